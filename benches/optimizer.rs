@@ -1,0 +1,2 @@
+//! Benchmarks of the optimizer.
+fn main() {}

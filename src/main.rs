@@ -1,0 +1,2 @@
+//! The `epilag` program.
+fn main() {}

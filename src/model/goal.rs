@@ -1,0 +1,64 @@
+//! What a plan aims at, and what it may spend.
+
+use super::{Averages, Metric, Schedule, named};
+
+/// The error that a plan minimises.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// Δ, with two rates a person.
+    Delta,
+    /// Δ^e, with one rate a person.
+    DeltaE,
+    /// Δ^s, with one rate a person.
+    DeltaS,
+}
+named!(Objective { Delta => "delta", DeltaE => "delta_e", DeltaS => "delta_s" });
+
+impl Objective {
+    /// The metric that measures it.
+    pub fn metric(self) -> Metric {
+        match self {
+            Self::Delta => Metric::Delta,
+            Self::DeltaE => Metric::DeltaE,
+            Self::DeltaS => Metric::DeltaS,
+        }
+    }
+}
+
+/// What a budget is spent on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BudgetCounts {
+    /// As in the paper: Σ(s + c) for [`Objective::Delta`], and each person's one rate otherwise.
+    Rates,
+    /// Tests really done per unit time.
+    Tests,
+}
+named!(BudgetCounts { Rates => "rates", Tests => "tests" });
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Goal {
+    pub objective: Objective,
+    /// θ, from 0 to 1.
+    pub theta: f64,
+    /// C.
+    pub budget: Option<f64>,
+    pub budget_counts: BudgetCounts,
+}
+
+impl Goal {
+    /// The objective's value: NaN where it is unknown, and infinite for an age without bound.
+    pub fn value(&self, averages: &Averages) -> f64 {
+        averages.of(self.objective.metric(), self.theta)
+    }
+
+    /// What a person costs who gets `tests` per unit time under `schedule`.
+    pub fn spend(&self, schedule: &Schedule, tests: f64) -> f64 {
+        match (self.budget_counts, self.objective) {
+            (BudgetCounts::Tests, _) => tests,
+            (BudgetCounts::Rates, Objective::Delta) => schedule.screen_rate + schedule.retest_rate,
+            (BudgetCounts::Rates, _) => (schedule.screen_rate + schedule.retest_rate) / 2.0,
+        }
+    }
+}

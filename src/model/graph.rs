@@ -1,0 +1,131 @@
+//! Who meets whom.
+
+use std::{ops::Range, sync::Arc};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Contacts {
+    /// λ12: the cross-infection rate of a contact of weight 1.
+    pub rate: f64,
+    pub graph: Arc<Graph>,
+}
+
+/// An undirected graph over all the people, with each contact stored once at either end.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Graph {
+    offsets: Vec<u32>,
+    neighbours: Vec<u32>,
+    weights: Option<Vec<f64>>,
+}
+
+impl Graph {
+    /// `pairs` are distinct and hold no self-pair. `weights` has a positive number for each.
+    pub fn new(people: usize, pairs: &[[u32; 2]], weights: Option<&[f64]>) -> Self {
+        let mut offsets = vec![0; people + 1];
+        for &person in pairs.as_flattened() {
+            offsets[person as usize + 1] += 1;
+        }
+        for person in 0..people {
+            offsets[person + 1] += offsets[person];
+        }
+        let mut free = offsets.clone();
+        let mut neighbours = vec![0; 2 * pairs.len()];
+        let mut slot_weights = weights.map(|_| vec![0.0; neighbours.len()]);
+        for (pair, &[a, b]) in pairs.iter().enumerate() {
+            for (from, to) in [(a, b), (b, a)] {
+                let slot = free[from as usize] as usize;
+                free[from as usize] += 1;
+                neighbours[slot] = to;
+                if let (Some(slots), Some(weights)) = (&mut slot_weights, weights) {
+                    slots[slot] = weights[pair];
+                }
+            }
+        }
+        Self { offsets, neighbours, weights: slot_weights }
+    }
+
+    pub fn people(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The number of distinct pairs.
+    pub fn contacts(&self) -> usize {
+        self.neighbours.len() / 2
+    }
+
+    /// Where a person's contacts lie among all `2 × contacts` ends.
+    pub fn slots(&self, person: usize) -> Range<usize> {
+        self.offsets[person] as usize..self.offsets[person + 1] as usize
+    }
+
+    pub fn neighbours(&self, person: usize) -> &[u32] {
+        &self.neighbours[self.slots(person)]
+    }
+
+    /// Whether any weight may differ from 1.
+    pub fn is_weighted(&self) -> bool {
+        self.weights.is_some()
+    }
+
+    /// Each neighbour with the weight of the contact.
+    pub fn weighted(&self, person: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let weight = |slot| self.weights.as_ref().map_or(1.0, |weights: &Vec<f64>| weights[slot]);
+        self.slots(person).map(move |slot| (self.neighbours[slot] as usize, weight(slot)))
+    }
+
+    /// The sum of a person's weights.
+    pub fn strength(&self, person: usize) -> f64 {
+        match &self.weights {
+            Some(weights) => weights[self.slots(person)].iter().sum(),
+            None => self.slots(person).len() as f64,
+        }
+    }
+
+    pub fn clusters(&self) -> Clusters {
+        let mut clusters = Clusters { offsets: vec![0], members: Vec::new() };
+        let mut seen = vec![false; self.people()];
+        for first in 0..self.people() {
+            if std::mem::replace(&mut seen[first], true) {
+                continue;
+            }
+            let begin = clusters.members.len();
+            clusters.members.push(first as u32);
+            let mut next = begin;
+            while let Some(&person) = clusters.members.get(next) {
+                let others = self.neighbours(person as usize).iter();
+                let new =
+                    others.filter(|&&other| !std::mem::replace(&mut seen[other as usize], true));
+                clusters.members.extend(new);
+                next += 1;
+            }
+            clusters.members[begin..].sort_unstable();
+            clusters.offsets.push(next as u32);
+        }
+        clusters
+    }
+}
+
+/// The connected groups of people, ordered by first member. Each lists its members in order.
+#[derive(Debug)]
+pub(crate) struct Clusters {
+    offsets: Vec<u32>,
+    members: Vec<u32>,
+}
+
+impl Clusters {
+    /// Everyone on their own.
+    pub fn alone(people: usize) -> Self {
+        Self { offsets: (0..=people as u32).collect(), members: (0..people as u32).collect() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    pub fn members(&self, cluster: usize) -> &[u32] {
+        &self.members[self.offsets[cluster] as usize..self.offsets[cluster + 1] as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
+        (0..self.count()).map(|cluster| self.members(cluster))
+    }
+}

@@ -1,0 +1,165 @@
+//! What is measured.
+
+use super::{State, named};
+use std::ops::{Add, AddAssign, Mul};
+
+/// A time average that every run reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Δ1: the share of people infected and labelled healthy.
+    Missed,
+    /// Δ2: the share healthy and labelled infected.
+    Stale,
+    /// Δ = θ·missed + (1 − θ)·stale.
+    Delta,
+    /// Δ^e = missed + stale, which the paper calls Δ^d with contacts.
+    DeltaE,
+    /// Δ^s: the age of incorrect information, as a mean over people.
+    DeltaS,
+    /// Δ^s1: the part of Δ^s from missed infections.
+    DeltaSMissed,
+    /// Δ^s2: the part of Δ^s from stale labels.
+    DeltaSStale,
+    /// The share infected.
+    Infected,
+    /// The share labelled infected.
+    Isolated,
+    /// The share of contacts with both people infected. Reported only with contacts.
+    BothInfected,
+    /// Tests done per unit time.
+    Tests,
+}
+named!(Metric {
+    Missed => "missed",
+    Stale => "stale",
+    Delta => "delta",
+    DeltaE => "delta_e",
+    DeltaS => "delta_s",
+    DeltaSMissed => "delta_s_missed",
+    DeltaSStale => "delta_s_stale",
+    Infected => "infected",
+    Isolated => "isolated",
+    BothInfected => "both_infected",
+    Tests => "tests",
+});
+
+/// The two kinds of episode of a wrong label. Arrays of two are indexed by it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lag {
+    /// Infected, but labelled healthy.
+    Missed = 0,
+    /// Healthy, but labelled infected.
+    Stale = 1,
+}
+named!(Lag { Missed => "missed", Stale => "stale" });
+
+impl Lag {
+    /// The quantiles that are reported.
+    pub(crate) const QUANTILES: [f64; 3] = [0.5, 0.9, 0.99];
+
+    pub(crate) fn state(self) -> State {
+        match self {
+            Self::Missed => State::Missed,
+            Self::Stale => State::Stale,
+        }
+    }
+}
+
+/// The time averages of one person, or their sum over people. Every metric follows from them.
+///
+/// NaN stands for "not known", so that it spreads to whatever is computed from it. An age is
+/// infinite when a wrong label lasts for ever. Neither reaches a user: both become empty cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Averages {
+    pub missed: f64,
+    pub stale: f64,
+    pub infected: f64,
+    pub isolated: f64,
+    pub missed_age: f64,
+    pub stale_age: f64,
+    pub tests: f64,
+}
+
+impl Averages {
+    pub const UNKNOWN: Self = Self {
+        missed: f64::NAN,
+        stale: f64::NAN,
+        infected: f64::NAN,
+        isolated: f64::NAN,
+        missed_age: f64::NAN,
+        stale_age: f64::NAN,
+        tests: f64::NAN,
+    };
+
+    /// From the share of time in each [`State`] and the mean age of each [`Lag`].
+    pub fn from_shares(shares: [f64; 4], ages: [f64; 2], tests: f64) -> Self {
+        let [_, missed, stale, found] = shares;
+        let [missed_age, stale_age] = ages;
+        let (infected, isolated) = (missed + found, stale + found);
+        Self { missed, stale, infected, isolated, missed_age, stale_age, tests }
+    }
+
+    /// NaN for [`Metric::BothInfected`], which belongs to contacts and not to people.
+    pub fn of(&self, metric: Metric, theta: f64) -> f64 {
+        match metric {
+            Metric::Missed => self.missed,
+            Metric::Stale => self.stale,
+            Metric::Delta => theta * self.missed + (1.0 - theta) * self.stale,
+            Metric::DeltaE => self.missed + self.stale,
+            Metric::DeltaS => self.missed_age + self.stale_age,
+            Metric::DeltaSMissed => self.missed_age,
+            Metric::DeltaSStale => self.stale_age,
+            Metric::Infected => self.infected,
+            Metric::Isolated => self.isolated,
+            Metric::BothInfected => f64::NAN,
+            Metric::Tests => self.tests,
+        }
+    }
+
+    /// Turns a sum over `people` into what is reported: means, but the total of tests.
+    pub fn over(self, people: usize) -> Self {
+        let mean = self.zip(self, |sum, _| sum / people as f64);
+        Self { tests: self.tests, ..mean }
+    }
+
+    fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+        Self {
+            missed: f(self.missed, other.missed),
+            stale: f(self.stale, other.stale),
+            infected: f(self.infected, other.infected),
+            isolated: f(self.isolated, other.isolated),
+            missed_age: f(self.missed_age, other.missed_age),
+            stale_age: f(self.stale_age, other.stale_age),
+            tests: f(self.tests, other.tests),
+        }
+    }
+}
+
+impl Add for Averages {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        self.zip(other, |a, b| a + b)
+    }
+}
+
+impl AddAssign for Averages {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Mul<f64> for Averages {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        self.zip(self, |a, _| a * factor)
+    }
+}
+
+impl std::iter::Sum for Averages {
+    fn sum<I: Iterator<Item = Self>>(each: I) -> Self {
+        each.fold(Self::default(), Add::add)
+    }
+}

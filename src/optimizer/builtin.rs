@@ -1,0 +1,34 @@
+//! The policies that a scenario can name.
+
+use crate::model::{Schedule, named};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Optimal,
+    Alternating,
+    Greedy,
+    Uniform,
+    None,
+    Fixed,
+    ByContacts,
+}
+named!(Kind {
+    Optimal => "optimal",
+    Alternating => "alternating",
+    Greedy => "greedy",
+    Uniform => "uniform",
+    None => "none",
+    Fixed => "fixed",
+    ByContacts => "by_contacts",
+});
+
+/// A scenario's policy. The scenario has checked that it suits the goal and the model.
+#[derive(Clone, Debug)]
+pub(crate) struct Builtin {
+    pub kind: Kind,
+    /// Random starts, for `alternating`.
+    pub starts: u32,
+    /// One schedule a person for `fixed`, and otherwise empty.
+    pub fixed: Arc<[Schedule]>,
+}

@@ -1,0 +1,5 @@
+//! From TOML to checked points.
+
+mod point;
+
+pub(crate) use point::{Output, Point, Simulation, StartKind};

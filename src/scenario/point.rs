@@ -1,0 +1,55 @@
+//! One combination of a scenario's settings, checked and ready to plan.
+
+use crate::input::Roster;
+use crate::model::{Goal, Model, named};
+use crate::optimizer::Builtin;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Point {
+    /// From 1.
+    pub number: usize,
+    /// The case's name, or empty.
+    pub case: String,
+    /// The value of each swept key, as it is written in results.
+    pub swept: Vec<String>,
+    pub roster: Arc<Roster>,
+    pub model: Model,
+    pub goal: Goal,
+    pub policy: Builtin,
+    pub simulation: Simulation,
+    pub output: Output,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Simulation {
+    /// As given, or else `Model::default_horizon`. Above 0.
+    pub horizon: f64,
+    /// At least 1.
+    pub replications: u32,
+    pub precision: Option<f64>,
+    /// At least `replications`.
+    pub max_replications: u32,
+    pub seed: u64,
+    pub start: StartKind,
+    /// At most the number of people, and 0 unless the start is healthy.
+    pub first_cases: usize,
+    /// `None`: whatever the start needs.
+    pub warmup: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StartKind {
+    Steady,
+    Healthy,
+}
+named!(StartKind { Steady => "steady", Healthy => "healthy" });
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Output {
+    pub people: bool,
+    pub report: bool,
+    pub events: bool,
+    /// The number of time bins, or 0 for no timeline.
+    pub timeline: usize,
+}

@@ -1,0 +1,95 @@
+//! Random streams, named by what they are for and never by thread or order.
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+pub(crate) type Stream = Xoshiro256PlusPlus;
+
+/// What a stream is for. The numbers are part of every result: never change or reuse one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Purpose {
+    /// A person's starting state and spells.
+    Illness = 1,
+    /// A person's tests and contacts.
+    Testing = 2,
+    /// Tests that change nothing, drawn only for the event log.
+    UneventfulTests = 3,
+    /// The joint starting state of a cluster.
+    ClusterStart = 4,
+    /// Who is infected at a healthy start.
+    FirstCases = 5,
+    /// A generated contact graph.
+    Graph = 6,
+    /// The random starts of a policy.
+    PolicyStarts = 7,
+    /// Simulations that tune a plan, which must not share luck with the reported ones.
+    Tuning = 8,
+    /// A person or pair in vector lanes.
+    Lane = 9,
+    /// A cluster under one thinned clock.
+    Clock = 10,
+}
+
+/// All the streams of one seed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Streams {
+    seed: u64,
+    family: u32,
+}
+
+impl Streams {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self { seed, family: 0 }
+    }
+
+    /// Streams of the same seed that share nothing with the reported run, or with other rounds.
+    pub(crate) fn for_tuning(self, round: u16) -> Self {
+        Self { family: ((Purpose::Tuning as u32) << 16) | u32::from(round), ..self }
+    }
+
+    /// The stream of one person, or of the cluster whose first member they are.
+    pub(crate) fn get(self, purpose: Purpose, replication: u32, person: u32) -> Stream {
+        let words = self.state(purpose, replication, person).map(u64::to_le_bytes);
+        Stream::from_seed(std::array::from_fn(|i| words[i / 8][i % 8]))
+    }
+
+    /// The generator's state. Each step is a bijection, so no two names share a state, and every
+    /// word ends up depending on the whole name, so that neighbouring names are unrelated.
+    pub(crate) fn state(self, purpose: Purpose, replication: u32, person: u32) -> [u64; 4] {
+        let mut a = mix(self.seed);
+        let mut b = mix(a ^ (u64::from(self.family) << 32 | purpose as u64));
+        let c = mix(b ^ (u64::from(replication) << 32 | u64::from(person)));
+        a = mix(a ^ c);
+        b = mix(b.wrapping_add(c.rotate_left(32)));
+        [a, b, c, mix(a ^ b)]
+    }
+}
+
+/// The SplitMix64 step, a bijection on 64 bits.
+fn mix(word: u64) -> u64 {
+    let z = word.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ (z >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::Rng;
+    use std::collections::HashSet;
+
+    #[test]
+    fn neighbouring_names_share_no_stretch_of_numbers() {
+        let mut seen = HashSet::new();
+        for streams in (0..4).map(Streams::new).flat_map(|s| [s, s.for_tuning(0), s.for_tuning(1)])
+        {
+            for purpose in [Purpose::Illness, Purpose::Testing] {
+                for (replication, person) in (0..64).map(|k| (k / 8, k % 8)) {
+                    let mut stream = streams.get(purpose, replication, person);
+                    assert!((0..100).all(|_| seen.insert(stream.next_u64())));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! The paper's model: one person, exponential spells, instant Poisson tests.
+
+use crate::model::{Averages, Lag, Person, Schedule, State, Tests};
+
+/// The long-run share of each [`State`], as reached from a healthy start.
+pub(crate) fn shares(person: &Person, schedule: &Schedule, tests: &Tests) -> [f64; 4] {
+    let (lambda, mu) = (person.infection_rate, person.recovery_rate);
+    let (healthy, infected) = (mu / (lambda + mu), lambda / (lambda + mu));
+    let [up0, up1, down0, down1] = State::ALL.map(|state| tests.flip_rate(schedule, state));
+    // Sums over the chain's spanning trees: nothing is subtracted, so rare states stay accurate.
+    let (up, down) = (mu * up0 + lambda * up1, mu * down0 + lambda * down1);
+    let (turn0, turn1) = (up0 + down0, up1 + down1);
+    let total = up + down + turn0 * turn1;
+    if up == 0.0 && schedule.starts_labelled() {
+        return [0.0, 0.0, healthy, infected];
+    }
+    if total == 0.0 {
+        // No test ever changes the label, so it stays as it began.
+        return [healthy, infected, 0.0, 0.0];
+    }
+    [
+        healthy * (down + down0 * turn1) / total,
+        infected * (down + down1 * turn0) / total,
+        healthy * (up + up0 * turn1) / total,
+        infected * (up + up1 * turn0) / total,
+    ]
+}
+
+/// The rate at which an episode of a wrong label ends. Contacts do not change it.
+pub(crate) fn ending_rate(person: &Person, schedule: &Schedule, tests: &Tests, lag: Lag) -> f64 {
+    let by_itself = match lag {
+        Lag::Missed => person.recovery_rate,
+        Lag::Stale => person.infection_rate,
+    };
+    by_itself + tests.flip_rate(schedule, lag.state())
+}
+
+/// Every average of a person who spends `shares` of the time in each state.
+pub(crate) fn from_shares(
+    shares: [f64; 4],
+    person: &Person,
+    schedule: &Schedule,
+    tests: &Tests,
+) -> Averages {
+    let age = |lag: Lag| match shares[lag.state() as usize] {
+        0.0 => 0.0,
+        share => share / ending_rate(person, schedule, tests, lag),
+    };
+    let [healthy, missed, stale, found] = shares;
+    let done = schedule.screen_rate * (healthy + missed) + schedule.retest_rate * (stale + found);
+    Averages::from_shares(shares, [age(Lag::Missed), age(Lag::Stale)], done)
+}
+
+pub(crate) fn averages(person: &Person, schedule: &Schedule, tests: &Tests) -> Averages {
+    from_shares(shares(person, schedule, tests), person, schedule, tests)
+}
