@@ -1,6 +1,12 @@
 //! Exact long-run values, as pure functions. Nothing here simulates or approximates.
 
+mod periodic;
+mod person;
 pub(crate) mod poisson;
+mod spells;
+mod stretch;
+
+pub(crate) use person::{averages, averages_without_ages};
 
 use crate::model::{Averages, SteadyStart};
 
