@@ -1,0 +1,94 @@
+//! Sums and roots that come out the same on any number of threads.
+
+use rayon::prelude::*;
+
+/// Items that one thread takes at a time. Sums depend on it, and not on the threads.
+pub(super) const CHUNK: usize = 512;
+
+/// The two totals of `term` over `items`.
+pub(super) fn totals<T: Sync>(items: &[T], term: impl Fn(&T) -> [f64; 2] + Sync) -> [f64; 2] {
+    let add = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1] + b[1]];
+    let of_chunk = |chunk: &[T]| chunk.iter().map(&term).fold([0.0; 2], add);
+    if items.len() <= CHUNK {
+        return of_chunk(items);
+    }
+    let chunks: Vec<_> = items.par_chunks(CHUNK).map(of_chunk).collect();
+    chunks.into_iter().fold([0.0; 2], add)
+}
+
+/// Changes every item, on several threads if there are enough of them.
+pub(super) fn update<T: Send>(items: &mut [T], change: impl Fn(&mut T) + Sync) {
+    if items.len() <= CHUNK {
+        items.iter_mut().for_each(change);
+    } else {
+        items.par_iter_mut().with_min_len(CHUNK / 4).for_each(&change);
+    }
+}
+
+/// Closes in on where a rising function of a positive number crosses 0. The caller evaluates it,
+/// and so decides when to stop. It need not be continuous.
+#[derive(Debug, Default)]
+pub(super) struct Bracket {
+    /// The nearest (argument, value) at or below 0, and above it.
+    ends: [Option<(f64, f64)>; 2],
+    /// The end that moved last, and how many times running.
+    streak: (usize, i32),
+}
+
+impl Bracket {
+    /// Records that `f(at) = value`, and gives the next place to look while there is one.
+    /// `value` should change about as fast as the logarithm of `at`.
+    pub fn next(&mut self, at: f64, value: f64) -> Option<f64> {
+        let side = usize::from(value > 0.0);
+        self.ends[side] = Some((at, value));
+        self.streak = (side, if self.streak.0 == side { self.streak.1 + 1 } else { 1 });
+        let boost = libm::ldexp(1.0, self.streak.1 - 1);
+        let [Some((low, below)), Some((high, above))] = self.ends else {
+            let stride = (value.abs().clamp(1e-15, 2.0) * boost).min(30.0);
+            return Some(at * libm::exp(-stride.copysign(value))).filter(|next| next.is_normal());
+        };
+        // False position, with less weight on an end that stays put (the Illinois rule).
+        let (below, above) =
+            if side == 0 { (below * boost, above) } else { (below, above * boost) };
+        let share = below / (below - above);
+        let share = if share > 0.0 && share < 1.0 && self.streak.1 < 4 { share } else { 0.5 };
+        [share, 0.5]
+            .map(|share| low * libm::pow(high / low, share))
+            .into_iter()
+            .find(|&next| low < next && next < high)
+    }
+}
+
+/// The argument near `start` at which the rising function `f` reaches `target` without passing
+/// it, to rounding. `None` if it is always above.
+pub(super) fn reach(target: f64, start: f64, mut f: impl FnMut(f64) -> f64) -> Option<f64> {
+    let (mut bracket, mut at, mut within) = (Bracket::default(), start, None);
+    for _ in 0..100 {
+        let share = f(at) / target;
+        if share <= 1.0 {
+            within = Some(at);
+            if share >= 1.0 - 1e-14 {
+                break;
+            }
+        }
+        let Some(next) = bracket.next(at, libm::log(share)) else { break };
+        at = next;
+    }
+    within
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reach_stops_at_the_target_from_any_start() {
+        for start in [1e-30, 1.0, 1e30] {
+            let root = reach(8.0, start, |x| x * x * x).unwrap();
+            assert!(root <= 2.0 && root > 2.0 - 1e-13, "{root}");
+            let edge = reach(1.0, start, |x| if x < 3.0 { 0.0 } else { 5.0 }).unwrap();
+            assert!(edge < 3.0 && edge > 3.0 - 1e-9, "{edge}");
+        }
+        assert_eq!(reach(1.0, 1.0, |x| 2.0 + x), None);
+    }
+}

@@ -1,0 +1,27 @@
+//! What the paper's two methods share: they know only the paper's model.
+
+use super::Problem;
+use crate::model::Timing;
+
+/// A note on what the method called `name` leaves out of this problem, if anything.
+pub(super) fn blind_spots(problem: &Problem, name: &str, knows_errors: bool) -> Option<String> {
+    let (model, tests) = (&problem.model, &problem.model.tests);
+    let errors = tests.false_positive + tests.false_negative > 0.0;
+    let ignored: Vec<_> = [
+        (model.spread().is_some(), "the contacts"),
+        (errors && !knows_errors, "false results"),
+        (tests.timing == Timing::Periodic, "periodic timing"),
+        (tests.delay > 0.0, "the delay"),
+        (!model.spells.are_exponential(), "the shape of the spells"),
+    ]
+    .into_iter()
+    .filter_map(|(present, what)| present.then_some(what))
+    .collect();
+    let list = match ignored.split_last()? {
+        (only, []) => only.to_string(),
+        (last, rest) => format!("{} and {last}", rest.join(", ")),
+    };
+    Some(format!(
+        "\"{name}\" plans on the paper's model, so it ignores {list}; compare policy.kind = \"optimal\""
+    ))
+}
