@@ -1,5 +1,6 @@
 //! Simulates how far a list of infections lags the truth, and plans the tests that shrink the lag.
 
+mod engine;
 mod error;
 mod input;
 mod limits;

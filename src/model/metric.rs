@@ -58,6 +58,15 @@ impl Lag {
     /// The quantiles that are reported.
     pub(crate) const QUANTILES: [f64; 3] = [0.5, 0.9, 0.99];
 
+    /// The episode that a state is, if its label is wrong.
+    pub(crate) fn of(state: State) -> Option<Self> {
+        match state {
+            State::Missed => Some(Self::Missed),
+            State::Stale => Some(Self::Stale),
+            State::Healthy | State::Found => None,
+        }
+    }
+
     pub(crate) fn state(self) -> State {
         match self {
             Self::Missed => State::Missed,

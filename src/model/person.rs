@@ -32,6 +32,11 @@ impl Person {
         self.recovery_rate
     }
 
+    /// The rate at which a spell ends by itself.
+    pub(crate) fn leaving_rate(&self, infected: bool) -> f64 {
+        if infected { self.recovery_rate } else { self.infection_rate }
+    }
+
     /// The long-run share of time infected, leaving contacts aside.
     pub(crate) fn prevalence(&self) -> f64 {
         self.infection_rate / (self.infection_rate + self.recovery_rate)

@@ -1,0 +1,75 @@
+//! The lengths of episodes of a wrong label, pooled over people.
+
+use crate::model::{Lag, Model, Schedule};
+use hdrhistogram::Histogram;
+
+/// Ticks in a typical episode. A histogram holds whole numbers, so the tick comes from the rates
+/// and not from the time unit: days and seconds then give the same lags.
+const TYPICAL_TICKS: f64 = (1 << 24) as f64;
+/// Lengths outside these many ticks are counted, but not known to within 1%.
+const RESOLVED: std::ops::Range<u64> = 64..1 << 61;
+
+/// A histogram for each [`Lag`], good to three digits.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Lags {
+    ticks_per_time: [f64; 2],
+    histograms: [Histogram<u64>; 2],
+}
+
+impl Lags {
+    pub fn new(model: &Model, plan: &[Schedule]) -> Self {
+        let ticks_per_time = [Lag::Missed, Lag::Stale].map(|lag| {
+            let ending_rates = model.people.iter().zip(plan).map(|(person, schedule)| {
+                person.leaving_rate(lag.state().infected()) + schedule.rate(lag.state().labelled())
+            });
+            let (slowest, fastest) = ending_rates
+                .filter(|&rate| rate > 0.0)
+                .fold((f64::MAX, 0.0), |(low, high), rate| (rate.min(low), rate.max(high)));
+            // Episodes that slow are too rare to reach a quantile.
+            TYPICAL_TICKS * slowest.max(1e-10 * fastest).sqrt() * f64::sqrt(fastest)
+        });
+        let empty = Histogram::new(3).expect("three digits are allowed");
+        Self { ticks_per_time, histograms: [empty.clone(), empty] }
+    }
+
+    #[inline]
+    pub fn record(&mut self, lag: Lag, length: f64) {
+        self.record_ticks(lag, (length * self.ticks_per_time[lag as usize]) as u64, 1);
+    }
+
+    #[inline]
+    pub fn record_ticks(&mut self, lag: Lag, ticks: u64, episodes: u64) {
+        let recorded = self.histograms[lag as usize].record_n(ticks.min(RESOLVED.end), episodes);
+        recorded.expect("the histogram grows to hold 2^61");
+    }
+
+    /// Each bucket in use, as the ticks and episodes that [`Lags::record_ticks`] takes.
+    pub fn buckets(&self, lag: Lag) -> impl Iterator<Item = (u64, u64)> {
+        let recorded = self.histograms[lag as usize].iter_recorded();
+        recorded.map(|bucket| (bucket.value_iterated_to(), bucket.count_at_value()))
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        for (ours, theirs) in self.histograms.iter_mut().zip(other.histograms) {
+            if ours.is_empty() {
+                *ours = theirs;
+            } else {
+                ours.add(theirs).expect("the histogram grows as needed");
+            }
+        }
+    }
+
+    pub fn episodes(&self, lag: Lag) -> u64 {
+        self.histograms[lag as usize].len()
+    }
+
+    /// NaN without episodes.
+    pub fn quantile(&self, lag: Lag, quantile: f64) -> f64 {
+        let histogram = &self.histograms[lag as usize];
+        let ticks = histogram.median_equivalent(histogram.value_at_quantile(quantile));
+        if histogram.is_empty() || !RESOLVED.contains(&ticks) {
+            return f64::NAN;
+        }
+        ticks as f64 / self.ticks_per_time[lag as usize]
+    }
+}

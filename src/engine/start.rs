@@ -1,0 +1,136 @@
+//! Draws where each person stands when a replication begins.
+
+use super::Setup;
+use super::draw::{self, Lengths};
+use crate::model::{JointStart, Start, State, Timing};
+use crate::streams::{Purpose, Stream};
+use rand::RngExt;
+
+/// A person at the first moment of a replication.
+pub(super) struct Beginning {
+    pub state: State,
+    /// How long a wrong label has been wrong. Infinite if it always was and always will be.
+    pub age: f64,
+    /// Time until the person's spell ends by itself.
+    pub spell_left: f64,
+    /// Under periodic timing, the time since the last sample.
+    pub since_sample: f64,
+}
+
+/// The start of one replication.
+pub(super) struct Starter<'a> {
+    setup: Setup<'a>,
+    /// Healthy and infected.
+    spells: [Lengths; 2],
+    replication: u32,
+    /// The states that are drawn for several people at once. Empty if there are none.
+    drawn: Vec<Option<State>>,
+}
+
+impl<'a> Starter<'a> {
+    pub fn new(setup: Setup<'a>, replication: u32) -> Self {
+        let drawn = match setup.start {
+            Start::Healthy { first_cases: cases @ 1.. } => first_cases(&setup, replication, *cases),
+            Start::Steady(steady) if !steady.joint.is_empty() => {
+                joint_states(&setup, replication, &steady.joint)
+            }
+            _ => Vec::new(),
+        };
+        let spells = [setup.model.spells.healthy, setup.model.spells.infected].map(Lengths::new);
+        Self { setup, spells, replication, drawn }
+    }
+
+    pub fn replication(&self) -> u32 {
+        self.replication
+    }
+
+    /// The illness takes one stream and the label another, so that policies meet the same illness.
+    pub fn person(&self, index: usize, illness: &mut Stream, testing: &mut Stream) -> Beginning {
+        let Setup { model, plan, start, .. } = self.setup;
+        let (person, schedule) = (&model.people[index], &plan[index]);
+        let state = self.state(index, illness, testing);
+        let (lengths, rate) =
+            (self.spells[usize::from(state.infected())], person.leaving_rate(state.infected()));
+        let (age, spell_left) = match start {
+            Start::Healthy { .. } => (0.0, lengths.fresh(illness, rate)),
+            Start::Steady(_) => {
+                let (passed, left) = lengths.under_way(illness, rate);
+                // A wrong label is no older than the spell, nor than the last test that would
+                // have mended it. In the paper's model that is the episode's own exponential.
+                (passed.min(draw::wait(testing, model.tests.flip_rate(schedule, state))), left)
+            }
+        };
+        let since_sample = match model.tests.timing {
+            Timing::Periodic if schedule.rate(state.labelled()) > 0.0 => {
+                self.phase(index, state, draw::uniform(testing)) / schedule.rate(state.labelled())
+            }
+            _ => 0.0,
+        };
+        Beginning { state, age, spell_left, since_sample }
+    }
+
+    fn state(&self, index: usize, illness: &mut Stream, testing: &mut Stream) -> State {
+        if let Some(&Some(state)) = self.drawn.get(index) {
+            return state;
+        }
+        let Start::Steady(steady) = self.setup.start else {
+            return State::new(false, self.setup.plan[index].starts_labelled());
+        };
+        let second = |stream: &mut Stream, first: f64, second: f64| {
+            draw::uniform(stream) * (first + second) < second
+        };
+        let [healthy, missed, stale, found] = steady.shares[index];
+        let infected = second(illness, healthy + stale, missed + found);
+        let (unlabelled, labelled) = if infected { (missed, found) } else { (healthy, stale) };
+        State::new(infected, second(testing, unlabelled, labelled))
+    }
+
+    /// How far through the interval between two periodic tests a person in `state` is, given a
+    /// `uniform` draw. A wrong label is likelier late in the interval.
+    fn phase(&self, index: usize, state: State, uniform: f64) -> f64 {
+        let Setup { model, plan, start, .. } = self.setup;
+        let solved =
+            model.spells.are_exponential() && model.tests.delay == 0.0 && model.spread().is_none();
+        let (Start::Steady(steady), true) = (start, solved) else { return uniform };
+        let (person, shares) = (&model.people[index], steady.shares[index]);
+        let turnover = person.infection_rate + person.recovery_rate;
+        let decay = turnover / plan[index].rate(state.labelled());
+        // The chance of this true state: in the long run, and averaged over the interval.
+        let settled = person.leaving_rate(!state.infected()) / turnover;
+        let other = shares[State::new(!state.infected(), state.labelled()) as usize];
+        let mean = shares[state as usize] / (shares[state as usize] + other);
+        let excess = (mean - settled) / libm::expm1(-decay);
+        let below = |phase: f64| settled * phase + excess * libm::expm1(-decay * phase);
+        let (mut low, mut high) = (0.0, 1.0);
+        for _ in 0..48 {
+            let middle = (low + high) / 2.0;
+            *(if below(middle) < uniform * mean { &mut low } else { &mut high }) = middle;
+        }
+        low
+    }
+}
+
+/// Floyd's sampling without replacement.
+fn first_cases(setup: &Setup, replication: u32, cases: usize) -> Vec<Option<State>> {
+    let mut stream = setup.streams.get(Purpose::FirstCases, replication, 0);
+    let mut states = vec![None; setup.plan.len()];
+    for last in states.len() - cases..states.len() {
+        let drawn = stream.random_range(0..=last as u32) as usize;
+        let chosen = if states[drawn].is_some() { last } else { drawn };
+        states[chosen] = Some(State::new(true, setup.plan[chosen].starts_labelled()));
+    }
+    states
+}
+
+fn joint_states(setup: &Setup, replication: u32, clusters: &[JointStart]) -> Vec<Option<State>> {
+    let mut states = vec![None; setup.plan.len()];
+    for JointStart { members, cumulative } in clusters {
+        let mut stream = setup.streams.get(Purpose::ClusterStart, replication, members[0]);
+        let draw = draw::uniform(&mut stream) * cumulative[cumulative.len() - 1];
+        let index = cumulative.partition_point(|&sum| sum <= draw);
+        for (place, &member) in members.iter().enumerate() {
+            states[member as usize] = Some(State::ALL[(index >> (2 * place)) & 3]);
+        }
+    }
+    states
+}

@@ -1,0 +1,78 @@
+//! Chooses, from the rates, how long a start that is not quite steady needs to become so.
+
+use crate::model::{Model, Person, Schedule, Spell, State};
+
+/// Memories to wait: the start's error shrinks by e for each.
+const LABEL_MEMORIES: f64 = 12.0;
+/// More for spread, as infection that passes from person to person fades slower than one spell.
+const SPREAD_MEMORIES: f64 = 40.0;
+/// The warm-up stops at this many horizons, or this many events a person, whichever is longer.
+const MOST_HORIZONS: f64 = 10.0;
+const MOST_EVENTS: f64 = 2_000.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Warmup {
+    /// What the rates call for.
+    pub needed: f64,
+    /// As much of it as is affordable.
+    pub length: f64,
+}
+
+impl Warmup {
+    pub fn choose(model: &Model, plan: &[Schedule], horizon: f64) -> Self {
+        let people = model.people.iter().zip(plan);
+        let labels = people.map(|(person, schedule)| label_memory(model, person, schedule));
+        let needed = LABEL_MEMORIES * labels.fold(0.0, f64::max) + spread_time(model, plan);
+        let affordable = MOST_EVENTS * plan.len() as f64 / super::event_rate(model, plan);
+        let affordable = if affordable.is_finite() { affordable } else { 0.0 };
+        Self { needed, length: needed.min(affordable.max(MOST_HORIZONS * horizon)) }
+    }
+}
+
+/// A person's λ and μ, slowed where spells have a long tail.
+fn forgetting_rates(model: &Model, person: &Person) -> (f64, f64) {
+    let slowed = |rate: f64, spell: Spell| rate / (spell.second_moment() / 2.0).max(1.0);
+    (
+        slowed(person.infection_rate, model.spells.healthy),
+        slowed(person.recovery_rate, model.spells.infected),
+    )
+}
+
+/// About how long a person's label, and its age, remember how they began.
+fn label_memory(model: &Model, person: &Person, schedule: &Schedule) -> f64 {
+    if schedule.fixed_label.is_some() {
+        return 0.0;
+    }
+    let (lambda, mu) = forgetting_rates(model, person);
+    let [up0, up1, down0, down1] = State::ALL.map(|state| model.tests.flip_rate(schedule, state));
+    let (turn0, turn1) = (up0 + down0, up1 + down1);
+    let slowest_mode =
+        (lambda * turn1 + mu * turn0 + turn0 * turn1) / (lambda + mu + turn0 + turn1);
+    // What never changes has nothing to forget.
+    let rates = [slowest_mode, mu + up1, lambda + down0].into_iter().filter(|&rate| rate > 0.0);
+    rates.map(f64::recip).fold(0.0, f64::max) + model.tests.delay
+}
+
+/// About how long the slowest cluster's epidemic takes to settle.
+fn spread_time(model: &Model, plan: &[Schedule]) -> f64 {
+    let Some(contacts) = model.spread() else { return 0.0 };
+    let settling = |members: &[u32]| {
+        let (mut memory, mut sparks, mut onward, mut onward_squared) = (0.0, 0.0, 0.0, 0.0);
+        for index in members.iter().map(|&member| member as usize) {
+            let person = &model.people[index];
+            let (lambda, mu) = forgetting_rates(model, person);
+            let found = model.tests.flip_rate(&plan[index], State::Missed);
+            let stopped = person.recovery_rate + (found.recip() + model.tests.delay).recip();
+            let reach = contacts.rate * contacts.graph.strength(index);
+            let infects = (reach / stopped).min(members.len() as f64);
+            memory = f64::max(memory, (lambda + mu).recip());
+            sparks += person.infection_rate;
+            (onward, onward_squared) = (onward + infects, onward_squared + infects * infects);
+        }
+        // An epidemic that can sustain itself must first be lit from outside.
+        let lighting = if onward_squared > onward { 5.0 / sparks } else { 0.0 };
+        if sparks > 0.0 { SPREAD_MEMORIES * memory + lighting } else { 0.0 }
+    };
+    let clusters = contacts.graph.clusters();
+    clusters.iter().filter(|members| members.len() > 1).map(settling).fold(0.0, f64::max)
+}
