@@ -1,12 +1,28 @@
-//! Exact long-run values, as pure functions. Nothing here simulates or approximates.
+//! Exact long-run values, as pure functions. Nothing here simulates, and no reported value is an
+//! approximation.
+//!
+//! [`exact`] gives the paper's formulas for one person. [`solve`](crate::solve) gives all that is
+//! known about a whole scenario.
 
+mod chain;
+pub(crate) mod cluster;
+mod exact;
+mod lags;
+mod network;
 mod periodic;
 mod person;
 pub(crate) mod poisson;
+mod predict;
 mod spells;
+mod start;
+mod stationary;
 mod stretch;
+#[cfg(test)]
+mod tests;
 
+pub use exact::{Exact, exact};
 pub(crate) use person::{averages, averages_without_ages};
+pub(crate) use predict::predict;
 
 use crate::model::{Averages, SteadyStart};
 

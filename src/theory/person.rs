@@ -73,7 +73,7 @@ fn solve(
     }
 }
 
-fn truth_is_constant(person: &Person) -> bool {
+pub(super) fn truth_is_constant(person: &Person) -> bool {
     person.infection_rate == 0.0 || person.recovery_rate == 0.0
 }
 

@@ -26,6 +26,32 @@ pub(crate) fn shares(person: &Person, schedule: &Schedule, tests: &Tests) -> [f6
     ]
 }
 
+/// [`shares`] for someone whom contacts infect at the steady rate `exposure` while they are free.
+pub(crate) fn exposed_shares(
+    person: &Person,
+    schedule: &Schedule,
+    tests: &Tests,
+    exposure: f64,
+) -> [f64; 4] {
+    let (lambda, mu) = (person.infection_rate, person.recovery_rate);
+    let caught = lambda + exposure;
+    let [up0, up1, down0, down1] = State::ALL.map(|state| tests.flip_rate(schedule, state));
+    if up1 == 0.0 && !schedule.starts_labelled() {
+        return [mu / (caught + mu), caught / (caught + mu), 0.0, 0.0];
+    }
+    let freed = down0 * (mu + down1) + down1 * lambda;
+    let trees = [
+        mu * (freed + down0 * up1),
+        caught * freed + down1 * lambda * up0,
+        mu * (up0 * (mu + up1 + down1) + up1 * caught),
+        up1 * caught * (lambda + down0) + lambda * up0 * (mu + up1),
+    ];
+    match trees.iter().sum::<f64>() {
+        total if total.is_normal() => trees.map(|weight| weight / total),
+        _ => shares(person, schedule, tests),
+    }
+}
+
 /// The rate at which an episode of a wrong label ends. Contacts do not change it.
 pub(crate) fn ending_rate(person: &Person, schedule: &Schedule, tests: &Tests, lag: Lag) -> f64 {
     let by_itself = match lag {

@@ -1,0 +1,88 @@
+//! The paper's formulas, for users of the library.
+
+use super::poisson;
+use crate::model::{Averages, Metric, Person, Schedule, Tests};
+use crate::{Error, Result};
+
+/// The long run of one person in the paper's model: no contacts, exponential spells, and tests at
+/// random times whose results come at once.
+///
+/// Someone who is never tested has their schedule's fixed label, or else stays labelled healthy.
+///
+/// # Errors
+///
+/// If `false_positive` (p) or `false_negative` (q) is below 0, or p + q is not below 1.
+///
+/// ```
+/// use epilag::{Person, Schedule, theory};
+///
+/// // Infected a third of the time, and tested perfectly three times per unit time.
+/// let person = Person::new(1.0, 2.0)?;
+/// let exact = theory::exact(&person, &Schedule::new(3.0, 3.0)?, 0.0, 0.0)?;
+/// assert!((exact.infected() - 1.0 / 3.0).abs() < 1e-12);
+/// assert!((exact.delta(0.5) - 1.0 / 9.0).abs() < 1e-12);
+/// # Ok::<(), epilag::Error>(())
+/// ```
+pub fn exact(
+    person: &Person,
+    schedule: &Schedule,
+    false_positive: f64,
+    false_negative: f64,
+) -> Result<Exact> {
+    if false_positive >= 0.0 && false_negative >= 0.0 && false_positive + false_negative < 1.0 {
+        let tests = Tests { false_positive, false_negative, ..Tests::default() };
+        Ok(Exact(poisson::averages(person, schedule, &tests)))
+    } else {
+        Err(Error::input(format!(
+            "false_positive is {false_positive} and false_negative is {false_negative}; \
+             each must be 0 or more, and their sum less than 1"
+        )))
+    }
+}
+
+/// One person's long-run averages, from [`exact`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Exact(Averages);
+
+impl Exact {
+    /// Δ1: the share of time infected and labelled healthy.
+    pub fn missed(&self) -> f64 {
+        self.0.missed
+    }
+
+    /// Δ2: the share of time healthy and labelled infected.
+    pub fn stale(&self) -> f64 {
+        self.0.stale
+    }
+
+    /// Δ = θ·missed + (1 − θ)·stale.
+    pub fn delta(&self, theta: f64) -> f64 {
+        self.0.of(Metric::Delta, theta)
+    }
+
+    /// Δ^e = missed + stale.
+    pub fn delta_e(&self) -> f64 {
+        self.0.missed + self.0.stale
+    }
+
+    /// Δ^s: the mean age of a wrong label, with 0 for a right one. It is infinite when a wrong
+    /// label lasts for ever.
+    pub fn delta_s(&self) -> f64 {
+        self.0.missed_age + self.0.stale_age
+    }
+
+    /// The share of time infected.
+    pub fn infected(&self) -> f64 {
+        self.0.infected
+    }
+
+    /// The share of time labelled infected.
+    pub fn isolated(&self) -> f64 {
+        self.0.isolated
+    }
+
+    /// Tests done per unit time.
+    pub fn tests(&self) -> f64 {
+        self.0.tests
+    }
+}

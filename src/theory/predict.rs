@@ -1,0 +1,116 @@
+//! All that is known about a whole model under a plan.
+
+use super::{Prediction, averages, lags, network, person, poisson};
+use crate::model::{Averages, Contacts, Lag, Model, Schedule, SteadyStart, Timing};
+use rayon::prelude::*;
+
+/// `plan` has a schedule for each person, and a fixed label for everyone never tested.
+pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
+    let mut prediction = match model.spread() {
+        Some(contacts) => network::predict(model, contacts, plan),
+        None => independent(model, plan, |_| true),
+    };
+    if let (None, Some(contacts)) = (model.spread(), &model.contacts) {
+        let pairs = product_of_prevalences(model, contacts, 0..plan.len() as u32);
+        prediction.both_infected = pairs / contacts.graph.contacts() as f64;
+    }
+    let Prediction { people, notes, .. } = &mut prediction;
+    let lags = [Lag::Missed, Lag::Stale].map(|lag| lags::quantiles(model, plan, people, lag));
+    // Any other note already accounts for them.
+    if lags.contains(&None) && notes.is_empty() {
+        note(
+            notes,
+            "Lag quantiles have theory only for exponential spells and instant Poisson tests.",
+        );
+    }
+    if people.iter().any(|person| (person.missed_age + person.stale_age).is_infinite()) {
+        note(notes, "Someone's label stays wrong for ever, so delta_s grows without bound.");
+    }
+    prediction.lags = lags.map(|lengths| lengths.unwrap_or([f64::NAN; 3]));
+    prediction
+}
+
+/// Solves the people who are `alone`, and starts everyone as if they were.
+pub(super) fn independent(
+    model: &Model,
+    plan: &[Schedule],
+    alone: impl Fn(usize) -> bool + Sync,
+) -> Prediction {
+    let mut people = vec![Averages::UNKNOWN; plan.len()];
+    let mut shares = vec![[0.0; 4]; plan.len()];
+    let chunk = if model.spells.are_exponential() { 4096 } else { 256 };
+    let fill = |(number, (people, shares)): (usize, (&mut [Averages], &mut [[f64; 4]]))| {
+        let describe = |k: usize| (&model.people[k], &plan[k], alone(k));
+        for (place, index) in (number * chunk..).take(people.len()).enumerate() {
+            let (person, schedule, alone) = describe(index);
+            if place > 0 && describe(index - 1) == (person, schedule, alone) {
+                (people[place], shares[place]) = (people[place - 1], shares[place - 1]);
+                continue;
+            }
+            if alone {
+                people[place] = averages(person, schedule, &model.spells, &model.tests);
+            }
+            shares[place] = if model.is_markov() || people[place].missed.is_nan() {
+                poisson::shares(person, schedule, &model.tests)
+            } else {
+                shares_from(&people[place])
+            };
+        }
+    };
+    if plan.len() <= chunk {
+        fill((0, (&mut people, &mut shares)));
+    } else {
+        people.par_chunks_mut(chunk).zip(shares.par_chunks_mut(chunk)).enumerate().for_each(fill);
+    }
+
+    let mut notes = Vec::new();
+    let partly_known = |&k: &usize| alone(k) && people[k].missed_age.is_nan();
+    for index in (0..plan.len()).filter(partly_known) {
+        note(&mut notes, why_unknown(model, index, &people[index]));
+    }
+    Prediction {
+        people,
+        both_infected: f64::NAN,
+        lags: [[f64::NAN; 3]; 2],
+        notes,
+        start: SteadyStart { shares, joint: Vec::new() },
+        start_is_exact: model.is_markov(),
+    }
+}
+
+fn shares_from(averages: &Averages) -> [f64; 4] {
+    let &Averages { missed, stale, infected, isolated, .. } = averages;
+    // A label that never changes must not get a chance of changing from rounding.
+    let clear = if isolated == 1.0 { 0.0 } else { (1.0 - infected - stale).max(0.0) };
+    let found = if isolated == 0.0 { 0.0 } else { (infected - missed).max(0.0) };
+    [clear, missed, stale, found]
+}
+
+fn why_unknown(model: &Model, index: usize, known: &Averages) -> &'static str {
+    if !known.missed.is_nan() {
+        "With a delay, delta_s and the lags have no theory."
+    } else if model.spells.are_exponential() || person::truth_is_constant(&model.people[index]) {
+        "With a delay, theory needs each person's screen and retest rates to be equal."
+    } else if model.tests.timing == Timing::Periodic {
+        "With periodic tests, theory needs exponential spells."
+    } else {
+        "With a delay, theory needs exponential spells."
+    }
+}
+
+pub(super) fn note(notes: &mut Vec<String>, note: &str) {
+    if !notes.iter().any(|known| known == note) {
+        notes.push(note.to_owned());
+    }
+}
+
+/// The expected number of contacts among independent `members` with both people infected.
+pub(super) fn product_of_prevalences(
+    model: &Model,
+    contacts: &Contacts,
+    members: impl Iterator<Item = u32>,
+) -> f64 {
+    let prevalence = |&person: &u32| model.people[person as usize].prevalence();
+    let around = |person: u32| contacts.graph.neighbours(person as usize).iter().map(prevalence);
+    members.map(|person| prevalence(&person) * around(person).sum::<f64>()).sum::<f64>() / 2.0
+}
