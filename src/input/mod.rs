@@ -1,5 +1,30 @@
 //! The files that a scenario names, as people really save them.
+//!
+//! ```text
+//! file ─▶ lines ─▶ delimited ─┬─▶ table ─┬─▶ people
+//!   └──────▶ workbook ────────┘          └─▶ edges
+//! ```
+//!
+//! Only the first rows are held at once: `separator` and `layout` tell from them how the rest is
+//! to be read. What a file leaves open is an error, and what was assumed is a note.
 
+mod delimited;
+mod edges;
+mod file;
+mod layout;
+mod lines;
+mod number;
+mod people;
+mod report;
 mod roster;
+mod row;
+mod separator;
+mod table;
+mod workbook;
 
+pub(crate) use edges::{Column, EdgeList, EdgeOptions, Weight, read_edges};
+pub(crate) use file::{Source, Text, read_text};
+pub(crate) use number::Decimal;
+pub(crate) use people::{PeopleTable, read_people};
 pub(crate) use roster::{Groups, Roster};
+pub(crate) use table::TableOptions;

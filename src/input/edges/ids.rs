@@ -1,0 +1,142 @@
+//! Turns the ids of an edge list into people's numbers.
+
+use crate::input::{
+    Roster, number,
+    report::{counted, listed, quoted},
+    row::Row,
+    table::Table,
+};
+use crate::{Result, limits};
+use hashbrown::DefaultHashBuilder;
+use indexmap::IndexSet;
+
+pub(super) enum Ids<'a> {
+    /// The population is 1 to n.
+    Numbered(usize),
+    /// The population has ids.
+    Listed(IndexSet<&'a str, DefaultHashBuilder>),
+    /// The edge list makes the population.
+    Open(IndexSet<Box<str>, DefaultHashBuilder>),
+}
+
+impl<'a> Ids<'a> {
+    pub fn new(known: Option<(&'a Roster, usize)>) -> Self {
+        match known {
+            None => Self::Open(IndexSet::default()),
+            Some((Roster { ids: None, .. }, people)) => Self::Numbered(people),
+            Some((Roster { ids: Some(ids), .. }, _)) => {
+                Self::Listed(ids.iter().map(|id| &**id).collect())
+            }
+        }
+    }
+
+    pub fn people(&self) -> usize {
+        match self {
+            Self::Numbered(people) => *people,
+            Self::Listed(ids) => ids.len(),
+            Self::Open(ids) => ids.len(),
+        }
+    }
+
+    pub fn get(&self, id: &str) -> Option<usize> {
+        match self {
+            Self::Numbered(_) if id.starts_with(['0', '+']) => None,
+            Self::Numbered(people) => id.parse().ok().filter(|n| n <= people).map(|n: usize| n - 1),
+            Self::Listed(ids) => ids.get_index_of(id),
+            Self::Open(ids) => ids.get_index_of(id),
+        }
+    }
+
+    /// The person in a cell. `None` comes with a problem.
+    pub fn person(&mut self, table: &mut Table, row: &Row, column: usize) -> Result<Option<u32>> {
+        let Some(id) = table.name(row, column, "id") else { return Ok(None) };
+        if let Some(person) = self.get(id) {
+            return Ok(Some(person as u32));
+        }
+        if table.refuse_total(row, column) {
+            return Ok(None);
+        }
+        match self {
+            Self::Open(ids) if ids.len() < limits::PEOPLE => {
+                return Ok(Some(ids.insert_full(id.into()).0 as u32));
+            }
+            Self::Open(_) => {
+                let limit = counted(limits::PEOPLE, "person", "people");
+                table.problem(row.line, column, &format!("this id goes over the limit of {limit}"));
+                table.check()?;
+            }
+            _ => {
+                let may_be_header = table.count == 1 && table.header().is_none();
+                table.problem(row.line, column, &self.stranger(id, may_be_header));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Why an id may be missing from the population.
+    fn stranger(&self, id: &str, may_be_header: bool) -> String {
+        let is_alike = |other: &str| {
+            other.to_lowercase() == id.to_lowercase()
+                || plain_number(other).is_some_and(|n| plain_number(id) == Some(n))
+        };
+        let (whose, alike) = match self {
+            Self::Listed(ids) => (
+                format!(
+                    "whose ids are {}",
+                    listed(ids.iter().copied().take(3)) + if ids.len() > 3 { ", …" } else { "" }
+                ),
+                ids.iter().copied().find(|other| is_alike(other)),
+            ),
+            _ => (
+                format!("whose people are 1 to {}", self.people()),
+                plain_number(id).filter(|plain| self.get(plain).is_some()),
+            ),
+        };
+        let fix = match (alike, self) {
+            (Some(alike), _) => format!("ids are text, so write it as {}", quoted(alike)),
+            _ if may_be_header && !number::is_number(id) => {
+                "if this row is a header, set contacts.header = true".into()
+            }
+            (_, Self::Listed(_)) => "add it to population.file, or delete the row".into(),
+            _ => format!(
+                "{}list the ids in a population.file, or drop population.size and give \
+                 single rates, so that the people come from this file",
+                if id == "0" { "this file counts from 0, so add 1 to every id, " } else { "" }
+            ),
+        };
+        format!("{} is not in the population, {whose}; {fix}", quoted(id))
+    }
+
+    /// Points out ids that are probably slips, where no population vouches for them.
+    pub fn note_oddities(&self, table: &mut Table) {
+        let Self::Open(ids) = self else { return };
+        if let Some(id) = ids.iter().find(|id| number::is_missing(id)) {
+            table
+                .report
+                .note(format!("{} was read as a person's id, not as a missing value", quoted(id)));
+        }
+        let twin = |id: &str| {
+            let plain = plain_number(id).map(String::from);
+            let lower = || id.contains(char::is_uppercase).then(|| id.to_lowercase());
+            plain.or_else(lower).filter(|twin| twin != id && ids.contains(twin.as_str()))
+        };
+        if let Some((id, twin)) = ids.iter().find_map(|id| Some((id, twin(id)?))) {
+            let (id, twin) = (quoted(id), quoted(&twin));
+            table.report.note(format!("{id} and {twin} are two people, as ids stay as typed"));
+        }
+    }
+
+    pub fn into_found(self) -> Option<Vec<Box<str>>> {
+        match self {
+            Self::Open(ids) => Some(ids.into_iter().collect()),
+            Self::Numbered(_) | Self::Listed(_) => None,
+        }
+    }
+}
+
+/// `7` for `007` and `7.0`.
+fn plain_number(id: &str) -> Option<&str> {
+    let whole = id.strip_suffix(".0").unwrap_or(id);
+    let zeros = whole.bytes().take_while(|&digit| digit == b'0').count();
+    number::is_digits(whole).then(|| &whole[zeros.min(whole.len() - 1)..])
+}

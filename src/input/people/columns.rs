@@ -1,0 +1,159 @@
+//! Which column of a people table holds what.
+
+use crate::Result;
+use crate::input::{
+    number,
+    report::{listed, quoted},
+    row::{Row, simplified},
+    table::Table,
+};
+
+/// The names of the fields, which index [`Columns`].
+pub(super) const FIELDS: [&str; 7] =
+    ["id", "group", "count", "infection_rate", "recovery_rate", "screen_rate", "retest_rate"];
+pub(super) const ID: usize = 0;
+pub(super) const GROUP: usize = 1;
+pub(super) const COUNT: usize = 2;
+pub(super) const RATES: [usize; 4] = [3, 4, 5, 6];
+
+/// Each field's column, if it has one.
+pub(super) type Columns = [Option<usize>; FIELDS.len()];
+
+/// The simplified names of each field.
+const NAMES: [&[&str]; FIELDS.len()] = [
+    &["id"],
+    &["group"],
+    &["count"],
+    &["infectionrate", "lambda", "λ"],
+    &["recoveryrate", "mu", "μ", "µ"],
+    &["screenrate"],
+    &["retestrate"],
+];
+
+pub(super) fn known_names(row: &Row) -> usize {
+    row.filled().filter(|(_, name)| field(name).is_some()).count()
+}
+
+fn field(name: &str) -> Option<usize> {
+    let name = simplified(name);
+    NAMES.iter().position(|names| names.contains(&name.as_str()))
+}
+
+/// The field that an unknown name was probably meant for.
+fn near_field(name: &str) -> Option<usize> {
+    let name = simplified(name);
+    // Ordinary columns that happen to be a letter away from a known one.
+    if name == "county" || name.ends_with("date") || name.len() > 100 {
+        return None;
+    }
+    let without_unit = name.split(['(', '[', '/']).next().unwrap_or_default();
+    let is_near = |known: &&str| {
+        let slips = strsim::damerau_levenshtein(known, without_unit);
+        let stem = known.strip_suffix("rate");
+        slips <= known.len() / 5
+            || stem.is_some_and(|stem| {
+                without_unit == stem || (name.contains(stem) && name.contains("rate"))
+            })
+    };
+    NAMES.iter().position(|names| names.iter().any(is_near))
+}
+
+pub(super) fn find(table: &mut Table, has_header: Option<bool>) -> Result<Columns> {
+    let Some(header) = table.header().cloned() else { return without_header(table, has_header) };
+    let mut columns = Columns::default();
+    let mut ignored = Vec::new();
+    for (column, name) in header.filled() {
+        match field(name).map(|field| (field, columns[field])) {
+            Some((field, None)) => columns[field] = Some(column),
+            Some((field, Some(first))) => {
+                let (name, first) = (FIELDS[field], table.column(first));
+                table.problem(
+                    header.line,
+                    column,
+                    &format!("{first} gives {name} too; keep one of them"),
+                );
+            }
+            None => ignored.push((column, name)),
+        }
+    }
+    let mut hints = String::new();
+    for &(column, name) in &ignored {
+        let Some(field) = near_field(name) else { continue };
+        let meant = FIELDS[field];
+        if columns[field].is_none() {
+            let problem = format!(
+                "no such column; did you mean `{meant}`? If not, give it a name less like that"
+            );
+            table.problem(header.line, column, &problem);
+        } else if hints.is_empty() {
+            hints = format!(
+                "; did you mean {} for `{meant}`, which has a column already?",
+                quoted(name)
+            );
+        }
+    }
+    table.check()?;
+    let ignored_names = listed(ignored.iter().map(|&(_, name)| name));
+    if columns == Columns::default() {
+        let problem = format!("the header has {ignored_names}, but none of {}", listed(FIELDS));
+        return Err(table.report.error_at(header.line, &problem));
+    }
+    if !ignored.is_empty() {
+        let noun = if ignored.len() == 1 { "column" } else { "columns" };
+        table.report.note(format!("ignored the {noun} {ignored_names}{hints}"));
+    }
+    Ok(columns)
+}
+
+/// Two columns with no header are ids and groups, as SocioPatterns publishes them.
+fn without_header(table: &mut Table, has_header: Option<bool>) -> Result<Columns> {
+    const HEADINGS: [&str; 14] = [
+        "name",
+        "person",
+        "people",
+        "node",
+        "ids",
+        "groups",
+        "role",
+        "department",
+        "dept",
+        "ward",
+        "class",
+        "team",
+        "status",
+        "category",
+    ];
+    let (sample, filled) = (table.sample(), table.filled_columns());
+    let Some(first) = sample.first() else { return Err(table.report.error("there are no rows")) };
+    let is_told = has_header == Some(false);
+    let is_heading = |(_, cell)| HEADINGS.contains(&simplified(cell).as_str());
+    let is_rate = |row: &Row, column| row.is_number(column) && !number::is_digits(row.cell(column));
+    let may_be_groups =
+        |column| !first.filled().any(is_heading) && !sample.iter().any(|row| is_rate(row, column));
+    let mut columns = Columns::default();
+    match filled[..] {
+        [id] if is_told => columns[ID] = Some(id),
+        [id, group] if is_told || may_be_groups(group) => {
+            (columns[ID], columns[GROUP]) = (Some(id), Some(group));
+            table.report.note(format!(
+                "with no header, the two columns are id and group: {} is in {}",
+                quoted(first.cell(id)),
+                quoted(first.cell(group))
+            ));
+        }
+        _ => {
+            let or = match filled.len() {
+                1 => ", or set population.header = false if these are ids",
+                2 => ", or set population.header = false if these are ids and groups",
+                _ => "",
+            };
+            let problem = format!(
+                "{} names no known column; head the table with some of {}{or}",
+                quoted(&first.words()),
+                listed(FIELDS)
+            );
+            return Err(table.report.error_at(first.line, &problem));
+        }
+    }
+    Ok(columns)
+}

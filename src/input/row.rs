@@ -1,0 +1,156 @@
+//! One row of cells, from text or from a workbook.
+
+use super::number;
+use crate::Result;
+
+/// A stream of rows, none of them empty.
+pub(super) trait Rows {
+    /// Overwrites `row` with the next one, or gives `false` at the end.
+    fn next(&mut self, row: &mut Row) -> Result<bool>;
+
+    /// What was assumed in order to read the rows so far.
+    fn notes(&self) -> Vec<String>;
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Row {
+    /// From 1, as an editor counts.
+    pub line: u64,
+    /// Past `line` when a quoted cell holds a line break.
+    pub last_line: u64,
+    pub mark: Mark,
+    /// The text of the cells, end to end.
+    text: String,
+    cells: Vec<Cell>,
+}
+
+/// What a `#` or `%` at the start of a line makes of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Mark {
+    #[default]
+    None,
+    /// `# so`. The cells hold what follows the sign.
+    Comment(char),
+    /// `#12`, which may be an id. The first cell keeps the sign.
+    Doubtful,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Cell {
+    end: u32,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Bare,
+    Quoted,
+    /// Stored as a number in a workbook, so its point is a decimal point.
+    Number,
+}
+
+impl Row {
+    pub fn begin(&mut self, line: u64, mark: Mark) {
+        (self.line, self.last_line, self.mark) = (line, line, mark);
+        self.text.clear();
+        self.cells.clear();
+    }
+
+    pub fn push(&mut self, text: &str, kind: Kind) {
+        self.text.push_str(trim(text));
+        self.cells.push(Cell { end: self.text.len() as u32, kind });
+    }
+
+    /// Moves every cell one column to the right.
+    pub fn indent(&mut self) {
+        self.cells.insert(0, Cell { end: 0, kind: Kind::Bare });
+    }
+
+    /// The number of cells, empty ones too.
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Roughly the memory taken.
+    pub fn bytes(&self) -> usize {
+        self.text.len() + self.cells.len()
+    }
+
+    /// Empty past the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        let Some(cell) = self.cells.get(column) else { return "" };
+        let start = column.checked_sub(1).map_or(0, |before| self.cells[before].end);
+        &self.text[start as usize..cell.end as usize]
+    }
+
+    pub fn kind(&self, column: usize) -> Kind {
+        self.cells.get(column).map_or(Kind::Bare, |cell| cell.kind)
+    }
+
+    /// Each cell that is not empty, with its column.
+    pub fn filled(&self) -> impl DoubleEndedIterator<Item = (usize, &str)> + Clone {
+        (0..self.len()).map(|column| (column, self.cell(column))).filter(|cell| !cell.1.is_empty())
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    pub fn is_comment(&self) -> bool {
+        matches!(self.mark, Mark::Comment(_))
+    }
+
+    pub fn has_several(&self) -> bool {
+        self.filled().nth(1).is_some()
+    }
+
+    /// The number of cells up to the last that is not empty.
+    pub fn reach(&self) -> usize {
+        self.filled().next_back().map_or(0, |(column, _)| column + 1)
+    }
+
+    pub fn is_number(&self, column: usize) -> bool {
+        number::is_number(self.cell(column))
+    }
+
+    pub fn is_all_numbers(&self) -> bool {
+        self.filled().all(|(_, cell)| number::is_number(cell))
+    }
+
+    /// Whether this cell and the next could be one number, cut in two at its decimal comma.
+    pub fn may_be_cut_at(&self, column: usize) -> bool {
+        let bare = self.kind(column) == Kind::Bare && self.kind(column + 1) == Kind::Bare;
+        let fraction = self.cell(column + 1).split(['e', 'E']).next().unwrap_or_default();
+        bare && number::is_digits(self.cell(column))
+            && number::is_digits(fraction)
+            && self.is_number(column + 1)
+    }
+
+    pub fn has_same_cells(&self, other: &Self) -> bool {
+        self.text == other.text && self.filled().eq(other.filled())
+    }
+
+    /// The row in a line, for a message.
+    pub fn words(&self) -> String {
+        self.filled().map(|(_, cell)| cell).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// White space, and the invisible characters that come with pasted or joined files.
+pub(super) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+pub(super) fn trim(text: &str) -> &str {
+    match text.as_bytes() {
+        [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
+        _ => text.trim_matches(is_blank),
+    }
+}
+
+/// A column's name without its case, the gaps between its words, or a comment sign before it.
+pub(super) fn simplified(name: &str) -> String {
+    let letters = name.trim_start_matches(['#', '%']).chars();
+    let is_gap = |c: char| is_blank(c) || matches!(c, '_' | '-' | '.' | '‐'..='—');
+    letters.filter(|&c| !is_gap(c)).flat_map(char::to_lowercase).collect()
+}

@@ -1,0 +1,131 @@
+//! Finds what separates the cells of a text file.
+
+use super::{
+    delimited::is_attributes,
+    layout::{Names, body, usual},
+    number,
+    row::{self, Row},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Separator {
+    /// One ASCII character.
+    Sign(u8),
+    /// Any run of spaces and tabs.
+    Spaces,
+    /// A single column.
+    Nothing,
+}
+
+impl Separator {
+    pub const TAB: Self = Self::Sign(b'\t');
+    pub const SEMICOLON: Self = Self::Sign(b';');
+    pub const COMMA: Self = Self::Sign(b',');
+
+    /// Those less likely to stand inside a cell come first.
+    const CANDIDATES: [Self; 5] =
+        [Self::TAB, Self::SEMICOLON, Self::Sign(b'|'), Self::COMMA, Self::Spaces];
+
+    /// Excel's `sep=;` line.
+    pub fn declared(line: &str) -> Option<Self> {
+        let line = line.trim_start_matches(|c| row::is_blank(c) || c == '"');
+        let (key, rest) = line.split_at_checked(4)?;
+        let (&sign, padding) = rest.as_bytes().split_first()?;
+        let is_padded = padding.iter().all(|byte| b"\" \t,;".contains(byte));
+        match sign {
+            _ if !key.eq_ignore_ascii_case("sep=") || !is_padded => None,
+            b' ' => Some(Self::Spaces),
+            b'"' => None,
+            _ => (sign == b'\t' || sign.is_ascii_punctuation()).then_some(Self::Sign(sign)),
+        }
+    }
+
+    pub fn position(self, text: &str) -> Option<usize> {
+        // Cells are too short for memchr to pay.
+        match self {
+            Self::Sign(sign) => text.bytes().position(|byte| byte == sign),
+            Self::Spaces => text.bytes().position(|byte| byte == b' ' || byte == b'\t'),
+            Self::Nothing => None,
+        }
+    }
+
+    pub fn describe(self) -> String {
+        match self {
+            Self::TAB => "separated by tabs".into(),
+            Self::SEMICOLON => "separated by semicolons".into(),
+            Self::COMMA => "separated by commas".into(),
+            Self::Sign(sign) => format!("separated by `{}`", char::from(sign)),
+            Self::Spaces => "separated by spaces".into(),
+            Self::Nothing => "one column".into(),
+        }
+    }
+}
+
+/// `split` gives the first rows as a separator would cut them.
+pub(super) fn find(split: impl Fn(Separator) -> Vec<Row>, names: Names) -> Separator {
+    let trials = Separator::CANDIDATES.map(|separator| (separator, split(separator)));
+    let spaced = body(&trials[4].1);
+
+    // A header with known names is the best witness.
+    let mut best = (0, Separator::Nothing);
+    for (separator, rows) in &trials {
+        let headers = rows.iter().filter(|row| !row.is_comment() && row.has_several());
+        let headers = headers.filter(|row| *separator != Separator::Spaces || fits(row, &spaced));
+        let known = headers.map(names).max().unwrap_or(0);
+        if known > best.0 {
+            best = (known, *separator);
+        }
+    }
+    let lone_name = || split(Separator::Nothing).iter().any(|row| names(row) > 0);
+    let separator = if best.0 > 0 || lone_name() {
+        best.1
+    } else {
+        let mostly = trials.iter().find(|(separator, rows)| {
+            let inside_cells = *separator == Separator::COMMA && commas_are_in_cells(&spaced);
+            splits_most(&body(rows)) && !inside_cells
+        });
+        let ever =
+            || trials.iter().find(|(_, rows)| body(rows).iter().any(|row| row.has_several()));
+        mostly.or_else(ever).map_or(Separator::Nothing, |trial| trial.0)
+    };
+    if separator == Separator::TAB && tabs_are_spacing(&body(&trials[0].1), &spaced) {
+        return Separator::Spaces;
+    }
+    separator
+}
+
+/// Whether a row of words could head the table, and is not just a sentence above it.
+pub(super) fn fits(header: &Row, rows: &[&Row]) -> bool {
+    let width = usual(rows, Row::len);
+    // R leaves the column of row names unnamed.
+    header.len() == width || header.len() + 1 == width
+}
+
+fn splits_most(rows: &[&Row]) -> bool {
+    let table = rows.iter().skip_while(|row| !row.has_several());
+    2 * table.clone().filter(|row| row.has_several()).count() > table.count()
+}
+
+/// `1 2 0,5` and `1 2 {'a': 1, 'b': 2}` have commas, but not between cells.
+fn commas_are_in_cells(spaced: &[&Row]) -> bool {
+    let width = usual(spaced, Row::len);
+    let whole = |cell: &str| !cell.contains(',') || number::is_number(cell) || is_attributes(cell);
+    let mut rows = spaced.iter().filter(|row| row.len() == width);
+    width >= 3 && rows.all(|row| row.filled().all(|(_, cell)| whole(cell)))
+}
+
+/// Whether tabs are mixed with spaces, or doubled to line the columns up.
+fn tabs_are_spacing(tabbed: &[&Row], spaced: &[&Row]) -> bool {
+    let misfits = |rows: &[&Row]| {
+        let width = usual(rows, Row::len);
+        rows.iter().skip_while(|row| row.len() != width).filter(|row| row.len() != width).count()
+    };
+    let numbers_share_a_cell = tabbed.iter().any(|row| {
+        let mut words = row.filled().flat_map(|(_, cell)| cell.split_whitespace());
+        row.filled().any(|(_, cell)| cell.contains(' ') && !number::is_number(cell))
+            && words.all(number::is_number)
+    });
+    let same_header =
+        tabbed.first().map(|row| row.filled().count()) == spaced.first().map(|row| row.len());
+    misfits(spaced) == 0 && (numbers_share_a_cell || (misfits(tabbed) > 0 && same_header))
+}

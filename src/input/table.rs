@@ -1,0 +1,444 @@
+//! The one table reader, which the people table and the edge list share.
+
+use super::{
+    delimited::Delimited,
+    file::{Content, Source, TableFile},
+    layout::{self, Layout, Names, SAMPLE_BYTES, SAMPLE_ROWS, Verdict},
+    number::{self, Decimal, Reading},
+    report::{Report, counted, quoted},
+    row::{Kind, Mark, Row, Rows, simplified},
+    separator::Separator,
+    workbook::Workbook,
+};
+use crate::{Error, Result};
+use std::{collections::VecDeque, path::Path};
+
+/// The keys that settle what a file leaves open.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct TableOptions {
+    pub header: Option<bool>,
+    pub decimal: Option<Decimal>,
+    pub sheet: Option<String>,
+}
+
+pub(super) struct Request<'a> {
+    pub path: &'a Path,
+    pub shown: &'a str,
+    pub options: &'a TableOptions,
+    /// The scenario's section that holds the options, for messages.
+    pub section: &'static str,
+    pub names: Names<'a>,
+}
+
+/// Hands the table to `take`, and gives back what that made, with the notes.
+pub(super) fn read<T>(
+    request: &Request,
+    take: impl Fn(&mut Table) -> Result<T>,
+) -> Result<(T, Source, Vec<String>)> {
+    let file = TableFile::open(request.path, request.shown)?;
+    let (shown, section) = (file.shown.as_str(), request.section);
+    let mut decimal = request.options.decimal.map(|decimal| (decimal, None));
+    loop {
+        let mut pass = |rows: &mut dyn Rows, separator, sheet: Option<&str>| {
+            let mut table =
+                Table::new(rows, separator, Report::new(shown, sheet), request, decimal)?;
+            let made = take(&mut table);
+            decimal = table.decimal;
+            // A late number showed how to read an earlier one. The next pass knows from the start.
+            if table.must_reread { Ok(None) } else { table.finish(made).map(Some) }
+        };
+        let done = match file.content()? {
+            Content::Text(_) if request.options.sheet.is_some() => {
+                return Err(Error::input(format!(
+                    "{shown} is text, and has no sheets; remove {section}.sheet"
+                )));
+            }
+            Content::Text(reader) => {
+                let mut rows = Delimited::new(reader, shown, request.names)?;
+                let separator = rows.separator();
+                pass(&mut rows, Some(separator), None)?
+            }
+            Content::Workbook(file) => {
+                let mut workbook = Workbook::open(file, shown)?;
+                let name = workbook.choose(request.options.sheet.as_deref(), section)?;
+                pass(&mut workbook.sheet(&name)?, None, Some(&name))?
+            }
+        };
+        if let Some((made, notes)) = done {
+            return Ok((made, file.into_source()?, notes));
+        }
+    }
+}
+
+pub(super) struct Table<'a> {
+    rows: &'a mut dyn Rows,
+    /// `None` in a workbook.
+    separator: Option<Separator>,
+    section: &'static str,
+    layout: Layout,
+    /// The comments and titles above the first row.
+    pub preamble: Vec<Row>,
+    /// The rows that were read ahead to find the layout.
+    ahead: VecDeque<Row>,
+    pub report: Report,
+    /// The number of rows handed out.
+    pub count: usize,
+    first_marked_id: Option<(u64, String)>,
+    rows_in_comments: Option<(u64, usize)>,
+    /// The decimal sign, and the line that showed it unless a key did.
+    decimal: Option<(Decimal, Option<u64>)>,
+    /// The first number such as `1,234`.
+    doubt: Option<Doubt>,
+    must_reread: bool,
+}
+
+struct Doubt {
+    line: u64,
+    column: usize,
+    text: String,
+    point: f64,
+    comma: f64,
+    /// Whether any such number was left unread, for want of a decimal sign to assume.
+    is_open: bool,
+}
+
+impl<'a> Table<'a> {
+    fn new(
+        rows: &'a mut dyn Rows,
+        separator: Option<Separator>,
+        mut report: Report,
+        request: &Request,
+        decimal: Option<(Decimal, Option<u64>)>,
+    ) -> Result<Self> {
+        let (mut sample, mut row) = (Vec::new(), Row::default());
+        let (mut count, mut bytes) = (0, 0);
+        while count < SAMPLE_ROWS && bytes < SAMPLE_BYTES && rows.next(&mut row)? {
+            count += usize::from(!row.is_comment());
+            bytes += row.bytes() + size_of::<Row>();
+            sample.push(row.clone());
+        }
+        if count == 0 {
+            return Err(report.error("the file is empty, or has only comments"));
+        }
+        let section = request.section;
+        let layout =
+            layout::find(&sample, separator, request.options.header, request.names, section)
+                .map_err(|(line, problem)| report.error_at(line, &problem))?;
+        let ahead = sample.split_off(layout.first).into();
+
+        let header_line = layout.header.as_ref().map(|header| header.line);
+        let mut titles =
+            sample.iter().filter(|row| !row.is_comment() && Some(row.line) != header_line);
+        if let Some(title) = titles.next() {
+            let (lines, text) =
+                (counted(1 + titles.count(), "line", "lines"), quoted(&title.words()));
+            report.note(format!("skipped {lines} above the table, from {text} on"));
+        }
+        Ok(Self {
+            rows,
+            separator,
+            section,
+            layout,
+            preamble: sample,
+            ahead,
+            report,
+            count: 0,
+            first_marked_id: None,
+            rows_in_comments: None,
+            decimal,
+            doubt: None,
+            must_reread: false,
+        })
+    }
+
+    pub fn header(&self) -> Option<&Row> {
+        self.layout.header.as_ref()
+    }
+
+    pub fn width(&self) -> usize {
+        self.layout.width
+    }
+
+    /// The first rows, until they are handed out.
+    pub fn sample(&mut self) -> Vec<Row> {
+        layout::body(self.ahead.make_contiguous()).into_iter().cloned().collect()
+    }
+
+    /// The columns with a name, or with a value in the first rows.
+    pub fn filled_columns(&mut self) -> Vec<usize> {
+        let mut filled = vec![false; self.width()];
+        for row in self.sample().iter().chain(self.header()) {
+            row.filled()
+                .filter(|cell| cell.0 < self.width())
+                .for_each(|cell| filled[cell.0] = true);
+        }
+        (0..filled.len()).filter(|&column| filled[column]).collect()
+    }
+
+    /// How the file was read, for a note.
+    pub fn describe(&self) -> String {
+        let header = match self.header() {
+            Some(header) => format!("header on {}", self.report.line(header.line)),
+            None => "no header".into(),
+        };
+        let separator = self.separator.map(|separator| separator.describe() + ", ");
+        format!(
+            "{} ({}{header})",
+            counted(self.count, "row", "rows"),
+            separator.unwrap_or_default()
+        )
+    }
+
+    pub fn column(&self, column: usize) -> String {
+        self.report.column(column, self.header().map_or("", |header| header.cell(column)))
+    }
+
+    pub fn problem(&mut self, line: u64, column: usize, problem: &str) {
+        self.report.problem(line, &self.column(column), problem);
+    }
+
+    /// Fails with the problems so far, if there are any.
+    pub fn check(&mut self) -> Result<()> {
+        if let Some(doubt) = self.doubt.take_if(|doubt| doubt.is_open && !self.report.is_full()) {
+            let (text, section) = (quoted(&doubt.text), self.section);
+            let problem = format!(
+                "{text} could be {} or {}, and no other number shows which; \
+                 set {section}.decimal = \"point\" for the first, or \"comma\" for the second",
+                doubt.point, doubt.comma
+            );
+            self.problem(doubt.line, doubt.column, &problem);
+        }
+        self.report.failure().map_or(Ok(()), Err)
+    }
+
+    /// Overwrites `row` with the next row of data. At the end, fails if any row had a problem.
+    pub fn next(&mut self, row: &mut Row) -> Result<bool> {
+        while !self.report.is_full() && !self.must_reread {
+            if let Some(next) = self.ahead.pop_front() {
+                *row = next;
+            } else if !self.rows.next(row).map_err(|error| self.report.ending_with(error))? {
+                break;
+            }
+            if self.is_data(row) && self.is_sound(row) {
+                self.count += 1;
+                return Ok(true);
+            }
+        }
+        self.check()?;
+        if self.count == 0 {
+            return Err(self.report.error("the table has a header, but no rows"));
+        }
+        Ok(false)
+    }
+
+    fn is_data(&mut self, row: &Row) -> bool {
+        match row.mark {
+            Mark::None => return true,
+            Mark::Comment(_) => {
+                if row.len() == self.width() && row.filled().any(|cell| row.is_number(cell.0)) {
+                    self.rows_in_comments.get_or_insert((row.line, 0)).1 += 1;
+                }
+            }
+            Mark::Doubtful => match self.layout.judge(row, self.separator) {
+                Verdict::Row => {
+                    self.first_marked_id.get_or_insert_with(|| (row.line, quoted(row.cell(0))));
+                    return true;
+                }
+                Verdict::Comment => {}
+                Verdict::Either => {
+                    let problem = format!(
+                        "{} could start a row or a comment; for a row put it in double quotes, \
+                         and for a comment put a space after the sign",
+                        quoted(row.cell(0))
+                    );
+                    self.problem(row.line, 0, &problem);
+                }
+            },
+        }
+        false
+    }
+
+    /// Whether the row's cells lie under the right columns.
+    fn is_sound(&mut self, row: &Row) -> bool {
+        let width = self.width();
+        if self.header().is_some_and(|header| row.has_same_cells(header)) {
+            self.problem(row.line, 0, "the header is repeated here; delete this row");
+            return false;
+        }
+        // Between spaces no cell can be empty, so a short row does not say which one it lacks.
+        let is_short = row.len() < width && self.separator == Some(Separator::Spaces);
+        let is_long = row.len() > width && row.reach() > width && self.separator.is_some();
+        if !is_short && !is_long {
+            return true;
+        }
+        let fix = match self.separator {
+            _ if is_short => "fill in what is missing, or if this is a remark start it with `# `",
+            Some(Separator::COMMA) if (0..row.len()).any(|column| row.may_be_cut_at(column)) => {
+                "if a decimal comma cut a number in two, use decimal points, or semicolons \
+                 between the cells; otherwise give every column a name and every row the same cells"
+            }
+            _ => {
+                "give every column a name, and put double quotes round a cell that holds the separator"
+            }
+        };
+        let model = if self.header().is_some() { "the header has" } else { "other rows have" };
+        let cells = counted(row.reach(), "cell", "cells");
+        let problem = format!("the row has {cells}, but {model} {width}; {fix}");
+        self.problem(row.line, row.len().min(width), &problem);
+        false
+    }
+
+    /// A cell that names a person or a group. `None` comes with a problem.
+    pub fn name<'r>(&mut self, row: &'r Row, column: usize, what: &str) -> Option<&'r str> {
+        let name = row.cell(column);
+        let problem = if name.is_empty() {
+            format!(
+                "the {what} is missing; fill it in, or delete the row if it is a total or a remark"
+            )
+        } else if row.last_line > row.line && name.contains('\n') {
+            format!("the {what} {} runs over a line end; check its quotes", quoted(name))
+        } else {
+            return Some(name);
+        };
+        self.problem(row.line, column, &problem);
+        None
+    }
+
+    /// Whether the cell labels a row of totals, which is a problem.
+    pub fn refuse_total(&mut self, row: &Row, column: usize) -> bool {
+        const TOTALS: [&str; 13] = [
+            "total",
+            "totals",
+            "grandtotal",
+            "subtotal",
+            "sum",
+            "average",
+            "mean",
+            "totaal",
+            "totale",
+            "summe",
+            "gesamt",
+            "toplam",
+            "итого",
+        ];
+        let label = row.cell(column).trim_end_matches(':');
+        let may_be = label.len() <= 12 && !label.ends_with(|c: char| c.is_ascii_digit());
+        let is_total = may_be && TOTALS.contains(&simplified(label).as_str());
+        if is_total {
+            let problem = "marks a row of totals; delete the row, or rename it if it is none";
+            self.problem(row.line, column, &format!("{} {problem}", quoted(label)));
+        }
+        is_total
+    }
+
+    /// A number, 0 or more. After a `None`, the table will not be accepted as it was read.
+    pub fn number(&mut self, row: &Row, column: usize, is_count: bool) -> Option<f64> {
+        let text = row.cell(column);
+        let value = match number::read(text) {
+            _ if text.is_empty() => Err("is empty; give a number, or delete the row".into()),
+            None => Err(number::flaw(text)),
+            Some(Reading::Only(_, value) | Reading::Either { point: value, .. })
+                if row.kind(column) == Kind::Number =>
+            {
+                Ok(value)
+            }
+            Some(Reading::Same(_)) if self.is_cut(row, column) => Err(format!(
+                "and the {} after it look like one number, cut at its decimal comma; \
+                 use decimal points, or semicolons between the cells",
+                quoted(row.cell(column + 1))
+            )),
+            Some(Reading::Same(value)) => Ok(value),
+            Some(Reading::Only(decimal, value)) => self.settle(decimal, row.line).map(|()| value),
+            Some(Reading::Either { point, comma }) => {
+                // A point is a decimal point, except where decimal commas are at home.
+                let is_point =
+                    text.contains('.') && !is_count && self.separator != Some(Separator::SEMICOLON);
+                let is_open = self.decimal.is_none() && !is_point;
+                let is_comma = matches!(self.decimal, Some((Decimal::Comma, _)));
+                let is_thousands = is_comma == (comma > point);
+                if (self.decimal.is_none() || is_thousands)
+                    && self.doubt.as_ref().is_none_or(|doubt| is_open && !doubt.is_open)
+                {
+                    let (line, text) = (row.line, text.into());
+                    self.doubt = Some(Doubt { line, column, text, point, comma, is_open });
+                }
+                if is_open {
+                    return None;
+                }
+                Ok(if is_comma { comma } else { point })
+            }
+        };
+        let problem = match value {
+            Ok(value) if value >= 0.0 => return Some(value),
+            Ok(_) => "is negative; it must be 0 or more".into(),
+            Err(problem) => problem,
+        };
+        let subject = if text.is_empty() { "the cell".into() } else { quoted(text) };
+        self.problem(row.line, column, &format!("{subject} {problem}"));
+        None
+    }
+
+    /// Whether a decimal comma spilled into a column that is unnamed, or pushed the row wider.
+    fn is_cut(&self, row: &Row, column: usize) -> bool {
+        let next_is_unnamed =
+            self.header().is_some_and(|header| header.cell(column + 1).is_empty());
+        self.separator == Some(Separator::COMMA)
+            && (row.len() > self.width() || next_is_unnamed)
+            && !matches!(self.decimal, Some((Decimal::Point, None)))
+            && row.may_be_cut_at(column)
+            && !row.filled().any(|(column, cell)| cell.contains('.') && row.is_number(column))
+    }
+
+    /// Takes a number's word for the decimal sign, unless it contradicts an earlier one.
+    fn settle(&mut self, shown: Decimal, line: u64) -> Result<(), String> {
+        let (known, witness) = match self.decimal {
+            Some((known, _)) if known == shown => return Ok(()),
+            Some(known) => known,
+            None => {
+                self.decimal = Some((shown, Some(line)));
+                let doubt = self.doubt.take();
+                self.must_reread =
+                    doubt.is_some_and(|doubt| doubt.is_open || shown == Decimal::Comma);
+                return Ok(());
+            }
+        };
+        let other = match witness {
+            Some(line) => format!("{} has a decimal {}", self.report.line(line), known.name()),
+            None => format!("{}.decimal is \"{}\"", self.section, known.name()),
+        };
+        Err(format!("needs a decimal {}, but {other}; use one of them throughout", shown.name()))
+    }
+
+    fn finish<T>(mut self, made: Result<T>) -> Result<(T, Vec<String>)> {
+        let made = made?;
+        self.rows.notes().iter().for_each(|note| self.report.note(note));
+        if let Some((line, id)) = &self.first_marked_id {
+            self.report.note(format!(
+                "{id} on line {line} starts a row; a comment has a space after its sign"
+            ));
+        }
+        if let Some((line, count)) = self.rows_in_comments {
+            let comments =
+                counted(count, "comment that looks like a row", "comments that look like rows");
+            self.report.note(format!("skipped {comments}, from {} on", self.report.line(line)));
+        }
+        if let Some(doubt) =
+            self.doubt.as_ref().filter(|_| !matches!(self.decimal, Some((_, None))))
+        {
+            let (decimal, witness) = self.decimal.unwrap_or((Decimal::Point, None));
+            let value = if decimal == Decimal::Comma { doubt.comma } else { doubt.point };
+            let reason = match witness {
+                Some(line) => {
+                    format!(", as {} has a decimal {}", self.report.line(line), decimal.name())
+                }
+                None => format!(
+                    "; if it means {}, set {}.decimal = \"comma\"",
+                    doubt.comma, self.section
+                ),
+            };
+            let (text, line) = (quoted(&doubt.text), self.report.line(doubt.line));
+            self.report.note(format!("{text} on {line} was read as {value}{reason}"));
+        }
+        Ok((made, self.report.notes))
+    }
+}

@@ -1,0 +1,172 @@
+//! The rows of an `.xlsx` sheet, streamed cell by cell.
+
+use super::{
+    file::over_unpacked_limit,
+    number,
+    report::{listed, quoted},
+    row::{self, Kind, Mark, Row, Rows},
+};
+use crate::{Error, Result, limits};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader, XlsxError};
+use std::{fs::File, io::BufReader};
+
+pub(super) struct Workbook<'a> {
+    xlsx: Xlsx<BufReader<&'a File>>,
+    shown: &'a str,
+}
+
+impl<'a> Workbook<'a> {
+    pub fn open(file: &'a File, shown: &'a str) -> Result<Self> {
+        match Xlsx::new(BufReader::new(file)) {
+            Ok(xlsx) => Ok(Self { xlsx, shown }),
+            Err(XlsxError::FileNotFound(_) | XlsxError::RelationshipNotFound) => {
+                Err(Error::input(format!(
+                    "{shown} is a zip archive, but no .xlsx workbook; unpack it and name the \
+                     table itself, or save the table as .xlsx or CSV"
+                )))
+            }
+            Err(cause) => Err(damaged(shown, &cause)),
+        }
+    }
+
+    /// The sheet of that name, or else the only visible one with anything in it.
+    pub fn choose(&mut self, wanted: Option<&str>, section: &str) -> Result<String> {
+        let mut sheets = self.xlsx.sheets_metadata().to_vec();
+        sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
+        let shown = self.shown;
+        if let Some(wanted) = wanted {
+            let mut names = sheets.iter().map(|sheet| sheet.name.as_str());
+            let all = listed(names.clone());
+            let found =
+                names.find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
+            return found.map(String::from).ok_or_else(|| {
+                let wanted = quoted(wanted);
+                Error::input(format!(
+                    "{shown} has no sheet {wanted}; set {section}.sheet to one of {all}"
+                ))
+            });
+        }
+        let mut filled = Vec::new();
+        for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
+            if self.sheet(&sheet.name)?.ahead.is_some() {
+                filled.push(sheet.name.as_str());
+            }
+        }
+        match filled[..] {
+            [only] => Ok(only.into()),
+            [] => Err(Error::input(format!("{shown} has no visible sheet with anything in it"))),
+            _ => Err(Error::input(format!(
+                "{shown} has several sheets; set {section}.sheet to one of {}",
+                listed(filled)
+            ))),
+        }
+    }
+
+    pub fn sheet<'b>(&'b mut self, name: &str) -> Result<Sheet<'b, 'a>> {
+        let shown = self.shown;
+        let cells =
+            self.xlsx.worksheet_cells_reader(name).map_err(|cause| damaged(shown, &cause))?;
+        let mut sheet = Sheet { cells, shown, ahead: None, room: limits::UNPACKED_BYTES };
+        sheet.ahead = sheet.next_cell()?;
+        Ok(sheet)
+    }
+}
+
+pub(super) struct Sheet<'b, 'a> {
+    cells: XlsxCellReader<'b, BufReader<&'a File>>,
+    shown: &'a str,
+    /// The first cell of the next row.
+    ahead: Option<Cell>,
+    /// Cells may all point to one long text, which unpacks anew for each.
+    room: u64,
+}
+
+struct Cell {
+    row: u32,
+    column: u32,
+    text: String,
+    kind: Kind,
+}
+
+impl Sheet<'_, '_> {
+    /// The next cell that is not empty.
+    fn next_cell(&mut self) -> Result<Option<Cell>> {
+        loop {
+            let next = self.cells.next_cell_with_style_id();
+            let Some((cell, style)) = next.map_err(|cause| damaged(self.shown, &cause))? else {
+                return Ok(None);
+            };
+            let (text, kind) = match cell.get_value() {
+                DataRef::Empty => continue,
+                DataRef::Int(value) => (self.padded(value.to_string(), style), Kind::Number),
+                DataRef::Float(value) => (self.padded(value.to_string(), style), Kind::Number),
+                DataRef::SharedString(text) => ((*text).to_owned(), Kind::Quoted),
+                DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+                    (text.clone(), Kind::Quoted)
+                }
+                DataRef::Bool(value) => (value.to_string().to_uppercase(), Kind::Quoted),
+                DataRef::DateTime(date) => (format!("date {}", date.as_f64()), Kind::Quoted),
+                DataRef::Error(error) => (error.to_string(), Kind::Quoted),
+            };
+            let (row, column) = cell.get_position();
+            let over =
+                || Error::input(format!("cannot read {}: {}", self.shown, over_unpacked_limit()));
+            self.room = self.room.checked_sub(text.len() as u64 + 1).ok_or_else(over)?;
+            if !row::trim(&text).is_empty() {
+                return Ok(Some(Cell { row, column, text, kind }));
+            }
+        }
+    }
+
+    /// 7 in the format `000` is the id `007`.
+    fn padded(&self, number: String, style: usize) -> String {
+        let format = self.cells.styles().get(style).and_then(|style| style.number_format.as_ref());
+        match format.map(|format| format.format_code.as_str()) {
+            Some(code) if code.bytes().all(|c| c == b'0') && number::is_digits(&number) => {
+                "0".repeat(code.len().saturating_sub(number.len())) + &number
+            }
+            _ => number,
+        }
+    }
+}
+
+impl Rows for Sheet<'_, '_> {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
+        let Some(number) = self.ahead.as_ref().map(|cell| cell.row) else { return Ok(false) };
+        row.begin(u64::from(number) + 1, Mark::None);
+        while let Some(cell) = self.ahead.take_if(|cell| cell.row <= number) {
+            let place = || format!("{}, row {}", self.shown, row.line);
+            if cell.row < number || (cell.column as usize) < row.len() {
+                let problem = "the cells are out of order; open the workbook and save it again";
+                return Err(Error::input(format!("{}: {problem}", place())));
+            }
+            if row.bytes() + cell.column as usize + cell.text.len() > limits::LINE_BYTES {
+                let limit = limits::LINE_BYTES >> 20;
+                return Err(Error::input(format!(
+                    "{}: over the limit of {limit} MiB a row",
+                    place()
+                )));
+            }
+            while row.len() < cell.column as usize {
+                row.push("", Kind::Bare);
+            }
+            row.push(&cell.text, cell.kind);
+            self.ahead = self.next_cell()?;
+        }
+        if row.cell(0).starts_with("# ") && !row.has_several() {
+            row.mark = Mark::Comment('#');
+        }
+        Ok(true)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+fn damaged(shown: &str, cause: &XlsxError) -> Error {
+    Error::input(format!(
+        "{shown} is a damaged workbook or zip archive ({}); save the table again as .xlsx or CSV",
+        quoted(&cause.to_string())
+    ))
+}
