@@ -1,5 +1,177 @@
 //! From TOML to checked points.
+//!
+//! `read` checks each value alone against the table in `keys`, and layers them in a `document`.
+//! `survey` then checks and sizes every point, and `build` makes one when it is asked for.
 
+mod build;
+mod crowd;
+mod decimal;
+mod document;
+mod fault;
+mod figure;
+mod files;
+mod find;
+mod graphs;
+mod keys;
+mod node;
 mod point;
+mod rates;
+mod read;
+mod rules;
+mod schema;
+mod survey;
+mod sweep;
+mod syntax;
+mod unknown;
+mod usage;
+mod value;
+mod write;
 
-pub(crate) use point::{Output, Point, Simulation, StartKind};
+pub(crate) use figure::FigureRequest;
+pub(crate) use find::find;
+pub(crate) use point::{Output, Point, Simulation, Size, StartKind};
+pub(crate) use schema::schema;
+
+use crate::input::{self, Source};
+use crate::{Error, Result, limits};
+use build::Builder;
+use document::Document;
+use files::Files;
+use std::{fmt, path::Path};
+use survey::Outline;
+
+/// People, tests and a policy, with the values to sweep, all checked.
+///
+/// ```
+/// let scenario = epilag::Scenario::parse(
+///     "ward",
+///     r#"
+///     population = { size = 20, infection_rate = 0.01, recovery_rate = 0.1 }
+///     [sweep]
+///     policy.budget = { from = 1, to = 5, step = 0.5 }
+///     "#,
+/// )?;
+/// assert_eq!(scenario.swept_keys(), ["policy.budget"]);
+///
+/// let error = epilag::Scenario::parse("typo", "[policy]\nbugdet = 5").unwrap_err();
+/// assert!(error.to_string().contains("did you mean `budget`?"));
+/// # Ok::<(), epilag::Error>(())
+/// ```
+pub struct Scenario {
+    name: String,
+    document: Document,
+    swept_keys: Vec<String>,
+    outlines: Vec<Outline>,
+    /// Whether any point uses each of the document's settings.
+    used: Vec<bool>,
+    notes: Vec<String>,
+    inputs: Vec<Source>,
+    builder: Builder,
+}
+
+impl Scenario {
+    /// Reads a scenario file and the files that it names, and checks every point.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(path, &[] as &[&str])
+    }
+
+    /// [`Scenario::load`] with overrides such as `"policy.budget=20"`, as `--set` takes them.
+    pub fn load_with(path: impl AsRef<Path>, overrides: &[impl AsRef<str>]) -> Result<Self> {
+        let path = path.as_ref();
+        let read = input::read_text(path)?;
+        let mut files = Files::new(path.parent().unwrap_or(path));
+        files.record(read.source, read.notes);
+        let overrides = overrides.iter().map(|each| format!("{}{}", read::SET, each.as_ref()));
+        let texts = [read.text].into_iter().chain(overrides).collect();
+        Self::new(find::stem(path)?, &path.to_string_lossy(), texts, files)
+    }
+
+    /// Reads a scenario from text. Its paths are relative to the working folder.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        find::check_name(name)?;
+        if text.len() as u64 > limits::SCENARIO_BYTES {
+            let most = limits::SCENARIO_BYTES >> 20;
+            return Err(Error::input(format!(
+                "{name} is over the limit of {most} MiB for a scenario; give its people in a file"
+            )));
+        }
+        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        Self::new(name.into(), name, vec![text], Files::default())
+    }
+
+    /// `texts` are the scenario, which messages call `file`, and then the arguments.
+    fn new(name: String, file: &str, mut texts: Vec<String>, mut files: Files) -> Result<Self> {
+        syntax::lower_flags(&mut texts[0]);
+        let failed = |faults: fault::Faults| faults.into_error(file, &texts);
+        let document = read::read(&texts).map_err(failed)?;
+        files.notes.extend(document.notes.iter().cloned());
+        let (outlines, used) = survey::survey(&document, &mut files).map_err(failed)?;
+        Ok(Self {
+            name,
+            swept_keys: document.sweep.iter().map(|swept| swept.key.name().into()).collect(),
+            document,
+            outlines,
+            used,
+            notes: files.notes.into_iter().collect(),
+            inputs: files.sources,
+            builder: Builder::default(),
+        })
+    }
+
+    /// The file's name without its extension, which also names the folder of results.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The `description` key.
+    pub fn description(&self) -> Option<&str> {
+        self.document.choose(0).text(keys::Key::Description)
+    }
+
+    /// The dotted names of the swept keys. The first changes slowest.
+    pub fn swept_keys(&self) -> &[String] {
+        &self.swept_keys
+    }
+
+    pub(crate) fn point_count(&self) -> usize {
+        self.outlines.len()
+    }
+
+    /// Builds the point with this index, from 0. Any thread may call it.
+    pub(crate) fn point(&self, index: usize) -> Point {
+        self.builder.point(&self.document.choose(index), &self.outlines[index])
+    }
+
+    pub(crate) fn size(&self, index: usize) -> Size {
+        self.outlines[index].size
+    }
+
+    /// What was read, merged, dropped or assumed.
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The scenario's file, if it has one, and every file that it names.
+    pub(crate) fn inputs(&self) -> &[Source] {
+        &self.inputs
+    }
+
+    /// A scenario with the same points, with defaults filled in and no absolute path.
+    pub(crate) fn settings(&self) -> toml::Table {
+        write::settings(&self.document, &self.used)
+    }
+
+    pub(crate) fn figures(&self) -> &[FigureRequest] {
+        &self.document.figures
+    }
+}
+
+impl fmt::Debug for Scenario {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Scenario");
+        fields
+            .field("name", &self.name)
+            .field("points", &self.point_count())
+            .finish_non_exhaustive()
+    }
+}

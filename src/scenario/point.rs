@@ -23,7 +23,7 @@ pub(crate) struct Point {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Simulation {
-    /// As given, or else `Model::default_horizon`. Above 0.
+    /// As given, or else `Timescale::default_horizon`. Above 0.
     pub horizon: f64,
     /// At least 1.
     pub replications: u32,
@@ -52,4 +52,16 @@ pub(crate) struct Output {
     pub events: bool,
     /// The number of time bins, or 0 for no timeline.
     pub timeline: usize,
+}
+
+/// How much work a point is, known without building it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Size {
+    pub people: usize,
+    /// The expected number, for a random graph.
+    pub contacts: usize,
+    pub simulation: Simulation,
+    pub output: Output,
+    /// Expected in all replications; with `precision`, in the first round.
+    pub events: f64,
 }

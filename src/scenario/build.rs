@@ -1,0 +1,96 @@
+//! Builds a checked point's people and contacts, and shares them with the points around it.
+
+use super::crowd::RatesId;
+use super::document::Chosen;
+use super::graphs::Shape;
+use super::keys::Key;
+use super::point::Point;
+use super::survey::Outline;
+use crate::input::Roster;
+use crate::model::{Contacts, Graph, Model, Person, Schedule};
+use crate::optimizer::{Builtin, Kind};
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+#[derive(Default)]
+pub(super) struct Builder {
+    rosters: Recent<Option<usize>, Arc<Roster>>,
+    people: Recent<[RatesId; 2], Arc<[Person]>>,
+    schedules: Recent<[RatesId; 2], Arc<[Schedule]>>,
+    graphs: Recent<(Shape, usize), Arc<Graph>>,
+}
+
+impl Builder {
+    pub fn point(&self, chosen: &Chosen, Outline { crowd, shape, size }: &Outline) -> Point {
+        let ids = |keys: [Key; 2]| keys.map(|key| crowd.rates_id(chosen, key));
+        let pairs = |keys: [Key; 2]| {
+            let rates = keys.map(|key| crowd.rates(chosen, key).expect("every point was checked"));
+            (0..crowd.people).map(move |person| (rates[0].of(person), rates[1].of(person)))
+        };
+
+        let illness = [Key::InfectionRate, Key::RecoveryRate];
+        let person = |(infection_rate, recovery_rate)| Person { infection_rate, recovery_rate };
+        let people = self.people.get(ids(illness), || pairs(illness).map(person).collect());
+
+        let (kind, testing) = (chosen.policy(), [Key::ScreenRate, Key::RetestRate]);
+        let schedules =
+            || pairs(testing).map(|(screen, retest)| Schedule::rates(screen, retest)).collect();
+        let fixed = if kind == Kind::Fixed {
+            self.schedules.get(ids(testing), schedules)
+        } else {
+            Arc::default()
+        };
+
+        let roster = crowd.read_roster().cloned().unwrap_or_else(|| {
+            self.rosters.get(chosen.id(Key::Groups), || Arc::new(crowd.numbered_roster()))
+        });
+        let generate = |shape: Shape| {
+            self.graphs.get((shape, crowd.people), || Arc::new(shape.generate(crowd.people)))
+        };
+        let graph = shape.map(generate).or_else(|| Some(crowd.edges.as_ref()?.graph.clone()));
+        let contacts = graph
+            .zip(chosen.number(Key::ContactRate))
+            .map(|(graph, rate)| Contacts { rate, graph });
+
+        Point {
+            number: chosen.index + 1,
+            case: chosen.case.map_or(String::new(), |case| case.name.clone()),
+            swept: chosen.swept(),
+            roster,
+            model: Model { people, spells: chosen.spells(), contacts, tests: chosen.tests() },
+            goal: chosen.goal(),
+            policy: Builtin { kind, starts: chosen.whole(Key::Starts) as u32, fixed },
+            simulation: size.simulation,
+            output: size.output,
+        }
+    }
+}
+
+/// The last few values that were made, so that memory does not grow with the points.
+struct Recent<K, V>(Mutex<VecDeque<(K, Arc<OnceLock<V>>)>>);
+
+impl<K, V> Default for Recent<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: PartialEq, V: Clone> Recent<K, V> {
+    const KEPT: usize = 2;
+
+    /// Threads that want the same value wait for one of them, so `make` must not use rayon.
+    fn get(&self, key: K, make: impl FnOnce() -> V) -> V {
+        let cell = {
+            let mut recent = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let found = recent.iter().position(|(known, _)| *known == key);
+            let cell = found
+                .and_then(|index| recent.remove(index))
+                .map(|(_, cell)| cell)
+                .unwrap_or_default();
+            recent.truncate(Self::KEPT - 1);
+            recent.push_front((key, cell.clone()));
+            cell
+        };
+        cell.get_or_init(make).clone()
+    }
+}

@@ -1,0 +1,209 @@
+//! Who the people of a point are, and where each of their rates comes from.
+
+use super::document::Chosen;
+use super::fault::{Fault, brief, either, suggest};
+use super::files::{EdgeFile, Files, PeopleFile};
+use super::keys::Key;
+use super::node::grouped;
+use super::rates::Rates;
+use super::value::{GroupRate, HeadCounts, RateForm, Value};
+use crate::input::{Groups, Roster};
+use std::collections::HashMap;
+use std::iter::repeat_n;
+use std::sync::Arc;
+
+pub(super) struct Crowd {
+    pub people: usize,
+    pub table: Option<Arc<PeopleFile>>,
+    /// Only without a table.
+    pub heads: Option<Arc<HeadCounts>>,
+    pub edges: Option<Arc<EdgeFile>>,
+}
+
+/// Equal for two points whose people have the same rates under one key.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct RatesId {
+    key: Key,
+    /// The rate's setting, the table and the head counts.
+    sources: [Option<usize>; 3],
+    people: usize,
+}
+
+impl Crowd {
+    /// `fixed` says whether the policy's own rates count, and `edge_path` is the edge list in use.
+    pub fn gather(
+        chosen: &Chosen,
+        files: &mut Files,
+        fixed: bool,
+        edge_path: Option<&str>,
+    ) -> Result<Self, Fault> {
+        let table =
+            chosen.text(Key::PeopleFile).map(|path| files.people(chosen, path)).transpose()?;
+        let heads = match (chosen.value(Key::Groups), &table) {
+            (Some(Value::HeadCounts(heads)), None) => Some(heads.clone()),
+            _ => None,
+        };
+        let list = |key| match chosen.value(key) {
+            _ if table.as_ref().is_some_and(|table| table.column(key).is_some()) => None,
+            Some(Value::Rates(form)) if let RateForm::List(rates) = &**form => {
+                Some((key, rates.len()))
+            }
+            _ => None,
+        };
+        let mut claims = vec![
+            table.as_ref().map(|table| (Key::PeopleFile, table.people)),
+            chosen.count(Key::Size).map(|size| (Key::Size, size as usize)),
+            heads.as_ref().map(|heads| (Key::Groups, heads.total)),
+            list(Key::InfectionRate),
+            list(Key::RecoveryRate),
+        ];
+        let known = agreed(chosen, &claims)?;
+        let edges =
+            edge_path.map(|path| files.edges(chosen, path, table.as_deref(), known)).transpose()?;
+        claims.push(edges.as_ref().map(|edges| (Key::EdgeFile, edges.graph.people())));
+        if fixed {
+            claims.extend([list(Key::ScreenRate), list(Key::RetestRate)]);
+        }
+        let people = agreed(chosen, &claims)?.ok_or_else(|| {
+            let note =
+                "a `file`, `groups` or a list of rates would also say how many people there are";
+            chosen.missing(Key::Size, "10").note(note)
+        })?;
+        Ok(Self { people, table, heads, edges })
+    }
+
+    pub fn column(&self, key: Key) -> Option<&[f64]> {
+        self.table.as_ref()?.column(key)
+    }
+
+    pub fn rates_id(&self, chosen: &Chosen, key: Key) -> RatesId {
+        let sources =
+            [chosen.id(key), self.table.as_ref().map(|table| table.id), chosen.id(Key::Groups)];
+        RatesId { key, sources, people: self.people }
+    }
+
+    /// From the file's column, or else from the key.
+    pub fn rates<'a>(&'a self, chosen: &Chosen<'a>, key: Key) -> Result<Rates<'a>, Fault> {
+        if let Some(column) = self.column(key) {
+            return Ok(Rates::Each(column.into()));
+        }
+        match chosen.value(key) {
+            Some(&Value::Number(rate)) => Ok(Rates::alike(rate, self.people)),
+            Some(Value::Rates(form)) => match &**form {
+                RateForm::List(rates) => Ok(Rates::Each(rates.into())),
+                &RateForm::Shares { total, ratio } => Ok(Rates::shares(total, ratio, self.people)),
+                RateForm::ByGroup { rates, default } => self.by_group(chosen, key, rates, *default),
+            },
+            _ => {
+                let fault = chosen.missing(key, "0.1");
+                Err(match &self.table {
+                    Some(table) => {
+                        fault.note(format!("{} has no `{}` column", table.shown, key.leaf()))
+                    }
+                    None if key.section() == "policy" => fault.note("the `fixed` policy needs it"),
+                    None => fault,
+                })
+            }
+        }
+    }
+
+    fn by_group(
+        &self,
+        chosen: &Chosen,
+        key: Key,
+        given: &[GroupRate],
+        default: Option<f64>,
+    ) -> Result<Rates<'_>, Fault> {
+        let rates = |names| group_rates(chosen, key, names, given, default);
+        if let Some(groups) = self.table.as_ref().and_then(|table| table.roster.groups.as_ref()) {
+            let rates = rates(&groups.names)?;
+            return Ok(Rates::Each(
+                groups.of_person.iter().map(|&group| rates[group as usize]).collect(),
+            ));
+        }
+        if let Some(heads) = &self.heads {
+            let runs = heads.counts.iter().scan(0, |end, count| {
+                *end += count;
+                Some(*end - count..*end)
+            });
+            return Ok(Rates::Runs(runs.zip(rates(&heads.names)?).collect()));
+        }
+        let fault =
+            Fault::new(format!("`{}` is given by group, but there are no groups", key.name()));
+        Err(fault.at(chosen.place(key)).help(match &self.table {
+            Some(table) => format!("add a `group` column to {}", table.shown),
+            None => {
+                "under [population], add `groups = { nurse = 20, clerk = 80 }` or a `file`".into()
+            }
+        }))
+    }
+
+    /// The roster that a file gives.
+    pub fn read_roster(&self) -> Option<&Arc<Roster>> {
+        let listed = || self.edges.as_ref()?.roster.as_ref();
+        self.table.as_ref().map(|table| &table.roster).or_else(listed)
+    }
+
+    /// The roster when no file gives one.
+    pub fn numbered_roster(&self) -> Roster {
+        let groups = self.heads.as_ref().map(|heads| {
+            let members =
+                (0..).zip(&heads.counts).flat_map(|(group, &count)| repeat_n(group, count));
+            Groups { names: heads.names.clone(), of_person: members.collect() }
+        });
+        Roster { ids: None, groups }
+    }
+}
+
+/// The number of people, if any key tells it and none tells another.
+fn agreed(chosen: &Chosen, claims: &[Option<(Key, usize)>]) -> Result<Option<usize>, Fault> {
+    let mut claims = claims.iter().flatten();
+    let Some(&(first, people)) = claims.next() else { return Ok(None) };
+    let Some(&(second, other)) = claims.find(|&&(_, other)| other != people) else {
+        return Ok(Some(people));
+    };
+    let count = |people| {
+        format!("{} {}", grouped(people as u128), if people == 1 { "person" } else { "people" })
+    };
+    let message = format!(
+        "`{}` is for {}, but `{}` for {}",
+        second.name(),
+        count(other),
+        first.name(),
+        count(people)
+    );
+    let fix = if first == Key::Size || second == Key::Size {
+        "make them agree, or delete `size`"
+    } else {
+        "a list needs one rate for each person; one number serves everyone"
+    };
+    let fault = Fault::new(message).mark(chosen.place(second), count(other));
+    Err(fault.mark(chosen.place(first), count(people)).help(fix))
+}
+
+/// The rate of each of `names`.
+fn group_rates(
+    chosen: &Chosen,
+    key: Key,
+    names: &[String],
+    given: &[GroupRate],
+    default: Option<f64>,
+) -> Result<Vec<f64>, Fault> {
+    let index: HashMap<_, _> = names.iter().zip(0..).collect();
+    let mut rates = vec![default; names.len()];
+    for GroupRate { group, place, rate } in given {
+        let Some(&index) = index.get(group) else {
+            let fault = Fault::new(format!("no one is in a group called `{}`", brief(group)));
+            return Err(fault.at(*place).help(suggest(group, names.iter().map(String::as_str))));
+        };
+        rates[index] = Some(*rate);
+    }
+    rates.iter().copied().collect::<Option<_>>().ok_or_else(|| {
+        let left_out = names.iter().zip(&rates).filter(|(_, rate)| rate.is_none());
+        let left_out = either(left_out.map(|(name, _)| name.as_str()));
+        let fault = Fault::new(format!("`{}` has no rate for {left_out}", key.name()));
+        fault
+            .at(chosen.place(key))
+            .help("give every group a rate, or add `default = ...` after `by_group`")
+    })
+}

@@ -1,0 +1,229 @@
+//! Messages that show the file, the line and the fix.
+
+use crate::Error;
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use std::ops::Range;
+
+/// How many faults are shown together.
+const SHOWN: usize = 5;
+/// How many bytes of a long line are shown on either side of where a fault begins.
+const REACH: usize = 60;
+
+/// A stretch of the scenario (text 0) or of a `--set` argument (texts 1 and up).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    pub text: usize,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Place {
+    pub fn new(text: usize, span: Range<usize>) -> Self {
+        Self { text, start: span.start, end: span.end }
+    }
+
+    pub fn is_argument(self) -> bool {
+        self.text > 0
+    }
+}
+
+/// One thing that is wrong with a scenario.
+#[derive(Debug)]
+pub(super) struct Fault {
+    message: String,
+    /// The first is the fault itself; the others explain it.
+    marks: Vec<(Place, String)>,
+    notes: Vec<String>,
+    help: Option<String>,
+}
+
+impl Fault {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), marks: Vec::new(), notes: Vec::new(), help: None }
+    }
+
+    pub fn at(self, place: impl Into<Option<Place>>) -> Self {
+        self.mark(place, "")
+    }
+
+    /// A default has no place, and then nothing is marked.
+    pub fn mark(mut self, place: impl Into<Option<Place>>, label: impl Into<String>) -> Self {
+        self.marks.extend(place.into().map(|place| (place, label.into())));
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+}
+
+/// The first few faults.
+#[derive(Debug, Default)]
+pub(super) struct Faults(Vec<Fault>);
+
+impl Faults {
+    pub fn push(&mut self, fault: Fault) {
+        if !self.is_full() {
+            self.0.push(fault);
+        }
+    }
+
+    /// The value, or else `None` with the fault recorded.
+    pub fn keep<T>(&mut self, result: Result<T, Fault>) -> Option<T> {
+        result.map_err(|fault| self.push(fault)).ok()
+    }
+
+    /// Whether looking for more is a waste. One more than is shown proves that there are more.
+    pub fn is_full(&self) -> bool {
+        self.0.len() > SHOWN
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn or<T>(self, value: T) -> Result<T, Self> {
+        if self.is_empty() { Ok(value) } else { Err(self) }
+    }
+
+    pub fn noting(self, note: &str) -> Self {
+        Self(self.0.into_iter().map(|fault| fault.note(note)).collect())
+    }
+
+    /// `texts` are the scenario called `file`, then the arguments.
+    pub fn into_error(mut self, file: &str, texts: &[String]) -> Error {
+        self.0.sort_by_key(|fault| fault.marks.first().map(|&(place, _)| place));
+        let shown = self.0.iter().take(SHOWN);
+        let mut parts: Vec<_> = shown.map(|fault| render(fault, file, texts)).collect();
+        if self.is_full() {
+            parts.push(format!("Only the first {SHOWN} errors are shown."));
+        }
+        // Whoever prints an error puts the first "error: " before it.
+        let all = parts.join("\n\n");
+        Error::input(all.strip_prefix("error: ").unwrap_or(&all))
+    }
+}
+
+impl From<Fault> for Faults {
+    fn from(fault: Fault) -> Self {
+        Self(vec![fault])
+    }
+}
+
+fn render(fault: &Fault, file: &str, texts: &[String]) -> String {
+    // A file reader's message has lines of its own, which a title would run together.
+    if fault.message.contains('\n') {
+        return format!("error: {}", fault.message);
+    }
+    let mut group = Group::with_title(Level::ERROR.primary_title(&fault.message));
+    if fault.marks.is_empty() {
+        group = group.element(Origin::path(file));
+    }
+    for (index, (place, label)) in fault.marks.iter().enumerate() {
+        let excerpt = Excerpt::new(&texts[place.text], place.start..place.end);
+        let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let label = Some(label.as_str()).filter(|label| !label.is_empty());
+        let mut snippet = Snippet::source(excerpt.text)
+            .line_start(excerpt.line)
+            .annotation(kind.span(excerpt.span).label(label));
+        if index == 0 && place.is_argument() {
+            group = group.element(Origin::path(format!("{file}, with this argument")));
+        } else if index == 0 {
+            let origin = Origin::path(file).line(excerpt.line).char_column(excerpt.column);
+            group = group.element(origin);
+        }
+        if place.is_argument() {
+            snippet = snippet.line_numbering(false);
+        }
+        group = group.element(snippet);
+    }
+    let group = group
+        .elements(fault.notes.iter().map(|note| Level::NOTE.message(note)))
+        .elements(fault.help.iter().map(|help| Level::HELP.message(help)));
+    Renderer::plain().term_width(1000).render(&[group])
+}
+
+/// The line on which a span begins, cut down to what fits a terminal.
+struct Excerpt {
+    text: String,
+    span: Range<usize>,
+    line: usize,
+    column: usize,
+}
+
+impl Excerpt {
+    fn new(text: &str, span: Range<usize>) -> Self {
+        let start = text.floor_char_boundary(span.start);
+        let line = line_around(text, start);
+        let from = text.ceil_char_boundary(start.saturating_sub(REACH).max(line.start));
+        let to = text.floor_char_boundary((from + 2 * REACH).min(line.end));
+        let end = text.floor_char_boundary(span.end.clamp(start, to));
+        let before = if from > line.start { "..." } else { "" };
+        let after = if to < line.end { "..." } else { "" };
+        Self {
+            text: format!("{before}{}{after}", &text[from..to]),
+            span: start - from + before.len()..end - from + before.len(),
+            line: 1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..start]).count(),
+            column: 1 + text[line.start..start].chars().count(),
+        }
+    }
+}
+
+/// The line that holds byte `at`, without its end.
+pub(super) fn line_around(text: &str, at: usize) -> Range<usize> {
+    let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
+    start..text[at..].find('\n').map_or(text.len(), |length| at + length)
+}
+
+/// A user's text, short and printable enough to quote in a message.
+pub(super) fn brief(text: &str) -> String {
+    const MOST: usize = 60;
+    let printable = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let more = if text.chars().nth(MOST).is_some() { "..." } else { "" };
+    printable.take(MOST).chain(more.chars()).collect()
+}
+
+/// "`a`, `b` or `c`", of at most the first dozen.
+pub(super) fn either<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST: usize = 12;
+    let quoted = words.into_iter().take(MOST + 1).map(|word| format!("`{}`", brief(word)));
+    let mut words: Vec<_> = quoted.collect();
+    let last = words.pop().unwrap_or_default();
+    match words.len() {
+        0 => last,
+        MOST => format!("{}, ...", words.join(", ")),
+        _ => format!("{} or {last}", words.join(", ")),
+    }
+}
+
+/// The candidate that `typed` is most likely a slip for.
+pub(super) fn closest<'a>(
+    typed: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let typed = brief(typed).to_lowercase();
+    let near = candidates.into_iter().filter_map(|candidate| {
+        let known = brief(candidate).to_lowercase();
+        let slips = strsim::damerau_levenshtein(&typed, &known);
+        let shorter = typed.len().min(known.len());
+        let part = shorter >= 4 && (known.contains(&typed) || typed.contains(&known));
+        (3 * slips <= typed.len().max(known.len()) || part).then_some((slips, candidate))
+    });
+    near.min_by_key(|&(slips, _)| slips).map(|(_, candidate)| candidate)
+}
+
+/// "did you mean …?", or else the candidates.
+pub(super) fn suggest<'a>(
+    typed: &str,
+    candidates: impl IntoIterator<Item = &'a str> + Clone,
+) -> String {
+    match closest(typed, candidates.clone()) {
+        Some(meant) => format!("did you mean `{}`?", brief(meant)),
+        None => format!("use {}", either(candidates)),
+    }
+}

@@ -1,0 +1,162 @@
+//! The `[[figure]]` tables, which ask for figures beyond the usual ones.
+
+use super::fault::{Fault, Faults, brief, suggest};
+use super::keys::Key;
+use super::node::Node;
+use super::value::table;
+use crate::model::Metric;
+use std::collections::HashSet;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct FigureRequest {
+    /// A safe file stem, unique even where letter case is ignored.
+    pub name: String,
+    pub title: Option<String>,
+    /// A swept key, or "person".
+    pub x: String,
+    /// Metrics and columns of `points.csv`, or for "person" what `people.csv` has, or "objective".
+    pub y: Vec<String>,
+    pub log_x: bool,
+    pub log_y: bool,
+    /// Whether each person's value is shown as a share of the total.
+    pub share: bool,
+}
+
+pub(super) const FIELDS: [(&str, &str); 7] = [
+    ("name", "The file's name without .svg: letters, digits, - and _."),
+    ("title", "Shown above the figure."),
+    ("x", "A swept key, or \"person\"."),
+    ("y", "What to draw: one name, or a list."),
+    ("log_x", "A logarithmic x axis."),
+    ("log_y", "A logarithmic y axis."),
+    ("share", "With x = \"person\": show each person's share of the total."),
+];
+pub(super) const LONGEST_NAME: usize = 100;
+const PERSON: &str = "person";
+
+pub(super) const OF_PEOPLE: [&str; 11] = [
+    "delta",
+    "missed",
+    "stale",
+    "delta_e",
+    "delta_s",
+    "infected",
+    "infection_rate",
+    "recovery_rate",
+    "screen_rate",
+    "retest_rate",
+    "objective",
+];
+
+pub(super) fn of_points() -> Vec<&'static str> {
+    let plan = ["budget_used", "screen_total", "retest_total", "people_tested"];
+    let metrics = Metric::ALL.iter().map(|metric| metric.name());
+    metrics.chain(plan).chain(["value", "lower_bound", "gap"]).collect()
+}
+
+pub(super) fn read(tables: &[Node], swept: &[&str], faults: &mut Faults) -> Vec<FigureRequest> {
+    let mut names = HashSet::new();
+    let mut figures = Vec::new();
+    for (index, &node) in tables.iter().enumerate() {
+        let Some(figure) = faults.keep(FigureRequest::read(node, index + 1, swept)) else {
+            continue;
+        };
+        if !names.insert(figure.name.to_ascii_lowercase()) {
+            let name = node.entries().find(|entry| entry.name == "name");
+            let fault = Fault::new(format!("two figures are named `{}`", figure.name));
+            let fault = fault.at(name.map_or(node, |name| name.node).place);
+            faults.push(fault.help("give this one another `name`"));
+        }
+        figures.push(figure);
+    }
+    figures
+}
+
+impl FigureRequest {
+    fn read(node: Node, number: usize, swept: &[&str]) -> Result<Self, Fault> {
+        let fields = node.fields("figure", FIELDS.map(|(name, _)| name))?;
+        let [name, title, Some(x), Some(y), log_x, log_y, share] = fields else {
+            let fault = Fault::new("a figure needs `x` and `y`").at(node.place);
+            return Err(fault.help("write, for example, x = \"person\" and y = \"delta\""));
+        };
+        let flag = |node: Option<Node>, name| node.map_or(Ok(false), |node| node.flag(name));
+        let x = across(x, swept)?;
+        let figure = Self {
+            name: name.map_or(Ok(format!("figure-{number}")), file_stem)?,
+            title: title.map(|title| title.text("figure.title")).transpose()?.map(String::from),
+            y: drawn(y, x == PERSON)?,
+            x,
+            log_x: flag(log_x, "figure.log_x")?,
+            log_y: flag(log_y, "figure.log_y")?,
+            share: flag(share, "figure.share")?,
+        };
+        if figure.share && figure.x != PERSON {
+            let fault = Fault::new("`share` is each person's share, so it needs x = \"person\"");
+            return Err(fault.at(share.map(|share| share.place)).help("delete it, or change `x`"));
+        }
+        Ok(figure)
+    }
+
+    pub(super) fn to_toml(&self) -> toml::Value {
+        let title = self.title.as_deref().map(|title| ("title", title.into()));
+        table([("name", self.name.as_str().into())].into_iter().chain(title).chain([
+            ("x", self.x.as_str().into()),
+            ("y", self.y.clone().into()),
+            ("log_x", self.log_x.into()),
+            ("log_y", self.log_y.into()),
+            ("share", self.share.into()),
+        ]))
+    }
+}
+
+fn file_stem(node: Node) -> Result<String, Fault> {
+    let name = node.text("figure.name")?;
+    let is_safe = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
+    if (1..=LONGEST_NAME).contains(&name.len()) && name.chars().all(is_safe) {
+        return Ok(name.into());
+    }
+    let fault = Fault::new(format!("`{}` cannot name a figure's file", brief(name))).at(node.place);
+    Err(fault
+        .help(format!("use 1 to {LONGEST_NAME} letters, digits, - and _; `title` takes any text")))
+}
+
+fn across(node: Node, swept: &[&str]) -> Result<String, Fault> {
+    let typed = node.text("figure.x")?.to_ascii_lowercase();
+    if typed == PERSON || swept.contains(&typed.as_str()) {
+        return Ok(typed);
+    }
+    let fix = match Key::find(&typed) {
+        Some(_) => format!("add `{typed}` to [sweep]"),
+        None => suggest(&typed, swept.iter().copied().chain([PERSON])),
+    };
+    let message =
+        format!("a figure's `x` must be a swept key or \"person\", not `{}`", brief(&typed));
+    Err(Fault::new(message).at(node.place).help(fix))
+}
+
+fn drawn(node: Node, by_person: bool) -> Result<Vec<String>, Fault> {
+    let (mut known, mut other) = (of_points(), OF_PEOPLE.to_vec());
+    if by_person {
+        std::mem::swap(&mut known, &mut other);
+    }
+    let mut names = Vec::new();
+    for item in node.items().map_or(vec![node], Iterator::collect) {
+        let index =
+            item.choice("figure.y", &known).map_err(|fault| match item.choice("", &other) {
+                Ok(_) if by_person => {
+                    fault.help("it is known for a point only: make `x` a swept key")
+                }
+                Ok(_) => fault.help("it is known for a person only: write x = \"person\""),
+                Err(_) => fault,
+            })?;
+        if !names.iter().any(|name| name == known[index]) {
+            names.push(known[index].to_string());
+        }
+    }
+    if names.is_empty() {
+        return Err(Fault::new("`figure.y` is an empty list")
+            .at(node.place)
+            .help("name what to draw"));
+    }
+    Ok(names)
+}

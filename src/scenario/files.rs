@@ -1,0 +1,179 @@
+//! The files that a scenario names, each read once for each set of options.
+
+use super::document::Chosen;
+use super::fault::{Fault, brief, closest};
+use super::keys::Key;
+use super::rates::cohorts;
+use super::value::{Value, shown_path};
+use crate::input::{self, Decimal, EdgeOptions, Roster, Source, TableOptions, Weight};
+use crate::model::Graph;
+use indexmap::IndexSet;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(super) const PEOPLE_OPTIONS: [Key; 3] =
+    [Key::PeopleHeader, Key::PeopleDecimal, Key::PeopleSheet];
+pub(super) const EDGE_OPTIONS: [Key; 5] =
+    [Key::EdgeHeader, Key::EdgeDecimal, Key::EdgeSheet, Key::Columns, Key::Weight];
+
+pub(super) struct PeopleFile {
+    /// Differs between any two files that were read.
+    pub id: usize,
+    pub shown: String,
+    pub people: usize,
+    pub roster: Arc<Roster>,
+    columns: [(Key, Option<Vec<f64>>); 4],
+}
+
+impl PeopleFile {
+    pub fn column(&self, key: Key) -> Option<&[f64]> {
+        self.columns.iter().find(|(name, _)| *name == key)?.1.as_deref()
+    }
+}
+
+pub(super) struct EdgeFile {
+    pub graph: Arc<Graph>,
+    /// The people, if the population left them to this file.
+    pub roster: Option<Arc<Roster>>,
+    /// The mean strength and degree in each of the [`cohorts`].
+    pub means: Vec<(f64, f64)>,
+}
+
+/// A file's path and options, as results would show them.
+type Request = Vec<Option<String>>;
+
+#[derive(Default)]
+pub(super) struct Files {
+    folder: PathBuf,
+    people: HashMap<Request, Arc<PeopleFile>>,
+    /// Also by who the people are: their file's id, and their number.
+    edges: HashMap<(Request, Option<usize>, Option<usize>), Arc<EdgeFile>>,
+    pub sources: Vec<Source>,
+    pub notes: IndexSet<String>,
+}
+
+impl Files {
+    /// Paths are relative to `folder`.
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.into(), ..Self::default() }
+    }
+
+    pub fn people(&mut self, chosen: &Chosen, typed: &str) -> Result<Arc<PeopleFile>, Fault> {
+        let request = request(chosen, typed, &PEOPLE_OPTIONS);
+        if let Some(file) = self.people.get(&request) {
+            return Ok(file.clone());
+        }
+        let (path, shown) = (self.locate(chosen, Key::PeopleFile, typed)?, shown_path(typed));
+        let table = input::read_people(&path, shown, &table_options(chosen, &PEOPLE_OPTIONS))
+            .map_err(|error| unreadable(chosen, Key::PeopleFile, &error))?;
+        self.record(table.source, table.notes);
+        let file = Arc::new(PeopleFile {
+            id: self.people.len(),
+            shown: shown.into(),
+            people: table.people,
+            roster: Arc::new(table.roster),
+            columns: [
+                (Key::InfectionRate, table.infection_rate),
+                (Key::RecoveryRate, table.recovery_rate),
+                (Key::ScreenRate, table.screen_rate),
+                (Key::RetestRate, table.retest_rate),
+            ],
+        });
+        self.people.insert(request, file.clone());
+        Ok(file)
+    }
+
+    /// `people` is `None` when the edge list is to say who they are.
+    pub fn edges(
+        &mut self,
+        chosen: &Chosen,
+        typed: &str,
+        table: Option<&PeopleFile>,
+        people: Option<usize>,
+    ) -> Result<Arc<EdgeFile>, Fault> {
+        let request = (request(chosen, typed, &EDGE_OPTIONS), table.map(|table| table.id), people);
+        if let Some(file) = self.edges.get(&request) {
+            return Ok(file.clone());
+        }
+        let options = EdgeOptions {
+            table: table_options(chosen, &EDGE_OPTIONS),
+            columns: match chosen.value(Key::Columns) {
+                Some(Value::Columns(columns)) => Some((**columns).clone()),
+                _ => None,
+            },
+            weight: match chosen.value(Key::Weight) {
+                Some(Value::Weight(weight)) => weight.clone(),
+                _ => Weight::None,
+            },
+        };
+        let numbered = Roster::default();
+        let known = people.map(|people| (table.map_or(&numbered, |table| &table.roster), people));
+        let path = self.locate(chosen, Key::EdgeFile, typed)?;
+        let list = input::read_edges(&path, shown_path(typed), &options, known)
+            .map_err(|error| unreadable(chosen, Key::EdgeFile, &error))?;
+        self.record(list.source, list.notes);
+        let graph = list.graph;
+        let means = cohorts(graph.people()).map(|cohort| {
+            let strength: f64 = cohort.clone().map(|person| graph.strength(person)).sum();
+            let ends = graph.slots(cohort.end - 1).end - graph.slots(cohort.start).start;
+            (strength / cohort.len() as f64, ends as f64 / cohort.len() as f64)
+        });
+        let file = Arc::new(EdgeFile {
+            means: means.collect(),
+            graph: Arc::new(graph),
+            roster: list.ids.map(|ids| Arc::new(Roster { ids: Some(ids), groups: None })),
+        });
+        self.edges.insert(request, file.clone());
+        Ok(file)
+    }
+
+    pub fn record(&mut self, source: Source, notes: Vec<String>) {
+        if self.sources.iter().all(|known| known.path != source.path) {
+            self.sources.push(source);
+        }
+        self.notes.extend(notes);
+    }
+
+    fn locate(&self, chosen: &Chosen, key: Key, typed: &str) -> Result<PathBuf, Fault> {
+        // A scenario that was written on Windows should run anywhere.
+        let paths = [typed, &typed.replace('\\', "/")].map(|path| self.folder.join(path));
+        // A file that may exist but cannot be reached is the reader's to explain.
+        if let Some(path) = paths.iter().find(|path| path.try_exists().unwrap_or(true)) {
+            return Ok(path.clone());
+        }
+        let path = &paths[1];
+        let beside = Path::new(".").join(path.parent().unwrap_or(path)).read_dir();
+        let names = beside.into_iter().flatten().flatten().take(10_000);
+        let mut names: Vec<_> =
+            names.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        names.sort();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let others = names.iter().map(String::as_str).filter(|name| !name.ends_with(".toml"));
+        let fix = match closest(&name, others) {
+            Some(meant) => format!("did you mean `{}`?", brief(meant)),
+            None => "a path is relative to the folder that holds the scenario".into(),
+        };
+        let shown: String = path.to_string_lossy().chars().take(300).collect();
+        Err(Fault::new(format!("there is no file {shown}")).at(chosen.place(key)).help(fix))
+    }
+}
+
+fn request(chosen: &Chosen, path: &str, options: &[Key]) -> Request {
+    let options = options.iter().map(|&key| chosen.value(key).map(Value::to_cell));
+    options.chain([Some(path.into())]).collect()
+}
+
+/// `keys` begin with those of the header, the decimal mark and the sheet.
+fn table_options(chosen: &Chosen, keys: &[Key]) -> TableOptions {
+    let decimal = |mark| if mark == "," { Decimal::Comma } else { Decimal::Point };
+    TableOptions {
+        header: chosen.flag(keys[0]),
+        decimal: chosen.text(keys[1]).map(decimal),
+        sheet: chosen.text(keys[2]).map(String::from),
+    }
+}
+
+fn unreadable(chosen: &Chosen, key: Key, error: &crate::Error) -> Fault {
+    Fault::new(error.to_string()).mark(chosen.place(key), "while reading this file")
+}

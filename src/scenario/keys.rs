@@ -1,0 +1,241 @@
+//! The table of keys. Checks, defaults, suggestions and the JSON Schema all come from it.
+
+use super::graphs::GraphKind;
+use super::point::StartKind;
+use crate::limits;
+use crate::model::{BudgetCounts, Objective, Timing};
+use crate::optimizer;
+
+/// What a key's value may be.
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    Text,
+    Path,
+    Flag,
+    Number(Bounds),
+    /// A whole number, both ends included.
+    Count(u64, u64),
+    /// One of these words, in any letter case.
+    Choice(fn() -> Vec<&'static str>),
+    Rates,
+    Spell,
+    HeadCounts,
+    Columns,
+    Weight,
+}
+
+/// The numbers that are allowed: `least..=most`, and perhaps 0.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    pub least: f64,
+    pub most: f64,
+    pub or_zero: bool,
+    /// Completes "must be …".
+    pub wanted: &'static str,
+}
+
+impl Bounds {
+    pub const fn new(least: f64, most: f64, wanted: &'static str) -> Self {
+        Self { least, most, or_zero: false, wanted }
+    }
+
+    pub fn allow(&self, number: f64) -> bool {
+        (self.least..=self.most).contains(&number) || self.or_zero && number == 0.0
+    }
+}
+
+pub(super) const RATE: Bounds = Bounds {
+    least: *limits::RATES.start(),
+    most: *limits::RATES.end(),
+    or_zero: true,
+    wanted: "0 or within the limits on rates, 1e-12 to 1e12",
+};
+pub(super) const RATIO: Bounds = Bounds::new(f64::MIN_POSITIVE, f64::MAX, "above 0");
+const BELOW_ONE: f64 = 1f64.next_down();
+const CHANCE: Bounds = Bounds::new(0.0, BELOW_ONE, "at least 0 and below 1");
+const WEIGHT: Bounds = Bounds::new(0.0, 1.0, "from 0 to 1");
+const PRECISION: Bounds = Bounds::new(f64::MIN_POSITIVE, BELOW_ONE, "above 0 and below 1");
+const DEGREE: Bounds = Bounds::new(0.0, limits::PEOPLE as f64, "from 0 to 10^7");
+// Ages are integrated as squares of times, which must neither overflow nor vanish.
+const HORIZON: Bounds = Bounds::new(1e-30, 1e30, "above 0, from 1e-30 to 1e30");
+const WAIT: Bounds = Bounds::new(0.0, 1e30, "from 0 to 1e30");
+const PEOPLE: u64 = limits::PEOPLE as u64;
+const REPLICATIONS: Kind = Kind::Count(1, limits::REPLICATIONS as u64);
+const DECIMAL: Kind = Kind::Choice(|| vec![".", ","]);
+
+/// Each distribution of a spell, with its parameter. Sampling and quadrature are sound in bounds.
+pub(super) const DISTRIBUTIONS: [(&str, Option<(&str, Bounds)>); 5] = [
+    ("exponential", None),
+    ("gamma", Some(("shape", Bounds::new(0.05, 1e6, "from 0.05 to 1e6")))),
+    ("weibull", Some(("shape", Bounds::new(0.2, 1000.0, "from 0.2 to 1000")))),
+    ("lognormal", Some(("sigma", Bounds::new(0.0, 3.0, "from 0 to 3")))),
+    ("fixed", None),
+];
+
+macro_rules! one_of {
+    ($kind:ty) => {
+        Kind::Choice(|| <$kind>::ALL.iter().map(|value| value.name()).collect())
+    };
+}
+
+macro_rules! keys {
+    ($($key:ident $name:literal: $kind:expr $(=> $default:literal)?, $help:literal;)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(super) enum Key { $($key),+ }
+
+        impl Key {
+            pub const ALL: &'static [Self] = &[$(Self::$key),+];
+
+            /// With its section, as in `policy.budget`.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$key => $name),+ }
+            }
+
+            pub fn kind(self) -> Kind {
+                match self { $(Self::$key => $kind),+ }
+            }
+
+            /// As TOML.
+            pub fn default(self) -> Option<&'static str> {
+                match self { $(Self::$key => None$(.or(Some($default)))?),+ }
+            }
+
+            pub fn help(self) -> &'static str {
+                match self { $(Self::$key => $help),+ }
+            }
+        }
+    };
+}
+
+keys! {
+    Description "description": Kind::Text, "What the scenario is about. Shown in the report.";
+
+    Size "population.size": Kind::Count(1, PEOPLE),
+        "The number of people, unless a list, a file or the groups give it.";
+    InfectionRate "population.infection_rate": Kind::Rates,
+        "How often a healthy person is infected from outside (lambda).";
+    RecoveryRate "population.recovery_rate": Kind::Rates,
+        "How often an infected person recovers (mu): one over the mean length of an infection.";
+    Groups "population.groups": Kind::HeadCounts,
+        "The head count of each group, when there is no file. People are numbered in this order.";
+    PeopleFile "population.file": Kind::Path, "A table of people, relative to the scenario file.";
+    PeopleHeader "population.header": Kind::Flag,
+        "Whether the table of people has a header. Found from the content unless given.";
+    PeopleDecimal "population.decimal": DECIMAL,
+        "The decimal mark in the table of people, for numbers such as 1,234.";
+    PeopleSheet "population.sheet": Kind::Text, "The workbook's sheet that holds the people.";
+    HealthySpell "population.healthy_spell": Kind::Spell => "'exponential'",
+        "The distribution of a healthy spell. Its mean is 1/infection_rate.";
+    InfectedSpell "population.infected_spell": Kind::Spell => "'exponential'",
+        "The distribution of an infected spell. Its mean is 1/recovery_rate.";
+
+    ContactRate "contacts.rate": Kind::Number(RATE),
+        "How often an undetected case infects a healthy contact of weight 1 (lambda12).";
+    Graph "contacts.graph": one_of!(GraphKind) => "'complete'",
+        "The network to generate, when there is no file. Random ones are drawn from the seed.";
+    Degree "contacts.degree": Kind::Number(DEGREE),
+        "Contacts a person: exact for a regular graph, the mean for a random one.";
+    HouseholdSize "contacts.household_size": Kind::Count(1, PEOPLE), "People in each household.";
+    EdgeFile "contacts.file": Kind::Path, "An edge list, relative to the scenario file.";
+    Columns "contacts.columns": Kind::Columns,
+        "The two columns that hold the pair, by number from 1 or by header name.";
+    EdgeHeader "contacts.header": Kind::Flag,
+        "Whether the edge list has a header. Found from the content unless given.";
+    Weight "contacts.weight": Kind::Weight => "'none'",
+        "A pair's weight: 1, the number of rows that name it, or the sum of a column over them.";
+    EdgeDecimal "contacts.decimal": DECIMAL,
+        "The decimal mark in the edge list, for weights such as 1,234.";
+    EdgeSheet "contacts.sheet": Kind::Text, "The workbook's sheet that holds the contacts.";
+
+    FalsePositive "tests.false_positive": Kind::Number(CHANCE) => "0",
+        "The chance that a healthy person tests positive (p): 1 - specificity.";
+    FalseNegative "tests.false_negative": Kind::Number(CHANCE) => "0",
+        "The chance that an infected person tests negative (q): 1 - sensitivity.";
+    Timing "tests.timing": one_of!(Timing) => "'poisson'",
+        "Whether tests come at random times, or 1/rate apart.";
+    Delay "tests.delay": Kind::Number(WAIT) => "0", "The time from sample to result.";
+
+    Policy "policy.kind": one_of!(optimizer::Kind) => "'optimal'",
+        "The rule that shares the tests among people.";
+    Objective "policy.objective": one_of!(Objective) => "'delta'",
+        "The error to minimise. delta has two test rates a person; the others have one.";
+    Theta "policy.theta": Kind::Number(WEIGHT) => "0.5",
+        "The weight of a missed infection in delta. A stale label weighs 1 - theta.";
+    Budget "policy.budget": Kind::Number(RATE),
+        "The testing to share out per unit time (C). Not needed by none or fixed.";
+    BudgetCounts "policy.budget_counts": one_of!(BudgetCounts) => "'rates'",
+        "Whether the budget limits the sum of the test rates, or the tests really done.";
+    ScreenRate "policy.screen_rate": Kind::Rates,
+        "For fixed: how often a person labelled healthy is tested (s).";
+    RetestRate "policy.retest_rate": Kind::Rates,
+        "For fixed: how often a person labelled infected is tested (c).";
+    Starts "policy.starts": Kind::Count(1, 1_000_000) => "30", "For alternating: random starts.";
+
+    Horizon "simulation.horizon": Kind::Number(HORIZON),
+        "The measured time in each replication. Chosen from the rates unless given.";
+    Replications "simulation.replications": REPLICATIONS => "32", "Independent runs of each point.";
+    Precision "simulation.precision": Kind::Number(PRECISION),
+        "Doubles the replications until half the objective's 95% interval is this share of it.";
+    MaxReplications "simulation.max_replications": REPLICATIONS => "100000",
+        "Where precision gives up, with a warning.";
+    Seed "simulation.seed": Kind::Count(0, i64::MAX as u64) => "1",
+        "Fixes every random number, so that a run can be repeated.";
+    Start "simulation.start": one_of!(StartKind) => "'steady'",
+        "Whether a replication begins in the long run, or with everyone healthy.";
+    FirstCases "simulation.first_cases": Kind::Count(0, PEOPLE) => "0",
+        "With a healthy start: how many random people begin infected and unlabelled.";
+    Warmup "simulation.warmup": Kind::Number(WAIT),
+        "Unmeasured time before the horizon. What the start needs, unless given.";
+
+    WritePeople "output.people": Kind::Flag => "true", "Write people.csv.";
+    WriteReport "output.report": Kind::Flag => "true", "Write report.html and figures/.";
+    WriteEvents "output.events": Kind::Flag => "false",
+        "Write events.csv for the first replication of each point.";
+    Timeline "output.timeline": Kind::Count(0, limits::TIMELINE_BINS as u64) => "0",
+        "The number of time bins in timeline.csv, or 0 for none.";
+}
+
+pub(super) const SECTIONS: [(&str, &str); 6] = [
+    ("population", "Who is tracked, and how they fall ill and recover."),
+    ("contacts", "Who can infect whom. Without it, people are independent."),
+    ("tests", "What a test is like."),
+    ("policy", "Who is tested how often."),
+    ("simulation", "How long and how often to simulate."),
+    ("output", "Which files to write."),
+];
+
+/// What the paper and other tools call some keys. They are suggested, not accepted.
+pub(super) const OTHER_NAMES: [(&str, Key); 16] = [
+    ("n", Key::Size),
+    ("lambda", Key::InfectionRate),
+    ("mu", Key::RecoveryRate),
+    ("lambda12", Key::ContactRate),
+    ("beta", Key::ContactRate),
+    ("network", Key::Graph),
+    ("p", Key::FalsePositive),
+    ("q", Key::FalseNegative),
+    ("type", Key::Policy),
+    ("capacity", Key::Budget),
+    ("duration", Key::Horizon),
+    ("days", Key::Horizon),
+    ("runs", Key::Replications),
+    ("reps", Key::Replications),
+    ("burn_in", Key::Warmup),
+    ("title", Key::Description),
+];
+
+impl Key {
+    pub fn find(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|key| key.name() == name)
+    }
+
+    /// Empty for a key at the top of the file.
+    pub fn section(self) -> &'static str {
+        self.name().split_once('.').map_or("", |(section, _)| section)
+    }
+
+    /// The name within its section.
+    pub fn leaf(self) -> &'static str {
+        self.name().split_once('.').map_or(self.name(), |(_, leaf)| leaf)
+    }
+}

@@ -1,0 +1,236 @@
+//! A TOML value that knows where it was typed, and how to be read as a plain type.
+
+use super::decimal::Decimal;
+use super::fault::{Fault, Place, brief, either, suggest};
+use super::keys::Bounds;
+use super::syntax;
+use toml::Spanned;
+use toml::de::DeValue;
+
+#[derive(Clone, Copy)]
+pub(super) struct Node<'a> {
+    pub value: &'a DeValue<'a>,
+    pub place: Place,
+    /// The whole scenario or argument.
+    text: &'a str,
+    /// Where in `text` the parser began.
+    offset: usize,
+}
+
+/// A key of a table, with its value.
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    pub name: &'a str,
+    pub place: Place,
+    pub node: Node<'a>,
+}
+
+impl<'a> Node<'a> {
+    /// `value` was parsed from `text[offset..]`, and `text` has the number `index`.
+    pub fn new(value: &'a Spanned<DeValue>, text: &'a str, index: usize, offset: usize) -> Self {
+        let place = Place::new(index, offset + value.span().start..offset + value.span().end);
+        Self { value: value.get_ref(), place, text, offset }
+    }
+
+    fn child(self, value: &'a Spanned<DeValue>) -> Self {
+        Self::new(value, self.text, self.place.text, self.offset)
+    }
+
+    pub fn typed(self) -> &'a str {
+        self.text.get(self.place.start..self.place.end).unwrap_or_default()
+    }
+
+    pub fn items(self) -> Option<impl ExactSizeIterator<Item = Self> + Clone> {
+        Some(self.value.as_array()?.iter().map(move |item| self.child(item)))
+    }
+
+    /// Nothing, unless this is a table.
+    pub fn entries(self) -> impl Iterator<Item = Entry<'a>> {
+        self.value.as_table().into_iter().flatten().map(move |(key, value)| {
+            let span = self.offset + key.span().start..self.offset + key.span().end;
+            let place = Place::new(self.place.text, span);
+            Entry { name: key.get_ref(), place, node: self.child(value) }
+        })
+    }
+
+    /// The values of a table that may hold only these keys.
+    pub fn fields<const N: usize>(
+        self,
+        name: &str,
+        known: [&str; N],
+    ) -> Result<[Option<Self>; N], Fault> {
+        let mut fields = [None; N];
+        for entry in self.entries() {
+            let Some(index) = known.iter().position(|&key| key == entry.name) else {
+                let fault = Fault::new(format!("`{name}` has no key `{}`", brief(entry.name)));
+                return Err(fault.at(entry.place).help(suggest(entry.name, known)));
+            };
+            fields[index] = Some(entry.node);
+        }
+        Ok(fields)
+    }
+
+    /// Says that this is not what `name` takes.
+    pub fn is_not(self, name: &str, wanted: &str) -> Fault {
+        let found = match self.value {
+            DeValue::String(_) => "text",
+            DeValue::Integer(_) | DeValue::Float(_) => "a number",
+            DeValue::Boolean(_) => "true or false",
+            DeValue::Datetime(_) => "a date or time",
+            DeValue::Array(_) => "a list",
+            DeValue::Table(_) => "a table",
+        };
+        Fault::new(format!("`{name}` must be {wanted}"))
+            .mark(self.place, format!("this is {found}"))
+    }
+
+    pub fn text(self, name: &str) -> Result<&'a str, Fault> {
+        self.value.as_str().ok_or_else(|| self.is_not(name, "text").help("put it in quotes"))
+    }
+
+    pub fn flag(self, name: &str) -> Result<bool, Fault> {
+        let word = || self.value.as_str()?.to_ascii_lowercase().parse().ok();
+        let fault = || self.is_not(name, "true or false").help("write `true` or `false`");
+        self.value.as_bool().or_else(word).ok_or_else(fault)
+    }
+
+    /// The index of this word among `words`, whatever its letter case and separators.
+    pub fn choice(self, name: &str, words: &[&str]) -> Result<usize, Fault> {
+        let all = words.iter().copied();
+        let Some(typed) = self.value.as_str() else {
+            return Err(self.is_not(name, &either(all)));
+        };
+        let plain = |word: &str| word.to_ascii_lowercase().replace([' ', '-', '_'], "");
+        let wanted = plain(typed);
+        words.iter().position(|word| plain(word) == wanted).ok_or_else(|| {
+            let fault = Fault::new(format!("`{name}` cannot be `{}`", brief(typed)));
+            fault.at(self.place).help(suggest(typed, all))
+        })
+    }
+
+    /// Finite, and never −0.
+    pub fn any_number(self, name: &str) -> Result<f64, Fault> {
+        let number = match self.value {
+            DeValue::Integer(whole) if whole.radix() == 10 => whole.as_str().parse().ok(),
+            DeValue::Integer(_) => self.integer().map(|whole| whole as f64),
+            DeValue::Float(float) => float.as_str().parse().ok(),
+            DeValue::String(text) => {
+                let fix = match text.trim().parse::<f64>() {
+                    Ok(number) if number.is_finite() => {
+                        format!("write {}, without quotes", super::value::show(number))
+                    }
+                    _ => syntax::number_fix(text.trim())
+                        .map_or("write a number, such as 0.25 or 1e-3".into(), |(_, fix)| fix),
+                };
+                return Err(self.is_not(name, "a number").help(fix));
+            }
+            _ => return Err(self.is_not(name, "a number")),
+        };
+        let fault = |what, fix| Fault::new(format!("`{name}` {what}")).at(self.place).help(fix);
+        match number {
+            Some(0.0) if self.underflows() => {
+                Err(fault("is too small to tell from 0", "write 0, or a larger number"))
+            }
+            Some(number) if number.is_finite() => Ok(number + 0.0),
+            _ => Err(fault("must be a finite number", "write a number, such as 0.25 or 1e6")),
+        }
+    }
+
+    fn underflows(self) -> bool {
+        let digits = self.typed().split(['e', 'E']).next().unwrap_or_default();
+        digits.contains(|c| matches!(c, '1'..='9'))
+    }
+
+    fn integer(self) -> Option<i128> {
+        let whole = self.value.as_integer()?;
+        i128::from_str_radix(whole.as_str(), whole.radix()).ok()
+    }
+
+    pub fn number(self, name: &str, bounds: Bounds) -> Result<f64, Fault> {
+        within(self.any_number(name)?, name, bounds, self.place)
+    }
+
+    /// Also from a float such as `1e6`.
+    pub fn count(self, name: &str, least: u64, most: u64) -> Result<u64, Fault> {
+        counted(self.decimal(name)?, name, (least, most), self.place)
+    }
+
+    /// Exact for integers, such as seeds, that a float cannot hold.
+    pub fn decimal(self, name: &str) -> Result<Decimal, Fault> {
+        let number = self.any_number(name)?;
+        Ok(self.integer().map_or_else(|| Decimal::of(number), Decimal::whole))
+    }
+
+    /// Refuses `[0,5, 1,5]`, which TOML would read as four numbers.
+    pub fn refuse_decimal_commas(self) -> Result<(), Fault> {
+        let Some(items) = self.items() else { return Ok(()) };
+        let (mut pairs, mut spaced, mut joined) = (Vec::new(), false, false);
+        for (left, right) in items.clone().zip(items.skip(1)) {
+            let between = self.text.get(left.place.end..right.place.start).unwrap_or_default();
+            let tight = between == ",";
+            if tight && (joined || !left.value.is_integer() || !right.value.is_integer()) {
+                return Ok(());
+            }
+            if tight && pairs.len() < 2 {
+                pairs.push((left, right));
+            }
+            spaced |= between == ", ";
+            joined = tight;
+        }
+        match pairs.first() {
+            Some(&(left, right)) if spaced && (pairs.len() > 1 || left.typed() == "0") => {
+                let place = Place { end: right.place.end, ..left.place };
+                let (left, right) = (brief(left.typed()), brief(right.typed()));
+                let fault = Fault::new(format!("`{left},{right}` could be one number or two"));
+                Err(fault.at(place).help(format!("write {left}.{right}, or {left}, {right}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(super) fn within(number: f64, name: &str, bounds: Bounds, place: Place) -> Result<f64, Fault> {
+    if bounds.allow(number) {
+        return Ok(number);
+    }
+    let shown = super::value::show(number);
+    let fault = Fault::new(format!("`{name}` is {shown}, but must be {}", bounds.wanted)).at(place);
+    Err(if bounds.most <= 1.0 && number > 1.0 && number < 100.0 {
+        let share = Decimal::of(number).percent();
+        fault.help(format!("it is a share, so for {shown}% write {share}"))
+    } else if bounds.or_zero && number > 0.0 {
+        fault.help("choose a time unit that brings the rates nearer to 1")
+    } else {
+        fault
+    })
+}
+
+pub(super) fn counted(
+    number: Decimal,
+    name: &str,
+    (least, most): (u64, u64),
+    place: Place,
+) -> Result<u64, Fault> {
+    let problem = match number.to_integer() {
+        Some(count) if (least.into()..=most.into()).contains(&count) => return Ok(count as u64),
+        _ if number.to_f64() < least as f64 => format!("must be at least {least}"),
+        _ if number.to_f64() >= most as f64 => format!("the limit is {}", limit(most)),
+        _ => "must be a whole number".into(),
+    };
+    Err(Fault::new(format!("`{name}` is {number}, but {problem}")).at(place))
+}
+
+/// "10,000,000 (10^7)".
+pub(super) fn limit(most: u64) -> String {
+    let power = most.max(1).ilog10();
+    let grouped = grouped(most.into());
+    if 10u64.pow(power) == most { format!("{grouped} (10^{power})") } else { grouped }
+}
+
+/// "1,234,567".
+pub(super) fn grouped(count: u128) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}

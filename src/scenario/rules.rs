@@ -1,0 +1,224 @@
+//! A point's settings as the model's types, with the rules that hold between keys.
+
+use super::document::Chosen;
+use super::fault::{Fault, Faults};
+use super::graphs::{GraphKind, Shape};
+use super::keys::Key;
+use super::node::{grouped, limit};
+use super::point::{Output, Simulation, StartKind};
+use super::usage::unused;
+use super::value::{Value, show};
+use crate::limits;
+use crate::model::{BudgetCounts, Goal, Objective, Spell, Spells, Tests, Timing};
+use crate::optimizer::Kind;
+
+impl Chosen<'_> {
+    /// For a key with a default.
+    fn given(&self, key: Key) -> f64 {
+        self.number(key).unwrap_or_default()
+    }
+
+    /// For a key with a default.
+    pub fn whole(&self, key: Key) -> u64 {
+        self.count(key).unwrap_or_default()
+    }
+
+    pub fn policy(&self) -> Kind {
+        self.choice(Key::Policy, Kind::ALL)
+    }
+
+    pub fn has_contacts(&self) -> bool {
+        self.section("contacts").is_some()
+    }
+
+    pub fn spells(&self) -> Spells {
+        let spell = |key| self.value(key).map_or(Spell::Exponential, Value::to_spell);
+        Spells { healthy: spell(Key::HealthySpell), infected: spell(Key::InfectedSpell) }
+    }
+
+    pub fn tests(&self) -> Tests {
+        Tests {
+            false_positive: self.given(Key::FalsePositive),
+            false_negative: self.given(Key::FalseNegative),
+            timing: self.choice(Key::Timing, Timing::ALL),
+            delay: self.given(Key::Delay),
+        }
+    }
+
+    pub fn goal(&self) -> Goal {
+        Goal {
+            objective: self.choice(Key::Objective, Objective::ALL),
+            theta: self.given(Key::Theta),
+            budget: self.number(Key::Budget),
+            budget_counts: self.choice(Key::BudgetCounts, BudgetCounts::ALL),
+        }
+    }
+
+    pub fn simulation(&self, default_horizon: f64) -> Simulation {
+        let replications = self.whole(Key::Replications) as u32;
+        let first_cases =
+            self.count(Key::FirstCases).filter(|_| unused(self, Key::FirstCases).is_none());
+        Simulation {
+            horizon: self.number(Key::Horizon).unwrap_or(default_horizon),
+            replications,
+            precision: self.number(Key::Precision),
+            max_replications: replications.max(self.whole(Key::MaxReplications) as u32),
+            seed: self.whole(Key::Seed),
+            start: self.choice(Key::Start, StartKind::ALL),
+            first_cases: first_cases.unwrap_or(0) as usize,
+            warmup: self.number(Key::Warmup),
+        }
+    }
+
+    pub fn output(&self) -> Output {
+        let flag = |key| self.flag(key).unwrap_or_default();
+        Output {
+            people: flag(Key::WritePeople),
+            report: flag(Key::WriteReport),
+            events: flag(Key::WriteEvents),
+            timeline: self.whole(Key::Timeline) as usize,
+        }
+    }
+
+    /// A fault of `key`, given what `other` is.
+    fn clash(&self, message: String, key: Key, other: Key) -> Fault {
+        Fault::new(message).at(self.place(key)).at(self.place(other))
+    }
+
+    /// The rules that do not depend on who the people are.
+    pub fn check_keys(&self, faults: &mut Faults) {
+        self.check_policy(faults);
+        let Tests { false_positive: p, false_negative: q, .. } = self.tests();
+        if p + q >= 1.0 {
+            let message = format!(
+                "false_positive + false_negative is {} + {}, but must be below 1",
+                show(p),
+                show(q)
+            );
+            let fix = "these are error rates: 1 - specificity and 1 - sensitivity";
+            faults.push(self.clash(message, Key::FalseNegative, Key::FalsePositive).help(fix));
+        }
+        if self.has_contacts() && self.id(Key::ContactRate).is_none() {
+            faults.push(self.missing(Key::ContactRate, "0.02"));
+        }
+        let (replications, most) =
+            (self.whole(Key::Replications), self.whole(Key::MaxReplications));
+        if self.id(Key::Precision).is_some() && replications < 2 {
+            let message = "`precision` needs an interval, which one replication cannot give".into();
+            let fault = self.clash(message, Key::Replications, Key::Precision);
+            faults.push(fault.help("make `replications` 2 or more"));
+        }
+        let is_capped =
+            self.id(Key::Precision).is_some() && self.place(Key::MaxReplications).is_some();
+        if is_capped && most < replications {
+            let message = format!(
+                "`max_replications` is {most}, below the {replications} replications to begin with"
+            );
+            let fault = self.clash(message, Key::MaxReplications, Key::Replications);
+            faults.push(fault.help("raise it, or lower `replications`"));
+        }
+    }
+
+    fn check_policy(&self, faults: &mut Faults) {
+        let (kind, goal) = (self.policy(), self.goal());
+        let wanted = match (kind, goal.objective == Objective::Delta) {
+            (Kind::Alternating, false) => Some("\"delta\""),
+            (Kind::Greedy, true) => Some("\"delta_e\" or \"delta_s\""),
+            _ => None,
+        };
+        if let Some(wanted) = wanted {
+            let message =
+                format!("the `{}` policy cannot plan for `{}`", kind.name(), goal.objective.name());
+            let fix =
+                format!("set objective = {wanted}, or kind = \"optimal\", which suits them all");
+            faults.push(self.clash(message, Key::Policy, Key::Objective).help(fix));
+        }
+        if goal.budget.is_none() && !matches!(kind, Kind::None | Kind::Fixed) {
+            let note = format!(
+                "the `{}` policy shares out a budget; `none` and `fixed` need none",
+                kind.name()
+            );
+            faults.push(self.missing(Key::Budget, "16").note(note));
+        }
+        if kind == Kind::ByContacts && !self.has_contacts() {
+            let fault =
+                Fault::new("the `by_contacts` policy needs contacts").at(self.place(Key::Policy));
+            faults.push(fault.help("add a [contacts] section, or set kind = \"uniform\""));
+        }
+    }
+
+    pub fn check_first_cases(&self, people: usize) -> Result<(), Fault> {
+        let cases = self.whole(Key::FirstCases);
+        if cases <= people as u64 || unused(self, Key::FirstCases).is_some() {
+            return Ok(());
+        }
+        let message = format!("there are {cases} first cases among {people} people");
+        Err(self
+            .clash(message, Key::FirstCases, Key::Size)
+            .help(format!("make it at most {people}")))
+    }
+
+    /// The graph to generate.
+    pub fn shape(&self, people: usize) -> Result<Shape, Fault> {
+        let kind = self.choice(Key::Graph, GraphKind::ALL);
+        let missing =
+            |key| self.missing(key, "4").mark(self.place(Key::Graph), "this graph needs it");
+        let (shape, cause) = match kind {
+            GraphKind::Complete => (Shape::Households { size: people }, Key::Graph),
+            GraphKind::Households => {
+                let size =
+                    self.count(Key::HouseholdSize).ok_or_else(|| missing(Key::HouseholdSize))?;
+                (Shape::Households { size: people.min(size as usize) }, Key::HouseholdSize)
+            }
+            GraphKind::Regular | GraphKind::Random => {
+                let degree = self.number(Key::Degree).ok_or_else(|| missing(Key::Degree))?;
+                (self.random_shape(kind, degree, people)?, Key::Degree)
+            }
+        };
+        let contacts = shape.contacts(people);
+        if contacts <= limits::CONTACTS as f64 {
+            return Ok(shape);
+        }
+        let message = format!(
+            "the {} graph of {} people has {} contacts, but the limit is {}",
+            kind.name(),
+            grouped(people as u128),
+            grouped(contacts as u128),
+            limit(limits::CONTACTS as u64),
+        );
+        let fix = match kind {
+            GraphKind::Complete => {
+                "use a sparser one, such as graph = \"regular\" with degree = 10".into()
+            }
+            _ => format!("lower `{}`, or the number of people", cause.leaf()),
+        };
+        let fault = Fault::new(message).at(self.place(cause).or_else(|| self.section("contacts")));
+        Err(fault.at(self.place(Key::Size)).help(fix))
+    }
+
+    fn random_shape(&self, kind: GraphKind, degree: f64, people: usize) -> Result<Shape, Fault> {
+        let (seed, others) = (self.whole(Key::Seed), people - 1);
+        let (problem, fix) = if degree > others as f64 {
+            (
+                format!("each of {people} people has only {others} others to meet"),
+                format!("make it at most {others}"),
+            )
+        } else if kind == GraphKind::Random {
+            return Ok(Shape::Random { degree, seed });
+        } else if degree.fract() != 0.0 {
+            (
+                "a regular graph needs a whole number".into(),
+                "for a mean degree, set graph = \"random\"".into(),
+            )
+        } else if people % 2 == 1 && degree % 2.0 == 1.0 {
+            (
+                format!("with {people} people one contact would have no other end"),
+                "make the degree or the number of people even".into(),
+            )
+        } else {
+            return Ok(Shape::Regular { degree: degree as usize, seed });
+        };
+        let fault = Fault::new(format!("`contacts.degree` is {}, but {problem}", show(degree)));
+        Err(fault.at(self.place(Key::Degree)).help(fix))
+    }
+}

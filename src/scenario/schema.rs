@@ -1,0 +1,155 @@
+//! The scenario's JSON Schema, for editors. It checks each value alone, not the rules between keys.
+
+use super::figure;
+use super::keys::{Bounds, DISTRIBUTIONS, Key, Kind, RATE, RATIO, SECTIONS};
+use crate::limits;
+use serde_json::{Map, Value, json};
+
+pub(crate) fn schema() -> String {
+    let plain = |key: Key| json!({ "$ref": format!("#/$defs/{}", key.name()) });
+    let mut definitions: Map<_, _> =
+        Key::ALL.iter().map(|&key| (key.name().into(), definition(key))).collect();
+    definitions.insert("rate".into(), number(RATE));
+    let step = json!({ "type": "number" });
+    let range = object(
+        [("from", step.clone()), ("to", step.clone()), ("step", step)],
+        &["from", "to", "step"],
+    );
+    definitions.insert("range".into(), described(range, "Both ends are included."));
+
+    let swept = |key: Key| {
+        let list = json!({ "type": "array", "minItems": 1, "items": plain(key) });
+        let values = match key.kind() {
+            Kind::Number(_) | Kind::Count(..) | Kind::Rates => {
+                json!({ "anyOf": [list, { "$ref": "#/$defs/range" }] })
+            }
+            _ => list,
+        };
+        described(values, key.help())
+    };
+    let name = ("name", described(json!({ "type": "string" }), "What results call this case."));
+    let case = object([name].into_iter().chain(sections(plain)), &[]);
+    let list = |items| json!({ "type": "array", "items": items });
+    let parts = [
+        ("sweep", described(object(sections(swept), &[]), "Values to try, in every combination.")),
+        (
+            "case",
+            described(list(case), "Values that change together. Each case runs the whole sweep."),
+        ),
+        ("figure", described(list(figure()), "Figures to draw besides the usual ones.")),
+    ];
+    let description = (Key::Description.name(), plain(Key::Description));
+    let mut schema = object([description].into_iter().chain(sections(plain)).chain(parts), &[]);
+    schema["$schema"] = json!("https://json-schema.org/draft/2020-12/schema");
+    schema["title"] = json!("An epilag scenario");
+    schema["$defs"] = definitions.into();
+    format!("{schema:#}\n")
+}
+
+/// Each section, and each key again under its dotted name, which may be quoted whole.
+fn sections(of: impl Fn(Key) -> Value) -> Vec<(&'static str, Value)> {
+    let keys = || Key::ALL.iter().copied().filter(|key| !key.section().is_empty());
+    let nested = SECTIONS.map(|(section, help)| {
+        let within = keys().filter(|key| key.section() == section);
+        (section, described(object(within.map(|key| (key.leaf(), of(key))), &[]), help))
+    });
+    nested.into_iter().chain(keys().map(|key| (key.name(), of(key)))).collect()
+}
+
+fn definition(key: Key) -> Value {
+    let rate = || json!({ "$ref": "#/$defs/rate" });
+    let map = |values| json!({ "type": "object", "additionalProperties": values });
+    let column = || json!({ "anyOf": [count(1, limits::LINE_BYTES as u64), { "type": "string" }] });
+    let schema = match key.kind() {
+        Kind::Text => json!({ "type": "string" }),
+        Kind::Path => json!({ "type": "string", "minLength": 1 }),
+        Kind::Flag => json!({ "type": "boolean" }),
+        Kind::Number(bounds) => number(bounds),
+        Kind::Count(least, most) => count(least, most),
+        Kind::Choice(words) => choice(&words()),
+        Kind::Rates => json!({ "anyOf": [
+            rate(),
+            { "type": "array", "minItems": 1, "items": rate() },
+            object([("total", rate()), ("ratio", number(RATIO))], &["total"]),
+            object([("by_group", map(rate())), ("default", rate())], &["by_group"]),
+        ] }),
+        Kind::Spell => spell(),
+        Kind::HeadCounts => map(count(1, limits::PEOPLE as u64)),
+        Kind::Columns => {
+            json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": column() })
+        }
+        Kind::Weight => {
+            json!({ "anyOf": [choice(&["none", "rows"]), object([("column", column())], &["column"])] })
+        }
+    };
+    let mut schema = described(schema, key.help());
+    if let Some(default) = key.default().and_then(|text| text.parse::<toml::Value>().ok()) {
+        schema["default"] = json!(default);
+    }
+    schema
+}
+
+fn spell() -> Value {
+    let tables = DISTRIBUTIONS.map(|(word, parameter)| {
+        let parameter = parameter.map(|(name, bounds)| (name, number(bounds)));
+        let fields: Vec<_> =
+            [("distribution", choice(&[word]))].into_iter().chain(parameter).collect();
+        let required: Vec<_> = fields.iter().map(|&(name, _)| name).collect();
+        object(fields, &required)
+    });
+    let bare = DISTRIBUTIONS.iter().filter(|(_, parameter)| parameter.is_none());
+    let bare = choice(&bare.map(|&(word, _)| word).collect::<Vec<_>>());
+    json!({ "anyOf": tables.into_iter().chain([bare]).collect::<Vec<_>>() })
+}
+
+fn figure() -> Value {
+    let mut drawn = figure::of_points();
+    drawn.extend(figure::OF_PEOPLE.iter().filter(|name| !figure::of_points().contains(name)));
+    let fields = figure::FIELDS.map(|(name, help)| {
+        let schema = match name {
+            "name" => {
+                json!({ "type": "string", "pattern": "^[A-Za-z0-9_-]+$", "maxLength": figure::LONGEST_NAME })
+            }
+            "title" | "x" => json!({ "type": "string" }),
+            "y" => json!({ "anyOf": [choice(&drawn), { "type": "array", "minItems": 1, "items": choice(&drawn) }] }),
+            _ => json!({ "type": "boolean" }),
+        };
+        (name, described(schema, help))
+    });
+    object(fields, &["x", "y"])
+}
+
+fn object<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>, required: &[&str]) -> Value {
+    let properties: Map<_, _> =
+        fields.into_iter().map(|(name, schema)| (name.into(), schema)).collect();
+    let mut schema =
+        json!({ "type": "object", "properties": properties, "additionalProperties": false });
+    if !required.is_empty() {
+        schema["required"] = json!(required);
+    }
+    schema
+}
+
+fn described(mut schema: Value, help: &str) -> Value {
+    schema["description"] = help.into();
+    schema
+}
+
+fn number(bounds: Bounds) -> Value {
+    let within = json!({ "type": "number", "minimum": bounds.least, "maximum": bounds.most });
+    if bounds.or_zero { json!({ "anyOf": [within, { "const": 0 }] }) } else { within }
+}
+
+fn count(least: u64, most: u64) -> Value {
+    json!({ "type": "integer", "minimum": least, "maximum": most })
+}
+
+/// Editors complete from the `enum`. The pattern allows any letter case and separators.
+fn choice(words: &[&str]) -> Value {
+    let any_case = |word: &&str| {
+        let letters = word.chars().filter(|&c| c != '_');
+        letters.map(|c| format!("[{c}{}][ _-]*", c.to_ascii_uppercase())).collect::<String>()
+    };
+    let pattern = words.iter().map(any_case).collect::<Vec<_>>().join("|");
+    json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": format!("^({pattern})$") }] })
+}

@@ -1,0 +1,128 @@
+//! Finds the settings that others keep from having any effect, over all the points.
+
+use super::document::{Chosen, Document, Origin};
+use super::fault::{Fault, Faults};
+use super::files::{EDGE_OPTIONS, PEOPLE_OPTIONS};
+use super::keys::Key;
+use indexmap::{IndexMap, IndexSet};
+
+/// Why a point does not use a setting.
+#[derive(Clone, Copy)]
+pub(super) enum Reason {
+    /// It needs this line.
+    Needs(&'static str),
+    /// This key takes its place.
+    Rival(Key),
+    /// The people's file has a column for it.
+    Column,
+}
+
+struct Idle {
+    reason: Reason,
+    /// The setting that is the cause, if there is one.
+    cause: Option<usize>,
+}
+
+pub(super) struct Usage {
+    used: Vec<bool>,
+    idle: IndexMap<usize, Idle>,
+}
+
+impl Usage {
+    pub fn new(document: &Document) -> Self {
+        Self { used: vec![false; document.settings.len()], idle: IndexMap::new() }
+    }
+
+    /// Records one point. `shadowed` says whether the people's file has a column for a key.
+    pub fn record(&mut self, chosen: &Chosen, shadowed: impl Fn(Key) -> bool) {
+        for &key in Key::ALL {
+            let Some(id) = chosen.id(key) else { continue };
+            let column = || shadowed(key).then_some((Reason::Column, Key::PeopleFile));
+            match unused(chosen, key).or_else(column) {
+                Some((reason, cause)) => {
+                    self.idle.entry(id).or_insert(Idle { reason, cause: chosen.id(cause) });
+                }
+                None => self.used[id] = true,
+            }
+        }
+    }
+
+    /// Fails for a setting that was surely meant to do something. Otherwise gives, for each
+    /// setting, whether any point uses it.
+    pub fn judge(
+        self,
+        document: &Document,
+        notes: &mut IndexSet<String>,
+    ) -> Result<Vec<bool>, Faults> {
+        let mut faults = Faults::default();
+        let mut told = IndexSet::new();
+        for (&id, &Idle { reason, cause }) in &self.idle {
+            let setting = &document.settings[id];
+            let Some(place) = setting.place else { continue };
+            let (name, cause) = (setting.key.name(), cause.map(|id| &document.settings[id]));
+            let cause_place = cause.and_then(|cause| cause.place);
+            let deliberate = place.is_argument() || setting.origin == Origin::Sweep;
+            let is_overridden = match reason {
+                Reason::Column => true,
+                _ => cause_place.is_some_and(|place| place.is_argument()),
+            };
+            let (why, fix) = match reason {
+                Reason::Needs(line) => {
+                    (format!("without {line}"), format!("set {line}, or delete this"))
+                }
+                Reason::Rival(key) => (format!("beside {}", key.name()), "keep one of them".into()),
+                Reason::Column => (
+                    format!("where population.file has a column for {}", setting.key.leaf()),
+                    "take that column out of the file, or leave this key alone".into(),
+                ),
+            };
+            if self.used[id] && !matches!(reason, Reason::Column) {
+                continue;
+            }
+            if self.used[id] || is_overridden && !deliberate {
+                notes.insert(format!("{name} is not used {why}"));
+            } else if told.insert(name) {
+                let fault = Fault::new(format!("`{name}` has no effect {why}")).at(place);
+                faults.push(fault.mark(cause_place, "because of this").help(fix));
+            }
+        }
+        faults.or(self.used)
+    }
+}
+
+/// The edge list, unless `graph` overrides it.
+pub(super) fn edge_path<'a>(chosen: &Chosen<'a>) -> Option<&'a str> {
+    let origin = |key| chosen.setting(key).map(|setting| setting.origin);
+    chosen.text(Key::EdgeFile).filter(|_| origin(Key::EdgeFile) >= origin(Key::Graph))
+}
+
+/// Why this point ignores `key`, and the key that decides so. A key that only the policy ignores
+/// counts as used, so that a sweep can compare policies.
+pub(super) fn unused(chosen: &Chosen, key: Key) -> Option<(Reason, Key)> {
+    let needs = |met: bool, line, cause| (!met).then_some((Reason::Needs(line), cause));
+    let has_edges = || edge_path(chosen).is_some();
+    let has_table = || chosen.id(Key::PeopleFile).is_some();
+    let graph_is = |words: &[&str], line| match has_edges() {
+        true => Some((Reason::Rival(Key::EdgeFile), Key::EdgeFile)),
+        false => needs(
+            chosen.text(Key::Graph).is_some_and(|word| words.contains(&word)),
+            line,
+            Key::Graph,
+        ),
+    };
+    match key {
+        Key::Graph => has_edges().then_some((Reason::Rival(Key::EdgeFile), Key::EdgeFile)),
+        Key::EdgeFile => (!has_edges()).then_some((Reason::Rival(Key::Graph), Key::Graph)),
+        Key::Degree => graph_is(&["regular", "random"], "graph = \"regular\" or \"random\""),
+        Key::HouseholdSize => graph_is(&["households"], "graph = \"households\""),
+        Key::Groups => has_table().then_some((Reason::Rival(Key::PeopleFile), Key::PeopleFile)),
+        Key::FirstCases if chosen.count(key) != Some(0) => {
+            needs(chosen.text(Key::Start) == Some("healthy"), "start = \"healthy\"", Key::Start)
+        }
+        _ if EDGE_OPTIONS.contains(&key) => needs(has_edges(), "contacts.file", Key::Graph),
+        _ if PEOPLE_OPTIONS.contains(&key) => {
+            needs(has_table(), "population.file", Key::PeopleFile)
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,325 @@
+//! A key's checked value: read from TOML, and written back.
+
+use super::fault::{Fault, Place, brief};
+use super::keys::{DISTRIBUTIONS, Key, Kind, RATE, RATIO};
+use super::node::{Node, grouped, limit};
+use super::syntax;
+use crate::input::{Column, Weight};
+use crate::limits;
+use crate::model::Spell;
+use std::path::Path;
+use std::sync::Arc;
+use toml::de::DeValue;
+
+pub(super) enum Value {
+    Text(String),
+    Path(String),
+    Flag(bool),
+    Number(f64),
+    Count(u64),
+    /// The index among the key's words, and the word.
+    Choice(usize, &'static str),
+    /// A rate form other than a plain number.
+    Rates(Box<RateForm>),
+    /// The index in [`DISTRIBUTIONS`], and the parameter.
+    Spell(usize, f64),
+    HeadCounts(Arc<HeadCounts>),
+    Columns(Box<[Column; 2]>),
+    Weight(Weight),
+}
+
+pub(super) enum RateForm {
+    List(Vec<f64>),
+    Shares { total: f64, ratio: f64 },
+    ByGroup { rates: Vec<GroupRate>, default: Option<f64> },
+}
+
+pub(super) struct GroupRate {
+    pub group: String,
+    pub place: Place,
+    pub rate: f64,
+}
+
+pub(super) struct HeadCounts {
+    pub names: Vec<String>,
+    pub counts: Vec<usize>,
+    pub total: usize,
+}
+
+impl Value {
+    pub fn read(key: Key, node: Node) -> Result<Self, Fault> {
+        let name = key.name();
+        Ok(match key.kind() {
+            Kind::Text => Self::Text(node.text(name)?.into()),
+            Kind::Path => Self::Path(path(name, node)?),
+            Kind::Flag => Self::Flag(node.flag(name)?),
+            Kind::Number(bounds) => Self::Number(node.number(name, bounds)?),
+            Kind::Count(least, most) => Self::Count(node.count(name, least, most)?),
+            Kind::Choice(words) => {
+                let words = words();
+                let index = node.choice(name, &words)?;
+                Self::Choice(index, words[index])
+            }
+            Kind::Rates => match node.value {
+                DeValue::Array(_) => Self::Rates(Box::new(rate_list(name, node)?)),
+                DeValue::Table(_) => Self::Rates(Box::new(rate_table(name, node)?)),
+                _ => Self::Number(node.number(name, RATE)?),
+            },
+            Kind::Spell => spell(name, node)?,
+            Kind::HeadCounts => Self::HeadCounts(Arc::new(head_counts(name, node)?)),
+            Kind::Columns => Self::Columns(Box::new(columns(name, node)?)),
+            Kind::Weight => Self::Weight(weight(name, node)?),
+        })
+    }
+
+    pub fn to_spell(&self) -> Spell {
+        let &Self::Spell(index, parameter) = self else { return Spell::Exponential };
+        match DISTRIBUTIONS[index].0 {
+            "gamma" => Spell::Gamma { shape: parameter },
+            "weibull" => Spell::Weibull { shape: parameter },
+            "lognormal" if parameter > 0.0 => Spell::LogNormal { sigma: parameter },
+            "lognormal" | "fixed" => Spell::Fixed,
+            _ => Spell::Exponential,
+        }
+    }
+
+    /// TOML that reads back as this value, except that an absolute path loses its folders.
+    pub fn to_toml(&self) -> toml::Value {
+        let column = |column: &Column| match column {
+            Column::Number(number) => toml::Value::from(*number as i64),
+            Column::Name(name) => name.as_str().into(),
+        };
+        match self {
+            Self::Text(text) => text.as_str().into(),
+            Self::Path(path) => shown_path(path).into(),
+            Self::Flag(flag) => (*flag).into(),
+            Self::Number(value) => number(*value),
+            Self::Count(count) => (*count as i64).into(),
+            Self::Choice(_, word) => (*word).into(),
+            Self::Rates(form) => form.to_toml(),
+            Self::Spell(index, value) => {
+                let (distribution, parameter) = DISTRIBUTIONS[*index];
+                let parameter = parameter.map(|(name, _)| (name, number(*value)));
+                table([("distribution", distribution.into())].into_iter().chain(parameter))
+            }
+            Self::HeadCounts(heads) => {
+                let counts = heads.counts.iter().map(|&count| (count as i64).into());
+                table(heads.names.iter().map(String::as_str).zip(counts))
+            }
+            Self::Columns(columns) => toml::Value::Array(columns.iter().map(column).collect()),
+            Self::Weight(Weight::None) => "none".into(),
+            Self::Weight(Weight::Rows) => "rows".into(),
+            Self::Weight(Weight::Column(which)) => table([("column", column(which))]),
+        }
+    }
+
+    /// As a cell of the results: plain for a word or number, and otherwise inline TOML.
+    pub fn to_cell(&self) -> String {
+        match (self, self.to_toml()) {
+            (Self::Number(number), _) => show(*number),
+            (_, toml::Value::String(text)) => text,
+            (_, other) => other.to_string(),
+        }
+    }
+}
+
+impl RateForm {
+    fn to_toml(&self) -> toml::Value {
+        match self {
+            Self::List(rates) => toml::Value::Array(rates.iter().copied().map(number).collect()),
+            Self::Shares { total, ratio } => {
+                table([("total", number(*total)), ("ratio", number(*ratio))])
+            }
+            Self::ByGroup { rates, default } => {
+                let rates = table(rates.iter().map(|each| (&*each.group, number(each.rate))));
+                let default = default.map(|rate| ("default", number(rate)));
+                table([("by_group", rates)].into_iter().chain(default))
+            }
+        }
+    }
+}
+
+pub(super) fn table<'a>(entries: impl IntoIterator<Item = (&'a str, toml::Value)>) -> toml::Value {
+    toml::Value::Table(entries.into_iter().map(|(key, value)| (key.into(), value)).collect())
+}
+
+fn number(value: f64) -> toml::Value {
+    if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
+}
+
+/// The shortest text that reads back as `number`, with an exponent only where it helps.
+pub(super) fn show(number: f64) -> String {
+    if number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
+}
+
+/// A path as results may show it: as typed, or only its last part if it is absolute.
+pub(super) fn shown_path(typed: &str) -> &str {
+    let has_drive = typed.as_bytes().get(1) == Some(&b':');
+    if Path::new(typed).has_root() || typed.starts_with('\\') || has_drive {
+        typed.rsplit(['/', '\\']).next().unwrap_or(typed)
+    } else {
+        typed
+    }
+}
+
+fn path(name: &str, node: Node) -> Result<String, Fault> {
+    let path = node.text(name)?;
+    if path.contains(char::is_control) && node.typed().contains('\\') {
+        return Err(syntax::backslashes(node.typed().trim_matches('"'), node.place));
+    }
+    if path.trim().is_empty() {
+        let fault = Fault::new(format!("`{name}` is empty")).at(node.place);
+        return Err(fault.help("name a file, or delete the key"));
+    }
+    Ok(path.into())
+}
+
+fn rate_list(name: &str, node: Node) -> Result<RateForm, Fault> {
+    node.refuse_decimal_commas()?;
+    let items = node.items().into_iter().flatten();
+    let rates = items.map(|item| item.number(name, RATE)).collect::<Result<Vec<_>, _>>()?;
+    if rates.is_empty() {
+        let fault = Fault::new(format!("`{name}` is an empty list")).at(node.place);
+        return Err(fault.help("give a rate for each person, or one number for everyone"));
+    }
+    within_people_limit(rates.len(), name, node)?;
+    Ok(RateForm::List(rates))
+}
+
+fn rate_table(name: &str, node: Node) -> Result<RateForm, Fault> {
+    let part = |part| format!("{name}.{part}");
+    let forms =
+        "write { total = 6, ratio = 0.9 } or { by_group = { nurse = 0.01 }, default = 0.001 }";
+    let fields = node.fields(name, ["total", "ratio", "by_group", "default"]);
+    match fields.map_err(|fault| fault.note(format!("to give rates as a table, {forms}")))? {
+        [Some(total), ratio, None, None] => Ok(RateForm::Shares {
+            total: total.number(&part("total"), RATE)?,
+            ratio: ratio.map_or(Ok(1.0), |ratio| ratio.number(&part("ratio"), RATIO))?,
+        }),
+        [None, None, Some(groups), default] => {
+            if !groups.value.is_table() {
+                return Err(groups.is_not(&part("by_group"), "a table of rates").help(forms));
+            }
+            let rates = groups.entries().map(|entry| {
+                let rate = entry.node.number(name, RATE)?;
+                Ok(GroupRate { group: entry.name.into(), place: entry.place, rate })
+            });
+            Ok(RateForm::ByGroup {
+                rates: rates.collect::<Result<_, _>>()?,
+                default: default.map(|rate| rate.number(&part("default"), RATE)).transpose()?,
+            })
+        }
+        _ => {
+            let wanted =
+                "either `total`, perhaps with `ratio`, or `by_group`, perhaps with `default`";
+            Err(Fault::new(format!("`{name}` needs {wanted}")).at(node.place).help(forms))
+        }
+    }
+}
+
+fn spell(name: &str, node: Node) -> Result<Value, Fault> {
+    let example = "write, for example, { distribution = \"gamma\", shape = 4 }";
+    let fields = match node.value {
+        DeValue::String(_) => [Some(node), None, None],
+        DeValue::Table(_) => node
+            .fields(name, ["distribution", "shape", "sigma"])
+            .map_err(|fault| fault.note("a spell's mean is always one over the person's rate"))?,
+        _ => return Err(node.is_not(name, "a distribution").help(example)),
+    };
+    let [Some(distribution), shape, sigma] = fields else {
+        let fault = Fault::new(format!("`{name}` needs a `distribution`"));
+        return Err(fault.at(node.place).help(example));
+    };
+    let words = DISTRIBUTIONS.map(|(word, _)| word);
+    let index = distribution.choice(&format!("{name}.distribution"), &words)?;
+    let (word, parameter) = DISTRIBUTIONS[index];
+    let fix = || match parameter {
+        Some((wanted, _)) => format!("write {{ distribution = \"{word}\", {wanted} = ... }}"),
+        None => format!("write {{ distribution = \"{word}\" }}"),
+    };
+    let mut value = None;
+    for (field, given) in [("shape", shape), ("sigma", sigma)] {
+        match (given, parameter) {
+            (None, _) => {}
+            (Some(given), Some((wanted, bounds))) if wanted == field => {
+                value = Some(given.number(&format!("{name}.{field}"), bounds)?);
+            }
+            (Some(given), _) => {
+                let fault = Fault::new(format!("the {word} distribution has no `{field}`"));
+                return Err(fault.at(given.place).help(fix()));
+            }
+        }
+    }
+    if let (Some((wanted, _)), None) = (parameter, value) {
+        let fault = Fault::new(format!("the {word} distribution needs a `{wanted}`"));
+        return Err(fault.at(node.place).help(fix()));
+    }
+    Ok(Value::Spell(index, value.unwrap_or(0.0)))
+}
+
+fn head_counts(name: &str, node: Node) -> Result<HeadCounts, Fault> {
+    let mut heads = HeadCounts { names: Vec::new(), counts: Vec::new(), total: 0 };
+    for entry in node.entries() {
+        if entry.name.trim().is_empty() {
+            return Err(Fault::new("a group needs a name").at(entry.place));
+        }
+        let name = format!("{name}.{}", brief(entry.name));
+        let count = entry.node.count(&name, 1, limits::PEOPLE as u64)? as usize;
+        heads.names.push(entry.name.into());
+        heads.counts.push(count);
+        heads.total += count;
+    }
+    if heads.total == 0 {
+        let fault = Fault::new(format!("`{name}` must give each group's head count"));
+        return Err(fault.at(node.place).help("write, for example, { nurse = 20, clerk = 80 }"));
+    }
+    within_people_limit(heads.total, name, node)?;
+    Ok(heads)
+}
+
+fn within_people_limit(people: usize, name: &str, node: Node) -> Result<(), Fault> {
+    if people <= limits::PEOPLE {
+        return Ok(());
+    }
+    let (people, most) = (grouped(people as u128), limit(limits::PEOPLE as u64));
+    Err(Fault::new(format!("`{name}` has {people} people, but the limit is {most}")).at(node.place))
+}
+
+fn column(name: &str, node: Node) -> Result<Column, Fault> {
+    match node.value.as_str() {
+        Some(header) => Ok(Column::Name(header.into())),
+        None => match node.count(name, 1, limits::LINE_BYTES as u64) {
+            Ok(number) => Ok(Column::Number(number as usize)),
+            Err(fault) => {
+                Err(fault.help("give a column's number, from 1, or its header in quotes"))
+            }
+        },
+    }
+}
+
+fn columns(name: &str, node: Node) -> Result<[Column; 2], Fault> {
+    let fault = |what| {
+        let fault = Fault::new(format!("`{name}` must name two {what}")).at(node.place);
+        fault.help("write, for example, [2, 3] or [\"source\", \"target\"]")
+    };
+    let items: Vec<_> = node.items().into_iter().flatten().take(3).collect();
+    let [first, second] = items[..] else { return Err(fault("columns")) };
+    let columns = [column(name, first)?, column(name, second)?];
+    if columns[0] == columns[1] { Err(fault("different columns")) } else { Ok(columns) }
+}
+
+fn weight(name: &str, node: Node) -> Result<Weight, Fault> {
+    let forms = "write \"none\", \"rows\", { column = 3 } or { column = \"hours\" }";
+    if node.value.is_str() {
+        let index = node.choice(name, &["none", "rows"]).map_err(|fault| fault.help(forms))?;
+        return Ok(if index == 0 { Weight::None } else { Weight::Rows });
+    }
+    match node.fields(name, ["column"])? {
+        [Some(which)] => Ok(Weight::Column(column(&format!("{name}.column"), which)?)),
+        [None] => Err(node.is_not(name, "a way to weigh a pair").help(forms)),
+    }
+}

@@ -1,0 +1,79 @@
+//! A scenario written back as TOML, with defaults filled in and arguments applied.
+
+use super::document::{Chosen, Document, Layer, Origin};
+use super::keys::Key;
+use super::usage::unused;
+use toml::{Table, Value};
+
+/// `used` says whether any point uses each setting. The rest are left out: in the file they would
+/// be errors, unexcused by the argument that overrode them.
+pub(super) fn settings(document: &Document, used: &[bool]) -> Table {
+    let given = |layer: &Layer, key| {
+        layer.settings.iter().copied().find(|&id| document.settings[id].key == key && used[id])
+    };
+    // What is said of contacts depends on the case, as a case may be the one to add them.
+    let contact_default = |chosen: Chosen, key: Key| {
+        let applies =
+            key.section() == "contacts" && chosen.has_contacts() && unused(&chosen, key).is_none();
+        chosen.id(key).filter(|&id| applies && document.settings[id].origin == Origin::Default)
+    };
+    let replications = document.settings.iter().filter(|setting| setting.key == Key::Replications);
+    let most = replications.filter_map(|setting| setting.value.to_toml().as_integer()).max();
+
+    let mut root = layer(document, |key| {
+        let default = || match key {
+            _ if key.section() == "contacts" => {
+                contact_default(document.choose(0), key).filter(|_| document.cases.is_empty())
+            }
+            // This default gives way to more replications, which a typed value does not.
+            Key::MaxReplications => given(&document.defaults, key)
+                .filter(|&id| document.settings[id].value.to_toml().as_integer() >= most),
+            _ => given(&document.defaults, key),
+        };
+        given(&document.arguments, key).or_else(|| given(&document.file, key)).or_else(default)
+    });
+
+    let sweep = document.sweep.iter().map(|swept| {
+        let values = document.settings[swept.settings.clone()].iter();
+        (
+            swept.key.name().into(),
+            Value::Array(values.map(|setting| setting.value.to_toml()).collect()),
+        )
+    });
+    if !document.sweep.is_empty() {
+        root.insert("sweep".into(), Value::Table(sweep.collect()));
+    }
+
+    let cases = document.cases.iter().enumerate().map(|(index, case)| {
+        let first = || document.choose(index * document.points_per_case());
+        let mut table = Table::from_iter([("name".into(), case.name.as_str().into())]);
+        table.extend(layer(document, |key| {
+            given(&case.layer, key).or_else(|| contact_default(first(), key))
+        }));
+        Value::Table(table)
+    });
+    let figures = document.figures.iter().map(|figure| figure.to_toml());
+    for (name, tables) in [("case", cases.collect::<Vec<_>>()), ("figure", figures.collect())] {
+        if !tables.is_empty() {
+            root.insert(name.into(), Value::Array(tables));
+        }
+    }
+    root
+}
+
+/// The setting that `pick` gives for each key, in sections.
+fn layer(document: &Document, pick: impl Fn(Key) -> Option<usize>) -> Table {
+    let mut root = Table::new();
+    for &key in Key::ALL {
+        let Some(id) = pick(key) else { continue };
+        let (leaf, value) = (key.leaf().into(), document.settings[id].value.to_toml());
+        if key.section().is_empty() {
+            root.insert(leaf, value);
+        } else if let Value::Table(section) =
+            root.entry(key.section()).or_insert(Table::new().into())
+        {
+            section.insert(leaf, value);
+        }
+    }
+    root
+}
