@@ -12,6 +12,10 @@ mod optimal;
 mod paper;
 mod problem;
 mod spread;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
 mod uniform;
 
 pub(crate) use builtin::{Builtin, Kind};
@@ -62,7 +66,7 @@ pub(crate) fn solve_with(problem: &Problem, policy: &dyn Policy) -> Result<Solut
 fn judge(problem: &Problem, plan: Plan) -> Solution {
     let schedules = problem.settle(plan.schedules);
     Solution {
-        lower_bound: None,
+        lower_bound: optimal::bound_for(problem, &schedules),
         schedules,
         standing: Standing::Given,
         gain_from_one_more: None,

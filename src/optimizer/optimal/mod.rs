@@ -1,21 +1,187 @@
-//! `optimal`, for people who do not infect each other.
+//! `optimal`, for people who do not infect each other: the best plan, and a proof.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `setting` | The model to plan on. |
+//! | `curve` | One person's best plan at a price or a spend, from `closed` or by `descent`. |
+//! | `market` | Everyone's best plan at a price, which bounds all plans. |
+//! | `search`, `jump` | Find the price, and branch where no price meets the budget. |
+//! | `nobody` | Says why no one is tested. |
 
-use super::alternating::Alternating;
-use super::greedy::Greedy;
-use super::{Policy, Problem, Solution, Standing};
-use crate::model::Objective;
+mod closed;
+mod curve;
+mod descent;
+mod jump;
+mod market;
+mod nobody;
+mod search;
+mod setting;
+#[cfg(test)]
+mod tests;
 
-/// The best plan found, whatever contacts the model has.
+use super::numeric::{CHUNK, totals};
+use super::{Plan, Problem, Solution, Standing, budget};
+use crate::model::{BudgetCounts, Model, Schedule};
+use crate::theory;
+use curve::Curve;
+use market::{Class, Market};
+use rayon::prelude::*;
+use search::{Caps, Outcome};
+use setting::Setting;
+
+/// The largest gap of a plan that is called the best.
+const PROVEN: f64 = 1e-6;
+/// A bound is lowered by this share, which covers rounding and each person's search.
+const MARGIN: f64 = 1e-11;
+/// From this budget on, one more unit is a step so small that the price says what it buys.
+const MARGINAL: f64 = 1000.0;
+/// Below this much work, solving again is cheap whatever the budget.
+const CHEAP: u64 = 100_000;
+
+/// The best plan for these people if they had no contacts.
 pub(super) fn independent(problem: &Problem) -> Solution {
-    let plan = match problem.objective() {
-        Objective::Delta => Alternating { starts: 30 }.plan(problem),
-        _ => Greedy.plan(problem),
+    within(problem, Caps::USUAL)
+}
+
+fn within(problem: &Problem, caps: Caps) -> Solution {
+    let setting = Setting::nearest(problem);
+    let (budget, people) = (problem.budget().unwrap_or(0.0), problem.people().len() as f64);
+    let crowd = Crowd::new(problem, &setting);
+    let mut market = crowd.market(&setting, budget);
+    let outcome = search::search(&mut market, caps);
+    let mut plan: Plan = crowd.schedules(&market, &outcome).into_iter().collect();
+    let work = market.work;
+    drop(market);
+
+    if !outcome.picks.iter().any(|pick| pick.choice.is_tested()) {
+        plan.notes.push(nobody::explain(&setting, budget, &crowd.curves));
+    }
+    if !setting.is_exact() {
+        return on_the_nearest_model(problem, &setting, plan);
+    }
+    let proven = outcome.bound >= outcome.error * (1.0 - PROVEN);
+    if !proven {
+        plan.notes.push(
+            "the search reached its cap on work; no plan is better than this one by more than the gap"
+                .into(),
+        );
+    }
+    let gain = if budget >= MARGINAL && work > CHEAP {
+        outcome.price
+    } else {
+        let caps = Caps { total: caps.total / 8, ..caps };
+        outcome.error - search::search(&mut crowd.market(&setting, budget + 1.0), caps).error
     };
     Solution {
-        schedules: problem.settle(plan.unwrap_or_default().schedules),
+        schedules: problem.settle(plan.schedules),
+        standing: if proven { Standing::Proven } else { Standing::BestFound },
+        lower_bound: Some(outcome.bound / people * (1.0 - MARGIN)),
+        gain_from_one_more: Some(gain.max(0.0) / people),
+        notes: plan.notes,
+    }
+}
+
+fn on_the_nearest_model(problem: &Problem, setting: &Setting, mut plan: Plan) -> Solution {
+    plan.notes.push(format!(
+        "{} has no exact value in this model, so the plan is the best one if {}, and has no bound",
+        setting.goal.objective.name(),
+        setting.changes.join(" and ")
+    ));
+    if setting.has_two_rates() && setting.goal.budget_counts == BudgetCounts::Tests {
+        let model = Model { contacts: None, ..problem.model.clone() };
+        plan = budget::meet_in_tests(&Problem { model, ..problem.clone() }, plan);
+    }
+    Solution {
+        schedules: problem.settle(plan.schedules),
         standing: Standing::BestFound,
         lower_bound: None,
         gain_from_one_more: None,
-        notes: Vec::new(),
+        notes: plan.notes,
+    }
+}
+
+/// The bound that `optimal` would report, if it applies to these settled schedules.
+pub(super) fn bound_for(problem: &Problem, schedules: &[Schedule]) -> Option<f64> {
+    let (budget, model, setting) = (problem.budget()?, &problem.model, Setting::nearest(problem));
+    let one_rate = || schedules.iter().all(|s| s.screen_rate == s.retest_rate);
+    if model.spread().is_some() || !setting.is_exact() || !(setting.has_two_rates() || one_rate()) {
+        return None;
+    }
+    let [error, spend] = {
+        let each: Vec<_> = problem.people().iter().zip(schedules).collect();
+        totals(&each, |(person, schedule)| {
+            let averages = theory::averages(person, schedule, &model.spells, &model.tests);
+            [problem.goal.value(&averages), problem.goal.spend(schedule, averages.tests)]
+        })
+    };
+    // Rates typed to add up to the budget may pass it by rounding.
+    if !error.is_finite() || spend > budget * (1.0 + 1e-9) {
+        return None;
+    }
+    let mut market = Crowd::new(problem, &setting).market(&setting, budget);
+    let bound = search::search(&mut market, Caps::USUAL).bound;
+    // The plan can be below the bound only by as much as it overspends.
+    let bound = if spend > budget { bound.min(error) } else { bound };
+    Some(bound / schedules.len() as f64 * (1.0 - MARGIN))
+}
+
+/// The people, sorted into kinds with the same rates.
+struct Crowd {
+    /// Everyone's index, kind by kind.
+    order: Vec<u32>,
+    /// Where each kind begins in `order`, and where the last one ends.
+    starts: Vec<u32>,
+    curves: Vec<Curve>,
+}
+
+impl Crowd {
+    fn new(problem: &Problem, setting: &Setting) -> Self {
+        let people = problem.people();
+        let keyed = people.iter().map(|p| [p.infection_rate, p.recovery_rate].map(f64::to_bits));
+        let mut keyed: Vec<_> = keyed.zip(0_u32..).collect();
+        keyed.par_sort_unstable();
+        let (mut starts, mut curves) = (vec![0], Vec::new());
+        for kind in keyed.chunk_by(|a, b| a.0 == b.0) {
+            starts.push(starts[curves.len()] + kind.len() as u32);
+            curves.push(Curve::new(setting, people[kind[0].1 as usize]));
+        }
+        Self { order: keyed.into_iter().map(|(_, index)| index).collect(), starts, curves }
+    }
+
+    fn market<'a>(&self, setting: &'a Setting, budget: f64) -> Market<'a> {
+        let class = |kind: usize| {
+            let (curve, first) = (self.curves[kind], self.starts[kind]);
+            let mut entry = (budget > 0.0).then(|| curve.entry(setting))??;
+            if entry.spend > budget {
+                entry = curve.at_spend(setting, budget, &entry);
+            }
+            let count = self.starts[kind + 1] - first;
+            entry.is_tested().then_some(Class { curve, first, count, entry, inner: entry })
+        };
+        let kinds = (0..self.curves.len()).into_par_iter().with_min_len(CHUNK / 4);
+        let classes: Vec<_> = kinds.filter_map(class).collect();
+        let mut in_class = classes.iter().map(|class| class.first).peekable();
+        let others = self.curves.iter().zip(self.starts.windows(2));
+        let others = others.filter(|(_, span)| in_class.next_if_eq(&span[0]).is_none());
+        let fixed_error =
+            others.map(|(curve, span)| curve.untested * f64::from(span[1] - span[0])).sum();
+        let work = 4 * setting.effort() * self.curves.len() as u64;
+        Market { setting, budget, classes, fixed_error, knees: Default::default(), work }
+    }
+
+    /// Among alike people, those listed first get the most tests.
+    fn schedules(&self, market: &Market, outcome: &Outcome) -> Vec<Schedule> {
+        let mut schedules = vec![Schedule::rates(0.0, 0.0); self.order.len()];
+        for picks in outcome.picks.chunk_by(|a, b| a.class == b.class) {
+            let members = &self.order[market.classes[picks[0].class as usize].first as usize..];
+            let rates = picks
+                .iter()
+                .rev()
+                .flat_map(|p| std::iter::repeat_n(p.choice.rates, p.count as usize));
+            for (&member, [s, c]) in members.iter().zip(rates) {
+                schedules[member as usize] = Schedule::rates(s, c);
+            }
+        }
+        schedules
     }
 }

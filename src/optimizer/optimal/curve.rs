@@ -1,0 +1,162 @@
+//! One person's least error as a function of their spend.
+//!
+//! It is flat at the error of the fixed label, then concave, then convex, and either of the first
+//! two parts may be missing. So error + price·spend has at most one local minimum besides no tests,
+//! and over any range of spend it is least there or at an end of the range.
+
+use super::closed::Closed;
+use super::descent::descend;
+use super::setting::Setting;
+use crate::model::{Label, Person, Schedule};
+use crate::optimizer::{labels, numeric::reach};
+use crate::{limits, theory};
+
+/// A gain below this share of the fixed label's error is taken for rounding.
+const SLIGHT: f64 = 1e-12;
+
+/// One way to test one person.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Choice {
+    /// s and c, or both 0 for the fixed label.
+    pub rates: [f64; 2],
+    pub error: f64,
+    /// Under the fixed label, this is budget that is set aside and wasted.
+    pub spend: f64,
+}
+
+impl Choice {
+    pub fn untested(error: f64) -> Self {
+        Self { rates: [0.0; 2], error, spend: 0.0 }
+    }
+
+    pub fn is_tested(&self) -> bool {
+        self.rates[0] > 0.0
+    }
+
+    pub fn cost(&self, price: f64) -> f64 {
+        self.error + price * self.spend
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Curve {
+    pub person: Person,
+    /// The better fixed label, and its error.
+    pub label: Label,
+    pub untested: f64,
+}
+
+impl Curve {
+    pub fn new(setting: &Setting, person: Person) -> Self {
+        let label = labels::preferred(&person, &setting.goal, &setting.spells);
+        let schedule = Schedule::untested(label);
+        let averages = theory::averages(&person, &schedule, &setting.spells, &setting.tests);
+        Self { person, label, untested: setting.goal.value(&averages) }
+    }
+
+    /// The plan that gains most for what it spends, unless no plan beats the fixed label.
+    pub fn entry(&self, setting: &Setting) -> Option<Choice> {
+        if self.untested == 0.0 {
+            return None;
+        }
+        if let Some(entry) = self.closed(setting, |closed| Some(closed.entry())).flatten() {
+            return self.gains(&entry).then_some(entry);
+        }
+        // The faster the label that is not the fixed one is checked, the likelier it is right. So
+        // if any plan gains, one of these does.
+        let turnover = self.person.infection_rate + self.person.recovery_rate;
+        let ladder = std::iter::successors(Some(2.0 * turnover), |&rate| {
+            (rate < *limits::RATES.end()).then_some(4.0 * rate)
+        });
+        let rung = |rate| match (setting.has_two_rates(), self.label) {
+            (false, _) => [rate, rate],
+            (true, Label::Healthy) => [turnover, rate],
+            (true, Label::Infected) => [rate, turnover],
+        };
+        let mut plans = ladder.map(|rate| setting.choice(&self.person, rung(rate)));
+        let start = plans.find(|choice| self.gains(choice))?;
+        let loss_per_spend =
+            |plan: &Choice| (plan.error - self.untested * (1.0 - SLIGHT)) / plan.spend;
+        Some(self.improve(setting, &start, loss_per_spend, 0.0))
+    }
+
+    /// The local minimum of error + price·spend that lies downhill from `start`. If it spends less
+    /// than `floor`, or there is none, the answer is `None` or some other plan.
+    pub fn at_price(
+        &self,
+        setting: &Setting,
+        price: f64,
+        start: &Choice,
+        floor: f64,
+    ) -> Option<Choice> {
+        self.closed(setting, |closed| closed.at_price(price))
+            .unwrap_or_else(|| Some(self.improve(setting, start, |plan| plan.cost(price), floor)))
+    }
+
+    /// The best use of exactly `spend`, found from the ratio of the rates in `near`.
+    pub fn at_spend(&self, setting: &Setting, spend: f64, near: &Choice) -> Choice {
+        let best = self.closed(setting, |closed| closed.at_spend(spend)).unwrap_or_else(|| {
+            if setting.has_two_rates() {
+                self.best_ratio(setting, spend, near)
+            } else {
+                Some(setting.choice(&self.person, [spend; 2]))
+            }
+        });
+        let best = best.filter(|choice| self.gains(choice));
+        Choice { spend, ..best.unwrap_or(Choice::untested(self.untested)) }
+    }
+
+    fn gains(&self, choice: &Choice) -> bool {
+        choice.error < self.untested * (1.0 - SLIGHT)
+    }
+
+    /// The answer in closed form, if the setting has one and it keeps to the limit on rates.
+    fn closed(
+        &self,
+        setting: &Setting,
+        solve: impl FnOnce(Closed) -> Option<Choice>,
+    ) -> Option<Option<Choice>> {
+        let answer =
+            setting.is_closed().then(|| solve(Closed::new(&self.person, setting.goal.theta)));
+        answer.filter(|answer| answer.is_none_or(|choice| choice.spend <= *limits::RATES.end()))
+    }
+
+    fn improve(
+        &self,
+        setting: &Setting,
+        start: &Choice,
+        score: impl Fn(&Choice) -> f64,
+        floor: f64,
+    ) -> Choice {
+        let scored = |rates| {
+            let choice = setting.choice(&self.person, rates);
+            (score(&choice), choice)
+        };
+        let hopeless = |choice: &Choice| choice.spend < floor;
+        let [s, c] = start.rates;
+        if setting.has_two_rates() {
+            // Fast noisy tests depend strongly on the ratio of the rates and barely on their size.
+            // With these as the axes, the one does not drown the other in the derivatives.
+            let start = [(s * c).sqrt(), (s / c).sqrt()];
+            descend(start, |[size, tilt]| scored([size * tilt, size / tilt]), hopeless)
+        } else {
+            descend([s], |[rate]| scored([rate; 2]), hopeless)
+        }
+    }
+
+    fn best_ratio(&self, setting: &Setting, spend: f64, near: &Choice) -> Option<Choice> {
+        let at = |[tilt]: [f64; 1]| {
+            let rates = |size: f64| [size * tilt, size / tilt];
+            let guess = spend / (tilt + 1.0 / tilt);
+            let size = reach(spend, guess, |size| setting.spend(&self.person, rates(size)));
+            let choice = setting.choice(&self.person, rates(size.unwrap_or(guess)));
+            (choice.error, choice)
+        };
+        // Whatever gains lies towards the ratio that gives the fixed label.
+        let towards = if self.label == Label::Healthy { 0.5 } else { 2.0 };
+        let first = (near.rates[0] / near.rates[1]).sqrt();
+        let tilts = std::iter::successors(Some(first), |tilt| Some(tilt * towards));
+        let tilt = tilts.take(48).find(|&tilt| self.gains(&at([tilt]).1))?;
+        Some(descend([tilt], at, |_| false))
+    }
+}

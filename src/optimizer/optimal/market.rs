@@ -1,0 +1,246 @@
+//! What everyone would buy at a price on the budget.
+//!
+//! At any price, the least total of error + price·spend, less price·budget, is a lower bound on the
+//! error of every plan within the budget. Under a price each person decides alone.
+
+use super::curve::{Choice, Curve};
+use super::setting::Setting;
+use crate::optimizer::numeric::{Bracket, totals, update};
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+/// A knee is at this share of the entry's spend: above "no tests", and below any good plan.
+const KNEE: f64 = 0.5;
+
+/// People with the same rates, for whom some plan within the budget beats the fixed label.
+#[derive(Clone, Debug)]
+pub(super) struct Class {
+    pub curve: Curve,
+    /// Where they begin in the sorted list of people.
+    pub first: u32,
+    pub count: u32,
+    /// The plan within the budget that gains most for what it spends.
+    pub entry: Choice,
+    /// The local minimum at the last price at which it could matter.
+    pub inner: Choice,
+}
+
+impl Class {
+    /// Above this price they would rather not be tested.
+    pub fn entry_price(&self) -> f64 {
+        (self.curve.untested - self.entry.error) / self.entry.spend
+    }
+
+    pub fn at_spend(&self, setting: &Setting, spend: f64) -> Choice {
+        self.curve.at_spend(setting, spend, &self.entry)
+    }
+}
+
+/// Members of a class whose spend is held to a range, with the best plan at each end.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Band {
+    pub count: u32,
+    pub low: Choice,
+    pub high: Option<Choice>,
+}
+
+impl Band {
+    fn best(&self, inner: &Choice, price: f64) -> Choice {
+        let inside =
+            inner.spend > self.low.spend && self.high.is_none_or(|h| inner.spend < h.spend);
+        let others = self.high.into_iter().chain(inside.then_some(*inner));
+        others.fold(self.low, |a, b| if b.cost(price) < a.cost(price) { b } else { a })
+    }
+
+    /// The part that spends no more than `cut`, if any.
+    pub fn below(self, cut: &Choice) -> Option<Self> {
+        let high = self.high.filter(|high| high.spend < cut.spend).unwrap_or(*cut);
+        (self.low.spend <= cut.spend).then_some(Self { high: Some(high), ..self })
+    }
+
+    /// The part that spends no less than `cut`, if any.
+    pub fn above(self, cut: &Choice) -> Option<Self> {
+        let low = if self.low.spend > cut.spend { self.low } else { *cut };
+        self.high.is_none_or(|high| high.spend >= cut.spend).then_some(Self { low, ..self })
+    }
+}
+
+/// A set of plans.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Region {
+    /// The bands of each class that has been split. Its members are ranked by rising spend, which
+    /// loses nothing, as they are alike.
+    pub bands: BTreeMap<u32, Vec<Band>>,
+    /// How many of the people who have a knee spend more than it.
+    pub quota: Option<RangeInclusive<u32>>,
+}
+
+/// Members of a class, next in rank, who get the same plan.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pick {
+    pub class: u32,
+    pub count: u32,
+    pub choice: Choice,
+}
+
+/// The cheapest plan of a region at a price, whatever it spends.
+#[derive(Debug)]
+pub(super) struct Demand {
+    pub price: f64,
+    /// By class, then by rank.
+    pub picks: Vec<Pick>,
+    pub error: f64,
+    pub spend: f64,
+    /// How many count towards the region's quota, if it has one.
+    pub above_knee: u32,
+}
+
+pub(super) struct Market<'a> {
+    pub setting: &'a Setting,
+    pub budget: f64,
+    pub classes: Vec<Class>,
+    /// The total error of everyone who is in no class.
+    pub fixed_error: f64,
+    /// The plan at the knee, for each class that quotas count.
+    pub knees: BTreeMap<u32, Choice>,
+    /// Done so far, in the units of [`Setting::effort`].
+    pub work: u64,
+}
+
+impl Market<'_> {
+    /// The total error and spend of a plan.
+    pub fn totals(&self, picks: &[Pick]) -> [f64; 2] {
+        let each =
+            |pick: &Pick| [pick.choice.error, pick.choice.spend].map(|x| x * f64::from(pick.count));
+        let [error, spend] = totals(picks, each);
+        [self.fixed_error + error, spend]
+    }
+
+    /// The bands of a class that has not been split.
+    pub fn whole(&self, class: &Class) -> Band {
+        let high = (class.entry.spend >= self.budget).then_some(class.entry);
+        Band { count: class.count, low: Choice::untested(class.curve.untested), high }
+    }
+
+    /// A first guess at the price, as if each error were a hyperbola beyond its entry.
+    pub fn rough_price(&self) -> f64 {
+        let highest = self.classes.iter().map(Class::entry_price).fold(0.0, f64::max);
+        let (mut bracket, mut price) = (Bracket::default(), highest / 2.0);
+        for _ in 0..10 {
+            let [spend, _] = totals(&self.classes, |class| {
+                let person = class.curve.person;
+                let turnover = person.infection_rate + person.recovery_rate;
+                let growth = (class.entry_price() / price).sqrt();
+                let spend = class.entry.spend * growth + turnover * (growth - 1.0);
+                [if growth > 1.0 { spend * f64::from(class.count) } else { 0.0 }, 0.0]
+            });
+            price = bracket.next(price, libm::log(self.budget / spend)).unwrap_or(price);
+        }
+        price
+    }
+
+    /// Gives a knee to every class that could stand in for this one.
+    pub fn mark_rivals(&mut self, of: u32) {
+        let of = &self.classes[of as usize];
+        let close = |a: f64, b: f64| a < 2.0 * b && b < 2.0 * a;
+        let rivals = (0..).zip(&self.classes).filter(|(_, class)| {
+            close(class.entry.spend, of.entry.spend) && close(class.entry_price(), of.entry_price())
+        });
+        let mut knees: Vec<_> = rivals.map(|(index, class)| (index, class.entry)).collect();
+        update(&mut knees, |(index, knee)| {
+            *knee = self.classes[*index as usize].at_spend(self.setting, KNEE * knee.spend);
+        });
+        self.work += 4 * self.setting.effort() * knees.len() as u64;
+        self.knees = knees.into_iter().collect();
+    }
+
+    /// `None` if the region is empty.
+    pub fn demand(&mut self, region: &Region, price: f64) -> Option<Demand> {
+        self.reprice(region, price);
+        let mut picks = Vec::with_capacity(self.classes.len() + 8);
+        // Each band that the quota counts has two picks: below its knee, and above.
+        let mut contested = Vec::new();
+        let mut split = region.bands.iter().peekable();
+        let mut knees = self.knees.iter().filter(|_| region.quota.is_some()).peekable();
+        for (index, class) in (0..).zip(&self.classes) {
+            let whole = [self.whole(class)];
+            let bands =
+                split.next_if(|(at, _)| **at == index).map_or(&whole[..], |(_, bands)| bands);
+            let knee = knees.next_if(|(at, _)| **at == index);
+            for band in bands {
+                let pick = |choice| Pick { class: index, count: band.count, choice };
+                let Some((_, knee)) = knee else {
+                    picks.push(pick(band.best(&class.inner, price)));
+                    continue;
+                };
+                let sides = [band.below(knee), band.above(knee)]
+                    .map(|side| side.map(|side| side.best(&class.inner, price)));
+                let [below, above] =
+                    sides.map(|side| side.map_or(f64::INFINITY, |s| s.cost(price)));
+                contested.push((above - below, picks.len()));
+                picks.extend(sides.map(|side| pick(side.unwrap_or(band.low))));
+            }
+        }
+        let above_knee = match &region.quota {
+            Some(quota) => fill(quota, contested, &mut picks)?,
+            None => 0,
+        };
+        let [error, spend] = self.totals(&picks);
+        Some(Demand { price, picks, error, spend, above_knee })
+    }
+
+    /// Brings each class's local minimum up to date, where it can matter. An old one does no harm,
+    /// as it is still a real plan.
+    fn reprice(&mut self, region: &Region, price: f64) {
+        let setting = self.setting;
+        update(&mut self.classes, |class| {
+            if price < class.entry_price() {
+                // Both beat the fixed label at this price, so the way down cannot lead to it.
+                let nearer = class.inner.cost(price) < class.entry.cost(price);
+                let start = if nearer { class.inner } else { class.entry };
+                class.inner = class.curve.at_price(setting, price, &start, 0.0).unwrap_or(start);
+            }
+        });
+        let mut solved = self.classes.iter().filter(|class| price < class.entry_price()).count();
+
+        // Above their entry price, people are tested only where the region makes them.
+        let lows = region
+            .bands
+            .iter()
+            .flat_map(|(index, bands)| bands.iter().map(move |b| (index, &b.low)));
+        let forcing = region.quota.as_ref().is_some_and(|quota| *quota.start() > 0);
+        let floors = lows.chain(self.knees.iter().filter(|_| forcing));
+        for (&index, floor) in floors.filter(|(_, floor)| floor.spend > 0.0) {
+            let class = &mut self.classes[index as usize];
+            if price >= class.entry_price() {
+                let found = class.curve.at_price(setting, price, &class.entry, floor.spend);
+                class.inner = found.filter(|f| f.spend > floor.spend).unwrap_or(class.inner);
+                solved += 2;
+            }
+        }
+        self.work += setting.effort() * solved as u64 + self.classes.len() as u64 / 4 + 8;
+    }
+}
+
+/// Sends above their knee those who lose least by it, as many as want to go and the quota allows,
+/// and says how many. `contested` holds each band's loss and the place of its two picks.
+fn fill(
+    quota: &RangeInclusive<u32>,
+    mut contested: Vec<(f64, usize)>,
+    picks: &mut Vec<Pick>,
+) -> Option<u32> {
+    contested.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut sent = 0;
+    for (loss, at) in contested {
+        let room = if loss < 0.0 { quota.end() } else { quota.start() }.saturating_sub(sent);
+        let going = room.min(picks[at].count);
+        let staying = picks[at].count - going;
+        if (loss == f64::INFINITY && going > 0) || (loss == f64::NEG_INFINITY && staying > 0) {
+            return None;
+        }
+        (picks[at].count, picks[at + 1].count) = (staying, going);
+        sent += going;
+    }
+    picks.retain(|pick| pick.count > 0);
+    quota.contains(&sent).then_some(sent)
+}

@@ -1,0 +1,105 @@
+//! The model that a plan is made on: the scenario's own, or the nearest that has exact values.
+
+use super::curve::Choice;
+use crate::model::{
+    Averages, BudgetCounts, Goal, Objective, Person, Schedule, Spell, Spells, Tests, Timing,
+};
+use crate::optimizer::Problem;
+use crate::{limits, theory};
+
+#[derive(Clone, Debug)]
+pub(super) struct Setting {
+    pub goal: Goal,
+    pub spells: Spells,
+    pub tests: Tests,
+    /// How it differs from the scenario. Empty when values are exact.
+    pub changes: Vec<&'static str>,
+}
+
+impl Setting {
+    pub fn nearest(problem: &Problem) -> Self {
+        let (goal, mut spells, mut tests) =
+            (problem.goal, problem.model.spells, problem.model.tests);
+        let mut changes = Vec::new();
+        if tests.delay > 0.0 && goal.objective == Objective::DeltaS {
+            tests.delay = 0.0;
+            changes.push("results came at once");
+        }
+        if !spells.are_exponential() && (tests.delay > 0.0 || tests.timing == Timing::Periodic) {
+            spells = Spells::default();
+            changes.push("spells were exponential");
+        }
+        if tests.delay > 0.0 && goal.objective == Objective::Delta {
+            changes.push("the rate of testing changed when a sample is taken, not at its result");
+        }
+        Self { goal, spells, tests, changes }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.changes.is_empty()
+    }
+
+    pub fn has_two_rates(&self) -> bool {
+        self.goal.objective == Objective::Delta
+    }
+
+    /// Whether this is the paper's first model, which has closed forms.
+    pub fn is_closed(&self) -> bool {
+        self.has_two_rates()
+            && self.goal.budget_counts == BudgetCounts::Rates
+            && self.spells.are_exponential()
+            && self.tests == Tests::default()
+    }
+
+    /// Roughly what one person's best plan at a price costs to find, where the closed form is 1.
+    pub fn effort(&self) -> u64 {
+        let by_quadrature =
+            |spell| matches!(spell, Spell::Weibull { .. } | Spell::LogNormal { .. });
+        if self.is_closed() {
+            1
+        } else if by_quadrature(self.spells.healthy) || by_quadrature(self.spells.infected) {
+            400
+        } else if self.tests.timing == Timing::Periodic || !self.spells.are_exponential() {
+            16
+        } else {
+            8
+        }
+    }
+
+    /// The error and the spend at these rates, both above 0, or at the limit on rates.
+    pub fn choice(&self, person: &Person, rates: [f64; 2]) -> Choice {
+        let rates = rates.map(|rate| rate.min(*limits::RATES.end()));
+        let schedule = Schedule::rates(rates[0], rates[1]);
+        let averages = match self.goal.objective {
+            Objective::DeltaS => theory::averages(person, &schedule, &self.spells, &self.tests),
+            Objective::Delta if self.tests.delay > 0.0 => self.published_late(person, &schedule),
+            _ => theory::averages_without_ages(person, &schedule, &self.spells, &self.tests),
+        };
+        let spend = self.goal.spend(&schedule, averages.tests);
+        Choice { rates, error: self.goal.value(&averages), spend }
+    }
+
+    /// The spend of [`Self::choice`], which is often known without the error.
+    pub fn spend(&self, person: &Person, rates: [f64; 2]) -> f64 {
+        if self.has_two_rates() && self.goal.budget_counts == BudgetCounts::Tests {
+            return self.choice(person, rates).spend;
+        }
+        let [s, c] = rates.map(|rate| rate.min(*limits::RATES.end()));
+        self.goal.spend(&Schedule::rates(s, c), s)
+    }
+
+    /// Tests follow the newest sample, and the label follows it `delay` later.
+    fn published_late(&self, person: &Person, schedule: &Schedule) -> Averages {
+        let instant = Tests { delay: 0.0, ..self.tests };
+        let now = theory::averages_without_ages(person, schedule, &self.spells, &instant);
+        let turnover = person.infection_rate + person.recovery_rate;
+        let forgotten = -libm::expm1(-turnover * self.tests.delay);
+        let (infected, healthy) = (person.prevalence(), person.recovery_rate / turnover);
+        let free = (healthy - now.stale).max(0.0) + now.missed;
+        Averages {
+            missed: now.missed + (infected * free - now.missed) * forgotten,
+            stale: now.stale + (healthy * now.isolated - now.stale) * forgotten,
+            ..now
+        }
+    }
+}
