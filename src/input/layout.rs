@@ -152,9 +152,17 @@ fn named_header(sample: &[Row], separator: Option<Separator>, names: Names) -> O
     let known = sample.iter().enumerate().map(|(index, row)| (index, names(row)));
     let known = known.filter(|&(index, known)| known > 0 && could_head(&sample[index]));
     let (index, _) = known.rev().max_by_key(|&(_, known)| known)?;
-    // Among people named by letters, `i,j` is one more pair.
-    let is_letters = sample[index].filled().filter(|(_, cell)| cell.len() == 1).count() >= 2;
-    (!is_letters || row_above(sample, index, index + 1).is_none()).then_some(index)
+    let row = &sample[index];
+    // Among people named by letters `i,j` is one more pair, as `node1,node2` is among nodes.
+    let is_letters = row.filled().filter(|(_, cell)| cell.len() == 1).count() >= 2;
+    let is_like_others = |(column, name): (usize, &str)| {
+        let mut others = rows.iter().filter(|other| other.line != row.line).peekable();
+        others.peek().is_some()
+            && others.all(|other| number::share_a_stem(name, other.cell(column)))
+    };
+    let is_pair = (is_letters || row.filled().any(is_like_others))
+        && row_above(sample, index, index + 1).is_some();
+    (!is_pair).then_some(index)
 }
 
 /// A row of text above numbers: the table's top row, or one that a comment or a gap sets apart.
@@ -191,11 +199,14 @@ fn is_digits_after_sign(row: &Row) -> bool {
     number::is_digits(row.cell(0).get(1..).unwrap_or_default())
 }
 
-/// pandas heads unnamed columns `,0,1`.
+/// R and pandas leave their index unnamed, and pandas numbers the other columns if need be.
 fn heads_an_index(row: &Row, below: &[&Row]) -> bool {
-    let is_numbered = (1..row.len()).all(|column| row.cell(column) == (column - 1).to_string());
+    let is_name = |column: usize| match row.cell(column) {
+        "" => false,
+        name => !number::is_number(name) || name == (column - 1).to_string(),
+    };
     let has_index = !below.is_empty() && below.iter().all(|row| number::is_digits(row.cell(0)));
-    row.cell(0).is_empty() && is_numbered && has_index
+    row.cell(0).is_empty() && (1..row.len()).all(is_name) && has_index
 }
 
 /// SNAP and numpy put the header in a comment.
@@ -205,7 +216,8 @@ fn commented_header(above: &[Row], width: usize, names: Names) -> Option<usize> 
 
 /// A row before `start` that is too like the data, from `first` on, to be skipped as a title.
 fn row_above(sample: &[Row], start: usize, first: usize) -> Option<&Row> {
-    let data = sample[first..].iter().find(|row| !row.is_comment())?;
+    // A header on the last line can only be compared with what is above it.
+    let data = sample[first..].iter().find(|row| !row.is_comment()).or(sample.get(start))?;
     let gap = (1..=start).rev().find(|&index| sample[index - 1].last_line + 1 < sample[index].line);
     let is_alike = |row: &Row| {
         let shared = row.reach().min(data.reach());

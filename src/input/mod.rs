@@ -20,6 +20,8 @@ mod roster;
 mod row;
 mod separator;
 mod table;
+#[cfg(test)]
+mod tests;
 mod workbook;
 
 pub(crate) use edges::{Column, EdgeList, EdgeOptions, Weight, read_edges};

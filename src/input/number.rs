@@ -67,6 +67,12 @@ pub(super) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// Whether two names are one word with a number after each, as `node1` and `node7` are.
+pub(super) fn share_a_stem(name: &str, other: &str) -> bool {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    !stem.is_empty() && stem != name && other.strip_prefix(stem).is_some_and(is_digits)
+}
+
 /// Whether the text is how some program writes "no value".
 pub(super) fn is_missing(text: &str) -> bool {
     const MISSING: [&str; 11] =

@@ -79,9 +79,11 @@ pub(super) fn find(split: impl Fn(Separator) -> Vec<Row>, names: Names) -> Separ
     let lone_name = || split(Separator::Nothing).iter().any(|row| names(row) > 0);
     let separator = if best.0 > 0 || lone_name() {
         best.1
+    } else if spaced.last().is_some_and(|row| is_networkx(row)) {
+        Separator::Spaces
     } else {
         let mostly = trials.iter().find(|(separator, rows)| {
-            let inside_cells = *separator == Separator::COMMA && commas_are_in_cells(&spaced);
+            let inside_cells = *separator == Separator::COMMA && commas_are_decimal(&spaced);
             splits_most(&body(rows)) && !inside_cells
         });
         let ever =
@@ -106,12 +108,19 @@ fn splits_most(rows: &[&Row]) -> bool {
     2 * table.clone().filter(|row| row.has_several()).count() > table.count()
 }
 
-/// `1 2 0,5` and `1 2 {'a': 1, 'b': 2}` have commas, but not between cells.
-fn commas_are_in_cells(spaced: &[&Row]) -> bool {
+/// `1 2 {'a': 1, 'b': 2}`
+fn is_networkx(spaced: &Row) -> bool {
+    spaced.len() == 3 && is_attributes(spaced.cell(2)) && !spaced.cell(1).ends_with([',', ';', '|'])
+}
+
+/// `1 2 0,5` has a comma, but not between cells.
+fn commas_are_decimal(spaced: &[&Row]) -> bool {
     let width = usual(spaced, Row::len);
-    let whole = |cell: &str| !cell.contains(',') || number::is_number(cell) || is_attributes(cell);
+    let is_whole = |cell: &str| {
+        !cell.contains(',') || (number::is_number(cell) && cell.trim_matches(',') == cell)
+    };
     let mut rows = spaced.iter().filter(|row| row.len() == width);
-    width >= 3 && rows.all(|row| row.filled().all(|(_, cell)| whole(cell)))
+    width >= 3 && rows.all(|row| row.filled().all(|(_, cell)| is_whole(cell)))
 }
 
 /// Whether tabs are mixed with spaces, or doubled to line the columns up.

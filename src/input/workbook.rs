@@ -7,8 +7,15 @@ use super::{
     row::{self, Kind, Mark, Row, Rows},
 };
 use crate::{Error, Result, limits};
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader, XlsxError};
-use std::{fs::File, io::BufReader};
+use calamine::{
+    DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader, XlsxError,
+};
+use flate2::bufread::DeflateDecoder;
+use std::{
+    fmt::Display,
+    fs::File,
+    io::{self, BufRead, BufReader, Read, Seek, SeekFrom},
+};
 
 pub(super) struct Workbook<'a> {
     xlsx: Xlsx<BufReader<&'a File>>,
@@ -17,6 +24,11 @@ pub(super) struct Workbook<'a> {
 
 impl<'a> Workbook<'a> {
     pub fn open(file: &'a File, shown: &'a str) -> Result<Self> {
+        let failed = |cause: &dyn Display| Error::input(format!("cannot read {shown}: {cause}"));
+        // calamine holds all the text of a workbook at once, however much it unpacks to.
+        if unpacks_past(file, limits::UNPACKED_BYTES).map_err(|cause| failed(&cause))? {
+            return Err(failed(&over_unpacked_limit()));
+        }
         match Xlsx::new(BufReader::new(file)) {
             Ok(xlsx) => Ok(Self { xlsx, shown }),
             Err(XlsxError::FileNotFound(_) | XlsxError::RelationshipNotFound) => {
@@ -105,7 +117,7 @@ impl Sheet<'_, '_> {
                     (text.clone(), Kind::Quoted)
                 }
                 DataRef::Bool(value) => (value.to_string().to_uppercase(), Kind::Quoted),
-                DataRef::DateTime(date) => (format!("date {}", date.as_f64()), Kind::Quoted),
+                DataRef::DateTime(date) => (date_text(date), Kind::Quoted),
                 DataRef::Error(error) => (error.to_string(), Kind::Quoted),
             };
             let (row, column) = cell.get_position();
@@ -162,6 +174,49 @@ impl Rows for Sheet<'_, '_> {
     fn notes(&self) -> Vec<String> {
         Vec::new()
     }
+}
+
+fn date_text(date: &ExcelDateTime) -> String {
+    // The days up to the year 9999, which is as far as a spreadsheet goes.
+    if !(0.0..2_958_466.0).contains(&date.as_f64()) {
+        return format!("day {}", date.as_f64());
+    }
+    match date.to_ymd_hms_milli() {
+        (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),
+        (year, month, day, hour, minute, second, _) => {
+            format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+        }
+    }
+}
+
+/// Whether a zip archive's entries unpack to more than `limit` bytes, whatever sizes they claim.
+pub(super) fn unpacks_past(mut archive: impl Read + Seek, limit: u64) -> io::Result<bool> {
+    const DEFLATE: u16 = 8;
+    const BEST_RATIO: u64 = 1032;
+    if archive.seek(SeekFrom::End(0))? < limit / BEST_RATIO {
+        return Ok(false);
+    }
+    archive.rewind()?;
+    let mut reader = BufReader::new(archive);
+    let mut unpacked = 0;
+    while unpacked <= limit && reader.skip_until(b'P')? > 0 {
+        let mut header = [0; 29];
+        if reader.read_exact(&mut header).is_err() {
+            break;
+        }
+        // Offsets as the zip format gives them, which count the `P`.
+        let field = |offset: usize| u16::from_le_bytes([header[offset - 1], header[offset]]);
+        if !header.starts_with(b"K\x03\x04") || field(8) != DEFLATE {
+            reader.seek_relative(-(header.len() as i64))?;
+            continue;
+        }
+        reader.seek_relative(i64::from(field(26)) + i64::from(field(28)))?;
+        let mut entry = DeflateDecoder::new(&mut reader).take(limit - unpacked + 1);
+        // Damage is for calamine to report.
+        io::copy(&mut entry, &mut io::sink()).ok();
+        unpacked += entry.get_ref().total_out();
+    }
+    Ok(unpacked > limit)
 }
 
 fn damaged(shown: &str, cause: &XlsxError) -> Error {

@@ -162,8 +162,7 @@ fn find_pair(table: &mut Table, sample: &[Row], format: Format) -> Result<[usize
         if let [pair] = usual_pairs(header)[..]
             && pair.iter().all(|&column| named(header, header.cell(column)).len() == 1)
         {
-            // In the file's order, so that a header does not change who appears first.
-            return Ok([pair[0].min(pair[1]), pair[0].max(pair[1])]);
+            return Ok(pair);
         }
         let is_index = ["", "unnamed:0"].contains(&simplified(header.cell(0)).as_str())
             && sample.iter().all(|row| number::is_digits(row.cell(0)));
@@ -212,7 +211,7 @@ fn refuse_second_header(table: &mut Table, sample: &[Row], pair: [usize; 2]) -> 
     table.check()
 }
 
-/// Says which columns play no part, and how to use one that looks like a weight.
+/// Says how to use a column that looks like a weight.
 fn note_unused(table: &mut Table, sample: &[Row], pair: [usize; 2]) {
     const WEIGHTS: [&str; 9] =
         ["weight", "weights", "w", "value", "strength", "count", "duration", "hours", "minutes"];
@@ -224,8 +223,8 @@ fn note_unused(table: &mut Table, sample: &[Row], pair: [usize; 2]) {
             pair == [0, 1] && column == 2 && sample.first().is_some_and(is_weight)
         }
     };
-    let others = (0..table.width()).filter(|column| !pair.contains(column));
-    if let Some(column) = others.clone().find(is_weight) {
+    let mut others = (0..table.width()).filter(|column| !pair.contains(column));
+    if let Some(column) = others.find(is_weight) {
         table.report.note(format!(
             "{} is not used; to weigh the contacts by it, set contacts.weight = {{ column = {} }}",
             table.column(column),

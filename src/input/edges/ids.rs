@@ -38,13 +38,24 @@ impl<'a> Ids<'a> {
         }
     }
 
-    pub fn get(&self, id: &str) -> Option<usize> {
+    fn get(&self, id: &str) -> Option<usize> {
         match self {
             Self::Numbered(_) if id.starts_with(['0', '+']) => None,
             Self::Numbered(people) => id.parse().ok().filter(|n| n <= people).map(|n: usize| n - 1),
             Self::Listed(ids) => ids.get_index_of(id),
             Self::Open(ids) => ids.get_index_of(id),
         }
+    }
+
+    /// Whether someone has this id, or for `node1`, one such as `node7`.
+    pub fn has_like(&self, name: &str) -> bool {
+        let is_like = |id: &str| number::share_a_stem(name, id);
+        self.get(name).is_some()
+            || match self {
+                Self::Numbered(_) => false,
+                Self::Listed(ids) => ids.iter().any(|id| is_like(id)),
+                Self::Open(ids) => ids.iter().any(|id| is_like(id)),
+            }
     }
 
     /// The person in a cell. `None` comes with a problem.

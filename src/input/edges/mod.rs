@@ -175,10 +175,10 @@ fn question_header(
 ) -> Result<()> {
     if let Some(header) = table.header().filter(|header| !header.is_comment()) {
         let is_id =
-            |&column: &usize| !header.is_number(column) && ids.get(header.cell(column)).is_some();
+            |&column: &usize| !header.is_number(column) && ids.has_like(header.cell(column));
         if let Some(column) = pair.into_iter().find(is_id) {
             let problem = format!(
-                "{} is also a person's id, so this row could be a header or a pair; \
+                "{} looks like a person's id too, so this row could be a header or a pair; \
                  set contacts.header to true or false",
                 quoted(header.cell(column))
             );

@@ -72,3 +72,19 @@ impl Pairs {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_limit_counts_distinct_pairs_and_stops_the_reading() {
+        let limit = 100_000;
+        let mut pairs = Pairs::new(limit as usize);
+        for other in 1..=limit {
+            assert!(pairs.add(0, other, 1.0).is_ok() && pairs.add(other, 0, 1.0).is_ok());
+        }
+        assert!(pairs.merge().is_ok_and(|room| room == 0));
+        assert!((2..2 + Pairs::BATCH as u32).any(|other| pairs.add(1, other, 1.0).is_err()));
+    }
+}

@@ -1,16 +1,19 @@
 //! The one table reader, which the people table and the edge list share.
 
+mod numbers;
+
 use super::{
     delimited::Delimited,
     file::{Content, Source, TableFile},
     layout::{self, Layout, Names, SAMPLE_BYTES, SAMPLE_ROWS, Verdict},
-    number::{self, Decimal, Reading},
+    number::Decimal,
     report::{Report, counted, quoted},
-    row::{Kind, Mark, Row, Rows, simplified},
+    row::{Mark, Row, Rows, simplified},
     separator::Separator,
     workbook::Workbook,
 };
 use crate::{Error, Result};
+use numbers::{Decimals, Sign};
 use std::{collections::VecDeque, path::Path};
 
 /// The keys that settle what a file leaves open.
@@ -37,15 +40,14 @@ pub(super) fn read<T>(
 ) -> Result<(T, Source, Vec<String>)> {
     let file = TableFile::open(request.path, request.shown)?;
     let (shown, section) = (file.shown.as_str(), request.section);
-    let mut decimal = request.options.decimal.map(|decimal| (decimal, None));
+    let mut sign = request.options.decimal.map(|decimal| Sign { decimal, shown_on: None });
     loop {
         let mut pass = |rows: &mut dyn Rows, separator, sheet: Option<&str>| {
-            let mut table =
-                Table::new(rows, separator, Report::new(shown, sheet), request, decimal)?;
+            let mut table = Table::new(rows, separator, Report::new(shown, sheet), request, sign)?;
             let made = take(&mut table);
-            decimal = table.decimal;
+            sign = table.decimals.sign;
             // A late number showed how to read an earlier one. The next pass knows from the start.
-            if table.must_reread { Ok(None) } else { table.finish(made).map(Some) }
+            if table.decimals.must_reread { Ok(None) } else { table.finish(made).map(Some) }
         };
         let done = match file.content()? {
             Content::Text(_) if request.options.sheet.is_some() => {
@@ -85,21 +87,7 @@ pub(super) struct Table<'a> {
     pub count: usize,
     first_marked_id: Option<(u64, String)>,
     rows_in_comments: Option<(u64, usize)>,
-    /// The decimal sign, and the line that showed it unless a key did.
-    decimal: Option<(Decimal, Option<u64>)>,
-    /// The first number such as `1,234`.
-    doubt: Option<Doubt>,
-    must_reread: bool,
-}
-
-struct Doubt {
-    line: u64,
-    column: usize,
-    text: String,
-    point: f64,
-    comma: f64,
-    /// Whether any such number was left unread, for want of a decimal sign to assume.
-    is_open: bool,
+    decimals: Decimals,
 }
 
 impl<'a> Table<'a> {
@@ -108,7 +96,7 @@ impl<'a> Table<'a> {
         separator: Option<Separator>,
         mut report: Report,
         request: &Request,
-        decimal: Option<(Decimal, Option<u64>)>,
+        sign: Option<Sign>,
     ) -> Result<Self> {
         let (mut sample, mut row) = (Vec::new(), Row::default());
         let (mut count, mut bytes) = (0, 0);
@@ -145,9 +133,7 @@ impl<'a> Table<'a> {
             count: 0,
             first_marked_id: None,
             rows_in_comments: None,
-            decimal,
-            doubt: None,
-            must_reread: false,
+            decimals: Decimals::new(sign),
         })
     }
 
@@ -199,21 +185,13 @@ impl<'a> Table<'a> {
 
     /// Fails with the problems so far, if there are any.
     pub fn check(&mut self) -> Result<()> {
-        if let Some(doubt) = self.doubt.take_if(|doubt| doubt.is_open && !self.report.is_full()) {
-            let (text, section) = (quoted(&doubt.text), self.section);
-            let problem = format!(
-                "{text} could be {} or {}, and no other number shows which; \
-                 set {section}.decimal = \"point\" for the first, or \"comma\" for the second",
-                doubt.point, doubt.comma
-            );
-            self.problem(doubt.line, doubt.column, &problem);
-        }
+        self.refuse_doubt();
         self.report.failure().map_or(Ok(()), Err)
     }
 
     /// Overwrites `row` with the next row of data. At the end, fails if any row had a problem.
     pub fn next(&mut self, row: &mut Row) -> Result<bool> {
-        while !self.report.is_full() && !self.must_reread {
+        while !self.report.is_full() && !self.decimals.must_reread {
             if let Some(next) = self.ahead.pop_front() {
                 *row = next;
             } else if !self.rows.next(row).map_err(|error| self.report.ending_with(error))? {
@@ -331,84 +309,6 @@ impl<'a> Table<'a> {
         is_total
     }
 
-    /// A number, 0 or more. After a `None`, the table will not be accepted as it was read.
-    pub fn number(&mut self, row: &Row, column: usize, is_count: bool) -> Option<f64> {
-        let text = row.cell(column);
-        let value = match number::read(text) {
-            _ if text.is_empty() => Err("is empty; give a number, or delete the row".into()),
-            None => Err(number::flaw(text)),
-            Some(Reading::Only(_, value) | Reading::Either { point: value, .. })
-                if row.kind(column) == Kind::Number =>
-            {
-                Ok(value)
-            }
-            Some(Reading::Same(_)) if self.is_cut(row, column) => Err(format!(
-                "and the {} after it look like one number, cut at its decimal comma; \
-                 use decimal points, or semicolons between the cells",
-                quoted(row.cell(column + 1))
-            )),
-            Some(Reading::Same(value)) => Ok(value),
-            Some(Reading::Only(decimal, value)) => self.settle(decimal, row.line).map(|()| value),
-            Some(Reading::Either { point, comma }) => {
-                // A point is a decimal point, except where decimal commas are at home.
-                let is_point =
-                    text.contains('.') && !is_count && self.separator != Some(Separator::SEMICOLON);
-                let is_open = self.decimal.is_none() && !is_point;
-                let is_comma = matches!(self.decimal, Some((Decimal::Comma, _)));
-                let is_thousands = is_comma == (comma > point);
-                if (self.decimal.is_none() || is_thousands)
-                    && self.doubt.as_ref().is_none_or(|doubt| is_open && !doubt.is_open)
-                {
-                    let (line, text) = (row.line, text.into());
-                    self.doubt = Some(Doubt { line, column, text, point, comma, is_open });
-                }
-                if is_open {
-                    return None;
-                }
-                Ok(if is_comma { comma } else { point })
-            }
-        };
-        let problem = match value {
-            Ok(value) if value >= 0.0 => return Some(value),
-            Ok(_) => "is negative; it must be 0 or more".into(),
-            Err(problem) => problem,
-        };
-        let subject = if text.is_empty() { "the cell".into() } else { quoted(text) };
-        self.problem(row.line, column, &format!("{subject} {problem}"));
-        None
-    }
-
-    /// Whether a decimal comma spilled into a column that is unnamed, or pushed the row wider.
-    fn is_cut(&self, row: &Row, column: usize) -> bool {
-        let next_is_unnamed =
-            self.header().is_some_and(|header| header.cell(column + 1).is_empty());
-        self.separator == Some(Separator::COMMA)
-            && (row.len() > self.width() || next_is_unnamed)
-            && !matches!(self.decimal, Some((Decimal::Point, None)))
-            && row.may_be_cut_at(column)
-            && !row.filled().any(|(column, cell)| cell.contains('.') && row.is_number(column))
-    }
-
-    /// Takes a number's word for the decimal sign, unless it contradicts an earlier one.
-    fn settle(&mut self, shown: Decimal, line: u64) -> Result<(), String> {
-        let (known, witness) = match self.decimal {
-            Some((known, _)) if known == shown => return Ok(()),
-            Some(known) => known,
-            None => {
-                self.decimal = Some((shown, Some(line)));
-                let doubt = self.doubt.take();
-                self.must_reread =
-                    doubt.is_some_and(|doubt| doubt.is_open || shown == Decimal::Comma);
-                return Ok(());
-            }
-        };
-        let other = match witness {
-            Some(line) => format!("{} has a decimal {}", self.report.line(line), known.name()),
-            None => format!("{}.decimal is \"{}\"", self.section, known.name()),
-        };
-        Err(format!("needs a decimal {}, but {other}; use one of them throughout", shown.name()))
-    }
-
     fn finish<T>(mut self, made: Result<T>) -> Result<(T, Vec<String>)> {
         let made = made?;
         self.rows.notes().iter().for_each(|note| self.report.note(note));
@@ -422,23 +322,7 @@ impl<'a> Table<'a> {
                 counted(count, "comment that looks like a row", "comments that look like rows");
             self.report.note(format!("skipped {comments}, from {} on", self.report.line(line)));
         }
-        if let Some(doubt) =
-            self.doubt.as_ref().filter(|_| !matches!(self.decimal, Some((_, None))))
-        {
-            let (decimal, witness) = self.decimal.unwrap_or((Decimal::Point, None));
-            let value = if decimal == Decimal::Comma { doubt.comma } else { doubt.point };
-            let reason = match witness {
-                Some(line) => {
-                    format!(", as {} has a decimal {}", self.report.line(line), decimal.name())
-                }
-                None => format!(
-                    "; if it means {}, set {}.decimal = \"comma\"",
-                    doubt.comma, self.section
-                ),
-            };
-            let (text, line) = (quoted(&doubt.text), self.report.line(doubt.line));
-            self.report.note(format!("{text} on {line} was read as {value}{reason}"));
-        }
+        self.note_doubt();
         Ok((made, self.report.notes))
     }
 }
