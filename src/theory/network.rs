@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use std::sync::Arc;
 
 /// Multiplications for all the chains of one point: a few seconds.
-const WORK: u64 = 4_000_000_000;
+pub(super) const WORK: u64 = 4_000_000_000;
 
 #[derive(Clone, Copy)]
 enum Unsolved {
@@ -36,7 +36,12 @@ impl Unsolved {
 
 type Outcome = Result<(Solved, Arc<[f64]>), Unsolved>;
 
-pub(super) fn predict(model: &Model, contacts: &Contacts, plan: &[Schedule]) -> Prediction {
+pub(super) fn predict(
+    model: &Model,
+    contacts: &Contacts,
+    plan: &[Schedule],
+    work: u64,
+) -> Prediction {
     let clusters = contacts.graph.clusters();
     let groups = || clusters.iter().filter(|members| members.len() > 1);
     let describe = |members: &[u32]| Cluster::new(members, &model.people, plan, contacts);
@@ -49,7 +54,7 @@ pub(super) fn predict(model: &Model, contacts: &Contacts, plan: &[Schedule]) -> 
         })
         .collect();
     let distinct: Vec<&[u32]> = distinct.into_values().collect();
-    let outcomes = solve_within_cap(&distinct, describe, &model.tests);
+    let outcomes = solve_within_cap(&distinct, describe, &model.tests, work);
 
     let mut affected = vec![false; plan.len()];
     for members in groups() {
@@ -97,12 +102,13 @@ fn solve_within_cap(
     clusters: &[&[u32]],
     describe: impl Fn(&[u32]) -> Cluster + Sync,
     tests: &Tests,
+    work: u64,
 ) -> Vec<Outcome> {
     let usual = |&kind: &usize| Cluster::usual_work(clusters[kind].len());
     let mut order: Vec<usize> = (0..clusters.len()).collect();
     order.sort_by_key(usual);
     // When the population's means are out of reach anyway, spend little on the rest.
-    let cap = if order.iter().map(usual).sum::<u64>() > WORK { WORK / 32 } else { WORK };
+    let cap = if order.iter().map(usual).sum::<u64>() > work { work / 32 } else { work };
     let solve = |&kind: &usize| {
         let mut work = 0;
         let solved = describe(clusters[kind]).solve(tests, &mut work);

@@ -27,29 +27,28 @@ pub(crate) fn shares(person: &Person, schedule: &Schedule, tests: &Tests) -> [f6
 }
 
 /// [`shares`] for someone whom contacts infect at the steady rate `exposure` while they are free.
+/// `flips` holds the rate at which tests change the label in each [`State`].
+#[inline]
 pub(crate) fn exposed_shares(
     person: &Person,
-    schedule: &Schedule,
-    tests: &Tests,
+    flips: [f64; 4],
+    starts_labelled: bool,
     exposure: f64,
 ) -> [f64; 4] {
     let (lambda, mu) = (person.infection_rate, person.recovery_rate);
-    let caught = lambda + exposure;
-    let [up0, up1, down0, down1] = State::ALL.map(|state| tests.flip_rate(schedule, state));
-    if up1 == 0.0 && !schedule.starts_labelled() {
-        return [mu / (caught + mu), caught / (caught + mu), 0.0, 0.0];
-    }
+    let (caught, [up0, up1, down0, down1]) = (lambda + exposure, flips);
     let freed = down0 * (mu + down1) + down1 * lambda;
-    let trees = [
+    let mut weights = [
         mu * (freed + down0 * up1),
         caught * freed + down1 * lambda * up0,
         mu * (up0 * (mu + up1 + down1) + up1 * caught),
         up1 * caught * (lambda + down0) + lambda * up0 * (mu + up1),
     ];
-    match trees.iter().sum::<f64>() {
-        total if total.is_normal() => trees.map(|weight| weight / total),
-        _ => shares(person, schedule, tests),
+    if weights == [0.0; 4] {
+        weights = if starts_labelled { [0.0, 0.0, mu, lambda] } else { [mu, caught, 0.0, 0.0] };
     }
+    let scale = 1.0 / weights.iter().sum::<f64>();
+    weights.map(|weight| weight * scale)
 }
 
 /// The rate at which an episode of a wrong label ends. Contacts do not change it.

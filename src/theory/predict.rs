@@ -7,7 +7,7 @@ use rayon::prelude::*;
 /// `plan` has a schedule for each person, and a fixed label for everyone never tested.
 pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
     let mut prediction = match model.spread() {
-        Some(contacts) => network::predict(model, contacts, plan),
+        Some(contacts) => network::predict(model, contacts, plan, network::WORK),
         None => independent(model, plan, |_| true),
     };
     if let (None, Some(contacts)) = (model.spread(), &model.contacts) {
@@ -28,6 +28,12 @@ pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
     }
     prediction.lags = lags.map(|lengths| lengths.unwrap_or([f64::NAN; 3]));
     prediction
+}
+
+/// Everyone's averages in a network, if a small share of [`predict`]'s work finds them all.
+pub(crate) fn predict_briefly(model: &Model, plan: &[Schedule]) -> Option<Vec<Averages>> {
+    let people = network::predict(model, model.spread()?, plan, network::WORK / 32).people;
+    people.iter().all(|person| !person.missed.is_nan()).then_some(people)
 }
 
 /// Solves the people who are `alone`, and starts everyone as if they were.

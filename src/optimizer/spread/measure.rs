@@ -1,0 +1,113 @@
+//! What a plan really does: exactly where theory knows, and otherwise by simulation.
+
+use super::field::Field;
+use super::member::{Member, SPEND, Totals, VALUE};
+use crate::engine::{Choice, Setup, Simulator, Warmup};
+use crate::model::{Averages, Schedule, Start, SteadyStart, Timing};
+use crate::theory::{self, cluster};
+
+/// Independent simulations behind a standard error, for a small and for a large population.
+const REPLICATIONS: [u32; 2] = [16, 4];
+/// The longest warm-up that is always allowed, in units of a typical person's memory. It is short
+/// since the start is the planning model's long run.
+const WARMUP_MEMORIES: f64 = 15.0;
+
+pub(super) struct Measurement {
+    /// The objective and the spend, summed over people.
+    pub totals: Totals,
+    /// Their standard errors: 0 where they are exact.
+    pub errors: Totals,
+    pub people: Vec<Averages>,
+    /// The time simulated, over all replications. Infinite where the values are exact.
+    pub time: f64,
+}
+
+/// Gives each simulation streams that nothing else uses, least of all the reported run.
+#[derive(Default)]
+pub(super) struct Laboratory {
+    round: u16,
+    /// Whether theory has already failed on this model.
+    no_theory: bool,
+}
+
+impl Laboratory {
+    /// Spends about `events` on it, besides the warm-up. `field` is left settled on `plan`.
+    pub fn measure(&mut self, field: &mut Field, plan: &[Schedule], events: f64) -> Measurement {
+        field.settle(plan);
+        self.exact(field, plan).unwrap_or_else(|| self.simulate(field, plan, events))
+    }
+
+    fn exact(&mut self, field: &Field, plan: &[Schedule]) -> Option<Measurement> {
+        let small = field.clusters.iter().all(|members| members.len() <= cluster::LARGEST);
+        if self.no_theory || !small || !field.problem.model.is_markov() {
+            return None;
+        }
+        let people = theory::predict_briefly(&field.problem.model, plan)?;
+        let goal = field.problem.goal;
+        let value = people.iter().map(|own| goal.value(own)).sum();
+        let spend = people.iter().zip(plan).map(|(own, plan)| goal.spend(plan, own.tests)).sum();
+        Some(Measurement { totals: [value, spend], errors: [0.0; 2], people, time: f64::INFINITY })
+    }
+
+    fn simulate(&mut self, field: &Field, plan: &[Schedule], events: f64) -> Measurement {
+        self.no_theory = true;
+        self.round += 1;
+        let (problem, model) = (field.problem, &field.problem.model);
+        let shares: Vec<[f64; 4]> = (0..plan.len()).map(|person| field.shares(person)).collect();
+        let expected_rate: f64 = (0..plan.len()).map(|k| event_rate(field, k, shares[k])).sum();
+        let start = &Start::Steady(SteadyStart { shares, joint: Vec::new() });
+        let streams = problem.streams.for_tuning(self.round);
+        let mut setup = Setup {
+            model,
+            plan,
+            start,
+            warmup: 0.0,
+            horizon: 1.0,
+            streams,
+            per_person: true,
+            bins: 0,
+        };
+
+        // The engine's own guess ignores the plan, but guards against a model that misses an epidemic.
+        let rate = expected_rate.max((setup.events() - plan.len() as f64) / 30.0);
+        let turnover: f64 = model.people.iter().map(|p| p.infection_rate + p.recovery_rate).sum();
+        let memory = plan.len() as f64 / turnover + model.tests.delay;
+        let count = REPLICATIONS[usize::from(plan.len() > 5_000)];
+        setup.horizon = (events / f64::from(count) / rate).min(1e9 * memory);
+        let affordable = (WARMUP_MEMORIES * memory).min(200.0 * plan.len() as f64 / rate);
+        let wanted = Warmup::choose(model, plan, setup.horizon).length;
+        setup.warmup = wanted.min(affordable.max(setup.horizon / 4.0));
+        let runs = Simulator::new(setup, Choice::Auto).run(0..count).replications;
+
+        let count = f64::from(count);
+        let rates: f64 = plan.iter().map(|schedule| problem.goal.spend(schedule, 0.0)).sum();
+        let of_run = |mean: &Averages| {
+            let tests = problem.goal.spend(&Schedule::rates(0.0, 0.0), mean.tests);
+            [problem.goal.value(mean) * plan.len() as f64, rates + tests]
+        };
+        let each: Vec<Totals> = runs.iter().map(|run| of_run(&run.whole.mean)).collect();
+        let totals = [VALUE, SPEND].map(|t| each.iter().map(|run| run[t]).sum::<f64>() / count);
+        let errors = [VALUE, SPEND].map(|t| {
+            let squares = each.iter().map(|run| (run[t] - totals[t]) * (run[t] - totals[t]));
+            (squares.sum::<f64>() / (count * (count - 1.0))).sqrt()
+        });
+        let person = |k| runs.iter().map(|run| run.people[k]).sum::<Averages>() * count.recip();
+        let people = (0..plan.len()).map(person).collect();
+        Measurement { totals, errors, people, time: count * setup.horizon }
+    }
+}
+
+/// About how many events a person brings per unit time.
+fn event_rate(field: &Field, index: usize, shares: [f64; 4]) -> f64 {
+    let (member, tests) = (&field.members[index], &field.problem.model.tests);
+    let (Member { person, flips, .. }, [_, missed, _, found]) = (member, shares);
+    let results = if tests.timing == Timing::Poisson && tests.delay == 0.0 {
+        shares.iter().zip(flips).map(|(share, flip)| share * flip).sum()
+    } else {
+        member.tests(shares)
+    };
+    let graph = &field.contacts.graph;
+    let most = 4.0 * (person.recovery_rate + flips[1]) * graph.slots(index).len() as f64;
+    let meetings = missed * (field.contacts.rate * graph.strength(index)).min(most);
+    2.0 * (missed + found) * person.recovery_rate + results + meetings
+}
