@@ -206,6 +206,7 @@ impl Splitter {
                 rest
             }
         };
+        let ends_in_brace = line.trim_end().ends_with('}');
         while let Some(text) = rest {
             let text = self.skip_padding(text);
             let trailing_comment = text == "#" || text.starts_with("# ");
@@ -229,7 +230,8 @@ impl Splitter {
                     return Progress::Unclosed;
                 }
             }
-            let end = self.separator.position(text).filter(|_| !is_attributes(text));
+            let end =
+                self.separator.position(text).filter(|_| !(ends_in_brace && is_attributes(text)));
             row.push(&text[..end.unwrap_or(text.len())], Kind::Bare);
             rest = end.map(|end| &text[end + 1..]);
         }

@@ -126,10 +126,21 @@ impl<'a> Ids<'a> {
                 .report
                 .note(format!("{} was read as a person's id, not as a missing value", quoted(id)));
         }
+        let mut words = ids.iter().filter(|id| !number::is_digits(id));
+        let few: Vec<_> = words.by_ref().take(4).map(|id| &**id).collect();
+        if !few.is_empty() && words.next().is_none() && ids.len() > 2 * few.len() {
+            let few = listed(few);
+            table.report.note(format!(
+                "the ids are whole numbers but for {few}; if that is no person, delete its row"
+            ));
+        }
         let twin = |id: &str| {
-            let plain = plain_number(id).map(String::from);
-            let lower = || id.contains(char::is_uppercase).then(|| id.to_lowercase());
-            plain.or_else(lower).filter(|twin| twin != id && ids.contains(twin.as_str()))
+            let bare = id.trim_matches(|c: char| c.is_ascii_punctuation() && !"-#".contains(c));
+            let plain = plain_number(bare).unwrap_or(bare);
+            let differs = plain != id || id.contains(char::is_uppercase);
+            differs
+                .then(|| plain.to_lowercase())
+                .filter(|twin| twin != id && ids.contains(twin.as_str()))
         };
         if let Some((id, twin)) = ids.iter().find_map(|id| Some((id, twin(id)?))) {
             let (id, twin) = (quoted(id), quoted(&twin));

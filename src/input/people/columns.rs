@@ -31,6 +31,10 @@ const NAMES: [&[&str]; FIELDS.len()] = [
 ];
 
 pub(super) fn known_names(row: &Row) -> usize {
+    // `35 ID` is a person in the department of infectious diseases.
+    if row.len() == 2 && row.is_number(0) {
+        return 0;
+    }
     row.filled().filter(|(_, name)| field(name).is_some()).count()
 }
 

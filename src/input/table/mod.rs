@@ -6,9 +6,9 @@ use super::{
     delimited::Delimited,
     file::{Content, Source, TableFile},
     layout::{self, Layout, Names, SAMPLE_BYTES, SAMPLE_ROWS, Verdict},
-    number::Decimal,
+    number::{self, Decimal},
     report::{Report, counted, quoted},
-    row::{Mark, Row, Rows, simplified},
+    row::{Kind, Mark, Row, Rows, simplified},
     separator::Separator,
     workbook::Workbook,
 };
@@ -275,6 +275,12 @@ impl<'a> Table<'a> {
             )
         } else if row.last_line > row.line && name.contains('\n') {
             format!("the {what} {} runs over a line end; check its quotes", quoted(name))
+        } else if has_remark(name) && row.kind(column) == Kind::Bare && column + 1 == row.len() {
+            format!(
+                "the {what} {} seems to end in a comment; \
+                 move that to a line of its own, or put the whole {what} in double quotes",
+                quoted(name)
+            )
         } else {
             return Some(name);
         };
@@ -325,4 +331,12 @@ impl<'a> Table<'a> {
         self.note_doubt();
         Ok((made, self.report.notes))
     }
+}
+
+/// `ann # new` and `2 #new` have one, but `Room #12` does not.
+fn has_remark(name: &str) -> bool {
+    let Some(at) = name.bytes().position(|byte| byte == b'#') else { return false };
+    let (before, after) = (&name[..at], &name[at + 1..]);
+    before.ends_with([' ', '\t'])
+        && (after.starts_with(' ') || number::is_number(before.trim_end()))
 }

@@ -54,8 +54,9 @@ impl Table<'_> {
             }
             Some(Reading::Same(_)) if self.is_cut(row, column) => Err(format!(
                 "and the {} after it look like one number, cut at its decimal comma; \
-                 use decimal points, or semicolons between the cells",
-                quoted(row.cell(column + 1))
+                 use decimal points, or if they are two, set {}.decimal = \"point\"",
+                quoted(row.cell(column + 1)),
+                self.section
             )),
             Some(Reading::Same(value)) => Ok(value),
             Some(Reading::Only(decimal, value)) => self.settle(decimal, row.line).map(|()| value),
@@ -73,14 +74,16 @@ impl Table<'_> {
         None
     }
 
-    /// Whether a decimal comma spilled into a column that is unnamed, or pushed the row wider.
+    /// Whether a decimal comma pushed the row wider, or spilled into a column with no name.
     fn is_cut(&self, row: &Row, column: usize) -> bool {
-        let next_is_unnamed =
-            self.header().is_some_and(|header| header.cell(column + 1).is_empty());
+        let may_have_spilled = match self.header() {
+            Some(header) => header.cell(column + 1).is_empty(),
+            None => row.cell(column) == "0",
+        };
         let is_told =
             matches!(self.decimals.sign, Some(Sign { decimal: Decimal::Point, shown_on: None }));
         self.separator == Some(Separator::COMMA)
-            && (row.len() > self.width() || next_is_unnamed)
+            && (row.len() > self.width() || may_have_spilled)
             && !is_told
             && row.may_be_cut_at(column)
             && !row.filled().any(|(column, cell)| cell.contains('.') && row.is_number(column))

@@ -174,6 +174,8 @@ fn what_is_merged_or_dropped_is_noted() {
     assert_noted(&notes(text), "column 3 (`w`) is not used; to weigh the contacts by it, set");
     assert_noted(&notes("0 1 {'weight': 4}\n"), "contacts.weight = { column = 3 }");
     assert_noted(&notes("giver,taker\nann,bob\n"), "if they are a header, set contacts.header");
+    assert_noted(&notes("1,2;\n2,3;\n"), "`2;` and `2` are two people");
+    assert_noted(&notes("1 2\n2 3\n4 5\n(3 rows)\n"), "whole numbers but for `(3`, `rows)`");
     assert_noted(&notes("1,NA\n"), "`NA` was read as a person's id");
     assert_noted(&notes("7,8\n8,007\n"), "`007` and `7` are two people");
     assert_noted(&notes("ann,bob\nbob,Ann\n"), "`Ann` and `ann` are two people");
@@ -247,6 +249,7 @@ fn what_could_be_misread_is_refused_with_its_place() {
         ("i,j\nj,k\n", ", line 1, column 2", "set contacts.header"),
         ("from,to\n1,2\nfrom,to\n", ", line 3, column 1", "header is repeated"),
         ("from,to\n(id),(id)\n1,2\n2,3\n", ", line 2, column 1", "second header"),
+        ("1,2\n2,3 #new\n", ", line 2, column 2", "end in a comment"),
         ("1,2\nTotal,2\n", ", line 2, column 1", "totals"),
         ("1 2\n#2 3\n3 4\n", ", line 2, column 1", "a row or a comment"),
         ("% bip unweighted\n1 1\n", ":", "bipartite"),
@@ -280,6 +283,11 @@ fn what_could_be_misread_is_refused_with_its_place() {
             assert_refused(result, &[&format!("edges.csv{place}"), cause]);
         }
     }
+    let cut = EdgeOptions { columns: numbered(1, 2), ..by(Column::Number(3)) };
+    assert_refused(
+        edges_with("1,2,1,5\n2,3,0,5\n", &cut),
+        &["line 2, column 3", "contacts.decimal"],
+    );
     let columns = |columns| EdgeOptions { columns, ..EdgeOptions::default() };
     assert_refused(edges_with(CLEAN, &columns(numbered(1, 1))), &["column 1 twice"]);
     assert_refused(edges_with(CLEAN, &columns(numbered(0, 1))), &["the columns are 1 to 2"]);

@@ -142,6 +142,7 @@ fn two_columns_with_no_header_are_ids_and_groups() {
         assert_eq!(content(&table), content(&clean));
         assert_noted(&table.notes, "the two columns are id and group: `35` is in `DISQ`");
     }
+    assert_eq!(ids(&people("35 ID\n36 ICU\n").unwrap()), ["35", "36"]);
     assert_refused(people("ann,0.5\nbob,0.25\n"), &["line 1:", "population.header = false"]);
     assert_refused(people("Name,Role\nann,nurse\n"), &["line 1:", "names no known column"]);
     assert_eq!(ids(&people_with("ann,0.5\nbob,0.25\n", &header(false)).unwrap()), ["ann", "bob"]);
@@ -209,6 +210,7 @@ fn what_could_be_misread_is_refused_with_its_place() {
         ("id,x,mu\na,\"1\n2\",1\nb,,1\na,,2\n", "line 5, column 1", "`a` is on line 2 too"),
         ("id,mu\na,1\n,2\n", "line 3, column 1", "id is missing"),
         ("id,group\na,x\nb,\n", "line 3, column 2", "group is missing"),
+        ("id,group\na,x # new\n", "line 2, column 2", "end in a comment"),
         ("id,mu\na,1\nGrand Total:,1\n", "line 3, column 1", "totals"),
         ("name,mu\na,1\nSum,1\n", "line 3, column 1", "totals"),
         ("id,lambda,mu\na,1,2\nb,0.1,3\nc,0.2,4\n合計,1.3,9\n", "line 5:", "sums of those above"),
