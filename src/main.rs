@@ -1,2 +1,5 @@
 //! The `epilag` program.
-fn main() {}
+
+fn main() -> std::process::ExitCode {
+    epilag::cli::main()
+}

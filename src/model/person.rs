@@ -2,7 +2,6 @@
 
 use super::named;
 use crate::{Error, Result};
-use serde::{Deserialize, Serialize};
 
 /// How often a person falls ill and recovers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,7 +48,7 @@ impl Person {
 }
 
 /// What the health service's list says of a person.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Label {
     /// Labelled healthy, and free to meet others.
     Healthy,

@@ -7,3 +7,4 @@ mod long_runs;
 mod plans;
 mod report;
 mod spread;
+mod support;

@@ -1,0 +1,43 @@
+//! The scenarios built into the program.
+
+use crate::{Error, Result, Scenario};
+
+macro_rules! built_in {
+    ($($folder:literal: $($name:literal)+;)+) => {
+        &[$($(($name, include_str!(concat!("../../scenarios/", $folder, "/", $name, ".toml")))),+),+]
+    };
+}
+
+/// Each name with its text.
+const EXAMPLES: &[(&str, &str)] = built_in! {
+    "paper": "1-rates";
+};
+
+/// One scenario a line, name first.
+pub(super) fn list() -> String {
+    let width = EXAMPLES.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    let line = |&(name, text): &(&str, &str)| {
+        let scenario = Scenario::parse(name, text).ok();
+        format!(
+            "{name:width$}  {}\n",
+            scenario.as_ref().and_then(Scenario::description).unwrap_or("")
+        )
+    };
+    EXAMPLES.iter().map(line).collect()
+}
+
+pub(super) fn find(name: &str) -> Result<&'static str> {
+    let wanted = name.strip_suffix(".toml").unwrap_or(name).to_lowercase();
+    let likeness = |(name, _): &&(&str, &str)| strsim::jaro_winkler(name, &wanted);
+    match EXAMPLES.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some((found, text)) if *found == wanted => Ok(text),
+        nearest => {
+            let nearest = nearest.filter(|nearest| likeness(nearest) > 0.75);
+            let guess = nearest.map(|(nearest, _)| format!(" did you mean `{nearest}`?"));
+            let guess = guess.unwrap_or_default();
+            Err(Error::input(format!(
+                "no example is called `{name}`;{guess} `epilag example` lists them"
+            )))
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Reads and checks every scenario of a command, before anything runs.
+
+use super::args::Inputs;
+use super::console::{Console, printable};
+use super::text::{counted, short};
+use crate::output::Folder;
+use crate::scenario::{self, Scenario, Size};
+use crate::{Error, Result, limits};
+use std::path::Path;
+
+/// Bad scenarios whose errors are shown together.
+const SHOWN: usize = 5;
+
+pub(super) fn scenarios(inputs: &Inputs, console: &Console) -> Result<Vec<Scenario>> {
+    let (mut scenarios, mut errors) = (Vec::new(), Vec::new());
+    for path in scenario::find(&inputs.scenarios)? {
+        match Scenario::load_with(path, &inputs.set) {
+            Ok(scenario) => scenarios.push(scenario),
+            Err(error) => errors.push(error.to_string()),
+        }
+        if errors.len() == SHOWN {
+            break;
+        }
+    }
+    if !errors.is_empty() {
+        errors.dedup();
+        let message = |error: &String| error.strip_prefix("error: ").unwrap_or(error).to_owned();
+        return Err(Error::input(Vec::from_iter(errors.iter().map(message)).join("\n\nerror: ")));
+    }
+    for scenario in &scenarios {
+        scenario.notes().iter().for_each(|note| console.note(scenario.name(), note));
+    }
+    Ok(scenarios)
+}
+
+/// Each scenario's folder of results. No input of any of them may be overwritten.
+pub(super) fn folders(out: &Path, scenarios: &[Scenario]) -> Result<Vec<Folder>> {
+    let inputs = scenarios.iter().flat_map(Scenario::inputs);
+    let inputs: Vec<_> = inputs.filter_map(|input| input.path.canonicalize().ok()).collect();
+    scenarios.iter().map(|scenario| Folder::new(out, scenario, &inputs)).collect()
+}
+
+pub(super) fn refuse_endless(scenario: &Scenario) -> Result<()> {
+    let events = expected_events(scenario);
+    if events <= limits::EVENTS {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "{} would take about {} events, over the limit of 10^13 expected events; lower \
+         simulation.horizon or simulation.replications, or run with --force",
+        scenario.name(),
+        short(events),
+    )))
+}
+
+pub(super) fn check(inputs: &Inputs, console: &Console) -> Result<()> {
+    let scenarios = scenarios(inputs, console)?;
+    for scenario in &scenarios {
+        let range = |of: fn(Size) -> usize, one: &str, many: &str| {
+            let counts = || sizes(scenario).map(of);
+            match (counts().min().unwrap_or(0), counts().max().unwrap_or(0)) {
+                (least, most) if least == most => counted(most, one, many),
+                (least, most) => format!("{least} to {most} {many}"),
+            }
+        };
+        console.print(&format!(
+            "{}: {}, {}, {}, about {} expected events",
+            printable(scenario.name()),
+            counted(scenario.point_count(), "point", "points"),
+            range(|size| size.people, "person", "people"),
+            range(|size| size.contacts, "contact", "contacts"),
+            short(expected_events(scenario)),
+        ));
+    }
+    scenarios.iter().try_for_each(refuse_endless)
+}
+
+fn sizes(scenario: &Scenario) -> impl Iterator<Item = Size> {
+    (0..scenario.point_count()).map(|index| scenario.size(index))
+}
+
+fn expected_events(scenario: &Scenario) -> f64 {
+    sizes(scenario).map(|size| size.events).sum()
+}

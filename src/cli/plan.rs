@@ -1,0 +1,123 @@
+//! A plan in a planner's words: who is tested and how often, and how good that is.
+
+use super::text::{self, Row, cell, counted, long, medium, short};
+use crate::model::{BudgetCounts, Label, Schedule};
+use crate::optimizer::Standing;
+use crate::study::PointResult;
+
+/// Lines of people or groups that are listed in full.
+const MOST_LINES: usize = 12;
+
+pub(super) fn describe(result: &PointResult, one_of_many: bool) -> String {
+    let (planned, people) = (&result.planned, result.schedules().len());
+    let mut out =
+        if one_of_many { format!("Plan of point {}", result.number()) } else { "Plan".into() };
+    let standing = match planned.solution.standing {
+        Standing::Proven => ", proven best",
+        Standing::BestFound => ", best found",
+        Standing::Given => "",
+    };
+    out +=
+        &format!(" ({}{standing}): {} of {people} tested", planned.policy, result.people_tested());
+    if let (Some(used), Some(budget)) = (result.budget_used(), planned.point.goal.budget) {
+        let counts = planned.point.goal.budget_counts;
+        let unit = if counts == BudgetCounts::Tests { "tests per unit time" } else { "in rates" };
+        out += &format!(", spending {} of {} {unit}", medium(used), medium(budget));
+    }
+    out += &format!(".\n{}", text::table(&rows(result)));
+    let objective = planned.point.goal.objective.name();
+    if let (Some(bound), Some(gap)) = (result.lower_bound(), result.gap()) {
+        let (bound, gap) = (long(bound), percent(gap));
+        out += &format!("No plan within this budget has {objective} below {bound} (gap {gap}).\n");
+    }
+    match planned.solution.gain_from_one_more {
+        Some(0.0) => out += &format!("One more unit of budget would not lower {objective}.\n"),
+        Some(gain) => {
+            out += &format!("One more unit of budget would lower {objective} by {}.\n", short(gain))
+        }
+        None => {}
+    }
+    out
+}
+
+/// With spread, a fixed label of infected is more than a guess.
+pub(super) fn isolation_note(result: &PointResult) -> Option<String> {
+    result.planned.point.model.spread()?;
+    let isolated = result.schedules().iter().filter(|schedule| schedule.starts_labelled()).count();
+    let who = counted(isolated, "person is", "people are");
+    (isolated > 0)
+        .then(|| format!("{who} never tested and labelled infected, so isolated for good"))
+}
+
+pub(super) fn percent(share: f64) -> String {
+    if share < 1e-9 { "0%".into() } else { format!("{}%", short(100.0 * share)) }
+}
+
+/// By group where there are groups, by person where they fit, and otherwise in outline.
+fn rows(result: &PointResult) -> Vec<Row> {
+    let (roster, schedules) = (&result.planned.point.roster, result.schedules());
+    let alike = || schedules.chunk_by(|a, b| a == b);
+    if let Some(groups) = roster.groups.as_ref().filter(|groups| groups.names.len() <= MOST_LINES) {
+        let row = |(name, group): (&String, u32)| {
+            let members = schedules.iter().zip(&groups.of_person).filter(|&(_, &of)| of == group);
+            row(cell("group", name.clone()), &members.map(|(&own, _)| own).collect::<Vec<_>>())
+        };
+        return groups.names.iter().zip(0..).map(row).collect();
+    }
+    if alike().nth(MOST_LINES).is_none() {
+        let mut next = 0;
+        let row = |run: &[Schedule]| {
+            let (first, last) = (roster.id(next), roster.id(next + run.len() - 1));
+            next += run.len();
+            row(
+                cell(
+                    "who",
+                    if run.len() == 1 { first.into() } else { format!("{first} to {last}") },
+                ),
+                run,
+            )
+        };
+        return alike().map(row).collect();
+    }
+    let (mut tested, untested): (Vec<_>, Vec<_>) =
+        schedules.iter().partition(|s| s.fixed_label.is_none());
+    tested.sort_by(|a: &Schedule, b| b.screen_rate.total_cmp(&a.screen_rate));
+    let third = tested.len() / 3;
+    let (most, rest) = tested.split_at(third);
+    let (middle, least) = rest.split_at(rest.len() - third);
+    let parts = [
+        ("most screened", most),
+        ("middle", middle),
+        ("least screened", least),
+        ("the rest", &untested),
+    ];
+    let parts = parts.into_iter().filter(|(_, part)| !part.is_empty());
+    parts.map(|(name, part)| row(cell("who", name.to_owned()), part)).collect()
+}
+
+/// Some people's mean rates over those tested, and the labels of the rest.
+fn row(name: (String, Option<String>), schedules: &[Schedule]) -> Row {
+    let tested = || schedules.iter().filter(|schedule| schedule.fixed_label.is_none());
+    let count = tested().count();
+    let often = |labelled: bool| {
+        let rate = tested().map(|schedule| schedule.rate(labelled)).sum::<f64>() / count as f64;
+        let every =
+            if rate > 0.0 { format!("every {}", medium(rate.recip())) } else { "never".into() };
+        (count > 0).then(|| format!("{} ({every})", medium(rate)))
+    };
+    let never = Label::ALL.iter().filter_map(|&label| {
+        match schedules.iter().filter(|schedule| schedule.fixed_label == Some(label)).count() {
+            0 => None,
+            all if all == schedules.len() => Some(label.name().to_owned()),
+            some => Some(format!("{some} {}", label.name())),
+        }
+    });
+    let never = Some(never.collect::<Vec<_>>().join(", ")).filter(|never| !never.is_empty());
+    vec![
+        name,
+        cell("people", schedules.len().to_string()),
+        cell("screen rate", often(false)),
+        cell("retest rate", often(true)),
+        cell("never tested, labelled", never),
+    ]
+}

@@ -1,0 +1,52 @@
+//! `events.csv`. The first replication is run again from its streams and written as it happens, so
+//! a log is never held in memory or saved with a shard.
+
+use super::cells::Rows;
+use super::staging::Staged;
+use crate::Result;
+use crate::engine::{self, Entry, Happening, Setup};
+use crate::scenario::Scenario;
+use crate::study::PointResult;
+
+pub(super) const FILE: &str = "events.csv";
+const HELD_BYTES: usize = 1 << 20;
+
+pub(super) fn wanted(scenario: &Scenario) -> bool {
+    (0..scenario.point_count()).any(|index| scenario.size(index).output.events)
+}
+
+pub(super) fn columns() -> [String; 7] {
+    ["time", "person", "event", "infected", "label", "source", "since"].map(String::from)
+}
+
+pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult) -> Result<()> {
+    let point = &result.planned.point;
+    if !point.output.events || result.replications() == 0 {
+        return Ok(());
+    }
+    let (mut rows, mut written) = (Rows::new(scenario, result), Ok(()));
+    let setup = Setup { per_person: false, bins: 0, ..result.planned.setup() };
+    engine::log_events(setup, &mut |Entry { time, person, happening, state }| {
+        let (event, source, since) = match happening {
+            Happening::Start { wrong_since } => ("start", None, wrong_since),
+            Happening::Infection { source } => ("infection", source, None),
+            Happening::Recovery => ("recovery", None, None),
+            Happening::Result { positive: true, sampled } => ("positive", None, Some(sampled)),
+            Happening::Result { positive: false, sampled } => ("negative", None, Some(sampled)),
+        };
+        if written.is_err() {
+            return;
+        }
+        let (id, bit) =
+            (|person: u32| point.roster.id(person as usize), |on| if on { "1" } else { "0" });
+        rows.row(|cells| {
+            cells.number(time).text(&id(person)).name(event);
+            cells.name(bit(state.infected())).name(bit(state.labelled()));
+            cells.text(&source.map(id).unwrap_or_default()).number(since);
+        });
+        if rows.size() > HELD_BYTES {
+            written = file.write(&rows.take());
+        }
+    });
+    written.and_then(|()| file.write(&rows.take()))
+}

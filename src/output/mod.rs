@@ -1,0 +1,112 @@
+//! Results as files: written aside, and moved into place only when all are whole.
+
+mod cells;
+mod events;
+mod folder;
+mod record;
+mod staging;
+mod tables;
+
+pub(crate) use folder::{Folder, Lock};
+
+use crate::Result;
+use crate::scenario::Scenario;
+use crate::study::{PointResult, Verdict};
+use cells::Rows;
+use rayon::prelude::*;
+use record::Record;
+use staging::{Staged, Staging};
+use tables::Table;
+
+/// Rows are formatted side by side in chunks of this many people or time bins...
+const CHUNK: usize = 2_048;
+/// ...and written whenever about this many are ready.
+const HELD: usize = 32 * CHUNK;
+
+/// The files of one scenario, while its results come in.
+pub(crate) struct Writer<'a> {
+    scenario: &'a Scenario,
+    staging: Staging<'a>,
+    /// Each is begun with its first row.
+    tables: Vec<(Table, Option<Staged>)>,
+    events: Option<Staged>,
+    record: Record,
+    verdict: Verdict,
+}
+
+/// The files that a scenario's results may take the place of.
+pub(crate) fn file_names(scenario: &Scenario) -> Vec<&'static str> {
+    let mut names: Vec<_> = Table::of(scenario).map(Table::file).collect();
+    names.extend(events::wanted(scenario).then_some(events::FILE));
+    names.push(record::FILE);
+    names
+}
+
+impl<'a> Writer<'a> {
+    /// `fingerprint` is that of the simulation, and `None` when nothing is simulated.
+    pub fn new(
+        scenario: &'a Scenario,
+        folder: &'a Folder,
+        fingerprint: Option<&str>,
+    ) -> Result<Self> {
+        let staging = Staging::new(folder)?;
+        let tables = Table::of(scenario).map(|table| (table, None)).collect();
+        let events = events::wanted(scenario)
+            .then(|| begin(&staging, scenario, events::FILE, &events::columns()))
+            .transpose()?;
+        let record = Record::new(fingerprint);
+        Ok(Self { scenario, staging, tables, events, record, verdict: Verdict::default() })
+    }
+
+    pub fn add(&mut self, results: &[PointResult]) -> Result<()> {
+        let scenario = self.scenario;
+        for (table, file) in &mut self.tables {
+            let chunks = results.iter().flat_map(|result| {
+                let items = table.items(result);
+                (0..items)
+                    .step_by(CHUNK)
+                    .map(move |first| (result, first..items.min(first + CHUNK)))
+            });
+            let chunks: Vec<_> = chunks.collect();
+            let Some(longest) = chunks.iter().map(|(_, items)| items.len()).max() else { continue };
+            let file = match file {
+                Some(file) => file,
+                None => {
+                    file.insert(begin(&self.staging, scenario, table.file(), &table.columns())?)
+                }
+            };
+            for held in chunks.chunks(HELD / longest) {
+                let format = |(result, items): &(&PointResult, std::ops::Range<usize>)| {
+                    let mut rows = Rows::new(scenario, result);
+                    table.write(&mut rows, result, items.clone());
+                    rows.take()
+                };
+                let formatted: Vec<_> = held.par_iter().map(format).collect();
+                formatted.iter().try_for_each(|bytes| file.write(bytes))?;
+            }
+        }
+        for result in results {
+            if let Some(file) = &mut self.events {
+                events::write(file, scenario, result)?;
+            }
+            self.record.add(result);
+            self.verdict.merge(&result.verdict);
+        }
+        Ok(())
+    }
+
+    /// Moves everything into place.
+    pub fn commit(self) -> Result<Verdict> {
+        let files = self.tables.into_iter().filter_map(|(_, file)| file).chain(self.events);
+        let mut files = files.map(Staged::close).collect::<Result<Vec<_>>>()?;
+        let mut record = self.staging.create(record::FILE)?;
+        record.write(self.record.text(self.scenario, &files).as_bytes())?;
+        files.push(record.close()?);
+        self.staging.commit(&files).map(|()| self.verdict)
+    }
+}
+
+fn begin(staging: &Staging, scenario: &Scenario, name: &str, columns: &[String]) -> Result<Staged> {
+    let mut file = staging.create(name)?;
+    file.write(&Rows::header(scenario, columns)).map(|()| file)
+}

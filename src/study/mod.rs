@@ -1,0 +1,162 @@
+//! From a scenario to its results: plan each point, predict it, and replicate it over rayon.
+
+mod planned;
+mod replicate;
+mod result;
+mod saved;
+mod shard;
+mod student;
+mod sums;
+mod totals;
+mod verdict;
+mod warnings;
+
+pub use result::{Estimate, LagQuantile, PointResult};
+pub(crate) use saved::{Journal, Shards, Shelf};
+pub(crate) use shard::Shard;
+pub(crate) use verdict::Verdict;
+
+use crate::Result;
+use crate::engine::Choice;
+use crate::optimizer::Policy;
+use crate::scenario::Scenario;
+use indicatif::ProgressBar;
+use planned::Planned;
+use rayon::prelude::*;
+use saved::Piece;
+use shard::Row;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Points run side by side, and their results are held, in windows of at most this many.
+const WINDOW_POINTS: usize = 512;
+/// And at most this many people, time bins and tens of contacts, unless one point has more.
+const WINDOW_ROWS: usize = 1 << 19;
+
+/// Plans and simulates every point of a scenario.
+///
+/// ```
+/// use epilag::{Metric, Scenario};
+///
+/// let text = "
+///     population = { size = 4, infection_rate = 1, recovery_rate = 1 }
+///     policy = { kind = 'fixed', screen_rate = 2, retest_rate = 2 }
+/// ";
+/// let points = epilag::run(&Scenario::parse("four", text)?)?;
+/// let missed = points[0].estimate(Metric::Missed);
+/// assert_eq!(missed.theory, Some(0.125));
+/// assert!(missed.z.unwrap().abs() < 4.0);
+/// # Ok::<(), epilag::Error>(())
+/// ```
+pub fn run(scenario: &Scenario) -> Result<Vec<PointResult>> {
+    Study::new(scenario).collect()
+}
+
+/// [`run`], with `policy` in place of the scenario's own.
+pub fn run_with(scenario: &Scenario, policy: &dyn Policy) -> Result<Vec<PointResult>> {
+    Study { policy: Some(policy), ..Study::new(scenario) }.collect()
+}
+
+/// Plans every point and gives its exact values, with no simulation.
+pub fn solve(scenario: &Scenario) -> Result<Vec<PointResult>> {
+    Study { simulate: false, ..Study::new(scenario) }.collect()
+}
+
+/// One pass over a scenario's points.
+pub(crate) struct Study<'a> {
+    pub scenario: &'a Scenario,
+    pub policy: Option<&'a dyn Policy>,
+    pub simulate: bool,
+    pub engine: Choice,
+    /// Where work is saved, and found again.
+    pub journal: Option<&'a Journal>,
+    /// Where all the work is found, in a merge.
+    pub shards: Option<&'a Shards>,
+    /// Counts expected events, or points when nothing is simulated.
+    pub bar: ProgressBar,
+}
+
+impl<'a> Study<'a> {
+    pub fn new(scenario: &'a Scenario) -> Self {
+        let (engine, bar) = (Choice::Auto, ProgressBar::hidden());
+        Self { scenario, policy: None, simulate: true, engine, journal: None, shards: None, bar }
+    }
+
+    fn collect(&self) -> Result<Vec<PointResult>> {
+        let mut all = Vec::new();
+        self.each_window(|results| {
+            all.extend(results);
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    /// Hands the results to `sink` in order, some points at a time, so that memory stays bounded.
+    pub fn each_window(&self, mut sink: impl FnMut(Vec<PointResult>) -> Result<()>) -> Result<()> {
+        let points = 0..self.scenario.point_count();
+        let work = |index| if self.simulate { self.scenario.size(index).events } else { 1.0 };
+        self.bar.set_length(points.clone().map(work).sum::<f64>() as u64);
+        for window in self.windows(points) {
+            // Gathered first, so that the error is the first point's whichever thread met it.
+            let results: Vec<_> =
+                window.into_par_iter().with_max_len(1).map(|i| self.point(i)).collect();
+            sink(results.into_iter().collect::<Result<_>>()?)?;
+        }
+        Ok(())
+    }
+
+    /// Does one shard's share of the work, which stays in the journal.
+    pub fn run_shard(&self, shard: Shard) -> Result<()> {
+        let mut shares = Row::new(self.scenario).shares(shard);
+        shares
+            .retain(|share| !self.journal.is_some_and(|journal| journal.is_finished(share.point)));
+        self.bar.set_length(shares.iter().map(|share| share.work).sum::<f64>() as u64);
+        for window in self.windows(shares.iter().map(|share| share.point)) {
+            shares[window].par_iter().with_max_len(1).try_for_each(|share| {
+                let (planned, saved) = self.plan(share.point)?;
+                self.replicate(&planned, saved, share.replications.clone());
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    fn point(&self, index: usize) -> Result<PointResult> {
+        let (planned, saved) = self.plan(index)?;
+        let all = 0..planned.point.simulation.replications;
+        let simulated = self.simulate.then(|| self.replicate(&planned, saved, all));
+        self.bar.inc(u64::from(!self.simulate));
+        Ok(PointResult::new(self.scenario, planned, simulated))
+    }
+
+    /// A point's plan, and the replications of it that were saved.
+    fn plan(&self, index: usize) -> Result<(Planned, Option<Piece<'static>>)> {
+        let point = self.scenario.point(index);
+        let saved = match self.shards {
+            Some(shards) => Some(shards.find(index)?),
+            None => self.journal.and_then(|journal| journal.find(index)),
+        };
+        let solution = match &saved {
+            Some(piece) => piece.solution.clone().into_owned(),
+            None => planned::solve(&point, self.policy)?,
+        };
+        Ok((Planned::new(point, self.policy, Arc::new(solution)), saved))
+    }
+
+    /// Cuts a list of points into windows, given as positions in the list.
+    fn windows(&self, points: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
+        let (mut windows, mut rows) = (Vec::<Range<usize>>::new(), 0);
+        for (position, size) in points.map(|index| self.scenario.size(index)).enumerate() {
+            let own = size.people + size.contacts / 10 + 4 * size.output.timeline;
+            rows += own;
+            match windows.last_mut() {
+                Some(last) if rows <= WINDOW_ROWS && last.len() < WINDOW_POINTS => last.end += 1,
+                _ => {
+                    windows.push(position..position + 1);
+                    rows = own;
+                }
+            }
+        }
+        windows
+    }
+}

@@ -1,0 +1,139 @@
+//! Runs a point's replications in parallel batches, and sums them as they finish.
+
+use super::planned::Planned;
+use super::saved::{Episodes, Piece, Running};
+use super::totals::{LagSummary, Totals};
+use super::{Study, student};
+use crate::engine::{Choice, Simulator};
+use crate::model::Lag;
+use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Fewer events than this are not worth a batch for another thread.
+const LEAST_BATCH_EVENTS: f64 = 2e5;
+
+/// What a point's replications measured.
+#[derive(Debug)]
+pub(super) struct Simulated {
+    pub totals: Totals,
+    pub lags: [LagSummary; 2],
+    pub engine: &'static str,
+}
+
+impl Study<'_> {
+    /// Runs those of the `wanted` replications that were not saved, and more if `precision` asks.
+    pub(super) fn replicate(
+        &self,
+        planned: &Planned,
+        saved: Option<Piece>,
+        wanted: Range<u32>,
+    ) -> Simulated {
+        let (point, index) = (&planned.point, planned.point.number - 1);
+        let choice = if point.output.events { Choice::Queue } else { self.engine };
+        let simulator = Simulator::new(planned.setup(), choice);
+        let work = self.scenario.size(index).events / f64::from(point.simulation.replications);
+        let mut lags = simulator.no_lags();
+        let mut totals = None;
+        if let Some(piece) = saved {
+            let counted = piece.totals.count();
+            self.bar.inc((work * f64::from(counted.min(wanted.end - wanted.start))) as u64);
+            self.bar.reset_eta();
+            match piece.episodes {
+                Episodes::Summed(lags) => {
+                    let totals = piece.totals.into_owned();
+                    return Simulated { totals, lags, engine: simulator.engine() };
+                }
+                Episodes::Buckets(buckets) => {
+                    for (&lag, buckets) in Lag::ALL.iter().zip(buckets) {
+                        buckets.into_iter().for_each(|(ticks, n)| lags.record_ticks(lag, ticks, n));
+                    }
+                }
+            }
+            totals = Some(piece.totals.into_owned());
+        }
+        let totals = totals.unwrap_or_else(|| Totals::new(point));
+        let running = Arc::new(Running::new(index, planned.solution.clone(), totals, lags));
+        self.journal.inspect(|journal| journal.watch(running.clone()));
+        self.run_rounds(planned, &simulator, &running, wanted.clone(), work);
+
+        let summed = LagSummary::of(&running.lock().lags);
+        if let Some(journal) = self.journal {
+            let whole = wanted == (0..point.simulation.replications);
+            let episodes =
+                if whole { Episodes::Summed(summed) } else { Episodes::of(&running.lock().lags) };
+            journal.finish(&running, episodes);
+        }
+        let totals = std::mem::take(&mut running.lock().totals);
+        Simulated { totals, lags: summed, engine: simulator.engine() }
+    }
+
+    /// Runs `wanted`, and doubles it until the precision is reached.
+    fn run_rounds(
+        &self,
+        planned: &Planned,
+        simulator: &Simulator,
+        running: &Running,
+        mut wanted: Range<u32>,
+        work: f64,
+    ) {
+        let most = planned.point.simulation.max_replications;
+        let first_round = wanted.end;
+        loop {
+            // Saved work beyond this round shows that the round was found wanting.
+            if running.lock().totals.end() <= wanted.end {
+                let gaps = running.lock().totals.missing(wanted.clone());
+                for gap in gaps {
+                    if gap.end > first_round {
+                        self.bar.inc_length((work * gap.len() as f64) as u64);
+                    }
+                    self.run_batches(planned, simulator, running, gap, work);
+                }
+                if wanted.end >= most || !lacks_precision(planned, &running.lock().totals) {
+                    return;
+                }
+            }
+            wanted.end = most.min(2 * wanted.end);
+        }
+    }
+
+    /// Each thread takes one batch after another, so memory does not grow with their number.
+    fn run_batches(
+        &self,
+        planned: &Planned,
+        simulator: &Simulator,
+        running: &Running,
+        range: Range<u32>,
+        work: f64,
+    ) {
+        let count = range.len() as u64;
+        let worthwhile = (count as f64 * simulator.events() / LEAST_BATCH_EVENTS).max(1.0) as u64;
+        let workers = worthwhile.min(count).min(rayon::current_num_threads() as u64);
+        let batches = count.div_ceil(simulator.batch_size().into()).next_multiple_of(workers);
+        let batches = batches.min(count);
+        let next = AtomicU64::new(0);
+        let edge = |batch: u64| range.start + (count * batch / batches) as u32;
+        (0..workers).into_par_iter().for_each(|_| {
+            let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            for replications in taken.take_while(|&b| b < batches).map(|b| edge(b)..edge(b + 1)) {
+                let batch = simulator.run(replications.clone());
+                self.bar.inc((work * replications.len() as f64) as u64);
+                let mut sums = running.lock();
+                sums.totals.add(&planned.point, replications, &batch.replications);
+                sums.lags.merge(batch.lags);
+            }
+        });
+    }
+}
+
+/// Whether `precision` is set and the objective's interval is still too wide for it.
+pub(super) fn lacks_precision(planned: &Planned, totals: &Totals) -> bool {
+    let (goal, count) = (planned.point.goal, totals.count());
+    planned.point.simulation.precision.is_some_and(|precision| {
+        let mean = totals.whole.mean(goal.objective.metric(), count);
+        // An interval of nothing around nothing only shows that no episode has been seen yet.
+        let unseen = mean.value == 0.0 && goal.value(&planned.theory.mean) != 0.0;
+        unseen || student::half_width(count) * mean.error > precision * mean.value
+    })
+}

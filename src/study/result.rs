@@ -1,0 +1,254 @@
+//! A point's results: simulation beside theory.
+
+use super::planned::Planned;
+use super::replicate::Simulated;
+use super::sums::Mean;
+use super::totals::{self, Totals};
+use super::{Verdict, student, warnings};
+use crate::engine::Window;
+use crate::model::{Averages, Lag, Metric, Schedule};
+use crate::scenario::{Scenario, StartKind};
+
+/// One quantity, simulated and exact. A value that does not exist is `None`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The exact long-run value, never an approximation.
+    pub theory: Option<f64>,
+    /// The mean over replications.
+    pub simulated: Option<f64>,
+    /// The standard error of that mean.
+    pub std_error: Option<f64>,
+    /// The lower end of the 95% Student interval.
+    pub ci_low: Option<f64>,
+    /// Its upper end.
+    pub ci_high: Option<f64>,
+    /// (simulated − theory) / std_error, unless the start is healthy.
+    pub z: Option<f64>,
+}
+
+/// One quantile of the length of an episode of a wrong label.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LagQuantile {
+    /// 0.5, 0.9 or 0.99.
+    pub quantile: f64,
+    /// The exact length.
+    pub theory: Option<f64>,
+    /// The length among the simulated episodes.
+    pub simulated: Option<f64>,
+    /// How many of those there were.
+    pub episodes: Option<u64>,
+}
+
+/// The results of one group by role.
+pub(crate) struct Group<'a> {
+    pub name: &'a str,
+    pub people: usize,
+    pub tested: usize,
+    /// The members' mean screening rate and mean retest rate.
+    pub rates: [f64; 2],
+    /// For each of [`Metric::ALL`].
+    pub estimates: Vec<Estimate>,
+}
+
+/// The results of one point of a scenario.
+#[derive(Debug)]
+pub struct PointResult {
+    pub(crate) planned: Planned,
+    simulated: Option<Simulated>,
+    half_width: f64,
+    warnings: Vec<String>,
+    pub(crate) verdict: Verdict,
+}
+
+/// NaN and infinity stand for "none" inside the crate, and stop here.
+fn known(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
+impl PointResult {
+    pub(super) fn new(scenario: &Scenario, planned: Planned, simulated: Option<Simulated>) -> Self {
+        let totals = simulated.as_ref().map(|simulated| &simulated.totals);
+        let half_width = student::half_width(totals.map_or(0, Totals::count));
+        let warnings =
+            totals.map(|totals| warnings::warnings(&planned, totals, scenario.point_count()));
+        let (warnings, verdict) = (warnings.unwrap_or_default(), Verdict::default());
+        let result = Self { planned, simulated, half_width, warnings, verdict };
+        Self { verdict: Verdict::of(&result, scenario.name()), ..result }
+    }
+
+    /// The point's number, from 1.
+    pub fn number(&self) -> usize {
+        self.planned.point.number
+    }
+
+    /// The name of the point's case, or an empty string.
+    pub fn case(&self) -> &str {
+        &self.planned.point.case
+    }
+
+    /// The value of each of [`Scenario::swept_keys`].
+    pub fn swept(&self) -> &[String] {
+        &self.planned.point.swept
+    }
+
+    /// The plan: how each person is tested.
+    pub fn schedules(&self) -> &[Schedule] {
+        &self.planned.solution.schedules
+    }
+
+    /// The plan's exact objective.
+    pub fn value(&self) -> Option<f64> {
+        known(self.planned.point.goal.value(&self.planned.theory.mean))
+    }
+
+    /// Proven: no plan within the budget has a lower objective.
+    pub fn lower_bound(&self) -> Option<f64> {
+        // The two are summed in different orders, so a tight bound may round above the value.
+        let rounded = |bound: f64| self.value().filter(|&v| v < bound && bound < v * (1.0 + 1e-9));
+        self.planned.solution.lower_bound.map(|bound| rounded(bound).unwrap_or(bound))
+    }
+
+    /// The most that a better plan could take off the value, as a share of it.
+    pub fn gap(&self) -> Option<f64> {
+        let (value, bound) = (self.value()?, self.lower_bound()?);
+        Some(if value == 0.0 { 0.0 } else { (value - bound) / value })
+    }
+
+    /// What the plan spends. A count of tests that theory cannot give is the simulated one.
+    pub fn budget_used(&self) -> Option<f64> {
+        let (goal, people) = (self.planned.point.goal, &self.planned.prediction.people);
+        let spends = self.schedules().iter().zip(people).map(|(s, own)| goal.spend(s, own.tests));
+        known(spends.sum()).or_else(|| self.estimate(Metric::Tests).simulated)
+    }
+
+    /// How many replications were run: 0 after [`solve`](crate::solve).
+    pub fn replications(&self) -> u32 {
+        self.totals().map_or(0, Totals::count)
+    }
+
+    /// A metric of the whole population.
+    pub fn estimate(&self, metric: Metric) -> Estimate {
+        let theory = totals::value(&self.planned.theory, metric, self.theta());
+        self.beside(theory, self.totals().map(|totals| totals.whole.mean(metric, totals.count())))
+    }
+
+    /// A metric of one person, counted from 0. It is simulated only for the metrics of
+    /// `people.csv`, and only if `output.people` is on.
+    pub fn person(&self, person: usize, metric: Metric) -> Estimate {
+        let theory = self.planned.prediction.people.get(person).unwrap_or(&Averages::UNKNOWN);
+        let sums = self.totals().and_then(|totals| totals.people.get(person));
+        let mean = sums.map(|sums| sums.mean(metric, self.theta(), self.replications()));
+        self.beside(theory.of(metric, self.theta()), mean)
+    }
+
+    /// The median, 0.9 and 0.99 quantiles of one kind of episode.
+    pub fn lags(&self, lag: Lag) -> Vec<LagQuantile> {
+        let summary = self.simulated.as_ref().map(|simulated| simulated.lags[lag as usize]);
+        let row = |(i, quantile): (usize, f64)| LagQuantile {
+            quantile,
+            theory: known(self.planned.prediction.lags[lag as usize][i]),
+            simulated: summary.and_then(|summary| known(summary.lengths[i])),
+            episodes: summary.map(|summary| summary.episodes),
+        };
+        Lag::QUANTILES.into_iter().enumerate().map(row).collect()
+    }
+
+    /// What the reader should know: how the plan was made, and why theory is missing.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.planned.solution.notes.iter().chain(&self.planned.prediction.notes).map(String::as_str)
+    }
+
+    /// Reasons to doubt the simulated numbers, each with its fix.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().map(String::as_str)
+    }
+
+    /// The metrics that this point reports.
+    pub(crate) fn metrics(&self) -> impl Iterator<Item = Metric> + use<> {
+        let contacts = self.planned.point.model.contacts.is_some();
+        Metric::ALL
+            .iter()
+            .copied()
+            .filter(move |&metric| contacts || metric != Metric::BothInfected)
+    }
+
+    /// The results of each group by role.
+    pub(crate) fn groups(&self) -> Vec<Group<'_>> {
+        let point = &self.planned.point;
+        let Some(roles) = &point.roster.groups else { return Vec::new() };
+        let means = totals::group_means(point, &self.planned.prediction.people);
+        let group = |(index, mean): (usize, Averages)| {
+            let theory = Window { mean, both_infected: f64::NAN };
+            let estimate = |&metric: &Metric| {
+                let mean =
+                    self.totals().map(|totals| totals.groups[index].mean(metric, totals.count()));
+                self.beside(totals::value(&theory, metric, self.theta()), mean)
+            };
+            let estimates = Metric::ALL.iter().map(estimate).collect();
+            Group { name: &roles.names[index], people: 0, tested: 0, rates: [0.0; 2], estimates }
+        };
+        let mut groups: Vec<_> = means.into_iter().enumerate().map(group).collect();
+        for (&index, schedule) in roles.of_person.iter().zip(self.schedules()) {
+            let group = &mut groups[index as usize];
+            group.people += 1;
+            group.tested += usize::from(schedule.fixed_label.is_none());
+            // A running mean, which is exact when all are alike.
+            for (mean, rate) in
+                group.rates.iter_mut().zip([schedule.screen_rate, schedule.retest_rate])
+            {
+                *mean += (rate - *mean) / group.people as f64;
+            }
+        }
+        groups
+    }
+
+    /// The middle of a bin of the timeline, and a metric over that bin.
+    pub(crate) fn bin(&self, bin: usize, metric: Metric) -> (f64, Estimate) {
+        let point = &self.planned.point;
+        let middle =
+            point.simulation.horizon * (2 * bin + 1) as f64 / (2 * point.output.timeline) as f64;
+        let mean = self.totals().map(|totals| totals.timeline[bin].mean(metric, totals.count()));
+        (middle, self.beside(f64::NAN, mean))
+    }
+
+    pub(crate) fn people_tested(&self) -> usize {
+        self.schedules().iter().filter(|schedule| schedule.fixed_label.is_none()).count()
+    }
+
+    /// The sums of the screening rates and of the retest rates.
+    pub(crate) fn rate_totals(&self) -> [f64; 2] {
+        [false, true].map(|labelled| self.schedules().iter().map(|s| s.rate(labelled)).sum())
+    }
+
+    /// The engine's name, if anything was simulated.
+    pub(crate) fn engine(&self) -> Option<&'static str> {
+        self.simulated.as_ref().map(|simulated| simulated.engine)
+    }
+
+    /// Whether the simulation aims at the long run, which theory describes.
+    pub(crate) fn is_long_run(&self) -> bool {
+        self.planned.point.simulation.start == StartKind::Steady
+    }
+
+    fn theta(&self) -> f64 {
+        self.planned.point.goal.theta
+    }
+
+    fn totals(&self) -> Option<&Totals> {
+        self.simulated.as_ref().map(|simulated| &simulated.totals)
+    }
+
+    fn beside(&self, theory: f64, mean: Option<Mean>) -> Estimate {
+        let Mean { value, error } = mean.unwrap_or(Mean::NONE);
+        Estimate {
+            theory: known(theory),
+            simulated: known(value),
+            std_error: known(error),
+            ci_low: known(value - self.half_width * error),
+            ci_high: known(value + self.half_width * error),
+            z: known((value - theory) / error).filter(|_| self.is_long_run()),
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! Saves one run's or one shard's work as it goes, and finds it again.
+//!
+//! Finished points are appended to `NAME.done`. Those under way are all rewritten to `NAME.open`.
+
+use super::piece::{Episodes, Piece, Running};
+use super::record::{self, Contents, Place};
+use crate::{Error, Result};
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+/// The work that must pass between two saves of one row: 70 times the 400 ns that saving it takes,
+/// which keeps the cost under 2%.
+const WORK_PER_ROW: Duration = Duration::from_micros(28);
+/// Fewer rows than this are always worth saving.
+const FEW_ROWS: usize = 1_000;
+
+pub(crate) struct Journal {
+    fingerprint: String,
+    done_path: PathBuf,
+    open_path: PathBuf,
+    /// A shard's saved work is its result, so none may be left out to save time.
+    keeps_all: bool,
+    /// The finished points found at the start.
+    found: BTreeMap<usize, Place>,
+    state: Mutex<State>,
+    /// What was found at the start, for the user.
+    pub notes: Vec<String>,
+}
+
+#[derive(Default)]
+struct State {
+    /// The length of the sound part of the `.done` file.
+    written: u64,
+    /// Finished pieces that are not written yet.
+    pending: Vec<u8>,
+    open: BTreeMap<usize, Open>,
+    /// The points and replications in the `.open` file, to tell when nothing is new.
+    last_saved: Vec<(usize, u32)>,
+}
+
+enum Open {
+    /// A record from an earlier attempt, kept until this one comes to its point.
+    Found(Vec<u8>),
+    Running(Arc<Running>),
+}
+
+impl State {
+    fn running(&self) -> impl Iterator<Item = &Running> {
+        self.open.values().filter_map(|open| match open {
+            Open::Found(_) => None,
+            Open::Running(running) => Some(&**running),
+        })
+    }
+}
+
+impl Journal {
+    /// `stem` is the path of both files, but for the extension.
+    pub(super) fn open(stem: &Path, fingerprint: &str, keeps_all: bool) -> Self {
+        let (done_path, open_path) = (stem.with_extension("done"), stem.with_extension("open"));
+        let mut notes = Vec::new();
+        let mut places = |path: &Path| match record::scan(path, fingerprint) {
+            Contents::Absent => Vec::new(),
+            Contents::Foreign(reason) => {
+                notes.push(format!("saved work that {reason} is not used"));
+                Vec::new()
+            }
+            Contents::Ours { places, damaged } => {
+                notes.extend(
+                    damaged.then(|| "some saved work is damaged, and is done again".into()),
+                );
+                places
+            }
+        };
+        let (done, open) = (places(&done_path), places(&open_path));
+        notes.dedup();
+        let found: BTreeMap<_, _> = done.iter().map(|&place| (place.point, place)).collect();
+        let open = open.iter().filter(|place| !found.contains_key(&place.point));
+        let open: BTreeMap<_, _> = open
+            .filter_map(|place| Some((place.point, Open::Found(place.read(&open_path)?))))
+            .collect();
+        let (finished, begun) = (found.len(), open.len());
+        if finished + begun > 0 {
+            notes.push(format!(
+                "resuming from saved work (points finished: {finished}, begun: {begun})"
+            ));
+        }
+        let state = State { written: done.last().map_or(0, Place::end), open, ..State::default() };
+        let (fingerprint, state) = (fingerprint.to_owned(), Mutex::new(state));
+        Self { fingerprint, done_path, open_path, keeps_all, found, state, notes }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(in crate::study) fn is_finished(&self, point: usize) -> bool {
+        self.found.contains_key(&point)
+    }
+
+    /// What an earlier attempt saved of a point.
+    pub(in crate::study) fn find(&self, point: usize) -> Option<Piece<'static>> {
+        if let Some(place) = self.found.get(&point) {
+            return record::decode(&place.read(&self.done_path)?, &self.fingerprint);
+        }
+        match self.state().open.get(&point)? {
+            Open::Found(record) => record::decode(record, &self.fingerprint),
+            Open::Running(_) => None,
+        }
+    }
+
+    pub(in crate::study) fn watch(&self, running: Arc<Running>) {
+        self.state().open.insert(running.point, Open::Running(running));
+    }
+
+    /// Stops watching a point and queues its piece, unless it is large and quicker redone.
+    pub(in crate::study) fn finish(&self, running: &Running, episodes: Episodes) {
+        let mut bytes = Vec::new();
+        if self.keeps_all || worth_saving(running.rows, running.began) {
+            let sums = running.lock();
+            record::encode(&running.piece(&sums.totals, episodes), &self.fingerprint, &mut bytes);
+        }
+        let mut state = self.state();
+        state.open.remove(&running.point);
+        state.pending.append(&mut bytes);
+    }
+
+    /// Runs `work`, and meanwhile saves `every` so often, or less often if the state is large.
+    /// The first failure to save is passed to `warn`, and the work goes on.
+    pub fn saving<T>(
+        &self,
+        every: Duration,
+        warn: impl FnOnce(Error) + Send,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        let (working, stopped) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                let (mut warn, mut last) = (Some(warn), Instant::now());
+                while stopped.recv_timeout(every) == Err(RecvTimeoutError::Timeout) {
+                    let mut state = self.state();
+                    let mut saved = self.save_finished(&mut state, false);
+                    if worth_saving(state.running().map(|running| running.rows).sum(), last) {
+                        last = Instant::now();
+                        saved = saved.and_then(|()| self.save_open(&mut state));
+                    }
+                    if let Err(error) = saved
+                        && let Some(warn) = warn.take()
+                    {
+                        warn(error);
+                    }
+                }
+            });
+            let outcome = work();
+            drop(working);
+            outcome
+        })
+    }
+
+    /// Writes out all that is finished, at the end of the work.
+    pub fn keep_finished(&self) -> Result<()> {
+        let mut state = self.state();
+        self.save_finished(&mut state, self.keeps_all)?;
+        if state.open.is_empty() {
+            for extension in ["open", "new"] {
+                let _ = fs::remove_file(self.open_path.with_extension(extension));
+            }
+        }
+        Ok(())
+    }
+
+    /// With `durably`, the file is made even if empty, and reaches the disk.
+    fn save_finished(&self, state: &mut State, durably: bool) -> Result<()> {
+        if state.pending.is_empty() && !durably {
+            return Ok(());
+        }
+        let append = || -> io::Result<u64> {
+            let mut file =
+                File::options().write(true).create(true).truncate(false).open(&self.done_path)?;
+            // Drops what is foreign, damaged or half written.
+            file.set_len(state.written)?;
+            if file.seek(SeekFrom::End(0))? == 0 {
+                file.write_all(record::header(&self.fingerprint).as_bytes())?;
+            }
+            file.write_all(&state.pending)?;
+            if durably {
+                file.sync_all()?;
+            }
+            file.stream_position()
+        };
+        let appended = append();
+        if appended.is_ok() || !self.keeps_all {
+            state.pending = Vec::new();
+        }
+        state.written = appended.map_err(|error| Error::write(&self.done_path, &error))?;
+        Ok(())
+    }
+
+    fn save_open(&self, state: &mut State) -> Result<()> {
+        let progress = |running: &Running| (running.point, running.lock().totals.count());
+        let now: Vec<_> = state.running().map(progress).collect();
+        if now == state.last_saved {
+            return Ok(());
+        }
+        state.last_saved = now;
+        let mut bytes = record::header(&self.fingerprint).into_bytes();
+        for open in state.open.values() {
+            match open {
+                Open::Found(record) => bytes.extend_from_slice(record),
+                Open::Running(running) => {
+                    let sums = running.lock();
+                    let piece = running.piece(&sums.totals, Episodes::of(&sums.lags));
+                    record::encode(&piece, &self.fingerprint, &mut bytes);
+                }
+            }
+        }
+        let fresh = self.open_path.with_extension("new");
+        let replaced = fs::write(&fresh, bytes).and_then(|()| fs::rename(&fresh, &self.open_path));
+        replaced.map_err(|error| {
+            let _ = fs::remove_file(&fresh);
+            Error::write(&self.open_path, &error)
+        })
+    }
+}
+
+/// Whether enough work has been done `since` to pay for saving this many rows.
+fn worth_saving(rows: usize, since: Instant) -> bool {
+    rows < FEW_ROWS || since.elapsed() >= WORK_PER_ROW.mul_f64(rows as f64)
+}

@@ -1,0 +1,59 @@
+//! Work that outlives its process: for resuming, and for merging shards.
+
+mod journal;
+mod piece;
+mod record;
+mod shards;
+
+pub(crate) use journal::Journal;
+pub(super) use piece::{Episodes, Piece, Running};
+pub(crate) use shards::Shards;
+
+use super::Shard;
+use crate::Result;
+use crate::engine::Choice;
+use crate::scenario::Scenario;
+use sha2::{Digest, Sha256};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// A scenario's saved work, in the folder that holds it.
+pub(crate) struct Shelf {
+    folder: PathBuf,
+    /// A hash of all that the numbers depend on. Work with another is never used.
+    pub fingerprint: String,
+}
+
+impl Shelf {
+    pub fn new(folder: &Path, scenario: &Scenario, engine: Choice) -> Self {
+        let mut hash = Sha256::new();
+        hash.update(format!("{} {engine:?}\n{}", env!("CARGO_PKG_VERSION"), scenario.settings()));
+        // The scenario's own file comes first. Its comments change nothing, so it is left out.
+        scenario.inputs().iter().skip(1).for_each(|file| hash.update(&file.sha256));
+        Self { folder: folder.to_owned(), fingerprint: hex::encode(hash.finalize()) }
+    }
+
+    /// The name of a run's or a shard's files, but for the extension.
+    pub fn stem(shard: Option<Shard>) -> String {
+        shard.map_or_else(|| "run".to_owned(), shards::stem)
+    }
+
+    pub fn journal(&self, shard: Option<Shard>) -> Journal {
+        Journal::open(&self.folder.join(Self::stem(shard)), &self.fingerprint, shard.is_some())
+    }
+
+    pub fn shards(&self, scenario: &Scenario) -> Result<Option<Shards>> {
+        Shards::gather(&self.folder, scenario, &self.fingerprint)
+    }
+
+    /// Removes the work of an unsharded run, and of the shards that were merged.
+    pub fn clear(&self, merged: Option<&Shards>) {
+        let shards = merged.into_iter().flat_map(|shards| &shards.spent).map(|&shard| Some(shard));
+        for stem in shards.chain([None]).map(Self::stem) {
+            for extension in ["done", "open", "new"] {
+                // What stays behind is harmless: it is used again only for the very same run.
+                let _ = fs::remove_file(self.folder.join(&stem).with_extension(extension));
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The files of saved work: a line of text that says whose it is, then checksummed pieces.
+//!
+//! ```text
+//! epilag-saved-work FORMAT VERSION FINGERPRINT\n
+//! length: u64, point: u32, CRC-32 of the fingerprint, point and piece: u32, piece (postcard)
+//! ...
+//! ```
+
+use super::piece::Piece;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::path::Path;
+
+const MAGIC: &str = "epilag-saved-work";
+const FORMAT: &str = "1";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const PREFIX: usize = 16;
+
+pub(super) fn header(fingerprint: &str) -> String {
+    format!("{MAGIC} {FORMAT} {VERSION} {fingerprint}\n")
+}
+
+/// Appends a piece to the bytes of a file.
+pub(super) fn encode(piece: &Piece, fingerprint: &str, bytes: &mut Vec<u8>) {
+    let start = bytes.len();
+    bytes.resize(start + PREFIX, 0);
+    *bytes = postcard::to_extend(piece, std::mem::take(bytes)).expect("a vector takes any piece");
+    let (prefix, body) = bytes[start..].split_at_mut(PREFIX);
+    prefix[..8].copy_from_slice(&(body.len() as u64).to_le_bytes());
+    prefix[8..12].copy_from_slice(&(piece.point as u32).to_le_bytes());
+    let sum = checksum(fingerprint, &prefix[8..12], body);
+    prefix[12..].copy_from_slice(&sum);
+}
+
+/// `None` for a damaged record.
+pub(super) fn decode(record: &[u8], fingerprint: &str) -> Option<Piece<'static>> {
+    postcard::from_bytes(sound_body(record, fingerprint)?).ok()
+}
+
+fn sound_body<'a>(record: &'a [u8], fingerprint: &str) -> Option<&'a [u8]> {
+    let (prefix, body) = record.split_at_checked(PREFIX)?;
+    (checksum(fingerprint, &prefix[8..12], body) == prefix[12..]).then_some(body)
+}
+
+fn checksum(fingerprint: &str, point: &[u8], body: &[u8]) -> [u8; 4] {
+    let mut hasher = crc32fast::Hasher::new();
+    [fingerprint.as_bytes(), point, body].into_iter().for_each(|part| hasher.update(part));
+    hasher.finalize().to_le_bytes()
+}
+
+/// Where a sound piece lies in its file.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    pub point: usize,
+    start: u64,
+    length: u64,
+}
+
+impl Place {
+    pub fn end(&self) -> u64 {
+        self.start + self.length
+    }
+
+    /// The whole record, as it can be written to another file.
+    pub fn read(&self, path: &Path) -> Option<Vec<u8>> {
+        let (mut file, mut bytes) = (File::open(path).ok()?, vec![0; self.length as usize]);
+        file.seek(SeekFrom::Start(self.start)).ok()?;
+        file.read_exact(&mut bytes).ok().map(|()| bytes)
+    }
+}
+
+/// What a file of saved work holds.
+#[derive(Debug)]
+pub(super) enum Contents {
+    Absent,
+    /// Not for this run, and why.
+    Foreign(String),
+    /// The sound pieces, and whether something unreadable follows them.
+    Ours {
+        places: Vec<Place>,
+        damaged: bool,
+    },
+}
+
+pub(super) fn scan(path: &Path, fingerprint: &str) -> Contents {
+    match File::open(path).and_then(|file| scan_file(file, fingerprint)) {
+        Ok(contents) => contents,
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Contents::Absent,
+        Err(error) => Contents::Foreign(format!("cannot be read ({error})")),
+    }
+}
+
+fn scan_file(file: File, fingerprint: &str) -> io::Result<Contents> {
+    let size = file.metadata()?.len();
+    let (mut reader, mut line) = (BufReader::new(file), Vec::new());
+    reader.by_ref().take(256).read_until(b'\n', &mut line)?;
+    if line != header(fingerprint).as_bytes() {
+        return Ok(Contents::Foreign(whose(&String::from_utf8_lossy(&line))));
+    }
+    let (mut places, mut start, mut record) = (Vec::new(), line.len() as u64, Vec::new());
+    while size.saturating_sub(start) >= PREFIX as u64 {
+        let (mut length, mut point) = ([0; 8], [0; 4]);
+        reader.read_exact(&mut length)?;
+        reader.read_exact(&mut point)?;
+        let whole = u64::from_le_bytes(length).saturating_add(PREFIX as u64);
+        if whole > size - start {
+            break;
+        }
+        record.clear();
+        record.extend(length.into_iter().chain(point));
+        reader.by_ref().take(whole - 12).read_to_end(&mut record)?;
+        if sound_body(&record, fingerprint).is_none() {
+            break;
+        }
+        places.push(Place { point: u32::from_le_bytes(point) as usize, start, length: whole });
+        start += whole;
+    }
+    Ok(Contents::Ours { places, damaged: start < size })
+}
+
+/// Why a file with this first line is not ours.
+fn whose(line: &str) -> String {
+    match line.strip_suffix('\n').unwrap_or_default().split(' ').collect::<Vec<_>>()[..] {
+        [MAGIC, FORMAT, VERSION, _] => "belongs to other settings, input files or engine".into(),
+        [MAGIC, format, version, ..] => {
+            let (version, format) = (version.escape_debug(), format.escape_debug());
+            format!("was saved by epilag {version} in format {format}")
+        }
+        _ => "is damaged".into(),
+    }
+}
