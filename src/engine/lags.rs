@@ -8,6 +8,10 @@ use hdrhistogram::Histogram;
 const TYPICAL_TICKS: f64 = (1 << 24) as f64;
 /// Lengths outside these many ticks are counted, but not known to within 1%.
 const RESOLVED: std::ops::Range<u64> = 64..1 << 61;
+/// A histogram's bucket is a float's exponent and the first ten bits of its fraction.
+const DROPPED_BITS: u32 = 42;
+const FIRST_BUCKET: u64 = 1f64.to_bits() >> DROPPED_BITS;
+const BUCKETS: usize = 1 << 16;
 
 /// A histogram for each [`Lag`], good to three digits.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,12 +36,6 @@ impl Lags {
         Self { ticks_per_time, histograms: [empty.clone(), empty] }
     }
 
-    #[inline]
-    pub fn record(&mut self, lag: Lag, length: f64) {
-        self.record_ticks(lag, (length * self.ticks_per_time[lag as usize]) as u64, 1);
-    }
-
-    #[inline]
     pub fn record_ticks(&mut self, lag: Lag, ticks: u64, episodes: u64) {
         let recorded = self.histograms[lag as usize].record_n(ticks.min(RESOLVED.end), episodes);
         recorded.expect("the histogram grows to hold 2^61");
@@ -71,5 +69,52 @@ impl Lags {
             return f64::NAN;
         }
         ticks as f64 / self.ticks_per_time[lag as usize]
+    }
+}
+
+/// Counts episodes in a byte for each of a histogram's buckets, and passes them on 256 at a time.
+/// The bytes stay in the cache, and a length finds its own with a shift.
+pub(super) struct Recorder {
+    lags: Lags,
+    counts: Box<[[u8; BUCKETS]; 2]>,
+}
+
+impl Recorder {
+    pub fn new(lags: Lags) -> Self {
+        Self { lags, counts: Box::new([[0; BUCKETS]; 2]) }
+    }
+
+    #[inline]
+    pub fn record(&mut self, lag: Lag, length: f64) {
+        let ticks = (length * self.lags.ticks_per_time[lag as usize]).to_bits() >> DROPPED_BITS;
+        let bucket = (ticks.saturating_sub(FIRST_BUCKET) as usize).min(BUCKETS - 1);
+        let count = &mut self.counts[lag as usize][bucket];
+        *count = count.wrapping_add(1);
+        if *count == 0 {
+            self.pass_on(lag, bucket, 256);
+        }
+    }
+
+    pub fn finish(mut self) -> Lags {
+        for &lag in Lag::ALL {
+            // From the longest down, so that the histogram grows only once.
+            for first in (0..BUCKETS).step_by(64).rev() {
+                let counts: [u8; 64] =
+                    std::array::from_fn(|k| self.counts[lag as usize][first + k]);
+                if counts != [0; 64] {
+                    for (k, count) in counts.into_iter().enumerate().filter(|&(_, count)| count > 0)
+                    {
+                        self.pass_on(lag, first + k, count.into());
+                    }
+                }
+            }
+        }
+        self.lags
+    }
+
+    #[inline(never)]
+    fn pass_on(&mut self, lag: Lag, bucket: usize, episodes: u64) {
+        let ticks = f64::from_bits((FIRST_BUCKET + bucket as u64) << DROPPED_BITS);
+        self.lags.record_ticks(lag, ticks as u64, episodes);
     }
 }

@@ -1,29 +1,45 @@
 //! Simulation: from a model and a plan to the time averages of each replication.
 //!
+//! The priority queue runs every model. Two faster paths run the paper's Markov model: vector
+//! lanes for clusters of a few people, and one clock for networks. All three draw every event.
+//!
 //! A replication's numbers depend on its setup and its number alone, never on which others run
-//! beside it or on the threads.
+//! beside it, on the threads or on the processor.
 
+mod clock;
 mod draw;
 mod estimate;
 mod lags;
+mod lanes;
+mod layout;
+mod network;
 mod queue;
 mod start;
+mod tally;
+#[cfg(test)]
+mod tests;
 mod warmup;
+mod workload;
 
 pub(crate) use estimate::{Estimate, estimate};
 pub(crate) use lags::Lags;
-pub(crate) use queue::{Entry, Happening};
+pub(crate) use lanes::instruction_set;
+pub(crate) use queue::{Entry, Happening, log_events};
 pub(crate) use warmup::Warmup;
 
 use crate::model::{Averages, Model, Schedule, Start};
 use crate::streams::Streams;
-use queue::{Listener, QueueEngine};
+use clock::ClockEngine;
+use lanes::LaneEngine;
+use layout::Layout;
+use queue::QueueEngine;
 use std::ops::Range;
+use workload::{event_rate, own_events};
 
-/// Events in a batch: long enough to hide the cost of merging, short enough to save often.
-const BATCH_EVENTS: f64 = 1e7;
 /// People and time bins that a batch may hold, over all its replications.
 const BATCH_ROWS: usize = 1 << 17;
+/// Up to this many people stay in the cache, so that fetching ahead gains nothing.
+const CACHED_PEOPLE: usize = 1 << 14;
 
 /// Which engine the user asked for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -56,16 +72,6 @@ impl Setup<'_> {
         let starts = self.model.people.len() as f64;
         starts + (self.warmup + self.horizon) * event_rate(self.model, self.plan)
     }
-}
-
-/// About how many events a plan brings per unit time.
-fn event_rate(model: &Model, plan: &[Schedule]) -> f64 {
-    let tests = model.people.iter().zip(plan).map(|(person, schedule)| {
-        let (s, c) = (schedule.screen_rate, schedule.retest_rate);
-        // A fast retest soon ends the label that calls for it, unless the person is infected.
-        if s == 0.0 { 0.0 } else { s.max(c * person.prevalence()) }
-    });
-    model.events_per_time(tests.sum())
 }
 
 /// The whole population's averages over a stretch of time.
@@ -111,18 +117,39 @@ pub(crate) struct Simulator<'a> {
     setup: Setup<'a>,
     no_lags: Lags,
     events: f64,
-    queue: QueueEngine<'a>,
+    path: Path<'a>,
+}
+
+enum Path<'a> {
+    Queue(QueueEngine<'a>),
+    Lanes(LaneEngine<'a>),
+    Clock(ClockEngine<'a>),
 }
 
 impl<'a> Simulator<'a> {
-    pub fn new(setup: Setup<'a>, _: Choice) -> Self {
-        let (no_lags, events) = (Lags::new(setup.model, setup.plan), setup.events());
-        Self { setup, no_lags, events, queue: QueueEngine::new(setup, events) }
+    /// Picks the engine from the setup alone, never from the machine or from how a run goes.
+    pub fn new(setup: Setup<'a>, choice: Choice) -> Self {
+        let (layout, events) = (Layout::new(setup.model), setup.events());
+        let fast = choice == Choice::Auto && setup.bins == 0 && setup.model.is_markov();
+        let path = match &setup.model.contacts {
+            _ if fast && layout.largest_cluster() <= lanes::LARGEST_CLUSTER => {
+                Path::Lanes(LaneEngine::new(setup, layout))
+            }
+            Some(contacts) if fast && ClockEngine::suits(&setup, contacts) => {
+                Path::Clock(ClockEngine::new(setup, contacts, layout, events))
+            }
+            _ => Path::Queue(QueueEngine::new(setup, layout, events)),
+        };
+        Self { setup, no_lags: Lags::new(setup.model, setup.plan), events, path }
     }
 
     /// The engine's name in results.
     pub fn engine(&self) -> &'static str {
-        "queue"
+        match self.path {
+            Path::Queue(_) => "queue",
+            Path::Lanes(_) => "lanes",
+            Path::Clock(_) => "clock",
+        }
     }
 
     /// Histograms with no episode yet, on this setup's scale.
@@ -137,17 +164,41 @@ impl<'a> Simulator<'a> {
 
     /// How many replications are best run in one call.
     pub fn batch_size(&self) -> u32 {
+        let (wanted, blocks) = match &self.path {
+            Path::Queue(queue) => (queue.batch_size(), queue.blocks()),
+            Path::Lanes(lanes) => (lanes.batch_size(), lanes.blocks()),
+            Path::Clock(clock) => (clock.batch_size(), clock.blocks()),
+        };
         let people = if self.setup.per_person { self.setup.plan.len() } else { 0 };
-        let rows = people + queue::BLOCKS * (1 + self.setup.bins);
-        ((BATCH_EVENTS / self.events) as usize).min(BATCH_ROWS / rows).max(1) as u32
+        let rows = people + (1 + blocks) * (4 + self.setup.bins);
+        (wanted.round() as usize).min(BATCH_ROWS / rows).max(1) as u32
     }
 
     pub fn run(&self, replications: Range<u32>) -> Batch {
-        self.queue.run(replications, &self.no_lags)
+        match &self.path {
+            Path::Queue(queue) => queue.run(replications, &self.no_lags),
+            Path::Lanes(lanes) => lanes.run(replications, &self.no_lags),
+            Path::Clock(clock) => clock.run(replications, &self.no_lags),
+        }
     }
 }
 
-/// Tells `listener` every measured event of the queue engine's first replication, in order.
-pub(crate) fn log_events(setup: Setup, listener: Listener) {
-    QueueEngine::new(setup, setup.events()).log(listener);
+/// Starts to bring a value into the cache, without waiting for it.
+#[inline(always)]
+fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn hint(sse2: Sse2, address: *const i8) {
+                _mm_prefetch::<_MM_HINT_T0>(address);
+            }
+        );
+        if let Some(sse2) = fearless_simd::Level::baseline().as_sse2() {
+            hint(sse2, std::ptr::from_ref(value).cast());
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
 }

@@ -2,9 +2,10 @@
 
 use super::Setup;
 use super::draw::{self, Lengths};
-use crate::model::{JointStart, Start, State, Timing};
+use crate::model::{JointStart, Lag, Start, State, Timing};
 use crate::streams::{Purpose, Stream};
 use rand::RngExt;
+use std::borrow::BorrowMut;
 
 /// A person at the first moment of a replication.
 pub(super) struct Beginning {
@@ -48,7 +49,7 @@ impl<'a> Starter<'a> {
     pub fn person(&self, index: usize, illness: &mut Stream, testing: &mut Stream) -> Beginning {
         let Setup { model, plan, start, .. } = self.setup;
         let (person, schedule) = (&model.people[index], &plan[index]);
-        let state = self.state(index, illness, testing);
+        let state = self.state(index, || (draw::uniform(illness), draw::uniform(testing)));
         let (lengths, rate) =
             (self.spells[usize::from(state.infected())], person.leaving_rate(state.infected()));
         let (age, spell_left) = match start {
@@ -69,16 +70,37 @@ impl<'a> Starter<'a> {
         Beginning { state, age, spell_left, since_sample }
     }
 
-    fn state(&self, index: usize, illness: &mut Stream, testing: &mut Stream) -> State {
+    /// The state and its age, which are all that a Markov model needs. Most healthy starts draw
+    /// nothing, so the stream is made only when it is needed.
+    #[inline]
+    pub fn markov_person<S: BorrowMut<Stream>>(
+        &self,
+        index: usize,
+        stream: impl FnOnce() -> S,
+    ) -> (State, f64) {
+        let Setup { model, plan, start, .. } = self.setup;
+        if let Start::Healthy { .. } = start {
+            return (self.state(index, Default::default), 0.0);
+        }
+        let mut stream = stream();
+        let stream = stream.borrow_mut();
+        let state = self.state(index, || (draw::uniform(stream), draw::uniform(stream)));
+        let ending_rate = model.people[index].leaving_rate(state.infected())
+            + model.tests.flip_rate(&plan[index], state);
+        (state, Lag::of(state).map_or(0.0, |_| draw::wait(stream, ending_rate)))
+    }
+
+    /// `uniforms` gives a draw for the illness and one for the label.
+    #[inline]
+    fn state(&self, index: usize, uniforms: impl FnOnce() -> (f64, f64)) -> State {
         if let Some(&Some(state)) = self.drawn.get(index) {
             return state;
         }
         let Start::Steady(steady) = self.setup.start else {
             return State::new(false, self.setup.plan[index].starts_labelled());
         };
-        let second = |stream: &mut Stream, first: f64, second: f64| {
-            draw::uniform(stream) * (first + second) < second
-        };
+        let second = |uniform: f64, first: f64, second: f64| uniform * (first + second) < second;
+        let (illness, testing) = uniforms();
         let [healthy, missed, stale, found] = steady.shares[index];
         let infected = second(illness, healthy + stale, missed + found);
         let (unlabelled, labelled) = if infected { (missed, found) } else { (healthy, stale) };

@@ -5,37 +5,9 @@
 //! rate, the timer narrows to the contacts who can be infected, until another becomes so.
 
 use super::world::{Event, World};
-use crate::engine::draw;
-use crate::model::{Contacts, Graph, State};
-use rand::RngExt;
-
-pub(super) struct Network<'a> {
-    rate: f64,
-    graph: &'a Graph,
-    /// The running sum of each person's weights, slot by slot. Empty when all are 1.
-    cumulative: Vec<f64>,
-}
-
-impl<'a> Network<'a> {
-    pub fn new(Contacts { rate, graph }: &'a Contacts) -> Self {
-        let weighted = if graph.is_weighted() { 0..graph.people() } else { 0..0 };
-        let running = |person| {
-            graph.weighted(person).scan(0.0, |sum, (_, weight)| {
-                *sum += weight;
-                Some(*sum)
-            })
-        };
-        Self { rate: *rate, graph, cumulative: weighted.flat_map(running).collect() }
-    }
-
-    fn strength(&self, person: usize) -> f64 {
-        let slots = self.graph.slots(person);
-        match self.cumulative.get(slots.clone()).and_then(<[f64]>::last) {
-            Some(&total) => total,
-            None => slots.len() as f64,
-        }
-    }
-}
+use crate::engine::network::Network;
+use crate::engine::{draw, prefetch};
+use crate::model::State;
 
 /// How a person's meeting timer stands.
 #[derive(Clone, Copy, Default)]
@@ -54,25 +26,26 @@ impl<'a> World<'a, '_> {
     pub fn plan_meeting(&mut self, who: usize) {
         let Some(network) = &self.engine.network else { return };
         let infectious = self.states[who] == State::Missed;
-        let weight = if infectious { network.strength(self.ids[who] as usize) } else { 0.0 };
+        let rate = if infectious { network.reach(self.first + who) } else { 0.0 };
         let reach = &mut self.members[who].reach;
         (reach.narrowed, reach.wasted) = (false, 0);
-        self.set_meeting(who, network.rate * weight);
+        self.set_meeting(who, rate);
     }
 
     pub fn meet(&mut self, who: usize) {
         let Some(network) = &self.engine.network else { return };
         let Reach { narrowed, covered, wasted, .. } = self.members[who].reach;
         let met = if narrowed {
-            self.pick_susceptible(network, who, covered)
+            self.pick_susceptible(who, covered)
         } else {
-            Some(self.pick_contact(network, who))
+            let uniform = draw::uniform(&mut self.members[who].testing);
+            Some(*network.pick(self.first + who, uniform) as usize - self.first)
         };
         if let Some(other) = met.filter(|&other| self.states[other] == State::Healthy) {
             self.end_spell(other, Some(who));
             self.reschedule(other);
             self.plan_meeting(who);
-        } else if wasted as usize <= network.graph.slots(self.ids[who] as usize).len() {
+        } else if wasted as usize <= network.neighbours(self.first + who).len() {
             // Narrowing looks at every contact, so it waits until as many meetings were wasted.
             self.plan_meeting(who);
             self.members[who].reach.wasted = wasted + 1;
@@ -87,7 +60,7 @@ impl<'a> World<'a, '_> {
         if self.states[who] == State::Healthy
             && std::mem::take(&mut self.members[who].reach.watched)
         {
-            for (other, _) in self.contacts(network, who) {
+            for other in self.contacts(network, who) {
                 if self.members[other].reach.narrowed {
                     self.plan_meeting(other);
                     self.reschedule(other);
@@ -99,14 +72,30 @@ impl<'a> World<'a, '_> {
     /// Measures the time that a person, whose infection ends now, shared with infected contacts.
     #[inline]
     pub fn count_shared_infection(&mut self, who: usize) {
-        let (Some(network), true) = (&self.engine.network, self.now > 0.0) else { return };
-        let own = self.members[who].infected_since.max(0.0);
-        for (other, _) in self.contacts(network, who) {
-            if self.states[other].infected() {
-                let from = own.max(self.members[other].infected_since);
-                self.block.whole.both_infected += self.now - from;
-                self.block.timeline.both_infected(from, self.now);
+        let Some(network) = &self.engine.network else { return };
+        let own = std::mem::replace(&mut self.infected_since[who], f64::INFINITY).max(0.0);
+        let later = |a: f64, b: f64| if a > b { a } else { b };
+        let mut shared = 0.0;
+        for other in self.contacts(network, who) {
+            let from = later(own, self.infected_since[other]);
+            shared += later(self.now - from, 0.0);
+            if self.setup.bins > 0 && from < self.now {
+                self.timeline.both_infected(from, self.now);
             }
+        }
+        self.measured.whole.both_infected += shared;
+    }
+
+    /// Fetches what a person's next event will read of their contacts.
+    #[inline]
+    pub fn prefetch_contacts(&self, network: &'a Network, who: usize) {
+        let [spell_end, sample, meeting, _] = self.members[who].timers;
+        if meeting < spell_end.min(sample) {
+            // The draw is made on a copy of the stream, which is left as it was.
+            let uniform = draw::uniform(&mut self.members[who].testing.clone());
+            self.prefetch_person(*network.pick(self.first + who, uniform) as usize - self.first);
+        } else if spell_end <= sample && self.states[who].infected() {
+            self.contacts(network, who).for_each(|other| prefetch(&self.infected_since[other]));
         }
     }
 
@@ -117,7 +106,7 @@ impl<'a> World<'a, '_> {
 
     fn narrow(&mut self, network: &'a Network, who: usize) {
         let mut susceptible = 0.0;
-        for (other, weight) in self.contacts(network, who) {
+        for (other, weight) in self.weighted_contacts(who) {
             if self.states[other] == State::Healthy {
                 susceptible += weight;
             } else {
@@ -129,50 +118,29 @@ impl<'a> World<'a, '_> {
         self.set_meeting(who, network.rate * susceptible);
     }
 
-    /// Any contact, in proportion to weight.
-    fn pick_contact(&mut self, network: &Network, who: usize) -> usize {
-        let (id, stream) = (self.ids[who] as usize, &mut self.members[who].testing);
-        let neighbours = network.graph.neighbours(id);
-        let pick = match network.cumulative.get(network.graph.slots(id)) {
-            Some([sums @ .., total]) => {
-                let draw = draw::uniform(stream) * total;
-                sums.partition_point(|&sum| sum <= draw)
-            }
-            _ => stream.random_range(0..neighbours.len() as u32) as usize,
-        };
-        self.place()(neighbours[pick] as usize)
-    }
-
     /// One of the contacts who weighed `covered` when the timer narrowed, if still susceptible.
-    fn pick_susceptible(
-        &mut self,
-        network: &'a Network,
-        who: usize,
-        covered: f64,
-    ) -> Option<usize> {
+    fn pick_susceptible(&mut self, who: usize, covered: f64) -> Option<usize> {
         let mut left = draw::uniform(&mut self.members[who].testing) * covered;
-        let contacts = self.contacts(network, who);
-        contacts.filter(|&(other, _)| self.states[other] == State::Healthy).find_map(
-            |(other, weight)| {
-                left -= weight;
-                (left < 0.0).then_some(other)
-            },
-        )
+        let contacts = self.weighted_contacts(who);
+        let mut susceptible = contacts.filter(|&(other, _)| self.states[other] == State::Healthy);
+        susceptible.find_map(|(other, weight)| {
+            left -= weight;
+            (left < 0.0).then_some(other)
+        })
     }
 
-    /// A person's contacts, by their place in this queue, with their weights.
-    fn contacts(
-        &self,
-        network: &'a Network,
-        who: usize,
-    ) -> impl Iterator<Item = (usize, f64)> + use<'a> {
-        let place = self.place();
-        network.graph.weighted(self.ids[who] as usize).map(move |(id, weight)| (place(id), weight))
+    /// A person's contacts, by their place in this queue.
+    fn contacts(&self, network: &'a Network, who: usize) -> impl Iterator<Item = usize> + use<'a> {
+        let first = self.first;
+        network.neighbours(first + who).iter().map(move |&seat| seat as usize - first)
     }
 
-    /// From a person's index in the population to their place in this queue.
-    fn place(&self) -> impl Fn(usize) -> usize + use<'a> {
-        let (everybody, places) = (self.ids.len() == self.setup.plan.len(), &self.engine.places);
-        move |id| if everybody { id } else { places[id] as usize }
+    fn weighted_contacts(&self, who: usize) -> impl Iterator<Item = (usize, f64)> + use<'a> {
+        let both = self.engine.network.as_ref().zip(self.setup.model.contacts.as_ref());
+        let both = both.map(|(network, contacts)| {
+            let weights = contacts.graph.weighted(self.ids[who] as usize).map(|(_, weight)| weight);
+            self.contacts(network, who).zip(weights)
+        });
+        both.into_iter().flatten()
     }
 }

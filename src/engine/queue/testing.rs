@@ -46,8 +46,9 @@ impl World<'_, '_> {
             let state = State::new(self.states[who].infected(), member.last_result);
             differs = draw::uniform(&mut member.testing) < tests.flip_chance(state);
             if self.now >= 0.0 {
-                self.tallies[who].samples += 1;
-                self.block.timeline.sample(self.now);
+                self.whole.tests += 1.0;
+                self.tallies.get_mut(who).into_iter().for_each(|tally| tally.tests += 1.0);
+                self.timeline.sample(self.now);
             }
         }
         member.last_sample = self.now;

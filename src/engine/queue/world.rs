@@ -3,18 +3,22 @@
 //! At the same instant, results arrive first. Then people act in their order in the population,
 //! each in the order of [`Event`]. An event exactly at the horizon is not measured.
 
+use super::QueueEngine;
 use super::calendar::Calendar;
 use super::log::{Happening, Log};
 use super::meetings::Reach;
-use super::tally::{Tally, Timeline};
 use super::testing::Pending;
-use super::{Block, QueueEngine};
+use super::timeline::Timeline;
 use crate::engine::draw::Lengths;
+use crate::engine::lags::Recorder;
+use crate::engine::layout::Measured;
 use crate::engine::start::Starter;
-use crate::engine::{Lags, Setup};
+use crate::engine::tally::{Tally, head_count};
+use crate::engine::{Setup, prefetch};
 use crate::model::{Lag, Schedule, State, Timing};
 use crate::streams::{Purpose, Stream};
 use std::collections::VecDeque;
+use std::ops::Range;
 
 /// What a person has a timer for.
 #[derive(Clone, Copy)]
@@ -36,7 +40,6 @@ pub(super) struct Member {
     pub testing: Stream,
     /// When the present state began.
     pub since: f64,
-    pub infected_since: f64,
     pub last_sample: f64,
     /// The result of the latest sample, which the label follows after the delay.
     pub last_result: bool,
@@ -55,71 +58,87 @@ pub(super) struct World<'a, 'l> {
     pub engine: &'a QueueEngine<'a>,
     pub setup: Setup<'a>,
     spells: [Lengths; 2],
+    /// The seat of the first of them.
+    pub first: usize,
     pub ids: &'a [u32],
     pub members: Vec<Member>,
     /// Kept apart from `members`, as contacts read nothing else.
     pub states: Vec<State>,
+    /// Infinite for the healthy.
+    pub infected_since: Vec<f64>,
+    pub whole: Tally,
+    /// Empty unless the setup asks for them.
     pub tallies: Vec<Tally>,
     calendar: Calendar,
     /// Results under way. Every one takes the same time, so they arrive in order.
     pub pending: VecDeque<Pending>,
     pub now: f64,
-    pub block: Block,
-    pub lags: Lags,
+    pub measured: Measured,
+    pub timeline: Timeline,
+    lags: &'a mut Recorder,
     pub log: Option<Log<'l>>,
 }
 
 impl<'a, 'l> World<'a, 'l> {
-    pub fn new(engine: &'a QueueEngine<'a>, lags: Lags, log: Option<Log<'l>>) -> Self {
+    pub fn new(engine: &'a QueueEngine<'a>, lags: &'a mut Recorder, log: Option<Log<'l>>) -> Self {
         let setup = engine.setup;
         Self {
             engine,
             setup,
             spells: [setup.model.spells.healthy, setup.model.spells.infected].map(Lengths::new),
+            first: 0,
             ids: &[],
             members: Vec::new(),
             states: Vec::new(),
+            infected_since: Vec::new(),
+            whole: Tally::default(),
             tallies: Vec::new(),
             calendar: Calendar::default(),
             pending: VecDeque::new(),
             now: 0.0,
-            block: Block { timeline: Timeline::new(&setup), ..Block::default() },
+            measured: Measured::default(),
+            timeline: Timeline::new(&setup),
             lags,
             log,
         }
     }
 
     /// All that was measured since the last call.
-    pub fn take_block(&mut self) -> Block {
-        let fresh = Block { timeline: Timeline::new(&self.setup), ..Block::default() };
-        std::mem::replace(&mut self.block, fresh)
+    pub fn take_measured(&mut self) -> Measured {
+        self.measured.whole.people = std::mem::take(&mut self.whole).integrals();
+        let timeline = std::mem::replace(&mut self.timeline, Timeline::new(&self.setup)).bins;
+        Measured { timeline, ..std::mem::take(&mut self.measured) }
     }
 
     /// Runs one replication of a cluster, or of everybody.
-    pub fn simulate(&mut self, ids: &'a [u32], starter: &Starter) {
-        self.begin(ids, starter);
+    pub fn simulate(&mut self, seats: Range<usize>, starter: &Starter) {
+        self.begin(seats, starter);
         self.run_until(0.0);
-        self.count_drift(-1);
+        let before = head_count(&self.states);
         self.log_start();
         self.run_until(self.setup.horizon);
-        self.count_drift(1);
+        let after = head_count(&self.states);
+        self.measured.drift = [0, 1].map(|k| self.measured.drift[k] + after[k] - before[k]);
         self.finish();
     }
 
-    fn begin(&mut self, ids: &'a [u32], starter: &Starter) {
-        let Setup { streams, warmup, .. } = self.setup;
-        (self.ids, self.now) = (ids, 0.0 - warmup);
+    fn begin(&mut self, seats: Range<usize>, starter: &Starter) {
+        let Setup { streams, warmup, per_person, .. } = self.setup;
+        let ids = &self.engine.layout.people[seats.clone()];
+        (self.first, self.ids, self.now) = (seats.start, ids, 0.0 - warmup);
         self.members.clear();
         self.members.reserve(ids.len());
         self.states.clear();
-        self.tallies.clear();
-        self.tallies.resize(ids.len(), Tally::default());
+        self.infected_since.clear();
+        self.tallies.resize(if per_person { ids.len() } else { 0 }, Tally::default());
         self.pending.clear();
         for &id in ids {
             let [mut illness, mut testing] = [Purpose::Illness, Purpose::Testing]
                 .map(|purpose| streams.get(purpose, starter.replication(), id));
             let beginning = starter.person(id as usize, &mut illness, &mut testing);
             self.states.push(beginning.state);
+            let infected = beginning.state.infected();
+            self.infected_since.push(if infected { self.now } else { f64::INFINITY });
             self.members.push(Member {
                 timers: [
                     self.now + beginning.spell_left,
@@ -130,7 +149,6 @@ impl<'a, 'l> World<'a, 'l> {
                 illness,
                 testing,
                 since: self.now - beginning.age,
-                infected_since: self.now,
                 last_sample: self.now - beginning.since_sample,
                 last_result: beginning.state.labelled(),
                 reach: Reach::default(),
@@ -146,6 +164,7 @@ impl<'a, 'l> World<'a, 'l> {
     fn run_until(&mut self, end: f64) {
         loop {
             let (time, who) = self.calendar.peek();
+            self.look_ahead();
             if let Some(result) =
                 self.pending.pop_front_if(|next| next.due <= time && next.due < end)
             {
@@ -160,6 +179,38 @@ impl<'a, 'l> World<'a, 'l> {
                 self.now = end;
                 return;
             }
+        }
+    }
+
+    /// Fetches the memory of those whose turn is near, a link of the chain at each distance.
+    #[inline]
+    fn look_ahead(&self) {
+        let Some([soon, later, last]) = self.calendar.coming() else { return };
+        self.prefetch_person(last);
+        let Some(network) = &self.engine.network else { return };
+        if self.states[later].infected() {
+            network.prefetch_neighbours(self.first + later);
+            network.prefetch_weights(self.first + later);
+        }
+        self.prefetch_contacts(network, soon);
+    }
+
+    #[inline]
+    pub fn prefetch_person(&self, who: usize) {
+        let member = &self.members[who];
+        prefetch(&member.timers);
+        prefetch(&member.testing);
+        prefetch(&member.last_result);
+        prefetch(&self.states[who]);
+        prefetch(&self.infected_since[who]);
+        prefetch(&self.setup.model.people[self.ids[who] as usize]);
+        prefetch(self.schedule(who));
+        self.calendar.prefetch(who);
+        if let Some(tally) = self.tallies.get(who) {
+            [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
+        }
+        if let Some(network) = &self.engine.network {
+            network.prefetch_slots(self.first + who);
         }
     }
 
@@ -187,7 +238,9 @@ impl<'a, 'l> World<'a, 'l> {
     #[inline]
     pub fn end_spell(&mut self, who: usize, source: Option<usize>) {
         let infected = !self.states[who].infected();
-        if !infected {
+        if infected {
+            self.infected_since[who] = self.now;
+        } else {
             self.count_shared_infection(who);
         }
         self.change(who, State::new(infected, self.states[who].labelled()));
@@ -195,7 +248,6 @@ impl<'a, 'l> World<'a, 'l> {
         let rate = self.setup.model.people[self.ids[who] as usize].leaving_rate(infected);
         let length = self.spells[usize::from(infected)].fresh(&mut member.illness, rate);
         member.timers[Event::SpellEnd as usize] = self.now + length;
-        member.infected_since = self.now;
         if self.setup.model.tests.timing == Timing::Poisson {
             self.plan_sample(who);
         }
@@ -224,10 +276,18 @@ impl<'a, 'l> World<'a, 'l> {
     #[inline]
     fn count_stay(&mut self, who: usize) {
         let (since, state) = (self.members[who].since, self.states[who]);
-        self.tallies[who].stay(state, since, if since > 0.0 { since } else { 0.0 }, self.now);
+        let from = if since > 0.0 { since } else { 0.0 };
+        let test_rate = match self.setup.model.tests.timing {
+            Timing::Poisson => self.schedule(who).rate(state.labelled()),
+            // These are counted one by one.
+            Timing::Periodic => 0.0,
+        };
+        self.whole.stay(state, since, from, self.now, test_rate);
+        if let Some(tally) = self.tallies.get_mut(who) {
+            tally.stay(state, since, from, self.now, test_rate);
+        }
         if self.setup.bins > 0 {
-            let timing = self.setup.model.tests.timing;
-            self.block.timeline.stay(state, since, self.now, self.schedule(who), timing);
+            self.timeline.stay(state, since, self.now, test_rate);
         }
     }
 
@@ -236,30 +296,20 @@ impl<'a, 'l> World<'a, 'l> {
         &self.setup.plan[self.ids[who] as usize]
     }
 
-    fn count_drift(&mut self, sign: i64) {
-        for state in &self.states {
-            self.block.drift[0] += sign * i64::from(state.infected());
-            self.block.drift[1] += sign * i64::from(state.labelled());
-        }
-    }
-
     /// Measures the stays that the horizon cuts off. They are not whole episodes, so not lags.
     fn finish(&mut self) {
         for who in 0..self.ids.len() {
             self.count_stay(who);
             if self.states[who].infected() {
                 self.count_shared_infection(who);
-                // So that the other end of each contact does not count it again.
-                self.states[who] = State::Healthy;
             }
-            let timing = self.setup.model.tests.timing;
-            self.block.whole.people += self.tallies[who].integrals(self.schedule(who), timing);
         }
-        match (self.setup.per_person, self.block.people.is_empty()) {
-            // A giant cluster's tallies are moved, as a copy would raise the peak memory.
-            (true, true) => std::mem::swap(&mut self.block.people, &mut self.tallies),
-            (true, false) => self.block.people.append(&mut self.tallies),
-            (false, _) => {}
+        if self.measured.people.is_empty() {
+            // A giant cluster's tallies are converted in place, as a copy would raise the peak memory.
+            let tallies = std::mem::take(&mut self.tallies);
+            self.measured.people = tallies.into_iter().map(Tally::integrals).collect();
+        } else {
+            self.measured.people.extend(self.tallies.drain(..).map(Tally::integrals));
         }
     }
 }

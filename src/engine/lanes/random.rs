@@ -1,0 +1,94 @@
+//! Random numbers for a whole vector at once.
+//!
+//! Only plain sums, products and quotients are used, which round alike on every processor. A fused
+//! multiply-add would not.
+
+use fearless_simd::prelude::*;
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
+
+const ONE: u64 = 1f64.to_bits();
+const FRACTION: u64 = (1 << 52) - 1;
+
+/// One step of xoshiro256++ in each lane.
+#[inline(always)]
+pub(super) fn next<S: Simd>([a, b, c, d]: &mut [S::u64s; 4]) -> S::u64s {
+    let sum = *a + *d;
+    let (result, shifted) = (((sum << 23) | (sum >> 41)) + *a, *b << 17);
+    *c ^= *a;
+    *d ^= *b;
+    *b ^= *c;
+    *a ^= *d;
+    *c ^= shifted;
+    *d = (*d << 45) | (*d >> 19);
+    result
+}
+
+/// The middle of one of 2^52 equal parts of 0..1, so never 0 or 1.
+#[inline(always)]
+pub(super) fn uniform<S: Simd>(bits: S::u64s) -> S::f64s {
+    S::f64s::from_bits((bits >> 12) | ONE) - (1.0 - f64::EPSILON / 2.0)
+}
+
+/// −ln x, for a normal x above 0.
+#[inline(always)]
+pub(super) fn minus_log<S: Simd>(x: S::f64s) -> S::f64s {
+    const LOW: u64 = FRAC_1_SQRT_2.to_bits();
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    // x = m × 2^k, with m from √½ up to √2.
+    let shifted = x.to_bits() + (ONE - LOW);
+    let m = S::f64s::from_bits((shifted & FRACTION) + LOW);
+    let k = S::f64s::from_bits((shifted >> 52) | WHOLE.to_bits()) - (WHOLE + 1023.0);
+    // ln m = 2 artanh s. As s² < 0.03, eight terms of the series leave 4e-14.
+    let s = (m - 1.0) / (m + 1.0);
+    let s2 = s * s;
+    let s4 = s2 * s2;
+    let low = (s2 * (2.0 / 3.0) + 2.0) + s4 * (s2 * (2.0 / 7.0) + 2.0 / 5.0);
+    let high = (s2 * (2.0 / 11.0) + 2.0 / 9.0) + s4 * (s2 * (2.0 / 15.0) + 2.0 / 13.0);
+    k * -LN_2 - s * (low + s4 * s4 * high)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::instructions::available;
+    use super::*;
+    use crate::streams::{Purpose, Streams};
+    use fearless_simd::dispatch;
+    use rand::Rng;
+
+    /// The first lane's words.
+    fn draws<S: Simd>(simd: S, state: [u64; 4]) -> Vec<u64> {
+        let mut state = state.map(|word| S::u64s::splat(simd, word));
+        (0..1000).map(|_| next::<S>(&mut state)[0]).collect()
+    }
+
+    fn uniform_and_log<S: Simd>(simd: S, bits: u64) -> (f64, f64) {
+        let x = uniform::<S>(S::u64s::splat(simd, bits));
+        (x[0], minus_log::<S>(x)[0])
+    }
+
+    #[test]
+    fn a_lane_draws_the_same_words_as_the_scalar_generator() {
+        let streams = Streams::new(3);
+        for (name, level) in available() {
+            let mut scalar = streams.get(Purpose::Lane, 1, 2);
+            let words = dispatch!(level, simd => draws(simd, streams.state(Purpose::Lane, 1, 2)));
+            assert!(words.iter().all(|&word| word == scalar.next_u64()), "{name}");
+        }
+    }
+
+    #[test]
+    fn the_logarithm_is_good_to_twelve_digits_from_end_to_end() {
+        let mut stream = Streams::new(1).get(Purpose::Lane, 0, 0);
+        // Shifted words come close to 0, and their complements close to 1.
+        let small: Vec<u64> = (0..20_000).map(|k| stream.next_u64() >> (k % 64)).collect();
+        let seam = (FRAC_1_SQRT_2 * 2f64.powi(64)) as u64;
+        let seams = (0..52).flat_map(|k| [(seam >> k) - 4096, seam >> k, (seam >> k) + 4096]);
+        for bits in small.iter().flat_map(|&bits| [bits, !bits]).chain(seams).chain([0, !0]) {
+            for (name, level) in available() {
+                let (x, wait) = dispatch!(level, simd => uniform_and_log(simd, bits));
+                assert!(0.0 < x && x < 1.0, "{name}: {x}");
+                assert!((wait / -libm::log(x) - 1.0).abs() < 1e-12, "{name}: {x} gives {wait}");
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The calendar of a large cluster, which keeps only the near future in order.
+//!
+//! Most appointments lie beyond it, and cost one store. The rest are sorted a bucket at a time,
+//! which also tells who comes next early enough to fetch their memory.
+
+use super::tournament::{rank, time_of};
+use crate::engine::prefetch;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A bucket holds about one appointment in this many.
+const BUCKETS: usize = 16;
+/// One person in this many is looked at to find where a bucket should end.
+const SAMPLED: usize = 31;
+
+/// Each entry is a time's rank and a person. It has lapsed if `times` no longer agrees with it.
+pub(super) struct Agenda {
+    times: Vec<f64>,
+    /// Every appointment up to this time is in `sorted` or `added`.
+    end: f64,
+    /// The bucket as it was filled, with the earliest last.
+    sorted: Vec<(i64, u32)>,
+    /// Those that were booked into it since.
+    added: BinaryHeap<Reverse<(i64, u32)>>,
+}
+
+impl Agenda {
+    pub fn new(times: Vec<f64>) -> Self {
+        Self { times, end: f64::NEG_INFINITY, sorted: Vec::new(), added: BinaryHeap::new() }
+    }
+
+    pub fn peek(&mut self) -> (f64, usize) {
+        loop {
+            let (sorted, added) = (self.sorted.last(), self.added.peek().map(|entry| &entry.0));
+            let Some(&next) = sorted.into_iter().chain(added).min() else {
+                if self.end == f64::MAX {
+                    return (f64::INFINITY, 0);
+                }
+                self.refill();
+                continue;
+            };
+            let (time, person) = (time_of(next.0), next.1 as usize);
+            if self.times[person] == time {
+                return (time, person);
+            } else if sorted == Some(&next) {
+                self.sorted.pop();
+            } else {
+                self.added.pop();
+            }
+        }
+    }
+
+    #[inline]
+    pub fn schedule(&mut self, person: usize, time: f64) {
+        self.times[person] = time;
+        if time <= self.end {
+            self.added.push(Reverse((rank(time), person as u32)));
+            // Lapsed entries must not pile up.
+            if self.added.len() > self.times.len() {
+                self.refill();
+            }
+        }
+    }
+
+    #[inline]
+    pub fn coming(&self) -> Option<[usize; 3]> {
+        let next: &[_; 12] = self.sorted.last_chunk()?;
+        Some([next[8], next[4], next[0]].map(|(_, person)| person as usize))
+    }
+
+    #[inline]
+    pub fn prefetch(&self, person: usize) {
+        prefetch(&self.times[person]);
+    }
+
+    fn refill(&mut self) {
+        let mut sample: Vec<f64> = self.times.iter().step_by(SAMPLED).copied().collect();
+        let share = sample.len() / BUCKETS;
+        self.end = sample.select_nth_unstable_by(share, f64::total_cmp).1.min(f64::MAX);
+        self.added.clear();
+        self.sorted.clear();
+        for (times, first) in self.times.chunks(64).zip((0..).step_by(64)) {
+            // A branch for each person would often be mispredicted.
+            let mut due =
+                times.iter().rfold(0, |bits, &time| bits << 1 | u64::from(time <= self.end));
+            while due != 0 {
+                let place = due.trailing_zeros();
+                self.sorted.push((rank(times[place as usize]), first + place));
+                due &= due - 1;
+            }
+        }
+        self.sorted.sort_unstable_by_key(|&(rank, person)| {
+            Reverse(i128::from(rank) << 32 | i128::from(person))
+        });
+    }
+}

@@ -1,0 +1,100 @@
+//! The priority queue: one appointment for each person, earliest first.
+//!
+//! Rescheduling replaces a person's appointment. Of two at the same instant, the person who comes
+//! first in the population wins. Both forms give the same order, so the choice changes no result.
+
+mod agenda;
+mod tournament;
+
+use agenda::Agenda;
+use tournament::Tournament;
+
+/// Above this many people, sorting ahead beats the tree.
+const LARGEST_TOURNAMENT: usize = 1 << 12;
+
+#[derive(Default)]
+pub(super) struct Calendar {
+    tournament: Tournament,
+    agenda: Option<Agenda>,
+}
+
+impl Calendar {
+    /// Forgets everything, and books each person's first appointment.
+    pub fn reset(&mut self, times: impl ExactSizeIterator<Item = f64>) {
+        self.agenda = None;
+        if times.len() > LARGEST_TOURNAMENT {
+            self.agenda = Some(Agenda::new(times.collect()));
+        } else {
+            self.tournament.reset(times);
+        }
+    }
+
+    /// The earliest time, and whose it is.
+    #[inline]
+    pub fn peek(&mut self) -> (f64, usize) {
+        match &mut self.agenda {
+            Some(agenda) => agenda.peek(),
+            None => self.tournament.peek(),
+        }
+    }
+
+    #[inline]
+    pub fn schedule(&mut self, person: usize, time: f64) {
+        match &mut self.agenda {
+            Some(agenda) => agenda.schedule(person, time),
+            None => self.tournament.schedule(person, time),
+        }
+    }
+
+    /// Three people whose turn is likely to come: soon, later and later still.
+    #[inline]
+    pub fn coming(&self) -> Option<[usize; 3]> {
+        self.agenda.as_ref()?.coming()
+    }
+
+    #[inline]
+    pub fn prefetch(&self, person: usize) {
+        self.agenda.as_ref().inspect(|agenda| agenda.prefetch(person));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::streams::{Purpose, Streams};
+    use rand::RngExt;
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn both_forms_give_the_order_of_a_sorted_set_with_ties_to_the_first_person() {
+        let mut stream = Streams::new(1).get(Purpose::Illness, 0, 0);
+        for people in [1, 2, 5, 100, LARGEST_TOURNAMENT + 1] {
+            // Whole times bring many ties, and those who wait for ever in the end everybody.
+            for (spread, never) in [(1, 0.0), (30, 0.1), (1_000_000, 0.0), (1_000_000, 0.5)] {
+                let mut wait = || match stream.random_bool(never) {
+                    true => i64::MAX,
+                    false => stream.random_range(0..=spread) >> stream.random_range(0..8),
+                };
+                let float = |time: i64| if time > 1 << 60 { f64::INFINITY } else { time as f64 };
+                let mut times: Vec<i64> = (0..people).map(|_| wait() - spread).collect();
+                let mut sorted: BTreeSet<_> = times.iter().copied().zip(0..people).collect();
+                let mut calendar = Calendar::default();
+                calendar.reset(times.iter().copied().map(float));
+                for step in 0..20_000 {
+                    let &(now, first) = sorted.first().expect("everyone has an appointment");
+                    if float(now).is_infinite() {
+                        assert_eq!(calendar.peek().0, f64::INFINITY);
+                        break;
+                    }
+                    assert_eq!(calendar.peek(), (now as f64, first));
+                    for person in [first, step * 7919 % people] {
+                        sorted.remove(&(times[person], person));
+                        times[person] = now.saturating_add(wait());
+                        sorted.insert((times[person], person));
+                        calendar.schedule(person, float(times[person]));
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Exact time integrals, added one finished stay at a time.
+
+use crate::model::{Averages, State};
+
+/// What one person, or several, have accumulated within some stretch of time.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    /// The time in each `State`.
+    pub time: [f64; 4],
+    /// For each `Lag`, the area under the time since the label became wrong.
+    pub ages: [f64; 2],
+    pub tests: f64,
+}
+
+impl Tally {
+    /// Adds the part `from..to` of a stay in `state` that began at `since`. Poisson tests that
+    /// change nothing are not drawn, so their number is taken from their `test_rate`.
+    #[inline]
+    pub fn stay(&mut self, state: State, since: f64, from: f64, to: f64, test_rate: f64) {
+        if to > from {
+            let wrong = state.infected() != state.labelled();
+            // The state is random, so a branch on it would often be mispredicted.
+            let area = [0.0, (to - from) * ((to - since) + (from - since)) / 2.0];
+            self.time[state as usize] += to - from;
+            self.ages[usize::from(state.labelled())] += area[usize::from(wrong)];
+            self.tests += test_rate * (to - from);
+        }
+    }
+
+    pub fn integrals(self) -> Averages {
+        Averages::from_shares(self.time, self.ages, self.tests)
+    }
+}
+
+/// What people in `states` add to the number infected and the number isolated.
+pub(super) fn head_count(states: &[State]) -> [i64; 2] {
+    [State::infected, State::labelled]
+        .map(|counts| states.iter().map(|&state| i64::from(counts(state))).sum())
+}
