@@ -2,7 +2,8 @@
 //!
 //! It is flat at the error of the fixed label, then concave, then convex, and either of the first
 //! two parts may be missing. So error + price·spend has at most one local minimum besides no tests,
-//! and over any range of spend it is least there or at an end of the range.
+//! and over any range of spend it is least there or at an end of the range. The one exception that
+//! is known is [`Setting::may_have_two_valleys`].
 
 use super::closed::Closed;
 use super::descent::descend;
@@ -62,22 +63,45 @@ impl Curve {
         if let Some(entry) = self.closed(setting, |closed| Some(closed.entry())).flatten() {
             return self.gains(&entry).then_some(entry);
         }
-        // The faster the label that is not the fixed one is checked, the likelier it is right. So
-        // if any plan gains, one of these does.
-        let turnover = self.person.infection_rate + self.person.recovery_rate;
-        let ladder = std::iter::successors(Some(2.0 * turnover), |&rate| {
-            (rate < *limits::RATES.end()).then_some(4.0 * rate)
+        let start = self.gaining(setting, self.turnover())?;
+        Some(self.entry_from(setting, &start))
+    }
+
+    /// The nearest plan to `start` whose gain for what it spends is a local maximum.
+    pub fn entry_from(&self, setting: &Setting, start: &Choice) -> Choice {
+        // Where the ratio rises all the way to no spend, this stops it short of rounding.
+        let level = self.untested * (1.0 - SLIGHT);
+        self.improve(setting, start, |plan| (plan.error - level) / plan.spend, 0.0)
+    }
+
+    /// Two plans that gain: one with very few tests, and one with many more than at `entry`.
+    pub fn extremes(&self, setting: &Setting, entry: &Choice) -> [Choice; 2] {
+        let price = 1e-3 * self.gain_per_spend(entry);
+        let sparse = self.gaining(setting, 1e-4 * self.turnover());
+        [sparse, self.at_price(setting, price, entry, 0.0)].map(|plan| plan.unwrap_or(*entry))
+    }
+
+    pub fn gain_per_spend(&self, plan: &Choice) -> f64 {
+        (self.untested - plan.error) / plan.spend
+    }
+
+    /// The rate at which the person forgets their state.
+    pub fn turnover(&self) -> f64 {
+        self.person.infection_rate + self.person.recovery_rate
+    }
+
+    /// A plan that beats the fixed label, if any does, with tests at `rate` under that label.
+    /// The faster the other label is checked, the likelier it is to be right.
+    fn gaining(&self, setting: &Setting, rate: f64) -> Option<Choice> {
+        let ladder = std::iter::successors(Some(2.0 * self.turnover()), |&other| {
+            (other < *limits::RATES.end()).then_some(4.0 * other)
         });
-        let rung = |rate| match (setting.has_two_rates(), self.label) {
-            (false, _) => [rate, rate],
-            (true, Label::Healthy) => [turnover, rate],
-            (true, Label::Infected) => [rate, turnover],
+        let rung = |other| match (setting.has_two_rates(), self.label) {
+            (false, _) => [other, other],
+            (true, Label::Healthy) => [rate, other],
+            (true, Label::Infected) => [other, rate],
         };
-        let mut plans = ladder.map(|rate| setting.choice(&self.person, rung(rate)));
-        let start = plans.find(|choice| self.gains(choice))?;
-        let loss_per_spend =
-            |plan: &Choice| (plan.error - self.untested * (1.0 - SLIGHT)) / plan.spend;
-        Some(self.improve(setting, &start, loss_per_spend, 0.0))
+        ladder.map(|other| setting.choice(&self.person, rung(other))).find(|plan| self.gains(plan))
     }
 
     /// The local minimum of error + price·spend that lies downhill from `start`. If it spends less
@@ -134,13 +158,18 @@ impl Curve {
         };
         let hopeless = |choice: &Choice| choice.spend < floor;
         let [s, c] = start.rates;
-        if setting.has_two_rates() {
-            // Fast noisy tests depend strongly on the ratio of the rates and barely on their size.
-            // With these as the axes, the one does not drown the other in the derivatives.
-            let start = [(s * c).sqrt(), (s / c).sqrt()];
-            descend(start, |[size, tilt]| scored([size * tilt, size / tilt]), hopeless)
-        } else {
-            descend([s], |[rate]| scored([rate; 2]), hopeless)
+        if !setting.has_two_rates() {
+            return descend([s], |[rate]| scored([rate; 2]), hopeless);
+        }
+        // Fast noisy tests depend strongly on the ratio of the rates and barely on their size.
+        // With these as the axes, the one does not drown the other in the derivatives.
+        let start = [(s * c).sqrt(), (s / c).sqrt()];
+        let found = descend(start, |[size, tilt]| scored([size * tilt, size / tilt]), hopeless);
+        // The limit on rates is a crease, which Newton's method cannot follow.
+        match found.rates.map(|rate| (rate, rate > 0.99 * limits::RATES.end())) {
+            [(s, true), (c, false)] => descend([c], |[c]| scored([s, c]), hopeless),
+            [(s, false), (c, true)] => descend([s], |[s]| scored([s, c]), hopeless),
+            _ => found,
         }
     }
 

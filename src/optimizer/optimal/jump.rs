@@ -1,7 +1,8 @@
 //! What to do when demand jumps past the budget at one price: round to a plan, and split the region.
 
+use super::class::Band;
 use super::curve::Choice;
-use super::market::{Band, Demand, Market, Pick, Region};
+use super::market::{Demand, Market, Pick, Region};
 
 /// A cut stays this share of the jump away from both its ends, so that ranges always shrink.
 const CLEARANCE: f64 = 0.15;
@@ -97,7 +98,11 @@ impl Jump {
         let cut = class.at_spend(market.setting, from.spend + share * (to.spend - from.spend));
         let before = self.rounded[..at].iter().rev().take_while(|pick| pick.class == index);
         let rank: u32 = before.map(|pick| pick.count).sum();
-        let bands = region.bands.get(&index).cloned().unwrap_or_else(|| vec![market.whole(class)]);
+        let bands = region
+            .bands
+            .get(&index)
+            .cloned()
+            .unwrap_or_else(|| vec![Band::whole(class, market.budget)]);
 
         // Those ranked lower spend no more than they do, and those ranked higher no less.
         let (lower, higher) = divide(&bands, rank + 1);

@@ -3,7 +3,8 @@
 //! At any price, the least total of error + price·spend, less price·budget, is a lower bound on the
 //! error of every plan within the budget. Under a price each person decides alone.
 
-use super::curve::{Choice, Curve};
+use super::class::{Band, Class};
+use super::curve::Choice;
 use super::setting::Setting;
 use crate::optimizer::numeric::{Bracket, totals, update};
 use std::collections::BTreeMap;
@@ -11,59 +12,6 @@ use std::ops::RangeInclusive;
 
 /// A knee is at this share of the entry's spend: above "no tests", and below any good plan.
 const KNEE: f64 = 0.5;
-
-/// People with the same rates, for whom some plan within the budget beats the fixed label.
-#[derive(Clone, Debug)]
-pub(super) struct Class {
-    pub curve: Curve,
-    /// Where they begin in the sorted list of people.
-    pub first: u32,
-    pub count: u32,
-    /// The plan within the budget that gains most for what it spends.
-    pub entry: Choice,
-    /// The local minimum at the last price at which it could matter.
-    pub inner: Choice,
-}
-
-impl Class {
-    /// Above this price they would rather not be tested.
-    pub fn entry_price(&self) -> f64 {
-        (self.curve.untested - self.entry.error) / self.entry.spend
-    }
-
-    pub fn at_spend(&self, setting: &Setting, spend: f64) -> Choice {
-        self.curve.at_spend(setting, spend, &self.entry)
-    }
-}
-
-/// Members of a class whose spend is held to a range, with the best plan at each end.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Band {
-    pub count: u32,
-    pub low: Choice,
-    pub high: Option<Choice>,
-}
-
-impl Band {
-    fn best(&self, inner: &Choice, price: f64) -> Choice {
-        let inside =
-            inner.spend > self.low.spend && self.high.is_none_or(|h| inner.spend < h.spend);
-        let others = self.high.into_iter().chain(inside.then_some(*inner));
-        others.fold(self.low, |a, b| if b.cost(price) < a.cost(price) { b } else { a })
-    }
-
-    /// The part that spends no more than `cut`, if any.
-    pub fn below(self, cut: &Choice) -> Option<Self> {
-        let high = self.high.filter(|high| high.spend < cut.spend).unwrap_or(*cut);
-        (self.low.spend <= cut.spend).then_some(Self { high: Some(high), ..self })
-    }
-
-    /// The part that spends no less than `cut`, if any.
-    pub fn above(self, cut: &Choice) -> Option<Self> {
-        let low = if self.low.spend > cut.spend { self.low } else { *cut };
-        self.high.is_none_or(|high| high.spend >= cut.spend).then_some(Self { low, ..self })
-    }
-}
 
 /// A set of plans.
 #[derive(Clone, Debug, Default)]
@@ -116,22 +64,14 @@ impl Market<'_> {
         [self.fixed_error + error, spend]
     }
 
-    /// The bands of a class that has not been split.
-    pub fn whole(&self, class: &Class) -> Band {
-        let high = (class.entry.spend >= self.budget).then_some(class.entry);
-        Band { count: class.count, low: Choice::untested(class.curve.untested), high }
-    }
-
     /// A first guess at the price, as if each error were a hyperbola beyond its entry.
     pub fn rough_price(&self) -> f64 {
         let highest = self.classes.iter().map(Class::entry_price).fold(0.0, f64::max);
         let (mut bracket, mut price) = (Bracket::default(), highest / 2.0);
         for _ in 0..10 {
             let [spend, _] = totals(&self.classes, |class| {
-                let person = class.curve.person;
-                let turnover = person.infection_rate + person.recovery_rate;
                 let growth = (class.entry_price() / price).sqrt();
-                let spend = class.entry.spend * growth + turnover * (growth - 1.0);
+                let spend = class.entry.spend * growth + class.curve.turnover() * (growth - 1.0);
                 [if growth > 1.0 { spend * f64::from(class.count) } else { 0.0 }, 0.0]
             });
             price = bracket.next(price, libm::log(self.budget / spend)).unwrap_or(price);
@@ -163,18 +103,18 @@ impl Market<'_> {
         let mut split = region.bands.iter().peekable();
         let mut knees = self.knees.iter().filter(|_| region.quota.is_some()).peekable();
         for (index, class) in (0..).zip(&self.classes) {
-            let whole = [self.whole(class)];
+            let whole = [Band::whole(class, self.budget)];
             let bands =
                 split.next_if(|(at, _)| **at == index).map_or(&whole[..], |(_, bands)| bands);
             let knee = knees.next_if(|(at, _)| **at == index);
             for band in bands {
                 let pick = |choice| Pick { class: index, count: band.count, choice };
                 let Some((_, knee)) = knee else {
-                    picks.push(pick(band.best(&class.inner, price)));
+                    picks.push(pick(band.best(class, price)));
                     continue;
                 };
                 let sides = [band.below(knee), band.above(knee)]
-                    .map(|side| side.map(|side| side.best(&class.inner, price)));
+                    .map(|side| side.map(|side| side.best(class, price)));
                 let [below, above] =
                     sides.map(|side| side.map_or(f64::INFINITY, |s| s.cost(price)));
                 contested.push((above - below, picks.len()));
@@ -189,16 +129,12 @@ impl Market<'_> {
         Some(Demand { price, picks, error, spend, above_knee })
     }
 
-    /// Brings each class's local minimum up to date, where it can matter. An old one does no harm,
-    /// as it is still a real plan.
+    /// Brings each class's local minima up to date, where they can matter.
     fn reprice(&mut self, region: &Region, price: f64) {
         let setting = self.setting;
         update(&mut self.classes, |class| {
             if price < class.entry_price() {
-                // Both beat the fixed label at this price, so the way down cannot lead to it.
-                let nearer = class.inner.cost(price) < class.entry.cost(price);
-                let start = if nearer { class.inner } else { class.entry };
-                class.inner = class.curve.at_price(setting, price, &start, 0.0).unwrap_or(start);
+                class.reprice(setting, price, 0.0);
             }
         });
         let mut solved = self.classes.iter().filter(|class| price < class.entry_price()).count();
@@ -213,8 +149,7 @@ impl Market<'_> {
         for (&index, floor) in floors.filter(|(_, floor)| floor.spend > 0.0) {
             let class = &mut self.classes[index as usize];
             if price >= class.entry_price() {
-                let found = class.curve.at_price(setting, price, &class.entry, floor.spend);
-                class.inner = found.filter(|f| f.spend > floor.spend).unwrap_or(class.inner);
+                class.reprice(setting, price, floor.spend);
                 solved += 2;
             }
         }

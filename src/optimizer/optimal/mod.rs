@@ -4,10 +4,12 @@
 //! | --- | --- |
 //! | `setting` | The model to plan on. |
 //! | `curve` | One person's best plan at a price or a spend, from `closed` or by `descent`. |
+//! | `class` | Alike people, and ranges of their spend. |
 //! | `market` | Everyone's best plan at a price, which bounds all plans. |
 //! | `search`, `jump` | Find the price, and branch where no price meets the budget. |
 //! | `nobody` | Says why no one is tested. |
 
+mod class;
 mod closed;
 mod curve;
 mod descent;
@@ -23,16 +25,15 @@ use super::numeric::{CHUNK, totals};
 use super::{Plan, Problem, Solution, Standing, budget};
 use crate::model::{BudgetCounts, Model, Schedule};
 use crate::theory;
+use class::Class;
 use curve::Curve;
-use market::{Class, Market};
+use market::Market;
 use rayon::prelude::*;
 use search::{Caps, Outcome};
 use setting::Setting;
 
 /// The largest gap of a plan that is called the best.
 const PROVEN: f64 = 1e-6;
-/// A bound is lowered by this share, which covers rounding and each person's search.
-const MARGIN: f64 = 1e-11;
 /// From this budget on, one more unit is a step so small that the price says what it buys.
 const MARGINAL: f64 = 1000.0;
 /// Below this much work, solving again is cheap whatever the budget.
@@ -75,7 +76,7 @@ fn within(problem: &Problem, caps: Caps) -> Solution {
     Solution {
         schedules: problem.settle(plan.schedules),
         standing: if proven { Standing::Proven } else { Standing::BestFound },
-        lower_bound: Some(outcome.bound / people * (1.0 - MARGIN)),
+        lower_bound: Some(outcome.bound / people * (1.0 - setting.margin())),
         gain_from_one_more: Some(gain.max(0.0) / people),
         notes: plan.notes,
     }
@@ -120,9 +121,9 @@ pub(super) fn bound_for(problem: &Problem, schedules: &[Schedule]) -> Option<f64
     }
     let mut market = Crowd::new(problem, &setting).market(&setting, budget);
     let bound = search::search(&mut market, Caps::USUAL).bound;
-    // The plan can be below the bound only by as much as it overspends.
-    let bound = if spend > budget { bound.min(error) } else { bound };
-    Some(bound / schedules.len() as f64 * (1.0 - MARGIN))
+    // An overspend of rounding size must not put the plan below the bound.
+    let bound = if spend > budget * (1.0 + 1e-12) { bound.min(error) } else { bound };
+    Some(bound / schedules.len() as f64 * (1.0 - setting.margin()))
 }
 
 /// The people, sorted into kinds with the same rates.
@@ -150,13 +151,8 @@ impl Crowd {
 
     fn market<'a>(&self, setting: &'a Setting, budget: f64) -> Market<'a> {
         let class = |kind: usize| {
-            let (curve, first) = (self.curves[kind], self.starts[kind]);
-            let mut entry = (budget > 0.0).then(|| curve.entry(setting))??;
-            if entry.spend > budget {
-                entry = curve.at_spend(setting, budget, &entry);
-            }
-            let count = self.starts[kind + 1] - first;
-            entry.is_tested().then_some(Class { curve, first, count, entry, inner: entry })
+            let members = self.starts[kind]..self.starts[kind + 1];
+            (budget > 0.0).then(|| Class::new(setting, budget, self.curves[kind], members))?
         };
         let kinds = (0..self.curves.len()).into_par_iter().with_min_len(CHUNK / 4);
         let classes: Vec<_> = kinds.filter_map(class).collect();

@@ -51,12 +51,26 @@ impl Setting {
             && self.tests == Tests::default()
     }
 
+    /// Whether a person's error + price·spend can have a second local minimum. A lognormal spell is
+    /// unlikely to end both when it is new and when it is old, and a plan can exploit either.
+    pub fn may_have_two_valleys(&self) -> bool {
+        let humped = |spell| matches!(spell, Spell::LogNormal { .. });
+        self.has_two_rates() && (humped(self.spells.healthy) || humped(self.spells.infected))
+    }
+
+    /// The share by which a bound is lowered, to cover rounding and each person's search.
+    pub fn margin(&self) -> f64 {
+        if self.is_closed() || !self.has_two_rates() { 1e-11 } else { 1e-9 }
+    }
+
     /// Roughly what one person's best plan at a price costs to find, where the closed form is 1.
     pub fn effort(&self) -> u64 {
         let by_quadrature =
             |spell| matches!(spell, Spell::Weibull { .. } | Spell::LogNormal { .. });
         if self.is_closed() {
             1
+        } else if self.may_have_two_valleys() {
+            2000
         } else if by_quadrature(self.spells.healthy) || by_quadrature(self.spells.infected) {
             400
         } else if self.tests.timing == Timing::Periodic || !self.spells.are_exponential() {

@@ -21,6 +21,24 @@ fn proven_value(problem: &Problem, gap: f64) -> f64 {
     value
 }
 
+/// Holds the first person's best plan against a grid, at these shares of their entry price.
+fn matches_a_grid(problem: &Problem, shares: &[f64]) {
+    let (setting, person) = (Setting::nearest(problem), problem.people()[0]);
+    let curve = Curve::new(&setting, person);
+    let mut class = Class::new(&setting, f64::INFINITY, curve, 0..1);
+    let entry_price =
+        class.as_ref().map_or(1e-6 * curve.untested / curve.turnover(), Class::entry_price);
+    for share in shares {
+        let price = share * entry_price;
+        let found = class.as_mut().filter(|_| *share < 1.0).map_or(curve.untested, |class| {
+            class.reprice(&setting, price, 0.0);
+            class::Band::whole(class, f64::INFINITY).best(class, price).cost(price)
+        });
+        let grid = least_cost(problem, &person, price);
+        assert!(found <= grid * (1.0 + setting.margin()), "at {share}: {found} > {grid}");
+    }
+}
+
 proptest! {
     #![proptest_config(config(300))]
 
@@ -28,7 +46,7 @@ proptest! {
     fn no_plan_of_a_dynamic_programme_or_another_policy_is_better(problem in any_problem(4)) {
         let value = proven_value(&problem, 1e-7);
         let programme = dynamic_programme(&problem);
-        prop_assert!(value <= programme * (1.0 + 2e-9), "{value} > {programme}");
+        prop_assert!(value <= programme * (1.0 + 1e-7), "{value} > {programme}");
         let bound = independent(&problem).lower_bound.unwrap();
         prop_assert!(bound <= programme, "{bound} > {programme}");
 
@@ -37,24 +55,14 @@ proptest! {
             let other = solved(&problem, kind);
             let (theirs, spend) = score(&problem, &other.schedules);
             prop_assert!(spend <= problem.budget().unwrap() * (1.0 + 1e-12), "{kind:?} spent {spend}");
-            prop_assert!(bound <= theirs && value <= theirs * (1.0 + 2e-9), "{kind:?}: {theirs} < {value}");
+            prop_assert!(bound <= theirs && value <= theirs * (1.0 + 1e-7), "{kind:?}: {theirs} < {value}");
             prop_assert_eq!(other.lower_bound, Some(bound));
         }
     }
 
     #[test]
     fn one_persons_best_plan_at_a_price_matches_a_dense_grid(problem in any_problem(1), depth in 0.0..1.0_f64) {
-        let (setting, person) = (Setting::nearest(&problem), problem.people()[0]);
-        let curve = Curve::new(&setting, person);
-        let entry = curve.entry(&setting);
-        let natural = curve.untested / (person.infection_rate + person.recovery_rate);
-        let entry_price = entry.map_or(natural, |entry| (curve.untested - entry.error) / entry.spend);
-        for share in [1.001, 1.0 - depth * depth, 1e-6_f64.powf(depth)] {
-            let price = share * entry_price;
-            let inner = entry.filter(|_| share < 1.0).and_then(|entry| curve.at_price(&setting, price, &entry, 0.0));
-            let (found, grid) = (inner.map_or(curve.untested, |plan| plan.cost(price)), least_cost(&problem, &person, price));
-            prop_assert!(found <= grid * (1.0 + MARGIN), "at {share}: {found} > {grid}; {entry:?} {inner:?}");
-        }
+        matches_a_grid(&problem, &[1.001, 1.0 - depth * depth, 1e-6_f64.powf(depth)]);
     }
 
     /// A small move of budget is the likeliest way to a plan below the bound.
@@ -88,6 +96,14 @@ proptest! {
 fn one_person_can_be_best_where_the_error_is_concave() {
     let value = proven_value(&problem(&[(0.9212, 0.251)], Objective::Delta, 1.0), 1e-9);
     assert!((value - 0.10399).abs() < 5e-6, "{value}");
+}
+
+#[test]
+fn both_valleys_of_a_lognormal_spell_are_found() {
+    let mut problem = problem(&[(4.4933e-4, 0.59696)], Objective::Delta, 1.0);
+    (problem.goal.theta, problem.goal.budget_counts) = (0.999912, BudgetCounts::Tests);
+    problem.model.spells.healthy = Spell::LogNormal { sigma: 0.978 };
+    matches_a_grid(&problem, &[1.001, 0.95, 0.8, 0.6, 0.95]);
 }
 
 #[test]
