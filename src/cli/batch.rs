@@ -1,9 +1,10 @@
 //! The commands that work through a batch of scenarios: `run`, `solve` and `merge`.
 
 use super::args::{Batch, RunOptions};
-use super::console::{Console, printable};
-use super::summary::Summary;
+use super::console::Console;
+use super::show::show;
 use super::{Outcome, load};
+use crate::output::text::printable;
 use crate::output::{Folder, Lock, Writer};
 use crate::scenario::Scenario;
 use crate::study::{Journal, Shard, Shelf, Study, Verdict};
@@ -160,14 +161,10 @@ impl Job<'_> {
     fn write(&self, study: Study, shelf: Option<&Shelf>) -> Result<Verdict> {
         let fingerprint = shelf.map(|shelf| shelf.fingerprint.as_str());
         let mut writer = Writer::new(&self.scenario, &self.folder, fingerprint)?;
-        let mut summary = Summary::new(&self.scenario);
-        study.each_window(|results| {
-            results.iter().for_each(|result| summary.add(result));
-            writer.add(&results)
-        })?;
-        let verdict = writer.commit()?;
+        study.each_window(|results| writer.add(&results))?;
+        let summary = writer.commit()?;
         study.bar.finish_and_clear();
-        summary.show(self.console, shelf.map(|_| &verdict), &self.folder.path);
-        Ok(verdict)
+        show(self.console, &self.scenario, &summary, &self.folder.path);
+        Ok(summary.verdict.unwrap_or_default())
     }
 }

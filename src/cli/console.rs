@@ -1,5 +1,6 @@
 //! Standard output for results, standard error for the rest. A closed pipe stops no run.
 
+use crate::output::text::printable;
 use crate::{Error, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::{self, Write};
@@ -66,9 +67,4 @@ fn tell(text: &str) {
     let text: Vec<_> = text.lines().map(printable).collect();
     // With standard error closed too, there is no one left to tell.
     let _ = writeln!(io::stderr(), "{}", text.join("\n"));
-}
-
-/// One line of a user's text, with nothing that could steer the terminal.
-pub(super) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }

@@ -10,7 +10,8 @@ macro_rules! built_in {
 
 /// Each name with its text.
 const EXAMPLES: &[(&str, &str)] = built_in! {
-    "paper": "1-rates";
+    "examples": "antigen-or-pcr" "households" "mrsa-screening" "outbreak";
+    "paper": "1-rates" "2-budget" "3-population" "4-theta" "5-noisy-tests" "6a-pair-spread" "6b-pair-budget" "7-age";
 };
 
 /// One scenario a line, name first.

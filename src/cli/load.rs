@@ -1,9 +1,9 @@
 //! Reads and checks every scenario of a command, before anything runs.
 
 use super::args::Inputs;
-use super::console::{Console, printable};
-use super::text::{counted, short};
+use super::console::Console;
 use crate::output::Folder;
+use crate::output::text::{counted, printable, short};
 use crate::scenario::{self, Scenario, Size};
 use crate::{Error, Result, limits};
 use std::path::Path;

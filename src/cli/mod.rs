@@ -5,10 +5,8 @@ mod batch;
 mod console;
 mod examples;
 mod load;
-mod plan;
+mod show;
 mod slurm;
-mod summary;
-mod text;
 
 use crate::{ErrorKind, Result, scenario};
 use args::{Cli, Command};

@@ -4,17 +4,22 @@ mod cells;
 mod events;
 mod folder;
 mod record;
+mod report;
 mod staging;
+mod summary;
 mod tables;
+pub(crate) mod text;
 
 pub(crate) use folder::{Folder, Lock};
+pub(crate) use summary::Summary;
 
 use crate::Result;
 use crate::scenario::Scenario;
-use crate::study::{PointResult, Verdict};
+use crate::study::PointResult;
 use cells::Rows;
 use rayon::prelude::*;
 use record::Record;
+use report::Report;
 use staging::{Staged, Staging};
 use tables::Table;
 
@@ -31,13 +36,15 @@ pub(crate) struct Writer<'a> {
     tables: Vec<(Table, Option<Staged>)>,
     events: Option<Staged>,
     record: Record,
-    verdict: Verdict,
+    report: Option<Report<'a>>,
+    summary: Summary,
 }
 
 /// The files that a scenario's results may take the place of.
 pub(crate) fn file_names(scenario: &Scenario) -> Vec<&'static str> {
     let mut names: Vec<_> = Table::of(scenario).map(Table::file).collect();
     names.extend(events::wanted(scenario).then_some(events::FILE));
+    names.extend(Report::new(scenario).map(|_| report::FILE));
     names.push(record::FILE);
     names
 }
@@ -54,8 +61,8 @@ impl<'a> Writer<'a> {
         let events = events::wanted(scenario)
             .then(|| begin(&staging, scenario, events::FILE, &events::columns()))
             .transpose()?;
-        let record = Record::new(fingerprint);
-        Ok(Self { scenario, staging, tables, events, record, verdict: Verdict::default() })
+        let (record, report) = (Record::new(fingerprint), Report::new(scenario));
+        Ok(Self { scenario, staging, tables, events, record, report, summary: Summary::default() })
     }
 
     pub fn add(&mut self, results: &[PointResult]) -> Result<()> {
@@ -90,19 +97,21 @@ impl<'a> Writer<'a> {
                 events::write(file, scenario, result)?;
             }
             self.record.add(result);
-            self.verdict.merge(&result.verdict);
+            self.summary.add(scenario, result);
+            self.report.iter_mut().for_each(|report| report.add(result));
         }
         Ok(())
     }
 
     /// Moves everything into place.
-    pub fn commit(self) -> Result<Verdict> {
+    pub fn commit(self) -> Result<Summary> {
         let files = self.tables.into_iter().filter_map(|(_, file)| file).chain(self.events);
         let mut files = files.map(Staged::close).collect::<Result<Vec<_>>>()?;
-        let mut record = self.staging.create(record::FILE)?;
-        record.write(self.record.text(self.scenario, &files).as_bytes())?;
-        files.push(record.close()?);
-        self.staging.commit(&files).map(|()| self.verdict)
+        for (name, text) in self.report.iter().flat_map(|report| report.files(&self.summary)) {
+            files.push(self.staging.whole(&name, &text)?);
+        }
+        files.push(self.staging.whole(record::FILE, &self.record.text(self.scenario, &files))?);
+        self.staging.commit(&files).map(|()| self.summary)
     }
 }
 

@@ -52,6 +52,11 @@ impl<'a> Staging<'a> {
         })
     }
 
+    pub fn whole(&self, name: &str, text: &str) -> Result<Closed> {
+        let mut file = self.create(name)?;
+        file.write(text.as_bytes()).and_then(|()| file.close())
+    }
+
     fn staged(&self, name: &str) -> PathBuf {
         self.path.join(name.replace('/', "+"))
     }

@@ -2,7 +2,7 @@
 
 use super::planned::Planned;
 use super::replicate::Simulated;
-use super::sums::Mean;
+use super::sums::{Mean, careful_sum};
 use super::totals::{self, Totals};
 use super::{Verdict, student, warnings};
 use crate::engine::Window;
@@ -25,6 +25,13 @@ pub struct Estimate {
     pub ci_high: Option<f64>,
     /// (simulated − theory) / std_error, unless the start is healthy.
     pub z: Option<f64>,
+}
+
+impl Estimate {
+    /// Half the width of the 95% interval.
+    pub(crate) fn half_width(&self) -> Option<f64> {
+        Some(self.ci_high? - self.simulated?)
+    }
 }
 
 /// One quantile of the length of an episode of a wrong label.
@@ -120,7 +127,7 @@ impl PointResult {
     pub fn budget_used(&self) -> Option<f64> {
         let (goal, people) = (self.planned.point.goal, &self.planned.prediction.people);
         let spends = self.schedules().iter().zip(people).map(|(s, own)| goal.spend(s, own.tests));
-        known(spends.sum()).or_else(|| self.estimate(Metric::Tests).simulated)
+        known(careful_sum(spends)).or_else(|| self.estimate(Metric::Tests).simulated)
     }
 
     /// How many replications were run: 0 after [`solve`](crate::solve).
@@ -219,7 +226,7 @@ impl PointResult {
 
     /// The sums of the screening rates and of the retest rates.
     pub(crate) fn rate_totals(&self) -> [f64; 2] {
-        [false, true].map(|labelled| self.schedules().iter().map(|s| s.rate(labelled)).sum())
+        [false, true].map(|labelled| careful_sum(self.schedules().iter().map(|s| s.rate(labelled))))
     }
 
     /// The engine's name, if anything was simulated.

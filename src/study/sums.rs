@@ -152,7 +152,7 @@ fn product(a: f64, b: f64) -> [f64; 2] {
 }
 
 /// A sum with twice the usual precision.
-fn careful_sum(terms: impl Iterator<Item = f64>) -> f64 {
+pub(super) fn careful_sum(terms: impl Iterator<Item = f64>) -> f64 {
     let (mut sum, mut lost) = (0.0_f64, 0.0);
     for term in terms {
         let next = sum + term;

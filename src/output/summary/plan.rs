@@ -1,43 +1,56 @@
 //! A plan in a planner's words: who is tested and how often, and how good that is.
 
-use super::text::{self, Row, cell, counted, long, medium, short};
 use crate::model::{BudgetCounts, Label, Schedule};
 use crate::optimizer::Standing;
+use crate::output::text::{Row, cell, counted, long, medium, percent, short};
 use crate::study::PointResult;
 
 /// Lines of people or groups that are listed in full.
 const MOST_LINES: usize = 12;
 
-pub(super) fn describe(result: &PointResult, one_of_many: bool) -> String {
-    let (planned, people) = (&result.planned, result.schedules().len());
-    let mut out =
-        if one_of_many { format!("Plan of point {}", result.number()) } else { "Plan".into() };
+#[derive(Default)]
+pub(crate) struct PlanSummary {
+    pub headline: String,
+    pub rows: Vec<Row>,
+    /// How good the plan is, and what more budget would buy.
+    pub remarks: Vec<String>,
+}
+
+impl PlanSummary {
+    pub(super) fn new(result: &PointResult, one_of_many: bool) -> Self {
+        let objective = result.planned.point.goal.objective.name();
+        let bound = result.lower_bound().zip(result.gap()).map(|(bound, gap)| {
+            let (bound, gap) = (long(bound), percent(gap));
+            format!("No plan within this budget has {objective} below {bound} (gap {gap}).")
+        });
+        let gain = result.planned.solution.gain_from_one_more.map(|gain| match gain {
+            0.0 => format!("One more unit of budget would not lower {objective}."),
+            _ => format!("One more unit of budget would lower {objective} by {}.", short(gain)),
+        });
+        let remarks = bound.into_iter().chain(gain).collect();
+        Self { headline: headline(result, one_of_many), rows: rows(result), remarks }
+    }
+}
+
+fn headline(result: &PointResult, one_of_many: bool) -> String {
+    let (planned, goal) = (&result.planned, result.planned.point.goal);
+    let whose = if one_of_many { format!(" of point {}", result.number()) } else { String::new() };
     let standing = match planned.solution.standing {
         Standing::Proven => ", proven best",
         Standing::BestFound => ", best found",
         Standing::Given => "",
     };
-    out +=
-        &format!(" ({}{standing}): {} of {people} tested", planned.policy, result.people_tested());
-    if let (Some(used), Some(budget)) = (result.budget_used(), planned.point.goal.budget) {
-        let counts = planned.point.goal.budget_counts;
-        let unit = if counts == BudgetCounts::Tests { "tests per unit time" } else { "in rates" };
-        out += &format!(", spending {} of {} {unit}", medium(used), medium(budget));
-    }
-    out += &format!(".\n{}", text::table(&rows(result)));
-    let objective = planned.point.goal.objective.name();
-    if let (Some(bound), Some(gap)) = (result.lower_bound(), result.gap()) {
-        let (bound, gap) = (long(bound), percent(gap));
-        out += &format!("No plan within this budget has {objective} below {bound} (gap {gap}).\n");
-    }
-    match planned.solution.gain_from_one_more {
-        Some(0.0) => out += &format!("One more unit of budget would not lower {objective}.\n"),
-        Some(gain) => {
-            out += &format!("One more unit of budget would lower {objective} by {}.\n", short(gain))
-        }
-        None => {}
-    }
-    out
+    let unit =
+        if goal.budget_counts == BudgetCounts::Tests { "tests per unit time" } else { "in rates" };
+    let spending = result.budget_used().zip(goal.budget);
+    let spending = spending
+        .map(|(used, all)| format!(", spending {} of {} {unit}", medium(used), medium(all)));
+    let (tested, people) = (result.people_tested(), result.schedules().len());
+    format!(
+        "Plan{whose} ({}{standing}): {tested} of {people} tested{}.",
+        planned.policy,
+        spending.unwrap_or_default()
+    )
 }
 
 /// With spread, a fixed label of infected is more than a guess.
@@ -47,10 +60,6 @@ pub(super) fn isolation_note(result: &PointResult) -> Option<String> {
     let who = counted(isolated, "person is", "people are");
     (isolated > 0)
         .then(|| format!("{who} never tested and labelled infected, so isolated for good"))
-}
-
-pub(super) fn percent(share: f64) -> String {
-    if share < 1e-9 { "0%".into() } else { format!("{}%", short(100.0 * share)) }
 }
 
 /// By group where there are groups, by person where they fit, and otherwise in outline.
