@@ -23,12 +23,12 @@ impl Unsolved {
     fn note(self) -> &'static str {
         match self {
             Self::NotMarkov => {
-                "With contacts, theory needs exponential spells, Poisson tests and no delay."
+                "with contacts, theory needs exponential spells, Poisson tests and no delay"
             }
-            Self::TooLarge => "Theory is known only for connected groups of up to 8 people.",
-            Self::TooMany => "There are too many different connected groups to solve them all.",
+            Self::TooLarge => "theory is known only for connected groups of up to 8 people",
+            Self::TooMany => "there are too many different connected groups to solve them all",
             Self::Unconverged => {
-                "A connected group has rates too far apart for its chain to be solved."
+                "a connected group has rates too far apart for its chain to be solved"
             }
         }
     }

@@ -20,11 +20,11 @@ pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
     if lags.contains(&None) && notes.is_empty() {
         note(
             notes,
-            "Lag quantiles have theory only for exponential spells and instant Poisson tests.",
+            "lag quantiles have theory only for exponential spells and instant Poisson tests",
         );
     }
     if people.iter().any(|person| (person.missed_age + person.stale_age).is_infinite()) {
-        note(notes, "Someone's label stays wrong for ever, so delta_s grows without bound.");
+        note(notes, "someone's label stays wrong for ever, so delta_s grows without bound");
     }
     prediction.lags = lags.map(|lengths| lengths.unwrap_or([f64::NAN; 3]));
     prediction
@@ -32,7 +32,7 @@ pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
 
 /// Everyone's averages in a network, if a small share of [`predict`]'s work finds them all.
 pub(crate) fn predict_briefly(model: &Model, plan: &[Schedule]) -> Option<Vec<Averages>> {
-    let people = network::predict(model, model.spread()?, plan, network::WORK / 32).people;
+    let people = network::predict(model, model.spread()?, plan, network::WORK / 40).people;
     people.iter().all(|person| !person.missed.is_nan()).then_some(people)
 }
 
@@ -94,13 +94,13 @@ fn shares_from(averages: &Averages) -> [f64; 4] {
 
 fn why_unknown(model: &Model, index: usize, known: &Averages) -> &'static str {
     if !known.missed.is_nan() {
-        "With a delay, delta_s and the lags have no theory."
+        "with a delay, delta_s and the lags have no theory"
     } else if model.spells.are_exponential() || person::truth_is_constant(&model.people[index]) {
-        "With a delay, theory needs each person's screen and retest rates to be equal."
+        "with a delay, theory needs each person's screen and retest rates to be equal"
     } else if model.tests.timing == Timing::Periodic {
-        "With periodic tests, theory needs exponential spells."
+        "with periodic tests, theory needs exponential spells"
     } else {
-        "With a delay, theory needs exponential spells."
+        "with a delay, theory needs exponential spells"
     }
 }
 

@@ -2,15 +2,21 @@
 
 use super::field::Field;
 use super::member::{Member, SPEND, Totals, VALUE};
-use crate::engine::{Choice, Setup, Simulator, Warmup};
+use crate::engine::{Choice, Replication, Setup, Simulator, Warmup};
 use crate::model::{Averages, Schedule, Start, SteadyStart, Timing};
-use crate::theory::{self, cluster};
+use crate::optimizer::Problem;
+use crate::theory;
 
 /// Independent simulations behind a standard error, for a small and for a large population.
 const REPLICATIONS: [u32; 2] = [16, 4];
 /// The longest warm-up that is always allowed, in units of a typical person's memory. It is short
 /// since the start is the planning model's long run.
 const WARMUP_MEMORIES: f64 = 15.0;
+/// The same in events a person, which binds when tests are much faster than the illness.
+const WARMUP_EVENTS: f64 = 200.0;
+const STAGE: f64 = 30.0;
+/// The largest cluster whose chain is quicker to solve than to simulate.
+const LARGEST_EXACT: usize = 7;
 
 pub(super) struct Measurement {
     /// The objective and the spend, summed over people.
@@ -37,8 +43,9 @@ impl Laboratory {
         self.exact(field, plan).unwrap_or_else(|| self.simulate(field, plan, events))
     }
 
-    fn exact(&mut self, field: &Field, plan: &[Schedule]) -> Option<Measurement> {
-        let small = field.clusters.iter().all(|members| members.len() <= cluster::LARGEST);
+    /// `None` unless theory gives the answer cheaply.
+    pub fn exact(&self, field: &Field, plan: &[Schedule]) -> Option<Measurement> {
+        let small = field.clusters.iter().all(|members| members.len() <= LARGEST_EXACT);
         if self.no_theory || !small || !field.problem.model.is_markov() {
             return None;
         }
@@ -51,35 +58,49 @@ impl Laboratory {
 
     fn simulate(&mut self, field: &Field, plan: &[Schedule], events: f64) -> Measurement {
         self.no_theory = true;
-        self.round += 1;
-        let (problem, model) = (field.problem, &field.problem.model);
-        let shares: Vec<[f64; 4]> = (0..plan.len()).map(|person| field.shares(person)).collect();
-        let expected_rate: f64 = (0..plan.len()).map(|k| event_rate(field, k, shares[k])).sum();
-        let start = &Start::Steady(SteadyStart { shares, joint: Vec::new() });
-        let streams = problem.streams.for_tuning(self.round);
-        let mut setup = Setup {
-            model,
-            plan,
-            start,
-            warmup: 0.0,
-            horizon: 1.0,
-            streams,
-            per_person: true,
-            bins: 0,
-        };
-
-        // The engine's own guess ignores the plan, but guards against a model that misses an epidemic.
-        let rate = expected_rate.max((setup.events() - plan.len() as f64) / 30.0);
+        let model = &field.problem.model;
+        let people = plan.len() as f64;
         let turnover: f64 = model.people.iter().map(|p| p.infection_rate + p.recovery_rate).sum();
-        let memory = plan.len() as f64 / turnover + model.tests.delay;
+        let memory = people / turnover + model.tests.delay;
         let count = REPLICATIONS[usize::from(plan.len() > 5_000)];
-        setup.horizon = (events / f64::from(count) / rate).min(1e9 * memory);
-        let affordable = (WARMUP_MEMORIES * memory).min(200.0 * plan.len() as f64 / rate);
-        let wanted = Warmup::choose(model, plan, setup.horizon).length;
-        setup.warmup = wanted.min(affordable.max(setup.horizon / 4.0));
-        let runs = Simulator::new(setup, Choice::Auto).run(0..count).replications;
+        let shares: Vec<[f64; 4]> = (0..plan.len()).map(|person| field.shares(person)).collect();
+        let mut rate: f64 = (0..plan.len()).map(|k| event_rate(field, k, shares[k])).sum();
+        let start = &Start::Steady(SteadyStart { shares, joint: Vec::new() });
 
-        let count = f64::from(count);
+        // The model may have missed an epidemic that is far busier than it expects, so the
+        // horizon grows by stages, each as far as the one before has shown to be safe.
+        let mut busiest = model.events_per_time(0.0) / STAGE;
+        loop {
+            self.round += 1;
+            let streams = field.problem.streams.for_tuning(self.round);
+            let assumed = rate.max(busiest);
+            let horizon = (events / f64::from(count) / assumed).min(1e9 * memory);
+            let affordable = (WARMUP_MEMORIES * memory).min(WARMUP_EVENTS * people / assumed);
+            let wanted = Warmup::choose(model, plan, horizon).length;
+            let warmup = wanted.min(affordable.max(horizon / 4.0));
+            let setup =
+                Setup { model, plan, start, warmup, horizon, streams, per_person: true, bins: 0 };
+            let runs = Simulator::new(setup, Choice::Auto).run(0..count).replications;
+            let measured = Measurement::of_runs(field.problem, plan, &runs, horizon);
+            let seen = (0..plan.len()).map(|k| event_rate(field, k, measured.shares(k))).sum();
+            rate = rate.max(seen);
+            if rate >= busiest / 2.0 || horizon == 1e9 * memory {
+                return measured;
+            }
+            busiest /= STAGE;
+        }
+    }
+}
+
+impl Measurement {
+    /// The share of time that a person spent in each state.
+    pub fn shares(&self, person: usize) -> [f64; 4] {
+        let Averages { missed, stale, infected, .. } = self.people[person];
+        [1.0 - infected - stale, missed, stale, infected - missed]
+    }
+
+    fn of_runs(problem: &Problem, plan: &[Schedule], runs: &[Replication], horizon: f64) -> Self {
+        let count = runs.len() as f64;
         let rates: f64 = plan.iter().map(|schedule| problem.goal.spend(schedule, 0.0)).sum();
         let of_run = |mean: &Averages| {
             let tests = problem.goal.spend(&Schedule::rates(0.0, 0.0), mean.tests);
@@ -93,7 +114,7 @@ impl Laboratory {
         });
         let person = |k| runs.iter().map(|run| run.people[k]).sum::<Averages>() * count.recip();
         let people = (0..plan.len()).map(person).collect();
-        Measurement { totals, errors, people, time: count * setup.horizon }
+        Self { totals, errors, people, time: count * horizon }
     }
 }
 

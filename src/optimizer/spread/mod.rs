@@ -38,46 +38,34 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
     let Some(contacts) = problem.model.spread() else { return Ok(optimal::independent(problem)) };
     let clusters = contacts.graph.clusters();
     let mut model = Surrogate::new(Field::new(problem, contacts, &clusters));
-    let work = SEARCH_WORK.max(LEAST_STEPS * model.step_work());
-    let (uniform, by_contacts) =
-        (Uniform.plan(problem)?.schedules, by_contacts(problem)?.schedules);
-    let blind = ignoring_contacts(problem);
-    let [uniform, by_contacts] = [uniform, by_contacts].map(|plan| problem.settle(plan));
-
-    // The mean-field model overestimates spread, so its search is the one that is wary of it.
-    let everyone = everyone_tested(problem, &uniform, &by_contacts);
-    let starts = [&everyone, &everyone, &blind, &everyone_isolated(problem)];
-    let from_start = |(number, start): (usize, &Vec<Schedule>)| {
-        let mut model = model.clone();
-        model.field.saturates = number > 0;
-        search(&mut model, start.clone(), work)
-    };
-    let mut found: Vec<Candidate> = starts.into_par_iter().enumerate().map(from_start).collect();
-    let mean_field = found.remove(0);
-    found.sort_by(|a, b| a.merit.total_cmp(&b.merit));
-    let mut lead = found[0].clone();
-
     let mut lab = Laboratory::default();
-    let pilot = tuning::PILOT_EVENTS.max(20.0 * lead.plan.len() as f64);
-    let small = work == SEARCH_WORK;
-    for events in [pilot, 4.0 * pilot].into_iter().take(1 + usize::from(small)) {
+    let blind = ignoring_contacts(problem);
+    let by_contacts = problem.settle(by_contacts(problem)?.schedules);
+    let uniform = problem.settle(Uniform.plan(problem)?.schedules);
+
+    let (mut lead, others) =
+        first_searches(&model, everyone_tested(problem, &uniform, &by_contacts), &blind);
+    let pilot = tuning::pilot_events(lead.plan.len());
+    let rounds = if search_work(&model) == SEARCH_WORK { 2 } else { 1 };
+    for events in [pilot, 4.0 * pilot].into_iter().take(rounds) {
         let measured = lab.measure(&mut model.field, &lead.plan, events);
         tuning::correct(&mut model.field, &measured);
-        lead = search(&mut model, lead.plan, work / 2);
+        let work = search_work(&model) / 2;
+        lead = search(&mut model, lead.plan, work);
     }
     let on_chains = model.use_chains(&lead.plan);
     if on_chains > 0 {
-        lead = on_exact_chains(&mut model, lead, work);
+        lead = on_exact_chains(&mut model, lead);
     }
 
-    let others = found.into_iter().chain([mean_field]).map(|candidate| candidate.plan);
-    let plans = contenders(&mut model, &lead, others.chain([blind, by_contacts, uniform]));
-    let winner = tuning::race(&mut lab, &mut model.field, &plans, lead.price);
-    let mut plan = plans[winner].clone();
-    let binds = lead.price > 0.0 && plan.iter().any(is_tested);
+    let rules = [blind, by_contacts, uniform];
+    let mut plans = contenders(&mut model, &lead, &others, &rules);
+    let mut plan = plans.swap_remove(tuning::race(&mut lab, &mut model.field, &plans, lead.price));
+    let budget = problem.budget().unwrap_or(0.0);
+    let binds = lead.price > 0.0 && model.totals(&plan)[SPEND] > 0.9 * budget;
     let error = tuning::meet_budget(&mut lab, &mut model, &mut plan, binds);
-    let in_contact = clusters.iter().map(<[u32]>::len).filter(|&size| size > 1).sum();
-    let notes = notes(problem, &plan, on_chains, in_contact, error);
+    let plan = tuning::unless_beaten(&lab, &model.field, plan, rules);
+    let notes = notes(&mut model, &plan, on_chains, error);
     Ok(Solution {
         schedules: problem.settle(plan),
         standing: Standing::BestFound,
@@ -107,6 +95,29 @@ fn ignoring_contacts(problem: &Problem) -> Vec<Schedule> {
     optimal::independent(&Problem { model, ..problem.clone() }).schedules
 }
 
+fn search_work(model: &Surrogate) -> u64 {
+    SEARCH_WORK.max(LEAST_STEPS * model.step_work())
+}
+
+/// The best outcome of three searches, and the other plans that they and the mean-field model find.
+fn first_searches(
+    model: &Surrogate,
+    tested: Vec<Schedule>,
+    blind: &[Schedule],
+) -> (Candidate, Vec<Vec<Schedule>>) {
+    let isolated = everyone_isolated(model.field.problem);
+    let starts =
+        [(true, tested.clone()), (true, blind.to_vec()), (true, isolated), (false, tested)];
+    let from_start = |(saturates, start)| {
+        let mut own = model.clone();
+        own.field.saturates = saturates;
+        search(&mut own, start, search_work(model))
+    };
+    let mut found: Vec<Candidate> = starts.into_par_iter().map(from_start).collect();
+    found[..3].sort_by(|a, b| a.merit.total_cmp(&b.merit));
+    (found.remove(0), found.into_iter().map(|other| other.plan).collect())
+}
+
 /// Half-way between the two rules of thumb.
 fn everyone_tested(problem: &Problem, uniform: &[Schedule], other: &[Schedule]) -> Vec<Schedule> {
     let rates = uniform.iter().zip(other).map(|(a, b)| (a.screen_rate + b.screen_rate) / 2.0);
@@ -124,9 +135,10 @@ fn everyone_isolated(problem: &Problem) -> Vec<Schedule> {
     (0..problem.people().len()).map(unless_unbounded).collect()
 }
 
-fn on_exact_chains(model: &mut Surrogate, lead: Candidate, work: u64) -> Candidate {
+fn on_exact_chains(model: &mut Surrogate, lead: Candidate) -> Candidate {
     let (problem, people) = (model.field.problem, lead.plan.len());
-    let searched = search(model, lead.plan, 5 * work.min(SEARCH_WORK).max(work / 10));
+    let work = (5 * SEARCH_WORK).max(search_work(model) / 2);
+    let searched = search(model, lead.plan, work);
     let budget = problem.budget().unwrap_or(0.0);
     if people > FEW_PEOPLE {
         return searched;
@@ -149,57 +161,64 @@ fn on_exact_chains(model: &mut Surrogate, lead: Candidate, work: u64) -> Candida
 fn contenders(
     model: &mut Surrogate,
     lead: &Candidate,
-    rivals: impl Iterator<Item = Vec<Schedule>>,
+    searched: &[Vec<Schedule>],
+    [blind, rules @ ..]: &[Vec<Schedule>; 3],
 ) -> Vec<Vec<Schedule>> {
-    let budget = model.field.problem.budget().unwrap_or(0.0);
+    let problem = model.field.problem;
+    let budget = problem.budget().unwrap_or(0.0);
     let mut plans = vec![lead.plan.clone()];
-    for mut plan in rivals {
-        let [mut value, spend] = model.totals(&plan);
-        if plan.iter().any(is_tested) && (spend / budget - 1.0).abs() > 0.01 {
+    for rival in searched.iter().chain([blind]).chain(rules) {
+        let ([mut value, spend], mut plan) = (model.totals(rival), rival.clone());
+        let short = lead.price > 0.0 && (0.5..0.99).contains(&(spend / budget));
+        if short || spend > 1.01 * budget {
             plan = spend_exactly(model, &plan, budget);
             value = model.totals(&plan)[VALUE];
         }
-        // Where the model sees no difference, a measurement would see only noise.
+        // Where the model sees no difference, a measurement would see only noise. But the plan
+        // that ignores contacts may know the spells and the tests better than the model does.
         let differs = (value - lead.merit).abs() > 0.005 * lead.merit;
-        if differs && value < OUT_OF_REACH * lead.merit && !plans.contains(&plan) {
+        let knows_more = rival == blind && !problem.model.is_markov();
+        if (knows_more || differs && value < OUT_OF_REACH * lead.merit) && !plans.contains(&plan) {
             plans.push(plan);
         }
     }
     plans
 }
 
-fn notes(
-    problem: &Problem,
-    plan: &[Schedule],
-    on_chains: usize,
-    in_contact: usize,
-    budget_error: f64,
-) -> Vec<String> {
-    let mut notes = vec![match on_chains {
-        0 => "planned on an approximate model of spread".to_owned(),
-        all if all == in_contact => "planned on the chain of each connected group".to_owned(),
+fn notes(model: &mut Surrogate, plan: &[Schedule], on_chains: usize, error: f64) -> Vec<String> {
+    let (problem, sizes) = (model.field.problem, model.field.clusters.iter().map(<[u32]>::len));
+    let planned_on = match on_chains {
+        0 => "an approximate model of spread".to_owned(),
+        all if all == sizes.filter(|&size| size > 1).sum::<usize>() => {
+            "the full chain of each connected group".to_owned()
+        }
         some => format!(
-            "planned on the chain of each small group ({some} people), and on an approximate \
-             model of spread for the rest"
+            "the full chain of the small groups ({some} people), and an approximate model of \
+             spread for the rest"
         ),
-    }];
+    };
+    let mut notes = vec![format!("planned on {planned_on}")];
     if !problem.model.is_markov() {
         notes.push(
-            "that model has exponential spells and instant Poisson tests; plans were compared by \
-             simulating the real one"
+            "planned with the nearest exponential spells and instant Poisson tests, and checked \
+             by simulating the real ones"
                 .into(),
         );
     }
-    if budget_error > 0.004 {
+    if error > 0.004 {
         notes.push(format!(
             "the tests that this plan does are known only to ±{:.1}%, so it aims below the budget",
-            200.0 * budget_error
+            200.0 * error
         ));
     }
-    if problem.budget() > Some(0.0) && !plan.iter().any(is_tested) {
+    let budget = problem.budget().unwrap_or(0.0);
+    if budget > 0.0 && !plan.iter().any(is_tested) {
         notes.push(
-            "no one is tested, since fixed labels did better than any tests within the budget"
-                .into(),
+            "no one is tested, since fixed labels did better than tests on this budget".into(),
+        );
+    } else if error == 0.0 && model.totals(plan)[SPEND] < 0.9 * budget {
+        notes.push(
+            "some of the budget is left over, since more tests did not lower the error".into(),
         );
     }
     notes

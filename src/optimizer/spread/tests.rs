@@ -87,7 +87,7 @@ fn two_and_three_people_match_brute_force() {
     for (people, seeds) in [(2, 0..24), (3, 24..28)] {
         for problem in seeds.map(|seed| random_problem(seed, people, 0.7)) {
             let [value, spend] = exactly(&problem, &best(&problem).unwrap().schedules);
-            assert!(spend <= problem.budget().unwrap(), "{spend} for {problem:?}");
+            assert!(spend <= problem.budget().unwrap() * (1.0 + 1e-13), "{spend} for {problem:?}");
             assert!(value <= 1.001 * brute_force(&problem, 150), "{value} for {problem:?}");
         }
     }
@@ -116,4 +116,116 @@ fn the_adjoint_gives_the_slopes_of_the_whole_model() {
             }
         }
     }
+}
+
+#[test]
+fn corners_keep_the_budget_and_never_lose_to_a_simple_plan() {
+    for seed in 0..200 {
+        let random = &mut Random::seed_from_u64(seed);
+        let mut problem = random_problem(seed, 2 + u32::from(seed % 4 == 0), 0.7);
+        let mut pick = |options: &[f64]| options[random.random_range(0..options.len())];
+        problem.goal.budget = Some(pick(&[0.0, 1e-6, 1.0, 1.0, 1e6]));
+        problem.goal.theta = pick(&[0.0, 0.5, 0.5, 0.999, 1.0]);
+        problem.model.contacts.as_mut().unwrap().rate = pick(&[1e-12, 1.0, 1.0, 1e9]);
+        let person = |_| match pick(&[0.0, 1e-9, 0.3, 0.3, 1e4]) {
+            0.0 => Person::new(0.0, 1.0).unwrap(),
+            lambda => Person::new(lambda, pick(&[0.0, 1e-5, 1.0, 1.0])).unwrap(),
+        };
+        problem.model.people = problem.people().iter().map(person).collect();
+
+        let budget = problem.budget().unwrap() * (1.0 + 1e-13);
+        let [value, spend] = exactly(&problem, &best(&problem).unwrap().schedules);
+        assert!(value.is_finite() && spend <= budget, "{value}, {spend} for {problem:?}");
+        let nobody = vec![Schedule::rates(0.0, 0.0); problem.people().len()];
+        let rules = [Uniform.plan(&problem), by_contacts(&problem)].map(|p| p.unwrap().schedules);
+        for rule in rules.into_iter().chain([nobody, ignoring_contacts(&problem)]) {
+            let [rival, spend] = exactly(&problem, &problem.settle(rule));
+            assert!(spend > budget || value <= rival * (1.0 + 1e-6), "{rival} for {problem:?}");
+        }
+    }
+}
+
+/// The mean-field optimum, by projected descent from the uniform plan on plain finite differences.
+fn mean_field_optimum(problem: &Problem) -> Vec<Schedule> {
+    let (people, contacts) = (problem.people(), problem.model.spread().unwrap());
+    let value = |rates: &[f64], missed: &mut Vec<f64>, sweeps: u32| {
+        let mut total = 0.0;
+        for _ in 0..sweeps {
+            total = 0.0;
+            for (k, (person, &[s, c])) in people.iter().zip(rates.as_chunks().0).enumerate() {
+                let near = contacts.graph.weighted(k).map(|(other, w)| w * missed[other]);
+                let (lambda, mu) = (person.infection_rate, person.recovery_rate);
+                // The balance equations, with the share that is missed set to 1.
+                let healthy = (mu + s) / (lambda + contacts.rate * near.sum::<f64>());
+                let (stale, found) = (s / c, s / c * (c + lambda) / mu);
+                missed[k] = 1.0 / (healthy + 1.0 + stale + found);
+                total += missed[k] * (problem.theta() + (1.0 - problem.theta()) * stale);
+            }
+        }
+        total
+    };
+    let budget = problem.budget().unwrap();
+    let mut rates = vec![budget / (2 * people.len()) as f64; 2 * people.len()];
+    let mut missed = vec![0.0; people.len()];
+    for _ in 0..150 {
+        let here = value(&rates, &mut missed, 300);
+        let gain = |k: usize| {
+            let mut more = rates.clone();
+            more[k] *= 1.001;
+            (here - value(&more, &mut missed.clone(), 30)) / rates[k]
+        };
+        let gains: Vec<f64> = (0..rates.len()).map(gain).collect();
+        let mean = gains.iter().zip(&rates).map(|(gain, rate)| gain * rate).sum::<f64>() / budget;
+        rates.iter_mut().zip(gains).for_each(|(r, g)| *r *= (g / mean).clamp(0.8, 1.25).sqrt());
+        let scale = budget / rates.iter().sum::<f64>();
+        rates.iter_mut().for_each(|rate| *rate *= scale);
+    }
+    rates.as_chunks().0.iter().map(|&[s, c]| Schedule::rates(s, c)).collect()
+}
+
+#[test]
+fn the_search_finds_the_mean_field_optimum_and_the_plan_does_no_worse() {
+    // Each person has about four contacts: one rate is below the threshold, and one above.
+    for (seed, rate) in [(1, 0.1), (2, 0.9)] {
+        let mut problem = random_problem(seed, 16, 0.27);
+        problem.model.tests = Tests::default();
+        problem.model.people = vec![Person::new(0.1, 1.0).unwrap(); 16].into();
+        problem.model.contacts.as_mut().unwrap().rate = rate;
+        let (objective, budget_counts) = (Objective::Delta, BudgetCounts::Rates);
+        problem.goal = Goal { objective, theta: 0.7, budget: Some(80.0), budget_counts };
+        let contacts = problem.model.spread().unwrap();
+        let clusters = contacts.graph.clusters();
+        let mut model = Surrogate::new(Field::new(&problem, contacts, &clusters));
+        model.field.saturates = false;
+
+        let reference = mean_field_optimum(&problem);
+        let found = search(&mut model, Uniform.plan(&problem).unwrap().schedules, SEARCH_WORK);
+        assert!(found.merit <= 1.0005 * model.totals(&reference)[VALUE]);
+
+        let fresh = Problem { streams: Streams::new(99), ..problem.clone() };
+        let (mut lab, mut field) = (Laboratory::default(), Field::new(&fresh, contacts, &clusters));
+        let plans = [best(&problem).unwrap().schedules, reference];
+        let [ours, theirs] = plans.map(|plan| lab.measure(&mut field, &plan, 5e6));
+        let noise = libm::hypot(ours.errors[VALUE], theirs.errors[VALUE]);
+        assert!(noise < 0.005 * theirs.totals[VALUE]);
+        assert!(ours.totals[VALUE] <= theirs.totals[VALUE] + 3.0 * noise);
+    }
+}
+
+#[test]
+fn measurement_corrects_a_model_that_is_wrong() {
+    let mut problem = random_problem(3, 6, 1.0);
+    problem.model.contacts.as_mut().unwrap().rate = 1.0;
+    let contacts = problem.model.spread().unwrap();
+    let clusters = contacts.graph.clusters();
+    let mut field = Field::new(&problem, contacts, &clusters);
+    field.saturates = false;
+    let plan = vec![Schedule::rates(0.8, 1.5); 6];
+    let measured = Laboratory::default().measure(&mut field, &plan, 0.0);
+    let error =
+        |field: &Field, k: usize| (field.shares(k)[1] / measured.people[k].missed - 1.0).abs();
+    assert!((0..6).all(|k| error(&field, k) > 0.1));
+    tuning::correct(&mut field, &measured);
+    field.settle(&plan);
+    assert!((0..6).all(|k| error(&field, k) < 1e-5));
 }

@@ -8,27 +8,28 @@ use super::surrogate::Surrogate;
 use crate::model::{BudgetCounts, Schedule};
 
 /// Events in the shortest simulation. Each later one has four times as many.
-pub(super) const PILOT_EVENTS: f64 = 250_000.0;
+const PILOT_EVENTS: f64 = 250_000.0;
 /// How far one person's correction is believed to lie from everyone's.
 const CORRECTIONS_SPREAD: f64 = 0.15;
 /// The standard error, as a share of the budget, at which a budget of tests counts as met.
 const PRECISION: f64 = 0.0025;
 
+/// A large population needs about this many events a person for its warm-up anyway.
+pub(super) fn pilot_events(people: usize) -> f64 {
+    PILOT_EVENTS.max(20.0 * people as f64)
+}
+
 /// Sets each person's correction so that the field, settled on the measured plan, explains the
 /// infections that they caught from contacts. Noisy evidence is pulled towards everyone's.
 pub(super) fn correct(field: &mut Field, measured: &Measurement) {
-    let shares = |k: usize| {
-        let own = &measured.people[k];
-        [1.0 - own.infected - own.stale, own.missed, own.stale, own.infected - own.missed]
-    };
     let people = 0..measured.people.len();
     let sources: Vec<_> =
-        people.clone().map(|k| field.source_with(&field.members[k], shares(k))).collect();
+        people.clone().map(|k| field.source_with(&field.members[k], measured.shares(k))).collect();
     // Per unit time: caught from contacts, expected from them, and the variance of the first.
     let evidence = |k: usize| {
         let (person, infected) = (field.members[k].person, measured.people[k].infected);
         let recoveries = person.recovery_rate * infected;
-        let expected = shares(k)[0] * field.exposure_from(k, |other| sources[other]);
+        let expected = measured.shares(k)[0] * field.exposure_from(k, |other| sources[other]);
         let caught = recoveries - person.infection_rate * (1.0 - infected);
         let variance = 2.0 * recoveries.max(expected) / measured.time;
         if expected > 0.0 { [caught, expected, variance] } else { [0.0; 3] }
@@ -57,8 +58,7 @@ pub(super) fn race(
 ) -> usize {
     let budget = field.problem.budget().unwrap_or(0.0);
     let mut running: Vec<usize> = (0..plans.len()).collect();
-    // Large populations are measured well by the warm-up's worth of events that they need anyway.
-    let mut events = PILOT_EVENTS.max(20.0 * plans[0].len() as f64);
+    let mut events = pilot_events(plans[0].len());
     while running.len() > 1 {
         let mut score = |&index: &usize| {
             let Measurement { totals, errors, .. } = lab.measure(field, &plans[index], events);
@@ -69,7 +69,7 @@ pub(super) fn race(
         let scores: Vec<_> = running.iter().map(&mut score).collect();
         let noise = |a: f64, b: f64| (a * a + b * b).sqrt();
         let better = |lead: (usize, f64, f64), rival: (usize, f64, f64)| {
-            if rival.1 + noise(lead.2, rival.2) < lead.1 { rival } else { lead }
+            if rival.1 + 2.0 * noise(lead.2, rival.2) < lead.1 { rival } else { lead }
         };
         let (leader, value, error) = scores.iter().copied().fold(scores[0], better);
         if events >= 16.0 * PILOT_EVENTS {
@@ -82,6 +82,23 @@ pub(super) fn race(
         events *= 4.0;
     }
     running[0]
+}
+
+/// Where values are exact, even a rule that is better by a hair takes the place of `plan`.
+pub(super) fn unless_beaten(
+    lab: &Laboratory,
+    field: &Field,
+    plan: Vec<Schedule>,
+    rules: [Vec<Schedule>; 3],
+) -> Vec<Schedule> {
+    let Some(own) = lab.exact(field, &plan) else { return plan };
+    let budget = field.problem.budget().unwrap_or(0.0);
+    let within_budget = |rule: Vec<Schedule>| {
+        let [value, spend] = lab.exact(field, &rule)?.totals;
+        (spend <= budget * (1.0 + 1e-13)).then_some((value, rule))
+    };
+    let lower = |a: (f64, _), b: (f64, _)| if b.0 < a.0 { b } else { a };
+    rules.into_iter().filter_map(within_budget).fold((own.totals[VALUE], plan), lower).1
 }
 
 /// Scales `plan` to the budget, or only down to it unless it `binds`. Returns the standard error
@@ -107,7 +124,7 @@ pub(super) fn meet_budget(
         aim_at(model, plan, budget);
         return 0.0;
     }
-    let (mut events, mut error) = (PILOT_EVENTS.max(20.0 * plan.len() as f64), 0.0);
+    let (mut events, mut error) = (pilot_events(plan.len()), 0.0);
     for _ in 0..10 {
         let measured = lab.measure(&mut model.field, plan, events);
         let spend = measured.totals[SPEND];
