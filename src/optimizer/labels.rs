@@ -22,13 +22,22 @@ pub(super) fn preferred(person: &Person, goal: &Goal, spells: &Spells) -> Label 
     if healthy { Label::Healthy } else { Label::Infected }
 }
 
+/// `schedule`, with the preferred label if it has neither tests nor a label.
+pub(super) fn settled(
+    schedule: Schedule,
+    person: &Person,
+    goal: &Goal,
+    spells: &Spells,
+) -> Schedule {
+    let open = schedule.screen_rate == 0.0 && schedule.fixed_label.is_none();
+    if open { Schedule::untested(preferred(person, goal, spells)) } else { schedule }
+}
+
 impl Problem {
     /// Gives everyone with no tests and no fixed label the one that is best for them alone.
     pub(crate) fn settle(&self, mut schedules: Vec<Schedule>) -> Vec<Schedule> {
         for (schedule, person) in schedules.iter_mut().zip(self.people()) {
-            if schedule.screen_rate == 0.0 && schedule.fixed_label.is_none() {
-                *schedule = Schedule::untested(preferred(person, &self.goal, &self.model.spells));
-            }
+            *schedule = settled(*schedule, person, &self.goal, &self.model.spells);
         }
         schedules
     }

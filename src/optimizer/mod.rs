@@ -1,4 +1,6 @@
 //! Policies, which share a budget of tests among people.
+//!
+//! A scenario names a built-in policy. To try your own, implement [`Policy`].
 
 mod alternating;
 mod budget;
@@ -25,11 +27,44 @@ pub(crate) use problem::{Solution, Standing};
 use crate::{Error, Result};
 
 /// A rule that decides how often each person is tested.
+///
+/// [`run_with`](crate::run_with) simulates it in place of the scenario's own policy. Nothing holds
+/// it to the budget, but only a plan within the budget is given a lower bound and a gap.
+///
+/// ```
+/// use epilag::optimizer::{Plan, Policy, Problem};
+/// use epilag::{Result, Scenario, Schedule};
+///
+/// /// Tests people in proportion to how often they fall ill.
+/// struct ByRisk;
+///
+/// impl Policy for ByRisk {
+///     fn name(&self) -> &str {
+///         "by_risk"
+///     }
+///
+///     fn plan(&self, problem: &Problem) -> Result<Plan> {
+///         let risks = problem.people().iter().map(|person| person.infection_rate());
+///         let each = problem.budget().unwrap_or(0.0) / (2.0 * risks.clone().sum::<f64>());
+///         risks.map(|risk| Schedule::new(each * risk, each * risk)).collect()
+///     }
+/// }
+///
+/// let text = "
+///     population = { infection_rate = [0.2, 0.6, 1.0], recovery_rate = 0.5 }
+///     policy.budget = 6
+/// ";
+/// let point = &epilag::run_with(&Scenario::parse("three", text)?, &ByRisk)?[0];
+/// // The best plan has a lower error, by this share.
+/// assert!(point.gap().unwrap() > 0.05);
+/// # Ok::<(), epilag::Error>(())
+/// ```
 pub trait Policy: Sync {
     /// What the `policy` column of `points.csv` calls it.
     fn name(&self) -> &str;
 
-    /// One schedule for each person of `problem`, in order.
+    /// One schedule for each person of `problem`, in order. It is called for each point of a sweep,
+    /// perhaps from several threads. An error ends the run.
     fn plan(&self, problem: &Problem) -> Result<Plan>;
 }
 

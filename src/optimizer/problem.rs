@@ -1,10 +1,13 @@
 //! What a policy is given, and what it gives back.
 
-use crate::model::{BudgetCounts, Goal, Model, Objective, Person, Schedule};
+use super::labels;
+use crate::model::{Averages, BudgetCounts, Goal, Model, Objective, Person, Schedule, Timing};
 use crate::streams::Streams;
+use crate::theory;
 use serde::{Deserialize, Serialize};
 
-/// The people to test, the error to minimise and the budget.
+/// The people to test, the error to minimise and the budget. See [`Policy`](super::Policy) for an
+/// example.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) model: Model,
@@ -37,14 +40,82 @@ impl Problem {
     pub fn budget_counts(&self) -> BudgetCounts {
         self.goal.budget_counts
     }
+
+    /// p: the chance that a healthy person tests positive.
+    pub fn false_positive(&self) -> f64 {
+        self.model.tests.false_positive
+    }
+
+    /// q: the chance that an infected person tests negative.
+    pub fn false_negative(&self) -> f64 {
+        self.model.tests.false_negative
+    }
+
+    /// The time from a sample to its result.
+    pub fn delay(&self) -> f64 {
+        self.model.tests.delay
+    }
+
+    /// Whether tests come one over the rate apart, and not at random times.
+    pub fn is_periodic(&self) -> bool {
+        self.model.tests.timing == Timing::Periodic
+    }
+
+    /// The index in [`people`](Self::people) of each contact of the person at `index`, with the
+    /// rate at which infection passes between them. Empty if there is no such person.
+    pub fn contacts(&self, index: usize) -> impl Iterator<Item = (usize, f64)> {
+        let contacts = self.model.contacts.iter().filter(move |c| index < c.graph.people());
+        contacts
+            .flat_map(move |c| c.graph.weighted(index).map(|(to, weight)| (to, c.rate * weight)))
+    }
+
+    /// The exact objective of `person` under `schedule`, leaving contacts aside. A plan's value is
+    /// the mean over people. `None` where this model has no exact value.
+    pub fn error(&self, person: &Person, schedule: &Schedule) -> Option<f64> {
+        Some(self.goal.value(&self.averages(person, schedule))).filter(|error| !error.is_nan())
+    }
+
+    /// What `person` takes from the budget under `schedule`, leaving contacts aside. `None` where
+    /// the budget counts tests and this model has no exact count.
+    pub fn spend(&self, person: &Person, schedule: &Schedule) -> Option<f64> {
+        let tests = self.averages(person, schedule).tests;
+        Some(self.goal.spend(schedule, tests)).filter(|spend| !spend.is_nan())
+    }
+
+    /// What the objective and the budget need to know of one person on their own.
+    pub(super) fn averages(&self, person: &Person, schedule: &Schedule) -> Averages {
+        let (spells, tests) = (&self.model.spells, &self.model.tests);
+        let schedule = labels::settled(*schedule, person, &self.goal, spells);
+        match self.goal.objective {
+            Objective::DeltaS => theory::averages(person, &schedule, spells, tests),
+            _ => theory::averages_without_ages(person, &schedule, spells, tests),
+        }
+    }
 }
 
 /// A policy's answer: one [`Schedule`] for each person. Collect schedules to make one.
+///
+/// ```
+/// use epilag::{Label, Schedule, optimizer::Plan};
+///
+/// let schedules = [Schedule::new(0.5, 2.0)?, Schedule::untested(Label::Healthy)];
+/// let plan = Plan::from_iter(schedules).with_note("the second person works from home");
+/// # Ok::<(), epilag::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     pub(crate) schedules: Vec<Schedule>,
     /// What the user should know about how it was made.
     pub(crate) notes: Vec<String>,
+}
+
+impl Plan {
+    /// Adds a note, which is reported with the results.
+    #[must_use]
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
 }
 
 impl FromIterator<Schedule> for Plan {

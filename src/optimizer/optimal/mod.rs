@@ -24,7 +24,6 @@ mod tests;
 use super::numeric::{CHUNK, totals};
 use super::{Plan, Problem, Solution, Standing, budget};
 use crate::model::{BudgetCounts, Model, Schedule};
-use crate::theory;
 use class::Class;
 use curve::Curve;
 use market::Market;
@@ -111,7 +110,7 @@ pub(super) fn bound_for(problem: &Problem, schedules: &[Schedule]) -> Option<f64
     let [error, spend] = {
         let each: Vec<_> = problem.people().iter().zip(schedules).collect();
         totals(&each, |(person, schedule)| {
-            let averages = theory::averages(person, schedule, &model.spells, &model.tests);
+            let averages = problem.averages(person, schedule);
             [problem.goal.value(&averages), problem.goal.spend(schedule, averages.tests)]
         })
     };
