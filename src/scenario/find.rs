@@ -57,7 +57,9 @@ fn walk(folder: &Path, visited: &mut HashSet<PathBuf>, files: &mut Vec<PathBuf>)
         if path.is_dir() {
             walk(&path, visited, files)?;
         } else if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")) {
-            files.push(path);
+            // A broken link is an error, and a pipe is passed over, as reading it could hang.
+            let metadata = fs::metadata(&path).map_err(|cause| unreadable(&path, &cause))?;
+            files.extend(metadata.is_file().then_some(path));
         }
     }
     Ok(())

@@ -50,11 +50,12 @@ pub(super) const RATE: Bounds = Bounds {
     or_zero: true,
     wanted: "0 or within the limits on rates, 1e-12 to 1e12",
 };
-pub(super) const RATIO: Bounds = Bounds::new(f64::MIN_POSITIVE, f64::MAX, "above 0");
-const BELOW_ONE: f64 = 1f64.next_down();
+pub(super) const RATIO: Bounds = Bounds::new(ABOVE_ZERO, f64::MAX, "above 0");
+pub(super) const ABOVE_ZERO: f64 = 0f64.next_up();
+pub(super) const BELOW_ONE: f64 = 1f64.next_down();
 const CHANCE: Bounds = Bounds::new(0.0, BELOW_ONE, "at least 0 and below 1");
 const WEIGHT: Bounds = Bounds::new(0.0, 1.0, "from 0 to 1");
-const PRECISION: Bounds = Bounds::new(f64::MIN_POSITIVE, BELOW_ONE, "above 0 and below 1");
+const PRECISION: Bounds = Bounds::new(ABOVE_ZERO, BELOW_ONE, "above 0 and below 1");
 const DEGREE: Bounds = Bounds::new(0.0, limits::PEOPLE as f64, "from 0 to 10^7");
 // Ages are integrated as squares of times, which must neither overflow nor vanish.
 const HORIZON: Bounds = Bounds::new(1e-30, 1e30, "above 0, from 1e-30 to 1e30");

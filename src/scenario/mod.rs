@@ -22,6 +22,8 @@ mod schema;
 mod survey;
 mod sweep;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod unknown;
 mod usage;
 mod value;

@@ -1,7 +1,7 @@
 //! The scenario's JSON Schema, for editors. It checks each value alone, not the rules between keys.
 
 use super::figure;
-use super::keys::{Bounds, DISTRIBUTIONS, Key, Kind, RATE, RATIO, SECTIONS};
+use super::keys::{ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Key, Kind, RATE, RATIO, SECTIONS};
 use crate::limits;
 use serde_json::{Map, Value, json};
 
@@ -136,7 +136,16 @@ fn described(mut schema: Value, help: &str) -> Value {
 }
 
 fn number(bounds: Bounds) -> Value {
-    let within = json!({ "type": "number", "minimum": bounds.least, "maximum": bounds.most });
+    let mut within = json!({ "type": "number" });
+    match bounds.least {
+        ABOVE_ZERO => within["exclusiveMinimum"] = 0.into(),
+        least => within["minimum"] = least.into(),
+    }
+    match bounds.most {
+        f64::MAX => {}
+        BELOW_ONE => within["exclusiveMaximum"] = 1.into(),
+        most => within["maximum"] = most.into(),
+    }
     if bounds.or_zero { json!({ "anyOf": [within, { "const": 0 }] }) } else { within }
 }
 

@@ -4,6 +4,7 @@ use super::document::{Chosen, Document, Origin};
 use super::fault::{Fault, Faults};
 use super::files::{EDGE_OPTIONS, PEOPLE_OPTIONS};
 use super::keys::Key;
+use crate::optimizer::Kind;
 use indexmap::{IndexMap, IndexSet};
 
 /// Why a point does not use a setting.
@@ -26,15 +27,17 @@ struct Idle {
 pub(super) struct Usage {
     used: Vec<bool>,
     idle: IndexMap<usize, Idle>,
+    any_fixed: bool,
 }
 
 impl Usage {
     pub fn new(document: &Document) -> Self {
-        Self { used: vec![false; document.settings.len()], idle: IndexMap::new() }
+        Self { used: vec![false; document.settings.len()], idle: IndexMap::new(), any_fixed: false }
     }
 
     /// Records one point. `shadowed` says whether the people's file has a column for a key.
     pub fn record(&mut self, chosen: &Chosen, shadowed: impl Fn(Key) -> bool) {
+        self.any_fixed |= chosen.policy() == Kind::Fixed;
         for &key in Key::ALL {
             let Some(id) = chosen.id(key) else { continue };
             let column = || shadowed(key).then_some((Reason::Column, Key::PeopleFile));
@@ -86,7 +89,22 @@ impl Usage {
                 faults.push(fault.mark(cause_place, "because of this").help(fix));
             }
         }
+        notes.extend(self.surprises(document));
         faults.or(self.used)
+    }
+
+    /// Notes on settings that are allowed to do nothing, but may have been expected to.
+    fn surprises(&self, document: &Document) -> impl Iterator<Item = String> {
+        document.settings.iter().enumerate().filter_map(|(id, setting)| {
+            let name = setting.key.name();
+            let is_overridden = !self.used[id] && !self.idle.contains_key(&id);
+            if setting.origin == Origin::Case && is_overridden {
+                return Some(format!("a case's {name} is overridden by the sweep or by --set"));
+            }
+            let is_ignored =
+                matches!(setting.key, Key::ScreenRate | Key::RetestRate) && !self.any_fixed;
+            is_ignored.then(|| format!("{name} is not used without kind = \"fixed\""))
+        })
     }
 }
 

@@ -1,0 +1,80 @@
+//! Generated networks.
+
+use crate::model::Graph;
+use crate::scenario::graphs::Shape;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Every pair, having checked that none is a self-pair or a repeat.
+fn pairs(graph: &Graph) -> BTreeSet<(usize, usize)> {
+    let ends =
+        (0..graph.people()).flat_map(|a| graph.neighbours(a).iter().map(move |&b| (a, b as usize)));
+    let pairs: BTreeSet<_> = ends.filter(|(a, b)| a < b).collect();
+    assert_eq!(pairs.len(), graph.contacts());
+    pairs
+}
+
+#[test]
+fn households_are_complete_groups_in_order_and_the_last_may_be_smaller() {
+    let shape = Shape::Households { size: 3 };
+    let expected = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5), (6, 7)];
+    assert_eq!((pairs(&shape.generate(8)), shape.contacts(8)), (expected.into(), 7.0));
+}
+
+#[test]
+fn a_regular_graph_is_simple_and_exact_for_every_possible_degree() {
+    let sizes = (1..=24).flat_map(|people| (0..people).map(move |degree| (people, degree)));
+    for (people, degree) in sizes.chain([(5000, 10), (301, 150), (300, 150), (300, 290)]) {
+        for seed in (0..3).filter(|_| people * degree % 2 == 0) {
+            let graph = Shape::Regular { degree, seed }.generate(people);
+            assert_eq!(pairs(&graph).len(), people * degree / 2);
+            assert!((0..people).all(|person| graph.neighbours(person).len() == degree));
+        }
+    }
+}
+
+#[test]
+fn every_pair_is_as_likely_as_any_other() {
+    const DRAWS: u64 = 4000;
+    let shapes: [fn(u64) -> Shape; 2] =
+        [|seed| Shape::Regular { degree: 3, seed }, |seed| Shape::Random { degree: 3.0, seed }];
+    for shape in shapes {
+        let mut counts = BTreeMap::new();
+        for pair in (0..DRAWS).flat_map(|seed| pairs(&shape(seed).generate(10))) {
+            *counts.entry(pair).or_insert(0.0) += 1.0;
+        }
+        assert_eq!(counts.len(), 45);
+        let (mean, error) = (DRAWS as f64 / 3.0, (DRAWS as f64 * 2.0 / 9.0).sqrt());
+        assert!(
+            counts.values().all(|count: &f64| (count - mean).abs() < 4.0 * error),
+            "{counts:?}"
+        );
+    }
+}
+
+#[test]
+fn a_large_random_graph_has_poisson_degrees() {
+    let (people, mean) = (50_000, 4.0);
+    let graph = Shape::Random { degree: mean, seed: 1 }.generate(people);
+    let contacts = people as f64 * mean / 2.0;
+    assert!((pairs(&graph).len() as f64 - contacts).abs() < 4.0 * contacts.sqrt());
+    let alone = (0..people).filter(|&person| graph.neighbours(person).is_empty()).count();
+    let expected = people as f64 * libm::exp(-mean);
+    assert!((alone as f64 - expected).abs() < 4.0 * expected.sqrt());
+}
+
+#[test]
+fn a_random_graph_reaches_both_extremes() {
+    let contacts =
+        |degree, people| pairs(&Shape::Random { degree, seed: 1 }.generate(people)).len();
+    assert_eq!(
+        [contacts(0.0, 1), contacts(5e-324, 9), contacts(1e-300, 9), contacts(8.0, 9)],
+        [0, 0, 0, 36]
+    );
+}
+
+#[test]
+fn the_seed_decides_the_graph() {
+    let graph = |seed| Shape::Regular { degree: 4, seed }.generate(50);
+    assert_eq!(graph(1), graph(1));
+    assert_ne!(graph(1), graph(2));
+}

@@ -1,0 +1,112 @@
+//! Good scenarios. Bad ones go through the program, in `tests/it/bad_scenarios.rs`.
+
+mod any_text;
+mod files;
+mod graphs;
+mod people;
+mod schema;
+mod sweeps;
+
+use super::files::Files;
+use super::{Point, Scenario, read};
+use crate::Result;
+
+const PAPER: &str = "
+[population]
+size = 10
+infection_rate = { total = 6, ratio = 0.9 }
+recovery_rate = { total = 4, ratio = 1.1 }
+[policy]
+budget = 16
+";
+
+/// A scenario that gives every key but those of files.
+const EVERYTHING: &str = r#"
+description = "Every key"
+[population]
+groups = { nurse = 2, clerk = 4 }
+size = 6
+infection_rate = { by_group = { nurse = 0.5 }, default = 0.25 }
+recovery_rate = [1, 2, 3, 4, 5, 6.5]
+healthy_spell = { distribution = "Weibull", shape = 2 }
+infected_spell = { distribution = "log-normal", sigma = 0.5 }
+[contacts]
+rate = 0.125
+graph = "regular"
+degree = 3
+household_size = 2
+[tests]
+false_positive = 0.01
+false_negative = 0.2
+timing = "PERIODIC"
+delay = 1.5
+[policy]
+kind = "fixed"
+objective = "delta_s"
+theta = 0.75
+budget = 7
+budget_counts = "tests"
+screen_rate = { total = 3 }
+retest_rate = 2
+starts = 5
+[simulation]
+horizon = 1e3
+replications = 8
+precision = 0.05
+max_replications = 64
+seed = 9007199254740993
+start = "healthy"
+first_cases = 2
+warmup = 10
+[output]
+people = false
+report = false
+events = true
+timeline = 12
+[sweep]
+"tests.delay" = { from = 1.5, to = 2, step = 0.5 }
+[[case]]
+name = "office"
+[[case]]
+name = "home"
+contacts.graph = "households"
+[[figure]]
+x = "tests.delay"
+y = ["delta", "gap"]
+log_y = true
+[[figure]]
+name = "who"
+title = "Who is missed"
+x = "person"
+y = "missed"
+share = true
+"#;
+
+fn try_with(text: &str, overrides: &[&str]) -> Result<Scenario> {
+    let overrides = overrides.iter().map(|each| format!("{}{each}", read::SET));
+    let texts = [text.to_string()].into_iter().chain(overrides).collect();
+    Scenario::new("test".into(), "test.toml", texts, Files::default())
+}
+
+/// Every scenario that a test loads must also come back whole from its settings.
+fn with(text: &str, overrides: &[&str]) -> Scenario {
+    let scenario = try_with(text, overrides).unwrap();
+    assert_round_trip(&scenario, |text| Scenario::parse("again", text));
+    scenario
+}
+
+fn parse(text: &str) -> Scenario {
+    with(text, &[])
+}
+
+fn points(scenario: &Scenario) -> Vec<Point> {
+    (0..scenario.point_count()).map(|index| scenario.point(index)).collect()
+}
+
+fn assert_round_trip(scenario: &Scenario, load: impl FnOnce(&str) -> Result<Scenario>) {
+    let text = scenario.settings().to_string();
+    let again = load(&text).unwrap_or_else(|error| panic!("{error}\nin\n{text}"));
+    assert_eq!(format!("{:?}", points(&again)), format!("{:?}", points(scenario)), "{text}");
+    assert_eq!(again.figures(), scenario.figures());
+    assert_eq!(again.description(), scenario.description());
+}

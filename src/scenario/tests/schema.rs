@@ -1,0 +1,59 @@
+//! The JSON Schema, held against the loader.
+
+use super::{EVERYTHING, PAPER, parse, try_with};
+use crate::scenario::keys::Key;
+use crate::scenario::schema;
+
+fn validator() -> impl Fn(&toml::Table) -> bool {
+    let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
+    compiler.add_resource("urn:epilag:scenario", serde_json::from_str(&schema()).unwrap()).unwrap();
+    let index = compiler.compile("urn:epilag:scenario", &mut schemas).unwrap();
+    move |table| schemas.validate(&serde_json::json!(table), index).is_ok()
+}
+
+#[test]
+fn it_accepts_what_loads_and_the_settings_of_it() {
+    let is_valid = validator();
+    let sweep =
+        "[sweep]\n'policy.budget' = [1]\npolicy.kind = ['none']\n[sweep.tests]\ndelay = [0]";
+    for text in [EVERYTHING, &format!("{PAPER}{sweep}")] {
+        assert!(is_valid(&text.parse().unwrap()) && is_valid(&parse(text).settings()));
+    }
+    let files = "population = { file = 'a', header = true, decimal = ',', sheet = 'b' }
+                 contacts = { file = 'c', columns = [1, 'to'], weight = { column = 3 }, decimal = '.' }";
+    assert!(is_valid(&files.parse().unwrap()));
+}
+
+#[test]
+fn it_refuses_the_values_that_the_loader_refuses() {
+    let is_valid = validator();
+    for line in [
+        "polcy.budget = 1",
+        "policy.bugdet = 1",
+        "policy.kind = 'best'",
+        "policy.theta = 1.5",
+        "policy.screen_rate = 1e-13",
+        "policy.screen_rate = { ratio = 2 }",
+        "simulation.replications = 2.5",
+        "tests.false_positive = 1",
+        "sweep.policy.kind = { from = 1, to = 2, step = 1 }",
+        "sweep.tests.delay = [-1]",
+        "case = [{ population.infected_spell = { distribution = 'gamma' } }]",
+        "figure = [{ x = 'person', y = 'lag' }]",
+    ] {
+        let text =
+            format!("population = {{ size = 1, infection_rate = 1, recovery_rate = 1 }}\n{line}");
+        assert!(!is_valid(&text.parse().unwrap()), "{line}");
+        assert!(try_with(&text, &["policy.budget=1"]).is_err(), "{line}");
+    }
+}
+
+#[test]
+fn the_manual_lists_every_key() {
+    let manual = include_str!("../../../docs/scenarios.md");
+    for key in Key::ALL.iter().filter(|key| !key.section().is_empty()) {
+        let section =
+            manual.split("\n## ").find(|part| part.starts_with(&format!("[{}]", key.section())));
+        assert!(section.unwrap().contains(&format!("| `{}` |", key.leaf())), "{}", key.name());
+    }
+}
