@@ -124,28 +124,29 @@ fn render(fault: &Fault, file: &str, texts: &[String]) -> String {
     if fault.marks.is_empty() {
         group = group.element(Origin::path(file));
     }
+    // The renderer counts columns in the excerpt, which may begin in the middle of its line.
+    let mut corrections = Vec::new();
     for (index, (place, label)) in fault.marks.iter().enumerate() {
-        let excerpt = Excerpt::new(&texts[place.text], place.start..place.end);
+        let Excerpt { text, span, line, column } =
+            Excerpt::new(&texts[place.text], place.start..place.end);
+        let (path, position) = match place.is_argument() {
+            true => (format!("{file}, with this argument"), String::new()),
+            false => (file.into(), format!(":{line}:{column}")),
+        };
+        let shown = 1 + text[..span.start].chars().count();
+        corrections.push([format!("{path}:{line}:{shown}\n"), format!("{path}{position}\n")]);
+
         let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
         let label = Some(label.as_str()).filter(|label| !label.is_empty());
-        let mut snippet = Snippet::source(excerpt.text)
-            .line_start(excerpt.line)
-            .annotation(kind.span(excerpt.span).label(label));
-        if index == 0 && place.is_argument() {
-            group = group.element(Origin::path(format!("{file}, with this argument")));
-        } else if index == 0 {
-            let origin = Origin::path(file).line(excerpt.line).char_column(excerpt.column);
-            group = group.element(origin);
-        }
-        if place.is_argument() {
-            snippet = snippet.line_numbering(false);
-        }
-        group = group.element(snippet);
+        let snippet = Snippet::source(text).path(path).line_start(line);
+        let snippet = snippet.line_numbering(!place.is_argument());
+        group = group.element(snippet.annotation(kind.span(span).label(label)));
     }
     let group = group
         .elements(fault.notes.iter().map(|note| Level::NOTE.message(note)))
         .elements(fault.help.iter().map(|help| Level::HELP.message(help)));
-    Renderer::plain().term_width(1000).render(&[group])
+    let rendered = Renderer::plain().term_width(1000).render(&[group]);
+    corrections.iter().fold(rendered, |text, [wrong, right]| text.replacen(wrong, right, 1))
 }
 
 /// The line on which a span begins, cut down to what fits a terminal.

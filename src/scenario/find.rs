@@ -30,9 +30,7 @@ pub(crate) fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
             return Err(Error::input(if first.to_string() == second.to_string() {
                 format!("{first} is given twice; name it once")
             } else {
-                format!(
-                    "{first} and {second} have the same name, so their results would share a folder; rename one"
-                )
+                format!("{first} and {second} would share one folder of results; rename one")
             }));
         }
     }

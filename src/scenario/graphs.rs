@@ -132,8 +132,9 @@ fn take_faulty(pairs: &mut Vec<Pair>) -> Vec<Pair> {
         .collect()
 }
 
-/// Puts each faulty a–b back by turning it and a random c–d into a–c and b–d, which keeps every
-/// degree. Two switches may make the same pair, which the next round mends. False if none worked.
+/// Puts each faulty a–b back by turning it and a random c–d into a–c and b–d, which keeps
+/// every degree. Two switches may make the same pair, which the next round mends. Returns whether
+/// any switch was found.
 fn switch(pairs: &mut Vec<Pair>, faulty: &[Pair], stream: &mut Stream) -> bool {
     const TRIES: usize = 50;
     let mut taken = vec![false; pairs.len()];

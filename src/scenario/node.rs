@@ -198,7 +198,9 @@ pub(super) fn within(number: f64, name: &str, bounds: Bounds, place: Place) -> R
     Err(if bounds.most <= 1.0 && number > 1.0 && number < 100.0 {
         let share = Decimal::of(number).percent();
         fault.help(format!("it is a share, so for {shown}% write {share}"))
-    } else if bounds.or_zero && number > 0.0 {
+    } else if number < 0.0 {
+        fault.help("it cannot be negative")
+    } else if bounds.or_zero {
         fault.help("choose a time unit that brings the rates nearer to 1")
     } else {
         fault

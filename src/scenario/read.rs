@@ -11,7 +11,7 @@ use super::{figure, syntax};
 use crate::limits;
 use std::collections::HashMap;
 use toml::Spanned;
-use toml::de::DeValue;
+use toml::de::{DeArray, DeValue};
 
 /// What each text after the first begins with.
 pub(super) const SET: &str = "--set ";
@@ -265,6 +265,7 @@ impl<'a> Argument<'a> {
         let bare = || Spanned::new(0..value.len(), DeValue::String(value.into()));
         let value = match DeValue::parse(value) {
             Ok(parsed) if !is_text || value.starts_with(['"', '\'', '[']) => parsed,
+            Err(_) if let Some(words) = bare_list(value) => words,
             Err(error) if value.starts_with(['"', '\'', '[', '{', '“', '‘']) => {
                 let at = offset + error.span().map_or(0, |span| span.start);
                 let slip =
@@ -280,4 +281,19 @@ impl<'a> Argument<'a> {
         };
         Ok(Self { text, key: key.into(), place, sweeps, value, offset })
     }
+}
+
+/// `[optimal, uniform]`, which is what a shell leaves of a list of quoted words.
+fn bare_list(list: &str) -> Option<Spanned<DeValue<'_>>> {
+    let (mut words, mut start) = (DeArray::new(), 1);
+    for item in list.strip_prefix('[')?.strip_suffix(']')?.split(',') {
+        let word = item.trim();
+        if !word.starts_with(char::is_alphabetic) || word.contains(['"', '\'', '[', ']']) {
+            return None;
+        }
+        let first = start + item.len() - item.trim_start().len();
+        words.push(Spanned::new(first..first + word.len(), DeValue::String(word.into())));
+        start += item.len() + 1;
+    }
+    Some(Spanned::new(0..list.len(), DeValue::Array(words)))
 }

@@ -79,7 +79,8 @@ fn definition(key: Key) -> Value {
             json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": column() })
         }
         Kind::Weight => {
-            json!({ "anyOf": [choice(&["none", "rows"]), object([("column", column())], &["column"])] })
+            let summed = object([("column", column())], &["column"]);
+            json!({ "anyOf": [choice(&["none", "rows"]), summed] })
         }
     };
     let mut schema = described(schema, key.help());
@@ -105,13 +106,15 @@ fn spell() -> Value {
 fn figure() -> Value {
     let mut drawn = figure::of_points();
     drawn.extend(figure::OF_PEOPLE.iter().filter(|name| !figure::of_points().contains(name)));
+    let list = json!({ "type": "array", "minItems": 1, "items": choice(&drawn) });
     let fields = figure::FIELDS.map(|(name, help)| {
         let schema = match name {
             "name" => {
-                json!({ "type": "string", "pattern": "^[A-Za-z0-9_-]+$", "maxLength": figure::LONGEST_NAME })
+                let pattern = format!("^[A-Za-z0-9_-]{{1,{}}}$", figure::LONGEST_NAME);
+                json!({ "type": "string", "pattern": pattern })
             }
             "title" | "x" => json!({ "type": "string" }),
-            "y" => json!({ "anyOf": [choice(&drawn), { "type": "array", "minItems": 1, "items": choice(&drawn) }] }),
+            "y" => json!({ "anyOf": [choice(&drawn), list] }),
             _ => json!({ "type": "boolean" }),
         };
         (name, described(schema, help))
@@ -159,6 +162,6 @@ fn choice(words: &[&str]) -> Value {
         let letters = word.chars().filter(|&c| c != '_');
         letters.map(|c| format!("[{c}{}][ _-]*", c.to_ascii_uppercase())).collect::<String>()
     };
-    let pattern = words.iter().map(any_case).collect::<Vec<_>>().join("|");
-    json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": format!("^({pattern})$") }] })
+    let pattern = format!("^({})$", words.iter().map(any_case).collect::<Vec<_>>().join("|"));
+    json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": pattern }] })
 }

@@ -43,8 +43,7 @@ impl<'a> Axis<'a> {
         } else {
             let fault = Fault::new(format!("the sweep of `{name}` must be a list or a range"));
             let fix = if node.value.is_table() {
-                "list whole values, such as [{ total = 3, ratio = 0.9 }, { total = 6, ratio = 0.9 }]"
-                    .into()
+                "list whole values, such as [{ total = 3 }, { total = 6 }]".into()
             } else {
                 format!("write [{}, ...], or move it to [{}]", brief(node.typed()), key.section())
             };

@@ -2,6 +2,8 @@
 
 use super::decimal::Decimal;
 use super::fault::{Fault, Faults, Place, brief, line_around};
+use super::node::limit;
+use crate::limits;
 use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Error};
@@ -24,6 +26,7 @@ pub(super) fn lower_flags(text: &mut str) {
 }
 
 pub(super) fn parse(text: &str) -> Result<Spanned<DeValue<'_>>, Faults> {
+    refuse_giant_list(text)?;
     let first = match DeTable::parse(text) {
         Ok(table) => return Ok(Spanned::new(0..0, DeValue::Table(table.into_inner()))),
         Err(error) => error,
@@ -51,6 +54,20 @@ pub(super) fn parse(text: &str) -> Result<Spanned<DeValue<'_>>, Faults> {
     Err(faults)
 }
 
+/// The parser would take gigabytes over a list that is bound to be refused.
+fn refuse_giant_list(text: &str) -> Result<(), Fault> {
+    let mut start = 0;
+    for end in memchr::memchr2_iter(b'[', b']', text.as_bytes()) {
+        if memchr::memchr_iter(b',', &text.as_bytes()[start..end]).count() > limits::PEOPLE {
+            let most = limit(limits::PEOPLE as u64);
+            let fault = Fault::new(format!("this list is longer than the limit of {most} people"));
+            return Err(fault.at(Place::new(0, start..end)));
+        }
+        start = end;
+    }
+    Ok(())
+}
+
 /// The parser's own words. It began at `offset` in text number `index`.
 pub(super) fn unexplained(error: &Error, index: usize, offset: usize) -> Fault {
     let place = error.span().map(|span| Place::new(index, span.start + offset..span.end + offset));
@@ -65,9 +82,12 @@ pub(super) fn unexplained(error: &Error, index: usize, offset: usize) -> Fault {
 pub(super) fn known_slip(text: &str, index: usize, line: Range<usize>, at: usize) -> Option<Fault> {
     let (before, after) = (&text[line.start..at], &text[at..line.end]);
     let fault = |message: &str, span: Range<usize>| Fault::new(message).at(Place::new(index, span));
-    let code = &text[line.start..at + after.find('#').unwrap_or(after.len())];
+    let (code, curly) = without_comment(&text[line.clone()]);
+    if at > line.start + code.len() {
+        return None;
+    }
 
-    if let Some((offset, quote)) = code.char_indices().find(|(_, c)| CURLY.contains(c)) {
+    if let Some((offset, quote)) = curly {
         let start = line.start + offset;
         let straight = brief(code.trim()).replace(CURLY, "\"");
         let fault = fault("curly quotes are not TOML", start..start + quote.len_utf8());
@@ -92,13 +112,14 @@ pub(super) fn known_slip(text: &str, index: usize, line: Range<usize>, at: usize
         });
     }
 
-    let is_part = |c: char| c.is_ascii_digit() || ".,%/".contains(c);
-    let start = line.start + before.trim_end_matches(is_part).len();
-    let rest = after.trim_start_matches(is_part);
-    let end = line.end - rest.strip_prefix(" %").unwrap_or(rest).len();
-    let number = text[start..end].trim_end_matches(',');
-    if let Some((what, fix)) = number_fix(number) {
-        return Some(fault(what, start..start + number.len()).help(fix));
+    // In `{ total = 6,5 }` the parser stumbles only at what follows the number.
+    let found = [at, line.start + before.trim_end().len()].into_iter().find_map(|at| {
+        let span = number_around(text, at);
+        let (what, fix) = number_fix(&text[span.clone()])?;
+        Some(fault(what, span).help(fix))
+    });
+    if found.is_some() {
+        return found;
     }
 
     let Some((key, value)) = code.split_once('=') else {
@@ -108,7 +129,12 @@ pub(super) fn known_slip(text: &str, index: usize, line: Range<usize>, at: usize
         return Some(fault("a key and its value are joined by `=`", colon..colon + 1).help(fix));
     };
     if at <= line.start + key.len() {
-        return None;
+        let words: Vec<_> = key.split_whitespace().take(9).collect();
+        let is_plain = |word: &&str| word.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let fix = format!("write {}", brief(&words.join("_")));
+        let fault =
+            fault("a key cannot hold a space", line.start..line.start + key.trim_end().len());
+        return (words.len() > 1 && words.iter().all(is_plain)).then(|| fault.help(fix));
     }
     if value.trim().is_empty() {
         let fault = fault("this key has no value", line.start..line.start + key.trim_end().len());
@@ -125,6 +151,32 @@ pub(super) fn known_slip(text: &str, index: usize, line: Range<usize>, at: usize
         return Some(fault("a bare word is not a TOML value", at..at + word.len()).help(fix));
     }
     None
+}
+
+/// The digits and marks on both sides of byte `at`, without a comma that only ends them.
+fn number_around(text: &str, at: usize) -> Range<usize> {
+    let is_part = |c: char| c.is_ascii_digit() || ".,%/".contains(c);
+    let start = text[..at].trim_end_matches(is_part).len();
+    let rest = text[at..].trim_start_matches(is_part);
+    let end = text.len() - rest.strip_prefix(" %").unwrap_or(rest).len();
+    start..start + text[start..end].trim_end_matches(',').len()
+}
+
+/// A line up to its comment, and the first curly quote in it that is not part of a quoted text.
+fn without_comment(line: &str) -> (&str, Option<(usize, char)>) {
+    let (mut open, mut curly) = (None, None);
+    for (at, c) in line.char_indices() {
+        match open {
+            None if c == '#' => return (&line[..at], curly),
+            None if c == '"' || c == '\'' => open = Some(c),
+            None if CURLY.contains(&c) => curly = curly.or(Some((at, c))),
+            Some(quote) if c == quote => open = None,
+            _ => {}
+        }
+    }
+    // A text that never ends may have been closed with a curly quote.
+    let closing = || line.char_indices().rfind(|(_, c)| open.is_some() && CURLY.contains(c));
+    (line, curly.or_else(closing))
 }
 
 fn is_lookalike(c: char) -> bool {

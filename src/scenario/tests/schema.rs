@@ -20,7 +20,7 @@ fn it_accepts_what_loads_and_the_settings_of_it() {
         assert!(is_valid(&text.parse().unwrap()) && is_valid(&parse(text).settings()));
     }
     let files = "population = { file = 'a', header = true, decimal = ',', sheet = 'b' }
-                 contacts = { file = 'c', columns = [1, 'to'], weight = { column = 3 }, decimal = '.' }";
+                 contacts = { file = 'c', columns = [1, 'to'], weight = { column = 3 } }";
     assert!(is_valid(&files.parse().unwrap()));
 }
 

@@ -173,6 +173,7 @@ fn an_argument_replaces_an_axis_or_adds_one() {
     );
     assert_eq!(cells(&with(&text, &["policy.budget=20"])), ["20 0", "20 1"]);
     assert_eq!(cells(&with(&text, &["policy.budget=[2, 3]", "tests.delay=0"])), ["2 0", "3 0"]);
+    assert_eq!(cells(&with(PAPER, &["sweep.policy.kind=[none, Uniform]"])), ["none", "uniform"]);
     let range = "sweep.policy.budget={ from = 1, to = 2, step = 1 }";
     assert_eq!(cells(&with(PAPER, &["policy.budget=9", range])), ["1", "2"]);
 }
@@ -194,7 +195,9 @@ fn an_argument_is_toml_or_else_a_bare_word() {
 fn a_key_need_only_suit_some_of_the_points() {
     let contacts =
         "[contacts]\nrate = 1\ndegree = 4\nhousehold_size = 3\n[simulation]\nfirst_cases = 2\n";
-    let sweep = "[sweep]\ncontacts.graph = ['complete', 'regular', 'households']\nsimulation.start = ['steady', 'healthy']";
+    let sweep = "[sweep]
+                 contacts.graph = ['complete', 'regular', 'households']
+                 simulation.start = ['steady', 'healthy']";
     let text = format!("{PAPER}{contacts}{sweep}");
     let seen = |point: crate::scenario::Point| {
         (point.model.contacts.unwrap().graph.contacts(), point.simulation.first_cases)
