@@ -3,9 +3,11 @@
 use super::document::Chosen;
 use super::fault::{Fault, brief, closest};
 use super::keys::Key;
+use super::node::limit;
 use super::rates::cohorts;
 use super::value::{Value, shown_path};
 use crate::input::{self, Decimal, EdgeOptions, Roster, Source, TableOptions, Weight};
+use crate::limits;
 use crate::model::Graph;
 use indexmap::IndexSet;
 use std::collections::HashMap;
@@ -49,6 +51,8 @@ pub(super) struct Files {
     people: HashMap<Request, Arc<PeopleFile>>,
     /// Also by who the people are: their file's id, and their number.
     edges: HashMap<(Request, Option<usize>, Option<usize>), Arc<EdgeFile>>,
+    /// The people and contacts of all those edge lists together.
+    held: usize,
     pub sources: Vec<Source>,
     pub notes: IndexSet<String>,
 }
@@ -96,6 +100,7 @@ impl Files {
         if let Some(file) = self.edges.get(&request) {
             return Ok(file.clone());
         }
+        self.refuse_pile(chosen)?;
         let options = EdgeOptions {
             table: table_options(chosen, &EDGE_OPTIONS),
             columns: match chosen.value(Key::Columns) {
@@ -114,6 +119,7 @@ impl Files {
             .map_err(|error| unreadable(chosen, Key::EdgeFile, &error))?;
         self.record(list.source, list.notes);
         let graph = list.graph;
+        self.held += graph.people() + graph.contacts();
         let means = cohorts(graph.people()).map(|cohort| {
             let strength: f64 = cohort.clone().map(|person| graph.strength(person)).sum();
             let ends = graph.slots(cohort.end - 1).end - graph.slots(cohort.start).start;
@@ -126,6 +132,19 @@ impl Files {
         });
         self.edges.insert(request, file.clone());
         Ok(file)
+    }
+
+    /// Every edge list is kept for the whole run, and a sweep of the size reads one at each step.
+    fn refuse_pile(&self, chosen: &Chosen) -> Result<(), Fault> {
+        if self.held <= limits::CONTACTS {
+            return Ok(());
+        }
+        let most = limit(limits::CONTACTS as u64);
+        let message = format!(
+            "the points' edge lists together are over the limit of {most} people and contacts"
+        );
+        let fault = Fault::new(message).at(chosen.place(Key::EdgeFile));
+        Err(fault.note("a list counts once for each population").help("split the scenario"))
     }
 
     pub fn record(&mut self, source: Source, notes: Vec<String>) {
@@ -154,8 +173,14 @@ impl Files {
             Some(meant) => format!("did you mean `{}`?", brief(meant)),
             None => "a path is relative to the folder that holds the scenario".into(),
         };
-        let shown: String = path.to_string_lossy().chars().take(300).collect();
-        Err(Fault::new(format!("there is no file {shown}")).at(chosen.place(key)).help(fix))
+        let fault = Fault::new(format!("there is no file `{}`", brief(typed)));
+        let fault = fault.at(chosen.place(key)).help(fix);
+        let is_elsewhere = Path::new(typed).is_relative() && self.folder != Path::new("");
+        Err(if is_elsewhere {
+            fault.note(format!("looked in {}", self.folder.display()))
+        } else {
+            fault
+        })
     }
 }
 

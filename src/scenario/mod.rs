@@ -159,7 +159,7 @@ impl Scenario {
     }
 
     /// A scenario with the same points, with defaults filled in and no absolute path.
-    pub(crate) fn settings(&self) -> toml::Table {
+    pub(crate) fn settings(&self) -> write::Settings {
         write::settings(&self.document, &self.used)
     }
 

@@ -39,7 +39,11 @@ pub(super) fn read(texts: &[String]) -> Result<Document, Faults> {
 
     let root = Node::new(&root, &texts[0], 0, 0);
     let part = |name| root.entries().find(|entry| entry.name == name).map(|entry| entry.node);
+    // What `run.toml` adds to the settings, so that it can be run again as it is.
+    let is_record =
+        |entry: &Entry| entry.name == "run" && entry.node.value.get("version").is_some();
     let plain = root.entries().filter(|entry| !["sweep", "case", "figure"].contains(&entry.name));
+    let plain = plain.filter(|entry| !is_record(entry));
     reader.defaults();
     reader.document.file = reader.layer(plain, Origin::File);
     for case in reader.tables("case", part("case")) {

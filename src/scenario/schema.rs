@@ -30,12 +30,14 @@ pub(crate) fn schema() -> String {
     let name = ("name", described(json!({ "type": "string" }), "What results call this case."));
     let case = object([name].into_iter().chain(sections(plain)), &[]);
     let list = |items| json!({ "type": "array", "items": items });
+    let record = json!({ "type": "object", "required": ["version"] });
     let parts = [
         ("sweep", described(object(sections(swept), &[]), "Values to try, in every combination.")),
         (
             "case",
             described(list(case), "Values that change together. Each case runs the whole sweep."),
         ),
+        ("run", described(record, "What run.toml records of a run. Ignored.")),
         ("figure", described(list(figure()), "Figures to draw besides the usual ones.")),
     ];
     let description = (Key::Description.name(), plain(Key::Description));

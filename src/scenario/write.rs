@@ -3,11 +3,54 @@
 use super::document::{Chosen, Document, Layer, Origin};
 use super::keys::Key;
 use super::usage::unused;
+use std::fmt;
+use std::ops::{Deref, DerefMut};
 use toml::{Table, Value};
+
+/// A table that prints as scenarios are written: a line for each key, in order.
+///
+/// A plain [`Table`] prints lists of tables last, which would reorder the axes of a sweep.
+pub(crate) struct Settings(Table);
+
+impl Deref for Settings {
+    type Target = Table;
+
+    fn deref(&self) -> &Table {
+        &self.0
+    }
+}
+
+impl DerefMut for Settings {
+    fn deref_mut(&mut self) -> &mut Table {
+        &mut self.0
+    }
+}
+
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, (name, value)) in self.iter().enumerate() {
+            let gap = if index == 0 { "" } else { "\n" };
+            match value {
+                Value::Table(_) => write!(f, "{gap}[{name}]\n{}", lines(value))?,
+                Value::Array(tables) => tables
+                    .iter()
+                    .try_for_each(|table| write!(f, "\n[[{name}]]\n{}", lines(table)))?,
+                _ => writeln!(f, "{name} = {value}")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The keys are the program's own, and need no quotes.
+fn lines(table: &Value) -> String {
+    let entries = table.as_table().into_iter().flatten();
+    entries.map(|(key, value)| format!("{key} = {value}\n")).collect()
+}
 
 /// `used` says whether any point uses each setting. The rest are left out: in the file they would
 /// be errors, unexcused by the argument that overrode them.
-pub(super) fn settings(document: &Document, used: &[bool]) -> Table {
+pub(super) fn settings(document: &Document, used: &[bool]) -> Settings {
     let given = |layer: &Layer, key| {
         layer.settings.iter().copied().find(|&id| document.settings[id].key == key && used[id])
     };
@@ -58,7 +101,7 @@ pub(super) fn settings(document: &Document, used: &[bool]) -> Table {
             root.insert(name.into(), Value::Array(tables));
         }
     }
-    root
+    Settings(root)
 }
 
 /// The setting that `pick` gives for each key, in sections.

@@ -243,3 +243,16 @@ fn keys_that_may_do_nothing_get_a_note() {
     assert_eq!(parse(&text).notes(), expected);
     assert!(parse(EVERYTHING).notes().is_empty());
 }
+
+#[test]
+fn settings_keep_the_order_of_axes_whose_values_are_tables() {
+    let sweep =
+        "[sweep]\npopulation.infection_rate = [{ total = 3, ratio = 1 }]\npolicy.budget = [1, 2]\n";
+    let settings = parse(&format!("{PAPER}{sweep}")).settings().to_string();
+    assert!(settings.ends_with(sweep), "{settings}");
+}
+
+#[test]
+fn the_record_of_a_run_is_passed_over() {
+    assert_eq!(parse(&format!("{PAPER}[run]\nversion = '1.0.0'\n[run.files]")).point_count(), 1);
+}
