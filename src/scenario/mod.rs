@@ -31,7 +31,7 @@ mod write;
 
 pub(crate) use figure::FigureRequest;
 pub(crate) use find::find;
-pub(crate) use point::{Output, Point, Simulation, Size, StartKind};
+pub(crate) use point::{Point, Size, StartKind};
 pub(crate) use schema::schema;
 
 use crate::input::{self, Source};

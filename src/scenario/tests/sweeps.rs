@@ -3,7 +3,8 @@
 use super::{EVERYTHING, PAPER, parse, points, with};
 use crate::model::{BudgetCounts, Goal, Objective, Spell, Spells, Tests, Timing};
 use crate::optimizer::Kind;
-use crate::scenario::{FigureRequest, Output, Scenario, Simulation, StartKind};
+use crate::scenario::point::{Output, Simulation, StartKind};
+use crate::scenario::{FigureRequest, Scenario};
 
 /// Each point's case and swept values.
 fn cells(scenario: &Scenario) -> Vec<String> {
