@@ -6,6 +6,7 @@
 use super::{
     layout::{Names, SAMPLE_BYTES, SAMPLE_ROWS},
     lines::Lines,
+    number,
     row::{self, Kind, Mark, Row, Rows},
     separator::{self, Separator},
 };
@@ -149,7 +150,7 @@ fn foreign_format(first_line: &str) -> Option<&'static str> {
 fn mark(line: &str) -> (Mark, &str) {
     let text = line.trim_start_matches([' ', '\u{feff}']);
     match text.as_bytes() {
-        [sign @ (b'#' | b'%'), ..] => {
+        [sign @ (b'#' | b'%'), ..] if !number::is_failed_formula(text) => {
             if text[1..].starts_with(|c: char| c.is_alphanumeric() || ",;|".contains(c)) {
                 (Mark::Doubtful, text)
             } else {

@@ -169,15 +169,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
         .map(|wide| (wide.1, 0))
 }
 
-/// UTF-8 if most of the lines that could tell are valid in it, or else the likeliest code page.
+/// UTF-8 if most of what is not ASCII is valid in it, or else the likeliest code page.
 fn guess(bytes: &[u8]) -> &'static Encoding {
-    let telling = bytes.split(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
-    // The last line may be cut inside a character.
-    let is_cut = |line: &[u8]| line.as_ptr_range().end == bytes.as_ptr_range().end;
-    let votes = telling.map(|line| match str::from_utf8(line) {
-        Ok(_) => 1,
-        Err(error) if error.error_len().is_none() && is_cut(line) && bytes.len() >= CHUNK => 0,
-        Err(_) => -1_i64,
+    let votes = bytes.utf8_chunks().map(|chunk| {
+        let valid = chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        valid as i64 - i64::from(!chunk.invalid().is_empty())
     });
     if votes.sum::<i64>() >= 0 {
         return UTF_8;

@@ -24,9 +24,9 @@ mod table;
 mod tests;
 mod workbook;
 
-pub(crate) use edges::{Column, EdgeList, EdgeOptions, Weight, read_edges};
-pub(crate) use file::{Source, Text, read_text};
+pub(crate) use edges::{Column, EdgeOptions, Weight, read_edges};
+pub(crate) use file::{Source, read_text};
 pub(crate) use number::Decimal;
-pub(crate) use people::{PeopleTable, read_people};
+pub(crate) use people::read_people;
 pub(crate) use roster::{Groups, Roster};
 pub(crate) use table::TableOptions;

@@ -15,7 +15,8 @@ impl Decimal {
         }
     }
 
-    fn signs(self) -> (char, char) {
+    /// The decimal sign, and the sign between thousands that goes with it.
+    pub(super) fn signs(self) -> (char, char) {
         match self {
             Self::Point => ('.', ','),
             Self::Comma => (',', '.'),
@@ -80,6 +81,13 @@ pub(super) fn is_missing(text: &str) -> bool {
     MISSING.iter().any(|missing| text.eq_ignore_ascii_case(missing))
 }
 
+/// Whether the text starts with what a spreadsheet shows for a failed formula.
+pub(super) fn is_failed_formula(text: &str) -> bool {
+    const FAILURES: [&str; 8] =
+        ["#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"];
+    text.starts_with('#') && FAILURES.iter().any(|failure| text.starts_with(failure))
+}
+
 /// Why a cell that [`read`] refuses is no number, and the fix. It follows the cell's text.
 pub(super) fn flaw(text: &str) -> String {
     let percent = text.strip_suffix('%').map(str::trim_end).filter(|text| is_number(text));
@@ -96,7 +104,8 @@ pub(super) fn flaw(text: &str) -> String {
     }
 }
 
-fn plain(c: char) -> char {
+/// The ASCII character that a typeset one stands for in a number.
+pub(super) fn plain(c: char) -> char {
     match c {
         '−' | '–' => '-',
         '\u{a0}' | '\u{2009}' | '\u{202f}' | '\'' | '’' => ' ',

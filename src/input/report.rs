@@ -9,8 +9,8 @@ pub(super) struct Report {
     /// The file, and in a workbook the sheet.
     origin: String,
     is_sheet: bool,
-    /// Each with its line.
-    problems: Vec<(u64, String)>,
+    /// Each after its line and column, by which they sort.
+    problems: Vec<(u64, usize, String)>,
     pub notes: Vec<String>,
 }
 
@@ -46,9 +46,9 @@ impl Report {
         self.notes.insert(0, self.about_file(note));
     }
 
-    pub fn problem(&mut self, line: u64, column: &str, problem: &str) {
-        let text = format!("{}, {}, {column}: {problem}", self.origin, self.line(line));
-        self.problems.push((line, text));
+    pub fn problem(&mut self, line: u64, column: usize, name: &str, problem: &str) {
+        let place = format!("{}, {}", self.line(line), self.column(column, name));
+        self.problems.push((line, column, format!("{}, {place}: {problem}", self.origin)));
     }
 
     pub fn is_full(&self) -> bool {
@@ -75,8 +75,8 @@ impl Report {
     /// The problems so far as one error.
     pub fn failure(&self) -> Option<Error> {
         let mut problems: Vec<_> = self.problems.iter().collect();
-        problems.sort_by_key(|(line, _)| line);
-        let mut lines: Vec<_> = problems.iter().take(PROBLEMS_SHOWN).map(|p| p.1.clone()).collect();
+        problems.sort();
+        let mut lines: Vec<_> = problems.iter().take(PROBLEMS_SHOWN).map(|p| p.2.clone()).collect();
         if self.is_full() {
             lines.push(self.about_file("there may be more problems further down"));
         }

@@ -2,6 +2,7 @@
 
 use super::{
     file::over_unpacked_limit,
+    layout::{Names, SAMPLE_ROWS},
     number,
     report::{listed, quoted},
     row::{self, Kind, Mark, Row, Rows},
@@ -41,16 +42,16 @@ impl<'a> Workbook<'a> {
         }
     }
 
-    /// The sheet of that name, or else the only visible one with anything in it.
-    pub fn choose(&mut self, wanted: Option<&str>, section: &str) -> Result<String> {
+    /// The sheet of that name, or else the only visible one with cells, or with a known header.
+    pub fn choose(&mut self, wanted: Option<&str>, section: &str, names: Names) -> Result<String> {
         let mut sheets = self.xlsx.sheets_metadata().to_vec();
         sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
         let shown = self.shown;
         if let Some(wanted) = wanted {
-            let mut names = sheets.iter().map(|sheet| sheet.name.as_str());
-            let all = listed(names.clone());
+            let mut titles = sheets.iter().map(|sheet| sheet.name.as_str());
+            let all = listed(titles.clone());
             let found =
-                names.find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
+                titles.find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
             return found.map(String::from).ok_or_else(|| {
                 let wanted = quoted(wanted);
                 Error::input(format!(
@@ -58,15 +59,23 @@ impl<'a> Workbook<'a> {
                 ))
             });
         }
-        let mut filled = Vec::new();
+        let (mut filled, mut headed) = (Vec::new(), Vec::new());
         for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
-            if self.sheet(&sheet.name)?.ahead.is_some() {
-                filled.push(sheet.name.as_str());
+            let (mut rows, mut row) = (self.sheet(&sheet.name)?, Row::default());
+            filled.extend(rows.ahead.is_some().then_some(sheet.name.as_str()));
+            for _ in 0..SAMPLE_ROWS {
+                // A sheet of notes may well mention one name in a row, but hardly two.
+                if rows.next(&mut row)? && names(&row) >= 2 {
+                    headed.push(sheet.name.as_str());
+                    break;
+                }
             }
         }
-        match filled[..] {
-            [only] => Ok(only.into()),
-            [] => Err(Error::input(format!("{shown} has no visible sheet with anything in it"))),
+        match (&filled[..], &headed[..]) {
+            (&[only], _) | (_, &[only]) => Ok(only.into()),
+            ([], _) => {
+                Err(Error::input(format!("{shown} has no visible sheet with anything in it")))
+            }
             _ => Err(Error::input(format!(
                 "{shown} has several sheets; set {section}.sheet to one of {}",
                 listed(filled)

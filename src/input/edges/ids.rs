@@ -1,5 +1,6 @@
 //! Turns the ids of an edge list into people's numbers.
 
+use super::slips::{has_loose_accent, look};
 use crate::input::{
     Roster, number,
     report::{counted, listed, quoted},
@@ -86,25 +87,23 @@ impl<'a> Ids<'a> {
 
     /// Why an id may be missing from the population.
     fn stranger(&self, id: &str, may_be_header: bool) -> String {
-        let is_alike = |other: &str| {
-            other.to_lowercase() == id.to_lowercase()
-                || plain_number(other).is_some_and(|n| plain_number(id) == Some(n))
-        };
         let (whose, alike) = match self {
-            Self::Listed(ids) => (
-                format!(
-                    "whose ids are {}",
-                    listed(ids.iter().copied().take(3)) + if ids.len() > 3 { ", …" } else { "" }
-                ),
-                ids.iter().copied().find(|other| is_alike(other)),
-            ),
-            _ => (
-                format!("whose people are 1 to {}", self.people()),
-                plain_number(id).filter(|plain| self.get(plain).is_some()),
-            ),
+            Self::Listed(ids) => {
+                let blur = ids.iter().chain([&id]).any(|id| has_loose_accent(id));
+                let wanted = look(id, blur);
+                let alike = ids.iter().find(|other| look(other, blur) == wanted);
+                (
+                    format!("whose ids are {}", listed(ids.iter().copied())),
+                    alike.map(|id| id.to_string()),
+                )
+            }
+            _ => {
+                let alike = Some(look(id, false)).filter(|plain| self.get(plain).is_some());
+                (format!("whose people are 1 to {}", self.people()), alike)
+            }
         };
         let fix = match (alike, self) {
-            (Some(alike), _) => format!("ids are text, so write it as {}", quoted(alike)),
+            (Some(alike), _) => format!("ids are text, so write it as {}", quoted(&alike)),
             _ if may_be_header && !number::is_number(id) => {
                 "if this row is a header, set contacts.header = true".into()
             }
@@ -112,40 +111,14 @@ impl<'a> Ids<'a> {
             _ => format!(
                 "{}list the ids in a population.file, or drop population.size and give \
                  single rates, so that the people come from this file",
-                if id == "0" { "this file counts from 0, so add 1 to every id, " } else { "" }
+                if id == "0" {
+                    "this file counts from 0, so either add 1 to every id, "
+                } else {
+                    ""
+                }
             ),
         };
         format!("{} is not in the population, {whose}; {fix}", quoted(id))
-    }
-
-    /// Points out ids that are probably slips, where no population vouches for them.
-    pub fn note_oddities(&self, table: &mut Table) {
-        let Self::Open(ids) = self else { return };
-        if let Some(id) = ids.iter().find(|id| number::is_missing(id)) {
-            table
-                .report
-                .note(format!("{} was read as a person's id, not as a missing value", quoted(id)));
-        }
-        let mut words = ids.iter().filter(|id| !number::is_digits(id));
-        let few: Vec<_> = words.by_ref().take(4).map(|id| &**id).collect();
-        if !few.is_empty() && words.next().is_none() && ids.len() > 2 * few.len() {
-            let few = listed(few);
-            table.report.note(format!(
-                "the ids are whole numbers but for {few}; if that is no person, delete its row"
-            ));
-        }
-        let twin = |id: &str| {
-            let bare = id.trim_matches(|c: char| c.is_ascii_punctuation() && !"-#".contains(c));
-            let plain = plain_number(bare).unwrap_or(bare);
-            let differs = plain != id || id.contains(char::is_uppercase);
-            differs
-                .then(|| plain.to_lowercase())
-                .filter(|twin| twin != id && ids.contains(twin.as_str()))
-        };
-        if let Some((id, twin)) = ids.iter().find_map(|id| Some((id, twin(id)?))) {
-            let (id, twin) = (quoted(id), quoted(&twin));
-            table.report.note(format!("{id} and {twin} are two people, as ids stay as typed"));
-        }
     }
 
     pub fn into_found(self) -> Option<Vec<Box<str>>> {
@@ -154,11 +127,4 @@ impl<'a> Ids<'a> {
             Self::Numbered(_) | Self::Listed(_) => None,
         }
     }
-}
-
-/// `7` for `007` and `7.0`.
-fn plain_number(id: &str) -> Option<&str> {
-    let whole = id.strip_suffix(".0").unwrap_or(id);
-    let zeros = whole.bytes().take_while(|&digit| digit == b'0').count();
-    number::is_digits(whole).then(|| &whole[zeros.min(whole.len() - 1)..])
 }

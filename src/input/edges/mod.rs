@@ -3,6 +3,7 @@
 mod columns;
 mod ids;
 mod pairs;
+mod slips;
 
 use super::{
     Roster, Source, TableOptions,
@@ -105,7 +106,9 @@ fn read(
     if options.table.header.is_none() {
         question_header(table, &ids, &graph, columns.pair, first_line.unwrap_or(1))?;
     }
-    ids.note_oddities(table);
+    if let Ids::Open(ids) = &ids {
+        slips::note(ids, &mut table.report);
+    }
     let repeats = table.count - self_pairs - weightless - pairs.len();
     let alone = (0..graph.people()).filter(|&person| graph.neighbours(person).is_empty()).count();
     for (count, verb, one, many) in [

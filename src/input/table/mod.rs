@@ -62,7 +62,8 @@ pub(super) fn read<T>(
             }
             Content::Workbook(file) => {
                 let mut workbook = Workbook::open(file, shown)?;
-                let name = workbook.choose(request.options.sheet.as_deref(), section)?;
+                let name =
+                    workbook.choose(request.options.sheet.as_deref(), section, request.names)?;
                 pass(&mut workbook.sheet(&name)?, None, Some(&name))?
             }
         };
@@ -180,7 +181,8 @@ impl<'a> Table<'a> {
     }
 
     pub fn problem(&mut self, line: u64, column: usize, problem: &str) {
-        self.report.problem(line, &self.column(column), problem);
+        let name = self.layout.header.as_ref().map_or("", |header| header.cell(column));
+        self.report.problem(line, column, name, problem);
     }
 
     /// Fails with the problems so far, if there are any.
@@ -272,6 +274,11 @@ impl<'a> Table<'a> {
         let problem = if name.is_empty() {
             format!(
                 "the {what} is missing; fill it in, or delete the row if it is a total or a remark"
+            )
+        } else if number::is_failed_formula(name) {
+            format!(
+                "{} is a failed formula, and no {what}; mend it, or delete the row",
+                quoted(name)
             )
         } else if row.last_line > row.line && name.contains('\n') {
             format!("the {what} {} runs over a line end; check its quotes", quoted(name))

@@ -54,7 +54,7 @@ impl Table<'_> {
             }
             Some(Reading::Same(_)) if self.is_cut(row, column) => Err(format!(
                 "and the {} after it look like one number, cut at its decimal comma; \
-                 use decimal points, or if they are two, set {}.decimal = \"point\"",
+                 use decimal points, or if they are two, set {}.decimal = \".\"",
                 quoted(row.cell(column + 1)),
                 self.section
             )),
@@ -143,7 +143,7 @@ impl Table<'_> {
         };
         let problem = format!(
             "{} could be {} or {}, and no other number shows which; \
-             set {}.decimal = \"point\" for the first, or \"comma\" for the second",
+             set {}.decimal = \".\" for the first, or \",\" for the second",
             quoted(&doubt.text),
             doubt.point,
             doubt.comma,
@@ -159,7 +159,7 @@ impl Table<'_> {
             Some(Sign { shown_on: None, .. }) => return,
             Some(sign) => format!("{}, as {}", point.max(*comma), self.reason(sign)),
             None => {
-                format!("{point}; if it means {comma}, set {}.decimal = \"comma\"", self.section)
+                format!("{point}; if it means {comma}, set {}.decimal = \",\"", self.section)
             }
         };
         self.report.note(format!(
@@ -174,7 +174,7 @@ impl Table<'_> {
             Some(line) => {
                 format!("{} has a decimal {}", self.report.line(line), sign.decimal.name())
             }
-            None => format!("{}.decimal is \"{}\"", self.section, sign.decimal.name()),
+            None => format!("{}.decimal is \"{}\"", self.section, sign.decimal.signs().0),
         }
     }
 }

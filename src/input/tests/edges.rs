@@ -176,6 +176,16 @@ fn what_is_merged_or_dropped_is_noted() {
     assert_noted(&notes("giver,taker\nann,bob\n"), "if they are a header, set contacts.header");
     assert_noted(&notes("1,2;\n2,3;\n"), "`2;` and `2` are two people");
     assert_noted(&notes("1 2\n2 3\n4 5\n(3 rows)\n"), "whole numbers but for `(3`, `rows)`");
+    for [id, twin] in
+        [["1e+05", "100000"], ["A  Lee", "A\u{a0}Lee"], ["Ann.", "Ａｎｎ"], ["Zoé", "Zoe\u{301}"]]
+    {
+        assert_noted(
+            &notes(&format!("Al,{twin}\nAl,{id}\n")),
+            &format!("`{id}` and `{twin}` are two"),
+        );
+    }
+    assert_eq!(notes("Zoé,Zoè\n1-12,11-2\n11-2,Zoé\n1.5,1.50\n").len(), 1);
+    assert_noted(&notes("1.23457E+11,2\n"), "a spreadsheet rounded");
     assert_noted(&notes("1,NA\n"), "`NA` was read as a person's id");
     assert_noted(&notes("7,8\n8,007\n"), "`007` and `7` are two people");
     assert_noted(&notes("ann,bob\nbob,Ann\n"), "`Ann` and `ann` are two people");
@@ -250,6 +260,8 @@ fn what_could_be_misread_is_refused_with_its_place() {
         ("from,to\n1,2\nfrom,to\n", ", line 3, column 1", "header is repeated"),
         ("from,to\n(id),(id)\n1,2\n2,3\n", ", line 2, column 1", "second header"),
         ("1,2\n2,3 #new\n", ", line 2, column 2", "end in a comment"),
+        ("#DIV/0!,2\n2,3\n3,4\n", ", line 1, column 1", "failed formula"),
+        ("1,2\n#N/A,3\n", ", line 2, column 1", "failed formula"),
         ("1,2\nTotal,2\n", ", line 2, column 1", "totals"),
         ("1 2\n#2 3\n3 4\n", ", line 2, column 1", "a row or a comment"),
         ("% bip unweighted\n1 1\n", ":", "bipartite"),

@@ -72,7 +72,8 @@ fn nothing_changes_where_one_read_ends_and_the_next_begins() {
 
 #[test]
 fn damaged_text_is_refused_at_its_line() {
-    let mixed: [&[u8]; 3] = [
+    let mixed: [&[u8]; 4] = [
+        b"id\na\nZo\xeb S\xc3\xb6n\xc3\xb6\n",
         b"id\nM\xc3\xbcller\nPe\xf1a\n",
         b"id\nPe\xf1a\nM\xc3\xbcller\nFran\xe7ois\n",
         b"\xef\xbb\xbfid\na\nPe\xf1a\n",

@@ -6,7 +6,7 @@ mod people;
 mod properties;
 mod workbooks;
 
-use super::*;
+use super::{edges::EdgeList, file::Text, people::PeopleTable, *};
 use crate::{ErrorKind, Result};
 use flate2::{Compression, write::GzEncoder};
 use std::{fmt::Debug, fs, io::Write, path::Path};

@@ -174,7 +174,7 @@ fn other_numbers_settle_what_a_comma_means() {
         );
     }
     let comma = TableOptions { decimal: Some(Decimal::Comma), ..TableOptions::default() };
-    assert_refused(people_with("id;mu\na;0.5\n", &comma), &["population.decimal is \"comma\""]);
+    assert_refused(people_with("id;mu\na;0.5\n", &comma), &["population.decimal is \",\""]);
 }
 
 #[test]

@@ -97,10 +97,14 @@ fn a_sheet_gives_the_clean_table() {
     ];
     let clean = people(CLEAN).unwrap();
     for rows in forms {
-        let table = people(workbook(&[("Empty", ""), ("Data", &rows), ("hidden", &sheet("x"))]));
+        let table = people(workbook(&[
+            ("Notes", &sheet("mu,per day")),
+            ("Data", &rows),
+            ("hidden", &rows),
+        ]));
         assert_eq!(content(&table.unwrap()), content(&clean), "{rows}");
     }
-    let exact = people(workbook(&[("Data", &sheet("mu\n1.234"))])).unwrap();
+    let exact = people(workbook(&[("Empty", ""), ("Data", &sheet("mu\n1.234"))])).unwrap();
     assert_eq!((exact.recovery_rate.unwrap(), exact.notes.len()), (vec![1.234], 1));
 
     let list = "1,2\n2,30\n";
@@ -111,7 +115,7 @@ fn a_sheet_gives_the_clean_table() {
 
 #[test]
 fn one_of_several_sheets_must_be_named() {
-    let book = workbook(&[("Staff", &sheet("id\na")), ("Patients", &sheet("id\nb"))]);
+    let book = workbook(&[("Staff", &sheet("id,mu\na,1")), ("Patients", &sheet("id,mu\nb,1"))]);
     assert_refused(people(&book), &["set population.sheet to one of `Staff`, `Patients`"]);
     assert_refused(people_with(&book, &on_sheet("Guests")), &["no sheet `Guests`", "`Staff`"]);
     assert_eq!(ids(&people_with(&book, &on_sheet("patients")).unwrap()), ["b"]);
