@@ -120,7 +120,8 @@ fn conclude(
         console.error(&format!("--verify failed. {verdict} The worst:\n  {}", rows.join("\n  ")));
         return Outcome::Disagrees;
     }
-    if options.verify && (verdict.compared == 0 || verdict.too_few > 0) {
+    // Without --quiet, the summary has said it.
+    if options.verify && options.batch.quiet && (verdict.compared == 0 || verdict.too_few > 0) {
         console.warn("--verify", &verdict.to_string());
     }
     Outcome::Done

@@ -28,7 +28,7 @@ pub(super) const MOST_SERIES: usize = 12;
 const MOST_MARKS: usize = 30;
 const MOST_VERTICES: usize = 300;
 const WIDTH: f64 = 560.0;
-const HEIGHT: f64 = 370.0;
+const HEIGHT: f64 = 390.0;
 
 /// What is known at one place along the x axis.
 #[derive(Clone, Copy, Debug, Default)]
@@ -98,6 +98,20 @@ impl Chart {
         Some(SvgBackend::new().render_scene(&scene).replacen("<svg ", &root, 1) + "\n")
     }
 
+    /// How to read the figure, since it may be shown away from the report.
+    fn key(&self) -> String {
+        let data = || self.series.iter().flat_map(|series| &series.data).map(|(_, datum)| datum);
+        let simulated = if self.banded { "simulated" } else { "points: simulated" };
+        let intervals = data().any(|d| d.half_width.is_some()).then_some(", with 95% intervals");
+        let parts = [
+            data().any(|d| d.exact.is_some()).then(|| "lines: exact".to_owned()),
+            data()
+                .any(|d| d.simulated.is_some())
+                .then(|| format!("{simulated}{}", intervals.unwrap_or(""))),
+        ];
+        Vec::from_iter(parts.into_iter().flatten()).join("; ")
+    }
+
     fn layout(&self, corners: &[(f64, f64)], legend: Vec<LegendEntry>) -> Option<Layout> {
         let x = match self.categories.len() {
             0 => range(corners.iter().map(|corner| corner.0), self.log_x, false)?,
@@ -120,14 +134,15 @@ impl Chart {
             .with_y_axis_min(y.0)
             .with_y_axis_max(y.1)
             .with_tick_format(TickFormat::Custom(Arc::new(tick)));
-        let mut height = HEIGHT;
+        let (mut height, mut key) = (HEIGHT, self.key());
         if left_out > 0 {
-            layout = layout.with_subtitle(format!("{left_out} more series are in the CSV files"));
+            key += &format!("; {left_out} more series not shown");
         }
+        layout = layout.with_subtitle(key).with_subtitle_size(12).with_subtitle_wrap(75);
         if !self.categories.is_empty() {
             let names: Vec<_> = self.categories.iter().map(|name| literal(name, 24)).collect();
             let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
-            if longest * names.len() > 60 {
+            if longest * names.len() >= 60 {
                 layout = layout.with_x_tick_rotate(-45.0);
                 height += 5.0 * longest as f64;
             }

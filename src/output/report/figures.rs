@@ -230,7 +230,7 @@ impl Report<'_> {
         let keys = self.scenario.swept_keys();
         let part = |key: Option<usize>| match (key, value(digest, key)) {
             (Some(key), text) if text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok() => {
-                format!("{} = {text}", keys[key].rsplit('.').next().unwrap_or_default())
+                format!("{} = {text}", keys[key])
             }
             (_, text) => text.to_owned(),
         };

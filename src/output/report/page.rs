@@ -29,10 +29,6 @@ pub(super) fn page(scenario: &Scenario, summary: &Summary, figures: &[(String, S
                 @for warning in summary.warnings() { p.box.warning { "Warning: " (warning) } }
 
                 h2 { "Figures" }
-                p.key {
-                    "Lines and dashes are exact. Points are simulated, and bars or bands are their "
-                    "95% intervals. Rates are per unit of the scenario's time."
-                }
                 div.figures {
                     @for (name, svg) in figures { figure { (PreEscaped(svg)) figcaption { (name) } } }
                 }

@@ -13,12 +13,14 @@ use plan::PlanSummary;
 /// Points listed, and different notes or warnings shown.
 const MOST_POINTS: usize = 16;
 const MOST_REMARKS: usize = 8;
+const HEALTHY_START: &str =
+    "Theory gives the long run with no first cases, which a healthy start need not match.";
 
 /// Gathered as results stream past, and small however many there are.
 #[derive(Default)]
 pub(crate) struct Summary {
     points: usize,
-    /// A row for each metric of a lone point, or else for each of the first points.
+    /// A row for each metric of a lone point, or else for each of some points.
     pub rows: Vec<Row>,
     /// The plan of the first point that searched for one, or else of the first point.
     pub plan: PlanSummary,
@@ -38,7 +40,7 @@ impl Summary {
                     .concat()
             };
             self.rows = result.metrics().map(row).collect();
-        } else if self.rows.len() < MOST_POINTS {
+        } else if self.lists(result.number() - 1) {
             self.rows.push(point_row(scenario, result));
         }
         let (point, searched) =
@@ -51,14 +53,26 @@ impl Summary {
             self.verdict.get_or_insert_default().merge(&result.verdict);
         }
         let isolation = plan::isolation_note(result);
-        result.notes().chain(isolation.as_deref()).for_each(|note| self.notes.add(note, point));
+        let unsettled =
+            (!result.is_long_run() && result.value().is_some()).then_some(HEALTHY_START);
+        let notes = result.notes().chain(isolation.as_deref()).chain(unsettled);
+        notes.for_each(|note| self.notes.add(note, point));
         result.warnings().for_each(|warning| self.warnings.add(warning, point));
+    }
+
+    /// Whether a point, from 0, is among those spread evenly from the first to the last.
+    fn lists(&self, index: usize) -> bool {
+        let listed = self.points.min(MOST_POINTS);
+        index == self.rows.len() * (self.points - 1) / (listed - 1)
     }
 
     /// Says so if `rows` leaves points out.
     pub fn left_out(&self) -> Option<String> {
         let more = self.points.checked_sub(MOST_POINTS).filter(|&more| more > 0)?;
-        Some(format!("… and {} in summary.csv", counted(more, "more point", "more points")))
+        Some(format!(
+            "summary.csv has {} between these",
+            counted(more, "more point", "more points")
+        ))
     }
 
     pub fn notes(&self) -> impl Iterator<Item = String> {

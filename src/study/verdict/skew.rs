@@ -1,108 +1,7 @@
-//! Whether simulation and theory differ by more than chance allows.
+//! Whether a row has enough events behind it for Student's t to hold.
 
-use super::{PointResult, student};
-use crate::model::{Averages, Lag, Metric, Model, Person, Schedule, Timing};
-use std::fmt;
-
-/// The chance of a false alarm, however many rows are compared.
-const FALSE_ALARMS: f64 = 1e-3;
-/// Student's t holds far into its tails only for a mean that is nearly symmetric. This much skew
-/// is about 1,200 episodes for a share of time, and 10,000 for an age.
-const MOST_SKEW: f64 = 0.06;
-/// Rows kept to show what disagrees.
-const SHOWN: usize = 5;
-
-/// The comparison of any number of rows of `summary.csv`.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Verdict {
-    /// Rows that were judged.
-    pub compared: usize,
-    /// Rows with both values, but too few events to judge.
-    pub too_few: usize,
-    /// The least likely rows, least likely first: each one's chance, and a description.
-    unlikely: Vec<(f64, String)>,
-}
-
-impl Verdict {
-    pub(super) fn of(result: &PointResult, scenario: &str) -> Self {
-        let mut verdict = Self::default();
-        for metric in result.metrics().filter(|_| result.is_long_run()) {
-            let estimate = result.estimate(metric);
-            let (Some(theory), Some(simulated)) = (estimate.theory, estimate.simulated) else {
-                continue;
-            };
-            let (replications, difference) = (result.replications(), (simulated - theory).abs());
-            let (Some(error), true) = (estimate.std_error, skew(result, metric) <= MOST_SKEW)
-            else {
-                verdict.too_few += 1;
-                continue;
-            };
-            verdict.compared += 1;
-            let chance = match estimate.z {
-                _ if difference <= slack(result, metric, theory) => 1.0,
-                Some(z) => student::tails(z, replications - 1),
-                None => 0.0,
-            };
-            if chance < FALSE_ALARMS {
-                let (point, metric) = (result.number(), metric.name());
-                let row = format!(
-                    "{scenario}, point {point}, {metric}: theory {theory:.6e}, simulated \
-                     {simulated:.6e}, standard error {error:.1e}"
-                );
-                verdict.merge(&Self { unlikely: vec![(chance, row)], ..Self::default() });
-            }
-        }
-        verdict
-    }
-
-    pub fn merge(&mut self, other: &Self) {
-        self.compared += other.compared;
-        self.too_few += other.too_few;
-        self.unlikely.extend_from_slice(&other.unlikely);
-        self.unlikely.sort_by(|a, b| a.0.total_cmp(&b.0));
-        self.unlikely.truncate(SHOWN);
-    }
-
-    /// The worst rows that fail Bonferroni's test.
-    pub fn disagreements(&self) -> impl Iterator<Item = &str> {
-        let fails = |(chance, _): &&(f64, String)| chance * (self.compared as f64) < FALSE_ALARMS;
-        self.unlikely.iter().filter(fails).map(|(_, row)| row.as_str())
-    }
-
-    pub fn fails(&self) -> bool {
-        self.disagreements().next().is_some()
-    }
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { compared, too_few, .. } = self;
-        let rows = if *compared == 1 { "row" } else { "rows" };
-        match (compared, self.fails()) {
-            (0, _) => write!(f, "No simulated value was compared with theory.")?,
-            (_, false) => write!(f, "Simulation agrees with theory ({compared} {rows} compared).")?,
-            (_, true) => {
-                write!(f, "Simulation DISAGREES with theory ({compared} {rows} compared).")?
-            }
-        }
-        if *too_few > 0 {
-            write!(
-                f,
-                " Rows with too few events to judge: {too_few}; raise simulation.horizon or"
-            )?;
-            write!(f, " simulation.replications.")?;
-        }
-        Ok(())
-    }
-}
-
-/// A difference that means nothing: rounding, or a few periodic tests at the ends of the horizon.
-fn slack(result: &PointResult, metric: Metric, theory: f64) -> f64 {
-    let point = &result.planned.point;
-    let counted = metric == Metric::Tests && point.model.tests.timing == Timing::Periodic;
-    let one_test = (point.simulation.horizon * f64::from(result.replications())).recip();
-    1e-9 * theory + if counted { 10.0 * one_test } else { 0.0 }
-}
+use crate::model::{Averages, Lag, Metric, Model, Person, Schedule};
+use crate::study::PointResult;
 
 /// Part of a metric that comes in random lumps: its mean, and lumps per unit time.
 #[derive(Clone, Copy, Default)]
@@ -115,7 +14,7 @@ struct Lumps {
 
 /// About how skewed a simulated mean is, from the events that theory expects of each person. It
 /// looks at no sample, as the rare long episodes that matter most are those that it may lack.
-fn skew(result: &PointResult, metric: Metric) -> f64 {
+pub(super) fn skew(result: &PointResult, metric: Metric) -> f64 {
     let (planned, replications) = (&result.planned, f64::from(result.replications()));
     let (model, horizon) = (&planned.point.model, planned.point.simulation.horizon);
     // The second and third moments of an exponential length, or of half its square.

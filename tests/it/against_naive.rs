@@ -1,0 +1,53 @@
+//! Where there is no theory, the engine agrees with a simulator that shares no code with it.
+
+use crate::naive::{self, METRICS};
+use crate::settings::{Settings, Spell, anything};
+use crate::support::{Sandbox, cases, run};
+use epilag::Metric;
+use proptest::prelude::*;
+
+/// Runs both simulators `replications` times, the naive one from `from` to `to`.
+fn assert_agree(settings: &Settings, keys: &str, (from, to): (f64, f64), replications: u64) {
+    let sandbox = Sandbox::new();
+    let point = &run(&(settings.toml(&sandbox.path("")) + keys))[0];
+    let runs: Vec<_> =
+        (0..replications).map(|seed| naive::simulate(settings, from, to, seed)).collect();
+    for (index, name) in METRICS.into_iter().enumerate() {
+        let ours =
+            point.estimate(*Metric::ALL.iter().find(|metric| metric.name() == name).unwrap());
+        if name == "both_infected" && settings.contacts.is_empty() {
+            assert_eq!(ours.simulated, None);
+            continue;
+        }
+        let n = replications as f64;
+        let mean = runs.iter().map(|run| run[index]).sum::<f64>() / n;
+        let variance =
+            runs.iter().map(|run| (run[index] - mean).powi(2)).sum::<f64>() / (n * (n - 1.0));
+        let error = (variance + ours.std_error.unwrap().powi(2)).sqrt();
+        let difference = ours.simulated.unwrap() - mean;
+        assert!(
+            difference.abs() <= 4.5 * error + 1e-9,
+            "{name}: {ours:?} against {mean} ± {error}"
+        );
+        assert!(
+            index < 4 || error <= 0.03 * mean.max(0.1),
+            "{name} is too loose: {mean} ± {error}"
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(40))]
+
+    #[test]
+    fn in_the_long_run(settings in anything()) {
+        // With fixed spells alone, the naive simulator's healthy start never wears off.
+        prop_assume!(settings.spells != [Spell::Fixed; 2]);
+        assert_agree(&settings, "horizon = 100\nreplications = 100", (60.0, 200.0), 100);
+    }
+
+    #[test]
+    fn from_a_healthy_start(settings in anything()) {
+        assert_agree(&settings, "start = 'healthy'\nhorizon = 8\nreplications = 1000", (0.0, 8.0), 1000);
+    }
+}
