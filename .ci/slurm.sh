@@ -81,14 +81,14 @@ cd "$root/it's a \$study"
 options=("the office.toml" --set simulation.horizon=20000)
 "$program" slurm "${options[@]}" --shards 3 --threads 1 --save-every 0.2 -- --time=10 > submit.sh
 
-array=$(sh submit.sh | tee /dev/stderr | grep -oE '[0-9]+' | sed -n 1p)
+array=$(sh submit.sh | grep -oE '[0-9]+' | sed -n 1p)
 until_so test -e "results/the office/.work/shard-2-of-3.open"
 scancel "${array}_2"
 until_so queue_is_empty
 refusal=$("$program" merge "${options[@]}" 2>&1) && exit 1
 grep "shard 2/3 is unfinished" <<< "$refusal"
 
-array=$(sh submit.sh | tee /dev/stderr | grep -oE '[0-9]+' | sed -n 1p)
+array=$(sh submit.sh | grep -oE '[0-9]+' | sed -n 1p)
 until_so queue_is_empty
 grep "resuming from saved work" "slurm-${array}_2.out"
 "$program" run "${options[@]}" --out whole --quiet

@@ -43,13 +43,12 @@ pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
     for job in &jobs {
         let (_lock, shelf) = (job.lock(None)?, job.shelf(options));
         let journal = shelf.journal(None);
-        let written = job.saving(&journal, options, |study| job.write(study, Some(&shelf)));
+        verdict.merge(&job.saving(&journal, options, |study| job.write(study, Some(&shelf)))?);
         // Kept until the whole batch is done, so that a restart does not simulate this again.
         // It is only a convenience, so failing to keep it fails nothing.
-        if written.is_err() || shelves.len() + 1 < jobs.len() {
+        if shelves.len() + 1 < jobs.len() {
             let _ = journal.keep_finished();
         }
-        verdict.merge(&written?);
         shelves.push(shelf);
     }
     for (job, shelf) in jobs.iter().zip(shelves) {

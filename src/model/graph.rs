@@ -112,11 +112,6 @@ pub(crate) struct Clusters {
 }
 
 impl Clusters {
-    /// Everyone on their own.
-    pub fn alone(people: usize) -> Self {
-        Self { offsets: (0..=people as u32).collect(), members: (0..people as u32).collect() }
-    }
-
     pub fn count(&self) -> usize {
         self.offsets.len() - 1
     }

@@ -5,6 +5,7 @@ use crate::scenario::Scenario;
 use crate::{Error, Result};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind::{AlreadyExists, IsADirectory, NotFound};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
@@ -37,7 +38,7 @@ impl Folder {
             )));
         }
         if path.is_dir() {
-            return Err(Error::write(&path, &io::ErrorKind::IsADirectory.into()));
+            return Err(Error::write(&path, &IsADirectory.into()));
         }
         Ok(())
     }
@@ -77,7 +78,8 @@ impl Folder {
                 Ok(Some(file)) => return Ok(Lock { path, _file: file }),
                 // The last holder has just removed the file or its folder.
                 Ok(None) => {}
-                Err(error) if error.kind() == io::ErrorKind::NotFound && attempts < 100 => {}
+                Err(error)
+                    if matches!(error.kind(), NotFound | AlreadyExists) && attempts < 100 => {}
                 Err(error) => return Err(Error::write(&self.path, &error)),
             }
         }

@@ -48,6 +48,6 @@ proptest! {
 
     #[test]
     fn from_a_healthy_start(settings in anything()) {
-        assert_agree(&settings, "start = 'healthy'\nhorizon = 8\nreplications = 1000", (0.0, 8.0), 1000);
+        assert_agree(&settings, "start = 'healthy'\nhorizon = 8\nreplications = 4000", (0.0, 8.0), 4000);
     }
 }

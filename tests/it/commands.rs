@@ -41,7 +41,7 @@ fn every_shipped_scenario_fits_the_schema() {
     };
     for (name, text) in shipped() {
         assert_eq!(fault(&text), None, "{name}");
-        assert!(fault(&text.replace("[policy]", "[policy]\nbugdet = 1")).is_some(), "{name}");
+        assert!(fault(&text.replace("[simulation]", "[simulation]\nsed = 1")).is_some(), "{name}");
     }
 }
 

@@ -163,12 +163,9 @@ impl Journal {
 
     /// Writes out all that is finished, at the end of the work.
     pub fn keep_finished(&self) -> Result<()> {
-        let mut state = self.state();
-        self.save_finished(&mut state, self.keeps_all)?;
-        if state.open.is_empty() {
-            for extension in ["open", "new"] {
-                let _ = fs::remove_file(self.open_path.with_extension(extension));
-            }
+        self.save_finished(&mut self.state(), self.keeps_all)?;
+        for extension in ["open", "new"] {
+            let _ = fs::remove_file(self.open_path.with_extension(extension));
         }
         Ok(())
     }
