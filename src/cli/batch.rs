@@ -18,6 +18,8 @@ struct Job<'a> {
 }
 
 fn jobs<'a>(batch: &Batch, refuse_endless: bool, console: &'a Console) -> Result<Vec<Job<'a>>> {
+    // A mistyped EPILAG_SIMD is refused here, as the engine would pass over it.
+    crate::engine::instruction_set()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(batch.threads.map_or(0, usize::from));
     pool.build_global().map_err(|error| Error::run(format!("{error}; lower --threads")))?;
     let scenarios = load::scenarios(&batch.inputs, console)?;

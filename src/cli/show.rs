@@ -13,7 +13,8 @@ pub(super) fn show(console: &Console, scenario: &Scenario, summary: &Summary, fo
     let name = scenario.name();
     summary.notes().for_each(|note| console.note(name, &note));
     summary.warnings().for_each(|warning| console.warn(name, &warning));
-    let about = scenario.description().map(|about| format!(": {about}"));
+    let about =
+        scenario.description().filter(|about| !about.is_empty()).map(|about| format!(": {about}"));
     let mut lines = vec![format!("{name}{}", about.unwrap_or_default()), String::new()];
     lines.extend(table(&summary.rows));
     lines.extend(summary.left_out().map(|more| format!("  {more}")));
