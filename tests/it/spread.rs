@@ -156,3 +156,14 @@ fn the_plan_does_not_depend_on_the_threads() {
     sandbox.ok("solve s.toml --threads 3 --out three");
     assert_eq!(sandbox.read("one/s/people.csv"), sandbox.read("three/s/people.csv"));
 }
+
+#[test]
+fn by_contacts_shares_alike_when_a_random_graph_has_none() {
+    let point = &crate::support::solve(
+        "population = { size = 2, infection_rate = 1, recovery_rate = 1 }
+         contacts = { graph = 'random', degree = 1e-9, rate = 1 }
+         policy = { kind = 'by_contacts', budget = 4 }",
+    )[0];
+    assert!(point.schedules().iter().all(|schedule| schedule.screen_rate() == 1.0));
+    assert!(point.notes().any(|note| note.contains("no one has any contacts")));
+}

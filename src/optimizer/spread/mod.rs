@@ -15,8 +15,8 @@ mod tuning;
 
 use super::uniform::Uniform;
 use super::{Plan, Policy, Problem, Solution, Standing, optimal};
+use crate::Result;
 use crate::model::{Label, Model, Schedule};
-use crate::{Error, Result};
 use descent::{Candidate, descend, spend_exactly};
 use field::Field;
 use measure::Laboratory;
@@ -79,9 +79,9 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
 pub(super) fn by_contacts(problem: &Problem) -> Result<Plan> {
     let graph = problem.model.contacts.as_ref().map(|contacts| &contacts.graph);
     let Some(graph) = graph.filter(|graph| graph.contacts() > 0) else {
-        return Err(Error::input(
-            "policy.kind = \"by_contacts\" needs at least one contact; add some, or use \"uniform\"",
-        ));
+        // A random graph may come out empty, which no check of the scenario can foresee.
+        let note = "no one has any contacts, so everyone gets the same rate".to_owned();
+        return Uniform.plan(problem).map(|plan| Plan { notes: vec![note], ..plan });
     };
     let strengths: Vec<f64> = (0..graph.people()).map(|person| graph.strength(person)).collect();
     let cost = problem.goal.spend(&Schedule::rates(1.0, 1.0), 1.0) * strengths.iter().sum::<f64>();

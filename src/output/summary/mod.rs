@@ -14,7 +14,7 @@ use plan::PlanSummary;
 const MOST_POINTS: usize = 16;
 const MOST_REMARKS: usize = 8;
 const HEALTHY_START: &str =
-    "Theory gives the long run with no first cases, which a healthy start need not match.";
+    "theory is the long run with no first cases, which a healthy start need not match";
 
 /// Gathered as results stream past, and small however many there are.
 #[derive(Default)]

@@ -59,7 +59,7 @@ pub(super) fn isolation_note(result: &PointResult) -> Option<String> {
     let isolated = result.schedules().iter().filter(|schedule| schedule.starts_labelled()).count();
     let who = counted(isolated, "person is", "people are");
     (isolated > 0)
-        .then(|| format!("{who} never tested and labelled infected, so isolated for good."))
+        .then(|| format!("{who} never tested and labelled infected, so isolated for good"))
 }
 
 /// By group where there are groups, by person where they fit, and otherwise in outline.
