@@ -1,6 +1,9 @@
 //! Turns the ids of an edge list into people's numbers.
 
-use super::slips::{has_loose_accent, look};
+use super::{
+    index::Index,
+    slips::{has_loose_accent, look},
+};
 use crate::input::{
     Roster, number,
     report::{counted, listed, quoted},
@@ -8,25 +11,25 @@ use crate::input::{
     table::Table,
 };
 use crate::{Result, limits};
-use hashbrown::DefaultHashBuilder;
-use indexmap::IndexSet;
 
 pub(super) enum Ids<'a> {
     /// The population is 1 to n.
     Numbered(usize),
     /// The population has ids.
-    Listed(IndexSet<&'a str, DefaultHashBuilder>),
+    Listed(&'a [Box<str>], Index),
     /// The edge list makes the population.
-    Open(IndexSet<Box<str>, DefaultHashBuilder>),
+    Open(Vec<Box<str>>, Index),
 }
 
 impl<'a> Ids<'a> {
     pub fn new(known: Option<(&'a Roster, usize)>) -> Self {
+        let mut index = Index::default();
         match known {
-            None => Self::Open(IndexSet::default()),
+            None => Self::Open(Vec::new(), index),
             Some((Roster { ids: None, .. }, people)) => Self::Numbered(people),
             Some((Roster { ids: Some(ids), .. }, _)) => {
-                Self::Listed(ids.iter().map(|id| &**id).collect())
+                ids.iter().enumerate().for_each(|(person, id)| index.insert(id, person));
+                Self::Listed(ids, index)
             }
         }
     }
@@ -34,8 +37,8 @@ impl<'a> Ids<'a> {
     pub fn people(&self) -> usize {
         match self {
             Self::Numbered(people) => *people,
-            Self::Listed(ids) => ids.len(),
-            Self::Open(ids) => ids.len(),
+            Self::Listed(ids, _) => ids.len(),
+            Self::Open(ids, _) => ids.len(),
         }
     }
 
@@ -43,20 +46,18 @@ impl<'a> Ids<'a> {
         match self {
             Self::Numbered(_) if id.starts_with(['0', '+']) => None,
             Self::Numbered(people) => id.parse().ok().filter(|n| n <= people).map(|n: usize| n - 1),
-            Self::Listed(ids) => ids.get_index_of(id),
-            Self::Open(ids) => ids.get_index_of(id),
+            Self::Listed(_, index) | Self::Open(_, index) => index.get(id),
         }
     }
 
     /// Whether someone has this id, or for `node1`, one such as `node7`.
     pub fn has_like(&self, name: &str) -> bool {
-        let is_like = |id: &str| number::share_a_stem(name, id);
-        self.get(name).is_some()
-            || match self {
-                Self::Numbered(_) => false,
-                Self::Listed(ids) => ids.iter().any(|id| is_like(id)),
-                Self::Open(ids) => ids.iter().any(|id| is_like(id)),
-            }
+        let ids = match self {
+            Self::Numbered(_) => &[][..],
+            Self::Listed(ids, _) => ids,
+            Self::Open(ids, _) => ids,
+        };
+        self.get(name).is_some() || ids.iter().any(|id| number::share_a_stem(name, id))
     }
 
     /// The person in a cell. `None` comes with a problem.
@@ -69,10 +70,12 @@ impl<'a> Ids<'a> {
             return Ok(None);
         }
         match self {
-            Self::Open(ids) if ids.len() < limits::PEOPLE => {
-                return Ok(Some(ids.insert_full(id.into()).0 as u32));
+            Self::Open(ids, index) if ids.len() < limits::PEOPLE => {
+                index.insert(id, ids.len());
+                ids.push(id.into());
+                return Ok(Some(ids.len() as u32 - 1));
             }
-            Self::Open(_) => {
+            Self::Open(..) => {
                 let limit = counted(limits::PEOPLE, "person", "people");
                 table.problem(row.line, column, &format!("this id goes over the limit of {limit}"));
                 table.check()?;
@@ -88,14 +91,12 @@ impl<'a> Ids<'a> {
     /// Why an id may be missing from the population.
     fn stranger(&self, id: &str, may_be_header: bool) -> String {
         let (whose, alike) = match self {
-            Self::Listed(ids) => {
-                let blur = ids.iter().chain([&id]).any(|id| has_loose_accent(id));
+            Self::Listed(ids, _) => {
+                let ids = ids.iter().map(|id| &**id);
+                let blur = ids.clone().chain([id]).any(has_loose_accent);
                 let wanted = look(id, blur);
-                let alike = ids.iter().find(|other| look(other, blur) == wanted);
-                (
-                    format!("whose ids are {}", listed(ids.iter().copied())),
-                    alike.map(|id| id.to_string()),
-                )
+                let alike = ids.clone().find(|other| look(other, blur) == wanted);
+                (format!("whose ids are {}", listed(ids)), alike.map(String::from))
             }
             _ => {
                 let alike = Some(look(id, false)).filter(|plain| self.get(plain).is_some());
@@ -107,7 +108,7 @@ impl<'a> Ids<'a> {
             _ if may_be_header && !number::is_number(id) => {
                 "if this row is a header, set contacts.header = true".into()
             }
-            (_, Self::Listed(_)) => "add it to population.file, or delete the row".into(),
+            (_, Self::Listed(..)) => "add it to population.file, or delete the row".into(),
             _ => format!(
                 "{}list the ids in a population.file, or drop population.size and give \
                  single rates, so that the people come from this file",
@@ -123,8 +124,8 @@ impl<'a> Ids<'a> {
 
     pub fn into_found(self) -> Option<Vec<Box<str>>> {
         match self {
-            Self::Open(ids) => Some(ids.into_iter().collect()),
-            Self::Numbered(_) | Self::Listed(_) => None,
+            Self::Open(ids, _) => Some(ids),
+            Self::Numbered(_) | Self::Listed(..) => None,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod columns;
 mod ids;
+mod index;
 mod pairs;
 mod slips;
 
@@ -106,8 +107,8 @@ fn read(
     if options.table.header.is_none() {
         question_header(table, &ids, &graph, columns.pair, first_line.unwrap_or(1))?;
     }
-    if let Ids::Open(ids) = &ids {
-        slips::note(ids, &mut table.report);
+    if let Ids::Open(ids, index) = &ids {
+        slips::note(ids, index, &mut table.report);
     }
     let repeats = table.count - self_pairs - weightless - pairs.len();
     let alone = (0..graph.people()).filter(|&person| graph.neighbours(person).is_empty()).count();
@@ -187,7 +188,7 @@ fn question_header(
             );
             table.problem(header.line, column, &problem);
         }
-    } else if let Ids::Open(found) = ids
+    } else if let Ids::Open(found, _) = ids
         && found.len() > 2
         && graph.neighbours(0) == [1]
         && graph.neighbours(1) == [0]

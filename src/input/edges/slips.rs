@@ -1,15 +1,14 @@
 //! Ids stay as typed, so a slip makes a new person. These are the slips that can be pointed out.
 
+use super::index::Index;
 use crate::input::{
     number,
     report::{Report, listed, quoted},
     row,
 };
-use hashbrown::{DefaultHashBuilder, HashMap};
-use indexmap::IndexSet;
 
 /// For ids that no population vouches for.
-pub(super) fn note(ids: &IndexSet<Box<str>, DefaultHashBuilder>, report: &mut Report) {
+pub(super) fn note(ids: &[Box<str>], index: &Index, report: &mut Report) {
     let all = || ids.iter().map(|id| &**id);
     if let Some(id) = all().find(|id| number::is_missing(id)) {
         report.note(format!("{} was read as a person's id, not as a missing value", quoted(id)));
@@ -25,23 +24,25 @@ pub(super) fn note(ids: &IndexSet<Box<str>, DefaultHashBuilder>, report: &mut Re
             "the ids are whole numbers but for {words}; if that is no person, delete its row"
         ));
     }
-    if let Some([id, twin]) = twins(ids).map(|twins| twins.map(quoted)) {
+    if let Some([id, twin]) = twins(ids, index).map(|twins| twins.map(quoted)) {
         report.note(format!("{id} and {twin} are two people, as ids stay as typed"));
     }
 }
 
 /// Two ids that look alike.
-fn twins(ids: &IndexSet<Box<str>, DefaultHashBuilder>) -> Option<[&str; 2]> {
+fn twins<'a>(ids: &'a [Box<str>], index: &Index) -> Option<[&'a str; 2]> {
     let blur_accents = ids.iter().any(|id| has_loose_accent(id));
-    let mut seen = HashMap::new();
-    ids.iter().find_map(|id| {
+    let mut looks = Index::default();
+    for (person, id) in ids.iter().enumerate() {
         let look = look(id, blur_accents);
-        if look == **id {
-            return None;
+        if look != **id {
+            if let Some(twin) = index.get(&look).or_else(|| looks.get(&look)) {
+                return Some([id, &ids[twin]]);
+            }
+            looks.insert(&look, person);
         }
-        let twin = ids.get(look.as_str()).or_else(|| seen.insert(look, id))?;
-        Some([&**id, &**twin])
-    })
+    }
+    None
 }
 
 /// What a reader takes an id for, whatever its case, its spaces, or how its number is written.
