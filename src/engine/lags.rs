@@ -86,12 +86,30 @@ impl Recorder {
 
     #[inline]
     pub fn record(&mut self, lag: Lag, length: f64) {
-        let ticks = (length * self.lags.ticks_per_time[lag as usize]).to_bits() >> DROPPED_BITS;
-        let bucket = (ticks.saturating_sub(FIRST_BUCKET) as usize).min(BUCKETS - 1);
-        let count = &mut self.counts[lag as usize][bucket];
+        self.count(slot(lag == Lag::Stale, length * self.lags.ticks_per_time[lag as usize]));
+    }
+
+    /// Records many episodes, of which the stale have negative lengths.
+    #[inline(always)]
+    pub fn record_signed(&mut self, lengths: &[f64]) {
+        let [missed, stale] = self.lags.ticks_per_time;
+        for lengths in lengths.chunks(128) {
+            // A loop of its own, so that it runs in vectors.
+            let mut slots = [0; 128];
+            for (found, &length) in slots.iter_mut().zip(lengths) {
+                let is_stale = length.is_sign_negative();
+                *found = slot(is_stale, length.abs() * if is_stale { stale } else { missed });
+            }
+            slots[..lengths.len()].iter().for_each(|&slot| self.count(slot));
+        }
+    }
+
+    #[inline(always)]
+    fn count(&mut self, slot: u32) {
+        let count = &mut self.counts.as_flattened_mut()[slot as usize % (2 * BUCKETS)];
         *count = count.wrapping_add(1);
         if *count == 0 {
-            self.pass_on(lag, bucket, 256);
+            self.pass_on(Lag::ALL[slot as usize / BUCKETS], slot as usize % BUCKETS, 256);
         }
     }
 
@@ -117,4 +135,11 @@ impl Recorder {
         let ticks = f64::from_bits((FIRST_BUCKET + bucket as u64) << DROPPED_BITS);
         self.lags.record_ticks(lag, ticks as u64, episodes);
     }
+}
+
+/// Where a length is counted among the buckets of both lags.
+#[inline(always)]
+fn slot(stale: bool, ticks: f64) -> u32 {
+    let bucket = (ticks.to_bits() >> DROPPED_BITS) as i32 - FIRST_BUCKET as i32;
+    bucket.clamp(0, BUCKETS as i32 - 1) as u32 + u32::from(stale) * BUCKETS as u32
 }

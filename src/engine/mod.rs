@@ -18,13 +18,14 @@ mod start;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod vector;
 mod warmup;
 mod workload;
 
 pub(crate) use estimate::{Estimate, estimate};
 pub(crate) use lags::Lags;
-pub(crate) use lanes::instruction_set;
 pub(crate) use queue::{Entry, Happening, log_events};
+pub(crate) use vector::instruction_set;
 pub(crate) use warmup::Warmup;
 
 use crate::model::{Averages, Model, Schedule, Start};
@@ -183,22 +184,9 @@ impl<'a> Simulator<'a> {
     }
 }
 
-/// Starts to bring a value into the cache, without waiting for it.
+/// Brings a value into the cache. Many of these in a row wait for memory side by side, and not
+/// one after another.
 #[inline(always)]
-fn prefetch<T>(value: &T) {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        fearless_simd::kernel!(
-            #[inline(always)]
-            fn hint(sse2: Sse2, address: *const i8) {
-                _mm_prefetch::<_MM_HINT_T0>(address);
-            }
-        );
-        if let Some(sse2) = fearless_simd::Level::baseline().as_sse2() {
-            hint(sse2, std::ptr::from_ref(value).cast());
-        }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = value;
+fn prefetch<T: Copy>(value: &T) {
+    std::hint::black_box(*value);
 }

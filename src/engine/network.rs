@@ -49,33 +49,44 @@ impl Network {
         }
     }
 
-    /// A contact in proportion to weight, given a `uniform` draw. The person must have one.
+    /// The slot of a contact in proportion to weight, given a `uniform` draw. The person must
+    /// have one.
     #[inline]
-    pub fn pick(&self, seat: usize, uniform: f64) -> &u32 {
+    pub fn pick(&self, seat: usize, uniform: f64) -> usize {
         let slots = self.slots(seat);
         let pick = match self.cumulative.get(slots.clone()) {
             Some([sums @ .., total]) => sums.partition_point(|&sum| sum <= uniform * total),
-            _ => ((uniform * slots.len() as f64) as u32 as usize).min(slots.len() - 1),
+            _ => ((uniform * f64::from(slots.len() as u32)) as u32 as usize).min(slots.len() - 1),
         };
-        &self.neighbours[slots.start + pick]
+        slots.start + pick
     }
 
-    /// The first of two steps that bring a person's contacts into the cache.
+    /// The seat at the other end of a slot.
     #[inline]
-    pub fn prefetch_slots(&self, seat: usize) {
-        prefetch(&self.offsets[seat]);
+    pub fn contact(&self, slot: usize) -> u32 {
+        self.neighbours[slot]
+    }
+
+    /// Fetches what [`Network::pick`] and [`Network::reach`] read.
+    #[inline]
+    pub fn prefetch_slots(&self, seats: impl Iterator<Item = usize> + Clone) {
+        self.prefetch_ends(&self.cumulative, seats);
     }
 
     #[inline]
-    pub fn prefetch_neighbours(&self, seat: usize) {
-        let neighbours = self.neighbours(seat);
-        neighbours.first().into_iter().chain(neighbours.last()).for_each(prefetch);
+    pub fn prefetch_neighbours(&self, seats: impl Iterator<Item = usize> + Clone) {
+        self.prefetch_ends(&self.neighbours, seats);
     }
 
     #[inline]
-    pub fn prefetch_weights(&self, seat: usize) {
-        let sums = self.cumulative.get(self.slots(seat)).unwrap_or_default();
-        sums.first().into_iter().chain(sums.last()).for_each(prefetch);
+    fn prefetch_ends<T: Copy>(&self, by_slot: &[T], seats: impl Iterator<Item = usize> + Clone) {
+        seats.clone().for_each(|seat| prefetch(&self.offsets[seat]));
+        if let Some(last) = by_slot.len().checked_sub(1) {
+            for slots in seats.map(|seat| self.slots(seat)) {
+                prefetch(&by_slot[slots.start.min(last)]);
+                prefetch(&by_slot[slots.end.saturating_sub(1)]);
+            }
+        }
     }
 
     #[inline]

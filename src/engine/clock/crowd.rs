@@ -7,19 +7,22 @@
 //! holds for a whole round of ticks, which can be drawn at once and have their memory fetched side
 //! by side. A list that outgrows its room ends the round, and the unused ticks are dropped.
 
-use super::ClockEngine;
-use super::kinds::Class;
+use super::draws::Draws;
+use super::kinds::{Class, Kinds};
 use super::ledger::{Change, Ledger};
+use super::{ClockEngine, MOST_TICKS};
 use crate::engine::lags::Recorder;
 use crate::engine::layout::{Job, Measured};
 use crate::engine::tally::head_count;
-use crate::engine::{CACHED_PEOPLE, draw, prefetch};
+use crate::engine::{CACHED_PEOPLE, prefetch};
 use crate::model::State;
-use crate::streams::{Purpose, Stream};
+use crate::streams::Purpose;
+use std::hint::select_unpredictable;
 
-const MOST_TICKS: usize = 128;
-/// The share of ticks that may fall on spare room.
-const SPARE: f64 = 0.15;
+/// A list gains and loses people about evenly, so a spare place lasts about this many ticks.
+const TICKS_PER_SPARE: usize = 16;
+/// The most that spare room may add to the clock's rate, as a share of it.
+const SPARE: f64 = 0.7;
 
 /// A class's people, as a stretch of `Crowd::listed`.
 ///
@@ -29,21 +32,37 @@ const SPARE: f64 = 0.15;
 struct List {
     class: Class,
     first: u32,
-    len: u32,
-    room: u32,
+    end: u32,
+    /// Where its room ends.
+    limit: u32,
     /// How many people could be in it.
     capacity: u32,
     /// The places that a unit of rate covers.
     density: f64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Tick {
     time: f64,
-    list: u32,
-    place: u32,
     level: f64,
+    list: u32,
+    /// Its place in `Crowd::listed`, and who was there when the round began.
+    slot: u32,
+    found: u32,
+    effect: Effect,
 }
+
+/// `who` goes from one state to another, and so to a list, if they are then in the first.
+#[derive(Clone, Copy, Default)]
+struct Effect {
+    who: u32,
+    list: u16,
+    from: u8,
+    to: u8,
+}
+
+/// An effect's `from` when it has none.
+const NO_STATE: u8 = 4;
 
 pub(super) struct Crowd<'a> {
     engine: &'a ClockEngine<'a>,
@@ -54,8 +73,10 @@ pub(super) struct Crowd<'a> {
     listed: Vec<u32>,
     /// The running sum of the lists' rates, from 0.
     edges: Vec<f64>,
-    ticks: Vec<Tick>,
-    stream: Stream,
+    ticks: [Tick; MOST_TICKS],
+    /// Which of them are meetings.
+    meetings: [u16; MOST_TICKS],
+    draws: Draws,
     now: f64,
     ledger: Ledger<'a>,
 }
@@ -75,8 +96,8 @@ impl<'a> Crowd<'a> {
         let empty = |&class: &Class| List {
             class,
             first: 0,
-            len: 0,
-            room: 0,
+            end: 0,
+            limit: 0,
             capacity: 0,
             density: class.bound.recip(),
         };
@@ -86,7 +107,7 @@ impl<'a> Crowd<'a> {
         }
         let mut listed = 0;
         for list in &mut lists {
-            (list.first, listed) = (listed, listed + list.capacity + 1);
+            (list.first, list.end, listed) = (listed, listed, listed + list.capacity + 1);
         }
         let mut crowd = Self {
             engine,
@@ -96,8 +117,9 @@ impl<'a> Crowd<'a> {
             edges: vec![0.0; lists.len() + 1],
             lists,
             listed: vec![0; listed as usize],
-            ticks: Vec::with_capacity(MOST_TICKS),
-            stream,
+            ticks: [Tick::default(); _],
+            meetings: [0; _],
+            draws: Draws::new(engine.level, &mut stream),
             now,
         };
         for who in 0..people.len() {
@@ -121,137 +143,171 @@ impl<'a> Crowd<'a> {
     fn run_until(&mut self, end: f64) {
         let mut count = 4;
         while self.now < end {
-            self.draw_ticks(count, end);
-            if self.states.len() > CACHED_PEOPLE {
-                self.look_ahead();
-            }
-            let used = self.apply_ticks(end);
+            let total = self.make_room(count);
+            let due = self.draw_ticks(count, total, end);
+            self.find_effects(due);
+            let used = match self.apply_ticks(due) {
+                Some(used) => used,
+                None if due < count => {
+                    self.now = end;
+                    due + 1
+                }
+                None => due,
+            };
+            // The draws of dropped ticks have decided nothing, so they serve again.
+            self.draws.spend(used);
             // Rounds grow while they run to their end, and shrink when they are cut short.
-            count = ((count + 3 * used).div_ceil(3)).clamp(2, MOST_TICKS);
+            count = (3 * count + 5 * used).div_ceil(6).clamp(2, MOST_TICKS);
             self.ledger.settle_if_full();
         }
     }
 
-    /// Fixes each list's room, and draws `count` ticks, or as many as come before `end`.
-    fn draw_ticks(&mut self, count: usize, end: f64) {
-        let rate: f64 = self.lists.iter().map(|list| f64::from(list.len) * list.class.bound).sum();
+    /// Fixes each list's room for `count` ticks, and returns the clock's rate.
+    fn make_room(&mut self, count: usize) -> f64 {
+        let rate: f64 =
+            self.lists.iter().map(|list| f64::from(list.end - list.first) * list.class.bound).sum();
         let spare = rate * (SPARE / self.lists.len() as f64);
         let mut total = 0.0;
         for (list, edge) in self.lists.iter_mut().zip(&mut self.edges[1..]) {
-            let spare = (spare * list.density).min(count as f64) as u32;
-            list.room = (list.len + spare).min(list.capacity);
-            total += f64::from(list.room) * list.class.bound;
+            let spare = ((spare * list.density) as u32).min(1 + (count / TICKS_PER_SPARE) as u32);
+            list.limit = (list.end + spare).min(list.first + list.capacity);
+            total += f64::from(list.limit - list.first) * list.class.bound;
             *edge = total;
         }
-        self.ticks.clear();
-        let (mut time, mean_wait, mut stream) = (self.now, total.recip(), self.stream.clone());
+        total
+    }
+
+    /// Draws `count` ticks, and returns how many of them come before `end`.
+    #[inline(never)]
+    fn draw_ticks(&mut self, count: usize, total: f64, end: f64) -> usize {
+        let ([waits, spots, levels], ticks) = (self.draws.next(count), &mut self.ticks[..count]);
+        let (mut time, mean_wait) = (self.now, total.recip());
         let inner_edges = &self.edges[1..self.lists.len()];
-        while self.ticks.len() < count && time < end {
-            time += draw::exponential(&mut stream) * mean_wait;
-            let spot = draw::uniform(&mut stream) * total;
-            let index = inner_edges.partition_point(|&edge| edge <= spot);
-            let list = &self.lists[index];
-            let place = ((spot - self.edges[index]) * list.density) as u32;
-            let level = draw::uniform(&mut stream) * list.class.bound;
-            self.ticks.push(Tick { time, list: index as u32, place, level });
+        for ((tick, wait), spot) in ticks.iter_mut().zip(waits).zip(spots) {
+            time += wait * mean_wait;
+            let list = inner_edges.partition_point(|&edge| edge <= spot * total);
+            (tick.time, tick.list) = (time, list as u32);
         }
-        self.stream = stream;
+        for ((tick, spot), level) in ticks.iter_mut().zip(spots).zip(levels) {
+            let (list, edge) = (&self.lists[tick.list as usize], self.edges[tick.list as usize]);
+            let place = ((spot * total - edge) * list.density) as u32;
+            (tick.slot, tick.level) =
+                (list.first + place.min(list.capacity), level * list.class.bound);
+        }
+        if time < end { count } else { ticks.partition_point(|tick| tick.time < end) }
     }
 
-    /// Returns how many ticks were used.
-    fn apply_ticks(&mut self, end: f64) -> usize {
-        for used in 0..self.ticks.len() {
-            let tick = self.ticks[used];
-            if tick.time >= end {
-                self.now = end;
-                return used;
-            }
-            self.now = tick.time;
-            if !self.apply(tick) {
-                return used + 1;
-            }
+    /// Works out what each tick does if its place keeps its person. Each loop follows one link of
+    /// the chain from a list to a contact, for all the ticks and without a branch.
+    #[inline(never)]
+    fn find_effects(&mut self, count: usize) {
+        let (ClockEngine { kinds, network, .. }, first) = (self.engine, self.first);
+        let (ticks, large) = (&mut self.ticks[..count], self.states.len() > CACHED_PEOPLE);
+        ticks.iter_mut().for_each(|tick| tick.found = self.listed[tick.slot as usize]);
+        if large {
+            kinds.prefetch(ticks.iter().map(|tick| first + tick.found as usize));
         }
-        self.ticks.len()
+        let mut count = 0;
+        for (tick, index) in ticks.iter_mut().zip(0..) {
+            let state = self.lists[tick.list as usize].class.state;
+            let meets;
+            (tick.effect, meets) = own_effect(kinds, first, tick.found, state, tick.level);
+            self.meetings[count] = index;
+            count += usize::from(meets);
+        }
+        let meetings = self.meetings[..count].iter().map(|&index| usize::from(index));
+        if large {
+            network.prefetch_slots(meetings.clone().map(|k| first + ticks[k].found as usize));
+        }
+        for k in meetings.clone() {
+            ticks[k].effect.who = meeting_slot(self.engine, first, &ticks[k]) as u32;
+        }
+        for k in meetings.clone() {
+            ticks[k].effect.who = network.contact(ticks[k].effect.who as usize) - first as u32;
+        }
+        for k in meetings {
+            ticks[k].effect = infection(kinds, first, ticks[k].effect.who);
+        }
+        if large {
+            ticks.iter().for_each(|tick| prefetch(&self.states[tick.effect.who as usize]));
+        }
     }
 
-    /// Returns whether every list still fits its room.
-    #[inline]
-    fn apply(&mut self, tick: Tick) -> bool {
-        let ClockEngine { kinds, network, .. } = self.engine;
-        let list = &mut self.lists[tick.list as usize];
-        if tick.place >= list.len {
-            return true;
-        }
-        let (slot, mut from) = ((list.first + tick.place) as usize, list.class.state);
-        let mut who = self.listed[slot] as usize;
-        let kind = kinds.of(self.first + who);
-        let [spell, own, all] = kinds.running_rates(kind, from);
-        let to = if tick.level < own {
-            if from != State::Healthy {
-                list.len -= 1;
-                self.listed[slot] = self.listed[(list.first + list.len) as usize];
+    /// The same for one tick, whose place has changed hands.
+    #[cold]
+    fn effect(&self, tick: Tick) -> Effect {
+        let (ClockEngine { kinds, network, .. }, first) = (self.engine, self.first);
+        let state = self.lists[tick.list as usize].class.state;
+        match own_effect(kinds, first, tick.found, state, tick.level) {
+            (effect, false) => effect,
+            (_, true) => {
+                let met = network.contact(meeting_slot(self.engine, first, &tick));
+                infection(kinds, first, met - first as u32)
             }
-            State::ALL[from as usize ^ (2 - usize::from(tick.level < spell))]
-        } else if tick.level < all {
-            let met = network.pick(self.first + who, (tick.level - own) / kind.reach);
-            (who, from) = (*met as usize - self.first, State::Healthy);
-            State::Missed
-        } else {
-            return true;
-        };
-        if self.states[who] != from {
-            return true;
         }
-        self.states[who] = to;
-        self.ledger.note(Change { time: tick.time, who: who as u32, from, to });
-        to == State::Healthy || self.enlist(who, to)
     }
 
-    /// Returns whether the list still fits its room.
-    #[inline]
-    fn enlist(&mut self, who: usize, state: State) -> bool {
+    /// Returns how many ticks were used, if a list outgrew its room. What happens is random, so
+    /// everything is written either way, and no branch depends on it.
+    #[inline(never)]
+    fn apply_ticks(&mut self, count: usize) -> Option<usize> {
+        for used in 0..count {
+            let Tick { time, list, slot, found, mut effect, .. } = self.ticks[used];
+            let (list, there) = (list as usize, self.listed[slot as usize]);
+            let filled = slot < self.lists[list].end;
+            if filled & (there != found) {
+                effect = self.effect(Tick { found: there, ..self.ticks[used] });
+            }
+            let (from, to) = (self.states[effect.who as usize], State::ALL[effect.to as usize & 3]);
+            let happens = filled & (from as u8 == effect.from);
+            self.states[effect.who as usize] = select_unpredictable(happens, to, from);
+            self.ledger.note(Change { time, who: effect.who, from, to }, happens);
+            self.now = time;
+
+            let (leaves, source) = (happens & (effect.from != 0), &mut self.lists[list]);
+            source.end -= u32::from(leaves);
+            self.listed[slot as usize] =
+                select_unpredictable(leaves, self.listed[source.end as usize], there);
+
+            let target = &mut self.lists[usize::from(effect.list)];
+            self.listed[target.end as usize] = effect.who;
+            target.end += u32::from(happens & (to != State::Healthy));
+            if target.end > target.limit {
+                return Some(used + 1);
+            }
+        }
+        None
+    }
+
+    fn enlist(&mut self, who: usize, state: State) {
         let class = self.engine.kinds.of(self.first + who).classes[state as usize];
         let list = &mut self.lists[class as usize];
-        self.listed[(list.first + list.len) as usize] = who as u32;
-        list.len += 1;
-        list.len <= list.room
+        self.listed[list.end as usize] = who as u32;
+        list.end += 1;
     }
+}
 
-    /// Fetches what the ticks will read if the lists stay as they are, one link of the chain at a
-    /// time for all of them.
-    fn look_ahead(&self) {
-        let ClockEngine { kinds, network, .. } = self.engine;
-        let slot = |tick: &Tick| {
-            let list = &self.lists[tick.list as usize];
-            &self.listed[(list.first + tick.place.min(list.capacity)) as usize]
-        };
-        let mut seats = [0; MOST_TICKS];
-        for (seat, tick) in seats.iter_mut().zip(&self.ticks) {
-            *seat = self.first + *slot(tick) as usize;
-        }
-        let seats = &seats[..self.ticks.len()];
-        for &seat in seats {
-            prefetch(&self.states[seat - self.first]);
-            kinds.prefetch_index(seat);
-        }
-        let (mut meetings, mut count) = ([(0, 0.0); MOST_TICKS], 0);
-        for (&seat, tick) in seats.iter().zip(&self.ticks) {
-            let (kind, state) = (kinds.of(seat), self.lists[tick.list as usize].class.state);
-            let [_, own, all] = kinds.running_rates(kind, state);
-            meetings[count] = (seat, (tick.level - own) / kind.reach);
-            count += usize::from((own <= tick.level) & (tick.level < all));
-        }
-        let meetings = &meetings[..count];
-        meetings.iter().for_each(|&(seat, _)| network.prefetch_slots(seat));
-        meetings.iter().for_each(|&(seat, _)| network.prefetch_weights(seat));
-        let mut met = [&0; MOST_TICKS];
-        for (met, &(seat, uniform)) in met.iter_mut().zip(meetings) {
-            *met = network.pick(seat, uniform);
-            prefetch(*met);
-        }
-        for &&seat in &met[..count] {
-            prefetch(&self.states[seat as usize - self.first]);
-            kinds.prefetch_index(seat as usize);
-        }
-    }
+/// What a `level` does to a person themselves, and whether it is a meeting instead.
+#[inline(always)]
+fn own_effect(kinds: &Kinds, first: usize, who: u32, from: State, level: f64) -> (Effect, bool) {
+    let kind = kinds.of(first + who as usize);
+    let [spell, own, all] = kinds.running_rates(kind, from);
+    let to = from as u8 ^ (2 - u8::from(level < spell));
+    let from = from as u8 + NO_STATE * u8::from(level >= own);
+    let effect = Effect { who, list: kind.classes[to as usize & 3], from, to };
+    (effect, (own <= level) & (level < all))
+}
+
+#[inline(always)]
+fn meeting_slot(engine: &ClockEngine, first: usize, tick: &Tick) -> usize {
+    let seat = first + tick.found as usize;
+    let kind = engine.kinds.of(seat);
+    let [_, own, _] = engine.kinds.running_rates(kind, State::Missed);
+    engine.network.pick(seat, (tick.level - own) / kind.reach)
+}
+
+#[inline(always)]
+fn infection(kinds: &Kinds, first: usize, who: u32) -> Effect {
+    let list = kinds.of(first + who as usize).classes[State::Missed as usize];
+    Effect { who, list, from: State::Healthy as u8, to: State::Missed as u8 }
 }

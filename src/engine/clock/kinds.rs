@@ -9,6 +9,7 @@ use hashbrown::HashMap;
 /// Beyond this many kinds, looking for an earlier one that is alike is not worth it.
 const REMEMBERED: usize = 1 << 12;
 
+#[repr(align(64))]
 pub(super) struct Kind {
     /// The rate at which a healthy and an infected spell end by themselves.
     pub spells: [f64; 2],
@@ -87,9 +88,13 @@ impl Kinds {
         [spell, spell + flip, spell + flip + kind.reach * [0.0, 1.0, 0.0, 0.0][state as usize]]
     }
 
-    /// Brings into the cache what [`Kinds::of`] reads first.
     #[inline]
-    pub fn prefetch_index(&self, seat: usize) {
-        self.by_seat.get(seat).map(prefetch);
+    pub fn prefetch(&self, seats: impl Iterator<Item = usize> + Clone) {
+        if !self.by_seat.is_empty() {
+            seats.clone().for_each(|seat| prefetch(&self.by_seat[seat]));
+        }
+        if self.kinds.len() > REMEMBERED {
+            seats.for_each(|seat| prefetch(&self.of(seat).reach));
+        }
     }
 }

@@ -3,14 +3,15 @@
 //! Nothing that is measured feeds back into the run. So changes can wait in a list, where the
 //! memory that each will need is known well before it is read.
 
-use super::ClockEngine;
+use super::{ClockEngine, MOST_TICKS};
 use crate::engine::lags::Recorder;
 use crate::engine::layout::{Integrals, Measured};
 use crate::engine::tally::Tally;
 use crate::engine::{CACHED_PEOPLE, prefetch};
-use crate::model::{Lag, State};
+use crate::model::State;
 
-const WAITING: usize = 256;
+const WAITING: usize = 128;
+const ROOM: usize = WAITING + MOST_TICKS;
 
 #[derive(Clone, Copy)]
 pub(super) struct Change {
@@ -24,9 +25,8 @@ pub(super) struct Ledger<'a> {
     engine: &'a ClockEngine<'a>,
     /// The seat of person 0.
     first: usize,
-    waiting: Vec<Change>,
-    /// Those of them that begin or end an infection, and those that end an episode.
-    picked: Vec<Change>,
+    waiting: Box<[Change; ROOM]>,
+    count: usize,
     /// When each person's state began.
     since: Vec<f64>,
     measuring: bool,
@@ -52,8 +52,10 @@ impl<'a> Ledger<'a> {
         Self {
             engine,
             first,
-            waiting: Vec::new(),
-            picked: Vec::new(),
+            waiting: Box::new(
+                [Change { time: 0.0, who: 0, from: State::Healthy, to: State::Healthy }; _],
+            ),
+            count: 0,
             measuring: false,
             whole: Tally::default(),
             people: vec![Tally::default(); if engine.setup.per_person { since.len() } else { 0 }],
@@ -67,13 +69,14 @@ impl<'a> Ledger<'a> {
     }
 
     #[inline]
-    pub fn note(&mut self, change: Change) {
-        self.waiting.push(change);
+    pub fn note(&mut self, change: Change, happens: bool) {
+        self.waiting[self.count % ROOM] = change;
+        self.count += usize::from(happens);
     }
 
     #[inline]
     pub fn settle_if_full(&mut self) {
-        if self.waiting.len() >= WAITING {
+        if self.count >= WAITING {
             self.settle();
         }
     }
@@ -101,44 +104,38 @@ impl<'a> Ledger<'a> {
     }
 
     fn settle(&mut self) {
-        let mut changes = std::mem::take(&mut self.waiting);
+        let count = std::mem::take(&mut self.count);
         if self.measuring {
-            self.count_stays(&changes);
-            self.count_shared_infections(&changes);
+            self.count_stays(count);
+            self.count_shared_infections(count);
         } else {
-            changes.iter().for_each(|change| self.since[change.who as usize] = change.time);
+            self.waiting[..count]
+                .iter()
+                .for_each(|change| self.since[change.who as usize] = change.time);
         }
-        changes.clear();
-        self.waiting = changes;
     }
 
-    fn count_stays(&mut self, changes: &[Change]) {
+    #[inline(never)]
+    fn count_stays(&mut self, count: usize) {
         if self.since.len() > CACHED_PEOPLE {
-            for who in changes.iter().map(|change| change.who as usize) {
-                prefetch(&self.since[who]);
-                self.engine.network.prefetch_slots(self.first + who);
-                if let Some(tally) = self.people.get(who) {
-                    [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
-                }
+            let changed = self.waiting[..count].iter().map(|change| change.who as usize);
+            changed.clone().for_each(|who| prefetch(&self.since[who]));
+            for tally in changed.filter_map(|who| self.people.get(who)) {
+                [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
             }
         }
-        let mut count = 0;
-        self.picked.clear();
-        self.picked.extend(changes);
-        for &change in changes {
-            let Change { time, from, .. } = change;
-            let who = change.who as usize;
-            self.count_stay(who, from, time);
-            let length = time - std::mem::replace(&mut self.since[who], time);
-            self.picked[count] = Change { time: length, ..change };
-            count += usize::from(from.infected() != from.labelled());
+        let (mut lengths, mut episodes) = ([0.0; ROOM], 0);
+        for index in 0..count {
+            let Change { time, who, from, .. } = self.waiting[index];
+            self.count_stay(who as usize, from, time);
+            let length = time - std::mem::replace(&mut self.since[who as usize], time);
+            lengths[episodes] = length * [0.0, 1.0, -1.0, 0.0][from as usize];
+            episodes += usize::from(from.infected() != from.labelled());
         }
-        for &Change { time: length, from, .. } in &self.picked[..count] {
-            self.lags.record(if from.labelled() { Lag::Stale } else { Lag::Missed }, length);
-        }
+        self.lags.record_signed(&lengths[..episodes]);
     }
 
-    #[inline]
+    #[inline(always)]
     fn count_stay(&mut self, who: usize, state: State, end: f64) {
         let (since, kind) = (self.since[who], self.engine.kinds.of(self.first + who));
         let (from, rate) =
@@ -149,19 +146,20 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    fn count_shared_infections(&mut self, changes: &[Change]) {
+    #[inline(never)]
+    fn count_shared_infections(&mut self, waiting: usize) {
         let mut count = 0;
-        for &change in changes {
-            self.picked[count] = change;
+        for index in 0..waiting {
+            let change = self.waiting[index];
+            self.waiting[count] = change;
             count += usize::from(change.from.infected() != change.to.infected());
         }
         if self.since.len() > CACHED_PEOPLE {
-            for change in &self.picked[..count] {
-                self.engine.network.prefetch_neighbours(self.first + change.who as usize);
-            }
+            let seats = self.waiting[..count].iter().map(|change| self.first + change.who as usize);
+            self.engine.network.prefetch_neighbours(seats);
         }
         for index in 0..count {
-            let Change { time, who, to, .. } = self.picked[index];
+            let Change { time, who, to, .. } = self.waiting[index];
             self.count_pairs(time);
             self.pairs += self.toggle(who as usize) * (2 * i64::from(to.infected()) - 1);
         }
@@ -174,7 +172,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// Turns a person's bit, and returns how many of their contacts are infected.
-    #[inline]
+    #[inline(always)]
     fn toggle(&mut self, who: usize) -> i64 {
         self.infected[who / 64] ^= 1 << (who % 64);
         let others = self.engine.network.neighbours(self.first + who).iter();

@@ -5,23 +5,27 @@
 //! does not grow with the number of people.
 
 mod crowd;
+mod draws;
 mod kinds;
 mod ledger;
 
 use super::layout::{Job, Layout};
 use super::network::Network;
-use super::{Batch, Lags, Setup, own_events};
+use super::{Batch, CACHED_PEOPLE, Lags, Setup, own_events, vector};
 use crate::model::Contacts;
 use crowd::Crowd;
+use fearless_simd::Level;
 use kinds::Kinds;
 use std::ops::Range;
 
 /// Small clusters share a clock up to this many people, who fit the cache together.
 const BLOCK_PEOPLE: usize = 4096;
+/// The ticks of the longest round.
+const MOST_TICKS: usize = 128;
 const BATCH_EVENTS: f64 = 3e7;
 const TASK_EVENTS: f64 = 2e5;
-/// An event in the queue costs about as much as this many ticks.
-const TICKS_PER_QUEUE_EVENT: f64 = 4.0;
+/// Among fewer people, rounds are too short to beat the queue.
+const FEWEST_PEOPLE: usize = 64;
 
 pub(super) struct ClockEngine<'a> {
     setup: Setup<'a>,
@@ -29,6 +33,7 @@ pub(super) struct ClockEngine<'a> {
     network: Network,
     kinds: Kinds,
     events: f64,
+    level: Level,
 }
 
 impl<'a> ClockEngine<'a> {
@@ -40,18 +45,21 @@ impl<'a> ClockEngine<'a> {
             // A healthy person's events are proposed whatever their state.
             let idle =
                 person.infection_rate + setup.model.tests.false_positive * schedule.screen_rate;
-            // The queue stops wasting meetings once it has tried about every contact.
-            let tries = own.changes * (contacts.graph.slots(index).len() + 2) as f64;
+            // The queue stops wasting meetings after a few tries.
+            let tries = own.changes * (2 + contacts.graph.slots(index).len() / 8) as f64;
             ticks += own.changes + own.meetings + idle;
             queued += own.changes + own.meetings.min(tries);
         }
-        ticks <= TICKS_PER_QUEUE_EVENT * queued
+        // What an event in the queue costs, in ticks. It suffers more from leaving the cache.
+        let cost = if setup.plan.len() > CACHED_PEOPLE { 5.0 } else { 2.5 };
+        setup.plan.len() >= FEWEST_PEOPLE && ticks <= cost * queued
     }
 
     pub fn new(setup: Setup<'a>, contacts: &Contacts, layout: Layout, events: f64) -> Self {
         let layout = layout.in_blocks_of(BLOCK_PEOPLE);
         let network = Network::new(contacts, &layout);
-        Self { kinds: Kinds::new(&setup, &layout, &network), setup, layout, network, events }
+        let kinds = Kinds::new(&setup, &layout, &network);
+        Self { setup, layout, network, kinds, events, level: vector::level() }
     }
 
     pub fn blocks(&self) -> usize {

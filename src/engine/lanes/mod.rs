@@ -4,22 +4,19 @@
 //! waits. Its history comes from a stream of its own, so it does not depend on the lane, on what
 //! runs beside it or on the width of the vector.
 
-mod instructions;
-mod random;
 mod step;
-
-pub(crate) use instructions::instruction_set;
 
 use super::lags::Recorder;
 use super::layout::{Integrals, Job, Layout, Measured};
 use super::start::Starter;
 use super::tally::head_count;
+use super::vector::{self, WIDEST};
 use super::{Batch, Lags, Setup, own_events};
 use crate::model::{Averages, State};
 use crate::streams::Purpose;
 use fearless_simd::{Level, dispatch, prelude::*};
 use std::ops::Range;
-use step::{Lanes, WIDEST};
+use step::Lanes;
 
 /// Every step costs as much as the largest cluster, so beyond this one clock is faster.
 pub(super) const LARGEST_CLUSTER: usize = 6;
@@ -72,8 +69,7 @@ impl<'a> LaneEngine<'a> {
         let (events, busiest) = clusters
             .map(|seats| expected_events(&setup, &layout.people[seats]))
             .fold((0.0, 0.0), |(sum, most), events| (sum + events, events.max(most)));
-        let level = instruction_set().unwrap_or_else(|_| Level::new());
-        Self { setup, layout, level, largest, events, busiest }
+        Self { setup, layout, level: vector::level(), largest, events, busiest }
     }
 
     pub fn blocks(&self) -> usize {

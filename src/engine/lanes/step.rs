@@ -4,36 +4,38 @@
 //! is. A wait that passes the end of the warm-up or the horizon is cut there, and nothing happens:
 //! it has no memory, so the next stretch can draw afresh.
 
-use super::random;
 use crate::engine::lags::Recorder;
 use crate::engine::tally::Tally;
-use crate::model::{Lag, Schedule, State};
+use crate::engine::vector::{WIDEST, waits_and_choices};
+use crate::model::{Schedule, State};
 use fearless_simd::prelude::*;
 
-/// The lanes of the widest vector.
-pub(super) const WIDEST: usize = 8;
 /// Steps between two looks at which lanes are done. It decides which draws a warm-up leaves
 /// unused, so it is part of every result.
-const STEPS: usize = 8;
+const STEPS: usize = 16;
 
 /// A value for each lane.
 type Row<T = f64> = [T; WIDEST];
 
 /// One place in each lane's cluster.
 #[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
 struct Place {
     /// The rate at which a healthy and an infected spell end by themselves.
     spells: [Row; 2],
     /// The rate at which the label changes in each `State`.
     flips: [Row; 4],
-    /// A bit for each lane.
-    infected: u64,
-    labelled: u64,
+    /// For someone alone, each `State`'s mean length and the chance that the spell ends it.
+    means: [Row; 4],
+    chances: [Row; 4],
     /// The time since the state changed.
     age: Row,
     time: [Row; 4],
     /// For each `Lag`, twice the area under the age.
     areas: [Row; 2],
+    /// A bit for each lane.
+    infected: u64,
+    labelled: u64,
 }
 
 /// Clusters of up to `N` people, one in each lane.
@@ -49,16 +51,15 @@ pub(super) struct Lanes<const N: usize> {
     linked: [[u64; N]; N],
     places: [Place; N],
     measuring: u64,
+    /// The lengths of episodes that wait to be recorded, negative if stale.
+    episodes: [f64; 4 * STEPS * WIDEST],
 }
 
-/// A place while the lanes run.
+/// A place's `State` in each lane.
 #[derive(Clone, Copy)]
-struct Live<S: Simd> {
+struct States<S: Simd> {
     infected: S::mask64s,
     labelled: S::mask64s,
-    age: S::f64s,
-    time: [S::f64s; 4],
-    areas: [S::f64s; 2],
 }
 
 fn set_bit(bits: &mut u64, lane: usize, on: bool) {
@@ -85,6 +86,7 @@ impl<const N: usize> Lanes<N> {
             linked: [[0; N]; N],
             places: [Place::default(); N],
             measuring: 0,
+            episodes: [0.0; _],
         }
     }
 
@@ -110,6 +112,11 @@ impl<const N: usize> Lanes<N> {
         let place = &mut self.places[place];
         place.spells.iter_mut().zip(spells).for_each(|(row, rate)| row[lane] = rate);
         place.flips.iter_mut().zip(flips).for_each(|(row, rate)| row[lane] = rate);
+        for state in 0..if N == 1 { 4 } else { 0 } {
+            let total = spells[state % 2] + flips[state];
+            (place.means[state][lane], place.chances[state][lane]) =
+                (total.recip(), spells[state % 2] / total);
+        }
         set_bit(&mut place.infected, lane, state.infected());
         set_bit(&mut place.labelled, lane, state.labelled());
         place.age[lane] = age;
@@ -157,7 +164,8 @@ impl<const N: usize> Lanes<N> {
 
     /// Steps all the lanes until another of them is done.
     ///
-    /// The loops are plain, as a closure that is not inlined loses the vector instructions.
+    /// Each pass over the steps is a short loop, whose turns overlap in the processor. The loops
+    /// are plain, as a closure that is not inlined loses the vector instructions.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, lags: &mut Recorder) {
         let (zero, width) = (S::f64s::splat(simd, 0.0), S::f64s::LEN);
@@ -165,148 +173,198 @@ impl<const N: usize> Lanes<N> {
         for (stream, row) in streams.iter_mut().zip(&self.streams) {
             *stream = S::u64s::from_slice(simd, &row[..width]);
         }
-        let mut live = [self.places[0].wake(simd); N];
-        for (live, place) in live.iter_mut().zip(&self.places) {
-            *live = place.wake(simd);
-        }
-        let (mut left, mut shared) = (load(simd, &self.left), load(simd, &self.shared));
-        let (measuring, busy) =
-            (S::mask64s::from_bitmask(simd, self.measuring), left.simd_gt(zero));
-        while !(busy & left.simd_eq(zero)).any_true() {
-            // Drawing ahead keeps the long sums of the logarithm out of the steps' way.
-            let mut draws = [(zero, zero); STEPS];
-            for (wait, choice) in &mut draws {
-                *wait =
-                    random::minus_log::<S>(random::uniform::<S>(random::next::<S>(&mut streams)));
-                *choice = random::uniform::<S>(random::next::<S>(&mut streams));
+        let (busy, mut count) = (load(simd, &self.left).simd_gt(zero), 0);
+        let measuring = S::mask64s::from_bitmask(simd, self.measuring);
+        let (mut stays, mut choices) = ([zero; STEPS], [zero; STEPS]);
+        let mut path = [[self.places[0].states(simd); N]; STEPS + 1];
+        while !(busy & load(simd, &self.left).simd_eq(zero)).any_true() {
+            waits_and_choices::<S, STEPS>(&mut streams, &mut stays, &mut choices);
+            if N == 1 {
+                self.walk_alone(simd, &choices, &mut stays, &mut path);
+            } else {
+                self.walk(simd, &choices, &mut stays, &mut path);
             }
-            let (mut episodes, mut count) = ([0.0; STEPS * WIDEST], 0);
-            for &draw in &draws {
-                let episode = self.step(simd, &mut live, &mut left, &mut shared, draw);
+            let happened = self.cut(simd, &mut stays);
+            self.count_shared(simd, &stays, &path);
+            let mut episodes = [zero; STEPS];
+            for (k, place) in self.places.iter_mut().enumerate() {
+                place.follow(simd, k, &path, &stays, &happened, &mut episodes);
+            }
+            for &episode in &episodes {
                 let ended = episode.simd_ne(zero) & measuring;
-                episode.compress(ended).store_slice(&mut episodes[count..count + width]);
+                episode.compress(ended).store_slice(&mut self.episodes[count..count + width]);
                 count += ended.to_bitmask().count_ones() as usize;
             }
-            for episode in &episodes[..count] {
-                lags.record(
-                    if episode.is_sign_negative() { Lag::Stale } else { Lag::Missed },
-                    episode.abs(),
-                );
+            if count + STEPS * width > self.episodes.len() {
+                lags.record_signed(&self.episodes[..std::mem::take(&mut count)]);
             }
         }
+        lags.record_signed(&self.episodes[..count]);
         for (stream, row) in streams.iter().zip(&mut self.streams) {
             stream.store_slice(&mut row[..width]);
         }
-        for (live, place) in live.iter().zip(&mut self.places) {
-            place.keep(live);
-        }
-        store::<S>(left, &mut self.left);
-        store::<S>(shared, &mut self.shared);
     }
 
-    /// Returns the length of the episode that ended: negative if stale, and 0 if none did.
+    /// Chooses each step's event, and scales its wait to the rate of the state that it ends.
     #[inline(always)]
-    fn step<S: Simd>(
+    fn walk<S: Simd>(
         &self,
         simd: S,
-        live: &mut [Live<S>; N],
-        left: &mut S::f64s,
-        shared: &mut S::f64s,
-        (wait, choice): (S::f64s, S::f64s),
-    ) -> S::f64s {
-        let zero = S::f64s::splat(simd, 0.0);
-        // Running sums of the rates: each place's spell, and then its label.
-        let (mut sums, mut total) = ([(zero, zero); N], zero);
-        for (k, (place, &Live { infected, labelled, .. })) in
-            self.places.iter().zip(&*live).enumerate()
-        {
-            let mut force = load(simd, &place.spells[0]);
-            for (j, other) in live.iter().enumerate() {
-                if j != k {
-                    let meets = other.infected & !(other.labelled | labelled);
-                    force = meets.select(force + load(simd, &self.spread[k][j]), force);
-                }
-            }
-            let spell = infected.select(load(simd, &place.spells[1]), force);
-            let up = infected.select(load(simd, &place.flips[1]), load(simd, &place.flips[0]));
-            let down = infected.select(load(simd, &place.flips[3]), load(simd, &place.flips[2]));
-            let before = if k == 0 { spell } else { total + spell };
-            total = before + labelled.select(down, up);
-            sums[k] = (before, total);
+        choices: &[S::f64s; STEPS],
+        stays: &mut [S::f64s; STEPS],
+        path: &mut [[States<S>; N]; STEPS + 1],
+    ) {
+        let (zero, mut now) = (S::f64s::splat(simd, 0.0), path[0]);
+        for (states, place) in now.iter_mut().zip(&self.places) {
+            *states = place.states(simd);
         }
+        path[0] = now;
+        for step in 0..STEPS {
+            // Running sums of the rates: each place's spell, and then its label.
+            let (mut sums, mut total) = ([(zero, zero); N], zero);
+            for (k, Place { spells, flips, .. }) in self.places.iter().enumerate() {
+                let States { infected, labelled } = now[k];
+                let mut force = load(simd, &spells[0]);
+                for (j, other) in now.iter().enumerate() {
+                    if j != k {
+                        let meets = other.infected & !(other.labelled | labelled);
+                        force = meets.select(force + load(simd, &self.spread[k][j]), force);
+                    }
+                }
+                let spell = infected.select(load(simd, &spells[1]), force);
+                let before = if k == 0 { spell } else { total + spell };
+                total = before + now[k].pick(simd, flips);
+                sums[k] = (before, total);
+            }
+            let (choice, mut decided) = (choices[step] * total, S::mask64s::splat(simd, false));
+            for (k, (states, (spell, label))) in now.iter_mut().zip(sums).enumerate() {
+                let spell = choice.simd_lt(spell);
+                let label =
+                    if k + 1 < N { choice.simd_lt(label) } else { S::mask64s::splat(simd, true) };
+                states.infected ^= spell ^ decided;
+                states.labelled ^= label ^ spell;
+                decided = label;
+            }
+            (stays[step], path[step + 1]) = (stays[step] / total, now);
+        }
+    }
 
-        let wait = wait / total;
-        let happens = wait.simd_lt(*left);
-        let stay = happens.select(wait, *left);
-        *left -= stay;
+    /// The same from a table: alone, a person's rates depend on their own state only. Each step
+    /// is tried from all four, so that the next has little to wait for.
+    #[inline(always)]
+    fn walk_alone<S: Simd>(
+        &self,
+        simd: S,
+        choices: &[S::f64s; STEPS],
+        stays: &mut [S::f64s; STEPS],
+        path: &mut [[States<S>; N]; STEPS + 1],
+    ) {
+        let Place { chances: [a, b, c, d], means, .. } = &self.places[0];
+        let mut now = self.places[0].states(simd);
+        path[0][0] = now;
+        for step in 0..STEPS {
+            let (States { infected, labelled }, choice) = (now, choices[step]);
+            let up = infected.select(choice.simd_lt(load(simd, b)), choice.simd_lt(load(simd, a)));
+            let down =
+                infected.select(choice.simd_lt(load(simd, d)), choice.simd_lt(load(simd, c)));
+            let spell = labelled.select(down, up);
+            stays[step] *= now.pick(simd, means);
+            now = States { infected: infected ^ spell, labelled: labelled ^ !spell };
+            path[step + 1][0] = now;
+        }
+    }
+
+    /// Cuts the stays to the time that is left, and returns which of the events happen in it.
+    #[inline(always)]
+    fn cut<S: Simd>(&mut self, simd: S, stays: &mut [S::f64s; STEPS]) -> [S::mask64s; STEPS] {
+        let (zero, mut left) = (S::f64s::splat(simd, 0.0), load(simd, &self.left));
+        let mut happened = [S::mask64s::splat(simd, false); STEPS];
+        for (stay, happened) in stays.iter_mut().zip(&mut happened) {
+            let before = left;
+            left -= *stay;
+            (*stay, *happened) = (stay.min(before.max(zero)), left.simd_gt(zero));
+        }
+        store::<S>(left.max(zero), &mut self.left);
+        happened
+    }
+
+    #[inline(always)]
+    fn count_shared<S: Simd>(
+        &mut self,
+        simd: S,
+        stays: &[S::f64s; STEPS],
+        path: &[[States<S>; N]; STEPS + 1],
+    ) {
+        let mut shared = load(simd, &self.shared);
         for k in 0..N {
             for j in 0..k {
-                let linked = S::mask64s::from_bitmask(simd, self.linked[k][j]);
-                let both = linked & live[k].infected & live[j].infected;
-                *shared = both.select(*shared + stay, *shared);
+                let (linked, mut own) =
+                    (S::mask64s::from_bitmask(simd, self.linked[k][j]), S::f64s::splat(simd, 0.0));
+                for (&stay, states) in stays.iter().zip(path) {
+                    own = (states[k].infected & states[j].infected).select(own + stay, own);
+                }
+                shared = linked.select(shared + own, shared);
             }
         }
+        store::<S>(shared, &mut self.shared);
+    }
+}
 
-        let (choice, mut undecided, mut episode) = (choice * total, happens, zero);
-        for (live, (spell, label)) in live.iter_mut().zip(sums) {
-            let spell = undecided & choice.simd_lt(spell);
-            let changes = undecided & choice.simd_lt(label);
-            undecided ^= changes;
-            let age = live.pass(stay);
-            let ends = changes & (live.infected ^ live.labelled);
-            episode = ends.select(live.labelled.select(-age, age), episode);
-            live.age = changes.select(zero, age);
-            live.infected ^= spell;
-            live.labelled ^= changes ^ spell;
-        }
-        episode
+impl<S: Simd> States<S> {
+    /// Each lane's entry in a table by `State`.
+    #[inline(always)]
+    fn pick(self, simd: S, [healthy, missed, stale, found]: &[Row; 4]) -> S::f64s {
+        let unlabelled = self.infected.select(load(simd, missed), load(simd, healthy));
+        self.labelled.select(self.infected.select(load(simd, found), load(simd, stale)), unlabelled)
     }
 }
 
 impl Place {
     #[inline(always)]
-    fn wake<S: Simd>(&self, simd: S) -> Live<S> {
-        let ([a, b, c, d], [missed, stale]) = (&self.time, &self.areas);
-        Live {
-            infected: S::mask64s::from_bitmask(simd, self.infected),
-            labelled: S::mask64s::from_bitmask(simd, self.labelled),
-            age: load(simd, &self.age),
-            time: [load(simd, a), load(simd, b), load(simd, c), load(simd, d)],
-            areas: [load(simd, missed), load(simd, stale)],
-        }
+    fn states<S: Simd>(&self, simd: S) -> States<S> {
+        let infected = S::mask64s::from_bitmask(simd, self.infected);
+        States { infected, labelled: S::mask64s::from_bitmask(simd, self.labelled) }
     }
 
+    /// Measures place `k` along the path, and notes each episode at the step that ends it.
     #[inline(always)]
-    fn keep<S: Simd>(&mut self, live: &Live<S>) {
-        (self.infected, self.labelled) = (live.infected.to_bitmask(), live.labelled.to_bitmask());
-        store::<S>(live.age, &mut self.age);
-        for (&sum, row) in live.time.iter().zip(&mut self.time) {
-            store::<S>(sum, row);
+    fn follow<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        k: usize,
+        path: &[[States<S>; N]; STEPS + 1],
+        stays: &[S::f64s; STEPS],
+        happened: &[S::mask64s; STEPS],
+        episodes: &mut [S::f64s; STEPS],
+    ) {
+        let (zero, mut age) = (S::f64s::splat(simd, 0.0), load(simd, &self.age));
+        let (mut time, mut areas, mut last) = ([zero; 4], [zero; 2], path[0][k]);
+        for step in 0..STEPS {
+            let (States { infected, labelled }, next) = (path[step][k], path[step + 1][k]);
+            let (stay, older) = (stays[step], age + stays[step]);
+            let (missed, stale) = (infected & !labelled, labelled & !infected);
+            let states = [!(infected | labelled), missed, stale, infected & labelled];
+            for (time, state) in time.iter_mut().zip(states) {
+                *time = state.select(*time + stay, *time);
+            }
+            for (area, state) in areas.iter_mut().zip([missed, stale]) {
+                *area = state.select(*area + stay * (age + older), *area);
+            }
+            let spell = happened[step] & (infected ^ next.infected);
+            let label = happened[step] & (labelled ^ next.labelled);
+            let changes = if N == 1 { happened[step] } else { spell | label };
+            let length = labelled.select(-older, older);
+            episodes[step] = (changes & (missed | stale)).select(length, episodes[step]);
+            age = changes.select(zero, older);
+            last = States { infected: last.infected ^ spell, labelled: last.labelled ^ label };
         }
-        for (&sum, row) in live.areas.iter().zip(&mut self.areas) {
-            store::<S>(sum, row);
+        (self.infected, self.labelled) = (last.infected.to_bitmask(), last.labelled.to_bitmask());
+        store::<S>(age, &mut self.age);
+        for (sum, row) in time.into_iter().zip(&mut self.time) {
+            store::<S>(load(simd, row) + sum, row);
         }
-    }
-}
-
-impl<S: Simd> Live<S> {
-    /// Measures a stay in the present state, and returns the age at its end.
-    #[inline(always)]
-    fn pass(&mut self, stay: S::f64s) -> S::f64s {
-        let Self { infected, labelled, age, .. } = *self;
-        let states = [
-            !(infected | labelled),
-            infected & !labelled,
-            labelled & !infected,
-            infected & labelled,
-        ];
-        for (time, state) in self.time.iter_mut().zip(states) {
-            *time = state.select(*time + stay, *time);
+        for (sum, row) in areas.into_iter().zip(&mut self.areas) {
+            store::<S>(load(simd, row) + sum, row);
         }
-        let older = age + stay;
-        for (area, state) in self.areas.iter_mut().zip([states[1], states[2]]) {
-            *area = state.select(*area + stay * (age + older), *area);
-        }
-        older
     }
 }

@@ -2,21 +2,23 @@
 //!
 //! Someone missed meets contacts at λ12 × their total weight, and infects the one met if that
 //! person is healthy and not isolated. Where nearly every meeting is wasted, as with a very high
-//! rate, the timer narrows to the contacts who can be infected, until another becomes so.
+//! rate, the timer narrows to the contacts who can be infected, and takes in others as they
+//! become so.
 
 use super::world::{Event, World};
+use crate::engine::draw;
 use crate::engine::network::Network;
-use crate::engine::{draw, prefetch};
 use crate::model::State;
+
+/// Looking at this many contacts costs about as much as one wasted meeting.
+const LOOKS_PER_MEETING: usize = 8;
 
 /// How a person's meeting timer stands.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Reach {
     narrowed: bool,
-    /// The weight of the contacts that a narrowed timer covers.
-    covered: f64,
     /// Meetings wasted in a row.
-    wasted: u32,
+    wasted: u16,
     /// Whether some contact's narrowed timer leaves this person out.
     watched: bool,
 }
@@ -34,35 +36,39 @@ impl<'a> World<'a, '_> {
 
     pub fn meet(&mut self, who: usize) {
         let Some(network) = &self.engine.network else { return };
-        let Reach { narrowed, covered, wasted, .. } = self.members[who].reach;
+        let Reach { narrowed, wasted, .. } = self.members[who].reach;
         let met = if narrowed {
-            self.pick_susceptible(who, covered)
+            self.pick_susceptible(who)
         } else {
             let uniform = draw::uniform(&mut self.members[who].testing);
-            Some(*network.pick(self.first + who, uniform) as usize - self.first)
+            Some(network.contact(network.pick(self.first + who, uniform)) as usize - self.first)
         };
-        if let Some(other) = met.filter(|&other| self.states[other] == State::Healthy) {
+        let infected = met.filter(|&other| self.states[other] == State::Healthy);
+        if let Some(other) = infected {
             self.end_spell(other, Some(who));
             self.reschedule(other);
-            self.plan_meeting(who);
-        } else if wasted as usize <= network.neighbours(self.first + who).len() {
-            // Narrowing looks at every contact, so it waits until as many meetings were wasted.
-            self.plan_meeting(who);
-            self.members[who].reach.wasted = wasted + 1;
-        } else {
+        }
+        let wasted = if infected.is_some() { 0 } else { wasted.saturating_add(1) };
+        let patience = 4 + network.neighbours(self.first + who).len() / LOOKS_PER_MEETING;
+        if narrowed || usize::from(wasted) > patience.min(u16::MAX as usize - 1) {
             self.narrow(network, who);
+        } else {
+            self.plan_meeting(who);
+            self.members[who].reach.wasted = wasted;
         }
     }
 
-    /// Widens the timers that left a person out, if they can now be infected.
+    /// Adds a person to the timers that left them out, if they can now be infected. A timer that
+    /// covered them already only wastes a meeting.
     pub fn alert_watchers(&mut self, who: usize) {
         let Some(network) = &self.engine.network else { return };
         if self.states[who] == State::Healthy
             && std::mem::take(&mut self.members[who].reach.watched)
         {
-            for other in self.contacts(network, who) {
+            for (other, weight) in self.weighted_contacts(who) {
                 if self.members[other].reach.narrowed {
-                    self.plan_meeting(other);
+                    self.members[other].covered += weight;
+                    self.set_meeting(other, network.rate * self.members[other].covered);
                     self.reschedule(other);
                 }
             }
@@ -86,19 +92,6 @@ impl<'a> World<'a, '_> {
         self.measured.whole.both_infected += shared;
     }
 
-    /// Fetches what a person's next event will read of their contacts.
-    #[inline]
-    pub fn prefetch_contacts(&self, network: &'a Network, who: usize) {
-        let [spell_end, sample, meeting, _] = self.members[who].timers;
-        if meeting < spell_end.min(sample) {
-            // The draw is made on a copy of the stream, which is left as it was.
-            let uniform = draw::uniform(&mut self.members[who].testing.clone());
-            self.prefetch_person(*network.pick(self.first + who, uniform) as usize - self.first);
-        } else if spell_end <= sample && self.states[who].infected() {
-            self.contacts(network, who).for_each(|other| prefetch(&self.infected_since[other]));
-        }
-    }
-
     fn set_meeting(&mut self, who: usize, rate: f64) {
         let member = &mut self.members[who];
         member.timers[Event::Meeting as usize] = self.now + draw::wait(&mut member.testing, rate);
@@ -113,14 +106,20 @@ impl<'a> World<'a, '_> {
                 self.members[other].reach.watched = true;
             }
         }
-        let reach = &mut self.members[who].reach;
-        (reach.narrowed, reach.covered) = (true, susceptible);
-        self.set_meeting(who, network.rate * susceptible);
+        let (seat, rate) = (self.first + who, network.rate * susceptible);
+        let looks = network.neighbours(seat).len() as f64;
+        if rate * looks > network.reach(seat) * LOOKS_PER_MEETING as f64 {
+            // So many can be infected that trying is cheaper than looking.
+            return self.plan_meeting(who);
+        }
+        let member = &mut self.members[who];
+        (member.reach.narrowed, member.covered) = (true, susceptible);
+        self.set_meeting(who, rate);
     }
 
     /// One of the contacts who weighed `covered` when the timer narrowed, if still susceptible.
-    fn pick_susceptible(&mut self, who: usize, covered: f64) -> Option<usize> {
-        let mut left = draw::uniform(&mut self.members[who].testing) * covered;
+    fn pick_susceptible(&mut self, who: usize) -> Option<usize> {
+        let mut left = draw::uniform(&mut self.members[who].testing) * self.members[who].covered;
         let contacts = self.weighted_contacts(who);
         let mut susceptible = contacts.filter(|&(other, _)| self.states[other] == State::Healthy);
         susceptible.find_map(|(other, weight)| {

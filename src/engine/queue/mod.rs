@@ -6,6 +6,7 @@
 
 mod calendar;
 mod log;
+mod look_ahead;
 mod meetings;
 mod testing;
 mod timeline;

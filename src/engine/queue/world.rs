@@ -9,12 +9,12 @@ use super::log::{Happening, Log};
 use super::meetings::Reach;
 use super::testing::Pending;
 use super::timeline::Timeline;
+use crate::engine::Setup;
 use crate::engine::draw::Lengths;
 use crate::engine::lags::Recorder;
 use crate::engine::layout::Measured;
 use crate::engine::start::Starter;
 use crate::engine::tally::{Tally, head_count};
-use crate::engine::{Setup, prefetch};
 use crate::model::{Lag, Schedule, State, Timing};
 use crate::streams::{Purpose, Stream};
 use std::collections::VecDeque;
@@ -33,7 +33,8 @@ pub(super) enum Event {
     UneventfulSample,
 }
 
-/// A person during a replication.
+/// A person during a replication, in two lines of the cache.
+#[repr(C, align(64))]
 pub(super) struct Member {
     pub timers: [f64; 4],
     pub illness: Stream,
@@ -41,6 +42,8 @@ pub(super) struct Member {
     /// When the present state began.
     pub since: f64,
     pub last_sample: f64,
+    /// The weight of the contacts that a narrowed meeting timer covers.
+    pub covered: f64,
     /// The result of the latest sample, which the label follows after the delay.
     pub last_result: bool,
     pub reach: Reach,
@@ -69,7 +72,7 @@ pub(super) struct World<'a, 'l> {
     pub whole: Tally,
     /// Empty unless the setup asks for them.
     pub tallies: Vec<Tally>,
-    calendar: Calendar,
+    pub calendar: Calendar,
     /// Results under way. Every one takes the same time, so they arrive in order.
     pub pending: VecDeque<Pending>,
     pub now: f64,
@@ -150,6 +153,7 @@ impl<'a, 'l> World<'a, 'l> {
                 testing,
                 since: self.now - beginning.age,
                 last_sample: self.now - beginning.since_sample,
+                covered: 0.0,
                 last_result: beginning.state.labelled(),
                 reach: Reach::default(),
             });
@@ -164,7 +168,9 @@ impl<'a, 'l> World<'a, 'l> {
     fn run_until(&mut self, end: f64) {
         loop {
             let (time, who) = self.calendar.peek();
-            self.look_ahead();
+            if let Some(coming) = self.calendar.coming() {
+                self.look_ahead(&coming);
+            }
             if let Some(result) =
                 self.pending.pop_front_if(|next| next.due <= time && next.due < end)
             {
@@ -179,38 +185,6 @@ impl<'a, 'l> World<'a, 'l> {
                 self.now = end;
                 return;
             }
-        }
-    }
-
-    /// Fetches the memory of those whose turn is near, a link of the chain at each distance.
-    #[inline]
-    fn look_ahead(&self) {
-        let Some([soon, later, last]) = self.calendar.coming() else { return };
-        self.prefetch_person(last);
-        let Some(network) = &self.engine.network else { return };
-        if self.states[later].infected() {
-            network.prefetch_neighbours(self.first + later);
-            network.prefetch_weights(self.first + later);
-        }
-        self.prefetch_contacts(network, soon);
-    }
-
-    #[inline]
-    pub fn prefetch_person(&self, who: usize) {
-        let member = &self.members[who];
-        prefetch(&member.timers);
-        prefetch(&member.testing);
-        prefetch(&member.last_result);
-        prefetch(&self.states[who]);
-        prefetch(&self.infected_since[who]);
-        prefetch(&self.setup.model.people[self.ids[who] as usize]);
-        prefetch(self.schedule(who));
-        self.calendar.prefetch(who);
-        if let Some(tally) = self.tallies.get(who) {
-            [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
-        }
-        if let Some(network) = &self.engine.network {
-            network.prefetch_slots(self.first + who);
         }
     }
 

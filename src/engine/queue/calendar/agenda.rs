@@ -3,6 +3,7 @@
 //! Most appointments lie beyond it, and cost one store. The rest are sorted a bucket at a time,
 //! which also tells who comes next early enough to fetch their memory.
 
+use super::COMING;
 use super::tournament::{rank, time_of};
 use crate::engine::prefetch;
 use std::cmp::Reverse;
@@ -20,13 +21,15 @@ pub(super) struct Agenda {
     end: f64,
     /// The bucket as it was filled, with the earliest last.
     sorted: Vec<(i64, u32)>,
+    unannounced: usize,
     /// Those that were booked into it since.
     added: BinaryHeap<Reverse<(i64, u32)>>,
 }
 
 impl Agenda {
     pub fn new(times: Vec<f64>) -> Self {
-        Self { times, end: f64::NEG_INFINITY, sorted: Vec::new(), added: BinaryHeap::new() }
+        let (sorted, added) = Default::default();
+        Self { times, end: f64::NEG_INFINITY, sorted, unannounced: 0, added }
     }
 
     pub fn peek(&mut self) -> (f64, usize) {
@@ -63,9 +66,11 @@ impl Agenda {
     }
 
     #[inline]
-    pub fn coming(&self) -> Option<[usize; 3]> {
-        let next: &[_; 12] = self.sorted.last_chunk()?;
-        Some([next[8], next[4], next[0]].map(|(_, person)| person as usize))
+    pub fn coming(&mut self) -> Option<[usize; COMING]> {
+        let next: &[_; COMING] =
+            self.sorted.last_chunk().filter(|_| self.sorted.len() <= self.unannounced)?;
+        self.unannounced = self.sorted.len() - COMING;
+        Some(next.map(|(_, person)| person as usize))
     }
 
     #[inline]
@@ -79,6 +84,7 @@ impl Agenda {
         self.end = sample.select_nth_unstable_by(share, f64::total_cmp).1.min(f64::MAX);
         self.added.clear();
         self.sorted.clear();
+        self.unannounced = usize::MAX;
         for (times, first) in self.times.chunks(64).zip((0..).step_by(64)) {
             // A branch for each person would often be mispredicted.
             let mut due =

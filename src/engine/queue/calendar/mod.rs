@@ -12,6 +12,9 @@ use tournament::Tournament;
 /// Above this many people, sorting ahead beats the tree.
 const LARGEST_TOURNAMENT: usize = 1 << 12;
 
+/// How many people the calendar announces at a time.
+pub(super) const COMING: usize = 32;
+
 #[derive(Default)]
 pub(super) struct Calendar {
     tournament: Tournament,
@@ -46,10 +49,10 @@ impl Calendar {
         }
     }
 
-    /// Three people whose turn is likely to come: soon, later and later still.
+    /// Now and then, the people whose turn is likely to come next.
     #[inline]
-    pub fn coming(&self) -> Option<[usize; 3]> {
-        self.agenda.as_ref()?.coming()
+    pub fn coming(&mut self) -> Option<[usize; COMING]> {
+        self.agenda.as_mut()?.coming()
     }
 
     #[inline]

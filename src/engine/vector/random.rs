@@ -9,9 +9,35 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 const ONE: u64 = 1f64.to_bits();
 const FRACTION: u64 = (1 << 52) - 1;
 
+/// Fills `draws` with numbers between 0 and 1.
+#[inline(always)]
+pub(in crate::engine) fn uniforms<S: Simd>(streams: &mut [S::u64s; 4], draws: &mut [S::f64s]) {
+    for draw in draws {
+        *draw = uniform::<S>(next::<S>(streams));
+    }
+}
+
+/// Fills `waits` with exponentials of mean 1, and `choices` with numbers between 0 and 1. Two
+/// short loops overlap better in the processor than one long one.
+#[inline(always)]
+pub(in crate::engine) fn waits_and_choices<S: Simd, const COUNT: usize>(
+    streams: &mut [S::u64s; 4],
+    waits: &mut [S::f64s; COUNT],
+    choices: &mut [S::f64s; COUNT],
+) {
+    let mut parts = [(waits[0], waits[0]); COUNT];
+    for (parts, choice) in parts.iter_mut().zip(choices) {
+        *parts = split::<S>(uniform::<S>(next::<S>(streams)));
+        *choice = uniform::<S>(next::<S>(streams));
+    }
+    for (&parts, wait) in parts.iter().zip(waits) {
+        *wait = minus_log::<S>(parts);
+    }
+}
+
 /// One step of xoshiro256++ in each lane.
 #[inline(always)]
-pub(super) fn next<S: Simd>([a, b, c, d]: &mut [S::u64s; 4]) -> S::u64s {
+fn next<S: Simd>([a, b, c, d]: &mut [S::u64s; 4]) -> S::u64s {
     let sum = *a + *d;
     let (result, shifted) = (((sum << 23) | (sum >> 41)) + *a, *b << 17);
     *c ^= *a;
@@ -25,21 +51,25 @@ pub(super) fn next<S: Simd>([a, b, c, d]: &mut [S::u64s; 4]) -> S::u64s {
 
 /// The middle of one of 2^52 equal parts of 0..1, so never 0 or 1.
 #[inline(always)]
-pub(super) fn uniform<S: Simd>(bits: S::u64s) -> S::f64s {
+fn uniform<S: Simd>(bits: S::u64s) -> S::f64s {
     S::f64s::from_bits((bits >> 12) | ONE) - (1.0 - f64::EPSILON / 2.0)
 }
 
-/// −ln x, for a normal x above 0.
+/// k and s such that x = 2^k (1 + s)/(1 − s), for a normal x above 0.
 #[inline(always)]
-pub(super) fn minus_log<S: Simd>(x: S::f64s) -> S::f64s {
+fn split<S: Simd>(x: S::f64s) -> (S::f64s, S::f64s) {
     const LOW: u64 = FRAC_1_SQRT_2.to_bits();
     const WHOLE: f64 = (1u64 << 52) as f64;
     // x = m × 2^k, with m from √½ up to √2.
     let shifted = x.to_bits() + (ONE - LOW);
     let m = S::f64s::from_bits((shifted & FRACTION) + LOW);
     let k = S::f64s::from_bits((shifted >> 52) | WHOLE.to_bits()) - (WHOLE + 1023.0);
-    // ln m = 2 artanh s. As s² < 0.03, eight terms of the series leave 4e-14.
-    let s = (m - 1.0) / (m + 1.0);
+    (k, (m - 1.0) / (m + 1.0))
+}
+
+/// −ln x = −k ln 2 − 2 artanh s. As s² < 0.03, eight terms of the series leave 4e-14.
+#[inline(always)]
+fn minus_log<S: Simd>((k, s): (S::f64s, S::f64s)) -> S::f64s {
     let s2 = s * s;
     let s4 = s2 * s2;
     let low = (s2 * (2.0 / 3.0) + 2.0) + s4 * (s2 * (2.0 / 7.0) + 2.0 / 5.0);
@@ -49,7 +79,7 @@ pub(super) fn minus_log<S: Simd>(x: S::f64s) -> S::f64s {
 
 #[cfg(test)]
 mod tests {
-    use super::super::instructions::available;
+    use super::super::available;
     use super::*;
     use crate::streams::{Purpose, Streams};
     use fearless_simd::dispatch;
@@ -63,7 +93,7 @@ mod tests {
 
     fn uniform_and_log<S: Simd>(simd: S, bits: u64) -> (f64, f64) {
         let x = uniform::<S>(S::u64s::splat(simd, bits));
-        (x[0], minus_log::<S>(x)[0])
+        (x[0], minus_log::<S>(split::<S>(x))[0])
     }
 
     #[test]

@@ -1,8 +1,15 @@
-//! Chooses the vector instructions when the program runs.
+//! What the fast paths share: vector instructions, chosen when the program runs, and random
+//! numbers drawn with them.
+
+mod random;
+
+pub(super) use random::{uniforms, waits_and_choices};
 
 use crate::{Error, Result};
 use fearless_simd::Level;
 
+/// The lanes of the widest vector.
+pub(super) const WIDEST: usize = 8;
 const VARIABLE: &str = "EPILAG_SIMD";
 
 /// The widest instructions of this processor, or those that `EPILAG_SIMD` names.
@@ -16,6 +23,11 @@ pub(crate) fn instruction_set() -> Result<Level> {
         let names = names.join(", ");
         Error::input(format!("{VARIABLE} is {name:?}; unset it, or choose one of: {names}"))
     })
+}
+
+/// [`instruction_set`] once the variable has been checked. The choice changes no result.
+pub(super) fn level() -> Level {
+    instruction_set().unwrap_or_else(|_| Level::new())
 }
 
 /// Each instruction set that this processor has.

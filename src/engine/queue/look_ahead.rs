@@ -1,0 +1,74 @@
+//! Fetches the memory that a large queue's next events will read. It changes nothing.
+//!
+//! Each event follows a chain of links through memory. Following one link at a time for many
+//! events lets their waits overlap.
+
+use super::calendar::COMING;
+use super::world::World;
+use crate::engine::{draw, prefetch};
+
+impl World<'_, '_> {
+    pub fn look_ahead(&self, coming: &[usize; COMING]) {
+        self.prefetch_people(coming);
+        let Some(network) = &self.engine.network else { return };
+        let (mut meeting, mut recovering) = (Few::default(), Few::default());
+        for &who in coming {
+            let [spell_end, sample, meets, _] = self.members[who].timers;
+            meeting.push_if(who, (meets < spell_end) & (meets < sample));
+            let ends = (spell_end <= sample) & (spell_end <= meets);
+            recovering.push_if(who, ends & self.states[who].infected());
+        }
+        network.prefetch_slots(coming.iter().map(|who| self.first + who));
+        let (met, recovering) = (meeting.people(), recovering.people());
+        network.prefetch_neighbours(met.iter().chain(&*recovering).map(|who| self.first + who));
+        for who in &mut *met {
+            // The draw is made on a copy of the stream.
+            let uniform = draw::uniform(&mut self.members[*who].testing.clone());
+            *who = network.contact(network.pick(self.first + *who, uniform)) as usize - self.first;
+        }
+        for who in recovering {
+            let others = network.neighbours(self.first + *who).iter();
+            others.for_each(|&seat| prefetch(&self.infected_since[seat as usize - self.first]));
+        }
+        let mut infected = Few::default();
+        met.iter().for_each(|&who| infected.push_if(who, self.states[who] as u8 == 0));
+        self.prefetch_people(infected.people());
+        network.prefetch_slots(infected.people().iter().map(|who| self.first + who));
+    }
+
+    fn prefetch_people(&self, people: &[usize]) {
+        for &who in people {
+            prefetch(&self.members[who].timers[0]);
+            prefetch(&self.members[who].last_result);
+            prefetch(&self.states[who]);
+            prefetch(&self.ids[who]);
+            self.calendar.prefetch(who);
+        }
+        for &who in people {
+            prefetch(&self.setup.model.people[self.ids[who] as usize].infection_rate);
+            prefetch(&self.schedule(who).screen_rate);
+            prefetch(&self.infected_since[who]);
+        }
+        for tally in people.iter().filter_map(|&who| self.tallies.get(who)) {
+            [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
+        }
+    }
+}
+
+/// Some of the coming people, gathered without a branch.
+#[derive(Default)]
+struct Few {
+    people: [usize; COMING],
+    count: usize,
+}
+
+impl Few {
+    fn push_if(&mut self, who: usize, wanted: bool) {
+        self.people[self.count] = who;
+        self.count += usize::from(wanted);
+    }
+
+    fn people(&mut self) -> &mut [usize] {
+        &mut self.people[..self.count]
+    }
+}
