@@ -78,10 +78,14 @@ pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> 
         let (shelf, name) = (job.shelf(options), job.scenario.name());
         match shelf.shards(&job.scenario) {
             Ok(Some(shards)) => ready.push((job, shelf, shards)),
-            // Verifying needs the shards' sums, which went with the first merge.
-            _ if !options.verify && job.folder.holds(&shelf.fingerprint) => {
-                console.note(name, "the results are already merged");
-            }
+            // The shards went with the first merge, and verifying needs their sums.
+            _ if job.folder.holds(&shelf.fingerprint) => match options.verify {
+                false => console.note(name, "the results are already merged"),
+                true => faults.push(format!(
+                    "{name} is already merged, so it cannot be verified again; its verdict is in \
+                     report.html, and each row's z in summary.csv"
+                )),
+            },
             Ok(None) => faults.push(format!(
                 "cannot merge {name}: every shard is missing from {}; run them with `epilag run \
                  --shard I/N` and the same --out",

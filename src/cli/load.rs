@@ -63,8 +63,10 @@ pub(super) fn check(inputs: &Inputs, console: &Console) -> Result<()> {
                 (least, most) => format!("{least} to {most} {many}"),
             }
         };
+        let doubles = sizes(scenario).any(|size| size.simulation.precision.is_some());
+        let more = if doubles { ", doubled until the precision is reached" } else { "" };
         console.print(&format!(
-            "{}: {}, {}, {}, about {} expected events",
+            "{}: {}, {}, {}, about {} expected events{more}",
             printable(scenario.name()),
             counted(scenario.point_count(), "point", "points"),
             range(|size| size.people, "person", "people"),

@@ -114,6 +114,9 @@ impl Averages {
         match metric {
             Metric::Missed => self.missed,
             Metric::Stale => self.stale,
+            // A part that has no weight need not be known.
+            Metric::Delta if theta == 0.0 => self.stale,
+            Metric::Delta if theta == 1.0 => self.missed,
             Metric::Delta => theta * self.missed + (1.0 - theta) * self.stale,
             Metric::DeltaE => self.missed + self.stale,
             Metric::DeltaS => self.missed_age + self.stale_age,

@@ -56,11 +56,13 @@ pub(crate) fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
-/// [`printable`], and cut short after `most` characters.
+/// [`printable`], and about `most` characters at most. The middle is cut, since values that are
+/// listed together often differ only at one end.
 pub(crate) fn clipped(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => printable(&text[..end]) + "…",
-        None => printable(text),
+    let mut places = text.char_indices().map(|(place, _)| place);
+    match (places.nth(most / 2), places.nth_back(most / 2)) {
+        (Some(head), Some(tail)) => printable(&format!("{}…{}", &text[..head], &text[tail..])),
+        _ => printable(text),
     }
 }
 

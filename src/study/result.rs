@@ -78,8 +78,9 @@ impl PointResult {
     pub(super) fn new(scenario: &Scenario, planned: Planned, simulated: Option<Simulated>) -> Self {
         let totals = simulated.as_ref().map(|simulated| &simulated.totals);
         let half_width = student::half_width(totals.map_or(0, Totals::count));
-        let warnings =
-            totals.map(|totals| warnings::warnings(&planned, totals, scenario.point_count()));
+        let warnings = simulated
+            .as_ref()
+            .map(|seen| warnings::warnings(&planned, seen, scenario.point_count()));
         let (warnings, verdict) = (warnings.unwrap_or_default(), Verdict::default());
         let result = Self { planned, simulated, half_width, warnings, verdict };
         Self { verdict: Verdict::of(&result, scenario.name()), ..result }
@@ -125,9 +126,13 @@ impl PointResult {
 
     /// What the plan spends. A count of tests that theory cannot give is the simulated one.
     pub fn budget_used(&self) -> Option<f64> {
+        self.exact_spend().or_else(|| self.estimate(Metric::Tests).simulated)
+    }
+
+    pub(crate) fn exact_spend(&self) -> Option<f64> {
         let (goal, people) = (self.planned.point.goal, &self.planned.prediction.people);
         let spends = self.schedules().iter().zip(people).map(|(s, own)| goal.spend(s, own.tests));
-        known(careful_sum(spends)).or_else(|| self.estimate(Metric::Tests).simulated)
+        known(careful_sum(spends))
     }
 
     /// How many replications were run: 0 after [`solve`](crate::solve).

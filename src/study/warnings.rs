@@ -1,7 +1,7 @@
 //! Reasons to doubt a point's simulated numbers.
 
 use super::planned::Planned;
-use super::replicate::lacks_precision;
+use super::replicate::{Simulated, lacks_precision};
 use super::student;
 use super::totals::Totals;
 use crate::scenario::StartKind;
@@ -10,8 +10,10 @@ use crate::scenario::StartKind;
 const FALSE_DRIFT: f64 = 1e-3;
 /// Beyond this many of the shortest waits in a horizon, the clock's rounding shows in them.
 const MOST_WAITS: f64 = 1e14;
+const FEW_EPISODES: u64 = 30;
 
-pub(super) fn warnings(planned: &Planned, totals: &Totals, points: usize) -> Vec<String> {
+pub(super) fn warnings(planned: &Planned, simulated: &Simulated, points: usize) -> Vec<String> {
+    let totals = &simulated.totals;
     let (simulation, warmup) = (planned.point.simulation, planned.warmup);
     let mut warnings = Vec::new();
     if lacks_precision(planned, totals) {
@@ -19,6 +21,14 @@ pub(super) fn warnings(planned: &Planned, totals: &Totals, points: usize) -> Vec
             "the precision was not reached in {} replications; raise simulation.max_replications \
              or simulation.horizon",
             totals.count()
+        ));
+    }
+    // Where there is theory, the verdict says when events are too few.
+    let episodes: u64 = simulated.lags.iter().map(|lags| lags.episodes).sum();
+    if episodes < FEW_EPISODES && planned.theory.mean.missed.is_nan() {
+        warnings.push(format!(
+            "fewer than {FEW_EPISODES} episodes of a wrong label were seen, so the errors and their \
+             intervals mean little; raise simulation.horizon or simulation.replications"
         ));
     }
     if warmup.length < warmup.needed {

@@ -180,3 +180,31 @@ fn a_warm_up_that_is_too_short_gets_a_warning() {
     assert!(scenario("warmup = 0").warnings().any(|warning| warning.contains("still drifts")));
     assert_eq!(scenario("").warnings().count(), 0);
 }
+
+const NO_THEORY: &str = "
+    population = { size = 12, infection_rate = 0.2, recovery_rate = 1 }
+    contacts.rate = 0.05
+    policy = { kind = 'fixed', screen_rate = 1, retest_rate = 1 }
+    simulation.horizon = 20
+";
+
+#[test]
+fn a_count_of_tests_that_no_event_affects_is_no_agreement() {
+    let out = Sandbox::with(NO_THEORY).ok("run s.toml --verify").out;
+    assert!(out.contains("could not be compared") && out.contains("no exact value: 10"), "{out}");
+}
+
+#[test]
+fn an_error_of_zero_from_no_episodes_gets_a_warning() {
+    let warns = |text: &str| {
+        run(text)[0].warnings().any(|warning| warning.contains("fewer than 30 episodes"))
+    };
+    assert!(warns(&NO_THEORY.replace("0.2", "1e-7")) && !warns(NO_THEORY));
+}
+
+#[test]
+fn an_objective_that_is_exactly_zero_is_precise_at_once() {
+    let never_labelled = NO_THEORY.replace("screen_rate = 1", "screen_rate = 0, theta = 0");
+    let point = &run(&(never_labelled + "simulation.precision = 0.05"))[0];
+    assert_eq!((point.value(), point.replications()), (Some(0.0), 32));
+}

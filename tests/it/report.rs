@@ -99,3 +99,45 @@ fn awkward_values_still_draw() {
     sandbox.ok("run s.toml");
     assert_eq!(figures(&sandbox), ["error.svg", "plan.svg"]);
 }
+
+#[test]
+fn no_exact_line_crosses_points_that_have_no_theory() {
+    // With a delay, theory needs c = s or c = 0.
+    let sandbox = Sandbox::with(
+        "
+        population = { size = 1, infection_rate = 0.1, recovery_rate = 0.2 }
+        tests.delay = 1
+        policy = { kind = 'fixed', screen_rate = 2 }
+        simulation.horizon = 50
+        sweep.policy.retest_rate = [0, 0.5, 2]
+    ",
+    );
+    let lines = |options: &str| {
+        sandbox.ok(&format!("run s.toml {options}"));
+        sandbox.read("results/s/figures/sweep.svg").matches("<path").count()
+    };
+    assert_eq!((lines(""), lines("--set tests.delay=0")), (0, 1));
+}
+
+#[test]
+fn labels_tell_points_apart_and_never_misname_a_person() {
+    let sandbox = Sandbox::with("
+        population = { infection_rate = 1, recovery_rate = 1 }
+        policy.kind = 'none'
+        sweep.population.infected_spell = [{ distribution = 'gamma', shape = 4 }, { distribution = 'gamma', shape = 16 }]
+        case = [{ population.file = 'a.csv' }, { population.file = 'b.csv' }]
+    ");
+    sandbox.write("a.csv", "id\nann\nbob\n");
+    sandbox.write("b.csv", "id\nxia\nyan\n");
+    let (terminal, sweep) =
+        (sandbox.ok("solve s.toml").out, sandbox.read("results/s/figures/sweep.svg"));
+    assert!(
+        [terminal, sweep]
+            .iter()
+            .all(|text| text.contains("shape = 4") && text.contains("shape = 16"))
+    );
+    let error = sandbox.read("results/s/figures/error.svg");
+    assert!(
+        error.contains("place in the list") && !error.contains(">xia<") && !error.contains(">ann<")
+    );
+}

@@ -1,32 +1,14 @@
 //! One figure as plain data, and its SVG.
 
+use super::drawn::Drawn;
 use crate::output::text::{clipped, significant};
 use kuva::backend::svg::SvgBackend;
-use kuva::plot::legend::{LegendEntry, LegendPosition, LegendShape};
-use kuva::plot::line::{LinePlot, LineStyle};
-use kuva::plot::scatter::{MarkerShape, ScatterPlot};
+use kuva::plot::legend::{LegendEntry, LegendPosition};
 use kuva::render::layout::{Layout, TickFormat};
-use kuva::render::plots::Plot;
 use kuva::render::render::{Primitive, render_multiple};
 use std::sync::Arc;
 
-/// Okabe and Ito's colours, which colour-blind readers can tell apart, less the faint yellow.
-const COLOURS: [&str; 7] =
-    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
-/// Shapes and dashes repeat what colour says, and keep a line visible when another covers it.
-const SHAPES: [MarkerShape; 5] = [
-    MarkerShape::Circle,
-    MarkerShape::Square,
-    MarkerShape::Triangle,
-    MarkerShape::Diamond,
-    MarkerShape::TriangleDown,
-];
-const DASHES: [LineStyle; 4] =
-    [LineStyle::Solid, LineStyle::Dashed, LineStyle::Dotted, LineStyle::DashDot];
-
 pub(super) const MOST_SERIES: usize = 12;
-const MOST_MARKS: usize = 30;
-const MOST_VERTICES: usize = 300;
 const WIDTH: f64 = 560.0;
 const HEIGHT: f64 = 390.0;
 
@@ -70,16 +52,10 @@ impl Chart {
         let shown = &self.series[..self.series.len().min(MOST_SERIES)];
         let (mut plots, mut legend, mut corners) = (Vec::new(), Vec::new(), Vec::new());
         for (index, series) in shown.iter().enumerate() {
-            // Side by side within a category, so that none hides another.
-            let shift = if self.apart {
-                0.7 * ((index as f64 + 0.5) / shown.len() as f64 - 0.5)
-            } else {
-                0.0
-            };
-            let drawn = Drawn::new(self, series, shift);
+            let drawn = Drawn::new(self, series, index, shown.len());
             corners.extend(drawn.corners());
-            legend.extend(drawn.legend(index, &series.label));
-            plots.extend(drawn.plots(index, self, 0.3 / shown.len() as f64));
+            legend.extend(drawn.legend(literal(&series.label, 60)));
+            plots.extend(drawn.plots());
         }
         let layout = self.layout(&corners, legend)?;
         let mut scene = render_multiple(plots, layout);
@@ -157,100 +133,6 @@ impl Chart {
         (layout.log_x, layout.log_y) = (self.log_x, self.log_y);
         Some(layout.with_height(height))
     }
-}
-
-/// The part of a series that a chart's axes can show.
-struct Drawn {
-    line: Vec<(f64, f64)>,
-    /// x, y, and the two ends of the interval.
-    marks: Vec<[f64; 4]>,
-}
-
-impl Drawn {
-    fn new(chart: &Chart, series: &Series, shift: f64) -> Self {
-        let fits = |x: f64, y: f64| (!chart.log_x || x > 0.0) && (!chart.log_y || y > 0.0);
-        let vertex =
-            |&(x, datum): &(f64, Datum)| Some((x + shift, datum.exact.filter(|&y| fits(x, y))?));
-        let mark = |&(x, datum): &(f64, Datum)| {
-            let (y, half) =
-                (datum.simulated.filter(|&y| fits(x, y))?, datum.half_width.unwrap_or(0.0));
-            // No metric is negative, and a logarithmic axis has no 0.
-            Some([
-                x + shift,
-                y,
-                (y - half).max(if chart.log_y { y / 100.0 } else { 0.0 }),
-                y + half,
-            ])
-        };
-        let most_marks = if chart.banded { MOST_VERTICES } else { MOST_MARKS };
-        Self {
-            line: thinned(series.data.iter().filter_map(vertex).collect(), MOST_VERTICES),
-            marks: thinned(series.data.iter().filter_map(mark).collect(), most_marks),
-        }
-    }
-
-    fn corners(&self) -> impl Iterator<Item = (f64, f64)> {
-        let ends = self.marks.iter().flat_map(|&[x, _, low, high]| [(x, low), (x, high)]);
-        self.line.iter().copied().chain(ends)
-    }
-
-    fn legend(&self, index: usize, label: &str) -> Option<LegendEntry> {
-        let marked = !self.marks.is_empty() && self.marks.len() <= MOST_MARKS;
-        self.corners().next().map(|_| LegendEntry {
-            label: literal(label, 60),
-            color: COLOURS[index % COLOURS.len()].into(),
-            shape: if marked {
-                LegendShape::Marker(SHAPES[index % SHAPES.len()])
-            } else {
-                LegendShape::Line
-            },
-            dasharray: DASHES[index % DASHES.len()].dasharray(),
-        })
-    }
-
-    /// An exact value that has no neighbour is a dash that reaches `dash` to either side.
-    fn plots(self, index: usize, chart: &Chart, dash: f64) -> Vec<Plot> {
-        let (colour, style) = (COLOURS[index % COLOURS.len()], &DASHES[index % DASHES.len()]);
-        let line = |data: Vec<(f64, f64)>| {
-            LinePlot::new().with_data(data).with_color(colour).with_stroke_width(2.0)
-        };
-        let dots = |data: Vec<(f64, f64)>| {
-            let shape = SHAPES[index % SHAPES.len()];
-            ScatterPlot::new().with_data(data).with_color(colour).with_marker(shape).with_size(3.5)
-        };
-        let mut plots = Vec::new();
-        match self.line.len() {
-            0 => {}
-            _ if chart.apart => {
-                let dashes =
-                    self.line.iter().map(|&(x, y)| line(vec![(x - dash, y), (x + dash, y)]));
-                plots.extend(dashes.map(Plot::Line));
-            }
-            1 => plots
-                .push(Plot::Scatter(dots(self.line).with_marker(MarkerShape::Plus).with_size(7.0))),
-            _ => plots.push(Plot::Line(line(self.line).with_line_style(style.clone()))),
-        }
-        let middles = self.marks.iter().map(|&[x, y, ..]| (x, y)).collect();
-        if chart.banded && self.marks.len() > MOST_MARKS {
-            let [lows, highs] =
-                [2, 3].map(|end| Vec::from_iter(self.marks.iter().map(|mark| mark[end])));
-            plots.push(Plot::Line(
-                line(middles).with_line_style(style.clone()).with_band(lows, highs),
-            ));
-        } else if !self.marks.is_empty() {
-            let bars = self.marks.iter().map(|&[_, y, low, high]| (y - low, high - y));
-            plots.push(Plot::Scatter(dots(middles).with_y_err_asymmetric(bars)));
-        }
-        plots
-    }
-}
-
-/// At most `most` items, evenly spread, with both ends.
-pub(super) fn thinned<T: Copy>(items: Vec<T>, most: usize) -> Vec<T> {
-    if items.len() <= most {
-        return items;
-    }
-    (0..most).map(|i| items[i * (items.len() - 1) / (most - 1)]).collect()
 }
 
 /// An axis that holds all the values, since the library's own would clip the error bars.

@@ -1,6 +1,7 @@
 //! The little of each point's results that figures need.
 
-use super::chart::{Datum, thinned};
+use super::chart::Datum;
+use super::drawn::thinned;
 use crate::model::{Lag, Metric};
 use crate::study::{Estimate, PointResult};
 use indexmap::IndexSet;
@@ -45,7 +46,10 @@ pub(super) struct Digest {
 impl Digest {
     pub fn new(result: &PointResult, names: &IndexSet<&str>) -> Self {
         let value = |&name: &&str| match name {
-            "budget_used" => exact(result.budget_used()),
+            "budget_used" if result.exact_spend().is_none() => {
+                result.estimate(Metric::Tests).into()
+            }
+            "budget_used" => exact(result.exact_spend()),
             "screen_total" => exact(result.rate_totals()[0]),
             "retest_total" => exact(result.rate_totals()[1]),
             "people_tested" => exact(result.people_tested() as f64),

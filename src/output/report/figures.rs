@@ -155,25 +155,35 @@ impl Report<'_> {
             let label = joined(&self.detail_label(detail), name, y.len());
             Series { label, data: column.data.iter().map(scaled).collect() }
         };
-        let ids = self.details.iter().map(|detail| &detail.ids).max_by_key(|ids| ids.len());
-        let ids = ids.cloned().unwrap_or_default();
+        let (x_label, categories) = self.people_axis();
         let pairs =
             self.details.iter().flat_map(|detail| y.iter().map(move |&name| (detail, name)));
         Chart {
-            x_label: if ids.is_empty() {
-                "people, from lowest to highest (percentile)"
-            } else {
-                "person"
-            }
-            .into(),
+            x_label: x_label.into(),
             y_label: format!(
                 "{}{}",
                 if share { "share of the total " } else { "" },
                 self.y_label(y)
             ),
-            categories: ids,
+            categories,
             series: pairs.map(|(detail, name)| series(detail, name)).collect(),
             ..Chart::default()
+        }
+    }
+
+    /// The label of an axis of people, and their names if it has any.
+    fn people_axis(&self) -> (&str, Vec<String>) {
+        let lists = || self.details.iter().map(|detail| &detail.ids);
+        match lists().max_by_key(|ids| ids.len()).filter(|ids| !ids.is_empty()) {
+            None => ("people, from lowest to highest (percentile)", Vec::new()),
+            Some(longest) if lists().all(|ids| longest.starts_with(ids)) => {
+                ("person", longest.clone())
+            }
+            // The points have different people, so no one's name fits a place.
+            Some(longest) => (
+                "place in the list of people",
+                (1..=longest.len()).map(|i| i.to_string()).collect(),
+            ),
         }
     }
 

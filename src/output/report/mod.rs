@@ -2,6 +2,7 @@
 
 mod chart;
 mod digest;
+mod drawn;
 mod figures;
 mod page;
 

@@ -66,7 +66,7 @@ impl Journal {
         let mut places = |path: &Path| match record::scan(path, fingerprint) {
             Contents::Absent => Vec::new(),
             Contents::Foreign(reason) => {
-                notes.push(format!("saved work that {reason} is not used"));
+                notes.push(format!("warning: saved work that {reason} is discarded"));
                 Vec::new()
             }
             Contents::Ours { places, damaged } => {

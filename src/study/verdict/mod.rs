@@ -24,6 +24,8 @@ pub(crate) struct Verdict {
     pub compared: usize,
     /// Rows with both values, but too few events to judge.
     pub too_few: usize,
+    /// Rows with a simulated value and no exact one.
+    pub no_theory: usize,
     /// The least likely rows, least likely first: each one's chance, and a description.
     unlikely: Vec<(f64, String)>,
 }
@@ -34,6 +36,7 @@ impl Verdict {
         for metric in result.metrics().filter(|_| result.is_long_run()) {
             let estimate = result.estimate(metric);
             let (Some(theory), Some(simulated)) = (estimate.theory, estimate.simulated) else {
+                verdict.no_theory += usize::from(estimate.simulated.is_some());
                 continue;
             };
             let (replications, difference) = (result.replications(), (simulated - theory).abs());
@@ -42,7 +45,9 @@ impl Verdict {
                 verdict.too_few += 1;
                 continue;
             };
-            verdict.compared += 1;
+            // At one rate a person, tests are rate × time whatever happens: checked, but no evidence.
+            let one_rate = || result.schedules().iter().all(|s| s.screen_rate == s.retest_rate);
+            verdict.compared += usize::from(metric != Metric::Tests || !one_rate());
             let chance = match estimate.z {
                 _ if difference <= slack(result, metric, theory) => 1.0,
                 Some(z) => student::tails(z, replications - 1),
@@ -63,6 +68,7 @@ impl Verdict {
     pub fn merge(&mut self, other: &Self) {
         self.compared += other.compared;
         self.too_few += other.too_few;
+        self.no_theory += other.no_theory;
         self.unlikely.extend_from_slice(&other.unlikely);
         self.unlikely.sort_by(|a, b| a.0.total_cmp(&b.0));
         self.unlikely.truncate(SHOWN);
@@ -81,21 +87,19 @@ impl Verdict {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { compared, too_few, .. } = self;
-        let rows = if *compared == 1 { "row" } else { "rows" };
+        let Self { compared, too_few, no_theory, .. } = self;
+        let rows = format!("({compared} {} compared)", if *compared == 1 { "row" } else { "rows" });
         match (compared, self.fails()) {
-            (0, _) => write!(f, "No simulated value was compared with theory.")?,
-            (_, false) => write!(f, "Simulation agrees with theory ({compared} {rows} compared).")?,
-            (_, true) => {
-                write!(f, "Simulation DISAGREES with theory ({compared} {rows} compared).")?
-            }
+            (_, true) => write!(f, "Simulation DISAGREES with theory {rows}.")?,
+            (0, false) => write!(f, "Simulation could not be compared with theory.")?,
+            (_, false) => write!(f, "Simulation agrees with theory {rows}.")?,
+        }
+        if *no_theory > 0 {
+            write!(f, " Rows with no exact value: {no_theory}.")?;
         }
         if *too_few > 0 {
-            write!(
-                f,
-                " Rows with too few events to judge: {too_few}; raise simulation.horizon or"
-            )?;
-            write!(f, " simulation.replications.")?;
+            let fix = "raise simulation.horizon or simulation.replications";
+            write!(f, " Rows with too few events to judge: {too_few}; {fix}.")?;
         }
         Ok(())
     }
