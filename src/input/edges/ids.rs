@@ -1,7 +1,7 @@
 //! Turns the ids of an edge list into people's numbers.
 
 use super::{
-    index::Index,
+    index::{Index, small_number},
     slips::{has_loose_accent, look},
 };
 use crate::input::{
@@ -44,8 +44,7 @@ impl<'a> Ids<'a> {
 
     fn get(&self, id: &str) -> Option<usize> {
         match self {
-            Self::Numbered(_) if id.starts_with(['0', '+']) => None,
-            Self::Numbered(people) => id.parse().ok().filter(|n| n <= people).map(|n: usize| n - 1),
+            Self::Numbered(people) => small_number(id).filter(|n| n <= people).map(|n| n - 1),
             Self::Listed(_, index) | Self::Open(_, index) => index.get(id),
         }
     }

@@ -1,27 +1,43 @@
 //! Finds a person by their id.
 
+use crate::limits;
 use hashbrown::HashMap;
 
-/// A large edge list spends its time here, waiting for memory. So a short id lies in the table
-/// itself, where no pointer has to be followed to compare it.
+/// A large edge list spends its time here, waiting for memory. So a small number is a place in a
+/// list, and a short id lies in the table itself, where no pointer has to be followed to it.
 #[derive(Default)]
 pub(super) struct Index {
+    numbered: Vec<u32>,
     short: HashMap<[u8; 12], u32>,
     long: HashMap<Box<str>, u32>,
 }
 
+const NOBODY: u32 = u32::MAX;
+
 impl Index {
     pub fn get(&self, id: &str) -> Option<usize> {
-        let person = packed(id).map_or_else(|| self.long.get(id), |key| self.short.get(&key));
+        let person = match small_number(id) {
+            Some(number) => self.numbered.get(number).filter(|&&person| person != NOBODY),
+            None => packed(id).map_or_else(|| self.long.get(id), |key| self.short.get(&key)),
+        };
         person.map(|&person| person as usize)
     }
 
     pub fn insert(&mut self, id: &str, person: usize) {
-        match packed(id) {
-            Some(key) => self.short.insert(key, person as u32),
-            None => self.long.insert(id.into(), person as u32),
-        };
+        if let Some(number) = small_number(id) {
+            self.numbered.resize(self.numbered.len().max(number + 1), NOBODY);
+            self.numbered[number] = person as u32;
+        } else if let Some(key) = packed(id) {
+            self.short.insert(key, person as u32);
+        } else {
+            self.long.insert(id.into(), person as u32);
+        }
     }
+}
+
+/// A number from 1 up, written the one plain way: `07` and `+7` are other ids than `7`.
+pub(super) fn small_number(id: &str) -> Option<usize> {
+    id.parse().ok().filter(|&number| number <= limits::PEOPLE && !id.starts_with(['0', '+']))
 }
 
 /// The id's bytes, padded with a byte that is never in UTF-8.
@@ -40,6 +56,8 @@ mod tests {
         let mut index = Index::default();
         (1..20).for_each(|length| index.insert(&"7".repeat(length), length));
         assert!((1..20).all(|length| index.get(&"7".repeat(length)) == Some(length)));
-        assert_eq!([index.get("7\0"), index.get(&"7".repeat(20))], [None, None]);
+        for other in ["0", "8", "07", "+7", "7\0", &"7".repeat(20)] {
+            assert_eq!(index.get(other), None, "{other}");
+        }
     }
 }
