@@ -117,13 +117,16 @@ impl Recorder {
         for &lag in Lag::ALL {
             // From the longest down, so that the histogram grows only once.
             for first in (0..BUCKETS).step_by(64).rev() {
-                let counts: [u8; 64] =
-                    std::array::from_fn(|k| self.counts[lag as usize][first + k]);
-                if counts != [0; 64] {
-                    for (k, count) in counts.into_iter().enumerate().filter(|&(_, count)| count > 0)
-                    {
-                        self.pass_on(lag, first + k, count.into());
-                    }
+                let (words, _) = self.counts[lag as usize][first..first + 64].as_chunks();
+                if words.iter().fold(0, |any, &word| any | u64::from_ne_bytes(word)) == 0 {
+                    continue;
+                }
+                let counts = self.counts[lag as usize][first..first + 64].iter();
+                let mut used = counts.rfold(0, |bits, &count| bits << 1 | u64::from(count > 0));
+                while used != 0 {
+                    let bucket = first + used.trailing_zeros() as usize;
+                    self.pass_on(lag, bucket, self.counts[lag as usize][bucket].into());
+                    used &= used - 1;
                 }
             }
         }

@@ -22,7 +22,7 @@ mod vector;
 mod warmup;
 mod workload;
 
-pub(crate) use estimate::{Estimate, estimate};
+pub(crate) use estimate::estimate;
 pub(crate) use lags::Lags;
 pub(crate) use queue::{Entry, Happening, log_events};
 pub(crate) use vector::instruction_set;

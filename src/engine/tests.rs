@@ -1,4 +1,4 @@
-//! Holds the fast paths against the queue and against theory, which share no code with them.
+//! Holds the fast paths against the queue and against theory, which step and solve in other ways.
 
 use super::*;
 use crate::model::{Contacts, Graph, Label, Lag, Metric, Person, Spell, Spells, Tests, Timing};
@@ -7,7 +7,7 @@ use crate::theory::{Prediction, predict};
 use rand::RngExt;
 use std::sync::Arc;
 
-/// Standard errors allowed. The file makes some 10,000 comparisons.
+/// Standard errors allowed. The file makes several thousand comparisons.
 const LIMIT: f64 = 4.8;
 
 /// A model under a plan, and how to run it.

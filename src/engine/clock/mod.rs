@@ -21,7 +21,7 @@ use std::ops::Range;
 /// Small clusters share a clock up to this many people, who fit the cache together.
 const BLOCK_PEOPLE: usize = 4096;
 /// The ticks of the longest round.
-const MOST_TICKS: usize = 128;
+const MOST_TICKS: usize = 256;
 const BATCH_EVENTS: f64 = 3e7;
 const TASK_EVENTS: f64 = 2e5;
 /// Among fewer people, rounds are too short to beat the queue.

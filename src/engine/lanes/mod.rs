@@ -34,7 +34,9 @@ pub(super) struct LaneEngine<'a> {
     layout: Layout,
     level: Level,
     largest: usize,
-    /// About how many events one replication has, and how many its busiest cluster has.
+    /// About how many events each cluster has in a replication, by its first member.
+    expected: Vec<f32>,
+    /// Their sum, and the most of them.
     events: f64,
     busiest: f64,
 }
@@ -65,11 +67,16 @@ struct Tenant<const N: usize> {
 impl<'a> LaneEngine<'a> {
     pub fn new(setup: Setup<'a>, layout: Layout) -> Self {
         let (largest, layout) = (layout.largest_cluster(), layout.in_blocks_of(BLOCK_PEOPLE));
-        let clusters = (0..layout.blocks()).flat_map(|block| layout.clusters(block));
-        let (events, busiest) = clusters
-            .map(|seats| expected_events(&setup, &layout.people[seats]))
-            .fold((0.0, 0.0), |(sum, most), events| (sum + events, events.max(most)));
-        Self { setup, layout, level: vector::level(), largest, events, busiest }
+        let mut expected = vec![0.0; layout.people.len()];
+        for seats in (0..layout.blocks()).flat_map(|block| layout.clusters(block)) {
+            let members = &layout.people[seats];
+            let rates = members.iter().map(|&member| own_events(&setup, member as usize).changes);
+            let events = (setup.warmup + setup.horizon) * rates.sum::<f64>();
+            expected[members[0] as usize] = (START_EVENTS + events) as f32;
+        }
+        let all = expected.iter().copied().map(f64::from);
+        let (events, busiest) = (all.clone().sum(), all.fold(0.0, f64::max));
+        Self { setup, layout, level: vector::level(), largest, expected, events, busiest }
     }
 
     pub fn blocks(&self) -> usize {
@@ -108,8 +115,9 @@ impl<'a> LaneEngine<'a> {
         let mut order: Vec<usize> = (0..runs.len()).collect();
         if self.busiest > 10.0 * START_EVENTS {
             // The longest go first, so that none is left to finish alone.
-            let events = |run: &Run| expected_events(&self.setup, run.members) as u64;
-            order.sort_by_cached_key(|&run| std::cmp::Reverse(events(&runs[run])));
+            let events = |run: usize| self.expected[runs[run].members[0] as usize].to_bits();
+            // Only the first few digits matter, and many ties sort faster.
+            order.sort_unstable_by_key(|&run| std::cmp::Reverse(events(run) >> 20));
         }
         let outcomes: Vec<Outcome<N>> =
             dispatch!(self.level, simd => self.simulate(simd, &runs, &order, lags));
@@ -212,10 +220,4 @@ impl<'a> LaneEngine<'a> {
             outcome.people[place] = tally.integrals();
         }
     }
-}
-
-/// About how many events a cluster has in one replication.
-fn expected_events(setup: &Setup, members: &[u32]) -> f64 {
-    let rates = members.iter().map(|&member| own_events(setup, member as usize).changes);
-    START_EVENTS + (setup.warmup + setup.horizon) * rates.sum::<f64>()
 }

@@ -176,6 +176,7 @@ impl<const N: usize> Lanes<N> {
         let (busy, mut count) = (load(simd, &self.left).simd_gt(zero), 0);
         let measuring = S::mask64s::from_bitmask(simd, self.measuring);
         let (mut stays, mut choices) = ([zero; STEPS], [zero; STEPS]);
+        let mut episodes = [zero; STEPS];
         let mut path = [[self.places[0].states(simd); N]; STEPS + 1];
         while !(busy & load(simd, &self.left).simd_eq(zero)).any_true() {
             waits_and_choices::<S, STEPS>(&mut streams, &mut stays, &mut choices);
@@ -186,7 +187,6 @@ impl<const N: usize> Lanes<N> {
             }
             let happened = self.cut(simd, &mut stays);
             self.count_shared(simd, &stays, &path);
-            let mut episodes = [zero; STEPS];
             for (k, place) in self.places.iter_mut().enumerate() {
                 place.follow(simd, k, &path, &stays, &happened, &mut episodes);
             }
@@ -354,7 +354,8 @@ impl Place {
             let label = happened[step] & (labelled ^ next.labelled);
             let changes = if N == 1 { happened[step] } else { spell | label };
             let length = labelled.select(-older, older);
-            episodes[step] = (changes & (missed | stale)).select(length, episodes[step]);
+            let earlier = if k == 0 { zero } else { episodes[step] };
+            episodes[step] = (changes & (missed | stale)).select(length, earlier);
             age = changes.select(zero, older);
             last = States { infected: last.infected ^ spell, labelled: last.labelled ^ label };
         }

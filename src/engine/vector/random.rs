@@ -7,7 +7,10 @@ use fearless_simd::prelude::*;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
 const ONE: u64 = 1f64.to_bits();
+const LOW: u64 = FRAC_1_SQRT_2.to_bits();
 const FRACTION: u64 = (1 << 52) - 1;
+/// A float whose last bit is worth 1.
+const WHOLE: f64 = (1u64 << 52) as f64;
 
 /// Fills `draws` with numbers between 0 and 1.
 #[inline(always)]
@@ -17,21 +20,22 @@ pub(in crate::engine) fn uniforms<S: Simd>(streams: &mut [S::u64s; 4], draws: &m
     }
 }
 
-/// Fills `waits` with exponentials of mean 1, and `choices` with numbers between 0 and 1. Two
-/// short loops overlap better in the processor than one long one.
+/// Fills `waits` with exponentials of mean 1, and `choices` with numbers between 0 and 1. Short
+/// loops overlap better in the processor than one long one, above all with a division in it.
 #[inline(always)]
 pub(in crate::engine) fn waits_and_choices<S: Simd, const COUNT: usize>(
     streams: &mut [S::u64s; 4],
     waits: &mut [S::f64s; COUNT],
     choices: &mut [S::f64s; COUNT],
 ) {
-    let mut parts = [(waits[0], waits[0]); COUNT];
-    for (parts, choice) in parts.iter_mut().zip(choices) {
-        *parts = split::<S>(uniform::<S>(next::<S>(streams)));
+    uniforms::<S>(streams, waits);
+    let mut ratios = [waits[0]; COUNT];
+    for ((&wait, ratio), choice) in waits.iter().zip(&mut ratios).zip(choices) {
+        *ratio = self::ratio::<S>(wait);
         *choice = uniform::<S>(next::<S>(streams));
     }
-    for (&parts, wait) in parts.iter().zip(waits) {
-        *wait = minus_log::<S>(parts);
+    for (wait, &ratio) in waits.iter_mut().zip(&ratios) {
+        *wait = minus_log::<S>(*wait, ratio);
     }
 }
 
@@ -55,21 +59,18 @@ fn uniform<S: Simd>(bits: S::u64s) -> S::f64s {
     S::f64s::from_bits((bits >> 12) | ONE) - (1.0 - f64::EPSILON / 2.0)
 }
 
-/// k and s such that x = 2^k (1 + s)/(1 − s), for a normal x above 0.
+/// For a normal x = m × 2^k with m from √½ up to √2, the ratio s = (m − 1)/(m + 1).
 #[inline(always)]
-fn split<S: Simd>(x: S::f64s) -> (S::f64s, S::f64s) {
-    const LOW: u64 = FRAC_1_SQRT_2.to_bits();
-    const WHOLE: f64 = (1u64 << 52) as f64;
-    // x = m × 2^k, with m from √½ up to √2.
-    let shifted = x.to_bits() + (ONE - LOW);
-    let m = S::f64s::from_bits((shifted & FRACTION) + LOW);
-    let k = S::f64s::from_bits((shifted >> 52) | WHOLE.to_bits()) - (WHOLE + 1023.0);
-    (k, (m - 1.0) / (m + 1.0))
+fn ratio<S: Simd>(x: S::f64s) -> S::f64s {
+    let m = S::f64s::from_bits(((x.to_bits() + (ONE - LOW)) & FRACTION) + LOW);
+    (m - 1.0) / (m + 1.0)
 }
 
 /// −ln x = −k ln 2 − 2 artanh s. As s² < 0.03, eight terms of the series leave 4e-14.
 #[inline(always)]
-fn minus_log<S: Simd>((k, s): (S::f64s, S::f64s)) -> S::f64s {
+fn minus_log<S: Simd>(x: S::f64s, s: S::f64s) -> S::f64s {
+    let exponent = (x.to_bits() + (ONE - LOW)) >> 52;
+    let k = S::f64s::from_bits(exponent | WHOLE.to_bits()) - (WHOLE + 1023.0);
     let s2 = s * s;
     let s4 = s2 * s2;
     let low = (s2 * (2.0 / 3.0) + 2.0) + s4 * (s2 * (2.0 / 7.0) + 2.0 / 5.0);
@@ -93,7 +94,7 @@ mod tests {
 
     fn uniform_and_log<S: Simd>(simd: S, bits: u64) -> (f64, f64) {
         let x = uniform::<S>(S::u64s::splat(simd, bits));
-        (x[0], minus_log::<S>(split::<S>(x))[0])
+        (x[0], minus_log::<S>(x, ratio::<S>(x))[0])
     }
 
     #[test]

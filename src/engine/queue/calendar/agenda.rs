@@ -9,8 +9,8 @@ use crate::engine::prefetch;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A bucket holds about one appointment in this many.
-const BUCKETS: usize = 16;
+/// A bucket holds about this many appointments, but between 1/64 and 1/16 of them all.
+const BUCKET: usize = 1 << 13;
 /// One person in this many is looked at to find where a bucket should end.
 const SAMPLED: usize = 31;
 
@@ -21,6 +21,7 @@ pub(super) struct Agenda {
     end: f64,
     /// The bucket as it was filled, with the earliest last.
     sorted: Vec<(i64, u32)>,
+    /// How many of them [`Agenda::coming`] has not yet named.
     unannounced: usize,
     /// Those that were booked into it since.
     added: BinaryHeap<Reverse<(i64, u32)>>,
@@ -80,7 +81,7 @@ impl Agenda {
 
     fn refill(&mut self) {
         let mut sample: Vec<f64> = self.times.iter().step_by(SAMPLED).copied().collect();
-        let share = sample.len() / BUCKETS;
+        let share = sample.len() / (self.times.len() / BUCKET).clamp(16, 64);
         self.end = sample.select_nth_unstable_by(share, f64::total_cmp).1.min(f64::MAX);
         self.added.clear();
         self.sorted.clear();
