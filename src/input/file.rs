@@ -57,7 +57,7 @@ pub(crate) fn read_text(path: &Path) -> Result<Text> {
         text.push('\n');
     }
     let shown = file_name(path);
-    let notes = lines.note().map(|note| format!("{shown}: {note}")).into_iter().collect();
+    let notes = lines.note().map(|note| format!("warning: {shown}: {note}")).into_iter().collect();
     let sha256 = sha256(&bytes[..]).map_err(unreadable)?;
     Ok(Text { text, source: Source { path: path.into(), shown, sha256 }, notes })
 }

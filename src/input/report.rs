@@ -41,6 +41,11 @@ impl Report {
         self.notes.push(self.about_file(note));
     }
 
+    /// A note that the file may have been misread, which `--quiet` does not hide.
+    pub fn warn(&mut self, note: impl AsRef<str>) {
+        self.notes.push(format!("warning: {}", self.about_file(note)));
+    }
+
     /// Puts the note on what was read before the others.
     pub fn summary(&mut self, note: impl AsRef<str>) {
         self.notes.insert(0, self.about_file(note));

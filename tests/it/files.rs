@@ -104,3 +104,16 @@ fn an_open_number_is_refused_until_its_key_settles_it() {
         assert_eq!(sandbox.table("results/s/people.csv")[1].number("recovery_rate"), rate);
     }
 }
+
+#[test]
+fn quiet_hides_what_was_read_but_not_what_may_have_been_misread() {
+    let sandbox = Sandbox::with(
+        "population = { infection_rate = 1, recovery_rate = 1 }
+         contacts = { file = 'pairs.csv', weight = { column = 3 }, rate = 1 }
+         policy.kind = 'none'",
+    );
+    sandbox.write("pairs.csv", "source,target,hours\n1,2,3\n2,1,3\n");
+    let told = sandbox.ok("solve s.toml --quiet").err;
+    assert!(told.starts_with("warning: s: pairs.csv: every row has a mirror image"), "{told}");
+    assert_eq!(told.lines().count(), 1);
+}

@@ -60,7 +60,8 @@ fn every_link_leads_to_a_file() {
     for (name, page) in pages() {
         for link in page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
             // The published package leaves out the results.
-            let unshipped = link.split('/').any(|part| part == "results") && !project("results").exists();
+            let unshipped =
+                link.split('/').any(|part| part == "results") && !project("results").exists();
             let found = link.starts_with("http") || name.parent().unwrap().join(link).exists();
             assert!(found || unshipped, "{}: {link}", name.display());
         }

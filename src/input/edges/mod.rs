@@ -133,7 +133,7 @@ fn read(
         }
     }
     if is_weighted && is_mirrored {
-        table.report.note(
+        table.report.warn(
             "every row has a mirror image, and the two weights are added; \
              if they are one contact listed twice, halve contacts.rate",
         );
@@ -194,7 +194,7 @@ fn question_header(
         && graph.neighbours(1) == [0]
         && !found[0].contains(|c: char| c.is_ascii_digit())
     {
-        table.report.note(format!(
+        table.report.warn(format!(
             "{} and {} on {} meet no one else; if they are a header, set contacts.header = true",
             quoted(&found[0]),
             quoted(&found[1]),

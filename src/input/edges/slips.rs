@@ -11,21 +11,21 @@ use crate::input::{
 pub(super) fn note(ids: &[Box<str>], index: &Index, report: &mut Report) {
     let all = || ids.iter().map(|id| &**id);
     if let Some(id) = all().find(|id| number::is_missing(id)) {
-        report.note(format!("{} was read as a person's id, not as a missing value", quoted(id)));
+        report.warn(format!("{} was read as a person's id, not as a missing value", quoted(id)));
     }
     if let Some(id) = all().find(|id| id.contains("E+") && number::is_number(id)) {
         let warning = "looks like a long id that a spreadsheet rounded, which can merge people";
-        report.note(format!("{} {warning}; format the column as text", quoted(id)));
+        report.warn(format!("{} {warning}; format the column as text", quoted(id)));
     }
     let words: Vec<_> = all().filter(|id| !number::is_digits(id)).take(4).collect();
     if (1..4).contains(&words.len()) && ids.len() > 2 * words.len() {
         let words = listed(words);
-        report.note(format!(
+        report.warn(format!(
             "the ids are whole numbers but for {words}; if that is no person, delete its row"
         ));
     }
     if let Some([id, twin]) = twins(ids, index).map(|twins| twins.map(quoted)) {
-        report.note(format!("{id} and {twin} are two people, as ids stay as typed"));
+        report.warn(format!("{id} and {twin} are two people, as ids stay as typed"));
     }
 }
 

@@ -190,7 +190,7 @@ impl Entries {
         }
         if within(1e-3) && self.counts.len() >= 3 {
             let line = table.report.line(line);
-            table.report.note(format!("on {line} {sum}; if it is a row of totals, delete it"));
+            table.report.warn(format!("on {line} {sum}; if it is a row of totals, delete it"));
         }
         Ok(())
     }

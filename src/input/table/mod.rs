@@ -324,7 +324,7 @@ impl<'a> Table<'a> {
 
     fn finish<T>(mut self, made: Result<T>) -> Result<(T, Vec<String>)> {
         let made = made?;
-        self.rows.notes().iter().for_each(|note| self.report.note(note));
+        self.rows.notes().iter().for_each(|note| self.report.warn(note));
         if let Some((line, id)) = &self.first_marked_id {
             self.report.note(format!(
                 "{id} on line {line} starts a row; a comment has a space after its sign"
@@ -333,7 +333,7 @@ impl<'a> Table<'a> {
         if let Some((line, count)) = self.rows_in_comments {
             let comments =
                 counted(count, "comment that looks like a row", "comments that look like rows");
-            self.report.note(format!("skipped {comments}, from {} on", self.report.line(line)));
+            self.report.warn(format!("skipped {comments}, from {} on", self.report.line(line)));
         }
         self.note_doubt();
         Ok((made, self.report.notes))

@@ -162,7 +162,7 @@ impl Table<'_> {
                 format!("{point}; if it means {comma}, set {}.decimal = \",\"", self.section)
             }
         };
-        self.report.note(format!(
+        self.report.warn(format!(
             "{} on {} was read as {reading}",
             quoted(text),
             self.report.line(*line)
