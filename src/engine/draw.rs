@@ -20,7 +20,7 @@ pub(super) fn uniform(stream: &mut Stream) -> f64 {
 }
 
 /// With mean 1, and never 0.
-#[inline]
+#[inline(always)]
 pub(super) fn exponential(stream: &mut Stream) -> f64 {
     let mut passed = 0.0;
     loop {
@@ -35,9 +35,9 @@ pub(super) fn exponential(stream: &mut Stream) -> f64 {
 }
 
 /// The time to the next event of a Poisson process: infinite, with nothing drawn, at rate 0.
-#[inline]
+#[inline(always)]
 pub(super) fn wait(stream: &mut Stream, rate: f64) -> f64 {
-    if rate > 0.0 { exponential(stream) / rate } else { f64::INFINITY }
+    if rate > 0.0 { exponential(stream) * rate.recip() } else { f64::INFINITY }
 }
 
 fn normal(stream: &mut Stream) -> f64 {
@@ -92,11 +92,18 @@ impl Lengths {
     }
 
     /// A fresh spell with mean `1 / rate`.
-    #[inline]
+    #[inline(always)]
     pub fn fresh(&self, stream: &mut Stream, rate: f64) -> f64 {
+        match self.spell {
+            Spell::Exponential => wait(stream, rate),
+            _ => self.shaped(stream, rate),
+        }
+    }
+
+    fn shaped(&self, stream: &mut Stream, rate: f64) -> f64 {
         let length = match self.spell {
-            Spell::Exponential => return wait(stream, rate),
             _ if rate == 0.0 => return f64::INFINITY,
+            Spell::Exponential => exponential(stream),
             Spell::Gamma { shape } => gamma(stream, shape),
             Spell::Weibull { shape } => libm::pow(exponential(stream), shape.recip()),
             Spell::LogNormal { sigma } => libm::exp(sigma * normal(stream)),

@@ -7,11 +7,8 @@ use crate::streams::Streams;
 const REPLICATIONS: u32 = 4;
 
 pub(crate) struct Estimate {
-    pub people: Vec<Averages>,
     /// Means over people, but the total of tests.
     pub mean: Averages,
-    /// The same for each replication, whose spread shows the sampling error.
-    pub replications: Vec<Averages>,
 }
 
 /// Simulates about `events` measured events after a warm-up, from the nearest known `start`.
@@ -26,14 +23,8 @@ pub(crate) fn estimate(
     let horizon = if horizon.is_finite() { horizon } else { model.default_horizon() };
     let warmup = Warmup::choose(model, plan, horizon).length;
     let start = &Start::Steady(start);
-    let setup = Setup { model, plan, start, warmup, horizon, streams, per_person: true, bins: 0 };
+    let setup = Setup { model, plan, start, warmup, horizon, streams, per_person: false, bins: 0 };
     let runs = Simulator::new(setup, Choice::Auto).run(0..REPLICATIONS).replications;
     let share = f64::from(REPLICATIONS).recip();
-    let person = |index: usize| runs.iter().map(|run| run.people[index]).sum::<Averages>() * share;
-    let replications: Vec<_> = runs.iter().map(|run| run.whole.mean).collect();
-    Estimate {
-        people: (0..plan.len()).map(person).collect(),
-        mean: replications.iter().copied().sum::<Averages>() * share,
-        replications,
-    }
+    Estimate { mean: runs.iter().map(|run| run.whole.mean).sum::<Averages>() * share }
 }

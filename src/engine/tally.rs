@@ -15,7 +15,7 @@ pub(super) struct Tally {
 impl Tally {
     /// Adds the part `from..to` of a stay in `state` that began at `since`. Poisson tests that
     /// change nothing are not drawn, so their number is taken from their `test_rate`.
-    #[inline]
+    #[inline(always)]
     pub fn stay(&mut self, state: State, since: f64, from: f64, to: f64, test_rate: f64) {
         if to > from {
             let wrong = state.infected() != state.labelled();

@@ -49,7 +49,7 @@ impl<'l> Log<'l> {
 }
 
 impl World<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub fn log_event(&mut self, who: usize, happening: Happening) {
         if let (Some(log), true) = (&mut self.log, self.now >= 0.0) {
             let (person, state) = (self.ids[who], self.states[who]);

@@ -20,11 +20,12 @@ pub(super) struct Reach {
     /// Meetings wasted in a row.
     wasted: u16,
     /// Whether some contact's narrowed timer leaves this person out.
-    watched: bool,
+    pub watched: bool,
 }
 
 impl<'a> World<'a, '_> {
     /// Sets a person's meeting timer to cover all their contacts.
+    #[inline(always)]
     pub fn plan_meeting(&mut self, who: usize) {
         let Some(network) = &self.engine.network else { return };
         let infectious = self.states[who] == State::Missed;
@@ -58,25 +59,22 @@ impl<'a> World<'a, '_> {
         }
     }
 
-    /// Adds a person to the timers that left them out, if they can now be infected. A timer that
+    /// Adds a person to the timers that left them out, as they can now be infected. A timer that
     /// covered them already only wastes a meeting.
     pub fn alert_watchers(&mut self, who: usize) {
         let Some(network) = &self.engine.network else { return };
-        if self.states[who] == State::Healthy
-            && std::mem::take(&mut self.members[who].reach.watched)
-        {
-            for (other, weight) in self.weighted_contacts(who) {
-                if self.members[other].reach.narrowed {
-                    self.members[other].covered += weight;
-                    self.set_meeting(other, network.rate * self.members[other].covered);
-                    self.reschedule(other);
-                }
+        self.members[who].reach.watched = false;
+        for (other, weight) in self.weighted_contacts(who) {
+            if self.members[other].reach.narrowed {
+                self.members[other].covered += weight;
+                self.set_meeting(other, network.rate * self.members[other].covered);
+                self.reschedule(other);
             }
         }
     }
 
     /// Measures the time that a person, whose infection ends now, shared with infected contacts.
-    #[inline]
+    #[inline(always)]
     pub fn count_shared_infection(&mut self, who: usize) {
         let Some(network) = &self.engine.network else { return };
         let own = std::mem::replace(&mut self.infected_since[who], f64::INFINITY).max(0.0);
@@ -92,6 +90,7 @@ impl<'a> World<'a, '_> {
         self.measured.whole.both_infected += shared;
     }
 
+    #[inline(always)]
     fn set_meeting(&mut self, who: usize, rate: f64) {
         let member = &mut self.members[who];
         member.timers[Event::Meeting as usize] = self.now + draw::wait(&mut member.testing, rate);

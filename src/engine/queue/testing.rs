@@ -16,7 +16,7 @@ pub(super) struct Pending {
 
 impl World<'_, '_> {
     /// Sets a person's test timer from their present state.
-    #[inline]
+    #[inline(always)]
     pub fn plan_sample(&mut self, who: usize) {
         let (state, tests) = (self.states[who], &self.setup.model.tests);
         let rate = self.schedule(who).rate(state.labelled());
@@ -29,7 +29,8 @@ impl World<'_, '_> {
             }
             Timing::Poisson => {
                 // Results arrive in order, so one that repeats the last can change nothing.
-                let differs = tests.flip_chance(State::new(state.infected(), member.last_result));
+                let differs =
+                    self.flip_chances[State::new(state.infected(), member.last_result) as usize];
                 self.now + draw::wait(&mut member.testing, rate * differs)
             }
         };
@@ -38,13 +39,13 @@ impl World<'_, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn sample(&mut self, who: usize) {
         let (member, tests) = (&mut self.members[who], &self.setup.model.tests);
         let mut differs = true;
         if tests.timing == Timing::Periodic {
             let state = State::new(self.states[who].infected(), member.last_result);
-            differs = draw::uniform(&mut member.testing) < tests.flip_chance(state);
+            differs = draw::uniform(&mut member.testing) < self.flip_chances[state as usize];
             if self.now >= 0.0 {
                 self.whole.tests += 1.0;
                 self.tallies.get_mut(who).into_iter().for_each(|tally| tally.tests += 1.0);
@@ -62,7 +63,7 @@ impl World<'_, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn send_result(&mut self, who: usize) {
         let (tests, positive) = (&self.setup.model.tests, self.members[who].last_result);
         let mut result = Pending { due: self.now, sampled: self.now, who: who as u32, positive };
@@ -79,7 +80,7 @@ impl World<'_, '_> {
         self.pending.push_back(result);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn deliver(&mut self, result: Pending) {
         let Pending { sampled, positive, .. } = result;
         let who = result.who as usize;

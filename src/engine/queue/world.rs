@@ -49,10 +49,16 @@ pub(super) struct Member {
     pub reach: Reach,
 }
 
+/// `f64::min` without its care for NaN.
+#[inline(always)]
+fn earlier(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}
+
 impl Member {
-    #[inline]
+    #[inline(always)]
     fn next_time(&self) -> f64 {
-        self.timers.into_iter().fold(f64::INFINITY, |a, b| if b < a { b } else { a })
+        self.timers.into_iter().reduce(earlier).unwrap_or(f64::INFINITY)
     }
 }
 
@@ -61,6 +67,8 @@ pub(super) struct World<'a, 'l> {
     pub engine: &'a QueueEngine<'a>,
     pub setup: Setup<'a>,
     spells: [Lengths; 2],
+    /// For each `State`, the chance that a test contradicts the label.
+    pub flip_chances: [f64; 4],
     /// The seat of the first of them.
     pub first: usize,
     pub ids: &'a [u32],
@@ -89,6 +97,7 @@ impl<'a, 'l> World<'a, 'l> {
             engine,
             setup,
             spells: [setup.model.spells.healthy, setup.model.spells.infected].map(Lengths::new),
+            flip_chances: State::ALL.map(|state| setup.model.tests.flip_chance(state)),
             first: 0,
             ids: &[],
             members: Vec::new(),
@@ -188,14 +197,15 @@ impl<'a, 'l> World<'a, 'l> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, who: usize) {
-        let due = |event: Event| self.members[who].timers[event as usize] == self.now;
-        if due(Event::SpellEnd) {
+        let [spell_end, sample, meeting, uneventful] = self.members[who].timers;
+        let others = earlier(meeting, uneventful);
+        if spell_end <= earlier(sample, others) {
             self.end_spell(who, None);
-        } else if due(Event::Sample) {
+        } else if sample <= others {
             self.sample(who);
-        } else if due(Event::Meeting) {
+        } else if meeting <= uneventful {
             self.meet(who);
         } else {
             self.uneventful_sample(who);
@@ -203,13 +213,13 @@ impl<'a, 'l> World<'a, 'l> {
     }
 
     /// Tells the calendar that a person's timers have changed.
-    #[inline]
+    #[inline(always)]
     pub fn reschedule(&mut self, who: usize) {
         self.calendar.schedule(who, self.members[who].next_time());
     }
 
     /// Infects a healthy person, from `source` or from outside, or lets an infected one recover.
-    #[inline]
+    #[inline(always)]
     pub fn end_spell(&mut self, who: usize, source: Option<usize>) {
         let infected = !self.states[who].infected();
         if infected {
@@ -232,7 +242,7 @@ impl<'a, 'l> World<'a, 'l> {
         self.log_event(who, happening);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn change(&mut self, who: usize, state: State) {
         let member = &self.members[who];
         if let (Some(lag), true) = (Lag::of(self.states[who]), self.now >= 0.0) {
@@ -242,12 +252,14 @@ impl<'a, 'l> World<'a, 'l> {
         (self.states[who], self.members[who].since) = (state, self.now);
         if self.engine.network.is_some() {
             self.plan_meeting(who);
-            self.alert_watchers(who);
+            if state == State::Healthy && self.members[who].reach.watched {
+                self.alert_watchers(who);
+            }
         }
     }
 
     /// Measures the stay that ends now.
-    #[inline]
+    #[inline(always)]
     fn count_stay(&mut self, who: usize) {
         let (since, state) = (self.members[who].since, self.states[who]);
         let from = if since > 0.0 { since } else { 0.0 };

@@ -1,7 +1,7 @@
 //! The priority queue: one appointment for each person, earliest first.
 //!
 //! Rescheduling replaces a person's appointment. Of two at the same instant, the person who comes
-//! first in the population wins. Both forms give the same order, so the choice changes no result.
+//! first in the population wins. All forms give the same order, so the choice changes no result.
 
 mod agenda;
 mod tournament;
@@ -17,15 +17,19 @@ pub(super) const COMING: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Calendar {
+    /// The appointment of someone alone, who needs no tree.
+    only: Option<f64>,
     tournament: Tournament,
     agenda: Option<Agenda>,
 }
 
 impl Calendar {
     /// Forgets everything, and books each person's first appointment.
-    pub fn reset(&mut self, times: impl ExactSizeIterator<Item = f64>) {
-        self.agenda = None;
-        if times.len() > LARGEST_TOURNAMENT {
+    pub fn reset(&mut self, mut times: impl ExactSizeIterator<Item = f64>) {
+        (self.only, self.agenda) = (None, None);
+        if times.len() == 1 {
+            self.only = times.next();
+        } else if times.len() > LARGEST_TOURNAMENT {
             self.agenda = Some(Agenda::new(times.collect()));
         } else {
             self.tournament.reset(times);
@@ -33,24 +37,26 @@ impl Calendar {
     }
 
     /// The earliest time, and whose it is.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&mut self) -> (f64, usize) {
-        match &mut self.agenda {
-            Some(agenda) => agenda.peek(),
-            None => self.tournament.peek(),
+        match (self.only, &mut self.agenda) {
+            (Some(time), _) => (time, 0),
+            (None, Some(agenda)) => agenda.peek(),
+            (None, None) => self.tournament.peek(),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn schedule(&mut self, person: usize, time: f64) {
-        match &mut self.agenda {
-            Some(agenda) => agenda.schedule(person, time),
-            None => self.tournament.schedule(person, time),
+        match (&mut self.only, &mut self.agenda) {
+            (Some(only), _) => *only = time,
+            (None, Some(agenda)) => agenda.schedule(person, time),
+            (None, None) => self.tournament.schedule(person, time),
         }
     }
 
     /// Now and then, the people whose turn is likely to come next.
-    #[inline]
+    #[inline(always)]
     pub fn coming(&mut self) -> Option<[usize; COMING]> {
         self.agenda.as_mut()?.coming()
     }
@@ -69,7 +75,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     #[test]
-    fn both_forms_give_the_order_of_a_sorted_set_with_ties_to_the_first_person() {
+    fn all_forms_give_the_order_of_a_sorted_set_with_ties_to_the_first_person() {
         let mut stream = Streams::new(1).get(Purpose::Illness, 0, 0);
         for people in [1, 2, 5, 100, LARGEST_TOURNAMENT + 1] {
             // Whole times bring many ties, and those who wait for ever in the end everybody.
