@@ -6,19 +6,15 @@ use crate::streams::Streams;
 
 const REPLICATIONS: u32 = 4;
 
-pub(crate) struct Estimate {
-    /// Means over people, but the total of tests.
-    pub mean: Averages,
-}
-
 /// Simulates about `events` measured events after a warm-up, from the nearest known `start`.
+/// Returns the means over people, but the total of tests.
 pub(crate) fn estimate(
     model: &Model,
     plan: &[Schedule],
     start: SteadyStart,
     streams: Streams,
     events: f64,
-) -> Estimate {
+) -> Averages {
     let horizon = events / f64::from(REPLICATIONS) / event_rate(model, plan);
     let horizon = if horizon.is_finite() { horizon } else { model.default_horizon() };
     let warmup = Warmup::choose(model, plan, horizon).length;
@@ -26,5 +22,5 @@ pub(crate) fn estimate(
     let setup = Setup { model, plan, start, warmup, horizon, streams, per_person: false, bins: 0 };
     let runs = Simulator::new(setup, Choice::Auto).run(0..REPLICATIONS).replications;
     let share = f64::from(REPLICATIONS).recip();
-    Estimate { mean: runs.iter().map(|run| run.whole.mean).sum::<Averages>() * share }
+    runs.iter().map(|run| run.whole.mean).sum::<Averages>() * share
 }

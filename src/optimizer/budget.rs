@@ -72,7 +72,7 @@ fn by_simulation(problem: &Problem, near: f64, at: impl Fn(f64) -> Vec<Schedule>
         let start = theory::predict(model, &plan).start;
         // Every try meets the same luck, so that the count rises smoothly with the factor.
         let streams = problem.streams.for_tuning(u16::MAX);
-        let tests = engine::estimate(model, &plan, start, streams, EVENTS).mean.tests;
+        let tests = engine::estimate(model, &plan, start, streams, EVENTS).tests;
         let miss = libm::log(tests / (AIM * budget));
         if miss.abs() < nearest.1.abs() {
             nearest = (factor, miss);
