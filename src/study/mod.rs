@@ -92,17 +92,27 @@ impl<'a> Study<'a> {
     }
 
     /// Hands the results to `sink` in order, some points at a time, so that memory stays bounded.
-    pub fn each_window(&self, mut sink: impl FnMut(Vec<PointResult>) -> Result<()>) -> Result<()> {
+    pub fn each_window(
+        &self,
+        mut sink: impl FnMut(Vec<PointResult>) -> Result<()> + Send,
+    ) -> Result<()> {
         let points = 0..self.scenario.point_count();
         let work = |index| if self.simulate { self.scenario.size(index).events } else { 1.0 };
         self.bar.set_length(points.clone().map(work).sum::<f64>() as u64);
+        let mut held = Vec::new();
         for window in self.windows(points) {
+            let each = window.into_par_iter().with_max_len(1).map(|index| self.point(index));
+            // Writing is partly serial, so it goes on beside the next window.
+            let (sunk, results) = rayon::join(|| sink(held), || each.collect::<Vec<_>>());
+            sunk?;
             // Gathered first, so that the error is the first point's whichever thread met it.
-            let results: Vec<_> =
-                window.into_par_iter().with_max_len(1).map(|i| self.point(i)).collect();
-            sink(results.into_iter().collect::<Result<_>>()?)?;
+            held = results.into_iter().collect::<Result<_>>()?;
+            // A point with a window to itself may be too large to hold beside another.
+            if held.len() == 1 {
+                sink(std::mem::take(&mut held))?;
+            }
         }
-        Ok(())
+        sink(held)
     }
 
     /// Does one shard's share of the work, which stays in the journal.

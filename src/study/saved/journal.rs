@@ -13,9 +13,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// The work that must pass between two saves of one row: 70 times the 400 ns that saving it takes,
-/// which keeps the cost under 2%.
-const WORK_PER_ROW: Duration = Duration::from_micros(28);
+/// The work that must pass between two saves of one row. Saving it takes about 0.7 µs, so this
+/// keeps the cost under 2%.
+const WORK_PER_ROW: Duration = Duration::from_micros(44);
 /// Fewer rows than this are always worth saving.
 const FEW_ROWS: usize = 1_000;
 
