@@ -99,7 +99,7 @@ pub(super) struct Inputs {
 pub(super) struct Batch {
     #[command(flatten)]
     pub inputs: Inputs,
-    /// Each scenario's results go to DIR/<file stem>/
+    /// Each scenario's results go to a folder in DIR, named as its file
     #[arg(long, value_name = "DIR", default_value = "results", value_hint = ValueHint::DirPath)]
     pub out: PathBuf,
     /// Threads to use [default: one for each core]

@@ -168,7 +168,7 @@ pub(crate) enum Spell {
 }
 
 impl Spell {
-    /// E[L²] for a length L of mean 1.
+    /// The mean square of a length whose mean is 1.
     pub fn second_moment(self) -> f64 {
         match self {
             Self::Exponential => 2.0,

@@ -1,7 +1,7 @@
 //! Exact long-run values, as pure functions. Nothing here simulates, and no reported value is an
 //! approximation.
 //!
-//! [`exact`] gives the paper's formulas for one person. [`solve`](crate::solve) gives all that is
+//! [`exact()`] gives the paper's formulas for one person. [`solve`](crate::solve) gives all that is
 //! known about a whole scenario.
 
 mod chain;
