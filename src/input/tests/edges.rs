@@ -166,7 +166,9 @@ fn what_is_merged_or_dropped_is_noted() {
         "every row has a mirror image, and the two weights are added; \
          if they are one contact listed twice, halve contacts.rate",
     ];
-    assert_eq!(list.notes, notes.map(|note| format!("edges.csv: {note}")));
+    let mut notes = notes.map(|note| format!("edges.csv: {note}"));
+    notes[5].insert_str(0, "warning: ");
+    assert_eq!(list.notes, notes);
     let one_way = edges_with(format!("{text}a,c,1\n"), &by(name("w"))).unwrap();
     assert!(!one_way.notes.concat().contains("mirror"));
 
