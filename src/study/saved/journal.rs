@@ -7,7 +7,7 @@ use super::record::{self, Contents, Place};
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Cursor, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -119,14 +119,15 @@ impl Journal {
 
     /// Stops watching a point and queues its piece, unless it is large and quicker redone.
     pub(in crate::study) fn finish(&self, running: &Running, episodes: Episodes) {
-        let mut bytes = Vec::new();
+        let mut bytes = Cursor::new(Vec::new());
         if self.keeps_all || worth_saving(running.rows, running.began) {
             let sums = running.lock();
-            record::encode(&running.piece(&sums.totals, episodes), &self.fingerprint, &mut bytes);
+            let piece = running.piece(&sums.totals, episodes);
+            record::encode(&piece, &self.fingerprint, &mut bytes).expect("memory takes any piece");
         }
         let mut state = self.state();
         state.open.remove(&running.point);
-        state.pending.append(&mut bytes);
+        state.pending.append(bytes.get_mut());
     }
 
     /// Runs `work`, and meanwhile saves `every` so often, or less often if the state is large.
@@ -204,20 +205,24 @@ impl Journal {
             return Ok(());
         }
         state.last_saved = now;
-        let mut bytes = record::header(&self.fingerprint).into_bytes();
-        for open in state.open.values() {
-            match open {
-                Open::Found(record) => bytes.extend_from_slice(record),
-                Open::Running(running) => {
-                    let sums = running.lock();
-                    let piece = running.piece(&sums.totals, Episodes::of(&sums.lags));
-                    record::encode(&piece, &self.fingerprint, &mut bytes);
+        let fresh = self.open_path.with_extension("new");
+        let replace = || {
+            let mut file = File::create(&fresh)?;
+            file.write_all(record::header(&self.fingerprint).as_bytes())?;
+            for open in state.open.values() {
+                match open {
+                    Open::Found(record) => file.write_all(record)?,
+                    Open::Running(running) => {
+                        let sums = running.lock();
+                        let piece = running.piece(&sums.totals, Episodes::of(&sums.lags));
+                        record::encode(&piece, &self.fingerprint, &mut file)?;
+                    }
                 }
             }
-        }
-        let fresh = self.open_path.with_extension("new");
-        let replaced = fs::write(&fresh, bytes).and_then(|()| fs::rename(&fresh, &self.open_path));
-        replaced.map_err(|error| {
+            drop(file);
+            fs::rename(&fresh, &self.open_path)
+        };
+        replace().map_err(|error| {
             let _ = fs::remove_file(&fresh);
             Error::write(&self.open_path, &error)
         })

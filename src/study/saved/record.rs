@@ -8,7 +8,7 @@
 
 use super::piece::Piece;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 const MAGIC: &str = "epilag-saved-work";
@@ -20,16 +20,40 @@ pub(super) fn header(fingerprint: &str) -> String {
     format!("{MAGIC} {FORMAT} {VERSION} {fingerprint}\n")
 }
 
-/// Appends a piece to the bytes of a file.
-pub(super) fn encode(piece: &Piece, fingerprint: &str, bytes: &mut Vec<u8>) {
-    let start = bytes.len();
-    bytes.resize(start + PREFIX, 0);
-    *bytes = postcard::to_extend(piece, std::mem::take(bytes)).expect("a vector takes any piece");
-    let (prefix, body) = bytes[start..].split_at_mut(PREFIX);
-    prefix[..8].copy_from_slice(&(body.len() as u64).to_le_bytes());
-    prefix[8..12].copy_from_slice(&(piece.point as u32).to_le_bytes());
-    let sum = checksum(fingerprint, &prefix[8..12], body);
-    prefix[12..].copy_from_slice(&sum);
+/// Appends a piece. It is streamed, as a copy of a million people's sums would raise peak memory.
+pub(super) fn encode(
+    piece: &Piece,
+    fingerprint: &str,
+    out: &mut (impl Write + Seek),
+) -> io::Result<()> {
+    let (start, point) = (out.stream_position()?, (piece.point as u32).to_le_bytes());
+    out.write_all(&[0; PREFIX])?;
+    let summing = Summing { sum: checksum(fingerprint, &point), out: &mut *out };
+    let mut body = BufWriter::with_capacity(1 << 16, summing);
+    let encoded = postcard::to_io(piece, &mut body).map(drop);
+    // postcard hides why a write failed, and flushing meets the cause again.
+    let Summing { sum, .. } = body.into_inner()?;
+    encoded.map_err(io::Error::other)?;
+    let length = out.stream_position()? - start - PREFIX as u64;
+    out.seek(SeekFrom::Start(start))?;
+    out.write_all(&[&length.to_le_bytes()[..], &point, &sum.finalize().to_le_bytes()].concat())?;
+    out.seek(SeekFrom::End(0)).map(drop)
+}
+
+/// Adds all that passes through to a checksum.
+struct Summing<W> {
+    sum: crc32fast::Hasher,
+    out: W,
+}
+
+impl<W: Write> Write for Summing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes).inspect(|&written| self.sum.update(&bytes[..written]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 /// `None` for a damaged record.
@@ -39,13 +63,17 @@ pub(super) fn decode(record: &[u8], fingerprint: &str) -> Option<Piece<'static>>
 
 fn sound_body<'a>(record: &'a [u8], fingerprint: &str) -> Option<&'a [u8]> {
     let (prefix, body) = record.split_at_checked(PREFIX)?;
-    (checksum(fingerprint, &prefix[8..12], body) == prefix[12..]).then_some(body)
+    let mut sum = checksum(fingerprint, &prefix[8..12]);
+    sum.update(body);
+    (sum.finalize().to_le_bytes() == prefix[12..]).then_some(body)
 }
 
-fn checksum(fingerprint: &str, point: &[u8], body: &[u8]) -> [u8; 4] {
-    let mut hasher = crc32fast::Hasher::new();
-    [fingerprint.as_bytes(), point, body].into_iter().for_each(|part| hasher.update(part));
-    hasher.finalize().to_le_bytes()
+/// A piece's checksum, up to its body.
+fn checksum(fingerprint: &str, point: &[u8]) -> crc32fast::Hasher {
+    let mut sum = crc32fast::Hasher::new();
+    sum.update(fingerprint.as_bytes());
+    sum.update(point);
+    sum
 }
 
 /// Where a sound piece lies in its file.
