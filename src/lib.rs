@@ -37,6 +37,7 @@
 // Public only so that `main.rs` can reach it.
 #[doc(hidden)]
 pub mod cli;
+mod durable;
 mod engine;
 mod error;
 mod input;
@@ -47,7 +48,10 @@ mod output;
 mod scenario;
 mod streams;
 mod study;
+mod text;
 pub mod theory;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub use error::{Error, ErrorKind, Result};
 pub use model::{BudgetCounts, Label, Lag, Metric, Objective, Person, Schedule};

@@ -12,3 +12,7 @@ pub(crate) const RATES: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
 pub(crate) const EVENTS: f64 = 1e13;
 pub(crate) const REPLICATIONS: u32 = 1_000_000_000;
 pub(crate) const TIMELINE_BINS: usize = 100_000;
+/// The contact rate times the sum of one person's weights.
+pub(crate) const REACH: f64 = 1e100;
+/// Results under way at once, beyond one a person, which `--force` lifts.
+pub(crate) const RESULTS_UNDER_WAY: f64 = 1e7;

@@ -71,6 +71,9 @@ Example:
         /// How many shards to cut the work into
         #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(Shard::MOST)))]
         shards: u32,
+        /// Run at most this many array tasks at a time
+        #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+        throttle: Option<u32>,
         /// Options for sbatch, after `--`
         #[arg(last = true, value_name = "SBATCH_OPTION")]
         sbatch: Vec<String>,

@@ -4,10 +4,10 @@ use super::args::{Batch, RunOptions};
 use super::console::Console;
 use super::show::show;
 use super::{Outcome, load};
-use crate::output::text::printable;
 use crate::output::{Folder, Lock, Writer};
 use crate::scenario::Scenario;
 use crate::study::{Journal, Shard, Shelf, Study, Verdict};
+use crate::text::printable;
 use crate::{Error, Result};
 
 /// One scenario of a batch, and where its results go.
@@ -63,7 +63,15 @@ pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
 pub(super) fn run_shard(options: &RunOptions, shard: Shard, console: &Console) -> Result<()> {
     for job in jobs(&options.batch, !options.force, console)? {
         let _lock = job.lock(Some(shard))?;
-        let journal = job.shelf(options).journal(Some(shard));
+        let shelf = job.shelf(options);
+        if job.folder.holds(&shelf.results) && !shelf.has_shards() {
+            console.note(
+                job.scenario.name(),
+                "the results are already merged, so the shard is not run",
+            );
+            continue;
+        }
+        let journal = shelf.journal(Some(shard));
         job.saving(&journal, options, |study| study.run_shard(shard))?;
         journal.keep_finished()?;
         console.print(&format!("{}: shard {shard} is finished", printable(job.scenario.name())));
@@ -73,19 +81,21 @@ pub(super) fn run_shard(options: &RunOptions, shard: Shard, console: &Console) -
 
 pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> {
     let jobs = jobs(&options.batch, false, console)?;
-    let (mut ready, mut faults) = (Vec::new(), Vec::new());
+    let (mut ready, mut faults, mut disagreed) = (Vec::new(), Vec::new(), false);
     for job in &jobs {
         let (shelf, name) = (job.shelf(options), job.scenario.name());
         match shelf.shards(&job.scenario) {
             Ok(Some(shards)) => ready.push((job, shelf, shards)),
-            // The shards went with the first merge, and verifying needs their sums.
-            _ if job.folder.holds(&shelf.fingerprint) => match options.verify {
-                false => console.note(name, "the results are already merged"),
-                true => faults.push(format!(
-                    "{name} is already merged, so it cannot be verified again; its verdict is in \
-                     report.html, and each row's z in summary.csv"
-                )),
-            },
+            _ if job.folder.holds(&shelf.results) => {
+                console.note(name, "the results are already merged");
+                if options.verify && job.folder.disagrees() {
+                    console.error(&format!("--verify failed. {name} disagreed with theory when it was merged; see summary.csv"));
+                    disagreed = true;
+                }
+            }
+            _ if job.folder.holds(&shelf.fingerprint.first_release) && !options.verify => {
+                console.note(name, "the results are already merged")
+            }
             Ok(None) => faults.push(format!(
                 "cannot merge {name}: every shard is missing from {}; run them with `epilag run \
                  --shard I/N` and the same --out",
@@ -107,7 +117,8 @@ pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> 
         let _lock = job.lock(None)?;
         shelf.clear(Some(shards));
     }
-    Ok(conclude(&verdict, options, ready.len(), console))
+    let outcome = conclude(&verdict, options, ready.len(), console);
+    Ok(if disagreed { Outcome::Disagrees } else { outcome })
 }
 
 /// Judges a whole batch at once, so that its size does not raise the chance of a false alarm.
@@ -165,7 +176,7 @@ impl Job<'_> {
 
     /// Runs a study into the folder, and prints its summary.
     fn write(&self, study: Study, shelf: Option<&Shelf>) -> Result<Verdict> {
-        let fingerprint = shelf.map(|shelf| shelf.fingerprint.as_str());
+        let fingerprint = shelf.map(|shelf| shelf.results.as_str());
         let mut writer = Writer::new(&self.scenario, &self.folder, fingerprint)?;
         study.each_window(|results| writer.add(&results))?;
         let summary = writer.commit()?;

@@ -1,6 +1,6 @@
 //! Standard output for results, standard error for the rest. A closed pipe stops no run.
 
-use crate::output::text::printable;
+use crate::text::printable;
 use crate::{Error, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::{self, Write};

@@ -3,8 +3,8 @@
 use super::args::Inputs;
 use super::console::Console;
 use crate::output::Folder;
-use crate::output::text::{counted, printable, short};
 use crate::scenario::{self, Scenario, Size};
+use crate::text::{counted, printable, short};
 use crate::{Error, Result, limits};
 use std::path::Path;
 
@@ -41,13 +41,23 @@ pub(super) fn folders(out: &Path, scenarios: &[Scenario]) -> Result<Vec<Folder>>
 }
 
 pub(super) fn refuse_endless(scenario: &Scenario) -> Result<()> {
+    let is_crowded =
+        |size: &Size| size.results_under_way > limits::RESULTS_UNDER_WAY + size.people as f64;
+    if let Some(size) = sizes(scenario).find(is_crowded) {
+        return Err(Error::input(format!(
+            "{} would hold about {} results under way at once, over the limit of 10^7; lower \
+             tests.delay or the rate of tests, or run with --force",
+            scenario.name(),
+            short(size.results_under_way)
+        )));
+    }
     let events = expected_events(scenario);
     if events <= limits::EVENTS {
         return Ok(());
     }
     Err(Error::input(format!(
         "{} would take about {} events, over the limit of 10^13 expected events; lower \
-         simulation.horizon or simulation.replications, or run with --force",
+         simulation.horizon or simulation.replications, ask for less precision, or run with --force",
         scenario.name(),
         short(events),
     )))
@@ -64,9 +74,15 @@ pub(super) fn check(inputs: &Inputs, console: &Console) -> Result<()> {
             }
         };
         let doubles = sizes(scenario).any(|size| size.simulation.precision.is_some());
-        let more = if doubles { ", doubled until the precision is reached" } else { "" };
+        let more = if doubles { " until the precision is reached" } else { "" };
+        let planning = match sizes(scenario).map(|size| size.planning_seconds).sum::<f64>() {
+            ..3.0 => "a moment",
+            ..60.0 => "seconds",
+            ..3600.0 => "minutes",
+            _ => "hours",
+        };
         console.print(&format!(
-            "{}: {}, {}, {}, about {} expected events{more}",
+            "{}: {}, {}, {}, about {} expected events{more}; planning takes {planning}",
             printable(scenario.name()),
             counted(scenario.point_count(), "point", "points"),
             range(|size| size.people, "person", "people"),
@@ -82,5 +98,5 @@ fn sizes(scenario: &Scenario) -> impl Iterator<Item = Size> {
 }
 
 fn expected_events(scenario: &Scenario) -> f64 {
-    sizes(scenario).map(|size| size.events).sum()
+    sizes(scenario).map(|size| size.all_events).sum()
 }

@@ -50,8 +50,8 @@ fn execute(command: &Command, console: &Console) -> Result<Outcome> {
         Command::Check(inputs) => load::check(inputs, console)?,
         Command::Example { name: None } => console.print(&examples::list()),
         Command::Example { name: Some(name) } => console.print(examples::find(name)?),
-        Command::Slurm { options, shards, sbatch } => {
-            console.print(&slurm::script(options, *shards, sbatch, console)?);
+        Command::Slurm { options, shards, throttle, sbatch } => {
+            console.print(&slurm::script(options, *shards, *throttle, sbatch, console)?);
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

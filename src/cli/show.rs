@@ -2,8 +2,8 @@
 
 use super::console::Console;
 use crate::output::Summary;
-use crate::output::text::{Row, clipped, printable};
 use crate::scenario::Scenario;
+use crate::text::{Row, clipped, printable};
 use std::path::Path;
 
 /// Wider cells are cut short.
@@ -32,7 +32,7 @@ pub(super) fn show(console: &Console, scenario: &Scenario, summary: &Summary, fo
 /// Aligned lines, the headings first.
 fn table(rows: &[Row]) -> Vec<String> {
     let mut lines = vec![String::new(); rows.len() + 1];
-    for column in crate::output::text::columns(rows) {
+    for column in crate::text::columns(rows) {
         let cells: Vec<_> = column.iter().map(|cell| clipped(cell, WIDEST)).collect();
         let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
         lines.iter_mut().zip(cells).for_each(|(line, cell)| *line += &format!("  {cell:width$}"));

@@ -13,6 +13,7 @@ const MOST_TASKS: u32 = 1_000;
 pub(super) fn script(
     options: &RunOptions,
     shards: u32,
+    throttle: Option<u32>,
     sbatch: &[String],
     console: &Console,
 ) -> Result<String> {
@@ -46,6 +47,7 @@ pub(super) fn script(
     let program = quoted(text(&std::env::current_exe().map_err(lost)?)?);
     let folder = quoted(text(&std::env::current_dir().map_err(lost)?)?);
     let (tasks, arguments) = (shards.min(MOST_TASKS), arguments.join(" "));
+    let throttle = throttle.map_or(String::new(), |most| format!("%{most}"));
     // The jobs' own text is fixed. Users' text reaches them only as arguments, quoted once.
     Ok(format!(
         r#"#!/bin/sh
@@ -55,7 +57,7 @@ set -eu
 cd {folder}
 set -- {program} {arguments}
 
-array=$(sbatch --parsable --job-name=epilag{sbatch} --array=1-{tasks} /dev/stdin "$@" <<'TASK'
+array=$(sbatch --parsable --job-name=epilag{sbatch} --array=1-{tasks}{throttle} /dev/stdin "$@" <<'TASK'
 #!/bin/sh
 set -eu
 program=$1
@@ -67,10 +69,13 @@ while [ "$shard" -le {shards} ]; do
 done
 TASK
 )
+# With several clusters sbatch answers JOB;CLUSTER, and a job can wait only for one on its own.
+cluster=
+case $array in *\;*) cluster=${{array#*;}} ;; esac
 array=${{array%%;*}}
 
 merge=$(sbatch --parsable --job-name=epilag-merge{sbatch} --dependency="afterok:$array" \
-    --kill-on-invalid-dep=yes /dev/stdin "$@" <<'MERGE'
+    ${{cluster:+"--clusters=$cluster"}} --kill-on-invalid-dep=yes /dev/stdin "$@" <<'MERGE'
 #!/bin/sh
 set -eu
 program=$1

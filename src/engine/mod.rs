@@ -35,7 +35,8 @@ use lanes::LaneEngine;
 use layout::Layout;
 use queue::QueueEngine;
 use std::ops::Range;
-use workload::{event_rate, own_events};
+pub(crate) use workload::event_rate;
+use workload::own_events;
 
 /// People and time bins that a batch may hold, over all its replications.
 const BATCH_ROWS: usize = 1 << 17;

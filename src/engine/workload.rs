@@ -5,7 +5,7 @@ use super::Setup;
 use crate::model::{Model, Schedule, State};
 
 /// About how many events a plan brings per unit time.
-pub(super) fn event_rate(model: &Model, plan: &[Schedule]) -> f64 {
+pub(crate) fn event_rate(model: &Model, plan: &[Schedule]) -> f64 {
     let tests = model.people.iter().zip(plan).map(|(person, schedule)| {
         let (s, c) = (schedule.screen_rate, schedule.retest_rate);
         // A fast retest soon ends the label that calls for it, unless the person is infected.

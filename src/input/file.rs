@@ -2,11 +2,11 @@
 
 use super::lines::Lines;
 use crate::{Error, Result, limits};
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use sha2::{Digest, Sha256};
 use std::{
     fs::{self, File},
-    io::{self, Cursor, Read, Seek},
+    io::{self, BufRead, BufReader, Cursor, Read, Seek},
     path::{Path, PathBuf},
 };
 
@@ -133,19 +133,39 @@ impl TableFile {
 
 /// Unpacks gzip, up to a limit.
 pub(super) struct Gunzip<R> {
-    decoder: MultiGzDecoder<R>,
+    /// `None` after the last member.
+    decoder: Option<GzDecoder<BufReader<R>>>,
     room: u64,
 }
 
 impl<R: Read> Gunzip<R> {
     pub fn new(packed: R, limit: u64) -> Self {
-        Self { decoder: MultiGzDecoder::new(packed), room: limit }
+        Self { decoder: Some(GzDecoder::new(BufReader::new(packed))), room: limit }
+    }
+
+    /// Reads on through each member, and past the zeros that pad a file to whole blocks.
+    fn unpack(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(mut decoder) = self.decoder.take() {
+            let count = decoder.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                self.decoder = Some(decoder);
+                return Ok(count);
+            }
+            let mut rest = decoder.into_inner();
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            if !rest.fill_buf()?.is_empty() {
+                self.decoder = Some(GzDecoder::new(rest));
+            }
+        }
+        Ok(0)
     }
 }
 
 impl<R: Read> Read for Gunzip<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.decoder.read(buffer).map_err(|cause| {
+        let count = self.unpack(buffer).map_err(|cause| {
             io::Error::other(format!(
                 "the gzip data is damaged or cut short ({cause}); fetch it again"
             ))

@@ -4,7 +4,7 @@ use super::{
     delimited::is_attributes,
     number,
     report::quoted,
-    row::{Kind, Mark, Row},
+    row::{Kind, Mark, Row, simplified},
     separator::{self, Separator},
 };
 use std::collections::BTreeMap;
@@ -58,6 +58,7 @@ pub(super) fn find(
         Some(false) => None,
         _ => named_header(sample, separator, names)
             .or_else(|| text_header(sample, top))
+            .or_else(|| default_header(sample, top))
             .or_else(|| commented_header(&sample[..top], width, names))
             .or((has_header == Some(true) && !sample.is_empty()).then_some(top)),
     };
@@ -118,8 +119,34 @@ impl Layout {
 }
 
 pub(super) fn is_matrix_market(sample: &[Row]) -> bool {
-    let is_banner = |row: &Row| row.words().starts_with("MatrixMarket matrix coordinate");
-    sample.first().is_some_and(|row| row.is_comment() && is_banner(row))
+    let is_banner =
+        |row: &Row| row.words().trim_start_matches('%').to_lowercase().starts_with("matrixmarket ");
+    sample.first().is_some_and(|row| row.mark != Mark::None && is_banner(row))
+}
+
+/// Whether the row is what R, pandas or a spreadsheet calls columns that have no names.
+pub(super) fn is_default(row: &Row) -> bool {
+    const STEMS: [&str; 9] =
+        ["v", "x", "var", "col", "column", "field", "spalte", "colonne", "columna"];
+    let counts = |stem: &str, first: usize| {
+        row.filled()
+            .zip(first..)
+            .all(|((_, name), number)| simplified(name) == format!("{stem}{number}"))
+    };
+    row.has_several() && (counts("", 0) || STEMS.iter().any(|stem| counts(stem, 1)))
+}
+
+/// A default header, unless the rows below could be more of the same.
+fn default_header(sample: &[Row], top: usize) -> Option<usize> {
+    let row = sample.get(top).filter(|row| !row.is_comment() && is_default(row))?;
+    let is_alike = |other: &&Row| {
+        row.filled().take(2).any(|(column, name)| {
+            number::share_a_stem(name, other.cell(column))
+                || row.is_number(column) && other.is_number(column)
+        })
+    };
+    let below = body(&sample[top + 1..]);
+    (!below.is_empty() && !below.iter().any(is_alike)).then_some(top)
 }
 
 /// The rows that are surely or probably no comments.

@@ -157,16 +157,20 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// UTF-16 with no byte-order mark shows in the zero half of each digit and separator.
+/// UTF-16 with no byte-order mark shows in the zero half of each line end and separator.
 fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
-    let units = bytes.as_chunks::<2>().0;
-    let mostly_zero = |half: usize| {
-        2 * units.iter().filter(|unit| unit[half] == 0 && unit[1 - half] != 0).count() > units.len()
+    let evidence = |unit: fn([u8; 2]) -> u16| {
+        let units = bytes.as_chunks::<2>().0.iter().map(|&pair| unit(pair));
+        let ascii = units.clone().filter_map(|unit| u8::try_from(unit).ok());
+        let breaks = ascii.clone().filter(|byte| b"\n\r\t,; ".contains(byte)).count();
+        let is_mostly_ascii = 2 * ascii.clone().filter(|&byte| byte > 0).count() > units.len();
+        let is_text = breaks >= 2 && ascii.clone().all(|byte| byte >= b'\t');
+        (is_mostly_ascii || is_text).then_some((breaks, is_mostly_ascii))
     };
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find(|wide| mostly_zero(wide.0))
-        .map(|wide| (wide.1, 0))
+    match (evidence(u16::from_le_bytes), evidence(u16::from_be_bytes)) {
+        (None, None) => None,
+        (little, big) => Some((if little >= big { UTF_16LE } else { UTF_16BE }, 0)),
+    }
 }
 
 /// UTF-8 if most of what is not ASCII is valid in it, or else the likeliest code page.

@@ -11,6 +11,7 @@
 mod delimited;
 mod edges;
 mod file;
+mod index;
 mod layout;
 mod lines;
 mod number;
@@ -22,11 +23,12 @@ mod separator;
 mod table;
 #[cfg(test)]
 mod tests;
+mod typos;
 mod workbook;
 
-pub(crate) use edges::{Column, EdgeOptions, Weight, read_edges};
+pub(crate) use edges::{EdgeOptions, Weight, read_edges};
 pub(crate) use file::{Source, read_text};
 pub(crate) use number::Decimal;
-pub(crate) use people::read_people;
+pub(crate) use people::{PEOPLE_FIELDS, read_people};
 pub(crate) use roster::{Groups, Roster};
-pub(crate) use table::TableOptions;
+pub(crate) use table::{Column, Fields, TableOptions};

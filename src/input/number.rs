@@ -64,6 +64,10 @@ pub(super) fn is_number(text: &str) -> bool {
     text.starts_with(|c: char| !c.is_ascii_alphabetic()) && read(text).is_some()
 }
 
+pub(super) fn is_zero(text: &str) -> bool {
+    text.starts_with('0') && matches!(read(text), Some(Reading::Same(0.0) | Reading::Only(_, 0.0)))
+}
+
 pub(super) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
@@ -80,6 +84,9 @@ pub(super) fn is_missing(text: &str) -> bool {
         ["na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n", "-", "?", "."];
     MISSING.iter().any(|missing| text.eq_ignore_ascii_case(missing))
 }
+
+/// Stands in a workbook's row for a formula that has no result yet.
+pub(super) const UNCALCULATED: &str = "(uncalculated)";
 
 /// Whether the text starts with what a spreadsheet shows for a failed formula.
 pub(super) fn is_failed_formula(text: &str) -> bool {
@@ -98,6 +105,11 @@ pub(super) fn flaw(text: &str) -> String {
             format!("could mean {share} or {percent}; write the number without the % sign")
         }
         Some(_) => "is a percentage; write the number without the % sign".into(),
+        None if text == UNCALCULATED => {
+            "is a formula that was never calculated; open the workbook in a \
+            spreadsheet program, recalculate it and save it"
+                .into()
+        }
         None if is_missing(text) => "is a missing value; give a number, or delete the row".into(),
         None if is_infinite => "is not finite; give an ordinary number".into(),
         None => "is not a number; write it like 0.25 or 1e-3, with no unit".into(),

@@ -10,6 +10,11 @@ pub(super) trait Rows {
 
     /// What was assumed in order to read the rows so far.
     fn notes(&self) -> Vec<String>;
+
+    /// Whether the cell is empty because it was merged into another.
+    fn is_merged(&self, _line: u64, _column: usize) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -9,10 +9,12 @@ use super::{
 };
 use crate::{Error, Result, limits};
 use calamine::{
-    DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader, XlsxError,
+    DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader,
+    XlsxError,
 };
 use flate2::bufread::DeflateDecoder;
 use std::{
+    collections::HashSet,
     fmt::Display,
     fs::File,
     io::{self, BufRead, BufReader, Read, Seek, SeekFrom},
@@ -21,6 +23,8 @@ use std::{
 pub(super) struct Workbook<'a> {
     xlsx: Xlsx<BufReader<&'a File>>,
     shown: &'a str,
+    /// Programs that write formulas without their results ask for this, and save 0 for each.
+    wants_recalculation: bool,
 }
 
 impl<'a> Workbook<'a> {
@@ -30,8 +34,9 @@ impl<'a> Workbook<'a> {
         if unpacks_past(file, limits::UNPACKED_BYTES).map_err(|cause| failed(&cause))? {
             return Err(failed(&over_unpacked_limit()));
         }
+        let wants_recalculation = wants_recalculation(file).unwrap_or(false);
         match Xlsx::new(BufReader::new(file)) {
-            Ok(xlsx) => Ok(Self { xlsx, shown }),
+            Ok(xlsx) => Ok(Self { xlsx, shown, wants_recalculation }),
             Err(XlsxError::FileNotFound(_) | XlsxError::RelationshipNotFound) => {
                 Err(Error::input(format!(
                     "{shown} is a zip archive, but no .xlsx workbook; unpack it and name the \
@@ -61,7 +66,7 @@ impl<'a> Workbook<'a> {
         }
         let (mut filled, mut headed) = (Vec::new(), Vec::new());
         for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
-            let (mut rows, mut row) = (self.sheet(&sheet.name)?, Row::default());
+            let (mut rows, mut row) = (self.sheet(&sheet.name, Flaws::default())?, Row::default());
             filled.extend(rows.ahead.is_some().then_some(sheet.name.as_str()));
             for _ in 0..SAMPLE_ROWS {
                 // A sheet of notes may well mention one name in a row, but hardly two.
@@ -83,17 +88,54 @@ impl<'a> Workbook<'a> {
         }
     }
 
-    pub fn sheet<'b>(&'b mut self, name: &str) -> Result<Sheet<'b, 'a>> {
+    /// The sheet, with its merged cells and uncalculated formulas known.
+    pub fn inspected_sheet<'b>(&'b mut self, name: &str) -> Result<Sheet<'b, 'a>> {
+        let flaws = self.flaws(name).map_err(|cause| damaged(self.shown, &cause))?;
+        self.sheet(name, flaws)
+    }
+
+    fn flaws(&mut self, name: &str) -> Result<Flaws, XlsxError> {
+        let mut flaws =
+            Flaws { merged: self.xlsx.merge_cells_by_sheet_name(name)?, ..Flaws::default() };
+        let (mut zeros, mut others) = (0, 0);
+        let mut cells = self.xlsx.worksheet_cells_reader(name)?;
+        while let Some(cell) = cells.next_cell_with_formula_metadata()? {
+            let is_zero = matches!(cell.value, DataRef::Float(0.0) | DataRef::Int(0));
+            if cell.formula.is_none() {
+                continue;
+            }
+            if cell.value == DataRef::Empty || is_zero && self.wants_recalculation {
+                flaws.uncalculated.insert(cell.pos);
+            } else if is_zero {
+                zeros += 1;
+            } else {
+                others += 1;
+            }
+        }
+        flaws.formulas_are_all_zero = zeros > 0 && others == 0;
+        Ok(flaws)
+    }
+
+    fn sheet<'b>(&'b mut self, name: &str, flaws: Flaws) -> Result<Sheet<'b, 'a>> {
         let shown = self.shown;
         let cells =
             self.xlsx.worksheet_cells_reader(name).map_err(|cause| damaged(shown, &cause))?;
-        let mut sheet = Sheet { cells, shown, ahead: None, room: limits::UNPACKED_BYTES };
+        let mut sheet = Sheet { cells, shown, flaws, ahead: None, room: limits::UNPACKED_BYTES };
         sheet.ahead = sheet.next_cell()?;
         Ok(sheet)
     }
 }
 
+/// What makes a sheet's saved values differ from what its author saw.
+#[derive(Default)]
+struct Flaws {
+    merged: Vec<Dimensions>,
+    uncalculated: HashSet<(u32, u32)>,
+    formulas_are_all_zero: bool,
+}
+
 pub(super) struct Sheet<'b, 'a> {
+    flaws: Flaws,
     cells: XlsxCellReader<'b, BufReader<&'a File>>,
     shown: &'a str,
     /// The first cell of the next row.
@@ -118,6 +160,9 @@ impl Sheet<'_, '_> {
                 return Ok(None);
             };
             let (text, kind) = match cell.get_value() {
+                _ if self.flaws.uncalculated.contains(&cell.get_position()) => {
+                    (number::UNCALCULATED.into(), Kind::Quoted)
+                }
                 DataRef::Empty => continue,
                 DataRef::Int(value) => (self.padded(value.to_string(), style), Kind::Number),
                 DataRef::Float(value) => (self.padded(value.to_string(), style), Kind::Number),
@@ -181,8 +226,27 @@ impl Rows for Sheet<'_, '_> {
     }
 
     fn notes(&self) -> Vec<String> {
-        Vec::new()
+        let note = "every formula gives 0; if they were never calculated, open the workbook in a \
+                    spreadsheet program, recalculate it and save it";
+        self.flaws.formulas_are_all_zero.then(|| note.into()).into_iter().collect()
     }
+
+    fn is_merged(&self, line: u64, column: usize) -> bool {
+        let cell = (line.saturating_sub(1) as u32, column as u32);
+        self.flaws.merged.iter().any(|block| block.contains(cell.0, cell.1) && block.start != cell)
+    }
+}
+
+fn wants_recalculation(file: &File) -> Option<bool> {
+    let mut text = String::new();
+    zip::ZipArchive::new(file)
+        .ok()?
+        .by_name("xl/workbook.xml")
+        .ok()?
+        .read_to_string(&mut text)
+        .ok()?;
+    let value = text.split_once("fullCalcOnLoad=")?.1.get(1..)?;
+    Some(value.starts_with(['1', 't']))
 }
 
 fn date_text(date: &ExcelDateTime) -> String {

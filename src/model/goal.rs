@@ -1,6 +1,6 @@
 //! What a plan aims at, and what it may spend.
 
-use super::{Averages, Metric, Schedule, named};
+use super::{Averages, Label, Metric, Schedule, named};
 
 /// The error that a plan minimises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,9 +45,22 @@ pub(crate) struct Goal {
     /// C.
     pub budget: Option<f64>,
     pub budget_counts: BudgetCounts,
+    /// The least rate at which `optimal` retests anyone labelled infected.
+    pub min_retest_rate: f64,
 }
 
 impl Goal {
+    /// A tested person's s and c, raised to the least retest rate.
+    pub fn floored(&self, [s, c]: [f64; 2]) -> [f64; 2] {
+        let c = c.max(self.min_retest_rate);
+        [if self.objective == Objective::Delta { s } else { c }, c]
+    }
+
+    /// Whether the schedule keeps to the least retest rate.
+    pub fn allows(&self, schedule: &Schedule) -> bool {
+        schedule.fixed_label == Some(Label::Healthy) || schedule.retest_rate >= self.min_retest_rate
+    }
+
     /// The objective's value: NaN where it is unknown, and infinite for an age without bound.
     pub fn value(&self, averages: &Averages) -> f64 {
         averages.of(self.objective.metric(), self.theta)

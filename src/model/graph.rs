@@ -43,6 +43,18 @@ impl Graph {
         Self { offsets, neighbours, weights: slot_weights }
     }
 
+    /// Complete groups of `size` people in order, and one of whoever is left.
+    pub fn cliques(people: usize, size: usize) -> Self {
+        let (mut offsets, mut neighbours) = (vec![0], Vec::with_capacity(people * (size - 1)));
+        for person in 0..people as u32 {
+            let first = person - person % size as u32;
+            neighbours.extend(first..person);
+            neighbours.extend(person + 1..(first + size as u32).min(people as u32));
+            offsets.push(neighbours.len() as u32);
+        }
+        Self { offsets, neighbours, weights: None }
+    }
+
     pub fn people(&self) -> usize {
         self.offsets.len() - 1
     }
@@ -91,6 +103,11 @@ impl Graph {
             clusters.members.push(first as u32);
             let mut next = begin;
             while let Some(&person) = clusters.members.get(next) {
+                // Once everyone is placed, the rest of a dense graph need not be read.
+                if clusters.members.len() == seen.len() {
+                    next = seen.len();
+                    break;
+                }
                 let others = self.neighbours(person as usize).iter();
                 let new =
                     others.filter(|&&other| !std::mem::replace(&mut seen[other as usize], true));

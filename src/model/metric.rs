@@ -44,6 +44,14 @@ named!(Metric {
     Tests => "tests",
 });
 
+impl Metric {
+    /// Whether it measures wrong labels.
+    pub(crate) fn is_error(self) -> bool {
+        use Metric::*;
+        matches!(self, Missed | Stale | Delta | DeltaE | DeltaS | DeltaSMissed | DeltaSStale)
+    }
+}
+
 /// The two kinds of episode of a wrong label. Arrays of two are indexed by it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lag {

@@ -16,7 +16,7 @@ pub(crate) use metric::Averages;
 pub use metric::{Lag, Metric};
 pub use person::{Label, Person, Schedule};
 pub(crate) use person::{Spell, Spells, State, Tests, Timing};
-pub(crate) use start::{JointStart, Start, SteadyStart};
+pub(crate) use start::{JointStart, Outbreak, Start, SteadyStart};
 pub(crate) use timescale::{Cohort, Timescale};
 
 /// The system that is tested: everything but the plan.

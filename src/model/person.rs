@@ -31,6 +31,20 @@ impl Person {
         self.recovery_rate
     }
 
+    /// This person, with rates so small that a planner's products of them would vanish raised to
+    /// where they do not. No plan can tell the two apart.
+    pub(crate) fn plannable(self) -> Self {
+        const LEAST_SUM: f64 = 1e-60;
+        const LEAST_RATIO: f64 = 1e-45;
+        let rates = [self.infection_rate, self.recovery_rate];
+        let sum = rates[0] + rates[1];
+        let rates = if sum < LEAST_SUM { rates.map(|rate| rate / sum * LEAST_SUM) } else { rates };
+        let least = LEAST_RATIO * sum.max(LEAST_SUM);
+        let [infection_rate, recovery_rate] =
+            rates.map(|rate| if rate > 0.0 { rate.max(least) } else { 0.0 });
+        Self { infection_rate, recovery_rate }
+    }
+
     /// The rate at which a spell ends by itself.
     pub(crate) fn leaving_rate(&self, infected: bool) -> f64 {
         if infected { self.recovery_rate } else { self.infection_rate }

@@ -11,6 +11,14 @@ pub(crate) enum Start {
     Steady(SteadyStart),
 }
 
+/// The stretch of time that a run from a healthy start measures.
+#[derive(Clone, Debug)]
+pub(crate) struct Outbreak {
+    pub first_cases: usize,
+    pub warmup: f64,
+    pub horizon: f64,
+}
+
 /// The long run, or the nearest thing to it that is known. A warm-up does the rest.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SteadyStart {

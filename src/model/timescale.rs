@@ -58,9 +58,24 @@ impl Timescale {
         total
     }
 
+    /// How long a typical person takes to forget their state.
+    pub fn memory(&self) -> f64 {
+        self.people / self.turnover
+    }
+
+    pub fn infections(&self) -> f64 {
+        self.infections
+    }
+
+    /// About how many of `done` tests per unit time give another result than the one before.
+    pub fn changed_results(&self, tests: &Tests, done: f64) -> f64 {
+        let noise = tests.false_positive.max(tests.false_negative);
+        done.min(2.0 * self.infections + 2.0 * noise * done)
+    }
+
     /// The horizon when none is given. It ignores the plan, so compared policies share it.
     pub fn default_horizon(&self) -> f64 {
-        let memory = self.people / self.turnover;
+        let memory = self.memory();
         let enough = if self.incidence > 0.0 { INFECTIONS / self.incidence } else { 0.0 };
         // Spread can make infections common however rare they are from outside.
         let most = if self.spreads { 1e4 * memory } else { 1e9 * memory };
@@ -71,8 +86,7 @@ impl Timescale {
     pub fn events_per_time(&self, tests: &Tests, done: f64) -> f64 {
         // Only an instant Poisson test can be left out for changing nothing.
         let results = if tests.timing == Timing::Poisson && tests.delay == 0.0 {
-            let noise = tests.false_positive.max(tests.false_negative);
-            done.min(2.0 * self.infections + 2.0 * noise * done)
+            self.changed_results(tests, done)
         } else {
             done
         };

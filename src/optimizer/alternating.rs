@@ -28,6 +28,7 @@ impl Policy for Alternating {
     }
 
     fn plan(&self, problem: &Problem) -> Result<Plan> {
+        let problem = &problem.plannable();
         let budget = problem.budget().unwrap_or(0.0);
         let mut plan = match problem.budget_counts() {
             BudgetCounts::Rates => self.best_start(problem, budget),

@@ -23,13 +23,13 @@ pub(super) fn meet_in_tests(problem: &Problem, mut plan: Plan) -> Plan {
     let factor_for = |spells: &Spells, tests: &Tests| {
         let done = |factor: f64| {
             totals(&tested, |(person, schedule)| {
-                let schedule = scaled(schedule, factor);
+                let schedule = scaled(problem, schedule, factor);
                 [theory::averages_without_ages(person, &schedule, spells, tests).tests, 0.0]
             })[0]
         };
         reach(budget, 1.0, done).unwrap_or(0.0)
     };
-    let at = |factor: f64| -> Vec<_> { given.iter().map(|s| scaled(s, factor)).collect() };
+    let at = |factor: f64| -> Vec<_> { given.iter().map(|s| scaled(problem, s, factor)).collect() };
 
     // Equal rates have a known count in any model, so the question is put with unequal ones.
     let unequal = Schedule::rates(schedule.screen_rate, 2.0 * schedule.screen_rate);
@@ -49,13 +49,14 @@ pub(super) fn meet_in_tests(problem: &Problem, mut plan: Plan) -> Plan {
     Plan { schedules: at(factor), ..plan }
 }
 
-fn scaled(schedule: &Schedule, factor: f64) -> Schedule {
-    let scale = |rate: f64| (rate * factor).min(*limits::RATES.end());
-    Schedule {
-        screen_rate: scale(schedule.screen_rate),
-        retest_rate: scale(schedule.retest_rate),
-        ..*schedule
+pub(super) fn scaled(problem: &Problem, schedule: &Schedule, factor: f64) -> Schedule {
+    if schedule.screen_rate == 0.0 {
+        return *schedule;
     }
+    let rates =
+        [false, true].map(|labelled| (schedule.rate(labelled) * factor).min(*limits::RATES.end()));
+    let [screen_rate, retest_rate] = problem.goal.floored(rates);
+    Schedule { screen_rate, retest_rate, ..*schedule }
 }
 
 fn predicted_tests(model: &Model, plan: &[Schedule]) -> f64 {

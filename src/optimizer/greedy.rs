@@ -22,6 +22,7 @@ impl Policy for Greedy {
     }
 
     fn plan(&self, problem: &Problem) -> Result<Plan> {
+        let problem = &problem.plannable();
         let tests = &problem.model.tests;
         let formula = match problem.objective() {
             Objective::DeltaS => Formula::Age,

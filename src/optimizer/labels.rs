@@ -11,6 +11,8 @@ const ROUNDING: f64 = 4.0 * f64::EPSILON;
 pub(super) fn preferred(person: &Person, goal: &Goal, spells: &Spells) -> Label {
     let (lambda, mu) = (person.infection_rate, person.recovery_rate);
     let healthy = match goal.objective {
+        // A fixed label of infected would never be retested.
+        _ if goal.min_retest_rate > 0.0 => true,
         // θλ < (1 − θ)μ, without the subtraction that would magnify the rounding of θ.
         Objective::Delta => goal.theta * (lambda + mu) < mu * (1.0 - ROUNDING),
         Objective::DeltaE => lambda <= mu * (1.0 + ROUNDING),
@@ -49,7 +51,13 @@ mod tests {
     use crate::model::{BudgetCounts, Spell};
 
     fn label(objective: Objective, theta: f64, rates: (f64, f64), spells: Spells) -> Label {
-        let goal = Goal { objective, theta, budget: None, budget_counts: BudgetCounts::Rates };
+        let goal = Goal {
+            objective,
+            theta,
+            budget: None,
+            budget_counts: BudgetCounts::Rates,
+            min_retest_rate: 0.0,
+        };
         preferred(&Person::new(rates.0, rates.1).unwrap(), &goal, &spells)
     }
 

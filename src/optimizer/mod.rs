@@ -8,11 +8,14 @@ mod builtin;
 mod fixed;
 mod greedy;
 mod labels;
+mod miniature;
 mod none;
 mod numeric;
 mod optimal;
+mod outbreak;
 mod paper;
 mod problem;
+mod rivals;
 mod spread;
 #[cfg(test)]
 mod testing;
@@ -21,9 +24,11 @@ mod tests;
 mod uniform;
 
 pub(crate) use builtin::{Builtin, Kind};
+pub(crate) use optimal::has_proof;
 pub use problem::{Plan, Problem};
 pub(crate) use problem::{Solution, Standing};
 
+use crate::model::Goal;
 use crate::{Error, Result};
 
 /// A rule that decides how often each person is tested.
@@ -71,7 +76,10 @@ pub trait Policy: Sync {
 /// Plans with the policy that a scenario names.
 pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
     match policy.kind {
-        Kind::Optimal if problem.model.spread().is_some() => spread::best(problem),
+        Kind::Optimal if problem.model.spread().is_some() => match &problem.outbreak {
+            Some(outbreak) => outbreak::best(problem, outbreak),
+            None => miniature::best(problem),
+        },
         Kind::Optimal => Ok(optimal::independent(problem)),
         Kind::Alternating => {
             solve_with(problem, &alternating::Alternating { starts: policy.starts })
@@ -80,13 +88,15 @@ pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
         Kind::Uniform => solve_with(problem, &uniform::Uniform),
         Kind::None => solve_with(problem, &none::NoTests),
         Kind::Fixed => solve_with(problem, &fixed::Fixed(&policy.fixed)),
-        Kind::ByContacts => Ok(judge(problem, spread::by_contacts(problem)?)),
+        Kind::ByContacts => solve_with(problem, &spread::ByContacts),
     }
 }
 
-/// Plans with any policy.
+/// Plans with any policy, and sets the plan beside the best that its budget allows.
 pub(crate) fn solve_with(problem: &Problem, policy: &dyn Policy) -> Result<Solution> {
-    let plan = policy.plan(problem)?;
+    // The least retest rate binds `optimal` alone.
+    let free = Problem { goal: Goal { min_retest_rate: 0.0, ..problem.goal }, ..problem.clone() };
+    let plan = policy.plan(&free)?;
     let (given, people) = (plan.schedules.len(), problem.people().len());
     if given != people {
         return Err(Error::input(format!(
@@ -94,17 +104,12 @@ pub(crate) fn solve_with(problem: &Problem, policy: &dyn Policy) -> Result<Solut
             policy.name()
         )));
     }
-    Ok(judge(problem, plan))
-}
-
-/// Settles a plan's labels, and sets it beside the best that its budget allows.
-fn judge(problem: &Problem, plan: Plan) -> Solution {
-    let schedules = problem.settle(plan.schedules);
-    Solution {
+    let schedules = free.settle(plan.schedules);
+    Ok(Solution {
         lower_bound: optimal::bound_for(problem, &schedules),
         schedules,
         standing: Standing::Given,
         gain_from_one_more: None,
         notes: plan.notes,
-    }
+    })
 }

@@ -1,7 +1,9 @@
 //! What a policy is given, and what it gives back.
 
 use super::labels;
-use crate::model::{Averages, BudgetCounts, Goal, Model, Objective, Person, Schedule, Timing};
+use crate::model::{
+    Averages, BudgetCounts, Goal, Model, Objective, Outbreak, Person, Schedule, Timing,
+};
 use crate::streams::Streams;
 use crate::theory;
 use serde::{Deserialize, Serialize};
@@ -12,6 +14,8 @@ use serde::{Deserialize, Serialize};
 pub struct Problem {
     pub(crate) model: Model,
     pub(crate) goal: Goal,
+    /// `None` when the run measures the long run.
+    pub(crate) outbreak: Option<Outbreak>,
     pub(crate) streams: Streams,
 }
 
@@ -82,6 +86,12 @@ impl Problem {
         Some(self.goal.spend(schedule, tests)).filter(|spend| !spend.is_nan())
     }
 
+    /// The same problem, with rates that the paper's formulas can multiply.
+    pub(super) fn plannable(&self) -> Self {
+        let people = self.people().iter().map(|person| person.plannable()).collect();
+        Self { model: Model { people, ..self.model.clone() }, ..self.clone() }
+    }
+
     /// What the objective and the budget need to know of one person on their own.
     pub(super) fn averages(&self, person: &Person, schedule: &Schedule) -> Averages {
         let (spells, tests) = (&self.model.spells, &self.model.tests);
@@ -130,8 +140,8 @@ pub(crate) struct Solution {
     /// Everyone who is never tested has a fixed label.
     pub schedules: Vec<Schedule>,
     pub standing: Standing,
-    /// Proven: no plan within the budget has a lower objective. `None` without a budget, without
-    /// a proof, or when this plan is outside the budget's rules.
+    /// No plan within the budget has a lower objective. `None` without a budget, without exact
+    /// values, or when this plan is outside the budget's rules. NaN if the arithmetic failed.
     pub lower_bound: Option<f64>,
     /// How much lower the best objective would be with one more unit of budget.
     pub gain_from_one_more: Option<f64>,
@@ -139,11 +149,24 @@ pub(crate) struct Solution {
     pub notes: Vec<String>,
 }
 
+impl Solution {
+    /// The outcome of a search that has no bound.
+    pub(super) fn best_found(problem: &Problem, plan: Plan) -> Self {
+        Self {
+            schedules: problem.settle(plan.schedules),
+            standing: Standing::BestFound,
+            lower_bound: None,
+            gain_from_one_more: None,
+            notes: plan.notes,
+        }
+    }
+}
+
 /// What the terminal may claim for a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Standing {
-    /// The best plan, to within its gap.
-    Proven,
+    /// As good as its bound, to one part in a million.
+    GapClosed,
     /// The outcome of a search that proves nothing, or that reached its cap.
     BestFound,
     /// Whatever a rule or the user gave.

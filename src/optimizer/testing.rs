@@ -17,9 +17,14 @@ pub(super) fn problem(rates: &[(f64, f64)], objective: Objective, budget: f64) -
     let people = rates.iter().map(|&(lambda, mu)| Person::new(lambda, mu).unwrap()).collect();
     let model =
         Model { people, spells: Spells::default(), contacts: None, tests: Tests::default() };
-    let goal =
-        Goal { objective, theta: 0.5, budget: Some(budget), budget_counts: BudgetCounts::Rates };
-    Problem { model, goal, streams: Streams::new(1) }
+    let goal = Goal {
+        objective,
+        theta: 0.5,
+        budget: Some(budget),
+        budget_counts: BudgetCounts::Rates,
+        min_retest_rate: 0.0,
+    };
+    Problem { model, goal, outbreak: None, streams: Streams::new(1) }
 }
 
 pub(super) fn ten_people() -> Vec<(f64, f64)> {
@@ -53,7 +58,11 @@ pub(super) fn score(problem: &Problem, schedules: &[Schedule]) -> (f64, f64) {
 
 pub(super) fn untested_error(problem: &Problem, person: &Person) -> f64 {
     let error = |&label| outcome(problem, person, &Schedule::untested(label)).0;
-    Label::ALL.iter().map(error).fold(f64::INFINITY, f64::min)
+    Label::ALL
+        .iter()
+        .filter(|&&label| problem.goal.allows(&Schedule::untested(label)))
+        .map(error)
+        .fold(f64::INFINITY, f64::min)
 }
 
 /// Visits a square grid in (ln s, ln c), or its diagonal under an objective with one rate.
@@ -99,6 +108,9 @@ pub(super) fn dynamic_programme(problem: &Problem) -> f64 {
     for person in problem.people() {
         let mut own = vec![untested_error(problem, person); STEPS + 1];
         let mut try_out = |schedule: Schedule| {
+            if !problem.goal.allows(&schedule) {
+                return;
+            }
             let (error, spend) = outcome(problem, person, &schedule);
             if let Some(slot) = own.get_mut((spend / step - 1e-12).ceil().max(1.0) as usize) {
                 *slot = slot.min(error);

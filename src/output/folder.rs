@@ -12,6 +12,9 @@ use std::path::{Component, Path, PathBuf};
 /// Holds saved work, unfinished files and locks, and is gone when they are.
 const WORK: &str = ".work";
 
+/// Far longer than it takes to close a lock's file and remove it.
+const RETIRING: std::time::Duration = std::time::Duration::from_millis(500);
+
 pub(crate) struct Folder {
     pub path: PathBuf,
     /// The real path of every file that this command reads. None is ever replaced or removed.
@@ -51,6 +54,11 @@ impl Folder {
         self.path.join(WORK)
     }
 
+    /// Whether the results here were found to disagree with theory.
+    pub fn disagrees(&self) -> bool {
+        Earlier::read(&self.path).disagrees
+    }
+
     /// Whether the folder holds the whole results of the run with this fingerprint.
     pub fn holds(&self, fingerprint: &str) -> bool {
         let earlier = Earlier::read(&self.path);
@@ -75,7 +83,7 @@ impl Folder {
         loop {
             attempts += 1;
             match self.try_hold(&path, &waiting) {
-                Ok(Some(file)) => return Ok(Lock { path, _file: file }),
+                Ok(Some(file)) => return Ok(Lock { path, file: Some(file) }),
                 // The last holder has just removed the file or its folder.
                 Ok(None) => {}
                 Err(error)
@@ -85,7 +93,7 @@ impl Folder {
         }
     }
 
-    fn try_hold(&self, path: &Path, waiting: &impl Fn()) -> io::Result<Option<same_file::Handle>> {
+    fn try_hold(&self, path: &Path, waiting: &impl Fn()) -> io::Result<Option<File>> {
         fs::create_dir_all(self.work())?;
         let file = File::options().write(true).create(true).truncate(false).open(path)?;
         // Some cluster file systems have no locks, and there the work goes on without one.
@@ -93,20 +101,34 @@ impl Folder {
             waiting();
             file.lock()?;
         }
-        let held = same_file::Handle::from_file(file)?;
-        Ok((held == same_file::Handle::from_path(path)?).then_some(held))
+        if file.metadata()?.len() > 0 {
+            // Its last holder is about to remove it, unless they were killed first.
+            std::thread::sleep(RETIRING);
+            if same_file::Handle::from_file(file.try_clone()?)?
+                != same_file::Handle::from_path(path)?
+            {
+                return Ok(None);
+            }
+            file.set_len(0)?;
+        }
+        Ok(Some(file))
     }
 }
 
 /// Dropping it frees the lock, and removes the folders that it leaves empty.
 pub(crate) struct Lock {
     path: PathBuf,
-    _file: same_file::Handle,
+    file: Option<File>,
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        let _ = fs::remove_file(&self.path);
+        // NFS keeps a file that is removed while open, so it is closed first. A mark tells whoever
+        // takes the lock in between that this file is on its way out.
+        let marked = self.file.take().is_some_and(|file| file.set_len(1).is_ok());
+        if marked {
+            let _ = fs::remove_file(&self.path);
+        }
         let _ = self.path.ancestors().skip(1).take(2).try_for_each(fs::remove_dir);
     }
 }

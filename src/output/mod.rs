@@ -8,7 +8,6 @@ mod report;
 mod staging;
 mod summary;
 mod tables;
-pub(crate) mod text;
 
 pub(crate) use folder::{Folder, Lock};
 pub(crate) use summary::Summary;
@@ -110,7 +109,11 @@ impl<'a> Writer<'a> {
         for (name, text) in self.report.iter().flat_map(|report| report.files(&self.summary)) {
             files.push(self.staging.whole(&name, &text)?);
         }
-        files.push(self.staging.whole(record::FILE, &self.record.text(self.scenario, &files))?);
+        let disagrees = self.summary.verdict.as_ref().is_some_and(|verdict| verdict.fails());
+        files.push(
+            self.staging
+                .whole(record::FILE, &self.record.text(self.scenario, &files, disagrees))?,
+        );
         self.staging.commit(&files).map(|()| self.summary)
     }
 }

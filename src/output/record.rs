@@ -30,7 +30,7 @@ impl Record {
         self.times[1].insert(result.planned.warmup.length.to_bits());
     }
 
-    pub fn text(&self, scenario: &Scenario, files: &[Closed]) -> String {
+    pub fn text(&self, scenario: &Scenario, files: &[Closed], disagrees: bool) -> String {
         let mut run = Table::new();
         run.insert("format".into(), FORMAT.into());
         run.insert("version".into(), env!("CARGO_PKG_VERSION").into());
@@ -40,6 +40,9 @@ impl Record {
                 Vec::from_iter(self.engines.iter().copied()).join(", ").into(),
             );
             run.insert("fingerprint".into(), fingerprint.as_str().into());
+        }
+        if disagrees {
+            run.insert("disagrees".into(), true.into());
         }
         let hash = |name: &str, sha256: &str| (name.to_owned(), Value::from(sha256));
         let inputs = scenario.inputs().iter().map(|input| hash(&input.shown, &input.sha256));
@@ -66,6 +69,7 @@ impl Record {
 #[derive(Default)]
 pub(super) struct Earlier {
     pub fingerprint: Option<String>,
+    pub disagrees: bool,
     /// Each file's name and hash.
     pub files: Vec<(String, String)>,
 }
@@ -80,6 +84,7 @@ impl Earlier {
         let Some(run) = table.get("run") else { return Self::default() };
         let files = run.get("files").and_then(Value::as_table).into_iter().flatten();
         Self {
+            disagrees: run.get("disagrees").is_some(),
             fingerprint: run.get("fingerprint").and_then(Value::as_str).map(String::from),
             files: files
                 .filter_map(|(name, hash)| Some((name.clone(), hash.as_str()?.into())))

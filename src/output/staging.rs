@@ -2,7 +2,7 @@
 
 use super::Folder;
 use super::record::Earlier;
-use crate::{Error, Result};
+use crate::{Error, Result, durable};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
@@ -61,28 +61,44 @@ impl<'a> Staging<'a> {
         self.path.join(name.replace('/', "+"))
     }
 
-    /// Renames `files` into place in order, and removes what is left of the earlier results.
+    /// Moves the earlier results aside and `files` into place. If any move fails, all are undone.
     pub fn commit(self, files: &[Closed]) -> Result<()> {
         let root = &self.folder.path;
         let mut outdated = Earlier::read(root).files;
         outdated.retain(|(name, _)| files.iter().all(|file| file.name != *name));
         outdated.retain(|(name, hash)| self.folder.wrote(name, hash));
-        // All that can fail is done before the first file is replaced.
+        let mut folders = vec![root.clone()];
         for (subfolder, _) in files.iter().filter_map(|file| file.name.rsplit_once('/')) {
             let path = root.join(subfolder);
             fs::create_dir_all(&path).map_err(|error| Error::write(&path, &error))?;
+            folders.push(path);
         }
-        for file in files {
-            let target = root.join(&file.name);
-            fs::rename(self.staged(&file.name), &target)
-                .map_err(|error| Error::write(&target, &error))?;
+        folders.dedup();
+
+        // The record is last in and first out, so it never vouches for files that are not its own.
+        let old =
+            files.iter().rev().map(|file| &file.name).chain(outdated.iter().map(|(name, _)| name));
+        let old = old.filter(|name| root.join(name).symlink_metadata().is_ok());
+        let out = old.map(|name| (name, root.join(name), self.staged(&format!("old/{name}"))));
+        let moves: Vec<_> = out
+            .chain(
+                files
+                    .iter()
+                    .map(|file| (&file.name, self.staged(&file.name), root.join(&file.name))),
+            )
+            .collect();
+        for (done, (name, from, to)) in moves.iter().enumerate() {
+            if let Err(error) = fs::rename(from, to) {
+                moves[..done].iter().rev().for_each(|(_, from, to)| drop(fs::rename(to, from)));
+                return Err(Error::write(&root.join(name), &error));
+            }
         }
-        for (name, _) in outdated {
-            let _ = fs::remove_file(root.join(&name));
-            let _ =
-                name.rsplit_once('/').map(|(subfolder, _)| fs::remove_dir(root.join(subfolder)));
+        for (subfolder, _) in outdated.iter().filter_map(|(name, _)| name.rsplit_once('/')) {
+            let _ = fs::remove_dir(root.join(subfolder));
         }
-        Ok(())
+        folders.iter().try_for_each(|folder| {
+            durable::sync_folder(folder).map_err(|error| Error::write(folder, &error))
+        })
     }
 }
 
@@ -99,8 +115,34 @@ impl Staged {
     }
 
     pub fn close(mut self) -> Result<Closed> {
-        let synced = self.file.flush().and_then(|()| self.file.get_ref().sync_data());
+        let synced = self.file.flush().and_then(|()| durable::sync(self.file.get_ref()));
         synced.map_err(|error| Error::write(&self.target, &error))?;
         Ok(Closed { name: self.name, sha256: hex::encode(self.hash.finalize()) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_move_leaves_the_earlier_results_whole() {
+        let (out, text) = (
+            tempfile::tempdir().unwrap(),
+            "population = { size = 1, infection_rate = 1, recovery_rate = 1 }\npolicy.kind = 'none'",
+        );
+        let folder =
+            Folder::new(out.path(), &crate::Scenario::parse("s", text).unwrap(), &[]).unwrap();
+        fs::create_dir_all(folder.work()).unwrap();
+        let names = ["a.csv", "b.csv"];
+        names.iter().for_each(|name| fs::write(folder.path.join(name), "old").unwrap());
+        let staging = Staging::new(&folder).unwrap();
+        let files = names.map(|name| staging.whole(name, "new").unwrap());
+        fs::remove_file(staging.staged("b.csv")).unwrap();
+        assert!(staging.commit(&files).unwrap_err().to_string().contains("b.csv"));
+        assert_eq!(
+            names.map(|name| fs::read_to_string(folder.path.join(name)).unwrap()),
+            ["old"; 2]
+        );
     }
 }

@@ -59,6 +59,7 @@ impl Builder {
             roster,
             model: Model { people, spells: chosen.spells(), contacts, tests: chosen.tests() },
             goal: chosen.goal(),
+            names_budget_counts: chosen.place(Key::BudgetCounts).is_some(),
             policy: Builtin { kind, starts: chosen.whole(Key::Starts) as u32, fixed },
             simulation: size.simulation,
             output: size.output,

@@ -4,6 +4,7 @@ use super::fault::{Fault, Place, brief};
 use super::figure::FigureRequest;
 use super::keys::Key;
 use super::value::Value;
+use crate::input::Fields;
 use std::ops::Range;
 
 /// Where a setting was given. A later one overrides an earlier one.
@@ -131,6 +132,14 @@ impl<'a> Chosen<'a> {
             Value::Text(text) | Value::Path(text) => Some(text),
             Value::Choice(_, word) => Some(word),
             _ => None,
+        }
+    }
+
+    pub fn fields(&self, key: Key) -> Fields {
+        if let Some(Value::Fields(fields)) = self.value(key) {
+            fields.clone()
+        } else {
+            Fields::new()
         }
     }
 

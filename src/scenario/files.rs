@@ -14,8 +14,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(super) const PEOPLE_OPTIONS: [Key; 3] =
-    [Key::PeopleHeader, Key::PeopleDecimal, Key::PeopleSheet];
+pub(super) const PEOPLE_OPTIONS: [Key; 4] =
+    [Key::PeopleHeader, Key::PeopleDecimal, Key::PeopleSheet, Key::PeopleColumns];
 pub(super) const EDGE_OPTIONS: [Key; 5] =
     [Key::EdgeHeader, Key::EdgeDecimal, Key::EdgeSheet, Key::Columns, Key::Weight];
 
@@ -40,6 +40,8 @@ pub(super) struct EdgeFile {
     pub roster: Option<Arc<Roster>>,
     /// The mean strength and degree in each of the [`cohorts`].
     pub means: Vec<(f64, f64)>,
+    /// The largest sum of one person's weights.
+    pub strongest: f64,
 }
 
 /// A file's path and options, as results would show them.
@@ -69,8 +71,13 @@ impl Files {
             return Ok(file.clone());
         }
         let (path, shown) = (self.locate(chosen, Key::PeopleFile, typed)?, shown_path(typed));
-        let table = input::read_people(&path, shown, &table_options(chosen, &PEOPLE_OPTIONS))
-            .map_err(|error| unreadable(chosen, Key::PeopleFile, &error))?;
+        let table = input::read_people(
+            &path,
+            shown,
+            &table_options(chosen, &PEOPLE_OPTIONS),
+            &chosen.fields(Key::PeopleColumns),
+        )
+        .map_err(|error| unreadable(chosen, Key::PeopleFile, &error))?;
         self.record(table.source, table.notes);
         let file = Arc::new(PeopleFile {
             id: self.people.len(),
@@ -127,6 +134,7 @@ impl Files {
         });
         let file = Arc::new(EdgeFile {
             means: means.collect(),
+            strongest: (0..graph.people()).map(|person| graph.strength(person)).fold(0.0, f64::max),
             graph: Arc::new(graph),
             roster: list.ids.map(|ids| Arc::new(Roster { ids: Some(ids), groups: None })),
         });

@@ -50,7 +50,7 @@ impl Shape {
         let stream = |seed| Streams::new(seed).get(Purpose::Graph, 0, 0);
         let count = people as u32;
         let pairs = match self {
-            Self::Households { size } => households(count, size as u32).collect(),
+            Self::Households { size } => return Graph::cliques(people, size),
             Self::Regular { degree, seed } => regular(count, degree as u32, &mut stream(seed)),
             Self::Random { degree, seed } => random(count, degree, &mut stream(seed)),
         };

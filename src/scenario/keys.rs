@@ -2,6 +2,7 @@
 
 use super::graphs::GraphKind;
 use super::point::StartKind;
+use crate::input::PEOPLE_FIELDS;
 use crate::limits;
 use crate::model::{BudgetCounts, Objective, Timing};
 use crate::optimizer;
@@ -21,6 +22,8 @@ pub(super) enum Kind {
     Spell,
     HeadCounts,
     Columns,
+    /// A column for any of these fields of a table.
+    Fields(&'static [&'static str]),
     Weight,
 }
 
@@ -125,6 +128,8 @@ keys! {
     PeopleDecimal "population.decimal": DECIMAL,
         "The decimal mark in the table of people, for numbers such as 1,234.";
     PeopleSheet "population.sheet": Kind::Text, "The workbook's sheet that holds the people.";
+    PeopleColumns "population.columns": Kind::Fields(&PEOPLE_FIELDS),
+        "Which column holds what, by number from 1 or by name, if the header does not say.";
     HealthySpell "population.healthy_spell": Kind::Spell => "'exponential'",
         "The distribution of a healthy spell. Its mean is 1/infection_rate.";
     InfectedSpell "population.infected_spell": Kind::Spell => "'exponential'",
@@ -137,13 +142,13 @@ keys! {
     Degree "contacts.degree": Kind::Number(DEGREE),
         "Contacts a person: exact for a regular graph, the mean for a random one.";
     HouseholdSize "contacts.household_size": Kind::Count(1, PEOPLE), "People in each household.";
-    EdgeFile "contacts.file": Kind::Path, "An edge list, relative to the scenario file.";
+    EdgeFile "contacts.file": Kind::Path, "An edge list or adjacency matrix, relative to the scenario file.";
     Columns "contacts.columns": Kind::Columns,
         "The two columns that hold the pair, by number from 1 or by header name.";
     EdgeHeader "contacts.header": Kind::Flag,
         "Whether the edge list has a header. Found from the content unless given.";
     Weight "contacts.weight": Kind::Weight => "'none'",
-        "A pair's weight: 1, the number of rows that name it, or the sum of a column over them.";
+        "A pair's weight: 1, the rows that name it, a column's sum over them, or a matrix's cell.";
     EdgeDecimal "contacts.decimal": DECIMAL,
         "The decimal mark in the edge list, for weights such as 1,234.";
     EdgeSheet "contacts.sheet": Kind::Text, "The workbook's sheet that holds the contacts.";
@@ -170,6 +175,8 @@ keys! {
         "For fixed: how often a person labelled healthy is tested (s).";
     RetestRate "policy.retest_rate": Kind::Rates,
         "For fixed: how often a person labelled infected is tested (c).";
+    MinRetestRate "policy.min_retest_rate": Kind::Number(RATE) => "0",
+        "For optimal: anyone labelled infected is retested at least this often.";
     Starts "policy.starts": Kind::Count(1, 1_000_000) => "30", "For alternating: random starts.";
 
     Horizon "simulation.horizon": Kind::Number(HORIZON),
@@ -228,6 +235,16 @@ pub(super) const OTHER_NAMES: [(&str, Key); 16] = [
 impl Key {
     pub fn find(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|key| key.name() == name)
+    }
+
+    /// Whether the key changes only how results are shown, and none of their numbers.
+    pub fn is_presentation(self) -> bool {
+        matches!(self, Self::Description | Self::WriteReport)
+    }
+
+    /// Whether the first release had this key's default. Its saved work names all of those.
+    pub fn has_first_default(self) -> bool {
+        !matches!(self, Self::MinRetestRate)
     }
 
     /// Empty for a key at the top of the file.

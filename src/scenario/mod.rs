@@ -19,6 +19,7 @@ mod rates;
 mod read;
 mod rules;
 mod schema;
+mod size;
 mod survey;
 mod sweep;
 mod syntax;
@@ -31,8 +32,9 @@ mod write;
 
 pub(crate) use figure::FigureRequest;
 pub(crate) use find::find;
-pub(crate) use point::{Point, Size, StartKind};
+pub(crate) use point::{Point, Simulation, Size, StartKind};
 pub(crate) use schema::schema;
+pub(crate) use write::Scope;
 
 use crate::input::{self, Source};
 use crate::{Error, Result, limits};
@@ -160,7 +162,12 @@ impl Scenario {
 
     /// A scenario with the same points, with defaults filled in and no absolute path.
     pub(crate) fn settings(&self) -> write::Settings {
-        write::settings(&self.document, &self.used)
+        write::settings(&self.document, &self.used, Scope::Everything)
+    }
+
+    /// Some of the settings, by which saved work is known.
+    pub(crate) fn settings_in(&self, scope: Scope) -> String {
+        write::settings(&self.document, &self.used, scope).to_string()
     }
 
     pub(crate) fn figures(&self) -> &[FigureRequest] {

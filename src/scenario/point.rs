@@ -16,6 +16,8 @@ pub(crate) struct Point {
     pub roster: Arc<Roster>,
     pub model: Model,
     pub goal: Goal,
+    /// Whether the scenario says what its budget counts.
+    pub names_budget_counts: bool,
     pub policy: Builtin,
     pub simulation: Simulation,
     pub output: Output,
@@ -62,6 +64,13 @@ pub(crate) struct Size {
     pub contacts: usize,
     pub simulation: Simulation,
     pub output: Output,
-    /// Expected in all replications; with `precision`, in the first round.
+    /// Expected in the first round of replications, less any warm-up that the run chooses. Shards
+    /// are cut by it, so saved work relies on its staying as it is for the models that exist.
     pub events: f64,
+    /// With that warm-up, and the replications that `precision` will need.
+    pub all_events: f64,
+    /// The results that one queue holds at a time.
+    pub results_under_way: f64,
+    /// Roughly how long one core takes to plan.
+    pub planning_seconds: f64,
 }

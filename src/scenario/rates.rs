@@ -25,6 +25,8 @@ pub(super) struct Summary {
     pub means: Vec<f64>,
     /// No one outside it has a rate of 0.
     pub zeros: Range<usize>,
+    /// At least the number of different rates.
+    pub kinds: usize,
 }
 
 impl Rates<'_> {
@@ -64,7 +66,8 @@ impl Rates<'_> {
                 hull(rates.iter().position(|&rate| rate == 0.0), last.map(|last| last + 1))
             }
         };
-        Summary { means, zeros }
+        let kinds = if let Self::Runs(runs) = self { runs.len() } else { people };
+        Summary { means, zeros, kinds }
     }
 
     fn sum(&self, people: &Range<usize>) -> f64 {

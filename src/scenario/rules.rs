@@ -51,6 +51,7 @@ impl Chosen<'_> {
             theta: self.given(Key::Theta),
             budget: self.number(Key::Budget),
             budget_counts: self.choice(Key::BudgetCounts, BudgetCounts::ALL),
+            min_retest_rate: self.given(Key::MinRetestRate),
         }
     }
 

@@ -80,9 +80,10 @@ fn definition(key: Key) -> Value {
         Kind::Columns => {
             json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": column() })
         }
+        Kind::Fields(known) => object(known.iter().map(|&field| (field, column())), &[]),
         Kind::Weight => {
             let summed = object([("column", column())], &["column"]);
-            json!({ "anyOf": [choice(&["none", "rows"]), summed] })
+            json!({ "anyOf": [choice(&["none", "rows", "cells"]), summed] })
         }
     };
     let mut schema = described(schema, key.help());

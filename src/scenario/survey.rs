@@ -6,11 +6,13 @@ use super::fault::{Fault, Faults, brief};
 use super::files::Files;
 use super::graphs::Shape;
 use super::keys::Key;
-use super::point::{Size, StartKind};
-use super::rates::{Summary, cohorts, overlap};
+use super::point::Size;
+use super::rates::{Summary, overlap};
+use super::size::size;
 use super::usage::{Usage, edge_path};
 use super::value::{RateForm, Value};
-use crate::model::{Cohort, Timescale};
+
+use crate::limits;
 use crate::optimizer::Kind;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -62,6 +64,12 @@ impl Survey {
         let is_generated = chosen.has_contacts() && crowd.edges.is_none();
         let shape = is_generated.then(|| faults.keep(chosen.shape(crowd.people))).flatten();
         faults.keep(chosen.check_first_cases(crowd.people));
+        let reach = crowd.edges.as_ref().zip(chosen.number(Key::ContactRate));
+        if reach.is_some_and(|(edges, rate)| edges.strongest * rate > limits::REACH) {
+            let fault =
+                Fault::new("`contacts.rate` times someone's weights is over the limit of 1e100");
+            faults.push(fault.at(chosen.place(Key::ContactRate)).help("scale the weights down"));
+        }
 
         let mut summaries = |keys: [Key; 2]| {
             let [first, second] = keys.map(|key| faults.keep(self.summary(chosen, &crowd, key)));
@@ -125,52 +133,4 @@ impl Survey {
         }
         Err(fault)
     }
-}
-
-/// `illness` has the infection and recovery rates, and `testing` the two rates of a fixed policy.
-fn size(
-    chosen: &Chosen,
-    crowd: &Crowd,
-    shape: Option<Shape>,
-    illness: &[Rc<Summary>; 2],
-    testing: Option<&[Rc<Summary>; 2]>,
-) -> Size {
-    let people = crowd.people;
-    let listed = crowd.edges.as_ref().map_or(0.0, |edges| edges.graph.contacts() as f64);
-    let contacts = shape.map_or(listed, |shape| shape.contacts(people));
-    let (rate, degree) =
-        (chosen.number(Key::ContactRate).unwrap_or(0.0), 2.0 * contacts / people as f64);
-
-    let mut done = match chosen.policy() {
-        Kind::None | Kind::Fixed => 0.0,
-        _ => chosen.number(Key::Budget).unwrap_or(0.0),
-    };
-    let timescale = Timescale::of(cohorts(people).enumerate().map(|(index, members)| {
-        let (strength, degree) =
-            crowd.edges.as_ref().map_or((degree, degree), |edges| edges.means[index]);
-        let cohort = Cohort {
-            people: members.len() as f64,
-            infection_rate: illness[0].means[index],
-            recovery_rate: illness[1].means[index],
-            reach: rate * strength,
-            degree,
-        };
-        if let Some([screen, retest]) = testing.filter(|[screen, _]| screen.means[index] > 0.0) {
-            let infected = cohort.infected();
-            done += cohort.people
-                * ((1.0 - infected) * screen.means[index] + infected * retest.means[index]);
-        }
-        cohort
-    }));
-
-    let (tests, output) = (chosen.tests(), chosen.output());
-    let simulation = chosen.simulation(timescale.default_horizon());
-    // A steady start must at least wait for the first results.
-    let least_warmup = if simulation.start == StartKind::Steady { tests.delay } else { 0.0 };
-    let time = simulation.horizon + simulation.warmup.unwrap_or(least_warmup);
-    // Each person's start is an event too, or many short replications would seem free.
-    let each = time * timescale.events_per_time(&tests, done) + people as f64;
-    let logged = if output.events { done * simulation.horizon } else { 0.0 };
-    let events = f64::from(simulation.replications) * each + logged;
-    Size { people, contacts: contacts.round() as usize, simulation, output, events }
 }

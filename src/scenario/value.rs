@@ -1,10 +1,10 @@
 //! A key's checked value: read from TOML, and written back.
 
-use super::fault::{Fault, Place, brief};
+use super::fault::{Fault, Place, brief, suggest};
 use super::keys::{DISTRIBUTIONS, Key, Kind, RATE, RATIO};
-use super::node::{Node, grouped, limit};
+use super::node::{Entry, Node, grouped, limit};
 use super::syntax;
-use crate::input::{Column, Weight};
+use crate::input::{Column, Fields, Weight};
 use crate::limits;
 use crate::model::Spell;
 use std::path::Path;
@@ -25,6 +25,7 @@ pub(super) enum Value {
     Spell(usize, f64),
     HeadCounts(Arc<HeadCounts>),
     Columns(Box<[Column; 2]>),
+    Fields(Fields),
     Weight(Weight),
 }
 
@@ -68,6 +69,7 @@ impl Value {
             Kind::Spell => spell(name, node)?,
             Kind::HeadCounts => Self::HeadCounts(Arc::new(head_counts(name, node)?)),
             Kind::Columns => Self::Columns(Box::new(columns(name, node)?)),
+            Kind::Fields(known) => Self::Fields(fields(name, node, known)?),
             Kind::Weight => Self::Weight(weight(name, node)?),
         })
     }
@@ -108,6 +110,10 @@ impl Value {
             }
             Self::Columns(columns) => toml::Value::Array(columns.iter().map(column).collect()),
             Self::Weight(Weight::None) => "none".into(),
+            Self::Weight(Weight::Cells) => "cells".into(),
+            Self::Fields(fields) => {
+                table(fields.iter().map(|(name, which)| (*name, column(which))))
+            }
             Self::Weight(Weight::Rows) => "rows".into(),
             Self::Weight(Weight::Column(which)) => table([("column", column(which))]),
         }
@@ -312,11 +318,28 @@ fn columns(name: &str, node: Node) -> Result<[Column; 2], Fault> {
     if columns[0] == columns[1] { Err(fault("different columns")) } else { Ok(columns) }
 }
 
+fn fields(name: &str, node: Node, known: &[&'static str]) -> Result<Fields, Fault> {
+    if !node.value.is_table() {
+        return Err(node
+            .is_not(name, "a table")
+            .help("write, for example, { id = \"case_id\", group = 2 }"));
+    }
+    let field = |entry: Entry| {
+        let Some(&field) = known.iter().find(|&&field| field == entry.name) else {
+            let fault = Fault::new(format!("`{name}` has no key `{}`", brief(entry.name)));
+            return Err(fault.at(entry.place).help(suggest(entry.name, known.iter().copied())));
+        };
+        Ok((field, column(&format!("{name}.{field}"), entry.node)?))
+    };
+    node.entries().map(field).collect()
+}
+
 fn weight(name: &str, node: Node) -> Result<Weight, Fault> {
-    let forms = "write \"none\", \"rows\", { column = 3 } or { column = \"hours\" }";
+    let forms = "write \"none\", \"rows\", \"cells\", { column = 3 } or { column = \"hours\" }";
     if node.value.is_str() {
-        let index = node.choice(name, &["none", "rows"]).map_err(|fault| fault.help(forms))?;
-        return Ok(if index == 0 { Weight::None } else { Weight::Rows });
+        let index =
+            node.choice(name, &["none", "rows", "cells"]).map_err(|fault| fault.help(forms))?;
+        return Ok([Weight::None, Weight::Rows, Weight::Cells][index].clone());
     }
     match node.fields(name, ["column"])? {
         [Some(which)] => Ok(Weight::Column(column(&format!("{name}.column"), which)?)),

@@ -48,9 +48,19 @@ fn lines(table: &Value) -> String {
     entries.map(|(key, value)| format!("{key} = {value}\n")).collect()
 }
 
+/// Which settings to write.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scope {
+    Everything,
+    /// Those that differ from their default and can change a number, so that new keys add nothing.
+    Numbers,
+    /// As the first release wrote them.
+    FirstRelease,
+}
+
 /// `used` says whether any point uses each setting. The rest are left out: in the file they would
 /// be errors, unexcused by the argument that overrode them.
-pub(super) fn settings(document: &Document, used: &[bool]) -> Settings {
+pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Settings {
     let given = |layer: &Layer, key| {
         layer.settings.iter().copied().find(|&id| document.settings[id].key == key && used[id])
     };
@@ -73,7 +83,23 @@ pub(super) fn settings(document: &Document, used: &[bool]) -> Settings {
                 .filter(|&id| document.settings[id].value.to_toml().as_integer() >= most),
             _ => given(&document.defaults, key),
         };
-        given(&document.arguments, key).or_else(|| given(&document.file, key)).or_else(default)
+        let is_default = |id: usize| {
+            let value = |id: usize| document.settings[id].value.to_toml();
+            document
+                .defaults
+                .settings
+                .iter()
+                .any(|&usual| document.settings[usual].key == key && value(usual) == value(id))
+        };
+        let id =
+            given(&document.arguments, key).or_else(|| given(&document.file, key)).or_else(default);
+        id.filter(|&id| match scope {
+            Scope::Everything => true,
+            Scope::Numbers => !key.is_presentation() && !is_default(id),
+            Scope::FirstRelease => {
+                key.has_first_default() || document.settings[id].origin != Origin::Default
+            }
+        })
     });
 
     let sweep = document.sweep.iter().map(|swept| {
@@ -89,13 +115,18 @@ pub(super) fn settings(document: &Document, used: &[bool]) -> Settings {
 
     let cases = document.cases.iter().enumerate().map(|(index, case)| {
         let first = || document.choose(index * document.points_per_case());
-        let mut table = Table::from_iter([("name".into(), case.name.as_str().into())]);
+        let is_shown = scope != Scope::Numbers;
+        let mut table =
+            Table::from_iter(is_shown.then(|| ("name".into(), case.name.as_str().into())));
         table.extend(layer(document, |key| {
-            given(&case.layer, key).or_else(|| contact_default(first(), key))
+            given(&case.layer, key)
+                .or_else(|| contact_default(first(), key))
+                .filter(|_| is_shown || !key.is_presentation())
         }));
         Value::Table(table)
     });
-    let figures = document.figures.iter().map(|figure| figure.to_toml());
+    let figures =
+        document.figures.iter().filter(|_| scope != Scope::Numbers).map(|figure| figure.to_toml());
     for (name, tables) in [("case", cases.collect::<Vec<_>>()), ("figure", figures.collect())] {
         if !tables.is_empty() {
             root.insert(name.into(), Value::Array(tables));

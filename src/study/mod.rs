@@ -1,5 +1,6 @@
 //! From a scenario to its results: plan each point, predict it, and replicate it over rayon.
 
+mod plan_warnings;
 mod planned;
 mod replicate;
 mod result;
@@ -148,7 +149,10 @@ impl<'a> Study<'a> {
         };
         let solution = match &saved {
             Some(piece) => piece.solution.clone().into_owned(),
-            None => planned::solve(&point, self.policy)?,
+            None => match self.journal.and_then(|journal| journal.plan_of_other_version(index)) {
+                Some(solution) => solution,
+                None => planned::solve(&point, self.policy)?,
+            },
         };
         Ok((Planned::new(point, self.policy, Arc::new(solution)), saved))
     }

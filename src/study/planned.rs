@@ -2,16 +2,25 @@
 
 use crate::Result;
 use crate::engine::{Setup, Warmup, Window};
-use crate::model::{Averages, Start};
+use crate::model::{Averages, Outbreak, Start};
 use crate::optimizer::{self, Policy, Problem, Solution};
-use crate::scenario::{Point, StartKind};
+use crate::scenario::{Point, Simulation, StartKind};
 use crate::streams::Streams;
 use crate::theory::{self, Prediction};
 use std::sync::Arc;
 
+pub(super) fn problem(point: &Point) -> Problem {
+    let Simulation { start, first_cases, warmup, horizon, seed, .. } = point.simulation;
+    let outbreak = (start == StartKind::Healthy).then(|| Outbreak {
+        first_cases,
+        warmup: warmup.unwrap_or(0.0),
+        horizon,
+    });
+    Problem { model: point.model.clone(), goal: point.goal, outbreak, streams: Streams::new(seed) }
+}
+
 pub(super) fn solve(point: &Point, policy: Option<&dyn Policy>) -> Result<Solution> {
-    let streams = Streams::new(point.simulation.seed);
-    let problem = Problem { model: point.model.clone(), goal: point.goal, streams };
+    let problem = problem(point);
     match policy {
         Some(policy) => optimizer::solve_with(&problem, policy),
         None => optimizer::solve(&problem, &point.policy),
@@ -36,7 +45,9 @@ impl Planned {
     pub(super) fn new(point: Point, policy: Option<&dyn Policy>, solution: Arc<Solution>) -> Self {
         let (model, plan, simulation) = (&point.model, &solution.schedules, point.simulation);
         let mut prediction = theory::predict(model, plan);
-        let mean = prediction.people.iter().copied().sum::<Averages>().over(plan.len());
+        // In chunks, so that rounding stays far below the margin of a bound.
+        let chunks = prediction.people.chunks(4096).map(|chunk| chunk.iter().copied().sum());
+        let mean = chunks.sum::<Averages>().over(plan.len());
         let theory = Window { mean, both_infected: prediction.both_infected };
         let steady = std::mem::take(&mut prediction.start);
         let start = match simulation.start {

@@ -7,6 +7,7 @@ use super::{Study, student};
 use crate::engine::{Choice, Simulator};
 use crate::model::Lag;
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -20,6 +21,8 @@ pub(super) struct Simulated {
     pub totals: Totals,
     pub lags: [LagSummary; 2],
     pub engine: &'static str,
+    /// Says so if another release did any of the work.
+    pub note: Option<String>,
 }
 
 impl Study<'_> {
@@ -35,15 +38,17 @@ impl Study<'_> {
         let simulator = Simulator::new(planned.setup(), choice);
         let work = self.scenario.size(index).events / f64::from(point.simulation.replications);
         let mut lags = simulator.no_lags();
-        let mut totals = None;
+        let (mut totals, mut versions) = (None, BTreeSet::new());
+        let note = saved.as_ref().and_then(|piece| mixed_versions(&piece.versions));
         if let Some(piece) = saved {
+            versions = piece.versions;
             let counted = piece.totals.count();
             self.bar.inc((work * f64::from(counted.min(wanted.end - wanted.start))) as u64);
             self.bar.reset_eta();
             match piece.episodes {
                 Episodes::Summed(lags) => {
                     let totals = piece.totals.into_owned();
-                    return Simulated { totals, lags, engine: simulator.engine() };
+                    return Simulated { totals, lags, engine: simulator.engine(), note };
                 }
                 Episodes::Buckets(buckets) => {
                     for (&lag, buckets) in Lag::ALL.iter().zip(buckets) {
@@ -54,7 +59,8 @@ impl Study<'_> {
             totals = Some(piece.totals.into_owned());
         }
         let totals = totals.unwrap_or_else(|| Totals::new(point));
-        let running = Arc::new(Running::new(index, planned.solution.clone(), totals, lags));
+        let running =
+            Arc::new(Running::new(index, planned.solution.clone(), totals, lags, versions));
         self.journal.inspect(|journal| journal.watch(running.clone()));
         self.run_rounds(planned, &simulator, &running, wanted.clone(), work);
 
@@ -66,7 +72,7 @@ impl Study<'_> {
             journal.finish(&running, episodes);
         }
         let totals = std::mem::take(&mut running.lock().totals);
-        Simulated { totals, lags: summed, engine: simulator.engine() }
+        Simulated { totals, lags: summed, engine: simulator.engine(), note }
     }
 
     /// Runs `wanted`, and doubles it until the precision is reached.
@@ -125,6 +131,18 @@ impl Study<'_> {
             }
         });
     }
+}
+
+fn mixed_versions(versions: &BTreeSet<String>) -> Option<String> {
+    let others: Vec<_> =
+        versions.iter().map(String::as_str).filter(|&version| version != crate::VERSION).collect();
+    (!others.is_empty()).then(|| {
+        format!(
+            "versions were mixed: this uses a plan and replications saved by epilag {}, and what \
+             that did not measure is left empty",
+            others.join(" and ")
+        )
+    })
 }
 
 /// Whether `precision` is set and the objective's interval is still too wide for it.

@@ -1,6 +1,7 @@
 //! A point's results: simulation beside theory.
 
-use super::planned::Planned;
+use super::plan_warnings::plan_warnings;
+use super::planned::{Planned, problem};
 use super::replicate::Simulated;
 use super::sums::{Mean, careful_sum};
 use super::totals::{self, Totals};
@@ -78,11 +79,21 @@ impl PointResult {
     pub(super) fn new(scenario: &Scenario, planned: Planned, simulated: Option<Simulated>) -> Self {
         let totals = simulated.as_ref().map(|simulated| &simulated.totals);
         let half_width = student::half_width(totals.map_or(0, Totals::count));
-        let warnings = simulated
-            .as_ref()
-            .map(|seen| warnings::warnings(&planned, seen, scenario.point_count()));
-        let (warnings, verdict) = (warnings.unwrap_or_default(), Verdict::default());
-        let result = Self { planned, simulated, half_width, warnings, verdict };
+        let mut result = Self {
+            planned,
+            simulated,
+            half_width,
+            warnings: Vec::new(),
+            verdict: Verdict::default(),
+        };
+        result.warnings = plan_warnings(&result);
+        if let Some(seen) = &result.simulated {
+            result.warnings.extend(warnings::warnings(
+                &result.planned,
+                seen,
+                scenario.point_count(),
+            ));
+        }
         Self { verdict: Verdict::of(&result, scenario.name()), ..result }
     }
 
@@ -111,11 +122,16 @@ impl PointResult {
         known(self.planned.point.goal.value(&self.planned.theory.mean))
     }
 
-    /// Proven: no plan within the budget has a lower objective.
+    /// No plan within the budget has a lower objective. The manual says where that is proven.
     pub fn lower_bound(&self) -> Option<f64> {
-        // The two are summed in different orders, so a tight bound may round above the value.
-        let rounded = |bound: f64| self.value().filter(|&v| v < bound && bound < v * (1.0 + 1e-9));
-        self.planned.solution.lower_bound.map(|bound| rounded(bound).unwrap_or(bound))
+        let is_sound =
+            |bound: &f64| bound.is_finite() && self.value().is_none_or(|value| *bound <= value);
+        self.planned.solution.lower_bound.filter(is_sound)
+    }
+
+    /// Whether the bound rests on a proof alone, and on no numerical search.
+    pub(crate) fn has_proof(&self) -> bool {
+        crate::optimizer::has_proof(&problem(&self.planned.point))
     }
 
     /// The most that a better plan could take off the value, as a share of it.
@@ -169,10 +185,17 @@ impl PointResult {
 
     /// What the reader should know: how the plan was made, and why theory is missing.
     pub fn notes(&self) -> impl Iterator<Item = &str> {
-        self.planned.solution.notes.iter().chain(&self.planned.prediction.notes).map(String::as_str)
+        let mixed = self.simulated.iter().flat_map(|simulated| &simulated.note);
+        self.planned
+            .solution
+            .notes
+            .iter()
+            .chain(&self.planned.prediction.notes)
+            .chain(mixed)
+            .map(String::as_str)
     }
 
-    /// Reasons to doubt the simulated numbers, each with its fix.
+    /// Reasons to doubt the plan or the simulated numbers, each with its fix.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.warnings.iter().map(String::as_str)
     }

@@ -11,7 +11,7 @@ use std::ops::Range;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Totals {
     /// The replications counted, in order, with no two ranges touching.
-    done: Vec<Range<u32>>,
+    pub done: Vec<Range<u32>>,
     pub whole: MetricSums,
     pub groups: Vec<MetricSums>,
     pub timeline: Vec<MetricSums>,
@@ -44,6 +44,10 @@ impl Totals {
     /// One past the last replication counted.
     pub fn end(&self) -> u32 {
         self.done.last().map_or(0, |range| range.end)
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        other.done.iter().any(|range| self.missing(range.clone()) != [range.clone()])
     }
 
     /// The parts of `wanted` that are not counted yet.
@@ -110,11 +114,21 @@ pub(super) fn group_means(point: &Point, people: &[Averages]) -> Vec<Averages> {
     sums.into_iter().map(|(sum, size)| sum.over(size)).collect()
 }
 
-/// Moments for every [`Metric`].
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct MetricSums([Moments; Metric::ALL.len()]);
+/// Moments for each [`Metric`] in order. Work saved by an earlier release lacks the last ones.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct MetricSums(Vec<Moments>);
+
+impl Default for MetricSums {
+    fn default() -> Self {
+        Self(vec![Moments::default(); Metric::ALL.len()])
+    }
+}
 
 impl MetricSums {
+    pub fn of(moments: Vec<Moments>) -> Self {
+        Self(moments)
+    }
+
     fn add(&mut self, window: &Window, theta: f64) {
         for (&metric, moments) in Metric::ALL.iter().zip(&mut self.0) {
             moments.add(value(window, metric, theta));
@@ -122,11 +136,12 @@ impl MetricSums {
     }
 
     fn merge(&mut self, other: &Self) {
+        self.0.truncate(other.0.len());
         self.0.iter_mut().zip(&other.0).for_each(|(a, b)| a.merge(b));
     }
 
     pub fn mean(&self, metric: Metric, count: u32) -> Mean {
-        self.0[metric as usize].mean(count)
+        self.0.get(metric as usize).map_or(Mean::NONE, |moments| moments.mean(count))
     }
 }
 

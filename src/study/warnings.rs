@@ -4,6 +4,7 @@ use super::planned::Planned;
 use super::replicate::{Simulated, lacks_precision};
 use super::student;
 use super::totals::Totals;
+use crate::model::Metric;
 use crate::scenario::StartKind;
 
 /// The chance of a false warning of drift in one scenario.
@@ -23,9 +24,11 @@ pub(super) fn warnings(planned: &Planned, simulated: &Simulated, points: usize) 
             totals.count()
         ));
     }
-    // Where there is theory, the verdict says when events are too few.
+
     let episodes: u64 = simulated.lags.iter().map(|lags| lags.episodes).sum();
-    if episodes < FEW_EPISODES && planned.theory.mean.missed.is_nan() {
+    let exact = planned.theory.mean.of(Metric::DeltaE, 0.5);
+    let can_err = exact != 0.0 || simulation.first_cases > 0;
+    if episodes < FEW_EPISODES && can_err {
         warnings.push(format!(
             "fewer than {FEW_EPISODES} episodes of a wrong label were seen, so the errors and their \
              intervals mean little; raise simulation.horizon or simulation.replications"

@@ -22,7 +22,7 @@ mod tests;
 
 pub use exact::{Exact, exact};
 pub(crate) use person::{averages, averages_without_ages};
-pub(crate) use predict::{predict, predict_briefly};
+pub(crate) use predict::{predict, predict_briefly, start};
 
 use crate::model::{Averages, SteadyStart};
 

@@ -6,7 +6,11 @@ use crate::model::{Averages, Lag, Person, Schedule, State, Tests};
 pub(crate) fn shares(person: &Person, schedule: &Schedule, tests: &Tests) -> [f64; 4] {
     let (lambda, mu) = (person.infection_rate, person.recovery_rate);
     let (healthy, infected) = (mu / (lambda + mu), lambda / (lambda + mu));
-    let [up0, up1, down0, down1] = State::ALL.map(|state| tests.flip_rate(schedule, state));
+    // Shares have no time unit, so it is free to be one in which products of rates do not vanish.
+    let fastest = lambda.max(mu).max(schedule.screen_rate).max(schedule.retest_rate);
+    let unit = if fastest < 1e-50 { fastest } else { 1.0 };
+    let (lambda, mu) = (lambda / unit, mu / unit);
+    let [up0, up1, down0, down1] = State::ALL.map(|state| tests.flip_rate(schedule, state) / unit);
     // Sums over the chain's spanning trees: nothing is subtracted, so rare states stay accurate.
     let (up, down) = (mu * up0 + lambda * up1, mu * down0 + lambda * down1);
     let (turn0, turn1) = (up0 + down0, up1 + down1);

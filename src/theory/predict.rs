@@ -30,6 +30,14 @@ pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
     prediction
 }
 
+/// A start near the long run, found with little work.
+pub(crate) fn start(model: &Model, plan: &[Schedule]) -> SteadyStart {
+    match model.spread() {
+        Some(contacts) => network::predict(model, contacts, plan, 0).start,
+        None => independent(model, plan, |_| true).start,
+    }
+}
+
 /// Everyone's averages in a network, if a small share of [`predict`]'s work finds them all.
 pub(crate) fn predict_briefly(model: &Model, plan: &[Schedule]) -> Option<Vec<Averages>> {
     let people = network::predict(model, model.spread()?, plan, network::WORK / 40).people;

@@ -2,8 +2,8 @@
 
 use crate::naive::{self, METRICS};
 use crate::settings::{Settings, Spell, anything};
-use crate::support::{Sandbox, cases, run};
-use epilag::Metric;
+use crate::support::{Sandbox, cases, metric, run};
+
 use proptest::prelude::*;
 
 /// Runs both simulators `replications` times, the naive one from `from` to `to`.
@@ -13,26 +13,19 @@ fn assert_agree(settings: &Settings, keys: &str, (from, to): (f64, f64), replica
     let runs: Vec<_> =
         (0..replications).map(|seed| naive::simulate(settings, from, to, seed)).collect();
     for (index, name) in METRICS.into_iter().enumerate() {
-        let ours =
-            point.estimate(*Metric::ALL.iter().find(|metric| metric.name() == name).unwrap());
+        let ours = point.estimate(metric(name));
         if name == "both_infected" && settings.contacts.is_empty() {
             assert_eq!(ours.simulated, None);
             continue;
         }
-        let n = replications as f64;
-        let mean = runs.iter().map(|run| run[index]).sum::<f64>() / n;
-        let variance =
-            runs.iter().map(|run| (run[index] - mean).powi(2)).sum::<f64>() / (n * (n - 1.0));
-        let error = (variance + ours.std_error.unwrap().powi(2)).sqrt();
+        let (mean, error) = naive::mean(&runs, index);
+        let error = error.hypot(ours.std_error.unwrap());
         let difference = ours.simulated.unwrap() - mean;
         assert!(
             difference.abs() <= 4.5 * error + 1e-9,
             "{name}: {ours:?} against {mean} ± {error}"
         );
-        assert!(
-            index < 4 || error <= 0.03 * mean.max(0.1),
-            "{name} is too loose: {mean} ± {error}"
-        );
+        assert!(error <= 0.03 * mean.max(0.1), "{name} is too loose: {mean} ± {error}");
     }
 }
 
@@ -43,7 +36,7 @@ proptest! {
     fn in_the_long_run(settings in anything()) {
         // With fixed spells alone, the naive simulator's healthy start never wears off.
         prop_assume!(settings.spells != [Spell::Fixed; 2]);
-        assert_agree(&settings, "horizon = 100\nreplications = 100", (60.0, 200.0), 100);
+        assert_agree(&settings, "horizon = 300\nreplications = 100", (60.0, 360.0), 100);
     }
 
     #[test]

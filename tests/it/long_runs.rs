@@ -100,8 +100,8 @@ fn saved_work_that_is_damaged_or_for_other_settings_is_never_used() {
         assert!(resume(&flipped, "", "whole").contains("damaged"));
         assert!(resume(&saved[..place], "", "whole").contains("damaged"));
     }
-    let later = [b"epilag-saved-work 2", &saved[19..]].concat();
-    assert!(resume(&later, "", "whole").contains("in format 2"));
+    let later = [b"epilag-saved-work 9", &saved[19..]].concat();
+    assert!(resume(&later, "", "whole").contains("in format 9"));
 }
 
 #[test]
@@ -151,7 +151,7 @@ proptest! {
         assert!(!sandbox.path("results/s/summary.csv").exists());
         sandbox.ok("merge s.toml --verify");
         assert!(sandbox.files("results") == sandbox.files("whole"));
-        assert!(sandbox.ok("merge s.toml").err.contains("already merged"));
+        assert!(sandbox.ok("run s.toml --shard 1/2").err.contains("already merged")); assert!(sandbox.ok("merge s.toml --verify").err.contains("already merged"));
     }
 }
 
@@ -193,9 +193,20 @@ fn a_killed_shard_resumes() {
         "KILL",
     );
     sandbox.ok("run s.toml --shard 2/2");
-    sandbox.ok("run s.toml --shard 1/2");
+    assert!(sandbox.ok("run s.toml --shard 1/2").err.contains("resuming from saved work"));
     sandbox.ok("merge s.toml");
     assert!(sandbox.files("results") == sandbox.files("whole"));
+}
+
+#[test]
+fn a_new_description_or_figure_keeps_saved_work() {
+    let sandbox = Sandbox::with(STUDY);
+    sandbox.ok("run s.toml --shard 1/1");
+    sandbox.write(
+        "s.toml",
+        format!("description = 'new'\n{STUDY}\n[[figure]]\nx = 'person'\ny = 'delta'"),
+    );
+    sandbox.ok("merge s.toml --set output.report=false --set tests.false_positive=0");
 }
 
 #[test]
@@ -214,7 +225,7 @@ const SBATCH: &str = r#"#!/bin/sh
 tasks=1
 while [ "$1" != /dev/stdin ]; do
     printf '%s\n' "$1" >> options
-    case $1 in --array=*) tasks=${1##*-} ;; esac
+    case $1 in --array=*) tasks=${1##*-}; tasks=${tasks%\%*} ;; esac
     shift
 done
 shift
@@ -233,7 +244,7 @@ fn the_slurm_script_keeps_every_word_as_it_was_typed() {
     sandbox.write("bin/sbatch", SBATCH);
     std::fs::set_permissions(sandbox.path("bin/sbatch"), PermissionsExt::from_mode(0o755)).unwrap();
     let set = ["--set", "description='a; b'"];
-    let mut slurm = sandbox.command("slurm --shards 3 --threads 2");
+    let mut slurm = sandbox.command("slurm --shards 3 --threads 2 --throttle 2");
     let script =
         finish(slurm.args([scenario, "--out", out]).args(set).args(["--", "--comment=it's $x"]))
             .out;
@@ -244,9 +255,13 @@ fn the_slurm_script_keeps_every_word_as_it_was_typed() {
     assert_eq!(finish(sandbox.command("run --out whole").arg(scenario).args(set)).status, 0);
     assert!(sandbox.files(out) == sandbox.files("whole") && !sandbox.path("x").exists());
     let options = sandbox.read("options");
-    for option in
-        ["--array=1-3", "--cpus-per-task=2", "--comment=it's $x", "--dependency=afterok:77"]
-    {
+    for option in [
+        "--array=1-3%2",
+        "--clusters=cluster",
+        "--cpus-per-task=2",
+        "--comment=it's $x",
+        "--dependency=afterok:77",
+    ] {
         assert!(options.lines().any(|line| line == option), "{options}");
     }
 }

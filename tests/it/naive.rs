@@ -136,3 +136,11 @@ fn measure(settings: &Settings, people: &[Person], from: f64, to: f64, sums: &mu
             / settings.contacts.len() as f64;
     }
 }
+
+/// The mean of one metric over replications, and its standard error.
+pub fn mean<const N: usize>(runs: &[[f64; N]], index: usize) -> (f64, f64) {
+    let n = runs.len() as f64;
+    let mean = runs.iter().map(|run| run[index]).sum::<f64>() / n;
+    let squares: f64 = runs.iter().map(|run| (run[index] - mean).powi(2)).sum();
+    (mean, (squares / (n * (n - 1.0))).sqrt())
+}

@@ -1,6 +1,6 @@
 //! Runs the program in a scratch folder, and reads what it wrote.
 
-use epilag::{Estimate, PointResult, Scenario};
+use epilag::{Estimate, Metric, PointResult, Scenario};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -31,6 +31,10 @@ pub fn assert_near(estimate: Estimate, expected: f64, precision: f64) {
     assert!(error <= precision * expected, "too loose: {simulated} ± {error} against {expected}");
     let allowed = 4.5 * error + 1e-9 * expected;
     assert!((simulated - expected).abs() <= allowed, "{simulated} ± {error} against {expected}");
+}
+
+pub fn metric(name: &str) -> Metric {
+    *Metric::ALL.iter().find(|metric| metric.name() == name).unwrap()
 }
 
 /// A seeded proptest configuration.

@@ -39,7 +39,13 @@ pub(super) struct QueueEngine<'a> {
 
 impl<'a> QueueEngine<'a> {
     pub fn new(setup: Setup<'a>, layout: Layout, events: f64) -> Self {
-        let layout = layout.in_blocks_of(setup.plan.len().div_ceil(BLOCKS));
+        // A long timeline must not cost more than its block's people.
+        let blocks = if setup.bins > 256 {
+            (setup.plan.len() / (8 * setup.bins)).clamp(1, BLOCKS)
+        } else {
+            BLOCKS
+        };
+        let layout = layout.in_blocks_of(setup.plan.len().div_ceil(blocks));
         let network = setup.model.contacts.as_ref().map(|contacts| Network::new(contacts, &layout));
         Self { setup, layout, network, events }
     }

@@ -118,7 +118,7 @@ impl<'a, 'l> World<'a, 'l> {
     /// All that was measured since the last call.
     pub fn take_measured(&mut self) -> Measured {
         self.measured.whole.people = std::mem::take(&mut self.whole).integrals();
-        let timeline = std::mem::replace(&mut self.timeline, Timeline::new(&self.setup)).bins;
+        let timeline = std::mem::replace(&mut self.timeline, Timeline::new(&self.setup)).finish();
         Measured { timeline, ..std::mem::take(&mut self.measured) }
     }
 

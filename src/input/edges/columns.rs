@@ -1,22 +1,26 @@
 //! Which columns of an edge list hold the pair and its weight.
 
-use super::{Column, EdgeOptions, Weight};
+use super::{EdgeOptions, Weight};
 use crate::input::{
     delimited::is_attributes,
     layout, number,
     report::{counted, listed, quoted},
     row::{Mark, Row, simplified},
-    table::Table,
+    table::{Column, Table, named},
 };
 use crate::{Error, Result};
 
 pub(super) struct Columns {
     pub pair: [usize; 2],
     pub weight: Option<usize>,
+    /// Which of the pair names a case's infector, whom a first case lacks.
+    pub infector: Option<usize>,
+    /// The columns of numbers that are not used.
+    pub unused: Vec<usize>,
 }
 
 /// The usual names of a pair are one of these, with or without a noun such as `node` or `id`.
-const ENDS: [[&str; 2]; 12] = [
+const ENDS: [[&str; 2]; 15] = [
     ["source", "target"],
     ["source", "destination"],
     ["from", "to"],
@@ -29,13 +33,16 @@ const ENDS: [[&str; 2]; 12] = [
     ["i", "j"],
     ["u", "v"],
     ["head", "tail"],
+    ["infector", "infectee"],
+    ["infector", "case"],
+    ["infectedby", "case"],
 ];
 /// These count only with a noun: `id1,id2` is a header, but `1,2` and `a,b` are pairs.
 const NUMBERED_ENDS: [[&str; 2]; 2] = [["1", "2"], ["a", "b"]];
 const NOUNS: [&str; 7] = ["node", "vertex", "person", "user", "participant", "individual", "id"];
 
 /// The columns with usual names, for each such pair of names.
-fn usual_pairs(row: &Row) -> Vec<[usize; 2]> {
+pub(super) fn usual_pairs(row: &Row) -> Vec<[usize; 2]> {
     let stem = |(column, name)| {
         let name = simplified(name);
         let stem = NOUNS.iter().fold(name.clone(), |name, noun| name.replace(noun, ""));
@@ -54,29 +61,17 @@ fn usual_pairs(row: &Row) -> Vec<[usize; 2]> {
 pub(super) fn known_names(row: &Row, options: &EdgeOptions) -> usize {
     let weight = match &options.weight {
         Weight::Column(column) => Some(column),
-        Weight::None | Weight::Rows => None,
+        _ => None,
     };
     let asked = options.columns.iter().flatten().chain(weight);
-    let is_here =
-        |column: &&Column| matches!(column, Column::Name(name) if !named(row, name).is_empty());
-    asked.filter(is_here).count() + 2 * usual_pairs(row).len().min(1)
+    asked.filter(|column| column.is_in(row)).count() + 2 * usual_pairs(row).len().min(1)
 }
 
-/// The columns of exactly that name, or failing that, of that name written another way.
-fn named(header: &Row, name: &str) -> Vec<usize> {
-    let matching = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        header.filled().filter(|(_, cell)| is_match(cell)).map(|(column, _)| column).collect()
-    };
-    let (exact, simple) = (matching(&|cell| cell == name), simplified(name));
-    if exact.is_empty() { matching(&|cell| simplified(cell) == simple) } else { exact }
-}
-
-pub(super) fn find(table: &mut Table, options: &EdgeOptions) -> Result<Columns> {
+pub(super) fn find(table: &mut Table, options: &EdgeOptions, format: Format) -> Result<Columns> {
     let sample = table.sample();
-    let format = Format::of(table, &sample)?;
     let pair = match &options.columns {
         Some([a, b]) => {
-            [locate(table, a, "contacts.columns")?, locate(table, b, "contacts.columns")?]
+            [table.locate(a, "contacts.columns")?, table.locate(b, "contacts.columns")?]
         }
         None => find_pair(table, &sample, format)?,
     };
@@ -92,8 +87,9 @@ pub(super) fn find(table: &mut Table, options: &EdgeOptions) -> Result<Columns> 
     let weight = match &options.weight {
         Weight::Column(Column::Name(_)) if format == Format::Networkx => Some(2),
         Weight::Column(Column::Name(name)) if has_third && simplified(name) == "weight" => Some(2),
-        Weight::Column(column) => Some(locate(table, column, "contacts.weight")?),
-        Weight::None | Weight::Rows => {
+        Weight::Column(column) => Some(table.locate(column, "contacts.weight")?),
+        Weight::Cells => return Err(table.report.error("this is a list of pairs, not a matrix; set contacts.weight to \"rows\" or { column = 3 }")),
+Weight::None | Weight::Rows => {
             note_unused(table, &sample, pair);
             None
         }
@@ -102,12 +98,29 @@ pub(super) fn find(table: &mut Table, options: &EdgeOptions) -> Result<Columns> 
         let problem = format!("contacts.weight names {}, which holds ids", table.column(column));
         return Err(table.report.error(problem));
     }
-    Ok(Columns { pair, weight })
+    let is_infector = |&column: &usize| {
+        let name = table.header().map(|header| simplified(header.cell(column)));
+        name.is_some_and(|name| ["infector", "infectedby"].iter().any(|word| name.contains(word)))
+    };
+    let infector = pair.into_iter().find(is_infector);
+    let unused = (0..table.width()).filter(|&column| {
+        weight.is_none() && !pair.contains(&column) && is_measure(&sample, column)
+    });
+    Ok(Columns { pair, weight, infector, unused: unused.collect() })
+}
+
+/// Whether the column holds numbers, and is no clock or index that only counts up.
+fn is_measure(sample: &[Row], column: usize) -> bool {
+    let values: Option<Vec<f64>> =
+        sample.iter().map(|row| row.cell(column).replace(',', ".").parse().ok()).collect();
+    values.is_some_and(|values| {
+        !values.is_sorted() || column > 0 && values.iter().all(|&value| value <= 1.0)
+    })
 }
 
 /// All but `Plain` have the pair first, and any weight third.
 #[derive(Clone, Copy, PartialEq)]
-enum Format {
+pub(super) enum Format {
     Plain,
     Konect,
     MatrixMarket,
@@ -115,7 +128,7 @@ enum Format {
 }
 
 impl Format {
-    fn of(table: &Table, sample: &[Row]) -> Result<Self> {
+    pub fn of(table: &Table, sample: &[Row]) -> Result<Self> {
         let banner = table.preamble.first().filter(|row| row.mark != Mark::None).map(Row::words);
         let banner = banner.as_deref().unwrap_or_default().trim_start_matches('%');
         let is_percent = table.preamble.first().is_some_and(|row| row.mark != Mark::Comment('#'));
@@ -132,27 +145,6 @@ impl Format {
             _ if sample.first().is_some_and(has_attributes) => Self::Networkx,
             _ => Self::Plain,
         })
-    }
-}
-
-fn locate(table: &Table, column: &Column, key: &str) -> Result<usize> {
-    let fail = |problem: String| Err(table.report.error(format!("{key} names {problem}")));
-    match (column, table.header()) {
-        (&Column::Number(number), _) if (1..=table.width()).contains(&number) => Ok(number - 1),
-        (Column::Number(number), _) => {
-            fail(format!("column {number}, but the columns are 1 to {}", table.width()))
-        }
-        (Column::Name(name), None) => {
-            fail(format!("{}, but no header has that name; give the column's number", quoted(name)))
-        }
-        (Column::Name(name), Some(header)) => match named(header, name)[..] {
-            [column] => Ok(column),
-            [] => {
-                let names = listed(header.filled().map(|(_, name)| name));
-                fail(format!("{}, but the header has {names}", quoted(name)))
-            }
-            _ => fail(format!("{}, which heads several columns; give its number", quoted(name))),
-        },
     }
 }
 
@@ -184,6 +176,12 @@ fn unknown_pair(table: &Table, sample: &[Row], columns: usize) -> Error {
     let cells = listed(first.filled().map(|(_, cell)| cell));
     let fix = match columns {
         0 | 1 => "a row needs two ids, with a comma, a semicolon, a tab or spaces between them",
+        _ if columns > 3
+            && sample.iter().all(|row| (1..row.len()).all(|column| row.is_number(column))) =>
+        {
+            "say which two hold the pair, as in contacts.columns = [1, 2]. If this is a matrix, it is \
+             no adjacency matrix, which has one row and one column for each person"
+        }
         _ => {
             "say which two hold the pair, as in contacts.columns = [1, 2], or [2, 3] if time comes first"
         }

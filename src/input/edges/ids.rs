@@ -1,14 +1,13 @@
 //! Turns the ids of an edge list into people's numbers.
 
-use super::{
-    index::{Index, small_number},
-    slips::{has_loose_accent, look},
-};
 use crate::input::{
-    Roster, number,
+    Roster,
+    index::{Index, small_number},
+    number,
     report::{counted, listed, quoted},
     row::Row,
     table::Table,
+    typos::{has_loose_accent, look},
 };
 use crate::{Result, limits};
 
@@ -23,14 +22,10 @@ pub(super) enum Ids<'a> {
 
 impl<'a> Ids<'a> {
     pub fn new(known: Option<(&'a Roster, usize)>) -> Self {
-        let mut index = Index::default();
         match known {
-            None => Self::Open(Vec::new(), index),
+            None => Self::Open(Vec::new(), Index::default()),
             Some((Roster { ids: None, .. }, people)) => Self::Numbered(people),
-            Some((Roster { ids: Some(ids), .. }, _)) => {
-                ids.iter().enumerate().for_each(|(person, id)| index.insert(id, person));
-                Self::Listed(ids, index)
-            }
+            Some((Roster { ids: Some(ids), .. }, _)) => Self::Listed(ids, Index::of(ids)),
         }
     }
 
@@ -119,6 +114,21 @@ impl<'a> Ids<'a> {
             ),
         };
         format!("{} is not in the population, {whose}; {fix}", quoted(id))
+    }
+
+    /// Adds those of the people 1 to `people` whom no row named. Gives an id that is none of them.
+    pub fn complete(&mut self, people: usize) -> Result<(), String> {
+        let Self::Open(ids, index) = self else { return Ok(()) };
+        if let Some(id) = ids.iter().find(|id| small_number(id).is_none_or(|n| n > people)) {
+            return Err(quoted(id));
+        }
+        for id in (1..=people).map(|number| number.to_string()) {
+            if index.get(&id).is_none() {
+                index.insert(&id, ids.len());
+                ids.push(id.into());
+            }
+        }
+        Ok(())
     }
 
     pub fn into_found(self) -> Option<Vec<Box<str>>> {

@@ -1,10 +1,10 @@
-//! The edge list.
+//! The contacts, as a list of pairs or as a matrix.
 
 mod columns;
+mod declared;
 mod ids;
-mod index;
+mod matrix;
 mod pairs;
-mod slips;
 
 use super::{
     Roster, Source, TableOptions,
@@ -12,19 +12,16 @@ use super::{
     number::{self, Decimal, Reading},
     report::{counted, quoted},
     row::Row,
-    table::{self, Request, Table},
+    table::{self, Column, Request, Table},
+    typos,
 };
 use crate::{Result, limits, model::Graph};
+use columns::{Columns, Format};
+use declared::Declared;
 use ids::Ids;
-use pairs::{Merged, Pairs, TooMany};
+use matrix::Matrix;
+use pairs::{Merged, Pairs};
 use std::path::Path;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Column {
-    /// From 1.
-    Number(usize),
-    Name(String),
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Weight {
@@ -35,6 +32,8 @@ pub(crate) enum Weight {
     Rows,
     /// The sum of a column over those rows.
     Column(Column),
+    /// The numbers in an adjacency matrix.
+    Cells,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -73,45 +72,101 @@ fn read(
     options: &EdgeOptions,
     known: Option<(&Roster, usize)>,
 ) -> Result<Found> {
-    let columns = columns::find(table, options)?;
+    let sample = table.sample();
+    let format = Format::of(table, &sample)?;
+    let may_be_matrix = format == Format::Plain && options.columns.is_none();
     let mut ids = Ids::new(known);
+    let (graph, source) =
+        match may_be_matrix.then(|| Matrix::find(table, &sample)).transpose()?.flatten() {
+            Some(matrix) => (read_matrix(table, options, &matrix, &mut ids)?, "a matrix of "),
+            None => (read_list(table, options, format, &mut ids)?, ""),
+        };
+    if let Ids::Open(ids, index) = &ids {
+        typos::note(ids, index, &mut table.report);
+    }
+    let alone = (0..graph.people()).filter(|&person| graph.neighbours(person).is_empty()).count();
+    if alone > 0 {
+        table.report.note(format!("kept {} with no contacts", counted(alone, "person", "people")));
+    }
+    table.report.summary(format!(
+        "{} among {} from {source}{}",
+        counted(graph.contacts(), "contact", "contacts"),
+        counted(graph.people(), "person", "people"),
+        table.describe()
+    ));
+    Ok((graph, ids.into_found()))
+}
+
+fn read_matrix(
+    table: &mut Table,
+    options: &EdgeOptions,
+    matrix: &Matrix,
+    ids: &mut Ids,
+) -> Result<Graph> {
+    if !matches!(options.weight, Weight::None | Weight::Cells) {
+        return Err(table.report.error("this is a matrix; to weigh the contacts by its numbers, set contacts.weight = \"cells\""));
+    }
     let mut pairs = Pairs::new(limits::CONTACTS);
-    let too_many = |table: &Table, line| {
-        let limit = counted(limits::CONTACTS, "contact", "contacts");
-        table.report.error_at(line, &format!("by here the file is over the limit of {limit}"))
-    };
-    let (mut self_pairs, mut weightless, mut first_line, mut last_line) = (0, 0, None, 0);
-    let mut row = Row::default();
+    matrix.read(table, ids, &mut pairs)?;
+    let mut merged = pairs.finish().map_err(|full| full.at(table, table.count as u64))?;
+    if merged.is_symmetric {
+        merged.weights.iter_mut().for_each(|weight| *weight /= 2.0);
+    } else {
+        table.report.note("the matrix is not symmetric: a number in either direction makes a contact, and the two are added");
+    }
+    if options.weight == Weight::None
+        && merged
+            .weights
+            .iter()
+            .any(|&weight| weight != 1.0 && (merged.is_symmetric || weight != 2.0))
+    {
+        table.report.warn("every number above 0 is one contact of weight 1; to weigh the contacts by the numbers, \
+             set contacts.weight = \"cells\"");
+    }
+    graph(table, options, ids, &merged)
+}
+
+fn read_list(
+    table: &mut Table,
+    options: &EdgeOptions,
+    format: Format,
+    ids: &mut Ids,
+) -> Result<Graph> {
+    let declared = Declared::find(table, format)?;
+    let Columns { pair, weight: weights, infector, mut unused } =
+        columns::find(table, options, format)?;
+    let mut pairs = Pairs::new(limits::CONTACTS);
+    let (mut self_pairs, mut weightless, mut first_cases) = (0, 0, 0);
+    let (mut row, mut first_line, mut with_zeros) = (Row::default(), None, Vec::new());
     while table.next(&mut row)? {
         first_line.get_or_insert(row.line);
-        last_line = row.line;
-        let Some(from) = ids.person(table, &row, columns.pair[0])? else { continue };
-        let Some(to) = ids.person(table, &row, columns.pair[1])? else { continue };
-        match columns.weight.map_or(Some(1.0), |column| weight(table, &row, column, options)) {
+        with_zeros.extend(unused.extract_if(.., |&mut column| number::is_zero(row.cell(column))));
+        let is_blank =
+            |&column: &usize| row.cell(column).is_empty() || number::is_missing(row.cell(column));
+        if let Some(infector) = infector.filter(is_blank) {
+            ids.person(table, &row, pair[0] + pair[1] - infector)?;
+            first_cases += 1;
+            continue;
+        }
+        let Some(from) = ids.person(table, &row, pair[0])? else { continue };
+        let Some(to) = ids.person(table, &row, pair[1])? else { continue };
+        match weights.map_or(Some(1.0), |column| weight(table, &row, column, options)) {
             None => {}
             Some(_) if from == to => self_pairs += 1,
             Some(0.0) => weightless += 1,
-            Some(weight) => {
-                pairs.add(from, to, weight).map_err(|TooMany| too_many(table, row.line))?
-            }
+            Some(weight) => pairs.add(from, to, weight).map_err(|full| full.at(table, row.line))?,
         }
     }
-    let Merged { pairs, weights, is_mirrored } =
-        pairs.finish().map_err(|TooMany| too_many(table, last_line))?;
-    if !weights.iter().sum::<f64>().is_finite() {
-        return Err(table.report.error("the weights are too large to add up; scale them down"));
+    if let Some(declared) = declared {
+        declared.settle(table, ids, format)?;
     }
-    let is_weighted = options.weight != Weight::None;
-    let graph = Graph::new(ids.people(), &pairs, is_weighted.then_some(&weights));
-
+    let merged = pairs.finish().map_err(|full| full.at(table, row.line))?;
+    let graph = graph(table, options, ids, &merged)?;
     if options.table.header.is_none() {
-        question_header(table, &ids, &graph, columns.pair, first_line.unwrap_or(1))?;
+        question_header(table, ids, &graph, pair, first_line.unwrap_or(1))?;
     }
-    if let Ids::Open(ids, index) = &ids {
-        slips::note(ids, index, &mut table.report);
-    }
-    let repeats = table.count - self_pairs - weightless - pairs.len();
-    let alone = (0..graph.people()).filter(|&person| graph.neighbours(person).is_empty()).count();
+
+    let repeats = table.count - self_pairs - weightless - first_cases - merged.pairs.len();
     for (count, verb, one, many) in [
         (repeats, "merged", "row that repeats a pair", "rows that repeat a pair"),
         (
@@ -126,25 +181,38 @@ fn read(
             "row of weight 0, but not its people",
             "rows of weight 0, but not their people",
         ),
-        (alone, "kept", "person with no contacts", "people with no contacts"),
+        (first_cases, "kept", "case with no infector", "cases with no infector"),
     ] {
         if count > 0 {
             table.report.note(format!("{verb} {}", counted(count, one, many)));
         }
     }
-    if is_weighted && is_mirrored {
+    if options.weight != Weight::None && merged.is_mirrored {
         table.report.warn(
             "every row has a mirror image, and the two weights are added; \
              if they are one contact listed twice, halve contacts.rate",
         );
     }
-    table.report.summary(format!(
-        "{} among {} from {}",
-        counted(graph.contacts(), "contact", "contacts"),
-        counted(graph.people(), "person", "people"),
-        table.describe()
-    ));
-    Ok((graph, ids.into_found()))
+    with_zeros.sort_unstable();
+    if let Some(first) = with_zeros.first() {
+        let columns: Vec<_> =
+            with_zeros.iter().take(8).map(|&column| table.column(column)).collect();
+        table.report.warn(format!(
+            "every row was read as a contact, but there are zeros in {}, which nothing uses; if 0 \
+             means that the two do not meet, set contacts.weight = {{ column = {} }}",
+            columns.join(" and "),
+            first + 1
+        ));
+    }
+    Ok(graph)
+}
+
+fn graph(table: &Table, options: &EdgeOptions, ids: &Ids, merged: &Merged) -> Result<Graph> {
+    if !merged.weights.iter().sum::<f64>().is_finite() {
+        return Err(table.report.error("the weights are too large to add up; scale them down"));
+    }
+    let weights = (options.weight != Weight::None).then_some(&merged.weights[..]);
+    Ok(Graph::new(ids.people(), &merged.pairs, weights))
 }
 
 fn weight(table: &mut Table, row: &Row, column: usize, options: &EdgeOptions) -> Option<f64> {

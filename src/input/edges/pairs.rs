@@ -1,5 +1,8 @@
 //! Merges the rows of an edge list into distinct pairs, in memory that grows with the pairs.
 
+use crate::input::{report::counted, table::Table};
+use crate::{Error, limits};
+
 /// The rows from one person to another. Sorted by key, the two directions of a pair are neighbours.
 struct Arrow {
     /// The lower person, the higher, and one bit for the direction.
@@ -20,10 +23,19 @@ pub(super) struct Merged {
     pub weights: Vec<f64>,
     /// Whether every pair is listed in both directions.
     pub is_mirrored: bool,
+    /// Whether the two directions have the same weight too.
+    pub is_symmetric: bool,
 }
 
 /// There are more distinct pairs than the limit.
 pub(super) struct TooMany;
+
+impl TooMany {
+    pub fn at(self, table: &Table, line: u64) -> Error {
+        let limit = counted(limits::CONTACTS, "contact", "contacts");
+        table.report.error_at(line, &format!("by here the file is over the limit of {limit}"))
+    }
+}
 
 impl Pairs {
     const BATCH: usize = 1 << 16;
@@ -69,6 +81,9 @@ impl Pairs {
             pairs: self.by_pair().map(|arrows| people(arrows[0].key)).collect(),
             weights: self.by_pair().map(|arrows| arrows.iter().map(|a| a.weight).sum()).collect(),
             is_mirrored: !self.arrows.is_empty() && self.by_pair().all(|arrows| arrows.len() == 2),
+            is_symmetric: self
+                .by_pair()
+                .all(|arrows| matches!(arrows, [a, b] if a.weight == b.weight)),
         })
     }
 }

@@ -5,11 +5,11 @@ use crate::input::{
     number,
     report::{listed, quoted},
     row::{Row, simplified},
-    table::Table,
+    table::{Fields, Table},
 };
 
 /// The names of the fields, which index [`Columns`].
-pub(super) const FIELDS: [&str; 7] =
+pub(crate) const FIELDS: [&str; 7] =
     ["id", "group", "count", "infection_rate", "recovery_rate", "screen_rate", "retest_rate"];
 pub(super) const ID: usize = 0;
 pub(super) const GROUP: usize = 1;
@@ -30,12 +30,28 @@ const NAMES: [&[&str]; FIELDS.len()] = [
     &["retestrate"],
 ];
 
-pub(super) fn known_names(row: &Row) -> usize {
+/// What else a column of head counts is often called.
+const HEAD_COUNTS: [&str; 11] = [
+    "population",
+    "pop",
+    "n",
+    "size",
+    "number",
+    "people",
+    "persons",
+    "headcount",
+    "freq",
+    "frequency",
+    "counts",
+];
+
+pub(super) fn known_names(row: &Row, told: &Fields) -> usize {
     // `35 ID` is a person in the department of infectious diseases.
     if row.len() == 2 && row.is_number(0) {
         return 0;
     }
     row.filled().filter(|(_, name)| field(name).is_some()).count()
+        + told.iter().filter(|(_, column)| column.is_in(row)).count()
 }
 
 fn field(name: &str) -> Option<usize> {
@@ -62,12 +78,39 @@ fn near_field(name: &str) -> Option<usize> {
     NAMES.iter().position(|names| names.iter().any(is_near))
 }
 
-pub(super) fn find(table: &mut Table, has_header: Option<bool>) -> Result<Columns> {
-    let Some(header) = table.header().cloned() else { return without_header(table, has_header) };
+pub(super) fn find(table: &mut Table, has_header: Option<bool>, told: &Fields) -> Result<Columns> {
     let mut columns = Columns::default();
-    let mut ignored = Vec::new();
-    for (column, name) in header.filled() {
-        match field(name).map(|field| (field, columns[field])) {
+    for (name, column) in told {
+        let column = table.locate(column, &format!("population.columns.{name}"))?;
+        if columns.contains(&Some(column)) {
+            return Err(table
+                .report
+                .error(format!("population.columns names {} twice", table.column(column))));
+        }
+        if let Some(field) = field(name) {
+            columns[field] = Some(column);
+        }
+    }
+    let Some(header) = table.named_header().cloned() else {
+        if told.is_empty() {
+            return without_header(table, has_header);
+        }
+        if let Some(first) =
+            table.sample().first().filter(|row| has_header.is_none() && has_heading(row))
+        {
+            table.report.warn(format!(
+                "{} was read as a person; if it is a header, set population.header = true",
+                quoted(&first.words())
+            ));
+        }
+        return Ok(columns);
+    };
+    let (told, mut ignored) = (columns, Vec::new());
+    for (column, name) in header.filled().filter(|&(column, _)| !told.contains(&Some(column))) {
+        match field(name)
+            .filter(|&field| told[field].is_none())
+            .map(|field| (field, columns[field]))
+        {
             Some((field, None)) => columns[field] = Some(column),
             Some((field, Some(first))) => {
                 let (name, first) = (FIELDS[field], table.column(first));
@@ -80,10 +123,23 @@ pub(super) fn find(table: &mut Table, has_header: Option<bool>) -> Result<Column
             None => ignored.push((column, name)),
         }
     }
+    let is_head_count =
+        |&(_, name): &(usize, &str)| HEAD_COUNTS.contains(&simplified(name).as_str());
+    let head_counts: Vec<_> = ignored.iter().copied().filter(is_head_count).collect();
+    match head_counts[..] {
+_ if columns[COUNT].is_some() => {}
+[] => {}
+// Beside an id, `number` or `size` may well be something else.
+[(column, name)] if columns[ID].is_none() => { columns[COUNT] = Some(column); ignored.retain(|&(other, _)| other != column);
+table.report.note(format!("{} is the number of people in each row", quoted(name))); }
+[(column, name), ..] => table.report.warn(format!("each row was read as one person; if {} is a head count, set population.columns = {{ count = {} }}", quoted(name), column + 1)), }
     let mut hints = String::new();
     for &(column, name) in &ignored {
         let Some(field) = near_field(name) else { continue };
         let meant = FIELDS[field];
+        if told[field].is_some() {
+            continue;
+        }
         if columns[field].is_none() {
             let problem = format!(
                 "no such column; did you mean `{meant}`? If not, give it a name less like that"
@@ -99,7 +155,10 @@ pub(super) fn find(table: &mut Table, has_header: Option<bool>) -> Result<Column
     table.check()?;
     let ignored_names = listed(ignored.iter().map(|&(_, name)| name));
     if columns == Columns::default() {
-        let problem = format!("the header has {ignored_names}, but none of {}", listed(FIELDS));
+        let problem = format!(
+            "the header has {ignored_names}, but none of {}; rename them, or set population.columns",
+            listed(FIELDS)
+        );
         return Err(table.report.error_at(header.line, &problem));
     }
     if !ignored.is_empty() {
@@ -111,29 +170,13 @@ pub(super) fn find(table: &mut Table, has_header: Option<bool>) -> Result<Column
 
 /// Two columns with no header are ids and groups, as SocioPatterns publishes them.
 fn without_header(table: &mut Table, has_header: Option<bool>) -> Result<Columns> {
-    const HEADINGS: [&str; 14] = [
-        "name",
-        "person",
-        "people",
-        "node",
-        "ids",
-        "groups",
-        "role",
-        "department",
-        "dept",
-        "ward",
-        "class",
-        "team",
-        "status",
-        "category",
-    ];
     let (sample, filled) = (table.sample(), table.filled_columns());
     let Some(first) = sample.first() else { return Err(table.report.error("there are no rows")) };
     let is_told = has_header == Some(false);
-    let is_heading = |(_, cell)| HEADINGS.contains(&simplified(cell).as_str());
+
     let is_rate = |row: &Row, column| row.is_number(column) && !number::is_digits(row.cell(column));
     let may_be_groups =
-        |column| !first.filled().any(is_heading) && !sample.iter().any(|row| is_rate(row, column));
+        |column| !has_heading(first) && !sample.iter().any(|row| is_rate(row, column));
     let mut columns = Columns::default();
     match filled[..] {
         [id] if is_told => columns[ID] = Some(id),
@@ -152,7 +195,7 @@ fn without_header(table: &mut Table, has_header: Option<bool>) -> Result<Columns
                 _ => "",
             };
             let problem = format!(
-                "{} names no known column; head the table with some of {}{or}",
+                "{} names no known column; head the table with some of {}, or name them in population.columns{or}",
                 quoted(&first.words()),
                 listed(FIELDS)
             );
@@ -160,4 +203,27 @@ fn without_header(table: &mut Table, has_header: Option<bool>) -> Result<Columns
         }
     }
     Ok(columns)
+}
+
+/// Whether a cell reads like a column's name, though not one that is known.
+fn has_heading(row: &Row) -> bool {
+    const HEADINGS: [&str; 14] = [
+        "name",
+        "person",
+        "people",
+        "node",
+        "ids",
+        "groups",
+        "role",
+        "department",
+        "dept",
+        "ward",
+        "class",
+        "team",
+        "status",
+        "category",
+    ];
+    row.filled().any(|(_, cell)| {
+        HEADINGS.contains(&simplified(cell).as_str()) || cell.to_lowercase().ends_with("_id")
+    })
 }

@@ -3,12 +3,15 @@
 mod columns;
 
 use super::{
-    Groups, Roster, Source, TableOptions,
+    Fields, Groups, Roster, Source, TableOptions,
+    index::Index,
     report::{counted, quoted},
     row::Row,
     table::{self, Request, Table},
+    typos,
 };
 use crate::{Result, limits};
+pub(crate) use columns::FIELDS as PEOPLE_FIELDS;
 use columns::{COUNT, Columns, GROUP, ID, RATES};
 use hashbrown::DefaultHashBuilder;
 use indexmap::IndexSet;
@@ -27,10 +30,16 @@ pub(crate) struct PeopleTable {
     pub notes: Vec<String>,
 }
 
-pub(crate) fn read_people(path: &Path, shown: &str, options: &TableOptions) -> Result<PeopleTable> {
-    let request =
-        Request { path, shown, options, section: "population", names: &columns::known_names };
-    let (entries, source, notes) = table::read(&request, |table| Entries::read(table, options))?;
+pub(crate) fn read_people(
+    path: &Path,
+    shown: &str,
+    options: &TableOptions,
+    told: &Fields,
+) -> Result<PeopleTable> {
+    let names = &|row: &Row| columns::known_names(row, told);
+    let request = Request { path, shown, options, section: "population", names };
+    let (entries, source, notes) =
+        table::read(&request, |table| Entries::read(table, options, told))?;
     let Entries { columns, people, ids, counts, group_names, groups, rates, .. } = entries;
 
     let ids = columns[ID].map(|_| match columns[COUNT] {
@@ -77,9 +86,9 @@ struct Entries {
 }
 
 impl Entries {
-    fn read(table: &mut Table, options: &TableOptions) -> Result<Self> {
+    fn read(table: &mut Table, options: &TableOptions, told: &Fields) -> Result<Self> {
         let mut entries =
-            Self { columns: columns::find(table, options.header)?, ..Self::default() };
+            Self { columns: columns::find(table, options.header, told)?, ..Self::default() };
         let mut row = Row::default();
         let (mut last_line, mut for_nobody) = (0, 0);
         while table.next(&mut row)? {
@@ -106,6 +115,12 @@ impl Entries {
             table
                 .report
                 .note(format!("dropped {} with a count of 0", counted(for_nobody, "row", "rows")));
+        }
+        let names: Vec<_> = entries.group_names.iter().cloned().collect();
+        if let Some([one, other]) =
+            typos::twins(&names, &Index::of(&names)).map(|twins| twins.map(quoted))
+        {
+            table.report.warn(format!("the groups {one} and {other} look alike, but are two; if they are one, spell them alike"));
         }
         let groups = match entries.group_names.len() {
             0 => String::new(),

@@ -1,5 +1,6 @@
 //! The one table reader, which the people table and the edge list share.
 
+mod columns;
 mod numbers;
 
 use super::{
@@ -13,6 +14,8 @@ use super::{
     workbook::Workbook,
 };
 use crate::{Error, Result};
+pub(super) use columns::named;
+pub(crate) use columns::{Column, Fields};
 use numbers::{Decimals, Sign};
 use std::{collections::VecDeque, path::Path};
 
@@ -64,7 +67,7 @@ pub(super) fn read<T>(
                 let mut workbook = Workbook::open(file, shown)?;
                 let name =
                     workbook.choose(request.options.sheet.as_deref(), section, request.names)?;
-                pass(&mut workbook.sheet(&name)?, None, Some(&name))?
+                pass(&mut workbook.inspected_sheet(&name)?, None, Some(&name))?
             }
         };
         if let Some((made, notes)) = done {
@@ -83,6 +86,8 @@ pub(super) struct Table<'a> {
     pub preamble: Vec<Row>,
     /// The rows that were read ahead to find the layout.
     ahead: VecDeque<Row>,
+    /// Whether those are all the rows.
+    pub is_short: bool,
     pub report: Report,
     /// The number of rows handed out.
     pub count: usize,
@@ -109,6 +114,7 @@ impl<'a> Table<'a> {
         if count == 0 {
             return Err(report.error("the file is empty, or has only comments"));
         }
+        let is_short = count < SAMPLE_ROWS && bytes < SAMPLE_BYTES;
         let section = request.section;
         let layout =
             layout::find(&sample, separator, request.options.header, request.names, section)
@@ -118,7 +124,7 @@ impl<'a> Table<'a> {
         let header_line = layout.header.as_ref().map(|header| header.line);
         let mut titles =
             sample.iter().filter(|row| !row.is_comment() && Some(row.line) != header_line);
-        if let Some(title) = titles.next() {
+        if let Some(title) = titles.next().filter(|_| !layout::is_matrix_market(&sample)) {
             let (lines, text) =
                 (counted(1 + titles.count(), "line", "lines"), quoted(&title.words()));
             report.note(format!("skipped {lines} above the table, from {text} on"));
@@ -130,6 +136,7 @@ impl<'a> Table<'a> {
             layout,
             preamble: sample,
             ahead,
+            is_short,
             report,
             count: 0,
             first_marked_id: None,
@@ -140,6 +147,11 @@ impl<'a> Table<'a> {
 
     pub fn header(&self) -> Option<&Row> {
         self.layout.header.as_ref()
+    }
+
+    /// The header, unless it is one that a program made up, such as `V1,V2`.
+    pub fn named_header(&self) -> Option<&Row> {
+        self.header().filter(|header| !layout::is_default(header))
     }
 
     pub fn width(&self) -> usize {
@@ -182,6 +194,9 @@ impl<'a> Table<'a> {
 
     pub fn problem(&mut self, line: u64, column: usize, problem: &str) {
         let name = self.layout.header.as_ref().map_or("", |header| header.cell(column));
+        let merged = "this is one of several merged cells, and only the first holds their value; \
+                      unmerge them and fill in each";
+        let problem = if self.rows.is_merged(line, column) { merged } else { problem };
         self.report.problem(line, column, name, problem);
     }
 
@@ -275,6 +290,8 @@ impl<'a> Table<'a> {
             format!(
                 "the {what} is missing; fill it in, or delete the row if it is a total or a remark"
             )
+        } else if name == number::UNCALCULATED {
+            format!("the {what} {}", number::flaw(name))
         } else if number::is_failed_formula(name) {
             format!(
                 "{} is a failed formula, and no {what}; mend it, or delete the row",

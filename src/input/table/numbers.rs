@@ -14,6 +14,7 @@ pub(super) struct Decimals {
     doubt: Option<Doubt>,
     /// Whether the sign came to light after a number that it bears on.
     pub must_reread: bool,
+    may_be_cut: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -36,11 +37,16 @@ struct Doubt {
 
 impl Decimals {
     pub fn new(sign: Option<Sign>) -> Self {
-        Self { sign, doubt: None, must_reread: false }
+        Self { sign, doubt: None, must_reread: false, may_be_cut: true }
     }
 }
 
 impl Table<'_> {
+    /// Says that rows are all numbers, so that `0,1` is two of them.
+    pub fn expect_numbers(&mut self) {
+        self.decimals.may_be_cut = false;
+    }
+
     /// A number, 0 or more. After a `None` the table either fails or is read again.
     pub fn number(&mut self, row: &Row, column: usize, is_count: bool) -> Option<f64> {
         let text = row.cell(column);
@@ -69,7 +75,10 @@ impl Table<'_> {
             Ok(_) => "is negative; it must be 0 or more".into(),
             Err(problem) => problem,
         };
-        let subject = if text.is_empty() { "the cell".into() } else { quoted(text) };
+        let subject = match text {
+            "" | number::UNCALCULATED => "the cell".into(),
+            _ => quoted(text),
+        };
         self.problem(row.line, column, &format!("{subject} {problem}"));
         None
     }
@@ -84,6 +93,7 @@ impl Table<'_> {
             matches!(self.decimals.sign, Some(Sign { decimal: Decimal::Point, shown_on: None }));
         self.separator == Some(Separator::COMMA)
             && (row.len() > self.width() || may_have_spilled)
+            && self.decimals.may_be_cut
             && !is_told
             && row.may_be_cut_at(column)
             && !row.filled().any(|(column, cell)| cell.contains('.') && row.is_number(column))

@@ -28,7 +28,7 @@ fn a_source_has_the_raw_hash_and_no_absolute_path() {
             sha256: hash.into(),
         };
         assert_eq!(read_text(path).unwrap().source, source);
-        let read = |shown| read_people(path, shown, &header(false)).unwrap().source;
+        let read = |shown| read_people(path, shown, &header(false), &Fields::new()).unwrap().source;
         assert_eq!(read(path.to_str().unwrap()), source);
         assert_eq!(read("../data/abc").shown, "../data/abc");
     });
@@ -111,7 +111,7 @@ fn other_kinds_of_file_are_named() {
         assert_refused(edges(bytes), &["edges.csv", kind]);
     }
     let folder = tempfile::tempdir().unwrap();
-    let read = |path: &Path| read_people(path, "x", &TableOptions::default());
+    let read = |path: &Path| read_people(path, "x", &TableOptions::default(), &Fields::new());
     assert_refused(read(folder.path()), &["is a folder"]);
     assert_refused(read_text(folder.path()), &["is a folder"]);
     assert_refused(read(&folder.path().join("gone.csv")), &["there is no file", "gone.csv"]);

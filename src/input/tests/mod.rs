@@ -2,6 +2,7 @@
 
 mod edges;
 mod files;
+mod networks;
 mod people;
 mod properties;
 mod workbooks;
@@ -18,7 +19,7 @@ fn with_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
 }
 
 fn people_with(bytes: impl AsRef<[u8]>, options: &TableOptions) -> Result<PeopleTable> {
-    with_file(bytes, |path| read_people(path, "people.csv", options))
+    with_file(bytes, |path| read_people(path, "people.csv", options, &Fields::new()))
 }
 
 fn people(bytes: impl AsRef<[u8]>) -> Result<PeopleTable> {
@@ -91,6 +92,7 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("Windows-1252", encoding_rs::WINDOWS_1252.encode(text).0.into()),
         ("gzip", gzip(text)),
         ("gzip in two members", [gzip(front), gzip(back)].concat()),
+        ("gzip with padding", [gzip(front), vec![0; 9000], gzip(back), vec![0; 3]].concat()),
         ("gzipped UTF-16", gzip(utf16(&marked, u16::to_le_bytes))),
     ]
 }

@@ -103,7 +103,7 @@ proptest! {
     #[test]
     fn any_bytes_give_sound_data_or_an_error(bytes in bytes(), options in options()) {
         with_file(bytes, |path| {
-            if let Ok(table) = read_people(path, "x", &options.table) {
+            if let Ok(table) = read_people(path, "x", &options.table, &Fields::new()) {
                 assert!(table.people > 0);
                 assert_eq!(BTreeSet::from_iter(ids(&table)).len(), table.people);
                 assert!(table.roster.groups.is_none_or(|g| g.of_person.len() == table.people));

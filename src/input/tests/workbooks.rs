@@ -131,7 +131,7 @@ fn a_problem_names_the_sheet_and_the_cell() {
     let place = "people.csv, sheet `Data`, row 3, column B (`mu`)";
     assert_refused(with(r#"<c t="e"><v>#DIV/0!</v></c>"#), &[place, "`#DIV/0!`"]);
     assert_refused(with(r#"<c s="3"><v>45000</v></c>"#), &[place, "`2023-03-15` is not a number"]);
-    assert_refused(with("<c><f>1/2</f></c>"), &[place, "is empty"]);
+    assert_refused(with("<c><f>1/2</f></c>"), &[place, "never calculated"]);
     assert_refused(with(r#"<c r="A3"><v>1</v></c>"#), &["row 3", "out of order"]);
 
     let stray = sheet(CLEAN) + r#"<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>"#;
@@ -139,6 +139,19 @@ fn a_problem_names_the_sheet_and_the_cell() {
         people(workbook(&[("Data", &stray)])),
         &["row 1048576, column A", "id is missing"],
     );
+}
+
+#[test]
+fn formulas_that_all_give_zero_get_a_warning() {
+    let rows = sheet("id,mu,lambda\na,1,2").replace("<c><v>2</v>", "<c><f>1/8</f><v>0</v>");
+    assert_noted(&people(workbook(&[("Data", &rows)])).unwrap().notes, "every formula gives 0");
+}
+
+#[test]
+fn merged_cells_are_named() {
+    let rows = sheet("id,group\na,staff\nb,")
+        + r#"</sheetData><mergeCells><mergeCell ref="B2:B3"/></mergeCells><sheetData>"#;
+    assert_refused(people(workbook(&[("Data", &rows)])), &["row 3, column B", "merged cells"]);
 }
 
 #[test]

@@ -9,6 +9,8 @@ use crate::model::Person;
 
 /// The person, mirrored if need be so that the better fixed label is "healthy".
 pub(super) struct Closed {
+    /// λ + μ, in which the other rates here are measured.
+    unit: f64,
     lambda: f64,
     mu: f64,
     theta: f64,
@@ -24,7 +26,9 @@ pub(super) struct Closed {
 impl Closed {
     /// The person has some error under either fixed label.
     pub fn new(person: &Person, theta: f64) -> Self {
-        let mut sides = [(person.infection_rate, theta), (person.recovery_rate, 1.0 - theta)];
+        let unit = person.infection_rate + person.recovery_rate;
+        let mut sides =
+            [(person.infection_rate / unit, theta), (person.recovery_rate / unit, 1.0 - theta)];
         let mirrored = sides[0].0 * sides[0].1 > sides[1].0 * sides[1].1;
         if mirrored {
             sides.swap(0, 1);
@@ -33,7 +37,7 @@ impl Closed {
         let untested = theta * lambda / (lambda + mu);
         // Keeping a tie apart by one rounding error avoids 0/0 at no spend.
         let margin = (rest * mu / (lambda + mu) - untested).max(f64::EPSILON * untested);
-        Self { lambda, mu, theta, rest, mirrored, untested, margin }
+        Self { unit, lambda, mu, theta, rest, mirrored, untested, margin }
     }
 
     /// The plan that gains most for what it spends.
@@ -57,7 +61,7 @@ impl Closed {
 
     /// The local minimum of error + price·spend, if there is one.
     pub fn at_price(&self, price: f64) -> Option<Choice> {
-        let scale = price * self.lambda * self.mu / (self.lambda + self.mu);
+        let scale = price * self.unit * self.lambda * self.mu / (self.lambda + self.mu);
         // The error z solves z = √(scale·(1 + θt + (1 − θ)/t)) with t = c/s. The right side is
         // convex in z, so Newton's method climbs to the first root, or shows that there is none.
         let mut error = (scale * (1.0 + 2.0 * (self.theta * self.rest).sqrt())).sqrt();
@@ -80,12 +84,14 @@ impl Closed {
                 break;
             }
         }
-        (error < self.untested).then(|| self.with_error(error, self.untested - error))
+        (error < self.untested || error.is_nan())
+            .then(|| self.with_error(error, self.untested - error))
     }
 
     /// The best plan with s + c = `spend`, if it beats the fixed label.
     pub fn at_spend(&self, spend: f64) -> Option<Choice> {
         let Self { lambda, mu, margin, .. } = *self;
+        let spend = spend / self.unit;
         let spare = spend * self.untested - lambda * margin;
         if spare <= 0.0 {
             return None;
@@ -113,6 +119,7 @@ impl Closed {
         let Self { lambda, mu, theta, rest, .. } = *self;
         let error =
             lambda * mu * (theta * c + rest * s) / ((lambda + mu) * (mu * c + lambda * s + c * s));
+        let (s, c) = (s * self.unit, c * self.unit);
         Choice { rates: if self.mirrored { [c, s] } else { [s, c] }, error, spend: s + c }
     }
 }

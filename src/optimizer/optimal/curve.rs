@@ -49,6 +49,7 @@ pub(super) struct Curve {
 
 impl Curve {
     pub fn new(setting: &Setting, person: Person) -> Self {
+        let person = person.plannable();
         let label = labels::preferred(&person, &setting.goal, &setting.spells);
         let schedule = Schedule::untested(label);
         let averages = theory::averages(&person, &schedule, &setting.spells, &setting.tests);
@@ -93,9 +94,10 @@ impl Curve {
     /// A plan that beats the fixed label, if any does, with tests at `rate` under that label.
     /// The faster the other label is checked, the likelier it is to be right.
     fn gaining(&self, setting: &Setting, rate: f64) -> Option<Choice> {
-        let ladder = std::iter::successors(Some(2.0 * self.turnover()), |&other| {
-            (other < *limits::RATES.end()).then_some(4.0 * other)
-        });
+        let ladder = std::iter::successors(
+            Some(setting.goal.min_retest_rate.max(2.0 * self.turnover())),
+            |&other| (other < *limits::RATES.end()).then_some(4.0 * other),
+        );
         let rung = |other| match (setting.has_two_rates(), self.label) {
             (false, _) => [other, other],
             (true, Label::Healthy) => [rate, other],
@@ -123,7 +125,8 @@ impl Curve {
             if setting.has_two_rates() {
                 self.best_ratio(setting, spend, near)
             } else {
-                Some(setting.choice(&self.person, [spend; 2]))
+                (spend >= setting.goal.min_retest_rate)
+                    .then(|| setting.choice(&self.person, [spend; 2]))
             }
         });
         let best = best.filter(|choice| self.gains(choice));
@@ -142,7 +145,9 @@ impl Curve {
     ) -> Option<Option<Choice>> {
         let answer =
             setting.is_closed().then(|| solve(Closed::new(&self.person, setting.goal.theta)));
-        answer.filter(|answer| answer.is_none_or(|choice| choice.spend <= *limits::RATES.end()))
+        let is_sound =
+            |choice: Choice| choice.spend <= *limits::RATES.end() && !choice.error.is_nan();
+        answer.filter(|answer| answer.is_none_or(is_sound))
     }
 
     fn improve(
@@ -156,16 +161,28 @@ impl Curve {
             let choice = setting.choice(&self.person, rates);
             (score(&choice), choice)
         };
-        let hopeless = |choice: &Choice| choice.spend < floor;
+        let least = setting.goal.min_retest_rate;
+        let hopeless = |choice: &Choice| choice.spend < floor || choice.rates[1] < least / 4.0;
         let [s, c] = start.rates;
         if !setting.has_two_rates() {
-            return descend([s], |[rate]| scored([rate; 2]), hopeless);
+            let found = descend([s], |[rate]| scored([rate; 2]), hopeless);
+            return if found.rates[1] < least { scored([least; 2]).1 } else { found };
         }
         // Fast noisy tests depend strongly on the ratio of the rates and barely on their size.
         // With these as the axes, the one does not drown the other in the derivatives.
-        let start = [(s * c).sqrt(), (s / c).sqrt()];
-        let found = descend(start, |[size, tilt]| scored([size * tilt, size / tilt]), hopeless);
-        // The limit on rates is a crease, which Newton's method cannot follow.
+        let found = descend(
+            [(s * c).sqrt(), (s / c).sqrt()],
+            |[size, tilt]| scored([size * tilt, size / tilt]),
+            hopeless,
+        );
+        // The limits on rates are creases, which Newton's method cannot follow.
+        if found.rates[1] < least {
+            let along = |s| descend([s], |[s]| scored([s, least]), hopeless);
+            return [along(s), along(found.rates[0])]
+                .into_iter()
+                .fold(*start, |a, b| if score(&b) < score(&a) { b } else { a });
+        }
+
         match found.rates.map(|rate| (rate, rate > 0.99 * limits::RATES.end())) {
             [(s, true), (c, false)] => descend([c], |[c]| scored([s, c]), hopeless),
             [(s, false), (c, true)] => descend([s], |[s]| scored([s, c]), hopeless),
@@ -175,10 +192,12 @@ impl Curve {
 
     fn best_ratio(&self, setting: &Setting, spend: f64, near: &Choice) -> Option<Choice> {
         let at = |[tilt]: [f64; 1]| {
-            let rates = |size: f64| [size * tilt, size / tilt];
+            let rates = |size: f64| setting.goal.floored([size * tilt, size / tilt]);
             let guess = spend / (tilt + 1.0 / tilt);
             let size = reach(spend, guess, |size| setting.spend(&self.person, rates(size)));
-            let choice = setting.choice(&self.person, rates(size.unwrap_or(guess)));
+            let choice = size.map_or(Choice::untested(self.untested), |size| {
+                setting.choice(&self.person, rates(size))
+            });
             (choice.error, choice)
         };
         // Whatever gains lies towards the ratio that gives the fixed label.

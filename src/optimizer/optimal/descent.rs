@@ -9,7 +9,7 @@ const LN_PROBE: f64 = 9.995_003_330_835_332e-4;
 const STRIDE: f64 = 1.0;
 /// After a Newton step this short, the next would change the score by about 1e-13 of itself.
 const ARRIVED: f64 = 5e-4;
-const STEPS: usize = 150;
+const STEPS: usize = 400;
 
 /// Walks downhill from `start` to a local minimum, and returns what `f` gave there beside the
 /// score. It never goes uphill, and stops early at anything that is `hopeless`.

@@ -68,13 +68,17 @@ impl Market<'_> {
     pub fn rough_price(&self) -> f64 {
         let highest = self.classes.iter().map(Class::entry_price).fold(0.0, f64::max);
         let (mut bracket, mut price) = (Bracket::default(), highest / 2.0);
-        for _ in 0..10 {
+        for tries in 0..40 {
             let [spend, _] = totals(&self.classes, |class| {
                 let growth = (class.entry_price() / price).sqrt();
                 let spend = class.entry.spend * growth + class.curve.turnover() * (growth - 1.0);
                 [if growth > 1.0 { spend * f64::from(class.count) } else { 0.0 }, 0.0]
             });
-            price = bracket.next(price, libm::log(self.budget / spend)).unwrap_or(price);
+            let slack = libm::log(self.budget / spend);
+            if tries >= 10 && slack.abs() < 1.0 {
+                break;
+            }
+            price = bracket.next(price, slack).unwrap_or(price);
         }
         price
     }

@@ -32,7 +32,7 @@ use search::{Caps, Outcome};
 use setting::Setting;
 
 /// The largest gap of a plan that is called the best.
-const PROVEN: f64 = 1e-6;
+const CLOSED_GAP: f64 = 1e-6;
 /// From this budget on, one more unit is a step so small that the price says what it buys.
 const MARGINAL: f64 = 1000.0;
 /// Below this much work, solving again is cheap whatever the budget.
@@ -59,8 +59,8 @@ fn within(problem: &Problem, caps: Caps) -> Solution {
     if !setting.is_exact() {
         return on_the_nearest_model(problem, &setting, plan);
     }
-    let proven = outcome.bound >= outcome.error * (1.0 - PROVEN);
-    if !proven {
+    let is_closed = outcome.bound >= outcome.error * (1.0 - CLOSED_GAP);
+    if !is_closed {
         plan.notes.push(
             "the search reached its cap on work; no plan is better than this one by more than the gap"
                 .into(),
@@ -74,8 +74,8 @@ fn within(problem: &Problem, caps: Caps) -> Solution {
     };
     Solution {
         schedules: problem.settle(plan.schedules),
-        standing: if proven { Standing::Proven } else { Standing::BestFound },
-        lower_bound: Some(outcome.bound / people * (1.0 - setting.margin())),
+        standing: if is_closed { Standing::GapClosed } else { Standing::BestFound },
+        lower_bound: Some(setting.bound(outcome.bound, problem.people().len())),
         gain_from_one_more: Some(gain.max(0.0) / people),
         notes: plan.notes,
     }
@@ -91,20 +91,24 @@ fn on_the_nearest_model(problem: &Problem, setting: &Setting, mut plan: Plan) ->
         let model = Model { contacts: None, ..problem.model.clone() };
         plan = budget::meet_in_tests(&Problem { model, ..problem.clone() }, plan);
     }
-    Solution {
-        schedules: problem.settle(plan.schedules),
-        standing: Standing::BestFound,
-        lower_bound: None,
-        gain_from_one_more: None,
-        notes: plan.notes,
-    }
+    Solution::best_found(problem, plan)
+}
+
+/// Whether a bound for this problem is proven, and does not rest on a numerical search.
+pub(crate) fn has_proof(problem: &Problem) -> bool {
+    Setting::nearest(problem).has_proof()
 }
 
 /// The bound that `optimal` would report, if it applies to these settled schedules.
 pub(super) fn bound_for(problem: &Problem, schedules: &[Schedule]) -> Option<f64> {
     let (budget, model, setting) = (problem.budget()?, &problem.model, Setting::nearest(problem));
     let one_rate = || schedules.iter().all(|s| s.screen_rate == s.retest_rate);
-    if model.spread().is_some() || !setting.is_exact() || !(setting.has_two_rates() || one_rate()) {
+    let is_allowed = schedules.iter().all(|schedule| problem.goal.allows(schedule));
+    if model.spread().is_some()
+        || !setting.is_exact()
+        || !is_allowed
+        || !(setting.has_two_rates() || one_rate())
+    {
         return None;
     }
     let [error, spend] = {
@@ -122,7 +126,7 @@ pub(super) fn bound_for(problem: &Problem, schedules: &[Schedule]) -> Option<f64
     let bound = search::search(&mut market, Caps::USUAL).bound;
     // An overspend of rounding size must not put the plan below the bound.
     let bound = if spend > budget * (1.0 + 1e-12) { bound.min(error) } else { bound };
-    Some(bound / schedules.len() as f64 * (1.0 - setting.margin()))
+    Some(setting.bound(bound, schedules.len()))
 }
 
 /// The people, sorted into kinds with the same rates.
@@ -137,7 +141,10 @@ struct Crowd {
 impl Crowd {
     fn new(problem: &Problem, setting: &Setting) -> Self {
         let people = problem.people();
-        let keyed = people.iter().map(|p| [p.infection_rate, p.recovery_rate].map(f64::to_bits));
+        let keyed = people
+            .iter()
+            .map(|p| p.plannable())
+            .map(|p| [p.infection_rate, p.recovery_rate].map(f64::to_bits));
         let mut keyed: Vec<_> = keyed.zip(0_u32..).collect();
         keyed.par_sort_unstable();
         let (mut starts, mut curves) = (vec![0], Vec::new());
@@ -158,8 +165,9 @@ impl Crowd {
         let mut in_class = classes.iter().map(|class| class.first).peekable();
         let others = self.curves.iter().zip(self.starts.windows(2));
         let others = others.filter(|(_, span)| in_class.next_if_eq(&span[0]).is_none());
-        let fixed_error =
-            others.map(|(curve, span)| curve.untested * f64::from(span[1] - span[0])).sum();
+        let errors: Vec<_> =
+            others.map(|(curve, span)| curve.untested * f64::from(span[1] - span[0])).collect();
+        let [fixed_error, _] = totals(&errors, |&error| [error, 0.0]);
         let work = 4 * setting.effort() * self.curves.len() as u64;
         Market { setting, budget, classes, fixed_error, knees: Default::default(), work }
     }

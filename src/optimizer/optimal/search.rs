@@ -152,7 +152,9 @@ impl Search<'_, '_> {
     fn offer(&mut self, mut picks: Vec<Pick>) {
         let Market { setting, budget, classes, .. } = &*self.market;
         let curve = |pick: &Pick| &classes[pick.class as usize].curve;
-        let scaled = |pick: &Pick, factor: f64| pick.choice.rates.map(|rate| rate * factor);
+        let scaled = |pick: &Pick, factor: f64| {
+            setting.goal.floored(pick.choice.rates.map(|rate| rate * factor))
+        };
         picks.retain(|pick| pick.count > 0);
         let tested = picks.iter().filter(|pick| pick.choice.is_tested()).count() as u64;
         let spend_at = |factor: f64| {

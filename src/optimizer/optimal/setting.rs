@@ -6,14 +6,17 @@ use crate::model::{
 };
 use crate::optimizer::Problem;
 use crate::{limits, theory};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Setting {
     pub goal: Goal,
     pub spells: Spells,
     pub tests: Tests,
     /// How it differs from the scenario. Empty when values are exact.
     pub changes: Vec<&'static str>,
+    /// Whether some plan's error could not be computed, which voids the bound.
+    pub met_nan: AtomicBool,
 }
 
 impl Setting {
@@ -32,7 +35,7 @@ impl Setting {
         if tests.delay > 0.0 && goal.objective == Objective::Delta {
             changes.push("the rate of testing changed when a sample is taken, not at its result");
         }
-        Self { goal, spells, tests, changes }
+        Self { goal, spells, tests, changes, met_nan: AtomicBool::new(false) }
     }
 
     pub fn is_exact(&self) -> bool {
@@ -47,8 +50,28 @@ impl Setting {
     pub fn is_closed(&self) -> bool {
         self.has_two_rates()
             && self.goal.budget_counts == BudgetCounts::Rates
+            && self.goal.min_retest_rate == 0.0
             && self.spells.are_exponential()
             && self.tests == Tests::default()
+    }
+
+    /// Whether the shape of each person's curve is proven, and not only checked on many cases.
+    pub fn has_proof(&self) -> bool {
+        let is_convex = match self.goal.objective {
+            Objective::Delta => false,
+            Objective::DeltaE => true,
+            Objective::DeltaS => self.tests.timing == Timing::Poisson,
+        };
+        self.is_closed() || is_convex && self.spells.are_exponential()
+    }
+
+    /// The total error that a search has bounded, as a bound on the mean. NaN if it is void.
+    pub fn bound(&self, total: f64, people: usize) -> f64 {
+        if self.met_nan.load(Ordering::Relaxed) {
+            f64::NAN
+        } else {
+            total / people as f64 * (1.0 - self.margin())
+        }
     }
 
     /// Whether a person's error + price·spend can have a second local minimum. A lognormal spell is
@@ -60,7 +83,7 @@ impl Setting {
 
     /// The share by which a bound is lowered, to cover rounding and each person's search.
     pub fn margin(&self) -> f64 {
-        if self.is_closed() || !self.has_two_rates() { 1e-11 } else { 1e-9 }
+        if self.is_closed() || !self.has_two_rates() { 1e-11 } else { 1e-8 }
     }
 
     /// Roughly what one person's best plan at a price costs to find, where the closed form is 1.
@@ -90,7 +113,11 @@ impl Setting {
             _ => theory::averages_without_ages(person, &schedule, &self.spells, &self.tests),
         };
         let spend = self.goal.spend(&schedule, averages.tests);
-        Choice { rates, error: self.goal.value(&averages), spend }
+        let error = self.goal.value(&averages);
+        if (error + spend).is_nan() {
+            self.met_nan.store(true, Ordering::Relaxed);
+        }
+        Choice { rates, error, spend }
     }
 
     /// The spend of [`Self::choice`], which is often known without the error.

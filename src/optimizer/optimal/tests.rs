@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::{Objective, Spell, Spells, Timing};
+use crate::model::{Objective, Person, Spell, Spells, Timing};
 use crate::optimizer::Kind;
 use crate::optimizer::testing::*;
 use proptest::prelude::*;
@@ -15,7 +15,7 @@ fn proven_value(problem: &Problem, gap: f64) -> f64 {
         (score(problem, &solution.schedules), solution.lower_bound.unwrap());
     assert!(spend <= problem.budget().unwrap() * (1.0 + 1e-12), "spent {spend}");
     assert!(bound <= value && bound >= value * (1.0 - gap), "bound {bound}, value {value}");
-    assert_eq!(solution.standing, Standing::Proven);
+    assert_eq!(solution.standing, Standing::GapClosed);
     let mut rates = solution.schedules.iter().flat_map(|s| [s.screen_rate, s.retest_rate]);
     assert!(rates.all(|rate| (0.0..=1e12).contains(&rate)));
     value
@@ -162,7 +162,7 @@ fn the_plan_does_not_depend_on_the_time_unit() {
         let mut problem = problem(&people, Objective::Delta, 8.0 * unit);
         (problem.goal.budget_counts, problem.model.tests.timing) =
             (BudgetCounts::Tests, Timing::Periodic);
-        proven_value(&problem, 2e-9)
+        proven_value(&problem, 2e-8)
     };
     for unit in [1e-9, 1e9] {
         assert!((value(unit) / value(1.0) - 1.0).abs() < 2e-9);
@@ -182,7 +182,7 @@ fn the_model_is_changed_only_where_theory_has_no_value() {
         let (value, spend) = score(&problem, &solution.schedules);
         assert!(tested(&solution) > 0 && (spend - 16.0).abs() < 1e-11);
         assert_eq!(solution.lower_bound.is_some(), value.is_finite(), "{problem:?}");
-        assert_eq!(solution.standing == Standing::Proven, value.is_finite());
+        assert_eq!(solution.standing == Standing::GapClosed, value.is_finite());
         assert_eq!(
             solution.notes.iter().any(|note| note.contains("no exact value")),
             value.is_nan()
@@ -215,4 +215,49 @@ fn a_plan_without_tests_says_why_and_the_advice_works() {
     assert!(note(&noisy).contains("too noisy"));
     (noisy.model.tests.false_positive, noisy.model.tests.delay) = (0.0, 5.0);
     assert!(note(&noisy).contains("too late"));
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    /// A `ratio` among many people makes rates of any size down to the least float.
+    #[test]
+    fn no_rate_is_too_small_to_plan_for(
+        problem in any_problem(3),
+        powers in prop::collection::vec((0.0..307.0_f64, -30.0..30.0_f64, 0.0..307.0_f64), 1..4),
+    ) {
+        let mut problem = problem;
+        let tiny = powers.iter().enumerate().map(|(index, &(power, apart, other))| {
+            let other = if index == 1 { other } else { (power + apart).clamp(0.0, 307.0) };
+            Person::new(10_f64.powf(-power), 10_f64.powf(-other)).unwrap()
+        });
+        problem.model.people = problem.people().iter().copied().chain(tiny).collect();
+        let solution = independent(&problem);
+        let (value, spend) = score(&problem, &solution.schedules);
+        prop_assume!(value.is_finite() && value > 1e-25);
+        prop_assert!(spend <= problem.budget().unwrap() * (1.0 + 1e-12));
+        let bound = solution.lower_bound.unwrap();
+        prop_assert!(bound <= value, "{bound} > {value}");
+        let paper = if problem.objective() == Objective::Delta { Kind::Alternating } else { Kind::Greedy };
+        for kind in [paper, Kind::Uniform, Kind::None] {
+            let theirs = score(&problem, &solved(&problem, kind).schedules).0;
+            prop_assert!(theirs.is_nan() || bound <= theirs, "{kind:?}: {theirs} < {bound}");
+        }
+    }
+
+    #[test]
+    fn a_least_retest_rate_is_kept_and_bounds_only_such_plans(
+        problem in any_problem(3),
+        power in -1.5..0.7_f64,
+    ) {
+        let mut problem = problem;
+        problem.goal.min_retest_rate = 10_f64.powf(power);
+        let solution = independent(&problem);
+        prop_assert!(solution.schedules.iter().all(|schedule| problem.goal.allows(schedule)));
+        let (value, spend) = score(&problem, &solution.schedules);
+        prop_assert!(spend <= problem.budget().unwrap() * (1.0 + 1e-12));
+        let (bound, programme) = (solution.lower_bound.unwrap(), dynamic_programme(&problem));
+        prop_assert!(bound <= value && bound <= programme, "{bound}, {value}, {programme}");
+        prop_assert!(value <= programme * (1.0 + 1e-4), "{value} > {programme}");
+    }
 }

@@ -104,6 +104,9 @@ impl Step<'_> {
             let urge = (gain - cost) / (gain.abs() + cost.abs()).max(f64::MIN_POSITIVE);
             let change = (self.strides[person][rate].length * urge).clamp(-0.7, 0.7);
             let now = schedule.rate(rate == 1);
+            let is_retest = rate + 1 == rates_each(self.problem);
+            let least =
+                if is_retest { least.max(self.problem.goal.min_retest_rate) } else { least };
             // A rate that scaling took out of its range is not pushed back in.
             let (low, high) = ((least / now).min(1.0), (most / now).max(1.0));
             *factor = ((2.0 + change) / (2.0 - change)).clamp(low, high);

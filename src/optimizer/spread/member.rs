@@ -99,11 +99,16 @@ pub(super) fn rates_each(problem: &Problem) -> usize {
 
 /// Multiplies each rate that is chosen. With one rate a person, the first factor serves for both.
 pub(super) fn scaled(problem: &Problem, schedule: &Schedule, factors: [f64; 2]) -> Schedule {
-    Schedule {
-        screen_rate: schedule.screen_rate * factors[0],
-        retest_rate: schedule.retest_rate * factors[rates_each(problem) - 1],
-        ..*schedule
+    if !is_tested(schedule) {
+        return *schedule;
     }
+    let rates = [
+        schedule.screen_rate * factors[0],
+        schedule.retest_rate * factors[rates_each(problem) - 1],
+    ];
+    let [screen_rate, retest_rate] =
+        if factors[0] > 0.0 { problem.goal.floored(rates) } else { [0.0; 2] };
+    Schedule { screen_rate, retest_rate, ..*schedule }
 }
 
 /// The derivatives of `f` in the logarithm of each chosen rate, given its value `here`.

@@ -14,7 +14,7 @@ mod tests;
 mod tuning;
 
 use super::uniform::Uniform;
-use super::{Plan, Policy, Problem, Solution, Standing, optimal};
+use super::{Plan, Policy, Problem, Solution, budget, optimal};
 use crate::Result;
 use crate::model::{Label, Model, Schedule};
 use descent::{Candidate, descend, spend_exactly};
@@ -40,8 +40,7 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
     let mut model = Surrogate::new(Field::new(problem, contacts, &clusters));
     let mut lab = Laboratory::default();
     let blind = ignoring_contacts(problem);
-    let by_contacts = problem.settle(by_contacts(problem)?.schedules);
-    let uniform = problem.settle(Uniform.plan(problem)?.schedules);
+    let [by_contacts, uniform] = [rule(problem, &ByContacts)?, rule(problem, &Uniform)?];
 
     let (mut lead, others) =
         first_searches(&model, everyone_tested(problem, &uniform, &by_contacts), &blind);
@@ -66,17 +65,29 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
     let error = tuning::meet_budget(&mut lab, &mut model, &mut plan, binds);
     let plan = tuning::unless_beaten(&lab, &model.field, plan, rules);
     let notes = notes(&mut model, &plan, on_chains, error);
-    Ok(Solution {
-        schedules: problem.settle(plan),
-        standing: Standing::BestFound,
-        lower_bound: None,
-        gain_from_one_more: None,
-        notes,
-    })
+    Ok(Solution::best_found(problem, Plan { schedules: plan, notes }))
+}
+
+/// A rule's plan, raised to the least retest rate even if it then passes the budget.
+pub(super) fn rule(problem: &Problem, policy: &dyn Policy) -> Result<Vec<Schedule>> {
+    let plan = problem.settle(policy.plan(problem)?.schedules);
+    Ok(plan.iter().map(|schedule| budget::scaled(problem, schedule, 1.0)).collect())
 }
 
 /// One rate a person, in proportion to their contact weight.
-pub(super) fn by_contacts(problem: &Problem) -> Result<Plan> {
+pub(super) struct ByContacts;
+
+impl Policy for ByContacts {
+    fn name(&self) -> &str {
+        "by_contacts"
+    }
+
+    fn plan(&self, problem: &Problem) -> Result<Plan> {
+        by_contacts(problem)
+    }
+}
+
+fn by_contacts(problem: &Problem) -> Result<Plan> {
     let graph = problem.model.contacts.as_ref().map(|contacts| &contacts.graph);
     let Some(graph) = graph.filter(|graph| graph.contacts() > 0) else {
         // A random graph may come out empty, which no check of the scenario can foresee.
@@ -121,7 +132,9 @@ fn first_searches(
 /// Half-way between the two rules of thumb.
 fn everyone_tested(problem: &Problem, uniform: &[Schedule], other: &[Schedule]) -> Vec<Schedule> {
     let rates = uniform.iter().zip(other).map(|(a, b)| (a.screen_rate + b.screen_rate) / 2.0);
-    problem.settle(rates.map(|rate| Schedule::rates(rate, rate)).collect())
+    problem.settle(
+        rates.map(|rate| budget::scaled(problem, &Schedule::rates(rate, rate), 1.0)).collect(),
+    )
 }
 
 /// A search that frees people from here comes at the epidemic threshold from below.
@@ -130,7 +143,11 @@ fn everyone_isolated(problem: &Problem) -> Vec<Schedule> {
     let unless_unbounded = |index| {
         let member = Member::new(problem, index, isolated);
         let bounded = member.totals(problem, member.shares(0.0))[VALUE].is_finite();
-        if bounded { isolated } else { Schedule::untested(Label::Healthy) }
+        if bounded && problem.goal.allows(&isolated) {
+            isolated
+        } else {
+            Schedule::untested(Label::Healthy)
+        }
     };
     (0..problem.people().len()).map(unless_unbounded).collect()
 }
@@ -143,8 +160,9 @@ fn on_exact_chains(model: &mut Surrogate, lead: Candidate) -> Candidate {
     if people > FEW_PEOPLE {
         return searched;
     }
-    let rate = budget / (2 * people) as f64;
+    let rate = (budget / (2 * people) as f64).max(problem.goal.min_retest_rate);
     let mut ways = vec![Schedule::untested(Label::Healthy), Schedule::untested(Label::Infected)];
+    ways.retain(|way| problem.goal.allows(way));
     ways.extend((budget > 0.0).then(|| Schedule::rates(rate, rate)));
     let from_choice = |choice: usize| {
         let way = |person| ways[choice / ways.len().pow(person as u32) % ways.len()];

@@ -112,10 +112,12 @@ fn options(field: &Field, person: usize, price: f64) -> impl Iterator<Item = Swi
         let totals = outlook(schedule);
         totals[VALUE] + price * totals[SPEND]
     };
+    let goal = field.problem.goal;
     let may_start = !is_tested(&now) && field.problem.budget() > Some(0.0);
     let tested = may_start.then(|| best_rates(field, person, &cost));
     let labels = [Label::Healthy, Label::Infected].map(Schedule::untested);
-    let others = labels.into_iter().filter(move |&other| other != now).chain(tested);
+    let others =
+        labels.into_iter().filter(move |other| *other != now && goal.allows(other)).chain(tested);
     let present = cost(now);
     let switches =
         others.map(move |schedule| Switch { person, schedule, gain: present - cost(schedule) });
@@ -127,7 +129,10 @@ fn options(field: &Field, person: usize, price: f64) -> impl Iterator<Item = Swi
 fn best_rates(field: &Field, index: usize, cost: impl Fn(Schedule) -> f64) -> Schedule {
     let problem = field.problem;
     let (least, most) = (20.0 * rate_range(problem, index).0, problem.budget().unwrap_or(0.0));
-    let priced = |schedule: Schedule| (cost(schedule), schedule);
+    let priced = |schedule: Schedule| {
+        let schedule = scaled(problem, &schedule, [1.0; 2]);
+        (cost(schedule), schedule)
+    };
     let cheaper = |a: (f64, Schedule), b: (f64, Schedule)| if b.0 < a.0 { b } else { a };
     let ladder = std::iter::successors(Some(least), |rate| Some(rate * 4.0)).take(12);
     let common = ladder.take_while(|&rate| rate <= most).map(|rate| Schedule::rates(rate, rate));

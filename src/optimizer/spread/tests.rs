@@ -27,6 +27,7 @@ fn random_problem(seed: u64, people: u32, density: f64) -> Problem {
         theta: random.random_range(0.3..0.95),
         budget: Some(f64::from(people) * between(random, 0.2, 6.0)),
         budget_counts: BudgetCounts::ALL[random.random_range(0..2)],
+        min_retest_rate: 0.0,
     };
     let outside = between(random, 0.02, 1.0);
     let mut person =
@@ -34,7 +35,7 @@ fn random_problem(seed: u64, people: u32, density: f64) -> Problem {
     let people = (0..people).map(&mut person).collect();
     let contacts = Some(Contacts { rate, graph });
     let model = Model { people, spells: Spells::default(), contacts, tests };
-    Problem { model, goal, streams: Streams::new(seed) }
+    Problem { model, goal, outbreak: None, streams: Streams::new(seed) }
 }
 
 /// The objective and the spend on the exact chain of the whole population.
@@ -192,7 +193,8 @@ fn the_search_finds_the_mean_field_optimum_and_the_plan_does_no_worse() {
         problem.model.people = vec![Person::new(0.1, 1.0).unwrap(); 16].into();
         problem.model.contacts.as_mut().unwrap().rate = rate;
         let (objective, budget_counts) = (Objective::Delta, BudgetCounts::Rates);
-        problem.goal = Goal { objective, theta: 0.7, budget: Some(80.0), budget_counts };
+        problem.goal =
+            Goal { objective, theta: 0.7, budget: Some(80.0), budget_counts, min_retest_rate: 0.0 };
         let contacts = problem.model.spread().unwrap();
         let clusters = contacts.graph.clusters();
         let mut model = Surrogate::new(Field::new(&problem, contacts, &clusters));

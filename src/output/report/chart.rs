@@ -1,7 +1,7 @@
 //! One figure as plain data, and its SVG.
 
 use super::drawn::Drawn;
-use crate::output::text::{clipped, significant};
+use crate::text::{clipped, significant};
 use kuva::backend::svg::SvgBackend;
 use kuva::plot::legend::{LegendEntry, LegendPosition};
 use kuva::render::layout::{Layout, TickFormat};
@@ -51,13 +51,23 @@ impl Chart {
     pub fn svg(&self) -> Option<String> {
         let shown = &self.series[..self.series.len().min(MOST_SERIES)];
         let (mut plots, mut legend, mut corners) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, series) in shown.iter().enumerate() {
-            let drawn = Drawn::new(self, series, index, shown.len());
+        let all: Vec<_> = shown
+            .iter()
+            .enumerate()
+            .map(|(index, series)| Drawn::new(self, series, index, shown.len()))
+            .collect();
+        let every = || all.iter().flat_map(Drawn::corners);
+        let zoom = [
+            zoom(every().map(|corner| corner.0), self.log_x),
+            zoom(every().map(|corner| corner.1), self.log_y),
+        ];
+        for (drawn, series) in all.into_iter().zip(shown) {
+            let drawn = drawn.zoomed(zoom);
             corners.extend(drawn.corners());
             legend.extend(drawn.legend(literal(&series.label, 60)));
             plots.extend(drawn.plots());
         }
-        let layout = self.layout(&corners, legend)?;
+        let layout = self.layout(&corners, legend, zoom)?;
         let mut scene = render_multiple(plots, layout);
         for element in &mut scene.elements {
             // The library numbers these across the whole process, which would change the bytes.
@@ -88,7 +98,12 @@ impl Chart {
         Vec::from_iter(parts.into_iter().flatten()).join("; ")
     }
 
-    fn layout(&self, corners: &[(f64, f64)], legend: Vec<LegendEntry>) -> Option<Layout> {
+    fn layout(
+        &self,
+        corners: &[(f64, f64)],
+        legend: Vec<LegendEntry>,
+        zoom: [f64; 2],
+    ) -> Option<Layout> {
         let x = match self.categories.len() {
             0 => range(corners.iter().map(|corner| corner.0), self.log_x, false)?,
             count => (0.5, count as f64 + 0.5),
@@ -109,7 +124,8 @@ impl Chart {
             .with_x_axis_max(x.1)
             .with_y_axis_min(y.0)
             .with_y_axis_max(y.1)
-            .with_tick_format(TickFormat::Custom(Arc::new(tick)));
+            .with_x_tick_format(TickFormat::Custom(Arc::new(move |x| tick(x / zoom[0]))))
+            .with_y_tick_format(TickFormat::Custom(Arc::new(move |y| tick(y / zoom[1]))));
         let (mut height, mut key) = (HEIGHT, self.key());
         if left_out > 0 {
             key += &format!("; {left_out} more series not shown");
@@ -139,7 +155,7 @@ impl Chart {
 fn range(values: impl Iterator<Item = f64>, log: bool, from_zero: bool) -> Option<(f64, f64)> {
     let (low, high) = values.map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
     if log {
-        let margin = libm::pow(high / low, 0.04).max(1.1);
+        let margin = libm::pow(high / low, 0.04).clamp(1.1, 100.0);
         return Some((low / margin, high * margin));
     }
     let low = if from_zero && low <= high / 3.0 { 0.0 } else { low };
@@ -150,6 +166,16 @@ fn range(values: impl Iterator<Item = f64>, log: bool, from_zero: bool) -> Optio
     } else {
         (low - margin, high + margin)
     })
+}
+
+/// The power of ten by which an axis is drawn enlarged, since the library cuts off at 1e-10.
+fn zoom(values: impl Iterator<Item = f64>, log: bool) -> f64 {
+    let size = values.reduce(if log { f64::min } else { f64::max }).unwrap_or(1.0);
+    if size > 0.0 && size < 1e-6 {
+        libm::exp10(-libm::log10(size).floor().max(-290.0))
+    } else {
+        1.0
+    }
 }
 
 fn tick(value: f64) -> String {

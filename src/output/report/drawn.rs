@@ -70,6 +70,14 @@ impl Drawn {
         }
     }
 
+    pub fn zoomed(mut self, [across, up]: [f64; 2]) -> Self {
+        self.lines.iter_mut().flatten().for_each(|(x, y)| (*x, *y) = (*x * across, *y * up));
+        for Mark { x, y, low, high } in &mut self.marks {
+            (*x, *y, *low, *high) = (*x * across, *y * up, *low * up, *high * up);
+        }
+        self
+    }
+
     /// Places that the axes must reach.
     pub fn corners(&self) -> impl Iterator<Item = (f64, f64)> {
         let ends = self.marks.iter().flat_map(|mark| [(mark.x, mark.low), (mark.x, mark.high)]);

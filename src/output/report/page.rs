@@ -1,8 +1,8 @@
 //! The report's page. It loads nothing and runs nothing, and maud escapes all text.
 
 use crate::output::Summary;
-use crate::output::text::{self, Row, clipped};
 use crate::scenario::Scenario;
+use crate::text::{self, Row, clipped};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 /// A scenario may list a million rates, which `run.toml` has in full.
@@ -60,7 +60,7 @@ fn verdict(summary: &Summary) -> Markup {
     html! {
         @match &summary.verdict {
             None => p.box { "Nothing was simulated: these are the plan and its exact values." },
-            Some(verdict) => div.box.agrees[verdict.compared > 0 && !verdict.fails()].fails[verdict.fails()] {
+            Some(verdict) => div.box.agrees[verdict.errors_compared > 0 && !verdict.fails()].fails[verdict.fails()] {
                 (verdict)
                 @for row in verdict.disagreements() { p { (row) } }
             },

@@ -2,11 +2,11 @@
 
 mod plan;
 
-use super::text::{Row, cell, counted, long, percent, short};
 use crate::model::Metric;
 use crate::optimizer::Standing;
 use crate::scenario::Scenario;
 use crate::study::{Estimate, PointResult, Verdict};
+use crate::text::{Row, cell, counted, long, percent, short};
 use indexmap::IndexMap;
 use plan::PlanSummary;
 
@@ -52,10 +52,10 @@ impl Summary {
         if result.replications() > 0 {
             self.verdict.get_or_insert_default().merge(&result.verdict);
         }
-        let isolation = plan::isolation_note(result);
+
         let unsettled =
             (!result.is_long_run() && result.value().is_some()).then_some(HEALTHY_START);
-        let notes = result.notes().chain(isolation.as_deref()).chain(unsettled);
+        let notes = result.notes().chain(unsettled);
         notes.for_each(|note| self.notes.add(note, point));
         result.warnings().for_each(|warning| self.warnings.add(warning, point));
     }

@@ -2,8 +2,8 @@
 
 use crate::model::{BudgetCounts, Label, Schedule};
 use crate::optimizer::Standing;
-use crate::output::text::{Row, cell, counted, long, medium, percent, short};
 use crate::study::PointResult;
+use crate::text::{Row, cell, long, medium, percent, short};
 
 /// Lines of people or groups that are listed in full.
 const MOST_LINES: usize = 12;
@@ -21,7 +21,19 @@ impl PlanSummary {
         let objective = result.planned.point.goal.objective.name();
         let bound = result.lower_bound().zip(result.gap()).map(|(bound, gap)| {
             let (bound, gap) = (long(bound), percent(gap));
-            format!("No plan within this budget has {objective} below {bound} (gap {gap}).")
+            let such = if result.planned.point.goal.min_retest_rate > 0.0 {
+                " that keeps to min_retest_rate"
+            } else {
+                ""
+            };
+            let basis = if result.has_proof() {
+                ""
+            } else {
+                " That rests on a numerical search for each person's best rates, not on a proof."
+            };
+            format!(
+                "No plan within this budget{such} has {objective} below {bound} (gap {gap}).{basis}"
+            )
         });
         let gain = result.planned.solution.gain_from_one_more.map(|gain| match gain {
             0.0 => format!("One more unit of budget would not lower {objective}."),
@@ -36,8 +48,10 @@ fn headline(result: &PointResult, one_of_many: bool) -> String {
     let (planned, goal) = (&result.planned, result.planned.point.goal);
     let whose = if one_of_many { format!(" of point {}", result.number()) } else { String::new() };
     let standing = match planned.solution.standing {
-        Standing::Proven => ", proven best",
-        Standing::BestFound => ", best found",
+        Standing::GapClosed if result.has_proof() && result.gap().is_some_and(|gap| gap < 2e-6) => {
+            ", proven best"
+        }
+        Standing::GapClosed | Standing::BestFound => ", best found",
         Standing::Given => "",
     };
     let unit =
@@ -51,15 +65,6 @@ fn headline(result: &PointResult, one_of_many: bool) -> String {
         planned.policy,
         spending.unwrap_or_default()
     )
-}
-
-/// With spread, a fixed label of infected is more than a guess.
-pub(super) fn isolation_note(result: &PointResult) -> Option<String> {
-    result.planned.point.model.spread()?;
-    let isolated = result.schedules().iter().filter(|schedule| schedule.starts_labelled()).count();
-    let who = counted(isolated, "person is", "people are");
-    (isolated > 0)
-        .then(|| format!("{who} never tested and labelled infected, so isolated for good"))
 }
 
 /// By group where there are groups, by person where they fit, and otherwise in outline.

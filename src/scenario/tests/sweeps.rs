@@ -56,6 +56,7 @@ fn every_key_reaches_the_point() {
         theta: 0.75,
         budget: Some(7.0),
         budget_counts: BudgetCounts::Tests,
+        min_retest_rate: 0.0,
     };
     assert_eq!((point.goal, point.policy.kind, point.policy.starts), (goal, Kind::Fixed, 5));
     let rates: Vec<_> = point.policy.fixed.iter().map(|s| (s.screen_rate, s.retest_rate)).collect();

@@ -3,8 +3,9 @@
 //! Finished points are appended to `NAME.done`. Those under way are all rewritten to `NAME.open`.
 
 use super::piece::{Episodes, Piece, Running};
-use super::record::{self, Contents, Place};
-use crate::{Error, Result};
+use super::record::{self, Contents, Fingerprint, Place};
+use crate::optimizer::Solution;
+use crate::{Error, Result, durable};
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Cursor, Seek, SeekFrom, Write};
@@ -20,7 +21,9 @@ const WORK_PER_ROW: Duration = Duration::from_micros(44);
 const FEW_ROWS: usize = 1_000;
 
 pub(crate) struct Journal {
-    fingerprint: String,
+    fingerprint: Fingerprint,
+    /// The points that another release did part of, in other shards.
+    pub(super) begun_elsewhere: BTreeMap<usize, (PathBuf, Place)>,
     done_path: PathBuf,
     open_path: PathBuf,
     /// A shard's saved work is its result, so none may be left out to save time.
@@ -60,16 +63,22 @@ impl State {
 
 impl Journal {
     /// `stem` is the path of both files, but for the extension.
-    pub(super) fn open(stem: &Path, fingerprint: &str, keeps_all: bool) -> Self {
+    pub(super) fn open(stem: &Path, fingerprint: &Fingerprint, keeps_all: bool) -> Self {
         let (done_path, open_path) = (stem.with_extension("done"), stem.with_extension("open"));
         let mut notes = Vec::new();
+        for path in [&done_path, &open_path] {
+            if let Err(error) = record::migrate(path, fingerprint) {
+                notes.push(format!("warning: {}", Error::write(path, &error)));
+            }
+        }
         let mut places = |path: &Path| match record::scan(path, fingerprint) {
             Contents::Absent => Vec::new(),
             Contents::Foreign(reason) => {
                 notes.push(format!("warning: saved work that {reason} is discarded"));
                 Vec::new()
             }
-            Contents::Ours { places, damaged } => {
+            Contents::Ours { is_format_1: true, .. } => Vec::new(),
+            Contents::Ours { places, damaged, .. } => {
                 notes.extend(
                     damaged.then(|| "some saved work is damaged, and is done again".into()),
                 );
@@ -90,8 +99,17 @@ impl Journal {
             ));
         }
         let state = State { written: done.last().map_or(0, Place::end), open, ..State::default() };
-        let (fingerprint, state) = (fingerprint.to_owned(), Mutex::new(state));
-        Self { fingerprint, done_path, open_path, keeps_all, found, state, notes }
+        let (fingerprint, state) = (fingerprint.clone(), Mutex::new(state));
+        Self {
+            fingerprint,
+            begun_elsewhere: BTreeMap::new(),
+            done_path,
+            open_path,
+            keeps_all,
+            found,
+            state,
+            notes,
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -105,12 +123,18 @@ impl Journal {
     /// What an earlier attempt saved of a point.
     pub(in crate::study) fn find(&self, point: usize) -> Option<Piece<'static>> {
         if let Some(place) = self.found.get(&point) {
-            return record::decode(&place.read(&self.done_path)?, &self.fingerprint);
+            return place.piece(&self.done_path, &self.fingerprint);
         }
         match self.state().open.get(&point)? {
-            Open::Found(record) => record::decode(record, &self.fingerprint),
+            Open::Found(record) => record::decode(record, &self.fingerprint.current),
             Open::Running(_) => None,
         }
+    }
+
+    /// The plan that another release's shard used, which this release might not find again.
+    pub(in crate::study) fn plan_of_other_version(&self, point: usize) -> Option<Solution> {
+        let (path, place) = self.begun_elsewhere.get(&point)?;
+        Some(place.piece(path, &self.fingerprint)?.solution.into_owned())
     }
 
     pub(in crate::study) fn watch(&self, running: Arc<Running>) {
@@ -120,10 +144,11 @@ impl Journal {
     /// Stops watching a point and queues its piece, unless it is large and quicker redone.
     pub(in crate::study) fn finish(&self, running: &Running, episodes: Episodes) {
         let mut bytes = Cursor::new(Vec::new());
-        if self.keeps_all || worth_saving(running.rows, running.began) {
+        if self.keeps_all || running.is_resumed || worth_saving(running.rows, running.began) {
             let sums = running.lock();
             let piece = running.piece(&sums.totals, episodes);
-            record::encode(&piece, &self.fingerprint, &mut bytes).expect("memory takes any piece");
+            record::encode(&piece, &self.fingerprint.current, &mut bytes)
+                .expect("memory takes any piece");
         }
         let mut state = self.state();
         state.open.remove(&running.point);
@@ -171,9 +196,9 @@ impl Journal {
         Ok(())
     }
 
-    /// With `durably`, the file is made even if empty, and reaches the disk.
-    fn save_finished(&self, state: &mut State, durably: bool) -> Result<()> {
-        if state.pending.is_empty() && !durably {
+    /// With `even_if_empty`, the file is made in any case.
+    fn save_finished(&self, state: &mut State, even_if_empty: bool) -> Result<()> {
+        if state.pending.is_empty() && !even_if_empty {
             return Ok(());
         }
         let append = || -> io::Result<u64> {
@@ -182,11 +207,13 @@ impl Journal {
             // Drops what is foreign, damaged or half written.
             file.set_len(state.written)?;
             if file.seek(SeekFrom::End(0))? == 0 {
-                file.write_all(record::header(&self.fingerprint).as_bytes())?;
+                file.write_all(record::header(&self.fingerprint.current).as_bytes())?;
             }
             file.write_all(&state.pending)?;
-            if durably {
-                file.sync_all()?;
+            // The point is about to leave the `.open` file, so it must be safe here first.
+            durable::sync(&file)?;
+            if state.written == 0 {
+                self.done_path.parent().map_or(Ok(()), durable::sync_folder)?;
             }
             file.stream_position()
         };
@@ -205,27 +232,22 @@ impl Journal {
             return Ok(());
         }
         state.last_saved = now;
-        let fresh = self.open_path.with_extension("new");
-        let replace = || {
-            let mut file = File::create(&fresh)?;
-            file.write_all(record::header(&self.fingerprint).as_bytes())?;
+        let write = |file: &mut File| {
+            file.write_all(record::header(&self.fingerprint.current).as_bytes())?;
             for open in state.open.values() {
                 match open {
                     Open::Found(record) => file.write_all(record)?,
                     Open::Running(running) => {
                         let sums = running.lock();
                         let piece = running.piece(&sums.totals, Episodes::of(&sums.lags));
-                        record::encode(&piece, &self.fingerprint, &mut file)?;
+                        record::encode(&piece, &self.fingerprint.current, file)?;
                     }
                 }
             }
-            drop(file);
-            fs::rename(&fresh, &self.open_path)
+            Ok(())
         };
-        replace().map_err(|error| {
-            let _ = fs::remove_file(&fresh);
-            Error::write(&self.open_path, &error)
-        })
+        durable::replace(&self.open_path, write)
+            .map_err(|error| Error::write(&self.open_path, &error))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Work that outlives its process: for resuming, and for merging shards.
 
+mod format1;
 mod journal;
 mod piece;
 mod record;
@@ -12,7 +13,8 @@ pub(crate) use shards::Shards;
 use super::Shard;
 use crate::Result;
 use crate::engine::Choice;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Scope};
+use record::Fingerprint;
 use sha2::{Digest, Sha256};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,17 +22,29 @@ use std::path::{Path, PathBuf};
 /// A scenario's saved work, in the folder that holds it.
 pub(crate) struct Shelf {
     folder: PathBuf,
-    /// A hash of all that the numbers depend on. Work with another is never used.
-    pub fingerprint: String,
+    pub fingerprint: Fingerprint,
+    /// A hash of all that the files of results depend on.
+    pub results: String,
 }
 
 impl Shelf {
     pub fn new(folder: &Path, scenario: &Scenario, engine: Choice) -> Self {
-        let mut hash = Sha256::new();
-        hash.update(format!("{} {engine:?}\n{}", env!("CARGO_PKG_VERSION"), scenario.settings()));
-        // The scenario's own file comes first. Its comments change nothing, so it is left out.
-        scenario.inputs().iter().skip(1).for_each(|file| hash.update(&file.sha256));
-        Self { folder: folder.to_owned(), fingerprint: hex::encode(hash.finalize()) }
+        let hash = |version: &str, scope| {
+            let mut hash = Sha256::new();
+            hash.update(format!("{version} {engine:?}\n{}", scenario.settings_in(scope)));
+            // The scenario's own file comes first. Its comments change nothing, so it is left out.
+            scenario.inputs().iter().skip(1).for_each(|file| hash.update(&file.sha256));
+            hex::encode(hash.finalize())
+        };
+        let fingerprint = Fingerprint {
+            current: hash("", Scope::Numbers),
+            first_release: hash("0.1.0", Scope::FirstRelease),
+        };
+        Self {
+            folder: folder.to_owned(),
+            fingerprint,
+            results: hash(crate::VERSION, Scope::Everything),
+        }
     }
 
     /// The name of a run's or a shard's files, but for the extension.
@@ -39,7 +53,23 @@ impl Shelf {
     }
 
     pub fn journal(&self, shard: Option<Shard>) -> Journal {
-        Journal::open(&self.folder.join(Self::stem(shard)), &self.fingerprint, shard.is_some())
+        let mut journal =
+            Journal::open(&self.folder.join(Self::stem(shard)), &self.fingerprint, shard.is_some());
+        if let Some(shard) = shard {
+            journal.begun_elsewhere =
+                shards::of_other_versions(&self.folder, shard.count, &self.fingerprint);
+        }
+        journal
+    }
+
+    /// Whether any shard has saved work here.
+    pub fn has_shards(&self) -> bool {
+        let has_work = |shard| {
+            ["done", "open"]
+                .iter()
+                .any(|end| self.folder.join(shards::stem(shard)).with_extension(end).exists())
+        };
+        shards::listed(&self.folder).into_iter().any(has_work)
     }
 
     pub fn shards(&self, scenario: &Scenario) -> Result<Option<Shards>> {

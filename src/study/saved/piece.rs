@@ -1,19 +1,23 @@
 //! The unit of saved work: one point's plan, and the sums over some of its replications.
 
+use crate::VERSION;
 use crate::engine::Lags;
 use crate::model::{Label, Lag, Schedule};
 use crate::optimizer::{Solution, Standing};
 use crate::study::totals::{LagSummary, Totals};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-/// Changing anything that this holds means raising `record::FORMAT`.
+/// Changing anything that this holds means raising `record::FORMAT`, and a reader for the old one.
 #[derive(Serialize, Deserialize)]
 pub(in crate::study) struct Piece<'a> {
     /// From 0.
     pub point: usize,
+    /// The releases that planned or simulated any of it.
+    pub versions: BTreeSet<String>,
     #[serde(serialize_with = "write_solution", deserialize_with = "read_solution")]
     pub solution: Cow<'a, Solution>,
     pub totals: Cow<'a, Totals>,
@@ -37,6 +41,7 @@ impl Episodes {
 impl Piece<'_> {
     /// Adds another shard's replications of the same point.
     pub fn merge(&mut self, other: Piece) {
+        self.versions.extend(other.versions);
         self.totals.to_mut().merge(&other.totals);
         if let (Episodes::Buckets(ours), Episodes::Buckets(theirs)) =
             (&mut self.episodes, other.episodes)
@@ -55,7 +60,7 @@ impl Piece<'_> {
 }
 
 /// Each person's two rates and whether a fixed label is "infected", and the rest of a [`Solution`].
-type SavedSolution =
+pub(super) type SavedSolution =
     (Vec<(f64, f64, Option<bool>)>, Standing, Option<f64>, Option<f64>, Vec<String>);
 
 fn write_solution<S: Serializer>(solution: &Solution, serializer: S) -> Result<S::Ok, S::Error> {
@@ -69,14 +74,18 @@ fn write_solution<S: Serializer>(solution: &Solution, serializer: S) -> Result<S
 }
 
 fn read_solution<'de, 'a, D: Deserializer<'de>>(from: D) -> Result<Cow<'a, Solution>, D::Error> {
-    let (plain, standing, lower_bound, gain_from_one_more, notes) =
-        SavedSolution::deserialize(from)?;
+    SavedSolution::deserialize(from).map(solution).map(Cow::Owned)
+}
+
+pub(super) fn solution(
+    (plain, standing, lower_bound, gain_from_one_more, notes): SavedSolution,
+) -> Solution {
     let schedule = |(screen_rate, retest_rate, infected): (f64, f64, Option<bool>)| {
         let label = |infected| if infected { Label::Infected } else { Label::Healthy };
         Schedule { screen_rate, retest_rate, fixed_label: infected.map(label) }
     };
     let schedules = plain.into_iter().map(schedule).collect();
-    Ok(Cow::Owned(Solution { schedules, standing, lower_bound, gain_from_one_more, notes }))
+    Solution { schedules, standing, lower_bound, gain_from_one_more, notes }
 }
 
 /// A point whose replications are under way: workers add to it, and the journal copies it.
@@ -85,6 +94,9 @@ pub(in crate::study) struct Running {
     /// Its size, as `Totals::rows` counts it.
     pub rows: usize,
     pub began: Instant,
+    /// Whether some of it was saved before, so that its cost is more than `began` shows.
+    pub is_resumed: bool,
+    pub versions: BTreeSet<String>,
     solution: Arc<Solution>,
     sums: Mutex<Sums>,
 }
@@ -95,12 +107,22 @@ pub(in crate::study) struct Sums {
 }
 
 impl Running {
-    pub fn new(point: usize, solution: Arc<Solution>, totals: Totals, lags: Lags) -> Self {
+    pub fn new(
+        point: usize,
+        solution: Arc<Solution>,
+        totals: Totals,
+        lags: Lags,
+        mut versions: BTreeSet<String>,
+    ) -> Self {
+        let is_resumed = !versions.is_empty();
+        versions.insert(VERSION.into());
         let rows = totals.rows(solution.schedules.len());
         Self {
             point,
             rows,
             began: Instant::now(),
+            is_resumed,
+            versions,
             solution,
             sums: Mutex::new(Sums { totals, lags }),
         }
@@ -113,6 +135,6 @@ impl Running {
     /// The work so far, given the locked totals.
     pub fn piece<'a>(&'a self, totals: &'a Totals, episodes: Episodes) -> Piece<'a> {
         let (solution, totals) = (Cow::Borrowed(&*self.solution), Cow::Borrowed(totals));
-        Piece { point: self.point, solution, totals, episodes }
+        Piece { point: self.point, versions: self.versions.clone(), solution, totals, episodes }
     }
 }

@@ -6,15 +6,23 @@
 //! ...
 //! ```
 
-use super::piece::Piece;
+use super::{format1, piece::Piece};
+use crate::{VERSION, durable};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 const MAGIC: &str = "epilag-saved-work";
-const FORMAT: &str = "1";
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+const FORMAT: &str = "2";
 const PREFIX: usize = 16;
+
+/// Hashes of all that the numbers depend on. Work with another is never used.
+#[derive(Clone, Default)]
+pub(crate) struct Fingerprint {
+    pub current: String,
+    /// As format 1 reckoned it, with the version and every setting.
+    pub first_release: String,
+}
 
 pub(super) fn header(fingerprint: &str) -> String {
     format!("{MAGIC} {FORMAT} {VERSION} {fingerprint}\n")
@@ -82,11 +90,22 @@ pub(super) struct Place {
     pub point: usize,
     start: u64,
     length: u64,
+    is_format_1: bool,
 }
 
 impl Place {
     pub fn end(&self) -> u64 {
         self.start + self.length
+    }
+
+    /// `None` if the file has changed since it was scanned.
+    pub fn piece(&self, path: &Path, fingerprint: &Fingerprint) -> Option<Piece<'static>> {
+        let record = self.read(path)?;
+        if self.is_format_1 {
+            format1::decode(sound_body(&record, &fingerprint.first_release)?)
+        } else {
+            decode(&record, &fingerprint.current)
+        }
     }
 
     /// The whole record, as it can be written to another file.
@@ -107,10 +126,30 @@ pub(super) enum Contents {
     Ours {
         places: Vec<Place>,
         damaged: bool,
+        is_format_1: bool,
     },
 }
 
-pub(super) fn scan(path: &Path, fingerprint: &str) -> Contents {
+/// Rewrites a file of an earlier format in today's, so that more can be added to it.
+pub(super) fn migrate(path: &Path, fingerprint: &Fingerprint) -> io::Result<()> {
+    let Contents::Ours { places, is_format_1: true, .. } = scan(path, fingerprint) else {
+        return Ok(());
+    };
+    durable::replace(path, |file| {
+        file.write_all(header(&fingerprint.current).as_bytes())?;
+        let mut pieces = places.iter().filter_map(|place| place.piece(path, fingerprint));
+        pieces.try_for_each(|piece| encode(&piece, &fingerprint.current, file))
+    })
+}
+
+/// Whether another release began this file.
+pub(super) fn is_of_other_version(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(64).read_to_end(&mut start));
+    read.is_ok() && start.split(|&byte| byte == b' ').nth(2) != Some(VERSION.as_bytes())
+}
+
+pub(super) fn scan(path: &Path, fingerprint: &Fingerprint) -> Contents {
     match File::open(path).and_then(|file| scan_file(file, fingerprint)) {
         Ok(contents) => contents,
         Err(error) if error.kind() == io::ErrorKind::NotFound => Contents::Absent,
@@ -118,13 +157,14 @@ pub(super) fn scan(path: &Path, fingerprint: &str) -> Contents {
     }
 }
 
-fn scan_file(file: File, fingerprint: &str) -> io::Result<Contents> {
+fn scan_file(file: File, fingerprint: &Fingerprint) -> io::Result<Contents> {
     let size = file.metadata()?.len();
     let (mut reader, mut line) = (BufReader::new(file), Vec::new());
     reader.by_ref().take(256).read_until(b'\n', &mut line)?;
-    if line != header(fingerprint).as_bytes() {
-        return Ok(Contents::Foreign(whose(&String::from_utf8_lossy(&line))));
-    }
+    let (fingerprint, is_format_1) = match recognise(&String::from_utf8_lossy(&line), fingerprint) {
+        Ok(found) => found,
+        Err(reason) => return Ok(Contents::Foreign(reason)),
+    };
     let (mut places, mut start, mut record) = (Vec::new(), line.len() as u64, Vec::new());
     while size.saturating_sub(start) >= PREFIX as u64 {
         let (mut length, mut point) = ([0; 8], [0; 4]);
@@ -140,20 +180,30 @@ fn scan_file(file: File, fingerprint: &str) -> io::Result<Contents> {
         if sound_body(&record, fingerprint).is_none() {
             break;
         }
-        places.push(Place { point: u32::from_le_bytes(point) as usize, start, length: whole });
+        places.push(Place {
+            point: u32::from_le_bytes(point) as usize,
+            start,
+            length: whole,
+            is_format_1,
+        });
         start += whole;
     }
-    Ok(Contents::Ours { places, damaged: start < size })
+    Ok(Contents::Ours { places, damaged: start < size, is_format_1 })
 }
 
-/// Why a file with this first line is not ours.
-fn whose(line: &str) -> String {
+/// The hash in a file's first line and whether its format is 1, or else why the file is not ours.
+fn recognise<'a>(line: &str, ours: &'a Fingerprint) -> Result<(&'a str, bool), String> {
     match line.strip_suffix('\n').unwrap_or_default().split(' ').collect::<Vec<_>>()[..] {
-        [MAGIC, FORMAT, VERSION, _] => "belongs to other settings, input files or engine".into(),
-        [MAGIC, format, version, ..] => {
-            let (version, format) = (version.escape_debug(), format.escape_debug());
-            format!("was saved by epilag {version} in format {format}")
+        [MAGIC, FORMAT, _, hash] if hash == ours.current => Ok((&ours.current, false)),
+        [MAGIC, "1", _, hash] if hash == ours.first_release => Ok((&ours.first_release, true)),
+        [MAGIC, "1" | FORMAT, _, _] => {
+            Err("belongs to other settings, input files or engine".into())
         }
-        _ => "is damaged".into(),
+        [MAGIC, format, version, ..] => Err(format!(
+            "was saved by epilag {} in format {}",
+            version.escape_debug(),
+            format.escape_debug()
+        )),
+        _ => Err("is damaged".into()),
     }
 }

@@ -1,7 +1,7 @@
 //! Gathers the finished shards of a scenario.
 
 use super::piece::Piece;
-use super::record::{self, Contents, Place};
+use super::record::{self, Contents, Fingerprint, Place};
 use crate::scenario::Scenario;
 use crate::study::shard::{Row, Shard};
 use crate::{Error, Result};
@@ -15,7 +15,7 @@ pub(super) fn stem(shard: Shard) -> String {
 }
 
 /// The shards that have any file in `folder`.
-fn listed(folder: &Path) -> Vec<Shard> {
+pub(super) fn listed(folder: &Path) -> Vec<Shard> {
     let shard = |entry: fs::DirEntry| {
         let path = entry.path();
         let (index, count) =
@@ -29,10 +29,27 @@ fn listed(folder: &Path) -> Vec<Shard> {
     shards
 }
 
+/// Where the finished shards of other releases hold each point.
+pub(super) fn of_other_versions(
+    folder: &Path,
+    count: u32,
+    fingerprint: &Fingerprint,
+) -> BTreeMap<usize, (PathBuf, Place)> {
+    let shards = listed(folder).into_iter().filter(|shard| shard.count == count);
+    let paths = shards.map(|shard| folder.join(stem(shard)).with_extension("done"));
+    let mut points = BTreeMap::new();
+    for path in paths.filter(|path| record::is_of_other_version(path)) {
+        if let Contents::Ours { places, .. } = record::scan(&path, fingerprint) {
+            points.extend(places.into_iter().map(|place| (place.point, (path.clone(), place))));
+        }
+    }
+    points
+}
+
 /// The shards of one count.
 #[derive(Default)]
 pub(crate) struct Shards {
-    fingerprint: String,
+    fingerprint: Fingerprint,
     files: Vec<PathBuf>,
     /// For each point, its pieces, each with its index in `files`.
     pieces: BTreeMap<usize, Vec<(usize, Place)>>,
@@ -47,7 +64,7 @@ impl Shards {
     pub(super) fn gather(
         folder: &Path,
         scenario: &Scenario,
-        fingerprint: &str,
+        fingerprint: &Fingerprint,
     ) -> Result<Option<Self>> {
         let (row, listed) = (Row::new(scenario), listed(folder));
         let sets = listed.chunk_by(|a, b| a.count == b.count);
@@ -67,8 +84,8 @@ impl Shards {
         }
     }
 
-    fn scan(folder: &Path, row: &Row, begun: &[Shard], fingerprint: &str) -> Self {
-        let mut set = Self { fingerprint: fingerprint.to_owned(), ..Self::default() };
+    fn scan(folder: &Path, row: &Row, begun: &[Shard], fingerprint: &Fingerprint) -> Self {
+        let mut set = Self { fingerprint: fingerprint.clone(), ..Self::default() };
         let count = begun[0].count;
         for shard in (1..=count).map(|index| Shard { index, count }) {
             let path = folder.join(stem(shard)).with_extension("done");
@@ -78,7 +95,7 @@ impl Shards {
                 }
                 Contents::Absent => Some("is unfinished".into()),
                 Contents::Foreign(reason) => Some(reason),
-                Contents::Ours { places, damaged } => {
+                Contents::Ours { places, damaged, .. } => {
                     set.spent.push(shard);
                     let places: BTreeMap<_, _> = places.iter().map(|p| (p.point, *p)).collect();
                     let owed = row.shares(shard).into_iter().map(|share| share.point);
@@ -100,12 +117,23 @@ impl Shards {
         let mut whole: Option<Piece> = None;
         for &(file, place) in self.pieces.get(&point).into_iter().flatten() {
             let path = &self.files[file];
-            let piece =
-                place.read(path).and_then(|bytes| record::decode(&bytes, &self.fingerprint));
+            let piece = place.piece(path, &self.fingerprint);
             let piece = piece.ok_or_else(|| {
                 Error::run(format!("{} changed during the merge; merge again", path.display()))
             })?;
             match &mut whole {
+                Some(whole)
+                    if whole.solution.schedules != piece.solution.schedules
+                        || whole.totals.overlaps(&piece.totals) =>
+                {
+                    return Err(Error::input(format!(
+                        "cannot merge point {}: {} has another plan, or the same replications, as an \
+                         earlier shard; delete the shards that hold this point and run them again \
+                         with one version of epilag",
+                        point + 1,
+                        path.display()
+                    )));
+                }
                 Some(whole) => whole.merge(piece),
                 None => whole = Some(piece),
             }

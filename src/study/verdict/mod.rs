@@ -22,6 +22,8 @@ const SHOWN: usize = 5;
 pub(crate) struct Verdict {
     /// Rows that were judged.
     pub compared: usize,
+    /// Those of them that measure the errors of a plan.
+    pub errors_compared: usize,
     /// Rows with both values, but too few events to judge.
     pub too_few: usize,
     /// Rows with a simulated value and no exact one.
@@ -40,14 +42,19 @@ impl Verdict {
                 continue;
             };
             let (replications, difference) = (result.replications(), (simulated - theory).abs());
-            let (Some(error), true) = (estimate.std_error, skew(result, metric) <= MOST_SKEW)
-            else {
+            let skew = skew(result, metric);
+            // No spread, where theory expects some, means that nothing happened.
+            let error = estimate.std_error.filter(|&error| {
+                error > 0.0 || skew == 0.0 || difference <= slack(result, metric, theory)
+            });
+            let (Some(error), true) = (error, skew <= MOST_SKEW) else {
                 verdict.too_few += 1;
                 continue;
             };
             // At one rate a person, tests are rate × time whatever happens: checked, but no evidence.
             let one_rate = || result.schedules().iter().all(|s| s.screen_rate == s.retest_rate);
             verdict.compared += usize::from(metric != Metric::Tests || !one_rate());
+            verdict.errors_compared += usize::from(metric.is_error() && theory > 0.0);
             let chance = match estimate.z {
                 _ if difference <= slack(result, metric, theory) => 1.0,
                 Some(z) => student::tails(z, replications - 1),
@@ -67,6 +74,7 @@ impl Verdict {
 
     pub fn merge(&mut self, other: &Self) {
         self.compared += other.compared;
+        self.errors_compared += other.errors_compared;
         self.too_few += other.too_few;
         self.no_theory += other.no_theory;
         self.unlikely.extend_from_slice(&other.unlikely);
@@ -92,6 +100,10 @@ impl fmt::Display for Verdict {
         match (compared, self.fails()) {
             (_, true) => write!(f, "Simulation DISAGREES with theory {rows}.")?,
             (0, false) => write!(f, "Simulation could not be compared with theory.")?,
+            (_, false) if self.errors_compared == 0 => write!(
+                f,
+                "The plan's errors could not be compared with theory; the rest match {rows}."
+            )?,
             (_, false) => write!(f, "Simulation agrees with theory {rows}.")?,
         }
         if *no_theory > 0 {

@@ -80,7 +80,14 @@ fn lumps(
     let healthy = 1.0 - own.isolated - own.missed;
     let positives = tests.false_positive * healthy + (1.0 - tests.false_negative) * own.missed;
     let labels = of_share(own.isolated, schedule.screen_rate * positives);
-    let followed = scaled(illness, f64::from(schedule.fixed_label.is_none()));
+    // A label moves with the illness only as far as tests tie the two together.
+    let covariance = own.infected - own.missed - own.infected * own.isolated;
+    let tie = if covariance.is_nan() {
+        1.0
+    } else {
+        (covariance.abs() / (own.infected * (1.0 - own.infected))).min(1.0)
+    };
+    let followed = scaled(illness, if schedule.fixed_label.is_none() { tie } else { 0.0 });
     let (none, rate_step) = (Lumps::default(), (schedule.screen_rate - schedule.retest_rate).abs());
     match metric {
         Metric::Missed => [missed, none],

@@ -1,7 +1,7 @@
-//! Ids stay as typed, so a slip makes a new person. These are the slips that can be pointed out.
+//! Ids stay as typed, so a slip makes a new person. These slips can be pointed out.
 
-use super::index::Index;
-use crate::input::{
+use super::{
+    index::Index,
     number,
     report::{Report, listed, quoted},
     row,
@@ -29,8 +29,8 @@ pub(super) fn note(ids: &[Box<str>], index: &Index, report: &mut Report) {
     }
 }
 
-/// Two ids that look alike.
-fn twins<'a>(ids: &'a [Box<str>], index: &Index) -> Option<[&'a str; 2]> {
+/// Two ids, or names of groups, that look alike.
+pub(super) fn twins<'a>(ids: &'a [Box<str>], index: &Index) -> Option<[&'a str; 2]> {
     let blur_accents = ids.iter().any(|id| has_loose_accent(id));
     let mut looks = Index::default();
     for (person, id) in ids.iter().enumerate() {

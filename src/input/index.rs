@@ -15,6 +15,22 @@ pub(super) struct Index {
 const NOBODY: u32 = u32::MAX;
 
 impl Index {
+    /// Finds each of a population's ids. A row with a `count` of 1 answers to its own id too.
+    pub fn of(ids: &[Box<str>]) -> Self {
+        let mut index = Self::default();
+        ids.iter().enumerate().for_each(|(person, id)| index.insert(id, person));
+        if ids.iter().all(|id| id.contains('#')) {
+            for (person, id) in ids.iter().enumerate() {
+                if let Some(row) = id.strip_suffix("#1")
+                    && index.get(&format!("{row}#2")).or(index.get(row)).is_none()
+                {
+                    index.insert(row, person);
+                }
+            }
+        }
+        index
+    }
+
     pub fn get(&self, id: &str) -> Option<usize> {
         let person = match small_number(id) {
             Some(number) => self.numbered.get(number).filter(|&&person| person != NOBODY),

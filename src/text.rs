@@ -25,7 +25,7 @@ pub(crate) fn long(value: f64) -> String {
 }
 
 pub(crate) fn percent(share: f64) -> String {
-    if share < 1e-6 { "0%".into() } else { format!("{}%", short(100.0 * share)) }
+    if share.abs() < 1e-6 { "0%".into() } else { format!("{}%", short(100.0 * share)) }
 }
 
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {

@@ -1,0 +1,50 @@
+//! Makes writes outlast a power cut, on the file systems that can.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+/// Some network and FUSE file systems have no sync. There the work goes on without it.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    tolerated(file.sync_all())
+}
+
+fn tolerated(synced: io::Result<()>) -> io::Result<()> {
+    match synced {
+        Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput) => {
+            Ok(())
+        }
+        other => other,
+    }
+}
+
+/// Makes the names in a folder last. Windows cannot open a folder, and needs no such step.
+pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
+    File::open(folder).map_or(Ok(()), |folder| sync(&folder))
+}
+
+/// Replaces the file at `path` with what `write` makes, whole or not at all.
+pub(crate) fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
+    let fresh = path.with_extension("new");
+    let written =
+        File::create(&fresh).and_then(|mut file| write(&mut file).and_then(|()| sync(&file)));
+    written
+        .and_then(|()| fs::rename(&fresh, path))
+        .inspect_err(|_| drop(fs::remove_file(&fresh)))?;
+    path.parent().map_or(Ok(()), sync_folder)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_lack_of_sync_is_passed_over() {
+        assert!(tolerated(Err(ErrorKind::Unsupported.into())).is_ok());
+        assert!(tolerated(Err(ErrorKind::InvalidInput.into())).is_ok());
+        assert!(tolerated(Err(ErrorKind::StorageFull.into())).is_err());
+    }
+}

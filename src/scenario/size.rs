@@ -1,0 +1,107 @@
+//! How much work a point is, from its settings alone.
+
+use super::point::{Simulation, Size, StartKind};
+use super::rates::{Summary, cohorts};
+use super::{crowd::Crowd, document::Chosen, graphs::Shape, keys::Key};
+use crate::model::{Cohort, Timescale, Timing};
+use crate::optimizer::Kind;
+use std::rc::Rc;
+
+/// `illness` has the infection and recovery rates, and `testing` the two rates of a fixed policy.
+pub(super) fn size(
+    chosen: &Chosen,
+    crowd: &Crowd,
+    shape: Option<Shape>,
+    illness: &[Rc<Summary>; 2],
+    testing: Option<&[Rc<Summary>; 2]>,
+) -> Size {
+    let people = crowd.people;
+    let listed = crowd.edges.as_ref().map_or(0.0, |edges| edges.graph.contacts() as f64);
+    let contacts = shape.map_or(listed, |shape| shape.contacts(people));
+    let (rate, degree) =
+        (chosen.number(Key::ContactRate).unwrap_or(0.0), 2.0 * contacts / people as f64);
+
+    let mut done = match chosen.policy() {
+        Kind::None | Kind::Fixed => 0.0,
+        _ => chosen.number(Key::Budget).unwrap_or(0.0),
+    };
+    let timescale = Timescale::of(cohorts(people).enumerate().map(|(index, members)| {
+        let (strength, degree) =
+            crowd.edges.as_ref().map_or((degree, degree), |edges| edges.means[index]);
+        let cohort = Cohort {
+            people: members.len() as f64,
+            infection_rate: illness[0].means[index],
+            recovery_rate: illness[1].means[index],
+            reach: rate * strength,
+            degree,
+        };
+        if let Some([screen, retest]) = testing.filter(|[screen, _]| screen.means[index] > 0.0) {
+            let infected = cohort.infected();
+            done += cohort.people
+                * ((1.0 - infected) * screen.means[index] + infected * retest.means[index]);
+        }
+        cohort
+    }));
+
+    let (tests, output) = (chosen.tests(), chosen.output());
+    let simulation = chosen.simulation(timescale.default_horizon());
+    // A steady start must at least wait for the first results.
+    let least_warmup = if simulation.start == StartKind::Steady { tests.delay } else { 0.0 };
+    let time = simulation.horizon + simulation.warmup.unwrap_or(least_warmup);
+    // Each person's start is an event too, or many short replications would seem free.
+    let each = time * timescale.events_per_time(&tests, done) + people as f64;
+    let logged = if output.events { done * simulation.horizon } else { 0.0 };
+    let events = f64::from(simulation.replications) * each + logged;
+
+    let is_exact = contacts == 0.0
+        && tests.delay == 0.0
+        && tests.timing == Timing::Poisson
+        && chosen.spells().are_exponential();
+    let is_chosen =
+        simulation.start == StartKind::Steady && simulation.warmup.is_none() && !is_exact;
+    let per_time = timescale.events_per_time(&tests, done);
+    let affordable = (10.0 * simulation.horizon * per_time).max(2_000.0 * people as f64);
+    let warmup = if is_chosen {
+        ((50.0 * timescale.memory() + 12.0 * tests.delay) * per_time).min(affordable)
+    } else {
+        0.0
+    };
+    let queues = if contacts > 0.0 || output.events { 1.0 } else { people as f64 };
+    Size {
+        people,
+        contacts: contacts.round() as usize,
+        simulation,
+        output,
+        events,
+        all_events: likely_replications(&simulation, &timescale) * (each + warmup) + logged,
+        results_under_way: timescale.changed_results(&tests, done) * tests.delay.min(time) / queues,
+        planning_seconds: planning_seconds(
+            chosen,
+            people,
+            illness[0].kinds.max(illness[1].kinds),
+            contacts,
+        ),
+    }
+}
+
+/// An error's relative variance is about two over the episodes seen, and an interval two errors wide.
+fn likely_replications(simulation: &Simulation, timescale: &Timescale) -> f64 {
+    let episodes = simulation.horizon * timescale.infections();
+    let needed = simulation.precision.map_or(0.0, |share| 8.0 / (share * share * episodes));
+    needed.min(simulation.max_replications.into()).max(simulation.replications.into())
+}
+
+/// Good to a factor of ten, which is enough to tell seconds from hours.
+fn planning_seconds(chosen: &Chosen, people: usize, kinds: usize, contacts: f64) -> f64 {
+    let per_kind = if chosen.spells().are_exponential() { 2e-5 } else { 1e-3 };
+    match chosen.policy() {
+        Kind::Optimal if contacts > 0.0 => {
+            let is_mixed = kinds < 100 && 2.0 * contacts == people as f64 * (people as f64 - 1.0);
+            2.0 + if is_mixed { 5e-8 * contacts } else { 5e-4 * people as f64 + 5e-5 * contacts }
+        }
+        Kind::Alternating => {
+            2e-6 * (people as u64 * chosen.whole(Key::Starts)) as f64 + per_kind * kinds as f64
+        }
+        _ => per_kind * kinds as f64,
+    }
+}
