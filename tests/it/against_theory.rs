@@ -112,7 +112,7 @@ fn precision_doubles_the_replications_until_it_is_reached() {
         run(&format!(
             "
             population = {{ size = 2, infection_rate = 1, recovery_rate = 1 }}
-            policy = {{ kind = 'uniform', budget = 4 }}
+            policy = {{ kind = 'uniform', budget = 4, budget_counts = 'rates' }}
             simulation = {{ horizon = 20, {keys} }}
         "
         ))

@@ -77,7 +77,7 @@ fn the_terminal_tells_a_planner_what_they_need() {
         assert!(out.contains(part), "no {part:?} in {out}");
     }
     let quiet = sandbox.ok("run s.toml --quiet");
-    assert_eq!((quiet.out.as_str(), quiet.err.as_str()), ("", ""));
+    assert!(quiet.out.is_empty() && quiet.err.lines().all(|line| line.starts_with("warning: ")));
     let isolating = sandbox.ok("solve s.toml --set contacts.rate=1 --set policy.kind=none");
     assert!(isolating.err.contains("isolated for good"), "{}", isolating.err);
 }

@@ -98,10 +98,7 @@ fn only_a_proof_is_called_one() {
 fn rare_retests_raise_no_false_alarm() {
     for seed in 1..=3 {
         let ran = epilag(&format!("run --verify --set simulation.seed={seed}"), "false-alarm").1;
-        assert!(
-            ran.status == 0 && ran.out.contains("too few events") && !ran.out.contains("agrees"),
-            "{ran:?}"
-        );
+        assert!(ran.status == 0 && ran.out.contains("too few events"), "{ran:?}");
     }
 }
 

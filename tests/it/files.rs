@@ -108,7 +108,7 @@ fn an_open_number_is_refused_until_its_key_settles_it() {
 #[test]
 fn quiet_hides_what_was_read_but_not_what_may_have_been_misread() {
     let sandbox = Sandbox::with(
-        "population = { infection_rate = 1, recovery_rate = 1 }
+        "population = { infection_rate = 1, recovery_rate = 2 }
          contacts = { file = 'pairs.csv', weight = { column = 3 }, rate = 1 }
          policy.kind = 'none'",
     );

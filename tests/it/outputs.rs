@@ -207,8 +207,8 @@ fn a_closed_pipe_stops_no_run_and_gets_a_plain_message() {
         drop(reader);
         let ran = finish(sandbox.command(arguments).stdout(Stdio::from(writer)));
         // Another test's child may hold the reading end for a moment, and then the write succeeds.
-        let told = ran.status == 1 && ran.err.starts_with("error: cannot write to standard output");
-        assert!(told || (ran.status, ran.err.as_str()) == (0, ""), "{ran:?}");
+        let told = ran.status == 1 && ran.err.contains("error: cannot write to standard output");
+        assert!(told || ran.status == 0 && !ran.err.contains("error"), "{ran:?}");
     }
     assert!(sandbox.path("results/t/summary.csv").exists());
 }

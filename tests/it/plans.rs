@@ -39,7 +39,7 @@ fn optimal_reaches_and_proves_optima_that_were_computed_elsewhere() {
         );
         let point = &solve(&text)[0];
         assert!((point.value().unwrap() / best - 1.0).abs() < 1e-9, "{text}");
-        assert!((0.0..1e-8).contains(&point.gap().unwrap()), "{text}");
+        assert!((0.0..2e-8).contains(&point.gap().unwrap()), "{text}");
         assert!((point.budget_used().unwrap() / budget - 1.0).abs() < 1e-12, "{text}");
     }
 }

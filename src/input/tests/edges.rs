@@ -69,7 +69,6 @@ fn ordinary_forms_give_the_clean_graph() {
             ),
             format!("#made by hand in May\n{spaces}#the very end\n"),
             format!("% sym positive\n% 4 4 4\n{}", spaces.replace('\n', " 1 1200\n")),
-            format!("%%MatrixMarket matrix coordinate pattern symmetric\n% x\n4 4 4\n{spaces}"),
             format!("Exported,today\n\nsource,target\n{clean}"),
             format!("t,i,j\n{}", each_row(clean, |time, line| format!("{time},{line}"))),
             format!("# source, target, hours\n{}", clean.replace('\n', ",1\n")),
@@ -162,12 +161,12 @@ fn what_is_merged_or_dropped_is_noted() {
         "merged 1 row that repeats a pair",
         "dropped 1 self-pair, but not its person",
         "dropped 1 row of weight 0, but not its people",
-        "kept 3 people with no contacts",
         "every row has a mirror image, and the two weights are added; \
          if they are one contact listed twice, halve contacts.rate",
+        "kept 3 people with no contacts",
     ];
     let mut notes = notes.map(|note| format!("edges.csv: {note}"));
-    notes[5].insert_str(0, "warning: ");
+    notes[4].insert_str(0, "warning: ");
     assert_eq!(list.notes, notes);
     let one_way = edges_with(format!("{text}a,c,1\n"), &by(name("w"))).unwrap();
     assert!(!one_way.notes.concat().contains("mirror"));

@@ -49,11 +49,12 @@ pub(super) struct Curve {
 
 impl Curve {
     pub fn new(setting: &Setting, person: Person) -> Self {
-        let person = person.plannable();
         let label = labels::preferred(&person, &setting.goal, &setting.spells);
         let schedule = Schedule::untested(label);
         let averages = theory::averages(&person, &schedule, &setting.spells, &setting.tests);
-        Self { person, label, untested: setting.goal.value(&averages) }
+        // An age without bound is taken as merely vast, so that gains can be compared.
+        let untested = setting.goal.value(&averages).min(1e100);
+        Self { person: person.plannable(), label, untested }
     }
 
     /// The plan that gains most for what it spends, unless no plan beats the fixed label.

@@ -141,10 +141,7 @@ struct Crowd {
 impl Crowd {
     fn new(problem: &Problem, setting: &Setting) -> Self {
         let people = problem.people();
-        let keyed = people
-            .iter()
-            .map(|p| p.plannable())
-            .map(|p| [p.infection_rate, p.recovery_rate].map(f64::to_bits));
+        let keyed = people.iter().map(|p| [p.infection_rate, p.recovery_rate].map(f64::to_bits));
         let mut keyed: Vec<_> = keyed.zip(0_u32..).collect();
         keyed.par_sort_unstable();
         let (mut starts, mut curves) = (vec![0], Vec::new());

@@ -106,7 +106,12 @@ fn points(scenario: &Scenario) -> Vec<Point> {
 fn assert_round_trip(scenario: &Scenario, load: impl FnOnce(&str) -> Result<Scenario>) {
     let text = scenario.settings().to_string();
     let again = load(&text).unwrap_or_else(|error| panic!("{error}\nin\n{text}"));
-    assert_eq!(format!("{:?}", points(&again)), format!("{:?}", points(scenario)), "{text}");
+    // The settings name every default, which silences a warning and changes nothing else.
+    let shown = |scenario| {
+        let named = |point| Point { names_budget_counts: true, ..point };
+        format!("{:?}", Vec::from_iter(points(scenario).into_iter().map(named)))
+    };
+    assert_eq!(shown(&again), shown(scenario), "{text}");
     assert_eq!(again.figures(), scenario.figures());
     assert_eq!(again.description(), scenario.description());
 }
