@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use std::sync::Arc;
 
 /// The people who stand for one large group in which everyone meets, and for many small ones.
-const MIXED: usize = 300;
+const MIXED: usize = 120;
 const SEPARATE: usize = 2_000;
 
 struct Miniature {
@@ -72,7 +72,7 @@ impl Miniature {
         }
         let share =
             |members: &Vec<usize>| (members.len() * MIXED + everyone.len() / 2) / everyone.len();
-        if everyone.len() <= 2 * MIXED || kinds.values().any(|members| share(members) < 3) {
+        if everyone.len() <= 5 * MIXED || kinds.values().any(|members| share(members) < 3) {
             return None;
         }
         let (mut people, mut stand_ins) = (Vec::new(), vec![0; everyone.len()]);
