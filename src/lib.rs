@@ -43,6 +43,8 @@ mod error;
 mod input;
 mod limits;
 mod model;
+mod monitor;
+mod numeric;
 pub mod optimizer;
 mod output;
 mod scenario;

@@ -29,18 +29,18 @@ pub(crate) fn percent(share: f64) -> String {
 }
 
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
+    format!("{} {}", grouped(count as u128), if count == 1 { one } else { many })
 }
 
 /// A row of a table: each column's heading, and its cell if it has one.
-pub(crate) type Row = Vec<(String, Option<String>)>;
+pub(crate) type TextRow = Vec<(String, Option<String>)>;
 
 pub(crate) fn cell(heading: &str, text: impl Into<Option<String>>) -> (String, Option<String>) {
     (heading.to_owned(), text.into())
 }
 
 /// The columns of rows that are alike, each under its heading, less those that are empty throughout.
-pub(crate) fn columns(rows: &[Row]) -> Vec<Vec<&str>> {
+pub(crate) fn columns(rows: &[TextRow]) -> Vec<Vec<&str>> {
     let headings = rows.first().into_iter().flatten().enumerate();
     let filled = headings.filter(|&(column, _)| rows.iter().any(|row| row[column].1.is_some()));
     filled
@@ -74,5 +74,62 @@ mod tests {
     fn numbers_keep_their_significant_digits() {
         let shown = [0.0, 0.000_123_456, 0.999_6, 3.2, 12_345.6, 1.234e-7, 5e9].map(medium);
         assert_eq!(shown, ["0", "0.000123", "1.00", "3.20", "12346", "1.23e-7", "5.00e9"]);
+    }
+}
+
+/// A user's text, short and printable enough for a message.
+pub(crate) fn brief(text: &str) -> String {
+    const MOST: usize = 60;
+    let more = if text.chars().nth(MOST).is_some() { "..." } else { "" };
+    printable(&String::from_iter(text.chars().take(MOST))) + more
+}
+
+pub(crate) fn quoted(text: &str) -> String {
+    format!("`{}`", brief(text))
+}
+
+/// "`a`, `b`, `c`", or the first dozen names and how many more.
+pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    joined(names, ",")
+}
+
+/// "`a`, `b` or `c`".
+pub(crate) fn either<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    joined(names, " or")
+}
+
+fn joined<'a>(names: impl IntoIterator<Item = &'a str>, last_link: &str) -> String {
+    let mut names = names.into_iter();
+    let first: Vec<_> = names.by_ref().take(12).map(quoted).collect();
+    match (&first[..], names.count()) {
+        ([rest @ .., last], 0) if !rest.is_empty() => {
+            format!("{}{last_link} {last}", rest.join(", "))
+        }
+        (_, 0) => first.concat(),
+        (_, more) => format!("{} and {more} more", first.join(", ")),
+    }
+}
+
+/// "10,000,000 (10^7)".
+pub(crate) fn limit(most: u64) -> String {
+    let power = most.max(1).ilog10();
+    let grouped = grouped(most.into());
+    if 10u64.pow(power) == most { format!("{grouped} (10^{power})") } else { grouped }
+}
+
+/// "1,234,567".
+pub(crate) fn grouped(count: u128) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// The shortest text that reads back as `number`, with an exponent only where it helps.
+pub(crate) fn show(number: f64) -> String {
+    if number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
     }
 }

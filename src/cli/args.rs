@@ -1,7 +1,8 @@
 //! The command line.
 
-use crate::engine::Choice;
+use crate::engine::EngineChoice;
 use crate::study::Shard;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -120,15 +121,22 @@ pub(super) struct RunOptions {
     /// Exit with status 3 if simulation and theory differ by more than chance allows
     #[arg(long)]
     pub verify: bool,
-    /// The engine to simulate with
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    pub engine: Choice,
+    /// `auto` is the fastest engine that can run each point, and `queue` the general one
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = engine())]
+    pub engine: EngineChoice,
     /// Run even if more than 10^13 events are expected
     #[arg(long)]
     pub force: bool,
     /// How often to save finished work; a large state is saved less often
     #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
     pub save_every: Duration,
+}
+
+fn engine() -> impl TypedValueParser<Value = EngineChoice> {
+    let choice = |name: String| {
+        if name.eq_ignore_ascii_case("auto") { EngineChoice::Auto } else { EngineChoice::Queue }
+    };
+    PossibleValuesParser::new(["auto", "queue"]).map(choice)
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

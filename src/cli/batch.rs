@@ -4,9 +4,10 @@ use super::args::{Batch, RunOptions};
 use super::console::Console;
 use super::show::show;
 use super::{Outcome, load};
-use crate::output::{Folder, Lock, Writer};
+use crate::monitor::Note;
+use crate::output::{Folder, Lock, Summary, Writer};
 use crate::scenario::Scenario;
-use crate::study::{Journal, Shard, Shelf, Study, Verdict};
+use crate::study::{CheckpointStore, Journal, Shard, Study, Verdict};
 use crate::text::printable;
 use crate::{Error, Result};
 
@@ -34,28 +35,30 @@ fn jobs<'a>(batch: &Batch, refuse_endless: bool, console: &'a Console) -> Result
 pub(super) fn solve(batch: &Batch, console: &Console) -> Result<()> {
     for job in jobs(batch, false, console)? {
         let _lock = job.lock(None)?;
-        job.write(Study { simulate: false, ..job.study() }, None)?;
+        job.show(job.study(None, |study| job.write(Study { simulate: false, ..study }, None))?);
     }
     Ok(())
 }
 
 pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
     let jobs = jobs(&options.batch, !options.force, console)?;
-    let (mut verdict, mut shelves) = (Verdict::default(), Vec::new());
+    let (mut verdict, mut stores) = (Verdict::default(), Vec::new());
     for job in &jobs {
-        let (_lock, shelf) = (job.lock(None)?, job.shelf(options));
-        let journal = shelf.journal(None);
-        verdict.merge(&job.saving(&journal, options, |study| job.write(study, Some(&shelf)))?);
+        let (_lock, store) = (job.lock(None)?, job.store(options));
+        let journal = store.journal(None);
+        let summary =
+            job.study(Some((&journal, options)), |study| job.write(study, Some(&store)))?;
+        verdict.merge(&job.show(summary));
         // Kept until the whole batch is done, so that a restart does not simulate this again.
         // It is only a convenience, so failing to keep it fails nothing.
-        if shelves.len() + 1 < jobs.len() {
+        if stores.len() + 1 < jobs.len() {
             let _ = journal.keep_finished();
         }
-        shelves.push(shelf);
+        stores.push(store);
     }
-    for (job, shelf) in jobs.iter().zip(shelves) {
+    for (job, store) in jobs.iter().zip(stores) {
         let _lock = job.lock(None)?;
-        shelf.clear(None);
+        store.clear(None);
     }
     Ok(conclude(&verdict, options, jobs.len(), console))
 }
@@ -63,16 +66,13 @@ pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
 pub(super) fn run_shard(options: &RunOptions, shard: Shard, console: &Console) -> Result<()> {
     for job in jobs(&options.batch, !options.force, console)? {
         let _lock = job.lock(Some(shard))?;
-        let shelf = job.shelf(options);
-        if job.folder.holds(&shelf.results) && !shelf.has_shards() {
-            console.note(
-                job.scenario.name(),
-                "the results are already merged, so the shard is not run",
-            );
+        let store = job.store(options);
+        if job.folder.holds(&store.results) && !store.has_shards() {
+            job.tell("the results are already merged, so the shard is not run");
             continue;
         }
-        let journal = shelf.journal(Some(shard));
-        job.saving(&journal, options, |study| study.run_shard(shard))?;
+        let journal = store.journal(Some(shard));
+        job.study(Some((&journal, options)), |study| study.run_shard(shard))?;
         journal.keep_finished()?;
         console.print(&format!("{}: shard {shard} is finished", printable(job.scenario.name())));
     }
@@ -83,18 +83,18 @@ pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> 
     let jobs = jobs(&options.batch, false, console)?;
     let (mut ready, mut faults, mut disagreed) = (Vec::new(), Vec::new(), false);
     for job in &jobs {
-        let (shelf, name) = (job.shelf(options), job.scenario.name());
-        match shelf.shards(&job.scenario) {
-            Ok(Some(shards)) => ready.push((job, shelf, shards)),
-            _ if job.folder.holds(&shelf.results) => {
-                console.note(name, "the results are already merged");
+        let (store, name) = (job.store(options), job.scenario.name());
+        match store.shards(&job.scenario) {
+            Ok(Some(shards)) => ready.push((job, store, shards)),
+            _ if job.folder.holds(&store.results) => {
+                job.tell("the results are already merged");
                 if options.verify && job.folder.disagrees() {
                     console.error(&format!("--verify failed. {name} disagreed with theory when it was merged; see summary.csv"));
                     disagreed = true;
                 }
             }
-            _ if job.folder.holds(&shelf.fingerprint.first_release) && !options.verify => {
-                console.note(name, "the results are already merged")
+            _ if job.folder.holds(&store.fingerprint.first_release) && !options.verify => {
+                job.tell("the results are already merged")
             }
             Ok(None) => faults.push(format!(
                 "cannot merge {name}: every shard is missing from {}; run them with `epilag run \
@@ -108,14 +108,16 @@ pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> 
         return Err(Error::input(faults.join("\n")));
     }
     let mut verdict = Verdict::default();
-    for (job, shelf, shards) in &ready {
+    for (job, store, shards) in &ready {
         let _lock = job.lock(None)?;
-        let study = Study { engine: options.engine, shards: Some(shards), ..job.study() };
-        verdict.merge(&job.write(study, Some(shelf))?);
+        let (engine, shards) = (options.engine, Some(shards));
+        let summary =
+            job.study(None, |study| job.write(Study { engine, shards, ..study }, Some(store)))?;
+        verdict.merge(&job.show(summary));
     }
-    for (job, shelf, shards) in &ready {
+    for (job, store, shards) in &ready {
         let _lock = job.lock(None)?;
-        shelf.clear(Some(shards));
+        store.clear(Some(shards));
     }
     let outcome = conclude(&verdict, options, ready.len(), console);
     Ok(if disagreed { Outcome::Disagrees } else { outcome })
@@ -138,7 +140,7 @@ fn conclude(
     }
     // Without --quiet, the summary has said it.
     if options.verify && options.batch.quiet && (verdict.compared == 0 || verdict.too_few > 0) {
-        console.warn("--verify", &verdict.to_string());
+        console.note("--verify", &Note::warning(verdict.to_string()));
     }
     Outcome::Done
 }
@@ -147,41 +149,41 @@ impl Job<'_> {
     fn lock(&self, shard: Option<Shard>) -> Result<Lock> {
         let waiting =
             format!("waiting for another epilag that uses {}", self.folder.path.display());
-        self.folder.lock(&Shelf::stem(shard), || self.console.warn(self.scenario.name(), &waiting))
+        self.folder.lock(&CheckpointStore::stem(shard), || {
+            self.console.note(self.scenario.name(), &Note::warning(&waiting))
+        })
     }
 
-    fn shelf(&self, options: &RunOptions) -> Shelf {
-        Shelf::new(&self.folder.work(), &self.scenario, options.engine)
+    fn store(&self, options: &RunOptions) -> CheckpointStore {
+        CheckpointStore::new(&self.folder.work(), &self.scenario, options.engine)
     }
 
-    fn study(&self) -> Study<'_> {
-        Study { bar: self.console.bar(self.scenario.name()), ..Study::new(&self.scenario) }
-    }
-
-    /// Gives `work` a study that resumes from `journal`, and saves to it meanwhile.
-    fn saving<T>(
+    /// Gives `work` a study that shows its progress, and saves to `journal` meanwhile if it has one.
+    fn study<T>(
         &self,
-        journal: &Journal,
-        options: &RunOptions,
+        saving: Option<(&Journal, &RunOptions)>,
         work: impl FnOnce(Study) -> T,
     ) -> T {
-        let name = self.scenario.name();
-        journal.notes.iter().for_each(|note| self.console.note(name, note));
-        let study = Study { engine: options.engine, journal: Some(journal), ..self.study() };
-        let bar = study.bar.clone();
-        let warn =
-            |error| bar.suspend(|| self.console.warn(name, &format!("work is not saved: {error}")));
-        journal.saving(options.save_every, warn, || work(study))
+        let monitor = &self.console.progress(self.scenario.name());
+        let study = Study { monitor, ..Study::new(&self.scenario) };
+        let Some((journal, options)) = saving else { return work(study) };
+        let study = Study { engine: options.engine, journal: Some(journal), ..study };
+        journal.saving(options.save_every, monitor, || work(study))
     }
 
-    /// Runs a study into the folder, and prints its summary.
-    fn write(&self, study: Study, shelf: Option<&Shelf>) -> Result<Verdict> {
-        let fingerprint = shelf.map(|shelf| shelf.results.as_str());
-        let mut writer = Writer::new(&self.scenario, &self.folder, fingerprint)?;
+    fn write(&self, study: Study, store: Option<&CheckpointStore>) -> Result<Summary> {
+        let mut writer =
+            Writer::new(&self.scenario, &self.folder, store.map(|store| store.results.as_str()))?;
         study.each_window(|results| writer.add(&results))?;
-        let summary = writer.commit()?;
-        study.bar.finish_and_clear();
+        writer.commit()
+    }
+
+    fn show(&self, summary: Summary) -> Verdict {
         show(self.console, &self.scenario, &summary, &self.folder.path);
-        Ok(summary.verdict.unwrap_or_default())
+        summary.verdict.unwrap_or_default()
+    }
+
+    fn tell(&self, text: &str) {
+        self.console.note(self.scenario.name(), &Note::info(text));
     }
 }

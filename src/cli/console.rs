@@ -1,5 +1,6 @@
 //! Standard output for results, standard error for the rest. A closed pipe stops no run.
 
+use crate::monitor::{Monitor, Note, Severity};
 use crate::text::printable;
 use crate::{Error, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -29,17 +30,12 @@ impl Console {
         }
     }
 
-    /// A file's notes may be warnings, which say so themselves.
-    pub fn note(&self, scenario: &str, text: &str) {
-        match text.strip_prefix("warning: ") {
-            Some(warning) => self.warn(scenario, warning),
-            None if self.quiet => {}
-            None => tell(&format!("note: {scenario}: {text}")),
+    pub fn note(&self, scenario: &str, Note { severity, text }: &Note) {
+        match severity {
+            Severity::Warning => tell(&format!("warning: {scenario}: {text}")),
+            Severity::Info if self.quiet => {}
+            Severity::Info => tell(&format!("note: {scenario}: {text}")),
         }
-    }
-
-    pub fn warn(&self, scenario: &str, text: &str) {
-        tell(&format!("warning: {scenario}: {text}"));
     }
 
     pub fn error(&self, text: &str) {
@@ -47,19 +43,43 @@ impl Console {
     }
 
     /// Drawn only on a terminal, and cleared when it is dropped.
-    pub fn bar(&self, scenario: &str) -> ProgressBar {
-        let bar = if self.quiet { ProgressBar::hidden() } else { ProgressBar::new(1) };
+    pub fn progress<'a>(&'a self, scenario: &'a str) -> Progress<'a> {
+        let bar = if self.quiet { ProgressBar::hidden() } else { ProgressBar::new(0) };
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left");
         let bar = bar.with_style(style.expect("the template is fixed"));
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(250));
         }
-        bar.with_message(printable(scenario)).with_finish(ProgressFinish::AndClear)
+        Progress {
+            console: self,
+            scenario,
+            bar: bar.with_message(printable(scenario)).with_finish(ProgressFinish::AndClear),
+        }
     }
 
     pub fn finish(&self) -> Result<()> {
         let failure = |error| Err(Error::run(format!("cannot write to standard output: {error}")));
         self.broken.get().map_or(Ok(()), failure)
+    }
+}
+
+pub(super) struct Progress<'a> {
+    console: &'a Console,
+    scenario: &'a str,
+    bar: ProgressBar,
+}
+
+impl Monitor for Progress<'_> {
+    fn expect(&self, work: f64) {
+        self.bar.update(|state| state.set_len((state.len().unwrap_or(0) as f64 + work) as u64));
+    }
+
+    fn advance(&self, work: f64) {
+        self.bar.inc(work as u64);
+    }
+
+    fn note(&self, note: &Note) {
+        self.bar.suspend(|| self.console.note(self.scenario, note));
     }
 }
 

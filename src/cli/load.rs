@@ -2,31 +2,22 @@
 
 use super::args::Inputs;
 use super::console::Console;
-use crate::output::Folder;
+use crate::output::{Folder, file_names};
 use crate::scenario::{self, Scenario, Size};
 use crate::text::{counted, printable, short};
-use crate::{Error, Result, limits};
+use crate::{Error, Result, error::Problems, limits};
 use std::path::Path;
 
-/// Bad scenarios whose errors are shown together.
-const SHOWN: usize = 5;
-
 pub(super) fn scenarios(inputs: &Inputs, console: &Console) -> Result<Vec<Scenario>> {
-    let (mut scenarios, mut errors) = (Vec::new(), Vec::new());
+    let (mut scenarios, mut errors) = (Vec::new(), Problems::default());
     for path in scenario::find(&inputs.scenarios)? {
-        match Scenario::load_with(path, &inputs.set) {
-            Ok(scenario) => scenarios.push(scenario),
-            Err(error) => errors.push(error.to_string()),
-        }
-        if errors.len() == SHOWN {
-            break;
+        if !errors.is_full() {
+            scenarios.extend(errors.keep(Scenario::load_with(path, &inputs.set)));
         }
     }
-    if !errors.is_empty() {
-        errors.dedup();
-        let message = |error: &String| error.strip_prefix("error: ").unwrap_or(error).to_owned();
-        return Err(Error::input(Vec::from_iter(errors.iter().map(message)).join("\n\nerror: ")));
-    }
+    let told =
+        |error: &Error| ((), format!("error: {}", error.to_string().trim_start_matches("error: ")));
+    let scenarios = errors.or(scenarios).map_err(|errors| errors.to_error("\n\n", told))?;
     for scenario in &scenarios {
         scenario.notes().iter().for_each(|note| console.note(scenario.name(), note));
     }
@@ -37,7 +28,10 @@ pub(super) fn scenarios(inputs: &Inputs, console: &Console) -> Result<Vec<Scenar
 pub(super) fn folders(out: &Path, scenarios: &[Scenario]) -> Result<Vec<Folder>> {
     let inputs = scenarios.iter().flat_map(Scenario::inputs);
     let inputs: Vec<_> = inputs.filter_map(|input| input.path.canonicalize().ok()).collect();
-    scenarios.iter().map(|scenario| Folder::new(out, scenario, &inputs)).collect()
+    scenarios
+        .iter()
+        .map(|scenario| Folder::new(out.join(scenario.name()), &file_names(scenario), &inputs))
+        .collect()
 }
 
 pub(super) fn refuse_endless(scenario: &Scenario) -> Result<()> {

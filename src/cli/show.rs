@@ -1,9 +1,10 @@
 //! A scenario's summary on the terminal.
 
 use super::console::Console;
+use crate::monitor::Note;
 use crate::output::Summary;
 use crate::scenario::Scenario;
-use crate::text::{Row, clipped, printable};
+use crate::text::{TextRow, clipped, printable};
 use std::path::Path;
 
 /// Wider cells are cut short.
@@ -11,8 +12,8 @@ const WIDEST: usize = 32;
 
 pub(super) fn show(console: &Console, scenario: &Scenario, summary: &Summary, folder: &Path) {
     let name = scenario.name();
-    summary.notes().for_each(|note| console.note(name, &note));
-    summary.warnings().for_each(|warning| console.warn(name, &warning));
+    summary.notes().for_each(|note| console.note(name, &Note::info(note)));
+    summary.warnings().for_each(|warning| console.note(name, &Note::warning(warning)));
     let about =
         scenario.description().filter(|about| !about.is_empty()).map(|about| format!(": {about}"));
     let mut lines = vec![format!("{name}{}", about.unwrap_or_default()), String::new()];
@@ -30,7 +31,7 @@ pub(super) fn show(console: &Console, scenario: &Scenario, summary: &Summary, fo
 }
 
 /// Aligned lines, the headings first.
-fn table(rows: &[Row]) -> Vec<String> {
+fn table(rows: &[TextRow]) -> Vec<String> {
     let mut lines = vec![String::new(); rows.len() + 1];
     for column in crate::text::columns(rows) {
         let cells: Vec<_> = column.iter().map(|cell| clipped(cell, WIDEST)).collect();

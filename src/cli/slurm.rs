@@ -3,7 +3,7 @@
 use super::args::RunOptions;
 use super::console::Console;
 use super::load;
-use crate::engine::Choice;
+use crate::engine::EngineChoice;
 use crate::{Error, Result};
 use std::path::Path;
 
@@ -28,7 +28,7 @@ pub(super) fn script(
     arguments.extend(inputs.set.iter().map(|set| format!("--set={set}")));
     arguments.push(format!("--save-every={}", options.save_every.as_secs_f64()));
     let flags = [
-        ("--engine=queue", options.engine == Choice::Queue),
+        ("--engine=queue", options.engine == EngineChoice::Queue),
         ("--verify", options.verify),
         ("--force", options.force),
         ("--quiet", batch.quiet),

@@ -14,11 +14,11 @@ use std::ops::{AddAssign, Range};
 /// Enough for a thread that finishes early to find more work.
 const TASKS_PER_THREAD: usize = 8;
 
-/// Gives each person a seat, so that every cluster and every block is a run of seats.
+/// Gives each person a position, so that every cluster and every block is a run of positions.
 pub(super) struct Layout {
-    /// Who has each seat.
+    /// Who has each position.
     pub people: Vec<u32>,
-    /// The first seat of each cluster, and then the number of people.
+    /// The first position of each cluster, and then the number of people.
     clusters: Vec<u32>,
     /// The first cluster of each block, and then the number of clusters.
     blocks: Vec<usize>,
@@ -36,7 +36,7 @@ pub(super) struct Job<'j> {
 pub(super) struct Measured {
     pub whole: Integrals,
     pub timeline: Vec<Integrals>,
-    /// The integrals of each seat, if the setup asks for them.
+    /// The integrals of each position, if the setup asks for them.
     pub people: Vec<Averages>,
     pub drift: [i64; 2],
 }
@@ -79,12 +79,12 @@ impl Layout {
 
     /// Ends each block at the cluster that brings it to `people`.
     pub fn in_blocks_of(mut self, people: usize) -> Self {
-        let (last, mut first_seat) = (self.clusters.len() - 1, 0);
+        let (last, mut first_position) = (self.clusters.len() - 1, 0);
         self.blocks.truncate(1);
-        for (cluster, &seat) in self.clusters.iter().enumerate().skip(1) {
-            if (seat - first_seat) as usize >= people || cluster == last {
+        for (cluster, &position) in self.clusters.iter().enumerate().skip(1) {
+            if (position - first_position) as usize >= people || cluster == last {
                 self.blocks.push(cluster);
-                first_seat = seat;
+                first_position = position;
             }
         }
         self
@@ -94,11 +94,11 @@ impl Layout {
         self.blocks.len() - 1
     }
 
-    pub fn seats(&self, block: usize) -> Range<usize> {
+    pub fn positions(&self, block: usize) -> Range<usize> {
         self.clusters[self.blocks[block]] as usize..self.clusters[self.blocks[block + 1]] as usize
     }
 
-    /// The seats of each cluster in a block.
+    /// The positions of each cluster in a block.
     pub fn clusters(&self, block: usize) -> impl Iterator<Item = Range<usize>> {
         let edges = &self.clusters[self.blocks[block]..=self.blocks[block + 1]];
         edges.windows(2).map(|edge| edge[0] as usize..edge[1] as usize)
@@ -144,12 +144,12 @@ impl Layout {
         let Setup { model, horizon, bins, per_person, .. } = *setup;
         let (mut whole, mut timeline) = (Integrals::default(), vec![Integrals::default(); bins]);
         let mut people = vec![Averages::default(); if per_person { self.people.len() } else { 0 }];
-        let (mut drift, mut seated) = ([0; 2], self.people.iter());
+        let (mut drift, mut in_order) = ([0; 2], self.people.iter());
         for block in blocks {
             whole += block.whole;
             timeline.iter_mut().zip(&block.timeline).for_each(|(sum, &bin)| *sum += bin);
             drift = [drift[0] + block.drift[0], drift[1] + block.drift[1]];
-            for (&integrals, &person) in block.people.iter().zip(&mut seated) {
+            for (&integrals, &person) in block.people.iter().zip(&mut in_order) {
                 people[person as usize] = integrals * horizon.recip();
             }
         }

@@ -8,7 +8,7 @@
 
 mod clock;
 mod draw;
-mod estimate;
+
 mod lags;
 mod lanes;
 mod layout;
@@ -22,21 +22,19 @@ mod vector;
 mod warmup;
 mod workload;
 
-pub(crate) use estimate::estimate;
 pub(crate) use lags::Lags;
 pub(crate) use queue::{Entry, Happening, log_events};
 pub(crate) use vector::instruction_set;
 pub(crate) use warmup::Warmup;
 
-use crate::model::{Averages, Model, Schedule, Start};
+use crate::model::{Averages, Markov, Model, Schedule, Start};
 use crate::streams::Streams;
 use clock::ClockEngine;
 use lanes::LaneEngine;
 use layout::Layout;
 use queue::QueueEngine;
 use std::ops::Range;
-pub(crate) use workload::event_rate;
-use workload::own_events;
+pub(crate) use workload::{OwnEvents, event_rate};
 
 /// People and time bins that a batch may hold, over all its replications.
 const BATCH_ROWS: usize = 1 << 17;
@@ -44,10 +42,9 @@ const BATCH_ROWS: usize = 1 << 17;
 const CACHED_PEOPLE: usize = 1 << 14;
 
 /// Which engine the user asked for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Choice {
-    /// The fastest engine that can run each point.
-    #[default]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EngineChoice {
+    /// The fastest engine that can run each point. Saved work is known by these variants' names.
     Auto,
     /// The general priority-queue engine.
     Queue,
@@ -130,15 +127,15 @@ enum Path<'a> {
 
 impl<'a> Simulator<'a> {
     /// Picks the engine from the setup alone, never from the machine or from how a run goes.
-    pub fn new(setup: Setup<'a>, choice: Choice) -> Self {
+    pub fn new(setup: Setup<'a>, choice: EngineChoice) -> Self {
         let (layout, events) = (Layout::new(setup.model), setup.events());
-        let fast = choice == Choice::Auto && setup.bins == 0 && setup.model.is_markov();
-        let path = match &setup.model.contacts {
-            _ if fast && layout.largest_cluster() <= lanes::LARGEST_CLUSTER => {
-                Path::Lanes(LaneEngine::new(setup, layout))
+        let may_be_fast = choice == EngineChoice::Auto && setup.bins == 0;
+        let path = match Markov::try_from(setup.model).ok().filter(|_| may_be_fast) {
+            Some(model) if layout.largest_cluster() <= lanes::LARGEST_CLUSTER => {
+                Path::Lanes(LaneEngine::new(setup, model, layout))
             }
-            Some(contacts) if fast && ClockEngine::suits(&setup, contacts) => {
-                Path::Clock(ClockEngine::new(setup, contacts, layout, events))
+            Some(ref model) if let Some(contacts) = ClockEngine::suits(model, setup.plan) => {
+                Path::Clock(ClockEngine::new(setup, model, contacts, layout))
             }
             _ => Path::Queue(QueueEngine::new(setup, layout, events)),
         };

@@ -1,4 +1,4 @@
-//! The contacts, by seat and in flat arrays, as the engines read them.
+//! The contacts, by position and in flat arrays, as the engines read them.
 
 use super::layout::Layout;
 use super::prefetch;
@@ -16,13 +16,18 @@ pub(super) struct Network {
 
 impl Network {
     pub fn new(Contacts { rate, graph }: &Contacts, layout: &Layout) -> Self {
-        let mut seats = vec![0; layout.people.len()];
-        layout.people.iter().zip(0..).for_each(|(&person, seat)| seats[person as usize] = seat);
+        let mut positions = vec![0; layout.people.len()];
+        layout
+            .people
+            .iter()
+            .zip(0..)
+            .for_each(|(&person, position)| positions[person as usize] = position);
         let slots = 2 * graph.contacts();
         let (mut offsets, mut neighbours) = (vec![0], Vec::with_capacity(slots));
         let mut cumulative = Vec::with_capacity(if graph.is_weighted() { slots } else { 0 });
         for person in layout.people.iter().map(|&person| person as usize) {
-            neighbours.extend(graph.neighbours(person).iter().map(|&other| seats[other as usize]));
+            neighbours
+                .extend(graph.neighbours(person).iter().map(|&other| positions[other as usize]));
             offsets.push(neighbours.len() as u32);
             if graph.is_weighted() {
                 cumulative.extend(graph.weighted(person).scan(0.0, |sum, (_, weight)| {
@@ -35,14 +40,14 @@ impl Network {
     }
 
     #[inline]
-    pub fn neighbours(&self, seat: usize) -> &[u32] {
-        &self.neighbours[self.slots(seat)]
+    pub fn neighbours(&self, position: usize) -> &[u32] {
+        &self.neighbours[self.slots(position)]
     }
 
     /// The rate at which someone infectious meets their contacts.
     #[inline]
-    pub fn reach(&self, seat: usize) -> f64 {
-        let slots = self.slots(seat);
+    pub fn reach(&self, position: usize) -> f64 {
+        let slots = self.slots(position);
         match self.cumulative.get(slots.clone()) {
             Some([.., total]) => self.rate * total,
             _ => self.rate * slots.len() as f64,
@@ -52,8 +57,8 @@ impl Network {
     /// The slot of a contact in proportion to weight, given a `uniform` draw. The person must
     /// have one.
     #[inline]
-    pub fn pick(&self, seat: usize, uniform: f64) -> usize {
-        let slots = self.slots(seat);
+    pub fn pick(&self, position: usize, uniform: f64) -> usize {
+        let slots = self.slots(position);
         let pick = match self.cumulative.get(slots.clone()) {
             Some([sums @ .., total]) => sums.partition_point(|&sum| sum <= uniform * total),
             _ => ((uniform * f64::from(slots.len() as u32)) as u32 as usize).min(slots.len() - 1),
@@ -61,7 +66,7 @@ impl Network {
         slots.start + pick
     }
 
-    /// The seat at the other end of a slot.
+    /// The position at the other end of a slot.
     #[inline]
     pub fn contact(&self, slot: usize) -> u32 {
         self.neighbours[slot]
@@ -69,20 +74,24 @@ impl Network {
 
     /// Fetches what [`Network::pick`] and [`Network::reach`] read.
     #[inline]
-    pub fn prefetch_slots(&self, seats: impl Iterator<Item = usize> + Clone) {
-        self.prefetch_ends(&self.cumulative, seats);
+    pub fn prefetch_slots(&self, positions: impl Iterator<Item = usize> + Clone) {
+        self.prefetch_ends(&self.cumulative, positions);
     }
 
     #[inline]
-    pub fn prefetch_neighbours(&self, seats: impl Iterator<Item = usize> + Clone) {
-        self.prefetch_ends(&self.neighbours, seats);
+    pub fn prefetch_neighbours(&self, positions: impl Iterator<Item = usize> + Clone) {
+        self.prefetch_ends(&self.neighbours, positions);
     }
 
     #[inline]
-    fn prefetch_ends<T: Copy>(&self, by_slot: &[T], seats: impl Iterator<Item = usize> + Clone) {
-        seats.clone().for_each(|seat| prefetch(&self.offsets[seat]));
+    fn prefetch_ends<T: Copy>(
+        &self,
+        by_slot: &[T],
+        positions: impl Iterator<Item = usize> + Clone,
+    ) {
+        positions.clone().for_each(|position| prefetch(&self.offsets[position]));
         if let Some(last) = by_slot.len().checked_sub(1) {
-            for slots in seats.map(|seat| self.slots(seat)) {
+            for slots in positions.map(|position| self.slots(position)) {
                 prefetch(&by_slot[slots.start.min(last)]);
                 prefetch(&by_slot[slots.end.saturating_sub(1)]);
             }
@@ -90,7 +99,7 @@ impl Network {
     }
 
     #[inline]
-    fn slots(&self, seat: usize) -> Range<usize> {
-        self.offsets[seat] as usize..self.offsets[seat + 1] as usize
+    fn slots(&self, position: usize) -> Range<usize> {
+        self.offsets[position] as usize..self.offsets[position + 1] as usize
     }
 }

@@ -2,7 +2,8 @@
 
 use super::Setup;
 use super::draw::{self, Lengths};
-use crate::model::{JointStart, Lag, Start, State, Timing};
+use crate::model::{JointStart, Lag, Markov, Start, State, Timing};
+use crate::numeric::bisect;
 use crate::streams::{Purpose, Stream};
 use rand::RngExt;
 use std::borrow::BorrowMut;
@@ -45,6 +46,10 @@ impl<'a> Starter<'a> {
         self.replication
     }
 
+    pub fn stream(&self, purpose: Purpose, person: u32) -> Stream {
+        self.setup.streams.get(purpose, self.replication, person)
+    }
+
     /// The illness takes one stream and the label another, so that policies meet the same illness.
     pub fn person(&self, index: usize, illness: &mut Stream, testing: &mut Stream) -> Beginning {
         let Setup { model, plan, start, .. } = self.setup;
@@ -75,10 +80,11 @@ impl<'a> Starter<'a> {
     #[inline]
     pub fn markov_person<S: BorrowMut<Stream>>(
         &self,
+        model: &Markov,
         index: usize,
         stream: impl FnOnce() -> S,
     ) -> (State, f64) {
-        let Setup { model, plan, start, .. } = self.setup;
+        let Setup { plan, start, .. } = self.setup;
         if let Start::Healthy { .. } = start {
             return (self.state(index, Default::default), 0.0);
         }
@@ -123,12 +129,7 @@ impl<'a> Starter<'a> {
         let mean = shares[state as usize] / (shares[state as usize] + other);
         let excess = (mean - settled) / libm::expm1(-decay);
         let below = |phase: f64| settled * phase + excess * libm::expm1(-decay * phase);
-        let (mut low, mut high) = (0.0, 1.0);
-        for _ in 0..48 {
-            let middle = (low + high) / 2.0;
-            *(if below(middle) < uniform * mean { &mut low } else { &mut high }) = middle;
-        }
-        low
+        bisect([0.0, 1.0], |phase| below(phase) < uniform * mean)[0]
     }
 }
 

@@ -92,11 +92,12 @@ impl Case {
 
 fn simulators(setup: Setup) -> Vec<Simulator> {
     let layout = || Layout::new(setup.model);
+    let model = &Markov::try_from(setup.model).unwrap();
     let lanes = (layout().largest_cluster() <= lanes::LARGEST_CLUSTER)
-        .then(|| Path::Lanes(LaneEngine::new(setup, layout())));
-    let clock = |contacts| Path::Clock(ClockEngine::new(setup, contacts, layout(), setup.events()));
+        .then(|| Path::Lanes(LaneEngine::new(setup, model.clone(), layout())));
+    let clock = |contacts| Path::Clock(ClockEngine::new(setup, model, contacts, layout()));
     let fast = lanes.into_iter().chain(setup.model.contacts.as_ref().map(clock));
-    let queue = || Simulator::new(setup, Choice::Queue);
+    let queue = || Simulator::new(setup, EngineChoice::Queue);
     std::iter::once(queue()).chain(fast.map(|path| Simulator { path, ..queue() })).collect()
 }
 
@@ -268,7 +269,7 @@ fn a_very_high_contact_rate_is_exact_in_the_lanes_and_the_queue() {
     let people = &case.theory.people;
     let mean = people.iter().copied().sum::<Averages>().over(4);
     let expected = row(Window { mean, both_infected: case.theory.both_infected }, [0; 2], people);
-    for choice in [Choice::Auto, Choice::Queue] {
+    for choice in [EngineChoice::Auto, EngineChoice::Queue] {
         let found = means(&Simulator::new(case.setup(), choice).run(0..200));
         for (k, (found, &expected)) in found.into_iter().zip(&expected).enumerate() {
             assert_close(&format!("{choice:?}, number {k}"), found, expected);
@@ -278,13 +279,13 @@ fn a_very_high_contact_rate_is_exact_in_the_lanes_and_the_queue() {
 
 #[test]
 fn the_engine_is_chosen_from_the_setup() {
-    let engine = |case: &Case| Simulator::new(case.setup(), Choice::Auto).engine();
+    let engine = |case: &Case| Simulator::new(case.setup(), EngineChoice::Auto).engine();
     let rates = [0.01, 0.2, 0.3, 0.3];
     assert_eq!(engine(&Case::alike(6, rates, 1e9, 100.0)), "lanes");
     let mut network = Case::alike(200, rates, 0.005, 100.0);
     assert_eq!(engine(&network), "clock");
     assert_eq!(
-        Simulator::new(Setup { bins: 1, ..network.setup() }, Choice::Auto).engine(),
+        Simulator::new(Setup { bins: 1, ..network.setup() }, EngineChoice::Auto).engine(),
         "queue"
     );
     network.model.tests.delay = 1.0;
@@ -331,13 +332,13 @@ fn the_log_of_one_large_queue_tells_the_history_of_the_small_ones() {
         (case.model.tests.timing, case.model.tests.delay, case.warmup) = (timing, delay, 1.0);
         let (mut missed, mut last) = (vec![0.0; case.plan.len()], 0.0);
         let mut was_missed = vec![false; case.plan.len()];
-        log_events(case.setup(), &mut |Entry { time, person, state, .. }| {
+        log_events(case.setup(), |Entry { time, who, state, .. }| {
             assert!(std::mem::replace(&mut last, time) <= time);
             let is = Lag::of(state) == Some(Lag::Missed);
-            let was = std::mem::replace(&mut was_missed[person as usize], is);
-            missed[person as usize] += (f64::from(is) - f64::from(was)) * (1.0 - time / 3.0);
+            let was = std::mem::replace(&mut was_missed[who], is);
+            missed[who] += (f64::from(is) - f64::from(was)) * (1.0 - time / 3.0);
         });
-        let run = &Simulator::new(case.setup(), Choice::Queue).run(0..1).replications[0];
+        let run = &Simulator::new(case.setup(), EngineChoice::Queue).run(0..1).replications[0];
         assert!(run.whole.mean.missed > 0.1);
         assert!(
             run.people.iter().zip(missed).all(|(own, logged)| (own.missed - logged).abs() < 1e-12)

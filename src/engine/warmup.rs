@@ -44,7 +44,7 @@ fn label_memory(model: &Model, person: &Person, schedule: &Schedule) -> f64 {
         return 0.0;
     }
     let (lambda, mu) = forgetting_rates(model, person);
-    let [up0, up1, down0, down1] = State::ALL.map(|state| model.tests.flip_rate(schedule, state));
+    let [up0, up1, down0, down1] = model.tests.flip_rates(schedule);
     let (turn0, turn1) = (up0 + down0, up1 + down1);
     let slowest_mode =
         (lambda * turn1 + mu * turn0 + turn0 * turn1) / (lambda + mu + turn0 + turn1);
@@ -57,7 +57,7 @@ fn label_memory(model: &Model, person: &Person, schedule: &Schedule) -> f64 {
 fn spread_time(model: &Model, plan: &[Schedule]) -> f64 {
     let Some(contacts) = model.spread() else { return 0.0 };
     let settling = |members: &[u32]| {
-        let (mut memory, mut sparks, mut onward, mut onward_squared) = (0.0, 0.0, 0.0, 0.0);
+        let (mut memory, mut imports, mut onward, mut onward_squared) = (0.0, 0.0, 0.0, 0.0);
         for index in members.iter().map(|&member| member as usize) {
             let person = &model.people[index];
             let (lambda, mu) = forgetting_rates(model, person);
@@ -66,12 +66,12 @@ fn spread_time(model: &Model, plan: &[Schedule]) -> f64 {
             let reach = contacts.rate * contacts.graph.strength(index);
             let infects = (reach / stopped).min(members.len() as f64);
             memory = f64::max(memory, (lambda + mu).recip());
-            sparks += person.infection_rate;
+            imports += person.infection_rate;
             (onward, onward_squared) = (onward + infects, onward_squared + infects * infects);
         }
-        // An epidemic that can sustain itself must first be lit from outside.
-        let lighting = if onward_squared > onward { 5.0 / sparks } else { 0.0 };
-        if sparks > 0.0 { SPREAD_MEMORIES * memory + lighting } else { 0.0 }
+        // An epidemic that can sustain itself must first wait for a case from outside.
+        let first_import = if onward_squared > onward { 5.0 / imports } else { 0.0 };
+        if imports > 0.0 { SPREAD_MEMORIES * memory + first_import } else { 0.0 }
     };
     let clusters = contacts.graph.clusters();
     clusters.iter().filter(|members| members.len() > 1).map(settling).fold(0.0, f64::max)

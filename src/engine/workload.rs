@@ -1,8 +1,7 @@
 //! Rough counts of events, from the rates alone. They choose an engine and size its work, and no
 //! result comes from them.
 
-use super::Setup;
-use crate::model::{Model, Schedule, State};
+use crate::model::{Model, Person, Schedule};
 
 /// About how many events a plan brings per unit time.
 pub(crate) fn event_rate(model: &Model, plan: &[Schedule]) -> f64 {
@@ -15,32 +14,31 @@ pub(crate) fn event_rate(model: &Model, plan: &[Schedule]) -> f64 {
 }
 
 /// One person's events per unit time.
-pub(super) struct OwnEvents {
+pub(crate) struct OwnEvents {
     pub changes: f64,
     pub meetings: f64,
 }
 
-/// Solves a person's four states as if a quarter of their contacts were infectious.
-pub(super) fn own_events(setup: &Setup, index: usize) -> OwnEvents {
-    let Setup { model, plan, warmup, horizon, .. } = *setup;
-    let (person, schedule) = (model.people[index], &plan[index]);
-    let reach = model.spread().map_or(0.0, |spread| spread.rate * spread.graph.strength(index));
-    // No stay outlasts the run, which also keeps every rate above 0.
-    let least = (warmup + horizon).recip().clamp(1e-30, 1e30);
-    let (lambda, mu) = (person.infection_rate + least, person.recovery_rate + least);
-    let force = lambda + reach / 4.0;
-    let [false_alarm, find, clear, lose] =
-        State::ALL.map(|state| model.tests.flip_rate(schedule, state));
-    let (clear, lose) = (clear + least, lose + least);
-    // The states form a ring. Each one's share is the sum over the trees that lead to it.
-    let onward = [force, find, mu, clear];
-    let back = [false_alarm, mu, lose, lambda];
-    let [healthy, missed, found, stale] = [0, 1, 2, 3].map(|root| {
-        let tree = |cut| (1..4).map(move |k| if k <= cut { back } else { onward }[(root + k) % 4]);
-        (0..4).map(|cut| tree(cut).product::<f64>()).sum::<f64>()
-    });
-    let shares = [healthy, missed, found, stale];
-    let total: f64 = shares.iter().sum();
-    let changes: f64 = (0..4).map(|k| shares[k] * (onward[k] + back[k])).sum();
-    OwnEvents { changes: changes / total, meetings: reach * missed / total }
+impl OwnEvents {
+    /// For someone who spends `shares` of the time in each state, and meets others at `reach`.
+    pub fn new(person: &Person, flips: [f64; 4], shares: [f64; 4], reach: f64) -> Self {
+        let [_, missed, _, found] = shares;
+        let labels: f64 = shares.iter().zip(flips).map(|(share, flip)| share * flip).sum();
+        Self {
+            changes: 2.0 * (missed + found) * person.recovery_rate + labels,
+            meetings: reach * missed,
+        }
+    }
+
+    /// As if a quarter of the person's contacts were infectious.
+    pub(super) fn guess(model: &Model, schedule: &Schedule, index: usize) -> Self {
+        let (person, flips) = (&model.people[index], model.tests.flip_rates(schedule));
+        let reach = model.spread().map_or(0.0, |spread| spread.rate * spread.graph.strength(index));
+        Self::new(
+            person,
+            flips,
+            person.long_run(flips, schedule.starts_labelled(), reach / 4.0),
+            reach,
+        )
+    }
 }

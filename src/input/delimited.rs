@@ -3,12 +3,14 @@
 //! The csv crate cannot serve here: it has no runs of spaces, takes an unclosed quote in silence,
 //! and miscounts lines.
 
+use super::row::is_attributes;
 use super::{
     layout::{Names, SAMPLE_BYTES, SAMPLE_ROWS},
     lines::Lines,
     number,
-    row::{self, Kind, Mark, Row, Rows},
-    separator::{self, Separator},
+    row::{self, CellKind, Mark, Row, Rows},
+    separator::Separator,
+    sniff,
 };
 use crate::{Error, Result, limits};
 use std::{collections::VecDeque, io::Read};
@@ -40,7 +42,7 @@ impl<'a> Delimited<'a> {
                 head.pop_front();
                 separator
             }
-            None => separator::find(|separator| split_all(&head, separator), names),
+            None => sniff::separator(|separator| split_all(&head, separator), names),
         };
         Ok(Self { shown, head, lines, splitter: Splitter::new(separator), first_long_row: None })
     }
@@ -203,7 +205,7 @@ impl Splitter {
                 };
                 // A quote with text right after it opens a later cell, and closes nothing.
                 let Some(rest) = self.past_quote(after) else { return Progress::Unclosed };
-                row.push(&cell, Kind::Quoted);
+                row.push(&cell, CellKind::Quoted);
                 rest
             }
         };
@@ -218,8 +220,8 @@ impl Splitter {
                 let (inside, after) = closing_quote(quoted);
                 if let Some(after) = after.and_then(|after| self.past_quote(after)) {
                     match inside.contains('"') {
-                        true => row.push(&inside.replace("\"\"", "\""), Kind::Quoted),
-                        false => row.push(inside, Kind::Quoted),
+                        true => row.push(&inside.replace("\"\"", "\""), CellKind::Quoted),
+                        false => row.push(inside, CellKind::Quoted),
                     }
                     rest = after;
                     continue;
@@ -233,7 +235,7 @@ impl Splitter {
             }
             let end =
                 self.separator.position(text).filter(|_| !(ends_in_brace && is_attributes(text)));
-            row.push(&text[..end.unwrap_or(text.len())], Kind::Bare);
+            row.push(&text[..end.unwrap_or(text.len())], CellKind::Bare);
             rest = end.map(|end| &text[end + 1..]);
         }
         Progress::Row
@@ -251,11 +253,6 @@ impl Splitter {
         let between = &after[..end.unwrap_or(after.len())];
         row::trim(between).is_empty().then(|| end.map(|end| &after[end + 1..]))
     }
-}
-
-/// Whether the text is networkx's `{'weight': 4}`, which runs to the end of its line.
-pub(super) fn is_attributes(text: &str) -> bool {
-    matches!(text.as_bytes(), [b'{', b'\'' | b'"' | b'}', ..]) && text.trim_end().ends_with('}')
 }
 
 /// The text up to the first quote that is not doubled, and what follows if there is one.

@@ -1,6 +1,7 @@
 //! Opens a file, tells its kind from its first bytes, and unpacks it.
 
 use super::lines::Lines;
+use crate::monitor::Note;
 use crate::{Error, Result, limits};
 use flate2::bufread::GzDecoder;
 use sha2::{Digest, Sha256};
@@ -26,7 +27,7 @@ pub(crate) struct Text {
     /// With `\n` line ends and no byte-order mark.
     pub text: String,
     pub source: Source,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 /// Reads a scenario file in any encoding and with any line ends.
@@ -57,7 +58,8 @@ pub(crate) fn read_text(path: &Path) -> Result<Text> {
         text.push('\n');
     }
     let shown = file_name(path);
-    let notes = lines.note().map(|note| format!("warning: {shown}: {note}")).into_iter().collect();
+    let notes =
+        lines.note().map(|note| Note::warning(format!("{shown}: {note}"))).into_iter().collect();
     let sha256 = sha256(&bytes[..]).map_err(unreadable)?;
     Ok(Text { text, source: Source { path: path.into(), shown, sha256 }, notes })
 }
@@ -208,12 +210,12 @@ fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn sha256(mut reader: impl Read) -> io::Result<String> {
+pub(crate) fn sha256(mut reader: impl Read) -> io::Result<String> {
     let mut hasher = Sha256::new();
     let mut buffer = vec![0; 1 << 16];
     loop {
         match reader.read(&mut buffer)? {
-            0 => return Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()),
+            0 => return Ok(hex::encode(hasher.finalize())),
             count => hasher.update(&buffer[..count]),
         }
     }

@@ -1,12 +1,12 @@
 //! Tells a table's title, header and comments from its rows.
 
 use super::{
-    delimited::is_attributes,
     number,
-    report::quoted,
-    row::{Kind, Mark, Row, simplified},
-    separator::{self, Separator},
+    row::{CellKind, Mark, Row, simplified},
+    separator::Separator,
 };
+use crate::input::row::is_attributes;
+use crate::text::quoted;
 use std::collections::BTreeMap;
 
 /// The layout is told from this many rows, or bytes if the rows are long.
@@ -26,7 +26,7 @@ pub(super) struct Layout {
 }
 
 /// What a line such as `#12,0.1` is.
-pub(super) enum Verdict {
+pub(super) enum LineKind {
     Row,
     Comment,
     Either,
@@ -104,16 +104,16 @@ impl Layout {
     }
 
     /// A doubtful line is a row put aside if, without its sign, it would pass for one.
-    pub fn judge(&self, row: &Row, separator: Option<Separator>) -> Verdict {
+    pub fn judge(&self, row: &Row, separator: Option<Separator>) -> LineKind {
         let is_numbered = number::is_number(row.cell(0).get(1..).unwrap_or_default());
         let has_numbers = || (1..row.len()).any(|column| row.is_number(column));
         let fits =
             row.len() == self.width || (separator != Some(Separator::Spaces) && has_numbers());
         match (is_numbered, self.first_column_is_numbers) {
-            _ if self.ids_have_marks && (fits || is_numbered) => Verdict::Row,
-            (true, false) => Verdict::Row,
-            (true, true) | (false, false) if fits => Verdict::Either,
-            _ => Verdict::Comment,
+            _ if self.ids_have_marks && (fits || is_numbered) => LineKind::Row,
+            (true, false) => LineKind::Row,
+            (true, true) | (false, false) if fits => LineKind::Either,
+            _ => LineKind::Comment,
         }
     }
 }
@@ -173,9 +173,8 @@ pub(super) fn usual(rows: &[&Row], size: fn(&Row) -> usize) -> usize {
 /// The first of the rows with the most known names.
 fn named_header(sample: &[Row], separator: Option<Separator>, names: Names) -> Option<usize> {
     let rows = body(sample);
-    let could_head = |row: &Row| {
-        !row.is_comment() && (separator != Some(Separator::Spaces) || separator::fits(row, &rows))
-    };
+    let could_head =
+        |row: &Row| !row.is_comment() && (separator != Some(Separator::Spaces) || fits(row, &rows));
     let known = sample.iter().enumerate().map(|(index, row)| (index, names(row)));
     let known = known.filter(|&(index, known)| known > 0 && could_head(&sample[index]));
     let (index, _) = known.rev().max_by_key(|&(_, known)| known)?;
@@ -264,12 +263,19 @@ fn row_above(sample: &[Row], start: usize, first: usize) -> Option<&Row> {
 
 /// R's `write.table` starts each row with its name in quotes, and gives that column no header.
 fn has_row_names(header: &Row, rows: &[&Row], separator: Option<Separator>) -> bool {
-    let is_named = |row: &&Row| row.len() == header.len() + 1 && row.kind(0) == Kind::Quoted;
+    let is_named = |row: &&Row| row.len() == header.len() + 1 && row.kind(0) == CellKind::Quoted;
     let may_be_cut = |row: &&Row| (1..row.len()).any(|column| row.may_be_cut_at(column));
     let ends_empty = |row: &&Row| row.reach() < row.len();
-    header.kind(0) == Kind::Quoted
+    header.kind(0) == CellKind::Quoted
         && !rows.is_empty()
         && rows.iter().all(is_named)
         && !rows.iter().all(ends_empty)
         && !(separator == Some(Separator::COMMA) && rows.iter().all(may_be_cut))
+}
+
+/// Whether a row of words could head the table, and is not just a sentence above it.
+pub(super) fn fits(header: &Row, rows: &[&Row]) -> bool {
+    let width = usual(rows, Row::len);
+    // R leaves the column of row names unnamed.
+    header.len() == width || header.len() + 1 == width
 }

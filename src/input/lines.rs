@@ -1,6 +1,6 @@
 //! Bytes in any encoding and with any line ends, as numbered lines of text.
 
-use super::report::quoted;
+use crate::text::quoted;
 use crate::{Error, Result};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};

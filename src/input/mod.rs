@@ -5,10 +5,11 @@
 //!   └──────▶ workbook ────────┘          └─▶ edges
 //! ```
 //!
-//! Only the first rows are held at once: `separator` and `layout` tell from them how the rest is
+//! Only the first rows are held at once: `sniff` and `layout` tell from them how the rest is
 //! to be read. What a file leaves open is an error, and what was assumed is a note.
 
 mod delimited;
+mod diagnostics;
 mod edges;
 mod file;
 mod index;
@@ -16,10 +17,10 @@ mod layout;
 mod lines;
 mod number;
 mod people;
-mod report;
 mod roster;
 mod row;
 mod separator;
+mod sniff;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -27,7 +28,7 @@ mod typos;
 mod workbook;
 
 pub(crate) use edges::{EdgeOptions, Weight, read_edges};
-pub(crate) use file::{Source, read_text};
+pub(crate) use file::{Source, read_text, sha256};
 pub(crate) use number::Decimal;
 pub(crate) use people::{PEOPLE_FIELDS, read_people};
 pub(crate) use roster::{Groups, Roster};

@@ -43,11 +43,11 @@ pub(super) enum Mark {
 #[derive(Clone, Copy, Debug)]
 struct Cell {
     end: u32,
-    kind: Kind,
+    kind: CellKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum CellKind {
     Bare,
     Quoted,
     /// Stored as a number in a workbook, so its point is a decimal point.
@@ -61,14 +61,14 @@ impl Row {
         self.cells.clear();
     }
 
-    pub fn push(&mut self, text: &str, kind: Kind) {
+    pub fn push(&mut self, text: &str, kind: CellKind) {
         self.text.push_str(trim(text));
         self.cells.push(Cell { end: self.text.len() as u32, kind });
     }
 
     /// Moves every cell one column to the right.
     pub fn indent(&mut self) {
-        self.cells.insert(0, Cell { end: 0, kind: Kind::Bare });
+        self.cells.insert(0, Cell { end: 0, kind: CellKind::Bare });
     }
 
     /// The number of cells, empty ones too.
@@ -88,8 +88,8 @@ impl Row {
         &self.text[start as usize..cell.end as usize]
     }
 
-    pub fn kind(&self, column: usize) -> Kind {
-        self.cells.get(column).map_or(Kind::Bare, |cell| cell.kind)
+    pub fn kind(&self, column: usize) -> CellKind {
+        self.cells.get(column).map_or(CellKind::Bare, |cell| cell.kind)
     }
 
     /// Each cell that is not empty, with its column.
@@ -124,7 +124,7 @@ impl Row {
 
     /// Whether this cell and the next could be one number, cut in two at its decimal comma.
     pub fn may_be_cut_at(&self, column: usize) -> bool {
-        let bare = self.kind(column) == Kind::Bare && self.kind(column + 1) == Kind::Bare;
+        let bare = self.kind(column) == CellKind::Bare && self.kind(column + 1) == CellKind::Bare;
         let fraction = self.cell(column + 1).split(['e', 'E']).next().unwrap_or_default();
         bare && number::is_digits(self.cell(column))
             && number::is_digits(fraction)
@@ -158,4 +158,9 @@ pub(super) fn simplified(name: &str) -> String {
     let letters = name.trim_start_matches(['#', '%']).chars();
     let is_gap = |c: char| is_blank(c) || matches!(c, '_' | '-' | '.' | '‐'..='—');
     letters.filter(|&c| !is_gap(c)).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether the text is networkx's `{'weight': 4}`, which runs to the end of its line.
+pub(super) fn is_attributes(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'{', b'\'' | b'"' | b'}', ..]) && text.trim_end().ends_with('}')
 }

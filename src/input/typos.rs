@@ -1,14 +1,10 @@
-//! Ids stay as typed, so a slip makes a new person. These slips can be pointed out.
+//! Ids stay as typed, so a slip makes a new person. These edits can be pointed out.
 
-use super::{
-    index::Index,
-    number,
-    report::{Report, listed, quoted},
-    row,
-};
+use super::{diagnostics::Diagnostics, index::Index, number, row};
+use crate::text::{listed, quoted};
 
 /// For ids that no population vouches for.
-pub(super) fn note(ids: &[Box<str>], index: &Index, report: &mut Report) {
+pub(super) fn note(ids: &[Box<str>], index: &Index, report: &mut Diagnostics) {
     let all = || ids.iter().map(|id| &**id);
     if let Some(id) = all().find(|id| number::is_missing(id)) {
         report.warn(format!("{} was read as a person's id, not as a missing value", quoted(id)));

@@ -4,9 +4,9 @@ use super::{
     file::over_unpacked_limit,
     layout::{Names, SAMPLE_ROWS},
     number,
-    report::{listed, quoted},
-    row::{self, Kind, Mark, Row, Rows},
+    row::{self, CellKind, Mark, Row, Rows},
 };
+use crate::text::{listed, quoted};
 use crate::{Error, Result, limits};
 use calamine::{
     DataRef, Dimensions, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxCellReader,
@@ -148,7 +148,7 @@ struct Cell {
     row: u32,
     column: u32,
     text: String,
-    kind: Kind,
+    kind: CellKind,
 }
 
 impl Sheet<'_, '_> {
@@ -161,18 +161,18 @@ impl Sheet<'_, '_> {
             };
             let (text, kind) = match cell.get_value() {
                 _ if self.flaws.uncalculated.contains(&cell.get_position()) => {
-                    (number::UNCALCULATED.into(), Kind::Quoted)
+                    (number::UNCALCULATED.into(), CellKind::Quoted)
                 }
                 DataRef::Empty => continue,
-                DataRef::Int(value) => (self.padded(value.to_string(), style), Kind::Number),
-                DataRef::Float(value) => (self.padded(value.to_string(), style), Kind::Number),
-                DataRef::SharedString(text) => ((*text).to_owned(), Kind::Quoted),
+                DataRef::Int(value) => (self.padded(value.to_string(), style), CellKind::Number),
+                DataRef::Float(value) => (self.padded(value.to_string(), style), CellKind::Number),
+                DataRef::SharedString(text) => ((*text).to_owned(), CellKind::Quoted),
                 DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-                    (text.clone(), Kind::Quoted)
+                    (text.clone(), CellKind::Quoted)
                 }
-                DataRef::Bool(value) => (value.to_string().to_uppercase(), Kind::Quoted),
-                DataRef::DateTime(date) => (date_text(date), Kind::Quoted),
-                DataRef::Error(error) => (error.to_string(), Kind::Quoted),
+                DataRef::Bool(value) => (value.to_string().to_uppercase(), CellKind::Quoted),
+                DataRef::DateTime(date) => (date_text(date), CellKind::Quoted),
+                DataRef::Error(error) => (error.to_string(), CellKind::Quoted),
             };
             let (row, column) = cell.get_position();
             let over =
@@ -214,7 +214,7 @@ impl Rows for Sheet<'_, '_> {
                 )));
             }
             while row.len() < cell.column as usize {
-                row.push("", Kind::Bare);
+                row.push("", CellKind::Bare);
             }
             row.push(&cell.text, cell.kind);
             self.ahead = self.next_cell()?;

@@ -35,12 +35,35 @@ impl Model {
     pub fn spread(&self) -> Option<&Contacts> {
         self.contacts.as_ref().filter(|c| c.rate > 0.0 && c.graph.contacts() > 0)
     }
+}
 
-    /// Whether the people's states form a Markov chain, as in the paper.
-    pub fn is_markov(&self) -> bool {
-        self.spells.are_exponential()
-            && self.tests.timing == Timing::Poisson
-            && self.tests.delay == 0.0
+/// The paper's model, in which the people's states form a Markov chain. Only a checked conversion
+/// makes one, and the fast engines and the chain of a cluster take nothing else.
+#[derive(Clone, Debug)]
+pub(crate) struct Markov(Model);
+
+impl TryFrom<&Model> for Markov {
+    /// What the paper's model has and this one lacks.
+    type Error = &'static str;
+
+    fn try_from(model: &Model) -> Result<Self, Self::Error> {
+        // Every field is named, so that a new one does not compile until it is decided on here.
+        let Model { people: _, contacts: _, spells, tests } = model;
+        let Tests { false_positive: _, false_negative: _, timing, delay } = *tests;
+        match timing {
+            _ if !spells.are_exponential() => Err("exponential spells"),
+            Timing::Periodic => Err("Poisson tests"),
+            _ if delay > 0.0 => Err("results with no delay"),
+            Timing::Poisson => Ok(Self(model.clone())),
+        }
+    }
+}
+
+impl std::ops::Deref for Markov {
+    type Target = Model;
+
+    fn deref(&self) -> &Model {
+        &self.0
     }
 }
 

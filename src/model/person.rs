@@ -45,6 +45,40 @@ impl Person {
         Self { infection_rate, recovery_rate }
     }
 
+    /// The long-run share of each [`State`], as reached from a healthy start. Tests change the
+    /// label at the rates `flips`, and contacts infect at the steady rate `exposure` unless isolated.
+    #[inline]
+    pub(crate) fn long_run(
+        &self,
+        flips: [f64; 4],
+        starts_labelled: bool,
+        exposure: f64,
+    ) -> [f64; 4] {
+        let illness = [self.infection_rate, self.recovery_rate, self.infection_rate + exposure];
+        // Shares have no time unit, so it is free to be one in which products of rates do not vanish.
+        let pace = illness[1] + illness[2];
+        let fastest = flips.into_iter().fold(pace, f64::max);
+        let unit = if fastest < 1e-50 { fastest } else { 1.0 };
+        let [lambda, mu, _] = illness.map(|rate| rate / unit);
+        let [up0, up1, down0, down1] = flips.map(|rate| rate / unit);
+        let [outside, well, caught] = illness.map(|rate| rate / pace);
+        // Sums over the chain's spanning trees: nothing is subtracted, so rare states stay accurate.
+        let freed = down0 * (mu + down1) + down1 * lambda;
+        let mut weights = [
+            well * (freed + down0 * up1),
+            caught * freed + outside * down1 * up0,
+            well * (up0 * (mu + up1 + down1) + up1 * illness[2] / unit),
+            caught * up1 * (lambda + down0) + outside * up0 * (mu + up1),
+        ];
+        if weights == [0.0; 4] {
+            // No test ever changes the label, so it stays as it began.
+            weights =
+                if starts_labelled { [0.0, 0.0, well, outside] } else { [well, caught, 0.0, 0.0] };
+        }
+        let total: f64 = weights.iter().sum();
+        weights.map(|weight| weight / total)
+    }
+
     /// The rate at which a spell ends by itself.
     pub(crate) fn leaving_rate(&self, infected: bool) -> f64 {
         if infected { self.recovery_rate } else { self.infection_rate }
@@ -237,6 +271,16 @@ impl Tests {
             State::Stale => 1.0 - self.false_positive,
             State::Found => self.false_negative,
         }
+    }
+
+    /// [`Tests::flip_rate`] in each [`State`].
+    pub fn flip_rates(&self, schedule: &Schedule) -> [f64; 4] {
+        State::ALL.map(|state| self.flip_rate(schedule, state))
+    }
+
+    /// Whether tests come at random times and their results at once.
+    pub fn are_instant_poisson(&self) -> bool {
+        self.timing == Timing::Poisson && self.delay == 0.0
     }
 
     /// The rate at which instant Poisson tests change the label of someone in `state`.

@@ -1,6 +1,6 @@
 //! Rough sizes, from the rates alone, that choose how long to simulate. No result comes from here.
 
-use super::{Model, Tests, Timing};
+use super::{Model, Tests};
 
 /// Infections that a replication should see when the scenario gives no horizon.
 const INFECTIONS: f64 = 20_000.0;
@@ -85,11 +85,8 @@ impl Timescale {
     /// About how many events the whole population has per unit time, given `done` tests.
     pub fn events_per_time(&self, tests: &Tests, done: f64) -> f64 {
         // Only an instant Poisson test can be left out for changing nothing.
-        let results = if tests.timing == Timing::Poisson && tests.delay == 0.0 {
-            self.changed_results(tests, done)
-        } else {
-            done
-        };
+        let results =
+            if tests.are_instant_poisson() { self.changed_results(tests, done) } else { done };
         2.0 * self.infections + self.meetings + results
     }
 }

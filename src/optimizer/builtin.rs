@@ -4,7 +4,7 @@ use crate::model::{Schedule, named};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum PolicyKind {
     Optimal,
     Alternating,
     Greedy,
@@ -13,7 +13,7 @@ pub(crate) enum Kind {
     Fixed,
     ByContacts,
 }
-named!(Kind {
+named!(PolicyKind {
     Optimal => "optimal",
     Alternating => "alternating",
     Greedy => "greedy",
@@ -26,7 +26,7 @@ named!(Kind {
 /// A scenario's policy. The scenario has checked that it suits the goal and the model.
 #[derive(Clone, Debug)]
 pub(crate) struct Builtin {
-    pub kind: Kind,
+    pub kind: PolicyKind,
     /// Random starts, for `alternating`.
     pub starts: u32,
     /// One schedule a person for `fixed`, and otherwise empty.

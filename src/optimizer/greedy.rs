@@ -3,10 +3,10 @@
 //! It shares the budget as if everyone had to be tested, drops the person who would gain most from
 //! a fixed label, and shares again, until no one who is tested would gain.
 
-use super::numeric::{reach, totals, update};
 use super::{Plan, Policy, Problem, paper};
 use crate::Result;
 use crate::model::{Objective, Person, Schedule};
+use crate::numeric::{reach, totals, update};
 
 /// Up to this many people go one at a time, as in the paper. That takes quadratic time, so more go
 /// in batches.
@@ -41,7 +41,7 @@ impl Policy for Greedy {
 
 /// Someone who has not been dropped.
 #[derive(Clone, Copy)]
-struct Member {
+struct Survivor {
     index: usize,
     person: Person,
     rate: f64,
@@ -58,20 +58,21 @@ enum Formula {
 }
 
 impl Formula {
-    fn survivors(self, people: &[Person], budget: f64) -> Vec<Member> {
+    fn survivors(self, people: &[Person], budget: f64) -> Vec<Survivor> {
         // Someone who never changes has no error under a fixed label.
         let changing =
             people.iter().enumerate().filter(|(_, p)| budget > 0.0 && p.incidence() > 0.0);
         let mut members: Vec<_> = changing
-            .map(|(index, &person)| Member { index, person, rate: 0.0, regret: 0.0 })
+            .map(|(index, &person)| Survivor { index, person, rate: 0.0, regret: 0.0 })
             .collect();
         let mut level = self.share(budget, &mut members, 1.0);
         while members.iter().any(|member| member.rate > 0.0 && member.regret > 0.0) {
             let regretful = members.iter().filter(|member| member.regret > 0.0).count();
             let mut batch =
                 if people.len() <= ONE_AT_A_TIME { 1 } else { regretful.div_ceil(BATCH) };
-            let worst_first =
-                |a: &Member, b: &Member| b.regret.total_cmp(&a.regret).then(a.index.cmp(&b.index));
+            let worst_first = |a: &Survivor, b: &Survivor| {
+                b.regret.total_cmp(&a.regret).then(a.index.cmp(&b.index))
+            };
             loop {
                 members.select_nth_unstable_by(batch - 1, worst_first);
                 let mut rest = members[batch..].to_vec();
@@ -90,7 +91,7 @@ impl Formula {
     }
 
     /// Shares the budget at the least total error, and returns the level: 1/√β.
-    fn share(self, budget: f64, members: &mut [Member], guess: f64) -> f64 {
+    fn share(self, budget: f64, members: &mut [Survivor], guess: f64) -> f64 {
         if members.is_empty() {
             return guess;
         }
@@ -104,7 +105,7 @@ impl Formula {
     }
 
     /// `member` at the rate where their error falls by 1/level² for each unit of rate.
-    fn at(self, level: f64, member: Member) -> Member {
+    fn at(self, level: f64, member: Survivor) -> Survivor {
         let Person { infection_rate: lambda, recovery_rate: mu } = member.person;
         let (k, incidence) = (lambda + mu, member.person.incidence());
         let (rate, regret) = match self {
@@ -131,6 +132,6 @@ impl Formula {
                 (w, error(w) - (lambda / mu).min(mu / lambda) / k)
             }
         };
-        Member { rate, regret, ..member }
+        Survivor { rate, regret, ..member }
     }
 }

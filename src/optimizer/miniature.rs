@@ -1,8 +1,9 @@
 //! Plans alike people with alike contacts once, on a smaller population that mixes as they do.
 
-use super::{Plan, Problem, Solution, budget, numeric::reach, spread};
+use super::{Plan, Problem, Solution, budget, spread};
 use crate::Result;
 use crate::model::{BudgetCounts, Contacts, Goal, Graph, Model, Person, Schedule};
+use crate::numeric::reach;
 use indexmap::IndexMap;
 use std::sync::Arc;
 

@@ -5,12 +5,11 @@
 mod alternating;
 mod budget;
 mod builtin;
-mod fixed;
+
 mod greedy;
 mod labels;
 mod miniature;
-mod none;
-mod numeric;
+
 mod optimal;
 mod outbreak;
 mod paper;
@@ -23,12 +22,12 @@ mod testing;
 mod tests;
 mod uniform;
 
-pub(crate) use builtin::{Builtin, Kind};
+pub(crate) use builtin::{Builtin, PolicyKind};
 pub(crate) use optimal::has_proof;
 pub use problem::{Plan, Problem};
 pub(crate) use problem::{Solution, Standing};
 
-use crate::model::Goal;
+use crate::model::{Goal, Schedule};
 use crate::{Error, Result};
 
 /// A rule that decides how often each person is tested.
@@ -73,22 +72,38 @@ pub trait Policy: Sync {
     fn plan(&self, problem: &Problem) -> Result<Plan>;
 }
 
+/// A policy's name, and the schedules that it gives whatever the problem.
+struct Given<'a>(&'a str, &'a [Schedule]);
+
+impl Policy for Given<'_> {
+    fn name(&self) -> &str {
+        self.0
+    }
+
+    fn plan(&self, _: &Problem) -> Result<Plan> {
+        Ok(self.1.iter().copied().collect())
+    }
+}
+
 /// Plans with the policy that a scenario names.
 pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
     match policy.kind {
-        Kind::Optimal if problem.model.spread().is_some() => match &problem.outbreak {
+        PolicyKind::Optimal if problem.model.spread().is_some() => match &problem.outbreak {
             Some(outbreak) => outbreak::best(problem, outbreak),
             None => miniature::best(problem),
         },
-        Kind::Optimal => Ok(optimal::independent(problem)),
-        Kind::Alternating => {
+        PolicyKind::Optimal => Ok(optimal::independent(problem)),
+        PolicyKind::Alternating => {
             solve_with(problem, &alternating::Alternating { starts: policy.starts })
         }
-        Kind::Greedy => solve_with(problem, &greedy::Greedy),
-        Kind::Uniform => solve_with(problem, &uniform::Uniform),
-        Kind::None => solve_with(problem, &none::NoTests),
-        Kind::Fixed => solve_with(problem, &fixed::Fixed(&policy.fixed)),
-        Kind::ByContacts => solve_with(problem, &spread::ByContacts),
+        PolicyKind::Greedy => solve_with(problem, &greedy::Greedy),
+        PolicyKind::Uniform => solve_with(problem, &uniform::Uniform),
+        PolicyKind::None => solve_with(
+            problem,
+            &Given("none", &vec![Schedule::rates(0.0, 0.0); problem.people().len()]),
+        ),
+        PolicyKind::Fixed => solve_with(problem, &Given("fixed", &policy.fixed)),
+        PolicyKind::ByContacts => solve_with(problem, &spread::ByContacts),
     }
 }
 

@@ -2,10 +2,10 @@
 //!
 //! All rivals meet the same illnesses, so their differences are far surer than their values.
 
-use super::numeric::{Bracket, reach};
 use super::{Problem, budget};
-use crate::engine::{Choice, Setup, Simulator, Warmup};
+use crate::engine::{EngineChoice, Setup, Simulator, Warmup};
 use crate::model::{BudgetCounts, Objective, Schedule, Start};
+use crate::numeric::{Bracket, mean_and_error, reach};
 use crate::theory;
 use rayon::prelude::*;
 
@@ -38,7 +38,7 @@ pub(super) fn best(
 
     for (round, kept) in [(0, 4), (1, 2), (2, 1)] {
         let value = |plan: Vec<Schedule>| {
-            (mean(&measure(problem, &plan, &favourite, round).values).0, plan)
+            (mean_and_error(&measure(problem, &plan, &favourite, round).values).0, plan)
         };
         let mut ranked: Vec<_> = plans.into_par_iter().map(value).collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -50,7 +50,8 @@ pub(super) fn best(
     let finalists = [&plans[0], &favourite].map(|plan| to_budget(problem, plan, 2));
     let [theirs, ours] =
         finalists.each_ref().map(|plan| measure(problem, plan, &favourite, 3).values);
-    let (gain, error) = mean(&ours.iter().zip(theirs).map(|(a, b)| a - b).collect::<Vec<_>>());
+    let (gain, error) =
+        mean_and_error(&ours.iter().zip(theirs).map(|(a, b)| a - b).collect::<Vec<_>>());
     let [winner, favourite] = finalists;
     if gain > error { winner } else { favourite }
 }
@@ -79,7 +80,7 @@ pub(super) fn to_budget(problem: &Problem, plan: &[Schedule], round: u16) -> Vec
     }
     let (mut bracket, mut nearest) = (Bracket::default(), (f64::INFINITY, factor));
     for _ in 0..6 {
-        let (tests, error) = mean(&measure(problem, &at(factor), plan, round).tests);
+        let (tests, error) = mean_and_error(&measure(problem, &at(factor), plan, round).tests);
         // The last word aims low by what it cannot be sure of.
         let miss = libm::log((tests + if round > 0 { error } else { 0.0 }) / all);
         if miss.abs() < nearest.0 {
@@ -123,16 +124,8 @@ fn measure(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule], round: 
     let setup =
         Setup { model, plan, start: &start, warmup, horizon, streams, per_person: false, bins: 0 };
     let count = (events / Setup { plan: yardstick, ..setup }.events()).max(FEWEST_REPLICATIONS);
-    let runs = Simulator::new(setup, Choice::Queue).run(0..count as u32).replications;
+    let runs = Simulator::new(setup, EngineChoice::Queue).run(0..count as u32).replications;
     let (values, tests) =
         runs.iter().map(|run| (problem.goal.value(&run.whole.mean), run.whole.mean.tests)).unzip();
     Measured { values, tests }
-}
-
-/// The mean and its standard error.
-fn mean(values: &[f64]) -> (f64, f64) {
-    let count = values.len() as f64;
-    let mean = values.iter().sum::<f64>() / count;
-    let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
-    (mean, (squares / (count * (count - 1.0))).sqrt())
 }

@@ -1,6 +1,6 @@
 //! Problems for the optimizer's tests, and searches too plain to share a fault with it.
 
-use super::{Builtin, Kind, Problem, Solution, solve};
+use super::{Builtin, PolicyKind, Problem, Solution, solve};
 use crate::model::*;
 use crate::streams::Streams;
 use crate::theory;
@@ -35,7 +35,7 @@ pub(super) fn ten_people() -> Vec<(f64, f64)> {
     shares(6.0, 0.9).zip(shares(4.0, 1.1)).collect()
 }
 
-pub(super) fn solved(problem: &Problem, kind: Kind) -> Solution {
+pub(super) fn solved(problem: &Problem, kind: PolicyKind) -> Solution {
     solve(problem, &Builtin { kind, starts: 4, fixed: [].into() }).unwrap()
 }
 

@@ -14,7 +14,7 @@ fn greedy_gives_the_papers_plans() {
     ] {
         let mut problem = problem(&ten_people(), objective, budget);
         (problem.model.tests.false_positive, problem.model.tests.false_negative) = (noise, noise);
-        let solution = solved(&problem, Kind::Greedy);
+        let solution = solved(&problem, PolicyKind::Greedy);
         assert!((score(&problem, &solution.schedules).0 - value).abs() < 1e-11);
         assert_eq!(solution.schedules.iter().filter(|s| s.screen_rate > 0.0).count(), tested);
         assert!(solution.notes.is_empty());
@@ -45,7 +45,7 @@ fn alternating_comes_near_the_optimum_and_drops_the_papers_three() {
 #[test]
 fn the_papers_methods_spend_a_budget_of_tests_and_say_what_they_ignore() {
     for (kind, objective) in
-        [(Kind::Alternating, Objective::Delta), (Kind::Greedy, Objective::DeltaS)]
+        [(PolicyKind::Alternating, Objective::Delta), (PolicyKind::Greedy, Objective::DeltaS)]
     {
         let mut problem = problem(&ten_people(), objective, 8.0);
         problem.goal.budget_counts = BudgetCounts::Tests;
@@ -61,7 +61,7 @@ fn only_a_plan_within_the_rules_has_a_bound() {
     let bound = |objective, budget, (s, c)| {
         let mut problem = problem(&[(0.5, 0.5); 3], objective, 0.0);
         problem.goal.budget = budget;
-        solve_with(&problem, &fixed::Fixed(&[Schedule::rates(s, c); 3])).unwrap().lower_bound
+        solve_with(&problem, &Given("fixed", &[Schedule::rates(s, c); 3])).unwrap().lower_bound
     };
     // Each of the three is best tested at s = c = 0.1, where Δ = 0.25/1.1.
     let within = bound(Objective::Delta, Some(0.6), (0.15, 0.05)).unwrap();
@@ -75,6 +75,6 @@ fn only_a_plan_within_the_rules_has_a_bound() {
 #[test]
 fn a_plan_of_the_wrong_length_is_refused() {
     let problem = problem(&ten_people(), Objective::Delta, 1.0);
-    let error = solve_with(&problem, &fixed::Fixed(&[Schedule::rates(1.0, 1.0); 3])).unwrap_err();
+    let error = solve_with(&problem, &Given("fixed", &[Schedule::rates(1.0, 1.0); 3])).unwrap_err();
     assert!(error.to_string().contains("3 schedules for 10 people"));
 }

@@ -3,10 +3,10 @@
 
 use super::cells::Rows;
 use super::staging::Staged;
-use crate::Result;
-use crate::engine::{self, Entry, Happening, Setup};
+use crate::engine::{self, Entry, Happening};
 use crate::scenario::Scenario;
 use crate::study::PointResult;
+use crate::{Result, model::Lag};
 
 pub(super) const FILE: &str = "events.csv";
 const HELD_BYTES: usize = 1 << 20;
@@ -25,10 +25,11 @@ pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult
         return Ok(());
     }
     let (mut rows, mut written) = (Rows::new(scenario, result), Ok(()));
-    let setup = Setup { per_person: false, bins: 0, ..result.planned.setup() };
-    engine::log_events(setup, &mut |Entry { time, person, happening, state }| {
+    let setup = result.planned.setup();
+    engine::log_events(setup, |Entry { time, who, happening, state, .. }| {
         let (event, source, since) = match happening {
-            Happening::Start { wrong_since } => ("start", None, wrong_since),
+            Happening::Sample => return,
+            Happening::Start { since } => ("start", None, Lag::of(state).map(|_| since)),
             Happening::Infection { source } => ("infection", source, None),
             Happening::Recovery => ("recovery", None, None),
             Happening::Result { positive: true, sampled } => ("positive", None, Some(sampled)),
@@ -40,7 +41,7 @@ pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult
         let (id, bit) =
             (|person: u32| point.roster.id(person as usize), |on| if on { "1" } else { "0" });
         rows.row(|cells| {
-            cells.number(time).text(&id(person)).name(event);
+            cells.number(time).text(&id(who as u32)).name(event);
             cells.name(bit(state.infected())).name(bit(state.labelled()));
             cells.text(&source.map(id).unwrap_or_default()).number(since);
         });

@@ -1,12 +1,12 @@
 //! A scenario's folder of results, and the locks that let several processes share it.
 
-use super::record::Earlier;
-use crate::scenario::Scenario;
+use super::earlier::Earlier;
+
 use crate::{Error, Result};
-use sha2::{Digest, Sha256};
+
 use std::fs::{self, File, TryLockError};
 use std::io::ErrorKind::{AlreadyExists, IsADirectory, NotFound};
-use std::io::{self, Read};
+use std::io::{self};
 use std::path::{Component, Path, PathBuf};
 
 /// Holds saved work, unfinished files and locks, and is gone when they are.
@@ -23,12 +23,11 @@ pub(crate) struct Folder {
 
 impl Folder {
     /// Touches nothing, and refuses a folder where results would take the place of an input.
-    pub fn new(out: &Path, scenario: &Scenario, inputs: &[PathBuf]) -> Result<Self> {
-        let path = out.join(scenario.name());
+    pub fn new(path: PathBuf, names: &[&str], inputs: &[PathBuf]) -> Result<Self> {
         let real = fs::canonicalize(&path).ok();
         let inside = |input: &&PathBuf| real.as_ref().is_some_and(|real| input.starts_with(real));
         let folder = Self { inputs: inputs.iter().filter(inside).cloned().collect(), path };
-        super::file_names(scenario).into_iter().try_for_each(|name| folder.check_free(name))?;
+        names.iter().try_for_each(|name| folder.check_free(name))?;
         Ok(folder)
     }
 
@@ -73,7 +72,7 @@ impl Folder {
         inside
             && path.is_file()
             && !self.is_input(&path)
-            && hash_of(&path).is_ok_and(|h| h == sha256)
+            && File::open(path).and_then(crate::input::sha256).is_ok_and(|h| h == sha256)
     }
 
     /// Waits until no other process holds the lock called `name`, calling `waiting` if it must.
@@ -130,15 +129,5 @@ impl Drop for Lock {
             let _ = fs::remove_file(&self.path);
         }
         let _ = self.path.ancestors().skip(1).take(2).try_for_each(fs::remove_dir);
-    }
-}
-
-fn hash_of(path: &Path) -> io::Result<String> {
-    let (mut file, mut hash, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
-    loop {
-        match file.read(&mut buffer)? {
-            0 => return Ok(hex::encode(hash.finalize())),
-            read => hash.update(&buffer[..read]),
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! Results as files: written aside, and moved into place only when all are whole.
 
 mod cells;
+mod earlier;
 mod events;
 mod folder;
 mod record;
@@ -44,7 +45,7 @@ pub(crate) fn file_names(scenario: &Scenario) -> Vec<&'static str> {
     let mut names: Vec<_> = Table::of(scenario).map(Table::file).collect();
     names.extend(events::wanted(scenario).then_some(events::FILE));
     names.extend(Report::new(scenario).map(|_| report::FILE));
-    names.push(record::FILE);
+    names.push(earlier::FILE);
     names
 }
 
@@ -112,7 +113,7 @@ impl<'a> Writer<'a> {
         let disagrees = self.summary.verdict.as_ref().is_some_and(|verdict| verdict.fails());
         files.push(
             self.staging
-                .whole(record::FILE, &self.record.text(self.scenario, &files, disagrees))?,
+                .whole(earlier::FILE, &self.record.text(self.scenario, &files, disagrees))?,
         );
         self.staging.commit(&files).map(|()| self.summary)
     }

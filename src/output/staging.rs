@@ -1,7 +1,7 @@
 //! Whole or not at all: files are written beside the results, synced, and only then renamed.
 
-use super::Folder;
-use super::record::Earlier;
+use super::earlier::Earlier;
+use super::folder::Folder;
 use crate::{Error, Result, durable};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
@@ -127,12 +127,8 @@ mod tests {
 
     #[test]
     fn a_failed_move_leaves_the_earlier_results_whole() {
-        let (out, text) = (
-            tempfile::tempdir().unwrap(),
-            "population = { size = 1, infection_rate = 1, recovery_rate = 1 }\npolicy.kind = 'none'",
-        );
-        let folder =
-            Folder::new(out.path(), &crate::Scenario::parse("s", text).unwrap(), &[]).unwrap();
+        let out = tempfile::tempdir().unwrap();
+        let folder = Folder::new(out.path().join("s"), &[], &[]).unwrap();
         fs::create_dir_all(folder.work()).unwrap();
         let names = ["a.csv", "b.csv"];
         names.iter().for_each(|name| fs::write(folder.path.join(name), "old").unwrap());

@@ -1,14 +1,14 @@
 //! Builds a checked point's people and contacts, and shares them with the points around it.
 
-use super::crowd::RatesId;
 use super::document::Chosen;
 use super::graphs::Shape;
 use super::keys::Key;
 use super::point::Point;
-use super::survey::Outline;
+use super::population::RatesId;
+use super::validation::Outline;
 use crate::input::Roster;
 use crate::model::{Contacts, Graph, Model, Person, Schedule};
-use crate::optimizer::{Builtin, Kind};
+use crate::optimizer::{Builtin, PolicyKind};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -21,11 +21,12 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub fn point(&self, chosen: &Chosen, Outline { crowd, shape, size }: &Outline) -> Point {
-        let ids = |keys: [Key; 2]| keys.map(|key| crowd.rates_id(chosen, key));
+    pub fn point(&self, chosen: &Chosen, Outline { population, shape, size }: &Outline) -> Point {
+        let ids = |keys: [Key; 2]| keys.map(|key| population.rates_id(chosen, key));
         let pairs = |keys: [Key; 2]| {
-            let rates = keys.map(|key| crowd.rates(chosen, key).expect("every point was checked"));
-            (0..crowd.people).map(move |person| (rates[0].of(person), rates[1].of(person)))
+            let rates =
+                keys.map(|key| population.rates(chosen, key).expect("every point was checked"));
+            (0..population.people).map(move |person| (rates[0].of(person), rates[1].of(person)))
         };
 
         let illness = [Key::InfectionRate, Key::RecoveryRate];
@@ -35,19 +36,20 @@ impl Builder {
         let (kind, testing) = (chosen.policy(), [Key::ScreenRate, Key::RetestRate]);
         let schedules =
             || pairs(testing).map(|(screen, retest)| Schedule::rates(screen, retest)).collect();
-        let fixed = if kind == Kind::Fixed {
+        let fixed = if kind == PolicyKind::Fixed {
             self.schedules.get(ids(testing), schedules)
         } else {
             Arc::default()
         };
 
-        let roster = crowd.read_roster().cloned().unwrap_or_else(|| {
-            self.rosters.get(chosen.id(Key::Groups), || Arc::new(crowd.numbered_roster()))
+        let roster = population.read_roster().cloned().unwrap_or_else(|| {
+            self.rosters.get(chosen.id(Key::Groups), || Arc::new(population.numbered_roster()))
         });
         let generate = |shape: Shape| {
-            self.graphs.get((shape, crowd.people), || Arc::new(shape.generate(crowd.people)))
+            self.graphs
+                .get((shape, population.people), || Arc::new(shape.generate(population.people)))
         };
-        let graph = shape.map(generate).or_else(|| Some(crowd.edges.as_ref()?.graph.clone()));
+        let graph = shape.map(generate).or_else(|| Some(population.edges.as_ref()?.graph.clone()));
         let contacts = graph
             .zip(chosen.number(Key::ContactRate))
             .map(|(graph, rate)| Contacts { rate, graph });

@@ -62,6 +62,6 @@ impl Decimal {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&super::value::show(self.to_f64()))
+        f.write_str(&crate::text::show(self.to_f64()))
     }
 }

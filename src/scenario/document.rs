@@ -1,10 +1,11 @@
 //! A scenario as layers of checked values, and the values that each point picks from them.
 
-use super::fault::{Fault, Place, brief};
+use super::fault::{Fault, Place};
 use super::figure::FigureRequest;
 use super::keys::Key;
 use super::value::Value;
 use crate::input::Fields;
+use crate::text::brief;
 use std::ops::Range;
 
 /// Where a setting was given. A later one overrides an earlier one.

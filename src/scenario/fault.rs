@@ -1,11 +1,10 @@
 //! Messages that show the file, the line and the fix.
 
-use crate::Error;
+use crate::error::{Error, Problems};
+use crate::text::{brief, either};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::ops::Range;
 
-/// How many faults are shown together.
-const SHOWN: usize = 5;
 /// How many bytes of a long line are shown on either side of where a fault begins.
 const REACH: usize = 60;
 
@@ -62,57 +61,13 @@ impl Fault {
     }
 }
 
-/// The first few faults.
-#[derive(Debug, Default)]
-pub(super) struct Faults(Vec<Fault>);
+pub(super) type Faults = Problems<Fault>;
 
-impl Faults {
-    pub fn push(&mut self, fault: Fault) {
-        if !self.is_full() {
-            self.0.push(fault);
-        }
-    }
-
-    /// The value, or else `None` with the fault recorded.
-    pub fn keep<T>(&mut self, result: Result<T, Fault>) -> Option<T> {
-        result.map_err(|fault| self.push(fault)).ok()
-    }
-
-    /// Whether looking for more is a waste. One more than is shown proves that there are more.
-    pub fn is_full(&self) -> bool {
-        self.0.len() > SHOWN
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub fn or<T>(self, value: T) -> Result<T, Self> {
-        if self.is_empty() { Ok(value) } else { Err(self) }
-    }
-
-    pub fn noting(self, note: &str) -> Self {
-        Self(self.0.into_iter().map(|fault| fault.note(note)).collect())
-    }
-
-    /// `texts` are the scenario called `file`, then the arguments.
-    pub fn into_error(mut self, file: &str, texts: &[String]) -> Error {
-        self.0.sort_by_key(|fault| fault.marks.first().map(|&(place, _)| place));
-        let shown = self.0.iter().take(SHOWN);
-        let mut parts: Vec<_> = shown.map(|fault| render(fault, file, texts)).collect();
-        if self.is_full() {
-            parts.push(format!("Only the first {SHOWN} errors are shown."));
-        }
-        // Whoever prints an error puts the first "error: " before it.
-        let all = parts.join("\n\n");
-        Error::input(all.strip_prefix("error: ").unwrap_or(&all))
-    }
-}
-
-impl From<Fault> for Faults {
-    fn from(fault: Fault) -> Self {
-        Self(vec![fault])
-    }
+/// `texts` are the scenario called `file`, then the arguments.
+pub(super) fn to_error(faults: &Faults, file: &str, texts: &[String]) -> Error {
+    faults.to_error("\n\n", |fault| {
+        (fault.marks.first().map(|mark| mark.0), render(fault, file, texts))
+    })
 }
 
 fn render(fault: &Fault, file: &str, texts: &[String]) -> String {
@@ -181,27 +136,6 @@ pub(super) fn line_around(text: &str, at: usize) -> Range<usize> {
     start..text[at..].find('\n').map_or(text.len(), |length| at + length)
 }
 
-/// A user's text, short and printable enough to quote in a message.
-pub(super) fn brief(text: &str) -> String {
-    const MOST: usize = 60;
-    let printable = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let more = if text.chars().nth(MOST).is_some() { "..." } else { "" };
-    printable.take(MOST).chain(more.chars()).collect()
-}
-
-/// "`a`, `b` or `c`", of at most the first dozen.
-pub(super) fn either<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
-    const MOST: usize = 12;
-    let quoted = words.into_iter().take(MOST + 1).map(|word| format!("`{}`", brief(word)));
-    let mut words: Vec<_> = quoted.collect();
-    let last = words.pop().unwrap_or_default();
-    match words.len() {
-        0 => last,
-        MOST => format!("{}, ...", words.join(", ")),
-        _ => format!("{} or {last}", words.join(", ")),
-    }
-}
-
 /// The candidate that `typed` is most likely a slip for.
 pub(super) fn closest<'a>(
     typed: &str,
@@ -210,12 +144,12 @@ pub(super) fn closest<'a>(
     let typed = brief(typed).to_lowercase();
     let near = candidates.into_iter().filter_map(|candidate| {
         let known = brief(candidate).to_lowercase();
-        let slips = strsim::damerau_levenshtein(&typed, &known);
+        let edits = strsim::damerau_levenshtein(&typed, &known);
         let shorter = typed.len().min(known.len());
         let part = shorter >= 4 && (known.contains(&typed) || typed.contains(&known));
-        (3 * slips <= typed.len().max(known.len()) || part).then_some((slips, candidate))
+        (3 * edits <= typed.len().max(known.len()) || part).then_some((edits, candidate))
     });
-    near.min_by_key(|&(slips, _)| slips).map(|(_, candidate)| candidate)
+    near.min_by_key(|&(edits, _)| edits).map(|(_, candidate)| candidate)
 }
 
 /// "did you mean …?", or else the candidates.

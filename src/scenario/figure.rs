@@ -1,10 +1,11 @@
 //! The `[[figure]]` tables, which ask for figures beyond the usual ones.
 
-use super::fault::{Fault, Faults, brief, suggest};
+use super::fault::{Fault, Faults, suggest};
 use super::keys::Key;
 use super::node::Node;
 use super::value::table;
 use crate::model::Metric;
+use crate::text::brief;
 use std::collections::HashSet;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,14 +1,16 @@
 //! The files that a scenario names, each read once for each set of options.
 
 use super::document::Chosen;
-use super::fault::{Fault, brief, closest};
+use super::fault::{Fault, closest};
 use super::keys::Key;
-use super::node::limit;
 use super::rates::cohorts;
 use super::value::{Value, shown_path};
 use crate::input::{self, Decimal, EdgeOptions, Roster, Source, TableOptions, Weight};
 use crate::limits;
 use crate::model::Graph;
+use crate::monitor::Note;
+use crate::text::brief;
+use crate::text::limit;
 use indexmap::IndexSet;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -56,7 +58,7 @@ pub(super) struct Files {
     /// The people and contacts of all those edge lists together.
     held: usize,
     pub sources: Vec<Source>,
-    pub notes: IndexSet<String>,
+    pub notes: IndexSet<Note>,
 }
 
 impl Files {
@@ -155,7 +157,7 @@ impl Files {
         Err(fault.note("a list counts once for each population").help("split the scenario"))
     }
 
-    pub fn record(&mut self, source: Source, notes: Vec<String>) {
+    pub fn record(&mut self, source: Source, notes: Vec<Note>) {
         if self.sources.iter().all(|known| known.path != source.path) {
             self.sources.push(source);
         }

@@ -84,7 +84,7 @@ pub(super) fn stem(path: &Path) -> Result<String> {
 pub(super) fn check_name(name: &str) -> Result<()> {
     let steers = |c: char| matches!(c, '/' | '\\') || c.is_control() || cfg!(windows) && c == ':';
     if name.trim_matches(['.', ' ']).is_empty() || name.contains(steers) {
-        let name = super::fault::brief(name);
+        let name = crate::text::brief(name);
         return Err(Error::input(format!(
             "`{name}` cannot name a folder of results; rename the scenario"
         )));

@@ -9,7 +9,7 @@ use crate::optimizer;
 
 /// What a key's value may be.
 #[derive(Clone, Copy)]
-pub(super) enum Kind {
+pub(super) enum ValueKind {
     Text,
     Path,
     Flag,
@@ -64,8 +64,8 @@ const DEGREE: Bounds = Bounds::new(0.0, limits::PEOPLE as f64, "from 0 to 10^7")
 const HORIZON: Bounds = Bounds::new(1e-30, 1e30, "above 0, from 1e-30 to 1e30");
 const WAIT: Bounds = Bounds::new(0.0, 1e30, "from 0 to 1e30");
 const PEOPLE: u64 = limits::PEOPLE as u64;
-const REPLICATIONS: Kind = Kind::Count(1, limits::REPLICATIONS as u64);
-const DECIMAL: Kind = Kind::Choice(|| vec![".", ","]);
+const REPLICATIONS: ValueKind = ValueKind::Count(1, limits::REPLICATIONS as u64);
+const DECIMAL: ValueKind = ValueKind::Choice(|| vec![".", ","]);
 
 /// Each distribution of a spell, with its parameter. Sampling and quadrature are sound in bounds.
 pub(super) const DISTRIBUTIONS: [(&str, Option<(&str, Bounds)>); 5] = [
@@ -78,7 +78,7 @@ pub(super) const DISTRIBUTIONS: [(&str, Option<(&str, Bounds)>); 5] = [
 
 macro_rules! one_of {
     ($kind:ty) => {
-        Kind::Choice(|| <$kind>::ALL.iter().map(|value| value.name()).collect())
+        ValueKind::Choice(|| <$kind>::ALL.iter().map(|value| value.name()).collect())
     };
 }
 
@@ -95,7 +95,7 @@ macro_rules! keys {
                 match self { $(Self::$key => $name),+ }
             }
 
-            pub fn kind(self) -> Kind {
+            pub fn kind(self) -> ValueKind {
                 match self { $(Self::$key => $kind),+ }
             }
 
@@ -112,94 +112,94 @@ macro_rules! keys {
 }
 
 keys! {
-    Description "description": Kind::Text, "What the scenario is about. Shown in the report.";
+    Description "description": ValueKind::Text, "What the scenario is about. Shown in the report.";
 
-    Size "population.size": Kind::Count(1, PEOPLE),
+    Size "population.size": ValueKind::Count(1, PEOPLE),
         "The number of people, unless a list, a file or the groups give it.";
-    InfectionRate "population.infection_rate": Kind::Rates,
+    InfectionRate "population.infection_rate": ValueKind::Rates,
         "How often a healthy person is infected from outside (lambda).";
-    RecoveryRate "population.recovery_rate": Kind::Rates,
+    RecoveryRate "population.recovery_rate": ValueKind::Rates,
         "How often an infected person recovers (mu): one over the mean length of an infection.";
-    Groups "population.groups": Kind::HeadCounts,
+    Groups "population.groups": ValueKind::HeadCounts,
         "The head count of each group, when there is no file. People are numbered in this order.";
-    PeopleFile "population.file": Kind::Path, "A table of people, relative to the scenario file.";
-    PeopleHeader "population.header": Kind::Flag,
+    PeopleFile "population.file": ValueKind::Path, "A table of people, relative to the scenario file.";
+    PeopleHeader "population.header": ValueKind::Flag,
         "Whether the table of people has a header. Found from the content unless given.";
     PeopleDecimal "population.decimal": DECIMAL,
         "The decimal mark in the table of people, for numbers such as 1,234.";
-    PeopleSheet "population.sheet": Kind::Text, "The workbook's sheet that holds the people.";
-    PeopleColumns "population.columns": Kind::Fields(&PEOPLE_FIELDS),
+    PeopleSheet "population.sheet": ValueKind::Text, "The workbook's sheet that holds the people.";
+    PeopleColumns "population.columns": ValueKind::Fields(&PEOPLE_FIELDS),
         "Which column holds what, by number from 1 or by name, if the header does not say.";
-    HealthySpell "population.healthy_spell": Kind::Spell => "'exponential'",
+    HealthySpell "population.healthy_spell": ValueKind::Spell => "'exponential'",
         "The distribution of a healthy spell. Its mean is 1/infection_rate.";
-    InfectedSpell "population.infected_spell": Kind::Spell => "'exponential'",
+    InfectedSpell "population.infected_spell": ValueKind::Spell => "'exponential'",
         "The distribution of an infected spell. Its mean is 1/recovery_rate.";
 
-    ContactRate "contacts.rate": Kind::Number(RATE),
+    ContactRate "contacts.rate": ValueKind::Number(RATE),
         "How often an undetected case infects a healthy contact of weight 1 (lambda12).";
     Graph "contacts.graph": one_of!(GraphKind) => "'complete'",
         "The network to generate, when there is no file. Random ones are drawn from the seed.";
-    Degree "contacts.degree": Kind::Number(DEGREE),
+    Degree "contacts.degree": ValueKind::Number(DEGREE),
         "Contacts a person: exact for a regular graph, the mean for a random one.";
-    HouseholdSize "contacts.household_size": Kind::Count(1, PEOPLE), "People in each household.";
-    EdgeFile "contacts.file": Kind::Path, "An edge list or adjacency matrix, relative to the scenario file.";
-    Columns "contacts.columns": Kind::Columns,
+    HouseholdSize "contacts.household_size": ValueKind::Count(1, PEOPLE), "People in each household.";
+    EdgeFile "contacts.file": ValueKind::Path, "An edge list or adjacency matrix, relative to the scenario file.";
+    Columns "contacts.columns": ValueKind::Columns,
         "The two columns that hold the pair, by number from 1 or by header name.";
-    EdgeHeader "contacts.header": Kind::Flag,
+    EdgeHeader "contacts.header": ValueKind::Flag,
         "Whether the edge list has a header. Found from the content unless given.";
-    Weight "contacts.weight": Kind::Weight => "'none'",
+    Weight "contacts.weight": ValueKind::Weight => "'none'",
         "A pair's weight: 1, the rows that name it, a column's sum over them, or a matrix's cell.";
     EdgeDecimal "contacts.decimal": DECIMAL,
         "The decimal mark in the edge list, for weights such as 1,234.";
-    EdgeSheet "contacts.sheet": Kind::Text, "The workbook's sheet that holds the contacts.";
+    EdgeSheet "contacts.sheet": ValueKind::Text, "The workbook's sheet that holds the contacts.";
 
-    FalsePositive "tests.false_positive": Kind::Number(CHANCE) => "0",
+    FalsePositive "tests.false_positive": ValueKind::Number(CHANCE) => "0",
         "The chance that a healthy person tests positive (p): 1 - specificity.";
-    FalseNegative "tests.false_negative": Kind::Number(CHANCE) => "0",
+    FalseNegative "tests.false_negative": ValueKind::Number(CHANCE) => "0",
         "The chance that an infected person tests negative (q): 1 - sensitivity.";
     Timing "tests.timing": one_of!(Timing) => "'poisson'",
         "Whether tests come at random times, or 1/rate apart.";
-    Delay "tests.delay": Kind::Number(WAIT) => "0", "The time from sample to result.";
+    Delay "tests.delay": ValueKind::Number(WAIT) => "0", "The time from sample to result.";
 
-    Policy "policy.kind": one_of!(optimizer::Kind) => "'optimal'",
+    Policy "policy.kind": one_of!(optimizer::PolicyKind) => "'optimal'",
         "The rule that shares the tests among people.";
     Objective "policy.objective": one_of!(Objective) => "'delta'",
         "The error to minimise. delta has two test rates a person; the others have one.";
-    Theta "policy.theta": Kind::Number(WEIGHT) => "0.5",
+    Theta "policy.theta": ValueKind::Number(WEIGHT) => "0.5",
         "The weight of a missed infection in delta. A stale label weighs 1 - theta.";
-    Budget "policy.budget": Kind::Number(RATE),
+    Budget "policy.budget": ValueKind::Number(RATE),
         "The testing to share out per unit time (C). Not needed by none or fixed.";
     BudgetCounts "policy.budget_counts": one_of!(BudgetCounts) => "'rates'",
         "Whether the budget limits the sum of the test rates, or the tests really done.";
-    ScreenRate "policy.screen_rate": Kind::Rates,
+    ScreenRate "policy.screen_rate": ValueKind::Rates,
         "For fixed: how often a person labelled healthy is tested (s).";
-    RetestRate "policy.retest_rate": Kind::Rates,
+    RetestRate "policy.retest_rate": ValueKind::Rates,
         "For fixed: how often a person labelled infected is tested (c).";
-    MinRetestRate "policy.min_retest_rate": Kind::Number(RATE) => "0",
+    MinRetestRate "policy.min_retest_rate": ValueKind::Number(RATE) => "0",
         "For optimal: anyone labelled infected is retested at least this often.";
-    Starts "policy.starts": Kind::Count(1, 1_000_000) => "30", "For alternating: random starts.";
+    Starts "policy.starts": ValueKind::Count(1, 1_000_000) => "30", "For alternating: random starts.";
 
-    Horizon "simulation.horizon": Kind::Number(HORIZON),
+    Horizon "simulation.horizon": ValueKind::Number(HORIZON),
         "The measured time in each replication. Chosen from the rates unless given.";
     Replications "simulation.replications": REPLICATIONS => "32", "Independent runs of each point.";
-    Precision "simulation.precision": Kind::Number(PRECISION),
+    Precision "simulation.precision": ValueKind::Number(PRECISION),
         "Doubles the replications until half the objective's 95% interval is this share of it.";
     MaxReplications "simulation.max_replications": REPLICATIONS => "100000",
         "Where precision gives up, with a warning.";
-    Seed "simulation.seed": Kind::Count(0, i64::MAX as u64) => "1",
+    Seed "simulation.seed": ValueKind::Count(0, i64::MAX as u64) => "1",
         "Fixes every random number, so that a run can be repeated.";
     Start "simulation.start": one_of!(StartKind) => "'steady'",
         "Whether a replication begins in the long run, or with everyone healthy.";
-    FirstCases "simulation.first_cases": Kind::Count(0, PEOPLE) => "0",
+    FirstCases "simulation.first_cases": ValueKind::Count(0, PEOPLE) => "0",
         "With a healthy start: how many random people begin infected and unlabelled.";
-    Warmup "simulation.warmup": Kind::Number(WAIT),
+    Warmup "simulation.warmup": ValueKind::Number(WAIT),
         "Unmeasured time before the horizon. What the start needs, unless given.";
 
-    WritePeople "output.people": Kind::Flag => "true", "Write people.csv.";
-    WriteReport "output.report": Kind::Flag => "true", "Write report.html and figures/.";
-    WriteEvents "output.events": Kind::Flag => "false",
+    WritePeople "output.people": ValueKind::Flag => "true", "Write people.csv.";
+    WriteReport "output.report": ValueKind::Flag => "true", "Write report.html and figures/.";
+    WriteEvents "output.events": ValueKind::Flag => "false",
         "Write events.csv for the first replication of each point.";
-    Timeline "output.timeline": Kind::Count(0, limits::TIMELINE_BINS as u64) => "0",
+    Timeline "output.timeline": ValueKind::Count(0, limits::TIMELINE_BINS as u64) => "0",
         "The number of time bins in timeline.csv, or 0 for none.";
 }
 

@@ -1,10 +1,9 @@
 //! From TOML to checked points.
 //!
 //! `read` checks each value alone against the table in `keys`, and layers them in a `document`.
-//! `survey` then checks and sizes every point, and `build` makes one when it is asked for.
+//! `validation` then checks and sizes every point, and `build` makes one when it is asked for.
 
 mod build;
-mod crowd;
 mod decimal;
 mod document;
 mod fault;
@@ -15,18 +14,19 @@ mod graphs;
 mod keys;
 mod node;
 mod point;
+mod population;
 mod rates;
 mod read;
 mod rules;
 mod schema;
 mod size;
-mod survey;
 mod sweep;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod unknown;
-mod usage;
+mod unused_keys;
+mod validation;
 mod value;
 mod write;
 
@@ -37,12 +37,13 @@ pub(crate) use schema::schema;
 pub(crate) use write::Scope;
 
 use crate::input::{self, Source};
+use crate::monitor::Note;
 use crate::{Error, Result, limits};
 use build::Builder;
 use document::Document;
 use files::Files;
 use std::{fmt, path::Path};
-use survey::Outline;
+use validation::Outline;
 
 /// People, tests and a policy, with the values to sweep, all checked.
 ///
@@ -68,7 +69,7 @@ pub struct Scenario {
     outlines: Vec<Outline>,
     /// Whether any point uses each of the document's settings.
     used: Vec<bool>,
-    notes: Vec<String>,
+    notes: Vec<Note>,
     inputs: Vec<Source>,
     builder: Builder,
 }
@@ -106,10 +107,10 @@ impl Scenario {
     /// `texts` are the scenario, which messages call `file`, and then the arguments.
     fn new(name: String, file: &str, mut texts: Vec<String>, mut files: Files) -> Result<Self> {
         syntax::lower_flags(&mut texts[0]);
-        let failed = |faults: fault::Faults| faults.into_error(file, &texts);
+        let failed = |faults: fault::Faults| fault::to_error(&faults, file, &texts);
         let document = read::read(&texts).map_err(failed)?;
-        files.notes.extend(document.notes.iter().cloned());
-        let (outlines, used) = survey::survey(&document, &mut files).map_err(failed)?;
+        files.notes.extend(document.notes.iter().map(Note::info));
+        let (outlines, used) = validation::validate(&document, &mut files).map_err(failed)?;
         Ok(Self {
             name,
             swept_keys: document.sweep.iter().map(|swept| swept.key.name().into()).collect(),
@@ -151,7 +152,7 @@ impl Scenario {
     }
 
     /// What was read, merged, dropped or assumed.
-    pub(crate) fn notes(&self) -> &[String] {
+    pub(crate) fn notes(&self) -> &[Note] {
         &self.notes
     }
 

@@ -1,9 +1,11 @@
 //! A TOML value that knows where it was typed, and how to be read as a plain type.
 
 use super::decimal::Decimal;
-use super::fault::{Fault, Place, brief, either, suggest};
+use super::fault::{Fault, Place, suggest};
 use super::keys::Bounds;
 use super::syntax;
+use crate::text::limit;
+use crate::text::{brief, either};
 use toml::Spanned;
 use toml::de::DeValue;
 
@@ -117,7 +119,7 @@ impl<'a> Node<'a> {
             DeValue::String(text) => {
                 let fix = match text.trim().parse::<f64>() {
                     Ok(number) if number.is_finite() => {
-                        format!("write {}, without quotes", super::value::show(number))
+                        format!("write {}, without quotes", crate::text::show(number))
                     }
                     _ => syntax::number_fix(text.trim())
                         .map_or("write a number, such as 0.25 or 1e-3".into(), |(_, fix)| fix),
@@ -193,7 +195,7 @@ pub(super) fn within(number: f64, name: &str, bounds: Bounds, place: Place) -> R
     if bounds.allow(number) {
         return Ok(number);
     }
-    let shown = super::value::show(number);
+    let shown = crate::text::show(number);
     let fault = Fault::new(format!("`{name}` is {shown}, but must be {}", bounds.wanted)).at(place);
     Err(if bounds.most <= 1.0 && number > 1.0 && number < 100.0 {
         let share = Decimal::of(number).percent();
@@ -220,19 +222,4 @@ pub(super) fn counted(
         _ => "must be a whole number".into(),
     };
     Err(Fault::new(format!("`{name}` is {number}, but {problem}")).at(place))
-}
-
-/// "10,000,000 (10^7)".
-pub(super) fn limit(most: u64) -> String {
-    let power = most.max(1).ilog10();
-    let grouped = grouped(most.into());
-    if 10u64.pow(power) == most { format!("{grouped} (10^{power})") } else { grouped }
-}
-
-/// "1,234,567".
-pub(super) fn grouped(count: u128) -> String {
-    match count {
-        ..1000 => count.to_string(),
-        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
-    }
 }

@@ -1,14 +1,16 @@
 //! Reads the scenario and the `--set` arguments into a [`Document`], checking each value alone.
 
 use super::document::{Case, Document, Layer, Origin, Setting, SweptKey};
-use super::fault::{Fault, Faults, Place, brief};
-use super::keys::{Key, Kind, SECTIONS};
-use super::node::{Entry, Node, grouped, limit};
+use super::fault::{Fault, Faults, Place};
+use super::keys::{Key, SECTIONS, ValueKind};
+use super::node::{Entry, Node};
 use super::sweep::Axis;
 use super::unknown::unknown_key;
 use super::value::Value;
 use super::{figure, syntax};
 use crate::limits;
+use crate::text::brief;
+use crate::text::{grouped, limit};
 use std::collections::HashMap;
 use toml::Spanned;
 use toml::de::{DeArray, DeValue};
@@ -88,7 +90,8 @@ impl Reader {
         &Assignment { key, node, .. }: &Assignment,
         origin: Origin,
     ) -> Option<usize> {
-        let takes_list = matches!(key.kind(), Kind::Rates | Kind::Columns | Kind::HeadCounts);
+        let takes_list =
+            matches!(key.kind(), ValueKind::Rates | ValueKind::Columns | ValueKind::HeadCounts);
         let is_sweep = node.value.is_array() && !takes_list || node.value.get("step").is_some();
         let value = Value::read(key, node).map_err(|fault| match origin {
             _ if !is_sweep || key == Key::Description => fault,
@@ -264,8 +267,8 @@ impl<'a> Argument<'a> {
         let (sweeps, key) = key.strip_prefix("sweep.").map_or((false, &*key), |key| (true, key));
         let (offset, value) = (text.len() - value.trim_start().len(), value.trim());
 
-        let is_text =
-            Key::find(key).is_some_and(|key| matches!(key.kind(), Kind::Text | Kind::Path));
+        let is_text = Key::find(key)
+            .is_some_and(|key| matches!(key.kind(), ValueKind::Text | ValueKind::Path));
         let bare = || Spanned::new(0..value.len(), DeValue::String(value.into()));
         let value = match DeValue::parse(value) {
             Ok(parsed) if !is_text || value.starts_with(['"', '\'', '[']) => parsed,

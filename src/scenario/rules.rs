@@ -4,13 +4,14 @@ use super::document::Chosen;
 use super::fault::{Fault, Faults};
 use super::graphs::{GraphKind, Shape};
 use super::keys::Key;
-use super::node::{grouped, limit};
 use super::point::{Output, Simulation, StartKind};
-use super::usage::unused;
-use super::value::{Value, show};
+use super::unused_keys::unused;
+use super::value::Value;
 use crate::limits;
 use crate::model::{BudgetCounts, Goal, Objective, Spell, Spells, Tests, Timing};
-use crate::optimizer::Kind;
+use crate::optimizer::PolicyKind;
+use crate::text::show;
+use crate::text::{grouped, limit};
 
 impl Chosen<'_> {
     /// For a key with a default.
@@ -23,8 +24,8 @@ impl Chosen<'_> {
         self.count(key).unwrap_or_default()
     }
 
-    pub fn policy(&self) -> Kind {
-        self.choice(Key::Policy, Kind::ALL)
+    pub fn policy(&self) -> PolicyKind {
+        self.choice(Key::Policy, PolicyKind::ALL)
     }
 
     pub fn has_contacts(&self) -> bool {
@@ -123,8 +124,8 @@ impl Chosen<'_> {
     fn check_policy(&self, faults: &mut Faults) {
         let (kind, goal) = (self.policy(), self.goal());
         let wanted = match (kind, goal.objective == Objective::Delta) {
-            (Kind::Alternating, false) => Some("\"delta\""),
-            (Kind::Greedy, true) => Some("\"delta_e\" or \"delta_s\""),
+            (PolicyKind::Alternating, false) => Some("\"delta\""),
+            (PolicyKind::Greedy, true) => Some("\"delta_e\" or \"delta_s\""),
             _ => None,
         };
         if let Some(wanted) = wanted {
@@ -134,14 +135,14 @@ impl Chosen<'_> {
                 format!("set objective = {wanted}, or kind = \"optimal\", which suits them all");
             faults.push(self.clash(message, Key::Policy, Key::Objective).help(fix));
         }
-        if goal.budget.is_none() && !matches!(kind, Kind::None | Kind::Fixed) {
+        if goal.budget.is_none() && !matches!(kind, PolicyKind::None | PolicyKind::Fixed) {
             let note = format!(
                 "the `{}` policy shares out a budget; `none` and `fixed` need none",
                 kind.name()
             );
             faults.push(self.missing(Key::Budget, "16").note(note));
         }
-        if kind == Kind::ByContacts && !self.has_contacts() {
+        if kind == PolicyKind::ByContacts && !self.has_contacts() {
             let fault =
                 Fault::new("the `by_contacts` policy needs contacts").at(self.place(Key::Policy));
             faults.push(fault.help("add a [contacts] section, or set kind = \"uniform\""));

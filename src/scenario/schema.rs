@@ -1,7 +1,9 @@
 //! The scenario's JSON Schema, for editors. It checks each value alone, not the rules between keys.
 
 use super::figure;
-use super::keys::{ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Key, Kind, RATE, RATIO, SECTIONS};
+use super::keys::{
+    ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Key, RATE, RATIO, SECTIONS, ValueKind,
+};
 use crate::limits;
 use serde_json::{Map, Value, json};
 
@@ -20,7 +22,7 @@ pub(crate) fn schema() -> String {
     let swept = |key: Key| {
         let list = json!({ "type": "array", "minItems": 1, "items": plain(key) });
         let values = match key.kind() {
-            Kind::Number(_) | Kind::Count(..) | Kind::Rates => {
+            ValueKind::Number(_) | ValueKind::Count(..) | ValueKind::Rates => {
                 json!({ "anyOf": [list, { "$ref": "#/$defs/range" }] })
             }
             _ => list,
@@ -63,25 +65,25 @@ fn definition(key: Key) -> Value {
     let map = |values| json!({ "type": "object", "additionalProperties": values });
     let column = || json!({ "anyOf": [count(1, limits::LINE_BYTES as u64), { "type": "string" }] });
     let schema = match key.kind() {
-        Kind::Text => json!({ "type": "string" }),
-        Kind::Path => json!({ "type": "string", "minLength": 1 }),
-        Kind::Flag => json!({ "type": "boolean" }),
-        Kind::Number(bounds) => number(bounds),
-        Kind::Count(least, most) => count(least, most),
-        Kind::Choice(words) => choice(&words()),
-        Kind::Rates => json!({ "anyOf": [
+        ValueKind::Text => json!({ "type": "string" }),
+        ValueKind::Path => json!({ "type": "string", "minLength": 1 }),
+        ValueKind::Flag => json!({ "type": "boolean" }),
+        ValueKind::Number(bounds) => number(bounds),
+        ValueKind::Count(least, most) => count(least, most),
+        ValueKind::Choice(words) => choice(&words()),
+        ValueKind::Rates => json!({ "anyOf": [
             rate(),
             { "type": "array", "minItems": 1, "items": rate() },
             object([("total", rate()), ("ratio", number(RATIO))], &["total"]),
             object([("by_group", map(rate())), ("default", rate())], &["by_group"]),
         ] }),
-        Kind::Spell => spell(),
-        Kind::HeadCounts => map(count(1, limits::PEOPLE as u64)),
-        Kind::Columns => {
+        ValueKind::Spell => spell(),
+        ValueKind::HeadCounts => map(count(1, limits::PEOPLE as u64)),
+        ValueKind::Columns => {
             json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": column() })
         }
-        Kind::Fields(known) => object(known.iter().map(|&field| (field, column())), &[]),
-        Kind::Weight => {
+        ValueKind::Fields(known) => object(known.iter().map(|&field| (field, column())), &[]),
+        ValueKind::Weight => {
             let summed = object([("column", column())], &["column"]);
             json!({ "anyOf": [choice(&["none", "rows", "cells"]), summed] })
         }

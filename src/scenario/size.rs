@@ -2,32 +2,32 @@
 
 use super::point::{Simulation, Size, StartKind};
 use super::rates::{Summary, cohorts};
-use super::{crowd::Crowd, document::Chosen, graphs::Shape, keys::Key};
+use super::{document::Chosen, graphs::Shape, keys::Key, population::Population};
 use crate::model::{Cohort, Timescale, Timing};
-use crate::optimizer::Kind;
+use crate::optimizer::PolicyKind;
 use std::rc::Rc;
 
 /// `illness` has the infection and recovery rates, and `testing` the two rates of a fixed policy.
 pub(super) fn size(
     chosen: &Chosen,
-    crowd: &Crowd,
+    population: &Population,
     shape: Option<Shape>,
     illness: &[Rc<Summary>; 2],
     testing: Option<&[Rc<Summary>; 2]>,
 ) -> Size {
-    let people = crowd.people;
-    let listed = crowd.edges.as_ref().map_or(0.0, |edges| edges.graph.contacts() as f64);
+    let people = population.people;
+    let listed = population.edges.as_ref().map_or(0.0, |edges| edges.graph.contacts() as f64);
     let contacts = shape.map_or(listed, |shape| shape.contacts(people));
     let (rate, degree) =
         (chosen.number(Key::ContactRate).unwrap_or(0.0), 2.0 * contacts / people as f64);
 
     let mut done = match chosen.policy() {
-        Kind::None | Kind::Fixed => 0.0,
+        PolicyKind::None | PolicyKind::Fixed => 0.0,
         _ => chosen.number(Key::Budget).unwrap_or(0.0),
     };
     let timescale = Timescale::of(cohorts(people).enumerate().map(|(index, members)| {
         let (strength, degree) =
-            crowd.edges.as_ref().map_or((degree, degree), |edges| edges.means[index]);
+            population.edges.as_ref().map_or((degree, degree), |edges| edges.means[index]);
         let cohort = Cohort {
             people: members.len() as f64,
             infection_rate: illness[0].means[index],
@@ -95,11 +95,11 @@ fn likely_replications(simulation: &Simulation, timescale: &Timescale) -> f64 {
 fn planning_seconds(chosen: &Chosen, people: usize, kinds: usize, contacts: f64) -> f64 {
     let per_kind = if chosen.spells().are_exponential() { 2e-5 } else { 1e-3 };
     match chosen.policy() {
-        Kind::Optimal if contacts > 0.0 => {
+        PolicyKind::Optimal if contacts > 0.0 => {
             let is_mixed = kinds < 100 && 2.0 * contacts == people as f64 * (people as f64 - 1.0);
             2.0 + if is_mixed { 5e-8 * contacts } else { 5e-4 * people as f64 + 5e-5 * contacts }
         }
-        Kind::Alternating => {
+        PolicyKind::Alternating => {
             2e-6 * (people as u64 * chosen.whole(Key::Starts)) as f64 + per_kind * kinds as f64
         }
         _ => per_kind * kinds as f64,

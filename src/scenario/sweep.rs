@@ -1,10 +1,11 @@
 //! One axis of a sweep: a list of values, or a range that is counted before it is built.
 
 use super::decimal::Decimal;
-use super::fault::{Fault, Place, brief};
-use super::keys::{Key, Kind, RATE};
+use super::fault::{Fault, Place};
+use super::keys::{Key, RATE, ValueKind};
 use super::node::{Node, counted, within};
 use super::value::Value;
+use crate::text::brief;
 
 pub(super) struct Axis<'a> {
     pub key: Key,
@@ -27,7 +28,7 @@ impl<'a> Axis<'a> {
         let name = key.name();
         let axis = |count, steps| Ok(Self { key, node, count, steps });
         let is_range = node.entries().any(|entry| ["from", "to", "step"].contains(&entry.name));
-        let is_number = matches!(key.kind(), Kind::Number(_) | Kind::Count(..));
+        let is_number = matches!(key.kind(), ValueKind::Number(_) | ValueKind::Count(..));
         if let Some(items) = node.items() {
             node.refuse_decimal_commas()?;
             if items.len() == 0 {
@@ -64,9 +65,13 @@ impl<'a> Axis<'a> {
     fn step(&self, number: Decimal) -> Result<(Value, Place), Fault> {
         let (name, place) = (self.key.name(), self.node.place);
         let value = match self.key.kind() {
-            Kind::Number(bounds) => Value::Number(within(number.to_f64(), name, bounds, place)?),
-            Kind::Rates => Value::Number(within(number.to_f64(), name, RATE, place)?),
-            Kind::Count(least, most) => Value::Count(counted(number, name, (least, most), place)?),
+            ValueKind::Number(bounds) => {
+                Value::Number(within(number.to_f64(), name, bounds, place)?)
+            }
+            ValueKind::Rates => Value::Number(within(number.to_f64(), name, RATE, place)?),
+            ValueKind::Count(least, most) => {
+                Value::Count(counted(number, name, (least, most), place)?)
+            }
             _ => {
                 let fault = Fault::new(format!("`{name}` is not a number, so it has no range"));
                 return Err(fault.at(place).help("list its values in square brackets"));
@@ -102,7 +107,7 @@ impl Steps {
             |number: Decimal| number.in_units(power).filter(|n| n.unsigned_abs() < 1 << 120);
         let [Some(from), Some(to), Some(step)] = numbers.map(fitted) else {
             let fault = Fault::new(format!("the range of `{name}` spans too many digits"));
-            let most = super::node::limit(crate::limits::POINTS as u64);
+            let most = crate::text::limit(crate::limits::POINTS as u64);
             let fix =
                 format!("take a larger step, as the limit is {most} points, or list the values");
             return Err(fault.at(node.place).help(fix));

@@ -1,9 +1,10 @@
 //! Parsing TOML, with a fix for each slip that people often make in it.
 
 use super::decimal::Decimal;
-use super::fault::{Fault, Faults, Place, brief, line_around};
-use super::node::limit;
+use super::fault::{Fault, Faults, Place, line_around};
 use crate::limits;
+use crate::text::brief;
+use crate::text::limit;
 use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Error};
@@ -47,7 +48,7 @@ pub(super) fn parse(text: &str) -> Result<Spanned<DeValue<'_>>, Faults> {
         // What follows a first error is mostly its echo, unless it is a known slip.
         match known_slip(text, 0, line, start(error)) {
             Some(fault) => faults.push(fault),
-            None if faults.is_empty() => faults.push(unexplained(error, 0, 0)),
+            None if faults.0.is_empty() => faults.push(unexplained(error, 0, 0)),
             None => {}
         }
     }

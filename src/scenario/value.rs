@@ -1,12 +1,15 @@
 //! A key's checked value: read from TOML, and written back.
 
-use super::fault::{Fault, Place, brief, suggest};
-use super::keys::{DISTRIBUTIONS, Key, Kind, RATE, RATIO};
-use super::node::{Entry, Node, grouped, limit};
+use super::fault::{Fault, Place, suggest};
+use super::keys::{DISTRIBUTIONS, Key, RATE, RATIO, ValueKind};
+use super::node::{Entry, Node};
 use super::syntax;
 use crate::input::{Column, Fields, Weight};
 use crate::limits;
 use crate::model::Spell;
+use crate::text::brief;
+use crate::text::show;
+use crate::text::{grouped, limit};
 use std::path::Path;
 use std::sync::Arc;
 use toml::de::DeValue;
@@ -51,26 +54,26 @@ impl Value {
     pub fn read(key: Key, node: Node) -> Result<Self, Fault> {
         let name = key.name();
         Ok(match key.kind() {
-            Kind::Text => Self::Text(node.text(name)?.into()),
-            Kind::Path => Self::Path(path(name, node)?),
-            Kind::Flag => Self::Flag(node.flag(name)?),
-            Kind::Number(bounds) => Self::Number(node.number(name, bounds)?),
-            Kind::Count(least, most) => Self::Count(node.count(name, least, most)?),
-            Kind::Choice(words) => {
+            ValueKind::Text => Self::Text(node.text(name)?.into()),
+            ValueKind::Path => Self::Path(path(name, node)?),
+            ValueKind::Flag => Self::Flag(node.flag(name)?),
+            ValueKind::Number(bounds) => Self::Number(node.number(name, bounds)?),
+            ValueKind::Count(least, most) => Self::Count(node.count(name, least, most)?),
+            ValueKind::Choice(words) => {
                 let words = words();
                 let index = node.choice(name, &words)?;
                 Self::Choice(index, words[index])
             }
-            Kind::Rates => match node.value {
+            ValueKind::Rates => match node.value {
                 DeValue::Array(_) => Self::Rates(Box::new(rate_list(name, node)?)),
                 DeValue::Table(_) => Self::Rates(Box::new(rate_table(name, node)?)),
                 _ => Self::Number(node.number(name, RATE)?),
             },
-            Kind::Spell => spell(name, node)?,
-            Kind::HeadCounts => Self::HeadCounts(Arc::new(head_counts(name, node)?)),
-            Kind::Columns => Self::Columns(Box::new(columns(name, node)?)),
-            Kind::Fields(known) => Self::Fields(fields(name, node, known)?),
-            Kind::Weight => Self::Weight(weight(name, node)?),
+            ValueKind::Spell => spell(name, node)?,
+            ValueKind::HeadCounts => Self::HeadCounts(Arc::new(head_counts(name, node)?)),
+            ValueKind::Columns => Self::Columns(Box::new(columns(name, node)?)),
+            ValueKind::Fields(known) => Self::Fields(fields(name, node, known)?),
+            ValueKind::Weight => Self::Weight(weight(name, node)?),
         })
     }
 
@@ -151,15 +154,6 @@ pub(super) fn table<'a>(entries: impl IntoIterator<Item = (&'a str, toml::Value)
 
 fn number(value: f64) -> toml::Value {
     if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
-}
-
-/// The shortest text that reads back as `number`, with an exponent only where it helps.
-pub(super) fn show(number: f64) -> String {
-    if number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
-        number.to_string()
-    } else {
-        format!("{number:e}")
-    }
 }
 
 /// A path as results may show it: as typed, or only its last part if it is absolute.

@@ -2,7 +2,7 @@
 
 use super::document::{Chosen, Document, Layer, Origin};
 use super::keys::Key;
-use super::usage::unused;
+use super::unused_keys::unused;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 use toml::{Table, Value};

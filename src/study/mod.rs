@@ -13,19 +13,19 @@ mod verdict;
 mod warnings;
 
 pub use result::{Estimate, LagQuantile, PointResult};
-pub(crate) use saved::{Journal, Shards, Shelf};
+pub(crate) use saved::{CheckpointStore, Journal, Shards};
 pub(crate) use shard::Shard;
 pub(crate) use verdict::Verdict;
 
 use crate::Result;
-use crate::engine::Choice;
+use crate::engine::EngineChoice;
+use crate::monitor::Monitor;
 use crate::optimizer::Policy;
 use crate::scenario::Scenario;
-use indicatif::ProgressBar;
 use planned::Planned;
 use rayon::prelude::*;
-use saved::Piece;
-use shard::Row;
+use saved::Checkpoint;
+use shard::WorkLine;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -68,19 +68,27 @@ pub(crate) struct Study<'a> {
     pub scenario: &'a Scenario,
     pub policy: Option<&'a dyn Policy>,
     pub simulate: bool,
-    pub engine: Choice,
+    pub engine: EngineChoice,
     /// Where work is saved, and found again.
     pub journal: Option<&'a Journal>,
     /// Where all the work is found, in a merge.
     pub shards: Option<&'a Shards>,
-    /// Counts expected events, or points when nothing is simulated.
-    pub bar: ProgressBar,
+    /// Its work is in expected events, or points when nothing is simulated.
+    pub monitor: &'a dyn Monitor,
 }
 
 impl<'a> Study<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
-        let (engine, bar) = (Choice::Auto, ProgressBar::hidden());
-        Self { scenario, policy: None, simulate: true, engine, journal: None, shards: None, bar }
+        let (engine, monitor) = (EngineChoice::Auto, &());
+        Self {
+            scenario,
+            policy: None,
+            simulate: true,
+            engine,
+            journal: None,
+            shards: None,
+            monitor,
+        }
     }
 
     fn collect(&self) -> Result<Vec<PointResult>> {
@@ -99,7 +107,7 @@ impl<'a> Study<'a> {
     ) -> Result<()> {
         let points = 0..self.scenario.point_count();
         let work = |index| if self.simulate { self.scenario.size(index).events } else { 1.0 };
-        self.bar.set_length(points.clone().map(work).sum::<f64>() as u64);
+        self.monitor.expect(points.clone().map(work).sum());
         let mut held = Vec::new();
         for window in self.windows(points) {
             let each = window.into_par_iter().with_max_len(1).map(|index| self.point(index));
@@ -118,15 +126,14 @@ impl<'a> Study<'a> {
 
     /// Does one shard's share of the work, which stays in the journal.
     pub fn run_shard(&self, shard: Shard) -> Result<()> {
-        let mut shares = Row::new(self.scenario).shares(shard);
+        let mut shares = WorkLine::new(self.scenario).shares(shard);
         shares
             .retain(|share| !self.journal.is_some_and(|journal| journal.is_finished(share.point)));
-        self.bar.set_length(shares.iter().map(|share| share.work).sum::<f64>() as u64);
+        self.monitor.expect(shares.iter().map(|share| share.work).sum());
         for window in self.windows(shares.iter().map(|share| share.point)) {
             shares[window].par_iter().with_max_len(1).try_for_each(|share| {
                 let (planned, saved) = self.plan(share.point)?;
-                self.replicate(&planned, saved, share.replications.clone());
-                Ok(())
+                self.replicate(&planned, saved, share.replications.clone()).map(drop)
             })?;
         }
         Ok(())
@@ -135,20 +142,21 @@ impl<'a> Study<'a> {
     fn point(&self, index: usize) -> Result<PointResult> {
         let (planned, saved) = self.plan(index)?;
         let all = 0..planned.point.simulation.replications;
-        let simulated = self.simulate.then(|| self.replicate(&planned, saved, all));
-        self.bar.inc(u64::from(!self.simulate));
+        let simulated = self.simulate.then(|| self.replicate(&planned, saved, all)).transpose()?;
+        self.monitor.advance(f64::from(!self.simulate));
         Ok(PointResult::new(self.scenario, planned, simulated))
     }
 
     /// A point's plan, and the replications of it that were saved.
-    fn plan(&self, index: usize) -> Result<(Planned, Option<Piece<'static>>)> {
+    fn plan(&self, index: usize) -> Result<(Planned, Option<Checkpoint<'static>>)> {
+        self.monitor.check()?;
         let point = self.scenario.point(index);
         let saved = match self.shards {
             Some(shards) => Some(shards.find(index)?),
             None => self.journal.and_then(|journal| journal.find(index)),
         };
         let solution = match &saved {
-            Some(piece) => piece.solution.clone().into_owned(),
+            Some(checkpoint) => checkpoint.solution.clone().into_owned(),
             None => match self.journal.and_then(|journal| journal.plan_of_other_version(index)) {
                 Some(solution) => solution,
                 None => planned::solve(&point, self.policy)?,

@@ -1,10 +1,11 @@
 //! Runs a point's replications in parallel batches, and sums them as they finish.
 
 use super::planned::Planned;
-use super::saved::{Episodes, Piece, Running};
+use super::saved::{Checkpoint, Episodes, Running};
 use super::totals::{LagSummary, Totals};
 use super::{Study, student};
-use crate::engine::{Choice, Simulator};
+use crate::Result;
+use crate::engine::{EngineChoice, Simulator};
 use crate::model::Lag;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -30,25 +31,24 @@ impl Study<'_> {
     pub(super) fn replicate(
         &self,
         planned: &Planned,
-        saved: Option<Piece>,
+        saved: Option<Checkpoint>,
         wanted: Range<u32>,
-    ) -> Simulated {
+    ) -> Result<Simulated> {
         let (point, index) = (&planned.point, planned.point.number - 1);
-        let choice = if point.output.events { Choice::Queue } else { self.engine };
+        let choice = if point.output.events { EngineChoice::Queue } else { self.engine };
         let simulator = Simulator::new(planned.setup(), choice);
         let work = self.scenario.size(index).events / f64::from(point.simulation.replications);
         let mut lags = simulator.no_lags();
         let (mut totals, mut versions) = (None, BTreeSet::new());
-        let note = saved.as_ref().and_then(|piece| mixed_versions(&piece.versions));
-        if let Some(piece) = saved {
-            versions = piece.versions;
-            let counted = piece.totals.count();
-            self.bar.inc((work * f64::from(counted.min(wanted.end - wanted.start))) as u64);
-            self.bar.reset_eta();
-            match piece.episodes {
+        let note = saved.as_ref().and_then(|checkpoint| mixed_versions(&checkpoint.versions));
+        if let Some(checkpoint) = saved {
+            versions = checkpoint.versions;
+            let counted = checkpoint.totals.count();
+            self.monitor.expect(-work * f64::from(counted.min(wanted.end - wanted.start)));
+            match checkpoint.episodes {
                 Episodes::Summed(lags) => {
-                    let totals = piece.totals.into_owned();
-                    return Simulated { totals, lags, engine: simulator.engine(), note };
+                    let totals = checkpoint.totals.into_owned();
+                    return Ok(Simulated { totals, lags, engine: simulator.engine(), note });
                 }
                 Episodes::Buckets(buckets) => {
                     for (&lag, buckets) in Lag::ALL.iter().zip(buckets) {
@@ -56,7 +56,7 @@ impl Study<'_> {
                     }
                 }
             }
-            totals = Some(piece.totals.into_owned());
+            totals = Some(checkpoint.totals.into_owned());
         }
         let totals = totals.unwrap_or_else(|| Totals::new(point));
         let running =
@@ -64,6 +64,7 @@ impl Study<'_> {
         self.journal.inspect(|journal| journal.watch(running.clone()));
         self.run_rounds(planned, &simulator, &running, wanted.clone(), work);
 
+        self.monitor.check()?;
         let summed = LagSummary::of(&running.lock().lags);
         if let Some(journal) = self.journal {
             let whole = wanted == (0..point.simulation.replications);
@@ -72,7 +73,7 @@ impl Study<'_> {
             journal.finish(&running, episodes);
         }
         let totals = std::mem::take(&mut running.lock().totals);
-        Simulated { totals, lags: summed, engine: simulator.engine(), note }
+        Ok(Simulated { totals, lags: summed, engine: simulator.engine(), note })
     }
 
     /// Runs `wanted`, and doubles it until the precision is reached.
@@ -92,11 +93,14 @@ impl Study<'_> {
                 let gaps = running.lock().totals.missing(wanted.clone());
                 for gap in gaps {
                     if gap.end > first_round {
-                        self.bar.inc_length((work * gap.len() as f64) as u64);
+                        self.monitor.expect(work * gap.len() as f64);
                     }
                     self.run_batches(planned, simulator, running, gap, work);
                 }
-                if wanted.end >= most || !lacks_precision(planned, &running.lock().totals) {
+                if wanted.end >= most
+                    || self.monitor.is_cancelled()
+                    || !lacks_precision(planned, &running.lock().totals)
+                {
                     return;
                 }
             }
@@ -122,9 +126,12 @@ impl Study<'_> {
         let edge = |batch: u64| range.start + (count * batch / batches) as u32;
         (0..workers).into_par_iter().for_each(|_| {
             let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            for replications in taken.take_while(|&b| b < batches).map(|b| edge(b)..edge(b + 1)) {
+            for replications in taken
+                .take_while(|&b| b < batches && !self.monitor.is_cancelled())
+                .map(|b| edge(b)..edge(b + 1))
+            {
                 let batch = simulator.run(replications.clone());
-                self.bar.inc((work * replications.len() as f64) as u64);
+                self.monitor.advance(work * replications.len() as f64);
                 let mut sums = running.lock();
                 sums.totals.add(&planned.point, replications, &batch.replications);
                 sums.lags.merge(batch.lags);

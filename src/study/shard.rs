@@ -22,9 +22,9 @@ pub(super) struct Share {
 }
 
 /// The row that shards cut up.
-pub(super) struct Row(Vec<Stretch>);
+pub(super) struct WorkLine(Vec<Segment>);
 
-struct Stretch {
+struct Segment {
     /// The work of the points before this one, and of this one.
     before: f64,
     work: f64,
@@ -33,13 +33,13 @@ struct Stretch {
     whole: bool,
 }
 
-impl Row {
+impl WorkLine {
     pub fn new(scenario: &Scenario) -> Self {
         let stretches = (0..scenario.point_count()).scan(0.0, |total, index| {
             let Size { simulation, events: work, .. } = scenario.size(index);
             let before = std::mem::replace(total, *total + work);
             let whole = simulation.precision.is_some();
-            Some(Stretch { before, work, replications: simulation.replications, whole })
+            Some(Segment { before, work, replications: simulation.replications, whole })
         });
         Self(stretches.collect())
     }
@@ -49,7 +49,7 @@ impl Row {
         let Some(last) = self.0.last().filter(|_| shards < count) else { return (self.0.len(), 0) };
         let at = (last.before + last.work) * f64::from(shards) / f64::from(count);
         let point = self.0.partition_point(|stretch| stretch.before < at).saturating_sub(1);
-        let Stretch { before, work, replications, whole } = self.0[point];
+        let Segment { before, work, replications, whole } = self.0[point];
         let share = ((at - before) / work).min(1.0);
         let share = if whole { share.round() } else { share };
         (point, (share * f64::from(replications)).round() as u32)
@@ -59,7 +59,7 @@ impl Row {
     pub fn shares(&self, shard: Shard) -> Vec<Share> {
         let (from, to) =
             (self.cut(shard.index - 1, shard.count), self.cut(shard.index, shard.count));
-        let share = |(point, stretch): (usize, &Stretch)| {
+        let share = |(point, stretch): (usize, &Segment)| {
             let start = if point == from.0 { from.1 } else { 0 };
             let end = if point == to.0 { to.1 } else { stretch.replications };
             let work = stretch.work * f64::from(end - start) / f64::from(stretch.replications);
@@ -107,7 +107,7 @@ mod tests {
             sweep = { 'simulation.horizon' = [1000, 10, 300, 1] }
         ";
         let scenario = Scenario::parse("uneven", text).unwrap();
-        let (row, widest) = (Row::new(&scenario), scenario.size(0).events / 50.0);
+        let (row, widest) = (WorkLine::new(&scenario), scenario.size(0).events / 50.0);
         let total: f64 = (0..4).map(|index| scenario.size(index).events).sum();
         let everything: Vec<_> =
             (0..4).flat_map(|point| (0..50).map(move |r| (point, r))).collect();

@@ -33,12 +33,7 @@ pub(super) fn half_width(replications: u32) -> f64 {
     if replications < 2 {
         return f64::NAN;
     }
-    let (mut low, mut high) = (1.9, 13.0);
-    for _ in 0..48 {
-        let middle = (low + high) / 2.0;
-        *(if tails(middle, replications - 1) > 0.05 { &mut low } else { &mut high }) = middle;
-    }
-    high
+    crate::numeric::bisect([1.9, 13.0], |t| tails(t, replications - 1) > 0.05)[1]
 }
 
 #[cfg(test)]

@@ -14,7 +14,7 @@ const SPOILED: u8 = u8::MAX;
 // Packed, as there are nine for each of up to ten million people.
 #[repr(Rust, packed)]
 pub(super) struct Sum<const N: usize> {
-    /// The place of `digits[0]`. Place 0 starts at 2^−1074.
+    /// The place of `digits[0]`. Extent 0 starts at 2^−1074.
     top: u8,
     digits: [u64; N],
 }

@@ -1,10 +1,8 @@
 //! Quantiles of the length of an episode of a wrong label, pooled over people.
 
 use super::poisson;
-use crate::model::{Averages, Lag, Model, Person, Schedule, Spell, Timing};
-use rayon::prelude::*;
-
-const CHUNK: usize = 4096;
+use crate::model::{Averages, Lag, Model, Person, Schedule, Spell};
+use crate::numeric::{reach, totals};
 
 /// Exponential episodes that end at `rate`, and how often they happen.
 #[derive(Clone, Copy)]
@@ -54,46 +52,17 @@ fn ending_rate(model: &Model, person: &Person, schedule: &Schedule, lag: Lag) ->
     };
     let tests = &model.tests;
     let untested = schedule.rate(lag.state().labelled()) == 0.0;
-    let at_random = tests.timing == Timing::Poisson && tests.delay == 0.0;
+    let at_random = tests.are_instant_poisson();
     ((spell == Spell::Exponential || by_itself == 0.0) && (untested || at_random))
         .then(|| poisson::ending_rate(person, schedule, tests, lag))
 }
 
-/// Newton's method on the logarithm of the share that lasts longer, which is convex.
 fn quantile(mixture: &[Episodes], q: f64) -> f64 {
-    let total: f64 = mixture.iter().map(|episodes| episodes.frequency).sum();
-    let flux: f64 = mixture.iter().map(|episodes| episodes.frequency * episodes.rate).sum();
-    let shortest = -libm::log1p(-q) * total / flux;
-    let mut length = shortest;
-    if mixture.len() > CHUNK {
-        // A sample's quantile saves most of the passes over everyone.
-        let sample: Vec<Episodes> = mixture.iter().copied().step_by(61).collect();
-        length = length.max(quantile(&sample, q));
-    }
-    for _ in 0..200 {
-        let (lasting, ending) = survivors(mixture, length);
-        let step = libm::log(lasting / (total * (1.0 - q))) * lasting / ending;
-        length = shortest.max(length + step);
-        if step.abs() <= 1e-7 * length {
-            break;
-        }
-    }
-    length
-}
-
-/// How often an episode outlasts `length`, and how fast that falls.
-fn survivors(mixture: &[Episodes], length: f64) -> (f64, f64) {
-    let add = |a: (f64, f64), b: (f64, f64)| (a.0 + b.0, a.1 + b.1);
-    let of_chunk = |chunk: &[Episodes]| {
-        let each = chunk.iter().map(|&Episodes { rate, frequency }| {
-            let lasting = frequency * libm::exp(-rate * length);
-            (lasting, lasting * rate)
-        });
-        each.fold((0.0, 0.0), add)
+    let [all, flux] = totals(mixture, |each| [each.frequency, each.frequency * each.rate]);
+    let lasting = |length: f64| {
+        totals(mixture, |each| [each.frequency * libm::exp(-each.rate * length), 0.0])[0]
     };
-    if mixture.len() <= CHUNK {
-        return of_chunk(mixture);
-    }
-    let chunks: Vec<_> = mixture.par_chunks(CHUNK).map(of_chunk).collect();
-    chunks.into_iter().fold((0.0, 0.0), add)
+    let hazard = -libm::log1p(-q);
+    reach(hazard, hazard * all / flux, |length| libm::log(all / lasting(length)))
+        .unwrap_or(f64::NAN)
 }

@@ -16,13 +16,13 @@ mod predict;
 mod spells;
 mod start;
 mod stationary;
-mod stretch;
 #[cfg(test)]
 mod tests;
+mod two_state_integrals;
 
 pub use exact::{Exact, exact};
-pub(crate) use person::{averages, averages_without_ages};
-pub(crate) use predict::{predict, predict_briefly, start};
+pub(crate) use person::{averages, averages_without_ages, delayed};
+pub(crate) use predict::{predict, predict_briefly, start, tests_done};
 
 use crate::model::{Averages, SteadyStart};
 

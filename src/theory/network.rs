@@ -3,7 +3,7 @@
 use super::cluster::{self, Cluster, Solved};
 use super::predict::{independent, note, product_of_prevalences};
 use super::{Prediction, person, start};
-use crate::model::{Averages, Contacts, JointStart, Label, Model, Schedule, Tests};
+use crate::model::{Averages, Contacts, JointStart, Label, Markov, Model, Schedule};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -13,24 +13,24 @@ pub(super) const WORK: u64 = 4_000_000_000;
 
 #[derive(Clone, Copy)]
 enum Unsolved {
-    NotMarkov,
+    /// It lacks this.
+    NotMarkov(&'static str),
     TooLarge,
     TooMany,
     Unconverged,
 }
 
 impl Unsolved {
-    fn note(self) -> &'static str {
-        match self {
-            Self::NotMarkov => {
-                "with contacts, theory needs exponential spells, Poisson tests and no delay"
-            }
+    fn note(self) -> String {
+        let text = match self {
+            Self::NotMarkov(lack) => &format!("with contacts, theory needs {lack}"),
             Self::TooLarge => "theory is known only for connected groups of up to 8 people",
             Self::TooMany => "there are too many different connected groups to solve them all",
             Self::Unconverged => {
                 "a connected group has rates too far apart for its chain to be solved"
             }
-        }
+        };
+        text.into()
     }
 }
 
@@ -45,16 +45,17 @@ pub(super) fn predict(
     let clusters = contacts.graph.clusters();
     let groups = || clusters.iter().filter(|members| members.len() > 1);
     let describe = |members: &[u32]| Cluster::new(members, &model.people, plan, contacts);
-    let mut distinct = IndexMap::new();
+    let (markov, mut distinct) = (Markov::try_from(model), IndexMap::new());
     let kinds: Vec<Result<usize, Unsolved>> = groups()
         .map(|members| match members.len() {
-            _ if !model.is_markov() => Err(Unsolved::NotMarkov),
+            _ if let Err(lack) = markov => Err(Unsolved::NotMarkov(lack)),
             size if size > cluster::LARGEST => Err(Unsolved::TooLarge),
             _ => Ok(distinct.insert_full(describe(members).key(), members).0),
         })
         .collect();
     let distinct: Vec<&[u32]> = distinct.into_values().collect();
-    let outcomes = solve_within_cap(&distinct, describe, &model.tests, work);
+    let outcomes =
+        markov.map_or(Vec::new(), |markov| solve_within_cap(&distinct, describe, &markov, work));
 
     let mut affected = vec![false; plan.len()];
     for members in groups() {
@@ -81,7 +82,7 @@ pub(super) fn predict(
             }
             Err(why) => {
                 unsolved.extend(members.iter().filter(|&&person| affected[person as usize]));
-                note(&mut prediction.notes, why.note());
+                note(&mut prediction.notes, &why.note());
                 both_infected = f64::NAN;
             }
         }
@@ -101,7 +102,7 @@ pub(super) fn predict(
 fn solve_within_cap(
     clusters: &[&[u32]],
     describe: impl Fn(&[u32]) -> Cluster + Sync,
-    tests: &Tests,
+    model: &Markov,
     work: u64,
 ) -> Vec<Outcome> {
     let usual = |&kind: &usize| Cluster::usual_work(clusters[kind].len());
@@ -111,7 +112,7 @@ fn solve_within_cap(
     let cap = if order.iter().map(usual).sum::<u64>() > work { work / 32 } else { work };
     let solve = |&kind: &usize| {
         let mut work = 0;
-        let solved = describe(clusters[kind]).solve(tests, &mut work);
+        let solved = describe(clusters[kind]).solve(&model.tests, &mut work);
         let outcome = solved.ok_or(Unsolved::Unconverged).map(|mut solved| {
             let running = |sum: &mut f64, chance| {
                 *sum += chance;

@@ -1,7 +1,7 @@
 //! One person with exponential spells, whose tests come one over the rate apart.
 
 use super::person::Ages;
-use super::stretch::{Ageing, Fading, dot};
+use super::two_state_integrals::{Ageing, Fading, dot};
 use crate::model::{Averages, Person, Schedule, Tests};
 
 /// Both rates of `schedule` are above 0.

@@ -125,7 +125,7 @@ fn with_final_label(
 }
 
 /// With one rate, the label is the instant label of `delay` ago, and the truth has moved on since.
-fn delayed(instant: Averages, person: &Person, delay: f64) -> Averages {
+pub(crate) fn delayed(instant: Averages, person: &Person, delay: f64) -> Averages {
     let (lambda, mu) = (person.infection_rate, person.recovery_rate);
     let (healthy, infected) = (mu / (lambda + mu), lambda / (lambda + mu));
     let forgotten = -libm::expm1(-(lambda + mu) * delay);

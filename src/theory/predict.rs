@@ -1,7 +1,9 @@
 //! All that is known about a whole model under a plan.
 
 use super::{Prediction, averages, lags, network, person, poisson};
+use crate::model::Markov;
 use crate::model::{Averages, Contacts, Lag, Model, Schedule, SteadyStart, Timing};
+use crate::numeric::totals;
 use rayon::prelude::*;
 
 /// `plan` has a schedule for each person, and a fixed label for everyone never tested.
@@ -30,6 +32,15 @@ pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
     prediction
 }
 
+/// The tests that a plan does per unit time, or NaN.
+pub(crate) fn tests_done(model: &Model, plan: &[Schedule]) -> f64 {
+    let people = match model.spread() {
+        Some(contacts) => network::predict(model, contacts, plan, network::WORK).people,
+        None => independent(model, plan, |_| true).people,
+    };
+    totals(&people, |own| [own.tests, 0.0])[0]
+}
+
 /// A start near the long run, found with little work.
 pub(crate) fn start(model: &Model, plan: &[Schedule]) -> SteadyStart {
     match model.spread() {
@@ -50,6 +61,7 @@ pub(super) fn independent(
     plan: &[Schedule],
     alone: impl Fn(usize) -> bool + Sync,
 ) -> Prediction {
+    let is_markov = Markov::try_from(model).is_ok();
     let mut people = vec![Averages::UNKNOWN; plan.len()];
     let mut shares = vec![[0.0; 4]; plan.len()];
     let chunk = if model.spells.are_exponential() { 4096 } else { 256 };
@@ -64,7 +76,7 @@ pub(super) fn independent(
             if alone {
                 people[place] = averages(person, schedule, &model.spells, &model.tests);
             }
-            shares[place] = if model.is_markov() || people[place].missed.is_nan() {
+            shares[place] = if is_markov || people[place].missed.is_nan() {
                 poisson::shares(person, schedule, &model.tests)
             } else {
                 shares_from(&people[place])
@@ -88,7 +100,7 @@ pub(super) fn independent(
         lags: [[f64::NAN; 3]; 2],
         notes,
         start: SteadyStart { shares, joint: Vec::new() },
-        start_is_exact: model.is_markov(),
+        start_is_exact: is_markov,
     }
 }
 

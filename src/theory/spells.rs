@@ -1,8 +1,8 @@
 //! One person under instant Poisson tests, with spells of any shape.
 
 use super::person::Ages;
-use super::stretch::{Ageing, Fading, dot};
-use crate::model::{Averages, Person, Schedule, Spell, Spells, State, Tests};
+use super::two_state_integrals::{Ageing, Fading, dot};
+use crate::model::{Averages, Person, Schedule, Spell, Spells, Tests};
 use libm::{exp, expm1, lgamma, log1p};
 
 /// Both of the person's rates and both of the schedule's are above 0.
@@ -14,7 +14,7 @@ pub(super) fn averages(
     ages: Ages,
 ) -> Averages {
     let (lambda, mu) = (person.infection_rate, person.recovery_rate);
-    let [up0, up1, down0, down1] = State::ALL.map(|state| tests.flip_rate(schedule, state));
+    let [up0, up1, down0, down1] = tests.flip_rates(schedule);
     let well = Within::new(spells.healthy, up0 / lambda, down0 / lambda, ages);
     let ill = Within::new(spells.infected, down1 / mu, up1 / mu, ages);
 

@@ -34,13 +34,9 @@ pub(super) fn add_spread(
                 infectious * rate * ending / (ending + rate)
             };
             let exposure = contacts.graph.weighted(person).map(from).sum();
-            let flips = State::ALL.map(|state| tests.flip_rate(&plan[person], state));
-            poisson::exposed_shares(
-                &people[person],
-                flips,
-                plan[person].starts_labelled(),
-                exposure,
-            )
+            let (flips, labelled) =
+                (tests.flip_rates(&plan[person]), plan[person].starts_labelled());
+            people[person].long_run(flips, labelled, exposure)
         };
         unsolved.par_iter().with_min_len(1024).map(exposed).collect_into_vec(&mut new);
         let (mut before, mut after) = (0.0, 0.0);

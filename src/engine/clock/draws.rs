@@ -1,4 +1,4 @@
-//! The random numbers of a crowd's ticks, drawn ahead in vectors.
+//! The random numbers of a block's ticks, drawn ahead in vectors.
 
 use super::MOST_TICKS;
 use crate::engine::vector::{WIDEST, uniforms, waits_and_choices};

@@ -4,18 +4,18 @@
 //! proposes an event, which happens if the state allows it. Such thinning is exact, and its cost
 //! does not grow with the number of people.
 
-mod crowd;
+mod accumulator;
+mod block;
 mod draws;
-mod kinds;
-mod ledger;
+mod profiles;
 
 use super::layout::{Job, Layout};
 use super::network::Network;
-use super::{Batch, CACHED_PEOPLE, Lags, Setup, own_events, vector};
-use crate::model::Contacts;
-use crowd::Crowd;
+use super::{Batch, CACHED_PEOPLE, Lags, OwnEvents, Setup, vector};
+use crate::model::{Contacts, Markov, Schedule};
+use block::Block;
 use fearless_simd::Level;
-use kinds::Kinds;
+use profiles::Profiles;
 use std::ops::Range;
 
 /// Small clusters share a clock up to this many people, who fit the cache together.
@@ -29,37 +29,46 @@ const FEWEST_PEOPLE: usize = 64;
 
 pub(super) struct ClockEngine<'a> {
     setup: Setup<'a>,
+    model: Markov,
     layout: Layout,
     network: Network,
-    kinds: Kinds,
+    profiles: Profiles,
     events: f64,
     level: Level,
 }
 
 impl<'a> ClockEngine<'a> {
-    /// Whether few enough ticks would be wasted for the clock to beat the queue.
-    pub fn suits(setup: &Setup, contacts: &Contacts) -> bool {
+    /// The contacts, if few enough ticks would be wasted on them for the clock to beat the queue.
+    pub fn suits<'m>(model: &'m Markov, plan: &[Schedule]) -> Option<&'m Contacts> {
+        let contacts = model.contacts.as_ref()?;
         let (mut ticks, mut queued) = (0.0, 0.0);
-        for (index, (person, schedule)) in setup.model.people.iter().zip(setup.plan).enumerate() {
-            let own = own_events(setup, index);
+        for (index, (person, schedule)) in model.people.iter().zip(plan).enumerate() {
+            let own = OwnEvents::guess(model, schedule, index);
             // A healthy person's events are proposed whatever their state.
-            let idle =
-                person.infection_rate + setup.model.tests.false_positive * schedule.screen_rate;
+            let idle = person.infection_rate + model.tests.false_positive * schedule.screen_rate;
             // The queue stops wasting meetings after a few tries.
             let tries = own.changes * (2 + contacts.graph.slots(index).len() / 8) as f64;
             ticks += own.changes + own.meetings + idle;
             queued += own.changes + own.meetings.min(tries);
         }
         // What an event in the queue costs, in ticks. It suffers more from leaving the cache.
-        let cost = if setup.plan.len() > CACHED_PEOPLE { 5.0 } else { 2.5 };
-        setup.plan.len() >= FEWEST_PEOPLE && ticks <= cost * queued
+        let cost = if plan.len() > CACHED_PEOPLE { 5.0 } else { 2.5 };
+        (plan.len() >= FEWEST_PEOPLE && ticks <= cost * queued).then_some(contacts)
     }
 
-    pub fn new(setup: Setup<'a>, contacts: &Contacts, layout: Layout, events: f64) -> Self {
+    pub fn new(setup: Setup<'a>, model: &Markov, contacts: &Contacts, layout: Layout) -> Self {
         let layout = layout.in_blocks_of(BLOCK_PEOPLE);
         let network = Network::new(contacts, &layout);
-        let kinds = Kinds::new(&setup, &layout, &network);
-        Self { setup, layout, network, kinds, events, level: vector::level() }
+        let profiles = Profiles::new(model, setup.plan, &layout, &network);
+        Self {
+            setup,
+            model: model.clone(),
+            layout,
+            network,
+            profiles,
+            events: setup.events(),
+            level: vector::level(),
+        }
     }
 
     pub fn blocks(&self) -> usize {
@@ -73,7 +82,7 @@ impl<'a> ClockEngine<'a> {
     pub fn run(&self, replications: Range<u32>, no_lags: &Lags) -> Batch {
         let tasks = (replications.len() as f64 * self.events / TASK_EVENTS) as usize;
         self.layout.run(self.setup, replications, no_lags, tasks, |jobs, lags| {
-            jobs.iter().map(|&job: &Job| Crowd::new(self, job, lags).simulate()).collect()
+            jobs.iter().map(|&job: &Job| Block::new(self, job, lags).simulate()).collect()
         })
     }
 }

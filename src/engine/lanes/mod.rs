@@ -11,8 +11,8 @@ use super::layout::{Integrals, Job, Layout, Measured};
 use super::start::Starter;
 use super::tally::head_count;
 use super::vector::{self, WIDEST};
-use super::{Batch, Lags, Setup, own_events};
-use crate::model::{Averages, State};
+use super::{Batch, Lags, OwnEvents, Setup};
+use crate::model::{Averages, Markov, State};
 use crate::streams::Purpose;
 use fearless_simd::{Level, dispatch, prelude::*};
 use std::ops::Range;
@@ -31,6 +31,7 @@ const START_EVENTS: f64 = 30.0;
 
 pub(super) struct LaneEngine<'a> {
     setup: Setup<'a>,
+    model: Markov,
     layout: Layout,
     level: Level,
     largest: usize,
@@ -65,18 +66,20 @@ struct Tenant<const N: usize> {
 }
 
 impl<'a> LaneEngine<'a> {
-    pub fn new(setup: Setup<'a>, layout: Layout) -> Self {
+    pub fn new(setup: Setup<'a>, model: Markov, layout: Layout) -> Self {
         let (largest, layout) = (layout.largest_cluster(), layout.in_blocks_of(BLOCK_PEOPLE));
         let mut expected = vec![0.0; layout.people.len()];
-        for seats in (0..layout.blocks()).flat_map(|block| layout.clusters(block)) {
-            let members = &layout.people[seats];
-            let rates = members.iter().map(|&member| own_events(&setup, member as usize).changes);
+        for positions in (0..layout.blocks()).flat_map(|block| layout.clusters(block)) {
+            let members = &layout.people[positions];
+            let rates = members.iter().map(|&member| {
+                OwnEvents::guess(&model, &setup.plan[member as usize], member as usize).changes
+            });
             let events = (setup.warmup + setup.horizon) * rates.sum::<f64>();
             expected[members[0] as usize] = (START_EVENTS + events) as f32;
         }
         let all = expected.iter().copied().map(f64::from);
         let (events, busiest) = (all.clone().sum(), all.fold(0.0, f64::max));
-        Self { setup, layout, level: vector::level(), largest, expected, events, busiest }
+        Self { setup, model, layout, level: vector::level(), largest, expected, events, busiest }
     }
 
     pub fn blocks(&self) -> usize {
@@ -109,7 +112,8 @@ impl<'a> LaneEngine<'a> {
     fn run_round<const N: usize>(&self, jobs: &[Job], lags: &mut Recorder) -> Vec<Measured> {
         let mut runs = Vec::new();
         for &Job { block, starter } in jobs {
-            let members = self.layout.clusters(block).map(|seats| &self.layout.people[seats]);
+            let members =
+                self.layout.clusters(block).map(|positions| &self.layout.people[positions]);
             runs.extend(members.map(|members| Run { members, starter }));
         }
         let mut order: Vec<usize> = (0..runs.len()).collect();
@@ -180,19 +184,19 @@ impl<'a> LaneEngine<'a> {
 
     /// Puts a run in a lane, at the start of its warm-up. Returns whose age is infinite.
     fn admit<const N: usize>(&self, lanes: &mut Lanes<N>, lane: usize, run: &Run) -> [bool; N] {
-        let Setup { model, plan, streams, warmup, .. } = self.setup;
+        let (model, Setup { plan, streams, warmup, .. }) = (&self.model, self.setup);
         let (replication, first) = (run.starter.replication(), run.members[0]);
         lanes.reset(lane, streams.state(Purpose::Lane, replication, first), warmup);
         let mut always_wrong = [false; N];
         for (place, &member) in run.members.iter().enumerate() {
             let index = member as usize;
             let stream = || streams.get(Purpose::Illness, replication, member);
-            let (state, age) = run.starter.markov_person(index, stream);
+            let (state, age) = run.starter.markov_person(model, index, stream);
             let spells = [false, true].map(|infected| model.people[index].leaving_rate(infected));
-            let flips = State::ALL.map(|state| model.tests.flip_rate(&plan[index], state));
+            let flips = model.tests.flip_rates(&plan[index]);
             always_wrong[place] = age.is_infinite();
             let age = if age.is_infinite() { 0.0 } else { age };
-            lanes.seat(lane, place, state, age, spells, flips);
+            lanes.set_person(lane, place, state, age, spells, flips);
             let Some(contacts) = &model.contacts else { continue };
             for (other, weight) in contacts.graph.weighted(index) {
                 let other = run.members.partition_point(|&member| (member as usize) < other);

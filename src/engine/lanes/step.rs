@@ -20,7 +20,7 @@ type Row<T = f64> = [T; WIDEST];
 /// One place in each lane's cluster.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
-struct Place {
+struct PersonLanes {
     /// The rate at which a healthy and an infected spell end by themselves.
     spells: [Row; 2],
     /// The rate at which the label changes in each `State`.
@@ -49,7 +49,7 @@ pub(super) struct Lanes<const N: usize> {
     /// The rate at which each place infects each other, and the lanes where the two are contacts.
     spread: [[Row; N]; N],
     linked: [[u64; N]; N],
-    places: [Place; N],
+    places: [PersonLanes; N],
     measuring: u64,
     /// The lengths of episodes that wait to be recorded, negative if stale.
     episodes: [f64; 4 * STEPS * WIDEST],
@@ -84,7 +84,7 @@ impl<const N: usize> Lanes<N> {
             shared: Row::default(),
             spread: [[Row::default(); N]; N],
             linked: [[0; N]; N],
-            places: [Place::default(); N],
+            places: [PersonLanes::default(); N],
             measuring: 0,
             episodes: [0.0; _],
         }
@@ -97,10 +97,12 @@ impl<const N: usize> Lanes<N> {
         set_bit(&mut self.measuring, lane, false);
         self.spread.as_flattened_mut().iter_mut().for_each(|row| row[lane] = 0.0);
         self.linked.as_flattened_mut().iter_mut().for_each(|bits| set_bit(bits, lane, false));
-        (1..N).for_each(|place| self.seat(lane, place, State::Healthy, 0.0, [0.0; 2], [0.0; 4]));
+        (1..N).for_each(|place| {
+            self.set_person(lane, place, State::Healthy, 0.0, [0.0; 2], [0.0; 4])
+        });
     }
 
-    pub fn seat(
+    pub fn set_person(
         &mut self,
         lane: usize,
         place: usize,
@@ -145,8 +147,9 @@ impl<const N: usize> Lanes<N> {
     }
 
     pub fn states(&self, lane: usize) -> [State; N] {
-        let state =
-            |at: &Place| State::new(at.infected >> lane & 1 == 1, at.labelled >> lane & 1 == 1);
+        let state = |at: &PersonLanes| {
+            State::new(at.infected >> lane & 1 == 1, at.labelled >> lane & 1 == 1)
+        };
         self.places.each_ref().map(state)
     }
 
@@ -155,7 +158,7 @@ impl<const N: usize> Lanes<N> {
     }
 
     pub fn tally(&self, lane: usize, place: usize, schedule: &Schedule) -> Tally {
-        let Place { time, areas, .. } = &self.places[place];
+        let PersonLanes { time, areas, .. } = &self.places[place];
         let time = time.each_ref().map(|row| row[lane]);
         let tests =
             schedule.rate(false) * (time[0] + time[1]) + schedule.rate(true) * (time[2] + time[3]);
@@ -222,7 +225,7 @@ impl<const N: usize> Lanes<N> {
         for step in 0..STEPS {
             // Running sums of the rates: each place's spell, and then its label.
             let (mut sums, mut total) = ([(zero, zero); N], zero);
-            for (k, Place { spells, flips, .. }) in self.places.iter().enumerate() {
+            for (k, PersonLanes { spells, flips, .. }) in self.places.iter().enumerate() {
                 let States { infected, labelled } = now[k];
                 let mut force = load(simd, &spells[0]);
                 for (j, other) in now.iter().enumerate() {
@@ -259,7 +262,7 @@ impl<const N: usize> Lanes<N> {
         stays: &mut [S::f64s; STEPS],
         path: &mut [[States<S>; N]; STEPS + 1],
     ) {
-        let Place { chances: [a, b, c, d], means, .. } = &self.places[0];
+        let PersonLanes { chances: [a, b, c, d], means, .. } = &self.places[0];
         let mut now = self.places[0].states(simd);
         path[0][0] = now;
         for step in 0..STEPS {
@@ -319,7 +322,7 @@ impl<S: Simd> States<S> {
     }
 }
 
-impl Place {
+impl PersonLanes {
     #[inline(always)]
     fn states<S: Simd>(&self, simd: S) -> States<S> {
         let infected = S::mask64s::from_bitmask(simd, self.infected);

@@ -3,17 +3,24 @@
 //! Each event follows a chain of links through memory. Following one link at a time for many
 //! events lets their waits overlap.
 
-use super::calendar::COMING;
-use super::world::World;
+use super::simulation::Simulation;
+use super::{event_queue::COMING, observer::Observer};
 use crate::engine::{draw, prefetch};
 
-impl World<'_, '_> {
-    pub fn look_ahead(&self, coming: &[usize; COMING]) {
+impl<O: Observer> Simulation<'_, O> {
+    #[inline(always)]
+    pub fn look_ahead(&mut self) {
+        if let Some(coming) = self.queue.coming() {
+            self.fetch(&coming);
+        }
+    }
+
+    fn fetch(&self, coming: &[usize; COMING]) {
         self.prefetch_people(coming);
         let Some(network) = &self.engine.network else { return };
         let (mut meeting, mut recovering) = (Few::default(), Few::default());
         for &who in coming {
-            let [spell_end, sample, meets, _] = self.members[who].timers;
+            let [spell_end, sample, meets, _] = self.agents[who].timers;
             meeting.push_if(who, (meets < spell_end) & (meets < sample));
             let ends = (spell_end <= sample) & (spell_end <= meets);
             recovering.push_if(who, ends & self.states[who].infected());
@@ -23,12 +30,8 @@ impl World<'_, '_> {
         network.prefetch_neighbours(met.iter().chain(&*recovering).map(|who| self.first + who));
         for who in &mut *met {
             // The draw is made on a copy of the stream.
-            let uniform = draw::uniform(&mut self.members[*who].testing.clone());
+            let uniform = draw::uniform(&mut self.agents[*who].testing.clone());
             *who = network.contact(network.pick(self.first + *who, uniform)) as usize - self.first;
-        }
-        for who in recovering {
-            let others = network.neighbours(self.first + *who).iter();
-            others.for_each(|&seat| prefetch(&self.infected_since[seat as usize - self.first]));
         }
         let mut infected = Few::default();
         met.iter().for_each(|&who| infected.push_if(who, self.states[who] as u8 == 0));
@@ -38,20 +41,17 @@ impl World<'_, '_> {
 
     fn prefetch_people(&self, people: &[usize]) {
         for &who in people {
-            prefetch(&self.members[who].timers[0]);
-            prefetch(&self.members[who].last_result);
+            prefetch(&self.agents[who].timers[0]);
+            prefetch(&self.agents[who].last_result);
             prefetch(&self.states[who]);
             prefetch(&self.ids[who]);
-            self.calendar.prefetch(who);
+            self.queue.prefetch(who);
         }
         for &who in people {
             prefetch(&self.setup.model.people[self.ids[who] as usize].infection_rate);
             prefetch(&self.schedule(who).screen_rate);
-            prefetch(&self.infected_since[who]);
         }
-        for tally in people.iter().filter_map(|&who| self.tallies.get(who)) {
-            [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
-        }
+        self.observer.prefetch(people);
     }
 }
 

@@ -4,24 +4,27 @@
 //! same history in separate queues as in one. Runs use a queue for each cluster, and the event log
 //! one for everybody.
 
-mod calendar;
+mod event_queue;
 mod log;
 mod look_ahead;
 mod meetings;
+mod meter;
+mod observer;
+mod simulation;
 mod testing;
 mod timeline;
-mod world;
 
-pub(crate) use log::{Entry, Happening, Listener};
+pub(crate) use observer::{Entry, Happening};
 
-use super::lags::Recorder;
+use super::draw::Lengths;
 use super::layout::{Job, Layout};
 use super::network::Network;
 use super::start::Starter;
 use super::{Batch, Lags, Setup};
+use crate::model::State;
 use log::Log;
 use std::ops::Range;
-use world::World;
+use {meter::Meter, simulation::Simulation};
 
 /// About the most blocks in a replication. Each has a timeline of its own.
 const BLOCKS: usize = 32;
@@ -34,6 +37,10 @@ pub(super) struct QueueEngine<'a> {
     setup: Setup<'a>,
     layout: Layout,
     network: Option<Network>,
+    /// Healthy and infected.
+    spells: [Lengths; 2],
+    /// For each `State`, the chance that a test contradicts the label.
+    flip_chances: [f64; 4],
     events: f64,
 }
 
@@ -47,7 +54,9 @@ impl<'a> QueueEngine<'a> {
         };
         let layout = layout.in_blocks_of(setup.plan.len().div_ceil(blocks));
         let network = setup.model.contacts.as_ref().map(|contacts| Network::new(contacts, &layout));
-        Self { setup, layout, network, events }
+        let spells = [setup.model.spells.healthy, setup.model.spells.infected].map(Lengths::new);
+        let flip_chances = State::ALL.map(|state| setup.model.tests.flip_chance(state));
+        Self { setup, layout, network, spells, flip_chances, events }
     }
 
     pub fn blocks(&self) -> usize {
@@ -61,12 +70,12 @@ impl<'a> QueueEngine<'a> {
     pub fn run(&self, replications: Range<u32>, no_lags: &Lags) -> Batch {
         let tasks = (replications.len() as f64 * self.events / TASK_EVENTS) as usize;
         self.layout.run(self.setup, replications, no_lags, tasks, |jobs, lags| {
-            let mut world = World::new(self, lags, None);
+            let mut simulation = Simulation::new(self, Meter::new(self, lags));
             let run = |job: &Job| {
                 self.layout
                     .clusters(job.block)
-                    .for_each(|seats| world.simulate(seats, job.starter));
-                world.take_measured()
+                    .for_each(|positions| simulation.run(positions, job.starter));
+                simulation.observer.take()
             };
             jobs.iter().map(run).collect()
         })
@@ -74,10 +83,9 @@ impl<'a> QueueEngine<'a> {
 }
 
 /// Tells `listener` every measured event of the queue engine's first replication, in order.
-pub(crate) fn log_events(setup: Setup, listener: Listener) {
+pub(crate) fn log_events(setup: Setup, listener: impl FnMut(Entry)) {
     let setup = Setup { per_person: false, bins: 0, ..setup };
     let engine = QueueEngine::new(setup, Layout::undivided(setup.model), setup.events());
-    let mut lags = Recorder::new(Lags::new(setup.model, setup.plan));
-    let mut world = World::new(&engine, &mut lags, Some(Log::new(&setup, listener)));
-    world.simulate(0..setup.plan.len(), &Starter::new(setup, 0));
+    let log = Log { listener, starts: Vec::new() };
+    Simulation::new(&engine, log).run(0..setup.plan.len(), &Starter::new(setup, 0));
 }

@@ -1,7 +1,7 @@
 //! Samples, and the results that follow them.
 
-use super::log::Happening;
-use super::world::{Event, World};
+use super::observer::{Happening, Observer};
+use super::simulation::{Event, Simulation};
 use crate::engine::draw;
 use crate::model::{State, Timing};
 
@@ -14,47 +14,34 @@ pub(super) struct Pending {
     positive: bool,
 }
 
-impl World<'_, '_> {
+impl<O: Observer> Simulation<'_, O> {
     /// Sets a person's test timer from their present state.
     #[inline(always)]
     pub fn plan_sample(&mut self, who: usize) {
-        let (state, tests) = (self.states[who], &self.setup.model.tests);
-        let rate = self.schedule(who).rate(state.labelled());
-        let member = &mut self.members[who];
-        member.timers[Event::Sample as usize] = match tests.timing {
+        let (rate, differs) =
+            (self.schedule(who).rate(self.states[who].labelled()), self.chance_of_new_result(who));
+        let agent = &mut self.agents[who];
+        agent.timers[Event::Sample as usize] = match self.setup.model.tests.timing {
+            // Time must move on, even if the interval is lost in rounding.
             Timing::Periodic => {
-                // Time must move on, even if the interval is lost in rounding.
-                let next = (member.last_sample + rate.recip()).max(member.last_sample.next_up());
-                next.max(self.now)
+                (agent.last_sample + rate.recip()).max(agent.last_sample.next_up()).max(self.now)
             }
-            Timing::Poisson => {
-                // Results arrive in order, so one that repeats the last can change nothing.
-                let differs =
-                    self.flip_chances[State::new(state.infected(), member.last_result) as usize];
-                self.now + draw::wait(&mut member.testing, rate * differs)
-            }
+            // Results arrive in order, so one that repeats the last can change nothing.
+            Timing::Poisson => self.now + draw::wait(&mut agent.testing, rate * differs),
         };
-        if self.log.is_some() {
-            self.plan_uneventful_sample(who);
-        }
+        self.plan_uneventful_sample(who);
     }
 
     #[inline(always)]
     pub fn sample(&mut self, who: usize) {
-        let (member, tests) = (&mut self.members[who], &self.setup.model.tests);
-        let mut differs = true;
+        let (tests, mut differs) = (&self.setup.model.tests, true);
         if tests.timing == Timing::Periodic {
-            let state = State::new(self.states[who].infected(), member.last_result);
-            differs = draw::uniform(&mut member.testing) < self.flip_chances[state as usize];
-            if self.now >= 0.0 {
-                self.whole.tests += 1.0;
-                self.tallies.get_mut(who).into_iter().for_each(|tally| tally.tests += 1.0);
-                self.timeline.sample(self.now);
-            }
+            differs = draw::uniform(&mut self.agents[who].testing) < self.chance_of_new_result(who);
+            self.tell(who, Happening::Sample);
         }
-        member.last_sample = self.now;
-        member.last_result ^= differs;
-        if differs || self.log.is_some() {
+        self.agents[who].last_sample = self.now;
+        self.agents[who].last_result ^= differs;
+        if differs || O::HEARS_EVERY_TEST {
             self.send_result(who);
         }
         // An instant change of label has already set the timer.
@@ -64,8 +51,29 @@ impl World<'_, '_> {
     }
 
     #[inline(always)]
-    pub fn send_result(&mut self, who: usize) {
-        let (tests, positive) = (&self.setup.model.tests, self.members[who].last_result);
+    pub fn deliver(&mut self, Pending { who, sampled, positive, .. }: Pending) {
+        let (who, happening) = (who as usize, Happening::Result { positive, sampled });
+        if self.states[who].labelled() == positive {
+            return self.tell(who, happening);
+        }
+        self.change(who, State::new(self.states[who].infected(), positive), happening);
+        self.plan_sample(who);
+    }
+
+    pub fn uneventful_sample(&mut self, who: usize) {
+        self.send_result(who);
+        self.plan_uneventful_sample(who);
+    }
+
+    #[inline(always)]
+    fn chance_of_new_result(&self, who: usize) -> f64 {
+        self.engine.flip_chances
+            [State::new(self.states[who].infected(), self.agents[who].last_result) as usize]
+    }
+
+    #[inline(always)]
+    fn send_result(&mut self, who: usize) {
+        let (tests, positive) = (&self.setup.model.tests, self.agents[who].last_result);
         let mut result = Pending { due: self.now, sampled: self.now, who: who as u32, positive };
         if tests.delay == 0.0 {
             return self.deliver(result);
@@ -81,13 +89,15 @@ impl World<'_, '_> {
     }
 
     #[inline(always)]
-    pub fn deliver(&mut self, result: Pending) {
-        let Pending { sampled, positive, .. } = result;
-        let who = result.who as usize;
-        if self.states[who].labelled() != positive {
-            self.change(who, State::new(self.states[who].infected(), positive));
-            self.plan_sample(who);
+    fn plan_uneventful_sample(&mut self, who: usize) {
+        let tests = &self.setup.model.tests;
+        if O::HEARS_EVERY_TEST && tests.timing == Timing::Poisson {
+            let rate = self.schedule(who).rate(self.states[who].labelled())
+                * (1.0 - self.chance_of_new_result(who));
+            let wait = draw::wait(&mut self.uneventful[who], rate);
+            // None is listed from the warm-up, unless its result arrives in the measured time.
+            self.agents[who].timers[Event::UneventfulSample as usize] =
+                self.now.max(-tests.delay) + wait;
         }
-        self.log_event(who, Happening::Result { positive, sampled });
     }
 }

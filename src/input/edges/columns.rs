@@ -1,13 +1,13 @@
 //! Which columns of an edge list hold the pair and its weight.
 
 use super::{EdgeOptions, Weight};
+use crate::input::row::is_attributes;
 use crate::input::{
-    delimited::is_attributes,
     layout, number,
-    report::{counted, listed, quoted},
     row::{Mark, Row, simplified},
     table::{Column, Table, named},
 };
+use crate::text::{counted, listed, quoted};
 use crate::{Error, Result};
 
 pub(super) struct Columns {

@@ -2,10 +2,10 @@
 
 use super::{columns::Format, ids::Ids};
 use crate::input::{
-    report::counted,
     row::{Mark, Row},
     table::Table,
 };
+use crate::text::counted;
 use crate::{Result, limits};
 
 pub(super) struct Declared {
@@ -51,16 +51,16 @@ impl Declared {
     /// Holds the rows that were read against the sizes, and adds the people with no contacts.
     pub fn settle(&self, table: &mut Table, ids: &mut Ids, format: Format) -> Result<()> {
         let is_strict = format == Format::MatrixMarket;
-        let mut slips = Vec::new();
+        let mut edits = Vec::new();
         if table.count != self.entries {
             let (declared, found) = (counted(self.entries, "entry is", "entries are"), table.count);
             let problem = format!(
                 "{declared} declared, but the file has {found}; fetch it again, or mend the count"
             );
-            slips.push((problem, is_strict || self.is_exact && found < self.entries));
+            edits.push((problem, is_strict || self.is_exact && found < self.entries));
         }
         if let Err(id) = ids.complete(self.people) {
-            slips.push((
+            edits.push((
                 format!(
                     "the people are declared as 1 to {}, but one is {id}; mend the sizes",
                     self.people
@@ -68,7 +68,7 @@ impl Declared {
                 is_strict,
             ));
         }
-        for (problem, is_fatal) in slips {
+        for (problem, is_fatal) in edits {
             if is_fatal {
                 return Err(table.report.error_at(self.line, &problem));
             }

@@ -4,11 +4,11 @@ use crate::input::{
     Roster,
     index::{Index, small_number},
     number,
-    report::{counted, listed, quoted},
     row::Row,
     table::Table,
     typos::{has_loose_accent, look},
 };
+use crate::text::{counted, listed, quoted};
 use crate::{Result, limits};
 
 pub(super) enum Ids<'a> {

@@ -4,10 +4,10 @@ use super::{columns::usual_pairs, ids::Ids, pairs::Pairs};
 use crate::Result;
 use crate::input::{
     number,
-    report::{counted, quoted},
-    row::{Kind, Mark, Row},
+    row::{CellKind, Mark, Row},
     table::Table,
 };
+use crate::text::{counted, quoted};
 use std::collections::HashMap;
 
 pub(super) struct Matrix {
@@ -61,7 +61,7 @@ impl Matrix {
             };
             names.push(
                 &name.or_else(of_row).unwrap_or_else(|| (column + 1).to_string()),
-                Kind::Quoted,
+                CellKind::Quoted,
             );
         }
         let are_numbered = head.is_some()

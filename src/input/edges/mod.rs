@@ -8,13 +8,14 @@ mod pairs;
 
 use super::{
     Roster, Source, TableOptions,
-    delimited::is_attributes,
     number::{self, Decimal, Reading},
-    report::{counted, quoted},
     row::Row,
     table::{self, Column, Request, Table},
     typos,
 };
+use crate::input::row::is_attributes;
+use crate::monitor::Note;
+use crate::text::{counted, quoted};
 use crate::{Result, limits, model::Graph};
 use columns::{Columns, Format};
 use declared::Declared;
@@ -49,7 +50,7 @@ pub(crate) struct EdgeList {
     /// In order of first appearance. `None` if the people were known beforehand.
     pub ids: Option<Vec<Box<str>>>,
     pub source: Source,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 /// `known` is the population's roster and size, if it has them.

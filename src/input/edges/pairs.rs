@@ -1,6 +1,7 @@
 //! Merges the rows of an edge list into distinct pairs, in memory that grows with the pairs.
 
-use crate::input::{report::counted, table::Table};
+use crate::input::table::Table;
+use crate::text::counted;
 use crate::{Error, limits};
 
 /// The rows from one person to another. Sorted by key, the two directions of a pair are neighbours.

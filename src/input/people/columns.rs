@@ -3,10 +3,10 @@
 use crate::Result;
 use crate::input::{
     number,
-    report::{listed, quoted},
     row::{Row, simplified},
     table::{Fields, Table},
 };
+use crate::text::{listed, quoted};
 
 /// The names of the fields, which index [`Columns`].
 pub(crate) const FIELDS: [&str; 7] =
@@ -68,9 +68,9 @@ fn near_field(name: &str) -> Option<usize> {
     }
     let without_unit = name.split(['(', '[', '/']).next().unwrap_or_default();
     let is_near = |known: &&str| {
-        let slips = strsim::damerau_levenshtein(known, without_unit);
+        let edits = strsim::damerau_levenshtein(known, without_unit);
         let stem = known.strip_suffix("rate");
-        slips <= known.len() / 5
+        edits <= known.len() / 5
             || stem.is_some_and(|stem| {
                 without_unit == stem || (name.contains(stem) && name.contains("rate"))
             })

@@ -5,11 +5,12 @@ mod columns;
 use super::{
     Fields, Groups, Roster, Source, TableOptions,
     index::Index,
-    report::{counted, quoted},
     row::Row,
     table::{self, Request, Table},
     typos,
 };
+use crate::monitor::Note;
+use crate::text::{counted, quoted};
 use crate::{Result, limits};
 pub(crate) use columns::FIELDS as PEOPLE_FIELDS;
 use columns::{COUNT, Columns, GROUP, ID, RATES};
@@ -27,7 +28,7 @@ pub(crate) struct PeopleTable {
     pub screen_rate: Option<Vec<f64>>,
     pub retest_rate: Option<Vec<f64>>,
     pub source: Source,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 pub(crate) fn read_people(

@@ -2,10 +2,8 @@
 
 use super::Table;
 use crate::Result;
-use crate::input::{
-    report::{listed, quoted},
-    row::{Row, simplified},
-};
+use crate::input::row::{Row, simplified};
+use crate::text::{listed, quoted};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Column {

@@ -5,14 +5,16 @@ mod numbers;
 
 use super::{
     delimited::Delimited,
+    diagnostics::Diagnostics,
     file::{Content, Source, TableFile},
-    layout::{self, Layout, Names, SAMPLE_BYTES, SAMPLE_ROWS, Verdict},
+    layout::{self, Layout, LineKind, Names, SAMPLE_BYTES, SAMPLE_ROWS},
     number::{self, Decimal},
-    report::{Report, counted, quoted},
-    row::{Kind, Mark, Row, Rows, simplified},
+    row::{CellKind, Mark, Row, Rows, simplified},
     separator::Separator,
     workbook::Workbook,
 };
+use crate::monitor::Note;
+use crate::text::{counted, quoted};
 use crate::{Error, Result};
 pub(super) use columns::named;
 pub(crate) use columns::{Column, Fields};
@@ -40,13 +42,14 @@ pub(super) struct Request<'a> {
 pub(super) fn read<T>(
     request: &Request,
     take: impl Fn(&mut Table) -> Result<T>,
-) -> Result<(T, Source, Vec<String>)> {
+) -> Result<(T, Source, Vec<Note>)> {
     let file = TableFile::open(request.path, request.shown)?;
     let (shown, section) = (file.shown.as_str(), request.section);
     let mut sign = request.options.decimal.map(|decimal| Sign { decimal, shown_on: None });
     loop {
         let mut pass = |rows: &mut dyn Rows, separator, sheet: Option<&str>| {
-            let mut table = Table::new(rows, separator, Report::new(shown, sheet), request, sign)?;
+            let mut table =
+                Table::new(rows, separator, Diagnostics::new(shown, sheet), request, sign)?;
             let made = take(&mut table);
             sign = table.decimals.sign;
             // A late number showed how to read an earlier one. The next pass knows from the start.
@@ -88,7 +91,7 @@ pub(super) struct Table<'a> {
     ahead: VecDeque<Row>,
     /// Whether those are all the rows.
     pub is_short: bool,
-    pub report: Report,
+    pub report: Diagnostics,
     /// The number of rows handed out.
     pub count: usize,
     first_marked_id: Option<(u64, String)>,
@@ -100,7 +103,7 @@ impl<'a> Table<'a> {
     fn new(
         rows: &'a mut dyn Rows,
         separator: Option<Separator>,
-        mut report: Report,
+        mut report: Diagnostics,
         request: &Request,
         sign: Option<Sign>,
     ) -> Result<Self> {
@@ -235,12 +238,12 @@ impl<'a> Table<'a> {
                 }
             }
             Mark::Doubtful => match self.layout.judge(row, self.separator) {
-                Verdict::Row => {
+                LineKind::Row => {
                     self.first_marked_id.get_or_insert_with(|| (row.line, quoted(row.cell(0))));
                     return true;
                 }
-                Verdict::Comment => {}
-                Verdict::Either => {
+                LineKind::Comment => {}
+                LineKind::Either => {
                     let problem = format!(
                         "{} could start a row or a comment; for a row put it in double quotes, \
                          and for a comment put a space after the sign",
@@ -299,7 +302,8 @@ impl<'a> Table<'a> {
             )
         } else if row.last_line > row.line && name.contains('\n') {
             format!("the {what} {} runs over a line end; check its quotes", quoted(name))
-        } else if has_remark(name) && row.kind(column) == Kind::Bare && column + 1 == row.len() {
+        } else if has_remark(name) && row.kind(column) == CellKind::Bare && column + 1 == row.len()
+        {
             format!(
                 "the {what} {} seems to end in a comment; \
                  move that to a line of its own, or put the whole {what} in double quotes",
@@ -339,7 +343,7 @@ impl<'a> Table<'a> {
         is_total
     }
 
-    fn finish<T>(mut self, made: Result<T>) -> Result<(T, Vec<String>)> {
+    fn finish<T>(mut self, made: Result<T>) -> Result<(T, Vec<Note>)> {
         let made = made?;
         self.rows.notes().iter().for_each(|note| self.report.warn(note));
         if let Some((line, id)) = &self.first_marked_id {

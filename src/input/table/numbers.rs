@@ -3,10 +3,10 @@
 use super::Table;
 use crate::input::{
     number::{self, Decimal, Reading},
-    report::quoted,
-    row::{Kind, Row},
+    row::{CellKind, Row},
     separator::Separator,
 };
+use crate::text::quoted;
 
 /// What is known so far of a table's decimal sign.
 pub(super) struct Decimals {
@@ -54,7 +54,7 @@ impl Table<'_> {
             _ if text.is_empty() => Err("is empty; give a number, or delete the row".into()),
             None => Err(number::flaw(text)),
             Some(Reading::Only(_, value) | Reading::Either { point: value, .. })
-                if row.kind(column) == Kind::Number =>
+                if row.kind(column) == CellKind::Number =>
             {
                 Ok(value)
             }

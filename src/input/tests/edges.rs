@@ -165,11 +165,10 @@ fn what_is_merged_or_dropped_is_noted() {
          if they are one contact listed twice, halve contacts.rate",
         "kept 3 people with no contacts",
     ];
-    let mut notes = notes.map(|note| format!("edges.csv: {note}"));
-    notes[4].insert_str(0, "warning: ");
-    assert_eq!(list.notes, notes);
+    assert_eq!(Vec::from_iter(list.notes.iter().map(|note| &note.text[11..])), notes);
+    assert_eq!(list.notes[4].severity, crate::monitor::Severity::Warning);
     let one_way = edges_with(format!("{text}a,c,1\n"), &by(name("w"))).unwrap();
-    assert!(!one_way.notes.concat().contains("mirror"));
+    assert!(one_way.notes.iter().all(|note| !note.text.contains("mirror")));
 
     let notes = |text: &str| edges(text).unwrap().notes;
     assert_noted(&notes(text), "column 3 (`w`) is not used; to weigh the contacts by it, set");

@@ -59,8 +59,8 @@ fn assert_refused<T: Debug>(result: Result<T>, parts: &[&str]) {
 }
 
 #[track_caller]
-fn assert_noted(notes: &[String], part: &str) {
-    assert!(notes.iter().any(|note| note.contains(part)), "{part:?} is not in {notes:#?}");
+fn assert_noted(notes: &[crate::monitor::Note], part: &str) {
+    assert!(notes.iter().any(|note| note.text.contains(part)), "{part:?} is not in {notes:#?}");
 }
 
 fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {

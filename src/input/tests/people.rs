@@ -11,7 +11,7 @@ fn a_clean_table_is_read_as_typed() {
     assert_eq!(table.recovery_rate.unwrap(), [1.25, 2.0, 0.001]);
     assert_eq!((table.screen_rate, table.retest_rate, table.roster.groups), (None, None, None));
     let summary = "people.csv: 3 people from 3 rows (separated by commas, header on line 1)";
-    assert_eq!(table.notes, [summary]);
+    assert_eq!(table.notes, [crate::monitor::Note::info(summary)]);
 }
 
 #[test]

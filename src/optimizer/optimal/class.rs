@@ -1,7 +1,7 @@
 //! People with the same rates, and the few plans for them that can be best at a price.
 
-use super::curve::{Choice, Curve};
 use super::setting::Setting;
+use super::{allocation::Allocation, curve::Curve};
 use std::ops::Range;
 
 /// Alike people, for whom some plan within the budget beats the fixed label.
@@ -12,10 +12,10 @@ pub(super) struct Class {
     pub first: u32,
     pub count: u32,
     /// The plan within the budget that gains most for what it spends.
-    pub entry: Choice,
+    pub entry: Allocation,
     /// The local minimum at the last price at which it could matter. An old one does no harm, as
     /// it is still a real plan.
-    inner: Choice,
+    inner: Allocation,
     /// Empty unless the setting can have a second local minimum.
     scouts: Box<[Scout]>,
 }
@@ -23,8 +23,8 @@ pub(super) struct Class {
 /// A search for a local minimum that starts below or above all of them.
 #[derive(Clone, Copy, Debug)]
 struct Scout {
-    home: Choice,
-    found: Choice,
+    home: Allocation,
+    found: Allocation,
     /// The price at which it last set out from home.
     price: f64,
 }
@@ -60,15 +60,15 @@ impl Class {
     }
 
     /// The best use of exactly `spend`.
-    pub fn at_spend(&self, setting: &Setting, spend: f64) -> Choice {
-        let from = |near: &Choice| self.curve.at_spend(setting, spend, near);
+    pub fn at_spend(&self, setting: &Setting, spend: f64) -> Allocation {
+        let from = |near: &Allocation| self.curve.at_spend(setting, spend, near);
         let others = self.scouts.iter().map(|scout| from(&scout.home));
         others.fold(from(&self.entry), |a, b| if b.error < a.error { b } else { a })
     }
 
     /// Finds the local minima at this price that spend more than `floor`.
     pub fn reprice(&mut self, setting: &Setting, price: f64, floor: f64) {
-        let from = |start: &Choice| {
+        let from = |start: &Allocation| {
             self.curve.at_price(setting, price, start, floor).filter(|found| found.spend > floor)
         };
         // From a plan that beats the fixed label at this price, the way down cannot lead to it.
@@ -83,7 +83,7 @@ impl Class {
     }
 
     /// The local minima that the last [`Self::reprice`] found.
-    pub fn minima(&self) -> impl Iterator<Item = Choice> {
+    pub fn minima(&self) -> impl Iterator<Item = Allocation> {
         self.scouts.iter().map(|scout| scout.found).chain([self.inner])
     }
 }
@@ -92,19 +92,19 @@ impl Class {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Band {
     pub count: u32,
-    pub low: Choice,
-    pub high: Option<Choice>,
+    pub low: Allocation,
+    pub high: Option<Allocation>,
 }
 
 impl Band {
     /// All of a class.
     pub fn whole(class: &Class, budget: f64) -> Self {
         let high = (class.entry.spend >= budget).then_some(class.entry);
-        Self { count: class.count, low: Choice::untested(class.curve.untested), high }
+        Self { count: class.count, low: Allocation::untested(class.curve.untested), high }
     }
 
     /// The plan in the range with the least error + price·spend.
-    pub fn best(&self, class: &Class, price: f64) -> Choice {
+    pub fn best(&self, class: &Class, price: f64) -> Allocation {
         let top = self.high.map_or(f64::INFINITY, |high| high.spend);
         let inside = class.minima().filter(|plan| self.low.spend < plan.spend && plan.spend < top);
         let others = inside.chain(self.high);
@@ -112,13 +112,13 @@ impl Band {
     }
 
     /// The part that spends no more than `cut`, if any.
-    pub fn below(self, cut: &Choice) -> Option<Self> {
+    pub fn below(self, cut: &Allocation) -> Option<Self> {
         let high = self.high.filter(|high| high.spend < cut.spend).unwrap_or(*cut);
         (self.low.spend <= cut.spend).then_some(Self { high: Some(high), ..self })
     }
 
     /// The part that spends no less than `cut`, if any.
-    pub fn above(self, cut: &Choice) -> Option<Self> {
+    pub fn above(self, cut: &Allocation) -> Option<Self> {
         let low = if self.low.spend > cut.spend { self.low } else { *cut };
         self.high.is_none_or(|high| high.spend >= cut.spend).then_some(Self { low, ..self })
     }

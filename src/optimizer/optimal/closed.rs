@@ -4,7 +4,7 @@
 //! (s, c) = (√α, √γ)·(√α + √γ)/z, where α = μ(θP − z), γ = λ((1 − θ)(1 − P) − z) and P is the
 //! prevalence. Everything here follows from that.
 
-use super::curve::Choice;
+use super::allocation::Allocation;
 use crate::model::Person;
 
 /// The person, mirrored if need be so that the better fixed label is "healthy".
@@ -41,7 +41,7 @@ impl Closed {
     }
 
     /// The plan that gains most for what it spends.
-    pub fn entry(&self) -> Choice {
+    pub fn entry(&self) -> Allocation {
         let (margin, odds) = (self.margin, (self.mu / self.lambda).sqrt());
         let goal = self.untested * margin;
         // The gain g solves g² + 2g·margin + odds·g·√(g(g + margin)) = goal. That is convex in g,
@@ -60,7 +60,7 @@ impl Closed {
     }
 
     /// The local minimum of error + price·spend, if there is one.
-    pub fn at_price(&self, price: f64) -> Option<Choice> {
+    pub fn at_price(&self, price: f64) -> Option<Allocation> {
         let scale = price * self.unit * self.lambda * self.mu / (self.lambda + self.mu);
         // The error z solves z = √(scale·(1 + θt + (1 − θ)/t)) with t = c/s. The right side is
         // convex in z, so Newton's method climbs to the first root, or shows that there is none.
@@ -89,7 +89,7 @@ impl Closed {
     }
 
     /// The best plan with s + c = `spend`, if it beats the fixed label.
-    pub fn at_spend(&self, spend: f64) -> Option<Choice> {
+    pub fn at_spend(&self, spend: f64) -> Option<Allocation> {
         let Self { lambda, mu, margin, .. } = *self;
         let spend = spend / self.unit;
         let spare = spend * self.untested - lambda * margin;
@@ -109,17 +109,17 @@ impl Closed {
     }
 
     /// `error` and `gain` sum to the untested error. Either may be the tiny one.
-    fn with_error(&self, error: f64, gain: f64) -> Choice {
+    fn with_error(&self, error: f64, gain: f64) -> Allocation {
         let ratio = self.ratio(gain);
         let s = self.mu * gain * (1.0 + ratio) / error;
         self.choice(s, s * ratio)
     }
 
-    fn choice(&self, s: f64, c: f64) -> Choice {
+    fn choice(&self, s: f64, c: f64) -> Allocation {
         let Self { lambda, mu, theta, rest, .. } = *self;
         let error =
             lambda * mu * (theta * c + rest * s) / ((lambda + mu) * (mu * c + lambda * s + c * s));
         let (s, c) = (s * self.unit, c * self.unit);
-        Choice { rates: if self.mirrored { [c, s] } else { [s, c] }, error, spend: s + c }
+        Allocation { rates: if self.mirrored { [c, s] } else { [s, c] }, error, spend: s + c }
     }
 }

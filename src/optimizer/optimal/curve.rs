@@ -5,39 +5,15 @@
 //! and over any range of spend it is least there or at an end of the range. The one exception that
 //! is known is [`Setting::may_have_two_valleys`].
 
-use super::closed::Closed;
 use super::descent::descend;
 use super::setting::Setting;
+use super::{allocation::Allocation, closed::Closed};
 use crate::model::{Label, Person, Schedule};
-use crate::optimizer::{labels, numeric::reach};
 use crate::{limits, theory};
+use crate::{numeric::reach, optimizer::labels};
 
 /// A gain below this share of the fixed label's error is taken for rounding.
 const SLIGHT: f64 = 1e-12;
-
-/// One way to test one person.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Choice {
-    /// s and c, or both 0 for the fixed label.
-    pub rates: [f64; 2],
-    pub error: f64,
-    /// Under the fixed label, this is budget that is set aside and wasted.
-    pub spend: f64,
-}
-
-impl Choice {
-    pub fn untested(error: f64) -> Self {
-        Self { rates: [0.0; 2], error, spend: 0.0 }
-    }
-
-    pub fn is_tested(&self) -> bool {
-        self.rates[0] > 0.0
-    }
-
-    pub fn cost(&self, price: f64) -> f64 {
-        self.error + price * self.spend
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Curve {
@@ -58,7 +34,7 @@ impl Curve {
     }
 
     /// The plan that gains most for what it spends, unless no plan beats the fixed label.
-    pub fn entry(&self, setting: &Setting) -> Option<Choice> {
+    pub fn entry(&self, setting: &Setting) -> Option<Allocation> {
         if self.untested == 0.0 {
             return None;
         }
@@ -70,20 +46,20 @@ impl Curve {
     }
 
     /// The nearest plan to `start` whose gain for what it spends is a local maximum.
-    pub fn entry_from(&self, setting: &Setting, start: &Choice) -> Choice {
+    pub fn entry_from(&self, setting: &Setting, start: &Allocation) -> Allocation {
         // Where the ratio rises all the way to no spend, this stops it short of rounding.
         let level = self.untested * (1.0 - SLIGHT);
         self.improve(setting, start, |plan| (plan.error - level) / plan.spend, 0.0)
     }
 
     /// Two plans that gain: one with very few tests, and one with many more than at `entry`.
-    pub fn extremes(&self, setting: &Setting, entry: &Choice) -> [Choice; 2] {
+    pub fn extremes(&self, setting: &Setting, entry: &Allocation) -> [Allocation; 2] {
         let price = 1e-3 * self.gain_per_spend(entry);
         let sparse = self.gaining(setting, 1e-4 * self.turnover());
         [sparse, self.at_price(setting, price, entry, 0.0)].map(|plan| plan.unwrap_or(*entry))
     }
 
-    pub fn gain_per_spend(&self, plan: &Choice) -> f64 {
+    pub fn gain_per_spend(&self, plan: &Allocation) -> f64 {
         (self.untested - plan.error) / plan.spend
     }
 
@@ -94,7 +70,7 @@ impl Curve {
 
     /// A plan that beats the fixed label, if any does, with tests at `rate` under that label.
     /// The faster the other label is checked, the likelier it is to be right.
-    fn gaining(&self, setting: &Setting, rate: f64) -> Option<Choice> {
+    fn gaining(&self, setting: &Setting, rate: f64) -> Option<Allocation> {
         let ladder = std::iter::successors(
             Some(setting.goal.min_retest_rate.max(2.0 * self.turnover())),
             |&other| (other < *limits::RATES.end()).then_some(4.0 * other),
@@ -113,15 +89,15 @@ impl Curve {
         &self,
         setting: &Setting,
         price: f64,
-        start: &Choice,
+        start: &Allocation,
         floor: f64,
-    ) -> Option<Choice> {
+    ) -> Option<Allocation> {
         self.closed(setting, |closed| closed.at_price(price))
             .unwrap_or_else(|| Some(self.improve(setting, start, |plan| plan.cost(price), floor)))
     }
 
     /// The best use of exactly `spend`, found from the ratio of the rates in `near`.
-    pub fn at_spend(&self, setting: &Setting, spend: f64, near: &Choice) -> Choice {
+    pub fn at_spend(&self, setting: &Setting, spend: f64, near: &Allocation) -> Allocation {
         let best = self.closed(setting, |closed| closed.at_spend(spend)).unwrap_or_else(|| {
             if setting.has_two_rates() {
                 self.best_ratio(setting, spend, near)
@@ -131,10 +107,10 @@ impl Curve {
             }
         });
         let best = best.filter(|choice| self.gains(choice));
-        Choice { spend, ..best.unwrap_or(Choice::untested(self.untested)) }
+        Allocation { spend, ..best.unwrap_or(Allocation::untested(self.untested)) }
     }
 
-    fn gains(&self, choice: &Choice) -> bool {
+    fn gains(&self, choice: &Allocation) -> bool {
         choice.error < self.untested * (1.0 - SLIGHT)
     }
 
@@ -142,28 +118,28 @@ impl Curve {
     fn closed(
         &self,
         setting: &Setting,
-        solve: impl FnOnce(Closed) -> Option<Choice>,
-    ) -> Option<Option<Choice>> {
+        solve: impl FnOnce(Closed) -> Option<Allocation>,
+    ) -> Option<Option<Allocation>> {
         let answer =
             setting.is_closed().then(|| solve(Closed::new(&self.person, setting.goal.theta)));
         let is_sound =
-            |choice: Choice| choice.spend <= *limits::RATES.end() && !choice.error.is_nan();
+            |choice: Allocation| choice.spend <= *limits::RATES.end() && !choice.error.is_nan();
         answer.filter(|answer| answer.is_none_or(is_sound))
     }
 
     fn improve(
         &self,
         setting: &Setting,
-        start: &Choice,
-        score: impl Fn(&Choice) -> f64,
+        start: &Allocation,
+        score: impl Fn(&Allocation) -> f64,
         floor: f64,
-    ) -> Choice {
+    ) -> Allocation {
         let scored = |rates| {
             let choice = setting.choice(&self.person, rates);
             (score(&choice), choice)
         };
         let least = setting.goal.min_retest_rate;
-        let hopeless = |choice: &Choice| choice.spend < floor || choice.rates[1] < least / 4.0;
+        let hopeless = |choice: &Allocation| choice.spend < floor || choice.rates[1] < least / 4.0;
         let [s, c] = start.rates;
         if !setting.has_two_rates() {
             let found = descend([s], |[rate]| scored([rate; 2]), hopeless);
@@ -191,12 +167,12 @@ impl Curve {
         }
     }
 
-    fn best_ratio(&self, setting: &Setting, spend: f64, near: &Choice) -> Option<Choice> {
+    fn best_ratio(&self, setting: &Setting, spend: f64, near: &Allocation) -> Option<Allocation> {
         let at = |[tilt]: [f64; 1]| {
             let rates = |size: f64| setting.goal.floored([size * tilt, size / tilt]);
             let guess = spend / (tilt + 1.0 / tilt);
             let size = reach(spend, guess, |size| setting.spend(&self.person, rates(size)));
-            let choice = size.map_or(Choice::untested(self.untested), |size| {
+            let choice = size.map_or(Allocation::untested(self.untested), |size| {
                 setting.choice(&self.person, rates(size))
             });
             (choice.error, choice)

@@ -5,28 +5,29 @@
 //! | `setting` | The model to plan on. |
 //! | `curve` | One person's best plan at a price or a spend, from `closed` or by `descent`. |
 //! | `class` | Alike people, and ranges of their spend. |
-//! | `market` | Everyone's best plan at a price, which bounds all plans. |
-//! | `search`, `jump` | Find the price, and branch where no price meets the budget. |
-//! | `nobody` | Says why no one is tested. |
+//! | `dual` | Everyone's best plan at a price, which bounds all plans. |
+//! | `search`, `duality_gap` | Find the price, and branch where no price meets the budget. |
+//! | `why_untested` | Says why no one is tested. |
 
+mod allocation;
 mod class;
 mod closed;
 mod curve;
 mod descent;
-mod jump;
-mod market;
-mod nobody;
+mod dual;
+mod duality_gap;
 mod search;
 mod setting;
 #[cfg(test)]
 mod tests;
+mod why_untested;
 
-use super::numeric::{CHUNK, totals};
 use super::{Plan, Problem, Solution, Standing, budget};
 use crate::model::{BudgetCounts, Model, Schedule};
+use crate::numeric::{CHUNK, totals};
 use class::Class;
 use curve::Curve;
-use market::Market;
+use dual::Dual;
 use rayon::prelude::*;
 use search::{Caps, Outcome};
 use setting::Setting;
@@ -46,15 +47,15 @@ pub(super) fn independent(problem: &Problem) -> Solution {
 fn within(problem: &Problem, caps: Caps) -> Solution {
     let setting = Setting::nearest(problem);
     let (budget, people) = (problem.budget().unwrap_or(0.0), problem.people().len() as f64);
-    let crowd = Crowd::new(problem, &setting);
-    let mut market = crowd.market(&setting, budget);
-    let outcome = search::search(&mut market, caps);
-    let mut plan: Plan = crowd.schedules(&market, &outcome).into_iter().collect();
-    let work = market.work;
-    drop(market);
+    let sorted = SortedPeople::new(problem, &setting);
+    let mut dual = sorted.dual(&setting, budget);
+    let outcome = search::search(&mut dual, caps);
+    let mut plan: Plan = sorted.schedules(&dual, &outcome).into_iter().collect();
+    let work = dual.work;
+    drop(dual);
 
     if !outcome.picks.iter().any(|pick| pick.choice.is_tested()) {
-        plan.notes.push(nobody::explain(&setting, budget, &crowd.curves));
+        plan.notes.push(why_untested::explain(&setting, budget, &sorted.curves));
     }
     if !setting.is_exact() {
         return on_the_nearest_model(problem, &setting, plan);
@@ -70,7 +71,7 @@ fn within(problem: &Problem, caps: Caps) -> Solution {
         outcome.price
     } else {
         let caps = Caps { total: caps.total / 8, ..caps };
-        outcome.error - search::search(&mut crowd.market(&setting, budget + 1.0), caps).error
+        outcome.error - search::search(&mut sorted.dual(&setting, budget + 1.0), caps).error
     };
     Solution {
         schedules: problem.settle(plan.schedules),
@@ -83,7 +84,7 @@ fn within(problem: &Problem, caps: Caps) -> Solution {
 
 fn on_the_nearest_model(problem: &Problem, setting: &Setting, mut plan: Plan) -> Solution {
     plan.notes.push(format!(
-        "{} has no exact value in this model, so the plan is the best one if {}, and has no bound",
+        "{} has no exact value in this model, so the plan has no bound; it was made as if {}",
         setting.goal.objective.name(),
         setting.changes.join(" and ")
     ));
@@ -122,15 +123,15 @@ pub(super) fn bound_for(problem: &Problem, schedules: &[Schedule]) -> Option<f64
     if !error.is_finite() || spend > budget * (1.0 + 1e-9) {
         return None;
     }
-    let mut market = Crowd::new(problem, &setting).market(&setting, budget);
-    let bound = search::search(&mut market, Caps::USUAL).bound;
+    let mut dual = SortedPeople::new(problem, &setting).dual(&setting, budget);
+    let bound = search::search(&mut dual, Caps::USUAL).bound;
     // An overspend of rounding size must not put the plan below the bound.
     let bound = if spend > budget * (1.0 + 1e-12) { bound.min(error) } else { bound };
     Some(setting.bound(bound, schedules.len()))
 }
 
 /// The people, sorted into kinds with the same rates.
-struct Crowd {
+struct SortedPeople {
     /// Everyone's index, kind by kind.
     order: Vec<u32>,
     /// Where each kind begins in `order`, and where the last one ends.
@@ -138,7 +139,7 @@ struct Crowd {
     curves: Vec<Curve>,
 }
 
-impl Crowd {
+impl SortedPeople {
     fn new(problem: &Problem, setting: &Setting) -> Self {
         let people = problem.people();
         let keyed = people.iter().map(|p| [p.infection_rate, p.recovery_rate].map(f64::to_bits));
@@ -152,7 +153,7 @@ impl Crowd {
         Self { order: keyed.into_iter().map(|(_, index)| index).collect(), starts, curves }
     }
 
-    fn market<'a>(&self, setting: &'a Setting, budget: f64) -> Market<'a> {
+    fn dual<'a>(&self, setting: &'a Setting, budget: f64) -> Dual<'a> {
         let class = |kind: usize| {
             let members = self.starts[kind]..self.starts[kind + 1];
             (budget > 0.0).then(|| Class::new(setting, budget, self.curves[kind], members))?
@@ -166,14 +167,14 @@ impl Crowd {
             others.map(|(curve, span)| curve.untested * f64::from(span[1] - span[0])).collect();
         let [fixed_error, _] = totals(&errors, |&error| [error, 0.0]);
         let work = 4 * setting.effort() * self.curves.len() as u64;
-        Market { setting, budget, classes, fixed_error, knees: Default::default(), work }
+        Dual { setting, budget, classes, fixed_error, thresholds: Default::default(), work }
     }
 
     /// Among alike people, those listed first get the most tests.
-    fn schedules(&self, market: &Market, outcome: &Outcome) -> Vec<Schedule> {
+    fn schedules(&self, dual: &Dual, outcome: &Outcome) -> Vec<Schedule> {
         let mut schedules = vec![Schedule::rates(0.0, 0.0); self.order.len()];
         for picks in outcome.picks.chunk_by(|a, b| a.class == b.class) {
-            let members = &self.order[market.classes[picks[0].class as usize].first as usize..];
+            let members = &self.order[dual.classes[picks[0].class as usize].first as usize..];
             let rates = picks
                 .iter()
                 .rev()

@@ -1,9 +1,9 @@
 //! Branch and bound: the best plan, and a lower bound on every plan.
 
-use super::curve::{Choice, Curve};
-use super::jump::Jump;
-use super::market::{Demand, Market, Pick, Region};
-use crate::optimizer::numeric::{Bracket, reach, totals, update};
+use super::dual::{Demand, Dual, Pick, Region};
+use super::duality_gap::DualityGap;
+use super::{allocation::Allocation, curve::Curve};
+use crate::numeric::{Bracket, reach, totals, update};
 use std::collections::BTreeMap;
 
 /// A region is closed when its bound is within this share of the best plan.
@@ -32,23 +32,23 @@ pub(super) struct Outcome {
     pub price: f64,
 }
 
-pub(super) fn search(market: &mut Market, caps: Caps) -> Outcome {
-    let nobody = (0..).zip(&market.classes).map(|(index, class)| Pick {
+pub(super) fn search(dual: &mut Dual, caps: Caps) -> Outcome {
+    let untested = (0..).zip(&dual.classes).map(|(index, class)| Pick {
         class: index,
         count: class.count,
-        choice: Choice::untested(class.curve.untested),
+        choice: Allocation::untested(class.curve.untested),
     });
-    let picks: Vec<_> = nobody.collect();
-    let [error, _] = market.totals(&picks);
-    let mut search = Search { market, best: Outcome { picks, error, bound: error, price: 0.0 } };
-    if !search.market.classes.is_empty() {
+    let picks: Vec<_> = untested.collect();
+    let [error, _] = dual.totals(&picks);
+    let mut search = Search { dual, best: Outcome { picks, error, bound: error, price: 0.0 } };
+    if !search.dual.classes.is_empty() {
         search.run(caps);
     }
     Outcome { bound: search.best.bound.min(search.best.error), ..search.best }
 }
 
 struct Search<'a, 'b> {
-    market: &'a mut Market<'b>,
+    dual: &'a mut Dual<'b>,
     /// The best plan so far, and the least bound of the regions that are done with.
     best: Outcome,
 }
@@ -58,13 +58,13 @@ struct Priced {
     bound: f64,
     price: f64,
     /// `None` when splitting the region would gain nothing.
-    jump: Option<Jump>,
+    jump: Option<DualityGap>,
 }
 
 impl Search<'_, '_> {
     fn run(&mut self, caps: Caps) {
         // The lowest bound comes first, and then the oldest. Bits sort as floats do from 0 up.
-        let mut open = BTreeMap::from([((0, 0), (Region::default(), self.market.rough_price()))]);
+        let mut open = BTreeMap::from([((0, 0), (Region::default(), self.dual.rough_price()))]);
         let mut made = 0_u64;
         while let Some(((bound, _), (region, price))) = open.pop_first() {
             let bound = f64::from_bits(bound);
@@ -77,16 +77,16 @@ impl Search<'_, '_> {
                 self.best.price = price;
             }
             if let Some(jump) = &jump {
-                jump.roundings(self.market).for_each(|picks| self.offer(picks));
+                jump.roundings(self.dual).for_each(|picks| self.offer(picks));
             }
             let Some(jump) = jump.filter(|_| !self.is_enough(bound, caps)) else {
                 self.best.bound = self.best.bound.min(bound);
                 continue;
             };
             if made == 0 {
-                self.market.mark_rivals(jump.class());
+                self.dual.set_thresholds_near(jump.class());
             }
-            for part in jump.split(self.market, &region) {
+            for part in jump.split(self.dual, &region) {
                 made += 1;
                 open.insert((bound.to_bits(), made), (part, price));
             }
@@ -99,16 +99,16 @@ impl Search<'_, '_> {
 
     fn is_enough(&self, bound: f64, caps: Caps) -> bool {
         let good = bound >= self.best.error * (1.0 - 1e-7);
-        self.closes(bound) || self.market.work > if good { caps.polish } else { caps.total }
+        self.closes(bound) || self.dual.work > if good { caps.polish } else { caps.total }
     }
 
     /// Looks for the price at which the region's demand meets the budget, where its bound peaks.
     fn price(&mut self, region: &Region, mut bound: f64, mut price: f64) -> Priced {
-        let budget = self.market.budget;
+        let budget = self.dual.budget;
         let mut bracket = Bracket::default();
         let (mut under, mut over): (Option<Demand>, Option<Demand>) = (None, None);
         for _ in 0..PRICES {
-            let Some(demand) = self.market.demand(region, price) else {
+            let Some(demand) = self.dual.demand(region, price) else {
                 return Priced { bound: f64::INFINITY, price, jump: None };
             };
             bound = bound.max(demand.error + price * (demand.spend - budget));
@@ -144,13 +144,13 @@ impl Search<'_, '_> {
         }
         let ends = under.iter().chain(&over);
         ends.for_each(|demand| self.offer(demand.picks.clone()));
-        let jump = under.zip(over).and_then(|(under, over)| Jump::new(under, over, budget));
+        let jump = under.zip(over).and_then(|(under, over)| DualityGap::new(under, over, budget));
         Priced { bound, price, jump }
     }
 
     /// Scales a plan's rates to the budget, and keeps it if it is the best so far.
     fn offer(&mut self, mut picks: Vec<Pick>) {
-        let Market { setting, budget, classes, .. } = &*self.market;
+        let Dual { setting, budget, classes, .. } = &*self.dual;
         let curve = |pick: &Pick| &classes[pick.class as usize].curve;
         let scaled = |pick: &Pick, factor: f64| {
             setting.goal.floored(pick.choice.rates.map(|rate| rate * factor))
@@ -176,12 +176,12 @@ impl Search<'_, '_> {
                 // More tests can be worse, and fewer can be worse than none.
                 if factor < 1.0 || new.error <= pick.choice.error * (1.0 + 1e-14) {
                     pick.choice =
-                        if new.error < *untested { new } else { Choice::untested(*untested) };
+                        if new.error < *untested { new } else { Allocation::untested(*untested) };
                 }
             }
         });
-        self.market.work += tested * setting.effort() / 4 + picks.len() as u64 / 4;
-        let [error, _] = self.market.totals(&picks);
+        self.dual.work += tested * setting.effort() / 4 + picks.len() as u64 / 4;
+        let [error, _] = self.dual.totals(&picks);
         if error < self.best.error {
             (self.best.picks, self.best.error) = (picks, error);
         }

@@ -1,6 +1,6 @@
 //! The model that a plan is made on: the scenario's own, or the nearest that has exact values.
 
-use super::curve::Choice;
+use super::allocation::Allocation;
 use crate::model::{
     Averages, BudgetCounts, Goal, Objective, Person, Schedule, Spell, Spells, Tests, Timing,
 };
@@ -33,7 +33,7 @@ impl Setting {
             changes.push("spells were exponential");
         }
         if tests.delay > 0.0 && goal.objective == Objective::Delta {
-            changes.push("the rate of testing changed when a sample is taken, not at its result");
+            changes.push("retests began at a positive sample, without waiting for its result");
         }
         Self { goal, spells, tests, changes, met_nan: AtomicBool::new(false) }
     }
@@ -104,7 +104,7 @@ impl Setting {
     }
 
     /// The error and the spend at these rates, both above 0, or at the limit on rates.
-    pub fn choice(&self, person: &Person, rates: [f64; 2]) -> Choice {
+    pub fn choice(&self, person: &Person, rates: [f64; 2]) -> Allocation {
         let rates = rates.map(|rate| rate.min(*limits::RATES.end()));
         let schedule = Schedule::rates(rates[0], rates[1]);
         let averages = match self.goal.objective {
@@ -117,7 +117,7 @@ impl Setting {
         if (error + spend).is_nan() {
             self.met_nan.store(true, Ordering::Relaxed);
         }
-        Choice { rates, error, spend }
+        Allocation { rates, error, spend }
     }
 
     /// The spend of [`Self::choice`], which is often known without the error.
@@ -133,14 +133,6 @@ impl Setting {
     fn published_late(&self, person: &Person, schedule: &Schedule) -> Averages {
         let instant = Tests { delay: 0.0, ..self.tests };
         let now = theory::averages_without_ages(person, schedule, &self.spells, &instant);
-        let turnover = person.infection_rate + person.recovery_rate;
-        let forgotten = -libm::expm1(-turnover * self.tests.delay);
-        let (infected, healthy) = (person.prevalence(), person.recovery_rate / turnover);
-        let free = (healthy - now.stale).max(0.0) + now.missed;
-        Averages {
-            missed: now.missed + (infected * free - now.missed) * forgotten,
-            stale: now.stale + (healthy * now.isolated - now.stale) * forgotten,
-            ..now
-        }
+        theory::delayed(now, person, self.tests.delay)
     }
 }

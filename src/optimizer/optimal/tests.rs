@@ -1,6 +1,6 @@
 use super::*;
 use crate::model::{Objective, Person, Spell, Spells, Timing};
-use crate::optimizer::Kind;
+use crate::optimizer::PolicyKind;
 use crate::optimizer::testing::*;
 use proptest::prelude::*;
 
@@ -50,8 +50,8 @@ proptest! {
         let bound = independent(&problem).lower_bound.unwrap();
         prop_assert!(bound <= programme, "{bound} > {programme}");
 
-        let paper = if problem.objective() == Objective::Delta { Kind::Alternating } else { Kind::Greedy };
-        for kind in [paper, Kind::Uniform, Kind::None] {
+        let paper = if problem.objective() == Objective::Delta { PolicyKind::Alternating } else { PolicyKind::Greedy };
+        for kind in [paper, PolicyKind::Uniform, PolicyKind::None] {
             let other = solved(&problem, kind);
             let (theirs, spend) = score(&problem, &other.schedules);
             prop_assert!(spend <= problem.budget().unwrap() * (1.0 + 1e-12), "{kind:?} spent {spend}");
@@ -146,8 +146,8 @@ fn a_capped_search_returns_its_plan_and_the_true_gap() {
 
 #[test]
 fn the_gain_from_one_more_is_what_that_budget_gets() {
-    let crowd: Vec<_> = (0..20_000).map(|i| (0.2 + f64::from(i) * 1e-4, 0.7)).collect();
-    for (people, budget) in [(ten_people(), 0.0), (ten_people(), 16.0), (crowd, 30_000.0)] {
+    let sorted: Vec<_> = (0..20_000).map(|i| (0.2 + f64::from(i) * 1e-4, 0.7)).collect();
+    for (people, budget) in [(ten_people(), 0.0), (ten_people(), 16.0), (sorted, 30_000.0)] {
         let [now, later] = [budget, budget + 1.0].map(|c| problem(&people, Objective::Delta, c));
         let gain = proven_value(&now, 1e-7) - proven_value(&later, 1e-7);
         let said = independent(&now).gain_from_one_more.unwrap();
@@ -238,8 +238,8 @@ proptest! {
         prop_assert!(spend <= problem.budget().unwrap() * (1.0 + 1e-12));
         let bound = solution.lower_bound.unwrap();
         prop_assert!(bound <= value, "{bound} > {value}");
-        let paper = if problem.objective() == Objective::Delta { Kind::Alternating } else { Kind::Greedy };
-        for kind in [paper, Kind::Uniform, Kind::None] {
+        let paper = if problem.objective() == Objective::Delta { PolicyKind::Alternating } else { PolicyKind::Greedy };
+        for kind in [paper, PolicyKind::Uniform, PolicyKind::None] {
             let theirs = score(&problem, &solved(&problem, kind).schedules).0;
             prop_assert!(theirs.is_nan() || bound <= theirs, "{kind:?}: {theirs} < {bound}");
         }

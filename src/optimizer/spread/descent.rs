@@ -3,8 +3,8 @@
 use super::member::{SPEND, Totals, VALUE, is_tested, rate_range, rates_each, scaled};
 use super::surrogate::Surrogate;
 use crate::model::Schedule;
+use crate::numeric::Bracket;
 use crate::optimizer::Problem;
-use crate::optimizer::numeric::Bracket;
 
 /// A plan may pass the budget by this share while it is being improved, and pays for the excess.
 const LEEWAY: f64 = 0.02;

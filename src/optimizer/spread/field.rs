@@ -47,7 +47,7 @@ impl<'a> Field<'a> {
         let people = problem.people();
         let mut correction = vec![1.0; people.len()];
         for members in clusters.iter() {
-            // Nothing lights such a cluster, however fast infection would spread in it.
+            // No infection ever enters such a cluster, however fast it would spread.
             if members.iter().all(|&k| people[k as usize].infection_rate == 0.0) {
                 members.iter().for_each(|&k| correction[k as usize] = 0.0);
             }
@@ -130,7 +130,7 @@ impl<'a> Field<'a> {
             let next = |k: usize, harms: &[(f64, ())]| {
                 let ((own, moved), [first, second]) = (answers[k], self.reach(k, harms));
                 let damped = second * self.exposures[k].1.missed * moved.saturation;
-                // An epidemic that nothing lights has no finite answer.
+                // Above the epidemic threshold with no infection, one more case does unbounded harm.
                 (self.correction[k] * (own[total] + first * moved.missed - damped))
                     .clamp(-1e50, 1e50)
             };

@@ -1,11 +1,12 @@
 //! What a plan really does: exactly where theory knows, and otherwise by simulation.
 
 use super::field::Field;
-use super::member::{Member, SPEND, Totals, VALUE};
-use crate::engine::{Choice, Replication, Setup, Simulator, Warmup};
-use crate::model::{Averages, Schedule, Start, SteadyStart, Timing};
+use super::member::{SPEND, Totals, VALUE};
+use crate::engine::{EngineChoice, OwnEvents, Replication, Setup, Simulator, Warmup};
+use crate::model::Markov;
+use crate::model::{Averages, Schedule, Start, State, SteadyStart};
 use crate::optimizer::Problem;
-use crate::theory;
+use crate::{numeric::mean_and_error, theory};
 
 /// Independent simulations behind a standard error, for a small and for a large population.
 const REPLICATIONS: [u32; 2] = [16, 4];
@@ -46,7 +47,7 @@ impl Laboratory {
     /// `None` unless theory gives the answer cheaply.
     pub fn exact(&self, field: &Field, plan: &[Schedule]) -> Option<Measurement> {
         let small = field.clusters.iter().all(|members| members.len() <= LARGEST_EXACT);
-        if self.no_theory || !small || !field.problem.model.is_markov() {
+        if self.no_theory || !small || Markov::try_from(&field.problem.model).is_err() {
             return None;
         }
         let people = theory::predict_briefly(&field.problem.model, plan)?;
@@ -80,7 +81,7 @@ impl Laboratory {
             let warmup = wanted.min(affordable.max(horizon / 4.0));
             let setup =
                 Setup { model, plan, start, warmup, horizon, streams, per_person: true, bins: 0 };
-            let runs = Simulator::new(setup, Choice::Auto).run(0..count).replications;
+            let runs = Simulator::new(setup, EngineChoice::Auto).run(0..count).replications;
             let measured = Measurement::of_runs(field.problem, plan, &runs, horizon);
             let seen = (0..plan.len()).map(|k| event_rate(field, k, measured.shares(k))).sum();
             rate = rate.max(seen);
@@ -107,11 +108,9 @@ impl Measurement {
             [problem.goal.value(mean) * plan.len() as f64, rates + tests]
         };
         let each: Vec<Totals> = runs.iter().map(|run| of_run(&run.whole.mean)).collect();
-        let totals = [VALUE, SPEND].map(|t| each.iter().map(|run| run[t]).sum::<f64>() / count);
-        let errors = [VALUE, SPEND].map(|t| {
-            let squares = each.iter().map(|run| (run[t] - totals[t]) * (run[t] - totals[t]));
-            (squares.sum::<f64>() / (count * (count - 1.0))).sqrt()
-        });
+        let both =
+            [VALUE, SPEND].map(|t| mean_and_error(&Vec::from_iter(each.iter().map(|run| run[t]))));
+        let (totals, errors) = (both.map(|(mean, _)| mean), both.map(|(_, error)| error));
         let person = |k| runs.iter().map(|run| run.people[k]).sum::<Averages>() * count.recip();
         let people = (0..plan.len()).map(person).collect();
         Self { totals, errors, people, time: count * horizon }
@@ -121,14 +120,14 @@ impl Measurement {
 /// About how many events a person brings per unit time.
 fn event_rate(field: &Field, index: usize, shares: [f64; 4]) -> f64 {
     let (member, tests) = (&field.members[index], &field.problem.model.tests);
-    let (Member { person, flips, .. }, [_, missed, _, found]) = (member, shares);
-    let results = if tests.timing == Timing::Poisson && tests.delay == 0.0 {
-        shares.iter().zip(flips).map(|(share, flip)| share * flip).sum()
+    let (graph, flips) = (&field.contacts.graph, member.flips);
+    let most = 4.0 * (member.person.recovery_rate + flips[1]) * graph.slots(index).len() as f64;
+    let reach = (field.contacts.rate * graph.strength(index)).min(most);
+    let drawn = if tests.are_instant_poisson() {
+        flips
     } else {
-        member.tests(shares)
+        State::ALL.map(|state| member.schedule.rate(state.labelled()))
     };
-    let graph = &field.contacts.graph;
-    let most = 4.0 * (person.recovery_rate + flips[1]) * graph.slots(index).len() as f64;
-    let meetings = missed * (field.contacts.rate * graph.strength(index)).min(most);
-    2.0 * (missed + found) * person.recovery_rate + results + meetings
+    let own = OwnEvents::new(&member.person, drawn, shares, reach);
+    own.changes + own.meetings
 }

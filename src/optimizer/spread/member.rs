@@ -2,7 +2,6 @@
 
 use crate::model::{Averages, Objective, Person, Schedule, State, Tests, Timing};
 use crate::optimizer::Problem;
-use crate::theory::poisson;
 
 /// The objective and the spend of a person or a population, as sums over people.
 pub(super) type Totals = [f64; 2];
@@ -31,7 +30,7 @@ pub(super) struct Source {
 impl Member {
     pub fn new(problem: &Problem, index: usize, schedule: Schedule) -> Self {
         let (person, tests) = (problem.model.people[index], &problem.model.tests);
-        let mut flips = State::ALL.map(|state| tests.flip_rate(&schedule, state));
+        let mut flips = tests.flip_rates(&schedule);
         for (wrong, by_itself) in
             [(State::Missed, person.recovery_rate), (State::Stale, person.infection_rate)]
         {
@@ -43,7 +42,7 @@ impl Member {
 
     #[inline]
     pub fn shares(&self, exposure: f64) -> [f64; 4] {
-        poisson::exposed_shares(&self.person, self.flips, self.schedule.starts_labelled(), exposure)
+        self.person.long_run(self.flips, self.schedule.starts_labelled(), exposure)
     }
 
     #[inline]
@@ -77,7 +76,7 @@ impl Member {
 
 /// The rate at which instant Poisson tests would mend a wrong label about as soon as `tests` do.
 fn like_poisson(mending: f64, rate: f64, by_itself: f64, tests: &Tests) -> f64 {
-    if mending == 0.0 || (tests.timing == Timing::Poisson && tests.delay == 0.0) {
+    if mending == 0.0 || (tests.are_instant_poisson()) {
         return mending;
     }
     // A periodic test comes half a gap sooner, unless the episode is over by then anyway.

@@ -16,6 +16,7 @@ mod tuning;
 use super::uniform::Uniform;
 use super::{Plan, Policy, Problem, Solution, budget, optimal};
 use crate::Result;
+use crate::model::Markov;
 use crate::model::{Label, Model, Schedule};
 use descent::{Candidate, descend, spend_exactly};
 use field::Field;
@@ -195,7 +196,7 @@ fn contenders(
         // Where the model sees no difference, a measurement would see only noise. But the plan
         // that ignores contacts may know the spells and the tests better than the model does.
         let differs = (value - lead.merit).abs() > 0.005 * lead.merit;
-        let knows_more = rival == blind && !problem.model.is_markov();
+        let knows_more = rival == blind && Markov::try_from(&problem.model).is_err();
         if (knows_more || differs && value < OUT_OF_REACH * lead.merit) && !plans.contains(&plan) {
             plans.push(plan);
         }
@@ -216,7 +217,7 @@ fn notes(model: &mut Surrogate, plan: &[Schedule], on_chains: usize, error: f64)
         ),
     };
     let mut notes = vec![format!("planned on {planned_on}")];
-    if !problem.model.is_markov() {
+    if Markov::try_from(&problem.model).is_err() {
         notes.push(
             "planned with the nearest exponential spells and instant Poisson tests, and checked \
              by simulating the real ones"

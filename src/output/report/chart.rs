@@ -1,6 +1,6 @@
 //! One figure as plain data, and its SVG.
 
-use super::drawn::Drawn;
+use super::marks::Marks;
 use crate::text::{clipped, significant};
 use kuva::backend::svg::SvgBackend;
 use kuva::plot::legend::{LegendEntry, LegendPosition};
@@ -54,9 +54,9 @@ impl Chart {
         let all: Vec<_> = shown
             .iter()
             .enumerate()
-            .map(|(index, series)| Drawn::new(self, series, index, shown.len()))
+            .map(|(index, series)| Marks::new(self, series, index, shown.len()))
             .collect();
-        let every = || all.iter().flat_map(Drawn::corners);
+        let every = || all.iter().flat_map(Marks::corners);
         let zoom = [
             zoom(every().map(|corner| corner.0), self.log_x),
             zoom(every().map(|corner| corner.1), self.log_y),

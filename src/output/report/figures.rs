@@ -2,7 +2,7 @@
 
 use super::Report;
 use super::chart::{Chart, Datum, MOST_SERIES, Series};
-use super::digest::{Detail, Digest, OVER_TIME};
+use super::figure_data::{Detail, OVER_TIME, PointData};
 use crate::model::Lag;
 use crate::scenario::FigureRequest;
 use indexmap::{IndexMap, IndexSet};
@@ -236,7 +236,7 @@ impl Report<'_> {
     }
 
     /// What sets a point apart, but for the key (or the case) that runs along the x axis.
-    fn label(&self, digest: &Digest, along: Option<Option<usize>>) -> String {
+    fn label(&self, digest: &PointData, along: Option<Option<usize>>) -> String {
         let keys = self.scenario.swept_keys();
         let part = |key: Option<usize>| match (key, value(digest, key)) {
             (Some(key), text) if text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok() => {
@@ -258,7 +258,7 @@ impl Report<'_> {
     }
 }
 
-fn value(digest: &Digest, key: Option<usize>) -> &str {
+fn value(digest: &PointData, key: Option<usize>) -> &str {
     key.map_or(&digest.case, |key| &digest.swept[key])
 }
 

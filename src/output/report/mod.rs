@@ -1,15 +1,15 @@
 //! `figures/*.svg` and `report.html`. Their size does not grow with the people or the points.
 
 mod chart;
-mod digest;
-mod drawn;
+mod figure_data;
 mod figures;
+mod marks;
 mod page;
 
 use super::Summary;
 use crate::scenario::Scenario;
 use crate::study::PointResult;
-use digest::{Detail, Digest};
+use figure_data::{Detail, PointData};
 use indexmap::IndexSet;
 
 pub(super) const FILE: &str = "report.html";
@@ -24,7 +24,7 @@ pub(super) struct Report<'a> {
     person_names: IndexSet<&'a str>,
     /// The points, from 0, that get a [`Detail`].
     featured: Vec<usize>,
-    digests: Vec<Digest>,
+    digests: Vec<PointData>,
     details: Vec<Detail>,
 }
 
@@ -58,7 +58,7 @@ impl<'a> Report<'a> {
             self.details.push(Detail::new(result, self.digests.len(), &self.person_names, crowded));
         }
         if result.planned.point.output.report {
-            self.digests.push(Digest::new(result, &self.sweep_names));
+            self.digests.push(PointData::new(result, &self.sweep_names));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::output::Summary;
 use crate::scenario::Scenario;
-use crate::text::{self, Row, clipped};
+use crate::text::{self, TextRow, clipped};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 /// A scenario may list a million rates, which `run.toml` has in full.
@@ -11,8 +11,13 @@ const LONGEST_LINE: usize = 300;
 const LONGEST_TEXT: usize = 2_000;
 
 pub(super) fn page(scenario: &Scenario, summary: &Summary, figures: &[(String, String)]) -> String {
-    let notes: Vec<_> =
-        scenario.notes().iter().take(MOST_LINES).cloned().chain(summary.notes()).collect();
+    let notes: Vec<_> = scenario
+        .notes()
+        .iter()
+        .take(MOST_LINES)
+        .map(|note| note.text.clone())
+        .chain(summary.notes())
+        .collect();
     let markup = html! {
         (DOCTYPE)
         html lang="en" {
@@ -68,7 +73,7 @@ fn verdict(summary: &Summary) -> Markup {
     }
 }
 
-fn table(rows: &[Row]) -> Markup {
+fn table(rows: &[TextRow]) -> Markup {
     let columns = text::columns(rows);
     html! {
         div.scroll {

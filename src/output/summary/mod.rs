@@ -6,7 +6,7 @@ use crate::model::Metric;
 use crate::optimizer::Standing;
 use crate::scenario::Scenario;
 use crate::study::{Estimate, PointResult, Verdict};
-use crate::text::{Row, cell, counted, long, percent, short};
+use crate::text::{TextRow, cell, counted, long, percent, short};
 use indexmap::IndexMap;
 use plan::PlanSummary;
 
@@ -21,7 +21,7 @@ const HEALTHY_START: &str =
 pub(crate) struct Summary {
     points: usize,
     /// A row for each metric of a lone point, or else for each of some points.
-    pub rows: Vec<Row>,
+    pub rows: Vec<TextRow>,
     /// The plan of the first point that searched for one, or else of the first point.
     pub plan: PlanSummary,
     plan_was_searched: bool,
@@ -84,7 +84,7 @@ impl Summary {
     }
 }
 
-fn point_row(scenario: &Scenario, result: &PointResult) -> Row {
+fn point_row(scenario: &Scenario, result: &PointResult) -> TextRow {
     let metric = result.planned.point.goal.objective.metric();
     let case = Some(result.case().to_owned()).filter(|case| !case.is_empty());
     let mut row = vec![cell("point", result.number().to_string()), cell("case", case)];
@@ -97,7 +97,7 @@ fn point_row(scenario: &Scenario, result: &PointResult) -> Row {
     row
 }
 
-fn compared(estimate: Estimate) -> Row {
+fn compared(estimate: Estimate) -> TextRow {
     vec![
         cell("theory", estimate.theory.map(long)),
         cell("simulated", estimate.simulated.map(long)),

@@ -3,7 +3,7 @@
 use crate::model::{BudgetCounts, Label, Schedule};
 use crate::optimizer::Standing;
 use crate::study::PointResult;
-use crate::text::{Row, cell, long, medium, percent, short};
+use crate::text::{TextRow, cell, long, medium, percent, short};
 
 /// Lines of people or groups that are listed in full.
 const MOST_LINES: usize = 12;
@@ -11,7 +11,7 @@ const MOST_LINES: usize = 12;
 #[derive(Default)]
 pub(crate) struct PlanSummary {
     pub headline: String,
-    pub rows: Vec<Row>,
+    pub rows: Vec<TextRow>,
     /// How good the plan is, and what more budget would buy.
     pub remarks: Vec<String>,
 }
@@ -68,7 +68,7 @@ fn headline(result: &PointResult, one_of_many: bool) -> String {
 }
 
 /// By group where there are groups, by person where they fit, and otherwise in outline.
-fn rows(result: &PointResult) -> Vec<Row> {
+fn rows(result: &PointResult) -> Vec<TextRow> {
     let (roster, schedules) = (&result.planned.point.roster, result.schedules());
     let alike = || schedules.chunk_by(|a, b| a == b);
     if let Some(groups) = roster.groups.as_ref().filter(|groups| groups.names.len() <= MOST_LINES) {
@@ -110,7 +110,7 @@ fn rows(result: &PointResult) -> Vec<Row> {
 }
 
 /// Some people's mean rates over those tested, and the labels of the rest.
-fn row(name: (String, Option<String>), schedules: &[Schedule]) -> Row {
+fn row(name: (String, Option<String>), schedules: &[Schedule]) -> TextRow {
     let tested = || schedules.iter().filter(|schedule| schedule.fixed_label.is_none());
     let count = tested().count();
     let often = |labelled: bool| {

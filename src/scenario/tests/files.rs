@@ -87,7 +87,7 @@ fn a_later_file_or_graph_replaces_an_earlier_one() {
 fn a_key_that_a_column_shadows_gets_a_note() {
     let scenario = load(&WARD.replace("[policy]", "recovery_rate = 9\n[policy]"), &[]);
     assert_eq!(scenario.point(0).model.people[0].recovery_rate, 1.0);
-    assert!(scenario.notes().iter().any(|note| note.contains("recovery_rate is not used")));
+    assert!(scenario.notes().iter().any(|note| note.text.contains("recovery_rate is not used")));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::{EVERYTHING, PAPER, parse, points, with};
 use crate::model::{BudgetCounts, Goal, Objective, Spell, Spells, Tests, Timing};
-use crate::optimizer::Kind;
+use crate::optimizer::PolicyKind;
 use crate::scenario::point::{Output, Simulation, StartKind};
 use crate::scenario::{FigureRequest, Scenario};
 
@@ -22,7 +22,7 @@ fn the_defaults_are_those_of_the_manual() {
     assert_eq!((point.number, &*point.case, point.swept.len()), (1, "", 0));
     assert_eq!((point.model.tests, point.model.spells), Default::default());
     assert!(point.model.contacts.is_none());
-    assert_eq!((point.policy.kind, point.policy.starts), (Kind::Optimal, 30));
+    assert_eq!((point.policy.kind, point.policy.starts), (PolicyKind::Optimal, 30));
     let Goal { objective, theta, budget_counts, .. } = point.goal;
     assert_eq!((objective, theta, budget_counts), (Objective::Delta, 0.5, BudgetCounts::Rates));
     let Simulation { replications, max_replications, seed, start, first_cases, .. } =
@@ -58,7 +58,7 @@ fn every_key_reaches_the_point() {
         budget_counts: BudgetCounts::Tests,
         min_retest_rate: 0.0,
     };
-    assert_eq!((point.goal, point.policy.kind, point.policy.starts), (goal, Kind::Fixed, 5));
+    assert_eq!((point.goal, point.policy.kind, point.policy.starts), (goal, PolicyKind::Fixed, 5));
     let rates: Vec<_> = point.policy.fixed.iter().map(|s| (s.screen_rate, s.retest_rate)).collect();
     assert_eq!(rates, [(0.5, 2.0); 6]);
     let simulation = Simulation {
@@ -99,7 +99,7 @@ fn values_may_be_in_any_letter_case() {
     .point(0);
     assert_eq!(
         (point.policy.kind, point.output.events, point.output.people),
-        (Kind::Uniform, true, false)
+        (PolicyKind::Uniform, true, false)
     );
 }
 
@@ -131,7 +131,7 @@ fn a_range_that_steps_over_its_end_says_so() {
     let scenario =
         parse(&format!("{PAPER}[sweep]\npolicy.theta = {{ from = 0, to = 1, step = 0.3 }}"));
     assert_eq!(cells(&scenario), ["0", "0.3", "0.6", "0.9"]);
-    assert!(scenario.notes()[0].contains("ends at 0.9"));
+    assert!(scenario.notes()[0].text.contains("ends at 0.9"));
 }
 
 #[test]
@@ -188,7 +188,7 @@ fn an_argument_is_toml_or_else_a_bare_word() {
     let point = scenario.point(0);
     assert_eq!(
         (point.policy.kind, point.model.tests.delay, point.goal.theta),
-        (Kind::Uniform, 2.0, 0.25)
+        (PolicyKind::Uniform, 2.0, 0.25)
     );
     assert_eq!(scenario.description(), Some("2024"));
 }
@@ -209,7 +209,7 @@ fn a_key_need_only_suit_some_of_the_points() {
 
     let narrowed = with(&text, &["contacts.graph=regular", "simulation.start=steady"]);
     assert_eq!(seen(narrowed.point(0)), (20, 0));
-    assert!(narrowed.notes()[0].starts_with("contacts.household_size is not used"));
+    assert!(narrowed.notes()[0].text.starts_with("contacts.household_size is not used"));
 }
 
 #[test]
@@ -242,7 +242,7 @@ fn keys_that_may_do_nothing_get_a_note() {
         "policy.screen_rate is not used without kind = \"fixed\"",
         "a case's tests.delay is overridden by the sweep or by --set",
     ];
-    assert_eq!(parse(&text).notes(), expected);
+    assert_eq!(parse(&text).notes(), expected.map(crate::monitor::Note::info));
     assert!(parse(EVERYTHING).notes().is_empty());
 }
 

@@ -1,6 +1,6 @@
 //! Saved work as the first release wrote it. These layouts never change.
 
-use super::piece::{self, Episodes, Piece, SavedSolution};
+use super::checkpoint::{self, Checkpoint, Episodes, SavedSolution};
 use crate::study::sums::Moments;
 use crate::study::totals::{MetricSums, PersonSums, Totals};
 use serde::Deserialize;
@@ -21,7 +21,7 @@ struct Saved {
     episodes: Episodes,
 }
 
-pub(super) fn decode(body: &[u8]) -> Option<Piece<'static>> {
+pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
     let Saved { point, solution, done, whole, groups, timeline, people, drift, episodes } =
         postcard::from_bytes(body).ok()?;
     let sums = |metrics: Metrics| MetricSums::of(metrics.into());
@@ -33,10 +33,10 @@ pub(super) fn decode(body: &[u8]) -> Option<Piece<'static>> {
         people,
         drift,
     };
-    Some(Piece {
+    Some(Checkpoint {
         point,
         versions: ["0.1.0".into()].into(),
-        solution: Cow::Owned(piece::solution(solution)),
+        solution: Cow::Owned(checkpoint::solution(solution)),
         totals: Cow::Owned(totals),
         episodes,
     })

@@ -2,8 +2,9 @@
 //!
 //! Finished points are appended to `NAME.done`. Those under way are all rewritten to `NAME.open`.
 
-use super::piece::{Episodes, Piece, Running};
-use super::record::{self, Contents, Fingerprint, Place};
+use super::checkpoint::{Checkpoint, Episodes, Running};
+use super::record::{self, Contents, Extent, Fingerprint};
+use crate::monitor::{Monitor, Note};
 use crate::optimizer::Solution;
 use crate::{Error, Result, durable};
 use std::collections::BTreeMap;
@@ -23,23 +24,23 @@ const FEW_ROWS: usize = 1_000;
 pub(crate) struct Journal {
     fingerprint: Fingerprint,
     /// The points that another release did part of, in other shards.
-    pub(super) begun_elsewhere: BTreeMap<usize, (PathBuf, Place)>,
+    pub(super) begun_elsewhere: BTreeMap<usize, (PathBuf, Extent)>,
     done_path: PathBuf,
     open_path: PathBuf,
     /// A shard's saved work is its result, so none may be left out to save time.
     keeps_all: bool,
     /// The finished points found at the start.
-    found: BTreeMap<usize, Place>,
+    found: BTreeMap<usize, Extent>,
     state: Mutex<State>,
     /// What was found at the start, for the user.
-    pub notes: Vec<String>,
+    notes: Vec<Note>,
 }
 
 #[derive(Default)]
 struct State {
     /// The length of the sound part of the `.done` file.
     written: u64,
-    /// Finished pieces that are not written yet.
+    /// Finished checkpoints that are not written yet.
     pending: Vec<u8>,
     open: BTreeMap<usize, Open>,
     /// The points and replications in the `.open` file, to tell when nothing is new.
@@ -68,19 +69,19 @@ impl Journal {
         let mut notes = Vec::new();
         for path in [&done_path, &open_path] {
             if let Err(error) = record::migrate(path, fingerprint) {
-                notes.push(format!("warning: {}", Error::write(path, &error)));
+                notes.push(Note::warning(Error::write(path, &error).to_string()));
             }
         }
         let mut places = |path: &Path| match record::scan(path, fingerprint) {
             Contents::Absent => Vec::new(),
             Contents::Foreign(reason) => {
-                notes.push(format!("warning: saved work that {reason} is discarded"));
+                notes.push(Note::warning(format!("saved work that {reason} is discarded")));
                 Vec::new()
             }
             Contents::Ours { is_format_1: true, .. } => Vec::new(),
             Contents::Ours { places, damaged, .. } => {
                 notes.extend(
-                    damaged.then(|| "some saved work is damaged, and is done again".into()),
+                    damaged.then(|| Note::info("some saved work is damaged, and is done again")),
                 );
                 places
             }
@@ -94,11 +95,11 @@ impl Journal {
             .collect();
         let (finished, begun) = (found.len(), open.len());
         if finished + begun > 0 {
-            notes.push(format!(
+            notes.push(Note::info(format!(
                 "resuming from saved work (points finished: {finished}, begun: {begun})"
-            ));
+            )));
         }
-        let state = State { written: done.last().map_or(0, Place::end), open, ..State::default() };
+        let state = State { written: done.last().map_or(0, Extent::end), open, ..State::default() };
         let (fingerprint, state) = (fingerprint.clone(), Mutex::new(state));
         Self {
             fingerprint,
@@ -121,9 +122,9 @@ impl Journal {
     }
 
     /// What an earlier attempt saved of a point.
-    pub(in crate::study) fn find(&self, point: usize) -> Option<Piece<'static>> {
+    pub(in crate::study) fn find(&self, point: usize) -> Option<Checkpoint<'static>> {
         if let Some(place) = self.found.get(&point) {
-            return place.piece(&self.done_path, &self.fingerprint);
+            return place.checkpoint(&self.done_path, &self.fingerprint);
         }
         match self.state().open.get(&point)? {
             Open::Found(record) => record::decode(record, &self.fingerprint.current),
@@ -134,21 +135,21 @@ impl Journal {
     /// The plan that another release's shard used, which this release might not find again.
     pub(in crate::study) fn plan_of_other_version(&self, point: usize) -> Option<Solution> {
         let (path, place) = self.begun_elsewhere.get(&point)?;
-        Some(place.piece(path, &self.fingerprint)?.solution.into_owned())
+        Some(place.checkpoint(path, &self.fingerprint)?.solution.into_owned())
     }
 
     pub(in crate::study) fn watch(&self, running: Arc<Running>) {
         self.state().open.insert(running.point, Open::Running(running));
     }
 
-    /// Stops watching a point and queues its piece, unless it is large and quicker redone.
+    /// Stops watching a point and queues its checkpoint, unless it is large and quicker redone.
     pub(in crate::study) fn finish(&self, running: &Running, episodes: Episodes) {
         let mut bytes = Cursor::new(Vec::new());
         if self.keeps_all || running.is_resumed || worth_saving(running.rows, running.began) {
             let sums = running.lock();
-            let piece = running.piece(&sums.totals, episodes);
-            record::encode(&piece, &self.fingerprint.current, &mut bytes)
-                .expect("memory takes any piece");
+            let checkpoint = running.checkpoint(&sums.totals, episodes);
+            record::encode(&checkpoint, &self.fingerprint.current, &mut bytes)
+                .expect("memory takes any checkpoint");
         }
         let mut state = self.state();
         state.open.remove(&running.point);
@@ -156,17 +157,13 @@ impl Journal {
     }
 
     /// Runs `work`, and meanwhile saves `every` so often, or less often if the state is large.
-    /// The first failure to save is passed to `warn`, and the work goes on.
-    pub fn saving<T>(
-        &self,
-        every: Duration,
-        warn: impl FnOnce(Error) + Send,
-        work: impl FnOnce() -> T,
-    ) -> T {
+    /// The first failure to save is a warning, and the work goes on.
+    pub fn saving<T>(&self, every: Duration, monitor: &dyn Monitor, work: impl FnOnce() -> T) -> T {
+        self.notes.iter().for_each(|note| monitor.note(note));
         let (working, stopped) = mpsc::channel::<()>();
         std::thread::scope(|scope| {
             scope.spawn(move || {
-                let (mut warn, mut last) = (Some(warn), Instant::now());
+                let (mut warned, mut last) = (false, Instant::now());
                 while stopped.recv_timeout(every) == Err(RecvTimeoutError::Timeout) {
                     let mut state = self.state();
                     let mut saved = self.save_finished(&mut state, false);
@@ -175,9 +172,9 @@ impl Journal {
                         saved = saved.and_then(|()| self.save_open(&mut state));
                     }
                     if let Err(error) = saved
-                        && let Some(warn) = warn.take()
+                        && !std::mem::replace(&mut warned, true)
                     {
-                        warn(error);
+                        monitor.note(&Note::warning(format!("work is not saved: {error}")));
                     }
                 }
             });
@@ -239,8 +236,8 @@ impl Journal {
                     Open::Found(record) => file.write_all(record)?,
                     Open::Running(running) => {
                         let sums = running.lock();
-                        let piece = running.piece(&sums.totals, Episodes::of(&sums.lags));
-                        record::encode(&piece, &self.fingerprint.current, file)?;
+                        let checkpoint = running.checkpoint(&sums.totals, Episodes::of(&sums.lags));
+                        record::encode(&checkpoint, &self.fingerprint.current, file)?;
                     }
                 }
             }

@@ -1,18 +1,18 @@
 //! Work that outlives its process: for resuming, and for merging shards.
 
+mod checkpoint;
 mod format1;
 mod journal;
-mod piece;
 mod record;
 mod shards;
 
+pub(super) use checkpoint::{Checkpoint, Episodes, Running};
 pub(crate) use journal::Journal;
-pub(super) use piece::{Episodes, Piece, Running};
 pub(crate) use shards::Shards;
 
 use super::Shard;
 use crate::Result;
-use crate::engine::Choice;
+use crate::engine::EngineChoice;
 use crate::scenario::{Scenario, Scope};
 use record::Fingerprint;
 use sha2::{Digest, Sha256};
@@ -20,15 +20,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// A scenario's saved work, in the folder that holds it.
-pub(crate) struct Shelf {
+pub(crate) struct CheckpointStore {
     folder: PathBuf,
     pub fingerprint: Fingerprint,
     /// A hash of all that the files of results depend on.
     pub results: String,
 }
 
-impl Shelf {
-    pub fn new(folder: &Path, scenario: &Scenario, engine: Choice) -> Self {
+impl CheckpointStore {
+    pub fn new(folder: &Path, scenario: &Scenario, engine: EngineChoice) -> Self {
         let hash = |version: &str, scope| {
             let mut hash = Sha256::new();
             hash.update(format!("{version} {engine:?}\n{}", scenario.settings_in(scope)));

@@ -1,12 +1,12 @@
-//! The files of saved work: a line of text that says whose it is, then checksummed pieces.
+//! The files of saved work: a line of text that says whose it is, then checksummed checkpoints.
 //!
 //! ```text
 //! epilag-saved-work FORMAT VERSION FINGERPRINT\n
-//! length: u64, point: u32, CRC-32 of the fingerprint, point and piece: u32, piece (postcard)
+//! length: u64, point: u32, CRC-32 of the fingerprint, point and checkpoint: u32, checkpoint (postcard)
 //! ...
 //! ```
 
-use super::{format1, piece::Piece};
+use super::{checkpoint::Checkpoint, format1};
 use crate::{VERSION, durable};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
@@ -28,17 +28,17 @@ pub(super) fn header(fingerprint: &str) -> String {
     format!("{MAGIC} {FORMAT} {VERSION} {fingerprint}\n")
 }
 
-/// Appends a piece. It is streamed, as a copy of a million people's sums would raise peak memory.
+/// Appends a checkpoint. It is streamed, as a copy of a million people's sums would raise peak memory.
 pub(super) fn encode(
-    piece: &Piece,
+    checkpoint: &Checkpoint,
     fingerprint: &str,
     out: &mut (impl Write + Seek),
 ) -> io::Result<()> {
-    let (start, point) = (out.stream_position()?, (piece.point as u32).to_le_bytes());
+    let (start, point) = (out.stream_position()?, (checkpoint.point as u32).to_le_bytes());
     out.write_all(&[0; PREFIX])?;
     let summing = Summing { sum: checksum(fingerprint, &point), out: &mut *out };
     let mut body = BufWriter::with_capacity(1 << 16, summing);
-    let encoded = postcard::to_io(piece, &mut body).map(drop);
+    let encoded = postcard::to_io(checkpoint, &mut body).map(drop);
     // postcard hides why a write failed, and flushing meets the cause again.
     let Summing { sum, .. } = body.into_inner()?;
     encoded.map_err(io::Error::other)?;
@@ -65,7 +65,7 @@ impl<W: Write> Write for Summing<W> {
 }
 
 /// `None` for a damaged record.
-pub(super) fn decode(record: &[u8], fingerprint: &str) -> Option<Piece<'static>> {
+pub(super) fn decode(record: &[u8], fingerprint: &str) -> Option<Checkpoint<'static>> {
     postcard::from_bytes(sound_body(record, fingerprint)?).ok()
 }
 
@@ -76,7 +76,7 @@ fn sound_body<'a>(record: &'a [u8], fingerprint: &str) -> Option<&'a [u8]> {
     (sum.finalize().to_le_bytes() == prefix[12..]).then_some(body)
 }
 
-/// A piece's checksum, up to its body.
+/// A checkpoint's checksum, up to its body.
 fn checksum(fingerprint: &str, point: &[u8]) -> crc32fast::Hasher {
     let mut sum = crc32fast::Hasher::new();
     sum.update(fingerprint.as_bytes());
@@ -84,22 +84,26 @@ fn checksum(fingerprint: &str, point: &[u8]) -> crc32fast::Hasher {
     sum
 }
 
-/// Where a sound piece lies in its file.
+/// Where a sound checkpoint lies in its file.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
+pub(super) struct Extent {
     pub point: usize,
     start: u64,
     length: u64,
     is_format_1: bool,
 }
 
-impl Place {
+impl Extent {
     pub fn end(&self) -> u64 {
         self.start + self.length
     }
 
     /// `None` if the file has changed since it was scanned.
-    pub fn piece(&self, path: &Path, fingerprint: &Fingerprint) -> Option<Piece<'static>> {
+    pub fn checkpoint(
+        &self,
+        path: &Path,
+        fingerprint: &Fingerprint,
+    ) -> Option<Checkpoint<'static>> {
         let record = self.read(path)?;
         if self.is_format_1 {
             format1::decode(sound_body(&record, &fingerprint.first_release)?)
@@ -122,9 +126,9 @@ pub(super) enum Contents {
     Absent,
     /// Not for this run, and why.
     Foreign(String),
-    /// The sound pieces, and whether something unreadable follows them.
+    /// The sound checkpoints, and whether something unreadable follows them.
     Ours {
-        places: Vec<Place>,
+        places: Vec<Extent>,
         damaged: bool,
         is_format_1: bool,
     },
@@ -137,8 +141,8 @@ pub(super) fn migrate(path: &Path, fingerprint: &Fingerprint) -> io::Result<()> 
     };
     durable::replace(path, |file| {
         file.write_all(header(&fingerprint.current).as_bytes())?;
-        let mut pieces = places.iter().filter_map(|place| place.piece(path, fingerprint));
-        pieces.try_for_each(|piece| encode(&piece, &fingerprint.current, file))
+        let mut checkpoints = places.iter().filter_map(|place| place.checkpoint(path, fingerprint));
+        checkpoints.try_for_each(|checkpoint| encode(&checkpoint, &fingerprint.current, file))
     })
 }
 
@@ -180,7 +184,7 @@ fn scan_file(file: File, fingerprint: &Fingerprint) -> io::Result<Contents> {
         if sound_body(&record, fingerprint).is_none() {
             break;
         }
-        places.push(Place {
+        places.push(Extent {
             point: u32::from_le_bytes(point) as usize,
             start,
             length: whole,

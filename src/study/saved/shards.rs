@@ -1,9 +1,9 @@
 //! Gathers the finished shards of a scenario.
 
-use super::piece::Piece;
-use super::record::{self, Contents, Fingerprint, Place};
+use super::checkpoint::Checkpoint;
+use super::record::{self, Contents, Extent, Fingerprint};
 use crate::scenario::Scenario;
-use crate::study::shard::{Row, Shard};
+use crate::study::shard::{Shard, WorkLine};
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 use std::fs;
@@ -34,7 +34,7 @@ pub(super) fn of_other_versions(
     folder: &Path,
     count: u32,
     fingerprint: &Fingerprint,
-) -> BTreeMap<usize, (PathBuf, Place)> {
+) -> BTreeMap<usize, (PathBuf, Extent)> {
     let shards = listed(folder).into_iter().filter(|shard| shard.count == count);
     let paths = shards.map(|shard| folder.join(stem(shard)).with_extension("done"));
     let mut points = BTreeMap::new();
@@ -51,8 +51,8 @@ pub(super) fn of_other_versions(
 pub(crate) struct Shards {
     fingerprint: Fingerprint,
     files: Vec<PathBuf>,
-    /// For each point, its pieces, each with its index in `files`.
-    pieces: BTreeMap<usize, Vec<(usize, Place)>>,
+    /// For each point, its checkpoints, each with its index in `files`.
+    checkpoints: BTreeMap<usize, Vec<(usize, Extent)>>,
     /// The shards that are not ready, and why.
     faults: Vec<(Shard, String)>,
     /// The shards of these settings, of any count, that a merge makes useless.
@@ -66,7 +66,7 @@ impl Shards {
         scenario: &Scenario,
         fingerprint: &Fingerprint,
     ) -> Result<Option<Self>> {
-        let (row, listed) = (Row::new(scenario), listed(folder));
+        let (row, listed) = (WorkLine::new(scenario), listed(folder));
         let sets = listed.chunk_by(|a, b| a.count == b.count);
         let sets: Vec<_> = sets.map(|begun| Self::scan(folder, &row, begun, fingerprint)).collect();
         let spent = sets.iter().flat_map(|set| set.spent.iter().copied()).collect();
@@ -84,7 +84,7 @@ impl Shards {
         }
     }
 
-    fn scan(folder: &Path, row: &Row, begun: &[Shard], fingerprint: &Fingerprint) -> Self {
+    fn scan(folder: &Path, row: &WorkLine, begun: &[Shard], fingerprint: &Fingerprint) -> Self {
         let mut set = Self { fingerprint: fingerprint.clone(), ..Self::default() };
         let count = begun[0].count;
         for shard in (1..=count).map(|index| Shard { index, count }) {
@@ -101,7 +101,7 @@ impl Shards {
                     let owed = row.shares(shard).into_iter().map(|share| share.point);
                     let complete = places.keys().copied().eq(owed);
                     for (point, place) in places {
-                        set.pieces.entry(point).or_default().push((set.files.len(), place));
+                        set.checkpoints.entry(point).or_default().push((set.files.len(), place));
                     }
                     (!complete).then(|| if damaged { "is damaged" } else { "is unfinished" }.into())
                 }
@@ -113,18 +113,18 @@ impl Shards {
     }
 
     /// All the replications of a point.
-    pub(in crate::study) fn find(&self, point: usize) -> Result<Piece<'static>> {
-        let mut whole: Option<Piece> = None;
-        for &(file, place) in self.pieces.get(&point).into_iter().flatten() {
+    pub(in crate::study) fn find(&self, point: usize) -> Result<Checkpoint<'static>> {
+        let mut whole: Option<Checkpoint> = None;
+        for &(file, place) in self.checkpoints.get(&point).into_iter().flatten() {
             let path = &self.files[file];
-            let piece = place.piece(path, &self.fingerprint);
-            let piece = piece.ok_or_else(|| {
+            let checkpoint = place.checkpoint(path, &self.fingerprint);
+            let checkpoint = checkpoint.ok_or_else(|| {
                 Error::run(format!("{} changed during the merge; merge again", path.display()))
             })?;
             match &mut whole {
                 Some(whole)
-                    if whole.solution.schedules != piece.solution.schedules
-                        || whole.totals.overlaps(&piece.totals) =>
+                    if whole.solution.schedules != checkpoint.solution.schedules
+                        || whole.totals.overlaps(&checkpoint.totals) =>
                 {
                     return Err(Error::input(format!(
                         "cannot merge point {}: {} has another plan, or the same replications, as an \
@@ -134,8 +134,8 @@ impl Shards {
                         path.display()
                     )));
                 }
-                Some(whole) => whole.merge(piece),
-                None => whole = Some(piece),
+                Some(whole) => whole.merge(checkpoint),
+                None => whole = Some(checkpoint),
             }
         }
         whole.ok_or_else(|| Error::run(format!("no shard holds point {}", point + 1)))

@@ -3,7 +3,7 @@
 use super::*;
 use crate::model::{Label, Spell, State};
 use crate::theory::cluster::Cluster;
-use crate::theory::{poisson, stationary};
+use crate::theory::stationary;
 use Metric::{BothInfected, DeltaS, Infected, Isolated, Missed, Stale};
 
 #[test]
@@ -83,8 +83,8 @@ fn a_constant_source_is_a_steady_exposure() {
         let (tests, schedule) = (noisy(0.1, 0.3), Schedule::rates(s, c));
         let got =
             predict(&Model { tests, ..pair }, &[Schedule::untested(Label::Healthy), schedule]);
-        let flips = State::ALL.map(|state| tests.flip_rate(&schedule, state));
-        let expected = poisson::exposed_shares(&person(l, m), flips, false, contact);
+        let flips = tests.flip_rates(&schedule);
+        let expected = person(l, m).long_run(flips, false, contact);
         (0..4).for_each(|state| assert_close(got.start.shares[1][state], expected[state], 1e-11));
         assert!(got.people[0].missed_age.is_infinite() && got.notes[0].contains("for ever"));
     }

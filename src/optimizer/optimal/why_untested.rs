@@ -3,7 +3,7 @@
 use super::curve::Curve;
 use super::setting::Setting;
 use crate::model::{Label, Objective, Tests};
-use crate::optimizer::numeric::reach;
+use crate::numeric::reach;
 
 /// `curves` has one curve for each kind of person.
 pub(super) fn explain(setting: &Setting, budget: f64, curves: &[Curve]) -> String {

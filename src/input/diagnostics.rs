@@ -1,26 +1,25 @@
 //! The problems and notes of one table, each with its place.
 
-use crate::Error;
+use crate::error::{Error, Problems};
+use crate::monitor::Note;
+use crate::text::quoted;
 
-/// Reading stops at this many problems.
-const PROBLEMS_SHOWN: usize = 5;
-
-pub(super) struct Report {
+pub(super) struct Diagnostics {
     /// The file, and in a workbook the sheet.
     origin: String,
     is_sheet: bool,
     /// Each after its line and column, by which they sort.
-    problems: Vec<(u64, usize, String)>,
-    pub notes: Vec<String>,
+    problems: Problems<((u64, usize), String)>,
+    pub notes: Vec<Note>,
 }
 
-impl Report {
+impl Diagnostics {
     pub fn new(shown: &str, sheet: Option<&str>) -> Self {
         let origin = match sheet {
             Some(sheet) => format!("{shown}, sheet {}", quoted(sheet)),
             None => shown.to_owned(),
         };
-        Self { origin, is_sheet: sheet.is_some(), problems: Vec::new(), notes: Vec::new() }
+        Self { origin, is_sheet: sheet.is_some(), problems: Problems::default(), notes: Vec::new() }
     }
 
     /// "line 3", or "row 3" in a workbook.
@@ -38,26 +37,26 @@ impl Report {
     }
 
     pub fn note(&mut self, note: impl AsRef<str>) {
-        self.notes.push(self.about_file(note));
+        self.notes.push(Note::info(self.about_file(note)));
     }
 
     /// A note that the file may have been misread, which `--quiet` does not hide.
     pub fn warn(&mut self, note: impl AsRef<str>) {
-        self.notes.push(format!("warning: {}", self.about_file(note)));
+        self.notes.push(Note::warning(self.about_file(note)));
     }
 
     /// Puts the note on what was read before the others.
     pub fn summary(&mut self, note: impl AsRef<str>) {
-        self.notes.insert(0, self.about_file(note));
+        self.notes.insert(0, Note::info(self.about_file(note)));
     }
 
     pub fn problem(&mut self, line: u64, column: usize, name: &str, problem: &str) {
         let place = format!("{}, {}", self.line(line), self.column(column, name));
-        self.problems.push((line, column, format!("{}, {place}: {problem}", self.origin)));
+        self.problems.push(((line, column), format!("{}, {place}: {problem}", self.origin)));
     }
 
     pub fn is_full(&self) -> bool {
-        self.problems.len() >= PROBLEMS_SHOWN
+        self.problems.is_full()
     }
 
     /// An error about the file as a whole.
@@ -79,51 +78,12 @@ impl Report {
 
     /// The problems so far as one error.
     pub fn failure(&self) -> Option<Error> {
-        let mut problems: Vec<_> = self.problems.iter().collect();
-        problems.sort();
-        let mut lines: Vec<_> = problems.iter().take(PROBLEMS_SHOWN).map(|p| p.2.clone()).collect();
-        if self.is_full() {
-            lines.push(self.about_file("there may be more problems further down"));
-        }
-        (!lines.is_empty()).then(|| Error::input(lines.join("\n")))
+        (!self.problems.0.is_empty()).then(|| self.problems.to_error("\n", Clone::clone))
     }
 
     fn about_file(&self, text: impl AsRef<str>) -> String {
         format!("{}: {}", self.origin, text.as_ref())
     }
-}
-
-/// A user's text in a message: short, on one line, and unable to steer the terminal.
-pub(super) fn quoted(text: &str) -> String {
-    const LONGEST: usize = 48;
-    let mut shown = String::from('`');
-    for (index, c) in text.chars().take(LONGEST + 1).enumerate() {
-        match c {
-            _ if index == LONGEST => shown.push('…'),
-            _ if c.is_control() => shown.extend(c.escape_default()),
-            _ => shown.push(c),
-        }
-    }
-    shown + "`"
-}
-
-/// The first few of some names.
-pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let mut names = names.into_iter();
-    let first: Vec<_> = names.by_ref().take(8).map(quoted).collect();
-    match names.count() {
-        0 => first.join(", "),
-        more => format!("{} and {more} more", first.join(", ")),
-    }
-}
-
-/// "1 row", "5,242 rows".
-pub(super) fn counted(count: usize, one: &str, many: &str) -> String {
-    let mut digits = count.to_string();
-    for at in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(at, ',');
-    }
-    format!("{digits} {}", if count == 1 { one } else { many })
 }
 
 fn letters(column: usize) -> String {

@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 /// Items that one thread takes at a time. Sums depend on it, and not on the threads.
-pub(super) const CHUNK: usize = 512;
+pub(crate) const CHUNK: usize = 512;
 
 /// The two totals of `term` over `items`.
-pub(super) fn totals<T: Sync>(items: &[T], term: impl Fn(&T) -> [f64; 2] + Sync) -> [f64; 2] {
+pub(crate) fn totals<T: Sync>(items: &[T], term: impl Fn(&T) -> [f64; 2] + Sync) -> [f64; 2] {
     let add = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1] + b[1]];
     let of_chunk = |chunk: &[T]| chunk.iter().map(&term).fold([0.0; 2], add);
     if items.len() <= CHUNK {
@@ -16,8 +16,16 @@ pub(super) fn totals<T: Sync>(items: &[T], term: impl Fn(&T) -> [f64; 2] + Sync)
     chunks.into_iter().fold([0.0; 2], add)
 }
 
+/// The mean of some replications, and its standard error.
+pub(crate) fn mean_and_error(values: &[f64]) -> (f64, f64) {
+    let count = values.len() as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
+    (mean, (squares / (count * (count - 1.0))).sqrt())
+}
+
 /// Changes every item, on several threads if there are enough of them.
-pub(super) fn update<T: Send>(items: &mut [T], change: impl Fn(&mut T) + Sync) {
+pub(crate) fn update<T: Send>(items: &mut [T], change: impl Fn(&mut T) + Sync) {
     if items.len() <= CHUNK {
         items.iter_mut().for_each(change);
     } else {
@@ -28,7 +36,7 @@ pub(super) fn update<T: Send>(items: &mut [T], change: impl Fn(&mut T) + Sync) {
 /// Closes in on where a rising function of a positive number crosses 0. The caller evaluates it,
 /// and so decides when to stop. It need not be continuous.
 #[derive(Debug, Default)]
-pub(super) struct Bracket {
+pub(crate) struct Bracket {
     /// The nearest (argument, value) at or below 0, and above it.
     ends: [Option<(f64, f64)>; 2],
     /// The end that moved last, and how many times running.
@@ -59,9 +67,18 @@ impl Bracket {
     }
 }
 
+/// Halves `low..high` a fixed number of times round the place where `is_below` stops holding.
+pub(crate) fn bisect([mut low, mut high]: [f64; 2], is_below: impl Fn(f64) -> bool) -> [f64; 2] {
+    for _ in 0..48 {
+        let middle = (low + high) / 2.0;
+        *(if is_below(middle) { &mut low } else { &mut high }) = middle;
+    }
+    [low, high]
+}
+
 /// The argument near `start` at which the rising function `f` reaches `target` without passing
 /// it, to rounding. `None` if it is always above.
-pub(super) fn reach(target: f64, start: f64, mut f: impl FnMut(f64) -> f64) -> Option<f64> {
+pub(crate) fn reach(target: f64, start: f64, mut f: impl FnMut(f64) -> f64) -> Option<f64> {
     let (mut bracket, mut at, mut within) = (Bracket::default(), start, None);
     for _ in 0..100 {
         let share = f(at) / target;

@@ -24,7 +24,7 @@ const MOST_MARKS: usize = 30;
 const MOST_VERTICES: usize = 300;
 
 /// The part of a series that a chart's axes can show.
-pub(super) struct Drawn {
+pub(super) struct Marks {
     /// Picks the colour, shape and dash.
     index: usize,
     /// Stretches of exact values. No line crosses a place that has none.
@@ -43,7 +43,7 @@ struct Mark {
     high: f64,
 }
 
-impl Drawn {
+impl Marks {
     /// For series `index` of `count`.
     pub fn new(chart: &Chart, series: &Series, index: usize, count: usize) -> Self {
         // Side by side within a category, so that none hides another.

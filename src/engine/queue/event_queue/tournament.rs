@@ -1,4 +1,4 @@
-//! The calendar of a small cluster: a tournament tree, with the earliest appointment at its root.
+//! The event queue of a small cluster: a tournament tree, with the earliest event at its root.
 
 use std::hint::select_unpredictable;
 

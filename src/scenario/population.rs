@@ -1,18 +1,18 @@
 //! Who the people of a point are, and where each of their rates comes from.
 
 use super::document::Chosen;
-use super::fault::{Fault, brief, either, suggest};
+use super::fault::{Fault, suggest};
 use super::files::{EdgeFile, Files, PeopleFile};
 use super::keys::Key;
-use super::node::grouped;
 use super::rates::Rates;
 use super::value::{GroupRate, HeadCounts, RateForm, Value};
 use crate::input::{Groups, Roster};
+use crate::text::{brief, either};
 use std::collections::HashMap;
 use std::iter::repeat_n;
 use std::sync::Arc;
 
-pub(super) struct Crowd {
+pub(super) struct Population {
     pub people: usize,
     pub table: Option<Arc<PeopleFile>>,
     /// Only without a table.
@@ -29,7 +29,7 @@ pub(super) struct RatesId {
     people: usize,
 }
 
-impl Crowd {
+impl Population {
     /// `fixed` says whether the policy's own rates count, and `edge_path` is the edge list in use.
     pub fn gather(
         chosen: &Chosen,
@@ -162,9 +162,7 @@ fn agreed(chosen: &Chosen, claims: &[Option<(Key, usize)>]) -> Result<Option<usi
     let Some(&(second, other)) = claims.find(|&&(_, other)| other != people) else {
         return Ok(Some(people));
     };
-    let count = |people| {
-        format!("{} {}", grouped(people as u128), if people == 1 { "person" } else { "people" })
-    };
+    let count = |people| crate::text::counted(people, "person", "people");
     let message = format!(
         "`{}` is for {}, but `{}` for {}",
         second.name(),

@@ -7,9 +7,9 @@
 //! holds for a whole round of ticks, which can be drawn at once and have their memory fetched side
 //! by side. A list that outgrows its room ends the round, and the unused ticks are dropped.
 
+use super::accumulator::{Accumulator, Change};
 use super::draws::Draws;
-use super::kinds::{Class, Kinds};
-use super::ledger::{Change, Ledger};
+use super::profiles::{Profiles, RateClass};
 use super::{ClockEngine, MOST_TICKS};
 use crate::engine::lags::Recorder;
 use crate::engine::layout::{Job, Measured};
@@ -24,13 +24,13 @@ const TICKS_PER_SPARE: usize = 16;
 /// The most that spare room may add to the clock's rate, as a share of it.
 const SPARE: f64 = 0.7;
 
-/// A class's people, as a stretch of `Crowd::listed`.
+/// A class's people, as a stretch of `Block::listed`.
 ///
 /// Nobody is taken off a healthy list: ticks on them do nothing while they are in another state.
 /// People then leave a list only when a tick has found them in it, so no index is needed.
 #[derive(Clone, Copy)]
 struct List {
-    class: Class,
+    class: RateClass,
     first: u32,
     end: u32,
     /// Where its room ends.
@@ -46,7 +46,7 @@ struct Tick {
     time: f64,
     level: f64,
     list: u32,
-    /// Its place in `Crowd::listed`, and who was there when the round began.
+    /// Its place in `Block::listed`, and who was there when the round began.
     slot: u32,
     found: u32,
     effect: Effect,
@@ -64,9 +64,9 @@ struct Effect {
 /// An effect's `from` when it has none.
 const NO_STATE: u8 = 4;
 
-pub(super) struct Crowd<'a> {
+pub(super) struct Block<'a> {
     engine: &'a ClockEngine<'a>,
-    /// The seat of person 0.
+    /// The position of person 0.
     first: usize,
     states: Vec<State>,
     lists: Vec<List>,
@@ -78,22 +78,23 @@ pub(super) struct Crowd<'a> {
     meetings: [u16; MOST_TICKS],
     draws: Draws,
     now: f64,
-    ledger: Ledger<'a>,
+    accumulator: Accumulator<'a>,
 }
 
-impl<'a> Crowd<'a> {
+impl<'a> Block<'a> {
     pub fn new(engine: &'a ClockEngine, job: Job, lags: &'a mut Recorder) -> Self {
-        let ClockEngine { setup, layout, kinds, .. } = engine;
-        let (seats, now) = (layout.seats(job.block), 0.0 - setup.warmup);
-        let (people, first) = (&layout.people[seats.clone()], seats.start);
-        let mut stream = setup.streams.get(Purpose::Clock, job.starter.replication(), people[0]);
+        let ClockEngine { setup, layout, profiles, .. } = engine;
+        let (positions, now) = (layout.positions(job.block), 0.0 - setup.warmup);
+        let (people, first) = (&layout.people[positions.clone()], positions.start);
+        let mut stream = job.starter.stream(Purpose::Clock, people[0]);
         let begin = |&person: &u32| {
-            let (state, age) = job.starter.markov_person(person as usize, || &mut stream);
+            let (state, age) =
+                job.starter.markov_person(&engine.model, person as usize, || &mut stream);
             (state, now - age)
         };
         let (states, since): (Vec<_>, _) = people.iter().map(begin).unzip();
 
-        let empty = |&class: &Class| List {
+        let empty = |&class: &RateClass| List {
             class,
             first: 0,
             end: 0,
@@ -101,18 +102,18 @@ impl<'a> Crowd<'a> {
             capacity: 0,
             density: class.bound.recip(),
         };
-        let mut lists: Vec<_> = kinds.classes.iter().map(empty).collect();
-        for class in seats.flat_map(|seat| kinds.of(seat).classes) {
+        let mut lists: Vec<_> = profiles.classes.iter().map(empty).collect();
+        for class in positions.flat_map(|position| profiles.of(position).classes) {
             lists[class as usize].capacity += 1;
         }
         let mut listed = 0;
         for list in &mut lists {
             (list.first, list.end, listed) = (listed, listed, listed + list.capacity + 1);
         }
-        let mut crowd = Self {
+        let mut block = Self {
             engine,
             first,
-            ledger: Ledger::new(engine, first, since, lags),
+            accumulator: Accumulator::new(engine, first, since, lags),
             states,
             edges: vec![0.0; lists.len() + 1],
             lists,
@@ -123,21 +124,24 @@ impl<'a> Crowd<'a> {
             now,
         };
         for who in 0..people.len() {
-            crowd.enlist(who, State::Healthy);
-            if crowd.states[who] != State::Healthy {
-                crowd.enlist(who, crowd.states[who]);
+            block.enlist(who, State::Healthy);
+            if block.states[who] != State::Healthy {
+                block.enlist(who, block.states[who]);
             }
         }
-        crowd
+        block
     }
 
     pub fn simulate(mut self) -> Measured {
         self.run_until(0.0);
         let before = head_count(&self.states);
-        self.ledger.open(&self.states);
+        self.accumulator.open(&self.states);
         self.run_until(self.engine.setup.horizon);
         let after = head_count(&self.states);
-        Measured { drift: [0, 1].map(|k| after[k] - before[k]), ..self.ledger.close(&self.states) }
+        Measured {
+            drift: [0, 1].map(|k| after[k] - before[k]),
+            ..self.accumulator.close(&self.states)
+        }
     }
 
     fn run_until(&mut self, end: f64) {
@@ -158,7 +162,7 @@ impl<'a> Crowd<'a> {
             self.draws.spend(used);
             // Rounds grow while they run to their end, and shrink when they are cut short.
             count = (3 * count + 5 * used).div_ceil(6).clamp(2, MOST_TICKS);
-            self.ledger.settle_if_full();
+            self.accumulator.settle_if_full();
         }
     }
 
@@ -201,17 +205,17 @@ impl<'a> Crowd<'a> {
     /// the chain from a list to a contact, for all the ticks and without a branch.
     #[inline(never)]
     fn find_effects(&mut self, count: usize) {
-        let (ClockEngine { kinds, network, .. }, first) = (self.engine, self.first);
+        let (ClockEngine { profiles, network, .. }, first) = (self.engine, self.first);
         let (ticks, large) = (&mut self.ticks[..count], self.states.len() > CACHED_PEOPLE);
         ticks.iter_mut().for_each(|tick| tick.found = self.listed[tick.slot as usize]);
         if large {
-            kinds.prefetch(ticks.iter().map(|tick| first + tick.found as usize));
+            profiles.prefetch(ticks.iter().map(|tick| first + tick.found as usize));
         }
         let mut count = 0;
         for (tick, index) in ticks.iter_mut().zip(0..) {
             let state = self.lists[tick.list as usize].class.state;
             let meets;
-            (tick.effect, meets) = own_effect(kinds, first, tick.found, state, tick.level);
+            (tick.effect, meets) = own_effect(profiles, first, tick.found, state, tick.level);
             self.meetings[count] = index;
             count += usize::from(meets);
         }
@@ -226,7 +230,7 @@ impl<'a> Crowd<'a> {
             ticks[k].effect.who = network.contact(ticks[k].effect.who as usize) - first as u32;
         }
         for k in meetings {
-            ticks[k].effect = infection(kinds, first, ticks[k].effect.who);
+            ticks[k].effect = infection(profiles, first, ticks[k].effect.who);
         }
         if large {
             ticks.iter().for_each(|tick| prefetch(&self.states[tick.effect.who as usize]));
@@ -236,13 +240,13 @@ impl<'a> Crowd<'a> {
     /// The same for one tick, whose place has changed hands.
     #[cold]
     fn effect(&self, tick: Tick) -> Effect {
-        let (ClockEngine { kinds, network, .. }, first) = (self.engine, self.first);
+        let (ClockEngine { profiles, network, .. }, first) = (self.engine, self.first);
         let state = self.lists[tick.list as usize].class.state;
-        match own_effect(kinds, first, tick.found, state, tick.level) {
+        match own_effect(profiles, first, tick.found, state, tick.level) {
             (effect, false) => effect,
             (_, true) => {
                 let met = network.contact(meeting_slot(self.engine, first, &tick));
-                infection(kinds, first, met - first as u32)
+                infection(profiles, first, met - first as u32)
             }
         }
     }
@@ -261,7 +265,7 @@ impl<'a> Crowd<'a> {
             let (from, to) = (self.states[effect.who as usize], State::ALL[effect.to as usize & 3]);
             let happens = filled & (from as u8 == effect.from);
             self.states[effect.who as usize] = select_unpredictable(happens, to, from);
-            self.ledger.note(Change { time, who: effect.who, from, to }, happens);
+            self.accumulator.note(Change { time, who: effect.who, from, to }, happens);
             self.now = time;
 
             let (leaves, source) = (happens & (effect.from != 0), &mut self.lists[list]);
@@ -280,7 +284,7 @@ impl<'a> Crowd<'a> {
     }
 
     fn enlist(&mut self, who: usize, state: State) {
-        let class = self.engine.kinds.of(self.first + who).classes[state as usize];
+        let class = self.engine.profiles.of(self.first + who).classes[state as usize];
         let list = &mut self.lists[class as usize];
         self.listed[list.end as usize] = who as u32;
         list.end += 1;
@@ -289,25 +293,31 @@ impl<'a> Crowd<'a> {
 
 /// What a `level` does to a person themselves, and whether it is a meeting instead.
 #[inline(always)]
-fn own_effect(kinds: &Kinds, first: usize, who: u32, from: State, level: f64) -> (Effect, bool) {
-    let kind = kinds.of(first + who as usize);
-    let [spell, own, all] = kinds.running_rates(kind, from);
+fn own_effect(
+    profiles: &Profiles,
+    first: usize,
+    who: u32,
+    from: State,
+    level: f64,
+) -> (Effect, bool) {
+    let profile = profiles.of(first + who as usize);
+    let [spell, own, all] = profiles.running_rates(profile, from);
     let to = from as u8 ^ (2 - u8::from(level < spell));
     let from = from as u8 + NO_STATE * u8::from(level >= own);
-    let effect = Effect { who, list: kind.classes[to as usize & 3], from, to };
+    let effect = Effect { who, list: profile.classes[to as usize & 3], from, to };
     (effect, (own <= level) & (level < all))
 }
 
 #[inline(always)]
 fn meeting_slot(engine: &ClockEngine, first: usize, tick: &Tick) -> usize {
-    let seat = first + tick.found as usize;
-    let kind = engine.kinds.of(seat);
-    let [_, own, _] = engine.kinds.running_rates(kind, State::Missed);
-    engine.network.pick(seat, (tick.level - own) / kind.reach)
+    let position = first + tick.found as usize;
+    let profile = engine.profiles.of(position);
+    let [_, own, _] = engine.profiles.running_rates(profile, State::Missed);
+    engine.network.pick(position, (tick.level - own) / profile.reach)
 }
 
 #[inline(always)]
-fn infection(kinds: &Kinds, first: usize, who: u32) -> Effect {
-    let list = kinds.of(first + who as usize).classes[State::Missed as usize];
+fn infection(profiles: &Profiles, first: usize, who: u32) -> Effect {
+    let list = profiles.of(first + who as usize).classes[State::Missed as usize];
     Effect { who, list, from: State::Healthy as u8, to: State::Missed as u8 }
 }

@@ -1,17 +1,17 @@
-//! What everyone would buy at a price on the budget.
+//! The Lagrangian dual: what everyone would buy at a price on the budget.
 //!
 //! At any price, the least total of error + price·spend, less price·budget, is a lower bound on the
 //! error of every plan within the budget. Under a price each person decides alone.
 
+use super::allocation::Allocation;
 use super::class::{Band, Class};
-use super::curve::Choice;
 use super::setting::Setting;
-use crate::optimizer::numeric::{Bracket, totals, update};
+use crate::numeric::{Bracket, totals, update};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-/// A knee is at this share of the entry's spend: above "no tests", and below any good plan.
-const KNEE: f64 = 0.5;
+/// Someone counts as tested above this share of the spend of their first worthwhile plan.
+const THRESHOLD: f64 = 0.5;
 
 /// A set of plans.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +19,7 @@ pub(super) struct Region {
     /// The bands of each class that has been split. Its members are ranked by rising spend, which
     /// loses nothing, as they are alike.
     pub bands: BTreeMap<u32, Vec<Band>>,
-    /// How many of the people who have a knee spend more than it.
+    /// How many of the people who have a threshold spend more than it.
     pub quota: Option<RangeInclusive<u32>>,
 }
 
@@ -28,7 +28,7 @@ pub(super) struct Region {
 pub(super) struct Pick {
     pub class: u32,
     pub count: u32,
-    pub choice: Choice,
+    pub choice: Allocation,
 }
 
 /// The cheapest plan of a region at a price, whatever it spends.
@@ -40,22 +40,22 @@ pub(super) struct Demand {
     pub error: f64,
     pub spend: f64,
     /// How many count towards the region's quota, if it has one.
-    pub above_knee: u32,
+    pub above_threshold: u32,
 }
 
-pub(super) struct Market<'a> {
+pub(super) struct Dual<'a> {
     pub setting: &'a Setting,
     pub budget: f64,
     pub classes: Vec<Class>,
     /// The total error of everyone who is in no class.
     pub fixed_error: f64,
-    /// The plan at the knee, for each class that quotas count.
-    pub knees: BTreeMap<u32, Choice>,
+    /// The plan at the threshold, for each class that quotas count.
+    pub thresholds: BTreeMap<u32, Allocation>,
     /// Done so far, in the units of [`Setting::effort`].
     pub work: u64,
 }
 
-impl Market<'_> {
+impl Dual<'_> {
     /// The total error and spend of a plan.
     pub fn totals(&self, picks: &[Pick]) -> [f64; 2] {
         let each =
@@ -83,41 +83,42 @@ impl Market<'_> {
         price
     }
 
-    /// Gives a knee to every class that could stand in for this one.
-    pub fn mark_rivals(&mut self, of: u32) {
+    /// Quotas count the classes whose first worthwhile plan is close to this one's in spend and price.
+    pub fn set_thresholds_near(&mut self, of: u32) {
         let of = &self.classes[of as usize];
         let close = |a: f64, b: f64| a < 2.0 * b && b < 2.0 * a;
         let rivals = (0..).zip(&self.classes).filter(|(_, class)| {
             close(class.entry.spend, of.entry.spend) && close(class.entry_price(), of.entry_price())
         });
-        let mut knees: Vec<_> = rivals.map(|(index, class)| (index, class.entry)).collect();
-        update(&mut knees, |(index, knee)| {
-            *knee = self.classes[*index as usize].at_spend(self.setting, KNEE * knee.spend);
+        let mut thresholds: Vec<_> = rivals.map(|(index, class)| (index, class.entry)).collect();
+        update(&mut thresholds, |(index, threshold)| {
+            *threshold =
+                self.classes[*index as usize].at_spend(self.setting, THRESHOLD * threshold.spend);
         });
-        self.work += 4 * self.setting.effort() * knees.len() as u64;
-        self.knees = knees.into_iter().collect();
+        self.work += 4 * self.setting.effort() * thresholds.len() as u64;
+        self.thresholds = thresholds.into_iter().collect();
     }
 
     /// `None` if the region is empty.
     pub fn demand(&mut self, region: &Region, price: f64) -> Option<Demand> {
         self.reprice(region, price);
         let mut picks = Vec::with_capacity(self.classes.len() + 8);
-        // Each band that the quota counts has two picks: below its knee, and above.
+        // Each band that the quota counts has two picks: below its threshold, and above.
         let mut contested = Vec::new();
         let mut split = region.bands.iter().peekable();
-        let mut knees = self.knees.iter().filter(|_| region.quota.is_some()).peekable();
+        let mut thresholds = self.thresholds.iter().filter(|_| region.quota.is_some()).peekable();
         for (index, class) in (0..).zip(&self.classes) {
             let whole = [Band::whole(class, self.budget)];
             let bands =
                 split.next_if(|(at, _)| **at == index).map_or(&whole[..], |(_, bands)| bands);
-            let knee = knees.next_if(|(at, _)| **at == index);
+            let threshold = thresholds.next_if(|(at, _)| **at == index);
             for band in bands {
                 let pick = |choice| Pick { class: index, count: band.count, choice };
-                let Some((_, knee)) = knee else {
+                let Some((_, threshold)) = threshold else {
                     picks.push(pick(band.best(class, price)));
                     continue;
                 };
-                let sides = [band.below(knee), band.above(knee)]
+                let sides = [band.below(threshold), band.above(threshold)]
                     .map(|side| side.map(|side| side.best(class, price)));
                 let [below, above] =
                     sides.map(|side| side.map_or(f64::INFINITY, |s| s.cost(price)));
@@ -125,12 +126,12 @@ impl Market<'_> {
                 picks.extend(sides.map(|side| pick(side.unwrap_or(band.low))));
             }
         }
-        let above_knee = match &region.quota {
+        let above_threshold = match &region.quota {
             Some(quota) => fill(quota, contested, &mut picks)?,
             None => 0,
         };
         let [error, spend] = self.totals(&picks);
-        Some(Demand { price, picks, error, spend, above_knee })
+        Some(Demand { price, picks, error, spend, above_threshold })
     }
 
     /// Brings each class's local minima up to date, where they can matter.
@@ -149,7 +150,7 @@ impl Market<'_> {
             .iter()
             .flat_map(|(index, bands)| bands.iter().map(move |b| (index, &b.low)));
         let forcing = region.quota.as_ref().is_some_and(|quota| *quota.start() > 0);
-        let floors = lows.chain(self.knees.iter().filter(|_| forcing));
+        let floors = lows.chain(self.thresholds.iter().filter(|_| forcing));
         for (&index, floor) in floors.filter(|(_, floor)| floor.spend > 0.0) {
             let class = &mut self.classes[index as usize];
             if price >= class.entry_price() {
@@ -161,7 +162,7 @@ impl Market<'_> {
     }
 }
 
-/// Sends above their knee those who lose least by it, as many as want to go and the quota allows,
+/// Sends above their threshold those who lose least by it, as many as want to go and the quota allows,
 /// and says how many. `contested` holds each band's loss and the place of its two picks.
 fn fill(
     quota: &RangeInclusive<u32>,

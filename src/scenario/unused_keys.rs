@@ -4,7 +4,8 @@ use super::document::{Chosen, Document, Origin};
 use super::fault::{Fault, Faults};
 use super::files::{EDGE_OPTIONS, PEOPLE_OPTIONS};
 use super::keys::Key;
-use crate::optimizer::Kind;
+use crate::monitor::Note;
+use crate::optimizer::PolicyKind;
 use indexmap::{IndexMap, IndexSet};
 
 /// Why a point does not use a setting.
@@ -24,20 +25,20 @@ struct Idle {
     cause: Option<usize>,
 }
 
-pub(super) struct Usage {
+pub(super) struct UnusedKeys {
     used: Vec<bool>,
     idle: IndexMap<usize, Idle>,
     any_fixed: bool,
 }
 
-impl Usage {
+impl UnusedKeys {
     pub fn new(document: &Document) -> Self {
         Self { used: vec![false; document.settings.len()], idle: IndexMap::new(), any_fixed: false }
     }
 
     /// Records one point. `shadowed` says whether the people's file has a column for a key.
     pub fn record(&mut self, chosen: &Chosen, shadowed: impl Fn(Key) -> bool) {
-        self.any_fixed |= chosen.policy() == Kind::Fixed;
+        self.any_fixed |= chosen.policy() == PolicyKind::Fixed;
         for &key in Key::ALL {
             let Some(id) = chosen.id(key) else { continue };
             let column = || shadowed(key).then_some((Reason::Column, Key::PeopleFile));
@@ -55,7 +56,7 @@ impl Usage {
     pub fn judge(
         self,
         document: &Document,
-        notes: &mut IndexSet<String>,
+        notes: &mut IndexSet<Note>,
     ) -> Result<Vec<bool>, Faults> {
         let mut faults = Faults::default();
         let mut told = IndexSet::new();
@@ -83,13 +84,13 @@ impl Usage {
                 continue;
             }
             if self.used[id] || is_overridden && !deliberate {
-                notes.insert(format!("{name} is not used {why}"));
+                notes.insert(Note::info(format!("{name} is not used {why}")));
             } else if told.insert(name) {
                 let fault = Fault::new(format!("`{name}` has no effect {why}")).at(place);
                 faults.push(fault.mark(cause_place, "because of this").help(fix));
             }
         }
-        notes.extend(self.surprises(document));
+        notes.extend(self.surprises(document).map(Note::info));
         faults.or(self.used)
     }
 

@@ -13,7 +13,7 @@ use std::time::Instant;
 
 /// Changing anything that this holds means raising `record::FORMAT`, and a reader for the old one.
 #[derive(Serialize, Deserialize)]
-pub(in crate::study) struct Piece<'a> {
+pub(in crate::study) struct Checkpoint<'a> {
     /// From 0.
     pub point: usize,
     /// The releases that planned or simulated any of it.
@@ -38,9 +38,9 @@ impl Episodes {
     }
 }
 
-impl Piece<'_> {
+impl Checkpoint<'_> {
     /// Adds another shard's replications of the same point.
-    pub fn merge(&mut self, other: Piece) {
+    pub fn merge(&mut self, other: Checkpoint) {
         self.versions.extend(other.versions);
         self.totals.to_mut().merge(&other.totals);
         if let (Episodes::Buckets(ours), Episodes::Buckets(theirs)) =
@@ -133,8 +133,14 @@ impl Running {
     }
 
     /// The work so far, given the locked totals.
-    pub fn piece<'a>(&'a self, totals: &'a Totals, episodes: Episodes) -> Piece<'a> {
+    pub fn checkpoint<'a>(&'a self, totals: &'a Totals, episodes: Episodes) -> Checkpoint<'a> {
         let (solution, totals) = (Cow::Borrowed(&*self.solution), Cow::Borrowed(totals));
-        Piece { point: self.point, versions: self.versions.clone(), solution, totals, episodes }
+        Checkpoint {
+            point: self.point,
+            versions: self.versions.clone(),
+            solution,
+            totals,
+            episodes,
+        }
     }
 }

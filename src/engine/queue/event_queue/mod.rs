@@ -1,36 +1,36 @@
-//! The priority queue: one appointment for each person, earliest first.
+//! The priority queue: one event for each person, earliest first.
 //!
-//! Rescheduling replaces a person's appointment. Of two at the same instant, the person who comes
+//! Rescheduling replaces a person's event. Of two at the same instant, the person who comes
 //! first in the population wins. All forms give the same order, so the choice changes no result.
 
-mod agenda;
+mod bucket_queue;
 mod tournament;
 
-use agenda::Agenda;
+use bucket_queue::BucketQueue;
 use tournament::Tournament;
 
 /// Above this many people, sorting ahead beats the tree.
 const LARGEST_TOURNAMENT: usize = 1 << 12;
 
-/// How many people the calendar announces at a time.
+/// How many people the event queue announces at a time.
 pub(super) const COMING: usize = 32;
 
 #[derive(Default)]
-pub(super) struct Calendar {
-    /// The appointment of someone alone, who needs no tree.
+pub(super) struct EventQueue {
+    /// The event of someone alone, who needs no tree.
     only: Option<f64>,
     tournament: Tournament,
-    agenda: Option<Agenda>,
+    bucket_queue: Option<BucketQueue>,
 }
 
-impl Calendar {
-    /// Forgets everything, and books each person's first appointment.
+impl EventQueue {
+    /// Forgets everything, and books each person's first event.
     pub fn reset(&mut self, mut times: impl ExactSizeIterator<Item = f64>) {
-        (self.only, self.agenda) = (None, None);
+        (self.only, self.bucket_queue) = (None, None);
         if times.len() == 1 {
             self.only = times.next();
         } else if times.len() > LARGEST_TOURNAMENT {
-            self.agenda = Some(Agenda::new(times.collect()));
+            self.bucket_queue = Some(BucketQueue::new(times.collect()));
         } else {
             self.tournament.reset(times);
         }
@@ -39,18 +39,18 @@ impl Calendar {
     /// The earliest time, and whose it is.
     #[inline(always)]
     pub fn peek(&mut self) -> (f64, usize) {
-        match (self.only, &mut self.agenda) {
+        match (self.only, &mut self.bucket_queue) {
             (Some(time), _) => (time, 0),
-            (None, Some(agenda)) => agenda.peek(),
+            (None, Some(bucket_queue)) => bucket_queue.peek(),
             (None, None) => self.tournament.peek(),
         }
     }
 
     #[inline(always)]
     pub fn schedule(&mut self, person: usize, time: f64) {
-        match (&mut self.only, &mut self.agenda) {
+        match (&mut self.only, &mut self.bucket_queue) {
             (Some(only), _) => *only = time,
-            (None, Some(agenda)) => agenda.schedule(person, time),
+            (None, Some(bucket_queue)) => bucket_queue.schedule(person, time),
             (None, None) => self.tournament.schedule(person, time),
         }
     }
@@ -58,12 +58,12 @@ impl Calendar {
     /// Now and then, the people whose turn is likely to come next.
     #[inline(always)]
     pub fn coming(&mut self) -> Option<[usize; COMING]> {
-        self.agenda.as_mut()?.coming()
+        self.bucket_queue.as_mut()?.coming()
     }
 
     #[inline]
     pub fn prefetch(&self, person: usize) {
-        self.agenda.as_ref().inspect(|agenda| agenda.prefetch(person));
+        self.bucket_queue.as_ref().inspect(|bucket_queue| bucket_queue.prefetch(person));
     }
 }
 
@@ -87,20 +87,20 @@ mod tests {
                 let float = |time: i64| if time > 1 << 60 { f64::INFINITY } else { time as f64 };
                 let mut times: Vec<i64> = (0..people).map(|_| wait() - spread).collect();
                 let mut sorted: BTreeSet<_> = times.iter().copied().zip(0..people).collect();
-                let mut calendar = Calendar::default();
-                calendar.reset(times.iter().copied().map(float));
+                let mut queue = EventQueue::default();
+                queue.reset(times.iter().copied().map(float));
                 for step in 0..20_000 {
-                    let &(now, first) = sorted.first().expect("everyone has an appointment");
+                    let &(now, first) = sorted.first().expect("everyone has an event");
                     if float(now).is_infinite() {
-                        assert_eq!(calendar.peek().0, f64::INFINITY);
+                        assert_eq!(queue.peek().0, f64::INFINITY);
                         break;
                     }
-                    assert_eq!(calendar.peek(), (now as f64, first));
+                    assert_eq!(queue.peek(), (now as f64, first));
                     for person in [first, step * 7919 % people] {
                         sorted.remove(&(times[person], person));
                         times[person] = now.saturating_add(wait());
                         sorted.insert((times[person], person));
-                        calendar.schedule(person, float(times[person]));
+                        queue.schedule(person, float(times[person]));
                     }
                 }
             }

@@ -1,32 +1,32 @@
 //! What to do when demand jumps past the budget at one price: round to a plan, and split the region.
 
+use super::allocation::Allocation;
 use super::class::Band;
-use super::curve::Choice;
-use super::market::{Demand, Market, Pick, Region};
+use super::dual::{Demand, Dual, Pick, Region};
 
 /// A cut stays this share of the jump away from both its ends, so that ranges always shrink.
 const CLEARANCE: f64 = 0.15;
 
 /// The demand at two prices that all but meet.
-pub(super) struct Jump {
+pub(super) struct DualityGap {
     /// Within the budget.
     pub under: Demand,
     pub over: Demand,
     /// `under`, with as many people moved to their plan in `over` as the budget allows.
     rounded: Vec<Pick>,
     /// The place in `rounded` of the first person who does not fit, and their plan in `over`.
-    pivot: (usize, Choice),
+    pivot: (usize, Allocation),
     /// What `rounded` leaves of the budget.
     left: f64,
 }
 
-impl Jump {
+impl DualityGap {
     pub fn new(under: Demand, over: Demand, budget: f64) -> Option<Self> {
-        let rise = |(from, to): &(Pick, Choice)| to.spend - from.choice.spend;
+        let rise = |(from, to): &(Pick, Allocation)| to.spend - from.choice.spend;
         let widest =
             side_by_side(&under.picks, &over.picks).map(|run| rise(&run)).fold(0.0, f64::max);
         // Everyone's spend drifts a little between the two prices, but only a few jump.
-        let jumps = |run: &(Pick, Choice)| rise(run) > widest / 4.0;
+        let jumps = |run: &(Pick, Allocation)| rise(run) > widest / 4.0;
         let mut jumpers = side_by_side(&under.picks, &over.picks).filter(jumps).count();
         let (mut rounded, mut pivot, mut left) = (Vec::new(), None, budget - under.spend);
         for run @ (from, to) in side_by_side(&under.picks, &over.picks) {
@@ -53,12 +53,11 @@ impl Jump {
     }
 
     /// Plans near the budget: that person is left out, moved up, or given what is left.
-    pub fn roundings(&self, market: &Market) -> impl Iterator<Item = Vec<Pick>> + use<'_> {
+    pub fn roundings(&self, dual: &Dual) -> impl Iterator<Item = Vec<Pick>> + use<'_> {
         let (at, to) = self.pivot;
         let from = self.rounded[at].choice;
-        let class = &market.classes[self.class() as usize];
-        let rest =
-            (self.left > 0.0).then(|| class.at_spend(market.setting, from.spend + self.left));
+        let class = &dual.classes[self.class() as usize];
+        let rest = (self.left > 0.0).then(|| class.at_spend(dual.setting, from.spend + self.left));
         [from, to].into_iter().chain(rest).map(move |choice| {
             let mut picks = self.rounded.clone();
             picks[at].choice = choice;
@@ -67,21 +66,25 @@ impl Jump {
     }
 
     /// Two regions that cover `region`, of which neither holds both sides of the jump.
-    pub fn split(&self, market: &Market, region: &Region) -> [Region; 2] {
-        self.split_by_number(market, region).unwrap_or_else(|| self.split_by_spend(market, region))
+    pub fn split(&self, dual: &Dual, region: &Region) -> [Region; 2] {
+        self.split_by_number(dual, region).unwrap_or_else(|| self.split_by_spend(dual, region))
     }
 
     /// By how many are tested. Among nearly alike people, barring one only lets the next step in.
-    fn split_by_number(&self, market: &Market, region: &Region) -> Option<[Region; 2]> {
-        let above_knee = |demand: &Demand| {
-            let knee =
-                |pick: &Pick| market.knees.get(&pick.class).map_or(f64::INFINITY, |k| k.spend);
-            let above = demand.picks.iter().filter(|pick| pick.choice.spend > knee(pick));
-            if region.quota.is_some() { demand.above_knee } else { above.map(|p| p.count).sum() }
+    fn split_by_number(&self, dual: &Dual, region: &Region) -> Option<[Region; 2]> {
+        let above_threshold = |demand: &Demand| {
+            let threshold =
+                |pick: &Pick| dual.thresholds.get(&pick.class).map_or(f64::INFINITY, |k| k.spend);
+            let above = demand.picks.iter().filter(|pick| pick.choice.spend > threshold(pick));
+            if region.quota.is_some() {
+                demand.above_threshold
+            } else {
+                above.map(|p| p.count).sum()
+            }
         };
-        let (few, many) = (above_knee(&self.under), above_knee(&self.over));
+        let (few, many) = (above_threshold(&self.under), above_threshold(&self.over));
         let more = many.checked_sub(few).filter(|&more| more > 0)?;
-        let share = (market.budget - self.under.spend) / (self.over.spend - self.under.spend);
+        let share = (dual.budget - self.under.spend) / (self.over.spend - self.under.spend);
         let cut = few + ((share * f64::from(more)) as u32).min(more - 1);
         let (least, most) = region.quota.clone().map_or((0, u32::MAX), |quota| quota.into_inner());
         Some(
@@ -91,18 +94,18 @@ impl Jump {
     }
 
     /// By the spend of the person at whom the budget runs out.
-    fn split_by_spend(&self, market: &Market, region: &Region) -> [Region; 2] {
+    fn split_by_spend(&self, dual: &Dual, region: &Region) -> [Region; 2] {
         let ((at, to), index) = (self.pivot, self.class());
-        let (from, class) = (self.rounded[at].choice, &market.classes[index as usize]);
+        let (from, class) = (self.rounded[at].choice, &dual.classes[index as usize]);
         let share = (self.left / (to.spend - from.spend)).clamp(CLEARANCE, 1.0 - CLEARANCE);
-        let cut = class.at_spend(market.setting, from.spend + share * (to.spend - from.spend));
+        let cut = class.at_spend(dual.setting, from.spend + share * (to.spend - from.spend));
         let before = self.rounded[..at].iter().rev().take_while(|pick| pick.class == index);
         let rank: u32 = before.map(|pick| pick.count).sum();
         let bands = region
             .bands
             .get(&index)
             .cloned()
-            .unwrap_or_else(|| vec![Band::whole(class, market.budget)]);
+            .unwrap_or_else(|| vec![Band::whole(class, dual.budget)]);
 
         // Those ranked lower spend no more than they do, and those ranked higher no less.
         let (lower, higher) = divide(&bands, rank + 1);
@@ -132,7 +135,7 @@ fn divide(bands: &[Band], mut members: u32) -> (Vec<Band>, Vec<Band>) {
 }
 
 /// Runs of people who have one plan in `a`, with the one plan that they have in `b`.
-fn side_by_side<'a>(a: &'a [Pick], b: &'a [Pick]) -> impl Iterator<Item = (Pick, Choice)> + 'a {
+fn side_by_side<'a>(a: &'a [Pick], b: &'a [Pick]) -> impl Iterator<Item = (Pick, Allocation)> + 'a {
     let (mut next, mut used) = ([0; 2], [0; 2]);
     std::iter::from_fn(move || {
         let picks = [a.get(next[0])?, b.get(next[1])?];

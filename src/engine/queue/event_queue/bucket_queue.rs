@@ -1,6 +1,6 @@
-//! The calendar of a large cluster, which keeps only the near future in order.
+//! The event queue of a large cluster, which keeps only the near future in order.
 //!
-//! Most appointments lie beyond it, and cost one store. The rest are sorted a bucket at a time,
+//! Most events lie beyond it, and cost one store. The rest are sorted a bucket at a time,
 //! which also tells who comes next early enough to fetch their memory.
 
 use super::COMING;
@@ -9,25 +9,25 @@ use crate::engine::prefetch;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A bucket holds about this many appointments, but between 1/64 and 1/16 of them all.
+/// A bucket holds about this many events, but between 1/64 and 1/16 of them all.
 const BUCKET: usize = 1 << 13;
 /// One person in this many is looked at to find where a bucket should end.
 const SAMPLED: usize = 31;
 
 /// Each entry is a time's rank and a person. It has lapsed if `times` no longer agrees with it.
-pub(super) struct Agenda {
+pub(super) struct BucketQueue {
     times: Vec<f64>,
-    /// Every appointment up to this time is in `sorted` or `added`.
+    /// Every event up to this time is in `sorted` or `added`.
     end: f64,
     /// The bucket as it was filled, with the earliest last.
     sorted: Vec<(i64, u32)>,
-    /// How many of them [`Agenda::coming`] has not yet named.
+    /// How many of them [`BucketQueue::coming`] has not yet named.
     unannounced: usize,
     /// Those that were booked into it since.
     added: BinaryHeap<Reverse<(i64, u32)>>,
 }
 
-impl Agenda {
+impl BucketQueue {
     pub fn new(times: Vec<f64>) -> Self {
         let (sorted, added) = Default::default();
         Self { times, end: f64::NEG_INFINITY, sorted, unannounced: 0, added }

@@ -1,7 +1,7 @@
 //! The little of each point's results that figures need.
 
 use super::chart::Datum;
-use super::drawn::thinned;
+use super::marks::thinned;
 use crate::model::{Lag, Metric};
 use crate::study::{Estimate, PointResult};
 use indexmap::IndexSet;
@@ -35,7 +35,7 @@ fn metric(result: &PointResult, name: &str) -> Metric {
 }
 
 /// What is kept of every point.
-pub(super) struct Digest {
+pub(super) struct PointData {
     pub case: String,
     pub swept: Vec<String>,
     pub objective: Metric,
@@ -43,7 +43,7 @@ pub(super) struct Digest {
     pub values: Vec<Datum>,
 }
 
-impl Digest {
+impl PointData {
     pub fn new(result: &PointResult, names: &IndexSet<&str>) -> Self {
         let value = |&name: &&str| match name {
             "budget_used" if result.exact_spend().is_none() => {

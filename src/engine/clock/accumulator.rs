@@ -1,4 +1,4 @@
-//! Measures a crowd from its changes of state, many at a time.
+//! Measures a block from its changes of state, many at a time.
 //!
 //! Nothing that is measured feeds back into the run. So changes can wait in a list, where the
 //! memory that each will need is known well before it is read.
@@ -21,9 +21,9 @@ pub(super) struct Change {
     pub to: State,
 }
 
-pub(super) struct Ledger<'a> {
+pub(super) struct Accumulator<'a> {
     engine: &'a ClockEngine<'a>,
-    /// The seat of person 0.
+    /// The position of person 0.
     first: usize,
     waiting: Box<[Change; ROOM]>,
     count: usize,
@@ -42,7 +42,7 @@ pub(super) struct Ledger<'a> {
     both_infected: f64,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> Accumulator<'a> {
     pub fn new(
         engine: &'a ClockEngine,
         first: usize,
@@ -137,9 +137,9 @@ impl<'a> Ledger<'a> {
 
     #[inline(always)]
     fn count_stay(&mut self, who: usize, state: State, end: f64) {
-        let (since, kind) = (self.since[who], self.engine.kinds.of(self.first + who));
+        let (since, profile) = (self.since[who], self.engine.profiles.of(self.first + who));
         let (from, rate) =
-            (if since > 0.0 { since } else { 0.0 }, kind.tests[usize::from(state.labelled())]);
+            (if since > 0.0 { since } else { 0.0 }, profile.tests[usize::from(state.labelled())]);
         self.whole.stay(state, since, from, end, rate);
         if let Some(tally) = self.people.get_mut(who) {
             tally.stay(state, since, from, end, rate);
@@ -155,8 +155,9 @@ impl<'a> Ledger<'a> {
             count += usize::from(change.from.infected() != change.to.infected());
         }
         if self.since.len() > CACHED_PEOPLE {
-            let seats = self.waiting[..count].iter().map(|change| self.first + change.who as usize);
-            self.engine.network.prefetch_neighbours(seats);
+            let positions =
+                self.waiting[..count].iter().map(|change| self.first + change.who as usize);
+            self.engine.network.prefetch_neighbours(positions);
         }
         for index in 0..count {
             let Change { time, who, to, .. } = self.waiting[index];
@@ -176,7 +177,7 @@ impl<'a> Ledger<'a> {
     fn toggle(&mut self, who: usize) -> i64 {
         self.infected[who / 64] ^= 1 << (who % 64);
         let others = self.engine.network.neighbours(self.first + who).iter();
-        let others = others.map(|&seat| seat as usize - self.first);
+        let others = others.map(|&position| position as usize - self.first);
         others.map(|other| (self.infected[other / 64] >> (other % 64) & 1) as i64).sum()
     }
 }

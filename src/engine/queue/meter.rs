@@ -1,0 +1,150 @@
+//! The observer that measures: time averages, lags and the timeline.
+
+use super::observer::{Entry, Happening, Observer};
+use super::{QueueEngine, timeline::Timeline};
+use crate::engine::tally::{Tally, head_count};
+use crate::engine::{lags::Recorder, layout::Measured, prefetch};
+use crate::model::{Lag, State, Timing};
+use std::ops::Range;
+
+pub(super) struct Meter<'a> {
+    engine: &'a QueueEngine<'a>,
+    /// The position of the first person.
+    first: usize,
+    /// When each person's state began, and their infection, which is infinite for the healthy.
+    since: Vec<f64>,
+    infected_since: Vec<f64>,
+    whole: Tally,
+    /// Empty unless the setup asks for them.
+    people: Vec<Tally>,
+    timeline: Timeline,
+    measured: Measured,
+    lags: &'a mut Recorder,
+}
+
+impl Observer for Meter<'_> {
+    const HEARS_EVERY_TEST: bool = false;
+
+    fn begin(&mut self, positions: Range<usize>) {
+        self.first = positions.start;
+        self.since.resize(positions.len(), 0.0);
+        self.infected_since.resize(positions.len(), 0.0);
+        self.people.resize(
+            if self.engine.setup.per_person { positions.len() } else { 0 },
+            Tally::default(),
+        );
+    }
+
+    #[inline(always)]
+    fn see(&mut self, Entry { time, who, happening, before, state }: Entry) {
+        match happening {
+            Happening::Start { since } => {
+                self.since[who] = since;
+                self.infected_since[who] = if state.infected() { time } else { f64::INFINITY };
+            }
+            Happening::Sample if time >= 0.0 => {
+                self.whole.tests += 1.0;
+                self.people.get_mut(who).into_iter().for_each(|tally| tally.tests += 1.0);
+                self.timeline.sample(time);
+            }
+            _ if before == state => {}
+            _ => {
+                if let (Some(lag), true) = (Lag::of(before), time >= 0.0) {
+                    self.lags.record(lag, time - self.since[who]);
+                }
+                self.end_stay(who, before, time);
+                match (before.infected(), state.infected()) {
+                    (false, true) => self.infected_since[who] = time,
+                    (true, false) => self.end_infection(who, time),
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    fn open(&mut self, states: &[State]) {
+        let before = head_count(states);
+        self.measured.drift = [0, 1].map(|k| self.measured.drift[k] - before[k]);
+    }
+
+    /// The stays that the horizon cuts off are not whole episodes, so not lags.
+    fn close(&mut self, states: &[State]) {
+        let (after, horizon) = (head_count(states), self.engine.setup.horizon);
+        self.measured.drift = [0, 1].map(|k| self.measured.drift[k] + after[k]);
+        for (who, &state) in states.iter().enumerate() {
+            self.end_stay(who, state, horizon);
+            if state.infected() {
+                self.end_infection(who, horizon);
+            }
+        }
+        if self.measured.people.is_empty() {
+            // A giant cluster's tallies are converted in place, as a copy would raise the peak memory.
+            self.measured.people =
+                std::mem::take(&mut self.people).into_iter().map(Tally::integrals).collect();
+        } else {
+            self.measured.people.extend(self.people.drain(..).map(Tally::integrals));
+        }
+    }
+
+    fn prefetch(&self, people: &[usize]) {
+        for &who in people {
+            [&self.since[who], &self.infected_since[who]].into_iter().for_each(prefetch);
+        }
+        for tally in people.iter().filter_map(|&who| self.people.get(who)) {
+            [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
+        }
+    }
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(engine: &'a QueueEngine<'a>, lags: &'a mut Recorder) -> Self {
+        let (first, since, infected_since, whole, people, measured) = Default::default();
+        let timeline = Timeline::new(&engine.setup);
+        Self { engine, first, since, infected_since, whole, people, timeline, measured, lags }
+    }
+
+    /// All that was measured since the last call.
+    pub fn take(&mut self) -> Measured {
+        self.measured.whole.people = std::mem::take(&mut self.whole).integrals();
+        let timeline = std::mem::replace(&mut self.timeline, Timeline::new(&self.engine.setup));
+        Measured { timeline: timeline.finish(), ..std::mem::take(&mut self.measured) }
+    }
+
+    #[inline(always)]
+    fn end_stay(&mut self, who: usize, state: State, now: f64) {
+        let QueueEngine { setup, layout, .. } = self.engine;
+        let since = std::mem::replace(&mut self.since[who], now);
+        let from = if since > 0.0 { since } else { 0.0 };
+        let test_rate = match setup.model.tests.timing {
+            Timing::Poisson => {
+                setup.plan[layout.people[self.first + who] as usize].rate(state.labelled())
+            }
+            // These are counted one by one.
+            Timing::Periodic => 0.0,
+        };
+        self.whole.stay(state, since, from, now, test_rate);
+        if let Some(tally) = self.people.get_mut(who) {
+            tally.stay(state, since, from, now, test_rate);
+        }
+        if setup.bins > 0 {
+            self.timeline.stay(state, since, now, test_rate);
+        }
+    }
+
+    /// Measures the time that an infection shared with those of the person's contacts.
+    #[inline(always)]
+    fn end_infection(&mut self, who: usize, now: f64) {
+        let Some(network) = &self.engine.network else { return };
+        let own = std::mem::replace(&mut self.infected_since[who], f64::INFINITY).max(0.0);
+        let later = |a: f64, b: f64| if a > b { a } else { b };
+        let mut shared = 0.0;
+        for &other in network.neighbours(self.first + who) {
+            let from = later(own, self.infected_since[other as usize - self.first]);
+            shared += later(now - from, 0.0);
+            if self.engine.setup.bins > 0 && from < now {
+                self.timeline.both_infected(from, now);
+            }
+        }
+        self.measured.whole.both_infected += shared;
+    }
+}

@@ -1,0 +1,54 @@
+//! What a simulation tells whoever watches it. Nothing flows back.
+
+use crate::model::State;
+use std::ops::Range;
+
+/// One thing that happened to one person.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub time: f64,
+    /// Among the people of this queue.
+    pub who: usize,
+    pub happening: Happening,
+    pub before: State,
+    pub state: State,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Happening {
+    /// The person is first seen, in a state that began `since`.
+    Start {
+        since: f64,
+    },
+    /// From a contact, or else from outside.
+    Infection {
+        source: Option<u32>,
+    },
+    Recovery,
+    /// A periodic sample is taken.
+    Sample,
+    /// A result arrives.
+    Result {
+        positive: bool,
+        sampled: f64,
+    },
+}
+
+pub(super) trait Observer {
+    /// Whether even tests that change nothing must be drawn.
+    const HEARS_EVERY_TEST: bool;
+
+    /// A replication of the people at these positions begins, with a `Start` for each.
+    fn begin(&mut self, _positions: Range<usize>) {}
+
+    fn see(&mut self, entry: Entry);
+
+    /// The warm-up is over.
+    fn open(&mut self, states: &[State]);
+
+    /// The horizon is reached.
+    fn close(&mut self, _states: &[State]) {}
+
+    /// Something is about to happen to these people.
+    fn prefetch(&self, _people: &[usize]) {}
+}
