@@ -56,7 +56,7 @@ impl fmt::Display for Error {
 // `main() -> Result` prints with Debug, and an escaped source snippet is unreadable.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        fmt::Display::fmt(self, f)
     }
 }
 

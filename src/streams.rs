@@ -73,6 +73,18 @@ fn mix(word: u64) -> u64 {
     z ^ (z >> 31)
 }
 
+/// Seeded property tests.
+#[cfg(test)]
+pub(crate) fn config(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -66,17 +66,6 @@ pub(crate) fn clipped(text: &str, most: usize) -> String {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn numbers_keep_their_significant_digits() {
-        let shown = [0.0, 0.000_123_456, 0.999_6, 3.2, 12_345.6, 1.234e-7, 5e9].map(medium);
-        assert_eq!(shown, ["0", "0.000123", "1.00", "3.20", "12346", "1.23e-7", "5.00e9"]);
-    }
-}
-
 /// A user's text, short and printable enough for a message.
 pub(crate) fn brief(text: &str) -> String {
     const MOST: usize = 60;
@@ -131,5 +120,43 @@ pub(crate) fn show(number: f64) -> String {
         number.to_string()
     } else {
         format!("{number:e}")
+    }
+}
+
+/// The candidate that `typed` is most likely a slip for.
+pub(crate) fn closest<'a>(
+    typed: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let typed = brief(typed).to_lowercase();
+    let near = candidates.into_iter().filter_map(|candidate| {
+        let known = brief(candidate).to_lowercase();
+        let edits = strsim::damerau_levenshtein(&typed, &known);
+        let shorter = typed.len().min(known.len());
+        let part = shorter >= 4 && (known.contains(&typed) || typed.contains(&known));
+        (3 * edits <= typed.len().max(known.len()) || part).then_some((edits, candidate))
+    });
+    near.min_by_key(|&(edits, _)| edits).map(|(_, candidate)| candidate)
+}
+
+/// "did you mean …?", or else the candidates.
+pub(crate) fn suggest<'a>(
+    typed: &str,
+    candidates: impl IntoIterator<Item = &'a str> + Clone,
+) -> String {
+    match closest(typed, candidates.clone()) {
+        Some(meant) => format!("did you mean `{}`?", brief(meant)),
+        None => format!("use {}", either(candidates)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_their_significant_digits() {
+        let shown = [0.0, 0.000_123_456, 0.999_6, 3.2, 12_345.6, 1.234e-7, 5e9].map(medium);
+        assert_eq!(shown, ["0", "0.000123", "1.00", "3.20", "12346", "1.23e-7", "5.00e9"]);
     }
 }

@@ -1,5 +1,6 @@
 //! The scenarios built into the program.
 
+use crate::text::suggest;
 use crate::{Error, Result, Scenario};
 
 macro_rules! built_in {
@@ -29,16 +30,8 @@ pub(super) fn list() -> String {
 
 pub(super) fn find(name: &str) -> Result<&'static str> {
     let wanted = name.strip_suffix(".toml").unwrap_or(name).to_lowercase();
-    let likeness = |(name, _): &&(&str, &str)| strsim::jaro_winkler(name, &wanted);
-    match EXAMPLES.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        Some((found, text)) if *found == wanted => Ok(text),
-        nearest => {
-            let nearest = nearest.filter(|nearest| likeness(nearest) > 0.75);
-            let guess = nearest.map(|(nearest, _)| format!(" did you mean `{nearest}`?"));
-            let guess = guess.unwrap_or_default();
-            Err(Error::input(format!(
-                "no example is called `{name}`;{guess} `epilag example` lists them"
-            )))
-        }
-    }
+    let names = EXAMPLES.iter().map(|&(name, _)| name);
+    let unknown =
+        || Error::input(format!("no example is called `{name}`; {}", suggest(&wanted, names)));
+    EXAMPLES.iter().find(|(name, _)| *name == wanted).map(|&(_, text)| text).ok_or_else(unknown)
 }

@@ -114,8 +114,10 @@ pub(crate) struct Batch {
 /// A setup, prepared once for all its replications.
 pub(crate) struct Simulator<'a> {
     setup: Setup<'a>,
-    no_lags: Lags,
-    events: f64,
+    /// Histograms with no episode yet, on this setup's scale.
+    pub no_lags: Lags,
+    /// About how many events one replication has.
+    pub events: f64,
     path: Path<'a>,
 }
 
@@ -151,22 +153,12 @@ impl<'a> Simulator<'a> {
         }
     }
 
-    /// Histograms with no episode yet, on this setup's scale.
-    pub fn no_lags(&self) -> Lags {
-        self.no_lags.clone()
-    }
-
-    /// About how many events one replication has.
-    pub fn events(&self) -> f64 {
-        self.events
-    }
-
     /// How many replications are best run in one call.
     pub fn batch_size(&self) -> u32 {
         let (wanted, blocks) = match &self.path {
-            Path::Queue(queue) => (queue.batch_size(), queue.blocks()),
-            Path::Lanes(lanes) => (lanes.batch_size(), lanes.blocks()),
-            Path::Clock(clock) => (clock.batch_size(), clock.blocks()),
+            Path::Queue(queue) => (queue.batch_size(), queue.layout.blocks()),
+            Path::Lanes(lanes) => (lanes.batch_size(), lanes.layout.blocks()),
+            Path::Clock(clock) => (clock.batch_size(), clock.layout.blocks()),
         };
         let people = if self.setup.per_person { self.setup.plan.len() } else { 0 };
         let rows = people + (1 + blocks) * (4 + self.setup.bins);

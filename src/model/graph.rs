@@ -129,15 +129,7 @@ pub(crate) struct Clusters {
 }
 
 impl Clusters {
-    pub fn count(&self) -> usize {
-        self.offsets.len() - 1
-    }
-
-    pub fn members(&self, cluster: usize) -> &[u32] {
-        &self.members[self.offsets[cluster] as usize..self.offsets[cluster + 1] as usize]
-    }
-
     pub fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
-        (0..self.count()).map(|cluster| self.members(cluster))
+        self.offsets.windows(2).map(|ends| &self.members[ends[0] as usize..ends[1] as usize])
     }
 }

@@ -33,7 +33,7 @@ pub(crate) struct Timescale {
     turnover: f64,
     /// Infections, leaving contacts aside.
     incidence: f64,
-    infections: f64,
+    pub infections: f64,
     meetings: f64,
     spreads: bool,
 }
@@ -61,10 +61,6 @@ impl Timescale {
     /// How long a typical person takes to forget their state.
     pub fn memory(&self) -> f64 {
         self.people / self.turnover
-    }
-
-    pub fn infections(&self) -> f64 {
-        self.infections
     }
 
     /// About how many of `done` tests per unit time give another result than the one before.

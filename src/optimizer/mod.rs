@@ -15,12 +15,12 @@ mod outbreak;
 mod paper;
 mod problem;
 mod rivals;
+mod rules;
 mod spread;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
 mod tests;
-mod uniform;
 
 pub(crate) use builtin::{Builtin, PolicyKind};
 pub(crate) use optimal::has_proof;
@@ -97,13 +97,13 @@ pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
             solve_with(problem, &alternating::Alternating { starts: policy.starts })
         }
         PolicyKind::Greedy => solve_with(problem, &greedy::Greedy),
-        PolicyKind::Uniform => solve_with(problem, &uniform::Uniform),
+        PolicyKind::Uniform => solve_with(problem, &rules::Rule::Uniform),
         PolicyKind::None => solve_with(
             problem,
             &Given("none", &vec![Schedule::rates(0.0, 0.0); problem.people().len()]),
         ),
         PolicyKind::Fixed => solve_with(problem, &Given("fixed", &policy.fixed)),
-        PolicyKind::ByContacts => solve_with(problem, &spread::ByContacts),
+        PolicyKind::ByContacts => solve_with(problem, &rules::Rule::ByContacts),
     }
 }
 

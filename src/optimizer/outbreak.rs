@@ -1,6 +1,6 @@
 //! `optimal` for contacts and a healthy start, where the long run may have no infection at all.
 
-use super::uniform::Uniform;
+use super::rules::Rule;
 use super::{Plan, Problem, Solution, miniature, rivals, spread};
 use crate::Result;
 use crate::model::{Model, Outbreak, Person};
@@ -17,7 +17,7 @@ pub(super) fn best(problem: &Problem, outbreak: &Outbreak) -> Result<Solution> {
     let steady = miniature::best(&Problem { model, outbreak: None, ..problem.clone() })?;
 
     let (uniform, by_contacts) =
-        (spread::rule(problem, &Uniform)?, spread::rule(problem, &spread::ByContacts)?);
+        (spread::rule(problem, &Rule::Uniform)?, spread::rule(problem, &Rule::ByContacts)?);
     let schedules = rivals::best(problem, vec![uniform, by_contacts], vec![steady.schedules]);
     let note = "the plan did best in simulations from this start and over this horizon, among \
                 the best plan for the long run and variants of `uniform` and `by_contacts`";

@@ -17,10 +17,7 @@ pub(super) fn blind_spots(problem: &Problem, name: &str, knows_errors: bool) -> 
     .into_iter()
     .filter_map(|(present, what)| present.then_some(what))
     .collect();
-    let list = match ignored.split_last()? {
-        (only, []) => only.to_string(),
-        (last, rest) => format!("{} and {last}", rest.join(", ")),
-    };
+    let list = Some(ignored.join(", ")).filter(|list| !list.is_empty())?;
     Some(format!(
         "\"{name}\" plans on the paper's model, so it ignores {list}; compare policy.kind = \"optimal\""
     ))

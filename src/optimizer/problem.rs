@@ -96,10 +96,7 @@ impl Problem {
     pub(super) fn averages(&self, person: &Person, schedule: &Schedule) -> Averages {
         let (spells, tests) = (&self.model.spells, &self.model.tests);
         let schedule = labels::settled(*schedule, person, &self.goal, spells);
-        match self.goal.objective {
-            Objective::DeltaS => theory::averages(person, &schedule, spells, tests),
-            _ => theory::averages_without_ages(person, &schedule, spells, tests),
-        }
+        theory::averages(person, &schedule, spells, tests, theory::Ages::for_goal(&self.goal))
     }
 }
 

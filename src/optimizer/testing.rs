@@ -3,14 +3,9 @@
 use super::{Builtin, PolicyKind, Problem, Solution, solve};
 use crate::model::*;
 use crate::streams::Streams;
+pub(super) use crate::streams::config;
 use crate::theory;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
-
-pub(super) fn config(cases: u32) -> ProptestConfig {
-    let (rng_seed, failure_persistence) = (RngSeed::Fixed(1), None);
-    ProptestConfig { cases, rng_seed, failure_persistence, ..ProptestConfig::default() }
-}
 
 /// The paper's model, with θ = 0.5 and a budget of rates.
 pub(super) fn problem(rates: &[(f64, f64)], objective: Objective, budget: f64) -> Problem {
@@ -42,10 +37,8 @@ pub(super) fn solved(problem: &Problem, kind: PolicyKind) -> Solution {
 /// One person's error and spend.
 pub(super) fn outcome(problem: &Problem, person: &Person, schedule: &Schedule) -> (f64, f64) {
     let (spells, tests) = (&problem.model.spells, &problem.model.tests);
-    let averages = match problem.objective() {
-        Objective::DeltaS => theory::averages(person, schedule, spells, tests),
-        _ => theory::averages_without_ages(person, schedule, spells, tests),
-    };
+    let averages =
+        theory::averages(person, schedule, spells, tests, theory::Ages::for_goal(&problem.goal));
     (problem.goal.value(&averages), problem.goal.spend(schedule, averages.tests))
 }
 

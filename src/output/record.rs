@@ -50,7 +50,7 @@ impl Record {
         run.insert("files".into(), Table::from_iter(files).into());
 
         let mut settings = scenario.settings();
-        if let Some(Value::Table(simulation)) = settings.get_mut("simulation") {
+        if let Some(Value::Table(simulation)) = settings.0.get_mut("simulation") {
             // Where the points differ, points.csv has them.
             for (key, used) in ["horizon", "warmup"].into_iter().zip(&self.times) {
                 if let (Some(&bits), 1) = (used.first(), used.len()) {

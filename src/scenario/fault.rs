@@ -1,7 +1,6 @@
 //! Messages that show the file, the line and the fix.
 
 use crate::error::{Error, Problems};
-use crate::text::{brief, either};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::ops::Range;
 
@@ -134,31 +133,4 @@ impl Excerpt {
 pub(super) fn line_around(text: &str, at: usize) -> Range<usize> {
     let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
     start..text[at..].find('\n').map_or(text.len(), |length| at + length)
-}
-
-/// The candidate that `typed` is most likely a slip for.
-pub(super) fn closest<'a>(
-    typed: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let typed = brief(typed).to_lowercase();
-    let near = candidates.into_iter().filter_map(|candidate| {
-        let known = brief(candidate).to_lowercase();
-        let edits = strsim::damerau_levenshtein(&typed, &known);
-        let shorter = typed.len().min(known.len());
-        let part = shorter >= 4 && (known.contains(&typed) || typed.contains(&known));
-        (3 * edits <= typed.len().max(known.len()) || part).then_some((edits, candidate))
-    });
-    near.min_by_key(|&(edits, _)| edits).map(|(_, candidate)| candidate)
-}
-
-/// "did you mean …?", or else the candidates.
-pub(super) fn suggest<'a>(
-    typed: &str,
-    candidates: impl IntoIterator<Item = &'a str> + Clone,
-) -> String {
-    match closest(typed, candidates.clone()) {
-        Some(meant) => format!("did you mean `{}`?", brief(meant)),
-        None => format!("use {}", either(candidates)),
-    }
 }

@@ -1,11 +1,11 @@
 //! The `[[figure]]` tables, which ask for figures beyond the usual ones.
 
-use super::fault::{Fault, Faults, suggest};
+use super::fault::{Fault, Faults};
 use super::keys::Key;
 use super::node::Node;
 use super::value::table;
 use crate::model::Metric;
-use crate::text::brief;
+use crate::text::{brief, suggest};
 use std::collections::HashSet;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,7 +1,7 @@
 //! The files that a scenario names, each read once for each set of options.
 
 use super::document::Chosen;
-use super::fault::{Fault, closest};
+use super::fault::Fault;
 use super::keys::Key;
 use super::rates::cohorts;
 use super::value::{Value, shown_path};
@@ -9,8 +9,7 @@ use crate::input::{self, Decimal, EdgeOptions, Roster, Source, TableOptions, Wei
 use crate::limits;
 use crate::model::Graph;
 use crate::monitor::Note;
-use crate::text::brief;
-use crate::text::limit;
+use crate::text::{brief, closest, limit};
 use indexmap::IndexSet;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

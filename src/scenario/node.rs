@@ -1,11 +1,10 @@
 //! A TOML value that knows where it was typed, and how to be read as a plain type.
 
 use super::decimal::Decimal;
-use super::fault::{Fault, Place, suggest};
+use super::fault::{Fault, Place};
 use super::keys::Bounds;
 use super::syntax;
-use crate::text::limit;
-use crate::text::{brief, either};
+use crate::text::{brief, either, limit, suggest};
 use toml::Spanned;
 use toml::de::DeValue;
 

@@ -1,13 +1,13 @@
 //! Who the people of a point are, and where each of their rates comes from.
 
 use super::document::Chosen;
-use super::fault::{Fault, suggest};
+use super::fault::Fault;
 use super::files::{EdgeFile, Files, PeopleFile};
 use super::keys::Key;
 use super::rates::Rates;
 use super::value::{GroupRate, HeadCounts, RateForm, Value};
 use crate::input::{Groups, Roster};
-use crate::text::{brief, either};
+use crate::text::{brief, either, suggest};
 use std::collections::HashMap;
 use std::iter::repeat_n;
 use std::sync::Arc;

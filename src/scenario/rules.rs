@@ -10,8 +10,7 @@ use super::value::Value;
 use crate::limits;
 use crate::model::{BudgetCounts, Goal, Objective, Spell, Spells, Tests, Timing};
 use crate::optimizer::PolicyKind;
-use crate::text::show;
-use crate::text::{grouped, limit};
+use crate::text::{grouped, limit, show};
 
 impl Chosen<'_> {
     /// For a key with a default.

@@ -86,7 +86,7 @@ pub(super) fn size(
 
 /// An error's relative variance is about two over the episodes seen, and an interval two errors wide.
 fn likely_replications(simulation: &Simulation, timescale: &Timescale) -> f64 {
-    let episodes = simulation.horizon * timescale.infections();
+    let episodes = simulation.horizon * timescale.infections;
     let needed = simulation.precision.map_or(0.0, |share| 8.0 / (share * share * episodes));
     needed.min(simulation.max_replications.into()).max(simulation.replications.into())
 }

@@ -3,8 +3,7 @@
 use super::decimal::Decimal;
 use super::fault::{Fault, Faults, Place, line_around};
 use crate::limits;
-use crate::text::brief;
-use crate::text::limit;
+use crate::text::{brief, limit};
 use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Error};

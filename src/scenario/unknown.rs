@@ -1,10 +1,10 @@
 //! What someone who typed an unknown key probably meant.
 
 use super::decimal::Decimal;
-use super::fault::{Fault, Place, closest};
+use super::fault::{Fault, Place};
 use super::keys::{Key, OTHER_NAMES, SECTIONS};
 use super::node::Node;
-use crate::text::{brief, either};
+use crate::text::{brief, closest, either};
 
 /// `path` is dotted. In a section of the file, as opposed to a sweep, case or argument, keys are
 /// typed without their section.

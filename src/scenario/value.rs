@@ -1,15 +1,13 @@
 //! A key's checked value: read from TOML, and written back.
 
-use super::fault::{Fault, Place, suggest};
+use super::fault::{Fault, Place};
 use super::keys::{DISTRIBUTIONS, Key, RATE, RATIO, ValueKind};
 use super::node::{Entry, Node};
 use super::syntax;
 use crate::input::{Column, Fields, Weight};
 use crate::limits;
 use crate::model::Spell;
-use crate::text::brief;
-use crate::text::show;
-use crate::text::{grouped, limit};
+use crate::text::{brief, grouped, limit, show, suggest};
 use std::path::Path;
 use std::sync::Arc;
 use toml::de::DeValue;

@@ -4,31 +4,17 @@ use super::document::{Chosen, Document, Layer, Origin};
 use super::keys::Key;
 use super::unused_keys::unused;
 use std::fmt;
-use std::ops::{Deref, DerefMut};
+
 use toml::{Table, Value};
 
 /// A table that prints as scenarios are written: a line for each key, in order.
 ///
 /// A plain [`Table`] prints lists of tables last, which would reorder the axes of a sweep.
-pub(crate) struct Settings(Table);
-
-impl Deref for Settings {
-    type Target = Table;
-
-    fn deref(&self) -> &Table {
-        &self.0
-    }
-}
-
-impl DerefMut for Settings {
-    fn deref_mut(&mut self) -> &mut Table {
-        &mut self.0
-    }
-}
+pub(crate) struct Settings(pub Table);
 
 impl fmt::Display for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, (name, value)) in self.iter().enumerate() {
+        for (index, (name, value)) in self.0.iter().enumerate() {
             let gap = if index == 0 { "" } else { "\n" };
             match value {
                 Value::Table(_) => write!(f, "{gap}[{name}]\n{}", lines(value))?,

@@ -38,7 +38,7 @@ impl Study<'_> {
         let choice = if point.output.events { EngineChoice::Queue } else { self.engine };
         let simulator = Simulator::new(planned.setup(), choice);
         let work = self.scenario.size(index).events / f64::from(point.simulation.replications);
-        let mut lags = simulator.no_lags();
+        let mut lags = simulator.no_lags.clone();
         let (mut totals, mut versions) = (None, BTreeSet::new());
         let note = saved.as_ref().and_then(|checkpoint| mixed_versions(&checkpoint.versions));
         if let Some(checkpoint) = saved {
@@ -118,7 +118,7 @@ impl Study<'_> {
         work: f64,
     ) {
         let count = range.len() as u64;
-        let worthwhile = (count as f64 * simulator.events() / LEAST_BATCH_EVENTS).max(1.0) as u64;
+        let worthwhile = (count as f64 * simulator.events / LEAST_BATCH_EVENTS).max(1.0) as u64;
         let workers = worthwhile.min(count).min(rayon::current_num_threads() as u64);
         let batches = count.div_ceil(simulator.batch_size().into()).next_multiple_of(workers);
         let batches = batches.min(count);

@@ -10,7 +10,8 @@ const SPOILED: u8 = u8::MAX;
 /// Each number is cut into 32-bit digits at fixed places, and each place is summed by itself with
 /// no carry. Only the `N` highest places in use are kept. Which those are, and what each holds,
 /// does not depend on the order.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(bound = "[u64; N]: Serialize + serde::de::DeserializeOwned")]
 // Packed, as there are nine for each of up to ten million people.
 #[repr(Rust, packed)]
 pub(super) struct Sum<const N: usize> {
@@ -69,25 +70,6 @@ impl<const N: usize> Sum<N> {
                 libm::scalbn(f64::from(digit), 32 * place - 1074)
             }
         })
-    }
-}
-
-// By hand, since serde has no arrays of generic length.
-impl<const N: usize> Serialize for Sum<N>
-where
-    [u64; N]: Serialize,
-{
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (self.top, self.digits).serialize(serializer)
-    }
-}
-
-impl<'de, const N: usize> Deserialize<'de> for Sum<N>
-where
-    [u64; N]: Deserialize<'de>,
-{
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Deserialize::deserialize(deserializer).map(|(top, digits)| Self { top, digits })
     }
 }
 

@@ -21,7 +21,7 @@ mod tests;
 mod two_state_integrals;
 
 pub use exact::{Exact, exact};
-pub(crate) use person::{averages, averages_without_ages, delayed};
+pub(crate) use person::{Ages, averages, delayed};
 pub(crate) use predict::{predict, predict_briefly, start, tests_done};
 
 use crate::model::{Averages, SteadyStart};

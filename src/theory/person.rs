@@ -1,46 +1,31 @@
 //! One independent person: which formula applies, and what is exact when none does.
 
 use super::{periodic, poisson, spells};
-use crate::model::{Averages, Label, Person, Schedule, Spell, Spells, Tests, Timing};
+use crate::model::{
+    Averages, Goal, Label, Objective, Person, Schedule, Spell, Spells, Tests, Timing,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ages {
+pub(crate) enum Ages {
     Wanted,
     Skipped,
 }
 
 impl Ages {
+    pub fn for_goal(goal: &Goal) -> Self {
+        if goal.objective == Objective::DeltaS { Self::Wanted } else { Self::Skipped }
+    }
+
     pub fn if_wanted(self, age: impl FnOnce() -> f64) -> f64 {
         if self == Self::Wanted { age() } else { f64::NAN }
     }
 }
 
 /// The long run of one independent person, as reached from a healthy start: exact where known and
-/// NaN where not. An age is infinite where a wrong label lasts for ever.
+/// NaN where not. An age is infinite where a wrong label lasts for ever. Skipping the ages saves
+/// most of the time under periodic tests and other spells.
 #[inline]
 pub(crate) fn averages(
-    person: &Person,
-    schedule: &Schedule,
-    spells: &Spells,
-    tests: &Tests,
-) -> Averages {
-    solve(person, schedule, spells, tests, Ages::Wanted)
-}
-
-/// [`averages`] for a search that does not need Δ^s. The ages may be NaN, which saves most of the
-/// time under periodic tests and other spells.
-#[inline]
-pub(crate) fn averages_without_ages(
-    person: &Person,
-    schedule: &Schedule,
-    spells: &Spells,
-    tests: &Tests,
-) -> Averages {
-    solve(person, schedule, spells, tests, Ages::Skipped)
-}
-
-#[inline]
-fn solve(
     person: &Person,
     schedule: &Schedule,
     spells: &Spells,

@@ -1,8 +1,7 @@
 //! All that is known about a whole model under a plan.
 
-use super::{Prediction, averages, lags, network, person, poisson};
-use crate::model::Markov;
-use crate::model::{Averages, Contacts, Lag, Model, Schedule, SteadyStart, Timing};
+use super::{Ages, Prediction, averages, lags, network, person, poisson};
+use crate::model::{Averages, Contacts, Lag, Markov, Model, Schedule, SteadyStart, Timing};
 use crate::numeric::totals;
 use rayon::prelude::*;
 
@@ -74,7 +73,8 @@ pub(super) fn independent(
                 continue;
             }
             if alone {
-                people[place] = averages(person, schedule, &model.spells, &model.tests);
+                people[place] =
+                    averages(person, schedule, &model.spells, &model.tests, Ages::Wanted);
             }
             shares[place] = if is_markov || people[place].missed.is_nan() {
                 poisson::shares(person, schedule, &model.tests)

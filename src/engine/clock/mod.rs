@@ -30,7 +30,7 @@ const FEWEST_PEOPLE: usize = 64;
 pub(super) struct ClockEngine<'a> {
     setup: Setup<'a>,
     model: Markov,
-    layout: Layout,
+    pub layout: Layout,
     network: Network,
     profiles: Profiles,
     events: f64,
@@ -69,10 +69,6 @@ impl<'a> ClockEngine<'a> {
             events: setup.events(),
             level: vector::level(),
         }
-    }
-
-    pub fn blocks(&self) -> usize {
-        self.layout.blocks()
     }
 
     pub fn batch_size(&self) -> f64 {

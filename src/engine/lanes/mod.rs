@@ -32,7 +32,7 @@ const START_EVENTS: f64 = 30.0;
 pub(super) struct LaneEngine<'a> {
     setup: Setup<'a>,
     model: Markov,
-    layout: Layout,
+    pub layout: Layout,
     level: Level,
     largest: usize,
     /// About how many events each cluster has in a replication, by its first member.
@@ -80,10 +80,6 @@ impl<'a> LaneEngine<'a> {
         let all = expected.iter().copied().map(f64::from);
         let (events, busiest) = (all.clone().sum(), all.fold(0.0, f64::max));
         Self { setup, model, layout, level: vector::level(), largest, expected, events, busiest }
-    }
-
-    pub fn blocks(&self) -> usize {
-        self.layout.blocks()
     }
 
     /// A batch lasts as long as its busiest cluster, so the lanes beside that one come free.

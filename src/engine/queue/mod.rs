@@ -35,7 +35,7 @@ const TASK_EVENTS: f64 = 1e5;
 
 pub(super) struct QueueEngine<'a> {
     setup: Setup<'a>,
-    layout: Layout,
+    pub layout: Layout,
     network: Option<Network>,
     /// Healthy and infected.
     spells: [Lengths; 2],
@@ -57,10 +57,6 @@ impl<'a> QueueEngine<'a> {
         let spells = [setup.model.spells.healthy, setup.model.spells.infected].map(Lengths::new);
         let flip_chances = State::ALL.map(|state| setup.model.tests.flip_chance(state));
         Self { setup, layout, network, spells, flip_chances, events }
-    }
-
-    pub fn blocks(&self) -> usize {
-        self.layout.blocks()
     }
 
     pub fn batch_size(&self) -> f64 {

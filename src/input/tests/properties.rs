@@ -3,17 +3,9 @@ use super::{
     *,
 };
 use crate::limits;
-use proptest::{collection::vec, option, prelude::*, sample::select, test_runner::RngSeed};
+use crate::streams::config;
+use proptest::{collection::vec, option, prelude::*, sample::select};
 use std::collections::BTreeSet;
-
-fn config(cases: u32) -> ProptestConfig {
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    }
-}
 
 /// Text made of the pieces that the readers act on.
 fn soup() -> impl Strategy<Value = String> {

@@ -8,8 +8,8 @@
 use super::descent::descend;
 use super::setting::Setting;
 use super::{allocation::Allocation, closed::Closed};
+use crate::limits;
 use crate::model::{Label, Person, Schedule};
-use crate::{limits, theory};
 use crate::{numeric::reach, optimizer::labels};
 
 /// A gain below this share of the fixed label's error is taken for rounding.
@@ -26,8 +26,7 @@ pub(super) struct Curve {
 impl Curve {
     pub fn new(setting: &Setting, person: Person) -> Self {
         let label = labels::preferred(&person, &setting.goal, &setting.spells);
-        let schedule = Schedule::untested(label);
-        let averages = theory::averages(&person, &schedule, &setting.spells, &setting.tests);
+        let averages = setting.averages(&person, &Schedule::untested(label));
         // An age without bound is taken as merely vast, so that gains can be compared.
         let untested = setting.goal.value(&averages).min(1e100);
         Self { person: person.plannable(), label, untested }

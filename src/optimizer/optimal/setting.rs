@@ -5,6 +5,7 @@ use crate::model::{
     Averages, BudgetCounts, Goal, Objective, Person, Schedule, Spell, Spells, Tests, Timing,
 };
 use crate::optimizer::Problem;
+use crate::theory::Ages;
 use crate::{limits, theory};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -107,11 +108,7 @@ impl Setting {
     pub fn choice(&self, person: &Person, rates: [f64; 2]) -> Allocation {
         let rates = rates.map(|rate| rate.min(*limits::RATES.end()));
         let schedule = Schedule::rates(rates[0], rates[1]);
-        let averages = match self.goal.objective {
-            Objective::DeltaS => theory::averages(person, &schedule, &self.spells, &self.tests),
-            Objective::Delta if self.tests.delay > 0.0 => self.published_late(person, &schedule),
-            _ => theory::averages_without_ages(person, &schedule, &self.spells, &self.tests),
-        };
+        let averages = self.averages(person, &schedule);
         let spend = self.goal.spend(&schedule, averages.tests);
         let error = self.goal.value(&averages);
         if (error + spend).is_nan() {
@@ -129,10 +126,16 @@ impl Setting {
         self.goal.spend(&Schedule::rates(s, c), s)
     }
 
-    /// Tests follow the newest sample, and the label follows it `delay` later.
-    fn published_late(&self, person: &Person, schedule: &Schedule) -> Averages {
-        let instant = Tests { delay: 0.0, ..self.tests };
-        let now = theory::averages_without_ages(person, schedule, &self.spells, &instant);
-        theory::delayed(now, person, self.tests.delay)
+    /// Under Δ, tests follow the newest sample, and only the label waits for the delay.
+    pub fn averages(&self, person: &Person, schedule: &Schedule) -> Averages {
+        let delay = if self.has_two_rates() && schedule.fixed_label.is_none() {
+            self.tests.delay
+        } else {
+            0.0
+        };
+        let tests = Tests { delay: self.tests.delay - delay, ..self.tests };
+        let now =
+            theory::averages(person, schedule, &self.spells, &tests, Ages::for_goal(&self.goal));
+        if delay > 0.0 { theory::delayed(now, person, delay) } else { now }
     }
 }

@@ -3,8 +3,7 @@
 use super::field::Field;
 use super::member::{SPEND, Totals, VALUE};
 use crate::engine::{EngineChoice, OwnEvents, Replication, Setup, Simulator, Warmup};
-use crate::model::Markov;
-use crate::model::{Averages, Schedule, Start, State, SteadyStart};
+use crate::model::{Averages, Markov, Schedule, Start, State, SteadyStart};
 use crate::optimizer::Problem;
 use crate::{numeric::mean_and_error, theory};
 

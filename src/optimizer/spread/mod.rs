@@ -13,11 +13,10 @@ mod switches;
 mod tests;
 mod tuning;
 
-use super::uniform::Uniform;
+use super::rules::Rule;
 use super::{Plan, Policy, Problem, Solution, budget, optimal};
 use crate::Result;
-use crate::model::Markov;
-use crate::model::{Label, Model, Schedule};
+use crate::model::{Label, Markov, Model, Schedule};
 use descent::{Candidate, descend, spend_exactly};
 use field::Field;
 use measure::Laboratory;
@@ -41,7 +40,8 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
     let mut model = Surrogate::new(Field::new(problem, contacts, &clusters));
     let mut lab = Laboratory::default();
     let blind = ignoring_contacts(problem);
-    let [by_contacts, uniform] = [rule(problem, &ByContacts)?, rule(problem, &Uniform)?];
+    let [by_contacts, uniform] =
+        [rule(problem, &Rule::ByContacts)?, rule(problem, &Rule::Uniform)?];
 
     let (mut lead, others) =
         first_searches(&model, everyone_tested(problem, &uniform, &by_contacts), &blind);
@@ -73,33 +73,6 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
 pub(super) fn rule(problem: &Problem, policy: &dyn Policy) -> Result<Vec<Schedule>> {
     let plan = problem.settle(policy.plan(problem)?.schedules);
     Ok(plan.iter().map(|schedule| budget::scaled(problem, schedule, 1.0)).collect())
-}
-
-/// One rate a person, in proportion to their contact weight.
-pub(super) struct ByContacts;
-
-impl Policy for ByContacts {
-    fn name(&self) -> &str {
-        "by_contacts"
-    }
-
-    fn plan(&self, problem: &Problem) -> Result<Plan> {
-        by_contacts(problem)
-    }
-}
-
-fn by_contacts(problem: &Problem) -> Result<Plan> {
-    let graph = problem.model.contacts.as_ref().map(|contacts| &contacts.graph);
-    let Some(graph) = graph.filter(|graph| graph.contacts() > 0) else {
-        // A random graph may come out empty, which no check of the scenario can foresee.
-        let note = "no one has any contacts, so everyone gets the same rate".to_owned();
-        return Uniform.plan(problem).map(|plan| Plan { notes: vec![note], ..plan });
-    };
-    let strengths: Vec<f64> = (0..graph.people()).map(|person| graph.strength(person)).collect();
-    let cost = problem.goal.spend(&Schedule::rates(1.0, 1.0), 1.0) * strengths.iter().sum::<f64>();
-    let rates =
-        strengths.iter().map(|strength| problem.budget().unwrap_or(0.0) * (strength / cost));
-    Ok(rates.map(|rate| Schedule::rates(rate, rate)).collect())
 }
 
 fn ignoring_contacts(problem: &Problem) -> Vec<Schedule> {

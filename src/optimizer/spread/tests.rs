@@ -138,7 +138,8 @@ fn corners_keep_the_budget_and_never_lose_to_a_simple_plan() {
         let [value, spend] = exactly(&problem, &best(&problem).unwrap().schedules);
         assert!(value.is_finite() && spend <= budget, "{value}, {spend} for {problem:?}");
         let nobody = vec![Schedule::rates(0.0, 0.0); problem.people().len()];
-        let rules = [Uniform.plan(&problem), by_contacts(&problem)].map(|p| p.unwrap().schedules);
+        let rules = [Rule::Uniform.plan(&problem), Rule::ByContacts.plan(&problem)]
+            .map(|p| p.unwrap().schedules);
         for rule in rules.into_iter().chain([nobody, ignoring_contacts(&problem)]) {
             let [rival, spend] = exactly(&problem, &problem.settle(rule));
             assert!(spend > budget || value <= rival * (1.0 + 1e-6), "{rival} for {problem:?}");
@@ -201,7 +202,8 @@ fn the_search_finds_the_mean_field_optimum_and_the_plan_does_no_worse() {
         model.field.saturates = false;
 
         let reference = mean_field_optimum(&problem);
-        let found = search(&mut model, Uniform.plan(&problem).unwrap().schedules, SEARCH_WORK);
+        let found =
+            search(&mut model, Rule::Uniform.plan(&problem).unwrap().schedules, SEARCH_WORK);
         assert!(found.merit <= 1.0005 * model.totals(&reference)[VALUE]);
 
         let fresh = Problem { streams: Streams::new(99), ..problem.clone() };

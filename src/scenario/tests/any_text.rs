@@ -5,7 +5,6 @@ use crate::scenario::Scenario;
 use crate::scenario::keys::Key;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 const SCRAPS: &[&str] = &[
     "\"",
@@ -131,12 +130,7 @@ fn argument() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 4000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::streams::config(4000))]
 
     #[test]
     fn a_damaged_scenario(edits in edits()) {

@@ -100,7 +100,7 @@ fn no_absolute_path_is_kept() {
     let folder = folder(&[("ward.toml", WARD), ("staff.csv", STAFF)]);
     let absolute = format!("sweep.population.file='{}'", folder.path().join("staff.csv").display());
     let scenario = Scenario::load_with(folder.path().join("ward.toml"), &[absolute]).unwrap();
-    assert_eq!(scenario.settings()["sweep"]["population.file"][0].as_str(), Some("staff.csv"));
+    assert_eq!(scenario.settings().0["sweep"]["population.file"][0].as_str(), Some("staff.csv"));
     assert_eq!(
         (&*scenario.inputs()[1].shown, &*scenario.point(0).swept[0]),
         ("staff.csv", "staff.csv")

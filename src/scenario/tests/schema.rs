@@ -17,7 +17,7 @@ fn it_accepts_what_loads_and_the_settings_of_it() {
     let sweep =
         "[sweep]\n'policy.budget' = [1]\npolicy.kind = ['none']\n[sweep.tests]\ndelay = [0]";
     for text in [EVERYTHING, &format!("{PAPER}{sweep}")] {
-        assert!(is_valid(&text.parse().unwrap()) && is_valid(&parse(text).settings()));
+        assert!(is_valid(&text.parse().unwrap()) && is_valid(&parse(text).settings().0));
     }
     let files = "population = { file = 'a', header = true, decimal = ',', sheet = 'b' }
                  contacts = { file = 'c', columns = [1, 'to'], weight = { column = 3 } }";

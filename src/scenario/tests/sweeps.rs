@@ -226,7 +226,7 @@ fn the_default_cap_gives_way_to_more_replications() {
 
 #[test]
 fn settings_fill_in_defaults_but_not_those_that_depend_on_the_point() {
-    let settings = with(PAPER, &["policy.budget=20", "contacts.rate=1"]).settings();
+    let settings = with(PAPER, &["policy.budget=20", "contacts.rate=1"]).settings().0;
     assert_eq!(settings["policy"]["budget"].as_integer(), Some(20));
     assert_eq!(settings["policy"]["kind"].as_str(), Some("optimal"));
     assert_eq!(settings["contacts"]["graph"].as_str(), Some("complete"));

@@ -2,7 +2,11 @@
 
 use super::*;
 use crate::model::{Label, Spell, Timing};
-use crate::theory::{averages, averages_without_ages};
+use crate::theory::{self, Ages};
+
+fn averages(person: &Person, schedule: &Schedule, spells: &Spells, tests: &Tests) -> Averages {
+    theory::averages(person, schedule, spells, tests, Ages::Wanted)
+}
 use Metric::{DeltaS, Infected, Missed, Stale};
 use libm::{erfc, exp, lgamma, log, pow};
 
@@ -168,8 +172,13 @@ fn extreme_shapes_agree_with_integrals_of_the_survival_function() {
             assert_close(got.missed, cleared / either * ill / 2.0, 1e-9);
             assert_close(got.missed_age, cleared / either * ill_area / 2.0, 1e-9);
             assert_close(got.stale_age, found / either * well_area / 2.0, 1e-9);
-            let quick =
-                averages_without_ages(&person(1.0, 1.0), &plan, &both(spell), &Tests::default());
+            let quick = theory::averages(
+                &person(1.0, 1.0),
+                &plan,
+                &both(spell),
+                &Tests::default(),
+                Ages::Skipped,
+            );
             assert_close(quick.stale, found / either * well / 2.0, 1e-9);
         }
     }
