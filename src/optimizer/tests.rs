@@ -52,7 +52,7 @@ fn the_papers_methods_spend_a_budget_of_tests_and_say_what_they_ignore() {
         (problem.model.tests.timing, problem.model.tests.false_negative) = (Timing::Periodic, 0.2);
         let solution = solved(&problem, kind);
         assert!((score(&problem, &solution.schedules).1 - 8.0).abs() < 1e-11);
-        assert!(solution.notes.concat().contains("ignores false results and periodic timing"));
+        assert!(solution.notes.concat().contains("ignores false results, periodic timing"));
     }
 }
 
