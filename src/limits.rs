@@ -16,3 +16,4 @@ pub(crate) const TIMELINE_BINS: usize = 100_000;
 pub(crate) const REACH: f64 = 1e100;
 /// Results under way at once, beyond one a person, which `--force` lifts.
 pub(crate) const RESULTS_UNDER_WAY: f64 = 1e7;
+pub(crate) const STAGES: usize = 32;

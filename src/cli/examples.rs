@@ -11,7 +11,7 @@ macro_rules! built_in {
 
 /// Each name with its text.
 const EXAMPLES: &[(&str, &str)] = built_in! {
-    "examples": "antigen-or-pcr" "households" "mrsa-screening" "outbreak" "workplace-policies";
+    "examples": "antigen-or-pcr" "burnout" "care-home" "households" "mrsa-screening" "outbreak" "workplace-policies";
     "paper": "1-rates" "2-budget" "3-population" "4-theta" "5-noisy-tests" "6a-pair-spread" "6b-pair-budget" "7-age";
 };
 

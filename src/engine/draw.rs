@@ -40,6 +40,17 @@ pub(super) fn wait(stream: &mut Stream, rate: f64) -> f64 {
     if rate > 0.0 { exponential(stream) * rate.recip() } else { f64::INFINITY }
 }
 
+/// One of some `options`, each with its chance. Nothing is drawn if there is only one.
+pub(super) fn choice(stream: &mut Stream, options: &[(usize, f64)]) -> usize {
+    let (mut left, last) =
+        (if options.len() > 1 { uniform(stream) } else { 0.0 }, options.len() - 1);
+    let passes = |&&(_, chance): &&(usize, f64)| {
+        left -= chance;
+        left < 0.0
+    };
+    options[..last].iter().find(passes).unwrap_or(&options[last]).0
+}
+
 fn normal(stream: &mut Stream) -> f64 {
     let draw: f64 = stream.sample(StandardNormal);
     if draw.abs() < NORMAL_TAIL {

@@ -1,6 +1,6 @@
 //! The lengths of episodes of a wrong label, pooled over people.
 
-use crate::model::{Lag, Model, Schedule};
+use crate::model::{Lag, Schedule, TwoState};
 use hdrhistogram::Histogram;
 
 /// Ticks in a typical episode. A histogram holds whole numbers, so the tick comes from the rates
@@ -21,7 +21,7 @@ pub(crate) struct Lags {
 }
 
 impl Lags {
-    pub fn new(model: &Model, plan: &[Schedule]) -> Self {
+    pub fn new(model: &TwoState, plan: &[Schedule]) -> Self {
         let ticks_per_time = [Lag::Missed, Lag::Stale].map(|lag| {
             let ending_rates = model.people.iter().zip(plan).map(|(person, schedule)| {
                 person.leaving_rate(lag.state().infected()) + schedule.rate(lag.state().labelled())

@@ -7,7 +7,7 @@
 use super::lags::Recorder;
 use super::start::Starter;
 use super::{Batch, Lags, Replication, Setup, Window};
-use crate::model::{Averages, Model};
+use crate::model::{Averages, Model, TwoState};
 use rayon::prelude::*;
 use std::ops::{AddAssign, Range};
 
@@ -117,7 +117,9 @@ impl Layout {
         tasks: usize,
         work: impl Fn(&[Job], &mut Recorder) -> Vec<Measured> + Sync,
     ) -> Batch {
-        let starters: Vec<_> = replications.map(|index| Starter::new(setup, index)).collect();
+        let two_state = TwoState::try_from(setup.model).ok();
+        let starters: Vec<_> =
+            replications.map(|index| Starter::new(setup, two_state.as_ref(), index)).collect();
         let jobs: Vec<_> = (0..self.blocks())
             .flat_map(|block| starters.iter().map(move |starter| Job { block, starter }))
             .collect();

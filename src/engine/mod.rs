@@ -27,7 +27,7 @@ pub(crate) use queue::{Entry, Happening, log_events};
 pub(crate) use vector::instruction_set;
 pub(crate) use warmup::Warmup;
 
-use crate::model::{Averages, Markov, Model, Schedule, Start};
+use crate::model::{Averages, Markov, Model, Schedule, Start, TwoState};
 use crate::streams::Streams;
 use clock::ClockEngine;
 use lanes::LaneEngine;
@@ -76,7 +76,7 @@ impl Setup<'_> {
 /// The whole population's averages over a stretch of time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Window {
-    /// Means over people, but the total of tests.
+    /// Means over people, but totals of tests and infections.
     pub mean: Averages,
     /// The share of contacts with both people infected. NaN without contacts.
     pub both_infected: f64,
@@ -132,7 +132,11 @@ impl<'a> Simulator<'a> {
     pub fn new(setup: Setup<'a>, choice: EngineChoice) -> Self {
         let (layout, events) = (Layout::new(setup.model), setup.events());
         let may_be_fast = choice == EngineChoice::Auto && setup.bins == 0;
-        let path = match Markov::try_from(setup.model).ok().filter(|_| may_be_fast) {
+        let path = match TwoState::try_from(setup.model)
+            .and_then(|model| Markov::try_from(&model))
+            .ok()
+            .filter(|_| may_be_fast)
+        {
             Some(model) if layout.largest_cluster() <= lanes::LARGEST_CLUSTER => {
                 Path::Lanes(LaneEngine::new(setup, model, layout))
             }
@@ -141,7 +145,7 @@ impl<'a> Simulator<'a> {
             }
             _ => Path::Queue(QueueEngine::new(setup, layout, events)),
         };
-        Self { setup, no_lags: Lags::new(setup.model, setup.plan), events, path }
+        Self { setup, no_lags: Lags::new(&setup.model.nearest(), setup.plan), events, path }
     }
 
     /// The engine's name in results.

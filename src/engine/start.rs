@@ -2,7 +2,7 @@
 
 use super::Setup;
 use super::draw::{self, Lengths};
-use crate::model::{JointStart, Lag, Markov, Start, State, Timing};
+use crate::model::{FIRST_STAGE, HEALTHY, JointStart, Lag, Markov, Start, State, Timing, TwoState};
 use crate::numeric::bisect;
 use crate::streams::{Purpose, Stream};
 use rand::RngExt;
@@ -11,6 +11,7 @@ use std::borrow::BorrowMut;
 /// A person at the first moment of a replication.
 pub(super) struct Beginning {
     pub state: State,
+    pub stage: usize,
     /// How long a wrong label has been wrong. Infinite if it always was and always will be.
     pub age: f64,
     /// Time until the person's spell ends by itself.
@@ -22,15 +23,17 @@ pub(super) struct Beginning {
 /// The start of one replication.
 pub(super) struct Starter<'a> {
     setup: Setup<'a>,
-    /// Healthy and infected.
-    spells: [Lengths; 2],
+    two_state: Option<&'a TwoState>,
+    /// The mean time in each stage after an infection.
+    times: Vec<f64>,
     replication: u32,
     /// The states that are drawn for several people at once. Empty if there are none.
     drawn: Vec<Option<State>>,
 }
 
 impl<'a> Starter<'a> {
-    pub fn new(setup: Setup<'a>, replication: u32) -> Self {
+    /// `two_state` is the setup's model, if it is one.
+    pub fn new(setup: Setup<'a>, two_state: Option<&'a TwoState>, replication: u32) -> Self {
         let drawn = match setup.start {
             Start::Healthy { first_cases: cases @ 1.. } => first_cases(&setup, replication, *cases),
             Start::Steady(steady) if !steady.joint.is_empty() => {
@@ -38,8 +41,8 @@ impl<'a> Starter<'a> {
             }
             _ => Vec::new(),
         };
-        let spells = [setup.model.spells.healthy, setup.model.spells.infected].map(Lengths::new);
-        Self { setup, spells, replication, drawn }
+        let times = setup.model.illness.times(&setup.model.people[0]);
+        Self { setup, two_state, times, replication, drawn }
     }
 
     pub fn replication(&self) -> u32 {
@@ -51,19 +54,38 @@ impl<'a> Starter<'a> {
     }
 
     /// The illness takes one stream and the label another, so that policies meet the same illness.
-    pub fn person(&self, index: usize, illness: &mut Stream, testing: &mut Stream) -> Beginning {
+    pub fn person(
+        &self,
+        index: usize,
+        spells: &[Lengths],
+        illness: &mut Stream,
+        testing: &mut Stream,
+    ) -> Beginning {
         let Setup { model, plan, start, .. } = self.setup;
         let (person, schedule) = (&model.people[index], &plan[index]);
         let state = self.state(index, || (draw::uniform(illness), draw::uniform(testing)));
-        let (lengths, rate) =
-            (self.spells[usize::from(state.infected())], person.leaving_rate(state.infected()));
-        let (age, spell_left) = match start {
-            Start::Healthy { .. } => (0.0, lengths.fresh(illness, rate)),
-            Start::Steady(_) => {
-                let (passed, left) = lengths.under_way(illness, rate);
+        let stage = match start {
+            Start::Steady(steady) if model.illness.stages.len() > 2 => {
+                self.steady_stage(state.infected(), steady.shares[index], draw::uniform(illness))
+            }
+            _ => {
+                if state.infected() {
+                    FIRST_STAGE
+                } else {
+                    HEALTHY
+                }
+            }
+        };
+        let state = State::new(model.illness.stages[stage].infected, state.labelled());
+        let rate = model.illness.stages[stage].leaving_rate(person);
+        let (age, spell_left) = match (start, self.two_state) {
+            (Start::Healthy { .. }, _) => (0.0, spells[stage].fresh(illness, rate)),
+            (Start::Steady(_), None) => (0.0, spells[stage].under_way(illness, rate).1),
+            (Start::Steady(_), Some(TwoState { tests, .. })) => {
+                let (passed, left) = spells[stage].under_way(illness, rate);
                 // A wrong label is no older than the spell, nor than the last test that would
                 // have mended it. In the paper's model that is the episode's own exponential.
-                (passed.min(draw::wait(testing, model.tests.flip_rate(schedule, state))), left)
+                (passed.min(draw::wait(testing, tests.flip_rate(schedule, state))), left)
             }
         };
         let since_sample = match model.tests.timing {
@@ -72,7 +94,22 @@ impl<'a> Starter<'a> {
             }
             _ => 0.0,
         };
-        Beginning { state, age, spell_left, since_sample }
+        Beginning { state, stage, age, spell_left, since_sample }
+    }
+
+    /// A stage for someone who is `infected` or not, in proportion to the time spent in each.
+    fn steady_stage(&self, infected: bool, [_, missed, _, found]: [f64; 4], uniform: f64) -> usize {
+        let illness = &self.setup.model.illness;
+        let ill = illness.total(&self.times, true);
+        // Whoever is neither infected nor in another stage is healthy.
+        let mut left = uniform * if infected { ill } else { ill * (1.0 / (missed + found) - 1.0) };
+        let mut stages = (FIRST_STAGE..self.times.len())
+            .filter(|&stage| illness.stages[stage].infected == infected);
+        let drawn = stages.find(|&stage| {
+            left -= self.times[stage];
+            left < 0.0
+        });
+        drawn.unwrap_or(if infected { FIRST_STAGE } else { HEALTHY })
     }
 
     /// The state and its age, which are all that a Markov model needs. Most healthy starts draw
@@ -116,15 +153,16 @@ impl<'a> Starter<'a> {
     /// How far through the interval between two periodic tests a person in `state` is, given a
     /// `uniform` draw. A wrong label is likelier late in the interval.
     fn phase(&self, index: usize, state: State, uniform: f64) -> f64 {
-        let Setup { model, plan, start, .. } = self.setup;
+        let Setup { plan, start, .. } = self.setup;
+        let Some(model) = self.two_state else { return uniform };
         let solved =
             model.spells.are_exponential() && model.tests.delay == 0.0 && model.spread().is_none();
         let (Start::Steady(steady), true) = (start, solved) else { return uniform };
         let (person, shares) = (&model.people[index], steady.shares[index]);
-        let turnover = person.infection_rate + person.recovery_rate;
-        let decay = turnover / plan[index].rate(state.labelled());
+        let forgetting = person.infection_rate + person.recovery_rate;
+        let decay = forgetting / plan[index].rate(state.labelled());
         // The chance of this true state: in the long run, and averaged over the interval.
-        let settled = person.leaving_rate(!state.infected()) / turnover;
+        let settled = person.leaving_rate(!state.infected()) / forgetting;
         let other = shares[State::new(!state.infected(), state.labelled()) as usize];
         let mean = shares[state as usize] / (shares[state as usize] + other);
         let excess = (mean - settled) / libm::expm1(-decay);

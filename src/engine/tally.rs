@@ -10,6 +10,7 @@ pub(super) struct Tally {
     /// For each `Lag`, the area under the time since the label became wrong.
     pub ages: [f64; 2],
     pub tests: f64,
+    pub infections: f64,
 }
 
 impl Tally {
@@ -28,12 +29,15 @@ impl Tally {
     }
 
     pub fn integrals(self) -> Averages {
-        Averages::from_shares(self.time, self.ages, self.tests)
+        Averages {
+            infections: self.infections,
+            ..Averages::from_shares(self.time, self.ages, self.tests)
+        }
     }
 }
 
 /// What people in `states` add to the number infected and the number isolated.
-pub(super) fn head_count(states: &[State]) -> [i64; 2] {
+pub(super) fn head_count(states: impl Iterator<Item = State> + Clone) -> [i64; 2] {
     [State::infected, State::labelled]
-        .map(|counts| states.iter().map(|&state| i64::from(counts(state))).sum())
+        .map(|counts| states.clone().map(|state| i64::from(counts(state))).sum())
 }

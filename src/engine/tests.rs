@@ -21,7 +21,8 @@ struct Case {
 }
 
 impl Case {
-    fn new(model: Model, plan: Vec<Schedule>, horizon: f64) -> Self {
+    fn new(model: TwoState, plan: Vec<Schedule>, horizon: f64) -> Self {
+        let model = Model::from(&model);
         let theory = predict(&model, &plan);
         let start = Start::Steady(theory.start.clone());
         Self { model, plan, theory, start, warmup: 0.0, horizon }
@@ -32,7 +33,7 @@ impl Case {
         let stream = &mut Streams::new(seed).get(Purpose::Graph, 0, 0);
         let rate = |stream: &mut Stream| libm::exp(stream.random_range(-1.2..1.2));
         let count = sizes.iter().sum();
-        let person = |_| Person { infection_rate: rate(stream) / 2.0, recovery_rate: rate(stream) };
+        let person = |_| Person::staying(rate(stream) / 2.0, rate(stream));
         let people = (0..count).map(person).collect();
         let schedule = |_| match stream.random_range(0..12) {
             0 => Schedule::untested(Label::Healthy),
@@ -59,15 +60,15 @@ impl Case {
         let contacts = (!pairs.is_empty()).then(|| Contacts { rate: rate(stream), graph });
         let mut noise = || (seed % 2) as f64 * stream.random_range(0.0..0.3);
         let tests = Tests { false_positive: noise(), false_negative: noise(), ..Tests::default() };
-        Self::new(Model { people, spells: Spells::default(), contacts, tests }, plan, horizon)
+        Self::new(TwoState { people, spells: Spells::default(), contacts, tests }, plan, horizon)
     }
 
     /// People who are all alike, and all in contact at `spread`.
     fn alike(count: u32, [lambda, mu, s, c]: [f64; 4], spread: f64, horizon: f64) -> Self {
         let pairs: Vec<_> = (0..count).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
         let graph = Arc::new(Graph::new(count as usize, &pairs, None));
-        let person = Person { infection_rate: lambda, recovery_rate: mu };
-        let model = Model {
+        let person = Person::staying(lambda, mu);
+        let model = TwoState {
             people: vec![person; count as usize].into(),
             spells: Spells::default(),
             contacts: Some(Contacts { rate: spread, graph }),
@@ -92,7 +93,7 @@ impl Case {
 
 fn simulators(setup: Setup) -> Vec<Simulator> {
     let layout = || Layout::new(setup.model);
-    let model = &Markov::try_from(setup.model).unwrap();
+    let model = &Markov::try_from(&setup.model.nearest()).unwrap();
     let lanes = (layout().largest_cluster() <= lanes::LARGEST_CLUSTER)
         .then(|| Path::Lanes(LaneEngine::new(setup, model.clone(), layout())));
     let clock = |contacts| Path::Clock(ClockEngine::new(setup, model, contacts, layout()));
@@ -101,9 +102,9 @@ fn simulators(setup: Setup) -> Vec<Simulator> {
     std::iter::once(queue()).chain(fast.map(|path| Simulator { path, ..queue() })).collect()
 }
 
-fn numbers(averages: &Averages) -> [f64; 7] {
+fn numbers(averages: &Averages) -> [f64; 8] {
     use Metric::*;
-    [Missed, Stale, Infected, Isolated, DeltaSMissed, DeltaSStale, Tests]
+    [Missed, Stale, Infected, Isolated, DeltaSMissed, DeltaSStale, Tests, Infections]
         .map(|m| averages.of(m, 0.5))
 }
 
@@ -242,7 +243,7 @@ fn the_clock_follows_the_queue_where_both_fetch_ahead() {
     let simulators = case.simulators();
     let [queue, clock] = [0, 1].map(|k| means(&simulators[k].run(0..40)));
     // Too few replications to judge single people.
-    for (k, (found, expected)) in clock.into_iter().zip(queue).enumerate().take(10) {
+    for (k, (found, expected)) in clock.into_iter().zip(queue).enumerate().take(11) {
         assert_close(&format!("number {k}"), (found.0, found.1 + expected.1), expected.0);
     }
 }
@@ -327,14 +328,15 @@ fn neither_batches_nor_threads_nor_people_rows_move_a_bit() {
 #[test]
 fn the_log_of_one_large_queue_tells_the_history_of_the_small_ones() {
     let mut case = Case::random(7, &[5, 1, 30].repeat(150), 3.0);
-    case.model.spells.infected = Spell::Gamma { shape: 3.0 };
+    case.model.illness =
+        Spells { infected: Spell::Gamma { shape: 3.0 }, ..Spells::default() }.into();
     for (timing, delay) in [(Timing::Periodic, 0.25), (Timing::Poisson, 0.0)] {
         (case.model.tests.timing, case.model.tests.delay, case.warmup) = (timing, delay, 1.0);
         let (mut missed, mut last) = (vec![0.0; case.plan.len()], 0.0);
         let mut was_missed = vec![false; case.plan.len()];
-        log_events(case.setup(), |Entry { time, who, state, .. }| {
+        log_events(case.setup(), |Entry { time, who, status, .. }| {
             assert!(std::mem::replace(&mut last, time) <= time);
-            let is = Lag::of(state) == Some(Lag::Missed);
+            let is = Lag::of(status.state) == Some(Lag::Missed);
             let was = std::mem::replace(&mut was_missed[who], is);
             missed[who] += (f64::from(is) - f64::from(was)) * (1.0 - time / 3.0);
         });
@@ -350,7 +352,7 @@ fn the_log_of_one_large_queue_tells_the_history_of_the_small_ones() {
 fn the_recorder_fills_the_same_buckets_as_the_histogram_itself() {
     // Episodes end at rate 1, so a unit of time is 2^24 ticks.
     let case = Case::alike(1, [0.5; 4], 0.0, 1.0);
-    let mut direct = Lags::new(&case.model, &case.plan);
+    let mut direct = Lags::new(&case.model.nearest(), &case.plan);
     let mut recorder = lags::Recorder::new(direct.clone());
     let mut stream = Streams::new(1).get(Purpose::Illness, 0, 0);
     let lengths = (0..50_000).map(|_| libm::exp(stream.random_range(-16.0..40.0)));

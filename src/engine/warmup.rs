@@ -1,6 +1,6 @@
 //! Chooses, from the rates, how long a start that is not quite steady needs to become so.
 
-use crate::model::{Model, Person, Schedule, Spell, State};
+use crate::model::{Model, Person, Schedule, Spell, State, TwoState};
 
 /// Memories to wait: the start's error shrinks by e for each.
 const LABEL_MEMORIES: f64 = 12.0;
@@ -20,17 +20,34 @@ pub(crate) struct Warmup {
 
 impl Warmup {
     pub fn choose(model: &Model, plan: &[Schedule], horizon: f64) -> Self {
-        let people = model.people.iter().zip(plan);
-        let labels = people.map(|(person, schedule)| label_memory(model, person, schedule));
-        let needed = LABEL_MEMORIES * labels.fold(0.0, f64::max) + spread_time(model, plan);
+        let nearest = model.nearest();
+        let labels = nearest.people.iter().zip(plan).map(|(person, schedule)| {
+            label_memory(&nearest, person, &model.nearest_schedule(schedule))
+        });
+        let needed = LABEL_MEMORIES * labels.fold(stage_memory(model), f64::max)
+            + spread_time(&nearest, plan);
         let affordable = MOST_EVENTS * plan.len() as f64 / super::event_rate(model, plan);
         let affordable = if affordable.is_finite() { affordable } else { 0.0 };
         Self { needed, length: needed.min(affordable.max(MOST_HORIZONS * horizon)) }
     }
 }
 
+/// About how long stages remember how they began. Two states start in their long run.
+fn stage_memory(model: &Model) -> f64 {
+    if TwoState::try_from(model).is_ok() {
+        return 0.0;
+    }
+    let memory = |run: &[Person]| {
+        let stays = model.illness.times(&run[0]).into_iter().zip(&*model.illness.stages);
+        stays.map(|(time, stage)| time * (stage.spell.second_moment() / 2.0).max(1.0)).sum::<f64>()
+    };
+    let runs = model.people.chunk_by(|a, b| a.key()[1..] == b.key()[1..]);
+    runs.map(memory).filter(|time| time.is_finite()).fold(0.0, f64::max)
+        + model.isolation.length.unwrap_or(0.0)
+}
+
 /// A person's λ and μ, slowed where spells have a long tail.
-fn forgetting_rates(model: &Model, person: &Person) -> (f64, f64) {
+fn forgetting_rates(model: &TwoState, person: &Person) -> (f64, f64) {
     let slowed = |rate: f64, spell: Spell| rate / (spell.second_moment() / 2.0).max(1.0);
     (
         slowed(person.infection_rate, model.spells.healthy),
@@ -39,7 +56,7 @@ fn forgetting_rates(model: &Model, person: &Person) -> (f64, f64) {
 }
 
 /// About how long a person's label, and its age, remember how they began.
-fn label_memory(model: &Model, person: &Person, schedule: &Schedule) -> f64 {
+fn label_memory(model: &TwoState, person: &Person, schedule: &Schedule) -> f64 {
     if schedule.fixed_label.is_some() {
         return 0.0;
     }
@@ -54,7 +71,7 @@ fn label_memory(model: &Model, person: &Person, schedule: &Schedule) -> f64 {
 }
 
 /// About how long the slowest cluster's epidemic takes to settle.
-fn spread_time(model: &Model, plan: &[Schedule]) -> f64 {
+fn spread_time(model: &TwoState, plan: &[Schedule]) -> f64 {
     let Some(contacts) = model.spread() else { return 0.0 };
     let settling = |members: &[u32]| {
         let (mut memory, mut imports, mut onward, mut onward_squared) = (0.0, 0.0, 0.0, 0.0);

@@ -1,16 +1,20 @@
 //! Rough counts of events, from the rates alone. They choose an engine and size its work, and no
 //! result comes from them.
 
-use crate::model::{Model, Person, Schedule};
+use crate::model::{Model, Person, Schedule, TwoState};
 
 /// About how many events a plan brings per unit time.
 pub(crate) fn event_rate(model: &Model, plan: &[Schedule]) -> f64 {
-    let tests = model.people.iter().zip(plan).map(|(person, schedule)| {
+    let nearest = model.nearest();
+    let tests = nearest.people.iter().zip(plan).map(|(person, schedule)| {
         let (s, c) = (schedule.screen_rate, schedule.retest_rate);
         // A fast retest soon ends the label that calls for it, unless the person is infected.
         if s == 0.0 { 0.0 } else { s.max(c * person.prevalence()) }
     });
-    model.events_per_time(tests.sum())
+    let arrivals: f64 = model.people.iter().map(|person| person.turnover_rate).sum();
+    let stages = (model.illness.stages.len() - 2) as f64
+        * nearest.people.iter().map(Person::incidence).sum::<f64>();
+    nearest.events_per_time(tests.sum()) + arrivals + stages
 }
 
 /// One person's events per unit time.
@@ -31,7 +35,7 @@ impl OwnEvents {
     }
 
     /// As if a quarter of the person's contacts were infectious.
-    pub(super) fn guess(model: &Model, schedule: &Schedule, index: usize) -> Self {
+    pub(super) fn guess(model: &TwoState, schedule: &Schedule, index: usize) -> Self {
         let (person, flips) = (&model.people[index], model.tests.flip_rates(schedule));
         let reach = model.spread().map_or(0.0, |spread| spread.rate * spread.graph.strength(index));
         Self::new(

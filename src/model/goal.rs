@@ -47,13 +47,20 @@ pub(crate) struct Goal {
     pub budget_counts: BudgetCounts,
     /// The least rate at which `optimal` retests anyone labelled infected.
     pub min_retest_rate: f64,
+    /// False when isolation has a set length, so that no one is tested in it.
+    pub retests: bool,
 }
 
 impl Goal {
+    /// Whether s and c are chosen apart.
+    pub fn has_two_rates(&self) -> bool {
+        self.retests && self.objective == Objective::Delta
+    }
+
     /// A tested person's s and c, raised to the least retest rate.
     pub fn floored(&self, [s, c]: [f64; 2]) -> [f64; 2] {
         let c = c.max(self.min_retest_rate);
-        [if self.objective == Objective::Delta { s } else { c }, c]
+        [if self.objective == Objective::Delta || !self.retests { s } else { c }, c]
     }
 
     /// Whether the schedule keeps to the least retest rate.
@@ -70,6 +77,7 @@ impl Goal {
     pub fn spend(&self, schedule: &Schedule, tests: f64) -> f64 {
         match (self.budget_counts, self.objective) {
             (BudgetCounts::Tests, _) => tests,
+            (BudgetCounts::Rates, _) if !self.retests => schedule.screen_rate,
             (BudgetCounts::Rates, Objective::Delta) => schedule.screen_rate + schedule.retest_rate,
             (BudgetCounts::Rates, _) => (schedule.screen_rate + schedule.retest_rate) / 2.0,
         }

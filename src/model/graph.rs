@@ -9,6 +9,13 @@ pub(crate) struct Contacts {
     pub graph: Arc<Graph>,
 }
 
+impl Contacts {
+    /// Whether any infection can pass along them.
+    pub fn spread(&self) -> bool {
+        self.rate > 0.0 && self.graph.contacts() > 0
+    }
+}
+
 /// An undirected graph over all the people, with each contact stored once at either end.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Graph {
@@ -129,6 +136,11 @@ pub(crate) struct Clusters {
 }
 
 impl Clusters {
+    /// Everybody alone.
+    pub fn singles(people: usize) -> Self {
+        Self { offsets: (0..=people as u32).collect(), members: (0..people as u32).collect() }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
         self.offsets.windows(2).map(|ends| &self.members[ends[0] as usize..ends[1] as usize])
     }

@@ -29,6 +29,8 @@ pub enum Metric {
     BothInfected,
     /// Tests done per unit time.
     Tests,
+    /// New infections per unit time, in the whole population.
+    Infections,
 }
 named!(Metric {
     Missed => "missed",
@@ -42,6 +44,7 @@ named!(Metric {
     Isolated => "isolated",
     BothInfected => "both_infected",
     Tests => "tests",
+Infections => "infections",
 });
 
 impl Metric {
@@ -96,6 +99,7 @@ pub(crate) struct Averages {
     pub missed_age: f64,
     pub stale_age: f64,
     pub tests: f64,
+    pub infections: f64,
 }
 
 impl Averages {
@@ -107,14 +111,33 @@ impl Averages {
         missed_age: f64::NAN,
         stale_age: f64::NAN,
         tests: f64::NAN,
+        infections: f64::NAN,
     };
 
-    /// From the share of time in each [`State`] and the mean age of each [`Lag`].
+    /// From the share of time in each [`State`] and the mean age of each [`Lag`]. Infections are unknown.
     pub fn from_shares(shares: [f64; 4], ages: [f64; 2], tests: f64) -> Self {
         let [_, missed, stale, found] = shares;
         let [missed_age, stale_age] = ages;
         let (infected, isolated) = (missed + found, stale + found);
-        Self { missed, stale, infected, isolated, missed_age, stale_age, tests }
+        Self {
+            missed,
+            stale,
+            infected,
+            isolated,
+            missed_age,
+            stale_age,
+            tests,
+            infections: f64::NAN,
+        }
+    }
+
+    /// The share of time in each [`State`].
+    pub fn shares(&self) -> [f64; 4] {
+        let &Self { missed, stale, infected, isolated, .. } = self;
+        // A label that never changes must not get a chance of changing from rounding.
+        let clear = if isolated == 1.0 { 0.0 } else { (1.0 - infected - stale).max(0.0) };
+        let found = if isolated == 0.0 { 0.0 } else { (infected - missed).max(0.0) };
+        [clear, missed, stale, found]
     }
 
     /// NaN for [`Metric::BothInfected`], which belongs to contacts and not to people.
@@ -134,13 +157,14 @@ impl Averages {
             Metric::Isolated => self.isolated,
             Metric::BothInfected => f64::NAN,
             Metric::Tests => self.tests,
+            Metric::Infections => self.infections,
         }
     }
 
-    /// Turns a sum over `people` into what is reported: means, but the total of tests.
+    /// Turns a sum over `people` into what is reported: means, but totals of tests and infections.
     pub fn over(self, people: usize) -> Self {
         let mean = self.zip(self, |sum, _| sum / people as f64);
-        Self { tests: self.tests, ..mean }
+        Self { tests: self.tests, infections: self.infections, ..mean }
     }
 
     fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
@@ -152,6 +176,7 @@ impl Averages {
             missed_age: f(self.missed_age, other.missed_age),
             stale_age: f(self.stale_age, other.stale_age),
             tests: f(self.tests, other.tests),
+            infections: f(self.infections, other.infections),
         }
     }
 }

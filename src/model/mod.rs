@@ -2,9 +2,12 @@
 
 mod goal;
 mod graph;
+mod illness;
 mod metric;
 mod person;
+mod special;
 mod start;
+mod testing;
 mod timescale;
 
 use std::sync::Arc;
@@ -12,11 +15,15 @@ use std::sync::Arc;
 pub(crate) use goal::Goal;
 pub use goal::{BudgetCounts, Objective};
 pub(crate) use graph::{Clusters, Contacts, Graph};
+pub(crate) use illness::{FIRST_STAGE, HEALTHY, Illness, Isolation, Stage};
 pub(crate) use metric::Averages;
 pub use metric::{Lag, Metric};
-pub use person::{Label, Person, Schedule};
-pub(crate) use person::{Spell, Spells, State, Tests, Timing};
+pub use person::{Label, Person};
+pub(crate) use person::{Spell, Spells, State};
+pub(crate) use special::{Markov, TwoState};
 pub(crate) use start::{JointStart, Outbreak, Start, SteadyStart};
+pub use testing::Schedule;
+pub(crate) use testing::{Assay, Tests, Timing};
 pub(crate) use timescale::{Cohort, Timescale};
 
 /// The system that is tested: everything but the plan.
@@ -24,46 +31,45 @@ pub(crate) use timescale::{Cohort, Timescale};
 pub(crate) struct Model {
     /// Never empty.
     pub people: Arc<[Person]>,
-    pub spells: Spells,
+    pub illness: Illness,
     /// `None` when the scenario has no `[contacts]` table.
     pub contacts: Option<Contacts>,
-    pub tests: Tests,
+    pub tests: Assay,
+    pub isolation: Isolation,
 }
 
 impl Model {
     /// The contacts, if any infection can pass along them.
     pub fn spread(&self) -> Option<&Contacts> {
-        self.contacts.as_ref().filter(|c| c.rate > 0.0 && c.graph.contacts() > 0)
+        self.contacts.as_ref().filter(|contacts| contacts.spread())
     }
-}
 
-/// The paper's model, in which the people's states form a Markov chain. Only a checked conversion
-/// makes one, and the fast engines and the chain of a cluster take nothing else.
-#[derive(Clone, Debug)]
-pub(crate) struct Markov(Model);
+    /// The chance that a test of someone in `stage` gives the other result than `positive`.
+    pub fn chance_against(&self, stage: usize, positive: bool) -> f64 {
+        let error = self.tests.errors[stage];
+        if self.illness.stages[stage].infected == positive { error } else { 1.0 - error }
+    }
 
-impl TryFrom<&Model> for Markov {
-    /// What the paper's model has and this one lacks.
-    type Error = &'static str;
+    /// The mean chance of a negative result over the time infected.
+    pub fn false_negative(&self) -> f64 {
+        let staying = Person::staying(0.0, 1.0);
+        self.illness.mean_while_infected(&staying, |stage| self.tests.errors[stage])
+    }
 
-    fn try_from(model: &Model) -> Result<Self, Self::Error> {
-        // Every field is named, so that a new one does not compile until it is decided on here.
-        let Model { people: _, contacts: _, spells, tests } = model;
-        let Tests { false_positive: _, false_negative: _, timing, delay } = *tests;
-        match timing {
-            _ if !spells.are_exponential() => Err("exponential spells"),
-            Timing::Periodic => Err("Poisson tests"),
-            _ if delay > 0.0 => Err("results with no delay"),
-            Timing::Poisson => Ok(Self(model.clone())),
+    /// `schedule` as the rules of isolation and of symptoms make it.
+    pub fn ruled(&self, schedule: Schedule) -> Schedule {
+        let may_be_labelled = schedule.screen_rate > 0.0 || self.illness.has_reports();
+        match self.isolation.length {
+            Some(_) => Schedule {
+                retest_rate: 0.0,
+                fixed_label: (!may_be_labelled).then_some(Label::Healthy),
+                ..schedule
+            },
+            None if may_be_labelled && schedule.retest_rate > 0.0 => {
+                Schedule { fixed_label: None, ..schedule }
+            }
+            None => schedule,
         }
-    }
-}
-
-impl std::ops::Deref for Markov {
-    type Target = Model;
-
-    fn deref(&self) -> &Model {
-        &self.0
     }
 }
 

@@ -1,4 +1,4 @@
-//! One person: their rates, their states, and how they are tested.
+//! One person: their rates, their states and the shapes of their spells.
 
 use super::named;
 use crate::{Error, Result};
@@ -8,6 +8,10 @@ use crate::{Error, Result};
 pub struct Person {
     pub(crate) infection_rate: f64,
     pub(crate) recovery_rate: f64,
+    /// ν: how often the person leaves and a newcomer takes their place.
+    pub(crate) turnover_rate: f64,
+    /// The share of newcomers who are infected.
+    pub(crate) arriving_infected: f64,
 }
 
 impl Person {
@@ -18,7 +22,26 @@ impl Person {
         if infection_rate + recovery_rate == 0.0 {
             return Err(Error::input("infection_rate and recovery_rate are both 0; raise one"));
         }
-        Ok(Self { infection_rate, recovery_rate })
+        Ok(Self::staying(infection_rate, recovery_rate))
+    }
+
+    pub(crate) fn staying(infection_rate: f64, recovery_rate: f64) -> Self {
+        Self { infection_rate, recovery_rate, turnover_rate: 0.0, arriving_infected: 0.0 }
+    }
+
+    /// Equal for alike people, and for no others.
+    pub(crate) fn key(&self) -> [u64; 4] {
+        [self.infection_rate, self.recovery_rate, self.turnover_rate, self.arriving_infected]
+            .map(f64::to_bits)
+    }
+
+    /// This person with each rate kept to `bits` binary digits after the first, so that many become alike.
+    pub(crate) fn rounded(&self, bits: u32) -> Self {
+        let round =
+            |rate: u64| f64::from_bits((rate + (1 << (51 - bits))) >> (52 - bits) << (52 - bits));
+        let [infection_rate, recovery_rate, turnover_rate, arriving_infected] =
+            self.key().map(round);
+        Self { infection_rate, recovery_rate, turnover_rate, arriving_infected }
     }
 
     /// λ: one over the mean healthy spell, leaving contacts aside.
@@ -26,7 +49,7 @@ impl Person {
         self.infection_rate
     }
 
-    /// μ: one over the mean infected spell.
+    /// μ: one over the mean time that an infection lasts.
     pub fn recovery_rate(&self) -> f64 {
         self.recovery_rate
     }
@@ -38,11 +61,15 @@ impl Person {
         const LEAST_RATIO: f64 = 1e-45;
         let rates = [self.infection_rate, self.recovery_rate];
         let sum = rates[0] + rates[1];
-        let rates = if sum < LEAST_SUM { rates.map(|rate| rate / sum * LEAST_SUM) } else { rates };
+        let rates = if 0.0 < sum && sum < LEAST_SUM {
+            rates.map(|rate| rate / sum * LEAST_SUM)
+        } else {
+            rates
+        };
         let least = LEAST_RATIO * sum.max(LEAST_SUM);
         let [infection_rate, recovery_rate] =
             rates.map(|rate| if rate > 0.0 { rate.max(least) } else { 0.0 });
-        Self { infection_rate, recovery_rate }
+        Self { infection_rate, recovery_rate, ..self }
     }
 
     /// The long-run share of each [`State`], as reached from a healthy start. Tests change the
@@ -105,62 +132,7 @@ pub enum Label {
 }
 named!(Label { Healthy => "healthy", Infected => "infected" });
 
-/// How one person is tested.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Schedule {
-    pub(crate) screen_rate: f64,
-    pub(crate) retest_rate: f64,
-    /// `Some` only when `screen_rate` is 0. A settled plan has it for everyone never tested.
-    pub(crate) fixed_label: Option<Label>,
-}
-
-impl Schedule {
-    /// Tests at `screen_rate` (s) while labelled healthy and `retest_rate` (c) while labelled
-    /// infected. With both at 0, the person gets the fixed label that the objective prefers.
-    pub fn new(screen_rate: f64, retest_rate: f64) -> Result<Self> {
-        let screen_rate = checked_rate("screen_rate", screen_rate)?;
-        Ok(Self::rates(screen_rate, checked_rate("retest_rate", retest_rate)?))
-    }
-
-    /// [`Schedule::new`] for rates known to be finite and not negative.
-    pub(crate) fn rates(screen_rate: f64, retest_rate: f64) -> Self {
-        // Someone never screened never leaves the healthy label, so is never retested either.
-        let fixed_label = (screen_rate == 0.0 && retest_rate > 0.0).then_some(Label::Healthy);
-        Self { screen_rate, retest_rate, fixed_label }
-    }
-
-    /// No tests, and `label` for good.
-    pub fn untested(label: Label) -> Self {
-        Self { screen_rate: 0.0, retest_rate: 0.0, fixed_label: Some(label) }
-    }
-
-    /// s: the rate of tests while labelled healthy.
-    pub fn screen_rate(&self) -> f64 {
-        self.screen_rate
-    }
-
-    /// c: the rate of tests while labelled infected.
-    pub fn retest_rate(&self) -> f64 {
-        self.retest_rate
-    }
-
-    /// The label of a person who is never tested.
-    pub fn fixed_label(&self) -> Option<Label> {
-        self.fixed_label
-    }
-
-    /// The rate of tests under a label.
-    pub(crate) fn rate(&self, labelled_infected: bool) -> f64 {
-        if labelled_infected { self.retest_rate } else { self.screen_rate }
-    }
-
-    /// Whether the label is "infected" at a healthy start.
-    pub(crate) fn starts_labelled(&self) -> bool {
-        self.fixed_label == Some(Label::Infected)
-    }
-}
-
-fn checked_rate(name: &str, rate: f64) -> Result<f64> {
+pub(super) fn checked_rate(name: &str, rate: f64) -> Result<f64> {
     if rate.is_finite() && rate >= 0.0 {
         // `abs` turns −0.0 into 0.0, whose inverse is the right infinity.
         Ok(rate.abs())
@@ -239,52 +211,5 @@ pub(crate) struct Spells {
 impl Spells {
     pub fn are_exponential(&self) -> bool {
         *self == Self::default()
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Timing {
-    #[default]
-    Poisson,
-    Periodic,
-}
-named!(Timing { Poisson => "poisson", Periodic => "periodic" });
-
-/// What tests are like. The default is the paper's: perfect, at random times, and instant.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Tests {
-    /// p. With q it sums to less than 1.
-    pub false_positive: f64,
-    /// q.
-    pub false_negative: f64,
-    pub timing: Timing,
-    /// Time from sample to result.
-    pub delay: f64,
-}
-
-impl Tests {
-    /// The chance that a test of someone in `state` contradicts their label.
-    pub fn flip_chance(&self, state: State) -> f64 {
-        match state {
-            State::Healthy => self.false_positive,
-            State::Missed => 1.0 - self.false_negative,
-            State::Stale => 1.0 - self.false_positive,
-            State::Found => self.false_negative,
-        }
-    }
-
-    /// [`Tests::flip_rate`] in each [`State`].
-    pub fn flip_rates(&self, schedule: &Schedule) -> [f64; 4] {
-        State::ALL.map(|state| self.flip_rate(schedule, state))
-    }
-
-    /// Whether tests come at random times and their results at once.
-    pub fn are_instant_poisson(&self) -> bool {
-        self.timing == Timing::Poisson && self.delay == 0.0
-    }
-
-    /// The rate at which instant Poisson tests change the label of someone in `state`.
-    pub fn flip_rate(&self, schedule: &Schedule, state: State) -> f64 {
-        schedule.rate(state.labelled()) * self.flip_chance(state)
     }
 }

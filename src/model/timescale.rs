@@ -1,6 +1,6 @@
 //! Rough sizes, from the rates alone, that choose how long to simulate. No result comes from here.
 
-use super::{Model, Tests};
+use super::{Tests, TwoState};
 
 /// Infections that a replication should see when the scenario gives no horizon.
 const INFECTIONS: f64 = 20_000.0;
@@ -30,7 +30,7 @@ impl Cohort {
 #[derive(Default)]
 pub(crate) struct Timescale {
     people: f64,
-    turnover: f64,
+    forgetting: f64,
     /// Infections, leaving contacts aside.
     incidence: f64,
     pub infections: f64,
@@ -45,7 +45,7 @@ impl Timescale {
             let Cohort { people, infection_rate: lambda, recovery_rate: mu, reach, degree } =
                 cohort;
             total.people += people;
-            total.turnover += people * (lambda + mu);
+            total.forgetting += people * (lambda + mu);
             if lambda > 0.0 {
                 total.incidence += people * (lambda / (lambda + mu) * mu);
             }
@@ -60,7 +60,7 @@ impl Timescale {
 
     /// How long a typical person takes to forget their state.
     pub fn memory(&self) -> f64 {
-        self.people / self.turnover
+        self.people / self.forgetting
     }
 
     /// About how many of `done` tests per unit time give another result than the one before.
@@ -87,7 +87,7 @@ impl Timescale {
     }
 }
 
-impl Model {
+impl TwoState {
     fn timescale(&self) -> Timescale {
         let spread = self.spread();
         Timescale::of(self.people.iter().enumerate().map(|(index, person)| Cohort {

@@ -1,6 +1,6 @@
 //! `alternating`: the paper's method for Δ, from several random starts.
 
-use super::{Plan, Policy, Problem, budget, paper};
+use super::{Plan, Policy, Problem, TwoStateProblem, budget, paper};
 use crate::Result;
 use crate::model::{BudgetCounts, Person, Schedule, Tests};
 use crate::streams::Purpose;
@@ -28,11 +28,12 @@ impl Policy for Alternating {
     }
 
     fn plan(&self, problem: &Problem) -> Result<Plan> {
-        let problem = &problem.plannable();
-        let budget = problem.budget().unwrap_or(0.0);
+        let (nearest, budget) = (&problem.nearest().plannable(), problem.budget().unwrap_or(0.0));
         let mut plan = match problem.budget_counts() {
-            BudgetCounts::Rates => self.best_start(problem, budget),
-            BudgetCounts::Tests => self.buying_tests(problem, budget),
+            BudgetCounts::Rates => self.best_start(nearest, budget),
+            BudgetCounts::Tests => {
+                budget::meet_in_tests(problem, self.buying_tests(nearest, budget))
+            }
         };
         plan.notes.extend(paper::blind_spots(problem, self.name(), false));
         Ok(plan)
@@ -41,7 +42,7 @@ impl Policy for Alternating {
 
 impl Alternating {
     /// The best plan with Σ(s + c) = `budget` over all starts, the first among equals.
-    fn best_start(&self, problem: &Problem, budget: f64) -> Plan {
+    fn best_start(&self, problem: &TwoStateProblem, budget: f64) -> Plan {
         let outcomes = (0..self.starts.max(1)).into_par_iter().map(|start| {
             let mut stream = problem.streams.get(Purpose::PolicyStarts, start, 0);
             let mut draw = || 1.0 - stream.random::<f64>();
@@ -55,7 +56,7 @@ impl Alternating {
     }
 
     /// The method knows only a budget of rates, so this looks for the one that buys `tests`.
-    fn buying_tests(&self, problem: &Problem, tests: f64) -> Plan {
+    fn buying_tests(&self, problem: &TwoStateProblem, tests: f64) -> Plan {
         let mut rates = 2.0 * tests;
         let mut plan = self.best_start(problem, rates);
         for _ in 1..BUDGET_TRIES {
@@ -68,13 +69,13 @@ impl Alternating {
             rates *= tests / bought;
             plan = self.best_start(problem, rates);
         }
-        budget::meet_in_tests(problem, plan)
+        plan
     }
 }
 
 /// The least total error met on the way from one start, and its rates.
-fn descend(problem: &Problem, budget: f64, mut rates: Rates) -> (f64, Rates) {
-    let (people, theta) = (problem.people(), problem.theta());
+fn descend(problem: &TwoStateProblem, budget: f64, mut rates: Rates) -> (f64, Rates) {
+    let (people, theta) = (problem.people(), problem.goal.theta);
     let total_error = |rates: &Rates| -> f64 {
         people.iter().zip(rates).map(|(person, &rates)| error(person, theta, rates)).sum()
     };

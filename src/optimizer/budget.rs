@@ -1,16 +1,23 @@
-//! Scales a plan with two rates a person to a budget of tests done.
+//! Scales a plan to a budget of tests done.
 
 use super::{Plan, Problem, rivals};
-use crate::{limits, model::Schedule, numeric::reach, theory};
+use crate::{
+    limits,
+    model::{Goal, Schedule},
+    numeric::reach,
+    theory,
+};
 
 /// Multiplies every rate of `plan` by the one factor at which it does the budget's tests.
 pub(super) fn meet_in_tests(problem: &Problem, mut plan: Plan) -> Plan {
     let given = problem.settle(plan.schedules);
-    let at = |factor: f64| -> Vec<_> { given.iter().map(|s| scaled(problem, s, factor)).collect() };
-    let done = |factor: f64| theory::tests_done(&problem.model, &at(factor));
+    let at = |factor: f64| -> Vec<_> {
+        given.iter().map(|s| scaled(&problem.goal, s, factor)).collect()
+    };
+    let done = |factor: f64| theory::means_briefly(&problem.model, &at(factor)).tests;
     let schedules = if given.iter().all(|schedule| schedule.screen_rate == 0.0) {
         given
-    } else if done(1.0).is_finite() {
+    } else if problem.outbreak.is_none() && done(1.0).is_finite() {
         at(reach(problem.budget().unwrap_or(0.0), 1.0, done).unwrap_or(0.0))
     } else {
         plan.notes.push("the tests done have no exact value in this model, so the rates were scaled until a simulation met the budget".into());
@@ -19,12 +26,18 @@ pub(super) fn meet_in_tests(problem: &Problem, mut plan: Plan) -> Plan {
     Plan { schedules, ..plan }
 }
 
-pub(super) fn scaled(problem: &Problem, schedule: &Schedule, factor: f64) -> Schedule {
+pub(super) fn scaled(goal: &Goal, schedule: &Schedule, factor: f64) -> Schedule {
     if schedule.screen_rate == 0.0 {
         return *schedule;
     }
     let rates =
         [false, true].map(|labelled| (schedule.rate(labelled) * factor).min(*limits::RATES.end()));
-    let [screen_rate, retest_rate] = problem.goal.floored(rates);
+    let [screen_rate, retest_rate] = goal.floored(rates);
     Schedule { screen_rate, retest_rate, ..*schedule }
+}
+
+/// [`meet_in_tests`], unless the plan has a reason to leave much of the budget unspent.
+pub(super) fn within_tests(problem: &Problem, plan: Plan) -> Plan {
+    let done = theory::means_briefly(&problem.model, &plan.schedules).tests;
+    if done > 0.9 * problem.budget().unwrap_or(0.0) { meet_in_tests(problem, plan) } else { plan }
 }

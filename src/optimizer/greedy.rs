@@ -22,14 +22,14 @@ impl Policy for Greedy {
     }
 
     fn plan(&self, problem: &Problem) -> Result<Plan> {
-        let problem = &problem.plannable();
-        let tests = &problem.model.tests;
+        let nearest = problem.nearest().plannable();
+        let tests = &nearest.model.tests;
         let formula = match problem.objective() {
             Objective::DeltaS => Formula::Age,
             _ => Formula::Share { p: tests.false_positive, q: tests.false_negative },
         };
         let mut rates = vec![0.0; problem.people().len()];
-        for member in formula.survivors(problem.people(), problem.budget().unwrap_or(0.0)) {
+        for member in formula.survivors(nearest.people(), problem.budget().unwrap_or(0.0)) {
             rates[member.index] = member.rate;
         }
         let mut plan: Plan = rates.into_iter().map(|rate| Schedule::rates(rate, rate)).collect();
@@ -106,7 +106,7 @@ impl Formula {
 
     /// `member` at the rate where their error falls by 1/level² for each unit of rate.
     fn at(self, level: f64, member: Survivor) -> Survivor {
-        let Person { infection_rate: lambda, recovery_rate: mu } = member.person;
+        let Person { infection_rate: lambda, recovery_rate: mu, .. } = member.person;
         let (k, incidence) = (lambda + mu, member.person.incidence());
         let (rate, regret) = match self {
             Self::Share { p, q } => {

@@ -1,6 +1,5 @@
 //! The fixed label of a person who is never tested.
 
-use super::Problem;
 use crate::model::{Goal, Label, Objective, Person, Schedule, Spells};
 
 /// Typed decimals that tie, such as θ = 0.7 with λ = 3 and μ = 7, differ by this much as floats.
@@ -35,16 +34,6 @@ pub(super) fn settled(
     if open { Schedule::untested(preferred(person, goal, spells)) } else { schedule }
 }
 
-impl Problem {
-    /// Gives everyone with no tests and no fixed label the one that is best for them alone.
-    pub(crate) fn settle(&self, mut schedules: Vec<Schedule>) -> Vec<Schedule> {
-        for (schedule, person) in schedules.iter_mut().zip(self.people()) {
-            *schedule = settled(*schedule, person, &self.goal, &self.model.spells);
-        }
-        schedules
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -57,6 +46,7 @@ mod tests {
             budget: None,
             budget_counts: BudgetCounts::Rates,
             min_retest_rate: 0.0,
+            retests: true,
         };
         preferred(&Person::new(rates.0, rates.1).unwrap(), &goal, &spells)
     }

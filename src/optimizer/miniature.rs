@@ -1,8 +1,8 @@
 //! Plans alike people with alike contacts once, on a smaller population that mixes as they do.
 
-use super::{Plan, Problem, Solution, budget, spread};
+use super::{Plan, Solution, TwoStateProblem, budget, spread};
 use crate::Result;
-use crate::model::{BudgetCounts, Contacts, Goal, Graph, Model, Person, Schedule};
+use crate::model::{BudgetCounts, Contacts, Goal, Graph, Person, Schedule, TwoState};
 use crate::numeric::reach;
 use indexmap::IndexMap;
 use std::sync::Arc;
@@ -19,20 +19,21 @@ struct Miniature {
 }
 
 /// `optimal` for the long run, where infection passes along contacts.
-pub(super) fn best(problem: &Problem) -> Result<Solution> {
+pub(super) fn best(problem: &TwoStateProblem) -> Result<Solution> {
     let Some(Miniature { people, contacts, stand_ins }) = Miniature::of(&problem.model) else {
         return spread::best(problem);
     };
     let (size, all) = (people.len(), problem.budget().unwrap_or(0.0));
     let goal = Goal { budget: Some(all * size as f64 / stand_ins.len() as f64), ..problem.goal };
-    let model = Model { people: people.into(), contacts: Some(contacts), ..problem.model.clone() };
+    let model =
+        TwoState { people: people.into(), contacts: Some(contacts), ..problem.model.clone() };
     let Solution { schedules, mut notes, .. } =
-        spread::best(&Problem { model, goal, ..problem.clone() })?;
+        spread::best(&TwoStateProblem { model, goal, ..problem.clone() })?;
     let at = |factor| {
         stand_ins
             .iter()
             .map(|&other| schedules[other])
-            .map(move |own| budget::scaled(problem, &own, factor))
+            .map(move |own| budget::scaled(&problem.goal, &own, factor))
     };
     // Not everyone stands for equally many, so a budget of rates is met again.
     let spend =
@@ -40,12 +41,12 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
     let is_over = goal.budget_counts == BudgetCounts::Rates && spend(1.0) > all;
     let factor = if is_over { reach(all, 1.0, spend).unwrap_or(0.0) } else { 1.0 };
     notes.push(format!("planned, and held to the budget, on {size} people who stand for all"));
-    Ok(Solution::best_found(problem, Plan { schedules: at(factor).collect(), notes }))
+    Ok(Solution::best_found(Plan { schedules: problem.settle(at(factor).collect()), notes }))
 }
 
 impl Miniature {
     /// `None` unless people fall into complete groups of one size, and are many and alike.
-    fn of(model: &Model) -> Option<Self> {
+    fn of(model: &TwoState) -> Option<Self> {
         let (Contacts { rate, graph }, people) = (model.spread()?, &model.people);
         let size = graph.neighbours(0).len() + 1;
         let is_clique = |person: usize| {
@@ -66,10 +67,7 @@ impl Miniature {
     fn of_one_group(everyone: &[Person], rate: f64) -> Option<Self> {
         let mut kinds = IndexMap::<_, Vec<usize>>::new();
         for (index, person) in everyone.iter().enumerate() {
-            kinds
-                .entry([person.infection_rate, person.recovery_rate].map(f64::to_bits))
-                .or_default()
-                .push(index);
+            kinds.entry(person.key()).or_default().push(index);
         }
         let share =
             |members: &Vec<usize>| (members.len() * MIXED + everyone.len() / 2) / everyone.len();

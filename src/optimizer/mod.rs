@@ -10,8 +10,8 @@ mod greedy;
 mod labels;
 mod miniature;
 
+mod general;
 mod optimal;
-mod outbreak;
 mod paper;
 mod problem;
 mod rivals;
@@ -25,7 +25,7 @@ mod tests;
 pub(crate) use builtin::{Builtin, PolicyKind};
 pub(crate) use optimal::has_proof;
 pub use problem::{Plan, Problem};
-pub(crate) use problem::{Solution, Standing};
+pub(crate) use problem::{Solution, Standing, TwoStateProblem};
 
 use crate::model::{Goal, Schedule};
 use crate::{Error, Result};
@@ -88,11 +88,13 @@ impl Policy for Given<'_> {
 /// Plans with the policy that a scenario names.
 pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
     match policy.kind {
-        PolicyKind::Optimal if problem.model.spread().is_some() => match &problem.outbreak {
-            Some(outbreak) => outbreak::best(problem, outbreak),
-            None => miniature::best(problem),
+        PolicyKind::Optimal => match problem.two_state() {
+            Some(two_state) if problem.model.spread().is_none() => {
+                Ok(optimal::independent(&two_state))
+            }
+            Some(two_state) if problem.outbreak.is_none() => miniature::best(&two_state),
+            _ => general::best(problem),
         },
-        PolicyKind::Optimal => Ok(optimal::independent(problem)),
         PolicyKind::Alternating => {
             solve_with(problem, &alternating::Alternating { starts: policy.starts })
         }
@@ -110,7 +112,7 @@ pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
 /// Plans with any policy, and sets the plan beside the best that its budget allows.
 pub(crate) fn solve_with(problem: &Problem, policy: &dyn Policy) -> Result<Solution> {
     // The least retest rate binds `optimal` alone.
-    let free = Problem { goal: Goal { min_retest_rate: 0.0, ..problem.goal }, ..problem.clone() };
+    let free = problem.with_goal(Goal { min_retest_rate: 0.0, ..problem.goal });
     let plan = policy.plan(&free)?;
     let (given, people) = (plan.schedules.len(), problem.people().len());
     if given != people {
@@ -121,7 +123,9 @@ pub(crate) fn solve_with(problem: &Problem, policy: &dyn Policy) -> Result<Solut
     }
     let schedules = free.settle(plan.schedules);
     Ok(Solution {
-        lower_bound: optimal::bound_for(problem, &schedules),
+        lower_bound: problem
+            .two_state()
+            .and_then(|problem| optimal::bound_for(&problem, &schedules)),
         schedules,
         standing: Standing::Given,
         gain_from_one_more: None,

@@ -2,10 +2,11 @@
 
 use super::labels;
 use crate::model::{
-    Averages, BudgetCounts, Goal, Model, Objective, Outbreak, Person, Schedule, Timing,
+    Averages, BudgetCounts, Goal, HEALTHY, Model, Objective, Outbreak, Person, Schedule, Spells,
+    Timing, TwoState,
 };
 use crate::streams::Streams;
-use crate::theory;
+use crate::theory::{self, Ages};
 use serde::{Deserialize, Serialize};
 
 /// The people to test, the error to minimise and the budget. See [`Policy`](super::Policy) for an
@@ -17,9 +18,56 @@ pub struct Problem {
     /// `None` when the run measures the long run.
     pub(crate) outbreak: Option<Outbreak>,
     pub(crate) streams: Streams,
+    /// The same model, if it has two states.
+    two_state: Option<TwoState>,
+}
+
+/// A problem for the planners that rest on closed forms. It is always about the long run.
+#[derive(Clone, Debug)]
+pub(crate) struct TwoStateProblem {
+    pub model: TwoState,
+    pub goal: Goal,
+    pub streams: Streams,
+}
+
+impl TwoStateProblem {
+    pub fn people(&self) -> &[Person] {
+        &self.model.people
+    }
+
+    pub fn budget(&self) -> Option<f64> {
+        self.goal.budget
+    }
+
+    pub fn general(&self) -> Problem {
+        Problem::new(Model::from(&self.model), self.goal, None, self.streams)
+    }
+
+    /// The same problem, with rates that the paper's formulas can multiply.
+    pub fn plannable(self) -> Self {
+        let people = self.people().iter().map(|person| person.plannable()).collect();
+        Self { model: TwoState { people, ..self.model }, ..self }
+    }
+
+    /// Gives everyone with no tests and no fixed label the one that is best for them alone.
+    pub fn settle(&self, mut schedules: Vec<Schedule>) -> Vec<Schedule> {
+        for (schedule, person) in schedules.iter_mut().zip(self.people()) {
+            *schedule = labels::settled(*schedule, person, &self.goal, &self.model.spells);
+        }
+        schedules
+    }
 }
 
 impl Problem {
+    pub(crate) fn new(
+        model: Model,
+        goal: Goal,
+        outbreak: Option<Outbreak>,
+        streams: Streams,
+    ) -> Self {
+        Self { two_state: TwoState::try_from(&model).ok(), model, goal, outbreak, streams }
+    }
+
     /// Everyone, in the order of the results.
     pub fn people(&self) -> &[Person] {
         &self.model.people
@@ -47,12 +95,12 @@ impl Problem {
 
     /// p: the chance that a healthy person tests positive.
     pub fn false_positive(&self) -> f64 {
-        self.model.tests.false_positive
+        self.model.tests.errors[HEALTHY]
     }
 
-    /// q: the chance that an infected person tests negative.
+    /// q: the chance that an infected person tests negative. With stages, its mean over the time infected.
     pub fn false_negative(&self) -> f64 {
-        self.model.tests.false_negative
+        self.model.false_negative()
     }
 
     /// The time from a sample to its result.
@@ -86,17 +134,52 @@ impl Problem {
         Some(self.goal.spend(schedule, tests)).filter(|spend| !spend.is_nan())
     }
 
-    /// The same problem, with rates that the paper's formulas can multiply.
-    pub(super) fn plannable(&self) -> Self {
-        let people = self.people().iter().map(|person| person.plannable()).collect();
-        Self { model: Model { people, ..self.model.clone() }, ..self.clone() }
+    pub(crate) fn with_goal(&self, goal: Goal) -> Self {
+        Self { goal, ..self.clone() }
+    }
+
+    /// The long run of this problem, if it has two states.
+    pub(crate) fn two_state(&self) -> Option<TwoStateProblem> {
+        Some(TwoStateProblem {
+            model: self.two_state.clone()?,
+            goal: self.goal,
+            streams: self.streams,
+        })
+    }
+
+    pub(super) fn nearest(&self) -> TwoStateProblem {
+        let model = self.two_state.clone().unwrap_or_else(|| self.model.nearest());
+        TwoStateProblem { model, goal: Goal { retests: true, ..self.goal }, streams: self.streams }
+    }
+
+    /// Applies the rules of isolation and symptoms, and gives the better fixed label where one is due.
+    pub(crate) fn settle(&self, schedules: Vec<Schedule>) -> Vec<Schedule> {
+        let each = self.people().iter().zip(schedules);
+        each.map(|(person, schedule)| self.settled(person, schedule)).collect()
+    }
+
+    fn settled(&self, person: &Person, schedule: Schedule) -> Schedule {
+        match (self.model.ruled(schedule), &self.two_state) {
+            (ruled, Some(model)) => labels::settled(ruled, person, &self.goal, &model.spells),
+            (ruled, None) if ruled.is_tested() || !self.goal.retests => ruled,
+            (ruled, None) => labels::settled(
+                ruled,
+                &self.model.nearest_person(person),
+                &self.goal,
+                &Spells::default(),
+            ),
+        }
     }
 
     /// What the objective and the budget need to know of one person on their own.
     pub(super) fn averages(&self, person: &Person, schedule: &Schedule) -> Averages {
-        let (spells, tests) = (&self.model.spells, &self.model.tests);
-        let schedule = labels::settled(*schedule, person, &self.goal, spells);
-        theory::averages(person, &schedule, spells, tests, theory::Ages::for_goal(&self.goal))
+        let (schedule, ages) = (&self.settled(person, *schedule), Ages::for_goal(&self.goal));
+        match &self.two_state {
+            Some(TwoState { spells, tests, .. }) if person.turnover_rate == 0.0 => {
+                theory::averages(person, schedule, spells, tests, ages)
+            }
+            _ => theory::alone(&self.model, person, schedule, ages),
+        }
     }
 }
 
@@ -147,10 +230,10 @@ pub(crate) struct Solution {
 }
 
 impl Solution {
-    /// The outcome of a search that has no bound.
-    pub(super) fn best_found(problem: &Problem, plan: Plan) -> Self {
+    /// The outcome of a search that has no bound. The plan is settled.
+    pub(super) fn best_found(plan: Plan) -> Self {
         Self {
-            schedules: problem.settle(plan.schedules),
+            schedules: plan.schedules,
             standing: Standing::BestFound,
             lower_bound: None,
             gain_from_one_more: None,

@@ -4,13 +4,15 @@
 
 use super::{Problem, budget};
 use crate::engine::{EngineChoice, Setup, Simulator, Warmup};
-use crate::model::{BudgetCounts, Objective, Schedule, Start};
+use crate::model::{BudgetCounts, Schedule, Start};
 use crate::numeric::{Bracket, mean_and_error, reach};
 use crate::theory;
 use rayon::prelude::*;
 
 /// Events in the first measurement of a plan. Each round has fewer rivals, and four times as many.
 const PILOT_EVENTS: f64 = 150_000.0;
+/// The warm-up stops at this many events a person, unless the horizon is longer.
+const WARMUP_EVENTS: f64 = 100.0;
 const FEWEST_REPLICATIONS: f64 = 4.0;
 /// Tuning streams from here on are this file's.
 const FIRST_STREAMS: u16 = 1 << 15;
@@ -25,7 +27,7 @@ pub(super) fn best(
     rules: Vec<Vec<Schedule>>,
     others: Vec<Vec<Schedule>>,
 ) -> Vec<Schedule> {
-    let ratios = RETEST_RATIOS.iter().filter(|_| problem.objective() == Objective::Delta);
+    let ratios = RETEST_RATIOS.iter().filter(|_| problem.goal.has_two_rates());
     let variant = |rule: &[Schedule], ratio: f64| -> Vec<_> {
         rule.iter().map(|own| Schedule { retest_rate: ratio * own.retest_rate, ..*own }).collect()
     };
@@ -60,7 +62,7 @@ pub(super) fn best(
 pub(super) fn to_budget(problem: &Problem, plan: &[Schedule], round: u16) -> Vec<Schedule> {
     let (goal, all) = (problem.goal, problem.budget().unwrap_or(0.0));
     let at = |factor: f64| -> Vec<_> {
-        plan.iter().map(|own| budget::scaled(problem, own, factor)).collect()
+        plan.iter().map(|own| budget::scaled(&goal, own, factor)).collect()
     };
     let nominal =
         |factor| at(factor).iter().map(|own| goal.spend(own, own.screen_rate)).sum::<f64>();
@@ -103,6 +105,15 @@ struct Measured {
 /// The length of the simulation comes from `yardstick`, so that rivals share it.
 fn measure(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule], round: u16) -> Measured {
     let model = &problem.model;
+    if problem.outbreak.is_none() && model.spread().is_some() {
+        let exact = theory::means_briefly(model, plan);
+        if !(problem.goal.value(&exact) + exact.tests).is_nan() {
+            return Measured {
+                values: vec![problem.goal.value(&exact); 2],
+                tests: vec![exact.tests; 2],
+            };
+        }
+    }
     let events = PILOT_EVENTS * f64::from(1_u32 << (2 * round));
     let (start, warmup, horizon) = match &problem.outbreak {
         Some(outbreak) => (
@@ -111,11 +122,12 @@ fn measure(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule], round: 
             outbreak.horizon,
         ),
         None => {
-            let horizon = (events / 16.0 / crate::engine::event_rate(model, yardstick))
-                .min(1e3 * model.default_horizon());
+            let rate = crate::engine::event_rate(model, yardstick);
+            let horizon = (events / 16.0 / rate).min(1e3 * model.nearest().default_horizon());
+            let affordable = horizon.max(WARMUP_EVENTS * plan.len() as f64 / rate);
             (
                 Start::Steady(theory::start(model, plan)),
-                Warmup::choose(model, yardstick, horizon).length,
+                Warmup::choose(model, yardstick, horizon).length.min(affordable),
                 horizon,
             )
         }

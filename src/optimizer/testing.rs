@@ -1,6 +1,6 @@
 //! Problems for the optimizer's tests, and searches too plain to share a fault with it.
 
-use super::{Builtin, PolicyKind, Problem, Solution, solve};
+use super::{Builtin, PolicyKind, Solution, TwoStateProblem, solve};
 use crate::model::*;
 use crate::streams::Streams;
 pub(super) use crate::streams::config;
@@ -8,18 +8,19 @@ use crate::theory;
 use proptest::prelude::*;
 
 /// The paper's model, with θ = 0.5 and a budget of rates.
-pub(super) fn problem(rates: &[(f64, f64)], objective: Objective, budget: f64) -> Problem {
+pub(super) fn problem(rates: &[(f64, f64)], objective: Objective, budget: f64) -> TwoStateProblem {
     let people = rates.iter().map(|&(lambda, mu)| Person::new(lambda, mu).unwrap()).collect();
     let model =
-        Model { people, spells: Spells::default(), contacts: None, tests: Tests::default() };
+        TwoState { people, spells: Spells::default(), contacts: None, tests: Tests::default() };
     let goal = Goal {
         objective,
         theta: 0.5,
         budget: Some(budget),
         budget_counts: BudgetCounts::Rates,
         min_retest_rate: 0.0,
+        retests: true,
     };
-    Problem { model, goal, outbreak: None, streams: Streams::new(1) }
+    TwoStateProblem { model, goal, streams: Streams::new(1) }
 }
 
 pub(super) fn ten_people() -> Vec<(f64, f64)> {
@@ -30,12 +31,16 @@ pub(super) fn ten_people() -> Vec<(f64, f64)> {
     shares(6.0, 0.9).zip(shares(4.0, 1.1)).collect()
 }
 
-pub(super) fn solved(problem: &Problem, kind: PolicyKind) -> Solution {
-    solve(problem, &Builtin { kind, starts: 4, fixed: [].into() }).unwrap()
+pub(super) fn solved(problem: &TwoStateProblem, kind: PolicyKind) -> Solution {
+    solve(&problem.general(), &Builtin { kind, starts: 4, fixed: [].into() }).unwrap()
 }
 
 /// One person's error and spend.
-pub(super) fn outcome(problem: &Problem, person: &Person, schedule: &Schedule) -> (f64, f64) {
+pub(super) fn outcome(
+    problem: &TwoStateProblem,
+    person: &Person,
+    schedule: &Schedule,
+) -> (f64, f64) {
     let (spells, tests) = (&problem.model.spells, &problem.model.tests);
     let averages =
         theory::averages(person, schedule, spells, tests, theory::Ages::for_goal(&problem.goal));
@@ -43,13 +48,13 @@ pub(super) fn outcome(problem: &Problem, person: &Person, schedule: &Schedule) -
 }
 
 /// A plan's value and spend.
-pub(super) fn score(problem: &Problem, schedules: &[Schedule]) -> (f64, f64) {
+pub(super) fn score(problem: &TwoStateProblem, schedules: &[Schedule]) -> (f64, f64) {
     let each = problem.people().iter().zip(schedules).map(|(p, s)| outcome(problem, p, s));
     let (error, spend) = each.fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
     (error / schedules.len() as f64, spend)
 }
 
-pub(super) fn untested_error(problem: &Problem, person: &Person) -> f64 {
+pub(super) fn untested_error(problem: &TwoStateProblem, person: &Person) -> f64 {
     let error = |&label| outcome(problem, person, &Schedule::untested(label)).0;
     Label::ALL
         .iter()
@@ -60,13 +65,13 @@ pub(super) fn untested_error(problem: &Problem, person: &Person) -> f64 {
 
 /// Visits a square grid in (ln s, ln c), or its diagonal under an objective with one rate.
 fn grid(
-    problem: &Problem,
+    problem: &TwoStateProblem,
     middle: [f64; 2],
     reach: f64,
     side: i32,
     mut visit: impl FnMut([f64; 2], Schedule),
 ) {
-    let two_rates = problem.objective() == Objective::Delta;
+    let two_rates = problem.goal.objective == Objective::Delta;
     let side = if two_rates { side } else { 4 * side };
     for (i, j) in (-side..=side).flat_map(|i| (-side..=side).map(move |j| (i, j))) {
         if two_rates || i == j {
@@ -79,7 +84,7 @@ fn grid(
 }
 
 /// The least error + price·spend of one person, from a wide grid and ever finer ones round its best.
-pub(super) fn least_cost(problem: &Problem, person: &Person, price: f64) -> f64 {
+pub(super) fn least_cost(problem: &TwoStateProblem, person: &Person, price: f64) -> f64 {
     let mut best = (f64::INFINITY, [(person.infection_rate + person.recovery_rate).ln(); 2]);
     let finer = (0..14).map(|round| (0.5_f64.powi(round), 4));
     for (reach, side) in [(14.0, 35)].into_iter().chain(finer) {
@@ -94,7 +99,7 @@ pub(super) fn least_cost(problem: &Problem, person: &Person, price: f64) -> f64 
 }
 
 /// The value of the best plan that a dynamic programme finds, with the budget cut into equal steps.
-pub(super) fn dynamic_programme(problem: &Problem) -> f64 {
+pub(super) fn dynamic_programme(problem: &TwoStateProblem) -> f64 {
     const STEPS: usize = 240;
     let step = problem.budget().unwrap() / STEPS as f64;
     let mut least = vec![0.0; STEPS + 1];
@@ -111,7 +116,7 @@ pub(super) fn dynamic_programme(problem: &Problem) -> f64 {
         };
         for spend in (1..=STEPS).map(|steps| steps as f64 * step).filter(|&spend| spend > 0.0) {
             try_out(Schedule::rates(spend, spend));
-            if problem.objective() == Objective::Delta {
+            if problem.goal.objective == Objective::Delta {
                 for share in (1..24).map(|k| f64::from(k) / 24.0) {
                     try_out(Schedule::rates(spend * share, spend * (1.0 - share)));
                 }
@@ -152,7 +157,7 @@ fn any_people(most: usize) -> impl Strategy<Value = Vec<(f64, f64)>> {
 }
 
 /// Any problem whose objective has an exact value.
-pub(super) fn any_problem(most: usize) -> impl Strategy<Value = Problem> {
+pub(super) fn any_problem(most: usize) -> impl Strategy<Value = TwoStateProblem> {
     let objective = prop_oneof![3 => Just(Objective::Delta), 1 => Just(Objective::DeltaE), 1 => Just(Objective::DeltaS)];
     let theta = prop_oneof![4 => Just(0.5), 10 => 0.02..0.98, 1 => Just(0.0), 1 => Just(1.0), 1 => decades(-6.0, -1.0).prop_map(|x| 1.0 - x)];
     let budget =

@@ -25,14 +25,15 @@ fn greedy_gives_the_papers_plans() {
 fn greedy_in_batches_stops_where_one_at_a_time_would() {
     // A tested person's Δ^e is 0.48/(1 + v), which beats 0.4 from v = 0.2: for 5000 people.
     let problem = problem(&vec![(0.6, 0.4); 20_000], Objective::DeltaE, 1000.1);
-    let schedules = greedy::Greedy.plan(&problem).unwrap().schedules;
+    let schedules = greedy::Greedy.plan(&problem.general()).unwrap().schedules;
     assert_eq!(schedules.iter().filter(|s| s.screen_rate > 0.0).count(), 5000);
 }
 
 #[test]
 fn alternating_comes_near_the_optimum_and_drops_the_papers_three() {
     let problem = problem(&ten_people(), Objective::Delta, 16.0);
-    let solution = solve_with(&problem, &alternating::Alternating { starts: 30 }).unwrap();
+    let solution =
+        solve_with(&problem.general(), &alternating::Alternating { starts: 30 }).unwrap();
     let (value, spend) = score(&problem, &solution.schedules);
     assert!((value / 0.113628806265 - 1.0).abs() < 1e-6 && (spend - 16.0).abs() < 1e-12);
     let labels: Vec<_> = solution.schedules.iter().map(Schedule::fixed_label).collect();
@@ -61,7 +62,9 @@ fn only_a_plan_within_the_rules_has_a_bound() {
     let bound = |objective, budget, (s, c)| {
         let mut problem = problem(&[(0.5, 0.5); 3], objective, 0.0);
         problem.goal.budget = budget;
-        solve_with(&problem, &Given("fixed", &[Schedule::rates(s, c); 3])).unwrap().lower_bound
+        solve_with(&problem.general(), &Given("fixed", &[Schedule::rates(s, c); 3]))
+            .unwrap()
+            .lower_bound
     };
     // Each of the three is best tested at s = c = 0.1, where Δ = 0.25/1.1.
     let within = bound(Objective::Delta, Some(0.6), (0.15, 0.05)).unwrap();
@@ -75,6 +78,7 @@ fn only_a_plan_within_the_rules_has_a_bound() {
 #[test]
 fn a_plan_of_the_wrong_length_is_refused() {
     let problem = problem(&ten_people(), Objective::Delta, 1.0);
-    let error = solve_with(&problem, &Given("fixed", &[Schedule::rates(1.0, 1.0); 3])).unwrap_err();
+    let error = solve_with(&problem.general(), &Given("fixed", &[Schedule::rates(1.0, 1.0); 3]))
+        .unwrap_err();
     assert!(error.to_string().contains("3 schedules for 10 people"));
 }

@@ -15,8 +15,8 @@ pub(super) fn wanted(scenario: &Scenario) -> bool {
     (0..scenario.point_count()).any(|index| scenario.size(index).output.events)
 }
 
-pub(super) fn columns() -> [String; 7] {
-    ["time", "person", "event", "infected", "label", "source", "since"].map(String::from)
+pub(super) fn columns() -> [String; 8] {
+    ["time", "person", "event", "infected", "label", "source", "since", "stage"].map(String::from)
 }
 
 pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult) -> Result<()> {
@@ -26,9 +26,14 @@ pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult
     }
     let (mut rows, mut written) = (Rows::new(scenario, result), Ok(()));
     let setup = result.planned.setup();
-    engine::log_events(setup, |Entry { time, who, happening, state, .. }| {
+    engine::log_events(setup, |Entry { time, who, happening, status, .. }| {
+        let state = status.state;
         let (event, source, since) = match happening {
-            Happening::Sample => return,
+            Happening::Samples { .. } => return,
+            Happening::Stage => ("stage", None, None),
+            Happening::Report => ("report", None, None),
+            Happening::Release => ("release", None, None),
+            Happening::Arrival => ("arrival", None, None),
             Happening::Start { since } => ("start", None, Lag::of(state).map(|_| since)),
             Happening::Infection { source } => ("infection", source, None),
             Happening::Recovery => ("recovery", None, None),
@@ -44,6 +49,7 @@ pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult
             cells.number(time).text(&id(who as u32)).name(event);
             cells.name(bit(state.infected())).name(bit(state.labelled()));
             cells.text(&source.map(id).unwrap_or_default()).number(since);
+            cells.text(&point.model.illness.stages[status.stage()].name);
         });
         if rows.size() > HELD_BYTES {
             written = file.write(&rows.take());

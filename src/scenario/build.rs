@@ -7,7 +7,7 @@ use super::point::Point;
 use super::population::RatesId;
 use super::validation::Outline;
 use crate::input::Roster;
-use crate::model::{Contacts, Graph, Model, Person, Schedule};
+use crate::model::{Assay, Contacts, Graph, Model, Person, Schedule, Tests};
 use crate::optimizer::{Builtin, PolicyKind};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -15,29 +15,43 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 #[derive(Default)]
 pub(super) struct Builder {
     rosters: Recent<Option<usize>, Arc<Roster>>,
-    people: Recent<[RatesId; 2], Arc<[Person]>>,
+    people: Recent<[RatesId; 4], Arc<[Person]>>,
     schedules: Recent<[RatesId; 2], Arc<[Schedule]>>,
     graphs: Recent<(Shape, usize), Arc<Graph>>,
 }
 
 impl Builder {
-    pub fn point(&self, chosen: &Chosen, Outline { population, shape, size }: &Outline) -> Point {
-        let ids = |keys: [Key; 2]| keys.map(|key| population.rates_id(chosen, key));
+    pub fn point(
+        &self,
+        chosen: &Chosen,
+        Outline { population, shape, size, illness, test_errors }: &Outline,
+    ) -> Point {
+        let id = |key| population.rates_id(chosen, key);
         let pairs = |keys: [Key; 2]| {
             let rates =
                 keys.map(|key| population.rates(chosen, key).expect("every point was checked"));
             (0..population.people).map(move |person| (rates[0].of(person), rates[1].of(person)))
         };
 
-        let illness = [Key::InfectionRate, Key::RecoveryRate];
-        let person = |(infection_rate, recovery_rate)| Person { infection_rate, recovery_rate };
-        let people = self.people.get(ids(illness), || pairs(illness).map(person).collect());
-
+        let keys @ [lambda, mu, nu, share] =
+            [Key::InfectionRate, Key::RecoveryRate, Key::TurnoverRate, Key::ArrivingInfected];
+        let person = |((infection_rate, recovery_rate), (turnover_rate, arriving_infected)): (
+            _,
+            (_, f64),
+        )| Person {
+            infection_rate,
+            recovery_rate,
+            turnover_rate,
+            arriving_infected: arriving_infected.min(1.0),
+        };
+        let people = self.people.get(keys.map(id), || {
+            pairs([lambda, mu]).zip(pairs([nu, share])).map(person).collect()
+        });
         let (kind, testing) = (chosen.policy(), [Key::ScreenRate, Key::RetestRate]);
         let schedules =
             || pairs(testing).map(|(screen, retest)| Schedule::rates(screen, retest)).collect();
         let fixed = if kind == PolicyKind::Fixed {
-            self.schedules.get(ids(testing), schedules)
+            self.schedules.get(testing.map(id), schedules)
         } else {
             Arc::default()
         };
@@ -54,12 +68,19 @@ impl Builder {
             .zip(chosen.number(Key::ContactRate))
             .map(|(graph, rate)| Contacts { rate, graph });
 
+        let Tests { timing, delay, .. } = chosen.tests();
         Point {
             number: chosen.index + 1,
             case: chosen.case.map_or(String::new(), |case| case.name.clone()),
             swept: chosen.swept(),
             roster,
-            model: Model { people, spells: chosen.spells(), contacts, tests: chosen.tests() },
+            model: Model {
+                people,
+                illness: illness.clone(),
+                contacts,
+                tests: Assay { errors: test_errors.clone(), timing, delay },
+                isolation: chosen.isolation(),
+            },
             goal: chosen.goal(),
             names_budget_counts: chosen.place(Key::BudgetCounts).is_some(),
             policy: Builtin { kind, starts: chosen.whole(Key::Starts) as u32, fixed },

@@ -20,6 +20,8 @@ pub(super) enum Origin {
 
 pub(super) struct Setting {
     pub key: Key,
+    /// Among the document's stages, for a key that each stage has.
+    pub stage: Option<usize>,
     pub value: Value,
     pub origin: Origin,
     /// `None` for a default.
@@ -31,6 +33,8 @@ pub(super) struct Layer {
     pub settings: Vec<usize>,
     /// The sections that it opens, empty ones too.
     pub sections: Vec<(&'static str, Place)>,
+    /// The stages that it names, in order.
+    pub stages: Vec<(usize, Place)>,
 }
 
 pub(super) struct Case {
@@ -41,6 +45,8 @@ pub(super) struct Case {
 
 pub(super) struct SweptKey {
     pub key: Key,
+    /// With its stage, if it has one.
+    pub name: String,
     /// Never empty.
     pub settings: Range<usize>,
 }
@@ -49,6 +55,8 @@ pub(super) struct SweptKey {
 pub(super) struct Document {
     /// Every setting. Elsewhere, each is known by its index here: its id.
     pub settings: Vec<Setting>,
+    /// The name of every stage of the file and of its cases.
+    pub stages: Vec<String>,
     pub defaults: Layer,
     pub file: Layer,
     pub cases: Vec<Case>,
@@ -64,6 +72,11 @@ impl Document {
         self.settings.len() - 1
     }
 
+    /// The name of a setting's key, with its stage.
+    pub fn name(&self, setting: &Setting) -> String {
+        setting.key.name_in(setting.stage.map(|stage| &*self.stages[stage]))
+    }
+
     pub fn points_per_case(&self) -> usize {
         self.sweep.iter().map(|swept| swept.settings.len()).product()
     }
@@ -75,15 +88,19 @@ impl Document {
     /// Cases change slowest, then the swept keys in order.
     pub fn choose(&self, index: usize) -> Chosen<'_> {
         let case = self.cases.get(index / self.points_per_case());
-        let mut ids = [None; Key::ALL.len()];
+        let mut ids = vec![[None; Key::ALL.len()]; 1 + self.stages.len()];
+        let mut pick = |id: usize| {
+            let Setting { key, stage, .. } = self.settings[id];
+            ids[stage.map_or(0, |stage| 1 + stage)][key as usize] = Some(id);
+        };
         let layers = [&self.defaults, &self.file].into_iter().chain(case.map(|case| &case.layer));
         for &id in layers.chain([&self.arguments]).flat_map(|layer| &layer.settings) {
-            ids[self.settings[id].key as usize] = Some(id);
+            pick(id);
         }
         // No argument is overridden here: one for a swept key has become its axis.
         let mut rest = index;
-        for SweptKey { key, settings } in self.sweep.iter().rev() {
-            ids[*key as usize] = Some(settings.start + rest % settings.len());
+        for SweptKey { settings, .. } in self.sweep.iter().rev() {
+            pick(settings.start + rest % settings.len());
             rest /= settings.len();
         }
         Chosen { document: self, index, case, ids }
@@ -95,12 +112,31 @@ pub(super) struct Chosen<'a> {
     document: &'a Document,
     pub index: usize,
     pub case: Option<&'a Case>,
-    ids: [Option<usize>; Key::ALL.len()],
+    /// By key: first those of no stage, and then each stage's.
+    ids: Vec<[Option<usize>; Key::ALL.len()]>,
 }
 
 impl<'a> Chosen<'a> {
     pub fn id(&self, key: Key) -> Option<usize> {
-        self.ids[key as usize]
+        self.ids[0][key as usize]
+    }
+
+    /// This point's stages in order, each with its index in the document, its name and its place.
+    pub fn stages(&self) -> Vec<(usize, &'a str, Place)> {
+        let own = self.case.iter().flat_map(|case| &case.layer.stages);
+        let own = own
+            .filter(|(stage, _)| self.document.file.stages.iter().all(|known| known.0 != *stage));
+        let all = self.document.file.stages.iter().chain(own);
+        all.map(|&(stage, place)| (stage, &*self.document.stages[stage], place)).collect()
+    }
+
+    pub fn of_stage(&self, stage: usize, key: Key) -> Option<&'a Setting> {
+        self.ids[1 + stage][key as usize].map(|id| &self.document.settings[id])
+    }
+
+    /// The id of every setting of this point's stages.
+    pub fn stage_ids(&self) -> impl Iterator<Item = usize> {
+        self.stages().into_iter().flat_map(|(stage, ..)| self.ids[1 + stage]).flatten()
     }
 
     pub fn setting(&self, key: Key) -> Option<&'a Setting> {
@@ -171,15 +207,23 @@ impl<'a> Chosen<'a> {
 
     /// The value of each swept key, as results show it.
     pub fn swept(&self) -> Vec<String> {
-        let values = self.document.sweep.iter().filter_map(|swept| self.value(swept.key));
-        values.map(Value::to_cell).collect()
+        let value = |swept: &SweptKey| {
+            let stage = self.document.settings[swept.settings.start].stage;
+            stage.map_or(self.setting(swept.key), |stage| self.of_stage(stage, swept.key))
+        };
+        self.document
+            .sweep
+            .iter()
+            .filter_map(value)
+            .map(|setting| setting.value.to_cell())
+            .collect()
     }
 
     /// "point 3: case `cheap`, policy.budget = 5".
     pub fn describe(&self) -> String {
         let case = self.case.map(|case| format!("case `{}`", brief(&case.name)));
         let swept = self.document.sweep.iter().zip(self.swept());
-        let swept = swept.map(|(swept, cell)| format!("{} = {}", swept.key.name(), brief(&cell)));
+        let swept = swept.map(|(swept, cell)| format!("{} = {}", swept.name, brief(&cell)));
         let parts: Vec<_> = case.into_iter().chain(swept).collect();
         format!("point {}: {}", self.index + 1, parts.join(", "))
     }

@@ -3,8 +3,8 @@
 use super::fault::{Fault, Faults};
 use super::keys::Key;
 use super::node::Node;
-use super::value::table;
 use crate::model::Metric;
+use crate::scenario::forms::table;
 use crate::text::{brief, suggest};
 use std::collections::HashSet;
 
@@ -123,8 +123,10 @@ fn file_stem(node: Node) -> Result<String, Fault> {
 
 fn across(node: Node, swept: &[&str]) -> Result<String, Fault> {
     let typed = node.text("figure.x")?.to_ascii_lowercase();
-    if typed == PERSON || swept.contains(&typed.as_str()) {
-        return Ok(typed);
+    if let Some(&known) =
+        swept.iter().chain(&[PERSON]).find(|known| known.eq_ignore_ascii_case(&typed))
+    {
+        return Ok(known.into());
     }
     let fix = match Key::find(&typed) {
         Some(_) => format!("add `{typed}` to [sweep]"),

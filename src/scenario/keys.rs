@@ -25,6 +25,28 @@ pub(super) enum ValueKind {
     /// A column for any of these fields of a table.
     Fields(&'static [&'static str]),
     Weight,
+    /// A rate form whose values are shares.
+    Shares,
+    /// The chance of a wrong result: one, or one for each stage.
+    Chances,
+    /// A time, or "forever".
+    Stay,
+    /// A stage, or stages with chances.
+    Next,
+}
+
+impl ValueKind {
+    /// What a plain number may be, for a kind that can be one.
+    pub fn bounds(self) -> Option<Bounds> {
+        match self {
+            Self::Number(bounds) => Some(bounds),
+            Self::Rates => Some(RATE),
+            Self::Shares => Some(SHARE),
+            Self::Chances => Some(CHANCE),
+            Self::Stay => Some(STAY),
+            _ => None,
+        }
+    }
 }
 
 /// The numbers that are allowed: `least..=most`, and perhaps 0.
@@ -56,8 +78,9 @@ pub(super) const RATE: Bounds = Bounds {
 pub(super) const RATIO: Bounds = Bounds::new(ABOVE_ZERO, f64::MAX, "above 0");
 pub(super) const ABOVE_ZERO: f64 = 0f64.next_up();
 pub(super) const BELOW_ONE: f64 = 1f64.next_down();
-const CHANCE: Bounds = Bounds::new(0.0, BELOW_ONE, "at least 0 and below 1");
-const WEIGHT: Bounds = Bounds::new(0.0, 1.0, "from 0 to 1");
+pub(super) const CHANCE: Bounds = Bounds::new(0.0, BELOW_ONE, "at least 0 and below 1");
+pub(super) const STAY: Bounds = Bounds::new(1e-12, 1e12, "from 1e-12 to 1e12");
+pub(super) const SHARE: Bounds = Bounds::new(0.0, 1.0, "from 0 to 1");
 const PRECISION: Bounds = Bounds::new(ABOVE_ZERO, BELOW_ONE, "above 0 and below 1");
 const DEGREE: Bounds = Bounds::new(0.0, limits::PEOPLE as f64, "from 0 to 10^7");
 // Ages are integrated as squares of times, which must neither overflow nor vanish.
@@ -135,6 +158,22 @@ keys! {
     InfectedSpell "population.infected_spell": ValueKind::Spell => "'exponential'",
         "The distribution of an infected spell. Its mean is 1/recovery_rate.";
 
+    TurnoverRate "population.turnover_rate": ValueKind::Rates => "0",
+        "How often a person leaves and a newcomer takes their place.";
+    ArrivingInfected "population.arriving_infected": ValueKind::Shares => "0",
+        "The share of newcomers who are infected.";
+    StageMean "stages.NAME.mean": ValueKind::Stay,
+        "The mean stay in this stage, or \"forever\".";
+    StageSpell "stages.NAME.spell": ValueKind::Spell,
+        "The distribution of the stay. Exponential unless given.";
+    StageInfected "stages.NAME.infected": ValueKind::Flag,
+        "Whether the right label in this stage is infected. True unless given.";
+    Infectiousness "stages.NAME.infectiousness": ValueKind::Number(Bounds::new(0.0, 1e6, "from 0 to 1e6")),
+        "A factor on contacts.rate. Unless given, 1 if infected and otherwise 0.";
+    ReportingRate "stages.NAME.reporting_rate": ValueKind::Number(RATE),
+        "How fast symptoms make someone report, which labels them infected with no test.";
+    NextStage "stages.NAME.next": ValueKind::Next,
+        "What follows: a name, or names with chances. The next in the file, and then healthy, unless given.";
     ContactRate "contacts.rate": ValueKind::Number(RATE),
         "How often an undetected case infects a healthy contact of weight 1 (lambda12).";
     Graph "contacts.graph": one_of!(GraphKind) => "'complete'",
@@ -153,19 +192,25 @@ keys! {
         "The decimal mark in the edge list, for weights such as 1,234.";
     EdgeSheet "contacts.sheet": ValueKind::Text, "The workbook's sheet that holds the contacts.";
 
-    FalsePositive "tests.false_positive": ValueKind::Number(CHANCE) => "0",
+    FalsePositive "tests.false_positive": ValueKind::Chances => "0",
         "The chance that a healthy person tests positive (p): 1 - specificity.";
-    FalseNegative "tests.false_negative": ValueKind::Number(CHANCE) => "0",
+    FalseNegative "tests.false_negative": ValueKind::Chances => "0",
         "The chance that an infected person tests negative (q): 1 - sensitivity.";
     Timing "tests.timing": one_of!(Timing) => "'poisson'",
         "Whether tests come at random times, or 1/rate apart.";
     Delay "tests.delay": ValueKind::Number(WAIT) => "0", "The time from sample to result.";
 
+    IsolationLength "isolation.length": ValueKind::Number(STAY),
+        "A label of infected ends after this time, and not by a test.";
+    IsolationSpell "isolation.spell": ValueKind::Spell => "'fixed'",
+        "The distribution of that time.";
+    Leak "isolation.leak": ValueKind::Number(SHARE) => "0",
+        "The share of their contact that an isolated person keeps.";
     Policy "policy.kind": one_of!(optimizer::PolicyKind) => "'optimal'",
         "The rule that shares the tests among people.";
     Objective "policy.objective": one_of!(Objective) => "'delta'",
         "The error to minimise. delta has two test rates a person; the others have one.";
-    Theta "policy.theta": ValueKind::Number(WEIGHT) => "0.5",
+    Theta "policy.theta": ValueKind::Number(SHARE) => "0.5",
         "The weight of a missed infection in delta. A stale label weighs 1 - theta.";
     Budget "policy.budget": ValueKind::Number(RATE),
         "The testing to share out per unit time (C). Not needed by none or fixed.";
@@ -203,17 +248,41 @@ keys! {
         "The number of time bins in timeline.csv, or 0 for none.";
 }
 
-pub(super) const SECTIONS: [(&str, &str); 6] = [
+pub(super) const SECTIONS: [(&str, &str); 7] = [
     ("population", "Who is tracked, and how they fall ill and recover."),
     ("contacts", "Who can infect whom. Without it, people are independent."),
     ("tests", "What a test is like."),
+    ("isolation", "What a label of infected means."),
     ("policy", "Who is tested how often."),
     ("simulation", "How long and how often to simulate."),
     ("output", "Which files to write."),
 ];
 
 /// What the paper and other tools call some keys. They are suggested, not accepted.
-pub(super) const OTHER_NAMES: [(&str, Key); 16] = [
+pub(super) const OTHER_NAMES: &[(&str, Key)] = &[
+    ("symptoms", Key::ReportingRate),
+    ("symptomatic", Key::ReportingRate),
+    ("asymptomatic", Key::NextStage),
+    ("incubation", Key::StageMean),
+    ("incubation_period", Key::StageMean),
+    ("latent_period", Key::StageMean),
+    ("immunity", Key::StageInfected),
+    ("infectious", Key::Infectiousness),
+    ("compliance", Key::Leak),
+    ("adherence", Key::Leak),
+    ("effectiveness", Key::Leak),
+    ("quarantine", Key::IsolationLength),
+    ("isolation_days", Key::IsolationLength),
+    ("length_of_stay", Key::TurnoverRate),
+    ("discharge_rate", Key::TurnoverRate),
+    ("admission_rate", Key::TurnoverRate),
+    ("admission_prevalence", Key::ArrivingInfected),
+    ("turnaround", Key::Delay),
+    ("days", Key::IsolationLength),
+    ("duration", Key::IsolationLength),
+    ("days", Key::StageMean),
+    ("duration", Key::StageMean),
+    ("days", Key::Delay),
     ("n", Key::Size),
     ("lambda", Key::InfectionRate),
     ("mu", Key::RecoveryRate),
@@ -244,7 +313,8 @@ impl Key {
 
     /// Whether the first release had this key's default. Its saved work names all of those.
     pub fn has_first_default(self) -> bool {
-        !matches!(self, Self::MinRetestRate)
+        !matches!(self, Self::MinRetestRate | Self::TurnoverRate | Self::ArrivingInfected)
+            && self.section() != "isolation"
     }
 
     /// Empty for a key at the top of the file.
@@ -254,6 +324,16 @@ impl Key {
 
     /// The name within its section.
     pub fn leaf(self) -> &'static str {
-        self.name().split_once('.').map_or(self.name(), |(_, leaf)| leaf)
+        self.name().rsplit_once('.').map_or(self.name(), |(_, leaf)| leaf)
+    }
+
+    /// Whether each stage has its own.
+    pub fn is_of_stage(self) -> bool {
+        self.section() == "stages"
+    }
+
+    /// [`Key::name`], for a stage.
+    pub fn name_in(self, stage: Option<&str>) -> String {
+        self.name().replace("NAME", stage.unwrap_or("NAME"))
     }
 }

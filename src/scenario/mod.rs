@@ -10,6 +10,7 @@ mod fault;
 mod figure;
 mod files;
 mod find;
+mod forms;
 mod graphs;
 mod keys;
 mod node;
@@ -20,6 +21,7 @@ mod read;
 mod rules;
 mod schema;
 mod size;
+mod stages;
 mod sweep;
 mod syntax;
 #[cfg(test)]
@@ -113,7 +115,7 @@ impl Scenario {
         let (outlines, used) = validation::validate(&document, &mut files).map_err(failed)?;
         Ok(Self {
             name,
-            swept_keys: document.sweep.iter().map(|swept| swept.key.name().into()).collect(),
+            swept_keys: document.sweep.iter().map(|swept| swept.name.clone()).collect(),
             document,
             outlines,
             used,

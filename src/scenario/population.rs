@@ -3,10 +3,13 @@
 use super::document::Chosen;
 use super::fault::Fault;
 use super::files::{EdgeFile, Files, PeopleFile};
+use super::forms::ByName;
 use super::keys::Key;
 use super::rates::Rates;
-use super::value::{GroupRate, HeadCounts, RateForm, Value};
+use super::value::{HeadCounts, Value};
 use crate::input::{Groups, Roster};
+use crate::model::Person;
+use crate::scenario::forms::RateForm;
 use crate::text::{brief, either, suggest};
 use std::collections::HashMap;
 use std::iter::repeat_n;
@@ -21,11 +24,13 @@ pub(super) struct Population {
 }
 
 /// Equal for two points whose people have the same rates under one key.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct RatesId {
     key: Key,
     /// The rate's setting, the table and the head counts.
     sources: [Option<usize>; 3],
+    /// The settings of the stages, which give the recovery rate.
+    stages: Vec<usize>,
     people: usize,
 }
 
@@ -56,6 +61,8 @@ impl Population {
             heads.as_ref().map(|heads| (Key::Groups, heads.total)),
             list(Key::InfectionRate),
             list(Key::RecoveryRate),
+            list(Key::TurnoverRate),
+            list(Key::ArrivingInfected),
         ];
         let known = agreed(chosen, &claims)?;
         let edges =
@@ -79,11 +86,26 @@ impl Population {
     pub fn rates_id(&self, chosen: &Chosen, key: Key) -> RatesId {
         let sources =
             [chosen.id(key), self.table.as_ref().map(|table| table.id), chosen.id(Key::Groups)];
-        RatesId { key, sources, people: self.people }
+        let stages = chosen.stage_ids().filter(|_| key == Key::RecoveryRate).collect();
+        RatesId { key, sources, stages, people: self.people }
     }
 
     /// From the file's column, or else from the key.
     pub fn rates<'a>(&'a self, chosen: &Chosen<'a>, key: Key) -> Result<Rates<'a>, Fault> {
+        if key == Key::RecoveryRate
+            && let Some(illness) = chosen.staged_illness()?
+        {
+            if self.column(key).is_some() {
+                let fault = Fault::new(
+                    "the people have a `recovery_rate` column, but stages take its place",
+                );
+                return Err(fault
+                    .at(chosen.place(Key::PeopleFile))
+                    .help("take that column out, or delete the stages"));
+            }
+            let infected = illness.total(&illness.times(&Person::staying(0.0, 0.0)), true);
+            return Ok(Rates::alike(infected.recip(), self.people));
+        }
         if let Some(column) = self.column(key) {
             return Ok(Rates::Each(column.into()));
         }
@@ -92,8 +114,11 @@ impl Population {
             Some(Value::Rates(form)) => match &**form {
                 RateForm::List(rates) => Ok(Rates::Each(rates.into())),
                 &RateForm::Shares { total, ratio } => Ok(Rates::shares(total, ratio, self.people)),
-                RateForm::ByGroup { rates, default } => self.by_group(chosen, key, rates, *default),
+                RateForm::ByGroup(rates) => self.by_group(chosen, key, rates),
             },
+            _ if key == Key::RetestRate && chosen.id(Key::IsolationLength).is_some() => {
+                Ok(Rates::alike(0.0, self.people))
+            }
             _ => {
                 let fault = chosen.missing(key, "0.1");
                 Err(match &self.table {
@@ -107,14 +132,8 @@ impl Population {
         }
     }
 
-    fn by_group(
-        &self,
-        chosen: &Chosen,
-        key: Key,
-        given: &[GroupRate],
-        default: Option<f64>,
-    ) -> Result<Rates<'_>, Fault> {
-        let rates = |names| group_rates(chosen, key, names, given, default);
+    fn by_group(&self, chosen: &Chosen, key: Key, given: &ByName) -> Result<Rates<'_>, Fault> {
+        let rates = |names| group_rates(chosen, key, names, given);
         if let Some(groups) = self.table.as_ref().and_then(|table| table.roster.groups.as_ref()) {
             let rates = rates(&groups.names)?;
             return Ok(Rates::Each(
@@ -184,12 +203,11 @@ fn group_rates(
     chosen: &Chosen,
     key: Key,
     names: &[String],
-    given: &[GroupRate],
-    default: Option<f64>,
+    ByName { given, default }: &ByName,
 ) -> Result<Vec<f64>, Fault> {
     let index: HashMap<_, _> = names.iter().zip(0..).collect();
-    let mut rates = vec![default; names.len()];
-    for GroupRate { group, place, rate } in given {
+    let mut rates = vec![*default; names.len()];
+    for (group, place, rate) in given {
         let Some(&index) = index.get(group) else {
             let fault = Fault::new(format!("no one is in a group called `{}`", brief(group)));
             return Err(fault.at(*place).help(suggest(group, names.iter().map(String::as_str))));

@@ -7,7 +7,7 @@ use super::node::{Entry, Node};
 use super::sweep::Axis;
 use super::unknown::unknown_key;
 use super::value::Value;
-use super::{figure, syntax};
+use super::{figure, stages, syntax};
 use crate::limits;
 use crate::text::{brief, grouped, limit};
 use std::collections::HashMap;
@@ -21,6 +21,7 @@ pub(super) const SET: &str = "--set ";
 #[derive(Clone, Copy)]
 struct Assignment<'a> {
     key: Key,
+    stage: Option<usize>,
     place: Place,
     node: Node<'a>,
 }
@@ -57,7 +58,7 @@ pub(super) fn read(texts: &[String]) -> Result<Document, Faults> {
     }
     reader.sweep(&swept);
     let figures = reader.tables("figure", part("figure"));
-    let swept: Vec<_> = swept.iter().map(|assignment| assignment.key.name()).collect();
+    let swept: Vec<_> = reader.document.sweep.iter().map(|swept| swept.name.as_str()).collect();
     reader.document.figures = figure::read(&figures, &swept, &mut reader.faults);
     reader.faults.or(reader.document)
 }
@@ -68,8 +69,13 @@ impl Reader {
             let parsed = DeValue::parse(text).expect("a default is TOML");
             let value =
                 Value::read(key, Node::new(&parsed, text, 0, 0)).expect("a default is valid");
-            let id =
-                self.document.add(Setting { key, value, origin: Origin::Default, place: None });
+            let id = self.document.add(Setting {
+                key,
+                stage: None,
+                value,
+                origin: Origin::Default,
+                place: None,
+            });
             self.document.defaults.settings.push(id);
         }
     }
@@ -78,7 +84,7 @@ impl Reader {
         let mut layer = Layer::default();
         let mut found = Vec::new();
         for entry in entries {
-            self.flatten("", entry, origin, &mut found, &mut layer.sections);
+            self.flatten("", entry, origin, &mut found, &mut layer);
         }
         layer.settings = found.iter().filter_map(|found| self.setting(found, origin)).collect();
         layer
@@ -86,11 +92,13 @@ impl Reader {
 
     fn setting(
         &mut self,
-        &Assignment { key, node, .. }: &Assignment,
+        &Assignment { key, stage, node, .. }: &Assignment,
         origin: Origin,
     ) -> Option<usize> {
-        let takes_list =
-            matches!(key.kind(), ValueKind::Rates | ValueKind::Columns | ValueKind::HeadCounts);
+        let takes_list = matches!(
+            key.kind(),
+            ValueKind::Rates | ValueKind::Shares | ValueKind::Columns | ValueKind::HeadCounts
+        );
         let is_sweep = node.value.is_array() && !takes_list || node.value.get("step").is_some();
         let value = Value::read(key, node).map_err(|fault| match origin {
             _ if !is_sweep || key == Key::Description => fault,
@@ -98,7 +106,7 @@ impl Reader {
             _ => fault.help(format!("to try each value, move it to [sweep] as `{}`", key.name())),
         });
         let value = self.faults.keep(value)?;
-        Some(self.document.add(Setting { key, value, origin, place: Some(node.place) }))
+        Some(self.document.add(Setting { key, stage, value, origin, place: Some(node.place) }))
     }
 
     /// Finds the keys under `entry`, however they are quoted, dotted or nested.
@@ -108,24 +116,37 @@ impl Reader {
         Entry { name, place, node }: Entry<'a>,
         origin: Origin,
         found: &mut Vec<Assignment<'a>>,
-        sections: &mut Vec<(&'static str, Place)>,
+        layer: &mut Layer,
     ) {
         if self.faults.is_full() {
             return;
         }
         let path = format!("{prefix}{name}");
-        if let Some(key) = Key::find(&path) {
+        let (general, stage) = match self.stage(&path, place, origin, layer) {
+            Ok(found) => found,
+            Err(fault) => return self.faults.push(fault),
+        };
+        if let Some(key) = Key::find(&general) {
             if key == Key::Description && matches!(origin, Origin::Case | Origin::Sweep) {
                 let fault = Fault::new("a scenario has only one `description`").at(place);
                 self.faults.push(fault.help("move it to the top of the file; a case has a `name`"));
-            } else if let Some(first) = found.iter().find(|other| other.key == key) {
+            } else if let Some(first) =
+                found.iter().find(|other| (other.key, other.stage) == (key, stage))
+            {
                 let fault = Fault::new(format!("`{path}` is given twice")).at(place);
                 self.faults.push(fault.mark(first.place, "and here").help("delete one"));
             } else {
-                found.push(Assignment { key, place, node });
+                found.push(Assignment { key, stage, place, node });
             }
+        } else if ["stages", "stages.NAME"].contains(&&*general) {
+            if !node.value.is_table() {
+                let fix = "write a section for each stage, such as [stages.ill], with `mean = 6` below it";
+                self.faults.push(node.is_not(&path, "a section").help(fix));
+            }
+            node.entries()
+                .for_each(|entry| self.flatten(&format!("{path}."), entry, origin, found, layer));
         } else if let Some((section, _)) = SECTIONS.iter().find(|(section, _)| *section == path) {
-            sections.push((section, place));
+            layer.sections.push((section, place));
             if !node.value.is_table() {
                 let fix = match origin {
                     Origin::Sweep => "sweep one key at a time, or use a [[case]] for each".into(),
@@ -135,11 +156,37 @@ impl Reader {
                 self.faults.push(node.is_not(section, "a section").help(fix));
             }
             for entry in node.entries() {
-                self.flatten(&format!("{section}."), entry, origin, found, sections);
+                self.flatten(&format!("{section}."), entry, origin, found, layer);
             }
         } else {
             self.faults.push(unknown_key(&path, place, node, origin == Origin::File));
         }
+    }
+
+    /// The path with `NAME` in place of its stage, and that stage. Only the file and its cases add one.
+    fn stage(
+        &mut self,
+        path: &str,
+        place: Place,
+        origin: Origin,
+        layer: &mut Layer,
+    ) -> Result<(String, Option<usize>), Fault> {
+        let Some(rest) = path.strip_prefix("stages.") else { return Ok((path.into(), None)) };
+        let (name, leaf) = rest.split_at(rest.find('.').unwrap_or(rest.len()));
+        let names = &mut self.document.stages;
+        let stage = match names.iter().position(|known| known == name) {
+            Some(stage) => stage,
+            None => {
+                stages::check_new(name, names, origin <= Origin::Case)
+                    .map_err(|fault| fault.at(place))?;
+                names.push(name.into());
+                names.len() - 1
+            }
+        };
+        if layer.stages.iter().all(|known| known.0 != stage) {
+            layer.stages.push((stage, place));
+        }
+        Ok((format!("stages.NAME{leaf}"), Some(stage)))
     }
 
     /// The tables of `[[name]]`.
@@ -181,7 +228,7 @@ impl Reader {
         }
         let mut swept = Vec::new();
         for entry in sweep.entries() {
-            self.flatten("", entry, Origin::Sweep, &mut swept, &mut Vec::new());
+            self.flatten("", entry, Origin::Sweep, &mut swept, &mut Layer::default());
         }
         // The parser gathers dotted keys by section, which is not the order of the file.
         swept.sort_by_key(|assignment| assignment.place);
@@ -193,11 +240,16 @@ impl Reader {
         let entry = Entry { name: &argument.key, place: argument.place, node };
         let origin = if argument.sweeps { Origin::Sweep } else { Origin::Argument };
         let mut found = Vec::new();
-        self.flatten("", entry, origin, &mut found, &mut Vec::new());
+        self.flatten("", entry, origin, &mut found, &mut Layer::default());
         for assignment in found {
             let Document { arguments, settings, .. } = &mut self.document;
-            arguments.settings.retain(|&id| settings[id].key != assignment.key);
-            if let Some(axis) = swept.iter_mut().find(|axis| axis.key == assignment.key) {
+            arguments.settings.retain(|&id| {
+                (settings[id].key, settings[id].stage) != (assignment.key, assignment.stage)
+            });
+            if let Some(axis) = swept
+                .iter_mut()
+                .find(|axis| (axis.key, axis.stage) == (assignment.key, assignment.stage))
+            {
                 *axis = assignment;
             } else if argument.sweeps {
                 swept.push(assignment);
@@ -208,7 +260,9 @@ impl Reader {
     }
 
     fn sweep(&mut self, swept: &[Assignment]) {
-        let axes = swept.iter().map(|assignment| Axis::new(assignment.key, assignment.node));
+        let axes = swept
+            .iter()
+            .map(|assignment| Axis::new(assignment.key, assignment.stage, assignment.node));
         let axes: Vec<_> = axes.filter_map(|axis| self.faults.keep(axis)).collect();
         let cases = self.document.cases.len().max(1) as u128;
         let points = axes.iter().fold(cases, |points, axis| points.saturating_mul(axis.count));
@@ -228,14 +282,18 @@ impl Reader {
             for (value, place) in values {
                 self.document.add(Setting {
                     key,
+                    stage: axis.stage,
                     value,
                     origin: Origin::Sweep,
                     place: Some(place),
                 });
             }
-            self.document
-                .sweep
-                .push(SweptKey { key, settings: first..self.document.settings.len() });
+            let name = self.document.name(&self.document.settings[first]);
+            self.document.sweep.push(SweptKey {
+                key,
+                name,
+                settings: first..self.document.settings.len(),
+            });
             self.document.notes.extend(axis.shortfall());
         }
     }

@@ -8,7 +8,7 @@ use super::point::{Output, Simulation, StartKind};
 use super::unused_keys::unused;
 use super::value::Value;
 use crate::limits;
-use crate::model::{BudgetCounts, Goal, Objective, Spell, Spells, Tests, Timing};
+use crate::model::{BudgetCounts, Goal, Isolation, Objective, Spell, Spells, Tests, Timing};
 use crate::optimizer::PolicyKind;
 use crate::text::{grouped, limit, show};
 
@@ -36,6 +36,7 @@ impl Chosen<'_> {
         Spells { healthy: spell(Key::HealthySpell), infected: spell(Key::InfectedSpell) }
     }
 
+    /// With chances by stage, the errors here are 0.
     pub fn tests(&self) -> Tests {
         Tests {
             false_positive: self.given(Key::FalsePositive),
@@ -45,13 +46,20 @@ impl Chosen<'_> {
         }
     }
 
+    pub fn isolation(&self) -> Isolation {
+        let spell = self.value(Key::IsolationSpell).map_or(Spell::Fixed, Value::to_spell);
+        Isolation { length: self.number(Key::IsolationLength), spell, leak: self.given(Key::Leak) }
+    }
+
     pub fn goal(&self) -> Goal {
+        let retests = self.id(Key::IsolationLength).is_none();
         Goal {
             objective: self.choice(Key::Objective, Objective::ALL),
             theta: self.given(Key::Theta),
             budget: self.number(Key::Budget),
             budget_counts: self.choice(Key::BudgetCounts, BudgetCounts::ALL),
-            min_retest_rate: self.given(Key::MinRetestRate),
+            min_retest_rate: if retests { self.given(Key::MinRetestRate) } else { 0.0 },
+            retests,
         }
     }
 

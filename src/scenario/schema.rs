@@ -2,7 +2,7 @@
 
 use super::figure;
 use super::keys::{
-    ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Key, RATE, RATIO, SECTIONS, ValueKind,
+    ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Key, RATE, RATIO, SECTIONS, SHARE, ValueKind,
 };
 use crate::limits;
 use serde_json::{Map, Value, json};
@@ -11,7 +11,7 @@ pub(crate) fn schema() -> String {
     let plain = |key: Key| json!({ "$ref": format!("#/$defs/{}", key.name()) });
     let mut definitions: Map<_, _> =
         Key::ALL.iter().map(|&key| (key.name().into(), definition(key))).collect();
-    definitions.insert("rate".into(), number(RATE));
+
     let step = json!({ "type": "number" });
     let range = object(
         [("from", step.clone()), ("to", step.clone()), ("step", step)],
@@ -22,7 +22,7 @@ pub(crate) fn schema() -> String {
     let swept = |key: Key| {
         let list = json!({ "type": "array", "minItems": 1, "items": plain(key) });
         let values = match key.kind() {
-            ValueKind::Number(_) | ValueKind::Count(..) | ValueKind::Rates => {
+            kind if kind.bounds().is_some() || matches!(kind, ValueKind::Count(..)) => {
                 json!({ "anyOf": [list, { "$ref": "#/$defs/range" }] })
             }
             _ => list,
@@ -30,11 +30,17 @@ pub(crate) fn schema() -> String {
         described(values, key.help())
     };
     let name = ("name", described(json!({ "type": "string" }), "What results call this case."));
-    let case = object([name].into_iter().chain(sections(plain)), &[]);
+    let case = with_stages(object([name].into_iter().chain(sections(plain)), &[]), plain);
     let list = |items| json!({ "type": "array", "items": items });
     let record = json!({ "type": "object", "required": ["version"] });
     let parts = [
-        ("sweep", described(object(sections(swept), &[]), "Values to try, in every combination.")),
+        (
+            "sweep",
+            described(
+                with_stages(object(sections(swept), &[]), swept),
+                "Values to try, in every combination.",
+            ),
+        ),
         (
             "case",
             described(list(case), "Values that change together. Each case runs the whole sweep."),
@@ -57,11 +63,25 @@ fn sections(of: impl Fn(Key) -> Value) -> Vec<(&'static str, Value)> {
         let within = keys().filter(|key| key.section() == section);
         (section, described(object(within.map(|key| (key.leaf(), of(key))), &[]), help))
     });
-    nested.into_iter().chain(keys().map(|key| (key.name(), of(key)))).collect()
+    let stage =
+        object(keys().filter(|key| key.is_of_stage()).map(|key| (key.leaf(), of(key))), &[]);
+    let stages = json!({ "type": "object", "additionalProperties": stage });
+    let stages =
+        ("stages", described(stages, "The course of an infection, which enters the first stage."));
+    let dotted = keys().filter(|key| !key.is_of_stage()).map(|key| (key.name(), of(key)));
+    nested.into_iter().chain([stages]).chain(dotted).collect()
+}
+
+/// Allows each stage's keys under their dotted names.
+fn with_stages(mut schema: Value, of: impl Fn(Key) -> Value) -> Value {
+    let keys = Key::ALL.iter().copied().filter(|key| key.is_of_stage());
+    let patterns = keys.map(|key| (format!(r"^stages\.[^.]+\.{}$", key.leaf()), of(key)));
+    schema["patternProperties"] = Map::from_iter(patterns).into();
+    schema
 }
 
 fn definition(key: Key) -> Value {
-    let rate = || json!({ "$ref": "#/$defs/rate" });
+    let rate = || number(key.kind().bounds().unwrap_or(RATE));
     let map = |values| json!({ "type": "object", "additionalProperties": values });
     let column = || json!({ "anyOf": [count(1, limits::LINE_BYTES as u64), { "type": "string" }] });
     let schema = match key.kind() {
@@ -71,7 +91,12 @@ fn definition(key: Key) -> Value {
         ValueKind::Number(bounds) => number(bounds),
         ValueKind::Count(least, most) => count(least, most),
         ValueKind::Choice(words) => choice(&words()),
-        ValueKind::Rates => json!({ "anyOf": [
+        ValueKind::Chances => {
+            json!({ "anyOf": [rate(), object([("by_stage", map(number(SHARE))), ("default", number(SHARE))], &["by_stage"])] })
+        }
+        ValueKind::Stay => json!({ "anyOf": [rate(), choice(&[super::value::FOREVER])] }),
+        ValueKind::Next => json!({ "anyOf": [{ "type": "string" }, map(number(SHARE))] }),
+        ValueKind::Rates | ValueKind::Shares => json!({ "anyOf": [
             rate(),
             { "type": "array", "minItems": 1, "items": rate() },
             object([("total", rate()), ("ratio", number(RATIO))], &["total"]),

@@ -7,14 +7,22 @@ use crate::model::{Cohort, Timescale, Timing};
 use crate::optimizer::PolicyKind;
 use std::rc::Rc;
 
-/// `illness` has the infection and recovery rates, and `testing` the two rates of a fixed policy.
+pub(super) struct Summaries {
+    /// The infection and recovery rates.
+    pub illness: [Rc<Summary>; 2],
+    /// The turnover rate, and the share of newcomers who are infected.
+    pub turnover: [Rc<Summary>; 2],
+    /// The two rates of a fixed policy.
+    pub testing: Option<[Rc<Summary>; 2]>,
+}
+
 pub(super) fn size(
     chosen: &Chosen,
     population: &Population,
     shape: Option<Shape>,
-    illness: &[Rc<Summary>; 2],
-    testing: Option<&[Rc<Summary>; 2]>,
+    Summaries { illness, turnover, testing }: &Summaries,
 ) -> Size {
+    let (testing, mut arrivals) = (testing.as_ref(), 0.0);
     let people = population.people;
     let listed = population.edges.as_ref().map_or(0.0, |edges| edges.graph.contacts() as f64);
     let contacts = shape.map_or(listed, |shape| shape.contacts(people));
@@ -28,13 +36,17 @@ pub(super) fn size(
     let timescale = Timescale::of(cohorts(people).enumerate().map(|(index, members)| {
         let (strength, degree) =
             population.edges.as_ref().map_or((degree, degree), |edges| edges.means[index]);
-        let cohort = Cohort {
-            people: members.len() as f64,
-            infection_rate: illness[0].means[index],
-            recovery_rate: illness[1].means[index],
-            reach: rate * strength,
-            degree,
-        };
+        let [leaving, infected] = turnover.each_ref().map(|summary| summary.means[index]);
+        arrivals += members.len() as f64 * leaving;
+        let cohort =
+            Cohort {
+                people: members.len() as f64,
+                infection_rate: illness[0].means[index] + leaving * infected,
+                recovery_rate: (illness[1].means[index] + leaving)
+                    .max(if chosen.stages().is_empty() { 0.0 } else { 1e-12 }),
+                reach: rate * strength,
+                degree,
+            };
         if let Some([screen, retest]) = testing.filter(|[screen, _]| screen.means[index] > 0.0) {
             let infected = cohort.infected();
             done += cohort.people
@@ -49,17 +61,18 @@ pub(super) fn size(
     let least_warmup = if simulation.start == StartKind::Steady { tests.delay } else { 0.0 };
     let time = simulation.horizon + simulation.warmup.unwrap_or(least_warmup);
     // Each person's start is an event too, or many short replications would seem free.
-    let each = time * timescale.events_per_time(&tests, done) + people as f64;
+    let stages = chosen.stages().len().saturating_sub(1) as f64 * timescale.infections;
+    let per_time = timescale.events_per_time(&tests, done) + arrivals + stages;
+    let each = time * per_time + people as f64;
     let logged = if output.events { done * simulation.horizon } else { 0.0 };
     let events = f64::from(simulation.replications) * each + logged;
 
-    let is_exact = contacts == 0.0
+    let is_exact = contacts + arrivals + stages == 0.0
         && tests.delay == 0.0
         && tests.timing == Timing::Poisson
         && chosen.spells().are_exponential();
     let is_chosen =
         simulation.start == StartKind::Steady && simulation.warmup.is_none() && !is_exact;
-    let per_time = timescale.events_per_time(&tests, done);
     let affordable = (10.0 * simulation.horizon * per_time).max(2_000.0 * people as f64);
     let warmup = if is_chosen {
         ((50.0 * timescale.memory() + 12.0 * tests.delay) * per_time).min(affordable)

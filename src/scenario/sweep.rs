@@ -2,13 +2,14 @@
 
 use super::decimal::Decimal;
 use super::fault::{Fault, Place};
-use super::keys::{Key, RATE, ValueKind};
+use super::keys::{Key, ValueKind};
 use super::node::{Node, counted, within};
 use super::value::Value;
 use crate::text::brief;
 
 pub(super) struct Axis<'a> {
     pub key: Key,
+    pub stage: Option<usize>,
     pub node: Node<'a>,
     pub count: u128,
     steps: Option<Steps>,
@@ -24,11 +25,12 @@ struct Steps {
 
 impl<'a> Axis<'a> {
     /// An argument may give a lone value, which in the file is more likely a slip.
-    pub fn new(key: Key, node: Node<'a>) -> Result<Self, Fault> {
+    pub fn new(key: Key, stage: Option<usize>, node: Node<'a>) -> Result<Self, Fault> {
         let name = key.name();
-        let axis = |count, steps| Ok(Self { key, node, count, steps });
+        let axis = |count, steps| Ok(Self { key, stage, node, count, steps });
         let is_range = node.entries().any(|entry| ["from", "to", "step"].contains(&entry.name));
-        let is_number = matches!(key.kind(), ValueKind::Number(_) | ValueKind::Count(..));
+        let is_number =
+            matches!(key.kind(), ValueKind::Number(_) | ValueKind::Count(..) | ValueKind::Stay);
         if let Some(items) = node.items() {
             node.refuse_decimal_commas()?;
             if items.len() == 0 {
@@ -65,10 +67,10 @@ impl<'a> Axis<'a> {
     fn step(&self, number: Decimal) -> Result<(Value, Place), Fault> {
         let (name, place) = (self.key.name(), self.node.place);
         let value = match self.key.kind() {
-            ValueKind::Number(bounds) => {
+            kind if let Some(bounds) = kind.bounds() => {
                 Value::Number(within(number.to_f64(), name, bounds, place)?)
             }
-            ValueKind::Rates => Value::Number(within(number.to_f64(), name, RATE, place)?),
+
             ValueKind::Count(least, most) => {
                 Value::Count(counted(number, name, (least, most), place)?)
             }

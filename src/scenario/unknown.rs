@@ -12,7 +12,13 @@ pub(super) fn unknown_key(path: &str, place: Place, node: Node, in_sections: boo
     let what = if node.value.is_table() && !path.contains('.') { "section" } else { "key" };
     let fault = Fault::new(format!("unknown {what} `{}`", brief(path))).at(place);
     let (section, leaf) = path.rsplit_once('.').unwrap_or(("", path));
+    let section = if section.starts_with("stages.") { "stages" } else { section };
     let fix = accuracy(leaf, node)
+        .or_else(|| {
+            ["compliance", "adherence", "effectiveness"]
+                .contains(&leaf)
+                .then(|| format!("give `isolation.leak`, which is 1 - {leaf}"))
+        })
         .or_else(|| part_of_value(path))
         .or_else(|| {
             misspelt_section(path).filter(|_| node.value.is_table() || node.value.is_array())
@@ -55,7 +61,8 @@ fn part_of_value(path: &str) -> Option<String> {
 }
 
 fn misspelt_section(path: &str) -> Option<String> {
-    let names = SECTIONS.map(|(name, _)| name).into_iter().chain(["sweep", "case", "figure"]);
+    let names =
+        SECTIONS.map(|(name, _)| name).into_iter().chain(["stages", "sweep", "case", "figure"]);
     let meant = closest(path, names).filter(|_| !path.contains('.'))?;
     Some(match meant {
         "sweep" | "case" | "figure" if meant == path => {
@@ -68,7 +75,7 @@ fn misspelt_section(path: &str) -> Option<String> {
 
 /// An exact name in any section beats a near one, and the section that was typed breaks ties.
 fn meant_key(section: &str, leaf: &str) -> Option<Key> {
-    let section = closest(section, SECTIONS.map(|(name, _)| name));
+    let section = closest(section, SECTIONS.map(|(name, _)| name).into_iter().chain(["stages"]));
     let mut keys = Key::ALL.to_vec();
     keys.sort_by_key(|key| Some(key.section()) != section);
     let names = || keys.iter().map(|&key| (key.leaf(), key));
@@ -77,7 +84,11 @@ fn meant_key(section: &str, leaf: &str) -> Option<Key> {
         let meant = closest(leaf, names.iter().map(|&(name, _)| name))?;
         names.iter().find(|&&(name, _)| name == meant).map(|&(_, key)| key)
     };
-    let exact = names().chain(OTHER_NAMES).find(|(name, _)| name.eq_ignore_ascii_case(leaf));
+    let exact = names()
+        .chain(OTHER_NAMES.iter().copied())
+        .filter(|(name, _)| name.eq_ignore_ascii_case(leaf));
+    let exact = exact
+        .min_by_key(|&(_, key)| (Some(key.section()) != section, key.section() != "simulation"));
     exact.map(|(_, key)| key).or_else(|| near(here().collect())).or_else(|| near(names().collect()))
 }
 
@@ -86,6 +97,9 @@ fn point_to(key: Key, typed_section: &str, in_sections: bool) -> String {
         _ if !in_sections => format!("did you mean `{}`?", key.name()),
         section if section == typed_section => format!("did you mean `{}`?", key.leaf()),
         "" => format!("did you mean `{}`? It goes above the first [section]", key.name()),
+        "stages" => {
+            format!("did you mean `{}`? It goes under a stage, such as [stages.ill]", key.name())
+        }
         section => format!("did you mean `{}`? It goes under [{section}]", key.name()),
     }
 }

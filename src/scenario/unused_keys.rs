@@ -15,6 +15,8 @@ pub(super) enum Reason {
     Needs(&'static str),
     /// This key takes its place.
     Rival(Key),
+    /// The stages take its place.
+    Stages,
     /// The people's file has a column for it.
     Column,
 }
@@ -29,16 +31,24 @@ pub(super) struct UnusedKeys {
     used: Vec<bool>,
     idle: IndexMap<usize, Idle>,
     any_fixed: bool,
+    any_retests: bool,
 }
 
 impl UnusedKeys {
     pub fn new(document: &Document) -> Self {
-        Self { used: vec![false; document.settings.len()], idle: IndexMap::new(), any_fixed: false }
+        Self {
+            used: vec![false; document.settings.len()],
+            idle: IndexMap::new(),
+            any_fixed: false,
+            any_retests: false,
+        }
     }
 
     /// Records one point. `shadowed` says whether the people's file has a column for a key.
     pub fn record(&mut self, chosen: &Chosen, shadowed: impl Fn(Key) -> bool) {
+        self.any_retests |= chosen.id(Key::IsolationLength).is_none();
         self.any_fixed |= chosen.policy() == PolicyKind::Fixed;
+        chosen.stage_ids().for_each(|id| self.used[id] = true);
         for &key in Key::ALL {
             let Some(id) = chosen.id(key) else { continue };
             let column = || shadowed(key).then_some((Reason::Column, Key::PeopleFile));
@@ -74,6 +84,10 @@ impl UnusedKeys {
                 Reason::Needs(line) => {
                     (format!("without {line}"), format!("set {line}, or delete this"))
                 }
+                Reason::Stages => (
+                    "beside stages".into(),
+                    "delete it: each stage has its own `mean` and `spell`".into(),
+                ),
                 Reason::Rival(key) => (format!("beside {}", key.name()), "keep one of them".into()),
                 Reason::Column => (
                     format!("where population.file has a column for {}", setting.key.leaf()),
@@ -97,7 +111,15 @@ impl UnusedKeys {
     /// Notes on settings that are allowed to do nothing, but may have been expected to.
     fn surprises(&self, document: &Document) -> impl Iterator<Item = String> {
         document.settings.iter().enumerate().filter_map(|(id, setting)| {
-            let name = setting.key.name();
+            let name = document.name(setting);
+            if matches!(setting.key, Key::RetestRate | Key::MinRetestRate)
+                && setting.place.is_some()
+                && !self.any_retests
+            {
+                return Some(format!(
+                    "{name} is not used, as no one is tested during an isolation of set length"
+                ));
+            }
             let is_overridden = !self.used[id] && !self.idle.contains_key(&id);
             if setting.origin == Origin::Case && is_overridden {
                 return Some(format!("a case's {name} is overridden by the sweep or by --set"));
@@ -135,6 +157,14 @@ pub(super) fn unused(chosen: &Chosen, key: Key) -> Option<(Reason, Key)> {
         Key::Degree => graph_is(&["regular", "random"], "graph = \"regular\" or \"random\""),
         Key::HouseholdSize => graph_is(&["households"], "graph = \"households\""),
         Key::Groups => has_table().then_some((Reason::Rival(Key::PeopleFile), Key::PeopleFile)),
+        Key::RecoveryRate | Key::InfectedSpell if !chosen.stages().is_empty() => {
+            Some((Reason::Stages, Key::StageMean))
+        }
+        Key::IsolationSpell => needs(
+            chosen.id(Key::IsolationLength).is_some(),
+            "isolation.length",
+            Key::IsolationLength,
+        ),
         Key::FirstCases if chosen.count(key) != Some(0) => {
             needs(chosen.text(Key::Start) == Some("healthy"), "start = \"healthy\"", Key::Start)
         }

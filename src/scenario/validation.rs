@@ -8,10 +8,13 @@ use super::keys::Key;
 use super::point::Size;
 use super::population::{Population, RatesId};
 use super::rates::{Summary, overlap};
-use super::size::size;
+use super::size::{Summaries, size};
 use super::unused_keys::{UnusedKeys, edge_path};
-use super::value::{RateForm, Value};
+use super::value::Value;
+use crate::model::Illness;
+use crate::scenario::forms::RateForm;
 use crate::text::brief;
+use std::sync::Arc;
 
 use crate::optimizer::PolicyKind;
 use crate::{error::Problems, limits};
@@ -24,6 +27,8 @@ pub(super) struct Outline {
     /// The graph to generate, if any.
     pub shape: Option<Shape>,
     pub size: Size,
+    pub illness: Illness,
+    pub test_errors: Arc<[f64]>,
 }
 
 /// What was learnt of the rates, which many points share.
@@ -64,6 +69,8 @@ impl Validator {
         let mut faults = Faults::default();
         chosen.check_keys(&mut faults);
         let fixed = chosen.policy() == PolicyKind::Fixed;
+        let Some(stages) = faults.keep(chosen.illness()) else { return Err(faults) };
+        let test_errors = faults.keep(chosen.test_errors(&stages)).unwrap_or_default().into();
         let Some(population) =
             faults.keep(Population::gather(chosen, files, fixed, edge_path(chosen)))
         else {
@@ -86,10 +93,18 @@ impl Validator {
         };
         let illness = summaries([Key::InfectionRate, Key::RecoveryRate]);
         let testing = fixed.then(|| summaries([Key::ScreenRate, Key::RetestRate])).flatten();
-        let Some(illness) = illness.filter(|_| faults.0.is_empty()) else { return Err(faults) };
-        self.refuse_both_zero(chosen, &population, &illness)?;
-        let size = size(chosen, &population, shape, &illness, testing.as_ref());
-        Ok(Outline { population, shape, size })
+        let turnover = summaries([Key::TurnoverRate, Key::ArrivingInfected]);
+        let Some((illness, turnover)) = illness.zip(turnover).filter(|_| faults.0.is_empty())
+        else {
+            return Err(faults);
+        };
+        if chosen.stages().is_empty() {
+            self.refuse_both_zero(chosen, &population, &illness)?;
+        }
+        chosen.refuse_dead_end(&stages, turnover[0].zeros.is_empty())?;
+        let rates = Summaries { illness, turnover, testing };
+        let size = size(chosen, &population, shape, &rates);
+        Ok(Outline { population, shape, size, illness: stages, test_errors })
     }
 
     fn summary(

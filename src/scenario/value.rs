@@ -1,13 +1,15 @@
 //! A key's checked value: read from TOML, and written back.
 
-use super::fault::{Fault, Place};
-use super::keys::{DISTRIBUTIONS, Key, RATE, RATIO, ValueKind};
+use super::fault::Fault;
+use super::forms::{ByName, RateForm, number, rate_list, rate_table, table, within_people_limit};
+use super::keys::{CHANCE, SHARE, STAY};
+use super::keys::{DISTRIBUTIONS, Key, RATE, ValueKind};
 use super::node::{Entry, Node};
 use super::syntax;
 use crate::input::{Column, Fields, Weight};
 use crate::limits;
 use crate::model::Spell;
-use crate::text::{brief, grouped, limit, show, suggest};
+use crate::text::{brief, show, suggest};
 use std::path::Path;
 use std::sync::Arc;
 use toml::de::DeValue;
@@ -28,19 +30,12 @@ pub(super) enum Value {
     Columns(Box<[Column; 2]>),
     Fields(Fields),
     Weight(Weight),
+    ByStage(ByName),
+    /// The stages that may come next, with their chances.
+    Branches(ByName),
 }
 
-pub(super) enum RateForm {
-    List(Vec<f64>),
-    Shares { total: f64, ratio: f64 },
-    ByGroup { rates: Vec<GroupRate>, default: Option<f64> },
-}
-
-pub(super) struct GroupRate {
-    pub group: String,
-    pub place: Place,
-    pub rate: f64,
-}
+pub(super) const FOREVER: &str = "forever";
 
 pub(super) struct HeadCounts {
     pub names: Vec<String>,
@@ -62,11 +57,32 @@ impl Value {
                 let index = node.choice(name, &words)?;
                 Self::Choice(index, words[index])
             }
-            ValueKind::Rates => match node.value {
-                DeValue::Array(_) => Self::Rates(Box::new(rate_list(name, node)?)),
-                DeValue::Table(_) => Self::Rates(Box::new(rate_table(name, node)?)),
-                _ => Self::Number(node.number(name, RATE)?),
-            },
+            kind @ (ValueKind::Rates | ValueKind::Shares) => {
+                let bounds = kind.bounds().unwrap_or(RATE);
+                match node.value {
+                    DeValue::Array(_) => Self::Rates(Box::new(rate_list(name, node, bounds)?)),
+                    DeValue::Table(_) => Self::Rates(Box::new(rate_table(name, node, bounds)?)),
+                    _ => Self::Number(node.number(name, bounds)?),
+                }
+            }
+            ValueKind::Chances if node.value.is_table() => {
+                let [Some(stages), default] = node.fields(name, ["by_stage", "default"])? else {
+                    let fix = "write, for example, { by_stage = { latent = 0.9 }, default = 0.2 }";
+                    return Err(Fault::new(format!("`{name}` needs `by_stage`"))
+                        .at(node.place)
+                        .help(fix));
+                };
+                Self::ByStage(ByName::read(name, stages, default, SHARE)?)
+            }
+            ValueKind::Chances => Self::Number(node.number(name, CHANCE)?),
+            ValueKind::Stay if node.choice(name, &[FOREVER]).is_ok() => Self::Choice(0, FOREVER),
+            ValueKind::Stay => {
+                Self::Number(node.number(name, STAY).map_err(|fault| {
+                    fault.note("a stage that never ends has mean = \"forever\"")
+                })?)
+            }
+            ValueKind::Next if let Some(stage) = node.value.as_str() => Self::Text(stage.into()),
+            ValueKind::Next => Self::Branches(ByName::read(name, node, None, SHARE)?),
             ValueKind::Spell => spell(name, node)?,
             ValueKind::HeadCounts => Self::HeadCounts(Arc::new(head_counts(name, node)?)),
             ValueKind::Columns => Self::Columns(Box::new(columns(name, node)?)),
@@ -100,6 +116,8 @@ impl Value {
             Self::Count(count) => (*count as i64).into(),
             Self::Choice(_, word) => (*word).into(),
             Self::Rates(form) => form.to_toml(),
+            Self::ByStage(chances) => chances.to_toml(Some("by_stage")),
+            Self::Branches(chances) => chances.to_toml(None),
             Self::Spell(index, value) => {
                 let (distribution, parameter) = DISTRIBUTIONS[*index];
                 let parameter = parameter.map(|(name, _)| (name, number(*value)));
@@ -130,30 +148,6 @@ impl Value {
     }
 }
 
-impl RateForm {
-    fn to_toml(&self) -> toml::Value {
-        match self {
-            Self::List(rates) => toml::Value::Array(rates.iter().copied().map(number).collect()),
-            Self::Shares { total, ratio } => {
-                table([("total", number(*total)), ("ratio", number(*ratio))])
-            }
-            Self::ByGroup { rates, default } => {
-                let rates = table(rates.iter().map(|each| (&*each.group, number(each.rate))));
-                let default = default.map(|rate| ("default", number(rate)));
-                table([("by_group", rates)].into_iter().chain(default))
-            }
-        }
-    }
-}
-
-pub(super) fn table<'a>(entries: impl IntoIterator<Item = (&'a str, toml::Value)>) -> toml::Value {
-    toml::Value::Table(entries.into_iter().map(|(key, value)| (key.into(), value)).collect())
-}
-
-fn number(value: f64) -> toml::Value {
-    if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
-}
-
 /// A path as results may show it: as typed, or only its last part if it is absolute.
 pub(super) fn shown_path(typed: &str) -> &str {
     let has_drive = typed.as_bytes().get(1) == Some(&b':');
@@ -174,49 +168,6 @@ fn path(name: &str, node: Node) -> Result<String, Fault> {
         return Err(fault.help("name a file, or delete the key"));
     }
     Ok(path.into())
-}
-
-fn rate_list(name: &str, node: Node) -> Result<RateForm, Fault> {
-    node.refuse_decimal_commas()?;
-    let items = node.items().into_iter().flatten();
-    let rates = items.map(|item| item.number(name, RATE)).collect::<Result<Vec<_>, _>>()?;
-    if rates.is_empty() {
-        let fault = Fault::new(format!("`{name}` is an empty list")).at(node.place);
-        return Err(fault.help("give a rate for each person, or one number for everyone"));
-    }
-    within_people_limit(rates.len(), name, node)?;
-    Ok(RateForm::List(rates))
-}
-
-fn rate_table(name: &str, node: Node) -> Result<RateForm, Fault> {
-    let part = |part| format!("{name}.{part}");
-    let forms =
-        "write { total = 6, ratio = 0.9 } or { by_group = { nurse = 0.01 }, default = 0.001 }";
-    let fields = node.fields(name, ["total", "ratio", "by_group", "default"]);
-    match fields.map_err(|fault| fault.note(format!("to give rates as a table, {forms}")))? {
-        [Some(total), ratio, None, None] => Ok(RateForm::Shares {
-            total: total.number(&part("total"), RATE)?,
-            ratio: ratio.map_or(Ok(1.0), |ratio| ratio.number(&part("ratio"), RATIO))?,
-        }),
-        [None, None, Some(groups), default] => {
-            if !groups.value.is_table() {
-                return Err(groups.is_not(&part("by_group"), "a table of rates").help(forms));
-            }
-            let rates = groups.entries().map(|entry| {
-                let rate = entry.node.number(name, RATE)?;
-                Ok(GroupRate { group: entry.name.into(), place: entry.place, rate })
-            });
-            Ok(RateForm::ByGroup {
-                rates: rates.collect::<Result<_, _>>()?,
-                default: default.map(|rate| rate.number(&part("default"), RATE)).transpose()?,
-            })
-        }
-        _ => {
-            let wanted =
-                "either `total`, perhaps with `ratio`, or `by_group`, perhaps with `default`";
-            Err(Fault::new(format!("`{name}` needs {wanted}")).at(node.place).help(forms))
-        }
-    }
 }
 
 fn spell(name: &str, node: Node) -> Result<Value, Fault> {
@@ -277,14 +228,6 @@ fn head_counts(name: &str, node: Node) -> Result<HeadCounts, Fault> {
     }
     within_people_limit(heads.total, name, node)?;
     Ok(heads)
-}
-
-fn within_people_limit(people: usize, name: &str, node: Node) -> Result<(), Fault> {
-    if people <= limits::PEOPLE {
-        return Ok(());
-    }
-    let (people, most) = (grouped(people as u128), limit(limits::PEOPLE as u64));
-    Err(Fault::new(format!("`{name}` has {people} people, but the limit is {most}")).at(node.place))
 }
 
 fn column(name: &str, node: Node) -> Result<Column, Fault> {

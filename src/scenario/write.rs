@@ -28,10 +28,12 @@ impl fmt::Display for Settings {
     }
 }
 
-/// The keys are the program's own, and need no quotes.
+/// Only the name of a stage can need quotes.
 fn lines(table: &Value) -> String {
     let entries = table.as_table().into_iter().flatten();
-    entries.map(|(key, value)| format!("{key} = {value}\n")).collect()
+    let is_bare = |key: &str| key.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
+    let written = |key: &str| if is_bare(key) { key.into() } else { Value::from(key).to_string() };
+    entries.map(|(key, value)| format!("{} = {value}\n", written(key))).collect()
 }
 
 /// Which settings to write.
@@ -48,7 +50,11 @@ pub(crate) enum Scope {
 /// be errors, unexcused by the argument that overrode them.
 pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Settings {
     let given = |layer: &Layer, key| {
-        layer.settings.iter().copied().find(|&id| document.settings[id].key == key && used[id])
+        layer
+            .settings
+            .iter()
+            .copied()
+            .find(|&id| document.settings[id].key == key && !key.is_of_stage() && used[id])
     };
     // What is said of contacts depends on the case, as a case may be the one to add them.
     let contact_default = |chosen: Chosen, key: Key| {
@@ -88,12 +94,10 @@ pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Sett
         })
     });
 
+    root.extend(stages(document, &document.file));
     let sweep = document.sweep.iter().map(|swept| {
         let values = document.settings[swept.settings.clone()].iter();
-        (
-            swept.key.name().into(),
-            Value::Array(values.map(|setting| setting.value.to_toml()).collect()),
-        )
+        (swept.name.clone(), Value::Array(values.map(|setting| setting.value.to_toml()).collect()))
     });
     if !document.sweep.is_empty() {
         root.insert("sweep".into(), Value::Table(sweep.collect()));
@@ -109,6 +113,7 @@ pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Sett
                 .or_else(|| contact_default(first(), key))
                 .filter(|_| is_shown || !key.is_presentation())
         }));
+        table.extend(stages(document, &case.layer));
         Value::Table(table)
     });
     let figures =
@@ -119,6 +124,22 @@ pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Sett
         }
     }
     Settings(root)
+}
+
+/// The stages that a layer names, with the arguments applied.
+fn stages(document: &Document, layer: &Layer) -> Option<(String, Value)> {
+    let stage = |&(stage, _): &(usize, _)| {
+        let all = layer
+            .settings
+            .iter()
+            .chain(&document.arguments.settings)
+            .map(|&id| &document.settings[id]);
+        let own = all.filter(|setting| setting.stage == Some(stage));
+        let keys = own.map(|setting| (setting.key.leaf().to_owned(), setting.value.to_toml()));
+        (document.stages[stage].clone(), Value::Table(keys.collect()))
+    };
+    (!layer.stages.is_empty())
+        .then(|| ("stages".into(), Value::Table(layer.stages.iter().map(stage).collect())))
 }
 
 /// The setting that `pick` gives for each key, in sections.

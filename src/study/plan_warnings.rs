@@ -31,13 +31,16 @@ fn withdrawn_bound(result: &PointResult) -> Option<String> {
 
 fn underspending(result: &PointResult) -> Option<String> {
     let point = &result.planned.point;
-    let is_implied = !point.names_budget_counts && point.goal.budget_counts == BudgetCounts::Rates;
+    let is_implied = point.goal.has_two_rates()
+        && !point.names_budget_counts
+        && point.goal.budget_counts == BudgetCounts::Rates;
     let budget = point
         .goal
         .budget
         .filter(|&budget| is_implied && result.budget_used() > Some(0.9 * budget))?;
-    let roughly =
-        |(person, schedule)| poisson::averages(person, schedule, &point.model.tests).tests;
+    let roughly = |(person, schedule)| {
+        poisson::averages(person, schedule, &result.planned.nearest.tests).tests
+    };
     let tests = result.estimate(Metric::Tests);
     let tests =
         tests.theory.or(tests.simulated).unwrap_or_else(|| people(result).map(roughly).sum());
@@ -55,6 +58,7 @@ fn underspending(result: &PointResult) -> Option<String> {
 fn isolation_for_good(result: &PointResult) -> Option<String> {
     let is_for_good = |(person, schedule): &(&Person, &Schedule)| {
         person.recovery_rate > 0.0
+            && result.planned.point.goal.retests
             && schedule.retest_rate == 0.0
             && (schedule.starts_labelled() || schedule.screen_rate > 0.0)
     };
@@ -70,12 +74,17 @@ fn isolation_for_good(result: &PointResult) -> Option<String> {
 
 fn long_waits(result: &PointResult) -> Option<String> {
     let planned = &result.planned;
-    if planned.solution.standing == Standing::Given || planned.point.goal.min_retest_rate > 0.0 {
+    if planned.solution.standing == Standing::Given
+        || planned.point.goal.min_retest_rate > 0.0
+        || !planned.point.goal.retests
+    {
         return None;
     }
-    let waits = people(result)
-        .filter(|(_, schedule)| schedule.screen_rate > 0.0)
-        .map(|(person, schedule)| (schedule.retest_rate.recip(), person.recovery_rate.recip()));
+    let waits = people(result).filter(|(_, schedule)| schedule.screen_rate > 0.0).map(
+        |(person, schedule)| {
+            (schedule.retest_rate.recip(), (person.recovery_rate + person.turnover_rate).recip())
+        },
+    );
     let long: Vec<_> = waits.filter(|(wait, illness)| *wait > LONG_WAIT * illness).collect();
     let &(wait, illness) = long.get(long.len() / 2)?;
     Some(format!(

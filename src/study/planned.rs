@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::engine::{Setup, Warmup, Window};
-use crate::model::{Averages, Outbreak, Start};
+use crate::model::{Outbreak, Start, TwoState};
 use crate::optimizer::{self, Policy, Problem, Solution};
 use crate::scenario::{Point, Simulation, StartKind};
 use crate::streams::Streams;
@@ -16,7 +16,7 @@ pub(super) fn problem(point: &Point) -> Problem {
         warmup: warmup.unwrap_or(0.0),
         horizon,
     });
-    Problem { model: point.model.clone(), goal: point.goal, outbreak, streams: Streams::new(seed) }
+    Problem::new(point.model.clone(), point.goal, outbreak, Streams::new(seed))
 }
 
 pub(super) fn solve(point: &Point, policy: Option<&dyn Policy>) -> Result<Solution> {
@@ -35,6 +35,8 @@ pub(crate) struct Planned {
     pub solution: Arc<Solution>,
     /// Its `start` has moved to this struct's.
     pub prediction: Prediction,
+    /// For rough counts of events.
+    pub nearest: TwoState,
     /// The exact values for the whole population.
     pub theory: Window,
     start: Start,
@@ -45,10 +47,10 @@ impl Planned {
     pub(super) fn new(point: Point, policy: Option<&dyn Policy>, solution: Arc<Solution>) -> Self {
         let (model, plan, simulation) = (&point.model, &solution.schedules, point.simulation);
         let mut prediction = theory::predict(model, plan);
-        // In chunks, so that rounding stays far below the margin of a bound.
-        let chunks = prediction.people.chunks(4096).map(|chunk| chunk.iter().copied().sum());
-        let mean = chunks.sum::<Averages>().over(plan.len());
-        let theory = Window { mean, both_infected: prediction.both_infected };
+        let theory = Window {
+            mean: theory::mean(&prediction.people),
+            both_infected: prediction.both_infected,
+        };
         let steady = std::mem::take(&mut prediction.start);
         let start = match simulation.start {
             StartKind::Steady => Start::Steady(steady),
@@ -61,7 +63,16 @@ impl Planned {
             given => Warmup { needed: 0.0, length: given.unwrap_or(0.0) },
         };
         let policy = policy.map_or(point.policy.kind.name(), Policy::name).to_owned();
-        Self { point, policy, solution, prediction, theory, start, warmup }
+        Self {
+            nearest: model.nearest(),
+            point,
+            policy,
+            solution,
+            prediction,
+            theory,
+            start,
+            warmup,
+        }
     }
 
     pub fn setup(&self) -> Setup<'_> {

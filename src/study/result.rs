@@ -228,7 +228,7 @@ impl PointResult {
         for (&index, schedule) in roles.of_person.iter().zip(self.schedules()) {
             let group = &mut groups[index as usize];
             group.people += 1;
-            group.tested += usize::from(schedule.fixed_label.is_none());
+            group.tested += usize::from(schedule.is_tested());
             // A running mean, which is exact when all are alike.
             for (mean, rate) in
                 group.rates.iter_mut().zip([schedule.screen_rate, schedule.retest_rate])
@@ -249,7 +249,7 @@ impl PointResult {
     }
 
     pub(crate) fn people_tested(&self) -> usize {
-        self.schedules().iter().filter(|schedule| schedule.fixed_label.is_none()).count()
+        self.schedules().iter().filter(|schedule| schedule.is_tested()).count()
     }
 
     /// The sums of the screening rates and of the retest rates.

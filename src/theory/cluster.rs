@@ -40,9 +40,16 @@ fn state_of(member: usize, joint: u32) -> State {
 
 impl Cluster {
     /// `members` are a whole cluster, in order.
-    pub fn new(members: &[u32], people: &[Person], plan: &[Schedule], contacts: &Contacts) -> Self {
+    pub fn new(
+        members: &[u32],
+        people: &[Person],
+        plan: &[Schedule],
+        contacts: Option<&Contacts>,
+    ) -> Self {
         let mut links = Vec::new();
-        for (a, &person) in members.iter().enumerate() {
+        for (contacts, (a, &person)) in
+            contacts.into_iter().flat_map(|c| members.iter().enumerate().map(move |m| (c, m)))
+        {
             let later = contacts.graph.weighted(person as usize).filter(|c| c.0 > person as usize);
             links.extend(later.map(|(other, weight)| {
                 (a, members.partition_point(|&m| (m as usize) < other), contacts.rate * weight)
@@ -58,13 +65,12 @@ impl Cluster {
 
     /// Equal for alike clusters, and for no others.
     pub fn key(&self) -> Vec<u64> {
-        let mut key = Vec::with_capacity(1 + 5 * self.people.len() + 2 * self.links.len());
+        let mut key = Vec::with_capacity(1 + 7 * self.people.len() + 2 * self.links.len());
         key.push(self.people.len() as u64);
         for (person, plan) in self.people.iter().zip(&self.schedules) {
-            let rates =
-                [person.infection_rate, person.recovery_rate, plan.screen_rate, plan.retest_rate];
-            key.extend(rates.map(f64::to_bits));
-            key.push(u64::from(plan.starts_labelled()));
+            key.extend(person.key());
+            key.extend([plan.screen_rate, plan.retest_rate].map(f64::to_bits));
+            key.push(plan.fixed_label.map_or(2, |label| label as u64));
         }
         key.extend(self.links.iter().flat_map(|&(a, b, r)| [(a << 32 | b) as u64, r.to_bits()]));
         key

@@ -1,7 +1,7 @@
 //! Quantiles of the length of an episode of a wrong label, pooled over people.
 
 use super::poisson;
-use crate::model::{Averages, Lag, Model, Person, Schedule, Spell};
+use crate::model::{Averages, Lag, Person, Schedule, Spell, TwoState};
 use crate::numeric::{reach, totals};
 
 /// Exponential episodes that end at `rate`, and how often they happen.
@@ -13,7 +13,7 @@ struct Episodes {
 
 /// The lengths at [`Lag::QUANTILES`]: NaN without episodes, and `None` if they are not known.
 pub(super) fn quantiles(
-    model: &Model,
+    model: &TwoState,
     plan: &[Schedule],
     people: &[Averages],
     lag: Lag,
@@ -45,7 +45,7 @@ pub(super) fn quantiles(
 }
 
 /// `None` unless both ways for an episode to end are memoryless.
-fn ending_rate(model: &Model, person: &Person, schedule: &Schedule, lag: Lag) -> Option<f64> {
+fn ending_rate(model: &TwoState, person: &Person, schedule: &Schedule, lag: Lag) -> Option<f64> {
     let (spell, by_itself) = match lag {
         Lag::Missed => (model.spells.infected, person.recovery_rate),
         Lag::Stale => (model.spells.healthy, person.infection_rate),

@@ -7,24 +7,66 @@
 mod chain;
 pub(crate) mod cluster;
 mod exact;
+mod general;
 mod lags;
 mod network;
 mod periodic;
 mod person;
+mod phases;
 pub(crate) mod poisson;
 mod predict;
+mod product;
 mod spells;
 mod start;
 mod stationary;
 #[cfg(test)]
 mod tests;
+mod timed;
 mod two_state_integrals;
 
 pub use exact::{Exact, exact};
+pub(crate) use general::{alone, nearest_chain};
 pub(crate) use person::{Ages, averages, delayed};
-pub(crate) use predict::{predict, predict_briefly, start, tests_done};
+pub(crate) use predict::predict_briefly;
 
-use crate::model::{Averages, SteadyStart};
+use crate::model::{Averages, Model, Schedule, SteadyStart, TwoState};
+
+/// The long run. `plan` has a settled schedule for each person.
+pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
+    match TwoState::try_from(model) {
+        Ok(model) => predict::two_state(&model, plan),
+        Err(_) => general::predict(model, plan, network::WORK),
+    }
+}
+
+/// The long run's means over people, as far as a small share of [`predict`]'s work finds them.
+pub(crate) fn means_briefly(model: &Model, plan: &[Schedule]) -> Averages {
+    let people = match TwoState::try_from(model) {
+        Ok(model) => match model.spread() {
+            Some(contacts) => network::predict(&model, contacts, plan, network::WORK / 40).people,
+            None => predict::independent(&model, plan, |_| true).people,
+        },
+        Err(_) if model.spread().is_some() => {
+            general::predict(model, plan, network::WORK / 1000).people
+        }
+        Err(_) => general::predict(model, plan, network::WORK).people,
+    };
+    mean(&people)
+}
+
+/// Summed in chunks, so that rounding stays far below the margin of a bound.
+pub(crate) fn mean(people: &[Averages]) -> Averages {
+    let chunks = people.chunks(4096).map(|chunk| chunk.iter().copied().sum());
+    chunks.sum::<Averages>().over(people.len())
+}
+
+/// A start near the long run, found with little work.
+pub(crate) fn start(model: &Model, plan: &[Schedule]) -> SteadyStart {
+    match TwoState::try_from(model) {
+        Ok(model) => predict::start(&model, plan),
+        Err(_) => general::start(model, plan),
+    }
+}
 
 /// All that theory knows about a model under a plan.
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use super::cluster::{self, Cluster, Solved};
 use super::predict::{independent, note, product_of_prevalences};
 use super::{Prediction, person, start};
-use crate::model::{Averages, Contacts, JointStart, Label, Markov, Model, Schedule};
+use crate::model::{Averages, Contacts, JointStart, Label, Markov, Schedule, TwoState};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -37,14 +37,14 @@ impl Unsolved {
 type Outcome = Result<(Solved, Arc<[f64]>), Unsolved>;
 
 pub(super) fn predict(
-    model: &Model,
+    model: &TwoState,
     contacts: &Contacts,
     plan: &[Schedule],
     work: u64,
 ) -> Prediction {
     let clusters = contacts.graph.clusters();
     let groups = || clusters.iter().filter(|members| members.len() > 1);
-    let describe = |members: &[u32]| Cluster::new(members, &model.people, plan, contacts);
+    let describe = |members: &[u32]| Cluster::new(members, &model.people, plan, Some(contacts));
     let (markov, mut distinct) = (Markov::try_from(model), IndexMap::new());
     let kinds: Vec<Result<usize, Unsolved>> = groups()
         .map(|members| match members.len() {
@@ -142,8 +142,8 @@ fn solve_within_cap(
 }
 
 /// Whether contacts can change this person's long run.
-fn is_affected(model: &Model, contacts: &Contacts, plan: &[Schedule], index: usize) -> bool {
-    let Model { people, spells, tests, .. } = model;
+fn is_affected(model: &TwoState, contacts: &Contacts, plan: &[Schedule], index: usize) -> bool {
+    let TwoState { people, spells, tests, .. } = model;
     let mut neighbours = contacts.graph.neighbours(index).iter();
     people[index].recovery_rate > 0.0
         && person::final_label(&people[index], &plan[index], spells, tests) != Some(Label::Infected)

@@ -32,6 +32,17 @@ pub(crate) fn averages(
     tests: &Tests,
     ages: Ages,
 ) -> Averages {
+    Averages { infections: person.incidence(), ..labels(person, schedule, spells, tests, ages) }
+}
+
+#[inline]
+fn labels(
+    person: &Person,
+    schedule: &Schedule,
+    spells: &Spells,
+    tests: &Tests,
+    ages: Ages,
+) -> Averages {
     if schedule.screen_rate == 0.0 || schedule.retest_rate == 0.0 {
         return match final_label(person, schedule, spells, tests) {
             Some(label) => with_final_label(person, schedule, spells, label),

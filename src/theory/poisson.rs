@@ -29,7 +29,11 @@ pub(crate) fn from_shares(
     };
     let [healthy, missed, stale, found] = shares;
     let done = schedule.screen_rate * (healthy + missed) + schedule.retest_rate * (stale + found);
-    Averages::from_shares(shares, [age(Lag::Missed), age(Lag::Stale)], done)
+    let infections = (missed + found) * person.recovery_rate;
+    Averages {
+        infections,
+        ..Averages::from_shares(shares, [age(Lag::Missed), age(Lag::Stale)], done)
+    }
 }
 
 pub(crate) fn averages(person: &Person, schedule: &Schedule, tests: &Tests) -> Averages {

@@ -1,12 +1,11 @@
 //! All that is known about a whole model under a plan.
 
 use super::{Ages, Prediction, averages, lags, network, person, poisson};
-use crate::model::{Averages, Contacts, Lag, Markov, Model, Schedule, SteadyStart, Timing};
-use crate::numeric::totals;
+use crate::model::{Averages, Contacts, Lag, Markov, Schedule, SteadyStart, Timing, TwoState};
 use rayon::prelude::*;
 
 /// `plan` has a schedule for each person, and a fixed label for everyone never tested.
-pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
+pub(super) fn two_state(model: &TwoState, plan: &[Schedule]) -> Prediction {
     let mut prediction = match model.spread() {
         Some(contacts) => network::predict(model, contacts, plan, network::WORK),
         None => independent(model, plan, |_| true),
@@ -31,17 +30,8 @@ pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
     prediction
 }
 
-/// The tests that a plan does per unit time, or NaN.
-pub(crate) fn tests_done(model: &Model, plan: &[Schedule]) -> f64 {
-    let people = match model.spread() {
-        Some(contacts) => network::predict(model, contacts, plan, network::WORK).people,
-        None => independent(model, plan, |_| true).people,
-    };
-    totals(&people, |own| [own.tests, 0.0])[0]
-}
-
 /// A start near the long run, found with little work.
-pub(crate) fn start(model: &Model, plan: &[Schedule]) -> SteadyStart {
+pub(super) fn start(model: &TwoState, plan: &[Schedule]) -> SteadyStart {
     match model.spread() {
         Some(contacts) => network::predict(model, contacts, plan, 0).start,
         None => independent(model, plan, |_| true).start,
@@ -49,14 +39,14 @@ pub(crate) fn start(model: &Model, plan: &[Schedule]) -> SteadyStart {
 }
 
 /// Everyone's averages in a network, if a small share of [`predict`]'s work finds them all.
-pub(crate) fn predict_briefly(model: &Model, plan: &[Schedule]) -> Option<Vec<Averages>> {
+pub(crate) fn predict_briefly(model: &TwoState, plan: &[Schedule]) -> Option<Vec<Averages>> {
     let people = network::predict(model, model.spread()?, plan, network::WORK / 40).people;
     people.iter().all(|person| !person.missed.is_nan()).then_some(people)
 }
 
 /// Solves the people who are `alone`, and starts everyone as if they were.
 pub(super) fn independent(
-    model: &Model,
+    model: &TwoState,
     plan: &[Schedule],
     alone: impl Fn(usize) -> bool + Sync,
 ) -> Prediction {
@@ -79,7 +69,7 @@ pub(super) fn independent(
             shares[place] = if is_markov || people[place].missed.is_nan() {
                 poisson::shares(person, schedule, &model.tests)
             } else {
-                shares_from(&people[place])
+                people[place].shares()
             };
         }
     };
@@ -104,15 +94,7 @@ pub(super) fn independent(
     }
 }
 
-fn shares_from(averages: &Averages) -> [f64; 4] {
-    let &Averages { missed, stale, infected, isolated, .. } = averages;
-    // A label that never changes must not get a chance of changing from rounding.
-    let clear = if isolated == 1.0 { 0.0 } else { (1.0 - infected - stale).max(0.0) };
-    let found = if isolated == 0.0 { 0.0 } else { (infected - missed).max(0.0) };
-    [clear, missed, stale, found]
-}
-
-fn why_unknown(model: &Model, index: usize, known: &Averages) -> &'static str {
+fn why_unknown(model: &TwoState, index: usize, known: &Averages) -> &'static str {
     if !known.missed.is_nan() {
         "with a delay, delta_s and the lags have no theory"
     } else if model.spells.are_exponential() || person::truth_is_constant(&model.people[index]) {
@@ -132,7 +114,7 @@ pub(super) fn note(notes: &mut Vec<String>, note: &str) {
 
 /// The expected number of contacts among independent `members` with both people infected.
 pub(super) fn product_of_prevalences(
-    model: &Model,
+    model: &TwoState,
     contacts: &Contacts,
     members: impl Iterator<Item = u32>,
 ) -> f64 {

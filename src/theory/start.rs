@@ -2,7 +2,7 @@
 //! reported.
 
 use super::poisson;
-use crate::model::{Contacts, Lag, Model, Schedule, State};
+use crate::model::{Contacts, Lag, Schedule, State, TwoState};
 use rayon::prelude::*;
 
 /// Visits to a contact, over all sweeps.
@@ -11,13 +11,13 @@ const WORK: usize = 50_000_000;
 /// Raises the `shares` of the `unsolved` people towards a mean-field fixed point. It comes from
 /// below, so a cluster with no infection from outside stays healthy.
 pub(super) fn add_spread(
-    model: &Model,
+    model: &TwoState,
     contacts: &Contacts,
     plan: &[Schedule],
     unsolved: &[u32],
     shares: &mut [[f64; 4]],
 ) {
-    let Model { people, tests, .. } = model;
+    let TwoState { people, tests, .. } = model;
     let missed = State::Missed as usize;
     let ending = |k: usize| poisson::ending_rate(&people[k], &plan[k], tests, Lag::Missed);
     // Each person's chance of being infectious, and how fast that ends, in half the cache.

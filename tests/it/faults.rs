@@ -140,7 +140,7 @@ fn a_well_mixed_crowd_is_planned_on_a_few_who_stand_for_it() {
         "solve --set population.size=1000 --set contacts.rate=1e-4 --set policy.budget=10",
         "well-mixed",
     );
-    assert!(ran.err.contains("300 people who stand for all"), "{}", ran.err);
+    assert!(ran.err.contains("120 people who stand for all"), "{}", ran.err);
     assert!(sandbox.table("results/well-mixed/points.csv")[0].number("budget_used") <= 10.0 + 1e-9);
 }
 

@@ -3,7 +3,7 @@
 
 use crate::settings::{Settings, Spell};
 use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro512StarStar as Generator;
+pub use rand_xoshiro::Xoshiro512StarStar as Generator;
 use std::f64::consts::{PI, TAU};
 
 /// The metrics that [`simulate`] returns, in order.
@@ -30,11 +30,11 @@ struct Person {
     results: Vec<(f64, bool)>,
 }
 
-fn exponential(random: &mut Generator) -> f64 {
+pub fn exponential(random: &mut Generator) -> f64 {
     -(1.0 - random.random::<f64>()).ln()
 }
 
-fn length(random: &mut Generator, spell: Spell, rate: f64) -> f64 {
+pub fn length(random: &mut Generator, spell: Spell, rate: f64) -> f64 {
     let of_mean_one = match spell {
         Spell::Exponential => exponential(random),
         Spell::Erlang(k) => (0..k).map(|_| exponential(random)).sum::<f64>() / f64::from(k),

@@ -29,7 +29,7 @@ pub struct Settings {
 }
 
 impl Spell {
-    fn toml(self) -> String {
+    pub fn toml(self) -> String {
         match self {
             Self::Exponential => "{ distribution = 'exponential' }".into(),
             Self::Erlang(shape) => format!("{{ distribution = 'gamma', shape = {shape} }}"),

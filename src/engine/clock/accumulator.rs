@@ -126,7 +126,13 @@ impl<'a> Accumulator<'a> {
         }
         let (mut lengths, mut episodes) = ([0.0; ROOM], 0);
         for index in 0..count {
-            let Change { time, who, from, .. } = self.waiting[index];
+            let Change { time, who, from, to } = self.waiting[index];
+            let infections = f64::from(to.infected() & !from.infected());
+            self.whole.infections += infections;
+            self.people
+                .get_mut(who as usize)
+                .into_iter()
+                .for_each(|own| own.infections += infections);
             self.count_stay(who as usize, from, time);
             let length = time - std::mem::replace(&mut self.since[who as usize], time);
             lengths[episodes] = length * [0.0, 1.0, -1.0, 0.0][from as usize];

@@ -134,10 +134,10 @@ impl<'a> Block<'a> {
 
     pub fn simulate(mut self) -> Measured {
         self.run_until(0.0);
-        let before = head_count(&self.states);
+        let before = head_count(self.states.iter().copied());
         self.accumulator.open(&self.states);
         self.run_until(self.engine.setup.horizon);
-        let after = head_count(&self.states);
+        let after = head_count(self.states.iter().copied());
         Measured {
             drift: [0, 1].map(|k| after[k] - before[k]),
             ..self.accumulator.close(&self.states)

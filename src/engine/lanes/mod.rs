@@ -128,7 +128,7 @@ impl<'a> LaneEngine<'a> {
                 let people = &outcome.people[..run.members.len()];
                 let (sum, both_infected) = (people.iter().copied().sum(), outcome.both_infected);
                 measured.whole += Integrals { people: sum, both_infected };
-                let [first, last] = outcome.states.map(|states| head_count(&states));
+                let [first, last] = outcome.states.map(|states| head_count(states.into_iter()));
                 measured.drift = [0, 1].map(|k| measured.drift[k] + last[k] - first[k]);
                 if self.setup.per_person {
                     measured.people.extend(people);

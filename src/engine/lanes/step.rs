@@ -33,6 +33,7 @@ struct PersonLanes {
     time: [Row; 4],
     /// For each `Lag`, twice the area under the age.
     areas: [Row; 2],
+    infections: Row,
     /// A bit for each lane.
     infected: u64,
     labelled: u64,
@@ -134,7 +135,12 @@ impl<const N: usize> Lanes<N> {
         (self.left[lane], self.shared[lane]) = (horizon, 0.0);
         set_bit(&mut self.measuring, lane, true);
         for place in &mut self.places {
-            place.time.iter_mut().chain(&mut place.areas).for_each(|row| row[lane] = 0.0);
+            place
+                .time
+                .iter_mut()
+                .chain(&mut place.areas)
+                .chain([&mut place.infections])
+                .for_each(|row| row[lane] = 0.0);
         }
     }
 
@@ -158,11 +164,16 @@ impl<const N: usize> Lanes<N> {
     }
 
     pub fn tally(&self, lane: usize, place: usize, schedule: &Schedule) -> Tally {
-        let PersonLanes { time, areas, .. } = &self.places[place];
+        let PersonLanes { time, areas, infections, .. } = &self.places[place];
         let time = time.each_ref().map(|row| row[lane]);
         let tests =
             schedule.rate(false) * (time[0] + time[1]) + schedule.rate(true) * (time[2] + time[3]);
-        Tally { time, ages: areas.each_ref().map(|row| row[lane] / 2.0), tests }
+        Tally {
+            time,
+            ages: areas.each_ref().map(|row| row[lane] / 2.0),
+            tests,
+            infections: infections[lane],
+        }
     }
 
     /// Steps all the lanes until another of them is done.
@@ -341,6 +352,7 @@ impl PersonLanes {
         episodes: &mut [S::f64s; STEPS],
     ) {
         let (zero, mut age) = (S::f64s::splat(simd, 0.0), load(simd, &self.age));
+        let mut infections = load(simd, &self.infections);
         let (mut time, mut areas, mut last) = ([zero; 4], [zero; 2], path[0][k]);
         for step in 0..STEPS {
             let (States { infected, labelled }, next) = (path[step][k], path[step + 1][k]);
@@ -354,6 +366,7 @@ impl PersonLanes {
                 *area = state.select(*area + stay * (age + older), *area);
             }
             let spell = happened[step] & (infected ^ next.infected);
+            infections = (spell & !infected).select(infections + 1.0, infections);
             let label = happened[step] & (labelled ^ next.labelled);
             let changes = if N == 1 { happened[step] } else { spell | label };
             let length = labelled.select(-older, older);
@@ -364,6 +377,7 @@ impl PersonLanes {
         }
         (self.infected, self.labelled) = (last.infected.to_bitmask(), last.labelled.to_bitmask());
         store::<S>(age, &mut self.age);
+        store::<S>(infections, &mut self.infections);
         for (sum, row) in time.into_iter().zip(&mut self.time) {
             store::<S>(load(simd, row) + sum, row);
         }

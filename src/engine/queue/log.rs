@@ -1,7 +1,7 @@
 //! The observer behind the event log.
 
+use super::agent::Status;
 use super::observer::{Entry, Happening, Observer};
-use crate::model::State;
 
 pub(super) struct Log<F> {
     pub listener: F,
@@ -15,9 +15,13 @@ impl<F: FnMut(Entry)> Observer for Log<F> {
     fn see(&mut self, entry: Entry) {
         match entry.happening {
             Happening::Start { .. } => self.starts.push(entry),
-            Happening::Sample => {}
+            Happening::Samples { .. } => {}
             _ if entry.time >= 0.0 => (self.listener)(entry),
-            _ if entry.before == entry.state => {}
+            _ if entry.before == entry.status.state
+                && !matches!(entry.happening, Happening::Arrival) =>
+            {
+                self.starts[entry.who].status = entry.status
+            }
             _ => {
                 self.starts[entry.who] =
                     Entry { happening: Happening::Start { since: entry.time }, ..entry }
@@ -25,7 +29,7 @@ impl<F: FnMut(Entry)> Observer for Log<F> {
         }
     }
 
-    fn open(&mut self, _: &[State]) {
+    fn open(&mut self, _: &[Status]) {
         self.starts.iter().for_each(|&start| (self.listener)(Entry { time: 0.0, ..start }));
     }
 }

@@ -6,6 +6,7 @@
 use super::simulation::Simulation;
 use super::{event_queue::COMING, observer::Observer};
 use crate::engine::{draw, prefetch};
+use crate::model::HEALTHY;
 
 impl<O: Observer> Simulation<'_, O> {
     #[inline(always)]
@@ -20,10 +21,10 @@ impl<O: Observer> Simulation<'_, O> {
         let Some(network) = &self.engine.network else { return };
         let (mut meeting, mut recovering) = (Few::default(), Few::default());
         for &who in coming {
-            let [spell_end, sample, meets, _] = self.agents[who].timers;
+            let [spell_end, _, sample, meets] = self.agents[who].timers;
             meeting.push_if(who, (meets < spell_end) & (meets < sample));
             let ends = (spell_end <= sample) & (spell_end <= meets);
-            recovering.push_if(who, ends & self.states[who].infected());
+            recovering.push_if(who, ends & self.statuses[who].state.infected());
         }
         network.prefetch_slots(coming.iter().map(|who| self.first + who));
         let (met, recovering) = (meeting.people(), recovering.people());
@@ -34,7 +35,7 @@ impl<O: Observer> Simulation<'_, O> {
             *who = network.contact(network.pick(self.first + *who, uniform)) as usize - self.first;
         }
         let mut infected = Few::default();
-        met.iter().for_each(|&who| infected.push_if(who, self.states[who] as u8 == 0));
+        met.iter().for_each(|&who| infected.push_if(who, self.statuses[who].stage() == HEALTHY));
         self.prefetch_people(infected.people());
         network.prefetch_slots(infected.people().iter().map(|who| self.first + who));
     }
@@ -43,7 +44,7 @@ impl<O: Observer> Simulation<'_, O> {
         for &who in people {
             prefetch(&self.agents[who].timers[0]);
             prefetch(&self.agents[who].last_result);
-            prefetch(&self.states[who]);
+            prefetch(&self.statuses[who]);
             prefetch(&self.ids[who]);
             self.queue.prefetch(who);
         }

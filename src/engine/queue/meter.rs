@@ -1,5 +1,6 @@
 //! The observer that measures: time averages, lags and the timeline.
 
+use super::agent::Status;
 use super::observer::{Entry, Happening, Observer};
 use super::{QueueEngine, timeline::Timeline};
 use crate::engine::tally::{Tally, head_count};
@@ -36,42 +37,47 @@ impl Observer for Meter<'_> {
     }
 
     #[inline(always)]
-    fn see(&mut self, Entry { time, who, happening, before, state }: Entry) {
+    fn see(&mut self, Entry { time, who, happening, before, status }: Entry) {
         match happening {
             Happening::Start { since } => {
                 self.since[who] = since;
-                self.infected_since[who] = if state.infected() { time } else { f64::INFINITY };
+                self.infected_since[who] =
+                    if status.state.infected() { time } else { f64::INFINITY };
             }
-            Happening::Sample if time >= 0.0 => {
-                self.whole.tests += 1.0;
-                self.people.get_mut(who).into_iter().for_each(|tally| tally.tests += 1.0);
-                self.timeline.sample(time);
+            Happening::Samples { first, count, interval } => {
+                self.count_samples(who, first, count, interval)
             }
-            _ if before == state => {}
-            _ => {
-                if let (Some(lag), true) = (Lag::of(before), time >= 0.0) {
-                    self.lags.record(lag, time - self.since[who]);
-                }
-                self.end_stay(who, before, time);
-                match (before.infected(), state.infected()) {
-                    (false, true) => self.infected_since[who] = time,
-                    (true, false) => self.end_infection(who, time),
-                    _ => {}
-                }
+            Happening::Infection { .. } if time >= 0.0 => {
+                self.add(who, |tally| tally.infections += 1.0);
+                self.timeline.at(time).into_iter().for_each(|bin| bin.infections += 1.0);
+            }
+            _ => {}
+        }
+        // An episode runs on through changes of stage, but not of occupant.
+        if before != status.state || matches!(happening, Happening::Arrival) {
+            if let (Some(lag), true) = (Lag::of(before), time >= 0.0) {
+                self.lags.record(lag, time - self.since[who]);
+            }
+            self.end_stay(who, before, time);
+            match (before.infected(), status.state.infected()) {
+                (false, true) => self.infected_since[who] = time,
+                (true, false) => self.end_infection(who, time),
+                _ => {}
             }
         }
     }
 
-    fn open(&mut self, states: &[State]) {
-        let before = head_count(states);
+    fn open(&mut self, statuses: &[Status]) {
+        let before = head_count(statuses.iter().map(|status| status.state));
         self.measured.drift = [0, 1].map(|k| self.measured.drift[k] - before[k]);
     }
 
     /// The stays that the horizon cuts off are not whole episodes, so not lags.
-    fn close(&mut self, states: &[State]) {
-        let (after, horizon) = (head_count(states), self.engine.setup.horizon);
+    fn close(&mut self, statuses: &[Status]) {
+        let (after, horizon) =
+            (head_count(statuses.iter().map(|status| status.state)), self.engine.setup.horizon);
         self.measured.drift = [0, 1].map(|k| self.measured.drift[k] + after[k]);
-        for (who, &state) in states.iter().enumerate() {
+        for (who, &Status { state, .. }) in statuses.iter().enumerate() {
             self.end_stay(who, state, horizon);
             if state.infected() {
                 self.end_infection(who, horizon);
@@ -111,6 +117,25 @@ impl<'a> Meter<'a> {
     }
 
     #[inline(always)]
+    fn add(&mut self, who: usize, change: impl Fn(&mut Tally)) {
+        change(&mut self.whole);
+        self.people.get_mut(who).into_iter().for_each(change);
+    }
+
+    #[inline(always)]
+    fn count_samples(&mut self, who: usize, first: f64, count: f64, interval: f64) {
+        let in_warmup = if first < 0.0 { (-first / interval).ceil().min(count) } else { 0.0 };
+        self.add(who, |tally| tally.tests += count - in_warmup);
+        if self.engine.setup.bins > 0 {
+            for time in
+                (in_warmup as u64..count as u64).map(|index| first + index as f64 * interval)
+            {
+                self.timeline.at(time).into_iter().for_each(|bin| bin.tests += 1.0);
+            }
+        }
+    }
+
+    #[inline(always)]
     fn end_stay(&mut self, who: usize, state: State, now: f64) {
         let QueueEngine { setup, layout, .. } = self.engine;
         let since = std::mem::replace(&mut self.since[who], now);
@@ -122,10 +147,7 @@ impl<'a> Meter<'a> {
             // These are counted one by one.
             Timing::Periodic => 0.0,
         };
-        self.whole.stay(state, since, from, now, test_rate);
-        if let Some(tally) = self.people.get_mut(who) {
-            tally.stay(state, since, from, now, test_rate);
-        }
+        self.add(who, |tally| tally.stay(state, since, from, now, test_rate));
         if setup.bins > 0 {
             self.timeline.stay(state, since, now, test_rate);
         }

@@ -1,17 +1,19 @@
-//! The general engine: a priority queue of infections, recoveries, tests and meetings.
+//! The general engine: a priority queue of infections, stages, tests, labels and meetings.
 //!
 //! Each person draws from streams of their own, so people who cannot affect each other give the
 //! same history in separate queues as in one. Runs use a queue for each cluster, and the event log
 //! one for everybody.
 
+mod agent;
 mod event_queue;
+mod labels;
 mod log;
 mod look_ahead;
 mod meetings;
 mod meter;
 mod observer;
+mod sampling;
 mod simulation;
-mod testing;
 mod timeline;
 
 pub(crate) use observer::{Entry, Happening};
@@ -21,8 +23,9 @@ use super::layout::{Job, Layout};
 use super::network::Network;
 use super::start::Starter;
 use super::{Batch, Lags, Setup};
-use crate::model::State;
+use crate::model::TwoState;
 use log::Log;
+use sampling::Sampling;
 use std::ops::Range;
 use {meter::Meter, simulation::Simulation};
 
@@ -37,10 +40,10 @@ pub(super) struct QueueEngine<'a> {
     setup: Setup<'a>,
     pub layout: Layout,
     network: Option<Network>,
-    /// Healthy and infected.
-    spells: [Lengths; 2],
-    /// For each `State`, the chance that a test contradicts the label.
-    flip_chances: [f64; 4],
+    /// For each stage.
+    spells: Vec<Lengths>,
+    isolation: Lengths,
+    sampling: Sampling,
     events: f64,
 }
 
@@ -54,9 +57,11 @@ impl<'a> QueueEngine<'a> {
         };
         let layout = layout.in_blocks_of(setup.plan.len().div_ceil(blocks));
         let network = setup.model.contacts.as_ref().map(|contacts| Network::new(contacts, &layout));
-        let spells = [setup.model.spells.healthy, setup.model.spells.infected].map(Lengths::new);
-        let flip_chances = State::ALL.map(|state| setup.model.tests.flip_chance(state));
-        Self { setup, layout, network, spells, flip_chances, events }
+        let spells =
+            setup.model.illness.stages.iter().map(|stage| Lengths::new(stage.spell)).collect();
+        let (isolation, sampling) =
+            (Lengths::new(setup.model.isolation.spell), Sampling::new(setup.model));
+        Self { setup, layout, network, spells, isolation, sampling, events }
     }
 
     pub fn batch_size(&self) -> f64 {
@@ -83,5 +88,7 @@ pub(crate) fn log_events(setup: Setup, listener: impl FnMut(Entry)) {
     let setup = Setup { per_person: false, bins: 0, ..setup };
     let engine = QueueEngine::new(setup, Layout::undivided(setup.model), setup.events());
     let log = Log { listener, starts: Vec::new() };
-    Simulation::new(&engine, log).run(0..setup.plan.len(), &Starter::new(setup, 0));
+    let two_state = TwoState::try_from(setup.model).ok();
+    Simulation::new(&engine, log)
+        .run(0..setup.plan.len(), &Starter::new(setup, two_state.as_ref(), 0));
 }

@@ -1,5 +1,6 @@
 //! What a simulation tells whoever watches it. Nothing flows back.
 
+use super::agent::Status;
 use crate::model::State;
 use std::ops::Range;
 
@@ -11,7 +12,7 @@ pub(crate) struct Entry {
     pub who: usize,
     pub happening: Happening,
     pub before: State,
-    pub state: State,
+    pub status: Status,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -24,9 +25,19 @@ pub(crate) enum Happening {
     Infection {
         source: Option<u32>,
     },
+    /// A move from an infected stage to one that is not.
     Recovery,
-    /// A periodic sample is taken.
-    Sample,
+    /// Any other move between stages.
+    Stage,
+    Report,
+    Release,
+    Arrival,
+    /// Periodic samples were taken, `interval` apart. They may be told of late.
+    Samples {
+        first: f64,
+        count: f64,
+        interval: f64,
+    },
     /// A result arrives.
     Result {
         positive: bool,
@@ -44,10 +55,10 @@ pub(super) trait Observer {
     fn see(&mut self, entry: Entry);
 
     /// The warm-up is over.
-    fn open(&mut self, states: &[State]);
+    fn open(&mut self, statuses: &[Status]);
 
     /// The horizon is reached.
-    fn close(&mut self, _states: &[State]) {}
+    fn close(&mut self, _statuses: &[Status]) {}
 
     /// Something is about to happen to these people.
     fn prefetch(&self, _people: &[usize]) {}

@@ -1,59 +1,21 @@
 //! One replication of people who can infect each other: take the earliest event, handle it, repeat.
 //!
 //! Each person has a timer for each [`Event`], and the queue holds the earliest of them. A handler
-//! changes states, sets the timers that depend on them, and tells the [`Observer`].
+//! changes a status, sets the timers that depend on it, and tells the [`Observer`]. The handlers of
+//! the illness are here, and the others in `sampling`, `labels` and `meetings`.
 //!
-//! At the same instant, results arrive first. Then people act in their order in the population,
-//! each in the order of [`Event`]. An event exactly at the horizon is not measured.
+//! At the same instant, isolations end and results arrive first. Then people act in their order in
+//! the population, each in the order of [`Event`]. An event exactly at the horizon is not measured.
 
-use super::event_queue::EventQueue;
+use super::agent::{Agent, Event, Status};
 use super::observer::{Entry, Happening, Observer};
-use super::{QueueEngine, meetings::Reach, testing::Pending};
-use crate::engine::{Setup, start::Starter};
-use crate::model::{Schedule, State, Timing};
-use crate::streams::{Purpose, Stream};
+use super::{QueueEngine, event_queue::EventQueue, labels::Pending, sampling::Uneventful};
+use crate::engine::{Setup, draw, start::Starter};
+use crate::model::{FIRST_STAGE, HEALTHY, Person, Schedule, Stage, State};
+use crate::streams::Purpose;
 use std::{collections::VecDeque, ops::Range};
 
-#[derive(Clone, Copy)]
-pub(super) enum Event {
-    /// An infection from outside, or a recovery.
-    SpellEnd,
-    /// A periodic test, or a Poisson test whose result differs from the one before.
-    Sample,
-    /// A chance to infect a contact.
-    Meeting,
-    /// Any other Poisson test. Drawn only for an observer who hears every test.
-    UneventfulSample,
-}
-
-/// A person during a replication, in two lines of the cache.
-#[repr(C, align(64))]
-pub(super) struct Agent {
-    /// When each [`Event`] is next due.
-    pub timers: [f64; 4],
-    pub illness: Stream,
-    pub testing: Stream,
-    pub last_sample: f64,
-    /// The result of the latest sample, which the label follows after the delay.
-    pub last_result: bool,
-    pub reach: Reach,
-}
-
-impl Agent {
-    #[inline(always)]
-    fn next_time(&self) -> f64 {
-        // `f64::min` is slower, for its care of NaN.
-        self.timers.into_iter().reduce(|a, b| if b < a { b } else { a }).unwrap_or(f64::INFINITY)
-    }
-
-    #[inline(always)]
-    pub fn event_at(&self, time: f64) -> Event {
-        let mut events = [Event::SpellEnd, Event::Sample, Event::Meeting].into_iter();
-        events.find(|&event| self.timers[event as usize] <= time).unwrap_or(Event::UneventfulSample)
-    }
-}
-
-/// `who` is always an index into `ids`, `agents` and `states`, which serve cluster after cluster.
+/// `who` is always an index into `ids`, `agents` and `statuses`, which serve cluster after cluster.
 pub(super) struct Simulation<'a, O> {
     pub engine: &'a QueueEngine<'a>,
     pub setup: Setup<'a>,
@@ -62,9 +24,9 @@ pub(super) struct Simulation<'a, O> {
     pub ids: &'a [u32],
     pub agents: Vec<Agent>,
     /// Kept apart from `agents`, as contacts read nothing else.
-    pub states: Vec<State>,
-    /// Each person's stream for [`Event::UneventfulSample`], so that those change no history.
-    pub uneventful: Vec<Stream>,
+    pub statuses: Vec<Status>,
+    /// Empty unless the observer hears every test.
+    pub uneventful: Vec<Uneventful>,
     pub queue: EventQueue,
     /// Results under way. Every one takes the same time, so they arrive in order.
     pub pending: VecDeque<Pending>,
@@ -77,17 +39,23 @@ impl<'a, O: Observer> Simulation<'a, O> {
     pub fn run(&mut self, positions: Range<usize>, starter: &Starter) {
         self.begin(positions, starter);
         self.run_until(0.0);
-        self.observer.open(&self.states);
+        self.observer.open(&self.statuses);
         self.run_until(self.setup.horizon);
-        self.observer.close(&self.states);
+        self.now = self.setup.horizon;
+        (0..self.ids.len()).for_each(|who| self.count_skipped_samples(who));
+        self.observer.close(&self.statuses);
     }
 
-    fn run_until(&mut self, end: f64) {
+    /// Handles everything that happens before `end`.
+    pub fn run_until(&mut self, end: f64) {
         loop {
             self.look_ahead();
             let (time, who) = self.queue.peek();
+            let is_first = |due: f64| {
+                due < time || due == time && self.agents[who].event_at(time) != Event::LabelChange
+            };
             if let Some(result) =
-                self.pending.pop_front_if(|next| next.due <= time && next.due < end)
+                self.pending.pop_front_if(|next| next.due < end && is_first(next.due))
             {
                 self.now = result.due;
                 self.deliver(result);
@@ -105,10 +73,11 @@ impl<'a, O: Observer> Simulation<'a, O> {
     #[inline(always)]
     fn handle(&mut self, who: usize, event: Event) {
         match event {
-            Event::SpellEnd if self.states[who].infected() => {
-                self.begin_spell(who, false, Happening::Recovery)
-            }
-            Event::SpellEnd => self.infect(who, None),
+            Event::SpellEnd if self.agents[who].leaves => self.replace(who),
+            Event::SpellEnd if self.statuses[who].stage() == HEALTHY => self.infect(who, None),
+            Event::SpellEnd => self.progress(who),
+            Event::LabelChange if self.statuses[who].state.labelled() => self.release(who),
+            Event::LabelChange => self.report(who),
             Event::Sample => self.sample(who),
             Event::Meeting => self.meet(who),
             Event::UneventfulSample => self.uneventful_sample(who),
@@ -116,40 +85,72 @@ impl<'a, O: Observer> Simulation<'a, O> {
     }
 
     /// `source` is the contact who passed it on, or `None` from outside.
-    #[inline(always)]
     pub fn infect(&mut self, who: usize, source: Option<usize>) {
         let source = source.map(|source| self.ids[source]);
-        self.begin_spell(who, true, Happening::Infection { source });
+        self.enter(
+            who,
+            FIRST_STAGE,
+            self.statuses[who].state.labelled(),
+            Happening::Infection { source },
+        );
+    }
+
+    /// A stage ends by itself.
+    fn progress(&mut self, who: usize) {
+        let ending = self.stage(who);
+        let next = draw::choice(&mut self.agents[who].illness, &ending.next);
+        let recovers = ending.infected && !self.setup.model.illness.stages[next].infected;
+        let happening = if recovers { Happening::Recovery } else { Happening::Stage };
+        self.enter(who, next, self.statuses[who].state.labelled(), happening);
+    }
+
+    /// A newcomer takes the place.
+    fn replace(&mut self, who: usize) {
+        let (labelled, share) =
+            (self.schedule(who).starts_labelled(), self.person(who).arriving_infected);
+        let agent = &mut self.agents[who];
+        (agent.occupant, agent.last_result) = (agent.occupant.wrapping_add(1), labelled);
+        let stage = if draw::uniform(&mut agent.illness) < share { FIRST_STAGE } else { HEALTHY };
+        self.enter(who, stage, labelled, Happening::Arrival);
     }
 
     #[inline(always)]
-    fn begin_spell(&mut self, who: usize, infected: bool, happening: Happening) {
-        self.change(who, State::new(infected, self.states[who].labelled()), happening);
-        let rate = self.setup.model.people[self.ids[who] as usize].leaving_rate(infected);
-        let length =
-            self.engine.spells[usize::from(infected)].fresh(&mut self.agents[who].illness, rate);
-        self.set_timer(who, Event::SpellEnd, length);
-        if self.setup.model.tests.timing == Timing::Poisson {
-            self.plan_sample(who);
-        }
+    fn enter(&mut self, who: usize, stage: usize, labelled: bool, happening: Happening) {
+        let entered = &self.setup.model.illness.stages[stage];
+        self.change(who, Status::new(stage, State::new(entered.infected, labelled)), happening);
+        let rate = entered.leaving_rate(self.person(who));
+        let stay = self.engine.spells[stage].fresh(&mut self.agents[who].illness, rate);
+        self.plan_spell_end(who, stay);
     }
 
-    /// Moves a person to another state, in which they may infect or be infected.
+    /// The person may leave before the spell is over. That has no memory, so is drawn afresh.
     #[inline(always)]
-    pub fn change(&mut self, who: usize, state: State, happening: Happening) {
-        let before = std::mem::replace(&mut self.states[who], state);
-        self.observer.see(Entry { time: self.now, who, happening, before, state });
+    fn plan_spell_end(&mut self, who: usize, stay: f64) {
+        let turnover = self.person(who).turnover_rate;
+        let departure = draw::wait(&mut self.agents[who].illness, turnover);
+        self.agents[who].leaves = departure < stay;
+        self.set_timer(who, Event::SpellEnd, if departure < stay { departure } else { stay });
+    }
+
+    /// Gives a person a new stage or label, and sets the timers whose rates depend on those.
+    #[inline(always)]
+    pub fn change(&mut self, who: usize, status: Status, happening: Happening) {
+        self.count_skipped_samples(who);
+        let before = std::mem::replace(&mut self.statuses[who], status).state;
+        self.observer.see(Entry { time: self.now, who, happening, before, status });
+        self.plan_sample(who);
+        self.plan_report(who);
         self.plan_meeting(who);
-        if state == State::Healthy && self.agents[who].reach.watched {
+        if self.agents[who].watched && status.stage() == HEALTHY {
             self.alert_watchers(who);
         }
     }
 
-    /// Tells the observer of something that changes no state.
+    /// Tells the observer of something that changes no status.
     #[inline(always)]
     pub fn tell(&mut self, who: usize, happening: Happening) {
-        let state = self.states[who];
-        self.observer.see(Entry { time: self.now, who, happening, before: state, state });
+        let status = self.statuses[who];
+        self.observer.see(Entry { time: self.now, who, happening, before: status.state, status });
     }
 
     #[inline(always)]
@@ -160,7 +161,13 @@ impl<'a, O: Observer> Simulation<'a, O> {
     /// Tells the queue that a person's timers have changed.
     #[inline(always)]
     pub fn reschedule(&mut self, who: usize) {
-        self.queue.schedule(who, self.agents[who].next_time());
+        self.queue.schedule(who, Self::next_time(&self.agents, &self.uneventful, who));
+    }
+
+    #[inline(always)]
+    fn next_time(agents: &[Agent], uneventful: &[Uneventful], who: usize) -> f64 {
+        let time = agents[who].next_time();
+        if O::HEARS_EVERY_TEST { time.min(uneventful[who].time) } else { time }
     }
 
     #[inline]
@@ -168,15 +175,25 @@ impl<'a, O: Observer> Simulation<'a, O> {
         &self.setup.plan[self.ids[who] as usize]
     }
 
+    #[inline]
+    pub fn person(&self, who: usize) -> &'a Person {
+        &self.setup.model.people[self.ids[who] as usize]
+    }
+
+    #[inline]
+    pub fn stage(&self, who: usize) -> &'a Stage {
+        &self.setup.model.illness.stages[self.statuses[who].stage()]
+    }
+
     pub fn new(engine: &'a QueueEngine<'a>, observer: O) -> Self {
-        let (agents, states, uneventful, queue, pending) = Default::default();
+        let (agents, statuses, uneventful, queue, pending) = Default::default();
         Self {
             engine,
             setup: engine.setup,
             first: 0,
             ids: &[],
             agents,
-            states,
+            statuses,
             uneventful,
             queue,
             pending,
@@ -191,27 +208,25 @@ impl<'a, O: Observer> Simulation<'a, O> {
         self.observer.begin(positions);
         self.agents.clear();
         self.agents.reserve(ids.len());
-        self.states.clear();
+        self.statuses.clear();
         self.pending.clear();
         for (who, &id) in ids.iter().enumerate() {
-            let stream = |purpose| starter.stream(purpose, id);
-            let [mut illness, mut testing] = [Purpose::Illness, Purpose::Testing].map(stream);
-            let start = starter.person(id as usize, &mut illness, &mut testing);
-            self.uneventful.extend(O::HEARS_EVERY_TEST.then(|| stream(Purpose::UneventfulTests)));
-            self.states.push(start.state);
-            self.agents.push(Agent {
-                timers: [f64::INFINITY; _],
-                illness,
-                testing,
-                last_sample: self.now - start.since_sample,
-                last_result: start.state.labelled(),
-                reach: Reach::default(),
-            });
+            let [mut illness, mut testing] =
+                [Purpose::Illness, Purpose::Testing].map(|purpose| starter.stream(purpose, id));
+            let start =
+                starter.person(id as usize, &self.engine.spells, &mut illness, &mut testing);
+            if O::HEARS_EVERY_TEST {
+                self.uneventful.push(Uneventful::new(starter.stream(Purpose::UneventfulTests, id)));
+            }
+            self.statuses.push(Status::new(start.stage, start.state));
+            self.agents.push(Agent::new(illness, testing, self.now - start.since_sample));
             self.tell(who, Happening::Start { since: self.now - start.age });
-            self.set_timer(who, Event::SpellEnd, start.spell_left);
+            self.plan_spell_end(who, start.spell_left);
+            self.begin_label(who);
             self.plan_sample(who);
             self.plan_meeting(who);
         }
-        self.queue.reset(self.agents.iter().map(Agent::next_time));
+        self.queue
+            .reset((0..ids.len()).map(|who| Self::next_time(&self.agents, &self.uneventful, who)));
     }
 }

@@ -6,7 +6,7 @@
 use crate::engine::Setup;
 use crate::engine::layout::Integrals;
 use crate::engine::tally::Tally;
-use crate::model::{Lag, State};
+use crate::model::{Averages, Lag, State};
 
 pub(super) struct Timeline {
     bins: Vec<Integrals>,
@@ -59,11 +59,10 @@ impl Timeline {
         );
     }
 
-    pub fn sample(&mut self, time: f64) {
-        if !self.bins.is_empty() {
-            let bin = self.bin(time);
-            self.bins[bin].people.tests += 1.0;
-        }
+    /// The bin that holds a moment, if there is a timeline.
+    pub fn at(&mut self, time: f64) -> Option<&mut Averages> {
+        let bin = (!self.bins.is_empty()).then(|| self.bin(time))?;
+        Some(&mut self.bins[bin].people)
     }
 
     pub fn finish(mut self) -> Vec<Integrals> {
@@ -78,6 +77,7 @@ impl Timeline {
                 time: cover.states.map(f64::from),
                 ages: [age(Lag::Missed), age(Lag::Stale)],
                 tests: cover.test_rate,
+                infections: 0.0,
             };
             bin.people += whole.integrals() * self.width;
             bin.both_infected += f64::from(cover.pairs) * self.width;

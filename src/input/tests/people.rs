@@ -259,7 +259,7 @@ fn the_first_few_problems_come_together() {
     let places: Vec<_> = error.lines().map(|line| line.split([':', '(']).next().unwrap()).collect();
     let expected = ["2, column 2 ", "3, column 1 ", "4, column 2 ", "5, column 3", "6, column 3"];
     assert_eq!(places[..5], expected.map(|place| format!("people.csv, line {place}")));
-    assert!(error.ends_with("more problems further down") && places.len() == 6);
+    assert!(error.ends_with("Only the first 5 errors are shown.") && places.len() == 6);
 }
 
 #[test]

@@ -42,6 +42,10 @@ impl Class {
                 price: 0.0,
             }));
         }
+        if let Some(home) = curve.seldom_retested(setting) {
+            entries.push(curve.entry_from(setting, &home));
+            scouts.push(Scout { home, found: home, price: 0.0 });
+        }
         let (first, count) = (members.start, members.end - members.start);
         let class = Self { curve, first, count, entry, inner: entry, scouts: scouts.into() };
         let affordable =

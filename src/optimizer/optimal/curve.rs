@@ -9,8 +9,8 @@ use super::descent::descend;
 use super::setting::Setting;
 use super::{allocation::Allocation, closed::Closed};
 use crate::limits;
-use crate::model::{Label, Person, Schedule};
-use crate::{numeric::reach, optimizer::labels};
+use crate::model::{Label, Person};
+use crate::numeric::reach;
 
 /// A gain below this share of the fixed label's error is taken for rounding.
 const SLIGHT: f64 = 1e-12;
@@ -25,10 +25,7 @@ pub(super) struct Curve {
 
 impl Curve {
     pub fn new(setting: &Setting, person: Person) -> Self {
-        let label = labels::preferred(&person, &setting.goal, &setting.spells);
-        let averages = setting.averages(&person, &Schedule::untested(label));
-        // An age without bound is taken as merely vast, so that gains can be compared.
-        let untested = setting.goal.value(&averages).min(1e100);
+        let (label, untested) = setting.untested(&person);
         Self { person: person.plannable(), label, untested }
     }
 
@@ -40,7 +37,10 @@ impl Curve {
         if let Some(entry) = self.closed(setting, |closed| Some(closed.entry())).flatten() {
             return self.gains(&entry).then_some(entry);
         }
-        let start = self.gaining(setting, self.turnover())?;
+        // Where symptoms find most infections, frequent screening may add only false positives.
+        let sparse =
+            || self.gaining(setting, 0.01 * self.forgetting()).filter(|_| setting.chain.is_some());
+        let start = self.gaining(setting, self.forgetting()).or_else(sparse)?;
         Some(self.entry_from(setting, &start))
     }
 
@@ -54,8 +54,16 @@ impl Curve {
     /// Two plans that gain: one with very few tests, and one with many more than at `entry`.
     pub fn extremes(&self, setting: &Setting, entry: &Allocation) -> [Allocation; 2] {
         let price = 1e-3 * self.gain_per_spend(entry);
-        let sparse = self.gaining(setting, 1e-4 * self.turnover());
+        let sparse = self.gaining(setting, 1e-4 * self.forgetting());
         [sparse, self.at_price(setting, price, entry, 0.0)].map(|plan| plan.unwrap_or(*entry))
+    }
+
+    /// Retests at the least rate allowed imitate a fixed label of infected, which is a valley of its own.
+    pub fn seldom_retested(&self, setting: &Setting) -> Option<Allocation> {
+        let least = Some(setting.goal.min_retest_rate)
+            .filter(|&least| least > 0.0 && setting.has_two_rates())?;
+        Some(setting.choice(&self.person, [self.forgetting(), least]))
+            .filter(|plan| self.gains(plan))
     }
 
     pub fn gain_per_spend(&self, plan: &Allocation) -> f64 {
@@ -63,15 +71,20 @@ impl Curve {
     }
 
     /// The rate at which the person forgets their state.
-    pub fn turnover(&self) -> f64 {
-        self.person.infection_rate + self.person.recovery_rate
+    pub fn forgetting(&self) -> f64 {
+        self.person.infection_rate + self.person.recovery_rate + self.person.turnover_rate
     }
 
     /// A plan that beats the fixed label, if any does, with tests at `rate` under that label.
     /// The faster the other label is checked, the likelier it is to be right.
     fn gaining(&self, setting: &Setting, rate: f64) -> Option<Allocation> {
         let ladder = std::iter::successors(
-            Some(setting.goal.min_retest_rate.max(2.0 * self.turnover())),
+            Some(
+                setting
+                    .goal
+                    .min_retest_rate
+                    .max(2.0 * if setting.chain.is_some() { rate } else { self.forgetting() }),
+            ),
             |&other| (other < *limits::RATES.end()).then_some(4.0 * other),
         );
         let rung = |other| match (setting.has_two_rates(), self.label) {
@@ -100,6 +113,9 @@ impl Curve {
         let best = self.closed(setting, |closed| closed.at_spend(spend)).unwrap_or_else(|| {
             if setting.has_two_rates() {
                 self.best_ratio(setting, spend, near)
+            } else if setting.counts_tests() {
+                let rate = reach(spend, spend, |rate| setting.spend(&self.person, [rate; 2]));
+                rate.map(|rate| setting.choice(&self.person, [rate; 2]))
             } else {
                 (spend >= setting.goal.min_retest_rate)
                     .then(|| setting.choice(&self.person, [spend; 2]))

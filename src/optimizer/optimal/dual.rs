@@ -71,7 +71,7 @@ impl Dual<'_> {
         for tries in 0..40 {
             let [spend, _] = totals(&self.classes, |class| {
                 let growth = (class.entry_price() / price).sqrt();
-                let spend = class.entry.spend * growth + class.curve.turnover() * (growth - 1.0);
+                let spend = class.entry.spend * growth + class.curve.forgetting() * (growth - 1.0);
                 [if growth > 1.0 { spend * f64::from(class.count) } else { 0.0 }, 0.0]
             });
             let slack = libm::log(self.budget / spend);

@@ -22,8 +22,10 @@ mod setting;
 mod tests;
 mod why_untested;
 
-use super::{Plan, Problem, Solution, Standing, budget};
-use crate::model::{BudgetCounts, Model, Schedule};
+use super::Problem;
+use super::{Plan, Solution, Standing, TwoStateProblem, budget};
+use crate::model::{BudgetCounts, Schedule, TwoState};
+use crate::model::{Model, Person};
 use crate::numeric::{CHUNK, totals};
 use class::Class;
 use curve::Curve;
@@ -39,15 +41,18 @@ const MARGINAL: f64 = 1000.0;
 /// Below this much work, solving again is cheap whatever the budget.
 const CHEAP: u64 = 100_000;
 
+/// Beyond this many different people, a chain is solved only for rates rounded to about 6%.
+const MOST_CHAINS: usize = 500;
+
 /// The best plan for these people if they had no contacts.
-pub(super) fn independent(problem: &Problem) -> Solution {
+pub(super) fn independent(problem: &TwoStateProblem) -> Solution {
     within(problem, Caps::USUAL)
 }
 
-fn within(problem: &Problem, caps: Caps) -> Solution {
+fn within(problem: &TwoStateProblem, caps: Caps) -> Solution {
     let setting = Setting::nearest(problem);
     let (budget, people) = (problem.budget().unwrap_or(0.0), problem.people().len() as f64);
-    let sorted = SortedPeople::new(problem, &setting);
+    let sorted = SortedPeople::new(problem.people(), &setting);
     let mut dual = sorted.dual(&setting, budget);
     let outcome = search::search(&mut dual, caps);
     let mut plan: Plan = sorted.schedules(&dual, &outcome).into_iter().collect();
@@ -82,26 +87,45 @@ fn within(problem: &Problem, caps: Caps) -> Solution {
     }
 }
 
-fn on_the_nearest_model(problem: &Problem, setting: &Setting, mut plan: Plan) -> Solution {
+/// The best plan found for these people on their own, from the exact values of `chain`.
+pub(super) fn on_chain(problem: &Problem, chain: Model) -> Plan {
+    let (setting, budget) = (Setting::of_chain(problem, chain), problem.budget().unwrap_or(0.0));
+    let mut sorted = SortedPeople::new(problem.people(), &setting);
+    if sorted.curves.len() > MOST_CHAINS {
+        sorted = SortedPeople::new(
+            &Vec::from_iter(problem.people().iter().map(|p| p.rounded(3))),
+            &setting,
+        );
+    }
+    let mut dual = sorted.dual(&setting, budget);
+    let outcome = search::search(&mut dual, Caps { total: Caps::USUAL.total / 20, ..Caps::USUAL });
+    let plan = Plan::from_iter(problem.settle(sorted.schedules(&dual, &outcome)));
+    if plan.schedules.iter().any(Schedule::is_tested) {
+        return plan;
+    }
+    plan.with_note(why_untested::explain(&setting, budget, &sorted.curves))
+}
+
+fn on_the_nearest_model(problem: &TwoStateProblem, setting: &Setting, mut plan: Plan) -> Solution {
     plan.notes.push(format!(
         "{} has no exact value in this model, so the plan has no bound; it was made as if {}",
         setting.goal.objective.name(),
         setting.changes.join(" and ")
     ));
     if setting.has_two_rates() && setting.goal.budget_counts == BudgetCounts::Tests {
-        let model = Model { contacts: None, ..problem.model.clone() };
-        plan = budget::meet_in_tests(&Problem { model, ..problem.clone() }, plan);
+        let model = TwoState { contacts: None, ..problem.model.clone() };
+        plan = budget::meet_in_tests(&TwoStateProblem { model, ..problem.clone() }.general(), plan);
     }
-    Solution::best_found(problem, plan)
+    Solution::best_found(Plan { schedules: problem.settle(plan.schedules), ..plan })
 }
 
 /// Whether a bound for this problem is proven, and does not rest on a numerical search.
 pub(crate) fn has_proof(problem: &Problem) -> bool {
-    Setting::nearest(problem).has_proof()
+    problem.two_state().is_some_and(|problem| Setting::nearest(&problem).has_proof())
 }
 
 /// The bound that `optimal` would report, if it applies to these settled schedules.
-pub(super) fn bound_for(problem: &Problem, schedules: &[Schedule]) -> Option<f64> {
+pub(super) fn bound_for(problem: &TwoStateProblem, schedules: &[Schedule]) -> Option<f64> {
     let (budget, model, setting) = (problem.budget()?, &problem.model, Setting::nearest(problem));
     let one_rate = || schedules.iter().all(|s| s.screen_rate == s.retest_rate);
     let is_allowed = schedules.iter().all(|schedule| problem.goal.allows(schedule));
@@ -115,7 +139,7 @@ pub(super) fn bound_for(problem: &Problem, schedules: &[Schedule]) -> Option<f64
     let [error, spend] = {
         let each: Vec<_> = problem.people().iter().zip(schedules).collect();
         totals(&each, |(person, schedule)| {
-            let averages = problem.averages(person, schedule);
+            let averages = setting.averages(person, schedule);
             [problem.goal.value(&averages), problem.goal.spend(schedule, averages.tests)]
         })
     };
@@ -123,7 +147,7 @@ pub(super) fn bound_for(problem: &Problem, schedules: &[Schedule]) -> Option<f64
     if !error.is_finite() || spend > budget * (1.0 + 1e-9) {
         return None;
     }
-    let mut dual = SortedPeople::new(problem, &setting).dual(&setting, budget);
+    let mut dual = SortedPeople::new(problem.people(), &setting).dual(&setting, budget);
     let bound = search::search(&mut dual, Caps::USUAL).bound;
     // An overspend of rounding size must not put the plan below the bound.
     let bound = if spend > budget * (1.0 + 1e-12) { bound.min(error) } else { bound };
@@ -140,9 +164,8 @@ struct SortedPeople {
 }
 
 impl SortedPeople {
-    fn new(problem: &Problem, setting: &Setting) -> Self {
-        let people = problem.people();
-        let keyed = people.iter().map(|p| [p.infection_rate, p.recovery_rate].map(f64::to_bits));
+    fn new(people: &[Person], setting: &Setting) -> Self {
+        let keyed = people.iter().map(Person::key);
         let mut keyed: Vec<_> = keyed.zip(0_u32..).collect();
         keyed.par_sort_unstable();
         let (mut starts, mut curves) = (vec![0], Vec::new());

@@ -4,7 +4,9 @@ use super::allocation::Allocation;
 use crate::model::{
     Averages, BudgetCounts, Goal, Objective, Person, Schedule, Spell, Spells, Tests, Timing,
 };
-use crate::optimizer::Problem;
+use crate::model::{Label, Model};
+use crate::optimizer::TwoStateProblem;
+use crate::optimizer::{Problem, labels};
 use crate::theory::Ages;
 use crate::{limits, theory};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,6 +16,8 @@ pub(super) struct Setting {
     pub goal: Goal,
     pub spells: Spells,
     pub tests: Tests,
+    /// A model with more than two states. Values then come from its chain, and not from the two above.
+    pub chain: Option<Model>,
     /// How it differs from the scenario. Empty when values are exact.
     pub changes: Vec<&'static str>,
     /// Whether some plan's error could not be computed, which voids the bound.
@@ -21,7 +25,7 @@ pub(super) struct Setting {
 }
 
 impl Setting {
-    pub fn nearest(problem: &Problem) -> Self {
+    pub fn nearest(problem: &TwoStateProblem) -> Self {
         let (goal, mut spells, mut tests) =
             (problem.goal, problem.model.spells, problem.model.tests);
         let mut changes = Vec::new();
@@ -36,7 +40,36 @@ impl Setting {
         if tests.delay > 0.0 && goal.objective == Objective::Delta {
             changes.push("retests began at a positive sample, without waiting for its result");
         }
-        Self { goal, spells, tests, changes, met_nan: AtomicBool::new(false) }
+        Self { goal, spells, tests, chain: None, changes, met_nan: AtomicBool::new(false) }
+    }
+
+    pub fn of_chain(problem: &Problem, chain: Model) -> Self {
+        let nearest = Self::nearest(&problem.nearest());
+        let mut chain = chain;
+        if problem.goal.objective == Objective::DeltaS && chain.isolation.spell == Spell::Fixed {
+            // Ages have no exact value under an isolation of fixed length.
+            chain.isolation.spell = Spell::Gamma { shape: 8.0 };
+        }
+        Self { goal: problem.goal, chain: Some(chain), ..nearest }
+    }
+
+    /// The better fixed label, and the error without tests.
+    pub fn untested(&self, person: &Person) -> (Label, f64) {
+        let nearest = self.chain.as_ref().map_or(*person, |model| model.nearest_person(person));
+        let label = if self.goal.retests {
+            labels::preferred(&nearest, &self.goal, &self.spells)
+        } else {
+            Label::Healthy
+        };
+        let error = |person| self.goal.value(&self.averages(&person, &Schedule::untested(label)));
+        // An age without bound is taken as merely vast, so that gains can be compared.
+        (label, error(*person).min(error(person.plannable())).min(1e100))
+    }
+
+    /// Whether a person's spend must be solved for, and cannot be read from their rates.
+    pub fn counts_tests(&self) -> bool {
+        self.goal.budget_counts == BudgetCounts::Tests
+            && (self.has_two_rates() || !self.goal.retests)
     }
 
     pub fn is_exact(&self) -> bool {
@@ -44,7 +77,7 @@ impl Setting {
     }
 
     pub fn has_two_rates(&self) -> bool {
-        self.goal.objective == Objective::Delta
+        self.goal.has_two_rates()
     }
 
     /// Whether this is the paper's first model, which has closed forms.
@@ -52,6 +85,7 @@ impl Setting {
         self.has_two_rates()
             && self.goal.budget_counts == BudgetCounts::Rates
             && self.goal.min_retest_rate == 0.0
+            && self.chain.is_none()
             && self.spells.are_exponential()
             && self.tests == Tests::default()
     }
@@ -93,6 +127,8 @@ impl Setting {
             |spell| matches!(spell, Spell::Weibull { .. } | Spell::LogNormal { .. });
         if self.is_closed() {
             1
+        } else if self.chain.is_some() {
+            200
         } else if self.may_have_two_valleys() {
             2000
         } else if by_quadrature(self.spells.healthy) || by_quadrature(self.spells.infected) {
@@ -119,7 +155,7 @@ impl Setting {
 
     /// The spend of [`Self::choice`], which is often known without the error.
     pub fn spend(&self, person: &Person, rates: [f64; 2]) -> f64 {
-        if self.has_two_rates() && self.goal.budget_counts == BudgetCounts::Tests {
+        if self.counts_tests() {
             return self.choice(person, rates).spend;
         }
         let [s, c] = rates.map(|rate| rate.min(*limits::RATES.end()));
@@ -128,6 +164,14 @@ impl Setting {
 
     /// Under Δ, tests follow the newest sample, and only the label waits for the delay.
     pub fn averages(&self, person: &Person, schedule: &Schedule) -> Averages {
+        if let Some(model) = &self.chain {
+            return theory::alone(
+                model,
+                person,
+                &model.ruled(*schedule),
+                Ages::for_goal(&self.goal),
+            );
+        }
         let delay = if self.has_two_rates() && schedule.fixed_label.is_none() {
             self.tests.delay
         } else {

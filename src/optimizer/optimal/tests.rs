@@ -9,7 +9,7 @@ fn tested(solution: &Solution) -> usize {
 }
 
 /// The value of the best plan, which must keep to the budget and be proven to `gap`.
-fn proven_value(problem: &Problem, gap: f64) -> f64 {
+fn proven_value(problem: &TwoStateProblem, gap: f64) -> f64 {
     let solution = independent(problem);
     let ((value, spend), bound) =
         (score(problem, &solution.schedules), solution.lower_bound.unwrap());
@@ -22,12 +22,12 @@ fn proven_value(problem: &Problem, gap: f64) -> f64 {
 }
 
 /// Holds the first person's best plan against a grid, at these shares of their entry price.
-fn matches_a_grid(problem: &Problem, shares: &[f64]) {
+fn matches_a_grid(problem: &TwoStateProblem, shares: &[f64]) {
     let (setting, person) = (Setting::nearest(problem), problem.people()[0]);
     let curve = Curve::new(&setting, person);
     let mut class = Class::new(&setting, f64::INFINITY, curve, 0..1);
     let entry_price =
-        class.as_ref().map_or(1e-6 * curve.untested / curve.turnover(), Class::entry_price);
+        class.as_ref().map_or(1e-6 * curve.untested / curve.forgetting(), Class::entry_price);
     for share in shares {
         let price = share * entry_price;
         let found = class.as_mut().filter(|_| *share < 1.0).map_or(curve.untested, |class| {
@@ -50,7 +50,7 @@ proptest! {
         let bound = independent(&problem).lower_bound.unwrap();
         prop_assert!(bound <= programme, "{bound} > {programme}");
 
-        let paper = if problem.objective() == Objective::Delta { PolicyKind::Alternating } else { PolicyKind::Greedy };
+        let paper = if problem.goal.objective == Objective::Delta { PolicyKind::Alternating } else { PolicyKind::Greedy };
         for kind in [paper, PolicyKind::Uniform, PolicyKind::None] {
             let other = solved(&problem, kind);
             let (theirs, spend) = score(&problem, &other.schedules);
@@ -72,7 +72,7 @@ proptest! {
         nudges in prop::collection::vec(-1.0..1.0_f64, 64),
     ) {
         let solution = independent(&problem);
-        let two_rates = usize::from(problem.objective() == Objective::Delta);
+        let two_rates = usize::from(problem.goal.objective == Objective::Delta);
         for size in [1e-1, 1e-3, 1e-5, -1e-1, -1e-3, -1e-5] {
             let at = |factor: f64| -> Vec<_> {
                 let nudged = solution.schedules.iter().zip(nudges.chunks(2)).map(|(schedule, by)| Schedule {
@@ -192,7 +192,7 @@ fn the_model_is_changed_only_where_theory_has_no_value() {
 
 #[test]
 fn a_plan_without_tests_says_why_and_the_advice_works() {
-    let note = |problem: &Problem| {
+    let note = |problem: &TwoStateProblem| {
         let solution = independent(problem);
         assert_eq!(tested(&solution), 0);
         solution.notes.concat()
@@ -238,7 +238,7 @@ proptest! {
         prop_assert!(spend <= problem.budget().unwrap() * (1.0 + 1e-12));
         let bound = solution.lower_bound.unwrap();
         prop_assert!(bound <= value, "{bound} > {value}");
-        let paper = if problem.objective() == Objective::Delta { PolicyKind::Alternating } else { PolicyKind::Greedy };
+        let paper = if problem.goal.objective == Objective::Delta { PolicyKind::Alternating } else { PolicyKind::Greedy };
         for kind in [paper, PolicyKind::Uniform, PolicyKind::None] {
             let theirs = score(&problem, &solved(&problem, kind).schedules).0;
             prop_assert!(theirs.is_nan() || bound <= theirs, "{kind:?}: {theirs} < {bound}");

@@ -14,7 +14,7 @@ fn reason(setting: &Setting, budget: f64, curves: &[Curve]) -> String {
     if budget == 0.0 {
         return "the budget is 0; raise policy.budget".into();
     }
-    if curves.iter().all(|curve| curve.person.incidence() == 0.0) {
+    if curves.iter().all(|curve| curve.person.incidence() + curve.person.turnover_rate == 0.0) {
         return "no one ever changes state, so a fixed label is always right".into();
     }
     let theta = setting.goal.theta;

@@ -4,7 +4,7 @@ use super::member::{SPEND, Totals, VALUE, is_tested, rate_range, rates_each, sca
 use super::surrogate::Surrogate;
 use crate::model::Schedule;
 use crate::numeric::Bracket;
-use crate::optimizer::Problem;
+use crate::optimizer::TwoStateProblem;
 
 /// A plan may pass the budget by this share while it is being improved, and pays for the excess.
 const LEEWAY: f64 = 0.02;
@@ -84,7 +84,7 @@ impl Stride {
 }
 
 struct Step<'a> {
-    problem: &'a Problem,
+    problem: &'a TwoStateProblem,
     plan: &'a [Schedule],
     slopes: &'a [[Totals; 2]],
     strides: &'a [[Stride; 2]],

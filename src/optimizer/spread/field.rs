@@ -3,7 +3,7 @@
 
 use super::member::{Member, SPEND, Source, Totals, VALUE, rates_each, slopes};
 use crate::model::{BudgetCounts, Clusters, Contacts, Schedule};
-use crate::optimizer::Problem;
+use crate::optimizer::TwoStateProblem;
 
 const TOLERANCE: f64 = 1e-6;
 const SWEEPS_PER_JUMP: usize = 4;
@@ -12,7 +12,7 @@ const MOST_SWEEPS: usize = 200;
 /// Everyone's exposure under the latest plan. The next plan starts from it.
 #[derive(Clone)]
 pub(super) struct Field<'a> {
-    pub problem: &'a Problem,
+    pub problem: &'a TwoStateProblem,
     pub contacts: &'a Contacts,
     pub clusters: &'a Clusters,
     /// Without saturation, this is the plain mean-field model.
@@ -43,7 +43,11 @@ impl Onward {
 }
 
 impl<'a> Field<'a> {
-    pub fn new(problem: &'a Problem, contacts: &'a Contacts, clusters: &'a Clusters) -> Self {
+    pub fn new(
+        problem: &'a TwoStateProblem,
+        contacts: &'a Contacts,
+        clusters: &'a Clusters,
+    ) -> Self {
         let people = problem.people();
         let mut correction = vec![1.0; people.len()];
         for members in clusters.iter() {
@@ -124,7 +128,7 @@ impl<'a> Field<'a> {
             })
             .collect();
         let spend_spreads =
-            problem.budget_counts() == BudgetCounts::Tests && rates_each(problem) == 2;
+            problem.goal.budget_counts == BudgetCounts::Tests && rates_each(problem) == 2;
         for total in [VALUE, SPEND].into_iter().take(1 + usize::from(spend_spreads)) {
             let mut harms = std::mem::take(&mut self.harms[total]);
             let next = |k: usize, harms: &[(f64, ())]| {

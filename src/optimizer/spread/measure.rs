@@ -3,8 +3,9 @@
 use super::field::Field;
 use super::member::{SPEND, Totals, VALUE};
 use crate::engine::{EngineChoice, OwnEvents, Replication, Setup, Simulator, Warmup};
+use crate::model::Model;
 use crate::model::{Averages, Markov, Schedule, Start, State, SteadyStart};
-use crate::optimizer::Problem;
+use crate::optimizer::TwoStateProblem;
 use crate::{numeric::mean_and_error, theory};
 
 /// Independent simulations behind a standard error, for a small and for a large population.
@@ -60,8 +61,8 @@ impl Laboratory {
         self.no_theory = true;
         let model = &field.problem.model;
         let people = plan.len() as f64;
-        let turnover: f64 = model.people.iter().map(|p| p.infection_rate + p.recovery_rate).sum();
-        let memory = people / turnover + model.tests.delay;
+        let forgetting: f64 = model.people.iter().map(|p| p.infection_rate + p.recovery_rate).sum();
+        let memory = people / forgetting + model.tests.delay;
         let count = REPLICATIONS[usize::from(plan.len() > 5_000)];
         let shares: Vec<[f64; 4]> = (0..plan.len()).map(|person| field.shares(person)).collect();
         let mut rate: f64 = (0..plan.len()).map(|k| event_rate(field, k, shares[k])).sum();
@@ -76,6 +77,7 @@ impl Laboratory {
             let assumed = rate.max(busiest);
             let horizon = (events / f64::from(count) / assumed).min(1e9 * memory);
             let affordable = (WARMUP_MEMORIES * memory).min(WARMUP_EVENTS * people / assumed);
+            let model = &Model::from(model);
             let wanted = Warmup::choose(model, plan, horizon).length;
             let warmup = wanted.min(affordable.max(horizon / 4.0));
             let setup =
@@ -99,7 +101,12 @@ impl Measurement {
         [1.0 - infected - stale, missed, stale, infected - missed]
     }
 
-    fn of_runs(problem: &Problem, plan: &[Schedule], runs: &[Replication], horizon: f64) -> Self {
+    fn of_runs(
+        problem: &TwoStateProblem,
+        plan: &[Schedule],
+        runs: &[Replication],
+        horizon: f64,
+    ) -> Self {
         let count = runs.len() as f64;
         let rates: f64 = plan.iter().map(|schedule| problem.goal.spend(schedule, 0.0)).sum();
         let of_run = |mean: &Averages| {

@@ -1,7 +1,7 @@
 //! One person in the planning model: the four-state chain, under a steady exposure from contacts.
 
 use crate::model::{Averages, Objective, Person, Schedule, State, Tests, Timing};
-use crate::optimizer::Problem;
+use crate::optimizer::TwoStateProblem;
 
 /// The objective and the spend of a person or a population, as sums over people.
 pub(super) type Totals = [f64; 2];
@@ -28,7 +28,7 @@ pub(super) struct Source {
 }
 
 impl Member {
-    pub fn new(problem: &Problem, index: usize, schedule: Schedule) -> Self {
+    pub fn new(problem: &TwoStateProblem, index: usize, schedule: Schedule) -> Self {
         let (person, tests) = (problem.model.people[index], &problem.model.tests);
         let mut flips = tests.flip_rates(&schedule);
         for (wrong, by_itself) in
@@ -55,10 +55,10 @@ impl Member {
         Source { missed, saturation: if ending > 0.0 { saturation } else { 0.0 } }
     }
 
-    pub fn totals(&self, problem: &Problem, shares: [f64; 4]) -> Totals {
+    pub fn totals(&self, problem: &TwoStateProblem, shares: [f64; 4]) -> Totals {
         let Self { person, schedule, flips } = self;
         let age = |state: State, by_itself: f64| match shares[state as usize] {
-            share if share > 0.0 && problem.objective() == Objective::DeltaS => {
+            share if share > 0.0 && problem.goal.objective == Objective::DeltaS => {
                 share / (by_itself + flips[state as usize])
             }
             _ => 0.0,
@@ -92,12 +92,16 @@ pub(super) fn is_tested(schedule: &Schedule) -> bool {
 }
 
 /// How many rates a person has to choose.
-pub(super) fn rates_each(problem: &Problem) -> usize {
-    if problem.objective() == Objective::Delta { 2 } else { 1 }
+pub(super) fn rates_each(problem: &TwoStateProblem) -> usize {
+    if problem.goal.objective == Objective::Delta { 2 } else { 1 }
 }
 
 /// Multiplies each rate that is chosen. With one rate a person, the first factor serves for both.
-pub(super) fn scaled(problem: &Problem, schedule: &Schedule, factors: [f64; 2]) -> Schedule {
+pub(super) fn scaled(
+    problem: &TwoStateProblem,
+    schedule: &Schedule,
+    factors: [f64; 2],
+) -> Schedule {
     if !is_tested(schedule) {
         return *schedule;
     }
@@ -112,7 +116,7 @@ pub(super) fn scaled(problem: &Problem, schedule: &Schedule, factors: [f64; 2]) 
 
 /// The derivatives of `f` in the logarithm of each chosen rate, given its value `here`.
 pub(super) fn slopes(
-    problem: &Problem,
+    problem: &TwoStateProblem,
     schedule: &Schedule,
     here: Totals,
     mut f: impl FnMut(Schedule) -> Totals,
@@ -131,8 +135,8 @@ pub(super) fn slopes(
 
 /// The rates that a tested person may have. Lower ones do what a fixed label does for nothing,
 /// and would take a simulation very long to settle.
-pub(super) fn rate_range(problem: &Problem, index: usize) -> (f64, f64) {
+pub(super) fn rate_range(problem: &TwoStateProblem, index: usize) -> (f64, f64) {
     let (person, budget) = (&problem.model.people[index], problem.budget().unwrap_or(0.0));
-    let turnover = person.infection_rate + person.recovery_rate;
-    (0.01 * turnover.min(budget / problem.people().len() as f64), 1e3 * budget)
+    let forgetting = person.infection_rate + person.recovery_rate;
+    (0.01 * forgetting.min(budget / problem.people().len() as f64), 1e3 * budget)
 }

@@ -14,9 +14,9 @@ mod tests;
 mod tuning;
 
 use super::rules::Rule;
-use super::{Plan, Policy, Problem, Solution, budget, optimal};
+use super::{Plan, Solution, TwoStateProblem, budget, optimal};
 use crate::Result;
-use crate::model::{Label, Markov, Model, Schedule};
+use crate::model::{Label, Markov, Schedule, TwoState};
 use descent::{Candidate, descend, spend_exactly};
 use field::Field;
 use measure::Laboratory;
@@ -34,14 +34,14 @@ const FEW_PEOPLE: usize = 3;
 const OUT_OF_REACH: f64 = 1.25;
 
 /// `optimal`, for a problem in which infection passes along contacts.
-pub(super) fn best(problem: &Problem) -> Result<Solution> {
+pub(super) fn best(problem: &TwoStateProblem) -> Result<Solution> {
     let Some(contacts) = problem.model.spread() else { return Ok(optimal::independent(problem)) };
     let clusters = contacts.graph.clusters();
     let mut model = Surrogate::new(Field::new(problem, contacts, &clusters));
     let mut lab = Laboratory::default();
     let blind = ignoring_contacts(problem);
     let [by_contacts, uniform] =
-        [rule(problem, &Rule::ByContacts)?, rule(problem, &Rule::Uniform)?];
+        [Rule::ByContacts.floored(&problem.general())?, Rule::Uniform.floored(&problem.general())?];
 
     let (mut lead, others) =
         first_searches(&model, everyone_tested(problem, &uniform, &by_contacts), &blind);
@@ -66,18 +66,12 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
     let error = tuning::meet_budget(&mut lab, &mut model, &mut plan, binds);
     let plan = tuning::unless_beaten(&lab, &model.field, plan, rules);
     let notes = notes(&mut model, &plan, on_chains, error);
-    Ok(Solution::best_found(problem, Plan { schedules: plan, notes }))
+    Ok(Solution::best_found(Plan { schedules: problem.settle(plan), notes }))
 }
 
-/// A rule's plan, raised to the least retest rate even if it then passes the budget.
-pub(super) fn rule(problem: &Problem, policy: &dyn Policy) -> Result<Vec<Schedule>> {
-    let plan = problem.settle(policy.plan(problem)?.schedules);
-    Ok(plan.iter().map(|schedule| budget::scaled(problem, schedule, 1.0)).collect())
-}
-
-fn ignoring_contacts(problem: &Problem) -> Vec<Schedule> {
-    let model = Model { contacts: None, ..problem.model.clone() };
-    optimal::independent(&Problem { model, ..problem.clone() }).schedules
+fn ignoring_contacts(problem: &TwoStateProblem) -> Vec<Schedule> {
+    let model = TwoState { contacts: None, ..problem.model.clone() };
+    optimal::independent(&TwoStateProblem { model, ..problem.clone() }).schedules
 }
 
 fn search_work(model: &Surrogate) -> u64 {
@@ -104,15 +98,21 @@ fn first_searches(
 }
 
 /// Half-way between the two rules of thumb.
-fn everyone_tested(problem: &Problem, uniform: &[Schedule], other: &[Schedule]) -> Vec<Schedule> {
+fn everyone_tested(
+    problem: &TwoStateProblem,
+    uniform: &[Schedule],
+    other: &[Schedule],
+) -> Vec<Schedule> {
     let rates = uniform.iter().zip(other).map(|(a, b)| (a.screen_rate + b.screen_rate) / 2.0);
     problem.settle(
-        rates.map(|rate| budget::scaled(problem, &Schedule::rates(rate, rate), 1.0)).collect(),
+        rates
+            .map(|rate| budget::scaled(&problem.goal, &Schedule::rates(rate, rate), 1.0))
+            .collect(),
     )
 }
 
 /// A search that frees people from here comes at the epidemic threshold from below.
-fn everyone_isolated(problem: &Problem) -> Vec<Schedule> {
+fn everyone_isolated(problem: &TwoStateProblem) -> Vec<Schedule> {
     let isolated = Schedule::untested(Label::Infected);
     let unless_unbounded = |index| {
         let member = Member::new(problem, index, isolated);

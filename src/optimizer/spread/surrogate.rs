@@ -60,7 +60,7 @@ impl<'a> Surrogate<'a> {
     }
 
     fn cluster(&self, members: &[u32], plan: &[Schedule]) -> Cluster {
-        Cluster::new(members, self.field.problem.people(), plan, self.field.contacts)
+        Cluster::new(members, self.field.problem.people(), plan, Some(self.field.contacts))
     }
 
     /// The cost of one step on the field.

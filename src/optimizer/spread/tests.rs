@@ -1,5 +1,6 @@
 use super::*;
 use crate::model::{BudgetCounts, Contacts, Goal, Graph, Objective, Person, Spells, Tests};
+use crate::optimizer::Policy;
 use crate::streams::Streams;
 use crate::theory::cluster::Cluster;
 use rand::{RngExt, SeedableRng};
@@ -11,7 +12,7 @@ fn between(random: &mut Random, low: f64, high: f64) -> f64 {
 }
 
 /// Different people, any objective and budget, and each pair in contact with chance `density`.
-fn random_problem(seed: u64, people: u32, density: f64) -> Problem {
+fn random_problem(seed: u64, people: u32, density: f64) -> TwoStateProblem {
     let random = &mut Random::seed_from_u64(seed);
     let pairs = (0..people).flat_map(|a| (0..a).map(move |b| [b, a]));
     let pairs: Vec<_> = pairs.filter(|&[_, a]| a == 1 || random.random_bool(density)).collect();
@@ -28,27 +29,28 @@ fn random_problem(seed: u64, people: u32, density: f64) -> Problem {
         budget: Some(f64::from(people) * between(random, 0.2, 6.0)),
         budget_counts: BudgetCounts::ALL[random.random_range(0..2)],
         min_retest_rate: 0.0,
+        retests: true,
     };
     let outside = between(random, 0.02, 1.0);
     let mut person =
         |_| Person::new(outside * between(random, 0.3, 3.0), between(random, 0.5, 2.0)).unwrap();
     let people = (0..people).map(&mut person).collect();
     let contacts = Some(Contacts { rate, graph });
-    let model = Model { people, spells: Spells::default(), contacts, tests };
-    Problem { model, goal, outbreak: None, streams: Streams::new(seed) }
+    let model = TwoState { people, spells: Spells::default(), contacts, tests };
+    TwoStateProblem { model, goal, streams: Streams::new(seed) }
 }
 
 /// The objective and the spend on the exact chain of the whole population.
-fn exactly(problem: &Problem, plan: &[Schedule]) -> [f64; 2] {
+fn exactly(problem: &TwoStateProblem, plan: &[Schedule]) -> [f64; 2] {
     let everyone: Vec<u32> = (0..plan.len() as u32).collect();
-    let cluster = Cluster::new(&everyone, problem.people(), plan, problem.model.spread().unwrap());
+    let cluster = Cluster::new(&everyone, problem.people(), plan, problem.model.spread());
     let people = cluster.solve(&problem.model.tests, &mut 0).unwrap().people;
     let spends = people.iter().zip(plan).map(|(own, plan)| problem.goal.spend(plan, own.tests));
     [people.iter().map(|own| problem.goal.value(own)).sum(), spends.sum()]
 }
 
 /// Every choice of fixed labels, and for the people tested a random search that uses no gradient.
-fn brute_force(problem: &Problem, tries: u32) -> f64 {
+fn brute_force(problem: &TwoStateProblem, tries: u32) -> f64 {
     let (people, budget) = (problem.people().len() as u32, problem.budget().unwrap());
     let random = &mut Random::seed_from_u64(0);
     let shaken = |plan: &[Schedule], by: f64, random: &mut Random| {
@@ -138,8 +140,9 @@ fn corners_keep_the_budget_and_never_lose_to_a_simple_plan() {
         let [value, spend] = exactly(&problem, &best(&problem).unwrap().schedules);
         assert!(value.is_finite() && spend <= budget, "{value}, {spend} for {problem:?}");
         let nobody = vec![Schedule::rates(0.0, 0.0); problem.people().len()];
-        let rules = [Rule::Uniform.plan(&problem), Rule::ByContacts.plan(&problem)]
-            .map(|p| p.unwrap().schedules);
+        let rules =
+            [Rule::Uniform.plan(&problem.general()), Rule::ByContacts.plan(&problem.general())]
+                .map(|p| p.unwrap().schedules);
         for rule in rules.into_iter().chain([nobody, ignoring_contacts(&problem)]) {
             let [rival, spend] = exactly(&problem, &problem.settle(rule));
             assert!(spend > budget || value <= rival * (1.0 + 1e-6), "{rival} for {problem:?}");
@@ -148,7 +151,7 @@ fn corners_keep_the_budget_and_never_lose_to_a_simple_plan() {
 }
 
 /// The mean-field optimum, by projected descent from the uniform plan on plain finite differences.
-fn mean_field_optimum(problem: &Problem) -> Vec<Schedule> {
+fn mean_field_optimum(problem: &TwoStateProblem) -> Vec<Schedule> {
     let (people, contacts) = (problem.people(), problem.model.spread().unwrap());
     let value = |rates: &[f64], missed: &mut Vec<f64>, sweeps: u32| {
         let mut total = 0.0;
@@ -161,7 +164,7 @@ fn mean_field_optimum(problem: &Problem) -> Vec<Schedule> {
                 let healthy = (mu + s) / (lambda + contacts.rate * near.sum::<f64>());
                 let (stale, found) = (s / c, s / c * (c + lambda) / mu);
                 missed[k] = 1.0 / (healthy + 1.0 + stale + found);
-                total += missed[k] * (problem.theta() + (1.0 - problem.theta()) * stale);
+                total += missed[k] * (problem.goal.theta + (1.0 - problem.goal.theta) * stale);
             }
         }
         total
@@ -194,19 +197,28 @@ fn the_search_finds_the_mean_field_optimum_and_the_plan_does_no_worse() {
         problem.model.people = vec![Person::new(0.1, 1.0).unwrap(); 16].into();
         problem.model.contacts.as_mut().unwrap().rate = rate;
         let (objective, budget_counts) = (Objective::Delta, BudgetCounts::Rates);
-        problem.goal =
-            Goal { objective, theta: 0.7, budget: Some(80.0), budget_counts, min_retest_rate: 0.0 };
+        problem.goal = Goal {
+            objective,
+            theta: 0.7,
+            budget: Some(80.0),
+            budget_counts,
+            min_retest_rate: 0.0,
+            retests: true,
+        };
         let contacts = problem.model.spread().unwrap();
         let clusters = contacts.graph.clusters();
         let mut model = Surrogate::new(Field::new(&problem, contacts, &clusters));
         model.field.saturates = false;
 
         let reference = mean_field_optimum(&problem);
-        let found =
-            search(&mut model, Rule::Uniform.plan(&problem).unwrap().schedules, SEARCH_WORK);
+        let found = search(
+            &mut model,
+            Rule::Uniform.plan(&problem.general()).unwrap().schedules,
+            SEARCH_WORK,
+        );
         assert!(found.merit <= 1.0005 * model.totals(&reference)[VALUE]);
 
-        let fresh = Problem { streams: Streams::new(99), ..problem.clone() };
+        let fresh = TwoStateProblem { streams: Streams::new(99), ..problem.clone() };
         let (mut lab, mut field) = (Laboratory::default(), Field::new(&fresh, contacts, &clusters));
         let plans = [best(&problem).unwrap().schedules, reference];
         let [ours, theirs] = plans.map(|plan| lab.measure(&mut field, &plan, 5e6));

@@ -120,7 +120,7 @@ pub(super) fn meet_budget(
         return 0.0;
     }
     let one_rate = plan.iter().all(|schedule| schedule.screen_rate == schedule.retest_rate);
-    if problem.budget_counts() == BudgetCounts::Rates || one_rate {
+    if problem.goal.budget_counts == BudgetCounts::Rates || one_rate {
         aim_at(model, plan, budget);
         return 0.0;
     }

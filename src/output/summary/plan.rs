@@ -93,8 +93,7 @@ fn rows(result: &PointResult) -> Vec<TextRow> {
         };
         return alike().map(row).collect();
     }
-    let (mut tested, untested): (Vec<_>, Vec<_>) =
-        schedules.iter().partition(|s| s.fixed_label.is_none());
+    let (mut tested, untested): (Vec<_>, Vec<_>) = schedules.iter().partition(|s| s.is_tested());
     tested.sort_by(|a: &Schedule, b| b.screen_rate.total_cmp(&a.screen_rate));
     let third = tested.len() / 3;
     let (most, rest) = tested.split_at(third);
@@ -111,7 +110,7 @@ fn rows(result: &PointResult) -> Vec<TextRow> {
 
 /// Some people's mean rates over those tested, and the labels of the rest.
 fn row(name: (String, Option<String>), schedules: &[Schedule]) -> TextRow {
-    let tested = || schedules.iter().filter(|schedule| schedule.fixed_label.is_none());
+    let tested = || schedules.iter().filter(|schedule| schedule.is_tested());
     let count = tested().count();
     let often = |labelled: bool| {
         let rate = tested().map(|schedule| schedule.rate(labelled)).sum::<f64>() / count as f64;

@@ -81,7 +81,7 @@ fn a_fixed_policy_s_list_gives_the_size_and_another_policy_ignores_it() {
 fn a_spell_without_spread_is_fixed_and_shape_one_stays_as_typed() {
     let healthy = "population.healthy_spell={ distribution = 'lognormal', sigma = 0 }";
     let infected = "population.infected_spell={ distribution = 'gamma', shape = 1 }";
-    let spells = with(PAPER, &[healthy, infected]).point(0).model.spells;
+    let spells = with(PAPER, &[healthy, infected]).point(0).model.nearest().spells;
     assert_eq!((spells.healthy, spells.infected), (Spell::Fixed, Spell::Gamma { shape: 1.0 }));
 }
 
@@ -122,8 +122,8 @@ fn sizing_by_cohorts_is_near_sizing_person_by_person() {
         let (size, point) = (scenario.size(0), scenario.point(0));
         assert_eq!(size.simulation, point.simulation);
         assert_eq!(size.contacts, point.model.contacts.as_ref().unwrap().graph.contacts());
-        assert_close(size.simulation.horizon, point.model.default_horizon(), 0.2);
-        let events = 32.0 * size.simulation.horizon * point.model.events_per_time(16.0);
+        assert_close(size.simulation.horizon, point.model.nearest().default_horizon(), 0.2);
+        let events = 32.0 * size.simulation.horizon * point.model.nearest().events_per_time(16.0);
         assert_close(size.events, events, 0.2);
     }
 }

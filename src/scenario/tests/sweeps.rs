@@ -20,7 +20,7 @@ fn swept(line: &str) -> Vec<String> {
 fn the_defaults_are_those_of_the_manual() {
     let point = parse(PAPER).point(0);
     assert_eq!((point.number, &*point.case, point.swept.len()), (1, "", 0));
-    assert_eq!((point.model.tests, point.model.spells), Default::default());
+    assert_eq!((point.model.nearest().tests, point.model.nearest().spells), Default::default());
     assert!(point.model.contacts.is_none());
     assert_eq!((point.policy.kind, point.policy.starts), (PolicyKind::Optimal, 30));
     let Goal { objective, theta, budget_counts, .. } = point.goal;
@@ -44,10 +44,10 @@ fn every_key_reaches_the_point() {
         healthy: Spell::Weibull { shape: 2.0 },
         infected: Spell::LogNormal { sigma: 0.5 },
     };
-    assert_eq!(point.model.spells, spells);
+    assert_eq!(point.model.nearest().spells, spells);
     let tests =
         Tests { false_positive: 0.01, false_negative: 0.2, timing: Timing::Periodic, delay: 1.5 };
-    assert_eq!(point.model.tests, tests);
+    assert_eq!(point.model.nearest().tests, tests);
     let contacts = point.model.contacts.unwrap();
     assert_eq!((contacts.rate, contacts.graph.contacts()), (0.125, 9));
     assert_eq!(scenario.point(2).model.contacts.unwrap().graph.contacts(), 3);
@@ -57,6 +57,7 @@ fn every_key_reaches_the_point() {
         budget: Some(7.0),
         budget_counts: BudgetCounts::Tests,
         min_retest_rate: 0.0,
+        retests: true,
     };
     assert_eq!((point.goal, point.policy.kind, point.policy.starts), (goal, PolicyKind::Fixed, 5));
     let rates: Vec<_> = point.policy.fixed.iter().map(|s| (s.screen_rate, s.retest_rate)).collect();
@@ -162,8 +163,11 @@ fn settings_apply_in_the_order_file_case_sweep_argument() {
          population.infection_rate = {{ total = 5 }}"
     );
     let point = with(&text, &["policy.starts=9", "policy.starts = 4"]).point(0);
-    assert_eq!((point.goal.budget, point.model.tests.false_positive), (Some(16.0), 0.1));
-    assert_eq!((point.goal.theta, point.model.tests.delay, point.policy.starts), (0.2, 3.0, 4));
+    assert_eq!((point.goal.budget, point.model.nearest().tests.false_positive), (Some(16.0), 0.1));
+    assert_eq!(
+        (point.goal.theta, point.model.nearest().tests.delay, point.policy.starts),
+        (0.2, 3.0, 4)
+    );
     // The case's rate form has no ratio, and does not inherit the file's.
     assert!(point.model.people.iter().all(|person| person.infection_rate == 0.5));
 }
@@ -187,7 +191,7 @@ fn an_argument_is_toml_or_else_a_bare_word() {
     let scenario = with(PAPER, &arguments);
     let point = scenario.point(0);
     assert_eq!(
-        (point.policy.kind, point.model.tests.delay, point.goal.theta),
+        (point.policy.kind, point.model.nearest().tests.delay, point.goal.theta),
         (PolicyKind::Uniform, 2.0, 0.25)
     );
     assert_eq!(scenario.description(), Some("2024"));

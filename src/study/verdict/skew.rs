@@ -1,6 +1,6 @@
 //! Whether a row has enough events behind it for Student's t to hold.
 
-use crate::model::{Averages, Lag, Metric, Model, Person, Schedule};
+use crate::model::{Averages, Lag, Metric, Person, Schedule, TwoState};
 use crate::study::PointResult;
 
 /// Part of a metric that comes in random lumps: its mean, and lumps per unit time.
@@ -16,7 +16,7 @@ struct Lumps {
 /// looks at no sample, as the rare long episodes that matter most are those that it may lack.
 pub(super) fn skew(result: &PointResult, metric: Metric) -> f64 {
     let (planned, replications) = (&result.planned, f64::from(result.replications()));
-    let (model, horizon) = (&planned.point.model, planned.point.simulation.horizon);
+    let (model, horizon) = (&planned.nearest, planned.point.simulation.horizon);
     // The second and third moments of an exponential length, or of half its square.
     let is_age = matches!(metric, Metric::DeltaS | Metric::DeltaSMissed | Metric::DeltaSStale);
     let (second, third) = if is_age { (6.0, 90.0) } else { (2.0, 6.0) };
@@ -44,16 +44,23 @@ pub(super) fn skew(result: &PointResult, metric: Metric) -> f64 {
         add(Lumps { mean: present, present, frequency });
     } else {
         for ((person, schedule), own) in people {
-            lumps(model, person, schedule, own, metric, planned.point.goal.theta)
-                .into_iter()
-                .for_each(&mut add);
+            lumps(
+                model,
+                person,
+                &planned.point.model.nearest_schedule(schedule),
+                own,
+                metric,
+                planned.point.goal.theta,
+            )
+            .into_iter()
+            .for_each(&mut add);
         }
     }
     if variance > 0.0 { lopsided / variance / variance.sqrt() } else { 0.0 }
 }
 
 fn lumps(
-    model: &Model,
+    model: &TwoState,
     person: &Person,
     schedule: &Schedule,
     own: &Averages,
@@ -97,7 +104,7 @@ fn lumps(
         Metric::DeltaS => [missed_age, stale_age],
         Metric::DeltaSMissed => [missed_age, none],
         Metric::DeltaSStale => [none, stale_age],
-        Metric::Infected | Metric::BothInfected => [illness, none],
+        Metric::Infected | Metric::BothInfected | Metric::Infections => [illness, none],
         Metric::Isolated => [labels, followed],
         Metric::Tests => [scaled(labels, rate_step), scaled(followed, rate_step)],
     }

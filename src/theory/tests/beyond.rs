@@ -194,7 +194,7 @@ fn spells_and_delays_have_their_independently_computed_values() {
         (weibull, [0.109179174226, 0.23655487749, 0.171514276413]),
         (lognormal, [0.115805414577, 0.250911731584, 0.161354068793]),
     ] {
-        let model = Model { spells: Spells { healthy, infected }, ..papers_people(4) };
+        let model = TwoState { spells: Spells { healthy, infected }, ..papers_people(4) };
         let expected = [(Missed, missed), (Stale, stale), (DeltaS, age)];
         assert_means(&with_rates(&model, 1.3, 0.6), &expected);
     }
@@ -205,7 +205,7 @@ fn spells_and_delays_have_their_independently_computed_values() {
         (Timing::Periodic, 2.0, 0.333410712423, 0.17393256597),
     ] {
         let model =
-            Model { tests: Tests { timing, delay, ..noisy(0.05, 0.3) }, ..papers_people(4) };
+            TwoState { tests: Tests { timing, delay, ..noisy(0.05, 0.3) }, ..papers_people(4) };
         let one_rate = with_rates(&model, 1.3, 1.3);
         assert_means(&one_rate, &[(Missed, missed), (Stale, stale), (Metric::Tests, 5.2)]);
         assert!(one_rate.people[0].missed_age.is_nan() && !one_rate.start_is_exact);
@@ -271,7 +271,7 @@ fn lags_are_quantiles_of_the_mixture_weighted_by_frequency() {
 #[test]
 fn lags_are_empty_without_episodes_or_without_theory() {
     let one = model([person(1.0, 2.0)]);
-    let clockwork = Model { tests: periodic(Tests::default()), ..one.clone() };
+    let clockwork = TwoState { tests: periodic(Tests::default()), ..one.clone() };
     let untested = predict(&clockwork, &[Schedule::untested(Label::Healthy)]);
     assert_close(untested.lags[0][0], log(2.0) / 2.0, 1e-12);
     assert!(untested.lags[1][0].is_nan() && untested.notes.is_empty());
@@ -280,7 +280,7 @@ fn lags_are_empty_without_episodes_or_without_theory() {
     assert!(tested.lags.as_flattened().iter().all(|lag| lag.is_nan()) && tested.notes.len() == 1);
 
     let spells = Spells { healthy: Spell::Fixed, infected: Spell::Exponential };
-    let half = with_rates(&Model { spells, ..one }, 1.0, 1.0);
+    let half = with_rates(&TwoState { spells, ..one }, 1.0, 1.0);
     assert_close(half.lags[0][1], log(10.0) / 3.0, 1e-12);
     assert!(half.lags[1][1].is_nan());
 }

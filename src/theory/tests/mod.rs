@@ -2,8 +2,8 @@ mod beyond;
 mod networks;
 mod paper;
 
-use super::{Prediction, predict};
-use crate::model::{Averages, Contacts, Graph, Metric, Model, Person, Schedule, Spells, Tests};
+use super::{Prediction, predict::two_state as predict};
+use crate::model::{Averages, Contacts, Graph, Metric, Person, Schedule, Spells, Tests, TwoState};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::sync::Arc;
@@ -37,26 +37,26 @@ fn noisy(false_positive: f64, false_negative: f64) -> Tests {
 }
 
 /// The people of the paper's experiments.
-fn papers_people(size: i32) -> Model {
+fn papers_people(size: i32) -> TwoState {
     let share = |ratio: f64, k| ratio.powi(k) / (1..=size).map(|k| ratio.powi(k)).sum::<f64>();
     model((1..=size).map(|k| person(6.0 * share(0.9, k), 4.0 * share(1.1, k))))
 }
 
-fn model(people: impl IntoIterator<Item = Person>) -> Model {
+fn model(people: impl IntoIterator<Item = Person>) -> TwoState {
     let people = people.into_iter().collect();
-    Model { people, spells: Spells::default(), contacts: None, tests: Tests::default() }
+    TwoState { people, spells: Spells::default(), contacts: None, tests: Tests::default() }
 }
 
-fn linked(model: Model, rate: f64, pairs: &[[u32; 2]], weights: Option<&[f64]>) -> Model {
+fn linked(model: TwoState, rate: f64, pairs: &[[u32; 2]], weights: Option<&[f64]>) -> TwoState {
     let graph = Arc::new(Graph::new(model.people.len(), pairs, weights));
-    Model { contacts: Some(Contacts { rate, graph }), ..model }
+    TwoState { contacts: Some(Contacts { rate, graph }), ..model }
 }
 
 fn all_pairs(people: std::ops::Range<u32>) -> Vec<[u32; 2]> {
     people.clone().flat_map(|a| (a + 1..people.end).map(move |b| [a, b])).collect()
 }
 
-fn with_rates(model: &Model, s: f64, c: f64) -> Prediction {
+fn with_rates(model: &TwoState, s: f64, c: f64) -> Prediction {
     predict(model, &vec![Schedule::rates(s, c); model.people.len()])
 }
 

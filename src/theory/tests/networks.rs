@@ -15,7 +15,7 @@ fn a_household_and_a_path_have_their_independently_computed_values() {
     assert!(household.start_is_exact && household.notes.is_empty());
 
     let path = linked(papers_people(4), 1.5, &[[0, 1], [1, 2]], Some(&[2.0, 0.5]));
-    let path = with_rates(&Model { tests: noisy(0.03, 0.25), ..path }, 1.3, 0.6);
+    let path = with_rates(&TwoState { tests: noisy(0.03, 0.25), ..path }, 1.3, 0.6);
     let expected = [(Missed, 0.182736850333), (Stale, 0.207613817028), (DeltaS, 0.193822510492)];
     assert_means(&path, &expected);
     assert_means(&path, &[(Infected, 0.611908869048), (BothInfected, 0.417934884426)]);
@@ -68,7 +68,7 @@ fn iteration_agrees_with_elimination_on_every_state_however_stiff() {
 
 #[test]
 fn eight_people_who_hardly_meet_are_independent() {
-    let alone = Model { tests: noisy(0.02, 0.2), ..papers_people(8) };
+    let alone = TwoState { tests: noisy(0.02, 0.2), ..papers_people(8) };
     let together = with_rates(&linked(alone.clone(), 1e-12, &all_pairs(0..8), None), 1.3, 0.6);
     for (got, expected) in together.people.iter().zip(&with_rates(&alone, 1.3, 0.6).people) {
         assert_alike(got, expected, 1e-9);
@@ -82,7 +82,7 @@ fn a_constant_source_is_a_steady_exposure() {
         let pair = linked(model([person(1.0, 0.0), person(l, m)]), contact, &[[0, 1]], None);
         let (tests, schedule) = (noisy(0.1, 0.3), Schedule::rates(s, c));
         let got =
-            predict(&Model { tests, ..pair }, &[Schedule::untested(Label::Healthy), schedule]);
+            predict(&TwoState { tests, ..pair }, &[Schedule::untested(Label::Healthy), schedule]);
         let flips = tests.flip_rates(&schedule);
         let expected = person(l, m).long_run(flips, false, contact);
         (0..4).for_each(|state| assert_close(got.start.shares[1][state], expected[state], 1e-11));
@@ -162,7 +162,7 @@ fn a_cluster_that_nothing_seeds_stays_healthy() {
 #[test]
 fn other_spells_leave_even_a_pair_without_theory() {
     let spells = Spells { healthy: Spell::Exponential, infected: Spell::Fixed };
-    let pair = Model { spells, ..linked(papers_people(2), 1.0, &[[0, 1]], None) };
+    let pair = TwoState { spells, ..linked(papers_people(2), 1.0, &[[0, 1]], None) };
     let got = with_rates(&pair, 1.0, 2.0);
     assert!(got.people[0].missed.is_nan() && got.start.joint.is_empty() && got.notes.len() == 1);
 }

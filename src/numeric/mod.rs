@@ -1,5 +1,8 @@
 //! Sums and roots that come out the same on any number of threads.
 
+mod matrix;
+
+pub(crate) use matrix::Matrix;
 use rayon::prelude::*;
 
 /// Items that one thread takes at a time. Sums depend on it, and not on the threads.

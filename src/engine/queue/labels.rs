@@ -1,0 +1,105 @@
+//! What changes a label: results, reports of symptoms, and the end of a timed isolation.
+
+use super::agent::{Event, Status};
+use super::observer::{Happening, Observer};
+use super::{sampling::Eventful, simulation::Simulation};
+use crate::engine::draw;
+use crate::model::{State, Timing};
+
+/// A result on its way.
+#[derive(Clone, Copy)]
+pub(super) struct Pending {
+    pub due: f64,
+    sampled: f64,
+    pub who: u32,
+    occupant: u16,
+    positive: bool,
+}
+
+impl<O: Observer> Simulation<'_, O> {
+    #[inline(always)]
+    pub fn send_result(&mut self, who: usize, positive: bool) {
+        let (tests, occupant) = (&self.setup.model.tests, self.agents[who].occupant);
+        let mut result =
+            Pending { due: self.now, sampled: self.now, who: who as u32, occupant, positive };
+        if tests.delay == 0.0 {
+            return self.deliver(result);
+        }
+        // A result due at the instant of a periodic sample comes first. The two times are sums
+        // that round differently, so the result is brought forward by more than their rounding.
+        let rounding = match tests.timing {
+            Timing::Periodic => 64.0 * f64::EPSILON * (self.setup.warmup + self.setup.horizon),
+            Timing::Poisson => 0.0,
+        };
+        result.due += (tests.delay - rounding).max(0.0);
+        self.pending.push_back(result);
+    }
+
+    pub fn deliver(&mut self, Pending { who, sampled, positive, occupant, .. }: Pending) {
+        let who = who as usize;
+        if occupant == self.agents[who].occupant {
+            let stays_isolated =
+                self.statuses[who].state.labelled() && self.setup.model.isolation.length.is_some();
+            self.set_label(
+                who,
+                positive || stays_isolated,
+                Happening::Result { positive, sampled },
+            );
+        }
+    }
+
+    pub fn report(&mut self, who: usize) {
+        self.agents[who].last_result = self.engine.sampling.eventful == Eventful::Changes;
+        self.set_label(who, true, Happening::Report);
+    }
+
+    pub fn release(&mut self, who: usize) {
+        self.set_label(who, false, Happening::Release);
+    }
+
+    #[inline(always)]
+    pub fn set_label(&mut self, who: usize, labelled: bool, happening: Happening) {
+        let status = self.statuses[who];
+        if status.state.labelled() == labelled {
+            return self.tell(who, happening);
+        }
+        self.change(
+            who,
+            Status::new(status.stage(), State::new(status.state.infected(), labelled)),
+            happening,
+        );
+        if labelled {
+            let length = self.setup.model.isolation.length;
+            let stay = length.map(|length| {
+                length * self.engine.isolation.fresh(&mut self.agents[who].testing, 1.0)
+            });
+            self.set_timer(who, Event::LabelChange, stay.unwrap_or(f64::INFINITY));
+        }
+    }
+
+    /// Only someone labelled healthy reports, and only if their label may change.
+    #[inline(always)]
+    pub fn plan_report(&mut self, who: usize) {
+        if !self.statuses[who].state.labelled() {
+            let rate = if self.schedule(who).fixed_label.is_none() {
+                self.stage(who).reporting_rate
+            } else {
+                0.0
+            };
+            let wait = draw::wait(&mut self.agents[who].testing, rate);
+            self.set_timer(who, Event::LabelChange, wait);
+        }
+    }
+
+    /// Takes up the label that a replication starts with.
+    pub fn begin_label(&mut self, who: usize) {
+        match (self.statuses[who].state.labelled(), self.setup.model.isolation.length) {
+            (false, _) => self.plan_report(who),
+            (true, None) => self.agents[who].last_result = true,
+            (true, Some(length)) => {
+                let (_, left) = self.engine.isolation.under_way(&mut self.agents[who].testing, 1.0);
+                self.set_timer(who, Event::LabelChange, length * left);
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! `optimal` where no closed form holds: for outbreaks, stages, symptoms, isolation rules and forgetting.
+//!
+//! Plans come from the nearest models that can be solved. Where none is the real one, the real one
+//! picks among them.
+
+use super::rules::Rule;
+use super::{Plan, Problem, Solution, budget, miniature, optimal, rivals};
+use crate::model::{BudgetCounts, Person, Schedule};
+use crate::{Result, theory};
+
+/// The most phases of a spell in the model that is planned on, unless it is the real one.
+const PHASES: usize = 4;
+/// Up to this many kinds of people in small groups have their rates refined on the exact chain.
+const FEW_KINDS: usize = 8;
+
+pub(super) fn best(problem: &Problem) -> Result<Solution> {
+    let (model, probe) = (&problem.model, Schedule::rates(1.0, 1.0));
+    let is_steady = problem.outbreak.is_none();
+    if is_steady
+        && model.spread().is_none()
+        && problem.error(&problem.people()[0], &probe).is_some()
+    {
+        let plan = optimal::on_chain(problem, model.clone());
+        let is_counted = problem.budget_counts() == BudgetCounts::Tests;
+        return Ok(Solution::best_found(if is_counted {
+            budget::within_tests(problem, plan)
+        } else {
+            plan
+        }));
+    }
+    let mut others = vec![problem.settle(two_state_plan(problem)?)];
+    if problem.two_state().is_none() && model.illness.lasting_stage().is_none() {
+        others.push(optimal::on_chain(problem, theory::nearest_chain(model, PHASES)).schedules);
+    }
+    let rules = [Rule::Uniform].into_iter().chain(model.spread().map(|_| Rule::ByContacts));
+    let rules = rules.map(|rule| rule.floored(problem)).collect::<Result<_>>()?;
+    let schedules = rivals::best(problem, rules, others);
+    if is_steady && !problem.goal.value(&theory::means_briefly(model, &schedules)).is_nan() {
+        let note =
+            "the plan was picked and refined on the exact chain of each group, and has no bound";
+        return Ok(Solution::best_found(refined(problem, schedules).with_note(note)));
+    }
+    let note = "the plan did best in trial simulations of this scenario, among plans for simpler \
+                models and variants of `uniform`";
+    Ok(Solution::best_found(Plan::from_iter(schedules).with_note(note)))
+}
+
+/// The best plan for the long run of the nearest two-state model.
+fn two_state_plan(problem: &Problem) -> Result<Vec<Schedule>> {
+    let mut nearest = problem.nearest();
+    if let Some(outbreak) = &problem.outbreak {
+        // In the long run, a trickle from outside plays the part of the first cases.
+        let time = outbreak.warmup + outbreak.horizon;
+        let trickle = outbreak.first_cases as f64 / problem.people().len() as f64 / time;
+        let seeded =
+            |person: &Person| Person { infection_rate: person.infection_rate + trickle, ..*person };
+        nearest.model.people = nearest.people().iter().map(seeded).collect();
+    }
+    Ok(miniature::best(&nearest)?.schedules)
+}
+
+/// A compass search on the rates of each kind of person, with the budget met at every step.
+fn refined(problem: &Problem, plan: Vec<Schedule>) -> Plan {
+    let (model, goal) = (&problem.model, problem.goal);
+    let strength = |k| model.spread().map_or(0.0, |contacts| contacts.graph.strength(k));
+    let mut kinds = indexmap::IndexSet::new();
+    let kind_of: Vec<_> = (0..plan.len())
+        .map(|k| kinds.insert_full((model.people[k].key(), strength(k).to_bits())).0)
+        .collect();
+    let on_budget = |plan: Vec<Schedule>| match goal.budget_counts {
+        BudgetCounts::Tests => budget::meet_in_tests(problem, Plan::from_iter(plan)).schedules,
+        BudgetCounts::Rates => rivals::to_budget(problem, &plan, 0),
+    };
+    let valued = |plan: Vec<Schedule>| (goal.value(&theory::means_briefly(model, &plan)), plan);
+    let mut best = valued(on_budget(plan));
+    let (kinds, rates) = (
+        if kinds.len() <= FEW_KINDS { kinds.len() } else { 0 },
+        1 + usize::from(goal.has_two_rates()),
+    );
+    for factor in [2.0, 0.5, 1.3, 1.0 / 1.3] {
+        for (kind, rate) in (0..kinds).flat_map(|kind| (0..rates).map(move |rate| (kind, rate))) {
+            let nudged = |(own, &of): (&Schedule, &usize)| {
+                let by = |which: usize| {
+                    if of == kind && which.min(rates - 1) == rate { factor } else { 1.0 }
+                };
+                Schedule {
+                    screen_rate: own.screen_rate * by(0),
+                    retest_rate: own.retest_rate * by(1),
+                    ..*own
+                }
+            };
+            let trial = valued(on_budget(best.1.iter().zip(&kind_of).map(nudged).collect()));
+            if trial.0 < best.0 {
+                best = trial;
+            }
+        }
+    }
+    Plan::from_iter(best.1)
+}

@@ -1,0 +1,228 @@
+//! A second naive simulator, for stages, symptoms, isolation rules and turnover. It draws every
+//! test, keeps no queue, and redraws every memoryless wait at every event.
+
+use crate::naive::{Generator, exponential, length};
+use crate::settings::Spell;
+use rand::{RngExt, SeedableRng};
+use std::fmt::Write;
+
+pub const METRICS: [&str; 7] =
+    ["missed", "stale", "delta_s", "infected", "isolated", "tests", "infections"];
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub mean: f64,
+    pub spell: Spell,
+    pub infected: bool,
+    pub infectiousness: f64,
+    pub reporting_rate: f64,
+    pub positive: f64,
+    /// The stage in the file comes next with this chance, and otherwise `other` does. 0 is healthy.
+    pub onward: f64,
+    pub other: usize,
+}
+
+/// Alike people who all meet.
+#[derive(Clone, Debug)]
+pub struct Programme {
+    pub people: usize,
+    pub infection_rate: f64,
+    pub stages: Vec<Stage>,
+    pub contact_rate: f64,
+    pub false_positive: f64,
+    pub rates: [f64; 2],
+    pub periodic: bool,
+    pub delay: f64,
+    pub isolation: Option<(f64, Spell)>,
+    pub leak: f64,
+    pub turnover: [f64; 2],
+}
+
+impl Programme {
+    /// Ends inside `[simulation]`.
+    pub fn toml(&self) -> String {
+        let Self {
+            people,
+            infection_rate,
+            contact_rate,
+            rates: [s, c],
+            delay,
+            leak,
+            turnover: [nu, share],
+            ..
+        } = self;
+        let name = |stage: usize| if stage == 0 { "healthy".into() } else { format!("s{stage}") };
+        let mut text = format!(
+            "population = {{ size = {people}, infection_rate = {infection_rate}, turnover_rate = {nu}, arriving_infected = {share} }}
+            contacts.rate = {contact_rate}
+            policy = {{ kind = 'fixed', screen_rate = {s}, retest_rate = {c} }}
+            isolation.leak = {leak}
+            tests.delay = {delay}
+            tests.timing = '{}'
+            tests.false_positive.default = {}
+            ",
+            if self.periodic { "periodic" } else { "poisson" },
+            self.false_positive,
+        );
+        text += &format!("tests.false_positive.by_stage.healthy = {}\n", self.false_positive);
+        if let Some((length, spell)) = self.isolation {
+            writeln!(text, "isolation.length = {length}\nisolation.spell = {}", spell.toml())
+                .unwrap();
+        }
+        for (index, stage) in (1..).zip(&self.stages) {
+            let Stage { mean, infected, infectiousness, reporting_rate, onward, .. } = stage;
+            let (next, other) = (name((index + 1) % (self.stages.len() + 1)), name(stage.other));
+            let next = if next == other {
+                format!("'{next}'")
+            } else {
+                format!("{{ {next} = {onward}, {other} = {} }}", 1.0 - onward)
+            };
+            let (key, error) = if *infected {
+                ("negative", 1.0 - stage.positive)
+            } else {
+                ("positive", stage.positive)
+            };
+            writeln!(
+                text,
+                "stages.s{index} = {{ mean = {mean}, spell = {}, infected = {infected}, infectiousness = {infectiousness}, reporting_rate = {reporting_rate}, next = {next} }}
+                tests.false_{key}.by_stage.s{index} = {error}",
+                stage.spell.toml()
+            ).unwrap();
+        }
+        text + "[simulation]\n"
+    }
+}
+
+#[derive(Default)]
+struct Person {
+    stage: usize,
+    label: bool,
+    stage_ends: f64,
+    release: f64,
+    last_test: f64,
+    wrong_since: f64,
+    results: Vec<(f64, bool)>,
+}
+
+#[derive(Clone, Copy)]
+enum Event {
+    Result,
+    StageEnd,
+    Infection,
+    Report,
+    Release,
+    Test,
+    Arrival,
+    End,
+}
+
+/// One replication from a healthy start, measured from `from` to `to`.
+pub fn simulate(model: &Programme, from: f64, to: f64, seed: u64) -> [f64; 7] {
+    let random = &mut Generator::seed_from_u64(seed);
+    let stage = |person: &Person| person.stage.checked_sub(1).map(|index| &model.stages[index]);
+    let infected = |person: &Person| stage(person).is_some_and(|stage| stage.infected);
+    let kept = |person: &Person| if person.label { model.leak } else { 1.0 };
+    let begin =
+        |_| Person { last_test: -random.random::<f64>() / model.rates[0], ..Person::default() };
+    let mut people: Vec<_> = (0..model.people).map(begin).collect();
+    let (mut now, mut sums) = (0.0_f64, [0.0; 7]);
+    while now < to {
+        let shedding: f64 = people
+            .iter()
+            .map(|p| kept(p) * stage(p).map_or(0.0, |stage| stage.infectiousness))
+            .sum();
+        let mut next = (to, Event::End, 0);
+        for (index, person) in people.iter().enumerate() {
+            let mut after = |rate: f64| now + exponential(random) / rate;
+            let is_timed = person.label && model.isolation.is_some();
+            let rate = if is_timed { 0.0 } else { model.rates[usize::from(person.label)] };
+            let times = [
+                (person.results.first().map_or(to, |result| result.0), Event::Result),
+                match person.stage {
+                    0 => (
+                        after(model.infection_rate + model.contact_rate * shedding * kept(person)),
+                        Event::Infection,
+                    ),
+                    _ => (person.stage_ends, Event::StageEnd),
+                },
+                (
+                    after(
+                        stage(person)
+                            .filter(|_| !person.label)
+                            .map_or(0.0, |stage| stage.reporting_rate),
+                    ),
+                    Event::Report,
+                ),
+                (if is_timed { person.release } else { to }, Event::Release),
+                (
+                    if model.periodic {
+                        now.max(person.last_test + 1.0 / rate)
+                    } else {
+                        after(rate)
+                    },
+                    Event::Test,
+                ),
+                (after(model.turnover[0]), Event::Arrival),
+            ];
+            for (time, event) in times {
+                next = if time < next.0 { (time, event, index) } else { next };
+            }
+        }
+        let (time, event, index) = next;
+        let (start, each) = (now.max(from), (time - now.max(from)).max(0.0) / model.people as f64);
+        for person in &people {
+            let (ill, label) = (infected(person), person.label);
+            let age = f64::from(ill != label) * ((start + time) / 2.0 - person.wrong_since);
+            let values = [
+                f64::from(ill && !label),
+                f64::from(label && !ill),
+                age,
+                f64::from(ill),
+                f64::from(label),
+            ];
+            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += each * value);
+        }
+        now = time;
+        let person = &mut people[index];
+        let (was, mut entered) = ((infected(person), person.label), None);
+        match event {
+            Event::Result => {
+                person.label =
+                    person.results.remove(0).1 || person.label && model.isolation.is_some()
+            }
+            Event::Infection => (entered, sums[6]) = (Some(1), sums[6] + f64::from(now >= from)),
+            Event::StageEnd => {
+                let Stage { onward, other, .. } = model.stages[person.stage - 1];
+                entered = Some(if random.random_bool(onward) {
+                    (person.stage + 1) % (model.stages.len() + 1)
+                } else {
+                    other
+                });
+            }
+            Event::Report => person.label = true,
+            Event::Release => person.label = false,
+            Event::Test => {
+                let chance = stage(person).map_or(model.false_positive, |stage| stage.positive);
+                person.results.push((now + model.delay, random.random_bool(chance)));
+                (person.last_test, sums[5]) = (now, sums[5] + f64::from(now >= from));
+            }
+            Event::Arrival => {
+                *person =
+                    Person { last_test: person.last_test, wrong_since: now, ..Person::default() };
+                entered = Some(usize::from(random.random_bool(model.turnover[1])));
+            }
+            Event::End => {}
+        }
+        person.stage = entered.unwrap_or(person.stage);
+        if let Some(stage) = entered.and(stage(person)) {
+            person.stage_ends = now + length(random, stage.spell, 1.0 / stage.mean);
+        }
+        if let (Some((mean, spell)), false, true) = (model.isolation, was.1, person.label) {
+            person.release = now + length(random, spell, 1.0 / mean);
+        }
+        if was != (infected(person), person.label) {
+            person.wrong_since = now;
+        }
+    }
+    sums.map(|sum| sum / (to - from))
+}
