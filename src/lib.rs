@@ -35,6 +35,7 @@
 //! ```
 
 // Public only so that `main.rs` can reach it.
+mod belief;
 #[doc(hidden)]
 pub mod cli;
 mod durable;
@@ -42,6 +43,7 @@ mod engine;
 mod error;
 mod input;
 mod limits;
+mod lists;
 mod model;
 mod monitor;
 mod numeric;
@@ -58,4 +60,4 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub use error::{Error, ErrorKind, Result};
 pub use model::{BudgetCounts, Label, Lag, Metric, Objective, Person, Schedule};
 pub use scenario::Scenario;
-pub use study::{Estimate, LagQuantile, PointResult, run, run_with, solve};
+pub use study::{Estimate, LagQuantile, PointResult, run, run_with, run_with_lists, solve};

@@ -6,7 +6,7 @@
 
 use super::lags::Recorder;
 use super::start::Starter;
-use super::{Batch, Lags, Replication, Setup, Window};
+use super::{Batch, Lags, Practice, Replication, Setup, Window};
 use crate::model::{Averages, Model, TwoState};
 use rayon::prelude::*;
 use std::ops::{AddAssign, Range};
@@ -39,6 +39,8 @@ pub(super) struct Measured {
     /// The integrals of each position, if the setup asks for them.
     pub people: Vec<Averages>,
     pub drift: [i64; 2],
+    /// Empty but under a list policy, whose one block holds everybody in order.
+    pub practice: Vec<Practice>,
 }
 
 /// Integrals summed over some people and the contacts among them.
@@ -147,7 +149,9 @@ impl Layout {
         let (mut whole, mut timeline) = (Integrals::default(), vec![Integrals::default(); bins]);
         let mut people = vec![Averages::default(); if per_person { self.people.len() } else { 0 }];
         let (mut drift, mut in_order) = ([0; 2], self.people.iter());
+        let mut practice = Vec::new();
         for block in blocks {
+            practice.extend(&block.practice);
             whole += block.whole;
             timeline.iter_mut().zip(&block.timeline).for_each(|(sum, &bin)| *sum += bin);
             drift = [drift[0] + block.drift[0], drift[1] + block.drift[1]];
@@ -159,6 +163,6 @@ impl Layout {
             Window::from_integrals(model, sum.people, sum.both_infected, length)
         };
         let timeline = timeline.into_iter().map(|bin| window(bin, horizon / bins as f64)).collect();
-        Replication { whole: window(whole, horizon), people, timeline, drift }
+        Replication { whole: window(whole, horizon), people, timeline, practice, drift }
     }
 }

@@ -27,6 +27,7 @@ pub(crate) use queue::{Entry, Happening, log_events};
 pub(crate) use vector::instruction_set;
 pub(crate) use warmup::Warmup;
 
+use crate::lists::Lists;
 use crate::model::{Averages, Markov, Model, Schedule, Start, TwoState};
 use crate::streams::Streams;
 use clock::ClockEngine;
@@ -55,6 +56,8 @@ pub(crate) enum EngineChoice {
 pub(crate) struct Setup<'a> {
     pub model: &'a Model,
     pub plan: &'a [Schedule],
+    /// The policy that takes the samples, if the plan's rates do not.
+    pub lists: Option<&'a Lists>,
     pub start: &'a Start,
     pub warmup: f64,
     pub horizon: f64,
@@ -69,7 +72,9 @@ impl Setup<'_> {
     /// About how many events one replication has.
     pub fn events(&self) -> f64 {
         let starts = self.model.people.len() as f64;
-        starts + (self.warmup + self.horizon) * event_rate(self.model, self.plan)
+        let listed =
+            self.lists.map_or(0.0, |lists| lists.rounds.events_per_time(starts, lists.budget));
+        starts + (self.warmup + self.horizon) * (event_rate(self.model, self.plan) + listed)
     }
 }
 
@@ -93,6 +98,22 @@ impl Window {
     }
 }
 
+/// Counts of what a list policy did to one person, or to several.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Practice {
+    /// Under each label.
+    pub samples: [u64; 2],
+    /// Those begun while the person was not infected, and while they were.
+    pub isolations: [u64; 2],
+}
+
+impl std::ops::AddAssign for Practice {
+    fn add_assign(&mut self, other: Self) {
+        self.samples = [0, 1].map(|k| self.samples[k] + other.samples[k]);
+        self.isolations = [0, 1].map(|k| self.isolations[k] + other.isolations[k]);
+    }
+}
+
 /// What one replication measured.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Replication {
@@ -100,6 +121,8 @@ pub(crate) struct Replication {
     /// Each person's own averages, if the setup asks for them.
     pub people: Vec<Averages>,
     pub timeline: Vec<Window>,
+    /// What a list policy did to each person.
+    pub practice: Vec<Practice>,
     /// The number infected and the number isolated, at the horizon less at time 0. In the long
     /// run both average 0, so they show a warm-up that was too short.
     pub drift: [i64; 2],
@@ -130,8 +153,14 @@ enum Path<'a> {
 impl<'a> Simulator<'a> {
     /// Picks the engine from the setup alone, never from the machine or from how a run goes.
     pub fn new(setup: Setup<'a>, choice: EngineChoice) -> Self {
-        let (layout, events) = (Layout::new(setup.model), setup.events());
-        let may_be_fast = choice == EngineChoice::Auto && setup.bins == 0;
+        // A list ties everybody together.
+        let layout = if setup.lists.is_some() {
+            Layout::undivided(setup.model)
+        } else {
+            Layout::new(setup.model)
+        };
+        let events = setup.events();
+        let may_be_fast = choice == EngineChoice::Auto && setup.bins == 0 && setup.lists.is_none();
         let path = match TwoState::try_from(setup.model)
             .and_then(|model| Markov::try_from(&model))
             .ok()

@@ -82,7 +82,17 @@ impl Case {
     fn setup(&self) -> Setup<'_> {
         let Self { model, plan, start, warmup, horizon, .. } = self;
         let (warmup, horizon, streams) = (*warmup, *horizon, Streams::new(1));
-        Setup { model, plan, start, warmup, horizon, streams, per_person: true, bins: 0 }
+        Setup {
+            model,
+            plan,
+            lists: None,
+            start,
+            warmup,
+            horizon,
+            streams,
+            per_person: true,
+            bins: 0,
+        }
     }
 
     /// Every engine that can run the case, whether or not it would be chosen. The queue is first.

@@ -5,6 +5,7 @@ mod graph;
 mod illness;
 mod metric;
 mod person;
+mod rounds;
 mod special;
 mod start;
 mod testing;
@@ -20,6 +21,7 @@ pub(crate) use metric::Averages;
 pub use metric::{Lag, Metric};
 pub use person::{Label, Person};
 pub(crate) use person::{Spell, Spells, State};
+pub(crate) use rounds::Rounds;
 pub(crate) use special::{Markov, TwoState};
 pub(crate) use start::{JointStart, Outbreak, Start, SteadyStart};
 pub use testing::Schedule;
@@ -42,6 +44,13 @@ impl Model {
     /// The contacts, if any infection can pass along them.
     pub fn spread(&self) -> Option<&Contacts> {
         self.contacts.as_ref().filter(|contacts| contacts.spread())
+    }
+
+    /// Each contact of a person with its rate of infection, and none for a person who does not exist.
+    pub fn contacts_of(&self, person: usize) -> impl Iterator<Item = (usize, f64)> {
+        let contacts = self.contacts.iter().filter(move |c| person < c.graph.people());
+        contacts
+            .flat_map(move |c| c.graph.weighted(person).map(|(to, weight)| (to, c.rate * weight)))
     }
 
     /// The chance that a test of someone in `stage` gives the other result than `positive`.

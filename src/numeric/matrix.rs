@@ -22,6 +22,10 @@ impl Matrix {
 
     pub fn add_rate(&mut self, from: usize, to: usize, rate: f64) {
         self.cells[from * self.size + to] += rate;
+        self.add_loss(from, rate);
+    }
+
+    pub fn add_loss(&mut self, from: usize, rate: f64) {
         self.cells[from * self.size + from] -= rate;
     }
 

@@ -27,6 +27,14 @@ pub(crate) fn mean_and_error(values: &[f64]) -> (f64, f64) {
     (mean, (squares / (count * (count - 1.0))).sqrt())
 }
 
+/// A time as an integer of the same order, which compares faster. Times are never NaN.
+#[inline]
+pub(crate) fn rank(time: f64) -> i64 {
+    // Adding 0 turns −0 into 0.
+    let bits = (time + 0.0).to_bits() as i64;
+    bits ^ ((bits >> 63) & i64::MAX)
+}
+
 /// Changes every item, on several threads if there are enough of them.
 pub(crate) fn update<T: Send>(items: &mut [T], change: impl Fn(&mut T) + Sync) {
     if items.len() <= CHUNK {

@@ -1,6 +1,6 @@
 //! The policies that a scenario can name.
 
-use crate::model::{Schedule, named};
+use crate::model::{Rounds, Schedule, named};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,7 +12,10 @@ pub(crate) enum PolicyKind {
     None,
     Fixed,
     ByContacts,
+    Adaptive,
+    Rota,
 }
+
 named!(PolicyKind {
     Optimal => "optimal",
     Alternating => "alternating",
@@ -20,8 +23,14 @@ named!(PolicyKind {
     Uniform => "uniform",
     None => "none",
     Fixed => "fixed",
-    ByContacts => "by_contacts",
+    ByContacts => "by_contacts", Adaptive => "adaptive", Rota => "rota",
 });
+
+impl PolicyKind {
+    pub fn makes_lists(self) -> bool {
+        matches!(self, Self::Adaptive | Self::Rota)
+    }
+}
 
 /// A scenario's policy. The scenario has checked that it suits the goal and the model.
 #[derive(Clone, Debug)]
@@ -31,4 +40,6 @@ pub(crate) struct Builtin {
     pub starts: u32,
     /// One schedule a person for `fixed`, and otherwise empty.
     pub fixed: Arc<[Schedule]>,
+    /// For a policy that makes lists.
+    pub rounds: Rounds,
 }

@@ -1,6 +1,7 @@
 //! Policies, which share a budget of tests among people.
 //!
-//! A scenario names a built-in policy. To try your own, implement [`Policy`].
+//! A scenario names a built-in policy. To try your own, implement [`Policy`] for rates, or
+//! [`ListPolicy`] for a list in each round.
 
 mod alternating;
 mod budget;
@@ -22,12 +23,13 @@ mod testing;
 #[cfg(test)]
 mod tests;
 
+pub use crate::lists::{ListPolicy, View};
 pub(crate) use builtin::{Builtin, PolicyKind};
 pub(crate) use optimal::has_proof;
 pub use problem::{Plan, Problem};
 pub(crate) use problem::{Solution, Standing, TwoStateProblem};
 
-use crate::model::{Goal, Schedule};
+use crate::model::{Goal, Rounds, Schedule};
 use crate::{Error, Result};
 
 /// A rule that decides how often each person is tested.
@@ -98,6 +100,7 @@ pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
         PolicyKind::Alternating => {
             solve_with(problem, &alternating::Alternating { starts: policy.starts })
         }
+        PolicyKind::Adaptive | PolicyKind::Rota => Ok(listed(problem, &policy.rounds)),
         PolicyKind::Greedy => solve_with(problem, &greedy::Greedy),
         PolicyKind::Uniform => solve_with(problem, &rules::Rule::Uniform),
         PolicyKind::None => solve_with(
@@ -106,6 +109,20 @@ pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
         ),
         PolicyKind::Fixed => solve_with(problem, &Given("fixed", &policy.fixed)),
         PolicyKind::ByContacts => solve_with(problem, &rules::Rule::ByContacts),
+    }
+}
+
+/// What stands in for a plan under any list policy.
+pub(crate) fn listed(problem: &Problem, rounds: &Rounds) -> Solution {
+    let is_steady = problem.outbreak.is_none();
+    Solution {
+        schedules: vec![Schedule::rates(0.0, 0.0); problem.people().len()],
+        standing: Standing::Listed,
+        lower_bound: is_steady
+            .then(|| crate::lists::lower_bound(&problem.model, &problem.goal, rounds))
+            .flatten(),
+        gain_from_one_more: None,
+        notes: Vec::new(),
     }
 }
 

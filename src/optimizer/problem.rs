@@ -116,9 +116,7 @@ impl Problem {
     /// The index in [`people`](Self::people) of each contact of the person at `index`, with the
     /// rate at which infection passes between them. Empty if there is no such person.
     pub fn contacts(&self, index: usize) -> impl Iterator<Item = (usize, f64)> {
-        let contacts = self.model.contacts.iter().filter(move |c| index < c.graph.people());
-        contacts
-            .flat_map(move |c| c.graph.weighted(index).map(|(to, weight)| (to, c.rate * weight)))
+        self.model.contacts_of(index)
     }
 
     /// The exact objective of `person` under `schedule`, leaving contacts aside. A plan's value is
@@ -251,4 +249,6 @@ pub(crate) enum Standing {
     BestFound,
     /// Whatever a rule or the user gave.
     Given,
+    /// There is no plan, as a list policy takes the samples.
+    Listed,
 }

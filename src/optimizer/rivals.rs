@@ -133,8 +133,17 @@ fn measure(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule], round: 
         }
     };
     let streams = problem.streams.for_tuning(FIRST_STREAMS + round);
-    let setup =
-        Setup { model, plan, start: &start, warmup, horizon, streams, per_person: false, bins: 0 };
+    let setup = Setup {
+        model,
+        plan,
+        lists: None,
+        start: &start,
+        warmup,
+        horizon,
+        streams,
+        per_person: false,
+        bins: 0,
+    };
     let count = (events / Setup { plan: yardstick, ..setup }.events()).max(FEWEST_REPLICATIONS);
     let runs = Simulator::new(setup, EngineChoice::Queue).run(0..count as u32).replications;
     let (values, tests) =

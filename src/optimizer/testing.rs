@@ -32,7 +32,16 @@ pub(super) fn ten_people() -> Vec<(f64, f64)> {
 }
 
 pub(super) fn solved(problem: &TwoStateProblem, kind: PolicyKind) -> Solution {
-    solve(&problem.general(), &Builtin { kind, starts: 4, fixed: [].into() }).unwrap()
+    solve(
+        &problem.general(),
+        &Builtin {
+            kind,
+            starts: 4,
+            fixed: [].into(),
+            rounds: Rounds { interval: 1.0, pattern: vec![1.0] },
+        },
+    )
+    .unwrap()
 }
 
 /// One person's error and spend.

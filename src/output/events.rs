@@ -31,6 +31,7 @@ pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult
         let (event, source, since) = match happening {
             Happening::Samples { .. } => return,
             Happening::Stage => ("stage", None, None),
+            Happening::Isolation => ("isolation", None, None),
             Happening::Report => ("report", None, None),
             Happening::Release => ("release", None, None),
             Happening::Arrival => ("arrival", None, None),

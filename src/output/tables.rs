@@ -123,7 +123,9 @@ fn point(rows: &mut Rows, result: &PointResult) {
         cells.number(point.model.people.len() as f64).number(contacts as f64);
         cells.text(&planned.policy).name(point.goal.objective.name());
         cells.numbers([point.goal.budget, result.budget_used()]);
-        cells.numbers(result.rate_totals().map(Some)).number(result.people_tested() as f64);
+        cells
+            .numbers(result.rate_totals().map(Some))
+            .number(result.has_rates().then(|| result.people_tested() as f64));
         cells.numbers([result.value(), result.lower_bound(), result.gap()]);
         cells.numbers(times.map(|time| result.engine().map(|_| time)));
         cells.name(result.engine().unwrap_or_default());
@@ -139,7 +141,10 @@ fn person(rows: &mut Rows, result: &PointResult, index: usize) {
             .text(&point.roster.id(index))
             .number(person.infection_rate)
             .number(person.recovery_rate);
-        cells.number(schedule.screen_rate).number(schedule.retest_rate);
+        cells.numbers(
+            [schedule.screen_rate, schedule.retest_rate]
+                .map(|rate| result.has_rates().then_some(rate)),
+        );
         cells.name(schedule.fixed_label.map_or("", Label::name));
         for e in PERSONAL.map(|metric| result.person(index, metric)) {
             cells.numbers([e.theory, e.simulated, e.std_error]);
@@ -164,7 +169,10 @@ fn groups(rows: &mut Rows, result: &PointResult) {
         for (metric, e) in Metric::ALL.iter().zip(&group.estimates) {
             if *metric != Metric::BothInfected {
                 rows.row(|cells| {
-                    cells.text(group.name).number(group.people as f64).number(group.tested as f64);
+                    cells
+                        .text(group.name)
+                        .number(group.people as f64)
+                        .number(result.has_rates().then_some(group.tested as f64));
                     cells.numbers(group.rates.map(Some)).name(metric.name());
                     cells.numbers([e.theory, e.simulated, e.std_error, e.ci_low, e.ci_high]);
                 });

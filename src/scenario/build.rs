@@ -83,7 +83,12 @@ impl Builder {
             },
             goal: chosen.goal(),
             names_budget_counts: chosen.place(Key::BudgetCounts).is_some(),
-            policy: Builtin { kind, starts: chosen.whole(Key::Starts) as u32, fixed },
+            policy: Builtin {
+                kind,
+                starts: chosen.whole(Key::Starts) as u32,
+                fixed,
+                rounds: chosen.rounds(),
+            },
             simulation: size.simulation,
             output: size.output,
         }

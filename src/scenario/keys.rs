@@ -33,6 +33,8 @@ pub(super) enum ValueKind {
     Stay,
     /// A stage, or stages with chances.
     Next,
+    /// Shares that repeat.
+    Pattern,
 }
 
 impl ValueKind {
@@ -222,6 +224,10 @@ keys! {
         "For fixed: how often a person labelled infected is tested (c).";
     MinRetestRate "policy.min_retest_rate": ValueKind::Number(RATE) => "0",
         "For optimal: anyone labelled infected is retested at least this often.";
+    Interval "policy.interval": ValueKind::Number(STAY) => "1",
+        "For adaptive and rota: the time between rounds of tests.";
+    Pattern "policy.pattern": ValueKind::Pattern => "[1]",
+        "For adaptive and rota: the rounds' shares of the budget, repeating. With dates, seven begin on Monday.";
     Starts "policy.starts": ValueKind::Count(1, 1_000_000) => "30", "For alternating: random starts.";
 
     Horizon "simulation.horizon": ValueKind::Number(HORIZON),
@@ -313,8 +319,14 @@ impl Key {
 
     /// Whether the first release had this key's default. Its saved work names all of those.
     pub fn has_first_default(self) -> bool {
-        !matches!(self, Self::MinRetestRate | Self::TurnoverRate | Self::ArrivingInfected)
-            && self.section() != "isolation"
+        !matches!(
+            self,
+            Self::MinRetestRate
+                | Self::Interval
+                | Self::Pattern
+                | Self::TurnoverRate
+                | Self::ArrivingInfected
+        ) && self.section() != "isolation"
     }
 
     /// Empty for a key at the top of the file.

@@ -97,7 +97,11 @@ impl Reader {
     ) -> Option<usize> {
         let takes_list = matches!(
             key.kind(),
-            ValueKind::Rates | ValueKind::Shares | ValueKind::Columns | ValueKind::HeadCounts
+            ValueKind::Rates
+                | ValueKind::Shares
+                | ValueKind::Columns
+                | ValueKind::Pattern
+                | ValueKind::HeadCounts
         );
         let is_sweep = node.value.is_array() && !takes_list || node.value.get("step").is_some();
         let value = Value::read(key, node).map_err(|fault| match origin {

@@ -2,13 +2,16 @@
 
 use super::document::Chosen;
 use super::fault::{Fault, Faults};
+use super::forms::RateForm;
 use super::graphs::{GraphKind, Shape};
 use super::keys::Key;
 use super::point::{Output, Simulation, StartKind};
 use super::unused_keys::unused;
 use super::value::Value;
 use crate::limits;
-use crate::model::{BudgetCounts, Goal, Isolation, Objective, Spell, Spells, Tests, Timing};
+use crate::model::{
+    BudgetCounts, Goal, Isolation, Objective, Rounds, Spell, Spells, Tests, Timing,
+};
 use crate::optimizer::PolicyKind;
 use crate::text::{grouped, limit, show};
 
@@ -44,6 +47,14 @@ impl Chosen<'_> {
             timing: self.choice(Key::Timing, Timing::ALL),
             delay: self.given(Key::Delay),
         }
+    }
+
+    pub fn rounds(&self) -> Rounds {
+        let pattern = match self.value(Key::Pattern) {
+            Some(Value::Rates(form)) if let RateForm::List(shares) = &**form => shares.clone(),
+            _ => vec![1.0],
+        };
+        Rounds { interval: self.given(Key::Interval), pattern }
     }
 
     pub fn isolation(&self) -> Isolation {
@@ -132,6 +143,9 @@ impl Chosen<'_> {
         let (kind, goal) = (self.policy(), self.goal());
         let wanted = match (kind, goal.objective == Objective::Delta) {
             (PolicyKind::Alternating, false) => Some("\"delta\""),
+            (PolicyKind::Adaptive, _) if goal.objective == Objective::DeltaS => {
+                Some("\"delta\" or \"delta_e\"")
+            }
             (PolicyKind::Greedy, true) => Some("\"delta_e\" or \"delta_s\""),
             _ => None,
         };
@@ -148,6 +162,12 @@ impl Chosen<'_> {
                 kind.name()
             );
             faults.push(self.missing(Key::Budget, "16").note(note));
+        }
+        if kind.makes_lists() && goal.budget_counts != BudgetCounts::Tests {
+            let message =
+                format!("the `{}` policy spends tests, but the budget counts rates", kind.name());
+            let fix = "under [policy], set budget_counts = \"tests\", so that all policies get the same tests";
+            faults.push(self.clash(message, Key::Policy, Key::BudgetCounts).help(fix));
         }
         if kind == PolicyKind::ByContacts && !self.has_contacts() {
             let fault =

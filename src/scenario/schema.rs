@@ -103,6 +103,9 @@ fn definition(key: Key) -> Value {
             object([("by_group", map(rate())), ("default", rate())], &["by_group"]),
         ] }),
         ValueKind::Spell => spell(),
+        ValueKind::Pattern => {
+            json!({ "type": "array", "minItems": 1, "items": { "type": "number", "minimum": 0 } })
+        }
         ValueKind::HeadCounts => map(count(1, limits::PEOPLE as u64)),
         ValueKind::Columns => {
             json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": column() })

@@ -62,12 +62,17 @@ pub(super) fn size(
     let time = simulation.horizon + simulation.warmup.unwrap_or(least_warmup);
     // Each person's start is an event too, or many short replications would seem free.
     let stages = chosen.stages().len().saturating_sub(1) as f64 * timescale.infections;
-    let per_time = timescale.events_per_time(&tests, done) + arrivals + stages;
+    let listed = if chosen.policy().makes_lists() {
+        chosen.rounds().events_per_time(people as f64, done)
+    } else {
+        0.0
+    };
+    let per_time = timescale.events_per_time(&tests, done) + arrivals + stages + listed;
     let each = time * per_time + people as f64;
     let logged = if output.events { done * simulation.horizon } else { 0.0 };
     let events = f64::from(simulation.replications) * each + logged;
 
-    let is_exact = contacts + arrivals + stages == 0.0
+    let is_exact = contacts + arrivals + stages + listed == 0.0
         && tests.delay == 0.0
         && tests.timing == Timing::Poisson
         && chosen.spells().are_exponential();
@@ -79,7 +84,7 @@ pub(super) fn size(
     } else {
         0.0
     };
-    let queues = if contacts > 0.0 || output.events { 1.0 } else { people as f64 };
+    let queues = if contacts + listed > 0.0 || output.events { 1.0 } else { people as f64 };
     Size {
         people,
         contacts: contacts.round() as usize,
@@ -112,6 +117,7 @@ fn planning_seconds(chosen: &Chosen, people: usize, kinds: usize, contacts: f64)
             let is_mixed = kinds < 100 && 2.0 * contacts == people as f64 * (people as f64 - 1.0);
             2.0 + if is_mixed { 5e-8 * contacts } else { 5e-4 * people as f64 + 5e-5 * contacts }
         }
+        PolicyKind::Adaptive | PolicyKind::Rota => 0.5 + 1e-4 * kinds as f64,
         PolicyKind::Alternating => {
             2e-6 * (people as u64 * chosen.whole(Key::Starts)) as f64 + per_kind * kinds as f64
         }

@@ -2,6 +2,7 @@
 
 use super::fault::Fault;
 use super::forms::{ByName, RateForm, number, rate_list, rate_table, table, within_people_limit};
+use super::keys::Bounds;
 use super::keys::{CHANCE, SHARE, STAY};
 use super::keys::{DISTRIBUTIONS, Key, RATE, ValueKind};
 use super::node::{Entry, Node};
@@ -83,6 +84,7 @@ impl Value {
             }
             ValueKind::Next if let Some(stage) = node.value.as_str() => Self::Text(stage.into()),
             ValueKind::Next => Self::Branches(ByName::read(name, node, None, SHARE)?),
+            ValueKind::Pattern => Self::Rates(Box::new(pattern(name, node)?)),
             ValueKind::Spell => spell(name, node)?,
             ValueKind::HeadCounts => Self::HeadCounts(Arc::new(head_counts(name, node)?)),
             ValueKind::Columns => Self::Columns(Box::new(columns(name, node)?)),
@@ -208,6 +210,23 @@ fn spell(name: &str, node: Node) -> Result<Value, Fault> {
         return Err(fault.at(node.place).help(fix()));
     }
     Ok(Value::Spell(index, value.unwrap_or(0.0)))
+}
+
+fn pattern(name: &str, node: Node) -> Result<RateForm, Fault> {
+    let example = "for weekdays only, write [1, 1, 1, 1, 1, 0, 0]";
+    let items = node
+        .items()
+        .filter(|items| items.len() <= 10_000)
+        .ok_or_else(|| node.is_not(name, "a list of up to 10,000 shares").help(example))?;
+    let shares = items
+        .map(|item| item.number(name, Bounds::new(0.0, 1e12, "from 0 to 1e12")))
+        .collect::<Result<Vec<_>, _>>()?;
+    if shares.iter().all(|&share| share == 0.0) {
+        return Err(Fault::new(format!("`{name}` gives no round any tests"))
+            .at(node.place)
+            .help(example));
+    }
+    Ok(RateForm::List(shares))
 }
 
 fn head_counts(name: &str, node: Node) -> Result<HeadCounts, Fault> {

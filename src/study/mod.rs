@@ -2,6 +2,7 @@
 
 mod plan_warnings;
 mod planned;
+mod practice;
 mod replicate;
 mod result;
 mod saved;
@@ -12,6 +13,7 @@ mod totals;
 mod verdict;
 mod warnings;
 
+pub(crate) use practice::PracticeSums;
 pub use result::{Estimate, LagQuantile, PointResult};
 pub(crate) use saved::{CheckpointStore, Journal, Shards};
 pub(crate) use shard::Shard;
@@ -20,8 +22,9 @@ pub(crate) use verdict::Verdict;
 use crate::Result;
 use crate::engine::EngineChoice;
 use crate::monitor::Monitor;
-use crate::optimizer::Policy;
+use crate::optimizer::{ListPolicy, Policy};
 use crate::scenario::Scenario;
+pub(crate) use planned::Followed;
 use planned::Planned;
 use rayon::prelude::*;
 use saved::Checkpoint;
@@ -55,7 +58,15 @@ pub fn run(scenario: &Scenario) -> Result<Vec<PointResult>> {
 
 /// [`run`], with `policy` in place of the scenario's own.
 pub fn run_with(scenario: &Scenario, policy: &dyn Policy) -> Result<Vec<PointResult>> {
-    Study { policy: Some(policy), ..Study::new(scenario) }.collect()
+    Study { policy: Followed::Rates(policy), ..Study::new(scenario) }.collect()
+}
+
+/// [`run`], with `policy` choosing the list of each of the scenario's rounds. The budget counts tests.
+pub fn run_with_lists(
+    scenario: &Scenario,
+    policy: impl ListPolicy + 'static,
+) -> Result<Vec<PointResult>> {
+    Study { policy: Followed::Lists(Arc::new(policy)), ..Study::new(scenario) }.collect()
 }
 
 /// Plans every point and gives its exact values, with no simulation.
@@ -66,7 +77,7 @@ pub fn solve(scenario: &Scenario) -> Result<Vec<PointResult>> {
 /// One pass over a scenario's points.
 pub(crate) struct Study<'a> {
     pub scenario: &'a Scenario,
-    pub policy: Option<&'a dyn Policy>,
+    pub policy: Followed<'a>,
     pub simulate: bool,
     pub engine: EngineChoice,
     /// Where work is saved, and found again.
@@ -82,7 +93,7 @@ impl<'a> Study<'a> {
         let (engine, monitor) = (EngineChoice::Auto, &());
         Self {
             scenario,
-            policy: None,
+            policy: Followed::Scenarios,
             simulate: true,
             engine,
             journal: None,
@@ -159,10 +170,10 @@ impl<'a> Study<'a> {
             Some(checkpoint) => checkpoint.solution.clone().into_owned(),
             None => match self.journal.and_then(|journal| journal.plan_of_other_version(index)) {
                 Some(solution) => solution,
-                None => planned::solve(&point, self.policy)?,
+                None => self.policy.solve(&point)?,
             },
         };
-        Ok((Planned::new(point, self.policy, Arc::new(solution)), saved))
+        Ok((Planned::new(point, &self.policy, Arc::new(solution)), saved))
     }
 
     /// Cuts a list of points into windows, given as positions in the list.

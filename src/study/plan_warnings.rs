@@ -12,6 +12,9 @@ const LONG_WAIT: f64 = 2.5;
 const UNDERSPENT: f64 = 0.75;
 
 pub(super) fn plan_warnings(result: &PointResult) -> Vec<String> {
+    if result.planned.lists.is_some() {
+        return Vec::new();
+    }
     let checks = [withdrawn_bound, underspending, isolation_for_good, long_waits];
     checks.into_iter().filter_map(|check| check(result)).collect()
 }

@@ -65,6 +65,7 @@ impl Study<'_> {
         self.run_rounds(planned, &simulator, &running, wanted.clone(), work);
 
         self.monitor.check()?;
+        planned.lists.as_ref().map_or(Ok(()), |lists| lists.check())?;
         let summed = LagSummary::of(&running.lock().lags);
         if let Some(journal) = self.journal {
             let whole = wanted == (0..point.simulation.replications);

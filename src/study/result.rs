@@ -5,7 +5,7 @@ use super::planned::{Planned, problem};
 use super::replicate::Simulated;
 use super::sums::{Mean, careful_sum};
 use super::totals::{self, Totals};
-use super::{Verdict, student, warnings};
+use super::{PracticeSums, Verdict, student, warnings};
 use crate::engine::Window;
 use crate::model::{Averages, Lag, Metric, Schedule};
 use crate::scenario::{Scenario, StartKind};
@@ -65,6 +65,8 @@ pub(crate) struct Group<'a> {
 pub struct PointResult {
     pub(crate) planned: Planned,
     simulated: Option<Simulated>,
+    /// The rates at which a list policy was seen to test.
+    observed: Option<Vec<Schedule>>,
     half_width: f64,
     warnings: Vec<String>,
     pub(crate) verdict: Verdict,
@@ -79,9 +81,14 @@ impl PointResult {
     pub(super) fn new(scenario: &Scenario, planned: Planned, simulated: Option<Simulated>) -> Self {
         let totals = simulated.as_ref().map(|simulated| &simulated.totals);
         let half_width = student::half_width(totals.map_or(0, Totals::count));
+        let horizon = planned.point.simulation.horizon;
+        let observed = totals
+            .filter(|_| planned.lists.is_some())
+            .map(|totals| totals.practice.iter().map(|own| own.schedule(horizon)).collect());
         let mut result = Self {
             planned,
             simulated,
+            observed,
             half_width,
             warnings: Vec::new(),
             verdict: Verdict::default(),
@@ -112,9 +119,20 @@ impl PointResult {
         &self.planned.point.swept
     }
 
-    /// The plan: how each person is tested.
+    /// The plan: how each person is tested. Under a list policy these are the simulated rates, and
+    /// all 0 if nothing was simulated.
     pub fn schedules(&self) -> &[Schedule] {
-        &self.planned.solution.schedules
+        self.observed.as_ref().unwrap_or(&self.planned.solution.schedules)
+    }
+
+    /// Whether [`Self::schedules`] says anything.
+    pub(crate) fn has_rates(&self) -> bool {
+        self.planned.lists.is_none() || self.observed.is_some()
+    }
+
+    /// What a list policy did to each person. Empty for any other.
+    pub(crate) fn practice(&self) -> &[PracticeSums] {
+        self.totals().map_or(&[], |totals| &totals.practice)
     }
 
     /// The plan's exact objective.
@@ -134,9 +152,11 @@ impl PointResult {
         crate::optimizer::has_proof(&problem(&self.planned.point))
     }
 
-    /// The most that a better plan could take off the value, as a share of it.
+    /// The most that a better plan could take off the value, as a share of it. A list policy
+    /// has no exact value, so its gap is from the simulated one, and may be below 0 by chance.
     pub fn gap(&self) -> Option<f64> {
-        let (value, bound) = (self.value()?, self.lower_bound()?);
+        let simulated = || self.estimate(self.planned.point.goal.objective.metric()).simulated;
+        let (value, bound) = (self.value().or_else(simulated)?, self.lower_bound()?);
         Some(if value == 0.0 { 0.0 } else { (value - bound) / value })
     }
 
@@ -146,6 +166,9 @@ impl PointResult {
     }
 
     pub(crate) fn exact_spend(&self) -> Option<f64> {
+        if self.planned.lists.is_some() {
+            return None;
+        }
         let (goal, people) = (self.planned.point.goal, &self.planned.prediction.people);
         let spends = self.schedules().iter().zip(people).map(|(s, own)| goal.spend(s, own.tests));
         known(careful_sum(spends))
@@ -222,7 +245,13 @@ impl PointResult {
                 self.beside(totals::value(&theory, metric, self.theta()), mean)
             };
             let estimates = Metric::ALL.iter().map(estimate).collect();
-            Group { name: &roles.names[index], people: 0, tested: 0, rates: [0.0; 2], estimates }
+            Group {
+                name: &roles.names[index],
+                people: 0,
+                tested: 0,
+                rates: [if self.has_rates() { 0.0 } else { f64::NAN }; 2],
+                estimates,
+            }
         };
         let mut groups: Vec<_> = means.into_iter().enumerate().map(group).collect();
         for (&index, schedule) in roles.of_person.iter().zip(self.schedules()) {
@@ -254,7 +283,12 @@ impl PointResult {
 
     /// The sums of the screening rates and of the retest rates.
     pub(crate) fn rate_totals(&self) -> [f64; 2] {
-        [false, true].map(|labelled| careful_sum(self.schedules().iter().map(|s| s.rate(labelled))))
+        if self.has_rates() {
+            [false, true]
+                .map(|labelled| careful_sum(self.schedules().iter().map(|s| s.rate(labelled))))
+        } else {
+            [f64::NAN; 2]
+        }
     }
 
     /// The engine's name, if anything was simulated.

@@ -1,5 +1,6 @@
 //! What is kept of a point's replications: running sums, whose size does not grow with their number.
 
+use super::practice::PracticeSums;
 use super::sums::{Mean, Moments, Sum};
 use crate::engine::{Lags, Replication, Window};
 use crate::model::{Averages, Lag, Metric};
@@ -16,6 +17,8 @@ pub(super) struct Totals {
     pub groups: Vec<MetricSums>,
     pub timeline: Vec<MetricSums>,
     pub people: Vec<PersonSums>,
+    /// For each person, under a list policy.
+    pub practice: Vec<PracticeSums>,
     /// The sum and the sum of squares of each `Replication::drift`.
     pub drift: [[i128; 2]; 2],
 }
@@ -38,7 +41,7 @@ impl Totals {
 
     /// The size of these sums and of a plan for `people`, in units of one person's sums.
     pub fn rows(&self, people: usize) -> usize {
-        people / 8 + self.people.len() + 4 * (self.timeline.len() + self.groups.len())
+        people / 4 + self.people.len() + 4 * (self.timeline.len() + self.groups.len())
     }
 
     /// One past the last replication counted.
@@ -70,6 +73,12 @@ impl Totals {
             {
                 sums.add(&Window { mean, both_infected: f64::NAN }, theta);
             }
+            self.practice.resize(replication.practice.len(), PracticeSums::default());
+            for ((sums, &counts), own) in
+                self.practice.iter_mut().zip(&replication.practice).zip(&replication.people)
+            {
+                sums.add(counts, own.isolated);
+            }
             self.add_drift(replication.drift.map(i128::from).map(|drift| [drift, drift * drift]));
         }
         self.mark_done([replications]);
@@ -81,6 +90,7 @@ impl Totals {
         self.groups.iter_mut().zip(&other.groups).for_each(|(a, b)| a.merge(b));
         self.timeline.iter_mut().zip(&other.timeline).for_each(|(a, b)| a.merge(b));
         self.people.iter_mut().zip(&other.people).for_each(|(a, b)| a.merge(b));
+        self.practice.iter_mut().zip(&other.practice).for_each(|(a, b)| a.merge(b));
         self.add_drift(other.drift);
         self.mark_done(other.done.iter().cloned());
     }

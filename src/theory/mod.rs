@@ -27,9 +27,10 @@ mod two_state_integrals;
 pub use exact::{Exact, exact};
 pub(crate) use general::{alone, nearest_chain};
 pub(crate) use person::{Ages, averages, delayed};
+pub(crate) use phases::Phases;
 pub(crate) use predict::predict_briefly;
 
-use crate::model::{Averages, Model, Schedule, SteadyStart, TwoState};
+use crate::model::{Averages, Label, Model, Schedule, SteadyStart, TwoState};
 
 /// The long run. `plan` has a settled schedule for each person.
 pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
@@ -52,6 +53,18 @@ pub(crate) fn means_briefly(model: &Model, plan: &[Schedule]) -> Averages {
         Err(_) => general::predict(model, plan, network::WORK).people,
     };
     mean(&people)
+}
+
+/// The long run under daily lists, of which theory knows only what tests cannot change.
+pub(crate) fn predict_illness(model: &Model) -> Prediction {
+    let apart = Model {
+        contacts: model.contacts.clone().filter(|_| model.spread().is_none()),
+        ..model.clone()
+    };
+    let mut prediction =
+        predict(&apart, &vec![Schedule::untested(Label::Healthy); model.people.len()]);
+    prediction.keep_illness(model.spread().is_none());
+    Prediction { start_is_exact: false, ..prediction }
 }
 
 /// Summed in chunks, so that rounding stays far below the margin of a bound.
@@ -82,4 +95,16 @@ pub(crate) struct Prediction {
     pub start: SteadyStart,
     /// Whether `start` is the long run itself, so that it needs no warm-up.
     pub start_is_exact: bool,
+}
+
+impl Prediction {
+    /// Forgets all about labels, and about the illness too unless it `is_known`.
+    fn keep_illness(&mut self, is_known: bool) {
+        for own in &mut self.people {
+            let Averages { infected, infections, .. } =
+                if is_known { *own } else { Averages::UNKNOWN };
+            *own = Averages { infected, infections, ..Averages::UNKNOWN };
+        }
+        (self.lags, self.notes) = ([[f64::NAN; 3]; 2], Vec::new());
+    }
 }

@@ -69,10 +69,11 @@ impl Phases {
         next.chain((!is_last).then_some((phase + 1, rate))).filter(|&(_, rate)| rate > 0.0)
     }
 
-    /// The rates between phases, for someone who also leaves them all at the rate `leaving`.
-    pub fn within(&self, person: &Person, leaving: f64) -> Matrix {
-        let mut rates = Matrix::diagonal(self.count(), -leaving);
+    /// The rates between phases, for someone who also leaves them all at the rate `leaving` each.
+    pub fn within(&self, person: &Person, leaving: impl Fn(usize) -> f64) -> Matrix {
+        let mut rates = Matrix::diagonal(self.count(), 0.0);
         for from in 0..self.count() {
+            rates.add_loss(from, leaving(from));
             self.onward(from, person).for_each(|(to, rate)| rates.add_rate(from, to, rate));
         }
         rates

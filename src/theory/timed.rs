@@ -14,7 +14,7 @@ pub(super) fn averages(
     schedule: &Schedule,
 ) -> Option<Averages> {
     let (phases, count) = (&model.phases, model.phases.count());
-    let (after, during) = phases.within(person, person.turnover_rate).flow(length);
+    let (after, during) = phases.within(person, |_| person.turnover_rate).flow(length);
     let labelling: Vec<_> = (0..count).map(|phase| model.labelling_rate(phase, schedule)).collect();
     let leaves = -libm::expm1(-person.turnover_rate * length);
     let mut moves = Moves::new();

@@ -28,10 +28,12 @@ impl<O: Observer> Simulation<'_, O> {
         // A result due at the instant of a periodic sample comes first. The two times are sums
         // that round differently, so the result is brought forward by more than their rounding.
         let rounding = match tests.timing {
-            Timing::Periodic => 64.0 * f64::EPSILON * (self.setup.warmup + self.setup.horizon),
-            Timing::Poisson => 0.0,
+            Timing::Periodic if self.service.is_none() => {
+                64.0 * f64::EPSILON * (self.setup.warmup + self.setup.horizon)
+            }
+            _ => 0.0,
         };
-        result.due += (tests.delay - rounding).max(0.0);
+        result.due = self.on_round(self.now + (tests.delay - rounding).max(0.0));
         self.pending.push_back(result);
     }
 
@@ -40,20 +42,22 @@ impl<O: Observer> Simulation<'_, O> {
         if occupant == self.agents[who].occupant {
             let stays_isolated =
                 self.statuses[who].state.labelled() && self.setup.model.isolation.length.is_some();
-            self.set_label(
-                who,
-                positive || stays_isolated,
-                Happening::Result { positive, sampled },
-            );
+            let labelled = match &mut self.service {
+                Some(service) => service.result(who, self.now, sampled, Some(positive)),
+                None => positive || stays_isolated,
+            };
+            self.set_label(who, labelled, Happening::Result { positive, sampled });
         }
     }
 
     pub fn report(&mut self, who: usize) {
         self.agents[who].last_result = self.engine.sampling.eventful == Eventful::Changes;
+        self.service.iter_mut().for_each(|service| service.report(who, self.now));
         self.set_label(who, true, Happening::Report);
     }
 
     pub fn release(&mut self, who: usize) {
+        self.service.iter_mut().for_each(|service| service.release(who, self.now));
         self.set_label(who, false, Happening::Release);
     }
 
@@ -73,7 +77,8 @@ impl<O: Observer> Simulation<'_, O> {
             let stay = length.map(|length| {
                 length * self.engine.isolation.fresh(&mut self.agents[who].testing, 1.0)
             });
-            self.set_timer(who, Event::LabelChange, stay.unwrap_or(f64::INFINITY));
+            self.agents[who].timers[Event::LabelChange as usize] =
+                stay.map_or(f64::INFINITY, |stay| self.on_round(self.now + stay));
         }
     }
 

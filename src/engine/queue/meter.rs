@@ -28,6 +28,9 @@ impl Observer for Meter<'_> {
 
     fn begin(&mut self, positions: Range<usize>) {
         self.first = positions.start;
+        if self.engine.setup.lists.is_some() {
+            self.measured.practice.resize(positions.len(), Default::default());
+        }
         self.since.resize(positions.len(), 0.0);
         self.infected_since.resize(positions.len(), 0.0);
         self.people.resize(
@@ -52,6 +55,12 @@ impl Observer for Meter<'_> {
                 self.timeline.at(time).into_iter().for_each(|bin| bin.infections += 1.0);
             }
             _ => {}
+        }
+        if let Some(practice) = self.measured.practice.get_mut(who).filter(|_| time >= 0.0) {
+            practice.samples[usize::from(before.labelled())] +=
+                u64::from(matches!(happening, Happening::Samples { .. }));
+            practice.isolations[usize::from(before.infected())] +=
+                u64::from(status.state.labelled() && !before.labelled());
         }
         // An episode runs on through changes of stage, but not of occupant.
         if before != status.state || matches!(happening, Happening::Arrival) {

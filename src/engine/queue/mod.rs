@@ -12,6 +12,7 @@ mod look_ahead;
 mod meetings;
 mod meter;
 mod observer;
+mod rounds;
 mod sampling;
 mod simulation;
 mod timeline;

@@ -30,6 +30,8 @@ pub(crate) enum Happening {
     /// Any other move between stages.
     Stage,
     Report,
+    /// A list policy labels someone infected by its belief.
+    Isolation,
     Release,
     Arrival,
     /// Periodic samples were taken, `interval` apart. They may be told of late.

@@ -2,7 +2,7 @@
 //!
 //! Each person has a timer for each [`Event`], and the queue holds the earliest of them. A handler
 //! changes a status, sets the timers that depend on it, and tells the [`Observer`]. The handlers of
-//! the illness are here, and the others in `sampling`, `labels` and `meetings`.
+//! the illness are here, and the others in `sampling`, `labels`, `meetings` and `rounds`.
 //!
 //! At the same instant, isolations end and results arrive first. Then people act in their order in
 //! the population, each in the order of [`Event`]. An event exactly at the horizon is not measured.
@@ -11,6 +11,7 @@ use super::agent::{Agent, Event, Status};
 use super::observer::{Entry, Happening, Observer};
 use super::{QueueEngine, event_queue::EventQueue, labels::Pending, sampling::Uneventful};
 use crate::engine::{Setup, draw, start::Starter};
+use crate::lists::Service;
 use crate::model::{FIRST_STAGE, HEALTHY, Person, Schedule, Stage, State};
 use crate::streams::Purpose;
 use std::{collections::VecDeque, ops::Range};
@@ -30,6 +31,8 @@ pub(super) struct Simulation<'a, O> {
     pub queue: EventQueue,
     /// Results under way. Every one takes the same time, so they arrive in order.
     pub pending: VecDeque<Pending>,
+    /// What the health service knows, under a list policy.
+    pub service: Option<Service<'a>>,
     pub now: f64,
     pub observer: O,
 }
@@ -38,9 +41,9 @@ impl<'a, O: Observer> Simulation<'a, O> {
     /// Runs one replication of a cluster, or of everybody.
     pub fn run(&mut self, positions: Range<usize>, starter: &Starter) {
         self.begin(positions, starter);
-        self.run_until(0.0);
+        self.run_rounds(self.now, 0.0);
         self.observer.open(&self.statuses);
-        self.run_until(self.setup.horizon);
+        self.run_rounds(0.0, self.setup.horizon);
         self.now = self.setup.horizon;
         (0..self.ids.len()).for_each(|who| self.count_skipped_samples(who));
         self.observer.close(&self.statuses);
@@ -111,6 +114,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
         let agent = &mut self.agents[who];
         (agent.occupant, agent.last_result) = (agent.occupant.wrapping_add(1), labelled);
         let stage = if draw::uniform(&mut agent.illness) < share { FIRST_STAGE } else { HEALTHY };
+        self.service.iter_mut().for_each(|service| service.arrival(who, self.now));
         self.enter(who, stage, labelled, Happening::Arrival);
     }
 
@@ -197,6 +201,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
             uneventful,
             queue,
             pending,
+            service: None,
             now: 0.0,
             observer,
         }
@@ -210,6 +215,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
         self.agents.reserve(ids.len());
         self.statuses.clear();
         self.pending.clear();
+        self.service = self.setup.lists.map(|lists| Service::new(lists, self.now));
         for (who, &id) in ids.iter().enumerate() {
             let [mut illness, mut testing] =
                 [Purpose::Illness, Purpose::Testing].map(|purpose| starter.stream(purpose, id));

@@ -80,8 +80,17 @@ impl Laboratory {
             let model = &Model::from(model);
             let wanted = Warmup::choose(model, plan, horizon).length;
             let warmup = wanted.min(affordable.max(horizon / 4.0));
-            let setup =
-                Setup { model, plan, start, warmup, horizon, streams, per_person: true, bins: 0 };
+            let setup = Setup {
+                model,
+                plan,
+                lists: None,
+                start,
+                warmup,
+                horizon,
+                streams,
+                per_person: true,
+                bins: 0,
+            };
             let runs = Simulator::new(setup, EngineChoice::Auto).run(0..count).replications;
             let measured = Measurement::of_runs(field.problem, plan, &runs, horizon);
             let seen = (0..plan.len()).map(|k| event_rate(field, k, measured.shares(k))).sum();

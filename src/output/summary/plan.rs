@@ -52,7 +52,7 @@ fn headline(result: &PointResult, one_of_many: bool) -> String {
             ", proven best"
         }
         Standing::GapClosed | Standing::BestFound => ", best found",
-        Standing::Given => "",
+        Standing::Given | Standing::Listed => "",
     };
     let unit =
         if goal.budget_counts == BudgetCounts::Tests { "tests per unit time" } else { "in rates" };

@@ -32,6 +32,7 @@ pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
         timeline: timeline.into_iter().map(sums).collect(),
         people,
         drift,
+        ..Totals::default()
     };
     Some(Checkpoint {
         point,

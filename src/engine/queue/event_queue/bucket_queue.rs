@@ -4,8 +4,9 @@
 //! which also tells who comes next early enough to fetch their memory.
 
 use super::COMING;
-use super::tournament::{rank, time_of};
+use super::tournament::time_of;
 use crate::engine::prefetch;
+use crate::numeric::rank;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

@@ -1,14 +1,7 @@
 //! The event queue of a small cluster: a tournament tree, with the earliest event at its root.
 
+use crate::numeric::rank;
 use std::hint::select_unpredictable;
-
-/// A time as an integer of the same order, which compares faster. Times are never NaN.
-#[inline]
-pub(super) fn rank(time: f64) -> i64 {
-    // Adding 0 turns −0 into 0.
-    let bits = (time + 0.0).to_bits() as i64;
-    bits ^ ((bits >> 63) & i64::MAX)
-}
 
 #[inline]
 pub(super) fn time_of(rank: i64) -> f64 {

@@ -1,0 +1,214 @@
+//! How time moves a belief.
+//!
+//! Arrivals are seen, so turnover plays no part. Reports are seen too, so while someone is labelled
+//! healthy, their silence is evidence.
+
+use super::{after, dot, relax, unit};
+use crate::model::{FIRST_STAGE, HEALTHY, Illness, Model, Person, Spell, Stage};
+use crate::theory::{self, Phases};
+use std::array::from_fn;
+
+/// A time is taken in whole rounds, and then in halves down to this depth.
+const HALVINGS: usize = 8;
+
+/// What differs between people, for a while.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rates {
+    /// The rate of infection from outside and from contacts.
+    pub force: f64,
+    pub recovery: f64,
+    /// With two states: the memory that is left after a round, and its mean over the outlook.
+    kept: f64,
+    mean_kept: f64,
+}
+
+/// The illness over one length of time, for someone whom nothing new infects.
+struct Step<const N: usize> {
+    length: f64,
+    matrix: [[f64; N]; N],
+    /// Where someone ends up who is infected at a random moment of it.
+    entered: [f64; N],
+}
+
+/// An illness of up to `N` phases. Phase 1 is the one that an infection enters.
+pub(crate) struct Course<const N: usize> {
+    pub infected: [f64; N],
+    pub infectiousness: [f64; N],
+    pub reporting: [f64; N],
+    /// The chance of a negative result, and of a positive one.
+    pub results: [[f64; N]; 2],
+    interval: f64,
+    /// The time ahead that a label is for.
+    outlook: f64,
+    /// For each label, a round and its halves. Empty with two states, which have a closed form.
+    steps: Vec<[Step<N>; 2]>,
+    /// The means of `infected` and `infectiousness` over the outlook, from each phase.
+    ahead: [[f64; N]; 2],
+    /// The mean time in each phase after an infection, at most 1e30.
+    times: [f64; N],
+}
+
+impl Course<0> {
+    /// The illness that beliefs are about: an exponential healthy spell, and few phases to a stage.
+    pub fn simplified(model: &Model) -> Illness {
+        let with = |most| {
+            let mut stages = theory::nearest_chain(model, most).illness.stages.to_vec();
+            stages[HEALTHY] = Stage::plain(false, Spell::Exponential);
+            Illness { stages: stages.into() }
+        };
+        let has_stages = model.illness.stages[FIRST_STAGE].rate.is_some();
+        let fits = |illness: &Illness| {
+            has_stages && Phases::new(illness).is_ok_and(|phases| phases.count() <= 16)
+        };
+        [4, 3, 2].map(with).into_iter().find(fits).unwrap_or_else(|| with(1))
+    }
+}
+
+impl<const N: usize> Course<N> {
+    /// `phases` are those of the [`Course::simplified`] illness.
+    pub fn new(model: &Model, phases: &Phases, interval: f64) -> Self {
+        let count = phases.count();
+        let by_phase = |of: &dyn Fn(usize) -> f64| {
+            from_fn(|phase| if phase < count { of(phase) } else { 0.0 })
+        };
+        let padded = |row: &[f64], scale: f64| by_phase(&|phase| row[phase] * scale);
+        let reporting = by_phase(&|phase| phases.stage(phase).reporting_rate);
+        let outlook = model.isolation.length.unwrap_or(interval);
+        let spared = Person { infection_rate: 0.0, ..model.people[0] };
+        let flow = |length: f64, labelled: bool| {
+            phases
+                .within(&spared, |phase| if labelled { 0.0 } else { reporting[phase] })
+                .flow(length)
+        };
+        let step = |length: f64, labelled: bool| {
+            let (end, integral) = flow(length, labelled);
+            let matrix =
+                from_fn(|from| if from < count { padded(end.row(from), 1.0) } else { [0.0; N] });
+            Step { length, matrix, entered: padded(integral.row(1), length.recip()) }
+        };
+        let is_plain = count == 2 && reporting == [0.0; N];
+        let lengths = (0..=HALVINGS)
+            .filter(|_| !is_plain)
+            .map(|halvings| interval / f64::from(1 << halvings));
+        let infected = by_phase(&|phase| f64::from(phases.stage(phase).infected));
+        let infectiousness = by_phase(&|phase| phases.stage(phase).infectiousness);
+        let (during, times) = (flow(outlook, true).1, model.illness.times(&spared));
+        let share = |phase: usize| {
+            phases.stages.iter().filter(|&&stage| stage == phases.stages[phase]).count() as f64
+        };
+        Self {
+            results: [true, false]
+                .map(|other| by_phase(&|phase| model.chance_against(phases.stages[phase], other))),
+            steps: lengths.map(|length| [step(length, false), step(length, true)]).collect(),
+            ahead: [infected, infectiousness]
+                .map(|of| by_phase(&|from| dot(&padded(during.row(from), outlook.recip()), &of))),
+            times: by_phase(&|phase| times[phases.stages[phase]].min(1e30) / share(phase)),
+            infected,
+            infectiousness,
+            reporting,
+            interval,
+            outlook,
+        }
+    }
+
+    pub fn is_two_state(&self) -> bool {
+        self.steps.is_empty()
+    }
+
+    #[inline]
+    pub fn rates(&self, force: f64, recovery: f64) -> Rates {
+        let mut rates = Rates { force, recovery, kept: 1.0, mean_kept: 1.0 };
+        if self.is_two_state() && force + recovery > 0.0 {
+            let forgotten = |time: f64| -libm::expm1(-(force + recovery) * time);
+            let in_round = forgotten(self.interval);
+            let in_outlook =
+                if self.outlook == self.interval { in_round } else { forgotten(self.outlook) };
+            (rates.kept, rates.mean_kept) =
+                (1.0 - in_round, in_outlook / ((force + recovery) * self.outlook));
+        }
+        rates
+    }
+
+    /// The weights after `time`. They are linear in `belief`, and lack the chance of a report.
+    #[inline]
+    pub fn advance(&self, belief: &[f64; N], rates: &Rates, labelled: bool, time: f64) -> [f64; N] {
+        let is_round = (time - self.interval).abs() < 1e-9 * self.interval;
+        if self.is_two_state() {
+            let kept = if is_round {
+                rates.kept
+            } else {
+                libm::exp(-(rates.force + rates.recovery) * time)
+            };
+            return rates.relax(belief, kept);
+        }
+        if is_round {
+            return self.steps[0][usize::from(labelled)].apply(belief, rates.force);
+        }
+        let (mut belief, mut left) = (*belief, time + self.steps[HALVINGS][0].length / 2.0);
+        for step in self.steps.iter().map(|steps| &steps[usize::from(labelled)]) {
+            while left >= step.length {
+                (belief, left) = (step.apply(&belief, rates.force), left - step.length);
+            }
+        }
+        belief
+    }
+
+    /// The mean chance of being infected, and the mean infectiousness, over the time that a label is for.
+    #[inline]
+    pub fn outlook(&self, belief: &[f64; N], rates: &Rates) -> [f64; 2] {
+        if self.is_two_state() {
+            let infected = rates.relax(belief, rates.mean_kept)[1];
+            return [infected, infected * self.infectiousness[1]];
+        }
+        [dot(belief, &self.ahead[0]), dot(belief, &self.ahead[1])]
+    }
+
+    /// The belief about someone who has just come, or is as likely as any to be a first case.
+    pub fn newcomer(share_infected: f64) -> [f64; N] {
+        let mut belief = unit(0);
+        (belief[0], belief[1]) = (1.0 - share_infected, share_infected);
+        belief
+    }
+
+    /// The long-run share of each phase, at this force of infection.
+    pub fn long_run(&self, person: &Person, force: f64) -> [f64; N] {
+        let own = |phase| {
+            if phase == 1 {
+                (person.recovery_rate + person.turnover_rate).recip().min(1e30)
+            } else {
+                0.0
+            }
+        };
+        let times = if self.is_two_state() { from_fn(own) } else { self.times };
+        let (total, arrivals) =
+            (times.iter().sum::<f64>(), person.turnover_rate * person.arriving_infected);
+        let entries = (force + arrivals) / (1.0 + force * total);
+        let mut shares = times.map(|time| entries * time);
+        shares[0] = ((1.0 - arrivals * total) / (1.0 + force * total)).max(0.0);
+        shares
+    }
+}
+
+impl Rates {
+    #[inline(always)]
+    fn relax<const N: usize>(&self, belief: &[f64; N], kept: f64) -> [f64; N] {
+        let scale = (self.force + self.recovery).max(f64::MIN_POSITIVE).recip();
+        let two = relax([belief[0], belief[1]], [self.recovery * scale, self.force * scale], kept);
+        from_fn(|phase| two.get(phase).copied().unwrap_or(0.0))
+    }
+}
+
+impl<const N: usize> Step<N> {
+    #[inline(always)]
+    fn apply(&self, belief: &[f64; N], force: f64) -> [f64; N] {
+        let (mut next, exposure) = (after(belief, &self.matrix), force * self.length);
+        // 1 − e^(−exposure) to second order, and never above 1.
+        let share = 1.0 - (1.0 + exposure * (1.0 + exposure / 2.0)).recip();
+        let caught = share * (belief[0] + next[0]) / 2.0;
+        next[0] -= caught;
+        next.iter_mut()
+            .zip(&self.entered)
+            .for_each(|(chance, entered)| *chance += caught * entered);
+        next
+    }
+}

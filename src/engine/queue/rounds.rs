@@ -1,0 +1,54 @@
+//! The rounds of a list policy. Its `Service` hears of samples, results, reports, releases and
+//! arrivals, and never of an infection.
+
+use super::observer::{Happening, Observer};
+use super::simulation::Simulation;
+
+impl<O: Observer> Simulation<'_, O> {
+    /// Handles every round from `start` on, and everything else, up to but not including `end`.
+    pub fn run_rounds(&mut self, start: f64, end: f64) {
+        if let Some(lists) = self.setup.lists {
+            for round in lists.rounds.first_from(start)..lists.rounds.first_from(end) {
+                let time = lists.rounds.time(round);
+                self.run_until(time.next_up());
+                self.now = time;
+                if lists.failure.get().is_some() {
+                    break;
+                }
+                if let Err(error) = self.hold_round(round) {
+                    lists.failure.get_or_init(|| error);
+                }
+            }
+        }
+        self.run_until(end);
+    }
+
+    fn hold_round(&mut self, round: i64) -> crate::Result<()> {
+        let (now, is_late) = (self.now, self.setup.model.tests.delay > 0.0);
+        let list = self.service.as_mut().map_or(Ok(Vec::new()), |service| service.choose(round))?;
+        for who in list {
+            self.service.iter_mut().for_each(|service| service.sample(who, now, is_late));
+            self.tell(who, Happening::Samples { first: now, count: 1.0, interval: 1.0 });
+            let positive = self.draw_result(who);
+            self.send_result(who, positive);
+            if !is_late {
+                self.reschedule(who);
+            }
+        }
+        for who in self.service.as_mut().map_or(Vec::new(), |service| service.relabel(round)) {
+            let labelled = !self.statuses[who].state.labelled();
+            self.set_label(
+                who,
+                labelled,
+                if labelled { Happening::Isolation } else { Happening::Release },
+            );
+            self.reschedule(who);
+        }
+        Ok(())
+    }
+
+    /// A result or a release that is due on a round must not miss it by rounding.
+    pub fn on_round(&self, time: f64) -> f64 {
+        self.setup.lists.map_or(time, |lists| lists.rounds.snap(time).max(self.now))
+    }
+}

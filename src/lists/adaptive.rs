@@ -1,0 +1,280 @@
+//! `adaptive`: what a result is worth for each belief, and which beliefs call for isolation.
+
+use super::classes::{Case, Classes};
+use super::grid::{self, Grid, Terms};
+use super::service::Record;
+use super::vectors::{self, Vectors};
+use crate::belief::{Course, Links, Tracker};
+use crate::model::{Goal, Model, Objective, Outbreak};
+use crate::theory::Phases;
+
+/// The share of the mean-field harm of onward infections that is charged. The whole would count
+/// infections that the next lists will stop.
+const HARM_CHARGED: f64 = 0.3;
+/// Generations of onward infection that are followed.
+const GENERATIONS: usize = 4;
+
+/// A policy that is ready for any number of replications.
+pub(super) trait Prepared: Send + Sync {
+    /// Beliefs from `time` on, with nothing observed.
+    fn judge<'a>(&'a self, model: &'a Model, time: f64) -> Box<dyn Judge + 'a>;
+}
+
+/// A [`Tracker`] of any number of phases, with what its beliefs imply.
+pub(super) trait Judge {
+    fn catch_up(&mut self, who: usize, now: f64, labelled: bool);
+    fn await_result(&mut self, who: usize);
+    fn result(&mut self, who: usize, sampled: f64, positive: Option<bool>);
+    fn report(&mut self, who: usize);
+    fn arrival(&mut self, who: usize, now: f64, share_infected: f64);
+    fn spread(&mut self, time: f64, records: &[Record]);
+    fn chance_infected(&self, who: usize) -> f64;
+    /// What a test now would take off the cost to come.
+    fn worth(&self, who: usize) -> f64;
+    fn calls_for_isolation(&self, who: usize) -> bool;
+}
+
+enum Worths<const N: usize> {
+    Grid(grid::Worths),
+    Vectors(Box<vectors::Worths<N>>),
+}
+
+struct Adaptive<const N: usize> {
+    course: Course<N>,
+    links: Option<Links>,
+    costs: [f64; 2],
+    cases: Vec<Case>,
+    /// Each person's chance of being a first case, with a healthy start.
+    first_case: Option<f64>,
+    /// Each person's index in `worths`. Both are empty for a policy that only wants beliefs.
+    classes: Vec<u32>,
+    worths: Vec<Worths<N>>,
+}
+
+/// The weights of a missed infection and of a stale label.
+pub(super) fn costs(goal: &Goal) -> [f64; 2] {
+    if goal.objective == Objective::Delta { [goal.theta, 1.0 - goal.theta] } else { [1.0; 2] }
+}
+
+/// The most classes that get a grid, and the most updates of a point among them all.
+pub(super) fn grid_size(people: usize) -> (usize, usize) {
+    if people <= 2_000 { (40, 50_000_000) } else { (400, 1_000_000_000) }
+}
+
+/// `ranks` says whether the worth of a test is needed.
+pub(super) fn prepare(
+    model: &Model,
+    goal: &Goal,
+    outbreak: Option<&Outbreak>,
+    interval: f64,
+    ranks: bool,
+) -> Box<dyn Prepared> {
+    let phases = Phases::new(&Course::simplified(model))
+        .expect("a simplified illness is made of few phases");
+    let task = Task { model, goal, outbreak, interval, ranks, phases };
+    match task.phases.count() {
+        2 => Box::new(task.solve::<2>()),
+        ..=8 => Box::new(task.solve::<8>()),
+        9..=16 => Box::new(task.solve::<16>()),
+        _ => Box::new(task.solve::<{ crate::limits::STAGES + 1 }>()),
+    }
+}
+
+/// How the beliefs' model differs from the real one, if it does.
+pub(super) fn simplifications(model: &Model) -> Option<String> {
+    let simplified = Course::simplified(model);
+    let mut both = model.illness.stages.iter().zip(&*simplified.stages);
+    let is_reshaped =
+        both.any(|(real, believed)| real.spell != believed.spell && real.rate != Some(0.0));
+    let parts = [
+        (is_reshaped, "spells of a simpler shape"),
+        (model.spread().is_some(), "contacts taken one pair at a time"),
+    ];
+    let parts: Vec<_> =
+        parts.into_iter().filter_map(|(applies, part)| applies.then_some(part)).collect();
+    (!parts.is_empty()).then(|| {
+        format!("each person's chance of infection is an estimate, from {}", parts.join(" and "))
+    })
+}
+
+struct Task<'a> {
+    model: &'a Model,
+    goal: &'a Goal,
+    outbreak: Option<&'a Outbreak>,
+    interval: f64,
+    ranks: bool,
+    phases: Phases,
+}
+
+impl Task<'_> {
+    fn solve<const N: usize>(&self) -> Adaptive<N> {
+        let Self { model, goal, interval, .. } = *self;
+        let (course, cases, costs) =
+            (Course::<N>::new(model, &self.phases, interval), self.cases(), costs(goal));
+        let (budget, people) = (goal.budget.unwrap_or(0.0), cases.len());
+        let (classes, worths) = if !self.ranks {
+            Default::default()
+        } else if course.is_two_state() && model.isolation.length.is_none() {
+            let results = course.results.map(|chances| [chances[0], chances[1]]);
+            let (most, work) = grid_size(people);
+            let shedding: Vec<_> = cases
+                .iter()
+                .map(|case| Case { harm: case.harm * course.infectiousness[1], ..*case })
+                .collect();
+            let classes = Classes::new(&shedding, most);
+            let (grids, _) = Grid::for_classes(
+                &classes,
+                &Terms { costs, results, interval, delay: model.tests.delay },
+                budget,
+                work,
+            );
+            (classes.of_person, grids.iter().map(|grid| Worths::Grid(grid.worths())).collect())
+        } else {
+            let (classes, gap) = (
+                Classes::new(&cases, if people <= 2_000 { 16 } else { 64 }),
+                people as f64 / budget,
+            );
+            let mut solvers: Vec<_> = classes
+                .cases
+                .iter()
+                .map(|(case, _)| Vectors::new(model, &course, case, costs, interval, gap))
+                .collect();
+            classes.price(&mut solvers, budget, 7, |solver, price| solver.solve(price, gap));
+            (
+                classes.of_person,
+                solvers.iter().map(|solver| Worths::Vectors(Box::new(solver.worths()))).collect(),
+            )
+        };
+        let first_case = self.outbreak.map(|outbreak| outbreak.first_cases as f64 / people as f64);
+        Adaptive {
+            course,
+            links: model.spread().map(Links::new),
+            costs,
+            cases,
+            first_case,
+            classes,
+            worths,
+        }
+    }
+
+    /// Each person's usual exposure and harm, by mean field, as if all were tested equally often.
+    fn cases(&self) -> Vec<Case> {
+        let (model, goal, nearest) = (self.model, self.goal, self.model.nearest());
+        let people = model.people.len() as f64;
+        let trickle = self.outbreak.map_or(0.0, |outbreak| {
+            outbreak.first_cases as f64 / people / (outbreak.warmup + outbreak.horizon)
+        });
+        let own = |person: &crate::Person| Case {
+            force: person.infection_rate + trickle,
+            recovery: person.recovery_rate,
+            turnover: person.turnover_rate,
+            arriving: person.arriving_infected,
+            harm: 0.0,
+        };
+        let mut cases: Vec<_> = model.people.iter().map(own).collect();
+        let (Some(real), Some(contacts)) = (model.spread(), nearest.spread()) else { return cases };
+        let found = goal.budget.unwrap_or(0.0) / people * (1.0 - nearest.tests.false_negative);
+        let reported = model.illness.mean_while_infected(&model.people[0], |stage| {
+            model.illness.stages[stage].reporting_rate
+        });
+        let ending = |k: usize| {
+            (nearest.people[k].recovery_rate
+                + reported
+                + (found.recip() + nearest.tests.delay).recip())
+            .max(1e-30)
+        };
+        let (missed, infectiousness) = (costs(goal)[0], contacts.rate / real.rate);
+        for _ in 0..GENERATIONS {
+            let next = |k: usize| {
+                let mut case = own(&model.people[k]);
+                for (other, weight) in contacts.graph.weighted(k) {
+                    let (rate, theirs) = (contacts.rate * weight, &cases[other]);
+                    // One episode infects a contact once at most, however close they are.
+                    let passes = |giver: usize| rate / (1.0 + rate / ending(giver));
+                    let entries = theirs.force + theirs.turnover * theirs.arriving;
+                    case.force += passes(other) * entries
+                        / (ending(other)
+                            * (1.0 + entries / nearest.people[other].recovery_rate.max(1e-30)));
+                    case.harm += passes(k) * (missed + theirs.harm) / ending(other);
+                }
+                case
+            };
+            cases = (0..cases.len()).map(next).collect();
+        }
+        let charged = std::env::var("KAPPA").map_or(HARM_CHARGED, |k| k.parse().unwrap())
+            * (1.0 - model.isolation.leak)
+            / infectiousness;
+        cases.iter_mut().for_each(|case| case.harm *= charged);
+        cases
+    }
+}
+
+impl<const N: usize> Prepared for Adaptive<N> {
+    fn judge<'a>(&'a self, model: &'a Model, time: f64) -> Box<dyn Judge + 'a> {
+        let prior = |who: usize| match self.first_case {
+            Some(chance) => Course::newcomer(chance),
+            None => self.course.long_run(&model.people[who], self.cases[who].force),
+        };
+        let tracker = Tracker::new(model, &self.course, self.links.as_ref(), time, prior);
+        Box::new(Judging { policy: self, leak: model.isolation.leak, tracker })
+    }
+}
+
+struct Judging<'a, const N: usize> {
+    policy: &'a Adaptive<N>,
+    leak: f64,
+    tracker: Tracker<'a, N>,
+}
+
+impl<const N: usize> Judge for Judging<'_, N> {
+    fn catch_up(&mut self, who: usize, now: f64, labelled: bool) {
+        self.tracker.catch_up(who, now, labelled);
+    }
+
+    fn await_result(&mut self, who: usize) {
+        self.tracker.await_result(who);
+    }
+
+    fn result(&mut self, who: usize, sampled: f64, positive: Option<bool>) {
+        self.tracker.result(who, sampled, positive);
+    }
+
+    fn report(&mut self, who: usize) {
+        self.tracker.report(who);
+    }
+
+    fn arrival(&mut self, who: usize, now: f64, share_infected: f64) {
+        self.tracker.arrival(who, now, share_infected);
+    }
+
+    fn spread(&mut self, time: f64, records: &[Record]) {
+        let kept = |record: &Record| {
+            if record.is_absent {
+                0.0
+            } else if record.labelled {
+                self.leak
+            } else {
+                1.0
+            }
+        };
+        self.tracker.spread(time, |who| kept(&records[who]));
+    }
+
+    fn chance_infected(&self, who: usize) -> f64 {
+        self.tracker.chance_infected(who)
+    }
+
+    fn worth(&self, who: usize) -> f64 {
+        let belief = self.tracker.hoping(who);
+        match &self.policy.worths[self.policy.classes[who] as usize] {
+            Worths::Grid(worths) => worths.at(belief[1]),
+            Worths::Vectors(worths) => worths.at(&belief),
+        }
+    }
+
+    fn calls_for_isolation(&self, who: usize) -> bool {
+        let ([infected, infectiousness], [missed, stale]) =
+            (self.tracker.outlook(who), self.policy.costs);
+        missed * infected + self.policy.cases[who].harm * infectiousness > stale * (1.0 - infected)
+    }
+}

@@ -1,0 +1,285 @@
+//! A person's decision problem with stages or a timed isolation, by point-based value iteration.
+//!
+//! The cost to come is the least of some linear functions of the belief, each of them the best at
+//! one of a few beliefs that the policy really meets (Pineau, Gordon and Thrun, 2003).
+
+use super::classes::Case;
+use crate::belief::{Course, after, dot, product, unit, weigh};
+use crate::model::Model;
+use crate::streams::{Purpose, Stream, Streams};
+use rand::RngExt;
+use std::array::from_fn;
+
+const POINTS: usize = 32;
+/// The steps in the time over which the future is discounted, at most.
+const FORESIGHT: f64 = 50.0;
+/// Updates of all points at one price, and steps of the path that finds the points and the demand.
+const SWEEPS: usize = 50;
+const PATH: usize = 3_000;
+
+type Vector<const N: usize> = [f64; N];
+
+/// A stretch of time: where it takes someone who stays, and its discounted chance that they do not.
+struct Passage<const N: usize> {
+    matrix: [Vector<N>; N],
+    leaves: f64,
+}
+
+pub(super) struct Vectors<'a, const N: usize> {
+    course: &'a Course<N>,
+    step: f64,
+    /// A step with no report, and with one.
+    quiet: Passage<N>,
+    reported: Passage<N>,
+    /// The cost of a step under each label, from each phase.
+    costs: [Vector<N>; 2],
+    /// A timed isolation: its steps, its cost and its passage.
+    isolation: Option<(f64, Vector<N>, Passage<N>)>,
+    newcomer: Vector<N>,
+    /// Whether contacts' results can raise a belief.
+    is_traced: bool,
+    points: Vec<Vector<N>>,
+    /// For each point, the cost to come after waiting, and after a free test.
+    choices: Vec<[Vector<N>; 2]>,
+    values: Vec<Vector<N>>,
+}
+
+impl<'a, const N: usize> Vectors<'a, N> {
+    /// `gap` is the mean time between one person's tests.
+    pub fn new(
+        model: &Model,
+        course: &'a Course<N>,
+        case: &Case,
+        [missed, stale]: [f64; 2],
+        interval: f64,
+        gap: f64,
+    ) -> Self {
+        let (rates, delay, length) =
+            (course.rates(case.force, case.recovery), model.tests.delay, model.isolation.length);
+        let ill = (case.recovery + case.turnover).recip().min(1e3 * interval);
+        let foresight = 2.0 * (ill + gap.min(ill) + length.unwrap_or(0.0)).max(interval);
+        let step = interval * (foresight / FORESIGHT / interval).ceil();
+        let passage = |time: f64, labelled: bool| {
+            let (discount, stays) =
+                (libm::exp(-time / foresight), libm::exp(-case.turnover * time));
+            let row = |from| {
+                course
+                    .advance(&unit(from), &rates, labelled, time)
+                    .map(|chance| chance * discount * stays)
+            };
+            Passage { matrix: from_fn(row), leaves: discount * (1.0 - stays) }
+        };
+        // A result changes labels only after the delay, so that is where its costs are counted.
+        let over = |time: f64, cost: Vector<N>| -> Vector<N> {
+            let moment = |from, part: u8| {
+                let since = time * (f64::from(part) + 0.5) / 6.0;
+                let counts = libm::exp(-since / foresight - case.turnover * (since + delay));
+                counts * dot(&course.advance(&unit(from), &rates, true, delay + since), &cost)
+            };
+            from_fn(|from| (0..6).map(|part| moment(from, part)).sum::<f64>() * time / 6.0)
+        };
+        let free = from_fn(|phase| {
+            missed * course.infected[phase] + case.harm * course.infectiousness[phase]
+        });
+        let isolated = course.infected.map(|infected| stale * (1.0 - infected));
+        let (quiet, either) = (passage(step, false), passage(step, true));
+        let reported = from_fn(|from| {
+            from_fn(|to| (either.matrix[from][to] - quiet.matrix[from][to]).max(0.0))
+        });
+        Self {
+            course,
+            step,
+            quiet,
+            reported: Passage { matrix: reported, leaves: 0.0 },
+            costs: [over(step, free), over(step, isolated)],
+            isolation: length
+                .map(|length| length.max(step))
+                .map(|length| (length / step, over(length, isolated), passage(length, true))),
+            newcomer: Course::newcomer(case.arriving),
+            is_traced: model.spread().is_some(),
+            points: Vec::new(),
+            choices: Vec::new(),
+            values: vec![[0.0; N]],
+        }
+    }
+
+    /// Improves the values at a price, and returns the tests per unit time that it leads to.
+    pub fn solve(&mut self, price: f64, gap: f64) -> f64 {
+        let mut stream = Streams::new(0).get(Purpose::PolicyStarts, 0, 0);
+        let exploring = (self.step / gap).clamp(0.02, 0.7);
+        self.points = spread_out(&self.path(&mut stream, price, exploring, true).0);
+        for _ in 0..SWEEPS {
+            self.choices = self.points.iter().map(|belief| self.choices_at(belief)).collect();
+            let best = |(belief, [wait, test]): (&Vector<N>, &[Vector<N>; 2])| {
+                cheaper(belief, *wait, test.map(|cost| cost + price))
+            };
+            self.values = self.points.iter().zip(&self.choices).map(best).collect();
+        }
+        self.path(&mut stream, price, 0.0, false).1
+    }
+
+    fn choices_at(&self, belief: &Vector<N>) -> [Vector<N>; 2] {
+        let [negative, positive] = [0, 1].map(|result| {
+            let likelihood = &self.course.results[result];
+            product(likelihood, &self.labelled(&product(belief, likelihood), result == 1))
+        });
+        [self.labelled(belief, false), sum(negative, positive)]
+    }
+
+    /// The cost to come under the better label. A timed isolation needs a positive result.
+    fn labelled(&self, belief: &Vector<N>, is_positive: bool) -> Vector<N> {
+        let mut onward = self.through(&self.quiet, belief, |next| self.value(next));
+        if self.course.reporting != [0.0; N] {
+            onward = sum(
+                onward,
+                self.through(&self.reported, belief, |next| {
+                    self.isolated(next).unwrap_or_else(|| self.value(next))
+                }),
+            );
+        }
+        let free = sum(self.costs[0], onward);
+        match self.isolation {
+            None => cheaper(belief, free, sum(self.costs[1], onward)),
+            Some(_) if is_positive => {
+                self.isolated(belief).map_or(free, |isolated| cheaper(belief, free, isolated))
+            }
+            Some(_) => free,
+        }
+    }
+
+    fn isolated(&self, belief: &Vector<N>) -> Option<Vector<N>> {
+        let (_, cost, passage) = self.isolation.as_ref()?;
+        Some(sum(*cost, self.through(passage, belief, |next| self.value(next))))
+    }
+
+    /// The cost to come after a passage, as seen from before it.
+    fn through(
+        &self,
+        passage: &Passage<N>,
+        belief: &Vector<N>,
+        value: impl Fn(&Vector<N>) -> Vector<N>,
+    ) -> Vector<N> {
+        let later = value(&after(belief, &passage.matrix));
+        let replaced = if passage.leaves > 0.0 {
+            passage.leaves * dot(&self.value(&self.newcomer), &self.newcomer)
+        } else {
+            0.0
+        };
+        from_fn(|from| dot(&passage.matrix[from], &later) + replaced)
+    }
+
+    fn value(&self, belief: &Vector<N>) -> Vector<N> {
+        let costs = self.values.iter().map(|value| (dot(value, belief), value));
+        *costs.fold((f64::INFINITY, &self.values[0]), |a, b| if b.0 < a.0 { b } else { a }).1
+    }
+
+    /// The beliefs of one imagined person, who is also tested at random with the chance `exploring`,
+    /// and their tests per unit time.
+    fn path(
+        &self,
+        stream: &mut Stream,
+        price: f64,
+        exploring: f64,
+        wanders: bool,
+    ) -> (Vec<Vector<N>>, f64) {
+        let (worths, mut beliefs) = (self.worths(), Vec::with_capacity(PATH));
+        let (mut belief, mut tests, mut steps) = (self.newcomer, 0.0, 0.0);
+        for _ in 0..PATH {
+            if wanders && self.is_traced && stream.random_bool(0.02) {
+                weigh(&mut belief, &self.course.infected.map(|infected| 1.0 + 20.0 * infected));
+            }
+            beliefs.push(belief);
+            let (mut is_positive, mut draw) = (false, || stream.random::<f64>());
+            if !self.choices.is_empty() && worths.at(&belief) > price || draw() < exploring / 2.0 {
+                is_positive = draw() < dot(&belief, &self.course.results[1]);
+                weigh(&mut belief, &self.course.results[usize::from(is_positive)]);
+                tests += 1.0;
+            }
+            let total = |passage: &Passage<N>| after(&belief, &passage.matrix).iter().sum::<f64>();
+            let (length, stays) = match &self.isolation {
+                Some((length, _, passage))
+                    if is_positive
+                        && Some(self.labelled(&belief, true)) == self.isolated(&belief) =>
+                {
+                    (*length, passage)
+                }
+                _ if draw() * (total(&self.quiet) + total(&self.reported))
+                    < total(&self.reported) =>
+                {
+                    (1.0, &self.reported)
+                }
+                _ => (1.0, &self.quiet),
+            };
+            let leaves =
+                draw() * (stays.leaves + total(stays)) < stays.leaves || wanders && draw() < 0.002;
+            belief = if leaves { self.newcomer } else { after(&belief, &stays.matrix) };
+            weigh(&mut belief, &[1.0; N]);
+            steps += length;
+        }
+        (beliefs, tests / (steps * self.step))
+    }
+
+    pub fn worths(&self) -> Worths<N> {
+        // What all the functions share cancels, and would use up the digits.
+        let cost = |phase: usize, choice: usize, point: usize| {
+            self.choices
+                .get(point)
+                .map_or(0.0, |own| own[choice][phase] - self.choices[0][0][phase])
+                as f32
+        };
+        Worths([0, 1].map(|choice| from_fn(|phase| from_fn(|point| cost(phase, choice, point)))))
+    }
+}
+
+/// The costs after waiting and after a test, by phase and then by point.
+pub(super) struct Worths<const N: usize>([[[f32; POINTS]; N]; 2]);
+
+impl<const N: usize> Worths<N> {
+    /// The cost of waiting less the cost of a free test.
+    #[inline(always)]
+    pub fn at(&self, belief: &Vector<N>) -> f64 {
+        let mut least = [0.0; 2];
+        for (least, table) in least.iter_mut().zip(&self.0) {
+            let mut costs = [0.0; POINTS];
+            for (row, &chance) in table.iter().zip(belief) {
+                costs.iter_mut().zip(row).for_each(|(cost, cell)| *cost += chance as f32 * cell);
+            }
+            // By halves, which runs in vectors.
+            for half in [16, 8, 4, 2, 1] {
+                (0..half).for_each(|k| {
+                    costs[k] = if costs[k + half] < costs[k] { costs[k + half] } else { costs[k] }
+                });
+            }
+            *least = costs[0];
+        }
+        f64::from(least[0] - least[1])
+    }
+}
+
+/// Half of the points are typical of the path, and each of the others is the farthest from those so far.
+fn spread_out<const N: usize>(path: &[Vector<N>]) -> Vec<Vector<N>> {
+    let roots: Vec<_> =
+        path.iter().map(|belief| belief.map(|chance| chance.sqrt().sqrt())).collect();
+    let mut distances = vec![f64::INFINITY; path.len()];
+    let pick = |point: usize| {
+        let farthest =
+            || (0..path.len()).fold(0, |a, b| if distances[b] > distances[a] { b } else { a });
+        let typical = (point / 2 + 1) * path.len() / (POINTS / 2 + 1);
+        let chosen =
+            if point.is_multiple_of(2) && distances[typical] > 1e-4 { typical } else { farthest() };
+        for (distance, root) in distances.iter_mut().zip(&roots) {
+            *distance =
+                distance.min(root.iter().zip(&roots[chosen]).map(|(a, b)| (a - b) * (a - b)).sum());
+        }
+        path[chosen]
+    };
+    (0..POINTS).map(pick).collect()
+}
+
+fn sum<const N: usize>(a: Vector<N>, b: Vector<N>) -> Vector<N> {
+    from_fn(|phase| a[phase] + b[phase])
+}
+
+fn cheaper<const N: usize>(belief: &Vector<N>, a: Vector<N>, b: Vector<N>) -> Vector<N> {
+    if dot(belief, &b) < dot(belief, &a) { b } else { a }
+}
