@@ -163,7 +163,7 @@ fn verify_says_when_there_are_too_few_events_to_judge() {
         simulation.horizon = 10
     ",
     );
-    assert!(sandbox.ok("run s.toml --verify --quiet").err.contains("too few events to judge: 9"));
+    assert!(sandbox.ok("run s.toml --verify --quiet").err.contains("too few events to judge: 10"));
 }
 
 #[test]

@@ -18,6 +18,9 @@ pub const METRICS: [&str; 8] = [
     "tests",
 ];
 
+/// A result that is due at the instant of a sample comes first, by this much.
+pub const TIE: f64 = 1e-9;
+
 #[derive(Default)]
 struct Person {
     infected: bool,
@@ -106,14 +109,14 @@ pub fn simulate(settings: &Settings, from: f64, to: f64, seed: u64) -> [f64; 8] 
                 } else {
                     settings.false_positive
                 };
-                person.results.push((now + settings.delay, random.random::<f64>() < positive));
+                person.results.push((now + (settings.delay - TIE).max(0.0), random.random::<f64>() < positive));
                 person.last_test = now;
                 sums[7] += f64::from(now >= from);
             }
             _ => break,
         }
         let rate = if person.label { c } else { s };
-        let periodic = now.max(person.last_test + 1.0 / rate);
+        let periodic = (now + TIE).max(person.last_test + 1.0 / rate);
         person.next_test =
             if settings.periodic { periodic } else { now + exponential(random) / rate };
     }

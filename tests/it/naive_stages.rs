@@ -1,7 +1,7 @@
 //! A second naive simulator, for stages, symptoms, isolation rules and turnover. It draws every
 //! test, keeps no queue, and redraws every memoryless wait at every event.
 
-use crate::naive::{Generator, exponential, length};
+use crate::naive::{Generator, TIE, exponential, length};
 use crate::settings::Spell;
 use rand::{RngExt, SeedableRng};
 use std::fmt::Write;
@@ -101,6 +101,7 @@ struct Person {
     release: f64,
     last_test: f64,
     wrong_since: f64,
+relabelled: f64,
     results: Vec<(f64, bool)>,
 }
 
@@ -156,7 +157,7 @@ pub fn simulate(model: &Programme, from: f64, to: f64, seed: u64) -> [f64; 7] {
                 (if is_timed { person.release } else { to }, Event::Release),
                 (
                     if model.periodic {
-                        now.max(person.last_test + 1.0 / rate)
+                        (person.relabelled + TIE).max(person.last_test + 1.0 / rate).max(now)
                     } else {
                         after(rate)
                     },
@@ -203,7 +204,7 @@ pub fn simulate(model: &Programme, from: f64, to: f64, seed: u64) -> [f64; 7] {
             Event::Release => person.label = false,
             Event::Test => {
                 let chance = stage(person).map_or(model.false_positive, |stage| stage.positive);
-                person.results.push((now + model.delay, random.random_bool(chance)));
+                person.results.push((now + (model.delay - TIE).max(0.0), random.random_bool(chance)));
                 (person.last_test, sums[5]) = (now, sums[5] + f64::from(now >= from));
             }
             Event::Arrival => {
@@ -220,7 +221,8 @@ pub fn simulate(model: &Programme, from: f64, to: f64, seed: u64) -> [f64; 7] {
         if let (Some((mean, spell)), false, true) = (model.isolation, was.1, person.label) {
             person.release = now + length(random, spell, 1.0 / mean);
         }
-        if was != (infected(person), person.label) {
+        if was.1 != person.label { person.relabelled = now; }
+if was != (infected(person), person.label) {
             person.wrong_since = now;
         }
     }

@@ -37,7 +37,7 @@ fn every_table_has_its_promised_columns() {
             "group,people,people_tested,screen_rate,retest_rate,metric,theory,simulated,std_error,ci_low,ci_high",
         ),
         ("timeline", "time,metric,simulated,std_error"),
-        ("events", "time,person,event,infected,label,source,since"),
+        ("events", "time,person,event,infected,label,source,since,stage"),
     ] {
         let text = sandbox.read(&format!("results/s/{file}.csv"));
         assert_eq!(

@@ -1,5 +1,6 @@
 //! Stages, symptoms, isolation rules and turnover.
 
+use rayon::prelude::*;
 use crate::naive;
 use crate::naive_stages::{METRICS, Programme, Stage, simulate};
 use crate::settings::Spell;
@@ -60,14 +61,14 @@ fn programme(spells: &'static [Spell]) -> impl Strategy<Value = Programme> {
 }
 
 proptest! {
-    #![proptest_config(cases(24))]
+    #![proptest_config(cases(16))]
 
     #[test]
     fn simulation_matches_theory_on_random_stages(mut model in programme(&[Spell::Exponential, Spell::Erlang(2), Spell::Erlang(3)])) {
         if matches!(model.isolation, Some((_, Spell::Fixed))) {
             model.contact_rate = 0.0;
         }
-        let point = &run(&(model.toml() + "horizon = 10_000\nreplications = 64"))[0];
+        let point = &run(&(model.toml() + "horizon = 40_000\nreplications = 64"))[0];
         prop_assert!(point.value().is_some());
         for &metric in Metric::ALL {
             let estimate = point.estimate(metric);
@@ -84,8 +85,8 @@ proptest! {
         delay in select(&[0.0, 0.45, 1.3][..]),
     ) {
         let model = Programme { periodic, delay, ..model };
-        let point = &run(&(model.toml() + "horizon = 20_000\nreplications = 64"))[0];
-        let runs: Vec<_> = (0..32).map(|seed| simulate(&model, 100.0, 15_100.0, seed)).collect();
+        let point = &run(&(model.toml() + "horizon = 40_000\nreplications = 64"))[0];
+        let runs: Vec<_> = (0..32_u64).into_par_iter().map(|seed| simulate(&model, 100.0, 40_100.0, seed)).collect();
         for (index, name) in METRICS.into_iter().enumerate() {
             let (ours, (mean, error)) = (point.estimate(metric(name)), naive::mean(&runs, index));
             assert_sharp(name, ours.simulated.unwrap(), mean, error.hypot(ours.std_error.unwrap()));

@@ -25,15 +25,7 @@ impl<O: Observer> Simulation<'_, O> {
         if tests.delay == 0.0 {
             return self.deliver(result);
         }
-        // A result due at the instant of a periodic sample comes first. The two times are sums
-        // that round differently, so the result is brought forward by more than their rounding.
-        let rounding = match tests.timing {
-            Timing::Periodic if self.service.is_none() => {
-                64.0 * f64::EPSILON * (self.setup.warmup + self.setup.horizon)
-            }
-            _ => 0.0,
-        };
-        result.due = self.on_round(self.now + (tests.delay - rounding).max(0.0));
+        result.due = self.on_round(self.now + (tests.delay - self.engine.sampling.head_start).max(0.0));
         self.pending.push_back(result);
     }
 

@@ -61,7 +61,7 @@ impl<'a> QueueEngine<'a> {
         let spells =
             setup.model.illness.stages.iter().map(|stage| Lengths::new(stage.spell)).collect();
         let (isolation, sampling) =
-            (Lengths::new(setup.model.isolation.spell), Sampling::new(setup.model));
+            (Lengths::new(setup.model.isolation.spell), Sampling::new(&setup));
         Self { setup, layout, network, spells, isolation, sampling, events }
     }
 

@@ -5,7 +5,7 @@
 
 use super::observer::{Happening, Observer};
 use super::{agent::Event, simulation::Simulation};
-use crate::engine::draw;
+use crate::engine::{Setup, draw};
 use crate::model::{Model, Timing};
 use crate::streams::Stream;
 
@@ -22,12 +22,17 @@ pub(super) enum Eventful {
 
 pub(super) struct Sampling {
     pub eventful: Eventful,
+    /// A result due at the instant of a periodic sample comes first. The two times are sums that
+    /// round differently, so the result is brought forward by this, which is more than their rounding.
+    pub head_start: f64,
     /// For each stage and last result: the chance of an eventful test, and −1/ln(1 − chance).
     odds: Vec<[(f64, f64); 2]>,
 }
 
 impl Sampling {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(&Setup { model, lists, warmup, horizon, .. }: &Setup) -> Self {
+let may_tie = model.tests.timing == Timing::Periodic && model.tests.delay > 0.0 && lists.is_none();
+let head_start = if may_tie { 64.0 * f64::EPSILON * (warmup + horizon) } else { 0.0 };
         let eventful = match model.isolation.length {
             Some(_) => Eventful::Positives,
             None if model.illness.has_reports() && model.tests.delay > 0.0 => Eventful::All,
@@ -39,9 +44,7 @@ impl Sampling {
             (chance, libm::log1p(-chance).abs().recip())
         };
         let stages = 0..model.illness.stages.len();
-        Self {
-            eventful,
-            odds: stages.map(|stage| [odds(stage, false), odds(stage, true)]).collect(),
+        Self { eventful, head_start, odds: stages.map(|stage| [odds(stage, false), odds(stage, true)]).collect(),
         }
     }
 }
@@ -75,8 +78,7 @@ impl<O: Observer> Simulation<'_, O> {
             Timing::Periodic => {
                 // Time must move on, even if the interval is lost in rounding.
                 agent.next_sample = (agent.last_sample + rate.recip())
-                    .max(agent.last_sample.next_up())
-                    .max(self.now);
+                    .max(agent.last_sample.next_up()).max(self.now + self.engine.sampling.head_start);
                 agent.next_sample
                     + (draw::exponential(&mut agent.testing) * mean_run).floor() * rate.recip()
             }

@@ -42,7 +42,7 @@ impl Class {
                 price: 0.0,
             }));
         }
-        if let Some(home) = curve.seldom_retested(setting) {
+        if let Some(home) = curve.other_valley(setting) {
             entries.push(curve.entry_from(setting, &home));
             scouts.push(Scout { home, found: home, price: 0.0 });
         }

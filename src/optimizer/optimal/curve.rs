@@ -58,12 +58,17 @@ impl Curve {
         [sparse, self.at_price(setting, price, entry, 0.0)].map(|plan| plan.unwrap_or(*entry))
     }
 
-    /// Retests at the least rate allowed imitate a fixed label of infected, which is a valley of its own.
-    pub fn seldom_retested(&self, setting: &Setting) -> Option<Allocation> {
-        let least = Some(setting.goal.min_retest_rate)
-            .filter(|&least| least > 0.0 && setting.has_two_rates())?;
-        Some(setting.choice(&self.person, [self.forgetting(), least]))
-            .filter(|plan| self.gains(plan))
+/// A plan in a valley that `entry` may not lead to. Retests at the least rate allowed imitate a
+    /// fixed label of infected. With symptoms, the entry may be retests alone, far from any screening.
+    pub fn other_valley(&self, setting: &Setting) -> Option<Allocation> {
+        let retest = match setting.goal.min_retest_rate {
+            _ if !setting.has_two_rates() => return None,
+            _ if setting.chain.is_some() => setting.goal.min_retest_rate.max(8.0 * self.forgetting()),
+            0.0 => return None,
+            least => least,
+        };
+        let screen = if setting.chain.is_some() { 4.0 } else { 1.0 } * self.forgetting();
+        Some(setting.choice(&self.person, [screen, retest])).filter(|plan| self.gains(plan))
     }
 
     pub fn gain_per_spend(&self, plan: &Allocation) -> f64 {

@@ -13,7 +13,7 @@ fn run(simulation: &str) -> Vec<PointResult> {
 #[test]
 fn a_simulation_two_percent_off_fails_at_the_default_settings() {
     let mut result = run("").remove(0);
-    assert!(!result.verdict.fails() && result.verdict.compared == 9);
+    assert!(!result.verdict.fails() && result.verdict.compared == 10);
     let exact = result.planned.theory.mean;
     for factor in [0.98, 1.02] {
         result.planned.theory.mean =
