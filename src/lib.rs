@@ -34,13 +34,14 @@
 //!                          └────── theory ─────┘
 //! ```
 
-// Public only so that `main.rs` can reach it.
 mod belief;
+// Public only so that `main.rs` can reach it.
 #[doc(hidden)]
 pub mod cli;
 mod durable;
 mod engine;
 mod error;
+mod fit;
 mod input;
 mod limits;
 mod lists;
@@ -54,6 +55,7 @@ mod streams;
 mod study;
 mod text;
 pub mod theory;
+mod today;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

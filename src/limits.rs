@@ -17,3 +17,6 @@ pub(crate) const REACH: f64 = 1e100;
 /// Results under way at once, beyond one a person, which `--force` lifts.
 pub(crate) const RESULTS_UNDER_WAY: f64 = 1e7;
 pub(crate) const STAGES: usize = 32;
+pub(crate) const RECORDS: usize = 10_000_000;
+/// People times rounds, in the replay that `next` makes of the records.
+pub(crate) const REPLAYED: f64 = 5e9;

@@ -110,17 +110,13 @@ impl<'a, const N: usize> Tracker<'a, N> {
         belief.awaited.push((belief.time, belief.chances));
     }
 
-    /// The result of the sample at `sampled`, or `None` if it will never come.
-    pub fn result(&mut self, who: usize, sampled: f64, positive: Option<bool>) {
+    /// The result of the sample at `sampled`.
+    pub fn result(&mut self, who: usize, sampled: f64, positive: bool) {
         let (course, before, belief) =
             (self.course, self.chance_infected(who), &mut self.beliefs[who]);
-        match (belief.awaited.iter().position(|&(time, _)| time >= sampled), positive) {
-            (Some(index), Some(positive)) => belief.receive(course, index, positive),
-            (Some(index), None) => drop(belief.awaited.remove(index)),
-            (None, Some(positive)) => {
-                drop(weigh(&mut belief.chances, &course.results[usize::from(positive)]))
-            }
-            (None, None) => {}
+        match belief.awaited.iter().position(|&(time, _)| time >= sampled) {
+            Some(index) => belief.receive(course, index, positive),
+            None => _ = weigh(&mut belief.chances, &course.results[usize::from(positive)]),
         }
         self.trace(who, before);
     }

@@ -12,6 +12,7 @@ Examples:
   epilag example                                   list the built-in scenarios
   epilag example households > s.toml               copy one, to edit
   epilag run s.toml                                plan and simulate into results/s/
+  epilag next ward.toml                            whom to test today, from test records
   epilag run scenarios/paper --verify              fail if simulation and theory disagree
   epilag solve s.toml --set policy.budget=20       plan for another budget, with no simulation
 
@@ -47,14 +48,31 @@ An interrupted run goes on from its saved work when the same command is given ag
         after_help = "Example:\n  epilag solve s.toml --set 'sweep.policy.budget=[5, 10, 20]'"
     )]
     Solve(Batch),
+    /// Fit rates and test errors to test records
+    #[command(
+        after_help = "Example:\n  epilag example ward-swabs > ward.toml && epilag fit ward.toml"
+    )]
+    Fit(Batch),
+    /// List whom to test and whom to isolate, from test records
+    #[command(after_help = "Example:\n  epilag next ward.toml --on 2026-03-16")]
+    Next {
+        #[command(flatten)]
+        batch: Batch,
+        /// The date or time of the list [default: the first round with tests after the last record]
+        #[arg(long, value_name = "DATE", allow_hyphen_values = true)]
+        on: Option<String>,
+    },
     /// Read everything and write nothing; print the size of the work
     #[command(after_help = "Example:\n  epilag check scenarios/")]
     Check(Inputs),
-    /// List the built-in scenarios, or print one
+    /// List the built-in scenarios, or print one. Any file that it reads is put in this folder
     #[command(after_help = "Example:\n  epilag example outbreak > s.toml && epilag run s.toml")]
     Example {
         /// A name from the list
         name: Option<String>,
+        /// Write the scenario and its files into DIR, and print nothing
+        #[arg(long, value_name = "DIR", requires = "name", value_hint = ValueHint::DirPath)]
+        out: Option<PathBuf>,
     },
     /// Join finished shards into the files that one run would have written
     #[command(

@@ -1,12 +1,12 @@
-//! The commands that work through a batch of scenarios: `run`, `solve` and `merge`.
+//! The commands that work through a batch of scenarios: `run`, `solve`, `merge`, `fit` and `next`.
 
 use super::args::{Batch, RunOptions};
 use super::console::Console;
 use super::show::show;
 use super::{Outcome, load};
 use crate::monitor::Note;
-use crate::output::{Folder, Lock, Summary, Writer};
-use crate::scenario::Scenario;
+use crate::output::{Folder, Lock, Sheet, Summary, Writer};
+use crate::scenario::{Command, Scenario};
 use crate::study::{CheckpointStore, Journal, Shard, Study, Verdict};
 use crate::text::printable;
 use crate::{Error, Result};
@@ -18,30 +18,48 @@ struct Job<'a> {
     console: &'a Console,
 }
 
-fn jobs<'a>(batch: &Batch, refuse_endless: bool, console: &'a Console) -> Result<Vec<Job<'a>>> {
+fn jobs<'a>(
+    command: &Command,
+    batch: &Batch,
+    refuse_endless: bool,
+    console: &'a Console,
+) -> Result<Vec<Job<'a>>> {
     // A mistyped EPILAG_SIMD is refused here, as the engine would pass over it.
     crate::engine::instruction_set()?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(batch.threads.map_or(0, usize::from));
     pool.build_global().map_err(|error| Error::run(format!("{error}; lower --threads")))?;
-    let scenarios = load::scenarios(&batch.inputs, console)?;
+    let scenarios = load::scenarios(command, &batch.inputs, console)?;
     if refuse_endless {
         scenarios.iter().try_for_each(load::refuse_endless)?;
     }
-    let folders = load::folders(&batch.out, &scenarios)?;
+    let folders = load::folders(command, &batch.out, &scenarios)?;
     let job = |(scenario, folder)| Job { scenario, folder, console };
     Ok(scenarios.into_iter().zip(folders).map(job).collect())
 }
 
 pub(super) fn solve(batch: &Batch, console: &Console) -> Result<()> {
-    for job in jobs(batch, false, console)? {
+    for job in jobs(&Command::Run, batch, false, console)? {
         let _lock = job.lock(None)?;
         job.show(job.study(None, |study| job.write(Study { simulate: false, ..study }, None))?);
     }
     Ok(())
 }
 
+/// `fit`, or `next`.
+pub(super) fn sheets(command: &Command, batch: &Batch, console: &Console) -> Result<()> {
+    let jobs = jobs(command, batch, false, console)?;
+    let sheet =
+        |job: &Job| Sheet::of(command, &job.scenario, &console.progress(job.scenario.name()));
+    for (job, sheet) in jobs.iter().zip(jobs.iter().map(sheet).collect::<Result<Vec<_>>>()?) {
+        let _lock = job.lock(None)?;
+        sheet.write(&job.folder)?;
+        show(console, &job.scenario, &sheet.blocks, sheet.notes, &job.folder.path);
+    }
+    Ok(())
+}
+
 pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
-    let jobs = jobs(&options.batch, !options.force, console)?;
+    let jobs = jobs(&Command::Run, &options.batch, !options.force, console)?;
     let (mut verdict, mut stores) = (Verdict::default(), Vec::new());
     for job in &jobs {
         let (_lock, store) = (job.lock(None)?, job.store(options));
@@ -64,7 +82,7 @@ pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
 }
 
 pub(super) fn run_shard(options: &RunOptions, shard: Shard, console: &Console) -> Result<()> {
-    for job in jobs(&options.batch, !options.force, console)? {
+    for job in jobs(&Command::Run, &options.batch, !options.force, console)? {
         let _lock = job.lock(Some(shard))?;
         let store = job.store(options);
         if job.folder.holds(&store.results) && !store.has_shards() {
@@ -80,7 +98,7 @@ pub(super) fn run_shard(options: &RunOptions, shard: Shard, console: &Console) -
 }
 
 pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> {
-    let jobs = jobs(&options.batch, false, console)?;
+    let jobs = jobs(&Command::Run, &options.batch, false, console)?;
     let (mut ready, mut faults, mut disagreed) = (Vec::new(), Vec::new(), false);
     for job in &jobs {
         let (store, name) = (job.store(options), job.scenario.name());
@@ -179,7 +197,12 @@ impl Job<'_> {
     }
 
     fn show(&self, summary: Summary) -> Verdict {
-        show(self.console, &self.scenario, &summary, &self.folder.path);
+        let blocks: Vec<_> =
+            [summary.answer(&self.scenario), summary.plan(&self.scenario), summary.check()]
+                .into_iter()
+                .flatten()
+                .collect();
+        show(self.console, &self.scenario, &blocks, summary.notes(), &self.folder.path);
         summary.verdict.unwrap_or_default()
     }
 

@@ -3,34 +3,46 @@
 use super::args::Inputs;
 use super::console::Console;
 use crate::output::{Folder, file_names};
-use crate::scenario::{self, Scenario, Size};
+use crate::scenario::{self, Command, Scenario, Size};
 use crate::text::{counted, printable, short};
 use crate::{Error, Result, error::Problems, limits};
 use std::path::Path;
 
-pub(super) fn scenarios(inputs: &Inputs, console: &Console) -> Result<Vec<Scenario>> {
+pub(super) fn scenarios(
+    command: &Command,
+    inputs: &Inputs,
+    console: &Console,
+) -> Result<Vec<Scenario>> {
     let (mut scenarios, mut errors) = (Vec::new(), Problems::default());
     for path in scenario::find(&inputs.scenarios)? {
         if !errors.is_full() {
-            scenarios.extend(errors.keep(Scenario::load_with(path, &inputs.set)));
+            scenarios.extend(errors.keep(Scenario::load_for(command, &path, &inputs.set)));
         }
     }
     let told =
         |error: &Error| ((), format!("error: {}", error.to_string().trim_start_matches("error: ")));
     let scenarios = errors.or(scenarios).map_err(|errors| errors.to_error("\n\n", told))?;
     for scenario in &scenarios {
-        scenario.notes().iter().for_each(|note| console.note(scenario.name(), note));
+        let mut notes: Vec<_> = scenario.notes().iter().collect();
+        notes.sort_by_key(|note| note.severity);
+        notes.into_iter().for_each(|note| console.note(scenario.name(), note));
     }
     Ok(scenarios)
 }
 
 /// Each scenario's folder of results. No input of any of them may be overwritten.
-pub(super) fn folders(out: &Path, scenarios: &[Scenario]) -> Result<Vec<Folder>> {
+pub(super) fn folders(
+    command: &Command,
+    out: &Path,
+    scenarios: &[Scenario],
+) -> Result<Vec<Folder>> {
     let inputs = scenarios.iter().flat_map(Scenario::inputs);
     let inputs: Vec<_> = inputs.filter_map(|input| input.path.canonicalize().ok()).collect();
     scenarios
         .iter()
-        .map(|scenario| Folder::new(out.join(scenario.name()), &file_names(scenario), &inputs))
+        .map(|scenario| {
+            Folder::new(out.join(scenario.name()), &file_names(command, scenario), &inputs)
+        })
         .collect()
 }
 
@@ -58,7 +70,7 @@ pub(super) fn refuse_endless(scenario: &Scenario) -> Result<()> {
 }
 
 pub(super) fn check(inputs: &Inputs, console: &Console) -> Result<()> {
-    let scenarios = scenarios(inputs, console)?;
+    let scenarios = scenarios(&Command::Run, inputs, console)?;
     for scenario in &scenarios {
         let range = |of: fn(Size) -> usize, one: &str, many: &str| {
             let counts = || sizes(scenario).map(of);

@@ -26,7 +26,7 @@ pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     let console = Console::new(match &command {
         Command::Run { options, .. } | Command::Merge(options) => options.batch.quiet,
-        Command::Solve(batch) => batch.quiet,
+        Command::Solve(batch) | Command::Fit(batch) | Command::Next { batch, .. } => batch.quiet,
         _ => false,
     });
     match execute(&command, &console) {
@@ -47,9 +47,15 @@ fn execute(command: &Command, console: &Console) -> Result<Outcome> {
         Command::Merge(options) => return batch::merge(options, console),
         Command::Run { options, shard: Some(shard) } => batch::run_shard(options, *shard, console)?,
         Command::Solve(options) => batch::solve(options, console)?,
+        Command::Fit(batch) => batch::sheets(&scenario::Command::Fit, batch, console)?,
+        Command::Next { batch, on } => {
+            batch::sheets(&scenario::Command::Next(on.clone()), batch, console)?
+        }
         Command::Check(inputs) => load::check(inputs, console)?,
-        Command::Example { name: None } => console.print(&examples::list()),
-        Command::Example { name: Some(name) } => console.print(examples::find(name)?),
+        Command::Example { name: None, .. } => console.print(&examples::list()),
+        Command::Example { name: Some(name), out } => {
+            examples::give(name, out.as_deref(), console)?
+        }
         Command::Slurm { options, shards, throttle, sbatch } => {
             console.print(&slurm::script(options, *shards, *throttle, sbatch, console)?);
         }

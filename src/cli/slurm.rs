@@ -4,6 +4,7 @@ use super::args::RunOptions;
 use super::console::Console;
 use super::load;
 use crate::engine::EngineChoice;
+use crate::scenario::Command;
 use crate::{Error, Result};
 use std::path::Path;
 
@@ -18,11 +19,11 @@ pub(super) fn script(
     console: &Console,
 ) -> Result<String> {
     let (batch, inputs) = (&options.batch, &options.batch.inputs);
-    let scenarios = load::scenarios(inputs, console)?;
+    let scenarios = load::scenarios(&Command::Run, inputs, console)?;
     if !options.force {
         scenarios.iter().try_for_each(load::refuse_endless)?;
     }
-    load::folders(&batch.out, &scenarios)?;
+    load::folders(&Command::Run, &batch.out, &scenarios)?;
 
     let mut arguments = vec![format!("--out={}", text(&batch.out)?)];
     arguments.extend(inputs.set.iter().map(|set| format!("--set={set}")));

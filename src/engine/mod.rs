@@ -79,7 +79,7 @@ impl Setup<'_> {
 }
 
 /// The whole population's averages over a stretch of time.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Window {
     /// Means over people, but totals of tests and infections.
     pub mean: Averages,

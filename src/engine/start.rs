@@ -2,6 +2,7 @@
 
 use super::Setup;
 use super::draw::{self, Lengths};
+use crate::model::FirstCases;
 use crate::model::{FIRST_STAGE, HEALTHY, JointStart, Lag, Markov, Start, State, Timing, TwoState};
 use crate::numeric::bisect;
 use crate::streams::{Purpose, Stream};
@@ -35,7 +36,7 @@ impl<'a> Starter<'a> {
     /// `two_state` is the setup's model, if it is one.
     pub fn new(setup: Setup<'a>, two_state: Option<&'a TwoState>, replication: u32) -> Self {
         let drawn = match setup.start {
-            Start::Healthy { first_cases: cases @ 1.. } => first_cases(&setup, replication, *cases),
+            Start::Healthy(cases) if cases.count > 0 => first_cases(&setup, replication, cases),
             Start::Steady(steady) if !steady.joint.is_empty() => {
                 joint_states(&setup, replication, &steady.joint)
             }
@@ -79,7 +80,7 @@ impl<'a> Starter<'a> {
         let state = State::new(model.illness.stages[stage].infected, state.labelled());
         let rate = model.illness.stages[stage].leaving_rate(person);
         let (age, spell_left) = match (start, self.two_state) {
-            (Start::Healthy { .. }, _) => (0.0, spells[stage].fresh(illness, rate)),
+            (Start::Healthy(_), _) => (0.0, spells[stage].fresh(illness, rate)),
             (Start::Steady(_), None) => (0.0, spells[stage].under_way(illness, rate).1),
             (Start::Steady(_), Some(TwoState { tests, .. })) => {
                 let (passed, left) = spells[stage].under_way(illness, rate);
@@ -122,7 +123,7 @@ impl<'a> Starter<'a> {
         stream: impl FnOnce() -> S,
     ) -> (State, f64) {
         let Setup { plan, start, .. } = self.setup;
-        if let Start::Healthy { .. } = start {
+        if let Start::Healthy(_) = start {
             return (self.state(index, Default::default), 0.0);
         }
         let mut stream = stream();
@@ -172,12 +173,13 @@ impl<'a> Starter<'a> {
 }
 
 /// Floyd's sampling without replacement.
-fn first_cases(setup: &Setup, replication: u32, cases: usize) -> Vec<Option<State>> {
+fn first_cases(setup: &Setup, replication: u32, cases: &FirstCases) -> Vec<Option<State>> {
     let mut stream = setup.streams.get(Purpose::FirstCases, replication, 0);
     let mut states = vec![None; setup.plan.len()];
-    for last in states.len() - cases..states.len() {
+    for (case, last) in (states.len() - cases.count..states.len()).enumerate() {
         let drawn = stream.random_range(0..=last as u32) as usize;
-        let chosen = if states[drawn].is_some() { last } else { drawn };
+        let unnamed = if states[drawn].is_some() { last } else { drawn };
+        let chosen = cases.named.as_ref().map_or(unnamed, |named| named[case] as usize);
         states[chosen] = Some(State::new(true, setup.plan[chosen].starts_labelled()));
     }
     states

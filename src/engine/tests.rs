@@ -232,8 +232,10 @@ fn a_steady_start_is_steady_from_its_first_moment_and_after_a_warm_up() {
 #[test]
 fn the_fast_paths_follow_the_queue_through_an_outbreak() {
     for (seed, sizes) in (40..).zip(TOWNS.into_iter().chain([&[40][..], &[30, 9, 1, 1]])) {
-        let (start, warmup) =
-            (Start::Healthy { first_cases: seed as usize % 3 }, (seed % 2) as f64 / 2.0);
+        let (start, warmup) = (
+            Start::Healthy(crate::model::FirstCases { count: seed as usize % 3, named: None }),
+            (seed % 2) as f64 / 2.0,
+        );
         let case = Case { start, warmup, ..Case::random(seed, sizes, 2.0) };
         assert_agrees_with_queue(&format!("seed {seed}"), &case, 40_000 / case.plan.len() as u32);
     }

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 /// A large edge list spends its time here, waiting for memory. So a small number is a place in a
 /// list, and a short id lies in the table itself, where no pointer has to be followed to it.
 #[derive(Default)]
-pub(super) struct Index {
+pub(crate) struct Index {
     numbered: Vec<u32>,
     short: HashMap<[u8; 12], u32>,
     long: HashMap<Box<str>, u32>,

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! file ─▶ lines ─▶ delimited ─┬─▶ table ─┬─▶ people
-//!   └──────▶ workbook ────────┘          └─▶ edges
+//!   └──────▶ workbook ────────┘          └─▶ edges, records
 //! ```
 //!
 //! Only the first rows are held at once: `sniff` and `layout` tell from them how the rest is
@@ -17,6 +17,7 @@ mod layout;
 mod lines;
 mod number;
 mod people;
+mod records;
 mod roster;
 mod row;
 mod separator;
@@ -29,7 +30,11 @@ mod workbook;
 
 pub(crate) use edges::{EdgeOptions, Weight, read_edges};
 pub(crate) use file::{Source, read_text, sha256};
+pub(crate) use index::Index;
 pub(crate) use number::Decimal;
 pub(crate) use people::{PEOPLE_FIELDS, read_people};
+pub(crate) use records::{
+    Clock, DateOrder, Entry, Finding, RECORD_FIELDS, RecordOptions, Records, read_records,
+};
 pub(crate) use roster::{Groups, Roster};
 pub(crate) use table::{Column, Fields, TableOptions};

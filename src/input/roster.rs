@@ -19,6 +19,10 @@ pub(crate) struct Groups {
 }
 
 impl Roster {
+    pub fn group(&self, person: usize) -> Option<&str> {
+        self.groups.as_ref().map(|groups| &*groups.names[groups.of_person[person] as usize])
+    }
+
     pub fn id(&self, person: usize) -> Cow<'_, str> {
         match &self.ids {
             Some(ids) => Cow::Borrowed(&ids[person]),

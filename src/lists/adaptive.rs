@@ -24,7 +24,7 @@ pub(super) trait Prepared: Send + Sync {
 pub(super) trait Judge {
     fn catch_up(&mut self, who: usize, now: f64, labelled: bool);
     fn await_result(&mut self, who: usize);
-    fn result(&mut self, who: usize, sampled: f64, positive: Option<bool>);
+    fn result(&mut self, who: usize, sampled: f64, positive: bool);
     fn report(&mut self, who: usize);
     fn arrival(&mut self, who: usize, now: f64, share_infected: f64);
     fn spread(&mut self, time: f64, records: &[Record]);
@@ -119,7 +119,12 @@ impl Task<'_> {
             let (most, work) = grid_size(people);
             let shedding: Vec<_> = cases
                 .iter()
-                .map(|case| Case { harm: case.harm * course.infectiousness[1], ..*case })
+                .map(|case| Case {
+                    harm: case.harm
+                        * course.infectiousness[1]
+                        * std::env::var("KIDX").map_or(1.0, |k| k.parse().unwrap()),
+                    ..*case
+                })
                 .collect();
             let classes = Classes::new(&shedding, most);
             let (grids, _) = Grid::for_classes(
@@ -145,7 +150,8 @@ impl Task<'_> {
                 solvers.iter().map(|solver| Worths::Vectors(Box::new(solver.worths()))).collect(),
             )
         };
-        let first_case = self.outbreak.map(|outbreak| outbreak.first_cases as f64 / people as f64);
+        let first_case =
+            self.outbreak.map(|outbreak| outbreak.first_cases.count as f64 / people as f64);
         Adaptive {
             course,
             links: model.spread().map(Links::new),
@@ -162,7 +168,7 @@ impl Task<'_> {
         let (model, goal, nearest) = (self.model, self.goal, self.model.nearest());
         let people = model.people.len() as f64;
         let trickle = self.outbreak.map_or(0.0, |outbreak| {
-            outbreak.first_cases as f64 / people / (outbreak.warmup + outbreak.horizon)
+            outbreak.first_cases.count as f64 / people / (outbreak.warmup + outbreak.horizon)
         });
         let own = |person: &crate::Person| Case {
             force: person.infection_rate + trickle,
@@ -184,7 +190,9 @@ impl Task<'_> {
             .max(1e-30)
         };
         let (missed, infectiousness) = (costs(goal)[0], contacts.rate / real.rate);
-        for _ in 0..GENERATIONS {
+        let knob =
+            |name: &str, default: f64| std::env::var(name).map_or(default, |k| k.parse().unwrap());
+        for generation in 0..GENERATIONS.max(8) {
             let next = |k: usize| {
                 let mut case = own(&model.people[k]);
                 for (other, weight) in contacts.graph.weighted(k) {
@@ -196,6 +204,12 @@ impl Task<'_> {
                         / (ending(other)
                             * (1.0 + entries / nearest.people[other].recovery_rate.max(1e-30)));
                     case.harm += passes(k) * (missed + theirs.harm) / ending(other);
+                }
+                if generation as f64 >= knob("GENF", 1.0) {
+                    case.force = cases[k].force;
+                }
+                if generation as f64 >= knob("GENH", 2.0) {
+                    case.harm = cases[k].harm;
                 }
                 case
             };
@@ -235,7 +249,7 @@ impl<const N: usize> Judge for Judging<'_, N> {
         self.tracker.await_result(who);
     }
 
-    fn result(&mut self, who: usize, sampled: f64, positive: Option<bool>) {
+    fn result(&mut self, who: usize, sampled: f64, positive: bool) {
         self.tracker.result(who, sampled, positive);
     }
 

@@ -51,8 +51,10 @@ impl<'a> Service<'a> {
         if let Chooser::Custom(policy) = &self.lists.chooser {
             return self.ask(&**policy, round);
         }
-        let (mut keys, capacity) =
-            (self.priorities(round), self.lists.rounds.capacity(round, self.lists.budget));
+        let (mut keys, capacity) = (
+            self.priorities(self.lists.rounds.time(round)),
+            self.lists.rounds.capacity(round, self.lists.budget),
+        );
         if capacity < keys.len() {
             let first_left_out = *keys.clone().select_nth_unstable(capacity).1;
             keys.retain(|&key| key < first_left_out);
@@ -60,17 +62,16 @@ impl<'a> Service<'a> {
         Ok(keys.into_iter().map(|key| key as u32 as usize).collect())
     }
 
-    /// [`Service::choose`], with the most urgent first.
-    pub fn ranked(&mut self, round: i64) -> Vec<usize> {
-        let mut keys = self.priorities(round);
+    /// Everyone who can be tested, with the most urgent first.
+    pub fn ranked(&mut self, now: f64) -> Vec<usize> {
+        let mut keys = self.priorities(now);
         keys.sort_unstable();
-        let capacity = self.lists.rounds.capacity(round, self.lists.budget);
-        keys.into_iter().take(capacity).map(|key| key as u32 as usize).collect()
+        keys.into_iter().map(|key| key as u32 as usize).collect()
     }
 
     /// A key for everyone who can be tested. The least comes first, and its last 32 bits are the person.
-    fn priorities(&mut self, round: i64) -> Vec<u128> {
-        let (model, now) = (&self.lists.model, self.lists.rounds.time(round));
+    fn priorities(&mut self, now: f64) -> Vec<u128> {
+        let model = &self.lists.model;
         let key = |class: u8, order: f64, who: usize| {
             u128::from(class) << 96 | u128::from(rank(order) as u64 ^ 1 << 63) << 32 | who as u128
         };
@@ -132,24 +133,23 @@ impl<'a> Service<'a> {
         self.judge.iter_mut().filter(|_| is_late).for_each(|judge| judge.await_result(who));
     }
 
-    /// A result arrives, or `None` if the sample is void. Returns the person's label.
-    pub fn result(&mut self, who: usize, now: f64, sampled: f64, positive: Option<bool>) -> bool {
+    /// A result arrives. Returns the person's label.
+    pub fn result(&mut self, who: usize, now: f64, sampled: f64, positive: bool) -> bool {
         self.catch_up(who, now);
         self.judge.iter_mut().for_each(|judge| judge.result(who, sampled, positive));
         let record = &mut self.records[who];
         record.pending -= 1;
-        record.last_result = positive.or(record.last_result);
-        match (positive, &self.lists.chooser) {
-            (None, _) => {}
+        record.last_result = Some(positive);
+        match self.lists.chooser {
             _ if record.is_held(&self.lists.model) => {}
-            (Some(positive), Chooser::Adaptive) => {
+            Chooser::Adaptive => {
                 record.is_suspected |= positive;
                 // In a round, the labels come last.
                 if !self.lists.rounds.includes(now) {
-                    self.reconsider(who);
+                    self.reconsider(who, now);
                 }
             }
-            (Some(positive), _) => record.labelled = positive,
+            _ => record.labelled = positive,
         }
         self.records[who].labelled
     }
@@ -183,7 +183,7 @@ impl<'a> Service<'a> {
                 || self.records[who].is_suspected
             {
                 self.catch_up(who, rounds.time(round));
-                changed.extend(self.reconsider(who).then_some(who));
+                changed.extend(self.reconsider(who, rounds.time(round)).then_some(who));
             }
         }
         if let Some(judge) = &mut self.judge {
@@ -196,19 +196,28 @@ impl<'a> Service<'a> {
         Some(self.judge.as_ref()?.chance_infected(who))
     }
 
-    /// Labels a person by their belief, as far as the rule of isolation allows. Returns whether
-    /// that is a change.
-    fn reconsider(&mut self, who: usize) -> bool {
-        let (record, is_timed) =
-            (&mut self.records[who], self.lists.model.isolation.length.is_some());
-        let is_open = std::mem::take(&mut record.is_suspected) && !record.labelled || !is_timed;
-        let Some(judge) = self.judge.as_ref().filter(|_| is_open && !record.is_absent) else {
-            return false;
+    /// The label that a person would get now, if nothing more were learnt.
+    pub fn due_label(&self, who: usize, now: f64) -> bool {
+        let record = &self.records[who];
+        // A timed isolation needs a new positive result, and only a later round may undo a report.
+        let is_open = match self.lists.model.isolation.length {
+            Some(_) => record.is_suspected && !record.labelled,
+            None => record.last_report != Some(now),
         };
-        std::mem::replace(&mut record.labelled, judge.calls_for_isolation(who)) != record.labelled
+        match (&self.lists.chooser, &self.judge) {
+            (Chooser::Adaptive, Some(judge)) if is_open => judge.calls_for_isolation(who),
+            _ => record.labelled,
+        }
     }
 
-    fn catch_up(&mut self, who: usize, now: f64) {
+    /// Returns whether the label changes.
+    fn reconsider(&mut self, who: usize, now: f64) -> bool {
+        let labelled = self.due_label(who, now);
+        self.records[who].is_suspected = false;
+        std::mem::replace(&mut self.records[who].labelled, labelled) != labelled
+    }
+
+    pub fn catch_up(&mut self, who: usize, now: f64) {
         self.judge
             .iter_mut()
             .for_each(|judge| judge.catch_up(who, now, self.records[who].labelled));

@@ -90,7 +90,7 @@ impl Lag {
 ///
 /// NaN stands for "not known", so that it spreads to whatever is computed from it. An age is
 /// infinite when a wrong label lasts for ever. Neither reaches a user: both become empty cells.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Averages {
     pub missed: f64,
     pub stale: f64,
@@ -167,7 +167,7 @@ impl Averages {
         Self { tests: self.tests, infections: self.infections, ..mean }
     }
 
-    fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+    pub fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
         Self {
             missed: f(self.missed, other.missed),
             stale: f(self.stale, other.stale),

@@ -10,6 +10,7 @@ mod special;
 mod start;
 mod testing;
 mod timescale;
+mod units;
 
 use std::sync::Arc;
 
@@ -23,10 +24,11 @@ pub use person::{Label, Person};
 pub(crate) use person::{Spell, Spells, State};
 pub(crate) use rounds::Rounds;
 pub(crate) use special::{Markov, TwoState};
-pub(crate) use start::{JointStart, Outbreak, Start, SteadyStart};
+pub(crate) use start::{FirstCases, JointStart, Outbreak, Start, SteadyStart};
 pub use testing::Schedule;
 pub(crate) use testing::{Assay, Tests, Timing};
 pub(crate) use timescale::{Cohort, Timescale};
+pub(crate) use units::TimeUnit;
 
 /// The system that is tested: everything but the plan.
 #[derive(Clone, Debug)]

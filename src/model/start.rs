@@ -4,17 +4,22 @@ use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Start {
-    /// Everyone is healthy but for `first_cases` random people.
-    Healthy {
-        first_cases: usize,
-    },
+    /// Everyone is healthy but for the first cases.
+    Healthy(FirstCases),
     Steady(SteadyStart),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct FirstCases {
+    pub count: usize,
+    /// Who they are. Otherwise they are drawn afresh in each replication.
+    pub named: Option<Arc<[u32]>>,
 }
 
 /// The stretch of time that a run from a healthy start measures.
 #[derive(Clone, Debug)]
 pub(crate) struct Outbreak {
-    pub first_cases: usize,
+    pub first_cases: FirstCases,
     pub warmup: f64,
     pub horizon: f64,
 }

@@ -35,6 +35,25 @@ pub(crate) fn rank(time: f64) -> i64 {
     bits ^ ((bits >> 63) & i64::MAX)
 }
 
+/// At most `most` items, evenly spread, with both ends.
+pub(crate) fn thinned<T: Copy>(items: Vec<T>, most: usize) -> Vec<T> {
+    if items.len() <= most {
+        return items;
+    }
+    (0..most).map(|i| items[i * (items.len() - 1) / (most - 1)]).collect()
+}
+
+/// Quantiles of some values, interpolated as R and numpy do. NaN if there are none.
+pub(crate) fn quantiles<const N: usize>(mut values: Vec<f64>, shares: [f64; N]) -> [f64; N] {
+    values.sort_unstable_by(f64::total_cmp);
+    shares.map(|share| {
+        let place = share * values.len().saturating_sub(1) as f64;
+        let [low, high] = [place.floor(), place.ceil()]
+            .map(|index| values.get(index as usize).copied().unwrap_or(f64::NAN));
+        low + place.fract() * (high - low)
+    })
+}
+
 /// Changes every item, on several threads if there are enough of them.
 pub(crate) fn update<T: Send>(items: &mut [T], change: impl Fn(&mut T) + Sync) {
     if items.len() <= CHUNK {

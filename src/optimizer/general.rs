@@ -51,7 +51,7 @@ fn two_state_plan(problem: &Problem) -> Result<Vec<Schedule>> {
     if let Some(outbreak) = &problem.outbreak {
         // In the long run, a trickle from outside plays the part of the first cases.
         let time = outbreak.warmup + outbreak.horizon;
-        let trickle = outbreak.first_cases as f64 / problem.people().len() as f64 / time;
+        let trickle = outbreak.first_cases.count as f64 / problem.people().len() as f64 / time;
         let seeded =
             |person: &Person| Person { infection_rate: person.infection_rate + trickle, ..*person };
         nearest.model.people = nearest.people().iter().map(seeded).collect();

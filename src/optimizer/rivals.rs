@@ -116,11 +116,9 @@ fn measure(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule], round: 
     }
     let events = PILOT_EVENTS * f64::from(1_u32 << (2 * round));
     let (start, warmup, horizon) = match &problem.outbreak {
-        Some(outbreak) => (
-            Start::Healthy { first_cases: outbreak.first_cases },
-            outbreak.warmup,
-            outbreak.horizon,
-        ),
+        Some(outbreak) => {
+            (Start::Healthy(outbreak.first_cases.clone()), outbreak.warmup, outbreak.horizon)
+        }
         None => {
             let rate = crate::engine::event_rate(model, yardstick);
             let horizon = (events / 16.0 / rate).min(1e3 * model.nearest().default_horizon());

@@ -1,7 +1,7 @@
 //! Rows of CSV, in which numbers round-trip and users' text stays text.
 
+use crate::scenario::Point;
 use crate::scenario::Scenario;
-use crate::study::PointResult;
 use std::borrow::Cow;
 
 /// The shortest text that reads back as `value`, with no `.0` on a whole number.
@@ -19,6 +19,11 @@ fn harmless(text: &str) -> Cow<'_, str> {
     if formula && !negative_number { Cow::Owned(format!("'{text}")) } else { Cow::Borrowed(text) }
 }
 
+/// Columns, from their names with a space between each two.
+pub(super) fn columns(names: &str) -> Vec<String> {
+    names.split(' ').map(String::from).collect()
+}
+
 /// Rows of one point, each beginning with the cells that name it.
 pub(super) struct Rows {
     writer: csv::Writer<Vec<u8>>,
@@ -33,10 +38,13 @@ impl Rows {
         rows.take()
     }
 
-    pub fn new(scenario: &Scenario, result: &PointResult) -> Self {
-        let point = result.number().to_string();
-        let swept = result.swept().iter().map(String::as_str);
-        Self::beginning_with([scenario.name(), &point, result.case()].into_iter().chain(swept))
+    pub fn new(scenario: &Scenario, point: &Point) -> Self {
+        Self::named(scenario, point.number, &point.case, &point.swept)
+    }
+
+    pub fn named(scenario: &Scenario, number: usize, case: &str, swept: &[String]) -> Self {
+        let (point, swept) = (number.to_string(), swept.iter().map(String::as_str));
+        Self::beginning_with([scenario.name(), &point, case].into_iter().chain(swept))
     }
 
     fn beginning_with<'a>(cells: impl Iterator<Item = &'a str>) -> Self {

@@ -24,7 +24,7 @@ pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult
     if !point.output.events || result.replications() == 0 {
         return Ok(());
     }
-    let (mut rows, mut written) = (Rows::new(scenario, result), Ok(()));
+    let (mut rows, mut written) = (Rows::new(scenario, &result.planned.point), Ok(()));
     let setup = result.planned.setup();
     engine::log_events(setup, |Entry { time, who, happening, status, .. }| {
         let state = status.state;

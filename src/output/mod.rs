@@ -1,22 +1,30 @@
 //! Results as files: written aside, and moved into place only when all are whole.
 
 mod cells;
+mod differences;
 mod earlier;
 mod events;
+mod fit;
 mod folder;
+mod next;
 mod record;
 mod report;
+mod sheet;
 mod staging;
 mod summary;
 mod tables;
+mod wording;
 
 pub(crate) use folder::{Folder, Lock};
+pub(crate) use sheet::{Block, Sheet};
 pub(crate) use summary::Summary;
 
 use crate::Result;
-use crate::scenario::Scenario;
+use crate::monitor::Monitor;
+use crate::scenario::{Command, Scenario};
 use crate::study::PointResult;
 use cells::Rows;
+use earlier::Earlier;
 use rayon::prelude::*;
 use record::Record;
 use report::Report;
@@ -27,6 +35,16 @@ use tables::Table;
 const CHUNK: usize = 2_048;
 /// ...and written whenever about this many are ready.
 const HELD: usize = 32 * CHUNK;
+
+impl Sheet {
+    /// What `next` makes, or else what `fit` does.
+    pub fn of(command: &Command, scenario: &Scenario, monitor: &dyn Monitor) -> Result<Self> {
+        match command {
+            Command::Next(on) => next::next_sheet(scenario, on.as_deref(), monitor),
+            Command::Fit | Command::Run => fit::fit_sheet(scenario),
+        }
+    }
+}
 
 /// The files of one scenario, while its results come in.
 pub(crate) struct Writer<'a> {
@@ -41,9 +59,13 @@ pub(crate) struct Writer<'a> {
 }
 
 /// The files that a scenario's results may take the place of.
-pub(crate) fn file_names(scenario: &Scenario) -> Vec<&'static str> {
+pub(crate) fn file_names(command: &Command, scenario: &Scenario) -> Vec<&'static str> {
+    if !matches!(command, Command::Run) {
+        return Sheet::FILES.into();
+    }
     let mut names: Vec<_> = Table::of(scenario).map(Table::file).collect();
     names.extend(events::wanted(scenario).then_some(events::FILE));
+    names.extend(differences::wanted(scenario).then_some(differences::FILE));
     names.extend(Report::new(scenario).map(|_| report::FILE));
     names.push(earlier::FILE);
     names
@@ -84,7 +106,7 @@ impl<'a> Writer<'a> {
             };
             for held in chunks.chunks(HELD / longest) {
                 let format = |(result, items): &(&PointResult, std::ops::Range<usize>)| {
-                    let mut rows = Rows::new(scenario, result);
+                    let mut rows = Rows::new(scenario, &result.planned.point);
                     table.write(&mut rows, result, items.clone());
                     rows.take()
                 };
@@ -107,6 +129,9 @@ impl<'a> Writer<'a> {
     pub fn commit(self) -> Result<Summary> {
         let files = self.tables.into_iter().filter_map(|(_, file)| file).chain(self.events);
         let mut files = files.map(Staged::close).collect::<Result<Vec<_>>>()?;
+        if differences::wanted(self.scenario) {
+            files.push(differences::write(&self.staging, self.scenario, &self.summary.points)?);
+        }
         for (name, text) in self.report.iter().flat_map(|report| report.files(&self.summary)) {
             files.push(self.staging.whole(&name, &text)?);
         }
@@ -115,7 +140,9 @@ impl<'a> Writer<'a> {
             self.staging
                 .whole(earlier::FILE, &self.record.text(self.scenario, &files, disagrees))?,
         );
-        self.staging.commit(&files).map(|()| self.summary)
+        self.staging
+            .commit(&files, Earlier::read(&self.staging.folder.path).files)
+            .map(|()| self.summary)
     }
 }
 

@@ -1,6 +1,5 @@
 //! Whole or not at all: files are written beside the results, synced, and only then renamed.
 
-use super::earlier::Earlier;
 use super::folder::Folder;
 use crate::{Error, Result, durable};
 use sha2::{Digest, Sha256};
@@ -10,7 +9,7 @@ use std::path::PathBuf;
 
 /// The unfinished files of the process that holds the folder's lock. Dropping it removes them.
 pub(super) struct Staging<'a> {
-    folder: &'a Folder,
+    pub folder: &'a Folder,
     path: PathBuf,
 }
 
@@ -52,9 +51,9 @@ impl<'a> Staging<'a> {
         })
     }
 
-    pub fn whole(&self, name: &str, text: &str) -> Result<Closed> {
+    pub fn whole(&self, name: &str, text: impl AsRef<[u8]>) -> Result<Closed> {
         let mut file = self.create(name)?;
-        file.write(text.as_bytes()).and_then(|()| file.close())
+        file.write(text.as_ref()).and_then(|()| file.close())
     }
 
     fn staged(&self, name: &str) -> PathBuf {
@@ -62,9 +61,10 @@ impl<'a> Staging<'a> {
     }
 
     /// Moves the earlier results aside and `files` into place. If any move fails, all are undone.
-    pub fn commit(self, files: &[Closed]) -> Result<()> {
+    /// The `outdated` files, each with its hash, are removed unless someone has changed them.
+    pub fn commit(&self, files: &[Closed], mut outdated: Vec<(String, String)>) -> Result<()> {
         let root = &self.folder.path;
-        let mut outdated = Earlier::read(root).files;
+
         outdated.retain(|(name, _)| files.iter().all(|file| file.name != *name));
         outdated.retain(|(name, hash)| self.folder.wrote(name, hash));
         let mut folders = vec![root.clone()];
@@ -135,7 +135,7 @@ mod tests {
         let staging = Staging::new(&folder).unwrap();
         let files = names.map(|name| staging.whole(name, "new").unwrap());
         fs::remove_file(staging.staged("b.csv")).unwrap();
-        assert!(staging.commit(&files).unwrap_err().to_string().contains("b.csv"));
+        assert!(staging.commit(&files, Vec::new()).unwrap_err().to_string().contains("b.csv"));
         assert_eq!(
             names.map(|name| fs::read_to_string(folder.path.join(name)).unwrap()),
             ["old"; 2]

@@ -3,7 +3,7 @@
 use super::cells::Rows;
 use crate::model::{Label, Lag, Metric};
 use crate::scenario::{Scenario, Size};
-use crate::study::PointResult;
+use crate::study::{Outcome, PointResult, Run};
 use std::ops::Range;
 
 /// The metrics of `people.csv`.
@@ -24,6 +24,9 @@ pub(super) enum Table {
     Lags,
     Groups,
     Timeline,
+    Outcomes,
+    Replications,
+    Fit,
 }
 
 impl Table {
@@ -37,6 +40,9 @@ impl Table {
             (Self::People, any(|size| size.output.people)),
             (Self::Lags, true),
             (Self::Groups, true),
+            (Self::Outcomes, true),
+            (Self::Replications, any(|size| size.output.replications)),
+            (Self::Fit, scenario.has_fit()),
             (Self::Timeline, any(|size| size.output.timeline > 0)),
         ];
         tables.into_iter().filter_map(|(table, wanted)| wanted.then_some(table))
@@ -49,6 +55,9 @@ impl Table {
             Self::People => "people.csv",
             Self::Lags => "lags.csv",
             Self::Groups => "groups.csv",
+            Self::Outcomes => "outcomes.csv",
+            Self::Replications => "replications.csv",
+            Self::Fit => super::fit::FILE,
             Self::Timeline => "timeline.csv",
         }
     }
@@ -68,9 +77,12 @@ impl Table {
                 "group people people_tested screen_rate retest_rate metric theory simulated \
                  std_error ci_low ci_high"
             }
-            Self::Timeline => "time metric simulated std_error",
+            Self::Timeline => "time metric simulated std_error theory",
+            Self::Outcomes => "outcome mean q05 q25 q50 q75 q95",
+            Self::Replications => "replication metric value",
+            Self::Fit => super::fit::COLUMNS,
         };
-        let mut columns: Vec<_> = fixed.split(' ').map(String::from).collect();
+        let mut columns: Vec<_> = super::cells::columns(fixed);
         if self == Self::People {
             let three = |m: Metric| {
                 ["theory", "simulated", "std_error"].map(|c| format!("{}_{c}", m.name()))
@@ -88,7 +100,15 @@ impl Table {
             Self::People => 0,
             Self::Timeline => point.output.timeline,
             Self::Groups => point.roster.groups.iter().len(),
-            Self::Summary | Self::Points | Self::Lags => 1,
+            Self::Replications => {
+                if point.output.replications {
+                    result.runs().len()
+                } else {
+                    0
+                }
+            }
+            Self::Fit => point.fit.iter().len(),
+            Self::Summary | Self::Points | Self::Lags | Self::Outcomes => 1,
         }
     }
 
@@ -99,6 +119,11 @@ impl Table {
             Self::People => items.for_each(|index| person(rows, result, index)),
             Self::Lags => lags(rows, result),
             Self::Groups => groups(rows, result),
+            Self::Outcomes => outcomes(rows, result),
+            Self::Replications => {
+                result.runs()[items].iter().for_each(|run| replication(rows, result, run))
+            }
+            Self::Fit => super::fit::rows(rows, &result.planned.point),
             Self::Timeline => items.for_each(|index| bin(rows, result, index)),
         }
     }
@@ -135,7 +160,6 @@ fn point(rows: &mut Rows, result: &PointResult) {
 fn person(rows: &mut Rows, result: &PointResult, index: usize) {
     let point = &result.planned.point;
     let (person, schedule) = (point.model.people[index], result.schedules()[index]);
-    let groups = point.roster.groups.as_ref();
     rows.row(|cells| {
         cells
             .text(&point.roster.id(index))
@@ -149,7 +173,7 @@ fn person(rows: &mut Rows, result: &PointResult, index: usize) {
         for e in PERSONAL.map(|metric| result.person(index, metric)) {
             cells.numbers([e.theory, e.simulated, e.std_error]);
         }
-        cells.text(groups.map_or("", |groups| &groups.names[groups.of_person[index] as usize]));
+        cells.text(point.roster.group(index).unwrap_or_default());
     });
 }
 
@@ -185,7 +209,25 @@ fn bin(rows: &mut Rows, result: &PointResult, index: usize) {
     for metric in result.metrics() {
         let (time, e) = result.bin(index, metric);
         rows.row(|cells| {
-            cells.number(time).name(metric.name()).numbers([e.simulated, e.std_error]);
+            cells.number(time).name(metric.name()).numbers([e.simulated, e.std_error, e.theory]);
+        });
+    }
+}
+
+fn outcomes(rows: &mut Rows, result: &PointResult) {
+    for &outcome in Outcome::ALL {
+        let (mean, quantiles) = result.outcome(outcome);
+        rows.row(|cells| {
+            cells.name(outcome.name()).number(mean).numbers(quantiles.map(Some));
+        });
+    }
+}
+
+fn replication(rows: &mut Rows, result: &PointResult, run: &Run) {
+    for metric in result.metrics() {
+        let value = run.value(metric, result.planned.point.goal.theta);
+        rows.row(|cells| {
+            cells.number(f64::from(run.replication + 1)).name(metric.name()).number(value);
         });
     }
 }

@@ -9,6 +9,7 @@ use super::validation::Outline;
 use crate::input::Roster;
 use crate::model::{Assay, Contacts, Graph, Model, Person, Schedule, Tests};
 use crate::optimizer::{Builtin, PolicyKind};
+use crate::{input::Clock, limits, model::TimeUnit};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -24,7 +25,7 @@ impl Builder {
     pub fn point(
         &self,
         chosen: &Chosen,
-        Outline { population, shape, size, illness, test_errors }: &Outline,
+        Outline { population, shape, size, illness, test_errors, named_cases, .. }: &Outline,
     ) -> Point {
         let id = |key| population.rates_id(chosen, key);
         let pairs = |keys: [Key; 2]| {
@@ -35,12 +36,18 @@ impl Builder {
 
         let keys @ [lambda, mu, nu, share] =
             [Key::InfectionRate, Key::RecoveryRate, Key::TurnoverRate, Key::ArrivingInfected];
+        // A fit that finds no change at all must still leave a person who can change.
+        let least_recovery = if population.fit.is_some() { *limits::RATES.start() } else { 0.0 };
         let person = |((infection_rate, recovery_rate), (turnover_rate, arriving_infected)): (
-            _,
+            (f64, f64),
             (_, f64),
         )| Person {
             infection_rate,
-            recovery_rate,
+            recovery_rate: if infection_rate > 0.0 {
+                recovery_rate
+            } else {
+                recovery_rate.max(least_recovery)
+            },
             turnover_rate,
             arriving_infected: arriving_infected.min(1.0),
         };
@@ -91,6 +98,12 @@ impl Builder {
             },
             simulation: size.simulation,
             output: size.output,
+            named_cases: named_cases.clone(),
+            time_unit: chosen.time_unit().or_else(|| {
+                (population.records.as_ref()?.clock != Clock::Numbers).then_some(TimeUnit::Day)
+            }),
+            records: population.records.clone(),
+            fit: population.fit.clone(),
         }
     }
 }

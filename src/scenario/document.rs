@@ -172,6 +172,10 @@ impl<'a> Chosen<'a> {
         }
     }
 
+    pub fn words(&self, key: Key) -> Option<&'a [String]> {
+        if let Value::Words(words) = self.value(key)? { Some(words) } else { None }
+    }
+
     pub fn fields(&self, key: Key) -> Fields {
         if let Some(Value::Fields(fields)) = self.value(key) {
             fields.clone()

@@ -6,6 +6,7 @@ use super::keys::Key;
 use super::rates::cohorts;
 use super::value::{Value, shown_path};
 use crate::input::{self, Decimal, EdgeOptions, Roster, Source, TableOptions, Weight};
+use crate::input::{DateOrder, Groups, RecordOptions, Records};
 use crate::limits;
 use crate::model::Graph;
 use crate::monitor::Note;
@@ -20,13 +21,23 @@ pub(super) const PEOPLE_OPTIONS: [Key; 4] =
 pub(super) const EDGE_OPTIONS: [Key; 5] =
     [Key::EdgeHeader, Key::EdgeDecimal, Key::EdgeSheet, Key::Columns, Key::Weight];
 
+pub(super) const RECORD_OPTIONS: [Key; 7] = [
+    Key::RecordHeader,
+    Key::RecordDecimal,
+    Key::RecordSheet,
+    Key::RecordColumns,
+    Key::Positive,
+    Key::Negative,
+    Key::DateOrder,
+];
+
 pub(super) struct PeopleFile {
     /// Differs between any two files that were read.
     pub id: usize,
     pub shown: String,
     pub people: usize,
     pub roster: Arc<Roster>,
-    columns: [(Key, Option<Vec<f64>>); 4],
+    columns: Vec<(Key, Option<Vec<f64>>)>,
 }
 
 impl PeopleFile {
@@ -56,6 +67,10 @@ pub(super) struct Files {
     edges: HashMap<(Request, Option<usize>, Option<usize>), Arc<EdgeFile>>,
     /// The people and contacts of all those edge lists together.
     held: usize,
+    /// Each with the people whom it names.
+    records: HashMap<Request, (Arc<Records>, Option<Arc<PeopleFile>>)>,
+    /// The day of a list, on which people are counted.
+    pub on: Option<String>,
     pub sources: Vec<Source>,
     pub notes: IndexSet<Note>,
 }
@@ -81,11 +96,11 @@ impl Files {
         .map_err(|error| unreadable(chosen, Key::PeopleFile, &error))?;
         self.record(table.source, table.notes);
         let file = Arc::new(PeopleFile {
-            id: self.people.len(),
+            id: self.people.len() + self.records.len(),
             shown: shown.into(),
             people: table.people,
             roster: Arc::new(table.roster),
-            columns: [
+            columns: vec![
                 (Key::InfectionRate, table.infection_rate),
                 (Key::RecoveryRate, table.recovery_rate),
                 (Key::ScreenRate, table.screen_rate),
@@ -94,6 +109,62 @@ impl Files {
         });
         self.people.insert(request, file.clone());
         Ok(file)
+    }
+
+    /// The records, and those of their people who have not left. An edge list may name any of them.
+    pub fn records(
+        &mut self,
+        chosen: &Chosen,
+        typed: &str,
+        keeps_all: bool,
+    ) -> Result<(Arc<Records>, Option<Arc<PeopleFile>>), Fault> {
+        let mut request = request(chosen, typed, &RECORD_OPTIONS);
+        request.extend([chosen.text(Key::TimeUnit).map(String::from), keeps_all.then(String::new)]);
+        if let Some(found) = self.records.get(&request) {
+            return Ok(found.clone());
+        }
+        let options = RecordOptions {
+            table: table_options(chosen, &RECORD_OPTIONS),
+            columns: chosen.fields(Key::RecordColumns),
+            results: [Key::Negative, Key::Positive].map(|key| chosen.words(key).map(Vec::from)),
+            date_order: chosen.id(Key::DateOrder).map(|_| {
+                chosen.choice(Key::DateOrder, &[DateOrder::DayFirst, DateOrder::MonthFirst])
+            }),
+            time_unit: chosen.time_unit(),
+        };
+        let (path, shown) = (self.locate(chosen, Key::RecordFile, typed)?, shown_path(typed));
+        let records = input::read_records(&path, shown, &options)
+            .map_err(|error| unreadable(chosen, Key::RecordFile, &error))?;
+        self.record(records.source.clone(), [&records.notes[..], &records.private_notes].concat());
+        let on = self
+            .on
+            .as_ref()
+            .map_or(Ok(f64::INFINITY), |on| records.read_time(on))
+            .map_err(|error| Fault::new(error.to_string()))?;
+        let present = records
+            .histories()
+            .enumerate()
+            .filter(|(_, history)| keeps_all || Records::is_present(history, on));
+        let present: Vec<_> = present.map(|(person, _)| person).collect();
+        let groups = records.groups.as_ref().map(|groups| {
+            let mut names = IndexSet::new();
+            let of_person = present
+                .iter()
+                .map(|&person| {
+                    names.insert_full(&groups.names[groups.of_person[person] as usize]).0 as u32
+                })
+                .collect();
+            Groups { names: names.into_iter().cloned().collect(), of_person }
+        });
+        let roster = Arc::new(Roster {
+            ids: Some(present.iter().map(|&person| records.ids[person].clone()).collect()),
+            groups,
+        });
+        let (id, columns) = (self.people.len() + self.records.len(), Vec::new());
+        let people = (!present.is_empty()).then(|| {
+            Arc::new(PeopleFile { id, shown: shown.into(), people: present.len(), roster, columns })
+        });
+        Ok(self.records.entry(request).or_insert((Arc::new(records), people)).clone())
     }
 
     /// `people` is `None` when the edge list is to say who they are.

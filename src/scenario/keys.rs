@@ -2,8 +2,10 @@
 
 use super::graphs::GraphKind;
 use super::point::StartKind;
-use crate::input::PEOPLE_FIELDS;
+use crate::fit::Quantity;
+use crate::input::{PEOPLE_FIELDS, RECORD_FIELDS};
 use crate::limits;
+use crate::model::TimeUnit;
 use crate::model::{BudgetCounts, Objective, Timing};
 use crate::optimizer;
 
@@ -35,6 +37,12 @@ pub(super) enum ValueKind {
     Next,
     /// Shares that repeat.
     Pattern,
+    /// Cells of a table.
+    Words,
+    /// A number of people, or their ids.
+    People,
+    /// Values of swept keys, or a case.
+    Baseline,
 }
 
 impl ValueKind {
@@ -57,13 +65,26 @@ pub(super) struct Bounds {
     pub least: f64,
     pub most: f64,
     pub or_zero: bool,
+    pub dimension: Dimension,
     /// Completes "must be …".
     pub wanted: &'static str,
 }
 
+/// Whether a number may be typed with a unit.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dimension {
+    None,
+    Rate,
+    Time,
+}
+
 impl Bounds {
     pub const fn new(least: f64, most: f64, wanted: &'static str) -> Self {
-        Self { least, most, or_zero: false, wanted }
+        Self { least, most, or_zero: false, dimension: Dimension::None, wanted }
+    }
+
+    const fn time(self) -> Self {
+        Self { dimension: Dimension::Time, ..self }
     }
 
     pub fn allow(&self, number: f64) -> bool {
@@ -75,19 +96,20 @@ pub(super) const RATE: Bounds = Bounds {
     least: *limits::RATES.start(),
     most: *limits::RATES.end(),
     or_zero: true,
+    dimension: Dimension::Rate,
     wanted: "0 or within the limits on rates, 1e-12 to 1e12",
 };
 pub(super) const RATIO: Bounds = Bounds::new(ABOVE_ZERO, f64::MAX, "above 0");
 pub(super) const ABOVE_ZERO: f64 = 0f64.next_up();
 pub(super) const BELOW_ONE: f64 = 1f64.next_down();
 pub(super) const CHANCE: Bounds = Bounds::new(0.0, BELOW_ONE, "at least 0 and below 1");
-pub(super) const STAY: Bounds = Bounds::new(1e-12, 1e12, "from 1e-12 to 1e12");
+pub(super) const STAY: Bounds = Bounds::new(1e-12, 1e12, "from 1e-12 to 1e12").time();
 pub(super) const SHARE: Bounds = Bounds::new(0.0, 1.0, "from 0 to 1");
 const PRECISION: Bounds = Bounds::new(ABOVE_ZERO, BELOW_ONE, "above 0 and below 1");
 const DEGREE: Bounds = Bounds::new(0.0, limits::PEOPLE as f64, "from 0 to 10^7");
 // Ages are integrated as squares of times, which must neither overflow nor vanish.
-const HORIZON: Bounds = Bounds::new(1e-30, 1e30, "above 0, from 1e-30 to 1e30");
-const WAIT: Bounds = Bounds::new(0.0, 1e30, "from 0 to 1e30");
+const HORIZON: Bounds = Bounds::new(1e-30, 1e30, "above 0, from 1e-30 to 1e30").time();
+const WAIT: Bounds = Bounds::new(0.0, 1e30, "from 0 to 1e30").time();
 const PEOPLE: u64 = limits::PEOPLE as u64;
 const REPLICATIONS: ValueKind = ValueKind::Count(1, limits::REPLICATIONS as u64);
 const DECIMAL: ValueKind = ValueKind::Choice(|| vec![".", ","]);
@@ -139,6 +161,24 @@ macro_rules! keys {
 keys! {
     Description "description": ValueKind::Text, "What the scenario is about. Shown in the report.";
 
+    TimeUnit "time_unit": one_of!(TimeUnit),
+        "The unit of every rate and time. With it, they may be typed as \"150 per week\" or \"36 hours\".";
+    RecordFile "records.file": ValueKind::Path,
+        "A table with a row for each sample, relative to the scenario file.";
+    RecordColumns "records.columns": ValueKind::Fields(&RECORD_FIELDS),
+        "Which column holds what, by number from 1 or by name, if the header does not say. id may be a list.";
+    Positive "records.positive": ValueKind::Words,
+        "The cells that mean a positive result, if they are not the usual words.";
+    Negative "records.negative": ValueKind::Words,
+        "The cells that mean a negative result. If only one list is given, any other result is the opposite.";
+    DateOrder "records.date_order": ValueKind::Choice(|| vec!["dmy", "mdy"]),
+        "Whether the day or the month comes first. Needed only when the dates do not show it.";
+    RecordHeader "records.header": ValueKind::Flag,
+        "Whether the records have a header. Found from the content unless given.";
+    RecordDecimal "records.decimal": DECIMAL,
+        "The decimal mark in the records, for times such as 1,234.";
+    RecordSheet "records.sheet": ValueKind::Text,
+        "The workbook's sheet that holds the records.";
     Size "population.size": ValueKind::Count(1, PEOPLE),
         "The number of people, unless a list, a file or the groups give it.";
     InfectionRate "population.infection_rate": ValueKind::Rates,
@@ -241,8 +281,8 @@ keys! {
         "Fixes every random number, so that a run can be repeated.";
     Start "simulation.start": one_of!(StartKind) => "'steady'",
         "Whether a replication begins in the long run, or with everyone healthy.";
-    FirstCases "simulation.first_cases": ValueKind::Count(0, PEOPLE) => "0",
-        "With a healthy start: how many random people begin infected and unlabelled.";
+    FirstCases "simulation.first_cases": ValueKind::People => "0",
+        "With a healthy start: how many random people begin infected and unlabelled, or a list of their ids.";
     Warmup "simulation.warmup": ValueKind::Number(WAIT),
         "Unmeasured time before the horizon. What the start needs, unless given.";
 
@@ -250,11 +290,16 @@ keys! {
     WriteReport "output.report": ValueKind::Flag => "true", "Write report.html and figures/.";
     WriteEvents "output.events": ValueKind::Flag => "false",
         "Write events.csv for the first replication of each point.";
+    WriteReplications "output.replications": ValueKind::Flag => "false",
+        "Write replications.csv.";
+    Baseline "output.baseline": ValueKind::Baseline,
+        "What each point is compared with: the point that differs from it only in these swept values, or this case.";
     Timeline "output.timeline": ValueKind::Count(0, limits::TIMELINE_BINS as u64) => "0",
         "The number of time bins in timeline.csv, or 0 for none.";
 }
 
-pub(super) const SECTIONS: [(&str, &str); 7] = [
+pub(super) const SECTIONS: [(&str, &str); 8] = [
+    ("records", "Past test results, for fit and next."),
     ("population", "Who is tracked, and how they fall ill and recover."),
     ("contacts", "Who can infect whom. Without it, people are independent."),
     ("tests", "What a test is like."),
@@ -284,6 +329,9 @@ pub(super) const OTHER_NAMES: &[(&str, Key)] = &[
     ("admission_rate", Key::TurnoverRate),
     ("admission_prevalence", Key::ArrivingInfected),
     ("turnaround", Key::Delay),
+    ("unit", Key::TimeUnit),
+    ("units", Key::TimeUnit),
+    ("date_format", Key::DateOrder),
     ("days", Key::IsolationLength),
     ("duration", Key::IsolationLength),
     ("days", Key::StageMean),
@@ -314,7 +362,7 @@ impl Key {
 
     /// Whether the key changes only how results are shown, and none of their numbers.
     pub fn is_presentation(self) -> bool {
-        matches!(self, Self::Description | Self::WriteReport)
+        matches!(self, Self::Description | Self::WriteReport | Self::Baseline)
     }
 
     /// Whether the first release had this key's default. Its saved work names all of those.
@@ -322,6 +370,7 @@ impl Key {
         !matches!(
             self,
             Self::MinRetestRate
+                | Self::WriteReplications
                 | Self::Interval
                 | Self::Pattern
                 | Self::TurnoverRate
@@ -337,6 +386,11 @@ impl Key {
     /// The name within its section.
     pub fn leaf(self) -> &'static str {
         self.name().rsplit_once('.').map_or(self.name(), |(_, leaf)| leaf)
+    }
+
+    /// The quantity that `"fit"` asks for, as this key's value.
+    pub fn quantity(self) -> Option<Quantity> {
+        Quantity::ALL.iter().copied().find(|quantity| quantity.name() == self.name())
     }
 
     /// Whether each stage has its own.

@@ -3,6 +3,7 @@
 //! `read` checks each value alone against the table in `keys`, and layers them in a `document`.
 //! `validation` then checks and sizes every point, and `build` makes one when it is asked for.
 
+mod baseline;
 mod build;
 mod decimal;
 mod document;
@@ -10,6 +11,7 @@ mod fault;
 mod figure;
 mod files;
 mod find;
+mod fitting;
 mod forms;
 mod graphs;
 mod keys;
@@ -26,6 +28,7 @@ mod sweep;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod units;
 mod unknown;
 mod unused_keys;
 mod validation;
@@ -34,7 +37,7 @@ mod write;
 
 pub(crate) use figure::FigureRequest;
 pub(crate) use find::find;
-pub(crate) use point::{Point, Simulation, Size, StartKind};
+pub(crate) use point::{Command, Point, Simulation, Size, StartKind};
 pub(crate) use schema::schema;
 pub(crate) use write::Scope;
 
@@ -84,13 +87,20 @@ impl Scenario {
 
     /// [`Scenario::load`] with overrides such as `"policy.budget=20"`, as `--set` takes them.
     pub fn load_with(path: impl AsRef<Path>, overrides: &[impl AsRef<str>]) -> Result<Self> {
-        let path = path.as_ref();
+        Self::load_for(&Command::Run, path.as_ref(), overrides)
+    }
+
+    pub(crate) fn load_for(
+        command: &Command,
+        path: &Path,
+        overrides: &[impl AsRef<str>],
+    ) -> Result<Self> {
         let read = input::read_text(path)?;
         let mut files = Files::new(path.parent().unwrap_or(path));
         files.record(read.source, read.notes);
         let overrides = overrides.iter().map(|each| format!("{}{}", read::SET, each.as_ref()));
         let texts = [read.text].into_iter().chain(overrides).collect();
-        Self::new(find::stem(path)?, &path.to_string_lossy(), texts, files)
+        Self::new(find::stem(path)?, &path.to_string_lossy(), texts, files, command)
     }
 
     /// Reads a scenario from text. Its paths are relative to the working folder.
@@ -103,14 +113,23 @@ impl Scenario {
             )));
         }
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        Self::new(name.into(), name, vec![text], Files::default())
+        Self::new(name.into(), name, vec![text], Files::default(), &Command::Run)
     }
 
     /// `texts` are the scenario, which messages call `file`, and then the arguments.
-    fn new(name: String, file: &str, mut texts: Vec<String>, mut files: Files) -> Result<Self> {
+    fn new(
+        name: String,
+        file: &str,
+        mut texts: Vec<String>,
+        mut files: Files,
+        command: &Command,
+    ) -> Result<Self> {
+        if let Command::Next(on) = command {
+            files.on.clone_from(on);
+        }
         syntax::lower_flags(&mut texts[0]);
         let failed = |faults: fault::Faults| fault::to_error(&faults, file, &texts);
-        let document = read::read(&texts).map_err(failed)?;
+        let document = read::read(&texts, command).map_err(failed)?;
         files.notes.extend(document.notes.iter().map(Note::info));
         let (outlines, used) = validation::validate(&document, &mut files).map_err(failed)?;
         Ok(Self {
@@ -151,6 +170,37 @@ impl Scenario {
 
     pub(crate) fn size(&self, index: usize) -> Size {
         self.outlines[index].size
+    }
+
+    /// The index of the point that this one is compared with.
+    pub(crate) fn baseline(&self, index: usize) -> Option<usize> {
+        self.outlines[index].baseline
+    }
+
+    /// The number of cases, at least 1, and then of each swept key's values.
+    pub(crate) fn axes(&self) -> Vec<usize> {
+        self.document.axes()
+    }
+
+    /// A point's place on each of the [`Self::axes`].
+    pub(crate) fn places(&self, index: usize) -> Vec<usize> {
+        let axes = self.axes();
+        (0..axes.len())
+            .map(|axis| index / axes[axis + 1..].iter().product::<usize>() % axes[axis])
+            .collect()
+    }
+
+    pub(crate) fn has_fit(&self) -> bool {
+        self.outlines.iter().any(|outline| outline.population.fit.is_some())
+    }
+
+    /// The notes that a file may hold, since they cannot quote a record.
+    pub(crate) fn shareable_notes(&self) -> impl Iterator<Item = &Note> {
+        let records =
+            || self.outlines.iter().filter_map(|outline| outline.population.records.as_ref());
+        self.notes
+            .iter()
+            .filter(move |note| records().all(|records| !records.private_notes.contains(note)))
     }
 
     /// What was read, merged, dropped or assumed.

@@ -3,7 +3,8 @@
 use super::decimal::Decimal;
 use super::fault::{Fault, Place};
 use super::keys::Bounds;
-use super::syntax;
+use super::{syntax, units};
+use crate::model::TimeUnit;
 use crate::text::{brief, either, limit, suggest};
 use toml::Spanned;
 use toml::de::DeValue;
@@ -16,6 +17,8 @@ pub(super) struct Node<'a> {
     text: &'a str,
     /// Where in `text` the parser began.
     offset: usize,
+    /// The scenario's one time unit, if it has one.
+    pub unit: Option<TimeUnit>,
 }
 
 /// A key of a table, with its value.
@@ -30,11 +33,11 @@ impl<'a> Node<'a> {
     /// `value` was parsed from `text[offset..]`, and `text` has the number `index`.
     pub fn new(value: &'a Spanned<DeValue>, text: &'a str, index: usize, offset: usize) -> Self {
         let place = Place::new(index, offset + value.span().start..offset + value.span().end);
-        Self { value: value.get_ref(), place, text, offset }
+        Self { value: value.get_ref(), place, text, offset, unit: None }
     }
 
     fn child(self, value: &'a Spanned<DeValue>) -> Self {
-        Self::new(value, self.text, self.place.text, self.offset)
+        Self { unit: self.unit, ..Self::new(value, self.text, self.place.text, self.offset) }
     }
 
     pub fn typed(self) -> &'a str {
@@ -148,7 +151,17 @@ impl<'a> Node<'a> {
     }
 
     pub fn number(self, name: &str, bounds: Bounds) -> Result<f64, Fault> {
-        within(self.any_number(name)?, name, bounds, self.place)
+        let worded =
+            self.value.as_str().and_then(|text| units::read(text, bounds.dimension, self.unit));
+        let fault = |(problem, fix): (&str, &str)| {
+            Fault::new(format!("`{name}` {problem}")).at(self.place).help(fix)
+        };
+        within(
+            worded.map_or_else(|| self.any_number(name), |number| number.map_err(fault))?,
+            name,
+            bounds,
+            self.place,
+        )
     }
 
     /// Also from a float such as `1e6`.

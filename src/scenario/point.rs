@@ -1,6 +1,10 @@
 //! One combination of a scenario's settings, checked and ready to plan.
 
+use super::keys::Key;
+use crate::fit::Fit;
 use crate::input::Roster;
+use crate::input::{Entry, Index, Records};
+use crate::model::TimeUnit;
 use crate::model::{Goal, Model, named};
 use crate::optimizer::Builtin;
 use std::sync::Arc;
@@ -21,6 +25,56 @@ pub(crate) struct Point {
     pub policy: Builtin,
     pub simulation: Simulation,
     pub output: Output,
+    /// The people who begin infected, if the scenario names them.
+    pub named_cases: Option<Arc<[u32]>>,
+    pub time_unit: Option<TimeUnit>,
+    pub records: Option<Arc<Records>>,
+    /// Where any rate comes from the records.
+    pub fit: Option<Arc<Fit>>,
+}
+
+impl Point {
+    /// What a report may call a person. Records are personal, so with them it is only a number.
+    pub fn public_name(&self, person: usize) -> String {
+        if self.records.is_some() {
+            format!("no. {}", person + 1)
+        } else {
+            self.roster.id(person).into_owned()
+        }
+    }
+
+    /// Each person's entries in the records, which are none for someone who has no record.
+    pub fn histories<'a>(&self, records: &'a Records) -> Vec<&'a [Entry]> {
+        let (all, index) = (Vec::from_iter(records.histories()), Index::of(&records.ids));
+        let of_person = |person| {
+            let id = self.roster.id(person);
+            index
+                .get(&id)
+                .or_else(|| index.get(id.strip_suffix("#1")?))
+                .map_or(&[][..], |found| all[found])
+        };
+        (0..self.model.people.len()).map(of_person).collect()
+    }
+}
+
+/// What a scenario is read for, which decides a few defaults.
+#[derive(Clone, Debug)]
+pub(crate) enum Command {
+    Run,
+    Fit,
+    /// With the day of the list, if it is given.
+    Next(Option<String>),
+}
+
+impl Command {
+    pub(super) fn default(&self, key: Key) -> Option<&'static str> {
+        match (self, key) {
+            (Self::Fit, Key::Policy) => Some("'none'"),
+            (Self::Next(_), Key::Policy) => Some("'adaptive'"),
+            (Self::Next(_), Key::BudgetCounts) => Some("'tests'"),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,6 +106,7 @@ pub(crate) struct Output {
     pub people: bool,
     pub report: bool,
     pub events: bool,
+    pub replications: bool,
     /// The number of time bins, or 0 for no timeline.
     pub timeline: usize,
 }

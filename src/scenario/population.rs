@@ -11,6 +11,7 @@ use crate::input::{Groups, Roster};
 use crate::model::Person;
 use crate::scenario::forms::RateForm;
 use crate::text::{brief, either, suggest};
+use crate::{fit::Fit, input::Records};
 use std::collections::HashMap;
 use std::iter::repeat_n;
 use std::sync::Arc;
@@ -21,6 +22,9 @@ pub(super) struct Population {
     /// Only without a table.
     pub heads: Option<Arc<HeadCounts>>,
     pub edges: Option<Arc<EdgeFile>>,
+    pub records: Option<Arc<Records>>,
+    /// Filled in once the people are known.
+    pub fit: Option<Arc<Fit>>,
 }
 
 /// Equal for two points whose people have the same rates under one key.
@@ -29,7 +33,7 @@ pub(super) struct RatesId {
     key: Key,
     /// The rate's setting, the table and the head counts.
     sources: [Option<usize>; 3],
-    /// The settings of the stages, which give the recovery rate.
+    /// What else can give it: the settings of the stages, and the address of the fit.
     stages: Vec<usize>,
     people: usize,
 }
@@ -42,8 +46,30 @@ impl Population {
         fixed: bool,
         edge_path: Option<&str>,
     ) -> Result<Self, Fault> {
-        let table =
+        let mut table =
             chosen.text(Key::PeopleFile).map(|path| files.people(chosen, path)).transpose()?;
+        let records = chosen
+            .text(Key::RecordFile)
+            .map(|path| files.records(chosen, path, edge_path.is_some()))
+            .transpose()?;
+        let mut source = Key::PeopleFile;
+        if let Some((records, present)) = records
+            .as_ref()
+            .filter(|(records, _)| table.is_none() && !are_numbered(chosen, records))
+        {
+            let fault = || {
+                Fault::new(format!("everyone in {} has left", records.source.shown))
+                    .at(chosen.place(Key::RecordFile))
+            };
+            (table, source) = (
+                Some(
+                    present
+                        .clone()
+                        .ok_or_else(|| fault().help("list today's people in population.file"))?,
+                ),
+                Key::RecordFile,
+            );
+        }
         let heads = match (chosen.value(Key::Groups), &table) {
             (Some(Value::HeadCounts(heads)), None) => Some(heads.clone()),
             _ => None,
@@ -56,7 +82,7 @@ impl Population {
             _ => None,
         };
         let mut claims = vec![
-            table.as_ref().map(|table| (Key::PeopleFile, table.people)),
+            table.as_ref().map(|table| (source, table.people)),
             chosen.count(Key::Size).map(|size| (Key::Size, size as usize)),
             heads.as_ref().map(|heads| (Key::Groups, heads.total)),
             list(Key::InfectionRate),
@@ -76,7 +102,14 @@ impl Population {
                 "a `file`, `groups` or a list of rates would also say how many people there are";
             chosen.missing(Key::Size, "10").note(note)
         })?;
-        Ok(Self { people, table, heads, edges })
+        Ok(Self {
+            people,
+            table,
+            heads,
+            edges,
+            records: records.map(|(records, _)| records),
+            fit: None,
+        })
     }
 
     pub fn column(&self, key: Key) -> Option<&[f64]> {
@@ -86,7 +119,8 @@ impl Population {
     pub fn rates_id(&self, chosen: &Chosen, key: Key) -> RatesId {
         let sources =
             [chosen.id(key), self.table.as_ref().map(|table| table.id), chosen.id(Key::Groups)];
-        let stages = chosen.stage_ids().filter(|_| key == Key::RecoveryRate).collect();
+        let mut stages: Vec<_> = chosen.stage_ids().filter(|_| key == Key::RecoveryRate).collect();
+        stages.extend(self.fit.as_ref().map(|fit| Arc::as_ptr(fit) as usize));
         RatesId { key, sources, stages, people: self.people }
     }
 
@@ -110,11 +144,14 @@ impl Population {
             return Ok(Rates::Each(column.into()));
         }
         match chosen.value(key) {
+            Some(Value::Fit { .. }) => self.fitted(chosen, key),
             Some(&Value::Number(rate)) => Ok(Rates::alike(rate, self.people)),
             Some(Value::Rates(form)) => match &**form {
                 RateForm::List(rates) => Ok(Rates::Each(rates.into())),
                 &RateForm::Shares { total, ratio } => Ok(Rates::shares(total, ratio, self.people)),
-                RateForm::ByGroup(rates) => self.by_group(chosen, key, rates),
+                RateForm::ByGroup(rates) => {
+                    self.of_groups(chosen, key, |names| group_rates(chosen, key, names, rates))
+                }
             },
             _ if key == Key::RetestRate && chosen.id(Key::IsolationLength).is_some() => {
                 Ok(Rates::alike(0.0, self.people))
@@ -132,8 +169,33 @@ impl Population {
         }
     }
 
-    fn by_group(&self, chosen: &Chosen, key: Key, given: &ByName) -> Result<Rates<'_>, Fault> {
-        let rates = |names| group_rates(chosen, key, names, given);
+    fn fitted(&self, chosen: &Chosen, key: Key) -> Result<Rates<'_>, Fault> {
+        let value = |group: Option<&str>| self.fit.as_ref()?.value(key.quantity()?, group);
+        if let Some(rate) = value(None) {
+            return Ok(Rates::alike(rate, self.people));
+        }
+        self.of_groups(chosen, key, |names| {
+            let rates = names.iter().map(|name| {
+                value(Some(name)).ok_or_else(|| {
+                    let fault = Fault::new(format!(
+                        "no one in the group `{}` has a record to fit",
+                        brief(name)
+                    ));
+                    fault
+                        .at(chosen.place(key))
+                        .help("join it to another group, or fit one rate for all")
+                })
+            });
+            rates.collect()
+        })
+    }
+
+    fn of_groups(
+        &self,
+        chosen: &Chosen,
+        key: Key,
+        rates: impl Fn(&[String]) -> Result<Vec<f64>, Fault>,
+    ) -> Result<Rates<'_>, Fault> {
         if let Some(groups) = self.table.as_ref().and_then(|table| table.roster.groups.as_ref()) {
             let rates = rates(&groups.names)?;
             return Ok(Rates::Each(
@@ -174,6 +236,22 @@ impl Population {
     }
 }
 
+/// Whether the scenario numbers its people, and the records name them by those numbers.
+fn are_numbered(chosen: &Chosen, records: &Records) -> bool {
+    let heads = if let Some(Value::HeadCounts(heads)) = chosen.value(Key::Groups) {
+        Some(heads.total as u64)
+    } else {
+        None
+    };
+    let is_number = |id: &str, people| {
+        !id.starts_with(['0', '+']) && id.parse::<u64>().is_ok_and(|number| number <= people)
+    };
+    chosen
+        .count(Key::Size)
+        .or(heads)
+        .is_some_and(|people| records.ids.iter().all(|id| is_number(id, people)))
+}
+
 /// The number of people, if any key tells it and none tells another.
 fn agreed(chosen: &Chosen, claims: &[Option<(Key, usize)>]) -> Result<Option<usize>, Fault> {
     let mut claims = claims.iter().flatten();
@@ -199,7 +277,7 @@ fn agreed(chosen: &Chosen, claims: &[Option<(Key, usize)>]) -> Result<Option<usi
 }
 
 /// The rate of each of `names`.
-fn group_rates(
+pub(super) fn group_rates(
     chosen: &Chosen,
     key: Key,
     names: &[String],

@@ -4,11 +4,13 @@ use super::document::{Case, Document, Layer, Origin, Setting, SweptKey};
 use super::fault::{Fault, Faults, Place};
 use super::keys::{Key, SECTIONS, ValueKind};
 use super::node::{Entry, Node};
+use super::point::Command;
 use super::sweep::Axis;
 use super::unknown::unknown_key;
 use super::value::Value;
 use super::{figure, stages, syntax};
 use crate::limits;
+use crate::model::TimeUnit;
 use crate::text::{brief, grouped, limit};
 use std::collections::HashMap;
 use toml::Spanned;
@@ -33,20 +35,21 @@ struct Reader {
 }
 
 /// `texts` are the scenario, then the arguments.
-pub(super) fn read(texts: &[String]) -> Result<Document, Faults> {
+pub(super) fn read(texts: &[String], command: &Command) -> Result<Document, Faults> {
     let root = syntax::parse(&texts[0])?;
     let mut reader = Reader::default();
     let arguments = (1..texts.len()).map(|index| Argument::parse(&texts[index], index));
     let arguments: Vec<_> = arguments.filter_map(|parsed| reader.faults.keep(parsed)).collect();
 
-    let root = Node::new(&root, &texts[0], 0, 0);
+    let mut root = Node::new(&root, &texts[0], 0, 0);
+    root.unit = time_unit(root, &arguments);
     let part = |name| root.entries().find(|entry| entry.name == name).map(|entry| entry.node);
     // What `run.toml` adds to the settings, so that it can be run again as it is.
     let is_record =
         |entry: &Entry| entry.name == "run" && entry.node.value.get("version").is_some();
     let plain = root.entries().filter(|entry| !["sweep", "case", "figure"].contains(&entry.name));
     let plain = plain.filter(|entry| !is_record(entry));
-    reader.defaults();
+    reader.defaults(command);
     reader.document.file = reader.layer(plain, Origin::File);
     for case in reader.tables("case", part("case")) {
         reader.case(case);
@@ -54,7 +57,7 @@ pub(super) fn read(texts: &[String]) -> Result<Document, Faults> {
     reader.refuse_twin_cases();
     let mut swept = part("sweep").map_or(Vec::new(), |sweep| reader.swept(sweep));
     for argument in &arguments {
-        reader.argument(argument, &mut swept);
+        reader.argument(argument, root.unit, &mut swept);
     }
     reader.sweep(&swept);
     let figures = reader.tables("figure", part("figure"));
@@ -63,9 +66,33 @@ pub(super) fn read(texts: &[String]) -> Result<Document, Faults> {
     reader.faults.or(reader.document)
 }
 
+/// The unit that holds for every point, which values must know as they are read.
+fn time_unit(root: Node, arguments: &[Argument]) -> Option<TimeUnit> {
+    let name = Key::TimeUnit.name();
+    let mut layers = root
+        .entries()
+        .filter(|entry| ["sweep", "case"].contains(&entry.name))
+        .flat_map(|entry| entry.node.items().map_or(vec![entry.node], Iterator::collect));
+    let varies = layers.any(|layer| layer.value.get(name).is_some());
+    let in_file = root.entries().find(|entry| entry.name == name).map(|entry| entry.node);
+    let given = arguments
+        .iter()
+        .rfind(|argument| argument.key == name)
+        .map(Argument::node)
+        .or(in_file.filter(|_| !varies));
+    match given.map(|node| Value::read(Key::TimeUnit, node)) {
+        Some(Ok(Value::Choice(index, _))) => Some(TimeUnit::ALL[index]),
+        // Records are expected to have dates, which make it a day.
+        None if !varies && root.value.get("records").is_some() => Some(TimeUnit::Day),
+        _ => None,
+    }
+}
+
 impl Reader {
-    fn defaults(&mut self) {
-        for (key, text) in Key::ALL.iter().filter_map(|&key| Some((key, key.default()?))) {
+    fn defaults(&mut self, command: &Command) {
+        for (key, text) in
+            Key::ALL.iter().filter_map(|&key| Some((key, command.default(key).or(key.default())?)))
+        {
             let parsed = DeValue::parse(text).expect("a default is TOML");
             let value =
                 Value::read(key, Node::new(&parsed, text, 0, 0)).expect("a default is valid");
@@ -101,6 +128,8 @@ impl Reader {
                 | ValueKind::Shares
                 | ValueKind::Columns
                 | ValueKind::Pattern
+                | ValueKind::Words
+                | ValueKind::People
                 | ValueKind::HeadCounts
         );
         let is_sweep = node.value.is_array() && !takes_list || node.value.get("step").is_some();
@@ -239,8 +268,14 @@ impl Reader {
         swept
     }
 
-    fn argument<'a>(&mut self, argument: &'a Argument, swept: &mut Vec<Assignment<'a>>) {
-        let node = Node::new(&argument.value, argument.text, argument.place.text, argument.offset);
+    fn argument<'a>(
+        &mut self,
+        argument: &'a Argument,
+        unit: Option<TimeUnit>,
+        swept: &mut Vec<Assignment<'a>>,
+    ) {
+        let mut node = argument.node();
+        node.unit = unit;
         let entry = Entry { name: &argument.key, place: argument.place, node };
         let origin = if argument.sweeps { Origin::Sweep } else { Origin::Argument };
         let mut found = Vec::new();
@@ -316,6 +351,10 @@ struct Argument<'a> {
 }
 
 impl<'a> Argument<'a> {
+    fn node(&self) -> Node<'_> {
+        Node::new(&self.value, self.text, self.place.text, self.offset)
+    }
+
     fn parse(text: &'a str, index: usize) -> Result<Self, Fault> {
         let halves = text[SET.len()..].split_once('=');
         let Some((key, value)) = halves.filter(|(_, value)| !value.trim().is_empty()) else {

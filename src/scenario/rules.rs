@@ -8,12 +8,17 @@ use super::keys::Key;
 use super::point::{Output, Simulation, StartKind};
 use super::unused_keys::unused;
 use super::value::Value;
+use crate::input::{Index, Roster};
 use crate::limits;
+use crate::model::TimeUnit;
 use crate::model::{
     BudgetCounts, Goal, Isolation, Objective, Rounds, Spell, Spells, Tests, Timing,
 };
 use crate::optimizer::PolicyKind;
 use crate::text::{grouped, limit, show};
+use crate::text::{quoted, suggest};
+use indexmap::IndexSet;
+use std::sync::Arc;
 
 impl Chosen<'_> {
     /// For a key with a default.
@@ -77,7 +82,7 @@ impl Chosen<'_> {
     pub fn simulation(&self, default_horizon: f64) -> Simulation {
         let replications = self.whole(Key::Replications) as u32;
         let first_cases =
-            self.count(Key::FirstCases).filter(|_| unused(self, Key::FirstCases).is_none());
+            Some(self.first_cases()).filter(|_| unused(self, Key::FirstCases).is_none());
         Simulation {
             horizon: self.number(Key::Horizon).unwrap_or(default_horizon),
             replications,
@@ -96,6 +101,7 @@ impl Chosen<'_> {
             people: flag(Key::WritePeople),
             report: flag(Key::WriteReport),
             events: flag(Key::WriteEvents),
+            replications: flag(Key::WriteReplications),
             timeline: self.whole(Key::Timeline) as usize,
         }
     }
@@ -176,8 +182,51 @@ impl Chosen<'_> {
         }
     }
 
+    fn first_cases(&self) -> u64 {
+        self.words(Key::FirstCases).map_or(self.whole(Key::FirstCases), |ids| ids.len() as u64)
+    }
+
+    /// The index of each first case that is named.
+    pub fn named_cases(
+        &self,
+        roster: Option<&Roster>,
+        people: usize,
+    ) -> Result<Option<Arc<[u32]>>, Fault> {
+        let Some(ids) =
+            self.words(Key::FirstCases).filter(|_| unused(self, Key::FirstCases).is_none())
+        else {
+            return Ok(None);
+        };
+        let index = roster.and_then(|roster| roster.ids.as_deref()).map(Index::of);
+        let mut found = IndexSet::new();
+        for id in ids {
+            let fault = |problem: &str, fix: String| {
+                Fault::new(format!("the first case {} {problem}", quoted(id)))
+                    .at(self.place(Key::FirstCases))
+                    .help(fix)
+            };
+            let numbered =
+                || id.parse::<usize>().ok()?.checked_sub(1).filter(|&person| person < people);
+            let Some(person) = index.as_ref().map_or_else(numbered, |index| index.get(id)) else {
+                let known = roster.and_then(|roster| roster.ids.as_deref());
+                let fix = known.map_or(format!("the people are 1 to {people}"), |known| {
+                    suggest(id, known.iter().map(|id| &**id))
+                });
+                return Err(fault("is not one of the people", fix));
+            };
+            if !found.insert(person as u32) {
+                return Err(fault("is named twice", "name each once".into()));
+            }
+        }
+        Ok(Some(found.into_iter().collect()))
+    }
+
+    pub fn time_unit(&self) -> Option<TimeUnit> {
+        self.id(Key::TimeUnit).map(|_| self.choice(Key::TimeUnit, TimeUnit::ALL))
+    }
+
     pub fn check_first_cases(&self, people: usize) -> Result<(), Fault> {
-        let cases = self.whole(Key::FirstCases);
+        let cases = self.first_cases();
         if cases <= people as u64 || unused(self, Key::FirstCases).is_some() {
             return Ok(());
         }

@@ -1,6 +1,7 @@
 //! The scenario's JSON Schema, for editors. It checks each value alone, not the rules between keys.
 
 use super::figure;
+use super::keys::Dimension;
 use super::keys::{
     ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Key, RATE, RATIO, SECTIONS, SHARE, ValueKind,
 };
@@ -22,7 +23,9 @@ pub(crate) fn schema() -> String {
     let swept = |key: Key| {
         let list = json!({ "type": "array", "minItems": 1, "items": plain(key) });
         let values = match key.kind() {
-            kind if kind.bounds().is_some() || matches!(kind, ValueKind::Count(..)) => {
+            kind if kind.bounds().is_some()
+                || matches!(kind, ValueKind::Count(..) | ValueKind::People) =>
+            {
                 json!({ "anyOf": [list, { "$ref": "#/$defs/range" }] })
             }
             _ => list,
@@ -69,7 +72,11 @@ fn sections(of: impl Fn(Key) -> Value) -> Vec<(&'static str, Value)> {
     let stages =
         ("stages", described(stages, "The course of an infection, which enters the first stage."));
     let dotted = keys().filter(|key| !key.is_of_stage()).map(|key| (key.name(), of(key)));
-    nested.into_iter().chain([stages]).chain(dotted).collect()
+    nested
+        .into_iter()
+        .chain([stages, (Key::TimeUnit.name(), of(Key::TimeUnit))])
+        .chain(dotted)
+        .collect()
 }
 
 /// Allows each stage's keys under their dotted names.
@@ -110,11 +117,37 @@ fn definition(key: Key) -> Value {
         ValueKind::Columns => {
             json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": column() })
         }
-        ValueKind::Fields(known) => object(known.iter().map(|&field| (field, column())), &[]),
+        ValueKind::Fields(known) => {
+            let is_joined = |field| key == Key::RecordColumns && field == "id";
+            let joined = || json!({ "anyOf": [column(), { "type": "array", "items": column() }] });
+            object(
+                known
+                    .iter()
+                    .map(|&field| (field, if is_joined(field) { joined() } else { column() })),
+                &[],
+            )
+        }
+        ValueKind::Words => {
+            json!({ "type": ["array", "string", "integer"], "items": { "type": ["string", "integer"] } })
+        }
+        ValueKind::People => {
+            json!({ "anyOf": [count(0, limits::PEOPLE as u64), { "type": "array", "items": { "type": ["string", "integer"] } }] })
+        }
+        ValueKind::Baseline => json!({ "type": "object", "minProperties": 1 }),
         ValueKind::Weight => {
             let summed = object([("column", column())], &["column"]);
             json!({ "anyOf": [choice(&["none", "rows", "cells"]), summed] })
         }
+    };
+    let fitted = match key.quantity() {
+        Some(_) if key.section() == "tests" => vec![choice(&["fit"])],
+        Some(_) => vec![choice(&["fit"]), object([("fit", choice(&["by_group"]))], &["fit"])],
+        None => Vec::new(),
+    };
+    let schema = if fitted.is_empty() {
+        schema
+    } else {
+        json!({ "anyOf": ([vec![schema], fitted].concat()) })
     };
     let mut schema = described(schema, key.help());
     if let Some(default) = key.default().and_then(|text| text.parse::<toml::Value>().ok()) {
@@ -182,7 +215,12 @@ fn number(bounds: Bounds) -> Value {
         BELOW_ONE => within["exclusiveMaximum"] = 1.into(),
         most => within["maximum"] = most.into(),
     }
-    if bounds.or_zero { json!({ "anyOf": [within, { "const": 0 }] }) } else { within }
+    let worded = json!({ "type": "string", "pattern": r"^\s*[0-9.][0-9._eE+-]*[ /].*([Hh]our|[Dd]ay|[Ww]eek|[Yy]ear)s?\s*$" });
+    match (bounds.dimension, bounds.or_zero) {
+        (Dimension::None, _) => within,
+        (_, false) => json!({ "anyOf": [within, worded] }),
+        (_, true) => json!({ "anyOf": [within, { "const": 0 }, worded] }),
+    }
 }
 
 fn count(least: u64, most: u64) -> Value {

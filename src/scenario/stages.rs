@@ -3,6 +3,7 @@
 use super::document::{Chosen, Setting};
 use super::fault::{Fault, Place};
 use super::{keys::Key, point::StartKind, value::Value};
+use crate::fit::Fit;
 use crate::limits;
 use crate::model::{FIRST_STAGE, HEALTHY, Illness, Spell, Stage};
 use crate::text::{quoted, show, suggest};
@@ -118,7 +119,7 @@ impl Chosen<'_> {
     }
 
     /// The chance of a wrong result in each stage.
-    pub fn test_errors(&self, illness: &Illness) -> Result<Vec<f64>, Fault> {
+    pub fn test_errors(&self, illness: &Illness, fit: Option<&Fit>) -> Result<Vec<f64>, Fault> {
         let mut errors = vec![0.0; illness.stages.len()];
         let names: Vec<_> = illness.stages.iter().map(|stage| stage.name.as_str()).collect();
         for (key, other, infected) in [
@@ -130,8 +131,10 @@ impl Chosen<'_> {
             } else {
                 None
             };
-            let default =
-                by_stage.map_or(self.number(key), |by_stage| by_stage.default).unwrap_or(0.0);
+            let default = by_stage
+                .map_or(self.number(key), |by_stage| by_stage.default)
+                .or_else(|| fit?.value(key.quantity()?, None))
+                .unwrap_or(0.0);
             let stages = errors.iter_mut().zip(&*illness.stages);
             stages
                 .filter(|(_, stage)| stage.infected == infected)

@@ -71,6 +71,9 @@ impl<'a> Axis<'a> {
                 Value::Number(within(number.to_f64(), name, bounds, place)?)
             }
 
+            ValueKind::People => {
+                Value::Count(counted(number, name, (0, crate::limits::PEOPLE as u64), place)?)
+            }
             ValueKind::Count(least, most) => {
                 Value::Count(counted(number, name, (least, most), place)?)
             }

@@ -2,7 +2,7 @@
 
 use super::document::{Chosen, Document, Origin};
 use super::fault::{Fault, Faults};
-use super::files::{EDGE_OPTIONS, PEOPLE_OPTIONS};
+use super::files::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS};
 use super::keys::Key;
 use crate::monitor::Note;
 use crate::optimizer::PolicyKind;
@@ -167,6 +167,9 @@ pub(super) fn unused(chosen: &Chosen, key: Key) -> Option<(Reason, Key)> {
         ),
         Key::FirstCases if chosen.count(key) != Some(0) => {
             needs(chosen.text(Key::Start) == Some("healthy"), "start = \"healthy\"", Key::Start)
+        }
+        _ if RECORD_OPTIONS.contains(&key) => {
+            needs(chosen.id(Key::RecordFile).is_some(), "records.file", Key::RecordFile)
         }
         _ if EDGE_OPTIONS.contains(&key) => needs(has_edges(), "contacts.file", Key::Graph),
         _ if PEOPLE_OPTIONS.contains(&key) => {

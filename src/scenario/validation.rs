@@ -3,6 +3,7 @@
 use super::document::{Chosen, Document};
 use super::fault::{Fault, Faults};
 use super::files::Files;
+use super::fitting;
 use super::graphs::Shape;
 use super::keys::Key;
 use super::point::Size;
@@ -11,6 +12,7 @@ use super::rates::{Summary, overlap};
 use super::size::{Summaries, size};
 use super::unused_keys::{UnusedKeys, edge_path};
 use super::value::Value;
+use crate::fit::{self, Fit, Wanted};
 use crate::model::Illness;
 use crate::scenario::forms::RateForm;
 use crate::text::brief;
@@ -27,15 +29,22 @@ pub(super) struct Outline {
     /// The graph to generate, if any.
     pub shape: Option<Shape>,
     pub size: Size,
+    pub named_cases: Option<Arc<[u32]>>,
+    /// The point to compare with.
+    pub baseline: Option<usize>,
     pub illness: Illness,
     pub test_errors: Arc<[f64]>,
 }
+
+type FitId = (usize, Vec<usize>, [Wanted; 4]);
 
 /// What was learnt of the rates, which many points share.
 #[derive(Default)]
 struct Validator {
     summaries: HashMap<RatesId, Rc<Summary>>,
     never_both_zero: HashSet<[RatesId; 2]>,
+    /// Each with what it was asked: the address of its records, their groups and the values wanted.
+    fits: Vec<(FitId, Arc<Fit>)>,
 }
 
 /// Each point's outline, and whether any point uses each setting.
@@ -47,7 +56,7 @@ pub(super) fn validate(
     let mut outlines = Vec::with_capacity(document.point_count());
     for index in 0..document.point_count() {
         let chosen = document.choose(index);
-        let outline =
+        let mut outline =
             validator.point(&chosen, files).map_err(|faults| match document.point_count() {
                 1 => faults,
                 _ => Problems(
@@ -59,6 +68,7 @@ pub(super) fn validate(
                 ),
             })?;
         unused_keys.record(&chosen, |key| outline.population.column(key).is_some());
+        outline.baseline = document.baseline(&chosen, &mut files.notes)?;
         outlines.push(outline);
     }
     Ok((outlines, unused_keys.judge(document, &mut files.notes)?))
@@ -70,12 +80,27 @@ impl Validator {
         chosen.check_keys(&mut faults);
         let fixed = chosen.policy() == PolicyKind::Fixed;
         let Some(stages) = faults.keep(chosen.illness()) else { return Err(faults) };
-        let test_errors = faults.keep(chosen.test_errors(&stages)).unwrap_or_default().into();
-        let Some(population) =
+
+        let Some(mut population) =
             faults.keep(Population::gather(chosen, files, fixed, edge_path(chosen)))
         else {
             return Err(faults);
         };
+        let Some(fit) = faults.keep(self.fit(chosen, &population, files)) else {
+            return Err(faults);
+        };
+        population.fit = fit;
+        let test_errors = faults
+            .keep(chosen.test_errors(&stages, population.fit.as_deref()))
+            .unwrap_or_default()
+            .into();
+        let named_cases =
+            faults
+                .keep(chosen.named_cases(
+                    population.read_roster().map(|roster| &**roster),
+                    population.people,
+                ))
+                .flatten();
         let is_generated = chosen.has_contacts() && population.edges.is_none();
         let shape = is_generated.then(|| faults.keep(chosen.shape(population.people))).flatten();
         faults.keep(chosen.check_first_cases(population.people));
@@ -98,13 +123,45 @@ impl Validator {
         else {
             return Err(faults);
         };
-        if chosen.stages().is_empty() {
+        if chosen.stages().is_empty() && population.fit.is_none() {
             self.refuse_both_zero(chosen, &population, &illness)?;
         }
         chosen.refuse_dead_end(&stages, turnover[0].zeros.is_empty())?;
         let rates = Summaries { illness, turnover, testing };
         let size = size(chosen, &population, shape, &rates);
-        Ok(Outline { population, shape, size, illness: stages, test_errors })
+        Ok(Outline {
+            population,
+            shape,
+            size,
+            illness: stages,
+            test_errors,
+            named_cases,
+            baseline: None,
+        })
+    }
+
+    fn fit(
+        &mut self,
+        chosen: &Chosen,
+        population: &Population,
+        files: &mut Files,
+    ) -> Result<Option<Arc<Fit>>, Fault> {
+        let Some(request) = fitting::request(chosen, population)? else { return Ok(None) };
+        let id = (
+            std::ptr::from_ref(request.records) as usize,
+            request.group_of.clone(),
+            request.wanted.clone(),
+        );
+        if let Some((_, fit)) = self.fits.iter().find(|(known, _)| *known == id) {
+            return Ok(Some(fit.clone()));
+        }
+        let fit =
+            Arc::new(fit::fit(&request).map_err(|error| {
+                Fault::new(error.to_string()).at(chosen.place(Key::RecordFile))
+            })?);
+        files.notes.extend(fit.doubts.iter().cloned());
+        self.fits.push((id, fit.clone()));
+        Ok(Some(fit))
     }
 
     fn summary(

@@ -1,6 +1,6 @@
 //! A key's checked value: read from TOML, and written back.
 
-use super::fault::Fault;
+use super::fault::{Fault, Place};
 use super::forms::{ByName, RateForm, number, rate_list, rate_table, table, within_people_limit};
 use super::keys::Bounds;
 use super::keys::{CHANCE, SHARE, STAY};
@@ -34,6 +34,12 @@ pub(super) enum Value {
     ByStage(ByName),
     /// The stages that may come next, with their chances.
     Branches(ByName),
+    Fit {
+        by_group: bool,
+    },
+    Words(Vec<String>),
+    /// Keys, or `case`, each with its place and its value.
+    Baseline(Vec<(String, Place, Value)>),
 }
 
 pub(super) const FOREVER: &str = "forever";
@@ -48,6 +54,16 @@ impl Value {
     pub fn read(key: Key, node: Node) -> Result<Self, Fault> {
         let name = key.name();
         Ok(match key.kind() {
+            _ if node.value.get("fit").is_some()
+                || key.kind().bounds().is_some() && node.choice(name, &["fit"]).is_ok() =>
+            {
+                fit(key, node)?
+            }
+            ValueKind::People if !node.value.is_array() => {
+                Self::Count(node.count(name, 0, limits::PEOPLE as u64)?)
+            }
+            ValueKind::People | ValueKind::Words => Self::Words(words(name, node)?),
+            ValueKind::Baseline => Self::Baseline(baseline("", node)?),
             ValueKind::Text => Self::Text(node.text(name)?.into()),
             ValueKind::Path => Self::Path(path(name, node)?),
             ValueKind::Flag => Self::Flag(node.flag(name)?),
@@ -118,6 +134,12 @@ impl Value {
             Self::Count(count) => (*count as i64).into(),
             Self::Choice(_, word) => (*word).into(),
             Self::Rates(form) => form.to_toml(),
+            Self::Fit { by_group: false } => "fit".into(),
+            Self::Fit { by_group: true } => table([("fit", "by_group".into())]),
+            Self::Words(words) => words.clone().into(),
+            Self::Baseline(values) => {
+                table(values.iter().map(|(name, _, value)| (&**name, value.to_toml())))
+            }
             Self::ByStage(chances) => chances.to_toml(Some("by_stage")),
             Self::Branches(chances) => chances.to_toml(None),
             Self::Spell(index, value) => {
@@ -133,7 +155,13 @@ impl Value {
             Self::Weight(Weight::None) => "none".into(),
             Self::Weight(Weight::Cells) => "cells".into(),
             Self::Fields(fields) => {
-                table(fields.iter().map(|(name, which)| (*name, column(which))))
+                table(fields.chunk_by(|a, b| a.0 == b.0).map(|same| match same {
+                    [(name, which)] => (*name, column(which)),
+                    _ => (
+                        same[0].0,
+                        toml::Value::Array(same.iter().map(|(_, which)| column(which)).collect()),
+                    ),
+                }))
             }
             Self::Weight(Weight::Rows) => "rows".into(),
             Self::Weight(Weight::Column(which)) => table([("column", column(which))]),
@@ -229,6 +257,70 @@ fn pattern(name: &str, node: Node) -> Result<RateForm, Fault> {
     Ok(RateForm::List(shares))
 }
 
+fn fit(key: Key, node: Node) -> Result<Value, Fault> {
+    let name = key.name();
+    if key.quantity().is_none() {
+        let fault = Fault::new(format!("`{name}` cannot be fitted")).at(node.place);
+        return Err(fault.help("only infection_rate, recovery_rate, false_positive and false_negative can; type a number"));
+    }
+    let [Some(how)] = node.fields(name, ["fit"])? else {
+        return Ok(Value::Fit { by_group: false });
+    };
+    how.choice(&format!("{name}.fit"), &["by_group"])?;
+    if key.section() == "tests" {
+        return Err(Fault::new("a test's errors are the same in every group")
+            .at(node.place)
+            .help("write \"fit\""));
+    }
+    Ok(Value::Fit { by_group: true })
+}
+
+/// A list of texts or whole numbers, or one of them.
+fn words(name: &str, node: Node) -> Result<Vec<String>, Fault> {
+    let word = |item: Node| {
+        if item.value.is_integer() {
+            Ok(item.typed().into())
+        } else {
+            item.text(name).map(String::from)
+        }
+    };
+    node.items().map_or(vec![node], Iterator::collect).into_iter().map(word).collect()
+}
+
+/// The keys under `node`, however they are quoted or dotted.
+fn baseline(prefix: &str, node: Node) -> Result<Vec<(String, Place, Value)>, Fault> {
+    let example = "write, for example, { \"policy.budget\" = 0 } or { case = \"PCR\" }";
+    if node.entries().next().is_none() {
+        return Err(node
+            .is_not("output.baseline", "a table of swept keys and their values")
+            .help(example));
+    }
+    let mut found = Vec::new();
+    for Entry { name, place, node } in node.entries() {
+        let name = format!("{prefix}{name}");
+        let of_stage = name
+            .strip_prefix("stages.")
+            .and_then(|rest| rest.split_once('.'))
+            .map(|(_, leaf)| format!("stages.NAME.{leaf}"));
+        match Key::find(of_stage.as_ref().unwrap_or(&name)) {
+            Some(key) => found.push((name, place, Value::read(key, node)?)),
+            None if name == "case" => {
+                found.push((name, place, Value::Text(node.text("case")?.into())))
+            }
+            None if node.value.is_table() => found.extend(baseline(&format!("{name}."), node)?),
+            None => {
+                return Err(Fault::new(format!(
+                    "unknown key `{}` in `output.baseline`",
+                    brief(&name)
+                ))
+                .at(place)
+                .help(example));
+            }
+        }
+    }
+    Ok(found)
+}
+
 fn head_counts(name: &str, node: Node) -> Result<HeadCounts, Fault> {
     let mut heads = HeadCounts { names: Vec::new(), counts: Vec::new(), total: 0 };
     for entry in node.entries() {
@@ -283,9 +375,14 @@ fn fields(name: &str, node: Node, known: &[&'static str]) -> Result<Fields, Faul
             let fault = Fault::new(format!("`{name}` has no key `{}`", brief(entry.name)));
             return Err(fault.at(entry.place).help(suggest(entry.name, known.iter().copied())));
         };
-        Ok((field, column(&format!("{name}.{field}"), entry.node)?))
+        let parts =
+            entry.node.items().filter(|_| field == "id" && name == Key::RecordColumns.name());
+        let parts = parts.map_or(vec![entry.node], Iterator::collect).into_iter();
+        parts
+            .map(|part| Ok((field, column(&format!("{name}.{field}"), part)?)))
+            .collect::<Result<Fields, _>>()
     };
-    node.entries().map(field).collect()
+    Ok(node.entries().map(field).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 fn weight(name: &str, node: Node) -> Result<Weight, Fault> {

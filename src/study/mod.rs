@@ -5,6 +5,7 @@ mod planned;
 mod practice;
 mod replicate;
 mod result;
+mod runs;
 mod saved;
 mod shard;
 mod student;
@@ -14,7 +15,9 @@ mod verdict;
 mod warnings;
 
 pub(crate) use practice::PracticeSums;
+pub(crate) use result::Group;
 pub use result::{Estimate, LagQuantile, PointResult};
+pub(crate) use runs::{COURSE_BINS, Outcome, Run, difference};
 pub(crate) use saved::{CheckpointStore, Journal, Shards};
 pub(crate) use shard::Shard;
 pub(crate) use verdict::Verdict;
@@ -180,7 +183,10 @@ impl<'a> Study<'a> {
     fn windows(&self, points: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
         let (mut windows, mut rows) = (Vec::<Range<usize>>::new(), 0);
         for (position, size) in points.map(|index| self.scenario.size(index)).enumerate() {
-            let own = size.people + size.contacts / 10 + 4 * size.output.timeline;
+            let own = size.people
+                + size.contacts / 10
+                + 4 * size.output.timeline
+                + size.simulation.replications.min(100_000) as usize / 2;
             rows += own;
             match windows.last_mut() {
                 Some(last) if rows <= WINDOW_ROWS && last.len() < WINDOW_POINTS => last.end += 1,

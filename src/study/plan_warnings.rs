@@ -20,7 +20,11 @@ pub(super) fn plan_warnings(result: &PointResult) -> Vec<String> {
 }
 
 fn withdrawn_bound(result: &PointResult) -> Option<String> {
-    let bound = result.planned.solution.lower_bound.filter(|_| result.lower_bound().is_none())?;
+    let bound = result
+        .planned
+        .solution
+        .lower_bound
+        .filter(|_| result.is_long_run() && result.lower_bound().is_none())?;
     let cause = if bound.is_nan() {
         "some plan's error could not be computed".into()
     } else {
@@ -45,8 +49,7 @@ fn underspending(result: &PointResult) -> Option<String> {
         poisson::averages(person, schedule, &result.planned.nearest.tests).tests
     };
     let tests = result.estimate(Metric::Tests);
-    let tests =
-        tests.theory.or(tests.simulated).unwrap_or_else(|| people(result).map(roughly).sum());
+    let tests = tests.best().unwrap_or_else(|| people(result).map(roughly).sum());
     (tests < UNDERSPENT * budget).then(|| {
         format!(
             "only about {} tests are done per unit time, since the budget limits the sum of the \
@@ -89,10 +92,11 @@ fn long_waits(result: &PointResult) -> Option<String> {
         },
     );
     let long: Vec<_> = waits.filter(|(wait, illness)| *wait > LONG_WAIT * illness).collect();
+    let unit = planned.point.time_unit.map_or(String::new(), |unit| format!(" {}s", unit.name()));
     let &(wait, illness) = long.get(long.len() / 2)?;
     Some(format!(
-        "after a positive result, {} a long time in isolation for a retest, such as {} after an \
-         illness of {}; to limit that, set policy.min_retest_rate",
+        "after a positive result, {} a long time in isolation for a retest, such as {}{unit} after \
+         an illness of {}{unit}; to limit that, set policy.min_retest_rate",
         counted(long.len(), "person waits", "people wait"),
         medium(wait),
         medium(illness)

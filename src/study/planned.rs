@@ -2,6 +2,7 @@
 
 use crate::engine::{Setup, Warmup, Window};
 use crate::lists::{Chooser, ListPolicy, Lists};
+use crate::model::FirstCases;
 use crate::model::{Outbreak, Start, TwoState};
 use crate::optimizer::{self, Policy, Problem, Solution};
 use crate::scenario::{Point, Simulation, StartKind};
@@ -13,7 +14,7 @@ use std::sync::Arc;
 pub(super) fn problem(point: &Point) -> Problem {
     let Simulation { start, first_cases, warmup, horizon, seed, .. } = point.simulation;
     let outbreak = (start == StartKind::Healthy).then(|| Outbreak {
-        first_cases,
+        first_cases: FirstCases { count: first_cases, named: point.named_cases.clone() },
         warmup: warmup.unwrap_or(0.0),
         horizon,
     });
@@ -91,21 +92,24 @@ impl Planned {
     pub(super) fn new(point: Point, policy: &Followed, solution: Arc<Solution>) -> Self {
         let (model, plan, simulation) = (&point.model, &solution.schedules, point.simulation);
         let lists = policy.lists(&point, false);
-        let mut prediction = if lists.is_some() {
-            theory::predict_illness(model)
-        } else {
-            theory::predict(model, plan)
+        let outbreak = problem(&point).outbreak;
+        let mut prediction = match (&outbreak, &lists) {
+            (Some(outbreak), _) => theory::predict_outbreak(
+                model,
+                lists.is_none().then_some(plan),
+                outbreak,
+                point.output.timeline,
+            ),
+            (None, Some(_)) => theory::predict_illness(model),
+            (None, None) => theory::predict(model, plan),
         };
-        prediction.notes.extend(lists.as_ref().and_then(|lists| lists.note.clone()));
         let theory = Window {
             mean: theory::mean(&prediction.people),
             both_infected: prediction.both_infected,
         };
         let steady = std::mem::take(&mut prediction.start);
-        let start = match simulation.start {
-            StartKind::Steady => Start::Steady(steady),
-            StartKind::Healthy => Start::Healthy { first_cases: simulation.first_cases },
-        };
+        let start =
+            outbreak.map_or(Start::Steady(steady), |outbreak| Start::Healthy(outbreak.first_cases));
         let warmup = match simulation.warmup {
             None if simulation.start == StartKind::Steady && !prediction.start_is_exact => {
                 // A list settles about as fast as equal rates would.

@@ -1,6 +1,7 @@
 //! Runs a point's replications in parallel batches, and sums them as they finish.
 
 use super::planned::Planned;
+use super::runs::Run;
 use super::saved::{Checkpoint, Episodes, Running};
 use super::totals::{LagSummary, Totals};
 use super::{Study, student};
@@ -134,7 +135,12 @@ impl Study<'_> {
                 let batch = simulator.run(replications.clone());
                 self.monitor.advance(work * replications.len() as f64);
                 let mut sums = running.lock();
-                sums.totals.add(&planned.point, replications, &batch.replications);
+                sums.totals.add(
+                    &planned.point,
+                    replications,
+                    &batch.replications,
+                    Run::kept(&planned.point, self.scenario.point_count()),
+                );
                 sums.lags.merge(batch.lags);
             }
         });

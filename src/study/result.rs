@@ -5,16 +5,18 @@ use super::planned::{Planned, problem};
 use super::replicate::Simulated;
 use super::sums::{Mean, careful_sum};
 use super::totals::{self, Totals};
-use super::{PracticeSums, Verdict, student, warnings};
+use super::{Outcome, PracticeSums, Run, Verdict, student, warnings};
 use crate::engine::Window;
 use crate::model::{Averages, Lag, Metric, Schedule};
+use crate::numeric::quantiles;
 use crate::scenario::{Scenario, StartKind};
 
 /// One quantity, simulated and exact. A value that does not exist is `None`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The exact long-run value, never an approximation.
+    /// The exact value of what is simulated, never an approximation: the long run, or after a
+    /// healthy start the mean over the horizon.
     pub theory: Option<f64>,
     /// The mean over replications.
     pub simulated: Option<f64>,
@@ -24,14 +26,26 @@ pub struct Estimate {
     pub ci_low: Option<f64>,
     /// Its upper end.
     pub ci_high: Option<f64>,
-    /// (simulated − theory) / std_error, unless the start is healthy.
+    /// (simulated − theory) / std_error.
     pub z: Option<f64>,
 }
 
 impl Estimate {
-    /// Half the width of the 95% interval.
-    pub(crate) fn half_width(&self) -> Option<f64> {
-        Some(self.ci_high? - self.simulated?)
+    /// `half_width` is that of the interval, in standard errors.
+    pub(super) fn new(theory: f64, Mean { value, error }: Mean, half_width: f64) -> Self {
+        Self {
+            theory: known(theory),
+            simulated: known(value),
+            std_error: known(error),
+            ci_low: known(value - half_width * error),
+            ci_high: known(value + half_width * error),
+            z: known((value - theory) / error),
+        }
+    }
+
+    /// The exact value if there is one, and otherwise the simulated one.
+    pub(crate) fn best(&self) -> Option<f64> {
+        self.theory.or(self.simulated)
     }
 }
 
@@ -78,7 +92,14 @@ fn known(value: f64) -> Option<f64> {
 }
 
 impl PointResult {
-    pub(super) fn new(scenario: &Scenario, planned: Planned, simulated: Option<Simulated>) -> Self {
+    pub(super) fn new(
+        scenario: &Scenario,
+        planned: Planned,
+        mut simulated: Option<Simulated>,
+    ) -> Self {
+        simulated.iter_mut().for_each(|seen| {
+            seen.totals.settle_runs(Run::kept(&planned.point, scenario.point_count()))
+        });
         let totals = simulated.as_ref().map(|simulated| &simulated.totals);
         let half_width = student::half_width(totals.map_or(0, Totals::count));
         let horizon = planned.point.simulation.horizon;
@@ -141,10 +162,11 @@ impl PointResult {
     }
 
     /// No plan within the budget has a lower objective. The manual says where that is proven.
+    /// It is about the long run, so a healthy start has none.
     pub fn lower_bound(&self) -> Option<f64> {
         let is_sound =
             |bound: &f64| bound.is_finite() && self.value().is_none_or(|value| *bound <= value);
-        self.planned.solution.lower_bound.filter(is_sound)
+        self.planned.solution.lower_bound.filter(is_sound).filter(|_| self.is_long_run())
     }
 
     /// Whether the bound rests on a proof alone, and on no numerical search.
@@ -208,12 +230,17 @@ impl PointResult {
 
     /// What the reader should know: how the plan was made, and why theory is missing.
     pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.plan_notes().chain(self.planned.prediction.notes.iter().map(String::as_str))
+    }
+
+    /// [`Self::notes`], but for those on theory.
+    pub(crate) fn plan_notes(&self) -> impl Iterator<Item = &str> {
         let mixed = self.simulated.iter().flat_map(|simulated| &simulated.note);
         self.planned
             .solution
             .notes
             .iter()
-            .chain(&self.planned.prediction.notes)
+            .chain(self.planned.lists.iter().flat_map(|lists| &lists.note))
             .chain(mixed)
             .map(String::as_str)
     }
@@ -274,7 +301,32 @@ impl PointResult {
         let middle =
             point.simulation.horizon * (2 * bin + 1) as f64 / (2 * point.output.timeline) as f64;
         let mean = self.totals().map(|totals| totals.timeline[bin].mean(metric, totals.count()));
-        (middle, self.beside(f64::NAN, mean))
+        let theory = match self.planned.prediction.timeline.get(bin) {
+            Some(&(mean, both_infected)) => Window { mean, both_infected },
+            None if self.is_long_run() => self.planned.theory,
+            None => Window { mean: Averages::UNKNOWN, both_infected: f64::NAN },
+        };
+        (middle, self.beside(totals::value(&theory, metric, self.theta()), mean))
+    }
+
+    /// The replications that are kept one by one, in order.
+    pub(crate) fn runs(&self) -> &[Run] {
+        self.totals().map_or(&[], |totals| &totals.runs)
+    }
+
+    /// An outcome's mean over replications, and its [`Outcome::QUANTILES`].
+    pub(crate) fn outcome(&self, outcome: Outcome) -> (Option<f64>, [f64; 5]) {
+        let (point, metric) = (&self.planned.point, outcome.metric());
+        let scale = outcome.scale(point.model.people.len(), point.simulation.horizon);
+        // A count was stored as a rate, and must come back whole.
+        let whole = |total: f64| {
+            if (total - total.round()).abs() < 1e-12 * total { total.round() } else { total }
+        };
+        let totals = self.runs().iter().map(|run| whole(run.value(metric, 0.5) * scale));
+        (
+            self.estimate(metric).simulated.map(|mean| mean * scale),
+            quantiles(totals.collect(), Outcome::QUANTILES),
+        )
     }
 
     pub(crate) fn people_tested(&self) -> usize {
@@ -296,7 +348,7 @@ impl PointResult {
         self.simulated.as_ref().map(|simulated| simulated.engine)
     }
 
-    /// Whether the simulation aims at the long run, which theory describes.
+    /// Whether the simulation aims at the long run.
     pub(crate) fn is_long_run(&self) -> bool {
         self.planned.point.simulation.start == StartKind::Steady
     }
@@ -310,14 +362,6 @@ impl PointResult {
     }
 
     fn beside(&self, theory: f64, mean: Option<Mean>) -> Estimate {
-        let Mean { value, error } = mean.unwrap_or(Mean::NONE);
-        Estimate {
-            theory: known(theory),
-            simulated: known(value),
-            std_error: known(error),
-            ci_low: known(value - self.half_width * error),
-            ci_high: known(value + self.half_width * error),
-            z: known((value - theory) / error).filter(|_| self.is_long_run()),
-        }
+        Estimate::new(theory, mean.unwrap_or(Mean::NONE), self.half_width)
     }
 }

@@ -1,6 +1,8 @@
-//! What is kept of a point's replications: running sums, whose size does not grow with their number.
+//! What is kept of a point's replications: running sums, whose size does not grow with their number, and
+//! a bounded number of single ones.
 
 use super::practice::PracticeSums;
+use super::runs::Run;
 use super::sums::{Mean, Moments, Sum};
 use crate::engine::{Lags, Replication, Window};
 use crate::model::{Averages, Lag, Metric};
@@ -19,6 +21,8 @@ pub(super) struct Totals {
     pub people: Vec<PersonSums>,
     /// For each person, under a list policy.
     pub practice: Vec<PracticeSums>,
+    /// The first replications one by one, in any order.
+    pub runs: Vec<Run>,
     /// The sum and the sum of squares of each `Replication::drift`.
     pub drift: [[i128; 2]; 2],
 }
@@ -32,6 +36,14 @@ impl Totals {
             timeline: vec![MetricSums::default(); point.output.timeline],
             people: vec![PersonSums::default(); people],
             ..Self::default()
+        }
+    }
+
+    /// Puts the runs in order. Work saved by a release that kept none leaves gaps, and then all go.
+    pub fn settle_runs(&mut self, kept: u32) {
+        self.runs.sort_unstable_by_key(|run| run.replication);
+        if self.runs.len() < self.count().min(kept) as usize {
+            self.runs.clear();
         }
     }
 
@@ -62,8 +74,19 @@ impl Totals {
         gaps.filter(|gap| !gap.is_empty()).collect()
     }
 
-    pub fn add(&mut self, point: &Point, replications: Range<u32>, batch: &[Replication]) {
+    pub fn add(
+        &mut self,
+        point: &Point,
+        replications: Range<u32>,
+        batch: &[Replication],
+        kept: u32,
+    ) {
         let theta = point.goal.theta;
+        self.runs.extend(
+            (replications.start..kept)
+                .zip(batch)
+                .map(|(index, measured)| Run::new(index, measured)),
+        );
         for replication in batch {
             self.whole.add(&replication.whole, theta);
             let bins = self.timeline.iter_mut().zip(&replication.timeline);
@@ -91,6 +114,7 @@ impl Totals {
         self.timeline.iter_mut().zip(&other.timeline).for_each(|(a, b)| a.merge(b));
         self.people.iter_mut().zip(&other.people).for_each(|(a, b)| a.merge(b));
         self.practice.iter_mut().zip(&other.practice).for_each(|(a, b)| a.merge(b));
+        self.runs.extend_from_slice(&other.runs);
         self.add_drift(other.drift);
         self.mark_done(other.done.iter().cloned());
     }

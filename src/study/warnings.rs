@@ -25,6 +25,12 @@ pub(super) fn warnings(planned: &Planned, simulated: &Simulated, points: usize) 
         ));
     }
 
+    if planned.point.output.replications
+        && !totals.runs.is_empty()
+        && totals.runs.len() < totals.count() as usize
+    {
+        warnings.push(format!("replications.csv has only the first {} replications, to keep within the limit of 10^7 in a scenario; split it", totals.runs.len()));
+    }
     let episodes: u64 = simulated.lags.iter().map(|lags| lags.episodes).sum();
     let exact = planned.theory.mean.of(Metric::DeltaE, 0.5);
     let can_err = exact != 0.0 || simulation.first_cases > 0;

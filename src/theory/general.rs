@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 
 const TOO_LARGE: &str = "groups whose chain has at most 65,536 states";
-const TOO_MANY: &str = "fewer different people or groups";
+pub(super) const TOO_MANY: &str = "fewer different people or groups";
 const UNSETTLED: &str = "rates that lie closer together";
 
 /// A population's connected groups, of which alike ones are solved once.
@@ -132,14 +132,7 @@ pub(super) fn predict(model: &Model, plan: &[Schedule], work: u64) -> Prediction
     }
     both_infected /=
         model.contacts.as_ref().map_or(f64::NAN, |contacts| contacts.graph.contacts() as f64);
-    Prediction {
-        people,
-        both_infected,
-        lags: [[f64::NAN; 3]; 2],
-        notes,
-        start,
-        start_is_exact: false,
-    }
+    Prediction { both_infected, notes, start, ..Prediction::of(people) }
 }
 
 fn long_run(

@@ -1,4 +1,4 @@
-//! Exact long-run values, as pure functions. Nothing here simulates, and no reported value is an
+//! Exact values, as pure functions. Nothing here simulates, and no reported value is an
 //! approximation.
 //!
 //! [`exact()`] gives the paper's formulas for one person. [`solve`](crate::solve) gives all that is
@@ -22,6 +22,7 @@ mod stationary;
 #[cfg(test)]
 mod tests;
 mod timed;
+mod transient;
 mod two_state_integrals;
 
 pub use exact::{Exact, exact};
@@ -29,6 +30,7 @@ pub(crate) use general::{alone, nearest_chain};
 pub(crate) use person::{Ages, averages, delayed};
 pub(crate) use phases::Phases;
 pub(crate) use predict::predict_briefly;
+pub(crate) use transient::predict_outbreak;
 
 use crate::model::{Averages, Label, Model, Schedule, SteadyStart, TwoState};
 
@@ -92,15 +94,31 @@ pub(crate) struct Prediction {
     pub lags: [[f64; 3]; 2],
     /// Why some values are unknown, for the terminal. Empty when all are known.
     pub notes: Vec<String>,
+    /// After a healthy start: for each bin, the means over people and the share of contacts both infected.
+    pub timeline: Vec<(Averages, f64)>,
     pub start: SteadyStart,
     /// Whether `start` is the long run itself, so that it needs no warm-up.
     pub start_is_exact: bool,
 }
 
 impl Prediction {
+    /// With nothing else known.
+    fn of(people: Vec<Averages>) -> Self {
+        let (notes, timeline, start) = Default::default();
+        Self {
+            people,
+            both_infected: f64::NAN,
+            lags: [[f64::NAN; 3]; 2],
+            notes,
+            timeline,
+            start,
+            start_is_exact: false,
+        }
+    }
+
     /// Forgets all about labels, and about the illness too unless it `is_known`.
     fn keep_illness(&mut self, is_known: bool) {
-        for own in &mut self.people {
+        for own in self.people.iter_mut().chain(self.timeline.iter_mut().map(|(mean, _)| mean)) {
             let Averages { infected, infections, .. } =
                 if is_known { *own } else { Averages::UNKNOWN };
             *own = Averages { infected, infections, ..Averages::UNKNOWN };

@@ -53,7 +53,9 @@ fn labels(
     let instant = match (tests.timing, memoryless) {
         (Timing::Poisson, true) => poisson::averages(person, schedule, tests),
         (Timing::Periodic, true) => periodic::averages(person, schedule, tests, ages),
-        (Timing::Poisson, false) => spells::averages(&person.plannable(), schedule, spells, tests, ages),
+        (Timing::Poisson, false) => {
+            spells::averages(&person.plannable(), schedule, spells, tests, ages)
+        }
         (Timing::Periodic, false) => return whatever_the_model(person, schedule, tests),
     };
     if tests.delay == 0.0 {

@@ -85,12 +85,10 @@ pub(super) fn independent(
         note(&mut notes, why_unknown(model, index, &people[index]));
     }
     Prediction {
-        people,
-        both_infected: f64::NAN,
-        lags: [[f64::NAN; 3]; 2],
         notes,
         start: SteadyStart { shares, joint: Vec::new() },
         start_is_exact: is_markov,
+        ..Prediction::of(people)
     }
 }
 

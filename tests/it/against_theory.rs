@@ -191,7 +191,7 @@ const NO_THEORY: &str = "
 #[test]
 fn a_count_of_tests_that_no_event_affects_is_no_agreement() {
     let out = Sandbox::with(NO_THEORY).ok("run s.toml --verify").out;
-    assert!(out.contains("could not be compared") && out.contains("no exact value: 10"), "{out}");
+    assert!(out.contains("from simulation alone") && !out.contains("agrees"), "{out}");
 }
 
 #[test]

@@ -109,7 +109,10 @@ pub fn simulate(settings: &Settings, from: f64, to: f64, seed: u64) -> [f64; 8] 
                 } else {
                     settings.false_positive
                 };
-                person.results.push((now + (settings.delay - TIE).max(0.0), random.random::<f64>() < positive));
+                person.results.push((
+                    now + (settings.delay - TIE).max(0.0),
+                    random.random::<f64>() < positive,
+                ));
                 person.last_test = now;
                 sums[7] += f64::from(now >= from);
             }

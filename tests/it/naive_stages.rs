@@ -101,7 +101,7 @@ struct Person {
     release: f64,
     last_test: f64,
     wrong_since: f64,
-relabelled: f64,
+    relabelled: f64,
     results: Vec<(f64, bool)>,
 }
 
@@ -204,7 +204,9 @@ pub fn simulate(model: &Programme, from: f64, to: f64, seed: u64) -> [f64; 7] {
             Event::Release => person.label = false,
             Event::Test => {
                 let chance = stage(person).map_or(model.false_positive, |stage| stage.positive);
-                person.results.push((now + (model.delay - TIE).max(0.0), random.random_bool(chance)));
+                person
+                    .results
+                    .push((now + (model.delay - TIE).max(0.0), random.random_bool(chance)));
                 (person.last_test, sums[5]) = (now, sums[5] + f64::from(now >= from));
             }
             Event::Arrival => {
@@ -221,8 +223,10 @@ pub fn simulate(model: &Programme, from: f64, to: f64, seed: u64) -> [f64; 7] {
         if let (Some((mean, spell)), false, true) = (model.isolation, was.1, person.label) {
             person.release = now + length(random, spell, 1.0 / mean);
         }
-        if was.1 != person.label { person.relabelled = now; }
-if was != (infected(person), person.label) {
+        if was.1 != person.label {
+            person.relabelled = now;
+        }
+        if was != (infected(person), person.label) {
             person.wrong_since = now;
         }
     }

@@ -1,6 +1,5 @@
 //! Stages, symptoms, isolation rules and turnover.
 
-use rayon::prelude::*;
 use crate::naive;
 use crate::naive_stages::{METRICS, Programme, Stage, simulate};
 use crate::settings::Spell;
@@ -8,6 +7,7 @@ use crate::support::{Sandbox, cases, metric, run, solve};
 use crate::two_percent::assert_sharp;
 use epilag::{Metric, Scenario};
 use proptest::{option, prelude::*, sample::select};
+use rayon::prelude::*;
 
 fn programme(spells: &'static [Spell]) -> impl Strategy<Value = Programme> {
     let maybe = |range| option::of(range).prop_map(|value: Option<f64>| value.unwrap_or(0.0));

@@ -4,7 +4,7 @@ use super::agent::{Event, Status};
 use super::observer::{Happening, Observer};
 use super::{sampling::Eventful, simulation::Simulation};
 use crate::engine::draw;
-use crate::model::{State, Timing};
+use crate::model::State;
 
 /// A result on its way.
 #[derive(Clone, Copy)]
@@ -25,7 +25,8 @@ impl<O: Observer> Simulation<'_, O> {
         if tests.delay == 0.0 {
             return self.deliver(result);
         }
-        result.due = self.on_round(self.now + (tests.delay - self.engine.sampling.head_start).max(0.0));
+        result.due =
+            self.on_round(self.now + (tests.delay - self.engine.sampling.head_start).max(0.0));
         self.pending.push_back(result);
     }
 
@@ -35,7 +36,7 @@ impl<O: Observer> Simulation<'_, O> {
             let stays_isolated =
                 self.statuses[who].state.labelled() && self.setup.model.isolation.length.is_some();
             let labelled = match &mut self.service {
-                Some(service) => service.result(who, self.now, sampled, Some(positive)),
+                Some(service) => service.result(who, self.now, sampled, positive),
                 None => positive || stays_isolated,
             };
             self.set_label(who, labelled, Happening::Result { positive, sampled });

@@ -6,7 +6,7 @@
 use super::observer::{Happening, Observer};
 use super::{agent::Event, simulation::Simulation};
 use crate::engine::{Setup, draw};
-use crate::model::{Model, Timing};
+use crate::model::Timing;
 use crate::streams::Stream;
 
 /// Which results can change a label.
@@ -31,8 +31,9 @@ pub(super) struct Sampling {
 
 impl Sampling {
     pub fn new(&Setup { model, lists, warmup, horizon, .. }: &Setup) -> Self {
-let may_tie = model.tests.timing == Timing::Periodic && model.tests.delay > 0.0 && lists.is_none();
-let head_start = if may_tie { 64.0 * f64::EPSILON * (warmup + horizon) } else { 0.0 };
+        let may_tie =
+            model.tests.timing == Timing::Periodic && model.tests.delay > 0.0 && lists.is_none();
+        let head_start = if may_tie { 64.0 * f64::EPSILON * (warmup + horizon) } else { 0.0 };
         let eventful = match model.isolation.length {
             Some(_) => Eventful::Positives,
             None if model.illness.has_reports() && model.tests.delay > 0.0 => Eventful::All,
@@ -44,7 +45,10 @@ let head_start = if may_tie { 64.0 * f64::EPSILON * (warmup + horizon) } else { 
             (chance, libm::log1p(-chance).abs().recip())
         };
         let stages = 0..model.illness.stages.len();
-        Self { eventful, head_start, odds: stages.map(|stage| [odds(stage, false), odds(stage, true)]).collect(),
+        Self {
+            eventful,
+            head_start,
+            odds: stages.map(|stage| [odds(stage, false), odds(stage, true)]).collect(),
         }
     }
 }
@@ -78,7 +82,8 @@ impl<O: Observer> Simulation<'_, O> {
             Timing::Periodic => {
                 // Time must move on, even if the interval is lost in rounding.
                 agent.next_sample = (agent.last_sample + rate.recip())
-                    .max(agent.last_sample.next_up()).max(self.now + self.engine.sampling.head_start);
+                    .max(agent.last_sample.next_up())
+                    .max(self.now + self.engine.sampling.head_start);
                 agent.next_sample
                     + (draw::exponential(&mut agent.testing) * mean_run).floor() * rate.recip()
             }

@@ -1,4 +1,4 @@
-//! The one table reader, which the people table and the edge list share.
+//! The one table reader, which people, contacts and records share.
 
 mod columns;
 mod numbers;

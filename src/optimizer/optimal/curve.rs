@@ -58,12 +58,14 @@ impl Curve {
         [sparse, self.at_price(setting, price, entry, 0.0)].map(|plan| plan.unwrap_or(*entry))
     }
 
-/// A plan in a valley that `entry` may not lead to. Retests at the least rate allowed imitate a
+    /// A plan in a valley that `entry` may not lead to. Retests at the least rate allowed imitate a
     /// fixed label of infected. With symptoms, the entry may be retests alone, far from any screening.
     pub fn other_valley(&self, setting: &Setting) -> Option<Allocation> {
         let retest = match setting.goal.min_retest_rate {
             _ if !setting.has_two_rates() => return None,
-            _ if setting.chain.is_some() => setting.goal.min_retest_rate.max(8.0 * self.forgetting()),
+            _ if setting.chain.is_some() => {
+                setting.goal.min_retest_rate.max(8.0 * self.forgetting())
+            }
             0.0 => return None,
             least => least,
         };

@@ -8,31 +8,49 @@ use kuva::render::layout::{Layout, TickFormat};
 use kuva::render::render::{Primitive, render_multiple};
 use std::sync::Arc;
 
-pub(super) const MOST_SERIES: usize = 12;
+pub(in crate::output) const MOST_SERIES: usize = 12;
 const WIDTH: f64 = 560.0;
 const HEIGHT: f64 = 390.0;
 
 /// What is known at one place along the x axis.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Datum {
+pub(in crate::output) struct Datum {
     pub exact: Option<f64>,
     pub simulated: Option<f64>,
-    /// Of the 95% interval.
-    pub half_width: Option<f64>,
+    /// The ends of the 95% interval, or of what the chart's key says.
+    pub range: Option<[f64; 2]>,
+}
+
+impl Datum {
+    /// Whatever is then not finite is dropped.
+    pub fn times(self, factor: f64) -> Self {
+        let scaled = |value: Option<f64>| {
+            value.map(|value| value * factor).filter(|value| value.is_finite())
+        };
+        Self {
+            exact: scaled(self.exact),
+            simulated: scaled(self.simulated),
+            range: self.range.map(|ends| ends.map(|end| end * factor)),
+        }
+    }
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Series {
+pub(in crate::output) struct Series {
     pub label: String,
     /// In order of x.
     pub data: Vec<(f64, Datum)>,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Chart {
+pub(in crate::output) struct Chart {
     /// The file's stem.
     pub name: String,
     pub title: String,
+    /// What holds for every series, such as the budget.
+    pub setting: String,
+    /// How to read it, if not in the usual way.
+    pub key: Option<String>,
     pub x_label: String,
     pub y_label: String,
     /// Names for x = 1, 2, and so on. Empty on a numeric axis.
@@ -88,9 +106,11 @@ impl Chart {
     fn key(&self) -> String {
         let data = || self.series.iter().flat_map(|series| &series.data).map(|(_, datum)| datum);
         let simulated = if self.banded { "simulated" } else { "points: simulated" };
-        let intervals = data().any(|d| d.half_width.is_some()).then_some(", with 95% intervals");
+        let intervals = data().any(|d| d.range.is_some()).then_some(", with 95% intervals");
         let parts = [
-            data().any(|d| d.exact.is_some()).then(|| "lines: exact".to_owned()),
+            data()
+                .any(|d| d.exact.is_some())
+                .then(|| if self.apart { "bars: exact" } else { "lines: exact" }.to_owned()),
             data()
                 .any(|d| d.simulated.is_some())
                 .then(|| format!("{simulated}{}", intervals.unwrap_or(""))),
@@ -126,7 +146,10 @@ impl Chart {
             .with_y_axis_max(y.1)
             .with_x_tick_format(TickFormat::Custom(Arc::new(move |x| tick(x / zoom[0]))))
             .with_y_tick_format(TickFormat::Custom(Arc::new(move |y| tick(y / zoom[1]))));
-        let (mut height, mut key) = (HEIGHT, self.key());
+        let (mut height, mut key) = (HEIGHT, self.key.clone().unwrap_or_else(|| self.key()));
+        if !self.setting.is_empty() {
+            key = format!("{}; {key}", literal(&self.setting, 70));
+        }
         if left_out > 0 {
             key += &format!("; {left_out} more series not shown");
         }
@@ -158,14 +181,11 @@ fn range(values: impl Iterator<Item = f64>, log: bool, from_zero: bool) -> Optio
         let margin = libm::pow(high / low, 0.04).clamp(1.1, 100.0);
         return Some((low / margin, high * margin));
     }
-    let low = if from_zero && low <= high / 3.0 { 0.0 } else { low };
+    // Readers compare heights, so those must be in proportion.
+    let low = if from_zero { 0.0 } else { low };
     let margin = if high > low * (1.0 + 1e-6) { 0.05 * (high - low) } else { 0.1 * high };
     let margin = if margin > 0.0 { margin } else { 1.0 };
-    Some(if low == 0.0 && from_zero {
-        (-0.4 * margin, high + margin)
-    } else {
-        (low - margin, high + margin)
-    })
+    Some(if low == 0.0 && from_zero { (0.0, high + margin) } else { (low - margin, high + margin) })
 }
 
 /// The power of ten by which an axis is drawn enlarged, since the library cuts off at 1e-10.

@@ -2,9 +2,12 @@
 
 use super::Report;
 use super::chart::{Chart, Datum, MOST_SERIES, Series};
-use super::figure_data::{Detail, OVER_TIME, PointData};
+use super::figure_data::{Detail, OVER_TIME};
 use crate::model::Lag;
+use crate::output::summary::Options;
+use crate::output::wording::capital;
 use crate::scenario::FigureRequest;
+use crate::study::Outcome;
 use indexmap::{IndexMap, IndexSet};
 
 /// The most names along an x axis.
@@ -12,269 +15,342 @@ const MOST_CATEGORIES: usize = 20;
 /// The usual figure of a sweep takes a logarithmic x axis from this ratio of its ends.
 const WIDE: f64 = 50.0;
 
-impl Report<'_> {
+pub(super) struct Figures<'a> {
+    pub report: &'a Report<'a>,
+    pub options: Options<'a>,
+}
+
+impl Figures<'_> {
     /// Those that the scenario asks for, and then the usual ones.
-    pub(super) fn charts(&self) -> Vec<Chart> {
-        let requests = self.scenario.figures();
-        let mut charts: Vec<_> = requests.iter().map(|request| self.requested(request)).collect();
+    pub fn charts(&self) -> Vec<Chart> {
+        let requests = self.report.scenario.figures();
         let mut usual = Vec::new();
-        if self.digests.len() > 1 && requests.iter().all(|request| request.x == "person") {
-            usual.push(self.usual_sweep());
+        if self.report.points.len() > 1 && requests.iter().all(|request| request.x == "person") {
+            usual.extend(self.usual_sweeps());
         }
-        let by_person = |name: &str, title: &str, y: &[&str]| Chart {
-            name: name.into(),
-            title: title.into(),
-            ..self.by_person(y, false)
+        usual.extend(self.outcomes());
+        usual.extend(self.timelines());
+        let by_member = |name: &str, title: &str, y: &str| {
+            let has_groups = self.compared().all(|detail| {
+                !detail.groups.is_empty()
+                    && Some(&detail.groups) == self.compared().next().map(|first| &first.groups)
+            });
+            let title = title.replace("WHO", if has_groups { "group" } else { "person" });
+            Chart {
+                name: name.into(),
+                title,
+                setting: self.shared(),
+                ..self.by_member(self.compared().collect(), &[y], has_groups, false)
+            }
         };
-        if self.details.iter().all(|detail| detail.one_rate) {
-            let chart = by_person("plan", "How often each person is tested", &["screen_rate"]);
-            usual.push(Chart { y_label: "test rate".into(), ..chart });
-        } else if self.details.len() == 1 {
-            let chart = by_person(
-                "plan",
-                "How often each person is tested",
-                &["screen_rate", "retest_rate"],
-            );
-            usual.push(Chart { y_label: "test rate".into(), ..chart });
-        } else {
-            usual.push(by_person("plan", "Tests while labelled healthy", &["screen_rate"]));
-            usual.push(by_person(
+        usual.push(by_member("plan", "How often each WHO is screened", "screen_rate"));
+        if !self.compared().all(|detail| detail.one_rate) {
+            usual.push(by_member(
                 "plan-retests",
-                "Tests while labelled infected",
-                &["retest_rate"],
+                "How often each WHO is retested in isolation",
+                "retest_rate",
             ));
         }
-        usual.push(by_person("error", "Each person's error", &["objective"]));
-        usual.push(self.lags());
-        usual.extend(self.timelines());
+        usual.extend([by_member("error", "The error of each WHO", "objective"), self.lags()]);
         usual.retain(|chart| {
             !requests.iter().any(|request| request.name.eq_ignore_ascii_case(&chart.name))
         });
-        charts.extend(usual);
-        charts
+        requests.iter().map(|request| self.requested(request)).chain(usual).collect()
     }
 
     fn requested(&self, request: &FigureRequest) -> Chart {
         let y: Vec<_> = request.y.iter().map(String::as_str).collect();
-        let chart = match self.scenario.swept_keys().iter().position(|key| *key == request.x) {
-            Some(key) => self.sweep(Some(key), &y),
-            None => self.by_person(&y, request.share),
+        let chart = match self.report.scenario.swept_keys().iter().position(|key| *key == request.x)
+        {
+            Some(key) => self.sweep(1 + key, &y, |_| 1.0),
+            None => self.by_member(self.report.details.iter().collect(), &y, false, request.share),
         };
+        let across = if request.x == "person" { "person" } else { &chart.x_label };
         Chart {
             name: request.name.clone(),
             title: request
                 .title
                 .clone()
-                .unwrap_or_else(|| format!("{} by {}", chart.y_label, request.x)),
+                .unwrap_or_else(|| capital(&format!("{} by {across}", chart.y_label))),
             log_x: request.log_x && chart.categories.is_empty(),
             log_y: request.log_y,
             ..chart
         }
     }
 
-    /// The objective along the numeric key with the most values, or else along any key or the cases.
-    fn usual_sweep(&self) -> Chart {
-        let rank = |&key: &usize| {
-            let values = self.values(Some(key));
-            (values.len() > 1, numbers(&values).is_some(), values.len())
+    /// Along the numeric key with the most values, or else along any key or the cases: the error,
+    /// and with a time unit what it is made of.
+    fn usual_sweeps(&self) -> Vec<Chart> {
+        let Options { points, wording, .. } = self.options;
+        let axes = self.report.scenario.axes();
+        let axis = (0..axes.len())
+            .max_by_key(|&axis| (axes[axis] > 1, self.numbers(axis).is_some(), axes[axis]))
+            .unwrap_or(0);
+        let finished = |name: &str, what: String, chart: Chart| {
+            let xs = || chart.series.iter().flat_map(|series| &series.data).map(|&(x, _)| x);
+            let (low, high) = (xs().fold(f64::MAX, f64::min), xs().fold(0.0, f64::max));
+            let log_x = !chart.apart && low > 0.0 && high >= WIDE * low;
+            Chart {
+                name: name.into(),
+                title: capital(&format!("{what}, by {}", chart.x_label)),
+                log_x,
+                ..chart
+            }
         };
-        let key = (0..self.scenario.swept_keys().len()).max_by_key(rank).filter(|key| rank(key).0);
-        let chart = self.sweep(key, &["objective"]);
-        let xs = || chart.series.iter().flat_map(|series| &series.data).map(|&(x, _)| x);
-        let (low, high) = (xs().fold(f64::MAX, f64::min), xs().fold(0.0, f64::max));
-        Chart {
-            name: "sweep".into(),
-            title: format!("{} by {}", chart.y_label, chart.x_label),
-            log_x: !chart.apart && low > 0.0 && high >= WIDE * low,
-            ..chart
-        }
+        let outcomes = [
+            ("sweep-infections", Outcome::Infections),
+            ("sweep-missed", Outcome::MissedTime),
+            ("sweep-needless", Outcome::StaleTime),
+        ];
+        let is_alike = wording.unit.is_some()
+            && points.iter().all(|point| point.outbreak == points[0].outbreak);
+        let outcomes = outcomes.into_iter().filter(|&(_, outcome)| {
+            is_alike && (outcome.is_time() || points.iter().any(|point| point.has_spread))
+        });
+        let totals = outcomes.map(|(name, outcome)| {
+            let chart = self.sweep(axis, &[outcome.metric().name()], |point| {
+                points[point].scale(outcome, wording)
+            });
+            let y_label = format!("{} {}", self.options.noun(outcome), points[0].period(wording));
+            finished(name, self.options.noun(outcome), Chart { y_label, ..chart })
+        });
+        totals
+            .chain([finished(
+                "sweep",
+                "the error".into(),
+                self.sweep(axis, &["objective"], |_| 1.0),
+            )])
+            .collect()
     }
 
-    /// The different values of a swept key, or for `None` the cases.
-    fn values(&self, key: Option<usize>) -> IndexSet<&str> {
-        self.digests.iter().map(|digest| value(digest, key)).collect()
+    /// Each point's value on an axis, if they are all numbers.
+    fn numbers(&self, axis: usize) -> Option<Vec<f64>> {
+        let key = axis.checked_sub(1)?;
+        let scale = self.options.wording.scale(&self.report.scenario.swept_keys()[key]);
+        self.options
+            .points
+            .iter()
+            .map(|point| {
+                point.swept[key]
+                    .parse()
+                    .ok()
+                    .map(|number: f64| number * scale)
+                    .filter(|x| x.is_finite())
+            })
+            .collect()
     }
 
-    fn sweep(&self, key: Option<usize>, y: &[&str]) -> Chart {
-        let values = self.values(key);
-        let numbers = key.and_then(|_| numbers(&values));
-        let mut series = IndexMap::<_, Vec<_>>::new();
-        for digest in &self.digests {
-            let place = values.get_index_of(value(digest, key)).unwrap_or(0);
+    /// `scale` gives a factor on each point's values.
+    fn sweep(&self, axis: usize, y: &[&str], scale: impl Fn(usize) -> f64) -> Chart {
+        let (numbers, mut names, mut series) =
+            (self.numbers(axis), IndexSet::new(), IndexMap::<_, Vec<_>>::new());
+        for point in &self.report.points {
             let x = match &numbers {
-                Some(numbers) => numbers[place],
-                None if place < MOST_CATEGORIES => place as f64 + 1.0,
-                None => continue,
+                Some(numbers) => numbers[point.index],
+                None => names.insert_full(self.options.setting(point.index, axis)).0 as f64 + 1.0,
             };
-            let rest = self.label(digest, Some(key));
-            for &name in y {
-                let datum = self.sweep_names.get_index_of(name).map(|index| digest.values[index]);
+            for &name in
+                y.iter().filter(|_| names.len() <= MOST_CATEGORIES || x <= MOST_CATEGORIES as f64)
+            {
+                let datum = self
+                    .report
+                    .sweep_names
+                    .get_index_of(name)
+                    .map(|index| (x, point.values[index].times(scale(point.index))));
                 series
-                    .entry((rest.clone(), name))
+                    .entry((self.options.label(point.index, |other| other != axis), name))
                     .or_default()
-                    .extend(datum.map(|datum| (x, datum)));
+                    .extend(datum);
             }
         }
         let series = series.into_iter().map(|((rest, name), mut data)| {
             data.sort_by(|a, b| a.0.total_cmp(&b.0));
-            Series { label: joined(&rest, name, y.len()), data }
+            Series { label: self.joined(&rest, name, y.len()), data }
         });
-        let named = values.iter().take(if numbers.is_some() { 0 } else { MOST_CATEGORIES });
-        let mut x_label = key.map_or("case", |key| &self.scenario.swept_keys()[key]).to_owned();
-        if numbers.is_none() && values.len() > MOST_CATEGORIES {
-            x_label += &format!(" (the first {MOST_CATEGORIES} of {})", values.len());
+        let mut x_label = axis.checked_sub(1).map_or("case".into(), |key| {
+            self.options.wording.key(&self.report.scenario.swept_keys()[key])
+        });
+        if names.len() > MOST_CATEGORIES {
+            x_label += &format!(" (the first {MOST_CATEGORIES} of {})", names.len());
         }
+        let categories = names.into_iter().take(MOST_CATEGORIES).collect();
         Chart {
             x_label,
             y_label: self.y_label(y),
-            categories: named.map(|&name| name.to_owned()).collect(),
+            categories,
             apart: numbers.is_none(),
             series: series.collect(),
             ..Chart::default()
         }
     }
 
-    fn by_person(&self, y: &[&str], share: bool) -> Chart {
-        let series = |detail: &Detail, name: &str| {
-            let column = &detail.columns[name];
-            let part = |value: Option<f64>| {
-                value
-                    .map(|value| if share { value / column.total } else { value })
-                    .filter(|v| v.is_finite())
-            };
-            let scaled = |&(x, d): &(f64, Datum)| {
-                (
-                    x,
-                    Datum {
-                        exact: part(d.exact),
-                        simulated: part(d.simulated),
-                        half_width: part(d.half_width),
-                    },
-                )
-            };
-            let label = joined(&self.detail_label(detail), name, y.len());
-            Series { label, data: column.data.iter().map(scaled).collect() }
+    fn by_member(&self, details: Vec<&Detail>, y: &[&str], by_group: bool, share: bool) -> Chart {
+        let varies = |axis: usize| {
+            details.windows(2).any(|pair| {
+                self.options.setting(pair[0].index, axis)
+                    != self.options.setting(pair[1].index, axis)
+            })
         };
-        let (x_label, categories) = self.people_axis();
-        let pairs =
-            self.details.iter().flat_map(|detail| y.iter().map(move |&name| (detail, name)));
+        let series = |detail: &Detail, name: &str| {
+            let column = if by_group { &detail.group_columns[name] } else { &detail.columns[name] };
+            let data = column.data.iter().map(|&(x, datum)| {
+                (x, datum.times(if share { column.total.recip() } else { 1.0 }))
+            });
+            Series {
+                label: self.joined(&self.options.label(detail.index, varies), name, y.len()),
+                data: data.collect(),
+            }
+        };
+        let lists =
+            || details.iter().map(|detail| if by_group { &detail.groups } else { &detail.ids });
+        let (x_label, categories) =
+            match lists().max_by_key(|names| names.len()).filter(|names| !names.is_empty()) {
+                None => ("people, from lowest to highest (percentile)", Vec::new()),
+                Some(longest) if lists().all(|names| longest.starts_with(names)) => {
+                    (if by_group { "group" } else { "person" }, longest.clone())
+                }
+                // The points have different people, so no one's name fits a place.
+                Some(longest) => (
+                    "place in the list of people",
+                    (1..=longest.len()).map(|i| i.to_string()).collect(),
+                ),
+            };
         Chart {
             x_label: x_label.into(),
-            y_label: format!(
-                "{}{}",
-                if share { "share of the total " } else { "" },
-                self.y_label(y)
-            ),
+            y_label: if share { "share of the total".into() } else { self.y_label(y) },
+            apart: !categories.is_empty(),
+            banded: categories.is_empty(),
             categories,
-            series: pairs.map(|(detail, name)| series(detail, name)).collect(),
+            series: details
+                .iter()
+                .flat_map(|detail| y.iter().map(|&name| series(detail, name)))
+                .collect(),
             ..Chart::default()
-        }
-    }
-
-    /// The label of an axis of people, and their names if it has any.
-    fn people_axis(&self) -> (&str, Vec<String>) {
-        let lists = || self.details.iter().map(|detail| &detail.ids);
-        match lists().max_by_key(|ids| ids.len()).filter(|ids| !ids.is_empty()) {
-            None => ("people, from lowest to highest (percentile)", Vec::new()),
-            Some(longest) if lists().all(|ids| longest.starts_with(ids)) => {
-                ("person", longest.clone())
-            }
-            // The points have different people, so no one's name fits a place.
-            Some(longest) => (
-                "place in the list of people",
-                (1..=longest.len()).map(|i| i.to_string()).collect(),
-            ),
         }
     }
 
     fn lags(&self) -> Chart {
-        let name = |lag: &Lag| Lag::QUANTILES.map(|q| format!("{} {:.0}%", lag.name(), 100.0 * q));
-        let series = |detail: &Detail| Series {
-            label: self.detail_label(detail),
-            data: detail.lags.clone(),
+        let name = |lag: &Lag| {
+            ["median", "90%", "99%"].map(|part| {
+                format!("{} {part}", if *lag == Lag::Missed { "missed" } else { "needless" })
+            })
         };
         Chart {
             name: "lags".into(),
             title: "How long a wrong label lasts".into(),
-            x_label: "kind of episode, and quantile".into(),
-            y_label: "length (time units)".into(),
+            setting: self.shared(),
+            x_label: "missed infections and needless isolations, by quantile".into(),
+            y_label: format!("length ({})", self.options.wording.units()),
             categories: Lag::ALL.iter().flat_map(name).collect(),
             apart: true,
-            series: self.details.iter().map(series).collect(),
+            series: self
+                .compared()
+                .map(|detail| Series { label: self.label(detail), data: detail.lags.clone() })
+                .collect(),
             ..Chart::default()
         }
     }
 
-    /// One figure for a lone point, and otherwise one for each metric.
+    /// The spread of the sizes of outbreaks.
+    fn outcomes(&self) -> Option<Chart> {
+        let outbreaks: Vec<_> = self.compared().filter(|detail| detail.is_outbreak).collect();
+        let first = &self.options.points[outbreaks.first()?.index];
+        let datum = |detail: &&Detail| {
+            let [low, _, median, _, high] = self.options.points[detail.index].infections;
+            Datum { exact: None, simulated: Some(median), range: Some([low, high]) }.times(1.0)
+        };
+        Some(Chart {
+            name: "outcomes".into(),
+            title: "How large an outbreak gets".into(),
+            setting: self.shared(),
+            key: Some("points: the median; bars: 9 outbreaks in 10".into()),
+            y_label: format!("infections {}", first.period(self.options.wording)),
+            categories: outbreaks.iter().map(|detail| self.label(detail)).collect(),
+            apart: true,
+            series: vec![Series {
+                label: String::new(),
+                data: (1..).map(f64::from).zip(outbreaks.iter().map(datum)).collect(),
+            }],
+            ..Chart::default()
+        })
+    }
+
+    /// The share infected, and the share missed.
     fn timelines(&self) -> Vec<Chart> {
-        let chart = |name: String, y_label: &str, series| Chart {
-            name,
-            title: format!("The share {y_label} over time"),
-            x_label: "time".into(),
-            y_label: format!("share {y_label}"),
-            banded: true,
-            series,
-            ..Chart::default()
-        };
-        let series = |label: String, data: &Vec<_>| Series { label, data: data.clone() };
-        if let [detail] = &self.details[..] {
-            let all = OVER_TIME
-                .iter()
-                .zip(&detail.timeline)
-                .map(|(m, data)| series(m.name().into(), data));
-            return vec![chart("timeline".into(), "of people", all.collect())];
-        }
-        let of_metric = |(index, name): (usize, &str)| {
-            let all = self.details.iter().map(|d| series(self.detail_label(d), &d.timeline[index]));
-            chart(name.into(), OVER_TIME[index].name(), all.take(MOST_SERIES).collect())
-        };
-        ["timeline", "timeline-missed"].into_iter().enumerate().map(of_metric).collect()
-    }
-
-    fn detail_label(&self, detail: &Detail) -> String {
-        self.label(&self.digests[detail.index], None)
-    }
-
-    /// What sets a point apart, but for the key (or the case) that runs along the x axis.
-    fn label(&self, digest: &PointData, along: Option<Option<usize>>) -> String {
-        let keys = self.scenario.swept_keys();
-        let part = |key: Option<usize>| match (key, value(digest, key)) {
-            (Some(key), text) if text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok() => {
-                format!("{} = {text}", keys[key])
+        let chart = |(index, name): (usize, &str)| {
+            let what = self.options.wording.quantity(OVER_TIME[index].name());
+            let is_spread = index == 0
+                && self.compared().all(|detail| {
+                    detail.is_outbreak && self.options.points[detail.index].infections[0] >= 0.0
+                });
+            let has_theory = self.compared().any(|detail| {
+                detail.timeline[index].iter().any(|(_, datum)| datum.exact.is_some())
+            });
+            Chart {
+                name: name.into(),
+                title: format!("The {what} over time"),
+                setting: self.shared(),
+                key: is_spread.then(|| {
+                    format!(
+                        "lines: the mean{}; bands: 9 outbreaks in 10",
+                        if has_theory { ", exact and simulated" } else { "" }
+                    )
+                }),
+                x_label: format!("time ({})", self.options.wording.units()),
+                y_label: what,
+                banded: true,
+                series: self
+                    .compared()
+                    .take(MOST_SERIES)
+                    .map(|detail| Series {
+                        label: self.label(detail),
+                        data: detail.timeline[index].clone(),
+                    })
+                    .collect(),
+                ..Chart::default()
             }
-            (_, text) => text.to_owned(),
         };
-        let all = [None].into_iter().chain((0..keys.len()).map(Some));
-        let parts = all.filter(|&key| Some(key) != along).map(part).filter(|part| !part.is_empty());
-        parts.collect::<Vec<_>>().join(", ")
+        ["timeline", "timeline-missed"].into_iter().enumerate().map(chart).collect()
+    }
+
+    fn compared(&self) -> impl Iterator<Item = &Detail> {
+        self.report.details.iter().filter(|detail| self.report.compared.contains(&detail.index))
+    }
+
+    /// What sets one of the compared points apart, and what they all share.
+    fn label(&self, detail: &Detail) -> String {
+        self.options.label(detail.index, |axis| axis == self.report.axis)
+    }
+
+    fn shared(&self) -> String {
+        self.options.label(self.report.compared[0], |axis| axis != self.report.axis)
     }
 
     fn y_label(&self, y: &[&str]) -> String {
         let objectives: IndexSet<_> =
-            self.digests.iter().map(|digest| digest.objective.name()).collect();
-        let objective = Vec::from_iter(objectives).join(" or ");
-        let names = y.iter().map(|&name| if name == "objective" { &objective } else { name });
-        names.collect::<Vec<_>>().join(", ")
+            self.report.points.iter().map(|point| point.objective.name()).collect();
+        let words = |name: &str| match (name, objectives.first()) {
+            ("objective", Some(only)) if objectives.len() == 1 => {
+                self.options.wording.quantity(only)
+            }
+            ("objective", _) => "error".into(),
+            _ => self.options.wording.quantity(name),
+        };
+        match y {
+            [only] => words(only),
+            _ if y.iter().all(|name| words(name).starts_with("share") || *name == "delta") => {
+                "share of people".into()
+            }
+            _ => y.iter().map(|name| words(name)).collect::<Vec<_>>().join(", "),
+        }
     }
-}
 
-fn value(digest: &PointData, key: Option<usize>) -> &str {
-    key.map_or(&digest.case, |key| &digest.swept[key])
-}
-
-/// The values as numbers, if they all are.
-fn numbers(values: &IndexSet<&str>) -> Option<Vec<f64>> {
-    values
-        .iter()
-        .map(|value| value.parse().ok().filter(|number: &f64| number.is_finite()))
-        .collect()
-}
-
-/// A series' label, which names its quantity only when the figure has several.
-fn joined(point: &str, name: &str, quantities: usize) -> String {
-    match (point, quantities) {
-        (_, 1) => point.to_owned(),
-        ("", _) => name.to_owned(),
-        _ => format!("{name}, {point}"),
+    /// A series' label, which names its quantity only when the figure has several.
+    fn joined(&self, point: &str, name: &str, quantities: usize) -> String {
+        match (point, quantities) {
+            (_, 1) => point.to_owned(),
+            ("", _) => self.y_label(&[name]),
+            _ => format!("{}, {point}", self.y_label(&[name])),
+        }
     }
 }

@@ -1,14 +1,21 @@
 //! One series as lines, points and bars.
 
-use super::chart::{Chart, Datum, Series};
+use super::chart::{Chart, Datum, MOST_SERIES, Series};
+use crate::numeric::thinned;
 use kuva::plot::legend::{LegendEntry, LegendShape};
 use kuva::plot::line::{LinePlot, LineStyle};
 use kuva::plot::scatter::{MarkerShape, ScatterPlot};
 use kuva::render::plots::Plot;
 
-/// Okabe and Ito's colours, which colour-blind readers can tell apart, less the faint yellow.
-const COLOURS: [&str; 7] =
-    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+/// Okabe and Ito's colours less the faint yellow, and then five of Paul Tol's. Colour-blind readers
+/// can tell them apart.
+const COLOURS: [&str; MOST_SERIES] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#882255",
+    "#999933", "#332288", "#888888", "#117733",
+];
+/// About the width of the plot, in pixels.
+const ROOM: f64 = 440.0;
+
 /// Shapes and dashes repeat what colour says, and keep a line visible when another covers it.
 const SHAPES: [MarkerShape; 5] = [
     MarkerShape::Circle,
@@ -30,8 +37,10 @@ pub(super) struct Marks {
     /// Stretches of exact values. No line crosses a place that has none.
     lines: Vec<Vec<(f64, f64)>>,
     marks: Vec<Mark>,
-    /// Half the width of a lone exact value within a category.
-    dash: Option<f64>,
+    is_log: bool,
+    /// The width in pixels of an exact value within a category.
+    bar: Option<f64>,
+    is_banded: bool,
 }
 
 /// A simulated value and its interval.
@@ -53,11 +62,11 @@ impl Marks {
         let vertex =
             |&(x, datum): &(f64, Datum)| Some((x + shift, datum.exact.filter(|&y| fits(x, y))?));
         let mark = |&(x, datum): &(f64, Datum)| {
-            let (y, half) =
-                (datum.simulated.filter(|&y| fits(x, y))?, datum.half_width.unwrap_or(0.0));
+            let y = datum.simulated.filter(|&y| fits(x, y))?;
+            let [low, high] = datum.range.unwrap_or([y; 2]);
             // No metric is negative, and a logarithmic axis has no 0.
             let floor = if chart.log_y { y / 100.0 } else { 0.0 };
-            Some(Mark { x: x + shift, y, low: (y - half).max(floor), high: y + half })
+            Some(Mark { x: x + shift, y, low: low.max(floor).min(y), high: high.max(y) })
         };
         let vertices = thinned(series.data.iter().map(vertex).collect(), MOST_VERTICES);
         let lines = vertices.split(Option::is_none).filter(|stretch| !stretch.is_empty());
@@ -66,7 +75,11 @@ impl Marks {
             index,
             lines: lines.map(|stretch| stretch.iter().flatten().copied().collect()).collect(),
             marks: thinned(series.data.iter().filter_map(mark).collect(), most_marks),
-            dash: chart.apart.then(|| 0.3 / count as f64),
+            bar: chart
+                .apart
+                .then(|| (0.62 * ROOM / (count * chart.categories.len().max(1)) as f64).min(44.0)),
+            is_banded: chart.banded,
+            is_log: chart.log_y,
         }
     }
 
@@ -86,8 +99,14 @@ impl Marks {
 
     /// `None` if nothing is drawn.
     pub fn legend(&self, label: String) -> Option<LegendEntry> {
-        let marked = (1..=MOST_MARKS).contains(&self.marks.len());
-        let shape = if marked { LegendShape::Marker(self.shape()) } else { LegendShape::Line };
+        let marked = !self.marks.is_empty() && !self.is_banded;
+        let shape = if marked {
+            LegendShape::Marker(self.shape())
+        } else if self.bar.is_some() {
+            LegendShape::Rect
+        } else {
+            LegendShape::Line
+        };
         let (color, dasharray) = (self.colour().into(), self.style().dasharray());
         self.corners().next().map(|_| LegendEntry { label, color, shape, dasharray })
     }
@@ -105,11 +124,23 @@ impl Marks {
         };
         let mut plots = Vec::new();
         for stretch in &self.lines {
-            match (self.dash, stretch.len()) {
-                (Some(dash), _) => {
-                    let dashes =
-                        stretch.iter().map(|&(x, y)| line(&[(x - dash, y), (x + dash, y)]));
-                    plots.extend(dashes.map(Plot::Line));
+            match (self.bar, stretch.len()) {
+                // A bar needs a zero to stand on.
+                (Some(_), _) if self.is_log => {
+                    plots.push(Plot::Scatter(dots(stretch, MarkerShape::Plus, 7.0)))
+                }
+                (Some(width), _) => {
+                    // It is paler where simulated points are drawn on it.
+                    let colour = format!(
+                        "{}{}",
+                        self.colour(),
+                        if self.marks.is_empty() { "" } else { "55" }
+                    );
+                    plots.extend(stretch.iter().map(|&(x, y)| {
+                        Plot::Line(
+                            line(&[(x, 0.0), (x, y)]).with_stroke_width(width).with_color(&colour),
+                        )
+                    }));
                 }
                 (None, 1) => plots.push(Plot::Scatter(dots(stretch, MarkerShape::Plus, 7.0))),
                 (None, _) => plots.push(Plot::Line(line(stretch).with_line_style(self.style()))),
@@ -117,10 +148,16 @@ impl Marks {
         }
         let marks = || self.marks.iter();
         let middles: Vec<_> = marks().map(|mark| (mark.x, mark.y)).collect();
-        if middles.len() > MOST_MARKS {
+        if self.is_banded && middles.len() > 1 {
             let band = line(&middles).with_band(marks().map(|m| m.low), marks().map(|m| m.high));
-            plots.push(Plot::Line(band.with_line_style(self.style())));
+            plots.push(Plot::Line(band));
         } else if !middles.is_empty() {
+            // Where there is no exact line to follow, the points are joined.
+            if self.bar.is_none() && self.lines.is_empty() && middles.len() > 1 {
+                plots.push(Plot::Line(
+                    line(&middles).with_stroke_width(1.2).with_line_style(self.style()),
+                ));
+            }
             let bars = marks().map(|mark| (mark.y - mark.low, mark.high - mark.y));
             plots
                 .push(Plot::Scatter(dots(&middles, self.shape(), 3.5).with_y_err_asymmetric(bars)));
@@ -129,7 +166,7 @@ impl Marks {
     }
 
     fn colour(&self) -> &'static str {
-        COLOURS[self.index % COLOURS.len()]
+        COLOURS[self.index]
     }
 
     fn shape(&self) -> MarkerShape {
@@ -139,12 +176,4 @@ impl Marks {
     fn style(&self) -> LineStyle {
         DASHES[self.index % DASHES.len()].clone()
     }
-}
-
-/// At most `most` items, evenly spread, with both ends.
-pub(super) fn thinned<T: Copy>(items: Vec<T>, most: usize) -> Vec<T> {
-    if items.len() <= most {
-        return items;
-    }
-    (0..most).map(|i| items[i * (items.len() - 1) / (most - 1)]).collect()
 }

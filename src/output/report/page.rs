@@ -1,6 +1,8 @@
-//! The report's page. It loads nothing and runs nothing, and maud escapes all text.
+//! Pages. They load nothing and run nothing, and maud escapes all text.
 
+use crate::monitor::{Note, Severity};
 use crate::output::Summary;
+use crate::output::{sheet::Block, wording::capital};
 use crate::scenario::Scenario;
 use crate::text::{self, TextRow, clipped};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -10,14 +12,51 @@ const MOST_LINES: usize = 400;
 const LONGEST_LINE: usize = 300;
 const LONGEST_TEXT: usize = 2_000;
 
-pub(super) fn page(scenario: &Scenario, summary: &Summary, figures: &[(String, String)]) -> String {
-    let notes: Vec<_> = scenario
-        .notes()
-        .iter()
-        .take(MOST_LINES)
-        .map(|note| note.text.clone())
-        .chain(summary.notes())
-        .collect();
+pub(super) fn report(
+    scenario: &Scenario,
+    summary: &Summary,
+    figures: &[(String, String)],
+) -> String {
+    let notes: Vec<_> =
+        scenario.shareable_notes().take(MOST_LINES).cloned().chain(summary.notes()).collect();
+    let (options, failure) =
+        (summary.options(scenario), summary.verdict.as_ref().filter(|verdict| verdict.fails()));
+    let body = html! {
+        @if let Some(verdict) = failure { p.box.fails { (verdict) } }
+        (blocks(&summary.answer(scenario)))
+        (warnings(&notes))
+        (gallery(figures))
+        (blocks(&summary.plan(scenario)))
+        @if summary.points.len() > 1 {
+            h2 { "The plan of each option" }
+            @for (point, plan) in &summary.plans {
+                details { summary { (point + 1) ". " (clipped(&options.label(*point, |_| true), LONGEST_LINE)) } (blocks(&Vec::from_iter(plan.blocks()))) }
+            }
+            @if summary.plans.len() < summary.points.len() { p { "people.csv and groups.csv have the plans between these." } }
+        }
+        (remarks(&notes))
+        (blocks(&summary.check()))
+        h2 { "Settings" }
+        details { summary { "Every key, with its default filled in" } pre { (settings(scenario)) } }
+    };
+    shell(scenario, &body)
+}
+
+/// The page of `fit` or `next`.
+pub(in crate::output) fn sheet(
+    scenario: &Scenario,
+    account: &[Block],
+    notes: &[Note],
+    figures: &[(String, String)],
+) -> String {
+    let (answer, rest) = account.split_at(1);
+    shell(
+        scenario,
+        &html! { (blocks(answer)) (warnings(notes)) (blocks(rest)) (gallery(figures)) (remarks(notes)) },
+    )
+}
+
+fn shell(scenario: &Scenario, body: &Markup) -> String {
     let markup = html! {
         (DOCTYPE)
         html lang="en" {
@@ -30,45 +69,43 @@ pub(super) fn page(scenario: &Scenario, summary: &Summary, figures: &[(String, S
             body {
                 h1 { (scenario.name()) }
                 @if let Some(about) = scenario.description() { p.about { (clipped(about, LONGEST_TEXT)) } }
-                (verdict(summary))
-                @for warning in summary.warnings() { p.box.warning { "Warning: " (warning) } }
-
-                h2 { "Figures" }
-                div.figures {
-                    @for (name, svg) in figures { figure { (PreEscaped(svg)) figcaption { (name) } } }
-                }
-
-                h2 { "Results" }
-                (table(&summary.rows))
-                @if let Some(more) = summary.left_out() { p { (more) } }
-
-                h2 { "Plan" }
-                p { (summary.plan.headline) }
-                (table(&summary.plan.rows))
-                @for remark in &summary.plan.remarks { p { (remark) } }
-
-                @if !notes.is_empty() {
-                    h2 { "Notes" }
-                    ul { @for note in notes { li { (clipped(&note, LONGEST_TEXT)) } } }
-                }
-
-                h2 { "Settings" }
-                pre { (settings(scenario)) }
-                footer { "Made by epilag " (env!("CARGO_PKG_VERSION")) }
+                (body)
+                footer { "Made by epilag " (crate::VERSION) }
             }
         }
     };
     markup.into_string() + "\n"
 }
 
-fn verdict(summary: &Summary) -> Markup {
+fn blocks(blocks: &[Block]) -> Markup {
     html! {
-        @match &summary.verdict {
-            None => p.box { "Nothing was simulated: these are the plan and its exact values." },
-            Some(verdict) => div.box.agrees[verdict.errors_compared > 0 && !verdict.fails()].fails[verdict.fails()] {
-                (verdict)
-                @for row in verdict.disagreements() { p { (row) } }
-            },
+        @for block in blocks {
+            @match block {
+                Block::Answer(text) => div.box.answer { @for line in text.lines() { p { (clipped(line, LONGEST_TEXT)) } } },
+                Block::Heading(text) => h2 { (clipped(text, LONGEST_LINE)) },
+                Block::Text(text) => p.aside { (clipped(text, LONGEST_TEXT)) },
+                Block::Table(rows) => @if !rows.is_empty() { (table(rows)) },
+            }
+        }
+    }
+}
+
+fn warnings(notes: &[Note]) -> Markup {
+    html! {
+        @for note in notes.iter().filter(|note| note.severity == Severity::Warning) { p.box.warning { "Warning: " (clipped(&note.text, LONGEST_TEXT)) } }
+    }
+}
+
+fn remarks(notes: &[Note]) -> Markup {
+    let notes: Vec<_> = notes.iter().filter(|note| note.severity == Severity::Info).collect();
+    html! { @if !notes.is_empty() { h2 { "Notes" } ul { @for note in notes { li { (clipped(&note.text, LONGEST_TEXT)) } } } } }
+}
+
+fn gallery(figures: &[(String, String)]) -> Markup {
+    html! {
+        @if !figures.is_empty() {
+            h2 { "Figures" }
+            div.figures { @for (name, svg) in figures { figure { (PreEscaped(svg)) figcaption { (name) } } } }
         }
     }
 }
@@ -76,14 +113,15 @@ fn verdict(summary: &Summary) -> Markup {
 fn table(rows: &[TextRow]) -> Markup {
     let columns = text::columns(rows);
     html! {
-        div.scroll {
-            table {
-                tr { @for column in &columns { th { (column[0]) } } }
-                @for row in 1..=rows.len() {
-                    tr { @for column in &columns { td { (clipped(column[row], LONGEST_LINE)) } } }
-                }
+        div.scroll { table {
+            thead { tr { @for column in &columns { th { (capital(column[0])) } } } }
+            @for row in 1..=rows.len() {
+                tr { @for column in &columns {
+                    @let (first, second) = column[row].split_once('\n').unwrap_or((column[row], ""));
+                    td { (clipped(first, LONGEST_LINE)) @if !second.is_empty() { small { (clipped(second, LONGEST_LINE)) } } }
+                } }
             }
-        }
+        } }
     }
 }
 

@@ -1,86 +1,141 @@
-//! The short account of a scenario's results that the terminal and the report both show.
+//! The account of a scenario's results that the terminal and the report both show.
 
+mod answer;
 mod plan;
+mod scored;
 
+pub(crate) use {answer::Options, scored::Scored};
+
+use super::sheet::Block;
+use super::wording::Wording;
 use crate::model::Metric;
-use crate::optimizer::Standing;
+use crate::monitor::Note;
+use crate::numeric::thinned;
 use crate::scenario::Scenario;
 use crate::study::{Estimate, PointResult, Verdict};
 use crate::text::{TextRow, cell, counted, long, percent, short};
 use indexmap::IndexMap;
 use plan::PlanSummary;
 
-/// Points listed, and different notes or warnings shown.
+/// Points listed, plans kept, and different notes or warnings shown.
 const MOST_POINTS: usize = 16;
+const MOST_PLANS: usize = 64;
 const MOST_REMARKS: usize = 8;
-const HEALTHY_START: &str =
-    "theory is the long run with no first cases, which a healthy start need not match";
 
-/// Gathered as results stream past, and small however many there are.
+/// Gathered as results stream past.
 #[derive(Default)]
 pub(crate) struct Summary {
-    points: usize,
-    /// A row for each metric of a lone point, or else for each of some points.
-    pub rows: Vec<TextRow>,
-    /// The plan of the first point that searched for one, or else of the first point.
-    pub plan: PlanSummary,
-    plan_was_searched: bool,
+    pub points: Vec<Scored>,
+    wording: Option<Wording>,
+    /// Theory beside simulation: for each metric of a lone point, or else for each of some points.
+    rows: Vec<TextRow>,
+    /// Those of some points, each with its index, and that of the lowest error so far.
+    pub plans: Vec<(usize, PlanSummary)>,
+    best_plan: Option<(usize, PlanSummary)>,
     /// `None` when nothing was simulated.
     pub verdict: Option<Verdict>,
     notes: Remarks,
     warnings: Remarks,
+    /// Why some values have no theory.
+    gaps: Remarks,
 }
 
 impl Summary {
     pub(super) fn add(&mut self, scenario: &Scenario, result: &PointResult) {
-        self.points = scenario.point_count();
-        if self.points == 1 {
+        let (count, index, wording) =
+            (scenario.point_count(), result.number() - 1, Wording::of(&result.planned.point));
+        let is_next_of =
+            |kept: usize, most: usize| count <= most || index == kept * (count - 1) / (most - 1);
+        self.wording = Some(self.wording.map_or(wording, |known| known.join(wording)));
+        self.points.push(Scored::new(result, count > 1));
+        if count == 1 {
             let row = |metric: Metric| {
                 [vec![cell("metric", metric.name().to_owned())], compared(result.estimate(metric))]
                     .concat()
             };
             self.rows = result.metrics().map(row).collect();
-        } else if self.lists(result.number() - 1) {
+        } else if is_next_of(self.rows.len(), MOST_POINTS) {
             self.rows.push(point_row(scenario, result));
         }
-        let (point, searched) =
-            (result.number(), result.planned.solution.standing != Standing::Given);
-        if point == 1 || (searched && !self.plan_was_searched) {
-            (self.plan, self.plan_was_searched) =
-                (PlanSummary::new(result, self.points > 1), searched);
+        if is_next_of(self.plans.len(), MOST_PLANS) {
+            self.plans.push((index, PlanSummary::new(result)));
+        }
+        let error = |point: usize| self.points[point].error().unwrap_or(f64::INFINITY);
+        if self.best_plan.as_ref().is_none_or(|&(best, _)| error(index) < error(best)) {
+            self.best_plan = Some((index, PlanSummary::new(result)));
         }
         if result.replications() > 0 {
             self.verdict.get_or_insert_default().merge(&result.verdict);
         }
-
-        let unsettled =
-            (!result.is_long_run() && result.value().is_some()).then_some(HEALTHY_START);
-        let notes = result.notes().chain(unsettled);
-        notes.for_each(|note| self.notes.add(note, point));
-        result.warnings().for_each(|warning| self.warnings.add(warning, point));
+        let doubt = result.planned.point.fit.as_ref().map(|_| super::fit::DOUBT);
+        let kept = result.runs().len();
+        let cut = (0 < kept && kept < result.replications() as usize)
+            .then(|| format!("quantiles and differences use the first {kept} replications"));
+        doubt
+            .into_iter()
+            .chain(cut.as_deref())
+            .chain(result.plan_notes())
+            .for_each(|note| self.notes.add(note, index + 1));
+        result.planned.prediction.notes.iter().for_each(|note| self.gaps.add(note, index + 1));
+        result.warnings().for_each(|warning| self.warnings.add(warning, index + 1));
     }
 
-    /// Whether a point, from 0, is among those spread evenly from the first to the last.
-    fn lists(&self, index: usize) -> bool {
-        let listed = self.points.min(MOST_POINTS);
-        index == self.rows.len() * (self.points - 1) / (listed - 1)
+    pub fn options<'a>(&'a self, scenario: &'a Scenario) -> Options<'a> {
+        Options { scenario, points: &self.points, wording: self.wording.unwrap_or_default() }
     }
 
-    /// Says so if `rows` leaves points out.
-    pub fn left_out(&self) -> Option<String> {
-        let more = self.points.checked_sub(MOST_POINTS).filter(|&more| more > 0)?;
-        Some(format!(
-            "summary.csv has {} between these",
-            counted(more, "more point", "more points")
-        ))
+    /// The answer in words, and the table of options.
+    pub fn answer(&self, scenario: &Scenario) -> Vec<Block> {
+        let options = self.options(scenario);
+        let mut listed = thinned((0..self.points.len()).collect(), MOST_POINTS);
+        listed.extend(options.best());
+        listed.sort_unstable();
+        listed.dedup();
+        let more = self.points.len() - listed.len();
+        let more = (more > 0).then(|| {
+            Block::Text(format!(
+                "summary.csv has {} between these.",
+                counted(more, "more point", "more points")
+            ))
+        });
+        [Block::Answer(options.sentences())]
+            .into_iter()
+            .chain(options.table(&listed))
+            .chain(more)
+            .collect()
     }
 
-    pub fn notes(&self) -> impl Iterator<Item = String> {
-        self.notes.lines(self.points)
+    /// The plan with the lowest error.
+    pub fn plan(&self, scenario: &Scenario) -> Vec<Block> {
+        let Some((index, plan)) = &self.best_plan else { return Vec::new() };
+        let whose = (self.points.len() > 1).then(|| {
+            format!(" of option {}, {}", index + 1, self.options(scenario).label(*index, |_| true))
+        });
+        [Block::Heading(format!("Plan{}", whose.unwrap_or_default()))]
+            .into_iter()
+            .chain(plan.blocks())
+            .collect()
     }
 
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.warnings.lines(self.points)
+    pub fn check(&self) -> Vec<Block> {
+        let heading = if self.verdict.is_some() { "Check against theory" } else { "Exact values" };
+        let verdict = self.verdict.iter().flat_map(|verdict| {
+            [verdict.to_string()].into_iter().chain(verdict.disagreements().map(String::from))
+        });
+        let gaps =
+            self.gaps.lines(self.points.len()).map(|gap| super::wording::capital(&gap) + ".");
+        [Block::Heading(heading.into()), Block::Table(self.rows.clone())]
+            .into_iter()
+            .chain(verdict.chain(gaps).map(Block::Text))
+            .collect()
+    }
+
+    /// The warnings first.
+    pub fn notes(&self) -> impl Iterator<Item = Note> {
+        self.warnings
+            .lines(self.points.len())
+            .map(Note::warning)
+            .chain(self.notes.lines(self.points.len()).map(Note::info))
     }
 }
 
@@ -101,7 +156,10 @@ fn compared(estimate: Estimate) -> TextRow {
     vec![
         cell("theory", estimate.theory.map(long)),
         cell("simulated", estimate.simulated.map(long)),
-        cell("± 95%", estimate.half_width().map(short)),
+        cell(
+            "± 95%",
+            estimate.ci_high.zip(estimate.simulated).map(|(high, mean)| short(high - mean)),
+        ),
         cell("z", estimate.z.map(|z| format!("{z:+.1}"))),
     ]
 }
@@ -127,11 +185,11 @@ impl Remarks {
     fn lines(&self, points: usize) -> impl Iterator<Item = String> {
         let line = move |(text, &(first, count)): (&String, &(usize, usize))| match count {
             _ if count == points => text.clone(),
-            1 => format!("point {first}: {text}"),
-            _ => format!("point {first} and {} more: {text}", count - 1),
+            1 => format!("option {first}: {text}"),
+            _ => format!("option {first} and {} more: {text}", count - 1),
         };
         let rest =
-            (self.left_out > 0).then(|| format!("and {} more, for other points", self.left_out));
+            (self.left_out > 0).then(|| format!("and {} more, for other options", self.left_out));
         self.kept.iter().map(line).chain(rest)
     }
 }

@@ -32,7 +32,10 @@ fn the_defaults_are_those_of_the_manual() {
         (start, point.simulation.warmup, point.simulation.precision),
         (StartKind::Steady, None, None)
     );
-    assert_eq!(point.output, Output { people: true, report: true, events: false, timeline: 0 });
+    assert_eq!(
+        point.output,
+        Output { people: true, report: true, events: false, replications: false, timeline: 0 }
+    );
 }
 
 #[test]
@@ -73,7 +76,10 @@ fn every_key_reaches_the_point() {
         warmup: Some(10.0),
     };
     assert_eq!(point.simulation, simulation);
-    assert_eq!(point.output, Output { people: false, report: false, events: true, timeline: 12 });
+    assert_eq!(
+        point.output,
+        Output { people: false, report: false, events: true, replications: false, timeline: 12 }
+    );
     let [first, second] = scenario.figures() else { panic!("two figures were asked for") };
     let figure = FigureRequest {
         name: "figure-1".into(),

@@ -167,7 +167,13 @@ impl Journal {
                 while stopped.recv_timeout(every) == Err(RecvTimeoutError::Timeout) {
                     let mut state = self.state();
                     let mut saved = self.save_finished(&mut state, false);
-                    if worth_saving(state.running().map(|running| running.rows).sum(), last) {
+                    if worth_saving(
+                        state
+                            .running()
+                            .map(|running| running.rows + running.lock().totals.runs.len() / 4)
+                            .sum(),
+                        last,
+                    ) {
                         last = Instant::now();
                         saved = saved.and_then(|()| self.save_open(&mut state));
                     }

@@ -35,7 +35,7 @@ pub(crate) struct Verdict {
 impl Verdict {
     pub(super) fn of(result: &PointResult, scenario: &str) -> Self {
         let mut verdict = Self::default();
-        for metric in result.metrics().filter(|_| result.is_long_run()) {
+        for metric in result.metrics() {
             let estimate = result.estimate(metric);
             let (Some(theory), Some(simulated)) = (estimate.theory, estimate.simulated) else {
                 verdict.no_theory += usize::from(estimate.simulated.is_some());
@@ -99,14 +99,20 @@ impl fmt::Display for Verdict {
         let rows = format!("({compared} {} compared)", if *compared == 1 { "row" } else { "rows" });
         match (compared, self.fails()) {
             (_, true) => write!(f, "Simulation DISAGREES with theory {rows}.")?,
+            (0, false) if *too_few == 0 => {
+                return write!(
+                    f,
+                    "No formula covers this scenario, so its numbers come from simulation alone."
+                );
+            }
             (0, false) => write!(f, "Simulation could not be compared with theory.")?,
             (_, false) if self.errors_compared == 0 => write!(
                 f,
-                "The plan's errors could not be compared with theory; the rest match {rows}."
+                "The errors come from simulation alone. The other values match theory {rows}."
             )?,
             (_, false) => write!(f, "Simulation agrees with theory {rows}.")?,
         }
-        if *no_theory > 0 {
+        if *no_theory > 0 && self.errors_compared > 0 {
             write!(f, " Rows with no exact value: {no_theory}.")?;
         }
         if *too_few > 0 {

@@ -16,7 +16,10 @@ fn assert_close(got: f64, expected: f64, share: f64) {
 
 #[track_caller]
 fn assert_alike(got: &Averages, expected: &Averages, share: f64) {
-    for &metric in Metric::ALL.iter().filter(|&&metric| !matches!(metric, Metric::BothInfected | Metric::Infections)) {
+    for &metric in Metric::ALL
+        .iter()
+        .filter(|&&metric| !matches!(metric, Metric::BothInfected | Metric::Infections))
+    {
         assert_close(got.of(metric, 0.5), expected.of(metric, 0.5), share);
     }
 }

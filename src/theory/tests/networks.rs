@@ -116,7 +116,8 @@ fn several_long_runs_are_weighted_by_their_chances() {
 #[test]
 fn a_town_of_alike_households_is_one_household() {
     let pairs: Vec<_> = (0..5000).flat_map(|home| all_pairs(5 * home..5 * home + 5)).collect();
-    let town = with_rates(&linked(model(vec![person(0.1, 1.0); 25_000]), 2.0, &pairs, None), 1.0, 2.0);
+    let town =
+        with_rates(&linked(model(vec![person(0.1, 1.0); 25_000]), 2.0, &pairs, None), 1.0, 2.0);
     let one = with_rates(&linked(model([person(0.1, 1.0); 5]), 2.0, &pairs[..10], None), 1.0, 2.0);
     assert_eq!(town.people[24_995..], one.people);
     assert_close(town.both_infected, one.both_infected, 1e-11);

@@ -1,0 +1,97 @@
+//! What the records cannot tell, why, and what would help.
+
+use super::{Fitted, Quantity, Request, Sample, Wanted};
+use crate::input::{Clock, Entry};
+use crate::monitor::Note;
+use crate::text::{listed, short};
+use crate::{Error, Result};
+
+/// Fails where there is no maximum to look for.
+pub(super) fn refuse_hopeless(request: &Request, sample: &Sample) -> Result<()> {
+    let shown = &request.records.source.shown;
+    if sample.totals()[0] == 0 {
+        return Err(Error::input(format!(
+            "{shown} has no positive or negative result to fit; check records.columns"
+        )));
+    }
+    let is_perfect = request.wanted[2..]
+        .iter()
+        .all(|error| matches!(error, Wanted::Known(values) if values[0] == 0.0));
+    let conflicts = |pair: &&[Entry]| {
+        let results = [pair[0], pair[1]].map(|entry| entry.finding.result());
+        (pair[0].person, pair[0].time) == (pair[1].person, pair[1].time)
+            && results == [Some(false), Some(true)]
+    };
+    match request.records.entries.windows(2).find(conflicts).filter(|_| is_perfect) {
+        Some(pair) => Err(Error::input(format!(
+            "{shown}, lines {} and {}: one person is negative and positive at the same time, which is impossible \
+             with perfect tests; set tests.false_negative = \"fit\", or type the test's errors",
+            pair[0].line, pair[1].line
+        ))),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> Vec<Note> {
+    let [results, positives] = sample.totals();
+    let hopeless = if sample.gaps.is_empty() {
+        Some(
+            "no one has results at two different times, so the records show only the share infected, and no rate; add later results of the same people",
+        )
+    } else if positives == 0 {
+        Some(
+            "there is no positive result, so the records give only an upper limit on the infection rate, and nothing on recovery or false negatives; type those from other studies, or add records",
+        )
+    } else {
+        (positives == results).then_some("every result is positive, so the records give only an upper limit on the recovery rate; check records.negative, or add the negative results")
+    };
+    if let Some(doubt) = hopeless {
+        return vec![Note::warning(doubt)];
+    }
+    let is_rate = |fitted: &Fitted| {
+        matches!(fitted.quantity, Quantity::InfectionRate | Quantity::RecoveryRate)
+    };
+    let is_eventless = |fitted: &Fitted| {
+        let group = request.groups.iter().position(|name| Some(name) == fitted.group.as_ref());
+        group.is_some_and(|group| [0, sample.counts[group][0]].contains(&sample.counts[group][1]))
+    };
+    let (eventless, others): (Vec<_>, Vec<_>) =
+        fitted.iter().partition(|fitted| is_eventless(fitted));
+    let names = |chosen: &dyn Fn(&Fitted) -> bool| {
+        let name = |fitted: &&Fitted| {
+            fitted.quantity.name().to_owned()
+                + &fitted.group.as_ref().map_or(String::new(), |group| format!(" of {group}"))
+        };
+        let names: Vec<_> = others.iter().filter(|fitted| chosen(fitted)).map(name).collect();
+        (!names.is_empty()).then(|| listed(names.iter().map(String::as_str)))
+    };
+    let mut doubts = Vec::new();
+    if !eventless.is_empty() {
+        let groups: indexmap::IndexSet<_> =
+            eventless.iter().filter_map(|fitted| fitted.group.as_deref()).collect();
+        doubts.push(format!("no infection begins or ends in the group {}, so its rates have only limits; join it to another group, or fit one rate for all", listed(groups)));
+    }
+    if let Some(open) = names(&|fitted| is_rate(fitted) && fitted.ends[1].is_none()) {
+        let unit = if let Clock::Dates(unit, _) = request.records.clock {
+            format!(" {}s", unit.name())
+        } else {
+            String::new()
+        };
+        doubts.push(format!(
+            "the tests are too far apart, or too few, to put an upper limit on {open}: the records fit as well if people \
+             change many times between tests. Half the gaps are {}{unit} or more; retest some people much sooner",
+            short(sample.gap(0.5))
+        ));
+    }
+    let is_vague = |fitted: &Fitted| {
+        !is_rate(fitted)
+            && fitted.ends[1].is_none_or(|high| high - fitted.ends[0].unwrap_or(0.0) > 0.4)
+    };
+    if let Some(vague) = names(&is_vague) {
+        doubts.push(format!("{vague} cannot be told from the rates: a wrong result looks like a short infection or recovery. Type it from the test's maker, or take two samples at once from some people"));
+    }
+    if let Some(zeros) = names(&|fitted| fitted.value == 0.0 && !is_vague(fitted)) {
+        doubts.push(format!("the best value of {zeros} is 0, on the boundary, so the records give only an upper limit; try that limit too, or add records"));
+    }
+    doubts.into_iter().map(Note::warning).collect()
+}

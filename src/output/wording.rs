@@ -1,0 +1,182 @@
+//! A scenario's keys, metrics and numbers in a planner's words.
+
+use crate::model::{BudgetCounts, Metric, TimeUnit};
+use crate::scenario::Point;
+use crate::text::{grouped, significant};
+
+/// About three digits, with no exponent for a large number and no trailing zero.
+pub(crate) fn rounded(value: f64) -> String {
+    let (size, sign) = (value.abs(), if value < 0.0 { "-" } else { "" });
+    let digits = match size {
+        99.5..1e15 => grouped(size.round() as u128),
+        _ => significant(size, if size < 9.95 { 2 } else { 3 }),
+    };
+    let is_plain = digits.contains('.') && !digits.contains('e');
+    format!(
+        "{sign}{}",
+        if is_plain { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits }
+    )
+}
+
+/// "a", "a and b", "a, b and c".
+pub(super) fn and(parts: &[String]) -> String {
+    match parts {
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => parts.concat(),
+    }
+}
+
+pub(super) fn capital(text: &str) -> String {
+    let first = text.chars().next().map_or(0, char::len_utf8);
+    // θ and Δ are different symbols in the other case.
+    text[..first].to_ascii_uppercase() + &text[first..]
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Wording {
+    pub unit: Option<TimeUnit>,
+    /// The unit of time in which budgets are told.
+    budget_unit: Option<TimeUnit>,
+    counts_tests: bool,
+}
+
+impl Wording {
+    pub fn of(point: &Point) -> Self {
+        // Few people think of 21.43 tests a day, and many of 150 a week.
+        let is_weekly = point.time_unit == Some(TimeUnit::Day)
+            && point.goal.budget.is_some_and(|budget| budget.fract() != 0.0);
+        let budget_unit = if is_weekly { Some(TimeUnit::Week) } else { point.time_unit };
+        Self {
+            unit: point.time_unit,
+            budget_unit,
+            counts_tests: point.goal.budget_counts == BudgetCounts::Tests,
+        }
+    }
+
+    /// What suits the points of both.
+    pub fn join(self, other: Self) -> Self {
+        let (is_same, is_weekly) =
+            (self.unit == other.unit, other.budget_unit == Some(TimeUnit::Week));
+        Self {
+            unit: self.unit.filter(|_| is_same),
+            budget_unit: if is_weekly { other.budget_unit } else { self.budget_unit }
+                .filter(|_| is_same),
+            counts_tests: self.counts_tests && other.counts_tests,
+        }
+    }
+
+    /// "days", or "time units".
+    pub fn units(self) -> String {
+        format!("{}s", self.unit.map_or("time unit", TimeUnit::name))
+    }
+
+    /// "3.5 days".
+    pub fn time(self, time: f64) -> String {
+        let number = rounded(time);
+        self.unit.map_or(number.clone(), |unit| {
+            format!("{number} {}{}", unit.name(), if number == "1" { "" } else { "s" })
+        })
+    }
+
+    /// "a day", or "per unit time".
+    pub fn per(unit: Option<TimeUnit>) -> String {
+        unit.map_or("per unit time".into(), |unit| {
+            format!("{} {}", if unit == TimeUnit::Hour { "an" } else { "a" }, unit.name())
+        })
+    }
+
+    /// What a key's values are multiplied by to be in the unit of [`Self::key`].
+    pub fn scale(self, key: &str) -> f64 {
+        let units =
+            self.budget_unit.zip(self.unit).filter(|_| key == "policy.budget" && self.counts_tests);
+        units.map_or(1.0, |(told, typed)| told.per(typed))
+    }
+
+    /// A rate of tests as a number and its unit: "150" and "tests a week".
+    pub fn tests(self, rate: f64) -> [String; 2] {
+        let told =
+            rate * self.budget_unit.zip(self.unit).map_or(1.0, |(told, typed)| told.per(typed));
+        [
+            rounded(if told >= 20.0 { told.round() } else { told }),
+            format!("tests {}", Self::per(self.budget_unit)),
+        ]
+    }
+
+    /// Whether a budget's value is a rate of tests.
+    pub fn is_tests(self, key: &str) -> bool {
+        key == "policy.budget" && self.counts_tests
+    }
+
+    /// A key as the label of an axis.
+    pub fn key(self, key: &str) -> String {
+        let name = Self::name(key);
+        match (key.rsplit('.').next().unwrap_or(key), self.unit) {
+            _ if self.is_tests(key) => self.tests(1.0)[1].clone(),
+            ("delay" | "length" | "mean" | "interval" | "horizon", Some(_)) => {
+                format!("{name} ({})", self.units())
+            }
+            (leaf, Some(_)) if leaf.ends_with("rate") => {
+                format!("{name} ({})", Self::per(self.unit))
+            }
+            _ => name,
+        }
+    }
+
+    fn name(key: &str) -> String {
+        match key.split('.').collect::<Vec<_>>()[..] {
+            ["population", "size"] => "number of people".into(),
+            ["policy", "kind"] => "policy".into(),
+            ["policy", "theta"] => "θ".into(),
+            ["contacts", "rate"] => "contact rate".into(),
+            ["contacts", "degree"] => "contacts a person".into(),
+            ["tests", leaf @ ("false_positive" | "false_negative")] => {
+                format!("chance of a {}", leaf.replace('_', " "))
+            }
+            ["isolation", leaf] => format!("isolation {leaf}"),
+            ["stages", stage, leaf] => format!("{} of {stage}", leaf.replace('_', " ")),
+            [.., leaf] => leaf.replace('_', " "),
+            [] => String::new(),
+        }
+    }
+
+    /// One value of a swept key: "150 tests a week", "optimal", "delay 2 days".
+    pub fn setting(self, key: &str, value: &str) -> String {
+        match (key, value.parse::<f64>()) {
+            (_, Ok(0.0)) if key == "policy.budget" => "no tests".into(),
+            (_, Ok(rate)) if self.is_tests(key) => self.tests(rate).join(" "),
+            ("policy.kind", _) => value.into(),
+            ("tests.timing", _) => format!("{value} tests"),
+            ("tests.delay" | "isolation.length" | "policy.interval", Ok(time))
+                if self.unit.is_some() =>
+            {
+                format!("{} {}", Self::name(key), self.time(time))
+            }
+            _ => format!("{} {value}", Self::name(key)),
+        }
+    }
+
+    /// A metric, or another quantity that a figure can draw, by its name in the tables.
+    pub fn quantity(self, name: &str) -> String {
+        let per = Self::per(self.unit);
+        match Metric::ALL.iter().find(|metric| metric.name() == name) {
+            Some(Metric::Missed) => "share missed".into(),
+            Some(Metric::Stale) => "share isolated needlessly".into(),
+            Some(Metric::Delta) => "error Δ".into(),
+            Some(Metric::DeltaE) => "share labelled wrongly".into(),
+            Some(Metric::DeltaS) => format!("age of wrong labels ({})", self.units()),
+            Some(Metric::DeltaSMissed) => format!("age of missed infections ({})", self.units()),
+            Some(Metric::DeltaSStale) => format!("age of stale labels ({})", self.units()),
+            Some(Metric::Infected | Metric::Isolated) => format!("share {name}"),
+            Some(Metric::BothInfected) => "share of contacts both infected".into(),
+            Some(Metric::Tests | Metric::Infections) => format!("{name} {per}"),
+            None => match name {
+                "screen_rate" => format!("screening tests {per}"),
+                "retest_rate" => format!("retests {per}"),
+                "screen_total" => "sum of screening rates".into(),
+                "retest_total" => "sum of retest rates".into(),
+                "value" => "exact error".into(),
+                other => other.replace('_', " "),
+            },
+        }
+    }
+}
