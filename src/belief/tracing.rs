@@ -80,8 +80,6 @@ impl<'a> Tracing<'a> {
     /// Sets the forces from the exposures, and moves the covariances on by `time`.
     pub fn spread(&mut self, time: f32) {
         self.forces.fill(0.0);
-        let [ks, kg, kf] = ["KS", "KG", "KF"]
-            .map(|name| std::env::var(name).map_or(1.0_f32, |k| k.parse().unwrap()));
         for (&Link { ends, rate }, covariance) in self.links.links.iter().zip(&mut self.covariances)
         {
             let [i, j] = ends.map(|end| end as usize);
@@ -90,14 +88,14 @@ impl<'a> Tracing<'a> {
             let apart = [a.infected * (1.0 - b.infected), b.infected * (1.0 - a.infected)];
             let shared = least(*covariance, least(apart[0], apart[1]));
             // Someone healthy is less likely to have an infected contact.
-            let spared = apart.map(|apart| (apart - ks * shared) / (apart + 1e-20));
+            let spared = apart.map(|apart| (apart - shared) / (apart + 1e-20));
             self.forces[j] += rate * a.source * spared[0];
             self.forces[i] += rate * b.source * spared[1];
             let growth =
                 a.source * (1.0 - a.infected) * b.open + b.source * (1.0 - b.infected) * a.open;
-            let fading = a.forgetting + b.forgetting + kf * rate * least(a.open, b.open);
+            let fading = a.forgetting + b.forgetting + rate * least(a.open, b.open);
             // The small constant keeps clear of subnormal numbers, which are slow.
-            *covariance = (shared + kg * time * rate * growth) / (1.0 + time * fading) + 1e-30;
+            *covariance = (shared + time * rate * growth) / (1.0 + time * fading) + 1e-30;
         }
     }
 

@@ -10,9 +10,9 @@ use crate::theory::Phases;
 
 /// The share of the mean-field harm of onward infections that is charged. The whole would count
 /// infections that the next lists will stop.
-const HARM_CHARGED: f64 = 0.3;
-/// Generations of onward infection that are followed.
-const GENERATIONS: usize = 4;
+const HARM_CHARGED: f64 = 0.4;
+/// Generations of onward infection that are followed. Lists stop most chains by then.
+const GENERATIONS: usize = 2;
 
 /// A policy that is ready for any number of replications.
 pub(super) trait Prepared: Send + Sync {
@@ -119,12 +119,7 @@ impl Task<'_> {
             let (most, work) = grid_size(people);
             let shedding: Vec<_> = cases
                 .iter()
-                .map(|case| Case {
-                    harm: case.harm
-                        * course.infectiousness[1]
-                        * std::env::var("KIDX").map_or(1.0, |k| k.parse().unwrap()),
-                    ..*case
-                })
+                .map(|case| Case { harm: case.harm * course.infectiousness[1], ..*case })
                 .collect();
             let classes = Classes::new(&shedding, most);
             let (grids, _) = Grid::for_classes(
@@ -190,34 +185,33 @@ impl Task<'_> {
             .max(1e-30)
         };
         let (missed, infectiousness) = (costs(goal)[0], contacts.rate / real.rate);
-        let knob =
-            |name: &str, default: f64| std::env::var(name).map_or(default, |k| k.parse().unwrap());
-        for generation in 0..GENERATIONS.max(8) {
+        // The rate along a contact. One episode infects a contact once at most, however close they are.
+        let passes = |giver: usize, weight: f64| {
+            contacts.rate * weight / (1.0 + contacts.rate * weight / ending(giver))
+        };
+        // The share of time missed, from infections that come from outside.
+        let at_large = |k: usize| {
+            let own = own(&model.people[k]);
+            let entries = own.force + own.turnover * own.arriving;
+            entries / (ending(k) * (1.0 + entries / nearest.people[k].recovery_rate.max(1e-30)))
+        };
+        for (k, case) in cases.iter_mut().enumerate() {
+            let forces = contacts
+                .graph
+                .weighted(k)
+                .map(|(other, weight)| passes(other, weight) * at_large(other));
+            case.force += forces.sum::<f64>();
+        }
+        for _ in 0..GENERATIONS {
             let next = |k: usize| {
-                let mut case = own(&model.people[k]);
-                for (other, weight) in contacts.graph.weighted(k) {
-                    let (rate, theirs) = (contacts.rate * weight, &cases[other]);
-                    // One episode infects a contact once at most, however close they are.
-                    let passes = |giver: usize| rate / (1.0 + rate / ending(giver));
-                    let entries = theirs.force + theirs.turnover * theirs.arriving;
-                    case.force += passes(other) * entries
-                        / (ending(other)
-                            * (1.0 + entries / nearest.people[other].recovery_rate.max(1e-30)));
-                    case.harm += passes(k) * (missed + theirs.harm) / ending(other);
-                }
-                if generation as f64 >= knob("GENF", 1.0) {
-                    case.force = cases[k].force;
-                }
-                if generation as f64 >= knob("GENH", 2.0) {
-                    case.harm = cases[k].harm;
-                }
-                case
+                let harms = contacts.graph.weighted(k).map(|(other, weight)| {
+                    passes(k, weight) * (missed + cases[other].harm) / ending(other)
+                });
+                Case { harm: harms.sum(), ..cases[k] }
             };
             cases = (0..cases.len()).map(next).collect();
         }
-        let charged = std::env::var("KAPPA").map_or(HARM_CHARGED, |k| k.parse().unwrap())
-            * (1.0 - model.isolation.leak)
-            / infectiousness;
+        let charged = HARM_CHARGED * (1.0 - model.isolation.leak) / infectiousness;
         cases.iter_mut().for_each(|case| case.harm *= charged);
         cases
     }

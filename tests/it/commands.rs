@@ -9,6 +9,7 @@ fn shipped() -> BTreeMap<String, String> {
     let files = ["paper", "examples"]
         .map(|folder| std::fs::read_dir(project("scenarios").join(folder)).unwrap());
     let paths = files.into_iter().flatten().map(|entry| entry.unwrap().path());
+    let paths = paths.filter(|path| path.extension() == Some("toml".as_ref()));
     let stem = |path: &std::path::Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
     paths.map(|path| (stem(&path), std::fs::read_to_string(&path).unwrap())).collect()
 }

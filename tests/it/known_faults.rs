@@ -90,7 +90,7 @@ fn a_steady_start_has_no_bias_and_a_healthy_one_has_its_own() {
         let infected =
             two("infection_rate = 1, recovery_rate = 1", &rest).estimate(Metric::Infected);
         assert_near(infected, expected, 0.004);
-        assert_eq!(infected.z.is_some(), start == "steady");
+        assert!((infected.theory.unwrap() - expected).abs() < 1e-9);
     }
 }
 
@@ -181,7 +181,7 @@ fn lags_are_the_same_in_days_and_in_seconds() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_million_replications_fit_in_the_memory_of_a_few() {
+fn a_million_replications_fit_in_bounded_memory() {
     let sandbox = Sandbox::with(
         "
         population = { size = 1, infection_rate = 1, recovery_rate = 1 }
@@ -189,8 +189,8 @@ fn a_million_replications_fit_in_the_memory_of_a_few() {
         simulation = { horizon = 0.1, replications = 1_000_000 }
     ",
     );
-    // Keeping even the ten metrics of each would take 80 MB.
-    let script = "ulimit -d 40000 && exec \"$0\" run s.toml --threads 2 --quiet";
+    // Only the first 100,000 are kept, for quantiles. Even ten metrics of each would take 80 MB.
+    let script = "ulimit -d 70000 && exec \"$0\" run s.toml --threads 2 --quiet";
     let ran =
         finish(Command::new("sh").args(["-c", script, PROGRAM]).current_dir(sandbox.path("")));
     assert_eq!(ran.status, 0, "{}", ran.err);

@@ -28,7 +28,13 @@ const STUDY: &str = "
     policy.kind = 'uniform'
     contacts = { graph = 'regular', degree = 3, rate = 0.4 }
     tests = { timing = 'periodic', delay = 0.5 }
-    output = { events = true, timeline = 3 }
+    output = { events = true, timeline = 3, replications = true }
+    [[case]]
+    name = 'listed'
+    policy = { kind = 'adaptive', budget_counts = 'tests', interval = 0.25 }
+    contacts = { graph = 'regular', degree = 3, rate = 0.4 }
+    simulation = { start = 'healthy', first_cases = 2 }
+    output = { timeline = 3, replications = true }
 ";
 
 /// Slow enough to be caught half way, with batches that the timeline keeps small.
@@ -36,7 +42,7 @@ const SLOW: &str = "
     population = { size = 6, infection_rate = 1, recovery_rate = 1 }
     policy.kind = 'uniform'
     simulation = { horizon = 500, replications = 8, precision = 1e-9, max_replications = 48 }
-    output = { timeline = 300, report = false }
+    output = { timeline = 300, report = false, replications = true }
     sweep.policy.budget = [4, 8, 16]
 ";
 const OFTEN: &str = "--save-every 0.002";
@@ -92,7 +98,7 @@ fn saved_work_that_is_damaged_or_for_other_settings_is_never_used() {
         assert!(sandbox.files("results") == sandbox.files(expected), "{options}: {}", ran.err);
         ran.err
     };
-    assert!(resume(&saved, "", "whole").contains("points finished: 6"));
+    assert!(resume(&saved, "", "whole").contains("points finished: 8"));
     assert!(resume(&saved, "--set simulation.seed=2", "other").contains("other settings"));
     for place in [3, 120, saved.len() / 2, saved.len() - 1] {
         let mut flipped = saved.clone();
@@ -102,6 +108,14 @@ fn saved_work_that_is_damaged_or_for_other_settings_is_never_used() {
     }
     let later = [b"epilag-saved-work 9", &saved[19..]].concat();
     assert!(resume(&later, "", "whole").contains("in format 9"));
+}
+
+#[test]
+fn threads_change_no_byte() {
+    let sandbox = Sandbox::with(STUDY);
+    sandbox.ok("run s.toml --out one --threads 1");
+    sandbox.ok("run s.toml --out three --threads 3");
+    assert!(sandbox.files("one") == sandbox.files("three"));
 }
 
 #[test]
@@ -116,7 +130,7 @@ fn a_batch_keeps_its_finished_scenarios_until_all_are_done() {
         sandbox
             .ok("run first.toml s.toml")
             .err
-            .contains("first: resuming from saved work (points finished: 6")
+            .contains("first: resuming from saved work (points finished: 8")
     );
     assert!(sandbox.files("results").keys().all(|name| !name.contains(".work")));
 }

@@ -17,7 +17,7 @@ fn names(sandbox: &Sandbox) -> Vec<String> {
 #[test]
 fn every_table_has_its_promised_columns() {
     let sandbox = Sandbox::with(SMALL);
-    sandbox.ok("run s.toml --set output.events=true --set output.timeline=2");
+    sandbox.ok("run s.toml --set output.events=true --set output.timeline=2 --set output.replications=true");
     let personal = ["delta", "missed", "stale", "delta_e", "delta_s", "infected"]
         .map(|m| format!("{m}_theory,{m}_simulated,{m}_std_error"));
     let people = format!(
@@ -36,7 +36,10 @@ fn every_table_has_its_promised_columns() {
             "groups",
             "group,people,people_tested,screen_rate,retest_rate,metric,theory,simulated,std_error,ci_low,ci_high",
         ),
-        ("timeline", "time,metric,simulated,std_error"),
+        ("timeline", "time,metric,simulated,std_error,theory"),
+        ("differences", "baseline,metric,theory,difference,std_error,ci_low,ci_high"),
+        ("outcomes", "outcome,mean,q05,q25,q50,q75,q95"),
+        ("replications", "replication,metric,value"),
         ("events", "time,person,event,infected,label,source,since,stage"),
     ] {
         let text = sandbox.read(&format!("results/s/{file}.csv"));
@@ -133,9 +136,11 @@ fn a_rerun_removes_only_what_it_wrote_before() {
     sandbox.write("results/s/timeline.csv", "edited, so mine");
     sandbox.ok("run s.toml --set output.report=false --set output.people=false");
     let kept = [
+        "differences.csv",
         "groups.csv",
         "lags.csv",
         "notes.txt",
+        "outcomes.csv",
         "points.csv",
         "run.toml",
         "summary.csv",

@@ -1,4 +1,4 @@
-//! Figures and the report. `.ci/browser` looks at the page in a real browser.
+//! Figures and the report. `.ci/browser.py` looks at the page in a real browser.
 
 use crate::support::Sandbox;
 
@@ -22,7 +22,7 @@ fn figures(sandbox: &Sandbox) -> Vec<String> {
 fn the_usual_figures_come_with_no_configuration() {
     let sandbox = Sandbox::with(TEN);
     sandbox.ok("run s.toml");
-    assert_eq!(figures(&sandbox), ["error.svg", "lags.svg", "plan.svg"]);
+    assert_eq!(figures(&sandbox), ["error.svg", "lags.svg", "plan-retests.svg", "plan.svg"]);
     sandbox.write(
         "s.toml",
         format!("{TEN}sweep.policy.theta = [0.4, 0.5, 0.6]\noutput.timeline = 40"),
@@ -32,7 +32,7 @@ fn the_usual_figures_come_with_no_configuration() {
     assert_eq!(figures(&sandbox), all.map(|name| format!("{name}.svg")));
     let (sweep, page) =
         (sandbox.read("results/s/figures/sweep.svg"), sandbox.read("results/s/report.html"));
-    assert!(sweep.contains(">policy.theta<") && sweep.contains(">delta<"));
+    assert!(sweep.contains(">θ<") && sweep.contains(">error Δ<"));
     assert_eq!(sweep.matches("<circle").count(), 3);
     assert!(page.contains("compared") && page.contains("budget = 16"));
     assert!(
@@ -47,7 +47,7 @@ fn a_figure_table_picks_others() {
     let sandbox = Sandbox::with(&format!("{TEN}sweep.policy.theta = [0, 0.5, 1]\n{figure}"));
     sandbox.ok("solve s.toml");
     assert!(figures(&sandbox).contains(&"parts.svg".to_owned()));
-    assert!(sandbox.read("results/s/figures/parts.svg").contains(">missed<"));
+    assert!(sandbox.read("results/s/figures/parts.svg").contains(">share missed<"));
 }
 
 #[test]

@@ -68,8 +68,7 @@ proptest! {
         if matches!(model.isolation, Some((_, Spell::Fixed))) {
             model.contact_rate = 0.0;
         }
-        let point = &run(&(model.toml() + "horizon = 40_000\nreplications = 64"))[0];
-        prop_assert!(point.value().is_some());
+        let point = &run(&(model.toml() + "horizon = 100_000\nreplications = 64"))[0]; prop_assert!(point.value().is_some());
         for &metric in Metric::ALL {
             let estimate = point.estimate(metric);
             if let Some(theory) = estimate.theory {

@@ -1,0 +1,110 @@
+//! `next`: today's list, from records.
+
+use crate::records::simulated_records;
+use crate::support::{Row, Sandbox};
+use std::collections::BTreeSet;
+
+fn people<'a>(rows: &'a [Row], is_wanted: impl Fn(&Row) -> bool) -> BTreeSet<&'a str> {
+    rows.iter().filter(|row| is_wanted(row)).map(|row| row.text("person")).collect()
+}
+
+#[test]
+fn a_replayed_log_gives_the_lists_that_the_simulation_chose() {
+    let plain = "population.recovery_rate = 0.12";
+    let staged = "stages.latent.mean = 2\nstages.ill = { mean = 6, reporting_rate = 0.1 }";
+    let contacts = "contacts = { graph = 'random', degree = 4, rate = 0.05 }";
+    for (kind, keys) in [
+        ("rota", format!("{plain}\ntests.delay = 1")),
+        ("adaptive", plain.to_owned()),
+        ("adaptive", format!("{plain}\n{contacts}\ntests.delay = 2")),
+        ("adaptive", format!("{staged}\n{contacts}\ntests.delay = 1\nisolation.length = 5")),
+    ] {
+        let scenario = format!(
+            "{keys}
+population.file = 'people.csv'
+population.infection_rate = {{ total = 0.6, ratio = 0.93 }}
+tests.false_negative = 0.2
+tests.false_positive = 0.02
+policy = {{ kind = '{kind}', budget = 4.5, budget_counts = 'tests', theta = 0.8, pattern = [2, 1, 0] }}
+simulation = {{ start = 'healthy', first_cases = 3, horizon = 60 }}
+"
+        );
+        let sandbox = Sandbox::with(&format!("{scenario}records.file = 'records.csv'"));
+        sandbox.write(
+            "people.csv",
+            (0..25).fold("id\n".to_owned(), |text, who| format!("{text}p{who}\n")),
+        );
+        sandbox.write("records.csv", simulated_records(&sandbox, &scenario));
+        let events = sandbox.table("results/source/events.csv");
+        for day in [1, 3, 10, 24, 25, 26, 40, 55] {
+            sandbox.ok(&format!("next s.toml --on {day}"));
+            let is_sample = |row: &Row| {
+                ["positive", "negative"].contains(&row.text("event"))
+                    && row.number("since") == f64::from(day)
+            };
+            let list = sandbox.table("results/s/next.csv");
+            assert_eq!(
+                people(&list, |row| !row.text("test").is_empty()),
+                people(&events, is_sample),
+                "{keys}, day {day}"
+            );
+        }
+    }
+}
+
+const WARD: &str = "
+records.file = 'records.csv'
+population = { infection_rate = 0.01, recovery_rate = 0.09, arriving_infected = 0.3 }
+policy = { budget = '10 per week', pattern = [1, 1, 1, 1, 1, 0, 0] }
+";
+
+#[test]
+fn the_list_is_for_the_next_working_day_and_those_who_are_there() {
+    let sandbox = Sandbox::with(WARD);
+    // 13 March 2026 is a Friday.
+    sandbox.write(
+        "records.csv",
+        "Patient ID,Date,Result
+=Ann,2026-03-13,positive
+Bo,2026-03-13,negative
+Cy,2026-03-02,positive
+Cy,2026-03-10,discharged
+<b>Di,2026-03-13,admitted
+",
+    );
+    let out = sandbox.ok("next s.toml").out;
+    assert!(
+        out.contains("Monday")
+            && out.contains("16")
+            && out.matches("clinical judgement").count() == 1,
+        "{out}"
+    );
+    let rows = sandbox.table("results/s/next.csv");
+    assert_eq!(Vec::from_iter(people(&rows, |_| true)), ["'=Ann", "<b>Di", "Bo"]);
+    assert_eq!(Vec::from_iter(people(&rows, |row| row.text("label") == "infected")), ["'=Ann"]);
+    assert_eq!(people(&rows, |row| !row.text("test").is_empty()).len(), 2);
+    // In three days a chance goes a part of the way to the long-run share of 0.1.
+    for (who, then) in [("'=Ann", 1.0), ("Bo", 0.0), ("<b>Di", 0.3)] {
+        let chance =
+            rows.iter().find(|row| row.text("person") == who).unwrap().number("chance_infected");
+        assert!(
+            (chance - (0.1 + (then - 0.1) * (-0.3_f64).exp())).abs() < 1e-12,
+            "{who}: {chance}"
+        );
+    }
+    assert!(sandbox.read("results/s/next.html").contains("&lt;b&gt;Di"));
+}
+
+#[test]
+fn the_example_runs_in_an_empty_folder_and_a_list_leaves_a_run_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("example ward-swabs --out ward");
+    sandbox.ok("run ward/ward-swabs.toml --set simulation.horizon=100");
+    let before = sandbox.files("results");
+    assert!(sandbox.ok("next ward/ward-swabs.toml").err.contains("leave out the doubt"));
+    let after = sandbox.files("results");
+    assert!(before.iter().all(|(name, bytes)| after[name] == *bytes));
+    for (row, truth) in sandbox.table("results/ward-swabs/fit.csv").iter().zip([0.012, 0.07]) {
+        assert!((row.number("low")..row.number("high")).contains(&truth), "{row:?}");
+    }
+}
