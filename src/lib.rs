@@ -43,6 +43,7 @@ mod engine;
 mod error;
 mod fit;
 mod input;
+mod job;
 mod limits;
 mod lists;
 mod model;
@@ -50,6 +51,9 @@ mod monitor;
 mod numeric;
 pub mod optimizer;
 mod output;
+mod processor;
+#[cfg(feature = "python")]
+mod python;
 mod scenario;
 mod streams;
 mod study;

@@ -35,7 +35,7 @@ pub(crate) trait Monitor: Sync {
 
     fn note(&self, _note: &Note) {}
 
-    /// Asked between points, and between batches of replications.
+    /// Asked often while simulating, and between plans.
     fn is_cancelled(&self) -> bool {
         false
     }

@@ -105,7 +105,7 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
         monitor.check()?;
         let now = rounds.time(round);
         replay.until(now, Action::Sample(None));
-        (0..histories.len()).for_each(|who| replay.service.catch_up(who, now));
+        replay.service.survey(now);
         // Changes are told against the last list that there was before the newest results.
         if now <= last && (rounds.capacity(round, lists.budget) > 0 || round == replayed.start) {
             before
@@ -171,7 +171,9 @@ impl<'a> Replay<'a> {
         for (who, history) in
             histories.iter().enumerate().filter(|(_, history)| !history.is_empty())
         {
-            service.records[who].is_absent = !Records::is_present(history, f64::NEG_INFINITY);
+            if !Records::is_present(history, f64::NEG_INFINITY) {
+                service.departure(who);
+            }
             let moves = Records::moves(history);
             let mut add = |time: f64, action, sampled| {
                 actions.push((rounds.snap(time), action, who, sampled))
@@ -265,7 +267,7 @@ impl<'a> Replay<'a> {
                 Action::Receive { positive, .. } => {
                     _ = self.service.result(who, now, sampled, positive)
                 }
-                Action::Leave => self.service.records[who].is_absent = true,
+                Action::Leave => self.service.departure(who),
             }
             self.time_isolation(who, now);
         }

@@ -26,7 +26,7 @@ pub(crate) struct Rates {
 struct Step<const N: usize> {
     length: f64,
     matrix: [[f64; N]; N],
-    /// Where someone ends up who is infected at a random moment of it.
+    /// Where someone ends up who is infected at a random moment of it, less where they would have.
     entered: [f64; N],
 }
 
@@ -84,7 +84,9 @@ impl<const N: usize> Course<N> {
             let (end, integral) = flow(length, labelled);
             let matrix =
                 from_fn(|from| if from < count { padded(end.row(from), 1.0) } else { [0.0; N] });
-            Step { length, matrix, entered: padded(integral.row(1), length.recip()) }
+            let mut entered = padded(integral.row(1), length.recip());
+            entered[HEALTHY] -= 1.0;
+            Step { length, matrix, entered }
         };
         let is_plain = count == 2 && reporting == [0.0; N];
         let lengths = (0..=HALVINGS)
@@ -115,7 +117,7 @@ impl<const N: usize> Course<N> {
         self.steps.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn rates(&self, force: f64, recovery: f64) -> Rates {
         let mut rates = Rates { force, recovery, kept: 1.0, mean_kept: 1.0 };
         if self.is_two_state() && force + recovery > 0.0 {
@@ -130,7 +132,7 @@ impl<const N: usize> Course<N> {
     }
 
     /// The weights after `time`. They are linear in `belief`, and lack the chance of a report.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&self, belief: &[f64; N], rates: &Rates, labelled: bool, time: f64) -> [f64; N] {
         let is_round = (time - self.interval).abs() < 1e-9 * self.interval;
         if self.is_two_state() {
@@ -144,6 +146,16 @@ impl<const N: usize> Course<N> {
         if is_round {
             return self.steps[0][usize::from(labelled)].apply(belief, rates.force);
         }
+        self.advance_in_parts(belief, rates, labelled, time)
+    }
+
+    fn advance_in_parts(
+        &self,
+        belief: &[f64; N],
+        rates: &Rates,
+        labelled: bool,
+        time: f64,
+    ) -> [f64; N] {
         let (mut belief, mut left) = (*belief, time + self.steps[HALVINGS][0].length / 2.0);
         for step in self.steps.iter().map(|steps| &steps[usize::from(labelled)]) {
             while left >= step.length {
@@ -154,7 +166,7 @@ impl<const N: usize> Course<N> {
     }
 
     /// The mean chance of being infected, and the mean infectiousness, over the time that a label is for.
-    #[inline]
+    #[inline(always)]
     pub fn outlook(&self, belief: &[f64; N], rates: &Rates) -> [f64; 2] {
         if self.is_two_state() {
             let infected = rates.relax(belief, rates.mean_kept)[1];
@@ -201,14 +213,10 @@ impl Rates {
 impl<const N: usize> Step<N> {
     #[inline(always)]
     fn apply(&self, belief: &[f64; N], force: f64) -> [f64; N] {
-        let (mut next, exposure) = (after(belief, &self.matrix), force * self.length);
+        let (next, exposure) = (after(belief, &self.matrix), force * self.length);
         // 1 − e^(−exposure) to second order, and never above 1.
         let share = 1.0 - (1.0 + exposure * (1.0 + exposure / 2.0)).recip();
         let caught = share * (belief[0] + next[0]) / 2.0;
-        next[0] -= caught;
-        next.iter_mut()
-            .zip(&self.entered)
-            .for_each(|(chance, entered)| *chance += caught * entered);
-        next
+        from_fn(|phase| next[phase] + caught * self.entered[phase])
     }
 }

@@ -9,7 +9,10 @@ mod tracing;
 mod tracker;
 
 pub(crate) use course::{Course, Rates};
-pub(crate) use {tracing::Links, tracker::Tracker};
+pub(crate) use {
+    tracing::Links,
+    tracker::{SURVEYED, Tracker},
+};
 
 /// A two-state belief after a time in which it keeps the share `kept` of its memory. The rest goes
 /// to the long-run chances `settled`.
@@ -35,7 +38,19 @@ pub(crate) fn weigh<const N: usize>(belief: &mut [f64; N], likelihood: &[f64; N]
 
 #[inline(always)]
 pub(crate) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
-    product(a, b).iter().sum()
+    sum(product(a, b))
+}
+
+/// By halves, which runs in vectors.
+#[inline(always)]
+pub(crate) fn sum<const N: usize>(mut terms: [f64; N]) -> f64 {
+    let mut count = N;
+    while count > 1 {
+        let half = count / 2;
+        count -= half;
+        (0..half).for_each(|k| terms[k] += terms[k + count]);
+    }
+    terms[0]
 }
 
 #[inline(always)]

@@ -5,9 +5,12 @@
 //! other by regression, which is contact tracing with no rule for it.
 
 use crate::model::Contacts;
+use crate::numeric::least;
+use crate::processor::prefetch;
 
 /// What a person's contacts feel of them during one round.
 #[derive(Clone, Copy, Default)]
+#[repr(align(16))]
 pub(super) struct Exposure {
     pub infected: f32,
     /// Their expected infectiousness, after isolation.
@@ -18,14 +21,13 @@ pub(super) struct Exposure {
     pub forgetting: f32,
 }
 
-struct Link {
-    ends: [u32; 2],
-    rate: f32,
-}
+/// Contacts whose people are gathered together, so that their sums run in vectors.
+const CHUNK: usize = 256;
 
 /// The contacts, each once, and each person's among them.
 pub(crate) struct Links {
-    links: Vec<Link>,
+    pairs: Vec<[u32; 2]>,
+    rates: Vec<f32>,
     offsets: Vec<u32>,
     /// For each end of each contact: the other person, and the contact.
     ends: Vec<[u32; 2]>,
@@ -37,21 +39,19 @@ impl Links {
             .map(|k| graph.slots(k).start as u32)
             .chain([2 * graph.contacts() as u32])
             .collect();
-        let (mut links, mut ends, mut free) =
-            (Vec::new(), vec![[0; 2]; 2 * graph.contacts()], offsets.clone());
+        let (mut pairs, mut rates) = (Vec::new(), Vec::new());
+        let (mut ends, mut free) = (vec![[0; 2]; 2 * graph.contacts()], offsets.clone());
         for a in 0..graph.people() {
             for (b, weight) in graph.weighted(a).filter(|&(b, _)| a < b) {
                 for (own, other) in [(a, b), (b, a)] {
-                    ends[free[own] as usize] = [other as u32, links.len() as u32];
+                    ends[free[own] as usize] = [other as u32, pairs.len() as u32];
                     free[own] += 1;
                 }
-                links.push(Link {
-                    ends: [a as u32, b as u32],
-                    rate: (rate * weight).min(1e12) as f32,
-                });
+                pairs.push([a as u32, b as u32]);
+                rates.push((rate * weight).min(1e12) as f32);
             }
         }
-        Self { links, offsets, ends }
+        Self { pairs, rates, offsets, ends }
     }
 
     fn of(&self, who: usize) -> &[[u32; 2]] {
@@ -63,6 +63,7 @@ pub(super) struct Tracing<'a> {
     links: &'a Links,
     covariances: Vec<f32>,
     pub exposures: Vec<Exposure>,
+
     /// The rate at which each person would be infected by their contacts, if healthy and free.
     pub forces: Vec<f32>,
     /// What evidence about contacts has yet to add to each person's chance of infection.
@@ -73,29 +74,39 @@ impl<'a> Tracing<'a> {
     pub fn new(links: &'a Links) -> Self {
         let people = links.offsets.len() - 1;
         let (exposures, covariances) =
-            (vec![Exposure::default(); people], vec![0.0; links.links.len()]);
+            (vec![Exposure::default(); people], vec![0.0; links.pairs.len()]);
         Self { links, covariances, exposures, forces: vec![0.0; people], shifts: vec![0.0; people] }
     }
 
     /// Sets the forces from the exposures, and moves the covariances on by `time`.
+    #[inline(always)]
     pub fn spread(&mut self, time: f32) {
         self.forces.fill(0.0);
-        for (&Link { ends, rate }, covariance) in self.links.links.iter().zip(&mut self.covariances)
-        {
-            let [i, j] = ends.map(|end| end as usize);
-            let (a, b) = (self.exposures[i], self.exposures[j]);
-            // The chance that only the one, or only the other, would be infected if they were unrelated.
-            let apart = [a.infected * (1.0 - b.infected), b.infected * (1.0 - a.infected)];
-            let shared = least(*covariance, least(apart[0], apart[1]));
-            // Someone healthy is less likely to have an infected contact.
-            let spared = apart.map(|apart| (apart - shared) / (apart + 1e-20));
-            self.forces[j] += rate * a.source * spared[0];
-            self.forces[i] += rate * b.source * spared[1];
-            let growth =
-                a.source * (1.0 - a.infected) * b.open + b.source * (1.0 - b.infected) * a.open;
-            let fading = a.forgetting + b.forgetting + rate * least(a.open, b.open);
-            // The small constant keeps clear of subnormal numbers, which are slow.
-            *covariance = (shared + time * rate * growth) / (1.0 + time * fading) + 1e-30;
+        let (mut people, mut forces) = ([[Exposure::default(); CHUNK]; 2], [[0.0; CHUNK]; 2]);
+        let links = self.links.pairs.chunks(CHUNK).zip(self.links.rates.chunks(CHUNK));
+        for ((pairs, rates), covariances) in links.zip(self.covariances.chunks_mut(CHUNK)) {
+            for (k, &[i, j]) in (0..CHUNK).zip(pairs) {
+                (people[0][k], people[1][k]) =
+                    (self.exposures[i as usize], self.exposures[j as usize]);
+            }
+            for (k, (&rate, covariance)) in (0..CHUNK).zip(rates.iter().zip(covariances)) {
+                [forces[0][k], forces[1][k]] =
+                    pass([people[0][k], people[1][k]], rate, time, covariance);
+            }
+            for (k, &[i, j]) in (0..CHUNK).zip(pairs) {
+                self.forces[i as usize] += forces[0][k];
+                self.forces[j as usize] += forces[1][k];
+            }
+        }
+    }
+
+    /// Fetches what [`Self::learn`] will read of these people.
+    pub fn prefetch(&self, people: &[usize]) {
+        for ends in people.iter().map(|&who| self.links.of(who)) {
+            ends.first().into_iter().chain(ends.last()).for_each(prefetch);
+        }
+        for &[_, link] in people.iter().flat_map(|&who| self.links.of(who)) {
+            prefetch(&self.covariances[link as usize]);
         }
     }
 
@@ -119,8 +130,17 @@ impl<'a> Tracing<'a> {
     }
 }
 
-/// `f32::min` is slower, for its care of NaN.
+/// The rate at which each of two contacts would be infected by the other. Their covariance moves on by `time`.
 #[inline(always)]
-fn least(a: f32, b: f32) -> f32 {
-    if b < a { b } else { a }
+fn pass([a, b]: [Exposure; 2], rate: f32, time: f32, covariance: &mut f32) -> [f32; 2] {
+    // The chance that only the one, or only the other, would be infected if they were unrelated.
+    let (only_a, only_b) = (a.infected * (1.0 - b.infected), b.infected * (1.0 - a.infected));
+    let shared = least(*covariance, least(only_a, only_b));
+    let growth = a.source * (1.0 - a.infected) * b.open + b.source * (1.0 - b.infected) * a.open;
+    let fading = a.forgetting + b.forgetting + rate * least(a.open, b.open);
+    // The small constant keeps clear of subnormal numbers, which are slow.
+    *covariance = (shared + time * rate * growth) / (1.0 + time * fading) + 1e-30;
+    // Someone healthy is less likely to have an infected contact.
+    let spared = |only: f32| (only - shared) / (only + 1e-20);
+    [rate * b.source * spared(only_b), rate * a.source * spared(only_a)]
 }

@@ -1,87 +1,159 @@
 //! The beliefs about a whole population, as evidence comes in.
 
 use super::tracing::{Exposure, Links, Tracing};
-use super::{Course, Rates, dot, product, weigh};
+use super::{Course, Rates, dot, product, sum, weigh};
 use crate::model::Model;
-use std::array::from_fn;
+use crate::numeric::{least, most};
+use crate::processor::prefetch;
+use std::{array::from_fn, ops::Range};
 
-#[derive(Clone)]
+pub(crate) const SURVEYED: usize = 32;
+
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
 struct Belief<const N: usize> {
     chances: [f64; N],
     time: f64,
+    /// Those that brought it to `time`.
     rates: Rates,
-    /// For each result under way, oldest first: the time of its sample, and the belief about then.
-    awaited: Vec<(f64, [f64; N])>,
+    /// The rate of infection from outside.
+    outside: f64,
+    /// The person's index in `Tracker::awaited`, while they have results under way.
+    awaiting: Option<u32>,
+    /// The share of their contact that the person keeps.
+    kept: f32,
+    labelled: bool,
 }
 
+/// One person's results under way, oldest first: the time of each sample, and the belief about then.
+type Awaited<const N: usize> = Vec<(f64, [f64; N])>;
+
 pub(crate) struct Tracker<'a, const N: usize> {
-    model: &'a Model,
     course: &'a Course<N>,
     beliefs: Vec<Belief<N>>,
+    /// Few people wait at once, so they take turns with these, which then stay in the cache.
+    awaited: Vec<Awaited<N>>,
+    unused: Vec<u32>,
     tracing: Option<Tracing<'a>>,
 }
 
 impl<'a, const N: usize> Tracker<'a, N> {
     /// `prior` gives the belief about each person at `time`.
     pub fn new(
-        model: &'a Model,
+        model: &Model,
         course: &'a Course<N>,
         links: Option<&'a Links>,
         time: f64,
         prior: impl Fn(usize) -> [f64; N],
     ) -> Self {
         let belief = |(who, person): (usize, &crate::Person)| {
-            let rates = course.rates(person.infection_rate, person.recovery_rate);
-            Belief { chances: prior(who), time, rates, awaited: Vec::new() }
+            let (outside, rates) =
+                (person.infection_rate, course.rates(person.infection_rate, person.recovery_rate));
+            Belief {
+                chances: prior(who),
+                time,
+                rates,
+                outside,
+                awaiting: None,
+                kept: 1.0,
+                labelled: false,
+            }
         };
-        Self {
-            model,
+        let beliefs = model.people.iter().enumerate().map(belief).collect();
+        let mut tracker = Self {
             course,
-            beliefs: model.people.iter().enumerate().map(belief).collect(),
+            beliefs,
+            awaited: Vec::new(),
+            unused: Vec::new(),
             tracing: links.map(Tracing::new),
+        };
+        (0..model.people.len()).for_each(|who| tracker.expose(who));
+        tracker
+    }
+
+    /// Brings a belief up to `now`.
+    #[inline(always)]
+    pub fn catch_up(&mut self, who: usize, now: f64) {
+        if self.advance(who, now) {
+            self.settle(who);
+            self.expose(who);
         }
     }
 
-    /// Brings a belief up to `now`, for someone who has had this label since it last was.
-    #[inline]
-    pub fn catch_up(&mut self, who: usize, now: f64, labelled: bool) {
-        let (course, belief) = (self.course, &mut self.beliefs[who]);
-        let mut weights = belief.chances;
-        let shift = self
-            .tracing
-            .as_mut()
-            .map_or(0.0, |tracing| f64::from(std::mem::take(&mut tracing.shifts[who])));
-        if now > belief.time {
-            weights = course.advance(
-                &weights,
-                &belief.rates,
-                labelled,
-                now - std::mem::replace(&mut belief.time, now),
-            );
-        } else if shift == 0.0 {
-            return;
+    /// The same for up to [`SURVEYED`] people. In short loops the processor works on several at once.
+    #[inline(always)]
+    pub fn survey(&mut self, people: Range<usize>, now: f64) {
+        let (mut moved, mut count) = ([0; SURVEYED], 0);
+        for who in people {
+            moved[count] = who;
+            count += usize::from(self.advance(who, now));
         }
-        let (total, infected) = (weights.iter().sum::<f64>(), dot(&weights, &course.infected));
-        let mut scales = [total.recip(); 2];
-        if shift != 0.0 && 0.0 < infected && infected < total {
+        for &who in &moved[..count] {
+            self.settle(who);
+        }
+        for &who in &moved[..count] {
+            self.expose(who);
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_current(&self, who: usize, now: f64) -> bool {
+        now <= self.beliefs[who].time
+            && self.tracing.as_ref().is_none_or(|tracing| tracing.shifts[who] == 0.0)
+    }
+
+    /// Lets time pass, and returns whether the belief must then be settled.
+    #[inline(always)]
+    fn advance(&mut self, who: usize, now: f64) -> bool {
+        let (course, belief) = (self.course, &mut self.beliefs[who]);
+        if now <= belief.time {
+            return !self.is_current(who, now);
+        }
+        if let Some(tracing) = &self.tracing {
+            let force = belief.outside + f64::from(belief.kept * tracing.forces[who]);
+            belief.rates = course.rates(force, belief.rates.recovery);
+        }
+        belief.chances =
+            course.advance(&belief.chances, &belief.rates, belief.labelled, now - belief.time);
+        belief.time = now;
+        true
+    }
+
+    /// Takes in what has been learnt of a person's contacts, and scales their chances to a sum of 1.
+    #[inline(always)]
+    fn settle(&mut self, who: usize) {
+        let (course, chances) = (self.course, &mut self.beliefs[who].chances);
+        let (total, infected) = (sum(*chances), dot(chances, &course.infected));
+        let [mut others, mut ill] = [total.recip(); 2];
+        if let Some(tracing) = &mut self.tracing {
             // Shifts from several contacts may add up to more than there is to take.
-            let chance = infected / total;
-            let shifted = (chance + shift).clamp(0.05 * chance, 0.95 + 0.05 * chance);
-            scales = [(1.0 - shifted) / (total - infected), shifted / infected];
+            let shift = f64::from(std::mem::take(&mut tracing.shifts[who])) * total;
+            let shift = least(most(shift, -0.95 * infected), 0.95 * (total - infected));
+            if 0.0 < infected && infected < total {
+                (others, ill) =
+                    (others * (1.0 - shift / (total - infected)), ill * (1.0 + shift / infected));
+            }
         }
         if total > 0.0 {
-            // The floor keeps clear of subnormal numbers, which are slow.
-            let scaled = |phase: usize| {
-                weights[phase]
-                    * (scales[0] * (1.0 - course.infected[phase])
-                        + scales[1] * course.infected[phase])
-            };
-            belief.chances =
-                from_fn(|phase| if scaled(phase) > 1e-30 { scaled(phase) } else { 0.0 });
+            *chances = from_fn(|phase| {
+                let scaled =
+                    chances[phase] * if course.infected[phase] > 0.0 { ill } else { others };
+                // The floor keeps clear of subnormal numbers, which are slow.
+                if scaled > 1e-30 { scaled } else { 0.0 }
+            });
+        } else {
+            // Silence was all but impossible.
+            *chances = super::unit(0);
         }
     }
 
-    #[inline]
+    /// From now on a person has this label, and keeps this share of their contact.
+    pub fn isolate(&mut self, who: usize, labelled: bool, kept: f64) {
+        (self.beliefs[who].labelled, self.beliefs[who].kept) = (labelled, kept as f32);
+        self.expose(who);
+    }
+
+    #[inline(always)]
     pub fn chance_infected(&self, who: usize) -> f64 {
         dot(&self.beliefs[who].chances, &self.course.infected)
     }
@@ -92,14 +164,14 @@ impl<'a, const N: usize> Tracker<'a, N> {
     }
 
     /// The belief if every result under way is negative, which most are.
-    #[inline]
+    #[inline(always)]
     pub fn hoping(&self, who: usize) -> [f64; N] {
-        if self.beliefs[who].awaited.is_empty() {
-            return self.beliefs[who].chances;
-        }
-        let mut belief = self.beliefs[who].clone();
-        while !belief.awaited.is_empty() {
-            belief.receive(self.course, 0, false);
+        let mut belief = self.beliefs[who];
+        if let Some(index) = belief.awaiting {
+            let mut awaited = self.awaited[index as usize].clone();
+            while !awaited.is_empty() {
+                belief.receive(self.course, &mut awaited, 0, false);
+            }
         }
         belief.chances
     }
@@ -107,16 +179,28 @@ impl<'a, const N: usize> Tracker<'a, N> {
     /// A sample is taken whose result will come later.
     pub fn await_result(&mut self, who: usize) {
         let belief = &mut self.beliefs[who];
-        belief.awaited.push((belief.time, belief.chances));
+        let index = *belief.awaiting.get_or_insert_with(|| {
+            self.unused.pop().unwrap_or_else(|| {
+                self.awaited.push(Vec::with_capacity(1));
+                self.awaited.len() as u32 - 1
+            })
+        });
+        self.awaited[index as usize].push((belief.time, belief.chances));
     }
 
     /// The result of the sample at `sampled`.
+    #[inline(always)]
     pub fn result(&mut self, who: usize, sampled: f64, positive: bool) {
         let (course, before, belief) =
             (self.course, self.chance_infected(who), &mut self.beliefs[who]);
-        match belief.awaited.iter().position(|&(time, _)| time >= sampled) {
-            Some(index) => belief.receive(course, index, positive),
-            None => _ = weigh(&mut belief.chances, &course.results[usize::from(positive)]),
+        let awaited = belief.awaiting.map(|index| &mut self.awaited[index as usize]);
+        if let Some(awaited) = awaited
+            && let Some(index) = awaited.iter().position(|&(time, _)| time >= sampled)
+        {
+            belief.receive(course, awaited, index, positive);
+            self.unused.extend(belief.awaiting.take_if(|_| awaited.is_empty()));
+        } else {
+            weigh(&mut belief.chances, &course.results[usize::from(positive)]);
         }
         self.trace(who, before);
     }
@@ -131,49 +215,73 @@ impl<'a, const N: usize> Tracker<'a, N> {
     pub fn arrival(&mut self, who: usize, now: f64, share_infected: f64) {
         let belief = &mut self.beliefs[who];
         (belief.chances, belief.time) = (Course::newcomer(share_infected), now);
-        belief.awaited.clear();
+        if let Some(index) = belief.awaiting.take() {
+            self.awaited[index as usize].clear();
+            self.unused.push(index);
+        }
         self.tracing.iter_mut().for_each(|tracing| tracing.forget(who));
+        self.expose(who);
     }
 
+    /// Lets infection pass along contacts for the next `time`.
+    #[inline(always)]
+    pub fn spread(&mut self, time: f64) {
+        if let Some(tracing) = &mut self.tracing {
+            tracing.spread(time as f32);
+        }
+    }
+
+    /// These people are about to be sampled, or to get their results.
+    pub fn prefetch(&self, people: &[usize], has_results: bool) {
+        for belief in people.iter().map(|&who| &self.beliefs[who]) {
+            [&belief.chances[0], &belief.outside].into_iter().for_each(prefetch);
+        }
+        self.tracing.iter().filter(|_| has_results).for_each(|tracing| tracing.prefetch(people));
+    }
+
+    #[inline(always)]
     fn trace(&mut self, who: usize, before: f64) {
         let after = self.chance_infected(who);
         self.tracing.iter_mut().for_each(|tracing| tracing.learn(who, before, after));
+        self.expose(who);
     }
 
-    /// Lets infection pass along contacts for the next `time`. Each person keeps a share of them.
-    pub fn spread(&mut self, time: f64, kept: impl Fn(usize) -> f64) {
-        let (course, Some(tracing)) = (self.course, &mut self.tracing) else { return };
-        for (who, (Belief { chances, rates, .. }, exposure)) in
-            self.beliefs.iter().zip(&mut tracing.exposures).enumerate()
-        {
-            *exposure = Exposure {
-                infected: dot(chances, &course.infected).min(1.0) as f32,
-                source: (kept(who) * dot(chances, &course.infectiousness)) as f32,
-                open: (kept(who) * chances[0]) as f32,
-                forgetting: (rates.force + rates.recovery) as f32,
-            };
-        }
-        tracing.spread(time as f32);
-        for (who, (belief, person)) in self.beliefs.iter_mut().zip(&*self.model.people).enumerate()
-        {
-            let force = person.infection_rate + kept(who) * f64::from(tracing.forces[who]);
-            belief.rates = course.rates(force, person.recovery_rate);
-        }
+    /// Shows a person's contacts what is now believed of them.
+    #[inline(always)]
+    fn expose(&mut self, who: usize) {
+        let (Belief { chances, rates, kept, .. }, Some(tracing)) =
+            (&self.beliefs[who], &mut self.tracing)
+        else {
+            return;
+        };
+        tracing.exposures[who] = Exposure {
+            infected: least(dot(chances, &self.course.infected), 1.0) as f32,
+            source: kept * dot(chances, &self.course.infectiousness) as f32,
+            open: kept * chances[0] as f32,
+            forgetting: (rates.force + rates.recovery) as f32,
+        };
     }
 }
 
 impl<const N: usize> Belief<N> {
     /// Takes in a late result. Its likelihood, given a later phase, is the ratio of that phase's
     /// weights with and without it, when both are carried forward from the sample.
-    fn receive(&mut self, course: &Course<N>, index: usize, positive: bool) {
-        let (mut time, mut without) = self.awaited.remove(index);
+    #[inline(always)]
+    fn receive(
+        &mut self,
+        course: &Course<N>,
+        awaited: &mut Awaited<N>,
+        index: usize,
+        positive: bool,
+    ) {
+        let (mut time, mut without) = awaited.remove(index);
         let (likelihood, rates) = (&course.results[usize::from(positive)], &self.rates);
         let mut with = product(&without, likelihood);
-        let later = self.awaited[index..].iter_mut().map(|(time, chances)| (*time, chances));
+        let later = awaited[index..].iter_mut().map(|(time, chances)| (*time, chances));
         for (then, chances) in later.chain([(self.time, &mut self.chances)]) {
             let gap = then - std::mem::replace(&mut time, then);
-            [with, without] =
-                [with, without].map(|weights| course.advance(&weights, rates, true, gap));
+            with = course.advance(&with, rates, true, gap);
+            without = course.advance(&without, rates, true, gap);
             let ratio = |phase: usize| {
                 if without[phase] > 0.0 { with[phase] / without[phase] } else { likelihood[phase] }
             };

@@ -5,14 +5,14 @@ mod batch;
 mod console;
 mod examples;
 mod load;
-mod show;
+
 mod slurm;
 
 use crate::{ErrorKind, Result, scenario};
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use console::Console;
-use std::process::ExitCode;
+use std::{ffi::OsString, path::Path, process::ExitCode};
 
 /// How a command ended, if not in an error.
 #[derive(PartialEq, Eq)]
@@ -23,25 +23,30 @@ enum Outcome {
 
 /// Runs the program on this process's arguments.
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    ExitCode::from(run(std::env::args_os(), None))
+}
+
+/// Returns the exit status. `program` starts the program again, if this process's file does not.
+pub(crate) fn run(arguments: impl IntoIterator<Item = OsString>, program: Option<&Path>) -> u8 {
+    let command = Cli::parse_from(arguments).command;
     let console = Console::new(match &command {
         Command::Run { options, .. } | Command::Merge(options) => options.batch.quiet,
         Command::Solve(batch) | Command::Fit(batch) | Command::Next { batch, .. } => batch.quiet,
         _ => false,
     });
-    match execute(&command, &console) {
-        Ok(Outcome::Disagrees) => ExitCode::from(3),
+    match execute(&command, program, &console) {
+        Ok(Outcome::Disagrees) => 3,
         outcome => match outcome.and_then(|_| console.finish()) {
-            Ok(()) => ExitCode::SUCCESS,
+            Ok(()) => 0,
             Err(error) => {
                 console.error(&error.to_string());
-                ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+                if error.kind() == ErrorKind::Input { 2 } else { 1 }
             }
         },
     }
 }
 
-fn execute(command: &Command, console: &Console) -> Result<Outcome> {
+fn execute(command: &Command, program: Option<&Path>, console: &Console) -> Result<Outcome> {
     match command {
         Command::Run { options, shard: None } => return batch::run(options, console),
         Command::Merge(options) => return batch::merge(options, console),
@@ -57,7 +62,7 @@ fn execute(command: &Command, console: &Console) -> Result<Outcome> {
             examples::give(name, out.as_deref(), console)?
         }
         Command::Slurm { options, shards, throttle, sbatch } => {
-            console.print(&slurm::script(options, *shards, *throttle, sbatch, console)?);
+            console.print(&slurm::script(options, *shards, *throttle, sbatch, program, console)?);
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

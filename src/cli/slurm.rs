@@ -6,6 +6,7 @@ use super::load;
 use crate::engine::EngineChoice;
 use crate::scenario::Command;
 use crate::{Error, Result};
+use crate::{Scenario, job::Job};
 use std::path::Path;
 
 /// By default Slurm allows array indices from 0 to 1,000. Further shards share a task.
@@ -16,14 +17,15 @@ pub(super) fn script(
     shards: u32,
     throttle: Option<u32>,
     sbatch: &[String],
+    program: Option<&Path>,
     console: &Console,
 ) -> Result<String> {
     let (batch, inputs) = (&options.batch, &options.batch.inputs);
     let scenarios = load::scenarios(&Command::Run, inputs, console)?;
     if !options.force {
-        scenarios.iter().try_for_each(load::refuse_endless)?;
+        scenarios.iter().try_for_each(Scenario::refuse_endless)?;
     }
-    load::folders(&Command::Run, &batch.out, &scenarios)?;
+    Job::all(&Command::Run, scenarios, &batch.out)?;
 
     let mut arguments = vec![format!("--out={}", text(&batch.out)?)];
     arguments.extend(inputs.set.iter().map(|set| format!("--set={set}")));
@@ -45,7 +47,8 @@ pub(super) fn script(
     let arguments: Vec<_> = arguments.iter().map(|argument| quoted(argument)).collect();
 
     let lost = |error| Error::run(format!("cannot find this program or folder: {error}"));
-    let program = quoted(text(&std::env::current_exe().map_err(lost)?)?);
+    let program = program.map_or_else(std::env::current_exe, std::path::absolute).map_err(lost)?;
+    let program = quoted(text(&program)?);
     let folder = quoted(text(&std::env::current_dir().map_err(lost)?)?);
     let (tasks, arguments) = (shards.min(MOST_TASKS), arguments.join(" "));
     let throttle = throttle.map_or(String::new(), |most| format!("%{most}"));

@@ -24,11 +24,13 @@ mod workload;
 
 pub(crate) use lags::Lags;
 pub(crate) use queue::{Entry, Happening, log_events};
-pub(crate) use vector::instruction_set;
+
 pub(crate) use warmup::Warmup;
 
 use crate::lists::Lists;
 use crate::model::{Averages, Markov, Model, Schedule, Start, TwoState};
+use crate::monitor::Monitor;
+use crate::processor::prefetch;
 use crate::streams::Streams;
 use clock::ClockEngine;
 use lanes::LaneEngine;
@@ -66,6 +68,8 @@ pub(crate) struct Setup<'a> {
     pub per_person: bool,
     /// The length of `Replication::timeline`.
     pub bins: usize,
+    /// Once it is cancelled, replications end early, and their numbers mean nothing.
+    pub monitor: &'a dyn Monitor,
 }
 
 impl Setup<'_> {
@@ -205,11 +209,4 @@ impl<'a> Simulator<'a> {
             Path::Clock(clock) => clock.run(replications, &self.no_lags),
         }
     }
-}
-
-/// Brings a value into the cache. Many of these in a row wait for memory side by side, and not
-/// one after another.
-#[inline(always)]
-fn prefetch<T: Copy>(value: &T) {
-    std::hint::black_box(*value);
 }

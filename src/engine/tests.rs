@@ -92,6 +92,7 @@ impl Case {
             streams,
             per_person: true,
             bins: 0,
+            monitor: &(),
         }
     }
 

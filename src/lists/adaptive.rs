@@ -2,11 +2,13 @@
 
 use super::classes::{Case, Classes};
 use super::grid::{self, Grid, Terms};
-use super::service::Record;
+
 use super::vectors::{self, Vectors};
-use crate::belief::{Course, Links, Tracker};
+use crate::belief::{Course, Links, SURVEYED, Tracker};
 use crate::model::{Goal, Model, Objective, Outbreak};
+use crate::processor;
 use crate::theory::Phases;
+use fearless_simd::{Level, Simd, dispatch};
 
 /// The share of the mean-field harm of onward infections that is charged. The whole would count
 /// infections that the next lists will stop.
@@ -22,15 +24,19 @@ pub(super) trait Prepared: Send + Sync {
 
 /// A [`Tracker`] of any number of phases, with what its beliefs imply.
 pub(super) trait Judge {
-    fn catch_up(&mut self, who: usize, now: f64, labelled: bool);
+    fn catch_up(&mut self, who: usize, now: f64);
+    fn catch_up_all(&mut self, now: f64);
     fn await_result(&mut self, who: usize);
     fn result(&mut self, who: usize, sampled: f64, positive: bool);
     fn report(&mut self, who: usize);
     fn arrival(&mut self, who: usize, now: f64, share_infected: f64);
-    fn spread(&mut self, time: f64, records: &[Record]);
+    fn isolate(&mut self, who: usize, labelled: bool, kept: f64);
+    fn spread(&mut self, time: f64);
     fn chance_infected(&self, who: usize) -> f64;
-    /// What a test now would take off the cost to come.
-    fn worth(&self, who: usize) -> f64;
+    /// Brings everyone up to `now`, and gives what a test would take off each one's cost to come.
+    /// That is empty for a policy that only wants beliefs.
+    fn survey(&mut self, now: f64) -> &[f64];
+    fn prefetch(&self, people: &[usize], has_results: bool);
     fn calls_for_isolation(&self, who: usize) -> bool;
 }
 
@@ -224,19 +230,28 @@ impl<const N: usize> Prepared for Adaptive<N> {
             None => self.course.long_run(&model.people[who], self.cases[who].force),
         };
         let tracker = Tracker::new(model, &self.course, self.links.as_ref(), time, prior);
-        Box::new(Judging { policy: self, leak: model.isolation.leak, tracker })
+        let worths = vec![0.0; self.classes.len()];
+        Box::new(Judging { policy: self, tracker, worths, level: processor::level() })
     }
 }
 
 struct Judging<'a, const N: usize> {
     policy: &'a Adaptive<N>,
-    leak: f64,
+
     tracker: Tracker<'a, N>,
+    worths: Vec<f64>,
+    level: Level,
 }
 
 impl<const N: usize> Judge for Judging<'_, N> {
-    fn catch_up(&mut self, who: usize, now: f64, labelled: bool) {
-        self.tracker.catch_up(who, now, labelled);
+    fn catch_up(&mut self, who: usize, now: f64) {
+        if !self.tracker.is_current(who, now) {
+            dispatch!(self.level, _simd => self.tracker.catch_up(who, now));
+        }
+    }
+
+    fn catch_up_all(&mut self, now: f64) {
+        dispatch!(self.level, simd => self.survey_with(simd, now, false));
     }
 
     fn await_result(&mut self, who: usize) {
@@ -244,7 +259,7 @@ impl<const N: usize> Judge for Judging<'_, N> {
     }
 
     fn result(&mut self, who: usize, sampled: f64, positive: bool) {
-        self.tracker.result(who, sampled, positive);
+        dispatch!(self.level, _simd => self.tracker.result(who, sampled, positive));
     }
 
     fn report(&mut self, who: usize) {
@@ -255,34 +270,47 @@ impl<const N: usize> Judge for Judging<'_, N> {
         self.tracker.arrival(who, now, share_infected);
     }
 
-    fn spread(&mut self, time: f64, records: &[Record]) {
-        let kept = |record: &Record| {
-            if record.is_absent {
-                0.0
-            } else if record.labelled {
-                self.leak
-            } else {
-                1.0
-            }
-        };
-        self.tracker.spread(time, |who| kept(&records[who]));
+    fn isolate(&mut self, who: usize, labelled: bool, kept: f64) {
+        self.tracker.isolate(who, labelled, kept);
+    }
+
+    fn spread(&mut self, time: f64) {
+        dispatch!(self.level, _simd => self.tracker.spread(time));
     }
 
     fn chance_infected(&self, who: usize) -> f64 {
         self.tracker.chance_infected(who)
     }
 
-    fn worth(&self, who: usize) -> f64 {
-        let belief = self.tracker.hoping(who);
-        match &self.policy.worths[self.policy.classes[who] as usize] {
-            Worths::Grid(worths) => worths.at(belief[1]),
-            Worths::Vectors(worths) => worths.at(&belief),
-        }
+    fn survey(&mut self, now: f64) -> &[f64] {
+        dispatch!(self.level, simd => self.survey_with(simd, now, !self.worths.is_empty()));
+        &self.worths
+    }
+
+    fn prefetch(&self, people: &[usize], has_results: bool) {
+        self.tracker.prefetch(people, has_results);
     }
 
     fn calls_for_isolation(&self, who: usize) -> bool {
         let ([infected, infectiousness], [missed, stale]) =
             (self.tracker.outlook(who), self.policy.costs);
         missed * infected + self.policy.cases[who].harm * infectiousness > stale * (1.0 - infected)
+    }
+}
+
+impl<const N: usize> Judging<'_, N> {
+    #[inline(always)]
+    fn survey_with<S: Simd>(&mut self, simd: S, now: f64, ranks: bool) {
+        let people = self.policy.cases.len();
+        for first in (0..people).step_by(SURVEYED) {
+            self.tracker.survey(first..people.min(first + SURVEYED), now);
+            for who in (first..people.min(first + SURVEYED)).filter(|_| ranks) {
+                let belief = self.tracker.hoping(who);
+                self.worths[who] = match &self.policy.worths[self.policy.classes[who] as usize] {
+                    Worths::Grid(worths) => worths.at(belief[1]),
+                    Worths::Vectors(worths) => worths.at(simd, &belief),
+                };
+            }
+        }
     }
 }

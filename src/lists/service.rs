@@ -5,17 +5,18 @@
 use super::{Chooser, ListPolicy, Lists, View, adaptive::Judge};
 use crate::model::Model;
 use crate::numeric::rank;
+use crate::processor::prefetch;
 use crate::{Error, Result};
 
-/// What is known of whoever has one place.
-#[derive(Clone, Copy, Debug, Default)]
+/// What is known of whoever has one place. A time is NaN until there is one.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Record {
     pub labelled: bool,
-    pub last_sample: Option<f64>,
+    pub last_sample: f64,
     pub last_result: Option<bool>,
     pub pending: u32,
-    pub last_report: Option<f64>,
-    pub arrival: Option<f64>,
+    pub last_report: f64,
+    pub arrival: f64,
     /// Only in records can a place be empty.
     pub is_absent: bool,
     /// Whether a positive result has come that no label has been decided on.
@@ -23,6 +24,17 @@ pub(crate) struct Record {
 }
 
 impl Record {
+    const BLANK: Self = Self {
+        labelled: false,
+        last_sample: f64::NAN,
+        last_result: None,
+        pending: 0,
+        last_report: f64::NAN,
+        arrival: f64::NAN,
+        is_absent: false,
+        is_suspected: false,
+    };
+
     pub(super) fn is_testable(&self, model: &Model) -> bool {
         !self.is_absent && !self.is_held(model)
     }
@@ -37,13 +49,20 @@ pub(crate) struct Service<'a> {
     lists: &'a Lists,
     pub records: Vec<Record>,
     judge: Option<Box<dyn Judge + 'a>>,
+    /// Those who may have become suspected since the last round.
+    suspects: Vec<usize>,
 }
 
 impl<'a> Service<'a> {
     /// Nothing has been observed by `time`, and everyone is labelled healthy.
     pub fn new(lists: &'a Lists, time: f64) -> Self {
         let judge = lists.prepared.as_ref().map(|prepared| prepared.judge(&lists.model, time));
-        Self { lists, records: vec![Record::default(); lists.model.people.len()], judge }
+        Self {
+            lists,
+            records: vec![Record::BLANK; lists.model.people.len()],
+            judge,
+            suspects: Vec::new(),
+        }
     }
 
     /// The people to sample in a round, in their order in the population.
@@ -56,17 +75,19 @@ impl<'a> Service<'a> {
             self.lists.rounds.capacity(round, self.lists.budget),
         );
         if capacity < keys.len() {
-            let first_left_out = *keys.clone().select_nth_unstable(capacity).1;
-            keys.retain(|&key| key < first_left_out);
+            keys.select_nth_unstable(capacity);
+            keys.truncate(capacity);
         }
-        Ok(keys.into_iter().map(|key| key as u32 as usize).collect())
+        let mut list: Vec<_> = keys.into_iter().map(person).collect();
+        list.sort_unstable();
+        Ok(list)
     }
 
     /// Everyone who can be tested, with the most urgent first.
     pub fn ranked(&mut self, now: f64) -> Vec<usize> {
         let mut keys = self.priorities(now);
         keys.sort_unstable();
-        keys.into_iter().map(|key| key as u32 as usize).collect()
+        keys.into_iter().map(person).collect()
     }
 
     /// A key for everyone who can be tested. The least comes first, and its last 32 bits are the person.
@@ -75,23 +96,24 @@ impl<'a> Service<'a> {
         let key = |class: u8, order: f64, who: usize| {
             u128::from(class) << 96 | u128::from(rank(order) as u64 ^ 1 << 63) << 32 | who as u128
         };
+        let worths = self.judge.as_mut().map_or(&[][..], |judge| judge.survey(now));
+        let testable =
+            self.records.iter().enumerate().filter(|(_, record)| record.is_testable(model));
         let mut keys = Vec::with_capacity(self.records.len());
-        for (who, record) in self.records.iter().enumerate() {
-            if let Some(judge) = &mut self.judge {
-                judge.catch_up(who, now, record.labelled);
+        keys.extend(testable.map(|(who, record)| match worths.get(who) {
+            Some(worth) => key(0, -worth, who),
+            None if record.last_sample.is_nan() && !record.arrival.is_nan() => {
+                key(0, record.arrival, who)
             }
-            keys.extend(record.is_testable(model).then(|| {
-                match (&self.lists.chooser, &self.judge, record.last_sample, record.arrival) {
-                    (Chooser::Adaptive, Some(judge), ..) => {
-                        let is_about_to_be_held = record.is_suspected
-                            && model.isolation.length.is_some()
-                            && judge.calls_for_isolation(who);
-                        key(is_about_to_be_held.into(), -judge.worth(who), who)
-                    }
-                    (.., None, Some(arrival)) => key(0, arrival, who),
-                    (.., last_sample, _) => key(1, last_sample.unwrap_or(f64::NEG_INFINITY), who),
-                }
-            }));
+            None => key(1, record.last_sample.max(f64::NEG_INFINITY), who),
+        }));
+        // A test is wasted on someone whom this round's labels will hold in a timed isolation.
+        for &who in self.suspects.iter().filter(|_| model.isolation.length.is_some()) {
+            if let Ok(index) = keys.binary_search_by_key(&who, |&key| person(key))
+                && self.due_label(who, now)
+            {
+                keys[index] |= 1 << 96;
+            }
         }
         keys
     }
@@ -99,7 +121,7 @@ impl<'a> Service<'a> {
     fn ask(&mut self, policy: &dyn ListPolicy, round: i64) -> Result<Vec<usize>> {
         let Lists { model, rounds, budget, .. } = self.lists;
         let (time, capacity) = (rounds.time(round), rounds.capacity(round, *budget));
-        (0..self.records.len()).for_each(|who| self.catch_up(who, time));
+        self.survey(time);
         let (Some(judge), 1..) = (&self.judge, capacity) else { return Ok(Vec::new()) };
         let mut list = policy.list(&View {
             model,
@@ -128,7 +150,7 @@ impl<'a> Service<'a> {
     /// A sample is taken. Unless its result `is_late`, that must follow at once.
     pub fn sample(&mut self, who: usize, now: f64, is_late: bool) {
         self.catch_up(who, now);
-        self.records[who].last_sample = Some(now);
+        self.records[who].last_sample = now;
         self.records[who].pending += 1;
         self.judge.iter_mut().filter(|_| is_late).for_each(|judge| judge.await_result(who));
     }
@@ -144,12 +166,13 @@ impl<'a> Service<'a> {
             _ if record.is_held(&self.lists.model) => {}
             Chooser::Adaptive => {
                 record.is_suspected |= positive;
+                self.suspects.extend(positive.then_some(who));
                 // In a round, the labels come last.
                 if !self.lists.rounds.includes(now) {
                     self.reconsider(who, now);
                 }
             }
-            _ => record.labelled = positive,
+            _ => self.label(who, positive),
         }
         self.records[who].labelled
     }
@@ -157,39 +180,50 @@ impl<'a> Service<'a> {
     pub fn report(&mut self, who: usize, now: f64) {
         self.catch_up(who, now);
         self.judge.iter_mut().for_each(|judge| judge.report(who));
-        (self.records[who].labelled, self.records[who].last_report) = (true, Some(now));
+        self.records[who].last_report = now;
+        self.label(who, true);
     }
 
     /// A timed isolation ends.
     pub fn release(&mut self, who: usize, now: f64) {
         self.catch_up(who, now);
-        self.records[who].labelled = false;
+        self.label(who, false);
     }
 
     pub fn arrival(&mut self, who: usize, now: f64) {
         let share = self.lists.model.people[who].arriving_infected;
         self.judge.iter_mut().for_each(|judge| judge.arrival(who, now, share));
-        self.records[who] = Record { arrival: Some(now), ..Record::default() };
+        self.records[who] = Record { arrival: now, ..Record::BLANK };
+        self.label(who, false);
+    }
+
+    /// A place is left empty.
+    pub fn departure(&mut self, who: usize) {
+        self.records[who].is_absent = true;
+        self.label(who, self.records[who].labelled);
     }
 
     /// Ends a round, and returns those whose label it changes.
     pub fn relabel(&mut self, round: i64) -> Vec<usize> {
         let Lists { model, rounds, chooser, .. } = self.lists;
-        let mut changed = Vec::new();
-        for who in (0..self.records.len()).filter(|_| matches!(chooser, Chooser::Adaptive)) {
-            // Under a timed isolation few labels are open, and instant results are all that is new.
-            if model.isolation.length.is_none()
-                || model.tests.delay == 0.0
-                || self.records[who].is_suspected
-            {
-                self.catch_up(who, rounds.time(round));
-                changed.extend(self.reconsider(who, rounds.time(round)).then_some(who));
-            }
+        let (now, mut open) = (rounds.time(round), std::mem::take(&mut self.suspects));
+        if !matches!(chooser, Chooser::Adaptive) {
+            open.clear();
+        } else if model.isolation.length.is_some() {
+            // Only a new positive result can begin a timed isolation.
+            open.sort_unstable();
+            open.dedup();
+        } else {
+            open = (0..self.records.len()).collect();
         }
+        if model.tests.delay == 0.0 {
+            self.judge.iter_mut().for_each(|judge| judge.catch_up_all(now));
+        }
+        open.retain(|&who| self.reconsider(who, now));
         if let Some(judge) = &mut self.judge {
-            judge.spread(rounds.interval, &self.records);
+            judge.spread(rounds.interval);
         }
-        changed
+        open
     }
 
     pub fn chance_infected(&self, who: usize) -> Option<f64> {
@@ -202,7 +236,7 @@ impl<'a> Service<'a> {
         // A timed isolation needs a new positive result, and only a later round may undo a report.
         let is_open = match self.lists.model.isolation.length {
             Some(_) => record.is_suspected && !record.labelled,
-            None => record.last_report != Some(now),
+            None => record.last_report != now,
         };
         match (&self.lists.chooser, &self.judge) {
             (Chooser::Adaptive, Some(judge)) if is_open => judge.calls_for_isolation(who),
@@ -214,12 +248,36 @@ impl<'a> Service<'a> {
     fn reconsider(&mut self, who: usize, now: f64) -> bool {
         let labelled = self.due_label(who, now);
         self.records[who].is_suspected = false;
-        std::mem::replace(&mut self.records[who].labelled, labelled) != labelled
+        let changes = labelled != self.records[who].labelled;
+        if changes {
+            self.label(who, labelled);
+        }
+        changes
     }
 
-    pub fn catch_up(&mut self, who: usize, now: f64) {
-        self.judge
-            .iter_mut()
-            .for_each(|judge| judge.catch_up(who, now, self.records[who].labelled));
+    fn label(&mut self, who: usize, labelled: bool) {
+        self.records[who].labelled = labelled;
+        let kept =
+            f64::from(!self.records[who].is_absent) * self.lists.model.isolation.kept(labelled);
+        self.judge.iter_mut().for_each(|judge| judge.isolate(who, labelled, kept));
     }
+
+    /// Brings every belief up to `now`.
+    pub fn survey(&mut self, now: f64) {
+        self.judge.iter_mut().for_each(|judge| _ = judge.survey(now));
+    }
+
+    /// These people are about to be sampled, or to get their results.
+    pub fn prefetch(&self, people: &[usize], has_results: bool) {
+        people.iter().for_each(|&who| prefetch(&self.records[who].pending));
+        self.judge.iter().for_each(|judge| judge.prefetch(people, has_results));
+    }
+
+    fn catch_up(&mut self, who: usize, now: f64) {
+        self.judge.iter_mut().for_each(|judge| judge.catch_up(who, now));
+    }
+}
+
+fn person(key: u128) -> usize {
+    key as u32 as usize
 }

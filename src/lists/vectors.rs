@@ -6,7 +6,9 @@
 use super::classes::Case;
 use crate::belief::{Course, after, dot, product, unit, weigh};
 use crate::model::Model;
+use crate::processor;
 use crate::streams::{Purpose, Stream, Streams};
+use fearless_simd::{dispatch, f32x16, prelude::*};
 use rand::RngExt;
 use std::array::from_fn;
 
@@ -183,6 +185,8 @@ impl<'a, const N: usize> Vectors<'a, N> {
         wanders: bool,
     ) -> (Vec<Vector<N>>, f64) {
         let (worths, mut beliefs) = (self.worths(), Vec::with_capacity(PATH));
+        let level = processor::level();
+        let worth = |belief: &Vector<N>| dispatch!(level, simd => worths.at(simd, belief));
         let (mut belief, mut tests, mut steps) = (self.newcomer, 0.0, 0.0);
         for _ in 0..PATH {
             if wanders && self.is_traced && stream.random_bool(0.02) {
@@ -190,7 +194,7 @@ impl<'a, const N: usize> Vectors<'a, N> {
             }
             beliefs.push(belief);
             let (mut is_positive, mut draw) = (false, || stream.random::<f64>());
-            if !self.choices.is_empty() && worths.at(&belief) > price || draw() < exploring / 2.0 {
+            if !self.choices.is_empty() && worth(&belief) > price || draw() < exploring / 2.0 {
                 is_positive = draw() < dot(&belief, &self.course.results[1]);
                 weigh(&mut belief, &self.course.results[usize::from(is_positive)]);
                 tests += 1.0;
@@ -232,27 +236,23 @@ impl<'a, const N: usize> Vectors<'a, N> {
 }
 
 /// The costs after waiting and after a test, by phase and then by point.
+#[repr(align(64))]
 pub(super) struct Worths<const N: usize>([[[f32; POINTS]; N]; 2]);
 
 impl<const N: usize> Worths<N> {
     /// The cost of waiting less the cost of a free test.
     #[inline(always)]
-    pub fn at(&self, belief: &Vector<N>) -> f64 {
-        let mut least = [0.0; 2];
-        for (least, table) in least.iter_mut().zip(&self.0) {
-            let mut costs = [0.0; POINTS];
-            for (row, &chance) in table.iter().zip(belief) {
-                costs.iter_mut().zip(row).for_each(|(cost, cell)| *cost += chance as f32 * cell);
+    pub fn at<S: Simd>(&self, simd: S, belief: &Vector<N>) -> f64 {
+        let mut costs = [[f32x16::splat(simd, 0.0); POINTS / 16]; 2];
+        for (phase, &chance) in belief.iter().enumerate() {
+            for (costs, table) in costs.iter_mut().zip(&self.0) {
+                for (cost, cells) in costs.iter_mut().zip(table[phase].chunks_exact(16)) {
+                    *cost += f32x16::from_slice(simd, cells) * chance as f32;
+                }
             }
-            // By halves, which runs in vectors.
-            for half in [16, 8, 4, 2, 1] {
-                (0..half).for_each(|k| {
-                    costs[k] = if costs[k + half] < costs[k] { costs[k + half] } else { costs[k] }
-                });
-            }
-            *least = costs[0];
         }
-        f64::from(least[0] - least[1])
+        let [[a, b], [c, d]] = costs;
+        f64::from(a.min(b).reduce_min() - c.min(d).reduce_min())
     }
 }
 

@@ -3,6 +3,7 @@
 use super::{Record, adaptive::Judge};
 use crate::Result;
 use crate::model::{Label, Model, Person};
+use crate::numeric::known;
 
 /// A rule that picks whom to test in each round.
 ///
@@ -100,7 +101,7 @@ impl View<'_> {
 
     /// When a person was last sampled.
     pub fn last_sample(&self, person: usize) -> Option<f64> {
-        self.records[person].last_sample
+        known(self.records[person].last_sample)
     }
 
     /// Whether the latest result that has arrived was positive.
@@ -115,11 +116,11 @@ impl View<'_> {
 
     /// When a person last reported symptoms.
     pub fn last_report(&self, person: usize) -> Option<f64> {
-        self.records[person].last_report
+        known(self.records[person].last_report)
     }
 
     /// When a person came, unless they were there from the start.
     pub fn arrival(&self, person: usize) -> Option<f64> {
-        self.records[person].arrival
+        known(self.records[person].arrival)
     }
 }

@@ -124,6 +124,22 @@ pub(crate) fn reach(target: f64, start: f64, mut f: impl FnMut(f64) -> f64) -> O
     within
 }
 
+/// `min` and `max` are slower, for their care of NaN.
+#[inline(always)]
+pub(crate) fn least<T: PartialOrd>(a: T, b: T) -> T {
+    if b < a { b } else { a }
+}
+
+#[inline(always)]
+pub(crate) fn most<T: PartialOrd>(a: T, b: T) -> T {
+    if b > a { b } else { a }
+}
+
+/// NaN and infinity stand for "none" inside the crate, and stop here.
+pub(crate) fn known(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

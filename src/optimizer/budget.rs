@@ -20,7 +20,9 @@ pub(super) fn meet_in_tests(problem: &Problem, mut plan: Plan) -> Plan {
     } else if problem.outbreak.is_none() && done(1.0).is_finite() {
         at(reach(problem.budget().unwrap_or(0.0), 1.0, done).unwrap_or(0.0))
     } else {
-        plan.notes.push("the tests done have no exact value in this model, so the rates were scaled until a simulation met the budget".into());
+        plan.notes.push(
+            "the plan meets its budget of tests to within about 1%, by trial simulations".into(),
+        );
         rivals::to_budget(problem, &rivals::to_budget(problem, &given, 0), 2)
     };
     Plan { schedules, ..plan }

@@ -141,6 +141,7 @@ fn measure(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule], round: 
         streams,
         per_person: false,
         bins: 0,
+        monitor: &(),
     };
     let count = (events / Setup { plan: yardstick, ..setup }.events()).max(FEWEST_REPLICATIONS);
     let runs = Simulator::new(setup, EngineChoice::Queue).run(0..count as u32).replications;

@@ -12,7 +12,7 @@ pub(super) const FILE: &str = "events.csv";
 const HELD_BYTES: usize = 1 << 20;
 
 pub(super) fn wanted(scenario: &Scenario) -> bool {
-    (0..scenario.point_count()).any(|index| scenario.size(index).output.events)
+    scenario.sizes().any(|size| size.output.events)
 }
 
 pub(super) fn columns() -> [String; 8] {
@@ -29,7 +29,7 @@ pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult
     engine::log_events(setup, |Entry { time, who, happening, status, .. }| {
         let state = status.state;
         let (event, source, since) = match happening {
-            Happening::Samples { .. } => return,
+            Happening::Samples { .. } | Happening::Listed => return,
             Happening::Stage => ("stage", None, None),
             Happening::Isolation => ("isolation", None, None),
             Happening::Report => ("report", None, None),

@@ -16,7 +16,7 @@ mod tables;
 mod wording;
 
 pub(crate) use folder::{Folder, Lock};
-pub(crate) use sheet::{Block, Sheet};
+pub(crate) use sheet::{Block, Sheet, plain_text};
 pub(crate) use summary::Summary;
 
 use crate::Result;
@@ -126,7 +126,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Moves everything into place.
-    pub fn commit(self) -> Result<Summary> {
+    pub fn commit(mut self) -> Result<Summary> {
         let files = self.tables.into_iter().filter_map(|(_, file)| file).chain(self.events);
         let mut files = files.map(Staged::close).collect::<Result<Vec<_>>>()?;
         if differences::wanted(self.scenario) {
@@ -138,8 +138,9 @@ impl<'a> Writer<'a> {
         let disagrees = self.summary.verdict.as_ref().is_some_and(|verdict| verdict.fails());
         files.push(
             self.staging
-                .whole(earlier::FILE, &self.record.text(self.scenario, &files, disagrees))?,
+                .whole(earlier::FILE, self.record.text(self.scenario, &files, disagrees))?,
         );
+        self.summary.files = files.iter().map(|file| file.name.clone()).collect();
         self.staging
             .commit(&files, Earlier::read(&self.staging.folder.path).files)
             .map(|()| self.summary)

@@ -65,7 +65,7 @@ fn rows(scenario: &Scenario, today: &Today) -> Vec<u8> {
 }
 
 fn last_sample(today: &Today, standing: &Standing) -> Option<String> {
-    standing.record.last_sample.map(|time| today.clock.show(time))
+    crate::numeric::known(standing.record.last_sample).map(|time| today.clock.show(time))
 }
 
 fn last_result(standing: &Standing) -> Option<&'static str> {

@@ -3,8 +3,9 @@
 use super::folder::Folder;
 use super::staging::Staging;
 use crate::Result;
+use crate::Scenario;
 use crate::monitor::Note;
-use crate::text::TextRow;
+use crate::text::{TextRow, clipped, columns, printable};
 
 pub(crate) enum Block {
     /// What the reader came for.
@@ -39,4 +40,41 @@ impl Sheet {
             .collect::<Result<Vec<_>>>()?;
         staging.commit(&files, Vec::new())
     }
+}
+
+/// Wider cells are cut short in plain text.
+const WIDEST: usize = 44;
+
+/// An account as lines of plain text, under the scenario's name.
+pub(crate) fn plain_text(scenario: &Scenario, blocks: &[Block]) -> String {
+    let about =
+        scenario.description().filter(|about| !about.is_empty()).map(|about| format!(": {about}"));
+    let mut lines = vec![format!("{}{}", scenario.name(), about.unwrap_or_default())];
+    for block in blocks {
+        match block {
+            Block::Answer(text) => {
+                lines.extend([""].into_iter().chain(text.lines()).chain([""]).map(String::from))
+            }
+            Block::Heading(text) => lines.extend([String::new(), text.clone()]),
+            Block::Text(text) => lines.push(text.clone()),
+            Block::Table(rows) => lines.extend(table(rows)),
+        }
+    }
+    lines.push(String::new());
+    lines.dedup_by(|next, last| next.is_empty() && last.is_empty());
+    lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+/// Aligned lines, the headings first. A row has a second line if any of its cells does.
+fn table(rows: &[TextRow]) -> Vec<String> {
+    let mut lines = vec![String::new(); 2 * (rows.len() + 1)];
+    for column in columns(rows) {
+        let halves = column
+            .iter()
+            .flat_map(|cell| <[&str; 2]>::from(cell.split_once('\n').unwrap_or((cell, ""))));
+        let cells: Vec<_> = halves.map(|half| clipped(half, WIDEST)).collect();
+        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
+        lines.iter_mut().zip(cells).for_each(|(line, cell)| *line += &format!("  {cell:width$}"));
+    }
+    lines.iter().map(|line| line.trim_end().to_owned()).filter(|line| !line.is_empty()).collect()
 }

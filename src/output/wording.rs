@@ -44,7 +44,9 @@ impl Wording {
     pub fn of(point: &Point) -> Self {
         // Few people think of 21.43 tests a day, and many of 150 a week.
         let is_weekly = point.time_unit == Some(TimeUnit::Day)
-            && point.goal.budget.is_some_and(|budget| budget.fract() != 0.0);
+            && point.goal.budget.is_some_and(|budget| {
+                budget.fract() != 0.0 || point.policy.rounds.pattern.len() == 7
+            });
         let budget_unit = if is_weekly { Some(TimeUnit::Week) } else { point.time_unit };
         Self {
             unit: point.time_unit,
@@ -76,6 +78,12 @@ impl Wording {
         self.unit.map_or(number.clone(), |unit| {
             format!("{number} {}{}", unit.name(), if number == "1" { "" } else { "s" })
         })
+    }
+
+    /// "every day", "every 3.5 days".
+    pub fn every(self, time: f64) -> String {
+        let time = self.time(time);
+        format!("every {}", time.strip_prefix("1 ").unwrap_or(&time))
     }
 
     /// "a day", or "per unit time".

@@ -98,13 +98,20 @@ impl Scenario {
         let read = input::read_text(path)?;
         let mut files = Files::new(path.parent().unwrap_or(path));
         files.record(read.source, read.notes);
-        let overrides = overrides.iter().map(|each| format!("{}{}", read::SET, each.as_ref()));
-        let texts = [read.text].into_iter().chain(overrides).collect();
-        Self::new(find::stem(path)?, &path.to_string_lossy(), texts, files, command)
+        Self::new(find::stem(path)?, &path.to_string_lossy(), read.text, overrides, files, command)
     }
 
     /// Reads a scenario from text. Its paths are relative to the working folder.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
+        Self::parse_for(&Command::Run, name, text, &[] as &[&str])
+    }
+
+    pub(crate) fn parse_for(
+        command: &Command,
+        name: &str,
+        text: &str,
+        overrides: &[impl AsRef<str>],
+    ) -> Result<Self> {
         find::check_name(name)?;
         if text.len() as u64 > limits::SCENARIO_BYTES {
             let most = limits::SCENARIO_BYTES >> 20;
@@ -113,20 +120,23 @@ impl Scenario {
             )));
         }
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        Self::new(name.into(), name, vec![text], Files::default(), &Command::Run)
+        Self::new(name.into(), name, text, overrides, Files::default(), command)
     }
 
-    /// `texts` are the scenario, which messages call `file`, and then the arguments.
+    /// Messages call the text `file`.
     fn new(
         name: String,
         file: &str,
-        mut texts: Vec<String>,
+        text: String,
+        overrides: &[impl AsRef<str>],
         mut files: Files,
         command: &Command,
     ) -> Result<Self> {
         if let Command::Next(on) = command {
             files.on.clone_from(on);
         }
+        let overrides = overrides.iter().map(|each| format!("{}{}", read::SET, each.as_ref()));
+        let mut texts: Vec<_> = [text].into_iter().chain(overrides).collect();
         syntax::lower_flags(&mut texts[0]);
         let failed = |faults: fault::Faults| fault::to_error(&faults, file, &texts);
         let document = read::read(&texts, command).map_err(failed)?;

@@ -5,6 +5,7 @@ use super::rates::{Summary, cohorts};
 use super::{document::Chosen, graphs::Shape, keys::Key, population::Population};
 use crate::model::{Cohort, Timescale, Timing};
 use crate::optimizer::PolicyKind;
+use crate::{Error, Result, Scenario, limits, text::short};
 use std::rc::Rc;
 
 pub(super) struct Summaries {
@@ -122,5 +123,39 @@ fn planning_seconds(chosen: &Chosen, people: usize, kinds: usize, contacts: f64)
             2e-6 * (people as u64 * chosen.whole(Key::Starts)) as f64 + per_kind * kinds as f64
         }
         _ => per_kind * kinds as f64,
+    }
+}
+
+impl Scenario {
+    pub(crate) fn sizes(&self) -> impl Iterator<Item = Size> {
+        self.outlines.iter().map(|outline| outline.size)
+    }
+
+    pub(crate) fn expected_events(&self) -> f64 {
+        self.sizes().map(|size| size.all_events).sum()
+    }
+
+    /// Fails if simulating would take more time or memory than anyone is likely to have meant.
+    pub(crate) fn refuse_endless(&self) -> Result<()> {
+        let is_crowded =
+            |size: &Size| size.results_under_way > limits::RESULTS_UNDER_WAY + size.people as f64;
+        if let Some(size) = self.sizes().find(is_crowded) {
+            return Err(Error::input(format!(
+                "{} would hold about {} results under way at once, over the limit of 10^7; lower \
+             tests.delay or the rate of tests, or run with --force",
+                self.name(),
+                short(size.results_under_way)
+            )));
+        }
+        let events = self.expected_events();
+        if events <= limits::EVENTS {
+            return Ok(());
+        }
+        Err(Error::input(format!(
+            "{} would take about {} events, over the limit of 10^13 expected events; lower \
+         simulation.horizon or simulation.replications, ask for less precision, or run with --force",
+            self.name(),
+            short(events),
+        )))
     }
 }

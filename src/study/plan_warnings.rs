@@ -64,6 +64,7 @@ fn underspending(result: &PointResult) -> Option<String> {
 fn isolation_for_good(result: &PointResult) -> Option<String> {
     let is_for_good = |(person, schedule): &(&Person, &Schedule)| {
         person.recovery_rate > 0.0
+            && person.turnover_rate == 0.0
             && result.planned.point.goal.retests
             && schedule.retest_rate == 0.0
             && (schedule.starts_labelled() || schedule.screen_rate > 0.0)
@@ -88,7 +89,9 @@ fn long_waits(result: &PointResult) -> Option<String> {
     }
     let waits = people(result).filter(|(_, schedule)| schedule.screen_rate > 0.0).map(
         |(person, schedule)| {
-            (schedule.retest_rate.recip(), (person.recovery_rate + person.turnover_rate).recip())
+            // Leaving ends a wait too.
+            let mean = |rate: f64| (rate + person.turnover_rate).recip();
+            (mean(schedule.retest_rate), mean(person.recovery_rate))
         },
     );
     let long: Vec<_> = waits.filter(|(wait, illness)| *wait > LONG_WAIT * illness).collect();

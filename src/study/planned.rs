@@ -147,6 +147,7 @@ impl Planned {
             streams: Streams::new(simulation.seed),
             per_person: self.lists.is_some() || output.people || roster.groups.is_some(),
             bins: output.timeline,
+            monitor: &(),
         }
     }
 }

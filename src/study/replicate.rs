@@ -6,7 +6,7 @@ use super::saved::{Checkpoint, Episodes, Running};
 use super::totals::{LagSummary, Totals};
 use super::{Study, student};
 use crate::Result;
-use crate::engine::{EngineChoice, Simulator};
+use crate::engine::{EngineChoice, Setup, Simulator};
 use crate::model::Lag;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -37,7 +37,7 @@ impl Study<'_> {
     ) -> Result<Simulated> {
         let (point, index) = (&planned.point, planned.point.number - 1);
         let choice = if point.output.events { EngineChoice::Queue } else { self.engine };
-        let simulator = Simulator::new(planned.setup(), choice);
+        let simulator = Simulator::new(Setup { monitor: self.monitor, ..planned.setup() }, choice);
         let work = self.scenario.size(index).events / f64::from(point.simulation.replications);
         let mut lags = simulator.no_lags.clone();
         let (mut totals, mut versions) = (None, BTreeSet::new());
@@ -133,6 +133,9 @@ impl Study<'_> {
                 .map(|b| edge(b)..edge(b + 1))
             {
                 let batch = simulator.run(replications.clone());
+                if self.monitor.is_cancelled() {
+                    break;
+                }
                 self.monitor.advance(work * replications.len() as f64);
                 let mut sums = running.lock();
                 sums.totals.add(

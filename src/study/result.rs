@@ -8,6 +8,7 @@ use super::totals::{self, Totals};
 use super::{Outcome, PracticeSums, Run, Verdict, student, warnings};
 use crate::engine::Window;
 use crate::model::{Averages, Lag, Metric, Schedule};
+use crate::numeric::known;
 use crate::numeric::quantiles;
 use crate::scenario::{Scenario, StartKind};
 
@@ -84,11 +85,6 @@ pub struct PointResult {
     half_width: f64,
     warnings: Vec<String>,
     pub(crate) verdict: Verdict,
-}
-
-/// NaN and infinity stand for "none" inside the crate, and stop here.
-fn known(value: f64) -> Option<f64> {
-    value.is_finite().then_some(value)
 }
 
 impl PointResult {

@@ -140,7 +140,6 @@ fn the_answer_comes_first_in_the_planners_words() {
     );
     assert!(out.find(&saved).is_some_and(|at| at < out.find("Exact values").unwrap()), "{out}");
     assert!(out.contains("θ = 0.5"));
-    let out =
-        sandbox.ok("run s.toml --set policy.budget=20 --set sweep.simulation.seed=[1,2]").out;
+    let out = sandbox.ok("run s.toml --set policy.budget=20 --set sweep.simulation.seed=[1,2]").out;
     assert!(out.contains("chance"), "{out}");
 }

@@ -75,7 +75,7 @@ fn intervals_cover_the_true_values_as_often_as_they_claim() {
 /// 400 people tested twice, `gap` apart. Of 300 negatives 30 turn, and of 100 positives 40.
 fn pairs(gap: f64) -> String {
     let person = |who: usize| {
-        let (first, second) = (u8::from(who >= 300), u8::from(who < 30 || who >= 340));
+        let (first, second) = (u8::from(who >= 300), u8::from(!(30..340).contains(&who)));
         format!("p{who},0,{first}\np{who},{gap},{second}\n")
     };
     "id,time,result\n".to_owned() + &(0..400).map(person).collect::<String>()

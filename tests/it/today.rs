@@ -4,7 +4,7 @@ use crate::records::simulated_records;
 use crate::support::{Row, Sandbox};
 use std::collections::BTreeSet;
 
-fn people<'a>(rows: &'a [Row], is_wanted: impl Fn(&Row) -> bool) -> BTreeSet<&'a str> {
+fn people(rows: &[Row], is_wanted: impl Fn(&Row) -> bool) -> BTreeSet<&str> {
     rows.iter().filter(|row| is_wanted(row)).map(|row| row.text("person")).collect()
 }
 

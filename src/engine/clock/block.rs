@@ -146,7 +146,7 @@ impl<'a> Block<'a> {
 
     fn run_until(&mut self, end: f64) {
         let mut count = 4;
-        while self.now < end {
+        while self.now < end && !self.engine.setup.monitor.is_cancelled() {
             let total = self.make_room(count);
             let due = self.draw_ticks(count, total, end);
             self.find_effects(due);

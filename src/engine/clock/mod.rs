@@ -11,7 +11,7 @@ mod profiles;
 
 use super::layout::{Job, Layout};
 use super::network::Network;
-use super::{Batch, CACHED_PEOPLE, Lags, OwnEvents, Setup, vector};
+use super::{Batch, CACHED_PEOPLE, Lags, OwnEvents, Setup};
 use crate::model::{Contacts, Markov, Schedule};
 use block::Block;
 use fearless_simd::Level;
@@ -67,7 +67,7 @@ impl<'a> ClockEngine<'a> {
             network,
             profiles,
             events: setup.events(),
-            level: vector::level(),
+            level: crate::processor::level(),
         }
     }
 

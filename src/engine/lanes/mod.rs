@@ -10,7 +10,7 @@ use super::lags::Recorder;
 use super::layout::{Integrals, Job, Layout, Measured};
 use super::start::Starter;
 use super::tally::head_count;
-use super::vector::{self, WIDEST};
+use super::vector::WIDEST;
 use super::{Batch, Lags, OwnEvents, Setup};
 use crate::model::{Averages, Markov, State};
 use crate::streams::Purpose;
@@ -79,7 +79,16 @@ impl<'a> LaneEngine<'a> {
         }
         let all = expected.iter().copied().map(f64::from);
         let (events, busiest) = (all.clone().sum(), all.fold(0.0, f64::max));
-        Self { setup, model, layout, level: vector::level(), largest, expected, events, busiest }
+        Self {
+            setup,
+            model,
+            layout,
+            level: crate::processor::level(),
+            largest,
+            expected,
+            events,
+            busiest,
+        }
     }
 
     /// A batch lasts as long as its busiest cluster, so the lanes beside that one come free.
@@ -171,10 +180,10 @@ impl<'a> LaneEngine<'a> {
                     lanes.measure(lane, self.setup.horizon);
                 }
             }
-            if tenants.iter().all(Option::is_none) {
+            if tenants.iter().all(Option::is_none) || self.setup.monitor.is_cancelled() {
                 return outcomes;
             }
-            lanes.advance(simd, lags);
+            lanes.advance(simd, lags, self.setup.monitor);
         }
     }
 

@@ -8,6 +8,7 @@ use crate::engine::lags::Recorder;
 use crate::engine::tally::Tally;
 use crate::engine::vector::{WIDEST, waits_and_choices};
 use crate::model::{Schedule, State};
+use crate::monitor::Monitor;
 use fearless_simd::prelude::*;
 
 /// Steps between two looks at which lanes are done. It decides which draws a warm-up leaves
@@ -181,7 +182,7 @@ impl<const N: usize> Lanes<N> {
     /// Each pass over the steps is a short loop, whose turns overlap in the processor. The loops
     /// are plain, as a closure that is not inlined loses the vector instructions.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, lags: &mut Recorder) {
+    pub fn advance<S: Simd>(&mut self, simd: S, lags: &mut Recorder, monitor: &dyn Monitor) {
         let (zero, width) = (S::f64s::splat(simd, 0.0), S::f64s::LEN);
         let mut streams = [S::u64s::splat(simd, 0); 4];
         for (stream, row) in streams.iter_mut().zip(&self.streams) {
@@ -211,6 +212,9 @@ impl<const N: usize> Lanes<N> {
             }
             if count + STEPS * width > self.episodes.len() {
                 lags.record_signed(&self.episodes[..std::mem::take(&mut count)]);
+                if monitor.is_cancelled() {
+                    break;
+                }
             }
         }
         lags.record_signed(&self.episodes[..count]);

@@ -84,8 +84,7 @@ impl Agent {
 
     #[inline(always)]
     pub fn next_time(&self) -> f64 {
-        // `f64::min` is slower, for its care of NaN.
-        self.timers.into_iter().reduce(|a, b| if b < a { b } else { a }).unwrap_or(f64::INFINITY)
+        self.timers.into_iter().reduce(crate::numeric::least).unwrap_or(f64::INFINITY)
     }
 
     #[inline(always)]

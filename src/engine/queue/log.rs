@@ -15,7 +15,7 @@ impl<F: FnMut(Entry)> Observer for Log<F> {
     fn see(&mut self, entry: Entry) {
         match entry.happening {
             Happening::Start { .. } => self.starts.push(entry),
-            Happening::Samples { .. } => {}
+            Happening::Samples { .. } | Happening::Listed => {}
             _ if entry.time >= 0.0 => (self.listener)(entry),
             _ if entry.before == entry.status.state
                 && !matches!(entry.happening, Happening::Arrival) =>

@@ -5,7 +5,7 @@
 
 use super::simulation::Simulation;
 use super::{event_queue::COMING, observer::Observer};
-use crate::engine::{draw, prefetch};
+use crate::engine::{CACHED_PEOPLE, draw, prefetch};
 use crate::model::HEALTHY;
 
 impl<O: Observer> Simulation<'_, O> {
@@ -13,6 +13,30 @@ impl<O: Observer> Simulation<'_, O> {
     pub fn look_ahead(&mut self) {
         if let Some(coming) = self.queue.coming() {
             self.fetch(&coming);
+        }
+    }
+
+    /// Called as each late result arrives.
+    #[inline(always)]
+    pub fn look_ahead_of_results(&self) {
+        if self.pending.len() >= COMING && self.pending.len().is_multiple_of(COMING) {
+            let coming: [usize; COMING] = std::array::from_fn(|k| self.pending[k].who as usize);
+            self.fetch_tested(&coming, true);
+        }
+    }
+
+    /// For people who are about to be sampled, or to get their results.
+    pub fn fetch_tested(&self, people: &[usize], has_results: bool) {
+        match &self.service {
+            _ if self.ids.len() <= CACHED_PEOPLE => {}
+            // Few of a list's tests change a label.
+            Some(service) => {
+                for agent in people.iter().map(|&who| &self.agents[who]) {
+                    prefetch(&agent.occupant);
+                }
+                service.prefetch(people, has_results);
+            }
+            None => self.prefetch_people(people),
         }
     }
 
@@ -45,11 +69,12 @@ impl<O: Observer> Simulation<'_, O> {
             prefetch(&self.agents[who].timers[0]);
             prefetch(&self.agents[who].last_result);
             prefetch(&self.statuses[who]);
-            prefetch(&self.ids[who]);
+            prefetch(&self.alike[who]);
             self.queue.prefetch(who);
         }
+
         for &who in people {
-            prefetch(&self.setup.model.people[self.ids[who] as usize].infection_rate);
+            prefetch(&self.person(who).infection_rate);
             prefetch(&self.schedule(who).screen_rate);
         }
         self.observer.prefetch(people);

@@ -6,15 +6,18 @@ use super::{QueueEngine, timeline::Timeline};
 use crate::engine::tally::{Tally, head_count};
 use crate::engine::{lags::Recorder, layout::Measured, prefetch};
 use crate::model::{Lag, State, Timing};
+use crate::numeric::most;
 use std::ops::Range;
 
 pub(super) struct Meter<'a> {
     engine: &'a QueueEngine<'a>,
     /// The position of the first person.
     first: usize,
-    /// When each person's state began, and their infection, which is infinite for the healthy.
+    /// When each person's state began, and their infection.
     since: Vec<f64>,
     infected_since: Vec<f64>,
+    /// A bit for each person, so that a million fit the cache.
+    infected: Vec<u64>,
     whole: Tally,
     /// Empty unless the setup asks for them.
     people: Vec<Tally>,
@@ -33,6 +36,7 @@ impl Observer for Meter<'_> {
         }
         self.since.resize(positions.len(), 0.0);
         self.infected_since.resize(positions.len(), 0.0);
+        self.infected.resize(positions.len().div_ceil(64), 0);
         self.people.resize(
             if self.engine.setup.per_person { positions.len() } else { 0 },
             Tally::default(),
@@ -44,11 +48,18 @@ impl Observer for Meter<'_> {
         match happening {
             Happening::Start { since } => {
                 self.since[who] = since;
-                self.infected_since[who] =
-                    if status.state.infected() { time } else { f64::INFINITY };
+                if status.state.infected() {
+                    self.begin_infection(who, time);
+                }
             }
             Happening::Samples { first, count, interval } => {
                 self.count_samples(who, first, count, interval)
+            }
+            Happening::Listed if time >= 0.0 => {
+                self.measured.practice[who].samples[usize::from(before.labelled())] += 1;
+                if self.engine.setup.bins > 0 {
+                    self.timeline.at(time).into_iter().for_each(|bin| bin.tests += 1.0);
+                }
             }
             Happening::Infection { .. } if time >= 0.0 => {
                 self.add(who, |tally| tally.infections += 1.0);
@@ -56,11 +67,12 @@ impl Observer for Meter<'_> {
             }
             _ => {}
         }
-        if let Some(practice) = self.measured.practice.get_mut(who).filter(|_| time >= 0.0) {
-            practice.samples[usize::from(before.labelled())] +=
-                u64::from(matches!(happening, Happening::Samples { .. }));
-            practice.isolations[usize::from(before.infected())] +=
-                u64::from(status.state.labelled() && !before.labelled());
+        if status.state.labelled()
+            && !before.labelled()
+            && time >= 0.0
+            && let Some(practice) = self.measured.practice.get_mut(who)
+        {
+            practice.isolations[usize::from(before.infected())] += 1;
         }
         // An episode runs on through changes of stage, but not of occupant.
         if before != status.state || matches!(happening, Happening::Arrival) {
@@ -69,7 +81,7 @@ impl Observer for Meter<'_> {
             }
             self.end_stay(who, before, time);
             match (before.infected(), status.state.infected()) {
-                (false, true) => self.infected_since[who] = time,
+                (false, true) => self.begin_infection(who, time),
                 (true, false) => self.end_infection(who, time),
                 _ => {}
             }
@@ -92,6 +104,10 @@ impl Observer for Meter<'_> {
                 self.end_infection(who, horizon);
             }
         }
+        for who in 0..self.measured.practice.len() {
+            let [free, isolated] = self.measured.practice[who].samples;
+            self.add(who, |tally| tally.tests += (free + isolated) as f64);
+        }
         if self.measured.people.is_empty() {
             // A giant cluster's tallies are converted in place, as a copy would raise the peak memory.
             self.measured.people =
@@ -103,7 +119,7 @@ impl Observer for Meter<'_> {
 
     fn prefetch(&self, people: &[usize]) {
         for &who in people {
-            [&self.since[who], &self.infected_since[who]].into_iter().for_each(prefetch);
+            prefetch(&self.since[who]);
         }
         for tally in people.iter().filter_map(|&who| self.people.get(who)) {
             [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
@@ -113,9 +129,20 @@ impl Observer for Meter<'_> {
 
 impl<'a> Meter<'a> {
     pub fn new(engine: &'a QueueEngine<'a>, lags: &'a mut Recorder) -> Self {
-        let (first, since, infected_since, whole, people, measured) = Default::default();
+        let (first, since, infected_since, infected, whole, people, measured) = Default::default();
         let timeline = Timeline::new(&engine.setup);
-        Self { engine, first, since, infected_since, whole, people, timeline, measured, lags }
+        Self {
+            engine,
+            first,
+            since,
+            infected_since,
+            infected,
+            whole,
+            people,
+            timeline,
+            measured,
+            lags,
+        }
     }
 
     /// All that was measured since the last call.
@@ -146,13 +173,11 @@ impl<'a> Meter<'a> {
 
     #[inline(always)]
     fn end_stay(&mut self, who: usize, state: State, now: f64) {
-        let QueueEngine { setup, layout, .. } = self.engine;
+        let QueueEngine { setup, alike, .. } = self.engine;
         let since = std::mem::replace(&mut self.since[who], now);
         let from = if since > 0.0 { since } else { 0.0 };
         let test_rate = match setup.model.tests.timing {
-            Timing::Poisson => {
-                setup.plan[layout.people[self.first + who] as usize].rate(state.labelled())
-            }
+            Timing::Poisson => setup.plan[alike[self.first + who] as usize].rate(state.labelled()),
             // These are counted one by one.
             Timing::Periodic => 0.0,
         };
@@ -162,16 +187,25 @@ impl<'a> Meter<'a> {
         }
     }
 
+    #[inline(always)]
+    fn begin_infection(&mut self, who: usize, now: f64) {
+        if self.engine.network.is_some() {
+            self.infected_since[who] = most(now, 0.0);
+            self.infected[who / 64] |= 1 << (who % 64);
+        }
+    }
+
     /// Measures the time that an infection shared with those of the person's contacts.
     #[inline(always)]
     fn end_infection(&mut self, who: usize, now: f64) {
         let Some(network) = &self.engine.network else { return };
-        let own = std::mem::replace(&mut self.infected_since[who], f64::INFINITY).max(0.0);
-        let later = |a: f64, b: f64| if a > b { a } else { b };
+        self.infected[who / 64] &= !(1 << (who % 64));
+        let others =
+            network.neighbours(self.first + who).iter().map(|&other| other as usize - self.first);
         let mut shared = 0.0;
-        for &other in network.neighbours(self.first + who) {
-            let from = later(own, self.infected_since[other as usize - self.first]);
-            shared += later(now - from, 0.0);
+        for other in others.filter(|other| self.infected[other / 64] >> (other % 64) & 1 == 1) {
+            let from = most(self.infected_since[who], self.infected_since[other]);
+            shared += most(now - from, 0.0);
             if self.engine.setup.bins > 0 && from < now {
                 self.timeline.both_infected(from, now);
             }

@@ -40,6 +40,8 @@ const TASK_EVENTS: f64 = 1e5;
 pub(super) struct QueueEngine<'a> {
     setup: Setup<'a>,
     pub layout: Layout,
+    /// For each position, the first of a run of people with the same rates and schedule.
+    alike: Vec<u32>,
     network: Option<Network>,
     /// For each stage.
     spells: Vec<Lengths>,
@@ -62,7 +64,10 @@ impl<'a> QueueEngine<'a> {
             setup.model.illness.stages.iter().map(|stage| Lengths::new(stage.spell)).collect();
         let (isolation, sampling) =
             (Lengths::new(setup.model.isolation.spell), Sampling::new(&setup));
-        Self { setup, layout, network, spells, isolation, sampling, events }
+        let settings = |id: u32| (setup.model.people[id as usize], setup.plan[id as usize]);
+        let runs = layout.people.chunk_by(|&a, &b| settings(a) == settings(b));
+        let alike = runs.flat_map(|run| std::iter::repeat_n(run[0], run.len())).collect();
+        Self { setup, layout, alike, network, spells, isolation, sampling, events }
     }
 
     pub fn batch_size(&self) -> f64 {

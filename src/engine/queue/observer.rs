@@ -40,6 +40,8 @@ pub(crate) enum Happening {
         count: f64,
         interval: f64,
     },
+    /// A sample is taken for a list.
+    Listed,
     /// A result arrives.
     Result {
         positive: bool,

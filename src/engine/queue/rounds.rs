@@ -1,6 +1,7 @@
 //! The rounds of a list policy. Its `Service` hears of samples, results, reports, releases and
 //! arrivals, and never of an infection.
 
+use super::event_queue::COMING;
 use super::observer::{Happening, Observer};
 use super::simulation::Simulation;
 
@@ -12,7 +13,7 @@ impl<O: Observer> Simulation<'_, O> {
                 let time = lists.rounds.time(round);
                 self.run_until(time.next_up());
                 self.now = time;
-                if lists.failure.get().is_some() {
+                if lists.failure.get().is_some() || self.setup.monitor.is_cancelled() {
                     break;
                 }
                 if let Err(error) = self.hold_round(round) {
@@ -26,12 +27,16 @@ impl<O: Observer> Simulation<'_, O> {
     fn hold_round(&mut self, round: i64) -> crate::Result<()> {
         let (now, is_late) = (self.now, self.setup.model.tests.delay > 0.0);
         let list = self.service.as_mut().map_or(Ok(Vec::new()), |service| service.choose(round))?;
-        for who in list {
+        list.iter().for_each(|&who| self.tell(who, Happening::Listed));
+        for (index, &who) in list.iter().enumerate() {
+            if index % COMING == 0 {
+                self.fetch_tested(&list[index..list.len().min(index + COMING)], !is_late);
+            }
             self.service.iter_mut().for_each(|service| service.sample(who, now, is_late));
-            self.tell(who, Happening::Samples { first: now, count: 1.0, interval: 1.0 });
-            let positive = self.draw_result(who);
+
+            let (positive, before) = (self.draw_result(who), self.statuses[who].state);
             self.send_result(who, positive);
-            if !is_late {
+            if self.statuses[who].state != before {
                 self.reschedule(who);
             }
         }

@@ -16,6 +16,8 @@ use crate::model::{FIRST_STAGE, HEALTHY, Person, Schedule, Stage, State};
 use crate::streams::Purpose;
 use std::{collections::VecDeque, ops::Range};
 
+const EVENTS_PER_CHECK: u64 = 1 << 12;
+
 /// `who` is always an index into `ids`, `agents` and `statuses`, which serve cluster after cluster.
 pub(super) struct Simulation<'a, O> {
     pub engine: &'a QueueEngine<'a>,
@@ -23,6 +25,8 @@ pub(super) struct Simulation<'a, O> {
     /// The position of the first of these people in the layout.
     pub first: usize,
     pub ids: &'a [u32],
+    /// For each, someone with the same rates and schedule. Reading those keeps a crowd's in the cache.
+    pub alike: &'a [u32],
     pub agents: Vec<Agent>,
     /// Kept apart from `agents`, as contacts read nothing else.
     pub statuses: Vec<Status>,
@@ -51,7 +55,10 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     /// Handles everything that happens before `end`.
     pub fn run_until(&mut self, end: f64) {
-        loop {
+        for handled in 0_u64.. {
+            if handled % EVENTS_PER_CHECK == 0 && self.setup.monitor.is_cancelled() {
+                return;
+            }
             self.look_ahead();
             let (time, who) = self.queue.peek();
             let is_first = |due: f64| {
@@ -60,9 +67,13 @@ impl<'a, O: Observer> Simulation<'a, O> {
             if let Some(result) =
                 self.pending.pop_front_if(|next| next.due < end && is_first(next.due))
             {
+                self.look_ahead_of_results();
                 self.now = result.due;
+                let before = self.statuses[result.who as usize].state;
                 self.deliver(result);
-                self.reschedule(result.who as usize);
+                if self.statuses[result.who as usize].state != before {
+                    self.reschedule(result.who as usize);
+                }
             } else if time < end {
                 self.now = time;
                 self.handle(who, self.agents[who].event_at(time));
@@ -176,12 +187,12 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     #[inline]
     pub fn schedule(&self, who: usize) -> &'a Schedule {
-        &self.setup.plan[self.ids[who] as usize]
+        &self.setup.plan[self.alike[who] as usize]
     }
 
     #[inline]
     pub fn person(&self, who: usize) -> &'a Person {
-        &self.setup.model.people[self.ids[who] as usize]
+        &self.setup.model.people[self.alike[who] as usize]
     }
 
     #[inline]
@@ -196,6 +207,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
             setup: engine.setup,
             first: 0,
             ids: &[],
+            alike: &[],
             agents,
             statuses,
             uneventful,
@@ -210,6 +222,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
     fn begin(&mut self, positions: Range<usize>, starter: &Starter) {
         let ids = &self.engine.layout.people[positions.clone()];
         (self.first, self.ids, self.now) = (positions.start, ids, 0.0 - self.setup.warmup);
+        self.alike = &self.engine.alike[positions.clone()];
         self.observer.begin(positions);
         self.agents.clear();
         self.agents.reserve(ids.len());

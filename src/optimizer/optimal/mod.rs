@@ -108,7 +108,7 @@ pub(super) fn on_chain(problem: &Problem, chain: Model) -> Plan {
 
 fn on_the_nearest_model(problem: &TwoStateProblem, setting: &Setting, mut plan: Plan) -> Solution {
     plan.notes.push(format!(
-        "{} has no exact value in this model, so the plan has no bound; it was made as if {}",
+        "no formula gives {} here, so a better plan may exist; this one was made as if {}",
         setting.goal.objective.name(),
         setting.changes.join(" and ")
     ));

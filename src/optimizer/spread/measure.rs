@@ -90,6 +90,7 @@ impl Laboratory {
                 streams,
                 per_person: true,
                 bins: 0,
+                monitor: &(),
             };
             let runs = Simulator::new(setup, EngineChoice::Auto).run(0..count).replications;
             let measured = Measurement::of_runs(field.problem, plan, &runs, horizon);

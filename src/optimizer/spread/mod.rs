@@ -180,12 +180,12 @@ fn contenders(
 fn notes(model: &mut Surrogate, plan: &[Schedule], on_chains: usize, error: f64) -> Vec<String> {
     let (problem, sizes) = (model.field.problem, model.field.clusters.iter().map(<[u32]>::len));
     let planned_on = match on_chains {
-        0 => "an approximate model of spread".to_owned(),
+        0 => "a simplified model of spread".to_owned(),
         all if all == sizes.filter(|&size| size > 1).sum::<usize>() => {
             "the full chain of each connected group".to_owned()
         }
         some => format!(
-            "the full chain of the small groups ({some} people), and an approximate model of \
+            "the full chain of the small groups ({some} people), and a simplified model of \
              spread for the rest"
         ),
     };

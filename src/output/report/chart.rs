@@ -106,11 +106,16 @@ impl Chart {
     fn key(&self) -> String {
         let data = || self.series.iter().flat_map(|series| &series.data).map(|(_, datum)| datum);
         let simulated = if self.banded { "simulated" } else { "points: simulated" };
+        let is_joined =
+            |series: &Series| series.data.iter().all(|(_, datum)| datum.exact.is_none());
+        let exact = match (self.apart, self.series.iter().any(is_joined)) {
+            (true, _) => "bars",
+            (false, true) => "thick lines",
+            (false, false) => "lines",
+        };
         let intervals = data().any(|d| d.range.is_some()).then_some(", with 95% intervals");
         let parts = [
-            data()
-                .any(|d| d.exact.is_some())
-                .then(|| if self.apart { "bars: exact" } else { "lines: exact" }.to_owned()),
+            data().any(|d| d.exact.is_some()).then(|| format!("{exact}: exact")),
             data()
                 .any(|d| d.simulated.is_some())
                 .then(|| format!("{simulated}{}", intervals.unwrap_or(""))),

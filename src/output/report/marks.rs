@@ -150,7 +150,7 @@ impl Marks {
         let middles: Vec<_> = marks().map(|mark| (mark.x, mark.y)).collect();
         if self.is_banded && middles.len() > 1 {
             let band = line(&middles).with_band(marks().map(|m| m.low), marks().map(|m| m.high));
-            plots.push(Plot::Line(band));
+            plots.push(Plot::Line(band.with_line_style(self.style())));
         } else if !middles.is_empty() {
             // Where there is no exact line to follow, the points are joined.
             if self.bar.is_none() && self.lines.is_empty() && middles.len() > 1 {

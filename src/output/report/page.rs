@@ -2,7 +2,7 @@
 
 use crate::monitor::{Note, Severity};
 use crate::output::Summary;
-use crate::output::{sheet::Block, wording::capital};
+use crate::output::sheet::Block;
 use crate::scenario::Scenario;
 use crate::text::{self, TextRow, clipped};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -114,7 +114,7 @@ fn table(rows: &[TextRow]) -> Markup {
     let columns = text::columns(rows);
     html! {
         div.scroll { table {
-            thead { tr { @for column in &columns { th { (capital(column[0])) } } } }
+            thead { tr { @for column in &columns { th { (column[0]) } } } }
             @for row in 1..=rows.len() {
                 tr { @for column in &columns {
                     @let (first, second) = column[row].split_once('\n').unwrap_or((column[row], ""));

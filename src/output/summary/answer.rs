@@ -83,6 +83,15 @@ impl Options<'_> {
         let covered = rivals.first().map_or(Vec::new(), |&rival| self.differences(focus, rival));
         let is_alternative = |&point: &usize| matches!(self.differences(focus, point)[..], [axis] if covered != [axis] && self.is_choice(axis));
         rivals.extend(self.best_of(all.clone().filter(is_alternative)));
+        // Among a few named options, the runner-up matters as well as the baseline.
+        if let (&[rival], &[axis]) = (&rivals[..], &covered[..])
+            && self.points[focus].is_named(axis)
+        {
+            let is_in_line = |&point: &usize| self.differences(focus, point) == [axis];
+            rivals.extend(
+                self.best_of(all.clone().filter(is_in_line)).filter(|&second| second != rival),
+            );
+        }
         let mut sentences = Vec::new();
         if let Some((best, second)) =
             best.zip(self.best_of(all.clone().filter(|&point| point != focus)))
@@ -94,8 +103,16 @@ impl Options<'_> {
             } else {
                 format!(", though “{}” is within chance of it", self.label(second, |_| true))
             };
-            sentences
-                .push(format!("The lowest error is with “{}”{doubt}.", self.label(best, |_| true)));
+            // What a programme cannot pick is a condition, and no part of the advice.
+            let (given, picked) = (
+                self.label(best, |axis| !self.is_choice(axis)),
+                self.label(best, |axis| self.is_choice(axis)),
+            );
+            sentences.push(if given.is_empty() || picked.is_empty() {
+                format!("The lowest error is with “{given}{picked}”{doubt}.")
+            } else {
+                format!("At {given}, the lowest error is with “{picked}”{doubt}.")
+            });
         }
         sentences.extend(rivals.into_iter().map(|rival| self.comparison(focus, rival)));
         sentences.join("\n")

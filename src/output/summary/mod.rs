@@ -38,6 +38,8 @@ pub(crate) struct Summary {
     warnings: Remarks,
     /// Why some values have no theory.
     gaps: Remarks,
+    /// The names of the files that were written.
+    pub files: Vec<String>,
 }
 
 impl Summary {
@@ -82,6 +84,11 @@ impl Summary {
 
     pub fn options<'a>(&'a self, scenario: &'a Scenario) -> Options<'a> {
         Options { scenario, points: &self.points, wording: self.wording.unwrap_or_default() }
+    }
+
+    /// The answer, the best plan, and the check against theory.
+    pub fn account(&self, scenario: &Scenario) -> Vec<Block> {
+        [self.answer(scenario), self.plan(scenario), self.check()].into_iter().flatten().collect()
     }
 
     /// The answer in words, and the table of options.
@@ -164,30 +171,35 @@ fn compared(estimate: Estimate) -> TextRow {
     ]
 }
 
-/// Each different remark, with the first point that made it and how many did.
+/// Each different remark, with the first two points that made it and how many did.
 #[derive(Default)]
 struct Remarks {
-    kept: IndexMap<String, (usize, usize)>,
+    kept: IndexMap<String, ([usize; 2], usize)>,
     left_out: usize,
 }
 
 impl Remarks {
     fn add(&mut self, text: &str, point: usize) {
-        if let Some((_, count)) = self.kept.get_mut(text) {
+        if let Some((first, count)) = self.kept.get_mut(text) {
+            if *count == 1 {
+                first[1] = point;
+            }
             *count += 1;
         } else if self.kept.len() < MOST_REMARKS {
-            self.kept.insert(text.to_owned(), (point, 1));
+            self.kept.insert(text.to_owned(), ([point; 2], 1));
         } else {
             self.left_out += 1;
         }
     }
 
     fn lines(&self, points: usize) -> impl Iterator<Item = String> {
-        let line = move |(text, &(first, count)): (&String, &(usize, usize))| match count {
-            _ if count == points => text.clone(),
-            1 => format!("option {first}: {text}"),
-            _ => format!("option {first} and {} more: {text}", count - 1),
-        };
+        let line =
+            move |(text, &([first, second], count)): (&String, &([usize; 2], usize))| match count {
+                _ if count == points => text.clone(),
+                1 => format!("option {first}: {text}"),
+                2 => format!("options {first} and {second}: {text}"),
+                _ => format!("options {first}, {second} and {} more: {text}", count - 2),
+            };
         let rest =
             (self.left_out > 0).then(|| format!("and {} more, for other options", self.left_out));
         self.kept.iter().map(line).chain(rest)

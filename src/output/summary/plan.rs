@@ -73,9 +73,9 @@ fn headline(result: &PointResult, wording: Wording) -> String {
             "`epilag run` shows what it does."
         };
         return format!(
-            "{}: a new list every {}, with {}. {seen}",
+            "{}: a new list {}, with {}. {seen}",
             planned.policy,
-            wording.time(lists.rounds.interval),
+            wording.every(lists.rounds.interval),
             wording.tests(lists.budget).join(" ")
         );
     }
@@ -164,7 +164,7 @@ fn lines(result: &PointResult) -> Vec<(&'static str, String, Vec<usize>)> {
 fn every(rate: f64, wording: Wording) -> String {
     match wording.unit {
         _ if rate == 0.0 => "never".into(),
-        Some(_) => format!("every {}", wording.time(rate.recip())),
+        Some(_) => wording.every(rate.recip()),
         None => format!("{} (every {})", medium(rate), medium(rate.recip())),
     }
 }

@@ -42,6 +42,11 @@ impl Scored {
         self.estimates[metric as usize]
     }
 
+    /// Whether its value on an axis is a name, and not a number.
+    pub fn is_named(&self, axis: usize) -> bool {
+        axis.checked_sub(1).is_none_or(|key| self.swept[key].parse::<f64>().is_err())
+    }
+
     pub fn error(&self) -> Option<f64> {
         self.estimate(self.goal.objective.metric()).best()
     }

@@ -8,7 +8,7 @@ mod schema;
 mod sweeps;
 
 use super::files::Files;
-use super::{Command, Point, Scenario, read};
+use super::{Command, Point, Scenario};
 use crate::Result;
 
 const PAPER: &str = "
@@ -83,9 +83,14 @@ share = true
 "#;
 
 fn try_with(text: &str, overrides: &[&str]) -> Result<Scenario> {
-    let overrides = overrides.iter().map(|each| format!("{}{each}", read::SET));
-    let texts = [text.to_string()].into_iter().chain(overrides).collect();
-    Scenario::new("test".into(), "test.toml", texts, Files::default(), &Command::Run)
+    Scenario::new(
+        "test".into(),
+        "test.toml",
+        text.into(),
+        overrides,
+        Files::default(),
+        &Command::Run,
+    )
 }
 
 /// Every scenario that a test loads must also come back whole from its settings.

@@ -5,15 +5,16 @@
 
 use super::COMING;
 use super::tournament::time_of;
-use crate::engine::prefetch;
 use crate::numeric::rank;
+use crate::processor::{self, prefetch};
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// A bucket holds about this many events, but between 1/64 and 1/16 of them all.
-const BUCKET: usize = 1 << 13;
+const BUCKET: usize = 1 << 11;
 /// One person in this many is looked at to find where a bucket should end.
-const SAMPLED: usize = 31;
+const SAMPLED: usize = 63;
 
 /// Each entry is a time's rank and a person. It has lapsed if `times` no longer agrees with it.
 pub(super) struct BucketQueue {
@@ -26,12 +27,20 @@ pub(super) struct BucketQueue {
     unannounced: usize,
     /// Those that were booked into it since.
     added: BinaryHeap<Reverse<(i64, u32)>>,
+    level: Level,
 }
 
 impl BucketQueue {
     pub fn new(times: Vec<f64>) -> Self {
         let (sorted, added) = Default::default();
-        Self { times, end: f64::NEG_INFINITY, sorted, unannounced: 0, added }
+        Self {
+            times,
+            end: f64::NEG_INFINITY,
+            sorted,
+            unannounced: 0,
+            added,
+            level: processor::level(),
+        }
     }
 
     pub fn peek(&mut self) -> (f64, usize) {
@@ -87,18 +96,27 @@ impl BucketQueue {
         self.added.clear();
         self.sorted.clear();
         self.unannounced = usize::MAX;
-        for (times, first) in self.times.chunks(64).zip((0..).step_by(64)) {
-            // A branch for each person would often be mispredicted.
-            let mut due =
-                times.iter().rfold(0, |bits, &time| bits << 1 | u64::from(time <= self.end));
+        dispatch!(self.level, simd => self.gather(simd));
+        self.sorted.sort_unstable_by_key(|&(rank, person)| {
+            Reverse(i128::from(rank) << 32 | i128::from(person))
+        });
+    }
+
+    /// Puts every event up to `end` in `sorted`. A branch for each person would often be mispredicted.
+    #[inline(always)]
+    fn gather<S: Simd>(&mut self, simd: S) {
+        let (chunks, rest) = self.times.as_chunks::<64>();
+        let last = std::array::from_fn(|place| rest.get(place).copied().unwrap_or(f64::INFINITY));
+        for (times, first) in chunks.iter().chain([&last]).zip((0..).step_by(64)) {
+            let mut due = 0;
+            for (eight, place) in times.chunks_exact(8).zip((0..).step_by(8)) {
+                due |= f64x8::from_slice(simd, eight).simd_le(self.end).to_bitmask() << place;
+            }
             while due != 0 {
                 let place = due.trailing_zeros();
                 self.sorted.push((rank(times[place as usize]), first + place));
                 due &= due - 1;
             }
         }
-        self.sorted.sort_unstable_by_key(|&(rank, person)| {
-            Reverse(i128::from(rank) << 32 | i128::from(person))
-        });
     }
 }

@@ -6,6 +6,9 @@
 use fearless_simd::prelude::*;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
+/// The lanes of the widest vector.
+pub(super) const WIDEST: usize = 8;
+
 const ONE: u64 = 1f64.to_bits();
 const LOW: u64 = FRAC_1_SQRT_2.to_bits();
 const FRACTION: u64 = (1 << 52) - 1;
@@ -14,7 +17,7 @@ const WHOLE: f64 = (1u64 << 52) as f64;
 
 /// Fills `draws` with numbers between 0 and 1.
 #[inline(always)]
-pub(in crate::engine) fn uniforms<S: Simd>(streams: &mut [S::u64s; 4], draws: &mut [S::f64s]) {
+pub(super) fn uniforms<S: Simd>(streams: &mut [S::u64s; 4], draws: &mut [S::f64s]) {
     for draw in draws {
         *draw = uniform::<S>(next::<S>(streams));
     }
@@ -23,7 +26,7 @@ pub(in crate::engine) fn uniforms<S: Simd>(streams: &mut [S::u64s; 4], draws: &m
 /// Fills `waits` with exponentials of mean 1, and `choices` with numbers between 0 and 1. Short
 /// loops overlap better in the processor than one long one, above all with a division in it.
 #[inline(always)]
-pub(in crate::engine) fn waits_and_choices<S: Simd, const COUNT: usize>(
+pub(super) fn waits_and_choices<S: Simd, const COUNT: usize>(
     streams: &mut [S::u64s; 4],
     waits: &mut [S::f64s; COUNT],
     choices: &mut [S::f64s; COUNT],
@@ -80,8 +83,8 @@ fn minus_log<S: Simd>(x: S::f64s, s: S::f64s) -> S::f64s {
 
 #[cfg(test)]
 mod tests {
-    use super::super::available;
     use super::*;
+    use crate::processor::available;
     use crate::streams::{Purpose, Streams};
     use fearless_simd::dispatch;
     use rand::Rng;

@@ -1,15 +1,8 @@
-//! What the fast paths share: vector instructions, chosen when the program runs, and random
-//! numbers drawn with them.
-
-mod random;
-
-pub(super) use random::{uniforms, waits_and_choices};
+//! Ways to go faster that change no result: the widest vector instructions, and fetching ahead.
 
 use crate::{Error, Result};
 use fearless_simd::Level;
 
-/// The lanes of the widest vector.
-pub(super) const WIDEST: usize = 8;
 const VARIABLE: &str = "EPILAG_SIMD";
 
 /// The widest instructions of this processor, or those that `EPILAG_SIMD` names.
@@ -26,12 +19,12 @@ pub(crate) fn instruction_set() -> Result<Level> {
 }
 
 /// [`instruction_set`] once the variable has been checked. The choice changes no result.
-pub(super) fn level() -> Level {
+pub(crate) fn level() -> Level {
     instruction_set().unwrap_or_else(|_| Level::new())
 }
 
 /// Each instruction set that this processor has.
-pub(super) fn available() -> Vec<(&'static str, Level)> {
+pub(crate) fn available() -> Vec<(&'static str, Level)> {
     let sets = [
         ("baseline", Some(Level::baseline())),
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -42,4 +35,11 @@ pub(super) fn available() -> Vec<(&'static str, Level)> {
         ("avx512", Level::new().as_avx512().map(Level::Avx512)),
     ];
     sets.into_iter().filter_map(|(name, level)| Some((name, level?))).collect()
+}
+
+/// Brings a value into the cache. Many of these in a row wait for memory side by side, and not
+/// one after another.
+#[inline(always)]
+pub(crate) fn prefetch<T: Copy>(value: &T) {
+    std::hint::black_box(*value);
 }
