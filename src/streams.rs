@@ -28,6 +28,8 @@ pub(crate) enum Purpose {
     Lane = 9,
     /// A cluster under one thinned clock.
     Clock = 10,
+    /// The results of a list policy's tests.
+    ListedTests = 11,
 }
 
 /// All the streams of one seed.

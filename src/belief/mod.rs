@@ -11,7 +11,7 @@ mod tracker;
 pub(crate) use course::{Course, Rates};
 pub(crate) use {
     tracing::Links,
-    tracker::{SURVEYED, Tracker},
+    tracker::{Evidence, SURVEYED, Tracker},
 };
 
 /// A two-state belief after a time in which it keeps the share `kept` of its memory. The rest goes

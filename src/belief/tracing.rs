@@ -23,6 +23,8 @@ pub(super) struct Exposure {
 
 /// Contacts whose people are gathered together, so that their sums run in vectors.
 const CHUNK: usize = 256;
+/// Contacts are sorted so that their second people come from this many at a time, who fit the cache.
+const TILE: u32 = 1 << 13;
 
 /// The contacts, each once, and each person's among them.
 pub(crate) struct Links {
@@ -35,20 +37,22 @@ pub(crate) struct Links {
 
 impl Links {
     pub fn new(Contacts { rate, graph }: &Contacts) -> Self {
-        let offsets: Vec<_> = (0..graph.people())
-            .map(|k| graph.slots(k).start as u32)
-            .chain([2 * graph.contacts() as u32])
-            .collect();
-        let (mut pairs, mut rates) = (Vec::new(), Vec::new());
-        let (mut ends, mut free) = (vec![[0; 2]; 2 * graph.contacts()], offsets.clone());
-        for a in 0..graph.people() {
-            for (b, weight) in graph.weighted(a).filter(|&(b, _)| a < b) {
-                for (own, other) in [(a, b), (b, a)] {
-                    ends[free[own] as usize] = [other as u32, pairs.len() as u32];
-                    free[own] += 1;
-                }
-                pairs.push([a as u32, b as u32]);
-                rates.push((rate * weight).min(1e12) as f32);
+        let once = |a: usize| {
+            graph
+                .weighted(a)
+                .filter(move |&(b, _)| a < b)
+                .map(move |(b, weight)| ([a as u32, b as u32], (rate * weight).min(1e12) as f32))
+        };
+        let mut links: Vec<_> = (0..graph.people()).flat_map(once).collect();
+        links.sort_by_key(|([_, b], _)| b / TILE);
+        let (pairs, rates): (Vec<_>, _) = links.into_iter().unzip();
+        let starts = (0..graph.people()).map(|who| graph.slots(who).start);
+        let offsets: Vec<_> = starts.chain([2 * pairs.len()]).map(|slot| slot as u32).collect();
+        let (mut ends, mut free) = (vec![[0; 2]; 2 * pairs.len()], offsets.clone());
+        for (&[a, b], link) in pairs.iter().zip(0..) {
+            for (own, other) in [(a as usize, b), (b as usize, a)] {
+                ends[free[own] as usize] = [other, link];
+                free[own] += 1;
             }
         }
         Self { pairs, rates, offsets, ends }
@@ -101,12 +105,16 @@ impl<'a> Tracing<'a> {
     }
 
     /// Fetches what [`Self::learn`] will read of these people.
-    pub fn prefetch(&self, people: &[usize]) {
-        for ends in people.iter().map(|&who| self.links.of(who)) {
+    #[inline(always)]
+    pub fn prefetch(&self, people: impl Iterator<Item = usize> + Clone) {
+        for ends in people.clone().map(|who| self.links.of(who)) {
             ends.first().into_iter().chain(ends.last()).for_each(prefetch);
         }
-        for &[_, link] in people.iter().flat_map(|&who| self.links.of(who)) {
-            prefetch(&self.covariances[link as usize]);
+        for who in people {
+            self.links
+                .of(who)
+                .iter()
+                .for_each(|&[_, link]| prefetch(&self.covariances[link as usize]));
         }
     }
 
@@ -115,6 +123,8 @@ impl<'a> Tracing<'a> {
         let variance = (before * (1.0 - before)).max(1e-20);
         let (slope, left) =
             (((after - before) / variance) as f32, (after * (1.0 - after) / variance) as f32);
+        // The evidence also changes how much the news of their contacts matters.
+        self.shifts[who] *= left;
         for &[other, link] in self.links.of(who) {
             let covariance = &mut self.covariances[link as usize];
             let shared = least(*covariance, variance as f32);

@@ -5,8 +5,10 @@ use super::{Course, Rates, dot, product, sum, weigh};
 use crate::model::Model;
 use crate::numeric::{least, most};
 use crate::processor::prefetch;
+
 use std::{array::from_fn, ops::Range};
 
+/// How many people the short loops take at a time.
 pub(crate) const SURVEYED: usize = 32;
 
 #[derive(Clone, Copy)]
@@ -25,6 +27,15 @@ struct Belief<const N: usize> {
     labelled: bool,
 }
 
+/// A result, with the time of its sample.
+#[derive(Clone, Copy)]
+pub(crate) struct Evidence {
+    pub who: usize,
+
+    pub sampled: f64,
+    pub positive: bool,
+}
+
 /// One person's results under way, oldest first: the time of each sample, and the belief about then.
 type Awaited<const N: usize> = Vec<(f64, [f64; N])>;
 
@@ -34,6 +45,9 @@ pub(crate) struct Tracker<'a, const N: usize> {
     /// Few people wait at once, so they take turns with these, which then stay in the cache.
     awaited: Vec<Awaited<N>>,
     unused: Vec<u32>,
+    /// How many of each person's awaited samples are as new as their belief. They join `awaited` only
+    /// when it moves on, and a result that comes before that needs no looking back.
+    fresh: Vec<u16>,
     tracing: Option<Tracing<'a>>,
 }
 
@@ -65,6 +79,7 @@ impl<'a, const N: usize> Tracker<'a, N> {
             beliefs,
             awaited: Vec::new(),
             unused: Vec::new(),
+            fresh: vec![0; model.people.len()],
             tracing: links.map(Tracing::new),
         };
         (0..model.people.len()).for_each(|who| tracker.expose(who));
@@ -105,10 +120,13 @@ impl<'a, const N: usize> Tracker<'a, N> {
     /// Lets time pass, and returns whether the belief must then be settled.
     #[inline(always)]
     fn advance(&mut self, who: usize, now: f64) -> bool {
-        let (course, belief) = (self.course, &mut self.beliefs[who]);
-        if now <= belief.time {
+        if now <= self.beliefs[who].time {
             return !self.is_current(who, now);
         }
+        if self.fresh[who] > 0 {
+            self.keep_samples(who);
+        }
+        let (course, belief) = (self.course, &mut self.beliefs[who]);
         if let Some(tracing) = &self.tracing {
             let force = belief.outside + f64::from(belief.kept * tracing.forces[who]);
             belief.rates = course.rates(force, belief.rates.recovery);
@@ -178,6 +196,10 @@ impl<'a, const N: usize> Tracker<'a, N> {
 
     /// A sample is taken whose result will come later.
     pub fn await_result(&mut self, who: usize) {
+        self.fresh[who] = self.fresh[who].saturating_add(1);
+    }
+
+    fn keep_samples(&mut self, who: usize) {
         let belief = &mut self.beliefs[who];
         let index = *belief.awaiting.get_or_insert_with(|| {
             self.unused.pop().unwrap_or_else(|| {
@@ -185,14 +207,37 @@ impl<'a, const N: usize> Tracker<'a, N> {
                 self.awaited.len() as u32 - 1
             })
         });
-        self.awaited[index as usize].push((belief.time, belief.chances));
+        let count = std::mem::take(&mut self.fresh[who]).into();
+        self.awaited[index as usize]
+            .extend(std::iter::repeat_n((belief.time, belief.chances), count));
     }
 
-    /// The result of the sample at `sampled`.
+    /// Takes in up to [`SURVEYED`] results, in order.
     #[inline(always)]
-    pub fn result(&mut self, who: usize, sampled: f64, positive: bool) {
-        let (course, before, belief) =
-            (self.course, self.chance_infected(who), &mut self.beliefs[who]);
+    pub fn results(&mut self, results: &[Evidence]) {
+        let mut chances = [[0.0; 2]; SURVEYED];
+        for result in results {
+            prefetch(&self.beliefs[result.who].chances[0]);
+            prefetch(&self.beliefs[result.who].time);
+        }
+        self.tracing
+            .iter()
+            .for_each(|tracing| tracing.prefetch(results.iter().map(|result| result.who)));
+        for (&Evidence { who, sampled, positive }, chances) in results.iter().zip(&mut chances) {
+            self.advance(who, sampled);
+            let belief = &self.beliefs[who].chances;
+            let before = self.chance_infected(who) / sum(*belief).max(f64::MIN_POSITIVE);
+            self.result(who, sampled, positive);
+            *chances = [before, self.chance_infected(who)];
+        }
+        for (result, [before, after]) in results.iter().zip(chances) {
+            self.trace(result.who, before, after);
+        }
+    }
+
+    #[inline(always)]
+    fn result(&mut self, who: usize, sampled: f64, positive: bool) {
+        let (course, belief) = (self.course, &mut self.beliefs[who]);
         let awaited = belief.awaiting.map(|index| &mut self.awaited[index as usize]);
         if let Some(awaited) = awaited
             && let Some(index) = awaited.iter().position(|&(time, _)| time >= sampled)
@@ -201,20 +246,21 @@ impl<'a, const N: usize> Tracker<'a, N> {
             self.unused.extend(belief.awaiting.take_if(|_| awaited.is_empty()));
         } else {
             weigh(&mut belief.chances, &course.results[usize::from(positive)]);
+            self.fresh[who] = self.fresh[who].saturating_sub(1);
         }
-        self.trace(who, before);
     }
 
     pub fn report(&mut self, who: usize) {
         let before = self.chance_infected(who);
         weigh(&mut self.beliefs[who].chances, &self.course.reporting);
-        self.trace(who, before);
+        self.trace(who, before, self.chance_infected(who));
     }
 
     /// A newcomer takes the place, who is infected with this chance.
     pub fn arrival(&mut self, who: usize, now: f64, share_infected: f64) {
         let belief = &mut self.beliefs[who];
         (belief.chances, belief.time) = (Course::newcomer(share_infected), now);
+        self.fresh[who] = 0;
         if let Some(index) = belief.awaiting.take() {
             self.awaited[index as usize].clear();
             self.unused.push(index);
@@ -231,17 +277,8 @@ impl<'a, const N: usize> Tracker<'a, N> {
         }
     }
 
-    /// These people are about to be sampled, or to get their results.
-    pub fn prefetch(&self, people: &[usize], has_results: bool) {
-        for belief in people.iter().map(|&who| &self.beliefs[who]) {
-            [&belief.chances[0], &belief.outside].into_iter().for_each(prefetch);
-        }
-        self.tracing.iter().filter(|_| has_results).for_each(|tracing| tracing.prefetch(people));
-    }
-
     #[inline(always)]
-    fn trace(&mut self, who: usize, before: f64) {
-        let after = self.chance_infected(who);
+    fn trace(&mut self, who: usize, before: f64, after: f64) {
         self.tracing.iter_mut().for_each(|tracing| tracing.learn(who, before, after));
         self.expose(who);
     }

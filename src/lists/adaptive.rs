@@ -4,7 +4,7 @@ use super::classes::{Case, Classes};
 use super::grid::{self, Grid, Terms};
 
 use super::vectors::{self, Vectors};
-use crate::belief::{Course, Links, SURVEYED, Tracker};
+use crate::belief::{Course, Evidence, Links, SURVEYED, Tracker};
 use crate::model::{Goal, Model, Objective, Outbreak};
 use crate::processor;
 use crate::theory::Phases;
@@ -27,7 +27,7 @@ pub(super) trait Judge {
     fn catch_up(&mut self, who: usize, now: f64);
     fn catch_up_all(&mut self, now: f64);
     fn await_result(&mut self, who: usize);
-    fn result(&mut self, who: usize, sampled: f64, positive: bool);
+    fn results(&mut self, results: &[Evidence]);
     fn report(&mut self, who: usize);
     fn arrival(&mut self, who: usize, now: f64, share_infected: f64);
     fn isolate(&mut self, who: usize, labelled: bool, kept: f64);
@@ -36,7 +36,7 @@ pub(super) trait Judge {
     /// Brings everyone up to `now`, and gives what a test would take off each one's cost to come.
     /// That is empty for a policy that only wants beliefs.
     fn survey(&mut self, now: f64) -> &[f64];
-    fn prefetch(&self, people: &[usize], has_results: bool);
+
     fn calls_for_isolation(&self, who: usize) -> bool;
 }
 
@@ -258,8 +258,10 @@ impl<const N: usize> Judge for Judging<'_, N> {
         self.tracker.await_result(who);
     }
 
-    fn result(&mut self, who: usize, sampled: f64, positive: bool) {
-        dispatch!(self.level, _simd => self.tracker.result(who, sampled, positive));
+    fn results(&mut self, results: &[Evidence]) {
+        for results in results.chunks(SURVEYED) {
+            dispatch!(self.level, _simd => self.tracker.results(results));
+        }
     }
 
     fn report(&mut self, who: usize) {
@@ -285,10 +287,6 @@ impl<const N: usize> Judge for Judging<'_, N> {
     fn survey(&mut self, now: f64) -> &[f64] {
         dispatch!(self.level, simd => self.survey_with(simd, now, !self.worths.is_empty()));
         &self.worths
-    }
-
-    fn prefetch(&self, people: &[usize], has_results: bool) {
-        self.tracker.prefetch(people, has_results);
     }
 
     fn calls_for_isolation(&self, who: usize) -> bool {

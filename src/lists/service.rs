@@ -3,9 +3,9 @@
 //! A round is [`Service::choose`], then each sample and any instant result, then [`Service::relabel`].
 
 use super::{Chooser, ListPolicy, Lists, View, adaptive::Judge};
+use crate::belief::Evidence;
 use crate::model::Model;
 use crate::numeric::rank;
-use crate::processor::prefetch;
 use crate::{Error, Result};
 
 /// What is known of whoever has one place. A time is NaN until there is one.
@@ -51,6 +51,10 @@ pub(crate) struct Service<'a> {
     judge: Option<Box<dyn Judge + 'a>>,
     /// Those who may have become suspected since the last round.
     suspects: Vec<usize>,
+    /// Results that the judge has yet to hear of, since it is faster with many at once.
+    unheard: Vec<Evidence>,
+    /// When every belief was last brought up to date.
+    surveyed: f64,
 }
 
 impl<'a> Service<'a> {
@@ -62,6 +66,8 @@ impl<'a> Service<'a> {
             records: vec![Record::BLANK; lists.model.people.len()],
             judge,
             suspects: Vec::new(),
+            unheard: Vec::new(),
+            surveyed: f64::NAN,
         }
     }
 
@@ -96,17 +102,21 @@ impl<'a> Service<'a> {
         let key = |class: u8, order: f64, who: usize| {
             u128::from(class) << 96 | u128::from(rank(order) as u64 ^ 1 << 63) << 32 | who as u128
         };
+        self.judge();
+        self.surveyed = now;
         let worths = self.judge.as_mut().map_or(&[][..], |judge| judge.survey(now));
         let testable =
             self.records.iter().enumerate().filter(|(_, record)| record.is_testable(model));
         let mut keys = Vec::with_capacity(self.records.len());
-        keys.extend(testable.map(|(who, record)| match worths.get(who) {
-            Some(worth) => key(0, -worth, who),
-            None if record.last_sample.is_nan() && !record.arrival.is_nan() => {
-                key(0, record.arrival, who)
-            }
-            None => key(1, record.last_sample.max(f64::NEG_INFINITY), who),
-        }));
+        testable.for_each(|(who, record)| {
+            keys.push(match worths.get(who) {
+                Some(worth) => key(0, -worth, who),
+                None if record.last_sample.is_nan() && !record.arrival.is_nan() => {
+                    key(0, record.arrival, who)
+                }
+                None => key(1, record.last_sample.max(f64::NEG_INFINITY), who),
+            })
+        });
         // A test is wasted on someone whom this round's labels will hold in a timed isolation.
         for &who in self.suspects.iter().filter(|_| model.isolation.length.is_some()) {
             if let Ok(index) = keys.binary_search_by_key(&who, |&key| person(key))
@@ -149,16 +159,21 @@ impl<'a> Service<'a> {
 
     /// A sample is taken. Unless its result `is_late`, that must follow at once.
     pub fn sample(&mut self, who: usize, now: f64, is_late: bool) {
-        self.catch_up(who, now);
         self.records[who].last_sample = now;
         self.records[who].pending += 1;
-        self.judge.iter_mut().filter(|_| is_late).for_each(|judge| judge.await_result(who));
+
+        let is_current = now == self.surveyed;
+        if is_late && let Some(judge) = self.judge() {
+            if !is_current {
+                judge.catch_up(who, now);
+            }
+            judge.await_result(who);
+        }
     }
 
     /// A result arrives. Returns the person's label.
     pub fn result(&mut self, who: usize, now: f64, sampled: f64, positive: bool) -> bool {
-        self.catch_up(who, now);
-        self.judge.iter_mut().for_each(|judge| judge.result(who, sampled, positive));
+        self.unheard.extend(self.judge.as_ref().map(|_| Evidence { who, sampled, positive }));
         let record = &mut self.records[who];
         record.pending -= 1;
         record.last_result = Some(positive);
@@ -169,6 +184,7 @@ impl<'a> Service<'a> {
                 self.suspects.extend(positive.then_some(who));
                 // In a round, the labels come last.
                 if !self.lists.rounds.includes(now) {
+                    self.catch_up(who, now);
                     self.reconsider(who, now);
                 }
             }
@@ -179,7 +195,7 @@ impl<'a> Service<'a> {
 
     pub fn report(&mut self, who: usize, now: f64) {
         self.catch_up(who, now);
-        self.judge.iter_mut().for_each(|judge| judge.report(who));
+        self.judge().into_iter().for_each(|judge| judge.report(who));
         self.records[who].last_report = now;
         self.label(who, true);
     }
@@ -192,7 +208,7 @@ impl<'a> Service<'a> {
 
     pub fn arrival(&mut self, who: usize, now: f64) {
         let share = self.lists.model.people[who].arriving_infected;
-        self.judge.iter_mut().for_each(|judge| judge.arrival(who, now, share));
+        self.judge().into_iter().for_each(|judge| judge.arrival(who, now, share));
         self.records[who] = Record { arrival: now, ..Record::BLANK };
         self.label(who, false);
     }
@@ -217,10 +233,10 @@ impl<'a> Service<'a> {
             open = (0..self.records.len()).collect();
         }
         if model.tests.delay == 0.0 {
-            self.judge.iter_mut().for_each(|judge| judge.catch_up_all(now));
+            self.judge().into_iter().for_each(|judge| judge.catch_up_all(now));
         }
         open.retain(|&who| self.reconsider(who, now));
-        if let Some(judge) = &mut self.judge {
+        if let Some(judge) = self.judge() {
             judge.spread(rounds.interval);
         }
         open
@@ -259,22 +275,27 @@ impl<'a> Service<'a> {
         self.records[who].labelled = labelled;
         let kept =
             f64::from(!self.records[who].is_absent) * self.lists.model.isolation.kept(labelled);
-        self.judge.iter_mut().for_each(|judge| judge.isolate(who, labelled, kept));
+        self.judge().into_iter().for_each(|judge| judge.isolate(who, labelled, kept));
     }
 
     /// Brings every belief up to `now`.
     pub fn survey(&mut self, now: f64) {
-        self.judge.iter_mut().for_each(|judge| _ = judge.survey(now));
+        self.surveyed = now;
+        self.judge().into_iter().for_each(|judge| _ = judge.survey(now));
     }
 
-    /// These people are about to be sampled, or to get their results.
-    pub fn prefetch(&self, people: &[usize], has_results: bool) {
-        people.iter().for_each(|&who| prefetch(&self.records[who].pending));
-        self.judge.iter().for_each(|judge| judge.prefetch(people, has_results));
+    /// The judge, once it has heard every result.
+    fn judge(&mut self) -> Option<&mut (dyn Judge + 'a)> {
+        let judge = self.judge.as_deref_mut()?;
+        if !self.unheard.is_empty() {
+            judge.results(&self.unheard);
+            self.unheard.clear();
+        }
+        Some(judge)
     }
 
     fn catch_up(&mut self, who: usize, now: f64) {
-        self.judge.iter_mut().for_each(|judge| judge.catch_up(who, now));
+        self.judge().into_iter().for_each(|judge| judge.catch_up(who, now));
     }
 }
 

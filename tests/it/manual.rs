@@ -21,8 +21,9 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, Option<&str>, &str)> {
     })
 }
 
-/// A page is followed from top to bottom in one folder. A block that names a file is saved as it,
-/// any other `toml` block is run as a scenario, and an `sh` block as a script.
+/// A page is followed from top to bottom in one folder. A block that names a file is added to it,
+/// any other `toml` block is run as a scenario, and an `sh` block as a script. Each line of an
+/// `output` block must be in what the last script printed.
 #[test]
 fn every_page_can_be_followed() {
     let folder = Path::new(PROGRAM).parent().unwrap().display();
@@ -31,10 +32,17 @@ fn every_page_can_be_followed() {
     for (name, page) in pages() {
         let sandbox = Sandbox::new();
         std::os::unix::fs::symlink(project("scenarios"), sandbox.path("scenarios")).unwrap();
+        let mut printed = String::new();
         for (language, file, text) in blocks(&page) {
             let script = match (language, file) {
                 (_, Some(file)) => {
-                    sandbox.write(file, format!("{text}\n"));
+                    let before = std::fs::read_to_string(sandbox.path(file)).unwrap_or_default();
+                    sandbox.write(file, format!("{before}{text}\n"));
+                    continue;
+                }
+                ("output", None) => {
+                    let is_printed = |line: &str| printed.contains(line);
+                    assert!(text.lines().all(is_printed), "{}:\n{text}\n{printed}", name.display());
                     continue;
                 }
                 ("toml", None) => {
@@ -49,7 +57,7 @@ fn every_page_can_be_followed() {
                 shell.args(["-ec", script]).env("PATH", &path).current_dir(sandbox.path("")),
             );
             assert_eq!(ran.status, 0, "{}:\n{text}\n{}", name.display(), ran.err);
-            followed += 1;
+            (followed, printed) = (followed + 1, ran.out);
         }
     }
     assert!(followed >= 10, "only {followed} blocks were found");

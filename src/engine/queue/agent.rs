@@ -50,8 +50,7 @@ pub(super) struct Agent {
     pub covered: f64,
     /// Meetings wasted in a row.
     pub wasted: u16,
-    /// Counts the people who have had this place, to tell whose a result is.
-    pub occupant: u16,
+
     pub narrowed: bool,
     /// Whether some contact's narrowed timer leaves this person out, or partly so.
     pub watched: bool,
@@ -63,8 +62,7 @@ pub(super) struct Agent {
 
 impl Agent {
     pub fn new(illness: Stream, testing: Stream, last_sample: f64) -> Self {
-        let (covered, wasted, occupant, narrowed, watched, last_result, leaves) =
-            Default::default();
+        let (covered, wasted, narrowed, watched, last_result, leaves) = Default::default();
         let (timers, next_sample) = ([f64::INFINITY; _], f64::INFINITY);
         Self {
             timers,
@@ -74,7 +72,6 @@ impl Agent {
             next_sample,
             covered,
             wasted,
-            occupant,
             narrowed,
             watched,
             last_result,

@@ -19,7 +19,7 @@ pub(super) struct Pending {
 impl<O: Observer> Simulation<'_, O> {
     #[inline(always)]
     pub fn send_result(&mut self, who: usize, positive: bool) {
-        let (tests, occupant) = (&self.setup.model.tests, self.agents[who].occupant);
+        let (tests, occupant) = (&self.setup.model.tests, self.occupants[who]);
         let mut result =
             Pending { due: self.now, sampled: self.now, who: who as u32, occupant, positive };
         if tests.delay == 0.0 {
@@ -32,7 +32,7 @@ impl<O: Observer> Simulation<'_, O> {
 
     pub fn deliver(&mut self, Pending { who, sampled, positive, occupant, .. }: Pending) {
         let who = who as usize;
-        if occupant == self.agents[who].occupant {
+        if occupant == self.occupants[who] {
             let stays_isolated =
                 self.statuses[who].state.labelled() && self.setup.model.isolation.length.is_some();
             let labelled = match &mut self.service {

@@ -19,24 +19,16 @@ impl<O: Observer> Simulation<'_, O> {
     /// Called as each late result arrives.
     #[inline(always)]
     pub fn look_ahead_of_results(&self) {
-        if self.pending.len() >= COMING && self.pending.len().is_multiple_of(COMING) {
+        let waiting = self.pending.len();
+        if self.ids.len() > CACHED_PEOPLE && waiting >= COMING && waiting.is_multiple_of(COMING) {
             let coming: [usize; COMING] = std::array::from_fn(|k| self.pending[k].who as usize);
-            self.fetch_tested(&coming, true);
-        }
-    }
-
-    /// For people who are about to be sampled, or to get their results.
-    pub fn fetch_tested(&self, people: &[usize], has_results: bool) {
-        match &self.service {
-            _ if self.ids.len() <= CACHED_PEOPLE => {}
-            // Few of a list's tests change a label.
-            Some(service) => {
-                for agent in people.iter().map(|&who| &self.agents[who]) {
-                    prefetch(&agent.occupant);
-                }
-                service.prefetch(people, has_results);
+            match &self.service {
+                // Few of a list's results change a label.
+                Some(service) => coming.iter().for_each(|&who| {
+                    prefetch(&service.records[who].pending);
+                }),
+                None => self.prefetch_people(&coming),
             }
-            None => self.prefetch_people(people),
         }
     }
 

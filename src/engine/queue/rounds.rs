@@ -1,14 +1,15 @@
 //! The rounds of a list policy. Its `Service` hears of samples, results, reports, releases and
 //! arrivals, and never of an infection.
 
-use super::event_queue::COMING;
 use super::observer::{Happening, Observer};
 use super::simulation::Simulation;
+use crate::{engine::draw, streams::Stream};
 
 impl<O: Observer> Simulation<'_, O> {
     /// Handles every round from `start` on, and everything else, up to but not including `end`.
-    pub fn run_rounds(&mut self, start: f64, end: f64) {
-        if let Some(lists) = self.setup.lists {
+    /// `assays` decides the results.
+    pub fn run_rounds(&mut self, start: f64, end: f64, assays: &mut Option<Stream>) {
+        if let (Some(lists), Some(assays)) = (self.setup.lists, assays) {
             for round in lists.rounds.first_from(start)..lists.rounds.first_from(end) {
                 let time = lists.rounds.time(round);
                 self.run_until(time.next_up());
@@ -16,7 +17,7 @@ impl<O: Observer> Simulation<'_, O> {
                 if lists.failure.get().is_some() || self.setup.monitor.is_cancelled() {
                     break;
                 }
-                if let Err(error) = self.hold_round(round) {
+                if let Err(error) = self.hold_round(round, assays) {
                     lists.failure.get_or_init(|| error);
                 }
             }
@@ -24,17 +25,17 @@ impl<O: Observer> Simulation<'_, O> {
         self.run_until(end);
     }
 
-    fn hold_round(&mut self, round: i64) -> crate::Result<()> {
+    fn hold_round(&mut self, round: i64, assays: &mut Stream) -> crate::Result<()> {
         let (now, is_late) = (self.now, self.setup.model.tests.delay > 0.0);
         let list = self.service.as_mut().map_or(Ok(Vec::new()), |service| service.choose(round))?;
+        // In separate short loops, the waits for different people's memory overlap.
         list.iter().for_each(|&who| self.tell(who, Happening::Listed));
-        for (index, &who) in list.iter().enumerate() {
-            if index % COMING == 0 {
-                self.fetch_tested(&list[index..list.len().min(index + COMING)], !is_late);
-            }
-            self.service.iter_mut().for_each(|service| service.sample(who, now, is_late));
-
-            let (positive, before) = (self.draw_result(who), self.statuses[who].state);
+        if let Some(service) = &mut self.service {
+            list.iter().for_each(|&who| service.sample(who, now, is_late));
+        }
+        for who in list {
+            let positive = draw::uniform(assays) < self.chance_positive(who);
+            let before = self.statuses[who].state;
             self.send_result(who, positive);
             if self.statuses[who].state != before {
                 self.reschedule(who);

@@ -103,7 +103,9 @@ impl<O: Observer> Simulation<'_, O> {
                 self.agents[who].last_result
             }
             Eventful::Positives => true,
-            Eventful::All => self.draw_result(who),
+            Eventful::All => {
+                draw::uniform(&mut self.agents[who].testing) < self.chance_positive(who)
+            }
         };
         let before = self.statuses[who].state;
         self.send_result(who, positive);
@@ -113,9 +115,8 @@ impl<O: Observer> Simulation<'_, O> {
         }
     }
 
-    pub fn draw_result(&mut self, who: usize) -> bool {
-        draw::uniform(&mut self.agents[who].testing)
-            < self.setup.model.chance_against(self.statuses[who].stage(), false)
+    pub fn chance_positive(&self, who: usize) -> f64 {
+        self.setup.model.chance_against(self.statuses[who].stage(), false)
     }
 
     /// Counts the uneventful periodic samples before now, as their rate or chances are about to change.

@@ -30,6 +30,8 @@ pub(super) struct Simulation<'a, O> {
     pub agents: Vec<Agent>,
     /// Kept apart from `agents`, as contacts read nothing else.
     pub statuses: Vec<Status>,
+    /// Counts the people who have had each place, to tell whose a result is.
+    pub occupants: Vec<u16>,
     /// Empty unless the observer hears every test.
     pub uneventful: Vec<Uneventful>,
     pub queue: EventQueue,
@@ -45,9 +47,10 @@ impl<'a, O: Observer> Simulation<'a, O> {
     /// Runs one replication of a cluster, or of everybody.
     pub fn run(&mut self, positions: Range<usize>, starter: &Starter) {
         self.begin(positions, starter);
-        self.run_rounds(self.now, 0.0);
+        let mut assays = self.setup.lists.map(|_| starter.stream(Purpose::ListedTests, 0));
+        self.run_rounds(self.now, 0.0, &mut assays);
         self.observer.open(&self.statuses);
-        self.run_rounds(0.0, self.setup.horizon);
+        self.run_rounds(0.0, self.setup.horizon, &mut assays);
         self.now = self.setup.horizon;
         (0..self.ids.len()).for_each(|who| self.count_skipped_samples(who));
         self.observer.close(&self.statuses);
@@ -123,7 +126,8 @@ impl<'a, O: Observer> Simulation<'a, O> {
         let (labelled, share) =
             (self.schedule(who).starts_labelled(), self.person(who).arriving_infected);
         let agent = &mut self.agents[who];
-        (agent.occupant, agent.last_result) = (agent.occupant.wrapping_add(1), labelled);
+        agent.last_result = labelled;
+        self.occupants[who] = self.occupants[who].wrapping_add(1);
         let stage = if draw::uniform(&mut agent.illness) < share { FIRST_STAGE } else { HEALTHY };
         self.service.iter_mut().for_each(|service| service.arrival(who, self.now));
         self.enter(who, stage, labelled, Happening::Arrival);
@@ -201,7 +205,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
     }
 
     pub fn new(engine: &'a QueueEngine<'a>, observer: O) -> Self {
-        let (agents, statuses, uneventful, queue, pending) = Default::default();
+        let (agents, statuses, occupants, uneventful, queue, pending) = Default::default();
         Self {
             engine,
             setup: engine.setup,
@@ -210,6 +214,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
             alike: &[],
             agents,
             statuses,
+            occupants,
             uneventful,
             queue,
             pending,
@@ -228,6 +233,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
         self.agents.reserve(ids.len());
         self.statuses.clear();
         self.pending.clear();
+        self.occupants.resize(ids.len(), 0);
         self.service = self.setup.lists.map(|lists| Service::new(lists, self.now));
         for (who, &id) in ids.iter().enumerate() {
             let [mut illness, mut testing] =

@@ -75,10 +75,14 @@ impl Options<'_> {
         else {
             return self.expectation(&self.points[0]);
         };
-        let followers =
-            || all.clone().filter(|&point| self.scenario.baseline(point) == Some(focus));
-        let mut rivals =
-            Vec::from_iter(self.scenario.baseline(focus).or_else(|| self.best_of(followers())));
+        let unlike = || all.clone().filter(|&point| self.gap(focus, point).theory != Some(0.0));
+        let followers = || unlike().filter(|&point| self.scenario.baseline(point) == Some(focus));
+        let mut rivals = Vec::from_iter(
+            self.scenario
+                .baseline(focus)
+                .or_else(|| self.best_of(followers()))
+                .or_else(|| all.clone().find(|&point| point != focus)),
+        );
         // The baseline covers some axes, and the best alternative on one more may matter as much.
         let covered = rivals.first().map_or(Vec::new(), |&rival| self.differences(focus, rival));
         let is_alternative = |&point: &usize| matches!(self.differences(focus, point)[..], [axis] if covered != [axis] && self.is_choice(axis));
@@ -89,19 +93,18 @@ impl Options<'_> {
         {
             let is_in_line = |&point: &usize| self.differences(focus, point) == [axis];
             rivals.extend(
-                self.best_of(all.clone().filter(is_in_line)).filter(|&second| second != rival),
+                self.best_of(unlike().filter(is_in_line)).filter(|&second| second != rival),
             );
         }
         let mut sentences = Vec::new();
         if let Some((best, second)) =
             best.zip(self.best_of(all.clone().filter(|&point| point != focus)))
         {
-            let gap = self.points[best]
-                .less(&self.points[second], self.points[best].goal.objective.metric());
-            let doubt = if is_clear(gap) {
-                String::new()
-            } else {
-                format!(", though “{}” is within chance of it", self.label(second, |_| true))
+            let (gap, second) = (self.gap(best, second), self.label(second, |_| true));
+            let doubt = match gap.theory {
+                Some(0.0) => format!(", and “{second}” is as good"),
+                _ if is_clear(gap) => String::new(),
+                _ => format!(", though “{second}” is within chance of it"),
             };
             // What a programme cannot pick is a condition, and no part of the advice.
             let (given, picked) = (
@@ -116,6 +119,12 @@ impl Options<'_> {
         }
         sentences.extend(rivals.into_iter().map(|rival| self.comparison(focus, rival)));
         sentences.join("\n")
+    }
+
+    /// One point's error less another's.
+    fn gap(&self, ours: usize, theirs: usize) -> Estimate {
+        self.points[ours]
+            .change_from(&self.points[theirs], self.points[ours].goal.objective.metric())
     }
 
     /// Whether an axis is something that a programme picks.
@@ -175,7 +184,7 @@ impl Options<'_> {
                     self.noun(outcome)
                 );
                 if value < 0.0 { &mut saved } else { &mut added }.push(told);
-            } else if outcome != Outcome::Infections || a.has_spread {
+            } else if value != 0.0 && (outcome != Outcome::Infections || a.has_spread) {
                 unclear.push(self.noun(outcome));
             }
         }
@@ -207,7 +216,7 @@ impl Options<'_> {
     fn change(&self, ours: &Scored, theirs: &Scored, outcome: Outcome) -> Option<(Estimate, f64)> {
         let scale = ours.scale(outcome, self.wording);
         (scale == theirs.scale(outcome, self.wording))
-            .then(|| (ours.less(theirs, outcome.metric()), scale))
+            .then(|| (ours.change_from(theirs, outcome.metric()), scale))
     }
 
     pub fn noun(&self, outcome: Outcome) -> String {
@@ -270,16 +279,10 @@ impl Options<'_> {
             let change = baseline
                 .and_then(|baseline| self.change(point, &self.points[baseline], outcome))
                 .filter(|(change, _)| change.best().is_some());
-            let change = change.map_or(String::new(), |(change, scale)| {
-                match (is_clear(change), change.simulated.or(change.theory)) {
-                    (true, _) => format!("\n{}", amount(change, scale, true)),
-                    (_, Some(value))
-                        if (value * scale).abs() < 1e-9 || change.simulated.is_none() =>
-                    {
-                        "\nnone".into()
-                    }
-                    _ => "\nwithin chance".into(),
-                }
+            let change = change.map_or(String::new(), |(change, scale)| match change.theory {
+                Some(0.0) => "\nnone".into(),
+                _ if is_clear(change) => format!("\n{}", amount(change, scale, true)),
+                _ => "\nwithin chance".into(),
             });
             cell(&self.noun(outcome), value.map(|value| value + &change))
         };
@@ -302,12 +305,11 @@ impl Options<'_> {
 
 const GENERAL_DEFINITION: &str = "The error is each option's own objective. Δ (delta) is θ × the share missed plus (1 − θ) × the share isolated needlessly, Δ^e is the sum of the two, and Δ^s is the mean age of wrong labels.";
 
-/// Whether a difference is beyond chance, or beyond rounding where it is exact.
+/// Whether a difference is beyond chance, or is exact and not 0.
 fn is_clear(change: Estimate) -> bool {
-    match (change.theory, change.ci_low.zip(change.ci_high)) {
-        (Some(exact), _) if exact.abs() < 1e-13 => false,
-        (_, Some((low, high))) => low > 1e-13 || high < -1e-13,
-        (exact, None) => exact.is_some() && change.simulated.is_none(),
+    match change.ci_low.zip(change.ci_high) {
+        Some((low, high)) => low > 0.0 || high < 0.0,
+        None => change.simulated.is_none() && change.theory.is_some_and(|exact| exact != 0.0),
     }
 }
 

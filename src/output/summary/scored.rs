@@ -4,6 +4,9 @@ use crate::model::{Goal, Metric, TimeUnit};
 use crate::output::wording::Wording;
 use crate::study::{Estimate, Outcome, PointResult, Run, difference};
 
+/// Two searches for the same plan agree to about this share.
+const NEGLIGIBLE: f64 = 1e-6;
+
 pub(crate) struct Scored {
     pub case: String,
     pub swept: Vec<String>,
@@ -60,6 +63,18 @@ impl Scored {
             [self, other].map(|point| (&point.runs[..], point.goal.theta)),
             ours - theirs,
         )
+    }
+
+    /// [`Self::less`], but exactly 0 where it is too small for anyone to act on.
+    pub fn change_from(&self, other: &Self, metric: Metric) -> Estimate {
+        let (change, size) =
+            (self.less(other, metric), self.estimate(metric).best().unwrap_or(0.0));
+        match change.best() {
+            Some(value) if value.abs() <= NEGLIGIBLE * size.abs() => {
+                Estimate { theory: Some(0.0), ..Estimate::default() }
+            }
+            _ => change,
+        }
     }
 
     /// What turns an outcome's metric into its total over the outbreak, a year or a unit of time.
