@@ -5,7 +5,6 @@ use super::{Course, Rates, dot, product, sum, weigh};
 use crate::model::Model;
 use crate::numeric::{least, most};
 use crate::processor::prefetch;
-
 use std::{array::from_fn, ops::Range};
 
 /// How many people the short loops take at a time.
@@ -31,7 +30,6 @@ struct Belief<const N: usize> {
 #[derive(Clone, Copy)]
 pub(crate) struct Evidence {
     pub who: usize,
-
     pub sampled: f64,
     pub positive: bool,
 }

@@ -2,7 +2,6 @@
 
 use super::classes::{Case, Classes};
 use super::grid::{self, Grid, Terms};
-
 use super::vectors::{self, Vectors};
 use crate::belief::{Course, Evidence, Links, SURVEYED, Tracker};
 use crate::model::{Goal, Model, Objective, Outbreak};
@@ -36,7 +35,6 @@ pub(super) trait Judge {
     /// Brings everyone up to `now`, and gives what a test would take off each one's cost to come.
     /// That is empty for a policy that only wants beliefs.
     fn survey(&mut self, now: f64) -> &[f64];
-
     fn calls_for_isolation(&self, who: usize) -> bool;
 }
 

@@ -161,7 +161,6 @@ impl<'a> Service<'a> {
     pub fn sample(&mut self, who: usize, now: f64, is_late: bool) {
         self.records[who].last_sample = now;
         self.records[who].pending += 1;
-
         let is_current = now == self.surveyed;
         if is_late && let Some(judge) = self.judge() {
             if !is_current {

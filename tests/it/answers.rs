@@ -140,6 +140,8 @@ fn the_answer_comes_first_in_the_planners_words() {
     );
     assert!(out.find(&saved).is_some_and(|at| at < out.find("Exact values").unwrap()), "{out}");
     assert!(out.contains("θ = 0.5"));
+    let out = sandbox.ok("solve s.toml --set sweep.policy.budget=[10,20,40]").out;
+    assert!(out.contains("30 more tests a day, making 40, save"), "{out}");
     let out = sandbox.ok("run s.toml --set policy.budget=20 --set sweep.simulation.seed=[1,2]").out;
     assert!(out.contains("chance"), "{out}");
 }

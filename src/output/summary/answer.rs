@@ -165,7 +165,12 @@ impl Options<'_> {
         let (subject, s) = match axes[..] {
             [axis @ (1..)] if self.wording.is_tests(&self.scenario.swept_keys()[axis - 1]) => {
                 let [number, unit] = self.wording.tests(extra.abs());
-                (format!("{number} {} {unit}", if extra > 0.0 { "more" } else { "fewer" }), "")
+                let more = if extra > 0.0 { "more" } else { "fewer" };
+                let total = a.goal.budget.filter(|_| self.points.len() > 2);
+                let total = total.map_or(String::new(), |budget| {
+                    format!(", making {},", self.wording.tests(budget)[0])
+                });
+                (format!("{number} {more} {unit}{total}"), "")
             }
             _ => {
                 let [ours, theirs] =
