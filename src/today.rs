@@ -66,7 +66,8 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     let kind = point.policy.kind.name();
     let no_lists = || {
         Error::input(format!(
-            "the `{kind}` policy gives rates and no list; set policy.kind to \"adaptive\" or \"rota\""
+            "the `{kind}` policy gives rates and no list; set policy.kind to \"adaptive\" or \
+             \"rota\""
         ))
     };
     let lists = Followed::Scenarios.lists(&point, true).ok_or_else(no_lists)?;
@@ -91,7 +92,8 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
         (replayed.end as f64 - replayed.start as f64) * (point.model.people.len() + 20) as f64;
     if work > limits::REPLAYED {
         return Err(Error::input(format!(
-            "the records span {} people times rounds, over the limit of 5e9; leave out the oldest, or raise policy.interval",
+            "the records span {} people times rounds, over the limit of 5e9; leave out the \
+             oldest, or raise policy.interval",
             short(work)
         )));
     }
@@ -141,8 +143,17 @@ fn notes(lists: &Lists, records: &Records, histories: &[&[Entry]]) -> Vec<Note> 
     let has_symptoms = records.entries.iter().any(|entry| entry.finding == Finding::Symptoms);
     let notes = [
         lists.note.clone(),
-        (strangers > 0).then(|| format!("{} not on the list of people", counted(strangers, "person with records is", "people with records are"))),
-        (has_symptoms && !lists.model.illness.has_reports()).then(|| "symptoms label someone at once, but do not raise their chance of infection, since no stage has a reporting_rate".into()),
+        (strangers > 0).then(|| {
+            format!(
+                "{} not on the list of people",
+                counted(strangers, "person with records is", "people with records are")
+            )
+        }),
+        (has_symptoms && !lists.model.illness.has_reports()).then(|| {
+            "symptoms label someone at once, but do not raise their chance of infection, since no \
+             stage has a reporting_rate"
+                .into()
+        }),
     ];
     notes.into_iter().flatten().map(Note::info).collect()
 }

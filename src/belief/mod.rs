@@ -9,10 +9,8 @@ mod tracing;
 mod tracker;
 
 pub(crate) use course::{Course, Rates};
-pub(crate) use {
-    tracing::Links,
-    tracker::{Evidence, SURVEYED, Tracker},
-};
+pub(crate) use tracing::Links;
+pub(crate) use tracker::{Evidence, SURVEYED, Tracker};
 
 /// A two-state belief after a time in which it keeps the share `kept` of its memory. The rest goes
 /// to the long-run chances `settled`.

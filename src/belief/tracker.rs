@@ -5,7 +5,8 @@ use super::{Course, Rates, dot, product, sum, weigh};
 use crate::model::Model;
 use crate::numeric::{least, most};
 use crate::processor::prefetch;
-use std::{array::from_fn, ops::Range};
+use std::array::from_fn;
+use std::ops::Range;
 
 /// How many people the short loops take at a time.
 pub(crate) const SURVEYED: usize = 32;

@@ -98,9 +98,8 @@ Example:
         sbatch: Vec<String>,
     },
     /// Print a shell's completion script
-    #[command(
-        after_help = "Example:\n  epilag completions bash > ~/.local/share/bash-completion/completions/epilag"
-    )]
+    #[command(after_help = "Example:\n  epilag completions bash > \
+                            ~/.local/share/bash-completion/completions/epilag")]
     Completions { shell: clap_complete::Shell },
     /// Print the scenario's JSON Schema, for editors
     #[command(after_help = "Example:\n  epilag schema > epilag.schema.json")]

@@ -2,9 +2,8 @@
 
 use super::args::{Batch, RunOptions};
 use super::console::Console;
-use crate::job::Job;
-
 use super::{Outcome, load};
+use crate::job::Job;
 use crate::monitor::Note;
 use crate::output::{Block, Lock, Sheet, Summary, plain_text};
 use crate::scenario::{Command, Scenario};
@@ -103,7 +102,10 @@ pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> 
             _ if job.folder.holds(&store.results) => {
                 console.note(name, &Note::info("the results are already merged"));
                 if options.verify && job.folder.disagrees() {
-                    console.error(&format!("--verify failed. {name} disagreed with theory when it was merged; see summary.csv"));
+                    console.error(&format!(
+                        "--verify failed. {name} disagreed with theory when it was merged; see \
+                         summary.csv"
+                    ));
                     disagreed = true;
                 }
             }

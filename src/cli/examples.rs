@@ -4,7 +4,9 @@ use super::console::Console;
 use crate::monitor::Note;
 use crate::text::suggest;
 use crate::{Error, Result};
-use std::{fs::File, io::Write, path::Path};
+use std::fs::File;
+use std::io::Write;
+use std::path::Path;
 
 macro_rules! built_in {
     ($($folder:literal: $($name:literal)+;)+) => {

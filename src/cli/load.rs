@@ -2,9 +2,10 @@
 
 use super::args::Inputs;
 use super::console::Console;
+use crate::error::Problems;
 use crate::scenario::{self, Command, Scenario, Size};
 use crate::text::{counted, printable, short};
-use crate::{Error, Result, error::Problems};
+use crate::{Error, Result};
 
 pub(super) fn scenarios(
     command: &Command,

@@ -12,7 +12,9 @@ use crate::{ErrorKind, Result, scenario};
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use console::Console;
-use std::{ffi::OsString, path::Path, process::ExitCode};
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
 
 /// How a command ended, if not in an error.
 #[derive(PartialEq, Eq)]

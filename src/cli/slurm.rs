@@ -4,9 +4,9 @@ use super::args::RunOptions;
 use super::console::Console;
 use super::load;
 use crate::engine::EngineChoice;
+use crate::job::Job;
 use crate::scenario::Command;
-use crate::{Error, Result};
-use crate::{Scenario, job::Job};
+use crate::{Error, Result, Scenario};
 use std::path::Path;
 
 /// By default Slurm allows array indices from 0 to 1,000. Further shards share a task.

@@ -22,21 +22,19 @@ mod vector;
 mod warmup;
 mod workload;
 
-pub(crate) use lags::Lags;
-pub(crate) use queue::{Entry, Happening, log_events};
-
-pub(crate) use warmup::Warmup;
-
 use crate::lists::Lists;
 use crate::model::{Averages, Markov, Model, Schedule, Start, TwoState};
 use crate::monitor::Monitor;
 use crate::processor::prefetch;
 use crate::streams::Streams;
 use clock::ClockEngine;
+pub(crate) use lags::Lags;
 use lanes::LaneEngine;
 use layout::Layout;
 use queue::QueueEngine;
+pub(crate) use queue::{Entry, Happening, log_events};
 use std::ops::Range;
+pub(crate) use warmup::Warmup;
 pub(crate) use workload::{OwnEvents, event_rate};
 
 /// People and time bins that a batch may hold, over all its replications.

@@ -2,8 +2,9 @@
 
 use super::Setup;
 use super::draw::{self, Lengths};
-use crate::model::FirstCases;
-use crate::model::{FIRST_STAGE, HEALTHY, JointStart, Lag, Markov, Start, State, Timing, TwoState};
+use crate::model::{
+    FIRST_STAGE, FirstCases, HEALTHY, JointStart, Lag, Markov, Start, State, Timing, TwoState,
+};
 use crate::numeric::bisect;
 use crate::streams::{Purpose, Stream};
 use rand::RngExt;

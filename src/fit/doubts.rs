@@ -24,8 +24,9 @@ pub(super) fn refuse_hopeless(request: &Request, sample: &Sample) -> Result<()> 
     };
     match request.records.entries.windows(2).find(conflicts).filter(|_| is_perfect) {
         Some(pair) => Err(Error::input(format!(
-            "{shown}, lines {} and {}: one person is negative and positive at the same time, which is impossible \
-             with perfect tests; set tests.false_negative = \"fit\", or type the test's errors",
+            "{shown}, lines {} and {}: one person is negative and positive at the same time, \
+             which is impossible with perfect tests; set tests.false_negative = \"fit\", or type \
+             the test's errors",
             pair[0].line, pair[1].line
         ))),
         None => Ok(()),
@@ -36,14 +37,20 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
     let [results, positives] = sample.totals();
     let hopeless = if sample.gaps.is_empty() {
         Some(
-            "no one has results at two different times, so the records show only the share infected, and no rate; add later results of the same people",
+            "no one has results at two different times, so the records show only the share \
+             infected, and no rate; add later results of the same people",
         )
     } else if positives == 0 {
         Some(
-            "there is no positive result, so the records give only an upper limit on the infection rate, and nothing on recovery or false negatives; type those from other studies, or add records",
+            "there is no positive result, so the records give only an upper limit on the \
+             infection rate, and nothing on recovery or false negatives; type those from other \
+             studies, or add records",
         )
     } else {
-        (positives == results).then_some("every result is positive, so the records give only an upper limit on the recovery rate; check records.negative, or add the negative results")
+        (positives == results).then_some(
+            "every result is positive, so the records give only an upper limit on the recovery \
+             rate; check records.negative, or add the negative results",
+        )
     };
     if let Some(doubt) = hopeless {
         return vec![Note::warning(doubt)];
@@ -69,7 +76,11 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
     if !eventless.is_empty() {
         let groups: indexmap::IndexSet<_> =
             eventless.iter().filter_map(|fitted| fitted.group.as_deref()).collect();
-        doubts.push(format!("no infection begins or ends in the group {}, so its rates have only limits; join it to another group, or fit one rate for all", listed(groups)));
+        doubts.push(format!(
+            "no infection begins or ends in the group {}, so its rates have only limits; join it \
+             to another group, or fit one rate for all",
+            listed(groups)
+        ));
     }
     if let Some(open) = names(&|fitted| is_rate(fitted) && fitted.ends[1].is_none()) {
         let unit = if let Clock::Dates(unit, _) = request.records.clock {
@@ -78,8 +89,9 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
             String::new()
         };
         doubts.push(format!(
-            "the tests are too far apart, or too few, to put an upper limit on {open}: the records fit as well if people \
-             change many times between tests. Half the gaps are {}{unit} or more; retest some people much sooner",
+            "the tests are too far apart, or too few, to put an upper limit on {open}: the \
+             records fit as well if people change many times between tests. Half the gaps are \
+             {}{unit} or more; retest some people much sooner",
             short(sample.gap(0.5))
         ));
     }
@@ -88,10 +100,17 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
             && fitted.ends[1].is_none_or(|high| high - fitted.ends[0].unwrap_or(0.0) > 0.4)
     };
     if let Some(vague) = names(&is_vague) {
-        doubts.push(format!("{vague} cannot be told from the rates: a wrong result looks like a short infection or recovery. Type it from the test's maker, or take two samples at once from some people"));
+        doubts.push(format!(
+            "{vague} cannot be told from the rates: a wrong result looks like a short infection \
+             or recovery. Type it from the test's maker, or take two samples at once from some \
+             people"
+        ));
     }
     if let Some(zeros) = names(&|fitted| fitted.value == 0.0 && !is_vague(fitted)) {
-        doubts.push(format!("the best value of {zeros} is 0, on the boundary, so the records give only an upper limit; try that limit too, or add records"));
+        doubts.push(format!(
+            "the best value of {zeros} is 0, on the boundary, so the records give only an upper \
+             limit; try that limit too, or add records"
+        ));
     }
     doubts.into_iter().map(Note::warning).collect()
 }

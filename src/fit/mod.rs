@@ -6,13 +6,12 @@ mod doubts;
 mod likelihood;
 mod profile;
 
-pub(crate) use check::Band;
-
 use crate::input::Records;
 use crate::model::named;
 use crate::monitor::Note;
 use crate::{Error, Result};
 use ascent::{Summit, Surface};
+pub(crate) use check::Band;
 use likelihood::{Block, FALSE_NEGATIVE, FALSE_POSITIVE, FIRST, INFECTION, RECOVERY, Values};
 use profile::End;
 use rayon::prelude::*;
@@ -195,7 +194,8 @@ pub(crate) fn fit(request: &Request) -> Result<Fit> {
     let mut summit = first_summit(&landscape, &sample);
     if !summit.height.is_finite() {
         return Err(Error::input(
-            "these results are impossible under the rates and test errors that are typed; fit those too, or raise any that is 0",
+            "these results are impossible under the rates and test errors that are typed; fit \
+             those too, or raise any that is 0",
         ));
     }
     // Between two tests, a rate above this leaves nothing to remember.

@@ -3,17 +3,14 @@
 //! The csv crate cannot serve here: it has no runs of spaces, takes an unclosed quote in silence,
 //! and miscounts lines.
 
-use super::row::is_attributes;
-use super::{
-    layout::{Names, SAMPLE_BYTES, SAMPLE_ROWS},
-    lines::Lines,
-    number,
-    row::{self, CellKind, Mark, Row, Rows},
-    separator::Separator,
-    sniff,
-};
+use super::layout::{Names, SAMPLE_BYTES, SAMPLE_ROWS};
+use super::lines::Lines;
+use super::row::{self, CellKind, Mark, Row, Rows, is_attributes};
+use super::separator::Separator;
+use super::{number, sniff};
 use crate::{Error, Result, limits};
-use std::{collections::VecDeque, io::Read};
+use std::collections::VecDeque;
+use std::io::Read;
 
 /// Of a longer run of comments, the first lines and the last are enough to tell the layout.
 const COMMENTS_KEPT: usize = 20;
@@ -68,8 +65,8 @@ impl Rows for Delimited<'_> {
                 Progress::Row | Progress::Open => {}
                 Progress::Unclosed => {
                     return Err(Error::input(format!(
-                        "{}, line {}, column {}: the quote that opens here is not closed; \
-                         close it or remove it",
+                        "{}, line {}, column {}: the quote that opens here is not closed; close \
+                         it or remove it",
                         self.shown,
                         self.splitter.opened_on,
                         row.len() + 1

@@ -5,11 +5,9 @@ use crate::monitor::Note;
 use crate::{Error, Result, limits};
 use flate2::bufread::GzDecoder;
 use sha2::{Digest, Sha256};
-use std::{
-    fs::{self, File},
-    io::{self, BufRead, BufReader, Cursor, Read, Seek},
-    path::{Path, PathBuf},
-};
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::path::{Path, PathBuf};
 
 /// A file that was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,8 +35,8 @@ pub(crate) fn read_text(path: &Path) -> Result<Text> {
     let too_large = || {
         let limit = limits::SCENARIO_BYTES >> 20;
         Error::input(format!(
-            "{typed} is over the limit of {limit} MiB for a scenario; \
-             move long lists into a population.file"
+            "{typed} is over the limit of {limit} MiB for a scenario; move long lists into a \
+             population.file"
         ))
     };
     if metadata(path)?.len() > limits::SCENARIO_BYTES {

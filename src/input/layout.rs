@@ -1,10 +1,8 @@
 //! Tells a table's title, header and comments from its rows.
 
-use super::{
-    number,
-    row::{CellKind, Mark, Row, simplified},
-    separator::Separator,
-};
+use super::number;
+use super::row::{CellKind, Mark, Row, simplified};
+use super::separator::Separator;
 use crate::input::row::is_attributes;
 use crate::text::quoted;
 use std::collections::BTreeMap;
@@ -69,8 +67,8 @@ pub(super) fn find(
         let fix = "if it is a title or a remark, start it with `# `";
         let problem = match header {
             Some(_) => format!(
-                "{text} looks like a row, but the header is on line {line}; {fix}. \
-                 If there is no header, set {section}.header = false"
+                "{text} looks like a row, but the header is on line {line}; {fix}. If there is no \
+                 header, set {section}.header = false"
             ),
             None => {
                 format!("{text} looks like a row, but its cells do not match line {line}; {fix}")

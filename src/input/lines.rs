@@ -190,8 +190,8 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 fn assumed(encoding: &'static Encoding, number: u64, line: &str) -> String {
     let mut words = line.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric());
     format!(
-        "not UTF-8, so {} was assumed, in which line {number} has {}; \
-         if that is wrong, save the file as UTF-8",
+        "not UTF-8, so {} was assumed, in which line {number} has {}; if that is wrong, save the \
+         file as UTF-8",
         encoding.name(),
         quoted(words.find(|word| !word.is_ascii()).unwrap_or(line))
     )

@@ -105,11 +105,10 @@ pub(super) fn flaw(text: &str) -> String {
             format!("could mean {share} or {percent}; write the number without the % sign")
         }
         Some(_) => "is a percentage; write the number without the % sign".into(),
-        None if text == UNCALCULATED => {
-            "is a formula that was never calculated; open the workbook in a \
-            spreadsheet program, recalculate it and save it"
-                .into()
-        }
+        None if text == UNCALCULATED => "is a formula that was never calculated; open the \
+                                         workbook in a spreadsheet program, recalculate it and \
+                                         save it"
+            .into(),
         None if is_missing(text) => "is a missing value; give a number, or delete the row".into(),
         None if is_infinite => "is not finite; give an ordinary number".into(),
         None => "is not a number; write it like 0.25 or 1e-3, with no unit".into(),

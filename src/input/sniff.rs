@@ -1,8 +1,9 @@
 //! Finds what separates the cells of a text file.
 
 use super::layout::{Names, body, fits, usual};
+use super::number;
 use super::row::{Row, is_attributes};
-use super::{number, separator::Separator};
+use super::separator::Separator;
 
 /// `split` gives the first rows as a separator would cut them.
 pub(super) fn separator(split: impl Fn(Separator) -> Vec<Row>, names: Names) -> Separator {

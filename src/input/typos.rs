@@ -1,6 +1,8 @@
 //! Ids stay as typed, so a slip makes a new person. These edits can be pointed out.
 
-use super::{diagnostics::Diagnostics, index::Index, number, row};
+use super::diagnostics::Diagnostics;
+use super::index::Index;
+use super::{number, row};
 use crate::text::{listed, quoted};
 
 /// For ids that no population vouches for.
@@ -25,8 +27,23 @@ pub(super) fn note(ids: &[Box<str>], index: &Index, report: &mut Diagnostics) {
     }
 }
 
+/// For names that are the file's own to give. `what` they name is a plural.
+pub(super) fn warn_of_twins<'a>(
+    names: impl IntoIterator<Item = &'a Box<str>>,
+    what: &str,
+    report: &mut Diagnostics,
+) {
+    let names: Vec<_> = names.into_iter().cloned().collect();
+    if let Some([one, other]) = twins(&names, &Index::of(&names)).map(|twins| twins.map(quoted)) {
+        report.warn(format!(
+            "the {what} {one} and {other} look alike, but are two; if they are one, spell them \
+             alike"
+        ));
+    }
+}
+
 /// Two ids, or names of groups, that look alike.
-pub(super) fn twins<'a>(ids: &'a [Box<str>], index: &Index) -> Option<[&'a str; 2]> {
+fn twins<'a>(ids: &'a [Box<str>], index: &Index) -> Option<[&'a str; 2]> {
     let blur_accents = ids.iter().any(|id| has_loose_accent(id));
     let mut looks = Index::default();
     for (person, id) in ids.iter().enumerate() {

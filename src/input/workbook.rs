@@ -1,11 +1,9 @@
 //! The rows of an `.xlsx` sheet, streamed cell by cell.
 
-use super::{
-    file::over_unpacked_limit,
-    layout::{Names, SAMPLE_ROWS},
-    number,
-    row::{self, CellKind, Mark, Row, Rows},
-};
+use super::file::over_unpacked_limit;
+use super::layout::{Names, SAMPLE_ROWS};
+use super::number;
+use super::row::{self, CellKind, Mark, Row, Rows};
 use crate::text::{listed, quoted};
 use crate::{Error, Result, limits};
 use calamine::{
@@ -13,12 +11,10 @@ use calamine::{
     XlsxError,
 };
 use flate2::bufread::DeflateDecoder;
-use std::{
-    collections::HashSet,
-    fmt::Display,
-    fs::File,
-    io::{self, BufRead, BufReader, Read, Seek, SeekFrom},
-};
+use std::collections::HashSet;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
 pub(super) struct Workbook<'a> {
     xlsx: Xlsx<BufReader<&'a File>>,

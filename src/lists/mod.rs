@@ -11,15 +11,14 @@ mod service;
 mod vectors;
 mod view;
 
-pub(crate) use bound::lower_bound;
-pub(crate) use service::{Record, Service};
-pub use view::{ListPolicy, View};
-
 use crate::model::{Goal, Model, Outbreak, Rounds};
 use crate::{Error, Result};
 use adaptive::Prepared;
+pub(crate) use bound::lower_bound;
+pub(crate) use service::{Record, Service};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
+pub use view::{ListPolicy, View};
 
 /// Who makes the list.
 #[derive(Clone)]

@@ -2,7 +2,8 @@
 //!
 //! A round is [`Service::choose`], then each sample and any instant result, then [`Service::relabel`].
 
-use super::{Chooser, ListPolicy, Lists, View, adaptive::Judge};
+use super::adaptive::Judge;
+use super::{Chooser, ListPolicy, Lists, View};
 use crate::belief::Evidence;
 use crate::model::Model;
 use crate::numeric::rank;
@@ -149,7 +150,8 @@ impl<'a> Service<'a> {
             format!("person {} twice in one round; list each person once", pair[0])
         } else if let Some(who) = list.iter().find(|&&who| !self.records[who].is_testable(model)) {
             format!(
-                "person {who}, who is in an isolation of set length; list only those who can be tested"
+                "person {who}, who is in an isolation of set length; list only those who can be \
+                 tested"
             )
         } else {
             return Ok(list);

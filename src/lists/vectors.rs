@@ -8,7 +8,8 @@ use crate::belief::{Course, after, dot, product, unit, weigh};
 use crate::model::Model;
 use crate::processor;
 use crate::streams::{Purpose, Stream, Streams};
-use fearless_simd::{dispatch, f32x16, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16};
 use rand::RngExt;
 use std::array::from_fn;
 

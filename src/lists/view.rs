@@ -1,6 +1,7 @@
 //! The interface for a list policy of one's own.
 
-use super::{Record, adaptive::Judge};
+use super::Record;
+use super::adaptive::Judge;
 use crate::Result;
 use crate::model::{Label, Model, Person};
 use crate::numeric::known;

@@ -1,6 +1,7 @@
 //! Who meets whom.
 
-use std::{ops::Range, sync::Arc};
+use std::ops::Range;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Contacts {

@@ -12,8 +12,6 @@ mod testing;
 mod timescale;
 mod units;
 
-use std::sync::Arc;
-
 pub(crate) use goal::Goal;
 pub use goal::{BudgetCounts, Objective};
 pub(crate) use graph::{Clusters, Contacts, Graph};
@@ -25,6 +23,7 @@ pub(crate) use person::{Spell, Spells, State};
 pub(crate) use rounds::Rounds;
 pub(crate) use special::{Markov, TwoState};
 pub(crate) use start::{FirstCases, JointStart, Outbreak, Start, SteadyStart};
+use std::sync::Arc;
 pub use testing::Schedule;
 pub(crate) use testing::{Assay, Tests, Timing};
 pub(crate) use timescale::{Cohort, Timescale};

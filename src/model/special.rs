@@ -4,10 +4,9 @@
 //! compile until someone decides whether the special case can hold it.
 
 use super::{
-    Assay, Contacts, Illness, Isolation, Model, Person, Schedule, Spell, Spells, Stage, Tests,
-    Timing,
+    Assay, Contacts, FIRST_STAGE, HEALTHY, Illness, Isolation, Model, Person, Schedule, Spell,
+    Spells, Stage, Tests, Timing,
 };
-use super::{FIRST_STAGE, HEALTHY};
 use std::sync::Arc;
 
 /// People who are healthy or infected, stay, and are labelled by their latest result alone.

@@ -1,12 +1,9 @@
 //! Scales a plan to a budget of tests done.
 
 use super::{Plan, Problem, rivals};
-use crate::{
-    limits,
-    model::{Goal, Schedule},
-    numeric::reach,
-    theory,
-};
+use crate::model::{Goal, Schedule};
+use crate::numeric::reach;
+use crate::{limits, theory};
 
 /// Multiplies every rate of `plan` by the one factor at which it does the budget's tests.
 pub(super) fn meet_in_tests(problem: &Problem, mut plan: Plan) -> Plan {

@@ -23,7 +23,9 @@ named!(PolicyKind {
     Uniform => "uniform",
     None => "none",
     Fixed => "fixed",
-    ByContacts => "by_contacts", Adaptive => "adaptive", Rota => "rota",
+    ByContacts => "by_contacts",
+    Adaptive => "adaptive",
+    Rota => "rota",
 });
 
 impl PolicyKind {

@@ -24,13 +24,12 @@ mod testing;
 mod tests;
 
 pub use crate::lists::{ListPolicy, View};
+use crate::model::{Goal, Rounds, Schedule};
+use crate::{Error, Result};
 pub(crate) use builtin::{Builtin, PolicyKind};
 pub(crate) use optimal::has_proof;
 pub use problem::{Plan, Problem};
 pub(crate) use problem::{Solution, Standing, TwoStateProblem};
-
-use crate::model::{Goal, Rounds, Schedule};
-use crate::{Error, Result};
 
 /// A rule that decides how often each person is tested.
 ///

@@ -21,6 +21,7 @@ pub(super) fn blind_spots(problem: &Problem, name: &str, knows_errors: bool) -> 
     .collect();
     let list = Some(ignored.join(", ")).filter(|list| !list.is_empty())?;
     Some(format!(
-        "\"{name}\" plans on the paper's model, so it ignores {list}; compare policy.kind = \"optimal\""
+        "\"{name}\" plans on the paper's model, so it ignores {list}; compare policy.kind = \
+         \"optimal\""
     ))
 }

@@ -1,10 +1,8 @@
 //! Rules of thumb, which give each person one rate.
 
 use super::{Plan, Policy, Problem, budget};
-use crate::{
-    Result,
-    model::{BudgetCounts, Schedule},
-};
+use crate::Result;
+use crate::model::{BudgetCounts, Schedule};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Rule {

@@ -1,7 +1,6 @@
 //! Rows of CSV, in which numbers round-trip and users' text stays text.
 
-use crate::scenario::Point;
-use crate::scenario::Scenario;
+use crate::scenario::{Point, Scenario};
 use std::borrow::Cow;
 
 /// The shortest text that reads back as `value`, with no `.0` on a whole number.

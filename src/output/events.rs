@@ -3,10 +3,11 @@
 
 use super::cells::Rows;
 use super::staging::Staged;
+use crate::Result;
 use crate::engine::{self, Entry, Happening};
+use crate::model::Lag;
 use crate::scenario::Scenario;
 use crate::study::PointResult;
-use crate::{Result, model::Lag};
 
 pub(super) const FILE: &str = "events.csv";
 const HELD_BYTES: usize = 1 << 20;

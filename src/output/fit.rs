@@ -14,7 +14,9 @@ use std::sync::Arc;
 pub(super) const FILE: &str = "fit.csv";
 pub(super) const COLUMNS: &str = "key group estimate low high";
 /// For any other command that uses a fit.
-pub(super) const DOUBT: &str = "some rates are fitted from the records. These results take them as known, so leave out the doubt in them; fit.csv has their intervals";
+pub(super) const DOUBT: &str = "some rates are fitted from the records. These results take them \
+                                as known, so leave out the doubt in them; fit.csv has their \
+                                intervals";
 /// Different fits that are told in words.
 const MOST_TOLD: usize = 6;
 
@@ -50,7 +52,8 @@ pub(crate) fn fit_sheet(scenario: &Scenario) -> Result<Sheet> {
     }
     let nothing = || {
         Error::input(format!(
-            "{} has nothing to fit; name its [records], and set a value such as infection_rate = \"fit\"",
+            "{} has nothing to fit; name its [records], and set a value such as infection_rate = \
+             \"fit\"",
             scenario.name()
         ))
     };
@@ -82,7 +85,11 @@ pub(crate) fn fit_sheet(scenario: &Scenario) -> Result<Sheet> {
         };
         sheet.blocks.push(Block::Table(fit.fitted.iter().map(row).collect()));
     }
-    sheet.blocks.push(Block::Text("Intervals are 95% profile-likelihood ones. An open end is one that the records do not bound.".into()));
+    sheet.blocks.push(Block::Text(
+        "Intervals are 95% profile-likelihood ones. An open end is one that the records do not \
+         bound."
+            .into(),
+    ));
     let figures = Vec::from_iter(figure.map(|svg| ("figures/fit.svg".to_owned(), svg)));
     let notes: Vec<_> = scenario.shareable_notes().cloned().collect();
     sheet

@@ -1,9 +1,7 @@
 //! A scenario's folder of results, and the locks that let several processes share it.
 
 use super::earlier::Earlier;
-
 use crate::{Error, Result};
-
 use std::fs::{self, File, TryLockError};
 use std::io::ErrorKind::{AlreadyExists, IsADirectory, NotFound};
 use std::io::{self};

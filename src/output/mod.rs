@@ -15,20 +15,19 @@ mod summary;
 mod tables;
 mod wording;
 
-pub(crate) use folder::{Folder, Lock};
-pub(crate) use sheet::{Block, Sheet, plain_text};
-pub(crate) use summary::Summary;
-
 use crate::Result;
 use crate::monitor::Monitor;
 use crate::scenario::{Command, Scenario};
 use crate::study::PointResult;
 use cells::Rows;
 use earlier::Earlier;
+pub(crate) use folder::{Folder, Lock};
 use rayon::prelude::*;
 use record::Record;
 use report::Report;
+pub(crate) use sheet::{Block, Sheet, plain_text};
 use staging::{Staged, Staging};
+pub(crate) use summary::Summary;
 use tables::Table;
 
 /// Rows are formatted side by side in chunks of this many people or time bins...

@@ -1,8 +1,9 @@
 //! Today's list: `next.csv`, the same in words, and a page to print.
 
 use super::cells::{Rows, columns};
+use super::fit;
+use super::report::page;
 use super::sheet::{Block, Sheet};
-use super::{fit, report::page};
 use crate::model::Label;
 use crate::monitor::{Monitor, Note};
 use crate::text::{TextRow, cell, counted, percent};

@@ -4,7 +4,6 @@ use super::staging::Closed;
 use crate::scenario::Scenario;
 use crate::study::PointResult;
 use std::collections::BTreeSet;
-
 use toml::{Table, Value};
 
 const FORMAT: i64 = 1;

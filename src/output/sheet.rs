@@ -2,10 +2,9 @@
 
 use super::folder::Folder;
 use super::staging::Staging;
-use crate::Result;
-use crate::Scenario;
 use crate::monitor::Note;
 use crate::text::{TextRow, clipped, columns, printable};
+use crate::{Result, Scenario};
 
 pub(crate) enum Block {
     /// What the reader came for.

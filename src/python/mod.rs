@@ -9,7 +9,9 @@ mod watch;
 
 use crate::{Error, ErrorKind};
 use pyo3::prelude::*;
-use std::{ffi::OsString, path::PathBuf, sync::Arc};
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::Arc;
 use task::{Task, Written};
 use watch::Watch;
 

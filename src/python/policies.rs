@@ -4,7 +4,8 @@ use super::watch::Watch;
 use crate::optimizer::{ListPolicy, Plan, Policy, Problem, View};
 use crate::{Label, Person, Result, Schedule};
 use numpy::{Element, PyArray1};
-use pyo3::{prelude::*, types::PyDict};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use std::sync::Arc;
 
 pub(super) struct Function {

@@ -1,6 +1,7 @@
 //! One call from Python, as the command of the same name would carry it out.
 
-use super::{policies::Function, watch::Watch};
+use super::policies::Function;
+use super::watch::Watch;
 use crate::engine::EngineChoice;
 use crate::job::Job;
 use crate::monitor::Monitor;
@@ -9,7 +10,9 @@ use crate::scenario::{Command, Scenario};
 use crate::study::{Followed, Study};
 use crate::{Error, Result};
 use pyo3::prelude::*;
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
 
 const SAVE_EVERY: Duration = Duration::from_secs(2);
 

@@ -1,7 +1,9 @@
 //! The point that each point is compared with.
 
 use super::document::{Chosen, Document};
-use super::{fault::Fault, keys::Key, value::Value};
+use super::fault::Fault;
+use super::keys::Key;
+use super::value::Value;
 use crate::monitor::Note;
 use crate::text::{either, quoted};
 use indexmap::IndexSet;

@@ -6,10 +6,10 @@ use super::keys::Key;
 use super::point::Point;
 use super::population::RatesId;
 use super::validation::Outline;
-use crate::input::Roster;
-use crate::model::{Assay, Contacts, Graph, Model, Person, Schedule, Tests};
+use crate::input::{Clock, Roster};
+use crate::limits;
+use crate::model::{Assay, Contacts, Graph, Model, Person, Schedule, Tests, TimeUnit};
 use crate::optimizer::{Builtin, PolicyKind};
-use crate::{input::Clock, limits, model::TimeUnit};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 

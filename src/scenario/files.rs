@@ -5,8 +5,10 @@ use super::fault::Fault;
 use super::keys::Key;
 use super::rates::cohorts;
 use super::value::{Value, shown_path};
-use crate::input::{self, Decimal, EdgeOptions, Roster, Source, TableOptions, Weight};
-use crate::input::{DateOrder, Groups, RecordOptions, Records};
+use crate::input::{
+    self, DateOrder, Decimal, EdgeOptions, Groups, RecordOptions, Records, Roster, Source,
+    TableOptions, Weight,
+};
 use crate::limits;
 use crate::model::Graph;
 use crate::monitor::Note;

@@ -1,9 +1,11 @@
 //! The keys whose value is "fit", as a request to the records.
 
 use super::document::Chosen;
+use super::fault::Fault;
 use super::forms::RateForm;
+use super::keys::Key;
 use super::population::{Population, group_rates};
-use super::{fault::Fault, keys::Key, value::Value};
+use super::value::Value;
 use crate::fit::{Request, Wanted};
 use crate::input::{Index, Records};
 use indexmap::IndexSet;
@@ -39,7 +41,8 @@ pub(super) fn request<'a>(
         return refuse(
             "with stages",
             Some(place),
-            "the fit is for people who are healthy or infected; type this value, or delete the stages",
+            "the fit is for people who are healthy or infected; type this value, or delete the \
+             stages",
         );
     }
     if !chosen.spells().are_exponential() {
@@ -55,7 +58,8 @@ pub(super) fn request<'a>(
         return refuse(
             "beside contacts",
             chosen.place(Key::ContactRate),
-            "a fitted rate already counts infections from contacts; delete [contacts], or type the rate from outside",
+            "a fitted rate already counts infections from contacts; delete [contacts], or type \
+             the rate from outside",
         );
     }
     let by_group = KEYS.into_iter().find(|&key| match chosen.value(key) {

@@ -59,8 +59,8 @@ impl Shape {
 }
 
 /// In sorted order.
-fn households(people: u32, size: u32) -> impl Iterator<Item = Pair> {
-    (0..people).flat_map(move |a| (a + 1..people.min((a / size + 1) * size)).map(move |b| [a, b]))
+fn all_pairs(people: u32) -> impl Iterator<Item = Pair> {
+    (0..people).flat_map(move |a| (a + 1..people).map(move |b| [a, b]))
 }
 
 /// Walks through all pairs in order, jumping over a geometric number of absent ones at a time.
@@ -91,9 +91,7 @@ fn regular(people: u32, degree: u32, stream: &mut Stream) -> Vec<Pair> {
     if 2 * degree >= people {
         // In a dense graph a switch has nowhere to go, so draw the pairs that are absent.
         let mut absent = regular(people, people - 1 - degree, stream).into_iter().peekable();
-        return households(people, people)
-            .filter(|pair| absent.next_if_eq(pair).is_none())
-            .collect();
+        return all_pairs(people).filter(|pair| absent.next_if_eq(pair).is_none()).collect();
     }
     let mut pairs = vec![[0; 2]; people as usize * degree as usize / 2];
     for (end, person) in pairs.as_flattened_mut().iter_mut().zip((0..people).cycle()) {

@@ -4,10 +4,8 @@ use super::graphs::GraphKind;
 use super::point::StartKind;
 use crate::fit::Quantity;
 use crate::input::{PEOPLE_FIELDS, RECORD_FIELDS};
-use crate::limits;
-use crate::model::TimeUnit;
-use crate::model::{BudgetCounts, Objective, Timing};
-use crate::optimizer;
+use crate::model::{BudgetCounts, Objective, TimeUnit, Timing};
+use crate::{limits, optimizer};
 
 /// What a key's value may be.
 #[derive(Clone, Copy)]

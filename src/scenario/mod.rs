@@ -35,20 +35,20 @@ mod validation;
 mod value;
 mod write;
 
-pub(crate) use figure::FigureRequest;
-pub(crate) use find::find;
-pub(crate) use point::{Command, Point, Simulation, Size, StartKind};
-pub(crate) use schema::schema;
-pub(crate) use write::Scope;
-
 use crate::input::{self, Source};
 use crate::monitor::Note;
 use crate::{Error, Result, limits};
 use build::Builder;
 use document::Document;
+pub(crate) use figure::FigureRequest;
 use files::Files;
-use std::{fmt, path::Path};
+pub(crate) use find::find;
+pub(crate) use point::{Command, Point, Simulation, Size, StartKind};
+pub(crate) use schema::schema;
+use std::fmt;
+use std::path::Path;
 use validation::Outline;
+pub(crate) use write::Scope;
 
 /// People, tests and a policy, with the values to sweep, all checked.
 ///

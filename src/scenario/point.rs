@@ -2,10 +2,8 @@
 
 use super::keys::Key;
 use crate::fit::Fit;
-use crate::input::Roster;
-use crate::input::{Entry, Index, Records};
-use crate::model::TimeUnit;
-use crate::model::{Goal, Model, named};
+use crate::input::{Entry, Index, Records, Roster};
+use crate::model::{Goal, Model, TimeUnit, named};
 use crate::optimizer::Builtin;
 use std::sync::Arc;
 

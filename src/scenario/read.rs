@@ -173,7 +173,8 @@ impl Reader {
             }
         } else if ["stages", "stages.NAME"].contains(&&*general) {
             if !node.value.is_table() {
-                let fix = "write a section for each stage, such as [stages.ill], with `mean = 6` below it";
+                let fix = "write a section for each stage, such as [stages.ill], with `mean = 6` \
+                           below it";
                 self.faults.push(node.is_not(&path, "a section").help(fix));
             }
             node.entries()

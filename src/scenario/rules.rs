@@ -10,13 +10,11 @@ use super::unused_keys::unused;
 use super::value::Value;
 use crate::input::{Index, Roster};
 use crate::limits;
-use crate::model::TimeUnit;
 use crate::model::{
-    BudgetCounts, Goal, Isolation, Objective, Rounds, Spell, Spells, Tests, Timing,
+    BudgetCounts, Goal, Isolation, Objective, Rounds, Spell, Spells, Tests, TimeUnit, Timing,
 };
 use crate::optimizer::PolicyKind;
-use crate::text::{grouped, limit, show};
-use crate::text::{quoted, suggest};
+use crate::text::{grouped, limit, quoted, show, suggest};
 use indexmap::IndexSet;
 use std::sync::Arc;
 
@@ -172,7 +170,8 @@ impl Chosen<'_> {
         if kind.makes_lists() && goal.budget_counts != BudgetCounts::Tests {
             let message =
                 format!("the `{}` policy spends tests, but the budget counts rates", kind.name());
-            let fix = "under [policy], set budget_counts = \"tests\", so that all policies get the same tests";
+            let fix = "under [policy], set budget_counts = \"tests\", so that all policies get \
+                       the same tests";
             faults.push(self.clash(message, Key::Policy, Key::BudgetCounts).help(fix));
         }
         if kind == PolicyKind::ByContacts && !self.has_contacts() {

@@ -1,9 +1,9 @@
 //! The scenario's JSON Schema, for editors. It checks each value alone, not the rules between keys.
 
 use super::figure;
-use super::keys::Dimension;
 use super::keys::{
-    ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Key, RATE, RATIO, SECTIONS, SHARE, ValueKind,
+    ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Dimension, Key, RATE, RATIO, SECTIONS, SHARE,
+    ValueKind,
 };
 use crate::limits;
 use serde_json::{Map, Value, json};

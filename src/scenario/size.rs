@@ -1,11 +1,15 @@
 //! How much work a point is, from its settings alone.
 
+use super::document::Chosen;
+use super::graphs::Shape;
+use super::keys::Key;
 use super::point::{Simulation, Size, StartKind};
+use super::population::Population;
 use super::rates::{Summary, cohorts};
-use super::{document::Chosen, graphs::Shape, keys::Key, population::Population};
 use crate::model::{Cohort, Timescale, Timing};
 use crate::optimizer::PolicyKind;
-use crate::{Error, Result, Scenario, limits, text::short};
+use crate::text::short;
+use crate::{Error, Result, Scenario, limits};
 use std::rc::Rc;
 
 pub(super) struct Summaries {
@@ -142,7 +146,7 @@ impl Scenario {
         if let Some(size) = self.sizes().find(is_crowded) {
             return Err(Error::input(format!(
                 "{} would hold about {} results under way at once, over the limit of 10^7; lower \
-             tests.delay or the rate of tests, or run with --force",
+                 tests.delay or the rate of tests, or run with --force",
                 self.name(),
                 short(size.results_under_way)
             )));
@@ -153,7 +157,8 @@ impl Scenario {
         }
         Err(Error::input(format!(
             "{} would take about {} events, over the limit of 10^13 expected events; lower \
-         simulation.horizon or simulation.replications, ask for less precision, or run with --force",
+             simulation.horizon or simulation.replications, ask for less precision, or run with \
+             --force",
             self.name(),
             short(events),
         )))

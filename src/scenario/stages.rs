@@ -2,7 +2,9 @@
 
 use super::document::{Chosen, Setting};
 use super::fault::{Fault, Place};
-use super::{keys::Key, point::StartKind, value::Value};
+use super::keys::Key;
+use super::point::StartKind;
+use super::value::Value;
 use crate::fit::Fit;
 use crate::limits;
 use crate::model::{FIRST_STAGE, HEALTHY, Illness, Spell, Stage};
@@ -168,7 +170,10 @@ impl Chosen<'_> {
             "in the long run everyone is in the stage {}, which lasts for ever",
             quoted(&lasting.name)
         ));
-        Err(fault.at(place).help("under [simulation], set start = \"healthy\" and `first_cases`; or give the stage a mean"))
+        Err(fault.at(place).help(
+            "under [simulation], set start = \"healthy\" and `first_cases`; or give the stage a \
+             mean",
+        ))
     }
 }
 

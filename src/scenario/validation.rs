@@ -12,16 +12,16 @@ use super::rates::{Summary, overlap};
 use super::size::{Summaries, size};
 use super::unused_keys::{UnusedKeys, edge_path};
 use super::value::Value;
+use crate::error::Problems;
 use crate::fit::{self, Fit, Wanted};
+use crate::limits;
 use crate::model::Illness;
+use crate::optimizer::PolicyKind;
 use crate::scenario::forms::RateForm;
 use crate::text::brief;
-use std::sync::Arc;
-
-use crate::optimizer::PolicyKind;
-use crate::{error::Problems, limits};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// A checked point. With its settings, this is enough to build it.
 pub(super) struct Outline {

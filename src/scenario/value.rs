@@ -2,9 +2,7 @@
 
 use super::fault::{Fault, Place};
 use super::forms::{ByName, RateForm, number, rate_list, rate_table, table, within_people_limit};
-use super::keys::Bounds;
-use super::keys::{CHANCE, SHARE, STAY};
-use super::keys::{DISTRIBUTIONS, Key, RATE, ValueKind};
+use super::keys::{Bounds, CHANCE, DISTRIBUTIONS, Key, RATE, SHARE, STAY, ValueKind};
 use super::node::{Entry, Node};
 use super::syntax;
 use crate::input::{Column, Fields, Weight};
@@ -261,7 +259,10 @@ fn fit(key: Key, node: Node) -> Result<Value, Fault> {
     let name = key.name();
     if key.quantity().is_none() {
         let fault = Fault::new(format!("`{name}` cannot be fitted")).at(node.place);
-        return Err(fault.help("only infection_rate, recovery_rate, false_positive and false_negative can; type a number"));
+        return Err(fault.help(
+            "only infection_rate, recovery_rate, false_positive and false_negative can; type a \
+             number",
+        ));
     }
     let [Some(how)] = node.fields(name, ["fit"])? else {
         return Ok(Value::Fit { by_group: false });

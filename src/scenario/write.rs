@@ -4,7 +4,6 @@ use super::document::{Chosen, Document, Layer, Origin};
 use super::keys::Key;
 use super::unused_keys::unused;
 use std::fmt;
-
 use toml::{Table, Value};
 
 /// A table that prints as scenarios are written: a line for each key, in order.

@@ -14,14 +14,6 @@ mod totals;
 mod verdict;
 mod warnings;
 
-pub(crate) use practice::PracticeSums;
-pub(crate) use result::Group;
-pub use result::{Estimate, LagQuantile, PointResult};
-pub(crate) use runs::{COURSE_BINS, Outcome, Run, difference};
-pub(crate) use saved::{CheckpointStore, Journal, Shards};
-pub(crate) use shard::Shard;
-pub(crate) use verdict::Verdict;
-
 use crate::Result;
 use crate::engine::EngineChoice;
 use crate::monitor::Monitor;
@@ -29,11 +21,18 @@ use crate::optimizer::{ListPolicy, Policy};
 use crate::scenario::Scenario;
 pub(crate) use planned::Followed;
 use planned::Planned;
+pub(crate) use practice::PracticeSums;
 use rayon::prelude::*;
+pub(crate) use result::Group;
+pub use result::{Estimate, LagQuantile, PointResult};
+pub(crate) use runs::{COURSE_BINS, Outcome, Run, difference};
 use saved::Checkpoint;
+pub(crate) use saved::{CheckpointStore, Journal, Shards};
+pub(crate) use shard::Shard;
 use shard::WorkLine;
 use std::ops::Range;
 use std::sync::Arc;
+pub(crate) use verdict::Verdict;
 
 /// Points run side by side, and their results are held, in windows of at most this many.
 const WINDOW_POINTS: usize = 512;

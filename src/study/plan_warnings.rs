@@ -98,8 +98,8 @@ fn long_waits(result: &PointResult) -> Option<String> {
     let unit = planned.point.time_unit.map_or(String::new(), |unit| format!(" {}s", unit.name()));
     let &(wait, illness) = long.get(long.len() / 2)?;
     Some(format!(
-        "after a positive result, {} a long time in isolation for a retest, such as {}{unit} after \
-         an illness of {}{unit}; to limit that, set policy.min_retest_rate",
+        "after a positive result, {} a long time in isolation for a retest, such as {}{unit} \
+         after an illness of {}{unit}; to limit that, set policy.min_retest_rate",
         counted(long.len(), "person waits", "people wait"),
         medium(wait),
         medium(illness)

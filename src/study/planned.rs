@@ -2,13 +2,12 @@
 
 use crate::engine::{Setup, Warmup, Window};
 use crate::lists::{Chooser, ListPolicy, Lists};
-use crate::model::FirstCases;
-use crate::model::{Outbreak, Start, TwoState};
-use crate::optimizer::{self, Policy, Problem, Solution};
+use crate::model::{FirstCases, Outbreak, Schedule, Start, TwoState};
+use crate::optimizer::{self, Policy, PolicyKind, Problem, Solution};
 use crate::scenario::{Point, Simulation, StartKind};
 use crate::streams::Streams;
 use crate::theory::{self, Prediction};
-use crate::{Error, Result, model::Schedule, optimizer::PolicyKind};
+use crate::{Error, Result};
 use std::sync::Arc;
 
 pub(super) fn problem(point: &Point) -> Problem {

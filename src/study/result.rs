@@ -8,8 +8,7 @@ use super::totals::{self, Totals};
 use super::{Outcome, PracticeSums, Run, Verdict, student, warnings};
 use crate::engine::Window;
 use crate::model::{Averages, Lag, Metric, Schedule};
-use crate::numeric::known;
-use crate::numeric::quantiles;
+use crate::numeric::{known, quantiles};
 use crate::scenario::{Scenario, StartKind};
 
 /// One quantity, simulated and exact. A value that does not exist is `None`.

@@ -4,7 +4,9 @@
 //! shard takes an equal stretch. Few points are then planned by more than one shard.
 
 use crate::scenario::{Scenario, Size};
-use std::{fmt, ops::Range, str::FromStr};
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
 
 /// Shard `index` of `count`, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

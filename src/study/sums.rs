@@ -148,7 +148,8 @@ pub(super) fn careful_sum(terms: impl Iterator<Item = f64>) -> f64 {
 mod tests {
     use super::*;
     use crate::streams::{Purpose, Streams};
-    use rand::{RngExt, seq::SliceRandom};
+    use rand::RngExt;
+    use rand::seq::SliceRandom;
 
     fn moments(values: &[f64]) -> Moments {
         let mut moments = Moments::default();

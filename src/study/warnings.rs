@@ -29,15 +29,19 @@ pub(super) fn warnings(planned: &Planned, simulated: &Simulated, points: usize) 
         && !totals.runs.is_empty()
         && totals.runs.len() < totals.count() as usize
     {
-        warnings.push(format!("replications.csv has only the first {} replications, to keep within the limit of 10^7 in a scenario; split it", totals.runs.len()));
+        warnings.push(format!(
+            "replications.csv has only the first {} replications, to keep within the limit of \
+             10^7 in a scenario; split it",
+            totals.runs.len()
+        ));
     }
     let episodes: u64 = simulated.lags.iter().map(|lags| lags.episodes).sum();
     let exact = planned.theory.mean.of(Metric::DeltaE, 0.5);
     let can_err = exact != 0.0 || simulation.first_cases > 0;
     if episodes < FEW_EPISODES && can_err {
         warnings.push(format!(
-            "fewer than {FEW_EPISODES} episodes of a wrong label were seen, so the errors and their \
-             intervals mean little; raise simulation.horizon or simulation.replications"
+            "fewer than {FEW_EPISODES} episodes of a wrong label were seen, so the errors and \
+             their intervals mean little; raise simulation.horizon or simulation.replications"
         ));
     }
     if warmup.length < warmup.needed {
@@ -61,8 +65,8 @@ pub(super) fn warnings(planned: &Planned, simulated: &Simulated, points: usize) 
     let fastest = rates.fold(0.0, f64::max);
     if fastest * simulation.horizon.max(warmup.length) > MOST_WAITS {
         warnings.push(format!(
-            "waits at a rate of {fastest:.2e} are lost in the clock's rounding over so long a run; \
-             lower simulation.horizon and raise simulation.replications"
+            "waits at a rate of {fastest:.2e} are lost in the clock's rounding over so long a \
+             run; lower simulation.horizon and raise simulation.replications"
         ));
     }
     warnings

@@ -34,8 +34,8 @@ pub fn exact(
         Ok(Exact(poisson::averages(person, schedule, &tests)))
     } else {
         Err(Error::input(format!(
-            "false_positive is {false_positive} and false_negative is {false_negative}; \
-             each must be 0 or more, and their sum less than 1"
+            "false_positive is {false_positive} and false_negative is {false_negative}; each must \
+             be 0 or more, and their sum less than 1"
         )))
     }
 }

@@ -1,8 +1,10 @@
 //! The long run with stages, symptoms, timed or leaky isolation, or turnover.
 
+use super::cluster::Cluster;
 use super::phases::{self, MOST_STATES, Phased};
+use super::predict::note;
 use super::product::{Means, Product};
-use super::{Ages, Prediction, cluster::Cluster, predict::note, timed};
+use super::{Ages, Prediction, timed};
 use crate::model::{
     Assay, Averages, Clusters, Illness, Isolation, Label, Model, Person, Schedule, Spell, Stage,
     SteadyStart, Timing,

@@ -25,14 +25,13 @@ mod timed;
 mod transient;
 mod two_state_integrals;
 
+use crate::model::{Averages, Label, Model, Schedule, SteadyStart, TwoState};
 pub use exact::{Exact, exact};
 pub(crate) use general::{alone, nearest_chain};
 pub(crate) use person::{Ages, averages, delayed};
 pub(crate) use phases::Phases;
 pub(crate) use predict::predict_briefly;
 pub(crate) use transient::predict_outbreak;
-
-use crate::model::{Averages, Label, Model, Schedule, SteadyStart, TwoState};
 
 /// The long run. `plan` has a settled schedule for each person.
 pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {

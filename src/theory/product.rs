@@ -1,7 +1,9 @@
 //! A group of people as the product of their chains.
 
+use super::cluster::Cluster;
 use super::phases::{Life, Move, Phased};
-use super::{Ages, chain, cluster::Cluster, stationary::Moves};
+use super::stationary::Moves;
+use super::{Ages, chain};
 use crate::model::{Averages, Lag};
 
 /// Sweeps after which the ages are given up.

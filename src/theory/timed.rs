@@ -3,7 +3,9 @@
 //! With the isolations cut out of time, the phases of the unlabelled are a Markov chain: a label
 //! jumps to wherever the isolation ends.
 
-use super::{chain, phases::Phased, stationary::Moves};
+use super::chain;
+use super::phases::Phased;
+use super::stationary::Moves;
 use crate::model::{Averages, Person, Schedule};
 use crate::numeric::Matrix;
 

@@ -3,10 +3,12 @@
 //! The chain is watched at the ticks of a Poisson clock that is faster than any of its rates. An
 //! integral over time is then the expected sum over ticks, divided by the clock's rate.
 
+use super::Prediction;
+use super::cluster::Cluster;
 use super::general::{Groups, TOO_MANY, nearest_chain};
+use super::network::WORK;
 use super::phases::Phased;
 use super::product::{Means, Product};
-use super::{Prediction, cluster::Cluster, network::WORK};
 use crate::model::{Averages, FirstCases, Isolation, Label, Lag, Model, Outbreak, Schedule};
 use rayon::prelude::*;
 

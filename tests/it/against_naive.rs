@@ -3,7 +3,6 @@
 use crate::naive::{self, METRICS};
 use crate::settings::{Settings, Spell, anything};
 use crate::support::{Sandbox, cases, metric, run};
-
 use proptest::prelude::*;
 
 /// Runs both simulators `replications` times, the naive one from `from` to `to`.

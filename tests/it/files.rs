@@ -1,8 +1,10 @@
 //! Files as people save them give the program the same results as clean ones.
 
 use crate::support::Sandbox;
-use flate2::{Compression, write::GzEncoder};
-use std::{collections::BTreeMap, io::Write};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use std::collections::BTreeMap;
+use std::io::Write;
 
 const SCENARIO: &str = r#"
 description = "Müller's ward"

@@ -3,7 +3,8 @@
 use crate::support::{Sandbox, assert_near, cases, project, run};
 use epilag::optimizer::{ListPolicy, View};
 use epilag::{Metric, Result, Scenario};
-use proptest::{prelude::*, sample::select};
+use proptest::prelude::*;
+use proptest::sample::select;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 

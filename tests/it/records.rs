@@ -160,6 +160,8 @@ fn every_form_of_date_gives_the_same_fit() {
     assert_eq!(fit(doubtful, "--set records.date_order=dmy"), expected);
     assert!(fit(["26/02/2024", "03/14/2024"], "").contains("write all dates alike"));
     assert!(fit(["2024-02-26", "2024-02-30"], "").contains("is no date"));
+    let year_first = "id,date,result\na,24-03-01,0\na,24-03-08,1\na,24-03-15,0\n";
+    assert!(with_records("", year_first).epilag("fit s.toml").err.contains("two-digit year"));
 }
 
 #[test]

@@ -6,7 +6,9 @@ use crate::settings::Spell;
 use crate::support::{Sandbox, cases, metric, run, solve};
 use crate::two_percent::assert_sharp;
 use epilag::{Metric, Scenario};
-use proptest::{option, prelude::*, sample::select};
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::select;
 use rayon::prelude::*;
 
 fn programme(spells: &'static [Spell]) -> impl Strategy<Value = Programme> {

@@ -3,7 +3,8 @@
 use super::MOST_TICKS;
 use crate::engine::vector::{WIDEST, uniforms, waits_and_choices};
 use crate::streams::Stream;
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 use rand::Rng;
 
 /// Numbers that each stream gives to each purpose at a time.

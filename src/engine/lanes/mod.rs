@@ -14,7 +14,8 @@ use super::vector::WIDEST;
 use super::{Batch, Lags, OwnEvents, Setup};
 use crate::model::{Averages, Markov, State};
 use crate::streams::Purpose;
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 use std::ops::Range;
 use step::Lanes;
 

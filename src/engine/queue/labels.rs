@@ -2,7 +2,8 @@
 
 use super::agent::{Event, Status};
 use super::observer::{Happening, Observer};
-use super::{sampling::Eventful, simulation::Simulation};
+use super::sampling::Eventful;
+use super::simulation::Simulation;
 use crate::engine::draw;
 use crate::model::State;
 

@@ -3,8 +3,9 @@
 //! Each event follows a chain of links through memory. Following one link at a time for many
 //! events lets their waits overlap.
 
+use super::event_queue::COMING;
+use super::observer::Observer;
 use super::simulation::Simulation;
-use super::{event_queue::COMING, observer::Observer};
 use crate::engine::{CACHED_PEOPLE, draw, prefetch};
 use crate::model::HEALTHY;
 

@@ -5,8 +5,11 @@
 //! meeting is wasted, as with a very high rate, the timer narrows to the contacts who can be
 //! infected, and takes in others as they become so.
 
-use super::{agent::Event, observer::Observer, simulation::Simulation};
-use crate::engine::{draw, network::Network};
+use super::agent::Event;
+use super::observer::Observer;
+use super::simulation::Simulation;
+use crate::engine::draw;
+use crate::engine::network::Network;
 use crate::model::HEALTHY;
 
 /// Looking at this many contacts costs about as much as one wasted meeting.

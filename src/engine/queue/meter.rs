@@ -1,10 +1,13 @@
 //! The observer that measures: time averages, lags and the timeline.
 
+use super::QueueEngine;
 use super::agent::Status;
 use super::observer::{Entry, Happening, Observer};
-use super::{QueueEngine, timeline::Timeline};
+use super::timeline::Timeline;
+use crate::engine::lags::Recorder;
+use crate::engine::layout::Measured;
+use crate::engine::prefetch;
 use crate::engine::tally::{Tally, head_count};
-use crate::engine::{lags::Recorder, layout::Measured, prefetch};
 use crate::model::{Lag, State, Timing};
 use crate::numeric::most;
 use std::ops::Range;

@@ -17,8 +17,6 @@ mod sampling;
 mod simulation;
 mod timeline;
 
-pub(crate) use observer::{Entry, Happening};
-
 use super::draw::Lengths;
 use super::layout::{Job, Layout};
 use super::network::Network;
@@ -26,9 +24,11 @@ use super::start::Starter;
 use super::{Batch, Lags, Setup};
 use crate::model::TwoState;
 use log::Log;
+use meter::Meter;
+pub(crate) use observer::{Entry, Happening};
 use sampling::Sampling;
+use simulation::Simulation;
 use std::ops::Range;
-use {meter::Meter, simulation::Simulation};
 
 /// About the most blocks in a replication. Each has a timeline of its own.
 const BLOCKS: usize = 32;

@@ -3,7 +3,8 @@
 
 use super::observer::{Happening, Observer};
 use super::simulation::Simulation;
-use crate::{engine::draw, streams::Stream};
+use crate::engine::draw;
+use crate::streams::Stream;
 
 impl<O: Observer> Simulation<'_, O> {
     /// Handles every round from `start` on, and everything else, up to but not including `end`.

@@ -3,8 +3,9 @@
 //! Most tests change nothing, so the next one that may is drawn directly: after an exponential wait
 //! under Poisson timing, and after a geometric number of others under periodic timing.
 
+use super::agent::Event;
 use super::observer::{Happening, Observer};
-use super::{agent::Event, simulation::Simulation};
+use super::simulation::Simulation;
 use crate::engine::{Setup, draw};
 use crate::model::Timing;
 use crate::streams::Stream;

@@ -7,14 +7,19 @@
 //! At the same instant, isolations end and results arrive first. Then people act in their order in
 //! the population, each in the order of [`Event`]. An event exactly at the horizon is not measured.
 
+use super::QueueEngine;
 use super::agent::{Agent, Event, Status};
+use super::event_queue::EventQueue;
+use super::labels::Pending;
 use super::observer::{Entry, Happening, Observer};
-use super::{QueueEngine, event_queue::EventQueue, labels::Pending, sampling::Uneventful};
-use crate::engine::{Setup, draw, start::Starter};
+use super::sampling::Uneventful;
+use crate::engine::start::Starter;
+use crate::engine::{Setup, draw};
 use crate::lists::Service;
 use crate::model::{FIRST_STAGE, HEALTHY, Person, Schedule, Stage, State};
 use crate::streams::Purpose;
-use std::{collections::VecDeque, ops::Range};
+use std::collections::VecDeque;
+use std::ops::Range;
 
 const EVENTS_PER_CHECK: u64 = 1 << 12;
 

@@ -1,12 +1,9 @@
 //! Which columns of an edge list hold the pair and its weight.
 
 use super::{EdgeOptions, Weight};
-use crate::input::row::is_attributes;
-use crate::input::{
-    layout, number,
-    row::{Mark, Row, simplified},
-    table::{Column, Table, named},
-};
+use crate::input::row::{Mark, Row, is_attributes, simplified};
+use crate::input::table::{Column, Table, named};
+use crate::input::{layout, number};
 use crate::text::{counted, listed, quoted};
 use crate::{Error, Result};
 
@@ -88,8 +85,13 @@ pub(super) fn find(table: &mut Table, options: &EdgeOptions, format: Format) -> 
         Weight::Column(Column::Name(_)) if format == Format::Networkx => Some(2),
         Weight::Column(Column::Name(name)) if has_third && simplified(name) == "weight" => Some(2),
         Weight::Column(column) => Some(table.locate(column, "contacts.weight")?),
-        Weight::Cells => return Err(table.report.error("this is a list of pairs, not a matrix; set contacts.weight to \"rows\" or { column = 3 }")),
-Weight::None | Weight::Rows => {
+        Weight::Cells => {
+            return Err(table.report.error(
+                "this is a list of pairs, not a matrix; set contacts.weight to \"rows\" or { \
+                 column = 3 }",
+            ));
+        }
+        Weight::None | Weight::Rows => {
             note_unused(table, &sample, pair);
             None
         }
@@ -179,11 +181,12 @@ fn unknown_pair(table: &Table, sample: &[Row], columns: usize) -> Error {
         _ if columns > 3
             && sample.iter().all(|row| (1..row.len()).all(|column| row.is_number(column))) =>
         {
-            "say which two hold the pair, as in contacts.columns = [1, 2]. If this is a matrix, it is \
-             no adjacency matrix, which has one row and one column for each person"
+            "say which two hold the pair, as in contacts.columns = [1, 2]. If this is a matrix, it \
+             is no adjacency matrix, which has one row and one column for each person"
         }
         _ => {
-            "say which two hold the pair, as in contacts.columns = [1, 2], or [2, 3] if time comes first"
+            "say which two hold the pair, as in contacts.columns = [1, 2], or [2, 3] if time comes \
+             first"
         }
     };
     let columns = counted(columns, "column", "columns");
@@ -200,8 +203,8 @@ fn refuse_second_header(table: &mut Table, sample: &[Row], pair: [usize; 2]) -> 
         && table.header().is_some()
     {
         let problem = format!(
-            "{} is text above numeric ids, like a second header; \
-             delete it, or set contacts.header = true to read it as a pair",
+            "{} is text above numeric ids, like a second header; delete it, or set \
+             contacts.header = true to read it as a pair",
             quoted(&first.words())
         );
         table.problem(first.line, pair[0], &problem);

@@ -1,10 +1,9 @@
 //! The sizes that Matrix Market and KONECT files state above their rows.
 
-use super::{columns::Format, ids::Ids};
-use crate::input::{
-    row::{Mark, Row},
-    table::Table,
-};
+use super::columns::Format;
+use super::ids::Ids;
+use crate::input::row::{Mark, Row};
+use crate::input::table::Table;
 use crate::text::counted;
 use crate::{Result, limits};
 
@@ -25,8 +24,12 @@ impl Declared {
                 let row = table.preamble.iter().find(|row| row.mark == Mark::None);
                 let found =
                     row.zip(row.and_then(three_counts)).filter(|_| banner.contains("coordinate"));
-                found.ok_or_else(|| table.report.error("this Matrix Market file does not list pairs under a line of rows, columns and \
-                         entries; save it in the `coordinate` format, or as CSV"))?
+                found.ok_or_else(|| {
+                    table.report.error(
+                        "this Matrix Market file does not list pairs under a line of rows, \
+                         columns and entries; save it in the `coordinate` format, or as CSV",
+                    )
+                })?
             }
             Format::Konect => match table.preamble.get(1).map(|row| (row, three_counts(row))) {
                 Some((row, Some([entries, rows, columns]))) => (row, [rows, columns, entries]),
@@ -36,8 +39,8 @@ impl Declared {
         };
         let problem = if rows != columns {
             format!(
-                "the matrix has {rows} rows and {columns} columns, so they are not the same people; \
-                 give a square adjacency matrix, or a list of pairs"
+                "the matrix has {rows} rows and {columns} columns, so they are not the same \
+                 people; give a square adjacency matrix, or a list of pairs"
             )
         } else if rows > limits::PEOPLE {
             format!("this is over the limit of {}", counted(limits::PEOPLE, "person", "people"))

@@ -1,13 +1,10 @@
 //! Turns the ids of an edge list into people's numbers.
 
-use crate::input::{
-    Roster,
-    index::{Index, small_number},
-    number,
-    row::Row,
-    table::Table,
-    typos::{has_loose_accent, look},
-};
+use crate::input::index::{Index, small_number};
+use crate::input::row::Row;
+use crate::input::table::Table;
+use crate::input::typos::{has_loose_accent, look};
+use crate::input::{Roster, number};
 use crate::text::{counted, listed, quoted};
 use crate::{Result, limits};
 
@@ -104,8 +101,8 @@ impl<'a> Ids<'a> {
             }
             (_, Self::Listed(..)) => "add it to population.file, or delete the row".into(),
             _ => format!(
-                "{}list the ids in a population.file, or drop population.size and give \
-                 single rates, so that the people come from this file",
+                "{}list the ids in a population.file, or drop population.size and give single \
+                 rates, so that the people come from this file",
                 if id == "0" {
                     "this file counts from 0, so either add 1 to every id, "
                 } else {

@@ -1,12 +1,12 @@
 //! An adjacency matrix, with or without the people's names along its edges.
 
-use super::{columns::usual_pairs, ids::Ids, pairs::Pairs};
+use super::columns::usual_pairs;
+use super::ids::Ids;
+use super::pairs::Pairs;
 use crate::Result;
-use crate::input::{
-    number,
-    row::{CellKind, Mark, Row},
-    table::Table,
-};
+use crate::input::number;
+use crate::input::row::{CellKind, Mark, Row};
+use crate::input::table::Table;
 use crate::text::{counted, quoted};
 use std::collections::HashMap;
 
@@ -148,8 +148,12 @@ impl Matrix {
             }
         }
         if rows != size {
-            return Err(table.report.error(format!("this matrix has {} and {}, so they are not the same people; give a square adjacency \
-                 matrix, or if two columns hold pairs, name them in contacts.columns", counted(rows, "row", "rows"), counted(size, "column", "columns"))));
+            return Err(table.report.error(format!(
+                "this matrix has {} and {}, so they are not the same people; give a square \
+                 adjacency matrix, or if two columns hold pairs, name them in contacts.columns",
+                counted(rows, "row", "rows"),
+                counted(size, "column", "columns")
+            )));
         }
         if diagonal.iter().any(|&value| value != 1.0) {
             table.report.warn(

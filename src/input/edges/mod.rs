@@ -6,17 +6,15 @@ mod ids;
 mod matrix;
 mod pairs;
 
-use super::{
-    Roster, Source, TableOptions,
-    number::{self, Decimal, Reading},
-    row::Row,
-    table::{self, Column, Request, Table},
-    typos,
-};
+use super::number::{self, Decimal, Reading};
+use super::row::Row;
+use super::table::{self, Column, Request, Table};
+use super::{Roster, Source, TableOptions, typos};
 use crate::input::row::is_attributes;
+use crate::model::Graph;
 use crate::monitor::Note;
 use crate::text::{counted, quoted};
-use crate::{Result, limits, model::Graph};
+use crate::{Result, limits};
 use columns::{Columns, Format};
 use declared::Declared;
 use ids::Ids;
@@ -105,7 +103,10 @@ fn read_matrix(
     ids: &mut Ids,
 ) -> Result<Graph> {
     if !matches!(options.weight, Weight::None | Weight::Cells) {
-        return Err(table.report.error("this is a matrix; to weigh the contacts by its numbers, set contacts.weight = \"cells\""));
+        return Err(table.report.error(
+            "this is a matrix; to weigh the contacts by its numbers, set contacts.weight = \
+             \"cells\"",
+        ));
     }
     let mut pairs = Pairs::new(limits::CONTACTS);
     matrix.read(table, ids, &mut pairs)?;
@@ -113,7 +114,10 @@ fn read_matrix(
     if merged.is_symmetric {
         merged.weights.iter_mut().for_each(|weight| *weight /= 2.0);
     } else {
-        table.report.note("the matrix is not symmetric: a number in either direction makes a contact, and the two are added");
+        table.report.note(
+            "the matrix is not symmetric: a number in either direction makes a contact, and the \
+             two are added",
+        );
     }
     if options.weight == Weight::None
         && merged
@@ -121,8 +125,10 @@ fn read_matrix(
             .iter()
             .any(|&weight| weight != 1.0 && (merged.is_symmetric || weight != 2.0))
     {
-        table.report.warn("every number above 0 is one contact of weight 1; to weigh the contacts by the numbers, \
-             set contacts.weight = \"cells\"");
+        table.report.warn(
+            "every number above 0 is one contact of weight 1; to weigh the contacts by the \
+             numbers, set contacts.weight = \"cells\"",
+        );
     }
     graph(table, options, ids, &merged)
 }
@@ -190,8 +196,8 @@ fn read_list(
     }
     if options.weight != Weight::None && merged.is_mirrored {
         table.report.warn(
-            "every row has a mirror image, and the two weights are added; \
-             if they are one contact listed twice, halve contacts.rate",
+            "every row has a mirror image, and the two weights are added; if they are one contact \
+             listed twice, halve contacts.rate",
         );
     }
     with_zeros.sort_unstable();
@@ -251,8 +257,8 @@ fn question_header(
             |&column: &usize| !header.is_number(column) && ids.has_like(header.cell(column));
         if let Some(column) = pair.into_iter().find(is_id) {
             let problem = format!(
-                "{} looks like a person's id too, so this row could be a header or a pair; \
-                 set contacts.header to true or false",
+                "{} looks like a person's id too, so this row could be a header or a pair; set \
+                 contacts.header to true or false",
                 quoted(header.cell(column))
             );
             table.problem(header.line, column, &problem);

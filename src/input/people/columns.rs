@@ -1,11 +1,9 @@
 //! Which column of a people table holds what.
 
 use crate::Result;
-use crate::input::{
-    number,
-    row::{Row, simplified},
-    table::{Fields, Table},
-};
+use crate::input::number;
+use crate::input::row::{Row, simplified};
+use crate::input::table::{Fields, Table};
 use crate::text::{listed, quoted};
 
 /// The names of the fields, which index [`Columns`].
@@ -127,12 +125,21 @@ pub(super) fn find(table: &mut Table, has_header: Option<bool>, told: &Fields) -
         |&(_, name): &(usize, &str)| HEAD_COUNTS.contains(&simplified(name).as_str());
     let head_counts: Vec<_> = ignored.iter().copied().filter(is_head_count).collect();
     match head_counts[..] {
-_ if columns[COUNT].is_some() => {}
-[] => {}
-// Beside an id, `number` or `size` may well be something else.
-[(column, name)] if columns[ID].is_none() => { columns[COUNT] = Some(column); ignored.retain(|&(other, _)| other != column);
-table.report.note(format!("{} is the number of people in each row", quoted(name))); }
-[(column, name), ..] => table.report.warn(format!("each row was read as one person; if {} is a head count, set population.columns = {{ count = {} }}", quoted(name), column + 1)), }
+        _ if columns[COUNT].is_some() => {}
+        [] => {}
+        // Beside an id, `number` or `size` may well be something else.
+        [(column, name)] if columns[ID].is_none() => {
+            columns[COUNT] = Some(column);
+            ignored.retain(|&(other, _)| other != column);
+            table.report.note(format!("{} is the number of people in each row", quoted(name)));
+        }
+        [(column, name), ..] => table.report.warn(format!(
+            "each row was read as one person; if {} is a head count, set population.columns = {{ \
+             count = {} }}",
+            quoted(name),
+            column + 1
+        )),
+    }
     let mut hints = String::new();
     for &(column, name) in &ignored {
         let Some(field) = near_field(name) else { continue };
@@ -156,7 +163,8 @@ table.report.note(format!("{} is the number of people in each row", quoted(name)
     let ignored_names = listed(ignored.iter().map(|&(_, name)| name));
     if columns == Columns::default() {
         let problem = format!(
-            "the header has {ignored_names}, but none of {}; rename them, or set population.columns",
+            "the header has {ignored_names}, but none of {}; rename them, or set \
+             population.columns",
             listed(FIELDS)
         );
         return Err(table.report.error_at(header.line, &problem));
@@ -195,7 +203,8 @@ fn without_header(table: &mut Table, has_header: Option<bool>) -> Result<Columns
                 _ => "",
             };
             let problem = format!(
-                "{} names no known column; head the table with some of {}, or name them in population.columns{or}",
+                "{} names no known column; head the table with some of {}, or name them in \
+                 population.columns{or}",
                 quoted(&first.words()),
                 listed(FIELDS)
             );

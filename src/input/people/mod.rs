@@ -2,13 +2,9 @@
 
 mod columns;
 
-use super::{
-    Fields, Groups, Roster, Source, TableOptions,
-    index::Index,
-    row::Row,
-    table::{self, Request, Table},
-    typos,
-};
+use super::row::Row;
+use super::table::{self, Request, Table};
+use super::{Fields, Groups, Roster, Source, TableOptions, typos};
 use crate::monitor::Note;
 use crate::text::{counted, quoted};
 use crate::{Result, limits};
@@ -16,7 +12,8 @@ pub(crate) use columns::FIELDS as PEOPLE_FIELDS;
 use columns::{COUNT, Columns, GROUP, ID, RATES};
 use hashbrown::DefaultHashBuilder;
 use indexmap::IndexSet;
-use std::{iter::repeat_n, path::Path};
+use std::iter::repeat_n;
+use std::path::Path;
 
 /// Each list has an item for each person, and is `None` if the table has no such column.
 #[derive(Debug)]
@@ -117,12 +114,7 @@ impl Entries {
                 .report
                 .note(format!("dropped {} with a count of 0", counted(for_nobody, "row", "rows")));
         }
-        let names: Vec<_> = entries.group_names.iter().cloned().collect();
-        if let Some([one, other]) =
-            typos::twins(&names, &Index::of(&names)).map(|twins| twins.map(quoted))
-        {
-            table.report.warn(format!("the groups {one} and {other} look alike, but are two; if they are one, spell them alike"));
-        }
+        typos::warn_of_twins(&entries.group_names, "groups", &mut table.report);
         let groups = match entries.group_names.len() {
             0 => String::new(),
             groups => format!(" in {}", counted(groups, "group", "groups")),
@@ -219,8 +211,8 @@ fn rate(table: &mut Table, row: &Row, column: usize) -> Option<f64> {
     }
     let (text, low, high) = (quoted(row.cell(column)), limits::RATES.start(), limits::RATES.end());
     let problem = format!(
-        "{text} is outside the limits for a rate other than 0, {low:e} to {high:e}; \
-         use another time unit"
+        "{text} is outside the limits for a rate other than 0, {low:e} to {high:e}; use another \
+         time unit"
     );
     table.problem(row.line, column, &problem);
     None

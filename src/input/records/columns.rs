@@ -107,7 +107,8 @@ pub(super) fn find(table: &mut Table, told: &Fields) -> Result<Columns> {
         } else {
             format!("the header has {names}")
         };
-        let fix = "name the columns, as in records.columns = { id = \"Patient\", time = 2, result = \"MRSA\" }";
+        let fix = "name the columns, as in records.columns = { id = \"Patient\", time = 2, result \
+                   = \"MRSA\" }";
         return Err(table.report.error(format!(
             "no column is known to hold the {}, as {among}; {fix}",
             FIELDS[field]

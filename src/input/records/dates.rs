@@ -90,6 +90,27 @@ impl Readings {
     }
 }
 
+/// The first and the last numbers seen in dates such as `25-03-14`, as sets of bits.
+#[derive(Default)]
+pub(super) struct ShortDates([u128; 2]);
+
+impl ShortDates {
+    pub fn add(&mut self, text: &str) {
+        let mut parts = parts_of(text).flatten();
+        if let (Some(Part::Number(first, 2)), Some(Part::Number(last, 2))) =
+            (parts.next(), parts.nth(1))
+        {
+            self.0 = [self.0[0] | 1 << first, self.0[1] | 1 << last];
+        }
+    }
+
+    /// Many years and few days are more likely to be the other way round.
+    pub fn may_begin_with_year(&self) -> bool {
+        let [firsts, lasts] = self.0.map(u128::count_ones);
+        lasts > 2 * firsts
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Part {
     /// With its number of digits.

@@ -5,18 +5,18 @@ mod dates;
 mod rows;
 mod words;
 
-pub(crate) use columns::FIELDS as RECORD_FIELDS;
-pub(crate) use dates::{Clock, DateOrder};
-pub(crate) use words::Finding;
-
+use super::row::Row;
 use super::table::{self, Request};
-use super::{Fields, Groups, Source, TableOptions, row::Row};
+use super::{Fields, Groups, Source, TableOptions};
 use crate::Result;
 use crate::model::TimeUnit;
 use crate::monitor::Note;
 use crate::text::{counted, listed, percent};
+pub(crate) use columns::FIELDS as RECORD_FIELDS;
+pub(crate) use dates::{Clock, DateOrder};
 use indexmap::IndexSet;
 use std::path::Path;
+pub(crate) use words::Finding;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RecordOptions {
@@ -203,7 +203,8 @@ impl Records {
             (
                 self.histories().filter(is_ghost).count(),
                 Note::warning,
-                "person has a result after leaving; if they came back, add a row that says admitted",
+                "person has a result after leaving; if they came back, add a row that says \
+                 admitted",
                 "people have results after leaving; if they came back, add rows that say admitted",
             ),
         ] {

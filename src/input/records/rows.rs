@@ -1,9 +1,11 @@
 //! Reads the rows of the records as they come.
 
-use super::dates::{Clock, DateOrder, Readings};
+use super::dates::{Clock, DateOrder, Readings, ShortDates};
 use super::words::{self, Finding};
 use super::{Entry, RecordOptions, columns};
-use crate::input::{index::Index, number, row::Row, table::Table, typos};
+use crate::input::row::Row;
+use crate::input::table::Table;
+use crate::input::{number, typos};
 use crate::model::TimeUnit;
 use crate::text::{counted, listed, quoted};
 use crate::{Result, limits};
@@ -28,6 +30,7 @@ pub(super) struct Rows {
     /// For each entry, its group, and its date in both orders until one is known.
     groups: Vec<Option<u32>>,
     dates: Vec<Readings>,
+    short_dates: ShortDates,
     findings: HashMap<String, Option<Finding>>,
     /// The cells that were taken for the opposite of the listed results.
     opposites: Names,
@@ -50,6 +53,7 @@ impl Rows {
             clock: Clock::Numbers,
             groups,
             dates,
+            short_dates: ShortDates::default(),
             findings,
             opposites,
         };
@@ -110,6 +114,7 @@ impl Rows {
             return None;
         };
         self.dates.push(readings);
+        self.short_dates.add(row.cell(column));
         Some(f64::NAN)
     }
 
@@ -141,7 +146,8 @@ impl Rows {
         });
         if finding.is_none() {
             let problem = format!(
-                "{} is no known result or event; mend it, or list it in records.positive or records.negative",
+                "{} is no known result or event; mend it, or list it in records.positive or \
+                 records.negative",
                 quoted(cell)
             );
             table.problem(row.line, column, &problem);
@@ -155,6 +161,12 @@ impl Rows {
         column: usize,
         options: &RecordOptions,
     ) -> Result<()> {
+        if options.date_order.is_none() && self.short_dates.may_begin_with_year() {
+            return Err(table.report.error(
+                "the dates may begin with a two-digit year; write it with four digits, or if it \
+                 comes last, set records.date_order = \"dmy\" or \"mdy\"",
+            ));
+        }
         let proof = self
             .dates
             .iter()
@@ -170,9 +182,17 @@ impl Rows {
                     entry.time = Clock::in_units(days, unit);
                     continue;
                 }
-                (_, Some(_), _) => format!("this date cannot have the {first} first, as records.date_order says; mend one of them"),
-                (_, _, Some((_, line))) => format!("this date cannot have the {first} first, as {} has; write all dates alike", table.report.line(line.into())),
-                _ => "this date could have the day or the month first, and no other shows which; set records.date_order = \"dmy\" or \"mdy\"".into(),
+                (_, Some(_), _) => format!(
+                    "this date cannot have the {first} first, as records.date_order says; mend \
+                     one of them"
+                ),
+                (_, _, Some((_, line))) => format!(
+                    "this date cannot have the {first} first, as {} has; write all dates alike",
+                    table.report.line(line.into())
+                ),
+                _ => "this date could have the day or the month first, and no other shows which; \
+                      set records.date_order = \"dmy\" or \"mdy\""
+                    .into(),
             };
             table.problem(entry.line.into(), column, &problem);
             break;
@@ -215,14 +235,8 @@ impl Rows {
         } else if !self.opposites.is_empty() {
             table.report.note(note);
         }
-        for (names, what) in [(&self.ids, "ids"), (&self.group_names, "groups")] {
-            let names: Vec<_> = names.iter().cloned().collect();
-            if let Some([one, other]) =
-                typos::twins(&names, &Index::of(&names)).map(|twins| twins.map(quoted))
-            {
-                table.report.warn(format!("the {what} {one} and {other} look alike, but are two; if they are one, spell them alike"));
-            }
-        }
+        typos::warn_of_twins(&self.ids, "ids", &mut table.report);
+        typos::warn_of_twins(&self.group_names, "groups", &mut table.report);
     }
 }
 

@@ -3,23 +3,22 @@
 mod columns;
 mod numbers;
 
-use super::{
-    delimited::Delimited,
-    diagnostics::Diagnostics,
-    file::{Content, Source, TableFile},
-    layout::{self, Layout, LineKind, Names, SAMPLE_BYTES, SAMPLE_ROWS},
-    number::{self, Decimal},
-    row::{CellKind, Mark, Row, Rows, simplified},
-    separator::Separator,
-    workbook::Workbook,
-};
+use super::delimited::Delimited;
+use super::diagnostics::Diagnostics;
+use super::file::{Content, Source, TableFile};
+use super::layout::{self, Layout, LineKind, Names, SAMPLE_BYTES, SAMPLE_ROWS};
+use super::number::{self, Decimal};
+use super::row::{CellKind, Mark, Row, Rows, simplified};
+use super::separator::Separator;
+use super::workbook::Workbook;
 use crate::monitor::Note;
 use crate::text::{counted, quoted};
 use crate::{Error, Result};
 pub(super) use columns::named;
 pub(crate) use columns::{Column, Fields};
 use numbers::{Decimals, Sign};
-use std::{collections::VecDeque, path::Path};
+use std::collections::VecDeque;
+use std::path::Path;
 
 /// The keys that settle what a file leaves open.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -272,11 +271,12 @@ impl<'a> Table<'a> {
         let fix = match self.separator {
             _ if is_short => "fill in what is missing, or if this is a remark start it with `# `",
             Some(Separator::COMMA) if (0..row.len()).any(|column| row.may_be_cut_at(column)) => {
-                "if a decimal comma cut a number in two, use decimal points, or semicolons \
-                 between the cells; otherwise give every column a name and every row the same cells"
+                "if a decimal comma cut a number in two, use decimal points, or semicolons between \
+                 the cells; otherwise give every column a name and every row the same cells"
             }
             _ => {
-                "give every column a name, and put double quotes round a cell that holds the separator"
+                "give every column a name, and put double quotes round a cell that holds the \
+                 separator"
             }
         };
         let model = if self.header().is_some() { "the header has" } else { "other rows have" };
@@ -305,8 +305,8 @@ impl<'a> Table<'a> {
         } else if has_remark(name) && row.kind(column) == CellKind::Bare && column + 1 == row.len()
         {
             format!(
-                "the {what} {} seems to end in a comment; \
-                 move that to a line of its own, or put the whole {what} in double quotes",
+                "the {what} {} seems to end in a comment; move that to a line of its own, or put \
+                 the whole {what} in double quotes",
                 quoted(name)
             )
         } else {

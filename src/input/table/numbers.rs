@@ -1,11 +1,9 @@
 //! A table's numbers, which share one decimal sign.
 
 use super::Table;
-use crate::input::{
-    number::{self, Decimal, Reading},
-    row::{CellKind, Row},
-    separator::Separator,
-};
+use crate::input::number::{self, Decimal, Reading};
+use crate::input::row::{CellKind, Row};
+use crate::input::separator::Separator;
 use crate::text::quoted;
 
 /// What is known so far of a table's decimal sign.
@@ -59,8 +57,8 @@ impl Table<'_> {
                 Ok(value)
             }
             Some(Reading::Same(_)) if self.is_cut(row, column) => Err(format!(
-                "and the {} after it look like one number, cut at its decimal comma; \
-                 use decimal points, or if they are two, set {}.decimal = \".\"",
+                "and the {} after it look like one number, cut at its decimal comma; use decimal \
+                 points, or if they are two, set {}.decimal = \".\"",
                 quoted(row.cell(column + 1)),
                 self.section
             )),
@@ -152,8 +150,8 @@ impl Table<'_> {
             return;
         };
         let problem = format!(
-            "{} could be {} or {}, and no other number shows which; \
-             set {}.decimal = \".\" for the first, or \",\" for the second",
+            "{} could be {} or {}, and no other number shows which; set {}.decimal = \".\" for \
+             the first, or \",\" for the second",
             quoted(&doubt.text),
             doubt.point,
             doubt.comma,

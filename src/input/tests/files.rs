@@ -1,5 +1,7 @@
-use super::{people::CLEAN, *};
-use crate::{input::file::Gunzip, limits};
+use super::people::CLEAN;
+use super::*;
+use crate::input::file::Gunzip;
+use crate::limits;
 use encoding_rs::{SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
 use std::io;
 

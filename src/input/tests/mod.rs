@@ -7,10 +7,17 @@ mod people;
 mod properties;
 mod workbooks;
 
-use super::{edges::EdgeList, file::Text, people::PeopleTable, *};
+use super::edges::EdgeList;
+use super::file::Text;
+use super::people::PeopleTable;
+use super::*;
 use crate::{ErrorKind, Result};
-use flate2::{Compression, write::GzEncoder};
-use std::{fmt::Debug, fs, io::Write, path::Path};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use std::fmt::Debug;
+use std::fs;
+use std::io::Write;
+use std::path::Path;
 
 fn with_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
     let file = tempfile::NamedTempFile::new().unwrap();

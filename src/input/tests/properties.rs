@@ -1,10 +1,11 @@
-use super::{
-    workbooks::{sheet, workbook},
-    *,
-};
+use super::workbooks::{sheet, workbook};
+use super::*;
 use crate::limits;
 use crate::streams::config;
-use proptest::{collection::vec, option, prelude::*, sample::select};
+use proptest::collection::vec;
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::select;
 use std::collections::BTreeSet;
 
 /// Text made of the pieces that the readers act on.

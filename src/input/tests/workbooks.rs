@@ -1,4 +1,5 @@
-use super::{people::CLEAN, *};
+use super::people::CLEAN;
+use super::*;
 use crate::input::workbook::unpacks_past;
 use flate2::write::DeflateEncoder;
 use std::io::Cursor;

@@ -1,7 +1,8 @@
 //! People with the same rates, and the few plans for them that can be best at a price.
 
+use super::allocation::Allocation;
+use super::curve::Curve;
 use super::setting::Setting;
-use super::{allocation::Allocation, curve::Curve};
 use std::ops::Range;
 
 /// Alike people, for whom some plan within the budget beats the fixed label.

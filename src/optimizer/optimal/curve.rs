@@ -5,9 +5,10 @@
 //! and over any range of spend it is least there or at an end of the range. The one exception that
 //! is known is [`Setting::may_have_two_valleys`].
 
+use super::allocation::Allocation;
+use super::closed::Closed;
 use super::descent::descend;
 use super::setting::Setting;
-use super::{allocation::Allocation, closed::Closed};
 use crate::limits;
 use crate::model::{Label, Person};
 use crate::numeric::reach;

@@ -22,10 +22,8 @@ mod setting;
 mod tests;
 mod why_untested;
 
-use super::Problem;
-use super::{Plan, Solution, Standing, TwoStateProblem, budget};
-use crate::model::{BudgetCounts, Schedule, TwoState};
-use crate::model::{Model, Person};
+use super::{Plan, Problem, Solution, Standing, TwoStateProblem, budget};
+use crate::model::{BudgetCounts, Model, Person, Schedule, TwoState};
 use crate::numeric::{CHUNK, totals};
 use class::Class;
 use curve::Curve;
@@ -68,8 +66,9 @@ fn within(problem: &TwoStateProblem, caps: Caps) -> Solution {
     let is_closed = outcome.bound >= outcome.error * (1.0 - CLOSED_GAP);
     if !is_closed {
         plan.notes.push(
-            "the search reached its cap on work; no plan is better than this one by more than the gap"
-                .into(),
+            "the search reached its cap on work; no plan is better than this one by more than the \
+             gap"
+            .into(),
         );
     }
     let gain = if budget >= MARGINAL && work > CHEAP {

@@ -1,8 +1,9 @@
 //! Branch and bound: the best plan, and a lower bound on every plan.
 
+use super::allocation::Allocation;
+use super::curve::Curve;
 use super::dual::{Demand, Dual, Pick, Region};
 use super::duality_gap::DualityGap;
-use super::{allocation::Allocation, curve::Curve};
 use crate::numeric::{Bracket, reach, totals, update};
 use std::collections::BTreeMap;
 

@@ -2,11 +2,10 @@
 
 use super::allocation::Allocation;
 use crate::model::{
-    Averages, BudgetCounts, Goal, Objective, Person, Schedule, Spell, Spells, Tests, Timing,
+    Averages, BudgetCounts, Goal, Label, Model, Objective, Person, Schedule, Spell, Spells, Tests,
+    Timing,
 };
-use crate::model::{Label, Model};
-use crate::optimizer::TwoStateProblem;
-use crate::optimizer::{Problem, labels};
+use crate::optimizer::{Problem, TwoStateProblem, labels};
 use crate::theory::Ages;
 use crate::{limits, theory};
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -33,10 +33,9 @@ fn reason(setting: &Setting, budget: f64, curves: &[Curve]) -> String {
              policy.budget above about {}{advice}",
             two_digits(least)
         ),
-        Some(_) => {
-            "the budget is too small to lower the error by one part in 10^9; raise policy.budget"
-                .into()
-        }
+        Some(_) => "the budget is too small to lower the error by one part in 10^9; raise \
+                    policy.budget"
+            .into(),
         None => {
             let Tests { false_positive, false_negative, delay, .. } = setting.tests;
             let (fault, keys) = match (false_positive + false_negative > 0.0, delay > 0.0) {
@@ -99,12 +98,12 @@ fn theta_advice(setting: &Setting, curve: &Curve) -> String {
     };
     match setting.goal.objective {
         Objective::Delta => format!(
-            ". Also, θ = {theta} is too far from {side} for so {kind} an infection: tests pay most \
-             near policy.theta = {balance}"
+            ". Also, θ = {theta} is too far from {side} for so {kind} an infection: tests pay \
+             most near policy.theta = {balance}"
         ),
         _ => format!(
-            ". For so {kind} an infection, try policy.objective = \"delta\" with policy.theta near \
-             {balance}"
+            ". For so {kind} an infection, try policy.objective = \"delta\" with policy.theta \
+             near {balance}"
         ),
     }
 }

@@ -3,10 +3,10 @@
 use super::field::Field;
 use super::member::{SPEND, Totals, VALUE};
 use crate::engine::{EngineChoice, OwnEvents, Replication, Setup, Simulator, Warmup};
-use crate::model::Model;
-use crate::model::{Averages, Markov, Schedule, Start, State, SteadyStart};
+use crate::model::{Averages, Markov, Model, Schedule, Start, State, SteadyStart};
+use crate::numeric::mean_and_error;
 use crate::optimizer::TwoStateProblem;
-use crate::{numeric::mean_and_error, theory};
+use crate::theory;
 
 /// Independent simulations behind a standard error, for a small and for a large population.
 const REPLICATIONS: [u32; 2] = [16, 4];

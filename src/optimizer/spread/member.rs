@@ -76,7 +76,7 @@ impl Member {
 
 /// The rate at which instant Poisson tests would mend a wrong label about as soon as `tests` do.
 fn like_poisson(mending: f64, rate: f64, by_itself: f64, tests: &Tests) -> f64 {
-    if mending == 0.0 || (tests.are_instant_poisson()) {
+    if mending == 0.0 || tests.are_instant_poisson() {
         return mending;
     }
     // A periodic test comes half a gap sooner, unless the episode is over by then anyway.

@@ -185,8 +185,8 @@ fn notes(model: &mut Surrogate, plan: &[Schedule], on_chains: usize, error: f64)
             "the full chain of each connected group".to_owned()
         }
         some => format!(
-            "the full chain of the small groups ({some} people), and a simplified model of \
-             spread for the rest"
+            "the full chain of the small groups ({some} people), and a simplified model of spread \
+             for the rest"
         ),
     };
     let mut notes = vec![format!("planned on {planned_on}")];

@@ -3,8 +3,7 @@
 use super::chart::Datum;
 use crate::model::{Lag, Metric};
 use crate::numeric::{quantiles, thinned};
-use crate::study::COURSE_BINS;
-use crate::study::{Estimate, Group, PointResult};
+use crate::study::{COURSE_BINS, Estimate, Group, PointResult};
 use indexmap::IndexSet;
 use std::collections::BTreeMap;
 

@@ -6,7 +6,8 @@ mod figures;
 mod marks;
 pub(super) mod page;
 
-use super::{Summary, wording::Wording};
+use super::Summary;
+use super::wording::Wording;
 use crate::numeric::thinned;
 use crate::scenario::Scenario;
 use crate::study::PointResult;

@@ -299,16 +299,23 @@ impl Options<'_> {
         let theta = point.goal.theta;
         capital(&match point.goal.objective {
             Objective::Delta => format!(
-                "the error is Δ (delta): θ × the share of people infected but not isolated, plus (1 − θ) × the share isolated needlessly. Here θ = {}.",
+                "the error is Δ (delta): θ × the share of people infected but not isolated, plus \
+                 (1 − θ) × the share isolated needlessly. Here θ = {}.",
                 show(theta)
             ),
-            Objective::DeltaE => "the error is Δ^e (delta_e): the share of people whose label is wrong.".into(),
-            Objective::DeltaS => "the error is Δ^s (delta_s): how long a person's label has been wrong, on average, counting 0 for a right one.".into(),
+            Objective::DeltaE => {
+                "the error is Δ^e (delta_e): the share of people whose label is wrong.".into()
+            }
+            Objective::DeltaS => "the error is Δ^s (delta_s): how long a person's label has been \
+                                  wrong, on average, counting 0 for a right one."
+                .into(),
         })
     }
 }
 
-const GENERAL_DEFINITION: &str = "The error is each option's own objective. Δ (delta) is θ × the share missed plus (1 − θ) × the share isolated needlessly, Δ^e is the sum of the two, and Δ^s is the mean age of wrong labels.";
+const GENERAL_DEFINITION: &str = "The error is each option's own objective. Δ (delta) is θ × the \
+                                  share missed plus (1 − θ) × the share isolated needlessly, Δ^e \
+                                  is the sum of the two, and Δ^s is the mean age of wrong labels.";
 
 /// Whether a difference is beyond chance, or is exact and not 0.
 fn is_clear(change: Estimate) -> bool {

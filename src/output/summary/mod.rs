@@ -4,8 +4,6 @@ mod answer;
 mod plan;
 mod scored;
 
-pub(crate) use {answer::Options, scored::Scored};
-
 use super::sheet::Block;
 use super::wording::Wording;
 use crate::model::Metric;
@@ -14,8 +12,10 @@ use crate::numeric::thinned;
 use crate::scenario::Scenario;
 use crate::study::{Estimate, PointResult, Verdict};
 use crate::text::{TextRow, cell, counted, long, percent, short};
+pub(crate) use answer::Options;
 use indexmap::IndexMap;
 use plan::PlanSummary;
+pub(crate) use scored::Scored;
 
 /// Points listed, plans kept, and different notes or warnings shown.
 const MOST_POINTS: usize = 16;

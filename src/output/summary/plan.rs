@@ -24,12 +24,28 @@ impl PlanSummary {
         let (planned, wording) = (&result.planned, Wording::of(&result.planned.point));
         let objective = planned.point.goal.objective.name();
         let bound = result.lower_bound().map(|bound| {
-            let (bound, gap) = (long(bound), result.gap().map_or(String::new(), |gap| format!(" (gap {})", percent(gap))));
-            let such = if planned.point.goal.min_retest_rate > 0.0 { " that keeps to min_retest_rate" } else { "" };
-            let basis = if result.has_proof() { "" } else { " That rests on a numerical search for each person's best rates, not on a proof." };
+            let (bound, gap) = (
+                long(bound),
+                result.gap().map_or(String::new(), |gap| format!(" (gap {})", percent(gap))),
+            );
+            let such = if planned.point.goal.min_retest_rate > 0.0 {
+                " that keeps to min_retest_rate"
+            } else {
+                ""
+            };
+            let basis = if result.has_proof() {
+                ""
+            } else {
+                " That rests on a numerical search for each person's best rates, not on a proof."
+            };
             match planned.lists {
-                Some(_) => format!("No policy that tests and labels in these rounds has {objective} below {bound}{gap}."),
-                None => format!("No plan within this budget{such} has {objective} below {bound}{gap}.{basis}"),
+                Some(_) => format!(
+                    "No policy that tests and labels in these rounds has {objective} below \
+                     {bound}{gap}."
+                ),
+                None => format!(
+                    "No plan within this budget{such} has {objective} below {bound}{gap}.{basis}"
+                ),
             }
         });
         let gain =

@@ -2,7 +2,9 @@
 
 use super::{assert_round_trip, points};
 use crate::scenario::{Scenario, find};
-use std::{fs, path::Path, sync::Arc};
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
 use tempfile::TempDir;
 
 const STAFF: &str = "id,group,recovery_rate\nann,nurse,1\nbob,clerk,2\ncy,nurse,3\n";

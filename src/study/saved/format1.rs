@@ -4,7 +4,8 @@ use super::checkpoint::{self, Checkpoint, Episodes, SavedSolution};
 use crate::study::sums::Moments;
 use crate::study::totals::{MetricSums, PersonSums, Totals};
 use serde::Deserialize;
-use std::{borrow::Cow, ops::Range};
+use std::borrow::Cow;
+use std::ops::Range;
 
 type Metrics = [Moments; 11];
 

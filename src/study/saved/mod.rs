@@ -6,16 +6,15 @@ mod journal;
 mod record;
 mod shards;
 
-pub(super) use checkpoint::{Checkpoint, Episodes, Running};
-pub(crate) use journal::Journal;
-pub(crate) use shards::Shards;
-
 use super::Shard;
 use crate::Result;
 use crate::engine::EngineChoice;
 use crate::scenario::{Scenario, Scope};
+pub(super) use checkpoint::{Checkpoint, Episodes, Running};
+pub(crate) use journal::Journal;
 use record::Fingerprint;
 use sha2::{Digest, Sha256};
+pub(crate) use shards::Shards;
 use std::fs;
 use std::path::{Path, PathBuf};
 

@@ -6,7 +6,8 @@
 //! ...
 //! ```
 
-use super::{checkpoint::Checkpoint, format1};
+use super::checkpoint::Checkpoint;
+use super::format1;
 use crate::{VERSION, durable};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};

@@ -127,9 +127,9 @@ impl Shards {
                         || whole.totals.overlaps(&checkpoint.totals) =>
                 {
                     return Err(Error::input(format!(
-                        "cannot merge point {}: {} has another plan, or the same replications, as an \
-                         earlier shard; delete the shards that hold this point and run them again \
-                         with one version of epilag",
+                        "cannot merge point {}: {} has another plan, or the same replications, as \
+                         an earlier shard; delete the shards that hold this point and run them \
+                         again with one version of epilag",
                         point + 1,
                         path.display()
                     )));

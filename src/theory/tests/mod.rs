@@ -2,7 +2,8 @@ mod beyond;
 mod networks;
 mod paper;
 
-use super::{Prediction, predict::two_state as predict};
+use super::Prediction;
+use super::predict::two_state as predict;
 use crate::model::{Averages, Contacts, Graph, Metric, Person, Schedule, Spells, Tests, TwoState};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;

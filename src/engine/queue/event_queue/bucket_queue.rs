@@ -7,7 +7,8 @@ use super::COMING;
 use super::tournament::time_of;
 use crate::numeric::rank;
 use crate::processor::{self, prefetch};
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
