@@ -59,6 +59,11 @@ fn every_page_can_be_followed() {
             assert_eq!(ran.status, 0, "{}:\n{text}\n{}", name.display(), ran.err);
             (followed, printed) = (followed + 1, ran.out);
         }
+        if name.ends_with("README.md") {
+            let drawn = sandbox.read("results/office/figures/sweep-missed.svg");
+            let shown = std::fs::read_to_string(project("docs/office.svg")).unwrap();
+            assert!(drawn == shown, "docs/office.svg is not what the README's scenario draws");
+        }
     }
     assert!(followed >= 10, "only {followed} blocks were found");
 }

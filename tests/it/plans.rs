@@ -72,7 +72,7 @@ fn a_budget_of_tests_with_no_exact_count_is_met_within_one_percent() {
         let (done, error) = (tests.simulated.unwrap(), tests.std_error.unwrap());
         assert!(error < 0.01 && (done - 8.0).abs() < 0.08, "{model}: {done} ± {error}");
         assert_eq!((point.value(), point.lower_bound()), (None, None));
-        assert!(point.notes().any(|note| note.contains("rates were scaled")));
+        assert!(point.notes().any(|note| note.contains("meets its budget of tests")));
     }
 }
 

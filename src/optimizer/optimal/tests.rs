@@ -184,7 +184,7 @@ fn the_model_is_changed_only_where_theory_has_no_value() {
         assert_eq!(solution.lower_bound.is_some(), value.is_finite(), "{problem:?}");
         assert_eq!(solution.standing == Standing::GapClosed, value.is_finite());
         assert_eq!(
-            solution.notes.iter().any(|note| note.contains("no exact value")),
+            solution.notes.iter().any(|note| note.contains("no formula gives")),
             value.is_nan()
         );
     }
