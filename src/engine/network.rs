@@ -8,7 +8,9 @@ use std::ops::Range;
 pub(super) struct Network {
     /// λ12.
     pub rate: f64,
+    /// Where each position's slots begin. Empty when all have `degree` of them, which saves a wait for memory.
     offsets: Vec<u32>,
+    degree: usize,
     neighbours: Vec<u32>,
     /// The running sum of each person's weights, slot by slot. Empty when all are 1.
     cumulative: Vec<f64>,
@@ -36,7 +38,15 @@ impl Network {
                 }));
             }
         }
-        Self { rate: *rate, offsets, neighbours, cumulative }
+        let degree = slots / positions.len();
+        if offsets
+            .iter()
+            .enumerate()
+            .all(|(position, &offset)| offset as usize == position * degree)
+        {
+            offsets = Vec::new();
+        }
+        Self { rate: *rate, offsets, degree, neighbours, cumulative }
     }
 
     #[inline]
@@ -89,7 +99,9 @@ impl Network {
         by_slot: &[T],
         positions: impl Iterator<Item = usize> + Clone,
     ) {
-        positions.clone().for_each(|position| prefetch(&self.offsets[position]));
+        if !self.offsets.is_empty() {
+            positions.clone().for_each(|position| prefetch(&self.offsets[position]));
+        }
         if let Some(last) = by_slot.len().checked_sub(1) {
             for slots in positions.map(|position| self.slots(position)) {
                 prefetch(&by_slot[slots.start.min(last)]);
@@ -100,6 +112,9 @@ impl Network {
 
     #[inline]
     fn slots(&self, position: usize) -> Range<usize> {
-        self.offsets[position] as usize..self.offsets[position + 1] as usize
+        match self.offsets.get(position..position + 2) {
+            Some(&[start, end]) => start as usize..end as usize,
+            _ => position * self.degree..(position + 1) * self.degree,
+        }
     }
 }
