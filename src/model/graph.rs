@@ -100,33 +100,38 @@ impl Graph {
         }
     }
 
+    /// By union-find, which reads the contacts in the order in which they lie in memory.
     pub fn clusters(&self) -> Clusters {
-        let mut clusters = Clusters { offsets: vec![0], members: Vec::new() };
-        let mut seen = vec![false; self.people()];
-        for first in 0..self.people() {
-            if std::mem::replace(&mut seen[first], true) {
-                continue;
+        let mut members: Vec<u32> = (0..self.people() as u32).collect();
+        // Each person points to an earlier one of their cluster, and the first to themselves.
+        let (mut earlier, mut count) = (members.clone(), members.len());
+        for &person in &members {
+            // Once everyone is joined, the rest of a dense graph need not be read.
+            if count == 1 {
+                break;
             }
-            let begin = clusters.members.len();
-            clusters.members.push(first as u32);
-            let mut next = begin;
-            while let Some(&person) = clusters.members.get(next) {
-                // Once everyone is placed, the rest of a dense graph need not be read.
-                if clusters.members.len() == seen.len() {
-                    next = seen.len();
-                    break;
-                }
-                let others = self.neighbours(person as usize).iter();
-                let new =
-                    others.filter(|&&other| !std::mem::replace(&mut seen[other as usize], true));
-                clusters.members.extend(new);
-                next += 1;
+            for &other in self.neighbours(person as usize).iter().filter(|&&other| other > person) {
+                let [a, b] = [person, other].map(|end| first_member(&mut earlier, end));
+                earlier[a.max(b) as usize] = a.min(b);
+                count -= usize::from(a != b);
             }
-            clusters.members[begin..].sort_unstable();
-            clusters.offsets.push(next as u32);
         }
-        clusters
+        let firsts: Vec<_> =
+            members.iter().map(|&person| first_member(&mut earlier, person)).collect();
+        members.sort_by_key(|&person| firsts[person as usize]);
+        let starts = (0..).zip(&members).filter(|&(_, &person)| firsts[person as usize] == person);
+        let offsets = starts.map(|(start, _)| start).chain([members.len() as u32]).collect();
+        Clusters { offsets, members }
     }
+}
+
+/// Follows `earlier` to its end, and halves the path for next time.
+fn first_member(earlier: &mut [u32], mut person: u32) -> u32 {
+    while earlier[person as usize] != person {
+        earlier[person as usize] = earlier[earlier[person as usize] as usize];
+        person = earlier[person as usize];
+    }
+    person
 }
 
 /// The connected groups of people, ordered by first member. Each lists its members in order.
