@@ -47,13 +47,16 @@ impl Matrix {
         let has_corner = head.is_some_and(|head| head.len() < width || head.cell(0).is_empty());
         let first =
             usize::from(rows_are_named || has_corner || !rows.iter().all(|row| is_numbers(row, 0)));
-        let size = width - first;
+        // A spreadsheet may end every row with empty cells.
+        let spare = head.map_or(0, |head| head.len() - head.reach());
+        let spare = if rows.iter().all(|row| row.reach() + spare <= width) { spare } else { 0 };
+        let size = (width - first).saturating_sub(spare);
 
         let mut names = Row::default();
         names.begin(head.unwrap_or(&rows[0]).line, Mark::None);
         for column in 0..size {
-            let name =
-                head.map(|head| head.cell(head.len().saturating_sub(size) + column).to_owned());
+            let name = head
+                .map(|head| head.cell(head.len().saturating_sub(size + spare) + column).to_owned());
             let of_row = || {
                 rows.get(column)
                     .filter(|_| first == 1 && rows.len() == size)

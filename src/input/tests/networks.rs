@@ -28,6 +28,7 @@ fn a_square_matrix_is_read_as_each_program_saves_it() {
         ),
         ("ann,bo,cy\n0,2,0\n2,0,3\n0,3,0", "ann-bo:2 bo-cy:3"),
         (",ann,bo,cy\nann,0,2,0\nbo,2,0,3\ncy,0,3,0", "ann-bo:2 bo-cy:3"),
+        (",ann,bo,cy,\nann,0,2,0,\nbo,2,0,3,\ncy,0,3,0,", "ann-bo:2 bo-cy:3"),
         ("name;ann;bo;cy\ncy;0;3;NA\nann;NA;2;0\nbo;2;NA;3", "ann-bo:2 bo-cy:3"),
         (",ann,bo,cy\nann,,2,\nbo,,,3\ncy,0,,", "ann-bo:2 bo-cy:3"),
         ("\"ann\" \"bo\" \"cy\"\n\"ann\" 0 2 0\n\"bo\" 2 0 3\n\"cy\" 0 3 0", "ann-bo:2 bo-cy:3"),
