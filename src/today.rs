@@ -102,6 +102,9 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     let mut replay =
         Replay::new(&lists, &histories, rounds.time(replayed.start), time, time > last);
     let mut before = vec![false; histories.len()];
+    let results = records.entries.iter().filter(|entry| entry.finding.result().is_some());
+    let newest =
+        results.map(|entry| rounds.snap(entry.time)).fold(rounds.time(replayed.start), f64::max);
     monitor.expect(replayed.clone().count() as f64);
     for round in replayed.clone() {
         monitor.check()?;
@@ -109,7 +112,7 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
         replay.until(now, Action::Sample(None));
         replay.service.survey(now);
         // Changes are told against the last list that there was before the newest results.
-        if now <= last && (rounds.capacity(round, lists.budget) > 0 || round == replayed.start) {
+        if now <= newest && (rounds.capacity(round, lists.budget) > 0 || round == replayed.start) {
             before
                 .iter_mut()
                 .enumerate()
@@ -130,13 +133,51 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
         labelled: service.due_label(who, time),
         was_labelled,
     };
-    let people = before.into_iter().enumerate().map(standing).collect();
-    let notes = notes(&lists, &records, &histories);
+    let people: Vec<_> = before.into_iter().enumerate().map(standing).collect();
+    let mut notes = warnings(&point, &people);
+    let last_round = rounds.first_from(last) - i64::from(!rounds.includes(last));
+    if on.is_none()
+        && newest < rounds.time(last_round)
+        && rounds.capacity(last_round, lists.budget) > 0
+    {
+        let day = records.clock.show(rounds.time(last_round));
+        notes.push(Note::info(format!(
+            "the records run into {day}, so this is the list after that one; for that one, add \
+             --on '{day}'"
+        )));
+    }
+    notes.extend(remarks(&lists, &records, &histories, time));
     Ok(Today { point, clock: records.clock, time, list, people, notes })
 }
 
-fn notes(lists: &Lists, records: &Records, histories: &[&[Entry]]) -> Vec<Note> {
-    let is_staying = |history: &&[Entry]| Records::is_present(history, f64::INFINITY);
+/// Reasons to distrust the list.
+fn warnings(point: &Point, people: &[Standing]) -> Vec<Note> {
+    let mut fitted = point.fit.iter().flat_map(|fit| &fit.fitted);
+    let is_open = fitted
+        .any(|fitted| fitted.quantity.is_rate() && (!fitted.is_known || fitted.ends[1].is_none()));
+    let is_presumed_clear = people.iter().zip(&*point.model.people).any(|(standing, person)| {
+        let Record { arrival, last_result, is_absent, .. } = standing.record;
+        arrival.is_finite()
+            && last_result.is_none()
+            && !is_absent
+            && person.arriving_infected == 0.0
+    });
+    let warnings = [
+        is_open.then_some(
+            "the records cannot tell the rates that this list rests on, so do not rely on it; \
+             type rates from other studies, such as recovery_rate = \"0.07 per day\" for 14 days \
+             of infection",
+        ),
+        is_presumed_clear.then_some(
+            "newcomers are taken to arrive free of infection, so are tested late; set \
+             population.arriving_infected to the share who do not",
+        ),
+    ];
+    warnings.into_iter().flatten().map(Note::warning).collect()
+}
+
+fn remarks(lists: &Lists, records: &Records, histories: &[&[Entry]], time: f64) -> Vec<Note> {
+    let is_staying = |history: &&[Entry]| Records::is_present(history, time);
     let listed =
         histories.iter().copied().filter(|history| !history.is_empty()).filter(is_staying).count();
     let strangers = records.histories().filter(is_staying).count() - listed;
@@ -145,7 +186,7 @@ fn notes(lists: &Lists, records: &Records, histories: &[&[Entry]]) -> Vec<Note> 
         lists.note.clone(),
         (strangers > 0).then(|| {
             format!(
-                "{} not on the list of people",
+                "{} not among the scenario's people, so left out",
                 counted(strangers, "person with records is", "people with records are")
             )
         }),

@@ -5,12 +5,16 @@ import io
 import re
 from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
 _TEXT = ("scenario", "case", "person", "group", "source", "stage", "fixed_label", "last_result", "engine")
 # The apostrophe that keeps a spreadsheet from running text as a formula.
 _GUARD = re.compile(r"^'(?=[\t\r\n]|\s*[-=+@＝＋－＠])")
+# Older versions of pandas lose a float's last digit unless asked not to.
+_IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD else {}
 
 
 class Results:
@@ -50,8 +54,8 @@ class Results:
             dtype=dict.fromkeys(_TEXT, str),
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
             low_memory=False,
+            **_EXACT,
         )
         for column in table.columns.intersection(list(_TEXT)):
             table[column] = table[column].replace(_GUARD, "", regex=True)

@@ -100,9 +100,9 @@ def _numbers(attributes: Mapping[Any, Any]) -> dict[str, Any]:
 
 
 def _key(key: object) -> str:
-    """A dotted key such as "policy.budget" stays dotted, and any other name is quoted if it must be."""
+    """A scenario takes a dotted key in quotes too, so a name with a dot can stay whole."""
     name = str(key)
-    return name if all(part.isidentifier() and part.isascii() for part in name.split(".")) else _text(name)
+    return name if name.isidentifier() and name.isascii() else _text(name)
 
 
 def _text(text: str) -> str:

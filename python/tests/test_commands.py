@@ -33,7 +33,7 @@ def test_the_numbers_and_files_are_the_commands(command, name, function, table):
     results = function("ward-swabs.toml", set={"simulation.horizon": 200}, out="ours", threads=1)
     assert files("ours") == files("theirs")
     assert results.answer in ran.stdout and repr(results) in ran.stdout
-    written = pd.read_csv(f"theirs/ward-swabs/{table}.csv", float_precision="round_trip")
+    written = pd.read_csv(f"theirs/ward-swabs/{table}.csv")
     pd.testing.assert_frame_equal(
         getattr(results, table).select_dtypes("number").dropna(axis=1, how="all"),
         written.select_dtypes("number").dropna(axis=1, how="all"),

@@ -1,6 +1,6 @@
 //! What the records cannot tell, why, and what would help.
 
-use super::{Fitted, Quantity, Request, Sample, Wanted};
+use super::{Fitted, Request, Sample, Wanted};
 use crate::input::{Clock, Entry};
 use crate::monitor::Note;
 use crate::text::{listed, short};
@@ -55,9 +55,7 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
     if let Some(doubt) = hopeless {
         return vec![Note::warning(doubt)];
     }
-    let is_rate = |fitted: &Fitted| {
-        matches!(fitted.quantity, Quantity::InfectionRate | Quantity::RecoveryRate)
-    };
+    let is_rate = |fitted: &Fitted| fitted.quantity.is_rate();
     let is_eventless = |fitted: &Fitted| {
         let group = request.groups.iter().position(|name| Some(name) == fitted.group.as_ref());
         group.is_some_and(|group| [0, sample.counts[group][0]].contains(&sample.counts[group][1]))

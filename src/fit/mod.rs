@@ -35,6 +35,12 @@ named!(Quantity {
     FalseNegative => "tests.false_negative",
 });
 
+impl Quantity {
+    pub fn is_rate(self) -> bool {
+        matches!(self, Self::InfectionRate | Self::RecoveryRate)
+    }
+}
+
 /// What the scenario says of a [`Quantity`].
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Wanted {

@@ -15,8 +15,8 @@ pub(super) const FILE: &str = "fit.csv";
 pub(super) const COLUMNS: &str = "key group estimate low high";
 /// For any other command that uses a fit.
 pub(super) const DOUBT: &str = "some rates are fitted from the records. These results take them \
-                                as known, so leave out the doubt in them; fit.csv has their \
-                                intervals";
+                                as known, and do not allow for the doubt in them; fit.csv has \
+                                their intervals";
 /// Different fits that are told in words.
 const MOST_TOLD: usize = 6;
 
@@ -85,11 +85,11 @@ pub(crate) fn fit_sheet(scenario: &Scenario) -> Result<Sheet> {
         };
         sheet.blocks.push(Block::Table(fit.fitted.iter().map(row).collect()));
     }
-    sheet.blocks.push(Block::Text(
-        "Intervals are 95% profile-likelihood ones. An open end is one that the records do not \
-         bound."
-            .into(),
-    ));
+    let unit = points[0].time_unit.map_or("unit time", |unit| unit.name());
+    sheet.blocks.push(Block::Text(format!(
+        "Rates are per {unit}. Intervals are 95% profile-likelihood ones, with an open end where \
+         the records set no bound."
+    )));
     let figures = Vec::from_iter(figure.map(|svg| ("figures/fit.svg".to_owned(), svg)));
     let notes: Vec<_> = scenario.shareable_notes().cloned().collect();
     sheet
@@ -104,7 +104,7 @@ fn sentence(
     Fitted { quantity, group, value, is_known, ends }: &Fitted,
     wording: Wording,
 ) -> String {
-    let is_rate = matches!(quantity, Quantity::InfectionRate | Quantity::RecoveryRate);
+    let is_rate = quantity.is_rate();
     let number = |value: f64| if is_rate { rounded(value.recip()) } else { percent(value) };
     let range = match if is_rate { [ends[1], ends[0]] } else { *ends }.map(|end| end.map(number)) {
         [Some(low), Some(high)] => format!(" ({low} to {high})"),

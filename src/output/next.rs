@@ -94,12 +94,13 @@ fn account(today: &Today, is_one_of_many: bool, most: usize) -> Vec<Block> {
     let point =
         if is_one_of_many { format!(" (point {})", today.point.number) } else { String::new() };
     let mut blocks = vec![Block::Answer(format!(
-        "For {}{point}: test {}. Start isolation for {}, end it for {}, and keep it for {}.",
+        "For {}{point}: test {}. Start isolation for {}, and end it for {}. In all, {} should be \
+         isolated.",
         today.clock.name(today.time),
         people(today.list.len()),
         people(starting.len()),
         people(ending.len()),
-        people(staying.len())
+        people(starting.len() + staying.len())
     ))];
     let mut is_told = vec![false; today.people.len()];
     [&today.list, &starting, &ending, &staying]
@@ -111,7 +112,7 @@ fn account(today: &Today, is_one_of_many: bool, most: usize) -> Vec<Block> {
         ("Test, the most urgent first", &today.list),
         ("Start isolation", &starting),
         ("End isolation", &ending),
-        ("Keep in isolation", &staying),
+        ("Keep in isolation, or start it if they are not", &staying),
         ("Everyone else", &others),
     ] {
         if !people.is_empty() {

@@ -95,6 +95,16 @@ impl Scenario {
         path: &Path,
         overrides: &[impl AsRef<str>],
     ) -> Result<Self> {
+        let is_table = |end: &std::ffi::OsStr| {
+            ["csv", "tsv", "xlsx"].iter().any(|table| end.eq_ignore_ascii_case(table))
+        };
+        if path.extension().is_some_and(is_table) {
+            return Err(Error::input(format!(
+                "{} is a table, not a scenario; name it in one, as records.file, population.file \
+                 or contacts.file. `epilag example ward-swabs` prints one to start from",
+                path.display()
+            )));
+        }
         let read = input::read_text(path)?;
         let mut files = Files::new(path.parent().unwrap_or(path));
         files.record(read.source, read.notes);

@@ -31,6 +31,7 @@ pub(super) struct UnusedKeys {
     used: Vec<bool>,
     idle: IndexMap<usize, Idle>,
     any_fixed: bool,
+    any_lists: bool,
     any_retests: bool,
 }
 
@@ -40,6 +41,7 @@ impl UnusedKeys {
             used: vec![false; document.settings.len()],
             idle: IndexMap::new(),
             any_fixed: false,
+            any_lists: false,
             any_retests: false,
         }
     }
@@ -48,6 +50,7 @@ impl UnusedKeys {
     pub fn record(&mut self, chosen: &Chosen, shadowed: impl Fn(Key) -> bool) {
         self.any_retests |= chosen.id(Key::IsolationLength).is_none();
         self.any_fixed |= chosen.policy() == PolicyKind::Fixed;
+        self.any_lists |= chosen.policy().makes_lists();
         chosen.stage_ids().for_each(|id| self.used[id] = true);
         for &key in Key::ALL {
             let Some(id) = chosen.id(key) else { continue };
@@ -123,6 +126,12 @@ impl UnusedKeys {
             let is_overridden = !self.used[id] && !self.idle.contains_key(&id);
             if setting.origin == Origin::Case && is_overridden {
                 return Some(format!("a case's {name} is overridden by the sweep or by --set"));
+            }
+            if matches!(setting.key, Key::Interval | Key::Pattern)
+                && setting.place.is_some()
+                && !self.any_lists
+            {
+                return Some(format!("{name} is not used without kind = \"adaptive\" or \"rota\""));
             }
             let is_ignored =
                 matches!(setting.key, Key::ScreenRate | Key::RetestRate) && !self.any_fixed;

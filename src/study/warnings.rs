@@ -6,6 +6,7 @@ use super::student;
 use super::totals::Totals;
 use crate::model::Metric;
 use crate::scenario::StartKind;
+use crate::text::medium;
 
 /// The chance of a false warning of drift in one scenario.
 const FALSE_DRIFT: f64 = 1e-3;
@@ -46,17 +47,18 @@ pub(super) fn warnings(planned: &Planned, simulated: &Simulated, points: usize) 
     }
     if warmup.length < warmup.needed {
         warnings.push(format!(
-            "the rates call for a warm-up of {:.2e}, which was cut to {:.2e} to save time, so the \
-             start may bias the results; set simulation.warmup to choose",
-            warmup.needed, warmup.length
+            "the rates call for a warm-up of {}, which was cut to {} to save time, so the start \
+             may bias the results; set simulation.warmup to choose",
+            medium(warmup.needed),
+            medium(warmup.length)
         ));
     }
     let may_drift = simulation.start == StartKind::Steady && !planned.prediction.start_is_exact;
     if may_drift && drift_chance(totals) * (points as f64) < FALSE_DRIFT {
         warnings.push(format!(
-            "the number infected or isolated still drifts after a warm-up of {:.2e}, so this is \
-             not yet the long run; raise simulation.warmup",
-            warmup.length
+            "the number infected or isolated still drifts after a warm-up of {}, so this is not \
+             yet the long run; raise simulation.warmup",
+            medium(warmup.length)
         ));
     }
     let people = planned.point.model.people.iter().zip(&planned.solution.schedules);

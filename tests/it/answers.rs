@@ -115,10 +115,12 @@ fn values_with_units_are_the_plain_numbers() {
         .unwrap()
     };
     let plain = value(
-        "population.infection_rate = 0.02\npopulation.recovery_rate = 0.24\npolicy.budget = 3\ntests.delay = 1.5",
+        "population.infection_rate = 0.02\npopulation.recovery_rate = 0.24\npolicy.budget = \
+         3\ntests.delay = 1.5",
     );
     let worded = value(
-        "population.infection_rate = '7.3 per year'\npopulation.recovery_rate = '0.01 per hour'\npolicy.budget = '21 per week'\ntests.delay = '36 hours'",
+        "population.infection_rate = '7.3 per year'\npopulation.recovery_rate = '0.01 per \
+         hour'\npolicy.budget = '21 per week'\ntests.delay = '36 hours'",
     );
     assert!((worded / plain - 1.0).abs() < 1e-12);
 }
@@ -142,6 +144,20 @@ fn the_answer_comes_first_in_the_planners_words() {
     assert!(out.contains("θ = 0.5"));
     let out = sandbox.ok("solve s.toml --set sweep.policy.budget=[10,20,40]").out;
     assert!(out.contains("30 more tests a day, making 40, save"), "{out}");
+    assert!(out.contains("20 more tests a day, making 40, save"), "{out}");
+    let err = sandbox.ok("solve s.toml --set policy.pattern=[1,0]").err;
+    assert!(err.contains("policy.pattern is not used"), "{err}");
     let out = sandbox.ok("run s.toml --set policy.budget=20 --set sweep.simulation.seed=[1,2]").out;
     assert!(out.contains("chance"), "{out}");
+}
+
+#[test]
+fn a_report_does_not_depend_on_those_drawn_before_it() {
+    let scenario =
+        "population = { size = 5, infection_rate = 0.1, recovery_rate = 0.3 }\npolicy.budget = 2";
+    let sandbox = Sandbox::with(scenario);
+    sandbox.write("first.toml", scenario);
+    sandbox.ok("solve s.toml --out alone");
+    sandbox.ok("solve first.toml s.toml --out after");
+    assert!(sandbox.read("alone/s/report.html") == sandbox.read("after/s/report.html"));
 }

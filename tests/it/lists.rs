@@ -248,7 +248,7 @@ fn the_terminal_says_what_a_list_does() {
     let sandbox = Sandbox::with(&format!("time_unit = 'day'\n{WARD}simulation.horizon = 200"));
     let out = sandbox.ok("run s.toml").out;
     for words in
-        ["every 5 days", "isolations a year", "needless when begun", "No policy that tests"]
+        ["every 5 days", "isolations a year", "healthy when isolated", "No policy that tests"]
     {
         assert!(out.contains(words), "{out}");
     }

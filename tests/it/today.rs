@@ -25,7 +25,8 @@ population.file = 'people.csv'
 population.infection_rate = {{ total = 0.6, ratio = 0.93 }}
 tests.false_negative = 0.2
 tests.false_positive = 0.02
-policy = {{ kind = '{kind}', budget = 4.5, budget_counts = 'tests', theta = 0.8, pattern = [2, 1, 0] }}
+policy = {{ kind = '{kind}', budget = 4.5, budget_counts = 'tests', theta = 0.8, pattern = [2, 1, \
+             0] }}
 simulation = {{ start = 'healthy', first_cases = 3, horizon = 60 }}
 "
         );
@@ -101,10 +102,52 @@ fn the_example_runs_in_an_empty_folder_and_a_list_leaves_a_run_alone() {
     sandbox.ok("example ward-swabs --out ward");
     sandbox.ok("run ward/ward-swabs.toml --set simulation.horizon=100");
     let before = sandbox.files("results");
-    assert!(sandbox.ok("next ward/ward-swabs.toml").err.contains("leave out the doubt"));
+    assert!(sandbox.ok("next ward/ward-swabs.toml").err.contains("do not allow for the doubt"));
     let after = sandbox.files("results");
     assert!(before.iter().all(|(name, bytes)| after[name] == *bytes));
     for (row, truth) in sandbox.table("results/ward-swabs/fit.csv").iter().zip([0.012, 0.07]) {
         assert!((row.number("low")..row.number("high")).contains(&truth), "{row:?}");
     }
+}
+
+const LATE_SWABS: &str = "records.file = 'r.csv'
+    population = { infection_rate = 0.01, recovery_rate = 0.07 }
+    tests = { false_negative = 0.1, delay = 1 }
+    policy = { budget = 1, theta = 0.8 }";
+const SWABS: &str = "id,date,result\nann,2026-03-10,neg\nbo,2026-03-10,neg\nann,2026-03-12,pos\n";
+
+#[test]
+fn a_later_row_with_no_result_hides_no_new_isolation() {
+    let sandbox = Sandbox::with(LATE_SWABS);
+    sandbox.write("r.csv", format!("{SWABS}cy,2026-03-13,admitted\n"));
+    let ran = sandbox.ok("next s.toml");
+    assert!(ran.out.contains("2026-03-14: test 1 person. Start isolation for 1"), "{}", ran.out);
+    assert!(ran.err.contains("--on '2026-03-13'") && ran.err.contains("arriving_infected"));
+    let ran = sandbox.ok("next s.toml --on 2026-03-13 --set population.arriving_infected=0.1");
+    assert!(!ran.err.contains("--on") && !ran.err.contains("warning"), "{}", ran.err);
+}
+
+#[test]
+fn a_phrase_for_no_result_is_never_taken_for_one() {
+    let sandbox = Sandbox::with(LATE_SWABS);
+    let rows = "bo,2026-03-11,Insufficient sample\nbo,2026-03-12,Awaiting result\n";
+    sandbox.write("r.csv", format!("{SWABS}{rows}"));
+    for options in ["", "--set records.negative=[neg]"] {
+        let err = sandbox.ok(&format!("next s.toml {options}")).err;
+        assert!(err.contains("2 rows have no result"), "{err}");
+        let rows = sandbox.table("results/s/next.csv");
+        assert_eq!(people(&rows, |row| row.text("label") == "infected"), ["ann"].into());
+    }
+    sandbox.write("r.csv", format!("{SWABS}bo,2026-03-12,Positive pending typing\n"));
+    assert!(sandbox.epilag("next s.toml").err.contains("no known result"));
+    assert!(sandbox.epilag("next r.csv").err.contains("is a table, not a scenario"));
+}
+
+#[test]
+fn a_list_from_too_few_records_says_not_to_rely_on_it() {
+    let sandbox = Sandbox::with(LATE_SWABS);
+    sandbox.write("r.csv", SWABS);
+    let fitted = "--set population.infection_rate=fit --set population.recovery_rate=fit";
+    assert!(sandbox.ok(&format!("next s.toml {fitted}")).err.contains("do not rely on it"));
+    assert!(sandbox.read("results/s/next.html").contains("do not rely on it"));
 }

@@ -179,8 +179,8 @@ impl Records {
             (
                 count(&[Finding::Pending, Finding::Void]),
                 Note::info as fn(String) -> Note,
-                "row has no result, and is skipped",
-                "rows have no result, and are skipped",
+                "row has no result, being pending or void",
+                "rows have no result, being pending or void",
             ),
             (
                 count(&[Finding::Arrived, Finding::Left, Finding::Symptoms]),

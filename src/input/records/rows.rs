@@ -146,8 +146,8 @@ impl Rows {
         });
         if finding.is_none() {
             let problem = format!(
-                "{} is no known result or event; mend it, or list it in records.positive or \
-                 records.negative",
+                "{} is no known result or event; write `pending` or `void` if there is no result, \
+                 or else list it in records.positive or records.negative",
                 quoted(cell)
             );
             table.problem(row.line, column, &problem);
@@ -227,11 +227,20 @@ impl Rows {
             ("negative", Finding::Negative)
         };
         let note = format!("read as {word}: {}", listed(self.opposites.iter().map(|cell| &**cell)));
-        if self.opposites.iter().any(|cell| {
-            cell.len() > 2
-                && words::usual(&words::plain(cell)).is_some_and(|usual| usual != finding)
-        }) {
-            table.report.warn(note + "; if some are not, add them to the scenario's list");
+        // Codes such as 2 and 3 may well share a meaning, but different words seldom do.
+        let words: IndexSet<_> = self
+            .opposites
+            .iter()
+            .filter(|cell| cell.len() > 2)
+            .map(|cell| words::plain(cell))
+            .collect();
+        let is_doubtful =
+            |word: &String| words::usual(word).map_or(words.len() > 1, |usual| usual != finding);
+        if words.iter().any(is_doubtful) {
+            table.report.warn(
+                note + "; if some are not, list them in the scenario, or write `pending` or \
+                        `void` for them",
+            );
         } else if !self.opposites.is_empty() {
             table.report.note(note);
         }

@@ -64,6 +64,9 @@ const USUAL: [(Finding, &[&str]); 7] = [
             "insufficient",
             "not done",
             "not tested",
+            "not processed",
+            "unsuitable",
+            "leaked",
         ],
     ),
     (Finding::Arrived, &["arrived", "admitted", "arrival", "admission"]),
@@ -83,7 +86,17 @@ pub(super) fn plain(cell: &str) -> String {
 /// The usual meaning of a [`plain`] cell.
 pub(super) fn usual(word: &str) -> Option<Finding> {
     let listed = USUAL.iter().find(|(_, words)| words.contains(&word)).map(|&(finding, _)| finding);
-    listed.or_else(|| (number::is_missing(word) && word != "none").then_some(Finding::Void))
+    let missing = || (number::is_missing(word) && word != "none").then_some(Finding::Void);
+    listed.or_else(missing).or_else(|| excuse(word))
+}
+
+/// A phrase such as "awaiting result" or "insufficient sample", unless it gives a result too.
+fn excuse(phrase: &str) -> Option<Finding> {
+    let padded = format!(" {} ", phrase.replace(|c: char| !c.is_alphanumeric(), " "));
+    let has = |word: &&str| word.len() > 2 && padded.contains(&format!(" {word} "));
+    // Results come first in the list.
+    let &(finding, _) = USUAL.iter().find(|(_, words)| words.iter().any(has))?;
+    matches!(finding, Finding::Pending | Finding::Void).then_some(finding)
 }
 
 impl Finding {

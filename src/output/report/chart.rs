@@ -87,12 +87,12 @@ impl Chart {
         }
         let layout = self.layout(&corners, legend, zoom)?;
         let mut scene = render_multiple(plots, layout);
-        for element in &mut scene.elements {
-            // The library numbers these across the whole process, which would change the bytes.
-            if let Primitive::ClipStart { id, .. } = element {
-                *id = format!("clip-{}", self.name);
-            }
-        }
+        // The axes hold every mark, and the library numbers its clips across the whole process,
+        // which would change the bytes.
+        scene
+            .elements
+            .retain(|part| !matches!(part, Primitive::ClipStart { .. } | Primitive::ClipEnd));
+        scene.defs.retain(|definition| !definition.starts_with("<clipPath"));
         // A view box lets the figure shrink with the page.
         let root = format!(
             r#"<svg role="img" viewBox="0 0 {} {}" "#,

@@ -215,16 +215,19 @@ impl Figures<'_> {
                     (1..=longest.len()).map(|i| i.to_string()).collect(),
                 ),
             };
+        let series: Vec<_> =
+            details.iter().flat_map(|detail| y.iter().map(|&name| series(detail, name))).collect();
+        let is_simulated =
+            series.iter().flat_map(|series| &series.data).all(|(_, datum)| datum.exact.is_none());
         Chart {
+            key: (is_simulated && categories.is_empty())
+                .then(|| "simulated and sorted, so chance alone gives some slope".into()),
             x_label: x_label.into(),
             y_label: if share { "share of the total".into() } else { self.y_label(y) },
             apart: !categories.is_empty(),
             banded: categories.is_empty(),
             categories,
-            series: details
-                .iter()
-                .flat_map(|detail| y.iter().map(|&name| series(detail, name)))
-                .collect(),
+            series,
             ..Chart::default()
         }
     }

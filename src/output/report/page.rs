@@ -83,7 +83,7 @@ fn blocks(blocks: &[Block]) -> Markup {
             @match block {
                 Block::Answer(text) => div.box.answer { @for line in text.lines() { p { (clipped(line, LONGEST_TEXT)) } } },
                 Block::Heading(text) => h2 { (clipped(text, LONGEST_LINE)) },
-                Block::Text(text) => p.aside { (clipped(text, LONGEST_TEXT)) },
+                Block::Text(text) => p.aside { (prose(text)) },
                 Block::Table(rows) => @if !rows.is_empty() { (table(rows)) },
             }
         }
@@ -92,13 +92,23 @@ fn blocks(blocks: &[Block]) -> Markup {
 
 fn warnings(notes: &[Note]) -> Markup {
     html! {
-        @for note in notes.iter().filter(|note| note.severity == Severity::Warning) { p.box.warning { "Warning: " (clipped(&note.text, LONGEST_TEXT)) } }
+        @for note in notes.iter().filter(|note| note.severity == Severity::Warning) { p.box.warning { "Warning: " (prose(&note.text)) } }
     }
 }
 
 fn remarks(notes: &[Note]) -> Markup {
     let notes: Vec<_> = notes.iter().filter(|note| note.severity == Severity::Info).collect();
-    html! { @if !notes.is_empty() { h2 { "Notes" } ul { @for note in notes { li { (clipped(&note.text, LONGEST_TEXT)) } } } } }
+    html! { @if !notes.is_empty() { h2 { "Notes" } ul { @for note in notes { li { (prose(&note.text)) } } } } }
+}
+
+/// A message, with what it puts between backticks set as code.
+fn prose(text: &str) -> Markup {
+    let text = clipped(text, LONGEST_TEXT);
+    html! {
+        @for (index, part) in text.split('`').enumerate() {
+            @if index % 2 == 1 { code { (part) } } @else { (part) }
+        }
+    }
 }
 
 fn gallery(figures: &[(String, String)]) -> Markup {

@@ -87,9 +87,9 @@ impl Options<'_> {
         let covered = rivals.first().map_or(Vec::new(), |&rival| self.differences(focus, rival));
         let is_alternative = |&point: &usize| matches!(self.differences(focus, point)[..], [axis] if covered != [axis] && self.is_choice(axis));
         rivals.extend(self.best_of(all.clone().filter(is_alternative)));
-        // Among a few named options, the runner-up matters as well as the baseline.
+        // Among named options or budgets, the runner-up matters as well as the baseline.
         if let (&[rival], &[axis]) = (&rivals[..], &covered[..])
-            && self.points[focus].is_named(axis)
+            && (self.points[focus].is_named(axis) || self.is_tests(axis))
         {
             let is_in_line = |&point: &usize| self.differences(focus, point) == [axis];
             rivals.extend(
@@ -125,6 +125,12 @@ impl Options<'_> {
     fn gap(&self, ours: usize, theirs: usize) -> Estimate {
         self.points[ours]
             .change_from(&self.points[theirs], self.points[ours].goal.objective.metric())
+    }
+
+    /// Whether an axis is a budget of tests.
+    fn is_tests(&self, axis: usize) -> bool {
+        axis.checked_sub(1)
+            .is_some_and(|key| self.wording.is_tests(&self.scenario.swept_keys()[key]))
     }
 
     /// Whether an axis is something that a programme picks.
@@ -163,7 +169,7 @@ impl Options<'_> {
             ([ours, theirs].map(|point| &self.points[point]), self.differences(ours, theirs));
         let extra = a.goal.budget.zip(b.goal.budget).map_or(0.0, |(ours, theirs)| ours - theirs);
         let (subject, s) = match axes[..] {
-            [axis @ (1..)] if self.wording.is_tests(&self.scenario.swept_keys()[axis - 1]) => {
+            [axis] if self.is_tests(axis) => {
                 let [number, unit] = self.wording.tests(extra.abs());
                 let more = if extra > 0.0 { "more" } else { "fewer" };
                 let total = a.goal.budget.filter(|_| self.points.len() > 2);
@@ -177,6 +183,10 @@ impl Options<'_> {
                     [ours, theirs].map(|point| self.label(point, |axis| axes.contains(&axis)));
                 (format!("“{ours}” in place of “{theirs}”"), "s")
             }
+        };
+        let subject = match self.label(ours, |axis| !axes.contains(&axis)) {
+            shared if shared.is_empty() => subject,
+            shared => format!("With {shared}, {subject}"),
         };
         let (mut saved, mut added, mut unclear) = (Vec::new(), Vec::new(), Vec::new());
         for outcome in [Outcome::Infections, Outcome::MissedTime, Outcome::StaleTime] {
@@ -253,6 +263,9 @@ impl Options<'_> {
             } else {
                 "."
             };
+        }
+        if self.points.len() > 1 && self.points.iter().all(|point| !point.has_spread) {
+            legend += " With no contacts, testing cannot change the infections.";
         }
         if self.wording.unit.is_none() {
             legend += " For answers in days and years, set time_unit.";

@@ -151,7 +151,15 @@ fn point_row(scenario: &Scenario, result: &PointResult) -> TextRow {
     let case = Some(result.case().to_owned()).filter(|case| !case.is_empty());
     let mut row = vec![cell("point", result.number().to_string()), cell("case", case)];
     let swept = scenario.swept_keys().iter().zip(result.swept());
-    row.extend(swept.map(|(key, value)| cell(key, value.clone())));
+    // A value that was typed with a unit may have seventeen digits.
+    let shown = |value: &String| {
+        value
+            .parse()
+            .ok()
+            .filter(|_| value.len() > 12 && value.contains('.'))
+            .map_or(value.clone(), long)
+    };
+    row.extend(swept.map(|(key, value)| cell(key, shown(value))));
     row.push(cell("metric", metric.name().to_owned()));
     row.extend(compared(result.estimate(metric)));
     row.push(cell("tested", result.people_tested().to_string()));

@@ -224,6 +224,6 @@ fn practice(result: &PointResult, people: &[usize], wording: Wording) -> TextRow
         cell("tested", every(tests, wording)),
         cell(&format!("isolations {per}"), rounded(isolations * year * people.len() as f64)),
         cell("each lasting", lengths.map(|[length, _]| wording.time(length))),
-        cell("needless when begun", lengths.map(|[_, needless]| percent(needless))),
+        cell("healthy when isolated", lengths.map(|[_, needless]| percent(needless))),
     ]
 }

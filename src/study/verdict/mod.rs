@@ -108,7 +108,8 @@ impl fmt::Display for Verdict {
             (0, false) => write!(f, "Simulation could not be compared with theory.")?,
             (_, false) if self.errors_compared == 0 => write!(
                 f,
-                "The errors come from simulation alone. The other values match theory {rows}."
+                "No formula gives the error, so it comes from simulation alone. The other values \
+                 match theory {rows}."
             )?,
             (_, false) => write!(f, "Simulation agrees with theory {rows}.")?,
         }
