@@ -115,12 +115,10 @@ fn values_with_units_are_the_plain_numbers() {
         .unwrap()
     };
     let plain = value(
-        "population.infection_rate = 0.02\npopulation.recovery_rate = 0.24\npolicy.budget = \
-         3\ntests.delay = 1.5",
+        "population.infection_rate = 0.02\npopulation.recovery_rate = 0.24\npolicy.budget = 3\ntests.delay = 1.5",
     );
     let worded = value(
-        "population.infection_rate = '7.3 per year'\npopulation.recovery_rate = '0.01 per \
-         hour'\npolicy.budget = '21 per week'\ntests.delay = '36 hours'",
+        "population.infection_rate = '7.3 per year'\npopulation.recovery_rate = '0.01 per hour'\npolicy.budget = '21 per week'\ntests.delay = '36 hours'",
     );
     assert!((worded / plain - 1.0).abs() < 1e-12);
 }

@@ -25,8 +25,7 @@ population.file = 'people.csv'
 population.infection_rate = {{ total = 0.6, ratio = 0.93 }}
 tests.false_negative = 0.2
 tests.false_positive = 0.02
-policy = {{ kind = '{kind}', budget = 4.5, budget_counts = 'tests', theta = 0.8, pattern = [2, 1, \
-             0] }}
+policy = {{ kind = '{kind}', budget = 4.5, budget_counts = 'tests', theta = 0.8, pattern = [2, 1, 0] }}
 simulation = {{ start = 'healthy', first_cases = 3, horizon = 60 }}
 "
         );
