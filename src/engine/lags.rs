@@ -1,6 +1,6 @@
 //! The lengths of episodes of a wrong label, pooled over people.
 
-use crate::model::{Lag, Schedule, TwoState};
+use crate::model::{Lag, Model, Schedule, TwoState};
 use hdrhistogram::Histogram;
 
 /// Ticks in a typical episode. A histogram holds whole numbers, so the tick comes from the rates
@@ -21,10 +21,26 @@ pub(crate) struct Lags {
 }
 
 impl Lags {
-    pub fn new(model: &TwoState, plan: &[Schedule]) -> Self {
+    /// `interval` is the time between rounds under a list policy. Saved work holds ticks, so their length must stay as it is.
+    pub fn new(model: &Model, plan: &[Schedule], interval: Option<f64>) -> Self {
+        // Episodes can end in more ways than the nearest two-state person's, which may never end.
+        let is_general = TwoState::try_from(model).is_err();
+        let stages = model.illness.stages.iter().filter(|_| is_general);
+        let rates = stages.flat_map(|stage| [stage.rate.unwrap_or(0.0), stage.reporting_rate]);
+        let timed = model.isolation.length.into_iter().chain(interval).map(f64::recip);
+        let turnover = model.people.iter().map(|person| person.turnover_rate);
+        let others = rates
+            .chain(timed)
+            .chain(turnover)
+            .filter(|&rate| rate > 0.0)
+            .reduce(f64::min)
+            .unwrap_or(0.0);
+        let model = model.nearest();
         let ticks_per_time = [Lag::Missed, Lag::Stale].map(|lag| {
             let ending_rates = model.people.iter().zip(plan).map(|(person, schedule)| {
-                person.leaving_rate(lag.state().infected()) + schedule.rate(lag.state().labelled())
+                person.leaving_rate(lag.state().infected())
+                    + schedule.rate(lag.state().labelled())
+                    + others
             });
             let (slowest, fastest) = ending_rates
                 .filter(|&rate| rate > 0.0)

@@ -176,7 +176,8 @@ impl<'a> Simulator<'a> {
             }
             _ => Path::Queue(QueueEngine::new(setup, layout, events)),
         };
-        Self { setup, no_lags: Lags::new(&setup.model.nearest(), setup.plan), events, path }
+        let interval = setup.lists.map(|lists| lists.rounds.interval);
+        Self { setup, no_lags: Lags::new(setup.model, setup.plan, interval), events, path }
     }
 
     /// The engine's name in results.

@@ -365,7 +365,7 @@ fn the_log_of_one_large_queue_tells_the_history_of_the_small_ones() {
 fn the_recorder_fills_the_same_buckets_as_the_histogram_itself() {
     // Episodes end at rate 1, so a unit of time is 2^24 ticks.
     let case = Case::alike(1, [0.5; 4], 0.0, 1.0);
-    let mut direct = Lags::new(&case.model.nearest(), &case.plan);
+    let mut direct = Lags::new(&case.model, &case.plan, None);
     let mut recorder = lags::Recorder::new(direct.clone());
     let mut stream = Streams::new(1).get(Purpose::Illness, 0, 0);
     let lengths = (0..50_000).map(|_| libm::exp(stream.random_range(-16.0..40.0)));

@@ -5,7 +5,7 @@ use crate::naive_stages::{METRICS, Programme, Stage, simulate};
 use crate::settings::Spell;
 use crate::support::{Sandbox, cases, metric, run, solve};
 use crate::two_percent::assert_sharp;
-use epilag::{Metric, Scenario};
+use epilag::{Lag, Metric, Scenario};
 use proptest::option;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -270,5 +270,18 @@ fn bad_stages_get_their_line_and_the_fix() {
         );
         let error = Scenario::parse("s", &text).unwrap_err().to_string();
         assert!(error.contains(expected) && error.contains("--> s:"), "{lines}\n{error}");
+    }
+}
+
+#[test]
+fn an_isolation_that_only_time_can_end_has_its_length_measured() {
+    let point = &run("population = { size = 50, infection_rate = 0 }
+        stages.ill = { mean = 2, spell = 'fixed', reporting_rate = 1e4 }
+        isolation.length = 5
+        policy.kind = 'none'
+        simulation = { start = 'healthy', first_cases = 50, horizon = 10 }")[0];
+    // They report at once, and recover with three days to go.
+    for quantile in point.lags(Lag::Stale) {
+        assert!((quantile.simulated.unwrap() - 3.0).abs() < 0.01, "{quantile:?}");
     }
 }
