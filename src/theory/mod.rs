@@ -41,7 +41,7 @@ pub(crate) fn predict(model: &Model, plan: &[Schedule]) -> Prediction {
     }
 }
 
-/// The long run's means over people, as far as a small share of [`predict`]'s work finds them.
+/// The long run's means over people, as far as a small share of [`predict()`]'s work finds them.
 pub(crate) fn means_briefly(model: &Model, plan: &[Schedule]) -> Averages {
     let people = match TwoState::try_from(model) {
         Ok(model) => match model.spread() {

@@ -2,7 +2,7 @@
 
 use crate::model::{Averages, Lag, Person, Schedule, Tests};
 
-/// The long-run share of each [`State`], as reached from a healthy start.
+/// The long-run share of each `State`, as reached from a healthy start.
 pub(crate) fn shares(person: &Person, schedule: &Schedule, tests: &Tests) -> [f64; 4] {
     person.long_run(tests.flip_rates(schedule), schedule.starts_labelled(), 0.0)
 }

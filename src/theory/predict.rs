@@ -38,7 +38,7 @@ pub(super) fn start(model: &TwoState, plan: &[Schedule]) -> SteadyStart {
     }
 }
 
-/// Everyone's averages in a network, if a small share of [`predict`]'s work finds them all.
+/// Everyone's averages in a network, if a small share of [`two_state`]'s work finds them all.
 pub(crate) fn predict_briefly(model: &TwoState, plan: &[Schedule]) -> Option<Vec<Averages>> {
     let people = network::predict(model, model.spread()?, plan, network::WORK / 40).people;
     people.iter().all(|person| !person.missed.is_nan()).then_some(people)
