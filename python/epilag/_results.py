@@ -49,7 +49,7 @@ class Results:
     def _table(self, name: str, needs: str = "`run` or `solve`") -> pd.DataFrame:
         if f"{name}.csv" not in self._files:
             raise AttributeError(f"these results have no `{name}` table, which needs {needs}")
-        table = pd.read_csv(
+        table: pd.DataFrame = pd.read_csv(
             io.BytesIO(self._files[f"{name}.csv"]),
             dtype=dict.fromkeys(_TEXT, str),
             keep_default_na=False,
