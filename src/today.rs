@@ -75,7 +75,7 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     let time = match on {
         Some(on) => rounds.snap(records.read_time(on)?),
         None => {
-            let after = rounds.first_from(last) + i64::from(rounds.includes(last));
+            let after = rounds.last_until(last) + 1;
             rounds.time(
                 (after..after + 100_000)
                     .find(|&round| rounds.capacity(round, lists.budget) > 0)
@@ -86,8 +86,7 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     let is_from_zero =
         point.simulation.start == StartKind::Healthy && records.clock == Clock::Numbers;
     let begin = first.min(time).min(if is_from_zero { 0.0 } else { first });
-    let replayed =
-        rounds.first_from(begin) - i64::from(!rounds.includes(begin))..rounds.first_from(time);
+    let replayed = rounds.last_until(begin)..rounds.first_from(time);
     let work =
         (replayed.end as f64 - replayed.start as f64) * (point.model.people.len() + 20) as f64;
     if work > limits::REPLAYED {
@@ -110,7 +109,7 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
         monitor.check()?;
         let now = rounds.time(round);
         replay.until(now, Action::Sample(None));
-        replay.service.survey(now);
+        replay.service.catch_up_all(now);
         // Changes are told against the last list that there was before the newest results.
         if now <= newest && (rounds.capacity(round, lists.budget) > 0 || round == replayed.start) {
             before
@@ -124,7 +123,7 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     }
     replay.until(time.next_up(), Action::Arrive);
 
-    let (mut service, round) = (replay.service, replayed.end - i64::from(!rounds.includes(time)));
+    let (mut service, round) = (replay.service, rounds.last_until(time));
     let mut list = service.ranked(time);
     list.truncate(rounds.capacity(round, lists.budget));
     let standing = |(who, was_labelled)| Standing {
@@ -135,7 +134,7 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     };
     let people: Vec<_> = before.into_iter().enumerate().map(standing).collect();
     let mut notes = warnings(&point, &people);
-    let last_round = rounds.first_from(last) - i64::from(!rounds.includes(last));
+    let last_round = rounds.last_until(last);
     if on.is_none()
         && newest < rounds.time(last_round)
         && rounds.capacity(last_round, lists.budget) > 0

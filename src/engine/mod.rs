@@ -6,6 +6,7 @@
 //! A replication's numbers depend on its setup and its number alone, never on which others run
 //! beside it, on the threads or on the processor.
 
+mod bits;
 mod clock;
 mod draw;
 

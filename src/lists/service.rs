@@ -132,7 +132,7 @@ impl<'a> Service<'a> {
     fn ask(&mut self, policy: &dyn ListPolicy, round: i64) -> Result<Vec<usize>> {
         let Lists { model, rounds, budget, .. } = self.lists;
         let (time, capacity) = (rounds.time(round), rounds.capacity(round, *budget));
-        self.survey(time);
+        self.catch_up_all(time);
         let (Some(judge), 1..) = (&self.judge, capacity) else { return Ok(Vec::new()) };
         let mut list = policy.list(&View {
             model,
@@ -280,9 +280,9 @@ impl<'a> Service<'a> {
     }
 
     /// Brings every belief up to `now`.
-    pub fn survey(&mut self, now: f64) {
+    pub fn catch_up_all(&mut self, now: f64) {
         self.surveyed = now;
-        self.judge().into_iter().for_each(|judge| _ = judge.survey(now));
+        self.judge().into_iter().for_each(|judge| judge.catch_up_all(now));
     }
 
     /// The judge, once it has heard every result.

@@ -19,6 +19,11 @@ impl Rounds {
         nearest + i64::from(self.time(nearest) < self.snap(time))
     }
 
+    /// The last round that is not after `time`.
+    pub fn last_until(&self, time: f64) -> i64 {
+        self.first_from(time) - i64::from(!self.includes(time))
+    }
+
     /// The time of a round, if `time` differs from it only by rounding.
     pub fn snap(&self, time: f64) -> f64 {
         let nearest = (time / self.interval).round() * self.interval;

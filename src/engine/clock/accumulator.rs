@@ -4,6 +4,7 @@
 //! memory that each will need is known well before it is read.
 
 use super::{ClockEngine, MOST_TICKS};
+use crate::engine::bits::Bits;
 use crate::engine::lags::Recorder;
 use crate::engine::layout::{Integrals, Measured};
 use crate::engine::tally::Tally;
@@ -34,8 +35,7 @@ pub(super) struct Accumulator<'a> {
     /// Empty unless the setup asks for them.
     people: Vec<Tally>,
     lags: &'a mut Recorder,
-    /// A bit for each person, so that a million fit the cache.
-    infected: Vec<u64>,
+    infected: Bits,
     /// How many contacts are both infected, since when, and the integral until then.
     pairs: i64,
     pairs_since: f64,
@@ -49,6 +49,8 @@ impl<'a> Accumulator<'a> {
         since: Vec<f64>,
         lags: &'a mut Recorder,
     ) -> Self {
+        let mut infected = Bits::default();
+        infected.resize(since.len());
         Self {
             engine,
             first,
@@ -60,7 +62,7 @@ impl<'a> Accumulator<'a> {
             whole: Tally::default(),
             people: vec![Tally::default(); if engine.setup.per_person { since.len() } else { 0 }],
             lags,
-            infected: vec![0; since.len().div_ceil(64)],
+            infected,
             since,
             pairs: 0,
             pairs_since: 0.0,
@@ -181,9 +183,9 @@ impl<'a> Accumulator<'a> {
     /// Turns a person's bit, and returns how many of their contacts are infected.
     #[inline(always)]
     fn toggle(&mut self, who: usize) -> i64 {
-        self.infected[who / 64] ^= 1 << (who % 64);
+        self.infected.set(who, !self.infected.get(who));
         let others = self.engine.network.neighbours(self.first + who).iter();
         let others = others.map(|&position| position as usize - self.first);
-        others.map(|other| (self.infected[other / 64] >> (other % 64) & 1) as i64).sum()
+        others.map(|other| i64::from(self.infected.get(other))).sum()
     }
 }

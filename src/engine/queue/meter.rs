@@ -4,6 +4,7 @@ use super::QueueEngine;
 use super::agent::Status;
 use super::observer::{Entry, Happening, Observer};
 use super::timeline::Timeline;
+use crate::engine::bits::Bits;
 use crate::engine::lags::Recorder;
 use crate::engine::layout::Measured;
 use crate::engine::prefetch;
@@ -19,8 +20,7 @@ pub(super) struct Meter<'a> {
     /// When each person's state began, and their infection.
     since: Vec<f64>,
     infected_since: Vec<f64>,
-    /// A bit for each person, so that a million fit the cache.
-    infected: Vec<u64>,
+    infected: Bits,
     whole: Tally,
     /// Empty unless the setup asks for them.
     people: Vec<Tally>,
@@ -39,7 +39,7 @@ impl Observer for Meter<'_> {
         }
         self.since.resize(positions.len(), 0.0);
         self.infected_since.resize(positions.len(), 0.0);
-        self.infected.resize(positions.len().div_ceil(64), 0);
+        self.infected.resize(positions.len());
         self.people.resize(
             if self.engine.setup.per_person { positions.len() } else { 0 },
             Tally::default(),
@@ -194,7 +194,7 @@ impl<'a> Meter<'a> {
     fn begin_infection(&mut self, who: usize, now: f64) {
         if self.engine.network.is_some() {
             self.infected_since[who] = most(now, 0.0);
-            self.infected[who / 64] |= 1 << (who % 64);
+            self.infected.set(who, true);
         }
     }
 
@@ -202,11 +202,11 @@ impl<'a> Meter<'a> {
     #[inline(always)]
     fn end_infection(&mut self, who: usize, now: f64) {
         let Some(network) = &self.engine.network else { return };
-        self.infected[who / 64] &= !(1 << (who % 64));
+        self.infected.set(who, false);
         let others =
             network.neighbours(self.first + who).iter().map(|&other| other as usize - self.first);
         let mut shared = 0.0;
-        for other in others.filter(|other| self.infected[other / 64] >> (other % 64) & 1 == 1) {
+        for other in others.filter(|&other| self.infected.get(other)) {
             let from = most(self.infected_since[who], self.infected_since[other]);
             shared += most(now - from, 0.0);
             if self.engine.setup.bins > 0 && from < now {

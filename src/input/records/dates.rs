@@ -36,6 +36,11 @@ pub(super) struct Readings(pub [f64; 2]);
 impl Readings {
     /// `None` unless the text is a date in some order. An offset from UTC is ignored.
     pub fn of(text: &str) -> Option<Self> {
+        Self::noting(text, &mut ShortDates::default())
+    }
+
+    /// The same, and adds the date to `short` if it is one of those.
+    pub fn noting(text: &str, short: &mut ShortDates) -> Option<Self> {
         let (day, clock) = split_clock(text)?;
         let mut parts = [Part::Number(0, 0); 3];
         let mut found = parts_of(day);
@@ -67,8 +72,10 @@ impl Readings {
             }
             _ => return None,
         };
-        (found.next().is_none() && readings.iter().any(|days| !days.is_nan()))
-            .then_some(Self(readings))
+        (found.next().is_none() && readings.iter().any(|days| !days.is_nan())).then(|| {
+            short.add(parts);
+            Self(readings)
+        })
     }
 
     /// The order that this date can only be in.
@@ -95,11 +102,8 @@ impl Readings {
 pub(super) struct ShortDates([u128; 2]);
 
 impl ShortDates {
-    pub fn add(&mut self, text: &str) {
-        let mut parts = parts_of(text).flatten();
-        if let (Some(Part::Number(first, 2)), Some(Part::Number(last, 2))) =
-            (parts.next(), parts.nth(1))
-        {
+    fn add(&mut self, parts: [Part; 3]) {
+        if let [Part::Number(first, 2), _, Part::Number(last, 2)] = parts {
             self.0 = [self.0[0] | 1 << first, self.0[1] | 1 << last];
         }
     }

@@ -102,7 +102,7 @@ impl Rows {
 
     /// The time is filled in later, when the order of day and month is known.
     fn date(&mut self, table: &mut Table, row: &Row, column: usize) -> Option<f64> {
-        let Some(readings) = Readings::of(row.cell(column)) else {
+        let Some(readings) = Readings::noting(row.cell(column), &mut self.short_dates) else {
             let problem = match row.cell(column) {
                 "" => "the date is missing; fill it in, or delete the row".into(),
                 cell => format!(
@@ -114,7 +114,6 @@ impl Rows {
             return None;
         };
         self.dates.push(readings);
-        self.short_dates.add(row.cell(column));
         Some(f64::NAN)
     }
 

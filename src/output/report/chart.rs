@@ -42,6 +42,12 @@ pub(in crate::output) struct Series {
     pub data: Vec<(f64, Datum)>,
 }
 
+impl Series {
+    pub fn has_exact(&self) -> bool {
+        self.data.iter().any(|(_, datum)| datum.exact.is_some())
+    }
+}
+
 #[derive(Debug, Default)]
 pub(in crate::output) struct Chart {
     /// The file's stem.
@@ -106,16 +112,14 @@ impl Chart {
     fn key(&self) -> String {
         let data = || self.series.iter().flat_map(|series| &series.data).map(|(_, datum)| datum);
         let simulated = if self.banded { "simulated" } else { "points: simulated" };
-        let is_joined =
-            |series: &Series| series.data.iter().all(|(_, datum)| datum.exact.is_none());
-        let exact = match (self.apart, self.series.iter().any(is_joined)) {
+        let exact = match (self.apart, self.series.iter().all(Series::has_exact)) {
             (true, _) => "bars",
-            (false, true) => "thick lines",
-            (false, false) => "lines",
+            (false, false) => "thick lines",
+            (false, true) => "lines",
         };
         let intervals = data().any(|d| d.range.is_some()).then_some(", with 95% intervals");
         let parts = [
-            data().any(|d| d.exact.is_some()).then(|| format!("{exact}: exact")),
+            self.series.iter().any(Series::has_exact).then(|| format!("{exact}: exact")),
             data()
                 .any(|d| d.simulated.is_some())
                 .then(|| format!("{simulated}{}", intervals.unwrap_or(""))),

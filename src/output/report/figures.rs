@@ -217,8 +217,7 @@ impl Figures<'_> {
             };
         let series: Vec<_> =
             details.iter().flat_map(|detail| y.iter().map(|&name| series(detail, name))).collect();
-        let is_simulated =
-            series.iter().flat_map(|series| &series.data).all(|(_, datum)| datum.exact.is_none());
+        let is_simulated = !series.iter().any(Series::has_exact);
         Chart {
             key: (is_simulated && categories.is_empty())
                 .then(|| "simulated and sorted, so chance alone gives some slope".into()),
