@@ -168,8 +168,8 @@ fn warnings(point: &Point, people: &[Standing]) -> Vec<Note> {
              of infection",
         ),
         is_presumed_clear.then_some(
-            "newcomers are taken to arrive free of infection, so are tested late; set \
-             population.arriving_infected to the share who do not",
+            "newcomers are taken to arrive free of infection, so their chances start at 0; set \
+             population.arriving_infected to the share who arrive infected",
         ),
     ];
     warnings.into_iter().flatten().map(Note::warning).collect()

@@ -98,13 +98,19 @@ impl Scenario {
         let is_table = |end: &std::ffi::OsStr| {
             ["csv", "tsv", "xlsx"].iter().any(|table| end.eq_ignore_ascii_case(table))
         };
-        if path.extension().is_some_and(is_table) {
-            return Err(Error::input(format!(
+        Self::read_file(command, path, overrides).map_err(|error| {
+            if !path.extension().is_some_and(is_table) {
+                return error;
+            }
+            Error::input(format!(
                 "{} is a table, not a scenario; name it in one, as records.file, population.file \
                  or contacts.file. `epilag example ward-swabs` prints one to start from",
                 path.display()
-            )));
-        }
+            ))
+        })
+    }
+
+    fn read_file(command: &Command, path: &Path, overrides: &[impl AsRef<str>]) -> Result<Self> {
         let read = input::read_text(path)?;
         let mut files = Files::new(path.parent().unwrap_or(path));
         files.record(read.source, read.notes);

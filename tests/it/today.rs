@@ -140,6 +140,9 @@ fn a_phrase_for_no_result_is_never_taken_for_one() {
     sandbox.write("r.csv", format!("{SWABS}bo,2026-03-12,Positive pending typing\n"));
     assert!(sandbox.epilag("next s.toml").err.contains("no known result"));
     assert!(sandbox.epilag("next r.csv").err.contains("is a table, not a scenario"));
+    sandbox.write("misnamed.csv", LATE_SWABS);
+    sandbox.write("r.csv", SWABS);
+    sandbox.ok("next misnamed.csv");
 }
 
 #[test]
