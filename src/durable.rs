@@ -28,12 +28,25 @@ pub(crate) fn replace(
     path: &Path,
     write: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> io::Result<()> {
-    let fresh = path.with_extension("new");
+    replace_through(&path.with_extension("new"), path, write)
+}
+
+/// [`replace`] in a folder that no lock guards, and that may hold anyone's files.
+pub(crate) fn replace_shared(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
+    replace_through(&path.with_extension(format!("{}.new", std::process::id())), path, write)
+}
+
+fn replace_through(
+    fresh: &Path,
+    path: &Path,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
     let written =
-        File::create(&fresh).and_then(|mut file| write(&mut file).and_then(|()| sync(&file)));
-    written
-        .and_then(|()| fs::rename(&fresh, path))
-        .inspect_err(|_| drop(fs::remove_file(&fresh)))?;
+        File::create(fresh).and_then(|mut file| write(&mut file).and_then(|()| sync(&file)));
+    written.and_then(|()| fs::rename(fresh, path)).inspect_err(|_| drop(fs::remove_file(fresh)))?;
     path.parent().map_or(Ok(()), sync_folder)
 }
 

@@ -35,6 +35,11 @@ impl Job {
         CheckpointStore::new(&self.folder.work(), &self.scenario, engine)
     }
 
+    /// Whether the folder holds the whole results of this run, with their verdict.
+    pub fn holds_results(&self, store: &CheckpointStore) -> bool {
+        self.folder.holds(&store.results) || self.folder.holds(&store.second_release_results)
+    }
+
     /// Carries out a study, and writes its results. With a `store` they are marked as its own.
     pub fn write(&self, study: Study, store: Option<&CheckpointStore>) -> Result<Summary> {
         let fingerprint = store.map(|store| store.results.as_str());

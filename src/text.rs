@@ -24,6 +24,20 @@ pub(crate) fn long(value: f64) -> String {
     significant(value, 5)
 }
 
+/// About three digits, with no exponent for a large number and no trailing zero.
+pub(crate) fn rounded(value: f64) -> String {
+    let (size, sign) = (value.abs(), if value < 0.0 { "-" } else { "" });
+    let digits = match size {
+        99.5..1e15 => grouped(size.round() as u128),
+        _ => significant(size, if size < 9.95 { 2 } else { 3 }),
+    };
+    let is_plain = digits.contains('.') && !digits.contains('e');
+    format!(
+        "{sign}{}",
+        if is_plain { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits }
+    )
+}
+
 pub(crate) fn percent(share: f64) -> String {
     if share.abs() < 1e-6 { "0%".into() } else { format!("{}%", short(100.0 * share)) }
 }

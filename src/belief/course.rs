@@ -10,6 +10,10 @@ use std::array::from_fn;
 
 /// A time is taken in whole rounds, and then in halves down to this depth.
 const HALVINGS: usize = 8;
+/// More rounds than this are taken by squaring their matrix.
+const MOST_SINGLE_ROUNDS: f64 = 1_024.0;
+/// By this many rounds any belief has settled, and more squarings would only add rounding.
+const MOST_ROUNDS: f64 = 1e12;
 
 /// What differs between people, for a while.
 #[derive(Clone, Copy, Debug)]
@@ -156,7 +160,14 @@ impl<const N: usize> Course<N> {
         labelled: bool,
         time: f64,
     ) -> [f64; N] {
-        let (mut belief, mut left) = (*belief, time + self.steps[HALVINGS][0].length / 2.0);
+        let mut belief = *belief;
+        let mut left = time + self.steps[HALVINGS][0].length / 2.0;
+        let rounds = (left / self.interval).floor();
+        if rounds > MOST_SINGLE_ROUNDS {
+            let round = &self.steps[0][usize::from(labelled)];
+            belief = round.repeat(&belief, rates.force, rounds.min(MOST_ROUNDS) as u64);
+            left %= self.interval;
+        }
         for step in self.steps.iter().map(|steps| &steps[usize::from(labelled)]) {
             while left >= step.length {
                 (belief, left) = (step.apply(&belief, rates.force), left - step.length);
@@ -218,5 +229,19 @@ impl<const N: usize> Step<N> {
         let share = 1.0 - (1.0 + exposure * (1.0 + exposure / 2.0)).recip();
         let caught = share * (belief[0] + next[0]) / 2.0;
         from_fn(|phase| next[phase] + caught * self.entered[phase])
+    }
+
+    /// [`Self::apply`], `times` over.
+    fn repeat(&self, belief: &[f64; N], force: f64, mut times: u64) -> [f64; N] {
+        let mut belief = *belief;
+        let mut matrix: [[f64; N]; N] = from_fn(|from| self.apply(&unit(from), force));
+        while times > 0 {
+            if times % 2 == 1 {
+                belief = after(&belief, &matrix);
+            }
+            matrix = matrix.map(|row| after(&row, &matrix));
+            times /= 2;
+        }
+        belief
     }
 }

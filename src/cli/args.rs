@@ -129,6 +129,9 @@ pub(super) struct Batch {
     /// Print only warnings and errors
     #[arg(long, short)]
     pub quiet: bool,
+    /// Print each of several scenarios in full, and not only its conclusion
+    #[arg(long, short, conflicts_with = "quiet")]
+    pub verbose: bool,
 }
 
 #[derive(Args)]

@@ -1,11 +1,12 @@
 //! The commands that work through a batch of scenarios: `run`, `solve`, `merge`, `fit` and `next`.
 
+use super::account::{Account, show_in_full};
 use super::args::{Batch, RunOptions};
 use super::console::Console;
 use super::{Outcome, load};
 use crate::job::Job;
 use crate::monitor::Note;
-use crate::output::{Block, Lock, Sheet, Summary, plain_text};
+use crate::output::{Lock, Sheet};
 use crate::scenario::{Command, Scenario};
 use crate::study::{Journal, Shard, Study, Verdict};
 use crate::text::printable;
@@ -29,13 +30,15 @@ fn jobs(
 }
 
 pub(super) fn solve(batch: &Batch, console: &Console) -> Result<()> {
-    for job in jobs(&Command::Run, batch, false, console)? {
-        let _lock = lock(&job, None, console)?;
-        let summary = study(&job, None, console, |study| {
-            job.write(Study { simulate: false, ..study }, None)
-        })?;
-        summarise(&job, summary, console);
+    let jobs = jobs(&Command::Run, batch, false, console)?;
+    let mut account = Account::new(batch, jobs.len(), console);
+    for job in &jobs {
+        let _lock = lock(job, None, console)?;
+        let summary =
+            study(job, None, console, |study| job.write(Study { simulate: false, ..study }, None))?;
+        account.add(job, &summary);
     }
+    account.close();
     Ok(())
 }
 
@@ -47,20 +50,21 @@ pub(super) fn sheets(command: &Command, batch: &Batch, console: &Console) -> Res
     for (job, sheet) in jobs.iter().zip(jobs.iter().map(sheet).collect::<Result<Vec<_>>>()?) {
         let _lock = lock(job, None, console)?;
         sheet.write(&job.folder)?;
-        show(job, &sheet.blocks, sheet.notes, console);
+        show_in_full(job, &sheet.blocks, sheet.notes, console);
     }
     Ok(())
 }
 
 pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
     let jobs = jobs(&Command::Run, &options.batch, !options.force, console)?;
-    let (mut verdict, mut stores) = (Verdict::default(), Vec::new());
+    let mut account = Account::new(&options.batch, jobs.len(), console);
+    let mut stores = Vec::new();
     for job in &jobs {
         let (_lock, store) = (lock(job, None, console)?, job.store(options.engine));
         let journal = store.journal(None);
         let summary =
             study(job, Some((&journal, options)), console, |study| job.write(study, Some(&store)))?;
-        verdict.merge(&summarise(job, summary, console));
+        account.add(job, &summary);
         // Kept until the whole batch is done, so that a restart does not simulate this again.
         // It is only a convenience, so failing to keep it fails nothing.
         if stores.len() + 1 < jobs.len() {
@@ -72,7 +76,7 @@ pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
         let _lock = lock(job, None, console)?;
         store.clear(None);
     }
-    Ok(conclude(&verdict, options, jobs.len(), console))
+    Ok(verify(&account.close(), options, console))
 }
 
 pub(super) fn run_shard(options: &RunOptions, shard: Shard, console: &Console) -> Result<()> {
@@ -99,7 +103,7 @@ pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> 
         let (store, name) = (job.store(options.engine), job.scenario.name());
         match store.shards(&job.scenario) {
             Ok(Some(shards)) => ready.push((job, store, shards)),
-            _ if job.folder.holds(&store.results) => {
+            _ if job.holds_results(&store) => {
                 console.note(name, &Note::info("the results are already merged"));
                 if options.verify && job.folder.disagrees() {
                     console.error(&format!(
@@ -123,33 +127,24 @@ pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> 
     if !faults.is_empty() {
         return Err(Error::input(faults.join("\n")));
     }
-    let mut verdict = Verdict::default();
+    let mut account = Account::new(&options.batch, ready.len(), console);
     for (job, store, shards) in &ready {
         let _lock = lock(job, None, console)?;
         let (engine, shards) = (options.engine, Some(shards));
         let summary = study(job, None, console, |study| {
             job.write(Study { engine, shards, ..study }, Some(store))
         })?;
-        verdict.merge(&summarise(job, summary, console));
+        account.add(job, &summary);
     }
     for (job, store, shards) in &ready {
         let _lock = lock(job, None, console)?;
         store.clear(Some(shards));
     }
-    let outcome = conclude(&verdict, options, ready.len(), console);
+    let outcome = verify(&account.close(), options, console);
     Ok(if disagreed { Outcome::Disagrees } else { outcome })
 }
 
-/// Judges a whole batch at once, so that its size does not raise the chance of a false alarm.
-fn conclude(
-    verdict: &Verdict,
-    options: &RunOptions,
-    scenarios: usize,
-    console: &Console,
-) -> Outcome {
-    if scenarios > 1 {
-        console.print(&format!("All {scenarios} scenarios together: {verdict}"));
-    }
+fn verify(verdict: &Verdict, options: &RunOptions, console: &Console) -> Outcome {
     if options.verify && verdict.fails() {
         let rows: Vec<_> = verdict.disagreements().collect();
         console.error(&format!("--verify failed. {verdict} The worst:\n  {}", rows.join("\n  ")));
@@ -178,15 +173,4 @@ fn study<T>(
     let Some((journal, options)) = saving else { return work(study) };
     let study = Study { engine: options.engine, journal: Some(journal), ..study };
     journal.saving(options.save_every, monitor, || work(study))
-}
-
-fn summarise(job: &Job, summary: Summary, console: &Console) -> Verdict {
-    show(job, &summary.account(&job.scenario), summary.notes(), console);
-    summary.verdict.unwrap_or_default()
-}
-
-fn show(job: &Job, blocks: &[Block], notes: impl IntoIterator<Item = Note>, console: &Console) {
-    let folder = printable(&job.folder.path.to_string_lossy());
-    console.print(&format!("{}Results are in {folder}\n\n", plain_text(&job.scenario, blocks)));
-    notes.into_iter().for_each(|note| console.note(job.scenario.name(), &note));
 }

@@ -1,11 +1,11 @@
 //! The `epilag` program: arguments in, a table and an exit status out.
 
+mod account;
 mod args;
 mod batch;
 mod console;
 mod examples;
 mod load;
-
 mod slurm;
 
 use crate::{ErrorKind, Result, scenario};

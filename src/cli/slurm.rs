@@ -35,6 +35,7 @@ pub(super) fn script(
         ("--verify", options.verify),
         ("--force", options.force),
         ("--quiet", batch.quiet),
+        ("--verbose", batch.verbose),
         ("--", true),
     ];
     arguments.extend(flags.into_iter().filter(|&(_, on)| on).map(|(flag, _)| flag.to_owned()));

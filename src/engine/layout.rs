@@ -6,6 +6,7 @@
 
 use super::lags::Recorder;
 use super::start::Starter;
+use super::tally::WrongLabels;
 use super::{Batch, Lags, Practice, Replication, Setup, Window};
 use crate::model::{Averages, Model, TwoState};
 use rayon::prelude::*;
@@ -39,6 +40,7 @@ pub(super) struct Measured {
     /// The integrals of each position, if the setup asks for them.
     pub people: Vec<Averages>,
     pub drift: [i64; 2],
+    pub unfinished: WrongLabels,
     /// Empty but under a list policy, whose one block holds everybody in order.
     pub practice: Vec<Practice>,
 }
@@ -150,9 +152,11 @@ impl Layout {
         let mut people = vec![Averages::default(); if per_person { self.people.len() } else { 0 }];
         let (mut drift, mut in_order) = ([0; 2], self.people.iter());
         let mut practice = Vec::new();
+        let mut unfinished = WrongLabels::default();
         for block in blocks {
             practice.extend(&block.practice);
             whole += block.whole;
+            unfinished += block.unfinished;
             timeline.iter_mut().zip(&block.timeline).for_each(|(sum, &bin)| *sum += bin);
             drift = [drift[0] + block.drift[0], drift[1] + block.drift[1]];
             for (&integrals, &person) in block.people.iter().zip(&mut in_order) {
@@ -163,6 +167,6 @@ impl Layout {
             Window::from_integrals(model, sum.people, sum.both_infected, length)
         };
         let timeline = timeline.into_iter().map(|bin| window(bin, horizon / bins as f64)).collect();
-        Replication { whole: window(whole, horizon), people, timeline, practice, drift }
+        Replication { whole: window(whole, horizon), people, timeline, practice, drift, unfinished }
     }
 }

@@ -35,6 +35,7 @@ use layout::Layout;
 use queue::QueueEngine;
 pub(crate) use queue::{Entry, Happening, log_events};
 use std::ops::Range;
+pub(crate) use tally::WrongLabels;
 pub(crate) use warmup::Warmup;
 pub(crate) use workload::{OwnEvents, event_rate};
 
@@ -129,6 +130,8 @@ pub(crate) struct Replication {
     /// The number infected and the number isolated, at the horizon less at time 0. In the long
     /// run both average 0, so they show a warm-up that was too short.
     pub drift: [i64; 2],
+    /// The episodes that the horizon cut off.
+    pub unfinished: WrongLabels,
 }
 
 /// Consecutive replications, and the episodes of them all.

@@ -1,6 +1,6 @@
 //! Exact time integrals, added one finished stay at a time.
 
-use crate::model::{Averages, State};
+use crate::model::{Averages, Lag, State};
 
 /// What one person, or several, have accumulated within some stretch of time.
 #[derive(Clone, Copy, Default)]
@@ -40,4 +40,36 @@ impl Tally {
 pub(super) fn head_count(states: impl Iterator<Item = State> + Clone) -> [i64; 2] {
     [State::infected, State::labelled]
         .map(|counts| states.clone().map(|state| i64::from(counts(state))).sum())
+}
+
+/// How many people have a wrong label of each kind.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct WrongLabels {
+    missed: u64,
+    stale: u64,
+}
+
+impl WrongLabels {
+    pub(super) fn among(states: impl Iterator<Item = State>) -> Self {
+        let mut count = Self::default();
+        for state in states {
+            count.missed += u64::from(state == State::Missed);
+            count.stale += u64::from(state == State::Stale);
+        }
+        count
+    }
+
+    pub fn of(self, lag: Lag) -> u64 {
+        match lag {
+            Lag::Missed => self.missed,
+            Lag::Stale => self.stale,
+        }
+    }
+}
+
+impl std::ops::AddAssign for WrongLabels {
+    fn add_assign(&mut self, other: Self) {
+        self.missed += other.missed;
+        self.stale += other.stale;
+    }
 }

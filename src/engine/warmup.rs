@@ -1,6 +1,7 @@
 //! Chooses, from the rates, how long a start that is not quite steady needs to become so.
 
-use crate::model::{Model, Person, Schedule, Spell, State, TwoState};
+use crate::lists::Lists;
+use crate::model::{Model, NEVER, Person, Schedule, Spell, State, TwoState};
 
 /// Memories to wait: the start's error shrinks by e for each.
 const LABEL_MEMORIES: f64 = 12.0;
@@ -9,6 +10,8 @@ const SPREAD_MEMORIES: f64 = 40.0;
 /// The warm-up stops at this many horizons, or this many events a person, whichever is longer.
 const MOST_HORIZONS: f64 = 10.0;
 const MOST_EVENTS: f64 = 2_000.0;
+/// Rounds are held even when nothing happens, so the events alone do not limit their work.
+const MOST_ROUNDS: f64 = 50_000.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Warmup {
@@ -29,6 +32,16 @@ impl Warmup {
         let affordable = MOST_EVENTS * plan.len() as f64 / super::event_rate(model, plan);
         let affordable = if affordable.is_finite() { affordable } else { 0.0 };
         Self { needed, length: needed.min(affordable.max(MOST_HORIZONS * horizon)) }
+    }
+
+    /// A list settles about as fast as equal rates of tests would.
+    pub fn for_lists(lists: &Lists, horizon: f64) -> Self {
+        let people = lists.model.people.len();
+        let rate = (lists.budget / people as f64).min(lists.rounds.interval.recip());
+        let alike = vec![Schedule::rates(rate, rate); people];
+        let Self { needed, length } = Self::choose(&lists.model, &alike, horizon);
+        let affordable = (MOST_ROUNDS * lists.rounds.interval).max(MOST_HORIZONS * horizon);
+        Self { needed, length: length.min(affordable) }
     }
 }
 
@@ -66,7 +79,7 @@ fn label_memory(model: &TwoState, person: &Person, schedule: &Schedule) -> f64 {
     let slowest_mode =
         (lambda * turn1 + mu * turn0 + turn0 * turn1) / (lambda + mu + turn0 + turn1);
     // What never changes has nothing to forget.
-    let rates = [slowest_mode, mu + up1, lambda + down0].into_iter().filter(|&rate| rate > 0.0);
+    let rates = [slowest_mode, mu + up1, lambda + down0].into_iter().filter(|&rate| rate > NEVER);
     rates.map(f64::recip).fold(0.0, f64::max) + model.tests.delay
 }
 

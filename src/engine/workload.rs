@@ -14,7 +14,17 @@ pub(crate) fn event_rate(model: &Model, plan: &[Schedule]) -> f64 {
     let arrivals: f64 = model.people.iter().map(|person| person.turnover_rate).sum();
     let stages = (model.illness.stages.len() - 2) as f64
         * nearest.people.iter().map(Person::incidence).sum::<f64>();
-    nearest.events_per_time(tests.sum()) + arrivals + stages
+    nearest.events_per_time(tests.sum()) + arrivals + stages + repeated_reports(model, &nearest)
+}
+
+/// Someone whose symptoms outlast a timed isolation reports again, and is isolated again.
+fn repeated_reports(model: &Model, nearest: &TwoState) -> f64 {
+    let Some(length) = model.isolation.length else { return 0.0 };
+    let illness = &model.illness;
+    let reporting_rate =
+        illness.mean_while_infected(&model.people[0], |stage| illness.stages[stage].reporting_rate);
+    let infected: f64 = nearest.people.iter().map(Person::prevalence).sum();
+    2.0 * infected / (reporting_rate.recip() + length)
 }
 
 /// One person's events per unit time.

@@ -21,7 +21,7 @@ pub use metric::{Lag, Metric};
 pub use person::{Label, Person};
 pub(crate) use person::{Spell, Spells, State};
 pub(crate) use rounds::Rounds;
-pub(crate) use special::{Markov, TwoState};
+pub(crate) use special::{Markov, NEVER, TwoState};
 pub(crate) use start::{FirstCases, JointStart, Outbreak, Start, SteadyStart};
 use std::sync::Arc;
 pub use testing::Schedule;

@@ -1,5 +1,10 @@
 //! The rounds in which a list policy tests, and how many tests each has.
 
+/// A horizon that misses whole cycles, or whole tests, by at most this share is left as it is.
+const NEGLIGIBLE_SHARE: f64 = 1e-3;
+/// The most cycles that are added to a horizon so that it holds whole tests.
+const MOST_ADDED_CYCLES: u32 = 1_000;
+
 /// Rounds come at whole multiples of `interval`, before time 0 too.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rounds {
@@ -49,12 +54,42 @@ impl Rounds {
         let before = |round: i64| {
             let begun: f64 = self.pattern[..round.rem_euclid(length) as usize].iter().sum();
             let cycles = round.div_euclid(length) as f64 + begun / self.pattern.iter().sum::<f64>();
-            let tests = budget * self.interval * length as f64 * cycles;
-            // A total that should be whole must not round to just below it.
-            (tests + 1e-9 + 8.0 * f64::EPSILON * tests.abs()).floor()
+            whole_part(budget * self.interval * length as f64 * cycles)
         };
         (before(round + 1) - before(round)) as usize
     }
+
+    /// The time after which the pattern repeats.
+    pub fn cycle(&self) -> f64 {
+        self.interval * self.pattern.len() as f64
+    }
+
+    /// Whether a mean over `horizon` is the long run's. Every replication has its rounds at the
+    /// same times, so part of a cycle, or a fraction of a test left over, is a bias and not noise.
+    pub fn is_whole(&self, horizon: f64, budget: f64) -> bool {
+        let cycles = horizon / self.cycle();
+        let tests = budget * horizon;
+        let odd_cycles = (cycles - cycles.round()).abs();
+        let odd_tests = tests - whole_part(tests);
+        odd_cycles <= NEGLIGIBLE_SHARE * cycles && odd_tests <= NEGLIGIBLE_SHARE * tests
+    }
+
+    /// The shortest time from `horizon` on that [is whole](Self::is_whole). If the tests are too
+    /// rare for that, the shortest with whole cycles.
+    pub fn whole_horizon(&self, horizon: f64, budget: f64) -> f64 {
+        if self.is_whole(horizon, budget) {
+            return horizon;
+        }
+        let least = (horizon / self.cycle() - 1e-9).ceil().max(1.0);
+        let longer = |added: u32| (least + f64::from(added)) * self.cycle();
+        let mut horizons = (0..=MOST_ADDED_CYCLES).map(longer);
+        horizons.find(|&horizon| self.is_whole(horizon, budget)).unwrap_or(longer(0))
+    }
+}
+
+/// A total that should be whole must not round to just below it.
+fn whole_part(tests: f64) -> f64 {
+    (tests + 1e-9 + 8.0 * f64::EPSILON * tests.abs()).floor()
 }
 
 #[cfg(test)]

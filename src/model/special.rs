@@ -9,6 +9,9 @@ use super::{
 };
 use std::sync::Arc;
 
+/// The rate of recovery that stands for 0 in the nearest two-state model, which divides by it.
+pub(crate) const NEVER: f64 = 1e-30;
+
 /// People who are healthy or infected, stay, and are labelled by their latest result alone.
 #[derive(Clone, Debug)]
 pub(crate) struct TwoState {
@@ -157,7 +160,7 @@ impl Model {
             infection_rate /=
                 (1.0 + person.infection_rate * spared - arrivals * infected).max(1e-12);
         }
-        Person::staying(infection_rate, infected.recip().max(1e-30))
+        Person::staying(infection_rate, infected.recip().max(NEVER))
     }
 
     /// The schedule under which a label would last about as long without a set length of isolation.

@@ -108,18 +108,30 @@ pub(crate) fn bisect([mut low, mut high]: [f64; 2], is_below: impl Fn(f64) -> bo
 
 /// The argument near `start` at which the rising function `f` reaches `target` without passing
 /// it, to rounding. `None` if it is always above.
-pub(crate) fn reach(target: f64, start: f64, mut f: impl FnMut(f64) -> f64) -> Option<f64> {
-    let (mut bracket, mut at, mut within) = (Bracket::default(), start, None);
+pub(crate) fn reach(target: f64, start: f64, f: impl FnMut(f64) -> f64) -> Option<f64> {
+    reach_up_to(target, start, f64::INFINITY, f)
+}
+
+/// [`reach`] for a function that may level off below the target, where it gives `most`.
+pub(crate) fn reach_up_to(
+    target: f64,
+    start: f64,
+    most: f64,
+    mut f: impl FnMut(f64) -> f64,
+) -> Option<f64> {
+    let mut bracket = Bracket::default();
+    let mut at = start;
+    let mut within = None;
     for _ in 0..100 {
         let share = f(at) / target;
         if share <= 1.0 {
             within = Some(at);
-            if share >= 1.0 - 1e-14 {
+            if share >= 1.0 - 1e-14 || at == most {
                 break;
             }
         }
         let Some(next) = bracket.next(at, libm::log(share)) else { break };
-        at = next;
+        at = next.min(most);
     }
     within
 }

@@ -1,6 +1,6 @@
 //! The policies that a scenario can name.
 
-use crate::model::{Rounds, Schedule, named};
+use crate::model::{Label, Rounds, Schedule, named};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +42,16 @@ pub(crate) struct Builtin {
     pub starts: u32,
     /// One schedule a person for `fixed`, and otherwise empty.
     pub fixed: Arc<[Schedule]>,
+    /// For `none` and `fixed`: the label of the untested, if it is not to be the better one.
+    pub fixed_label: Option<Label>,
     /// For a policy that makes lists.
     pub rounds: Rounds,
+}
+
+impl Builtin {
+    /// A schedule of `none` or `fixed`, with the scenario's fixed label if it has no tests.
+    pub(super) fn labelled(&self, schedule: Schedule) -> Schedule {
+        let is_untested = schedule.screen_rate + schedule.retest_rate == 0.0;
+        self.fixed_label.filter(|_| is_untested).map_or(schedule, Schedule::untested)
+    }
 }

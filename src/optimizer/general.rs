@@ -3,6 +3,7 @@
 //! Plans come from the nearest models that can be solved. Where none is the real one, the real one
 //! picks among them.
 
+use super::budget::Accuracy;
 use super::rules::Rule;
 use super::{Plan, Problem, Solution, budget, miniature, optimal, rivals};
 use crate::model::{BudgetCounts, Person, Schedule};
@@ -34,15 +35,16 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
     }
     let rules = [Rule::Uniform].into_iter().chain(model.spread().map(|_| Rule::ByContacts));
     let rules = rules.map(|rule| rule.floored(problem)).collect::<Result<_>>()?;
-    let schedules = rivals::best(problem, rules, others);
-    if is_steady && !problem.goal.value(&theory::means_briefly(model, &schedules)).is_nan() {
+    let best = rivals::best(problem, rules, others);
+    if is_steady && !problem.goal.value(&theory::means_briefly(model, &best.schedules)).is_nan() {
         let note =
             "the plan was picked and refined on the exact chain of each group, and has no bound";
-        return Ok(Solution::best_found(refined(problem, schedules).with_note(note)));
+        return Ok(Solution::best_found(refined(problem, best.schedules).with_note(note)));
     }
-    let note = "the plan did best in trial simulations of this scenario, among plans for simpler \
-                models and variants of `uniform`";
-    Ok(Solution::best_found(Plan::from_iter(schedules).with_note(note)))
+    let note = "the plan did best in trials of this scenario, among plans for simpler models and \
+                variants of `uniform`";
+    let notes = [note.to_owned()].into_iter().chain(best.shortfall(problem)).collect();
+    Ok(Solution::best_found(Plan { schedules: best.schedules, notes }))
 }
 
 /// The best plan for the long run of the nearest two-state model.
@@ -67,10 +69,8 @@ fn refined(problem: &Problem, plan: Vec<Schedule>) -> Plan {
     let kind_of: Vec<_> = (0..plan.len())
         .map(|k| kinds.insert_full((model.people[k].key(), strength(k).to_bits())).0)
         .collect();
-    let on_budget = |plan: Vec<Schedule>| match goal.budget_counts {
-        BudgetCounts::Tests => budget::meet_in_tests(problem, Plan::from_iter(plan)).schedules,
-        BudgetCounts::Rates => rivals::to_budget(problem, &plan, 0),
-    };
+    let on_budget =
+        |plan: Vec<Schedule>| budget::to_budget(problem, &plan, Accuracy::Rough).schedules;
     let valued = |plan: Vec<Schedule>| (goal.value(&theory::means_briefly(model, &plan)), plan);
     let mut best = valued(on_budget(plan));
     let (kinds, rates) = (

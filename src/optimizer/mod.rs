@@ -6,12 +6,10 @@
 mod alternating;
 mod budget;
 mod builtin;
-
+mod general;
 mod greedy;
 mod labels;
 mod miniature;
-
-mod general;
 mod optimal;
 mod paper;
 mod problem;
@@ -22,9 +20,10 @@ mod spread;
 mod testing;
 #[cfg(test)]
 mod tests;
+mod trial;
 
 pub use crate::lists::{ListPolicy, View};
-use crate::model::{Goal, Rounds, Schedule};
+use crate::model::{BudgetCounts, Goal, Rounds, Schedule};
 use crate::{Error, Result};
 pub(crate) use builtin::{Builtin, PolicyKind};
 pub(crate) use optimal::has_proof;
@@ -34,7 +33,7 @@ pub(crate) use problem::{Solution, Standing, TwoStateProblem};
 /// A rule that decides how often each person is tested.
 ///
 /// [`run_with`](crate::run_with) simulates it in place of the scenario's own policy. Nothing holds
-/// it to the budget, but only a plan within the budget is given a lower bound and a gap.
+/// it to the budget, but a plan that spends more gets a warning, and no lower bound or gap.
 ///
 /// ```
 /// use epilag::optimizer::{Plan, Policy, Problem};
@@ -90,7 +89,9 @@ impl Policy for Given<'_> {
 pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
     match policy.kind {
         PolicyKind::Optimal => match problem.two_state() {
-            Some(two_state) if problem.model.spread().is_none() => {
+            Some(two_state)
+                if problem.model.spread().is_none() && spends_as_in_long_run(problem) =>
+            {
                 Ok(optimal::independent(&two_state))
             }
             Some(two_state) if problem.outbreak.is_none() => miniature::best(&two_state),
@@ -102,13 +103,23 @@ pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
         PolicyKind::Adaptive | PolicyKind::Rota => Ok(listed(problem, &policy.rounds)),
         PolicyKind::Greedy => solve_with(problem, &greedy::Greedy),
         PolicyKind::Uniform => solve_with(problem, &rules::Rule::Uniform),
-        PolicyKind::None => solve_with(
-            problem,
-            &Given("none", &vec![Schedule::rates(0.0, 0.0); problem.people().len()]),
-        ),
-        PolicyKind::Fixed => solve_with(problem, &Given("fixed", &policy.fixed)),
+        PolicyKind::None => {
+            let untested = policy.labelled(Schedule::rates(0.0, 0.0));
+            solve_with(problem, &Given("none", &vec![untested; problem.people().len()]))
+        }
+        PolicyKind::Fixed => {
+            let schedules: Vec<_> = policy.fixed.iter().map(|&own| policy.labelled(own)).collect();
+            solve_with(problem, &Given("fixed", &schedules))
+        }
         PolicyKind::ByContacts => solve_with(problem, &rules::Rule::ByContacts),
     }
+}
+
+/// After a healthy start fewer people are labelled infected, so two rates do other numbers of tests.
+fn spends_as_in_long_run(problem: &Problem) -> bool {
+    problem.outbreak.is_none()
+        || problem.budget_counts() == BudgetCounts::Rates
+        || !problem.goal.has_two_rates()
 }
 
 /// What stands in for a plan under any list policy.

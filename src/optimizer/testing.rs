@@ -35,6 +35,7 @@ pub(super) fn solved(problem: &TwoStateProblem, kind: PolicyKind) -> Solution {
     solve(
         &problem.general(),
         &Builtin {
+            fixed_label: None,
             kind,
             starts: 4,
             fixed: [].into(),

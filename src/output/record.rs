@@ -12,6 +12,8 @@ const FORMAT: i64 = 1;
 #[derive(Default)]
 pub(super) struct Record {
     fingerprint: Option<String>,
+    /// The name of a policy that took the place of the scenario's.
+    own_policy: Option<String>,
     engines: BTreeSet<&'static str>,
     /// The bits of each horizon and each warm-up that was used.
     times: [BTreeSet<u64>; 2],
@@ -24,6 +26,9 @@ impl Record {
 
     pub fn add(&mut self, result: &PointResult) {
         self.engines.extend(result.engine());
+        if result.planned.builtin.is_none() {
+            self.own_policy = Some(result.planned.policy.clone());
+        }
         self.times[0].insert(result.planned.point.simulation.horizon.to_bits());
         self.times[1].insert(result.planned.warmup.length.to_bits());
     }
@@ -38,6 +43,9 @@ impl Record {
                 Vec::from_iter(self.engines.iter().copied()).join(", ").into(),
             );
             run.insert("fingerprint".into(), fingerprint.as_str().into());
+        }
+        if let Some(name) = &self.own_policy {
+            run.insert("own_policy".into(), name.as_str().into());
         }
         if disagrees {
             run.insert("disagrees".into(), true.into());

@@ -44,11 +44,22 @@ impl Sheet {
 /// Wider cells are cut short in plain text.
 const WIDEST: usize = 44;
 
+fn title(scenario: &Scenario) -> String {
+    match scenario.description().filter(|about| !about.is_empty()) {
+        Some(about) => format!("{}: {about}", scenario.name()),
+        None => scenario.name().into(),
+    }
+}
+
+/// A few sentences, indented under the scenario's name.
+pub(crate) fn brief_text(scenario: &Scenario, sentences: &[String]) -> String {
+    let lines = sentences.iter().map(|sentence| format!("  {sentence}"));
+    [title(scenario)].into_iter().chain(lines).map(|line| printable(&line) + "\n").collect()
+}
+
 /// An account as lines of plain text, under the scenario's name.
 pub(crate) fn plain_text(scenario: &Scenario, blocks: &[Block]) -> String {
-    let about =
-        scenario.description().filter(|about| !about.is_empty()).map(|about| format!(": {about}"));
-    let mut lines = vec![format!("{}{}", scenario.name(), about.unwrap_or_default())];
+    let mut lines = vec![title(scenario)];
     for block in blocks {
         match block {
             Block::Answer(text) => {

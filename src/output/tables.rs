@@ -72,7 +72,7 @@ impl Table {
             Self::People => {
                 "person infection_rate recovery_rate screen_rate retest_rate fixed_label"
             }
-            Self::Lags => "kind quantile theory simulated episodes",
+            Self::Lags => "kind quantile theory simulated episodes unfinished",
             Self::Groups => {
                 "group people people_tested screen_rate retest_rate metric theory simulated \
                  std_error ci_low ci_high"
@@ -182,7 +182,8 @@ fn lags(rows: &mut Rows, result: &PointResult) {
         for row in result.lags(lag) {
             rows.row(|cells| {
                 cells.name(lag.name()).number(row.quantile);
-                cells.numbers([row.theory, row.simulated, row.episodes.map(|count| count as f64)]);
+                cells.numbers([row.theory, row.simulated]);
+                cells.numbers([row.episodes, row.unfinished].map(|count| Some(count? as f64)));
             });
         }
     }

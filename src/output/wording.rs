@@ -1,22 +1,8 @@
-//! A scenario's keys, metrics and numbers in a planner's words.
+//! A scenario's keys, metrics and numbers in a planner's words, or in the paper's symbols.
 
 use crate::model::{BudgetCounts, Metric, TimeUnit};
 use crate::scenario::Point;
-use crate::text::{grouped, significant};
-
-/// About three digits, with no exponent for a large number and no trailing zero.
-pub(crate) fn rounded(value: f64) -> String {
-    let (size, sign) = (value.abs(), if value < 0.0 { "-" } else { "" });
-    let digits = match size {
-        99.5..1e15 => grouped(size.round() as u128),
-        _ => significant(size, if size < 9.95 { 2 } else { 3 }),
-    };
-    let is_plain = digits.contains('.') && !digits.contains('e');
-    format!(
-        "{sign}{}",
-        if is_plain { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits }
-    )
-}
+use crate::text::{medium, rounded};
 
 /// "a", "a and b", "a, b and c".
 pub(super) fn and(parts: &[String]) -> String {
@@ -30,6 +16,24 @@ pub(super) fn capital(text: &str) -> String {
     let first = text.chars().next().map_or(0, char::len_utf8);
     // θ and Δ are different symbols in the other case.
     text[..first].to_ascii_uppercase() + &text[first..]
+}
+
+/// A metric as the paper writes it, or else in words.
+pub(super) fn symbol(metric: Metric) -> &'static str {
+    match metric {
+        Metric::Missed => "Δ1",
+        Metric::Stale => "Δ2",
+        Metric::Delta => "Δ",
+        Metric::DeltaE => "Δ^e",
+        Metric::DeltaS => "Δ^s",
+        Metric::DeltaSMissed => "Δ^s1",
+        Metric::DeltaSStale => "Δ^s2",
+        Metric::Infected => "the share infected",
+        Metric::Isolated => "the share labelled infected",
+        Metric::BothInfected => "the share with both infected",
+        Metric::Tests => "the rate of tests",
+        Metric::Infections => "the rate of infections",
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -100,14 +104,37 @@ impl Wording {
         units.map_or(1.0, |(told, typed)| told.per(typed))
     }
 
-    /// A rate of tests as a number and its unit: "150" and "tests a week".
-    pub fn tests(self, rate: f64) -> [String; 2] {
+    /// A rate of tests as a number, in the unit of [`Self::tests`].
+    pub fn count_of_tests(self, rate: f64) -> String {
         let told =
             rate * self.budget_unit.zip(self.unit).map_or(1.0, |(told, typed)| told.per(typed));
-        [
-            rounded(if told >= 20.0 { told.round() } else { told }),
-            format!("tests {}", Self::per(self.budget_unit)),
-        ]
+        rounded(if told >= 20.0 { told.round() } else { told })
+    }
+
+    /// What follows that number: "tests a week", or after 1 "test a week".
+    pub fn unit_of_tests(self, count: &str) -> String {
+        format!("{} {}", if count == "1" { "test" } else { "tests" }, Self::per(self.budget_unit))
+    }
+
+    /// "150 tests a week".
+    pub fn tests(self, rate: f64) -> String {
+        let count = self.count_of_tests(rate);
+        format!("{count} {}", self.unit_of_tests(&count))
+    }
+
+    /// "148 of 150 tests a week", or "16.0 of 16.0 in rates".
+    pub fn spending(self, spent: f64, budget: f64, counts: BudgetCounts) -> String {
+        match counts {
+            BudgetCounts::Tests => {
+                format!("{} of {}", self.count_of_tests(spent), self.tests(budget))
+            }
+            BudgetCounts::Rates => format!("{} of {} in rates", medium(spent), medium(budget)),
+        }
+    }
+
+    /// With no unit of time there are no days or years to count, so answers use the paper's symbols.
+    pub fn is_papers(self) -> bool {
+        self.unit.is_none()
     }
 
     /// Whether a budget's value is a rate of tests.
@@ -119,7 +146,7 @@ impl Wording {
     pub fn key(self, key: &str) -> String {
         let name = Self::name(key);
         match (key.rsplit('.').next().unwrap_or(key), self.unit) {
-            _ if self.is_tests(key) => self.tests(1.0)[1].clone(),
+            _ if self.is_tests(key) => self.unit_of_tests(""),
             ("delay" | "length" | "mean" | "interval" | "horizon", Some(_)) => {
                 format!("{name} ({})", self.units())
             }
@@ -147,11 +174,26 @@ impl Wording {
         }
     }
 
+    /// A key as the paper writes it, or else in words.
+    pub fn key_symbol(key: &str) -> String {
+        match key {
+            "population.size" => "n".into(),
+            "policy.budget" => "the budget C".into(),
+            "policy.theta" => "θ".into(),
+            "contacts.rate" => "λ12".into(),
+            "population.infection_rate" => "λ".into(),
+            "population.recovery_rate" => "μ".into(),
+            "tests.false_positive" => "p".into(),
+            "tests.false_negative" => "q".into(),
+            _ => format!("the {}", Self::name(key)),
+        }
+    }
+
     /// One value of a swept key: "150 tests a week", "optimal", "delay 2 days".
     pub fn setting(self, key: &str, value: &str) -> String {
         match (key, value.parse::<f64>()) {
             (_, Ok(0.0)) if key == "policy.budget" => "no tests".into(),
-            (_, Ok(rate)) if self.is_tests(key) => self.tests(rate).join(" "),
+            (_, Ok(rate)) if self.is_tests(key) => self.tests(rate),
             ("policy.kind", _) => value.into(),
             ("tests.timing", _) => format!("{value} tests"),
             ("tests.delay" | "isolation.length" | "policy.interval", Ok(time))
@@ -167,6 +209,10 @@ impl Wording {
     pub fn quantity(self, name: &str) -> String {
         let per = Self::per(self.unit);
         match Metric::ALL.iter().find(|metric| metric.name() == name) {
+            Some(Metric::Missed) if self.is_papers() => "share missed Δ1".into(),
+            Some(Metric::Stale) if self.is_papers() => "share stale Δ2".into(),
+            Some(Metric::DeltaE) if self.is_papers() => "share labelled wrongly Δ^e".into(),
+            Some(Metric::DeltaS) if self.is_papers() => "age of wrong labels Δ^s".into(),
             Some(Metric::Missed) => "share missed".into(),
             Some(Metric::Stale) => "share isolated needlessly".into(),
             Some(Metric::Delta) => "error Δ".into(),

@@ -90,10 +90,12 @@ impl Builder {
             },
             goal: chosen.goal(),
             names_budget_counts: chosen.place(Key::BudgetCounts).is_some(),
+            names_horizon: chosen.place(Key::Horizon).is_some(),
             policy: Builtin {
                 kind,
                 starts: chosen.whole(Key::Starts) as u32,
                 fixed,
+                fixed_label: chosen.fixed_label(),
                 rounds: chosen.rounds(),
             },
             simulation: size.simulation,

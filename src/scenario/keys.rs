@@ -4,7 +4,7 @@ use super::graphs::GraphKind;
 use super::point::StartKind;
 use crate::fit::Quantity;
 use crate::input::{PEOPLE_FIELDS, RECORD_FIELDS};
-use crate::model::{BudgetCounts, Objective, TimeUnit, Timing};
+use crate::model::{BudgetCounts, Label, Objective, TimeUnit, Timing};
 use crate::{limits, optimizer};
 
 /// What a key's value may be.
@@ -260,6 +260,8 @@ keys! {
         "For fixed: how often a person labelled healthy is tested (s).";
     RetestRate "policy.retest_rate": ValueKind::Rates,
         "For fixed: how often a person labelled infected is tested (c).";
+    FixedLabel "policy.fixed_label": one_of!(Label),
+        "For none and fixed: the label of anyone who is never tested. The one with the lower error, unless given.";
     MinRetestRate "policy.min_retest_rate": ValueKind::Number(RATE) => "0",
         "For optimal: anyone labelled infected is retested at least this often.";
     Interval "policy.interval": ValueKind::Number(STAY) => "1",
@@ -305,52 +307,6 @@ pub(super) const SECTIONS: [(&str, &str); 8] = [
     ("policy", "Who is tested how often."),
     ("simulation", "How long and how often to simulate."),
     ("output", "Which files to write."),
-];
-
-/// What the paper and other tools call some keys. They are suggested, not accepted.
-pub(super) const OTHER_NAMES: &[(&str, Key)] = &[
-    ("symptoms", Key::ReportingRate),
-    ("symptomatic", Key::ReportingRate),
-    ("asymptomatic", Key::NextStage),
-    ("incubation", Key::StageMean),
-    ("incubation_period", Key::StageMean),
-    ("latent_period", Key::StageMean),
-    ("immunity", Key::StageInfected),
-    ("infectious", Key::Infectiousness),
-    ("compliance", Key::Leak),
-    ("adherence", Key::Leak),
-    ("effectiveness", Key::Leak),
-    ("quarantine", Key::IsolationLength),
-    ("isolation_days", Key::IsolationLength),
-    ("length_of_stay", Key::TurnoverRate),
-    ("discharge_rate", Key::TurnoverRate),
-    ("admission_rate", Key::TurnoverRate),
-    ("admission_prevalence", Key::ArrivingInfected),
-    ("turnaround", Key::Delay),
-    ("unit", Key::TimeUnit),
-    ("units", Key::TimeUnit),
-    ("date_format", Key::DateOrder),
-    ("days", Key::IsolationLength),
-    ("duration", Key::IsolationLength),
-    ("days", Key::StageMean),
-    ("duration", Key::StageMean),
-    ("days", Key::Delay),
-    ("n", Key::Size),
-    ("lambda", Key::InfectionRate),
-    ("mu", Key::RecoveryRate),
-    ("lambda12", Key::ContactRate),
-    ("beta", Key::ContactRate),
-    ("network", Key::Graph),
-    ("p", Key::FalsePositive),
-    ("q", Key::FalseNegative),
-    ("type", Key::Policy),
-    ("capacity", Key::Budget),
-    ("duration", Key::Horizon),
-    ("days", Key::Horizon),
-    ("runs", Key::Replications),
-    ("reps", Key::Replications),
-    ("burn_in", Key::Warmup),
-    ("title", Key::Description),
 ];
 
 impl Key {

@@ -76,6 +76,8 @@ pub struct Scenario {
     used: Vec<bool>,
     notes: Vec<Note>,
     inputs: Vec<Source>,
+    /// Whether the first of the inputs is the scenario itself.
+    has_own_file: bool,
     builder: Builder,
 }
 
@@ -148,6 +150,7 @@ impl Scenario {
         mut files: Files,
         command: &Command,
     ) -> Result<Self> {
+        let has_own_file = !files.sources.is_empty();
         if let Command::Next(on) = command {
             files.on.clone_from(on);
         }
@@ -166,6 +169,7 @@ impl Scenario {
             used,
             notes: files.notes.into_iter().collect(),
             inputs: files.sources,
+            has_own_file,
             builder: Builder::default(),
         })
     }
@@ -183,6 +187,11 @@ impl Scenario {
     /// The dotted names of the swept keys. The first changes slowest.
     pub fn swept_keys(&self) -> &[String] {
         &self.swept_keys
+    }
+
+    /// The place of `policy.kind` among the swept keys.
+    pub(crate) fn swept_policy(&self) -> Option<usize> {
+        self.document.sweep.iter().position(|swept| swept.key == keys::Key::Policy)
     }
 
     pub(crate) fn point_count(&self) -> usize {
@@ -239,6 +248,11 @@ impl Scenario {
         &self.inputs
     }
 
+    /// The files that it names.
+    pub(crate) fn data_files(&self) -> &[Source] {
+        &self.inputs[usize::from(self.has_own_file)..]
+    }
+
     /// A scenario with the same points, with defaults filled in and no absolute path.
     pub(crate) fn settings(&self) -> write::Settings {
         write::settings(&self.document, &self.used, Scope::Everything)
@@ -246,7 +260,7 @@ impl Scenario {
 
     /// Some of the settings, by which saved work is known.
     pub(crate) fn settings_in(&self, scope: Scope) -> String {
-        write::settings(&self.document, &self.used, scope).to_string()
+        write::settings(&self.document, &self.used, scope).to_hashed_text()
     }
 
     pub(crate) fn figures(&self) -> &[FigureRequest] {

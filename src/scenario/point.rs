@@ -3,7 +3,7 @@
 use super::keys::Key;
 use crate::fit::Fit;
 use crate::input::{Entry, Index, Records, Roster};
-use crate::model::{Goal, Model, TimeUnit, named};
+use crate::model::{BudgetCounts, Goal, Model, TimeUnit, TwoState, named};
 use crate::optimizer::Builtin;
 use std::sync::Arc;
 
@@ -20,6 +20,8 @@ pub(crate) struct Point {
     pub goal: Goal,
     /// Whether the scenario says what its budget counts.
     pub names_budget_counts: bool,
+    /// Whether it gives a horizon.
+    pub names_horizon: bool,
     pub policy: Builtin,
     pub simulation: Simulation,
     pub output: Output,
@@ -32,6 +34,14 @@ pub(crate) struct Point {
 }
 
 impl Point {
+    /// Whether this is the paper's own problem: two states, a budget of rates and no unit of time.
+    /// There a label is only an estimate, and advice on isolation would be out of place.
+    pub fn is_papers_problem(&self) -> bool {
+        self.time_unit.is_none()
+            && self.goal.budget_counts == BudgetCounts::Rates
+            && TwoState::try_from(&self.model).is_ok()
+    }
+
     /// What a report may call a person. Records are personal, so with them it is only a number.
     pub fn public_name(&self, person: usize) -> String {
         if self.records.is_some() {
@@ -120,7 +130,7 @@ pub(crate) struct Size {
     /// Expected in the first round of replications, less any warm-up that the run chooses. Shards
     /// are cut by it, so saved work relies on its staying as it is for the models that exist.
     pub events: f64,
-    /// With that warm-up, and the replications that `precision` will need.
+    /// With that warm-up, whole cycles of rounds, and the replications that `precision` will need.
     pub all_events: f64,
     /// The results that one queue holds at a time.
     pub results_under_way: f64,

@@ -11,7 +11,7 @@ use super::value::Value;
 use crate::input::{Index, Roster};
 use crate::limits;
 use crate::model::{
-    BudgetCounts, Goal, Isolation, Objective, Rounds, Spell, Spells, Tests, TimeUnit, Timing,
+    BudgetCounts, Goal, Isolation, Label, Objective, Rounds, Spell, Spells, Tests, TimeUnit, Timing,
 };
 use crate::optimizer::PolicyKind;
 use crate::text::{grouped, limit, quoted, show, suggest};
@@ -31,6 +31,10 @@ impl Chosen<'_> {
 
     pub fn policy(&self) -> PolicyKind {
         self.choice(Key::Policy, PolicyKind::ALL)
+    }
+
+    pub fn fixed_label(&self) -> Option<Label> {
+        self.id(Key::FixedLabel).map(|_| self.choice(Key::FixedLabel, Label::ALL))
     }
 
     pub fn has_contacts(&self) -> bool {

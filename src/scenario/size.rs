@@ -89,6 +89,12 @@ pub(super) fn size(
     } else {
         0.0
     };
+    let lengthening = if listed > 0.0 && simulation.start == StartKind::Steady {
+        chosen.rounds().whole_horizon(simulation.horizon, done) - simulation.horizon
+    } else {
+        0.0
+    };
+    let added = warmup + lengthening * per_time;
     let queues = if contacts + listed > 0.0 || output.events { 1.0 } else { people as f64 };
     Size {
         people,
@@ -96,7 +102,7 @@ pub(super) fn size(
         simulation,
         output,
         events,
-        all_events: likely_replications(&simulation, &timescale) * (each + warmup) + logged,
+        all_events: likely_replications(&simulation, &timescale) * (each + added) + logged,
         results_under_way: timescale.changed_results(&tests, done) * tests.delay.min(time) / queues,
         planning_seconds: planning_seconds(
             chosen,

@@ -1,10 +1,140 @@
 //! What someone who typed an unknown key probably meant.
+//!
+//! A hint that names another quantity would be followed, and give a plausible wrong result. So
+//! where the meaning is in doubt, the hint only lists the section's keys.
 
 use super::decimal::Decimal;
 use super::fault::{Fault, Place};
-use super::keys::{Key, OTHER_NAMES, SECTIONS};
+use super::keys::{Key, SECTIONS};
 use super::node::Node;
-use crate::text::{brief, closest, either};
+use crate::text::{brief, either};
+
+/// What the paper and other tools call some keys. They are suggested, not accepted.
+const SYNONYMS: &[(&str, Key)] = &[
+    ("isolation_days", Key::IsolationLength),
+    ("discharge_rate", Key::TurnoverRate),
+    ("admission_prevalence", Key::ArrivingInfected),
+    ("turnaround", Key::Delay),
+    ("unit", Key::TimeUnit),
+    ("units", Key::TimeUnit),
+    ("days", Key::IsolationLength),
+    ("duration", Key::IsolationLength),
+    ("days", Key::StageMean),
+    ("duration", Key::StageMean),
+    ("n", Key::Size),
+    ("lambda", Key::InfectionRate),
+    ("mu", Key::RecoveryRate),
+    ("lambda12", Key::ContactRate),
+    ("network", Key::Graph),
+    ("p", Key::FalsePositive),
+    ("q", Key::FalseNegative),
+    ("type", Key::Policy),
+    ("capacity", Key::Budget),
+    ("duration", Key::Horizon),
+    ("days", Key::Horizon),
+    ("runs", Key::Replications),
+    ("reps", Key::Replications),
+    ("burn_in", Key::Warmup),
+    ("title", Key::Description),
+];
+
+/// Names whose meaning comes from their section: `isolation.delay` is not `tests.delay`.
+const GENERIC_NAMES: &[&str] = &[
+    "capacity",
+    "columns",
+    "days",
+    "decimal",
+    "delay",
+    "duration",
+    "events",
+    "file",
+    "groups",
+    "header",
+    "infected",
+    "interval",
+    "kind",
+    "length",
+    "mean",
+    "n",
+    "negative",
+    "next",
+    "p",
+    "pattern",
+    "people",
+    "positive",
+    "precision",
+    "q",
+    "rate",
+    "report",
+    "sheet",
+    "size",
+    "spell",
+    "start",
+    "starts",
+    "timing",
+    "type",
+    "unit",
+    "units",
+    "weight",
+];
+
+/// Quantities that epilag states in another way, so that a new name for the key is not enough.
+struct Restated {
+    names: &'static [&'static str],
+    /// The one section in which the names have this meaning, if there is only one.
+    section: Option<&'static str>,
+    advice: &'static str,
+}
+
+const RESTATED: &[Restated] = &[
+    Restated {
+        names: &["compliance", "adherence", "effectiveness"],
+        section: Some("isolation"),
+        advice: "give `isolation.leak`, which is 1 - NAME",
+    },
+    Restated {
+        names: &["length_of_stay"],
+        section: None,
+        advice: "give `population.turnover_rate`, which is 1 / NAME",
+    },
+    Restated {
+        names: &["admission_rate"],
+        section: None,
+        advice: "give `population.turnover_rate`, which is the admissions for each place",
+    },
+    Restated {
+        names: &["beta"],
+        section: None,
+        advice: "give `contacts.rate`, which is the rate of infection along one contact",
+    },
+    Restated {
+        names: &["symptoms", "symptomatic"],
+        section: None,
+        advice: "give a stage a `reporting_rate`, which is how fast symptoms make someone report",
+    },
+    Restated {
+        names: &["asymptomatic"],
+        section: None,
+        advice: "add a stage with no `reporting_rate`, and give its chance in the `next` of the \
+                 stage before",
+    },
+    Restated {
+        names: &["incubation", "incubation_period", "latent_period"],
+        section: None,
+        advice: "make it a stage, such as [stages.latent], with this time as its `mean`",
+    },
+    Restated {
+        names: &["immunity"],
+        section: None,
+        advice: "make it a stage, such as [stages.immune], with `infected = false`",
+    },
+    Restated {
+        names: &["date_format"],
+        section: None,
+        advice: "dates are read in any usual format; `records.date_order` says whether the day or \
+                 the month comes first",
+    },
+];
 
 /// `path` is dotted. In a section of the file, as opposed to a sweep, case or argument, keys are
 /// typed without their section.
@@ -14,11 +144,7 @@ pub(super) fn unknown_key(path: &str, place: Place, node: Node, in_sections: boo
     let (section, leaf) = path.rsplit_once('.').unwrap_or(("", path));
     let section = if section.starts_with("stages.") { "stages" } else { section };
     let fix = accuracy(leaf, node)
-        .or_else(|| {
-            ["compliance", "adherence", "effectiveness"]
-                .contains(&leaf)
-                .then(|| format!("give `isolation.leak`, which is 1 - {leaf}"))
-        })
+        .or_else(|| restated(section, leaf))
         .or_else(|| part_of_value(path))
         .or_else(|| {
             misspelt_section(path).filter(|_| node.value.is_table() || node.value.is_array())
@@ -34,9 +160,28 @@ pub(super) fn unknown_key(path: &str, place: Place, node: Node, in_sections: boo
     }))
 }
 
+/// Whether `typed` is a slip of the keyboard for `known`, and not another word.
+fn is_slip(typed: &str, known: &str) -> bool {
+    let typed = brief(typed).to_lowercase().replace(['-', ' '], "_");
+    let starts_alike = typed.get(..3) == known.get(..3);
+    let allowed = match known.len() {
+        ..=3 => 0,
+        7.. if starts_alike => 2,
+        _ => 1,
+    };
+    strsim::damerau_levenshtein(&typed, known) <= allowed
+}
+
+fn restated(section: &str, leaf: &str) -> Option<String> {
+    let applies = |restated: &&Restated| {
+        restated.names.contains(&leaf) && restated.section.is_none_or(|only| only == section)
+    };
+    Some(RESTATED.iter().find(applies)?.advice.replace("NAME", leaf))
+}
+
 /// Tests are described by their errors, and their makers quote the opposite.
 fn accuracy(leaf: &str, node: Node) -> Option<String> {
-    let word = closest(leaf, ["sensitivity", "specificity"])?;
+    let word = ["sensitivity", "specificity"].into_iter().find(|word| is_slip(leaf, word))?;
     let key = if word == "sensitivity" { Key::FalseNegative } else { Key::FalsePositive };
     let converted = |node: Node| {
         let number = node.any_number(leaf).ok().filter(|n| (0.0..=100.0).contains(n))?;
@@ -61,9 +206,8 @@ fn part_of_value(path: &str) -> Option<String> {
 }
 
 fn misspelt_section(path: &str) -> Option<String> {
-    let names =
-        SECTIONS.map(|(name, _)| name).into_iter().chain(["stages", "sweep", "case", "figure"]);
-    let meant = closest(path, names).filter(|_| !path.contains('.'))?;
+    let mut names = section_names().chain(["sweep", "case", "figure"]);
+    let meant = names.find(|name| is_slip(path, name))?;
     Some(match meant {
         "sweep" | "case" | "figure" if meant == path => {
             format!("`{meant}` belongs at the top level of the file")
@@ -73,23 +217,27 @@ fn misspelt_section(path: &str) -> Option<String> {
     })
 }
 
-/// An exact name in any section beats a near one, and the section that was typed breaks ties.
-fn meant_key(section: &str, leaf: &str) -> Option<Key> {
-    let section = closest(section, SECTIONS.map(|(name, _)| name).into_iter().chain(["stages"]));
-    let mut keys = Key::ALL.to_vec();
-    keys.sort_by_key(|key| Some(key.section()) != section);
-    let names = || keys.iter().map(|&key| (key.leaf(), key));
-    let here = || names().filter(|(_, key)| Some(key.section()) == section);
-    let near = |names: Vec<(&str, Key)>| {
-        let meant = closest(leaf, names.iter().map(|&(name, _)| name))?;
-        names.iter().find(|&&(name, _)| name == meant).map(|&(_, key)| key)
-    };
-    let exact = names()
-        .chain(OTHER_NAMES.iter().copied())
-        .filter(|(name, _)| name.eq_ignore_ascii_case(leaf));
-    let exact = exact
-        .min_by_key(|&(_, key)| (Some(key.section()) != section, key.section() != "simulation"));
-    exact.map(|(_, key)| key).or_else(|| near(here().collect())).or_else(|| near(names().collect()))
+fn section_names() -> impl Iterator<Item = &'static str> {
+    SECTIONS.map(|(name, _)| name).into_iter().chain(["stages"])
+}
+
+/// An exact name beats a slip, and a key of the section that was typed beats any other.
+fn meant_key(typed_section: &str, leaf: &str) -> Option<Key> {
+    let section = section_names().find(|name| is_slip(typed_section, name));
+    let is_here = |key: Key| Some(key.section()) == section;
+    let own_names = Key::ALL.iter().map(|&key| (key.leaf(), key));
+    let mut names: Vec<_> = own_names.chain(SYNONYMS.iter().copied()).collect();
+    names.retain(|&(name, key)| {
+        is_here(key) || typed_section.is_empty() || !GENERIC_NAMES.contains(&name)
+    });
+    names.sort_by_key(|&(_, key)| (!is_here(key), key.section() != "simulation"));
+
+    let exact = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(leaf));
+    let misspelt = || names.iter().find(|(name, _)| is_slip(leaf, name));
+    let without_rate = || names.iter().find(|(name, _)| name.strip_suffix("_rate") == Some(leaf));
+    let with_section =
+        || names.iter().find(|(_, key)| is_slip(leaf, &key.name().replace('.', "_")));
+    exact.or_else(misspelt).or_else(without_rate).or_else(with_section).map(|&(_, key)| key)
 }
 
 fn point_to(key: Key, typed_section: &str, in_sections: bool) -> String {

@@ -31,6 +31,7 @@ pub(super) struct UnusedKeys {
     used: Vec<bool>,
     idle: IndexMap<usize, Idle>,
     any_fixed: bool,
+    any_none: bool,
     any_lists: bool,
     any_retests: bool,
 }
@@ -41,6 +42,7 @@ impl UnusedKeys {
             used: vec![false; document.settings.len()],
             idle: IndexMap::new(),
             any_fixed: false,
+            any_none: false,
             any_lists: false,
             any_retests: false,
         }
@@ -50,6 +52,7 @@ impl UnusedKeys {
     pub fn record(&mut self, chosen: &Chosen, shadowed: impl Fn(Key) -> bool) {
         self.any_retests |= chosen.id(Key::IsolationLength).is_none();
         self.any_fixed |= chosen.policy() == PolicyKind::Fixed;
+        self.any_none |= chosen.policy() == PolicyKind::None;
         self.any_lists |= chosen.policy().makes_lists();
         chosen.stage_ids().for_each(|id| self.used[id] = true);
         for &key in Key::ALL {
@@ -122,6 +125,12 @@ impl UnusedKeys {
                 return Some(format!(
                     "{name} is not used, as no one is tested during an isolation of set length"
                 ));
+            }
+            if setting.key == Key::FixedLabel && !self.any_retests {
+                return Some(format!("{name} is not used, as isolation has a set length"));
+            }
+            if setting.key == Key::FixedLabel && !self.any_fixed && !self.any_none {
+                return Some(format!("{name} is not used without kind = \"none\" or \"fixed\""));
             }
             let is_overridden = !self.used[id] && !self.idle.contains_key(&id);
             if setting.origin == Origin::Case && is_overridden {

@@ -5,34 +5,49 @@ use super::keys::Key;
 use super::unused_keys::unused;
 use std::fmt;
 use toml::{Table, Value};
+use toml_writer::ToTomlKey;
 
 /// A table that prints as scenarios are written: a line for each key, in order.
 ///
 /// A plain [`Table`] prints lists of tables last, which would reorder the axes of a sweep.
 pub(crate) struct Settings(pub Table);
 
-impl fmt::Display for Settings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, (name, value)) in self.0.iter().enumerate() {
-            let gap = if index == 0 { "" } else { "\n" };
-            match value {
-                Value::Table(_) => write!(f, "{gap}[{name}]\n{}", lines(value))?,
-                Value::Array(tables) => tables
-                    .iter()
-                    .try_for_each(|table| write!(f, "\n[[{name}]]\n{}", lines(table)))?,
-                _ => writeln!(f, "{name} = {value}")?,
-            }
+impl Settings {
+    /// The text by which saved work is known. It need not be TOML, but it must never change.
+    pub fn to_hashed_text(&self) -> String {
+        self.to_text(|key| if is_bare(key) { key.into() } else { Value::from(key).to_string() })
+    }
+
+    /// `written` quotes the keys inside a section, since the name of a stage can be any text.
+    fn to_text(&self, written: fn(&str) -> String) -> String {
+        let lines = |table: &Value| -> String {
+            let entries = table.as_table().into_iter().flatten();
+            entries.map(|(key, value)| format!("{} = {value}\n", written(key))).collect()
+        };
+        let mut text = String::new();
+        for (name, value) in &self.0 {
+            let gap = if text.is_empty() { "" } else { "\n" };
+            text += &match value {
+                Value::Table(_) => format!("{gap}[{name}]\n{}", lines(value)),
+                Value::Array(tables) => {
+                    tables.iter().map(|table| format!("\n[[{name}]]\n{}", lines(table))).collect()
+                }
+                _ => format!("{name} = {value}\n"),
+            };
         }
-        Ok(())
+        text
     }
 }
 
-/// Only the name of a stage can need quotes.
-fn lines(table: &Value) -> String {
-    let entries = table.as_table().into_iter().flatten();
-    let is_bare = |key: &str| key.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
-    let written = |key: &str| if is_bare(key) { key.into() } else { Value::from(key).to_string() };
-    entries.map(|(key, value)| format!("{} = {value}\n", written(key))).collect()
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.to_text(|key| if is_bare(key) { key.into() } else { key.to_toml_key() }))
+    }
+}
+
+/// A swept key keeps its dots unquoted.
+fn is_bare(key: &str) -> bool {
+    key.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
 }
 
 /// Which settings to write.

@@ -8,19 +8,21 @@ mod result;
 mod runs;
 mod saved;
 mod shard;
+mod simulation_warnings;
+mod spending;
 mod student;
 mod sums;
 mod totals;
 mod verdict;
-mod warnings;
+mod warning;
 
 use crate::Result;
 use crate::engine::EngineChoice;
 use crate::monitor::Monitor;
 use crate::optimizer::{ListPolicy, Policy};
-use crate::scenario::Scenario;
+use crate::scenario::{Point, Scenario};
 pub(crate) use planned::Followed;
-use planned::Planned;
+use planned::{Horizon, Planned};
 pub(crate) use practice::PracticeSums;
 use rayon::prelude::*;
 pub(crate) use result::Group;
@@ -30,9 +32,11 @@ use saved::Checkpoint;
 pub(crate) use saved::{CheckpointStore, Journal, Shards};
 pub(crate) use shard::Shard;
 use shard::WorkLine;
+pub(crate) use spending::Overspending;
 use std::ops::Range;
 use std::sync::Arc;
 pub(crate) use verdict::Verdict;
+pub(crate) use warning::{Cause, Warning};
 
 /// Points run side by side, and their results are held, in windows of at most this many.
 const WINDOW_POINTS: usize = 512;
@@ -163,19 +167,31 @@ impl<'a> Study<'a> {
     /// A point's plan, and the replications of it that were saved.
     fn plan(&self, index: usize) -> Result<(Planned, Option<Checkpoint<'static>>)> {
         self.monitor.check()?;
-        let point = self.scenario.point(index);
+        let mut point = self.scenario.point(index);
+        self.rename_replaced_policy(&mut point);
         let saved = match self.shards {
             Some(shards) => Some(shards.find(index)?),
             None => self.journal.and_then(|journal| journal.find(index)),
         };
-        let solution = match &saved {
+        let elsewhere = self.journal.and_then(|journal| journal.work_of_other_version(index));
+        let earlier = || saved.iter().chain(&elsewhere);
+        let solution = match earlier().next() {
             Some(checkpoint) => checkpoint.solution.clone().into_owned(),
-            None => match self.journal.and_then(|journal| journal.plan_of_other_version(index)) {
-                Some(solution) => solution,
-                None => self.policy.solve(&point)?,
-            },
+            None => self.policy.solve(&point)?,
         };
-        Ok((Planned::new(point, &self.policy, Arc::new(solution)), saved))
+        let horizon = if earlier().any(Checkpoint::has_stated_horizon) {
+            Horizon::AsStated
+        } else {
+            Horizon::WholeCycles
+        };
+        Ok((Planned::new(point, &self.policy, Arc::new(solution), horizon), saved))
+    }
+
+    /// A policy of one's own must not be reported under the swept names of those that it replaces.
+    fn rename_replaced_policy(&self, point: &mut Point) {
+        if let (Some(name), Some(key)) = (self.policy.own_name(), self.scenario.swept_policy()) {
+            point.swept[key] = name.to_owned();
+        }
     }
 
     /// Cuts a list of points into windows, given as positions in the list.

@@ -1,8 +1,8 @@
 //! Plans whose numbers are right, but that a planner might not expect or want.
 
-use super::PointResult;
-use crate::model::{BudgetCounts, Metric, Person, Schedule};
-use crate::optimizer::Standing;
+use super::{Cause, Overspending, PointResult, Warning};
+use crate::model::{BudgetCounts, Label, Metric, Person, Schedule};
+use crate::optimizer::{PolicyKind, Standing};
 use crate::text::{counted, medium};
 use crate::theory::poisson;
 
@@ -11,15 +11,45 @@ const LONG_WAIT: f64 = 2.5;
 /// So are tests that come to less than this share of the budget.
 const UNDERSPENT: f64 = 0.75;
 
-pub(super) fn plan_warnings(result: &PointResult) -> Vec<String> {
-    if result.planned.lists.is_some() {
-        return Vec::new();
+pub(super) fn plan_warnings(result: &PointResult) -> Vec<Warning> {
+    let mut warnings = vec![overspending(result)];
+    if result.planned.lists.is_none() {
+        warnings.extend([withdrawn_bound(result), underspending(result)]);
     }
-    let checks = [withdrawn_bound, underspending, isolation_for_good, long_waits];
-    checks.into_iter().filter_map(|check| check(result)).collect()
+    if result.planned.lists.is_none() && !result.planned.point.is_papers_problem() {
+        warnings.push(isolation_of_untested(result).or_else(|| isolation_for_good(result)));
+        warnings.push(long_waits(result));
+    }
+    warnings.into_iter().flatten().collect()
 }
 
-fn withdrawn_bound(result: &PointResult) -> Option<String> {
+fn overspending(result: &PointResult) -> Option<Warning> {
+    let Overspending { spent, budget } = result.overspending?;
+    let planned = &result.planned;
+    let what = match planned.point.goal.budget_counts {
+        BudgetCounts::Tests => "tests per unit time",
+        BudgetCounts::Rates => "in rates of screening and retesting",
+    };
+    let fix = match planned.builtin {
+        _ if planned.lists.is_some() => {
+            "a round's tests come at its start, so make simulation.horizon a whole number of \
+             cycles of policy.interval and policy.pattern"
+        }
+        None | Some(PolicyKind::Fixed) => "lower its rates, or raise policy.budget",
+        Some(_) if planned.point.goal.min_retest_rate > 0.0 => {
+            "lower policy.min_retest_rate, or raise policy.budget"
+        }
+        Some(_) => "compare it only with options whose policy.budget is that large",
+    };
+    Some(Cause::Overspending.warning(format!(
+        "`{}` is over its budget: it spends {} of {} {what}; {fix}",
+        planned.policy,
+        medium(spent),
+        medium(budget)
+    )))
+}
+
+fn withdrawn_bound(result: &PointResult) -> Option<Warning> {
     let bound = result
         .planned
         .solution
@@ -30,13 +60,13 @@ fn withdrawn_bound(result: &PointResult) -> Option<String> {
     } else {
         format!("this plan's exact value is below it ({bound:e})")
     };
-    Some(format!(
+    Some(Cause::WithdrawnBound.warning(format!(
         "the lower bound is withdrawn, since {cause}, and a better plan may exist. Rates that lie \
          very far apart can cause this; otherwise it is a fault in epilag"
-    ))
+    )))
 }
 
-fn underspending(result: &PointResult) -> Option<String> {
+fn underspending(result: &PointResult) -> Option<Warning> {
     let point = &result.planned.point;
     let is_implied = point.goal.has_two_rates()
         && !point.names_budget_counts
@@ -51,35 +81,50 @@ fn underspending(result: &PointResult) -> Option<String> {
     let tests = result.estimate(Metric::Tests);
     let tests = tests.best().unwrap_or_else(|| people(result).map(roughly).sum());
     (tests < UNDERSPENT * budget).then(|| {
-        format!(
+        Cause::Underspending.warning(format!(
             "only about {} tests are done per unit time, since the budget limits the sum of the \
              screening and retest rates, as in the paper. To do {} tests, set \
              policy.budget_counts = \"tests\"; to keep this plan, set it to \"rates\"",
             medium(tests),
             medium(budget)
-        )
+        ))
     })
 }
 
-fn isolation_for_good(result: &PointResult) -> Option<String> {
+fn isolation_of_untested(result: &PointResult) -> Option<Warning> {
+    let isolated = result.isolated_unasked();
+    (isolated > 0).then(|| {
+        Cause::IsolationOfUntested.warning(format!(
+            "`{}` gives the untested the label with the lower error, so {} isolated for good; to \
+             isolate none of them, set policy.fixed_label = \"{}\"",
+            result.planned.policy,
+            counted(isolated, "person is", "people are"),
+            Label::Healthy.name()
+        ))
+    })
+}
+
+fn isolation_for_good(result: &PointResult) -> Option<Warning> {
+    let is_asked = result.planned.point.policy.fixed_label == Some(Label::Infected)
+        && result.planned.has_typed_rates();
     let is_for_good = |(person, schedule): &(&Person, &Schedule)| {
         person.recovery_rate > 0.0
             && person.turnover_rate == 0.0
             && result.planned.point.goal.retests
             && schedule.retest_rate == 0.0
-            && (schedule.starts_labelled() || schedule.screen_rate > 0.0)
+            && (schedule.starts_labelled() && !is_asked || schedule.screen_rate > 0.0)
     };
     let isolated = people(result).filter(is_for_good).count();
     let who = counted(isolated, "person is", "people are");
     (isolated > 0).then(|| {
-        format!(
+        Cause::IsolationForGood.warning(format!(
             "{who} labelled infected and never retested, so isolated for good; `optimal` avoids \
              that if you set policy.min_retest_rate"
-        )
+        ))
     })
 }
 
-fn long_waits(result: &PointResult) -> Option<String> {
+fn long_waits(result: &PointResult) -> Option<Warning> {
     let planned = &result.planned;
     if planned.solution.standing == Standing::Given
         || planned.point.goal.min_retest_rate > 0.0
@@ -97,13 +142,13 @@ fn long_waits(result: &PointResult) -> Option<String> {
     let long: Vec<_> = waits.filter(|(wait, illness)| *wait > LONG_WAIT * illness).collect();
     let unit = planned.point.time_unit.map_or(String::new(), |unit| format!(" {}s", unit.name()));
     let &(wait, illness) = long.get(long.len() / 2)?;
-    Some(format!(
+    Some(Cause::LongWaits.warning(format!(
         "after a positive result, {} a long time in isolation for a retest, such as {}{unit} \
          after an illness of {}{unit}; to limit that, set policy.min_retest_rate",
         counted(long.len(), "person waits", "people wait"),
         medium(wait),
         medium(illness)
-    ))
+    )))
 }
 
 fn people(result: &PointResult) -> impl Iterator<Item = (&Person, &Schedule)> {

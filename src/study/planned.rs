@@ -2,7 +2,7 @@
 
 use crate::engine::{Setup, Warmup, Window};
 use crate::lists::{Chooser, ListPolicy, Lists};
-use crate::model::{FirstCases, Outbreak, Schedule, Start, TwoState};
+use crate::model::{FirstCases, Outbreak, Start, TwoState};
 use crate::optimizer::{self, Policy, PolicyKind, Problem, Solution};
 use crate::scenario::{Point, Simulation, StartKind};
 use crate::streams::Streams;
@@ -42,11 +42,12 @@ impl Followed<'_> {
         }
     }
 
-    fn name<'a>(&'a self, point: &Point) -> &'a str {
+    /// The name of a policy that takes the place of the scenario's.
+    pub(super) fn own_name(&self) -> Option<&str> {
         match self {
-            Self::Scenarios => point.policy.kind.name(),
-            Self::Rates(policy) => policy.name(),
-            Self::Lists(policy) => policy.name(),
+            Self::Scenarios => None,
+            Self::Rates(policy) => Some(policy.name()),
+            Self::Lists(policy) => Some(policy.name()),
         }
     }
 
@@ -70,12 +71,24 @@ impl Followed<'_> {
     }
 }
 
+/// How long a list policy's long run is measured.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Horizon {
+    WholeCycles,
+    /// For work that was begun so, whatever its bias.
+    AsStated,
+}
+
 #[derive(Debug)]
 pub(crate) struct Planned {
     pub point: Point,
     /// The policy's name.
     pub policy: String,
+    /// `None` for a policy of one's own.
+    pub builtin: Option<PolicyKind>,
     pub lists: Option<Lists>,
+    /// The scenario's horizon. That of `point` may be longer, so as to hold whole cycles of rounds.
+    pub stated_horizon: f64,
     pub solution: Arc<Solution>,
     /// Its `start` has moved to this struct's.
     pub prediction: Prediction,
@@ -88,9 +101,23 @@ pub(crate) struct Planned {
 }
 
 impl Planned {
-    pub(super) fn new(point: Point, policy: &Followed, solution: Arc<Solution>) -> Self {
-        let (model, plan, simulation) = (&point.model, &solution.schedules, point.simulation);
+    pub(super) fn new(
+        mut point: Point,
+        policy: &Followed,
+        solution: Arc<Solution>,
+        horizon: Horizon,
+    ) -> Self {
         let lists = policy.lists(&point, false);
+        let stated_horizon = point.simulation.horizon;
+        if let Some(lists) = &lists
+            && point.simulation.start == StartKind::Steady
+            && horizon == Horizon::WholeCycles
+        {
+            point.simulation.horizon = lists.rounds.whole_horizon(stated_horizon, lists.budget);
+        }
+        let model = &point.model;
+        let plan = &solution.schedules;
+        let simulation = point.simulation;
         let outbreak = problem(&point).outbreak;
         let mut prediction = match (&outbreak, &lists) {
             (Some(outbreak), _) => theory::predict_outbreak(
@@ -111,27 +138,33 @@ impl Planned {
             outbreak.map_or(Start::Steady(steady), |outbreak| Start::Healthy(outbreak.first_cases));
         let warmup = match simulation.warmup {
             None if simulation.start == StartKind::Steady && !prediction.start_is_exact => {
-                // A list settles about as fast as equal rates would.
-                let rate = lists.as_ref().map(|lists| {
-                    (lists.budget / plan.len() as f64).min(lists.rounds.interval.recip())
-                });
-                let alike = rate.map(|rate| vec![Schedule::rates(rate, rate); plan.len()]);
-                Warmup::choose(model, alike.as_ref().unwrap_or(plan), simulation.horizon)
+                match &lists {
+                    Some(lists) => Warmup::for_lists(lists, simulation.horizon),
+                    None => Warmup::choose(model, plan, simulation.horizon),
+                }
             }
             given => Warmup { needed: 0.0, length: given.unwrap_or(0.0) },
         };
-        let policy = policy.name(&point).to_owned();
+        let kind = point.policy.kind;
+        let own_name = policy.own_name();
         Self {
             nearest: model.nearest(),
             point,
-            policy,
+            policy: own_name.unwrap_or(kind.name()).to_owned(),
+            builtin: own_name.is_none().then_some(kind),
             lists,
+            stated_horizon,
             solution,
             prediction,
             theory,
             start,
             warmup,
         }
+    }
+
+    /// Whether the policy is `none` or `fixed`, which choose nothing but the labels of the untested.
+    pub fn has_typed_rates(&self) -> bool {
+        matches!(self.builtin, Some(PolicyKind::None | PolicyKind::Fixed))
     }
 
     pub fn setup(&self) -> Setup<'_> {

@@ -8,6 +8,7 @@ use super::{Study, student};
 use crate::Result;
 use crate::engine::{EngineChoice, Setup, Simulator};
 use crate::model::Lag;
+use crate::scenario::StartKind;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -16,6 +17,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Fewer events than this are not worth a batch for another thread.
 const LEAST_BATCH_EVENTS: f64 = 2e5;
+/// Up to this share of unfinished episodes, the quantiles of the others stand for all.
+const HARMLESS_CENSORING: f64 = 0.05;
 
 /// What a point's replications measured.
 #[derive(Debug)]
@@ -25,6 +28,18 @@ pub(super) struct Simulated {
     pub engine: &'static str,
     /// Says so if another release did any of the work.
     pub note: Option<String>,
+}
+
+impl Simulated {
+    /// The share of a kind of episode that the horizon cut off, if that biases its quantiles.
+    ///
+    /// In the long run it does not: episodes that began before time 0 make up for those.
+    pub fn censored_share(&self, planned: &Planned, lag: Lag) -> Option<f64> {
+        let unfinished = self.totals.unfinished?.of(lag) as f64;
+        let share = unfinished / (unfinished + self.lags[lag as usize].episodes as f64);
+        let is_outbreak = planned.point.simulation.start == StartKind::Healthy;
+        (is_outbreak && share > HARMLESS_CENSORING).then_some(share)
+    }
 }
 
 impl Study<'_> {

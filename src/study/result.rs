@@ -3,13 +3,15 @@
 use super::plan_warnings::plan_warnings;
 use super::planned::{Planned, problem};
 use super::replicate::Simulated;
+use super::simulation_warnings::simulation_warnings;
 use super::sums::{Mean, careful_sum};
 use super::totals::{self, Totals};
-use super::{Outcome, PracticeSums, Run, Verdict, student, warnings};
+use super::{Outcome, Overspending, PracticeSums, Run, Verdict, Warning, student};
 use crate::engine::Window;
 use crate::model::{Averages, Lag, Metric, Schedule};
 use crate::numeric::{known, quantiles};
 use crate::scenario::{Scenario, StartKind};
+use crate::text::rounded;
 
 /// One quantity, simulated and exact. A value that does not exist is `None`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -57,10 +59,13 @@ pub struct LagQuantile {
     pub quantile: f64,
     /// The exact length.
     pub theory: Option<f64>,
-    /// The length among the simulated episodes.
+    /// The length among the simulated episodes. After a healthy start it is `None` if too many
+    /// were unfinished.
     pub simulated: Option<f64>,
     /// How many of those there were.
     pub episodes: Option<u64>,
+    /// How many more the horizon cut off. They are not among those that give the length.
+    pub unfinished: Option<u64>,
 }
 
 /// The results of one group by role.
@@ -82,7 +87,10 @@ pub struct PointResult {
     /// The rates at which a list policy was seen to test.
     observed: Option<Vec<Schedule>>,
     half_width: f64,
-    warnings: Vec<String>,
+    pub(crate) overspending: Option<Overspending>,
+    pub(crate) warnings: Vec<Warning>,
+    /// Says so if a typed horizon was lengthened.
+    horizon_note: Option<String>,
     pub(crate) verdict: Verdict,
 }
 
@@ -102,16 +110,19 @@ impl PointResult {
             .filter(|_| planned.lists.is_some())
             .map(|totals| totals.practice.iter().map(|own| own.schedule(horizon)).collect());
         let mut result = Self {
+            horizon_note: simulated.as_ref().and_then(|_| horizon_note(&planned)),
             planned,
             simulated,
             observed,
             half_width,
+            overspending: None,
             warnings: Vec::new(),
             verdict: Verdict::default(),
         };
+        result.overspending = Overspending::of(&result);
         result.warnings = plan_warnings(&result);
         if let Some(seen) = &result.simulated {
-            result.warnings.extend(warnings::warnings(
+            result.warnings.extend(simulation_warnings(
                 &result.planned,
                 seen,
                 scenario.point_count(),
@@ -213,12 +224,18 @@ impl PointResult {
 
     /// The median, 0.9 and 0.99 quantiles of one kind of episode.
     pub fn lags(&self, lag: Lag) -> Vec<LagQuantile> {
-        let summary = self.simulated.as_ref().map(|simulated| simulated.lags[lag as usize]);
+        let simulated = self.simulated.as_ref();
+        let summary = simulated.map(|simulated| simulated.lags[lag as usize]);
+        let censored = simulated.and_then(|simulated| simulated.censored_share(&self.planned, lag));
+        let finished = 1.0 - censored.unwrap_or(0.0);
         let row = |(i, quantile): (usize, f64)| LagQuantile {
             quantile,
             theory: known(self.planned.prediction.lags[lag as usize][i]),
-            simulated: summary.and_then(|summary| known(summary.lengths[i])),
+            simulated: summary
+                .and_then(|summary| known(summary.lengths[i]))
+                .filter(|_| quantile < finished),
             episodes: summary.map(|summary| summary.episodes),
+            unfinished: self.totals().and_then(|totals| Some(totals.unfinished?.of(lag))),
         };
         Lag::QUANTILES.into_iter().enumerate().map(row).collect()
     }
@@ -236,13 +253,14 @@ impl PointResult {
             .notes
             .iter()
             .chain(self.planned.lists.iter().flat_map(|lists| &lists.note))
+            .chain(&self.horizon_note)
             .chain(mixed)
             .map(String::as_str)
     }
 
     /// Reasons to doubt the plan or the simulated numbers, each with its fix.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
-        self.warnings.iter().map(String::as_str)
+        self.warnings.iter().map(|warning| warning.text.as_str())
     }
 
     /// The metrics that this point reports.
@@ -328,6 +346,15 @@ impl PointResult {
         self.schedules().iter().filter(|schedule| schedule.is_tested()).count()
     }
 
+    /// How many people `none` or `fixed` labels infected for good because that has the lower error.
+    pub(crate) fn isolated_unasked(&self) -> usize {
+        let planned = &self.planned;
+        if !planned.has_typed_rates() || planned.point.policy.fixed_label.is_some() {
+            return 0;
+        }
+        self.schedules().iter().filter(|schedule| schedule.starts_labelled()).count()
+    }
+
     /// The sums of the screening rates and of the retest rates.
     pub(crate) fn rate_totals(&self) -> [f64; 2] {
         if self.has_rates() {
@@ -359,4 +386,16 @@ impl PointResult {
     fn beside(&self, theory: f64, mean: Option<Mean>) -> Estimate {
         Estimate::new(theory, mean.unwrap_or(Mean::NONE), self.half_width)
     }
+}
+
+fn horizon_note(planned: &Planned) -> Option<String> {
+    let measured = planned.point.simulation.horizon;
+    (planned.point.names_horizon && measured > planned.stated_horizon).then(|| {
+        format!(
+            "the horizon is {} in place of {}, so that it holds whole cycles of rounds and whole \
+             tests; the totals in outcomes.csv are for that time",
+            rounded(measured),
+            rounded(planned.stated_horizon)
+        )
+    })
 }

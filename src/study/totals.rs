@@ -4,7 +4,7 @@
 use super::practice::PracticeSums;
 use super::runs::Run;
 use super::sums::{Mean, Moments, Sum};
-use crate::engine::{Lags, Replication, Window};
+use crate::engine::{Lags, Replication, Window, WrongLabels};
 use crate::model::{Averages, Lag, Metric};
 use crate::scenario::Point;
 use serde::{Deserialize, Serialize};
@@ -25,6 +25,8 @@ pub(super) struct Totals {
     pub runs: Vec<Run>,
     /// The sum and the sum of squares of each `Replication::drift`.
     pub drift: [[i128; 2]; 2],
+    /// The episodes that the horizon cut off. `None` with any work from a release before 0.3.
+    pub unfinished: Option<WrongLabels>,
 }
 
 impl Totals {
@@ -35,6 +37,7 @@ impl Totals {
             groups: vec![MetricSums::default(); groups],
             timeline: vec![MetricSums::default(); point.output.timeline],
             people: vec![PersonSums::default(); people],
+            unfinished: Some(WrongLabels::default()),
             ..Self::default()
         }
     }
@@ -103,6 +106,7 @@ impl Totals {
                 sums.add(counts, own.isolated);
             }
             self.add_drift(replication.drift.map(i128::from).map(|drift| [drift, drift * drift]));
+            self.add_unfinished(Some(replication.unfinished));
         }
         self.mark_done([replications]);
     }
@@ -116,12 +120,20 @@ impl Totals {
         self.practice.iter_mut().zip(&other.practice).for_each(|(a, b)| a.merge(b));
         self.runs.extend_from_slice(&other.runs);
         self.add_drift(other.drift);
+        self.add_unfinished(other.unfinished);
         self.mark_done(other.done.iter().cloned());
     }
 
     fn add_drift(&mut self, drift: [[i128; 2]; 2]) {
         let sums = self.drift.as_flattened_mut().iter_mut();
         sums.zip(drift.as_flattened()).for_each(|(sum, more)| *sum += more);
+    }
+
+    fn add_unfinished(&mut self, more: Option<WrongLabels>) {
+        match (&mut self.unfinished, more) {
+            (Some(unfinished), Some(more)) => *unfinished += more,
+            _ => self.unfinished = None,
+        }
     }
 
     fn mark_done(&mut self, ranges: impl IntoIterator<Item = Range<u32>>) {

@@ -13,7 +13,7 @@ use super::profiles::{Profiles, RateClass};
 use super::{ClockEngine, MOST_TICKS};
 use crate::engine::lags::Recorder;
 use crate::engine::layout::{Job, Measured};
-use crate::engine::tally::head_count;
+use crate::engine::tally::{WrongLabels, head_count};
 use crate::engine::{CACHED_PEOPLE, prefetch};
 use crate::model::State;
 use crate::streams::Purpose;
@@ -140,6 +140,7 @@ impl<'a> Block<'a> {
         let after = head_count(self.states.iter().copied());
         Measured {
             drift: [0, 1].map(|k| after[k] - before[k]),
+            unfinished: WrongLabels::among(self.states.iter().copied()),
             ..self.accumulator.close(&self.states)
         }
     }

@@ -9,7 +9,7 @@ mod step;
 use super::lags::Recorder;
 use super::layout::{Integrals, Job, Layout, Measured};
 use super::start::Starter;
-use super::tally::head_count;
+use super::tally::{WrongLabels, head_count};
 use super::vector::WIDEST;
 use super::{Batch, Lags, OwnEvents, Setup};
 use crate::model::{Averages, Markov, State};
@@ -140,6 +140,8 @@ impl<'a> LaneEngine<'a> {
                 measured.whole += Integrals { people: sum, both_infected };
                 let [first, last] = outcome.states.map(|states| head_count(states.into_iter()));
                 measured.drift = [0, 1].map(|k| measured.drift[k] + last[k] - first[k]);
+                let [_, at_horizon] = outcome.states;
+                measured.unfinished += WrongLabels::among(at_horizon.into_iter());
                 if self.setup.per_person {
                     measured.people.extend(people);
                 }

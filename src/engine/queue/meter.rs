@@ -8,7 +8,7 @@ use crate::engine::bits::Bits;
 use crate::engine::lags::Recorder;
 use crate::engine::layout::Measured;
 use crate::engine::prefetch;
-use crate::engine::tally::{Tally, head_count};
+use crate::engine::tally::{Tally, WrongLabels, head_count};
 use crate::model::{Lag, State, Timing};
 use crate::numeric::most;
 use std::ops::Range;
@@ -101,6 +101,7 @@ impl Observer for Meter<'_> {
         let (after, horizon) =
             (head_count(statuses.iter().map(|status| status.state)), self.engine.setup.horizon);
         self.measured.drift = [0, 1].map(|k| self.measured.drift[k] + after[k]);
+        self.measured.unfinished += WrongLabels::among(statuses.iter().map(|status| status.state));
         for (who, &Status { state, .. }) in statuses.iter().enumerate() {
             self.end_stay(who, state, horizon);
             if state.infected() {

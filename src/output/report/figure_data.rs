@@ -39,6 +39,21 @@ fn rate(result: &PointResult, rate: f64) -> Datum {
     }
 }
 
+/// A gap is exact only where the plan's value is.
+fn gap(result: &PointResult) -> Datum {
+    if result.value().is_some() {
+        return exact(result.gap());
+    }
+    let error = result.estimate(metric(result, "objective"));
+    let gap_at =
+        |error: Option<f64>| Some(1.0 - result.lower_bound()? / error.filter(|&e| e > 0.0)?);
+    Datum {
+        exact: None,
+        simulated: result.gap(),
+        range: gap_at(error.ci_low).zip(gap_at(error.ci_high)).map(Into::into),
+    }
+}
+
 /// A metric by name, or the point's own for "objective".
 fn metric(result: &PointResult, name: &str) -> Metric {
     let named = Metric::ALL.iter().copied().find(|metric| metric.name() == name);
@@ -63,10 +78,10 @@ impl PointData {
             "budget_used" => exact(result.exact_spend()),
             "screen_total" => rate(result, result.rate_totals()[0]),
             "retest_total" => rate(result, result.rate_totals()[1]),
-            "people_tested" => exact(result.people_tested() as f64),
+            "people_tested" => rate(result, result.people_tested() as f64),
             "value" => exact(result.value()),
             "lower_bound" => exact(result.lower_bound()),
-            "gap" => exact(result.gap()),
+            "gap" => gap(result),
             _ => result.estimate(metric(result, name)).into(),
         };
         Self {

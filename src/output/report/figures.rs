@@ -4,7 +4,7 @@ use super::Report;
 use super::chart::{Chart, Datum, MOST_SERIES, Series};
 use super::figure_data::{Detail, OVER_TIME};
 use crate::model::Lag;
-use crate::output::summary::Options;
+use crate::output::summary::{Options, noun};
 use crate::output::wording::capital;
 use crate::scenario::FigureRequest;
 use crate::study::Outcome;
@@ -111,8 +111,8 @@ impl Figures<'_> {
             let chart = self.sweep(axis, &[outcome.metric().name()], |point| {
                 points[point].scale(outcome, wording)
             });
-            let y_label = format!("{} {}", self.options.noun(outcome), points[0].period(wording));
-            finished(name, self.options.noun(outcome), Chart { y_label, ..chart })
+            let y_label = format!("{} {}", noun(outcome), points[0].period(wording));
+            finished(name, noun(outcome).to_owned(), Chart { y_label, ..chart })
         });
         totals
             .chain([finished(
@@ -232,16 +232,21 @@ impl Figures<'_> {
     }
 
     fn lags(&self) -> Chart {
+        let (stale, episodes) = if self.options.wording.is_papers() {
+            ("stale", "stale labels")
+        } else {
+            ("needless", "needless isolations")
+        };
         let name = |lag: &Lag| {
             ["median", "90%", "99%"].map(|part| {
-                format!("{} {part}", if *lag == Lag::Missed { "missed" } else { "needless" })
+                format!("{} {part}", if *lag == Lag::Missed { "missed" } else { stale })
             })
         };
         Chart {
             name: "lags".into(),
             title: "How long a wrong label lasts".into(),
             setting: self.shared(),
-            x_label: "missed infections and needless isolations, by quantile".into(),
+            x_label: format!("missed infections and {episodes}, by quantile"),
             y_label: format!("length ({})", self.options.wording.units()),
             categories: Lag::ALL.iter().flat_map(name).collect(),
             apart: true,

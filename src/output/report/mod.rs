@@ -54,8 +54,7 @@ impl<'a> Report<'a> {
                 .collect()
         };
         // Only points that differ in one thing are compared: the policy, or else the case, or else any key.
-        let policies =
-            scenario.swept_keys().iter().position(|key| key == "policy.kind").map(|key| 1 + key);
+        let policies = scenario.swept_policy().map(|key| 1 + key);
         let axis =
             policies.into_iter().chain(0..axes.len()).find(|&axis| axes[axis] > 1).unwrap_or(0);
         let is_in_line = |&point: &usize| {

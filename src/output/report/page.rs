@@ -39,7 +39,7 @@ pub(super) fn report(
         h2 { "Settings" }
         details { summary { "Every key, with its default filled in" } pre { (settings(scenario)) } }
     };
-    shell(scenario, &body)
+    shell(scenario.name(), scenario.description(), &body)
 }
 
 /// The page of `fit` or `next`.
@@ -51,24 +51,30 @@ pub(in crate::output) fn sheet(
 ) -> String {
     let (answer, rest) = account.split_at(1);
     shell(
-        scenario,
+        scenario.name(),
+        scenario.description(),
         &html! { (blocks(answer)) (warnings(notes)) (blocks(rest)) (gallery(figures)) (remarks(notes)) },
     )
 }
 
-fn shell(scenario: &Scenario, body: &Markup) -> String {
+/// The page around the index's `entries`, which are HTML.
+pub(in crate::output) fn index(entries: &str) -> String {
+    shell("Results", None, &PreEscaped(entries.to_owned()))
+}
+
+fn shell(title: &str, about: Option<&str>, body: &Markup) -> String {
     let markup = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (scenario.name()) " · epilag" }
+                title { (title) " · epilag" }
                 style { (PreEscaped(include_str!("style.css"))) }
             }
             body {
-                h1 { (scenario.name()) }
-                @if let Some(about) = scenario.description() { p.about { (clipped(about, LONGEST_TEXT)) } }
+                h1 { (title) }
+                @if let Some(about) = about { p.about { (clipped(about, LONGEST_TEXT)) } }
                 (body)
                 footer { "Made by epilag " (crate::VERSION) }
             }
@@ -81,7 +87,7 @@ fn blocks(blocks: &[Block]) -> Markup {
     html! {
         @for block in blocks {
             @match block {
-                Block::Answer(text) => div.box.answer { @for line in text.lines() { p { (clipped(line, LONGEST_TEXT)) } } },
+                Block::Answer(text) => (answer(text)),
                 Block::Heading(text) => h2 { (clipped(text, LONGEST_LINE)) },
                 Block::Text(text) => p.aside { (prose(text)) },
                 Block::Table(rows) => @if !rows.is_empty() { (table(rows)) },
@@ -90,7 +96,11 @@ fn blocks(blocks: &[Block]) -> Markup {
     }
 }
 
-fn warnings(notes: &[Note]) -> Markup {
+pub(in crate::output) fn answer(text: &str) -> Markup {
+    html! { div.box.answer { @for line in text.lines() { p { (clipped(line, LONGEST_TEXT)) } } } }
+}
+
+pub(in crate::output) fn warnings(notes: &[Note]) -> Markup {
     html! {
         @for note in notes.iter().filter(|note| note.severity == Severity::Warning) { p.box.warning { "Warning: " (prose(&note.text)) } }
     }
@@ -102,7 +112,7 @@ fn remarks(notes: &[Note]) -> Markup {
 }
 
 /// A message, with what it puts between backticks set as code.
-fn prose(text: &str) -> Markup {
+pub(in crate::output) fn prose(text: &str) -> Markup {
     let text = clipped(text, LONGEST_TEXT);
     html! {
         @for (index, part) in text.split('`').enumerate() {

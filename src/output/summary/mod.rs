@@ -1,8 +1,17 @@
 //! The account of a scenario's results that the terminal and the report both show.
 
 mod answer;
+mod caveats;
+mod change;
+mod comparison;
+mod experiment;
+mod measure;
+mod options;
 mod plan;
+mod remarks;
 mod scored;
+mod table;
+mod trend;
 
 use super::sheet::Block;
 use super::wording::Wording;
@@ -10,17 +19,19 @@ use crate::model::Metric;
 use crate::monitor::Note;
 use crate::numeric::thinned;
 use crate::scenario::Scenario;
-use crate::study::{Estimate, PointResult, Verdict};
+use crate::study::{Cause, Estimate, PointResult, Verdict};
 use crate::text::{TextRow, cell, counted, long, percent, short};
-pub(crate) use answer::Options;
-use indexmap::IndexMap;
+use answer::Answer;
+use change::Basis;
+pub(crate) use measure::noun;
+pub(crate) use options::Options;
 use plan::PlanSummary;
+use remarks::Remarks;
 pub(crate) use scored::Scored;
 
-/// Points listed, plans kept, and different notes or warnings shown.
+/// Points listed, and plans kept.
 const MOST_POINTS: usize = 16;
 const MOST_PLANS: usize = 64;
-const MOST_REMARKS: usize = 8;
 
 /// Gathered as results stream past.
 #[derive(Default)]
@@ -29,15 +40,17 @@ pub(crate) struct Summary {
     wording: Option<Wording>,
     /// Theory beside simulation: for each metric of a lone point, or else for each of some points.
     rows: Vec<TextRow>,
-    /// Those of some points, each with its index, and that of the lowest error so far.
+    /// Those of some points, each with its index.
     pub plans: Vec<(usize, PlanSummary)>,
-    best_plan: Option<(usize, PlanSummary)>,
+    /// That of the best point so far, on each basis. Which one holds is known only at the end.
+    best_by_theory: Option<(usize, PlanSummary)>,
+    best_by_simulation: Option<(usize, PlanSummary)>,
     /// `None` when nothing was simulated.
     pub verdict: Option<Verdict>,
-    notes: Remarks,
-    warnings: Remarks,
+    notes: Remarks<String>,
+    warnings: Remarks<Cause>,
     /// Why some values have no theory.
-    gaps: Remarks,
+    gaps: Remarks<String>,
     /// The names of the files that were written.
     pub files: Vec<String>,
 }
@@ -62,9 +75,14 @@ impl Summary {
         if is_next_of(self.plans.len(), MOST_PLANS) {
             self.plans.push((index, PlanSummary::new(result)));
         }
-        let error = |point: usize| self.points[point].error().unwrap_or(f64::INFINITY);
-        if self.best_plan.as_ref().is_none_or(|&(best, _)| error(index) < error(best)) {
-            self.best_plan = Some((index, PlanSummary::new(result)));
+        for (basis, best) in [
+            (Basis::Exact, &mut self.best_by_theory),
+            (Basis::Simulated, &mut self.best_by_simulation),
+        ] {
+            let rank = |point: usize| self.points[point].rank(basis);
+            if best.as_ref().is_none_or(|&(best, _)| rank(index) < rank(best)) {
+                *best = Some((index, PlanSummary::new(result)));
+            }
         }
         if result.replications() > 0 {
             self.verdict.get_or_insert_default().merge(&result.verdict);
@@ -73,17 +91,24 @@ impl Summary {
         let kept = result.runs().len();
         let cut = (0 < kept && kept < result.replications() as usize)
             .then(|| format!("quantiles and differences use the first {kept} replications"));
-        doubt
-            .into_iter()
-            .chain(cut.as_deref())
-            .chain(result.plan_notes())
-            .for_each(|note| self.notes.add(note, index + 1));
-        result.planned.prediction.notes.iter().for_each(|note| self.gaps.add(note, index + 1));
-        result.warnings().for_each(|warning| self.warnings.add(warning, index + 1));
+        for note in doubt.into_iter().chain(cut.as_deref()).chain(result.plan_notes()) {
+            self.notes.add(note.to_owned(), note, result.number());
+        }
+        for gap in &result.planned.prediction.notes {
+            self.gaps.add(gap.clone(), gap, result.number());
+        }
+        for warning in &result.warnings {
+            self.warnings.add(warning.cause, &warning.text, result.number());
+        }
     }
 
     pub fn options<'a>(&'a self, scenario: &'a Scenario) -> Options<'a> {
-        Options { scenario, points: &self.points, wording: self.wording.unwrap_or_default() }
+        Options::new(scenario, &self.points, self.wording.unwrap_or_default())
+    }
+
+    /// The answer in a line or two.
+    pub fn conclusion(&self, scenario: &Scenario) -> Vec<String> {
+        Answer::new(&self.options(scenario)).brief()
     }
 
     /// The answer, the best plan, and the check against theory.
@@ -105,19 +130,23 @@ impl Summary {
                 counted(more, "more point", "more points")
             ))
         });
-        [Block::Answer(options.sentences())]
+        [Block::Answer(Answer::new(&options).full())]
             .into_iter()
-            .chain(options.table(&listed))
+            .chain(table::blocks(&options, &listed))
             .chain(more)
             .collect()
     }
 
     /// The plan with the lowest error.
     pub fn plan(&self, scenario: &Scenario) -> Vec<Block> {
-        let Some((index, plan)) = &self.best_plan else { return Vec::new() };
-        let whose = (self.points.len() > 1).then(|| {
-            format!(" of option {}, {}", index + 1, self.options(scenario).label(*index, |_| true))
-        });
+        let options = self.options(scenario);
+        let best = match options.basis(self.points[0].objective()) {
+            Basis::Exact => &self.best_by_theory,
+            Basis::Simulated => &self.best_by_simulation,
+        };
+        let Some((index, plan)) = best else { return Vec::new() };
+        let whose = (self.points.len() > 1)
+            .then(|| format!(" of option {}, {}", index + 1, options.label(*index, |_| true)));
         [Block::Heading(format!("Plan{}", whose.unwrap_or_default()))]
             .into_iter()
             .chain(plan.blocks())
@@ -162,7 +191,7 @@ fn point_row(scenario: &Scenario, result: &PointResult) -> TextRow {
     row.extend(swept.map(|(key, value)| cell(key, shown(value))));
     row.push(cell("metric", metric.name().to_owned()));
     row.extend(compared(result.estimate(metric)));
-    row.push(cell("tested", result.people_tested().to_string()));
+    row.push(cell("tested", result.has_rates().then(|| result.people_tested().to_string())));
     row.push(cell("gap", result.gap().map(percent)));
     row
 }
@@ -177,39 +206,4 @@ fn compared(estimate: Estimate) -> TextRow {
         ),
         cell("z", estimate.z.map(|z| format!("{z:+.1}"))),
     ]
-}
-
-/// Each different remark, with the first two points that made it and how many did.
-#[derive(Default)]
-struct Remarks {
-    kept: IndexMap<String, ([usize; 2], usize)>,
-    left_out: usize,
-}
-
-impl Remarks {
-    fn add(&mut self, text: &str, point: usize) {
-        if let Some((first, count)) = self.kept.get_mut(text) {
-            if *count == 1 {
-                first[1] = point;
-            }
-            *count += 1;
-        } else if self.kept.len() < MOST_REMARKS {
-            self.kept.insert(text.to_owned(), ([point; 2], 1));
-        } else {
-            self.left_out += 1;
-        }
-    }
-
-    fn lines(&self, points: usize) -> impl Iterator<Item = String> {
-        let line =
-            move |(text, &([first, second], count)): (&String, &([usize; 2], usize))| match count {
-                _ if count == points => text.clone(),
-                1 => format!("option {first}: {text}"),
-                2 => format!("options {first} and {second}: {text}"),
-                _ => format!("options {first}, {second} and {} more: {text}", count - 2),
-            };
-        let rest =
-            (self.left_out > 0).then(|| format!("and {} more, for other options", self.left_out));
-        self.kept.iter().map(line).chain(rest)
-    }
 }

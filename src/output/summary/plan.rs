@@ -1,11 +1,11 @@
 //! A plan in a planner's words: who is tested and how often, and how good that is.
 
-use crate::model::{BudgetCounts, Label, Schedule, TimeUnit};
+use crate::model::{Label, Schedule, TimeUnit};
 use crate::optimizer::Standing;
 use crate::output::sheet::Block;
-use crate::output::wording::{Wording, and, rounded};
+use crate::output::wording::{Wording, and};
 use crate::study::{PointResult, PracticeSums};
-use crate::text::{TextRow, cell, long, medium, percent, short};
+use crate::text::{TextRow, cell, long, medium, percent, rounded, short};
 
 /// Lines of people or groups that are listed in full, and names on one line.
 const MOST_LINES: usize = 12;
@@ -24,10 +24,10 @@ impl PlanSummary {
         let (planned, wording) = (&result.planned, Wording::of(&result.planned.point));
         let objective = planned.point.goal.objective.name();
         let bound = result.lower_bound().map(|bound| {
-            let (bound, gap) = (
-                long(bound),
-                result.gap().map_or(String::new(), |gap| format!(" (gap {})", percent(gap))),
-            );
+            let bound = long(bound);
+            let kind = if result.value().is_some() { "gap" } else { "simulated gap" };
+            let gap = result.gap().map(|gap| format!(" ({kind} {})", percent(gap)));
+            let gap = gap.unwrap_or_default();
             let such = if planned.point.goal.min_retest_rate > 0.0 {
                 " that keeps to min_retest_rate"
             } else {
@@ -92,10 +92,11 @@ fn headline(result: &PointResult, wording: Wording) -> String {
             "{}: a new list {}, with {}. {seen}",
             planned.policy,
             wording.every(lists.rounds.interval),
-            wording.tests(lists.budget).join(" ")
+            wording.tests(lists.budget)
         );
     }
     let standing = match planned.solution.standing {
+        _ if result.overspending.is_some() => ", over its budget",
         Standing::GapClosed if !result.is_long_run() => ", best for the long run",
         Standing::GapClosed if result.has_proof() && result.gap().is_some_and(|gap| gap < 2e-6) => {
             ", proven best"
@@ -103,15 +104,9 @@ fn headline(result: &PointResult, wording: Wording) -> String {
         Standing::GapClosed | Standing::BestFound => ", best found",
         Standing::Given | Standing::Listed => "",
     };
-    let spending =
-        result.budget_used().zip(goal.budget).map(|(used, all)| match goal.budget_counts {
-            BudgetCounts::Tests => {
-                format!(", spending {} of {}", wording.tests(used)[0], wording.tests(all).join(" "))
-            }
-            BudgetCounts::Rates => {
-                format!(", spending {} of {} in rates", medium(used), medium(all))
-            }
-        });
+    let spending = result.budget_used().zip(goal.budget).map(|(spent, budget)| {
+        format!(", spending {}", wording.spending(spent, budget, goal.budget_counts))
+    });
     format!(
         "{}{standing}: {} of {} tested{}.",
         planned.policy,

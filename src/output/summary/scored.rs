@@ -1,20 +1,30 @@
 //! What is kept of every point, to compare it with any other.
 
+use super::change::Basis;
 use crate::model::{Goal, Metric, TimeUnit};
 use crate::output::wording::Wording;
-use crate::study::{Estimate, Outcome, PointResult, Run, difference};
+use crate::study::{Estimate, Outcome, Overspending, PointResult, Run, difference};
 
-/// Two searches for the same plan agree to about this share.
-const NEGLIGIBLE: f64 = 1e-6;
+/// The most untested people whom an answer names.
+const MOST_NAMES: usize = 8;
 
 pub(crate) struct Scored {
     pub case: String,
     pub swept: Vec<String>,
+    /// The policy's name, if it took the place of the scenario's.
+    pub own_policy: Option<String>,
     pub goal: Goal,
     pub people: usize,
     /// The horizon, after a healthy start.
     pub outbreak: Option<f64>,
     pub has_spread: bool,
+    pub is_papers_problem: bool,
+    pub replications: u32,
+    pub overspending: Option<Overspending>,
+    /// Those whom `none` or `fixed` labels infected for good, without being asked to.
+    pub isolated_unasked: usize,
+    /// `None` under a list policy.
+    pub plan: Option<PlanTotals>,
     pub metrics: Vec<Metric>,
     /// For each of [`Metric::ALL`].
     estimates: Vec<Estimate>,
@@ -23,17 +33,49 @@ pub(crate) struct Scored {
     runs: Vec<Run>,
 }
 
+pub(crate) struct PlanTotals {
+    pub screen_total: f64,
+    pub retest_total: f64,
+    pub people_tested: usize,
+    /// Their names, if they are few.
+    pub untested: Option<Vec<String>>,
+}
+
+impl PlanTotals {
+    fn new(result: &PointResult) -> Self {
+        let [screen_total, retest_total] = result.rate_totals();
+        let people_tested = result.people_tested();
+        let schedules = result.schedules();
+        let untested = (0..schedules.len()).filter(|&person| !schedules[person].is_tested());
+        let names = untested.map(|person| result.planned.point.public_name(person));
+        let are_few = schedules.len() - people_tested <= MOST_NAMES;
+        Self {
+            screen_total,
+            retest_total,
+            people_tested,
+            untested: are_few.then(|| names.collect()),
+        }
+    }
+}
+
 impl Scored {
     pub(super) fn new(result: &PointResult, is_compared: bool) -> Self {
-        let point = &result.planned.point;
+        let planned = &result.planned;
+        let point = &planned.point;
         let runs = result.runs().iter().filter(|_| is_compared).map(Run::without_course);
         Self {
             case: point.case.clone(),
             swept: point.swept.clone(),
+            own_policy: planned.builtin.is_none().then(|| planned.policy.clone()),
             goal: point.goal,
             people: point.model.people.len(),
             outbreak: (!result.is_long_run()).then_some(point.simulation.horizon),
             has_spread: point.model.spread().is_some(),
+            is_papers_problem: point.is_papers_problem(),
+            replications: result.replications(),
+            overspending: result.overspending,
+            isolated_unasked: result.isolated_unasked(),
+            plan: planned.lists.is_none().then(|| PlanTotals::new(result)),
             metrics: result.metrics().collect(),
             estimates: Metric::ALL.iter().map(|&metric| result.estimate(metric)).collect(),
             infections: result.outcome(Outcome::Infections).1,
@@ -45,13 +87,20 @@ impl Scored {
         self.estimates[metric as usize]
     }
 
+    /// The metric that its policy minimises.
+    pub fn objective(&self) -> Metric {
+        self.goal.objective.metric()
+    }
+
+    /// The best point has the least: any that is within its budget comes first, and then by error.
+    pub(super) fn rank(&self, basis: Basis) -> impl PartialOrd + use<> {
+        let error = basis.of(self.estimate(self.objective()));
+        (self.overspending.is_some(), error.unwrap_or(f64::INFINITY))
+    }
+
     /// Whether its value on an axis is a name, and not a number.
     pub fn is_named(&self, axis: usize) -> bool {
         axis.checked_sub(1).is_none_or(|key| self.swept[key].parse::<f64>().is_err())
-    }
-
-    pub fn error(&self) -> Option<f64> {
-        self.estimate(self.goal.objective.metric()).best()
     }
 
     /// This point less `other`, paired by replication.
@@ -63,18 +112,6 @@ impl Scored {
             [self, other].map(|point| (&point.runs[..], point.goal.theta)),
             ours - theirs,
         )
-    }
-
-    /// [`Self::less`], but exactly 0 where it is too small for anyone to act on.
-    pub fn change_from(&self, other: &Self, metric: Metric) -> Estimate {
-        let (change, size) =
-            (self.less(other, metric), self.estimate(metric).best().unwrap_or(0.0));
-        match change.best() {
-            Some(value) if value.abs() <= NEGLIGIBLE * size.abs() => {
-                Estimate { theory: Some(0.0), ..Estimate::default() }
-            }
-            _ => change,
-        }
     }
 
     /// What turns an outcome's metric into its total over the outbreak, a year or a unit of time.

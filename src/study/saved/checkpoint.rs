@@ -39,6 +39,11 @@ impl Episodes {
 }
 
 impl Checkpoint<'_> {
+    /// Whether 0.2.0 began it, which did not lengthen a list's horizon to whole cycles.
+    pub fn has_stated_horizon(&self) -> bool {
+        self.versions.contains("0.2.0")
+    }
+
     /// Adds another shard's replications of the same point.
     pub fn merge(&mut self, other: Checkpoint) {
         self.versions.extend(other.versions);

@@ -3,9 +3,8 @@
 //! Finished points are appended to `NAME.done`. Those under way are all rewritten to `NAME.open`.
 
 use super::checkpoint::{Checkpoint, Episodes, Running};
-use super::record::{self, Contents, Extent, Fingerprint};
+use super::record::{self, Contents, Extent, Fingerprint, Format};
 use crate::monitor::{Monitor, Note};
-use crate::optimizer::Solution;
 use crate::{Error, Result, durable};
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -78,7 +77,7 @@ impl Journal {
                 notes.push(Note::warning(format!("saved work that {reason} is discarded")));
                 Vec::new()
             }
-            Contents::Ours { is_format_1: true, .. } => Vec::new(),
+            Contents::Ours { format: Format::First | Format::Second, .. } => Vec::new(),
             Contents::Ours { places, damaged, .. } => {
                 notes.extend(
                     damaged.then(|| Note::info("some saved work is damaged, and is done again")),
@@ -132,10 +131,13 @@ impl Journal {
         }
     }
 
-    /// The plan that another release's shard used, which this release might not find again.
-    pub(in crate::study) fn plan_of_other_version(&self, point: usize) -> Option<Solution> {
+    /// Another release's shard of a point. This release might not find the same plan again.
+    pub(in crate::study) fn work_of_other_version(
+        &self,
+        point: usize,
+    ) -> Option<Checkpoint<'static>> {
         let (path, place) = self.begun_elsewhere.get(&point)?;
-        Some(place.checkpoint(path, &self.fingerprint)?.solution.into_owned())
+        place.checkpoint(path, &self.fingerprint)
     }
 
     pub(in crate::study) fn watch(&self, running: Arc<Running>) {

@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod format1;
+mod format2;
 mod journal;
 mod record;
 mod shards;
@@ -24,6 +25,8 @@ pub(crate) struct CheckpointStore {
     pub fingerprint: Fingerprint,
     /// A hash of all that the files of results depend on.
     pub results: String,
+    /// The same as 0.2.0 reckoned it.
+    pub second_release_results: String,
 }
 
 impl CheckpointStore {
@@ -31,8 +34,7 @@ impl CheckpointStore {
         let hash = |version: &str, scope| {
             let mut hash = Sha256::new();
             hash.update(format!("{version} {engine:?}\n{}", scenario.settings_in(scope)));
-            // The scenario's own file comes first. Its comments change nothing, so it is left out.
-            scenario.inputs().iter().skip(1).for_each(|file| hash.update(&file.sha256));
+            scenario.data_files().iter().for_each(|file| hash.update(&file.sha256));
             hex::encode(hash.finalize())
         };
         let fingerprint = Fingerprint {
@@ -43,6 +45,7 @@ impl CheckpointStore {
             folder: folder.to_owned(),
             fingerprint,
             results: hash(crate::VERSION, Scope::Everything),
+            second_release_results: hash("0.2.0", Scope::Everything),
         }
     }
 

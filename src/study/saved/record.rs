@@ -7,14 +7,14 @@
 //! ```
 
 use super::checkpoint::Checkpoint;
-use super::format1;
+use super::{format1, format2};
 use crate::{VERSION, durable};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 const MAGIC: &str = "epilag-saved-work";
-const FORMAT: &str = "2";
+const FORMAT: &str = "3";
 const PREFIX: usize = 16;
 
 /// Hashes of all that the numbers depend on. Work with another is never used.
@@ -23,6 +23,14 @@ pub(crate) struct Fingerprint {
     pub current: String,
     /// As format 1 reckoned it, with the version and every setting.
     pub first_release: String,
+}
+
+/// The layout of a file's checkpoints.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Format {
+    First,
+    Second,
+    Current,
 }
 
 pub(super) fn header(fingerprint: &str) -> String {
@@ -91,7 +99,7 @@ pub(super) struct Extent {
     pub point: usize,
     start: u64,
     length: u64,
-    is_format_1: bool,
+    format: Format,
 }
 
 impl Extent {
@@ -106,10 +114,10 @@ impl Extent {
         fingerprint: &Fingerprint,
     ) -> Option<Checkpoint<'static>> {
         let record = self.read(path)?;
-        if self.is_format_1 {
-            format1::decode(sound_body(&record, &fingerprint.first_release)?)
-        } else {
-            decode(&record, &fingerprint.current)
+        match self.format {
+            Format::First => format1::decode(sound_body(&record, &fingerprint.first_release)?),
+            Format::Second => format2::decode(sound_body(&record, &fingerprint.current)?),
+            Format::Current => decode(&record, &fingerprint.current),
         }
     }
 
@@ -131,13 +139,15 @@ pub(super) enum Contents {
     Ours {
         places: Vec<Extent>,
         damaged: bool,
-        is_format_1: bool,
+        format: Format,
     },
 }
 
 /// Rewrites a file of an earlier format in today's, so that more can be added to it.
 pub(super) fn migrate(path: &Path, fingerprint: &Fingerprint) -> io::Result<()> {
-    let Contents::Ours { places, is_format_1: true, .. } = scan(path, fingerprint) else {
+    let Contents::Ours { places, format: Format::First | Format::Second, .. } =
+        scan(path, fingerprint)
+    else {
         return Ok(());
     };
     durable::replace(path, |file| {
@@ -166,7 +176,7 @@ fn scan_file(file: File, fingerprint: &Fingerprint) -> io::Result<Contents> {
     let size = file.metadata()?.len();
     let (mut reader, mut line) = (BufReader::new(file), Vec::new());
     reader.by_ref().take(256).read_until(b'\n', &mut line)?;
-    let (fingerprint, is_format_1) = match recognise(&String::from_utf8_lossy(&line), fingerprint) {
+    let (fingerprint, format) = match recognise(&String::from_utf8_lossy(&line), fingerprint) {
         Ok(found) => found,
         Err(reason) => return Ok(Contents::Foreign(reason)),
     };
@@ -189,19 +199,22 @@ fn scan_file(file: File, fingerprint: &Fingerprint) -> io::Result<Contents> {
             point: u32::from_le_bytes(point) as usize,
             start,
             length: whole,
-            is_format_1,
+            format,
         });
         start += whole;
     }
-    Ok(Contents::Ours { places, damaged: start < size, is_format_1 })
+    Ok(Contents::Ours { places, damaged: start < size, format })
 }
 
-/// The hash in a file's first line and whether its format is 1, or else why the file is not ours.
-fn recognise<'a>(line: &str, ours: &'a Fingerprint) -> Result<(&'a str, bool), String> {
+/// The hash in a file's first line and its format, or else why the file is not ours.
+fn recognise<'a>(line: &str, ours: &'a Fingerprint) -> Result<(&'a str, Format), String> {
     match line.strip_suffix('\n').unwrap_or_default().split(' ').collect::<Vec<_>>()[..] {
-        [MAGIC, FORMAT, _, hash] if hash == ours.current => Ok((&ours.current, false)),
-        [MAGIC, "1", _, hash] if hash == ours.first_release => Ok((&ours.first_release, true)),
-        [MAGIC, "1" | FORMAT, _, _] => {
+        [MAGIC, FORMAT, _, hash] if hash == ours.current => Ok((&ours.current, Format::Current)),
+        [MAGIC, "2", _, hash] if hash == ours.current => Ok((&ours.current, Format::Second)),
+        [MAGIC, "1", _, hash] if hash == ours.first_release => {
+            Ok((&ours.first_release, Format::First))
+        }
+        [MAGIC, "1" | "2" | FORMAT, _, _] => {
             Err("belongs to other settings, input files or engine".into())
         }
         [MAGIC, format, version, ..] => Err(format!(

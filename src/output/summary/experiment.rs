@@ -1,0 +1,130 @@
+//! What an experiment shows, in the paper's symbols and from exact values alone.
+//!
+//! The question is read from the scenario's shape: what it sweeps, and what its figures draw.
+
+use super::scored::PlanTotals;
+use super::{Options, trend};
+use crate::model::{Metric, Objective};
+use crate::output::wording::{and, symbol};
+use crate::text::{medium, percent};
+
+/// The most policies whose errors one sentence lists.
+const MOST_POLICIES: usize = 6;
+
+/// Empty unless the scenario has no unit of time, and exact values that answer its question.
+pub(super) fn findings(options: &Options) -> Vec<String> {
+    if !options.wording.is_papers() {
+        return Vec::new();
+    }
+    let axes = options.varying_axes();
+    let of_objectives = axes.iter().find(|&&axis| options.key(axis) == Some("policy.objective"));
+    let findings = match (of_objectives, options.policy_axis()) {
+        (Some(&axis), _) => two_objectives(options, axis),
+        (None, Some(policies)) if axes == [policies] => policies_alone(options),
+        _ => trend::findings(options).map(|mut findings| {
+            findings.extend(distance_from_optimal(options));
+            findings
+        }),
+    };
+    findings.unwrap_or_default()
+}
+
+fn exact(options: &Options, option: usize, metric: Metric) -> Option<f64> {
+    options.points[option].estimate(metric).theory
+}
+
+/// Whom the best policy tests, and every policy's error.
+fn policies_alone(options: &Options) -> Option<Vec<String>> {
+    let best = options.best().filter(|_| options.points.len() <= MOST_POLICIES)?;
+    let point = &options.points[best];
+    let plan = point.plan.as_ref().filter(|_| point.overspending.is_none())?;
+    let objective = point.objective();
+    let whom = match &plan.untested {
+        _ if plan.people_tested == 0 => "no one".into(),
+        _ if plan.people_tested == point.people => "everyone".into(),
+        Some(names) => format!("everyone but {}", people(names)),
+        None => format!("{} of {} people", plan.people_tested, point.people),
+    };
+    let error = |option| Some(medium(exact(options, option, objective)?));
+    let others = options.distinct().filter(|&option| option != best);
+    let others =
+        others.map(|other| Some(format!("{} with {}", error(other)?, options.name(other))));
+    let others: Vec<_> = others.collect::<Option<_>>()?;
+    let symbol = symbol(objective);
+    Some(vec![
+        format!("{} tests {whom}, and has {symbol} = {}.", options.name(best), error(best)?),
+        format!("{symbol} is {}.", and(&others)),
+    ])
+}
+
+/// How the plan for the first objective differs from the plan for the second.
+fn two_objectives(options: &Options, axis: usize) -> Option<Vec<String>> {
+    let first = 0;
+    let second = options.moved(first, axis, 1);
+    let aim = |option: usize| match options.points[option].goal.objective {
+        Objective::DeltaS => "the age Δ^s",
+        objective => symbol(objective.metric()),
+    };
+    let difference =
+        who_differs(options.points[first].plan.as_ref()?, options.points[second].plan.as_ref()?);
+    let opening = match options.label(first, |other| other != axis) {
+        shared if shared.is_empty() => "Planning".into(),
+        shared => format!("With “{shared}”, planning"),
+    };
+    let effect = |option: usize| {
+        let metric = options.points[option].objective();
+        let from = exact(options, second, metric)?;
+        let to = exact(options, first, metric)?;
+        let symbol = symbol(metric);
+        Some(match (medium(from), medium(to)) {
+            (from, to) if from == to => format!("leaves {symbol} at {to}"),
+            (before, after) if to < from => format!("lowers {symbol} from {before} to {after}"),
+            (before, after) => format!("raises {symbol} from {before} to {after}"),
+        })
+    };
+    Some(vec![
+        format!("{opening} for {} in place of {} {difference}.", aim(first), aim(second)),
+        format!("That {}, and {}.", effect(first)?, effect(second)?),
+    ])
+}
+
+fn who_differs(ours: &PlanTotals, theirs: &PlanTotals) -> String {
+    let (Some(our_untested), Some(their_untested)) = (&ours.untested, &theirs.untested) else {
+        return format!("tests {} people against {}", ours.people_tested, theirs.people_tested);
+    };
+    let only_in = |names: &[String], others: &[String]| -> Vec<String> {
+        names.iter().filter(|name| !others.contains(name)).cloned().collect()
+    };
+    let added = only_in(their_untested, our_untested);
+    let dropped = only_in(our_untested, their_untested);
+    match (added.is_empty(), dropped.is_empty()) {
+        (true, true) => "tests the same people".into(),
+        (false, true) => format!("also tests {}", people(&added)),
+        (true, false) => format!("leaves out {}", people(&dropped)),
+        (false, false) => format!("tests {} and not {}", people(&added), people(&dropped)),
+    }
+}
+
+/// "person 3", "people 1, 2 and 3".
+fn people(names: &[String]) -> String {
+    format!("{} {}", if names.len() == 1 { "person" } else { "people" }, and(names))
+}
+
+/// How far the first swept policy is from `optimal`, at its worst.
+fn distance_from_optimal(options: &Options) -> Option<String> {
+    let axis = options.policy_axis()?;
+    let mut places = 1..options.scenario.axes()[axis];
+    let optimal =
+        places.find(|&place| options.setting(options.moved(0, axis, place), axis) == "optimal")?;
+    let mut worst: f64 = 0.0;
+    for option in options.distinct().filter(|&option| options.scenario.places(option)[axis] == 0) {
+        let objective = options.points[option].objective();
+        let least = exact(options, options.moved(option, axis, optimal), objective)?;
+        let error = exact(options, option, objective)?;
+        worst = worst.max(if error > least { error / least - 1.0 } else { 0.0 });
+    }
+    worst.is_finite().then(|| {
+        let policy = options.setting(0, axis);
+        format!("The error of “{policy}” is at most {} above that of “optimal”.", percent(worst))
+    })
+}

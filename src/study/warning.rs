@@ -1,0 +1,35 @@
+//! A reason to doubt one point's plan or numbers.
+
+/// Points whose warnings have the same cause share one line, whatever their numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Cause {
+    WithdrawnBound,
+    Overspending,
+    Underspending,
+    /// Under `none` or `fixed`, where a scenario's key can change it.
+    IsolationOfUntested,
+    IsolationForGood,
+    LongWaits,
+    LackOfPrecision,
+    ReplicationsLeftOut,
+    FewEpisodes,
+    UnfinishedEpisodes,
+    ShortWarmup,
+    Drift,
+    ClockRounding,
+    PartialCycle,
+    PartialRota,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Warning {
+    pub cause: Cause,
+    /// What is wrong, and the fix.
+    pub text: String,
+}
+
+impl Cause {
+    pub(super) fn warning(self, text: String) -> Warning {
+        Warning { cause: self, text }
+    }
+}
