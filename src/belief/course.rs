@@ -1,7 +1,7 @@
 //! How time moves a belief.
 //!
-//! Arrivals are seen, so turnover plays no part. Reports are seen too, so while someone is labelled
-//! healthy, their silence is evidence.
+//! Arrivals are seen, so turnover only cuts short the time that a label is for. Reports are seen
+//! too, so while someone is labelled healthy, their silence is evidence.
 
 use super::{after, dot, relax, unit};
 use crate::model::{FIRST_STAGE, HEALTHY, Illness, Model, Person, Spell, Stage};
@@ -46,10 +46,34 @@ pub(crate) struct Course<const N: usize> {
     outlook: f64,
     /// For each label, a round and its halves. Empty with two states, which have a closed form.
     steps: Vec<[Step<N>; 2]>,
-    /// The means of `infected` and `infectiousness` over the outlook, from each phase.
-    ahead: [[f64; N]; 2],
     /// The mean time in each phase after an infection, at most 1e30.
     times: [f64; N],
+}
+
+/// Means over the time that a label is for, if the person is left free. A departure ends that
+/// time, and so does a report, after which either label would be "infected".
+#[derive(Clone, Copy)]
+pub(crate) struct Outlook {
+    pub infected: f64,
+    pub infectiousness: f64,
+}
+
+/// The [`Outlook`] of one kind of person with stages, as integrals over time from each phase.
+pub(crate) struct OutlookByPhase<const N: usize> {
+    time: [f64; N],
+    infected: [f64; N],
+    infectiousness: [f64; N],
+}
+
+impl<const N: usize> OutlookByPhase<N> {
+    #[inline(always)]
+    pub fn of(&self, belief: &[f64; N]) -> Outlook {
+        let time = dot(belief, &self.time);
+        Outlook {
+            infected: dot(belief, &self.infected) / time,
+            infectiousness: dot(belief, &self.infectiousness) / time,
+        }
+    }
 }
 
 impl Course<0> {
@@ -60,9 +84,12 @@ impl Course<0> {
             stages[HEALTHY] = Stage::plain(false, Spell::Exponential);
             Illness { stages: stages.into() }
         };
-        let has_stages = model.illness.stages[FIRST_STAGE].rate.is_some();
+        // Everyone shares the phases' rates, so people who recover at their own get only one.
+        let first = model.people[0].recovery_rate;
+        let is_shared = model.illness.stages[FIRST_STAGE].rate.is_some()
+            || first > 0.0 && model.people.iter().all(|person| person.recovery_rate == first);
         let fits = |illness: &Illness| {
-            has_stages && Phases::new(illness).is_ok_and(|phases| phases.count() <= 16)
+            is_shared && Phases::new(illness).is_ok_and(|phases| phases.count() <= 16)
         };
         [4, 3, 2].map(with).into_iter().find(fits).unwrap_or_else(|| with(1))
     }
@@ -98,7 +125,7 @@ impl<const N: usize> Course<N> {
             .map(|halvings| interval / f64::from(1 << halvings));
         let infected = by_phase(&|phase| f64::from(phases.stage(phase).infected));
         let infectiousness = by_phase(&|phase| phases.stage(phase).infectiousness);
-        let (during, times) = (flow(outlook, true).1, model.illness.times(&spared));
+        let times = model.illness.times(&spared);
         let share = |phase: usize| {
             phases.stages.iter().filter(|&&stage| stage == phases.stages[phase]).count() as f64
         };
@@ -106,8 +133,6 @@ impl<const N: usize> Course<N> {
             results: [true, false]
                 .map(|other| by_phase(&|phase| model.chance_against(phases.stages[phase], other))),
             steps: lengths.map(|length| [step(length, false), step(length, true)]).collect(),
-            ahead: [infected, infectiousness]
-                .map(|of| by_phase(&|from| dot(&padded(during.row(from), outlook.recip()), &of))),
             times: by_phase(&|phase| times[phases.stages[phase]].min(1e30) / share(phase)),
             infected,
             infectiousness,
@@ -121,16 +146,24 @@ impl<const N: usize> Course<N> {
         self.steps.is_empty()
     }
 
+    /// `turnover` is asked for only with two states.
     #[inline(always)]
-    pub fn rates(&self, force: f64, recovery: f64) -> Rates {
+    pub fn rates(&self, force: f64, recovery: f64, turnover: impl FnOnce() -> f64) -> Rates {
         let mut rates = Rates { force, recovery, kept: 1.0, mean_kept: 1.0 };
-        if self.is_two_state() && force + recovery > 0.0 {
-            let forgotten = |time: f64| -libm::expm1(-(force + recovery) * time);
-            let in_round = forgotten(self.interval);
-            let in_outlook =
-                if self.outlook == self.interval { in_round } else { forgotten(self.outlook) };
-            (rates.kept, rates.mean_kept) =
-                (1.0 - in_round, in_outlook / ((force + recovery) * self.outlook));
+        let forgetting = force + recovery;
+        if self.is_two_state() && forgetting > 0.0 {
+            let ended = |rate: f64, time: f64| -libm::expm1(-rate * time);
+            let in_round = ended(forgetting, self.interval);
+            let turnover = turnover();
+            rates.kept = 1.0 - in_round;
+            rates.mean_kept = if turnover > 0.0 {
+                let mean_time = |rate: f64| ended(rate, self.outlook) / rate;
+                mean_time(forgetting + turnover) / mean_time(turnover)
+            } else if self.outlook == self.interval {
+                in_round / (forgetting * self.outlook)
+            } else {
+                ended(forgetting, self.outlook) / (forgetting * self.outlook)
+            };
         }
         rates
     }
@@ -176,14 +209,26 @@ impl<const N: usize> Course<N> {
         belief
     }
 
-    /// The mean chance of being infected, and the mean infectiousness, over the time that a label is for.
     #[inline(always)]
-    pub fn outlook(&self, belief: &[f64; N], rates: &Rates) -> [f64; 2] {
-        if self.is_two_state() {
-            let infected = rates.relax(belief, rates.mean_kept)[1];
-            return [infected, infected * self.infectiousness[1]];
+    pub fn two_state_outlook(&self, belief: &[f64; N], rates: &Rates) -> Outlook {
+        let infected = rates.relax(belief, rates.mean_kept)[1];
+        Outlook { infected, infectiousness: infected * self.infectiousness[1] }
+    }
+
+    pub fn outlook_by_phase(&self, phases: &Phases, person: &Person) -> OutlookByPhase<N> {
+        let ending = |phase: usize| person.turnover_rate + self.reporting[phase];
+        let (_, times) = phases.within(person, ending).flow(self.outlook);
+        let integral = |values: &[f64; N]| {
+            let from_phase = |from: usize| -> f64 {
+                times.row(from).iter().zip(values).map(|(time, value)| time * value).sum()
+            };
+            from_fn(|from| if from < phases.count() { from_phase(from) } else { 0.0 })
+        };
+        OutlookByPhase {
+            time: integral(&[1.0; N]),
+            infected: integral(&self.infected),
+            infectiousness: integral(&self.infectiousness),
         }
-        [dot(belief, &self.ahead[0]), dot(belief, &self.ahead[1])]
     }
 
     /// The belief about someone who has just come, or is as likely as any to be a first case.

@@ -8,7 +8,7 @@ mod course;
 mod tracing;
 mod tracker;
 
-pub(crate) use course::{Course, Rates};
+pub(crate) use course::{Course, Outlook, OutlookByPhase, Rates};
 pub(crate) use tracing::Links;
 pub(crate) use tracker::{Evidence, SURVEYED, Tracker};
 

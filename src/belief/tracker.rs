@@ -1,8 +1,8 @@
 //! The beliefs about a whole population, as evidence comes in.
 
 use super::tracing::{Exposure, Links, Tracing};
-use super::{Course, Rates, dot, product, sum, weigh};
-use crate::model::Model;
+use super::{Course, Outlook, Rates, dot, product, sum, weigh};
+use crate::model::{Model, Person};
 use crate::numeric::{least, most};
 use crate::processor::prefetch;
 use std::array::from_fn;
@@ -10,6 +10,8 @@ use std::ops::Range;
 
 /// How many people the short loops take at a time.
 pub(crate) const SURVEYED: usize = 32;
+/// Taking one person's awaited results one by one costs the square of their number.
+const MOST_TAKEN_SINGLY: usize = 8;
 
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
@@ -40,6 +42,7 @@ type Awaited<const N: usize> = Vec<(f64, [f64; N])>;
 
 pub(crate) struct Tracker<'a, const N: usize> {
     course: &'a Course<N>,
+    people: &'a [Person],
     beliefs: Vec<Belief<N>>,
     /// Few people wait at once, so they take turns with these, which then stay in the cache.
     awaited: Vec<Awaited<N>>,
@@ -53,15 +56,15 @@ pub(crate) struct Tracker<'a, const N: usize> {
 impl<'a, const N: usize> Tracker<'a, N> {
     /// `prior` gives the belief about each person at `time`.
     pub fn new(
-        model: &Model,
+        model: &'a Model,
         course: &'a Course<N>,
         links: Option<&'a Links>,
         time: f64,
         prior: impl Fn(usize) -> [f64; N],
     ) -> Self {
-        let belief = |(who, person): (usize, &crate::Person)| {
-            let (outside, rates) =
-                (person.infection_rate, course.rates(person.infection_rate, person.recovery_rate));
+        let belief = |(who, person): (usize, &Person)| {
+            let outside = person.infection_rate;
+            let rates = course.rates(outside, person.recovery_rate, || person.turnover_rate);
             Belief {
                 chances: prior(who),
                 time,
@@ -75,6 +78,7 @@ impl<'a, const N: usize> Tracker<'a, N> {
         let beliefs = model.people.iter().enumerate().map(belief).collect();
         let mut tracker = Self {
             course,
+            people: &model.people,
             beliefs,
             awaited: Vec::new(),
             unused: Vec::new(),
@@ -128,7 +132,8 @@ impl<'a, const N: usize> Tracker<'a, N> {
         let (course, belief) = (self.course, &mut self.beliefs[who]);
         if let Some(tracing) = &self.tracing {
             let force = belief.outside + f64::from(belief.kept * tracing.forces[who]);
-            belief.rates = course.rates(force, belief.rates.recovery);
+            let turnover = || self.people[who].turnover_rate;
+            belief.rates = course.rates(force, belief.rates.recovery, turnover);
         }
         belief.chances =
             course.advance(&belief.chances, &belief.rates, belief.labelled, now - belief.time);
@@ -175,9 +180,15 @@ impl<'a, const N: usize> Tracker<'a, N> {
         dot(&self.beliefs[who].chances, &self.course.infected)
     }
 
+    /// The chance of each phase.
     #[inline]
-    pub fn outlook(&self, who: usize) -> [f64; 2] {
-        self.course.outlook(&self.beliefs[who].chances, &self.beliefs[who].rates)
+    pub fn chances(&self, who: usize) -> &[f64; N] {
+        &self.beliefs[who].chances
+    }
+
+    #[inline]
+    pub fn two_state_outlook(&self, who: usize) -> Outlook {
+        self.course.two_state_outlook(&self.beliefs[who].chances, &self.beliefs[who].rates)
     }
 
     /// The belief if every result under way is negative, which most are.
@@ -185,6 +196,10 @@ impl<'a, const N: usize> Tracker<'a, N> {
     pub fn hoping(&self, who: usize) -> [f64; N] {
         let mut belief = self.beliefs[who];
         if let Some(index) = belief.awaiting {
+            if self.awaited[index as usize].len() > MOST_TAKEN_SINGLY {
+                belief.receive_negatives(self.course, &self.awaited[index as usize]);
+                return belief.chances;
+            }
             let mut awaited = self.awaited[index as usize].clone();
             while !awaited.is_empty() {
                 belief.receive(self.course, &mut awaited, 0, false);
@@ -323,5 +338,23 @@ impl<const N: usize> Belief<N> {
             };
             weigh(chances, &from_fn(ratio));
         }
+    }
+
+    /// [`Self::receive`] of a negative result for every sample, in one pass. It leaves out the
+    /// other evidence that came between the samples.
+    #[inline(never)]
+    fn receive_negatives(&mut self, course: &Course<N>, awaited: &Awaited<N>) {
+        let (mut time, mut without) = awaited[0];
+        let mut with = without;
+        let later = awaited[1..].iter().map(|&(sampled, _)| sampled);
+        for next in later.chain([self.time]) {
+            weigh(&mut with, &course.results[0]);
+            with = course.advance(&with, &self.rates, true, next - time);
+            without = course.advance(&without, &self.rates, true, next - time);
+            time = next;
+        }
+        let ratio =
+            |phase: usize| if without[phase] > 0.0 { with[phase] / without[phase] } else { 0.0 };
+        weigh(&mut self.chances, &from_fn(ratio));
     }
 }

@@ -3,8 +3,8 @@
 use super::classes::{Case, Classes};
 use super::grid::{self, Grid, Terms};
 use super::vectors::{self, Vectors};
-use crate::belief::{Course, Evidence, Links, SURVEYED, Tracker};
-use crate::model::{Goal, Model, Objective, Outbreak};
+use crate::belief::{Course, Evidence, Links, OutlookByPhase, SURVEYED, Tracker};
+use crate::model::{Goal, Model, Objective, Outbreak, Person};
 use crate::processor;
 use crate::theory::Phases;
 use fearless_simd::{Level, Simd, dispatch};
@@ -43,6 +43,13 @@ enum Worths<const N: usize> {
     Vectors(Box<vectors::Worths<N>>),
 }
 
+/// How one class of people with stages is labelled.
+struct Labelling<const N: usize> {
+    outlook: OutlookByPhase<N>,
+    /// Where isolation hides symptoms, which the outlook alone would not count against it.
+    lookahead: Option<Vectors<N>>,
+}
+
 struct Adaptive<const N: usize> {
     course: Course<N>,
     links: Option<Links>,
@@ -53,6 +60,8 @@ struct Adaptive<const N: usize> {
     /// Each person's index in `worths`. Both are empty for a policy that only wants beliefs.
     classes: Vec<u32>,
     worths: Vec<Worths<N>>,
+    /// For each class. Empty with two states, whose outlook has a closed form.
+    labellings: Vec<Labelling<N>>,
 }
 
 /// The weights of a missed infection and of a stale label.
@@ -73,6 +82,12 @@ pub(super) fn prepare(
     interval: f64,
     ranks: bool,
 ) -> Box<dyn Prepared> {
+    // What an isolation would cost after the end of the run should not rule it out.
+    let mut model = model.clone();
+    if let (Some(length), Some(outbreak)) = (&mut model.isolation.length, outbreak) {
+        *length = length.min(outbreak.warmup + outbreak.horizon);
+    }
+    let model = &model;
     let phases = Phases::new(&Course::simplified(model))
         .expect("a simplified illness is made of few phases");
     let task = Task { model, goal, outbreak, interval, ranks, phases };
@@ -116,6 +131,7 @@ impl Task<'_> {
         let (course, cases, costs) =
             (Course::<N>::new(model, &self.phases, interval), self.cases(), costs(goal));
         let (budget, people) = (goal.budget.unwrap_or(0.0), cases.len());
+        let mut labellings = Vec::new();
         let (classes, worths) = if !self.ranks {
             Default::default()
         } else if course.is_two_state() && model.isolation.length.is_none() {
@@ -134,20 +150,14 @@ impl Task<'_> {
             );
             (classes.of_person, grids.iter().map(|grid| Worths::Grid(grid.worths())).collect())
         } else {
-            let (classes, gap) = (
-                Classes::new(&cases, if people <= 2_000 { 16 } else { 64 }),
-                people as f64 / budget,
-            );
-            let mut solvers: Vec<_> = classes
-                .cases
-                .iter()
-                .map(|(case, _)| Vectors::new(model, &course, case, costs, interval, gap))
-                .collect();
-            classes.price(&mut solvers, budget, 7, |solver, price| solver.solve(price, gap));
-            (
-                classes.of_person,
-                solvers.iter().map(|solver| Worths::Vectors(Box::new(solver.worths()))).collect(),
-            )
+            let classes = Classes::new(&cases, if people <= 2_000 { 16 } else { 64 });
+            let solvers = self.solvers(model, &course, &classes, budget);
+            let worths = solvers.iter().map(|solver| Worths::Vectors(Box::new(solver.worths())));
+            let worths = worths.collect();
+            if !course.is_two_state() {
+                labellings = self.labellings(&course, &classes, solvers);
+            }
+            (classes.of_person, worths)
         };
         let first_case =
             self.outbreak.map(|outbreak| outbreak.first_cases.count as f64 / people as f64);
@@ -159,7 +169,69 @@ impl Task<'_> {
             first_case,
             classes,
             worths,
+            labellings,
         }
+    }
+
+    /// Each class's problem, solved at the price at which their demand meets `budget`.
+    fn solvers<const N: usize>(
+        &self,
+        model: &Model,
+        course: &Course<N>,
+        classes: &Classes,
+        budget: f64,
+    ) -> Vec<Vectors<N>> {
+        let gap = model.people.len() as f64 / budget;
+        let solver = |(case, _): &(Case, f64)| {
+            Vectors::new(model, course, case, costs(self.goal), self.interval, gap)
+        };
+        let mut solvers: Vec<_> = classes.cases.iter().map(solver).collect();
+        classes.price(&mut solvers, budget, 7, |solver, price| solver.solve(price, gap));
+        solvers
+    }
+
+    /// `solvers` are those that rank the tests.
+    fn labellings<const N: usize>(
+        &self,
+        course: &Course<N>,
+        classes: &Classes,
+        solvers: Vec<Vectors<N>>,
+    ) -> Vec<Labelling<N>> {
+        let model = self.model;
+        let hides_symptoms = model.illness.has_reports() && model.isolation.length.is_none();
+        let lookaheads = match hides_symptoms {
+            false => Vec::new(),
+            true if model.tests.delay == 0.0 => solvers,
+            true => self.without_delay(course, classes),
+        };
+        let mut lookaheads = lookaheads.into_iter();
+        let labelling = |(case, _): &(Case, f64)| {
+            let person = Person {
+                infection_rate: case.force,
+                recovery_rate: case.recovery,
+                turnover_rate: case.turnover,
+                arriving_infected: case.arriving,
+            };
+            let outlook = course.outlook_by_phase(&self.phases, &person);
+            Labelling { outlook, lookahead: lookaheads.next() }
+        };
+        classes.cases.iter().map(labelling).collect()
+    }
+
+    /// Labels and reports do not wait for a result, so they are weighed with instant tests. There
+    /// are fewer of those, by the share of results that would be out of date when they came.
+    fn without_delay<const N: usize>(
+        &self,
+        course: &Course<N>,
+        classes: &Classes,
+    ) -> Vec<Vectors<N>> {
+        let mut instant = self.model.clone();
+        let delay = std::mem::take(&mut instant.tests.delay);
+        let still_true = |(case, count): &(Case, f64)| {
+            count * libm::exp(-(case.recovery + case.turnover) * delay)
+        };
+        let share = classes.cases.iter().map(still_true).sum::<f64>() / instant.people.len() as f64;
+        self.solvers(&instant, course, classes, share * self.goal.budget.unwrap_or(0.0))
     }
 
     /// Each person's usual exposure and harm, by mean field, as if all were tested equally often.
@@ -169,7 +241,7 @@ impl Task<'_> {
         let trickle = self.outbreak.map_or(0.0, |outbreak| {
             outbreak.first_cases.count as f64 / people / (outbreak.warmup + outbreak.horizon)
         });
-        let own = |person: &crate::Person| Case {
+        let own = |person: &Person| Case {
             force: person.infection_rate + trickle,
             recovery: person.recovery_rate,
             turnover: person.turnover_rate,
@@ -288,9 +360,19 @@ impl<const N: usize> Judge for Judging<'_, N> {
     }
 
     fn calls_for_isolation(&self, who: usize) -> bool {
-        let ([infected, infectiousness], [missed, stale]) =
-            (self.tracker.outlook(who), self.policy.costs);
-        missed * infected + self.policy.cases[who].harm * infectiousness > stale * (1.0 - infected)
+        let policy = self.policy;
+        let belief = self.tracker.chances(who);
+        let labelling = policy.labellings.get(policy.classes[who] as usize);
+        let outlook = match labelling {
+            Some(labelling) => labelling.outlook.of(belief),
+            None => self.tracker.two_state_outlook(who),
+        };
+        let [missed, stale] = policy.costs;
+        let if_free = missed * outlook.infected + policy.cases[who].harm * outlook.infectiousness;
+        let if_isolated = stale * (1.0 - outlook.infected);
+        // Symptoms only ever favour freedom, so most people need no look ahead.
+        let lookahead = labelling.and_then(|labelling| labelling.lookahead.as_ref());
+        if_isolated < if_free && lookahead.is_none_or(|solver| solver.prefers_isolation(belief))
     }
 }
 

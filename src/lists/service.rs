@@ -207,11 +207,14 @@ impl<'a> Service<'a> {
         self.label(who, false);
     }
 
-    pub fn arrival(&mut self, who: usize, now: f64) {
+    /// A newcomer takes the place. Returns their label, which need not wait for a round.
+    pub fn arrival(&mut self, who: usize, now: f64) -> bool {
         let share = self.lists.model.people[who].arriving_infected;
         self.judge().into_iter().for_each(|judge| judge.arrival(who, now, share));
         self.records[who] = Record { arrival: now, ..Record::BLANK };
-        self.label(who, false);
+        let labelled = self.due_label(who, now);
+        self.label(who, labelled);
+        labelled
     }
 
     /// A place is left empty.

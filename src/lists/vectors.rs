@@ -2,6 +2,9 @@
 //!
 //! The cost to come is the least of some linear functions of the belief, each of them the best at
 //! one of a few beliefs that the policy really meets (Pineau, Gordon and Thrun, 2003).
+//!
+//! With symptoms, a label changes what is learnt: only someone labelled healthy reports. Their
+//! report soon ends a missed infection, and their silence clears them. Isolation gives up both.
 
 use super::classes::Case;
 use crate::belief::{Course, after, dot, product, unit, weigh};
@@ -28,14 +31,20 @@ struct Passage<const N: usize> {
     leaves: f64,
 }
 
-pub(super) struct Vectors<'a, const N: usize> {
-    course: &'a Course<N>,
+pub(super) struct Vectors<const N: usize> {
+    /// As in [`Course`].
+    infected: Vector<N>,
+    results: [Vector<N>; 2],
+    has_reports: bool,
     step: f64,
-    /// A step with no report, and with one.
+    /// A step labelled healthy with no report, and with one.
     quiet: Passage<N>,
     reported: Passage<N>,
+    /// A step labelled infected, in which no one reports.
+    unobserved: Passage<N>,
     /// The cost of a step under each label, from each phase.
-    costs: [Vector<N>; 2],
+    free_cost: Vector<N>,
+    isolated_cost: Vector<N>,
     /// A timed isolation: its steps, its cost and its passage.
     isolation: Option<(f64, Vector<N>, Passage<N>)>,
     newcomer: Vector<N>,
@@ -47,18 +56,20 @@ pub(super) struct Vectors<'a, const N: usize> {
     values: Vec<Vector<N>>,
 }
 
-impl<'a, const N: usize> Vectors<'a, N> {
+impl<const N: usize> Vectors<N> {
     /// `gap` is the mean time between one person's tests.
     pub fn new(
         model: &Model,
-        course: &'a Course<N>,
+        course: &Course<N>,
         case: &Case,
         [missed, stale]: [f64; 2],
         interval: f64,
         gap: f64,
     ) -> Self {
-        let (rates, delay, length) =
-            (course.rates(case.force, case.recovery), model.tests.delay, model.isolation.length);
+        let rates = course.rates(case.force, case.recovery, || case.turnover);
+        let delay = model.tests.delay;
+        let length = model.isolation.length;
+        let has_reports = model.illness.has_reports();
         let ill = (case.recovery + case.turnover).recip().min(1e3 * interval);
         let foresight = 2.0 * (ill + gap.min(ill) + length.unwrap_or(0.0)).max(interval);
         let step = interval * (foresight / FORESIGHT / interval).ceil();
@@ -73,31 +84,50 @@ impl<'a, const N: usize> Vectors<'a, N> {
             Passage { matrix: from_fn(row), leaves: discount * (1.0 - stays) }
         };
         // A result changes labels only after the delay, so that is where its costs are counted.
-        let over = |time: f64, cost: Vector<N>| -> Vector<N> {
-            let moment = |from, part: u8| {
-                let since = time * (f64::from(part) + 0.5) / 6.0;
-                let counts = libm::exp(-since / foresight - case.turnover * (since + delay));
-                counts * dot(&course.advance(&unit(from), &rates, true, delay + since), &cost)
+        // `cost` is given the belief at that moment, and the time since.
+        let over = |time: f64, cost: &dyn Fn(&Vector<N>, f64) -> f64| -> Vector<N> {
+            let total = |from: usize| {
+                let belief = course.advance(&unit(from), &rates, true, delay);
+                let moment = |part: u8| {
+                    let since = time * (f64::from(part) + 0.5) / 6.0;
+                    let weight = libm::exp(-since / foresight - case.turnover * (since + delay));
+                    weight * cost(&belief, since)
+                };
+                (0..6).map(moment).sum::<f64>() * time / 6.0
             };
-            from_fn(|from| (0..6).map(|part| moment(from, part)).sum::<f64>() * time / 6.0)
+            from_fn(total)
         };
         let free = from_fn(|phase| {
             missed * course.infected[phase] + case.harm * course.infectiousness[phase]
         });
         let isolated = course.infected.map(|infected| stale * (1.0 - infected));
-        let (quiet, either) = (passage(step, false), passage(step, true));
+        let while_isolated = |belief: &Vector<N>, since: f64| {
+            dot(&course.advance(belief, &rates, true, since), &isolated)
+        };
+        // A report ends the freedom. The cost of a timed isolation is counted where it begins.
+        let while_free = |belief: &Vector<N>, since: f64| {
+            let unreported = course.advance(belief, &rates, length.is_some(), since);
+            let after_report = while_isolated(belief, since) - dot(&unreported, &isolated);
+            dot(&unreported, &free) + after_report
+        };
+        let quiet = passage(step, false);
+        let unobserved = passage(step, true);
         let reported = from_fn(|from| {
-            from_fn(|to| (either.matrix[from][to] - quiet.matrix[from][to]).max(0.0))
+            from_fn(|to| (unobserved.matrix[from][to] - quiet.matrix[from][to]).max(0.0))
         });
+        let timed =
+            |length: f64| (length / step, over(length, &while_isolated), passage(length, true));
         Self {
-            course,
+            infected: course.infected,
+            results: course.results,
+            has_reports,
             step,
             quiet,
             reported: Passage { matrix: reported, leaves: 0.0 },
-            costs: [over(step, free), over(step, isolated)],
-            isolation: length
-                .map(|length| length.max(step))
-                .map(|length| (length / step, over(length, isolated), passage(length, true))),
+            unobserved,
+            free_cost: over(step, &while_free),
+            isolated_cost: over(step, &while_isolated),
+            isolation: length.map(|length| timed(length.max(step))),
             newcomer: Course::newcomer(case.arriving),
             is_traced: model.spread().is_some(),
             points: Vec::new(),
@@ -123,31 +153,54 @@ impl<'a, const N: usize> Vectors<'a, N> {
 
     fn choices_at(&self, belief: &Vector<N>) -> [Vector<N>; 2] {
         let [negative, positive] = [0, 1].map(|result| {
-            let likelihood = &self.course.results[result];
+            let likelihood = &self.results[result];
             product(likelihood, &self.labelled(&product(belief, likelihood), result == 1))
         });
         [self.labelled(belief, false), sum(negative, positive)]
     }
 
+    /// Whether a label changes what is learnt.
+    fn label_hides_symptoms(&self) -> bool {
+        self.has_reports && self.isolation.is_none()
+    }
+
+    /// Whether the cost to come is lower if the person is labelled infected now.
+    pub fn prefers_isolation(&self, belief: &Vector<N>) -> bool {
+        let free = sum(self.free_cost, self.after_freedom(belief));
+        let isolated = sum(self.isolated_cost, self.after_isolation(belief));
+        dot(belief, &isolated) < dot(belief, &free)
+    }
+
     /// The cost to come under the better label. A timed isolation needs a positive result.
     fn labelled(&self, belief: &Vector<N>, is_positive: bool) -> Vector<N> {
-        let mut onward = self.through(&self.quiet, belief, |next| self.value(next));
-        if self.course.reporting != [0.0; N] {
-            onward = sum(
-                onward,
-                self.through(&self.reported, belief, |next| {
-                    self.isolated(next).unwrap_or_else(|| self.value(next))
-                }),
-            );
-        }
-        let free = sum(self.costs[0], onward);
+        let onward = self.after_freedom(belief);
+        let free = sum(self.free_cost, onward);
         match self.isolation {
-            None => cheaper(belief, free, sum(self.costs[1], onward)),
+            None => {
+                let onward = if self.has_reports { self.after_isolation(belief) } else { onward };
+                cheaper(belief, free, sum(self.isolated_cost, onward))
+            }
             Some(_) if is_positive => {
                 self.isolated(belief).map_or(free, |isolated| cheaper(belief, free, isolated))
             }
             Some(_) => free,
         }
+    }
+
+    /// The cost to come after a step labelled healthy.
+    fn after_freedom(&self, belief: &Vector<N>) -> Vector<N> {
+        let quiet = self.through(&self.quiet, belief, |next| self.value(next));
+        if !self.has_reports {
+            return quiet;
+        }
+        let after_report =
+            |next: &Vector<N>| self.isolated(next).unwrap_or_else(|| self.value(next));
+        sum(quiet, self.through(&self.reported, belief, after_report))
+    }
+
+    /// The cost to come after a step labelled infected, where the label has no set length.
+    fn after_isolation(&self, belief: &Vector<N>) -> Vector<N> {
+        self.through(&self.unobserved, belief, |next| self.value(next))
     }
 
     fn isolated(&self, belief: &Vector<N>) -> Option<Vector<N>> {
@@ -191,13 +244,13 @@ impl<'a, const N: usize> Vectors<'a, N> {
         let (mut belief, mut tests, mut steps) = (self.newcomer, 0.0, 0.0);
         for _ in 0..PATH {
             if wanders && self.is_traced && stream.random_bool(0.02) {
-                weigh(&mut belief, &self.course.infected.map(|infected| 1.0 + 20.0 * infected));
+                weigh(&mut belief, &self.infected.map(|infected| 1.0 + 20.0 * infected));
             }
             beliefs.push(belief);
             let (mut is_positive, mut draw) = (false, || stream.random::<f64>());
             if !self.choices.is_empty() && worth(&belief) > price || draw() < exploring / 2.0 {
-                is_positive = draw() < dot(&belief, &self.course.results[1]);
-                weigh(&mut belief, &self.course.results[usize::from(is_positive)]);
+                is_positive = draw() < dot(&belief, &self.results[1]);
+                weigh(&mut belief, &self.results[usize::from(is_positive)]);
                 tests += 1.0;
             }
             let total = |passage: &Passage<N>| after(&belief, &passage.matrix).iter().sum::<f64>();
@@ -207,6 +260,9 @@ impl<'a, const N: usize> Vectors<'a, N> {
                         && Some(self.labelled(&belief, true)) == self.isolated(&belief) =>
                 {
                     (*length, passage)
+                }
+                None if self.label_hides_symptoms() && self.prefers_isolation(&belief) => {
+                    (1.0, &self.unobserved)
                 }
                 _ if draw() * (total(&self.quiet) + total(&self.reported))
                     < total(&self.reported) =>

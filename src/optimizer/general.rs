@@ -5,7 +5,7 @@
 
 use super::budget::Accuracy;
 use super::rules::Rule;
-use super::{Plan, Problem, Solution, budget, miniature, optimal, rivals};
+use super::{Plan, Problem, Solution, budget, miniature, optimal, rivals, trial};
 use crate::model::{BudgetCounts, Person, Schedule};
 use crate::{Result, theory};
 
@@ -36,7 +36,7 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
     let rules = [Rule::Uniform].into_iter().chain(model.spread().map(|_| Rule::ByContacts));
     let rules = rules.map(|rule| rule.floored(problem)).collect::<Result<_>>()?;
     let best = rivals::best(problem, rules, others);
-    if is_steady && !problem.goal.value(&theory::means_briefly(model, &best.schedules)).is_nan() {
+    if !exact_error(problem, &best.schedules).is_nan() {
         let note =
             "the plan was picked and refined on the exact chain of each group, and has no bound";
         return Ok(Solution::best_found(refined(problem, best.schedules).with_note(note)));
@@ -61,6 +61,11 @@ fn two_state_plan(problem: &Problem) -> Result<Vec<Schedule>> {
     Ok(miniature::best(&nearest)?.schedules)
 }
 
+/// NaN where theory does not give it cheaply.
+fn exact_error(problem: &Problem, plan: &[Schedule]) -> f64 {
+    trial::exact(problem, plan).map_or(f64::NAN, |means| problem.goal.value(&means))
+}
+
 /// A compass search on the rates of each kind of person, with the budget met at every step.
 fn refined(problem: &Problem, plan: Vec<Schedule>) -> Plan {
     let (model, goal) = (&problem.model, problem.goal);
@@ -71,7 +76,7 @@ fn refined(problem: &Problem, plan: Vec<Schedule>) -> Plan {
         .collect();
     let on_budget =
         |plan: Vec<Schedule>| budget::to_budget(problem, &plan, Accuracy::Rough).schedules;
-    let valued = |plan: Vec<Schedule>| (goal.value(&theory::means_briefly(model, &plan)), plan);
+    let valued = |plan: Vec<Schedule>| (exact_error(problem, &plan), plan);
     let mut best = valued(on_budget(plan));
     let (kinds, rates) = (
         if kinds.len() <= FEW_KINDS { kinds.len() } else { 0 },

@@ -40,6 +40,13 @@ impl Simulated {
         let is_outbreak = planned.point.simulation.start == StartKind::Healthy;
         (is_outbreak && share > HARMLESS_CENSORING).then_some(share)
     }
+
+    /// The kind with the greater [`Self::censored_share`], among those that have any quantile.
+    pub fn most_censored(&self, planned: &Planned) -> Option<(Lag, f64)> {
+        let seen = Lag::ALL.iter().filter(|&&lag| self.lags[lag as usize].episodes > 0);
+        let shares = seen.filter_map(|&lag| Some((lag, self.censored_share(planned, lag)?)));
+        shares.max_by(|(_, a), (_, b)| a.total_cmp(b))
+    }
 }
 
 impl Study<'_> {

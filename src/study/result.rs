@@ -3,7 +3,7 @@
 use super::plan_warnings::plan_warnings;
 use super::planned::{Planned, problem};
 use super::replicate::Simulated;
-use super::simulation_warnings::simulation_warnings;
+use super::simulation_warnings::{horizon_note, simulation_warnings, unfinished_note};
 use super::sums::{Mean, careful_sum};
 use super::totals::{self, Totals};
 use super::{Outcome, Overspending, PracticeSums, Run, Verdict, Warning, student};
@@ -11,7 +11,6 @@ use crate::engine::Window;
 use crate::model::{Averages, Lag, Metric, Schedule};
 use crate::numeric::{known, quantiles};
 use crate::scenario::{Scenario, StartKind};
-use crate::text::rounded;
 
 /// One quantity, simulated and exact. A value that does not exist is `None`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -89,8 +88,8 @@ pub struct PointResult {
     half_width: f64,
     pub(crate) overspending: Option<Overspending>,
     pub(crate) warnings: Vec<Warning>,
-    /// Says so if a typed horizon was lengthened.
-    horizon_note: Option<String>,
+    /// On how the results were measured.
+    simulation_notes: Vec<String>,
     pub(crate) verdict: Verdict,
 }
 
@@ -109,8 +108,12 @@ impl PointResult {
         let observed = totals
             .filter(|_| planned.lists.is_some())
             .map(|totals| totals.practice.iter().map(|own| own.schedule(horizon)).collect());
+        let notes = simulated.iter().flat_map(|simulated| {
+            [horizon_note(&planned), unfinished_note(&planned, simulated), simulated.note.clone()]
+        });
+        let simulation_notes = notes.flatten().collect();
         let mut result = Self {
-            horizon_note: simulated.as_ref().and_then(|_| horizon_note(&planned)),
+            simulation_notes,
             planned,
             simulated,
             observed,
@@ -247,14 +250,12 @@ impl PointResult {
 
     /// [`Self::notes`], but for those on theory.
     pub(crate) fn plan_notes(&self) -> impl Iterator<Item = &str> {
-        let mixed = self.simulated.iter().flat_map(|simulated| &simulated.note);
         self.planned
             .solution
             .notes
             .iter()
             .chain(self.planned.lists.iter().flat_map(|lists| &lists.note))
-            .chain(&self.horizon_note)
-            .chain(mixed)
+            .chain(&self.simulation_notes)
             .map(String::as_str)
     }
 
@@ -386,16 +387,4 @@ impl PointResult {
     fn beside(&self, theory: f64, mean: Option<Mean>) -> Estimate {
         Estimate::new(theory, mean.unwrap_or(Mean::NONE), self.half_width)
     }
-}
-
-fn horizon_note(planned: &Planned) -> Option<String> {
-    let measured = planned.point.simulation.horizon;
-    (planned.point.names_horizon && measured > planned.stated_horizon).then(|| {
-        format!(
-            "the horizon is {} in place of {}, so that it holds whole cycles of rounds and whole \
-             tests; the totals in outcomes.csv are for that time",
-            rounded(measured),
-            rounded(planned.stated_horizon)
-        )
-    })
 }

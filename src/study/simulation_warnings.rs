@@ -4,16 +4,17 @@ use super::planned::Planned;
 use super::replicate::{Simulated, lacks_precision};
 use super::totals::Totals;
 use super::{Cause, Warning, student};
-use crate::model::{Lag, Metric};
+use crate::model::Metric;
 use crate::optimizer::PolicyKind;
 use crate::scenario::StartKind;
-use crate::text::{medium, percent};
+use crate::text::{medium, percent, rounded};
 
 /// The chance of a false warning of drift in one scenario.
 const FALSE_DRIFT: f64 = 1e-3;
 /// Beyond this many of the shortest waits in a horizon, the clock's rounding shows in them.
 const MOST_WAITS: f64 = 1e14;
 const FEW_EPISODES: u64 = 30;
+const MANY_UNFINISHED: f64 = 0.2;
 /// From this many turns of a rota on, a part of one hardly shows.
 const ENOUGH_TURNS: f64 = 10.0;
 
@@ -72,17 +73,26 @@ fn few_episodes(planned: &Planned, simulated: &Simulated) -> Option<Warning> {
 }
 
 fn unfinished_episodes(planned: &Planned, simulated: &Simulated) -> Option<Warning> {
-    // Where none finished, there is no quantile to mislead.
-    let shares = Lag::ALL.iter().filter(|&&lag| simulated.lags[lag as usize].episodes > 0);
-    let shares = shares.filter_map(|&lag| Some((lag, simulated.censored_share(planned, lag)?)));
-    let (lag, share) = shares.max_by(|(_, a), (_, b)| a.total_cmp(b))?;
-    Some(Cause::UnfinishedEpisodes.warning(format!(
-        "{} of the {} episodes were unfinished at the horizon, so the quantiles in lags.csv are \
-         too short, and those that too few episodes reach are empty; for lags, raise \
-         simulation.horizon. Other results are not affected",
-        percent(share),
-        lag.name()
-    )))
+    let (lag, share) = simulated.most_censored(planned)?;
+    (share > MANY_UNFINISHED).then(|| {
+        Cause::UnfinishedEpisodes.warning(format!(
+            "{} of the {} episodes were unfinished at the horizon, so the quantiles in lags.csv \
+             may be too short, and those that the finished ones cannot give are empty; for lags, \
+             raise simulation.horizon. Other results are not affected",
+            percent(share),
+            lag.name()
+        ))
+    })
+}
+
+/// For fewer unfinished episodes than call for a warning.
+pub(super) fn unfinished_note(planned: &Planned, simulated: &Simulated) -> Option<String> {
+    let (_, share) = simulated.most_censored(planned)?;
+    (share <= MANY_UNFINISHED).then(|| {
+        "the quantiles in lags.csv leave out the episodes that were unfinished at the horizon, so \
+         they may be a little short, and the highest are empty"
+            .into()
+    })
 }
 
 fn short_warmup(planned: &Planned) -> Option<Warning> {
@@ -157,6 +167,19 @@ fn partial_rota(planned: &Planned) -> Option<Warning> {
             medium(turn),
             medium(turns)
         ))
+    })
+}
+
+/// Says so if a typed horizon was lengthened.
+pub(super) fn horizon_note(planned: &Planned) -> Option<String> {
+    let measured = planned.point.simulation.horizon;
+    (planned.point.names_horizon && measured > planned.stated_horizon).then(|| {
+        format!(
+            "the horizon is {} in place of {}, so that it holds whole cycles of rounds and whole \
+             tests; the totals in outcomes.csv are for that time",
+            rounded(measured),
+            rounded(planned.stated_horizon)
+        )
     })
 }
 

@@ -70,15 +70,16 @@ impl Observer for Meter<'_> {
             }
             _ => {}
         }
+        let is_newcomer = matches!(happening, Happening::Arrival);
         if status.state.labelled()
-            && !before.labelled()
+            && (is_newcomer || !before.labelled())
             && time >= 0.0
             && let Some(practice) = self.measured.practice.get_mut(who)
         {
-            practice.isolations[usize::from(before.infected())] += 1;
+            practice.isolations[usize::from(status.state.infected())] += 1;
         }
         // An episode runs on through changes of stage, but not of occupant.
-        if before != status.state || matches!(happening, Happening::Arrival) {
+        if before != status.state || is_newcomer {
             if let (Some(lag), true) = (Lag::of(before), time >= 0.0) {
                 self.lags.record(lag, time - self.since[who]);
             }

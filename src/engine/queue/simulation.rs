@@ -128,13 +128,17 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     /// A newcomer takes the place.
     fn replace(&mut self, who: usize) {
-        let (labelled, share) =
-            (self.schedule(who).starts_labelled(), self.person(who).arriving_infected);
+        let labelled = match &mut self.service {
+            Some(service) => service.arrival(who, self.now),
+            None => self.schedule(who).starts_labelled(),
+        };
+        let share = self.person(who).arriving_infected;
         let agent = &mut self.agents[who];
         agent.last_result = labelled;
+        // The leaver's report or release must not befall the newcomer.
+        agent.timers[Event::LabelChange as usize] = f64::INFINITY;
         self.occupants[who] = self.occupants[who].wrapping_add(1);
         let stage = if draw::uniform(&mut agent.illness) < share { FIRST_STAGE } else { HEALTHY };
-        self.service.iter_mut().for_each(|service| service.arrival(who, self.now));
         self.enter(who, stage, labelled, Happening::Arrival);
     }
 

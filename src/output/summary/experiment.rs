@@ -5,7 +5,7 @@
 use super::scored::PlanTotals;
 use super::{Options, trend};
 use crate::model::{Metric, Objective};
-use crate::output::wording::{and, symbol};
+use crate::output::wording::{and, capital, symbol};
 use crate::text::{medium, percent};
 
 /// The most policies whose errors one sentence lists.
@@ -57,35 +57,58 @@ fn policies_alone(options: &Options) -> Option<Vec<String>> {
     ])
 }
 
-/// How the plan for the first objective differs from the plan for the second.
+/// How the plan for the first objective differs from the plan for the second: at the first value of
+/// the other axes, and at their last.
 fn two_objectives(options: &Options, axis: usize) -> Option<Vec<String>> {
-    let first = 0;
-    let second = options.moved(first, axis, 1);
+    let near = Contrast::new(options, 0, axis)?;
     let aim = |option: usize| match options.points[option].goal.objective {
         Objective::DeltaS => "the age Δ^s",
         objective => symbol(objective.metric()),
     };
-    let difference =
-        who_differs(options.points[first].plan.as_ref()?, options.points[second].plan.as_ref()?);
-    let opening = match options.label(first, |other| other != axis) {
-        shared if shared.is_empty() => "Planning".into(),
-        shared => format!("With “{shared}”, planning"),
-    };
-    let effect = |option: usize| {
-        let metric = options.points[option].objective();
-        let from = exact(options, second, metric)?;
-        let to = exact(options, first, metric)?;
-        let symbol = symbol(metric);
-        Some(match (medium(from), medium(to)) {
-            (from, to) if from == to => format!("leaves {symbol} at {to}"),
-            (before, after) if to < from => format!("lowers {symbol} from {before} to {after}"),
-            (before, after) => format!("raises {symbol} from {before} to {after}"),
-        })
-    };
+    let planning =
+        format!("planning for {} in place of {}", aim(0), aim(options.moved(0, axis, 1)));
+    let last = options.moved(options.points.len() - 1, axis, 0);
+    if last == 0 {
+        let Contrast { whom, errors } = near;
+        return Some(vec![format!("{} {whom}.", capital(&planning)), format!("That {errors}.")]);
+    }
+    let far = Contrast::new(options, last, axis)?;
+    let shared = |option: usize| options.label(option, |other| other != axis);
     Some(vec![
-        format!("{opening} for {} in place of {} {difference}.", aim(first), aim(second)),
-        format!("That {}, and {}.", effect(first)?, effect(second)?),
+        format!("With “{}”, {planning} {}.", shared(0), near.whom),
+        format!("With “{}”, it {}, and {}.", shared(last), far.whom, far.errors),
     ])
+}
+
+/// What planning for one objective does, in place of the next on its axis.
+struct Contrast {
+    /// "also tests person 3".
+    whom: String,
+    /// "lowers Δ^s from 0.30 to 0.29 while it raises Δ^e from 0.27 to 0.28".
+    errors: String,
+}
+
+impl Contrast {
+    fn new(options: &Options, ours: usize, axis: usize) -> Option<Self> {
+        let theirs = options.moved(ours, axis, 1);
+        let plan = |option: usize| options.points[option].plan.as_ref();
+        let effect = |metric: Metric| {
+            let from = exact(options, theirs, metric)?;
+            let to = exact(options, ours, metric)?;
+            let symbol = symbol(metric);
+            Some(match (medium(from), medium(to)) {
+                (before, after) if before == after => format!("leaves {symbol} at {after}"),
+                (before, after) if to < from => format!("lowers {symbol} from {before} to {after}"),
+                (before, after) => format!("raises {symbol} from {before} to {after}"),
+            })
+        };
+        let on_ours = effect(options.points[ours].objective())?;
+        let on_theirs = effect(options.points[theirs].objective())?;
+        Some(Self {
+            whom: who_differs(plan(ours)?, plan(theirs)?),
+            errors: format!("{on_ours} while it {on_theirs}"),
+        })
+    }
 }
 
 fn who_differs(ours: &PlanTotals, theirs: &PlanTotals) -> String {
