@@ -8,6 +8,7 @@ use crate::model::{Goal, Model, Objective, Outbreak, Person};
 use crate::processor;
 use crate::theory::Phases;
 use fearless_simd::{Level, Simd, dispatch};
+use rayon::prelude::*;
 
 /// The share of the mean-field harm of onward infections that is charged. The whole would count
 /// infections that the next lists will stop.
@@ -151,11 +152,16 @@ impl Task<'_> {
             (classes.of_person, grids.iter().map(|grid| Worths::Grid(grid.worths())).collect())
         } else {
             let classes = Classes::new(&cases, if people <= 2_000 { 16 } else { 64 });
-            let solvers = self.solvers(model, &course, &classes, budget);
+            let gap = people as f64 / budget;
+            let solver =
+                |(case, _): &(Case, f64)| Vectors::new(model, &course, case, costs, interval, gap);
+            let mut solvers: Vec<_> = classes.cases.iter().map(solver).collect();
+            classes.price(&mut solvers, budget, 7, |solver, price| solver.solve(price, gap));
             let worths = solvers.iter().map(|solver| Worths::Vectors(Box::new(solver.worths())));
             let worths = worths.collect();
             if !course.is_two_state() {
-                labellings = self.labellings(&course, &classes, solvers);
+                let labelling = |(case, _): &(Case, f64)| self.labelling(&course, case);
+                labellings = classes.cases.par_iter().map(labelling).collect();
             }
             (classes.of_person, worths)
         };
@@ -173,65 +179,20 @@ impl Task<'_> {
         }
     }
 
-    /// Each class's problem, solved at the price at which their demand meets `budget`.
-    fn solvers<const N: usize>(
-        &self,
-        model: &Model,
-        course: &Course<N>,
-        classes: &Classes,
-        budget: f64,
-    ) -> Vec<Vectors<N>> {
-        let gap = model.people.len() as f64 / budget;
-        let solver = |(case, _): &(Case, f64)| {
-            Vectors::new(model, course, case, costs(self.goal), self.interval, gap)
+    fn labelling<const N: usize>(&self, course: &Course<N>, case: &Case) -> Labelling<N> {
+        let Self { model, goal, interval, .. } = *self;
+        let person = Person {
+            infection_rate: case.force,
+            recovery_rate: case.recovery,
+            turnover_rate: case.turnover,
+            arriving_infected: case.arriving,
         };
-        let mut solvers: Vec<_> = classes.cases.iter().map(solver).collect();
-        classes.price(&mut solvers, budget, 7, |solver, price| solver.solve(price, gap));
-        solvers
-    }
-
-    /// `solvers` are those that rank the tests.
-    fn labellings<const N: usize>(
-        &self,
-        course: &Course<N>,
-        classes: &Classes,
-        solvers: Vec<Vectors<N>>,
-    ) -> Vec<Labelling<N>> {
-        let model = self.model;
         let hides_symptoms = model.illness.has_reports() && model.isolation.length.is_none();
-        let lookaheads = match hides_symptoms {
-            false => Vec::new(),
-            true if model.tests.delay == 0.0 => solvers,
-            true => self.without_delay(course, classes),
-        };
-        let mut lookaheads = lookaheads.into_iter();
-        let labelling = |(case, _): &(Case, f64)| {
-            let person = Person {
-                infection_rate: case.force,
-                recovery_rate: case.recovery,
-                turnover_rate: case.turnover,
-                arriving_infected: case.arriving,
-            };
-            let outlook = course.outlook_by_phase(&self.phases, &person);
-            Labelling { outlook, lookahead: lookaheads.next() }
-        };
-        classes.cases.iter().map(labelling).collect()
-    }
-
-    /// Labels and reports do not wait for a result, so they are weighed with instant tests. There
-    /// are fewer of those, by the share of results that would be out of date when they came.
-    fn without_delay<const N: usize>(
-        &self,
-        course: &Course<N>,
-        classes: &Classes,
-    ) -> Vec<Vectors<N>> {
-        let mut instant = self.model.clone();
-        let delay = std::mem::take(&mut instant.tests.delay);
-        let still_true = |(case, count): &(Case, f64)| {
-            count * libm::exp(-(case.recovery + case.turnover) * delay)
-        };
-        let share = classes.cases.iter().map(still_true).sum::<f64>() / instant.people.len() as f64;
-        self.solvers(&instant, course, classes, share * self.goal.budget.unwrap_or(0.0))
+        let lookahead = || Vectors::without_tests(model, course, case, costs(goal), interval);
+        Labelling {
+            outlook: course.outlook_by_phase(&self.phases, &person),
+            lookahead: hides_symptoms.then(lookahead),
+        }
     }
 
     /// Each person's usual exposure and harm, by mean field, as if all were tested equally often.

@@ -22,6 +22,9 @@ const FORESIGHT: f64 = 50.0;
 /// Updates of all points at one price, and steps of the path that finds the points and the demand.
 const SWEEPS: usize = 50;
 const PATH: usize = 3_000;
+/// Each solve looks about one [`FORESIGHT`] further ahead.
+const SOLVES_TO_SETTLE: usize = 4;
+const PROHIBITIVE_PRICE: f64 = 1e100;
 
 type Vector<const N: usize> = [f64; N];
 
@@ -134,6 +137,24 @@ impl<const N: usize> Vectors<N> {
             choices: Vec::new(),
             values: vec![[0.0; N]],
         }
+    }
+
+    /// The solved problem of labels alone. It counts on no test, since one may be long in coming,
+    /// and an isolation that waits for it would then go on.
+    pub fn without_tests(
+        model: &Model,
+        course: &Course<N>,
+        case: &Case,
+        costs: [f64; 2],
+        interval: f64,
+    ) -> Self {
+        let mut model = model.clone();
+        model.tests.delay = 0.0;
+        let mut solver = Self::new(&model, course, case, costs, interval, f64::INFINITY);
+        for _ in 0..SOLVES_TO_SETTLE {
+            solver.solve(PROHIBITIVE_PRICE, f64::INFINITY);
+        }
+        solver
     }
 
     /// Improves the values at a price, and returns the tests per unit time that it leads to.

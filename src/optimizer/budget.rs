@@ -15,6 +15,8 @@ const HEADROOM: f64 = 1_000.0;
 /// Retests go on until the result comes. More than this many in that time are wasted.
 const RETESTS_IN_A_DELAY: f64 = 10.0;
 const MOST_TRIALS: usize = 12;
+/// A plan that spends more than this many budgets is first scaled down on short probes.
+const FAR_OVER: f64 = 4.0;
 /// A plan that spends less than this share of the budget has a reason to.
 const MOSTLY_SPENT: f64 = 0.9;
 
@@ -127,7 +129,10 @@ fn by_simulation(
     };
     let yardstick = ceiling.scaled(plan, 1.0);
     let mut bracket = Bracket::default();
-    let mut factor = 1.0;
+    let mut factor = match accuracy {
+        Accuracy::Rough => affordable_factor(problem, plan, ceiling)?,
+        Accuracy::Fine => 1.0,
+    };
     let mut within = None;
     for _ in 0..MOST_TRIALS {
         let schedules = ceiling.scaled(plan, factor);
@@ -145,6 +150,27 @@ fn by_simulation(
         }
     }
     within
+}
+
+/// A factor of at most 1 at which the plan is not far over its budget, and so is cheap to simulate.
+/// `None` if lower rates hardly help, as when a least retest rate holds the spending up.
+fn affordable_factor(problem: &Problem, plan: &[Schedule], ceiling: &Ceiling) -> Option<f64> {
+    let yardstick = ceiling.scaled(plan, 1.0);
+    let mut factor = 1.0;
+    let mut last_excess = f64::INFINITY;
+    loop {
+        let spent = trial::probe(problem, &ceiling.scaled(plan, factor), &yardstick);
+        let excess = spent / budget(problem);
+        if excess <= FAR_OVER {
+            return Some(factor);
+        }
+        let has_halved = excess <= last_excess / 2.0;
+        if !has_halved {
+            return None;
+        }
+        factor /= excess;
+        last_excess = excess;
+    }
 }
 
 /// The fastest rates that a search for a budget of tests may try.

@@ -8,6 +8,8 @@ use crate::theory;
 
 /// Events in a trial of the first round. Each later round has four times as many.
 const PILOT_EVENTS: f64 = 150_000.0;
+/// Events in a probe, which need only tell whether a plan is far over its budget.
+const PROBE_EVENTS: f64 = 2_000.0;
 /// The warm-up stops at this many events a person, unless the horizon is longer.
 const WARMUP_EVENTS: f64 = 100.0;
 const FEWEST_REPLICATIONS: f64 = 4.0;
@@ -41,8 +43,24 @@ pub(super) fn run(
     yardstick: &[Schedule],
     round: u16,
 ) -> Trial {
-    let model = &problem.model;
     let events = PILOT_EVENTS * f64::from(1_u32 << (2 * round));
+    simulate(problem, plan, yardstick, round, events)
+}
+
+/// Roughly the tests per unit time, from a trial so short that even a wasteful plan is soon done.
+pub(super) fn probe(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule]) -> f64 {
+    let Trial { tests, .. } = simulate(problem, plan, yardstick, 0, PROBE_EVENTS);
+    tests.iter().sum::<f64>() / tests.len() as f64
+}
+
+fn simulate(
+    problem: &Problem,
+    plan: &[Schedule],
+    yardstick: &[Schedule],
+    round: u16,
+    events: f64,
+) -> Trial {
+    let model = &problem.model;
     let (start, warmup, horizon) = match &problem.outbreak {
         Some(outbreak) => {
             (Start::Healthy(outbreak.first_cases.clone()), outbreak.warmup, outbreak.horizon)
