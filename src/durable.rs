@@ -4,6 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+/// What macOS gives on a share that cannot sync, and Rust has no [`ErrorKind`] for. Other systems
+/// give these numbers other meanings, but no sync of theirs fails with them.
+const MACOS_ENOTSUP: i32 = 45;
+const MACOS_ENOTTY: i32 = 25;
+
 /// Some network and FUSE file systems have no sync. There the work goes on without it.
 pub(crate) fn sync(file: &File) -> io::Result<()> {
     tolerated(file.sync_all())
@@ -11,11 +16,14 @@ pub(crate) fn sync(file: &File) -> io::Result<()> {
 
 fn tolerated(synced: io::Result<()>) -> io::Result<()> {
     match synced {
-        Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput) => {
-            Ok(())
-        }
+        Err(error) if is_lack_of_sync(&error) => Ok(()),
         other => other,
     }
+}
+
+fn is_lack_of_sync(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
+        || matches!(error.raw_os_error(), Some(MACOS_ENOTSUP | MACOS_ENOTTY))
 }
 
 /// Makes the names in a folder last. Windows cannot open a folder, and needs no such step.
@@ -59,5 +67,14 @@ mod tests {
         assert!(tolerated(Err(ErrorKind::Unsupported.into())).is_ok());
         assert!(tolerated(Err(ErrorKind::InvalidInput.into())).is_ok());
         assert!(tolerated(Err(ErrorKind::StorageFull.into())).is_err());
+    }
+
+    #[test]
+    fn a_macos_share_without_sync_is_passed_over() {
+        let is_tolerated = |number| tolerated(Err(io::Error::from_raw_os_error(number))).is_ok();
+        assert!(is_tolerated(45), "ENOTSUP");
+        assert!(is_tolerated(25), "ENOTTY");
+        assert!(!is_tolerated(5), "EIO");
+        assert!(!is_tolerated(28), "ENOSPC");
     }
 }
