@@ -12,7 +12,39 @@ pub(super) trait Surface: Sync {
 
 /// A gain in log-likelihood that is too small to go on for.
 const SETTLED: f64 = 1e-9;
-const MOST_STEPS: usize = 300;
+
+/// How long each search goes on before it gives up.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    /// Steps in one climb.
+    pub steps: usize,
+    /// Further climbs, each with the curvature measured afresh, after one that is unfinished.
+    pub restarts: usize,
+    /// Points of a profile, in the search for one end of an interval.
+    pub profile_points: usize,
+    /// Moves to a higher summit that a profile met.
+    pub moves: usize,
+}
+
+impl Patience {
+    pub const USUAL: Self = Self { steps: 300, restarts: 10, profile_points: 200, moves: 20 };
+}
+
+/// Why a climb ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Ending {
+    Converged,
+    /// The maximum may be anywhere higher.
+    OutOfSteps,
+    /// The surface has no value at the start.
+    Impossible,
+}
+
+#[must_use]
+pub(super) struct Climb {
+    pub reached: Summit,
+    pub ending: Ending,
+}
 
 #[derive(Clone)]
 pub(super) struct Summit {
@@ -39,12 +71,34 @@ impl Summit {
         Self { curvature: (0..point.len()).map(row).collect(), point, height }
     }
 
-    /// Climbs from `self.point`, with the coordinate `held` as it is.
-    pub fn climb(mut self, surface: &impl Surface, held: Option<usize>) -> Self {
-        let (bounds, mut gradient);
-        (bounds, (self.height, gradient)) = (surface.bounds(), surface.at(&self.point));
+    /// Climbs from `self.point`, with the coordinate `held` as it is, and restarts if need be.
+    pub fn climb(self, surface: &impl Surface, held: Option<usize>, patience: Patience) -> Climb {
+        let mut climb = self.climb_once(surface, held, patience.steps);
+        for _ in 0..patience.restarts {
+            if climb.ending != Ending::OutOfSteps {
+                break;
+            }
+            climb =
+                Self::at(surface, climb.reached.point).climb_once(surface, held, patience.steps);
+        }
+        climb
+    }
+
+    /// As [`Self::climb`], with no restart.
+    pub fn climb_once(
+        mut self,
+        surface: &impl Surface,
+        held: Option<usize>,
+        steps: usize,
+    ) -> Climb {
+        let bounds = surface.bounds();
+        let mut gradient;
+        (self.height, gradient) = surface.at(&self.point);
+        if !self.height.is_finite() {
+            return Climb { reached: self, ending: Ending::Impossible };
+        }
         let mut damping = 0.0;
-        for _ in 0..if self.height.is_finite() { MOST_STEPS } else { 0 } {
+        for _ in 0..steps {
             let is_free = |&k: &usize| {
                 Some(k) != held && self.point[k] != bounds[k][usize::from(gradient[k] > 0.0)]
             };
@@ -55,7 +109,7 @@ impl Summit {
             };
             let promise: f64 = free.iter().zip(&step).map(|(&k, step)| gradient[k] * step).sum();
             if promise < SETTLED + 1e-14 * self.height.abs() {
-                break;
+                return Climb { reached: self, ending: Ending::Converged };
             }
             let (mut next, longest) =
                 (self.point.clone(), step.iter().fold(1.0, |most: f64, step| most.max(step.abs())));
@@ -77,7 +131,7 @@ impl Summit {
                 damping = (8.0 * damping).max(1e-2);
             }
         }
-        self
+        Climb { reached: self, ending: Ending::OutOfSteps }
     }
 
     /// The update of Broyden, Fletcher, Goldfarb and Shanno, if the step shows the right curvature.

@@ -1,6 +1,6 @@
 //! What the records cannot tell, why, and what would help.
 
-use super::{Fitted, Request, Sample, Wanted};
+use super::{Bound, Fitted, Request, Sample, Wanted};
 use crate::input::{Clock, Entry};
 use crate::monitor::Note;
 use crate::text::{listed, short};
@@ -33,6 +33,31 @@ pub(super) fn refuse_hopeless(request: &Request, sample: &Sample) -> Result<()> 
     }
 }
 
+/// A search that ran out of steps, which is no fault of the records.
+pub(super) fn unfinished(fitted: &[Fitted]) -> Option<Note> {
+    if fitted.iter().any(|fitted| !fitted.is_converged) {
+        return Some(Note::warning(
+            "the fit did not converge: its search ran out of steps, so there is no estimate. Any \
+             other result rests on the values where it stopped, so do not rely on it; fit fewer \
+             values, by typing the test's errors or by fitting one rate for all groups",
+        ));
+    }
+    let lost: Vec<_> = fitted.iter().filter(|fitted| fitted.has_lost_end()).map(name).collect();
+    (!lost.is_empty()).then(|| {
+        Note::warning(format!(
+            "an end of the interval of {} was not found: its search ran out of steps, so it is \
+             left empty, though the records may well set one; fit fewer values, by typing the \
+             test's errors or by fitting one rate for all groups",
+            listed(lost.iter().map(String::as_str))
+        ))
+    })
+}
+
+fn name(fitted: &Fitted) -> String {
+    let key = fitted.quantity.name();
+    fitted.group.as_ref().map_or(key.into(), |group| format!("{key} of {group}"))
+}
+
 pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> Vec<Note> {
     let [results, positives] = sample.totals();
     let hopeless = if sample.gaps.is_empty() {
@@ -63,11 +88,8 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
     let (eventless, others): (Vec<_>, Vec<_>) =
         fitted.iter().partition(|fitted| is_eventless(fitted));
     let names = |chosen: &dyn Fn(&Fitted) -> bool| {
-        let name = |fitted: &&Fitted| {
-            fitted.quantity.name().to_owned()
-                + &fitted.group.as_ref().map_or(String::new(), |group| format!(" of {group}"))
-        };
-        let names: Vec<_> = others.iter().filter(|fitted| chosen(fitted)).map(name).collect();
+        let names: Vec<_> =
+            others.iter().copied().filter(|fitted| chosen(fitted)).map(name).collect();
         (!names.is_empty()).then(|| listed(names.iter().map(String::as_str)))
     };
     let mut doubts = Vec::new();
@@ -94,8 +116,13 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
         ));
     }
     let is_vague = |fitted: &Fitted| {
-        !is_rate(fitted)
-            && fitted.ends[1].is_none_or(|high| high - fitted.ends[0].unwrap_or(0.0) > 0.4)
+        let width = match fitted.ends {
+            [_, None] => f64::INFINITY,
+            [None, Some(Bound::At(high))] => high,
+            [Some(Bound::At(low)), Some(Bound::At(high))] => high - low,
+            [Some(Bound::NotFound), _] | [_, Some(Bound::NotFound)] => return false,
+        };
+        !is_rate(fitted) && width > 0.4
     };
     if let Some(vague) = names(&is_vague) {
         doubts.push(format!(
@@ -104,7 +131,9 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
              people"
         ));
     }
-    if let Some(zeros) = names(&|fitted| fitted.value == 0.0 && !is_vague(fitted)) {
+    if let Some(zeros) =
+        names(&|fitted| fitted.is_converged && fitted.value == 0.0 && !is_vague(fitted))
+    {
         doubts.push(format!(
             "the best value of {zeros} is 0, on the boundary, so the records give only an upper \
              limit; try that limit too, or add records"

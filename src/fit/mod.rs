@@ -5,12 +5,14 @@ mod check;
 mod doubts;
 mod likelihood;
 mod profile;
+#[cfg(test)]
+mod tests;
 
 use crate::input::Records;
 use crate::model::named;
 use crate::monitor::Note;
 use crate::{Error, Result};
-use ascent::{Summit, Surface};
+use ascent::{Climb, Ending, Patience, Summit, Surface};
 pub(crate) use check::Band;
 use likelihood::{Block, FALSE_NEGATIVE, FALSE_POSITIVE, FIRST, INFECTION, RECOVERY, Values};
 use profile::End;
@@ -65,10 +67,39 @@ pub(crate) struct Fitted {
     pub group: Option<String>,
     /// Where the search ended.
     pub value: f64,
-    /// Whether the records prefer that value to others at all.
+    /// Whether that is the maximum, and not only where the steps ran out.
+    pub is_converged: bool,
+    /// False if the records were found not to prefer that value to others at all.
     pub is_known: bool,
-    /// The ends of the 95% interval, where the records bound them.
-    pub ends: [Option<f64>; 2],
+    /// The ends of the 95% interval. `None` where the records were found to set no bound.
+    pub ends: [Option<Bound>; 2],
+}
+
+impl Fitted {
+    /// The value, if it may be shown as a result.
+    pub fn estimate(&self) -> Option<f64> {
+        (self.is_converged && self.is_known).then_some(self.value)
+    }
+
+    /// The ends that may be shown as results.
+    pub fn found_ends(&self) -> [Option<f64>; 2] {
+        self.ends.map(|end| match end? {
+            Bound::At(value) => Some(value),
+            Bound::NotFound => None,
+        })
+    }
+
+    pub fn has_lost_end(&self) -> bool {
+        self.ends.contains(&Some(Bound::NotFound))
+    }
+}
+
+/// One end of an interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bound {
+    At(f64),
+    /// The search ran out of steps.
+    NotFound,
 }
 
 #[derive(Debug)]
@@ -76,7 +107,8 @@ pub(crate) struct Fit {
     pub fitted: Vec<Fitted>,
     /// What the records cannot tell, and what would help.
     pub doubts: Vec<Note>,
-    /// Observed against expected results, after a negative and after a positive.
+    /// Observed against expected results, after a negative and after a positive. There are none
+    /// unless the fit converged.
     pub bands: [Vec<Band>; 2],
 }
 
@@ -103,6 +135,11 @@ struct Landscape<'a> {
 }
 
 impl Landscape<'_> {
+    /// The coordinates that are keys of the scenario.
+    fn reported(&self) -> Vec<usize> {
+        (0..self.unknowns.len()).filter(|&k| self.unknowns[k].0 != FIRST).collect()
+    }
+
     fn value(&self, k: usize, coordinate: f64) -> f64 {
         if self.unknowns[k].0 <= RECOVERY {
             self.least * libm::expm1(coordinate)
@@ -193,61 +230,98 @@ impl Sample {
 }
 
 pub(crate) fn fit(request: &Request) -> Result<Fit> {
+    fit_with(request, Patience::USUAL)
+}
+
+fn fit_with(request: &Request, patience: Patience) -> Result<Fit> {
     let blocks = Block::all(request.records, &request.group_of, request.groups.len());
     let sample = Sample::new(&blocks, request.groups.len());
     doubts::refuse_hopeless(request, &sample)?;
     let landscape = landscape(request, &blocks, &sample);
-    let mut summit = first_summit(&landscape, &sample);
-    if !summit.height.is_finite() {
+    let first = first_climb(&landscape, &sample, patience);
+    if first.ending == Ending::Impossible {
         return Err(Error::input(
             "these results are impossible under the rates and test errors that are typed; fit \
              those too, or raise any that is 0",
         ));
     }
-    // Between two tests, a rate above this leaves nothing to remember.
-    let fastest = landscape.point([40.0 / sample.gap(0.0); 5]);
-    let reported: Vec<_> =
-        (0..landscape.unknowns.len()).filter(|&k| landscape.unknowns[k].0 != FIRST).collect();
-    let ends = loop {
-        let limits = |k: usize| {
-            [
-                landscape.bounds[k][0],
-                fastest[k].max(summit.point[k] + 1.0).min(landscape.bounds[k][1]),
-            ]
+    let Maximum { summit, intervals } = maximum(&landscape, &sample, first, patience);
+    let fitted = |(index, k): (usize, usize)| {
+        let (which, group) = landscape.unknowns[k];
+        let bound = |end: &End| match *end {
+            End::At(at) => Some(Bound::At(landscape.value(k, at))),
+            End::Open { .. } => None,
+            End::Higher(_) | End::NotFound => Some(Bound::NotFound),
         };
-        let limits = |k: usize| {
-            if landscape.unknowns[k].0 <= RECOVERY { limits(k) } else { landscape.bounds[k] }
+        let interval = intervals.as_ref().map(|intervals| &intervals[index]);
+        let is_arbitrary = |[_, high]: &[End; 2]| {
+            matches!(high, End::Open { is_flat: true }) || summit.point[k] >= landscape.bounds[k][1]
         };
-        let ends: Vec<_> = reported
-            .par_iter()
-            .map(|&k| limits(k).map(|limit| profile::end(&landscape, &summit, k, limit)))
-            .collect();
-        match ends
-            .as_flattened()
-            .iter()
-            .find_map(|end| if let End::Higher(higher) = end { Some(higher) } else { None })
-        {
-            Some(higher) => {
-                summit = Summit::at(&landscape, higher.point.clone()).climb(&landscape, None)
-            }
-            None => break ends,
-        }
-    };
-    let fitted = |(&k, ends): (&usize, [End; 2])| {
-        let ((which, group), value) = (landscape.unknowns[k], landscape.value(k, summit.point[k]));
         Fitted {
             quantity: Quantity::ALL[which],
             group: group.map(|group| request.groups[group].clone()),
-            value,
-            is_known: !matches!(ends[1], End::Open { is_flat: true })
-                && summit.point[k] < landscape.bounds[k][1],
-            ends: ends
-                .map(|end| if let End::At(at) = end { Some(landscape.value(k, at)) } else { None }),
+            value: landscape.value(k, summit.point[k]),
+            is_converged: interval.is_some(),
+            is_known: !interval.is_some_and(is_arbitrary),
+            ends: interval.map_or([Some(Bound::NotFound); 2], |ends| ends.each_ref().map(bound)),
         }
     };
-    let fitted: Vec<_> = reported.iter().zip(ends).map(fitted).collect();
-    let bands = check::bands(&blocks, &landscape.values(&summit.point));
-    Ok(Fit { doubts: doubts::doubts(request, &sample, &fitted), fitted, bands })
+    let fitted: Vec<_> = landscape.reported().into_iter().enumerate().map(fitted).collect();
+    let bands = match intervals {
+        Some(_) => check::bands(&blocks, &landscape.values(&summit.point)),
+        None => Default::default(),
+    };
+    let mut doubts = Vec::from_iter(doubts::unfinished(&fitted));
+    doubts.extend(doubts::doubts(request, &sample, &fitted));
+    Ok(Fit { doubts, fitted, bands })
+}
+
+/// Where the search for the maximum ended.
+struct Maximum {
+    summit: Summit,
+    /// For each reported coordinate. `None` if the search did not converge.
+    intervals: Option<Vec<[End; 2]>>,
+}
+
+/// Profiles the summit, and moves on to any higher one that a profile meets.
+fn maximum(
+    landscape: &Landscape,
+    sample: &Sample,
+    mut climb: Climb,
+    patience: Patience,
+) -> Maximum {
+    for _ in 0..=patience.moves {
+        let intervals = intervals(landscape, sample, &climb.reached, patience);
+        let higher = intervals.as_flattened().iter().find_map(|end| match end {
+            End::Higher(higher) => Some(higher.point.clone()),
+            _ => None,
+        });
+        let Some(higher) = higher else {
+            let intervals = (climb.ending == Ending::Converged).then_some(intervals);
+            return Maximum { summit: climb.reached, intervals };
+        };
+        climb = Summit::at(landscape, higher).climb(landscape, None, patience);
+    }
+    Maximum { summit: climb.reached, intervals: None }
+}
+
+/// The low and the high end for each reported coordinate.
+fn intervals(
+    landscape: &Landscape,
+    sample: &Sample,
+    summit: &Summit,
+    patience: Patience,
+) -> Vec<[End; 2]> {
+    // Between two tests, a rate above this leaves nothing to remember.
+    let fastest = landscape.point([40.0 / sample.gap(0.0); 5]);
+    let interval = |k: usize| {
+        let [low, mut high] = landscape.bounds[k];
+        if landscape.unknowns[k].0 <= RECOVERY {
+            high = high.min(fastest[k].max(summit.point[k] + 1.0));
+        }
+        [low, high].map(|limit| profile::end(landscape, summit, k, limit, patience))
+    };
+    landscape.reported().into_par_iter().map(interval).collect()
 }
 
 fn landscape<'a>(request: &'a Request, blocks: &'a [Block], sample: &Sample) -> Landscape<'a> {
@@ -286,7 +360,7 @@ fn landscape<'a>(request: &'a Request, blocks: &'a [Block], sample: &Sample) -> 
 }
 
 /// The highest summit from starts that forget slowly and quickly, with small and large test errors.
-fn first_summit(landscape: &Landscape, sample: &Sample) -> Summit {
+fn first_climb(landscape: &Landscape, sample: &Sample, patience: Patience) -> Climb {
     let [results, positives] = sample.totals().map(|count| count as f64);
     let share = (positives + 0.5) / (results + 1.0);
     let stride =
@@ -299,15 +373,18 @@ fn first_summit(landscape: &Landscape, sample: &Sample) -> Summit {
             landscape.point([share * rate, (1.0 - share) * rate, error * share, error, share])
         },
     );
+    // These only choose a start, so they need not converge.
     let summits: Vec<_> = starts
         .par_iter()
-        .map(|start| Summit::at(&trial, start.clone()).climb(&trial, None))
+        .map(|start| {
+            Summit::at(&trial, start.clone()).climb_once(&trial, None, patience.steps).reached
+        })
         .collect();
     let best = summits.iter().fold(&summits[0], |a, b| {
         if b.height > a.height + 1e-6 || !a.height.is_finite() { b } else { a }
     });
     // A few blocks may have put a value on a boundary that the others rule out.
     let start = if landscape.at(&best.point).0.is_finite() { &best.point } else { &starts[0] };
-    let climbed = Summit::at(landscape, start.clone()).climb(landscape, None);
-    Summit::at(landscape, climbed.point).climb(landscape, None)
+    let climbed = Summit::at(landscape, start.clone()).climb_once(landscape, None, patience.steps);
+    Summit::at(landscape, climbed.reached.point).climb(landscape, None, patience)
 }

@@ -5,10 +5,9 @@ use super::report::chart::{Chart, Datum, Series};
 use super::report::page;
 use super::sheet::{Block, Sheet};
 use super::wording::Wording;
-use crate::fit::{Band, Fit, Fitted, Quantity};
+use crate::fit::{Band, Bound, Fit, Fitted, Quantity};
 use crate::scenario::{Point, Scenario};
-use crate::text::rounded;
-use crate::text::{cell, medium, percent};
+use crate::text::{cell, medium, percent, rounded};
 use crate::{Error, Result};
 use std::sync::Arc;
 
@@ -25,7 +24,7 @@ pub(super) fn rows(rows: &mut Rows, point: &Point) {
     for fitted in point.fit.iter().flat_map(|fit| &fit.fitted) {
         rows.row(|cells| {
             cells.name(fitted.quantity.name()).text(fitted.group.as_deref().unwrap_or_default());
-            cells.number(fitted.is_known.then_some(fitted.value)).numbers(fitted.ends);
+            cells.number(fitted.estimate()).numbers(fitted.found_ends());
         });
     }
 }
@@ -72,14 +71,16 @@ pub(crate) fn fit_sheet(scenario: &Scenario) -> Result<Sheet> {
                 .join("\n"),
         ));
         let row = |fitted: &Fitted| {
-            let [low, high] = fitted.ends.map(|end| end.map_or("open".into(), medium));
+            let [low, high] = fitted.ends.map(|end| match end {
+                Some(Bound::At(value)) => medium(value),
+                Some(Bound::NotFound) => "not found".into(),
+                None => "open".into(),
+            });
+            let lack = if fitted.is_converged { "unknown" } else { "not found" };
             vec![
                 cell("key", fitted.quantity.name().to_owned()),
                 cell("group", fitted.group.clone()),
-                cell(
-                    "estimate",
-                    if fitted.is_known { medium(fitted.value) } else { "unknown".into() },
-                ),
+                cell("estimate", fitted.estimate().map_or(lack.into(), medium)),
                 cell("low", low),
                 cell("high", high),
             ]
@@ -101,13 +102,20 @@ pub(crate) fn fit_sheet(scenario: &Scenario) -> Result<Sheet> {
 }
 
 /// "An infection lasts 8.9 days on average (7.4 to 10.8)."
-fn sentence(
-    Fitted { quantity, group, value, is_known, ends }: &Fitted,
-    wording: Wording,
-) -> String {
+fn sentence(fitted: &Fitted, wording: Wording) -> String {
+    let Fitted { quantity, group, value, is_known, .. } = fitted;
+    if !fitted.is_converged {
+        let whose = group.as_ref().map_or(String::new(), |group| format!(" in {group}"));
+        return format!(
+            "There is no estimate of {}{whose}: the fit did not converge.",
+            quantity.name()
+        );
+    }
+    let ends = fitted.found_ends();
     let is_rate = quantity.is_rate();
     let number = |value: f64| if is_rate { rounded(value.recip()) } else { percent(value) };
-    let range = match if is_rate { [ends[1], ends[0]] } else { *ends }.map(|end| end.map(number)) {
+    let range = match if is_rate { [ends[1], ends[0]] } else { ends }.map(|end| end.map(number)) {
+        _ if fitted.has_lost_end() => " (an end of its interval was not found)".into(),
         [Some(low), Some(high)] => format!(" ({low} to {high})"),
         [Some(low), None] => format!(" (at least {low})"),
         [None, Some(high)] => format!(" (at most {high})"),
@@ -161,5 +169,35 @@ pub(super) fn chart(fit: &Fit, wording: Wording) -> Chart {
             .map(series)
             .collect(),
         ..Chart::default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sentence_gives_no_number_that_was_not_found() {
+        let lost_end = Fitted {
+            quantity: Quantity::RecoveryRate,
+            group: None,
+            value: 0.125,
+            is_converged: true,
+            is_known: true,
+            ends: [Some(Bound::At(0.1)), Some(Bound::NotFound)],
+        };
+        let told = sentence(&lost_end, Wording::default());
+        assert!(told.contains("lasts 8") && told.ends_with("was not found)."), "{told}");
+        let unfinished = Fitted { is_converged: false, ..lost_end };
+        assert_eq!(
+            sentence(&unfinished, Wording::default()),
+            "There is no estimate of population.recovery_rate: the fit did not converge."
+        );
+    }
+
+    #[test]
+    fn a_fit_that_did_not_converge_has_no_figure() {
+        let fit = Fit { fitted: Vec::new(), doubts: Vec::new(), bands: Default::default() };
+        assert_eq!(chart(&fit, Wording::default()).svg(), None);
     }
 }
