@@ -77,7 +77,9 @@ def test_a_warning_is_a_python_warning_at_the_callers_line(ward):
 
 
 ENDLESS = """
-import epilag, sys, threading, time
+import epilag, signal, sys, threading, time
+# A job in a shell's background inherits the signal as ignored, and Python then leaves it so.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.5, lambda: print("the lock is free", flush=True)).start()
 scenario = {
     "population": {"size": 200, "infection_rate": 0.1, "recovery_rate": 0.1},
