@@ -18,4 +18,10 @@ sources=("$project/python" "$project/.ci" "$project/benches/peers")
 "$bin/ruff" format --no-cache --check "${sources[@]}"
 "$bin/mypy" --strict --cache-dir mypy "$project/python/epilag" "$project"/.ci/*.py "$project/benches/peers/compare.py"
 "$bin/mypy" --strict --cache-dir mypy --ignore-missing-imports "$project/benches/peers/peers.py"
-PYTHONDONTWRITEBYTECODE=1 "$bin/pytest" --quiet -p no:cacheprovider "$project/python/tests"
+
+run_tests() { PYTHONDONTWRITEBYTECODE=1 "$bin/pytest" --quiet -p no:cacheprovider "$project/python/tests"; }
+run_tests
+# The last pandas 2 warns of all that pandas 3 changed, and a warning fails a test.
+"$bin/pip" uninstall --quiet --yes pandas-stubs
+"$bin/pip" install --quiet 'pandas==2.3.*'
+run_tests

@@ -58,7 +58,7 @@ class Results:
             **_EXACT,
         )
         for column in table.columns.intersection(list(_TEXT)):
-            table[column] = table[column].replace(_GUARD, "", regex=True)
+            table[column] = table[column].str.replace(_GUARD, "", regex=True)
         return table
 
     @cached_property

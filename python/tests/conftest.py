@@ -7,6 +7,12 @@ import pytest
 PROGRAM = Path(sys.executable).with_name("epilag")
 
 
+def pytest_configure(config):
+    """A user should see no warning but epilag's own."""
+    config.addinivalue_line("filterwarnings", "error")
+    config.addinivalue_line("filterwarnings", "default::epilag.EpilagWarning")
+
+
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -54,6 +54,24 @@ def test_a_dict_is_a_scenario_and_nothing_is_written(ward):
         _ = results.timeline
 
 
+def test_every_table_is_read_with_no_warning_and_text_stays_text(ward):
+    output = {"events": True, "replications": True, "timeline": 2}
+    results = epilag.run({**ward, "output": output, "sweep": {"policy.budget": [2, 3]}})
+    for name in (
+        "summary",
+        "points",
+        "people",
+        "lags",
+        "differences",
+        "outcomes",
+        "replications",
+        "timeline",
+        "events",
+    ):
+        assert len(getattr(results, name)) > 0
+    assert results.people.group.isna().all() and not pd.api.types.is_numeric_dtype(results.people.group)
+
+
 def test_the_day_of_a_list_may_be_a_date(command):
     command("example", "ward-swabs", "--out", ".")
     assert "Wednesday 2026-03-04" in epilag.next_list("ward-swabs.toml", on=datetime.date(2026, 3, 4)).answer
