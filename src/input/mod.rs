@@ -12,6 +12,8 @@ mod delimited;
 mod diagnostics;
 mod edges;
 mod file;
+#[cfg(feature = "python")]
+pub(crate) mod headers;
 mod index;
 mod layout;
 mod lines;

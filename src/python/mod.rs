@@ -4,6 +4,7 @@
 //! and wakes to pass on notes and progress, and to look for Ctrl-C.
 
 mod policies;
+mod questions;
 mod task;
 mod watch;
 
@@ -46,5 +47,9 @@ fn main(py: Python<'_>, program: PathBuf, arguments: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", crate::VERSION)?;
     module.add_function(wrap_pyfunction!(execute, module)?)?;
+    module.add_function(wrap_pyfunction!(questions::read_scenario, module)?)?;
+    module.add_function(wrap_pyfunction!(questions::ids, module)?)?;
+    module.add_function(wrap_pyfunction!(questions::usual_columns, module)?)?;
+    module.add_function(wrap_pyfunction!(questions::columns_named, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

@@ -39,7 +39,7 @@ const NUMBERED_ENDS: [[&str; 2]; 2] = [["1", "2"], ["a", "b"]];
 const NOUNS: [&str; 7] = ["node", "vertex", "person", "user", "participant", "individual", "id"];
 
 /// The columns with usual names, for each such pair of names.
-pub(super) fn usual_pairs(row: &Row) -> Vec<[usize; 2]> {
+pub(in crate::input) fn usual_pairs(row: &Row) -> Vec<[usize; 2]> {
     let stem = |(column, name)| {
         let name = simplified(name);
         let stem = NOUNS.iter().fold(name.clone(), |name, noun| name.replace(noun, ""));

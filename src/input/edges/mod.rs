@@ -1,6 +1,6 @@
 //! The contacts, as a list of pairs or as a matrix.
 
-mod columns;
+pub(super) mod columns;
 mod declared;
 mod ids;
 mod matrix;

@@ -52,13 +52,17 @@ pub(super) fn known_names(row: &Row, told: &Fields) -> usize {
         + told.iter().filter(|(_, column)| column.is_in(row)).count()
 }
 
-fn field(name: &str) -> Option<usize> {
+pub(in crate::input) fn field(name: &str) -> Option<usize> {
     let name = simplified(name);
     NAMES.iter().position(|names| names.contains(&name.as_str()))
 }
 
+pub(in crate::input) fn is_head_count(name: &str) -> bool {
+    HEAD_COUNTS.contains(&simplified(name).as_str())
+}
+
 /// The field that an unknown name was probably meant for.
-fn near_field(name: &str) -> Option<usize> {
+pub(in crate::input) fn near_field(name: &str) -> Option<usize> {
     let name = simplified(name);
     // Ordinary columns that happen to be a letter away from a known one.
     if name == "county" || name.ends_with("date") || name.len() > 100 {
@@ -121,9 +125,8 @@ pub(super) fn find(table: &mut Table, has_header: Option<bool>, told: &Fields) -
             None => ignored.push((column, name)),
         }
     }
-    let is_head_count =
-        |&(_, name): &(usize, &str)| HEAD_COUNTS.contains(&simplified(name).as_str());
-    let head_counts: Vec<_> = ignored.iter().copied().filter(is_head_count).collect();
+    let head_counts: Vec<_> =
+        ignored.iter().copied().filter(|(_, name)| is_head_count(name)).collect();
     match head_counts[..] {
         _ if columns[COUNT].is_some() => {}
         [] => {}

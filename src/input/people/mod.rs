@@ -1,6 +1,6 @@
 //! The people table.
 
-mod columns;
+pub(super) mod columns;
 
 use super::row::Row;
 use super::table::{self, Request, Table};

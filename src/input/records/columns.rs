@@ -8,7 +8,7 @@ use crate::text::listed;
 pub(crate) const FIELDS: [&str; 4] = ["id", "time", "result", "group"];
 
 /// The usual names of each field, simplified, and the surest first.
-const NAMES: [&[&str]; 4] = [
+pub(in crate::input) const NAMES: [&[&str]; 4] = [
     &[
         "patientid",
         "personid",

@@ -1,6 +1,6 @@
 //! Test records: a row for each sample, admission or discharge, in any order.
 
-mod columns;
+pub(super) mod columns;
 mod dates;
 mod rows;
 mod words;
