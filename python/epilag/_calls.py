@@ -17,6 +17,8 @@ from . import _native
 from ._errors import EpilagWarning, InputError
 from ._policies import ListPolicy, Native, Policy, native_list_policy, native_policy
 from ._results import Results
+from ._settings import copied
+from ._tables import Tables, needs_settling
 from ._toml import Writer
 
 if TYPE_CHECKING:
@@ -130,13 +132,20 @@ class Listener:
             self._shown = line
 
 
+def _keys(scenario: Scenario, overrides: dict[str, Any]) -> dict[str, Any]:
+    """A file is read ahead of the run only if the overrides' meaning rests on it. A pipe can be read only once."""
+    if isinstance(scenario, Mapping):
+        return {key: copied(value) for key, value in scenario.items()}
+    return _native.read_scenario(scenario) if needs_settling(overrides) and os.path.isfile(scenario) else {}
+
+
 def _execute(command: str, scenario: Scenario, options: Options, **more: Any) -> Results:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unknown keyword {min(unknown)!r}; a scenario's keys go in set={{...}}")
     out, threads = options.get("out"), options.get("threads")
     if threads is not None and not 1 <= threads <= 4096:
         raise InputError("threads must be from 1 to 4096")
-    tables = {
+    files = {
         "population.file": options.get("people"),
         "contacts.file": options.get("contacts"),
         "records.file": options.get("records"),
@@ -144,8 +153,15 @@ def _execute(command: str, scenario: Scenario, options: Options, **more: Any) ->
     listener = Listener(options.get("progress", True))
     with tempfile.TemporaryDirectory(prefix="epilag-", ignore_cleanup_errors=True) as scratch:
         writer = Writer(Path(scratch))
-        path, text = ("scenario", writer.scenario(scenario)) if isinstance(scenario, Mapping) else (scenario, None)
-        overrides = writer.overrides({**tables, **(options.get("set") or {})})
+        path = "scenario" if isinstance(scenario, Mapping) else scenario
+        values = copied({**files, **(options.get("set") or {})})
+        keys = _keys(scenario, values)
+        tables = Tables(writer, os.path.dirname(path), more.get("on"))
+        tables.settle(keys, values)
+        for note, is_warning in tables.notes.items():
+            listener.note(note, is_warning)
+        text = writer.scenario(keys) if isinstance(scenario, Mapping) else None
+        overrides = writer.overrides(values)
         task = Task(
             command, path, text, overrides, scratch if out is None else out, out is not None, threads or 0, **more
         )
@@ -153,5 +169,5 @@ def _execute(command: str, scenario: Scenario, options: Options, **more: Any) ->
             written = _native.execute(task, listener)
         finally:
             listener.show("")
-        files = {name: Path(written["folder"], name).read_bytes() for name in written["files"]}
-    return Results(files, written["answer"], written["account"], listener.notes)
+        contents = {name: Path(written["folder"], name).read_bytes() for name in written["files"]}
+    return Results(contents, written["answer"], written["account"], listener.notes)

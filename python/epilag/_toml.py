@@ -4,6 +4,7 @@ import csv
 import json
 import os
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,18 @@ import numpy as np
 import pandas as pd
 
 from ._errors import InputError
+from ._graphs import edge_list, is_graph
+
+
+@dataclass(eq=False)
+class Table:
+    """Columns that are ready to be written."""
+
+    kind: str
+    """What the user gave, which names the file."""
+    columns: pd.DataFrame
+    index: "pd.Index[Any] | None" = None
+    """The index that the user gave it, which a Series may share."""
 
 
 class Writer:
@@ -18,7 +31,7 @@ class Writer:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.files = 0
+        self._paths: dict[Table, Path] = {}
 
     def scenario(self, scenario: Mapping[str, Any]) -> str:
         """One line for each key, so that an error can point at it."""
@@ -27,6 +40,10 @@ class Writer:
         for name, keys in sections.items():
             lines += [f"[{_key(name)}]", *self._pairs(keys)]
         return "\n".join(lines) + "\n"
+
+    def keys(self, values: Mapping[str, Any]) -> str:
+        """A scenario of dotted keys."""
+        return "\n".join(self._pairs(values)) + "\n"
 
     def overrides(self, values: Mapping[str, Any]) -> list[str]:
         """As `--set` takes them."""
@@ -40,7 +57,7 @@ class Writer:
 
     def _value(self, key: str, value: object) -> str:
         if _is_table(value):
-            return _text(str(self._file(value)))
+            return _text(str(self._file(_table(value))))
         if isinstance(value, np.ndarray | np.generic | pd.Series | pd.Index):
             return self._value(key, value.tolist())
         if isinstance(value, str | os.PathLike):
@@ -53,18 +70,26 @@ class Writer:
             return "[" + ", ".join(self._value(key, item) for item in value) + "]"
         raise InputError(f"`{key}` cannot be a {type(value).__name__}; give a number, text, a list or a dict")
 
-    def _file(self, table: Any) -> Path:
-        is_frame = isinstance(table, pd.DataFrame)
-        frame = _with_index(table) if is_frame else _edges(table)
-        self.files += 1
-        path = self.folder / f"{'DataFrame' if is_frame else 'Graph'}-{self.files}.csv"
-        # With text in quotes, an id such as "# 3" is never taken for a comment.
-        frame.convert_dtypes().to_csv(path, index=False, quoting=csv.QUOTE_NONNUMERIC)
-        return path
+    def _file(self, table: Table) -> Path:
+        if table not in self._paths:
+            self._paths[table] = self.folder / f"{table.kind}-{len(self._paths) + 1}.csv"
+            # pandas tries each column as whole numbers, at which numpy would warn of a huge or infinite one.
+            with np.errstate(invalid="ignore"):
+                columns = table.columns.convert_dtypes()
+            # With text in quotes, an id such as "# 3" is never taken for a comment.
+            columns.to_csv(self._paths[table], index=False, quoting=csv.QUOTE_NONNUMERIC)
+        return self._paths[table]
 
 
 def _is_table(value: object) -> bool:
-    return isinstance(value, pd.DataFrame) or (hasattr(value, "nodes") and hasattr(value, "edges"))
+    return isinstance(value, Table | pd.DataFrame) or is_graph(value)
+
+
+def _table(value: Any) -> Table:
+    """A DataFrame or a graph that was not made ready is one that no point reads."""
+    if isinstance(value, Table):
+        return value
+    return Table("Graph", edge_list(value, [])) if is_graph(value) else Table("DataFrame", value)
 
 
 def _with_headers(keys: Mapping[str, Any]) -> dict[str, Any]:
@@ -75,28 +100,6 @@ def _with_headers(keys: Mapping[str, Any]) -> dict[str, Any]:
             kept.setdefault(key.removesuffix("file") + "header", True)
             kept.setdefault(key.removesuffix("file") + "decimal", ".")
     return kept
-
-
-def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
-    """An index that has a name is a column, and one of text holds ids."""
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        return frame.reset_index()
-    if pd.api.types.is_string_dtype(frame.index) and "id" not in frame.columns:
-        return frame.reset_index(names="id")
-    return frame
-
-
-def _edges(graph: Any) -> pd.DataFrame:
-    """Each node is first paired with itself, which keeps the nodes' order and those with no edge."""
-    edges = [{"source": str(a), "target": str(b), **_numbers(data)} for a, b, data in graph.edges(data=True)]
-    nodes = [{"source": str(node), "target": str(node)} for node in graph.nodes]
-    # As in networkx, an edge without a weight weighs 1.
-    return pd.DataFrame(nodes + edges).fillna(1)
-
-
-def _numbers(attributes: Mapping[Any, Any]) -> dict[str, Any]:
-    numbers = {str(name): value for name, value in attributes.items() if isinstance(value, int | float | np.number)}
-    return {name: value for name, value in numbers.items() if name not in ("source", "target")}
 
 
 def _key(key: object) -> str:
