@@ -142,3 +142,32 @@ def test_a_slurm_script_starts_the_installed_command(command):
     command("example", "7-age", "--out", ".")
     script = command("slurm", "7-age.toml", "--shards", "2").stdout
     assert f"set -- {Path(sys.executable).with_name('epilag')} " in script
+
+
+STUDY = """
+import epilag, pandas as pd, sys
+scenario = {
+    "population": {"recovery_rate": 0.4},
+    "policy": {"kind": "none"},
+    "sweep": {"simulation.horizon": [1000, 20_000]},
+    "simulation": {"replications": 8000},
+}
+people = pd.DataFrame({"id": range(200), "infection_rate": float(sys.argv[1])})
+results = epilag.run(scenario, people=people, out="kept")
+print(*results.summary.query("metric == 'infected'").simulated)
+"""
+
+
+def test_saved_work_knows_its_people():
+    # The same settings make a long run with the first people, and a short one with the second.
+    with subprocess.Popen([sys.executable, "-c", STUDY, "0.4"], stderr=subprocess.DEVNULL) as child:
+        try:
+            while child.poll() is None and not Path("kept/scenario/.work/run.open").exists():
+                time.sleep(0.1)
+            assert child.poll() is None
+        finally:
+            child.kill()
+    ran = subprocess.run([sys.executable, "-c", STUDY, "0.00004"], capture_output=True, text=True, check=True)
+    assert "saved work that belongs to other settings" in ran.stderr
+    # λ / (λ + μ). The first point has 64,000 infections, so a relative error of 0.6%.
+    assert [float(share) for share in ran.stdout.split()] == pytest.approx([0.00004 / 0.40004] * 2, rel=0.025)

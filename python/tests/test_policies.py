@@ -1,5 +1,8 @@
 """Python functions as policies."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -50,3 +53,19 @@ def test_a_policys_exception_reaches_the_caller(ward, kind):
 def test_a_bad_answer_is_an_error(ward, kind, answer, words):
     with pytest.raises(epilag.InputError, match=words):
         epilag.run(ward, **{kind: lambda _: answer})
+
+
+def test_a_policy_keeps_its_own_name(ward):
+    def nobody(_):
+        return []
+
+    results = epilag.run(ward, list_policy=nobody, set={"sweep.policy.kind": ["rota", "adaptive"]}, out="kept")
+    assert "“nobody”" in results.answer and not {"rota", "adaptive"} & set(re.findall(r"\w+", repr(results)))
+    assert set(results.summary["policy.kind"]) == {"nobody"}
+    assert 'own_policy = "nobody"' in Path("kept/scenario/run.toml").read_text(encoding="utf-8")
+
+
+def test_a_policy_that_overspends_is_warned_of(ward):
+    with pytest.warns(epilag.EpilagWarning, match="spends 4.00 of 2.00"):
+        results = epilag.run(ward, policy=lambda _: 0.2, set={"policy.budget_counts": "rates"})
+    assert "over its budget" in results.answer

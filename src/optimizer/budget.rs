@@ -45,7 +45,11 @@ pub(super) fn meet_in_tests(problem: &Problem, mut plan: Plan) -> Plan {
     let mut scaled = to_budget(problem, &given, Accuracy::Rough);
     if trial::exact(problem, &scaled.schedules).is_none_or(|exact| exact.tests.is_nan()) {
         scaled = to_budget(problem, &scaled.schedules, Accuracy::Fine);
-        plan.notes.push("the plan was held to its budget of tests by trial simulations".into());
+        if scaled.shortfall(problem).is_none() {
+            let note =
+                "the plan meets its budget of tests to within about 1%, by trial simulations";
+            plan.notes.push(note.into());
+        }
     }
     plan.notes.extend(scaled.shortfall(problem));
     Plan { schedules: scaled.schedules, ..plan }

@@ -36,6 +36,11 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
     let rules = [Rule::Uniform].into_iter().chain(model.spread().map(|_| Rule::ByContacts));
     let rules = rules.map(|rule| rule.floored(problem)).collect::<Result<_>>()?;
     let best = rivals::best(problem, rules, others);
+    if problem.budget() > Some(0.0) && !best.schedules.iter().any(Schedule::is_tested) {
+        let note = "no one is tested, since that did better than every plan that was tried on \
+                    this budget";
+        return Ok(Solution::best_found(Plan::from_iter(best.schedules).with_note(note)));
+    }
     if !exact_error(problem, &best.schedules).is_nan() {
         let note =
             "the plan was picked and refined on the exact chain of each group, and has no bound";

@@ -34,10 +34,11 @@ pub(crate) struct Point {
 }
 
 impl Point {
-    /// Whether this is the paper's own problem: two states, a budget of rates and no unit of time.
-    /// There a label is only an estimate, and advice on isolation would be out of place.
+    /// Whether the scenario asks for the paper's own problem: two states, no unit of time, and a
+    /// budget that it says is of rates. Advice on isolation would be out of place there.
     pub fn is_papers_problem(&self) -> bool {
         self.time_unit.is_none()
+            && self.names_budget_counts
             && self.goal.budget_counts == BudgetCounts::Rates
             && TwoState::try_from(&self.model).is_ok()
     }

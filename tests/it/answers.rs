@@ -146,7 +146,10 @@ fn the_answer_comes_first_in_the_planners_words() {
     let err = sandbox.ok("solve s.toml --set policy.pattern=[1,0]").err;
     assert!(err.contains("policy.pattern is not used"), "{err}");
     let out = sandbox.ok("run s.toml --set policy.budget=20 --set sweep.simulation.seed=[1,2]").out;
-    assert!(out.contains("chance"), "{out}");
+    assert!(out.contains("is as good") && !out.contains("chance"), "{out}");
+    let seeds = "run s.toml --set policy.kind=rota --set policy.budget=20 --set sweep.simulation.seed=[1,2]";
+    let out = sandbox.ok(seeds).out;
+    assert!(out.contains("is within chance of it"), "{out}");
 }
 
 #[test]

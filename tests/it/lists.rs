@@ -134,18 +134,21 @@ fn beliefs_on_a_network_are_nearly_calibrated() {
             "population = {{ size = 80, infection_rate = 0.002, recovery_rate = 0.125 }}
             contacts = {{ {graph} }}"
         ));
-        let ratios: Vec<_> = bands.iter().map(|[expected, real, _]| real / expected).collect();
+        let to_two_places = |ratio: f64| (100.0 * ratio).round() / 100.0;
+        let ratios: Vec<_> =
+            bands.iter().map(|[expected, real, _]| to_two_places(real / expected)).collect();
         println!("{graph}: {ratios:.2?}");
         assert!(
-            ratios.len() >= 3 && ratios.iter().all(|ratio| (0.75..1.3).contains(ratio)),
+            ratios.len() >= 3 && ratios.iter().all(|ratio| (0.85..=1.16).contains(ratio)),
             "{ratios:?}"
         );
     }
 }
 
-/// Runs both policies at every point of `s.toml`, and compares them replication by replication.
+/// Runs every point of `s.toml`, and compares each other policy with `adaptive`, replication by
+/// replication.
 fn assert_adaptive_is_no_worse(sandbox: &Sandbox, options: &str) {
-    let baseline = "output.baseline={'policy.kind'='rota'}";
+    let baseline = "output.baseline={'policy.kind'='adaptive'}";
     sandbox.ok(&format!("run s.toml --set {baseline} --set output.report=false {options}"));
     let objectives = sandbox.table("results/s/points.csv");
     let mut rows = sandbox.table("results/s/differences.csv");
@@ -153,7 +156,7 @@ fn assert_adaptive_is_no_worse(sandbox: &Sandbox, options: &str) {
     assert!(!rows.is_empty());
     for row in rows {
         assert!(
-            row.number("difference") <= 3.0 * row.number("std_error"),
+            row.number("difference") >= -3.0 * row.number("std_error"),
             "{row:?}\n{}",
             sandbox.read("s.toml")
         );
@@ -192,19 +195,21 @@ const ILLNESSES: &[&str] = &[
     "population.recovery_rate = 0.05\npopulation.infected_spell = { distribution = 'weibull', shape = 2 }",
     "population.recovery_rate = 0.03\npopulation.turnover_rate = 0.1\npopulation.arriving_infected = 0.1",
     "stages.latent = { mean = 3, infectiousness = 0 }\nstages.ill = { mean = 6, reporting_rate = 0.2 }",
+    "stages.ill = { mean = 14, reporting_rate = 1 }\npopulation.turnover_rate = 0.15\npopulation.arriving_infected = 0.15",
+    "population.recovery_rate = 0.1\npopulation.turnover_rate = 0.5\npopulation.arriving_infected = 0.4",
     "stages.ill = { mean = 8, spell = 'fixed' }\nstages.immune = { mean = 40, infected = false }",
 ];
 
 proptest! {
-    #![proptest_config(cases(40))]
+    #![proptest_config(cases(80))]
 
     #[test]
-    fn adaptive_is_no_worse_than_rota_on_random_scenarios(
+    fn adaptive_is_no_worse_than_rota_or_none_on_random_scenarios(
         illness in select(ILLNESSES),
         contacts in select(&["", "contacts = { graph = 'random', degree = 4, rate = 0.04 }", "contacts = { graph = 'households', household_size = 3, rate = 0.1 }"][..]),
         isolation in select(&["", "", "isolation.length = 6", "isolation.leak = 0.3"][..]),
         start in select(&["", "", "simulation.start = 'healthy'\nsimulation.first_cases = 2"][..]),
-        goal in select(&["theta = 0.5", "theta = 0.9", "objective = 'delta_e'"][..]),
+        goal in select(&["theta = 0.5", "theta = 0.9", "theta = 0.95", "objective = 'delta_e'"][..]),
         delay in select(&[0.0, 0.0, 1.0, 2.5][..]),
         (infections, ratio, budget) in (0.1..0.9, 0.85..1.0, 2.0..12.0),
         (false_positive, false_negative) in (0.0..0.05, 0.0..0.4),
@@ -215,7 +220,7 @@ population.infection_rate = {{ total = {infections}, ratio = {ratio} }}
 tests = {{ false_positive = {false_positive}, false_negative = {false_negative}, delay = {delay} }}
 policy = {{ budget = {budget}, budget_counts = 'tests', {goal} }}
 simulation.horizon = 600
-sweep.policy.kind = ['rota', 'adaptive']"));
+sweep.policy.kind = ['rota', 'none', 'adaptive']"));
         assert_adaptive_is_no_worse(&sandbox, "");
     }
 }

@@ -31,7 +31,7 @@ fn every_table_has_its_promised_columns() {
             "people,contacts,policy,objective,budget,budget_used,screen_total,retest_total,people_tested,value,lower_bound,gap,horizon,warmup,engine",
         ),
         ("people", &people),
-        ("lags", "kind,quantile,theory,simulated,episodes"),
+        ("lags", "kind,quantile,theory,simulated,episodes,unfinished"),
         (
             "groups",
             "group,people,people_tested,screen_rate,retest_rate,metric,theory,simulated,std_error,ci_low,ci_high",

@@ -47,7 +47,7 @@ fn a_figure_table_picks_others() {
     let sandbox = Sandbox::with(&format!("{TEN}sweep.policy.theta = [0, 0.5, 1]\n{figure}"));
     sandbox.ok("solve s.toml");
     assert!(figures(&sandbox).contains(&"parts.svg".to_owned()));
-    assert!(sandbox.read("results/s/figures/parts.svg").contains(">share missed<"));
+    assert!(sandbox.read("results/s/figures/parts.svg").contains(">share missed Δ1<"));
 }
 
 #[test]

@@ -70,6 +70,11 @@ impl Row {
         &self.0[column]
     }
 
+    /// `None` for an empty cell.
+    pub fn optional(&self, column: &str) -> Option<f64> {
+        self.text(column).parse().ok()
+    }
+
     #[track_caller]
     pub fn number(&self, column: &str) -> f64 {
         self.text(column).parse().unwrap_or_else(|_| panic!("{column} is no number in {self:?}"))
@@ -139,6 +144,28 @@ impl Sandbox {
 
     pub fn epilag(&self, arguments: &str) -> Ran {
         finish(&mut self.command(arguments))
+    }
+
+    /// Runs the program, which must succeed within 300 MB. Two minutes of processor time are far
+    /// more than any test needs, and turn a hang into a failure.
+    #[track_caller]
+    pub fn ok_within_limits(&self, arguments: &str) -> Ran {
+        if !cfg!(target_os = "linux") {
+            return self.ok(arguments);
+        }
+        let script =
+            format!("ulimit -d 300000 && ulimit -t 120 && exec \"$0\" {arguments} --threads 2");
+        let ran =
+            finish(Command::new("sh").args(["-c", &script, PROGRAM]).current_dir(self.0.path()));
+        assert_eq!(ran.status, 0, "epilag {arguments}: {}\n{}", ran.err, self.read("s.toml"));
+        ran
+    }
+
+    /// A metric's rows of the summary of `s.toml`, one for each point.
+    pub fn summary(&self, metric: &str) -> Vec<Row> {
+        let mut rows = self.table("results/s/summary.csv");
+        rows.retain(|row| row.text("metric") == metric);
+        rows
     }
 
     /// Runs the program, which must succeed.

@@ -74,17 +74,14 @@ fn the_bound_is_below_the_optimum_and_adaptive_is_near_it() {
             "population = {{ infection_rate = [{a}, {c}], recovery_rate = [{b}, {d}] }}
             tests = {{ false_positive = {false_positive}, false_negative = {false_negative} }}
             policy = {{ kind = 'adaptive', budget = 1, budget_counts = 'tests', theta = {theta} }}
-            simulation.horizon = 100_000"
+            simulation.horizon = 1_000_000"
         ))[0];
         let (bound, delta) = (point.lower_bound().unwrap(), point.estimate(Metric::Delta));
         let (reached, error) = (delta.simulated.unwrap(), delta.std_error.unwrap());
         let told = format!("bound {bound}, optimum {optimum}, adaptive {reached} ± {error}");
         println!("{told}");
-        assert!(0.85 * optimum < bound && bound <= optimum, "{told}");
-        assert!(error < 0.003 * optimum, "{told}");
-        assert!(
-            optimum - 4.0 * error < reached && reached < 1.02 * optimum + 4.0 * error,
-            "{told}"
-        );
+        assert!(0.965 * optimum < bound && bound <= optimum, "{told}");
+        assert!(error < 0.001 * optimum, "{told}");
+        assert!(optimum - 4.0 * error < reached && reached < 1.005 * optimum, "{told}");
     }
 }

@@ -37,7 +37,7 @@ fn isolation(options: &Options) -> Option<String> {
     let isolates = |&option: &usize| {
         let point = &options.points[option];
         // In the paper, some of the untested are always labelled infected.
-        let least = if point.is_papers_problem { point.people } else { 1 };
+        let least = if options.wording.is_papers() { point.people } else { 1 };
         point.isolated_unasked >= least
     };
     let isolating = options.distinct().filter(isolates);

@@ -18,7 +18,6 @@ pub(crate) struct Scored {
     /// The horizon, after a healthy start.
     pub outbreak: Option<f64>,
     pub has_spread: bool,
-    pub is_papers_problem: bool,
     pub replications: u32,
     pub overspending: Option<Overspending>,
     /// Those whom `none` or `fixed` labels infected for good, without being asked to.
@@ -71,7 +70,6 @@ impl Scored {
             people: point.model.people.len(),
             outbreak: (!result.is_long_run()).then_some(point.simulation.horizon),
             has_spread: point.model.spread().is_some(),
-            is_papers_problem: point.is_papers_problem(),
             replications: result.replications(),
             overspending: result.overspending,
             isolated_unasked: result.isolated_unasked(),

@@ -73,7 +73,7 @@ fn note(options: &Options, option: usize) -> Option<String> {
         _ if point.overspending.is_some() => Some("over its budget".into()),
         0 => None,
         all if all == point.people => Some("isolates everyone".into()),
-        some if point.is_papers_problem => Some(format!("labels {some} infected")),
+        some if options.wording.is_papers() => Some(format!("labels {some} infected")),
         some => Some(format!("isolates {some} for good")),
     }
 }
