@@ -26,7 +26,8 @@ onload = () => {
     const fault = (text) => faults.push(`${frame.title} at ${frame.width}px: ${text}`);
     if (root.scrollWidth > root.clientWidth) fault("the page scrolls sideways");
     if (!page.querySelector(".box")) fault("there is no verdict");
-    if (!page.querySelector("figure svg")) fault("there is no figure");
+    const isIndex = page.querySelector("section h2 a");
+    if (!isIndex && !page.querySelector("figure svg")) fault("there is no figure");
     for (const figure of page.querySelectorAll("figure")) {
       const name = figure.querySelector("figcaption").textContent;
       const box = figure.querySelector("svg").getBoundingClientRect();

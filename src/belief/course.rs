@@ -84,12 +84,15 @@ impl Course<0> {
             stages[HEALTHY] = Stage::plain(false, Spell::Exponential);
             Illness { stages: stages.into() }
         };
-        // Everyone shares the phases' rates, so people who recover at their own get only one.
+        // Everyone shares the phases' rates, so people who recover at their own get only one. So do
+        // people with contacts, for whom the two-state grid ranks tests better than more phases do.
         let first = model.people[0].recovery_rate;
-        let is_shared = model.illness.stages[FIRST_STAGE].rate.is_some()
-            || first > 0.0 && model.people.iter().all(|person| person.recovery_rate == first);
+        let recover_alike =
+            first > 0.0 && model.people.iter().all(|person| person.recovery_rate == first);
+        let is_phased = model.illness.stages[FIRST_STAGE].rate.is_some()
+            || recover_alike && model.spread().is_none();
         let fits = |illness: &Illness| {
-            is_shared && Phases::new(illness).is_ok_and(|phases| phases.count() <= 16)
+            is_phased && Phases::new(illness).is_ok_and(|phases| phases.count() <= 16)
         };
         [4, 3, 2].map(with).into_iter().find(fits).unwrap_or_else(|| with(1))
     }

@@ -3,7 +3,7 @@
 use super::args::Batch;
 use super::console::Console;
 use crate::job::Job;
-use crate::monitor::Note;
+use crate::monitor::{Note, Severity};
 use crate::output::{Block, Index, IndexOutcome, Summary, brief_text, plain_text};
 use crate::study::Verdict;
 use crate::text::printable;
@@ -37,7 +37,11 @@ impl<'a> Account<'a> {
         let scenario = &job.scenario;
         if self.is_brief {
             self.console.print(&brief_text(scenario, &summary.conclusion(scenario)));
-            summary.notes().for_each(|note| self.console.note(scenario.name(), &note));
+            // The report has the other notes.
+            let is_told = |note: &Note| note.severity == Severity::Warning || !summary.has_report();
+            for note in summary.notes().filter(is_told) {
+                self.console.note(scenario.name(), &note);
+            }
         } else {
             show_in_full(job, &summary.account(scenario), summary.notes(), self.console);
         }
@@ -61,14 +65,14 @@ impl<'a> Account<'a> {
         let mut results = format!("Results are in {}.", shown(out));
         match index.write(out) {
             Ok(IndexOutcome::Written(path)) => {
-                results = format!("The reports are in {}.", shown(&path))
+                results = format!("{} links the reports.", shown(&path))
             }
             Ok(IndexOutcome::NotNeeded) => {}
             Ok(IndexOutcome::NameTaken(note)) => console.note("index", &note),
             Err(error) => console.note("index", &Note::warning(error.to_string())),
         }
         if scenarios > 1 {
-            let more = if is_brief { " --verbose prints each one's tables." } else { "" };
+            let more = if is_brief { " --verbose prints tables and notes too." } else { "" };
             console.print(&(results + more));
         }
         verdict.unwrap_or_default()

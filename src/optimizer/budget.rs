@@ -14,6 +14,8 @@ use crate::text::medium;
 const HEADROOM: f64 = 1_000.0;
 /// Retests go on until the result comes. More than this many in that time are wasted.
 const RETESTS_IN_A_DELAY: f64 = 10.0;
+/// The share of the budget by which a plan that is tuned in simulations may miss it.
+const TOLERANCE: f64 = 0.01;
 const MOST_TRIALS: usize = 12;
 /// A plan that spends more than this many budgets is first scaled down on short probes.
 const FAR_OVER: f64 = 4.0;
@@ -34,6 +36,7 @@ pub(super) struct Scaled {
     pub schedules: Vec<Schedule>,
     /// Per unit time.
     spent: f64,
+    is_at_ceiling: bool,
 }
 
 /// Multiplies every rate of `plan` by the one factor at which it does the budget's tests.
@@ -80,18 +83,27 @@ pub(super) fn to_budget(problem: &Problem, plan: &[Schedule], accuracy: Accuracy
     };
     scaled.unwrap_or_else(|| {
         let idle = |own: &Schedule| if own.is_tested() { Schedule::rates(0.0, 0.0) } else { *own };
-        Scaled { schedules: problem.settle(plan.iter().map(idle).collect()), spent: 0.0 }
+        Scaled {
+            schedules: problem.settle(plan.iter().map(idle).collect()),
+            spent: 0.0,
+            is_at_ceiling: false,
+        }
     })
 }
 
 impl Scaled {
-    /// Says so if the plan tests people, and still leaves much of the budget.
+    /// Says why, if the plan tests people and still leaves some of the budget.
     pub fn shortfall(&self, problem: &Problem) -> Option<String> {
         let budget = budget(problem);
-        (0.0 < self.spent && self.spent < MOSTLY_SPENT * budget).then(|| {
+        let cause = if self.is_at_ceiling {
+            "faster tests would not do many more: a result changes the label, and with it the \
+             rate of tests"
+        } else {
+            "its tests could be counted only roughly, and it must not pass the budget"
+        };
+        (0.0 < self.spent && self.spent < (1.0 - 1.5 * TOLERANCE) * budget).then(|| {
             format!(
-                "the plan does only about {} of {} tests per unit time, since faster tests would \
-                 not do many more: a result changes the label, and with it the rate of tests",
+                "the plan does only about {} of {} tests per unit time, since {cause}",
                 medium(self.spent),
                 medium(budget)
             )
@@ -108,7 +120,7 @@ fn by_rates(problem: &Problem, plan: &[Schedule]) -> Option<Scaled> {
     let at = |factor: f64| plan.iter().map(move |own| scaled(goal, own, factor));
     let spend = |factor| at(factor).map(|own| goal.spend(&own, own.screen_rate)).sum();
     let factor = reach(budget(problem), 1.0, spend)?;
-    Some(Scaled { schedules: at(factor).collect(), spent: spend(factor) })
+    Some(Scaled { schedules: at(factor).collect(), spent: spend(factor), is_at_ceiling: false })
 }
 
 fn by_theory(problem: &Problem, plan: &[Schedule], ceiling: &Ceiling) -> Option<Scaled> {
@@ -118,7 +130,11 @@ fn by_theory(problem: &Problem, plan: &[Schedule], ceiling: &Ceiling) -> Option<
         tests.filter(|tests| tests.is_finite()).unwrap_or(f64::INFINITY)
     };
     let factor = reach_up_to(budget(problem), 1.0, HEADROOM, done)?;
-    Some(Scaled { schedules: ceiling.scaled(plan, factor), spent: done(factor) })
+    Some(Scaled {
+        schedules: ceiling.scaled(plan, factor),
+        spent: done(factor),
+        is_at_ceiling: factor == HEADROOM,
+    })
 }
 
 fn by_simulation(
@@ -128,7 +144,7 @@ fn by_simulation(
     accuracy: Accuracy,
 ) -> Option<Scaled> {
     let (round, tolerance) = match accuracy {
-        Accuracy::Rough => (0, 0.01),
+        Accuracy::Rough => (0, TOLERANCE),
         Accuracy::Fine => (2, 0.002),
     };
     let yardstick = ceiling.scaled(plan, 1.0);
@@ -142,11 +158,14 @@ fn by_simulation(
         let schedules = ceiling.scaled(plan, factor);
         let (spent, error) =
             mean_and_error(&trial::run(problem, &schedules, &yardstick, round).tests);
-        // The final plan stays one standard error under the budget.
-        let margin = if accuracy == Accuracy::Fine { error } else { 0.0 };
+        // The final plan stays one standard error under the budget, and three under 101% of it.
+        let margin = match accuracy {
+            Accuracy::Rough => 0.0,
+            Accuracy::Fine => error.max(3.0 * error - TOLERANCE * budget(problem)),
+        };
         let miss = libm::log((spent + margin) / budget(problem));
         if miss <= tolerance {
-            within = Some(Scaled { schedules, spent });
+            within = Some(Scaled { schedules, spent, is_at_ceiling: factor == HEADROOM });
         }
         match bracket.next(factor, miss).map(|next| next.min(HEADROOM)) {
             Some(next) if miss.abs() > tolerance && next != factor => factor = next,

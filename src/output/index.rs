@@ -35,8 +35,7 @@ pub(crate) enum IndexOutcome {
 
 impl Index {
     pub fn add(&mut self, scenario: &Scenario, summary: &Summary) {
-        let has_report = summary.files.iter().any(|file| file == report::FILE);
-        let file = if has_report { report::FILE } else { "summary.csv" };
+        let file = if summary.has_report() { report::FILE } else { "summary.csv" };
         let link = format!("./{}/{file}", utf8_percent_encode(scenario.name(), ESCAPED));
         let entry = html! {
             section {

@@ -58,7 +58,7 @@ fn isolation(options: &Options) -> Option<String> {
         String::new()
     };
     Some(format!(
-        "{} isolates {whom} for good without a test, since{at} that label has the lower error{}. \
+        "{} isolates {whom} for good without a test, since{at} that label has the lower error in the long run{}. \
          To do nothing, set policy.fixed_label = \"healthy\".",
         subject(options, shown),
         likewise(isolating.count())

@@ -106,6 +106,10 @@ impl Summary {
         Options::new(scenario, &self.points, self.wording.unwrap_or_default())
     }
 
+    pub fn has_report(&self) -> bool {
+        self.files.iter().any(|file| file == super::report::FILE)
+    }
+
     /// The answer in a line or two.
     pub fn conclusion(&self, scenario: &Scenario) -> Vec<String> {
         Answer::new(&self.options(scenario)).brief()
