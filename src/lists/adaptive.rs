@@ -36,7 +36,8 @@ pub(super) trait Judge {
     /// Brings everyone up to `now`, and gives what a test would take off each one's cost to come.
     /// That is empty for a policy that only wants beliefs.
     fn survey(&mut self, now: f64) -> &[f64];
-    fn calls_for_isolation(&self, who: usize) -> bool;
+    /// Someone who `is_being_tested` need not be freed to learn from their symptoms.
+    fn calls_for_isolation(&self, who: usize, is_being_tested: bool) -> bool;
 }
 
 enum Worths<const N: usize> {
@@ -320,7 +321,7 @@ impl<const N: usize> Judge for Judging<'_, N> {
         &self.worths
     }
 
-    fn calls_for_isolation(&self, who: usize) -> bool {
+    fn calls_for_isolation(&self, who: usize, is_being_tested: bool) -> bool {
         let policy = self.policy;
         let belief = self.tracker.chances(who);
         let labelling = policy.labellings.get(policy.classes[who] as usize);
@@ -333,6 +334,7 @@ impl<const N: usize> Judge for Judging<'_, N> {
         let if_isolated = stale * (1.0 - outlook.infected);
         // Symptoms only ever favour freedom, so most people need no look ahead.
         let lookahead = labelling.and_then(|labelling| labelling.lookahead.as_ref());
+        let lookahead = lookahead.filter(|_| !is_being_tested);
         if_isolated < if_free && lookahead.is_none_or(|solver| solver.prefers_isolation(belief))
     }
 }

@@ -259,7 +259,10 @@ impl<'a> Service<'a> {
             None => record.last_report != now,
         };
         match (&self.lists.chooser, &self.judge) {
-            (Chooser::Adaptive, Some(judge)) if is_open => judge.calls_for_isolation(who),
+            (Chooser::Adaptive, Some(judge)) if is_open => {
+                let was_just_sampled = now - record.last_sample < self.lists.rounds.interval;
+                judge.calls_for_isolation(who, record.pending > 0 || was_just_sampled)
+            }
             _ => record.labelled,
         }
     }

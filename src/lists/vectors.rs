@@ -22,6 +22,8 @@ const FORESIGHT: f64 = 50.0;
 /// Updates of all points at one price, and steps of the path that finds the points and the demand.
 const SWEEPS: usize = 50;
 const PATH: usize = 3_000;
+/// The steps of a path on which an infection should be more likely than not.
+const FEWEST_SUSPECTED: usize = 10;
 /// Each solve looks about one [`FORESIGHT`] further ahead.
 const SOLVES_TO_SETTLE: usize = 4;
 const PROHIBITIVE_PRICE: f64 = 1e100;
@@ -161,7 +163,15 @@ impl<const N: usize> Vectors<N> {
     pub fn solve(&mut self, price: f64, gap: f64) -> f64 {
         let mut stream = Streams::new(0).get(Purpose::PolicyStarts, 0, 0);
         let exploring = (self.step / gap).clamp(0.02, 0.7);
-        self.points = spread_out(&self.path(&mut stream, price, exploring, true).0);
+        let (mut beliefs, _) = self.path(&mut stream, self.newcomer, price, exploring, true);
+        // A rare infection may hardly occur on the path, and then no test would seem worth anything.
+        let suspected = beliefs.iter().filter(|belief| dot(belief, &self.infected) > 0.5);
+        if suspected.count() < FEWEST_SUSPECTED {
+            let infected = Course::newcomer(1.0);
+            let (more, _) = self.path(&mut stream, infected, price, exploring, true);
+            beliefs.extend(more);
+        }
+        self.points = spread_out(&beliefs);
         for _ in 0..SWEEPS {
             self.choices = self.points.iter().map(|belief| self.choices_at(belief)).collect();
             let best = |(belief, [wait, test]): (&Vector<N>, &[Vector<N>; 2])| {
@@ -169,7 +179,8 @@ impl<const N: usize> Vectors<N> {
             };
             self.values = self.points.iter().zip(&self.choices).map(best).collect();
         }
-        self.path(&mut stream, price, 0.0, false).1
+        let (_, tests) = self.path(&mut stream, self.newcomer, price, 0.0, false);
+        tests
     }
 
     fn choices_at(&self, belief: &Vector<N>) -> [Vector<N>; 2] {
@@ -255,6 +266,7 @@ impl<const N: usize> Vectors<N> {
     fn path(
         &self,
         stream: &mut Stream,
+        start: Vector<N>,
         price: f64,
         exploring: f64,
         wanders: bool,
@@ -262,7 +274,7 @@ impl<const N: usize> Vectors<N> {
         let (worths, mut beliefs) = (self.worths(), Vec::with_capacity(PATH));
         let level = processor::level();
         let worth = |belief: &Vector<N>| dispatch!(level, simd => worths.at(simd, belief));
-        let (mut belief, mut tests, mut steps) = (self.newcomer, 0.0, 0.0);
+        let (mut belief, mut tests, mut steps) = (start, 0.0, 0.0);
         for _ in 0..PATH {
             if wanders && self.is_traced && stream.random_bool(0.02) {
                 weigh(&mut belief, &self.infected.map(|infected| 1.0 + 20.0 * infected));

@@ -13,6 +13,9 @@ use crate::{Result, theory};
 const PHASES: usize = 4;
 /// Up to this many kinds of people in small groups have their rates refined on the exact chain.
 const FEW_KINDS: usize = 8;
+/// The long run's plan may do far more tests after a healthy start. Slower tests for all can then
+/// be worse than the same tests for only these shares of the people.
+const TESTED_SHARES: [f64; 3] = [0.5, 0.25, 0.125];
 
 pub(super) fn best(problem: &Problem) -> Result<Solution> {
     let (model, probe) = (&problem.model, Schedule::rates(1.0, 1.0));
@@ -30,6 +33,10 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
         }));
     }
     let mut others = vec![problem.settle(two_state_plan(problem)?)];
+    if !is_steady && model.spread().is_none() && problem.budget_counts() == BudgetCounts::Tests {
+        let thinned = TESTED_SHARES.map(|share| thinned(problem, &others[0], share));
+        others.extend(thinned);
+    }
     if problem.two_state().is_none() && model.illness.lasting_stage().is_none() {
         others.push(optimal::on_chain(problem, theory::nearest_chain(model, PHASES)).schedules);
     }
@@ -64,6 +71,18 @@ fn two_state_plan(problem: &Problem) -> Result<Vec<Schedule>> {
         nearest.model.people = nearest.people().iter().map(seeded).collect();
     }
     Ok(miniature::best(&nearest)?.schedules)
+}
+
+/// The plan with only this share of its tested people, the most often screened.
+fn thinned(problem: &Problem, plan: &[Schedule], share: f64) -> Vec<Schedule> {
+    let mut tested: Vec<_> = (0..plan.len()).filter(|&person| plan[person].is_tested()).collect();
+    tested.sort_by(|&a, &b| plan[b].screen_rate.total_cmp(&plan[a].screen_rate));
+    let kept = (share * tested.len() as f64).ceil() as usize;
+    let mut plan = plan.to_vec();
+    for &person in &tested[kept..] {
+        plan[person] = Schedule::rates(0.0, 0.0);
+    }
+    problem.settle(plan)
 }
 
 /// NaN where theory does not give it cheaply.

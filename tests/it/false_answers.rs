@@ -36,19 +36,12 @@ fn optimal_plans_for_symptoms_and_late_results_in_little_memory() {
 #[test]
 fn optimal_keeps_its_budget_after_a_healthy_start() {
     let sandbox = fixture("healthy-overspend");
-    let run = |keys: &str| {
-        let more = "--set simulation.replications=2000 --set policy.kind=[uniform,optimal]";
+    for keys in ["", "--set tests.delay=1 --set policy.theta=0.95", "--set tests.timing=periodic"] {
+        let more = "--set simulation.replications=2000 --set policy.kind=[uniform,none,optimal]";
         let ran = sandbox.ok(&format!("run s.toml {more} {keys}"));
-        assert!(ran.out.contains("The lowest error is with “optimal”"), "{}", ran.out);
-        ran
-    };
-    for keys in ["", "--set tests.delay=1", "--set tests.timing=periodic"] {
-        run(keys);
-        assert_simulated(&sandbox.summary("tests")[1], 2.0, 0.01);
+        assert!(ran.out.contains("The lowest error is with “optimal”."), "{}", ran.out);
+        assert_simulated(&sandbox.summary("tests")[2], 2.0, 0.01);
     }
-    // Here isolating everyone beats so few tests.
-    assert_says(&run("--set tests.delay=1 --set policy.theta=0.95").err, &["no one is tested"]);
-    assert_eq!(sandbox.summary("tests")[1].number("simulated"), 0.0);
 }
 
 const WARD: &str = "

@@ -80,7 +80,7 @@ fn the_bound_is_below_the_optimum_and_adaptive_is_near_it() {
         let (reached, error) = (delta.simulated.unwrap(), delta.std_error.unwrap());
         let told = format!("bound {bound}, optimum {optimum}, adaptive {reached} ± {error}");
         println!("{told}");
-        assert!(0.965 * optimum < bound && bound <= optimum, "{told}");
+        assert!(0.97 * optimum < bound && bound < 0.975 * optimum, "{told}");
         assert!(error < 0.001 * optimum, "{told}");
         assert!(optimum - 4.0 * error < reached && reached < 1.005 * optimum, "{told}");
     }
