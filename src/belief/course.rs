@@ -94,7 +94,10 @@ impl Course<0> {
         let fits = |illness: &Illness| {
             is_phased && Phases::new(illness).is_ok_and(|phases| phases.count() <= 16)
         };
-        [4, 3, 2].map(with).into_iter().find(fits).unwrap_or_else(|| with(1))
+        // With few phases, someone would seem to stay ill well after a fixed spell has surely ended.
+        let infected = || model.illness.stages.iter().filter(|stage| stage.infected);
+        let most = if infected().any(|stage| stage.spell == Spell::Fixed) { 15 } else { 4 };
+        (2..=most).rev().map(with).find(fits).unwrap_or_else(|| with(1))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Each scenario in `tests/fixtures/faults/answers` gives the answer on its first line, and so do
 //! others of its kind.
 
-use crate::support::{Ran, Row, Sandbox, assert_near, project, run};
+use crate::support::{Ran, Row, Sandbox, assert_near, project, run, solve};
 use epilag::optimizer::{ListPolicy, Plan, Policy, Problem, View};
 use epilag::{Lag, Metric, Result, Scenario, Schedule};
 
@@ -370,4 +370,31 @@ fn run_toml_is_a_scenario_whatever_a_stage_is_called() {
         let summary = |folder: &str| sandbox.read(&format!("results/{folder}/summary.csv"));
         assert_eq!(summary("again").replace("\nagain,", "\ns,"), summary("s"), "{name}");
     }
+}
+
+#[test]
+fn with_symptoms_and_one_rate_optimal_is_no_worse_than_the_simple_policies() {
+    let points = solve(
+        "population = { size = 40, infection_rate = { total = 2, ratio = 0.9 }, turnover_rate = 0.1 }
+        stages.latent = { mean = 4.5, infectiousness = 0 }
+        stages.ill = { mean = 14, reporting_rate = 0.8 }
+        tests = { false_negative = 0.1, false_positive = 0.05 }
+        policy = { budget = 10, objective = 'delta_e' }
+        sweep.policy.kind = ['optimal', 'uniform', 'greedy']",
+    );
+    let errors: Vec<_> = points.iter().map(|point| point.value().unwrap()).collect();
+    assert!(errors[0] <= errors[1] && errors[0] <= errors[2], "{errors:?}");
+}
+
+#[test]
+fn adaptive_does_not_isolate_once_a_fixed_spell_has_ended() {
+    let points = run("
+        population = { size = 20, infection_rate = 0.009, recovery_rate = 0.08, infected_spell = 'fixed' }
+        isolation.length = 7
+        tests = { false_positive = 0.05, delay = 1 }
+        policy = { kind = 'adaptive', budget = 3, budget_counts = 'tests', objective = 'delta_e', interval = 7 }
+        simulation.horizon = 7000");
+    // With no tests, the error is the share infected.
+    let error = points[0].estimate(Metric::DeltaE);
+    assert!(error.simulated.unwrap() < 0.009 / 0.089 + 4.5 * error.std_error.unwrap(), "{error:?}");
 }

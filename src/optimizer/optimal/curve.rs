@@ -61,7 +61,13 @@ impl Curve {
 
     /// A plan in a valley that `entry` may not lead to. Retests at the least rate allowed imitate a
     /// fixed label of infected. With symptoms, the entry may be retests alone, far from any screening.
+    /// With one rate it may be next to no tests, which only lets reports count.
     pub fn other_valley(&self, setting: &Setting) -> Option<Allocation> {
+        let has_reports = setting.chain.as_ref().is_some_and(|chain| chain.illness.has_reports());
+        if has_reports && setting.goal.retests && !setting.has_two_rates() {
+            let rate = setting.goal.min_retest_rate.max(self.forgetting());
+            return Some(setting.choice(&self.person, [rate; 2])).filter(|plan| self.gains(plan));
+        }
         let retest = match setting.goal.min_retest_rate {
             _ if !setting.has_two_rates() => return None,
             _ if setting.chain.is_some() => {
