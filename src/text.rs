@@ -26,7 +26,8 @@ pub(crate) fn long(value: f64) -> String {
 
 /// About three digits, with no exponent for a large number and no trailing zero.
 pub(crate) fn rounded(value: f64) -> String {
-    let (size, sign) = (value.abs(), if value < 0.0 { "-" } else { "" });
+    let size = value.abs();
+    let sign = if value < 0.0 { "-" } else { "" };
     let digits = match size {
         99.5..1e15 => grouped(size.round() as u128),
         _ => significant(size, if size < 9.95 { 2 } else { 3 }),

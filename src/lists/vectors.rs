@@ -274,7 +274,9 @@ impl<const N: usize> Vectors<N> {
         let (worths, mut beliefs) = (self.worths(), Vec::with_capacity(PATH));
         let level = processor::level();
         let worth = |belief: &Vector<N>| dispatch!(level, simd => worths.at(simd, belief));
-        let (mut belief, mut tests, mut steps) = (start, 0.0, 0.0);
+        let mut belief = start;
+        let mut tests = 0.0;
+        let mut steps = 0.0;
         for _ in 0..PATH {
             if wanders && self.is_traced && stream.random_bool(0.02) {
                 weigh(&mut belief, &self.infected.map(|infected| 1.0 + 20.0 * infected));

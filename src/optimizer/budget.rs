@@ -15,7 +15,7 @@ const HEADROOM: f64 = 1_000.0;
 /// Retests go on until the result comes. More than this many in that time are wasted.
 const RETESTS_IN_A_DELAY: f64 = 10.0;
 /// The share of the budget by which a plan that is tuned in simulations may miss it.
-const TOLERANCE: f64 = 0.01;
+pub(crate) const TOLERANCE: f64 = 0.01;
 const MOST_TRIALS: usize = 12;
 /// A plan that spends more than this many budgets is first scaled down on short probes.
 const FAR_OVER: f64 = 4.0;
@@ -150,14 +150,14 @@ fn by_simulation(
     let yardstick = ceiling.scaled(plan, 1.0);
     let mut bracket = Bracket::default();
     let mut factor = match accuracy {
-        Accuracy::Rough => affordable_factor(problem, plan, ceiling)?,
+        Accuracy::Rough => affordable_factor(problem, plan, &yardstick, ceiling)?,
         Accuracy::Fine => 1.0,
     };
     let mut within = None;
     for _ in 0..MOST_TRIALS {
         let schedules = ceiling.scaled(plan, factor);
-        let (spent, error) =
-            mean_and_error(&trial::run(problem, &schedules, &yardstick, round).tests);
+        let trial = trial::run(problem, &schedules, &yardstick, round);
+        let (spent, error) = mean_and_error(&trial.tests);
         // The final plan stays one standard error under the budget, and three under 101% of it.
         let margin = match accuracy {
             Accuracy::Rough => 0.0,
@@ -177,12 +177,16 @@ fn by_simulation(
 
 /// A factor of at most 1 at which the plan is not far over its budget, and so is cheap to simulate.
 /// `None` if lower rates hardly help, as when a least retest rate holds the spending up.
-fn affordable_factor(problem: &Problem, plan: &[Schedule], ceiling: &Ceiling) -> Option<f64> {
-    let yardstick = ceiling.scaled(plan, 1.0);
+fn affordable_factor(
+    problem: &Problem,
+    plan: &[Schedule],
+    yardstick: &[Schedule],
+    ceiling: &Ceiling,
+) -> Option<f64> {
     let mut factor = 1.0;
     let mut last_excess = f64::INFINITY;
     loop {
-        let spent = trial::probe(problem, &ceiling.scaled(plan, factor), &yardstick);
+        let spent = trial::probe(problem, &ceiling.scaled(plan, factor), yardstick);
         let excess = spent / budget(problem);
         if excess <= FAR_OVER {
             return Some(factor);

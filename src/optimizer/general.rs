@@ -48,7 +48,7 @@ pub(super) fn best(problem: &Problem) -> Result<Solution> {
                     this budget";
         return Ok(Solution::best_found(Plan::from_iter(best.schedules).with_note(note)));
     }
-    if !exact_error(problem, &best.schedules).is_nan() {
+    if !trial::exact_error(problem, &best.schedules).is_nan() {
         let note =
             "the plan was picked and refined on the exact chain of each group, and has no bound";
         return Ok(Solution::best_found(refined(problem, best.schedules).with_note(note)));
@@ -85,11 +85,6 @@ fn thinned(problem: &Problem, plan: &[Schedule], share: f64) -> Vec<Schedule> {
     problem.settle(plan)
 }
 
-/// NaN where theory does not give it cheaply.
-fn exact_error(problem: &Problem, plan: &[Schedule]) -> f64 {
-    trial::exact(problem, plan).map_or(f64::NAN, |means| problem.goal.value(&means))
-}
-
 /// A compass search on the rates of each kind of person, with the budget met at every step.
 fn refined(problem: &Problem, plan: Vec<Schedule>) -> Plan {
     let (model, goal) = (&problem.model, problem.goal);
@@ -100,7 +95,7 @@ fn refined(problem: &Problem, plan: Vec<Schedule>) -> Plan {
         .collect();
     let on_budget =
         |plan: Vec<Schedule>| budget::to_budget(problem, &plan, Accuracy::Rough).schedules;
-    let valued = |plan: Vec<Schedule>| (exact_error(problem, &plan), plan);
+    let valued = |plan: Vec<Schedule>| (trial::exact_error(problem, &plan), plan);
     let mut best = valued(on_budget(plan));
     let (kinds, rates) = (
         if kinds.len() <= FEW_KINDS { kinds.len() } else { 0 },

@@ -25,6 +25,7 @@ mod trial;
 pub use crate::lists::{ListPolicy, View};
 use crate::model::{BudgetCounts, Goal, Rounds, Schedule};
 use crate::{Error, Result};
+pub(crate) use budget::TOLERANCE as BUDGET_TOLERANCE;
 pub(crate) use builtin::{Builtin, PolicyKind};
 pub(crate) use optimal::has_proof;
 pub use problem::{Plan, Problem};

@@ -30,9 +30,20 @@ pub(super) fn best(
     let mut plans: Vec<_> = all.par_iter().map(on_budget).collect();
     let favourite = plans[0].clone();
 
+    // A plan with no tests may have an exact value where its rivals have none.
+    let is_exact = !trial::exact_error(problem, &favourite).is_nan();
+    // The objective in each replication of a trial, or its exact value twice.
+    let errors = |plan: &[Schedule], round: u16| {
+        let exact = is_exact.then(|| trial::exact_error(problem, plan));
+        match exact.filter(|error| !error.is_nan()) {
+            Some(error) => vec![error; 2],
+            None => trial::run(problem, plan, &favourite, round).errors,
+        }
+    };
+
     for (round, kept) in [(0, 4), (1, 2), (2, 1)] {
         let scored = |plan: Vec<Schedule>| {
-            let (error, _) = mean_and_error(&errors(problem, &plan, &favourite, round));
+            let (error, _) = mean_and_error(&errors(&plan, round));
             (error, plan)
         };
         let mut ranked: Vec<_> = plans.into_par_iter().map(scored).collect();
@@ -44,22 +55,9 @@ pub(super) fn best(
         return kept;
     }
     let winner = to_budget(problem, &plans[0], Accuracy::Fine);
-    let ours = errors(problem, &kept.schedules, &favourite, 3);
-    let theirs = errors(problem, &winner.schedules, &favourite, 3);
+    let ours = errors(&kept.schedules, 3);
+    let theirs = errors(&winner.schedules, 3);
     let gains: Vec<_> = ours.iter().zip(theirs).map(|(ours, theirs)| ours - theirs).collect();
     let (gain, error) = mean_and_error(&gains);
     if gain > error { winner } else { kept }
-}
-
-/// The objective in each replication of a trial, or its exact value twice.
-fn errors(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule], round: u16) -> Vec<f64> {
-    let exact = |plan| {
-        let error = problem.goal.value(&trial::exact(problem, plan)?);
-        (!error.is_nan()).then_some(error)
-    };
-    // A plan with no tests may have an exact value where its rivals have none.
-    match exact(yardstick).and_then(|_| exact(plan)) {
-        Some(error) => vec![error; 2],
-        None => trial::run(problem, plan, yardstick, round).errors,
-    }
 }

@@ -4,6 +4,7 @@
 use super::Problem;
 use crate::engine::{EngineChoice, Setup, Simulator, Warmup, event_rate};
 use crate::model::{Averages, Schedule, Start};
+use crate::numeric::mean_and_error;
 use crate::theory;
 
 /// Events in a trial of the first round. Each later round has four times as many.
@@ -36,6 +37,11 @@ pub(super) fn exact(problem: &Problem, plan: &[Schedule]) -> Option<Averages> {
     is_cheap.then(|| theory::mean(&theory::predict_outbreak(model, Some(plan), outbreak, 0).people))
 }
 
+/// The objective, or NaN where theory does not give it cheaply.
+pub(super) fn exact_error(problem: &Problem, plan: &[Schedule]) -> f64 {
+    exact(problem, plan).map_or(f64::NAN, |means| problem.goal.value(&means))
+}
+
 /// Simulates a plan. The length of the trial comes from `yardstick`, so that rivals share it.
 pub(super) fn run(
     problem: &Problem,
@@ -50,7 +56,8 @@ pub(super) fn run(
 /// Roughly the tests per unit time, from a trial so short that even a wasteful plan is soon done.
 pub(super) fn probe(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule]) -> f64 {
     let Trial { tests, .. } = simulate(problem, plan, yardstick, 0, PROBE_EVENTS);
-    tests.iter().sum::<f64>() / tests.len() as f64
+    let (mean, _) = mean_and_error(&tests);
+    mean
 }
 
 fn simulate(

@@ -26,8 +26,8 @@ impl Record {
 
     pub fn add(&mut self, result: &PointResult) {
         self.engines.extend(result.engine());
-        if result.planned.builtin.is_none() {
-            self.own_policy = Some(result.planned.policy.clone());
+        if let Some(name) = result.planned.own_policy() {
+            self.own_policy = Some(name);
         }
         self.times[0].insert(result.planned.point.simulation.horizon.to_bits());
         self.times[1].insert(result.planned.warmup.length.to_bits());

@@ -95,8 +95,8 @@ fn isolation_of_untested(result: &PointResult) -> Option<Warning> {
     let isolated = result.isolated_unasked();
     (isolated > 0).then(|| {
         Cause::IsolationOfUntested.warning(format!(
-            "`{}` gives the untested the label with the lower long-run error, so {} isolated for good; to \
-             isolate none of them, set policy.fixed_label = \"{}\"",
+            "`{}` gives the untested the label with the lower long-run error, so {} isolated for \
+             good; to isolate none of them, set policy.fixed_label = \"{}\"",
             result.planned.policy,
             counted(isolated, "person is", "people are"),
             Label::Healthy.name()

@@ -101,6 +101,16 @@ pub(crate) struct Planned {
 }
 
 impl Planned {
+    /// Whether the simulation aims at the long run.
+    pub(crate) fn is_long_run(&self) -> bool {
+        self.point.simulation.start == StartKind::Steady
+    }
+
+    /// The name of the policy, if it is the user's own.
+    pub(crate) fn own_policy(&self) -> Option<String> {
+        self.builtin.is_none().then(|| self.policy.clone())
+    }
+
     pub(super) fn new(
         mut point: Point,
         policy: &Followed,

@@ -8,7 +8,6 @@ use super::{Study, student};
 use crate::Result;
 use crate::engine::{EngineChoice, Setup, Simulator};
 use crate::model::Lag;
-use crate::scenario::StartKind;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -37,7 +36,7 @@ impl Simulated {
     pub fn censored_share(&self, planned: &Planned, lag: Lag) -> Option<f64> {
         let unfinished = self.totals.unfinished?.of(lag) as f64;
         let share = unfinished / (unfinished + self.lags[lag as usize].episodes as f64);
-        let is_outbreak = planned.point.simulation.start == StartKind::Healthy;
+        let is_outbreak = !planned.is_long_run();
         (is_outbreak && share > HARMLESS_CENSORING).then_some(share)
     }
 

@@ -10,7 +10,7 @@ use super::{Outcome, Overspending, PracticeSums, Run, Verdict, Warning, student}
 use crate::engine::Window;
 use crate::model::{Averages, Lag, Metric, Schedule};
 use crate::numeric::{known, quantiles};
-use crate::scenario::{Scenario, StartKind};
+use crate::scenario::Scenario;
 
 /// One quantity, simulated and exact. A value that does not exist is `None`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -373,7 +373,7 @@ impl PointResult {
 
     /// Whether the simulation aims at the long run.
     pub(crate) fn is_long_run(&self) -> bool {
-        self.planned.point.simulation.start == StartKind::Steady
+        self.planned.is_long_run()
     }
 
     fn theta(&self) -> f64 {

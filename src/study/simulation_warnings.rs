@@ -6,7 +6,6 @@ use super::totals::Totals;
 use super::{Cause, Warning, student};
 use crate::model::Metric;
 use crate::optimizer::PolicyKind;
-use crate::scenario::StartKind;
 use crate::text::{medium, percent, rounded};
 
 /// The chance of a false warning of drift in one scenario.
@@ -108,7 +107,7 @@ fn short_warmup(planned: &Planned) -> Option<Warning> {
 }
 
 fn drift(planned: &Planned, totals: &Totals, points: usize) -> Option<Warning> {
-    let may_drift = is_steady(planned) && !planned.prediction.start_is_exact;
+    let may_drift = planned.is_long_run() && !planned.prediction.start_is_exact;
     (may_drift && drift_chance(totals) * (points as f64) < FALSE_DRIFT).then(|| {
         Cause::Drift.warning(format!(
             "the number infected or isolated still drifts after a warm-up of {}, so this is not \
@@ -134,7 +133,7 @@ fn clock_rounding(planned: &Planned) -> Option<Warning> {
 
 /// A horizon is lengthened to whole cycles, unless tests are very rare or 0.2.0 began the work.
 fn partial_cycle(planned: &Planned) -> Option<Warning> {
-    let lists = planned.lists.as_ref().filter(|_| is_steady(planned))?;
+    let lists = planned.lists.as_ref().filter(|_| planned.is_long_run())?;
     let horizon = planned.point.simulation.horizon;
     (!lists.rounds.is_whole(horizon, lists.budget)).then(|| {
         Cause::PartialCycle.warning(format!(
@@ -147,7 +146,7 @@ fn partial_cycle(planned: &Planned) -> Option<Warning> {
 
 /// Every replication of a rota takes people in the same order, unless something disturbs it.
 fn partial_rota(planned: &Planned) -> Option<Warning> {
-    let is_rota = planned.builtin == Some(PolicyKind::Rota) && is_steady(planned);
+    let is_rota = planned.builtin == Some(PolicyKind::Rota) && planned.is_long_run();
     let lists = planned.lists.as_ref().filter(|_| is_rota)?;
     let point = &planned.point;
     let people = &point.model.people;
@@ -181,10 +180,6 @@ pub(super) fn horizon_note(planned: &Planned) -> Option<String> {
             rounded(planned.stated_horizon)
         )
     })
-}
-
-fn is_steady(planned: &Planned) -> bool {
-    planned.point.simulation.start == StartKind::Steady
 }
 
 /// The chance that a steady system changes this consistently between time 0 and the horizon.

@@ -2,10 +2,9 @@
 
 use super::{PointResult, student};
 use crate::model::Metric;
+use crate::optimizer::BUDGET_TOLERANCE;
 
-/// Plans that meet their budget by trial simulations do so to about this share.
-const TOLERANCE: f64 = 0.01;
-/// The same where one replication is all that there is to go by.
+/// The share by which the budget may be passed where one replication is all that there is to go by.
 const TOLERANCE_WITHOUT_INTERVAL: f64 = 0.1;
 /// The chance that noise alone puts a simulated count this far from the budget.
 const FALSE_ALARMS: f64 = 1e-3;
@@ -21,7 +20,7 @@ impl Overspending {
     pub(super) fn of(result: &PointResult) -> Option<Self> {
         let budget = result.planned.point.goal.budget?;
         let spent = result.budget_used()?;
-        let excess = spent - budget * (1.0 + TOLERANCE);
+        let excess = spent - budget * (1.0 + BUDGET_TOLERANCE);
         let is_over = match result.estimate(Metric::Tests).std_error {
             _ if excess <= 0.0 => false,
             _ if result.exact_spend().is_some() => true,

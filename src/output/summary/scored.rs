@@ -65,7 +65,7 @@ impl Scored {
         Self {
             case: point.case.clone(),
             swept: point.swept.clone(),
-            own_policy: planned.builtin.is_none().then(|| planned.policy.clone()),
+            own_policy: planned.own_policy(),
             goal: point.goal,
             people: point.model.people.len(),
             outbreak: (!result.is_long_run()).then_some(point.simulation.horizon),
