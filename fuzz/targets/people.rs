@@ -13,9 +13,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         "infection_rate = 1\nrecovery_rate = 1\n",
     ];
     let text = format!(
-        "policy.kind = 'none'\n[population]\nfile = '{}'\n{}{}",
+        "policy.kind = 'none'\n[population]\nfile = '{}'\n{}{}{}",
         scratch_file(table).display(),
         table_keys(choice),
+        ["", "columns = { id = [1, 2], group = 1 }\n"][usize::from(choice >> 7)],
         rates[usize::from(choice >> 4 & 3)]
     );
     judge(Scenario::parse("fuzz", &text));

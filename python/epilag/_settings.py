@@ -17,11 +17,13 @@ POPULATION_RATES = (
 RATES = (*POPULATION_RATES, "policy.screen_rate", "policy.retest_rate")
 TABLES = ("population", "contacts", "records")
 _OPTIONS = ("file", "header", "decimal", "sheet", "columns")
+_WORDS = ("where", "positive", "negative", "void", "declined", "same_day")
+_DATES = ("date_order", "date_format", "utc_offset")
 # The keys that say how each section's table is read.
 READING = {
     "population": [f"population.{key}" for key in _OPTIONS],
     "contacts": [f"contacts.{key}" for key in (*_OPTIONS, "weight")],
-    "records": [f"records.{key}" for key in (*_OPTIONS, "positive", "negative", "date_order")],
+    "records": [f"records.{key}" for key in (*_OPTIONS, *_WORDS, *_DATES)],
 }
 _KEYS = {
     "time_unit",

@@ -171,3 +171,22 @@ def test_saved_work_knows_its_people():
     assert "saved work that belongs to other settings" in ran.stderr
     # λ / (λ + μ). The first point has 64,000 infections, so a relative error of 0.6%.
     assert [float(share) for share in ran.stdout.split()] == pytest.approx([0.00004 / 0.40004] * 2, rel=0.025)
+
+
+def test_frames_of_records_take_the_keys_of_exports():
+    ward = {
+        "population": {"infection_rate": 0.01, "recovery_rate": 0.1},
+        "tests": {"false_negative": 0.1, "false_positive": 0.01},
+        "policy": {"budget": 1, "theta": 0.8},
+    }
+    days = pd.to_datetime(["2026-03-14", "2026-03-14", "2026-03-16"])
+    long = pd.DataFrame({"id": ["Ann", "Ann", "Bo"], "date": days, "Test": ["A", "B", "A"], "result": [21.5, 45, 45]})
+    keys = {"where": {"Test": "A"}, "positive": {"below": 40}}
+    listed = epilag.next_list({**ward, "records": {"file": long, **keys}}).next
+    assert listed.label.tolist() == ["infected", "healthy"]
+    assert listed.last_positive[0] == "2026-03-14"
+    assert listed.reason[0].startswith("tested positive")
+
+    wide = long[long.Test == "A"].pivot(index="id", columns="date", values="result")
+    again = epilag.next_list({**ward, "records": {"file": wide, "positive": {"below": 40}}}).next
+    pd.testing.assert_frame_equal(again, listed)

@@ -5,6 +5,7 @@
 //! illness's own rates, and evidence by Bayes' rule.
 
 mod course;
+mod late;
 mod tracing;
 mod tracker;
 

@@ -1,10 +1,12 @@
 //! The beliefs about a whole population, as evidence comes in.
 
+use super::late::{Awaited, Interruption, InterruptionKind, Passage};
 use super::tracing::{Exposure, Links, Tracing};
-use super::{Course, Outlook, Rates, dot, product, sum, weigh};
+use super::{Course, Outlook, Rates, dot, sum, weigh};
 use crate::model::{Model, Person};
 use crate::numeric::{least, most};
 use crate::processor::prefetch;
+use hashbrown::HashMap;
 use std::array::from_fn;
 use std::ops::Range;
 
@@ -26,7 +28,8 @@ struct Belief<const N: usize> {
     awaiting: Option<u32>,
     /// The share of their contact that the person keeps.
     kept: f32,
-    labelled: bool,
+    /// Whether they would not report symptoms, so that their silence is no evidence.
+    is_silent: bool,
 }
 
 /// A result, with the time of its sample.
@@ -36,9 +39,6 @@ pub(crate) struct Evidence {
     pub sampled: f64,
     pub positive: bool,
 }
-
-/// One person's results under way, oldest first: the time of each sample, and the belief about then.
-type Awaited<const N: usize> = Vec<(f64, [f64; N])>;
 
 pub(crate) struct Tracker<'a, const N: usize> {
     course: &'a Course<N>,
@@ -50,6 +50,8 @@ pub(crate) struct Tracker<'a, const N: usize> {
     /// How many of each person's awaited samples are as new as their belief. They join `awaited` only
     /// when it moves on, and a result that comes before that needs no looking back.
     fresh: Vec<u16>,
+    /// For the few who came, went or had a later result while an earlier one was under way.
+    interruptions: HashMap<usize, Vec<Interruption>>,
     tracing: Option<Tracing<'a>>,
 }
 
@@ -72,7 +74,7 @@ impl<'a, const N: usize> Tracker<'a, N> {
                 outside,
                 awaiting: None,
                 kept: 1.0,
-                labelled: false,
+                is_silent: false,
             }
         };
         let beliefs = model.people.iter().enumerate().map(belief).collect();
@@ -83,6 +85,7 @@ impl<'a, const N: usize> Tracker<'a, N> {
             awaited: Vec::new(),
             unused: Vec::new(),
             fresh: vec![0; model.people.len()],
+            interruptions: HashMap::new(),
             tracing: links.map(Tracing::new),
         };
         (0..model.people.len()).for_each(|who| tracker.expose(who));
@@ -136,7 +139,7 @@ impl<'a, const N: usize> Tracker<'a, N> {
             belief.rates = course.rates(force, belief.rates.recovery, turnover);
         }
         belief.chances =
-            course.advance(&belief.chances, &belief.rates, belief.labelled, now - belief.time);
+            course.advance(&belief.chances, &belief.rates, belief.is_silent, now - belief.time);
         belief.time = now;
         true
     }
@@ -169,9 +172,11 @@ impl<'a, const N: usize> Tracker<'a, N> {
         }
     }
 
-    /// From now on a person has this label, and keeps this share of their contact.
-    pub fn isolate(&mut self, who: usize, labelled: bool, kept: f64) {
-        (self.beliefs[who].labelled, self.beliefs[who].kept) = (labelled, kept as f32);
+    /// From now on a person keeps this share of their contact. Someone who `is_silent` would not
+    /// report their symptoms, being labelled or away.
+    pub fn isolate(&mut self, who: usize, is_silent: bool, kept: f64) {
+        self.beliefs[who].is_silent = is_silent;
+        self.beliefs[who].kept = kept as f32;
         self.expose(who);
     }
 
@@ -194,18 +199,21 @@ impl<'a, const N: usize> Tracker<'a, N> {
     /// The belief if every result under way is negative, which most are.
     #[inline(always)]
     pub fn hoping(&self, who: usize) -> [f64; N] {
-        let mut belief = self.beliefs[who];
-        if let Some(index) = belief.awaiting {
-            if self.awaited[index as usize].len() > MOST_TAKEN_SINGLY {
-                belief.receive_negatives(self.course, &self.awaited[index as usize]);
-                return belief.chances;
-            }
-            let mut awaited = self.awaited[index as usize].clone();
-            while !awaited.is_empty() {
-                belief.receive(self.course, &mut awaited, 0, false);
-            }
+        let belief = &self.beliefs[who];
+        let mut chances = belief.chances;
+        let Some(index) = belief.awaiting else { return chances };
+        let awaited = &self.awaited[index as usize];
+        let passage =
+            passage(self.course, self.interruptions.get(&who), &belief.rates, belief.time);
+        if awaited.len() > MOST_TAKEN_SINGLY {
+            passage.receive_negatives(&mut chances, awaited);
+            return chances;
         }
-        belief.chances
+        let mut awaited = awaited.clone();
+        while !awaited.is_empty() {
+            passage.receive(&mut chances, &mut awaited, 0, false);
+        }
+        chances
     }
 
     /// A sample is taken whose result will come later.
@@ -256,12 +264,52 @@ impl<'a, const N: usize> Tracker<'a, N> {
         if let Some(awaited) = awaited
             && let Some(index) = awaited.iter().position(|&(time, _)| time >= sampled)
         {
-            belief.receive(course, awaited, index, positive);
-            self.unused.extend(belief.awaiting.take_if(|_| awaited.is_empty()));
+            let interruptions = self.interruptions.get(&who);
+            let passage = passage(course, interruptions, &belief.rates, belief.time);
+            passage.receive(&mut belief.chances, awaited, index, positive);
+            if awaited.is_empty() {
+                self.stop_waiting(who);
+            } else if index > 0 {
+                self.interrupt(who, sampled, InterruptionKind::Result { positive });
+            }
         } else {
             weigh(&mut belief.chances, &course.results[usize::from(positive)]);
             self.fresh[who] = self.fresh[who].saturating_sub(1);
+            self.interrupt(who, sampled, InterruptionKind::Result { positive });
         }
+    }
+
+    /// Keeps what the results that are still under way must allow for.
+    #[inline(always)]
+    fn interrupt(&mut self, who: usize, time: f64, kind: InterruptionKind) {
+        if self.beliefs[who].awaiting.is_some() {
+            let own = self.interruptions.entry(who).or_default();
+            own.insert(
+                own.partition_point(|other| other.time <= time),
+                Interruption { time, kind },
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn stop_waiting(&mut self, who: usize) {
+        if let Some(index) = self.beliefs[who].awaiting.take() {
+            self.awaited[index as usize].clear();
+            self.unused.push(index);
+        }
+        if !self.interruptions.is_empty() {
+            self.interruptions.remove(&who);
+        }
+    }
+
+    /// From the time of their belief on, a person is infected from outside at this rate.
+    pub fn set_outside_rate(&mut self, who: usize, outside: f64) {
+        let Belief { time, rates, .. } = self.beliefs[who];
+        self.interrupt(who, time, InterruptionKind::Move { rates });
+        let turnover = || self.people[who].turnover_rate;
+        self.beliefs[who].rates = self.course.rates(outside, rates.recovery, turnover);
+        self.beliefs[who].outside = outside;
+        self.expose(who);
     }
 
     pub fn report(&mut self, who: usize) {
@@ -275,10 +323,7 @@ impl<'a, const N: usize> Tracker<'a, N> {
         let belief = &mut self.beliefs[who];
         (belief.chances, belief.time) = (Course::newcomer(share_infected), now);
         self.fresh[who] = 0;
-        if let Some(index) = belief.awaiting.take() {
-            self.awaited[index as usize].clear();
-            self.unused.push(index);
-        }
+        self.stop_waiting(who);
         self.tracing.iter_mut().for_each(|tracing| tracing.forget(who));
         self.expose(who);
     }
@@ -314,47 +359,13 @@ impl<'a, const N: usize> Tracker<'a, N> {
     }
 }
 
-impl<const N: usize> Belief<N> {
-    /// Takes in a late result. Its likelihood, given a later phase, is the ratio of that phase's
-    /// weights with and without it, when both are carried forward from the sample.
-    #[inline(always)]
-    fn receive(
-        &mut self,
-        course: &Course<N>,
-        awaited: &mut Awaited<N>,
-        index: usize,
-        positive: bool,
-    ) {
-        let (mut time, mut without) = awaited.remove(index);
-        let (likelihood, rates) = (&course.results[usize::from(positive)], &self.rates);
-        let mut with = product(&without, likelihood);
-        let later = awaited[index..].iter_mut().map(|(time, chances)| (*time, chances));
-        for (then, chances) in later.chain([(self.time, &mut self.chances)]) {
-            let gap = then - std::mem::replace(&mut time, then);
-            with = course.advance(&with, rates, true, gap);
-            without = course.advance(&without, rates, true, gap);
-            let ratio = |phase: usize| {
-                if without[phase] > 0.0 { with[phase] / without[phase] } else { likelihood[phase] }
-            };
-            weigh(chances, &from_fn(ratio));
-        }
-    }
-
-    /// [`Self::receive`] of a negative result for every sample, in one pass. It leaves out the
-    /// other evidence that came between the samples.
-    #[inline(never)]
-    fn receive_negatives(&mut self, course: &Course<N>, awaited: &Awaited<N>) {
-        let (mut time, mut without) = awaited[0];
-        let mut with = without;
-        let later = awaited[1..].iter().map(|&(sampled, _)| sampled);
-        for next in later.chain([self.time]) {
-            weigh(&mut with, &course.results[0]);
-            with = course.advance(&with, &self.rates, true, next - time);
-            without = course.advance(&without, &self.rates, true, next - time);
-            time = next;
-        }
-        let ratio =
-            |phase: usize| if without[phase] > 0.0 { with[phase] / without[phase] } else { 0.0 };
-        weigh(&mut self.chances, &from_fn(ratio));
-    }
+/// A person's [`Passage`].
+#[inline(always)]
+fn passage<'a, const N: usize>(
+    course: &'a Course<N>,
+    interruptions: Option<&'a Vec<Interruption>>,
+    rates: &'a Rates,
+    end: f64,
+) -> Passage<'a, N> {
+    Passage { course, interruptions: interruptions.map_or(&[], Vec::as_slice), rates, end }
 }

@@ -7,13 +7,8 @@ use crate::text::{listed, short};
 use crate::{Error, Result};
 
 /// Fails where there is no maximum to look for.
-pub(super) fn refuse_hopeless(request: &Request, sample: &Sample) -> Result<()> {
+pub(super) fn refuse_hopeless(request: &Request) -> Result<()> {
     let shown = &request.records.source.shown;
-    if sample.totals()[0] == 0 {
-        return Err(Error::input(format!(
-            "{shown} has no positive or negative result to fit; check records.columns"
-        )));
-    }
     let is_perfect = request.wanted[2..]
         .iter()
         .all(|error| matches!(error, Wanted::Known(values) if values[0] == 0.0));
@@ -25,8 +20,9 @@ pub(super) fn refuse_hopeless(request: &Request, sample: &Sample) -> Result<()> 
     match request.records.entries.windows(2).find(conflicts).filter(|_| is_perfect) {
         Some(pair) => Err(Error::input(format!(
             "{shown}, lines {} and {}: one person is negative and positive at the same time, \
-             which is impossible with perfect tests; set tests.false_negative = \"fit\", or type \
-             the test's errors",
+             which is impossible with perfect tests; if the two are body sites, set \
+             records.same_day = \"any_positive\", and if they are for different infections, \
+             records.where. Otherwise set tests.false_negative = \"fit\", or type the test's errors",
             pair[0].line, pair[1].line
         ))),
         None => Ok(()),
@@ -42,7 +38,8 @@ pub(super) fn unfinished(fitted: &[Fitted]) -> Option<Note> {
              values, by typing the test's errors or by fitting one rate for all groups",
         ));
     }
-    let lost: Vec<_> = fitted.iter().filter(|fitted| fitted.has_lost_end()).map(name).collect();
+    let lost: Vec<_> =
+        fitted.iter().filter(|fitted| fitted.has_lost_end()).map(Fitted::name).collect();
     (!lost.is_empty()).then(|| {
         Note::warning(format!(
             "an end of the interval of {} was not found: its search ran out of steps, so it is \
@@ -51,11 +48,6 @@ pub(super) fn unfinished(fitted: &[Fitted]) -> Option<Note> {
             listed(lost.iter().map(String::as_str))
         ))
     })
-}
-
-fn name(fitted: &Fitted) -> String {
-    let key = fitted.quantity.name();
-    fitted.group.as_ref().map_or(key.into(), |group| format!("{key} of {group}"))
 }
 
 pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> Vec<Note> {
@@ -89,7 +81,7 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
         fitted.iter().partition(|fitted| is_eventless(fitted));
     let names = |chosen: &dyn Fn(&Fitted) -> bool| {
         let names: Vec<_> =
-            others.iter().copied().filter(|fitted| chosen(fitted)).map(name).collect();
+            others.iter().copied().filter(|fitted| chosen(fitted)).map(Fitted::name).collect();
         (!names.is_empty()).then(|| listed(names.iter().map(String::as_str)))
     };
     let mut doubts = Vec::new();
@@ -103,7 +95,7 @@ pub(super) fn doubts(request: &Request, sample: &Sample, fitted: &[Fitted]) -> V
         ));
     }
     if let Some(open) = names(&|fitted| is_rate(fitted) && fitted.ends[1].is_none()) {
-        let unit = if let Clock::Dates(unit, _) = request.records.clock {
+        let unit = if let Clock::Dates(unit) = request.records.clock() {
             format!(" {}s", unit.name())
         } else {
             String::new()

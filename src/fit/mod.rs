@@ -89,6 +89,20 @@ impl Fitted {
         })
     }
 
+    /// The middle of the interval of a rate that is fitted as 0, or as good as 0. A list cannot
+    /// rest on the estimate, since no result could then move anyone's chance.
+    pub fn in_place_of_zero(&self) -> Option<f64> {
+        let [low, high] = self.found_ends();
+        let high = high.filter(|_| self.quantity.is_rate())?;
+        (low.unwrap_or(0.0) == 0.0 && self.value < 1e-3 * high).then_some(high / 2.0)
+    }
+
+    /// The key, with its group if it has one.
+    pub fn name(&self) -> String {
+        let key = self.quantity.name();
+        self.group.as_ref().map_or(key.into(), |group| format!("{key} of {group}"))
+    }
+
     pub fn has_lost_end(&self) -> bool {
         self.ends.contains(&Some(Bound::NotFound))
     }
@@ -113,12 +127,12 @@ pub(crate) struct Fit {
 }
 
 impl Fit {
-    pub fn value(&self, quantity: Quantity, group: Option<&str>) -> Option<f64> {
+    pub fn find(&self, quantity: Quantity, group: Option<&str>) -> Option<&Fitted> {
         let applies = |fitted: &&Fitted| {
             fitted.quantity == quantity
                 && fitted.group.as_deref().is_none_or(|own| Some(own) == group)
         };
-        self.fitted.iter().find(applies).map(|fitted| fitted.value)
+        self.fitted.iter().find(applies)
     }
 }
 
@@ -236,7 +250,7 @@ pub(crate) fn fit(request: &Request) -> Result<Fit> {
 fn fit_with(request: &Request, patience: Patience) -> Result<Fit> {
     let blocks = Block::all(request.records, &request.group_of, request.groups.len());
     let sample = Sample::new(&blocks, request.groups.len());
-    doubts::refuse_hopeless(request, &sample)?;
+    doubts::refuse_hopeless(request)?;
     let landscape = landscape(request, &blocks, &sample);
     let first = first_climb(&landscape, &sample, patience);
     if first.ending == Ending::Impossible {

@@ -5,9 +5,10 @@
 
 use super::layout::{Names, SAMPLE_BYTES, SAMPLE_ROWS};
 use super::lines::Lines;
+use super::number;
 use super::row::{self, CellKind, Mark, Row, Rows, is_attributes};
 use super::separator::Separator;
-use super::{number, sniff};
+use super::sniff::{self, Sniffed};
 use crate::{Error, Result, limits};
 use std::collections::VecDeque;
 use std::io::Read;
@@ -22,6 +23,7 @@ pub(super) struct Delimited<'a> {
     lines: Lines<'a>,
     splitter: Splitter,
     first_long_row: Option<(u64, u64)>,
+    separator_doubt: Option<String>,
 }
 
 impl<'a> Delimited<'a> {
@@ -34,14 +36,21 @@ impl<'a> Delimited<'a> {
                 "{shown} looks like {format}, not a table; save it as CSV, one row a line"
             )));
         }
-        let separator = match head.front().and_then(|(_, line)| Separator::declared(line)) {
+        let sniffed = match head.front().and_then(|(_, line)| Separator::declared(line)) {
             Some(separator) => {
                 head.pop_front();
-                separator
+                Sniffed { separator, doubt: None }
             }
             None => sniff::separator(|separator| split_all(&head, separator), names),
         };
-        Ok(Self { shown, head, lines, splitter: Splitter::new(separator), first_long_row: None })
+        Ok(Self {
+            shown,
+            head,
+            lines,
+            splitter: Splitter::new(sniffed.separator),
+            first_long_row: None,
+            separator_doubt: sniffed.doubt,
+        })
     }
 
     pub fn separator(&self) -> Separator {
@@ -84,7 +93,8 @@ impl Rows for Delimited<'_> {
         let long_row = self.first_long_row.map(|(first, last)| {
             format!("lines {first} to {last} are one row, as a cell in quotes runs across them")
         });
-        self.lines.note().map(String::from).into_iter().chain(long_row).collect()
+        let encoding = self.lines.note().map(String::from);
+        [encoding, long_row, self.separator_doubt.clone()].into_iter().flatten().collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the readers make of a header, for the Python package to know before it writes a table.
 
 use super::row::{CellKind, Row, simplified};
-use super::{PEOPLE_FIELDS, RECORD_FIELDS, edges, people, records, table};
+use super::{PEOPLE_FIELDS, edges, people, records, table};
 
 /// Each field that a column of a people table is, or seems meant to be, with that column.
 pub(crate) fn of_people(header: &[String]) -> Vec<(&'static str, usize)> {
@@ -17,7 +17,7 @@ pub(crate) fn of_people(header: &[String]) -> Vec<(&'static str, usize)> {
 pub(crate) fn of_records(header: &[String]) -> Vec<(&'static str, usize)> {
     let names: Vec<_> = header.iter().map(|name| simplified(name)).collect();
     let column = |usual: &&str| names.iter().position(|name| name == usual);
-    let fields = RECORD_FIELDS.into_iter().zip(records::columns::NAMES);
+    let fields = records::header::USUAL_NAMES.into_iter();
     fields.filter_map(|(field, usual)| Some((field, usual.iter().find_map(column)?))).collect()
 }
 

@@ -15,6 +15,7 @@ mod file;
 #[cfg(feature = "python")]
 pub(crate) mod headers;
 mod index;
+mod joined;
 mod layout;
 mod lines;
 mod number;
@@ -36,7 +37,8 @@ pub(crate) use index::Index;
 pub(crate) use number::Decimal;
 pub(crate) use people::{PEOPLE_FIELDS, read_people};
 pub(crate) use records::{
-    Clock, DateOrder, Entry, Finding, RECORD_FIELDS, RecordOptions, Records, read_records,
+    Clock, Condition, DateFormat, DateOrder, Entry, Finding, RECORD_FIELDS, RecordOptions, Records,
+    SameDay, Stays, Thresholds, UtcOffset, WordLists, read_records,
 };
 pub(crate) use roster::{Groups, Roster};
 pub(crate) use table::{Column, Fields, TableOptions};

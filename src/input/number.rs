@@ -78,10 +78,11 @@ pub(super) fn share_a_stem(name: &str, other: &str) -> bool {
     !stem.is_empty() && stem != name && other.strip_prefix(stem).is_some_and(is_digits)
 }
 
-/// Whether the text is how some program writes "no value".
+/// How programs write "no value".
+pub(super) const MISSING: [&str; 11] =
+    ["na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n", "-", "?", "."];
+
 pub(super) fn is_missing(text: &str) -> bool {
-    const MISSING: [&str; 11] =
-        ["na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n", "-", "?", "."];
     MISSING.iter().any(|missing| text.eq_ignore_ascii_case(missing))
 }
 

@@ -1,5 +1,6 @@
 //! What people are called, and which group each belongs to.
 
+use indexmap::IndexSet;
 use std::borrow::Cow;
 
 #[derive(Debug, Default, PartialEq)]
@@ -18,9 +19,22 @@ pub(crate) struct Groups {
     pub of_person: Vec<u32>,
 }
 
+impl Groups {
+    /// From the name of each person's group.
+    pub fn of<'a>(groups: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut names = IndexSet::new();
+        let of_person = groups.into_iter().map(|name| names.insert_full(name).0 as u32).collect();
+        Self { names: names.into_iter().map(String::from).collect(), of_person }
+    }
+
+    pub fn name(&self, person: usize) -> &str {
+        &self.names[self.of_person[person] as usize]
+    }
+}
+
 impl Roster {
     pub fn group(&self, person: usize) -> Option<&str> {
-        self.groups.as_ref().map(|groups| &*groups.names[groups.of_person[person] as usize])
+        self.groups.as_ref().map(|groups| groups.name(person))
     }
 
     pub fn id(&self, person: usize) -> Cow<'_, str> {

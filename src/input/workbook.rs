@@ -251,6 +251,10 @@ fn date_text(date: &ExcelDateTime) -> String {
         return format!("day {}", date.as_f64());
     }
     match date.to_ymd_hms_milli() {
+        // A spreadsheet stores a time of day as a moment of its day 0.
+        (.., hour, minute, second, _) if date.as_f64() < 1.0 => {
+            format!("{hour:02}:{minute:02}:{second:02}")
+        }
         (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),
         (year, month, day, hour, minute, second, _) => {
             format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")

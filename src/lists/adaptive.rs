@@ -3,7 +3,7 @@
 use super::classes::{Case, Classes};
 use super::grid::{self, Grid, Terms};
 use super::vectors::{self, Vectors};
-use crate::belief::{Course, Evidence, Links, OutlookByPhase, SURVEYED, Tracker};
+use crate::belief::{Course, Evidence, Links, OutlookByPhase, SURVEYED, Tracker, dot};
 use crate::model::{Goal, Model, Objective, Outbreak, Person};
 use crate::processor;
 use crate::theory::Phases;
@@ -20,6 +20,8 @@ const GENERATIONS: usize = 2;
 pub(super) trait Prepared: Send + Sync {
     /// Beliefs from `time` on, with nothing observed.
     fn judge<'a>(&'a self, model: &'a Model, time: f64) -> Box<dyn Judge + 'a>;
+    /// The share of their time that a person is infected in the long run.
+    fn long_run_share(&self, model: &Model, who: usize) -> f64;
 }
 
 /// A [`Tracker`] of any number of phases, with what its beliefs imply.
@@ -30,7 +32,8 @@ pub(super) trait Judge {
     fn results(&mut self, results: &[Evidence]);
     fn report(&mut self, who: usize);
     fn arrival(&mut self, who: usize, now: f64, share_infected: f64);
-    fn isolate(&mut self, who: usize, labelled: bool, kept: f64);
+    fn isolate(&mut self, who: usize, is_silent: bool, kept: f64);
+    fn set_outside_rate(&mut self, who: usize, rate: f64);
     fn spread(&mut self, time: f64);
     fn chance_infected(&self, who: usize) -> f64;
     /// Brings everyone up to `now`, and gives what a test would take off each one's cost to come.
@@ -76,9 +79,11 @@ pub(super) fn grid_size(people: usize) -> (usize, usize) {
     if people <= 2_000 { (40, 50_000_000) } else { (400, 1_000_000_000) }
 }
 
-/// `ranks` says whether the worth of a test is needed.
+/// `ranks` says whether the worth of a test is needed. Only the first `present` people share the
+/// tests, and can be infected by each other.
 pub(super) fn prepare(
     model: &Model,
+    present: usize,
     goal: &Goal,
     outbreak: Option<&Outbreak>,
     interval: f64,
@@ -92,7 +97,7 @@ pub(super) fn prepare(
     let model = &model;
     let phases = Phases::new(&Course::simplified(model))
         .expect("a simplified illness is made of few phases");
-    let task = Task { model, goal, outbreak, interval, ranks, phases };
+    let task = Task { model, present, goal, outbreak, interval, ranks, phases };
     match task.phases.count() {
         2 => Box::new(task.solve::<2>()),
         ..=8 => Box::new(task.solve::<8>()),
@@ -120,6 +125,7 @@ pub(super) fn simplifications(model: &Model) -> Option<String> {
 
 struct Task<'a> {
     model: &'a Model,
+    present: usize,
     goal: &'a Goal,
     outbreak: Option<&'a Outbreak>,
     interval: f64,
@@ -132,14 +138,15 @@ impl Task<'_> {
         let Self { model, goal, interval, .. } = *self;
         let (course, cases, costs) =
             (Course::<N>::new(model, &self.phases, interval), self.cases(), costs(goal));
-        let (budget, people) = (goal.budget.unwrap_or(0.0), cases.len());
+        let budget = goal.budget.unwrap_or(0.0);
+        let people = self.present;
         let mut labellings = Vec::new();
-        let (classes, worths) = if !self.ranks {
+        let (mut classes, worths): (Vec<_>, _) = if !self.ranks {
             Default::default()
         } else if course.is_two_state() && model.isolation.length.is_none() {
             let results = course.results.map(|chances| [chances[0], chances[1]]);
             let (most, work) = grid_size(people);
-            let shedding: Vec<_> = cases
+            let shedding: Vec<_> = cases[..people]
                 .iter()
                 .map(|case| Case { harm: case.harm * course.infectiousness[1], ..*case })
                 .collect();
@@ -152,7 +159,7 @@ impl Task<'_> {
             );
             (classes.of_person, grids.iter().map(|grid| Worths::Grid(grid.worths())).collect())
         } else {
-            let classes = Classes::new(&cases, if people <= 2_000 { 16 } else { 64 });
+            let classes = Classes::new(&cases[..people], if people <= 2_000 { 16 } else { 64 });
             let gap = people as f64 / budget;
             let solver =
                 |(case, _): &(Case, f64)| Vectors::new(model, &course, case, costs, interval, gap);
@@ -166,8 +173,12 @@ impl Task<'_> {
             }
             (classes.of_person, worths)
         };
-        let first_case =
-            self.outbreak.map(|outbreak| outbreak.first_cases.count as f64 / people as f64);
+        if self.ranks {
+            // Those who have left are never ranked, so any class serves.
+            classes.resize(cases.len(), 0);
+        }
+        let share = |outbreak: &Outbreak| outbreak.first_cases.count as f64 / people as f64;
+        let first_case = self.outbreak.map(|outbreak| share(outbreak).min(1.0));
         Adaptive {
             course,
             links: model.spread().map(Links::new),
@@ -199,7 +210,7 @@ impl Task<'_> {
     /// Each person's usual exposure and harm, by mean field, as if all were tested equally often.
     fn cases(&self) -> Vec<Case> {
         let (model, goal, nearest) = (self.model, self.goal, self.model.nearest());
-        let people = model.people.len() as f64;
+        let people = self.present as f64;
         let trickle = self.outbreak.map_or(0.0, |outbreak| {
             outbreak.first_cases.count as f64 / people / (outbreak.warmup + outbreak.horizon)
         });
@@ -233,16 +244,16 @@ impl Task<'_> {
             let entries = own.force + own.turnover * own.arriving;
             entries / (ending(k) * (1.0 + entries / nearest.people[k].recovery_rate.max(1e-30)))
         };
+        let contacts_of =
+            |k: usize| contacts.graph.weighted(k).filter(|&(other, _)| other < self.present);
         for (k, case) in cases.iter_mut().enumerate() {
-            let forces = contacts
-                .graph
-                .weighted(k)
-                .map(|(other, weight)| passes(other, weight) * at_large(other));
+            let forces =
+                contacts_of(k).map(|(other, weight)| passes(other, weight) * at_large(other));
             case.force += forces.sum::<f64>();
         }
         for _ in 0..GENERATIONS {
             let next = |k: usize| {
-                let harms = contacts.graph.weighted(k).map(|(other, weight)| {
+                let harms = contacts_of(k).map(|(other, weight)| {
                     passes(k, weight) * (missed + cases[other].harm) / ending(other)
                 });
                 Case { harm: harms.sum(), ..cases[k] }
@@ -264,6 +275,10 @@ impl<const N: usize> Prepared for Adaptive<N> {
         let tracker = Tracker::new(model, &self.course, self.links.as_ref(), time, prior);
         let worths = vec![0.0; self.classes.len()];
         Box::new(Judging { policy: self, tracker, worths, level: processor::level() })
+    }
+
+    fn long_run_share(&self, model: &Model, who: usize) -> f64 {
+        dot(&self.course.long_run(&model.people[who], self.cases[who].force), &self.course.infected)
     }
 }
 
@@ -304,8 +319,12 @@ impl<const N: usize> Judge for Judging<'_, N> {
         self.tracker.arrival(who, now, share_infected);
     }
 
-    fn isolate(&mut self, who: usize, labelled: bool, kept: f64) {
-        self.tracker.isolate(who, labelled, kept);
+    fn isolate(&mut self, who: usize, is_silent: bool, kept: f64) {
+        self.tracker.isolate(who, is_silent, kept);
+    }
+
+    fn set_outside_rate(&mut self, who: usize, rate: f64) {
+        self.tracker.set_outside_rate(who, rate);
     }
 
     fn spread(&mut self, time: f64) {

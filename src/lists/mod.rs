@@ -28,6 +28,17 @@ pub(crate) enum Chooser {
     Custom(Arc<dyn ListPolicy>),
 }
 
+/// What a list policy is prepared for.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Simulation,
+    /// A replay of records, which shows beliefs under any policy. The first `present` people are
+    /// there for the list, and the rest count only for what they passed on before they left.
+    Replay {
+        present: usize,
+    },
+}
+
 /// A list policy, prepared once for all its replications.
 pub(crate) struct Lists {
     pub model: Model,
@@ -43,22 +54,22 @@ pub(crate) struct Lists {
 }
 
 impl Lists {
-    /// `shows_beliefs` keeps them even for a policy that has no use for them.
     pub fn new(
         model: &Model,
         goal: &Goal,
         outbreak: Option<&Outbreak>,
         rounds: Rounds,
         chooser: Chooser,
-        shows_beliefs: bool,
+        purpose: Purpose,
     ) -> Self {
-        let (ranks, believes) = (
-            matches!(chooser, Chooser::Adaptive),
-            shows_beliefs || !matches!(chooser, Chooser::Rota),
-        );
+        let ranks = matches!(chooser, Chooser::Adaptive);
+        let (believes, present) = match purpose {
+            Purpose::Simulation => (!matches!(chooser, Chooser::Rota), model.people.len()),
+            Purpose::Replay { present } => (true, present),
+        };
         Self {
             prepared: believes
-                .then(|| adaptive::prepare(model, goal, outbreak, rounds.interval, ranks)),
+                .then(|| adaptive::prepare(model, present, goal, outbreak, rounds.interval, ranks)),
             note: adaptive::simplifications(model).filter(|_| believes),
             model: model.clone(),
             budget: goal.budget.unwrap_or(0.0),
@@ -66,6 +77,11 @@ impl Lists {
             chooser,
             failure: OnceLock::new(),
         }
+    }
+
+    /// The share of their time that a person is infected in the long run, if beliefs are kept.
+    pub fn long_run_share(&self, who: usize) -> Option<f64> {
+        Some(self.prepared.as_ref()?.long_run_share(&self.model, who))
     }
 
     pub fn check(&self) -> Result<()> {

@@ -14,11 +14,14 @@ use crate::{Error, Result};
 pub(crate) struct Record {
     pub labelled: bool,
     pub last_sample: f64,
+    /// That of the latest sample that has one.
     pub last_result: Option<bool>,
+    /// When that sample was taken.
+    last_answered: f64,
     pub pending: u32,
     pub last_report: f64,
     pub arrival: f64,
-    /// Only in records can a place be empty.
+    /// Only in records can someone be away.
     pub is_absent: bool,
     /// Whether a positive result has come that no label has been decided on.
     is_suspected: bool,
@@ -29,6 +32,7 @@ impl Record {
         labelled: false,
         last_sample: f64::NAN,
         last_result: None,
+        last_answered: f64::NEG_INFINITY,
         pending: 0,
         last_report: f64::NAN,
         arrival: f64::NAN,
@@ -177,7 +181,13 @@ impl<'a> Service<'a> {
         self.unheard.extend(self.judge.as_ref().map(|_| Evidence { who, sampled, positive }));
         let record = &mut self.records[who];
         record.pending -= 1;
-        record.last_result = Some(positive);
+        // Results in records may overtake each other. Among those of one time, a positive counts.
+        let is_latest =
+            sampled > record.last_answered || sampled == record.last_answered && positive;
+        if is_latest {
+            record.last_result = Some(positive);
+            record.last_answered = sampled;
+        }
         match self.lists.chooser {
             _ if record.is_held(&self.lists.model) => {}
             Chooser::Adaptive => {
@@ -189,7 +199,10 @@ impl<'a> Service<'a> {
                     self.reconsider(who, now);
                 }
             }
-            _ => self.label(who, positive),
+            _ if is_latest || self.lists.model.isolation.length.is_some() => {
+                self.label(who, positive)
+            }
+            _ => {}
         }
         self.records[who].labelled
     }
@@ -209,17 +222,40 @@ impl<'a> Service<'a> {
 
     /// A newcomer takes the place. Returns their label, which need not wait for a round.
     pub fn arrival(&mut self, who: usize, now: f64) -> bool {
-        let share = self.lists.model.people[who].arriving_infected;
-        self.judge().into_iter().for_each(|judge| judge.arrival(who, now, share));
+        self.assume(who, now, self.lists.model.people[who].arriving_infected);
         self.records[who] = Record { arrival: now, ..Record::BLANK };
         let labelled = self.due_label(who, now);
         self.label(who, labelled);
         labelled
     }
 
-    /// A place is left empty.
-    pub fn departure(&mut self, who: usize) {
+    /// Starts a person's belief afresh, from this chance of infection.
+    pub fn assume(&mut self, who: usize, now: f64, chance_infected: f64) {
+        if let Some(judge) = self.judge() {
+            judge.arrival(who, now, chance_infected);
+        }
+    }
+
+    /// A person goes away, where they are infected at this rate. All that is known of them stays.
+    pub fn leave(&mut self, who: usize, now: f64, infection_rate: f64) {
         self.records[who].is_absent = true;
+        self.relocate(who, now, infection_rate);
+    }
+
+    /// A person comes, or comes back.
+    pub fn admit(&mut self, who: usize, now: f64) {
+        self.records[who].is_absent = false;
+        self.records[who].arrival = now;
+        self.relocate(who, now, self.lists.model.people[who].infection_rate);
+        let labelled = self.due_label(who, now);
+        self.label(who, labelled);
+    }
+
+    fn relocate(&mut self, who: usize, now: f64, infection_rate: f64) {
+        self.catch_up(who, now);
+        if let Some(judge) = self.judge() {
+            judge.set_outside_rate(who, infection_rate);
+        }
         self.label(who, self.records[who].labelled);
     }
 
@@ -280,9 +316,11 @@ impl<'a> Service<'a> {
 
     fn label(&mut self, who: usize, labelled: bool) {
         self.records[who].labelled = labelled;
-        let kept =
-            f64::from(!self.records[who].is_absent) * self.lists.model.isolation.kept(labelled);
-        self.judge().into_iter().for_each(|judge| judge.isolate(who, labelled, kept));
+        let is_absent = self.records[who].is_absent;
+        let kept = if is_absent { 0.0 } else { self.lists.model.isolation.kept(labelled) };
+        if let Some(judge) = self.judge() {
+            judge.isolate(who, labelled || is_absent, kept);
+        }
     }
 
     /// Brings every belief up to `now`.

@@ -51,6 +51,25 @@ impl Graph {
         Self { offsets, neighbours, weights: slot_weights }
     }
 
+    /// The contacts among these people, who are numbered anew in this order.
+    pub fn among(&self, people: &[usize]) -> Self {
+        let mut places = vec![None; self.people()];
+        for (place, &person) in (0..).zip(people) {
+            places[person] = Some(place);
+        }
+        let mut pairs = Vec::new();
+        let mut weights = Vec::new();
+        for (own, &person) in (0..).zip(people) {
+            for (other, weight) in self.weighted(person) {
+                if let Some(other) = places[other].filter(|&other| own < other) {
+                    pairs.push([own, other]);
+                    weights.push(weight);
+                }
+            }
+        }
+        Self::new(people.len(), &pairs, self.is_weighted().then_some(&weights))
+    }
+
     /// Complete groups of `size` people in order, and one of whoever is left.
     pub fn cliques(people: usize, size: usize) -> Self {
         let (mut offsets, mut neighbours) = (vec![0], Vec::with_capacity(people * (size - 1)));

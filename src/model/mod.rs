@@ -54,6 +54,19 @@ impl Model {
             .flat_map(move |c| c.graph.weighted(person).map(|(to, weight)| (to, c.rate * weight)))
     }
 
+    /// The same model of only these people, who are numbered anew in this order.
+    pub fn among(&self, people: &[usize]) -> Self {
+        if people.iter().copied().eq(0..self.people.len()) {
+            return self.clone();
+        }
+        let contacts = self.contacts.as_ref().map(|contacts| Contacts {
+            rate: contacts.rate,
+            graph: Arc::new(contacts.graph.among(people)),
+        });
+        let people = people.iter().map(|&person| self.people[person]).collect();
+        Self { people, contacts, ..self.clone() }
+    }
+
     /// The chance that a test of someone in `stage` gives the other result than `positive`.
     pub fn chance_against(&self, stage: usize, positive: bool) -> f64 {
         let error = self.tests.errors[stage];

@@ -7,12 +7,16 @@ use super::sheet::{Block, Sheet};
 use crate::model::Label;
 use crate::monitor::{Monitor, Note};
 use crate::text::{TextRow, cell, counted, percent};
-use crate::today::{Standing, Today, today};
+use crate::today::{Advice, Doubted, Standing, Today, WhyDoubted, WhyIsolated, WhyTested, today};
 use crate::{Result, Scenario};
 
 const CAUTION: &str = "This list comes from a model, and does not replace clinical judgement.";
 /// The most rows of one table on the terminal, and on the page.
 const MOST_ROWS: [usize; 2] = [60, 5_000];
+const COLUMNS: &str =
+    "person group test label chance_infected last_sample last_result last_positive reason";
+/// A page cuts longer lines short, and no name may be lost.
+const NAMES_A_LINE: usize = 12;
 
 pub(crate) fn next_sheet(
     scenario: &Scenario,
@@ -31,10 +35,7 @@ pub(crate) fn next_sheet(
         .flat_map(|today| today.notes.clone())
         .chain(scenario.has_fit().then(|| Note::info(fit::DOUBT)));
     let notes: Vec<_> = indexmap::IndexSet::<_>::from_iter(notes).into_iter().collect();
-    let mut table = Rows::header(
-        scenario,
-        &columns("person group test label chance_infected last_sample last_result"),
-    );
+    let mut table = Rows::header(scenario, &columns(COLUMNS));
     days.iter().for_each(|today| table.extend(rows(scenario, today)));
     let page = page::sheet(scenario, &printed, &[scenario.notes(), &notes].concat(), &[]);
     let mut files = vec![("next.csv".into(), table), ("next.html".into(), page.into())];
@@ -45,102 +46,187 @@ pub(crate) fn next_sheet(
 }
 
 fn rows(scenario: &Scenario, today: &Today) -> Vec<u8> {
-    let (mut rows, mut places) =
-        (Rows::new(scenario, &today.point), vec![None; today.people.len()]);
-    today.list.iter().zip(1..).for_each(|(&who, place)| places[who] = Some(f64::from(place)));
-    for (who, standing) in today.present() {
-        let (roster, label) =
-            (&today.point.roster, if standing.labelled { Label::Infected } else { Label::Healthy });
+    let mut rows = Rows::new(scenario, &today.point);
+    let roster = &today.point.roster;
+    let time = |time: Option<f64>| time.map_or(String::new(), |time| today.clock.show(time));
+    for standing in &today.people {
+        let label = if standing.advice.isolates() { Label::Infected } else { Label::Healthy };
+        let mut reason = label_reason(today, standing);
+        if let Some((_, why)) = standing.test {
+            reason += &format!("; test: {}", test_reason(why));
+        }
         rows.row(|cells| {
-            cells
-                .text(&roster.id(who))
-                .text(roster.group(who).unwrap_or_default())
-                .number(places[who]);
+            cells.text(&roster.id(standing.person));
+            cells.text(roster.group(standing.person).unwrap_or_default());
+            cells.number(standing.test.map(|(place, _)| place as f64));
             cells.name(label.name()).number(standing.chance_infected);
-            cells
-                .name(&last_sample(today, standing).unwrap_or_default())
-                .name(last_result(standing).unwrap_or_default());
+            cells.name(&time(standing.last_sample)).name(last_result(standing).unwrap_or_default());
+            cells.name(&time(standing.last_positive)).name(&reason);
         });
     }
     rows.take()
 }
 
-fn last_sample(today: &Today, standing: &Standing) -> Option<String> {
-    crate::numeric::known(standing.record.last_sample).map(|time| today.clock.show(time))
+fn last_result(standing: &Standing) -> Option<&'static str> {
+    let known = standing.last_result.map(|positive| if positive { "positive" } else { "negative" });
+    if standing.is_awaited { Some("pending") } else { known }
 }
 
-fn last_result(standing: &Standing) -> Option<&'static str> {
-    let known =
-        standing.record.last_result.map(|positive| if positive { "positive" } else { "negative" });
-    if standing.record.pending > 0 { Some("pending") } else { known }
+/// Why someone is to be isolated, or is not.
+fn label_reason(today: &Today, standing: &Standing) -> String {
+    let date = |time: f64| today.clock.date(time);
+    match standing.advice {
+        Advice::Isolate(WhyIsolated::Symptoms { since }) => format!("symptoms on {}", date(since)),
+        Advice::Isolate(WhyIsolated::SetLength { until }) => {
+            format!("isolation runs until {}", today.clock.show(until))
+        }
+        Advice::Isolate(WhyIsolated::Positive) => "tested positive".into(),
+        Advice::Isolate(WhyIsolated::EarlierPositive) => {
+            "not yet cleared since the positive".into()
+        }
+        Advice::Isolate(WhyIsolated::Risk) => "high risk, though never positive".into(),
+        Advice::Doubt(why) => doubt_reason(why).into(),
+        Advice::Negative => "tested negative".into(),
+        Advice::Untested if standing.is_awaited => "first result awaited".into(),
+        Advice::Untested => "no result yet".into(),
+    }
+}
+
+fn doubt_reason(why: WhyDoubted) -> &'static str {
+    match why {
+        WhyDoubted::MayBeFalse => "the positive may be false",
+        WhyDoubted::NegativeSameDay => "also negative on the same day",
+        WhyDoubted::MayHaveRecovered => "may have recovered since",
+        WhyDoubted::ServedIsolation => "isolation has run its length",
+        WhyDoubted::NotInPopulation => "not among the scenario's people",
+        WhyDoubted::HasLeft => "sampled after their discharge",
+    }
+}
+
+/// What follows [`doubt_reason`] in the first lines.
+fn doubt_detail(why: WhyDoubted) -> &'static str {
+    match why {
+        WhyDoubted::MayBeFalse => ", since infection was unlikely before it",
+        WhyDoubted::NegativeSameDay => ", which the model counts as a test of its own",
+        WhyDoubted::MayHaveRecovered | WhyDoubted::ServedIsolation => "",
+        WhyDoubted::NotInPopulation => ", so on no list",
+        WhyDoubted::HasLeft => ", with no admission since, so on no list",
+    }
+}
+
+fn test_reason(why: WhyTested) -> &'static str {
+    match why {
+        WhyTested::Symptoms => "symptoms, and no test since",
+        WhyTested::DoubtfulPositive => "to check the last positive",
+        WhyTested::Isolated => "to see whether isolation can end",
+        WhyTested::NeverTested => "has no result yet",
+        WhyTested::MostTelling => "a new result would tell the most",
+        WhyTested::Turn => "has waited longest",
+    }
+}
+
+/// A line for each reason, which names everyone who is positive and is not to be isolated.
+fn doubted_lines(today: &Today) -> Vec<String> {
+    let mut doubted: Vec<_> = today.doubted.iter().collect();
+    doubted.sort_by_key(|person| person.why);
+    let named = |person: &&Doubted| {
+        let chance = person.chance_infected.map(|chance| format!(", chance {}", shown(chance)));
+        let date = today.clock.date(person.sampled);
+        format!("{} (positive {date}{})", person.id, chance.unwrap_or_default())
+    };
+    let line = |people: &[&Doubted]| {
+        let why = people[0].why;
+        format!(
+            "Positive but not isolated, so check: {}. Why: {}{}.",
+            people.iter().map(named).collect::<Vec<_>>().join(", "),
+            doubt_reason(why),
+            doubt_detail(why)
+        )
+    };
+    let alike = doubted.chunk_by(|a, b| a.why == b.why);
+    alike.flat_map(|people| people.chunks(NAMES_A_LINE)).map(line).collect()
 }
 
 fn account(today: &Today, is_one_of_many: bool, most: usize) -> Vec<Block> {
-    let mut likeliest: Vec<_> = today.present().map(|(who, _)| who).collect();
-    likeliest.sort_by(|&a, &b| {
-        today.people[b].chance_infected.total_cmp(&today.people[a].chance_infected)
-    });
-    let with =
-        |labels: [bool; 2]| {
-            Vec::from_iter(likeliest.iter().copied().filter(|&who| {
-                [today.people[who].was_labelled, today.people[who].labelled] == labels
-            }))
-        };
-    let (starting, ending, staying) =
-        (with([false, true]), with([true, false]), with([true, true]));
+    let mut likeliest: Vec<_> = today.people.iter().collect();
+    likeliest.sort_by(|a, b| b.chance_infected.total_cmp(&a.chance_infected));
+    let those = |is_so: fn(&Standing) -> bool| -> Vec<&Standing> {
+        likeliest.iter().copied().filter(|standing| is_so(standing)).collect()
+    };
+    let mut tested = those(|each| each.test.is_some());
+    tested.sort_by_key(|standing| standing.test.map(|(place, _)| place));
+    let starting = those(|each| !each.was_isolated && each.advice.isolates());
+    let ending = those(|each| each.was_isolated && !each.advice.isolates());
+    let staying = those(|each| each.was_isolated && each.advice.isolates());
+    let others = those(|each| !each.was_isolated && !each.advice.isolates() && each.test.is_none());
+
     let people = |count: usize| {
         if count == 0 { "no one".into() } else { counted(count, "person", "people") }
     };
     let point =
         if is_one_of_many { format!(" (point {})", today.point.number) } else { String::new() };
-    let mut blocks = vec![Block::Answer(format!(
+    let mut answer = vec![format!(
         "For {}{point}: test {}. Start isolation for {}, and end it for {}. In all, {} should be \
          isolated.",
         today.clock.name(today.time),
-        people(today.list.len()),
+        people(tested.len()),
         people(starting.len()),
         people(ending.len()),
         people(starting.len() + staying.len())
-    ))];
-    let mut is_told = vec![false; today.people.len()];
-    [&today.list, &starting, &ending, &staying]
-        .into_iter()
-        .flatten()
-        .for_each(|&who| is_told[who] = true);
-    let others = likeliest.iter().copied().filter(|&who| !is_told[who]).collect();
+    )];
+    answer.extend(doubted_lines(today));
+
+    let mut blocks = vec![Block::Answer(answer.join("\n"))];
+    let why_tested = |each: &Standing| each.test.map_or("", |(_, why)| test_reason(why)).to_owned();
+    blocks.extend(table(today, "Test, the most urgent first", &tested, why_tested, most));
     for (heading, people) in [
-        ("Test, the most urgent first", &today.list),
-        ("Start isolation", &starting),
-        ("End isolation", &ending),
-        ("Keep in isolation, or start it if they are not", &staying),
-        ("Everyone else", &others),
+        ("Start isolation", starting),
+        ("End isolation", ending),
+        ("Keep in isolation, or start it if they are not", staying),
+        ("Everyone else", others),
     ] {
-        if !people.is_empty() {
-            blocks.extend([
-                Block::Heading(heading.into()),
-                Block::Table(people.iter().take(most).map(|&who| row(today, who)).collect()),
-            ]);
-            blocks.extend(
-                (people.len() > most)
-                    .then(|| Block::Text(format!("next.csv has {} more.", people.len() - most))),
-            );
-        }
+        blocks.extend(table(today, heading, &people, |each| label_reason(today, each), most));
     }
     blocks
 }
 
-fn row(today: &Today, who: usize) -> TextRow {
-    let (roster, standing) = (&today.point.roster, &today.people[who]);
-    let chance = match standing.chance_infected {
+/// At most `most` of these people under a heading, or nothing if there are none.
+fn table(
+    today: &Today,
+    heading: &str,
+    people: &[&Standing],
+    reason: impl Fn(&Standing) -> String,
+    most: usize,
+) -> Vec<Block> {
+    if people.is_empty() {
+        return Vec::new();
+    }
+    let rows = people.iter().take(most).map(|standing| row(today, standing, reason(standing)));
+    let mut blocks = vec![Block::Heading(heading.into()), Block::Table(rows.collect())];
+    if people.len() > most {
+        blocks.push(Block::Text(format!("next.csv has {} more.", people.len() - most)));
+    }
+    blocks
+}
+
+fn row(today: &Today, standing: &Standing, reason: String) -> TextRow {
+    let roster = &today.point.roster;
+    let date = |time: f64| today.clock.show_day(time);
+    vec![
+        cell("person", roster.id(standing.person).into_owned()),
+        cell("group", roster.group(standing.person).map(String::from)),
+        cell("chance infected", shown(standing.chance_infected)),
+        cell("last sample", standing.last_sample.map(date)),
+        cell("last result", last_result(standing).map(String::from)),
+        cell("last positive", standing.last_positive.map(date)),
+        cell("reason", reason),
+    ]
+}
+
+fn shown(chance: f64) -> String {
+    match chance {
         ..0.001 => "under 0.1%".into(),
         0.99.. => "over 99%".into(),
-        chance => percent(chance),
-    };
-    vec![
-        cell("person", roster.id(who).into_owned()),
-        cell("group", roster.group(who).map(String::from)),
-        cell("chance infected", chance),
-        cell("last sample", last_sample(today, standing)),
-        cell("last result", last_result(standing).map(String::from)),
-    ]
+        _ => percent(chance),
+    }
 }

@@ -6,9 +6,9 @@ use super::keys::Key;
 use super::point::Point;
 use super::population::RatesId;
 use super::validation::Outline;
-use crate::input::{Clock, Roster};
+use crate::input::Roster;
 use crate::limits;
-use crate::model::{Assay, Contacts, Graph, Model, Person, Schedule, Tests, TimeUnit};
+use crate::model::{Assay, Contacts, Graph, Model, Person, Schedule, Tests};
 use crate::optimizer::{Builtin, PolicyKind};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -91,6 +91,7 @@ impl Builder {
             goal: chosen.goal(),
             names_budget_counts: chosen.place(Key::BudgetCounts).is_some(),
             names_horizon: chosen.place(Key::Horizon).is_some(),
+            names_arriving_infected: chosen.place(Key::ArrivingInfected).is_some(),
             policy: Builtin {
                 kind,
                 starts: chosen.whole(Key::Starts) as u32,
@@ -101,10 +102,9 @@ impl Builder {
             simulation: size.simulation,
             output: size.output,
             named_cases: named_cases.clone(),
-            time_unit: chosen.time_unit().or_else(|| {
-                (population.records.as_ref()?.clock != Clock::Numbers).then_some(TimeUnit::Day)
-            }),
+            time_unit: chosen.time_unit().or_else(|| population.records.as_ref()?.clock().unit()),
             records: population.records.clone(),
+            are_people_from_records: population.is_from_records,
             fit: population.fit.clone(),
         }
     }

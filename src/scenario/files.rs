@@ -3,11 +3,12 @@
 use super::document::Chosen;
 use super::fault::Fault;
 use super::keys::Key;
+use super::point::Command;
 use super::rates::cohorts;
 use super::value::{Value, shown_path};
 use crate::input::{
-    self, DateOrder, Decimal, EdgeOptions, Groups, RecordOptions, Records, Roster, Source,
-    TableOptions, Weight,
+    self, DateFormat, DateOrder, Decimal, EdgeOptions, Groups, RecordOptions, Records, Roster,
+    SameDay, Source, TableOptions, UtcOffset, Weight, WordLists,
 };
 use crate::limits;
 use crate::model::Graph;
@@ -23,14 +24,20 @@ pub(super) const PEOPLE_OPTIONS: [Key; 4] =
 pub(super) const EDGE_OPTIONS: [Key; 5] =
     [Key::EdgeHeader, Key::EdgeDecimal, Key::EdgeSheet, Key::Columns, Key::Weight];
 
-pub(super) const RECORD_OPTIONS: [Key; 7] = [
+pub(super) const RECORD_OPTIONS: [Key; 13] = [
     Key::RecordHeader,
     Key::RecordDecimal,
     Key::RecordSheet,
     Key::RecordColumns,
+    Key::Where,
     Key::Positive,
     Key::Negative,
+    Key::Void,
+    Key::Declined,
+    Key::SameDay,
     Key::DateOrder,
+    Key::DateFormat,
+    Key::UtcOffset,
 ];
 
 pub(super) struct PeopleFile {
@@ -71,8 +78,8 @@ pub(super) struct Files {
     held: usize,
     /// Each with the people whom it names.
     records: HashMap<Request, (Arc<Records>, Option<Arc<PeopleFile>>)>,
-    /// The day of a list, on which people are counted.
-    pub on: Option<String>,
+    /// What the scenario is read for. The day of a list decides who is there.
+    pub command: Command,
     pub sources: Vec<Source>,
     pub notes: IndexSet<Note>,
 }
@@ -125,39 +132,19 @@ impl Files {
         if let Some(found) = self.records.get(&request) {
             return Ok(found.clone());
         }
-        let options = RecordOptions {
-            table: table_options(chosen, &RECORD_OPTIONS),
-            columns: chosen.fields(Key::RecordColumns),
-            results: [Key::Negative, Key::Positive].map(|key| chosen.words(key).map(Vec::from)),
-            date_order: chosen.id(Key::DateOrder).map(|_| {
-                chosen.choice(Key::DateOrder, &[DateOrder::DayFirst, DateOrder::MonthFirst])
-            }),
-            time_unit: chosen.time_unit(),
-        };
         let (path, shown) = (self.locate(chosen, Key::RecordFile, typed)?, shown_path(typed));
-        let records = input::read_records(&path, shown, &options)
+        let records = input::read_records(&path, shown, &record_options(chosen))
             .map_err(|error| unreadable(chosen, Key::RecordFile, &error))?;
         self.record(records.source.clone(), [&records.notes[..], &records.private_notes].concat());
-        let on = self
-            .on
-            .as_ref()
-            .map_or(Ok(f64::INFINITY), |on| records.read_time(on))
-            .map_err(|error| Fault::new(error.to_string()))?;
+        let cutoff =
+            records.cutoff(self.command.on()).map_err(|error| Fault::new(error.to_string()))?;
         let present = records
             .histories()
             .enumerate()
-            .filter(|(_, history)| keeps_all || Records::is_present(history, on));
+            .filter(|(_, history)| keeps_all || records.stays(history, cutoff).is_there());
         let present: Vec<_> = present.map(|(person, _)| person).collect();
-        let groups = records.groups.as_ref().map(|groups| {
-            let mut names = IndexSet::new();
-            let of_person = present
-                .iter()
-                .map(|&person| {
-                    names.insert_full(&groups.names[groups.of_person[person] as usize]).0 as u32
-                })
-                .collect();
-            Groups { names: names.into_iter().cloned().collect(), of_person }
-        });
+        let groups = (records.groups.as_ref())
+            .map(|groups| Groups::of(present.iter().map(|&person| groups.name(person))));
         let roster = Arc::new(Roster {
             ids: Some(present.iter().map(|&person| records.ids[person].clone()).collect()),
             groups,
@@ -269,6 +256,34 @@ impl Files {
 fn request(chosen: &Chosen, path: &str, options: &[Key]) -> Request {
     let options = options.iter().map(|&key| chosen.value(key).map(Value::to_cell));
     options.chain([Some(path.into())]).collect()
+}
+
+fn record_options(chosen: &Chosen) -> RecordOptions {
+    let list = |key| chosen.words(key).map(Vec::from);
+    let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
+    RecordOptions {
+        table: table_options(chosen, &RECORD_OPTIONS),
+        columns: chosen.fields(Key::RecordColumns),
+        conditions: match chosen.value(Key::Where) {
+            Some(Value::Conditions(conditions)) => conditions.clone(),
+            _ => Vec::new(),
+        },
+        words: WordLists {
+            positive: list(Key::Positive),
+            negative: list(Key::Negative),
+            void: list(Key::Void),
+            declined: list(Key::Declined),
+            thresholds: match chosen.value(Key::Positive) {
+                Some(&Value::Thresholds(thresholds)) => Some(thresholds),
+                _ => None,
+            },
+        },
+        same_day: chosen.id(Key::SameDay).map(|_| chosen.choice(Key::SameDay, SameDay::ALL)),
+        date_order: chosen.id(Key::DateOrder).map(|_| chosen.choice(Key::DateOrder, &orders)),
+        date_format: chosen.text(Key::DateFormat).and_then(DateFormat::new),
+        utc_offset: chosen.text(Key::UtcOffset).and_then(UtcOffset::parse),
+        time_unit: chosen.time_unit(),
+    }
 }
 
 /// `keys` begin with those of the header, the decimal mark and the sheet.

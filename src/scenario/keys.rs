@@ -3,7 +3,7 @@
 use super::graphs::GraphKind;
 use super::point::StartKind;
 use crate::fit::Quantity;
-use crate::input::{PEOPLE_FIELDS, RECORD_FIELDS};
+use crate::input::{PEOPLE_FIELDS, RECORD_FIELDS, SameDay};
 use crate::model::{BudgetCounts, Label, Objective, TimeUnit, Timing};
 use crate::{limits, optimizer};
 
@@ -37,6 +37,12 @@ pub(super) enum ValueKind {
     Pattern,
     /// Cells of a table.
     Words,
+    /// Those cells, or the thresholds between which a number counts.
+    WordsOrThresholds,
+    /// Columns, each with the cells that it may have.
+    Conditions,
+    DateFormat,
+    UtcOffset,
     /// A number of people, or their ids.
     People,
     /// Values of swept keys, or a case.
@@ -44,6 +50,11 @@ pub(super) enum ValueKind {
 }
 
 impl ValueKind {
+    /// Whether `--set` takes the value as it is typed, though it may look like a number.
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Text | Self::Path | Self::DateFormat | Self::UtcOffset)
+    }
+
     /// What a plain number may be, for a kind that can be one.
     pub fn bounds(self) -> Option<Bounds> {
         match self {
@@ -164,13 +175,23 @@ keys! {
     RecordFile "records.file": ValueKind::Path,
         "A table with a row for each sample, relative to the scenario file.";
     RecordColumns "records.columns": ValueKind::Fields(&RECORD_FIELDS),
-        "Which column holds what, by number from 1 or by name, if the header does not say. id may be a list.";
-    Positive "records.positive": ValueKind::Words,
-        "The cells that mean a positive result, if they are not the usual words.";
+        "Which column holds what, by number from 1 or by name, if the header does not say. id, time and results may be lists.";
+    Where "records.where": ValueKind::Conditions,
+        "Keeps only the results with this cell, or one of a list, in this column, as in { Test = \"MRSA\" }.";
+    Positive "records.positive": ValueKind::WordsOrThresholds,
+        "The cells that mean a positive result, beside the usual words, or { below = 40 } or { above = 0 } for numbers.";
     Negative "records.negative": ValueKind::Words,
-        "The cells that mean a negative result. If only one list is given, any other result is the opposite.";
+        "The cells that mean a negative result. If only one list is given, any unknown cell is the opposite.";
+    Void "records.void": ValueKind::Words, "The cells that mean no result.";
+    Declined "records.declined": ValueKind::Words, "The cells that mean that a sample was refused.";
+    SameDay "records.same_day": one_of!(SameDay),
+        "Whether one person's results of one day are separate tests, as they are unless given, or one that is positive if any is.";
     DateOrder "records.date_order": ValueKind::Choice(|| vec!["dmy", "mdy"]),
         "Whether the day or the month comes first. Needed only when the dates do not show it.";
+    DateFormat "records.date_format": ValueKind::DateFormat,
+        "A strftime pattern such as \"%y%m%d\", \"excel\" for serial numbers, or \"number\" for times that are no dates.";
+    UtcOffset "records.utc_offset": ValueKind::UtcOffset,
+        "The offset, such as \"+10:00\", in which days begin when times carry offsets. The file's commonest unless given.";
     RecordHeader "records.header": ValueKind::Flag,
         "Whether the records have a header. Found from the content unless given.";
     RecordDecimal "records.decimal": DECIMAL,
@@ -192,7 +213,7 @@ keys! {
         "The decimal mark in the table of people, for numbers such as 1,234.";
     PeopleSheet "population.sheet": ValueKind::Text, "The workbook's sheet that holds the people.";
     PeopleColumns "population.columns": ValueKind::Fields(&PEOPLE_FIELDS),
-        "Which column holds what, by number from 1 or by name, if the header does not say.";
+        "Which column holds what, by number from 1 or by name, if the header does not say. id may be a list.";
     HealthySpell "population.healthy_spell": ValueKind::Spell => "'exponential'",
         "The distribution of a healthy spell. Its mean is 1/infection_rate.";
     InfectedSpell "population.infected_spell": ValueKind::Spell => "'exponential'",
@@ -201,7 +222,7 @@ keys! {
     TurnoverRate "population.turnover_rate": ValueKind::Rates => "0",
         "How often a person leaves and a newcomer takes their place.";
     ArrivingInfected "population.arriving_infected": ValueKind::Shares => "0",
-        "The share of newcomers who are infected.";
+        "The share of newcomers who are infected. Unless given, next takes the long-run share.";
     StageMean "stages.NAME.mean": ValueKind::Stay,
         "The mean stay in this stage, or \"forever\".";
     StageSpell "stages.NAME.spell": ValueKind::Spell,
@@ -355,5 +376,14 @@ impl Key {
     /// [`Key::name`], for a stage.
     pub fn name_in(self, stage: Option<&str>) -> String {
         self.name().replace("NAME", stage.unwrap_or("NAME"))
+    }
+}
+
+/// The most columns that a field of a table may have.
+pub(super) fn most_columns(field: &str) -> usize {
+    match field {
+        "id" | "results" => usize::MAX,
+        "time" => 2,
+        _ => 1,
     }
 }

@@ -26,6 +26,7 @@ mod size;
 mod stages;
 mod sweep;
 mod syntax;
+mod table_values;
 #[cfg(test)]
 mod tests;
 mod units;
@@ -151,9 +152,7 @@ impl Scenario {
         command: &Command,
     ) -> Result<Self> {
         let has_own_file = !files.sources.is_empty();
-        if let Command::Next(on) = command {
-            files.on.clone_from(on);
-        }
+        files.command = command.clone();
         let overrides = overrides.iter().map(|each| format!("{}{}", read::SET, each.as_ref()));
         let mut texts: Vec<_> = [text].into_iter().chain(overrides).collect();
         syntax::lower_flags(&mut texts[0]);
@@ -255,7 +254,7 @@ impl Scenario {
 
     /// A scenario with the same points, with defaults filled in and no absolute path.
     pub(crate) fn settings(&self) -> write::Settings {
-        write::settings(&self.document, &self.used, Scope::Everything)
+        write::settings(&self.document, &self.used, Scope::Shown)
     }
 
     /// Some of the settings, by which saved work is known.

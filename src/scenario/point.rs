@@ -22,6 +22,8 @@ pub(crate) struct Point {
     pub names_budget_counts: bool,
     /// Whether it gives a horizon.
     pub names_horizon: bool,
+    /// Whether it says what share of newcomers are infected.
+    pub names_arriving_infected: bool,
     pub policy: Builtin,
     pub simulation: Simulation,
     pub output: Output,
@@ -29,6 +31,8 @@ pub(crate) struct Point {
     pub named_cases: Option<Arc<[u32]>>,
     pub time_unit: Option<TimeUnit>,
     pub records: Option<Arc<Records>>,
+    /// Whether the people are only those whom the records name.
+    pub are_people_from_records: bool,
     /// Where any rate comes from the records.
     pub fit: Option<Arc<Fit>>,
 }
@@ -67,8 +71,9 @@ impl Point {
 }
 
 /// What a scenario is read for, which decides a few defaults.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) enum Command {
+    #[default]
     Run,
     Fit,
     /// With the day of the list, if it is given.
@@ -76,6 +81,11 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    /// The day of the list, if one is given.
+    pub(super) fn on(&self) -> Option<&str> {
+        if let Self::Next(on) = self { on.as_deref() } else { None }
+    }
+
     pub(super) fn default(&self, key: Key) -> Option<&'static str> {
         match (self, key) {
             (Self::Fit, Key::Policy) => Some("'none'"),

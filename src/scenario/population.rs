@@ -5,6 +5,7 @@ use super::fault::Fault;
 use super::files::{EdgeFile, Files, PeopleFile};
 use super::forms::ByName;
 use super::keys::Key;
+use super::point::Command;
 use super::rates::Rates;
 use super::value::{HeadCounts, Value};
 use crate::fit::Fit;
@@ -25,6 +26,9 @@ pub(super) struct Population {
     pub records: Option<Arc<Records>>,
     /// Filled in once the people are known.
     pub fit: Option<Arc<Fit>>,
+    /// Whether the people are only those whom the records name.
+    pub is_from_records: bool,
+    is_for_list: bool,
 }
 
 /// Equal for two points whose people have the same rates under one key.
@@ -109,6 +113,8 @@ impl Population {
             edges,
             records: records.map(|(records, _)| records),
             fit: None,
+            is_from_records: source == Key::RecordFile,
+            is_for_list: matches!(files.command, Command::Next(_)),
         })
     }
 
@@ -170,7 +176,10 @@ impl Population {
     }
 
     fn fitted(&self, chosen: &Chosen, key: Key) -> Result<Rates<'_>, Fault> {
-        let value = |group: Option<&str>| self.fit.as_ref()?.value(key.quantity()?, group);
+        let value = |group: Option<&str>| {
+            let fitted = self.fit.as_ref()?.find(key.quantity()?, group)?;
+            Some(fitted.in_place_of_zero().filter(|_| self.is_for_list).unwrap_or(fitted.value))
+        };
         if let Some(rate) = value(None) {
             return Ok(Rates::alike(rate, self.people));
         }

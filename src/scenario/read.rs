@@ -129,6 +129,7 @@ impl Reader {
                 | ValueKind::Columns
                 | ValueKind::Pattern
                 | ValueKind::Words
+                | ValueKind::WordsOrThresholds
                 | ValueKind::People
                 | ValueKind::HeadCounts
         );
@@ -368,8 +369,7 @@ impl<'a> Argument<'a> {
         let (sweeps, key) = key.strip_prefix("sweep.").map_or((false, &*key), |key| (true, key));
         let (offset, value) = (text.len() - value.trim_start().len(), value.trim());
 
-        let is_text = Key::find(key)
-            .is_some_and(|key| matches!(key.kind(), ValueKind::Text | ValueKind::Path));
+        let is_text = Key::find(key).is_some_and(|key| key.kind().is_text());
         let bare = || Spanned::new(0..value.len(), DeValue::String(value.into()));
         let value = match DeValue::parse(value) {
             Ok(parsed) if !is_text || value.starts_with(['"', '\'', '[']) => parsed,

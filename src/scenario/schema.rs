@@ -3,7 +3,7 @@
 use super::figure;
 use super::keys::{
     ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Dimension, Key, RATE, RATIO, SECTIONS, SHARE,
-    ValueKind,
+    ValueKind, most_columns,
 };
 use crate::limits;
 use serde_json::{Map, Value, json};
@@ -92,7 +92,9 @@ fn definition(key: Key) -> Value {
     let map = |values| json!({ "type": "object", "additionalProperties": values });
     let column = || json!({ "anyOf": [count(1, limits::LINE_BYTES as u64), { "type": "string" }] });
     let schema = match key.kind() {
-        ValueKind::Text => json!({ "type": "string" }),
+        ValueKind::Text | ValueKind::DateFormat | ValueKind::UtcOffset => {
+            json!({ "type": "string" })
+        }
         ValueKind::Path => json!({ "type": "string", "minLength": 1 }),
         ValueKind::Flag => json!({ "type": "boolean" }),
         ValueKind::Number(bounds) => number(bounds),
@@ -118,18 +120,23 @@ fn definition(key: Key) -> Value {
             json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": column() })
         }
         ValueKind::Fields(known) => {
-            let is_joined = |field| key == Key::RecordColumns && field == "id";
-            let joined = || json!({ "anyOf": [column(), { "type": "array", "items": column() }] });
-            object(
-                known
-                    .iter()
-                    .map(|&field| (field, if is_joined(field) { joined() } else { column() })),
-                &[],
-            )
+            let columns = |field: &str| {
+                let mut list = json!({ "type": "array", "items": column() });
+                if most_columns(field) < usize::MAX {
+                    list["maxItems"] = most_columns(field).into();
+                }
+                json!({ "anyOf": [column(), list] })
+            };
+            object(known.iter().map(|&field| (field, columns(field))), &[])
         }
-        ValueKind::Words => {
-            json!({ "type": ["array", "string", "integer"], "items": { "type": ["string", "integer"] } })
+        ValueKind::Words => words(),
+        ValueKind::WordsOrThresholds => {
+            let parts = ["above", "below"].map(|name| (name, json!({ "type": "number" })));
+            let mut thresholds = object(parts, &[]);
+            thresholds["minProperties"] = 1.into();
+            json!({ "anyOf": [words(), thresholds] })
         }
+        ValueKind::Conditions => map(words()),
         ValueKind::People => {
             json!({ "anyOf": [count(0, limits::PEOPLE as u64), { "type": "array", "items": { "type": ["string", "integer"] } }] })
         }
@@ -154,6 +161,11 @@ fn definition(key: Key) -> Value {
         schema["default"] = json!(default);
     }
     schema
+}
+
+fn words() -> Value {
+    let cell = json!({ "type": ["string", "number", "boolean"] });
+    json!({ "anyOf": [cell, { "type": "array", "items": cell }] })
 }
 
 fn spell() -> Value {

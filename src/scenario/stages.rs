@@ -135,7 +135,7 @@ impl Chosen<'_> {
             };
             let default = by_stage
                 .map_or(self.number(key), |by_stage| by_stage.default)
-                .or_else(|| fit?.value(key.quantity()?, None))
+                .or_else(|| Some(fit?.find(key.quantity()?, None)?.value))
                 .unwrap_or(0.0);
             let stages = errors.iter_mut().zip(&*illness.stages);
             stages

@@ -4,11 +4,11 @@ use super::fault::{Fault, Place};
 use super::forms::{ByName, RateForm, number, rate_list, rate_table, table, within_people_limit};
 use super::keys::{Bounds, CHANCE, DISTRIBUTIONS, Key, RATE, SHARE, STAY, ValueKind};
 use super::node::{Entry, Node};
-use super::syntax;
-use crate::input::{Column, Fields, Weight};
+use super::{syntax, table_values};
+use crate::input::{Column, Condition, Fields, Thresholds, Weight};
 use crate::limits;
 use crate::model::Spell;
-use crate::text::{brief, show, suggest};
+use crate::text::{brief, show};
 use std::path::Path;
 use std::sync::Arc;
 use toml::de::DeValue;
@@ -36,6 +36,8 @@ pub(super) enum Value {
         by_group: bool,
     },
     Words(Vec<String>),
+    Thresholds(Thresholds),
+    Conditions(Vec<Condition>),
     /// Keys, or `case`, each with its place and its value.
     Baseline(Vec<(String, Place, Value)>),
 }
@@ -52,6 +54,7 @@ impl Value {
     pub fn read(key: Key, node: Node) -> Result<Self, Fault> {
         let name = key.name();
         Ok(match key.kind() {
+            ValueKind::Conditions => Self::Conditions(table_values::conditions(name, node)?),
             _ if node.value.get("fit").is_some()
                 || key.kind().bounds().is_some() && node.choice(name, &["fit"]).is_ok() =>
             {
@@ -60,7 +63,14 @@ impl Value {
             ValueKind::People if !node.value.is_array() => {
                 Self::Count(node.count(name, 0, limits::PEOPLE as u64)?)
             }
-            ValueKind::People | ValueKind::Words => Self::Words(words(name, node)?),
+            ValueKind::WordsOrThresholds if node.value.is_table() => {
+                Self::Thresholds(table_values::thresholds(name, node)?)
+            }
+            ValueKind::People | ValueKind::Words | ValueKind::WordsOrThresholds => {
+                Self::Words(table_values::words(name, node)?)
+            }
+            ValueKind::DateFormat => Self::Text(table_values::date_format(name, node)?),
+            ValueKind::UtcOffset => Self::Text(table_values::utc_offset(name, node)?),
             ValueKind::Baseline => Self::Baseline(baseline("", node)?),
             ValueKind::Text => Self::Text(node.text(name)?.into()),
             ValueKind::Path => Self::Path(path(name, node)?),
@@ -101,9 +111,11 @@ impl Value {
             ValueKind::Pattern => Self::Rates(Box::new(pattern(name, node)?)),
             ValueKind::Spell => spell(name, node)?,
             ValueKind::HeadCounts => Self::HeadCounts(Arc::new(head_counts(name, node)?)),
-            ValueKind::Columns => Self::Columns(Box::new(columns(name, node)?)),
-            ValueKind::Fields(known) => Self::Fields(fields(name, node, known)?),
-            ValueKind::Weight => Self::Weight(weight(name, node)?),
+            ValueKind::Columns => {
+                Self::Columns(Box::new(table_values::pair_of_columns(name, node)?))
+            }
+            ValueKind::Fields(known) => Self::Fields(table_values::fields(name, node, known)?),
+            ValueKind::Weight => Self::Weight(table_values::weight(name, node)?),
         })
     }
 
@@ -135,6 +147,17 @@ impl Value {
             Self::Fit { by_group: false } => "fit".into(),
             Self::Fit { by_group: true } => table([("fit", "by_group".into())]),
             Self::Words(words) => words.clone().into(),
+            Self::Thresholds(Thresholds { above, below }) => {
+                let parts = [("above", above), ("below", below)].into_iter();
+                table(parts.filter_map(|(name, value)| Some((name, number((*value)?)))))
+            }
+            Self::Conditions(conditions) => {
+                let cells = |condition: &Condition| match &condition.cells[..] {
+                    [cell] => cell.as_str().into(),
+                    cells => cells.to_vec().into(),
+                };
+                table(conditions.iter().map(|condition| (&*condition.column, cells(condition))))
+            }
             Self::Baseline(values) => {
                 table(values.iter().map(|(name, _, value)| (&**name, value.to_toml())))
             }
@@ -276,18 +299,6 @@ fn fit(key: Key, node: Node) -> Result<Value, Fault> {
     Ok(Value::Fit { by_group: true })
 }
 
-/// A list of texts or whole numbers, or one of them.
-fn words(name: &str, node: Node) -> Result<Vec<String>, Fault> {
-    let word = |item: Node| {
-        if item.value.is_integer() {
-            Ok(item.typed().into())
-        } else {
-            item.text(name).map(String::from)
-        }
-    };
-    node.items().map_or(vec![node], Iterator::collect).into_iter().map(word).collect()
-}
-
 /// The keys under `node`, however they are quoted or dotted.
 fn baseline(prefix: &str, node: Node) -> Result<Vec<(String, Place, Value)>, Fault> {
     let example = "write, for example, { \"policy.budget\" = 0 } or { case = \"PCR\" }";
@@ -340,61 +351,4 @@ fn head_counts(name: &str, node: Node) -> Result<HeadCounts, Fault> {
     }
     within_people_limit(heads.total, name, node)?;
     Ok(heads)
-}
-
-fn column(name: &str, node: Node) -> Result<Column, Fault> {
-    match node.value.as_str() {
-        Some(header) => Ok(Column::Name(header.into())),
-        None => match node.count(name, 1, limits::LINE_BYTES as u64) {
-            Ok(number) => Ok(Column::Number(number as usize)),
-            Err(fault) => {
-                Err(fault.help("give a column's number, from 1, or its header in quotes"))
-            }
-        },
-    }
-}
-
-fn columns(name: &str, node: Node) -> Result<[Column; 2], Fault> {
-    let fault = |what| {
-        let fault = Fault::new(format!("`{name}` must name two {what}")).at(node.place);
-        fault.help("write, for example, [2, 3] or [\"source\", \"target\"]")
-    };
-    let items: Vec<_> = node.items().into_iter().flatten().take(3).collect();
-    let [first, second] = items[..] else { return Err(fault("columns")) };
-    let columns = [column(name, first)?, column(name, second)?];
-    if columns[0] == columns[1] { Err(fault("different columns")) } else { Ok(columns) }
-}
-
-fn fields(name: &str, node: Node, known: &[&'static str]) -> Result<Fields, Fault> {
-    if !node.value.is_table() {
-        return Err(node
-            .is_not(name, "a table")
-            .help("write, for example, { id = \"case_id\", group = 2 }"));
-    }
-    let field = |entry: Entry| {
-        let Some(&field) = known.iter().find(|&&field| field == entry.name) else {
-            let fault = Fault::new(format!("`{name}` has no key `{}`", brief(entry.name)));
-            return Err(fault.at(entry.place).help(suggest(entry.name, known.iter().copied())));
-        };
-        let parts =
-            entry.node.items().filter(|_| field == "id" && name == Key::RecordColumns.name());
-        let parts = parts.map_or(vec![entry.node], Iterator::collect).into_iter();
-        parts
-            .map(|part| Ok((field, column(&format!("{name}.{field}"), part)?)))
-            .collect::<Result<Fields, _>>()
-    };
-    Ok(node.entries().map(field).collect::<Result<Vec<_>, _>>()?.concat())
-}
-
-fn weight(name: &str, node: Node) -> Result<Weight, Fault> {
-    let forms = "write \"none\", \"rows\", \"cells\", { column = 3 } or { column = \"hours\" }";
-    if node.value.is_str() {
-        let index =
-            node.choice(name, &["none", "rows", "cells"]).map_err(|fault| fault.help(forms))?;
-        return Ok([Weight::None, Weight::Rows, Weight::Cells][index].clone());
-    }
-    match node.fields(name, ["column"])? {
-        [Some(which)] => Ok(Weight::Column(column(&format!("{name}.column"), which)?)),
-        [None] => Err(node.is_not(name, "a way to weigh a pair").help(forms)),
-    }
 }

@@ -54,6 +54,8 @@ fn is_bare(key: &str) -> bool {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Scope {
     Everything,
+    /// Those that `run.toml` and the report show, which read back as the same scenario.
+    Shown,
     /// Those that differ from their default and can change a number, so that new keys add nothing.
     Numbers,
     /// As the first release wrote them.
@@ -101,6 +103,10 @@ pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Sett
             given(&document.arguments, key).or_else(|| given(&document.file, key)).or_else(default);
         id.filter(|&id| match scope {
             Scope::Everything => true,
+            // Unless it is given, `next` takes the long-run share, and a typed 0 would stop that.
+            Scope::Shown => {
+                key != Key::ArrivingInfected || document.settings[id].origin != Origin::Default
+            }
             Scope::Numbers => !key.is_presentation() && !is_default(id),
             Scope::FirstRelease => {
                 key.has_first_default() || document.settings[id].origin != Origin::Default

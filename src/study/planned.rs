@@ -1,7 +1,7 @@
 //! A point with its plan, its exact values and its start: all that comes before simulation.
 
 use crate::engine::{Setup, Warmup, Window};
-use crate::lists::{Chooser, ListPolicy, Lists};
+use crate::lists::{Chooser, ListPolicy, Lists, Purpose};
 use crate::model::{FirstCases, Outbreak, Start, TwoState};
 use crate::optimizer::{self, Policy, PolicyKind, Problem, Solution};
 use crate::scenario::{Point, Simulation, StartKind};
@@ -51,8 +51,8 @@ impl Followed<'_> {
         }
     }
 
-    /// `None` for a policy of rates. See [`Lists::new`] for `shows_beliefs`.
-    pub fn lists(&self, point: &Point, shows_beliefs: bool) -> Option<Lists> {
+    /// `None` for a policy of rates.
+    pub fn lists(&self, point: &Point, purpose: Purpose) -> Option<Lists> {
         let chooser = match (self, point.policy.kind) {
             (Self::Lists(policy), _) => Chooser::Custom(policy.clone()),
             (Self::Scenarios, PolicyKind::Adaptive) => Chooser::Adaptive,
@@ -60,14 +60,7 @@ impl Followed<'_> {
             _ => return None,
         };
         let (outbreak, rounds) = (problem(point).outbreak, point.policy.rounds.clone());
-        Some(Lists::new(
-            &point.model,
-            &point.goal,
-            outbreak.as_ref(),
-            rounds,
-            chooser,
-            shows_beliefs,
-        ))
+        Some(Lists::new(&point.model, &point.goal, outbreak.as_ref(), rounds, chooser, purpose))
     }
 }
 
@@ -117,7 +110,7 @@ impl Planned {
         solution: Arc<Solution>,
         horizon: Horizon,
     ) -> Self {
-        let lists = policy.lists(&point, false);
+        let lists = policy.lists(&point, Purpose::Simulation);
         let stated_horizon = point.simulation.horizon;
         if let Some(lists) = &lists
             && point.simulation.start == StartKind::Steady

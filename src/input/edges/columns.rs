@@ -176,8 +176,13 @@ fn unknown_pair(table: &Table, sample: &[Row], columns: usize) -> Error {
         return table.report.error("there are no rows");
     };
     let cells = listed(first.filled().map(|(_, cell)| cell));
+    let repeats = |header: &Row| header.filled().any(|(_, name)| named(header, name).len() > 1);
     let fix = match columns {
         0 | 1 => "a row needs two ids, with a comma, a semicolon, a tab or spaces between them",
+        _ if table.header().is_some_and(repeats) => {
+            "a header repeats. If that is for more pairs, give each a row of its own, and otherwise \
+             say which two hold the pair, as in contacts.columns = [1, 2]"
+        }
         _ if columns > 3
             && sample.iter().all(|row| (1..row.len()).all(|column| row.is_number(column))) =>
         {

@@ -80,18 +80,29 @@ pub(in crate::input) fn near_field(name: &str) -> Option<usize> {
     NAMES.iter().position(|names| names.iter().any(is_near))
 }
 
+/// The columns that are joined to make an id: those that the scenario names, or else the one found.
+pub(super) fn id_parts(table: &Table, columns: &Columns, told: &Fields) -> Result<Vec<usize>> {
+    let parts = table.locate_field(told, "id")?;
+    Ok(if parts.is_empty() { Vec::from_iter(columns[ID]) } else { parts })
+}
+
 pub(super) fn find(table: &mut Table, has_header: Option<bool>, told: &Fields) -> Result<Columns> {
     let mut columns = Columns::default();
-    for (name, column) in told {
-        let column = table.locate(column, &format!("population.columns.{name}"))?;
-        if columns.contains(&Some(column)) {
-            return Err(table
-                .report
-                .error(format!("population.columns names {} twice", table.column(column))));
+    let mut named = Vec::new();
+    for (field, name) in FIELDS.into_iter().enumerate() {
+        let own = table.locate_field(told, name)?;
+        // A part of a joined id, such as a pen, may be the group too.
+        let is_joined = own.len() > 1;
+        if let Some(&column) = own.first().filter(|&&column| columns.contains(&Some(column))) {
+            let problem = format!("population.columns names {} twice", table.column(column));
+            return Err(table.report.error(problem));
         }
-        if let Some(field) = field(name) {
-            columns[field] = Some(column);
-        }
+        columns[field] = own.first().copied().filter(|_| !is_joined);
+        named.extend(own);
+    }
+    // The id's parts come first.
+    if told.iter().any(|&(field, _)| field == "id") {
+        columns[ID] = named.first().copied();
     }
     let Some(header) = table.named_header().cloned() else {
         if told.is_empty() {
@@ -107,8 +118,9 @@ pub(super) fn find(table: &mut Table, has_header: Option<bool>, told: &Fields) -
         }
         return Ok(columns);
     };
-    let (told, mut ignored) = (columns, Vec::new());
-    for (column, name) in header.filled().filter(|&(column, _)| !told.contains(&Some(column))) {
+    let told = columns;
+    let mut ignored = Vec::new();
+    for (column, name) in header.filled().filter(|(column, _)| !named.contains(column)) {
         match field(name)
             .filter(|&field| told[field].is_none())
             .map(|field| (field, columns[field]))

@@ -4,7 +4,7 @@ pub(super) mod columns;
 
 use super::row::Row;
 use super::table::{self, Request, Table};
-use super::{Fields, Groups, Roster, Source, TableOptions, typos};
+use super::{Fields, Groups, Roster, Source, TableOptions, joined, typos};
 use crate::monitor::Note;
 use crate::text::{counted, quoted};
 use crate::{Result, limits};
@@ -41,7 +41,7 @@ pub(crate) fn read_people(
     let Entries { columns, people, ids, counts, group_names, groups, rates, .. } = entries;
 
     let ids = columns[ID].map(|_| match columns[COUNT] {
-        None => ids.into_iter().collect(),
+        None => ids,
         Some(_) => {
             let numbered = |(id, &count)| (1..=count).map(move |n| format!("{id}#{n}").into());
             ids.iter().zip(&counts).flat_map(numbered).collect()
@@ -76,7 +76,10 @@ struct Entries {
     columns: Columns,
     people: usize,
     lines: Vec<u64>,
-    ids: IndexSet<Box<str>, DefaultHashBuilder>,
+    id_parts: Vec<usize>,
+    /// Each row's [`joined::key`], until the rows are read and these become `ids`.
+    keys: IndexSet<Box<str>, DefaultHashBuilder>,
+    ids: Vec<Box<str>>,
     counts: Vec<u32>,
     group_names: IndexSet<Box<str>, DefaultHashBuilder>,
     groups: Vec<u32>,
@@ -85,8 +88,9 @@ struct Entries {
 
 impl Entries {
     fn read(table: &mut Table, options: &TableOptions, told: &Fields) -> Result<Self> {
-        let mut entries =
-            Self { columns: columns::find(table, options.header, told)?, ..Self::default() };
+        let columns = columns::find(table, options.header, told)?;
+        let id_parts = columns::id_parts(table, &columns, told)?;
+        let mut entries = Self { columns, id_parts, ..Self::default() };
         let mut row = Row::default();
         let (mut last_line, mut for_nobody) = (0, 0);
         while table.next(&mut row)? {
@@ -108,6 +112,8 @@ impl Entries {
             return Err(table.report.error("every count is 0, so there are no people"));
         }
         entries.look_for_total(table, last_line)?;
+        let keys = std::mem::take(&mut entries.keys);
+        entries.ids = joined::ids(keys.into_iter().collect(), &mut table.report);
 
         if for_nobody > 0 {
             table
@@ -148,12 +154,13 @@ impl Entries {
     fn add(&mut self, table: &mut Table, row: &Row, count: u32) {
         self.counts.push(count);
         if let Some(column) = self.columns[ID]
-            && let Some(id) = table.name(row, column, "id")
+            && let Some(key) = joined::key(table, row, &self.id_parts)
         {
-            match self.ids.insert_full(id.into()) {
+            match self.keys.insert_full((*key).into()) {
                 (_, true) => self.lines.push(row.line),
                 (earlier, false) => {
-                    let (id, earlier) = (quoted(id), table.report.line(self.lines[earlier]));
+                    let id = quoted(&joined::hyphenated(&key));
+                    let earlier = table.report.line(self.lines[earlier]);
                     let problem = format!("the id {id} is on {earlier} too; give each row its own");
                     table.problem(row.line, column, &problem);
                 }

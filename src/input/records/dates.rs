@@ -1,11 +1,10 @@
-//! Times as laboratories write them: numbers, or dates with or without a time of day.
+//! Dates as laboratories write them, with or without a time of day.
 
-use crate::model::TimeUnit;
-use jiff::SignedDuration;
-use jiff::civil::{Date, date};
+use super::clock::{ORIGIN, SECONDS_A_DAY};
+use super::time_of_day::{TimeOfDay, UtcOffset};
+use crate::input::number;
+use jiff::civil::Date;
 
-/// Day 0. It is a Monday, so that a weekly pattern of rounds begins on one.
-const ORIGIN: Date = date(1970, 1, 5);
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -29,90 +28,120 @@ pub(crate) enum DateOrder {
     MonthFirst,
 }
 
-/// A date in days from [`ORIGIN`], read in each [`DateOrder`]. NaN where that gives no date.
+/// One cell's date, in each way that it could be meant.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Readings(pub [f64; 2]);
+pub(super) struct Timestamp {
+    day_first: Option<Date>,
+    month_first: Option<Date>,
+    /// What `25-12-22` is if it begins with its year.
+    pub short_year_first: Option<Date>,
+    pub style: Style,
+    pub time: TimeOfDay,
+}
 
-impl Readings {
-    /// `None` unless the text is a date in some order. An offset from UTC is ignored.
-    pub fn of(text: &str) -> Option<Self> {
-        Self::noting(text, &mut ShortDates::default())
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Style {
+    /// `2026-03-14`, which is also how a workbook's own dates arrive.
+    YearFirst,
+    /// `14/03/2026` or `3/14/26`.
+    YearLast,
+    /// `14 Mar 2026`.
+    NamedMonth,
+}
+
+impl Timestamp {
+    /// A date that can be meant in only one way.
+    pub fn certain(date: Date, style: Style, time: TimeOfDay) -> Self {
+        Self { day_first: Some(date), month_first: Some(date), short_year_first: None, style, time }
     }
 
-    /// The same, and adds the date to `short` if it is one of those.
-    pub fn noting(text: &str, short: &mut ShortDates) -> Option<Self> {
-        let (day, clock) = split_clock(text)?;
-        let mut parts = [Part::Number(0, 0); 3];
-        let mut found = parts_of(day);
-        for part in &mut parts {
-            *part = found.next()??;
-        }
-        let in_order = |year: Part, month: u32, day: u32| {
-            let year = match year {
-                Part::Number(year @ ..69, 2) => 2000 + year,
-                Part::Number(year, 2) => 1900 + year,
-                Part::Number(year, 4) => year,
-                _ => return f64::NAN,
-            };
-            let date = Date::new(year as i16, month.min(99) as i8, day.min(99) as i8);
-            date.map_or(f64::NAN, |date| {
-                date.duration_since(ORIGIN).as_hours() as f64 / 24.0 + clock
-            })
-        };
-        let readings = match parts {
-            [
-                year @ Part::Number(_, 4),
-                Part::Number(month, _) | Part::Month(month),
-                Part::Number(day, _),
-            ]
-            | [Part::Number(day, _), Part::Month(month), year]
-            | [Part::Month(month), Part::Number(day, _), year] => [in_order(year, month, day); 2],
-            [Part::Number(first, _), Part::Number(second, _), year] => {
-                [in_order(year, second, first), in_order(year, first, second)]
-            }
-            _ => return None,
-        };
-        (found.next().is_none() && readings.iter().any(|days| !days.is_nan())).then(|| {
-            short.add(parts);
-            Self(readings)
+    /// `None` unless the text is a date in some order of day and month.
+    pub fn parse(text: &str) -> Option<Self> {
+        Self::parse_hl7(text).or_else(|| {
+            let (day, time) = split_time(text)?;
+            Self::parse_day(day, time)
         })
     }
 
+    /// `20260314`, `20260314093000` or `20260314T0930+0100`.
+    fn parse_hl7(text: &str) -> Option<Self> {
+        let (day, rest) = text.split_at_checked(8).filter(|(day, _)| number::is_digits(day))?;
+        let year = day[..4].parse().ok().filter(is_recent)?;
+        let date = Date::new(year, day[4..6].parse().ok()?, day[6..].parse().ok()?).ok()?;
+        let time = match rest.trim_start_matches(['T', ' ', '_']) {
+            "" => TimeOfDay::default(),
+            time => TimeOfDay::parse_packed(time).or_else(|| TimeOfDay::parse(time))?,
+        };
+        Some(Self::certain(date, Style::YearFirst, time))
+    }
+
+    fn parse_day(text: &str, time: TimeOfDay) -> Option<Self> {
+        let parts = packed_year_last(text).or_else(|| three_parts(text))?;
+        let short_year_first = match parts {
+            [year @ Part::Number(_, 2), month, Part::Number(day, 2)] => {
+                date_of(year, month.number(), day)
+            }
+            _ => None,
+        };
+        let (day_first, month_first, style) = match parts {
+            [year @ Part::Number(_, 4), month, Part::Number(day, _)] => {
+                let date = date_of(year, month.number(), day);
+                (date, date, Style::YearFirst)
+            }
+            [Part::Number(day, _), Part::Month(month), year]
+            | [Part::Month(month), Part::Number(day, _), year] => {
+                let date = date_of(year, month, day);
+                (date, date, Style::NamedMonth)
+            }
+            [Part::Number(first, _), Part::Number(second, _), year] => {
+                (date_of(year, second, first), date_of(year, first, second), Style::YearLast)
+            }
+            _ => return None,
+        };
+        day_first.or(month_first)?;
+        Some(Self { day_first, month_first, short_year_first, style, time })
+    }
+
     /// The order that this date can only be in.
-    pub fn proves(self) -> Option<DateOrder> {
-        match self.0.map(f64::is_nan) {
-            [false, true] => Some(DateOrder::DayFirst),
-            [true, false] => Some(DateOrder::MonthFirst),
+    pub fn proves(&self) -> Option<DateOrder> {
+        match (self.day_first, self.month_first) {
+            (Some(_), None) => Some(DateOrder::DayFirst),
+            (None, Some(_)) => Some(DateOrder::MonthFirst),
             _ => None,
         }
     }
 
-    pub fn days(self, order: Option<DateOrder>) -> Option<f64> {
-        let days = match order.or(self.proves()) {
-            Some(order) => self.0[order as usize],
-            None if self.0[0] == self.0[1] => self.0[0],
-            None => f64::NAN,
-        };
-        Some(days).filter(|days| !days.is_nan())
-    }
-}
-
-/// The first and the last numbers seen in dates such as `25-03-14`, as sets of bits.
-#[derive(Default)]
-pub(super) struct ShortDates([u128; 2]);
-
-impl ShortDates {
-    fn add(&mut self, parts: [Part; 3]) {
-        if let [Part::Number(first, 2), _, Part::Number(last, 2)] = parts {
-            self.0 = [self.0[0] | 1 << first, self.0[1] | 1 << last];
+    /// `None` if the date is not in this order, or if none is given and one is needed.
+    pub fn date(&self, order: Option<DateOrder>) -> Option<Date> {
+        match order.or(self.proves()) {
+            Some(DateOrder::DayFirst) => self.day_first,
+            Some(DateOrder::MonthFirst) => self.month_first,
+            None => self.day_first.filter(|_| self.day_first == self.month_first),
         }
     }
 
-    /// Many years and few days are more likely to be the other way round.
-    pub fn may_begin_with_year(&self) -> bool {
-        let [firsts, lasts] = self.0.map(u128::count_ones);
-        lasts > 2 * firsts
+    /// The days from [`ORIGIN`], where they begin at midnight in the offset `home`.
+    pub fn days(&self, order: Option<DateOrder>, home: Option<UtcOffset>) -> Option<f64> {
+        let offsets = self.time.offset.zip(home);
+        let minutes_ahead = offsets.map_or(0, |(own, home)| own.minutes - home.minutes);
+        let seconds = self.time.seconds - 60.0 * f64::from(minutes_ahead);
+        // Whole days are kept apart, so that one moment is one number in every offset.
+        let whole_days = day_number(self.date(order)?) + seconds.div_euclid(SECONDS_A_DAY);
+        Some(whole_days + seconds.rem_euclid(SECONDS_A_DAY) / SECONDS_A_DAY)
     }
+}
+
+/// The days from [`ORIGIN`].
+pub(super) fn day_number(date: Date) -> f64 {
+    date.duration_since(ORIGIN).as_hours() as f64 / 24.0
+}
+
+pub(super) fn is_recent(year: &i16) -> bool {
+    (1900..2200).contains(year)
+}
+
+pub(super) fn is_weekday(text: &str) -> bool {
+    abbreviated(text.as_bytes(), &WEEKDAYS).is_some()
 }
 
 #[derive(Clone, Copy)]
@@ -122,176 +151,77 @@ enum Part {
     Month(u32),
 }
 
-/// The numbers and month names of a date. An item is `None` where there is anything else.
-fn parts_of(text: &str) -> impl Iterator<Item = Option<Part>> {
-    // 20240305 has no separators.
-    let is_packed = text.len() == 8
-        && text.starts_with(['1', '2'])
-        && text.bytes().all(|byte| byte.is_ascii_digit());
-    let packed = is_packed.then(|| [&text[..4], &text[4..6], &text[6..]].map(str::as_bytes));
-    let class = |byte: &u8| (byte.is_ascii_digit(), byte.is_ascii_alphabetic());
-    let runs =
-        text.as_bytes().chunk_by(move |a, b| class(a) == class(b)).filter(move |_| !is_packed);
-    let begins = |word: &[u8], names: &[&str]| {
-        names.iter().position(|name| {
-            word.len() >= 3
-                && name
-                    .as_bytes()
-                    .get(..word.len())
-                    .is_some_and(|start| start.eq_ignore_ascii_case(word))
-        })
-    };
-    let is_filler = move |run: &[u8]| {
-        run.iter().all(|byte| b" -/.,'".contains(byte))
-            || ["st", "nd", "rd", "th", "of"]
-                .iter()
-                .any(|word| run.eq_ignore_ascii_case(word.as_bytes()))
-            || begins(run, &WEEKDAYS).is_some()
-    };
-    packed
-        .into_iter()
-        .flatten()
-        .chain(runs)
-        .filter(move |run| run[0].is_ascii_digit() || !is_filler(run))
-        .map(move |run| {
-            if run[0].is_ascii_digit() && run.len() <= 4 {
-                return Some(Part::Number(
-                    run.iter().fold(0, |number, digit| 10 * number + u32::from(digit - b'0')),
-                    run.len(),
-                ));
-            }
-            begins(run, &MONTHS).map(|month| Part::Month(month as u32 + 1))
-        })
+impl Part {
+    fn number(self) -> u32 {
+        let (Self::Number(number, _) | Self::Month(number)) = self;
+        number
+    }
 }
 
-/// The text of the date, and its time of day as a share of a day.
-fn split_clock(text: &str) -> Option<(&str, f64)> {
-    let Some(colon) = text.find(':') else { return Some((text, 0.0)) };
-    let (day, clock) =
-        text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());
-    let (digits, rest) = clock.split_at(
-        clock.find(|c: char| !c.is_ascii_digit() && !":.".contains(c)).unwrap_or(clock.len()),
-    );
-    let mut numbers = digits.split(':').map(|number| number.parse::<f64>().ok());
-    let (hours, minutes, seconds) =
-        (numbers.next()??, numbers.next()??, numbers.next().unwrap_or(Some(0.0))?);
-    let hours = match rest.trim().to_ascii_lowercase().replace('.', "").as_str() {
-        "am" if hours <= 12.0 => hours % 12.0,
-        "pm" if hours <= 12.0 => hours % 12.0 + 12.0,
-        "" | "z" | "utc" | "gmt" => hours,
-        offset if offset.starts_with(['+', '-']) => hours,
+fn date_of(year: Part, month: u32, day: u32) -> Option<Date> {
+    let year = match year {
+        Part::Number(year @ ..69, 2) => 2000 + year,
+        Part::Number(year, 2) => 1900 + year,
+        Part::Number(year, 4) => year,
         _ => return None,
     };
-    let is_time = hours < 24.0 && minutes < 60.0 && seconds < 61.0 && numbers.next().is_none();
-    is_time.then(|| {
-        (day.trim_end_matches(['T', ' ']), (hours * 3600.0 + minutes * 60.0 + seconds) / 86_400.0)
-    })
+    Date::new(year as i16, month.try_into().ok()?, day.try_into().ok()?).ok()
 }
 
-/// How a file of records tells the time.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Clock {
-    Numbers,
-    /// Times are counted in this unit.
-    Dates(TimeUnit, Option<DateOrder>),
+/// `14032026`, or `1042026` where a spreadsheet dropped the zero.
+fn packed_year_last(text: &str) -> Option<[Part; 3]> {
+    let is_packed = [7, 8].contains(&text.len()) && number::is_digits(text);
+    let digits: u32 = text.parse().ok().filter(|_| is_packed)?;
+    let year = digits % 10_000;
+    is_recent(&(year as i16)).then_some([
+        Part::Number(digits / 1_000_000, 2),
+        Part::Number(digits / 10_000 % 100, 2),
+        Part::Number(year, 4),
+    ])
 }
 
-impl Clock {
-    /// A time typed as the file has them, or else the fix.
-    pub fn read(self, text: &str) -> Result<f64, &'static str> {
-        match self {
-            Self::Numbers => text
-                .parse()
-                .ok()
-                .filter(|time: &f64| time.is_finite())
-                .ok_or("the records' times are numbers, so give a number"),
-            Self::Dates(unit, order) => {
-                let days = Readings::of(text).and_then(|readings| readings.days(order));
-                days.map(|days| Self::in_units(days, unit))
-                    .ok_or("the records have dates, so give one such as 2026-03-14")
-            }
-        }
-    }
-
-    pub(super) fn in_units(days: f64, unit: TimeUnit) -> f64 {
-        if unit == TimeUnit::Day { days } else { days * 24.0 / unit.hours() }
-    }
-
-    /// A number, or an ISO date with its time of day if it has one.
-    pub fn show(self, time: f64) -> String {
-        self.format(time, "")
-    }
-
-    /// For a heading: "Monday 2026-03-16", or "time 12".
-    pub fn name(self, time: f64) -> String {
-        if self == Self::Numbers {
-            format!("time {}", self.show(time))
-        } else {
-            self.format(time, "%A ")
-        }
-    }
-
-    fn format(self, time: f64, before: &str) -> String {
-        let Self::Dates(unit, _) = self else { return crate::text::show(time) };
-        let seconds = (time * unit.hours() * 3600.0).round() as i64;
-        let moment = ORIGIN.at(0, 0, 0, 0).saturating_add(SignedDuration::from_secs(seconds));
-        let clock = if seconds % 86_400 == 0 {
-            ""
-        } else if seconds % 60 == 0 {
-            " %H:%M"
-        } else {
-            " %H:%M:%S"
-        };
-        moment.strftime(&format!("{before}%Y-%m-%d{clock}")).to_string()
-    }
+/// The numbers and the month's name in a date, if there are three and nothing else of note.
+fn three_parts(text: &str) -> Option<[Part; 3]> {
+    let class = |byte: &u8| (byte.is_ascii_digit(), byte.is_ascii_alphabetic());
+    let runs = text.as_bytes().chunk_by(|a, b| class(a) == class(b));
+    let mut parts = runs.filter(|run| !is_filler(run)).map(part);
+    let three = [parts.next()??, parts.next()??, parts.next()??];
+    parts.next().is_none().then_some(three)
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+fn is_filler(run: &[u8]) -> bool {
+    const WORDS: [&[u8]; 5] = [b"st", b"nd", b"rd", b"th", b"of"];
+    run.iter().all(|byte| b" -/.,'".contains(byte))
+        || WORDS.iter().any(|word| run.eq_ignore_ascii_case(word))
+        || abbreviated(run, &WEEKDAYS).is_some()
+}
 
-    #[test]
-    fn every_usual_form_gives_the_same_day() {
-        let clock = Clock::Dates(TimeUnit::Day, None);
-        for text in [
-            "2024-03-15",
-            "2024/3/15",
-            "20240315",
-            "15/03/2024",
-            "3/15/24",
-            "15.3.24",
-            "15-Mar-24",
-            "15MAR2024",
-            "March 15th, 2024",
-            "Fri 15 March 2024",
-            "2024-03-15T00:00:00Z",
-            "3/15/2024 12:00 AM",
-        ] {
-            assert_eq!(
-                clock.read(text).map(|time| clock.name(time)),
-                Ok("Friday 2024-03-15".into()),
-                "{text}"
-            );
-        }
-        for text in ["2024-03-15 14:30", "2024-03-15T14:30:00.0+01:00", "15 Mar 2024 2:30pm"] {
-            assert_eq!(
-                clock.read(text).map(|time| clock.show(time)),
-                Ok("2024-03-15 14:30".into()),
-                "{text}"
-            );
-        }
-        for text in [
-            "03/04/2024",
-            "2023-02-29",
-            "31/31/2024",
-            "15/03",
-            "15/03/2024/1",
-            "15 Foo 2024",
-            "2024-03-15 25:00",
-            "12:30",
-            "é:1",
-        ] {
-            assert!(clock.read(text).is_err(), "{text}");
-        }
+fn part(run: &[u8]) -> Option<Part> {
+    if run[0].is_ascii_digit() && run.len() <= 4 {
+        let number = run.iter().fold(0, |number, digit| 10 * number + u32::from(digit - b'0'));
+        return Some(Part::Number(number, run.len()));
     }
+    abbreviated(run, &MONTHS).map(|month| Part::Month(month as u32 + 1))
+}
+
+/// The name that begins with these three or more letters.
+fn abbreviated(word: &[u8], names: &[&str]) -> Option<usize> {
+    let begins = |name: &&str| {
+        name.as_bytes().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
+    };
+    if word.len() < 3 { None } else { names.iter().position(begins) }
+}
+
+/// The text of the date, and its time of day.
+fn split_time(text: &str) -> Option<(&str, TimeOfDay)> {
+    let Some((before, after)) = text.split_once(':') else {
+        return Some((text, TimeOfDay::default()));
+    };
+    // SAS puts a colon after the year, as in `04JAN2026:07:40:00`.
+    if !before.contains(' ') && three_parts(before).is_some() {
+        return Some((before, TimeOfDay::parse(after)?));
+    }
+    let day = before.trim_end_matches(|c: char| c.is_ascii_digit());
+    let time = TimeOfDay::parse(&text[day.len()..])?;
+    Some((day.trim_end_matches(['T', ' ']), time))
 }

@@ -1,38 +1,84 @@
-//! Test records: a row for each sample, admission or discharge, in any order.
+//! Test records: results, admissions, discharges and symptoms, in any order.
+//!
+//! `columns` says which column holds what, and `rows` reads them, with `findings` for the results
+//! and `times` for the dates.
 
-pub(super) mod columns;
+mod candidates;
+mod clock;
+mod column_doubts;
+mod columns;
+mod date_doubts;
+mod date_format;
 mod dates;
+mod filter;
+mod findings;
+mod groups;
+pub(super) mod header;
 mod rows;
+mod same_day;
+mod splits;
+mod stays;
+mod summary;
+mod time_of_day;
+mod times;
+mod vocabulary;
+mod wide;
 mod words;
 
 use super::row::Row;
 use super::table::{self, Request};
 use super::{Fields, Groups, Source, TableOptions};
-use crate::Result;
 use crate::model::TimeUnit;
 use crate::monitor::Note;
-use crate::text::{counted, listed, percent};
-pub(crate) use columns::FIELDS as RECORD_FIELDS;
-pub(crate) use dates::{Clock, DateOrder};
+use crate::numeric::rank;
+use crate::text::quoted;
+use crate::{Error, Result};
+pub(crate) use clock::Clock;
+pub(crate) use date_format::DateFormat;
+pub(crate) use dates::DateOrder;
+pub(crate) use filter::Condition;
+use hashbrown::DefaultHashBuilder;
+pub(crate) use header::FIELDS as RECORD_FIELDS;
 use indexmap::IndexSet;
+use rows::Rows;
+pub(crate) use same_day::SameDay;
+pub(crate) use stays::Stays;
 use std::path::Path;
+use summary::Tally;
+pub(crate) use time_of_day::UtcOffset;
+use times::Notation;
+pub(crate) use vocabulary::{Thresholds, WordLists};
 pub(crate) use words::Finding;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RecordOptions {
     pub table: TableOptions,
     pub columns: Fields,
-    /// The cells that mean a negative result, and a positive one, if the scenario says.
-    pub results: [Option<Vec<String>>; 2],
+    pub conditions: Vec<Condition>,
+    pub words: WordLists,
+    pub same_day: Option<SameDay>,
     pub date_order: Option<DateOrder>,
+    pub date_format: Option<DateFormat>,
+    pub utc_offset: Option<UtcOffset>,
     pub time_unit: Option<TimeUnit>,
+}
+
+impl RecordOptions {
+    /// Whether the scenario says which column holds this field.
+    fn names_column(&self, field: &str) -> bool {
+        self.columns.iter().any(|(told, _)| *told == field)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Entry {
     pub time: f64,
+    /// When a result came back, if the records say.
+    pub reported: Option<f64>,
     pub person: u32,
     pub finding: Finding,
+    /// Tells the groups apart, if the row names one.
+    group: Option<u32>,
     pub line: u32,
 }
 
@@ -43,9 +89,9 @@ pub(crate) struct Records {
     pub ids: Vec<Box<str>>,
     /// Each person's last group.
     pub groups: Option<Groups>,
-    /// By person, then by time, then by finding. Never empty.
+    /// By person, then by time, then by finding. At least one is a result.
     pub entries: Vec<Entry>,
-    pub clock: Clock,
+    notation: Notation,
     pub source: Source,
     /// What was read, with no id in it.
     pub notes: Vec<Note>,
@@ -54,37 +100,51 @@ pub(crate) struct Records {
 }
 
 pub(crate) fn read_records(path: &Path, shown: &str, options: &RecordOptions) -> Result<Records> {
-    let names = &|row: &Row| columns::known_names(row, &options.columns);
-    let request = Request { path, shown, options: &options.table, section: "records", names };
-    let (rows, source, private_notes) =
-        table::read(&request, |table| rows::Rows::read(table, options))?;
-    let rows::Rows { ids, mut entries, memberships, group_names, clock, .. } = rows;
-
-    let mut ids: Vec<_> = ids.into_iter().zip(0..).collect();
-    ids.sort_by_cached_key(|(id, _)| natural(id));
-    let mut places = vec![0; ids.len()];
-    ids.iter().zip(0..).for_each(|(&(_, old), new): (&(_, usize), u32)| places[old] = new);
-    entries.iter_mut().for_each(|entry| entry.person = places[entry.person as usize]);
-    entries.sort_unstable_by_key(|entry| {
-        (entry.person, crate::numeric::rank(entry.time), entry.finding, entry.line)
-    });
-
-    let mut names = IndexSet::new();
-    let group = |&(_, old): &(_, usize)| {
-        names
-            .insert_full(
-                memberships[old].last.map_or("(no group)", |(_, group)| &group_names[group]),
-            )
-            .0 as u32
+    let names = &|row: &Row| header::known_names(row, options);
+    // The times above a wide table's results may look like one more row.
+    let header = options.table.header.or(options.names_column("results").then_some(true));
+    let table_options = &TableOptions { header, ..options.table.clone() };
+    let request = Request { path, shown, options: table_options, section: "records", names };
+    let read = |better_id| table::read(&request, |table| Rows::read(table, options, better_id));
+    let (rows, source, private_notes) = match read(None)? {
+        (Rows { better_id: Some(column), .. }, ..) => read(Some(column))?,
+        first_reading => first_reading,
     };
-    let of_person = ids.iter().map(group).collect();
-    let groups = (!group_names.is_empty())
-        .then(|| Groups { names: names.into_iter().map(String::from).collect(), of_person });
-    let ids = ids.into_iter().map(|(id, _)| id).collect();
-    let mut records =
-        Records { ids, groups, entries, clock, source, notes: Vec::new(), private_notes };
-    records.notes =
-        records.describe(memberships.iter().filter(|membership| membership.has_moved).count());
+
+    let Rows { ids, mut entries, group_names, notation, .. } = rows;
+    let mut order: Vec<_> = (0..ids.len()).collect();
+    order.sort_by_cached_key(|&person| natural(&ids[person]));
+    let mut places = vec![0; ids.len()];
+    for (place, &person) in (0..).zip(&order) {
+        places[person] = place;
+    }
+    for entry in &mut entries {
+        entry.person = places[entry.person as usize];
+    }
+    entries.sort_unstable_by_key(|entry| {
+        (entry.person, rank(entry.time), entry.finding, entry.reported.map(rank), entry.line)
+    });
+    let clock = notation.clock;
+    let histories = || entries.chunk_by(|a, b| a.person == b.person);
+    let last_groups = histories().map(|history| groups::last(history, &group_names, clock));
+    let groups = (!group_names.is_empty()).then(|| Groups::of(last_groups));
+    let moved = histories().filter(|history| groups::has_changed(history)).count();
+    let rows_read = entries.len();
+    if options.same_day == Some(SameDay::AnyPositive) {
+        entries = same_day::joined(&entries, clock);
+    }
+
+    let tally = Tally { moved, joined: rows_read - entries.len() };
+    let mut records = Records {
+        ids: order.iter().map(|&person| ids[person].clone()).collect(),
+        groups,
+        entries,
+        notation,
+        source,
+        notes: Vec::new(),
+        private_notes,
+    };
+    records.notes = summary::notes(&records, &tally);
     Ok(records)
 }
 
@@ -104,7 +164,18 @@ fn natural(id: &str) -> (String, Box<str>) {
     (padded.collect(), id.into())
 }
 
+/// Different cells, in the order in which they first came.
+type Names = IndexSet<Box<str>, DefaultHashBuilder>;
+
+fn index_of(names: &mut Names, name: &str) -> u32 {
+    names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0) as u32
+}
+
 impl Records {
+    pub fn clock(&self) -> Clock {
+        self.notation.clock
+    }
+
     /// Each person's entries, in the order of `ids`.
     pub fn histories(&self) -> impl Iterator<Item = &[Entry]> {
         self.entries.chunk_by(|a, b| a.person == b.person)
@@ -112,136 +183,34 @@ impl Records {
 
     /// The time that `--on` names.
     pub fn read_time(&self, typed: &str) -> Result<f64> {
-        self.clock.read(typed.trim()).map_err(|fix| {
-            crate::Error::input(format!(
-                "the day of the list cannot be {}; {fix}",
-                crate::text::quoted(typed)
-            ))
+        self.notation.read(typed.trim()).map_err(|fix| {
+            Error::input(format!("the day of the list cannot be {}; {fix}", quoted(typed)))
         })
     }
 
-    /// The times of the first and the last entry.
-    pub fn span(&self) -> [f64; 2] {
-        self.entries.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[first, last], entry| {
-            [first.min(entry.time), last.max(entry.time)]
-        })
+    pub fn first_time(&self) -> f64 {
+        self.entries.iter().map(|entry| entry.time).fold(f64::INFINITY, f64::min)
     }
 
-    /// A history's arrivals and departures in order: each one's time, and whether the person is
-    /// there after it. Both at one time are a transfer, which is neither, or else a short visit.
-    pub fn moves(history: &[Entry]) -> Vec<(f64, bool)> {
-        let mut moves: Vec<(f64, bool)> = Vec::new();
-        for instant in history.chunk_by(|a, b| a.time == b.time) {
-            let (time, has) =
-                (instant[0].time, |finding| instant.iter().any(|entry| entry.finding == finding));
-            let was_there = moves.last().map_or(time > history[0].time, |&(_, is_there)| is_there);
-            if !(was_there && has(Finding::Arrived) && has(Finding::Left)) {
-                moves.extend(has(Finding::Arrived).then_some((time, true)));
-                moves.extend(has(Finding::Left).then_some((time, false)));
-            }
-        }
-        moves
+    /// The time of the latest sample, report or movement.
+    pub fn last_time(&self) -> f64 {
+        let times = self.entries.iter().flat_map(|entry| [Some(entry.time), entry.reported]);
+        times.flatten().fold(f64::NEG_INFINITY, f64::max)
     }
 
-    /// Whether someone is there at `time`. Only an arrival that is their first entry shows that they were not before.
-    pub fn is_present(history: &[Entry], time: f64) -> bool {
-        let last = Self::moves(history).into_iter().rfind(|&(at, _)| at <= time);
-        last.map_or(history[0].finding != Finding::Arrived, |(_, is_there)| is_there)
+    /// The time after which the list for `on` knows nothing. From the day of the last record on, it
+    /// knows everything, so that is infinite.
+    pub fn cutoff(&self, on: Option<&str>) -> Result<f64> {
+        let Some(on) = on else { return Ok(f64::INFINITY) };
+        let time = self.read_time(on)?;
+        let clock = self.clock();
+        let last = self.last_time();
+        let is_last_day = clock.begins_a_day(time) && clock.day(time) == clock.day(last);
+        Ok(if time >= last || is_last_day { f64::INFINITY } else { time })
     }
 
-    fn describe(&self, moved: usize) -> Vec<Note> {
-        let count = |findings: &[Finding]| {
-            self.entries.iter().filter(|entry| findings.contains(&entry.finding)).count()
-        };
-        let ([first, last], results) = (
-            self.span().map(|time| self.clock.show(time)),
-            count(&[Finding::Negative, Finding::Positive]),
-        );
-        let share = percent(count(&[Finding::Positive]) as f64 / results.max(1) as f64);
-        let mut notes = vec![Note::info(format!(
-            "{} of {}, from {first} to {last}, {share} positive",
-            counted(results, "result", "results"),
-            counted(self.ids.len(), "person", "people")
-        ))];
-        let repeats = self.entries.windows(2).filter(|pair| {
-            pair[0].finding.result().is_some()
-                && Entry { line: 0, ..pair[0] } == Entry { line: 0, ..pair[1] }
-        });
-        let is_ghost = |history: &&[Entry]| {
-            Self::moves(history).last().is_some_and(|&(left, is_there)| {
-                !is_there
-                    && history
-                        .iter()
-                        .any(|entry| entry.time > left && entry.finding.result().is_some())
-            })
-        };
-        for (count, note, one, many) in [
-            (
-                count(&[Finding::Pending, Finding::Void]),
-                Note::info as fn(String) -> Note,
-                "row has no result, being pending or void",
-                "rows have no result, being pending or void",
-            ),
-            (
-                count(&[Finding::Arrived, Finding::Left, Finding::Symptoms]),
-                Note::info,
-                "row is an arrival, a departure or symptoms",
-                "rows are arrivals, departures or symptoms",
-            ),
-            (
-                repeats.count(),
-                Note::info,
-                "row repeats a person, time and result, and counts as another test",
-                "rows repeat a person, time and result, and count as more tests",
-            ),
-            (
-                moved,
-                Note::info,
-                "person changed group, and counts in their last",
-                "people changed group, and count in their last",
-            ),
-            (
-                self.histories().filter(is_ghost).count(),
-                Note::warning,
-                "person has a result after leaving; if they came back, add a row that says \
-                 admitted",
-                "people have results after leaving; if they came back, add rows that say admitted",
-            ),
-        ] {
-            notes.extend((count > 0).then(|| note(counted(count, one, many))));
-        }
-        notes.extend(self.far_times());
-        notes
-            .iter_mut()
-            .for_each(|note| note.text = format!("{}: {}", self.source.shown, note.text));
-        notes
-    }
-
-    /// A mistyped year would stretch the span, and move the day of the next list.
-    fn far_times(&self) -> Option<Note> {
-        let mut times: Vec<_> = self.entries.iter().map(|entry| entry.time).collect();
-        times.sort_unstable_by(f64::total_cmp);
-        let trimmed = times.len().div_ceil(20).min((times.len() - 1) / 2);
-        let (low, high) = (times[trimmed], times[times.len() - 1 - trimmed]);
-        let least = if let Clock::Dates(unit, _) = self.clock {
-            90.0 * TimeUnit::Day.per(unit)
-        } else {
-            10.0 * (high - low)
-        };
-        let reach = (2.0 * (high - low)).max(least);
-        let far: Vec<_> = self
-            .entries
-            .iter()
-            .filter(|entry| reach > 0.0 && (entry.time < low - reach || entry.time > high + reach))
-            .collect();
-        let (line, shown) = (
-            far.first()?.line,
-            far.iter().map(|entry| self.clock.show(entry.time)).collect::<IndexSet<_>>(),
-        );
-        Some(Note::warning(format!(
-            "{} far from the rest ({}), as on line {line}; check for a slip",
-            counted(far.len(), "time is", "times are"),
-            listed(shown.iter().map(String::as_str))
-        )))
+    /// When the person with this history was there, by what was known at the `cutoff`.
+    pub fn stays(&self, history: &[Entry], cutoff: f64) -> Stays {
+        Stays::of(history, self.clock(), cutoff)
     }
 }

@@ -1,4 +1,4 @@
-//! What the cell of a result says.
+//! The usual words for results and events.
 
 use crate::input::number;
 
@@ -13,10 +13,12 @@ pub(crate) enum Finding {
     Pending,
     /// No result ever.
     Void,
+    /// The person gave no sample.
+    Declined,
     Left,
 }
 
-const USUAL: [(Finding, &[&str]); 7] = [
+const USUAL: [(Finding, &[&str]); 8] = [
     (
         Finding::Positive,
         &[
@@ -67,10 +69,16 @@ const USUAL: [(Finding, &[&str]); 7] = [
             "not processed",
             "unsuitable",
             "leaked",
+            "no result",
+            "not received",
         ],
     ),
-    (Finding::Arrived, &["arrived", "admitted", "arrival", "admission"]),
-    (Finding::Left, &["left", "discharged", "discharge", "died"]),
+    (
+        Finding::Declined,
+        &["refused", "refusal", "declined", "not collected", "not taken", "no sample"],
+    ),
+    (Finding::Arrived, &["arrived", "admitted", "readmitted", "arrival", "admission"]),
+    (Finding::Left, &["left", "discharged", "discharge", "died", "deceased"]),
     (Finding::Symptoms, &["symptoms", "symptomatic"]),
 ];
 
@@ -96,12 +104,51 @@ fn excuse(phrase: &str) -> Option<Finding> {
     let has = |word: &&str| word.len() > 2 && padded.contains(&format!(" {word} "));
     // Results come first in the list.
     let &(finding, _) = USUAL.iter().find(|(_, words)| words.iter().any(has))?;
-    matches!(finding, Finding::Pending | Finding::Void).then_some(finding)
+    finding.lacks_result().then_some(finding)
+}
+
+/// Whether a [`plain`] cell can hardly be anything but a test's result, as `yes` and `1` can.
+pub(super) fn is_surely_result(word: &str) -> bool {
+    ["positive", "pos", "+ve", "detected", "negative", "neg", "-ve", "not detected", "no growth"]
+        .contains(&word)
+}
+
+/// Whether a [`plain`] cell answers a question, which may be "infected?" or "clear?".
+pub(super) fn is_yes_or_no(word: &str) -> bool {
+    ["yes", "y", "true", "t", "no", "n", "false", "f"].contains(&word)
 }
 
 impl Finding {
     /// Whether a result is positive.
     pub fn result(self) -> Option<bool> {
         matches!(self, Self::Negative | Self::Positive).then_some(self == Self::Positive)
+    }
+
+    /// Whether a sample was due, and has no result.
+    pub fn lacks_result(self) -> bool {
+        matches!(self, Self::Pending | Self::Void | Self::Declined)
+    }
+
+    pub fn is_move(self) -> bool {
+        matches!(self, Self::Arrived | Self::Left)
+    }
+
+    /// Whether the row is about no sample.
+    pub fn is_event(self) -> bool {
+        self.is_move() || self == Self::Symptoms
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_lists_every_word() {
+        let manual = include_str!("../../../docs/records.md");
+        let words = USUAL.iter().flat_map(|(_, words)| *words).chain(&number::MISSING);
+        for word in words.filter(|word| !word.is_empty()) {
+            assert!(manual.to_lowercase().contains(&format!("`{word}`")), "{word}");
+        }
     }
 }

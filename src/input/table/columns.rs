@@ -32,6 +32,13 @@ pub(in crate::input) fn named(header: &Row, name: &str) -> Vec<usize> {
 }
 
 impl Table<'_> {
+    /// The indices of the columns that the section's `columns` gives for a field.
+    pub fn locate_field(&self, told: &Fields, field: &str) -> Result<Vec<usize>> {
+        let key = format!("{}.columns.{field}", self.section);
+        let own = told.iter().filter(|(name, _)| *name == field);
+        own.map(|(_, column)| self.locate(column, &key)).collect()
+    }
+
     /// The index of the column that `key` names.
     pub fn locate(&self, column: &Column, key: &str) -> Result<usize> {
         let fail = |problem: String| Err(self.report.error(format!("{key} names {problem}")));
@@ -50,9 +57,11 @@ impl Table<'_> {
                     let names = listed(header.filled().map(|(_, name)| name));
                     fail(format!("{}, but the header has {names}", quoted(name)))
                 }
-                _ => {
-                    fail(format!("{}, which heads several columns; give its number", quoted(name)))
-                }
+                _ => fail(format!(
+                    "{}, which heads several columns; give its number if the others are not \
+                     needed, and otherwise move their cells to rows of their own",
+                    quoted(name)
+                )),
             },
         }
     }

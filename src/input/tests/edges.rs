@@ -310,3 +310,32 @@ fn what_could_be_misread_is_refused_with_its_place() {
     assert_refused(edges_with(WEIGHTED, &by(name("w"))), &["the header has `source`, `target`"]);
     assert_refused(edges_with("i,j,w,w\n1,2,3,4\n", &by(name("w"))), &["several columns"]);
 }
+
+#[test]
+fn names_with_spaces_stay_whole_between_tabs() {
+    let rows = "Ann Lee\tAnn Ray\nAnn Ray\tCy Day\n";
+    for text in [
+        format!("source\ttarget\n{rows}"),
+        format!("from id\tto id\n{rows}"),
+        format!("infector\tcase id\n{rows}"),
+        format!("person a\tperson b\n{rows}"),
+        format!("# people\n{rows}"),
+    ] {
+        assert_eq!(
+            edges(&text).unwrap().ids.unwrap().join("/"),
+            "Ann Lee/Ann Ray/Cy Day",
+            "{text}"
+        );
+    }
+    let mixed = edges("source target\tnote\na b\tx\nb c\ty\n").unwrap();
+    assert_eq!(mixed.ids.unwrap().join("/"), "a/b/c");
+    assert_noted(&mixed.notes, "spaces were read as separators");
+}
+
+#[test]
+fn a_repeated_pair_of_columns_is_refused() {
+    assert_refused(
+        edges("source,target,source,target\na,b,c,d\n"),
+        &["line 1", "a row of its own"],
+    );
+}

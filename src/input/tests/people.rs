@@ -282,3 +282,26 @@ fn messages_cannot_steer_the_terminal() {
         people(format!("id,mu\na,\u{1b}[2J{}\n", "x".repeat(1000))).unwrap_err().to_string();
     assert!(!error.contains('\u{1b}') && error.len() < 200, "{error}");
 }
+
+#[test]
+fn names_with_spaces_stay_whole_between_tabs() {
+    for text in [
+        "id\tgroup\nAnn Quill\tWard 3\nAnn Marsh\tWard 4\n",
+        "id\tage group\nAnn Quill\t30\nAnn Marsh\t40\n",
+        "id\tgroup\tnote\nAnn Quill\tA\nAnn Marsh\tB\tnew here\n",
+        "Ann Quill\tWard 3\nAnn Marsh\tWard 4\n",
+    ] {
+        assert_eq!(ids(&people(text).unwrap()), ["Ann Quill", "Ann Marsh"], "{text}");
+    }
+}
+
+#[test]
+fn an_id_may_join_columns_of_which_one_is_the_group() {
+    let name = |name: &str| Column::Name(name.into());
+    let told = vec![("group", name("pen")), ("id", name("pen")), ("id", name("tag"))];
+    let text = "pen,tag\n1-1,2\n1,1-2\n1,3\n";
+    let table = with_file(text, |path| read_people(path, "p.csv", &TableOptions::default(), &told));
+    let table = table.unwrap();
+    assert_eq!(ids(&table), ["1-1 / 2", "1 / 1-2", "1-3"]);
+    assert_eq!(table.roster.group(2), Some("1"));
+}

@@ -1,0 +1,137 @@
+//! The values of the keys that say how a table is read.
+
+use super::fault::Fault;
+use super::keys::most_columns;
+use super::node::{Entry, Node};
+use crate::input::{Column, Condition, DateFormat, Fields, Thresholds, UtcOffset, Weight};
+use crate::limits;
+use crate::text::{brief, suggest};
+
+/// A list of cells, or one of them.
+pub(super) fn words(name: &str, node: Node) -> Result<Vec<String>, Fault> {
+    let word = |item: Node| {
+        if item.value.is_integer() || item.value.is_float() || item.value.is_bool() {
+            Ok(item.typed().into())
+        } else {
+            item.text(name).map(String::from)
+        }
+    };
+    node.items().map_or(vec![node], Iterator::collect).into_iter().map(word).collect()
+}
+
+pub(super) fn thresholds(name: &str, node: Node) -> Result<Thresholds, Fault> {
+    let [above, below] = node.fields(name, ["above", "below"])?;
+    let number = |part: Option<Node>| part.map(|part| part.any_number(name)).transpose();
+    let thresholds = Thresholds { above: number(above)?, below: number(below)? };
+    let problem = match (thresholds.above, thresholds.below) {
+        (None, None) => "needs `below` or `above`",
+        (Some(above), Some(below)) if above >= below => "leaves no number positive",
+        _ => return Ok(thresholds),
+    };
+    let fault = Fault::new(format!("`{name}` {problem}")).at(node.place);
+    Err(fault.help("write, for example, { below = 40 } for Ct values, or { above = 0 } for counts"))
+}
+
+pub(super) fn conditions(name: &str, node: Node) -> Result<Vec<Condition>, Fault> {
+    let example = "write, for example, { Test = \"MRSA\" } or { Site = [\"nose\", \"groin\"] }";
+    if !node.value.is_table() {
+        return Err(node.is_not(name, "a table of columns and cells").help(example));
+    }
+    let condition = |entry: Entry| {
+        let name = format!("{name}.{}", brief(entry.name));
+        let cells = words(&name, entry.node)?;
+        if cells.is_empty() {
+            return Err(Fault::new(format!("`{name}` keeps nothing"))
+                .at(entry.place)
+                .help(example));
+        }
+        Ok(Condition { column: entry.name.into(), cells })
+    };
+    node.entries().map(condition).collect()
+}
+
+pub(super) fn date_format(name: &str, node: Node) -> Result<String, Fault> {
+    let text = node.text(name)?;
+    let fault = || {
+        Fault::new(format!("`{name}` gives no day, month and year")).at(node.place).help(
+            "write a strftime pattern such as \"%d%m%Y\" or \"%y-%m-%d %H:%M\", or \"excel\", or \
+             \"number\". Dates with no year need one in the file",
+        )
+    };
+    DateFormat::new(text).map(|_| text.into()).ok_or_else(fault)
+}
+
+pub(super) fn utc_offset(name: &str, node: Node) -> Result<String, Fault> {
+    let offset = node.value.as_str().and_then(UtcOffset::parse).ok_or_else(|| {
+        let fault = Fault::new(format!("`{name}` is no offset from UTC")).at(node.place);
+        fault.help("write hours and minutes with their sign, in quotes, such as \"+10:00\"")
+    })?;
+    Ok(offset.to_string())
+}
+
+fn column(name: &str, node: Node) -> Result<Column, Fault> {
+    match node.value.as_str() {
+        Some(header) => Ok(Column::Name(header.into())),
+        None => match node.count(name, 1, limits::LINE_BYTES as u64) {
+            Ok(number) => Ok(Column::Number(number as usize)),
+            Err(fault) => {
+                Err(fault.help("give a column's number, from 1, or its header in quotes"))
+            }
+        },
+    }
+}
+
+pub(super) fn pair_of_columns(name: &str, node: Node) -> Result<[Column; 2], Fault> {
+    let fault = |what| {
+        let fault = Fault::new(format!("`{name}` must name two {what}")).at(node.place);
+        fault.help("write, for example, [2, 3] or [\"source\", \"target\"]")
+    };
+    let items: Vec<_> = node.items().into_iter().flatten().take(3).collect();
+    let [first, second] = items[..] else { return Err(fault("columns")) };
+    let columns = [column(name, first)?, column(name, second)?];
+    if columns[0] == columns[1] { Err(fault("different columns")) } else { Ok(columns) }
+}
+
+pub(super) fn fields(name: &str, node: Node, known: &[&'static str]) -> Result<Fields, Fault> {
+    if !node.value.is_table() {
+        return Err(node
+            .is_not(name, "a table")
+            .help("write, for example, { id = \"case_id\", group = 2 }"));
+    }
+    let mut fields = Fields::new();
+    for entry in node.entries() {
+        let Some(&field) = known.iter().find(|&&field| field == entry.name) else {
+            let fault = Fault::new(format!("`{name}` has no key `{}`", brief(entry.name)));
+            return Err(fault.at(entry.place).help(suggest(entry.name, known.iter().copied())));
+        };
+        let name = format!("{name}.{field}");
+        let parts = entry.node.items().map_or(vec![entry.node], Iterator::collect);
+        if parts.len() > most_columns(field) {
+            let fault = Fault::new(format!("`{name}` names too many columns")).at(entry.node.place);
+            let fix = if field == "time" { "give a date, and a time of day" } else { "give one" };
+            return Err(fault.help(fix));
+        }
+        for part in parts {
+            let named = (field, column(&name, part)?);
+            if fields.contains(&named) {
+                let fault = Fault::new(format!("`{name}` names a column twice")).at(part.place);
+                return Err(fault.help("delete one"));
+            }
+            fields.push(named);
+        }
+    }
+    Ok(fields)
+}
+
+pub(super) fn weight(name: &str, node: Node) -> Result<Weight, Fault> {
+    let forms = "write \"none\", \"rows\", \"cells\", { column = 3 } or { column = \"hours\" }";
+    if node.value.is_str() {
+        let index =
+            node.choice(name, &["none", "rows", "cells"]).map_err(|fault| fault.help(forms))?;
+        return Ok([Weight::None, Weight::Rows, Weight::Cells][index].clone());
+    }
+    match node.fields(name, ["column"])? {
+        [Some(which)] => Ok(Weight::Column(column(&format!("{name}.column"), which)?)),
+        [None] => Err(node.is_not(name, "a way to weigh a pair").help(forms)),
+    }
+}

@@ -1,0 +1,134 @@
+//! What the reader of a list should know about how it was made.
+
+use super::cast::Cast;
+use super::history::Viewpoint;
+use super::priors::DOUBT;
+use crate::fit::Fitted;
+use crate::monitor::Note;
+use crate::scenario::Point;
+use crate::text::{counted, medium, percent};
+
+/// Rates that the records leave open, or fit as 0.
+pub(super) fn of_fit(point: &Point) -> Vec<Note> {
+    let fitted = || point.fit.iter().flat_map(|fit| &fit.fitted);
+    let is_open = |fitted: &Fitted| {
+        fitted.quantity.is_rate() && (!fitted.is_known || fitted.ends[1].is_none())
+    };
+    let open = fitted().any(is_open).then(|| {
+        "the records cannot tell the rates that this list rests on, so do not rely on it; type \
+         rates from other studies, such as recovery_rate = \"0.07 per day\" for 14 days of infection"
+            .to_owned()
+    });
+    let zeros = fitted().filter_map(|fitted| {
+        Some(format!(
+            "{} is fitted as 0, from which no result could move anyone's chance, so this list uses \
+             {}, the middle of its interval; type a rate from other studies if you have one",
+            fitted.name(),
+            medium(fitted.in_place_of_zero()?)
+        ))
+    });
+    open.into_iter().chain(zeros).map(Note::warning).collect()
+}
+
+/// What the list does not use of the records.
+pub(super) fn of_records(view: &Viewpoint, cast: &Cast) -> Vec<Note> {
+    let mut notes = Vec::new();
+    let hidden = view.records.entries.iter().filter(|entry| !view.knows(entry)).count();
+    if hidden > 0 {
+        notes.push(Note::warning(format!(
+            "this is the list as it would have been on {}, so it leaves out {} not yet known \
+             then; to use every record, give --on {} or later",
+            view.clock().date(view.time),
+            counted(hidden, "record that was", "records that were"),
+            view.clock().show_day(view.records.last_time()),
+        )));
+    }
+    let strangers = cast.outsiders.iter().filter(|(_, history)| history.stays.is_there()).count();
+    if strangers > 0 {
+        notes.push(Note::warning(format!(
+            "{} not among the scenario's people, so left out; add them to population.file, or if \
+             they have left, add rows that say discharged",
+            counted(strangers, "person with records is", "people with records are")
+        )));
+    }
+    notes
+}
+
+/// A round of the records' last day may be the one that was wanted, if it has no result yet.
+pub(super) fn of_skipped_round(view: &Viewpoint, budget: f64) -> Option<Note> {
+    let round = view.rounds.last_until(view.records.last_time());
+    let time = view.rounds.time(round);
+    let mut results = view.records.entries.iter().filter(|entry| entry.finding.result().is_some());
+    let has_results = results.any(|entry| view.rounds.snap(entry.time) >= time);
+    let day = view.clock().show(time);
+    (!has_results && view.rounds.capacity(round, budget) > 0).then(|| {
+        Note::info(format!(
+            "the records run into {day}, so this is the list after that one; for that one, add \
+             --on '{day}'"
+        ))
+    })
+}
+
+pub(super) fn of_risk_ruled_out(people: usize) -> Option<Note> {
+    (people > 0).then(|| {
+        Note::warning(format!(
+            "{} positive, though their infection_rate is 0 or nearly so; each was given the rate \
+             that keeps {} infected, so that results can move their chance. Type a rate above 0",
+            counted(people, "person has tested", "people have tested"),
+            percent(DOUBT)
+        ))
+    })
+}
+
+pub(super) fn of_overruled_arrivals(people: usize) -> Option<Note> {
+    (people > 0).then(|| {
+        Note::warning(format!(
+            "population.arriving_infected leaves no doubt, but the results of {} say otherwise, so \
+             they start from the long-run share; type a share between 0 and 1, or delete the key",
+            counted(people, "newcomer", "newcomers")
+        ))
+    })
+}
+
+pub(super) fn of_newcomers(point: &Point, cast: &Cast) -> Option<Note> {
+    let mut present = cast.people.iter().zip(&cast.histories).take(cast.present);
+    if !point.names_arriving_infected {
+        return present.any(|(_, history)| history.stays.arrivals().next().is_some()).then(|| {
+            Note::info(
+                "newcomers start from the long-run share infected; if another share arrives \
+                 infected, set population.arriving_infected",
+            )
+        });
+    }
+    let is_presumed_clear = present.any(|(&person, history)| {
+        !history.stays.was_there_at_first()
+            && history.last_result().is_none()
+            && point.model.people[person].arriving_infected == 0.0
+    });
+    is_presumed_clear.then(|| {
+        Note::warning(
+            "newcomers are taken to arrive free of infection, so their chances start at 0; set \
+             population.arriving_infected to the share who arrive infected",
+        )
+    })
+}
+
+/// `waiting` people with symptoms found no place on the list.
+pub(super) fn of_symptoms(point: &Point, cast: &Cast, waiting: usize) -> Vec<Note> {
+    let mut notes = Vec::new();
+    if waiting > 0 {
+        notes.push(Note::warning(format!(
+            "{} symptoms and no test, but this round has none left; keep them isolated, and test \
+             them as soon as you can, or raise policy.budget",
+            counted(waiting, "more person has", "more people have")
+        )));
+    }
+    let has_symptoms = cast.histories.iter().any(|history| !history.symptoms.is_empty());
+    if has_symptoms && !point.model.illness.has_reports() {
+        notes.push(Note::info(
+            "symptoms isolate someone until a later sample is negative, but do not raise their \
+             chance of infection, since no stage has a reporting_rate",
+        ));
+    }
+    notes
+}

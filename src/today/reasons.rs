@@ -1,0 +1,137 @@
+//! Why each person is isolated or not, and why they are to be tested.
+
+use super::history::History;
+use super::replay::TimedIsolation;
+use crate::input::Clock;
+use crate::model::{HEALTHY, Model};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Advice {
+    Isolate(WhyIsolated),
+    /// The latest result is positive, and yet they are not to be isolated.
+    Doubt(WhyDoubted),
+    /// They are not to be isolated, and the latest result is negative.
+    Negative,
+    /// Likewise, with no result.
+    Untested,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum WhyIsolated {
+    Symptoms {
+        since: f64,
+    },
+    SetLength {
+        until: f64,
+    },
+    Positive,
+    /// A negative has come since, and does not outweigh it.
+    EarlierPositive,
+    /// The rates, or their contacts' results, make an infection likely enough.
+    Risk,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum WhyDoubted {
+    MayBeFalse,
+    NegativeSameDay,
+    MayHaveRecovered,
+    ServedIsolation,
+    NotInPopulation,
+    /// The sample was taken after their last discharge.
+    HasLeft,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum WhyTested {
+    Symptoms,
+    DoubtfulPositive,
+    Isolated,
+    NeverTested,
+    /// Under `adaptive`.
+    MostTelling,
+    /// Under `rota`.
+    Turn,
+}
+
+/// All that decides one person's advice.
+pub(super) struct Grounds<'a> {
+    pub model: &'a Model,
+    pub who: usize,
+    pub history: &'a History,
+    pub clock: Clock,
+    pub now: f64,
+    pub chance_infected: f64,
+    /// Whether the policy labels them infected.
+    pub labelled: bool,
+    pub has_open_symptoms: bool,
+    pub isolation: Option<TimedIsolation>,
+}
+
+impl Grounds<'_> {
+    pub fn advice(&self) -> Advice {
+        if self.labelled || self.has_open_symptoms {
+            return Advice::Isolate(self.why_isolated());
+        }
+        match self.history.standing_positive(self.clock) {
+            Some(positive) => Advice::Doubt(self.why_doubted(positive.taken)),
+            None if self.history.last_result().is_some() => Advice::Negative,
+            None => Advice::Untested,
+        }
+    }
+
+    fn why_isolated(&self) -> WhyIsolated {
+        let symptoms = self.history.symptoms.last().copied();
+        let positive = self.history.last(true).map(|sample| sample.recorded);
+        let running = self.isolation.filter(|isolation| !isolation.is_over);
+        match (symptoms, running) {
+            (Some(since), _) if !self.labelled => WhyIsolated::Symptoms { since },
+            (Some(since), _) if self.has_open_symptoms && symptoms > positive => {
+                WhyIsolated::Symptoms { since }
+            }
+            (_, Some(isolation)) => WhyIsolated::SetLength { until: isolation.end },
+            _ if self.history.standing_positive(self.clock).is_some() => WhyIsolated::Positive,
+            (Some(since), _) if symptoms > positive => WhyIsolated::Symptoms { since },
+            _ if positive.is_some() => WhyIsolated::EarlierPositive,
+            _ => WhyIsolated::Risk,
+        }
+    }
+
+    /// Of the positive sample that was taken at this time.
+    fn why_doubted(&self, taken: f64) -> WhyDoubted {
+        let is_same_day = |time: f64| self.clock.day(time) == self.clock.day(taken);
+        if self.isolation.is_some_and(|isolation| isolation.end >= taken) {
+            return WhyDoubted::ServedIsolation;
+        }
+        if self.history.last(false).is_some_and(|negative| is_same_day(negative.taken)) {
+            return WhyDoubted::NegativeSameDay;
+        }
+        // Going back from today's chance gives, roughly, the chance that the result was true.
+        let age = (self.now - taken).max(0.0);
+        let still_infected = libm::exp(-self.model.people[self.who].recovery_rate * age);
+        let was_true = (self.chance_infected / still_infected).min(1.0);
+        let has_recovered = was_true * (1.0 - still_infected);
+        if has_recovered > 1.0 - was_true || self.model.tests.errors[HEALTHY] == 0.0 {
+            WhyDoubted::MayHaveRecovered
+        } else {
+            WhyDoubted::MayBeFalse
+        }
+    }
+}
+
+impl Advice {
+    pub fn isolates(self) -> bool {
+        matches!(self, Self::Isolate(_))
+    }
+
+    /// Why the policy, and not their symptoms, put such a person on the list.
+    pub(super) fn why_tested(self, is_rota: bool) -> WhyTested {
+        match self {
+            Self::Untested => WhyTested::NeverTested,
+            _ if is_rota => WhyTested::Turn,
+            Self::Isolate(_) => WhyTested::Isolated,
+            Self::Doubt(_) => WhyTested::DoubtfulPositive,
+            Self::Negative => WhyTested::MostTelling,
+        }
+    }
+}
