@@ -23,6 +23,13 @@ pub(super) struct Workbook<'a> {
     wants_recalculation: bool,
 }
 
+/// The sheet to read.
+pub(super) struct Choice {
+    pub name: String,
+    /// The sheets with cells that were passed over, unless the scenario chose.
+    pub others: Vec<String>,
+}
+
 impl<'a> Workbook<'a> {
     pub fn open(file: &'a File, shown: &'a str) -> Result<Self> {
         let failed = |cause: &dyn Display| Error::input(format!("cannot read {shown}: {cause}"));
@@ -44,7 +51,7 @@ impl<'a> Workbook<'a> {
     }
 
     /// The sheet of that name, or else the only visible one with cells, or with a known header.
-    pub fn choose(&mut self, wanted: Option<&str>, section: &str, names: Names) -> Result<String> {
+    pub fn choose(&mut self, wanted: Option<&str>, section: &str, names: Names) -> Result<Choice> {
         let mut sheets = self.xlsx.sheets_metadata().to_vec();
         sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
         let shown = self.shown;
@@ -53,12 +60,14 @@ impl<'a> Workbook<'a> {
             let all = listed(titles.clone());
             let found =
                 titles.find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
-            return found.map(String::from).ok_or_else(|| {
-                let wanted = quoted(wanted);
-                Error::input(format!(
-                    "{shown} has no sheet {wanted}; set {section}.sheet to one of {all}"
-                ))
-            });
+            return found.map(|name| Choice { name: name.into(), others: Vec::new() }).ok_or_else(
+                || {
+                    let wanted = quoted(wanted);
+                    Error::input(format!(
+                        "{shown} has no sheet {wanted}; set {section}.sheet to one of {all}"
+                    ))
+                },
+            );
         }
         let (mut filled, mut headed) = (Vec::new(), Vec::new());
         for sheet in sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible) {
@@ -73,7 +82,10 @@ impl<'a> Workbook<'a> {
             }
         }
         match (&filled[..], &headed[..]) {
-            (&[only], _) | (_, &[only]) => Ok(only.into()),
+            (&[only], _) | (_, &[only]) => {
+                let others = filled.iter().filter(|&&name| name != only).map(|&name| name.into());
+                Ok(Choice { name: only.into(), others: others.collect() })
+            }
             ([], _) => {
                 Err(Error::input(format!("{shown} has no visible sheet with anything in it")))
             }

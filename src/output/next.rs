@@ -100,6 +100,7 @@ fn doubt_reason(why: WhyDoubted) -> &'static str {
         WhyDoubted::ServedIsolation => "isolation has run its length",
         WhyDoubted::NotInPopulation => "not among the scenario's people",
         WhyDoubted::HasLeft => "sampled after their discharge",
+        WhyDoubted::MayBeTransferred => "discharged soon after a second admission",
     }
 }
 
@@ -111,6 +112,7 @@ fn doubt_detail(why: WhyDoubted) -> &'static str {
         WhyDoubted::MayHaveRecovered | WhyDoubted::ServedIsolation => "",
         WhyDoubted::NotInPopulation => ", so on no list",
         WhyDoubted::HasLeft => ", with no admission since, so on no list",
+        WhyDoubted::MayBeTransferred => ", so on no list, though that may have been a transfer",
     }
 }
 

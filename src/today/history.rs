@@ -32,6 +32,8 @@ pub(super) struct Sample {
 #[derive(Clone)]
 pub(super) struct History {
     pub stays: Stays,
+    /// Whether a last discharge may have been a transfer.
+    pub may_end_in_transfer: bool,
     /// In order of their recorded times, and at one time with positives after negatives.
     pub samples: Vec<Sample>,
     /// The times of symptoms, in order.
@@ -91,6 +93,7 @@ impl Viewpoint<'_> {
             first_seen: self.rounds.snap(times.fold(f64::INFINITY, f64::min)),
             symptoms: symptoms.map(|entry| entry.time).collect(),
             newest_result: newest_result.map(|entry| self.rounds.snap(entry.time)),
+            may_end_in_transfer: self.records.may_end_in_transfer(entries),
             samples,
             stays,
         }

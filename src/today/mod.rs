@@ -103,6 +103,7 @@ fn unlisted(records: &Records, index: usize, history: &History) -> Option<Doubte
     let why = match history.stays.departure() {
         None => WhyDoubted::NotInPopulation,
         Some(left) if positive.recorded > left => WhyDoubted::HasLeft,
+        Some(_) if history.may_end_in_transfer => WhyDoubted::MayBeTransferred,
         Some(_) => return None,
     };
     let id = records.ids[index].to_string();

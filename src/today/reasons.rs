@@ -40,6 +40,7 @@ pub(crate) enum WhyDoubted {
     NotInPopulation,
     /// The sample was taken after their last discharge.
     HasLeft,
+    MayBeTransferred,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -36,6 +36,7 @@ fn every_form_of_date_gives_the_same_list() {
     let plain = dated(["2026-03-02", "2026-03-14", "2026-04-01"]);
     for (keys, dates) in [
         ("", ["20260302", "20260314", "20260401"]),
+        ("", ["20260302.0", "20260314.0", "20260401.0"]),
         ("", ["02032026", "14032026", "01042026"]),
         ("", ["2032026", "14032026", "1042026"]),
         ("", ["03022026", "03142026", "04012026"]),
@@ -161,6 +162,8 @@ fn every_shape_of_table_gives_the_same_list() {
         ("", "Cow,14/03/2026,16/03/2026"),
         ("", ",14-Mar-26,16-Mar-26"),
         ("", "id,X2026.03.14,X2026.03.16"),
+        ("", "id,_14Mar2026,_16Mar2026"),
+        ("", "date,2026-03-14,2026-03-16\nPatient ID,,"),
         ("date_format = 'excel'", "id,46095,46097"),
         ("columns = { id = 1, results = [2, 3] }", "who,20260314,20260316"),
     ] {
@@ -215,6 +218,27 @@ fn what_could_mean_something_else_gets_a_warning_that_its_key_ends() {
         (column("VRE", ["neg"; 4]), "columns.result", "columns.result = 'result'"),
         (column("Test", ["MRSA", "MRSA", "VRE", "VRE"]), "records.where", "where.Test = 'MRSA'"),
         (column("Surname", ["a"; 4]).replace("id,", "Name,"), "columns.id", "columns.id = [1, 4]"),
+        (
+            column("DOB", ["1950-01-01"; 4]).replace("id,", "Name,"),
+            "columns.id",
+            "columns.id = [1, 4]",
+        ),
+        (column("Procedure", ["MRSA", "MRSA", "Flu", "Flu"]), "records.where", "where.4 = 'MRSA'"),
+        (
+            column("Status", ["Final", "Final", "Final", "Cancelled"]),
+            "`Cancelled`",
+            "where.Status = 'Final'",
+        ),
+        (
+            dated(["2088000000", "2088086400", "2088172800"]),
+            "export them",
+            "date_format = 'number'",
+        ),
+        (
+            PLAIN.replacen("positive", "MRSA - sensitivities to follow", 1),
+            "may give one",
+            "positive = 'MRSA - sensitivities to follow'",
+        ),
         (numbered.into(), "columns.id = \"cow\"", "columns.id = 'cow'"),
         (format!("{PLAIN}Ann Quill,2026-03-17,-\n"), "records.void", "void = '-'"),
         (
@@ -239,7 +263,24 @@ fn what_could_mean_something_else_gets_a_warning_that_its_key_ends() {
         ),
         ("", column("Event", ["", "", "", "discharged"]), "only as a row of its own"),
         ("positive = 'MRSA'", PLAIN.replace("4,negative", "4,Haemolysed"), "`Haemolysed`"),
-        ("positive.below = 40", PLAIN.replace("negative", "0"), "0 was read as positive"),
+        ("positive = 'MRSA'", PLAIN.replace("negative", "growth"), "positive, as usual"),
+        (
+            "where.Test = 'MRSA'",
+            column("Test", ["MRSA PCR", "MRSA", "MRSA", "VRE"]),
+            "with `MRSA PCR` in",
+        ),
+        ("where.Ward = 'B'", column("Ward", ["A", "B", "B", "B"]), "may be a carrier's"),
+        (
+            "where.Site = ['nose', 'wound']",
+            column("Site", ["nose"; 4]) + "Ann Quill,2026-03-16,negative,wound\n",
+            "records.same_day",
+        ),
+        (
+            "same_day = 'any_positive'",
+            format!("{PLAIN}Cy Thorn,2026-03-16,pending\n"),
+            "a part is pending",
+        ),
+        ("positive.below = 40", PLAIN.replace("negative", "0"), "`0` was read as positive"),
         ("", dated(["2026-04-03", "14/03/2026", "15/03/2026"]), "may have swapped"),
     ] {
         let ran = next(keys, &records).0;
@@ -264,6 +305,12 @@ fn what_is_surely_misread_is_refused_with_its_fix() {
         ("utc_offset = 'Sydney'", PLAIN.into(), "no offset from UTC"),
         ("", repeated.into(), "repeats the header"),
         ("", "id,date,status\nK1,2026-03-01,admitted\n".into(), "no positive or negative result"),
+        (
+            "",
+            "id,date,Culture,Status\nA,2026-03-01,MRSA,F\n".into(),
+            "no positive or negative result",
+        ),
+        ("", "id,date,Nose,Wound\nA,2026-03-01,neg,pos\n".into(), "a row of its own"),
         ("", PLAIN.replace("positive", "23.5"), "{ below = 40 }"),
         ("", PLAIN.replace("positive", "Heavy"), "give both records.positive and records.negative"),
         ("positive.below = 40", PLAIN.replace("positive", ">35"), "no known result"),

@@ -198,11 +198,14 @@ fn symptoms_isolate_under_any_model_until_a_later_sample_is_negative() {
 #[test]
 fn a_positive_who_is_on_no_list_is_named() {
     let rows = "cy,2026-03-12,pos\ndi,2026-03-01,discharged\ndi,2026-03-11,pos
+        flo,2026-03-01,admitted\nflo,2026-03-10,pos
+        flo,2026-03-11 10:00,admitted\nflo,2026-03-11 10:05,discharged
         ed,2026-03-11 10:00,pos\ned,2026-03-11,discharged\n";
     let (ran, _) = late_swabs(&format!("{SWABS}{rows}"), "--set population.file=people.csv");
     for words in [
         "cy (positive 2026-03-12). Why: not among the scenario's people",
         "di (positive 2026-03-11). Why: sampled after their discharge",
+        "flo (positive 2026-03-10). Why: discharged soon after a second admission",
     ] {
         assert!(ran.out.contains(words), "{}", ran.out);
     }

@@ -8,6 +8,10 @@ use crate::input::row::simplified;
 use crate::input::table::Table;
 use crate::text::{brief, counted, listed, quoted};
 
+/// The fix for a row with several results.
+pub(super) const SEVERAL_RESULTS: &str = "if they are parts of one screen, such as body sites, give each result a row of its own and set \
+     records.same_day = \"any_positive\". Otherwise name the right one in records.columns.result";
+
 pub(super) fn check(
     table: &mut Table,
     options: &RecordOptions,
@@ -16,16 +20,7 @@ pub(super) fn check(
 ) -> Result<()> {
     refuse_repeats(table, options, columns, unused)?;
     note_choice(table, columns);
-    let is_first_name = name(table, columns.id[0]) == "name" && !options.names_column("id");
-    let surname =
-        unused.iter().find(|other| other.name_has(&["surname", "lastname", "familyname"]));
-    if let Some(surname) = surname.filter(|_| is_first_name) {
-        table.report.warn(format!(
-            "people were told apart by {} alone; if they may share that, set records.columns.id = {}",
-            table.column(columns.id[0]),
-            as_list(table, &[columns.id[0], surname.column])
-        ));
-    }
+    doubt_names(table, options, columns, unused);
     if let Shape::Long(sample) = columns.shape {
         doubt_times(table, options, sample, unused);
         doubt_results(table, options, sample, unused);
@@ -121,6 +116,27 @@ fn note_choice(table: &mut Table, columns: &Columns) {
     }
 }
 
+/// People may share a name, which another column would tell apart.
+fn doubt_names(
+    table: &mut Table,
+    options: &RecordOptions,
+    columns: &Columns,
+    unused: &[Candidate],
+) {
+    const PARTS: [&str; 8] =
+        ["surname", "lastname", "familyname", "firstname", "forename", "givenname", "dob", "birth"];
+    let is_name = name(table, columns.id[0]).ends_with("name") && !options.names_column("id");
+    let others = unused.iter().filter(|other| other.name_has(&PARTS)).map(|other| other.column);
+    let parts: Vec<_> = [columns.id[0]].into_iter().chain(others).collect();
+    if is_name && parts.len() > 1 {
+        table.report.warn(format!(
+            "people were told apart by {} alone; if they may share that, set records.columns.id = {}",
+            table.column(columns.id[0]),
+            as_list(table, &parts)
+        ));
+    }
+}
+
 fn doubt_times(
     table: &mut Table,
     options: &RecordOptions,
@@ -166,8 +182,8 @@ fn doubt_results(
     let rival = unused.iter().find(|other| other.content == Content::Results);
     if let Some(rival) = rival.filter(|_| !options.names_column("result")) {
         table.report.warn(format!(
-            "the results were taken from {}, but {} holds results too, which were not used; name \
-             the right one in records.columns.result",
+            "the results were taken from {}, but {} holds results too, which were not used; \
+             {SEVERAL_RESULTS}",
             table.column(sample.result),
             table.column(rival.column)
         ));

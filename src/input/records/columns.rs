@@ -174,7 +174,7 @@ impl Chooser<'_, '_> {
         }
         let by_content = self.only(|candidate| candidate.content == Content::Results);
         let Some(named) = self.named(header::RESULTS).next() else {
-            let column = by_content.ok_or_else(|| self.missing("result"))?;
+            let column = by_content.ok_or_else(|| self.missing_result())?;
             return Ok(self.claim(column));
         };
         // A long file may begin with admissions, and have its results further down.
@@ -193,12 +193,25 @@ impl Chooser<'_, '_> {
         Ok(self.claim(column))
     }
 
+    fn missing_result(&self) -> Error {
+        let mut results = self.free.iter().filter(|free| free.content == Content::Results);
+        let (Some(one), Some(other)) = (results.next(), results.next()) else {
+            return self.missing("result");
+        };
+        self.table.report.error(format!(
+            "{} and {} both hold results; {}",
+            self.table.column(one.column),
+            self.table.column(other.column),
+            column_doubts::SEVERAL_RESULTS
+        ))
+    }
+
     fn missing(&self, field: &str) -> Error {
         let among = match self.table.header() {
             Some(header) => {
                 format!("the header has {}", listed(header.filled().map(|(_, name)| name)))
             }
-            None => "there is no header".into(),
+            None => "no row has the usual names of a header".into(),
         };
         self.table.report.error(format!(
             "no column is known to hold the {field}, as {among}; name the columns, as in \

@@ -2,7 +2,7 @@
 //! where the file itself shows that the reading is wrong.
 
 use super::date_format::DateFormat;
-use super::dates::{DateOrder, Style, Timestamp, day_number};
+use super::dates::{DateOrder, Style, Timestamp, day_number, whole_digits};
 use super::times::DateCell;
 use crate::Result;
 use crate::input::diagnostics::Diagnostics;
@@ -13,9 +13,12 @@ use jiff::civil::Date;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-/// The years from 1990 to 2050, as a spreadsheet counts days and as Unix counts seconds.
+/// The years from 1990 to 2049, as a spreadsheet counts days.
 const SERIAL_NUMBERS: Range<f64> = 32_874.0..54_789.0;
-const UNIX_SECONDS: Range<f64> = 631_152_000.0..2_524_608_000.0;
+/// The years from 1990 to 2029 in Unix's seconds. SAS's seconds for 2020 come next.
+const UNIX_SECONDS: Range<f64> = 631_152_000.0..1_893_456_000.0;
+/// More days than any study has.
+const BEYOND_A_STUDY: Range<f64> = 10_000.0..f64::INFINITY;
 /// So many dates, all of which could have been swapped, are hardly chance.
 const TELLING_SWAPS: usize = 4;
 
@@ -44,20 +47,20 @@ pub(super) fn of_numbers(report: &mut Diagnostics, name: &str, cells: &[&str]) -
     };
     let short = fitting(&["%y%m%d", "%d%m%y", "%m%d%y"]);
     let long = fitting(&["%d%m%Y", "%m%d%Y", "%d%m%Y%H%M", "%m%d%Y%H%M"]);
-    let has_six_digits = cells.iter().any(|cell| cell.len() == 6);
+    let has_six_digits = cells.iter().any(|cell| whole_digits(cell).len() == 6);
 
     let (meaning, formats) = if are_within(SERIAL_NUMBERS) {
         ("a spreadsheet's dates", "\"excel\"")
-    } else if !long.is_empty() && all(&|cell| cell.len() >= 7) {
+    } else if !long.is_empty() && all(&|cell| whole_digits(cell).len() >= 7) {
         ("dates", &*long)
     } else if are_within(UNIX_SECONDS) {
         ("Unix times", "\"%s\"")
     } else if !short.is_empty() && has_six_digits {
         ("dates", &*short)
-    } else if promises_dates(name) && all(&is_day_and_month) {
+    } else if promises_dates(name) && (all(&is_day_and_month) || are_within(BEYOND_A_STUDY)) {
         report.warn(format!(
-            "times such as {first} were read as plain numbers; if they are days and months, write \
-             each with its year, and if not, set records.date_format = \"number\""
+            "times such as {first} were read as plain numbers; if they are dates, export them like \
+             2026-03-14, and if not, set records.date_format = \"number\""
         ));
         return Ok(());
     } else {
@@ -91,8 +94,8 @@ pub(super) fn of_short_years(
     let reversed: Option<BTreeSet<Date>> =
         with_year_last.clone().map(|timestamp| timestamp.short_year_first).collect();
     let Some(reversed) = reversed.filter(|dates| !dates.is_empty()) else { return Ok(()) };
-    let fix = "if they do, give their pattern, as in records.date_format = \"%y-%m-%d\", and if \
-               not, set records.date_order = \"dmy\" or \"mdy\"";
+    let fix = "if they do, give their pattern, as in records.date_format = \"%y-%m-%d\" or \
+               \"%y/%m/%d\", and if not, set records.date_order = \"dmy\" or \"mdy\"";
 
     // Many years and few days are more likely to be the other way round.
     let years: BTreeSet<_> = reversed.iter().map(|date| date.year()).collect();

@@ -1,7 +1,7 @@
 //! `records.date_format`: how to read dates that could be taken for something else.
 
 use super::clock::SECONDS_A_DAY;
-use super::dates::{Style, Timestamp, is_recent};
+use super::dates::{Style, Timestamp, is_recent, whole_digits};
 use super::time_of_day::{TimeOfDay, UtcOffset};
 use crate::input::number;
 use jiff::civil::{Date, DateTime, date};
@@ -46,7 +46,7 @@ impl DateFormat {
         let formatted = match self {
             Self::Numbers => return None,
             Self::Excel => parse_serial(text),
-            Self::Pattern(pattern) => pattern.parse(text),
+            Self::Pattern(pattern) => pattern.parse(whole_digits(text)),
         };
         formatted.or_else(|| parse_iso(text))
     }

@@ -57,6 +57,7 @@ impl Timestamp {
 
     /// `None` unless the text is a date in some order of day and month.
     pub fn parse(text: &str) -> Option<Self> {
+        let text = whole_digits(text);
         Self::parse_hl7(text).or_else(|| {
             let (day, time) = split_time(text)?;
             Self::parse_day(day, time)
@@ -129,6 +130,11 @@ impl Timestamp {
         let whole_days = day_number(self.date(order)?) + seconds.div_euclid(SECONDS_A_DAY);
         Some(whole_days + seconds.rem_euclid(SECONDS_A_DAY) / SECONDS_A_DAY)
     }
+}
+
+/// `20260314.0`, as pandas writes a column with a gap, without its fraction.
+pub(super) fn whole_digits(text: &str) -> &str {
+    text.strip_suffix(".0").filter(|digits| number::is_digits(digits)).unwrap_or(text)
 }
 
 /// The days from [`ORIGIN`].

@@ -1,8 +1,9 @@
 //! `records.where`: which results are about the infection in question.
 
+use super::header;
 use super::vocabulary::Token;
 use crate::Result;
-use crate::input::row::Row;
+use crate::input::row::{Row, simplified};
 use crate::input::table::{Column, Table};
 use crate::text::{counted, either, listed};
 use indexmap::IndexMap;
@@ -30,20 +31,26 @@ impl Condition {
     }
 }
 
+struct Seen {
+    is_wanted: bool,
+    has_positive: bool,
+}
+
 struct Check<'a> {
     condition: &'a Condition,
     column: usize,
     wanted: Vec<Token>,
-    /// Each different cell so far, and whether it is wanted.
-    seen: IndexMap<Box<str>, bool>,
+    /// Each different cell so far.
+    seen: IndexMap<Box<str>, Seen>,
     is_ever_met: Vec<bool>,
 }
 
 impl Check<'_> {
-    fn keeps(&mut self, row: &Row) -> bool {
+    fn keeps(&mut self, row: &Row, is_positive: bool) -> bool {
         let cell = row.cell(self.column);
-        if let Some(&is_wanted) = self.seen.get(cell) {
-            return is_wanted;
+        if let Some(seen) = self.seen.get_mut(cell) {
+            seen.has_positive |= is_positive;
+            return seen.is_wanted;
         }
         let token = Token::new(cell);
         for (wanted, is_met) in self.wanted.iter().zip(&mut self.is_ever_met) {
@@ -51,7 +58,7 @@ impl Check<'_> {
         }
         let is_wanted = self.wanted.contains(&token);
         if self.seen.len() < MOST_REMEMBERED {
-            self.seen.insert(cell.into(), is_wanted);
+            self.seen.insert(cell.into(), Seen { is_wanted, has_positive: is_positive });
         }
         is_wanted
     }
@@ -72,13 +79,35 @@ impl Check<'_> {
         if !unmet.is_empty() {
             table.report.warn(problem);
         }
-        if self.seen.get("") == Some(&false) {
+        let name = table.header().map_or(String::new(), |row| simplified(row.cell(self.column)));
+        let is_place = header::GROUPS.contains(&&*name);
+        let doubtful = self.seen.iter().filter(|&(cell, seen)| {
+            let may_belong = seen.has_positive && (is_place || self.is_like_wanted(cell));
+            !seen.is_wanted && (cell.is_empty() || may_belong)
+        });
+        let doubtful = listed(doubtful.map(|(cell, _)| &**cell));
+        if !doubtful.is_empty() {
             table.report.warn(format!(
-                "records.where dropped results with nothing in {column}; to keep them, add \"\" to \
-                 its list"
+                "records.where dropped the results with {doubtful} in {column}, which may be a \
+                 carrier's; to keep them, add those cells to its list, with \"\" for a blank"
             ));
         }
         Ok(())
+    }
+
+    /// `MRSA PCR` is like `MRSA screen`, and `VRE screen` is not.
+    fn is_like_wanted(&self, cell: &str) -> bool {
+        let words_of = |text: &str| -> Vec<String> {
+            let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+            words.map(str::to_lowercase).collect()
+        };
+        let own = words_of(cell);
+        let mut wanted = self.condition.cells.iter();
+        wanted.any(|wanted| words_of(wanted).first().is_some_and(|first| own.contains(first)))
+    }
+
+    fn unwanted(&self) -> impl Iterator<Item = &str> {
+        self.seen.iter().filter(|(_, seen)| !seen.is_wanted).map(|(cell, _)| &**cell)
     }
 }
 
@@ -106,10 +135,12 @@ impl<'a> Filter<'a> {
     }
 
     /// Whether to keep a result of this row.
-    pub fn keeps(&mut self, row: &Row) -> bool {
+    pub fn keeps(&mut self, row: &Row, is_positive: bool) -> bool {
         // Every check sees every row, so that none takes a cell for missing.
-        let failed = self.checks.iter_mut().map(|check| check.keeps(row)).filter(|keeps| !keeps);
-        let is_kept = failed.count() == 0;
+        let mut is_kept = true;
+        for check in &mut self.checks {
+            is_kept &= check.keeps(row, is_positive);
+        }
         self.dropped += usize::from(!is_kept);
         is_kept
     }
@@ -120,7 +151,8 @@ impl<'a> Filter<'a> {
         }
         if self.dropped > 0 {
             let dropped = counted(self.dropped, "result", "results");
-            table.report.note(format!("records.where dropped {dropped}"));
+            let cells = listed(self.checks.iter().flat_map(Check::unwanted));
+            table.report.note(format!("records.where dropped {dropped}, with {cells}"));
         }
         Ok(())
     }

@@ -34,8 +34,16 @@ impl<'a> Findings<'a> {
         &mut self.seen[index]
     }
 
-    pub fn is_event(&mut self, cell: &str) -> bool {
-        self.look_up(cell).meaning.is_some_and(|meaning| meaning.finding.is_event())
+    /// What a cell would be read as.
+    pub fn peek(&mut self, cell: &str) -> Option<Finding> {
+        self.look_up(cell).meaning.map(|meaning| meaning.finding)
+    }
+
+    /// Whether every result is `F`, which is how HL7 marks one as final.
+    pub fn are_all_final(&self) -> bool {
+        let used = self.seen.iter().filter(|(_, seen)| seen.first_use.is_some());
+        let is_result = |seen: &Seen| seen.meaning.is_some_and(|it| it.finding.result().is_some());
+        used.filter(|(_, seen)| is_result(seen)).all(|(cell, _)| cell.eq_ignore_ascii_case("f"))
     }
 
     /// After a `None` the table has a problem, which is told once for each different cell.
@@ -59,6 +67,8 @@ impl<'a> Findings<'a> {
     pub fn remark(&self, table: &mut Table) {
         self.refuse_lone_isolated(table);
         self.doubt_blanks(table);
+        self.doubt_phrases(table);
+        self.doubt_vague_positives(table);
         if self.vocabulary.lists.thresholds.is_some_and(|thresholds| thresholds.above.is_none()) {
             self.doubt_missing_cycles(table);
         }
@@ -67,8 +77,8 @@ impl<'a> Findings<'a> {
         if !negatives.is_empty() {
             table.report.warn(format!(
                 "read as negative, only because records.positive lacks them: {}; list each in \
-                 records.negative if that is right, and in records.void or records.declined if it \
-                 is no result",
+                 records.positive or records.negative, or if it is no result, in records.void or \
+                 records.declined",
                 listed(negatives)
             ));
         }
@@ -120,14 +130,42 @@ impl<'a> Findings<'a> {
         }
     }
 
-    /// Instruments mark a sample that never amplified with 0, with a blank or as missing.
+    fn doubt_phrases(&self, table: &mut Table) {
+        let excuses = [Finding::Pending, Finding::Void, Finding::Declined];
+        let cells = excuses.into_iter().flat_map(|finding| self.used(finding, Ground::Usual));
+        let phrases = listed(cells.filter(|cell| words::says_more(&words::plain(cell))));
+        if !phrases.is_empty() {
+            table.report.warn(format!(
+                "read as no result, though they may give one: {phrases}; list each in \
+                 records.positive if it is positive, and otherwise in records.negative or \
+                 records.void"
+            ));
+        }
+    }
+
+    /// Beside a list such as `["MRSA"]`, `growth` may be that of anything else.
+    fn doubt_vague_positives(&self, table: &mut Table) {
+        let mut cells = self.used(Finding::Positive, Ground::Usual);
+        cells.retain(|cell| !words::is_surely_result(&words::plain(cell)));
+        if self.vocabulary.lists.positive.is_some() && !cells.is_empty() {
+            table.report.warn(format!(
+                "read as positive, as usual, though records.positive lacks them: {}; list each \
+                 there, or in records.negative",
+                listed(cells)
+            ));
+        }
+    }
+
+    /// Instruments mark a sample that never amplified with 0 or −1, with a blank or as missing.
     fn doubt_missing_cycles(&self, table: &mut Table) {
         let positives = self.used(Finding::Positive, Ground::Threshold);
-        if positives.iter().any(|cell| number::is_zero(cell)) {
-            table.report.warn(
-                "0 was read as positive, being below the threshold; if it means that nothing was \
-                 detected, set records.negative = [0], and if no result, records.void = [0]",
-            );
+        let is_marker = |cell: &&str| matches!(Token::new(cell), Token::Number(..=0.0));
+        if let Some(marker) = positives.into_iter().find(is_marker) {
+            table.report.warn(format!(
+                "{} was read as positive, being below the threshold; list it in records.negative if \
+                 it means that nothing was detected, and in records.void if it is no result",
+                quoted(marker)
+            ));
         }
         let mut missing = self.used(Finding::Void, Ground::Usual);
         missing.extend(self.used(Finding::Pending, Ground::Usual));

@@ -86,9 +86,10 @@ pub(super) fn known_names(row: &Row, options: &RecordOptions) -> usize {
 
 /// The columns that are headed by a date.
 pub(super) fn dated_columns(row: &Row, options: &RecordOptions) -> Vec<usize> {
-    // R puts an `X` before a name that begins with a digit.
+    // R puts an `X` before a name that begins with a digit, and SAS a `_`.
     let is_date = |cell: &str| {
-        parse_date(options.date_format.as_ref(), cell.strip_prefix('X').unwrap_or(cell)).is_some()
+        parse_date(options.date_format.as_ref(), cell.strip_prefix(['X', '_']).unwrap_or(cell))
+            .is_some()
     };
     row.filled().filter(|(_, cell)| is_date(cell)).map(|(column, _)| column).collect()
 }

@@ -130,11 +130,12 @@ pub(crate) fn read_records(path: &Path, shown: &str, options: &RecordOptions) ->
     let groups = (!group_names.is_empty()).then(|| Groups::of(last_groups));
     let moved = histories().filter(|history| groups::has_changed(history)).count();
     let rows_read = entries.len();
-    if options.same_day == Some(SameDay::AnyPositive) {
+    let joins_days = options.same_day == Some(SameDay::AnyPositive);
+    if joins_days {
         entries = same_day::joined(&entries, clock);
     }
 
-    let tally = Tally { moved, joined: rows_read - entries.len() };
+    let tally = Tally { moved, joined: rows_read - entries.len(), joins_days };
     let mut records = Records {
         ids: order.iter().map(|&person| ids[person].clone()).collect(),
         groups,
@@ -207,6 +208,11 @@ impl Records {
         let last = self.last_time();
         let is_last_day = clock.begins_a_day(time) && clock.day(time) == clock.day(last);
         Ok(if time >= last || is_last_day { f64::INFINITY } else { time })
+    }
+
+    /// Whether someone who seems to have left may only have been transferred.
+    pub fn may_end_in_transfer(&self, history: &[Entry]) -> bool {
+        stays::may_end_in_transfer(history, self.clock())
     }
 
     /// When the person with this history was there, by what was known at the `cutoff`.

@@ -9,8 +9,8 @@ use super::splits::Splits;
 use super::times::{Notation, TimeIndex, Times};
 use super::vocabulary::Vocabulary;
 use super::words::Finding;
-use super::{Entry, Names, RecordOptions, index_of, wide};
-use crate::input::row::Row;
+use super::{Entry, Names, RecordOptions, header, index_of, wide};
+use crate::input::row::{Row, simplified};
 use crate::input::table::Table;
 use crate::input::{joined, number, typos};
 use crate::text::{counted, quoted};
@@ -76,10 +76,10 @@ impl Rows {
         };
         let mut reader = Reader {
             columns: &columns,
+            splits: Splits::new(table, &columns, &filter.columns()),
             filter,
             findings: Findings::new(&vocabulary),
             times,
-            splits: Splits::new(table, &columns),
             drafts: Vec::new(),
             group_names: Names::default(),
             keys: Names::default(),
@@ -129,8 +129,12 @@ impl Reader<'_> {
         let mut cells: Vec<_> =
             columns.iter().copied().filter(|&(column, _)| !row.cell(column).is_empty()).collect();
         let is_untested = cells.is_empty();
+        // pandas may put the name of its index on a row of its own.
+        if is_untested && header::IDS.contains(&&*simplified(row.cell(self.columns.id[0]))) {
+            return;
+        }
         cells.retain(|&(column, _)| self.keeps(row, column));
-        let is_kept = if is_untested { self.filter.keeps(row) } else { !cells.is_empty() };
+        let is_kept = if is_untested { self.filter.keeps(row, false) } else { !cells.is_empty() };
         let Some(person) = is_kept.then(|| self.person(table, row)).flatten() else { return };
         for (column, time) in cells {
             if let Some(finding) = self.findings.read(table, row, column) {
@@ -145,7 +149,9 @@ impl Reader<'_> {
     }
 
     fn keeps(&mut self, row: &Row, result: usize) -> bool {
-        self.findings.is_event(row.cell(result)) || self.filter.keeps(row)
+        let finding = self.findings.peek(row.cell(result));
+        let is_positive = finding == Some(Finding::Positive);
+        finding.is_some_and(Finding::is_event) || self.filter.keeps(row, is_positive)
     }
 
     fn person(&mut self, table: &mut Table, row: &Row) -> Option<u32> {
@@ -176,7 +182,7 @@ impl Reader<'_> {
         self.filter.remark(table)?;
         self.findings.remark(table);
         table.check()?;
-        self.refuse_no_result(table)?;
+        self.refuse_no_result(table, options)?;
         let better_id = self.doubt_ids(table, options);
 
         let (notation, times) = self.times.settle(table)?;
@@ -197,8 +203,9 @@ impl Reader<'_> {
         Ok(Rows { ids, entries, group_names: self.group_names, notation, better_id })
     }
 
-    fn refuse_no_result(&self, table: &Table) -> Result<()> {
-        if self.drafts.iter().any(|draft| draft.finding.result().is_some()) {
+    fn refuse_no_result(&self, table: &Table, options: &RecordOptions) -> Result<()> {
+        let is_status = !options.names_column("result") && self.findings.are_all_final();
+        if self.drafts.iter().any(|draft| draft.finding.result().is_some()) && !is_status {
             return Ok(());
         }
         let place = match self.columns.shape {

@@ -135,6 +135,17 @@ fn transfer_gap(clock: Clock) -> f64 {
     if clock.unit().is_some() { clock.days(TRANSFER_GAP) } else { 0.0 }
 }
 
+/// Whether the last discharge came so soon after a second admission that the two may be a transfer
+/// in the wrong order, and no group shows otherwise.
+pub(super) fn may_end_in_transfer(history: &[Entry], clock: Clock) -> bool {
+    let [.., first, second, last] = moves(history)[..] else { return false };
+    [first.finding, second.finding, last.finding]
+        == [Finding::Arrived, Finding::Arrived, Finding::Left]
+        && last.time - second.time <= transfer_gap(clock)
+        && first.group == second.group
+        && !Stays::of_all_rows(history, clock).is_there()
+}
+
 /// The admissions and discharges, less the transfers that show only in their groups: an admission
 /// to a second ward, and then a discharge from the first.
 fn moves(history: &[Entry]) -> Vec<Entry> {

@@ -11,6 +11,8 @@ pub(super) struct Tally {
     pub moved: usize,
     /// Results that `records.same_day` joined to another.
     pub joined: usize,
+    /// Whether that key makes one result of each day's.
+    pub joins_days: bool,
 }
 
 pub(super) fn notes(records: &Records, tally: &Tally) -> Vec<Note> {
@@ -55,7 +57,13 @@ pub(super) fn notes(records: &Records, tally: &Tally) -> Vec<Note> {
         ),
     ];
     notes.extend(remarks.into_iter().flatten().map(Note::info));
-    let warnings = [results_after_leaving(records), early_reports(records), far_times(records)];
+    let warnings = [
+        rows_after_leaving(records),
+        doubtful_discharges(records),
+        unfinished_screens(records).filter(|_| tally.joins_days),
+        early_reports(records),
+        far_times(records),
+    ];
     notes.extend(warnings.into_iter().flatten().map(Note::warning));
     for note in &mut notes {
         note.text = format!("{}: {}", records.source.shown, note.text);
@@ -72,16 +80,51 @@ fn is_repeat(one: &Entry, other: &Entry) -> bool {
     is_alike && one.finding == other.finding && one.finding.result().is_some()
 }
 
-fn results_after_leaving(records: &Records) -> Option<String> {
+fn rows_after_leaving(records: &Records) -> Option<String> {
     let has_one = |history: &&[Entry]| {
         let Some(left) = records.stays(history, f64::INFINITY).departure() else { return false };
-        history.iter().any(|entry| entry.time > left && entry.finding.result().is_some())
+        let mut later = history.iter().filter(|entry| entry.time > left);
+        later.any(|entry| entry.finding.result().is_some() || entry.finding == Finding::Symptoms)
     };
-    told(
-        records.histories().filter(has_one).count(),
-        "person has a result after leaving; if they came back, add a row that says admitted",
-        "people have results after leaving; if they came back, add rows that say admitted",
-    )
+    let count = records.histories().filter(has_one).count();
+    Some(format!(
+        "{} a result or symptoms after leaving; if they came back, add a row that says admitted",
+        told(count, "person has", "people have")?
+    ))
+}
+
+fn doubtful_discharges(records: &Records) -> Option<String> {
+    let mut doubtful = records.histories().filter(|history| records.may_end_in_transfer(history));
+    let discharge = doubtful.next()?.iter().rfind(|entry| entry.finding == Finding::Left)?;
+    Some(format!(
+        "{} taken to have left, being discharged soon after a second admission, as on line {}; if \
+         that was a transfer, add a column of wards, or put the discharge first",
+        counted(1 + doubtful.count(), "person was", "people were"),
+        discharge.line
+    ))
+}
+
+/// People whose last day has a negative and a pending row, and no positive.
+fn unfinished_screens(records: &Records) -> Option<String> {
+    let clock = records.clock();
+    let pending_part = |history: &[Entry]| {
+        let last = history.iter().rfind(|entry| entry.finding.result().is_some())?;
+        let is_part = |entry: &&Entry| {
+            entry.finding == Finding::Pending && clock.day(entry.time) == clock.day(last.time)
+        };
+        history
+            .iter()
+            .find(is_part)
+            .filter(|_| last.finding == Finding::Negative)
+            .map(|part| part.line)
+    };
+    let mut lines = records.histories().filter_map(pending_part);
+    let line = lines.next()?;
+    Some(format!(
+        "the last screen of {} counts as negative, though a part is pending, as on line {line}; end \
+         no isolation on it until that is back",
+        counted(1 + lines.count(), "person", "people")
+    ))
 }
 
 fn early_reports(records: &Records) -> Option<String> {

@@ -5,7 +5,7 @@ use super::RecordOptions;
 use super::clock::{Clock, SECONDS_A_DAY};
 use super::date_doubts;
 use super::date_format::{DateFormat, parse_iso};
-use super::dates::{DateOrder, Style, Timestamp};
+use super::dates::{DateOrder, Style, Timestamp, whole_digits};
 use super::time_of_day::{TimeOfDay, UtcOffset};
 use crate::Result;
 use crate::input::number;
@@ -172,7 +172,7 @@ fn are_dates(name: &str, cells: &[&str]) -> bool {
     }
     // Ten digits may well be seconds, and seven or eight that end in a year a count of anything.
     match style(first) {
-        Some(Style::YearFirst) => first.len() != 10 || all_have(Style::YearFirst),
+        Some(Style::YearFirst) => whole_digits(first).len() != 10 || all_have(Style::YearFirst),
         Some(_) => date_doubts::promises_dates(name),
         None => false,
     }

@@ -50,6 +50,6 @@ pub(super) fn header_times<'a>(
 fn without_label(cell: &str, unit: TimeUnit) -> &str {
     let rest = cell.trim_start_matches(|c: char| c.is_ascii_alphabetic());
     let label = cell[..cell.len() - rest.len()].to_ascii_lowercase();
-    let is_label = ["x", "t", "time", unit.name(), &unit.name()[..1]].contains(&&*label);
-    if is_label { rest.trim_start_matches([' ', '_', '.']) } else { cell }
+    let is_label = ["", "x", "t", "time", unit.name(), &unit.name()[..1]].contains(&&*label);
+    if is_label { rest.trim_start_matches([' ', '_']) } else { cell }
 }

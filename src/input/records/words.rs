@@ -107,6 +107,41 @@ fn excuse(phrase: &str) -> Option<Finding> {
     finding.lacks_result().then_some(finding)
 }
 
+/// Whether a phrase that [`usual`] takes for no result says more than that, as "MRSA, typing to
+/// follow" does.
+pub(super) fn says_more(phrase: &str) -> bool {
+    const FILLERS: [&str; 22] = [
+        "a",
+        "by",
+        "collection",
+        "for",
+        "is",
+        "lab",
+        "laboratory",
+        "material",
+        "patient",
+        "pt",
+        "quantity",
+        "repeat",
+        "resident",
+        "result",
+        "results",
+        "sample",
+        "specimen",
+        "swab",
+        "test",
+        "testing",
+        "the",
+        "was",
+    ];
+    let excuses = USUAL.iter().filter(|(finding, _)| finding.lacks_result());
+    let parts: Vec<_> =
+        excuses.flat_map(|(_, words)| *words).flat_map(|word| word.split(' ')).collect();
+    let mut words = phrase.split(|c: char| !c.is_alphanumeric());
+    !number::is_missing(phrase)
+        && words.any(|word| !parts.contains(&word) && !FILLERS.contains(&word))
+}
+
 /// Whether a [`plain`] cell can hardly be anything but a test's result, as `yes` and `1` can.
 pub(super) fn is_surely_result(word: &str) -> bool {
     ["positive", "pos", "+ve", "detected", "negative", "neg", "-ve", "not detected", "no growth"]

@@ -10,9 +10,9 @@ use super::layout::{self, Layout, LineKind, Names, SAMPLE_BYTES, SAMPLE_ROWS};
 use super::number::{self, Decimal};
 use super::row::{CellKind, Mark, Row, Rows, simplified};
 use super::separator::Separator;
-use super::workbook::Workbook;
+use super::workbook::{Choice, Workbook};
 use crate::monitor::Note;
-use crate::text::{counted, quoted};
+use crate::text::{counted, listed, quoted};
 use crate::{Error, Result};
 pub(super) use columns::named;
 pub(crate) use columns::{Column, Fields};
@@ -46,9 +46,8 @@ pub(super) fn read<T>(
     let (shown, section) = (file.shown.as_str(), request.section);
     let mut sign = request.options.decimal.map(|decimal| Sign { decimal, shown_on: None });
     loop {
-        let mut pass = |rows: &mut dyn Rows, separator, sheet: Option<&str>| {
-            let mut table =
-                Table::new(rows, separator, Diagnostics::new(shown, sheet), request, sign)?;
+        let mut pass = |rows: &mut dyn Rows, separator, report: Diagnostics| {
+            let mut table = Table::new(rows, separator, report, request, sign)?;
             let made = take(&mut table);
             sign = table.decimals.sign;
             // A late number showed how to read an earlier one. The next pass knows from the start.
@@ -63,13 +62,18 @@ pub(super) fn read<T>(
             Content::Text(reader) => {
                 let mut rows = Delimited::new(reader, shown, request.names)?;
                 let separator = rows.separator();
-                pass(&mut rows, Some(separator), None)?
+                pass(&mut rows, Some(separator), Diagnostics::new(shown, None))?
             }
             Content::Workbook(file) => {
                 let mut workbook = Workbook::open(file, shown)?;
-                let name =
+                let Choice { name, others } =
                     workbook.choose(request.options.sheet.as_deref(), section, request.names)?;
-                pass(&mut workbook.inspected_sheet(&name)?, None, Some(&name))?
+                let mut report = Diagnostics::new(shown, Some(&name));
+                if !others.is_empty() {
+                    let others = listed(others.iter().map(String::as_str));
+                    report.note(format!("read only this sheet, and not {others}"));
+                }
+                pass(&mut workbook.inspected_sheet(&name)?, None, report)?
             }
         };
         if let Some((made, notes)) = done {
