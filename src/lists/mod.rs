@@ -63,9 +63,10 @@ impl Lists {
         purpose: Purpose,
     ) -> Self {
         let ranks = matches!(chooser, Chooser::Adaptive);
-        let (believes, present) = match purpose {
-            Purpose::Simulation => (!matches!(chooser, Chooser::Rota), model.people.len()),
-            Purpose::Replay { present } => (true, present),
+        let believes = !matches!((purpose, &chooser), (Purpose::Simulation, Chooser::Rota));
+        let present = match purpose {
+            Purpose::Simulation => model.people.len(),
+            Purpose::Replay { present } => present,
         };
         Self {
             prepared: believes

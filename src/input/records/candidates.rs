@@ -1,13 +1,13 @@
 //! What each column of the records could be, by its name and by its first cells.
 
-use super::RecordOptions;
 use super::dates::is_weekday;
 use super::time_of_day::TimeOfDay;
 use super::times::parse_date;
 use super::vocabulary::{Ground, Vocabulary};
 use super::words::{self, Finding};
+use super::{RecordOptions, header};
 use crate::input::number;
-use crate::input::row::{Row, simplified};
+use crate::input::row::Row;
 use crate::input::table::Table;
 
 pub(super) struct Candidate {
@@ -43,7 +43,7 @@ impl Candidate {
             let findings = || cells.iter().filter_map(|cell| vocabulary.finding(cell));
             Self {
                 column,
-                name: simplified(table.header().map_or("", |header| header.cell(column))),
+                name: header::name(table, column),
                 content: Content::of(&cells, options, vocabulary),
                 gives_results: findings().any(|finding| finding.result().is_some()),
                 has_events: findings().any(Finding::is_event),

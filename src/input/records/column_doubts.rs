@@ -3,8 +3,8 @@
 use super::RecordOptions;
 use super::candidates::{Candidate, Content};
 use super::columns::{Columns, SampleColumns, Shape};
+use super::header::name;
 use crate::Result;
-use crate::input::row::simplified;
 use crate::input::table::Table;
 use crate::text::{brief, counted, listed, quoted};
 
@@ -30,13 +30,9 @@ pub(super) fn check(
     Ok(())
 }
 
-fn name(table: &Table, column: usize) -> String {
-    simplified(table.header().map_or("", |header| header.cell(column)))
-}
-
 /// A column as a scenario would give it.
 pub(super) fn as_value(table: &Table, column: usize) -> String {
-    match table.header().map_or("", |header| header.cell(column)) {
+    match table.heading(column) {
         "" => (column + 1).to_string(),
         name => format!("{:?}", brief(name)),
     }
@@ -109,7 +105,7 @@ fn note_choice(table: &mut Table, columns: &Columns) {
         }
     }
     parts.extend(columns.group.map(|column| format!("group from {}", from(&[column]))));
-    let names = columns.unused.iter().filter_map(|&column| Some(table.header()?.cell(column)));
+    let names = columns.unused.iter().map(|&column| table.heading(column));
     let ignored = listed(names.filter(|name| !name.is_empty()));
     if !ignored.is_empty() {
         table.report.note(format!("took {}, and ignored {ignored}", parts.join(", ")));

@@ -112,7 +112,7 @@ impl Chooser<'_, '_> {
     }
 
     fn rival_id(&self, id: &[usize]) -> Option<usize> {
-        let is_bare_id = self.table.header()?.cell(id[0]).eq_ignore_ascii_case("id");
+        let is_bare_id = header::name(self.table, id[0]) == "id";
         let rival = self.named(header::IDS).find(|rival| rival.content == Content::Other)?;
         (is_bare_id && !self.options.names_column("id")).then_some(rival.column)
     }

@@ -3,7 +3,7 @@
 use super::header;
 use super::vocabulary::Token;
 use crate::Result;
-use crate::input::row::{Row, simplified};
+use crate::input::row::Row;
 use crate::input::table::{Column, Table};
 use crate::text::{counted, either, listed};
 use indexmap::IndexMap;
@@ -79,8 +79,7 @@ impl Check<'_> {
         if !unmet.is_empty() {
             table.report.warn(problem);
         }
-        let name = table.header().map_or(String::new(), |row| simplified(row.cell(self.column)));
-        let is_place = header::GROUPS.contains(&&*name);
+        let is_place = header::GROUPS.contains(&&*header::name(table, self.column));
         let doubtful = self.seen.iter().filter(|&(cell, seen)| {
             let may_belong = seen.has_positive && (is_place || self.is_like_wanted(cell));
             !seen.is_wanted && (cell.is_empty() || may_belong)

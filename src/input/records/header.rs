@@ -4,6 +4,7 @@ use super::RecordOptions;
 use super::times::parse_date;
 use super::words;
 use crate::input::row::{Row, simplified};
+use crate::input::table::Table;
 
 /// The keys of `records.columns`.
 pub(crate) const FIELDS: [&str; 6] = ["id", "time", "result", "group", "reported", "results"];
@@ -60,6 +61,11 @@ pub(super) const RESULTS: &[&str] =
     &["result", "testresult", "results", "labresult", "outcome", "finding", "positive", "status"];
 pub(super) const GROUPS: &[&str] =
     &["group", "ward", "unit", "department", "dept", "cohort", "team", "location"];
+
+/// A column's header, simplified. Empty if it has none.
+pub(super) fn name(table: &Table, column: usize) -> String {
+    simplified(table.heading(column))
+}
 
 /// How many of a row's cells are the names of columns.
 pub(super) fn known_names(row: &Row, options: &RecordOptions) -> usize {

@@ -68,7 +68,7 @@ impl Rows {
         let (times, header_times) = match &columns.shape {
             Shape::Long(sample) => {
                 let first_rows = table.sample();
-                let name = table.header().map_or("", |header| header.cell(sample.time)).to_owned();
+                let name = table.heading(sample.time).to_owned();
                 let cells = filled_cells(&first_rows, sample.time);
                 (Times::new(table, options, &name, &cells)?, Vec::new())
             }
@@ -226,14 +226,16 @@ impl Reader<'_> {
             return None;
         }
         let rival = self.columns.rival_id.filter(|_| self.rival_ids.len() < rows);
+        let is_name = rival.is_some_and(|column| header::name(table, column).ends_with("name"));
         // A few people may share a name, but hardly one in five.
-        if rival.is_some() && !self.rival_ids.contains("") && 5 * self.rival_ids.len() <= 4 * rows {
+        let may_be_namesakes = is_name && 5 * self.rival_ids.len() > 4 * rows;
+        if rival.is_some() && !may_be_namesakes && !self.rival_ids.contains("") {
             return rival;
         }
         let numbers: Option<Vec<i64>> = self.keys.iter().map(|key| key.parse().ok()).collect();
         let counts_up = numbers.is_some_and(|numbers| rows > 2 && numbers.is_sorted());
         if rival.is_some() || counts_up && !self.columns.unused.is_empty() {
-            let likely = rival.unwrap_or_else(|| self.columns.unused[0]);
+            let likely = self.columns.rival_id.unwrap_or_else(|| self.columns.unused[0]);
             table.report.warn(format!(
                 "{} never repeats, so each row was read as another person; if it numbers rows or \
                  samples, name the people's column, as in records.columns.id = {}",

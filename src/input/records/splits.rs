@@ -143,7 +143,7 @@ pub(super) struct Splits {
 impl Splits {
     /// `filtered` are the columns of `records.where`, whose cells may still be several.
     pub fn new(table: &Table, columns: &Columns, filtered: &[usize]) -> Self {
-        let name = |column: usize| table.header().map_or("", |header| header.cell(column));
+        let name = |column: usize| table.heading(column);
         let candidate = |column: usize, kind: Kind| Candidate {
             column,
             name: if name(column).is_empty() {

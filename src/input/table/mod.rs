@@ -194,8 +194,13 @@ impl<'a> Table<'a> {
         )
     }
 
+    /// The header's cell above a column, or nothing.
+    pub fn heading(&self, column: usize) -> &str {
+        self.header().map_or("", |header| header.cell(column))
+    }
+
     pub fn column(&self, column: usize) -> String {
-        self.report.column(column, self.header().map_or("", |header| header.cell(column)))
+        self.report.column(column, self.heading(column))
     }
 
     pub fn problem(&mut self, line: u64, column: usize, problem: &str) {
