@@ -60,6 +60,11 @@ pub(super) fn read(text: &str) -> Option<Reading> {
     }
 }
 
+/// A number with either decimal sign, where thousands are never set apart.
+pub(super) fn read_ungrouped(text: &str) -> Option<f64> {
+    text.replace(',', ".").parse().ok()
+}
+
 pub(super) fn is_number(text: &str) -> bool {
     text.starts_with(|c: char| !c.is_ascii_alphabetic()) && read(text).is_some()
 }

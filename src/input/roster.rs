@@ -11,7 +11,7 @@ pub(crate) struct Roster {
 }
 
 /// Groups by role, such as wards or departments.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Groups {
     /// In order of first appearance. None is without a member.
     pub names: Vec<String>,
@@ -20,6 +20,9 @@ pub(crate) struct Groups {
 }
 
 impl Groups {
+    /// The name of the group of those who have none.
+    pub const NONE: &str = "(no group)";
+
     /// From the name of each person's group.
     pub fn of<'a>(groups: impl IntoIterator<Item = &'a str>) -> Self {
         let mut names = IndexSet::new();

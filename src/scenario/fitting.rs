@@ -7,8 +7,7 @@ use super::keys::Key;
 use super::population::{Population, group_rates};
 use super::value::Value;
 use crate::fit::{Request, Wanted};
-use crate::input::{Index, Records};
-use indexmap::IndexSet;
+use crate::input::{Groups, Index, Records};
 
 /// In the order of `Request::wanted`.
 pub(super) const KEYS: [Key; 4] =
@@ -93,10 +92,8 @@ pub(super) fn request<'a>(
 
 /// The groups of the records' people: their own, or else those that the population gives them.
 fn groups(records: &Records, population: &Population) -> Result<(Vec<String>, Vec<usize>), Fault> {
-    let (names, group_of): (Vec<_>, _) = match &records.groups {
-        Some(groups) => {
-            (groups.names.clone(), groups.of_person.iter().map(|&group| group as usize).collect())
-        }
+    let Groups { names, of_person } = match &records.groups {
+        Some(groups) => groups.clone(),
         None => {
             let numbered = population.numbered_roster();
             let roster = population.read_roster().map_or(&numbered, |roster| roster);
@@ -109,14 +106,8 @@ fn groups(records: &Records, population: &Population) -> Result<(Vec<String>, Ve
             let index = Index::of(&Vec::from_iter(
                 (0..population.people).map(|person| roster.id(person).into()),
             ));
-            let mut names = IndexSet::new();
-            let name = |id: &str| {
-                index
-                    .get(id)
-                    .map_or("(no group)", |person| &groups.names[groups.of_person[person] as usize])
-            };
-            let group_of = records.ids.iter().map(|id| names.insert_full(name(id)).0).collect();
-            (names.into_iter().map(String::from).collect(), group_of)
+            let name = |id: &str| index.get(id).map_or(Groups::NONE, |person| groups.name(person));
+            Groups::of(records.ids.iter().map(|id| name(id)))
         }
     };
     if names.len() > MOST_GROUPS {
@@ -126,5 +117,5 @@ fn groups(records: &Records, population: &Population) -> Result<(Vec<String>, Ve
         ))
         .help("join some, or fit one rate for all"));
     }
-    Ok((names, group_of))
+    Ok((names, of_person.into_iter().map(|group| group as usize).collect()))
 }

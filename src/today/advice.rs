@@ -104,7 +104,7 @@ fn replayed_rounds(point: &Point, view: &Viewpoint, cast: &Cast) -> Result<Range
 struct Adviser<'a> {
     point: &'a Point,
     view: &'a Viewpoint<'a>,
-    cast: &'a Cast,
+    cast: &'a Cast<'a>,
     lists: &'a Lists,
 }
 

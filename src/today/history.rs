@@ -29,11 +29,8 @@ pub(super) struct Sample {
     pub result: Option<bool>,
 }
 
-#[derive(Clone)]
 pub(super) struct History {
     pub stays: Stays,
-    /// Whether a last discharge may have been a transfer.
-    pub may_end_in_transfer: bool,
     /// In order of their recorded times, and at one time with positives after negatives.
     pub samples: Vec<Sample>,
     /// The times of symptoms, in order.
@@ -70,8 +67,12 @@ impl Viewpoint<'_> {
         self.rounds.snap(entry.reported.unwrap_or(entry.time + self.delay).max(taken))
     }
 
+    pub fn stays(&self, entries: &[Entry]) -> Stays {
+        self.records.stays(entries, self.cutoff)
+    }
+
     pub fn history(&self, entries: &[Entry]) -> History {
-        let stays = self.records.stays(entries, self.cutoff);
+        let stays = self.stays(entries);
         let time_of =
             |entry: &Entry| self.rounds.snap(stays.after_arrival(entry.time, self.clock()));
         let mut samples = Vec::new();
@@ -93,7 +94,6 @@ impl Viewpoint<'_> {
             first_seen: self.rounds.snap(times.fold(f64::INFINITY, f64::min)),
             symptoms: symptoms.map(|entry| entry.time).collect(),
             newest_result: newest_result.map(|entry| self.rounds.snap(entry.time)),
-            may_end_in_transfer: self.records.may_end_in_transfer(entries),
             samples,
             stays,
         }

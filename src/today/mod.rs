@@ -14,13 +14,13 @@ mod reasons;
 mod replay;
 mod symptoms;
 
-use crate::input::{Clock, Records};
+use crate::input::{Clock, Entry};
 use crate::monitor::{Monitor, Note};
 use crate::scenario::Point;
 use crate::{Error, Result};
 pub(crate) use advice::Standing;
 use cast::Cast;
-use history::{History, Viewpoint};
+use history::Viewpoint;
 pub(crate) use reasons::{Advice, WhyDoubted, WhyIsolated, WhyTested};
 
 /// How far ahead a round with tests is looked for.
@@ -75,14 +75,15 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     let advised = advice::advise(&point, &view, &cast, monitor)?;
 
     let mut doubted = Vec::from_iter(advised.people.iter().filter_map(|each| listed(&point, each)));
-    let outsiders = cast.outsiders.iter();
-    doubted.extend(outsiders.filter_map(|(index, history)| unlisted(records, *index, history)));
+    doubted.extend(cast.outsiders.iter().filter_map(|entries| unlisted(&view, entries)));
     doubted.sort_by(|a, b| b.sampled.total_cmp(&a.sampled));
 
     let mut notes = notes::of_fit(&point);
     notes.extend(notes::of_records(&view, &cast));
     notes.extend(notes::of_newcomers(&point, &cast));
-    notes.extend(notes::of_skipped_round(&view, budget).filter(|_| on.is_none()));
+    if on.is_none() {
+        notes.extend(notes::of_skipped_round(&view, budget));
+    }
     notes.extend(advised.notes);
     Ok(Today { clock: records.clock(), time, people: advised.people, doubted, notes, point })
 }
@@ -98,14 +99,15 @@ fn listed(point: &Point, standing: &Standing) -> Option<Doubted> {
 }
 
 /// Someone whom the list lacks, though their positive sample shows that they may well be there.
-fn unlisted(records: &Records, index: usize, history: &History) -> Option<Doubted> {
-    let positive = history.standing_positive(records.clock())?;
+fn unlisted(view: &Viewpoint, entries: &[Entry]) -> Option<Doubted> {
+    let history = view.history(entries);
+    let positive = history.standing_positive(view.clock())?;
     let why = match history.stays.departure() {
         None => WhyDoubted::NotInPopulation,
         Some(left) if positive.recorded > left => WhyDoubted::HasLeft,
-        Some(_) if history.may_end_in_transfer => WhyDoubted::MayBeTransferred,
+        Some(_) if view.records.may_end_in_transfer(entries) => WhyDoubted::MayBeTransferred,
         Some(_) => return None,
     };
-    let id = records.ids[index].to_string();
+    let id = view.records.ids[entries[0].person as usize].to_string();
     Some(Doubted { id, why, sampled: positive.recorded, chance_infected: None })
 }

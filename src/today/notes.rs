@@ -43,7 +43,7 @@ pub(super) fn of_records(view: &Viewpoint, cast: &Cast) -> Vec<Note> {
             view.clock().show_day(view.records.last_time()),
         )));
     }
-    let strangers = cast.outsiders.iter().filter(|(_, history)| history.stays.is_there()).count();
+    let strangers = cast.outsiders.iter().filter(|entries| view.stays(entries).is_there()).count();
     if strangers > 0 {
         notes.push(Note::warning(format!(
             "{} not among the scenario's people, so left out; add them to population.file, or if \

@@ -19,7 +19,7 @@ pub(super) struct OpenSymptoms {
 /// How long symptoms alone keep a person isolated.
 pub(super) fn duration(model: &Model, who: usize, interval: f64) -> f64 {
     let until_over = INFECTIONS_WAITED / model.people[who].recovery_rate;
-    // Symptoms are on at least one list, however short the illness.
+    // They last until the next round, however short the illness.
     model.isolation.length.unwrap_or(until_over).max(interval.next_up())
 }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 const DAY: i64 = 1_440;
-/// Every row is from 2 to 25 March 2026, which are these minutes of the month.
+/// The minutes of March 2026 in which the wards have their rows.
 const MINUTES: std::ops::Range<i64> = DAY..25 * DAY;
 /// The day of the list, from 0, after every report.
 const TODAY: i64 = 29;
@@ -222,7 +222,7 @@ fn for_each_ward(count: u64, is_sloppy: bool, check: impl Fn(&Ward, &mut Random)
         check(&Ward::new(&mut random, is_sloppy), &mut random)
     });
     let checked: usize = checked.sum();
-    assert!(checked >= count as usize / 4, "only {checked} cases were met");
+    assert!(checked >= count as usize / 3, "only {checked} cases were met");
 }
 
 #[test]
@@ -246,6 +246,9 @@ fn chances_are_those_of_a_plain_filter_through_stays_and_late_results() {
 #[test]
 fn every_latest_positive_is_isolated_or_named() {
     for_each_ward(150, true, |ward, random| {
+        // One more positive, so that most wards have a latest one to lose.
+        let person = format!("p{}", random.random_range(0..6));
+        let ward = &ward.with(&[(&person, 25 * DAY, "positive")]);
         let list = ward.list(pick(random, &[28, TODAY]));
         let mut named = 0;
         for (person, row) in &list.people {

@@ -114,7 +114,7 @@ pub(super) fn find(table: &mut Table, options: &EdgeOptions, format: Format) -> 
 /// Whether the column holds numbers, and is no clock or index that only counts up.
 fn is_measure(sample: &[Row], column: usize) -> bool {
     let values: Option<Vec<f64>> =
-        sample.iter().map(|row| row.cell(column).replace(',', ".").parse().ok()).collect();
+        sample.iter().map(|row| number::read_ungrouped(row.cell(column))).collect();
     values.is_some_and(|values| {
         !values.is_sorted() || column > 0 && values.iter().all(|&value| value <= 1.0)
     })

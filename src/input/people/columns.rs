@@ -89,20 +89,19 @@ pub(super) fn id_parts(table: &Table, columns: &Columns, told: &Fields) -> Resul
 pub(super) fn find(table: &mut Table, has_header: Option<bool>, told: &Fields) -> Result<Columns> {
     let mut columns = Columns::default();
     let mut named = Vec::new();
+    let mut named_alone = Vec::new();
     for (field, name) in FIELDS.into_iter().enumerate() {
         let own = table.locate_field(told, name)?;
         // A part of a joined id, such as a pen, may be the group too.
-        let is_joined = own.len() > 1;
-        if let Some(&column) = own.first().filter(|&&column| columns.contains(&Some(column))) {
-            let problem = format!("population.columns names {} twice", table.column(column));
-            return Err(table.report.error(problem));
+        if let [column] = own[..] {
+            if named_alone.contains(&column) {
+                let problem = format!("population.columns names {} twice", table.column(column));
+                return Err(table.report.error(problem));
+            }
+            named_alone.push(column);
         }
-        columns[field] = own.first().copied().filter(|_| !is_joined);
+        columns[field] = own.first().copied();
         named.extend(own);
-    }
-    // The id's parts come first.
-    if told.iter().any(|&(field, _)| field == "id") {
-        columns[ID] = named.first().copied();
     }
     let Some(header) = table.named_header().cloned() else {
         if told.is_empty() {

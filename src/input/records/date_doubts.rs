@@ -35,7 +35,7 @@ pub(super) fn of_numbers(report: &mut Diagnostics, name: &str, cells: &[&str]) -
     let Some(first) = cells.first().map(|cell| quoted(cell)) else { return Ok(()) };
     let all = |is_so: &dyn Fn(&str) -> bool| cells.iter().all(|cell| is_so(cell));
     let are_within = |range: Range<f64>| {
-        all(&|cell| cell.replace(',', ".").parse().is_ok_and(|value: f64| range.contains(&value)))
+        all(&|cell| number::read_ungrouped(cell).is_some_and(|value| range.contains(&value)))
     };
     let fitting = |patterns: &[&str]| {
         let fits = |pattern: &&&str| {
@@ -49,31 +49,36 @@ pub(super) fn of_numbers(report: &mut Diagnostics, name: &str, cells: &[&str]) -
     let long = fitting(&["%d%m%Y", "%m%d%Y", "%d%m%Y%H%M", "%m%d%Y%H%M"]);
     let has_six_digits = cells.iter().any(|cell| whole_digits(cell).len() == 6);
 
-    let (meaning, formats) = if are_within(SERIAL_NUMBERS) {
-        ("a spreadsheet's dates", "\"excel\"")
+    let fix = |meaning: &str, formats: &str| {
+        format!(
+            "if they are {meaning}, set records.date_format = {formats}, and if not, set it to \
+             \"number\""
+        )
+    };
+    // As numbers, dates of digits are out of order. Serial numbers and seconds only lack weekdays.
+    let refuse_or_fix = |formats: &str| {
+        let fix = fix("dates", formats);
+        if promises_dates(name) {
+            return Err(report.error(format!("times such as {first} look like dates; {fix}")));
+        }
+        Ok(fix)
+    };
+    let advice = if are_within(SERIAL_NUMBERS) {
+        fix("a spreadsheet's dates", "\"excel\"")
     } else if !long.is_empty() && all(&|cell| whole_digits(cell).len() >= 7) {
-        ("dates", &*long)
+        refuse_or_fix(&long)?
     } else if are_within(UNIX_SECONDS) {
-        ("Unix times", "\"%s\"")
+        fix("Unix times", "\"%s\"")
     } else if !short.is_empty() && has_six_digits {
-        ("dates", &*short)
+        refuse_or_fix(&short)?
     } else if promises_dates(name) && (all(&is_day_and_month) || are_within(BEYOND_A_STUDY)) {
-        report.warn(format!(
-            "times such as {first} were read as plain numbers; if they are dates, export them like \
-             2026-03-14, and if not, set records.date_format = \"number\""
-        ));
-        return Ok(());
+        "if they are dates, export them like 2026-03-14, and if not, set records.date_format = \
+         \"number\""
+            .into()
     } else {
         return Ok(());
     };
-    let fix = format!(
-        "if they are {meaning}, set records.date_format = {formats}, and if not, set it to \"number\""
-    );
-    // As numbers, these would be out of order. Serial numbers and seconds only lack their weekdays.
-    if meaning == "dates" && promises_dates(name) {
-        return Err(report.error(format!("times such as {first} look like dates; {fix}")));
-    }
-    report.warn(format!("times such as {first} were read as plain numbers; {fix}"));
+    report.warn(format!("times such as {first} were read as plain numbers; {advice}"));
     Ok(())
 }
 

@@ -58,7 +58,7 @@ pub(super) fn parse_iso(text: &str) -> Option<Timestamp> {
 }
 
 fn parse_serial(text: &str) -> Option<Timestamp> {
-    let serial: f64 = text.replace(',', ".").parse().ok()?;
+    let serial = number::read_ungrouped(text)?;
     (61.0..1e6).contains(&serial).then_some(())?;
     let seconds = (serial * SECONDS_A_DAY).round();
     let days = Span::new().days(seconds.div_euclid(SECONDS_A_DAY) as i64);

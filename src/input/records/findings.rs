@@ -222,8 +222,7 @@ impl<'a> Findings<'a> {
 }
 
 fn fix_for_unknown(cell: &str, has_thresholds: bool) -> &'static str {
-    let word = words::plain(cell);
-    if word.starts_with("transfer") || word.starts_with("isolation") {
+    if words::is_other_event(&words::plain(cell)) {
         "the events are `admitted`, `discharged` and `symptoms`. To pass over any other, list it \
          in records.void"
     } else if has_thresholds {

@@ -1,6 +1,6 @@
 //! The one group in which a person counts, though their rows may name several.
 
-use super::{Clock, Entry, Finding, Names, Stays};
+use super::{Clock, Entry, Finding, Groups, Names, Stays};
 use crate::numeric::rank;
 
 /// The group of the latest row that names one.
@@ -13,7 +13,7 @@ pub(super) fn last<'a>(history: &[Entry], names: &'a Names, clock: Clock) -> &'a
         _ => entry.time,
     };
     let named = |entry: &Entry| Some((rank(lateness(entry)), &*names[entry.group? as usize]));
-    history.iter().filter_map(named).max().map_or("(no group)", |(_, name)| name)
+    history.iter().filter_map(named).max().map_or(Groups::NONE, |(_, name)| name)
 }
 
 pub(super) fn has_changed(history: &[Entry]) -> bool {

@@ -101,7 +101,7 @@ pub(super) fn dated_columns(row: &Row, options: &RecordOptions) -> Vec<usize> {
 }
 
 fn heads_a_wide_table(row: &Row, options: &RecordOptions, has_known_name: bool) -> bool {
-    if options.columns.iter().any(|(field, _)| ["time", "result"].contains(field)) {
+    if options.names_column("time") || options.names_column("result") {
         return false;
     }
     let dates = dated_columns(row, options).len();

@@ -181,15 +181,8 @@ impl Splits {
         clock: Clock,
         same_day: Option<SameDay>,
     ) {
-        if self.candidates.is_empty() {
-            return;
-        }
-        let results = entries.iter().filter(|entry| entry.finding.result().is_some());
-        let mut keys: Vec<_> =
-            results.map(|entry| (entry.person, clock.day(entry.time))).zip(0..).collect();
-        keys.sort_unstable();
-        let days = keys.chunk_by(|a, b| a.0 == b.0);
-        let days: Vec<Vec<usize>> = days.map(|day| day.iter().map(|&(_, k)| k).collect()).collect();
+        let any_varies = self.candidates.iter().any(|candidate| candidate.values.len() > 1);
+        let days = if any_varies { results_by_day(entries, clock) } else { Vec::new() };
         let mut suspects: Vec<_> = self
             .candidates
             .iter()
@@ -205,4 +198,14 @@ impl Splits {
             table.report.warn(warning);
         }
     }
+}
+
+/// For each person and day, the places of its results among all the results.
+fn results_by_day(entries: &[Entry], clock: Clock) -> Vec<Vec<usize>> {
+    let results = entries.iter().filter(|entry| entry.finding.result().is_some());
+    let mut keys: Vec<_> =
+        results.map(|entry| (entry.person, clock.day(entry.time))).zip(0..).collect();
+    keys.sort_unstable();
+    let days = keys.chunk_by(|a, b| a.0 == b.0);
+    days.map(|day| day.iter().map(|&(_, place)| place).collect()).collect()
 }

@@ -60,7 +60,7 @@ pub(super) fn notes(records: &Records, tally: &Tally) -> Vec<Note> {
     let warnings = [
         rows_after_leaving(records),
         doubtful_discharges(records),
-        unfinished_screens(records).filter(|_| tally.joins_days),
+        tally.joins_days.then(|| unfinished_screens(records)).flatten(),
         early_reports(records),
         far_times(records),
     ];

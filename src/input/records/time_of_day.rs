@@ -83,7 +83,7 @@ impl TimeOfDay {
         if number::is_digits(cell) && [3, 5].contains(&cell.len()) {
             return Self::parse_packed(&format!("0{cell}"));
         }
-        if let Ok(share @ 0.0..1.0) = cell.replace(',', ".").parse::<f64>() {
+        if let Some(share @ 0.0..1.0) = number::read_ungrouped(cell) {
             return Some(Self { seconds: (share * SECONDS_A_DAY).round(), offset: None });
         }
         Self::parse_alone(cell).or_else(|| Self::parse_packed(cell).filter(|_| cell.len() >= 4))

@@ -150,11 +150,9 @@ impl<'a> Vocabulary<'a> {
 
     fn unlisted(&self, cell: &str) -> Option<Finding> {
         let is_broken = cell == number::UNCALCULATED || number::is_failed_formula(cell);
-        let word = words::plain(cell);
-        let is_about_the_stay =
-            ["isolation", "transfer"].iter().any(|start| word.starts_with(start));
+        let is_event = words::is_other_event(&words::plain(cell));
         match (&self.lists.positive, &self.lists.negative) {
-            _ if is_broken || is_about_the_stay || self.lists.thresholds.is_some() => None,
+            _ if is_broken || is_event || self.lists.thresholds.is_some() => None,
             (Some(_), None) => Some(Finding::Negative),
             (None, Some(_)) => Some(Finding::Positive),
             _ => None,

@@ -148,6 +148,11 @@ pub(super) fn is_surely_result(word: &str) -> bool {
         .contains(&word)
 }
 
+/// Whether a [`plain`] cell is an event that is not read, and so surely no result.
+pub(super) fn is_other_event(word: &str) -> bool {
+    ["isolation", "transfer"].iter().any(|start| word.starts_with(start))
+}
+
 /// Whether a [`plain`] cell answers a question, which may be "infected?" or "clear?".
 pub(super) fn is_yes_or_no(word: &str) -> bool {
     ["yes", "y", "true", "t", "no", "n", "false", "f"].contains(&word)
