@@ -45,13 +45,16 @@ mod fit;
 mod input;
 mod job;
 mod limits;
-mod lists;
+
+#[allow(dead_code, unused_imports)]
 mod model;
 mod monitor;
+#[allow(unused_imports)]
 mod numeric;
 pub mod optimizer;
 mod output;
 mod processor;
+mod programme;
 #[cfg(feature = "python")]
 mod python;
 mod scenario;

@@ -81,7 +81,7 @@ impl Course<0> {
     pub fn simplified(model: &Model) -> Illness {
         let with = |most| {
             let mut stages = theory::nearest_chain(model, most).illness.stages.to_vec();
-            stages[HEALTHY] = Stage::plain(false, Spell::Exponential);
+            stages[HEALTHY] = Stage::healthy(Spell::Exponential);
             Illness { stages: stages.into() }
         };
         // Everyone shares the phases' rates, so people who recover at their own get only one. So do
@@ -131,13 +131,20 @@ impl<const N: usize> Course<N> {
             .map(|halvings| interval / f64::from(1 << halvings));
         let infected = by_phase(&|phase| f64::from(phases.stage(phase).infected));
         let infectiousness = by_phase(&|phase| phases.stage(phase).infectiousness);
-        let times = model.illness.times(&spared);
+        let times = model.illness.stage_times(&spared);
         let share = |phase: usize| {
             phases.stages.iter().filter(|&&stage| stage == phases.stages[phase]).count() as f64
         };
         Self {
-            results: [true, false]
-                .map(|other| by_phase(&|phase| model.chance_against(phases.stages[phase], other))),
+            results: [false, true].map(|positive| {
+                by_phase(&|phase| {
+                    model.result_chance(
+                        crate::model::AssayId::DEFAULT,
+                        phases.stages[phase],
+                        positive,
+                    )
+                })
+            }),
             steps: lengths.map(|length| [step(length, false), step(length, true)]).collect(),
             times: by_phase(&|phase| times[phases.stages[phase]].min(1e30) / share(phase)),
             infected,

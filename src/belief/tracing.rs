@@ -5,7 +5,7 @@
 //! other by regression, which is contact tracing with no rule for it.
 
 use crate::model::Contacts;
-use crate::numeric::least;
+use crate::numeric::fast_min;
 use crate::processor::prefetch;
 
 /// What a person's contacts feel of them during one round.
@@ -39,7 +39,7 @@ impl Links {
     pub fn new(Contacts { rate, graph }: &Contacts) -> Self {
         let once = |a: usize| {
             graph
-                .weighted(a)
+                .weighted_neighbours(a)
                 .filter(move |&(b, _)| a < b)
                 .map(move |(b, weight)| ([a as u32, b as u32], (rate * weight).min(1e12) as f32))
         };
@@ -127,7 +127,7 @@ impl<'a> Tracing<'a> {
         self.shifts[who] *= left;
         for &[other, link] in self.links.of(who) {
             let covariance = &mut self.covariances[link as usize];
-            let shared = least(*covariance, variance as f32);
+            let shared = fast_min(*covariance, variance as f32);
             self.shifts[other as usize] += slope * shared;
             *covariance = shared * left;
         }
@@ -145,9 +145,9 @@ impl<'a> Tracing<'a> {
 fn pass([a, b]: [Exposure; 2], rate: f32, time: f32, covariance: &mut f32) -> [f32; 2] {
     // The chance that only the one, or only the other, would be infected if they were unrelated.
     let (only_a, only_b) = (a.infected * (1.0 - b.infected), b.infected * (1.0 - a.infected));
-    let shared = least(*covariance, least(only_a, only_b));
+    let shared = fast_min(*covariance, fast_min(only_a, only_b));
     let growth = a.source * (1.0 - a.infected) * b.open + b.source * (1.0 - b.infected) * a.open;
-    let fading = a.forgetting + b.forgetting + rate * least(a.open, b.open);
+    let fading = a.forgetting + b.forgetting + rate * fast_min(a.open, b.open);
     // The small constant keeps clear of subnormal numbers, which are slow.
     *covariance = (shared + time * rate * growth) / (1.0 + time * fading) + 1e-30;
     // Someone healthy is less likely to have an infected contact.

@@ -4,7 +4,7 @@ use super::late::{Awaited, Interruption, InterruptionKind, Passage};
 use super::tracing::{Exposure, Links, Tracing};
 use super::{Course, Outlook, Rates, dot, sum, weigh};
 use crate::model::{Model, Person};
-use crate::numeric::{least, most};
+use crate::numeric::{fast_max, fast_min};
 use crate::processor::prefetch;
 use hashbrown::HashMap;
 use std::array::from_fn;
@@ -153,7 +153,7 @@ impl<'a, const N: usize> Tracker<'a, N> {
         if let Some(tracing) = &mut self.tracing {
             // Shifts from several contacts may add up to more than there is to take.
             let shift = f64::from(std::mem::take(&mut tracing.shifts[who])) * total;
-            let shift = least(most(shift, -0.95 * infected), 0.95 * (total - infected));
+            let shift = fast_min(fast_max(shift, -0.95 * infected), 0.95 * (total - infected));
             if 0.0 < infected && infected < total {
                 (others, ill) =
                     (others * (1.0 - shift / (total - infected)), ill * (1.0 + shift / infected));
@@ -351,7 +351,7 @@ impl<'a, const N: usize> Tracker<'a, N> {
             return;
         };
         tracing.exposures[who] = Exposure {
-            infected: least(dot(chances, &self.course.infected), 1.0) as f32,
+            infected: fast_min(dot(chances, &self.course.infected), 1.0) as f32,
             source: kept * dot(chances, &self.course.infectiousness) as f32,
             open: kept * chances[0] as f32,
             forgetting: (rates.force + rates.recovery) as f32,

@@ -4,7 +4,7 @@
 //! machines. So only the table-driven bodies of its ziggurats are used, and the rest is built on
 //! them with libm: a seed then gives the same bytes everywhere.
 
-use crate::model::Spell;
+use crate::model::{Branch, Spell};
 use crate::streams::Stream;
 use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
@@ -41,14 +41,14 @@ pub(super) fn wait(stream: &mut Stream, rate: f64) -> f64 {
 }
 
 /// One of some `options`, each with its chance. Nothing is drawn if there is only one.
-pub(super) fn choice(stream: &mut Stream, options: &[(usize, f64)]) -> usize {
+pub(super) fn choice(stream: &mut Stream, options: &[Branch]) -> usize {
     let (mut left, last) =
         (if options.len() > 1 { uniform(stream) } else { 0.0 }, options.len() - 1);
-    let passes = |&&(_, chance): &&(usize, f64)| {
+    let passes = |&&Branch { chance, .. }: &&Branch| {
         left -= chance;
         left < 0.0
     };
-    options[..last].iter().find(passes).unwrap_or(&options[last]).0
+    options[..last].iter().find(passes).unwrap_or(&options[last]).stage
 }
 
 fn normal(stream: &mut Stream) -> f64 {

@@ -1,6 +1,7 @@
 //! The lengths of episodes of a wrong label, pooled over people.
 
-use crate::model::{Lag, Model, Schedule, TwoState};
+use crate::model::{Lag, Model, TwoState};
+use crate::programme::Programme;
 use hdrhistogram::Histogram;
 
 /// Ticks in a typical episode. A histogram holds whole numbers, so the tick comes from the rates
@@ -15,14 +16,15 @@ const BUCKETS: usize = 1 << 16;
 
 /// A histogram for each [`Lag`], good to three digits.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Lags {
+pub(crate) struct LagHistograms {
     ticks_per_time: [f64; 2],
     histograms: [Histogram<u64>; 2],
 }
 
-impl Lags {
-    /// `interval` is the time between rounds under a list policy. Saved work holds ticks, so their length must stay as it is.
-    pub fn new(model: &Model, plan: &[Schedule], interval: Option<f64>) -> Self {
+impl LagHistograms {
+    /// Saved work holds ticks, so their length must stay as it is.
+    pub fn new(model: &Model, programme: Programme) -> Self {
+        let interval = programme.protocol().map(|protocol| protocol.rounds.interval);
         // Episodes can end in more ways than the nearest two-state person's, which may never end.
         let is_general = TwoState::try_from(model).is_err();
         let stages = model.illness.stages.iter().filter(|_| is_general);
@@ -35,11 +37,11 @@ impl Lags {
             .filter(|&rate| rate > 0.0)
             .reduce(f64::min)
             .unwrap_or(0.0);
-        let model = model.nearest();
+        let model = model.nearest_two_state();
         let ticks_per_time = [Lag::Missed, Lag::Stale].map(|lag| {
-            let ending_rates = model.people.iter().zip(plan).map(|(person, schedule)| {
+            let ending_rates = model.people.iter().enumerate().map(|(place, person)| {
                 person.leaving_rate(lag.state().infected())
-                    + schedule.rate(lag.state().labelled())
+                    + programme.schedule(place).rate(lag.state().labelled())
                     + others
             });
             let (slowest, fastest) = ending_rates
@@ -57,7 +59,7 @@ impl Lags {
         recorded.expect("the histogram grows to hold 2^61");
     }
 
-    /// Each bucket in use, as the ticks and episodes that [`Lags::record_ticks`] takes.
+    /// Each bucket in use, as the ticks and episodes that [`LagHistograms::record_ticks`] takes.
     pub fn buckets(&self, lag: Lag) -> impl Iterator<Item = (u64, u64)> {
         let recorded = self.histograms[lag as usize].iter_recorded();
         recorded.map(|bucket| (bucket.value_iterated_to(), bucket.count_at_value()))
@@ -91,12 +93,12 @@ impl Lags {
 /// Counts episodes in a byte for each of a histogram's buckets, and passes them on 256 at a time.
 /// The bytes stay in the cache, and a length finds its own with a shift.
 pub(super) struct Recorder {
-    lags: Lags,
+    lags: LagHistograms,
     counts: Box<[[u8; BUCKETS]; 2]>,
 }
 
 impl Recorder {
-    pub fn new(lags: Lags) -> Self {
+    pub fn new(lags: LagHistograms) -> Self {
         Self { lags, counts: Box::new([[0; BUCKETS]; 2]) }
     }
 
@@ -129,7 +131,7 @@ impl Recorder {
         }
     }
 
-    pub fn finish(mut self) -> Lags {
+    pub fn finish(mut self) -> LagHistograms {
         for &lag in Lag::ALL {
             // From the longest down, so that the histogram grows only once.
             for first in (0..BUCKETS).step_by(64).rev() {

@@ -6,8 +6,9 @@
 
 use super::lags::Recorder;
 use super::start::Starter;
-use super::tally::WrongLabels;
-use super::{Batch, Lags, Practice, Replication, Setup, Window};
+use super::tally::{HeadCount, WrongLabels};
+use super::{ActivityCounts, Batch, LagHistograms, PopulationAverages, Replication, Setup};
+use crate::Result;
 use crate::model::{Averages, Model, TwoState};
 use rayon::prelude::*;
 use std::ops::{AddAssign, Range};
@@ -39,10 +40,10 @@ pub(super) struct Measured {
     pub timeline: Vec<Integrals>,
     /// The integrals of each position, if the setup asks for them.
     pub people: Vec<Averages>,
-    pub drift: [i64; 2],
+    pub drift: HeadCount,
     pub unfinished: WrongLabels,
     /// Empty but under a list policy, whose one block holds everybody in order.
-    pub practice: Vec<Practice>,
+    pub activity: Vec<ActivityCounts>,
 }
 
 /// Integrals summed over some people and the contacts among them.
@@ -117,11 +118,11 @@ impl Layout {
         &self,
         setup: Setup,
         replications: Range<u32>,
-        no_lags: &Lags,
+        no_lags: &LagHistograms,
         tasks: usize,
-        work: impl Fn(&[Job], &mut Recorder) -> Vec<Measured> + Sync,
-    ) -> Batch {
-        let two_state = TwoState::try_from(setup.model).ok();
+        work: impl Fn(&[Job], &mut Recorder) -> Result<Vec<Measured>> + Sync,
+    ) -> Result<Batch> {
+        let two_state = TwoState::try_from(setup.truth).ok();
         let starters: Vec<_> =
             replications.map(|index| Starter::new(setup, two_state.as_ref(), index)).collect();
         let jobs: Vec<_> = (0..self.blocks())
@@ -134,39 +135,39 @@ impl Layout {
             .with_max_len(1)
             .map(|jobs| {
                 let mut recorder = Recorder::new(no_lags.clone());
-                (work(jobs, &mut recorder), recorder.finish())
+                Ok((work(jobs, &mut recorder)?, recorder.finish()))
             })
-            .reduce_with(|(mut measured, mut lags), (more, more_lags)| {
+            .try_reduce_with(|(mut measured, mut lags), (more, more_lags)| {
                 measured.extend(more);
                 lags.merge(more_lags);
-                (measured, lags)
+                Ok((measured, lags))
             })
-            .unwrap_or_else(|| (Vec::new(), no_lags.clone()));
+            .unwrap_or_else(|| Result::Ok((Vec::new(), no_lags.clone())))?;
         let join = |first| self.join(&setup, measured[first..].iter().step_by(starters.len()));
-        Batch { replications: (0..starters.len()).map(join).collect(), lags }
+        Ok(Batch { replications: (0..starters.len()).map(join).collect(), lags })
     }
 
     fn join<'m>(&self, setup: &Setup, blocks: impl Iterator<Item = &'m Measured>) -> Replication {
-        let Setup { model, horizon, bins, per_person, .. } = *setup;
+        let Setup { truth: model, horizon, bins, per_person, .. } = *setup;
         let (mut whole, mut timeline) = (Integrals::default(), vec![Integrals::default(); bins]);
         let mut people = vec![Averages::default(); if per_person { self.people.len() } else { 0 }];
-        let (mut drift, mut in_order) = ([0; 2], self.people.iter());
-        let mut practice = Vec::new();
+        let (mut drift, mut in_order) = (HeadCount::default(), self.people.iter());
+        let mut activity = Vec::new();
         let mut unfinished = WrongLabels::default();
         for block in blocks {
-            practice.extend(&block.practice);
+            activity.extend(&block.activity);
             whole += block.whole;
             unfinished += block.unfinished;
             timeline.iter_mut().zip(&block.timeline).for_each(|(sum, &bin)| *sum += bin);
-            drift = [drift[0] + block.drift[0], drift[1] + block.drift[1]];
+            drift += block.drift;
             for (&integrals, &person) in block.people.iter().zip(&mut in_order) {
                 people[person as usize] = integrals * horizon.recip();
             }
         }
         let window = |sum: Integrals, length: f64| {
-            Window::from_integrals(model, sum.people, sum.both_infected, length)
+            PopulationAverages::from_integrals(model, sum.people, sum.both_infected, length)
         };
         let timeline = timeline.into_iter().map(|bin| window(bin, horizon / bins as f64)).collect();
-        Replication { whole: window(whole, horizon), people, timeline, practice, drift, unfinished }
+        Replication { whole: window(whole, horizon), people, timeline, activity, drift, unfinished }
     }
 }

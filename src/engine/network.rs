@@ -1,8 +1,11 @@
 //! The contacts, by position and in flat arrays, as the engines read them.
 
 use super::layout::Layout;
-use super::prefetch;
 use crate::model::Contacts;
+use crate::processor::prefetch;
+
+/// Up to this many people stay in the cache, so that fetching ahead gains nothing.
+pub(super) const CACHED_PEOPLE: usize = 1 << 14;
 use std::ops::Range;
 
 pub(super) struct Network {
@@ -24,7 +27,7 @@ impl Network {
             .iter()
             .zip(0..)
             .for_each(|(&person, position)| positions[person as usize] = position);
-        let slots = 2 * graph.contacts();
+        let slots = 2 * graph.pair_count();
         let (mut offsets, mut neighbours) = (vec![0], Vec::with_capacity(slots));
         let mut cumulative = Vec::with_capacity(if graph.is_weighted() { slots } else { 0 });
         for person in layout.people.iter().map(|&person| person as usize) {
@@ -32,10 +35,13 @@ impl Network {
                 .extend(graph.neighbours(person).iter().map(|&other| positions[other as usize]));
             offsets.push(neighbours.len() as u32);
             if graph.is_weighted() {
-                cumulative.extend(graph.weighted(person).scan(0.0, |sum, (_, weight)| {
-                    *sum += weight;
-                    Some(*sum)
-                }));
+                cumulative.extend(graph.weighted_neighbours(person).scan(
+                    0.0,
+                    |sum, (_, weight)| {
+                        *sum += weight;
+                        Some(*sum)
+                    },
+                ));
             }
         }
         let degree = slots / positions.len();

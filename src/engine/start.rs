@@ -3,7 +3,8 @@
 use super::Setup;
 use super::draw::{self, Lengths};
 use crate::model::{
-    FIRST_STAGE, FirstCases, HEALTHY, JointStart, Lag, Markov, Start, State, Timing, TwoState,
+    FIRST_STAGE, FirstCases, HEALTHY, JointStart, Lag, Markov, PerState, Start, State, Timing,
+    TwoState,
 };
 use crate::numeric::bisect;
 use crate::streams::{Purpose, Stream};
@@ -43,7 +44,7 @@ impl<'a> Starter<'a> {
             }
             _ => Vec::new(),
         };
-        let times = setup.model.illness.times(&setup.model.people[0]);
+        let times = setup.truth.illness.stage_times(&setup.truth.people[0]);
         Self { setup, two_state, times, replication, drawn }
     }
 
@@ -63,8 +64,8 @@ impl<'a> Starter<'a> {
         illness: &mut Stream,
         testing: &mut Stream,
     ) -> Beginning {
-        let Setup { model, plan, start, .. } = self.setup;
-        let (person, schedule) = (&model.people[index], &plan[index]);
+        let Setup { truth: model, programme, start, .. } = self.setup;
+        let (person, schedule) = (&model.people[index], programme.schedule(index));
         let state = self.state(index, || (draw::uniform(illness), draw::uniform(testing)));
         let stage = match start {
             Start::Steady(steady) if model.illness.stages.len() > 2 => {
@@ -90,7 +91,7 @@ impl<'a> Starter<'a> {
                 (passed.min(draw::wait(testing, tests.flip_rate(schedule, state))), left)
             }
         };
-        let since_sample = match model.tests.timing {
+        let since_sample = match model.timing {
             Timing::Periodic if schedule.rate(state.labelled()) > 0.0 => {
                 self.phase(index, state, draw::uniform(testing)) / schedule.rate(state.labelled())
             }
@@ -100,9 +101,14 @@ impl<'a> Starter<'a> {
     }
 
     /// A stage for someone who is `infected` or not, in proportion to the time spent in each.
-    fn steady_stage(&self, infected: bool, [_, missed, _, found]: [f64; 4], uniform: f64) -> usize {
-        let illness = &self.setup.model.illness;
-        let ill = illness.total(&self.times, true);
+    fn steady_stage(
+        &self,
+        infected: bool,
+        PerState { missed, found, .. }: PerState,
+        uniform: f64,
+    ) -> usize {
+        let illness = &self.setup.truth.illness;
+        let ill = illness.time_infected(&self.times);
         // Whoever is neither infected nor in another stage is healthy.
         let mut left = uniform * if infected { ill } else { ill * (1.0 / (missed + found) - 1.0) };
         let mut stages = (FIRST_STAGE..self.times.len())
@@ -123,7 +129,7 @@ impl<'a> Starter<'a> {
         index: usize,
         stream: impl FnOnce() -> S,
     ) -> (State, f64) {
-        let Setup { plan, start, .. } = self.setup;
+        let Setup { programme, start, .. } = self.setup;
         if let Start::Healthy(_) = start {
             return (self.state(index, Default::default), 0.0);
         }
@@ -131,7 +137,7 @@ impl<'a> Starter<'a> {
         let stream = stream.borrow_mut();
         let state = self.state(index, || (draw::uniform(stream), draw::uniform(stream)));
         let ending_rate = model.people[index].leaving_rate(state.infected())
-            + model.tests.flip_rate(&plan[index], state);
+            + model.tests.flip_rate(programme.schedule(index), state);
         (state, Lag::of(state).map_or(0.0, |_| draw::wait(stream, ending_rate)))
     }
 
@@ -142,11 +148,11 @@ impl<'a> Starter<'a> {
             return state;
         }
         let Start::Steady(steady) = self.setup.start else {
-            return State::new(false, self.setup.plan[index].starts_labelled());
+            return State::new(false, self.setup.programme.schedule(index).starts_labelled());
         };
         let second = |uniform: f64, first: f64, second: f64| uniform * (first + second) < second;
         let (illness, testing) = uniforms();
-        let [healthy, missed, stale, found] = steady.shares[index];
+        let PerState { healthy, missed, stale, found } = steady.shares[index];
         let infected = second(illness, healthy + stale, missed + found);
         let (unlabelled, labelled) = if infected { (missed, found) } else { (healthy, stale) };
         State::new(infected, second(testing, unlabelled, labelled))
@@ -155,39 +161,39 @@ impl<'a> Starter<'a> {
     /// How far through the interval between two periodic tests a person in `state` is, given a
     /// `uniform` draw. A wrong label is likelier late in the interval.
     fn phase(&self, index: usize, state: State, uniform: f64) -> f64 {
-        let Setup { plan, start, .. } = self.setup;
+        let Setup { programme, start, .. } = self.setup;
         let Some(model) = self.two_state else { return uniform };
         let solved =
             model.spells.are_exponential() && model.tests.delay == 0.0 && model.spread().is_none();
         let (Start::Steady(steady), true) = (start, solved) else { return uniform };
         let (person, shares) = (&model.people[index], steady.shares[index]);
         let forgetting = person.infection_rate + person.recovery_rate;
-        let decay = forgetting / plan[index].rate(state.labelled());
+        let decay = forgetting / programme.schedule(index).rate(state.labelled());
         // The chance of this true state: in the long run, and averaged over the interval.
         let settled = person.leaving_rate(!state.infected()) / forgetting;
-        let other = shares[State::new(!state.infected(), state.labelled()) as usize];
-        let mean = shares[state as usize] / (shares[state as usize] + other);
+        let other = shares[State::new(!state.infected(), state.labelled())];
+        let mean = shares[state] / (shares[state] + other);
         let excess = (mean - settled) / libm::expm1(-decay);
         let below = |phase: f64| settled * phase + excess * libm::expm1(-decay * phase);
-        bisect([0.0, 1.0], |phase| below(phase) < uniform * mean)[0]
+        bisect(0.0, 1.0, |phase| below(phase) < uniform * mean).low
     }
 }
 
 /// Floyd's sampling without replacement.
 fn first_cases(setup: &Setup, replication: u32, cases: &FirstCases) -> Vec<Option<State>> {
     let mut stream = setup.streams.get(Purpose::FirstCases, replication, 0);
-    let mut states = vec![None; setup.plan.len()];
+    let mut states = vec![None; setup.population()];
     for (case, last) in (states.len() - cases.count..states.len()).enumerate() {
         let drawn = stream.random_range(0..=last as u32) as usize;
         let unnamed = if states[drawn].is_some() { last } else { drawn };
         let chosen = cases.named.as_ref().map_or(unnamed, |named| named[case] as usize);
-        states[chosen] = Some(State::new(true, setup.plan[chosen].starts_labelled()));
+        states[chosen] = Some(State::new(true, setup.programme.schedule(chosen).starts_labelled()));
     }
     states
 }
 
 fn joint_states(setup: &Setup, replication: u32, clusters: &[JointStart]) -> Vec<Option<State>> {
-    let mut states = vec![None; setup.plan.len()];
+    let mut states = vec![None; setup.population()];
     for JointStart { members, cumulative } in clusters {
         let mut stream = setup.streams.get(Purpose::ClusterStart, replication, members[0]);
         let draw = draw::uniform(&mut stream) * cumulative[cumulative.len() - 1];

@@ -1,6 +1,6 @@
 //! Exact time integrals, added one finished stay at a time.
 
-use crate::model::{Averages, Lag, State};
+use crate::model::{Averages, Lag, PerLag, State};
 
 /// What one person, or several, have accumulated within some stretch of time.
 #[derive(Clone, Copy, Default)]
@@ -31,15 +31,45 @@ impl Tally {
     pub fn integrals(self) -> Averages {
         Averages {
             infections: self.infections,
-            ..Averages::from_shares(self.time, self.ages, self.tests)
+            ..Averages::from_shares(
+                self.time.into(),
+                PerLag::from_fn(|lag| self.ages[lag as usize]),
+                self.tests,
+            )
         }
     }
 }
 
-/// What people in `states` add to the number infected and the number isolated.
-pub(super) fn head_count(states: impl Iterator<Item = State> + Clone) -> [i64; 2] {
-    [State::infected, State::labelled]
-        .map(|counts| states.clone().map(|state| i64::from(counts(state))).sum())
+/// How many people are infected and how many isolated, or a change in those numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct HeadCount {
+    pub infected: i64,
+    pub isolated: i64,
+}
+
+impl HeadCount {
+    pub(super) fn among(states: impl Iterator<Item = State>) -> Self {
+        let mut count = Self::default();
+        for state in states {
+            count.infected += i64::from(state.infected());
+            count.isolated += i64::from(state.labelled());
+        }
+        count
+    }
+}
+
+impl std::ops::AddAssign for HeadCount {
+    fn add_assign(&mut self, other: Self) {
+        self.infected += other.infected;
+        self.isolated += other.isolated;
+    }
+}
+
+impl std::ops::SubAssign for HeadCount {
+    fn sub_assign(&mut self, other: Self) {
+        self.infected -= other.infected;
+        self.isolated -= other.isolated;
+    }
 }
 
 /// How many people have a wrong label of each kind.

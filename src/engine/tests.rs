@@ -1,8 +1,15 @@
 //! Holds the fast paths against the queue and against theory, which step and solve in other ways.
 
+use super::clock::ClockEngine;
+use super::lanes::LaneEngine;
+use super::layout::Layout;
+use super::network::CACHED_PEOPLE;
+use super::simulator::Engine;
 use super::*;
+use crate::model::{Averages, Markov, Model, Schedule, Start, TwoState};
 use crate::model::{Contacts, Graph, Label, Lag, Metric, Person, Spell, Spells, Tests, Timing};
-use crate::streams::{Purpose, Stream};
+use crate::programme::Programme;
+use crate::streams::{Purpose, Stream, Streams};
 use crate::theory::{Prediction, predict};
 use rand::RngExt;
 use std::sync::Arc;
@@ -33,7 +40,7 @@ impl Case {
         let stream = &mut Streams::new(seed).get(Purpose::Graph, 0, 0);
         let rate = |stream: &mut Stream| libm::exp(stream.random_range(-1.2..1.2));
         let count = sizes.iter().sum();
-        let person = |_| Person::staying(rate(stream) / 2.0, rate(stream));
+        let person = |_| Person::without_turnover(rate(stream) / 2.0, rate(stream));
         let people = (0..count).map(person).collect();
         let schedule = |_| match stream.random_range(0..12) {
             0 => Schedule::untested(Label::Healthy),
@@ -67,7 +74,7 @@ impl Case {
     fn alike(count: u32, [lambda, mu, s, c]: [f64; 4], spread: f64, horizon: f64) -> Self {
         let pairs: Vec<_> = (0..count).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
         let graph = Arc::new(Graph::new(count as usize, &pairs, None));
-        let person = Person::staying(lambda, mu);
+        let person = Person::without_turnover(lambda, mu);
         let model = TwoState {
             people: vec![person; count as usize].into(),
             spells: Spells::default(),
@@ -83,9 +90,8 @@ impl Case {
         let Self { model, plan, start, warmup, horizon, .. } = self;
         let (warmup, horizon, streams) = (*warmup, *horizon, Streams::new(1));
         Setup {
-            model,
-            plan,
-            lists: None,
+            truth: model,
+            programme: Programme::Rates(plan),
             start,
             warmup,
             horizon,
@@ -103,25 +109,26 @@ impl Case {
 }
 
 fn simulators(setup: Setup) -> Vec<Simulator> {
-    let layout = || Layout::new(setup.model);
-    let model = &Markov::try_from(&setup.model.nearest()).unwrap();
+    let plan = setup.programme.plan().unwrap();
+    let layout = || Layout::new(setup.truth);
+    let model = &Markov::try_from(&setup.truth.nearest_two_state()).unwrap();
     let lanes = (layout().largest_cluster() <= lanes::LARGEST_CLUSTER)
-        .then(|| Path::Lanes(LaneEngine::new(setup, model.clone(), layout())));
-    let clock = |contacts| Path::Clock(ClockEngine::new(setup, model, contacts, layout()));
-    let fast = lanes.into_iter().chain(setup.model.contacts.as_ref().map(clock));
+        .then(|| Engine::Lanes(LaneEngine::new(setup, model.clone(), plan, layout())));
+    let clock = |contacts| Engine::Clock(ClockEngine::new(setup, model, plan, contacts, layout()));
+    let fast = lanes.into_iter().chain(setup.truth.contacts.as_ref().map(clock));
     let queue = || Simulator::new(setup, EngineChoice::Queue);
-    std::iter::once(queue()).chain(fast.map(|path| Simulator { path, ..queue() })).collect()
+    std::iter::once(queue()).chain(fast.map(|engine| Simulator { engine, ..queue() })).collect()
 }
 
 fn numbers(averages: &Averages) -> [f64; 8] {
     use Metric::*;
     [Missed, Stale, Infected, Isolated, DeltaSMissed, DeltaSStale, Tests, Infections]
-        .map(|m| averages.of(m, 0.5))
+        .map(|m| averages.metric(m, 0.5))
 }
 
 /// The drift, the whole population's numbers, and those of the first few people.
-fn row(whole: Window, drift: [i64; 2], people: &[Averages]) -> Vec<f64> {
-    let own = [drift[0] as f64, drift[1] as f64, whole.both_infected];
+fn row(whole: PopulationAverages, drift: HeadCount, people: &[Averages]) -> Vec<f64> {
+    let own = [drift.infected as f64, drift.isolated as f64, whole.both_infected];
     own.into_iter()
         .chain([whole.mean].iter().chain(people.iter().take(6)).flat_map(numbers))
         .collect()
@@ -150,7 +157,7 @@ fn assert_close(what: &str, (found, variance): (f64, f64), expected: f64) {
 }
 
 /// The share of episodes shorter than `length`, and how many there are in all.
-fn share_below(lags: &Lags, lag: Lag, length: f64) -> (f64, f64) {
+fn share_below(lags: &LagHistograms, lag: Lag, length: f64) -> (f64, f64) {
     let (mut low, mut high) = (0.0, 1.0);
     for _ in 0..20 {
         let middle = (low + high) / 2.0;
@@ -163,11 +170,15 @@ fn share_below(lags: &Lags, lag: Lag, length: f64) -> (f64, f64) {
 fn assert_agrees_with_theory(name: &str, case: &Case, replications: u32) {
     let Prediction { people, both_infected, lags, start_is_exact, .. } = &case.theory;
     assert!(start_is_exact, "{name}");
-    let mean = people.iter().copied().sum::<Averages>().over(people.len());
-    let expected = row(Window { mean, both_infected: *both_infected }, [0; 2], people);
+    let mean = people.iter().copied().sum::<Averages>().as_reported(people.len());
+    let expected = row(
+        PopulationAverages { mean, both_infected: *both_infected },
+        HeadCount::default(),
+        people,
+    );
     for simulator in case.simulators() {
         let (batch, name) =
-            (simulator.run(0..replications), format!("{name}, {}", simulator.engine()));
+            (simulator.run(0..replications).unwrap(), format!("{name}, {}", simulator.engine()));
         for (k, (found, &expected)) in means(&batch).into_iter().zip(&expected).enumerate() {
             assert_close(&format!("{name}, number {k}"), found, expected);
         }
@@ -189,10 +200,10 @@ fn assert_agrees_with_queue(name: &str, case: &Case, replications: u32) {
     let simulators = case.simulators();
     assert!(simulators.len() > 1, "{name}");
     // Other replications than the queue's, so that they share no first cases.
-    let queue = simulators[0].run(replications..2 * replications);
+    let queue = simulators[0].run(replications..2 * replications).unwrap();
     for simulator in &simulators[1..] {
         let (batch, name) =
-            (simulator.run(0..replications), format!("{name}, {}", simulator.engine()));
+            (simulator.run(0..replications).unwrap(), format!("{name}, {}", simulator.engine()));
         for (k, (found, expected)) in means(&batch).into_iter().zip(means(&queue)).enumerate() {
             assert_close(
                 &format!("{name}, number {k}"),
@@ -254,7 +265,7 @@ fn the_clock_follows_the_queue_where_both_fetch_ahead() {
     let graph = Arc::new(Graph::new(count as usize, &pairs, Some(&weights)));
     case.model.contacts = Some(Contacts { rate: 0.5, graph });
     let simulators = case.simulators();
-    let [queue, clock] = [0, 1].map(|k| means(&simulators[k].run(0..40)));
+    let [queue, clock] = [0, 1].map(|k| means(&simulators[k].run(0..40).unwrap()));
     // Too few replications to judge single people.
     for (k, (found, expected)) in clock.into_iter().zip(queue).enumerate().take(11) {
         assert_close(&format!("number {k}"), (found.0, found.1 + expected.1), expected.0);
@@ -281,10 +292,14 @@ fn zero_rates_and_endless_errors_come_out_as_theory_has_them() {
 fn a_very_high_contact_rate_is_exact_in_the_lanes_and_the_queue() {
     let case = Case::alike(4, [0.2, 1.0, 1.0, 2.0], 1e9, 200.0);
     let people = &case.theory.people;
-    let mean = people.iter().copied().sum::<Averages>().over(4);
-    let expected = row(Window { mean, both_infected: case.theory.both_infected }, [0; 2], people);
+    let mean = people.iter().copied().sum::<Averages>().as_reported(4);
+    let expected = row(
+        PopulationAverages { mean, both_infected: case.theory.both_infected },
+        HeadCount::default(),
+        people,
+    );
     for choice in [EngineChoice::Auto, EngineChoice::Queue] {
-        let found = means(&Simulator::new(case.setup(), choice).run(0..200));
+        let found = means(&Simulator::new(case.setup(), choice).run(0..200).unwrap());
         for (k, (found, &expected)) in found.into_iter().zip(&expected).enumerate() {
             assert_close(&format!("{choice:?}, number {k}"), found, expected);
         }
@@ -302,7 +317,7 @@ fn the_engine_is_chosen_from_the_setup() {
         Simulator::new(Setup { bins: 1, ..network.setup() }, EngineChoice::Auto).engine(),
         "queue"
     );
-    network.model.tests.delay = 1.0;
+    Arc::make_mut(&mut network.model.assays)[0].delay = 1.0;
     assert_eq!(engine(&network), "queue");
     // Nearly every tick would be wasted: on meetings, and on people who are infected already.
     assert_eq!(engine(&Case::alike(200, rates, 1e6, 100.0)), "queue");
@@ -320,8 +335,9 @@ fn neither_batches_nor_threads_nor_people_rows_move_a_bit() {
         for (simulator, bare) in case.simulators().iter().zip(bare) {
             // Printed, as NaN is not equal to itself.
             let print = |runs: &[Replication]| format!("{runs:?}");
-            let whole = three.install(|| simulator.run(3..12));
-            let [mut first, rest] = [3..4, 4..12].map(|part| one.install(|| simulator.run(part)));
+            let whole = three.install(|| simulator.run(3..12).unwrap());
+            let [mut first, rest] =
+                [3..4, 4..12].map(|part| one.install(|| simulator.run(part).unwrap()));
             first.replications.extend(rest.replications);
             first.lags.merge(rest.lags);
             assert!(
@@ -333,7 +349,7 @@ fn neither_batches_nor_threads_nor_people_rows_move_a_bit() {
                 Lag::ALL.iter().all(|&lag| whole.lags.buckets(lag).eq(first.lags.buckets(lag)))
             );
             let stripped = Replication { people: Vec::new(), ..whole.replications[0].clone() };
-            assert_eq!(print(&bare.run(3..4).replications), print(&[stripped]));
+            assert_eq!(print(&bare.run(3..4).unwrap().replications), print(&[stripped]));
         }
     }
 }
@@ -344,16 +360,19 @@ fn the_log_of_one_large_queue_tells_the_history_of_the_small_ones() {
     case.model.illness =
         Spells { infected: Spell::Gamma { shape: 3.0 }, ..Spells::default() }.into();
     for (timing, delay) in [(Timing::Periodic, 0.25), (Timing::Poisson, 0.0)] {
-        (case.model.tests.timing, case.model.tests.delay, case.warmup) = (timing, delay, 1.0);
+        case.model.timing = timing;
+        Arc::make_mut(&mut case.model.assays)[0].delay = delay;
+        case.warmup = 1.0;
         let (mut missed, mut last) = (vec![0.0; case.plan.len()], 0.0);
         let mut was_missed = vec![false; case.plan.len()];
-        log_events(case.setup(), |Entry { time, who, status, .. }| {
+        log_events(case.setup(), |Event { time, who, status, .. }| {
             assert!(std::mem::replace(&mut last, time) <= time);
             let is = Lag::of(status.state) == Some(Lag::Missed);
             let was = std::mem::replace(&mut was_missed[who], is);
             missed[who] += (f64::from(is) - f64::from(was)) * (1.0 - time / 3.0);
         });
-        let run = &Simulator::new(case.setup(), EngineChoice::Queue).run(0..1).replications[0];
+        let run =
+            &Simulator::new(case.setup(), EngineChoice::Queue).run(0..1).unwrap().replications[0];
         assert!(run.whole.mean.missed > 0.1);
         assert!(
             run.people.iter().zip(missed).all(|(own, logged)| (own.missed - logged).abs() < 1e-12)
@@ -365,7 +384,7 @@ fn the_log_of_one_large_queue_tells_the_history_of_the_small_ones() {
 fn the_recorder_fills_the_same_buckets_as_the_histogram_itself() {
     // Episodes end at rate 1, so a unit of time is 2^24 ticks.
     let case = Case::alike(1, [0.5; 4], 0.0, 1.0);
-    let mut direct = Lags::new(&case.model, &case.plan, None);
+    let mut direct = LagHistograms::new(&case.model, Programme::Rates(&case.plan));
     let mut recorder = lags::Recorder::new(direct.clone());
     let mut stream = Streams::new(1).get(Purpose::Illness, 0, 0);
     let lengths = (0..50_000).map(|_| libm::exp(stream.random_range(-16.0..40.0)));

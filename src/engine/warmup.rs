@@ -1,7 +1,7 @@
 //! Chooses, from the rates, how long a start that is not quite steady needs to become so.
 
-use crate::lists::Lists;
-use crate::model::{Model, NEVER, Person, Schedule, Spell, State, TwoState};
+use crate::model::{Model, NEGLIGIBLE_RATE, Person, Schedule, Spell, State, TwoState};
+use crate::programme::Protocol;
 
 /// Memories to wait: the start's error shrinks by e for each.
 const LABEL_MEMORIES: f64 = 12.0;
@@ -23,24 +23,24 @@ pub(crate) struct Warmup {
 
 impl Warmup {
     pub fn choose(model: &Model, plan: &[Schedule], horizon: f64) -> Self {
-        let nearest = model.nearest();
+        let nearest = model.nearest_two_state();
         let labels = nearest.people.iter().zip(plan).map(|(person, schedule)| {
             label_memory(&nearest, person, &model.nearest_schedule(schedule))
         });
         let needed = LABEL_MEMORIES * labels.fold(stage_memory(model), f64::max)
             + spread_time(&nearest, plan);
-        let affordable = MOST_EVENTS * plan.len() as f64 / super::event_rate(model, plan);
+        let affordable = MOST_EVENTS * plan.len() as f64 / super::workload::event_rate(model, plan);
         let affordable = if affordable.is_finite() { affordable } else { 0.0 };
         Self { needed, length: needed.min(affordable.max(MOST_HORIZONS * horizon)) }
     }
 
     /// A list settles about as fast as equal rates of tests would.
-    pub fn for_lists(lists: &Lists, horizon: f64) -> Self {
-        let people = lists.model.people.len();
-        let rate = (lists.budget / people as f64).min(lists.rounds.interval.recip());
+    pub fn for_service(truth: &Model, protocol: &Protocol, horizon: f64) -> Self {
+        let people = truth.people.len();
+        let rate = (protocol.budget / people as f64).min(protocol.rounds.interval.recip());
         let alike = vec![Schedule::rates(rate, rate); people];
-        let Self { needed, length } = Self::choose(&lists.model, &alike, horizon);
-        let affordable = (MOST_ROUNDS * lists.rounds.interval).max(MOST_HORIZONS * horizon);
+        let Self { needed, length } = Self::choose(truth, &alike, horizon);
+        let affordable = (MOST_ROUNDS * protocol.rounds.interval).max(MOST_HORIZONS * horizon);
         Self { needed, length: length.min(affordable) }
     }
 }
@@ -51,10 +51,12 @@ fn stage_memory(model: &Model) -> f64 {
         return 0.0;
     }
     let memory = |run: &[Person]| {
-        let stays = model.illness.times(&run[0]).into_iter().zip(&*model.illness.stages);
+        let stays = model.illness.stage_times(&run[0]).into_iter().zip(&*model.illness.stages);
         stays.map(|(time, stage)| time * (stage.spell.second_moment() / 2.0).max(1.0)).sum::<f64>()
     };
-    let runs = model.people.chunk_by(|a, b| a.key()[1..] == b.key()[1..]);
+    // The time in each stage does not depend on how often a person is infected.
+    let once_infected = |person: &Person| Person { infection_rate: 0.0, ..*person }.key();
+    let runs = model.people.chunk_by(|a, b| once_infected(a) == once_infected(b));
     runs.map(memory).filter(|time| time.is_finite()).fold(0.0, f64::max)
         + model.isolation.length.unwrap_or(0.0)
 }
@@ -74,12 +76,13 @@ fn label_memory(model: &TwoState, person: &Person, schedule: &Schedule) -> f64 {
         return 0.0;
     }
     let (lambda, mu) = forgetting_rates(model, person);
-    let [up0, up1, down0, down1] = model.tests.flip_rates(schedule);
+    let [up0, up1, down0, down1] = model.tests.flip_rates(schedule).to_array();
     let (turn0, turn1) = (up0 + down0, up1 + down1);
     let slowest_mode =
         (lambda * turn1 + mu * turn0 + turn0 * turn1) / (lambda + mu + turn0 + turn1);
     // What never changes has nothing to forget.
-    let rates = [slowest_mode, mu + up1, lambda + down0].into_iter().filter(|&rate| rate > NEVER);
+    let rates =
+        [slowest_mode, mu + up1, lambda + down0].into_iter().filter(|&rate| rate > NEGLIGIBLE_RATE);
     rates.map(f64::recip).fold(0.0, f64::max) + model.tests.delay
 }
 

@@ -1,11 +1,11 @@
 //! Rough counts of events, from the rates alone. They choose an engine and size its work, and no
 //! result comes from them.
 
-use crate::model::{Model, Person, Schedule, TwoState};
+use crate::model::{Model, PerState, Person, Schedule, TwoState};
 
-/// About how many events a plan brings per unit time.
+/// About how many events a plan brings per unit time. An empty plan tests no one.
 pub(crate) fn event_rate(model: &Model, plan: &[Schedule]) -> f64 {
-    let nearest = model.nearest();
+    let nearest = model.nearest_two_state();
     let tests = nearest.people.iter().zip(plan).map(|(person, schedule)| {
         let (s, c) = (schedule.screen_rate, schedule.retest_rate);
         // A fast retest soon ends the label that calls for it, unless the person is infected.
@@ -35,9 +35,9 @@ pub(crate) struct OwnEvents {
 
 impl OwnEvents {
     /// For someone who spends `shares` of the time in each state, and meets others at `reach`.
-    pub fn new(person: &Person, flips: [f64; 4], shares: [f64; 4], reach: f64) -> Self {
-        let [_, missed, _, found] = shares;
-        let labels: f64 = shares.iter().zip(flips).map(|(share, flip)| share * flip).sum();
+    pub fn new(person: &Person, flips: PerState, shares: PerState, reach: f64) -> Self {
+        let PerState { missed, found, .. } = shares;
+        let labels: f64 = PerState::from_fn(|state| shares[state] * flips[state]).total();
         Self {
             changes: 2.0 * (missed + found) * person.recovery_rate + labels,
             meetings: reach * missed,
@@ -51,7 +51,7 @@ impl OwnEvents {
         Self::new(
             person,
             flips,
-            person.long_run(flips, schedule.starts_labelled(), reach / 4.0),
+            person.long_run_shares(flips, schedule.starts_labelled(), reach / 4.0),
             reach,
         )
     }

@@ -10,7 +10,7 @@ mod tests;
 
 use crate::input::Records;
 use crate::model::named;
-use crate::monitor::Note;
+use crate::monitor::{Monitor, Note};
 use crate::{Error, Result};
 use ascent::{Climb, Ending, Patience, Summit, Surface};
 pub(crate) use check::Band;
@@ -243,7 +243,8 @@ impl Sample {
     }
 }
 
-pub(crate) fn fit(request: &Request) -> Result<Fit> {
+pub(crate) fn fit(request: &Request, monitor: &dyn Monitor) -> Result<Fit> {
+    monitor.check()?;
     fit_with(request, Patience::USUAL)
 }
 

@@ -37,12 +37,13 @@ pub enum BudgetCounts {
 }
 named!(BudgetCounts { Rates => "rates", Tests => "tests" });
 
+/// The error to minimise, and the limits on testing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Goal {
     pub objective: Objective,
     /// θ, from 0 to 1.
     pub theta: f64,
-    /// C.
+    /// C, per unit time.
     pub budget: Option<f64>,
     pub budget_counts: BudgetCounts,
     /// The least rate at which `optimal` retests anyone labelled infected.
@@ -70,7 +71,7 @@ impl Goal {
 
     /// The objective's value: NaN where it is unknown, and infinite for an age without bound.
     pub fn value(&self, averages: &Averages) -> f64 {
-        averages.of(self.objective.metric(), self.theta)
+        averages.metric(self.objective.metric(), self.theta)
     }
 
     /// What a person costs who gets `tests` per unit time under `schedule`.

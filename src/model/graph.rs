@@ -12,16 +12,20 @@ pub(crate) struct Contacts {
 
 impl Contacts {
     /// Whether any infection can pass along them.
-    pub fn spread(&self) -> bool {
-        self.rate > 0.0 && self.graph.contacts() > 0
+    pub fn can_transmit(&self) -> bool {
+        self.rate > 0.0 && self.graph.pair_count() > 0
     }
 }
 
-/// An undirected graph over all the people, with each contact stored once at either end.
+/// An undirected graph over all the people, in compressed sparse rows. Each contact has two slots,
+/// one at either end.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Graph {
+    /// Each person's first slot, and then the number of slots.
     offsets: Vec<u32>,
+    /// For each slot, the person at the other end.
     neighbours: Vec<u32>,
+    /// For each slot. `None` if all are 1.
     weights: Option<Vec<f64>>,
 }
 
@@ -35,13 +39,13 @@ impl Graph {
         for person in 0..people {
             offsets[person + 1] += offsets[person];
         }
-        let mut free = offsets.clone();
+        let mut next_slot = offsets.clone();
         let mut neighbours = vec![0; 2 * pairs.len()];
         let mut slot_weights = weights.map(|_| vec![0.0; neighbours.len()]);
         for (pair, &[a, b]) in pairs.iter().enumerate() {
             for (from, to) in [(a, b), (b, a)] {
-                let slot = free[from as usize] as usize;
-                free[from as usize] += 1;
+                let slot = next_slot[from as usize] as usize;
+                next_slot[from as usize] += 1;
                 neighbours[slot] = to;
                 if let (Some(slots), Some(weights)) = (&mut slot_weights, weights) {
                     slots[slot] = weights[pair];
@@ -52,17 +56,17 @@ impl Graph {
     }
 
     /// The contacts among these people, who are numbered anew in this order.
-    pub fn among(&self, people: &[usize]) -> Self {
-        let mut places = vec![None; self.people()];
-        for (place, &person) in (0..).zip(people) {
-            places[person] = Some(place);
+    pub fn subgraph(&self, people: &[usize]) -> Self {
+        let mut new_numbers = vec![None; self.people()];
+        for (number, &person) in (0..).zip(people) {
+            new_numbers[person] = Some(number);
         }
         let mut pairs = Vec::new();
         let mut weights = Vec::new();
-        for (own, &person) in (0..).zip(people) {
-            for (other, weight) in self.weighted(person) {
-                if let Some(other) = places[other].filter(|&other| own < other) {
-                    pairs.push([own, other]);
+        for (number, &person) in (0..).zip(people) {
+            for (other, weight) in self.weighted_neighbours(person) {
+                if let Some(other) = new_numbers[other].filter(|&other| number < other) {
+                    pairs.push([number, other]);
                     weights.push(weight);
                 }
             }
@@ -72,11 +76,13 @@ impl Graph {
 
     /// Complete groups of `size` people in order, and one of whoever is left.
     pub fn cliques(people: usize, size: usize) -> Self {
-        let (mut offsets, mut neighbours) = (vec![0], Vec::with_capacity(people * (size - 1)));
+        let mut offsets = vec![0];
+        let mut neighbours = Vec::with_capacity(people * (size - 1));
         for person in 0..people as u32 {
             let first = person - person % size as u32;
+            let end = (first + size as u32).min(people as u32);
             neighbours.extend(first..person);
-            neighbours.extend(person + 1..(first + size as u32).min(people as u32));
+            neighbours.extend(person + 1..end);
             offsets.push(neighbours.len() as u32);
         }
         Self { offsets, neighbours, weights: None }
@@ -87,11 +93,11 @@ impl Graph {
     }
 
     /// The number of distinct pairs.
-    pub fn contacts(&self) -> usize {
+    pub fn pair_count(&self) -> usize {
         self.neighbours.len() / 2
     }
 
-    /// Where a person's contacts lie among all `2 × contacts` ends.
+    /// Where a person's contacts lie among all the slots.
     pub fn slots(&self, person: usize) -> Range<usize> {
         self.offsets[person] as usize..self.offsets[person + 1] as usize
     }
@@ -106,7 +112,7 @@ impl Graph {
     }
 
     /// Each neighbour with the weight of the contact.
-    pub fn weighted(&self, person: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+    pub fn weighted_neighbours(&self, person: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let weight = |slot| self.weights.as_ref().map_or(1.0, |weights: &Vec<f64>| weights[slot]);
         self.slots(person).map(move |slot| (self.neighbours[slot] as usize, weight(slot)))
     }
@@ -119,20 +125,22 @@ impl Graph {
         }
     }
 
-    /// By union-find, which reads the contacts in the order in which they lie in memory.
+    /// The connected components. Union-find reads the contacts in the order in which they lie in memory.
     pub fn clusters(&self) -> Clusters {
         let mut members: Vec<u32> = (0..self.people() as u32).collect();
         // Each person points to an earlier one of their cluster, and the first to themselves.
-        let (mut earlier, mut count) = (members.clone(), members.len());
+        let mut earlier = members.clone();
+        let mut cluster_count = members.len();
         for &person in &members {
             // Once everyone is joined, the rest of a dense graph need not be read.
-            if count == 1 {
+            if cluster_count == 1 {
                 break;
             }
             for &other in self.neighbours(person as usize).iter().filter(|&&other| other > person) {
-                let [a, b] = [person, other].map(|end| first_member(&mut earlier, end));
+                let a = first_member(&mut earlier, person);
+                let b = first_member(&mut earlier, other);
                 earlier[a.max(b) as usize] = a.min(b);
-                count -= usize::from(a != b);
+                cluster_count -= usize::from(a != b);
             }
         }
         let firsts: Vec<_> =
@@ -156,6 +164,7 @@ fn first_member(earlier: &mut [u32], mut person: u32) -> u32 {
 /// The connected groups of people, ordered by first member. Each lists its members in order.
 #[derive(Debug)]
 pub(crate) struct Clusters {
+    /// Where each cluster begins in `members`, and then the number of people.
     offsets: Vec<u32>,
     members: Vec<u32>,
 }
@@ -167,6 +176,7 @@ impl Clusters {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
-        self.offsets.windows(2).map(|ends| &self.members[ends[0] as usize..ends[1] as usize])
+        let ranges = self.offsets.array_windows();
+        ranges.map(|&[start, end]| &self.members[start as usize..end as usize])
     }
 }

@@ -3,8 +3,9 @@
 use super::{Person, Spell, Spells};
 use std::sync::Arc;
 
-/// The index of being healthy, and of the stage that an infection enters.
+/// The index of being healthy, among the stages.
 pub(crate) const HEALTHY: usize = 0;
+/// The index of the stage that an infection enters.
 pub(crate) const FIRST_STAGE: usize = 1;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,28 +18,60 @@ pub(crate) struct Stage {
     pub infected: bool,
     /// A factor on the contact rate.
     pub infectiousness: f64,
+    /// The rate at which symptoms make someone report to the health service.
     pub reporting_rate: f64,
     /// The stages that may follow, with chances above 0 that sum to 1.
-    pub next: Vec<(usize, f64)>,
+    pub next: Vec<Branch>,
+}
+
+/// A stage that may come next, and the chance that it does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Branch {
+    pub stage: usize,
+    pub chance: f64,
+}
+
+impl Branch {
+    pub fn certain(stage: usize) -> Self {
+        Self { stage, chance: 1.0 }
+    }
 }
 
 impl Stage {
-    /// The two stages of someone who is only ever healthy or infected.
-    pub fn plain(infected: bool, spell: Spell) -> Self {
+    /// Being healthy, in any illness.
+    pub fn healthy(spell: Spell) -> Self {
         Self {
-            name: if infected { "infected" } else { "healthy" }.into(),
+            name: "healthy".into(),
             rate: None,
             spell,
-            infected,
-            infectiousness: f64::from(infected),
+            infected: false,
+            infectiousness: 0.0,
             reporting_rate: 0.0,
-            next: vec![(if infected { HEALTHY } else { FIRST_STAGE }, 1.0)],
+            next: vec![Branch::certain(FIRST_STAGE)],
+        }
+    }
+
+    /// The one stage of an illness that has no others.
+    pub fn infected(spell: Spell) -> Self {
+        Self {
+            name: "infected".into(),
+            rate: None,
+            spell,
+            infected: true,
+            infectiousness: 1.0,
+            reporting_rate: 0.0,
+            next: vec![Branch::certain(HEALTHY)],
         }
     }
 
     #[inline]
     pub fn leaving_rate(&self, person: &Person) -> f64 {
         self.rate.unwrap_or_else(|| person.leaving_rate(self.infected))
+    }
+
+    /// The rate at which a stay in it ends, whether by itself or because the person departs.
+    fn ending_rate(&self, person: &Person) -> f64 {
+        self.leaving_rate(person) + person.turnover_rate
     }
 }
 
@@ -50,7 +83,7 @@ pub(crate) struct Illness {
 
 impl From<Spells> for Illness {
     fn from(Spells { healthy, infected }: Spells) -> Self {
-        Self { stages: [Stage::plain(false, healthy), Stage::plain(true, infected)].into() }
+        Self { stages: [Stage::healthy(healthy), Stage::infected(infected)].into() }
     }
 }
 
@@ -60,76 +93,76 @@ impl Illness {
         self.stages.iter().any(|stage| stage.reporting_rate > 0.0)
     }
 
+    /// A stage that never ends, such as lifelong immunity.
     pub fn lasting_stage(&self) -> Option<&Stage> {
         self.stages.iter().find(|stage| stage.rate == Some(0.0))
     }
 
     /// The mean time in each stage from one infection until the person is healthy again, or leaves.
     /// With turnover it is exact only for exponential spells.
-    pub fn times(&self, person: &Person) -> Vec<f64> {
+    pub fn stage_times(&self, person: &Person) -> Vec<f64> {
+        let time = |(visits, stage): (f64, &Stage)| {
+            if visits > 0.0 { visits / stage.ending_rate(person) } else { 0.0 }
+        };
+        self.visits(person).into_iter().zip(&*self.stages).map(time).collect()
+    }
+
+    /// The mean number of visits to each stage in one infection, by Kleene's elimination.
+    fn visits(&self, person: &Person) -> Vec<f64> {
         let count = self.stages.len();
-        let ending = |stage: &Stage| stage.leaving_rate(person) + person.turnover_rate;
-        // Row k starts as the chances of where stage k leads, and the healthy row as the entry.
+
+        // Row k starts as the chances of where stage k leads.
         let mut visits = vec![vec![0.0; count]; count];
-        for (row, stage) in
-            visits.iter_mut().zip(&*self.stages).filter(|(_, stage)| ending(stage) > 0.0)
-        {
-            let finishes = stage.leaving_rate(person) / ending(stage);
-            stage.next.iter().for_each(|&(next, chance)| row[next] = finishes * chance);
+        for (row, stage) in visits.iter_mut().zip(&*self.stages) {
+            let ending_rate = stage.ending_rate(person);
+            if ending_rate > 0.0 {
+                let chance_to_finish = stage.leaving_rate(person) / ending_rate;
+                for branch in &stage.next {
+                    row[branch.stage] = chance_to_finish * branch.chance;
+                }
+            }
         }
-        visits[HEALTHY] = (0..count).map(|stage| f64::from(stage == FIRST_STAGE)).collect();
-        // Kleene's elimination turns one-step chances into expected numbers of visits.
+        // The healthy row stands for the infection itself.
+        visits[HEALTHY].fill(0.0);
+        visits[HEALTHY][FIRST_STAGE] = 1.0;
+
+        // Each step adds the paths that pass through one more stage, any number of times.
         for through in FIRST_STAGE..count {
-            let (onward, returns) =
-                (visits[through].clone(), 1.0 / (1.0 - visits[through][through]));
+            let onward = visits[through].clone();
+            let visits_per_entry = 1.0 / (1.0 - visits[through][through]);
             for row in &mut visits {
-                let entries = row[through] * returns;
-                row.iter_mut().zip(&onward).for_each(|(to, further)| *to += entries * further);
+                let visits_there = row[through] * visits_per_entry;
+                for (total, further) in row.iter_mut().zip(&onward) {
+                    *total += visits_there * further;
+                }
             }
         }
         visits[HEALTHY][HEALTHY] = 0.0;
-        let time = |(&visits, stage): (&f64, &Stage)| {
-            if visits > 0.0 { visits / ending(stage) } else { 0.0 }
-        };
-        visits[HEALTHY].iter().zip(&*self.stages).map(time).collect()
+        visits.swap_remove(HEALTHY)
     }
 
-    /// The part of [`Self::times`] that is spent infected, or not infected.
-    pub fn total(&self, times: &[f64], infected: bool) -> f64 {
-        let each = self.stages.iter().zip(times);
-        each.filter(|(stage, _)| stage.infected == infected).map(|(_, time)| time).sum()
+    /// The part of [`Self::stage_times`] that is spent infected.
+    pub fn time_infected(&self, stage_times: &[f64]) -> f64 {
+        self.time_where(stage_times, |stage| stage.infected)
     }
 
-    /// The mean of a quantity by stage over the time infected.
-    pub fn mean_while_infected(&self, person: &Person, of: impl Fn(usize) -> f64) -> f64 {
-        let infected = self
-            .times(person)
-            .into_iter()
-            .enumerate()
-            .filter(|&(stage, _)| self.stages[stage].infected);
-        let weights: Vec<_> = infected.map(|(stage, time)| (of(stage), time.min(1e100))).collect();
-        let total: f64 = weights.iter().map(|(_, time)| time).sum();
-        weights.iter().map(|(value, time)| value * (time / total)).sum()
+    /// The rest of [`Self::stage_times`], as in a stage of immunity.
+    pub fn time_uninfected(&self, stage_times: &[f64]) -> f64 {
+        self.time_where(stage_times, |stage| !stage.infected)
     }
-}
 
-/// What a label of infected means.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Isolation {
-    /// The mean time after which the label ends. `None` when a test ends it.
-    pub length: Option<f64>,
-    pub spell: Spell,
-    /// The share of their contact that an isolated person keeps.
-    pub leak: f64,
-}
+    fn time_where(&self, stage_times: &[f64], counts: impl Fn(&Stage) -> bool) -> f64 {
+        let stages = self.stages.iter().zip(stage_times);
+        stages.filter(|(stage, _)| counts(stage)).map(|(_, time)| time).sum()
+    }
 
-impl Isolation {
-    /// Complete, and until a negative result.
-    pub const PAPERS: Self = Self { length: None, spell: Spell::Fixed, leak: 0.0 };
-
-    /// The share of their contact that someone keeps.
-    #[inline]
-    pub fn kept(&self, labelled: bool) -> f64 {
-        if labelled { self.leak } else { 1.0 }
+    /// The mean over the time infected of a quantity that has a value for each stage.
+    pub fn mean_while_infected(&self, person: &Person, value: impl Fn(usize) -> f64) -> f64 {
+        let times = self.stage_times(person);
+        // A stage that lasts for ever takes all the weight, but must not make it NaN.
+        let time = |stage: usize| times[stage].min(1e100);
+        let infected = (0..times.len()).filter(|&stage| self.stages[stage].infected);
+        let total: f64 = infected.clone().map(time).sum();
+        infected.map(|stage| value(stage) * (time(stage) / total)).sum()
     }
 }

@@ -1,7 +1,8 @@
 //! What is measured.
 
-use super::{State, named};
-use std::ops::{Add, AddAssign, Mul};
+use super::{PerState, State, named};
+use serde::{Deserialize, Serialize};
+use std::ops::{Add, AddAssign, Index, IndexMut, Mul};
 
 /// A time average that every run reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,7 +45,7 @@ named!(Metric {
     Isolated => "isolated",
     BothInfected => "both_infected",
     Tests => "tests",
-Infections => "infections",
+    Infections => "infections",
 });
 
 impl Metric {
@@ -55,7 +56,7 @@ impl Metric {
     }
 }
 
-/// The two kinds of episode of a wrong label. Arrays of two are indexed by it.
+/// The two kinds of episode of a wrong label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lag {
     /// Infected, but labelled healthy.
@@ -86,11 +87,47 @@ impl Lag {
     }
 }
 
+/// A value for each [`Lag`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PerLag<T = f64> {
+    pub missed: T,
+    pub stale: T,
+}
+
+impl<T> PerLag<T> {
+    #[inline]
+    pub fn from_fn(mut value: impl FnMut(Lag) -> T) -> Self {
+        Self { missed: value(Lag::Missed), stale: value(Lag::Stale) }
+    }
+}
+
+impl<T> Index<Lag> for PerLag<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, lag: Lag) -> &T {
+        match lag {
+            Lag::Missed => &self.missed,
+            Lag::Stale => &self.stale,
+        }
+    }
+}
+
+impl<T> IndexMut<Lag> for PerLag<T> {
+    #[inline]
+    fn index_mut(&mut self, lag: Lag) -> &mut T {
+        match lag {
+            Lag::Missed => &mut self.missed,
+            Lag::Stale => &mut self.stale,
+        }
+    }
+}
+
 /// The time averages of one person, or their sum over people. Every metric follows from them.
 ///
 /// NaN stands for "not known", so that it spreads to whatever is computed from it. An age is
 /// infinite when a wrong label lasts for ever. Neither reaches a user: both become empty cells.
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Averages {
     pub missed: f64,
     pub stale: f64,
@@ -114,34 +151,31 @@ impl Averages {
         infections: f64::NAN,
     };
 
-    /// From the share of time in each [`State`] and the mean age of each [`Lag`]. Infections are unknown.
-    pub fn from_shares(shares: [f64; 4], ages: [f64; 2], tests: f64) -> Self {
-        let [_, missed, stale, found] = shares;
-        let [missed_age, stale_age] = ages;
-        let (infected, isolated) = (missed + found, stale + found);
+    /// From the share of time in each state and the mean age of each lag. Infections are unknown.
+    pub fn from_shares(shares: PerState, ages: PerLag, tests: f64) -> Self {
         Self {
-            missed,
-            stale,
-            infected,
-            isolated,
-            missed_age,
-            stale_age,
+            missed: shares.missed,
+            stale: shares.stale,
+            infected: shares.missed + shares.found,
+            isolated: shares.stale + shares.found,
+            missed_age: ages.missed,
+            stale_age: ages.stale,
             tests,
             infections: f64::NAN,
         }
     }
 
-    /// The share of time in each [`State`].
-    pub fn shares(&self) -> [f64; 4] {
+    /// The share of time in each state.
+    pub fn shares(&self) -> PerState {
         let &Self { missed, stale, infected, isolated, .. } = self;
         // A label that never changes must not get a chance of changing from rounding.
-        let clear = if isolated == 1.0 { 0.0 } else { (1.0 - infected - stale).max(0.0) };
+        let healthy = if isolated == 1.0 { 0.0 } else { (1.0 - infected - stale).max(0.0) };
         let found = if isolated == 0.0 { 0.0 } else { (infected - missed).max(0.0) };
-        [clear, missed, stale, found]
+        PerState { healthy, missed, stale, found }
     }
 
     /// NaN for [`Metric::BothInfected`], which belongs to contacts and not to people.
-    pub fn of(&self, metric: Metric, theta: f64) -> f64 {
+    pub fn metric(&self, metric: Metric, theta: f64) -> f64 {
         match metric {
             Metric::Missed => self.missed,
             Metric::Stale => self.stale,
@@ -162,21 +196,22 @@ impl Averages {
     }
 
     /// Turns a sum over `people` into what is reported: means, but totals of tests and infections.
-    pub fn over(self, people: usize) -> Self {
+    pub fn as_reported(self, people: usize) -> Self {
         let mean = self.zip(self, |sum, _| sum / people as f64);
         Self { tests: self.tests, infections: self.infections, ..mean }
     }
 
-    pub fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+    /// Combines the two, field by field.
+    pub fn zip(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         Self {
-            missed: f(self.missed, other.missed),
-            stale: f(self.stale, other.stale),
-            infected: f(self.infected, other.infected),
-            isolated: f(self.isolated, other.isolated),
-            missed_age: f(self.missed_age, other.missed_age),
-            stale_age: f(self.stale_age, other.stale_age),
-            tests: f(self.tests, other.tests),
-            infections: f(self.infections, other.infections),
+            missed: combine(self.missed, other.missed),
+            stale: combine(self.stale, other.stale),
+            infected: combine(self.infected, other.infected),
+            isolated: combine(self.isolated, other.isolated),
+            missed_age: combine(self.missed_age, other.missed_age),
+            stale_age: combine(self.stale_age, other.stale_age),
+            tests: combine(self.tests, other.tests),
+            infections: combine(self.infections, other.infections),
         }
     }
 }
@@ -204,7 +239,7 @@ impl Mul<f64> for Averages {
 }
 
 impl std::iter::Sum for Averages {
-    fn sum<I: Iterator<Item = Self>>(each: I) -> Self {
-        each.fold(Self::default(), Add::add)
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::default(), Add::add)
     }
 }

@@ -1,6 +1,6 @@
-//! One person: their rates, their states and the shapes of their spells.
+//! One person's rates, and what follows from them alone.
 
-use super::named;
+use super::PerState;
 use crate::{Error, Result};
 
 /// How often a person falls ill and recovers.
@@ -14,6 +14,15 @@ pub struct Person {
     pub(crate) arriving_infected: f64,
 }
 
+/// The bits of a [`Person`], to hash and sort by. It is equal for alike people, and for no others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct PersonKey {
+    infection_rate: u64,
+    recovery_rate: u64,
+    turnover_rate: u64,
+    arriving_infected: u64,
+}
+
 impl Person {
     /// A person with the paper's λ and μ. Either may be 0, but not both.
     pub fn new(infection_rate: f64, recovery_rate: f64) -> Result<Self> {
@@ -22,26 +31,11 @@ impl Person {
         if infection_rate + recovery_rate == 0.0 {
             return Err(Error::input("infection_rate and recovery_rate are both 0; raise one"));
         }
-        Ok(Self::staying(infection_rate, recovery_rate))
+        Ok(Self::without_turnover(infection_rate, recovery_rate))
     }
 
-    pub(crate) fn staying(infection_rate: f64, recovery_rate: f64) -> Self {
+    pub(crate) fn without_turnover(infection_rate: f64, recovery_rate: f64) -> Self {
         Self { infection_rate, recovery_rate, turnover_rate: 0.0, arriving_infected: 0.0 }
-    }
-
-    /// Equal for alike people, and for no others.
-    pub(crate) fn key(&self) -> [u64; 4] {
-        [self.infection_rate, self.recovery_rate, self.turnover_rate, self.arriving_infected]
-            .map(f64::to_bits)
-    }
-
-    /// This person with each rate kept to `bits` binary digits after the first, so that many become alike.
-    pub(crate) fn rounded(&self, bits: u32) -> Self {
-        let round =
-            |rate: u64| f64::from_bits((rate + (1 << (51 - bits))) >> (52 - bits) << (52 - bits));
-        let [infection_rate, recovery_rate, turnover_rate, arriving_infected] =
-            self.key().map(round);
-        Self { infection_rate, recovery_rate, turnover_rate, arriving_infected }
     }
 
     /// λ: one over the mean healthy spell, leaving contacts aside.
@@ -54,55 +48,100 @@ impl Person {
         self.recovery_rate
     }
 
-    /// This person, with rates so small that a planner's products of them would vanish raised to
-    /// where they do not. No plan can tell the two apart.
+    pub(crate) fn key(&self) -> PersonKey {
+        let Self { infection_rate, recovery_rate, turnover_rate, arriving_infected } = self;
+        PersonKey {
+            infection_rate: infection_rate.to_bits(),
+            recovery_rate: recovery_rate.to_bits(),
+            turnover_rate: turnover_rate.to_bits(),
+            arriving_infected: arriving_infected.to_bits(),
+        }
+    }
+
+    /// This person with each rate rounded to `bits` binary digits after the first, so that many
+    /// people become alike.
+    pub(crate) fn rounded(&self, bits: u32) -> Self {
+        let dropped_bits = f64::MANTISSA_DIGITS - 1 - bits;
+        let half = 1 << (dropped_bits - 1);
+        let round =
+            |rate: f64| f64::from_bits((rate.to_bits() + half) >> dropped_bits << dropped_bits);
+        Self {
+            infection_rate: round(self.infection_rate),
+            recovery_rate: round(self.recovery_rate),
+            turnover_rate: round(self.turnover_rate),
+            arriving_infected: round(self.arriving_infected),
+        }
+    }
+
+    /// This person, with any rate so small that a planner's products would underflow raised until
+    /// they do not. No plan can tell the two people apart.
     pub(crate) fn plannable(self) -> Self {
         const LEAST_SUM: f64 = 1e-60;
         const LEAST_RATIO: f64 = 1e-45;
-        let rates = [self.infection_rate, self.recovery_rate];
-        let sum = rates[0] + rates[1];
-        let rates = if 0.0 < sum && sum < LEAST_SUM {
-            rates.map(|rate| rate / sum * LEAST_SUM)
-        } else {
-            rates
-        };
+
+        let sum = self.infection_rate + self.recovery_rate;
+        let is_tiny = 0.0 < sum && sum < LEAST_SUM;
         let least = LEAST_RATIO * sum.max(LEAST_SUM);
-        let [infection_rate, recovery_rate] =
-            rates.map(|rate| if rate > 0.0 { rate.max(least) } else { 0.0 });
-        Self { infection_rate, recovery_rate, ..self }
+        let raised = |rate: f64| {
+            let scaled = if is_tiny { rate / sum * LEAST_SUM } else { rate };
+            if scaled > 0.0 { scaled.max(least) } else { 0.0 }
+        };
+        Self {
+            infection_rate: raised(self.infection_rate),
+            recovery_rate: raised(self.recovery_rate),
+            ..self
+        }
     }
 
-    /// The long-run share of each [`State`], as reached from a healthy start. Tests change the
-    /// label at the rates `flips`, and contacts infect at the steady rate `exposure` unless isolated.
+    /// The long-run share of each state, as reached from a healthy start.
+    ///
+    /// Tests change the label at `flip_rates`. Contacts infect at the steady rate `exposure`,
+    /// unless the person is isolated. By the Markov chain tree theorem each share is a sum over
+    /// spanning trees, in which nothing is subtracted, so rare states stay accurate.
     #[inline]
-    pub(crate) fn long_run(
+    pub(crate) fn long_run_shares(
         &self,
-        flips: [f64; 4],
+        flip_rates: PerState,
         starts_labelled: bool,
         exposure: f64,
-    ) -> [f64; 4] {
-        let illness = [self.infection_rate, self.recovery_rate, self.infection_rate + exposure];
-        // Shares have no time unit, so it is free to be one in which products of rates do not vanish.
-        let pace = illness[1] + illness[2];
-        let fastest = flips.into_iter().fold(pace, f64::max);
+    ) -> PerState {
+        let exposed_rate = self.infection_rate + exposure;
+        let illness_rate = self.recovery_rate + exposed_rate;
+
+        // Shares have no unit of time, so choose one in which products of rates do not underflow.
+        let fastest = flip_rates.to_array().into_iter().fold(illness_rate, f64::max);
         let unit = if fastest < 1e-50 { fastest } else { 1.0 };
-        let [lambda, mu, _] = illness.map(|rate| rate / unit);
-        let [up0, up1, down0, down1] = flips.map(|rate| rate / unit);
-        let [outside, well, caught] = illness.map(|rate| rate / pace);
-        // Sums over the chain's spanning trees: nothing is subtracted, so rare states stay accurate.
-        let freed = down0 * (mu + down1) + down1 * lambda;
-        let mut weights = [
-            well * (freed + down0 * up1),
-            caught * freed + outside * down1 * up0,
-            well * (up0 * (mu + up1 + down1) + up1 * illness[2] / unit),
-            caught * up1 * (lambda + down0) + outside * up0 * (mu + up1),
-        ];
-        if weights == [0.0; 4] {
+        let lambda = self.infection_rate / unit;
+        let mu = self.recovery_rate / unit;
+        let flip = flip_rates.map(|rate| rate / unit);
+
+        // Each tree has one change of true state, whose rate is taken as a share of `illness_rate`.
+        let recovery = self.recovery_rate / illness_rate;
+        let infection_if_free = exposed_rate / illness_rate;
+        let infection_if_isolated = self.infection_rate / illness_rate;
+
+        // The trees by which both isolated states lead to release.
+        let release = flip.stale * (mu + flip.found) + flip.found * lambda;
+        let mut weights = PerState {
+            healthy: recovery * (release + flip.stale * flip.missed),
+            missed: infection_if_free * release + infection_if_isolated * flip.found * flip.healthy,
+            stale: recovery
+                * (flip.healthy * (mu + flip.missed + flip.found)
+                    + flip.missed * exposed_rate / unit),
+            found: infection_if_free * flip.missed * (lambda + flip.stale)
+                + infection_if_isolated * flip.healthy * (mu + flip.missed),
+        };
+
+        let zeros = PerState::default();
+        if weights == zeros {
             // No test ever changes the label, so it stays as it began.
-            weights =
-                if starts_labelled { [0.0, 0.0, well, outside] } else { [well, caught, 0.0, 0.0] };
+            weights = if starts_labelled {
+                PerState { stale: recovery, found: infection_if_isolated, ..zeros }
+            } else {
+                PerState { healthy: recovery, missed: infection_if_free, ..zeros }
+            };
         }
-        let total: f64 = weights.iter().sum();
+        let total = weights.total();
         weights.map(|weight| weight / total)
     }
 
@@ -122,94 +161,11 @@ impl Person {
     }
 }
 
-/// What the health service's list says of a person.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Label {
-    /// Labelled healthy, and free to meet others.
-    Healthy,
-    /// Labelled infected, and isolated.
-    Infected,
-}
-named!(Label { Healthy => "healthy", Infected => "infected" });
-
 pub(super) fn checked_rate(name: &str, rate: f64) -> Result<f64> {
     if rate.is_finite() && rate >= 0.0 {
         // `abs` turns −0.0 into 0.0, whose inverse is the right infinity.
         Ok(rate.abs())
     } else {
         Err(Error::input(format!("{name} is {rate}; it must be a finite number, 0 or more")))
-    }
-}
-
-/// A person's truth (bit 0) and label (bit 1). Arrays of four are indexed by it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum State {
-    /// Healthy, and labelled so.
-    Healthy = 0,
-    /// Infected, but labelled healthy.
-    Missed = 1,
-    /// Healthy, but labelled infected.
-    Stale = 2,
-    /// Infected, and labelled so.
-    Found = 3,
-}
-
-impl State {
-    pub const ALL: [Self; 4] = [Self::Healthy, Self::Missed, Self::Stale, Self::Found];
-
-    pub fn new(infected: bool, labelled: bool) -> Self {
-        Self::ALL[usize::from(infected) | usize::from(labelled) << 1]
-    }
-
-    pub fn infected(self) -> bool {
-        self as u8 & 1 != 0
-    }
-
-    pub fn labelled(self) -> bool {
-        self as u8 & 2 != 0
-    }
-}
-
-/// The shape of a spell's length. Its mean is always one over the person's rate.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Spell {
-    #[default]
-    Exponential,
-    Gamma {
-        shape: f64,
-    },
-    Weibull {
-        shape: f64,
-    },
-    LogNormal {
-        sigma: f64,
-    },
-    Fixed,
-}
-
-impl Spell {
-    /// The mean square of a length whose mean is 1.
-    pub fn second_moment(self) -> f64 {
-        match self {
-            Self::Exponential => 2.0,
-            Self::Gamma { shape } => 1.0 + 1.0 / shape,
-            Self::Weibull { shape } => {
-                libm::exp(libm::lgamma(1.0 + 2.0 / shape) - 2.0 * libm::lgamma(1.0 + 1.0 / shape))
-            }
-            Self::LogNormal { sigma } => libm::exp(sigma * sigma),
-            Self::Fixed => 1.0,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Spells {
-    pub healthy: Spell,
-    pub infected: Spell,
-}
-
-impl Spells {
-    pub fn are_exponential(&self) -> bool {
-        *self == Self::default()
     }
 }

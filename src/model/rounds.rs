@@ -29,14 +29,11 @@ impl Rounds {
         self.first_from(time) - i64::from(!self.includes(time))
     }
 
-    /// The time of a round, if `time` differs from it only by rounding.
+    /// The time of a round if `time` differs from it only by rounding, and otherwise `time`.
     pub fn snap(&self, time: f64) -> f64 {
         let nearest = (time / self.interval).round() * self.interval;
-        if (time - nearest).abs() <= 1e-9 * self.interval + 8.0 * f64::EPSILON * time.abs() {
-            nearest
-        } else {
-            time
-        }
+        let rounding = 1e-9 * self.interval + 8.0 * f64::EPSILON * time.abs();
+        if (time - nearest).abs() <= rounding { nearest } else { time }
     }
 
     /// The work of looking at everybody in each round and of the tests, in events of the queue.
@@ -44,19 +41,23 @@ impl Rounds {
         (people + 20.0) / self.interval + budget.min(people / self.interval)
     }
 
+    /// Whether a round is held at this time.
     pub fn includes(&self, time: f64) -> bool {
         self.time(self.first_from(time)) == self.snap(time)
     }
 
     /// The whole tests that a round adds to the running total of `budget` per unit time.
     pub fn capacity(&self, round: i64, budget: f64) -> usize {
+        (self.tests_before(round + 1, budget) - self.tests_before(round, budget)) as usize
+    }
+
+    /// The whole tests in the rounds from time 0 up to this one, which are negative before time 0.
+    fn tests_before(&self, round: i64, budget: f64) -> f64 {
         let length = self.pattern.len() as i64;
-        let before = |round: i64| {
-            let begun: f64 = self.pattern[..round.rem_euclid(length) as usize].iter().sum();
-            let cycles = round.div_euclid(length) as f64 + begun / self.pattern.iter().sum::<f64>();
-            whole_part(budget * self.interval * length as f64 * cycles)
-        };
-        (before(round + 1) - before(round)) as usize
+        let whole_cycles = round.div_euclid(length) as f64;
+        let passed: f64 = self.pattern[..round.rem_euclid(length) as usize].iter().sum();
+        let cycles = whole_cycles + passed / self.pattern.iter().sum::<f64>();
+        whole_part(budget * self.interval * length as f64 * cycles)
     }
 
     /// The time after which the pattern repeats.
@@ -80,8 +81,8 @@ impl Rounds {
         if self.is_whole(horizon, budget) {
             return horizon;
         }
-        let least = (horizon / self.cycle() - 1e-9).ceil().max(1.0);
-        let longer = |added: u32| (least + f64::from(added)) * self.cycle();
+        let fewest_cycles = (horizon / self.cycle() - 1e-9).ceil().max(1.0);
+        let longer = |added: u32| (fewest_cycles + f64::from(added)) * self.cycle();
         let mut horizons = (0..=MOST_ADDED_CYCLES).map(longer);
         horizons.find(|&horizon| self.is_whole(horizon, budget)).unwrap_or(longer(0))
     }

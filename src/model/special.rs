@@ -1,16 +1,14 @@
 //! Special cases of the general model. Closed forms and fast engines take only these types.
 //!
-//! Each conversion names every field that it reads, with no `..`, so that a new setting does not
-//! compile until someone decides whether the special case can hold it.
+//! Each conversion takes every part of the model apart, with no `..`, so that a new setting does
+//! not compile until someone decides whether the special case can hold it.
 
 use super::{
-    Assay, Contacts, FIRST_STAGE, HEALTHY, Illness, Isolation, Model, Person, Schedule, Spell,
-    Spells, Stage, Tests, Timing,
+    Assay, Branch, Contacts, HEALTHY, Illness, Isolation, Model, PerState, Person, Schedule, Spell,
+    Spells, Stage, State, Timing,
 };
+use std::ops::Deref;
 use std::sync::Arc;
-
-/// The rate of recovery that stands for 0 in the nearest two-state model, which divides by it.
-pub(crate) const NEVER: f64 = 1e-30;
 
 /// People who are healthy or infected, stay, and are labelled by their latest result alone.
 #[derive(Clone, Debug)]
@@ -22,152 +20,183 @@ pub(crate) struct TwoState {
 }
 
 impl TwoState {
+    /// The contacts, if any infection can pass along them.
     pub fn spread(&self) -> Option<&Contacts> {
-        self.contacts.as_ref().filter(|contacts| contacts.spread())
+        self.contacts.as_ref().filter(|contacts| contacts.can_transmit())
     }
 }
 
 impl TryFrom<&Model> for TwoState {
-    /// What the model has that does not fit.
+    /// What the model has that does not fit, in the words of a message.
     type Error = &'static str;
 
     fn try_from(model: &Model) -> Result<Self, Self::Error> {
-        let Model { people, illness: Illness { stages }, contacts, tests, isolation } = model;
-        let Assay { errors, timing, delay } = tests;
-        let Isolation { length, spell: _, leak } = *isolation;
-        let ([healthy, infected], &[false_positive, false_negative]) = (&stages[..], &errors[..])
-        else {
-            return Err("the stages");
-        };
-        // A lone stage's rate is also everyone's recovery rate.
-        let Stage { name: _, rate: _, spell, infected: _, infectiousness, reporting_rate, next } =
-            infected;
-        let stays = |&Person {
-                         infection_rate: _,
-                         recovery_rate: _,
-                         turnover_rate,
-                         arriving_infected: _,
-                     }: &Person| turnover_rate == 0.0;
-        let is_plain = *infectiousness == 1.0
-            && next[..] == [(HEALTHY, 1.0)]
-            && false_positive + false_negative < 1.0;
-        let misfits = [
-            (
-                !is_plain
-                    || people
-                        .iter()
-                        .any(|person| person.infection_rate + person.recovery_rate == 0.0),
-                "the stages",
-            ),
-            (*reporting_rate > 0.0, "reports of symptoms"),
-            (length.is_some(), "the length of isolation"),
-            (leak > 0.0 && model.spread().is_some(), "leaky isolation"),
-            (!people.iter().all(stays), "turnover"),
-        ];
-        match misfits.into_iter().find(|&(present, _)| present) {
-            Some((_, misfit)) => Err(misfit),
-            None => Ok(Self {
-                people: people.clone(),
-                spells: Spells { healthy: healthy.spell, infected: *spell },
-                contacts: contacts.clone(),
-                tests: Tests { false_positive, false_negative, timing: *timing, delay: *delay },
-            }),
+        let Model { people, illness, contacts, assays, timing, isolation } = model;
+
+        let Illness { stages } = illness;
+        let [healthy, infected] = &stages[..] else { return Err(STAGES) };
+        let tests = two_state_tests(assays, *timing)?;
+        if people.iter().any(never_changes) {
+            return Err(STAGES);
         }
+        let spells = Spells { healthy: healthy_spell(healthy), infected: only_spell(infected)? };
+
+        // The spell of an isolation matters only if it has a length.
+        let Isolation { length, spell: _, leak } = *isolation;
+        if length.is_some() {
+            return Err("the length of isolation");
+        }
+        if leak > 0.0 && model.spread().is_some() {
+            return Err("leaky isolation");
+        }
+        if people.iter().any(has_turnover) {
+            return Err("turnover");
+        }
+
+        let contacts = contacts
+            .as_ref()
+            .map(|Contacts { rate, graph }| Contacts { rate: *rate, graph: graph.clone() });
+        Ok(Self { people: people.clone(), spells, contacts, tests })
     }
 }
 
+/// Only `[stages]` can state most of what the two-state model lacks.
+const STAGES: &str = "the stages";
+
+fn two_state_tests(assays: &[Assay], timing: Timing) -> Result<Tests, &'static str> {
+    let [Assay { errors, delay }] = assays else { return Err("several assays") };
+    match errors[..] {
+        [false_positive, false_negative] if false_positive + false_negative < 1.0 => {
+            Ok(Tests { false_positive, false_negative, timing, delay: *delay })
+        }
+        _ => Err(STAGES),
+    }
+}
+
+/// The rest is the same in every illness: see [`Stage::healthy`].
+fn healthy_spell(healthy: &Stage) -> Spell {
+    let Stage {
+        name: _,
+        rate: _,
+        spell,
+        infected: _,
+        infectiousness: _,
+        reporting_rate: _,
+        next: _,
+    } = healthy;
+    *spell
+}
+
+/// The spell of an illness's only stage, if that stage is the paper's "infected".
+fn only_spell(stage: &Stage) -> Result<Spell, &'static str> {
+    // An only stage is always infected, and its rate is also everyone's recovery rate.
+    let Stage { name: _, rate: _, spell, infected: _, infectiousness, reporting_rate, next } =
+        stage;
+    if *infectiousness != 1.0 || next[..] != [Branch::certain(HEALTHY)] {
+        return Err(STAGES);
+    }
+    if *reporting_rate > 0.0 {
+        return Err("reports of symptoms");
+    }
+    Ok(*spell)
+}
+
+fn never_changes(person: &Person) -> bool {
+    person.infection_rate + person.recovery_rate == 0.0
+}
+
+fn has_turnover(person: &Person) -> bool {
+    // Who arrives matters only if anyone does.
+    let Person { infection_rate: _, recovery_rate: _, turnover_rate, arriving_infected: _ } =
+        *person;
+    turnover_rate != 0.0
+}
+
 impl From<&TwoState> for Model {
-    fn from(TwoState { people, spells, contacts, tests }: &TwoState) -> Self {
+    fn from(model: &TwoState) -> Self {
+        let TwoState { people, spells, contacts, tests } = model;
         let Tests { false_positive, false_negative, timing, delay } = *tests;
+        let assay = Assay { errors: [false_positive, false_negative].into(), delay };
         Self {
             people: people.clone(),
             illness: (*spells).into(),
             contacts: contacts.clone(),
-            tests: Assay { errors: [false_positive, false_negative].into(), timing, delay },
-            isolation: Isolation::PAPERS,
+            assays: [assay].into(),
+            timing,
+            isolation: Isolation::AS_IN_PAPER,
         }
     }
 }
 
-/// The paper's model: [`TwoState`] people whose states form a Markov chain.
+/// The one assay of a [`TwoState`] model, with its timing. The default is the paper's: perfect, at
+/// random times, and instant.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Tests {
+    /// p. With q it sums to less than 1.
+    pub false_positive: f64,
+    /// q.
+    pub false_negative: f64,
+    pub timing: Timing,
+    /// Time from sample to result.
+    pub delay: f64,
+}
+
+impl Tests {
+    /// The chance that a test of someone in `state` contradicts their label.
+    pub fn flip_chance(&self, state: State) -> f64 {
+        match state {
+            State::Healthy => self.false_positive,
+            State::Missed => 1.0 - self.false_negative,
+            State::Stale => 1.0 - self.false_positive,
+            State::Found => self.false_negative,
+        }
+    }
+
+    /// The rate at which instant Poisson tests change the label of someone in `state`.
+    pub fn flip_rate(&self, schedule: &Schedule, state: State) -> f64 {
+        schedule.rate(state.labelled()) * self.flip_chance(state)
+    }
+
+    pub fn flip_rates(&self, schedule: &Schedule) -> PerState {
+        PerState::from_fn(|state| self.flip_rate(schedule, state))
+    }
+
+    /// Whether tests come at random times and their results at once.
+    pub fn are_instant_poisson(&self) -> bool {
+        self.timing == Timing::Poisson && self.delay == 0.0
+    }
+}
+
+/// The paper's model: [`TwoState`] people whose states form a Markov chain with constant rates.
 #[derive(Clone, Debug)]
 pub(crate) struct Markov(TwoState);
 
 impl TryFrom<&TwoState> for Markov {
-    /// What the paper's model has and this one lacks.
+    /// What the paper's model has and this one lacks, in the words of a message.
     type Error = &'static str;
 
     fn try_from(model: &TwoState) -> Result<Self, Self::Error> {
-        let TwoState { people: _, contacts: _, spells, tests } = model;
+        let TwoState { people: _, spells, contacts, tests } = model;
+        let Spells { healthy, infected } = *spells;
         let Tests { false_positive: _, false_negative: _, timing, delay } = *tests;
+        // A constant rate on a fixed graph keeps the chain Markov.
+        let (None | Some(Contacts { rate: _, graph: _ })) = contacts;
+
+        if healthy != Spell::Exponential || infected != Spell::Exponential {
+            return Err("exponential spells");
+        }
         match timing {
-            _ if !spells.are_exponential() => Err("exponential spells"),
             Timing::Periodic => Err("Poisson tests"),
-            _ if delay > 0.0 => Err("results with no delay"),
+            Timing::Poisson if delay > 0.0 => Err("results with no delay"),
             Timing::Poisson => Ok(Self(model.clone())),
         }
     }
 }
 
-impl std::ops::Deref for Markov {
+impl Deref for Markov {
     type Target = TwoState;
 
     fn deref(&self) -> &TwoState {
         &self.0
-    }
-}
-
-/// Approximations that size a run, start it and suggest plans. No result comes from them.
-impl Model {
-    /// The model itself if it has two states, and otherwise one with about its prevalence.
-    pub fn nearest(&self) -> TwoState {
-        TwoState::try_from(self).unwrap_or_else(|_| {
-            let runs = self.people.chunk_by(|a, b| a == b);
-            let people =
-                runs.flat_map(|run| std::iter::repeat_n(self.nearest_person(&run[0]), run.len()));
-            let Self { illness, tests, .. } = self;
-            let infectiousness = illness
-                .mean_while_infected(&self.people[0], |stage| illness.stages[stage].infectiousness);
-            let false_positive = tests.errors[HEALTHY].min(0.9);
-            let infected = if illness.stages.len() == 2 {
-                illness.stages[FIRST_STAGE].spell
-            } else {
-                Spell::Exponential
-            };
-            TwoState {
-                people: people.collect(),
-                spells: Spells { healthy: illness.stages[HEALTHY].spell, infected },
-                contacts: self
-                    .contacts
-                    .clone()
-                    .map(|contacts| Contacts { rate: contacts.rate * infectiousness, ..contacts }),
-                tests: Tests {
-                    false_positive,
-                    false_negative: self.false_negative().min(0.99 - false_positive),
-                    timing: tests.timing,
-                    delay: tests.delay,
-                },
-            }
-        })
-    }
-
-    pub fn nearest_person(&self, person: &Person) -> Person {
-        let times = self.illness.times(person);
-        let [spared, infected] = [false, true].map(|infected| self.illness.total(&times, infected));
-        let arrivals = person.turnover_rate * person.arriving_infected;
-        let mut infection_rate = person.infection_rate + arrivals;
-        if (spared + infected).is_finite() {
-            infection_rate /=
-                (1.0 + person.infection_rate * spared - arrivals * infected).max(1e-12);
-        }
-        Person::staying(infection_rate, infected.recip().max(NEVER))
-    }
-
-    /// The schedule under which a label would last about as long without a set length of isolation.
-    pub fn nearest_schedule(&self, schedule: &Schedule) -> Schedule {
-        Schedule {
-            retest_rate: self.isolation.length.map_or(schedule.retest_rate, f64::recip),
-            ..*schedule
-        }
     }
 }

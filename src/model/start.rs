@@ -1,5 +1,6 @@
 //! Where a replication begins. The engine gets this as data and never calls theory.
 
+use super::PerState;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -28,7 +29,7 @@ pub(crate) struct Outbreak {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SteadyStart {
     /// Each person's chance of each `State`.
-    pub shares: Vec<[f64; 4]>,
+    pub shares: Vec<PerState>,
     /// The clusters whose members' states are drawn together, in order of first member.
     pub joint: Vec<JointStart>,
 }

@@ -11,17 +11,17 @@ pub(crate) struct Cohort {
     pub infection_rate: f64,
     pub recovery_rate: f64,
     /// One person's cross-infection rate, summed over their contacts.
-    pub reach: f64,
+    pub contact_rate: f64,
     /// One person's number of contacts.
     pub degree: f64,
 }
 
 impl Cohort {
-    /// The prevalence of an untested, well-mixed epidemic, or of outside infection alone.
-    pub fn infected(&self) -> f64 {
-        let (lambda, mu) = (self.infection_rate, self.recovery_rate);
-        let endemic = if self.reach > mu { 1.0 - mu / self.reach } else { 0.0 };
-        let outside = lambda / (lambda + (mu - self.reach).max(0.1 * mu));
+    /// That of an untested, well-mixed epidemic, or of outside infection alone.
+    pub fn prevalence(&self) -> f64 {
+        let &Self { infection_rate: lambda, recovery_rate: mu, contact_rate, .. } = self;
+        let endemic = if contact_rate > mu { 1.0 - mu / contact_rate } else { 0.0 };
+        let outside = lambda / (lambda + (mu - contact_rate).max(0.1 * mu));
         endemic.max(outside)
     }
 }
@@ -30,59 +30,64 @@ impl Cohort {
 #[derive(Default)]
 pub(crate) struct Timescale {
     people: f64,
-    forgetting: f64,
+    /// The sum of λ + μ, the rate at which each person's state reaches its long run.
+    relaxation_rate: f64,
     /// Infections, leaving contacts aside.
-    incidence: f64,
+    outside_infections: f64,
     pub infections: f64,
     meetings: f64,
-    spreads: bool,
+    has_spread: bool,
 }
 
 impl Timescale {
     pub fn of(cohorts: impl Iterator<Item = Cohort>) -> Self {
         let mut total = Self::default();
         for cohort in cohorts {
-            let Cohort { people, infection_rate: lambda, recovery_rate: mu, reach, degree } =
+            let Cohort { people, infection_rate: lambda, recovery_rate: mu, contact_rate, degree } =
                 cohort;
             total.people += people;
-            total.forgetting += people * (lambda + mu);
+            total.relaxation_rate += people * (lambda + mu);
             if lambda > 0.0 {
-                total.incidence += people * (lambda / (lambda + mu) * mu);
+                total.outside_infections += people * (lambda / (lambda + mu) * mu);
             }
-            let infected = people * cohort.infected();
+            let infected = people * cohort.prevalence();
             total.infections += infected * mu;
-            // Meetings with people who cannot catch anything are skipped once they dominate.
-            total.meetings += infected * reach.min(4.0 * mu * degree);
-            total.spreads |= reach > 0.0;
+            // The engine skips meetings with people who cannot catch anything, once they dominate.
+            total.meetings += infected * contact_rate.min(4.0 * mu * degree);
+            total.has_spread |= contact_rate > 0.0;
         }
         total
     }
 
-    /// How long a typical person takes to forget their state.
-    pub fn memory(&self) -> f64 {
-        self.people / self.forgetting
+    /// How long a typical person's state takes to become independent of how it began.
+    pub fn relaxation_time(&self) -> f64 {
+        self.people / self.relaxation_rate
     }
 
-    /// About how many of `done` tests per unit time give another result than the one before.
-    pub fn changed_results(&self, tests: &Tests, done: f64) -> f64 {
-        let noise = tests.false_positive.max(tests.false_negative);
-        done.min(2.0 * self.infections + 2.0 * noise * done)
+    /// About how many tests per unit time give another result than the one before.
+    pub fn changed_results(&self, tests: &Tests, test_rate: f64) -> f64 {
+        let error = tests.false_positive.max(tests.false_negative);
+        test_rate.min(2.0 * self.infections + 2.0 * error * test_rate)
     }
 
     /// The horizon when none is given. It ignores the plan, so compared policies share it.
     pub fn default_horizon(&self) -> f64 {
-        let memory = self.memory();
-        let enough = if self.incidence > 0.0 { INFECTIONS / self.incidence } else { 0.0 };
+        let relaxation_time = self.relaxation_time();
+        let enough =
+            if self.outside_infections > 0.0 { INFECTIONS / self.outside_infections } else { 0.0 };
         // Spread can make infections common however rare they are from outside.
-        let most = if self.spreads { 1e4 * memory } else { 1e9 * memory };
-        enough.clamp(20.0 * memory, most)
+        let longest = if self.has_spread { 1e4 } else { 1e9 } * relaxation_time;
+        enough.clamp(20.0 * relaxation_time, longest)
     }
 
-    /// About how many events the whole population has per unit time, given `done` tests.
-    pub fn events_per_time(&self, tests: &Tests, done: f64) -> f64 {
+    /// About how many events the whole population has per unit time, with `test_rate` tests.
+    pub fn events_per_time(&self, tests: &Tests, test_rate: f64) -> f64 {
         // Only an instant Poisson test can be left out for changing nothing.
-        let results =
-            if tests.are_instant_poisson() { self.changed_results(tests, done) } else { done };
+        let results = if tests.are_instant_poisson() {
+            self.changed_results(tests, test_rate)
+        } else {
+            test_rate
+        };
         2.0 * self.infections + self.meetings + results
     }
 }
@@ -94,8 +99,8 @@ impl TwoState {
             people: 1.0,
             infection_rate: person.infection_rate,
             recovery_rate: person.recovery_rate,
-            reach: spread.map_or(0.0, |c| c.rate * c.graph.strength(index)),
-            degree: spread.map_or(0.0, |c| c.graph.slots(index).len() as f64),
+            contact_rate: spread.map_or(0.0, |spread| spread.rate * spread.graph.strength(index)),
+            degree: spread.map_or(0.0, |spread| spread.graph.slots(index).len() as f64),
         }))
     }
 

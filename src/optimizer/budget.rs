@@ -6,7 +6,7 @@
 use super::{Plan, Problem, trial};
 use crate::limits;
 use crate::model::{BudgetCounts, Goal, Schedule};
-use crate::numeric::{Bracket, mean_and_error, reach, reach_up_to};
+use crate::numeric::{Bracket, SampleMean, solve_rising, solve_rising_up_to};
 use crate::text::medium;
 
 /// A plan is scaled up by at most this factor. No rate passes this multiple of the faster of the
@@ -119,7 +119,7 @@ fn by_rates(problem: &Problem, plan: &[Schedule]) -> Option<Scaled> {
     let goal = &problem.goal;
     let at = |factor: f64| plan.iter().map(move |own| scaled(goal, own, factor));
     let spend = |factor| at(factor).map(|own| goal.spend(&own, own.screen_rate)).sum();
-    let factor = reach(budget(problem), 1.0, spend)?;
+    let factor = solve_rising(budget(problem), 1.0, spend)?;
     Some(Scaled { schedules: at(factor).collect(), spent: spend(factor), is_at_ceiling: false })
 }
 
@@ -129,7 +129,7 @@ fn by_theory(problem: &Problem, plan: &[Schedule], ceiling: &Ceiling) -> Option<
         let tests = trial::exact(problem, &ceiling.scaled(plan, factor)).map(|exact| exact.tests);
         tests.filter(|tests| tests.is_finite()).unwrap_or(f64::INFINITY)
     };
-    let factor = reach_up_to(budget(problem), 1.0, HEADROOM, done)?;
+    let factor = solve_rising_up_to(budget(problem), 1.0, HEADROOM, done)?;
     Some(Scaled {
         schedules: ceiling.scaled(plan, factor),
         spent: done(factor),
@@ -157,7 +157,7 @@ fn by_simulation(
     for _ in 0..MOST_TRIALS {
         let schedules = ceiling.scaled(plan, factor);
         let trial = trial::run(problem, &schedules, &yardstick, round);
-        let (spent, error) = mean_and_error(&trial.tests);
+        let SampleMean { mean: spent, std_error: error } = SampleMean::of(&trial.tests);
         // The final plan stays one standard error under the budget, and three under 101% of it.
         let margin = match accuracy {
             Accuracy::Rough => 0.0,

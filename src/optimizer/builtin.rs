@@ -1,6 +1,7 @@
 //! The policies that a scenario can name.
 
 use crate::model::{Label, Rounds, Schedule, named};
+use crate::programme::Chooser;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,8 +30,17 @@ named!(PolicyKind {
 });
 
 impl PolicyKind {
+    /// Who makes the list, or `None` for a policy of rates.
+    pub fn chooser(self) -> Option<Chooser> {
+        match self {
+            Self::Adaptive => Some(Chooser::Adaptive),
+            Self::Rota => Some(Chooser::Rota),
+            _ => None,
+        }
+    }
+
     pub fn makes_lists(self) -> bool {
-        matches!(self, Self::Adaptive | Self::Rota)
+        self.chooser().is_some()
     }
 }
 

@@ -6,7 +6,8 @@
 use super::{Plan, Policy, Problem, paper};
 use crate::Result;
 use crate::model::{Objective, Person, Schedule};
-use crate::numeric::{reach, totals, update};
+use crate::numeric::{par_update, solve_rising};
+use crate::optimizer::totals::totals;
 
 /// Up to this many people go one at a time, as in the paper. That takes quadratic time, so more go
 /// in batches.
@@ -96,10 +97,10 @@ impl Formula {
             return guess;
         }
         let mut spend = |level: f64| {
-            update(members, |member| *member = self.at(level, *member));
+            par_update(members, |member| *member = self.at(level, *member));
             totals(members, |member| [member.rate, 0.0])[0]
         };
-        let level = reach(budget, guess, &mut spend).unwrap_or(guess);
+        let level = solve_rising(budget, guess, &mut spend).unwrap_or(guess);
         spend(level);
         level
     }

@@ -3,7 +3,7 @@
 use super::{Plan, Solution, TwoStateProblem, budget, spread};
 use crate::Result;
 use crate::model::{BudgetCounts, Contacts, Goal, Graph, Person, Schedule, TwoState};
-use crate::numeric::reach;
+use crate::numeric::solve_rising;
 use indexmap::IndexMap;
 use std::sync::Arc;
 
@@ -39,7 +39,7 @@ pub(super) fn best(problem: &TwoStateProblem) -> Result<Solution> {
     let spend =
         |factor| at(factor).map(|own: Schedule| goal.spend(&own, own.screen_rate)).sum::<f64>();
     let is_over = goal.budget_counts == BudgetCounts::Rates && spend(1.0) > all;
-    let factor = if is_over { reach(all, 1.0, spend).unwrap_or(0.0) } else { 1.0 };
+    let factor = if is_over { solve_rising(all, 1.0, spend).unwrap_or(0.0) } else { 1.0 };
     notes.push(format!("planned, and held to the budget, on {size} people who stand for all"));
     Ok(Solution::best_found(Plan { schedules: problem.settle(at(factor).collect()), notes }))
 }

@@ -20,10 +20,12 @@ mod spread;
 mod testing;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod trial;
 
-pub use crate::lists::{ListPolicy, View};
 use crate::model::{BudgetCounts, Goal, Rounds, Schedule};
+use crate::monitor::Monitor;
+pub use crate::programme::{ListPolicy, View};
 use crate::{Error, Result};
 pub(crate) use budget::TOLERANCE as BUDGET_TOLERANCE;
 pub(crate) use builtin::{Builtin, PolicyKind};
@@ -87,7 +89,12 @@ impl Policy for Given<'_> {
 }
 
 /// Plans with the policy that a scenario names.
-pub(crate) fn solve(problem: &Problem, policy: &Builtin) -> Result<Solution> {
+pub(crate) fn solve(
+    problem: &Problem,
+    policy: &Builtin,
+    monitor: &dyn Monitor,
+) -> Result<Solution> {
+    monitor.check()?;
     match policy.kind {
         PolicyKind::Optimal => match problem.two_state() {
             Some(two_state)
@@ -123,14 +130,14 @@ fn spends_as_in_long_run(problem: &Problem) -> bool {
         || !problem.goal.has_two_rates()
 }
 
-/// What stands in for a plan under any list policy.
+/// What is known ahead of any list policy: it has no schedules, but may have a bound.
 pub(crate) fn listed(problem: &Problem, rounds: &Rounds) -> Solution {
     let is_steady = problem.outbreak.is_none();
     Solution {
-        schedules: vec![Schedule::rates(0.0, 0.0); problem.people().len()],
+        schedules: Vec::new(),
         standing: Standing::Listed,
         lower_bound: is_steady
-            .then(|| crate::lists::lower_bound(&problem.model, &problem.goal, rounds))
+            .then(|| crate::programme::lower_bound(&problem.model, &problem.goal, rounds))
             .flatten(),
         gain_from_one_more: None,
         notes: Vec::new(),

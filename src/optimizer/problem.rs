@@ -95,7 +95,7 @@ impl Problem {
 
     /// p: the chance that a healthy person tests positive.
     pub fn false_positive(&self) -> f64 {
-        self.model.tests.errors[HEALTHY]
+        self.model.default_assay().errors[HEALTHY]
     }
 
     /// q: the chance that an infected person tests negative. With stages, its mean over the time infected.
@@ -105,12 +105,12 @@ impl Problem {
 
     /// The time from a sample to its result.
     pub fn delay(&self) -> f64 {
-        self.model.tests.delay
+        self.model.default_assay().delay
     }
 
     /// Whether tests come one over the rate apart, and not at random times.
     pub fn is_periodic(&self) -> bool {
-        self.model.tests.timing == Timing::Periodic
+        self.model.timing == Timing::Periodic
     }
 
     /// The index in [`people`](Self::people) of each contact of the person at `index`, with the
@@ -146,7 +146,7 @@ impl Problem {
     }
 
     pub(super) fn nearest(&self) -> TwoStateProblem {
-        let model = self.two_state.clone().unwrap_or_else(|| self.model.nearest());
+        let model = self.two_state.clone().unwrap_or_else(|| self.model.nearest_two_state());
         TwoStateProblem { model, goal: Goal { retests: true, ..self.goal }, streams: self.streams }
     }
 
@@ -157,7 +157,7 @@ impl Problem {
     }
 
     fn settled(&self, person: &Person, schedule: Schedule) -> Schedule {
-        match (self.model.ruled(schedule), &self.two_state) {
+        match (self.model.effective_schedule(schedule), &self.two_state) {
             (ruled, Some(model)) => labels::settled(ruled, person, &self.goal, &model.spells),
             (ruled, None) if ruled.is_tested() || !self.goal.retests => ruled,
             (ruled, None) => labels::settled(
@@ -215,7 +215,7 @@ impl FromIterator<Schedule> for Plan {
 /// A settled plan, with what is known about how good it is.
 #[derive(Clone, Debug)]
 pub(crate) struct Solution {
-    /// Everyone who is never tested has a fixed label.
+    /// Everyone who is never tested has a fixed label. A list policy has none.
     pub schedules: Vec<Schedule>,
     pub standing: Standing,
     /// No plan within the budget has a lower objective. `None` without a budget, without exact

@@ -5,7 +5,7 @@
 use super::budget::{Accuracy, Scaled, to_budget};
 use super::{Problem, trial};
 use crate::model::Schedule;
-use crate::numeric::mean_and_error;
+use crate::numeric::SampleMean;
 use rayon::prelude::*;
 
 /// Retest rates to try on a rule, as multiples of its screening rate.
@@ -43,7 +43,7 @@ pub(super) fn best(
 
     for (round, kept) in [(0, 4), (1, 2), (2, 1)] {
         let scored = |plan: Vec<Schedule>| {
-            let (error, _) = mean_and_error(&errors(&plan, round));
+            let SampleMean { mean: error, .. } = SampleMean::of(&errors(&plan, round));
             (error, plan)
         };
         let mut ranked: Vec<_> = plans.into_par_iter().map(scored).collect();
@@ -58,6 +58,6 @@ pub(super) fn best(
     let ours = errors(&kept.schedules, 3);
     let theirs = errors(&winner.schedules, 3);
     let gains: Vec<_> = ours.iter().zip(theirs).map(|(ours, theirs)| ours - theirs).collect();
-    let (gain, error) = mean_and_error(&gains);
+    let SampleMean { mean: gain, std_error: error } = SampleMean::of(&gains);
     if gain > error { winner } else { kept }
 }

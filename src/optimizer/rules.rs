@@ -26,7 +26,7 @@ impl Policy for Rule {
 
     fn plan(&self, problem: &Problem) -> Result<Plan> {
         let graph = problem.model.contacts.as_ref().map(|contacts| &contacts.graph);
-        let graph = graph.filter(|graph| *self == Self::ByContacts && graph.contacts() > 0);
+        let graph = graph.filter(|graph| *self == Self::ByContacts && graph.pair_count() > 0);
         let weights =
             (0..problem.people().len()).map(|k| graph.map_or(1.0, |graph| graph.strength(k)));
         let cost =

@@ -41,6 +41,7 @@ pub(super) fn solved(problem: &TwoStateProblem, kind: PolicyKind) -> Solution {
             fixed: [].into(),
             rounds: Rounds { interval: 1.0, pattern: vec![1.0] },
         },
+        &(),
     )
     .unwrap()
 }

@@ -4,7 +4,8 @@
 use super::Problem;
 use crate::engine::{EngineChoice, Setup, Simulator, Warmup, event_rate};
 use crate::model::{Averages, Schedule, Start};
-use crate::numeric::mean_and_error;
+use crate::numeric::SampleMean;
+use crate::programme::Programme;
 use crate::theory;
 
 /// Events in a trial of the first round. Each later round has four times as many.
@@ -56,8 +57,7 @@ pub(super) fn run(
 /// Roughly the tests per unit time, from a trial so short that even a wasteful plan is soon done.
 pub(super) fn probe(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule]) -> f64 {
     let Trial { tests, .. } = simulate(problem, plan, yardstick, 0, PROBE_EVENTS);
-    let (mean, _) = mean_and_error(&tests);
-    mean
+    SampleMean::of(&tests).mean
 }
 
 fn simulate(
@@ -74,7 +74,8 @@ fn simulate(
         }
         None => {
             let rate = event_rate(model, yardstick);
-            let horizon = (events / 16.0 / rate).min(1e3 * model.nearest().default_horizon());
+            let horizon =
+                (events / 16.0 / rate).min(1e3 * model.nearest_two_state().default_horizon());
             let affordable = horizon.max(WARMUP_EVENTS * plan.len() as f64 / rate);
             (
                 Start::Steady(theory::start(model, plan)),
@@ -84,9 +85,8 @@ fn simulate(
         }
     };
     let setup = Setup {
-        model,
-        plan,
-        lists: None,
+        truth: model,
+        programme: Programme::Rates(plan),
         start: &start,
         warmup,
         horizon,
@@ -95,13 +95,17 @@ fn simulate(
         bins: 0,
         monitor: &(),
     };
-    let wanted = events / Setup { plan: yardstick, ..setup }.events();
+    let wanted = events / Setup { programme: Programme::Rates(yardstick), ..setup }.events();
     let count = wanted.clamp(FEWEST_REPLICATIONS, MOST_REPLICATIONS) as u32;
     let simulator = Simulator::new(setup, EngineChoice::Queue);
     let batch_size = simulator.batch_size().max(FEWEST_REPLICATIONS as u32);
     let mut trial = Trial::default();
     for first in (0..count).step_by(batch_size as usize) {
-        for replication in simulator.run(first..count.min(first + batch_size)).replications {
+        for replication in simulator
+            .run(first..count.min(first + batch_size))
+            .expect("nothing cancels a trial")
+            .replications
+        {
             trial.errors.push(problem.goal.value(&replication.whole.mean));
             trial.tests.push(replication.whole.mean.tests);
         }

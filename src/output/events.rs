@@ -4,7 +4,7 @@
 use super::cells::Rows;
 use super::staging::Staged;
 use crate::Result;
-use crate::engine::{self, Entry, Happening};
+use crate::engine::{self, Event, EventKind};
 use crate::model::Lag;
 use crate::scenario::Scenario;
 use crate::study::PointResult;
@@ -27,20 +27,20 @@ pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult
     }
     let (mut rows, mut written) = (Rows::new(scenario, &result.planned.point), Ok(()));
     let setup = result.planned.setup();
-    engine::log_events(setup, |Entry { time, who, happening, status, .. }| {
+    engine::log_events(setup, |Event { time, who, happening, status, .. }| {
         let state = status.state;
         let (event, source, since) = match happening {
-            Happening::Samples { .. } | Happening::Listed => return,
-            Happening::Stage => ("stage", None, None),
-            Happening::Isolation => ("isolation", None, None),
-            Happening::Report => ("report", None, None),
-            Happening::Release => ("release", None, None),
-            Happening::Arrival => ("arrival", None, None),
-            Happening::Start { since } => ("start", None, Lag::of(state).map(|_| since)),
-            Happening::Infection { source } => ("infection", source, None),
-            Happening::Recovery => ("recovery", None, None),
-            Happening::Result { positive: true, sampled } => ("positive", None, Some(sampled)),
-            Happening::Result { positive: false, sampled } => ("negative", None, Some(sampled)),
+            EventKind::Samples { .. } | EventKind::Listed => return,
+            EventKind::Stage => ("stage", None, None),
+            EventKind::Isolation => ("isolation", None, None),
+            EventKind::Report => ("report", None, None),
+            EventKind::Release => ("release", None, None),
+            EventKind::Arrival => ("arrival", None, None),
+            EventKind::Start { since } => ("start", None, Lag::of(state).map(|_| since)),
+            EventKind::Infection { source } => ("infection", source, None),
+            EventKind::Recovery => ("recovery", None, None),
+            EventKind::Result { positive: true, sampled } => ("positive", None, Some(sampled)),
+            EventKind::Result { positive: false, sampled } => ("negative", None, Some(sampled)),
         };
         if written.is_err() {
             return;
@@ -51,7 +51,7 @@ pub(super) fn write(file: &mut Staged, scenario: &Scenario, result: &PointResult
             cells.number(time).text(&id(who as u32)).name(event);
             cells.name(bit(state.infected())).name(bit(state.labelled()));
             cells.text(&source.map(id).unwrap_or_default()).number(since);
-            cells.text(&point.model.illness.stages[status.stage()].name);
+            cells.text(&point.truth.illness.stages[status.stage()].name);
         });
         if rows.size() > HELD_BYTES {
             written = file.write(&rows.take());

@@ -96,7 +96,7 @@ impl Table {
     pub fn items(self, result: &PointResult) -> usize {
         let point = &result.planned.point;
         match self {
-            Self::People if point.output.people => point.model.people.len(),
+            Self::People if point.output.people => point.truth.people.len(),
             Self::People => 0,
             Self::Timeline => point.output.timeline,
             Self::Groups => point.roster.groups.iter().len(),
@@ -142,10 +142,10 @@ fn summary(rows: &mut Rows, result: &PointResult) {
 
 fn point(rows: &mut Rows, result: &PointResult) {
     let (planned, point) = (&result.planned, &result.planned.point);
-    let contacts = point.model.contacts.as_ref().map_or(0, |contacts| contacts.graph.contacts());
+    let contacts = point.truth.contacts.as_ref().map_or(0, |contacts| contacts.graph.pair_count());
     let times = [point.simulation.horizon, planned.warmup.length];
     rows.row(|cells| {
-        cells.number(point.model.people.len() as f64).number(contacts as f64);
+        cells.number(point.truth.people.len() as f64).number(contacts as f64);
         cells.text(&planned.policy).name(point.goal.objective.name());
         cells.numbers([point.goal.budget, result.budget_used()]);
         cells
@@ -159,7 +159,7 @@ fn point(rows: &mut Rows, result: &PointResult) {
 
 fn person(rows: &mut Rows, result: &PointResult, index: usize) {
     let point = &result.planned.point;
-    let (person, schedule) = (point.model.people[index], result.schedules()[index]);
+    let (person, schedule) = (point.truth.people[index], result.schedules()[index]);
     rows.row(|cells| {
         cells
             .text(&point.roster.id(index))

@@ -7,7 +7,7 @@ use crate::job::Job;
 use crate::monitor::Monitor;
 use crate::output::{Block, Sheet, Summary, plain_text};
 use crate::scenario::{Command, Scenario};
-use crate::study::{Followed, Study};
+use crate::study::{PolicySource, Study};
 use crate::{Error, Result};
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -95,12 +95,12 @@ impl Task {
         let function = |(name, call)| Function { name, call, watch: watch.clone() };
         let rates = self.policy.map(function);
         let policy = match (self.list_policy, &rates) {
-            (Some(lists), _) => Followed::Lists(Arc::new(function(lists))),
-            (None, Some(rates)) => Followed::Rates(rates),
-            (None, None) => Followed::Scenarios,
+            (Some(lists), _) => PolicySource::Lists(Arc::new(function(lists))),
+            (None, Some(rates)) => PolicySource::Rates(rates),
+            (None, None) => PolicySource::Scenarios,
         };
         // Saved work is known by its scenario, which says nothing of a function.
-        let is_saved = self.is_kept && matches!(policy, Followed::Scenarios);
+        let is_saved = self.is_kept && matches!(policy, PolicySource::Scenarios);
         let (simulate, monitor) = (self.command == "run", &**watch);
         let study = Study { policy, simulate, monitor, ..Study::new(&job.scenario) };
         if !(is_saved && simulate) {

@@ -8,7 +8,7 @@ use super::population::RatesId;
 use super::validation::Outline;
 use crate::input::Roster;
 use crate::limits;
-use crate::model::{Assay, Contacts, Graph, Model, Person, Schedule, Tests};
+use crate::model::{Assay, AssumedModel, Contacts, Graph, Model, Person, Schedule, Tests};
 use crate::optimizer::{Builtin, PolicyKind};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -76,18 +76,21 @@ impl Builder {
             .map(|(graph, rate)| Contacts { rate, graph });
 
         let Tests { timing, delay, .. } = chosen.tests();
+        let truth = Model {
+            people,
+            illness: illness.clone(),
+            contacts,
+            assays: [Assay { errors: test_errors.clone(), delay }].into(),
+            timing,
+            isolation: chosen.isolation(),
+        };
         Point {
             number: chosen.index + 1,
             case: chosen.case.map_or(String::new(), |case| case.name.clone()),
             swept: chosen.swept(),
             roster,
-            model: Model {
-                people,
-                illness: illness.clone(),
-                contacts,
-                tests: Assay { errors: test_errors.clone(), timing, delay },
-                isolation: chosen.isolation(),
-            },
+            assumed: AssumedModel::new(truth.clone()),
+            truth,
             goal: chosen.goal(),
             names_budget_counts: chosen.place(Key::BudgetCounts).is_some(),
             names_horizon: chosen.place(Key::Horizon).is_some(),

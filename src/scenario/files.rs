@@ -187,7 +187,7 @@ impl Files {
             .map_err(|error| unreadable(chosen, Key::EdgeFile, &error))?;
         self.record(list.source, list.notes);
         let graph = list.graph;
-        self.held += graph.people() + graph.contacts();
+        self.held += graph.people() + graph.pair_count();
         let means = cohorts(graph.people()).map(|cohort| {
             let strength: f64 = cohort.clone().map(|person| graph.strength(person)).sum();
             let ends = graph.slots(cohort.end - 1).end - graph.slots(cohort.start).start;

@@ -44,7 +44,7 @@ use document::Document;
 pub(crate) use figure::FigureRequest;
 use files::Files;
 pub(crate) use find::find;
-pub(crate) use point::{Command, Point, Simulation, Size, StartKind};
+pub(crate) use point::{Command, Point, Size, StartKind};
 pub(crate) use schema::schema;
 use std::fmt;
 use std::path::Path;

@@ -3,8 +3,11 @@
 use super::keys::Key;
 use crate::fit::Fit;
 use crate::input::{Entry, Index, Records, Roster};
-use crate::model::{BudgetCounts, Goal, Model, TimeUnit, TwoState, named};
-use crate::optimizer::Builtin;
+use crate::model::{
+    AssumedModel, BudgetCounts, FirstCases, Goal, Model, Outbreak, TimeUnit, TwoState, named,
+};
+use crate::optimizer::{Builtin, Problem};
+use crate::streams::Streams;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -16,7 +19,10 @@ pub(crate) struct Point {
     /// The value of each swept key, as it is written in results.
     pub swept: Vec<String>,
     pub roster: Arc<Roster>,
-    pub model: Model,
+    /// The world as it is, which the engine simulates and theory predicts.
+    pub truth: Model,
+    /// The world as the policy is told it. A scenario states one model, so the two are alike.
+    pub assumed: AssumedModel,
     pub goal: Goal,
     /// Whether the scenario says what its budget counts.
     pub names_budget_counts: bool,
@@ -38,13 +44,29 @@ pub(crate) struct Point {
 }
 
 impl Point {
+    /// The stretch of time that is measured after a healthy start. `None` for the long run.
+    pub fn outbreak(&self) -> Option<Outbreak> {
+        let Simulation { start, first_cases, warmup, horizon, .. } = self.simulation;
+        (start == StartKind::Healthy).then(|| Outbreak {
+            first_cases: FirstCases { count: first_cases, named: self.named_cases.clone() },
+            warmup: warmup.unwrap_or(0.0),
+            horizon,
+        })
+    }
+
+    /// What a policy of rates is given to plan for.
+    pub fn problem(&self) -> Problem {
+        let streams = Streams::new(self.simulation.seed);
+        Problem::new(Model::clone(&self.assumed), self.goal, self.outbreak(), streams)
+    }
+
     /// Whether the scenario asks for the paper's own problem: two states, no unit of time, and a
     /// budget that it says is of rates. Advice on isolation would be out of place there.
     pub fn is_papers_problem(&self) -> bool {
         self.time_unit.is_none()
             && self.names_budget_counts
             && self.goal.budget_counts == BudgetCounts::Rates
-            && TwoState::try_from(&self.model).is_ok()
+            && TwoState::try_from(&self.truth).is_ok()
     }
 
     /// What a report may call a person. Records are personal, so with them it is only a number.
@@ -66,7 +88,7 @@ impl Point {
                 .or_else(|| index.get(id.strip_suffix("#1")?))
                 .map_or(&[][..], |found| all[found])
         };
-        (0..self.model.people.len()).map(of_person).collect()
+        (0..self.truth.people.len()).map(of_person).collect()
     }
 }
 

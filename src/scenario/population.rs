@@ -143,7 +143,8 @@ impl Population {
                     .at(chosen.place(Key::PeopleFile))
                     .help("take that column out, or delete the stages"));
             }
-            let infected = illness.total(&illness.times(&Person::staying(0.0, 0.0)), true);
+            let infected =
+                illness.time_infected(&illness.stage_times(&Person::without_turnover(0.0, 0.0)));
             return Ok(Rates::alike(infected.recip(), self.people));
         }
         if let Some(column) = self.column(key) {

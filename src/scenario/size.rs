@@ -29,7 +29,7 @@ pub(super) fn size(
 ) -> Size {
     let (testing, mut arrivals) = (testing.as_ref(), 0.0);
     let people = population.people;
-    let listed = population.edges.as_ref().map_or(0.0, |edges| edges.graph.contacts() as f64);
+    let listed = population.edges.as_ref().map_or(0.0, |edges| edges.graph.pair_count() as f64);
     let contacts = shape.map_or(listed, |shape| shape.contacts(people));
     let (rate, degree) =
         (chosen.number(Key::ContactRate).unwrap_or(0.0), 2.0 * contacts / people as f64);
@@ -49,11 +49,11 @@ pub(super) fn size(
                 infection_rate: illness[0].means[index] + leaving * infected,
                 recovery_rate: (illness[1].means[index] + leaving)
                     .max(if chosen.stages().is_empty() { 0.0 } else { 1e-12 }),
-                reach: rate * strength,
+                contact_rate: rate * strength,
                 degree,
             };
         if let Some([screen, retest]) = testing.filter(|[screen, _]| screen.means[index] > 0.0) {
-            let infected = cohort.infected();
+            let infected = cohort.prevalence();
             done += cohort.people
                 * ((1.0 - infected) * screen.means[index] + infected * retest.means[index]);
         }
@@ -85,7 +85,7 @@ pub(super) fn size(
         simulation.start == StartKind::Steady && simulation.warmup.is_none() && !is_exact;
     let affordable = (10.0 * simulation.horizon * per_time).max(2_000.0 * people as f64);
     let warmup = if is_chosen {
-        ((50.0 * timescale.memory() + 12.0 * tests.delay) * per_time).min(affordable)
+        ((50.0 * timescale.relaxation_time() + 12.0 * tests.delay) * per_time).min(affordable)
     } else {
         0.0
     };

@@ -48,7 +48,7 @@ impl Chosen<'_> {
         let named = self.stages();
         let names: Vec<_> =
             ["healthy"].into_iter().chain(named.iter().map(|&(_, name, _)| name)).collect();
-        let mut stages = vec![Stage::plain(false, self.spells().healthy)];
+        let mut stages = vec![Stage::healthy(self.spells().healthy)];
         for &(index, _, place) in &named {
             stages.push(self.stage(index, stages.len(), &names, place)?);
         }
@@ -116,7 +116,13 @@ impl Chosen<'_> {
             infected,
             infectiousness: number(Key::Infectiousness).unwrap_or(f64::from(infected)),
             reporting_rate: number(Key::ReportingRate).unwrap_or(0.0),
-            next: if rate > 0.0 { next } else { Vec::new() },
+            next: if rate > 0.0 {
+                next.into_iter()
+                    .map(|(stage, chance)| crate::model::Branch { stage, chance })
+                    .collect()
+            } else {
+                Vec::new()
+            },
         })
     }
 
@@ -211,7 +217,7 @@ fn reachable(stages: &[Stage], first: usize) -> Vec<bool> {
     let (mut reached, mut waiting) = (vec![false; stages.len()], vec![first]);
     while let Some(stage) = waiting.pop() {
         if !std::mem::replace(&mut reached[stage], true) && stage != HEALTHY {
-            waiting.extend(stages[stage].next.iter().map(|&(next, _)| next));
+            waiting.extend(stages[stage].next.iter().map(|branch| branch.stage));
         }
     }
     reached

@@ -156,7 +156,7 @@ impl Validator {
             return Ok(Some(fit.clone()));
         }
         let fit =
-            Arc::new(fit::fit(&request).map_err(|error| {
+            Arc::new(fit::fit(&request, &()).map_err(|error| {
                 Fault::new(error.to_string()).at(chosen.place(Key::RecordFile))
             })?);
         files.notes.extend(fit.doubts.iter().cloned());

@@ -21,9 +21,9 @@ use crate::engine::EngineChoice;
 use crate::monitor::Monitor;
 use crate::optimizer::{ListPolicy, Policy};
 use crate::scenario::{Point, Scenario};
-pub(crate) use planned::Followed;
+pub(crate) use planned::PolicySource;
 use planned::{Horizon, Planned};
-pub(crate) use practice::PracticeSums;
+pub(crate) use practice::ActivitySums;
 use rayon::prelude::*;
 pub(crate) use result::Group;
 pub use result::{Estimate, LagQuantile, PointResult};
@@ -64,7 +64,7 @@ pub fn run(scenario: &Scenario) -> Result<Vec<PointResult>> {
 
 /// [`run`], with `policy` in place of the scenario's own.
 pub fn run_with(scenario: &Scenario, policy: &dyn Policy) -> Result<Vec<PointResult>> {
-    Study { policy: Followed::Rates(policy), ..Study::new(scenario) }.collect()
+    Study { policy: PolicySource::Rates(policy), ..Study::new(scenario) }.collect()
 }
 
 /// [`run`], with `policy` choosing the list of each of the scenario's rounds. The budget counts tests.
@@ -72,7 +72,7 @@ pub fn run_with_lists(
     scenario: &Scenario,
     policy: impl ListPolicy + 'static,
 ) -> Result<Vec<PointResult>> {
-    Study { policy: Followed::Lists(Arc::new(policy)), ..Study::new(scenario) }.collect()
+    Study { policy: PolicySource::Lists(Arc::new(policy)), ..Study::new(scenario) }.collect()
 }
 
 /// Plans every point and gives its exact values, with no simulation.
@@ -83,7 +83,7 @@ pub fn solve(scenario: &Scenario) -> Result<Vec<PointResult>> {
 /// One pass over a scenario's points.
 pub(crate) struct Study<'a> {
     pub scenario: &'a Scenario,
-    pub policy: Followed<'a>,
+    pub policy: PolicySource<'a>,
     pub simulate: bool,
     pub engine: EngineChoice,
     /// Where work is saved, and found again.
@@ -99,7 +99,7 @@ impl<'a> Study<'a> {
         let (engine, monitor) = (EngineChoice::Auto, &());
         Self {
             scenario,
-            policy: Followed::Scenarios,
+            policy: PolicySource::Scenarios,
             simulate: true,
             engine,
             journal: None,
@@ -177,7 +177,7 @@ impl<'a> Study<'a> {
         let earlier = || saved.iter().chain(&elsewhere);
         let solution = match earlier().next() {
             Some(checkpoint) => checkpoint.solution.clone().into_owned(),
-            None => self.policy.solve(&point)?,
+            None => self.policy.solve(&point, self.monitor)?,
         };
         let horizon = if earlier().any(Checkpoint::has_stated_horizon) {
             Horizon::AsStated

@@ -13,10 +13,11 @@ const UNDERSPENT: f64 = 0.75;
 
 pub(super) fn plan_warnings(result: &PointResult) -> Vec<Warning> {
     let mut warnings = vec![overspending(result)];
-    if result.planned.lists.is_none() {
+    if result.planned.programme().protocol().is_none() {
         warnings.extend([withdrawn_bound(result), underspending(result)]);
     }
-    if result.planned.lists.is_none() && !result.planned.point.is_papers_problem() {
+    if result.planned.programme().protocol().is_none() && !result.planned.point.is_papers_problem()
+    {
         warnings.push(isolation_of_untested(result).or_else(|| isolation_for_good(result)));
         warnings.push(long_waits(result));
     }
@@ -31,7 +32,7 @@ fn overspending(result: &PointResult) -> Option<Warning> {
         BudgetCounts::Rates => "in rates of screening and retesting",
     };
     let fix = match planned.builtin {
-        _ if planned.lists.is_some() => {
+        _ if planned.programme().protocol().is_some() => {
             "a round's tests come at its start, so make simulation.horizon a whole number of \
              cycles of policy.interval and policy.pattern"
         }
@@ -152,5 +153,5 @@ fn long_waits(result: &PointResult) -> Option<Warning> {
 }
 
 fn people(result: &PointResult) -> impl Iterator<Item = (&Person, &Schedule)> {
-    result.planned.point.model.people.iter().zip(result.schedules())
+    result.planned.point.truth.people.iter().zip(result.schedules())
 }

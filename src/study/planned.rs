@@ -1,39 +1,30 @@
 //! A point with its plan, its exact values and its start: all that comes before simulation.
 
-use crate::engine::{Setup, Warmup, Window};
-use crate::lists::{Chooser, ListPolicy, Lists, Purpose};
-use crate::model::{FirstCases, Outbreak, Start, TwoState};
-use crate::optimizer::{self, Policy, PolicyKind, Problem, Solution};
-use crate::scenario::{Point, Simulation, StartKind};
+use crate::engine::{PopulationAverages, Setup, Warmup};
+use crate::model::{Start, TwoState};
+use crate::monitor::Monitor;
+use crate::optimizer::{self, Policy, PolicyKind, Solution};
+use crate::programme::{Chooser, ListPolicy, Programme, Protocol, Purpose};
+use crate::scenario::{Point, StartKind};
 use crate::streams::Streams;
 use crate::theory::{self, Prediction};
 use crate::{Error, Result};
 use std::sync::Arc;
 
-pub(super) fn problem(point: &Point) -> Problem {
-    let Simulation { start, first_cases, warmup, horizon, seed, .. } = point.simulation;
-    let outbreak = (start == StartKind::Healthy).then(|| Outbreak {
-        first_cases: FirstCases { count: first_cases, named: point.named_cases.clone() },
-        warmup: warmup.unwrap_or(0.0),
-        horizon,
-    });
-    Problem::new(point.model.clone(), point.goal, outbreak, Streams::new(seed))
-}
-
 /// The policy that a study follows.
 #[derive(Clone, Default)]
-pub(crate) enum Followed<'a> {
+pub(crate) enum PolicySource<'a> {
     #[default]
     Scenarios,
     Rates(&'a dyn Policy),
     Lists(Arc<dyn ListPolicy>),
 }
 
-impl Followed<'_> {
-    pub(super) fn solve(&self, point: &Point) -> Result<Solution> {
-        let problem = problem(point);
+impl PolicySource<'_> {
+    pub(super) fn solve(&self, point: &Point, monitor: &dyn Monitor) -> Result<Solution> {
+        let problem = point.problem();
         match self {
-            Self::Scenarios => optimizer::solve(&problem, &point.policy),
+            Self::Scenarios => optimizer::solve(&problem, &point.policy, monitor),
             Self::Rates(policy) => optimizer::solve_with(&problem, *policy),
             Self::Lists(_) if point.goal.budget.is_none() => {
                 Err(Error::input("a list policy needs policy.budget"))
@@ -52,15 +43,23 @@ impl Followed<'_> {
     }
 
     /// `None` for a policy of rates.
-    pub fn lists(&self, point: &Point, purpose: Purpose) -> Option<Lists> {
-        let chooser = match (self, point.policy.kind) {
-            (Self::Lists(policy), _) => Chooser::Custom(policy.clone()),
-            (Self::Scenarios, PolicyKind::Adaptive) => Chooser::Adaptive,
-            (Self::Scenarios, PolicyKind::Rota) => Chooser::Rota,
-            _ => return None,
+    fn protocol(&self, point: &Point) -> Option<Protocol> {
+        let chooser = match self {
+            Self::Scenarios => point.policy.kind.chooser()?,
+            Self::Lists(policy) => Chooser::Custom(policy.clone()),
+            Self::Rates(_) => return None,
         };
-        let (outbreak, rounds) = (problem(point).outbreak, point.policy.rounds.clone());
-        Some(Lists::new(&point.model, &point.goal, outbreak.as_ref(), rounds, chooser, purpose))
+        let outbreak = point.outbreak();
+        let rounds = point.policy.rounds.clone();
+        let purpose = Purpose::Simulation;
+        Some(Protocol::new(
+            &point.assumed,
+            &point.goal,
+            outbreak.as_ref(),
+            rounds,
+            chooser,
+            purpose,
+        ))
     }
 }
 
@@ -79,7 +78,7 @@ pub(crate) struct Planned {
     pub policy: String,
     /// `None` for a policy of one's own.
     pub builtin: Option<PolicyKind>,
-    pub lists: Option<Lists>,
+    protocol: Option<Protocol>,
     /// The scenario's horizon. That of `point` may be longer, so as to hold whole cycles of rounds.
     pub stated_horizon: f64,
     pub solution: Arc<Solution>,
@@ -88,7 +87,7 @@ pub(crate) struct Planned {
     /// For rough counts of events.
     pub nearest: TwoState,
     /// The exact values for the whole population.
-    pub theory: Window,
+    pub theory: PopulationAverages,
     start: Start,
     pub warmup: Warmup,
 }
@@ -106,11 +105,11 @@ impl Planned {
 
     pub(super) fn new(
         mut point: Point,
-        policy: &Followed,
+        policy: &PolicySource,
         solution: Arc<Solution>,
         horizon: Horizon,
     ) -> Self {
-        let lists = policy.lists(&point, Purpose::Simulation);
+        let lists = policy.protocol(&point);
         let stated_horizon = point.simulation.horizon;
         if let Some(lists) = &lists
             && point.simulation.start == StartKind::Steady
@@ -118,10 +117,10 @@ impl Planned {
         {
             point.simulation.horizon = lists.rounds.whole_horizon(stated_horizon, lists.budget);
         }
-        let model = &point.model;
+        let model = &point.truth;
         let plan = &solution.schedules;
         let simulation = point.simulation;
-        let outbreak = problem(&point).outbreak;
+        let outbreak = point.outbreak();
         let mut prediction = match (&outbreak, &lists) {
             (Some(outbreak), _) => theory::predict_outbreak(
                 model,
@@ -132,7 +131,7 @@ impl Planned {
             (None, Some(_)) => theory::predict_illness(model),
             (None, None) => theory::predict(model, plan),
         };
-        let theory = Window {
+        let theory = PopulationAverages {
             mean: theory::mean(&prediction.people),
             both_infected: prediction.both_infected,
         };
@@ -142,7 +141,7 @@ impl Planned {
         let warmup = match simulation.warmup {
             None if simulation.start == StartKind::Steady && !prediction.start_is_exact => {
                 match &lists {
-                    Some(lists) => Warmup::for_lists(lists, simulation.horizon),
+                    Some(lists) => Warmup::for_service(model, lists, simulation.horizon),
                     None => Warmup::choose(model, plan, simulation.horizon),
                 }
             }
@@ -151,11 +150,11 @@ impl Planned {
         let kind = point.policy.kind;
         let own_name = policy.own_name();
         Self {
-            nearest: model.nearest(),
+            nearest: model.nearest_two_state(),
             point,
             policy: own_name.unwrap_or(kind.name()).to_owned(),
             builtin: own_name.is_none().then_some(kind),
-            lists,
+            protocol: lists,
             stated_horizon,
             solution,
             prediction,
@@ -170,17 +169,23 @@ impl Planned {
         matches!(self.builtin, Some(PolicyKind::None | PolicyKind::Fixed))
     }
 
+    pub fn programme(&self) -> Programme<'_> {
+        match &self.protocol {
+            Some(protocol) => Programme::Service(protocol),
+            None => Programme::Rates(&self.solution.schedules),
+        }
+    }
+
     pub fn setup(&self) -> Setup<'_> {
-        let Point { model, simulation, output, roster, .. } = &self.point;
+        let Point { truth, simulation, output, roster, .. } = &self.point;
         Setup {
-            model,
-            plan: &self.solution.schedules,
-            lists: self.lists.as_ref(),
+            truth,
+            programme: self.programme(),
             start: &self.start,
             warmup: self.warmup.length,
             horizon: simulation.horizon,
             streams: Streams::new(simulation.seed),
-            per_person: self.lists.is_some() || output.people || roster.groups.is_some(),
+            per_person: self.protocol.is_some() || output.people || roster.groups.is_some(),
             bins: output.timeline,
             monitor: &(),
         }

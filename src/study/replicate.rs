@@ -84,10 +84,10 @@ impl Study<'_> {
         let running =
             Arc::new(Running::new(index, planned.solution.clone(), totals, lags, versions));
         self.journal.inspect(|journal| journal.watch(running.clone()));
-        self.run_rounds(planned, &simulator, &running, wanted.clone(), work);
+        self.run_rounds(planned, &simulator, &running, wanted.clone(), work)?;
 
         self.monitor.check()?;
-        planned.lists.as_ref().map_or(Ok(()), |lists| lists.check())?;
+
         let summed = LagSummary::of(&running.lock().lags);
         if let Some(journal) = self.journal {
             let whole = wanted == (0..point.simulation.replications);
@@ -107,7 +107,7 @@ impl Study<'_> {
         running: &Running,
         mut wanted: Range<u32>,
         work: f64,
-    ) {
+    ) -> Result<()> {
         let most = planned.point.simulation.max_replications;
         let first_round = wanted.end;
         loop {
@@ -118,13 +118,13 @@ impl Study<'_> {
                     if gap.end > first_round {
                         self.monitor.expect(work * gap.len() as f64);
                     }
-                    self.run_batches(planned, simulator, running, gap, work);
+                    self.run_batches(planned, simulator, running, gap, work)?;
                 }
                 if wanted.end >= most
                     || self.monitor.is_cancelled()
                     || !lacks_precision(planned, &running.lock().totals)
                 {
-                    return;
+                    return Ok(());
                 }
             }
             wanted.end = most.min(2 * wanted.end);
@@ -139,7 +139,7 @@ impl Study<'_> {
         running: &Running,
         range: Range<u32>,
         work: f64,
-    ) {
+    ) -> Result<()> {
         let count = range.len() as u64;
         let worthwhile = (count as f64 * simulator.events / LEAST_BATCH_EVENTS).max(1.0) as u64;
         let workers = worthwhile.min(count).min(rayon::current_num_threads() as u64);
@@ -147,16 +147,13 @@ impl Study<'_> {
         let batches = batches.min(count);
         let next = AtomicU64::new(0);
         let edge = |batch: u64| range.start + (count * batch / batches) as u32;
-        (0..workers).into_par_iter().for_each(|_| {
+        (0..workers).into_par_iter().try_for_each(|_| {
             let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             for replications in taken
                 .take_while(|&b| b < batches && !self.monitor.is_cancelled())
                 .map(|b| edge(b)..edge(b + 1))
             {
-                let batch = simulator.run(replications.clone());
-                if self.monitor.is_cancelled() {
-                    break;
-                }
+                let batch = simulator.run(replications.clone())?;
                 self.monitor.advance(work * replications.len() as f64);
                 let mut sums = running.lock();
                 sums.totals.add(
@@ -167,7 +164,8 @@ impl Study<'_> {
                 );
                 sums.lags.merge(batch.lags);
             }
-        });
+            Ok(())
+        })
     }
 }
 

@@ -1,13 +1,13 @@
 //! A point's results: simulation beside theory.
 
 use super::plan_warnings::plan_warnings;
-use super::planned::{Planned, problem};
+use super::planned::Planned;
 use super::replicate::Simulated;
 use super::simulation_warnings::{horizon_note, simulation_warnings, unfinished_note};
 use super::sums::{Mean, careful_sum};
 use super::totals::{self, Totals};
-use super::{Outcome, Overspending, PracticeSums, Run, Verdict, Warning, student};
-use crate::engine::Window;
+use super::{ActivitySums, Outcome, Overspending, Run, Verdict, Warning, student};
+use crate::engine::PopulationAverages;
 use crate::model::{Averages, Lag, Metric, Schedule};
 use crate::numeric::{known, quantiles};
 use crate::scenario::Scenario;
@@ -105,9 +105,10 @@ impl PointResult {
         let totals = simulated.as_ref().map(|simulated| &simulated.totals);
         let half_width = student::half_width(totals.map_or(0, Totals::count));
         let horizon = planned.point.simulation.horizon;
-        let observed = totals
-            .filter(|_| planned.lists.is_some())
-            .map(|totals| totals.practice.iter().map(|own| own.schedule(horizon)).collect());
+        let observed = planned.programme().protocol().map(|_| match totals {
+            Some(totals) => totals.practice.iter().map(|own| own.schedule(horizon)).collect(),
+            None => vec![Schedule::UNSCHEDULED; planned.point.truth.people.len()],
+        });
         let notes = simulated.iter().flat_map(|simulated| {
             [horizon_note(&planned), unfinished_note(&planned, simulated), simulated.note.clone()]
         });
@@ -157,11 +158,11 @@ impl PointResult {
 
     /// Whether [`Self::schedules`] says anything.
     pub(crate) fn has_rates(&self) -> bool {
-        self.planned.lists.is_none() || self.observed.is_some()
+        self.planned.programme().protocol().is_none() || self.simulated.is_some()
     }
 
     /// What a list policy did to each person. Empty for any other.
-    pub(crate) fn practice(&self) -> &[PracticeSums] {
+    pub(crate) fn practice(&self) -> &[ActivitySums] {
         self.totals().map_or(&[], |totals| &totals.practice)
     }
 
@@ -180,7 +181,7 @@ impl PointResult {
 
     /// Whether the bound rests on a proof alone, and on no numerical search.
     pub(crate) fn has_proof(&self) -> bool {
-        crate::optimizer::has_proof(&problem(&self.planned.point))
+        crate::optimizer::has_proof(&self.planned.point.problem())
     }
 
     /// The most that a better plan could take off the value, as a share of it. A list policy
@@ -197,7 +198,7 @@ impl PointResult {
     }
 
     pub(crate) fn exact_spend(&self) -> Option<f64> {
-        if self.planned.lists.is_some() {
+        if self.planned.programme().protocol().is_some() {
             return None;
         }
         let (goal, people) = (self.planned.point.goal, &self.planned.prediction.people);
@@ -222,7 +223,7 @@ impl PointResult {
         let theory = self.planned.prediction.people.get(person).unwrap_or(&Averages::UNKNOWN);
         let sums = self.totals().and_then(|totals| totals.people.get(person));
         let mean = sums.map(|sums| sums.mean(metric, self.theta(), self.replications()));
-        self.beside(theory.of(metric, self.theta()), mean)
+        self.beside(theory.metric(metric, self.theta()), mean)
     }
 
     /// The median, 0.9 and 0.99 quantiles of one kind of episode.
@@ -254,7 +255,7 @@ impl PointResult {
             .solution
             .notes
             .iter()
-            .chain(self.planned.lists.iter().flat_map(|lists| &lists.note))
+            .chain(self.planned.programme().protocol().into_iter().flat_map(|lists| &lists.note))
             .chain(&self.simulation_notes)
             .map(String::as_str)
     }
@@ -266,7 +267,7 @@ impl PointResult {
 
     /// The metrics that this point reports.
     pub(crate) fn metrics(&self) -> impl Iterator<Item = Metric> + use<> {
-        let contacts = self.planned.point.model.contacts.is_some();
+        let contacts = self.planned.point.truth.contacts.is_some();
         Metric::ALL
             .iter()
             .copied()
@@ -279,7 +280,7 @@ impl PointResult {
         let Some(roles) = &point.roster.groups else { return Vec::new() };
         let means = totals::group_means(point, &self.planned.prediction.people);
         let group = |(index, mean): (usize, Averages)| {
-            let theory = Window { mean, both_infected: f64::NAN };
+            let theory = PopulationAverages { mean, both_infected: f64::NAN };
             let estimate = |&metric: &Metric| {
                 let mean =
                     self.totals().map(|totals| totals.groups[index].mean(metric, totals.count()));
@@ -316,9 +317,9 @@ impl PointResult {
             point.simulation.horizon * (2 * bin + 1) as f64 / (2 * point.output.timeline) as f64;
         let mean = self.totals().map(|totals| totals.timeline[bin].mean(metric, totals.count()));
         let theory = match self.planned.prediction.timeline.get(bin) {
-            Some(&(mean, both_infected)) => Window { mean, both_infected },
+            Some(&(mean, both_infected)) => PopulationAverages { mean, both_infected },
             None if self.is_long_run() => self.planned.theory,
-            None => Window { mean: Averages::UNKNOWN, both_infected: f64::NAN },
+            None => PopulationAverages { mean: Averages::UNKNOWN, both_infected: f64::NAN },
         };
         (middle, self.beside(totals::value(&theory, metric, self.theta()), mean))
     }
@@ -331,7 +332,7 @@ impl PointResult {
     /// An outcome's mean over replications, and its [`Outcome::QUANTILES`].
     pub(crate) fn outcome(&self, outcome: Outcome) -> (Option<f64>, [f64; 5]) {
         let (point, metric) = (&self.planned.point, outcome.metric());
-        let scale = outcome.scale(point.model.people.len(), point.simulation.horizon);
+        let scale = outcome.scale(point.truth.people.len(), point.simulation.horizon);
         // A count was stored as a rate, and must come back whole.
         let whole = |total: f64| {
             if (total - total.round()).abs() < 1e-12 * total { total.round() } else { total }

@@ -3,7 +3,7 @@
 use super::result::Estimate;
 use super::sums::{Mean, careful_sum};
 use super::totals::value;
-use crate::engine::{Replication, Window};
+use crate::engine::{PopulationAverages, Replication};
 use crate::model::{Metric, named};
 use crate::scenario::Point;
 use serde::{Deserialize, Serialize};
@@ -16,7 +16,7 @@ pub(crate) const COURSE_BINS: usize = 200;
 pub(crate) struct Run {
     /// From 0.
     pub replication: u32,
-    whole: Window,
+    whole: PopulationAverages,
     pub course: Vec<f32>,
 }
 

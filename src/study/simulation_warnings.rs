@@ -61,7 +61,7 @@ fn replications_left_out(planned: &Planned, totals: &Totals) -> Option<Warning> 
 
 fn few_episodes(planned: &Planned, simulated: &Simulated) -> Option<Warning> {
     let finished: u64 = simulated.lags.iter().map(|lags| lags.episodes).sum();
-    let exact = planned.theory.mean.of(Metric::DeltaE, 0.5);
+    let exact = planned.theory.mean.metric(Metric::DeltaE, 0.5);
     let can_err = exact != 0.0 || planned.point.simulation.first_cases > 0;
     (finished < FEW_EPISODES && can_err).then(|| {
         Cause::FewEpisodes.warning(format!(
@@ -118,7 +118,7 @@ fn drift(planned: &Planned, totals: &Totals, points: usize) -> Option<Warning> {
 }
 
 fn clock_rounding(planned: &Planned) -> Option<Warning> {
-    let people = planned.point.model.people.iter().zip(&planned.solution.schedules);
+    let people = planned.point.truth.people.iter().zip(&planned.solution.schedules);
     let rates =
         people.flat_map(|(p, s)| [p.infection_rate, p.recovery_rate, s.screen_rate, s.retest_rate]);
     let fastest = rates.fold(0.0, f64::max);
@@ -133,7 +133,7 @@ fn clock_rounding(planned: &Planned) -> Option<Warning> {
 
 /// A horizon is lengthened to whole cycles, unless tests are very rare or 0.2.0 began the work.
 fn partial_cycle(planned: &Planned) -> Option<Warning> {
-    let lists = planned.lists.as_ref().filter(|_| planned.is_long_run())?;
+    let lists = planned.programme().protocol().filter(|_| planned.is_long_run())?;
     let horizon = planned.point.simulation.horizon;
     (!lists.rounds.is_whole(horizon, lists.budget)).then(|| {
         Cause::PartialCycle.warning(format!(
@@ -147,9 +147,9 @@ fn partial_cycle(planned: &Planned) -> Option<Warning> {
 /// Every replication of a rota takes people in the same order, unless something disturbs it.
 fn partial_rota(planned: &Planned) -> Option<Warning> {
     let is_rota = planned.builtin == Some(PolicyKind::Rota) && planned.is_long_run();
-    let lists = planned.lists.as_ref().filter(|_| is_rota)?;
+    let lists = planned.programme().protocol().filter(|_| is_rota)?;
     let point = &planned.point;
-    let people = &point.model.people;
+    let people = &point.truth.people;
     let is_in_order = people.iter().all(|person| person.turnover_rate == 0.0);
     let people_differ =
         point.roster.groups.is_some() || people.iter().any(|person| *person != people[0]);

@@ -33,7 +33,7 @@ pub(super) fn half_width(replications: u32) -> f64 {
     if replications < 2 {
         return f64::NAN;
     }
-    crate::numeric::bisect([1.9, 13.0], |t| tails(t, replications - 1) > 0.05)[1]
+    crate::numeric::bisect(1.9, 13.0, |t| tails(t, replications - 1) > 0.05).high
 }
 
 #[cfg(test)]

@@ -1,10 +1,10 @@
 //! What is kept of a point's replications: running sums, whose size does not grow with their number, and
 //! a bounded number of single ones.
 
-use super::practice::PracticeSums;
+use super::practice::ActivitySums;
 use super::runs::Run;
 use super::sums::{Mean, Moments, Sum};
-use crate::engine::{Lags, Replication, Window, WrongLabels};
+use crate::engine::{LagHistograms, PopulationAverages, Replication, WrongLabels};
 use crate::model::{Averages, Lag, Metric};
 use crate::scenario::Point;
 use serde::{Deserialize, Serialize};
@@ -20,7 +20,7 @@ pub(super) struct Totals {
     pub timeline: Vec<MetricSums>,
     pub people: Vec<PersonSums>,
     /// For each person, under a list policy.
-    pub practice: Vec<PracticeSums>,
+    pub practice: Vec<ActivitySums>,
     /// The first replications one by one, in any order.
     pub runs: Vec<Run>,
     /// The sum and the sum of squares of each `Replication::drift`.
@@ -32,7 +32,7 @@ pub(super) struct Totals {
 impl Totals {
     pub fn new(point: &Point) -> Self {
         let groups = point.roster.groups.as_ref().map_or(0, |groups| groups.names.len());
-        let people = if point.output.people { point.model.people.len() } else { 0 };
+        let people = if point.output.people { point.truth.people.len() } else { 0 };
         Self {
             groups: vec![MetricSums::default(); groups],
             timeline: vec![MetricSums::default(); point.output.timeline],
@@ -97,15 +97,19 @@ impl Totals {
             self.people.iter_mut().zip(&replication.people).for_each(|(sums, own)| sums.add(own));
             for (sums, mean) in self.groups.iter_mut().zip(group_means(point, &replication.people))
             {
-                sums.add(&Window { mean, both_infected: f64::NAN }, theta);
+                sums.add(&PopulationAverages { mean, both_infected: f64::NAN }, theta);
             }
-            self.practice.resize(replication.practice.len(), PracticeSums::default());
+            self.practice.resize(replication.activity.len(), ActivitySums::default());
             for ((sums, &counts), own) in
-                self.practice.iter_mut().zip(&replication.practice).zip(&replication.people)
+                self.practice.iter_mut().zip(&replication.activity).zip(&replication.people)
             {
                 sums.add(counts, own.isolated);
             }
-            self.add_drift(replication.drift.map(i128::from).map(|drift| [drift, drift * drift]));
+            self.add_drift(
+                [replication.drift.infected, replication.drift.isolated]
+                    .map(i128::from)
+                    .map(|drift| [drift, drift * drift]),
+            );
             self.add_unfinished(Some(replication.unfinished));
         }
         self.mark_done([replications]);
@@ -157,7 +161,7 @@ pub(super) fn group_means(point: &Point, people: &[Averages]) -> Vec<Averages> {
         let (sum, size) = &mut sums[group as usize];
         (*sum, *size) = (*sum + own, *size + 1);
     }
-    sums.into_iter().map(|(sum, size)| sum.over(size)).collect()
+    sums.into_iter().map(|(sum, size)| sum.as_reported(size)).collect()
 }
 
 /// Moments for each [`Metric`] in order. Work saved by an earlier release lacks the last ones.
@@ -175,7 +179,7 @@ impl MetricSums {
         Self(moments)
     }
 
-    fn add(&mut self, window: &Window, theta: f64) {
+    fn add(&mut self, window: &PopulationAverages, theta: f64) {
         for (&metric, moments) in Metric::ALL.iter().zip(&mut self.0) {
             moments.add(value(window, metric, theta));
         }
@@ -191,10 +195,10 @@ impl MetricSums {
     }
 }
 
-pub(super) fn value(window: &Window, metric: Metric, theta: f64) -> f64 {
+pub(super) fn value(window: &PopulationAverages, metric: Metric, theta: f64) -> f64 {
     match metric {
         Metric::BothInfected => window.both_infected,
-        _ => window.mean.of(metric, theta),
+        _ => window.mean.metric(metric, theta),
     }
 }
 
@@ -254,7 +258,7 @@ pub(crate) struct LagSummary {
 }
 
 impl LagSummary {
-    pub(super) fn of(lags: &Lags) -> [Self; 2] {
+    pub(super) fn of(lags: &LagHistograms) -> [Self; 2] {
         [Lag::Missed, Lag::Stale].map(|lag| Self {
             episodes: lags.episodes(lag),
             lengths: Lag::QUANTILES.map(|quantile| lags.quantile(lag, quantile)),

@@ -50,7 +50,10 @@ impl Cluster {
         for (contacts, (a, &person)) in
             contacts.into_iter().flat_map(|c| members.iter().enumerate().map(move |m| (c, m)))
         {
-            let later = contacts.graph.weighted(person as usize).filter(|c| c.0 > person as usize);
+            let later = contacts
+                .graph
+                .weighted_neighbours(person as usize)
+                .filter(|c| c.0 > person as usize);
             links.extend(later.map(|(other, weight)| {
                 (a, members.partition_point(|&m| (m as usize) < other), contacts.rate * weight)
             }));
@@ -68,7 +71,15 @@ impl Cluster {
         let mut key = Vec::with_capacity(1 + 7 * self.people.len() + 2 * self.links.len());
         key.push(self.people.len() as u64);
         for (person, plan) in self.people.iter().zip(&self.schedules) {
-            key.extend(person.key());
+            key.extend(
+                [
+                    person.infection_rate,
+                    person.recovery_rate,
+                    person.turnover_rate,
+                    person.arriving_infected,
+                ]
+                .map(f64::to_bits),
+            );
             key.extend([plan.screen_rate, plan.retest_rate].map(f64::to_bits));
             key.push(plan.fixed_label.map_or(2, |label| label as u64));
         }

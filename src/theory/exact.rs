@@ -57,7 +57,7 @@ impl Exact {
 
     /// Δ = θ·missed + (1 − θ)·stale.
     pub fn delta(&self, theta: f64) -> f64 {
-        self.0.of(Metric::Delta, theta)
+        self.0.metric(Metric::Delta, theta)
     }
 
     /// Δ^e = missed + stale.

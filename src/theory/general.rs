@@ -133,7 +133,7 @@ pub(super) fn predict(model: &Model, plan: &[Schedule], work: u64) -> Prediction
         both_infected = (0..plan.len()).map(|k| people[k].infected * around(k)).sum::<f64>() / 2.0;
     }
     both_infected /=
-        model.contacts.as_ref().map_or(f64::NAN, |contacts| contacts.graph.contacts() as f64);
+        model.contacts.as_ref().map_or(f64::NAN, |contacts| contacts.graph.pair_count() as f64);
     Prediction { both_infected, notes, start, ..Prediction::of(people) }
 }
 
@@ -178,7 +178,7 @@ fn add_what_tests_cannot_change(
     } else {
         model.illness.clone()
     };
-    let untested = Model { illness, isolation: Isolation::PAPERS, ..nearest_chain(model, 1) };
+    let untested = Model { illness, isolation: Isolation::AS_IN_PAPER, ..nearest_chain(model, 1) };
     let Ok(untested) = Phased::try_from(&untested) else { return };
     let mut known = vec![Averages::UNKNOWN; plan.len()];
     long_run(&untested, &vec![Schedule::untested(Label::Healthy); plan.len()], work, &mut known);
@@ -204,7 +204,8 @@ pub(crate) fn nearest_chain(model: &Model, most: usize) -> Model {
     Model {
         illness: reshaped(&model.illness, phased),
         contacts: None,
-        tests: Assay { timing: Timing::Poisson, delay: 0.0, ..model.tests.clone() },
+        assays: [Assay { delay: 0.0, ..model.default_assay().clone() }].into(),
+        timing: Timing::Poisson,
         isolation: Isolation { spell, ..model.isolation },
         people: model.people.clone(),
     }
@@ -218,9 +219,9 @@ fn reshaped(illness: &Illness, shape: impl Fn(Spell) -> Spell) -> Illness {
 
 /// Everyone as the nearest two-state person would be alone. A warm-up does the rest.
 pub(super) fn start(model: &Model, plan: &[Schedule]) -> SteadyStart {
-    let nearest = model.nearest();
+    let nearest = model.nearest_two_state();
     let shares = nearest.people.iter().zip(plan).map(|(person, schedule)| {
-        super::poisson::shares(person, &model.nearest_schedule(schedule), &nearest.tests)
+        super::poisson::shares(person, &model.nearest_schedule(schedule), &nearest.tests).into()
     });
     SteadyStart { shares: shares.collect(), joint: Vec::new() }
 }

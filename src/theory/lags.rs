@@ -2,7 +2,7 @@
 
 use super::poisson;
 use crate::model::{Averages, Lag, Person, Schedule, Spell, TwoState};
-use crate::numeric::{reach, totals};
+use crate::numeric::{par_sum, solve_rising};
 
 /// Exponential episodes that end at `rate`, and how often they happen.
 #[derive(Clone, Copy)]
@@ -58,11 +58,11 @@ fn ending_rate(model: &TwoState, person: &Person, schedule: &Schedule, lag: Lag)
 }
 
 fn quantile(mixture: &[Episodes], q: f64) -> f64 {
-    let [all, flux] = totals(mixture, |each| [each.frequency, each.frequency * each.rate]);
-    let lasting = |length: f64| {
-        totals(mixture, |each| [each.frequency * libm::exp(-each.rate * length), 0.0])[0]
-    };
+    let all: f64 = par_sum(mixture, |each| each.frequency);
+    let flux: f64 = par_sum(mixture, |each| each.frequency * each.rate);
+    let lasting =
+        |length: f64| par_sum(mixture, |each| each.frequency * libm::exp(-each.rate * length));
     let hazard = -libm::log1p(-q);
-    reach(hazard, hazard * all / flux, |length| libm::log(all / lasting(length)))
+    solve_rising(hazard, hazard * all / flux, |length| libm::log(all / lasting(length)))
         .unwrap_or(f64::NAN)
 }

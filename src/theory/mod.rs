@@ -71,7 +71,7 @@ pub(crate) fn predict_illness(model: &Model) -> Prediction {
 /// Summed in chunks, so that rounding stays far below the margin of a bound.
 pub(crate) fn mean(people: &[Averages]) -> Averages {
     let chunks = people.chunks(4096).map(|chunk| chunk.iter().copied().sum());
-    chunks.sum::<Averages>().over(people.len())
+    chunks.sum::<Averages>().as_reported(people.len())
 }
 
 /// A start near the long run, found with little work.

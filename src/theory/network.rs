@@ -71,7 +71,7 @@ pub(super) fn predict(
             Ok((solved, cumulative)) => {
                 for (k, &person) in members.iter().enumerate() {
                     prediction.people[person as usize] = solved.people[k];
-                    prediction.start.shares[person as usize] = solved.shares[k];
+                    prediction.start.shares[person as usize] = solved.shares[k].into();
                 }
                 let (members, cumulative) = (members.to_vec(), cumulative.clone());
                 prediction.start.joint.push(JointStart { members, cumulative });
@@ -87,7 +87,7 @@ pub(super) fn predict(
             }
         }
     }
-    prediction.both_infected = both_infected / contacts.graph.contacts() as f64;
+    prediction.both_infected = both_infected / contacts.graph.pair_count() as f64;
     if !unsolved.is_empty() {
         for &person in &unsolved {
             prediction.people[person as usize] = from_schedule_alone(&plan[person as usize]);

@@ -45,5 +45,9 @@ pub(super) fn averages(
     };
     let ((clear, missed, missed_age), (found, stale, stale_age)) = (under(0), under(1));
     let done = (healthy + infected) * per_time;
-    Averages::from_shares([clear, missed, stale, found], [missed_age, stale_age], done)
+    Averages::from_shares(
+        [clear, missed, stale, found].into(),
+        crate::model::PerLag { missed: missed_age, stale: stale_age },
+        done,
+    )
 }

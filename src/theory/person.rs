@@ -119,7 +119,14 @@ fn with_final_label(
     };
     let isolated = f64::from(label == Label::Infected);
     let done = schedule.rate(label == Label::Infected);
-    Averages { isolated, ..Averages::from_shares(shares, ages, done) }
+    Averages {
+        isolated,
+        ..Averages::from_shares(
+            shares.into(),
+            crate::model::PerLag { missed: ages[0], stale: ages[1] },
+            done,
+        )
+    }
 }
 
 /// With one rate, the label is the instant label of `delay` ago, and the truth has moved on since.

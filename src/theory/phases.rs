@@ -1,8 +1,8 @@
 //! One person as a Markov chain on phase × label. A gamma spell of whole shape k is k exponential phases.
 
 use crate::model::{
-    Assay, FIRST_STAGE, HEALTHY, Illness, Isolation, Label, Model, Person, Schedule, Spell, Stage,
-    State, Timing,
+    Assay, AssayId, Branch, FIRST_STAGE, HEALTHY, Illness, Isolation, Label, Model, Person,
+    Schedule, Spell, Stage, State, Timing,
 };
 use crate::numeric::Matrix;
 
@@ -65,7 +65,7 @@ impl Phases {
             stage.leaving_rate(person) * (self.firsts[index + 1] - self.firsts[index]) as f64;
         let is_last = phase + 1 == self.firsts[index + 1];
         let next = stage.next.iter().filter(move |_| is_last);
-        let next = next.map(move |&(stage, chance)| (self.firsts[stage], rate * chance));
+        let next = next.map(move |&Branch { stage, chance }| (self.firsts[stage], rate * chance));
         next.chain((!is_last).then_some((phase + 1, rate))).filter(|&(_, rate)| rate > 0.0)
     }
 
@@ -104,10 +104,10 @@ impl<'a> TryFrom<&'a Model> for Phased<'a> {
 
     fn try_from(model: &'a Model) -> Result<Self, Self::Error> {
         // Every field is named, so that a new one does not compile until it is decided on here.
-        let Model { people: _, illness, contacts: _, tests, isolation } = model;
-        let Assay { errors: _, timing, delay } = *tests;
+        let Model { people: _, illness, contacts: _, assays, timing, isolation } = model;
+        let [Assay { errors: _, delay }] = assays[..] else { return Err("one assay") };
         let Isolation { length, spell, leak: _ } = *isolation;
-        if timing == Timing::Periodic || delay > 0.0 {
+        if *timing == Timing::Periodic || delay > 0.0 {
             return Err("tests at random times, with results at once");
         }
         let isolation = match (length, spell) {
@@ -158,8 +158,8 @@ impl Phased<'_> {
 
     /// The rate at which someone labelled healthy is labelled infected.
     pub fn labelling_rate(&self, phase: usize, schedule: &Schedule) -> f64 {
-        let positives =
-            schedule.screen_rate * self.model.chance_against(self.phases.stages[phase], false);
+        let positives = schedule.screen_rate
+            * self.model.result_chance(AssayId::DEFAULT, self.phases.stages[phase], true);
         positives + self.phases.stage(phase).reporting_rate
     }
 
@@ -179,7 +179,10 @@ impl Phased<'_> {
                 _ if labels == 1 => 0.0,
                 _ if label == 0 => self.labelling_rate(phase, schedule),
                 Some(length) => (labels - 1) as f64 / length,
-                None => schedule.retest_rate * model.chance_against(phases.stages[phase], true),
+                None => {
+                    schedule.retest_rate
+                        * model.result_chance(AssayId::DEFAULT, phases.stages[phase], false)
+                }
             };
             let own = phases.onward(phase, person).map(|(to, rate)| (label * count + to, rate));
             let own = own.chain([((label + 1) % labels * count + phase, relabelling)]);
@@ -191,7 +194,7 @@ impl Phased<'_> {
             let first = life.moves.len();
             let all = own.map(|(to, rate)| Move { to, rate, is_arrival: false }).chain(arrivals);
             life.moves.extend(all.filter(|step| step.rate > 0.0));
-            let kept = model.isolation.kept(labelled);
+            let kept = model.isolation.contact_share(labelled);
             life.nodes.push(Node {
                 state: State::new(phases.stage(phase).infected, labelled),
                 infectiousness: kept * phases.stage(phase).infectiousness,

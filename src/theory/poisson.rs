@@ -4,7 +4,7 @@ use crate::model::{Averages, Lag, Person, Schedule, Tests};
 
 /// The long-run share of each `State`, as reached from a healthy start.
 pub(crate) fn shares(person: &Person, schedule: &Schedule, tests: &Tests) -> [f64; 4] {
-    person.long_run(tests.flip_rates(schedule), schedule.starts_labelled(), 0.0)
+    person.long_run_shares(tests.flip_rates(schedule), schedule.starts_labelled(), 0.0).to_array()
 }
 
 /// The rate at which an episode of a wrong label ends. Contacts do not change it.
@@ -32,7 +32,7 @@ pub(crate) fn from_shares(
     let infections = (missed + found) * person.recovery_rate;
     Averages {
         infections,
-        ..Averages::from_shares(shares, [age(Lag::Missed), age(Lag::Stale)], done)
+        ..Averages::from_shares(shares.into(), crate::model::PerLag::from_fn(age), done)
     }
 }
 

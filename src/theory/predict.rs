@@ -12,7 +12,7 @@ pub(super) fn two_state(model: &TwoState, plan: &[Schedule]) -> Prediction {
     };
     if let (None, Some(contacts)) = (model.spread(), &model.contacts) {
         let pairs = product_of_prevalences(model, contacts, 0..plan.len() as u32);
-        prediction.both_infected = pairs / contacts.graph.contacts() as f64;
+        prediction.both_infected = pairs / contacts.graph.pair_count() as f64;
     }
     let Prediction { people, notes, .. } = &mut prediction;
     let lags = [Lag::Missed, Lag::Stale].map(|lag| lags::quantiles(model, plan, people, lag));
@@ -69,7 +69,7 @@ pub(super) fn independent(
             shares[place] = if is_markov || people[place].missed.is_nan() {
                 poisson::shares(person, schedule, &model.tests)
             } else {
-                people[place].shares()
+                people[place].shares().to_array()
             };
         }
     };
@@ -86,7 +86,10 @@ pub(super) fn independent(
     }
     Prediction {
         notes,
-        start: SteadyStart { shares, joint: Vec::new() },
+        start: SteadyStart {
+            shares: shares.into_iter().map(Into::into).collect(),
+            joint: Vec::new(),
+        },
         start_is_exact: is_markov,
         ..Prediction::of(people)
     }

@@ -14,7 +14,7 @@ pub(super) fn averages(
     ages: Ages,
 ) -> Averages {
     let (lambda, mu) = (person.infection_rate, person.recovery_rate);
-    let [up0, up1, down0, down1] = tests.flip_rates(schedule);
+    let [up0, up1, down0, down1] = tests.flip_rates(schedule).to_array();
     let well = Within::new(spells.healthy, up0 / lambda, down0 / lambda, ages);
     let ill = Within::new(spells.infected, down1 / mu, up1 / mu, ages);
 
@@ -33,7 +33,11 @@ pub(super) fn averages(
     let (clear, stale, stale_age) = during(&well, &ill, mu / (lambda + mu), lambda);
     let (found, missed, missed_age) = during(&ill, &well, lambda / (lambda + mu), mu);
     let done = schedule.screen_rate * (clear + missed) + schedule.retest_rate * (stale + found);
-    Averages::from_shares([clear, missed, stale, found], [missed_age, stale_age], done)
+    Averages::from_shares(
+        [clear, missed, stale, found].into(),
+        crate::model::PerLag { missed: missed_age, stale: stale_age },
+        done,
+    )
 }
 
 /// The expected integrals of [`Fading`] and [`Ageing`] over a spell of mean 1.

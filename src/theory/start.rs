@@ -15,16 +15,16 @@ pub(super) fn add_spread(
     contacts: &Contacts,
     plan: &[Schedule],
     unsolved: &[u32],
-    shares: &mut [[f64; 4]],
+    shares: &mut [crate::model::PerState],
 ) {
     let TwoState { people, tests, .. } = model;
-    let missed = State::Missed as usize;
+    let missed = State::Missed;
     let ending = |k: usize| poisson::ending_rate(&people[k], &plan[k], tests, Lag::Missed);
     // Each person's chance of being infectious, and how fast that ends, in half the cache.
     let mut sources: Vec<[f32; 2]> =
         (0..people.len()).map(|k| [shares[k][missed] as f32, ending(k) as f32]).collect();
     let mut new = Vec::new();
-    for _ in 0..(WORK / (2 * contacts.graph.contacts())).clamp(3, 200) {
+    for _ in 0..(WORK / (2 * contacts.graph.pair_count())).clamp(3, 200) {
         let exposed = |&person: &u32| {
             let person = person as usize;
             let from = |(other, weight): (usize, f64)| {
@@ -33,10 +33,10 @@ pub(super) fn add_spread(
                 // One episode infects a contact about once at most, however close they are.
                 infectious * rate * ending / (ending + rate)
             };
-            let exposure = contacts.graph.weighted(person).map(from).sum();
+            let exposure = contacts.graph.weighted_neighbours(person).map(from).sum();
             let (flips, labelled) =
                 (tests.flip_rates(&plan[person]), plan[person].starts_labelled());
-            people[person].long_run(flips, labelled, exposure)
+            people[person].long_run_shares(flips, labelled, exposure)
         };
         unsolved.par_iter().with_min_len(1024).map(exposed).collect_into_vec(&mut new);
         let (mut before, mut after) = (0.0, 0.0);

@@ -40,6 +40,9 @@ pub(super) fn averages(
         infections += (free[phase] + isolated) * phases.outside_rate(phase, person);
     }
     let tests = schedule.screen_rate * (shares[0] + shares[1]);
-    let sums = Averages { infections, ..Averages::from_shares(shares, [f64::NAN; 2], tests) };
+    let sums = Averages {
+        infections,
+        ..Averages::from_shares(shares.into(), crate::model::PerLag::from_fn(|_| f64::NAN), tests)
+    };
     Some(sums * shares.iter().sum::<f64>().recip())
 }

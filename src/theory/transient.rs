@@ -32,7 +32,7 @@ pub(crate) fn predict_outbreak(
     let untested = || {
         let model = Model {
             illness: model.illness.clone(),
-            isolation: Isolation::PAPERS,
+            isolation: Isolation::AS_IN_PAPER,
             ..nearest_chain(model, 1)
         };
         course(
@@ -103,7 +103,7 @@ fn course(
     };
     let solved = groups.distinct.par_iter().map(solve).collect::<Result<Vec<_>, &str>>()?;
     // Without spread the groups are single people, and say nothing of pairs.
-    let contacts = model.spread().map_or(f64::NAN, |contacts| contacts.graph.contacts() as f64);
+    let contacts = model.spread().map_or(f64::NAN, |contacts| contacts.graph.pair_count() as f64);
     let mut prediction = Prediction::of(vec![Averages::UNKNOWN; plan.len()]);
     prediction.timeline = (0..bins)
         .map(|bin| {
@@ -113,7 +113,7 @@ fn course(
                 })
             };
             (
-                each().map(|own| own.0).sum::<Averages>().over(plan.len()),
+                each().map(|own| own.0).sum::<Averages>().as_reported(plan.len()),
                 each().map(|own| own.1).sum::<f64>() / contacts,
             )
         })

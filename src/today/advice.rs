@@ -7,11 +7,11 @@ use super::priors::{self, Outside};
 use super::reasons::{Advice, Grounds, WhyTested};
 use super::replay::Replay;
 use super::symptoms::{self, OpenSymptoms};
-use crate::lists::{Lists, Purpose, Service};
 use crate::monitor::{Monitor, Note};
 use crate::optimizer::PolicyKind;
+use crate::programme::{Protocol, Purpose, Service};
 use crate::scenario::{Point, StartKind};
-use crate::study::Followed;
+
 use crate::text::short;
 use crate::{Error, Result, limits};
 use std::ops::Range;
@@ -50,11 +50,18 @@ pub(super) fn advise(
         return Ok(Advised::default());
     }
     let rounds = replayed_rounds(point, view, cast)?;
-    let mut model = point.model.among(&cast.people);
+    let mut model = point.assumed.restricted_to(&cast.people);
     let ruled_out = priors::allow_infection(&mut model, &cast.histories);
     let purpose = Purpose::Replay { present: cast.present };
-    let lists = Followed::Scenarios.lists(&Point { model, ..point.clone() }, purpose);
-    let lists = &lists.expect("the policy makes lists");
+    let chooser = point.policy.kind.chooser().expect("the policy makes lists");
+    let lists = &Protocol::new(
+        &crate::model::AssumedModel::new(model),
+        &point.goal,
+        point.outbreak().as_ref(),
+        point.policy.rounds.clone(),
+        chooser,
+        purpose,
+    );
     let outside = |(who, history)| Outside::of(lists, who, history, point.names_arriving_infected);
     let outside: Vec<_> = cast.histories.iter().enumerate().map(outside).collect();
 
@@ -105,7 +112,7 @@ struct Adviser<'a> {
     point: &'a Point,
     view: &'a Viewpoint<'a>,
     cast: &'a Cast<'a>,
-    lists: &'a Lists,
+    lists: &'a Protocol,
 }
 
 impl Adviser<'_> {

@@ -20,7 +20,7 @@ impl<'a> Cast<'a> {
         let entries = point.histories(view.records);
         let stays: Vec<_> = entries.iter().map(|entries| view.stays(entries)).collect();
         let met_someone_there = |person: usize| {
-            let mut contacts = point.model.contacts_of(person).filter(|&(_, rate)| rate > 0.0);
+            let mut contacts = point.assumed.contacts_of(person).filter(|&(_, rate)| rate > 0.0);
             contacts
                 .any(|(other, _)| stays[other].is_there() && stays[person].overlap(&stays[other]))
         };

@@ -70,7 +70,8 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
         }
     };
     let cutoff = records.cutoff(on)?;
-    let view = Viewpoint { records, rounds, time, cutoff, delay: point.model.tests.delay };
+    let view =
+        Viewpoint { records, rounds, time, cutoff, delay: point.assumed.default_assay().delay };
     let cast = Cast::new(&point, &view);
     let advised = advice::advise(&point, &view, &cast, monitor)?;
 

@@ -103,7 +103,7 @@ pub(super) fn of_newcomers(point: &Point, cast: &Cast) -> Option<Note> {
     let is_presumed_clear = present.any(|(&person, history)| {
         !history.stays.was_there_at_first()
             && history.last_result().is_none()
-            && point.model.people[person].arriving_infected == 0.0
+            && point.assumed.people[person].arriving_infected == 0.0
     });
     is_presumed_clear.then(|| {
         Note::warning(
@@ -124,7 +124,7 @@ pub(super) fn of_symptoms(point: &Point, cast: &Cast, waiting: usize) -> Vec<Not
         )));
     }
     let has_symptoms = cast.histories.iter().any(|history| !history.symptoms.is_empty());
-    if has_symptoms && !point.model.illness.has_reports() {
+    if has_symptoms && !point.assumed.illness.has_reports() {
         notes.push(Note::info(
             "symptoms isolate someone until a later sample is negative, but do not raise their \
              chance of infection, since no stage has a reporting_rate",

@@ -3,8 +3,8 @@
 
 use super::history::History;
 use crate::limits;
-use crate::lists::Lists;
 use crate::model::{Model, Person};
+use crate::programme::Protocol;
 
 /// A chance this near to 0 or 1 is as good as certain.
 const CERTAINTY: f64 = 1e-6;
@@ -24,7 +24,7 @@ pub(super) struct Outside {
 
 impl Outside {
     /// `is_typed` says whether the scenario gives `arriving_infected`.
-    pub fn of(lists: &Lists, who: usize, history: &History, is_typed: bool) -> Self {
+    pub fn of(lists: &Protocol, who: usize, history: &History, is_typed: bool) -> Self {
         let person = &lists.model.people[who];
         let typed = is_typed.then_some(person.arriving_infected);
         let kept = typed.filter(|&share| movable(share, history) == share);

@@ -112,7 +112,7 @@ impl Grounds<'_> {
         let still_infected = libm::exp(-self.model.people[self.who].recovery_rate * age);
         let was_true = (self.chance_infected / still_infected).min(1.0);
         let has_recovered = was_true * (1.0 - still_infected);
-        if has_recovered > 1.0 - was_true || self.model.tests.errors[HEALTHY] == 0.0 {
+        if has_recovered > 1.0 - was_true || self.model.default_assay().errors[HEALTHY] == 0.0 {
             WhyDoubted::MayHaveRecovered
         } else {
             WhyDoubted::MayBeFalse

@@ -3,9 +3,9 @@
 use super::history::{History, Viewpoint};
 use super::priors::{self, Outside};
 use crate::Result;
-use crate::lists::{Lists, Service};
 use crate::monitor::Monitor;
-use crate::numeric::rank;
+use crate::numeric::ordered_bits;
+use crate::programme::{Protocol, Service};
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -58,9 +58,12 @@ impl Step {
 
     /// Results come oldest sample first.
     fn order(&self) -> (i64, Phase, i64, usize) {
-        let sampled =
-            if let Action::Receive { sampled, .. } = self.action { rank(sampled) } else { 0 };
-        (rank(self.time), self.phase(), sampled, self.who)
+        let sampled = if let Action::Receive { sampled, .. } = self.action {
+            ordered_bits(sampled)
+        } else {
+            0
+        };
+        (ordered_bits(self.time), self.phase(), sampled, self.who)
     }
 }
 
@@ -95,7 +98,7 @@ pub(super) struct TimedIsolation {
 }
 
 pub(super) struct Replay<'a> {
-    lists: &'a Lists,
+    lists: &'a Protocol,
     outside: &'a [Outside],
     /// The time of the list. What came later that day is taken to happen then.
     today: f64,
@@ -109,7 +112,7 @@ pub(super) struct Replay<'a> {
 impl<'a> Replay<'a> {
     pub fn new(
         view: &Viewpoint,
-        lists: &'a Lists,
+        lists: &'a Protocol,
         histories: &[History],
         outside: &'a [Outside],
         start: f64,

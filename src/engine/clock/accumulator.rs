@@ -7,9 +7,10 @@ use super::{ClockEngine, MOST_TICKS};
 use crate::engine::bits::Bits;
 use crate::engine::lags::Recorder;
 use crate::engine::layout::{Integrals, Measured};
+use crate::engine::network::CACHED_PEOPLE;
 use crate::engine::tally::Tally;
-use crate::engine::{CACHED_PEOPLE, prefetch};
 use crate::model::State;
+use crate::processor::prefetch;
 
 const WAITING: usize = 128;
 const ROOM: usize = WAITING + MOST_TICKS;

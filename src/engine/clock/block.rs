@@ -13,9 +13,10 @@ use super::profiles::{Profiles, RateClass};
 use super::{ClockEngine, MOST_TICKS};
 use crate::engine::lags::Recorder;
 use crate::engine::layout::{Job, Measured};
-use crate::engine::tally::{WrongLabels, head_count};
-use crate::engine::{CACHED_PEOPLE, prefetch};
+use crate::engine::network::CACHED_PEOPLE;
+use crate::engine::tally::{HeadCount, WrongLabels};
 use crate::model::State;
+use crate::processor::prefetch;
 use crate::streams::Purpose;
 use std::hint::select_unpredictable;
 
@@ -134,12 +135,13 @@ impl<'a> Block<'a> {
 
     pub fn simulate(mut self) -> Measured {
         self.run_until(0.0);
-        let before = head_count(self.states.iter().copied());
+        let before = HeadCount::among(self.states.iter().copied());
         self.accumulator.open(&self.states);
         self.run_until(self.engine.setup.horizon);
-        let after = head_count(self.states.iter().copied());
+        let mut drift = HeadCount::among(self.states.iter().copied());
+        drift -= before;
         Measured {
-            drift: [0, 1].map(|k| after[k] - before[k]),
+            drift,
             unfinished: WrongLabels::among(self.states.iter().copied()),
             ..self.accumulator.close(&self.states)
         }

@@ -10,8 +10,10 @@ mod draws;
 mod profiles;
 
 use super::layout::{Job, Layout};
+use super::network::CACHED_PEOPLE;
 use super::network::Network;
-use super::{Batch, CACHED_PEOPLE, Lags, OwnEvents, Setup};
+use super::{Batch, LagHistograms, OwnEvents, Setup};
+use crate::Result;
 use crate::model::{Contacts, Markov, Schedule};
 use block::Block;
 use fearless_simd::Level;
@@ -56,10 +58,16 @@ impl<'a> ClockEngine<'a> {
         (plan.len() >= FEWEST_PEOPLE && ticks <= cost * queued).then_some(contacts)
     }
 
-    pub fn new(setup: Setup<'a>, model: &Markov, contacts: &Contacts, layout: Layout) -> Self {
+    pub fn new(
+        setup: Setup<'a>,
+        model: &Markov,
+        plan: &[Schedule],
+        contacts: &Contacts,
+        layout: Layout,
+    ) -> Self {
         let layout = layout.in_blocks_of(BLOCK_PEOPLE);
         let network = Network::new(contacts, &layout);
-        let profiles = Profiles::new(model, setup.plan, &layout, &network);
+        let profiles = Profiles::new(model, plan, &layout, &network);
         Self {
             setup,
             model: model.clone(),
@@ -75,10 +83,10 @@ impl<'a> ClockEngine<'a> {
         BATCH_EVENTS / self.events
     }
 
-    pub fn run(&self, replications: Range<u32>, no_lags: &Lags) -> Batch {
+    pub fn run(&self, replications: Range<u32>, no_lags: &LagHistograms) -> Result<Batch> {
         let tasks = (replications.len() as f64 * self.events / TASK_EVENTS) as usize;
         self.layout.run(self.setup, replications, no_lags, tasks, |jobs, lags| {
-            jobs.iter().map(|&job: &Job| Block::new(self, job, lags).simulate()).collect()
+            Ok(jobs.iter().map(|&job: &Job| Block::new(self, job, lags).simulate()).collect())
         })
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::engine::layout::Layout;
 use crate::engine::network::Network;
-use crate::engine::prefetch;
 use crate::model::{Markov, Schedule, State};
+use crate::processor::prefetch;
 use hashbrown::HashMap;
 
 /// Beyond this many profiles, looking for an earlier one that is alike is not worth it.

@@ -9,10 +9,10 @@ mod step;
 use super::lags::Recorder;
 use super::layout::{Integrals, Job, Layout, Measured};
 use super::start::Starter;
-use super::tally::{WrongLabels, head_count};
+use super::tally::{HeadCount, WrongLabels};
 use super::vector::WIDEST;
-use super::{Batch, Lags, OwnEvents, Setup};
-use crate::model::{Averages, Markov, State};
+use super::{Batch, LagHistograms, OwnEvents, Setup};
+use crate::model::{Averages, Markov, Schedule, State};
 use crate::streams::Purpose;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -33,6 +33,7 @@ const START_EVENTS: f64 = 30.0;
 pub(super) struct LaneEngine<'a> {
     setup: Setup<'a>,
     model: Markov,
+    plan: &'a [Schedule],
     pub layout: Layout,
     level: Level,
     largest: usize,
@@ -67,13 +68,13 @@ struct Tenant<const N: usize> {
 }
 
 impl<'a> LaneEngine<'a> {
-    pub fn new(setup: Setup<'a>, model: Markov, layout: Layout) -> Self {
+    pub fn new(setup: Setup<'a>, model: Markov, plan: &'a [Schedule], layout: Layout) -> Self {
         let (largest, layout) = (layout.largest_cluster(), layout.in_blocks_of(BLOCK_PEOPLE));
         let mut expected = vec![0.0; layout.people.len()];
         for positions in (0..layout.blocks()).flat_map(|block| layout.clusters(block)) {
             let members = &layout.people[positions];
             let rates = members.iter().map(|&member| {
-                OwnEvents::guess(&model, &setup.plan[member as usize], member as usize).changes
+                OwnEvents::guess(&model, &plan[member as usize], member as usize).changes
             });
             let events = (setup.warmup + setup.horizon) * rates.sum::<f64>();
             expected[members[0] as usize] = (START_EVENTS + events) as f32;
@@ -83,6 +84,7 @@ impl<'a> LaneEngine<'a> {
         Self {
             setup,
             model,
+            plan,
             layout,
             level: crate::processor::level(),
             largest,
@@ -98,7 +100,7 @@ impl<'a> LaneEngine<'a> {
         (BATCH_EVENTS / self.largest as f64 / filling).ceil() * filling / self.events
     }
 
-    pub fn run(&self, replications: Range<u32>, no_lags: &Lags) -> Batch {
+    pub fn run(&self, replications: Range<u32>, no_lags: &LagHistograms) -> crate::Result<Batch> {
         // Lanes idle as a task ends, so a task should refill them several times.
         let least = TASK_EVENTS.max(8.0 * WIDEST as f64 * self.busiest);
         let tasks = (replications.len() as f64 * self.events / least) as usize;
@@ -110,7 +112,7 @@ impl<'a> LaneEngine<'a> {
                 3 | 4 => self.run_round::<4>(jobs, lags),
                 _ => self.run_round::<LARGEST_CLUSTER>(jobs, lags),
             };
-            jobs.chunks(round).flat_map(run_round).collect()
+            Ok(jobs.chunks(round).flat_map(run_round).collect())
         })
     }
 
@@ -138,8 +140,10 @@ impl<'a> LaneEngine<'a> {
                 let people = &outcome.people[..run.members.len()];
                 let (sum, both_infected) = (people.iter().copied().sum(), outcome.both_infected);
                 measured.whole += Integrals { people: sum, both_infected };
-                let [first, last] = outcome.states.map(|states| head_count(states.into_iter()));
-                measured.drift = [0, 1].map(|k| measured.drift[k] + last[k] - first[k]);
+                let [first, last] =
+                    outcome.states.map(|states| HeadCount::among(states.into_iter()));
+                measured.drift += last;
+                measured.drift -= first;
                 let [_, at_horizon] = outcome.states;
                 measured.unfinished += WrongLabels::among(at_horizon.into_iter());
                 if self.setup.per_person {
@@ -192,7 +196,8 @@ impl<'a> LaneEngine<'a> {
 
     /// Puts a run in a lane, at the start of its warm-up. Returns whose age is infinite.
     fn admit<const N: usize>(&self, lanes: &mut Lanes<N>, lane: usize, run: &Run) -> [bool; N] {
-        let (model, Setup { plan, streams, warmup, .. }) = (&self.model, self.setup);
+        let (model, Setup { streams, warmup, .. }) = (&self.model, self.setup);
+        let plan = self.plan;
         let (replication, first) = (run.starter.replication(), run.members[0]);
         lanes.reset(lane, streams.state(Purpose::Lane, replication, first), warmup);
         let mut always_wrong = [false; N];
@@ -201,12 +206,12 @@ impl<'a> LaneEngine<'a> {
             let stream = || streams.get(Purpose::Illness, replication, member);
             let (state, age) = run.starter.markov_person(model, index, stream);
             let spells = [false, true].map(|infected| model.people[index].leaving_rate(infected));
-            let flips = model.tests.flip_rates(&plan[index]);
+            let flips = model.tests.flip_rates(&plan[index]).to_array();
             always_wrong[place] = age.is_infinite();
             let age = if age.is_infinite() { 0.0 } else { age };
             lanes.set_person(lane, place, state, age, spells, flips);
             let Some(contacts) = &model.contacts else { continue };
-            for (other, weight) in contacts.graph.weighted(index) {
+            for (other, weight) in contacts.graph.weighted_neighbours(index) {
                 let other = run.members.partition_point(|&member| (member as usize) < other);
                 lanes.link(lane, place, other, contacts.rate * weight);
             }
@@ -225,7 +230,7 @@ impl<'a> LaneEngine<'a> {
         let outcome = &mut outcomes[tenant.run];
         (outcome.states[1], outcome.both_infected) = (lanes.states(lane), lanes.shared(lane));
         for (place, &member) in run.members.iter().enumerate() {
-            let mut tally = lanes.tally(lane, place, &self.setup.plan[member as usize]);
+            let mut tally = lanes.tally(lane, place, &self.plan[member as usize]);
             if tenant.always_wrong[place] {
                 tally.ages[usize::from(outcome.states[1][place].labelled())] = f64::INFINITY;
             }

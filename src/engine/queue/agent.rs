@@ -5,7 +5,7 @@ use crate::streams::Stream;
 
 /// What a person has a timer for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Event {
+pub(super) enum Timer {
     /// An infection from outside, the end of a stage, or a departure.
     SpellEnd,
     /// A report of symptoms, or the end of a timed isolation.
@@ -38,7 +38,7 @@ impl Status {
 /// Two lines of the cache.
 #[repr(C, align(64))]
 pub(super) struct Agent {
-    /// When each [`Event`] is next due.
+    /// When each [`Timer`] is next due.
     pub timers: [f64; 4],
     /// The illness has a stream of its own, so that policies meet the same illness.
     pub illness: Stream,
@@ -56,7 +56,7 @@ pub(super) struct Agent {
     pub watched: bool,
     /// The result that would change nothing, once those under way have arrived.
     pub last_result: bool,
-    /// Whether [`Event::SpellEnd`] is a departure.
+    /// Whether [`Timer::SpellEnd`] is a departure.
     pub leaves: bool,
 }
 
@@ -81,13 +81,13 @@ impl Agent {
 
     #[inline(always)]
     pub fn next_time(&self) -> f64 {
-        self.timers.into_iter().reduce(crate::numeric::least).unwrap_or(f64::INFINITY)
+        self.timers.into_iter().reduce(crate::numeric::fast_min).unwrap_or(f64::INFINITY)
     }
 
     #[inline(always)]
-    pub fn event_at(&self, time: f64) -> Event {
+    pub fn event_at(&self, time: f64) -> Timer {
         let mut events =
-            [Event::SpellEnd, Event::LabelChange, Event::Sample, Event::Meeting].into_iter();
-        events.find(|&event| self.timers[event as usize] <= time).unwrap_or(Event::UneventfulSample)
+            [Timer::SpellEnd, Timer::LabelChange, Timer::Sample, Timer::Meeting].into_iter();
+        events.find(|&event| self.timers[event as usize] <= time).unwrap_or(Timer::UneventfulSample)
     }
 }

@@ -1,7 +1,7 @@
 //! What changes a label: results, reports of symptoms, and the end of a timed isolation.
 
-use super::agent::{Event, Status};
-use super::observer::{Happening, Observer};
+use super::agent::{Status, Timer};
+use super::observer::{EventKind, Observer};
 use super::sampling::Eventful;
 use super::simulation::Simulation;
 use crate::engine::draw;
@@ -20,7 +20,7 @@ pub(super) struct Pending {
 impl<O: Observer> Simulation<'_, O> {
     #[inline(always)]
     pub fn send_result(&mut self, who: usize, positive: bool) {
-        let (tests, occupant) = (&self.setup.model.tests, self.occupants[who]);
+        let (tests, occupant) = (self.setup.truth.default_assay(), self.occupants[who]);
         let mut result =
             Pending { due: self.now, sampled: self.now, who: who as u32, occupant, positive };
         if tests.delay == 0.0 {
@@ -35,28 +35,28 @@ impl<O: Observer> Simulation<'_, O> {
         let who = who as usize;
         if occupant == self.occupants[who] {
             let stays_isolated =
-                self.statuses[who].state.labelled() && self.setup.model.isolation.length.is_some();
+                self.statuses[who].state.labelled() && self.setup.truth.isolation.length.is_some();
             let labelled = match &mut self.service {
                 Some(service) => service.result(who, self.now, sampled, positive),
                 None => positive || stays_isolated,
             };
-            self.set_label(who, labelled, Happening::Result { positive, sampled });
+            self.set_label(who, labelled, EventKind::Result { positive, sampled });
         }
     }
 
     pub fn report(&mut self, who: usize) {
         self.agents[who].last_result = self.engine.sampling.eventful == Eventful::Changes;
         self.service.iter_mut().for_each(|service| service.report(who, self.now));
-        self.set_label(who, true, Happening::Report);
+        self.set_label(who, true, EventKind::Report);
     }
 
     pub fn release(&mut self, who: usize) {
         self.service.iter_mut().for_each(|service| service.release(who, self.now));
-        self.set_label(who, false, Happening::Release);
+        self.set_label(who, false, EventKind::Release);
     }
 
     #[inline(always)]
-    pub fn set_label(&mut self, who: usize, labelled: bool, happening: Happening) {
+    pub fn set_label(&mut self, who: usize, labelled: bool, happening: EventKind) {
         let status = self.statuses[who];
         if status.state.labelled() == labelled {
             return self.tell(who, happening);
@@ -67,11 +67,11 @@ impl<O: Observer> Simulation<'_, O> {
             happening,
         );
         if labelled {
-            let length = self.setup.model.isolation.length;
+            let length = self.setup.truth.isolation.length;
             let stay = length.map(|length| {
                 length * self.engine.isolation.fresh(&mut self.agents[who].testing, 1.0)
             });
-            self.agents[who].timers[Event::LabelChange as usize] =
+            self.agents[who].timers[Timer::LabelChange as usize] =
                 stay.map_or(f64::INFINITY, |stay| self.on_round(self.now + stay));
         }
     }
@@ -86,18 +86,18 @@ impl<O: Observer> Simulation<'_, O> {
                 0.0
             };
             let wait = draw::wait(&mut self.agents[who].testing, rate);
-            self.set_timer(who, Event::LabelChange, wait);
+            self.set_timer(who, Timer::LabelChange, wait);
         }
     }
 
     /// Takes up the label that a replication starts with.
     pub fn begin_label(&mut self, who: usize) {
-        match (self.statuses[who].state.labelled(), self.setup.model.isolation.length) {
+        match (self.statuses[who].state.labelled(), self.setup.truth.isolation.length) {
             (false, _) => self.plan_report(who),
             (true, None) => self.agents[who].last_result = true,
             (true, Some(length)) => {
                 let (_, left) = self.engine.isolation.under_way(&mut self.agents[who].testing, 1.0);
-                self.set_timer(who, Event::LabelChange, length * left);
+                self.set_timer(who, Timer::LabelChange, length * left);
             }
         }
     }

@@ -1,35 +1,35 @@
 //! The observer behind the event log.
 
 use super::agent::Status;
-use super::observer::{Entry, Happening, Observer};
+use super::observer::{Event, EventKind, Observer};
 
 pub(super) struct Log<F> {
     pub listener: F,
     /// Each person as the measured time will find them.
-    pub starts: Vec<Entry>,
+    pub starts: Vec<Event>,
 }
 
-impl<F: FnMut(Entry)> Observer for Log<F> {
+impl<F: FnMut(Event)> Observer for Log<F> {
     const HEARS_EVERY_TEST: bool = true;
 
-    fn see(&mut self, entry: Entry) {
+    fn see(&mut self, entry: Event) {
         match entry.happening {
-            Happening::Start { .. } => self.starts.push(entry),
-            Happening::Samples { .. } | Happening::Listed => {}
+            EventKind::Start { .. } => self.starts.push(entry),
+            EventKind::Samples { .. } | EventKind::Listed => {}
             _ if entry.time >= 0.0 => (self.listener)(entry),
             _ if entry.before == entry.status.state
-                && !matches!(entry.happening, Happening::Arrival) =>
+                && !matches!(entry.happening, EventKind::Arrival) =>
             {
                 self.starts[entry.who].status = entry.status
             }
             _ => {
                 self.starts[entry.who] =
-                    Entry { happening: Happening::Start { since: entry.time }, ..entry }
+                    Event { happening: EventKind::Start { since: entry.time }, ..entry }
             }
         }
     }
 
     fn open(&mut self, _: &[Status]) {
-        self.starts.iter().for_each(|&start| (self.listener)(Entry { time: 0.0, ..start }));
+        self.starts.iter().for_each(|&start| (self.listener)(Event { time: 0.0, ..start }));
     }
 }

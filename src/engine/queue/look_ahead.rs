@@ -6,8 +6,10 @@
 use super::event_queue::COMING;
 use super::observer::Observer;
 use super::simulation::Simulation;
-use crate::engine::{CACHED_PEOPLE, draw, prefetch};
+use crate::engine::draw;
+use crate::engine::network::CACHED_PEOPLE;
 use crate::model::HEALTHY;
+use crate::processor::prefetch;
 
 impl<O: Observer> Simulation<'_, O> {
     #[inline(always)]

@@ -5,7 +5,7 @@
 //! meeting is wasted, as with a very high rate, the timer narrows to the contacts who can be
 //! infected, and takes in others as they become so.
 
-use super::agent::Event;
+use super::agent::Timer;
 use super::observer::Observer;
 use super::simulation::Simulation;
 use crate::engine::draw;
@@ -75,7 +75,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
     #[inline(always)]
     fn infectiousness(&self, who: usize) -> f64 {
         self.stage(who).infectiousness
-            * self.setup.model.isolation.kept(self.statuses[who].state.labelled())
+            * self.setup.truth.isolation.contact_share(self.statuses[who].state.labelled())
     }
 
     /// The chance that meeting someone infectious infects this person.
@@ -83,7 +83,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
     fn susceptibility(&self, who: usize) -> f64 {
         let status = self.statuses[who];
         if status.stage() == HEALTHY {
-            self.setup.model.isolation.kept(status.state.labelled())
+            self.setup.truth.isolation.contact_share(status.state.labelled())
         } else {
             0.0
         }
@@ -93,7 +93,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
     fn set_meeting(&mut self, who: usize, reach: f64) {
         let rate = reach * self.infectiousness(who);
         let wait = draw::wait(&mut self.agents[who].testing, rate);
-        self.set_timer(who, Event::Meeting, wait);
+        self.set_timer(who, Timer::Meeting, wait);
     }
 
     fn narrow(&mut self, network: &'a Network, who: usize) {
@@ -126,11 +126,11 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     fn weighted_contacts(&self, who: usize) -> impl Iterator<Item = (usize, f64)> + use<'a, O> {
         let (first, id) = (self.first, self.ids[who] as usize);
-        let both = self.engine.network.iter().zip(&self.setup.model.contacts);
+        let both = self.engine.network.iter().zip(&self.setup.truth.contacts);
         both.flat_map(move |(network, contacts)| {
             let others =
                 network.neighbours(first + who).iter().map(move |&other| other as usize - first);
-            others.zip(contacts.graph.weighted(id).map(|(_, weight)| weight))
+            others.zip(contacts.graph.weighted_neighbours(id).map(|(_, weight)| weight))
         })
     }
 }

@@ -2,15 +2,15 @@
 
 use super::QueueEngine;
 use super::agent::Status;
-use super::observer::{Entry, Happening, Observer};
+use super::observer::{Event, EventKind, Observer};
 use super::timeline::Timeline;
 use crate::engine::bits::Bits;
 use crate::engine::lags::Recorder;
 use crate::engine::layout::Measured;
-use crate::engine::prefetch;
-use crate::engine::tally::{Tally, WrongLabels, head_count};
+use crate::engine::tally::{HeadCount, Tally, WrongLabels};
 use crate::model::{Lag, State, Timing};
-use crate::numeric::most;
+use crate::numeric::fast_max;
+use crate::processor::prefetch;
 use std::ops::Range;
 
 pub(super) struct Meter<'a> {
@@ -34,8 +34,8 @@ impl Observer for Meter<'_> {
 
     fn begin(&mut self, positions: Range<usize>) {
         self.first = positions.start;
-        if self.engine.setup.lists.is_some() {
-            self.measured.practice.resize(positions.len(), Default::default());
+        if self.engine.setup.programme.protocol().is_some() {
+            self.measured.activity.resize(positions.len(), Default::default());
         }
         self.since.resize(positions.len(), 0.0);
         self.infected_since.resize(positions.len(), 0.0);
@@ -47,36 +47,38 @@ impl Observer for Meter<'_> {
     }
 
     #[inline(always)]
-    fn see(&mut self, Entry { time, who, happening, before, status }: Entry) {
+    fn see(&mut self, Event { time, who, happening, before, status }: Event) {
         match happening {
-            Happening::Start { since } => {
+            EventKind::Start { since } => {
                 self.since[who] = since;
                 if status.state.infected() {
                     self.begin_infection(who, time);
                 }
             }
-            Happening::Samples { first, count, interval } => {
+            EventKind::Samples { first, count, interval } => {
                 self.count_samples(who, first, count, interval)
             }
-            Happening::Listed if time >= 0.0 => {
-                self.measured.practice[who].samples[usize::from(before.labelled())] += 1;
+            EventKind::Listed if time >= 0.0 => {
+                self.measured.activity[who].screens += u64::from(!before.labelled());
+                self.measured.activity[who].retests += u64::from(before.labelled());
                 if self.engine.setup.bins > 0 {
                     self.timeline.at(time).into_iter().for_each(|bin| bin.tests += 1.0);
                 }
             }
-            Happening::Infection { .. } if time >= 0.0 => {
+            EventKind::Infection { .. } if time >= 0.0 => {
                 self.add(who, |tally| tally.infections += 1.0);
                 self.timeline.at(time).into_iter().for_each(|bin| bin.infections += 1.0);
             }
             _ => {}
         }
-        let is_newcomer = matches!(happening, Happening::Arrival);
+        let is_newcomer = matches!(happening, EventKind::Arrival);
         if status.state.labelled()
             && (is_newcomer || !before.labelled())
             && time >= 0.0
-            && let Some(practice) = self.measured.practice.get_mut(who)
+            && let Some(activity) = self.measured.activity.get_mut(who)
         {
-            practice.isolations[usize::from(status.state.infected())] += 1;
+            activity.needed_isolations += u64::from(status.state.infected());
+            activity.needless_isolations += u64::from(!status.state.infected());
         }
         // An episode runs on through changes of stage, but not of occupant.
         if before != status.state || is_newcomer {
@@ -93,15 +95,17 @@ impl Observer for Meter<'_> {
     }
 
     fn open(&mut self, statuses: &[Status]) {
-        let before = head_count(statuses.iter().map(|status| status.state));
-        self.measured.drift = [0, 1].map(|k| self.measured.drift[k] - before[k]);
+        let before = HeadCount::among(statuses.iter().map(|status| status.state));
+        self.measured.drift -= before;
     }
 
     /// The stays that the horizon cuts off are not whole episodes, so not lags.
     fn close(&mut self, statuses: &[Status]) {
-        let (after, horizon) =
-            (head_count(statuses.iter().map(|status| status.state)), self.engine.setup.horizon);
-        self.measured.drift = [0, 1].map(|k| self.measured.drift[k] + after[k]);
+        let (after, horizon) = (
+            HeadCount::among(statuses.iter().map(|status| status.state)),
+            self.engine.setup.horizon,
+        );
+        self.measured.drift += after;
         self.measured.unfinished += WrongLabels::among(statuses.iter().map(|status| status.state));
         for (who, &Status { state, .. }) in statuses.iter().enumerate() {
             self.end_stay(who, state, horizon);
@@ -109,9 +113,9 @@ impl Observer for Meter<'_> {
                 self.end_infection(who, horizon);
             }
         }
-        for who in 0..self.measured.practice.len() {
-            let [free, isolated] = self.measured.practice[who].samples;
-            self.add(who, |tally| tally.tests += (free + isolated) as f64);
+        for who in 0..self.measured.activity.len() {
+            let samples = self.measured.activity[who].samples();
+            self.add(who, |tally| tally.tests += samples as f64);
         }
         if self.measured.people.is_empty() {
             // A giant cluster's tallies are converted in place, as a copy would raise the peak memory.
@@ -181,8 +185,10 @@ impl<'a> Meter<'a> {
         let QueueEngine { setup, alike, .. } = self.engine;
         let since = std::mem::replace(&mut self.since[who], now);
         let from = if since > 0.0 { since } else { 0.0 };
-        let test_rate = match setup.model.tests.timing {
-            Timing::Poisson => setup.plan[alike[self.first + who] as usize].rate(state.labelled()),
+        let test_rate = match setup.truth.timing {
+            Timing::Poisson => {
+                setup.programme.schedule(alike[self.first + who] as usize).rate(state.labelled())
+            }
             // These are counted one by one.
             Timing::Periodic => 0.0,
         };
@@ -195,7 +201,7 @@ impl<'a> Meter<'a> {
     #[inline(always)]
     fn begin_infection(&mut self, who: usize, now: f64) {
         if self.engine.network.is_some() {
-            self.infected_since[who] = most(now, 0.0);
+            self.infected_since[who] = fast_max(now, 0.0);
             self.infected.set(who, true);
         }
     }
@@ -209,8 +215,8 @@ impl<'a> Meter<'a> {
             network.neighbours(self.first + who).iter().map(|&other| other as usize - self.first);
         let mut shared = 0.0;
         for other in others.filter(|&other| self.infected.get(other)) {
-            let from = most(self.infected_since[who], self.infected_since[other]);
-            shared += most(now - from, 0.0);
+            let from = fast_max(self.infected_since[who], self.infected_since[other]);
+            shared += fast_max(now - from, 0.0);
             if self.engine.setup.bins > 0 && from < now {
                 self.timeline.both_infected(from, now);
             }

@@ -21,11 +21,11 @@ use super::draw::Lengths;
 use super::layout::{Job, Layout};
 use super::network::Network;
 use super::start::Starter;
-use super::{Batch, Lags, Setup};
+use super::{Batch, LagHistograms, Setup};
 use crate::model::TwoState;
 use log::Log;
 use meter::Meter;
-pub(crate) use observer::{Entry, Happening};
+pub(crate) use observer::{Event, EventKind};
 use sampling::Sampling;
 use simulation::Simulation;
 use std::ops::Range;
@@ -54,17 +54,18 @@ impl<'a> QueueEngine<'a> {
     pub fn new(setup: Setup<'a>, layout: Layout, events: f64) -> Self {
         // A long timeline must not cost more than its block's people.
         let blocks = if setup.bins > 256 {
-            (setup.plan.len() / (8 * setup.bins)).clamp(1, BLOCKS)
+            (setup.population() / (8 * setup.bins)).clamp(1, BLOCKS)
         } else {
             BLOCKS
         };
-        let layout = layout.in_blocks_of(setup.plan.len().div_ceil(blocks));
-        let network = setup.model.contacts.as_ref().map(|contacts| Network::new(contacts, &layout));
+        let layout = layout.in_blocks_of(setup.population().div_ceil(blocks));
+        let network = setup.truth.contacts.as_ref().map(|contacts| Network::new(contacts, &layout));
         let spells =
-            setup.model.illness.stages.iter().map(|stage| Lengths::new(stage.spell)).collect();
+            setup.truth.illness.stages.iter().map(|stage| Lengths::new(stage.spell)).collect();
         let (isolation, sampling) =
-            (Lengths::new(setup.model.isolation.spell), Sampling::new(&setup));
-        let settings = |id: u32| (setup.model.people[id as usize], setup.plan[id as usize]);
+            (Lengths::new(setup.truth.isolation.spell), Sampling::new(&setup));
+        let settings =
+            |id: u32| (setup.truth.people[id as usize], *setup.programme.schedule(id as usize));
         let runs = layout.people.chunk_by(|&a, &b| settings(a) == settings(b));
         let alike = runs.flat_map(|run| std::iter::repeat_n(run[0], run.len())).collect();
         Self { setup, layout, alike, network, spells, isolation, sampling, events }
@@ -74,7 +75,7 @@ impl<'a> QueueEngine<'a> {
         BATCH_EVENTS / self.events
     }
 
-    pub fn run(&self, replications: Range<u32>, no_lags: &Lags) -> Batch {
+    pub fn run(&self, replications: Range<u32>, no_lags: &LagHistograms) -> crate::Result<Batch> {
         let tasks = (replications.len() as f64 * self.events / TASK_EVENTS) as usize;
         self.layout.run(self.setup, replications, no_lags, tasks, |jobs, lags| {
             let mut simulation = Simulation::new(self, Meter::new(self, lags));
@@ -84,17 +85,19 @@ impl<'a> QueueEngine<'a> {
                     .for_each(|positions| simulation.run(positions, job.starter));
                 simulation.observer.take()
             };
-            jobs.iter().map(run).collect()
+            let measured = jobs.iter().map(run).collect();
+            self.setup.programme.protocol().map_or(Ok(()), |protocol| protocol.check())?;
+            Ok(measured)
         })
     }
 }
 
 /// Tells `listener` every measured event of the queue engine's first replication, in order.
-pub(crate) fn log_events(setup: Setup, listener: impl FnMut(Entry)) {
+pub(crate) fn log_events(setup: Setup, listener: impl FnMut(Event)) {
     let setup = Setup { per_person: false, bins: 0, ..setup };
-    let engine = QueueEngine::new(setup, Layout::undivided(setup.model), setup.events());
+    let engine = QueueEngine::new(setup, Layout::undivided(setup.truth), setup.events());
     let log = Log { listener, starts: Vec::new() };
-    let two_state = TwoState::try_from(setup.model).ok();
+    let two_state = TwoState::try_from(setup.truth).ok();
     Simulation::new(&engine, log)
-        .run(0..setup.plan.len(), &Starter::new(setup, two_state.as_ref(), 0));
+        .run(0..setup.population(), &Starter::new(setup, two_state.as_ref(), 0));
 }

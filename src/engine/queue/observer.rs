@@ -6,17 +6,17 @@ use std::ops::Range;
 
 /// One thing that happened to one person.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct Event {
     pub time: f64,
     /// Among the people of this queue.
     pub who: usize,
-    pub happening: Happening,
+    pub happening: EventKind,
     pub before: State,
     pub status: Status,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Happening {
+pub(crate) enum EventKind {
     /// The person is first seen, in a state that began `since`.
     Start {
         since: f64,
@@ -56,7 +56,7 @@ pub(super) trait Observer {
     /// A replication of the people at these positions begins, with a `Start` for each.
     fn begin(&mut self, _positions: Range<usize>) {}
 
-    fn see(&mut self, entry: Entry);
+    fn see(&mut self, entry: Event);
 
     /// The warm-up is over.
     fn open(&mut self, statuses: &[Status]);

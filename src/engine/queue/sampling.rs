@@ -3,8 +3,8 @@
 //! Most tests change nothing, so the next one that may is drawn directly: after an exponential wait
 //! under Poisson timing, and after a geometric number of others under periodic timing.
 
-use super::agent::Event;
-use super::observer::{Happening, Observer};
+use super::agent::Timer;
+use super::observer::{EventKind, Observer};
 use super::simulation::Simulation;
 use crate::engine::{Setup, draw};
 use crate::model::Timing;
@@ -31,18 +31,24 @@ pub(super) struct Sampling {
 }
 
 impl Sampling {
-    pub fn new(&Setup { model, lists, warmup, horizon, .. }: &Setup) -> Self {
-        let may_tie =
-            model.tests.timing == Timing::Periodic && model.tests.delay > 0.0 && lists.is_none();
+    pub fn new(&Setup { truth: model, programme, warmup, horizon, .. }: &Setup) -> Self {
+        let may_tie = model.timing == Timing::Periodic
+            && model.default_assay().delay > 0.0
+            && programme.protocol().is_none();
         let head_start = if may_tie { 64.0 * f64::EPSILON * (warmup + horizon) } else { 0.0 };
         let eventful = match model.isolation.length {
             Some(_) => Eventful::Positives,
-            None if model.illness.has_reports() && model.tests.delay > 0.0 => Eventful::All,
+            None if model.illness.has_reports() && model.default_assay().delay > 0.0 => {
+                Eventful::All
+            }
             None => Eventful::Changes,
         };
-        let odds = |stage, last| {
-            let chance =
-                if eventful == Eventful::All { 1.0 } else { model.chance_against(stage, last) };
+        let odds = |stage, last: bool| {
+            let chance = if eventful == Eventful::All {
+                1.0
+            } else {
+                model.result_chance(crate::model::AssayId::DEFAULT, stage, !last)
+            };
             (chance, libm::log1p(-chance).abs().recip())
         };
         let stages = 0..model.illness.stages.len();
@@ -74,7 +80,7 @@ impl<O: Observer> Simulation<'_, O> {
     pub fn plan_sample(&mut self, who: usize) {
         let (rate, (chance, mean_run)) = (self.test_rate(who), self.odds(who));
         let agent = &mut self.agents[who];
-        agent.timers[Event::Sample as usize] = match self.setup.model.tests.timing {
+        agent.timers[Timer::Sample as usize] = match self.setup.truth.timing {
             Timing::Poisson => self.now + draw::wait(&mut agent.testing, rate * chance),
             Timing::Periodic if rate == 0.0 => {
                 agent.next_sample = f64::INFINITY;
@@ -94,7 +100,7 @@ impl<O: Observer> Simulation<'_, O> {
 
     #[inline(always)]
     pub fn sample(&mut self, who: usize) {
-        if self.setup.model.tests.timing == Timing::Periodic {
+        if self.setup.truth.timing == Timing::Periodic {
             self.count_samples(who, self.samples_until(who, self.now).round() + 1.0);
             self.agents[who].last_sample = self.now;
         }
@@ -117,14 +123,18 @@ impl<O: Observer> Simulation<'_, O> {
     }
 
     pub fn chance_positive(&self, who: usize) -> f64 {
-        self.setup.model.chance_against(self.statuses[who].stage(), false)
+        self.setup.truth.result_chance(
+            crate::model::AssayId::DEFAULT,
+            self.statuses[who].stage(),
+            true,
+        )
     }
 
     /// Counts the uneventful periodic samples before now, as their rate or chances are about to change.
     #[inline(always)]
     pub fn count_skipped_samples(&mut self, who: usize) {
         if self.agents[who].next_sample < self.now {
-            let eventful = self.samples_until(who, self.agents[who].timers[Event::Sample as usize]);
+            let eventful = self.samples_until(who, self.agents[who].timers[Timer::Sample as usize]);
             self.count_samples(who, self.samples_until(who, self.now).ceil().min(eventful.round()));
         }
     }
@@ -134,7 +144,7 @@ impl<O: Observer> Simulation<'_, O> {
         let interval = self.test_rate(who).recip();
         let first = std::mem::replace(&mut self.agents[who].next_sample, f64::INFINITY);
         self.agents[who].last_sample = first + (count - 1.0) * interval;
-        self.tell(who, Happening::Samples { first, count, interval });
+        self.tell(who, EventKind::Samples { first, count, interval });
     }
 
     /// The intervals from the first sample that is not yet counted to `time`.
@@ -154,11 +164,11 @@ impl<O: Observer> Simulation<'_, O> {
             return;
         }
         let (rate, (chance, _), tests) =
-            (self.test_rate(who), self.odds(who), &self.setup.model.tests);
-        let eventful = self.samples_until(who, self.agents[who].timers[Event::Sample as usize]);
+            (self.test_rate(who), self.odds(who), self.setup.truth.default_assay());
+        let eventful = self.samples_until(who, self.agents[who].timers[Timer::Sample as usize]);
         let own = &mut self.uneventful[who];
         own.count = count;
-        own.time = match tests.timing {
+        own.time = match self.setup.truth.timing {
             // None is listed from the warm-up, unless its result arrives in the measured time.
             Timing::Poisson => {
                 self.now.max(-tests.delay) + draw::wait(&mut own.stream, rate * (1.0 - chance))

@@ -1,22 +1,22 @@
 //! One replication of people who can infect each other: take the earliest event, handle it, repeat.
 //!
-//! Each person has a timer for each [`Event`], and the queue holds the earliest of them. A handler
+//! Each person has a timer for each [`Timer`], and the queue holds the earliest of them. A handler
 //! changes a status, sets the timers that depend on it, and tells the [`Observer`]. The handlers of
 //! the illness are here, and the others in `sampling`, `labels`, `meetings` and `rounds`.
 //!
 //! At the same instant, isolations end and results arrive first. Then people act in their order in
-//! the population, each in the order of [`Event`]. An event exactly at the horizon is not measured.
+//! the population, each in the order of [`Timer`]. An event exactly at the horizon is not measured.
 
 use super::QueueEngine;
-use super::agent::{Agent, Event, Status};
+use super::agent::{Agent, Status, Timer};
 use super::event_queue::EventQueue;
 use super::labels::Pending;
-use super::observer::{Entry, Happening, Observer};
+use super::observer::{Event, EventKind, Observer};
 use super::sampling::Uneventful;
 use crate::engine::start::Starter;
 use crate::engine::{Setup, draw};
-use crate::lists::Service;
 use crate::model::{FIRST_STAGE, HEALTHY, Person, Schedule, Stage, State};
+use crate::programme::Service;
 use crate::streams::Purpose;
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -52,7 +52,8 @@ impl<'a, O: Observer> Simulation<'a, O> {
     /// Runs one replication of a cluster, or of everybody.
     pub fn run(&mut self, positions: Range<usize>, starter: &Starter) {
         self.begin(positions, starter);
-        let mut assays = self.setup.lists.map(|_| starter.stream(Purpose::ListedTests, 0));
+        let mut assays =
+            self.setup.programme.protocol().map(|_| starter.stream(Purpose::ListedTests, 0));
         self.run_rounds(self.now, 0.0, &mut assays);
         self.observer.open(&self.statuses);
         self.run_rounds(0.0, self.setup.horizon, &mut assays);
@@ -70,7 +71,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
             self.look_ahead();
             let (time, who) = self.queue.peek();
             let is_first = |due: f64| {
-                due < time || due == time && self.agents[who].event_at(time) != Event::LabelChange
+                due < time || due == time && self.agents[who].event_at(time) != Timer::LabelChange
             };
             if let Some(result) =
                 self.pending.pop_front_if(|next| next.due < end && is_first(next.due))
@@ -93,16 +94,16 @@ impl<'a, O: Observer> Simulation<'a, O> {
     }
 
     #[inline(always)]
-    fn handle(&mut self, who: usize, event: Event) {
+    fn handle(&mut self, who: usize, event: Timer) {
         match event {
-            Event::SpellEnd if self.agents[who].leaves => self.replace(who),
-            Event::SpellEnd if self.statuses[who].stage() == HEALTHY => self.infect(who, None),
-            Event::SpellEnd => self.progress(who),
-            Event::LabelChange if self.statuses[who].state.labelled() => self.release(who),
-            Event::LabelChange => self.report(who),
-            Event::Sample => self.sample(who),
-            Event::Meeting => self.meet(who),
-            Event::UneventfulSample => self.uneventful_sample(who),
+            Timer::SpellEnd if self.agents[who].leaves => self.replace(who),
+            Timer::SpellEnd if self.statuses[who].stage() == HEALTHY => self.infect(who, None),
+            Timer::SpellEnd => self.progress(who),
+            Timer::LabelChange if self.statuses[who].state.labelled() => self.release(who),
+            Timer::LabelChange => self.report(who),
+            Timer::Sample => self.sample(who),
+            Timer::Meeting => self.meet(who),
+            Timer::UneventfulSample => self.uneventful_sample(who),
         }
     }
 
@@ -113,7 +114,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
             who,
             FIRST_STAGE,
             self.statuses[who].state.labelled(),
-            Happening::Infection { source },
+            EventKind::Infection { source },
         );
     }
 
@@ -121,8 +122,8 @@ impl<'a, O: Observer> Simulation<'a, O> {
     fn progress(&mut self, who: usize) {
         let ending = self.stage(who);
         let next = draw::choice(&mut self.agents[who].illness, &ending.next);
-        let recovers = ending.infected && !self.setup.model.illness.stages[next].infected;
-        let happening = if recovers { Happening::Recovery } else { Happening::Stage };
+        let recovers = ending.infected && !self.setup.truth.illness.stages[next].infected;
+        let happening = if recovers { EventKind::Recovery } else { EventKind::Stage };
         self.enter(who, next, self.statuses[who].state.labelled(), happening);
     }
 
@@ -136,15 +137,15 @@ impl<'a, O: Observer> Simulation<'a, O> {
         let agent = &mut self.agents[who];
         agent.last_result = labelled;
         // The leaver's report or release must not befall the newcomer.
-        agent.timers[Event::LabelChange as usize] = f64::INFINITY;
+        agent.timers[Timer::LabelChange as usize] = f64::INFINITY;
         self.occupants[who] = self.occupants[who].wrapping_add(1);
         let stage = if draw::uniform(&mut agent.illness) < share { FIRST_STAGE } else { HEALTHY };
-        self.enter(who, stage, labelled, Happening::Arrival);
+        self.enter(who, stage, labelled, EventKind::Arrival);
     }
 
     #[inline(always)]
-    fn enter(&mut self, who: usize, stage: usize, labelled: bool, happening: Happening) {
-        let entered = &self.setup.model.illness.stages[stage];
+    fn enter(&mut self, who: usize, stage: usize, labelled: bool, happening: EventKind) {
+        let entered = &self.setup.truth.illness.stages[stage];
         self.change(who, Status::new(stage, State::new(entered.infected, labelled)), happening);
         let rate = entered.leaving_rate(self.person(who));
         let stay = self.engine.spells[stage].fresh(&mut self.agents[who].illness, rate);
@@ -157,15 +158,15 @@ impl<'a, O: Observer> Simulation<'a, O> {
         let turnover = self.person(who).turnover_rate;
         let departure = draw::wait(&mut self.agents[who].illness, turnover);
         self.agents[who].leaves = departure < stay;
-        self.set_timer(who, Event::SpellEnd, if departure < stay { departure } else { stay });
+        self.set_timer(who, Timer::SpellEnd, if departure < stay { departure } else { stay });
     }
 
     /// Gives a person a new stage or label, and sets the timers whose rates depend on those.
     #[inline(always)]
-    pub fn change(&mut self, who: usize, status: Status, happening: Happening) {
+    pub fn change(&mut self, who: usize, status: Status, happening: EventKind) {
         self.count_skipped_samples(who);
         let before = std::mem::replace(&mut self.statuses[who], status).state;
-        self.observer.see(Entry { time: self.now, who, happening, before, status });
+        self.observer.see(Event { time: self.now, who, happening, before, status });
         self.plan_sample(who);
         self.plan_report(who);
         self.plan_meeting(who);
@@ -176,13 +177,13 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     /// Tells the observer of something that changes no status.
     #[inline(always)]
-    pub fn tell(&mut self, who: usize, happening: Happening) {
+    pub fn tell(&mut self, who: usize, happening: EventKind) {
         let status = self.statuses[who];
-        self.observer.see(Entry { time: self.now, who, happening, before: status.state, status });
+        self.observer.see(Event { time: self.now, who, happening, before: status.state, status });
     }
 
     #[inline(always)]
-    pub fn set_timer(&mut self, who: usize, event: Event, wait: f64) {
+    pub fn set_timer(&mut self, who: usize, event: Timer, wait: f64) {
         self.agents[who].timers[event as usize] = self.now + wait;
     }
 
@@ -200,17 +201,17 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     #[inline]
     pub fn schedule(&self, who: usize) -> &'a Schedule {
-        &self.setup.plan[self.alike[who] as usize]
+        self.setup.programme.schedule(self.alike[who] as usize)
     }
 
     #[inline]
     pub fn person(&self, who: usize) -> &'a Person {
-        &self.setup.model.people[self.alike[who] as usize]
+        &self.setup.truth.people[self.alike[who] as usize]
     }
 
     #[inline]
     pub fn stage(&self, who: usize) -> &'a Stage {
-        &self.setup.model.illness.stages[self.statuses[who].stage()]
+        &self.setup.truth.illness.stages[self.statuses[who].stage()]
     }
 
     pub fn new(engine: &'a QueueEngine<'a>, observer: O) -> Self {
@@ -243,7 +244,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
         self.statuses.clear();
         self.pending.clear();
         self.occupants.resize(ids.len(), 0);
-        self.service = self.setup.lists.map(|lists| Service::new(lists, self.now));
+        self.service = self.setup.programme.protocol().map(|lists| Service::new(lists, self.now));
         for (who, &id) in ids.iter().enumerate() {
             let [mut illness, mut testing] =
                 [Purpose::Illness, Purpose::Testing].map(|purpose| starter.stream(purpose, id));
@@ -254,7 +255,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
             }
             self.statuses.push(Status::new(start.stage, start.state));
             self.agents.push(Agent::new(illness, testing, self.now - start.since_sample));
-            self.tell(who, Happening::Start { since: self.now - start.age });
+            self.tell(who, EventKind::Start { since: self.now - start.age });
             self.plan_spell_end(who, start.spell_left);
             self.begin_label(who);
             self.plan_sample(who);

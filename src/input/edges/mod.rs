@@ -89,7 +89,7 @@ fn read(
     }
     table.report.summary(format!(
         "{} among {} from {source}{}",
-        counted(graph.contacts(), "contact", "contacts"),
+        counted(graph.pair_count(), "contact", "contacts"),
         counted(graph.people(), "person", "people"),
         table.describe()
     ));

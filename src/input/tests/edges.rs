@@ -145,9 +145,11 @@ fn rows_are_counted_in_the_columns_asked_for() {
     // Enough rows for repeats to be merged several times on the way.
     let rows: String = (0..210_000).map(|row| format!("0 {} {}\n", row % 7, 7 + row % 3)).collect();
     let graph = edges_with(rows, &options).unwrap().graph;
-    assert_eq!(graph.contacts(), 21);
+    assert_eq!(graph.pair_count(), 21);
     assert!(
-        (0..10).flat_map(|person| graph.weighted(person)).all(|(_, weight)| weight == 10_000.0)
+        (0..10)
+            .flat_map(|person| graph.weighted_neighbours(person))
+            .all(|(_, weight)| weight == 10_000.0)
     );
 }
 

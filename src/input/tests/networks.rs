@@ -7,7 +7,7 @@ fn contacts(list: &EdgeList) -> String {
     let (graph, ids) = (&list.graph, list.ids.as_ref().unwrap());
     let of = |a: usize| {
         graph
-            .weighted(a)
+            .weighted_neighbours(a)
             .filter(move |&(b, _)| a < b)
             .map(move |(b, weight)| format!("{}-{}:{weight}", ids[a], ids[b]))
     };
@@ -52,7 +52,7 @@ fn a_matrix_larger_than_the_sample_is_read_whole() {
     };
     let rows: Vec<_> = (0..300).map(row).collect();
     let graph = edges(rows.join("\n")).unwrap().graph;
-    assert_eq!((graph.people(), graph.contacts()), (300, 299));
+    assert_eq!((graph.people(), graph.pair_count()), (300, 299));
     assert_refused(edges(rows[..250].join("\n")), &["250 rows and 300 columns"]);
 }
 

@@ -108,7 +108,7 @@ proptest! {
                 assert_eq!(ids.unwrap().len(), graph.people());
                 for person in 0..graph.people() {
                     assert!(graph.neighbours(person).is_sorted_by(|a, b| a < b));
-                    let mut contacts = graph.weighted(person);
+                    let mut contacts = graph.weighted_neighbours(person);
                     assert!(contacts.all(|(other, w)| other != person && w > 0.0 && w.is_finite()));
                 }
             }
@@ -158,7 +158,7 @@ proptest! {
         let lines = rows.iter().map(|pair| pair.map(id).join(separator) + "\n");
         let EdgeList { graph, ids, .. } = edges(header.into_iter().chain(lines).collect::<String>()).unwrap();
         let name = |person: usize| ids.as_ref().unwrap()[person].to_string();
-        let contacts = |person| graph.weighted(person).map(move |(other, _)| [name(person), name(other)]);
+        let contacts = |person| graph.weighted_neighbours(person).map(move |(other, _)| [name(person), name(other)]);
         let found: BTreeSet<_> = (0..graph.people()).flat_map(contacts).collect();
         let both_ways = rows.iter().filter(|[a, b]| a != b).flat_map(|&[a, b]| [[a, b], [b, a]]);
         prop_assert_eq!(found, both_ways.map(|pair| pair.map(id)).collect());

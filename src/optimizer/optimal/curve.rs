@@ -11,7 +11,7 @@ use super::descent::descend;
 use super::setting::Setting;
 use crate::limits;
 use crate::model::{Label, Person};
-use crate::numeric::reach;
+use crate::numeric::solve_rising;
 
 /// A gain below this share of the fixed label's error is taken for rounding.
 const SLIGHT: f64 = 1e-12;
@@ -128,7 +128,8 @@ impl Curve {
             if setting.has_two_rates() {
                 self.best_ratio(setting, spend, near)
             } else if setting.counts_tests() {
-                let rate = reach(spend, spend, |rate| setting.spend(&self.person, [rate; 2]));
+                let rate =
+                    solve_rising(spend, spend, |rate| setting.spend(&self.person, [rate; 2]));
                 rate.map(|rate| setting.choice(&self.person, [rate; 2]))
             } else {
                 (spend >= setting.goal.min_retest_rate)
@@ -200,7 +201,7 @@ impl Curve {
         let at = |[tilt]: [f64; 1]| {
             let rates = |size: f64| setting.goal.floored([size * tilt, size / tilt]);
             let guess = spend / (tilt + 1.0 / tilt);
-            let size = reach(spend, guess, |size| setting.spend(&self.person, rates(size)));
+            let size = solve_rising(spend, guess, |size| setting.spend(&self.person, rates(size)));
             let choice = size.map_or(Allocation::untested(self.untested), |size| {
                 setting.choice(&self.person, rates(size))
             });

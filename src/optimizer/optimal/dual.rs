@@ -6,7 +6,8 @@
 use super::allocation::Allocation;
 use super::class::{Band, Class};
 use super::setting::Setting;
-use crate::numeric::{Bracket, totals, update};
+use crate::numeric::{Bracket, par_update};
+use crate::optimizer::totals::totals;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -91,7 +92,7 @@ impl Dual<'_> {
             close(class.entry.spend, of.entry.spend) && close(class.entry_price(), of.entry_price())
         });
         let mut thresholds: Vec<_> = rivals.map(|(index, class)| (index, class.entry)).collect();
-        update(&mut thresholds, |(index, threshold)| {
+        par_update(&mut thresholds, |(index, threshold)| {
             *threshold =
                 self.classes[*index as usize].at_spend(self.setting, THRESHOLD * threshold.spend);
         });
@@ -137,7 +138,7 @@ impl Dual<'_> {
     /// Brings each class's local minima up to date, where they can matter.
     fn reprice(&mut self, region: &Region, price: f64) {
         let setting = self.setting;
-        update(&mut self.classes, |class| {
+        par_update(&mut self.classes, |class| {
             if price < class.entry_price() {
                 class.reprice(setting, price, 0.0);
             }

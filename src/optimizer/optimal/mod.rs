@@ -24,7 +24,8 @@ mod why_untested;
 
 use super::{Plan, Problem, Solution, Standing, TwoStateProblem, budget};
 use crate::model::{BudgetCounts, Model, Person, Schedule, TwoState};
-use crate::numeric::{CHUNK, totals};
+use crate::numeric::CHUNK;
+use crate::optimizer::totals::totals;
 use class::Class;
 use curve::Curve;
 use dual::Dual;

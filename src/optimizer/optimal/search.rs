@@ -4,7 +4,8 @@ use super::allocation::Allocation;
 use super::curve::Curve;
 use super::dual::{Demand, Dual, Pick, Region};
 use super::duality_gap::DualityGap;
-use crate::numeric::{Bracket, reach, totals, update};
+use crate::numeric::{Bracket, par_update, solve_rising};
+use crate::optimizer::totals::totals;
 use std::collections::BTreeMap;
 
 /// A region is closed when its bound is within this share of the best plan.
@@ -167,10 +168,11 @@ impl Search<'_, '_> {
             };
             totals(&picks, |pick| [spend(pick), 0.0])[0]
         };
-        let Some(factor) = (tested > 0).then(|| reach(*budget, 1.0, spend_at)).flatten() else {
+        let Some(factor) = (tested > 0).then(|| solve_rising(*budget, 1.0, spend_at)).flatten()
+        else {
             return;
         };
-        update(&mut picks, |pick| {
+        par_update(&mut picks, |pick| {
             if pick.choice.is_tested() {
                 let Curve { person, untested, .. } = curve(pick);
                 let new = setting.choice(person, scaled(pick, factor));

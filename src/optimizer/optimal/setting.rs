@@ -167,7 +167,7 @@ impl Setting {
             return theory::alone(
                 model,
                 person,
-                &model.ruled(*schedule),
+                &model.effective_schedule(*schedule),
                 Ages::for_goal(&self.goal),
             );
         }

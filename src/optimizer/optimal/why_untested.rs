@@ -3,7 +3,7 @@
 use super::curve::Curve;
 use super::setting::Setting;
 use crate::model::{Label, Objective, Tests};
-use crate::numeric::reach;
+use crate::numeric::solve_rising;
 
 /// `curves` has one curve for each kind of person.
 pub(super) fn explain(setting: &Setting, budget: f64, curves: &[Curve]) -> String {
@@ -79,7 +79,9 @@ fn lopsidedness(setting: &Setting, curve: &Curve) -> f64 {
 fn break_even(setting: &Setting, curve: &Curve) -> Option<f64> {
     let entry = curve.entry(setting)?;
     let gains = |spend: f64| curve.at_spend(setting, spend, &entry).is_tested();
-    Some(reach(1.0, entry.spend, |spend| if gains(spend) { 2.0 } else { 0.5 }).unwrap_or(0.0))
+    Some(
+        solve_rising(1.0, entry.spend, |spend| if gains(spend) { 2.0 } else { 0.5 }).unwrap_or(0.0),
+    )
 }
 
 /// The other way out, when one fixed label is far better than the other.

@@ -85,7 +85,7 @@ impl<'a> Field<'a> {
     /// The uncorrected exposure of a person whose contacts are these `sources`.
     #[inline]
     pub fn exposure_from(&self, person: usize, sources: impl Fn(usize) -> Source) -> f64 {
-        let each = self.contacts.graph.weighted(person).map(|(other, weight)| {
+        let each = self.contacts.graph.weighted_neighbours(person).map(|(other, weight)| {
             let (rate, source) = (self.contacts.rate * weight, sources(other));
             rate * source.missed / (1.0 + rate * source.saturation)
         });
@@ -147,11 +147,14 @@ impl<'a> Field<'a> {
     #[inline]
     fn reach(&self, person: usize, harms: &[(f64, ())]) -> [f64; 2] {
         let saturation = self.exposures[person].1.saturation;
-        self.contacts.graph.weighted(person).fold([0.0; 2], |[first, second], (other, weight)| {
-            let rate = self.contacts.rate * weight;
-            let damped = rate / (1.0 + rate * saturation);
-            [first + harms[other].0 * damped, second + harms[other].0 * damped * damped]
-        })
+        self.contacts.graph.weighted_neighbours(person).fold(
+            [0.0; 2],
+            |[first, second], (other, weight)| {
+                let rate = self.contacts.rate * weight;
+                let damped = rate / (1.0 + rate * saturation);
+                [first + harms[other].0 * damped, second + harms[other].0 * damped * damped]
+            },
+        )
     }
 
     /// After [`Field::trace_harm`]: the population's totals, up to a constant, if only this person

@@ -4,7 +4,7 @@ use super::field::Field;
 use super::member::{SPEND, Totals, VALUE};
 use crate::engine::{EngineChoice, OwnEvents, Replication, Setup, Simulator, Warmup};
 use crate::model::{Averages, Markov, Model, Schedule, Start, State, SteadyStart};
-use crate::numeric::mean_and_error;
+use crate::numeric::SampleMean;
 use crate::optimizer::TwoStateProblem;
 use crate::theory;
 
@@ -64,8 +64,10 @@ impl Laboratory {
         let forgetting: f64 = model.people.iter().map(|p| p.infection_rate + p.recovery_rate).sum();
         let memory = people / forgetting + model.tests.delay;
         let count = REPLICATIONS[usize::from(plan.len() > 5_000)];
-        let shares: Vec<[f64; 4]> = (0..plan.len()).map(|person| field.shares(person)).collect();
-        let mut rate: f64 = (0..plan.len()).map(|k| event_rate(field, k, shares[k])).sum();
+        let shares: Vec<crate::model::PerState> =
+            (0..plan.len()).map(|person| field.shares(person).into()).collect();
+        let mut rate: f64 =
+            (0..plan.len()).map(|k| event_rate(field, k, shares[k].to_array())).sum();
         let start = &Start::Steady(SteadyStart { shares, joint: Vec::new() });
 
         // The model may have missed an epidemic that is far busier than it expects, so the
@@ -81,9 +83,8 @@ impl Laboratory {
             let wanted = Warmup::choose(model, plan, horizon).length;
             let warmup = wanted.min(affordable.max(horizon / 4.0));
             let setup = Setup {
-                model,
-                plan,
-                lists: None,
+                truth: model,
+                programme: crate::programme::Programme::Rates(plan),
                 start,
                 warmup,
                 horizon,
@@ -92,7 +93,10 @@ impl Laboratory {
                 bins: 0,
                 monitor: &(),
             };
-            let runs = Simulator::new(setup, EngineChoice::Auto).run(0..count).replications;
+            let runs = Simulator::new(setup, EngineChoice::Auto)
+                .run(0..count)
+                .expect("nothing cancels a trial")
+                .replications;
             let measured = Measurement::of_runs(field.problem, plan, &runs, horizon);
             let seen = (0..plan.len()).map(|k| event_rate(field, k, measured.shares(k))).sum();
             rate = rate.max(seen);
@@ -124,8 +128,9 @@ impl Measurement {
             [problem.goal.value(mean) * plan.len() as f64, rates + tests]
         };
         let each: Vec<Totals> = runs.iter().map(|run| of_run(&run.whole.mean)).collect();
-        let both =
-            [VALUE, SPEND].map(|t| mean_and_error(&Vec::from_iter(each.iter().map(|run| run[t]))));
+        let both = [VALUE, SPEND]
+            .map(|t| SampleMean::of(&Vec::from_iter(each.iter().map(|run| run[t]))))
+            .map(|sample| (sample.mean, sample.std_error));
         let (totals, errors) = (both.map(|(mean, _)| mean), both.map(|(_, error)| error));
         let person = |k| runs.iter().map(|run| run.people[k]).sum::<Averages>() * count.recip();
         let people = (0..plan.len()).map(person).collect();
@@ -144,6 +149,6 @@ fn event_rate(field: &Field, index: usize, shares: [f64; 4]) -> f64 {
     } else {
         State::ALL.map(|state| member.schedule.rate(state.labelled()))
     };
-    let own = OwnEvents::new(&member.person, drawn, shares, reach);
+    let own = OwnEvents::new(&member.person, drawn.into(), shares.into(), reach);
     own.changes + own.meetings
 }

@@ -30,7 +30,7 @@ pub(super) struct Source {
 impl Member {
     pub fn new(problem: &TwoStateProblem, index: usize, schedule: Schedule) -> Self {
         let (person, tests) = (problem.model.people[index], &problem.model.tests);
-        let mut flips = tests.flip_rates(&schedule);
+        let mut flips = tests.flip_rates(&schedule).to_array();
         for (wrong, by_itself) in
             [(State::Missed, person.recovery_rate), (State::Stale, person.infection_rate)]
         {
@@ -42,7 +42,9 @@ impl Member {
 
     #[inline]
     pub fn shares(&self, exposure: f64) -> [f64; 4] {
-        self.person.long_run(self.flips, self.schedule.starts_labelled(), exposure)
+        self.person
+            .long_run_shares(self.flips.into(), self.schedule.starts_labelled(), exposure)
+            .to_array()
     }
 
     #[inline]
@@ -65,7 +67,11 @@ impl Member {
         };
         let ages =
             [age(State::Missed, person.recovery_rate), age(State::Stale, person.infection_rate)];
-        let averages = Averages::from_shares(shares, ages, self.tests(shares));
+        let averages = Averages::from_shares(
+            shares.into(),
+            crate::model::PerLag { missed: ages[0], stale: ages[1] },
+            self.tests(shares),
+        );
         [problem.goal.value(&averages), problem.goal.spend(schedule, averages.tests)]
     }
 

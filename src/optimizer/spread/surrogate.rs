@@ -66,7 +66,7 @@ impl<'a> Surrogate<'a> {
     /// The cost of one step on the field.
     pub fn step_work(&self) -> u64 {
         let graph = &self.field.contacts.graph;
-        FIELD_WORK[0] * graph.people() as u64 + FIELD_WORK[1] * 2 * graph.contacts() as u64
+        FIELD_WORK[0] * graph.people() as u64 + FIELD_WORK[1] * 2 * graph.pair_count() as u64
     }
 
     pub fn totals(&mut self, plan: &[Schedule]) -> Totals {

@@ -69,7 +69,7 @@ fn choose<'a>(
             break;
         }
         // A promise assumes that the person's contacts stay as they are.
-        let near = graph.weighted(switch.person).filter(|&(other, _)| taken[other]);
+        let near = graph.weighted_neighbours(switch.person).filter(|&(other, _)| taken[other]);
         let changing: f64 = near.map(|(_, weight)| weight).sum();
         if !taken[switch.person] && changing <= 0.25 * graph.strength(switch.person) {
             taken[switch.person] = true;

@@ -158,7 +158,8 @@ fn mean_field_optimum(problem: &TwoStateProblem) -> Vec<Schedule> {
         for _ in 0..sweeps {
             total = 0.0;
             for (k, (person, &[s, c])) in people.iter().zip(rates.as_chunks().0).enumerate() {
-                let near = contacts.graph.weighted(k).map(|(other, w)| w * missed[other]);
+                let near =
+                    contacts.graph.weighted_neighbours(k).map(|(other, w)| w * missed[other]);
                 let (lambda, mu) = (person.infection_rate, person.recovery_rate);
                 // The balance equations, with the share that is missed set to 1.
                 let healthy = (mu + s) / (lambda + contacts.rate * near.sum::<f64>());

@@ -32,7 +32,7 @@ fn exact(value: impl Into<Option<f64>>) -> Datum {
 /// A plan's rate is exact, and that of a list policy is simulated.
 fn rate(result: &PointResult, rate: f64) -> Datum {
     let rate = result.has_rates().then_some(rate);
-    if result.planned.lists.is_some() {
+    if result.planned.programme().protocol().is_some() {
         Datum { simulated: rate, ..Datum::default() }
     } else {
         exact(rate)
@@ -122,7 +122,7 @@ impl Detail {
     pub fn new(result: &PointResult, names: &IndexSet<&str>, crowded: bool) -> Self {
         let point = &result.planned.point;
         let index = point.number - 1;
-        let named = if crowded { 0 } else { point.model.people.len() };
+        let named = if crowded { 0 } else { point.truth.people.len() };
         let lags = Lag::ALL.iter().flat_map(|&lag| result.lags(lag)).zip(1..);
         let lags = lags.map(|(lag, x)| {
             (f64::from(x), Datum { simulated: lag.simulated, ..exact(lag.theory) })
@@ -184,7 +184,7 @@ impl Detail {
 
 impl Column {
     fn new(result: &PointResult, name: &str, crowded: bool) -> Self {
-        let (people, plan) = (&result.planned.point.model.people, result.schedules());
+        let (people, plan) = (&result.planned.point.truth.people, result.schedules());
         let metric = metric(result, name);
         let datum = |person: usize| match name {
             "infection_rate" => exact(people[person].infection_rate),

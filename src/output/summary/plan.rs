@@ -4,7 +4,7 @@ use crate::model::{Label, Schedule, TimeUnit};
 use crate::optimizer::Standing;
 use crate::output::sheet::Block;
 use crate::output::wording::{Wording, and};
-use crate::study::{PointResult, PracticeSums};
+use crate::study::{ActivitySums, PointResult};
 use crate::text::{TextRow, cell, long, medium, percent, rounded, short};
 
 /// Lines of people or groups that are listed in full, and names on one line.
@@ -38,7 +38,7 @@ impl PlanSummary {
             } else {
                 " That rests on a numerical search for each person's best rates, not on a proof."
             };
-            match planned.lists {
+            match planned.programme().protocol() {
                 Some(_) => format!(
                     "No policy that tests and labels in these rounds has {objective} below \
                      {bound}{gap}."
@@ -59,7 +59,7 @@ impl PlanSummary {
                 }
             });
         let row = |(heading, name, members): (&str, String, Vec<usize>)| {
-            let cells = if planned.lists.is_some() {
+            let cells = if planned.programme().protocol().is_some() {
                 practice(result, &members, wording)
             } else {
                 rates(result, &members, wording)
@@ -82,7 +82,7 @@ impl PlanSummary {
 
 fn headline(result: &PointResult, wording: Wording) -> String {
     let (planned, goal) = (&result.planned, result.planned.point.goal);
-    if let Some(lists) = &planned.lists {
+    if let Some(lists) = &planned.programme().protocol() {
         let seen = if result.has_rates() {
             "In the simulation:"
         } else {
@@ -135,11 +135,11 @@ fn lines(result: &PointResult) -> Vec<(&'static str, String, Vec<usize>)> {
             .collect();
     }
     // A list treats alike people alike, but for chance.
-    let is_listed = result.planned.lists.is_some();
+    let is_listed = result.planned.programme().protocol().is_some();
     let alike = || {
         everyone.chunk_by(|&a, &b| {
             if is_listed {
-                point.model.people[a] == point.model.people[b]
+                point.truth.people[a] == point.truth.people[b]
             } else {
                 schedules[a] == schedules[b]
             }
@@ -208,7 +208,7 @@ fn rates(result: &PointResult, people: &[usize], wording: Wording) -> TextRow {
 
 /// What a list policy did to some people.
 fn practice(result: &PointResult, people: &[usize], wording: Wording) -> TextRow {
-    let (mut sums, horizon) = (PracticeSums::default(), result.planned.point.simulation.horizon);
+    let (mut sums, horizon) = (ActivitySums::default(), result.planned.point.simulation.horizon);
     people.iter().for_each(|&person| sums.merge(&result.practice()[person]));
     let ([tests, isolations], lengths) = (sums.rates(horizon), sums.isolations(horizon));
     let (year, per) = (

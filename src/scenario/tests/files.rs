@@ -45,10 +45,10 @@ fn people_take_each_rate_from_their_file_or_else_from_the_scenario() {
     let scenario = load(WARD, &["contacts.file=edges.csv", "contacts.weight={ column = 'hours' }"]);
     let point = scenario.point(0);
     let rates: Vec<_> =
-        point.model.people.iter().map(|p| (p.infection_rate, p.recovery_rate)).collect();
+        point.truth.people.iter().map(|p| (p.infection_rate, p.recovery_rate)).collect();
     assert_eq!(rates, [(0.5, 1.0), (0.25, 2.0), (0.5, 3.0)]);
     assert_eq!((scenario.name(), &*point.roster.id(1)), ("ward", "bob"));
-    let graph = point.model.contacts.unwrap().graph;
+    let graph = point.truth.contacts.unwrap().graph;
     assert_eq!([0, 1, 2].map(|person| graph.strength(person)), [2.0, 0.0, 2.0]);
     let shown: Vec<_> = scenario.inputs().iter().map(|source| &*source.shown).collect();
     assert_eq!(shown, ["ward.toml", "data/staff.csv", "edges.csv"]);
@@ -67,7 +67,7 @@ fn an_edge_list_alone_names_the_people() {
 fn a_file_is_read_once_for_all_the_points() {
     let scenario = load(WARD, &["contacts.file=edges.csv", "sweep.contacts.rate=[1, 2, 3, 4]"]);
     let points = points(&scenario);
-    let graph = |index: usize| &points[index].model.contacts.as_ref().unwrap().graph;
+    let graph = |index: usize| &points[index].truth.contacts.as_ref().unwrap().graph;
     assert!(Arc::ptr_eq(graph(0), graph(3)) && Arc::ptr_eq(&points[0].roster, &points[3].roster));
 }
 
@@ -88,7 +88,7 @@ fn a_later_file_or_graph_replaces_an_earlier_one() {
 #[test]
 fn a_key_that_a_column_shadows_gets_a_note() {
     let scenario = load(&WARD.replace("[policy]", "recovery_rate = 9\n[policy]"), &[]);
-    assert_eq!(scenario.point(0).model.people[0].recovery_rate, 1.0);
+    assert_eq!(scenario.point(0).truth.people[0].recovery_rate, 1.0);
     assert!(scenario.notes().iter().any(|note| note.text.contains("recovery_rate is not used")));
 }
 

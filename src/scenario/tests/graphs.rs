@@ -9,7 +9,7 @@ fn pairs(graph: &Graph) -> BTreeSet<(usize, usize)> {
     let ends =
         (0..graph.people()).flat_map(|a| graph.neighbours(a).iter().map(move |&b| (a, b as usize)));
     let pairs: BTreeSet<_> = ends.filter(|(a, b)| a < b).collect();
-    assert_eq!(pairs.len(), graph.contacts());
+    assert_eq!(pairs.len(), graph.pair_count());
     pairs
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 fn infection_rates(overrides: &[&str]) -> Vec<f64> {
     let scenario = with("[population]\nrecovery_rate = 1\n[policy]\nkind = 'none'", overrides);
-    scenario.point(0).model.people.iter().map(|person| person.infection_rate).collect()
+    scenario.point(0).truth.people.iter().map(|person| person.infection_rate).collect()
 }
 
 fn assert_close(got: f64, expected: f64, share: f64) {
@@ -81,7 +81,7 @@ fn a_fixed_policy_s_list_gives_the_size_and_another_policy_ignores_it() {
 fn a_spell_without_spread_is_fixed_and_shape_one_stays_as_typed() {
     let healthy = "population.healthy_spell={ distribution = 'lognormal', sigma = 0 }";
     let infected = "population.infected_spell={ distribution = 'gamma', shape = 1 }";
-    let spells = with(PAPER, &[healthy, infected]).point(0).model.nearest().spells;
+    let spells = with(PAPER, &[healthy, infected]).point(0).truth.nearest_two_state().spells;
     assert_eq!((spells.healthy, spells.infected), (Spell::Fixed, Spell::Gamma { shape: 1.0 }));
 }
 
@@ -94,7 +94,7 @@ fn points_share_their_people_and_graph_but_only_a_few_are_kept() {
         "contacts={ rate = 1, graph = 'random', degree = 3 }",
     ];
     let scenario = with(PAPER, &arguments);
-    let [first, second] = [0, 1].map(|index| scenario.point(index).model);
+    let [first, second] = [0, 1].map(|index| scenario.point(index).truth);
     let graphs = [&first, &second].map(|model| &model.contacts.as_ref().unwrap().graph);
     assert!(Arc::ptr_eq(&first.people, &second.people) && Arc::ptr_eq(graphs[0], graphs[1]));
     super::points(&scenario);
@@ -121,9 +121,14 @@ fn sizing_by_cohorts_is_near_sizing_person_by_person() {
         );
         let (size, point) = (scenario.size(0), scenario.point(0));
         assert_eq!(size.simulation, point.simulation);
-        assert_eq!(size.contacts, point.model.contacts.as_ref().unwrap().graph.contacts());
-        assert_close(size.simulation.horizon, point.model.nearest().default_horizon(), 0.2);
-        let events = 32.0 * size.simulation.horizon * point.model.nearest().events_per_time(16.0);
+        assert_eq!(size.contacts, point.truth.contacts.as_ref().unwrap().graph.pair_count());
+        assert_close(
+            size.simulation.horizon,
+            point.truth.nearest_two_state().default_horizon(),
+            0.2,
+        );
+        let events =
+            32.0 * size.simulation.horizon * point.truth.nearest_two_state().events_per_time(16.0);
         assert_close(size.events, events, 0.2);
     }
 }

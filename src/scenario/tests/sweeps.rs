@@ -20,8 +20,11 @@ fn swept(line: &str) -> Vec<String> {
 fn the_defaults_are_those_of_the_manual() {
     let point = parse(PAPER).point(0);
     assert_eq!((point.number, &*point.case, point.swept.len()), (1, "", 0));
-    assert_eq!((point.model.nearest().tests, point.model.nearest().spells), Default::default());
-    assert!(point.model.contacts.is_none());
+    assert_eq!(
+        (point.truth.nearest_two_state().tests, point.truth.nearest_two_state().spells),
+        Default::default()
+    );
+    assert!(point.truth.contacts.is_none());
     assert_eq!((point.policy.kind, point.policy.starts), (PolicyKind::Optimal, 30));
     let Goal { objective, theta, budget_counts, .. } = point.goal;
     assert_eq!((objective, theta, budget_counts), (Objective::Delta, 0.5, BudgetCounts::Rates));
@@ -47,13 +50,13 @@ fn every_key_reaches_the_point() {
         healthy: Spell::Weibull { shape: 2.0 },
         infected: Spell::LogNormal { sigma: 0.5 },
     };
-    assert_eq!(point.model.nearest().spells, spells);
+    assert_eq!(point.truth.nearest_two_state().spells, spells);
     let tests =
         Tests { false_positive: 0.01, false_negative: 0.2, timing: Timing::Periodic, delay: 1.5 };
-    assert_eq!(point.model.nearest().tests, tests);
-    let contacts = point.model.contacts.unwrap();
-    assert_eq!((contacts.rate, contacts.graph.contacts()), (0.125, 9));
-    assert_eq!(scenario.point(2).model.contacts.unwrap().graph.contacts(), 3);
+    assert_eq!(point.truth.nearest_two_state().tests, tests);
+    let contacts = point.truth.contacts.unwrap();
+    assert_eq!((contacts.rate, contacts.graph.pair_count()), (0.125, 9));
+    assert_eq!(scenario.point(2).truth.contacts.unwrap().graph.pair_count(), 3);
     let goal = Goal {
         objective: Objective::DeltaS,
         theta: 0.75,
@@ -169,13 +172,16 @@ fn settings_apply_in_the_order_file_case_sweep_argument() {
          population.infection_rate = {{ total = 5 }}"
     );
     let point = with(&text, &["policy.starts=9", "policy.starts = 4"]).point(0);
-    assert_eq!((point.goal.budget, point.model.nearest().tests.false_positive), (Some(16.0), 0.1));
     assert_eq!(
-        (point.goal.theta, point.model.nearest().tests.delay, point.policy.starts),
+        (point.goal.budget, point.truth.nearest_two_state().tests.false_positive),
+        (Some(16.0), 0.1)
+    );
+    assert_eq!(
+        (point.goal.theta, point.truth.nearest_two_state().tests.delay, point.policy.starts),
         (0.2, 3.0, 4)
     );
     // The case's rate form has no ratio, and does not inherit the file's.
-    assert!(point.model.people.iter().all(|person| person.infection_rate == 0.5));
+    assert!(point.truth.people.iter().all(|person| person.infection_rate == 0.5));
 }
 
 #[test]
@@ -197,7 +203,7 @@ fn an_argument_is_toml_or_else_a_bare_word() {
     let scenario = with(PAPER, &arguments);
     let point = scenario.point(0);
     assert_eq!(
-        (point.policy.kind, point.model.nearest().tests.delay, point.goal.theta),
+        (point.policy.kind, point.truth.nearest_two_state().tests.delay, point.goal.theta),
         (PolicyKind::Uniform, 2.0, 0.25)
     );
     assert_eq!(scenario.description(), Some("2024"));
@@ -212,7 +218,7 @@ fn a_key_need_only_suit_some_of_the_points() {
                  simulation.start = ['steady', 'healthy']";
     let text = format!("{PAPER}{contacts}{sweep}");
     let seen = |point: crate::scenario::Point| {
-        (point.model.contacts.unwrap().graph.contacts(), point.simulation.first_cases)
+        (point.truth.contacts.unwrap().graph.pair_count(), point.simulation.first_cases)
     };
     let all: Vec<_> = points(&parse(&text)).into_iter().map(seen).collect();
     assert_eq!(all, [(45, 0), (45, 2), (20, 0), (20, 2), (9, 0), (9, 2)]);
@@ -225,7 +231,7 @@ fn a_key_need_only_suit_some_of_the_points() {
 #[test]
 fn one_case_may_have_contacts_and_another_none() {
     let scenario = parse(&format!("{PAPER}[[case]]\n[[case]]\ncontacts.rate = 2"));
-    assert_eq!([0, 1].map(|index| scenario.point(index).model.contacts.is_some()), [false, true]);
+    assert_eq!([0, 1].map(|index| scenario.point(index).truth.contacts.is_some()), [false, true]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The unit of saved work: one point's plan, and the sums over some of its replications.
 
 use crate::VERSION;
-use crate::engine::Lags;
+use crate::engine::LagHistograms;
 use crate::model::{Label, Lag, Schedule};
 use crate::optimizer::{Solution, Standing};
 use crate::study::totals::{LagSummary, Totals};
@@ -26,14 +26,14 @@ pub(in crate::study) struct Checkpoint<'a> {
 
 #[derive(Serialize, Deserialize)]
 pub(in crate::study) enum Episodes {
-    /// For each `Lag`, as `Lags::buckets` gives them.
+    /// For each `Lag`, as `LagHistograms::buckets` gives them.
     Buckets([Vec<(u64, u64)>; 2]),
     /// The point is complete, so its histograms are no longer needed.
     Summed([LagSummary; 2]),
 }
 
 impl Episodes {
-    pub fn of(lags: &Lags) -> Self {
+    pub fn of(lags: &LagHistograms) -> Self {
         Self::Buckets([Lag::Missed, Lag::Stale].map(|lag| lags.buckets(lag).collect()))
     }
 }
@@ -89,7 +89,12 @@ pub(super) fn solution(
         let label = |infected| if infected { Label::Infected } else { Label::Healthy };
         Schedule { screen_rate, retest_rate, fixed_label: infected.map(label) }
     };
-    let schedules = plain.into_iter().map(schedule).collect();
+    // 0.2.0 gave a list policy a plan of zeros.
+    let schedules = if standing == Standing::Listed {
+        Vec::new()
+    } else {
+        plain.into_iter().map(schedule).collect()
+    };
     Solution { schedules, standing, lower_bound, gain_from_one_more, notes }
 }
 
@@ -108,7 +113,7 @@ pub(in crate::study) struct Running {
 
 pub(in crate::study) struct Sums {
     pub totals: Totals,
-    pub lags: Lags,
+    pub lags: LagHistograms,
 }
 
 impl Running {
@@ -116,7 +121,7 @@ impl Running {
         point: usize,
         solution: Arc<Solution>,
         totals: Totals,
-        lags: Lags,
+        lags: LagHistograms,
         mut versions: BTreeSet<String>,
     ) -> Self {
         let is_resumed = !versions.is_empty();

@@ -2,7 +2,7 @@
 
 use super::checkpoint::{self, Checkpoint, Episodes, SavedSolution};
 use crate::study::totals::{MetricSums, PersonSums, Totals};
-use crate::study::{PracticeSums, Run};
+use crate::study::{ActivitySums, Run};
 use serde::Deserialize;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -18,7 +18,7 @@ struct Saved {
     groups: Vec<MetricSums>,
     timeline: Vec<MetricSums>,
     people: Vec<PersonSums>,
-    practice: Vec<PracticeSums>,
+    practice: Vec<ActivitySums>,
     runs: Vec<Run>,
     drift: [[i128; 2]; 2],
     episodes: Episodes,

@@ -127,7 +127,7 @@ impl fmt::Display for Verdict {
 /// A difference that means nothing: rounding, or a few periodic tests at the ends of the horizon.
 fn slack(result: &PointResult, metric: Metric, theory: f64) -> f64 {
     let point = &result.planned.point;
-    let counted = metric == Metric::Tests && point.model.tests.timing == Timing::Periodic;
+    let counted = metric == Metric::Tests && point.truth.timing == Timing::Periodic;
     let one_test = (point.simulation.horizon * f64::from(result.replications())).recip();
     1e-9 * theory + if counted { 10.0 * one_test } else { 0.0 }
 }

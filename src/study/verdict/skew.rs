@@ -39,7 +39,7 @@ pub(super) fn skew(result: &PointResult, metric: Metric) -> f64 {
     if let (Metric::BothInfected, Some(contacts)) = (metric, &model.contacts) {
         let share = planned.theory.both_infected;
         let slowest = model.people.iter().map(|p| p.recovery_rate).fold(f64::MAX, f64::min);
-        let pairs = contacts.graph.contacts().min(model.people.len() / 2) as f64;
+        let pairs = contacts.graph.pair_count().min(model.people.len() / 2) as f64;
         let (present, frequency) = (pairs * share.min(1.0 - share), pairs * share * 2.0 * slowest);
         add(Lumps { mean: present, present, frequency });
     } else {
@@ -47,7 +47,7 @@ pub(super) fn skew(result: &PointResult, metric: Metric) -> f64 {
             lumps(
                 model,
                 person,
-                &planned.point.model.nearest_schedule(schedule),
+                &planned.point.truth.nearest_schedule(schedule),
                 own,
                 metric,
                 planned.point.goal.theta,

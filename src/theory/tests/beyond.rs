@@ -54,7 +54,11 @@ fn periodic_by_steps([l, m, s, c]: [f64; 4], p: f64, q: f64) -> Averages {
         {
             let time = free[3] + free[4] + held[3] + held[4];
             let shares = [free[3], free[4], held[4], held[3]];
-            return Averages::from_shares(shares, [free[5], held[5]], 1.0) * (1.0 / time);
+            return Averages::from_shares(
+                shares.into(),
+                crate::model::PerLag { missed: free[5], stale: held[5] },
+                1.0,
+            ) * (1.0 / time);
         }
         begin = next;
     }
@@ -240,7 +244,15 @@ fn zero_rates_give_the_long_run_of_a_healthy_start_in_every_model() {
         for tests in [Tests::default(), periodic(Tests::default()), late, periodic(late)] {
             for ((l, m), schedule, shares, ages, done) in cases {
                 let got = averages(&person(l, m), &schedule, &both(spell), &tests);
-                assert_alike(&got, &Averages::from_shares(shares, ages, done), 1e-12);
+                assert_alike(
+                    &got,
+                    &Averages::from_shares(
+                        shares.into(),
+                        crate::model::PerLag { missed: ages[0], stale: ages[1] },
+                        done,
+                    ),
+                    1e-12,
+                );
             }
         }
     }

@@ -21,7 +21,7 @@ fn assert_alike(got: &Averages, expected: &Averages, share: f64) {
         .iter()
         .filter(|&&metric| !matches!(metric, Metric::BothInfected | Metric::Infections))
     {
-        assert_close(got.of(metric, 0.5), expected.of(metric, 0.5), share);
+        assert_close(got.metric(metric, 0.5), expected.metric(metric, 0.5), share);
     }
 }
 
@@ -66,10 +66,11 @@ fn with_rates(model: &TwoState, s: f64, c: f64) -> Prediction {
 
 #[track_caller]
 fn assert_means(prediction: &Prediction, expected: &[(Metric, f64)]) {
-    let mean = prediction.people.iter().copied().sum::<Averages>().over(prediction.people.len());
+    let mean =
+        prediction.people.iter().copied().sum::<Averages>().as_reported(prediction.people.len());
     for &(metric, value) in expected {
         let both = metric == Metric::BothInfected;
-        let got = if both { prediction.both_infected } else { mean.of(metric, 0.5) };
+        let got = if both { prediction.both_infected } else { mean.metric(metric, 0.5) };
         assert_close(got, value, 1e-9);
     }
 }

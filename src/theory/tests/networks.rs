@@ -84,8 +84,10 @@ fn a_constant_source_is_a_steady_exposure() {
         let got =
             predict(&TwoState { tests, ..pair }, &[Schedule::untested(Label::Healthy), schedule]);
         let flips = tests.flip_rates(&schedule);
-        let expected = person(l, m).long_run(flips, false, contact);
-        (0..4).for_each(|state| assert_close(got.start.shares[1][state], expected[state], 1e-11));
+        let expected = person(l, m).long_run_shares(flips, false, contact);
+        crate::model::State::ALL
+            .into_iter()
+            .for_each(|state| assert_close(got.start.shares[1][state], expected[state], 1e-11));
         assert!(got.people[0].missed_age.is_infinite() && got.notes[0].contains("for ever"));
     }
 }
@@ -148,8 +150,8 @@ fn a_large_cluster_keeps_what_is_exact_and_no_more() {
     assert_close(got.lags[0][0], libm::log(2.0) / 3.0, 1e-12);
     assert!(got.lags[1][0].is_nan());
     assert!(matches!(&got.notes[..], [note] if note.contains("up to 8")));
-    assert!(got.start.shares[0][1] > 2.0 * got.start.shares[9][1]);
-    got.start.shares.iter().for_each(|shares| assert_close(shares.iter().sum(), 1.0, 1e-12));
+    assert!(got.start.shares[0].missed > 2.0 * got.start.shares[9].missed);
+    got.start.shares.iter().for_each(|shares| assert_close(shares.total(), 1.0, 1e-12));
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 use super::COMING;
 use super::tournament::time_of;
-use crate::numeric::rank;
+use crate::numeric::ordered_bits;
 use crate::processor::{self, prefetch};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
@@ -17,7 +17,7 @@ const BUCKET: usize = 1 << 11;
 /// One person in this many is looked at to find where a bucket should end.
 const SAMPLED: usize = 63;
 
-/// Each entry is a time's rank and a person. It has lapsed if `times` no longer agrees with it.
+/// Each entry is a time's ordered_bits and a person. It has lapsed if `times` no longer agrees with it.
 pub(super) struct BucketQueue {
     times: Vec<f64>,
     /// Every event up to this time is in `sorted` or `added`.
@@ -69,7 +69,7 @@ impl BucketQueue {
     pub fn schedule(&mut self, person: usize, time: f64) {
         self.times[person] = time;
         if time <= self.end {
-            self.added.push(Reverse((rank(time), person as u32)));
+            self.added.push(Reverse((ordered_bits(time), person as u32)));
             // Lapsed entries must not pile up.
             if self.added.len() > self.times.len() {
                 self.refill();
@@ -98,8 +98,8 @@ impl BucketQueue {
         self.sorted.clear();
         self.unannounced = usize::MAX;
         dispatch!(self.level, simd => self.gather(simd));
-        self.sorted.sort_unstable_by_key(|&(rank, person)| {
-            Reverse(i128::from(rank) << 32 | i128::from(person))
+        self.sorted.sort_unstable_by_key(|&(ordered_bits, person)| {
+            Reverse(i128::from(ordered_bits) << 32 | i128::from(person))
         });
     }
 
@@ -115,7 +115,7 @@ impl BucketQueue {
             }
             while due != 0 {
                 let place = due.trailing_zeros();
-                self.sorted.push((rank(times[place as usize]), first + place));
+                self.sorted.push((ordered_bits(times[place as usize]), first + place));
                 due &= due - 1;
             }
         }

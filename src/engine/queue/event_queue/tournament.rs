@@ -1,11 +1,11 @@
 //! The event queue of a small cluster: a tournament tree, with the earliest event at its root.
 
-use crate::numeric::rank;
+use crate::numeric::ordered_bits;
 use std::hint::select_unpredictable;
 
 #[inline]
-pub(super) fn time_of(rank: i64) -> f64 {
-    f64::from_bits((rank ^ ((rank >> 63) & i64::MAX)) as u64)
+pub(super) fn time_of(ordered_bits: i64) -> f64 {
+    f64::from_bits((ordered_bits ^ ((ordered_bits >> 63) & i64::MAX)) as u64)
 }
 
 #[derive(Default)]
@@ -16,10 +16,11 @@ pub(super) struct Tournament {
 
 impl Tournament {
     pub fn reset(&mut self, times: impl ExactSizeIterator<Item = f64>) {
-        let (leaves, nobody) = (times.len().next_power_of_two(), (rank(f64::INFINITY), usize::MAX));
+        let (leaves, nobody) =
+            (times.len().next_power_of_two(), (ordered_bits(f64::INFINITY), usize::MAX));
         self.nodes.clear();
         self.nodes.resize(leaves, nobody);
-        self.nodes.extend(times.map(rank).zip(0..));
+        self.nodes.extend(times.map(ordered_bits).zip(0..));
         self.nodes.resize(2 * leaves, nobody);
         for node in (1..leaves).rev() {
             self.nodes[node] = self.nodes[2 * node].min(self.nodes[2 * node + 1]);
@@ -28,14 +29,14 @@ impl Tournament {
 
     #[inline]
     pub fn peek(&self) -> (f64, usize) {
-        let (rank, person) = self.nodes[1];
-        (time_of(rank), person)
+        let (ordered_bits, person) = self.nodes[1];
+        (time_of(ordered_bits), person)
     }
 
     /// Replays the matches on the way from a person's leaf to the root.
     #[inline]
     pub fn schedule(&mut self, person: usize, time: f64) {
-        let (mut node, mut winner) = (self.nodes.len() / 2 + person, (rank(time), person));
+        let (mut node, mut winner) = (self.nodes.len() / 2 + person, (ordered_bits(time), person));
         self.nodes[node] = winner;
         while node > 1 {
             let rival = self.nodes[node ^ 1];

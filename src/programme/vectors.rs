@@ -72,7 +72,7 @@ impl<const N: usize> Vectors<N> {
         gap: f64,
     ) -> Self {
         let rates = course.rates(case.force, case.recovery, || case.turnover);
-        let delay = model.tests.delay;
+        let delay = model.default_assay().delay;
         let length = model.isolation.length;
         let has_reports = model.illness.has_reports();
         let ill = (case.recovery + case.turnover).recip().min(1e3 * interval);
@@ -151,7 +151,7 @@ impl<const N: usize> Vectors<N> {
         interval: f64,
     ) -> Self {
         let mut model = model.clone();
-        model.tests.delay = 0.0;
+        model.assays = [crate::model::Assay { delay: 0.0, ..model.default_assay().clone() }].into();
         let mut solver = Self::new(&model, course, case, costs, interval, f64::INFINITY);
         for _ in 0..SOLVES_TO_SETTLE {
             solver.solve(PROHIBITIVE_PRICE, f64::INFINITY);

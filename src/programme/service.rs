@@ -3,10 +3,10 @@
 //! A round is [`Service::choose`], then each sample and any instant result, then [`Service::relabel`].
 
 use super::adaptive::Judge;
-use super::{Chooser, ListPolicy, Lists, View};
+use super::{Chooser, ListPolicy, Protocol, View};
 use crate::belief::Evidence;
 use crate::model::Model;
-use crate::numeric::rank;
+use crate::numeric::ordered_bits;
 use crate::{Error, Result};
 
 /// What is known of whoever has one place. A time is NaN until there is one.
@@ -51,7 +51,7 @@ impl Record {
 }
 
 pub(crate) struct Service<'a> {
-    lists: &'a Lists,
+    lists: &'a Protocol,
     pub records: Vec<Record>,
     judge: Option<Box<dyn Judge + 'a>>,
     /// Those who may have become suspected since the last round.
@@ -64,7 +64,7 @@ pub(crate) struct Service<'a> {
 
 impl<'a> Service<'a> {
     /// Nothing has been observed by `time`, and everyone is labelled healthy.
-    pub fn new(lists: &'a Lists, time: f64) -> Self {
+    pub fn new(lists: &'a Protocol, time: f64) -> Self {
         let judge = lists.prepared.as_ref().map(|prepared| prepared.judge(&lists.model, time));
         Self {
             lists,
@@ -105,7 +105,9 @@ impl<'a> Service<'a> {
     fn priorities(&mut self, now: f64) -> Vec<u128> {
         let model = &self.lists.model;
         let key = |class: u8, order: f64, who: usize| {
-            u128::from(class) << 96 | u128::from(rank(order) as u64 ^ 1 << 63) << 32 | who as u128
+            u128::from(class) << 96
+                | u128::from(ordered_bits(order) as u64 ^ 1 << 63) << 32
+                | who as u128
         };
         self.judge();
         self.surveyed = now;
@@ -134,7 +136,7 @@ impl<'a> Service<'a> {
     }
 
     fn ask(&mut self, policy: &dyn ListPolicy, round: i64) -> Result<Vec<usize>> {
-        let Lists { model, rounds, budget, .. } = self.lists;
+        let Protocol { model, rounds, budget, .. } = self.lists;
         let (time, capacity) = (rounds.time(round), rounds.capacity(round, *budget));
         self.catch_up_all(time);
         let (Some(judge), 1..) = (&self.judge, capacity) else { return Ok(Vec::new()) };
@@ -261,7 +263,7 @@ impl<'a> Service<'a> {
 
     /// Ends a round, and returns those whose label it changes.
     pub fn relabel(&mut self, round: i64) -> Vec<usize> {
-        let Lists { model, rounds, chooser, .. } = self.lists;
+        let Protocol { model, rounds, chooser, .. } = self.lists;
         let (now, mut open) = (rounds.time(round), std::mem::take(&mut self.suspects));
         if !matches!(chooser, Chooser::Adaptive) {
             open.clear();
@@ -272,7 +274,7 @@ impl<'a> Service<'a> {
         } else {
             open = (0..self.records.len()).collect();
         }
-        if model.tests.delay == 0.0 {
+        if model.default_assay().delay == 0.0 {
             self.judge().into_iter().for_each(|judge| judge.catch_up_all(now));
         }
         open.retain(|&who| self.reconsider(who, now));
@@ -317,7 +319,7 @@ impl<'a> Service<'a> {
     fn label(&mut self, who: usize, labelled: bool) {
         self.records[who].labelled = labelled;
         let is_absent = self.records[who].is_absent;
-        let kept = if is_absent { 0.0 } else { self.lists.model.isolation.kept(labelled) };
+        let kept = if is_absent { 0.0 } else { self.lists.model.isolation.contact_share(labelled) };
         if let Some(judge) = self.judge() {
             judge.isolate(who, labelled || is_absent, kept);
         }

@@ -153,7 +153,7 @@ impl Task<'_> {
             let classes = Classes::new(&shedding, most);
             let (grids, _) = Grid::for_classes(
                 &classes,
-                &Terms { costs, results, interval, delay: model.tests.delay },
+                &Terms { costs, results, interval, delay: model.default_assay().delay },
                 budget,
                 work,
             );
@@ -209,7 +209,7 @@ impl Task<'_> {
 
     /// Each person's usual exposure and harm, by mean field, as if all were tested equally often.
     fn cases(&self) -> Vec<Case> {
-        let (model, goal, nearest) = (self.model, self.goal, self.model.nearest());
+        let (model, goal, nearest) = (self.model, self.goal, self.model.nearest_two_state());
         let people = self.present as f64;
         let trickle = self.outbreak.map_or(0.0, |outbreak| {
             outbreak.first_cases.count as f64 / people / (outbreak.warmup + outbreak.horizon)
@@ -244,8 +244,9 @@ impl Task<'_> {
             let entries = own.force + own.turnover * own.arriving;
             entries / (ending(k) * (1.0 + entries / nearest.people[k].recovery_rate.max(1e-30)))
         };
-        let contacts_of =
-            |k: usize| contacts.graph.weighted(k).filter(|&(other, _)| other < self.present);
+        let contacts_of = |k: usize| {
+            contacts.graph.weighted_neighbours(k).filter(|&(other, _)| other < self.present)
+        };
         for (k, case) in cases.iter_mut().enumerate() {
             let forces =
                 contacts_of(k).map(|(other, weight)| passes(other, weight) * at_large(other));

@@ -11,7 +11,7 @@ mod service;
 mod vectors;
 mod view;
 
-use crate::model::{Goal, Model, Outbreak, Rounds};
+use crate::model::{AssumedModel, Goal, Model, Outbreak, Place, Rounds, Schedule};
 use crate::{Error, Result};
 use adaptive::Prepared;
 pub(crate) use bound::lower_bound;
@@ -19,6 +19,43 @@ pub(crate) use service::{Record, Service};
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 pub use view::{ListPolicy, View};
+
+/// How people are tested and labelled.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Programme<'a> {
+    /// Each place is tested at the rates of its schedule, whatever is learnt of the others.
+    Rates(&'a [Schedule]),
+    /// A [`Service`] follows this protocol, and chooses whom to sample in each round.
+    Service(&'a Protocol),
+}
+
+impl<'a> Programme<'a> {
+    /// The tests that a place gets at a rate. A service has none: it asks for each sample.
+    #[inline]
+    pub fn schedule(self, place: Place) -> &'a Schedule {
+        match self {
+            Self::Rates(plan) => &plan[place],
+            Self::Service(_) => &Schedule::UNSCHEDULED,
+        }
+    }
+
+    /// `None` for a service.
+    pub fn plan(self) -> Option<&'a [Schedule]> {
+        match self {
+            Self::Rates(plan) => Some(plan),
+            Self::Service(_) => None,
+        }
+    }
+
+    /// `None` for a plan of rates.
+    #[inline]
+    pub fn protocol(self) -> Option<&'a Protocol> {
+        match self {
+            Self::Rates(_) => None,
+            Self::Service(protocol) => Some(protocol),
+        }
+    }
+}
 
 /// Who makes the list.
 #[derive(Clone)]
@@ -40,7 +77,7 @@ pub(crate) enum Purpose {
 }
 
 /// A list policy, prepared once for all its replications.
-pub(crate) struct Lists {
+pub(crate) struct Protocol {
     pub model: Model,
     pub rounds: Rounds,
     pub budget: f64,
@@ -53,9 +90,9 @@ pub(crate) struct Lists {
     pub failure: OnceLock<Error>,
 }
 
-impl Lists {
+impl Protocol {
     pub fn new(
-        model: &Model,
+        model: &AssumedModel,
         goal: &Goal,
         outbreak: Option<&Outbreak>,
         rounds: Rounds,
@@ -72,7 +109,7 @@ impl Lists {
             prepared: believes
                 .then(|| adaptive::prepare(model, present, goal, outbreak, rounds.interval, ranks)),
             note: adaptive::simplifications(model).filter(|_| believes),
-            model: model.clone(),
+            model: Model::clone(model),
             budget: goal.budget.unwrap_or(0.0),
             rounds,
             chooser,
@@ -90,8 +127,8 @@ impl Lists {
     }
 }
 
-impl fmt::Debug for Lists {
+impl fmt::Debug for Protocol {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Lists").field("rounds", &self.rounds).finish_non_exhaustive()
+        f.debug_struct("Protocol").field("rounds", &self.rounds).finish_non_exhaustive()
     }
 }

@@ -1,0 +1,85 @@
+//! What a simulation gives back.
+
+use super::lags::LagHistograms;
+use super::tally::{HeadCount, WrongLabels};
+use crate::model::{Averages, Model};
+use serde::{Deserialize, Serialize};
+use std::ops::AddAssign;
+
+/// Consecutive replications, and the episodes of them all.
+pub(crate) struct Batch {
+    pub replications: Vec<Replication>,
+    pub lags: LagHistograms,
+}
+
+/// What one replication measured.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Replication {
+    pub whole: PopulationAverages,
+    /// Each person's own averages, if the setup asks for them.
+    pub people: Vec<Averages>,
+    pub timeline: Vec<PopulationAverages>,
+    /// What a service did to each person. Empty under a plan of rates.
+    pub activity: Vec<ActivityCounts>,
+    /// The count at the horizon, less that at time 0. In the long run it averages 0, so it shows
+    /// a warm-up that was too short.
+    pub drift: HeadCount,
+    /// The episodes that the horizon cut off.
+    pub unfinished: WrongLabels,
+}
+
+/// The whole population's averages over a stretch of time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PopulationAverages {
+    /// Means over people, but totals of tests and infections.
+    pub mean: Averages,
+    /// The share of contacts with both people infected. NaN without contacts.
+    pub both_infected: f64,
+}
+
+impl PopulationAverages {
+    /// From integrals over `length` of time, summed over all people and all contacts.
+    pub(super) fn from_integrals(
+        model: &Model,
+        people: Averages,
+        both_infected: f64,
+        length: f64,
+    ) -> Self {
+        let pairs = model.contacts.as_ref().map_or(0, |contacts| contacts.graph.pair_count());
+        Self {
+            mean: (people * length.recip()).as_reported(model.people.len()),
+            both_infected: both_infected / length / pairs as f64,
+        }
+    }
+}
+
+/// What a service did to one person, or to several. Saved work holds the fields in this order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ActivityCounts {
+    /// Samples taken while labelled healthy.
+    pub screens: u64,
+    /// Samples taken while labelled infected.
+    pub retests: u64,
+    /// Isolations that began while the person was not infected.
+    pub needless_isolations: u64,
+    pub needed_isolations: u64,
+}
+
+impl ActivityCounts {
+    pub fn samples(&self) -> u64 {
+        self.screens + self.retests
+    }
+
+    pub fn isolations(&self) -> u64 {
+        self.needless_isolations + self.needed_isolations
+    }
+}
+
+impl AddAssign for ActivityCounts {
+    fn add_assign(&mut self, other: Self) {
+        self.screens += other.screens;
+        self.retests += other.retests;
+        self.needless_isolations += other.needless_isolations;
+        self.needed_isolations += other.needed_isolations;
+    }
+}

@@ -1,0 +1,46 @@
+//! What to simulate.
+
+use super::workload::event_rate;
+use crate::model::{Model, Start};
+use crate::monitor::Monitor;
+use crate::programme::Programme;
+use crate::streams::Streams;
+
+/// Time runs from `-warmup`, and is measured from 0 up to `horizon`.
+#[derive(Clone, Copy)]
+pub(crate) struct Setup<'a> {
+    /// The world as it is. The programme may assume another.
+    pub truth: &'a Model,
+    pub programme: Programme<'a>,
+    pub start: &'a Start,
+    pub warmup: f64,
+    pub horizon: f64,
+    pub streams: Streams,
+    /// Whether to fill `Replication::people`. It changes no other number.
+    pub per_person: bool,
+    /// The length of `Replication::timeline`.
+    pub bins: usize,
+    /// Once it is cancelled, replications end early, with an error.
+    pub monitor: &'a dyn Monitor,
+}
+
+impl Setup<'_> {
+    /// The number of people at any one time.
+    pub fn population(&self) -> usize {
+        self.truth.people.len()
+    }
+
+    /// About how many events one replication has.
+    pub fn events(&self) -> f64 {
+        let people = self.population() as f64;
+        let rate = match self.programme {
+            Programme::Rates(plan) => event_rate(self.truth, plan),
+            Programme::Service(protocol) => {
+                let untested = event_rate(self.truth, &[]);
+                untested + protocol.rounds.events_per_time(people, protocol.budget)
+            }
+        };
+        // Each person's start counts as one.
+        people + (self.warmup + self.horizon) * rate
+    }
+}

@@ -1,0 +1,77 @@
+//! The two-state model that is nearest to a general one.
+//!
+//! It sizes a run, starts it and suggests plans. No result comes from it.
+
+use super::{
+    Contacts, FIRST_STAGE, HEALTHY, Model, Person, Schedule, Spell, Spells, Tests, TwoState,
+};
+use std::iter::repeat_n;
+
+/// The rate of recovery that stands for 0 in the nearest model, whose formulas divide by it.
+pub(crate) const NEGLIGIBLE_RATE: f64 = 1e-30;
+
+impl Model {
+    /// The model itself if it has two states, and otherwise one with about its prevalence.
+    pub fn nearest_two_state(&self) -> TwoState {
+        if let Ok(exact) = TwoState::try_from(self) {
+            return exact;
+        }
+        let runs_of_alike = self.people.chunk_by(|a, b| a == b);
+        let people =
+            runs_of_alike.flat_map(|run| repeat_n(self.nearest_person(&run[0]), run.len()));
+        TwoState {
+            people: people.collect(),
+            spells: self.nearest_spells(),
+            contacts: self.nearest_contacts(),
+            tests: self.nearest_tests(),
+        }
+    }
+
+    /// A two-state person who is infected about as often, and for as long.
+    pub fn nearest_person(&self, person: &Person) -> Person {
+        let stage_times = self.illness.stage_times(person);
+        let time_infected = self.illness.time_infected(&stage_times);
+        let time_uninfected = self.illness.time_uninfected(&stage_times);
+
+        let infected_arrivals = person.turnover_rate * person.arriving_infected;
+        let mut infection_rate = person.infection_rate + infected_arrivals;
+        if (time_uninfected + time_infected).is_finite() {
+            // Immunity lengthens the time between infections, and an arrival needs no healthy spell.
+            let stretch =
+                1.0 + person.infection_rate * time_uninfected - infected_arrivals * time_infected;
+            infection_rate /= stretch.max(1e-12);
+        }
+        Person::without_turnover(infection_rate, time_infected.recip().max(NEGLIGIBLE_RATE))
+    }
+
+    /// The schedule under which a label would last about as long with no set length of isolation.
+    pub fn nearest_schedule(&self, schedule: &Schedule) -> Schedule {
+        let retest_rate = self.isolation.length.map_or(schedule.retest_rate, f64::recip);
+        Schedule { retest_rate, ..*schedule }
+    }
+
+    fn nearest_spells(&self) -> Spells {
+        let stages = &self.illness.stages;
+        let has_one_stage = stages.len() == 2;
+        Spells {
+            healthy: stages[HEALTHY].spell,
+            infected: if has_one_stage { stages[FIRST_STAGE].spell } else { Spell::Exponential },
+        }
+    }
+
+    fn nearest_contacts(&self) -> Option<Contacts> {
+        let Contacts { rate, graph } = self.contacts.as_ref()?;
+        let stages = &self.illness.stages;
+        let infectiousness =
+            self.illness.mean_while_infected(&self.people[0], |stage| stages[stage].infectiousness);
+        Some(Contacts { rate: rate * infectiousness, graph: graph.clone() })
+    }
+
+    /// The errors are capped, as the paper's formulas need a test that is better than a coin.
+    fn nearest_tests(&self) -> Tests {
+        let assay = self.default_assay();
+        let false_positive = assay.errors[HEALTHY].min(0.9);
+        let false_negative = self.false_negative().min(0.99 - false_positive);
+        Tests { false_positive, false_negative, timing: self.timing, delay: assay.delay }
+    }
+}

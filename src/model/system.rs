@@ -1,0 +1,116 @@
+//! The whole system that is tested: as it truly is, and as a policy takes it to be.
+
+use super::{Assay, AssayId, Contacts, Illness, Isolation, Label, Person, Place, Schedule, Timing};
+use std::ops::Deref;
+use std::sync::Arc;
+
+/// The system that is tested: everything but the programme.
+#[derive(Clone, Debug)]
+pub(crate) struct Model {
+    /// The rates of whoever has each place. Never empty.
+    pub people: Arc<[Person]>,
+    pub illness: Illness,
+    /// `None` when the scenario has no `[contacts]` table.
+    pub contacts: Option<Contacts>,
+    /// The kinds of test, by [`AssayId`]. Never empty.
+    pub assays: Arc<[Assay]>,
+    /// How a plan of rates spaces its tests.
+    pub timing: Timing,
+    pub isolation: Isolation,
+}
+
+/// The model that a policy is told. Plans and beliefs rest on it, and never on the true [`Model`],
+/// which only the engine and theory read. The two have the same places and assays.
+#[derive(Clone, Debug)]
+pub(crate) struct AssumedModel(Model);
+
+impl AssumedModel {
+    pub fn new(model: Model) -> Self {
+        Self(model)
+    }
+}
+
+impl Deref for AssumedModel {
+    type Target = Model;
+
+    fn deref(&self) -> &Model {
+        &self.0
+    }
+}
+
+impl Model {
+    #[inline]
+    pub fn assay(&self, id: AssayId) -> &Assay {
+        &self.assays[id.index()]
+    }
+
+    /// The assay of the scenario's `[tests]`.
+    #[inline]
+    pub fn default_assay(&self) -> &Assay {
+        self.assay(AssayId::DEFAULT)
+    }
+
+    /// The contacts, if any infection can pass along them.
+    pub fn spread(&self) -> Option<&Contacts> {
+        self.contacts.as_ref().filter(|contacts| contacts.can_transmit())
+    }
+
+    /// Each contact of a place, with the rate at which infection passes between the two. There are
+    /// none for a place that does not exist.
+    pub fn contacts_of(&self, place: Place) -> impl Iterator<Item = (Place, f64)> {
+        let contacts = self.contacts.iter().filter(move |contacts| place < contacts.graph.people());
+        contacts.flat_map(move |Contacts { rate, graph }| {
+            let neighbours = graph.weighted_neighbours(place);
+            neighbours.map(move |(neighbour, weight)| (neighbour, rate * weight))
+        })
+    }
+
+    /// The same model of only these places, which are numbered anew in this order.
+    pub fn restricted_to(&self, places: &[Place]) -> Self {
+        if places.iter().copied().eq(0..self.people.len()) {
+            return self.clone();
+        }
+        let Self { people, illness, contacts, assays, timing, isolation } = self;
+        let contacts = contacts.as_ref().map(|Contacts { rate, graph }| Contacts {
+            rate: *rate,
+            graph: Arc::new(graph.subgraph(places)),
+        });
+        Self {
+            people: places.iter().map(|&place| people[place]).collect(),
+            illness: illness.clone(),
+            contacts,
+            assays: assays.clone(),
+            timing: *timing,
+            isolation: *isolation,
+        }
+    }
+
+    /// The chance that a sample from someone in `stage` has this result.
+    #[inline]
+    pub fn result_chance(&self, assay: AssayId, stage: usize, positive: bool) -> f64 {
+        let error = self.assay(assay).errors[stage];
+        let is_right = self.illness.stages[stage].infected == positive;
+        if is_right { 1.0 - error } else { error }
+    }
+
+    /// The default assay's chance of a negative result, as a mean over the time infected.
+    pub fn false_negative(&self) -> f64 {
+        let anyone = Person::without_turnover(0.0, 1.0);
+        let errors = &self.default_assay().errors;
+        self.illness.mean_while_infected(&anyone, |stage| errors[stage])
+    }
+
+    /// What `schedule` comes to, given that no one is retested in an isolation of set length, and
+    /// that symptoms can label someone who is never screened.
+    pub fn effective_schedule(&self, schedule: Schedule) -> Schedule {
+        let may_be_labelled = schedule.screen_rate > 0.0 || self.illness.has_reports();
+        if self.isolation.length.is_some() {
+            let fixed_label = if may_be_labelled { None } else { Some(Label::Healthy) };
+            Schedule { retest_rate: 0.0, fixed_label, ..schedule }
+        } else if may_be_labelled && schedule.retest_rate > 0.0 {
+            Schedule { fixed_label: None, ..schedule }
+        } else {
+            schedule
+        }
+    }
+}
