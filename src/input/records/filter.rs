@@ -1,17 +1,17 @@
-//! `records.where`: which results are about the infection in question.
+//! `records.where`: keeps only the rows that have given cells in given columns.
 
+use super::cells::CellValue;
 use super::header;
-use super::vocabulary::Token;
 use crate::Result;
 use crate::input::row::Row;
 use crate::input::table::{Column, Table};
 use crate::text::{counted, either, listed};
 use indexmap::IndexMap;
 
-/// Any more different cells are matched anew on each row, and not remembered.
-const MOST_REMEMBERED: usize = 1_000;
+/// How many distinct cells of a column are remembered. Any others are matched anew on each row.
+const MAX_REMEMBERED_CELLS: usize = 1_000;
 
-/// A result is kept only if it has one of these cells in this column.
+/// A row is kept only if it has one of these cells in this column.
 #[derive(Clone, Debug)]
 pub(crate) struct Condition {
     /// A header, or else a column's number.
@@ -20,139 +20,186 @@ pub(crate) struct Condition {
 }
 
 impl Condition {
-    pub(super) fn column_in(&self, header: Option<&Row>) -> Column {
+    /// Digits are a column's number, unless the header has them as a name.
+    fn column_in(&self, header: Option<&Row>) -> Column {
         let name = Column::Name(self.column.clone());
-        match self.column.parse() {
-            Ok(number) if !header.is_some_and(|header| name.is_in(header)) => {
-                Column::Number(number)
-            }
-            _ => name,
+        if header.is_some_and(|header| name.is_in(header)) {
+            return name;
         }
+        self.column.parse().map_or(name, Column::Number)
     }
 }
 
-struct Seen {
-    is_wanted: bool,
-    has_positive: bool,
+/// How much it would matter if a row were dropped by mistake.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Importance {
+    Ordinary,
+    /// Such as a positive result. Dropping it gives a warning if it seems to belong.
+    High,
 }
 
-struct Check<'a> {
-    condition: &'a Condition,
-    column: usize,
-    wanted: Vec<Token>,
-    /// Each different cell so far.
-    seen: IndexMap<Box<str>, Seen>,
-    is_ever_met: Vec<bool>,
+/// Applies every [`Condition`], and remembers what it dropped.
+pub(super) struct RowFilter<'a> {
+    column_filters: Vec<ColumnFilter<'a>>,
+    dropped_count: usize,
 }
 
-impl Check<'_> {
-    fn keeps(&mut self, row: &Row, is_positive: bool) -> bool {
-        let cell = row.cell(self.column);
-        if let Some(seen) = self.seen.get_mut(cell) {
-            seen.has_positive |= is_positive;
-            return seen.is_wanted;
-        }
-        let token = Token::new(cell);
-        for (wanted, is_met) in self.wanted.iter().zip(&mut self.is_ever_met) {
-            *is_met |= *wanted == token;
-        }
-        let is_wanted = self.wanted.contains(&token);
-        if self.seen.len() < MOST_REMEMBERED {
-            self.seen.insert(cell.into(), Seen { is_wanted, has_positive: is_positive });
-        }
-        is_wanted
-    }
-
-    fn remark(&self, table: &mut Table) -> Result<()> {
-        let column = table.column(self.column);
-        let cells = self.condition.cells.iter().zip(&self.is_ever_met);
-        let unmet: Vec<_> =
-            cells.filter(|(_, is_met)| !**is_met).map(|(cell, _)| &**cell).collect();
-        let problem = format!(
-            "records.where asks for {}, but no result has that in {column}; they have {}",
-            either(unmet.iter().copied()),
-            listed(self.seen.keys().map(|cell| &**cell))
-        );
-        if unmet.len() == self.wanted.len() {
-            return Err(table.report.error(problem));
-        }
-        if !unmet.is_empty() {
-            table.report.warn(problem);
-        }
-        let is_place = header::GROUPS.contains(&&*header::name(table, self.column));
-        let doubtful = self.seen.iter().filter(|&(cell, seen)| {
-            let may_belong = seen.has_positive && (is_place || self.is_like_wanted(cell));
-            !seen.is_wanted && (cell.is_empty() || may_belong)
-        });
-        let doubtful = listed(doubtful.map(|(cell, _)| &**cell));
-        if !doubtful.is_empty() {
-            table.report.warn(format!(
-                "records.where dropped the results with {doubtful} in {column}, which may be a \
-                 carrier's; to keep them, add those cells to its list, with \"\" for a blank"
-            ));
-        }
-        Ok(())
-    }
-
-    /// `MRSA PCR` is like `MRSA screen`, and `VRE screen` is not.
-    fn is_like_wanted(&self, cell: &str) -> bool {
-        let words_of = |text: &str| -> Vec<String> {
-            let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-            words.map(str::to_lowercase).collect()
-        };
-        let own = words_of(cell);
-        let mut wanted = self.condition.cells.iter();
-        wanted.any(|wanted| words_of(wanted).first().is_some_and(|first| own.contains(first)))
-    }
-
-    fn unwanted(&self) -> impl Iterator<Item = &str> {
-        self.seen.iter().filter(|(_, seen)| !seen.is_wanted).map(|(cell, _)| &**cell)
-    }
-}
-
-pub(super) struct Filter<'a> {
-    checks: Vec<Check<'a>>,
-    dropped: usize,
-}
-
-impl<'a> Filter<'a> {
+impl<'a> RowFilter<'a> {
     pub fn new(table: &Table, conditions: &'a [Condition]) -> Result<Self> {
-        let check = |condition: &'a Condition| {
-            Ok(Check {
-                condition,
-                column: table.locate(&condition.column_in(table.header()), "records.where")?,
-                wanted: condition.cells.iter().map(|cell| Token::new(cell)).collect(),
-                seen: IndexMap::new(),
-                is_ever_met: vec![false; condition.cells.len()],
-            })
-        };
-        Ok(Self { checks: conditions.iter().map(check).collect::<Result<_>>()?, dropped: 0 })
+        let column_filters = conditions
+            .iter()
+            .map(|condition| ColumnFilter::new(table, condition))
+            .collect::<Result<_>>()?;
+        Ok(Self { column_filters, dropped_count: 0 })
     }
 
     pub fn columns(&self) -> Vec<usize> {
-        self.checks.iter().map(|check| check.column).collect()
+        self.column_filters.iter().map(|filter| filter.column).collect()
     }
 
-    /// Whether to keep a result of this row.
-    pub fn keeps(&mut self, row: &Row, is_positive: bool) -> bool {
-        // Every check sees every row, so that none takes a cell for missing.
+    /// Whether the row meets every condition.
+    pub fn keeps(&mut self, row: &Row, importance: Importance) -> bool {
+        // Every filter sees every row, or one might report that a wanted cell never occurs.
         let mut is_kept = true;
-        for check in &mut self.checks {
-            is_kept &= check.keeps(row, is_positive);
+        for filter in &mut self.column_filters {
+            is_kept &= filter.keeps(row, importance);
         }
-        self.dropped += usize::from(!is_kept);
+        if !is_kept {
+            self.dropped_count += 1;
+        }
         is_kept
     }
 
-    pub fn remark(&self, table: &mut Table) -> Result<()> {
-        for check in self.checks.iter().filter(|check| !check.seen.is_empty()) {
-            check.remark(table)?;
+    /// After the last row, says what was dropped. Fails if no row met one of the conditions.
+    pub fn report(&self, table: &mut Table) -> Result<()> {
+        for filter in self.column_filters.iter().filter(|filter| !filter.seen.is_empty()) {
+            filter.check_wanted_cells_occur(table)?;
+            filter.warn_of_dropped_cells(table);
         }
-        if self.dropped > 0 {
-            let dropped = counted(self.dropped, "result", "results");
-            let cells = listed(self.checks.iter().flat_map(Check::unwanted));
+
+        if self.dropped_count > 0 {
+            let dropped = counted(self.dropped_count, "result", "results");
+            let cells = listed(self.column_filters.iter().flat_map(ColumnFilter::unwanted_cells));
             table.report.note(format!("records.where dropped {dropped}, with {cells}"));
         }
         Ok(())
     }
+}
+
+/// Applies one [`Condition`].
+struct ColumnFilter<'a> {
+    column: usize,
+    wanted: Vec<WantedCell<'a>>,
+    /// The column's distinct cells so far.
+    seen: IndexMap<Box<str>, FilteredCell>,
+}
+
+/// A cell that the condition lists.
+struct WantedCell<'a> {
+    text: &'a str,
+    value: CellValue,
+    /// Whether any row has had it.
+    has_occurred: bool,
+}
+
+/// What is known of a cell that the column has.
+struct FilteredCell {
+    is_wanted: bool,
+    is_in_important_row: bool,
+}
+
+impl<'a> ColumnFilter<'a> {
+    fn new(table: &Table, condition: &'a Condition) -> Result<Self> {
+        let column = table.locate(&condition.column_in(table.header()), "records.where")?;
+        let wanted = condition
+            .cells
+            .iter()
+            .map(|text| WantedCell { text, value: CellValue::new(text), has_occurred: false })
+            .collect();
+        Ok(Self { column, wanted, seen: IndexMap::new() })
+    }
+
+    fn keeps(&mut self, row: &Row, importance: Importance) -> bool {
+        let cell = row.cell(self.column);
+        let is_in_important_row = importance == Importance::High;
+        if let Some(seen) = self.seen.get_mut(cell) {
+            seen.is_in_important_row |= is_in_important_row;
+            return seen.is_wanted;
+        }
+
+        let value = CellValue::new(cell);
+        let mut is_wanted = false;
+        for wanted in self.wanted.iter_mut().filter(|wanted| wanted.value == value) {
+            wanted.has_occurred = true;
+            is_wanted = true;
+        }
+
+        if self.seen.len() < MAX_REMEMBERED_CELLS {
+            self.seen.insert(cell.into(), FilteredCell { is_wanted, is_in_important_row });
+        }
+        is_wanted
+    }
+
+    /// Fails if none of the wanted cells occurred, and warns if only some did.
+    fn check_wanted_cells_occur(&self, table: &mut Table) -> Result<()> {
+        let absent: Vec<_> = self.wanted.iter().filter(|wanted| !wanted.has_occurred).collect();
+        let problem = format!(
+            "records.where asks for {}, but no result has that in {}; they have {}",
+            either(absent.iter().map(|wanted| wanted.text)),
+            table.column(self.column),
+            listed(self.seen.keys().map(Box::as_ref))
+        );
+
+        if absent.len() == self.wanted.len() {
+            return Err(table.report.error(problem));
+        }
+        if !absent.is_empty() {
+            table.report.warn(problem);
+        }
+        Ok(())
+    }
+
+    /// Warns of dropped blanks, and of important rows from another group or with a similar cell.
+    fn warn_of_dropped_cells(&self, table: &mut Table) {
+        let column_name = header::simplified_name(table, self.column);
+        let is_group_column = header::GROUP_NAMES.contains(&column_name.as_str());
+
+        let mut suspect_cells = Vec::new();
+        for (cell, seen) in self.seen.iter().filter(|(_, seen)| !seen.is_wanted) {
+            let may_belong =
+                seen.is_in_important_row && (is_group_column || self.resembles_wanted(cell));
+            if cell.is_empty() || may_belong {
+                suspect_cells.push(cell.as_ref());
+            }
+        }
+
+        if !suspect_cells.is_empty() {
+            table.report.warn(format!(
+                "records.where dropped the results with {} in {}, which may be a carrier's; to \
+                 keep them, add those cells to its list, with \"\" for a blank",
+                listed(suspect_cells),
+                table.column(self.column)
+            ));
+        }
+    }
+
+    /// Whether a cell has the first word of a wanted one. `MRSA PCR` resembles `MRSA screen`, and
+    /// `VRE screen` does not.
+    fn resembles_wanted(&self, cell: &str) -> bool {
+        let cell_words: Vec<_> = lowercase_words(cell).collect();
+        self.wanted
+            .iter()
+            .filter_map(|wanted| lowercase_words(wanted.text).next())
+            .any(|first_word| cell_words.contains(&first_word))
+    }
+
+    fn unwanted_cells(&self) -> impl Iterator<Item = &str> {
+        self.seen.iter().filter(|(_, seen)| !seen.is_wanted).map(|(cell, _)| cell.as_ref())
+    }
+}
+
+fn lowercase_words(text: &str) -> impl Iterator<Item = String> {
+    text.split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
 }

@@ -1,11 +1,12 @@
-//! The times of the records. What a date means may depend on the others, so they are gathered
-//! first and settled together.
+//! Reads a table's times, which are numbers or dates.
+//!
+//! What a date means may depend on the others: `13/04/2026` shows that `03/04/2026` has the day
+//! first. So the times are gathered first, and resolved together after the last row.
 
-use super::RecordOptions;
 use super::clock::{Clock, SECONDS_A_DAY};
-use super::date_doubts;
-use super::date_format::{DateFormat, parse_iso};
-use super::dates::{DateOrder, Style, Timestamp, whole_digits};
+use super::date_checks;
+use super::date_format::{DateFormat, parse_date, parse_iso};
+use super::dates::{DateCell, DateOrder, DateStyle, Timestamp, without_zero_fraction};
 use super::time_of_day::{TimeOfDay, UtcOffset};
 use crate::Result;
 use crate::input::number;
@@ -16,68 +17,86 @@ use crate::text::quoted;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// How one file writes its times, which `--on` may follow.
+/// The largest size of a time that is given as a number.
+const MAX_TIME: f64 = 1e12;
+
+/// The scenario's keys that say how to read times.
+#[derive(Clone, Copy)]
+pub(super) struct TimeOptions<'a> {
+    pub date_order: Option<DateOrder>,
+    pub date_format: Option<&'a DateFormat>,
+    pub utc_offset: Option<UtcOffset>,
+    pub time_unit: Option<TimeUnit>,
+}
+
+/// How one file writes its times. `--on` may be written the same way.
 #[derive(Debug)]
-pub(super) struct Notation {
+pub(super) struct TimeNotation {
     pub clock: Clock,
     format: Option<DateFormat>,
     order: Option<DateOrder>,
     /// The offset in which days begin.
-    home: Option<UtcOffset>,
+    local_offset: Option<UtcOffset>,
 }
 
-impl Notation {
-    /// A typed time, or else the fix.
+impl TimeNotation {
+    /// Reads a time that the user typed. The error says how to write one.
     pub fn read(&self, text: &str) -> Result<f64, &'static str> {
         if !self.clock.has_dates() {
             let time = text.parse().ok().filter(|time: &f64| time.is_finite());
             return time.ok_or("the records' times are numbers, so give a number");
         }
-        let date = parse_iso(text).or_else(|| parse_date(self.format.as_ref(), text));
-        let days = date.and_then(|date| date.days(self.order, self.home));
-        days.map(|days| self.clock.days(days))
+
+        let timestamp = parse_iso(text).or_else(|| parse_date(self.format.as_ref(), text));
+        timestamp
+            .and_then(|timestamp| self.time_of(&timestamp))
             .ok_or("the records have dates, so give one such as 2026-03-14")
+    }
+
+    /// `None` if the date does not fit the order of day and month, or needs one that is not known.
+    fn time_of(&self, timestamp: &Timestamp) -> Option<f64> {
+        let days = timestamp.days(self.order, self.local_offset)?;
+        Some(self.clock.days_to_time(days))
     }
 }
 
-pub(super) fn parse_date(format: Option<&DateFormat>, text: &str) -> Option<Timestamp> {
-    format.map_or_else(|| Timestamp::parse(text), |format| format.parse(text))
-}
-
-/// A date, and where it stands.
-pub(super) struct DateCell {
-    pub timestamp: Timestamp,
-    pub line: u32,
-    pub column: u32,
-}
-
-/// The place of a time among those that [`Times::settle`] gives.
+/// Stands for a time until [`TimeReader::resolve`] gives its value.
 #[derive(Clone, Copy)]
-pub(super) struct TimeIndex(pub u32);
+pub(super) struct TimeIndex(u32);
 
-pub(super) struct Times<'a> {
-    options: &'a RecordOptions,
+impl TimeIndex {
+    /// `times` are those that [`TimeReader::resolve`] gave.
+    pub fn get(self, times: &[f64]) -> f64 {
+        let Self(index) = self;
+        times[index as usize]
+    }
+}
+
+pub(super) struct TimeReader<'a> {
+    options: TimeOptions<'a>,
     clock: Clock,
-    /// Only the list that suits the clock is used.
+    /// The times so far, if the clock has numbers.
     numbers: Vec<f64>,
+    /// The times so far, if the clock has dates.
     dates: Vec<DateCell>,
 }
 
-impl<'a> Times<'a> {
-    /// `first_cells` show whether the times are dates, and `name` is their column's.
+impl<'a> TimeReader<'a> {
+    /// Decides from a column's name and its first cells whether the times are dates.
     pub fn new(
         table: &mut Table,
-        options: &'a RecordOptions,
-        name: &str,
+        options: TimeOptions<'a>,
+        column_name: &str,
         first_cells: &[&str],
     ) -> Result<Self> {
-        let has_dates = match &options.date_format {
+        let has_dates = match options.date_format {
             Some(format) => *format != DateFormat::Numbers,
-            None => are_dates(name, first_cells),
+            None => are_dates(column_name, first_cells),
         };
         if !has_dates && options.date_format.is_none() {
-            date_doubts::of_numbers(&mut table.report, name, first_cells)?;
+            date_checks::check_numbers(&mut table.report, column_name, first_cells)?;
         }
+
         let clock = if has_dates {
             Clock::Dates(options.time_unit.unwrap_or(TimeUnit::Day))
         } else {
@@ -86,103 +105,128 @@ impl<'a> Times<'a> {
         Ok(Self { options, clock, numbers: Vec::new(), dates: Vec::new() })
     }
 
-    /// The time in a column, at the time of day in another. `None` comes with a problem.
+    /// Reads the time in `column`, with its time of day from another if that is given. After a
+    /// `None` the table has a problem.
     pub fn read(
         &mut self,
         table: &mut Table,
         row: &Row,
         column: usize,
-        time_of_day: Option<usize>,
+        time_of_day_column: Option<usize>,
     ) -> Option<TimeIndex> {
-        let time_of_day = match time_of_day {
+        let time_of_day = match time_of_day_column {
             Some(column) => read_time_of_day(table, row, column)?,
-            None => TimeOfDay::default(),
+            None => TimeOfDay::MIDNIGHT,
         };
+
         let index = TimeIndex((self.dates.len() + self.numbers.len()) as u32);
         if self.clock.has_dates() {
-            let mut timestamp = self.read_date(table, row, column)?;
-            if time_of_day != TimeOfDay::default() {
+            let mut timestamp = read_date(table, row, column, self.options.date_format)?;
+            if time_of_day != TimeOfDay::MIDNIGHT {
                 timestamp.time = time_of_day;
             }
             self.dates.push(DateCell { timestamp, line: row.line as u32, column: column as u32 });
         } else {
-            let later = self.clock.days(time_of_day.seconds / SECONDS_A_DAY);
-            self.numbers.push(read_number(table, row, column)? + later);
+            let since_midnight = self.clock.days_to_time(time_of_day.seconds / SECONDS_A_DAY);
+            self.numbers.push(read_number(table, row, column)? + since_midnight);
         }
         Some(index)
     }
 
-    fn read_date(&self, table: &mut Table, row: &Row, column: usize) -> Option<Timestamp> {
-        let cell = row.cell(column);
-        let format = self.options.date_format.as_ref();
-        if let Some(timestamp) = parse_date(format, cell) {
-            return Some(timestamp);
-        }
-        let problem = if cell.is_empty() {
-            "the date is missing; fill it in".into()
-        } else if table.header().is_none() && table.count == 1 && !cell.contains(char::is_numeric) {
-            format!("{} is no date; if this is the header, set records.header = true", quoted(cell))
-        } else if format.is_some() {
-            format!("{} is no date in records.date_format; mend one of them", quoted(cell))
-        } else {
-            format!(
-                "{} is no date; write it like 2026-03-14, 14/03/2026 or 14 Mar 2026, or give its \
-                 pattern, as in records.date_format = \"%y%m%d %H.%M\"",
-                quoted(cell)
-            )
-        };
-        table.problem(row.line, column, &problem);
-        None
-    }
-
-    /// Every time that was read, in the scenario's unit.
-    pub fn settle(self, table: &mut Table) -> Result<(Notation, Vec<f64>)> {
+    /// How the file writes its times, and every time that was read, in the scenario's unit.
+    pub fn resolve(self, table: &mut Table) -> Result<(TimeNotation, Vec<f64>)> {
         let Self { options, clock, numbers, dates } = self;
-        let proof = dates.iter().find_map(|cell| Some((cell.timestamp.proves()?, cell.line)));
-        let order = options.date_order.or(proof.map(|(order, _)| order));
-        let home = home_offset(table, options, &dates);
-        let notation = Notation { clock, format: options.date_format.clone(), order, home };
+        let evidence = OrderEvidence::find(&dates);
+        let order = options.date_order.or(evidence.map(|evidence| evidence.order));
+        let notation = TimeNotation {
+            clock,
+            format: options.date_format.cloned(),
+            order,
+            local_offset: choose_local_offset(table, options.utc_offset, &dates),
+        };
         if !clock.has_dates() {
             return Ok((notation, numbers));
         }
+
         if options.date_order.is_none() {
-            date_doubts::of_short_years(&mut table.report, &dates, order)?;
+            date_checks::check_two_digit_years(&mut table.report, &dates, order)?;
         }
+
         let mut times = Vec::with_capacity(dates.len());
         for cell in &dates {
-            let Some(days) = cell.timestamp.days(order, home) else {
-                let problem = order_problem(table, options.date_order, proof);
+            let Some(time) = notation.time_of(&cell.timestamp) else {
+                let problem = order_problem(table, options.date_order, evidence);
                 table.problem(cell.line.into(), cell.column as usize, &problem);
                 break;
             };
-            times.push(clock.days(days));
+            times.push(time);
         }
         table.check()?;
-        date_doubts::of_swaps(&mut table.report, &dates, order)?;
+
+        date_checks::check_swapped_day_and_month(&mut table.report, &dates, order)?;
         Ok((notation, times))
     }
 }
 
-fn are_dates(name: &str, cells: &[&str]) -> bool {
+/// Whether a column holds dates, going by its name and its first cells.
+fn are_dates(column_name: &str, cells: &[&str]) -> bool {
+    const UNIX_TIME_DIGITS: usize = 10;
+
     let Some(first) = cells.first() else { return false };
-    let style = |cell: &str| Timestamp::parse(cell).map(|timestamp| timestamp.style);
-    let all_have = |wanted: Style| cells.iter().all(|cell| style(cell) == Some(wanted));
     if !number::is_number(first) {
         return true;
     }
-    // Ten digits may well be seconds, and seven or eight that end in a year a count of anything.
+
+    let style = |cell: &str| Timestamp::parse(cell).map(|timestamp| timestamp.style);
     match style(first) {
-        Some(Style::YearFirst) => whole_digits(first).len() != 10 || all_have(Style::YearFirst),
-        Some(_) => date_doubts::promises_dates(name),
+        // `2026031409` may be a date with its hour, or Unix's seconds.
+        Some(DateStyle::YearFirst) if without_zero_fraction(first).len() == UNIX_TIME_DIGITS => {
+            cells.iter().all(|cell| style(cell) == Some(DateStyle::YearFirst))
+        }
+        Some(DateStyle::YearFirst) => true,
+        // Seven or eight digits that end in a year may be a count of anything.
+        Some(_) => date_checks::name_implies_dates(column_name),
         None => false,
     }
 }
 
-/// A time that is a number, which may be negative.
+fn read_date(
+    table: &mut Table,
+    row: &Row,
+    column: usize,
+    format: Option<&DateFormat>,
+) -> Option<Timestamp> {
+    let cell = row.cell(column);
+    if let Some(timestamp) = parse_date(format, cell) {
+        return Some(timestamp);
+    }
+
+    let may_be_header =
+        table.header().is_none() && table.count == 1 && !cell.contains(char::is_numeric);
+    let problem = if cell.is_empty() {
+        "the date is missing; fill it in".into()
+    } else if may_be_header {
+        format!("{} is no date; if this is the header, set records.header = true", quoted(cell))
+    } else if format.is_some() {
+        format!("{} is no date in records.date_format; mend one of them", quoted(cell))
+    } else {
+        format!(
+            "{} is no date; write it like 2026-03-14, 14/03/2026 or 14 Mar 2026, or give its \
+             pattern, as in records.date_format = \"%y%m%d %H.%M\"",
+            quoted(cell)
+        )
+    };
+    table.problem(row.line, column, &problem);
+    None
+}
+
+/// Reads a time that is a number. Unlike the table's other numbers, it may be negative.
 fn read_number(table: &mut Table, row: &Row, column: usize) -> Option<f64> {
-    let negative = row.cell(column).parse().ok().filter(|&time: &f64| time < 0.0);
-    let time = negative.or_else(|| table.number(row, column, false))?;
-    if time.abs() > 1e12 {
+    let time = match row.cell(column).parse::<f64>() {
+        Ok(time) if time < 0.0 => time,
+        _ => table.number(row, column, false)?,
+    };
+    if time.abs() > MAX_TIME {
         let problem = "this time is beyond 1e12; if it is a date, give its pattern in \
                        records.date_format, and otherwise use a longer time unit";
         table.problem(row.line, column, problem);
@@ -191,29 +235,23 @@ fn read_number(table: &mut Table, row: &Row, column: usize) -> Option<f64> {
 }
 
 fn read_time_of_day(table: &mut Table, row: &Row, column: usize) -> Option<TimeOfDay> {
-    let time = TimeOfDay::parse_cell(row.cell(column));
+    let cell = row.cell(column);
+    let time = TimeOfDay::parse_cell(cell);
     if time.is_none() {
-        let problem =
-            format!("{} is no time of day; write it like 14:30", quoted(row.cell(column)));
+        let problem = format!("{} is no time of day; write it like 14:30", quoted(cell));
         table.problem(row.line, column, &problem);
     }
     time
 }
 
-/// `records.utc_offset`, or else the commonest. A tie goes to the one that is nearest to UTC.
-fn home_offset(
+/// The offset in which days begin: the one that the scenario specifies, or else the commonest.
+fn choose_local_offset(
     table: &mut Table,
-    options: &RecordOptions,
+    specified: Option<UtcOffset>,
     dates: &[DateCell],
 ) -> Option<UtcOffset> {
-    let mut counts = BTreeMap::<UtcOffset, usize>::new();
-    for offset in dates.iter().filter_map(|cell| cell.timestamp.time.offset) {
-        *counts.entry(offset).or_default() += 1;
-    }
-    let commonest =
-        counts.iter().max_by_key(|&(offset, count)| (count, Reverse(offset.minutes.abs())));
-    let commonest = commonest.map(|(&offset, _)| offset);
-    match (options.utc_offset, commonest) {
+    let commonest = commonest_offset(dates);
+    match (specified, commonest) {
         (Some(_), None) => {
             table.report.note("no time has an offset, so records.utc_offset is not used")
         }
@@ -223,29 +261,62 @@ fn home_offset(
         )),
         _ => {}
     }
-    options.utc_offset.or(commonest)
+    specified.or(commonest)
 }
 
-/// Why a date has no value. `proof` is the first that shows an order, with its line.
+/// A tie goes to the offset that is nearest to UTC.
+fn commonest_offset(dates: &[DateCell]) -> Option<UtcOffset> {
+    let mut counts = BTreeMap::<UtcOffset, usize>::new();
+    for offset in dates.iter().filter_map(|cell| cell.timestamp.time.offset) {
+        *counts.entry(offset).or_default() += 1;
+    }
+
+    let (offset, _) =
+        counts.into_iter().max_by_key(|&(offset, count)| (count, Reverse(offset.minutes.abs())))?;
+    Some(offset)
+}
+
+/// The first date that is valid in only one order of day and month.
+#[derive(Clone, Copy)]
+struct OrderEvidence {
+    order: DateOrder,
+    line: u32,
+}
+
+impl OrderEvidence {
+    fn find(dates: &[DateCell]) -> Option<Self> {
+        dates.iter().find_map(|cell| {
+            let order = cell.timestamp.only_valid_order()?;
+            Some(Self { order, line: cell.line })
+        })
+    }
+}
+
+/// The message for a date that does not fit the order of day and month, or that needs one.
 fn order_problem(
     table: &Table,
-    told: Option<DateOrder>,
-    proof: Option<(DateOrder, u32)>,
+    specified: Option<DateOrder>,
+    evidence: Option<OrderEvidence>,
 ) -> String {
-    let first = |order| if order == DateOrder::DayFirst { "day" } else { "month" };
-    match (told, proof) {
-        (Some(order), _) => format!(
+    let first_part = |order| match order {
+        DateOrder::DayFirst => "day",
+        DateOrder::MonthFirst => "month",
+    };
+
+    if let Some(order) = specified {
+        format!(
             "this date cannot have the {} first, as records.date_order says; mend one of them",
-            first(order)
-        ),
-        (None, Some((order, line))) => format!(
+            first_part(order)
+        )
+    } else if let Some(OrderEvidence { order, line }) = evidence {
+        format!(
             "this date cannot have the {} first, as {} has; write all dates alike",
-            first(order),
+            first_part(order),
             table.report.line(line.into())
-        ),
-        (None, None) => "this date could have the day or the month first, and no other shows \
-                         which; set records.date_order = \"dmy\" or \"mdy\", or if the year comes \
-                         first, records.date_format"
-            .into(),
+        )
+    } else {
+        "this date could have the day or the month first, and no other shows which; set \
+         records.date_order = \"dmy\" or \"mdy\", or if the year comes first, records.date_format"
+            .into()
     }
 }

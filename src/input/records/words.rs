@@ -1,24 +1,12 @@
 //! The usual words for results and events.
+//!
+//! Every function here takes text that is [`normalized`](super::cells::normalized).
 
+use super::entry::Finding;
 use crate::input::number;
 
-/// What a row tells of a person. At one instant, they are taken in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Finding {
-    Arrived,
-    Symptoms,
-    Negative,
-    Positive,
-    /// No result yet.
-    Pending,
-    /// No result ever.
-    Void,
-    /// The person gave no sample.
-    Declined,
-    Left,
-}
-
-const USUAL: [(Finding, &[&str]); 8] = [
+/// Each finding with its words. Results come first, which [`meaning_of_phrase`] relies on.
+const USUAL_WORDS: [(Finding, &[&str]); 8] = [
     (
         Finding::Positive,
         &[
@@ -82,101 +70,93 @@ const USUAL: [(Finding, &[&str]); 8] = [
     (Finding::Symptoms, &["symptoms", "symptomatic"]),
 ];
 
-/// A cell in lower case, with single spaces between its words.
-pub(super) fn plain(cell: &str) -> String {
-    cell.to_lowercase()
-        .split(|c: char| c.is_whitespace() || c == '_')
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
+/// Words that add nothing to a phrase such as "insufficient sample".
+const FILLER_WORDS: [&str; 22] = [
+    "a",
+    "by",
+    "collection",
+    "for",
+    "is",
+    "lab",
+    "laboratory",
+    "material",
+    "patient",
+    "pt",
+    "quantity",
+    "repeat",
+    "resident",
+    "result",
+    "results",
+    "sample",
+    "specimen",
+    "swab",
+    "test",
+    "testing",
+    "the",
+    "was",
+];
+
+/// What a cell means if the scenario does not say.
+pub(super) fn usual_meaning(cell: &str) -> Option<Finding> {
+    for (finding, words) in USUAL_WORDS {
+        if words.contains(&cell) {
+            return Some(finding);
+        }
+    }
+
+    // `none` could be a missing value or a negative result, so it stays unknown.
+    if number::is_missing(cell) && cell != "none" {
+        return Some(Finding::Void);
+    }
+    meaning_of_phrase(cell)
 }
 
-/// The usual meaning of a [`plain`] cell.
-pub(super) fn usual(word: &str) -> Option<Finding> {
-    let listed = USUAL.iter().find(|(_, words)| words.contains(&word)).map(|&(finding, _)| finding);
-    let missing = || (number::is_missing(word) && word != "none").then_some(Finding::Void);
-    listed.or_else(missing).or_else(|| excuse(word))
-}
+/// The meaning of a phrase that says why there is no result, such as "awaiting result" or
+/// "insufficient sample". `None` for any other, and for one that has a word for a result too.
+fn meaning_of_phrase(phrase: &str) -> Option<Finding> {
+    /// Shorter words, such as `no` and `1`, say nothing within a phrase.
+    const MIN_WORD_BYTES: usize = 3;
 
-/// A phrase such as "awaiting result" or "insufficient sample", unless it gives a result too.
-fn excuse(phrase: &str) -> Option<Finding> {
     let padded = format!(" {} ", phrase.replace(|c: char| !c.is_alphanumeric(), " "));
-    let has = |word: &&str| word.len() > 2 && padded.contains(&format!(" {word} "));
-    // Results come first in the list.
-    let &(finding, _) = USUAL.iter().find(|(_, words)| words.iter().any(has))?;
+    let is_in_phrase =
+        |word: &&str| word.len() >= MIN_WORD_BYTES && padded.contains(&format!(" {word} "));
+
+    let &(finding, _) = USUAL_WORDS.iter().find(|(_, words)| words.iter().any(is_in_phrase))?;
     finding.lacks_result().then_some(finding)
 }
 
-/// Whether a phrase that [`usual`] takes for no result says more than that, as "MRSA, typing to
+/// Whether a phrase whose usual meaning is no result says more than that, as "MRSA, typing to
 /// follow" does.
-pub(super) fn says_more(phrase: &str) -> bool {
-    const FILLERS: [&str; 22] = [
-        "a",
-        "by",
-        "collection",
-        "for",
-        "is",
-        "lab",
-        "laboratory",
-        "material",
-        "patient",
-        "pt",
-        "quantity",
-        "repeat",
-        "resident",
-        "result",
-        "results",
-        "sample",
-        "specimen",
-        "swab",
-        "test",
-        "testing",
-        "the",
-        "was",
-    ];
-    let excuses = USUAL.iter().filter(|(finding, _)| finding.lacks_result());
-    let parts: Vec<_> =
-        excuses.flat_map(|(_, words)| *words).flat_map(|word| word.split(' ')).collect();
-    let mut words = phrase.split(|c: char| !c.is_alphanumeric());
-    !number::is_missing(phrase)
-        && words.any(|word| !parts.contains(&word) && !FILLERS.contains(&word))
+pub(super) fn says_more_than_no_result(phrase: &str) -> bool {
+    if number::is_missing(phrase) {
+        return false;
+    }
+
+    let no_result_words: Vec<_> = USUAL_WORDS
+        .iter()
+        .filter(|(finding, _)| finding.lacks_result())
+        .flat_map(|(_, expressions)| *expressions)
+        .flat_map(|expression| expression.split(' '))
+        .collect();
+    phrase
+        .split(|c: char| !c.is_alphanumeric())
+        .any(|word| !no_result_words.contains(&word) && !FILLER_WORDS.contains(&word))
 }
 
-/// Whether a [`plain`] cell can hardly be anything but a test's result, as `yes` and `1` can.
-pub(super) fn is_surely_result(word: &str) -> bool {
+/// Whether a cell can hardly be anything but a test's result. `yes` and `1` can.
+pub(super) fn is_surely_result(cell: &str) -> bool {
     ["positive", "pos", "+ve", "detected", "negative", "neg", "-ve", "not detected", "no growth"]
-        .contains(&word)
+        .contains(&cell)
 }
 
-/// Whether a [`plain`] cell is an event that is not read, and so surely no result.
-pub(super) fn is_other_event(word: &str) -> bool {
-    ["isolation", "transfer"].iter().any(|start| word.starts_with(start))
+/// Whether a cell is an event that epilag does not read, and so surely not a result.
+pub(super) fn is_unsupported_event(cell: &str) -> bool {
+    ["isolation", "transfer"].iter().any(|start| cell.starts_with(start))
 }
 
-/// Whether a [`plain`] cell answers a question, which may be "infected?" or "clear?".
-pub(super) fn is_yes_or_no(word: &str) -> bool {
-    ["yes", "y", "true", "t", "no", "n", "false", "f"].contains(&word)
-}
-
-impl Finding {
-    /// Whether a result is positive.
-    pub fn result(self) -> Option<bool> {
-        matches!(self, Self::Negative | Self::Positive).then_some(self == Self::Positive)
-    }
-
-    /// Whether a sample was due, and has no result.
-    pub fn lacks_result(self) -> bool {
-        matches!(self, Self::Pending | Self::Void | Self::Declined)
-    }
-
-    pub fn is_move(self) -> bool {
-        matches!(self, Self::Arrived | Self::Left)
-    }
-
-    /// Whether the row is about no sample.
-    pub fn is_event(self) -> bool {
-        self.is_move() || self == Self::Symptoms
-    }
+/// Whether a cell answers a question, which may be "infected?" or "clear?".
+pub(super) fn is_yes_or_no(cell: &str) -> bool {
+    ["yes", "y", "true", "t", "no", "n", "false", "f"].contains(&cell)
 }
 
 #[cfg(test)]
@@ -186,7 +166,7 @@ mod tests {
     #[test]
     fn the_manual_lists_every_word() {
         let manual = include_str!("../../../docs/records.md");
-        let words = USUAL.iter().flat_map(|(_, words)| *words).chain(&number::MISSING);
+        let words = USUAL_WORDS.iter().flat_map(|(_, words)| *words).chain(&number::MISSING);
         for word in words.filter(|word| !word.is_empty()) {
             assert!(manual.to_lowercase().contains(&format!("`{word}`")), "{word}");
         }

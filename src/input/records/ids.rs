@@ -1,0 +1,124 @@
+//! The ids of the people in a table that may have several rows for each.
+
+use super::cells::{CellSet, intern};
+use super::header;
+use crate::input::row::Row;
+use crate::input::table::Table;
+use crate::input::{joined, typos};
+
+/// The columns that say whose row it is.
+pub(super) struct IdColumns {
+    /// The columns that make up an id. Never empty.
+    pub parts: Vec<usize>,
+    /// Another column that may name the people, where a bare `id` may only number the rows.
+    pub alternative: Option<usize>,
+}
+
+impl IdColumns {
+    pub fn first(&self) -> usize {
+        self.parts[0]
+    }
+}
+
+/// Numbers people in the order in which they first appear.
+pub(super) struct IdReader<'a> {
+    columns: &'a IdColumns,
+    /// Each person's [`joined::key`].
+    keys: CellSet,
+    /// The distinct cells of [`IdColumns::alternative`].
+    alternative_ids: CellSet,
+}
+
+impl<'a> IdReader<'a> {
+    pub fn new(columns: &'a IdColumns) -> Self {
+        Self { columns, keys: CellSet::default(), alternative_ids: CellSet::default() }
+    }
+
+    /// The number of the row's person. After a `None` the table has a problem.
+    pub fn read(&mut self, table: &mut Table, row: &Row) -> Option<u32> {
+        if let Some(column) = self.columns.alternative {
+            intern(&mut self.alternative_ids, row.cell(column));
+        }
+        let key = joined::key(table, row, &self.columns.parts)?;
+        Some(intern(&mut self.keys, &key))
+    }
+
+    /// Ids that never repeat may be those of rows or samples. Returns the alternative column if it
+    /// surely names the people, and warns if some other column may.
+    pub fn check_for_row_numbers(
+        &self,
+        table: &mut Table,
+        row_count: usize,
+        unused_columns: &[usize],
+    ) -> Option<usize> {
+        let ids_repeat = self.keys.len() < row_count;
+        if ids_repeat {
+            return None;
+        }
+
+        let alternative_repeats = self.alternative_ids.len() < row_count;
+        if let Some(alternative) = self.columns.alternative
+            && alternative_repeats
+        {
+            let is_name = header::simplified_name(table, alternative).ends_with("name");
+            // A few people may share a name, but hardly one in five.
+            let may_be_namesakes = is_name && 5 * self.alternative_ids.len() > 4 * row_count;
+            let has_blanks = self.alternative_ids.contains("");
+            if !may_be_namesakes && !has_blanks {
+                return Some(alternative);
+            }
+            self.warn_of_row_numbers(table, alternative);
+        } else if let Some(&first_unused) = unused_columns.first()
+            && row_count > 2
+            && self.are_rising_numbers()
+        {
+            self.warn_of_row_numbers(table, self.columns.alternative.unwrap_or(first_unused));
+        }
+        None
+    }
+
+    fn are_rising_numbers(&self) -> bool {
+        let numbers: Option<Vec<i64>> = self.keys.iter().map(|key| key.parse().ok()).collect();
+        numbers.is_some_and(|numbers| numbers.is_sorted())
+    }
+
+    fn warn_of_row_numbers(&self, table: &mut Table, suggested_column: usize) {
+        table.report.warn(format!(
+            "{} never repeats, so each row was read as another person; if it numbers rows or \
+             samples, name the people's column, as in records.columns.id = {}",
+            table.column(self.columns.first()),
+            header::as_toml(table, suggested_column)
+        ));
+    }
+
+    /// Each person's id, by their number. Warns of ids that look alike.
+    pub fn finish(self, table: &mut Table) -> Vec<Box<str>> {
+        let ids = joined::ids(self.keys.into_iter().collect(), &mut table.report);
+        typos::warn_of_twins(&ids, "ids", &mut table.report);
+        ids
+    }
+}
+
+/// The indices of `ids` in natural sort order, with `P2` before `P10`.
+pub(super) fn natural_order(ids: &[Box<str>]) -> Vec<usize> {
+    let mut order: Vec<_> = (0..ids.len()).collect();
+    // The id itself breaks ties, such as that between `p2` and `P02`.
+    order.sort_by_cached_key(|&index| (natural_sort_key(&ids[index]), &ids[index]));
+    order
+}
+
+/// The id in lower case, with its numbers padded so that they sort by size.
+fn natural_sort_key(id: &str) -> String {
+    const NUMBER_WIDTH: usize = 20;
+
+    let mut key = String::new();
+    for run in id.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
+        let run = String::from_utf8_lossy(run);
+        if run.starts_with(|c: char| c.is_ascii_digit()) {
+            key += &format!("{run:0>NUMBER_WIDTH$}");
+        } else {
+            key += &run.to_lowercase();
+        }
+    }
+    key
+}
