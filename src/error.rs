@@ -1,4 +1,4 @@
-//! The crate's one error type.
+//! The crate's one error type, and a way to report several problems as one error.
 
 use std::path::Path;
 use std::{fmt, io};
@@ -29,6 +29,7 @@ impl Error {
         Self { kind: ErrorKind::Input, message: message.into() }
     }
 
+    /// A failure that is not the fault of the input.
     pub(crate) fn run(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Run, message: message.into() }
     }
@@ -36,10 +37,10 @@ impl Error {
     /// A failure to write `path`.
     pub(crate) fn write(path: &Path, cause: &io::Error) -> Self {
         let fix = match cause.kind() {
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "free some space, or pick",
-            _ => "mend that, or pick",
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "free some space",
+            _ => "mend that",
         };
-        Self::run(format!("cannot write {}: {cause}; {fix} another --out", path.display()))
+        Self::run(format!("cannot write {}: {cause}; {fix}, or pick another --out", path.display()))
     }
 
     /// Whose fault it is.
@@ -68,38 +69,57 @@ impl std::error::Error for Error {}
 pub(crate) struct Problems<T>(pub Vec<T>);
 
 impl<T> Problems<T> {
-    const SHOWN: usize = 5;
+    const MAX_SHOWN: usize = 5;
 
-    /// The value, or else `None` with the problem recorded.
+    /// The value of `result`, or else `None` after recording its problem.
     pub fn keep<V>(&mut self, result: Result<V, T>) -> Option<V> {
-        result.map_err(|problem| self.push(problem)).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(problem) => {
+                self.push(problem);
+                None
+            }
+        }
     }
 
+    /// Records a problem, unless there are enough already.
     pub fn push(&mut self, problem: T) {
-        self.0.extend((!self.is_full()).then_some(problem));
+        if !self.is_full() {
+            self.0.push(problem);
+        }
     }
 
-    /// Whether looking for more is a waste. One more than is shown proves that there are more.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether there is no use in looking for more. One more is held than is shown, so that the
+    /// message can say that there are more.
     pub fn is_full(&self) -> bool {
-        self.0.len() > Self::SHOWN
+        self.0.len() > Self::MAX_SHOWN
     }
 
+    /// The problems if there are any, or else `value`.
     pub fn or<V>(self, value: V) -> Result<V, Self> {
-        if self.0.is_empty() { Ok(value) } else { Err(self) }
+        if self.is_empty() { Ok(value) } else { Err(self) }
     }
 
-    /// One error, with `gap` between its parts. `describe` gives each problem's place and text.
-    pub fn to_error<P: Ord>(&self, gap: &str, describe: impl Fn(&T) -> (P, String)) -> Error {
-        let mut all: Vec<_> = self.0.iter().map(describe).collect();
-        all.sort_by(|a, b| a.0.cmp(&b.0));
-        let mut parts: Vec<_> = all.into_iter().take(Self::SHOWN).map(|(_, text)| text).collect();
-        parts.dedup();
-        parts.extend(
-            self.is_full().then(|| format!("Only the first {} errors are shown.", Self::SHOWN)),
-        );
-        // Whoever prints an error puts the first "error: " before it.
-        let all = parts.join(gap);
-        Error::input(all.strip_prefix("error: ").unwrap_or(&all))
+    /// One error that lists the problems in the order of their places, with `separator` between
+    /// them. `describe` gives a problem's place and its text.
+    pub fn to_error<P: Ord>(&self, separator: &str, describe: impl Fn(&T) -> (P, String)) -> Error {
+        let mut described: Vec<_> = self.0.iter().map(describe).collect();
+        described.sort_by(|(place, _), (other_place, _)| place.cmp(other_place));
+        described.truncate(Self::MAX_SHOWN);
+
+        let mut texts: Vec<_> = described.into_iter().map(|(_, text)| text).collect();
+        texts.dedup();
+        if self.is_full() {
+            texts.push(format!("Only the first {} errors are shown.", Self::MAX_SHOWN));
+        }
+
+        // The code that prints an error puts the first "error: " before it.
+        let message = texts.join(separator);
+        Error::input(message.strip_prefix("error: ").unwrap_or(&message))
     }
 }
 

@@ -1,29 +1,36 @@
-//! Ways to go faster that change no result: the widest vector instructions, and fetching ahead.
+//! Ways to go faster that change no result: SIMD instructions, and prefetching.
 
 use crate::{Error, Result};
 use fearless_simd::Level;
 
-const VARIABLE: &str = "EPILAG_SIMD";
+/// The environment variable that chooses an instruction set.
+const SIMD_VARIABLE: &str = "EPILAG_SIMD";
 
-/// The widest instructions of this processor, or those that `EPILAG_SIMD` names.
+/// The instruction set that `EPILAG_SIMD` names, or else the widest of this processor.
 pub(crate) fn instruction_set() -> Result<Level> {
-    let Some(name) = std::env::var_os(VARIABLE).filter(|name| !name.is_empty()) else {
+    let Some(requested) = std::env::var_os(SIMD_VARIABLE).filter(|name| !name.is_empty()) else {
         return Ok(Level::new());
     };
+
     let sets = available();
-    sets.iter().find(|(known, _)| name == *known).map(|&(_, level)| level).ok_or_else(|| {
-        let names: Vec<_> = sets.iter().map(|&(name, _)| name).collect();
-        let names = names.join(", ");
-        Error::input(format!("{VARIABLE} is {name:?}; unset it, or choose one of: {names}"))
-    })
+    if let Some(&(_, level)) = sets.iter().find(|(name, _)| requested == *name) {
+        return Ok(level);
+    }
+
+    let names: Vec<_> = sets.iter().map(|&(name, _)| name).collect();
+    Err(Error::input(format!(
+        "{SIMD_VARIABLE} is {requested:?}; unset it, or choose one of: {}",
+        names.join(", ")
+    )))
 }
 
-/// [`instruction_set`] once the variable has been checked. The choice changes no result.
+/// [`instruction_set`] for code that runs after the variable was checked. A wrong name gives the
+/// widest set, which is safe because the choice changes no result.
 pub(crate) fn level() -> Level {
     instruction_set().unwrap_or_else(|_| Level::new())
 }
 
-/// Each instruction set that this processor has.
+/// Each instruction set that this processor has, with its name in `EPILAG_SIMD`.
 pub(crate) fn available() -> Vec<(&'static str, Level)> {
     let sets = [
         ("baseline", Some(Level::baseline())),
@@ -37,8 +44,8 @@ pub(crate) fn available() -> Vec<(&'static str, Level)> {
     sets.into_iter().filter_map(|(name, level)| Some((name, level?))).collect()
 }
 
-/// Brings a value into the cache. Many of these in a row wait for memory side by side, and not
-/// one after another.
+/// Brings a value into the cache by reading it. When many calls follow each other, their waits for
+/// memory overlap.
 #[inline(always)]
 pub(crate) fn prefetch<T: Copy>(value: &T) {
     std::hint::black_box(*value);
