@@ -1,7 +1,7 @@
 //! A scenario's keys, metrics and numbers in a planner's words, or in the paper's symbols.
 
 use crate::model::{BudgetCounts, Metric, TimeUnit};
-use crate::scenario::Point;
+use crate::scenario::{Key, Phrase, Point, SweptKey, Unit};
 use crate::text::{medium, rounded};
 
 /// "a", "a and b", "a, b and c".
@@ -98,9 +98,8 @@ impl Wording {
     }
 
     /// What a key's values are multiplied by to be in the unit of [`Self::key`].
-    pub fn scale(self, key: &str) -> f64 {
-        let units =
-            self.budget_unit.zip(self.unit).filter(|_| key == "policy.budget" && self.counts_tests);
+    pub fn scale(self, swept: &SweptKey) -> f64 {
+        let units = self.budget_unit.zip(self.unit).filter(|_| self.is_tests(swept));
         units.map_or(1.0, |(told, typed)| told.per(typed))
     }
 
@@ -137,71 +136,43 @@ impl Wording {
         self.unit.is_none()
     }
 
-    /// Whether a budget's value is a rate of tests.
-    pub fn is_tests(self, key: &str) -> bool {
-        key == "policy.budget" && self.counts_tests
+    /// Whether the key is a budget that counts tests.
+    pub fn is_tests(self, swept: &SweptKey) -> bool {
+        swept.key.unit() == Unit::Budget && self.counts_tests
     }
 
     /// A key as the label of an axis.
-    pub fn key(self, key: &str) -> String {
-        let name = Self::name(key);
-        match (key.rsplit('.').next().unwrap_or(key), self.unit) {
-            _ if self.is_tests(key) => self.unit_of_tests(""),
-            ("delay" | "length" | "mean" | "interval" | "horizon", Some(_)) => {
-                format!("{name} ({})", self.units())
-            }
-            (leaf, Some(_)) if leaf.ends_with("rate") => {
-                format!("{name} ({})", Self::per(self.unit))
-            }
-            _ => name,
+    pub fn key(self, swept: &SweptKey) -> String {
+        if self.is_tests(swept) {
+            return self.unit_of_tests("");
         }
-    }
-
-    fn name(key: &str) -> String {
-        match key.split('.').collect::<Vec<_>>()[..] {
-            ["population", "size"] => "number of people".into(),
-            ["policy", "kind"] => "policy".into(),
-            ["policy", "theta"] => "θ".into(),
-            ["contacts", "rate"] => "contact rate".into(),
-            ["contacts", "degree"] => "contacts a person".into(),
-            ["tests", leaf @ ("false_positive" | "false_negative")] => {
-                format!("chance of a {}", leaf.replace('_', " "))
-            }
-            ["isolation", leaf] => format!("isolation {leaf}"),
-            ["stages", stage, leaf] => format!("{} of {stage}", leaf.replace('_', " ")),
-            [.., leaf] => leaf.replace('_', " "),
-            [] => String::new(),
+        let words = swept.words();
+        match swept.key.unit() {
+            Unit::Time if self.unit.is_some() => format!("{words} ({})", self.units()),
+            Unit::PerTime if self.unit.is_some() => format!("{words} ({})", Self::per(self.unit)),
+            _ => words,
         }
     }
 
     /// A key as the paper writes it, or else in words.
-    pub fn key_symbol(key: &str) -> String {
-        match key {
-            "population.size" => "n".into(),
-            "policy.budget" => "the budget C".into(),
-            "policy.theta" => "θ".into(),
-            "contacts.rate" => "λ12".into(),
-            "population.infection_rate" => "λ".into(),
-            "population.recovery_rate" => "μ".into(),
-            "tests.false_positive" => "p".into(),
-            "tests.false_negative" => "q".into(),
-            _ => format!("the {}", Self::name(key)),
+    pub fn key_symbol(swept: &SweptKey) -> String {
+        match swept.key.symbol() {
+            Some(symbol) => symbol.into(),
+            None => format!("the {}", swept.words()),
         }
     }
 
     /// One value of a swept key: "150 tests a week", "optimal", "delay 2 days".
-    pub fn setting(self, key: &str, value: &str) -> String {
-        match (key, value.parse::<f64>()) {
-            (_, Ok(0.0)) if key == "policy.budget" => "no tests".into(),
-            (_, Ok(rate)) if self.is_tests(key) => self.tests(rate),
-            ("policy.kind", _) => value.into(),
-            ("tests.timing", _) => format!("{value} tests"),
-            ("tests.delay" | "isolation.length" | "policy.interval", Ok(time))
-                if self.unit.is_some() =>
-            {
-                format!("{} {}", Self::name(key), self.time(time))
+    pub fn setting(self, swept: &SweptKey, value: &str) -> String {
+        match (swept.key.phrase(), value.parse::<f64>()) {
+            (_, Ok(0.0)) if swept.key == Key::Budget => "no tests".into(),
+            (_, Ok(rate)) if self.is_tests(swept) => self.tests(rate),
+            (Phrase::ValueAlone, _) => value.into(),
+            (Phrase::ValueBefore(noun), _) => format!("{value} {noun}"),
+            (Phrase::WordsAndTime, Ok(time)) if self.unit.is_some() => {
+                format!("{} {}", swept.words(), self.time(time))
             }
-            _ => format!("{} {value}", Self::name(key)),
+            _ => format!("{} {value}", swept.words()),
         }
     }
 

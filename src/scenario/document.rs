@@ -43,12 +43,25 @@ pub(super) struct Case {
     pub layer: Layer,
 }
 
-pub(super) struct SweptKey {
+/// A key of `[sweep]`.
+pub(crate) struct SweptKey {
     pub key: Key,
-    /// With its stage, if it has one.
+    /// The dotted name, with its stage if it has one.
     pub name: String,
-    /// Never empty.
-    pub settings: Range<usize>,
+    /// The name of that stage.
+    pub(super) stage: Option<String>,
+    /// The ids of its values. Never empty.
+    pub(super) settings: Range<usize>,
+}
+
+impl SweptKey {
+    /// What a sentence or an axis calls the key: "contact rate", "mean of latent".
+    pub fn words(&self) -> String {
+        match &self.stage {
+            Some(stage) => format!("{} of {stage}", self.key.words()),
+            None => self.key.words(),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -197,13 +210,15 @@ impl<'a> Chosen<'a> {
         let layers = [&self.document.file].into_iter().chain(self.case.map(|case| &case.layer));
         let opened = layers.flat_map(|layer| &layer.sections).find(|(section, _)| *section == name);
         opened.map(|&(_, place)| place).or_else(|| {
-            Key::ALL.iter().find_map(|&key| self.place(key).filter(|_| key.section() == name))
+            Key::ALL
+                .iter()
+                .find_map(|&key| self.place(key).filter(|_| key.section().name() == name))
         })
     }
 
     /// Says that `key` is needed, and shows a line to add.
     pub fn missing(&self, key: Key, example: &str) -> Fault {
-        let (section, leaf) = (key.section(), key.leaf());
+        let (section, leaf) = (key.section().name(), key.leaf());
         Fault::new(format!("`{}` is missing", key.name()))
             .at(self.section(section))
             .help(format!("under [{section}], add a line such as `{leaf} = {example}`"))

@@ -1,9 +1,9 @@
 //! The files that a scenario names, each read once for each set of options.
 
+use super::command::Command;
 use super::document::Chosen;
 use super::fault::Fault;
 use super::keys::Key;
-use super::point::Command;
 use super::rates::cohorts;
 use super::value::{Value, shown_path};
 use crate::input::{
@@ -136,8 +136,9 @@ impl Files {
         let records = input::read_records(&path, shown, &record_options(chosen))
             .map_err(|error| unreadable(chosen, Key::RecordFile, &error))?;
         self.record(records.source.clone(), [&records.notes[..], &records.private_notes].concat());
-        let cutoff =
-            records.cutoff(self.command.on()).map_err(|error| Fault::new(error.to_string()))?;
+        let cutoff = records
+            .cutoff(self.command.day_of_list())
+            .map_err(|error| Fault::new(error.to_string()))?;
         let present = records
             .histories()
             .enumerate()

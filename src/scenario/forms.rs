@@ -1,7 +1,7 @@
 //! The forms that give a number for each person, or for each group or stage by name.
 
 use super::fault::{Fault, Place};
-use super::keys::{Bounds, RATIO};
+use super::keys::bounds::{Bounds, RATIO};
 use super::node::Node;
 use crate::limits;
 use crate::text::{grouped, limit};

@@ -5,7 +5,9 @@
 
 mod baseline;
 mod build;
+mod command;
 mod decimal;
+mod distribution;
 mod document;
 mod fault;
 mod figure;
@@ -40,11 +42,14 @@ use crate::input::{self, Source};
 use crate::monitor::Note;
 use crate::{Error, Result, limits};
 use build::Builder;
+pub(crate) use command::Command;
 use document::Document;
+pub(crate) use document::SweptKey;
 pub(crate) use figure::FigureRequest;
 use files::Files;
 pub(crate) use find::find;
-pub(crate) use point::{Command, Point, Size, StartKind};
+pub(crate) use keys::{Key, Phrase, Unit};
+pub(crate) use point::{Point, Size, StartKind};
 pub(crate) use schema::schema;
 use std::fmt;
 use std::path::Path;
@@ -180,7 +185,7 @@ impl Scenario {
 
     /// The `description` key.
     pub fn description(&self) -> Option<&str> {
-        self.document.choose(0).text(keys::Key::Description)
+        self.document.choose(0).text(Key::Description)
     }
 
     /// The dotted names of the swept keys. The first changes slowest.
@@ -188,9 +193,14 @@ impl Scenario {
         &self.swept_keys
     }
 
+    /// The swept keys, in the order of [`Self::swept_keys`].
+    pub(crate) fn sweep(&self) -> &[SweptKey] {
+        &self.document.sweep
+    }
+
     /// The place of `policy.kind` among the swept keys.
     pub(crate) fn swept_policy(&self) -> Option<usize> {
-        self.document.sweep.iter().position(|swept| swept.key == keys::Key::Policy)
+        self.document.sweep.iter().position(|swept| swept.key == Key::Policy)
     }
 
     pub(crate) fn point_count(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use super::decimal::Decimal;
 use super::fault::{Fault, Place};
-use super::keys::Bounds;
+use super::keys::bounds::{Bounds, CountBounds};
 use super::{syntax, units};
 use crate::model::TimeUnit;
 use crate::text::{brief, either, limit, suggest};
@@ -165,8 +165,8 @@ impl<'a> Node<'a> {
     }
 
     /// Also from a float such as `1e6`.
-    pub fn count(self, name: &str, least: u64, most: u64) -> Result<u64, Fault> {
-        counted(self.decimal(name)?, name, (least, most), self.place)
+    pub fn count(self, name: &str, bounds: CountBounds) -> Result<u64, Fault> {
+        counted(self.decimal(name)?, name, bounds, self.place)
     }
 
     /// Exact for integers, such as seeds, that a float cannot hold.
@@ -224,7 +224,7 @@ pub(super) fn within(number: f64, name: &str, bounds: Bounds, place: Place) -> R
 pub(super) fn counted(
     number: Decimal,
     name: &str,
-    (least, most): (u64, u64),
+    CountBounds { least, most }: CountBounds,
     place: Place,
 ) -> Result<u64, Fault> {
     let problem = match number.to_integer() {

@@ -1,6 +1,5 @@
 //! One combination of a scenario's settings, checked and ready to plan.
 
-use super::keys::Key;
 use crate::fit::Fit;
 use crate::input::{Entry, Index, Records, Roster};
 use crate::model::{
@@ -89,32 +88,6 @@ impl Point {
                 .map_or(&[][..], |found| all[found])
         };
         (0..self.truth.people.len()).map(of_person).collect()
-    }
-}
-
-/// What a scenario is read for, which decides a few defaults.
-#[derive(Clone, Debug, Default)]
-pub(crate) enum Command {
-    #[default]
-    Run,
-    Fit,
-    /// With the day of the list, if it is given.
-    Next(Option<String>),
-}
-
-impl Command {
-    /// The day of the list, if one is given.
-    pub(super) fn on(&self) -> Option<&str> {
-        if let Self::Next(on) = self { on.as_deref() } else { None }
-    }
-
-    pub(super) fn default(&self, key: Key) -> Option<&'static str> {
-        match (self, key) {
-            (Self::Fit, Key::Policy) => Some("'none'"),
-            (Self::Next(_), Key::Policy) => Some("'adaptive'"),
-            (Self::Next(_), Key::BudgetCounts) => Some("'tests'"),
-            _ => None,
-        }
     }
 }
 

@@ -1,11 +1,11 @@
 //! Who the people of a point are, and where each of their rates comes from.
 
+use super::command::Command;
 use super::document::Chosen;
 use super::fault::Fault;
 use super::files::{EdgeFile, Files, PeopleFile};
 use super::forms::ByName;
-use super::keys::Key;
-use super::point::Command;
+use super::keys::{Key, Section};
 use super::rates::Rates;
 use super::value::{HeadCounts, Value};
 use crate::fit::Fit;
@@ -169,7 +169,9 @@ impl Population {
                     Some(table) => {
                         fault.note(format!("{} has no `{}` column", table.shown, key.leaf()))
                     }
-                    None if key.section() == "policy" => fault.note("the `fixed` policy needs it"),
+                    None if key.section() == Section::Policy => {
+                        fault.note("the `fixed` policy needs it")
+                    }
                     None => fault,
                 })
             }

@@ -1,10 +1,10 @@
 //! Reads the scenario and the `--set` arguments into a [`Document`], checking each value alone.
 
+use super::command::Command;
 use super::document::{Case, Document, Layer, Origin, Setting, SweptKey};
 use super::fault::{Fault, Faults, Place};
-use super::keys::{Key, SECTIONS, ValueKind};
+use super::keys::{Key, Section};
 use super::node::{Entry, Node};
-use super::point::Command;
 use super::sweep::Axis;
 use super::unknown::unknown_key;
 use super::value::Value;
@@ -90,8 +90,7 @@ fn time_unit(root: Node, arguments: &[Argument]) -> Option<TimeUnit> {
 
 impl Reader {
     fn defaults(&mut self, command: &Command) {
-        for (key, text) in
-            Key::ALL.iter().filter_map(|&key| Some((key, command.default(key).or(key.default())?)))
+        for (key, text) in Key::ALL.iter().filter_map(|&key| Some((key, command.default_of(key)?)))
         {
             let parsed = DeValue::parse(text).expect("a default is TOML");
             let value =
@@ -122,18 +121,8 @@ impl Reader {
         &Assignment { key, stage, node, .. }: &Assignment,
         origin: Origin,
     ) -> Option<usize> {
-        let takes_list = matches!(
-            key.kind(),
-            ValueKind::Rates
-                | ValueKind::Shares
-                | ValueKind::Columns
-                | ValueKind::Pattern
-                | ValueKind::Words
-                | ValueKind::WordsOrThresholds
-                | ValueKind::People
-                | ValueKind::HeadCounts
-        );
-        let is_sweep = node.value.is_array() && !takes_list || node.value.get("step").is_some();
+        let is_sweep =
+            node.value.is_array() && !key.kind().takes_list() || node.value.get("step").is_some();
         let value = Value::read(key, node).map_err(|fault| match origin {
             _ if !is_sweep || key == Key::Description => fault,
             Origin::Argument => fault.help(format!("to sweep it, set `sweep.{}`", key.name())),
@@ -180,7 +169,7 @@ impl Reader {
             }
             node.entries()
                 .for_each(|entry| self.flatten(&format!("{path}."), entry, origin, found, layer));
-        } else if let Some((section, _)) = SECTIONS.iter().find(|(section, _)| *section == path) {
+        } else if let Some(section) = Section::find(&path).map(Section::name) {
             layer.sections.push((section, place));
             if !node.value.is_table() {
                 let fix = match origin {
@@ -333,6 +322,7 @@ impl Reader {
             self.document.sweep.push(SweptKey {
                 key,
                 name,
+                stage: axis.stage.map(|stage| self.document.stages[stage].clone()),
                 settings: first..self.document.settings.len(),
             });
             self.document.notes.extend(axis.shortfall());

@@ -1,10 +1,9 @@
 //! The scenario's JSON Schema, for editors. It checks each value alone, not the rules between keys.
 
+use super::distribution::DISTRIBUTIONS;
 use super::figure;
-use super::keys::{
-    ABOVE_ZERO, BELOW_ONE, Bounds, DISTRIBUTIONS, Dimension, Key, RATE, RATIO, SECTIONS, SHARE,
-    ValueKind, most_columns,
-};
+use super::keys::bounds::{ABOVE_ZERO, BELOW_ONE, Bounds, Dimension, RATE, RATIO, SHARE};
+use super::keys::{Key, Section, ValueKind, most_columns};
 use crate::limits;
 use serde_json::{Map, Value, json};
 
@@ -61,10 +60,13 @@ pub(crate) fn schema() -> String {
 
 /// Each section, and each key again under its dotted name, which may be quoted whole.
 fn sections(of: impl Fn(Key) -> Value) -> Vec<(&'static str, Value)> {
-    let keys = || Key::ALL.iter().copied().filter(|key| !key.section().is_empty());
-    let nested = SECTIONS.map(|(section, help)| {
+    let keys = || Key::ALL.iter().copied().filter(|key| key.section() != Section::Top);
+    let nested = Section::PLAIN.map(|section| {
         let within = keys().filter(|key| key.section() == section);
-        (section, described(object(within.map(|key| (key.leaf(), of(key))), &[]), help))
+        (
+            section.name(),
+            described(object(within.map(|key| (key.leaf(), of(key))), &[]), section.help()),
+        )
     });
     let stage =
         object(keys().filter(|key| key.is_of_stage()).map(|key| (key.leaf(), of(key))), &[]);
@@ -98,7 +100,7 @@ fn definition(key: Key) -> Value {
         ValueKind::Path => json!({ "type": "string", "minLength": 1 }),
         ValueKind::Flag => json!({ "type": "boolean" }),
         ValueKind::Number(bounds) => number(bounds),
-        ValueKind::Count(least, most) => count(least, most),
+        ValueKind::Count(bounds) => count(bounds.least, bounds.most),
         ValueKind::Choice(words) => choice(&words()),
         ValueKind::Chances => {
             json!({ "anyOf": [rate(), object([("by_stage", map(number(SHARE))), ("default", number(SHARE))], &["by_stage"])] })
@@ -147,7 +149,7 @@ fn definition(key: Key) -> Value {
         }
     };
     let fitted = match key.quantity() {
-        Some(_) if key.section() == "tests" => vec![choice(&["fit"])],
+        Some(_) if key.section() == Section::Tests => vec![choice(&["fit"])],
         Some(_) => vec![choice(&["fit"]), object([("fit", choice(&["by_group"]))], &["fit"])],
         None => Vec::new(),
     };

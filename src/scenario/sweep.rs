@@ -2,6 +2,7 @@
 
 use super::decimal::Decimal;
 use super::fault::{Fault, Place};
+use super::keys::bounds::FIRST_CASES;
 use super::keys::{Key, ValueKind};
 use super::node::{Node, counted, within};
 use super::value::Value;
@@ -48,7 +49,11 @@ impl<'a> Axis<'a> {
             let fix = if node.value.is_table() {
                 "list whole values, such as [{ total = 3 }, { total = 6 }]".into()
             } else {
-                format!("write [{}, ...], or move it to [{}]", brief(node.typed()), key.section())
+                format!(
+                    "write [{}, ...], or move it to [{}]",
+                    brief(node.typed()),
+                    key.section().name()
+                )
             };
             Err(fault.at(node.place).help(fix))
         }
@@ -71,12 +76,8 @@ impl<'a> Axis<'a> {
                 Value::Number(within(number.to_f64(), name, bounds, place)?)
             }
 
-            ValueKind::People => {
-                Value::Count(counted(number, name, (0, crate::limits::PEOPLE as u64), place)?)
-            }
-            ValueKind::Count(least, most) => {
-                Value::Count(counted(number, name, (least, most), place)?)
-            }
+            ValueKind::People => Value::Count(counted(number, name, FIRST_CASES, place)?),
+            ValueKind::Count(bounds) => Value::Count(counted(number, name, bounds, place)?),
             _ => {
                 let fault = Fault::new(format!("`{name}` is not a number, so it has no range"));
                 return Err(fault.at(place).help("list its values in square brackets"));

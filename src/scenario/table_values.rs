@@ -1,10 +1,10 @@
 //! The values of the keys that say how a table is read.
 
 use super::fault::Fault;
+use super::keys::bounds::COLUMN_NUMBER;
 use super::keys::most_columns;
 use super::node::{Entry, Node};
 use crate::input::{Column, Condition, DateFormat, Fields, Thresholds, UtcOffset, Weight};
-use crate::limits;
 use crate::text::{brief, suggest};
 
 /// A list of cells, or one of them.
@@ -72,7 +72,7 @@ pub(super) fn utc_offset(name: &str, node: Node) -> Result<String, Fault> {
 fn column(name: &str, node: Node) -> Result<Column, Fault> {
     match node.value.as_str() {
         Some(header) => Ok(Column::Name(header.into())),
-        None => match node.count(name, 1, limits::LINE_BYTES as u64) {
+        None => match node.count(name, COLUMN_NUMBER) {
             Ok(number) => Ok(Column::Number(number as usize)),
             Err(fault) => {
                 Err(fault.help("give a column's number, from 1, or its header in quotes"))

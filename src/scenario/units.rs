@@ -1,6 +1,6 @@
 //! Rates such as "150 per week" and times such as "36 hours".
 
-use super::keys::Dimension;
+use super::keys::bounds::Dimension;
 use crate::model::TimeUnit;
 
 /// The number in the scenario's `unit`, or else the problem and its fix. `None` if the text names no unit.

@@ -5,7 +5,7 @@
 
 use super::decimal::Decimal;
 use super::fault::{Fault, Place};
-use super::keys::{Key, SECTIONS};
+use super::keys::{Key, Section};
 use super::node::Node;
 use crate::text::{brief, either};
 
@@ -151,9 +151,10 @@ pub(super) fn unknown_key(path: &str, place: Place, node: Node, in_sections: boo
         })
         .or_else(|| Some(point_to(meant_key(section, leaf)?, section, in_sections)));
     fault.help(fix.unwrap_or_else(|| {
-        let within: Vec<_> = Key::ALL.iter().filter(|key| key.section() == section).collect();
+        let within: Vec<_> =
+            Key::ALL.iter().filter(|key| key.section().name() == section).collect();
         if section.is_empty() || within.is_empty() {
-            format!("a key belongs to {}", either(SECTIONS.map(|(name, _)| name)))
+            format!("a key belongs to {}", either(Section::PLAIN.map(Section::name)))
         } else {
             format!("[{section}] takes {}", either(within.iter().map(|key| key.leaf())))
         }
@@ -218,19 +219,19 @@ fn misspelt_section(path: &str) -> Option<String> {
 }
 
 fn section_names() -> impl Iterator<Item = &'static str> {
-    SECTIONS.map(|(name, _)| name).into_iter().chain(["stages"])
+    Section::PLAIN.map(Section::name).into_iter().chain(["stages"])
 }
 
 /// An exact name beats a slip, and a key of the section that was typed beats any other.
 fn meant_key(typed_section: &str, leaf: &str) -> Option<Key> {
     let section = section_names().find(|name| is_slip(typed_section, name));
-    let is_here = |key: Key| Some(key.section()) == section;
+    let is_here = |key: Key| Some(key.section().name()) == section;
     let own_names = Key::ALL.iter().map(|&key| (key.leaf(), key));
     let mut names: Vec<_> = own_names.chain(SYNONYMS.iter().copied()).collect();
     names.retain(|&(name, key)| {
         is_here(key) || typed_section.is_empty() || !GENERIC_NAMES.contains(&name)
     });
-    names.sort_by_key(|&(_, key)| (!is_here(key), key.section() != "simulation"));
+    names.sort_by_key(|&(_, key)| (!is_here(key), key.section().name() != "simulation"));
 
     let exact = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(leaf));
     let misspelt = || names.iter().find(|(name, _)| is_slip(leaf, name));
@@ -241,7 +242,7 @@ fn meant_key(typed_section: &str, leaf: &str) -> Option<Key> {
 }
 
 fn point_to(key: Key, typed_section: &str, in_sections: bool) -> String {
-    match key.section() {
+    match key.section().name() {
         _ if !in_sections => format!("did you mean `{}`?", key.name()),
         section if section == typed_section => format!("did you mean `{}`?", key.leaf()),
         "" => format!("did you mean `{}`? It goes above the first [section]", key.name()),

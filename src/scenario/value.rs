@@ -1,12 +1,13 @@
 //! A key's checked value: read from TOML, and written back.
 
+use super::distribution::DISTRIBUTIONS;
 use super::fault::{Fault, Place};
 use super::forms::{ByName, RateForm, number, rate_list, rate_table, table, within_people_limit};
-use super::keys::{Bounds, CHANCE, DISTRIBUTIONS, Key, RATE, SHARE, STAY, ValueKind};
+use super::keys::bounds::{Bounds, CHANCE, FIRST_CASES, HEAD_COUNT, RATE, SHARE, STAY};
+use super::keys::{Key, Section, ValueKind};
 use super::node::{Entry, Node};
 use super::{syntax, table_values};
 use crate::input::{Column, Condition, Fields, Thresholds, Weight};
-use crate::limits;
 use crate::model::Spell;
 use crate::text::{brief, show};
 use std::path::Path;
@@ -61,7 +62,7 @@ impl Value {
                 fit(key, node)?
             }
             ValueKind::People if !node.value.is_array() => {
-                Self::Count(node.count(name, 0, limits::PEOPLE as u64)?)
+                Self::Count(node.count(name, FIRST_CASES)?)
             }
             ValueKind::WordsOrThresholds if node.value.is_table() => {
                 Self::Thresholds(table_values::thresholds(name, node)?)
@@ -76,7 +77,7 @@ impl Value {
             ValueKind::Path => Self::Path(path(name, node)?),
             ValueKind::Flag => Self::Flag(node.flag(name)?),
             ValueKind::Number(bounds) => Self::Number(node.number(name, bounds)?),
-            ValueKind::Count(least, most) => Self::Count(node.count(name, least, most)?),
+            ValueKind::Count(bounds) => Self::Count(node.count(name, bounds)?),
             ValueKind::Choice(words) => {
                 let words = words();
                 let index = node.choice(name, &words)?;
@@ -291,7 +292,7 @@ fn fit(key: Key, node: Node) -> Result<Value, Fault> {
         return Ok(Value::Fit { by_group: false });
     };
     how.choice(&format!("{name}.fit"), &["by_group"])?;
-    if key.section() == "tests" {
+    if key.section() == Section::Tests {
         return Err(Fault::new("a test's errors are the same in every group")
             .at(node.place)
             .help("write \"fit\""));
@@ -340,7 +341,7 @@ fn head_counts(name: &str, node: Node) -> Result<HeadCounts, Fault> {
             return Err(Fault::new("a group needs a name").at(entry.place));
         }
         let name = format!("{name}.{}", brief(entry.name));
-        let count = entry.node.count(&name, 1, limits::PEOPLE as u64)? as usize;
+        let count = entry.node.count(&name, HEAD_COUNT)? as usize;
         heads.names.push(entry.name.into());
         heads.counts.push(count);
         heads.total += count;

@@ -1,7 +1,7 @@
 //! A scenario written back as TOML, with defaults filled in and arguments applied.
 
 use super::document::{Chosen, Document, Layer, Origin};
-use super::keys::Key;
+use super::keys::{Key, Section, Version};
 use super::unused_keys::unused;
 use std::fmt;
 use toml::{Table, Value};
@@ -74,8 +74,9 @@ pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Sett
     };
     // What is said of contacts depends on the case, as a case may be the one to add them.
     let contact_default = |chosen: Chosen, key: Key| {
-        let applies =
-            key.section() == "contacts" && chosen.has_contacts() && unused(&chosen, key).is_none();
+        let applies = key.section() == Section::Contacts
+            && chosen.has_contacts()
+            && unused(&chosen, key).is_none();
         chosen.id(key).filter(|&id| applies && document.settings[id].origin == Origin::Default)
     };
     let replications = document.settings.iter().filter(|setting| setting.key == Key::Replications);
@@ -83,7 +84,7 @@ pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Sett
 
     let mut root = layer(document, |key| {
         let default = || match key {
-            _ if key.section() == "contacts" => {
+            _ if key.section() == Section::Contacts => {
                 contact_default(document.choose(0), key).filter(|_| document.cases.is_empty())
             }
             // This default gives way to more replications, which a typed value does not.
@@ -107,9 +108,9 @@ pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Sett
             Scope::Shown => {
                 key != Key::ArrivingInfected || document.settings[id].origin != Origin::Default
             }
-            Scope::Numbers => !key.is_presentation() && !is_default(id),
+            Scope::Numbers => key.affects_numbers() && !is_default(id),
             Scope::FirstRelease => {
-                key.has_first_default() || document.settings[id].origin != Origin::Default
+                key.since() == Version::V0_1 || document.settings[id].origin != Origin::Default
             }
         })
     });
@@ -131,7 +132,7 @@ pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Sett
         table.extend(layer(document, |key| {
             given(&case.layer, key)
                 .or_else(|| contact_default(first(), key))
-                .filter(|_| is_shown || !key.is_presentation())
+                .filter(|_| is_shown || key.affects_numbers())
         }));
         table.extend(stages(document, &case.layer));
         Value::Table(table)
@@ -168,10 +169,10 @@ fn layer(document: &Document, pick: impl Fn(Key) -> Option<usize>) -> Table {
     for &key in Key::ALL {
         let Some(id) = pick(key) else { continue };
         let (leaf, value) = (key.leaf().into(), document.settings[id].value.to_toml());
-        if key.section().is_empty() {
+        if key.section() == Section::Top {
             root.insert(leaf, value);
         } else if let Value::Table(section) =
-            root.entry(key.section()).or_insert(Table::new().into())
+            root.entry(key.section().name()).or_insert(Table::new().into())
         {
             section.insert(leaf, value);
         }

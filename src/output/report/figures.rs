@@ -126,7 +126,7 @@ impl Figures<'_> {
     /// Each point's value on an axis, if they are all numbers.
     fn numbers(&self, axis: usize) -> Option<Vec<f64>> {
         let key = axis.checked_sub(1)?;
-        let scale = self.options.wording.scale(&self.report.scenario.swept_keys()[key]);
+        let scale = self.options.wording.scale(&self.report.scenario.sweep()[key]);
         self.options
             .points
             .iter()
@@ -168,7 +168,7 @@ impl Figures<'_> {
             Series { label: self.joined(&rest, name, y.len()), data }
         });
         let mut x_label = axis.checked_sub(1).map_or("case".into(), |key| {
-            self.options.wording.key(&self.report.scenario.swept_keys()[key])
+            self.options.wording.key(&self.report.scenario.sweep()[key])
         });
         if names.len() > MOST_CATEGORIES {
             x_label += &format!(" (the first {MOST_CATEGORIES} of {})", names.len());

@@ -6,6 +6,7 @@ use super::scored::PlanTotals;
 use super::{Options, trend};
 use crate::model::{Metric, Objective};
 use crate::output::wording::{and, capital, symbol};
+use crate::scenario::Key;
 use crate::text::{medium, percent};
 
 /// The most policies whose errors one sentence lists.
@@ -17,7 +18,8 @@ pub(super) fn findings(options: &Options) -> Vec<String> {
         return Vec::new();
     }
     let axes = options.varying_axes();
-    let of_objectives = axes.iter().find(|&&axis| options.key(axis) == Some("policy.objective"));
+    let is_objective = |axis| options.key(axis).is_some_and(|swept| swept.key == Key::Objective);
+    let of_objectives = axes.iter().find(|&&axis| is_objective(axis));
     let findings = match (of_objectives, options.policy_axis()) {
         (Some(&axis), _) => two_objectives(options, axis),
         (None, Some(policies)) if axes == [policies] => policies_alone(options),

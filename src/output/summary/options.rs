@@ -5,7 +5,7 @@ use super::change::{Basis, Change};
 use super::measure::Measure;
 use crate::model::Metric;
 use crate::output::wording::Wording;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, SweptKey};
 
 /// Axis 0 is the cases, and the others are the swept keys. An option is its index in `points`.
 #[derive(Clone, Copy)]
@@ -116,7 +116,7 @@ impl<'a> Options<'a> {
         let point = &self.points[option];
         match axis.checked_sub(1) {
             None => point.case.clone(),
-            Some(key) => self.wording.setting(&self.scenario.swept_keys()[key], &point.swept[key]),
+            Some(key) => self.wording.setting(&self.scenario.sweep()[key], &point.swept[key]),
         }
     }
 
@@ -150,8 +150,8 @@ impl<'a> Options<'a> {
     }
 
     /// The swept key of an axis. The cases have none.
-    pub(super) fn key(&self, axis: usize) -> Option<&'a str> {
-        Some(&self.scenario.swept_keys()[axis.checked_sub(1)?])
+    pub(super) fn key(&self, axis: usize) -> Option<&'a SweptKey> {
+        Some(&self.scenario.sweep()[axis.checked_sub(1)?])
     }
 
     /// The axis of `policy.kind`, if that varies.
@@ -161,12 +161,11 @@ impl<'a> Options<'a> {
 
     /// Whether an axis is a budget of tests.
     pub(super) fn is_tests(&self, axis: usize) -> bool {
-        self.key(axis).is_some_and(|key| self.wording.is_tests(key))
+        self.key(axis).is_some_and(|swept| self.wording.is_tests(swept))
     }
 
     /// Whether an axis is something that a programme picks.
     pub(super) fn is_choice(&self, axis: usize) -> bool {
-        let sections = ["policy.", "tests.", "isolation."];
-        self.key(axis).is_none_or(|key| sections.iter().any(|section| key.starts_with(section)))
+        self.key(axis).is_none_or(|swept| swept.key.is_programme_choice())
     }
 }

@@ -116,7 +116,7 @@ fn trend_axis(options: &Options) -> Option<usize> {
     let numeric = (1..sizes.len()).filter(|&axis| sizes[axis] >= FEWEST_VALUES).filter(is_numeric);
     let figures = options.scenario.figures();
     let drawn = figures.iter().find_map(|figure| {
-        numeric.clone().find(|&axis| options.key(axis) == Some(figure.x.as_str()))
+        numeric.clone().find(|&axis| options.key(axis).is_some_and(|key| key.name == figure.x))
     });
     let longest = || numeric.clone().max_by_key(|&axis| sizes[axis]);
     drawn.or_else(longest).or((sizes[0] >= FEWEST_VALUES).then_some(0))
@@ -143,8 +143,9 @@ fn quantities(options: &Options, axis: usize) -> Vec<Vec<Quantity>> {
     let is_comparable =
         |&quantity: &Quantity| shares_theta || quantity != Quantity::Metric(Metric::Delta);
     let figures = options.scenario.figures().iter();
-    let drawn =
-        figures.filter(|figure| options.key(axis) == Some(figure.x.as_str())).map(|figure| {
+    let drawn = figures
+        .filter(|figure| options.key(axis).is_some_and(|key| key.name == figure.x))
+        .map(|figure| {
             figure.y.iter().filter_map(|name| Quantity::named(name)).filter(is_comparable).collect()
         });
     let mut sets: Vec<Vec<_>> = drawn.filter(|set: &Vec<_>| !set.is_empty()).collect();

@@ -51,9 +51,10 @@ fn it_refuses_the_values_that_the_loader_refuses() {
 #[test]
 fn the_manual_lists_every_key() {
     let manual = include_str!("../../../docs/scenarios.md");
-    for key in Key::ALL.iter().filter(|key| !key.section().is_empty()) {
-        let section =
-            manual.split("\n## ").find(|part| part.starts_with(&format!("[{}]", key.section())));
+    for key in Key::ALL.iter().filter(|key| !key.section().name().is_empty()) {
+        let section = manual
+            .split("\n## ")
+            .find(|part| part.starts_with(&format!("[{}]", key.section().name())));
         assert!(section.unwrap().contains(&format!("| `{}` |", key.leaf())), "{}", key.name());
     }
 }

@@ -1,0 +1,95 @@
+//! What the rest of the crate asks of a key.
+
+use super::section::Section;
+use super::spec::{Phrase, Unit, Version};
+use super::table::Key;
+use super::value_kind::ValueKind;
+use crate::fit::Quantity;
+
+impl Key {
+    /// The key with this dotted name. A stage's keys have `NAME` in place of the stage.
+    pub fn find(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|key| key.name() == name)
+    }
+
+    /// With its section, as in `policy.budget`.
+    pub fn name(self) -> &'static str {
+        self.spec().name
+    }
+
+    /// [`Key::name`], with the name of a stage in place of `NAME`.
+    pub fn name_in(self, stage: Option<&str>) -> String {
+        self.name().replace("NAME", stage.unwrap_or("NAME"))
+    }
+
+    /// The name within its section.
+    pub fn leaf(self) -> &'static str {
+        self.name().rsplit_once('.').map_or(self.name(), |(_, leaf)| leaf)
+    }
+
+    pub(in crate::scenario) fn section(self) -> Section {
+        match self.name().split_once('.') {
+            Some((section, _)) => Section::find(section).expect("a key's section is known"),
+            None => Section::Top,
+        }
+    }
+
+    /// Whether each stage has its own.
+    pub fn is_of_stage(self) -> bool {
+        self.section() == Section::Stages
+    }
+
+    /// Whether a programme picks the value. The other keys describe the world or the simulation.
+    pub fn is_programme_choice(self) -> bool {
+        matches!(self.section(), Section::Policy | Section::Tests | Section::Isolation)
+    }
+
+    pub(in crate::scenario) fn kind(self) -> ValueKind {
+        self.spec().kind
+    }
+
+    /// As TOML.
+    pub fn default(self) -> Option<&'static str> {
+        self.spec().default
+    }
+
+    pub fn help(self) -> &'static str {
+        self.spec().help
+    }
+
+    /// What a sentence or an axis calls the key: "number of people", "recovery rate".
+    pub fn words(self) -> String {
+        match self.spec().words {
+            Some(words) => words.into(),
+            None => self.leaf().replace('_', " "),
+        }
+    }
+
+    /// What the paper calls the key, if it has it: "λ".
+    pub fn symbol(self) -> Option<&'static str> {
+        self.spec().symbol
+    }
+
+    pub fn unit(self) -> Unit {
+        self.spec().unit
+    }
+
+    pub fn phrase(self) -> Phrase {
+        self.spec().phrase
+    }
+
+    /// The quantity that `"fit"` asks for, as this key's value.
+    pub fn quantity(self) -> Option<Quantity> {
+        self.spec().quantity
+    }
+
+    /// The first version that had the key.
+    pub fn since(self) -> Version {
+        self.spec().since
+    }
+
+    /// False if the key changes only how results are shown.
+    pub fn affects_numbers(self) -> bool {
+        self.spec().affects_numbers
+    }
+}

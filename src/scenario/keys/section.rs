@@ -1,0 +1,66 @@
+//! The sections of a scenario that hold keys.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::scenario) enum Section {
+    /// The top of the file, before any header.
+    Top,
+    /// `[stages.NAME]`, which stands once for each stage.
+    Stages,
+    Records,
+    Population,
+    Contacts,
+    Tests,
+    Isolation,
+    Policy,
+    Simulation,
+    Output,
+}
+
+impl Section {
+    /// The sections that have one header each, such as `[policy]`.
+    pub const PLAIN: [Self; 8] = [
+        Self::Records,
+        Self::Population,
+        Self::Contacts,
+        Self::Tests,
+        Self::Isolation,
+        Self::Policy,
+        Self::Simulation,
+        Self::Output,
+    ];
+
+    pub fn find(name: &str) -> Option<Self> {
+        Self::PLAIN.into_iter().chain([Self::Stages]).find(|section| section.name() == name)
+    }
+
+    /// Empty for the top of the file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Top => "",
+            Self::Stages => "stages",
+            Self::Records => "records",
+            Self::Population => "population",
+            Self::Contacts => "contacts",
+            Self::Tests => "tests",
+            Self::Isolation => "isolation",
+            Self::Policy => "policy",
+            Self::Simulation => "simulation",
+            Self::Output => "output",
+        }
+    }
+
+    /// What an editor shows for one of the [`Self::PLAIN`] sections.
+    pub fn help(self) -> &'static str {
+        match self {
+            Self::Top | Self::Stages => "",
+            Self::Records => "Past test results, for fit and next.",
+            Self::Population => "Who is tracked, and how they fall ill and recover.",
+            Self::Contacts => "Who can infect whom. Without it, people are independent.",
+            Self::Tests => "What a test is like.",
+            Self::Isolation => "What a label of infected means.",
+            Self::Policy => "Who is tested how often.",
+            Self::Simulation => "How long and how often to simulate.",
+            Self::Output => "Which files to write.",
+        }
+    }
+}

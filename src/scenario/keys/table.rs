@@ -1,0 +1,319 @@
+//! Every key of a scenario, in the order in which `run.toml` and the schema list them.
+//!
+//! Saved work is known by text that follows this order, so a new key may go anywhere but no key
+//! may move.
+
+use super::bounds::{
+    DEGREE, FACTOR, HEAD_COUNT, HORIZON, PRECISION, RATE, REPLICATIONS, SEED, SHARE, STARTS, STAY,
+    TIME_BINS, WAIT,
+};
+use super::spec::Version::{V0_1, V0_2, V0_3};
+use super::spec::{KeySpec, Phrase, Unit, key};
+use super::value_kind::ValueKind;
+use crate::fit::Quantity;
+use crate::input::{PEOPLE_FIELDS, RECORD_FIELDS, SameDay};
+use crate::model::{BudgetCounts, Label, Objective, TimeUnit, Timing};
+use crate::optimizer::PolicyKind;
+use crate::scenario::graphs::GraphKind;
+use crate::scenario::point::StartKind;
+
+const DECIMAL: ValueKind = ValueKind::Choice(|| vec![".", ","]);
+const DATE_ORDER: ValueKind = ValueKind::Choice(|| vec!["dmy", "mdy"]);
+
+/// A choice among the names of an enum's variants.
+macro_rules! one_of {
+    ($kind:ty) => {
+        ValueKind::Choice(|| <$kind>::ALL.iter().map(|value| value.name()).collect())
+    };
+}
+
+/// Declares [`Key`] with a variant for each row of the table.
+macro_rules! keys {
+    ($($key:ident: $spec:expr;)+) => {
+        /// A key of a scenario. [`Key::spec`] has all that is known of it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Key { $($key),+ }
+
+        impl Key {
+            pub const ALL: &'static [Self] = &[$(Self::$key),+];
+
+            /// The key's row in the table.
+            pub(super) fn spec(self) -> &'static KeySpec {
+                static TABLE: &[KeySpec] = &[$($spec),+];
+                &TABLE[self as usize]
+            }
+        }
+    };
+}
+
+keys! {
+    Description: key("description", V0_1, ValueKind::Text)
+        .presentation_only()
+        .help("What the scenario is about. Shown in the report.");
+    TimeUnit: key("time_unit", V0_2, one_of!(TimeUnit))
+        .help("The unit of every rate and time. With it, they may be typed as \"150 per week\" \
+               or \"36 hours\".");
+
+    // [records]
+    RecordFile: key("records.file", V0_2, ValueKind::Path)
+        .help("A table with a row for each sample, relative to the scenario file.");
+    RecordColumns: key("records.columns", V0_2, ValueKind::Fields(&RECORD_FIELDS))
+        .help("Which column holds what, by number from 1 or by name, if the header does not say. \
+               id, time and results may be lists.");
+    Where: key("records.where", V0_3, ValueKind::Conditions)
+        .help("Keeps only the results with this cell, or one of a list, in this column, as in { \
+               Test = \"MRSA\" }.");
+    Positive: key("records.positive", V0_2, ValueKind::WordsOrThresholds)
+        .help("The cells that mean a positive result, beside the usual words, or { below = 40 } \
+               or { above = 0 } for numbers.");
+    Negative: key("records.negative", V0_2, ValueKind::Words)
+        .help("The cells that mean a negative result. If only one list is given, any unknown \
+               cell is the opposite.");
+    Void: key("records.void", V0_3, ValueKind::Words)
+        .help("The cells that mean no result.");
+    Declined: key("records.declined", V0_3, ValueKind::Words)
+        .help("The cells that mean that a sample was refused.");
+    SameDay: key("records.same_day", V0_3, one_of!(SameDay))
+        .help("Whether one person's results of one day are separate tests, as they are unless \
+               given, or one that is positive if any is.");
+    DateOrder: key("records.date_order", V0_2, DATE_ORDER)
+        .help("Whether the day or the month comes first. Needed only when the dates do not show \
+               it.");
+    DateFormat: key("records.date_format", V0_3, ValueKind::DateFormat)
+        .help("A strftime pattern such as \"%y%m%d\", \"excel\" for serial numbers, or \
+               \"number\" for times that are no dates.");
+    UtcOffset: key("records.utc_offset", V0_3, ValueKind::UtcOffset)
+        .help("The offset, such as \"+10:00\", in which days begin when times carry offsets. The \
+               file's commonest unless given.");
+    RecordHeader: key("records.header", V0_2, ValueKind::Flag)
+        .help("Whether the records have a header. Found from the content unless given.");
+    RecordDecimal: key("records.decimal", V0_2, DECIMAL)
+        .help("The decimal mark in the records, for times such as 1,234.");
+    RecordSheet: key("records.sheet", V0_2, ValueKind::Text)
+        .help("The workbook's sheet that holds the records.");
+
+    // [population]
+    Size: key("population.size", V0_1, ValueKind::Count(HEAD_COUNT))
+        .words("number of people")
+        .symbol("n")
+        .help("The number of people, unless a list, a file or the groups give it.");
+    InfectionRate: key("population.infection_rate", V0_1, ValueKind::Rates)
+        .symbol("λ")
+        .unit(Unit::PerTime)
+        .fitted_as(Quantity::InfectionRate)
+        .help("How often a healthy person is infected from outside (lambda).");
+    RecoveryRate: key("population.recovery_rate", V0_1, ValueKind::Rates)
+        .symbol("μ")
+        .unit(Unit::PerTime)
+        .fitted_as(Quantity::RecoveryRate)
+        .help("How often an infected person recovers (mu): one over the mean length of an \
+               infection.");
+    Groups: key("population.groups", V0_1, ValueKind::HeadCounts)
+        .help("The head count of each group, when there is no file. People are numbered in this \
+               order.");
+    PeopleFile: key("population.file", V0_1, ValueKind::Path)
+        .help("A table of people, relative to the scenario file.");
+    PeopleHeader: key("population.header", V0_1, ValueKind::Flag)
+        .help("Whether the table of people has a header. Found from the content unless given.");
+    PeopleDecimal: key("population.decimal", V0_1, DECIMAL)
+        .help("The decimal mark in the table of people, for numbers such as 1,234.");
+    PeopleSheet: key("population.sheet", V0_1, ValueKind::Text)
+        .help("The workbook's sheet that holds the people.");
+    PeopleColumns: key("population.columns", V0_2, ValueKind::Fields(&PEOPLE_FIELDS))
+        .help("Which column holds what, by number from 1 or by name, if the header does not say. \
+               id may be a list.");
+    HealthySpell: key("population.healthy_spell", V0_1, ValueKind::Spell)
+        .default("'exponential'")
+        .help("The distribution of a healthy spell. Its mean is 1/infection_rate.");
+    InfectedSpell: key("population.infected_spell", V0_1, ValueKind::Spell)
+        .default("'exponential'")
+        .help("The distribution of an infected spell. Its mean is 1/recovery_rate.");
+    TurnoverRate: key("population.turnover_rate", V0_2, ValueKind::Rates)
+        .default("0")
+        .unit(Unit::PerTime)
+        .help("How often a person leaves and a newcomer takes their place.");
+    ArrivingInfected: key("population.arriving_infected", V0_2, ValueKind::Shares)
+        .default("0")
+        .help("The share of newcomers who are infected. Unless given, next takes the long-run \
+               share.");
+
+    // [stages.NAME]
+    StageMean: key("stages.NAME.mean", V0_2, ValueKind::Stay)
+        .unit(Unit::Time)
+        .help("The mean stay in this stage, or \"forever\".");
+    StageSpell: key("stages.NAME.spell", V0_2, ValueKind::Spell)
+        .help("The distribution of the stay. Exponential unless given.");
+    StageInfected: key("stages.NAME.infected", V0_2, ValueKind::Flag)
+        .help("Whether the right label in this stage is infected. True unless given.");
+    Infectiousness: key("stages.NAME.infectiousness", V0_2, ValueKind::Number(FACTOR))
+        .help("A factor on contacts.rate. Unless given, 1 if infected and otherwise 0.");
+    ReportingRate: key("stages.NAME.reporting_rate", V0_2, ValueKind::Number(RATE))
+        .unit(Unit::PerTime)
+        .help("How fast symptoms make someone report, which labels them infected with no test.");
+    NextStage: key("stages.NAME.next", V0_2, ValueKind::Next)
+        .help("What follows: a name, or names with chances. The next in the file, and then \
+               healthy, unless given.");
+
+    // [contacts]
+    ContactRate: key("contacts.rate", V0_1, ValueKind::Number(RATE))
+        .words("contact rate")
+        .symbol("λ12")
+        .unit(Unit::PerTime)
+        .help("How often an undetected case infects a healthy contact of weight 1 (lambda12).");
+    Graph: key("contacts.graph", V0_1, one_of!(GraphKind))
+        .default("'complete'")
+        .help("The network to generate, when there is no file. Random ones are drawn from the \
+               seed.");
+    Degree: key("contacts.degree", V0_1, ValueKind::Number(DEGREE))
+        .words("contacts a person")
+        .help("Contacts a person: exact for a regular graph, the mean for a random one.");
+    HouseholdSize: key("contacts.household_size", V0_1, ValueKind::Count(HEAD_COUNT))
+        .help("People in each household.");
+    EdgeFile: key("contacts.file", V0_1, ValueKind::Path)
+        .help("An edge list or adjacency matrix, relative to the scenario file.");
+    Columns: key("contacts.columns", V0_1, ValueKind::Columns)
+        .help("The two columns that hold the pair, by number from 1 or by header name.");
+    EdgeHeader: key("contacts.header", V0_1, ValueKind::Flag)
+        .help("Whether the edge list has a header. Found from the content unless given.");
+    Weight: key("contacts.weight", V0_1, ValueKind::Weight)
+        .default("'none'")
+        .help("A pair's weight: 1, the rows that name it, a column's sum over them, or a \
+               matrix's cell.");
+    EdgeDecimal: key("contacts.decimal", V0_1, DECIMAL)
+        .help("The decimal mark in the edge list, for weights such as 1,234.");
+    EdgeSheet: key("contacts.sheet", V0_1, ValueKind::Text)
+        .help("The workbook's sheet that holds the contacts.");
+
+    // [tests]
+    FalsePositive: key("tests.false_positive", V0_1, ValueKind::Chances)
+        .default("0")
+        .words("chance of a false positive")
+        .symbol("p")
+        .fitted_as(Quantity::FalsePositive)
+        .help("The chance that a healthy person tests positive (p): 1 - specificity.");
+    FalseNegative: key("tests.false_negative", V0_1, ValueKind::Chances)
+        .default("0")
+        .words("chance of a false negative")
+        .symbol("q")
+        .fitted_as(Quantity::FalseNegative)
+        .help("The chance that an infected person tests negative (q): 1 - sensitivity.");
+    Timing: key("tests.timing", V0_1, one_of!(Timing))
+        .default("'poisson'")
+        .phrase(Phrase::ValueBefore("tests"))
+        .help("Whether tests come at random times, or 1/rate apart.");
+    Delay: key("tests.delay", V0_1, ValueKind::Number(WAIT))
+        .default("0")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("The time from sample to result.");
+
+    // [isolation]
+    IsolationLength: key("isolation.length", V0_2, ValueKind::Number(STAY))
+        .words("isolation length")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("A label of infected ends after this time, and not by a test.");
+    IsolationSpell: key("isolation.spell", V0_2, ValueKind::Spell)
+        .default("'fixed'")
+        .words("isolation spell")
+        .help("The distribution of that time.");
+    Leak: key("isolation.leak", V0_2, ValueKind::Number(SHARE))
+        .default("0")
+        .words("isolation leak")
+        .help("The share of their contact that an isolated person keeps.");
+
+    // [policy]
+    Policy: key("policy.kind", V0_1, one_of!(PolicyKind))
+        .default("'optimal'")
+        .words("policy")
+        .phrase(Phrase::ValueAlone)
+        .help("The rule that shares the tests among people.");
+    Objective: key("policy.objective", V0_1, one_of!(Objective))
+        .default("'delta'")
+        .help("The error to minimise. delta has two test rates a person; the others have one.");
+    Theta: key("policy.theta", V0_1, ValueKind::Number(SHARE))
+        .default("0.5")
+        .words("θ")
+        .symbol("θ")
+        .help("The weight of a missed infection in delta. A stale label weighs 1 - theta.");
+    Budget: key("policy.budget", V0_1, ValueKind::Number(RATE))
+        .symbol("the budget C")
+        .unit(Unit::Budget)
+        .help("The testing to share out per unit time (C). Not needed by none or fixed.");
+    BudgetCounts: key("policy.budget_counts", V0_1, one_of!(BudgetCounts))
+        .default("'rates'")
+        .help("Whether the budget limits the sum of the test rates, or the tests really done.");
+    ScreenRate: key("policy.screen_rate", V0_1, ValueKind::Rates)
+        .unit(Unit::PerTime)
+        .help("For fixed: how often a person labelled healthy is tested (s).");
+    RetestRate: key("policy.retest_rate", V0_1, ValueKind::Rates)
+        .unit(Unit::PerTime)
+        .help("For fixed: how often a person labelled infected is tested (c).");
+    FixedLabel: key("policy.fixed_label", V0_3, one_of!(Label))
+        .help("For none and fixed: the label of anyone who is never tested. The one with the \
+               lower error, unless given.");
+    MinRetestRate: key("policy.min_retest_rate", V0_2, ValueKind::Number(RATE))
+        .default("0")
+        .unit(Unit::PerTime)
+        .help("For optimal: anyone labelled infected is retested at least this often.");
+    Interval: key("policy.interval", V0_2, ValueKind::Number(STAY))
+        .default("1")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("For adaptive and rota: the time between rounds of tests.");
+    Pattern: key("policy.pattern", V0_2, ValueKind::Pattern)
+        .default("[1]")
+        .help("For adaptive and rota: the rounds' shares of the budget, repeating. With dates, \
+               seven begin on Monday.");
+    Starts: key("policy.starts", V0_1, ValueKind::Count(STARTS))
+        .default("30")
+        .help("For alternating: random starts.");
+
+    // [simulation]
+    Horizon: key("simulation.horizon", V0_1, ValueKind::Number(HORIZON))
+        .unit(Unit::Time)
+        .help("The measured time in each replication. Chosen from the rates unless given.");
+    Replications: key("simulation.replications", V0_1, ValueKind::Count(REPLICATIONS))
+        .default("32")
+        .help("Independent runs of each point.");
+    Precision: key("simulation.precision", V0_1, ValueKind::Number(PRECISION))
+        .help("Doubles the replications until half the objective's 95% interval is this share of \
+               it.");
+    MaxReplications: key("simulation.max_replications", V0_1, ValueKind::Count(REPLICATIONS))
+        .default("100000")
+        .help("Where precision gives up, with a warning.");
+    Seed: key("simulation.seed", V0_1, ValueKind::Count(SEED))
+        .default("1")
+        .help("Fixes every random number, so that a run can be repeated.");
+    Start: key("simulation.start", V0_1, one_of!(StartKind))
+        .default("'steady'")
+        .help("Whether a replication begins in the long run, or with everyone healthy.");
+    FirstCases: key("simulation.first_cases", V0_1, ValueKind::People)
+        .default("0")
+        .help("With a healthy start: how many random people begin infected and unlabelled, or a \
+               list of their ids.");
+    Warmup: key("simulation.warmup", V0_1, ValueKind::Number(WAIT))
+        .help("Unmeasured time before the horizon. What the start needs, unless given.");
+
+    // [output]
+    WritePeople: key("output.people", V0_1, ValueKind::Flag)
+        .default("true")
+        .help("Write people.csv.");
+    WriteReport: key("output.report", V0_1, ValueKind::Flag)
+        .default("true")
+        .presentation_only()
+        .help("Write report.html and figures/.");
+    WriteEvents: key("output.events", V0_1, ValueKind::Flag)
+        .default("false")
+        .help("Write events.csv for the first replication of each point.");
+    WriteReplications: key("output.replications", V0_2, ValueKind::Flag)
+        .default("false")
+        .help("Write replications.csv.");
+    Baseline: key("output.baseline", V0_2, ValueKind::Baseline)
+        .presentation_only()
+        .help("What each point is compared with: the point that differs from it only in these \
+               swept values, or this case.");
+    Timeline: key("output.timeline", V0_1, ValueKind::Count(TIME_BINS))
+        .default("0")
+        .help("The number of time bins in timeline.csv, or 0 for none.");
+}

@@ -1,0 +1,93 @@
+//! The kinds of value that keys take.
+
+use super::bounds::{Bounds, CHANCE, CountBounds, RATE, SHARE, STAY};
+
+/// What a key's value may be.
+#[derive(Clone, Copy)]
+pub(in crate::scenario) enum ValueKind {
+    Text,
+    Path,
+    Flag,
+    Number(Bounds),
+    /// A whole number.
+    Count(CountBounds),
+    /// One of these words, in any letter case.
+    Choice(fn() -> Vec<&'static str>),
+    /// One rate for everyone, or a rate form.
+    Rates,
+    /// The distribution of a length of time.
+    Spell,
+    /// Groups, each with its number of people.
+    HeadCounts,
+    /// Two columns of a table.
+    Columns,
+    /// A column for any of these fields of a table.
+    Fields(&'static [&'static str]),
+    /// How an edge list gives the weight of a pair.
+    Weight,
+    /// A rate form whose values are shares.
+    Shares,
+    /// The chance of a wrong result: one, or one for each stage.
+    Chances,
+    /// A time, or "forever".
+    Stay,
+    /// A stage, or stages with chances.
+    Next,
+    /// Shares that repeat.
+    Pattern,
+    /// Cells of a table.
+    Words,
+    /// Those cells, or the thresholds between which a number counts.
+    WordsOrThresholds,
+    /// Columns, each with the cells that it may have.
+    Conditions,
+    DateFormat,
+    UtcOffset,
+    /// A number of people, or their ids.
+    People,
+    /// Values of swept keys, or a case.
+    Baseline,
+}
+
+impl ValueKind {
+    /// Whether `--set` takes the value as it is typed, though it may look like a number.
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Text | Self::Path | Self::DateFormat | Self::UtcOffset)
+    }
+
+    /// Whether a list can be one value of this kind.
+    pub fn takes_list(self) -> bool {
+        matches!(
+            self,
+            Self::Rates
+                | Self::Shares
+                | Self::Columns
+                | Self::Pattern
+                | Self::Words
+                | Self::WordsOrThresholds
+                | Self::People
+                | Self::HeadCounts
+        )
+    }
+
+    /// What a plain number may be, for a kind that can be one.
+    pub fn bounds(self) -> Option<Bounds> {
+        match self {
+            Self::Number(bounds) => Some(bounds),
+            Self::Rates => Some(RATE),
+            Self::Shares => Some(SHARE),
+            Self::Chances => Some(CHANCE),
+            Self::Stay => Some(STAY),
+            _ => None,
+        }
+    }
+}
+
+/// The most columns that a field of a table may have.
+pub(in crate::scenario) fn most_columns(field: &str) -> usize {
+    match field {
+        "id" | "results" => usize::MAX,
+        "time" => 2,
+        _ => 1,
+    }
+}
