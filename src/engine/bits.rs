@@ -1,22 +1,35 @@
-//! A bit for each person, so that a million fit the cache.
+//! A bit set over people. At one bit each, a million people fit in the cache.
+
+const WORD_BITS: usize = u64::BITS as usize;
 
 #[derive(Default)]
-pub(super) struct Bits(Vec<u64>);
+pub(super) struct Bits {
+    words: Vec<u64>,
+}
 
 impl Bits {
     /// Any new bits are off.
     pub fn resize(&mut self, people: usize) {
-        self.0.resize(people.div_ceil(64), 0);
+        self.words.resize(people.div_ceil(WORD_BITS), 0);
     }
 
     #[inline(always)]
     pub fn get(&self, who: usize) -> bool {
-        self.0[who / 64] >> (who % 64) & 1 == 1
+        bit(self.words[who / WORD_BITS], who % WORD_BITS)
     }
 
     #[inline(always)]
     pub fn set(&mut self, who: usize, is_on: bool) {
-        let word = &mut self.0[who / 64];
-        *word = *word & !(1 << (who % 64)) | u64::from(is_on) << (who % 64);
+        set_bit(&mut self.words[who / WORD_BITS], who % WORD_BITS, is_on);
     }
+}
+
+#[inline(always)]
+pub(super) fn bit(word: u64, index: usize) -> bool {
+    (word >> index) & 1 == 1
+}
+
+#[inline(always)]
+pub(super) fn set_bit(word: &mut u64, index: usize, is_on: bool) {
+    *word = (*word & !(1 << index)) | (u64::from(is_on) << index);
 }

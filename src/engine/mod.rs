@@ -8,10 +8,14 @@
 
 mod bits;
 mod clock;
+mod counts;
 mod draw;
+mod jobs;
+mod lag_recorder;
 mod lags;
 mod lanes;
 mod layout;
+mod measurements;
 mod network;
 mod queue;
 mod replication;
@@ -25,11 +29,11 @@ mod vector;
 mod warmup;
 mod workload;
 
+pub(crate) use counts::WrongLabels;
 pub(crate) use lags::LagHistograms;
 pub(crate) use queue::{Event, EventKind, log_events};
 pub(crate) use replication::{ActivityCounts, Batch, PopulationAverages, Replication};
 pub(crate) use setup::Setup;
 pub(crate) use simulator::{EngineChoice, Simulator};
-pub(crate) use tally::{HeadCount, WrongLabels};
 pub(crate) use warmup::Warmup;
 pub(crate) use workload::{OwnEvents, event_rate};

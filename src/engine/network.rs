@@ -1,58 +1,63 @@
-//! The contacts, by position and in flat arrays, as the engines read them.
+//! The contact graph as the engines read it: compressed sparse rows, by position in the layout.
+//!
+//! A slot is an index into the flat arrays, and stands for one contact of one person.
 
 use super::layout::Layout;
 use crate::model::Contacts;
 use crate::processor::prefetch;
-
-/// Up to this many people stay in the cache, so that fetching ahead gains nothing.
-pub(super) const CACHED_PEOPLE: usize = 1 << 14;
 use std::ops::Range;
 
+/// Up to this many people stay in the cache, so that prefetching gains nothing.
+pub(super) const CACHED_PEOPLE: usize = 1 << 14;
+
 pub(super) struct Network {
-    /// λ12.
+    /// λ12: the rate of meetings along a contact of weight 1.
     pub rate: f64,
-    /// Where each position's slots begin. Empty when all have `degree` of them, which saves a wait for memory.
+    /// Where each position's slots begin. Empty when all have `degree` slots, which saves a read
+    /// from memory.
     offsets: Vec<u32>,
     degree: usize,
+    /// The position at the other end of each slot.
     neighbours: Vec<u32>,
-    /// The running sum of each person's weights, slot by slot. Empty when all are 1.
-    cumulative: Vec<f64>,
+    /// The running sum of each person's weights, slot by slot. Empty when all weights are 1.
+    cumulative_weights: Vec<f64>,
 }
 
 impl Network {
     pub fn new(Contacts { rate, graph }: &Contacts, layout: &Layout) -> Self {
-        let mut positions = vec![0; layout.people.len()];
-        layout
-            .people
-            .iter()
-            .zip(0..)
-            .for_each(|(&person, position)| positions[person as usize] = position);
-        let slots = 2 * graph.pair_count();
-        let (mut offsets, mut neighbours) = (vec![0], Vec::with_capacity(slots));
-        let mut cumulative = Vec::with_capacity(if graph.is_weighted() { slots } else { 0 });
-        for person in layout.people.iter().map(|&person| person as usize) {
-            neighbours
-                .extend(graph.neighbours(person).iter().map(|&other| positions[other as usize]));
+        let mut position_of = vec![0; layout.people.len()];
+        for (position, &person) in layout.people.iter().enumerate() {
+            position_of[person as usize] = position as u32;
+        }
+
+        let slot_count = 2 * graph.pair_count();
+        let weight_count = if graph.is_weighted() { slot_count } else { 0 };
+        let mut offsets = vec![0];
+        let mut neighbours = Vec::with_capacity(slot_count);
+        let mut cumulative_weights = Vec::with_capacity(weight_count);
+        for &person in &layout.people {
+            let others = graph.neighbours(person as usize);
+            neighbours.extend(others.iter().map(|&other| position_of[other as usize]));
             offsets.push(neighbours.len() as u32);
+
             if graph.is_weighted() {
-                cumulative.extend(graph.weighted_neighbours(person).scan(
-                    0.0,
-                    |sum, (_, weight)| {
-                        *sum += weight;
-                        Some(*sum)
-                    },
-                ));
+                let mut sum = 0.0;
+                for (_, weight) in graph.weighted_neighbours(person as usize) {
+                    sum += weight;
+                    cumulative_weights.push(sum);
+                }
             }
         }
-        let degree = slots / positions.len();
-        if offsets
+
+        let degree = slot_count / layout.people.len();
+        let is_regular = offsets
             .iter()
             .enumerate()
-            .all(|(position, &offset)| offset as usize == position * degree)
-        {
+            .all(|(position, &offset)| offset as usize == position * degree);
+        if is_regular {
             offsets = Vec::new();
         }
-        Self { rate: *rate, offsets, degree, neighbours, cumulative }
+        Self { rate: *rate, offsets, degree, neighbours, cumulative_weights }
     }
 
     #[inline]
@@ -60,26 +65,30 @@ impl Network {
         &self.neighbours[self.slots(position)]
     }
 
-    /// The rate at which someone infectious meets their contacts.
+    /// The rate at which someone infectious meets any of their contacts.
     #[inline]
-    pub fn reach(&self, position: usize) -> f64 {
+    pub fn meeting_rate(&self, position: usize) -> f64 {
         let slots = self.slots(position);
-        match self.cumulative.get(slots.clone()) {
+        match self.cumulative_weights.get(slots.clone()) {
             Some([.., total]) => self.rate * total,
             _ => self.rate * slots.len() as f64,
         }
     }
 
     /// The slot of a contact in proportion to weight, given a `uniform` draw. The person must
-    /// have one.
+    /// have a contact.
     #[inline]
-    pub fn pick(&self, position: usize, uniform: f64) -> usize {
+    pub fn pick_slot(&self, position: usize, uniform: f64) -> usize {
         let slots = self.slots(position);
-        let pick = match self.cumulative.get(slots.clone()) {
+        let picked = match self.cumulative_weights.get(slots.clone()) {
             Some([sums @ .., total]) => sums.partition_point(|&sum| sum <= uniform * total),
-            _ => ((uniform * f64::from(slots.len() as u32)) as u32 as usize).min(slots.len() - 1),
+            _ => {
+                // Floats convert to and from `u32` faster than to and from `usize`.
+                let scaled = uniform * f64::from(slots.len() as u32);
+                (scaled as u32 as usize).min(slots.len() - 1)
+            }
         };
-        slots.start + pick
+        slots.start + picked
     }
 
     /// The position at the other end of a slot.
@@ -88,17 +97,19 @@ impl Network {
         self.neighbours[slot]
     }
 
-    /// Fetches what [`Network::pick`] and [`Network::reach`] read.
+    /// Fetches what [`Network::pick_slot`] and [`Network::meeting_rate`] read.
     #[inline]
     pub fn prefetch_slots(&self, positions: impl Iterator<Item = usize> + Clone) {
-        self.prefetch_ends(&self.cumulative, positions);
+        self.prefetch_ends(&self.cumulative_weights, positions);
     }
 
+    /// Fetches what [`Network::neighbours`] and [`Network::contact`] read.
     #[inline]
     pub fn prefetch_neighbours(&self, positions: impl Iterator<Item = usize> + Clone) {
         self.prefetch_ends(&self.neighbours, positions);
     }
 
+    /// Fetches each position's offset, and then its first and last values in `by_slot`.
     #[inline]
     fn prefetch_ends<T: Copy>(
         &self,
@@ -106,13 +117,16 @@ impl Network {
         positions: impl Iterator<Item = usize> + Clone,
     ) {
         if !self.offsets.is_empty() {
-            positions.clone().for_each(|position| prefetch(&self.offsets[position]));
-        }
-        if let Some(last) = by_slot.len().checked_sub(1) {
-            for slots in positions.map(|position| self.slots(position)) {
-                prefetch(&by_slot[slots.start.min(last)]);
-                prefetch(&by_slot[slots.end.saturating_sub(1)]);
+            for position in positions.clone() {
+                prefetch(&self.offsets[position]);
             }
+        }
+
+        let Some(last_slot) = by_slot.len().checked_sub(1) else { return };
+        for position in positions {
+            let slots = self.slots(position);
+            prefetch(&by_slot[slots.start.min(last_slot)]);
+            prefetch(&by_slot[slots.end.saturating_sub(1)]);
         }
     }
 

@@ -1,8 +1,8 @@
 //! What a simulation gives back.
 
+use super::counts::{HeadCount, WrongLabels};
 use super::lags::LagHistograms;
-use super::tally::{HeadCount, WrongLabels};
-use crate::model::{Averages, Model};
+use crate::model::Averages;
 use serde::{Deserialize, Serialize};
 use std::ops::AddAssign;
 
@@ -35,22 +35,6 @@ pub(crate) struct PopulationAverages {
     pub mean: Averages,
     /// The share of contacts with both people infected. NaN without contacts.
     pub both_infected: f64,
-}
-
-impl PopulationAverages {
-    /// From integrals over `length` of time, summed over all people and all contacts.
-    pub(super) fn from_integrals(
-        model: &Model,
-        people: Averages,
-        both_infected: f64,
-        length: f64,
-    ) -> Self {
-        let pairs = model.contacts.as_ref().map_or(0, |contacts| contacts.graph.pair_count());
-        Self {
-            mean: (people * length.recip()).as_reported(model.people.len()),
-            both_infected: both_infected / length / pairs as f64,
-        }
-    }
 }
 
 /// What a service did to one person, or to several. Saved work holds the fields in this order.

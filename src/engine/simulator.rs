@@ -71,7 +71,7 @@ impl<'a> Simulator<'a> {
             Engine::Clock(clock) => (clock.batch_size(), &clock.layout),
         };
         let people = if self.setup.per_person { self.setup.population() } else { 0 };
-        let rows = people + (1 + layout.blocks()) * (4 + self.setup.bins);
+        let rows = people + (1 + layout.block_count()) * (4 + self.setup.bins);
         (preferred.round() as usize).min(BATCH_ROWS / rows).max(1) as u32
     }
 

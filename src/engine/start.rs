@@ -1,7 +1,7 @@
-//! Draws where each person stands when a replication begins.
+//! Draws each person's state at the first moment of a replication.
 
-use super::Setup;
-use super::draw::{self, Lengths};
+use super::draw::{self, SpellSampler};
+use super::setup::Setup;
 use crate::model::{
     FIRST_STAGE, FirstCases, HEALTHY, JointStart, Lag, Markov, PerState, Start, State, Timing,
     TwoState,
@@ -12,7 +12,7 @@ use rand::RngExt;
 use std::borrow::BorrowMut;
 
 /// A person at the first moment of a replication.
-pub(super) struct Beginning {
+pub(super) struct PersonStart {
     pub state: State,
     pub stage: usize,
     /// How long a wrong label has been wrong. Infinite if it always was and always will be.
@@ -23,29 +23,42 @@ pub(super) struct Beginning {
     pub since_sample: f64,
 }
 
+/// The part of a [`PersonStart`] that a Markov model needs.
+#[derive(Clone, Copy)]
+pub(super) struct MarkovStart {
+    pub state: State,
+    pub age: f64,
+}
+
+/// The two uniform draws that decide a state at a steady start.
+struct StateDraws {
+    infection: f64,
+    label: f64,
+}
+
 /// The start of one replication.
 pub(super) struct Starter<'a> {
     setup: Setup<'a>,
     two_state: Option<&'a TwoState>,
     /// The mean time in each stage after an infection.
-    times: Vec<f64>,
+    stage_times: Vec<f64>,
     replication: u32,
-    /// The states that are drawn for several people at once. Empty if there are none.
-    drawn: Vec<Option<State>>,
+    /// By person, the states that are drawn for several people at once. Empty if there are none.
+    joint_states: Vec<Option<State>>,
 }
 
 impl<'a> Starter<'a> {
     /// `two_state` is the setup's model, if it is one.
     pub fn new(setup: Setup<'a>, two_state: Option<&'a TwoState>, replication: u32) -> Self {
-        let drawn = match setup.start {
+        let joint_states = match setup.start {
             Start::Healthy(cases) if cases.count > 0 => first_cases(&setup, replication, cases),
             Start::Steady(steady) if !steady.joint.is_empty() => {
-                joint_states(&setup, replication, &steady.joint)
+                cluster_states(&setup, replication, &steady.joint)
             }
             _ => Vec::new(),
         };
-        let times = setup.truth.illness.stage_times(&setup.truth.people[0]);
-        Self { setup, two_state, times, replication, drawn }
+        let stage_times = setup.truth.illness.stage_times(&setup.truth.people[0]);
+        Self { setup, two_state, stage_times, replication, joint_states }
     }
 
     pub fn replication(&self) -> u32 {
@@ -56,150 +69,215 @@ impl<'a> Starter<'a> {
         self.setup.streams.get(purpose, self.replication, person)
     }
 
+    /// The start of a person in any model, given the `spells` of each stage.
+    ///
     /// The illness takes one stream and the label another, so that policies meet the same illness.
     pub fn person(
         &self,
         index: usize,
-        spells: &[Lengths],
+        spells: &[SpellSampler],
         illness: &mut Stream,
         testing: &mut Stream,
-    ) -> Beginning {
-        let Setup { truth: model, programme, start, .. } = self.setup;
-        let (person, schedule) = (&model.people[index], programme.schedule(index));
-        let state = self.state(index, || (draw::uniform(illness), draw::uniform(testing)));
-        let stage = match start {
-            Start::Steady(steady) if model.illness.stages.len() > 2 => {
-                self.steady_stage(state.infected(), steady.shares[index], draw::uniform(illness))
-            }
-            _ => {
-                if state.infected() {
-                    FIRST_STAGE
-                } else {
-                    HEALTHY
-                }
-            }
-        };
-        let state = State::new(model.illness.stages[stage].infected, state.labelled());
-        let rate = model.illness.stages[stage].leaving_rate(person);
-        let (age, spell_left) = match (start, self.two_state) {
-            (Start::Healthy(_), _) => (0.0, spells[stage].fresh(illness, rate)),
-            (Start::Steady(_), None) => (0.0, spells[stage].under_way(illness, rate).1),
-            (Start::Steady(_), Some(TwoState { tests, .. })) => {
-                let (passed, left) = spells[stage].under_way(illness, rate);
-                // A wrong label is no older than the spell, nor than the last test that would
-                // have mended it. In the paper's model that is the episode's own exponential.
-                (passed.min(draw::wait(testing, tests.flip_rate(schedule, state))), left)
-            }
-        };
-        let since_sample = match model.timing {
-            Timing::Periodic if schedule.rate(state.labelled()) > 0.0 => {
-                self.phase(index, state, draw::uniform(testing)) / schedule.rate(state.labelled())
-            }
-            _ => 0.0,
-        };
-        Beginning { state, stage, age, spell_left, since_sample }
-    }
+    ) -> PersonStart {
+        let Setup { truth, programme, start, .. } = self.setup;
+        let stages = &truth.illness.stages;
 
-    /// A stage for someone who is `infected` or not, in proportion to the time spent in each.
-    fn steady_stage(
-        &self,
-        infected: bool,
-        PerState { missed, found, .. }: PerState,
-        uniform: f64,
-    ) -> usize {
-        let illness = &self.setup.truth.illness;
-        let ill = illness.time_infected(&self.times);
-        // Whoever is neither infected nor in another stage is healthy.
-        let mut left = uniform * if infected { ill } else { ill * (1.0 / (missed + found) - 1.0) };
-        let mut stages = (FIRST_STAGE..self.times.len())
-            .filter(|&stage| illness.stages[stage].infected == infected);
-        let drawn = stages.find(|&stage| {
-            left -= self.times[stage];
-            left < 0.0
+        let drawn = self.state(index, || StateDraws {
+            infection: draw::uniform(illness),
+            label: draw::uniform(testing),
         });
-        drawn.unwrap_or(if infected { FIRST_STAGE } else { HEALTHY })
+        let stage = match start {
+            Start::Steady(steady) if stages.len() > 2 => {
+                self.steady_stage(drawn, steady.shares[index], draw::uniform(illness))
+            }
+            _ => default_stage(drawn),
+        };
+        let state = State::new(stages[stage].infected, drawn.labelled());
+
+        let leaving_rate = stages[stage].leaving_rate(&truth.people[index]);
+        let mut age = 0.0;
+        let spell_left = match start {
+            Start::Healthy(_) => spells[stage].fresh(illness, leaving_rate),
+            Start::Steady(_) => {
+                let spell = spells[stage].under_way(illness, leaving_rate);
+                if let Some(model) = self.two_state {
+                    // A wrong label is no older than the spell, nor than the last test that would
+                    // have mended it. In the paper's model that is the episode's own exponential.
+                    let flip_rate = model.tests.flip_rate(programme.schedule(index), state);
+                    age = spell.elapsed.min(draw::wait(testing, flip_rate));
+                }
+                spell.remaining
+            }
+        };
+
+        let since_sample = self.since_sample(index, state, testing);
+        PersonStart { state, stage, age, spell_left, since_sample }
     }
 
-    /// The state and its age, which are all that a Markov model needs. Most healthy starts draw
-    /// nothing, so the stream is made only when it is needed.
+    /// The start of a person in a Markov model. A healthy start draws nothing here, so the stream
+    /// is made only when it is needed.
     #[inline]
     pub fn markov_person<S: BorrowMut<Stream>>(
         &self,
         model: &Markov,
         index: usize,
-        stream: impl FnOnce() -> S,
-    ) -> (State, f64) {
-        let Setup { programme, start, .. } = self.setup;
-        if let Start::Healthy(_) = start {
-            return (self.state(index, Default::default), 0.0);
+        make_stream: impl FnOnce() -> S,
+    ) -> MarkovStart {
+        if let Start::Healthy(_) = self.setup.start {
+            let state = self.joint_state(index).unwrap_or_else(|| self.healthy_state(index));
+            return MarkovStart { state, age: 0.0 };
         }
-        let mut stream = stream();
+
+        let mut stream = make_stream();
         let stream = stream.borrow_mut();
-        let state = self.state(index, || (draw::uniform(stream), draw::uniform(stream)));
+        let state = self.state(index, || StateDraws {
+            infection: draw::uniform(stream),
+            label: draw::uniform(stream),
+        });
+
         let ending_rate = model.people[index].leaving_rate(state.infected())
-            + model.tests.flip_rate(programme.schedule(index), state);
-        (state, Lag::of(state).map_or(0.0, |_| draw::wait(stream, ending_rate)))
+            + model.tests.flip_rate(self.setup.programme.schedule(index), state);
+        let age = if Lag::of(state).is_some() { draw::wait(stream, ending_rate) } else { 0.0 };
+        MarkovStart { state, age }
     }
 
-    /// `uniforms` gives a draw for the illness and one for the label.
+    /// Calls `draws` only if the state is left to chance.
     #[inline]
-    fn state(&self, index: usize, uniforms: impl FnOnce() -> (f64, f64)) -> State {
-        if let Some(&Some(state)) = self.drawn.get(index) {
-            return state;
+    fn state(&self, index: usize, draws: impl FnOnce() -> StateDraws) -> State {
+        match (self.joint_state(index), self.setup.start) {
+            (Some(state), _) => state,
+            (None, Start::Healthy(_)) => self.healthy_state(index),
+            (None, Start::Steady(steady)) => steady_state(steady.shares[index], draws()),
         }
-        let Start::Steady(steady) = self.setup.start else {
-            return State::new(false, self.setup.programme.schedule(index).starts_labelled());
-        };
-        let second = |uniform: f64, first: f64, second: f64| uniform * (first + second) < second;
-        let (illness, testing) = uniforms();
-        let PerState { healthy, missed, stale, found } = steady.shares[index];
-        let infected = second(illness, healthy + stale, missed + found);
-        let (unlabelled, labelled) = if infected { (missed, found) } else { (healthy, stale) };
-        State::new(infected, second(testing, unlabelled, labelled))
     }
 
-    /// How far through the interval between two periodic tests a person in `state` is, given a
-    /// `uniform` draw. A wrong label is likelier late in the interval.
+    #[inline]
+    fn joint_state(&self, index: usize) -> Option<State> {
+        self.joint_states.get(index).copied().flatten()
+    }
+
+    #[inline]
+    fn healthy_state(&self, index: usize) -> State {
+        if self.setup.programme.schedule(index).starts_labelled() {
+            State::Stale
+        } else {
+            State::Healthy
+        }
+    }
+
+    /// A stage that is infected if `state` is, in proportion to the time spent in each.
+    fn steady_stage(&self, state: State, shares: PerState, uniform: f64) -> usize {
+        let illness = &self.setup.truth.illness;
+        let time_infected = illness.time_infected(&self.stage_times);
+        let prevalence = shares.missed + shares.found;
+        let time_per_infection =
+            if state.infected() { time_infected } else { time_infected * (1.0 / prevalence - 1.0) };
+
+        let mut remainder = uniform * time_per_infection;
+        for (stage, time) in self.stage_times.iter().enumerate().skip(FIRST_STAGE) {
+            if illness.stages[stage].infected == state.infected() {
+                remainder -= time;
+                if remainder < 0.0 {
+                    return stage;
+                }
+            }
+        }
+        // Whoever is neither infected nor in another stage is healthy.
+        default_stage(state)
+    }
+
+    /// The time since the last periodic sample, or 0 for someone who has none.
+    fn since_sample(&self, index: usize, state: State, testing: &mut Stream) -> f64 {
+        let test_rate = self.setup.programme.schedule(index).rate(state.labelled());
+        if self.setup.truth.timing == Timing::Periodic && test_rate > 0.0 {
+            self.phase(index, state, draw::uniform(testing)) / test_rate
+        } else {
+            0.0
+        }
+    }
+
+    /// How far through the interval between two periodic tests a person in `state` is, from 0 to 1.
+    ///
+    /// A wrong label is likelier late in the interval. Where the distribution is known, the
+    /// `uniform` draw goes through its inverse. Elsewhere the phase is uniform.
     fn phase(&self, index: usize, state: State, uniform: f64) -> f64 {
-        let Setup { programme, start, .. } = self.setup;
-        let Some(model) = self.two_state else { return uniform };
-        let solved =
+        let (Some(model), Start::Steady(steady)) = (self.two_state, self.setup.start) else {
+            return uniform;
+        };
+        let is_known =
             model.spells.are_exponential() && model.tests.delay == 0.0 && model.spread().is_none();
-        let (Start::Steady(steady), true) = (start, solved) else { return uniform };
-        let (person, shares) = (&model.people[index], steady.shares[index]);
-        let forgetting = person.infection_rate + person.recovery_rate;
-        let decay = forgetting / programme.schedule(index).rate(state.labelled());
-        // The chance of this true state: in the long run, and averaged over the interval.
-        let settled = person.leaving_rate(!state.infected()) / forgetting;
-        let other = shares[State::new(!state.infected(), state.labelled())];
-        let mean = shares[state] / (shares[state] + other);
-        let excess = (mean - settled) / libm::expm1(-decay);
-        let below = |phase: f64| settled * phase + excess * libm::expm1(-decay * phase);
-        bisect(0.0, 1.0, |phase| below(phase) < uniform * mean).low
+        if !is_known {
+            return uniform;
+        }
+
+        // Given the label, the chance of this true state relaxes exponentially after each test.
+        let person = &model.people[index];
+        let relaxation_rate = person.infection_rate + person.recovery_rate;
+        let test_rate = self.setup.programme.schedule(index).rate(state.labelled());
+        let decay = relaxation_rate / test_rate;
+
+        // That chance long after a test, and on average over the interval.
+        let limit = person.leaving_rate(!state.infected()) / relaxation_rate;
+        let shares = steady.shares[index];
+        let other_state = State::new(!state.infected(), state.labelled());
+        let mean = shares[state] / (shares[state] + shares[other_state]);
+
+        let excess = (mean - limit) / libm::expm1(-decay);
+        let integral_to = |phase: f64| limit * phase + excess * libm::expm1(-decay * phase);
+        bisect(0.0, 1.0, |phase| integral_to(phase) < uniform * mean).low
     }
 }
 
-/// Floyd's sampling without replacement.
+fn default_stage(state: State) -> usize {
+    if state.infected() { FIRST_STAGE } else { HEALTHY }
+}
+
+/// Decides the infection first, and then the label given the infection.
+#[inline]
+fn steady_state(shares: PerState, draws: StateDraws) -> State {
+    let PerState { healthy, missed, stale, found } = shares;
+    let infected_share = missed + found;
+    let infected = draws.infection * ((healthy + stale) + infected_share) < infected_share;
+    let labelled = if infected {
+        draws.label * (missed + found) < found
+    } else {
+        draws.label * (healthy + stale) < stale
+    };
+    State::new(infected, labelled)
+}
+
+/// Those who are named, or else Floyd's sample without replacement.
 fn first_cases(setup: &Setup, replication: u32, cases: &FirstCases) -> Vec<Option<State>> {
+    let population = setup.population();
     let mut stream = setup.streams.get(Purpose::FirstCases, replication, 0);
-    let mut states = vec![None; setup.population()];
-    for (case, last) in (states.len() - cases.count..states.len()).enumerate() {
-        let drawn = stream.random_range(0..=last as u32) as usize;
-        let unnamed = if states[drawn].is_some() { last } else { drawn };
-        let chosen = cases.named.as_ref().map_or(unnamed, |named| named[case] as usize);
-        states[chosen] = Some(State::new(true, setup.programme.schedule(chosen).starts_labelled()));
+    let mut states = vec![None; population];
+    for (case, last_candidate) in (population - cases.count..population).enumerate() {
+        let drawn = stream.random_range(0..=last_candidate as u32) as usize;
+        let chosen = match &cases.named {
+            Some(named) => named[case] as usize,
+            None if states[drawn].is_some() => last_candidate,
+            None => drawn,
+        };
+
+        let labelled = setup.programme.schedule(chosen).starts_labelled();
+        states[chosen] = Some(if labelled { State::Found } else { State::Missed });
     }
     states
 }
 
-fn joint_states(setup: &Setup, replication: u32, clusters: &[JointStart]) -> Vec<Option<State>> {
+/// Draws the states of each cluster's members from their joint distribution.
+fn cluster_states(setup: &Setup, replication: u32, clusters: &[JointStart]) -> Vec<Option<State>> {
     let mut states = vec![None; setup.population()];
     for JointStart { members, cumulative } in clusters {
         let mut stream = setup.streams.get(Purpose::ClusterStart, replication, members[0]);
-        let draw = draw::uniform(&mut stream) * cumulative[cumulative.len() - 1];
-        let index = cumulative.partition_point(|&sum| sum <= draw);
-        for (place, &member) in members.iter().enumerate() {
-            states[member as usize] = Some(State::ALL[(index >> (2 * place)) & 3]);
+        let total = cumulative[cumulative.len() - 1];
+        let draw = draw::uniform(&mut stream) * total;
+
+        // The index has one digit in base 4 for each member's state.
+        let mut digits = cumulative.partition_point(|&sum| sum <= draw);
+        for &member in members {
+            states[member as usize] = Some(State::ALL[digits % State::COUNT]);
+            digits /= State::COUNT;
         }
     }
     states

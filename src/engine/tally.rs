@@ -1,105 +1,70 @@
 //! Exact time integrals, added one finished stay at a time.
 
 use crate::model::{Averages, Lag, PerLag, State};
+use crate::processor::prefetch;
+
+/// The part of one person's stay in a state that is to be measured.
+#[derive(Clone, Copy)]
+pub(super) struct Stay {
+    pub state: State,
+    /// When the state began, which may be before `from`.
+    pub since: f64,
+    pub from: f64,
+    pub to: f64,
+    /// Poisson tests that change nothing are not drawn, so their number is taken from this rate.
+    pub test_rate: f64,
+}
 
 /// What one person, or several, have accumulated within some stretch of time.
+///
+/// The next state is random, so a branch on it would often be mispredicted. That is why this holds
+/// arrays, where colder code has `PerState` and `PerLag`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally {
-    /// The time in each `State`.
-    pub time: [f64; 4],
-    /// For each `Lag`, the area under the time since the label became wrong.
-    pub ages: [f64; 2],
+    /// The time in each [`State`].
+    pub time: [f64; State::COUNT],
+    /// For each [`Lag`], the area under the time since the label became wrong.
+    pub ages: [f64; Lag::ALL.len()],
     pub tests: f64,
     pub infections: f64,
 }
 
 impl Tally {
-    /// Adds the part `from..to` of a stay in `state` that began at `since`. Poisson tests that
-    /// change nothing are not drawn, so their number is taken from their `test_rate`.
     #[inline(always)]
-    pub fn stay(&mut self, state: State, since: f64, from: f64, to: f64, test_rate: f64) {
+    pub fn add_stay(&mut self, Stay { state, since, from, to, test_rate }: Stay) {
         if to > from {
-            let wrong = state.infected() != state.labelled();
-            // The state is random, so a branch on it would often be mispredicted.
-            let area = [0.0, (to - from) * ((to - since) + (from - since)) / 2.0];
-            self.time[state as usize] += to - from;
-            self.ages[usize::from(state.labelled())] += area[usize::from(wrong)];
-            self.tests += test_rate * (to - from);
+            let duration = to - from;
+            self.time[state as usize] += duration;
+            self.tests += test_rate * duration;
+
+            // The age grows at rate 1, so its area is a trapezium. A right label adds 0 instead.
+            let area = duration * ((to - since) + (from - since)) / 2.0;
+            let is_wrong = state.infected() != state.labelled();
+            self.ages[lag_index(state)] += [0.0, area][usize::from(is_wrong)];
         }
+    }
+
+    /// Notes that the label of someone in `state` has been wrong for ever.
+    pub fn set_infinite_age(&mut self, state: State) {
+        self.ages[lag_index(state)] = f64::INFINITY;
+    }
+
+    /// Fetches both ends, as a tally may lie across two lines of the cache.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch(&self.time[State::Healthy as usize]);
+        prefetch(&self.tests);
     }
 
     pub fn integrals(self) -> Averages {
-        Averages {
-            infections: self.infections,
-            ..Averages::from_shares(
-                self.time.into(),
-                PerLag::from_fn(|lag| self.ages[lag as usize]),
-                self.tests,
-            )
-        }
+        let time = self.time.into();
+        let ages = PerLag::from_fn(|lag| self.ages[lag as usize]);
+        Averages { infections: self.infections, ..Averages::from_shares(time, ages, self.tests) }
     }
 }
 
-/// How many people are infected and how many isolated, or a change in those numbers.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct HeadCount {
-    pub infected: i64,
-    pub isolated: i64,
-}
-
-impl HeadCount {
-    pub(super) fn among(states: impl Iterator<Item = State>) -> Self {
-        let mut count = Self::default();
-        for state in states {
-            count.infected += i64::from(state.infected());
-            count.isolated += i64::from(state.labelled());
-        }
-        count
-    }
-}
-
-impl std::ops::AddAssign for HeadCount {
-    fn add_assign(&mut self, other: Self) {
-        self.infected += other.infected;
-        self.isolated += other.isolated;
-    }
-}
-
-impl std::ops::SubAssign for HeadCount {
-    fn sub_assign(&mut self, other: Self) {
-        self.infected -= other.infected;
-        self.isolated -= other.isolated;
-    }
-}
-
-/// How many people have a wrong label of each kind.
-#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
-pub(crate) struct WrongLabels {
-    missed: u64,
-    stale: u64,
-}
-
-impl WrongLabels {
-    pub(super) fn among(states: impl Iterator<Item = State>) -> Self {
-        let mut count = Self::default();
-        for state in states {
-            count.missed += u64::from(state == State::Missed);
-            count.stale += u64::from(state == State::Stale);
-        }
-        count
-    }
-
-    pub fn of(self, lag: Lag) -> u64 {
-        match lag {
-            Lag::Missed => self.missed,
-            Lag::Stale => self.stale,
-        }
-    }
-}
-
-impl std::ops::AddAssign for WrongLabels {
-    fn add_assign(&mut self, other: Self) {
-        self.missed += other.missed;
-        self.stale += other.stale;
-    }
+/// The [`Lag`] that a state is if its label is wrong, as an index.
+#[inline(always)]
+fn lag_index(state: State) -> usize {
+    usize::from(state.labelled())
 }

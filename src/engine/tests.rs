@@ -1,6 +1,7 @@
 //! Holds the fast paths against the queue and against theory, which step and solve in other ways.
 
 use super::clock::ClockEngine;
+use super::counts::HeadCount;
 use super::lanes::LaneEngine;
 use super::layout::Layout;
 use super::network::CACHED_PEOPLE;
@@ -385,7 +386,7 @@ fn the_recorder_fills_the_same_buckets_as_the_histogram_itself() {
     // Episodes end at rate 1, so a unit of time is 2^24 ticks.
     let case = Case::alike(1, [0.5; 4], 0.0, 1.0);
     let mut direct = LagHistograms::new(&case.model, Programme::Rates(&case.plan));
-    let mut recorder = lags::Recorder::new(direct.clone());
+    let mut recorder = lag_recorder::LagRecorder::new(direct.clone());
     let mut stream = Streams::new(1).get(Purpose::Illness, 0, 0);
     let lengths = (0..50_000).map(|_| libm::exp(stream.random_range(-16.0..40.0)));
     for length in lengths.chain([1.5; 1000]) {

@@ -5,10 +5,10 @@
 
 use super::{ClockEngine, MOST_TICKS};
 use crate::engine::bits::Bits;
-use crate::engine::lags::Recorder;
-use crate::engine::layout::{Integrals, Measured};
+use crate::engine::lag_recorder::LagRecorder;
+use crate::engine::measurements::{Integrals, Measurements};
 use crate::engine::network::CACHED_PEOPLE;
-use crate::engine::tally::Tally;
+use crate::engine::tally::{Stay, Tally};
 use crate::model::State;
 use crate::processor::prefetch;
 
@@ -35,7 +35,7 @@ pub(super) struct Accumulator<'a> {
     whole: Tally,
     /// Empty unless the setup asks for them.
     people: Vec<Tally>,
-    lags: &'a mut Recorder,
+    lags: &'a mut LagRecorder,
     infected: Bits,
     /// How many contacts are both infected, since when, and the integral until then.
     pairs: i64,
@@ -48,7 +48,7 @@ impl<'a> Accumulator<'a> {
         engine: &'a ClockEngine,
         first: usize,
         since: Vec<f64>,
-        lags: &'a mut Recorder,
+        lags: &'a mut LagRecorder,
     ) -> Self {
         let mut infected = Bits::default();
         infected.resize(since.len());
@@ -94,15 +94,15 @@ impl<'a> Accumulator<'a> {
     }
 
     /// Measures the stays that the horizon cuts off. They are not whole episodes, so not lags.
-    pub fn close(mut self, states: &[State]) -> Measured {
+    pub fn close(mut self, states: &[State]) -> Measurements {
         let horizon = self.engine.setup.horizon;
         self.settle();
         states.iter().enumerate().for_each(|(who, &state)| self.count_stay(who, state, horizon));
         self.count_pairs(horizon);
-        Measured {
+        Measurements {
             whole: Integrals { people: self.whole.integrals(), both_infected: self.both_infected },
             people: self.people.into_iter().map(Tally::integrals).collect(),
-            ..Measured::default()
+            ..Measurements::default()
         }
     }
 
@@ -124,7 +124,7 @@ impl<'a> Accumulator<'a> {
             let changed = self.waiting[..count].iter().map(|change| change.who as usize);
             changed.clone().for_each(|who| prefetch(&self.since[who]));
             for tally in changed.filter_map(|who| self.people.get(who)) {
-                [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
+                tally.prefetch();
             }
         }
         let (mut lengths, mut episodes) = ([0.0; ROOM], 0);
@@ -149,9 +149,9 @@ impl<'a> Accumulator<'a> {
         let (since, profile) = (self.since[who], self.engine.profiles.of(self.first + who));
         let (from, rate) =
             (if since > 0.0 { since } else { 0.0 }, profile.tests[usize::from(state.labelled())]);
-        self.whole.stay(state, since, from, end, rate);
+        self.whole.add_stay(Stay { state, since, from, to: end, test_rate: rate });
         if let Some(tally) = self.people.get_mut(who) {
-            tally.stay(state, since, from, end, rate);
+            tally.add_stay(Stay { state, since, from, to: end, test_rate: rate });
         }
     }
 

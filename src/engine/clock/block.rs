@@ -11,10 +11,12 @@ use super::accumulator::{Accumulator, Change};
 use super::draws::Draws;
 use super::profiles::{Profiles, RateClass};
 use super::{ClockEngine, MOST_TICKS};
-use crate::engine::lags::Recorder;
-use crate::engine::layout::{Job, Measured};
+use crate::engine::counts::{HeadCount, WrongLabels};
+use crate::engine::jobs::BlockJob;
+use crate::engine::lag_recorder::LagRecorder;
+use crate::engine::measurements::Measurements;
 use crate::engine::network::CACHED_PEOPLE;
-use crate::engine::tally::{HeadCount, WrongLabels};
+use crate::engine::start::MarkovStart;
 use crate::model::State;
 use crate::processor::prefetch;
 use crate::streams::Purpose;
@@ -83,13 +85,13 @@ pub(super) struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    pub fn new(engine: &'a ClockEngine, job: Job, lags: &'a mut Recorder) -> Self {
+    pub fn new(engine: &'a ClockEngine, job: BlockJob, lags: &'a mut LagRecorder) -> Self {
         let ClockEngine { setup, layout, profiles, .. } = engine;
         let (positions, now) = (layout.positions(job.block), 0.0 - setup.warmup);
         let (people, first) = (&layout.people[positions.clone()], positions.start);
         let mut stream = job.starter.stream(Purpose::Clock, people[0]);
         let begin = |&person: &u32| {
-            let (state, age) =
+            let MarkovStart { state, age } =
                 job.starter.markov_person(&engine.model, person as usize, || &mut stream);
             (state, now - age)
         };
@@ -133,14 +135,14 @@ impl<'a> Block<'a> {
         block
     }
 
-    pub fn simulate(mut self) -> Measured {
+    pub fn simulate(mut self) -> Measurements {
         self.run_until(0.0);
         let before = HeadCount::among(self.states.iter().copied());
         self.accumulator.open(&self.states);
         self.run_until(self.engine.setup.horizon);
         let mut drift = HeadCount::among(self.states.iter().copied());
         drift -= before;
-        Measured {
+        Measurements {
             drift,
             unfinished: WrongLabels::among(self.states.iter().copied()),
             ..self.accumulator.close(&self.states)
@@ -316,7 +318,7 @@ fn meeting_slot(engine: &ClockEngine, first: usize, tick: &Tick) -> usize {
     let position = first + tick.found as usize;
     let profile = engine.profiles.of(position);
     let [_, own, _] = engine.profiles.running_rates(profile, State::Missed);
-    engine.network.pick(position, (tick.level - own) / profile.reach)
+    engine.network.pick_slot(position, (tick.level - own) / profile.reach)
 }
 
 #[inline(always)]

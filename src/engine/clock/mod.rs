@@ -9,7 +9,8 @@ mod block;
 mod draws;
 mod profiles;
 
-use super::layout::{Job, Layout};
+use super::jobs::{BlockJob, run_batch};
+use super::layout::Layout;
 use super::network::CACHED_PEOPLE;
 use super::network::Network;
 use super::{Batch, LagHistograms, OwnEvents, Setup};
@@ -85,8 +86,8 @@ impl<'a> ClockEngine<'a> {
 
     pub fn run(&self, replications: Range<u32>, no_lags: &LagHistograms) -> Result<Batch> {
         let tasks = (replications.len() as f64 * self.events / TASK_EVENTS) as usize;
-        self.layout.run(self.setup, replications, no_lags, tasks, |jobs, lags| {
-            Ok(jobs.iter().map(|&job: &Job| Block::new(self, job, lags).simulate()).collect())
+        run_batch(self.setup, &self.layout, replications, no_lags, tasks, |jobs, lags| {
+            Ok(jobs.iter().map(|&job: &BlockJob| Block::new(self, job, lags).simulate()).collect())
         })
     }
 }

@@ -46,7 +46,7 @@ impl Profiles {
             let (person, schedule) = (model.people[id as usize], plan[id as usize]);
             let spells = [person.infection_rate, person.recovery_rate];
             let (tests, reach) =
-                ([schedule.rate(false), schedule.rate(true)], network.reach(position));
+                ([schedule.rate(false), schedule.rate(true)], network.meeting_rate(position));
             let key = [spells[0], spells[1], tests[0], tests[1], reach].map(f64::to_bits);
             let index = known.get(&key).copied().unwrap_or_else(|| {
                 all.add(Profile { spells, tests, reach, classes: [0; 4] }, &mut octaves)

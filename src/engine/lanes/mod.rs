@@ -6,10 +6,12 @@
 
 mod step;
 
-use super::lags::Recorder;
-use super::layout::{Integrals, Job, Layout, Measured};
-use super::start::Starter;
-use super::tally::{HeadCount, WrongLabels};
+use super::counts::{HeadCount, WrongLabels};
+use super::jobs::{BlockJob, run_batch};
+use super::lag_recorder::LagRecorder;
+use super::layout::Layout;
+use super::measurements::{Integrals, Measurements};
+use super::start::{MarkovStart, Starter};
 use super::vector::WIDEST;
 use super::{Batch, LagHistograms, OwnEvents, Setup};
 use crate::model::{Averages, Markov, Schedule, State};
@@ -71,7 +73,7 @@ impl<'a> LaneEngine<'a> {
     pub fn new(setup: Setup<'a>, model: Markov, plan: &'a [Schedule], layout: Layout) -> Self {
         let (largest, layout) = (layout.largest_cluster(), layout.in_blocks_of(BLOCK_PEOPLE));
         let mut expected = vec![0.0; layout.people.len()];
-        for positions in (0..layout.blocks()).flat_map(|block| layout.clusters(block)) {
+        for positions in (0..layout.block_count()).flat_map(|block| layout.clusters(block)) {
             let members = &layout.people[positions];
             let rates = members.iter().map(|&member| {
                 OwnEvents::guess(&model, &plan[member as usize], member as usize).changes
@@ -105,7 +107,7 @@ impl<'a> LaneEngine<'a> {
         let least = TASK_EVENTS.max(8.0 * WIDEST as f64 * self.busiest);
         let tasks = (replications.len() as f64 * self.events / least) as usize;
         let round = ROUND_PEOPLE / BLOCK_PEOPLE.min(self.layout.people.len());
-        self.layout.run(self.setup, replications, no_lags, tasks, |jobs, lags| {
+        run_batch(self.setup, &self.layout, replications, no_lags, tasks, |jobs, lags| {
             let run_round = |jobs| match self.largest {
                 1 => self.run_round::<1>(jobs, lags),
                 2 => self.run_round::<2>(jobs, lags),
@@ -117,9 +119,13 @@ impl<'a> LaneEngine<'a> {
     }
 
     /// Runs clusters of up to `N` people. The places that a smaller one leaves have no rates.
-    fn run_round<const N: usize>(&self, jobs: &[Job], lags: &mut Recorder) -> Vec<Measured> {
+    fn run_round<const N: usize>(
+        &self,
+        jobs: &[BlockJob],
+        lags: &mut LagRecorder,
+    ) -> Vec<Measurements> {
         let mut runs = Vec::new();
-        for &Job { block, starter } in jobs {
+        for &BlockJob { block, starter } in jobs {
             let members =
                 self.layout.clusters(block).map(|positions| &self.layout.people[positions]);
             runs.extend(members.map(|members| Run { members, starter }));
@@ -134,8 +140,8 @@ impl<'a> LaneEngine<'a> {
         let outcomes: Vec<Outcome<N>> =
             dispatch!(self.level, simd => self.simulate(simd, &runs, &order, lags));
         let mut outcomes = runs.iter().zip(&outcomes);
-        let measure = |job: &Job| {
-            let mut measured = Measured::default();
+        let measure = |job: &BlockJob| {
+            let mut measured = Measurements::default();
             for (_, (run, outcome)) in self.layout.clusters(job.block).zip(&mut outcomes) {
                 let people = &outcome.people[..run.members.len()];
                 let (sum, both_infected) = (people.iter().copied().sum(), outcome.both_infected);
@@ -162,7 +168,7 @@ impl<'a> LaneEngine<'a> {
         simd: S,
         runs: &[Run],
         order: &[usize],
-        lags: &mut Recorder,
+        lags: &mut LagRecorder,
     ) -> Vec<Outcome<N>> {
         let (people, states) = ([Averages::default(); N], [[State::Healthy; N]; 2]);
         let mut outcomes = vec![Outcome { people, both_infected: 0.0, states }; runs.len()];
@@ -204,7 +210,7 @@ impl<'a> LaneEngine<'a> {
         for (place, &member) in run.members.iter().enumerate() {
             let index = member as usize;
             let stream = || streams.get(Purpose::Illness, replication, member);
-            let (state, age) = run.starter.markov_person(model, index, stream);
+            let MarkovStart { state, age } = run.starter.markov_person(model, index, stream);
             let spells = [false, true].map(|infected| model.people[index].leaving_rate(infected));
             let flips = model.tests.flip_rates(&plan[index]).to_array();
             always_wrong[place] = age.is_infinite();
@@ -232,7 +238,7 @@ impl<'a> LaneEngine<'a> {
         for (place, &member) in run.members.iter().enumerate() {
             let mut tally = lanes.tally(lane, place, &self.plan[member as usize]);
             if tenant.always_wrong[place] {
-                tally.ages[usize::from(outcome.states[1][place].labelled())] = f64::INFINITY;
+                tally.set_infinite_age(outcome.states[1][place]);
             }
             outcome.people[place] = tally.integrals();
         }

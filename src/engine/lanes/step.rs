@@ -4,7 +4,7 @@
 //! is. A wait that passes the end of the warm-up or the horizon is cut there, and nothing happens:
 //! it has no memory, so the next stretch can draw afresh.
 
-use crate::engine::lags::Recorder;
+use crate::engine::lag_recorder::LagRecorder;
 use crate::engine::tally::Tally;
 use crate::engine::vector::{WIDEST, waits_and_choices};
 use crate::model::{Schedule, State};
@@ -182,7 +182,7 @@ impl<const N: usize> Lanes<N> {
     /// Each pass over the steps is a short loop, whose turns overlap in the processor. The loops
     /// are plain, as a closure that is not inlined loses the vector instructions.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, lags: &mut Recorder, monitor: &dyn Monitor) {
+    pub fn advance<S: Simd>(&mut self, simd: S, lags: &mut LagRecorder, monitor: &dyn Monitor) {
         let (zero, width) = (S::f64s::splat(simd, 0.0), S::f64s::LEN);
         let mut streams = [S::u64s::splat(simd, 0); 4];
         for (stream, row) in streams.iter_mut().zip(&self.streams) {

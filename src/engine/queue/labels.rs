@@ -96,8 +96,8 @@ impl<O: Observer> Simulation<'_, O> {
             (false, _) => self.plan_report(who),
             (true, None) => self.agents[who].last_result = true,
             (true, Some(length)) => {
-                let (_, left) = self.engine.isolation.under_way(&mut self.agents[who].testing, 1.0);
-                self.set_timer(who, Timer::LabelChange, length * left);
+                let spell = self.engine.isolation.under_way(&mut self.agents[who].testing, 1.0);
+                self.set_timer(who, Timer::LabelChange, length * spell.remaining);
             }
         }
     }

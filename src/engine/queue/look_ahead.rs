@@ -51,7 +51,8 @@ impl<O: Observer> Simulation<'_, O> {
         for who in &mut *met {
             // The draw is made on a copy of the stream.
             let uniform = draw::uniform(&mut self.agents[*who].testing.clone());
-            *who = network.contact(network.pick(self.first + *who, uniform)) as usize - self.first;
+            *who = network.contact(network.pick_slot(self.first + *who, uniform)) as usize
+                - self.first;
         }
         let mut infected = Few::default();
         met.iter().for_each(|&who| infected.push_if(who, self.statuses[who].stage() == HEALTHY));

@@ -21,8 +21,11 @@ impl<'a, O: Observer> Simulation<'a, O> {
     pub fn plan_meeting(&mut self, who: usize) {
         let Some(network) = &self.engine.network else { return };
         (self.agents[who].narrowed, self.agents[who].wasted) = (false, 0);
-        let reach =
-            if self.infectiousness(who) > 0.0 { network.reach(self.first + who) } else { 0.0 };
+        let reach = if self.infectiousness(who) > 0.0 {
+            network.meeting_rate(self.first + who)
+        } else {
+            0.0
+        };
         self.set_meeting(who, reach);
     }
 
@@ -48,7 +51,8 @@ impl<'a, O: Observer> Simulation<'a, O> {
     /// One of all a person's contacts, if the meeting infects them.
     fn try_contact(&mut self, network: &Network, who: usize) -> Option<usize> {
         let uniform = draw::uniform(&mut self.agents[who].testing);
-        let other = network.contact(network.pick(self.first + who, uniform)) as usize - self.first;
+        let other =
+            network.contact(network.pick_slot(self.first + who, uniform)) as usize - self.first;
         let chance = self.susceptibility(other);
         (chance == 1.0 || chance > 0.0 && draw::uniform(&mut self.agents[who].testing) < chance)
             .then_some(other)
@@ -107,7 +111,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
         }
         let (position, reach) = (self.first + who, network.rate * susceptible);
         let looks = network.neighbours(position).len() as f64;
-        if reach * looks > network.reach(position) * LOOKS_PER_MEETING as f64 {
+        if reach * looks > network.meeting_rate(position) * LOOKS_PER_MEETING as f64 {
             // So many can be infected that trying is cheaper than looking.
             return self.plan_meeting(who);
         }

@@ -5,9 +5,10 @@ use super::agent::Status;
 use super::observer::{Event, EventKind, Observer};
 use super::timeline::Timeline;
 use crate::engine::bits::Bits;
-use crate::engine::lags::Recorder;
-use crate::engine::layout::Measured;
-use crate::engine::tally::{HeadCount, Tally, WrongLabels};
+use crate::engine::counts::{HeadCount, WrongLabels};
+use crate::engine::lag_recorder::LagRecorder;
+use crate::engine::measurements::Measurements;
+use crate::engine::tally::{Stay, Tally};
 use crate::model::{Lag, State, Timing};
 use crate::numeric::fast_max;
 use crate::processor::prefetch;
@@ -25,8 +26,8 @@ pub(super) struct Meter<'a> {
     /// Empty unless the setup asks for them.
     people: Vec<Tally>,
     timeline: Timeline,
-    measured: Measured,
-    lags: &'a mut Recorder,
+    measured: Measurements,
+    lags: &'a mut LagRecorder,
 }
 
 impl Observer for Meter<'_> {
@@ -131,13 +132,13 @@ impl Observer for Meter<'_> {
             prefetch(&self.since[who]);
         }
         for tally in people.iter().filter_map(|&who| self.people.get(who)) {
-            [&tally.time[0], &tally.tests].into_iter().for_each(prefetch);
+            tally.prefetch();
         }
     }
 }
 
 impl<'a> Meter<'a> {
-    pub fn new(engine: &'a QueueEngine<'a>, lags: &'a mut Recorder) -> Self {
+    pub fn new(engine: &'a QueueEngine<'a>, lags: &'a mut LagRecorder) -> Self {
         let (first, since, infected_since, infected, whole, people, measured) = Default::default();
         let timeline = Timeline::new(&engine.setup);
         Self {
@@ -155,10 +156,10 @@ impl<'a> Meter<'a> {
     }
 
     /// All that was measured since the last call.
-    pub fn take(&mut self) -> Measured {
+    pub fn take(&mut self) -> Measurements {
         self.measured.whole.people = std::mem::take(&mut self.whole).integrals();
         let timeline = std::mem::replace(&mut self.timeline, Timeline::new(&self.engine.setup));
-        Measured { timeline: timeline.finish(), ..std::mem::take(&mut self.measured) }
+        Measurements { timeline: timeline.finish(), ..std::mem::take(&mut self.measured) }
     }
 
     #[inline(always)]
@@ -192,7 +193,7 @@ impl<'a> Meter<'a> {
             // These are counted one by one.
             Timing::Periodic => 0.0,
         };
-        self.add(who, |tally| tally.stay(state, since, from, now, test_rate));
+        self.add(who, |tally| tally.add_stay(Stay { state, since, from, to: now, test_rate }));
         if setup.bins > 0 {
             self.timeline.stay(state, since, now, test_rate);
         }

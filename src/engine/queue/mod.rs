@@ -17,8 +17,9 @@ mod sampling;
 mod simulation;
 mod timeline;
 
-use super::draw::Lengths;
-use super::layout::{Job, Layout};
+use super::draw::SpellSampler;
+use super::jobs::{BlockJob, run_batch};
+use super::layout::Layout;
 use super::network::Network;
 use super::start::Starter;
 use super::{Batch, LagHistograms, Setup};
@@ -44,8 +45,8 @@ pub(super) struct QueueEngine<'a> {
     alike: Vec<u32>,
     network: Option<Network>,
     /// For each stage.
-    spells: Vec<Lengths>,
-    isolation: Lengths,
+    spells: Vec<SpellSampler>,
+    isolation: SpellSampler,
     sampling: Sampling,
     events: f64,
 }
@@ -61,9 +62,9 @@ impl<'a> QueueEngine<'a> {
         let layout = layout.in_blocks_of(setup.population().div_ceil(blocks));
         let network = setup.truth.contacts.as_ref().map(|contacts| Network::new(contacts, &layout));
         let spells =
-            setup.truth.illness.stages.iter().map(|stage| Lengths::new(stage.spell)).collect();
+            setup.truth.illness.stages.iter().map(|stage| SpellSampler::new(stage.spell)).collect();
         let (isolation, sampling) =
-            (Lengths::new(setup.truth.isolation.spell), Sampling::new(&setup));
+            (SpellSampler::new(setup.truth.isolation.spell), Sampling::new(&setup));
         let settings =
             |id: u32| (setup.truth.people[id as usize], *setup.programme.schedule(id as usize));
         let runs = layout.people.chunk_by(|&a, &b| settings(a) == settings(b));
@@ -77,9 +78,9 @@ impl<'a> QueueEngine<'a> {
 
     pub fn run(&self, replications: Range<u32>, no_lags: &LagHistograms) -> crate::Result<Batch> {
         let tasks = (replications.len() as f64 * self.events / TASK_EVENTS) as usize;
-        self.layout.run(self.setup, replications, no_lags, tasks, |jobs, lags| {
+        run_batch(self.setup, &self.layout, replications, no_lags, tasks, |jobs, lags| {
             let mut simulation = Simulation::new(self, Meter::new(self, lags));
-            let run = |job: &Job| {
+            let run = |job: &BlockJob| {
                 self.layout
                     .clusters(job.block)
                     .for_each(|positions| simulation.run(positions, job.starter));

@@ -9,7 +9,7 @@
 
 use super::QueueEngine;
 use super::agent::{Agent, Status, Timer};
-use super::event_queue::EventQueue;
+use super::event_queue::{EventQueue, NextEvent};
 use super::labels::Pending;
 use super::observer::{Event, EventKind, Observer};
 use super::sampling::Uneventful;
@@ -69,7 +69,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
                 return;
             }
             self.look_ahead();
-            let (time, who) = self.queue.peek();
+            let NextEvent { time, who } = self.queue.peek();
             let is_first = |due: f64| {
                 due < time || due == time && self.agents[who].event_at(time) != Timer::LabelChange
             };

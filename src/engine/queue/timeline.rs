@@ -4,8 +4,8 @@
 //! and ends to cover whole bins, so its cost does not grow with its length.
 
 use crate::engine::Setup;
-use crate::engine::layout::Integrals;
-use crate::engine::tally::Tally;
+use crate::engine::measurements::Integrals;
+use crate::engine::tally::{Stay, Tally};
 use crate::model::{Averages, Lag, State};
 
 pub(super) struct Timeline {
@@ -36,7 +36,7 @@ impl Timeline {
     pub fn stay(&mut self, state: State, since: f64, to: f64, test_rate: f64) {
         let part = |bin: &mut Integrals, from, to| {
             let mut tally = Tally::default();
-            tally.stay(state, since, from, to, test_rate);
+            tally.add_stay(Stay { state, since, from, to, test_rate });
             bin.people += tally.integrals();
         };
         self.split(since, to, part, |step, sign| {

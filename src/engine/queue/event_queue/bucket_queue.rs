@@ -1,63 +1,80 @@
-//! The event queue of a large cluster, which keeps only the near future in order.
+//! The event queue of a large cluster: a two-list queue with lazy deletion.
 //!
-//! Most events lie beyond it, and cost one store. The rest are sorted a bucket at a time,
-//! which also tells who comes next early enough to fetch their memory.
+//! Only the near future, the bucket, is kept in order. Most events lie beyond it, and cost one
+//! store. When the bucket runs out, a scan of everybody fills the next. Sorting it also tells who
+//! comes next, early enough to prefetch their memory.
 
-use super::COMING;
-use super::tournament::time_of;
-use crate::numeric::ordered_bits;
+use super::booking::{Booking, NextEvent};
 use crate::processor::{self, prefetch};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A bucket holds about this many events, but between 1/64 and 1/16 of them all.
-const BUCKET: usize = 1 << 11;
-/// One person in this many is looked at to find where a bucket should end.
-const SAMPLED: usize = 63;
+/// How many people the queue announces at a time.
+pub(in crate::engine::queue) const COMING: usize = 32;
 
-/// Each entry is a time's ordered_bits and a person. It has lapsed if `times` no longer agrees with it.
+/// A bucket holds about this many events, but between 1/64 and 1/16 of them all.
+const BUCKET_EVENTS: usize = 1 << 11;
+const FEWEST_BUCKETS: usize = 16;
+const MOST_BUCKETS: usize = 64;
+/// One person in this many is looked at to find where a bucket should end.
+const SAMPLE_STRIDE: usize = 63;
+
+/// People who are scanned together: one for each bit of a word.
+const SCAN_PEOPLE: usize = u64::BITS as usize;
+/// The lanes of an `f64x8`.
+const VECTOR_PEOPLE: usize = 8;
+
 pub(super) struct BucketQueue {
+    /// Each person's next event. A booking that disagrees with this has lapsed.
     times: Vec<f64>,
     /// Every event up to this time is in `sorted` or `added`.
-    end: f64,
+    bucket_end: f64,
     /// The bucket as it was filled, with the earliest last.
-    sorted: Vec<(i64, u32)>,
-    /// How many of them [`BucketQueue::coming`] has not yet named.
+    sorted: Vec<Booking<u32>>,
+    /// How many of `sorted` [`BucketQueue::coming`] has not yet named.
     unannounced: usize,
-    /// Those that were booked into it since.
-    added: BinaryHeap<Reverse<(i64, u32)>>,
+    /// What was booked into the bucket since it was filled.
+    added: BinaryHeap<Reverse<Booking<u32>>>,
     level: Level,
 }
 
 impl BucketQueue {
     pub fn new(times: Vec<f64>) -> Self {
-        let (sorted, added) = Default::default();
         Self {
             times,
-            end: f64::NEG_INFINITY,
-            sorted,
+            bucket_end: f64::NEG_INFINITY,
+            sorted: Vec::new(),
             unannounced: 0,
-            added,
+            added: BinaryHeap::new(),
             level: processor::level(),
         }
     }
 
-    pub fn peek(&mut self) -> (f64, usize) {
+    pub fn peek(&mut self) -> NextEvent {
         loop {
-            let (sorted, added) = (self.sorted.last(), self.added.peek().map(|entry| &entry.0));
-            let Some(&next) = sorted.into_iter().chain(added).min() else {
-                if self.end == f64::MAX {
-                    return (f64::INFINITY, 0);
+            let first_sorted = self.sorted.last();
+            let first_added = self.added.peek().map(|Reverse(booking)| booking);
+            let first = match (first_sorted, first_added) {
+                (Some(sorted), Some(added)) => sorted.min(added),
+                (Some(only), None) | (None, Some(only)) => only,
+                (None, None) if self.bucket_end == f64::MAX => {
+                    return NextEvent { time: f64::INFINITY, who: 0 };
                 }
-                self.refill();
-                continue;
+                (None, None) => {
+                    self.refill();
+                    continue;
+                }
             };
-            let (time, person) = (time_of(next.0), next.1 as usize);
-            if self.times[person] == time {
-                return (time, person);
-            } else if sorted == Some(&next) {
+
+            let event = NextEvent { time: first.time(), who: first.who as usize };
+            if self.times[event.who] == event.time {
+                return event;
+            }
+
+            // The booking has lapsed.
+            if first_sorted == Some(first) {
                 self.sorted.pop();
             } else {
                 self.added.pop();
@@ -66,56 +83,76 @@ impl BucketQueue {
     }
 
     #[inline]
-    pub fn schedule(&mut self, person: usize, time: f64) {
-        self.times[person] = time;
-        if time <= self.end {
-            self.added.push(Reverse((ordered_bits(time), person as u32)));
-            // Lapsed entries must not pile up.
+    pub fn schedule(&mut self, who: usize, time: f64) {
+        self.times[who] = time;
+        if time <= self.bucket_end {
+            self.added.push(Reverse(Booking::new(time, who as u32)));
+            // Lapsed bookings must not pile up.
             if self.added.len() > self.times.len() {
                 self.refill();
             }
         }
     }
 
+    /// The next people in `sorted`, once all who were last announced have had their turn.
     #[inline]
     pub fn coming(&mut self) -> Option<[usize; COMING]> {
-        let next: &[_; COMING] =
-            self.sorted.last_chunk().filter(|_| self.sorted.len() <= self.unannounced)?;
+        if self.sorted.len() > self.unannounced {
+            return None;
+        }
+
+        let next: &[_; COMING] = self.sorted.last_chunk()?;
         self.unannounced = self.sorted.len() - COMING;
-        Some(next.map(|(_, person)| person as usize))
+        Some(next.map(|booking| booking.who as usize))
     }
 
     #[inline]
-    pub fn prefetch(&self, person: usize) {
-        prefetch(&self.times[person]);
+    pub fn prefetch(&self, who: usize) {
+        prefetch(&self.times[who]);
     }
 
     fn refill(&mut self) {
-        let mut sample: Vec<f64> = self.times.iter().step_by(SAMPLED).copied().collect();
-        let share = sample.len() / (self.times.len() / BUCKET).clamp(16, 64);
-        self.end = sample.select_nth_unstable_by(share, f64::total_cmp).1.min(f64::MAX);
+        self.bucket_end = self.next_bucket_end();
         self.added.clear();
         self.sorted.clear();
         self.unannounced = usize::MAX;
+
         dispatch!(self.level, simd => self.gather(simd));
-        self.sorted.sort_unstable_by_key(|&(ordered_bits, person)| {
-            Reverse(i128::from(ordered_bits) << 32 | i128::from(person))
+        // The same order as a booking's own, in one comparison.
+        self.sorted.sort_unstable_by_key(|booking| {
+            Reverse((i128::from(booking.key) << 32) | i128::from(booking.who))
         });
     }
 
-    /// Puts every event up to `end` in `sorted`. A branch for each person would often be mispredicted.
+    /// A low quantile of a sample of the times. It is finite, so that no bucket holds the events
+    /// that never happen.
+    fn next_bucket_end(&self) -> f64 {
+        let mut sample: Vec<f64> = self.times.iter().step_by(SAMPLE_STRIDE).copied().collect();
+        let buckets = (self.times.len() / BUCKET_EVENTS).clamp(FEWEST_BUCKETS, MOST_BUCKETS);
+        let rank = sample.len() / buckets;
+        let (_, &mut quantile, _) = sample.select_nth_unstable_by(rank, f64::total_cmp);
+        quantile.min(f64::MAX)
+    }
+
+    /// Puts every event up to `bucket_end` in `sorted`. It compares in vectors, as a branch for
+    /// each person would often be mispredicted.
     #[inline(always)]
     fn gather<S: Simd>(&mut self, simd: S) {
-        let (chunks, rest) = self.times.as_chunks::<64>();
-        let last = std::array::from_fn(|place| rest.get(place).copied().unwrap_or(f64::INFINITY));
-        for (times, first) in chunks.iter().chain([&last]).zip((0..).step_by(64)) {
+        let (full_chunks, rest) = self.times.as_chunks::<SCAN_PEOPLE>();
+        let mut padded_rest = [f64::INFINITY; SCAN_PEOPLE];
+        padded_rest[..rest.len()].copy_from_slice(rest);
+
+        for (chunk, times) in full_chunks.iter().chain([&padded_rest]).enumerate() {
             let mut due = 0;
-            for (eight, place) in times.chunks_exact(8).zip((0..).step_by(8)) {
-                due |= f64x8::from_slice(simd, eight).simd_le(self.end).to_bitmask() << place;
+            for (vector, times) in times.chunks_exact(VECTOR_PEOPLE).enumerate() {
+                let is_due = f64x8::from_slice(simd, times).simd_le(self.bucket_end);
+                due |= is_due.to_bitmask() << (vector * VECTOR_PEOPLE);
             }
+
             while due != 0 {
-                let place = due.trailing_zeros();
-                self.sorted.push((ordered_bits(times[place as usize]), first + place));
+                let offset = due.trailing_zeros() as usize;
+                let who = chunk * SCAN_PEOPLE + offset;
+                self.sorted.push(Booking::new(times[offset], who as u32));
                 due &= due - 1;
             }
         }

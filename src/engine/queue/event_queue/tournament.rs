@@ -1,49 +1,53 @@
 //! The event queue of a small cluster: a tournament tree, with the earliest event at its root.
 
-use crate::numeric::ordered_bits;
+use super::booking::{Booking, NextEvent};
 use std::hint::select_unpredictable;
 
-#[inline]
-pub(super) fn time_of(ordered_bits: i64) -> f64 {
-    f64::from_bits((ordered_bits ^ ((ordered_bits >> 63) & i64::MAX)) as u64)
-}
+const ROOT: usize = 1;
 
 #[derive(Default)]
 pub(super) struct Tournament {
-    /// Node 1 is the root, and person `i` is leaf `nodes.len() / 2 + i`.
-    nodes: Vec<(i64, usize)>,
+    /// Node `n` holds the earlier of nodes `2n` and `2n + 1`. The second half are the leaves, one
+    /// for each person in order, padded to a power of two.
+    nodes: Vec<Booking<usize>>,
 }
 
 impl Tournament {
     pub fn reset(&mut self, times: impl ExactSizeIterator<Item = f64>) {
-        let (leaves, nobody) =
-            (times.len().next_power_of_two(), (ordered_bits(f64::INFINITY), usize::MAX));
+        let leaves = times.len().next_power_of_two();
+        let nobody = Booking::new(f64::INFINITY, usize::MAX);
+
         self.nodes.clear();
         self.nodes.resize(leaves, nobody);
-        self.nodes.extend(times.map(ordered_bits).zip(0..));
+        self.nodes.extend(times.enumerate().map(|(who, time)| Booking::new(time, who)));
         self.nodes.resize(2 * leaves, nobody);
-        for node in (1..leaves).rev() {
+
+        for node in (ROOT..leaves).rev() {
             self.nodes[node] = self.nodes[2 * node].min(self.nodes[2 * node + 1]);
         }
     }
 
     #[inline]
-    pub fn peek(&self) -> (f64, usize) {
-        let (ordered_bits, person) = self.nodes[1];
-        (time_of(ordered_bits), person)
+    pub fn peek(&self) -> NextEvent {
+        let winner = self.nodes[ROOT];
+        NextEvent { time: winner.time(), who: winner.who }
     }
 
     /// Replays the matches on the way from a person's leaf to the root.
     #[inline]
-    pub fn schedule(&mut self, person: usize, time: f64) {
-        let (mut node, mut winner) = (self.nodes.len() / 2 + person, (ordered_bits(time), person));
+    pub fn schedule(&mut self, who: usize, time: f64) {
+        let mut node = self.nodes.len() / 2 + who;
+        let mut winner = Booking::new(time, who);
         self.nodes[node] = winner;
-        while node > 1 {
-            let rival = self.nodes[node ^ 1];
-            // A rival on the left also wins a tie.
-            let lost = rival.0 - ((node & 1) as i64) < winner.0;
-            winner.0 = select_unpredictable(lost, rival.0, winner.0);
-            winner.1 = select_unpredictable(lost, rival.1, winner.1);
+
+        while node > ROOT {
+            let sibling = self.nodes[node ^ 1];
+            // A sibling on the left holds someone earlier in the population, so also wins a tie.
+            let sibling_is_left = node & 1 == 1;
+            let sibling_wins = sibling.key - i64::from(sibling_is_left) < winner.key;
+            winner.key = select_unpredictable(sibling_wins, sibling.key, winner.key);
+            winner.who = select_unpredictable(sibling_wins, sibling.who, winner.who);
+
             node /= 2;
             self.nodes[node] = winner;
         }

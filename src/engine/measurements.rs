@@ -1,0 +1,86 @@
+//! What an engine measures in one block, and how the blocks add up to a replication.
+
+use super::counts::{HeadCount, WrongLabels};
+use super::layout::Layout;
+use super::replication::{ActivityCounts, PopulationAverages, Replication};
+use super::setup::Setup;
+use crate::model::{Averages, Model};
+use std::ops::AddAssign;
+
+/// What was measured in one block in one replication.
+#[derive(Default)]
+pub(super) struct Measurements {
+    pub whole: Integrals,
+    pub timeline: Vec<Integrals>,
+    /// The integrals of each position, if the setup asks for them.
+    pub people: Vec<Averages>,
+    pub drift: HeadCount,
+    pub unfinished: WrongLabels,
+    /// Empty except under a service, whose one block holds everybody in order.
+    pub activity: Vec<ActivityCounts>,
+}
+
+/// Integrals over time, summed over some people and the contacts among them.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Integrals {
+    pub people: Averages,
+    pub both_infected: f64,
+}
+
+impl Integrals {
+    /// The averages of the whole population's integrals over a `duration`.
+    fn averages(self, model: &Model, duration: f64) -> PopulationAverages {
+        let pairs = model.contacts.as_ref().map_or(0, |contacts| contacts.graph.pair_count());
+        PopulationAverages {
+            mean: (self.people * duration.recip()).as_reported(model.people.len()),
+            both_infected: self.both_infected / duration / pairs as f64,
+        }
+    }
+}
+
+impl AddAssign for Integrals {
+    fn add_assign(&mut self, other: Self) {
+        self.people += other.people;
+        self.both_infected += other.both_infected;
+    }
+}
+
+/// Adds up all the `blocks` of one replication, which come in the layout's order.
+pub(super) fn join_blocks<'m>(
+    setup: &Setup,
+    layout: &Layout,
+    blocks: impl Iterator<Item = &'m Measurements>,
+) -> Replication {
+    let Setup { truth, horizon, bins, per_person, .. } = *setup;
+    let person_rows = if per_person { layout.people.len() } else { 0 };
+
+    let mut whole = Integrals::default();
+    let mut timeline = vec![Integrals::default(); bins];
+    let mut people = vec![Averages::default(); person_rows];
+    let mut activity = Vec::new();
+    let mut drift = HeadCount::default();
+    let mut unfinished = WrongLabels::default();
+    let mut people_by_position = layout.people.iter();
+    for block in blocks {
+        whole += block.whole;
+        for (sum, &bin) in timeline.iter_mut().zip(&block.timeline) {
+            *sum += bin;
+        }
+        for (&integrals, &person) in block.people.iter().zip(&mut people_by_position) {
+            people[person as usize] = integrals * horizon.recip();
+        }
+        activity.extend(&block.activity);
+        drift += block.drift;
+        unfinished += block.unfinished;
+    }
+
+    let bin_width = horizon / bins as f64;
+    Replication {
+        whole: whole.averages(truth, horizon),
+        people,
+        timeline: timeline.into_iter().map(|bin| bin.averages(truth, bin_width)).collect(),
+        activity,
+        drift,
+        unfinished,
+    }
+}
