@@ -4,7 +4,7 @@ use super::args::Batch;
 use super::console::Console;
 use crate::job::Job;
 use crate::monitor::{Note, Severity};
-use crate::output::{Block, Index, IndexOutcome, Summary, brief_text, plain_text};
+use crate::output::{Block, Index, IndexUpdate, Summary, brief_text, plain_text};
 use crate::study::Verdict;
 use crate::text::printable;
 use std::path::Path;
@@ -64,11 +64,11 @@ impl<'a> Account<'a> {
         // The results are whole by now, so a fault in the index fails nothing.
         let mut results = format!("Results are in {}.", shown(out));
         match index.write(out) {
-            Ok(IndexOutcome::Written(path)) => {
+            Ok(IndexUpdate::Written(path)) => {
                 results = format!("{} links the reports.", shown(&path))
             }
-            Ok(IndexOutcome::NotNeeded) => {}
-            Ok(IndexOutcome::NameTaken(note)) => console.note("index", &note),
+            Ok(IndexUpdate::NotNeeded) => {}
+            Ok(IndexUpdate::NameTaken(note)) => console.note("index", &note),
             Err(error) => console.note("index", &Note::warning(error.to_string())),
         }
         if scenarios > 1 {

@@ -6,7 +6,7 @@ use super::console::Console;
 use super::{Outcome, load};
 use crate::job::Job;
 use crate::monitor::Note;
-use crate::output::{Lock, Sheet};
+use crate::output::Lock;
 use crate::scenario::{Command, Scenario};
 use crate::study::{Journal, Shard, Study, Verdict};
 use crate::text::printable;
@@ -45,8 +45,10 @@ pub(super) fn solve(batch: &Batch, console: &Console) -> Result<()> {
 /// `fit`, or `next`.
 pub(super) fn sheets(command: &Command, batch: &Batch, console: &Console) -> Result<()> {
     let jobs = jobs(command, batch, false, console)?;
-    let sheet =
-        |job: &Job| Sheet::of(command, &job.scenario, &console.progress(job.scenario.name()));
+    let sheet = |job: &Job| match command {
+        Command::Next(on) => job.next(on.as_deref(), &console.progress(job.scenario.name())),
+        Command::Fit | Command::Run => job.fit(),
+    };
     for (job, sheet) in jobs.iter().zip(jobs.iter().map(sheet).collect::<Result<Vec<_>>>()?) {
         let _lock = lock(job, None, console)?;
         sheet.write(&job.folder)?;

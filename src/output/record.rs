@@ -1,25 +1,32 @@
 //! `run.toml`: what made a folder of results, and which files belong to it.
 
-use super::staging::Closed;
 use crate::scenario::Scenario;
-use crate::study::PointResult;
+use crate::study::{PointResult, Verdict};
 use std::collections::BTreeSet;
 use toml::{Table, Value};
 
+pub(super) const FILE: &str = "run.toml";
 const FORMAT: i64 = 1;
 
-/// What only the results can tell.
+/// A finished file, as `run.toml` lists it.
+pub(super) struct RecordedFile {
+    /// Relative to the folder of results, with `/` between its parts.
+    pub name: String,
+    pub sha256: String,
+}
+
+/// The part of `run.toml` that only the results can tell.
 #[derive(Default)]
-pub(super) struct Record {
+pub(super) struct RunRecord {
     fingerprint: Option<String>,
     /// The name of a policy that took the place of the scenario's.
     own_policy: Option<String>,
     engines: BTreeSet<&'static str>,
-    /// The bits of each horizon and each warm-up that was used.
-    times: [BTreeSet<u64>; 2],
+    horizons: DistinctValues,
+    warmups: DistinctValues,
 }
 
-impl Record {
+impl RunRecord {
     pub fn new(fingerprint: Option<&str>) -> Self {
         Self { fingerprint: fingerprint.map(String::from), ..Self::default() }
     }
@@ -29,44 +36,84 @@ impl Record {
         if let Some(name) = result.planned.own_policy() {
             self.own_policy = Some(name);
         }
-        self.times[0].insert(result.planned.point.simulation.horizon.to_bits());
-        self.times[1].insert(result.planned.warmup.length.to_bits());
+        self.horizons.insert(result.planned.point.simulation.horizon);
+        self.warmups.insert(result.planned.warmup.length);
     }
 
-    pub fn text(&self, scenario: &Scenario, files: &[Closed], disagrees: bool) -> String {
+    /// The whole file: the scenario's settings, and then the table `[run]`.
+    pub fn text(
+        &self,
+        scenario: &Scenario,
+        files: &[RecordedFile],
+        verdict: Option<&Verdict>,
+    ) -> String {
+        let mut settings = scenario.settings();
+        if let Some(Value::Table(simulation)) = settings.0.get_mut("simulation") {
+            // Where the points differ, points.csv has these.
+            for (key, used) in [("horizon", &self.horizons), ("warmup", &self.warmups)] {
+                if let Some(value) = used.only() {
+                    simulation.entry(key).or_insert(value.into());
+                }
+            }
+        }
+
+        let mut run = Table::new();
+        run.insert("run".into(), self.run_table(scenario, files, verdict).into());
+
+        // The settings come first, since keys outside any table must come before the first table.
+        format!("{settings}\n{run}")
+    }
+
+    fn run_table(
+        &self,
+        scenario: &Scenario,
+        files: &[RecordedFile],
+        verdict: Option<&Verdict>,
+    ) -> Table {
         let mut run = Table::new();
         run.insert("format".into(), FORMAT.into());
-        run.insert("version".into(), env!("CARGO_PKG_VERSION").into());
+        run.insert("version".into(), crate::VERSION.into());
         if let Some(fingerprint) = &self.fingerprint {
-            run.insert(
-                "engine".into(),
-                Vec::from_iter(self.engines.iter().copied()).join(", ").into(),
-            );
+            let engines: Vec<_> = self.engines.iter().copied().collect();
+            run.insert("engine".into(), engines.join(", ").into());
             run.insert("fingerprint".into(), fingerprint.as_str().into());
         }
         if let Some(name) = &self.own_policy {
             run.insert("own_policy".into(), name.as_str().into());
         }
-        if disagrees {
+        if verdict.is_some_and(Verdict::fails) {
             run.insert("disagrees".into(), true.into());
         }
-        let hash = |name: &str, sha256: &str| (name.to_owned(), Value::from(sha256));
-        let inputs = scenario.inputs().iter().map(|input| hash(&input.shown, &input.sha256));
-        run.insert("inputs".into(), Table::from_iter(inputs).into());
-        let files = files.iter().map(|file| hash(&file.name, &file.sha256));
-        run.insert("files".into(), Table::from_iter(files).into());
 
-        let mut settings = scenario.settings();
-        if let Some(Value::Table(simulation)) = settings.0.get_mut("simulation") {
-            // Where the points differ, points.csv has them.
-            for (key, used) in ["horizon", "warmup"].into_iter().zip(&self.times) {
-                if let (Some(&bits), 1) = (used.first(), used.len()) {
-                    simulation.entry(key).or_insert(f64::from_bits(bits).into());
-                }
-            }
+        let mut input_hashes = Table::new();
+        for input in scenario.inputs() {
+            input_hashes.insert(input.shown.clone(), input.sha256.as_str().into());
         }
-        let run = Table::from_iter([("run".to_owned(), run.into())]);
-        // Keys outside any table must come before the first one.
-        format!("{settings}\n{run}")
+        run.insert("inputs".into(), input_hashes.into());
+
+        let mut file_hashes = Table::new();
+        for file in files {
+            file_hashes.insert(file.name.clone(), file.sha256.as_str().into());
+        }
+        run.insert("files".into(), file_hashes.into());
+        run
+    }
+}
+
+/// The different values that a setting took over the points.
+#[derive(Default)]
+struct DistinctValues {
+    bits: BTreeSet<u64>,
+}
+
+impl DistinctValues {
+    fn insert(&mut self, value: f64) {
+        self.bits.insert(value.to_bits());
+    }
+
+    /// The value, if all points had the same.
+    fn only(&self) -> Option<f64> {
+        let &first = self.bits.first()?;
+        (self.bits.len() == 1).then_some(f64::from_bits(first))
     }
 }

@@ -1,11 +1,49 @@
 //! An account of some results, which the terminal and a page both show.
 
+use super::csv_files::{CsvFiles, CsvPiece};
 use super::folder::Folder;
 use super::staging::Staging;
+use super::tables::Table;
 use crate::monitor::Note;
 use crate::text::{TextRow, clipped, columns, printable};
 use crate::{Result, Scenario};
 
+/// All that `fit` or `next` presents, in memory.
+pub(crate) struct Sheet {
+    /// The account for the terminal.
+    pub blocks: Vec<Block>,
+    pub notes: Vec<Note>,
+    /// The pieces of its tables, in order.
+    pub(super) tables: Vec<Table>,
+    /// Its page and its figures.
+    pub(super) files: Vec<TextFile>,
+}
+
+pub(super) struct TextFile {
+    pub name: String,
+    pub text: String,
+}
+
+impl Sheet {
+    /// Writes all the files or none, and leaves a run's files alone. Returns their names.
+    pub fn write(&self, folder: &Folder) -> Result<Vec<String>> {
+        let staging = Staging::new(folder)?;
+
+        let mut csv_files = CsvFiles::default();
+        for table in &self.tables {
+            csv_files.append(&staging, &CsvPiece::of(table))?;
+        }
+        let mut written = csv_files.close()?;
+        for file in &self.files {
+            written.push(staging.write_whole(&file.name, &file.text)?);
+        }
+
+        staging.commit(&written, Vec::new())?;
+        Ok(written.into_iter().map(|file| file.name).collect())
+    }
+}
+
+/// One part of an account.
 pub(crate) enum Block {
     /// What the reader came for.
     Answer(String),
@@ -15,46 +53,14 @@ pub(crate) enum Block {
     Table(Vec<TextRow>),
 }
 
-/// What `fit` or `next` made.
-#[derive(Default)]
-pub(crate) struct Sheet {
-    pub blocks: Vec<Block>,
-    pub notes: Vec<Note>,
-    /// Each file's name and content.
-    pub files: Vec<(String, Vec<u8>)>,
-}
-
-impl Sheet {
-    /// The files that `fit` and `next` may write.
-    pub const FILES: [&str; 5] =
-        [super::fit::FILE, "fit.html", "figures/fit.svg", "next.csv", "next.html"];
-
-    /// Writes all the files or none, and leaves a run's files alone.
-    pub fn write(&self, folder: &Folder) -> Result<()> {
-        let staging = Staging::new(folder)?;
-        let files = self
-            .files
-            .iter()
-            .map(|(name, content)| staging.whole(name, content))
-            .collect::<Result<Vec<_>>>()?;
-        staging.commit(&files, Vec::new())
-    }
-}
-
 /// Wider cells are cut short in plain text.
-const WIDEST: usize = 44;
-
-fn title(scenario: &Scenario) -> String {
-    match scenario.description().filter(|about| !about.is_empty()) {
-        Some(about) => format!("{}: {about}", scenario.name()),
-        None => scenario.name().into(),
-    }
-}
+const MAX_CELL_WIDTH: usize = 44;
 
 /// A few sentences, indented under the scenario's name.
 pub(crate) fn brief_text(scenario: &Scenario, sentences: &[String]) -> String {
-    let lines = sentences.iter().map(|sentence| format!("  {sentence}"));
-    [title(scenario)].into_iter().chain(lines).map(|line| printable(&line) + "\n").collect()
+    let mut lines = vec![title(scenario)];
+    lines.extend(sentences.iter().map(|sentence| format!("  {sentence}")));
+    printable_lines(&lines)
 }
 
 /// An account as lines of plain text, under the scenario's name.
@@ -63,28 +69,53 @@ pub(crate) fn plain_text(scenario: &Scenario, blocks: &[Block]) -> String {
     for block in blocks {
         match block {
             Block::Answer(text) => {
-                lines.extend([""].into_iter().chain(text.lines()).chain([""]).map(String::from))
+                lines.push(String::new());
+                lines.extend(text.lines().map(String::from));
+                lines.push(String::new());
             }
-            Block::Heading(text) => lines.extend([String::new(), text.clone()]),
+            Block::Heading(text) => {
+                lines.push(String::new());
+                lines.push(text.clone());
+            }
             Block::Text(text) => lines.push(text.clone()),
-            Block::Table(rows) => lines.extend(table(rows)),
+            Block::Table(rows) => lines.extend(aligned_lines(rows)),
         }
     }
     lines.push(String::new());
-    lines.dedup_by(|next, last| next.is_empty() && last.is_empty());
+
+    lines.dedup_by(|line, previous| line.is_empty() && previous.is_empty());
+    printable_lines(&lines)
+}
+
+fn title(scenario: &Scenario) -> String {
+    match scenario.description().filter(|about| !about.is_empty()) {
+        Some(about) => format!("{}: {about}", scenario.name()),
+        None => scenario.name().into(),
+    }
+}
+
+fn printable_lines(lines: &[String]) -> String {
     lines.iter().map(|line| printable(line) + "\n").collect()
 }
 
-/// Aligned lines, the headings first. A row has a second line if any of its cells does.
-fn table(rows: &[TextRow]) -> Vec<String> {
+/// A table, with the headings first. A row has a second line if any of its cells does.
+fn aligned_lines(rows: &[TextRow]) -> Vec<String> {
+    // The headings and each row get two lines, of which the blank ones are dropped at the end.
     let mut lines = vec![String::new(); 2 * (rows.len() + 1)];
     for column in columns(rows) {
-        let halves = column
-            .iter()
-            .flat_map(|cell| <[&str; 2]>::from(cell.split_once('\n').unwrap_or((cell, ""))));
-        let cells: Vec<_> = halves.map(|half| clipped(half, WIDEST)).collect();
-        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
-        lines.iter_mut().zip(cells).for_each(|(line, cell)| *line += &format!("  {cell:width$}"));
+        let mut parts = Vec::new();
+        for cell in column {
+            let (first, second) = cell.split_once('\n').unwrap_or((cell, ""));
+            parts.push(clipped(first, MAX_CELL_WIDTH));
+            parts.push(clipped(second, MAX_CELL_WIDTH));
+        }
+
+        let width = parts.iter().map(|part| part.chars().count()).max().unwrap_or(0);
+        for (line, part) in lines.iter_mut().zip(parts) {
+            *line += &format!("  {part:width$}");
+        }
     }
-    lines.iter().map(|line| line.trim_end().to_owned()).filter(|line| !line.is_empty()).collect()
+
+    let trimmed = lines.iter().map(|line| line.trim_end());
+    trimmed.filter(|line| !line.is_empty()).map(String::from).collect()
 }

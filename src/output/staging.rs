@@ -1,6 +1,7 @@
-//! Whole or not at all: files are written beside the results, synced, and only then renamed.
+//! Atomic replacement of results: files are written aside, synced, and only then renamed.
 
 use super::folder::Folder;
+use super::record::RecordedFile;
 use crate::{Error, Result, durable};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
@@ -13,37 +14,31 @@ pub(super) struct Staging<'a> {
     path: PathBuf,
 }
 
-/// A file being written.
-pub(super) struct Staged {
-    name: String,
-    /// Where it will end up, which is the path that a message should show.
-    target: PathBuf,
-    file: BufWriter<File>,
-    hash: Sha256,
-}
-
-/// A file that is whole and on the disk.
-pub(super) struct Closed {
-    pub name: String,
-    pub sha256: String,
+/// One step of a commit.
+struct Rename<'a> {
+    /// The file's name among the results.
+    name: &'a str,
+    from: PathBuf,
+    to: PathBuf,
 }
 
 impl<'a> Staging<'a> {
     pub fn new(folder: &'a Folder) -> Result<Self> {
         let path = folder.work().join("staged");
-        // A killed run may have left some.
+        // A killed run may have left its files.
         let _ = fs::remove_dir_all(&path);
         fs::create_dir(&path).map_err(|error| Error::write(&folder.path, &error))?;
         Ok(Self { folder, path })
     }
 
     /// `name` is relative to the folder of results, with `/` between its parts.
-    pub fn create(&self, name: &str) -> Result<Staged> {
-        self.folder.check_free(name)?;
-        let target = self.folder.path.join(name);
+    pub fn create(&self, name: &str) -> Result<StagedFile> {
+        self.folder.check_replaceable(name)?;
+
+        let target = self.final_path(name);
         let file =
-            File::create(self.staged(name)).map_err(|error| Error::write(&target, &error))?;
-        Ok(Staged {
+            File::create(self.staged_path(name)).map_err(|error| Error::write(&target, &error))?;
+        Ok(StagedFile {
             name: name.to_owned(),
             target,
             file: BufWriter::new(file),
@@ -51,54 +46,83 @@ impl<'a> Staging<'a> {
         })
     }
 
-    pub fn whole(&self, name: &str, text: impl AsRef<[u8]>) -> Result<Closed> {
+    pub fn write_whole(&self, name: &str, text: &str) -> Result<RecordedFile> {
         let mut file = self.create(name)?;
-        file.write(text.as_ref()).and_then(|()| file.close())
-    }
-
-    fn staged(&self, name: &str) -> PathBuf {
-        self.path.join(name.replace('/', "+"))
+        file.write(text.as_bytes())?;
+        file.close()
     }
 
     /// Moves the earlier results aside and `files` into place. If any move fails, all are undone.
-    /// The `outdated` files, each with its hash, are removed unless someone has changed them.
-    pub fn commit(&self, files: &[Closed], mut outdated: Vec<(String, String)>) -> Result<()> {
-        let root = &self.folder.path;
+    /// The `earlier` files that are not replaced are removed, unless someone has changed them.
+    pub fn commit(&self, files: &[RecordedFile], earlier: Vec<RecordedFile>) -> Result<()> {
+        let mut outdated = earlier;
+        outdated.retain(|old| files.iter().all(|new| new.name != old.name));
+        outdated.retain(|old| self.folder.has_unchanged(old));
 
-        outdated.retain(|(name, _)| files.iter().all(|file| file.name != *name));
-        outdated.retain(|(name, hash)| self.folder.wrote(name, hash));
-        let mut folders = vec![root.clone()];
-        for (subfolder, _) in files.iter().filter_map(|file| file.name.rsplit_once('/')) {
-            let path = root.join(subfolder);
-            fs::create_dir_all(&path).map_err(|error| Error::write(&path, &error))?;
-            folders.push(path);
+        let mut folders = vec![self.folder.path.clone()];
+        for subfolder in self.subfolders(files) {
+            fs::create_dir_all(&subfolder).map_err(|error| Error::write(&subfolder, &error))?;
+            folders.push(subfolder);
         }
         folders.dedup();
 
-        // The record is last in and first out, so it never vouches for files that are not its own.
-        let old =
-            files.iter().rev().map(|file| &file.name).chain(outdated.iter().map(|(name, _)| name));
-        let old = old.filter(|name| root.join(name).symlink_metadata().is_ok());
-        let out = old.map(|name| (name, root.join(name), self.staged(&format!("old/{name}"))));
-        let moves: Vec<_> = out
-            .chain(
-                files
-                    .iter()
-                    .map(|file| (&file.name, self.staged(&file.name), root.join(&file.name))),
-            )
-            .collect();
-        for (done, (name, from, to)) in moves.iter().enumerate() {
-            if let Err(error) = fs::rename(from, to) {
-                moves[..done].iter().rev().for_each(|(_, from, to)| drop(fs::rename(to, from)));
-                return Err(Error::write(&root.join(name), &error));
+        self.rename_all(&self.renames(files, &outdated))?;
+
+        for subfolder in self.subfolders(&outdated) {
+            // This removes it only if it is empty.
+            let _ = fs::remove_dir(subfolder);
+        }
+        for folder in &folders {
+            durable::sync_folder(folder).map_err(|error| Error::write(folder, &error))?;
+        }
+        Ok(())
+    }
+
+    /// The old files go out in reverse order, and then the new ones come in. `run.toml` is the last
+    /// of `files`, so it is first out and last in, and never lists files that are not its own.
+    fn renames<'f>(
+        &self,
+        files: &'f [RecordedFile],
+        outdated: &'f [RecordedFile],
+    ) -> Vec<Rename<'f>> {
+        let mut renames = Vec::new();
+        for RecordedFile { name, .. } in files.iter().rev().chain(outdated) {
+            let from = self.final_path(name);
+            if from.symlink_metadata().is_ok() {
+                renames.push(Rename { name, from, to: self.staged_path(&format!("old/{name}")) });
             }
         }
-        for (subfolder, _) in outdated.iter().filter_map(|(name, _)| name.rsplit_once('/')) {
-            let _ = fs::remove_dir(root.join(subfolder));
+        for RecordedFile { name, .. } in files {
+            renames.push(Rename { name, from: self.staged_path(name), to: self.final_path(name) });
         }
-        folders.iter().try_for_each(|folder| {
-            durable::sync_folder(folder).map_err(|error| Error::write(folder, &error))
-        })
+        renames
+    }
+
+    /// Does all the renames, or none.
+    fn rename_all(&self, renames: &[Rename]) -> Result<()> {
+        for (done, rename) in renames.iter().enumerate() {
+            if let Err(error) = fs::rename(&rename.from, &rename.to) {
+                for undone in renames[..done].iter().rev() {
+                    let _ = fs::rename(&undone.to, &undone.from);
+                }
+                return Err(Error::write(&self.final_path(rename.name), &error));
+            }
+        }
+        Ok(())
+    }
+
+    /// The subfolder of each file that is in one.
+    fn subfolders(&self, files: &[RecordedFile]) -> Vec<PathBuf> {
+        let split_names = files.iter().filter_map(|file| file.name.rsplit_once('/'));
+        split_names.map(|(subfolder, _)| self.final_path(subfolder)).collect()
+    }
+
+    fn staged_path(&self, name: &str) -> PathBuf {
+        self.path.join(name.replace('/', "+"))
+    }
+
+    fn final_path(&self, name: &str) -> PathBuf {
+        self.folder.path.join(name)
     }
 }
 
@@ -108,16 +132,26 @@ impl Drop for Staging<'_> {
     }
 }
 
-impl Staged {
+/// A file being written.
+pub(super) struct StagedFile {
+    name: String,
+    /// Where it will end up, which is the path that a message should show.
+    target: PathBuf,
+    file: BufWriter<File>,
+    hash: Sha256,
+}
+
+impl StagedFile {
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.hash.update(bytes);
         self.file.write_all(bytes).map_err(|error| Error::write(&self.target, &error))
     }
 
-    pub fn close(mut self) -> Result<Closed> {
+    /// Returns once the whole file is on the disk.
+    pub fn close(mut self) -> Result<RecordedFile> {
         let synced = self.file.flush().and_then(|()| durable::sync(self.file.get_ref()));
         synced.map_err(|error| Error::write(&self.target, &error))?;
-        Ok(Closed { name: self.name, sha256: hex::encode(self.hash.finalize()) })
+        Ok(RecordedFile { name: self.name, sha256: hex::encode(self.hash.finalize()) })
     }
 }
 
@@ -131,14 +165,18 @@ mod tests {
         let folder = Folder::new(out.path().join("s"), &[], &[]).unwrap();
         fs::create_dir_all(folder.work()).unwrap();
         let names = ["a.csv", "b.csv"];
-        names.iter().for_each(|name| fs::write(folder.path.join(name), "old").unwrap());
+        for name in names {
+            fs::write(folder.path.join(name), "old").unwrap();
+        }
+
         let staging = Staging::new(&folder).unwrap();
-        let files = names.map(|name| staging.whole(name, "new").unwrap());
-        fs::remove_file(staging.staged("b.csv")).unwrap();
-        assert!(staging.commit(&files, Vec::new()).unwrap_err().to_string().contains("b.csv"));
-        assert_eq!(
-            names.map(|name| fs::read_to_string(folder.path.join(name)).unwrap()),
-            ["old"; 2]
-        );
+        let files = names.map(|name| staging.write_whole(name, "new").unwrap());
+        fs::remove_file(staging.staged_path("b.csv")).unwrap();
+
+        let error = staging.commit(&files, Vec::new()).unwrap_err();
+        assert!(error.to_string().contains("b.csv"));
+        for name in names {
+            assert_eq!(fs::read_to_string(folder.path.join(name)).unwrap(), "old");
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::watch::Watch;
 use crate::engine::EngineChoice;
 use crate::job::Job;
 use crate::monitor::Monitor;
-use crate::output::{Block, Sheet, Summary, plain_text};
+use crate::output::{Block, Summary, plain_text};
 use crate::scenario::{Command, Scenario};
 use crate::study::{PolicySource, Study};
 use crate::{Error, Result};
@@ -71,9 +71,12 @@ impl Task {
         let job = Job::all(&command, vec![scenario], &self.out)?.remove(0);
         let _lock = job.lock(None, &**watch)?;
         let (blocks, notes, files) = if let Command::Fit | Command::Next(_) = command {
-            let sheet = Sheet::of(&command, &job.scenario, &**watch)?;
-            sheet.write(&job.folder)?;
-            (sheet.blocks, sheet.notes, sheet.files.into_iter().map(|(name, _)| name).collect())
+            let sheet = match &command {
+                Command::Next(on) => job.next(on.as_deref(), &**watch)?,
+                _ => job.fit()?,
+            };
+            let files = sheet.write(&job.folder)?;
+            (sheet.blocks, sheet.notes, files)
         } else {
             let summary = self.study(&job, watch)?;
             (summary.account(&job.scenario), summary.notes().collect(), summary.files)

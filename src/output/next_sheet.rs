@@ -1,0 +1,203 @@
+//! What the `next` command presents: today's list as a table, in words, and as a page to print.
+
+use super::reasons::{doubt_detail, doubt_reason, label_reason, last_result, test_reason};
+use super::report::page;
+use super::sheet::{Block, Sheet, TextFile};
+use super::{csv_files, fit, tables};
+use crate::monitor::Note;
+use crate::scenario::Scenario;
+use crate::text::{TextRow, cell, counted, percent};
+use crate::today::{Doubted, Standing, Today};
+use indexmap::IndexSet;
+
+const PAGE_FILE: &str = "next.html";
+const CAUTION: &str = "This list comes from a model, and does not replace clinical judgement.";
+
+/// The most people under one heading.
+const MAX_TERMINAL_ROWS: usize = 60;
+const MAX_PAGE_ROWS: usize = 5_000;
+/// A page cuts longer lines short, and no name may be lost.
+const MAX_NAMES_PER_LINE: usize = 12;
+
+/// The files that [`next_sheet`] may write, besides the table of a fit.
+pub(crate) fn next_file_names() -> Vec<String> {
+    vec![csv_files::file_name(tables::next::NAME), PAGE_FILE.into()]
+}
+
+/// `lists` has today's list for each point of the scenario.
+pub(crate) fn next_sheet(scenario: &Scenario, lists: &[Today]) -> Sheet {
+    let mut notes: IndexSet<Note> = lists.iter().flat_map(|today| today.notes.clone()).collect();
+    let mut tables: Vec<_> =
+        lists.iter().map(|today| tables::next::table(scenario, today)).collect();
+    if scenario.has_fit() {
+        notes.insert(Note::info(fit::DOUBT));
+        tables.extend(lists.iter().map(|today| tables::fit::table(scenario, &today.point)));
+    }
+    let notes: Vec<_> = notes.into_iter().collect();
+
+    let page_notes = [scenario.notes(), &notes].concat();
+    let page = page::sheet(scenario, &account(lists, MAX_PAGE_ROWS), &page_notes, &[]);
+
+    Sheet {
+        blocks: account(lists, MAX_TERMINAL_ROWS),
+        notes,
+        tables,
+        files: vec![TextFile { name: PAGE_FILE.into(), text: page }],
+    }
+}
+
+/// Each list's answer, and its people by what is to be done with them.
+fn account(lists: &[Today], max_rows: usize) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for today in lists {
+        let mut title = today.clock.name(today.time);
+        if lists.len() > 1 {
+            title += &format!(" (point {})", today.point.number);
+        }
+        let actions = Actions::of(today);
+
+        let mut answer = vec![format!("For {title}: {}", actions.in_words())];
+        answer.extend(doubted_lines(today));
+        blocks.push(Block::Answer(answer.join("\n")));
+
+        let why_tested = |person: &Standing| {
+            person.test.map(|(_, why)| test_reason(why)).unwrap_or_default().to_owned()
+        };
+        let to_test = actions.test.iter().map(|person| text_row(today, person, why_tested(person)));
+        blocks.extend(section("Test, the most urgent first", to_test, max_rows));
+
+        for (heading, people) in [
+            ("Start isolation", actions.start_isolation),
+            ("End isolation", actions.end_isolation),
+            ("Keep in isolation, or start it if they are not", actions.keep_isolated),
+            ("Everyone else", actions.nothing),
+        ] {
+            let rows =
+                people.iter().map(|person| text_row(today, person, label_reason(today, person)));
+            blocks.extend(section(heading, rows, max_rows));
+        }
+    }
+    blocks.push(Block::Text(CAUTION.into()));
+    blocks
+}
+
+/// The people of a list, by what is to be done with them.
+#[derive(Default)]
+struct Actions<'a> {
+    /// The most urgent first. They may also be under one of the next three.
+    test: Vec<&'a Standing>,
+    /// Here and below, the likeliest to be infected come first.
+    start_isolation: Vec<&'a Standing>,
+    end_isolation: Vec<&'a Standing>,
+    keep_isolated: Vec<&'a Standing>,
+    nothing: Vec<&'a Standing>,
+}
+
+impl<'a> Actions<'a> {
+    fn of(today: &'a Today) -> Self {
+        let mut likeliest_first: Vec<_> = today.people.iter().collect();
+        likeliest_first.sort_by(|a, b| b.chance_infected.total_cmp(&a.chance_infected));
+
+        let mut actions = Self::default();
+        for person in likeliest_first {
+            if person.test.is_some() {
+                actions.test.push(person);
+            }
+            match (person.was_isolated, person.advice.isolates()) {
+                (false, true) => actions.start_isolation.push(person),
+                (true, false) => actions.end_isolation.push(person),
+                (true, true) => actions.keep_isolated.push(person),
+                (false, false) if person.test.is_none() => actions.nothing.push(person),
+                (false, false) => {}
+            }
+        }
+        actions.test.sort_by_key(|person| person.test.map(|(place, _)| place));
+        actions
+    }
+
+    fn in_words(&self) -> String {
+        format!(
+            "test {}. Start isolation for {}, and end it for {}. In all, {} should be isolated.",
+            headcount(self.test.len()),
+            headcount(self.start_isolation.len()),
+            headcount(self.end_isolation.len()),
+            headcount(self.start_isolation.len() + self.keep_isolated.len())
+        )
+    }
+}
+
+fn headcount(count: usize) -> String {
+    if count == 0 { "no one".into() } else { counted(count, "person", "people") }
+}
+
+/// Lines that name everyone who is positive and is not to be isolated, grouped by the reason.
+fn doubted_lines(today: &Today) -> Vec<String> {
+    let mut doubted: Vec<_> = today.doubted.iter().collect();
+    doubted.sort_by_key(|person| person.why);
+
+    let mut lines = Vec::new();
+    for same_reason in doubted.chunk_by(|a, b| a.why == b.why) {
+        let why = same_reason[0].why;
+        for people in same_reason.chunks(MAX_NAMES_PER_LINE) {
+            let names: Vec<_> = people.iter().map(|person| doubted_name(today, person)).collect();
+            lines.push(format!(
+                "Positive but not isolated, so check: {}. Why: {}{}.",
+                names.join(", "),
+                doubt_reason(why),
+                doubt_detail(why)
+            ));
+        }
+    }
+    lines
+}
+
+/// "Ann (positive 2026-03-09, chance 12%)".
+fn doubted_name(today: &Today, person: &Doubted) -> String {
+    let date = today.clock.date(person.sampled);
+    match person.chance_infected {
+        Some(chance) => format!("{} (positive {date}, chance {})", person.id, chance_text(chance)),
+        None => format!("{} (positive {date})", person.id),
+    }
+}
+
+/// At most `max_rows` rows under a heading, or nothing if there are none.
+fn section(
+    heading: &str,
+    rows: impl ExactSizeIterator<Item = TextRow>,
+    max_rows: usize,
+) -> Vec<Block> {
+    let count = rows.len();
+    if count == 0 {
+        return Vec::new();
+    }
+
+    let mut blocks =
+        vec![Block::Heading(heading.into()), Block::Table(rows.take(max_rows).collect())];
+    if count > max_rows {
+        blocks.push(Block::Text(format!("next.csv has {} more.", count - max_rows)));
+    }
+    blocks
+}
+
+fn text_row(today: &Today, standing: &Standing, reason: String) -> TextRow {
+    let roster = &today.point.roster;
+    let date = |time: f64| today.clock.show_day(time);
+    vec![
+        cell("person", roster.id(standing.person).into_owned()),
+        cell("group", roster.group(standing.person).map(String::from)),
+        cell("chance infected", chance_text(standing.chance_infected)),
+        cell("last sample", standing.last_sample.map(date)),
+        cell("last result", last_result(standing).map(String::from)),
+        cell("last positive", standing.last_positive.map(date)),
+        cell("reason", reason),
+    ]
+}
+
+/// A chance as a percentage that never reads as a certainty.
+fn chance_text(chance: f64) -> String {
+    match chance {
+        ..0.001 => "under 0.1%".into(),
+        0.99.. => "over 99%".into(),
+        _ => percent(chance),
+    }
+}

@@ -1,0 +1,40 @@
+//! The `differences` table: each point less its baseline, paired by replication.
+//!
+//! A baseline may come after its point, so this table is made when all points are done.
+
+use super::table::{PointKey, Table, TableBuilder};
+use crate::model::Metric;
+use crate::output::summary::Scored;
+use crate::scenario::Scenario;
+use crate::study::Estimate;
+
+pub(crate) const NAME: &str = "differences";
+
+pub(crate) fn is_wanted(scenario: &Scenario) -> bool {
+    (0..scenario.point_count()).any(|index| scenario.baseline(index).is_some())
+}
+
+/// The rows of `points[index]`, or `None` if it has no baseline.
+pub(crate) fn table(scenario: &Scenario, points: &[Scored], index: usize) -> Option<Table> {
+    struct Row {
+        metric: Metric,
+        difference: Estimate,
+    }
+
+    let baseline = scenario.baseline(index)?;
+    let point = &points[index];
+    let row = |&metric: &Metric| Row { metric, difference: point.less(&points[baseline], metric) };
+    let rows: Vec<_> = point.metrics.iter().map(row).collect();
+
+    let key = PointKey { scenario, number: index + 1, case: &point.case, swept: &point.swept };
+    let table = TableBuilder::new(NAME, key, &rows)
+        .count("baseline", |_| baseline as u64 + 1)
+        .words("metric", |row| row.metric.name())
+        .number("theory", |row| row.difference.theory)
+        .number("difference", |row| row.difference.simulated)
+        .number("std_error", |row| row.difference.std_error)
+        .number("ci_low", |row| row.difference.ci_low)
+        .number("ci_high", |row| row.difference.ci_high)
+        .finish();
+    Some(table)
+}
