@@ -5,6 +5,7 @@
 
 use super::{after, dot, relax, unit};
 use crate::model::{FIRST_STAGE, HEALTHY, Illness, Model, Person, Spell, Stage};
+use crate::numeric::MatrixExponential;
 use crate::theory::{self, Phases};
 use std::array::from_fn;
 
@@ -114,11 +115,11 @@ impl<const N: usize> Course<N> {
         let spared = Person { infection_rate: 0.0, ..model.people[0] };
         let flow = |length: f64, labelled: bool| {
             phases
-                .within(&spared, |phase| if labelled { 0.0 } else { reporting[phase] })
-                .flow(length)
+                .generator(&spared, |phase| if labelled { 0.0 } else { reporting[phase] })
+                .exponential(length)
         };
         let step = |length: f64, labelled: bool| {
-            let (end, integral) = flow(length, labelled);
+            let MatrixExponential { at_end: end, integral } = flow(length, labelled);
             let matrix =
                 from_fn(|from| if from < count { padded(end.row(from), 1.0) } else { [0.0; N] });
             let mut entered = padded(integral.row(1), length.recip());
@@ -230,7 +231,7 @@ impl<const N: usize> Course<N> {
 
     pub fn outlook_by_phase(&self, phases: &Phases, person: &Person) -> OutlookByPhase<N> {
         let ending = |phase: usize| person.turnover_rate + self.reporting[phase];
-        let (_, times) = phases.within(person, ending).flow(self.outlook);
+        let times = phases.generator(person, ending).exponential(self.outlook).integral;
         let integral = |values: &[f64; N]| {
             let from_phase = |from: usize| -> f64 {
                 times.row(from).iter().zip(values).map(|(time, value)| time * value).sum()

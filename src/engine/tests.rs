@@ -184,7 +184,7 @@ fn assert_agrees_with_theory(name: &str, case: &Case, replications: u32) {
             assert_close(&format!("{name}, number {k}"), found, expected);
         }
         for &lag in Lag::ALL {
-            for (quantile, length) in Lag::QUANTILES.into_iter().zip(lags[lag as usize]) {
+            for (quantile, length) in Lag::QUANTILES.into_iter().zip(lags[lag]) {
                 let (share, episodes) = share_below(&batch.lags, lag, length);
                 assert_eq!(length.is_nan(), episodes == 0.0, "{name}, {lag:?}");
                 if episodes > 0.0 {

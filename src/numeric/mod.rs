@@ -6,7 +6,7 @@ mod parallel;
 mod roots;
 mod summaries;
 
-pub(crate) use matrix::Matrix;
+pub(crate) use matrix::{Matrix, MatrixExponential};
 pub(crate) use order::ordered_bits as rank;
 pub(crate) use order::{fast_max, fast_min, known, ordered_bits};
 pub(crate) use parallel::{CHUNK, par_sum, par_update};

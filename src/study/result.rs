@@ -234,7 +234,7 @@ impl PointResult {
         let finished = 1.0 - censored.unwrap_or(0.0);
         let row = |(i, quantile): (usize, f64)| LagQuantile {
             quantile,
-            theory: known(self.planned.prediction.lags[lag as usize][i]),
+            theory: known(self.planned.prediction.lags[lag][i]),
             simulated: summary
                 .and_then(|summary| known(summary.lengths[i]))
                 .filter(|_| quantile < finished),
@@ -317,7 +317,7 @@ impl PointResult {
             point.simulation.horizon * (2 * bin + 1) as f64 / (2 * point.output.timeline) as f64;
         let mean = self.totals().map(|totals| totals.timeline[bin].mean(metric, totals.count()));
         let theory = match self.planned.prediction.timeline.get(bin) {
-            Some(&(mean, both_infected)) => PopulationAverages { mean, both_infected },
+            Some(bin) => PopulationAverages { mean: bin.mean, both_infected: bin.both_infected },
             None if self.is_long_run() => self.planned.theory,
             None => PopulationAverages { mean: Averages::UNKNOWN, both_infected: f64::NAN },
         };

@@ -1,7 +1,8 @@
 //! The long run with stages, symptoms, timed or leaky isolation, or turnover.
 
 use super::cluster::Cluster;
-use super::phases::{self, MOST_STATES, Phased};
+use super::phased::{MOST_STATES, Phased};
+use super::phases::phase_count;
 use super::predict::note;
 use super::product::{Means, Product};
 use super::{Ages, Prediction, timed};
@@ -190,7 +191,7 @@ fn add_what_tests_cannot_change(
 /// The nearest model in which independent people have exact values: instant Poisson tests, and
 /// spells with at most `most` phases.
 pub(crate) fn nearest_chain(model: &Model, most: usize) -> Model {
-    let phased = |spell: Spell| match phases::count(spell) {
+    let phased = |spell: Spell| match phase_count(spell) {
         Some(count) if count <= most => spell,
         _ => Spell::Gamma {
             shape: (spell.second_moment() - 1.0).recip().round().clamp(1.0, most as f64),

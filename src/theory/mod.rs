@@ -12,9 +12,11 @@ mod lags;
 mod network;
 mod periodic;
 mod person;
+mod phased;
 mod phases;
 pub(crate) mod poisson;
 mod predict;
+mod prediction;
 mod product;
 mod spells;
 mod start;
@@ -31,6 +33,7 @@ pub(crate) use general::{alone, nearest_chain};
 pub(crate) use person::{Ages, averages, delayed};
 pub(crate) use phases::Phases;
 pub(crate) use predict::predict_briefly;
+pub(crate) use prediction::{PredictedBin, Prediction, mean};
 pub(crate) use transient::predict_outbreak;
 
 /// The long run. `plan` has a settled schedule for each person.
@@ -64,14 +67,11 @@ pub(crate) fn predict_illness(model: &Model) -> Prediction {
     };
     let mut prediction =
         predict(&apart, &vec![Schedule::untested(Label::Healthy); model.people.len()]);
-    prediction.keep_illness(model.spread().is_none());
+    prediction.forget_labels();
+    if model.spread().is_some() {
+        prediction.people.fill(Averages::UNKNOWN);
+    }
     Prediction { start_is_exact: false, ..prediction }
-}
-
-/// Summed in chunks, so that rounding stays far below the margin of a bound.
-pub(crate) fn mean(people: &[Averages]) -> Averages {
-    let chunks = people.chunks(4096).map(|chunk| chunk.iter().copied().sum());
-    chunks.sum::<Averages>().as_reported(people.len())
 }
 
 /// A start near the long run, found with little work.
@@ -79,49 +79,5 @@ pub(crate) fn start(model: &Model, plan: &[Schedule]) -> SteadyStart {
     match TwoState::try_from(model) {
         Ok(model) => predict::start(&model, plan),
         Err(_) => general::start(model, plan),
-    }
-}
-
-/// All that theory knows about a model under a plan.
-#[derive(Debug)]
-pub(crate) struct Prediction {
-    /// Each person's averages, NaN where unknown.
-    pub people: Vec<Averages>,
-    /// The share of contacts with both people infected, NaN where unknown or without contacts.
-    pub both_infected: f64,
-    /// For each `Lag`, the lengths at `Lag::QUANTILES`, NaN where unknown or without episodes.
-    pub lags: [[f64; 3]; 2],
-    /// Why some values are unknown, for the terminal. Empty when all are known.
-    pub notes: Vec<String>,
-    /// After a healthy start: for each bin, the means over people and the share of contacts both infected.
-    pub timeline: Vec<(Averages, f64)>,
-    pub start: SteadyStart,
-    /// Whether `start` is the long run itself, so that it needs no warm-up.
-    pub start_is_exact: bool,
-}
-
-impl Prediction {
-    /// With nothing else known.
-    fn of(people: Vec<Averages>) -> Self {
-        let (notes, timeline, start) = Default::default();
-        Self {
-            people,
-            both_infected: f64::NAN,
-            lags: [[f64::NAN; 3]; 2],
-            notes,
-            timeline,
-            start,
-            start_is_exact: false,
-        }
-    }
-
-    /// Forgets all about labels, and about the illness too unless it `is_known`.
-    fn keep_illness(&mut self, is_known: bool) {
-        for own in self.people.iter_mut().chain(self.timeline.iter_mut().map(|(mean, _)| mean)) {
-            let Averages { infected, infections, .. } =
-                if is_known { *own } else { Averages::UNKNOWN };
-            *own = Averages { infected, infections, ..Averages::UNKNOWN };
-        }
-        (self.lags, self.notes) = ([[f64::NAN; 3]; 2], Vec::new());
     }
 }

@@ -1,7 +1,7 @@
 //! People in contact: each cluster that can be solved, and what is known of the others.
 
 use super::cluster::{self, Cluster, Solved};
-use super::predict::{independent, note, product_of_prevalences};
+use super::predict::{independent, product_of_prevalences};
 use super::{Prediction, person, start};
 use crate::model::{Averages, Contacts, JointStart, Label, Markov, Schedule, TwoState};
 use indexmap::IndexMap;
@@ -82,7 +82,7 @@ pub(super) fn predict(
             }
             Err(why) => {
                 unsolved.extend(members.iter().filter(|&&person| affected[person as usize]));
-                note(&mut prediction.notes, &why.note());
+                prediction.add_note(&why.note());
                 both_infected = f64::NAN;
             }
         }

@@ -1,7 +1,10 @@
 //! All that is known about a whole model under a plan.
 
+use super::prediction::UNKNOWN_LENGTHS;
 use super::{Ages, Prediction, averages, lags, network, person, poisson};
-use crate::model::{Averages, Contacts, Lag, Markov, Schedule, SteadyStart, Timing, TwoState};
+use crate::model::{
+    Averages, Contacts, Lag, Markov, PerLag, Schedule, SteadyStart, Timing, TwoState,
+};
 use rayon::prelude::*;
 
 /// `plan` has a schedule for each person, and a fixed label for everyone never tested.
@@ -26,7 +29,7 @@ pub(super) fn two_state(model: &TwoState, plan: &[Schedule]) -> Prediction {
     if people.iter().any(|person| (person.missed_age + person.stale_age).is_infinite()) {
         note(notes, "someone's label stays wrong for ever, so delta_s grows without bound");
     }
-    prediction.lags = lags.map(|lengths| lengths.unwrap_or([f64::NAN; 3]));
+    prediction.lags = PerLag::from_fn(|lag| lags[lag as usize].unwrap_or(UNKNOWN_LENGTHS));
     prediction
 }
 

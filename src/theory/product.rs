@@ -1,7 +1,7 @@
 //! A group of people as the product of their chains.
 
 use super::cluster::Cluster;
-use super::phases::{Life, Move, Phased};
+use super::phased::{Life, Move, Phased};
 use super::stationary::Moves;
 use super::{Ages, chain};
 use crate::model::{Averages, Lag};

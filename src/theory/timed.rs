@@ -4,10 +4,10 @@
 //! jumps to wherever the isolation ends.
 
 use super::chain;
-use super::phases::Phased;
+use super::phased::Phased;
 use super::stationary::Moves;
 use crate::model::{Averages, Person, Schedule};
-use crate::numeric::Matrix;
+use crate::numeric::MatrixExponential;
 
 pub(super) fn averages(
     model: &Phased,
@@ -16,7 +16,8 @@ pub(super) fn averages(
     schedule: &Schedule,
 ) -> Option<Averages> {
     let (phases, count) = (&model.phases, model.phases.count());
-    let (after, during) = phases.within(person, |_| person.turnover_rate).flow(length);
+    let MatrixExponential { at_end: after, integral: during } =
+        phases.generator(person, |_| person.turnover_rate).exponential(length);
     let labelling: Vec<_> = (0..count).map(|phase| model.labelling_rate(phase, schedule)).collect();
     let leaves = -libm::expm1(-person.turnover_rate * length);
     let mut moves = Moves::new();
@@ -33,7 +34,7 @@ pub(super) fn averages(
     let free = chain::long_run(&moves, 0, [|_| 0; 2], &mut 0)?;
     let entering: Vec<_> = free.iter().zip(&labelling).map(|(share, rate)| share * rate).collect();
     let (mut shares, mut infections) = ([0.0; 4], 0.0);
-    for (phase, isolated) in Matrix::after(&during, &entering).into_iter().enumerate() {
+    for (phase, isolated) in during.left_product(&entering).into_iter().enumerate() {
         let infected = usize::from(phases.stage(phase).infected);
         shares[infected] += free[phase];
         shares[2 + infected] += isolated;

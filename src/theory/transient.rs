@@ -3,12 +3,12 @@
 //! The chain is watched at the ticks of a Poisson clock that is faster than any of its rates. An
 //! integral over time is then the expected sum over ticks, divided by the clock's rate.
 
-use super::Prediction;
 use super::cluster::Cluster;
 use super::general::{Groups, TOO_MANY, nearest_chain};
 use super::network::WORK;
-use super::phases::Phased;
+use super::phased::Phased;
 use super::product::{Means, Product};
+use super::{PredictedBin, Prediction};
 use crate::model::{Averages, FirstCases, Isolation, Label, Lag, Model, Outbreak, Schedule};
 use rayon::prelude::*;
 
@@ -44,9 +44,8 @@ pub(crate) fn predict_outbreak(
         .ok()
     };
     let known = model.spread().is_none().then(untested).flatten();
-    let mut prediction =
-        known.unwrap_or_else(|| Prediction::of(vec![Averages::UNKNOWN; model.people.len()]));
-    prediction.keep_illness(true);
+    let mut prediction = known.unwrap_or_else(|| Prediction::unknown(model.people.len()));
+    prediction.forget_labels();
     prediction.notes.extend(lack.map(|lack| {
         format!("there are no exact errors, since from a healthy start theory needs {lack}")
     }));
@@ -112,10 +111,10 @@ fn course(
                     (timeline[bin].0 * count, timeline[bin].1 * count)
                 })
             };
-            (
-                each().map(|own| own.0).sum::<Averages>().as_reported(plan.len()),
-                each().map(|own| own.1).sum::<f64>() / contacts,
-            )
+            PredictedBin {
+                mean: each().map(|own| own.0).sum::<Averages>().as_reported(plan.len()),
+                both_infected: each().map(|own| own.1).sum::<f64>() / contacts,
+            }
         })
         .collect();
     let wholes: Vec<_> = solved.into_iter().map(|(whole, _)| Ok(whole)).collect();

@@ -264,7 +264,9 @@ fn lags_are_quantiles_of_the_mixture_weighted_by_frequency() {
         let rates: Vec<[f64; 4]> = random_rates(size, decades).collect();
         let plan: Vec<_> = rates.iter().map(|&[.., s, c]| Schedule::rates(s, c)).collect();
         let prediction = predict(&model(rates.iter().map(|&[l, m, ..]| person(l, m))), &plan);
-        for (lag, lengths) in prediction.lags.into_iter().enumerate() {
+        for (lag, lengths) in
+            [prediction.lags.missed, prediction.lags.stale].into_iter().enumerate()
+        {
             let outlasting = |length: f64| -> f64 {
                 let each = rates.iter().map(|&[l, m, s, c]| {
                     let (share, ending) = [(c, m + s), (s, l + c)][lag];
@@ -285,14 +287,17 @@ fn lags_are_empty_without_episodes_or_without_theory() {
     let one = model([person(1.0, 2.0)]);
     let clockwork = TwoState { tests: periodic(Tests::default()), ..one.clone() };
     let untested = predict(&clockwork, &[Schedule::untested(Label::Healthy)]);
-    assert_close(untested.lags[0][0], log(2.0) / 2.0, 1e-12);
-    assert!(untested.lags[1][0].is_nan() && untested.notes.is_empty());
+    assert_close(untested.lags.missed[0], log(2.0) / 2.0, 1e-12);
+    assert!(untested.lags.stale[0].is_nan() && untested.notes.is_empty());
 
     let tested = with_rates(&clockwork, 1.0, 1.0);
-    assert!(tested.lags.as_flattened().iter().all(|lag| lag.is_nan()) && tested.notes.len() == 1);
+    assert!(
+        tested.lags.missed.iter().chain(&tested.lags.stale).all(|lag| lag.is_nan())
+            && tested.notes.len() == 1
+    );
 
     let spells = Spells { healthy: Spell::Fixed, infected: Spell::Exponential };
     let half = with_rates(&TwoState { spells, ..one }, 1.0, 1.0);
-    assert_close(half.lags[0][1], log(10.0) / 3.0, 1e-12);
-    assert!(half.lags[1][1].is_nan());
+    assert_close(half.lags.missed[1], log(10.0) / 3.0, 1e-12);
+    assert!(half.lags.stale[1].is_nan());
 }

@@ -147,8 +147,8 @@ fn a_large_cluster_keeps_what_is_exact_and_no_more() {
     assert_eq!(got.people[0].tests, 2.0);
     assert_close(got.people[8].stale, 1.0 / 1.1, 1e-12);
     assert_close(got.people[9].missed, 0.1 / 1.1 / 3.1, 1e-12);
-    assert_close(got.lags[0][0], libm::log(2.0) / 3.0, 1e-12);
-    assert!(got.lags[1][0].is_nan());
+    assert_close(got.lags.missed[0], libm::log(2.0) / 3.0, 1e-12);
+    assert!(got.lags.stale[0].is_nan());
     assert!(matches!(&got.notes[..], [note] if note.contains("up to 8")));
     assert!(got.start.shares[0].missed > 2.0 * got.start.shares[9].missed);
     got.start.shares.iter().for_each(|shares| assert_close(shares.total(), 1.0, 1e-12));
@@ -159,7 +159,7 @@ fn a_cluster_that_nothing_seeds_stays_healthy() {
     let crowd = linked(model([person(0.0, 1.0); 20]), 50.0, &all_pairs(0..20), None);
     let got = with_rates(&crowd, 1.0, 2.0);
     assert_means(&got, &[(Infected, 0.0), (BothInfected, 0.0), (Metric::Tests, 20.0)]);
-    assert!(got.start_is_exact && got.lags[0][0].is_nan());
+    assert!(got.start_is_exact && got.lags.missed[0].is_nan());
 }
 
 #[test]
