@@ -1,6 +1,6 @@
 //! What a fit found, in sentences and as a figure.
 
-use super::report::chart::{Chart, Datum, Series};
+use super::report::chart::{Chart, DataPoint, Datum, Series, ValueRange};
 use super::wording::{Wording, capital};
 use crate::fit::{Band, Fit, Fitted, Quantity};
 use crate::text::{percent, rounded};
@@ -86,7 +86,7 @@ pub(super) fn chart(fit: &Fit, wording: Wording) -> Chart {
     Chart {
         name: "fit".into(),
         title: "Observed and expected results".into(),
-        key: Some("lines: expected by the fit; points: observed, with 95% intervals".into()),
+        guide: Some("lines: expected by the fit; points: observed, with 95% intervals".into()),
         x_label: format!("time since the last result ({})", wording.units()),
         y_label: "share positive".into(),
         series: vec![
@@ -101,9 +101,9 @@ fn series(label: &str, bands: &[Band]) -> Series {
     let mut data = Vec::new();
     for band in bands {
         let [share, low, high] = band.observed;
-        let datum =
-            Datum { exact: Some(band.expected), simulated: Some(share), range: Some([low, high]) };
-        data.push((band.gap, datum));
+        let range = Some(ValueRange { low, high });
+        let y = Datum { exact: Some(band.expected), simulated: Some(share), range };
+        data.push(DataPoint { x: band.gap, y });
     }
     Series { label: label.into(), data }
 }

@@ -43,13 +43,13 @@ pub(crate) fn fit_sheet(scenario: &Scenario, points: &[Point]) -> Option<Sheet> 
 
     let mut figures = Vec::new();
     if let Some(svg) = chart(first.fit, Wording::of(first.point)).svg() {
-        figures.push((FIGURE_FILE.to_owned(), svg));
+        figures.push(TextFile { name: FIGURE_FILE.into(), text: svg });
     }
     let page_notes: Vec<_> = scenario.shareable_notes().cloned().collect();
     let page = page::sheet(scenario, &blocks, &page_notes, &figures);
 
     let mut files = vec![TextFile { name: PAGE_FILE.into(), text: page }];
-    files.extend(figures.into_iter().map(|(name, text)| TextFile { name, text }));
+    files.extend(figures);
     let tables = points.iter().map(|point| tables::fit::table(scenario, point)).collect();
     Some(Sheet { blocks, notes: Vec::new(), tables, files })
 }

@@ -11,6 +11,7 @@
 
 mod csv_files;
 mod earlier;
+mod figure_quantity;
 mod fit;
 mod fit_sheet;
 mod folder;

@@ -19,7 +19,9 @@ pub(crate) struct Sheet {
     pub(super) files: Vec<TextFile>,
 }
 
-pub(super) struct TextFile {
+/// A page or a figure, not yet written.
+pub(crate) struct TextFile {
+    /// The path within the scenario's folder.
     pub name: String,
     pub text: String,
 }

@@ -4,18 +4,21 @@ use crate::model::{BudgetCounts, Metric, TimeUnit};
 use crate::scenario::{Key, Phrase, Point, SweptKey, Unit};
 use crate::text::{medium, rounded};
 
+/// From this many up, a count of tests is rounded to a whole number.
+const WHOLE_TESTS: f64 = 20.0;
+
 /// "a", "a and b", "a, b and c".
-pub(super) fn and(parts: &[String]) -> String {
+pub(super) fn join_with_and(parts: &[String]) -> String {
     match parts {
         [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         _ => parts.concat(),
     }
 }
 
+/// Starts a text with a capital. Greek letters are left alone, since Θ is not the symbol θ.
 pub(super) fn capital(text: &str) -> String {
-    let first = text.chars().next().map_or(0, char::len_utf8);
-    // θ and Δ are different symbols in the other case.
-    text[..first].to_ascii_uppercase() + &text[first..]
+    let (first, rest) = text.split_at(text.chars().next().map_or(0, char::len_utf8));
+    first.to_ascii_uppercase() + rest
 }
 
 /// A metric as the paper writes it, or else in words.
@@ -36,89 +39,123 @@ pub(super) fn symbol(metric: Metric) -> &'static str {
     }
 }
 
+/// A key as the paper writes it, or else in words.
+pub(super) fn key_symbol(swept: &SweptKey) -> String {
+    match swept.key.symbol() {
+        Some(symbol) => symbol.into(),
+        None => format!("the {}", swept.words()),
+    }
+}
+
+/// The units in which a scenario's numbers are written.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Wording {
+    /// The scenario's unit of time.
     pub unit: Option<TimeUnit>,
-    /// The unit of time in which budgets are told.
+    /// The unit of time in which budgets are shown.
     budget_unit: Option<TimeUnit>,
-    counts_tests: bool,
+    /// Whether the budget counts tests, and not rates.
+    budget_counts_tests: bool,
 }
 
 impl Wording {
     pub fn of(point: &Point) -> Self {
         // Few people think of 21.43 tests a day, and many of 150 a week.
+        let has_weekly_pattern = point.policy.rounds.pattern.len() == 7;
         let is_weekly = point.time_unit == Some(TimeUnit::Day)
-            && point.goal.budget.is_some_and(|budget| {
-                budget.fract() != 0.0 || point.policy.rounds.pattern.len() == 7
-            });
-        let budget_unit = if is_weekly { Some(TimeUnit::Week) } else { point.time_unit };
+            && point.goal.budget.is_some_and(|budget| budget.fract() != 0.0 || has_weekly_pattern);
         Self {
             unit: point.time_unit,
-            budget_unit,
-            counts_tests: point.goal.budget_counts == BudgetCounts::Tests,
+            budget_unit: if is_weekly { Some(TimeUnit::Week) } else { point.time_unit },
+            budget_counts_tests: point.goal.budget_counts == BudgetCounts::Tests,
         }
     }
 
-    /// What suits the points of both.
-    pub fn join(self, other: Self) -> Self {
-        let (is_same, is_weekly) =
-            (self.unit == other.unit, other.budget_unit == Some(TimeUnit::Week));
-        Self {
-            unit: self.unit.filter(|_| is_same),
-            budget_unit: if is_weekly { other.budget_unit } else { self.budget_unit }
-                .filter(|_| is_same),
-            counts_tests: self.counts_tests && other.counts_tests,
+    /// The wording that suits the points of both.
+    pub fn merge(self, other: Self) -> Self {
+        let budget_counts_tests = self.budget_counts_tests && other.budget_counts_tests;
+        if self.unit != other.unit {
+            return Self { unit: None, budget_unit: None, budget_counts_tests };
         }
+        // One weekly budget makes them all weekly.
+        let is_weekly = other.budget_unit == Some(TimeUnit::Week);
+        let budget_unit = if is_weekly { other.budget_unit } else { self.budget_unit };
+        Self { unit: self.unit, budget_unit, budget_counts_tests }
     }
 
+    /// Whether answers use the paper's symbols. With no unit of time, there are no days or years
+    /// to count.
+    pub fn uses_symbols(self) -> bool {
+        self.unit.is_none()
+    }
+}
+
+/// Times.
+impl Wording {
     /// "days", or "time units".
     pub fn units(self) -> String {
         format!("{}s", self.unit.map_or("time unit", TimeUnit::name))
     }
 
-    /// "3.5 days".
+    /// "3.5 days", or just "3.5".
     pub fn time(self, time: f64) -> String {
         let number = rounded(time);
-        self.unit.map_or(number.clone(), |unit| {
-            format!("{number} {}{}", unit.name(), if number == "1" { "" } else { "s" })
-        })
+        match self.unit {
+            None => number,
+            Some(unit) if number == "1" => format!("1 {}", unit.name()),
+            Some(_) => format!("{number} {}", self.units()),
+        }
     }
 
     /// "every day", "every 3.5 days".
-    pub fn every(self, time: f64) -> String {
-        let time = self.time(time);
-        format!("every {}", time.strip_prefix("1 ").unwrap_or(&time))
+    pub fn every(self, interval: f64) -> String {
+        let interval = self.time(interval);
+        format!("every {}", interval.strip_prefix("1 ").unwrap_or(&interval))
     }
 
     /// "a day", or "per unit time".
     pub fn per(unit: Option<TimeUnit>) -> String {
-        unit.map_or("per unit time".into(), |unit| {
-            format!("{} {}", if unit == TimeUnit::Hour { "an" } else { "a" }, unit.name())
-        })
+        match unit {
+            None => "per unit time".into(),
+            Some(TimeUnit::Hour) => "an hour".into(),
+            Some(unit) => format!("a {}", unit.name()),
+        }
     }
 
-    /// What a key's values are multiplied by to be in the unit of [`Self::key`].
-    pub fn scale(self, swept: &SweptKey) -> f64 {
-        let units = self.budget_unit.zip(self.unit).filter(|_| self.is_tests(swept));
-        units.map_or(1.0, |(told, typed)| told.per(typed))
+    /// "a year", or "per unit time". It is the period of [`Self::year_length`].
+    pub fn per_year(self) -> String {
+        Self::per(self.unit.and(Some(TimeUnit::Year)))
     }
 
-    /// A rate of tests as a number, in the unit of [`Self::tests`].
-    pub fn count_of_tests(self, rate: f64) -> String {
-        let told =
-            rate * self.budget_unit.zip(self.unit).map_or(1.0, |(told, typed)| told.per(typed));
-        rounded(if told >= 20.0 { told.round() } else { told })
+    /// A year in the scenario's unit of time, or 1 if there is none.
+    pub fn year_length(self) -> f64 {
+        self.unit.map_or(1.0, |unit| TimeUnit::Year.per(unit))
     }
 
-    /// What follows that number: "tests a week", or after 1 "test a week".
-    pub fn unit_of_tests(self, count: &str) -> String {
-        format!("{} {}", if count == "1" { "test" } else { "tests" }, Self::per(self.budget_unit))
+    /// The scenario's unit of time in days, or 1 if there is none.
+    pub fn days_per_unit(self) -> f64 {
+        self.unit.map_or(1.0, |unit| unit.per(TimeUnit::Day))
     }
+}
 
+/// Budgets. A rate comes in the scenario's unit of time, and is shown in the budget's.
+impl Wording {
     /// "150 tests a week".
     pub fn tests(self, rate: f64) -> String {
         let count = self.count_of_tests(rate);
         format!("{count} {}", self.unit_of_tests(&count))
+    }
+
+    /// The number in [`Self::tests`].
+    pub fn count_of_tests(self, rate: f64) -> String {
+        let count = rate * self.budget_scale();
+        rounded(if count >= WHOLE_TESTS { count.round() } else { count })
+    }
+
+    /// What follows that number: "tests a week", or after "1" "test a week".
+    pub fn unit_of_tests(self, count: &str) -> String {
+        let noun = if count == "1" { "test" } else { "tests" };
+        format!("{noun} {}", Self::per(self.budget_unit))
     }
 
     /// "148 of 150 tests a week", or "16.0 of 16.0 in rates".
@@ -131,20 +168,26 @@ impl Wording {
         }
     }
 
-    /// With no unit of time there are no days or years to count, so answers use the paper's symbols.
-    pub fn is_papers(self) -> bool {
-        self.unit.is_none()
+    /// The factor that turns a rate in the scenario's unit of time into one in the budget's.
+    fn budget_scale(self) -> f64 {
+        match (self.budget_unit, self.unit) {
+            (Some(budget_unit), Some(unit)) => budget_unit.per(unit),
+            _ => 1.0,
+        }
     }
+}
 
+/// Swept keys.
+impl Wording {
     /// Whether the key is a budget that counts tests.
-    pub fn is_tests(self, swept: &SweptKey) -> bool {
-        swept.key.unit() == Unit::Budget && self.counts_tests
+    pub fn is_test_budget(self, swept: &SweptKey) -> bool {
+        swept.key.unit() == Unit::Budget && self.budget_counts_tests
     }
 
-    /// A key as the label of an axis.
-    pub fn key(self, swept: &SweptKey) -> String {
-        if self.is_tests(swept) {
-            return self.unit_of_tests("");
+    /// A key as the label of an axis: "delay (days)".
+    pub fn axis_label(self, swept: &SweptKey) -> String {
+        if self.is_test_budget(swept) {
+            return format!("tests {}", Self::per(self.budget_unit));
         }
         let words = swept.words();
         match swept.key.unit() {
@@ -154,54 +197,22 @@ impl Wording {
         }
     }
 
-    /// A key as the paper writes it, or else in words.
-    pub fn key_symbol(swept: &SweptKey) -> String {
-        match swept.key.symbol() {
-            Some(symbol) => symbol.into(),
-            None => format!("the {}", swept.words()),
-        }
+    /// The factor that puts a key's values in the unit of [`Self::axis_label`].
+    pub fn axis_scale(self, swept: &SweptKey) -> f64 {
+        if self.is_test_budget(swept) { self.budget_scale() } else { 1.0 }
     }
 
     /// One value of a swept key: "150 tests a week", "optimal", "delay 2 days".
     pub fn setting(self, swept: &SweptKey, value: &str) -> String {
         match (swept.key.phrase(), value.parse::<f64>()) {
             (_, Ok(0.0)) if swept.key == Key::Budget => "no tests".into(),
-            (_, Ok(rate)) if self.is_tests(swept) => self.tests(rate),
+            (_, Ok(rate)) if self.is_test_budget(swept) => self.tests(rate),
             (Phrase::ValueAlone, _) => value.into(),
             (Phrase::ValueBefore(noun), _) => format!("{value} {noun}"),
             (Phrase::WordsAndTime, Ok(time)) if self.unit.is_some() => {
                 format!("{} {}", swept.words(), self.time(time))
             }
             _ => format!("{} {value}", swept.words()),
-        }
-    }
-
-    /// A metric, or another quantity that a figure can draw, by its name in the tables.
-    pub fn quantity(self, name: &str) -> String {
-        let per = Self::per(self.unit);
-        match Metric::ALL.iter().find(|metric| metric.name() == name) {
-            Some(Metric::Missed) if self.is_papers() => "share missed Δ1".into(),
-            Some(Metric::Stale) if self.is_papers() => "share stale Δ2".into(),
-            Some(Metric::DeltaE) if self.is_papers() => "share labelled wrongly Δ^e".into(),
-            Some(Metric::DeltaS) if self.is_papers() => "age of wrong labels Δ^s".into(),
-            Some(Metric::Missed) => "share missed".into(),
-            Some(Metric::Stale) => "share isolated needlessly".into(),
-            Some(Metric::Delta) => "error Δ".into(),
-            Some(Metric::DeltaE) => "share labelled wrongly".into(),
-            Some(Metric::DeltaS) => format!("age of wrong labels ({})", self.units()),
-            Some(Metric::DeltaSMissed) => format!("age of missed infections ({})", self.units()),
-            Some(Metric::DeltaSStale) => format!("age of stale labels ({})", self.units()),
-            Some(Metric::Infected | Metric::Isolated) => format!("share {name}"),
-            Some(Metric::BothInfected) => "share of contacts both infected".into(),
-            Some(Metric::Tests | Metric::Infections) => format!("{name} {per}"),
-            None => match name {
-                "screen_rate" => format!("screening tests {per}"),
-                "retest_rate" => format!("retests {per}"),
-                "screen_total" => "sum of screening rates".into(),
-                "retest_total" => "sum of retest rates".into(),
-                "value" => "exact error".into(),
-                other => other.replace('_', " "),
-            },
         }
     }
 }

@@ -111,8 +111,8 @@ impl<'a> Writer<'a> {
         let mut files = csv_files.close()?;
 
         if let Some(report) = report {
-            for (name, text) in report.files(&summary) {
-                files.push(staging.write_whole(&name, &text)?);
+            for file in report.files(&summary) {
+                files.push(staging.write_whole(&file.name, &file.text)?);
             }
         }
 

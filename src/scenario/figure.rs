@@ -74,6 +74,10 @@ pub(super) fn read(tables: &[Node], swept: &[&str], faults: &mut Faults) -> Vec<
 }
 
 impl FigureRequest {
+    pub fn is_by_person(&self) -> bool {
+        self.x == PERSON
+    }
+
     fn read(node: Node, number: usize, swept: &[&str]) -> Result<Self, Fault> {
         let fields = node.fields("figure", FIELDS.map(|(name, _)| name))?;
         let [name, title, Some(x), Some(y), log_x, log_y, share] = fields else {

@@ -1,148 +1,112 @@
 //! Which option is better and by how much, in a few sentences.
 
 use super::change::Change;
-use super::measure::Measure;
-use super::{Options, caveats, comparison, experiment};
-use crate::model::Metric;
-use crate::output::wording::and;
-use crate::study::Outcome;
-use crate::text::rounded;
+use super::comparators::comparators;
+use super::expectation::expectation;
+use super::options::Options;
+use super::{caveats, comparison, experiment};
+use crate::output::wording::capital;
 
-pub(crate) struct Answer {
+pub(super) struct Answer {
     /// The most important first. Never empty.
     findings: Vec<String>,
-    /// What no one should take the findings without.
+    /// What a reader must know before acting on the findings.
     caveats: Vec<String>,
 }
 
 impl Answer {
-    pub(super) fn new(options: &Options) -> Self {
-        if options.distinct().nth(1).is_none() {
+    pub fn new(options: &Options) -> Self {
+        if !options.has_several() {
             let findings = vec![expectation(options)];
             return Self { findings, caveats: caveats::all(options, None) };
         }
-        let best = options.best();
+
         let mut findings = experiment::findings(options);
+        let best = options.best();
         if let Some(best) = best {
-            let is_judged = |other| !matches!(options.gap(best, other), Change::NoInterval(_));
-            if let Some(other) = options.distinct().find(|&o| o != best && !is_judged(o)) {
-                let reason = comparison::lack_of_interval(options, best, other);
+            if let Some(reason) = why_ranking_is_unsure(options, best) {
                 findings.push(format!("The options cannot be ranked, since {reason}."));
                 return Self { findings, caveats: caveats::all(options, None) };
             }
             findings.push(ranking(options, best));
         }
-        let has_baseline = |&option: &usize| options.baseline(option).is_some();
-        let last = || options.distinct().filter(has_baseline).last();
-        let focus = best.or_else(last).or_else(|| options.distinct().last()).unwrap_or(0);
-        for rival in rivals(options, focus) {
-            findings.push(comparison::sentence(options, focus, rival));
+
+        let focus = best.unwrap_or_else(|| focus_without_ranking(options));
+        for comparator in comparators(options, focus) {
+            findings.push(comparison::sentence(options, focus, comparator));
         }
         Self { findings, caveats: caveats::all(options, best) }
     }
 
     /// Every sentence, a line each.
     pub fn full(&self) -> String {
-        [&self.findings[..], &self.caveats[..]].concat().join("\n")
+        let lines: Vec<_> = self.findings.iter().chain(&self.caveats).map(String::as_str).collect();
+        lines.join("\n")
     }
 
     /// One line or two. The caveats take the place of the second finding.
     pub fn brief(&self) -> Vec<String> {
-        if self.caveats.is_empty() {
-            self.findings.iter().take(2).cloned().collect()
-        } else {
-            vec![self.findings[0].clone(), self.caveats.join(" ")]
+        let mut lines: Vec<_> = self.findings.iter().take(2).cloned().collect();
+        if !self.caveats.is_empty() {
+            lines.truncate(1);
+            lines.push(self.caveats.join(" "));
         }
+        lines
     }
 }
 
-/// The values of a lone option.
-fn expectation(options: &Options) -> String {
-    let point = &options.points[0];
-    let mut measures = vec![Measure::Total(Outcome::Infections)];
-    if options.wording.is_papers() {
-        let errors = [Metric::Delta, Metric::Missed, Metric::Stale, Metric::DeltaE, Metric::DeltaS];
-        measures = errors.map(Measure::Metric).into();
-        measures.sort_by_key(|measure| measure.metric() != point.objective());
-    } else {
-        measures
-            .extend([Outcome::MissedTime, Outcome::StaleTime, Outcome::Tests].map(Measure::Total));
-    }
-    let told = |&measure: &Measure| {
-        let value = measure.number()(options.value(0, measure)?);
-        Some(match measure {
-            Measure::Total(_) => format!("{value} {}", measure.name()),
-            Measure::Metric(_) => format!("{} = {value}", measure.name()),
-        })
-    };
-    let values: Vec<_> = measures.iter().filter_map(told).collect();
-    let mut sentences = Vec::new();
-    if options.wording.is_papers() {
-        sentences.extend((!values.is_empty()).then(|| format!("{}.", and(&values))));
-    } else if !values.is_empty() {
-        sentences.push(format!("Expect {} {}.", and(&values), point.period(options.wording)));
-    }
-    if point.replications == 0 && options.error(0).is_none() {
-        sentences.push("No formula gives the error; `epilag run` simulates it.".into());
-    }
-    if point.replications == 1 && point.estimate(point.objective()).theory.is_none() {
-        sentences.push("That is from one replication, so it has no interval.".into());
-    }
-    let [low, .., high] = point.infections;
-    if point.outbreak.is_some() && low < high {
-        let range = format!("{} to {}", rounded(low), rounded(high));
-        sentences.push(format!("Nine outbreaks in ten have {range} infections."));
-    }
-    sentences.join(" ")
+/// `Some` if the lead of `best` over another option was simulated with no interval.
+fn why_ranking_is_unsure(options: &Options, best: usize) -> Option<&'static str> {
+    let other =
+        options.others(best).find(|&other| options.error_change(best, other).lacks_interval())?;
+    Some(comparison::why_no_interval(options, best, other))
+}
+
+/// The option to describe when none is best: the last that has a baseline, or else the last.
+fn focus_without_ranking(options: &Options) -> usize {
+    let with_baseline = options.distinct().filter(|&option| options.baseline(option).is_some());
+    with_baseline.last().or_else(|| options.distinct().last()).unwrap_or(0)
 }
 
 /// "The lowest error is with “adaptive”, though “optimal” is within chance of it."
 fn ranking(options: &Options, best: usize) -> String {
-    let overspends = |option: usize| options.points[option].overspending.is_some();
-    let others = options.distinct().filter(|&o| o != best && overspends(o) == overspends(best));
-    let close = options.best_of(others.filter(|&o| options.gap(best, o).sure_value().is_none()));
-    let doubt = close.map_or(String::new(), |close| match options.gap(best, close) {
-        Change::Negligible => format!(", and {} is as good", options.name(close)),
-        _ => format!(", though {} is within chance of it", options.name(close)),
-    });
-    // What a programme cannot pick is a condition, and no part of the advice.
-    let given = options.label(best, |axis| !options.is_choice(axis));
-    let picked = options.label(best, |axis| options.is_choice(axis));
-    let is_conditional = !given.is_empty() && !picked.is_empty();
-    let name = if is_conditional { format!("“{picked}”") } else { options.name(best) };
-    let is_narrowed = !overspends(best) && options.distinct().any(overspends);
-    let opening = match (is_conditional, is_narrowed) {
-        (true, true) => format!("At {given} and within the budget, the"),
-        (true, false) => format!("At {given}, the"),
-        (false, true) => "Within the budget, the".into(),
-        (false, false) => "The".into(),
+    let is_over_budget = |option: usize| options.points[option].is_over_budget();
+    let mut conditions = Vec::new();
+
+    // What a programme cannot choose is a condition, and no part of the advice.
+    let given = options.label_on(best, |axis| !options.grid.is_choice(axis));
+    let chosen = options.label_on(best, |axis| options.grid.is_choice(axis));
+    let name = if given.is_empty() || chosen.is_empty() {
+        options.label(best)
+    } else {
+        conditions.push(format!("at {given}"));
+        chosen
     };
-    let excess = if overspends(best) { ", which is over its budget" } else { "" };
-    format!("{opening} lowest error is with {name}{excess}{doubt}.")
+
+    if !is_over_budget(best) && options.distinct().any(is_over_budget) {
+        conditions.push("within the budget".into());
+    }
+    let opening = if conditions.is_empty() {
+        "The".into()
+    } else {
+        format!("{}, the", capital(&conditions.join(" and ")))
+    };
+
+    let excess = if is_over_budget(best) { ", which is over its budget" } else { "" };
+    let tie = near_tie(options, best).unwrap_or_default();
+    format!("{opening} lowest error is with “{name}”{excess}{tie}.")
 }
 
-/// The one or two options that a reader would want to see `focus` compared with.
-fn rivals(options: &Options, focus: usize) -> Vec<usize> {
-    let others = options.distinct().filter(|&option| option != focus);
-    let unlike = others.clone().filter(|&option| options.gap(focus, option) != Change::Negligible);
-    let followers = unlike.clone().filter(|&option| options.baseline(option) == Some(focus));
-    let first = options.baseline(focus).or_else(|| options.best_of(followers));
-    let Some(first) = first.or_else(|| others.clone().next()) else { return Vec::new() };
-    let covered = options.axes_between(focus, first);
-
-    // The first rival covers some axes, and the best alternative on one more may matter as much.
-    let is_alternative = |&option: &usize| match options.axes_between(focus, option)[..] {
-        [axis] => covered != [axis] && options.is_choice(axis),
-        _ => false,
+/// A clause on the next best option, if it is not surely worse than `best`.
+fn near_tie(options: &Options, best: usize) -> Option<String> {
+    let is_close = |&other: &usize| {
+        options.points[other].is_over_budget() == options.points[best].is_over_budget()
+            && options.error_change(best, other).sure_value().is_none()
     };
-    // Among named options or budgets, the runner-up matters as well.
-    let runner_up = || match covered[..] {
-        [axis] if options.points[focus].is_named(axis) || options.is_tests(axis) => {
-            let in_line = unlike.filter(|&option| options.axes_between(focus, option) == [axis]);
-            options.best_of(in_line).filter(|&second| second != first)
-        }
-        _ => None,
-    };
-    let second = options.best_of(others.filter(is_alternative)).or_else(runner_up);
-    [first].into_iter().chain(second).collect()
+    let close = options.best_of(options.others(best).filter(is_close))?;
+    let name = options.quoted_label(close);
+    Some(match options.error_change(best, close) {
+        Change::Negligible => format!(", and {name} is as good"),
+        _ => format!(", though {name} is within chance of it"),
+    })
 }

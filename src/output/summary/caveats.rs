@@ -1,102 +1,117 @@
 //! What a reader must know before acting on an answer.
 
-use super::Options;
+use super::change::Change;
+use super::grid::Axis;
 use super::measure::Measure;
+use super::options::Options;
 use crate::model::Metric;
 use crate::study::{Outcome, Overspending};
 use crate::text::{counted, grouped, show};
 
 /// `best` is the option that the answer names, if it names one.
 pub(super) fn all(options: &Options, best: Option<usize>) -> Vec<String> {
-    let more_infections = best.and_then(|best| more_infections(options, best));
-    let caveats = [own_policy(options), overspending(options), isolation(options), more_infections];
-    caveats.into_iter().flatten().collect()
+    let mut caveats = Vec::new();
+    caveats.extend(custom_policy(options));
+    caveats.extend(overspending(options));
+    caveats.extend(isolation_without_tests(options));
+    caveats.extend(best.and_then(|best| more_infections(options, best)));
+    caveats
 }
 
 /// The names of swept policies and of cases would otherwise get the credit.
-fn own_policy(options: &Options) -> Option<String> {
-    let name = options.points[0].own_policy.as_ref()?;
-    let has_cases = options.varying_axes().contains(&0);
-    (has_cases || options.policy_axis().is_some()).then(|| {
+fn custom_policy(options: &Options) -> Option<String> {
+    let name = options.first().custom_policy.as_ref()?;
+    let could_mislead = options.grid.varies(Axis::Cases) || options.grid.policy_axis().is_some();
+    could_mislead.then(|| {
         format!("Every option follows your policy “{name}”, and none the scenario's policy.kind.")
     })
 }
 
 fn overspending(options: &Options) -> Option<String> {
-    let over = options.distinct().filter(|&option| options.points[option].overspending.is_some());
-    let shown = options.best_of(over.clone()).or_else(|| over.clone().next())?;
+    let over_budget: Vec<_> =
+        options.distinct().filter(|&option| options.points[option].is_over_budget()).collect();
+    let first = *over_budget.first()?;
+    let shown = options.best_of(over_budget.iter().copied()).unwrap_or(first);
+
     let point = &options.points[shown];
     let Overspending { spent, budget } = point.overspending?;
     let spending = options.wording.spending(spent, budget, point.goal.budget_counts);
     let subject = subject(options, shown);
-    Some(format!("{subject} is over its budget: it spends {spending}{}.", likewise(over.count())))
+    let others = same_for_others(over_budget.len() - 1);
+    Some(format!("{subject} is over its budget: it spends {spending}{others}."))
 }
 
 /// `none` sounds like doing nothing, but gives each person the label with the lower error.
-fn isolation(options: &Options) -> Option<String> {
-    let isolates = |&option: &usize| {
+fn isolation_without_tests(options: &Options) -> Option<String> {
+    let is_surprising = |&option: &usize| {
         let point = &options.points[option];
         // In the paper, some of the untested are always labelled infected.
-        let least = if options.wording.is_papers() { point.people } else { 1 };
-        point.isolated_unasked >= least
+        let fewest = if options.wording.uses_symbols() { point.people } else { 1 };
+        point.isolated_unasked >= fewest
     };
-    let isolating = options.distinct().filter(isolates);
-    let shown = isolating.clone().next()?;
+    let mut isolating = options.distinct().filter(is_surprising);
+    let shown = isolating.next()?;
+    let others = same_for_others(isolating.count());
+
     let point = &options.points[shown];
     let whom = if point.isolated_unasked == point.people {
         "everyone".into()
     } else {
-        format!(
-            "{} of {} people",
-            grouped(point.isolated_unasked as u128),
-            grouped(point.people as u128)
-        )
+        let isolated = grouped(point.isolated_unasked as u128);
+        format!("{isolated} of {} people", grouped(point.people as u128))
     };
-    let at = if point.objective() == Metric::Delta {
+    let at_theta = if point.objective() == Metric::Delta {
         format!(" at θ = {}", show(point.goal.theta))
     } else {
         String::new()
     };
+    let subject = subject(options, shown);
     Some(format!(
-        "{} isolates {whom} for good without a test, since{at} that label has the lower error in the long run{}. \
-         To do nothing, set policy.fixed_label = \"healthy\".",
-        subject(options, shown),
-        likewise(isolating.count())
+        "{subject} isolates {whom} for good without a test, since{at_theta} that label has the \
+         lower error in the long run{others}. To do nothing, set policy.fixed_label = \"healthy\"."
     ))
+}
+
+/// An option that surely has fewer infections than the best one.
+struct FewerInfections {
+    option: usize,
+    /// The best option's infections less this one's.
+    excess: Change,
+    excess_value: f64,
 }
 
 /// The error weighs wrong labels, and not infections, so the two can disagree.
 fn more_infections(options: &Options, best: usize) -> Option<String> {
-    let measure = Measure::Total(Outcome::Infections);
-    let is_alternative = |&option: &usize| {
-        let axes = options.axes_between(best, option);
-        options.points[option].has_spread && axes.into_iter().all(|axis| options.is_choice(axis))
+    let infections = Measure::Total(Outcome::Infections);
+    let could_be_chosen = |&option: &usize| {
+        let differing = options.grid.axes_between(best, option);
+        options.points[option].has_spread
+            && differing.into_iter().all(|axis| options.grid.is_choice(axis))
     };
-    let excess = |option: usize| {
-        let change = options.change(best, option, measure)?;
-        Some((option, change, change.sure_value().filter(|&value| value > 0.0)?))
+    let if_fewer = |option: usize| {
+        let excess = options.change(best, option, infections)?;
+        Some(FewerInfections { option, excess, excess_value: excess.sure_rise()? })
     };
-    let fewer = options.distinct().filter(is_alternative).filter_map(excess);
-    let (fewest, change, _) = fewer.max_by(|(.., a), (.., b)| a.total_cmp(b))?;
+    let fewer = options.distinct().filter(could_be_chosen).filter_map(if_fewer);
+    let fewest = fewer.max_by(|a, b| a.excess_value.total_cmp(&b.excess_value))?;
+
     Some(format!(
         "The lowest error is not the fewest infections: {} has {} more infections {} than {}.",
-        options.name(best),
-        change.amount(measure.number()),
+        options.quoted_label(best),
+        fewest.excess.amount(infections),
         options.points[best].period(options.wording),
-        options.name(fewest)
+        options.quoted_label(fewest.option)
     ))
 }
 
 fn subject(options: &Options, option: usize) -> String {
-    if options.points.len() > 1 { options.name(option) } else { "This plan".into() }
+    if options.points.len() > 1 { options.quoted_label(option) } else { "This plan".into() }
 }
 
-/// For something that is told of one option, and true of `count`.
-fn likewise(count: usize) -> String {
-    match count - 1 {
-        0 => String::new(),
-        others => {
-            format!("; the same goes for {}", counted(others, "other option", "other options"))
-        }
+/// A clause for a caveat that names one option, and holds for `others` more.
+fn same_for_others(others: usize) -> String {
+    if others == 0 {
+        return String::new();
     }
+    format!("; the same goes for {}", counted(others, "other option", "other options"))
 }

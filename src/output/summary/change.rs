@@ -1,27 +1,13 @@
 //! What may be said of the difference between two options.
 
-use super::Scored;
+use super::basis::Basis;
+use super::measure::Measure;
+use super::point_summary::PointSummary;
 use crate::model::Metric;
 use crate::study::Estimate;
 
 /// Two searches for the same plan agree to about this share.
-const NEGLIGIBLE: f64 = 1e-6;
-
-/// Which of an [`Estimate`]'s two values is told. The other stands in where it is missing.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Basis {
-    Exact,
-    Simulated,
-}
-
-impl Basis {
-    pub fn of(self, estimate: Estimate) -> Option<f64> {
-        match self {
-            Self::Exact => estimate.theory.or(estimate.simulated),
-            Self::Simulated => estimate.simulated.or(estimate.theory),
-        }
-    }
-}
+const NEGLIGIBLE_SHARE: f64 = 1e-6;
 
 /// One option's value less another's.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,54 +18,78 @@ pub(super) enum Change {
     Negligible,
     Exact(f64),
     /// Simulated, with a 95% interval that leaves out 0.
-    Clear {
+    Significant {
         value: f64,
         low: f64,
         high: f64,
     },
+    /// Simulated, with a 95% interval that holds 0.
     WithinChance,
     /// Simulated with no interval, as by one replication.
     NoInterval(f64),
 }
 
 impl Change {
-    pub fn between(ours: &Scored, theirs: &Scored, metric: Metric, basis: Basis) -> Self {
+    pub fn between(
+        ours: &PointSummary,
+        theirs: &PointSummary,
+        metric: Metric,
+        basis: Basis,
+    ) -> Self {
         let difference = ours.less(theirs, metric);
-        let size = ours.estimate(metric).best().unwrap_or(0.0).abs();
-        let is_negligible = |value: f64| value.abs() <= NEGLIGIBLE * size;
+        let our_size = ours.estimate(metric).best().unwrap_or(0.0).abs();
+        let is_negligible = |value: f64| value.abs() <= NEGLIGIBLE_SHARE * our_size;
         let means = ours.estimate(metric).simulated.zip(theirs.estimate(metric).simulated);
-        match difference.theory {
-            Some(exact) if is_negligible(exact) => return Self::Negligible,
-            Some(exact) if basis == Basis::Exact || means.is_none() => return Self::Exact(exact),
-            _ => {}
-        }
-        match difference {
-            Estimate { simulated: Some(value), ci_low: Some(low), ci_high: Some(high), .. } => {
-                if is_negligible(low) && is_negligible(high) {
-                    Self::Negligible
-                } else if low > 0.0 || high < 0.0 {
-                    Self::Clear { value, low, high }
-                } else {
-                    Self::WithinChance
-                }
+
+        if let Some(exact) = difference.theory {
+            if is_negligible(exact) {
+                return Self::Negligible;
             }
-            _ => means.map_or(Self::Unknown, |(ours, theirs)| Self::NoInterval(ours - theirs)),
+            if basis == Basis::Exact || means.is_none() {
+                return Self::Exact(exact);
+            }
+        }
+
+        let Estimate { simulated: Some(value), ci_low: Some(low), ci_high: Some(high), .. } =
+            difference
+        else {
+            return match means {
+                Some((our_mean, their_mean)) => Self::NoInterval(our_mean - their_mean),
+                None => Self::Unknown,
+            };
+        };
+        if is_negligible(low) && is_negligible(high) {
+            Self::Negligible
+        } else if low > 0.0 || high < 0.0 {
+            Self::Significant { value, low, high }
+        } else {
+            Self::WithinChance
         }
     }
 
     /// The change, if its sign is sure.
     pub fn sure_value(self) -> Option<f64> {
         match self {
-            Self::Exact(value) | Self::Clear { value, .. } => Some(value),
+            Self::Exact(value) | Self::Significant { value, .. } => Some(value),
             _ => None,
         }
+    }
+
+    /// The change, if it is surely above 0.
+    pub fn sure_rise(self) -> Option<f64> {
+        self.sure_value().filter(|&value| value > 0.0)
+    }
+
+    pub fn lacks_interval(self) -> bool {
+        matches!(self, Self::NoInterval(_))
     }
 
     pub fn times(self, factor: f64) -> Self {
         match self {
             Self::Exact(value) => Self::Exact(value * factor),
             Self::NoInterval(value) => Self::NoInterval(value * factor),
-            Self::Clear { value, low, high } => Self::Clear {
+            // A negative factor swaps the ends.
+            Self::Significant { value, low, high } => Self::Significant {
                 value: value * factor,
                 low: (low * factor).min(high * factor),
                 high: (low * factor).max(high * factor),
@@ -88,15 +98,16 @@ impl Change {
         }
     }
 
-    /// "247 (234 to 260)", with numbers written by `number`. Empty where there is no amount.
-    pub fn amount(self, number: fn(f64) -> String) -> String {
+    /// "247 (234 to 260)", with the digits that suit `measure`. Empty where there is no amount.
+    pub fn amount(self, measure: Measure) -> String {
         match self {
-            Self::Clear { value, low, high } if number(low) != number(high) => {
-                format!("{} ({} to {})", number(value), number(low), number(high))
+            Self::Significant { value, low, high } => {
+                let value = measure.format(value);
+                let low = measure.format(low);
+                let high = measure.format(high);
+                if low == high { value } else { format!("{value} ({low} to {high})") }
             }
-            Self::Clear { value, .. } | Self::Exact(value) | Self::NoInterval(value) => {
-                number(value)
-            }
+            Self::Exact(value) | Self::NoInterval(value) => measure.format(value),
             Self::Unknown | Self::Negligible | Self::WithinChance => String::new(),
         }
     }

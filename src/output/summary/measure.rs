@@ -1,10 +1,18 @@
-//! The quantities that an answer tells: a planner's totals, or the paper's metrics.
+//! The quantities that an answer gives: a planner's totals, or the paper's metrics.
 
-use super::Scored;
+use super::point_summary::PointSummary;
 use crate::model::Metric;
 use crate::output::wording::{Wording, symbol};
 use crate::study::Outcome;
 use crate::text::{medium, rounded};
+
+/// The totals that a planner is given of each option.
+pub(super) const PLANNER_TOTALS: &[Measure] = &[
+    Measure::Total(Outcome::Infections),
+    Measure::Total(Outcome::MissedTime),
+    Measure::Total(Outcome::StaleTime),
+    Measure::Total(Outcome::Tests),
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Measure {
@@ -14,43 +22,47 @@ pub(super) enum Measure {
 }
 
 impl Measure {
+    pub fn is_total(self) -> bool {
+        matches!(self, Self::Total(_))
+    }
+
     pub fn metric(self) -> Metric {
         match self {
-            Self::Total(outcome) => outcome.metric(),
+            Self::Total(total) => total.metric(),
             Self::Metric(metric) => metric,
         }
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Self::Total(outcome) => noun(outcome),
+            Self::Total(total) => total_name(total),
             Self::Metric(metric) => symbol(metric),
         }
     }
 
-    /// What a point's metric is multiplied by.
-    pub fn scale(self, point: &Scored, wording: Wording) -> f64 {
+    /// The factor that turns a point's metric into this measure.
+    pub fn scale(self, point: &PointSummary, wording: Wording) -> f64 {
         match self {
-            Self::Total(outcome) => point.scale(outcome, wording),
+            Self::Total(total) => point.scale(total, wording),
             Self::Metric(_) => 1.0,
         }
     }
 
-    /// How its numbers are written.
-    pub fn number(self) -> fn(f64) -> String {
+    /// One of its values, with the digits that suit it.
+    pub fn format(self, value: f64) -> String {
         match self {
-            Self::Total(_) => rounded,
-            Self::Metric(_) => medium,
+            Self::Total(_) => rounded(value),
+            Self::Metric(_) => medium(value),
         }
     }
 }
 
-/// What an outcome counts. Times are told only with a unit, and then in days.
-pub(crate) fn noun(outcome: Outcome) -> &'static str {
-    match outcome {
+/// What a total counts. Totals of time are shown only if there is a unit, and then in days.
+pub(crate) fn total_name(total: Outcome) -> &'static str {
+    match total {
         Outcome::MissedTime => "days of missed infection",
         Outcome::StaleTime => "days of needless isolation",
         Outcome::IsolatedTime => "days of isolation",
-        Outcome::Infections | Outcome::Tests => outcome.name(),
+        Outcome::Infections | Outcome::Tests => total.name(),
     }
 }

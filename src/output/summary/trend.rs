@@ -1,29 +1,173 @@
 //! How exact values move along a swept key, or from the first case to the last.
 
-use super::{Options, Scored};
+use super::grid::Axis;
+use super::options::Options;
+use super::point_summary::PointSummary;
 use crate::model::Metric;
-use crate::output::wording::{Wording, and, capital, symbol};
+use crate::output::figure_quantity::FigureQuantity;
+use crate::output::wording::{capital, join_with_and, key_symbol, symbol};
 use crate::text::{medium, rounded};
 
 /// Fewer values than this are a comparison, and no trend.
 const FEWEST_VALUES: usize = 3;
 
+/// A sentence for each figure along the axis, and one for the far end of a second axis.
+/// `None` if there is no trend, or the first sentence lacks an exact value.
+pub(super) fn findings(options: &Options) -> Option<Vec<String>> {
+    let axis = trend_axis(options)?;
+    let line = sorted_line(options, 0, axis);
+    let quantities_by_sentence = quantities(options, axis);
+    let (main, further) = quantities_by_sentence.split_first()?;
+
+    let setting = shared_setting(options, *line.first()?, axis);
+    let span = span(options, &line, axis)?;
+    let mut sentences = vec![format!("{setting}{span}, {}", movements(options, &line, main)?)];
+    sentences.extend(further.iter().filter_map(|quantities| movements(options, &line, quantities)));
+    sentences.extend(at_far_end(options, axis, main));
+    Some(sentences.iter().map(|sentence| capital(sentence) + ".").collect())
+}
+
+/// The axis of the first figure along numbers, or else the numeric key with the most values, or
+/// else the cases.
+fn trend_axis(options: &Options) -> Option<Axis> {
+    let grid = &options.grid;
+    let is_long_enough = |&axis: &Axis| grid.length(axis) >= FEWEST_VALUES;
+    let is_numeric = |&axis: &Axis| {
+        grid.line_through(0, axis).all(|option| options.points[option].number_on(axis).is_some())
+    };
+    let numeric: Vec<_> = grid.axes().filter(is_long_enough).filter(is_numeric).collect();
+
+    let mut drawn = options.scenario.figures().iter().filter_map(|figure| grid.figure_axis(figure));
+    let first_drawn = drawn.find(|axis| numeric.contains(axis));
+    let longest = numeric.iter().copied().max_by_key(|&axis| grid.length(axis));
+    let cases = Some(Axis::Cases).filter(is_long_enough);
+    first_drawn.or(longest).or(cases)
+}
+
+/// The options that differ from this one only on the axis. Numbers are put in rising order, and
+/// cases keep theirs.
+fn sorted_line(options: &Options, option: usize, axis: Axis) -> Vec<usize> {
+    let value = |option: usize| options.points[option].number_on(axis).unwrap_or(0.0);
+    let mut line: Vec<_> = options.grid.line_through(option, axis).collect();
+    line.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
+    line
+}
+
+/// "as n rises from 2 to 30", or "from “even” to “uneven”".
+fn span(options: &Options, line: &[usize], axis: Axis) -> Option<String> {
+    let first = &options.points[*line.first()?];
+    let last = &options.points[*line.last()?];
+    Some(match options.grid.key(axis) {
+        Some(key) => {
+            let from = first.number_on(axis)?;
+            let to = last.number_on(axis)?;
+            format!("as {} rises from {from} to {to}", key_symbol(key))
+        }
+        None => format!("from “{}” to “{}”", first.case, last.case),
+    })
+}
+
+/// "with “θ 0.5”, ", or nothing if no other axis varies.
+fn shared_setting(options: &Options, option: usize, axis: Axis) -> String {
+    let label = options.label_without(option, axis);
+    if label.is_empty() { label } else { format!("with “{label}”, ") }
+}
+
+/// The same trend at the last value of a second axis, other than that of the policies.
+fn at_far_end(options: &Options, axis: Axis, quantities: &[TrendQuantity]) -> Option<String> {
+    let grid = &options.grid;
+    let second =
+        grid.varying_axes().find(|&other| other != axis && Some(other) != grid.policy_axis())?;
+    let far_end = grid.moved(0, second, grid.length(second) - 1);
+    let movements = movements(options, &sorted_line(options, far_end, axis), quantities)?;
+    Some(shared_setting(options, far_end, axis) + &movements)
+}
+
+/// For each sentence, its quantities: what each figure along the axis draws, or else what the
+/// plans aim at.
+fn quantities(options: &Options, axis: Axis) -> Vec<Vec<TrendQuantity>> {
+    // Δ at two values of θ is two different errors.
+    let is_comparable = |&quantity: &TrendQuantity| {
+        quantity != TrendQuantity::Metric(Metric::Delta) || options.share_theta()
+    };
+
+    let mut by_figure = Vec::new();
+    for figure in options.scenario.figures() {
+        if options.grid.figure_axis(figure) != Some(axis) {
+            continue;
+        }
+        let drawn = FigureQuantity::requested(figure).into_iter().filter_map(TrendQuantity::of);
+        let quantities: Vec<_> = drawn.filter(is_comparable).collect();
+        if !quantities.is_empty() {
+            by_figure.push(quantities);
+        }
+    }
+    if !by_figure.is_empty() {
+        return by_figure;
+    }
+
+    let objective = TrendQuantity::Metric(options.first().objective());
+    let quantities = if !is_comparable(&objective) {
+        vec![TrendQuantity::Metric(Metric::Missed), TrendQuantity::Metric(Metric::Stale)]
+    } else if axis == Axis::Cases && options.first().plan.is_some() {
+        vec![objective, TrendQuantity::PeopleTested]
+    } else {
+        vec![objective]
+    };
+    vec![quantities]
+}
+
+/// A clause for each quantity. `None` if any lacks an exact value somewhere on the line.
+fn movements(options: &Options, line: &[usize], quantities: &[TrendQuantity]) -> Option<String> {
+    let mut clauses = Vec::new();
+    for &quantity in quantities {
+        let values = line.iter().map(|&option| quantity.exact_value(&options.points[option]));
+        let values: Vec<_> = values.collect::<Option<_>>()?;
+        clauses.push(movement(quantity, &values)?);
+    }
+    Some(clauses.join(", and "))
+}
+
+/// "Δ falls from 0.151 to 0.105". Values count as equal if they are written alike.
+fn movement(quantity: TrendQuantity, values: &[f64]) -> Option<String> {
+    let name = quantity.name();
+    let first = *values.first()?;
+    let last = *values.last()?;
+    let from = quantity.format(first);
+    let to = quantity.format(last);
+    let lowest = quantity.format(values.iter().copied().fold(first, f64::min));
+    let highest = quantity.format(values.iter().copied().fold(first, f64::max));
+    if lowest == highest {
+        return Some(format!("{name} stays at {from}"));
+    }
+
+    let mut turns = vec![lowest, highest];
+    turns.retain(|turn| *turn != from && *turn != to);
+    Some(if turns.is_empty() {
+        let verb = if last > first { "rises" } else { "falls" };
+        format!("{name} {verb} from {from} to {to}")
+    } else {
+        format!("{name} goes from {from} to {to}, by way of {}", join_with_and(&turns))
+    })
+}
+
+/// The quantities whose trend can be put in words.
 #[derive(Clone, Copy, PartialEq)]
-enum Quantity {
+enum TrendQuantity {
     Metric(Metric),
     ScreenTotal,
     RetestTotal,
     PeopleTested,
 }
 
-impl Quantity {
-    /// By its name in a figure's `y`.
-    fn named(name: &str) -> Option<Self> {
-        match name {
-            "screen_total" => Some(Self::ScreenTotal),
-            "retest_total" => Some(Self::RetestTotal),
-            "people_tested" => Some(Self::PeopleTested),
-            _ => Metric::ALL.iter().copied().find(|metric| metric.name() == name).map(Self::Metric),
+impl TrendQuantity {
+    fn of(drawn: FigureQuantity) -> Option<Self> {
+        match drawn {
+            FigureQuantity::Metric(metric) => Some(Self::Metric(metric)),
+            FigureQuantity::ScreenTotal => Some(Self::ScreenTotal),
+            FigureQuantity::RetestTotal => Some(Self::RetestTotal),
+            FigureQuantity::PeopleTested => Some(Self::PeopleTested),
+            _ => None,
         }
     }
 
@@ -36,7 +180,7 @@ impl Quantity {
         }
     }
 
-    fn exact_value(self, point: &Scored) -> Option<f64> {
+    fn exact_value(self, point: &PointSummary) -> Option<f64> {
         match self {
             Self::Metric(metric) => point.estimate(metric).theory,
             Self::ScreenTotal => Some(point.plan.as_ref()?.screen_total),
@@ -45,119 +189,7 @@ impl Quantity {
         }
     }
 
-    /// "Δ falls from 0.151 to 0.105".
-    fn movement(self, points: &[&Scored]) -> Option<String> {
-        let values: Vec<_> =
-            points.iter().map(|point| self.exact_value(point)).collect::<Option<_>>()?;
-        let number = if self == Self::PeopleTested { rounded } else { medium };
-        let first = *values.first()?;
-        let last = *values.last()?;
-        let lowest = values.iter().copied().fold(first, f64::min);
-        let highest = values.iter().copied().fold(first, f64::max);
-        let name = self.name();
-        if number(lowest) == number(highest) {
-            return Some(format!("{name} stays at {}", number(first)));
-        }
-        let ends = [number(first), number(last)];
-        let turns: Vec<_> =
-            [lowest, highest].map(number).into_iter().filter(|turn| !ends.contains(turn)).collect();
-        let [from, to] = ends;
-        Some(if turns.is_empty() {
-            format!("{name} {} from {from} to {to}", if last > first { "rises" } else { "falls" })
-        } else {
-            format!("{name} goes from {from} to {to}, by way of {}", and(&turns))
-        })
+    fn format(self, value: f64) -> String {
+        if self == Self::PeopleTested { rounded(value) } else { medium(value) }
     }
-}
-
-/// A sentence for each figure along the axis, and one for the far end of a second axis.
-pub(super) fn findings(options: &Options) -> Option<Vec<String>> {
-    let axis = trend_axis(options)?;
-    let line = line_through(options, 0, axis);
-    let first = *line.first()?;
-    let last = *line.last()?;
-    let along = match options.key(axis) {
-        Some(key) => {
-            let end = |option| number(options, option, axis).map(|value| value.to_string());
-            format!("as {} rises from {} to {}", Wording::key_symbol(key), end(first)?, end(last)?)
-        }
-        None => format!("from “{}” to “{}”", options.setting(first, 0), options.setting(last, 0)),
-    };
-    let movements = |line: &[usize], quantities: &[Quantity]| {
-        let points: Vec<_> = line.iter().map(|&option| &options.points[option]).collect();
-        let each = quantities.iter().map(|quantity| quantity.movement(&points));
-        Some(each.collect::<Option<Vec<_>>>()?.join(", and "))
-    };
-    let with = |option: usize| match options.label(option, |other| other != axis) {
-        shared if shared.is_empty() => shared,
-        shared => format!("with “{shared}”, "),
-    };
-
-    let sets = quantities(options, axis);
-    let (main, further) = sets.split_first()?;
-    let mut sentences = vec![format!("{}{along}, {}", with(first), movements(&line, main)?)];
-    sentences.extend(further.iter().filter_map(|quantities| movements(&line, quantities)));
-    let is_other = |&other: &usize| other != axis && Some(other) != options.policy_axis();
-    if let Some(other) = options.varying_axes().into_iter().find(is_other) {
-        let far_end = options.moved(0, other, options.scenario.axes()[other] - 1);
-        let moved = movements(&line_through(options, far_end, axis), main);
-        sentences.extend(moved.map(|moved| format!("{}{moved}", with(far_end))));
-    }
-    Some(sentences.iter().map(|sentence| capital(sentence) + ".").collect())
-}
-
-/// That of the first figure, or else the numeric key with the most values, or else the cases.
-fn trend_axis(options: &Options) -> Option<usize> {
-    let sizes = options.scenario.axes();
-    let is_numeric = |&axis: &usize| {
-        let along = (0..sizes[axis]).map(|place| options.moved(0, axis, place));
-        along.into_iter().all(|option| number(options, option, axis).is_some())
-    };
-    let numeric = (1..sizes.len()).filter(|&axis| sizes[axis] >= FEWEST_VALUES).filter(is_numeric);
-    let figures = options.scenario.figures();
-    let drawn = figures.iter().find_map(|figure| {
-        numeric.clone().find(|&axis| options.key(axis).is_some_and(|key| key.name == figure.x))
-    });
-    let longest = || numeric.clone().max_by_key(|&axis| sizes[axis]);
-    drawn.or_else(longest).or((sizes[0] >= FEWEST_VALUES).then_some(0))
-}
-
-fn number(options: &Options, option: usize, axis: usize) -> Option<f64> {
-    options.points[option].swept[axis.checked_sub(1)?].parse().ok()
-}
-
-/// The options that differ from this one only on the axis, in the order of their values.
-fn line_through(options: &Options, option: usize, axis: usize) -> Vec<usize> {
-    let places = 0..options.scenario.axes()[axis];
-    let mut line: Vec<_> = places.map(|place| options.moved(option, axis, place)).collect();
-    let value = |option| number(options, option, axis).unwrap_or(0.0);
-    line.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
-    line
-}
-
-/// What each figure along the axis draws, or else what the plans aim at.
-fn quantities(options: &Options, axis: usize) -> Vec<Vec<Quantity>> {
-    let first = &options.points[0];
-    let shares_theta = options.points.iter().all(|point| point.goal.theta == first.goal.theta);
-    // Δ at two values of θ is two different errors.
-    let is_comparable =
-        |&quantity: &Quantity| shares_theta || quantity != Quantity::Metric(Metric::Delta);
-    let figures = options.scenario.figures().iter();
-    let drawn = figures
-        .filter(|figure| options.key(axis).is_some_and(|key| key.name == figure.x))
-        .map(|figure| {
-            figure.y.iter().filter_map(|name| Quantity::named(name)).filter(is_comparable).collect()
-        });
-    let mut sets: Vec<Vec<_>> = drawn.filter(|set: &Vec<_>| !set.is_empty()).collect();
-    if sets.is_empty() {
-        let objective = Quantity::Metric(first.objective());
-        sets.push(match axis {
-            _ if !is_comparable(&objective) => {
-                vec![Quantity::Metric(Metric::Missed), Quantity::Metric(Metric::Stale)]
-            }
-            0 if first.plan.is_some() => vec![objective, Quantity::PeopleTested],
-            _ => vec![objective],
-        });
-    }
-    sets
 }

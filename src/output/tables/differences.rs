@@ -4,7 +4,7 @@
 
 use super::table::{PointKey, Table, TableBuilder};
 use crate::model::Metric;
-use crate::output::summary::Scored;
+use crate::output::summary::PointSummary;
 use crate::scenario::Scenario;
 use crate::study::Estimate;
 
@@ -15,7 +15,7 @@ pub(crate) fn is_wanted(scenario: &Scenario) -> bool {
 }
 
 /// The rows of `points[index]`, or `None` if it has no baseline.
-pub(crate) fn table(scenario: &Scenario, points: &[Scored], index: usize) -> Option<Table> {
+pub(crate) fn table(scenario: &Scenario, points: &[PointSummary], index: usize) -> Option<Table> {
     struct Row {
         metric: Metric,
         difference: Estimate,

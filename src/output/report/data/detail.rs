@@ -1,0 +1,87 @@
+//! What is kept of the few points that are shown person by person, and over time.
+
+use super::breakdown::{Breakdown, Members, PeopleShown};
+use crate::model::{Lag, Metric, Schedule};
+use crate::numeric::{quantiles, thinned};
+use crate::output::figure_quantity::FigureQuantity;
+use crate::output::report::chart::{DataPoint, Datum, ValueRange, by_category};
+use crate::study::{COURSE_BINS, LagQuantile, PointResult};
+use indexmap::IndexSet;
+
+pub(crate) struct PointDetail {
+    /// The index among the scenario's points.
+    pub point: usize,
+    pub is_outbreak: bool,
+    /// Whether anyone is tested at another rate while isolated.
+    pub has_own_retest_rates: bool,
+    /// For each [`Lag`], each quantile of its length.
+    pub lags: Vec<DataPoint>,
+    /// The share infected over time. Empty without a timeline.
+    pub infected_timeline: Vec<DataPoint>,
+    /// The same for the share missed.
+    pub missed_timeline: Vec<DataPoint>,
+    by_person: Breakdown,
+    by_group: Breakdown,
+}
+
+impl PointDetail {
+    pub(super) fn new(
+        result: &PointResult,
+        person_quantities: &IndexSet<FigureQuantity>,
+        people_shown: PeopleShown,
+    ) -> Self {
+        let has_two_rates = |schedule: &Schedule| schedule.screen_rate != schedule.retest_rate;
+        Self {
+            point: result.number() - 1,
+            is_outbreak: !result.is_long_run(),
+            has_own_retest_rates: result.planned.point.goal.retests
+                && result.schedules().iter().any(has_two_rates),
+            lags: lag_quantiles(result),
+            infected_timeline: infected_timeline(result),
+            missed_timeline: timeline(result, Metric::Missed),
+            by_person: Breakdown::by_person(result, person_quantities, people_shown),
+            by_group: Breakdown::by_group(result),
+        }
+    }
+
+    pub fn breakdown(&self, members: Members) -> &Breakdown {
+        match members {
+            Members::People => &self.by_person,
+            Members::Groups => &self.by_group,
+        }
+    }
+}
+
+fn lag_quantiles(result: &PointResult) -> Vec<DataPoint> {
+    let datum = |length: LagQuantile| Datum {
+        exact: length.theory,
+        simulated: length.simulated,
+        range: None,
+    };
+    by_category(Lag::ALL.iter().flat_map(|&lag| result.lags(lag)).map(datum))
+}
+
+/// A metric's mean over time, in the same bins that single replications keep.
+fn timeline(result: &PointResult, metric: Metric) -> Vec<DataPoint> {
+    let bins = thinned((0..result.planned.point.output.timeline).collect(), COURSE_BINS);
+    let point_at = |bin| {
+        let (time, estimate) = result.bin(bin, metric);
+        DataPoint { x: time, y: estimate.into() }
+    };
+    bins.into_iter().map(point_at).collect()
+}
+
+/// In an outbreak the band holds nine replications in ten, since what one outbreak may look like
+/// matters more than how well their mean is known.
+fn infected_timeline(result: &PointResult) -> Vec<DataPoint> {
+    let mut data = timeline(result, Metric::Infected);
+    if result.is_long_run() {
+        return data;
+    }
+    for (place, point) in data.iter_mut().enumerate() {
+        let shares = result.runs().iter().filter_map(|run| run.course.get(place));
+        let [low, high] = quantiles(shares.copied().map(f64::from).collect(), [0.05, 0.95]);
+        point.y.range = (!low.is_nan()).then_some(ValueRange { low, high });
+    }
+    data
+}

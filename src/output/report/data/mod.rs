@@ -1,0 +1,11 @@
+//! The little of each point's results that figures need.
+
+mod breakdown;
+mod datum;
+mod detail;
+mod figure_data;
+mod sweep;
+
+pub(super) use breakdown::Members;
+pub(super) use detail::PointDetail;
+pub(super) use figure_data::FigureData;

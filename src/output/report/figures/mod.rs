@@ -1,0 +1,11 @@
+//! The charts that a scenario gets: those that it asks for, and the usual ones.
+
+mod by_member;
+mod catalogue;
+mod context;
+mod lags;
+mod outbreak_size;
+mod sweep;
+mod timeline;
+
+pub(super) use catalogue::charts;

@@ -1,0 +1,92 @@
+//! The ranges of a chart's axes, and the numbers on their ticks.
+//!
+//! The ranges are set here because kuva's own would clip the error bars.
+
+use crate::output::report::chart::{Chart, ValueRange};
+use crate::text::significant;
+
+/// A place on the plot, in the units of its axes.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    pub x: f64,
+    pub y: f64,
+}
+
+/// The powers of ten by which values are enlarged for drawing, since kuva cuts off at 1e-10.
+/// The ticks are divided by them again.
+#[derive(Clone, Copy)]
+pub(super) struct Zoom {
+    pub x: f64,
+    pub y: f64,
+}
+
+impl Zoom {
+    pub fn new(chart: &Chart, positions: &[Position]) -> Self {
+        Self {
+            x: zoom_factor(x_extent(positions), chart.log_x),
+            y: zoom_factor(y_extent(positions), chart.log_y),
+        }
+    }
+}
+
+fn zoom_factor(extent: Option<ValueRange>, is_log: bool) -> f64 {
+    let Some(extent) = extent else { return 1.0 };
+    // A logarithmic axis must resolve its smallest value, and a linear one only its largest.
+    let size = if is_log { extent.low } else { extent.high };
+    if size > 0.0 && size < 1e-6 {
+        let power = libm::log10(size).floor().max(-290.0);
+        libm::exp10(-power)
+    } else {
+        1.0
+    }
+}
+
+fn x_extent(positions: &[Position]) -> Option<ValueRange> {
+    ValueRange::spanning(positions.iter().map(|position| position.x))
+}
+
+fn y_extent(positions: &[Position]) -> Option<ValueRange> {
+    ValueRange::spanning(positions.iter().map(|position| position.y))
+}
+
+/// An x axis that holds all the categories or positions. `None` if there are neither.
+pub(super) fn x_range(chart: &Chart, positions: &[Position]) -> Option<ValueRange> {
+    if chart.is_categorical() {
+        return Some(ValueRange { low: 0.5, high: chart.categories.len() as f64 + 0.5 });
+    }
+    let extent = x_extent(positions)?;
+    Some(if chart.log_x { with_log_margins(extent) } else { with_margins(extent) })
+}
+
+/// A y axis that holds all the positions. `None` if there are none.
+pub(super) fn y_range(chart: &Chart, positions: &[Position]) -> Option<ValueRange> {
+    let extent = y_extent(positions)?;
+    if chart.log_y {
+        return Some(with_log_margins(extent));
+    }
+    // Readers compare heights, so the axis starts at 0.
+    let high = with_margins(ValueRange { low: 0.0, high: extent.high }).high;
+    Some(ValueRange { low: 0.0, high })
+}
+
+fn with_margins(ValueRange { low, high }: ValueRange) -> ValueRange {
+    let has_width = high > low * (1.0 + 1e-6);
+    let margin = if has_width { 0.05 * (high - low) } else { 0.1 * high };
+    let margin = if margin > 0.0 { margin } else { 1.0 };
+    ValueRange { low: low - margin, high: high + margin }
+}
+
+fn with_log_margins(ValueRange { low, high }: ValueRange) -> ValueRange {
+    let factor = libm::pow(high / low, 0.04).clamp(1.1, 100.0);
+    ValueRange { low: low / factor, high: high * factor }
+}
+
+/// Up to eight significant digits, with no trailing zeros after the decimal point.
+pub(super) fn tick_label(value: f64) -> String {
+    let text = significant(value, 8);
+    let (mut digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    if digits.contains('.') {
+        digits = digits.trim_end_matches('0').trim_end_matches('.');
+    }
+    format!("{digits}{exponent}")
+}

@@ -1,0 +1,189 @@
+//! What is gathered as results stream past, and the sections that are written from it.
+
+use super::answer::Answer;
+use super::basis::Basis;
+use super::grouped_notes::GroupedNotes;
+use super::options::Options;
+use super::plan::PlanSummary;
+use super::point_summary::PointSummary;
+use super::{options_table, theory_table};
+use crate::monitor::Note;
+use crate::numeric::thinned;
+use crate::output::sheet::Block;
+use crate::output::wording::{Wording, capital};
+use crate::output::{fit, report};
+use crate::scenario::Scenario;
+use crate::study::{Cause, PointResult, Verdict};
+use crate::text::{TextRow, counted};
+
+/// The most points that a table lists, evenly spread.
+const MAX_LISTED: usize = 16;
+/// The most points whose plans are kept, evenly spread.
+const MAX_PLANS: usize = 64;
+
+#[derive(Default)]
+pub(crate) struct Summary {
+    pub points: Vec<PointSummary>,
+    /// The plans of some of the points.
+    pub plans: Vec<PlanSummary>,
+    /// `None` when nothing was simulated.
+    pub verdict: Option<Verdict>,
+    /// The names of the files that were written.
+    pub files: Vec<String>,
+    wording: Option<Wording>,
+    /// Theory beside simulation: for each metric of a lone point, or else for some of the points.
+    theory_rows: Vec<TextRow>,
+    /// The plan of the best point so far, on each [`Basis`]. Which basis holds is known only at
+    /// the end.
+    best_by_theory: Option<PlanSummary>,
+    best_by_simulation: Option<PlanSummary>,
+    notes: GroupedNotes<String>,
+    warnings: GroupedNotes<Cause>,
+    /// Why some values have no theory.
+    theory_notes: GroupedNotes<String>,
+}
+
+impl Summary {
+    /// Results must come in the order of their points.
+    pub fn add(&mut self, scenario: &Scenario, result: &PointResult) {
+        let wording = Wording::of(&result.planned.point);
+        self.wording = Some(self.wording.map_or(wording, |so_far| so_far.merge(wording)));
+        self.points.push(PointSummary::new(scenario, result));
+
+        if scenario.point_count() == 1 {
+            self.theory_rows = theory_table::metric_rows(result);
+        } else if next_sampled(scenario, self.theory_rows.len(), MAX_LISTED) == result.number() {
+            self.theory_rows.push(theory_table::point_row(scenario, result));
+        }
+
+        if next_sampled(scenario, self.plans.len(), MAX_PLANS) == result.number() {
+            self.plans.push(PlanSummary::new(result));
+        }
+        self.keep_plan_if_best(result, Basis::Exact);
+        self.keep_plan_if_best(result, Basis::Simulated);
+
+        if result.replications() > 0 {
+            self.verdict.get_or_insert_default().merge(&result.verdict);
+        }
+        self.add_notes(result);
+    }
+
+    fn keep_plan_if_best(&mut self, result: &PointResult, basis: Basis) {
+        let best = match basis {
+            Basis::Exact => &mut self.best_by_theory,
+            Basis::Simulated => &mut self.best_by_simulation,
+        };
+        let rank = self.points[result.number() - 1].rank(basis);
+        if best.as_ref().is_none_or(|best| rank < self.points[best.point].rank(basis)) {
+            *best = Some(PlanSummary::new(result));
+        }
+    }
+
+    fn add_notes(&mut self, result: &PointResult) {
+        let number = result.number();
+        if result.planned.point.fit.is_some() {
+            self.notes.add_text(fit::DOUBT, number);
+        }
+        let stored = result.runs().len();
+        if 0 < stored && stored < result.replications() as usize {
+            let note = format!("quantiles and differences use the first {stored} replications");
+            self.notes.add_text(&note, number);
+        }
+        for note in result.plan_notes() {
+            self.notes.add_text(note, number);
+        }
+        for note in &result.planned.prediction.notes {
+            self.theory_notes.add_text(note, number);
+        }
+        for warning in &result.warnings {
+            self.warnings.add(warning.cause, &warning.text, number);
+        }
+    }
+
+    pub fn options<'a>(&'a self, scenario: &'a Scenario) -> Options<'a> {
+        Options::new(scenario, &self.points, self.wording.unwrap_or_default())
+    }
+
+    pub fn has_report(&self) -> bool {
+        self.files.iter().any(|file| file == report::FILE)
+    }
+
+    /// The answer in a line or two.
+    pub fn conclusion(&self, scenario: &Scenario) -> Vec<String> {
+        Answer::new(&self.options(scenario)).brief()
+    }
+
+    /// The answer, the best plan, and the check against theory.
+    pub fn account(&self, scenario: &Scenario) -> Vec<Block> {
+        let mut blocks = self.answer(scenario);
+        blocks.extend(self.best_plan(scenario));
+        blocks.extend(self.theory_check());
+        blocks
+    }
+
+    /// The answer in words, and the table of options.
+    pub fn answer(&self, scenario: &Scenario) -> Vec<Block> {
+        let options = self.options(scenario);
+        let mut listed = thinned((0..self.points.len()).collect(), MAX_LISTED);
+        listed.extend(options.best());
+        listed.sort_unstable();
+        listed.dedup();
+
+        let mut blocks = vec![Block::Answer(Answer::new(&options).full())];
+        blocks.extend(options_table::blocks(&options, &listed));
+        if listed.len() < self.points.len() {
+            let unlisted = counted(self.points.len() - listed.len(), "more point", "more points");
+            blocks.push(Block::Text(format!("summary.csv has {unlisted} between these.")));
+        }
+        blocks
+    }
+
+    /// The plan with the lowest error.
+    pub fn best_plan(&self, scenario: &Scenario) -> Vec<Block> {
+        let options = self.options(scenario);
+        let best = match options.ranking_basis() {
+            Basis::Exact => &self.best_by_theory,
+            Basis::Simulated => &self.best_by_simulation,
+        };
+        let Some(plan) = best else { return Vec::new() };
+
+        let heading = if self.points.len() > 1 {
+            format!("Plan of option {}, {}", plan.point + 1, options.label(plan.point))
+        } else {
+            "Plan".into()
+        };
+        let mut blocks = vec![Block::Heading(heading)];
+        blocks.extend(plan.blocks());
+        blocks
+    }
+
+    /// Theory beside simulation, the verdict, and why any theory is missing.
+    pub fn theory_check(&self) -> Vec<Block> {
+        let heading = if self.verdict.is_some() { "Check against theory" } else { "Exact values" };
+        let mut blocks =
+            vec![Block::Heading(heading.into()), Block::Table(self.theory_rows.clone())];
+        if let Some(verdict) = &self.verdict {
+            blocks.push(Block::Text(verdict.to_string()));
+            blocks.extend(verdict.disagreements().map(|line| Block::Text(line.into())));
+        }
+        for note in self.theory_notes.lines(self.points.len()) {
+            blocks.push(Block::Text(capital(&note) + "."));
+        }
+        blocks
+    }
+
+    /// The warnings, and then the other notes.
+    pub fn notes(&self) -> impl Iterator<Item = Note> {
+        let warnings = self.warnings.lines(self.points.len()).map(Note::warning);
+        let notes = self.notes.lines(self.points.len()).map(Note::info);
+        warnings.chain(notes)
+    }
+}
+
+/// The number of the next point in an evenly spread sample of at most `most`, of which `taken`
+/// have passed. This is [`thinned`] for a stream.
+fn next_sampled(scenario: &Scenario, taken: usize, most: usize) -> usize {
+    let count = scenario.point_count();
+    let index = if count <= most { taken } else { taken * (count - 1) / (most - 1) };
+    index + 1
+}

@@ -1,0 +1,160 @@
+//! The table of options, and how to read it.
+
+use super::change::Change;
+use super::measure::{Measure, PLANNER_TOTALS};
+use super::options::Options;
+use crate::model::{Metric, Objective};
+use crate::output::sheet::Block;
+use crate::study::Outcome;
+use crate::text::{TextRow, cell, medium, show};
+
+/// A row for each of the `listed` options, a legend, and the meaning of the error.
+pub(super) fn blocks(options: &Options, listed: &[usize]) -> Vec<Block> {
+    let measures = measures(options);
+    let rows = listed.iter().map(|&option| row(options, option, &measures));
+    vec![
+        Block::Table(rows.collect()),
+        Block::Text(legend(options, listed)),
+        Block::Text(error_definition(options)),
+    ]
+}
+
+/// The columns after the option's name.
+fn measures(options: &Options) -> Vec<Measure> {
+    if !options.wording.uses_symbols() {
+        return PLANNER_TOTALS.to_vec();
+    }
+    let mut measures = Vec::new();
+    for &objective in Objective::ALL {
+        if options.points.iter().any(|point| point.goal.objective == objective) {
+            measures.push(Measure::Metric(objective.metric()));
+        }
+    }
+    measures.push(Measure::Metric(Metric::Missed));
+    measures.push(Measure::Metric(Metric::Stale));
+    if options.any_spread() {
+        measures.push(Measure::Total(Outcome::Infections));
+    }
+    measures.push(Measure::Total(Outcome::Tests));
+    measures
+}
+
+fn row(options: &Options, option: usize, measures: &[Measure]) -> TextRow {
+    let mut row = vec![cell("option", name_cell(options, option))];
+    for &measure in measures {
+        row.push(cell(measure.name(), measure_cell(options, option, measure)));
+    }
+    if !options.wording.uses_symbols() {
+        row.push(cell("error", options.error(option).map(medium)));
+    }
+    row.push(cell("note", note_cell(options, option)));
+    row
+}
+
+/// The option's number and label, and on a second line the number of its baseline.
+fn name_cell(options: &Options, option: usize) -> Option<String> {
+    if options.points.len() == 1 {
+        return None;
+    }
+    let mut text = format!("{}. {}", option + 1, options.label(option));
+    if let Some(baseline) = options.scenario.baseline(option) {
+        text += &format!("\nchange from {}", baseline + 1);
+    }
+    Some(text)
+}
+
+/// The value, and on a second line its change from the baseline.
+fn measure_cell(options: &Options, option: usize, measure: Measure) -> Option<String> {
+    let value = measure.format(options.value(option, measure)?);
+    Some(match change_from_baseline(options, option, measure) {
+        Some(change) => format!("{value}\n{change}"),
+        None => value,
+    })
+}
+
+fn change_from_baseline(options: &Options, option: usize, measure: Measure) -> Option<String> {
+    let baseline = options.scenario.baseline(option)?;
+    let change = options.change(option, baseline, measure)?;
+    let amount = change.amount(measure);
+    let plus = if amount.starts_with('-') { "" } else { "+" };
+    match change {
+        Change::Unknown => None,
+        Change::Negligible => Some("none".into()),
+        Change::WithinChance => Some("within chance".into()),
+        Change::NoInterval(_) => Some(format!("{plus}{amount}, no interval")),
+        Change::Exact(_) | Change::Significant { .. } => Some(format!("{plus}{amount}")),
+    }
+}
+
+fn note_cell(options: &Options, option: usize) -> Option<String> {
+    let point = &options.points[option];
+    if point.is_over_budget() {
+        return Some("over its budget".into());
+    }
+    match point.isolated_unasked {
+        0 => None,
+        all if all == point.people => Some("isolates everyone".into()),
+        some if options.wording.uses_symbols() => Some(format!("labels {some} infected")),
+        some => Some(format!("isolates {some} for good")),
+    }
+}
+
+fn legend(options: &Options, listed: &[usize]) -> String {
+    let period = if options.share_period() {
+        options.first().period(options.wording)
+    } else {
+        "over each option's own time".into()
+    };
+    let mut legend = if options.wording.uses_symbols() {
+        format!("Errors are means over people, and counts are for everyone, {period}.")
+    } else {
+        format!("Totals for everyone, {period}.")
+    };
+
+    if listed.iter().any(|&option| options.scenario.baseline(option).is_some()) {
+        legend += " Below each is its change from the baseline";
+        if options.first().replications > 1 {
+            legend += ", with a 95% interval if it is simulated";
+        }
+        legend += ".";
+    }
+
+    if options.wording.uses_symbols() {
+        legend += " For answers in days and years, set time_unit.";
+    } else if options.points.len() > 1 && !options.any_spread() {
+        legend += " With no contacts, testing cannot change the infections.";
+    }
+    legend
+}
+
+fn error_definition(options: &Options) -> String {
+    let uses_symbols = options.wording.uses_symbols();
+    let missed = if uses_symbols { "Δ1" } else { "the share of people infected but not isolated" };
+    let stale = if uses_symbols { "Δ2" } else { "the share isolated needlessly" };
+
+    let goal = options.first().goal;
+    let is_shared = options.points.iter().all(|point| point.goal.objective == goal.objective);
+    let shared_objective = is_shared.then_some(goal.objective);
+    let meaning = match shared_objective {
+        Some(Objective::Delta) => format!("Δ (delta): θ × {missed}, plus (1 − θ) × {stale}"),
+        Some(Objective::DeltaE) => "Δ^e (delta_e): the share of people whose label is wrong".into(),
+        Some(Objective::DeltaS) => String::from(
+            "Δ^s (delta_s): how long a person's label has been wrong, on average, counting 0 for \
+             a right one",
+        ),
+        None => format!(
+            "each option's own objective. Δ (delta) is θ × {missed} plus (1 − θ) × {stale}, Δ^e \
+             is the sum of the two, and Δ^s is the mean age of wrong labels"
+        ),
+    };
+
+    let mut text = format!("The error is {meaning}.");
+    if shared_objective == Some(Objective::Delta) && options.share_theta() {
+        text += &format!(" Here θ = {}.", show(goal.theta));
+    }
+    if uses_symbols {
+        text += " Δ1 (missed) is the share infected but labelled healthy, and Δ2 (stale) the share \
+                 healthy but labelled infected.";
+    }
+    text
+}

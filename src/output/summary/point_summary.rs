@@ -1,0 +1,159 @@
+//! What is kept of every point, to compare it with any other.
+
+use super::basis::Basis;
+use super::grid::Axis;
+use crate::model::{Goal, Metric};
+use crate::output::wording::Wording;
+use crate::scenario::Scenario;
+use crate::study::{Estimate, Outcome, Overspending, PointResult, Run, difference};
+
+/// The most untested people whom an answer names.
+const MAX_NAMES: usize = 8;
+
+pub(crate) struct PointSummary {
+    pub case: String,
+    pub swept: Vec<String>,
+    /// The name of the caller's own policy, if one took the place of the scenario's.
+    pub custom_policy: Option<String>,
+    pub goal: Goal,
+    pub people: usize,
+    /// `None` if the point is about the long run.
+    pub outbreak_horizon: Option<f64>,
+    pub has_spread: bool,
+    pub replications: u32,
+    pub overspending: Option<Overspending>,
+    /// How many people `none` or `fixed` labels infected for good, without being asked to.
+    pub isolated_unasked: usize,
+    /// `None` under a list policy.
+    pub plan: Option<PlanTotals>,
+    /// The metrics that the point reports.
+    pub metrics: Vec<Metric>,
+    /// `None` if nothing was simulated.
+    pub infections: Option<InfectionQuantiles>,
+    /// For each of [`Metric::ALL`].
+    estimates: Vec<Estimate>,
+    /// Single replications, for paired differences. Empty if the scenario has no other point.
+    runs: Vec<Run>,
+}
+
+pub(crate) struct PlanTotals {
+    pub screen_total: f64,
+    pub retest_total: f64,
+    pub people_tested: usize,
+    /// The names of those who are not tested, if they are few.
+    pub untested: Option<Vec<String>>,
+}
+
+/// How the number of infections varies between replications.
+#[derive(Clone, Copy)]
+pub(crate) struct InfectionQuantiles {
+    /// The 5% quantile.
+    pub low: f64,
+    pub median: f64,
+    /// The 95% quantile.
+    pub high: f64,
+}
+
+/// The best point has the least. Any point within its budget comes before any that is over it.
+#[derive(PartialEq, PartialOrd)]
+pub(super) struct Rank {
+    is_over_budget: bool,
+    error: f64,
+}
+
+impl PointSummary {
+    pub(super) fn new(scenario: &Scenario, result: &PointResult) -> Self {
+        let planned = &result.planned;
+        let point = &planned.point;
+        let runs = if scenario.point_count() > 1 { result.runs() } else { &[] };
+        Self {
+            case: point.case.clone(),
+            swept: point.swept.clone(),
+            custom_policy: planned.own_policy(),
+            goal: point.goal,
+            people: point.truth.people.len(),
+            outbreak_horizon: (!result.is_long_run()).then_some(point.simulation.horizon),
+            has_spread: point.truth.spread().is_some(),
+            replications: result.replications(),
+            overspending: result.overspending,
+            isolated_unasked: result.isolated_unasked(),
+            plan: planned.programme().protocol().is_none().then(|| PlanTotals::new(result)),
+            metrics: result.metrics().collect(),
+            infections: InfectionQuantiles::new(result),
+            estimates: Metric::ALL.iter().map(|&metric| result.estimate(metric)).collect(),
+            runs: runs.iter().map(Run::without_course).collect(),
+        }
+    }
+
+    pub fn estimate(&self, metric: Metric) -> Estimate {
+        self.estimates[metric as usize]
+    }
+
+    /// The metric that its policy minimises.
+    pub fn objective(&self) -> Metric {
+        self.goal.objective.metric()
+    }
+
+    pub fn is_over_budget(&self) -> bool {
+        self.overspending.is_some()
+    }
+
+    pub(super) fn rank(&self, basis: Basis) -> Rank {
+        let error = basis.value_of(self.estimate(self.objective()));
+        Rank { is_over_budget: self.is_over_budget(), error: error.unwrap_or(f64::INFINITY) }
+    }
+
+    /// Its value on an axis, if that is a number and not a name.
+    pub fn number_on(&self, axis: Axis) -> Option<f64> {
+        match axis {
+            Axis::Cases => None,
+            Axis::Key(key) => self.swept[key].parse().ok(),
+        }
+    }
+
+    /// This point less `other`, paired by replication.
+    pub fn less(&self, other: &Self, metric: Metric) -> Estimate {
+        let theory = |point: &Self| point.estimate(metric).theory.unwrap_or(f64::NAN);
+        let ours = (self.runs.as_slice(), self.goal.theta);
+        let theirs = (other.runs.as_slice(), other.goal.theta);
+        difference(metric, [ours, theirs], theory(self) - theory(other))
+    }
+
+    /// The factor that turns a metric into its total for everyone over [`Self::period`]. A total
+    /// of time is in days.
+    pub fn scale(&self, total: Outcome, wording: Wording) -> f64 {
+        let period = self.outbreak_horizon.unwrap_or(wording.year_length());
+        let days = if total.is_time() { wording.days_per_unit() } else { 1.0 };
+        total.scale(self.people, period) * days
+    }
+
+    /// The time that totals are for: "over 90 days", "a year" or "per unit time".
+    pub fn period(&self, wording: Wording) -> String {
+        match self.outbreak_horizon {
+            Some(horizon) if wording.unit.is_some() => format!("over {}", wording.time(horizon)),
+            Some(horizon) => format!("over a time of {}", wording.time(horizon)),
+            None => wording.per_year(),
+        }
+    }
+}
+
+impl PlanTotals {
+    fn new(result: &PointResult) -> Self {
+        let [screen_total, retest_total] = result.rate_totals();
+        let schedules = result.schedules();
+        let people_tested = result.people_tested();
+
+        let untested = (0..schedules.len()).filter(|&person| !schedules[person].is_tested());
+        let names = untested.map(|person| result.planned.point.public_name(person));
+        let are_few = schedules.len() - people_tested <= MAX_NAMES;
+        let untested = are_few.then(|| names.collect());
+        Self { screen_total, retest_total, people_tested, untested }
+    }
+}
+
+impl InfectionQuantiles {
+    fn new(result: &PointResult) -> Option<Self> {
+        let (_, [low, _, median, _, high]) = result.outcome(Outcome::Infections);
+        (!low.is_nan()).then_some(Self { low, median, high })
+    }
+}
