@@ -1,18 +1,19 @@
 //! What the terminal says of a batch of studies, as each one ends and when all have.
 
-use super::args::Batch;
+use super::args::BatchOptions;
 use super::console::Console;
 use crate::job::Job;
 use crate::monitor::{Note, Severity};
 use crate::output::{Block, Index, IndexUpdate, Summary, brief_text, plain_text};
+use crate::scenario::Scenario;
 use crate::study::Verdict;
 use crate::text::printable;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-pub(super) struct Account<'a> {
+pub(super) struct BatchAccount<'a> {
     console: &'a Console,
     out: &'a Path,
-    scenarios: usize,
+    scenario_count: usize,
     /// Whether each scenario gets only its conclusion.
     is_brief: bool,
     index: Index,
@@ -21,71 +22,97 @@ pub(super) struct Account<'a> {
     verdict: Option<Verdict>,
 }
 
-impl<'a> Account<'a> {
-    pub fn new(batch: &'a Batch, scenarios: usize, console: &'a Console) -> Self {
+impl<'a> BatchAccount<'a> {
+    pub fn new(options: &'a BatchOptions, scenario_count: usize, console: &'a Console) -> Self {
         Self {
             console,
-            out: &batch.out,
-            scenarios,
-            is_brief: scenarios > 1 && !batch.verbose,
+            out: &options.out,
+            scenario_count,
+            is_brief: scenario_count > 1 && !options.verbose,
             index: Index::default(),
             verdict: None,
         }
     }
 
+    /// Prints one scenario's results.
     pub fn add(&mut self, job: &Job, summary: &Summary) {
         let scenario = &job.scenario;
         if self.is_brief {
-            self.console.print(&brief_text(scenario, &summary.conclusion(scenario)));
-            // The report has the other notes.
-            let is_told = |note: &Note| note.severity == Severity::Warning || !summary.has_report();
-            for note in summary.notes().filter(is_told) {
-                self.console.note(scenario.name(), &note);
-            }
+            print_in_brief(scenario, summary, self.console);
         } else {
-            show_in_full(job, &summary.account(scenario), summary.notes(), self.console);
+            print_in_full(job, &summary.account(scenario), summary.notes(), self.console);
         }
+
         self.index.add(scenario, summary);
         if let Some(verdict) = &summary.verdict {
             self.verdict.get_or_insert_default().merge(verdict);
         }
     }
 
-    /// Writes the index, and gives the verdict on the batch.
+    /// Writes the index, and returns the verdict on the batch.
     pub fn close(self) -> Verdict {
-        let Self { console, out, scenarios, is_brief, index, verdict } = self;
+        let Self { console, out, scenario_count, is_brief, index, verdict } = self;
         if is_brief {
             console.print("\n");
         }
-        if let Some(verdict) = verdict.as_ref().filter(|_| scenarios > 1) {
-            console.print(&format!("All {scenarios} scenarios together: {verdict}"));
+        if scenario_count > 1
+            && let Some(verdict) = &verdict
+        {
+            console.print(&format!("All {scenario_count} scenarios together: {verdict}"));
         }
-        let shown = |path: &Path| printable(&path.to_string_lossy());
-        // The results are whole by now, so a fault in the index fails nothing.
-        let mut results = format!("Results are in {}.", shown(out));
-        match index.write(out) {
-            Ok(IndexUpdate::Written(path)) => {
-                results = format!("{} links the reports.", shown(&path))
+
+        let index_path = write_index(index, out, console);
+        if scenario_count > 1 {
+            let mut last_line = match index_path {
+                Some(path) => format!("{} links the reports.", printable_path(&path)),
+                None => format!("Results are in {}.", printable_path(out)),
+            };
+            if is_brief {
+                last_line += " --verbose prints tables and notes too.";
             }
-            Ok(IndexUpdate::NotNeeded) => {}
-            Ok(IndexUpdate::NameTaken(note)) => console.note("index", &note),
-            Err(error) => console.note("index", &Note::warning(error.to_string())),
+            console.print(&last_line);
         }
-        if scenarios > 1 {
-            let more = if is_brief { " --verbose prints tables and notes too." } else { "" };
-            console.print(&(results + more));
-        }
+
         verdict.unwrap_or_default()
     }
 }
 
-pub(super) fn show_in_full(
+/// Returns its path if it was written. The results are whole already, so a fault is only a warning.
+fn write_index(index: Index, out: &Path, console: &Console) -> Option<PathBuf> {
+    match index.write(out) {
+        Ok(IndexUpdate::Written(path)) => return Some(path),
+        Ok(IndexUpdate::NotNeeded) => {}
+        Ok(IndexUpdate::NameTaken(note)) => console.note("index", &note),
+        Err(error) => console.note("index", &Note::warning(error.to_string())),
+    }
+    None
+}
+
+fn print_in_brief(scenario: &Scenario, summary: &Summary, console: &Console) {
+    console.print(&brief_text(scenario, &summary.conclusion(scenario)));
+    for note in summary.notes() {
+        // The report has the other notes.
+        if note.severity == Severity::Warning || !summary.has_report() {
+            console.note(scenario.name(), &note);
+        }
+    }
+}
+
+pub(super) fn print_in_full(
     job: &Job,
     blocks: &[Block],
     notes: impl IntoIterator<Item = Note>,
     console: &Console,
 ) {
-    let folder = printable(&job.folder.path.to_string_lossy());
-    console.print(&format!("{}Results are in {folder}\n\n", plain_text(&job.scenario, blocks)));
-    notes.into_iter().for_each(|note| console.note(job.scenario.name(), &note));
+    let account = plain_text(&job.scenario, blocks);
+    let folder = printable_path(&job.folder.path);
+    console.print(&format!("{account}Results are in {folder}\n\n"));
+
+    for note in notes {
+        console.note(job.scenario.name(), &note);
+    }
+}
+
+fn printable_path(path: &Path) -> String {
+    printable(&path.to_string_lossy())
 }

@@ -1,9 +1,9 @@
-//! The command line.
+//! The command line. Doc comments here are the text of `--help`, so other remarks are plain ones.
 
 use crate::engine::EngineChoice;
 use crate::study::Shard;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
+use clap::{Args, Parser, ValueHint, value_parser};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -23,11 +23,11 @@ Exit status: 0 done, 1 the run failed, 2 bad arguments or input, 3 --verify fail
 #[command(name = "epilag", version, after_help = EXAMPLES)]
 pub(super) struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Subcommand,
 }
 
-#[derive(Subcommand)]
-pub(super) enum Command {
+#[derive(clap::Subcommand)]
+pub(super) enum Subcommand {
     /// Plan, simulate, and write simulation beside theory
     #[command(after_help = "\
 Examples:
@@ -47,17 +47,17 @@ An interrupted run goes on from its saved work when the same command is given ag
     #[command(
         after_help = "Example:\n  epilag solve s.toml --set 'sweep.policy.budget=[5, 10, 20]'"
     )]
-    Solve(Batch),
+    Solve(BatchOptions),
     /// Fit rates and test errors to test records
     #[command(
         after_help = "Example:\n  epilag example ward-swabs > ward.toml && epilag fit ward.toml"
     )]
-    Fit(Batch),
+    Fit(BatchOptions),
     /// List whom to test and whom to isolate, from test records
     #[command(after_help = "Example:\n  epilag next ward.toml --on 2026-03-16")]
     Next {
         #[command(flatten)]
-        batch: Batch,
+        batch: BatchOptions,
         /// The date or time of the list [default: the first round with tests after the last record]
         #[arg(long, value_name = "DATE", allow_hyphen_values = true)]
         on: Option<String>,
@@ -84,19 +84,7 @@ An interrupted run goes on from its saved work when the same command is given ag
 Example:
   epilag slurm s.toml --shards 100 --threads 8 -- --time=2:00:00 --partition=long > submit.sh
   sh submit.sh")]
-    Slurm {
-        #[command(flatten)]
-        options: RunOptions,
-        /// How many shards to cut the work into
-        #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(Shard::MOST)))]
-        shards: u32,
-        /// Run at most this many array tasks at a time
-        #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
-        throttle: Option<u32>,
-        /// Options for sbatch, after `--`
-        #[arg(last = true, value_name = "SBATCH_OPTION")]
-        sbatch: Vec<String>,
-    },
+    Slurm(SlurmOptions),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  epilag completions bash > \
                             ~/.local/share/bash-completion/completions/epilag")]
@@ -116,8 +104,9 @@ pub(super) struct Inputs {
     pub set: Vec<String>,
 }
 
+// The options of every command that writes results.
 #[derive(Args)]
-pub(super) struct Batch {
+pub(super) struct BatchOptions {
     #[command(flatten)]
     pub inputs: Inputs,
     /// Each scenario's results go to a folder in DIR, named as its file
@@ -137,29 +126,48 @@ pub(super) struct Batch {
 #[derive(Args)]
 pub(super) struct RunOptions {
     #[command(flatten)]
-    pub batch: Batch,
+    pub batch: BatchOptions,
     /// Exit with status 3 if simulation and theory differ by more than chance allows
     #[arg(long)]
     pub verify: bool,
     /// `auto` is the fastest engine that can run each point, and `queue` the general one
-    #[arg(long, default_value = "auto", ignore_case = true, value_parser = engine())]
+    #[arg(long, default_value = "auto", ignore_case = true, value_parser = engine_parser())]
     pub engine: EngineChoice,
     /// Run even if more than 10^13 events are expected
     #[arg(long)]
     pub force: bool,
     /// How often to save finished work; a large state is saved less often
-    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = parse_seconds)]
     pub save_every: Duration,
 }
 
-fn engine() -> impl TypedValueParser<Value = EngineChoice> {
+#[derive(Args)]
+pub(super) struct SlurmOptions {
+    #[command(flatten)]
+    pub run: RunOptions,
+    /// How many shards to cut the work into
+    #[arg(long, value_name = "N", value_parser = shard_count_parser())]
+    pub shards: u32,
+    /// Run at most this many array tasks at a time
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub throttle: Option<u32>,
+    /// Options for sbatch, after `--`
+    #[arg(last = true, value_name = "SBATCH_OPTION")]
+    pub sbatch: Vec<String>,
+}
+
+fn shard_count_parser() -> impl TypedValueParser<Value = u32> {
+    value_parser!(u32).range(1..=i64::from(Shard::MOST))
+}
+
+fn engine_parser() -> impl TypedValueParser<Value = EngineChoice> {
     let choice = |name: String| {
         if name.eq_ignore_ascii_case("auto") { EngineChoice::Auto } else { EngineChoice::Queue }
     };
     PossibleValuesParser::new(["auto", "queue"]).map(choice)
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|seconds| (1e-3..=1e9).contains(seconds));
     seconds.map(Duration::from_secs_f64).ok_or("give a number of seconds, 0.001 or more")
 }

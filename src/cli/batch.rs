@@ -1,79 +1,84 @@
 //! The commands that work through a batch of scenarios: `run`, `solve`, `merge`, `fit` and `next`.
 
-use super::account::{Account, show_in_full};
-use super::args::{Batch, RunOptions};
+use super::account::{BatchAccount, print_in_full};
+use super::args::{BatchOptions, RunOptions};
 use super::console::Console;
-use super::{Outcome, load};
+use super::load;
 use crate::job::Job;
 use crate::monitor::Note;
-use crate::output::Lock;
-use crate::scenario::{Command, Scenario};
-use crate::study::{Journal, Shard, Study, Verdict};
+use crate::output::{Lock, Sheet};
+use crate::scenario::Command;
+use crate::study::{CheckpointStore, Journal, Shard, Shards, Study, Verdict};
 use crate::text::printable;
-use crate::{Error, Result};
+use crate::{Error, Result, processor};
 
-fn jobs(
-    command: &Command,
-    batch: &Batch,
-    refuse_endless: bool,
-    console: &Console,
-) -> Result<Vec<Job>> {
-    // A mistyped EPILAG_SIMD is refused here, as the engine would pass over it.
-    crate::processor::instruction_set()?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(batch.threads.map_or(0, usize::from));
-    pool.build_global().map_err(|error| Error::run(format!("{error}; lower --threads")))?;
-    let scenarios = load::scenarios(command, &batch.inputs, console)?;
-    if refuse_endless {
-        scenarios.iter().try_for_each(Scenario::refuse_endless)?;
-    }
-    Job::all(command, scenarios, &batch.out)
+/// What `--verify` found.
+pub(super) enum Verification {
+    /// It passed, or was not asked for.
+    NoFailure,
+    /// Simulation and theory disagree, which has been printed.
+    Failed,
 }
 
-pub(super) fn solve(batch: &Batch, console: &Console) -> Result<()> {
-    let jobs = jobs(&Command::Run, batch, false, console)?;
-    let mut account = Account::new(batch, jobs.len(), console);
+pub(super) fn solve(options: &BatchOptions, console: &Console) -> Result<()> {
+    let jobs = load_jobs(&Command::Run, options, console)?;
+    let mut account = BatchAccount::new(options, jobs.len(), console);
     for job in &jobs {
         let _lock = lock(job, None, console)?;
         let summary =
-            study(job, None, console, |study| job.write(Study { simulate: false, ..study }, None))?;
+            with_study(job, console, |study| job.write(Study { simulate: false, ..study }, None))?;
         account.add(job, &summary);
     }
     account.close();
     Ok(())
 }
 
-/// `fit`, or `next`.
-pub(super) fn sheets(command: &Command, batch: &Batch, console: &Console) -> Result<()> {
-    let jobs = jobs(command, batch, false, console)?;
-    let sheet = |job: &Job| match command {
-        Command::Next(on) => job.next(on.as_deref(), &console.progress(job.scenario.name())),
-        Command::Fit | Command::Run => job.fit(),
-    };
-    for (job, sheet) in jobs.iter().zip(jobs.iter().map(sheet).collect::<Result<Vec<_>>>()?) {
+pub(super) fn fit(options: &BatchOptions, console: &Console) -> Result<()> {
+    let jobs = load_jobs(&Command::Fit, options, console)?;
+    write_sheets(&jobs, console, Job::fit)
+}
+
+pub(super) fn next(options: &BatchOptions, on: Option<&str>, console: &Console) -> Result<()> {
+    let jobs = load_jobs(&Command::Next(on.map(String::from)), options, console)?;
+    write_sheets(&jobs, console, |job| job.next(on, &console.progress(job.scenario.name())))
+}
+
+/// Makes every sheet before it writes any, so that an error in one leaves all folders as they were.
+fn write_sheets(
+    jobs: &[Job],
+    console: &Console,
+    make_sheet: impl Fn(&Job) -> Result<Sheet>,
+) -> Result<()> {
+    let sheets: Vec<_> = jobs.iter().map(make_sheet).collect::<Result<_>>()?;
+    for (job, sheet) in jobs.iter().zip(sheets) {
         let _lock = lock(job, None, console)?;
         sheet.write(&job.folder)?;
-        show_in_full(job, &sheet.blocks, sheet.notes, console);
+        print_in_full(job, &sheet.blocks, sheet.notes, console);
     }
     Ok(())
 }
 
-pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
-    let jobs = jobs(&Command::Run, &options.batch, !options.force, console)?;
-    let mut account = Account::new(&options.batch, jobs.len(), console);
+pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Verification> {
+    let jobs = load_jobs_to_run(options, console)?;
+    let mut account = BatchAccount::new(&options.batch, jobs.len(), console);
     let mut stores = Vec::new();
-    for job in &jobs {
-        let (_lock, store) = (lock(job, None, console)?, job.store(options.engine));
+    for (index, job) in jobs.iter().enumerate() {
+        let _lock = lock(job, None, console)?;
+        let store = job.store(options.engine);
         let journal = store.journal(None);
-        let summary =
-            study(job, Some((&journal, options)), console, |study| job.write(study, Some(&store)))?;
+        let write = |study: Study| job.write(study, Some(&store));
+        let summary = with_saved_study(job, &journal, options, console, write)?;
         account.add(job, &summary);
-        // Kept until the whole batch is done, so that a restart does not simulate this again.
-        // It is only a convenience, so failing to keep it fails nothing.
-        if stores.len() + 1 < jobs.len() {
+
+        // The work is kept until the whole batch is done, so that a restart does not simulate it
+        // again. That is only a convenience, so failing to keep it is no error.
+        let is_last = index + 1 == jobs.len();
+        if !is_last {
             let _ = journal.keep_finished();
         }
         stores.push(store);
     }
+
     for (job, store) in jobs.iter().zip(stores) {
         let _lock = lock(job, None, console)?;
         store.clear(None);
@@ -82,97 +87,161 @@ pub(super) fn run(options: &RunOptions, console: &Console) -> Result<Outcome> {
 }
 
 pub(super) fn run_shard(options: &RunOptions, shard: Shard, console: &Console) -> Result<()> {
-    for job in jobs(&Command::Run, &options.batch, !options.force, console)? {
+    for job in load_jobs_to_run(options, console)? {
         let _lock = lock(&job, Some(shard), console)?;
-        let (store, name) = (job.store(options.engine), job.scenario.name());
+        let name = job.scenario.name();
+        let store = job.store(options.engine);
         if job.folder.holds(&store.results) && !store.has_shards() {
-            console
-                .note(name, &Note::info("the results are already merged, so the shard is not run"));
+            let note = Note::info("the results are already merged, so the shard is not run");
+            console.note(name, &note);
             continue;
         }
+
         let journal = store.journal(Some(shard));
-        study(&job, Some((&journal, options)), console, |study| study.run_shard(shard))?;
+        with_saved_study(&job, &journal, options, console, |study| study.run_shard(shard))?;
         journal.keep_finished()?;
         console.print(&format!("{}: shard {shard} is finished", printable(name)));
     }
     Ok(())
 }
 
-pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Outcome> {
-    let jobs = jobs(&Command::Run, &options.batch, false, console)?;
-    let (mut ready, mut faults, mut disagreed) = (Vec::new(), Vec::new(), false);
-    for job in &jobs {
-        let (store, name) = (job.store(options.engine), job.scenario.name());
-        match store.shards(&job.scenario) {
-            Ok(Some(shards)) => ready.push((job, store, shards)),
-            _ if job.holds_results(&store) => {
-                console.note(name, &Note::info("the results are already merged"));
-                if options.verify && job.folder.disagrees() {
-                    console.error(&format!(
-                        "--verify failed. {name} disagreed with theory when it was merged; see \
-                         summary.csv"
-                    ));
-                    disagreed = true;
-                }
-            }
-            _ if job.folder.holds(&store.fingerprint.first_release) && !options.verify => {
-                console.note(name, &Note::info("the results are already merged"))
-            }
-            Ok(None) => faults.push(format!(
-                "cannot merge {name}: every shard is missing from {}; run them with `epilag run \
-                 --shard I/N` and the same --out",
-                job.folder.path.display()
-            )),
-            Err(error) => faults.push(error.to_string()),
-        }
-    }
-    if !faults.is_empty() {
-        return Err(Error::input(faults.join("\n")));
-    }
-    let mut account = Account::new(&options.batch, ready.len(), console);
-    for (job, store, shards) in &ready {
+pub(super) fn merge(options: &RunOptions, console: &Console) -> Result<Verification> {
+    let jobs = load_jobs(&Command::Run, &options.batch, console)?;
+    let survey = MergeSurvey::of(&jobs, options, console)?;
+
+    let mut account = BatchAccount::new(&options.batch, survey.ready.len(), console);
+    for ReadyToMerge { job, store, shards } in &survey.ready {
         let _lock = lock(job, None, console)?;
-        let (engine, shards) = (options.engine, Some(shards));
-        let summary = study(job, None, console, |study| {
-            job.write(Study { engine, shards, ..study }, Some(store))
+        let summary = with_study(job, console, |study| {
+            job.write(Study { engine: options.engine, shards: Some(shards), ..study }, Some(store))
         })?;
         account.add(job, &summary);
     }
-    for (job, store, shards) in &ready {
+
+    for ReadyToMerge { job, store, shards } in &survey.ready {
         let _lock = lock(job, None, console)?;
         store.clear(Some(shards));
     }
-    let outcome = verify(&account.close(), options, console);
-    Ok(if disagreed { Outcome::Disagrees } else { outcome })
+
+    let verification = verify(&account.close(), options, console);
+    Ok(if survey.has_earlier_failure { Verification::Failed } else { verification })
 }
 
-fn verify(verdict: &Verdict, options: &RunOptions, console: &Console) -> Outcome {
-    if options.verify && verdict.fails() {
+/// What `merge` finds in the folders of a batch, before it writes anything.
+struct MergeSurvey<'a> {
+    ready: Vec<ReadyToMerge<'a>>,
+    /// Whether `--verify` fails on results that were merged before.
+    has_earlier_failure: bool,
+}
+
+/// A job whose shards are all finished.
+struct ReadyToMerge<'a> {
+    job: &'a Job,
+    store: CheckpointStore,
+    shards: Shards,
+}
+
+impl<'a> MergeSurvey<'a> {
+    /// Fails unless every job is either ready or merged already.
+    fn of(jobs: &'a [Job], options: &RunOptions, console: &Console) -> Result<Self> {
+        let already_merged = Note::info("the results are already merged");
+        let mut survey = Self { ready: Vec::new(), has_earlier_failure: false };
+        let mut errors = Vec::new();
+
+        for job in jobs {
+            let name = job.scenario.name();
+            let store = job.store(options.engine);
+            match store.shards(&job.scenario) {
+                Ok(Some(shards)) => survey.ready.push(ReadyToMerge { job, store, shards }),
+                _ if job.holds_results(&store) => {
+                    console.note(name, &already_merged);
+                    if options.verify && job.folder.disagrees() {
+                        console.error(&format!(
+                            "--verify failed. {name} disagreed with theory when it was merged; \
+                             see summary.csv"
+                        ));
+                        survey.has_earlier_failure = true;
+                    }
+                }
+                // The results of 0.1.0 record no verdict, so they cannot satisfy --verify.
+                _ if job.folder.holds(&store.fingerprint.first_release) && !options.verify => {
+                    console.note(name, &already_merged);
+                }
+                Ok(None) => errors.push(format!(
+                    "cannot merge {name}: every shard is missing from {}; run them with `epilag \
+                     run --shard I/N` and the same --out",
+                    job.folder.path.display()
+                )),
+                Err(error) => errors.push(error.to_string()),
+            }
+        }
+
+        if errors.is_empty() { Ok(survey) } else { Err(Error::input(errors.join("\n"))) }
+    }
+}
+
+fn verify(verdict: &Verdict, options: &RunOptions, console: &Console) -> Verification {
+    if !options.verify {
+        return Verification::NoFailure;
+    }
+    if verdict.fails() {
         let rows: Vec<_> = verdict.disagreements().collect();
         console.error(&format!("--verify failed. {verdict} The worst:\n  {}", rows.join("\n  ")));
-        return Outcome::Disagrees;
+        return Verification::Failed;
     }
-    // Without --quiet, the summary has said it.
-    if options.verify && options.batch.quiet && (verdict.compared == 0 || verdict.too_few > 0) {
+
+    // Without --quiet, the summary has said this.
+    let is_incomplete = verdict.compared == 0 || verdict.too_few > 0;
+    if options.batch.quiet && is_incomplete {
         console.note("--verify", &Note::warning(verdict.to_string()));
     }
-    Outcome::Done
+    Verification::NoFailure
+}
+
+/// Starts the threads, and loads the jobs of a command that simulates nothing.
+fn load_jobs(command: &Command, options: &BatchOptions, console: &Console) -> Result<Vec<Job>> {
+    start_threads(options)?;
+    let scenarios = load::scenarios(command, &options.inputs, console)?;
+    Job::all(command, scenarios, &options.out)
+}
+
+/// Starts the threads, and loads jobs that are to be simulated.
+fn load_jobs_to_run(options: &RunOptions, console: &Console) -> Result<Vec<Job>> {
+    start_threads(&options.batch)?;
+    let scenarios = load::scenarios_to_run(options, console)?;
+    Job::all(&Command::Run, scenarios, &options.batch.out)
+}
+
+fn start_threads(options: &BatchOptions) -> Result<()> {
+    // A mistyped EPILAG_SIMD is refused here, as the engine would ignore it.
+    processor::instruction_set()?;
+
+    // To rayon, 0 means one for each core.
+    let threads = options.threads.map_or(0, usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    pool.build_global().map_err(|error| Error::run(format!("{error}; lower --threads")))
 }
 
 fn lock(job: &Job, shard: Option<Shard>, console: &Console) -> Result<Lock> {
     job.lock(shard, &console.progress(job.scenario.name()))
 }
 
-/// Gives `work` a study that shows its progress, and saves to the journal meanwhile if there is one.
-fn study<T>(
+/// Gives `work` a study that shows its progress.
+fn with_study<T>(job: &Job, console: &Console, work: impl FnOnce(Study) -> T) -> T {
+    let monitor = &console.progress(job.scenario.name());
+    work(Study { monitor, ..Study::new(&job.scenario) })
+}
+
+/// [`with_study`], saving to `journal` for as long as the work lasts.
+fn with_saved_study<T>(
     job: &Job,
-    saving: Option<(&Journal, &RunOptions)>,
+    journal: &Journal,
+    options: &RunOptions,
     console: &Console,
     work: impl FnOnce(Study) -> T,
 ) -> T {
-    let monitor = &console.progress(job.scenario.name());
-    let study = Study { monitor, ..Study::new(&job.scenario) };
-    let Some((journal, options)) = saving else { return work(study) };
-    let study = Study { engine: options.engine, journal: Some(journal), ..study };
-    journal.saving(options.save_every, monitor, || work(study))
+    with_study(job, console, |study| {
+        let study = Study { engine: options.engine, journal: Some(journal), ..study };
+        journal.saving(options.save_every, study.monitor, || work(study))
+    })
 }

@@ -8,61 +8,79 @@ use std::io::{self, Write};
 use std::sync::OnceLock;
 use std::time::Duration;
 
+const REDRAW_EVERY: Duration = Duration::from_millis(250);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verbosity {
+    /// Only warnings and errors.
+    Quiet,
+    Normal,
+}
+
 pub(super) struct Console {
-    quiet: bool,
-    /// The first failure to write standard output.
-    broken: OnceLock<io::Error>,
+    verbosity: Verbosity,
+    /// The first failure to write standard output, which waits for [`Self::finish`].
+    write_error: OnceLock<io::Error>,
 }
 
 impl Console {
-    pub fn new(quiet: bool) -> Self {
-        Self { quiet, broken: OnceLock::new() }
+    pub fn new(verbosity: Verbosity) -> Self {
+        Self { verbosity, write_error: OnceLock::new() }
+    }
+
+    fn is_quiet(&self) -> bool {
+        self.verbosity == Verbosity::Quiet
     }
 
     /// Prints whole lines of results.
     pub fn print(&self, lines: &str) {
+        if self.is_quiet() {
+            return;
+        }
+
         let mut out = io::stdout().lock();
         let end = if lines.ends_with('\n') { "" } else { "\n" };
-        if !self.quiet
-            && let Err(error) = write!(out, "{lines}{end}").and_then(|()| out.flush())
-        {
-            let _ = self.broken.set(error);
+        if let Err(error) = write!(out, "{lines}{end}").and_then(|()| out.flush()) {
+            let _ = self.write_error.set(error);
         }
     }
 
-    pub fn note(&self, scenario: &str, Note { severity, text }: &Note) {
+    /// `subject` is what the note is about, which is usually a scenario.
+    pub fn note(&self, subject: &str, Note { severity, text }: &Note) {
         match severity {
-            Severity::Warning => tell(&format!("warning: {scenario}: {text}")),
-            Severity::Info if self.quiet => {}
-            Severity::Info => tell(&format!("note: {scenario}: {text}")),
+            Severity::Warning => print_to_stderr(&format!("warning: {subject}: {text}")),
+            Severity::Info if self.is_quiet() => {}
+            Severity::Info => print_to_stderr(&format!("note: {subject}: {text}")),
         }
     }
 
     pub fn error(&self, text: &str) {
-        tell(&format!("error: {}", text.strip_prefix("error: ").unwrap_or(text)));
+        print_to_stderr(&format!("error: {}", text.strip_prefix("error: ").unwrap_or(text)));
     }
 
-    /// Drawn only on a terminal, and cleared when it is dropped.
+    /// A progress bar, which is drawn only on a terminal, and cleared when it is dropped.
     pub fn progress<'a>(&'a self, scenario: &'a str) -> Progress<'a> {
-        let bar = if self.quiet { ProgressBar::hidden() } else { ProgressBar::new(0) };
+        let bar = if self.is_quiet() { ProgressBar::hidden() } else { ProgressBar::new(0) };
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left");
         let bar = bar.with_style(style.expect("the template is fixed"));
         if !bar.is_hidden() {
-            bar.enable_steady_tick(Duration::from_millis(250));
+            bar.enable_steady_tick(REDRAW_EVERY);
         }
-        Progress {
-            console: self,
-            scenario,
-            bar: bar.with_message(printable(scenario)).with_finish(ProgressFinish::AndClear),
-        }
+
+        let bar = bar.with_message(printable(scenario)).with_finish(ProgressFinish::AndClear);
+        Progress { console: self, scenario, bar }
     }
 
+    /// Fails if any output was lost.
     pub fn finish(&self) -> Result<()> {
-        let failure = |error| Err(Error::run(format!("cannot write to standard output: {error}")));
-        self.broken.get().map_or(Ok(()), failure)
+        match self.write_error.get() {
+            Some(error) => Err(Error::run(format!("cannot write to standard output: {error}"))),
+            None => Ok(()),
+        }
     }
 }
 
+/// The terminal's monitor of one scenario.
 pub(super) struct Progress<'a> {
     console: &'a Console,
     scenario: &'a str,
@@ -71,7 +89,11 @@ pub(super) struct Progress<'a> {
 
 impl Monitor for Progress<'_> {
     fn expect(&self, work: f64) {
-        self.bar.update(|state| state.set_len((state.len().unwrap_or(0) as f64 + work) as u64));
+        self.bar.update(|state| {
+            // Added as floats, since `work` may be negative.
+            let total = state.len().unwrap_or(0) as f64 + work;
+            state.set_len(total as u64);
+        });
     }
 
     fn advance(&self, work: f64) {
@@ -83,8 +105,8 @@ impl Monitor for Progress<'_> {
     }
 }
 
-fn tell(text: &str) {
-    let text: Vec<_> = text.lines().map(printable).collect();
+fn print_to_stderr(text: &str) {
+    let lines: Vec<_> = text.lines().map(printable).collect();
     // With standard error closed too, there is no one left to tell.
-    let _ = writeln!(io::stderr(), "{}", text.join("\n"));
+    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
 }

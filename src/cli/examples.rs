@@ -4,76 +4,112 @@ use super::console::Console;
 use crate::monitor::Note;
 use crate::text::suggest;
 use crate::{Error, Result};
-use std::fs::File;
-use std::io::Write;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::Path;
 
-macro_rules! built_in {
-    ($($folder:literal: $($name:literal)+;)+) => {
-        &[$($(($name, include_str!(concat!("../../scenarios/", $folder, "/", $name, ".toml")))),+),+]
+/// A file of `scenarios/`, compiled in.
+struct BuiltIn {
+    name: &'static str,
+    text: &'static str,
+}
+
+macro_rules! example {
+    ($folder:literal, $name:literal) => {
+        BuiltIn {
+            name: $name,
+            text: include_str!(concat!("../../scenarios/", $folder, "/", $name, ".toml")),
+        }
     };
 }
 
-/// Each name with its text.
-const EXAMPLES: &[(&str, &str)] = built_in! {
-    "examples": "antigen-or-pcr" "burnout" "care-home" "households" "mrsa-screening" "outbreak" "hospital-lists" "ward-swabs" "workplace-lists" "workplace-policies";
-    "paper": "1-rates" "2-budget" "3-population" "4-theta" "5-noisy-tests" "6a-pair-spread" "6b-pair-budget" "7-age";
-};
+const EXAMPLES: &[BuiltIn] = &[
+    example!("examples", "antigen-or-pcr"),
+    example!("examples", "burnout"),
+    example!("examples", "care-home"),
+    example!("examples", "households"),
+    example!("examples", "mrsa-screening"),
+    example!("examples", "outbreak"),
+    example!("examples", "hospital-lists"),
+    example!("examples", "ward-swabs"),
+    example!("examples", "workplace-lists"),
+    example!("examples", "workplace-policies"),
+    example!("paper", "1-rates"),
+    example!("paper", "2-budget"),
+    example!("paper", "3-population"),
+    example!("paper", "4-theta"),
+    example!("paper", "5-noisy-tests"),
+    example!("paper", "6a-pair-spread"),
+    example!("paper", "6b-pair-budget"),
+    example!("paper", "7-age"),
+];
 
 /// The files that examples read.
-const FILES: [(&str, &str); 1] =
-    [("ward-swabs.csv", include_str!("../../scenarios/examples/ward-swabs.csv"))];
+const DATA_FILES: &[BuiltIn] = &[BuiltIn {
+    name: "ward-swabs.csv",
+    text: include_str!("../../scenarios/examples/ward-swabs.csv"),
+}];
 
-/// One scenario a line, name first.
+/// A line for each example, with its name and its description.
 pub(super) fn list() -> String {
-    let width = EXAMPLES.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    let line = |&(name, text): &(&str, &str)| {
+    let width = EXAMPLES.iter().map(|example| example.name.len()).max().unwrap_or(0);
+    let mut lines = String::new();
+    for BuiltIn { name, text } in EXAMPLES {
         let table = text.parse::<toml::Table>().unwrap_or_default();
-        format!(
-            "{name:width$}  {}\n",
-            table.get("description").and_then(toml::Value::as_str).unwrap_or("")
-        )
-    };
-    EXAMPLES.iter().map(line).collect()
+        let description = table.get("description").and_then(toml::Value::as_str).unwrap_or("");
+        lines += &format!("{name:width$}  {description}\n");
+    }
+    lines
 }
 
-/// Prints an example, or writes it into `out`. The files that it reads go there or here.
-pub(super) fn give(typed: &str, out: Option<&Path>, console: &Console) -> Result<()> {
-    let (wanted, names) = (
-        typed.strip_suffix(".toml").unwrap_or(typed).to_lowercase(),
-        EXAMPLES.iter().map(|&(name, _)| name),
-    );
-    let unknown =
-        || Error::input(format!("no example is called `{typed}`; {}", suggest(&wanted, names)));
-    let &(name, text) = EXAMPLES.iter().find(|(name, _)| *name == wanted).ok_or_else(unknown)?;
-    let own = out.map(|_| (format!("{name}.toml"), text));
-    let read = FILES
-        .iter()
-        .filter(|(file, _)| text.contains(file))
-        .map(|&(file, content)| (file.to_owned(), content));
-    for (file, content) in own.into_iter().chain(read) {
-        let (folder, path) =
-            (out.unwrap_or(Path::new(".")), out.unwrap_or(Path::new("")).join(file));
-        let write = || {
-            std::fs::create_dir_all(folder)
-                .and_then(|()| File::create_new(&path)?.write_all(content.as_bytes()))
-        };
-        match std::fs::read(&path) {
-            Ok(there) if there == content.as_bytes() => {}
-            Ok(_) => {
-                return Err(Error::input(format!(
-                    "{} exists, and is not the example's; move it, or pick another --out",
-                    path.display()
-                )));
-            }
-            Err(_) => {
-                write().map_err(|error| Error::write(&path, &error))?;
-                console.note(name, &Note::info(format!("wrote {}", path.display())));
-            }
+/// Writes an example and the files that it reads into `out`. With no `out` the example is printed,
+/// and its files go in the current folder.
+pub(super) fn copy(typed_name: &str, out: Option<&Path>, console: &Console) -> Result<()> {
+    let example = find(typed_name)?;
+    let write = |file_name: &str, text: &str| -> Result<()> {
+        let path = out.unwrap_or(Path::new("")).join(file_name);
+        if !is_already_there(&path, text)? {
+            create(&path, text).map_err(|error| Error::write(&path, &error))?;
+            console.note(example.name, &Note::info(format!("wrote {}", path.display())));
         }
+        Ok(())
+    };
+
+    if out.is_some() {
+        write(&format!("{}.toml", example.name), example.text)?;
+    }
+    for file in DATA_FILES.iter().filter(|file| example.text.contains(file.name)) {
+        write(file.name, file.text)?;
     }
     if out.is_none() {
-        console.print(text);
+        console.print(example.text);
     }
     Ok(())
+}
+
+fn find(typed_name: &str) -> Result<&'static BuiltIn> {
+    let name = typed_name.strip_suffix(".toml").unwrap_or(typed_name).to_lowercase();
+    EXAMPLES.iter().find(|example| example.name == name).ok_or_else(|| {
+        let hint = suggest(&name, EXAMPLES.iter().map(|example| example.name));
+        Error::input(format!("no example is called `{typed_name}`; {hint}"))
+    })
+}
+
+/// Fails if a different file is there, since that must not be overwritten.
+fn is_already_there(path: &Path, text: &str) -> Result<bool> {
+    match fs::read(path) {
+        Ok(content) if content == text.as_bytes() => Ok(true),
+        Ok(_) => Err(Error::input(format!(
+            "{} exists, and is not the example's; move it, or pick another --out",
+            path.display()
+        ))),
+        Err(_) => Ok(false),
+    }
+}
+
+fn create(path: &Path, text: &str) -> io::Result<()> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    File::create_new(path)?.write_all(text.as_bytes())
 }

@@ -1,58 +1,39 @@
 //! The script that submits a sharded run to Slurm.
 
-use super::args::RunOptions;
+use super::args::{RunOptions, SlurmOptions};
 use super::console::Console;
 use super::load;
 use crate::engine::EngineChoice;
 use crate::job::Job;
 use crate::scenario::Command;
-use crate::{Error, Result, Scenario};
+use crate::{Error, Result};
+use std::io;
 use std::path::Path;
 
 /// By default Slurm allows array indices from 0 to 1,000. Further shards share a task.
-const MOST_TASKS: u32 = 1_000;
+const MAX_TASKS: u32 = 1_000;
 
+/// `program` starts the program again, if this process's file does not.
 pub(super) fn script(
-    options: &RunOptions,
-    shards: u32,
-    throttle: Option<u32>,
-    sbatch: &[String],
+    options: &SlurmOptions,
     program: Option<&Path>,
     console: &Console,
 ) -> Result<String> {
-    let (batch, inputs) = (&options.batch, &options.batch.inputs);
-    let scenarios = load::scenarios(&Command::Run, inputs, console)?;
-    if !options.force {
-        scenarios.iter().try_for_each(Scenario::refuse_endless)?;
-    }
-    Job::all(&Command::Run, scenarios, &batch.out)?;
+    check_before_submitting(&options.run, console)?;
 
-    let mut arguments = vec![format!("--out={}", text(&batch.out)?)];
-    arguments.extend(inputs.set.iter().map(|set| format!("--set={set}")));
-    arguments.push(format!("--save-every={}", options.save_every.as_secs_f64()));
-    let flags = [
-        ("--engine=queue", options.engine == EngineChoice::Queue),
-        ("--verify", options.verify),
-        ("--force", options.force),
-        ("--quiet", batch.quiet),
-        ("--verbose", batch.verbose),
-        ("--", true),
-    ];
-    arguments.extend(flags.into_iter().filter(|&(_, on)| on).map(|(flag, _)| flag.to_owned()));
-    for scenario in &inputs.scenarios {
-        arguments.push(text(scenario)?.to_owned());
-    }
-    let cpus = batch.threads.map(|threads| format!("--cpus-per-task={threads}"));
-    let sbatch: String =
-        cpus.iter().chain(sbatch).map(|option| format!(" {}", quoted(option))).collect();
-    let arguments: Vec<_> = arguments.iter().map(|argument| quoted(argument)).collect();
+    let arguments = run_arguments(&options.run)?;
+    let sbatch = sbatch_options(options);
+    let program = match program {
+        Some(path) => std::path::absolute(path),
+        None => std::env::current_exe(),
+    };
+    let program = quoted(utf8(&program.map_err(cannot_locate)?)?);
+    let folder = quoted(utf8(&std::env::current_dir().map_err(cannot_locate)?)?);
 
-    let lost = |error| Error::run(format!("cannot find this program or folder: {error}"));
-    let program = program.map_or_else(std::env::current_exe, std::path::absolute).map_err(lost)?;
-    let program = quoted(text(&program)?);
-    let folder = quoted(text(&std::env::current_dir().map_err(lost)?)?);
-    let (tasks, arguments) = (shards.min(MOST_TASKS), arguments.join(" "));
-    let throttle = throttle.map_or(String::new(), |most| format!("%{most}"));
+    let shards = options.shards;
+    let tasks = shards.min(MAX_TASKS);
+    let throttle = options.throttle.map_or(String::new(), |most| format!("%{most}"));
+
     // The jobs' own text is fixed. Users' text reaches them only as arguments, quoted once.
     Ok(format!(
         r#"#!/bin/sh
@@ -93,15 +74,59 @@ echo "Submitted the shards as job $array, and the merge as job ${{merge%%;*}}."
     ))
 }
 
-fn text(path: &Path) -> Result<&str> {
-    let unusable = || Error::input(format!("{} is not UTF-8; rename it", path.display()));
-    path.to_str().ok_or_else(unusable)
+/// Makes the checks that each shard would, so that a mistake does not wait in the queue.
+fn check_before_submitting(options: &RunOptions, console: &Console) -> Result<()> {
+    let scenarios = load::scenarios_to_run(options, console)?;
+    Job::all(&Command::Run, scenarios, &options.batch.out)?;
+    Ok(())
+}
+
+/// The arguments that the shards and the merge share, quoted for the shell.
+fn run_arguments(options: &RunOptions) -> Result<String> {
+    let batch = &options.batch;
+    let mut arguments = vec![format!("--out={}", utf8(&batch.out)?)];
+    arguments.extend(batch.inputs.set.iter().map(|set| format!("--set={set}")));
+    arguments.push(format!("--save-every={}", options.save_every.as_secs_f64()));
+
+    for (flag, is_given) in [
+        ("--engine=queue", options.engine == EngineChoice::Queue),
+        ("--verify", options.verify),
+        ("--force", options.force),
+        ("--quiet", batch.quiet),
+        ("--verbose", batch.verbose),
+    ] {
+        if is_given {
+            arguments.push(flag.into());
+        }
+    }
+
+    arguments.push("--".into());
+    for scenario in &batch.inputs.scenarios {
+        arguments.push(utf8(scenario)?.into());
+    }
+
+    let words: Vec<_> = arguments.iter().map(|argument| quoted(argument)).collect();
+    Ok(words.join(" "))
+}
+
+/// The user's options for sbatch, each quoted and after a space.
+fn sbatch_options(options: &SlurmOptions) -> String {
+    let cpus = options.run.batch.threads.map(|threads| format!("--cpus-per-task={threads}"));
+    cpus.iter().chain(&options.sbatch).map(|option| format!(" {}", quoted(option))).collect()
+}
+
+fn cannot_locate(error: io::Error) -> Error {
+    Error::run(format!("cannot find this program or folder: {error}"))
+}
+
+fn utf8(path: &Path) -> Result<&str> {
+    path.to_str().ok_or_else(|| Error::input(format!("{} is not UTF-8; rename it", path.display())))
 }
 
 /// One word of a POSIX shell, whatever it holds.
 fn quoted(word: &str) -> String {
-    let plain = |c: char| c.is_ascii_alphanumeric() || "-_./=:,".contains(c);
-    if !word.is_empty() && word.chars().all(plain) {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./=:,".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
         return word.to_owned();
     }
     format!("'{}'", word.replace('\'', r"'\''"))

@@ -17,6 +17,7 @@ pub(super) fn read_scenario(py: Python<'_>, path: PathBuf) -> PyResult<Bound<'_,
     to_python(py, &DeValue::Table(table.into_inner()))
 }
 
+/// A number that cannot be read becomes `None`.
 fn to_python<'py>(py: Python<'py>, value: &DeValue) -> PyResult<Bound<'py, PyAny>> {
     match value {
         DeValue::String(text) => text.into_bound_py_any(py),
@@ -49,7 +50,9 @@ fn to_python<'py>(py: Python<'py>, value: &DeValue) -> PyResult<Bound<'py, PyAny
 pub(super) fn ids(py: Python<'_>, text: &str, on: Option<String>) -> PyResult<Option<Vec<String>>> {
     py.detach(|| {
         let command = if on.is_some() { Command::Next(on) } else { Command::Run };
-        let scenario = Scenario::parse_for(&command, "tables", text, &[] as &[&str])?;
+        let no_overrides: &[&str] = &[];
+        let scenario = Scenario::parse_for(&command, "tables", text, no_overrides)?;
+
         let roster = scenario.point(0).roster;
         Ok(roster.ids.as_ref().map(|ids| ids.iter().map(ToString::to_string).collect()))
     })
@@ -58,11 +61,12 @@ pub(super) fn ids(py: Python<'_>, text: &str, on: Option<String>) -> PyResult<Op
 /// The column of each field that has a usual name in the header of a section's table.
 #[pyfunction]
 pub(super) fn usual_columns(section: &str, header: Vec<String>) -> HashMap<&'static str, usize> {
-    HashMap::from_iter(match section {
+    let columns = match section {
         "population" => headers::of_people(&header),
         "records" => headers::of_records(&header),
         _ => headers::of_contacts(&header),
-    })
+    };
+    columns.into_iter().collect()
 }
 
 /// The columns that a scenario means by `name`.

@@ -1,14 +1,14 @@
 //! One call from Python, as the command of the same name would carry it out.
 
-use super::policies::Function;
-use super::watch::Watch;
+use super::monitor::PythonMonitor;
+use super::policy::PythonPolicy;
 use crate::engine::EngineChoice;
 use crate::job::Job;
-use crate::monitor::Monitor;
-use crate::output::{Block, Summary, plain_text};
+use crate::monitor::{Monitor, Note};
+use crate::output::{Block, Sheet, Summary, plain_text};
 use crate::scenario::{Command, Scenario};
 use crate::study::{PolicySource, Study};
-use crate::{Error, Result};
+use crate::{Error, Result, processor};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -19,101 +19,146 @@ const SAVE_EVERY: Duration = Duration::from_secs(2);
 /// The fields of `Task` in `_calls.py`.
 #[derive(FromPyObject)]
 pub(super) struct Task {
+    /// "run", "solve", "fit" or "next".
     command: String,
     path: PathBuf,
     /// The scenario, if it is not in a file. `path` is then only its name.
     text: Option<String>,
     overrides: Vec<String>,
+    /// The day of the list.
     on: Option<String>,
     out: PathBuf,
     /// Whether `out` is the user's, so that work is worth saving there.
     is_kept: bool,
+    /// 0 means one for each core.
     threads: usize,
     force: bool,
+    /// Each is a name and a function.
     policy: Option<(String, Py<PyAny>)>,
     list_policy: Option<(String, Py<PyAny>)>,
 }
 
-/// Where the results are, and what they come to.
+/// Where the results are, and what they come to. Python gets it as a dict.
 #[derive(IntoPyObject)]
 pub(super) struct Written {
     folder: PathBuf,
     files: Vec<String>,
     answer: String,
+    /// What the command would print.
     account: String,
 }
 
 impl Task {
-    pub fn carry_out(self, watch: &Arc<Watch>) -> Result<Written> {
-        crate::processor::instruction_set()?;
+    /// Carries out the task on a thread pool of its own.
+    pub fn execute(self, monitor: &Arc<PythonMonitor>) -> Result<Written> {
+        // A mistyped EPILAG_SIMD is refused here, as the engine would ignore it.
+        processor::instruction_set()?;
+
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
         let pool = pool.map_err(|error| Error::run(format!("{error}; ask for fewer threads")))?;
-        pool.install(|| self.write(watch))
+        pool.install(|| self.load_and_write(monitor))
     }
 
-    fn write(self, watch: &Arc<Watch>) -> Result<Written> {
+    fn load_and_write(self, monitor: &Arc<PythonMonitor>) -> Result<Written> {
         let command = match self.command.as_str() {
             "fit" => Command::Fit,
             "next" => Command::Next(self.on.clone()),
-
             _ => Command::Run,
         };
-        let scenario = match &self.text {
-            Some(text) => {
-                Scenario::parse_for(&command, &self.path.to_string_lossy(), text, &self.overrides)
+        let job = self.load_job(&command, monitor)?;
+        let _lock = job.lock(None, monitor.as_ref())?;
+
+        match command {
+            Command::Fit => write_sheet(&job, job.fit()?, monitor),
+            Command::Next(on) => {
+                let sheet = job.next(on.as_deref(), monitor.as_ref())?;
+                write_sheet(&job, sheet, monitor)
             }
-            None => Scenario::load_for(&command, &self.path, &self.overrides),
-        }?;
-        scenario.notes().iter().for_each(|note| watch.note(note));
-        if self.command == "run" && !self.force {
-            scenario.refuse_endless()?;
+            Command::Run => {
+                let summary = self.write_study(&job, monitor)?;
+                pass_on(&summary.notes().collect::<Vec<_>>(), monitor);
+                Ok(Written::new(&job, &summary.account(&job.scenario), summary.files))
+            }
         }
-        let job = Job::all(&command, vec![scenario], &self.out)?.remove(0);
-        let _lock = job.lock(None, &**watch)?;
-        let (blocks, notes, files) = if let Command::Fit | Command::Next(_) = command {
-            let sheet = match &command {
-                Command::Next(on) => job.next(on.as_deref(), &**watch)?,
-                _ => job.fit()?,
-            };
-            let files = sheet.write(&job.folder)?;
-            (sheet.blocks, sheet.notes, files)
-        } else {
-            let summary = self.study(&job, watch)?;
-            (summary.account(&job.scenario), summary.notes().collect(), summary.files)
-        };
-        notes.iter().for_each(|note| watch.note(note));
-        let answers = blocks.iter().filter_map(|block| match block {
-            Block::Answer(text) => Some(text.as_str()),
-            _ => None,
-        });
-        Ok(Written {
-            answer: Vec::from_iter(answers).join("\n"),
-            account: plain_text(&job.scenario, &blocks),
-            folder: job.folder.path,
-            files,
-        })
     }
 
-    fn study(self, job: &Job, watch: &Arc<Watch>) -> Result<Summary> {
-        let function = |(name, call)| Function { name, call, watch: watch.clone() };
-        let rates = self.policy.map(function);
-        let policy = match (self.list_policy, &rates) {
-            (Some(lists), _) => PolicySource::Lists(Arc::new(function(lists))),
+    fn simulates(&self) -> bool {
+        self.command == "run"
+    }
+
+    fn load_job(&self, command: &Command, monitor: &PythonMonitor) -> Result<Job> {
+        let scenario = match &self.text {
+            Some(text) => {
+                let name = self.path.to_string_lossy();
+                Scenario::parse_for(command, &name, text, &self.overrides)?
+            }
+            None => Scenario::load_for(command, &self.path, &self.overrides)?,
+        };
+        pass_on(scenario.notes(), monitor);
+        if self.simulates() && !self.force {
+            scenario.refuse_endless()?;
+        }
+
+        let mut jobs = Job::all(command, vec![scenario], &self.out)?;
+        Ok(jobs.remove(0))
+    }
+
+    /// `run` or `solve`.
+    fn write_study(self, job: &Job, monitor: &Arc<PythonMonitor>) -> Result<Summary> {
+        let simulate = self.simulates();
+        let as_policy =
+            |(name, function)| PythonPolicy { name, function, monitor: monitor.clone() };
+        let rate_policy = self.policy.map(as_policy);
+        let list_policy = self.list_policy.map(as_policy);
+        let policy = match (list_policy, &rate_policy) {
+            (Some(lists), _) => PolicySource::Lists(Arc::new(lists)),
             (None, Some(rates)) => PolicySource::Rates(rates),
             (None, None) => PolicySource::Scenarios,
         };
-        // Saved work is known by its scenario, which says nothing of a function.
-        let is_saved = self.is_kept && matches!(policy, PolicySource::Scenarios);
-        let (simulate, monitor) = (self.command == "run", &**watch);
+
+        // Saved work is identified by its scenario, which says nothing of a Python function.
+        let saves_work = simulate && self.is_kept && matches!(policy, PolicySource::Scenarios);
+        let monitor = monitor.as_ref();
         let study = Study { policy, simulate, monitor, ..Study::new(&job.scenario) };
-        if !(is_saved && simulate) {
+        if !saves_work {
             return job.write(study, None);
         }
+
         let store = job.store(EngineChoice::Auto);
         let journal = store.journal(None);
-        let work = || job.write(Study { journal: Some(&journal), ..study }, Some(&store));
-        let summary = journal.saving(SAVE_EVERY, monitor, work)?;
+        let study = Study { journal: Some(&journal), ..study };
+        let summary = journal.saving(SAVE_EVERY, monitor, || job.write(study, Some(&store)))?;
         store.clear(None);
         Ok(summary)
+    }
+}
+
+fn write_sheet(job: &Job, sheet: Sheet, monitor: &PythonMonitor) -> Result<Written> {
+    let files = sheet.write(&job.folder)?;
+    pass_on(&sheet.notes, monitor);
+    Ok(Written::new(job, &sheet.blocks, files))
+}
+
+fn pass_on(notes: &[Note], monitor: &PythonMonitor) {
+    for note in notes {
+        monitor.note(note);
+    }
+}
+
+impl Written {
+    fn new(job: &Job, blocks: &[Block], files: Vec<String>) -> Self {
+        let mut answers = Vec::new();
+        for block in blocks {
+            if let Block::Answer(text) = block {
+                answers.push(text.as_str());
+            }
+        }
+
+        Self {
+            folder: job.folder.path.clone(),
+            files,
+            answer: answers.join("\n"),
+            account: plain_text(&job.scenario, blocks),
+        }
     }
 }

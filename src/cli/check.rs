@@ -1,0 +1,48 @@
+//! `epilag check`: reads every scenario, and prints the size of its work.
+
+use super::args::Inputs;
+use super::console::Console;
+use super::load;
+use crate::Result;
+use crate::scenario::{Command, Scenario};
+use crate::text::{counted, printable, short};
+
+pub(super) fn check(inputs: &Inputs, console: &Console) -> Result<()> {
+    let scenarios = load::scenarios(&Command::Run, inputs, console)?;
+    for scenario in &scenarios {
+        console.print(&size_in_words(scenario));
+    }
+    scenarios.iter().try_for_each(Scenario::refuse_endless)
+}
+
+fn size_in_words(scenario: &Scenario) -> String {
+    let name = printable(scenario.name());
+    let points = counted(scenario.point_count(), "point", "points");
+    let people = count_range(scenario.sizes().map(|size| size.people), "person", "people");
+    let contacts = count_range(scenario.sizes().map(|size| size.contacts), "contact", "contacts");
+
+    let events = short(scenario.expected_events());
+    let has_precision = scenario.sizes().any(|size| size.simulation.precision.is_some());
+    let until = if has_precision { " until the precision is reached" } else { "" };
+
+    let planning_seconds: f64 = scenario.sizes().map(|size| size.planning_seconds).sum();
+    let planning = match planning_seconds {
+        ..3.0 => "a moment",
+        ..60.0 => "seconds",
+        ..3600.0 => "minutes",
+        _ => "hours",
+    };
+
+    format!(
+        "{name}: {points}, {people}, {contacts}, about {events} expected events{until}; planning \
+         takes {planning}"
+    )
+}
+
+/// "10 people", or "10 to 80 people" if the points differ.
+fn count_range(counts: impl Iterator<Item = usize>, one: &str, many: &str) -> String {
+    let counts: Vec<_> = counts.collect();
+    let least = counts.iter().copied().min().unwrap_or(0);
+    let most = counts.iter().copied().max().unwrap_or(0);
+    if least == most { counted(most, one, many) } else { format!("{least} to {most} {many}") }
+}
