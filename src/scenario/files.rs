@@ -65,6 +65,23 @@ pub(super) struct EdgeFile {
     pub strongest: f64,
 }
 
+/// What a data file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileRole {
+    People,
+    Records,
+    Contacts,
+}
+
+/// A file that the scenario names.
+pub(crate) struct DataFile {
+    pub source: Source,
+    /// The index of the first point that names it.
+    pub first_point: usize,
+    /// What that point reads it as.
+    pub role: FileRole,
+}
+
 /// A file's path and options, as results would show them.
 type Request = Vec<Option<String>>;
 
@@ -80,7 +97,8 @@ pub(super) struct Files {
     records: HashMap<Request, (Arc<Records>, Option<Arc<PeopleFile>>)>,
     /// What the scenario is read for. The day of a list decides who is there.
     pub command: Command,
-    pub sources: Vec<Source>,
+    pub own_file: Option<Source>,
+    pub data_files: Vec<DataFile>,
     pub notes: IndexSet<Note>,
 }
 
@@ -103,7 +121,7 @@ impl Files {
             &chosen.fields(Key::PeopleColumns),
         )
         .map_err(|error| unreadable(chosen, Key::PeopleFile, &error))?;
-        self.record(table.source, table.notes);
+        self.record(chosen, FileRole::People, table.source, table.notes);
         let file = Arc::new(PeopleFile {
             id: self.people.len() + self.records.len(),
             shown: shown.into(),
@@ -135,7 +153,12 @@ impl Files {
         let (path, shown) = (self.locate(chosen, Key::RecordFile, typed)?, shown_path(typed));
         let records = input::read_records(&path, shown, &record_options(chosen))
             .map_err(|error| unreadable(chosen, Key::RecordFile, &error))?;
-        self.record(records.source.clone(), [&records.notes[..], &records.private_notes].concat());
+        self.record(
+            chosen,
+            FileRole::Records,
+            records.source.clone(),
+            [&records.notes[..], &records.private_notes].concat(),
+        );
         let cutoff = records
             .cutoff(self.command.day_of_list())
             .map_err(|error| Fault::new(error.to_string()))?;
@@ -186,7 +209,7 @@ impl Files {
         let path = self.locate(chosen, Key::EdgeFile, typed)?;
         let list = input::read_edges(&path, shown_path(typed), &options, known)
             .map_err(|error| unreadable(chosen, Key::EdgeFile, &error))?;
-        self.record(list.source, list.notes);
+        self.record(chosen, FileRole::Contacts, list.source, list.notes);
         let graph = list.graph;
         self.held += graph.people() + graph.pair_count();
         let means = cohorts(graph.people()).map(|cohort| {
@@ -217,9 +240,10 @@ impl Files {
         Err(fault.note("a list counts once for each population").help("split the scenario"))
     }
 
-    pub fn record(&mut self, source: Source, notes: Vec<Note>) {
-        if self.sources.iter().all(|known| known.path != source.path) {
-            self.sources.push(source);
+    fn record(&mut self, chosen: &Chosen, role: FileRole, source: Source, notes: Vec<Note>) {
+        let mut known = self.own_file.iter().chain(self.data_files.iter().map(|file| &file.source));
+        if known.all(|known| known.path != source.path) {
+            self.data_files.push(DataFile { source, first_point: chosen.index, role });
         }
         self.notes.extend(notes);
     }

@@ -47,8 +47,9 @@ use document::Document;
 pub(crate) use document::SweptKey;
 pub(crate) use figure::FigureRequest;
 use files::Files;
+pub(crate) use files::{DataFile, FileRole};
 pub(crate) use find::find;
-pub(crate) use keys::{Key, Phrase, Unit};
+pub(crate) use keys::{Key, Phrase, Unit, Version};
 pub(crate) use point::{Point, Size, StartKind};
 pub(crate) use schema::schema;
 use std::fmt;
@@ -82,8 +83,7 @@ pub struct Scenario {
     used: Vec<bool>,
     notes: Vec<Note>,
     inputs: Vec<Source>,
-    /// Whether the first of the inputs is the scenario itself.
-    has_own_file: bool,
+    data_files: Vec<DataFile>,
     builder: Builder,
 }
 
@@ -121,7 +121,8 @@ impl Scenario {
     fn read_file(command: &Command, path: &Path, overrides: &[impl AsRef<str>]) -> Result<Self> {
         let read = input::read_text(path)?;
         let mut files = Files::new(path.parent().unwrap_or(path));
-        files.record(read.source, read.notes);
+        files.own_file = Some(read.source);
+        files.notes.extend(read.notes);
         Self::new(find::stem(path)?, &path.to_string_lossy(), read.text, overrides, files, command)
     }
 
@@ -156,7 +157,6 @@ impl Scenario {
         mut files: Files,
         command: &Command,
     ) -> Result<Self> {
-        let has_own_file = !files.sources.is_empty();
         files.command = command.clone();
         let overrides = overrides.iter().map(|each| format!("{}{}", read::SET, each.as_ref()));
         let mut texts: Vec<_> = [text].into_iter().chain(overrides).collect();
@@ -165,6 +165,7 @@ impl Scenario {
         let document = read::read(&texts, command).map_err(failed)?;
         files.notes.extend(document.notes.iter().map(Note::info));
         let (outlines, used) = validation::validate(&document, &mut files).map_err(failed)?;
+        let sources = files.data_files.iter().map(|file| file.source.clone());
         Ok(Self {
             name,
             swept_keys: document.sweep.iter().map(|swept| swept.name.clone()).collect(),
@@ -172,8 +173,8 @@ impl Scenario {
             outlines,
             used,
             notes: files.notes.into_iter().collect(),
-            inputs: files.sources,
-            has_own_file,
+            inputs: files.own_file.into_iter().chain(sources).collect(),
+            data_files: files.data_files,
             builder: Builder::default(),
         })
     }
@@ -258,8 +259,8 @@ impl Scenario {
     }
 
     /// The files that it names.
-    pub(crate) fn data_files(&self) -> &[Source] {
-        &self.inputs[usize::from(self.has_own_file)..]
+    pub(crate) fn data_files(&self) -> &[DataFile] {
+        &self.data_files
     }
 
     /// A scenario with the same points, with defaults filled in and no absolute path.

@@ -53,13 +53,12 @@ fn is_bare(key: &str) -> bool {
 /// Which settings to write.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Scope {
-    Everything,
     /// Those that `run.toml` and the report show, which read back as the same scenario.
     Shown,
     /// Those that differ from their default and can change a number, so that new keys add nothing.
     Numbers,
-    /// As the first release wrote them.
-    FirstRelease,
+    /// All that are given, and the defaults of the keys that this version had.
+    AsOf(Version),
 }
 
 /// `used` says whether any point uses each setting. The rest are left out: in the file they would
@@ -103,14 +102,13 @@ pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Sett
         let id =
             given(&document.arguments, key).or_else(|| given(&document.file, key)).or_else(default);
         id.filter(|&id| match scope {
-            Scope::Everything => true,
             // Unless it is given, `next` takes the long-run share, and a typed 0 would stop that.
             Scope::Shown => {
                 key != Key::ArrivingInfected || document.settings[id].origin != Origin::Default
             }
             Scope::Numbers => key.affects_numbers() && !is_default(id),
-            Scope::FirstRelease => {
-                key.since() == Version::V0_1 || document.settings[id].origin != Origin::Default
+            Scope::AsOf(version) => {
+                key.since() <= version || document.settings[id].origin != Origin::Default
             }
         })
     });

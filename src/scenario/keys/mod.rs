@@ -9,7 +9,6 @@ mod table;
 mod value_kind;
 
 pub(super) use section::Section;
-pub(super) use spec::Version;
-pub(crate) use spec::{Phrase, Unit};
+pub(crate) use spec::{Phrase, Unit, Version};
 pub(crate) use table::Key;
 pub(super) use value_kind::{ValueKind, most_columns};

@@ -11,6 +11,19 @@ pub(crate) enum Version {
     V0_3,
 }
 
+impl Version {
+    pub const CURRENT: Self = Self::V0_3;
+
+    /// As `--version` prints it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::V0_1 => "0.1.0",
+            Self::V0_2 => "0.2.0",
+            Self::V0_3 => crate::VERSION,
+        }
+    }
+}
+
 /// The unit in which results state a key's values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unit {

@@ -3,6 +3,7 @@
 mod checkpoint;
 mod format1;
 mod format2;
+mod hash;
 mod journal;
 mod record;
 mod shards;
@@ -10,11 +11,10 @@ mod shards;
 use super::Shard;
 use crate::Result;
 use crate::engine::EngineChoice;
-use crate::scenario::{Scenario, Scope};
+use crate::scenario::{Scenario, Version};
 pub(super) use checkpoint::{Checkpoint, Episodes, Running};
 pub(crate) use journal::Journal;
 use record::Fingerprint;
-use sha2::{Digest, Sha256};
 pub(crate) use shards::Shards;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -25,27 +25,21 @@ pub(crate) struct CheckpointStore {
     pub fingerprint: Fingerprint,
     /// A hash of all that the files of results depend on.
     pub results: String,
-    /// The same as 0.2.0 reckoned it.
+    /// The same as 0.2.0 computed it.
     pub second_release_results: String,
 }
 
 impl CheckpointStore {
     pub fn new(folder: &Path, scenario: &Scenario, engine: EngineChoice) -> Self {
-        let hash = |version: &str, scope| {
-            let mut hash = Sha256::new();
-            hash.update(format!("{version} {engine:?}\n{}", scenario.settings_in(scope)));
-            scenario.data_files().iter().for_each(|file| hash.update(&file.sha256));
-            hex::encode(hash.finalize())
-        };
         let fingerprint = Fingerprint {
-            current: hash("", Scope::Numbers),
-            first_release: hash("0.1.0", Scope::FirstRelease),
+            current: hash::of_numbers(scenario, engine),
+            first_release: hash::of_results(scenario, engine, Version::V0_1),
         };
         Self {
             folder: folder.to_owned(),
             fingerprint,
-            results: hash(crate::VERSION, Scope::Everything),
-            second_release_results: hash("0.2.0", Scope::Everything),
+            results: hash::of_results(scenario, engine, Version::CURRENT),
+            second_release_results: hash::of_results(scenario, engine, Version::V0_2),
         }
     }
 
