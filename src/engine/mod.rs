@@ -29,7 +29,7 @@ mod vector;
 mod warmup;
 mod workload;
 
-pub(crate) use counts::WrongLabels;
+pub(crate) use counts::{HeadCount, WrongLabels};
 pub(crate) use lags::LagHistograms;
 pub(crate) use queue::{Event, EventKind, log_events};
 pub(crate) use replication::{ActivityCounts, Batch, PopulationAverages, Replication};

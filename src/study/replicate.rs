@@ -1,128 +1,141 @@
-//! Runs a point's replications in parallel batches, and sums them as they finish.
+//! The second stage: run a point's replications in parallel batches, and sum them as they finish.
 
-use super::planned::Planned;
-use super::runs::Run;
-use super::saved::{Checkpoint, Episodes, Running};
-use super::totals::{LagSummary, Totals};
-use super::{Study, student};
-use crate::Result;
+use super::planned::PlannedPoint;
+use super::saved::{Checkpoint, Journal, RunningPoint, RunningSums, SavedEpisodes};
+use super::simulated::{SimulatedPoint, lacks_precision};
+use super::totals::{LagSummary, Totals, retention_limit};
 use crate::engine::{EngineChoice, Setup, Simulator};
-use crate::model::Lag;
+use crate::model::PerLag;
+use crate::monitor::Monitor;
+use crate::scenario::Scenario;
+use crate::{Result, VERSION};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// Fewer events than this are not worth a batch for another thread.
-const LEAST_BATCH_EVENTS: f64 = 2e5;
-/// Up to this share of unfinished episodes, the quantiles of the others stand for all.
-const HARMLESS_CENSORING: f64 = 0.05;
+/// Fewer events than this are not worth another thread.
+const LEAST_EVENTS_PER_WORKER: f64 = 2e5;
 
-/// What a point's replications measured.
-#[derive(Debug)]
-pub(super) struct Simulated {
-    pub totals: Totals,
-    pub lags: [LagSummary; 2],
-    pub engine: &'static str,
-    /// Says so if another release did any of the work.
-    pub note: Option<String>,
+/// Runs the replications of one point.
+pub(super) struct Replicator<'a> {
+    planned: &'a PlannedPoint,
+    simulator: Simulator<'a>,
+    journal: Option<&'a Journal>,
+    monitor: &'a dyn Monitor,
+    /// In the monitor's unit.
+    work_per_replication: f64,
+    retention_limit: u32,
 }
 
-impl Simulated {
-    /// The share of a kind of episode that the horizon cut off, if that biases its quantiles.
-    ///
-    /// In the long run it does not: episodes that began before time 0 make up for those.
-    pub fn censored_share(&self, planned: &Planned, lag: Lag) -> Option<f64> {
-        let unfinished = self.totals.unfinished?.of(lag) as f64;
-        let share = unfinished / (unfinished + self.lags[lag as usize].episodes as f64);
-        let is_outbreak = !planned.is_long_run();
-        (is_outbreak && share > HARMLESS_CENSORING).then_some(share)
-    }
-
-    /// The kind with the greater [`Self::censored_share`], among those that have any quantile.
-    pub fn most_censored(&self, planned: &Planned) -> Option<(Lag, f64)> {
-        let seen = Lag::ALL.iter().filter(|&&lag| self.lags[lag as usize].episodes > 0);
-        let shares = seen.filter_map(|&lag| Some((lag, self.censored_share(planned, lag)?)));
-        shares.max_by(|(_, a), (_, b)| a.total_cmp(b))
-    }
-}
-
-impl Study<'_> {
-    /// Runs those of the `wanted` replications that were not saved, and more if `precision` asks.
-    pub(super) fn replicate(
-        &self,
-        planned: &Planned,
-        saved: Option<Checkpoint>,
-        wanted: Range<u32>,
-    ) -> Result<Simulated> {
-        let (point, index) = (&planned.point, planned.point.number - 1);
-        let choice = if point.output.events { EngineChoice::Queue } else { self.engine };
-        let simulator = Simulator::new(Setup { monitor: self.monitor, ..planned.setup() }, choice);
-        let work = self.scenario.size(index).events / f64::from(point.simulation.replications);
-        let mut lags = simulator.no_lags.clone();
-        let (mut totals, mut versions) = (None, BTreeSet::new());
-        let note = saved.as_ref().and_then(|checkpoint| mixed_versions(&checkpoint.versions));
-        if let Some(checkpoint) = saved {
-            versions = checkpoint.versions;
-            let counted = checkpoint.totals.count();
-            self.monitor.expect(-work * f64::from(counted.min(wanted.end - wanted.start)));
-            match checkpoint.episodes {
-                Episodes::Summed(lags) => {
-                    let totals = checkpoint.totals.into_owned();
-                    return Ok(Simulated { totals, lags, engine: simulator.engine(), note });
-                }
-                Episodes::Buckets(buckets) => {
-                    for (&lag, buckets) in Lag::ALL.iter().zip(buckets) {
-                        buckets.into_iter().for_each(|(ticks, n)| lags.record_ticks(lag, ticks, n));
-                    }
-                }
-            }
-            totals = Some(checkpoint.totals.into_owned());
+impl<'a> Replicator<'a> {
+    pub fn new(
+        scenario: &Scenario,
+        planned: &'a PlannedPoint,
+        engine: EngineChoice,
+        journal: Option<&'a Journal>,
+        monitor: &'a dyn Monitor,
+    ) -> Self {
+        let point = &planned.point;
+        // The event log comes from the queue, and must show the replication that was measured.
+        let engine = if point.output.events { EngineChoice::Queue } else { engine };
+        let work = scenario.size(point.number - 1).events;
+        Self {
+            planned,
+            simulator: Simulator::new(Setup { monitor, ..planned.setup() }, engine),
+            journal,
+            monitor,
+            work_per_replication: work / f64::from(point.simulation.replications),
+            retention_limit: retention_limit(point, scenario.point_count()),
         }
-        let totals = totals.unwrap_or_else(|| Totals::new(point));
-        let running =
-            Arc::new(Running::new(index, planned.solution.clone(), totals, lags, versions));
-        self.journal.inspect(|journal| journal.watch(running.clone()));
-        self.run_rounds(planned, &simulator, &running, wanted.clone(), work)?;
+    }
 
+    /// Runs those of the `wanted` replications that were not saved, and more if `precision` asks.
+    pub fn run(&self, wanted: Range<u32>, saved: Option<Checkpoint>) -> Result<SimulatedPoint> {
+        let mut histograms = self.simulator.no_lags.clone();
+        let Some(checkpoint) = saved else {
+            let sums = RunningSums { totals: Totals::new(&self.planned.point), histograms };
+            return self.complete(wanted, sums, &BTreeSet::new());
+        };
+
+        let totals = checkpoint.totals.into_owned();
+        let already_done = totals.count().min(wanted.end - wanted.start);
+        self.monitor.expect(-self.work_per_replication * f64::from(already_done));
+
+        match checkpoint.episodes {
+            SavedEpisodes::Summarised(lags) => {
+                Ok(self.simulated(totals, lags, &checkpoint.versions))
+            }
+            SavedEpisodes::Histograms(saved_histograms) => {
+                saved_histograms.add_to(&mut histograms);
+                self.complete(wanted, RunningSums { totals, histograms }, &checkpoint.versions)
+            }
+        }
+    }
+
+    /// Adds what `sums` lacks, while the journal saves it. `versions` are the releases that did
+    /// the work so far.
+    fn complete(
+        &self,
+        wanted: Range<u32>,
+        sums: RunningSums,
+        versions: &BTreeSet<String>,
+    ) -> Result<SimulatedPoint> {
+        let running = Arc::new(RunningPoint::new(self.planned, sums, versions.clone()));
+        if let Some(journal) = self.journal {
+            journal.watch(running.clone());
+        }
+
+        self.run_until_precise(&running, wanted.clone())?;
         self.monitor.check()?;
 
-        let summed = LagSummary::of(&running.lock().lags);
+        let lags = LagSummary::of(&running.lock().histograms);
         if let Some(journal) = self.journal {
-            let whole = wanted == (0..point.simulation.replications);
-            let episodes =
-                if whole { Episodes::Summed(summed) } else { Episodes::of(&running.lock().lags) };
+            let is_whole_point = wanted == (0..self.planned.point.simulation.replications);
+            let episodes = if is_whole_point {
+                SavedEpisodes::Summarised(lags)
+            } else {
+                SavedEpisodes::histograms(&running.lock().histograms)
+            };
             journal.finish(&running, episodes);
         }
+
         let totals = std::mem::take(&mut running.lock().totals);
-        Ok(Simulated { totals, lags: summed, engine: simulator.engine(), note })
+        Ok(self.simulated(totals, lags, versions))
     }
 
-    /// Runs `wanted`, and doubles it until the precision is reached.
-    fn run_rounds(
+    fn simulated(
         &self,
-        planned: &Planned,
-        simulator: &Simulator,
-        running: &Running,
-        mut wanted: Range<u32>,
-        work: f64,
-    ) -> Result<()> {
-        let most = planned.point.simulation.max_replications;
-        let first_round = wanted.end;
+        mut totals: Totals,
+        lags: PerLag<LagSummary>,
+        versions: &BTreeSet<String>,
+    ) -> SimulatedPoint {
+        totals.sort_retained(self.retention_limit);
+        let other_versions =
+            versions.iter().filter(|&version| version != VERSION).cloned().collect();
+        SimulatedPoint { totals, lags, engine: self.simulator.engine(), other_versions }
+    }
+
+    /// Sequential sampling: runs `wanted`, and doubles it until the precision is reached.
+    fn run_until_precise(&self, running: &RunningPoint, mut wanted: Range<u32>) -> Result<()> {
+        let most = self.planned.point.simulation.max_replications;
+        // The monitor knows only of these.
+        let expected_end = wanted.end;
         loop {
-            // Saved work beyond this round shows that the round was found wanting.
-            if running.lock().totals.end() <= wanted.end {
-                let gaps = running.lock().totals.missing(wanted.clone());
+            // Saved work beyond `wanted` shows that an earlier attempt found it too few.
+            let was_too_few = running.lock().totals.done.end() > wanted.end;
+            if !was_too_few {
+                let gaps = running.lock().totals.done.missing(wanted.clone());
                 for gap in gaps {
-                    if gap.end > first_round {
-                        self.monitor.expect(work * gap.len() as f64);
+                    if gap.end > expected_end {
+                        self.monitor.expect(self.work(&gap));
                     }
-                    self.run_batches(planned, simulator, running, gap, work)?;
+                    self.run_in_batches(running, gap)?;
                 }
                 if wanted.end >= most
                     || self.monitor.is_cancelled()
-                    || !lacks_precision(planned, &running.lock().totals)
+                    || !lacks_precision(self.planned, &running.lock().totals)
                 {
                     return Ok(());
                 }
@@ -131,63 +144,41 @@ impl Study<'_> {
         }
     }
 
-    /// Each thread takes one batch after another, so memory does not grow with their number.
-    fn run_batches(
-        &self,
-        planned: &Planned,
-        simulator: &Simulator,
-        running: &Running,
-        range: Range<u32>,
-        work: f64,
-    ) -> Result<()> {
-        let count = range.len() as u64;
-        let worthwhile = (count as f64 * simulator.events / LEAST_BATCH_EVENTS).max(1.0) as u64;
-        let workers = worthwhile.min(count).min(rayon::current_num_threads() as u64);
-        let batches = count.div_ceil(simulator.batch_size().into()).next_multiple_of(workers);
-        let batches = batches.min(count);
-        let next = AtomicU64::new(0);
-        let edge = |batch: u64| range.start + (count * batch / batches) as u32;
+    /// Each worker takes one batch after another, so memory does not grow with their number.
+    fn run_in_batches(&self, running: &RunningPoint, replications: Range<u32>) -> Result<()> {
+        let count = replications.len() as u64;
+        let events = count as f64 * self.simulator.events;
+        let worthwhile_workers = (events / LEAST_EVENTS_PER_WORKER).max(1.0) as u64;
+        let workers = worthwhile_workers.min(count).min(rayon::current_num_threads() as u64);
+
+        let least_batches = count.div_ceil(self.simulator.batch_size().into());
+        let batches = least_batches.next_multiple_of(workers).min(count);
+        let start_of = |batch: u64| replications.start + (count * batch / batches) as u32;
+
+        let next_batch = AtomicU64::new(0);
         (0..workers).into_par_iter().try_for_each(|_| {
-            let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            for replications in taken
-                .take_while(|&b| b < batches && !self.monitor.is_cancelled())
-                .map(|b| edge(b)..edge(b + 1))
-            {
-                let batch = simulator.run(replications.clone())?;
-                self.monitor.advance(work * replications.len() as f64);
-                let mut sums = running.lock();
-                sums.totals.add(
-                    &planned.point,
-                    replications,
-                    &batch.replications,
-                    Run::kept(&planned.point, self.scenario.point_count()),
-                );
-                sums.lags.merge(batch.lags);
+            loop {
+                let batch = next_batch.fetch_add(1, Ordering::Relaxed);
+                if batch >= batches || self.monitor.is_cancelled() {
+                    return Ok(());
+                }
+                self.run_batch(running, start_of(batch)..start_of(batch + 1))?;
             }
-            Ok(())
         })
     }
-}
 
-fn mixed_versions(versions: &BTreeSet<String>) -> Option<String> {
-    let others: Vec<_> =
-        versions.iter().map(String::as_str).filter(|&version| version != crate::VERSION).collect();
-    (!others.is_empty()).then(|| {
-        format!(
-            "versions were mixed: this uses a plan and replications saved by epilag {}, and what \
-             that did not measure is left empty",
-            others.join(" and ")
-        )
-    })
-}
+    fn run_batch(&self, running: &RunningPoint, replications: Range<u32>) -> Result<()> {
+        let batch = self.simulator.run(replications.clone())?;
+        self.monitor.advance(self.work(&replications));
 
-/// Whether `precision` is set and the objective's interval is still too wide for it.
-pub(super) fn lacks_precision(planned: &Planned, totals: &Totals) -> bool {
-    let (goal, count) = (planned.point.goal, totals.count());
-    planned.point.simulation.precision.is_some_and(|precision| {
-        let mean = totals.whole.mean(goal.objective.metric(), count);
-        // An interval of nothing around nothing only shows that no episode has been seen yet.
-        let unseen = mean.value == 0.0 && goal.value(&planned.theory.mean) != 0.0;
-        unseen || student::half_width(count) * mean.error > precision * mean.value
-    })
+        let point = &self.planned.point;
+        let mut sums = running.lock();
+        sums.totals.add_batch(point, replications, &batch.replications, self.retention_limit);
+        sums.histograms.merge(batch.lags);
+        Ok(())
+    }
+
+    fn work(&self, replications: &Range<u32>) -> f64 {
+        self.work_per_replication * replications.len() as f64
+    }
 }

@@ -1,13 +1,15 @@
-//! Whether a policy kept to its budget. Every policy is checked here, whatever it claims.
+//! Whether a policy kept to its budget. Every policy is checked here, whatever it claims. A
+//! simulated count of tests is judged by Student's t test.
 
-use super::{PointResult, student};
+use super::estimator::Estimator;
+use super::statistics::student_t;
 use crate::model::Metric;
 use crate::optimizer::BUDGET_TOLERANCE;
 
-/// The share by which the budget may be passed where one replication is all that there is to go by.
+/// The share by which a single replication, which has no standard error, may pass the budget.
 const TOLERANCE_WITHOUT_INTERVAL: f64 = 0.1;
-/// The chance that noise alone puts a simulated count this far from the budget.
-const FALSE_ALARMS: f64 = 1e-3;
+/// A simulated count is over the budget if noise alone is less likely than this to put it there.
+const SIGNIFICANCE_LEVEL: f64 = 1e-3;
 
 /// Both are per unit time, in what the budget counts.
 #[derive(Clone, Copy, Debug)]
@@ -17,17 +19,25 @@ pub(crate) struct Overspending {
 }
 
 impl Overspending {
-    pub(super) fn of(result: &PointResult) -> Option<Self> {
-        let budget = result.planned.point.goal.budget?;
-        let spent = result.budget_used()?;
+    pub(super) fn of(estimator: Estimator) -> Option<Self> {
+        let planned = estimator.planned;
+        let budget = planned.point.goal.budget?;
+        let spent = estimator.budget_used()?;
         let excess = spent - budget * (1.0 + BUDGET_TOLERANCE);
-        let is_over = match result.estimate(Metric::Tests).std_error {
-            _ if excess <= 0.0 => false,
-            _ if result.exact_spend().is_some() => true,
-            Some(0.0) => true,
-            Some(error) => student::tails(excess / error, result.replications() - 1) < FALSE_ALARMS,
-            None => spent > budget * (1.0 + TOLERANCE_WITHOUT_INTERVAL),
-        };
+        if excess <= 0.0 {
+            return None;
+        }
+
+        let is_exact = planned.exact_spend().is_some();
+        let is_over = is_exact
+            || match estimator.population(Metric::Tests).std_error {
+                None => spent > budget * (1.0 + TOLERANCE_WITHOUT_INTERVAL),
+                Some(0.0) => true,
+                Some(std_error) => {
+                    let freedom = estimator.replications() - 1;
+                    student_t::two_sided_p_value(excess / std_error, freedom) < SIGNIFICANCE_LEVEL
+                }
+            };
         is_over.then_some(Self { spent, budget })
     }
 }

@@ -84,7 +84,7 @@ impl Summary {
         if result.planned.point.fit.is_some() {
             self.notes.add_text(fit::DOUBT, number);
         }
-        let stored = result.runs().len();
+        let stored = result.retained().len();
         if 0 < stored && stored < result.replications() as usize {
             let note = format!("quantiles and differences use the first {stored} replications");
             self.notes.add_text(&note, number);

@@ -168,17 +168,17 @@ fn fixed_labels(schedules: &[&Schedule]) -> Option<String> {
 fn activity_cells(result: &PointResult, members: &[usize], wording: Wording) -> TextRow {
     let mut sums = ActivitySums::default();
     for &person in members {
-        sums.merge(&result.practice()[person]);
+        sums.merge(&result.activity()[person]);
     }
     let horizon = result.planned.point.simulation.horizon;
-    let [test_rate, isolation_rate] = sums.rates(horizon);
-    let isolations_per_year = isolation_rate * wording.year_length() * members.len() as f64;
+    let rates = sums.rates(horizon);
+    let isolations_per_year = rates.isolations * wording.year_length() * members.len() as f64;
     let isolations = sums.isolations(horizon);
     vec![
-        cell("tested", how_often(test_rate, wording)),
+        cell("tested", how_often(rates.tests, wording)),
         cell(&format!("isolations {}", wording.per_year()), rounded(isolations_per_year)),
-        cell("each lasting", isolations.map(|[mean_length, _]| wording.time(mean_length))),
-        cell("healthy when isolated", isolations.map(|[_, needless]| percent(needless))),
+        cell("each lasting", isolations.map(|each| wording.time(each.mean_length))),
+        cell("healthy when isolated", isolations.map(|each| percent(each.needless_share))),
     ]
 }
 

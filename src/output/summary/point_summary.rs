@@ -5,7 +5,10 @@ use super::grid::Axis;
 use crate::model::{Goal, Metric};
 use crate::output::wording::Wording;
 use crate::scenario::Scenario;
-use crate::study::{Estimate, Outcome, Overspending, PointResult, Run, difference};
+use crate::study::{
+    Estimate, Outcome, Overspending, PairedSample, PointResult, RetainedReplication, TestRates,
+    paired_difference,
+};
 
 /// The most untested people whom an answer names.
 const MAX_NAMES: usize = 8;
@@ -33,7 +36,7 @@ pub(crate) struct PointSummary {
     /// For each of [`Metric::ALL`].
     estimates: Vec<Estimate>,
     /// Single replications, for paired differences. Empty if the scenario has no other point.
-    runs: Vec<Run>,
+    runs: Vec<RetainedReplication>,
 }
 
 pub(crate) struct PlanTotals {
@@ -65,7 +68,7 @@ impl PointSummary {
     pub(super) fn new(scenario: &Scenario, result: &PointResult) -> Self {
         let planned = &result.planned;
         let point = &planned.point;
-        let runs = if scenario.point_count() > 1 { result.runs() } else { &[] };
+        let runs = if scenario.point_count() > 1 { result.retained() } else { &[] };
         Self {
             case: point.case.clone(),
             swept: point.swept.clone(),
@@ -81,7 +84,7 @@ impl PointSummary {
             metrics: result.metrics().collect(),
             infections: InfectionQuantiles::new(result),
             estimates: Metric::ALL.iter().map(|&metric| result.estimate(metric)).collect(),
-            runs: runs.iter().map(Run::without_course).collect(),
+            runs: runs.iter().map(RetainedReplication::without_curve).collect(),
         }
     }
 
@@ -113,10 +116,12 @@ impl PointSummary {
 
     /// This point less `other`, paired by replication.
     pub fn less(&self, other: &Self, metric: Metric) -> Estimate {
-        let theory = |point: &Self| point.estimate(metric).theory.unwrap_or(f64::NAN);
-        let ours = (self.runs.as_slice(), self.goal.theta);
-        let theirs = (other.runs.as_slice(), other.goal.theta);
-        difference(metric, [ours, theirs], theory(self) - theory(other))
+        paired_difference(metric, &self.sample(metric), &other.sample(metric))
+    }
+
+    fn sample(&self, metric: Metric) -> PairedSample<'_> {
+        let theory = self.estimate(metric).theory;
+        PairedSample { replications: &self.runs, theta: self.goal.theta, theory }
     }
 
     /// The factor that turns a metric into its total for everyone over [`Self::period`]. A total
@@ -139,7 +144,7 @@ impl PointSummary {
 
 impl PlanTotals {
     fn new(result: &PointResult) -> Self {
-        let [screen_total, retest_total] = result.rate_totals();
+        let TestRates { screen: screen_total, retest: retest_total } = result.rate_totals();
         let schedules = result.schedules();
         let people_tested = result.people_tested();
 
@@ -153,7 +158,7 @@ impl PlanTotals {
 
 impl InfectionQuantiles {
     fn new(result: &PointResult) -> Option<Self> {
-        let (_, [low, _, median, _, high]) = result.outcome(Outcome::Infections);
+        let [low, _, median, _, high] = result.outcome(Outcome::Infections).quantiles;
         (!low.is_nan()).then_some(Self { low, median, high })
     }
 }

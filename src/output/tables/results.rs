@@ -5,7 +5,10 @@ use super::pieces::{Piece, ResultTable};
 use super::table::Table;
 use crate::model::{Label, Lag, Metric};
 use crate::scenario::Scenario;
-use crate::study::{Estimate, Group, LagQuantile, Outcome, PointResult};
+use crate::study::{
+    BinEstimate, Estimate, GroupResult, LagQuantile, Outcome, OutcomeDistribution, PointResult,
+    TestRates,
+};
 
 /// In the order in which `run.toml` lists their files.
 static RESULT_TABLES: &[ResultTable] = &[
@@ -89,7 +92,7 @@ fn summary(piece: &Piece) -> Table {
 fn points(piece: &Piece) -> Table {
     let point = piece.point();
     let contacts = point.truth.contacts.as_ref().map_or(0, |contacts| contacts.graph.pair_count());
-    let [screen_total, retest_total] = piece.result.rate_totals();
+    let TestRates { screen: screen_total, retest: retest_total } = piece.result.rate_totals();
     let is_simulated = piece.result.engine().is_some();
 
     piece
@@ -173,7 +176,7 @@ fn lags(piece: &Piece) -> Table {
 /// A row for each metric of each group.
 fn groups(piece: &Piece) -> Table {
     struct Row<'a> {
-        group: &'a Group<'a>,
+        group: &'a GroupResult<'a>,
         metric: Metric,
         estimate: &'a Estimate,
     }
@@ -194,8 +197,8 @@ fn groups(piece: &Piece) -> Table {
         .user_text("group", |row| row.group.name)
         .count("people", |row| row.group.people as u64)
         .count("people_tested", |row| has_rates.then_some(row.group.tested as u64))
-        .number("screen_rate", |row| row.group.rates[0])
-        .number("retest_rate", |row| row.group.rates[1])
+        .number("screen_rate", |row| row.group.rates.screen)
+        .number("retest_rate", |row| row.group.rates.retest)
         .words("metric", |row| row.metric.name())
         .number("theory", |row| row.estimate.theory)
         .number("simulated", |row| row.estimate.simulated)
@@ -216,7 +219,7 @@ fn outcomes(piece: &Piece) -> Table {
 
     let mut rows = Vec::new();
     for &outcome in Outcome::ALL {
-        let (mean, quantiles) = piece.result.outcome(outcome);
+        let OutcomeDistribution { mean, quantiles } = piece.result.outcome(outcome);
         rows.push(Row { outcome, mean, quantiles });
     }
 
@@ -231,7 +234,7 @@ fn outcomes(piece: &Piece) -> Table {
 }
 
 fn replications_listed(result: &PointResult) -> usize {
-    if result.planned.point.output.replications { result.runs().len() } else { 0 }
+    if result.planned.point.output.replications { result.retained().len() } else { 0 }
 }
 
 /// A row for each metric of each replication.
@@ -245,7 +248,7 @@ fn replications(piece: &Piece) -> Table {
 
     let theta = piece.point().goal.theta;
     let mut rows = Vec::new();
-    for run in &piece.result.runs()[piece.items.clone()] {
+    for run in &piece.result.retained()[piece.items.clone()] {
         for metric in piece.result.metrics() {
             let value = run.value(metric, theta);
             rows.push(Row { replication: run.replication + 1, metric, value });
@@ -271,7 +274,7 @@ fn timeline(piece: &Piece) -> Table {
     let mut rows = Vec::with_capacity(piece.items.len() * Metric::ALL.len());
     for bin in piece.items.clone() {
         for metric in piece.result.metrics() {
-            let (time, estimate) = piece.result.bin(bin, metric);
+            let BinEstimate { time, estimate } = piece.result.bin(bin, metric);
             rows.push(Row { time, metric, estimate });
         }
     }

@@ -1,45 +1,51 @@
-//! Saved work as the first release wrote it. These layouts never change.
+//! Saved work as 0.1.0 wrote it. These layouts never change.
 
-use super::checkpoint::{self, Checkpoint, Episodes, SavedSolution};
-use crate::study::sums::Moments;
-use crate::study::totals::{MetricSums, PersonSums, Totals};
+use super::checkpoint::Checkpoint;
+use super::episodes::SavedEpisodes;
+use super::solution::SavedSolution;
+use crate::study::statistics::Moments;
+use crate::study::totals::{DriftSums, MetricSums, PersonSums, ReplicationSet, Totals};
 use serde::Deserialize;
 use std::borrow::Cow;
-use std::ops::Range;
 
-type Metrics = [Moments; 11];
+/// 0.1.0 had this many metrics, and wrote them without their number.
+type FirstMetrics = [Moments; 11];
 
 #[derive(Deserialize)]
-struct Saved {
+struct FirstCheckpoint {
     point: usize,
     solution: SavedSolution,
-    done: Vec<Range<u32>>,
-    whole: Metrics,
-    groups: Vec<Metrics>,
-    timeline: Vec<Metrics>,
+    done: ReplicationSet,
+    population: FirstMetrics,
+    groups: Vec<FirstMetrics>,
+    timeline: Vec<FirstMetrics>,
     people: Vec<PersonSums>,
-    drift: [[i128; 2]; 2],
-    episodes: Episodes,
+    drift: DriftSums,
+    episodes: SavedEpisodes,
 }
 
 pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
-    let Saved { point, solution, done, whole, groups, timeline, people, drift, episodes } =
-        postcard::from_bytes(body).ok()?;
-    let sums = |metrics: Metrics| MetricSums::of(metrics.into());
+    let saved: FirstCheckpoint = postcard::from_bytes(body).ok()?;
     let totals = Totals {
-        done,
-        whole: sums(whole),
-        groups: groups.into_iter().map(sums).collect(),
-        timeline: timeline.into_iter().map(sums).collect(),
-        people,
-        drift,
-        ..Totals::default()
+        done: saved.done,
+        population: metric_sums(saved.population),
+        groups: saved.groups.into_iter().map(metric_sums).collect(),
+        timeline: saved.timeline.into_iter().map(metric_sums).collect(),
+        people: saved.people,
+        activity: Vec::new(),
+        retained: Vec::new(),
+        drift: saved.drift,
+        unfinished: None,
     };
     Some(Checkpoint {
-        point,
+        point: saved.point,
         versions: ["0.1.0".into()].into(),
-        solution: Cow::Owned(checkpoint::solution(solution)),
+        solution: saved.solution,
         totals: Cow::Owned(totals),
-        episodes,
+        episodes: saved.episodes,
     })
+}
+
+fn metric_sums(moments: FirstMetrics) -> MetricSums {
+    MetricSums::new(moments.into())
 }

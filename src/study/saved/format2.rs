@@ -1,46 +1,48 @@
 //! Saved work as 0.2.0 wrote it. These layouts never change.
 
-use super::checkpoint::{self, Checkpoint, Episodes, SavedSolution};
-use crate::study::totals::{MetricSums, PersonSums, Totals};
-use crate::study::{ActivitySums, Run};
+use super::checkpoint::Checkpoint;
+use super::episodes::SavedEpisodes;
+use super::solution::SavedSolution;
+use crate::study::totals::{
+    ActivitySums, DriftSums, MetricSums, PersonSums, ReplicationSet, RetainedReplication, Totals,
+};
 use serde::Deserialize;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 #[derive(Deserialize)]
-struct Saved {
+struct SecondCheckpoint {
     point: usize,
     versions: BTreeSet<String>,
     solution: SavedSolution,
-    done: Vec<Range<u32>>,
-    whole: MetricSums,
+    done: ReplicationSet,
+    population: MetricSums,
     groups: Vec<MetricSums>,
     timeline: Vec<MetricSums>,
     people: Vec<PersonSums>,
-    practice: Vec<ActivitySums>,
-    runs: Vec<Run>,
-    drift: [[i128; 2]; 2],
-    episodes: Episodes,
+    activity: Vec<ActivitySums>,
+    retained: Vec<RetainedReplication>,
+    drift: DriftSums,
+    episodes: SavedEpisodes,
 }
 
 pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
-    let saved: Saved = postcard::from_bytes(body).ok()?;
+    let saved: SecondCheckpoint = postcard::from_bytes(body).ok()?;
     let totals = Totals {
         done: saved.done,
-        whole: saved.whole,
+        population: saved.population,
         groups: saved.groups,
         timeline: saved.timeline,
         people: saved.people,
-        practice: saved.practice,
-        runs: saved.runs,
+        activity: saved.activity,
+        retained: saved.retained,
         drift: saved.drift,
         unfinished: None,
     };
     Some(Checkpoint {
         point: saved.point,
         versions: saved.versions,
-        solution: Cow::Owned(checkpoint::solution(saved.solution)),
+        solution: saved.solution,
         totals: Cow::Owned(totals),
         episodes: saved.episodes,
     })

@@ -1,155 +1,161 @@
-//! Gathers the finished shards of a scenario.
+//! Gathers the finished shards of a scenario, for a merge.
 
 use super::checkpoint::Checkpoint;
-use super::record::{self, Contents, Extent, Fingerprint};
+use super::files::{WorkFiles, begun_shards};
+use super::fingerprint::Fingerprint;
+use super::scan::{FileContents, RecordLocation, by_point, scan};
 use crate::scenario::Scenario;
-use crate::study::shard::{Shard, WorkLine};
+use crate::study::shard::Shard;
+use crate::study::work_line::WorkLine;
 use crate::{Error, Result};
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-/// The name of a shard's files, but for the extension.
-pub(super) fn stem(shard: Shard) -> String {
-    format!("shard-{}-of-{}", shard.index, shard.count)
-}
+/// More consecutive shards than this with the same fault share one line.
+const MOST_LINES_PER_FAULT: usize = 20;
 
-/// The shards that have any file in `folder`.
-pub(super) fn listed(folder: &Path) -> Vec<Shard> {
-    let shard = |entry: fs::DirEntry| {
-        let path = entry.path();
-        let (index, count) =
-            path.file_stem()?.to_str()?.strip_prefix("shard-")?.split_once("-of-")?;
-        Shard::new(index.parse().ok()?, count.parse().ok()?)
-    };
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut shards: Vec<_> = entries.filter_map(shard).collect();
-    shards.sort();
-    shards.dedup();
-    shards
-}
-
-/// Where the finished shards of other releases hold each point.
-pub(super) fn of_other_versions(
-    folder: &Path,
-    count: u32,
-    fingerprint: &Fingerprint,
-) -> BTreeMap<usize, (PathBuf, Extent)> {
-    let shards = listed(folder).into_iter().filter(|shard| shard.count == count);
-    let paths = shards.map(|shard| folder.join(stem(shard)).with_extension("done"));
-    let mut points = BTreeMap::new();
-    for path in paths.filter(|path| record::is_of_other_version(path)) {
-        if let Contents::Ours { places, .. } = record::scan(&path, fingerprint) {
-            points.extend(places.into_iter().map(|place| (place.point, (path.clone(), place))));
-        }
-    }
-    points
-}
-
-/// The shards of one count.
-#[derive(Default)]
+/// A complete set of shards.
 pub(crate) struct Shards {
     fingerprint: Fingerprint,
-    files: Vec<PathBuf>,
-    /// For each point, its checkpoints, each with its index in `files`.
-    checkpoints: BTreeMap<usize, Vec<(usize, Extent)>>,
-    /// The shards that are not ready, and why.
-    faults: Vec<(Shard, String)>,
-    /// The shards of these settings, of any count, that a merge makes useless.
-    pub(super) spent: Vec<Shard>,
+    /// For each point, a record from each shard that did part of it.
+    records: BTreeMap<usize, Vec<RecordLocation>>,
+    /// The shards of these settings, of any count, that the merge makes useless.
+    pub(super) superseded: Vec<Shard>,
 }
 
 impl Shards {
-    /// A complete set, or `None` if there is no shard at all. An error names each that is not ready.
+    /// `None` if there is no shard at all. An error names each shard that is not ready.
     pub(super) fn gather(
         folder: &Path,
         scenario: &Scenario,
         fingerprint: &Fingerprint,
     ) -> Result<Option<Self>> {
-        let (row, listed) = (WorkLine::new(scenario), listed(folder));
-        let sets = listed.chunk_by(|a, b| a.count == b.count);
-        let sets: Vec<_> = sets.map(|begun| Self::scan(folder, &row, begun, fingerprint)).collect();
-        let spent = sets.iter().flat_map(|set| set.spent.iter().copied()).collect();
+        let line = WorkLine::new(scenario);
+        let sets: Vec<_> = begun_shards(folder)
+            .chunk_by(|a, b| a.count == b.count)
+            .map(|begun| ShardSet::scan(folder, &line, begun, fingerprint))
+            .collect();
+        let superseded = sets.iter().flat_map(|set| &set.with_work).copied().collect();
+
         // Where several counts were tried, the one nearest to completion is meant.
-        let lacking = |set: &Self| set.faults.len() as f64 / set.files.len() as f64;
-        match sets.into_iter().min_by(|a, b| lacking(a).total_cmp(&lacking(b))) {
-            Some(set) if !set.faults.is_empty() => Err(Error::input(format!(
+        let nearest = sets.into_iter().min_by(|a, b| a.share_faulty().total_cmp(&b.share_faulty()));
+        let Some(set) = nearest else { return Ok(None) };
+        if !set.faults.is_empty() {
+            return Err(Error::input(format!(
                 "cannot merge {}:\n{}Run each of them with `epilag run --shard I/{}` and the same \
                  scenario and options, then merge again.",
                 scenario.name(),
                 describe(&set.faults),
-                set.files.len(),
-            ))),
-            best => Ok(best.map(|set| Self { spent, ..set })),
+                set.count,
+            )));
         }
+        Ok(Some(Self { fingerprint: fingerprint.clone(), records: set.records, superseded }))
     }
 
-    fn scan(folder: &Path, row: &WorkLine, begun: &[Shard], fingerprint: &Fingerprint) -> Self {
-        let mut set = Self { fingerprint: fingerprint.clone(), ..Self::default() };
-        let count = begun[0].count;
-        for shard in (1..=count).map(|index| Shard { index, count }) {
-            let path = folder.join(stem(shard)).with_extension("done");
-            let fault = match record::scan(&path, fingerprint) {
-                Contents::Absent if begun.binary_search(&shard).is_err() => {
-                    Some("is missing".into())
-                }
-                Contents::Absent => Some("is unfinished".into()),
-                Contents::Foreign(reason) => Some(reason),
-                Contents::Ours { places, damaged, .. } => {
-                    set.spent.push(shard);
-                    let places: BTreeMap<_, _> = places.iter().map(|p| (p.point, *p)).collect();
-                    let owed = row.shares(shard).into_iter().map(|share| share.point);
-                    let complete = places.keys().copied().eq(owed);
-                    for (point, place) in places {
-                        set.checkpoints.entry(point).or_default().push((set.files.len(), place));
+    /// All the replications of a point, which is counted from 0.
+    pub fn find(&self, point: usize) -> Result<Checkpoint<'static>> {
+        let records = self.records.get(&point).map(Vec::as_slice).unwrap_or_default();
+        let Some((first, others)) = records.split_first() else {
+            return Err(Error::run(format!("no shard holds point {}", point + 1)));
+        };
+
+        let mut merged = self.read(first)?;
+        for record in others {
+            let checkpoint = self.read(record)?;
+            if !merged.can_merge(&checkpoint) {
+                return Err(Error::input(format!(
+                    "cannot merge point {}: {} has another plan, or the same replications, as an \
+                     earlier shard; delete the shards that hold this point and run them again with \
+                     one version of epilag",
+                    point + 1,
+                    record.path.display()
+                )));
+            }
+            merged.merge(checkpoint);
+        }
+        Ok(merged)
+    }
+
+    fn read(&self, record: &RecordLocation) -> Result<Checkpoint<'static>> {
+        record.checkpoint(&self.fingerprint).ok_or_else(|| {
+            Error::run(format!("{} changed during the merge; merge again", record.path.display()))
+        })
+    }
+}
+
+/// The shards of one count, ready or not.
+#[derive(Default)]
+struct ShardSet {
+    count: u32,
+    records: BTreeMap<usize, Vec<RecordLocation>>,
+    /// The shards whose file is for this run.
+    with_work: Vec<Shard>,
+    faults: Vec<ShardFault>,
+}
+
+/// A shard that is not ready.
+struct ShardFault {
+    shard: Shard,
+    /// Completes a sentence whose subject is the shard.
+    reason: String,
+}
+
+impl ShardSet {
+    /// `begun` holds the shards that have any file. They are in order, and all of one count.
+    fn scan(folder: &Path, line: &WorkLine, begun: &[Shard], fingerprint: &Fingerprint) -> Self {
+        let count = begun.first().map_or(0, |shard| shard.count);
+        let mut set = Self { count, ..Self::default() };
+        for index in 1..=count {
+            let shard = Shard { index, count };
+            let reason = match scan(&WorkFiles::new(folder, Some(shard)).done, fingerprint) {
+                FileContents::Absent if begun.binary_search(&shard).is_err() => "is missing".into(),
+                FileContents::Absent => "is unfinished".into(),
+                FileContents::Foreign(reason) => reason,
+                FileContents::Ours { records, is_damaged, .. } => {
+                    let records = by_point(records);
+                    let points_owed =
+                        line.assignments(shard).into_iter().map(|assignment| assignment.point);
+                    let is_complete = records.keys().copied().eq(points_owed);
+                    set.add(shard, records);
+                    if is_complete {
+                        continue;
                     }
-                    (!complete).then(|| if damaged { "is damaged" } else { "is unfinished" }.into())
+                    if is_damaged { "is damaged" } else { "is unfinished" }.into()
                 }
             };
-            set.faults.extend(fault.map(|fault| (shard, fault)));
-            set.files.push(path);
+            set.faults.push(ShardFault { shard, reason });
         }
         set
     }
 
-    /// All the replications of a point.
-    pub(in crate::study) fn find(&self, point: usize) -> Result<Checkpoint<'static>> {
-        let mut whole: Option<Checkpoint> = None;
-        for &(file, place) in self.checkpoints.get(&point).into_iter().flatten() {
-            let path = &self.files[file];
-            let checkpoint = place.checkpoint(path, &self.fingerprint);
-            let checkpoint = checkpoint.ok_or_else(|| {
-                Error::run(format!("{} changed during the merge; merge again", path.display()))
-            })?;
-            match &mut whole {
-                Some(whole)
-                    if whole.solution.schedules != checkpoint.solution.schedules
-                        || whole.totals.overlaps(&checkpoint.totals) =>
-                {
-                    return Err(Error::input(format!(
-                        "cannot merge point {}: {} has another plan, or the same replications, as \
-                         an earlier shard; delete the shards that hold this point and run them \
-                         again with one version of epilag",
-                        point + 1,
-                        path.display()
-                    )));
-                }
-                Some(whole) => whole.merge(checkpoint),
-                None => whole = Some(checkpoint),
-            }
+    fn add(&mut self, shard: Shard, records: BTreeMap<usize, RecordLocation>) {
+        self.with_work.push(shard);
+        for (point, record) in records {
+            self.records.entry(point).or_default().push(record);
         }
-        whole.ok_or_else(|| Error::run(format!("no shard holds point {}", point + 1)))
+    }
+
+    fn share_faulty(&self) -> f64 {
+        self.faults.len() as f64 / f64::from(self.count)
     }
 }
 
 /// A line for each shard, or for each long stretch of shards with the same fault.
-fn describe(faults: &[(Shard, String)]) -> String {
-    let stretches = faults.chunk_by(|a, b| a.0.index + 1 == b.0.index && a.1 == b.1);
-    let lines = |stretch: &[(Shard, String)]| match stretch {
-        [(first, fault), .., (last, _)] if stretch.len() > 20 => {
-            format!("  every shard from {first} to {last} {fault}\n")
+fn describe(faults: &[ShardFault]) -> String {
+    let stretches =
+        faults.chunk_by(|a, b| a.shard.index + 1 == b.shard.index && a.reason == b.reason);
+    let mut text = String::new();
+    for stretch in stretches {
+        if let [first, .., last] = stretch
+            && stretch.len() > MOST_LINES_PER_FAULT
+        {
+            text +=
+                &format!("  every shard from {} to {} {}\n", first.shard, last.shard, first.reason);
+        } else {
+            for ShardFault { shard, reason } in stretch {
+                text += &format!("  shard {shard} {reason}\n");
+            }
         }
-        _ => stretch.iter().map(|(shard, fault)| format!("  shard {shard} {fault}\n")).collect(),
-    };
-    stretches.map(lines).collect()
+    }
+    text
 }

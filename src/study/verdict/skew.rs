@@ -1,111 +1,218 @@
-//! Whether a row has enough events behind it for Student's t to hold.
+//! The skewness of a simulated mean, taken as a compound Poisson sum of episodes. It tells whether
+//! a row has enough events behind it for Student's t to hold.
 
-use crate::model::{Averages, Lag, Metric, Person, Schedule, TwoState};
-use crate::study::PointResult;
+use crate::model::{Averages, Contacts, Lag, Metric, Person, Schedule, Tests, TwoState};
+use crate::study::planned::PlannedPoint;
 
-/// Part of a metric that comes in random lumps: its mean, and lumps per unit time.
-#[derive(Clone, Copy, Default)]
-struct Lumps {
+/// About how skewed a simulated mean is, from the events that theory expects of each person. It
+/// looks at no sample, as the rare long episodes that matter most are those that a sample may lack.
+pub(super) fn skewness(planned: &PlannedPoint, metric: Metric, replications: u32) -> f64 {
+    let model = &planned.nearest_two_state;
+    let mut sum = CompoundPoisson::new(planned, metric, replications);
+
+    if metric == Metric::BothInfected
+        && let Some(contacts) = &model.contacts
+    {
+        sum.add(both_infected(model, contacts, planned.theory.both_infected));
+        return sum.skewness();
+    }
+
+    let people = model.people.iter().zip(planned.schedules()).zip(&planned.prediction.people);
+    for ((person, schedule), exact) in people {
+        let schedule = planned.point.truth.nearest_schedule(schedule);
+        let episodes = PersonEpisodes { person, schedule, exact, tests: &model.tests };
+        episodes.add_to(&mut sum, metric, planned.point.goal.theta);
+    }
+    sum.skewness()
+}
+
+/// A stream of random episodes, each of which adds to a metric.
+#[derive(Clone, Copy)]
+struct EpisodeStream {
+    /// What they add to the metric's mean.
     mean: f64,
-    /// The chance that one is under way at a given moment.
-    present: f64,
+    /// The mean number under way at any moment.
+    under_way: f64,
+    /// How many begin per unit time.
     frequency: f64,
 }
 
-/// About how skewed a simulated mean is, from the events that theory expects of each person. It
-/// looks at no sample, as the rare long episodes that matter most are those that it may lack.
-pub(super) fn skew(result: &PointResult, metric: Metric) -> f64 {
-    let (planned, replications) = (&result.planned, f64::from(result.replications()));
-    let (model, horizon) = (&planned.nearest, planned.point.simulation.horizon);
-    // The second and third moments of an exponential length, or of half its square.
-    let is_age = matches!(metric, Metric::DeltaS | Metric::DeltaSMissed | Metric::DeltaSStale);
-    let (second, third) = if is_age { (6.0, 90.0) } else { (2.0, 6.0) };
-    // Long-tailed spells and shared outbreaks make fewer, larger lumps.
-    let tail =
-        [model.spells.healthy, model.spells.infected].map(|spell| spell.second_moment() / 2.0);
-    let tail = tail[0].max(tail[1]).max(1.0);
-    let clumping = tail * tail * tail * if model.spread().is_some() { 2.0 } else { 1.0 };
-    let (mut variance, mut lopsided) = (0.0, 0.0);
-    let mut add = |lumps: Lumps| {
-        if lumps.mean > 0.0 && lumps.present > 0.0 {
-            let count = replications * (lumps.present + horizon * lumps.frequency) / clumping;
-            let size = lumps.mean / count;
-            variance += second * count * size * size;
-            lopsided += third * count * size * size * size;
-        }
-    };
-    let people =
-        model.people.iter().zip(&planned.solution.schedules).zip(&planned.prediction.people);
-    if let (Metric::BothInfected, Some(contacts)) = (metric, &model.contacts) {
-        let share = planned.theory.both_infected;
-        let slowest = model.people.iter().map(|p| p.recovery_rate).fold(f64::MAX, f64::min);
-        let pairs = contacts.graph.pair_count().min(model.people.len() / 2) as f64;
-        let (present, frequency) = (pairs * share.min(1.0 - share), pairs * share * 2.0 * slowest);
-        add(Lumps { mean: present, present, frequency });
-    } else {
-        for ((person, schedule), own) in people {
-            lumps(
-                model,
-                person,
-                &planned.point.truth.nearest_schedule(schedule),
-                own,
-                metric,
-                planned.point.goal.theta,
-            )
-            .into_iter()
-            .for_each(&mut add);
-        }
+impl EpisodeStream {
+    /// Spells that fill this share of the time. Above a half, the gaps are what is rare.
+    fn of_share(share: f64, frequency: f64) -> Self {
+        let under_way = share.min(1.0 - share);
+        Self { mean: under_way, under_way, frequency }
     }
-    if variance > 0.0 { lopsided / variance / variance.sqrt() } else { 0.0 }
+
+    fn scaled(self, factor: f64) -> Self {
+        Self { mean: self.mean * factor, ..self }
+    }
 }
 
-fn lumps(
-    model: &TwoState,
-    person: &Person,
-    schedule: &Schedule,
-    own: &Averages,
-    metric: Metric,
-    theta: f64,
-) -> [Lumps; 2] {
-    let tests = &model.tests;
-    let of_share = |share: f64, frequency: f64| {
-        let present = share.min(1.0 - share);
-        Lumps { mean: present, present, frequency }
-    };
-    let scaled = |lumps: Lumps, by: f64| Lumps { mean: lumps.mean * by, ..lumps };
-    let illness = of_share(own.infected, own.infected * person.recovery_rate);
-    let episodes = |lag: Lag, share: f64, true_state: f64| {
-        let mended = (tests.flip_rate(schedule, lag.state()).recip() + tests.delay).recip();
-        let frequency = share * (person.leaving_rate(lag.state().infected()) + mended);
+/// The central moments of a mean over replications, added up over independent streams.
+struct CompoundPoisson {
+    replications: f64,
+    horizon: f64,
+    /// How many episodes count as one independent episode.
+    clumping: f64,
+    /// The raw moments of what one episode adds, in units of its mean.
+    episode_second_moment: f64,
+    episode_third_moment: f64,
+    variance: f64,
+    third_moment: f64,
+}
+
+impl CompoundPoisson {
+    fn new(planned: &PlannedPoint, metric: Metric, replications: u32) -> Self {
+        // An episode adds its exponential length to a share of time, and half the square to an age.
+        let is_age = matches!(metric, Metric::DeltaS | Metric::DeltaSMissed | Metric::DeltaSStale);
+        Self {
+            replications: f64::from(replications),
+            horizon: planned.point.simulation.horizon,
+            clumping: clumping(&planned.nearest_two_state),
+            episode_second_moment: if is_age { 6.0 } else { 2.0 },
+            episode_third_moment: if is_age { 90.0 } else { 6.0 },
+            variance: 0.0,
+            third_moment: 0.0,
+        }
+    }
+
+    fn add(&mut self, stream: EpisodeStream) {
+        if stream.mean > 0.0 && stream.under_way > 0.0 {
+            let per_replication = stream.under_way + self.horizon * stream.frequency;
+            let count = self.replications * per_replication / self.clumping;
+            let size = stream.mean / count;
+            self.variance += self.episode_second_moment * count * size * size;
+            self.third_moment += self.episode_third_moment * count * size * size * size;
+        }
+    }
+
+    fn skewness(&self) -> f64 {
+        if self.variance > 0.0 {
+            self.third_moment / self.variance / self.variance.sqrt()
+        } else {
+            0.0
+        }
+    }
+}
+
+/// Long-tailed spells and shared outbreaks act like fewer, larger episodes.
+fn clumping(model: &TwoState) -> f64 {
+    // Beside an exponential spell, whose second moment is 2.
+    let second_moment =
+        model.spells.healthy.second_moment().max(model.spells.infected.second_moment());
+    let tail = (second_moment / 2.0).max(1.0);
+    let outbreaks = if model.spread().is_some() { 2.0 } else { 1.0 };
+    tail * tail * tail * outbreaks
+}
+
+/// The times at which both people of a contact are infected, which fill this `share` of the time.
+fn both_infected(model: &TwoState, contacts: &Contacts, share: f64) -> EpisodeStream {
+    let slowest_recovery =
+        model.people.iter().map(|person| person.recovery_rate).fold(f64::MAX, f64::min);
+    // Only pairs with no one in common count as independent.
+    let pairs = contacts.graph.pair_count().min(model.people.len() / 2) as f64;
+    let under_way = pairs * share.min(1.0 - share);
+    EpisodeStream { mean: under_way, under_way, frequency: pairs * share * 2.0 * slowest_recovery }
+}
+
+/// The episodes of one person of the nearest two-state model.
+struct PersonEpisodes<'a> {
+    person: &'a Person,
+    schedule: Schedule,
+    exact: &'a Averages,
+    tests: &'a Tests,
+}
+
+impl PersonEpisodes<'_> {
+    /// Adds the streams that a metric rests on.
+    fn add_to(&self, sum: &mut CompoundPoisson, metric: Metric, theta: f64) {
+        match metric {
+            Metric::Missed => sum.add(self.wrong_labels(Lag::Missed)),
+            Metric::Stale => sum.add(self.wrong_labels(Lag::Stale)),
+            Metric::Delta => {
+                sum.add(self.wrong_labels(Lag::Missed).scaled(theta));
+                sum.add(self.wrong_labels(Lag::Stale).scaled(1.0 - theta));
+            }
+            Metric::DeltaE => {
+                sum.add(self.wrong_labels(Lag::Missed));
+                sum.add(self.wrong_labels(Lag::Stale));
+            }
+            Metric::DeltaS => {
+                sum.add(self.ages(Lag::Missed));
+                sum.add(self.ages(Lag::Stale));
+            }
+            Metric::DeltaSMissed => sum.add(self.ages(Lag::Missed)),
+            Metric::DeltaSStale => sum.add(self.ages(Lag::Stale)),
+            Metric::Infected | Metric::BothInfected | Metric::Infections => {
+                sum.add(self.illnesses())
+            }
+            Metric::Isolated => {
+                sum.add(self.isolations());
+                sum.add(self.illnesses_tracked_by_label());
+            }
+            Metric::Tests => {
+                // Tests vary only as far as their rate changes with the label.
+                let rate_change = (self.schedule.screen_rate - self.schedule.retest_rate).abs();
+                sum.add(self.isolations().scaled(rate_change));
+                sum.add(self.illnesses_tracked_by_label().scaled(rate_change));
+            }
+        }
+    }
+
+    fn illnesses(&self) -> EpisodeStream {
+        let infected = self.exact.infected;
+        EpisodeStream::of_share(infected, infected * self.person.recovery_rate)
+    }
+
+    fn wrong_labels(&self, lag: Lag) -> EpisodeStream {
+        let Averages { missed, stale, infected, .. } = *self.exact;
+        let (share, share_in_true_state) = match lag {
+            Lag::Missed => (missed, infected),
+            Lag::Stale => (stale, 1.0 - infected),
+        };
+
+        let state = lag.state();
+        let time_to_correct =
+            self.tests.flip_rate(&self.schedule, state).recip() + self.tests.delay;
+        let ending_rate = self.person.leaving_rate(state.infected()) + time_to_correct.recip();
+        let mut frequency = share * ending_rate;
         // Noisy tests cut a rare spell into many episodes, which come and go together.
-        of_share(share, if true_state < 0.5 { frequency.min(illness.frequency) } else { frequency })
-    };
-    let missed = episodes(Lag::Missed, own.missed, own.infected);
-    let stale = episodes(Lag::Stale, own.stale, 1.0 - own.infected);
-    let (missed_age, stale_age) =
-        (Lumps { mean: own.missed_age, ..missed }, Lumps { mean: own.stale_age, ..stale });
-    let healthy = 1.0 - own.isolated - own.missed;
-    let positives = tests.false_positive * healthy + (1.0 - tests.false_negative) * own.missed;
-    let labels = of_share(own.isolated, schedule.screen_rate * positives);
-    // A label moves with the illness only as far as tests tie the two together.
-    let covariance = own.infected - own.missed - own.infected * own.isolated;
-    let tie = if covariance.is_nan() {
-        1.0
-    } else {
-        (covariance.abs() / (own.infected * (1.0 - own.infected))).min(1.0)
-    };
-    let followed = scaled(illness, if schedule.fixed_label.is_none() { tie } else { 0.0 });
-    let (none, rate_step) = (Lumps::default(), (schedule.screen_rate - schedule.retest_rate).abs());
-    match metric {
-        Metric::Missed => [missed, none],
-        Metric::Stale => [none, stale],
-        Metric::Delta => [scaled(missed, theta), scaled(stale, 1.0 - theta)],
-        Metric::DeltaE => [missed, stale],
-        Metric::DeltaS => [missed_age, stale_age],
-        Metric::DeltaSMissed => [missed_age, none],
-        Metric::DeltaSStale => [none, stale_age],
-        Metric::Infected | Metric::BothInfected | Metric::Infections => [illness, none],
-        Metric::Isolated => [labels, followed],
-        Metric::Tests => [scaled(labels, rate_step), scaled(followed, rate_step)],
+        if share_in_true_state < 0.5 {
+            frequency = frequency.min(self.illnesses().frequency);
+        }
+        EpisodeStream::of_share(share, frequency)
+    }
+
+    /// The episodes of a wrong label, as they add to the age of incorrect information.
+    fn ages(&self, lag: Lag) -> EpisodeStream {
+        let mean = match lag {
+            Lag::Missed => self.exact.missed_age,
+            Lag::Stale => self.exact.stale_age,
+        };
+        EpisodeStream { mean, ..self.wrong_labels(lag) }
+    }
+
+    fn isolations(&self) -> EpisodeStream {
+        let Averages { missed, isolated, .. } = *self.exact;
+        let healthy = 1.0 - isolated - missed;
+        let positives_per_screen =
+            self.tests.false_positive * healthy + (1.0 - self.tests.false_negative) * missed;
+        EpisodeStream::of_share(isolated, self.schedule.screen_rate * positives_per_screen)
+    }
+
+    /// A label moves with the illness only as far as tests tie the two together, which is the slope
+    /// of its regression on being infected.
+    fn illnesses_tracked_by_label(&self) -> EpisodeStream {
+        let Averages { missed, infected, isolated, .. } = *self.exact;
+        let covariance = infected - missed - infected * isolated;
+        let slope = if self.schedule.fixed_label.is_some() {
+            0.0
+        } else if covariance.is_nan() {
+            1.0
+        } else {
+            (covariance.abs() / (infected * (1.0 - infected))).min(1.0)
+        };
+        self.illnesses().scaled(slope)
     }
 }

@@ -4,7 +4,7 @@ use super::datum::{from_schedules, objective};
 use crate::numeric::thinned;
 use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::chart::{DataPoint, Datum, by_category};
-use crate::study::{Group, PointResult};
+use crate::study::{GroupResult, PointResult};
 use indexmap::{IndexMap, IndexSet};
 
 /// More people than this are shown as a distribution.
@@ -158,11 +158,11 @@ fn person_datum(result: &PointResult, person: usize, quantity: FigureQuantity) -
 }
 
 /// `quantity` is one of [`USUAL_BY_MEMBER`].
-fn group_datum(result: &PointResult, group: &Group, quantity: FigureQuantity) -> Datum {
+fn group_datum(result: &PointResult, group: &GroupResult, quantity: FigureQuantity) -> Datum {
     match quantity {
         FigureQuantity::Objective => group.estimates[objective(result) as usize].into(),
-        FigureQuantity::ScreenRate => from_schedules(result, group.rates[0]),
-        FigureQuantity::RetestRate => from_schedules(result, group.rates[1]),
+        FigureQuantity::ScreenRate => from_schedules(result, group.rates.screen),
+        FigureQuantity::RetestRate => from_schedules(result, group.rates.retest),
         _ => Datum::default(),
     }
 }

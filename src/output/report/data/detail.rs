@@ -5,7 +5,7 @@ use crate::model::{Lag, Metric, Schedule};
 use crate::numeric::{quantiles, thinned};
 use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::chart::{DataPoint, Datum, ValueRange, by_category};
-use crate::study::{COURSE_BINS, LagQuantile, PointResult};
+use crate::study::{BinEstimate, CURVE_BINS, LagQuantile, PointResult};
 use indexmap::IndexSet;
 
 pub(crate) struct PointDetail {
@@ -63,9 +63,9 @@ fn lag_quantiles(result: &PointResult) -> Vec<DataPoint> {
 
 /// A metric's mean over time, in the same bins that single replications keep.
 fn timeline(result: &PointResult, metric: Metric) -> Vec<DataPoint> {
-    let bins = thinned((0..result.planned.point.output.timeline).collect(), COURSE_BINS);
+    let bins = thinned((0..result.planned.point.output.timeline).collect(), CURVE_BINS);
     let point_at = |bin| {
-        let (time, estimate) = result.bin(bin, metric);
+        let BinEstimate { time, estimate } = result.bin(bin, metric);
         DataPoint { x: time, y: estimate.into() }
     };
     bins.into_iter().map(point_at).collect()
@@ -79,7 +79,7 @@ fn infected_timeline(result: &PointResult) -> Vec<DataPoint> {
         return data;
     }
     for (place, point) in data.iter_mut().enumerate() {
-        let shares = result.runs().iter().filter_map(|run| run.course.get(place));
+        let shares = result.retained().iter().filter_map(|run| run.prevalence_curve.get(place));
         let [low, high] = quantiles(shares.copied().map(f64::from).collect(), [0.05, 0.95]);
         point.y.range = (!low.is_nan()).then_some(ValueRange { low, high });
     }

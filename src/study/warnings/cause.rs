@@ -1,4 +1,4 @@
-//! A reason to doubt one point's plan or numbers.
+//! A warning, and what it is about.
 
 /// Points whose warnings have the same cause share one line, whatever their numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

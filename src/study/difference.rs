@@ -1,0 +1,37 @@
+//! The paired Student's t interval for the difference between two points. Replications of the same
+//! number have common random numbers, so pairing them cancels much of the noise.
+
+use super::estimate::Estimate;
+use super::statistics::{SampleMean, SampleSums, compensated_sum, student_t};
+use super::totals::RetainedReplication;
+use crate::model::Metric;
+
+/// One point's side of a comparison.
+pub(crate) struct PairedSample<'a> {
+    /// In order.
+    pub replications: &'a [RetainedReplication],
+    pub theta: f64,
+    /// The exact value of the metric that is compared.
+    pub theory: Option<f64>,
+}
+
+/// `ours` less `theirs`, over the replications that both have.
+pub(crate) fn paired_difference(
+    metric: Metric,
+    ours: &PairedSample,
+    theirs: &PairedSample,
+) -> Estimate {
+    let pairs = ours.replications.iter().zip(theirs.replications);
+    let differences =
+        pairs.map(|(our, their)| our.value(metric, ours.theta) - their.value(metric, theirs.theta));
+
+    let count = differences.len() as u32;
+    let sum = compensated_sum(differences.clone());
+    let deviations = differences.map(|difference| difference - sum / f64::from(count));
+    let squared_deviations = compensated_sum(deviations.map(|deviation| deviation * deviation));
+    let sums = SampleSums { count, sum, squared_deviations };
+
+    let mean = SampleMean::new(sums, SampleMean::FINE_RESOLUTION);
+    let theory = ours.theory.unwrap_or(f64::NAN) - theirs.theory.unwrap_or(f64::NAN);
+    Estimate::new(theory, mean, student_t::critical_value(count))
+}

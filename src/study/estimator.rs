@@ -1,0 +1,75 @@
+//! Sets a point's simulated means, with their Student's t intervals, beside its exact values.
+
+use super::estimate::Estimate;
+use super::planned::PlannedPoint;
+use super::statistics::SampleMean;
+use super::totals::{MetricSums, Totals, population_metric};
+use crate::engine::PopulationAverages;
+use crate::model::{Averages, Metric};
+
+/// Gives any [`Estimate`] of one point.
+#[derive(Clone, Copy)]
+pub(super) struct Estimator<'a> {
+    pub planned: &'a PlannedPoint,
+    /// `None` if nothing was simulated.
+    pub totals: Option<&'a Totals>,
+    /// Student's t for this many replications. It takes a search, so it is found only once.
+    pub critical_value: f64,
+}
+
+impl Estimator<'_> {
+    pub fn replications(&self) -> u32 {
+        self.totals.map_or(0, Totals::count)
+    }
+
+    pub fn population(&self, metric: Metric) -> Estimate {
+        let sums = self.totals.map(|totals| &totals.population);
+        self.of_several(metric, &self.planned.theory, sums)
+    }
+
+    /// `theory` holds the group's exact values.
+    pub fn group(&self, group: usize, theory: &PopulationAverages, metric: Metric) -> Estimate {
+        let sums = self.totals.map(|totals| &totals.groups[group]);
+        self.of_several(metric, theory, sums)
+    }
+
+    /// Over one bin of the timeline.
+    pub fn bin(&self, bin: usize, metric: Metric) -> Estimate {
+        let theory = match self.planned.prediction.timeline.get(bin) {
+            Some(exact) => {
+                PopulationAverages { mean: exact.mean, both_infected: exact.both_infected }
+            }
+            None if self.planned.is_long_run() => self.planned.theory,
+            None => PopulationAverages { mean: Averages::UNKNOWN, both_infected: f64::NAN },
+        };
+        let sums = self.totals.map(|totals| &totals.timeline[bin]);
+        self.of_several(metric, &theory, sums)
+    }
+
+    pub fn person(&self, person: usize, metric: Metric) -> Estimate {
+        let theta = self.planned.point.goal.theta;
+        let theory = self.planned.prediction.people.get(person).unwrap_or(&Averages::UNKNOWN);
+        let mean = match self.totals.and_then(|totals| totals.people.get(person)) {
+            Some(sums) => sums.mean(metric, theta, self.replications()),
+            None => SampleMean::UNKNOWN,
+        };
+        Estimate::new(theory.metric(metric, theta), mean, self.critical_value)
+    }
+
+    /// What the programme spends: the exact value, or else the simulated count of tests.
+    pub fn budget_used(&self) -> Option<f64> {
+        self.planned.exact_spend().or_else(|| self.population(Metric::Tests).simulated)
+    }
+
+    /// A metric of several people together.
+    fn of_several(
+        &self,
+        metric: Metric,
+        theory: &PopulationAverages,
+        sums: Option<&MetricSums>,
+    ) -> Estimate {
+        let exact = population_metric(theory, metric, self.planned.point.goal.theta);
+        let mean = sums.map_or(SampleMean::UNKNOWN, |sums| sums.mean(metric, self.replications()));
+        Estimate::new(exact, mean, self.critical_value)
+    }
+}

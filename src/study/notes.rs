@@ -1,0 +1,54 @@
+//! What the reader should know about how a point was run, short of a warning.
+
+use super::planned::PlannedPoint;
+use super::simulated::SimulatedPoint;
+use crate::programme::Programme;
+use crate::text::rounded;
+
+/// All but the notes of the optimizer and of theory, which come with their results.
+pub(super) fn method_notes(
+    planned: &PlannedPoint,
+    simulated: Option<&SimulatedPoint>,
+) -> Vec<String> {
+    let mut notes = Vec::new();
+    if let Programme::Service(protocol) = planned.programme() {
+        notes.extend(protocol.note.clone());
+    }
+    if let Some(simulated) = simulated {
+        notes.extend(lengthened_horizon(planned));
+        notes.extend(light_censoring(planned, simulated));
+        notes.extend(mixed_versions(simulated));
+    }
+    notes
+}
+
+fn lengthened_horizon(planned: &PlannedPoint) -> Option<String> {
+    let measured = planned.point.simulation.horizon;
+    (planned.point.names_horizon && measured > planned.stated_horizon).then(|| {
+        format!(
+            "the horizon is {} in place of {}, so that it holds whole cycles of rounds and whole \
+             tests; the totals in outcomes.csv are for that time",
+            rounded(measured),
+            rounded(planned.stated_horizon)
+        )
+    })
+}
+
+fn light_censoring(planned: &PlannedPoint, simulated: &SimulatedPoint) -> Option<String> {
+    let censoring = simulated.worst_censoring(planned)?;
+    (!censoring.is_heavy()).then(|| {
+        "the quantiles in lags.csv leave out the episodes that were unfinished at the horizon, so \
+         they may be a little short, and the highest are empty"
+            .into()
+    })
+}
+
+fn mixed_versions(simulated: &SimulatedPoint) -> Option<String> {
+    (!simulated.other_versions.is_empty()).then(|| {
+        format!(
+            "versions were mixed: this uses a plan and replications saved by epilag {}, and what \
+             that did not measure is left empty",
+            simulated.other_versions.join(" and ")
+        )
+    })
+}

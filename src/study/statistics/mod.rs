@@ -1,0 +1,10 @@
+//! Means and intervals over replications, with the same digits on every machine.
+
+mod compensated;
+mod moments;
+mod reproducible_sum;
+pub(super) mod student_t;
+
+pub(super) use compensated::compensated_sum;
+pub(super) use moments::{Moments, SampleMean, SampleSums};
+pub(super) use reproducible_sum::ReproducibleSum;

@@ -1,0 +1,24 @@
+//! What remains of a point's replications once they have run: running sums, whose size does not
+//! grow with their number, and a bounded number of single replications.
+//!
+//! Saved work holds these types with their fields in order. See `saved/checkpoint.rs` before
+//! changing any.
+
+mod activity;
+mod drift;
+mod lags;
+mod metrics;
+mod person;
+mod point;
+mod ranges;
+mod retained;
+
+pub(crate) use activity::ActivitySums;
+pub(super) use drift::DriftSums;
+pub(super) use lags::LagSummary;
+pub(super) use metrics::{MetricSums, group_averages, population_metric};
+pub(super) use person::PersonSums;
+pub(super) use point::Totals;
+pub(super) use ranges::ReplicationSet;
+pub(super) use retained::retention_limit;
+pub(crate) use retained::{CURVE_BINS, RetainedReplication};

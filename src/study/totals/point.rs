@@ -1,0 +1,128 @@
+//! All the running sums of one point.
+
+use super::activity::ActivitySums;
+use super::drift::DriftSums;
+use super::metrics::{MetricSums, group_averages};
+use super::person::PersonSums;
+use super::ranges::ReplicationSet;
+use super::retained::RetainedReplication;
+use crate::engine::{Replication, WrongLabels};
+use crate::scenario::Point;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// The sums over some of a point's replications.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Totals {
+    /// The replications that have been added.
+    pub done: ReplicationSet,
+    pub population: MetricSums,
+    /// For each group by role.
+    pub groups: Vec<MetricSums>,
+    /// For each time bin.
+    pub timeline: Vec<MetricSums>,
+    /// For each person, if `output.people` is on.
+    pub people: Vec<PersonSums>,
+    /// For each person, under a service.
+    pub activity: Vec<ActivitySums>,
+    /// The first replications one by one, in any order until [`Self::sort_retained`].
+    pub retained: Vec<RetainedReplication>,
+    pub drift: DriftSums,
+    /// The episodes that the horizon cut off. `None` with any work from a release before 0.3.
+    pub unfinished: Option<WrongLabels>,
+}
+
+impl Totals {
+    pub fn new(point: &Point) -> Self {
+        let groups = point.roster.groups.as_ref().map_or(0, |groups| groups.names.len());
+        let people = if point.output.people { point.truth.people.len() } else { 0 };
+        Self {
+            groups: vec![MetricSums::default(); groups],
+            timeline: vec![MetricSums::default(); point.output.timeline],
+            people: vec![PersonSums::default(); people],
+            unfinished: Some(WrongLabels::default()),
+            ..Self::default()
+        }
+    }
+
+    /// The number of replications that have been added.
+    pub fn count(&self) -> u32 {
+        self.done.count()
+    }
+
+    /// Adds the replications that have these `numbers`, and retains those below `retention_limit`.
+    pub fn add_batch(
+        &mut self,
+        point: &Point,
+        numbers: Range<u32>,
+        batch: &[Replication],
+        retention_limit: u32,
+    ) {
+        for (number, replication) in numbers.clone().zip(batch) {
+            self.add(point, replication);
+            if number < retention_limit {
+                self.retained.push(RetainedReplication::new(number, replication));
+            }
+        }
+        self.done.insert(numbers);
+    }
+
+    fn add(&mut self, point: &Point, replication: &Replication) {
+        let theta = point.goal.theta;
+        self.population.add(&replication.whole, theta);
+        for (sums, bin) in self.timeline.iter_mut().zip(&replication.timeline) {
+            sums.add(bin, theta);
+        }
+        for (sums, person) in self.people.iter_mut().zip(&replication.people) {
+            sums.add(person);
+        }
+        for (sums, group) in self.groups.iter_mut().zip(group_averages(point, &replication.people))
+        {
+            sums.add(&group, theta);
+        }
+
+        self.activity.resize(replication.activity.len(), ActivitySums::default());
+        let activities = replication.activity.iter().zip(&replication.people);
+        for (sums, (&counts, person)) in self.activity.iter_mut().zip(activities) {
+            sums.add(counts, person.isolated);
+        }
+
+        self.drift.add(replication.drift);
+        self.add_unfinished(Some(replication.unfinished));
+    }
+
+    /// Adds the sums over other replications of the same point.
+    pub fn merge(&mut self, other: &Self) {
+        self.done.merge(&other.done);
+        self.population.merge(&other.population);
+        merge_each(&mut self.groups, &other.groups, MetricSums::merge);
+        merge_each(&mut self.timeline, &other.timeline, MetricSums::merge);
+        merge_each(&mut self.people, &other.people, PersonSums::merge);
+        merge_each(&mut self.activity, &other.activity, ActivitySums::merge);
+        self.retained.extend_from_slice(&other.retained);
+        self.drift.merge(&other.drift);
+        self.add_unfinished(other.unfinished);
+    }
+
+    /// Puts the retained replications in order, or drops them all if there are gaps among them,
+    /// as there are after work saved by a release that retained none.
+    pub fn sort_retained(&mut self, retention_limit: u32) {
+        self.retained.sort_unstable_by_key(|retained| retained.replication);
+        if self.retained.len() < self.count().min(retention_limit) as usize {
+            self.retained.clear();
+        }
+    }
+
+    fn add_unfinished(&mut self, more: Option<WrongLabels>) {
+        match (&mut self.unfinished, more) {
+            (Some(unfinished), Some(more)) => *unfinished += more,
+            _ => self.unfinished = None,
+        }
+    }
+}
+
+fn merge_each<T>(ours: &mut [T], theirs: &[T], merge: impl Fn(&mut T, &T)) {
+    for (sums, more) in ours.iter_mut().zip(theirs) {
+        merge(sums, more);
+    }
+}
