@@ -71,6 +71,11 @@ impl Console {
         Progress { console: self, scenario, bar }
     }
 
+    /// A monitor with no bar, for work whose length is not known.
+    pub fn monitor<'a>(&'a self, scenario: &'a str) -> Progress<'a> {
+        Progress { console: self, scenario, bar: ProgressBar::hidden() }
+    }
+
     /// Fails if any output was lost.
     pub fn finish(&self) -> Result<()> {
         match self.write_error.get() {

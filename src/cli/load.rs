@@ -18,7 +18,8 @@ pub(super) fn scenarios(
         if errors.is_full() {
             break;
         }
-        match Scenario::load_for(command, &path, &inputs.set) {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        match Scenario::load_for(command, &path, &inputs.set, &console.monitor(&name)) {
             Ok(scenario) => scenarios.push(scenario),
             Err(error) => errors.push(error),
         }

@@ -51,7 +51,7 @@ pub(super) fn ids(py: Python<'_>, text: &str, on: Option<String>) -> PyResult<Op
     py.detach(|| {
         let command = if on.is_some() { Command::Next(on) } else { Command::Run };
         let no_overrides: &[&str] = &[];
-        let scenario = Scenario::parse_for(&command, "tables", text, no_overrides)?;
+        let scenario = Scenario::parse_for(&command, "tables", text, no_overrides, &())?;
 
         let roster = scenario.point(0).roster;
         Ok(roster.ids.as_ref().map(|ids| ids.iter().map(ToString::to_string).collect()))

@@ -90,9 +90,9 @@ impl Task {
         let scenario = match &self.text {
             Some(text) => {
                 let name = self.path.to_string_lossy();
-                Scenario::parse_for(command, &name, text, &self.overrides)?
+                Scenario::parse_for(command, &name, text, &self.overrides, monitor)?
             }
-            None => Scenario::load_for(command, &self.path, &self.overrides)?,
+            None => Scenario::load_for(command, &self.path, &self.overrides, monitor)?,
         };
         pass_on(scenario.notes(), monitor);
         if self.simulates() && !self.force {

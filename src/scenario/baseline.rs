@@ -1,97 +1,117 @@
 //! The point that each point is compared with.
 
-use super::document::{Chosen, Document};
-use super::fault::Fault;
+use super::document::{Document, Grid, PointSettings};
+use super::fault::{Fault, Place};
 use super::keys::Key;
-use super::value::Value;
+use super::value::{BaselineValue, Value};
 use crate::monitor::Note;
 use crate::text::{either, quoted};
 use indexmap::IndexSet;
 
-impl Document {
-    /// The number of values on each axis: the cases, and then each swept key.
-    pub fn axes(&self) -> Vec<usize> {
-        [self.cases.len().max(1)]
-            .into_iter()
-            .chain(self.sweep.iter().map(|swept| swept.settings.len()))
-            .collect()
-    }
+/// One value on one axis of the [`Grid`].
+struct Coordinate {
+    axis: usize,
+    position: usize,
+}
 
-    /// `None` for a point that is its own baseline.
+impl Document {
+    /// The index of the point to compare with. `None` for a point that is its own baseline.
     pub fn baseline(
         &self,
-        chosen: &Chosen,
+        point: &PointSettings,
         notes: &mut IndexSet<Note>,
     ) -> Result<Option<usize>, Fault> {
-        let mut wanted = Vec::new();
-        if let Some(Value::Baseline(values)) = chosen.value(Key::Baseline) {
-            for (name, place, value) in values {
-                let is_set = self.settings.iter().any(|setting| {
-                    self.name(setting) == *name
-                        && setting.place.is_some_and(|place| place.is_argument())
-                });
-                match self.find(name, value) {
-                    Ok(found) => wanted.push(found),
-                    Err(_) if is_set && !place.is_argument() => {
-                        _ = notes.insert(Note::info(format!(
-                            "output.baseline is not used for {name}, which --set has changed"
-                        )))
-                    }
-                    Err(fault) => return Err(fault.at(*place)),
-                }
-            }
+        let grid = self.grid();
+        let mut coordinates = self.typed_baseline(point, notes)?;
+        if coordinates.is_empty() {
+            coordinates = self.default_baseline(&grid);
         }
-        let axes = self.axes();
-        if wanted.is_empty() {
-            let kinds = self
-                .sweep
-                .iter()
-                .position(|swept| swept.key == Key::Policy && swept.settings.len() > 1);
-            let axis = kinds.map(|key| 1 + key).or((axes[0] > 1).then_some(0));
-            wanted =
-                axis.map_or(0..axes.len(), |axis| axis..axis + 1).map(|axis| (axis, 0)).collect();
+
+        let mut baseline = point.index;
+        for Coordinate { axis, position } in coordinates {
+            baseline = grid.moved(baseline, axis, position);
         }
-        let baseline = wanted.into_iter().fold(chosen.index, |index, (axis, place)| {
-            let stride: usize = axes[axis + 1..].iter().product();
-            index - index / stride % axes[axis] * stride + place * stride
-        });
-        Ok((baseline != chosen.index).then_some(baseline))
+        Ok((baseline != point.index).then_some(baseline))
     }
 
-    /// The axis called `name`, and the place of `value` on it.
-    fn find(&self, name: &str, value: &Value) -> Result<(usize, usize), Fault> {
-        let (axis, cells): (_, Vec<_>) =
-            match self.sweep.iter().position(|swept| swept.name == name) {
-                Some(key) => (
-                    1 + key,
-                    self.settings[self.sweep[key].settings.clone()]
-                        .iter()
-                        .map(|setting| setting.value.to_cell())
-                        .collect(),
-                ),
-                None if name == "case" && !self.cases.is_empty() => {
-                    (0, self.cases.iter().map(|case| case.name.clone()).collect())
-                }
-                None => {
-                    return Err(Fault::new(format!(
-                        "the baseline names {}, which does not vary",
-                        quoted(name)
-                    ))
-                    .help("name a key of [sweep], or the `case` among several"));
-                }
-            };
-        let wanted = value.to_cell();
-        let is_close = |cell: &str| {
-            cell.parse::<f64>()
-                .ok()
-                .zip(wanted.parse::<f64>().ok())
-                .is_some_and(|(a, b)| (a - b).abs() <= 1e-12 * b.abs())
+    /// What `output.baseline` says.
+    fn typed_baseline(
+        &self,
+        point: &PointSettings,
+        notes: &mut IndexSet<Note>,
+    ) -> Result<Vec<Coordinate>, Fault> {
+        let Some(Value::Baseline(values)) = point.value(Key::Baseline) else {
+            return Ok(Vec::new());
         };
-        let place =
-            cells.iter().position(|cell| *cell == wanted || is_close(cell)).ok_or_else(|| {
-                Fault::new(format!("no point has {name} = {}", quoted(&wanted)))
-                    .help(format!("use {}", either(cells.iter().map(String::as_str))))
-            })?;
-        Ok((axis, place))
+        let mut coordinates = Vec::new();
+        for BaselineValue { name, place, value } in values {
+            match self.coordinate(name, value) {
+                Ok(coordinate) => coordinates.push(coordinate),
+                Err(_) if !place.is_argument() && self.is_set_by_argument(name) => {
+                    notes.insert(Note::info(format!(
+                        "output.baseline is not used for {name}, which --set has changed"
+                    )));
+                }
+                Err(fault) => return Err(fault.at(*place)),
+            }
+        }
+        Ok(coordinates)
+    }
+
+    fn is_set_by_argument(&self, name: &str) -> bool {
+        self.settings.iter().any(|setting| {
+            setting.place.is_some_and(Place::is_argument) && self.name(setting) == name
+        })
+    }
+
+    /// The first policy if policies vary, or else the first case, or else the first point.
+    fn default_baseline(&self, grid: &Grid) -> Vec<Coordinate> {
+        let policies = self
+            .sweep
+            .iter()
+            .position(|swept| swept.key == Key::Policy && swept.settings.len() > 1);
+        let axes = match policies {
+            Some(index) => vec![Grid::axis_of_swept(index)],
+            None if self.cases.len() > 1 => vec![Grid::CASE_AXIS],
+            None => (0..grid.lengths.len()).collect(),
+        };
+        axes.into_iter().map(|axis| Coordinate { axis, position: 0 }).collect()
+    }
+
+    /// Finds `value` on the axis called `name`.
+    fn coordinate(&self, name: &str, value: &Value) -> Result<Coordinate, Fault> {
+        let axis = match self.sweep.iter().position(|swept| swept.name == name) {
+            Some(index) => Grid::axis_of_swept(index),
+            None if name == "case" && !self.cases.is_empty() => Grid::CASE_AXIS,
+            None => {
+                let message = format!("the baseline names {}, which does not vary", quoted(name));
+                let fix = "name a key of [sweep], or the `case` among several";
+                return Err(Fault::new(message).help(fix));
+            }
+        };
+
+        let cells = self.cells_on(axis);
+        let wanted = value.to_cell();
+        match cells.iter().position(|cell| *cell == wanted || is_same_number(cell, &wanted)) {
+            Some(position) => Ok(Coordinate { axis, position }),
+            None => Err(Fault::new(format!("no point has {name} = {}", quoted(&wanted)))
+                .help(format!("use {}", either(cells.iter().map(String::as_str))))),
+        }
+    }
+
+    /// An axis's values, as results show them.
+    fn cells_on(&self, axis: usize) -> Vec<String> {
+        match axis {
+            Grid::CASE_AXIS => self.cases.iter().map(|case| case.name.clone()).collect(),
+            _ => self.values_of(&self.sweep[axis - 1]).map(Value::to_cell).collect(),
+        }
+    }
+}
+
+/// Whether two cells are numbers that differ only by rounding.
+fn is_same_number(cell: &str, wanted: &str) -> bool {
+    match (cell.parse::<f64>(), wanted.parse::<f64>()) {
+        (Ok(cell), Ok(wanted)) => (cell - wanted).abs() <= 1e-12 * wanted.abs(),
+        _ => false,
     }
 }

@@ -1,143 +1,179 @@
 //! Builds a checked point's people and contacts, and shares them with the points around it.
 
-use super::document::Chosen;
-use super::graphs::Shape;
+use super::document::{PointSettings, SettingId};
+use super::graphs::GraphSpec;
 use super::keys::Key;
 use super::point::Point;
-use super::population::RatesId;
-use super::validation::Outline;
+use super::rate_sources::{RateSources, RatesId};
+use super::rates::Rates;
+use super::validation::CheckedPoint;
 use crate::input::Roster;
 use crate::limits;
-use crate::model::{Assay, AssumedModel, Contacts, Graph, Model, Person, Schedule, Tests};
+use crate::model::{Assay, AssumedModel, Contacts, Graph, Model, Person, Schedule};
 use crate::optimizer::{Builtin, PolicyKind};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+/// The keys that make a [`Person`].
+const PERSON_KEYS: &[Key] =
+    &[Key::InfectionRate, Key::RecoveryRate, Key::TurnoverRate, Key::ArrivingInfected];
+
+/// The keys that make a [`Schedule`] of the fixed policy.
+const SCHEDULE_KEYS: &[Key] = &[Key::ScreenRate, Key::RetestRate];
+
 #[derive(Default)]
 pub(super) struct Builder {
-    rosters: Recent<Option<usize>, Arc<Roster>>,
-    people: Recent<[RatesId; 4], Arc<[Person]>>,
-    schedules: Recent<[RatesId; 2], Arc<[Schedule]>>,
-    graphs: Recent<(Shape, usize), Arc<Graph>>,
+    /// By the setting of `population.groups`.
+    rosters: Recent<Option<SettingId>, Arc<Roster>>,
+    people: Recent<Vec<RatesId>, Arc<[Person]>>,
+    schedules: Recent<Vec<RatesId>, Arc<[Schedule]>>,
+    /// Also by the number of people.
+    graphs: Recent<(GraphSpec, usize), Arc<Graph>>,
 }
 
 impl Builder {
-    pub fn point(
-        &self,
-        chosen: &Chosen,
-        Outline { population, shape, size, illness, test_errors, named_cases, .. }: &Outline,
-    ) -> Point {
-        let id = |key| population.rates_id(chosen, key);
-        let pairs = |keys: [Key; 2]| {
-            let rates =
-                keys.map(|key| population.rates(chosen, key).expect("every point was checked"));
-            (0..population.people).map(move |person| (rates[0].of(person), rates[1].of(person)))
-        };
+    pub fn point(&self, point: &PointSettings, checked: &CheckedPoint) -> Point {
+        let population = &checked.population;
+        let sources = RateSources { point, population, fit: checked.fit.as_ref() };
+        let records = population.records.as_ref().map(|file| file.records.clone());
 
-        let keys @ [lambda, mu, nu, share] =
-            [Key::InfectionRate, Key::RecoveryRate, Key::TurnoverRate, Key::ArrivingInfected];
-        // A fit that finds no change at all must still leave a person who can change.
-        let least_recovery = if population.fit.is_some() { *limits::RATES.start() } else { 0.0 };
-        let person = |((infection_rate, recovery_rate), (turnover_rate, arriving_infected)): (
-            (f64, f64),
-            (_, f64),
-        )| Person {
-            infection_rate,
-            recovery_rate: if infection_rate > 0.0 {
-                recovery_rate
-            } else {
-                recovery_rate.max(least_recovery)
-            },
-            turnover_rate,
-            arriving_infected: arriving_infected.min(1.0),
+        let tests = point.tests();
+        let truth = Model {
+            people: self.people.get(ids(&sources, PERSON_KEYS), || people(&sources)),
+            illness: checked.illness.clone(),
+            contacts: self.contacts(point, checked),
+            assays: [Assay { errors: checked.test_errors.clone(), delay: tests.delay }].into(),
+            timing: tests.timing,
+            isolation: point.isolation(),
         };
-        let people = self.people.get(keys.map(id), || {
-            pairs([lambda, mu]).zip(pairs([nu, share])).map(person).collect()
-        });
-        let (kind, testing) = (chosen.policy(), [Key::ScreenRate, Key::RetestRate]);
-        let schedules =
-            || pairs(testing).map(|(screen, retest)| Schedule::rates(screen, retest)).collect();
+        Point {
+            number: point.index + 1,
+            case: point.case.map_or(String::new(), |case| case.name.clone()),
+            swept: point.swept_values(),
+            roster: self.roster(point, checked),
+            assumed: AssumedModel::new(truth.clone()),
+            truth,
+            goal: point.goal(),
+            names_budget_counts: point.is_typed(Key::BudgetCounts),
+            names_horizon: point.is_typed(Key::Horizon),
+            names_arriving_infected: point.is_typed(Key::ArrivingInfected),
+            policy: self.policy(&sources),
+            simulation: checked.size.simulation,
+            output: checked.size.output,
+            named_cases: checked.named_cases.clone(),
+            time_unit: point.time_unit().or_else(|| records.as_ref()?.clock().unit()),
+            records,
+            are_people_from_records: population.is_from_records,
+            fit: checked.fit.as_ref().map(|shared| shared.fit.clone()),
+        }
+    }
+
+    fn roster(&self, point: &PointSettings, checked: &CheckedPoint) -> Arc<Roster> {
+        let population = &checked.population;
+        if let Some(roster) = population.roster_from_file() {
+            return roster.clone();
+        }
+        self.rosters.get(point.id(Key::Groups), || Arc::new(population.numbered_roster()))
+    }
+
+    fn contacts(&self, point: &PointSettings, checked: &CheckedPoint) -> Option<Contacts> {
+        let people = checked.population.people;
+        let graph = match checked.graph {
+            Some(spec) => self.graphs.get((spec, people), || Arc::new(spec.generate(people))),
+            None => checked.population.edges.as_ref()?.graph.clone(),
+        };
+        Some(Contacts { rate: point.number(Key::ContactRate)?, graph })
+    }
+
+    fn policy(&self, sources: &RateSources) -> Builtin {
+        let point = sources.point;
+        let kind = point.policy();
         let fixed = if kind == PolicyKind::Fixed {
-            self.schedules.get(testing.map(id), schedules)
+            self.schedules.get(ids(sources, SCHEDULE_KEYS), || schedules(sources))
         } else {
             Arc::default()
         };
-
-        let roster = population.read_roster().cloned().unwrap_or_else(|| {
-            self.rosters.get(chosen.id(Key::Groups), || Arc::new(population.numbered_roster()))
-        });
-        let generate = |shape: Shape| {
-            self.graphs
-                .get((shape, population.people), || Arc::new(shape.generate(population.people)))
-        };
-        let graph = shape.map(generate).or_else(|| Some(population.edges.as_ref()?.graph.clone()));
-        let contacts = graph
-            .zip(chosen.number(Key::ContactRate))
-            .map(|(graph, rate)| Contacts { rate, graph });
-
-        let Tests { timing, delay, .. } = chosen.tests();
-        let truth = Model {
-            people,
-            illness: illness.clone(),
-            contacts,
-            assays: [Assay { errors: test_errors.clone(), delay }].into(),
-            timing,
-            isolation: chosen.isolation(),
-        };
-        Point {
-            number: chosen.index + 1,
-            case: chosen.case.map_or(String::new(), |case| case.name.clone()),
-            swept: chosen.swept(),
-            roster,
-            assumed: AssumedModel::new(truth.clone()),
-            truth,
-            goal: chosen.goal(),
-            names_budget_counts: chosen.place(Key::BudgetCounts).is_some(),
-            names_horizon: chosen.place(Key::Horizon).is_some(),
-            names_arriving_infected: chosen.place(Key::ArrivingInfected).is_some(),
-            policy: Builtin {
-                kind,
-                starts: chosen.whole(Key::Starts) as u32,
-                fixed,
-                fixed_label: chosen.fixed_label(),
-                rounds: chosen.rounds(),
-            },
-            simulation: size.simulation,
-            output: size.output,
-            named_cases: named_cases.clone(),
-            time_unit: chosen.time_unit().or_else(|| population.records.as_ref()?.clock().unit()),
-            records: population.records.clone(),
-            are_people_from_records: population.is_from_records,
-            fit: population.fit.clone(),
+        Builtin {
+            kind,
+            starts: point.count_or_zero(Key::Starts) as u32,
+            fixed,
+            fixed_label: point.fixed_label(),
+            rounds: point.rounds(),
         }
     }
 }
 
-/// The last few values that were made, so that memory does not grow with the points.
-struct Recent<K, V>(Mutex<VecDeque<(K, Arc<OnceLock<V>>)>>);
+fn ids(sources: &RateSources, keys: &[Key]) -> Vec<RatesId> {
+    keys.iter().map(|&key| sources.id(key)).collect()
+}
+
+fn checked_rates<'a>(sources: &RateSources<'a>, key: Key) -> Rates<'a> {
+    sources.rates(key).expect("every point was checked")
+}
+
+fn people(sources: &RateSources) -> Arc<[Person]> {
+    let infection = checked_rates(sources, Key::InfectionRate);
+    let recovery = checked_rates(sources, Key::RecoveryRate);
+    let turnover = checked_rates(sources, Key::TurnoverRate);
+    let arriving_infected = checked_rates(sources, Key::ArrivingInfected);
+    // A fit that finds no change at all must still leave a person who can change.
+    let least_recovery = if sources.fit.is_some() { *limits::RATES.start() } else { 0.0 };
+
+    let person = |index| {
+        let infection_rate = infection.of(index);
+        let recovery_rate = if infection_rate > 0.0 {
+            recovery.of(index)
+        } else {
+            recovery.of(index).max(least_recovery)
+        };
+        Person {
+            infection_rate,
+            recovery_rate,
+            turnover_rate: turnover.of(index),
+            arriving_infected: arriving_infected.of(index).min(1.0),
+        }
+    };
+    (0..sources.population.people).map(person).collect()
+}
+
+fn schedules(sources: &RateSources) -> Arc<[Schedule]> {
+    let screen = checked_rates(sources, Key::ScreenRate);
+    let retest = checked_rates(sources, Key::RetestRate);
+    (0..sources.population.people)
+        .map(|person| Schedule::rates(screen.of(person), retest.of(person)))
+        .collect()
+}
+
+/// A least-recently-used cache of a few values, so that memory does not grow with the points.
+struct Recent<K, V> {
+    /// The latest comes first.
+    cells: Mutex<VecDeque<(K, Arc<OnceLock<V>>)>>,
+}
 
 impl<K, V> Default for Recent<K, V> {
     fn default() -> Self {
-        Self(Mutex::default())
+        Self { cells: Mutex::default() }
     }
 }
 
 impl<K: PartialEq, V: Clone> Recent<K, V> {
-    const KEPT: usize = 2;
+    const CAPACITY: usize = 2;
 
     /// Threads that want the same value wait for one of them, so `make` must not use rayon.
     fn get(&self, key: K, make: impl FnOnce() -> V) -> V {
-        let cell = {
-            let mut recent = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            let found = recent.iter().position(|(known, _)| *known == key);
-            let cell = found
-                .and_then(|index| recent.remove(index))
-                .map(|(_, cell)| cell)
-                .unwrap_or_default();
-            recent.truncate(Self::KEPT - 1);
-            recent.push_front((key, cell.clone()));
-            cell
+        self.cell(key).get_or_init(make).clone()
+    }
+
+    /// Finds or adds the cell for `key`, and moves it to the front.
+    fn cell(&self, key: K) -> Arc<OnceLock<V>> {
+        let mut cells = self.cells.lock().unwrap_or_else(PoisonError::into_inner);
+        let position = cells.iter().position(|(known, _)| *known == key);
+        let cell = match position.and_then(|position| cells.remove(position)) {
+            Some((_, cell)) => cell,
+            None => Arc::default(),
         };
-        cell.get_or_init(make).clone()
+        cells.truncate(Self::CAPACITY - 1);
+        cells.push_front((key, cell.clone()));
+        cell
     }
 }

@@ -1,12 +1,18 @@
 //! A scenario as layers of checked values, and the values that each point picks from them.
 
+use super::command::Command;
 use super::fault::{Fault, Place};
 use super::figure::FigureRequest;
-use super::keys::Key;
+use super::forms::{HeadCounts, RateForm};
+use super::keys::{Key, Section};
 use super::value::Value;
 use crate::input::Fields;
 use crate::text::brief;
 use std::ops::Range;
+use std::sync::Arc;
+
+/// An index in [`Document::settings`].
+pub(super) type SettingId = usize;
 
 /// Where a setting was given. A later one overrides an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,9 +24,10 @@ pub(super) enum Origin {
     Argument,
 }
 
+/// One value for one key.
 pub(super) struct Setting {
     pub key: Key,
-    /// Among the document's stages, for a key that each stage has.
+    /// An index in [`Document::stages`], for a key that each stage has.
     pub stage: Option<usize>,
     pub value: Value,
     pub origin: Origin,
@@ -28,16 +35,36 @@ pub(super) struct Setting {
     pub place: Option<Place>,
 }
 
+/// The settings that are given together: the defaults, the file's, one case's or the arguments'.
 #[derive(Default)]
 pub(super) struct Layer {
-    pub settings: Vec<usize>,
+    pub settings: Vec<SettingId>,
     /// The sections that it opens, empty ones too.
-    pub sections: Vec<(&'static str, Place)>,
+    pub sections: Vec<SectionMention>,
     /// The stages that it names, in order.
-    pub stages: Vec<(usize, Place)>,
+    pub stages: Vec<StageMention>,
 }
 
-pub(super) struct Case {
+impl Layer {
+    pub fn names_stage(&self, index: usize) -> bool {
+        self.stages.iter().any(|mention| mention.index == index)
+    }
+}
+
+pub(super) struct SectionMention {
+    pub section: Section,
+    pub place: Place,
+}
+
+/// Where a layer first names a stage.
+pub(super) struct StageMention {
+    /// In [`Document::stages`].
+    pub index: usize,
+    pub place: Place,
+}
+
+/// One `[[case]]` table.
+pub(super) struct CaseTable {
     pub name: String,
     pub place: Place,
     pub layer: Layer,
@@ -50,8 +77,8 @@ pub(crate) struct SweptKey {
     pub name: String,
     /// The name of that stage.
     pub(super) stage: Option<String>,
-    /// The ids of its values. Never empty.
-    pub(super) settings: Range<usize>,
+    /// Its values. Never empty.
+    pub(super) settings: Range<SettingId>,
 }
 
 impl SweptKey {
@@ -64,15 +91,18 @@ impl SweptKey {
     }
 }
 
+/// All that a scenario and its `--set` arguments say.
 #[derive(Default)]
 pub(super) struct Document {
-    /// Every setting. Elsewhere, each is known by its index here: its id.
+    /// What it is read for.
+    pub command: Command,
+    /// The settings of every layer and of the sweep.
     pub settings: Vec<Setting>,
     /// The name of every stage of the file and of its cases.
     pub stages: Vec<String>,
     pub defaults: Layer,
     pub file: Layer,
-    pub cases: Vec<Case>,
+    pub cases: Vec<CaseTable>,
     pub sweep: Vec<SweptKey>,
     pub arguments: Layer,
     pub figures: Vec<FigureRequest>,
@@ -80,7 +110,7 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub fn add(&mut self, setting: Setting) -> usize {
+    pub fn add(&mut self, setting: Setting) -> SettingId {
         self.settings.push(setting);
         self.settings.len() - 1
     }
@@ -88,6 +118,11 @@ impl Document {
     /// The name of a setting's key, with its stage.
     pub fn name(&self, setting: &Setting) -> String {
         setting.key.name_in(setting.stage.map(|stage| &*self.stages[stage]))
+    }
+
+    /// The values that a swept key takes.
+    pub fn values_of(&self, swept: &SweptKey) -> impl Iterator<Item = &Value> {
+        self.settings[swept.settings.clone()].iter().map(|setting| &setting.value)
     }
 
     pub fn points_per_case(&self) -> usize {
@@ -98,58 +133,129 @@ impl Document {
         self.cases.len().max(1) * self.points_per_case()
     }
 
-    /// Cases change slowest, then the swept keys in order.
-    pub fn choose(&self, index: usize) -> Chosen<'_> {
+    pub fn grid(&self) -> Grid {
+        let mut lengths = vec![self.cases.len().max(1)];
+        lengths.extend(self.sweep.iter().map(|swept| swept.settings.len()));
+        Grid { lengths }
+    }
+
+    /// The settings of the point with this index. Cases change slowest, then the swept keys in
+    /// order.
+    pub fn point(&self, index: usize) -> PointSettings<'_> {
         let case = self.cases.get(index / self.points_per_case());
-        let mut ids = vec![[None; Key::ALL.len()]; 1 + self.stages.len()];
-        let mut pick = |id: usize| {
-            let Setting { key, stage, .. } = self.settings[id];
-            ids[stage.map_or(0, |stage| 1 + stage)][key as usize] = Some(id);
+        let mut point = PointSettings {
+            document: self,
+            index,
+            case,
+            ids: NO_SETTINGS,
+            ids_by_stage: vec![NO_SETTINGS; self.stages.len()],
         };
-        let layers = [&self.defaults, &self.file].into_iter().chain(case.map(|case| &case.layer));
-        for &id in layers.chain([&self.arguments]).flat_map(|layer| &layer.settings) {
-            pick(id);
+
+        point.apply_layer(&self.defaults);
+        point.apply_layer(&self.file);
+        if let Some(case) = case {
+            point.apply_layer(&case.layer);
         }
+        point.apply_layer(&self.arguments);
+
         // No argument is overridden here: one for a swept key has become its axis.
         let mut rest = index;
         for SweptKey { settings, .. } in self.sweep.iter().rev() {
-            pick(settings.start + rest % settings.len());
+            point.apply(settings.start + rest % settings.len());
             rest /= settings.len();
         }
-        Chosen { document: self, index, case, ids }
+        point
     }
 }
 
-/// The settings of one point.
-pub(super) struct Chosen<'a> {
+/// The points as a row-major array. Axis 0 is the cases, and the others are the swept keys.
+pub(super) struct Grid {
+    /// The number of values on each axis.
+    pub lengths: Vec<usize>,
+}
+
+impl Grid {
+    pub const CASE_AXIS: usize = 0;
+
+    /// The axis of the swept key with this index.
+    pub fn axis_of_swept(index: usize) -> usize {
+        1 + index
+    }
+
+    /// Which of an axis's values a point has.
+    pub fn position(&self, point: usize, axis: usize) -> usize {
+        point / self.stride(axis) % self.lengths[axis]
+    }
+
+    /// The point that differs from this one only in having `position` on `axis`.
+    pub fn moved(&self, point: usize, axis: usize, position: usize) -> usize {
+        let stride = self.stride(axis);
+        point - self.position(point, axis) * stride + position * stride
+    }
+
+    fn stride(&self, axis: usize) -> usize {
+        self.lengths[axis + 1..].iter().product()
+    }
+}
+
+/// The setting that holds for each key, in the order of [`Key::ALL`].
+type SettingsByKey = [Option<SettingId>; Key::ALL.len()];
+
+const NO_SETTINGS: SettingsByKey = [None; Key::ALL.len()];
+
+/// The settings that hold at one point.
+pub(super) struct PointSettings<'a> {
     document: &'a Document,
+    /// From 0.
     pub index: usize,
-    pub case: Option<&'a Case>,
-    /// By key: first those of no stage, and then each stage's.
-    ids: Vec<[Option<usize>; Key::ALL.len()]>,
+    pub case: Option<&'a CaseTable>,
+    ids: SettingsByKey,
+    /// For each of the document's stages.
+    ids_by_stage: Vec<SettingsByKey>,
 }
 
-impl<'a> Chosen<'a> {
-    pub fn id(&self, key: Key) -> Option<usize> {
-        self.ids[0][key as usize]
+/// One of a point's stages.
+#[derive(Clone, Copy)]
+pub(super) struct NamedStage<'a> {
+    /// In [`Document::stages`].
+    pub index: usize,
+    pub name: &'a str,
+    pub place: Place,
+}
+
+impl<'a> PointSettings<'a> {
+    fn apply_layer(&mut self, layer: &Layer) {
+        for &id in &layer.settings {
+            self.apply(id);
+        }
     }
 
-    /// This point's stages in order, each with its index in the document, its name and its place.
-    pub fn stages(&self) -> Vec<(usize, &'a str, Place)> {
-        let own = self.case.iter().flat_map(|case| &case.layer.stages);
-        let own = own
-            .filter(|(stage, _)| self.document.file.stages.iter().all(|known| known.0 != *stage));
-        let all = self.document.file.stages.iter().chain(own);
-        all.map(|&(stage, place)| (stage, &*self.document.stages[stage], place)).collect()
+    /// Overrides any earlier setting of the same key.
+    fn apply(&mut self, id: SettingId) {
+        let setting = &self.document.settings[id];
+        let ids = match setting.stage {
+            Some(stage) => &mut self.ids_by_stage[stage],
+            None => &mut self.ids,
+        };
+        ids[setting.key as usize] = Some(id);
     }
 
-    pub fn of_stage(&self, stage: usize, key: Key) -> Option<&'a Setting> {
-        self.ids[1 + stage][key as usize].map(|id| &self.document.settings[id])
+    pub fn command(&self) -> &'a Command {
+        &self.document.command
     }
 
-    /// The id of every setting of this point's stages.
-    pub fn stage_ids(&self) -> impl Iterator<Item = usize> {
-        self.stages().into_iter().flat_map(|(stage, ..)| self.ids[1 + stage]).flatten()
+    pub fn id(&self, key: Key) -> Option<SettingId> {
+        self.ids[key as usize]
+    }
+
+    /// Whether the key has a value, which may be its default.
+    pub fn has(&self, key: Key) -> bool {
+        self.id(key).is_some()
+    }
+
+    /// Whether the key has a value other than by default.
+    pub fn is_typed(&self, key: Key) -> bool {
+        self.place(key).is_some()
     }
 
     pub fn setting(&self, key: Key) -> Option<&'a Setting> {
@@ -169,8 +275,16 @@ impl<'a> Chosen<'a> {
         if let Value::Number(number) = self.value(key)? { Some(*number) } else { None }
     }
 
+    pub fn number_or_zero(&self, key: Key) -> f64 {
+        self.number(key).unwrap_or(0.0)
+    }
+
     pub fn count(&self, key: Key) -> Option<u64> {
         if let Value::Count(count) = self.value(key)? { Some(*count) } else { None }
+    }
+
+    pub fn count_or_zero(&self, key: Key) -> u64 {
+        self.count(key).unwrap_or(0)
     }
 
     pub fn flag(&self, key: Key) -> Option<bool> {
@@ -180,7 +294,7 @@ impl<'a> Chosen<'a> {
     pub fn text(&self, key: Key) -> Option<&'a str> {
         match self.value(key)? {
             Value::Text(text) | Value::Path(text) => Some(text),
-            Value::Choice(_, word) => Some(word),
+            Value::Choice { word, .. } => Some(word),
             _ => None,
         }
     }
@@ -190,60 +304,110 @@ impl<'a> Chosen<'a> {
     }
 
     pub fn fields(&self, key: Key) -> Fields {
-        if let Some(Value::Fields(fields)) = self.value(key) {
-            fields.clone()
-        } else {
-            Fields::new()
+        match self.value(key) {
+            Some(Value::Fields(fields)) => fields.clone(),
+            _ => Fields::new(),
         }
     }
 
-    /// For a key with a default, whose words are the names of `all`.
+    /// `None` for a plain number too.
+    pub fn rate_form(&self, key: Key) -> Option<&'a RateForm> {
+        if let Value::Rates(form) = self.value(key)? { Some(form) } else { None }
+    }
+
+    pub fn head_counts(&self) -> Option<&'a Arc<HeadCounts>> {
+        if let Value::HeadCounts(heads) = self.value(Key::Groups)? { Some(heads) } else { None }
+    }
+
+    /// The one of `all` that the key names. They are in the order of the key's words.
+    pub fn optional_choice<T: Copy>(&self, key: Key, all: &[T]) -> Option<T> {
+        if let Value::Choice { index, .. } = self.value(key)? { Some(all[*index]) } else { None }
+    }
+
+    /// [`Self::optional_choice`] for a key with a default.
     pub fn choice<T: Copy>(&self, key: Key, all: &[T]) -> T {
-        match self.value(key) {
-            Some(&Value::Choice(index, _)) => all[index],
-            _ => unreachable!("{} is a choice with a default", key.name()),
-        }
+        self.optional_choice(key, all).expect("the key is a choice with a default")
+    }
+
+    /// The path of the edge list, unless a later `graph` overrides it.
+    pub fn edge_path(&self) -> Option<&'a str> {
+        let origin = |key| self.setting(key).map(|setting| setting.origin);
+        self.text(Key::EdgeFile).filter(|_| origin(Key::EdgeFile) >= origin(Key::Graph))
+    }
+
+    /// The file's stages, and then those that the case adds.
+    pub fn stages(&self) -> Vec<NamedStage<'a>> {
+        let file = &self.document.file;
+        let of_case = self.case.iter().flat_map(|case| &case.layer.stages);
+        let added = of_case.filter(|mention| !file.names_stage(mention.index));
+        let named = |&StageMention { index, place }: &StageMention| NamedStage {
+            index,
+            name: &self.document.stages[index],
+            place,
+        };
+        file.stages.iter().chain(added).map(named).collect()
+    }
+
+    pub fn has_stages(&self) -> bool {
+        !self.stages().is_empty()
+    }
+
+    /// A setting of the stage with this index in [`Document::stages`].
+    pub fn stage_setting(&self, stage: usize, key: Key) -> Option<&'a Setting> {
+        self.ids_by_stage[stage][key as usize].map(|id| &self.document.settings[id])
+    }
+
+    /// Every setting of this point's stages.
+    pub fn stage_ids(&self) -> impl Iterator<Item = SettingId> {
+        self.stages().into_iter().flat_map(|stage| self.ids_by_stage[stage.index]).flatten()
     }
 
     /// Where a section is opened, or else where one of its keys is given.
-    pub fn section(&self, name: &str) -> Option<Place> {
-        let layers = [&self.document.file].into_iter().chain(self.case.map(|case| &case.layer));
-        let opened = layers.flat_map(|layer| &layer.sections).find(|(section, _)| *section == name);
-        opened.map(|&(_, place)| place).or_else(|| {
-            Key::ALL
-                .iter()
-                .find_map(|&key| self.place(key).filter(|_| key.section().name() == name))
-        })
+    pub fn section_place(&self, section: Section) -> Option<Place> {
+        let of_case = self.case.iter().flat_map(|case| &case.layer.sections);
+        let mut mentions = self.document.file.sections.iter().chain(of_case);
+        if let Some(mention) = mentions.find(|mention| mention.section == section) {
+            return Some(mention.place);
+        }
+        Key::ALL.iter().find_map(|&key| self.place(key).filter(|_| key.section() == section))
     }
 
     /// Says that `key` is needed, and shows a line to add.
     pub fn missing(&self, key: Key, example: &str) -> Fault {
-        let (section, leaf) = (key.section().name(), key.leaf());
+        let section = key.section().name();
+        let leaf = key.leaf();
         Fault::new(format!("`{}` is missing", key.name()))
-            .at(self.section(section))
+            .at(self.section_place(key.section()))
             .help(format!("under [{section}], add a line such as `{leaf} = {example}`"))
     }
 
+    /// A fault of `key`, given what `other` is.
+    pub fn clash(&self, message: impl Into<String>, key: Key, other: Key) -> Fault {
+        Fault::new(message).at(self.place(key)).at(self.place(other))
+    }
+
     /// The value of each swept key, as results show it.
-    pub fn swept(&self) -> Vec<String> {
-        let value = |swept: &SweptKey| {
-            let stage = self.document.settings[swept.settings.start].stage;
-            stage.map_or(self.setting(swept.key), |stage| self.of_stage(stage, swept.key))
-        };
-        self.document
-            .sweep
-            .iter()
-            .filter_map(value)
-            .map(|setting| setting.value.to_cell())
-            .collect()
+    pub fn swept_values(&self) -> Vec<String> {
+        let settings = self.document.sweep.iter().filter_map(|swept| self.swept_setting(swept));
+        settings.map(|setting| setting.value.to_cell()).collect()
+    }
+
+    fn swept_setting(&self, swept: &SweptKey) -> Option<&'a Setting> {
+        match self.document.settings[swept.settings.start].stage {
+            Some(stage) => self.stage_setting(stage, swept.key),
+            None => self.setting(swept.key),
+        }
     }
 
     /// "point 3: case `cheap`, policy.budget = 5".
     pub fn describe(&self) -> String {
-        let case = self.case.map(|case| format!("case `{}`", brief(&case.name)));
-        let swept = self.document.sweep.iter().zip(self.swept());
-        let swept = swept.map(|(swept, cell)| format!("{} = {}", swept.name, brief(&cell)));
-        let parts: Vec<_> = case.into_iter().chain(swept).collect();
+        let mut parts = Vec::new();
+        if let Some(case) = self.case {
+            parts.push(format!("case `{}`", brief(&case.name)));
+        }
+        for (swept, value) in self.document.sweep.iter().zip(self.swept_values()) {
+            parts.push(format!("{} = {}", swept.name, brief(&value)));
+        }
         format!("point {}: {}", self.index + 1, parts.join(", "))
     }
 }

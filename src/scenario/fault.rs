@@ -16,12 +16,15 @@ pub(super) struct Place {
 }
 
 impl Place {
+    /// The index of the scenario among the texts.
+    pub const SCENARIO: usize = 0;
+
     pub fn new(text: usize, span: Range<usize>) -> Self {
         Self { text, start: span.start, end: span.end }
     }
 
     pub fn is_argument(self) -> bool {
-        self.text > 0
+        self.text != Self::SCENARIO
     }
 }
 

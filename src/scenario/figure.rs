@@ -3,8 +3,8 @@
 use super::fault::{Fault, Faults};
 use super::keys::Key;
 use super::node::Node;
+use super::toml_values::table;
 use crate::model::Metric;
-use crate::scenario::forms::table;
 use crate::text::{brief, suggest};
 use std::collections::HashSet;
 

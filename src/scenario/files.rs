@@ -1,69 +1,23 @@
 //! The files that a scenario names, each read once for each set of options.
 
-use super::command::Command;
-use super::document::Chosen;
+use super::document::PointSettings;
 use super::fault::Fault;
+use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS};
 use super::keys::Key;
 use super::rates::cohorts;
 use super::value::{Value, shown_path};
-use crate::input::{
-    self, DateFormat, DateOrder, Decimal, EdgeOptions, Groups, RecordOptions, Records, Roster,
-    SameDay, Source, TableOptions, UtcOffset, Weight, WordLists,
-};
+use crate::input::{self, Groups, Records, Roster, Source};
 use crate::limits;
 use crate::model::Graph;
 use crate::monitor::Note;
 use crate::text::{brief, closest, limit};
-use indexmap::IndexSet;
 use std::collections::HashMap;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(super) const PEOPLE_OPTIONS: [Key; 4] =
-    [Key::PeopleHeader, Key::PeopleDecimal, Key::PeopleSheet, Key::PeopleColumns];
-pub(super) const EDGE_OPTIONS: [Key; 5] =
-    [Key::EdgeHeader, Key::EdgeDecimal, Key::EdgeSheet, Key::Columns, Key::Weight];
-
-pub(super) const RECORD_OPTIONS: [Key; 13] = [
-    Key::RecordHeader,
-    Key::RecordDecimal,
-    Key::RecordSheet,
-    Key::RecordColumns,
-    Key::Where,
-    Key::Positive,
-    Key::Negative,
-    Key::Void,
-    Key::Declined,
-    Key::SameDay,
-    Key::DateOrder,
-    Key::DateFormat,
-    Key::UtcOffset,
-];
-
-pub(super) struct PeopleFile {
-    /// Differs between any two files that were read.
-    pub id: usize,
-    pub shown: String,
-    pub people: usize,
-    pub roster: Arc<Roster>,
-    columns: Vec<(Key, Option<Vec<f64>>)>,
-}
-
-impl PeopleFile {
-    pub fn column(&self, key: Key) -> Option<&[f64]> {
-        self.columns.iter().find(|(name, _)| *name == key)?.1.as_deref()
-    }
-}
-
-pub(super) struct EdgeFile {
-    pub graph: Arc<Graph>,
-    /// The people, if the population left them to this file.
-    pub roster: Option<Arc<Roster>>,
-    /// The mean strength and degree in each of the [`cohorts`].
-    pub means: Vec<(f64, f64)>,
-    /// The largest sum of one person's weights.
-    pub strongest: f64,
-}
+/// How many of a folder's files are searched for one that a mistyped name may have meant.
+const MOST_NEIGHBOURS: usize = 10_000;
 
 /// What a data file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,143 +36,241 @@ pub(crate) struct DataFile {
     pub role: FileRole,
 }
 
-/// A file's path and options, as results would show them.
-type Request = Vec<Option<String>>;
+/// Differs between any two tables of people or of records that were read.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct FileId(usize);
+
+pub(super) struct PeopleFile {
+    pub id: FileId,
+    pub shown: String,
+    pub people: usize,
+    pub roster: Arc<Roster>,
+    columns: RateColumns,
+}
+
+/// The columns that stand in for the keys of the same names.
+#[derive(Default)]
+struct RateColumns {
+    infection_rate: Option<Vec<f64>>,
+    recovery_rate: Option<Vec<f64>>,
+    screen_rate: Option<Vec<f64>>,
+    retest_rate: Option<Vec<f64>>,
+}
+
+impl PeopleFile {
+    pub fn column(&self, key: Key) -> Option<&[f64]> {
+        match key {
+            Key::InfectionRate => self.columns.infection_rate.as_deref(),
+            Key::RecoveryRate => self.columns.recovery_rate.as_deref(),
+            Key::ScreenRate => self.columns.screen_rate.as_deref(),
+            Key::RetestRate => self.columns.retest_rate.as_deref(),
+            _ => None,
+        }
+    }
+}
+
+pub(super) struct RecordFile {
+    pub id: FileId,
+    pub records: Arc<Records>,
+    /// Those of its people who have not left, if there are any. Beside an edge list it is all of
+    /// them, as the list may name any.
+    pub present: Option<Arc<PeopleFile>>,
+}
+
+pub(super) struct EdgeFile {
+    pub graph: Arc<Graph>,
+    /// The people, if the population left them to this file.
+    pub roster: Option<Arc<Roster>>,
+    /// For each of the [`cohorts`].
+    pub means: Vec<MeanContacts>,
+    /// The largest sum of one person's weights.
+    pub strongest: f64,
+}
+
+/// The contacts of the average person in a cohort.
+#[derive(Clone, Copy)]
+pub(super) struct MeanContacts {
+    /// The sum of their weights.
+    pub strength: f64,
+    /// Their number.
+    pub degree: f64,
+}
+
+impl MeanContacts {
+    fn of(graph: &Graph, cohort: Range<usize>) -> Self {
+        let strength: f64 = cohort.clone().map(|person| graph.strength(person)).sum();
+        let ends = graph.slots(cohort.end - 1).end - graph.slots(cohort.start).start;
+        let people = cohort.len() as f64;
+        Self { strength: strength / people, degree: ends as f64 / people }
+    }
+}
+
+/// A file's path, and the value of each key that says how to read it.
+#[derive(PartialEq, Eq, Hash)]
+struct FileRequest {
+    path: String,
+    options: Vec<Option<String>>,
+}
+
+impl FileRequest {
+    fn new(point: &PointSettings, path: &str, options: &[Key]) -> Self {
+        let options = options.iter().map(|&key| point.value(key).map(Value::to_cell));
+        Self { path: path.into(), options: options.collect() }
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct RecordRequest {
+    file: FileRequest,
+    time_unit: Option<String>,
+    keeps_leavers: bool,
+}
+
+/// An edge list is read against the people, so the request says who they are.
+#[derive(PartialEq, Eq, Hash)]
+struct EdgeRequest {
+    file: FileRequest,
+    table: Option<FileId>,
+    people: Option<usize>,
+}
 
 #[derive(Default)]
 pub(super) struct Files {
     folder: PathBuf,
-    people: HashMap<Request, Arc<PeopleFile>>,
-    /// Also by who the people are: their file's id, and their number.
-    edges: HashMap<(Request, Option<usize>, Option<usize>), Arc<EdgeFile>>,
+    people: HashMap<FileRequest, Arc<PeopleFile>>,
+    records: HashMap<RecordRequest, Arc<RecordFile>>,
+    edges: HashMap<EdgeRequest, Arc<EdgeFile>>,
     /// The people and contacts of all those edge lists together.
-    held: usize,
-    /// Each with the people whom it names.
-    records: HashMap<Request, (Arc<Records>, Option<Arc<PeopleFile>>)>,
-    /// What the scenario is read for. The day of a list decides who is there.
-    pub command: Command,
-    pub own_file: Option<Source>,
-    pub data_files: Vec<DataFile>,
-    pub notes: IndexSet<Note>,
+    size_of_edges: usize,
+    data_files: Vec<DataFile>,
+    notes: Vec<Note>,
 }
 
 impl Files {
     /// Paths are relative to `folder`.
-    pub fn new(folder: &Path) -> Self {
-        Self { folder: folder.into(), ..Self::default() }
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder, ..Self::default() }
     }
 
-    pub fn people(&mut self, chosen: &Chosen, typed: &str) -> Result<Arc<PeopleFile>, Fault> {
-        let request = request(chosen, typed, &PEOPLE_OPTIONS);
+    /// What the readers have noted since the last call.
+    pub fn take_notes(&mut self) -> Vec<Note> {
+        std::mem::take(&mut self.notes)
+    }
+
+    /// Every file that was read, once.
+    pub fn into_data_files(self) -> Vec<DataFile> {
+        self.data_files
+    }
+
+    /// The table of people whose path is `typed`.
+    pub fn people(&mut self, point: &PointSettings, typed: &str) -> Result<Arc<PeopleFile>, Fault> {
+        let request = FileRequest::new(point, typed, PEOPLE_OPTIONS);
         if let Some(file) = self.people.get(&request) {
             return Ok(file.clone());
         }
-        let (path, shown) = (self.locate(chosen, Key::PeopleFile, typed)?, shown_path(typed));
-        let table = input::read_people(
-            &path,
-            shown,
-            &table_options(chosen, &PEOPLE_OPTIONS),
-            &chosen.fields(Key::PeopleColumns),
-        )
-        .map_err(|error| unreadable(chosen, Key::PeopleFile, &error))?;
-        self.record(chosen, FileRole::People, table.source, table.notes);
+
+        let path = self.locate(point, Key::PeopleFile, typed)?;
+        let shown = shown_path(typed);
+        let fields = point.fields(Key::PeopleColumns);
+        let table = input::read_people(&path, shown, &point.people_options(), &fields)
+            .map_err(|error| unreadable(point, Key::PeopleFile, &error))?;
+        self.add_data_file(point, FileRole::People, table.source);
+        self.notes.extend(table.notes);
+
         let file = Arc::new(PeopleFile {
-            id: self.people.len() + self.records.len(),
+            id: self.next_id(),
             shown: shown.into(),
             people: table.people,
             roster: Arc::new(table.roster),
-            columns: vec![
-                (Key::InfectionRate, table.infection_rate),
-                (Key::RecoveryRate, table.recovery_rate),
-                (Key::ScreenRate, table.screen_rate),
-                (Key::RetestRate, table.retest_rate),
-            ],
+            columns: RateColumns {
+                infection_rate: table.infection_rate,
+                recovery_rate: table.recovery_rate,
+                screen_rate: table.screen_rate,
+                retest_rate: table.retest_rate,
+            },
         });
         self.people.insert(request, file.clone());
         Ok(file)
     }
 
-    /// The records, and those of their people who have not left. An edge list may name any of them.
+    /// The records whose path is `typed`.
     pub fn records(
         &mut self,
-        chosen: &Chosen,
+        point: &PointSettings,
         typed: &str,
-        keeps_all: bool,
-    ) -> Result<(Arc<Records>, Option<Arc<PeopleFile>>), Fault> {
-        let mut request = request(chosen, typed, &RECORD_OPTIONS);
-        request.extend([chosen.text(Key::TimeUnit).map(String::from), keeps_all.then(String::new)]);
-        if let Some(found) = self.records.get(&request) {
-            return Ok(found.clone());
+    ) -> Result<Arc<RecordFile>, Fault> {
+        let request = RecordRequest {
+            file: FileRequest::new(point, typed, RECORD_OPTIONS),
+            time_unit: point.text(Key::TimeUnit).map(String::from),
+            keeps_leavers: point.edge_path().is_some(),
+        };
+        if let Some(file) = self.records.get(&request) {
+            return Ok(file.clone());
         }
-        let (path, shown) = (self.locate(chosen, Key::RecordFile, typed)?, shown_path(typed));
-        let records = input::read_records(&path, shown, &record_options(chosen))
-            .map_err(|error| unreadable(chosen, Key::RecordFile, &error))?;
-        self.record(
-            chosen,
-            FileRole::Records,
-            records.source.clone(),
-            [&records.notes[..], &records.private_notes].concat(),
-        );
+
+        let path = self.locate(point, Key::RecordFile, typed)?;
+        let shown = shown_path(typed);
+        let records = input::read_records(&path, shown, &point.record_options())
+            .map_err(|error| unreadable(point, Key::RecordFile, &error))?;
+        self.add_data_file(point, FileRole::Records, records.source.clone());
+        self.notes.extend(records.notes.iter().chain(&records.private_notes).cloned());
+
+        // The day of a list decides who is there.
         let cutoff = records
-            .cutoff(self.command.day_of_list())
+            .cutoff(point.command().day_of_list())
             .map_err(|error| Fault::new(error.to_string()))?;
-        let present = records
-            .histories()
-            .enumerate()
-            .filter(|(_, history)| keeps_all || records.stays(history, cutoff).is_there());
-        let present: Vec<_> = present.map(|(person, _)| person).collect();
-        let groups = (records.groups.as_ref())
-            .map(|groups| Groups::of(present.iter().map(|&person| groups.name(person))));
-        let roster = Arc::new(Roster {
-            ids: Some(present.iter().map(|&person| records.ids[person].clone()).collect()),
-            groups,
+        let mut present = Vec::new();
+        for (person, history) in records.histories().enumerate() {
+            if request.keeps_leavers || records.stays(history, cutoff).is_there() {
+                present.push(person);
+            }
+        }
+
+        let id = self.next_id();
+        let present = (!present.is_empty()).then(|| PeopleFile {
+            id,
+            shown: shown.into(),
+            people: present.len(),
+            roster: Arc::new(roster_of(&records, &present)),
+            columns: RateColumns::default(),
         });
-        let (id, columns) = (self.people.len() + self.records.len(), Vec::new());
-        let people = (!present.is_empty()).then(|| {
-            Arc::new(PeopleFile { id, shown: shown.into(), people: present.len(), roster, columns })
-        });
-        Ok(self.records.entry(request).or_insert((Arc::new(records), people)).clone())
+        let file =
+            Arc::new(RecordFile { id, records: Arc::new(records), present: present.map(Arc::new) });
+        self.records.insert(request, file.clone());
+        Ok(file)
     }
 
-    /// `people` is `None` when the edge list is to say who they are.
+    /// The edge list whose path is `typed`. `people` is `None` when the list is to say who they are.
     pub fn edges(
         &mut self,
-        chosen: &Chosen,
+        point: &PointSettings,
         typed: &str,
         table: Option<&PeopleFile>,
         people: Option<usize>,
     ) -> Result<Arc<EdgeFile>, Fault> {
-        let request = (request(chosen, typed, &EDGE_OPTIONS), table.map(|table| table.id), people);
+        let request = EdgeRequest {
+            file: FileRequest::new(point, typed, EDGE_OPTIONS),
+            table: table.map(|table| table.id),
+            people,
+        };
         if let Some(file) = self.edges.get(&request) {
             return Ok(file.clone());
         }
-        self.refuse_pile(chosen)?;
-        let options = EdgeOptions {
-            table: table_options(chosen, &EDGE_OPTIONS),
-            columns: match chosen.value(Key::Columns) {
-                Some(Value::Columns(columns)) => Some((**columns).clone()),
-                _ => None,
-            },
-            weight: match chosen.value(Key::Weight) {
-                Some(Value::Weight(weight)) => weight.clone(),
-                _ => Weight::None,
-            },
-        };
+        self.refuse_too_many_edges(point)?;
+
         let numbered = Roster::default();
-        let known = people.map(|people| (table.map_or(&numbered, |table| &table.roster), people));
-        let path = self.locate(chosen, Key::EdgeFile, typed)?;
-        let list = input::read_edges(&path, shown_path(typed), &options, known)
-            .map_err(|error| unreadable(chosen, Key::EdgeFile, &error))?;
-        self.record(chosen, FileRole::Contacts, list.source, list.notes);
+        let roster = table.map_or(&numbered, |table| &table.roster);
+        let known = people.map(|people| (roster, people));
+        let path = self.locate(point, Key::EdgeFile, typed)?;
+        let list = input::read_edges(&path, shown_path(typed), &point.edge_options(), known)
+            .map_err(|error| unreadable(point, Key::EdgeFile, &error))?;
+        self.add_data_file(point, FileRole::Contacts, list.source);
+        self.notes.extend(list.notes);
+
         let graph = list.graph;
-        self.held += graph.people() + graph.pair_count();
-        let means = cohorts(graph.people()).map(|cohort| {
-            let strength: f64 = cohort.clone().map(|person| graph.strength(person)).sum();
-            let ends = graph.slots(cohort.end - 1).end - graph.slots(cohort.start).start;
-            (strength / cohort.len() as f64, ends as f64 / cohort.len() as f64)
-        });
+        self.size_of_edges += graph.people() + graph.pair_count();
         let file = Arc::new(EdgeFile {
-            means: means.collect(),
+            means: cohorts(graph.people()).map(|cohort| MeanContacts::of(&graph, cohort)).collect(),
             strongest: (0..graph.people()).map(|person| graph.strength(person)).fold(0.0, f64::max),
             graph: Arc::new(graph),
             roster: list.ids.map(|ids| Arc::new(Roster { ids: Some(ids), groups: None })),
@@ -227,100 +279,79 @@ impl Files {
         Ok(file)
     }
 
-    /// Every edge list is kept for the whole run, and a sweep of the size reads one at each step.
-    fn refuse_pile(&self, chosen: &Chosen) -> Result<(), Fault> {
-        if self.held <= limits::CONTACTS {
+    /// Every edge list is held for the whole run, and a sweep of the size reads one at each step.
+    fn refuse_too_many_edges(&self, point: &PointSettings) -> Result<(), Fault> {
+        if self.size_of_edges <= limits::CONTACTS {
             return Ok(());
         }
         let most = limit(limits::CONTACTS as u64);
         let message = format!(
             "the points' edge lists together are over the limit of {most} people and contacts"
         );
-        let fault = Fault::new(message).at(chosen.place(Key::EdgeFile));
-        Err(fault.note("a list counts once for each population").help("split the scenario"))
+        Err(Fault::new(message)
+            .at(point.place(Key::EdgeFile))
+            .note("a list counts once for each population")
+            .help("split the scenario"))
     }
 
-    fn record(&mut self, chosen: &Chosen, role: FileRole, source: Source, notes: Vec<Note>) {
-        let mut known = self.own_file.iter().chain(self.data_files.iter().map(|file| &file.source));
-        if known.all(|known| known.path != source.path) {
-            self.data_files.push(DataFile { source, first_point: chosen.index, role });
+    fn next_id(&self) -> FileId {
+        FileId(self.people.len() + self.records.len())
+    }
+
+    fn add_data_file(&mut self, point: &PointSettings, role: FileRole, source: Source) {
+        if self.data_files.iter().all(|known| known.source.path != source.path) {
+            self.data_files.push(DataFile { source, first_point: point.index, role });
         }
-        self.notes.extend(notes);
     }
 
-    fn locate(&self, chosen: &Chosen, key: Key, typed: &str) -> Result<PathBuf, Fault> {
+    /// The path of the file that `key` names as `typed`.
+    fn locate(&self, point: &PointSettings, key: Key, typed: &str) -> Result<PathBuf, Fault> {
+        let as_typed = self.folder.join(typed);
         // A scenario that was written on Windows should run anywhere.
-        let paths = [typed, &typed.replace('\\', "/")].map(|path| self.folder.join(path));
-        // A file that may exist but cannot be reached is the reader's to explain.
-        if let Some(path) = paths.iter().find(|path| path.try_exists().unwrap_or(true)) {
-            return Ok(path.clone());
+        let with_slashes = self.folder.join(typed.replace('\\', "/"));
+        for path in [&as_typed, &with_slashes] {
+            // A file that may exist but cannot be reached is the reader's to explain.
+            if path.try_exists().unwrap_or(true) {
+                return Ok(path.clone());
+            }
         }
-        let path = &paths[1];
-        let beside = Path::new(".").join(path.parent().unwrap_or(path)).read_dir();
-        let names = beside.into_iter().flatten().flatten().take(10_000);
-        let mut names: Vec<_> =
-            names.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-        names.sort();
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let others = names.iter().map(String::as_str).filter(|name| !name.ends_with(".toml"));
-        let fix = match closest(&name, others) {
-            Some(meant) => format!("did you mean `{}`?", brief(meant)),
+
+        let fix = match similar_file(&with_slashes) {
+            Some(meant) => format!("did you mean `{}`?", brief(&meant)),
             None => "a path is relative to the folder that holds the scenario".into(),
         };
-        let fault = Fault::new(format!("there is no file `{}`", brief(typed)));
-        let fault = fault.at(chosen.place(key)).help(fix);
-        let is_elsewhere = Path::new(typed).is_relative() && self.folder != Path::new("");
-        Err(if is_elsewhere {
-            fault.note(format!("looked in {}", self.folder.display()))
-        } else {
-            fault
-        })
+        let mut fault =
+            Fault::new(format!("there is no file `{}`", brief(typed))).at(point.place(key));
+        if Path::new(typed).is_relative() && self.folder != Path::new("") {
+            fault = fault.note(format!("looked in {}", self.folder.display()));
+        }
+        Err(fault.help(fix))
     }
 }
 
-fn request(chosen: &Chosen, path: &str, options: &[Key]) -> Request {
-    let options = options.iter().map(|&key| chosen.value(key).map(Value::to_cell));
-    options.chain([Some(path.into())]).collect()
+/// The roster of some of the records' people.
+fn roster_of(records: &Records, people: &[usize]) -> Roster {
+    let ids = people.iter().map(|&person| records.ids[person].clone()).collect();
+    let groups = records
+        .groups
+        .as_ref()
+        .map(|groups| Groups::of(people.iter().map(|&person| groups.name(person))));
+    Roster { ids: Some(ids), groups }
 }
 
-fn record_options(chosen: &Chosen) -> RecordOptions {
-    let list = |key| chosen.words(key).map(Vec::from);
-    let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
-    RecordOptions {
-        table: table_options(chosen, &RECORD_OPTIONS),
-        columns: chosen.fields(Key::RecordColumns),
-        conditions: match chosen.value(Key::Where) {
-            Some(Value::Conditions(conditions)) => conditions.clone(),
-            _ => Vec::new(),
-        },
-        words: WordLists {
-            positive: list(Key::Positive),
-            negative: list(Key::Negative),
-            void: list(Key::Void),
-            declined: list(Key::Declined),
-            thresholds: match chosen.value(Key::Positive) {
-                Some(&Value::Thresholds(thresholds)) => Some(thresholds),
-                _ => None,
-            },
-        },
-        same_day: chosen.id(Key::SameDay).map(|_| chosen.choice(Key::SameDay, SameDay::ALL)),
-        date_order: chosen.id(Key::DateOrder).map(|_| chosen.choice(Key::DateOrder, &orders)),
-        date_format: chosen.text(Key::DateFormat).and_then(DateFormat::new),
-        utc_offset: chosen.text(Key::UtcOffset).and_then(UtcOffset::parse),
-        time_unit: chosen.time_unit(),
-    }
+/// The name of the data file beside `missing` that is most like it.
+fn similar_file(missing: &Path) -> Option<String> {
+    let folder = Path::new(".").join(missing.parent().unwrap_or(missing));
+    let entries = folder.read_dir().ok()?.flatten().take(MOST_NEIGHBOURS);
+    let mut names: Vec<_> =
+        entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    names.retain(|name| !name.ends_with(".toml"));
+    names.sort();
+
+    let typed = missing.file_name().unwrap_or_default().to_string_lossy();
+    closest(&typed, names.iter().map(String::as_str)).map(String::from)
 }
 
-/// `keys` begin with those of the header, the decimal mark and the sheet.
-fn table_options(chosen: &Chosen, keys: &[Key]) -> TableOptions {
-    let decimal = |mark| if mark == "," { Decimal::Comma } else { Decimal::Point };
-    TableOptions {
-        header: chosen.flag(keys[0]),
-        decimal: chosen.text(keys[1]).map(decimal),
-        sheet: chosen.text(keys[2]).map(String::from),
-    }
-}
-
-fn unreadable(chosen: &Chosen, key: Key, error: &crate::Error) -> Fault {
-    Fault::new(error.to_string()).mark(chosen.place(key), "while reading this file")
+fn unreadable(point: &PointSettings, key: Key, error: &crate::Error) -> Fault {
+    Fault::new(error.to_string()).mark(point.place(key), "while reading this file")
 }

@@ -1,121 +1,197 @@
-//! The keys whose value is "fit", as a request to the records.
+//! Fits the keys whose value is "fit" to the records, once for all points that ask the same.
 
-use super::document::Chosen;
-use super::fault::Fault;
+use super::document::PointSettings;
+use super::fault::{Fault, Place};
+use super::files::FileId;
 use super::forms::RateForm;
 use super::keys::Key;
 use super::population::{Population, group_rates};
 use super::value::Value;
-use crate::fit::{Request, Wanted};
+use crate::fit::{self, Fit, Request, Wanted};
 use crate::input::{Groups, Index, Records};
+use crate::monitor::Monitor;
+use std::sync::Arc;
 
-/// In the order of `Request::wanted`.
-pub(super) const KEYS: [Key; 4] =
+/// The keys that can be fitted, in the order of `Request::wanted`.
+const KEYS: [Key; 4] =
     [Key::InfectionRate, Key::RecoveryRate, Key::FalsePositive, Key::FalseNegative];
 const MOST_GROUPS: usize = 50;
 
+/// What a point asks of its records.
+pub(super) struct FitQuestion<'a> {
+    file: FileId,
+    request: Request<'a>,
+}
+
+/// A fit, which several points may hold.
+#[derive(Clone)]
+pub(super) struct SharedFit {
+    /// Differs between any two fits of a scenario.
+    pub id: usize,
+    pub fit: Arc<Fit>,
+}
+
+/// What a fit is of.
+#[derive(PartialEq)]
+struct FitSubject {
+    file: FileId,
+    group_of: Vec<usize>,
+    wanted: Vec<Wanted>,
+}
+
+/// The fits that have been made.
+#[derive(Default)]
+pub(super) struct Fits {
+    made: Vec<(FitSubject, SharedFit)>,
+}
+
+impl Fits {
+    /// Fits the records, unless an earlier point asked the same. The monitor can cancel it.
+    pub fn answer(
+        &mut self,
+        FitQuestion { file, request }: FitQuestion,
+        monitor: &dyn Monitor,
+    ) -> crate::Result<SharedFit> {
+        let subject = FitSubject {
+            file,
+            group_of: request.group_of.clone(),
+            wanted: request.wanted.to_vec(),
+        };
+        if let Some((_, fit)) = self.made.iter().find(|(known, _)| *known == subject) {
+            return Ok(fit.clone());
+        }
+
+        let fit = SharedFit { id: self.made.len(), fit: Arc::new(fit::fit(&request, monitor)?) };
+        self.made.push((subject, fit.clone()));
+        Ok(fit)
+    }
+}
+
 /// `None` if nothing is to be fitted.
-pub(super) fn request<'a>(
-    chosen: &Chosen,
+pub(super) fn question<'a>(
+    point: &PointSettings,
     population: &'a Population,
-) -> Result<Option<Request<'a>>, Fault> {
-    let is_fitted = |key: Key| {
-        matches!(chosen.value(key), Some(Value::Fit { .. })) && population.column(key).is_none()
+) -> Result<Option<FitQuestion<'a>>, Fault> {
+    let Some(first_fitted) = KEYS.into_iter().find(|&key| is_fitted(point, population, key)) else {
+        return Ok(None);
     };
-    let Some(first) = KEYS.into_iter().find(|&key| is_fitted(key)) else { return Ok(None) };
-    let refuse = |problem: &str, cause, fix: &str| {
-        Err(Fault::new(format!("`{}` cannot be fitted {problem}", first.name()))
-            .at(chosen.place(first))
-            .at(cause)
-            .help(fix))
+    let Some(file) = &population.records else {
+        let fault = cannot_fit(point, first_fitted, "without test records", None);
+        return Err(fault.help("add a section [records] with `file = \"results.csv\"`"));
     };
-    let Some(records) = population.records.as_deref() else {
-        return refuse(
-            "without test records",
-            None,
-            "add a section [records] with `file = \"results.csv\"`",
-        );
+    refuse_other_models(point, population, first_fitted)?;
+
+    let records = &*file.records;
+    let groups = match KEYS.into_iter().find(|&key| is_by_group(point, key)) {
+        Some(key) => groups(records, population).map_err(|fault| fault.at(point.place(key)))?,
+        None => Groups { names: vec![String::new()], of_person: vec![0; records.ids.len()] },
     };
-    if let Some(&(.., place)) = chosen.stages().first() {
-        return refuse(
-            "with stages",
-            Some(place),
-            "the fit is for people who are healthy or infected; type this value, or delete the \
-             stages",
-        );
+
+    let wanted = |key| wanted(point, population, key, &groups.names, first_fitted);
+    let wanted = [
+        wanted(Key::InfectionRate)?,
+        wanted(Key::RecoveryRate)?,
+        wanted(Key::FalsePositive)?,
+        wanted(Key::FalseNegative)?,
+    ];
+    let group_of = groups.of_person.into_iter().map(|group| group as usize).collect();
+    let request = Request { records, groups: groups.names, group_of, wanted };
+    Ok(Some(FitQuestion { file: file.id, request }))
+}
+
+/// A column in the table of people overrides "fit", as it does any other value.
+fn is_fitted(point: &PointSettings, population: &Population, key: Key) -> bool {
+    matches!(point.value(key), Some(Value::Fit { .. })) && population.column(key).is_none()
+}
+
+fn is_by_group(point: &PointSettings, key: Key) -> bool {
+    matches!(point.value(key), Some(Value::Fit { by_group: true }))
+        || matches!(point.rate_form(key), Some(RateForm::ByGroup(_)))
+}
+
+fn cannot_fit(point: &PointSettings, key: Key, problem: &str, cause: Option<Place>) -> Fault {
+    Fault::new(format!("`{}` cannot be fitted {problem}", key.name()))
+        .at(point.place(key))
+        .at(cause)
+}
+
+/// The likelihood is that of independent people with two states and exponential spells.
+fn refuse_other_models(
+    point: &PointSettings,
+    population: &Population,
+    first_fitted: Key,
+) -> Result<(), Fault> {
+    if let Some(stage) = point.stages().first() {
+        let fix = "the fit is for people who are healthy or infected; type this value, or delete \
+                   the stages";
+        return Err(cannot_fit(point, first_fitted, "with stages", Some(stage.place)).help(fix));
     }
-    if !chosen.spells().are_exponential() {
-        return refuse(
-            "unless spells are exponential",
-            chosen.place(Key::InfectedSpell).or(chosen.place(Key::HealthySpell)),
-            "fit without the spells, and then type the values",
-        );
+
+    if !point.spells().are_exponential() {
+        let cause = point.place(Key::InfectedSpell).or(point.place(Key::HealthySpell));
+        let fault = cannot_fit(point, first_fitted, "unless spells are exponential", cause);
+        return Err(fault.help("fit without the spells, and then type the values"));
     }
-    if is_fitted(Key::InfectionRate)
-        && chosen.number(Key::ContactRate).is_some_and(|rate| rate > 0.0)
-    {
-        return refuse(
-            "beside contacts",
-            chosen.place(Key::ContactRate),
-            "a fitted rate already counts infections from contacts; delete [contacts], or type \
-             the rate from outside",
-        );
+
+    let has_spread = point.number(Key::ContactRate).is_some_and(|rate| rate > 0.0);
+    if has_spread && is_fitted(point, population, Key::InfectionRate) {
+        let cause = point.place(Key::ContactRate);
+        let fix = "a fitted rate already counts infections from contacts; delete [contacts], or \
+                   type the rate from outside";
+        return Err(cannot_fit(point, first_fitted, "beside contacts", cause).help(fix));
     }
-    let by_group = KEYS.into_iter().find(|&key| match chosen.value(key) {
-        Some(Value::Rates(form)) => matches!(**form, RateForm::ByGroup(_)),
-        value => matches!(value, Some(Value::Fit { by_group: true })),
-    });
-    let (groups, group_of) = match by_group {
-        Some(key) => groups(records, population).map_err(|fault| fault.at(chosen.place(key)))?,
-        None => (vec![String::new()], vec![0; records.ids.len()]),
-    };
-    let wanted =
-        KEYS.map(|key| match chosen.value(key).filter(|_| population.column(key).is_none()) {
-            Some(Value::Fit { by_group: true }) => Ok(Wanted::FittedByGroup),
-            Some(Value::Fit { .. }) => Ok(Wanted::Fitted),
-            Some(&Value::Number(value)) => Ok(Wanted::Known(vec![value; groups.len()])),
+    Ok(())
+}
+
+/// Whether `key` is to be fitted, or else its value in each of the `groups`.
+fn wanted(
+    point: &PointSettings,
+    population: &Population,
+    key: Key,
+    groups: &[String],
+    first_fitted: Key,
+) -> Result<Wanted, Fault> {
+    if population.column(key).is_none() {
+        match point.value(key) {
+            Some(Value::Fit { by_group: true }) => return Ok(Wanted::FittedByGroup),
+            Some(Value::Fit { by_group: false }) => return Ok(Wanted::Fitted),
+            Some(&Value::Number(value)) => return Ok(Wanted::Known(vec![value; groups.len()])),
             Some(Value::Rates(form)) if let RateForm::ByGroup(given) = &**form => {
-                group_rates(chosen, key, &groups, given).map(Wanted::Known)
+                return group_rates(point, key, groups, given).map(Wanted::Known);
             }
-            None if population.column(key).is_none() => Err(chosen.missing(key, "\"fit\"")),
-            _ => Err(Fault::new(format!(
-                "beside a fit, `{}` must be one number, or one for each group",
-                key.name()
-            ))
-            .at(chosen.place(key))
-            .at(chosen.place(first))
-            .help("give it so, or fit it too")),
-        });
-    let [a, b, c, d] = wanted;
-    Ok(Some(Request { records, groups, group_of, wanted: [a?, b?, c?, d?] }))
+            None => return Err(point.missing(key, "\"fit\"")),
+            Some(_) => {}
+        }
+    }
+    let message =
+        format!("beside a fit, `{}` must be one number, or one for each group", key.name());
+    Err(point.clash(message, key, first_fitted).help("give it so, or fit it too"))
 }
 
 /// The groups of the records' people: their own, or else those that the population gives them.
-fn groups(records: &Records, population: &Population) -> Result<(Vec<String>, Vec<usize>), Fault> {
-    let Groups { names, of_person } = match &records.groups {
+fn groups(records: &Records, population: &Population) -> Result<Groups, Fault> {
+    let groups = match &records.groups {
         Some(groups) => groups.clone(),
-        None => {
-            let numbered = population.numbered_roster();
-            let roster = population.read_roster().map_or(&numbered, |roster| roster);
-            let no_groups = || {
-                Fault::new("this is by group, but there are no groups").help(
-                    "add a `group` or `ward` column to the records, or name it in records.columns",
-                )
-            };
-            let groups = roster.groups.as_ref().ok_or_else(no_groups)?;
-            let index = Index::of(&Vec::from_iter(
-                (0..population.people).map(|person| roster.id(person).into()),
-            ));
-            let name = |id: &str| index.get(id).map_or(Groups::NONE, |person| groups.name(person));
-            Groups::of(records.ids.iter().map(|id| name(id)))
-        }
+        None => groups_from_population(records, population)?,
     };
-    if names.len() > MOST_GROUPS {
-        return Err(Fault::new(format!(
-            "there are {} groups to fit, but the limit is {MOST_GROUPS}",
-            names.len()
-        ))
-        .help("join some, or fit one rate for all"));
+    let count = groups.names.len();
+    if count > MOST_GROUPS {
+        let message = format!("there are {count} groups to fit, but the limit is {MOST_GROUPS}");
+        return Err(Fault::new(message).help("join some, or fit one rate for all"));
     }
-    Ok((names, of_person.into_iter().map(|group| group as usize).collect()))
+    Ok(groups)
+}
+
+fn groups_from_population(records: &Records, population: &Population) -> Result<Groups, Fault> {
+    let numbered = population.numbered_roster();
+    let roster = population.roster_from_file().map_or(&numbered, |roster| roster);
+    let Some(groups) = &roster.groups else {
+        let fix = "add a `group` or `ward` column to the records, or name it in records.columns";
+        return Err(Fault::new("this is by group, but there are no groups").help(fix));
+    };
+
+    let ids: Vec<_> = (0..population.people).map(|person| roster.id(person).into()).collect();
+    let index = Index::of(&ids);
+    let group_name = |id: &str| index.get(id).map_or(Groups::NONE, |person| groups.name(person));
+    Ok(Groups::of(records.ids.iter().map(|id| group_name(id))))
 }

@@ -21,7 +21,7 @@ named!(GraphKind {
 
 /// All that decides a generated graph, but for the number of people.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum GraphSpec {
     /// Complete groups of people in order. A complete graph is one household.
     Households { size: usize },
     /// The degree is below the number of people, and one of the two is even.
@@ -33,7 +33,7 @@ pub(super) enum Shape {
 /// The lower number comes first.
 type Pair = [u32; 2];
 
-impl Shape {
+impl GraphSpec {
     /// Exact, or the mean for a random graph.
     pub fn contacts(self, people: usize) -> f64 {
         let among = |size: usize| size as f64 * (size as f64 - 1.0) / 2.0;

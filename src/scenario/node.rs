@@ -2,8 +2,9 @@
 
 use super::decimal::Decimal;
 use super::fault::{Fault, Place};
-use super::keys::bounds::{Bounds, CountBounds};
-use super::{syntax, units};
+use super::keys::bounds::{Bounds, CountBounds, Dimension};
+use super::syntax;
+use super::units::WithUnit;
 use crate::model::TimeUnit;
 use crate::text::{brief, either, limit, suggest};
 use toml::Spanned;
@@ -23,7 +24,7 @@ pub(super) struct Node<'a> {
 
 /// A key of a table, with its value.
 #[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
+pub(super) struct TableEntry<'a> {
     pub name: &'a str,
     pub place: Place,
     pub node: Node<'a>,
@@ -34,6 +35,11 @@ impl<'a> Node<'a> {
     pub fn new(value: &'a Spanned<DeValue>, text: &'a str, index: usize, offset: usize) -> Self {
         let place = Place::new(index, offset + value.span().start..offset + value.span().end);
         Self { value: value.get_ref(), place, text, offset, unit: None }
+    }
+
+    /// `value` was parsed from the whole of the scenario's `text`.
+    pub fn root(value: &'a Spanned<DeValue>, text: &'a str) -> Self {
+        Self::new(value, text, Place::SCENARIO, 0)
     }
 
     fn child(self, value: &'a Spanned<DeValue>) -> Self {
@@ -48,12 +54,22 @@ impl<'a> Node<'a> {
         Some(self.value.as_array()?.iter().map(move |item| self.child(item)))
     }
 
+    /// The items of a list, or else this value alone.
+    pub fn items_or_self(self) -> Vec<Self> {
+        self.items().map_or_else(|| vec![self], Iterator::collect)
+    }
+
+    /// The value of a table's key.
+    pub fn get(self, name: &str) -> Option<Self> {
+        self.value.get(name).map(|value| self.child(value))
+    }
+
     /// Nothing, unless this is a table.
-    pub fn entries(self) -> impl Iterator<Item = Entry<'a>> {
+    pub fn entries(self) -> impl Iterator<Item = TableEntry<'a>> {
         self.value.as_table().into_iter().flatten().map(move |(key, value)| {
             let span = self.offset + key.span().start..self.offset + key.span().end;
             let place = Place::new(self.place.text, span);
-            Entry { name: key.get_ref(), place, node: self.child(value) }
+            TableEntry { name: key.get_ref(), place, node: self.child(value) }
         })
     }
 
@@ -98,17 +114,19 @@ impl<'a> Node<'a> {
         self.value.as_bool().or_else(word).ok_or_else(fault)
     }
 
+    /// Whether this is `word`, whatever its letter case and separators.
+    pub fn is_word(self, word: &str) -> bool {
+        self.value.as_str().is_some_and(|typed| plain(typed) == plain(word))
+    }
+
     /// The index of this word among `words`, whatever its letter case and separators.
     pub fn choice(self, name: &str, words: &[&str]) -> Result<usize, Fault> {
-        let all = words.iter().copied();
         let Some(typed) = self.value.as_str() else {
-            return Err(self.is_not(name, &either(all)));
+            return Err(self.is_not(name, &either(words.iter().copied())));
         };
-        let plain = |word: &str| word.to_ascii_lowercase().replace([' ', '-', '_'], "");
-        let wanted = plain(typed);
-        words.iter().position(|word| plain(word) == wanted).ok_or_else(|| {
+        words.iter().position(|word| self.is_word(word)).ok_or_else(|| {
             let fault = Fault::new(format!("`{name}` cannot be `{}`", brief(typed)));
-            fault.at(self.place).help(suggest(typed, all))
+            fault.at(self.place).help(suggest(typed, words.iter().copied()))
         })
     }
 
@@ -150,23 +168,21 @@ impl<'a> Node<'a> {
         i128::from_str_radix(whole.as_str(), whole.radix()).ok()
     }
 
+    /// A number within `bounds`. A rate or a time may be typed with its unit.
     pub fn number(self, name: &str, bounds: Bounds) -> Result<f64, Fault> {
-        let worded =
-            self.value.as_str().and_then(|text| units::read(text, bounds.dimension, self.unit));
-        let fault = |(problem, fix): (&str, &str)| {
-            Fault::new(format!("`{name}` {problem}")).at(self.place).help(fix)
+        let text = self.value.as_str().filter(|_| bounds.dimension != Dimension::None);
+        let number = match text.and_then(WithUnit::parse) {
+            Some(typed) => typed
+                .convert(name, bounds.dimension, self.unit)
+                .map_err(|fault| fault.at(self.place))?,
+            None => self.any_number(name)?,
         };
-        within(
-            worded.map_or_else(|| self.any_number(name), |number| number.map_err(fault))?,
-            name,
-            bounds,
-            self.place,
-        )
+        check_number(number, name, bounds, self.place)
     }
 
     /// Also from a float such as `1e6`.
     pub fn count(self, name: &str, bounds: CountBounds) -> Result<u64, Fault> {
-        counted(self.decimal(name)?, name, bounds, self.place)
+        check_count(self.decimal(name)?, name, bounds, self.place)
     }
 
     /// Exact for integers, such as seeds, that a float cannot hold.
@@ -203,7 +219,17 @@ impl<'a> Node<'a> {
     }
 }
 
-pub(super) fn within(number: f64, name: &str, bounds: Bounds, place: Place) -> Result<f64, Fault> {
+/// A word in lower case, without separators.
+fn plain(word: &str) -> String {
+    word.to_ascii_lowercase().replace([' ', '-', '_'], "")
+}
+
+pub(super) fn check_number(
+    number: f64,
+    name: &str,
+    bounds: Bounds,
+    place: Place,
+) -> Result<f64, Fault> {
     if bounds.allow(number) {
         return Ok(number);
     }
@@ -221,7 +247,7 @@ pub(super) fn within(number: f64, name: &str, bounds: Bounds, place: Place) -> R
     })
 }
 
-pub(super) fn counted(
+pub(super) fn check_count(
     number: Decimal,
     name: &str,
     CountBounds { least, most }: CountBounds,

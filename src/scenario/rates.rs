@@ -7,74 +7,84 @@ use std::ops::Range;
 /// point takes the same time however many people it has.
 const COHORTS: usize = 32;
 
+/// Cuts the people into ranges of nearly equal length.
 pub(super) fn cohorts(people: usize) -> impl Iterator<Item = Range<usize>> {
     let count = people.min(COHORTS);
     (0..count).map(move |index| index * people / count..(index + 1) * people / count)
 }
 
 pub(super) enum Rates<'a> {
-    /// Runs of people in order, each with one rate.
-    Runs(Vec<(Range<usize>, f64)>),
-    Shares(Shares),
+    /// In the order of the people.
+    Runs(Vec<Run>),
+    Shares(GeometricShares),
     Each(Cow<'a, [f64]>),
 }
 
+/// Consecutive people who have one rate.
+pub(super) struct Run {
+    pub people: Range<usize>,
+    pub rate: f64,
+}
+
 /// What checks and estimates need to know of [`Rates`].
-pub(super) struct Summary {
+pub(super) struct RateSummary {
     /// The mean in each of the [`cohorts`].
     pub means: Vec<f64>,
-    /// No one outside it has a rate of 0.
+    /// No one outside this range has a rate of 0.
     pub zeros: Range<usize>,
-    /// At least the number of different rates.
+    /// An upper bound on the number of different rates.
     pub kinds: usize,
 }
 
 impl Rates<'_> {
+    /// The same rate for everyone.
     pub fn alike(rate: f64, people: usize) -> Self {
-        Self::Runs(vec![(0..people, rate)])
+        Self::Runs(vec![Run { people: 0..people, rate }])
     }
 
+    /// Rates that sum to `total`, each `ratio` times the one before.
     pub fn shares(total: f64, ratio: f64, people: usize) -> Self {
         if ratio == 1.0 {
             return Self::alike(total / people as f64, people);
         }
-        let decay = -libm::log(ratio).abs();
-        let whole = libm::expm1(people as f64 * decay);
-        let largest = total * (libm::expm1(decay) / whole);
-        Self::Shares(Shares { people, ratio, decay, largest, limit: total / whole })
+        Self::Shares(GeometricShares::new(total, ratio, people))
     }
 
     pub fn of(&self, person: usize) -> f64 {
         match self {
-            Self::Runs(runs) => runs[runs.partition_point(|(run, _)| run.end <= person)].1,
+            Self::Runs(runs) => runs[runs.partition_point(|run| run.people.end <= person)].rate,
             Self::Shares(shares) => shares.of(person),
             Self::Each(rates) => rates[person],
         }
     }
 
-    pub fn summary(&self, people: usize) -> Summary {
+    pub fn summary(&self, people: usize) -> RateSummary {
         let means = cohorts(people).map(|cohort| self.sum(&cohort) / cohort.len() as f64).collect();
-        let hull = |first: Option<usize>, end: Option<usize>| first.unwrap_or(0)..end.unwrap_or(0);
-        let zeros = match self {
-            Self::Runs(runs) => {
-                let zeros = || runs.iter().filter(|(_, rate)| *rate == 0.0).map(|(run, _)| run);
-                hull(zeros().next().map(|run| run.start), zeros().next_back().map(|run| run.end))
-            }
-            Self::Shares(shares) => shares.zeros(),
-            Self::Each(rates) => {
-                let last = rates.iter().rposition(|&rate| rate == 0.0);
-                hull(rates.iter().position(|&rate| rate == 0.0), last.map(|last| last + 1))
-            }
-        };
         let kinds = if let Self::Runs(runs) = self { runs.len() } else { people };
-        Summary { means, zeros, kinds }
+        RateSummary { means, zeros: self.zeros().unwrap_or(0..0), kinds }
+    }
+
+    /// A range that holds everyone whose rate is 0.
+    fn zeros(&self) -> Option<Range<usize>> {
+        match self {
+            Self::Runs(runs) => {
+                let first = runs.iter().find(|run| run.rate == 0.0)?;
+                let last = runs.iter().rfind(|run| run.rate == 0.0)?;
+                Some(first.people.start..last.people.end)
+            }
+            Self::Shares(shares) => Some(shares.zeros()),
+            Self::Each(rates) => {
+                let first = rates.iter().position(|&rate| rate == 0.0)?;
+                let last = rates.iter().rposition(|&rate| rate == 0.0)?;
+                Some(first..last + 1)
+            }
+        }
     }
 
     fn sum(&self, people: &Range<usize>) -> f64 {
         match self {
             Self::Runs(runs) => {
-                let shared = |run| overlap(run, people).len() as f64;
-                runs.iter().map(|(run, rate)| shared(run) * rate).sum()
+                runs.iter().map(|run| overlap(&run.people, people).len() as f64 * run.rate).sum()
             }
             Self::Shares(shares) => shares.sum(people),
             Self::Each(rates) => rates[people.clone()].iter().sum(),
@@ -82,25 +92,32 @@ impl Rates<'_> {
     }
 }
 
-pub(super) fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
-    a.start.max(b.start)..a.end.min(b.end)
+pub(super) fn overlap(first: &Range<usize>, second: &Range<usize>) -> Range<usize> {
+    first.start.max(second.start)..first.end.min(second.end)
 }
 
 /// A geometric series, counted down from its largest term so that nothing overflows.
-pub(super) struct Shares {
+pub(super) struct GeometricShares {
     people: usize,
     ratio: f64,
-    /// The logarithm of each term over the larger one beside it.
+    /// The logarithm of each term over the larger one beside it. Below 0.
     decay: f64,
     largest: f64,
-    /// The k largest terms sum to `limit` × (e^(k·decay) − 1).
-    limit: f64,
+    /// The k largest terms sum to `scale` × (e^(k·decay) − 1).
+    scale: f64,
 }
 
-impl Shares {
+impl GeometricShares {
+    fn new(total: f64, ratio: f64, people: usize) -> Self {
+        let decay = -libm::log(ratio).abs();
+        let whole = libm::expm1(people as f64 * decay);
+        let largest = total * (libm::expm1(decay) / whole);
+        Self { people, ratio, decay, largest, scale: total / whole }
+    }
+
     fn of(&self, person: usize) -> f64 {
-        let top = if self.ratio > 1.0 { self.people - 1 } else { 0 };
-        let rate = self.largest * libm::pow(self.ratio, person as f64 - top as f64);
+        let with_largest = if self.ratio > 1.0 { self.people - 1 } else { 0 };
+        let rate = self.largest * libm::pow(self.ratio, person as f64 - with_largest as f64);
         // The mean spell of a subnormal rate would be infinite.
         if rate < f64::MIN_POSITIVE { 0.0 } else { rate }
     }
@@ -116,14 +133,16 @@ impl Shares {
 
     fn sum(&self, people: &Range<usize>) -> f64 {
         let ranks = self.flipped(people);
-        let first = libm::exp(ranks.start as f64 * self.decay);
-        self.limit * libm::expm1(ranks.len() as f64 * self.decay) * first
+        let first_over_largest = libm::exp(ranks.start as f64 * self.decay);
+        self.scale * libm::expm1(ranks.len() as f64 * self.decay) * first_over_largest
     }
 
+    /// A range that holds everyone whose rate underflows to 0.
     fn zeros(&self) -> Range<usize> {
         // One rank early, to allow for rounding.
-        let last_above =
+        let last_normal_rank =
             (libm::log(f64::MIN_POSITIVE) - libm::log(self.largest)) / self.decay - 1.0;
-        self.flipped(&((last_above as usize).min(self.people)..self.people))
+        let first_rank = (last_normal_rank as usize).min(self.people);
+        self.flipped(&(first_rank..self.people))
     }
 }

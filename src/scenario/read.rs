@@ -1,265 +1,178 @@
 //! Reads the scenario and the `--set` arguments into a [`Document`], checking each value alone.
 
+use super::argument::Argument;
 use super::command::Command;
-use super::document::{Case, Document, Layer, Origin, Setting, SweptKey};
+use super::document::{CaseTable, Document, Layer, Origin, Setting, SettingId, SweptKey};
 use super::fault::{Fault, Faults, Place};
-use super::keys::{Key, Section};
-use super::node::{Entry, Node};
+use super::key_search::{Assignment, KeySearch};
+use super::keys::Key;
+use super::node::{Node, TableEntry};
+use super::read_value::read_value;
 use super::sweep::Axis;
-use super::unknown::unknown_key;
 use super::value::Value;
-use super::{figure, stages, syntax};
+use super::{figure, syntax};
 use crate::limits;
 use crate::model::TimeUnit;
 use crate::text::{brief, grouped, limit};
 use std::collections::HashMap;
-use toml::Spanned;
-use toml::de::{DeArray, DeValue};
-
-/// What each text after the first begins with.
-pub(super) const SET: &str = "--set ";
-
-/// A known key, with its value still unread.
-#[derive(Clone, Copy)]
-struct Assignment<'a> {
-    key: Key,
-    stage: Option<usize>,
-    place: Place,
-    node: Node<'a>,
-}
-
-#[derive(Default)]
-struct Reader {
-    document: Document,
-    faults: Faults,
-}
+use toml::de::DeValue;
 
 /// `texts` are the scenario, then the arguments.
 pub(super) fn read(texts: &[String], command: &Command) -> Result<Document, Faults> {
-    let root = syntax::parse(&texts[0])?;
-    let mut reader = Reader::default();
-    let arguments = (1..texts.len()).map(|index| Argument::parse(&texts[index], index));
-    let arguments: Vec<_> = arguments.filter_map(|parsed| reader.faults.keep(parsed)).collect();
+    let scenario = &texts[Place::SCENARIO];
+    let parsed = syntax::parse(scenario)?;
+    let document = Document { command: command.clone(), ..Document::default() };
+    let mut reader = Reader { document, faults: Faults::default() };
 
-    let mut root = Node::new(&root, &texts[0], 0, 0);
+    let mut arguments = Vec::new();
+    for (index, text) in texts.iter().enumerate().skip(1) {
+        if let Some(argument) = reader.faults.keep(Argument::parse(text, index)) {
+            arguments.push(argument);
+        }
+    }
+    let mut root = Node::root(&parsed, scenario);
     root.unit = time_unit(root, &arguments);
-    let part = |name| root.entries().find(|entry| entry.name == name).map(|entry| entry.node);
-    // What `run.toml` adds to the settings, so that it can be run again as it is.
-    let is_record =
-        |entry: &Entry| entry.name == "run" && entry.node.value.get("version").is_some();
-    let plain = root.entries().filter(|entry| !["sweep", "case", "figure"].contains(&entry.name));
-    let plain = plain.filter(|entry| !is_record(entry));
-    reader.defaults(command);
-    reader.document.file = reader.layer(plain, Origin::File);
-    for case in reader.tables("case", part("case")) {
-        reader.case(case);
+
+    reader.add_defaults();
+    reader.document.file = reader.layer(root.entries().filter(holds_settings), Origin::File);
+    for case in reader.tables(root, "case") {
+        reader.add_case(case);
     }
     reader.refuse_twin_cases();
-    let mut swept = part("sweep").map_or(Vec::new(), |sweep| reader.swept(sweep));
+
+    let mut swept = reader.swept(root);
     for argument in &arguments {
-        reader.argument(argument, root.unit, &mut swept);
+        reader.add_argument(argument, root.unit, &mut swept);
     }
-    reader.sweep(&swept);
-    let figures = reader.tables("figure", part("figure"));
-    let swept: Vec<_> = reader.document.sweep.iter().map(|swept| swept.name.as_str()).collect();
-    reader.document.figures = figure::read(&figures, &swept, &mut reader.faults);
+    reader.add_sweep(&swept);
+    reader.add_figures(root);
     reader.faults.or(reader.document)
+}
+
+/// Whether an entry at the top of the file is a key or a section of keys.
+fn holds_settings(entry: &TableEntry) -> bool {
+    match entry.name {
+        "sweep" | "case" | "figure" => false,
+        // `run.toml` adds this to the settings, and can be run again as it is.
+        "run" => entry.node.value.get("version").is_none(),
+        _ => true,
+    }
 }
 
 /// The unit that holds for every point, which values must know as they are read.
 fn time_unit(root: Node, arguments: &[Argument]) -> Option<TimeUnit> {
     let name = Key::TimeUnit.name();
-    let mut layers = root
-        .entries()
-        .filter(|entry| ["sweep", "case"].contains(&entry.name))
-        .flat_map(|entry| entry.node.items().map_or(vec![entry.node], Iterator::collect));
-    let varies = layers.any(|layer| layer.value.get(name).is_some());
-    let in_file = root.entries().find(|entry| entry.name == name).map(|entry| entry.node);
-    let given = arguments
-        .iter()
-        .rfind(|argument| argument.key == name)
-        .map(Argument::node)
-        .or(in_file.filter(|_| !varies));
-    match given.map(|node| Value::read(Key::TimeUnit, node)) {
-        Some(Ok(Value::Choice(index, _))) => Some(TimeUnit::ALL[index]),
+    let sweep_and_cases = ["sweep", "case"].into_iter().filter_map(|part| root.get(part));
+    let varies = sweep_and_cases.flat_map(Node::items_or_self).any(|part| part.get(name).is_some());
+
+    let given = match arguments.iter().rfind(|argument| argument.key == name) {
+        Some(argument) => Some(argument.node()),
+        None if varies => return None,
+        None => root.get(name),
+    };
+    match given.map(|node| read_value(Key::TimeUnit, node)) {
+        Some(Ok(Value::Choice { index, .. })) => Some(TimeUnit::ALL[index]),
         // Records are expected to have dates, which make it a day.
-        None if !varies && root.value.get("records").is_some() => Some(TimeUnit::Day),
+        None if root.get("records").is_some() => Some(TimeUnit::Day),
         _ => None,
     }
 }
 
+/// Fills a document. It goes on after a fault, so that one message can list several.
+struct Reader {
+    document: Document,
+    faults: Faults,
+}
+
 impl Reader {
-    fn defaults(&mut self, command: &Command) {
-        for (key, text) in Key::ALL.iter().filter_map(|&key| Some((key, command.default_of(key)?)))
-        {
+    fn add_defaults(&mut self) {
+        for &key in Key::ALL {
+            let Some(text) = self.document.command.default_of(key) else { continue };
             let parsed = DeValue::parse(text).expect("a default is TOML");
-            let value =
-                Value::read(key, Node::new(&parsed, text, 0, 0)).expect("a default is valid");
-            let id = self.document.add(Setting {
-                key,
-                stage: None,
-                value,
-                origin: Origin::Default,
-                place: None,
-            });
+            let value = read_value(key, Node::root(&parsed, text)).expect("a default is valid");
+            let setting = Setting { key, stage: None, value, origin: Origin::Default, place: None };
+            let id = self.document.add(setting);
             self.document.defaults.settings.push(id);
         }
     }
 
-    fn layer<'a>(&mut self, entries: impl Iterator<Item = Entry<'a>>, origin: Origin) -> Layer {
-        let mut layer = Layer::default();
-        let mut found = Vec::new();
-        for entry in entries {
-            self.flatten("", entry, origin, &mut found, &mut layer);
+    fn search<'a>(&mut self, origin: Origin) -> KeySearch<'a, '_> {
+        KeySearch::new(origin, &mut self.document.stages, &mut self.faults)
+    }
+
+    fn layer<'a>(
+        &mut self,
+        entries: impl Iterator<Item = TableEntry<'a>>,
+        origin: Origin,
+    ) -> Layer {
+        let (assignments, mut layer) = self.search(origin).run(entries);
+        for assignment in assignments {
+            if let Some(id) = self.add_setting(assignment, origin) {
+                layer.settings.push(id);
+            }
         }
-        layer.settings = found.iter().filter_map(|found| self.setting(found, origin)).collect();
         layer
     }
 
-    fn setting(
-        &mut self,
-        &Assignment { key, stage, node, .. }: &Assignment,
-        origin: Origin,
-    ) -> Option<usize> {
-        let is_sweep =
-            node.value.is_array() && !key.kind().takes_list() || node.value.get("step").is_some();
-        let value = Value::read(key, node).map_err(|fault| match origin {
-            _ if !is_sweep || key == Key::Description => fault,
-            Origin::Argument => fault.help(format!("to sweep it, set `sweep.{}`", key.name())),
-            _ => fault.help(format!("to try each value, move it to [sweep] as `{}`", key.name())),
-        });
+    /// Reads the value of an assignment. `None` if it has a fault.
+    fn add_setting(&mut self, assignment: Assignment, origin: Origin) -> Option<SettingId> {
+        let Assignment { key, stage, node, .. } = assignment;
+        let value = read_value(key, node).map_err(|fault| suggest_sweep(fault, assignment, origin));
         let value = self.faults.keep(value)?;
         Some(self.document.add(Setting { key, stage, value, origin, place: Some(node.place) }))
     }
 
-    /// Finds the keys under `entry`, however they are quoted, dotted or nested.
-    fn flatten<'a>(
-        &mut self,
-        prefix: &str,
-        Entry { name, place, node }: Entry<'a>,
-        origin: Origin,
-        found: &mut Vec<Assignment<'a>>,
-        layer: &mut Layer,
-    ) {
-        if self.faults.is_full() {
-            return;
-        }
-        let path = format!("{prefix}{name}");
-        let (general, stage) = match self.stage(&path, place, origin, layer) {
-            Ok(found) => found,
-            Err(fault) => return self.faults.push(fault),
-        };
-        if let Some(key) = Key::find(&general) {
-            if key == Key::Description && matches!(origin, Origin::Case | Origin::Sweep) {
-                let fault = Fault::new("a scenario has only one `description`").at(place);
-                self.faults.push(fault.help("move it to the top of the file; a case has a `name`"));
-            } else if let Some(first) =
-                found.iter().find(|other| (other.key, other.stage) == (key, stage))
-            {
-                let fault = Fault::new(format!("`{path}` is given twice")).at(place);
-                self.faults.push(fault.mark(first.place, "and here").help("delete one"));
-            } else {
-                found.push(Assignment { key, stage, place, node });
-            }
-        } else if ["stages", "stages.NAME"].contains(&&*general) {
-            if !node.value.is_table() {
-                let fix = "write a section for each stage, such as [stages.ill], with `mean = 6` \
-                           below it";
-                self.faults.push(node.is_not(&path, "a section").help(fix));
-            }
-            node.entries()
-                .for_each(|entry| self.flatten(&format!("{path}."), entry, origin, found, layer));
-        } else if let Some(section) = Section::find(&path).map(Section::name) {
-            layer.sections.push((section, place));
-            if !node.value.is_table() {
-                let fix = match origin {
-                    Origin::Sweep => "sweep one key at a time, or use a [[case]] for each".into(),
-                    Origin::File => format!("write [{section}] on a line, and its keys below"),
-                    _ => format!("name one of its keys, as in `{section}.KEY`"),
-                };
-                self.faults.push(node.is_not(section, "a section").help(fix));
-            }
-            for entry in node.entries() {
-                self.flatten(&format!("{section}."), entry, origin, found, layer);
-            }
-        } else {
-            self.faults.push(unknown_key(&path, place, node, origin == Origin::File));
-        }
-    }
-
-    /// The path with `NAME` in place of its stage, and that stage. Only the file and its cases add one.
-    fn stage(
-        &mut self,
-        path: &str,
-        place: Place,
-        origin: Origin,
-        layer: &mut Layer,
-    ) -> Result<(String, Option<usize>), Fault> {
-        let Some(rest) = path.strip_prefix("stages.") else { return Ok((path.into(), None)) };
-        let (name, leaf) = rest.split_at(rest.find('.').unwrap_or(rest.len()));
-        let names = &mut self.document.stages;
-        let stage = match names.iter().position(|known| known == name) {
-            Some(stage) => stage,
-            None => {
-                stages::check_new(name, names, origin <= Origin::Case)
-                    .map_err(|fault| fault.at(place))?;
-                names.push(name.into());
-                names.len() - 1
-            }
-        };
-        if layer.stages.iter().all(|known| known.0 != stage) {
-            layer.stages.push((stage, place));
-        }
-        Ok((format!("stages.NAME{leaf}"), Some(stage)))
-    }
-
     /// The tables of `[[name]]`.
-    fn tables<'a>(&mut self, name: &str, node: Option<Node<'a>>) -> Vec<Node<'a>> {
-        let Some(node) = node else { return Vec::new() };
-        match node.items().filter(|items| items.clone().all(|item| item.value.is_table())) {
-            Some(items) => items.collect(),
-            None => {
-                let fix = format!("begin each with [[{name}]], in double brackets");
-                self.faults.push(node.is_not(name, "a list of tables").help(fix));
-                Vec::new()
-            }
+    fn tables<'a>(&mut self, root: Node<'a>, name: &str) -> Vec<Node<'a>> {
+        let Some(node) = root.get(name) else { return Vec::new() };
+        if let Some(items) = node.items()
+            && items.clone().all(|item| item.value.is_table())
+        {
+            return items.collect();
         }
+        let fix = format!("begin each with [[{name}]], in double brackets");
+        self.faults.push(node.is_not(name, "a list of tables").help(fix));
+        Vec::new()
     }
 
-    fn case(&mut self, node: Node) {
-        let named = node.entries().find(|entry| entry.name == "name").map(|entry| entry.node);
-        let name = named.and_then(|name| self.faults.keep(name.text("case.name")));
-        let name = name.filter(|name| !name.trim().is_empty());
-        let name = name.map_or(format!("case {}", self.document.cases.len() + 1), String::from);
+    fn add_case(&mut self, node: Node) {
+        let name_node = node.get("name");
+        let name = match name_node.and_then(|name| self.faults.keep(name.text("case.name"))) {
+            Some(name) if !name.trim().is_empty() => name.to_owned(),
+            _ => format!("case {}", self.document.cases.len() + 1),
+        };
+        let place = name_node.unwrap_or(node).place;
         let layer = self.layer(node.entries().filter(|entry| entry.name != "name"), Origin::Case);
-        self.document.cases.push(Case { name, place: named.unwrap_or(node).place, layer });
+        self.document.cases.push(CaseTable { name, place, layer });
     }
 
     fn refuse_twin_cases(&mut self) {
         let mut seen = HashMap::new();
         for case in &self.document.cases {
-            if let Some(first) = seen.insert(&case.name, case.place) {
-                let fault = Fault::new(format!("two cases are named `{}`", brief(&case.name)));
-                let fault = fault.at(case.place).mark(first, "and here");
-                self.faults.push(fault.help("rename one, so that their results can be told apart"));
+            if let Some(earlier) = seen.insert(&case.name, case.place) {
+                let fault = Fault::new(format!("two cases are named `{}`", brief(&case.name)))
+                    .at(case.place)
+                    .mark(earlier, "and here")
+                    .help("rename one, so that their results can be told apart");
+                self.faults.push(fault);
             }
         }
     }
 
-    fn swept<'a>(&mut self, sweep: Node<'a>) -> Vec<Assignment<'a>> {
+    /// The keys of `[sweep]`, in the order of the file.
+    fn swept<'a>(&mut self, root: Node<'a>) -> Vec<Assignment<'a>> {
+        let Some(sweep) = root.get("sweep") else { return Vec::new() };
         if !sweep.value.is_table() {
             self.faults.push(sweep.is_not("sweep", "a section").help("write [sweep], once"));
         }
-        let mut swept = Vec::new();
-        for entry in sweep.entries() {
-            self.flatten("", entry, Origin::Sweep, &mut swept, &mut Layer::default());
-        }
+        let (mut swept, _) = self.search(Origin::Sweep).run(sweep.entries());
         // The parser gathers dotted keys by section, which is not the order of the file.
         swept.sort_by_key(|assignment| assignment.place);
         swept
     }
 
-    fn argument<'a>(
+    /// An argument for a key that is swept replaces its axis.
+    fn add_argument<'a>(
         &mut self,
         argument: &'a Argument,
         unit: Option<TimeUnit>,
@@ -267,131 +180,93 @@ impl Reader {
     ) {
         let mut node = argument.node();
         node.unit = unit;
-        let entry = Entry { name: &argument.key, place: argument.place, node };
+        let entry = TableEntry { name: &argument.key, place: argument.place, node };
         let origin = if argument.sweeps { Origin::Sweep } else { Origin::Argument };
-        let mut found = Vec::new();
-        self.flatten("", entry, origin, &mut found, &mut Layer::default());
-        for assignment in found {
+        let (assignments, _) = self.search(origin).run([entry]);
+
+        for assignment in assignments {
+            // It overrides any earlier argument for the same key.
             let Document { arguments, settings, .. } = &mut self.document;
-            arguments.settings.retain(|&id| {
-                (settings[id].key, settings[id].stage) != (assignment.key, assignment.stage)
-            });
-            if let Some(axis) = swept
-                .iter_mut()
-                .find(|axis| (axis.key, axis.stage) == (assignment.key, assignment.stage))
-            {
+            arguments
+                .settings
+                .retain(|&id| !assignment.is_for(settings[id].key, settings[id].stage));
+
+            let axis = swept.iter_mut().find(|axis| assignment.is_for(axis.key, axis.stage));
+            if let Some(axis) = axis {
                 *axis = assignment;
             } else if argument.sweeps {
                 swept.push(assignment);
-            } else if let Some(id) = self.setting(&assignment, Origin::Argument) {
+            } else if let Some(id) = self.add_setting(assignment, Origin::Argument) {
                 self.document.arguments.settings.push(id);
             }
         }
     }
 
-    fn sweep(&mut self, swept: &[Assignment]) {
-        let axes = swept
+    fn add_sweep(&mut self, swept: &[Assignment]) {
+        let axes: Vec<_> = swept
             .iter()
-            .map(|assignment| Axis::new(assignment.key, assignment.stage, assignment.node));
-        let axes: Vec<_> = axes.filter_map(|axis| self.faults.keep(axis)).collect();
-        let cases = self.document.cases.len().max(1) as u128;
-        let points = axes.iter().fold(cases, |points, axis| points.saturating_mul(axis.count));
-        if points > limits::POINTS as u128 {
-            let most = limit(limits::POINTS as u64);
-            let many = |n| if n < 1 << 60 { grouped(n) } else { "over 10^18".into() };
-            let mut fault =
-                Fault::new(format!("there are {} points, but the limit is {most}", many(points)));
-            for axis in &axes {
-                fault = fault.mark(axis.node.place, format!("{} values", many(axis.count)));
-            }
-            return self.faults.push(fault.help("take larger steps, or split the scenario"));
+            .filter_map(|&assignment| self.faults.keep(Axis::new(assignment)))
+            .collect();
+        if let Err(fault) = check_point_count(self.document.cases.len(), &axes) {
+            self.faults.push(fault);
+            return;
         }
-        for axis in axes {
-            let Some(values) = self.faults.keep(axis.values()) else { continue };
-            let (key, first) = (axis.key, self.document.settings.len());
-            for (value, place) in values {
-                self.document.add(Setting {
-                    key,
-                    stage: axis.stage,
-                    value,
-                    origin: Origin::Sweep,
-                    place: Some(place),
-                });
-            }
-            let name = self.document.name(&self.document.settings[first]);
-            self.document.sweep.push(SweptKey {
-                key,
-                name,
-                stage: axis.stage.map(|stage| self.document.stages[stage].clone()),
-                settings: first..self.document.settings.len(),
-            });
-            self.document.notes.extend(axis.shortfall());
+        for axis in &axes {
+            self.add_axis(axis);
         }
+    }
+
+    fn add_axis(&mut self, axis: &Axis) {
+        let Some(settings) = self.faults.keep(axis.settings()) else { return };
+        let document = &mut self.document;
+        let first = document.settings.len();
+        document.settings.extend(settings);
+
+        let stage = axis.stage.map(|stage| document.stages[stage].clone());
+        document.sweep.push(SweptKey {
+            key: axis.key,
+            name: axis.key.name_in(stage.as_deref()),
+            stage,
+            settings: first..document.settings.len(),
+        });
+        if let Some(note) = axis.shortfall() {
+            document.notes.push(note);
+        }
+    }
+
+    fn add_figures(&mut self, root: Node) {
+        let tables = self.tables(root, "figure");
+        let swept: Vec<_> = self.document.sweep.iter().map(|swept| swept.name.as_str()).collect();
+        self.document.figures = figure::read(&tables, &swept, &mut self.faults);
     }
 }
 
-/// One `--set KEY=VALUE`.
-struct Argument<'a> {
-    text: &'a str,
-    key: String,
-    place: Place,
-    /// Whether the key began with `sweep.`.
-    sweeps: bool,
-    value: Spanned<DeValue<'a>>,
-    /// Where the value begins.
-    offset: usize,
-}
-
-impl<'a> Argument<'a> {
-    fn node(&self) -> Node<'_> {
-        Node::new(&self.value, self.text, self.place.text, self.offset)
-    }
-
-    fn parse(text: &'a str, index: usize) -> Result<Self, Fault> {
-        let halves = text[SET.len()..].split_once('=');
-        let Some((key, value)) = halves.filter(|(_, value)| !value.trim().is_empty()) else {
-            let fault =
-                Fault::new("--set takes KEY=VALUE").at(Place::new(index, SET.len()..text.len()));
-            return Err(fault.help("write, for example, --set policy.budget=20"));
-        };
-        let place = Place::new(index, SET.len()..SET.len() + key.len());
-        let key = key.trim().replace(['"', '\''], "");
-        let (sweeps, key) = key.strip_prefix("sweep.").map_or((false, &*key), |key| (true, key));
-        let (offset, value) = (text.len() - value.trim_start().len(), value.trim());
-
-        let is_text = Key::find(key).is_some_and(|key| key.kind().is_text());
-        let bare = || Spanned::new(0..value.len(), DeValue::String(value.into()));
-        let value = match DeValue::parse(value) {
-            Ok(parsed) if !is_text || value.starts_with(['"', '\'', '[']) => parsed,
-            Err(_) if let Some(words) = bare_list(value) => words,
-            Err(error) if value.starts_with(['"', '\'', '[', '{', '“', '‘']) => {
-                let at = offset + error.span().map_or(0, |span| span.start);
-                let slip =
-                    syntax::known_slip(text, index, 0..text.len(), text.floor_char_boundary(at));
-                let fault = slip.unwrap_or_else(|| {
-                    syntax::unexplained(&error, index, offset).help("the value must be TOML")
-                });
-                return Err(
-                    fault.note("a shell keeps quotes only if the argument is in other quotes")
-                );
-            }
-            _ => bare(),
-        };
-        Ok(Self { text, key: key.into(), place, sweeps, value, offset })
+/// Adds the fix for a list or a range that was given where one value belongs.
+fn suggest_sweep(fault: Fault, Assignment { key, node, .. }: Assignment, origin: Origin) -> Fault {
+    let is_stray_list = node.value.is_array() && !key.kind().takes_list();
+    let looks_swept = is_stray_list || node.get("step").is_some();
+    if !looks_swept || key == Key::Description {
+        fault
+    } else if origin == Origin::Argument {
+        fault.help(format!("to sweep it, set `sweep.{}`", key.name()))
+    } else {
+        fault.help(format!("to try each value, move it to [sweep] as `{}`", key.name()))
     }
 }
 
-/// `[optimal, uniform]`, which is what a shell leaves of a list of quoted words.
-fn bare_list(list: &str) -> Option<Spanned<DeValue<'_>>> {
-    let (mut words, mut start) = (DeArray::new(), 1);
-    for item in list.strip_prefix('[')?.strip_suffix(']')?.split(',') {
-        let word = item.trim();
-        if !word.starts_with(char::is_alphabetic) || word.contains(['"', '\'', '[', ']']) {
-            return None;
-        }
-        let first = start + item.len() - item.trim_start().len();
-        words.push(Spanned::new(first..first + word.len(), DeValue::String(word.into())));
-        start += item.len() + 1;
+fn check_point_count(cases: usize, axes: &[Axis]) -> Result<(), Fault> {
+    let points =
+        axes.iter().map(|axis| axis.count).fold(cases.max(1) as u128, u128::saturating_mul);
+    if points <= limits::POINTS as u128 {
+        return Ok(());
     }
-    Some(Spanned::new(0..list.len(), DeValue::Array(words)))
+
+    let shown = |count| if count < 1 << 60 { grouped(count) } else { "over 10^18".into() };
+    let most = limit(limits::POINTS as u64);
+    let mut fault =
+        Fault::new(format!("there are {} points, but the limit is {most}", shown(points)));
+    for axis in axes {
+        fault = fault.mark(axis.node.place, format!("{} values", shown(axis.count)));
+    }
+    Err(fault.help("take larger steps, or split the scenario"))
 }

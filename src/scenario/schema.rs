@@ -1,6 +1,6 @@
 //! The scenario's JSON Schema, for editors. It checks each value alone, not the rules between keys.
 
-use super::distribution::DISTRIBUTIONS;
+use super::distribution::Distribution;
 use super::figure;
 use super::keys::bounds::{ABOVE_ZERO, BELOW_ONE, Bounds, Dimension, RATE, RATIO, SHARE};
 use super::keys::{Key, Section, ValueKind, most_columns};
@@ -170,17 +170,21 @@ fn words() -> Value {
     json!({ "anyOf": [cell, { "type": "array", "items": cell }] })
 }
 
+/// A table for each distribution, or the bare name of one that has no parameter.
 fn spell() -> Value {
-    let tables = DISTRIBUTIONS.map(|(word, parameter)| {
-        let parameter = parameter.map(|(name, bounds)| (name, number(bounds)));
-        let fields: Vec<_> =
-            [("distribution", choice(&[word]))].into_iter().chain(parameter).collect();
+    let mut forms = Vec::new();
+    let mut bare_names = Vec::new();
+    for distribution in Distribution::ALL {
+        let mut fields = vec![("distribution", choice(&[distribution.name()]))];
+        match distribution.parameter() {
+            Some(parameter) => fields.push((parameter.name, number(parameter.bounds))),
+            None => bare_names.push(distribution.name()),
+        }
         let required: Vec<_> = fields.iter().map(|&(name, _)| name).collect();
-        object(fields, &required)
-    });
-    let bare = DISTRIBUTIONS.iter().filter(|(_, parameter)| parameter.is_none());
-    let bare = choice(&bare.map(|&(word, _)| word).collect::<Vec<_>>());
-    json!({ "anyOf": tables.into_iter().chain([bare]).collect::<Vec<_>>() })
+        forms.push(object(fields, &required));
+    }
+    forms.push(choice(&bare_names));
+    json!({ "anyOf": forms })
 }
 
 fn figure() -> Value {

@@ -1,172 +1,216 @@
 //! How much work a point is, from its settings alone.
 
-use super::document::Chosen;
-use super::graphs::Shape;
+use super::document::PointSettings;
+use super::files::MeanContacts;
+use super::graphs::GraphSpec;
 use super::keys::Key;
 use super::point::{Simulation, Size, StartKind};
 use super::population::Population;
-use super::rates::{Summary, cohorts};
+use super::rates::{RateSummary, cohorts};
 use crate::model::{Cohort, Timescale, Timing};
 use crate::optimizer::PolicyKind;
-use crate::text::short;
-use crate::{Error, Result, Scenario, limits};
 use std::rc::Rc;
 
-pub(super) struct Summaries {
-    /// The infection and recovery rates.
-    pub illness: [Rc<Summary>; 2],
-    /// The turnover rate, and the share of newcomers who are infected.
-    pub turnover: [Rc<Summary>; 2],
-    /// The two rates of a fixed policy.
-    pub testing: Option<[Rc<Summary>; 2]>,
+/// A summary of each rate that a point's people have.
+pub(super) struct RateSummaries {
+    pub infection: Rc<RateSummary>,
+    pub recovery: Rc<RateSummary>,
+    pub turnover: Rc<RateSummary>,
+    pub arriving_infected: Rc<RateSummary>,
+    pub fixed_policy: Option<FixedPolicySummaries>,
 }
 
-pub(super) fn size(
-    chosen: &Chosen,
+pub(super) struct FixedPolicySummaries {
+    pub screen: Rc<RateSummary>,
+    pub retest: Rc<RateSummary>,
+}
+
+pub(super) fn estimate(
+    point: &PointSettings,
     population: &Population,
-    shape: Option<Shape>,
-    Summaries { illness, turnover, testing }: &Summaries,
+    graph: Option<GraphSpec>,
+    rates: &RateSummaries,
 ) -> Size {
-    let (testing, mut arrivals) = (testing.as_ref(), 0.0);
     let people = population.people;
-    let listed = population.edges.as_ref().map_or(0.0, |edges| edges.graph.pair_count() as f64);
-    let contacts = shape.map_or(listed, |shape| shape.contacts(people));
-    let (rate, degree) =
-        (chosen.number(Key::ContactRate).unwrap_or(0.0), 2.0 * contacts / people as f64);
-
-    let mut done = match chosen.policy() {
-        PolicyKind::None | PolicyKind::Fixed => 0.0,
-        _ => chosen.number(Key::Budget).unwrap_or(0.0),
+    let contacts = match (graph, &population.edges) {
+        (Some(graph), _) => graph.contacts(people),
+        (None, Some(edges)) => edges.graph.pair_count() as f64,
+        (None, None) => 0.0,
     };
-    let timescale = Timescale::of(cohorts(people).enumerate().map(|(index, members)| {
-        let (strength, degree) =
-            population.edges.as_ref().map_or((degree, degree), |edges| edges.means[index]);
-        let [leaving, infected] = turnover.each_ref().map(|summary| summary.means[index]);
-        arrivals += members.len() as f64 * leaving;
-        let cohort =
-            Cohort {
-                people: members.len() as f64,
-                infection_rate: illness[0].means[index] + leaving * infected,
-                recovery_rate: (illness[1].means[index] + leaving)
-                    .max(if chosen.stages().is_empty() { 0.0 } else { 1e-12 }),
-                contact_rate: rate * strength,
-                degree,
-            };
-        if let Some([screen, retest]) = testing.filter(|[screen, _]| screen.means[index] > 0.0) {
-            let infected = cohort.prevalence();
-            done += cohort.people
-                * ((1.0 - infected) * screen.means[index] + infected * retest.means[index]);
-        }
-        cohort
-    }));
+    let flows = Flows::of(point, population, contacts, rates);
+    let tests = point.tests();
+    let output = point.output();
+    let simulation = point.simulation(flows.timescale.default_horizon());
 
-    let (tests, output) = (chosen.tests(), chosen.output());
-    let simulation = chosen.simulation(timescale.default_horizon());
     // A steady start must at least wait for the first results.
     let least_warmup = if simulation.start == StartKind::Steady { tests.delay } else { 0.0 };
     let time = simulation.horizon + simulation.warmup.unwrap_or(least_warmup);
     // Each person's start is an event too, or many short replications would seem free.
-    let stages = chosen.stages().len().saturating_sub(1) as f64 * timescale.infections;
-    let listed = if chosen.policy().makes_lists() {
-        chosen.rounds().events_per_time(people as f64, done)
-    } else {
-        0.0
-    };
-    let per_time = timescale.events_per_time(&tests, done) + arrivals + stages + listed;
-    let each = time * per_time + people as f64;
-    let logged = if output.events { done * simulation.horizon } else { 0.0 };
-    let events = f64::from(simulation.replications) * each + logged;
+    let per_replication = time * flows.events + people as f64;
+    let logged = if output.events { flows.tests * simulation.horizon } else { 0.0 };
+    let added_by_run = warmup_events(point, &simulation, &flows)
+        + time_to_whole_cycles(point, &simulation, &flows) * flows.events;
+    let replications = likely_replications(&simulation, &flows.timescale);
 
-    let is_exact = contacts + arrivals + stages + listed == 0.0
-        && tests.delay == 0.0
-        && tests.timing == Timing::Poisson
-        && chosen.spells().are_exponential();
-    let is_chosen =
-        simulation.start == StartKind::Steady && simulation.warmup.is_none() && !is_exact;
-    let affordable = (10.0 * simulation.horizon * per_time).max(2_000.0 * people as f64);
-    let warmup = if is_chosen {
-        ((50.0 * timescale.relaxation_time() + 12.0 * tests.delay) * per_time).min(affordable)
-    } else {
-        0.0
-    };
-    let lengthening = if listed > 0.0 && simulation.start == StartKind::Steady {
-        chosen.rounds().whole_horizon(simulation.horizon, done) - simulation.horizon
-    } else {
-        0.0
-    };
-    let added = warmup + lengthening * per_time;
-    let queues = if contacts + listed > 0.0 || output.events { 1.0 } else { people as f64 };
+    // Independent people are simulated one at a time, each on a queue of their own.
+    let has_one_queue = contacts + flows.list_events > 0.0 || output.events;
+    let queues = if has_one_queue { 1.0 } else { people as f64 };
+    let changed_results = flows.timescale.changed_results(&tests, flows.tests);
+    let kinds = rates.infection.kinds.max(rates.recovery.kinds);
+
     Size {
         people,
         contacts: contacts.round() as usize,
         simulation,
         output,
-        events,
-        all_events: likely_replications(&simulation, &timescale) * (each + added) + logged,
-        results_under_way: timescale.changed_results(&tests, done) * tests.delay.min(time) / queues,
-        planning_seconds: planning_seconds(
-            chosen,
-            people,
-            illness[0].kinds.max(illness[1].kinds),
-            contacts,
-        ),
+        events: f64::from(simulation.replications) * per_replication + logged,
+        all_events: replications * (per_replication + added_by_run) + logged,
+        results_under_way: changed_results * tests.delay.min(time) / queues,
+        planning_seconds: planning_seconds(point, &flows, kinds),
     }
 }
 
-/// An error's relative variance is about two over the episodes seen, and an interval two errors wide.
+/// What happens in a whole population per unit time.
+struct Flows {
+    people: usize,
+    contacts: f64,
+    timescale: Timescale,
+    tests: f64,
+    arrivals: f64,
+    /// Moves from one stage of an infection to the next.
+    stage_changes: f64,
+    /// The work of making lists, counted in events.
+    list_events: f64,
+    /// Events of every kind.
+    events: f64,
+}
+
+impl Flows {
+    fn of(
+        point: &PointSettings,
+        population: &Population,
+        contacts: f64,
+        rates: &RateSummaries,
+    ) -> Self {
+        let people = population.people;
+        let cohorts = mean_cohorts(point, population, contacts, rates);
+        let tests = test_rate(point, &cohorts, rates);
+        let mut arrivals = 0.0;
+        for (cohort, turnover) in cohorts.iter().zip(&rates.turnover.means) {
+            arrivals += cohort.people * turnover;
+        }
+
+        let timescale = Timescale::of(cohorts.into_iter());
+        let stage_changes = point.stages().len().saturating_sub(1) as f64 * timescale.infections;
+        let list_events = if point.policy().makes_lists() {
+            point.rounds().events_per_time(people as f64, tests)
+        } else {
+            0.0
+        };
+        let two_state_events = timescale.events_per_time(&point.tests(), tests);
+        let events = two_state_events + arrivals + stage_changes + list_events;
+        Self { people, contacts, timescale, tests, arrivals, stage_changes, list_events, events }
+    }
+}
+
+/// The average person of each of the [`cohorts`], with turnover counted as infection and recovery.
+fn mean_cohorts(
+    point: &PointSettings,
+    population: &Population,
+    contacts: f64,
+    rates: &RateSummaries,
+) -> Vec<Cohort> {
+    let contact_rate = point.number_or_zero(Key::ContactRate);
+    let degree = 2.0 * contacts / population.people as f64;
+    // A stage that lasts for ever would leave a recovery rate of 0.
+    let least_recovery = if point.has_stages() { 1e-12 } else { 0.0 };
+
+    let cohort = |index: usize, people: usize| {
+        let mean = match &population.edges {
+            Some(edges) => edges.means[index],
+            None => MeanContacts { strength: degree, degree },
+        };
+        let turnover = rates.turnover.means[index];
+        let infected_arrivals = turnover * rates.arriving_infected.means[index];
+        Cohort {
+            people: people as f64,
+            infection_rate: rates.infection.means[index] + infected_arrivals,
+            recovery_rate: (rates.recovery.means[index] + turnover).max(least_recovery),
+            contact_rate: contact_rate * mean.strength,
+            degree: mean.degree,
+        }
+    };
+    let members = cohorts(population.people).enumerate();
+    members.map(|(index, members)| cohort(index, members.len())).collect()
+}
+
+/// The tests done per unit time.
+fn test_rate(point: &PointSettings, cohorts: &[Cohort], rates: &RateSummaries) -> f64 {
+    let Some(FixedPolicySummaries { screen, retest }) = &rates.fixed_policy else {
+        let is_untested = point.policy() == PolicyKind::None;
+        return if is_untested { 0.0 } else { point.number_or_zero(Key::Budget) };
+    };
+    let mut tests = 0.0;
+    for (index, cohort) in cohorts.iter().enumerate() {
+        if screen.means[index] > 0.0 {
+            let infected = cohort.prevalence();
+            let each = (1.0 - infected) * screen.means[index] + infected * retest.means[index];
+            tests += cohort.people * each;
+        }
+    }
+    tests
+}
+
+/// The events of the warm-up that a run chooses when it cannot draw an exact steady start.
+fn warmup_events(point: &PointSettings, simulation: &Simulation, flows: &Flows) -> f64 {
+    let tests = point.tests();
+    let has_exact_start = flows.contacts + flows.arrivals + flows.stage_changes + flows.list_events
+        == 0.0
+        && tests.delay == 0.0
+        && tests.timing == Timing::Poisson
+        && point.spells().are_exponential();
+    if has_exact_start || simulation.start != StartKind::Steady || simulation.warmup.is_some() {
+        return 0.0;
+    }
+
+    let time = 50.0 * flows.timescale.relaxation_time() + 12.0 * tests.delay;
+    let affordable = (10.0 * simulation.horizon * flows.events).max(2_000.0 * flows.people as f64);
+    (time * flows.events).min(affordable)
+}
+
+/// The time that a run adds to the horizon, so as to measure whole cycles of rounds.
+fn time_to_whole_cycles(point: &PointSettings, simulation: &Simulation, flows: &Flows) -> f64 {
+    if flows.list_events > 0.0 && simulation.start == StartKind::Steady {
+        point.rounds().whole_horizon(simulation.horizon, flows.tests) - simulation.horizon
+    } else {
+        0.0
+    }
+}
+
+/// An error's relative variance is about 2 / episodes, and half its 95% interval is about two
+/// standard errors. So a relative half-width of `precision` takes 8 / precision² episodes.
 fn likely_replications(simulation: &Simulation, timescale: &Timescale) -> f64 {
     let episodes = simulation.horizon * timescale.infections;
     let needed = simulation.precision.map_or(0.0, |share| 8.0 / (share * share * episodes));
     needed.min(simulation.max_replications.into()).max(simulation.replications.into())
 }
 
-/// Good to a factor of ten, which is enough to tell seconds from hours.
-fn planning_seconds(chosen: &Chosen, people: usize, kinds: usize, contacts: f64) -> f64 {
-    let per_kind = if chosen.spells().are_exponential() { 2e-5 } else { 1e-3 };
-    match chosen.policy() {
+/// Good to a factor of ten, which is enough to tell seconds from hours. `kinds` is the number of
+/// different people.
+fn planning_seconds(point: &PointSettings, flows: &Flows, kinds: usize) -> f64 {
+    let people = flows.people as f64;
+    let contacts = flows.contacts;
+    let per_kind = if point.spells().are_exponential() { 2e-5 } else { 1e-3 };
+    match point.policy() {
         PolicyKind::Optimal if contacts > 0.0 => {
-            let is_mixed = kinds < 100 && 2.0 * contacts == people as f64 * (people as f64 - 1.0);
-            2.0 + if is_mixed { 5e-8 * contacts } else { 5e-4 * people as f64 + 5e-5 * contacts }
+            let is_well_mixed = kinds < 100 && 2.0 * contacts == people * (people - 1.0);
+            2.0 + if is_well_mixed { 5e-8 * contacts } else { 5e-4 * people + 5e-5 * contacts }
         }
         PolicyKind::Adaptive | PolicyKind::Rota => 0.5 + 1e-4 * kinds as f64,
         PolicyKind::Alternating => {
-            2e-6 * (people as u64 * chosen.whole(Key::Starts)) as f64 + per_kind * kinds as f64
+            let starts = point.count_or_zero(Key::Starts) as f64;
+            2e-6 * (people * starts) + per_kind * kinds as f64
         }
         _ => per_kind * kinds as f64,
-    }
-}
-
-impl Scenario {
-    pub(crate) fn sizes(&self) -> impl Iterator<Item = Size> {
-        self.outlines.iter().map(|outline| outline.size)
-    }
-
-    pub(crate) fn expected_events(&self) -> f64 {
-        self.sizes().map(|size| size.all_events).sum()
-    }
-
-    /// Fails if simulating would take more time or memory than anyone is likely to have meant.
-    pub(crate) fn refuse_endless(&self) -> Result<()> {
-        let is_crowded =
-            |size: &Size| size.results_under_way > limits::RESULTS_UNDER_WAY + size.people as f64;
-        if let Some(size) = self.sizes().find(is_crowded) {
-            return Err(Error::input(format!(
-                "{} would hold about {} results under way at once, over the limit of 10^7; lower \
-                 tests.delay or the rate of tests, or run with --force",
-                self.name(),
-                short(size.results_under_way)
-            )));
-        }
-        let events = self.expected_events();
-        if events <= limits::EVENTS {
-            return Ok(());
-        }
-        Err(Error::input(format!(
-            "{} would take about {} events, over the limit of 10^13 expected events; lower \
-             simulation.horizon or simulation.replications, ask for less precision, or run with \
-             --force",
-            self.name(),
-            short(events),
-        )))
     }
 }

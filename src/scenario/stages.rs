@@ -1,188 +1,164 @@
 //! A point's stages as an illness, with the rules that hold between them.
 
-use super::document::{Chosen, Setting};
+use super::document::{NamedStage, PointSettings, Setting};
 use super::fault::{Fault, Place};
 use super::keys::Key;
 use super::point::StartKind;
 use super::value::Value;
 use crate::fit::Fit;
-use crate::limits;
-use crate::model::{FIRST_STAGE, HEALTHY, Illness, Spell, Stage};
+use crate::model::{Branch, FIRST_STAGE, HEALTHY, Illness, Spell, Stage};
 use crate::text::{quoted, show, suggest};
 
-/// Whether a stage of this name can join the `known` ones.
-pub(super) fn check_new(name: &str, known: &[String], may_add: bool) -> Result<(), Fault> {
-    let (problem, fix) = if !may_add {
-        let fix = if known.is_empty() {
-            "add it to the file first".into()
-        } else {
-            suggest(name, known.iter().map(String::as_str))
-        };
-        ("is no stage of this scenario".into(), fix)
-    } else if name.eq_ignore_ascii_case("healthy")
-        || name.trim().is_empty()
-        || name.contains(char::is_control)
-    {
-        (
-            "cannot name a stage".into(),
-            "people are healthy when they are in no stage; choose another name".into(),
-        )
-    } else if known.len() == limits::STAGES {
-        (
-            format!("is over the limit of {} stages", limits::STAGES),
-            "join stages that are alike".into(),
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Fault::new(format!("{} {problem}", quoted(name))).help(fix))
-}
-
-impl Chosen<'_> {
+impl PointSettings<'_> {
     /// The stages, or else the paper's two states.
     pub fn illness(&self) -> Result<Illness, Fault> {
         Ok(self.staged_illness()?.unwrap_or_else(|| self.spells().into()))
     }
 
+    /// `None` if the point names no stage.
     pub fn staged_illness(&self) -> Result<Option<Illness>, Fault> {
         let named = self.stages();
-        let names: Vec<_> =
-            ["healthy"].into_iter().chain(named.iter().map(|&(_, name, _)| name)).collect();
+        let Some(first) = named.first() else { return Ok(None) };
+
+        let mut names = vec!["healthy"];
+        names.extend(named.iter().map(|stage| stage.name));
         let mut stages = vec![Stage::healthy(self.spells().healthy)];
-        for &(index, _, place) in &named {
-            stages.push(self.stage(index, stages.len(), &names, place)?);
+        for (position, &stage) in (FIRST_STAGE..).zip(&named) {
+            stages.push(self.stage(stage, position, &names)?);
         }
-        let Some(&(.., first)) = named.first() else { return Ok(None) };
+
         if stages.iter().all(|stage| !stage.infected) {
-            return Err(Fault::new("no stage is infected")
-                .at(first)
-                .help("delete `infected = false` from one"));
+            let fault = Fault::new("no stage is infected").at(first.place);
+            return Err(fault.help("delete `infected = false` from one"));
         }
-        for (stage, &(_, name, place)) in (FIRST_STAGE..).zip(&named) {
-            let fault = |problem: &str| {
-                Fault::new(format!("the stage {} {problem}", quoted(name))).at(place)
-            };
-            if !reachable(&stages, FIRST_STAGE)[stage] && !self.names_as_next(name) {
-                return Err(fault("is never reached")
-                    .help("name it in another stage's `next`, or delete it"));
+        let is_reached = reachable(&stages, FIRST_STAGE);
+        for (position, &stage) in (FIRST_STAGE..).zip(&named) {
+            if !is_reached[position] && !self.has_branch_of_chance_zero(stage.name) {
+                let fix = "name it in another stage's `next`, or delete it";
+                return Err(stage_fault(stage, "is never reached").help(fix));
             }
-            let mut onward =
-                stages.iter().zip(reachable(&stages, stage)).filter(|&(_, reached)| reached);
-            if !onward.any(|(stage, _)| stage.rate.is_none_or(|rate| rate == 0.0)) {
-                return Err(fault("leads only round in a circle").help(
-                    "let some `next` include \"healthy\", or give a stage mean = \"forever\"",
-                ));
+            if !can_end(&stages, position) {
+                let fix = "let some `next` include \"healthy\", or give a stage mean = \"forever\"";
+                return Err(stage_fault(stage, "leads only round in a circle").help(fix));
             }
         }
         Ok(Some(Illness { stages: stages.into() }))
     }
 
-    /// A sweep may give a branch the chance 0, which leaves its stage out at that point only.
-    fn names_as_next(&self, name: &str) -> bool {
-        self.stages().iter().any(|&(stage, other, _)| match self.of_stage(stage, Key::NextStage) {
-            Some(Setting { value: Value::Branches(next), .. }) => {
-                other != name && next.given.iter().any(|branch| branch.0 == name && branch.2 == 0.0)
+    /// Whether another stage leads to `name` with the chance 0. A sweep may give a branch that
+    /// chance, which leaves its stage out at that point only.
+    fn has_branch_of_chance_zero(&self, name: &str) -> bool {
+        let mut others = self.stages().into_iter().filter(|other| other.name != name);
+        others.any(|other| match self.stage_value(other, Key::NextStage) {
+            Some(Value::Branches(next)) => {
+                next.given.iter().any(|branch| branch.name == name && branch.number == 0.0)
             }
             _ => false,
         })
     }
 
-    /// The document's stage `index`, which is `own` among `names`.
-    fn stage(
-        &self,
-        index: usize,
-        own: usize,
-        names: &[&str],
-        place: Place,
-    ) -> Result<Stage, Fault> {
-        let (name, value) =
-            (names[own], |key| self.of_stage(index, key).map(|setting| &setting.value));
-        let number =
-            |key| if let Some(&Value::Number(number)) = value(key) { Some(number) } else { None };
-        if value(Key::StageMean).is_none() {
-            let fault = Fault::new(format!("the stage {} has no `mean`", quoted(name))).at(place);
-            return Err(fault.help("add a line such as `mean = 5`, or `mean = \"forever\"`"));
+    fn stage_value(&self, stage: NamedStage, key: Key) -> Option<&Value> {
+        self.stage_setting(stage.index, key).map(|setting| &setting.value)
+    }
+
+    fn stage_number(&self, stage: NamedStage, key: Key) -> Option<f64> {
+        if let Value::Number(number) = self.stage_value(stage, key)? { Some(*number) } else { None }
+    }
+
+    /// Builds `stage`, which has this `position` among the `names` of the illness's stages.
+    fn stage(&self, stage: NamedStage, position: usize, names: &[&str]) -> Result<Stage, Fault> {
+        if self.stage_value(stage, Key::StageMean).is_none() {
+            let fix = "add a line such as `mean = 5`, or `mean = \"forever\"`";
+            return Err(stage_fault(stage, "has no `mean`").help(fix));
         }
-        let rate = number(Key::StageMean).map_or(0.0, f64::recip);
-        let next = match self.of_stage(index, Key::NextStage) {
-            Some(setting) => next_stages(setting, names)?,
-            None => vec![((own + 1) % names.len(), 1.0)],
+        // A mean that is not a number is "forever".
+        let rate = self.stage_number(stage, Key::StageMean).map_or(0.0, f64::recip);
+        let next = match self.stage_setting(stage.index, Key::NextStage) {
+            Some(setting) => branches(setting, names)?,
+            None => vec![Branch { stage: (position + 1) % names.len(), chance: 1.0 }],
         };
-        let infected = !matches!(value(Key::StageInfected), Some(Value::Flag(false)));
+        let spell = self.stage_value(stage, Key::StageSpell).and_then(Value::as_spell);
+        let infected =
+            !matches!(self.stage_value(stage, Key::StageInfected), Some(Value::Flag(false)));
+        let infectiousness = self.stage_number(stage, Key::Infectiousness);
+
         Ok(Stage {
-            name: name.into(),
+            name: stage.name.into(),
             rate: Some(rate),
-            spell: value(Key::StageSpell).map_or(Spell::Exponential, Value::to_spell),
+            spell: spell.unwrap_or(Spell::Exponential),
             infected,
-            infectiousness: number(Key::Infectiousness).unwrap_or(f64::from(infected)),
-            reporting_rate: number(Key::ReportingRate).unwrap_or(0.0),
-            next: if rate > 0.0 {
-                next.into_iter()
-                    .map(|(stage, chance)| crate::model::Branch { stage, chance })
-                    .collect()
-            } else {
-                Vec::new()
-            },
+            infectiousness: infectiousness.unwrap_or(f64::from(infected)),
+            reporting_rate: self.stage_number(stage, Key::ReportingRate).unwrap_or(0.0),
+            next: if rate > 0.0 { next } else { Vec::new() },
         })
     }
 
     /// The chance of a wrong result in each stage.
     pub fn test_errors(&self, illness: &Illness, fit: Option<&Fit>) -> Result<Vec<f64>, Fault> {
-        let mut errors = vec![0.0; illness.stages.len()];
+        let usual_error = |stage| self.usual_test_error(error_key(stage), fit).unwrap_or(0.0);
+        let mut errors: Vec<_> = illness.stages.iter().map(usual_error).collect();
+
         let names: Vec<_> = illness.stages.iter().map(|stage| stage.name.as_str()).collect();
-        for (key, other, infected) in [
-            (Key::FalsePositive, Key::FalseNegative, false),
-            (Key::FalseNegative, Key::FalsePositive, true),
-        ] {
-            let by_stage = if let Some(Value::ByStage(by_stage)) = self.value(key) {
-                Some(by_stage)
-            } else {
-                None
-            };
-            let default = by_stage
-                .map_or(self.number(key), |by_stage| by_stage.default)
-                .or_else(|| Some(fit?.find(key.quantity()?, None)?.value))
-                .unwrap_or(0.0);
-            let stages = errors.iter_mut().zip(&*illness.stages);
-            stages
-                .filter(|(_, stage)| stage.infected == infected)
-                .for_each(|(error, _)| *error = default);
-            for (name, place, chance) in by_stage.iter().flat_map(|by_stage| &by_stage.given) {
-                let stage = find(name, Some(*place), &names)?;
-                if illness.stages[stage].infected != infected {
-                    let is = if infected { "is not" } else { "is" };
-                    let fault = Fault::new(format!(
-                        "the stage {} {is} infected, so it has no `{}`",
-                        quoted(name),
-                        key.leaf()
-                    ));
-                    return Err(fault.at(*place).help(format!("move it to `{}`", other.leaf())));
-                }
-                errors[stage] = *chance;
+        for key in [Key::FalsePositive, Key::FalseNegative] {
+            let Some(Value::ByStage(by_stage)) = self.value(key) else { continue };
+            for given in &by_stage.given {
+                let position = find(&given.name, Some(given.place), &names)?;
+                check_error_key(&illness.stages[position], key, given.place)?;
+                errors[position] = given.number;
             }
         }
         Ok(errors)
     }
 
-    /// Without turnover, everyone ends up in a stage that lasts for ever.
-    pub fn refuse_dead_end(&self, illness: &Illness, all_leave: bool) -> Result<(), Fault> {
-        let is_steady = self.choice(Key::Start, StartKind::ALL) == StartKind::Steady;
-        let Some(lasting) = illness.lasting_stage().filter(|_| is_steady && !all_leave) else {
-            return Ok(());
+    /// The value of `key` in the stages that it does not name.
+    fn usual_test_error(&self, key: Key, fit: Option<&Fit>) -> Option<f64> {
+        let typed = match self.value(key) {
+            Some(Value::ByStage(by_stage)) => by_stage.default,
+            _ => self.number(key),
         };
-        let stage = self.stages().into_iter().find(|&(_, name, _)| name == lasting.name);
-        let place = stage.and_then(|(stage, ..)| self.of_stage(stage, Key::StageMean)?.place);
-        let fault = Fault::new(format!(
+        typed.or_else(|| Some(fit?.find(key.quantity()?, None)?.value))
+    }
+
+    /// Refuses a steady start if a stage lasts for ever, as all who do not leave end up in it.
+    pub fn refuse_dead_end(&self, illness: &Illness) -> Result<(), Fault> {
+        let lasting = match illness.lasting_stage() {
+            Some(lasting) if self.start() == StartKind::Steady => lasting,
+            _ => return Ok(()),
+        };
+        let stage = self.stages().into_iter().find(|stage| stage.name == lasting.name);
+        let place = stage.and_then(|stage| self.stage_setting(stage.index, Key::StageMean)?.place);
+        let message = format!(
             "in the long run everyone is in the stage {}, which lasts for ever",
             quoted(&lasting.name)
-        ));
-        Err(fault.at(place).help(
-            "under [simulation], set start = \"healthy\" and `first_cases`; or give the stage a \
-             mean",
-        ))
+        );
+        let fix = "under [simulation], set start = \"healthy\" and `first_cases`; or give the \
+                   stage a mean";
+        Err(Fault::new(message).at(place).help(fix))
     }
 }
 
+fn stage_fault(stage: NamedStage, problem: &str) -> Fault {
+    Fault::new(format!("the stage {} {problem}", quoted(stage.name))).at(stage.place)
+}
+
+/// The key that gives the chance of a wrong result in a stage.
+fn error_key(stage: &Stage) -> Key {
+    if stage.infected { Key::FalseNegative } else { Key::FalsePositive }
+}
+
+/// Refuses a false positive in an infected stage, and a false negative in any other.
+fn check_error_key(stage: &Stage, key: Key, place: Place) -> Result<(), Fault> {
+    let right_key = error_key(stage);
+    if key == right_key {
+        return Ok(());
+    }
+    let is = if stage.infected { "is" } else { "is not" };
+    let message =
+        format!("the stage {} {is} infected, so it has no `{}`", quoted(&stage.name), key.leaf());
+    Err(Fault::new(message).at(place).help(format!("move it to `{}`", right_key.leaf())))
+}
+
+/// The position of the stage `name` among `names`.
 fn find(name: &str, place: Option<Place>, names: &[&str]) -> Result<usize, Fault> {
     names.iter().position(|&known| known == name).ok_or_else(|| {
         Fault::new(format!("there is no stage {}", quoted(name)))
@@ -191,34 +167,52 @@ fn find(name: &str, place: Option<Place>, names: &[&str]) -> Result<usize, Fault
     })
 }
 
-fn next_stages(setting: &Setting, names: &[&str]) -> Result<Vec<(usize, f64)>, Fault> {
-    let branches = match &setting.value {
-        Value::Branches(branches) => &branches.given,
-        name => return Ok(vec![(find(&name.to_cell(), setting.place, names)?, 1.0)]),
+/// The branches that a stage's `next` gives a chance above 0.
+fn branches(next: &Setting, names: &[&str]) -> Result<Vec<Branch>, Fault> {
+    let Value::Branches(typed) = &next.value else {
+        let stage = find(&next.value.to_cell(), next.place, names)?;
+        return Ok(vec![Branch { stage, chance: 1.0 }]);
     };
-    let total: f64 = branches.iter().map(|&(.., chance)| chance).sum();
+
+    let total: f64 = typed.given.iter().map(|given| given.number).sum();
     if (total - 1.0).abs() > 1e-6 {
-        let fault = Fault::new(format!(
-            "the chances of `next` sum to {}, not 1",
-            show((total * 1e9).round() / 1e9 + 0.0)
-        ));
-        return Err(fault
-            .at(setting.place)
+        // Adding 0 turns the −0 of an empty sum into 0.
+        let rounded = (total * 1e9).round() / 1e9 + 0.0;
+        return Err(Fault::new(format!("the chances of `next` sum to {}, not 1", show(rounded)))
+            .at(next.place)
             .help("make them sum to 1; `healthy = ...` can take the rest"));
     }
-    let found = branches
-        .iter()
-        .map(|(name, place, chance)| Ok((find(name, Some(*place), names)?, chance / total)));
-    found.filter(|branch| !matches!(branch, Ok((_, 0.0)))).collect()
+
+    let mut branches = Vec::new();
+    for given in &typed.given {
+        let stage = find(&given.name, Some(given.place), names)?;
+        let chance = given.number / total;
+        if chance > 0.0 {
+            branches.push(Branch { stage, chance });
+        }
+    }
+    Ok(branches)
 }
 
-/// The stages that one infection can pass through from `first` on.
+/// Whether an infection in the stage `first` can reach health, or a stage that lasts for ever.
+fn can_end(stages: &[Stage], first: usize) -> bool {
+    let is_final = |stage: &Stage| stage.rate.is_none_or(|rate| rate == 0.0);
+    let is_reached = reachable(stages, first);
+    stages.iter().zip(is_reached).any(|(stage, is_reached)| is_reached && is_final(stage))
+}
+
+/// For each stage, whether one infection can pass through it from `first` on.
 fn reachable(stages: &[Stage], first: usize) -> Vec<bool> {
-    let (mut reached, mut waiting) = (vec![false; stages.len()], vec![first]);
+    let mut is_reached = vec![false; stages.len()];
+    let mut waiting = vec![first];
     while let Some(stage) = waiting.pop() {
-        if !std::mem::replace(&mut reached[stage], true) && stage != HEALTHY {
+        if is_reached[stage] {
+            continue;
+        }
+        is_reached[stage] = true;
+        if stage != HEALTHY {
             waiting.extend(stages[stage].next.iter().map(|branch| branch.stage));
         }
     }
-    reached
+    is_reached
 }

@@ -3,7 +3,7 @@
 use super::fault::Fault;
 use super::keys::bounds::COLUMN_NUMBER;
 use super::keys::most_columns;
-use super::node::{Entry, Node};
+use super::node::{Node, TableEntry};
 use crate::input::{Column, Condition, DateFormat, Fields, Thresholds, UtcOffset, Weight};
 use crate::text::{brief, suggest};
 
@@ -37,7 +37,7 @@ pub(super) fn conditions(name: &str, node: Node) -> Result<Vec<Condition>, Fault
     if !node.value.is_table() {
         return Err(node.is_not(name, "a table of columns and cells").help(example));
     }
-    let condition = |entry: Entry| {
+    let condition = |entry: TableEntry| {
         let name = format!("{name}.{}", brief(entry.name));
         let cells = words(&name, entry.node)?;
         if cells.is_empty() {

@@ -4,6 +4,7 @@
 //! where the meaning is in doubt, the hint only lists the section's keys.
 
 use super::decimal::Decimal;
+use super::document::Origin;
 use super::fault::{Fault, Place};
 use super::keys::{Key, Section};
 use super::node::Node;
@@ -138,7 +139,8 @@ const RESTATED: &[Restated] = &[
 
 /// `path` is dotted. In a section of the file, as opposed to a sweep, case or argument, keys are
 /// typed without their section.
-pub(super) fn unknown_key(path: &str, place: Place, node: Node, in_sections: bool) -> Fault {
+pub(super) fn unknown_key(path: &str, place: Place, node: Node, origin: Origin) -> Fault {
+    let in_sections = origin == Origin::File;
     let what = if node.value.is_table() && !path.contains('.') { "section" } else { "key" };
     let fault = Fault::new(format!("unknown {what} `{}`", brief(path))).at(place);
     let (section, leaf) = path.rsplit_once('.').unwrap_or(("", path));

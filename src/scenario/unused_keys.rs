@@ -1,35 +1,73 @@
 //! Finds the settings that others keep from having any effect, over all the points.
 
-use super::document::{Chosen, Document, Origin};
-use super::fault::{Fault, Faults};
-use super::files::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS};
+use super::document::{Document, Origin, PointSettings, Setting, SettingId};
+use super::fault::{Fault, Faults, Place};
+use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS};
+use super::graphs::GraphKind;
 use super::keys::Key;
+use super::point::StartKind;
 use crate::monitor::Note;
 use crate::optimizer::PolicyKind;
 use indexmap::{IndexMap, IndexSet};
+use std::collections::HashSet;
 
 /// Why a point does not use a setting.
 #[derive(Clone, Copy)]
-pub(super) enum Reason {
-    /// It needs this line.
-    Needs(&'static str),
+enum WhyUnused {
+    /// It needs this line, and the key `cause` says otherwise.
+    Needs { line: &'static str, cause: Key },
     /// This key takes its place.
-    Rival(Key),
+    ReplacedBy(Key),
     /// The stages take its place.
     Stages,
-    /// The people's file has a column for it.
+    /// The table of people has a column for it.
     Column,
 }
 
-struct Idle {
-    reason: Reason,
-    /// The setting that is the cause, if there is one.
-    cause: Option<usize>,
+impl WhyUnused {
+    /// The key to mark as the cause.
+    fn cause(self) -> Key {
+        match self {
+            Self::Needs { cause, .. } | Self::ReplacedBy(cause) => cause,
+            Self::Stages => Key::StageMean,
+            Self::Column => Key::PeopleFile,
+        }
+    }
+
+    /// Completes "`key` has no effect …".
+    fn condition(self, key: Key) -> String {
+        match self {
+            Self::Needs { line, .. } => format!("without {line}"),
+            Self::ReplacedBy(other) => format!("beside {}", other.name()),
+            Self::Stages => "beside stages".into(),
+            Self::Column => format!("where population.file has a column for {}", key.leaf()),
+        }
+    }
+
+    fn fix(self) -> String {
+        match self {
+            Self::Needs { line, .. } => format!("set {line}, or delete this"),
+            Self::ReplacedBy(_) => "keep one of them".into(),
+            Self::Stages => "delete it: each stage has its own `mean` and `spell`".into(),
+            Self::Column => "take that column out of the file, or leave this key alone".into(),
+        }
+    }
 }
 
+/// What the first point that ignores a setting says of it.
+struct Ignored {
+    why: WhyUnused,
+    /// Where the cause was typed, if it was.
+    cause: Option<Place>,
+}
+
+/// What the points so far have used.
+#[derive(Default)]
 pub(super) struct UnusedKeys {
-    used: Vec<bool>,
-    idle: IndexMap<usize, Idle>,
+    /// For each setting, whether any point uses it.
+    is_used: Vec<bool>,
+    /// The settings that some point has, but ignores.
+    ignored: IndexMap<SettingId, Ignored>,
     any_fixed: bool,
     any_none: bool,
     any_lists: bool,
@@ -38,161 +76,139 @@ pub(super) struct UnusedKeys {
 
 impl UnusedKeys {
     pub fn new(document: &Document) -> Self {
-        Self {
-            used: vec![false; document.settings.len()],
-            idle: IndexMap::new(),
-            any_fixed: false,
-            any_none: false,
-            any_lists: false,
-            any_retests: false,
-        }
+        Self { is_used: vec![false; document.settings.len()], ..Self::default() }
     }
 
-    /// Records one point. `shadowed` says whether the people's file has a column for a key.
-    pub fn record(&mut self, chosen: &Chosen, shadowed: impl Fn(Key) -> bool) {
-        self.any_retests |= chosen.id(Key::IsolationLength).is_none();
-        self.any_fixed |= chosen.policy() == PolicyKind::Fixed;
-        self.any_none |= chosen.policy() == PolicyKind::None;
-        self.any_lists |= chosen.policy().makes_lists();
-        chosen.stage_ids().for_each(|id| self.used[id] = true);
+    /// Records one point. `has_column` says whether its table of people has a column for a key.
+    pub fn record(&mut self, point: &PointSettings, has_column: impl Fn(Key) -> bool) {
+        self.any_retests |= !point.has(Key::IsolationLength);
+        self.any_fixed |= point.policy() == PolicyKind::Fixed;
+        self.any_none |= point.policy() == PolicyKind::None;
+        self.any_lists |= point.policy().makes_lists();
+
+        for id in point.stage_ids() {
+            self.is_used[id] = true;
+        }
         for &key in Key::ALL {
-            let Some(id) = chosen.id(key) else { continue };
-            let column = || shadowed(key).then_some((Reason::Column, Key::PeopleFile));
-            match unused(chosen, key).or_else(column) {
-                Some((reason, cause)) => {
-                    self.idle.entry(id).or_insert(Idle { reason, cause: chosen.id(cause) });
+            let Some(id) = point.id(key) else { continue };
+            match why_unused(point, key).or(has_column(key).then_some(WhyUnused::Column)) {
+                Some(why) => {
+                    let cause = point.place(why.cause());
+                    self.ignored.entry(id).or_insert(Ignored { why, cause });
                 }
-                None => self.used[id] = true,
+                None => self.is_used[id] = true,
             }
         }
     }
 
     /// Fails for a setting that was surely meant to do something. Otherwise gives, for each
     /// setting, whether any point uses it.
-    pub fn judge(
+    pub fn finish(
         self,
         document: &Document,
         notes: &mut IndexSet<Note>,
     ) -> Result<Vec<bool>, Faults> {
         let mut faults = Faults::default();
-        let mut told = IndexSet::new();
-        for (&id, &Idle { reason, cause }) in &self.idle {
-            let setting = &document.settings[id];
-            let Some(place) = setting.place else { continue };
-            let (name, cause) = (setting.key.name(), cause.map(|id| &document.settings[id]));
-            let cause_place = cause.and_then(|cause| cause.place);
-            let deliberate = place.is_argument() || setting.origin == Origin::Sweep;
-            let is_overridden = match reason {
-                Reason::Column => true,
-                _ => cause_place.is_some_and(|place| place.is_argument()),
+        let mut refused = HashSet::new();
+        for (&id, &Ignored { why, cause }) in &self.ignored {
+            let Setting { key, origin, place: Some(place), .. } = document.settings[id] else {
+                continue;
             };
-            let (why, fix) = match reason {
-                Reason::Needs(line) => {
-                    (format!("without {line}"), format!("set {line}, or delete this"))
-                }
-                Reason::Stages => (
-                    "beside stages".into(),
-                    "delete it: each stage has its own `mean` and `spell`".into(),
-                ),
-                Reason::Rival(key) => (format!("beside {}", key.name()), "keep one of them".into()),
-                Reason::Column => (
-                    format!("where population.file has a column for {}", setting.key.leaf()),
-                    "take that column out of the file, or leave this key alone".into(),
-                ),
-            };
-            if self.used[id] && !matches!(reason, Reason::Column) {
+            let is_column = matches!(why, WhyUnused::Column);
+            if self.is_used[id] && !is_column {
                 continue;
             }
-            if self.used[id] || is_overridden && !deliberate {
-                notes.insert(Note::info(format!("{name} is not used {why}")));
-            } else if told.insert(name) {
-                let fault = Fault::new(format!("`{name}` has no effect {why}")).at(place);
-                faults.push(fault.mark(cause_place, "because of this").help(fix));
+
+            // A column or an argument may override a line of the file that was right in itself.
+            let is_overridden = is_column || cause.is_some_and(Place::is_argument);
+            let is_deliberate = place.is_argument() || origin == Origin::Sweep;
+            let name = key.name();
+            let condition = why.condition(key);
+            if self.is_used[id] || (is_overridden && !is_deliberate) {
+                notes.insert(Note::info(format!("{name} is not used {condition}")));
+            } else if refused.insert(key) {
+                let fault = Fault::new(format!("`{name}` has no effect {condition}")).at(place);
+                faults.push(fault.mark(cause, "because of this").help(why.fix()));
             }
         }
-        notes.extend(self.surprises(document).map(Note::info));
-        faults.or(self.used)
+
+        for id in 0..document.settings.len() {
+            if let Some(note) = self.note_on(document, id) {
+                notes.insert(Note::info(note));
+            }
+        }
+        faults.or(self.is_used)
     }
 
-    /// Notes on settings that are allowed to do nothing, but may have been expected to.
-    fn surprises(&self, document: &Document) -> impl Iterator<Item = String> {
-        document.settings.iter().enumerate().filter_map(|(id, setting)| {
-            let name = document.name(setting);
-            if matches!(setting.key, Key::RetestRate | Key::MinRetestRate)
-                && setting.place.is_some()
-                && !self.any_retests
-            {
-                return Some(format!(
-                    "{name} is not used, as no one is tested during an isolation of set length"
-                ));
+    /// A note on a setting that is allowed to do nothing, but may have been expected to.
+    fn note_on(&self, document: &Document, id: SettingId) -> Option<String> {
+        let setting = &document.settings[id];
+        let name = document.name(setting);
+        let is_typed = setting.place.is_some();
+        let is_at_no_point = !self.is_used[id] && !self.ignored.contains_key(&id);
+
+        Some(match setting.key {
+            Key::RetestRate | Key::MinRetestRate if is_typed && !self.any_retests => {
+                format!("{name} is not used, as no one is tested during an isolation of set length")
             }
-            if setting.key == Key::FixedLabel && !self.any_retests {
-                return Some(format!("{name} is not used, as isolation has a set length"));
+            Key::FixedLabel if !self.any_retests => {
+                format!("{name} is not used, as isolation has a set length")
             }
-            if setting.key == Key::FixedLabel && !self.any_fixed && !self.any_none {
-                return Some(format!("{name} is not used without kind = \"none\" or \"fixed\""));
+            Key::FixedLabel if !self.any_fixed && !self.any_none => {
+                format!("{name} is not used without kind = \"none\" or \"fixed\"")
             }
-            let is_overridden = !self.used[id] && !self.idle.contains_key(&id);
-            if setting.origin == Origin::Case && is_overridden {
-                return Some(format!("a case's {name} is overridden by the sweep or by --set"));
+            _ if setting.origin == Origin::Case && is_at_no_point => {
+                format!("a case's {name} is overridden by the sweep or by --set")
             }
-            if matches!(setting.key, Key::Interval | Key::Pattern)
-                && setting.place.is_some()
-                && !self.any_lists
-            {
-                return Some(format!("{name} is not used without kind = \"adaptive\" or \"rota\""));
+            Key::Interval | Key::Pattern if is_typed && !self.any_lists => {
+                format!("{name} is not used without kind = \"adaptive\" or \"rota\"")
             }
-            let is_ignored =
-                matches!(setting.key, Key::ScreenRate | Key::RetestRate) && !self.any_fixed;
-            is_ignored.then(|| format!("{name} is not used without kind = \"fixed\""))
+            Key::ScreenRate | Key::RetestRate if !self.any_fixed => {
+                format!("{name} is not used without kind = \"fixed\"")
+            }
+            _ => return None,
         })
     }
 }
 
-/// The edge list, unless `graph` overrides it.
-pub(super) fn edge_path<'a>(chosen: &Chosen<'a>) -> Option<&'a str> {
-    let origin = |key| chosen.setting(key).map(|setting| setting.origin);
-    chosen.text(Key::EdgeFile).filter(|_| origin(Key::EdgeFile) >= origin(Key::Graph))
+/// Whether the point's other keys let `key` have an effect.
+pub(super) fn applies(point: &PointSettings, key: Key) -> bool {
+    why_unused(point, key).is_none()
 }
 
-/// Why this point ignores `key`, and the key that decides so. A key that only the policy ignores
-/// counts as used, so that a sweep can compare policies.
-pub(super) fn unused(chosen: &Chosen, key: Key) -> Option<(Reason, Key)> {
-    let needs = |met: bool, line, cause| (!met).then_some((Reason::Needs(line), cause));
-    let has_edges = || edge_path(chosen).is_some();
-    let has_table = || chosen.id(Key::PeopleFile).is_some();
-    let graph_is = |words: &[&str], line| match has_edges() {
-        true => Some((Reason::Rival(Key::EdgeFile), Key::EdgeFile)),
-        false => needs(
-            chosen.text(Key::Graph).is_some_and(|word| words.contains(&word)),
-            line,
-            Key::Graph,
-        ),
-    };
-    match key {
-        Key::Graph => has_edges().then_some((Reason::Rival(Key::EdgeFile), Key::EdgeFile)),
-        Key::EdgeFile => (!has_edges()).then_some((Reason::Rival(Key::Graph), Key::Graph)),
-        Key::Degree => graph_is(&["regular", "random"], "graph = \"regular\" or \"random\""),
-        Key::HouseholdSize => graph_is(&["households"], "graph = \"households\""),
-        Key::Groups => has_table().then_some((Reason::Rival(Key::PeopleFile), Key::PeopleFile)),
-        Key::RecoveryRate | Key::InfectedSpell if !chosen.stages().is_empty() => {
-            Some((Reason::Stages, Key::StageMean))
+/// Why this point ignores `key`. A key that only the policy ignores counts as used, so that a sweep
+/// can compare policies.
+fn why_unused(point: &PointSettings, key: Key) -> Option<WhyUnused> {
+    let needs = |line, cause| WhyUnused::Needs { line, cause };
+    let has_edges = point.edge_path().is_some();
+    let graph = point.choice(Key::Graph, GraphKind::ALL);
+
+    Some(match key {
+        Key::Graph | Key::Degree | Key::HouseholdSize if has_edges => {
+            WhyUnused::ReplacedBy(Key::EdgeFile)
         }
-        Key::IsolationSpell => needs(
-            chosen.id(Key::IsolationLength).is_some(),
-            "isolation.length",
-            Key::IsolationLength,
-        ),
-        Key::FirstCases if chosen.count(key) != Some(0) => {
-            needs(chosen.text(Key::Start) == Some("healthy"), "start = \"healthy\"", Key::Start)
+        Key::EdgeFile if !has_edges => WhyUnused::ReplacedBy(Key::Graph),
+        Key::Degree if !matches!(graph, GraphKind::Regular | GraphKind::Random) => {
+            needs("graph = \"regular\" or \"random\"", Key::Graph)
         }
-        _ if RECORD_OPTIONS.contains(&key) => {
-            needs(chosen.id(Key::RecordFile).is_some(), "records.file", Key::RecordFile)
+        Key::HouseholdSize if graph != GraphKind::Households => {
+            needs("graph = \"households\"", Key::Graph)
         }
-        _ if EDGE_OPTIONS.contains(&key) => needs(has_edges(), "contacts.file", Key::Graph),
-        _ if PEOPLE_OPTIONS.contains(&key) => {
-            needs(has_table(), "population.file", Key::PeopleFile)
+        Key::Groups if point.has(Key::PeopleFile) => WhyUnused::ReplacedBy(Key::PeopleFile),
+        Key::RecoveryRate | Key::InfectedSpell if point.has_stages() => WhyUnused::Stages,
+        Key::IsolationSpell if !point.has(Key::IsolationLength) => {
+            needs("isolation.length", Key::IsolationLength)
         }
-        _ => None,
-    }
+        Key::FirstCases if point.count(key) != Some(0) && point.start() != StartKind::Healthy => {
+            needs("start = \"healthy\"", Key::Start)
+        }
+        _ if RECORD_OPTIONS.contains(&key) && !point.has(Key::RecordFile) => {
+            needs("records.file", Key::RecordFile)
+        }
+        _ if EDGE_OPTIONS.contains(&key) && !has_edges => needs("contacts.file", Key::Graph),
+        _ if PEOPLE_OPTIONS.contains(&key) && !point.has(Key::PeopleFile) => {
+            needs("population.file", Key::PeopleFile)
+        }
+        _ => return None,
+    })
 }

@@ -1,8 +1,9 @@
 //! A scenario written back as TOML, with defaults filled in and arguments applied.
 
-use super::document::{Chosen, Document, Layer, Origin};
+use super::document::{CaseTable, Document, Layer, Origin, PointSettings, SettingId};
+use super::figure::FigureRequest;
 use super::keys::{Key, Section, Version};
-use super::unused_keys::unused;
+use super::unused_keys;
 use std::fmt;
 use toml::{Table, Value};
 use toml_writer::ToTomlKey;
@@ -10,44 +11,54 @@ use toml_writer::ToTomlKey;
 /// A table that prints as scenarios are written: a line for each key, in order.
 ///
 /// A plain [`Table`] prints lists of tables last, which would reorder the axes of a sweep.
-pub(crate) struct Settings(pub Table);
+pub(crate) struct WrittenSettings(pub Table);
 
-impl Settings {
+/// Puts a key in quotes. The name of a stage can be any text.
+type Quote = fn(&str) -> String;
+
+impl WrittenSettings {
     /// The text by which saved work is known. It need not be TOML, but it must never change.
     pub fn to_hashed_text(&self) -> String {
-        self.to_text(|key| if is_bare(key) { key.into() } else { Value::from(key).to_string() })
+        self.to_text(|key| Value::from(key).to_string())
     }
 
-    /// `written` quotes the keys inside a section, since the name of a stage can be any text.
-    fn to_text(&self, written: fn(&str) -> String) -> String {
-        let lines = |table: &Value| -> String {
-            let entries = table.as_table().into_iter().flatten();
-            entries.map(|(key, value)| format!("{} = {value}\n", written(key))).collect()
-        };
+    fn to_text(&self, quote: Quote) -> String {
+        let Self(root) = self;
         let mut text = String::new();
-        for (name, value) in &self.0 {
-            let gap = if text.is_empty() { "" } else { "\n" };
-            text += &match value {
-                Value::Table(_) => format!("{gap}[{name}]\n{}", lines(value)),
-                Value::Array(tables) => {
-                    tables.iter().map(|table| format!("\n[[{name}]]\n{}", lines(table))).collect()
+        for (name, value) in root {
+            match value {
+                Value::Table(_) => {
+                    let gap = if text.is_empty() { "" } else { "\n" };
+                    text += &format!("{gap}[{name}]\n{}", lines(value, quote));
                 }
-                _ => format!("{name} = {value}\n"),
-            };
+                Value::Array(tables) => {
+                    for table in tables {
+                        text += &format!("\n[[{name}]]\n{}", lines(table, quote));
+                    }
+                }
+                _ => text += &format!("{name} = {value}\n"),
+            }
         }
         text
     }
 }
 
-impl fmt::Display for Settings {
+impl fmt::Display for WrittenSettings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.to_text(|key| if is_bare(key) { key.into() } else { key.to_toml_key() }))
+        f.write_str(&self.to_text(|key| key.to_toml_key()))
     }
 }
 
-/// A swept key keeps its dots unquoted.
-fn is_bare(key: &str) -> bool {
-    key.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
+/// A line for each key of a table.
+fn lines(table: &Value, quote: Quote) -> String {
+    let line = |key: &str, value: &Value| {
+        // A swept key keeps its dots unquoted.
+        let is_bare = key.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
+        let key = if is_bare { key.into() } else { quote(key) };
+        format!("{key} = {value}\n")
+    };
+    let Value::Table(table) = table else { return String::new() };
+    table.iter().map(|(key, value)| line(key, value)).collect()
 }
 
 /// Which settings to write.
@@ -61,119 +72,161 @@ pub(crate) enum Scope {
     AsOf(Version),
 }
 
-/// `used` says whether any point uses each setting. The rest are left out: in the file they would
-/// be errors, unexcused by the argument that overrode them.
-pub(super) fn settings(document: &Document, used: &[bool], scope: Scope) -> Settings {
-    let given = |layer: &Layer, key| {
-        layer
-            .settings
-            .iter()
-            .copied()
-            .find(|&id| document.settings[id].key == key && !key.is_of_stage() && used[id])
-    };
-    // What is said of contacts depends on the case, as a case may be the one to add them.
-    let contact_default = |chosen: Chosen, key: Key| {
-        let applies = key.section() == Section::Contacts
-            && chosen.has_contacts()
-            && unused(&chosen, key).is_none();
-        chosen.id(key).filter(|&id| applies && document.settings[id].origin == Origin::Default)
-    };
-    let replications = document.settings.iter().filter(|setting| setting.key == Key::Replications);
-    let most = replications.filter_map(|setting| setting.value.to_toml().as_integer()).max();
+/// `is_used` says whether any point uses each setting. The rest are left out: in the file they
+/// would be errors, without the argument that overrode them.
+pub(super) fn settings(document: &Document, is_used: &[bool], scope: Scope) -> WrittenSettings {
+    let writer = Writer { document, is_used, scope };
 
-    let mut root = layer(document, |key| {
-        let default = || match key {
-            _ if key.section() == Section::Contacts => {
-                contact_default(document.choose(0), key).filter(|_| document.cases.is_empty())
-            }
-            // This default gives way to more replications, which a typed value does not.
-            Key::MaxReplications => given(&document.defaults, key)
-                .filter(|&id| document.settings[id].value.to_toml().as_integer() >= most),
-            _ => given(&document.defaults, key),
-        };
-        let is_default = |id: usize| {
-            let value = |id: usize| document.settings[id].value.to_toml();
-            document
-                .defaults
-                .settings
-                .iter()
-                .any(|&usual| document.settings[usual].key == key && value(usual) == value(id))
-        };
-        let id =
-            given(&document.arguments, key).or_else(|| given(&document.file, key)).or_else(default);
-        id.filter(|&id| match scope {
-            // Unless it is given, `next` takes the long-run share, and a typed 0 would stop that.
-            Scope::Shown => {
-                key != Key::ArrivingInfected || document.settings[id].origin != Origin::Default
-            }
-            Scope::Numbers => key.affects_numbers() && !is_default(id),
-            Scope::AsOf(version) => {
-                key.since() <= version || document.settings[id].origin != Origin::Default
-            }
-        })
-    });
-
-    root.extend(stages(document, &document.file));
-    let sweep = document.sweep.iter().map(|swept| {
-        let values = document.settings[swept.settings.clone()].iter();
-        (swept.name.clone(), Value::Array(values.map(|setting| setting.value.to_toml()).collect()))
-    });
+    let mut root = writer.sections(|key| writer.top_setting(key));
+    writer.add_stages(&mut root, &document.file);
     if !document.sweep.is_empty() {
-        root.insert("sweep".into(), Value::Table(sweep.collect()));
+        root.insert("sweep".into(), writer.sweep().into());
+    }
+    if !document.cases.is_empty() {
+        let cases = document.cases.iter().enumerate().map(|(index, case)| writer.case(index, case));
+        root.insert("case".into(), cases.collect::<Vec<_>>().into());
+    }
+    if !document.figures.is_empty() && scope != Scope::Numbers {
+        let figures = document.figures.iter().map(FigureRequest::to_toml);
+        root.insert("figure".into(), figures.collect::<Vec<_>>().into());
+    }
+    WrittenSettings(root)
+}
+
+struct Writer<'a> {
+    document: &'a Document,
+    is_used: &'a [bool],
+    scope: Scope,
+}
+
+impl Writer<'_> {
+    fn value(&self, id: SettingId) -> Value {
+        self.document.settings[id].value.to_toml()
     }
 
-    let cases = document.cases.iter().enumerate().map(|(index, case)| {
-        let first = || document.choose(index * document.points_per_case());
-        let is_shown = scope != Scope::Numbers;
-        let mut table =
-            Table::from_iter(is_shown.then(|| ("name".into(), case.name.as_str().into())));
-        table.extend(layer(document, |key| {
-            given(&case.layer, key)
-                .or_else(|| contact_default(first(), key))
-                .filter(|_| is_shown || key.affects_numbers())
+    fn is_typed(&self, id: SettingId) -> bool {
+        self.document.settings[id].origin != Origin::Default
+    }
+
+    /// A layer's setting of `key`, if any point uses it. Stages are written apart.
+    fn used_in(&self, layer: &Layer, key: Key) -> Option<SettingId> {
+        if key.is_of_stage() {
+            return None;
+        }
+        let mut ids = layer.settings.iter().copied();
+        ids.find(|&id| self.document.settings[id].key == key && self.is_used[id])
+    }
+
+    /// The setting of `key` to write outside the sweep and the cases.
+    fn top_setting(&self, key: Key) -> Option<SettingId> {
+        let id = self
+            .used_in(&self.document.arguments, key)
+            .or_else(|| self.used_in(&self.document.file, key))
+            .or_else(|| self.top_default(key))?;
+        let is_in_scope = match self.scope {
+            // Unless it is given, `next` takes the long-run share, and a typed 0 would stop that.
+            Scope::Shown => key != Key::ArrivingInfected || self.is_typed(id),
+            Scope::Numbers => key.affects_numbers() && !self.equals_default(key, id),
+            Scope::AsOf(version) => key.since() <= version || self.is_typed(id),
+        };
+        is_in_scope.then_some(id)
+    }
+
+    fn equals_default(&self, key: Key, id: SettingId) -> bool {
+        self.document.defaults.settings.iter().any(|&default| {
+            self.document.settings[default].key == key && self.value(default) == self.value(id)
+        })
+    }
+
+    /// The default of `key`, if it would mean the same at every point once it is typed.
+    fn top_default(&self, key: Key) -> Option<SettingId> {
+        let document = self.document;
+        if key.section() == Section::Contacts {
+            // With cases, each writes its own, as a case may be the one to add contacts.
+            let has_cases = !document.cases.is_empty();
+            return if has_cases { None } else { self.contact_default(&document.point(0), key) };
+        }
+
+        let id = self.used_in(&document.defaults, key)?;
+        // This default gives way to more replications, which a typed value does not.
+        let gives_way =
+            key == Key::MaxReplications && self.value(id).as_integer() < self.most_replications();
+        (!gives_way).then_some(id)
+    }
+
+    fn most_replications(&self) -> Option<i64> {
+        let settings = self.document.settings.iter();
+        let replications = settings.filter(|setting| setting.key == Key::Replications);
+        replications.filter_map(|setting| setting.value.to_toml().as_integer()).max()
+    }
+
+    /// The default of a key of `[contacts]`, if it holds at this point.
+    fn contact_default(&self, point: &PointSettings, key: Key) -> Option<SettingId> {
+        let applies = key.section() == Section::Contacts
+            && point.has_contacts()
+            && unused_keys::applies(point, key);
+        point.id(key).filter(|&id| applies && !self.is_typed(id))
+    }
+
+    fn sweep(&self) -> Table {
+        let mut sweep = Table::new();
+        for swept in &self.document.sweep {
+            let values = self.document.values_of(swept).map(|value| value.to_toml());
+            sweep.insert(swept.name.clone(), Value::Array(values.collect()));
+        }
+        sweep
+    }
+
+    fn case(&self, index: usize, case: &CaseTable) -> Table {
+        let first_point = self.document.point(index * self.document.points_per_case());
+        let is_numbers_only = self.scope == Scope::Numbers;
+
+        let mut table = Table::new();
+        if !is_numbers_only {
+            table.insert("name".into(), case.name.as_str().into());
+        }
+        table.extend(self.sections(|key| {
+            if is_numbers_only && !key.affects_numbers() {
+                return None;
+            }
+            self.used_in(&case.layer, key).or_else(|| self.contact_default(&first_point, key))
         }));
-        table.extend(stages(document, &case.layer));
-        Value::Table(table)
-    });
-    let figures =
-        document.figures.iter().filter(|_| scope != Scope::Numbers).map(|figure| figure.to_toml());
-    for (name, tables) in [("case", cases.collect::<Vec<_>>()), ("figure", figures.collect())] {
-        if !tables.is_empty() {
-            root.insert(name.into(), Value::Array(tables));
+        self.add_stages(&mut table, &case.layer);
+        table
+    }
+
+    /// Adds the stages that a layer names to `table`, with the arguments applied.
+    fn add_stages(&self, table: &mut Table, layer: &Layer) {
+        let mut stages = Table::new();
+        for mention in &layer.stages {
+            let mut keys = Table::new();
+            for &id in layer.settings.iter().chain(&self.document.arguments.settings) {
+                let setting = &self.document.settings[id];
+                if setting.stage == Some(mention.index) {
+                    keys.insert(setting.key.leaf().into(), self.value(id));
+                }
+            }
+            stages.insert(self.document.stages[mention.index].clone(), keys.into());
+        }
+        if !stages.is_empty() {
+            table.insert(Section::Stages.name().into(), stages.into());
         }
     }
-    Settings(root)
-}
 
-/// The stages that a layer names, with the arguments applied.
-fn stages(document: &Document, layer: &Layer) -> Option<(String, Value)> {
-    let stage = |&(stage, _): &(usize, _)| {
-        let all = layer
-            .settings
-            .iter()
-            .chain(&document.arguments.settings)
-            .map(|&id| &document.settings[id]);
-        let own = all.filter(|setting| setting.stage == Some(stage));
-        let keys = own.map(|setting| (setting.key.leaf().to_owned(), setting.value.to_toml()));
-        (document.stages[stage].clone(), Value::Table(keys.collect()))
-    };
-    (!layer.stages.is_empty())
-        .then(|| ("stages".into(), Value::Table(layer.stages.iter().map(stage).collect())))
-}
-
-/// The setting that `pick` gives for each key, in sections.
-fn layer(document: &Document, pick: impl Fn(Key) -> Option<usize>) -> Table {
-    let mut root = Table::new();
-    for &key in Key::ALL {
-        let Some(id) = pick(key) else { continue };
-        let (leaf, value) = (key.leaf().into(), document.settings[id].value.to_toml());
-        if key.section() == Section::Top {
-            root.insert(leaf, value);
-        } else if let Value::Table(section) =
-            root.entry(key.section().name()).or_insert(Table::new().into())
-        {
-            section.insert(leaf, value);
+    /// The setting that `pick` gives for each key, in sections.
+    fn sections(&self, pick: impl Fn(Key) -> Option<SettingId>) -> Table {
+        let mut root = Table::new();
+        for &key in Key::ALL {
+            let Some(id) = pick(key) else { continue };
+            if key.section() == Section::Top {
+                root.insert(key.leaf().into(), self.value(id));
+                continue;
+            }
+            let section = root.entry(key.section().name()).or_insert(Table::new().into());
+            if let Value::Table(section) = section {
+                section.insert(key.leaf().into(), self.value(id));
+            }
         }
+        root
     }
-    root
 }

@@ -16,6 +16,7 @@ pub const RATIO: Bounds = Bounds::new(ABOVE_ZERO, f64::MAX, "above 0");
 pub const CHANCE: Bounds = Bounds::new(0.0, BELOW_ONE, "at least 0 and below 1");
 pub const SHARE: Bounds = Bounds::new(0.0, 1.0, "from 0 to 1");
 pub const FACTOR: Bounds = Bounds::new(0.0, 1e6, "from 0 to 1e6");
+pub const ROUND_SHARE: Bounds = Bounds::new(0.0, 1e12, "from 0 to 1e12");
 pub const PRECISION: Bounds = Bounds::new(ABOVE_ZERO, BELOW_ONE, "above 0 and below 1");
 pub const DEGREE: Bounds = Bounds::new(0.0, limits::PEOPLE as f64, "from 0 to 10^7");
 pub const STAY: Bounds = Bounds::new(1e-12, 1e12, "from 1e-12 to 1e12").time();

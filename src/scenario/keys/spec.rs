@@ -14,7 +14,7 @@ pub(crate) enum Version {
 impl Version {
     pub const CURRENT: Self = Self::V0_3;
 
-    /// As `--version` prints it.
+    /// As `--version` prints it. Once a version is no longer current, its name is written out.
     pub fn name(self) -> &'static str {
         match self {
             Self::V0_1 => "0.1.0",

@@ -1,7 +1,7 @@
 //! Generated networks.
 
 use crate::model::Graph;
-use crate::scenario::graphs::Shape;
+use crate::scenario::graphs::GraphSpec;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Every pair, having checked that none is a self-pair or a repeat.
@@ -15,7 +15,7 @@ fn pairs(graph: &Graph) -> BTreeSet<(usize, usize)> {
 
 #[test]
 fn households_are_complete_groups_in_order_and_the_last_may_be_smaller() {
-    let shape = Shape::Households { size: 3 };
+    let shape = GraphSpec::Households { size: 3 };
     let expected = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5), (6, 7)];
     assert_eq!((pairs(&shape.generate(8)), shape.contacts(8)), (expected.into(), 7.0));
 }
@@ -25,7 +25,7 @@ fn a_regular_graph_is_simple_and_exact_for_every_possible_degree() {
     let sizes = (1..=24).flat_map(|people| (0..people).map(move |degree| (people, degree)));
     for (people, degree) in sizes.chain([(5000, 10), (301, 150), (300, 150), (300, 290)]) {
         for seed in (0..3).filter(|_| people * degree % 2 == 0) {
-            let graph = Shape::Regular { degree, seed }.generate(people);
+            let graph = GraphSpec::Regular { degree, seed }.generate(people);
             assert_eq!(pairs(&graph).len(), people * degree / 2);
             assert!((0..people).all(|person| graph.neighbours(person).len() == degree));
         }
@@ -35,8 +35,10 @@ fn a_regular_graph_is_simple_and_exact_for_every_possible_degree() {
 #[test]
 fn every_pair_is_as_likely_as_any_other() {
     const DRAWS: u64 = 4000;
-    let shapes: [fn(u64) -> Shape; 2] =
-        [|seed| Shape::Regular { degree: 3, seed }, |seed| Shape::Random { degree: 3.0, seed }];
+    let shapes: [fn(u64) -> GraphSpec; 2] = [
+        |seed| GraphSpec::Regular { degree: 3, seed },
+        |seed| GraphSpec::Random { degree: 3.0, seed },
+    ];
     for shape in shapes {
         let mut counts = BTreeMap::new();
         for pair in (0..DRAWS).flat_map(|seed| pairs(&shape(seed).generate(10))) {
@@ -54,7 +56,7 @@ fn every_pair_is_as_likely_as_any_other() {
 #[test]
 fn a_large_random_graph_has_poisson_degrees() {
     let (people, mean) = (50_000, 4.0);
-    let graph = Shape::Random { degree: mean, seed: 1 }.generate(people);
+    let graph = GraphSpec::Random { degree: mean, seed: 1 }.generate(people);
     let contacts = people as f64 * mean / 2.0;
     assert!((pairs(&graph).len() as f64 - contacts).abs() < 4.0 * contacts.sqrt());
     let alone = (0..people).filter(|&person| graph.neighbours(person).is_empty()).count();
@@ -65,7 +67,7 @@ fn a_large_random_graph_has_poisson_degrees() {
 #[test]
 fn a_random_graph_reaches_both_extremes() {
     let contacts =
-        |degree, people| pairs(&Shape::Random { degree, seed: 1 }.generate(people)).len();
+        |degree, people| pairs(&GraphSpec::Random { degree, seed: 1 }.generate(people)).len();
     assert_eq!(
         [contacts(0.0, 1), contacts(5e-324, 9), contacts(1e-300, 9), contacts(8.0, 9)],
         [0, 0, 0, 36]
@@ -74,7 +76,7 @@ fn a_random_graph_reaches_both_extremes() {
 
 #[test]
 fn the_seed_decides_the_graph() {
-    let graph = |seed| Shape::Regular { degree: 4, seed }.generate(50);
+    let graph = |seed| GraphSpec::Regular { degree: 4, seed }.generate(50);
     assert_eq!(graph(1), graph(1));
     assert_ne!(graph(1), graph(2));
 }

@@ -2,12 +2,13 @@
 
 mod any_text;
 mod files;
+mod fits;
 mod graphs;
 mod people;
 mod schema;
 mod sweeps;
 
-use super::files::Files;
+use super::load::ScenarioText;
 use super::{Command, Point, Scenario};
 use crate::Result;
 
@@ -83,14 +84,13 @@ share = true
 "#;
 
 fn try_with(text: &str, overrides: &[&str]) -> Result<Scenario> {
-    Scenario::new(
-        "test".into(),
-        "test.toml",
-        text.into(),
-        overrides,
-        Files::default(),
-        &Command::Run,
-    )
+    let text = ScenarioText {
+        name: "test".into(),
+        shown: "test.toml".into(),
+        toml: text.into(),
+        ..ScenarioText::default()
+    };
+    text.load(&Command::Run, overrides, &())
 }
 
 /// Every scenario that a test loads must also come back whole from its settings.

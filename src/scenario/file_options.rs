@@ -1,0 +1,101 @@
+//! The keys that say how a data file is read, as the options that its reader takes.
+
+use super::document::PointSettings;
+use super::keys::Key;
+use super::value::Value;
+use crate::input::{
+    DateFormat, DateOrder, Decimal, EdgeOptions, RecordOptions, SameDay, TableOptions, UtcOffset,
+    Weight, WordLists,
+};
+
+pub(super) const PEOPLE_OPTIONS: &[Key] =
+    &[Key::PeopleHeader, Key::PeopleDecimal, Key::PeopleSheet, Key::PeopleColumns];
+
+pub(super) const EDGE_OPTIONS: &[Key] =
+    &[Key::EdgeHeader, Key::EdgeDecimal, Key::EdgeSheet, Key::Columns, Key::Weight];
+
+pub(super) const RECORD_OPTIONS: &[Key] = &[
+    Key::RecordHeader,
+    Key::RecordDecimal,
+    Key::RecordSheet,
+    Key::RecordColumns,
+    Key::Where,
+    Key::Positive,
+    Key::Negative,
+    Key::Void,
+    Key::Declined,
+    Key::SameDay,
+    Key::DateOrder,
+    Key::DateFormat,
+    Key::UtcOffset,
+];
+
+impl PointSettings<'_> {
+    pub fn people_options(&self) -> TableOptions {
+        TableOptions {
+            header: self.flag(Key::PeopleHeader),
+            decimal: self.decimal_mark(Key::PeopleDecimal),
+            sheet: self.text(Key::PeopleSheet).map(String::from),
+        }
+    }
+
+    pub fn edge_options(&self) -> EdgeOptions {
+        let table = TableOptions {
+            header: self.flag(Key::EdgeHeader),
+            decimal: self.decimal_mark(Key::EdgeDecimal),
+            sheet: self.text(Key::EdgeSheet).map(String::from),
+        };
+        let columns = match self.value(Key::Columns) {
+            Some(Value::Columns(columns)) => Some((**columns).clone()),
+            _ => None,
+        };
+        let weight = match self.value(Key::Weight) {
+            Some(Value::Weight(weight)) => weight.clone(),
+            _ => Weight::None,
+        };
+        EdgeOptions { table, columns, weight }
+    }
+
+    pub fn record_options(&self) -> RecordOptions {
+        let table = TableOptions {
+            header: self.flag(Key::RecordHeader),
+            decimal: self.decimal_mark(Key::RecordDecimal),
+            sheet: self.text(Key::RecordSheet).map(String::from),
+        };
+        let conditions = match self.value(Key::Where) {
+            Some(Value::Conditions(conditions)) => conditions.clone(),
+            _ => Vec::new(),
+        };
+        let date_orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
+        RecordOptions {
+            table,
+            columns: self.fields(Key::RecordColumns),
+            conditions,
+            words: self.result_words(),
+            same_day: self.optional_choice(Key::SameDay, SameDay::ALL),
+            date_order: self.optional_choice(Key::DateOrder, &date_orders),
+            date_format: self.text(Key::DateFormat).and_then(DateFormat::new),
+            utc_offset: self.text(Key::UtcOffset).and_then(UtcOffset::parse),
+            time_unit: self.time_unit(),
+        }
+    }
+
+    fn result_words(&self) -> WordLists {
+        let list = |key| self.words(key).map(Vec::from);
+        let thresholds = match self.value(Key::Positive) {
+            Some(&Value::Thresholds(thresholds)) => Some(thresholds),
+            _ => None,
+        };
+        WordLists {
+            positive: list(Key::Positive),
+            negative: list(Key::Negative),
+            void: list(Key::Void),
+            declined: list(Key::Declined),
+            thresholds,
+        }
+    }
+
+    fn decimal_mark(&self, key: Key) -> Option<Decimal> {
+        self.text(key).map(|mark| if mark == "," { Decimal::Comma } else { Decimal::Point })
+    }
+}

@@ -1,0 +1,117 @@
+//! A point's settings as the model's types.
+
+use super::document::PointSettings;
+use super::keys::{Key, Section};
+use super::point::{Output, Simulation, StartKind};
+use super::value::Value;
+use crate::model::{
+    BudgetCounts, Goal, Isolation, Label, Objective, Rounds, Spell, Spells, Tests, TimeUnit, Timing,
+};
+use crate::optimizer::PolicyKind;
+
+impl PointSettings<'_> {
+    pub fn time_unit(&self) -> Option<TimeUnit> {
+        self.optional_choice(Key::TimeUnit, TimeUnit::ALL)
+    }
+
+    pub fn policy(&self) -> PolicyKind {
+        self.choice(Key::Policy, PolicyKind::ALL)
+    }
+
+    pub fn fixed_label(&self) -> Option<Label> {
+        self.optional_choice(Key::FixedLabel, Label::ALL)
+    }
+
+    pub fn start(&self) -> StartKind {
+        self.choice(Key::Start, StartKind::ALL)
+    }
+
+    pub fn has_contacts(&self) -> bool {
+        self.section_place(Section::Contacts).is_some()
+    }
+
+    fn spell(&self, key: Key) -> Option<Spell> {
+        self.value(key)?.as_spell()
+    }
+
+    pub fn spells(&self) -> Spells {
+        Spells {
+            healthy: self.spell(Key::HealthySpell).unwrap_or(Spell::Exponential),
+            infected: self.spell(Key::InfectedSpell).unwrap_or(Spell::Exponential),
+        }
+    }
+
+    /// An error that is fitted, or given by stage, is 0 here.
+    pub fn tests(&self) -> Tests {
+        Tests {
+            false_positive: self.number_or_zero(Key::FalsePositive),
+            false_negative: self.number_or_zero(Key::FalseNegative),
+            timing: self.choice(Key::Timing, Timing::ALL),
+            delay: self.number_or_zero(Key::Delay),
+        }
+    }
+
+    pub fn rounds(&self) -> Rounds {
+        let pattern = match self.value(Key::Pattern) {
+            Some(Value::Pattern(shares)) => shares.clone(),
+            _ => vec![1.0],
+        };
+        Rounds { interval: self.number_or_zero(Key::Interval), pattern }
+    }
+
+    pub fn isolation(&self) -> Isolation {
+        Isolation {
+            length: self.number(Key::IsolationLength),
+            spell: self.spell(Key::IsolationSpell).unwrap_or(Spell::Fixed),
+            leak: self.number_or_zero(Key::Leak),
+        }
+    }
+
+    pub fn goal(&self) -> Goal {
+        let retests = !self.has(Key::IsolationLength);
+        Goal {
+            objective: self.choice(Key::Objective, Objective::ALL),
+            theta: self.number_or_zero(Key::Theta),
+            budget: self.number(Key::Budget),
+            budget_counts: self.choice(Key::BudgetCounts, BudgetCounts::ALL),
+            min_retest_rate: if retests { self.number_or_zero(Key::MinRetestRate) } else { 0.0 },
+            retests,
+        }
+    }
+
+    /// How many people begin infected. Only a healthy start has any.
+    pub fn first_cases(&self) -> usize {
+        if self.start() != StartKind::Healthy {
+            return 0;
+        }
+        match self.words(Key::FirstCases) {
+            Some(ids) => ids.len(),
+            None => self.count_or_zero(Key::FirstCases) as usize,
+        }
+    }
+
+    pub fn simulation(&self, default_horizon: f64) -> Simulation {
+        let replications = self.count_or_zero(Key::Replications) as u32;
+        Simulation {
+            horizon: self.number(Key::Horizon).unwrap_or(default_horizon),
+            replications,
+            precision: self.number(Key::Precision),
+            max_replications: replications.max(self.count_or_zero(Key::MaxReplications) as u32),
+            seed: self.count_or_zero(Key::Seed),
+            start: self.start(),
+            first_cases: self.first_cases(),
+            warmup: self.number(Key::Warmup),
+        }
+    }
+
+    pub fn output(&self) -> Output {
+        let flag = |key| self.flag(key).unwrap_or_default();
+        Output {
+            people: flag(Key::WritePeople),
+            report: flag(Key::WriteReport),
+            events: flag(Key::WriteEvents),
+            replications: flag(Key::WriteReplications),
+            timeline: self.count_or_zero(Key::Timeline) as usize,
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Takes every point through three steps: read its files, fit its rates, and validate it.
+//!
+//! A point finishes all three before the next begins. So a fault in the first point is reported
+//! without waiting for the fits of the others, and notes come in the order of the points.
+
+use super::document::{Document, PointSettings};
+use super::fault::{Fault, Faults};
+use super::files::Files;
+use super::fitting::{self, Fits, SharedFit};
+use super::keys::Key;
+use super::population::Population;
+use super::unused_keys::UnusedKeys;
+use super::validation::{CheckedPoint, PointData, Validator};
+use crate::error::Problems;
+use crate::monitor::{Monitor, Note};
+use crate::{Error, ErrorKind};
+use indexmap::IndexSet;
+
+/// Why a scenario did not load.
+pub(super) enum LoadError {
+    Faults(Faults),
+    Cancelled(Error),
+}
+
+impl From<Faults> for LoadError {
+    fn from(faults: Faults) -> Self {
+        Self::Faults(faults)
+    }
+}
+
+impl From<Fault> for LoadError {
+    fn from(fault: Fault) -> Self {
+        Self::Faults(fault.into())
+    }
+}
+
+impl LoadError {
+    /// Puts faults that were found earlier before these.
+    fn after(self, mut earlier: Faults) -> Self {
+        let Self::Faults(Problems(later)) = self else { return self };
+        for fault in later {
+            earlier.push(fault);
+        }
+        Self::Faults(earlier)
+    }
+
+    /// Says which point the faults are of.
+    fn at_point(self, point: &PointSettings) -> Self {
+        let Self::Faults(Problems(faults)) = self else { return self };
+        let note = format!("at {}", point.describe());
+        Self::Faults(Problems(faults.into_iter().map(|fault| fault.note(&note)).collect()))
+    }
+}
+
+pub(super) struct CheckedPoints {
+    pub points: Vec<CheckedPoint>,
+    /// Whether any point uses each of the document's settings.
+    pub is_used: Vec<bool>,
+}
+
+/// Checks every point, and stops at the first that has a fault.
+pub(super) fn run(
+    document: &Document,
+    files: &mut Files,
+    notes: &mut IndexSet<Note>,
+    monitor: &dyn Monitor,
+) -> Result<CheckedPoints, LoadError> {
+    let mut pipeline =
+        Pipeline { files, fits: Fits::default(), validator: Validator::default(), monitor };
+    let mut unused_keys = UnusedKeys::new(document);
+    let mut points = Vec::with_capacity(document.point_count());
+
+    for index in 0..document.point_count() {
+        monitor.check().map_err(LoadError::Cancelled)?;
+        let point = document.point(index);
+        let mut checked = match pipeline.check(&point) {
+            Ok(checked) => checked,
+            Err(error) if document.point_count() == 1 => return Err(error),
+            Err(error) => return Err(error.at_point(&point)),
+        };
+
+        notes.extend(pipeline.files.take_notes());
+        if let Some(shared) = &checked.fit {
+            notes.extend(shared.fit.doubts.iter().cloned());
+        }
+        unused_keys.record(&point, |key| checked.population.column(key).is_some());
+        checked.baseline = document.baseline(&point, notes)?;
+        points.push(checked);
+    }
+
+    let is_used = unused_keys.finish(document, notes)?;
+    Ok(CheckedPoints { points, is_used })
+}
+
+/// The three steps. Each remembers its work, as many points share a file, a fit or their rates.
+struct Pipeline<'a> {
+    files: &'a mut Files,
+    fits: Fits,
+    validator: Validator,
+    monitor: &'a dyn Monitor,
+}
+
+impl Pipeline<'_> {
+    fn check(&mut self, point: &PointSettings) -> Result<CheckedPoint, LoadError> {
+        // These do not stop the later steps, so that one message can list more faults.
+        let faults = point.check_keys();
+        match self.read_and_fit(point) {
+            Ok(data) => Ok(self.validator.validate(point, data, faults)?),
+            Err(error) => Err(error.after(faults)),
+        }
+    }
+
+    fn read_and_fit(&mut self, point: &PointSettings) -> Result<PointData, LoadError> {
+        let illness = point.illness()?;
+        let population = Population::read(point, self.files)?;
+        let fit = self.fit(point, &population)?;
+        Ok(PointData { illness, population, fit })
+    }
+
+    /// `None` if nothing is to be fitted.
+    fn fit(
+        &mut self,
+        point: &PointSettings,
+        population: &Population,
+    ) -> Result<Option<SharedFit>, LoadError> {
+        let Some(question) = fitting::question(point, population)? else { return Ok(None) };
+        match self.fits.answer(question, self.monitor) {
+            Ok(fit) => Ok(Some(fit)),
+            Err(error) if error.kind() == ErrorKind::Run => Err(LoadError::Cancelled(error)),
+            Err(error) => {
+                Err(Fault::new(error.to_string()).at(point.place(Key::RecordFile)).into())
+            }
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Reads one key's value from TOML, as the key's kind directs.
+
+use super::distribution::TypedSpell;
+use super::fault::Fault;
+use super::forms::{ByName, HeadCounts, RateForm};
+use super::keys::bounds::{Bounds, CHANCE, FIRST_CASES, RATE, ROUND_SHARE, SHARE, STAY};
+use super::keys::{Key, Section, ValueKind};
+use super::node::Node;
+use super::value::{BaselineValue, FOREVER, Value};
+use super::{syntax, table_values};
+use crate::text::brief;
+use std::sync::Arc;
+use toml::de::DeValue;
+
+const LONGEST_PATTERN: usize = 10_000;
+
+pub(super) fn read_value(key: Key, node: Node) -> Result<Value, Fault> {
+    if asks_for_fit(key, node) {
+        return fit(key, node);
+    }
+    let name = key.name();
+    Ok(match key.kind() {
+        ValueKind::Text => Value::Text(node.text(name)?.into()),
+        ValueKind::Path => Value::Path(path(name, node)?),
+        ValueKind::Flag => Value::Flag(node.flag(name)?),
+        ValueKind::Number(bounds) => Value::Number(node.number(name, bounds)?),
+        ValueKind::Count(bounds) => Value::Count(node.count(name, bounds)?),
+        ValueKind::Choice(words) => choice(name, node, &words())?,
+        ValueKind::Rates => rates(name, node, RATE)?,
+        ValueKind::Shares => rates(name, node, SHARE)?,
+        ValueKind::Chances => chances(name, node)?,
+        ValueKind::Stay => stay(name, node)?,
+        ValueKind::Next => match node.value.as_str() {
+            Some(stage) => Value::Text(stage.into()),
+            None => Value::Branches(ByName::read(name, node, None, SHARE)?),
+        },
+        ValueKind::Pattern => Value::Pattern(pattern(name, node)?),
+        ValueKind::Spell => Value::Spell(TypedSpell::read(name, node)?),
+        ValueKind::HeadCounts => Value::HeadCounts(Arc::new(HeadCounts::read(name, node)?)),
+        ValueKind::Baseline => Value::Baseline(baseline("", node)?),
+        ValueKind::People if !node.value.is_array() => Value::Count(node.count(name, FIRST_CASES)?),
+        ValueKind::WordsOrThresholds if node.value.is_table() => {
+            Value::Thresholds(table_values::thresholds(name, node)?)
+        }
+        ValueKind::People | ValueKind::Words | ValueKind::WordsOrThresholds => {
+            Value::Words(table_values::words(name, node)?)
+        }
+        ValueKind::Conditions => Value::Conditions(table_values::conditions(name, node)?),
+        ValueKind::DateFormat => Value::Text(table_values::date_format(name, node)?),
+        ValueKind::UtcOffset => Value::Text(table_values::utc_offset(name, node)?),
+        ValueKind::Columns => Value::Columns(Box::new(table_values::pair_of_columns(name, node)?)),
+        ValueKind::Fields(known) => Value::Fields(table_values::fields(name, node, known)?),
+        ValueKind::Weight => Value::Weight(table_values::weight(name, node)?),
+    })
+}
+
+/// Whether the value is "fit" in place of a number, or `{ fit = ... }`.
+fn asks_for_fit(key: Key, node: Node) -> bool {
+    // The keys of a table of conditions are columns, and a column may be called `fit`.
+    if matches!(key.kind(), ValueKind::Conditions) {
+        return false;
+    }
+    let takes_number = key.kind().bounds().is_some();
+    node.value.get("fit").is_some() || (takes_number && node.is_word("fit"))
+}
+
+fn fit(key: Key, node: Node) -> Result<Value, Fault> {
+    let name = key.name();
+    if key.quantity().is_none() {
+        let fix = "only infection_rate, recovery_rate, false_positive and false_negative can; \
+                   type a number";
+        return Err(Fault::new(format!("`{name}` cannot be fitted")).at(node.place).help(fix));
+    }
+    let [Some(how)] = node.fields(name, ["fit"])? else {
+        return Ok(Value::Fit { by_group: false });
+    };
+
+    how.choice(&format!("{name}.fit"), &["by_group"])?;
+    if key.section() == Section::Tests {
+        let fault = Fault::new("a test's errors are the same in every group");
+        return Err(fault.at(node.place).help("write \"fit\""));
+    }
+    Ok(Value::Fit { by_group: true })
+}
+
+fn path(name: &str, node: Node) -> Result<String, Fault> {
+    let path = node.text(name)?;
+    // In "data\new.csv", TOML has read `\n` as a line break.
+    if path.contains(char::is_control) && node.typed().contains('\\') {
+        return Err(syntax::backslashes(node.typed().trim_matches('"'), node.place));
+    }
+    if path.trim().is_empty() {
+        let fault = Fault::new(format!("`{name}` is empty")).at(node.place);
+        return Err(fault.help("name a file, or delete the key"));
+    }
+    Ok(path.into())
+}
+
+fn choice(name: &str, node: Node, words: &[&'static str]) -> Result<Value, Fault> {
+    let index = node.choice(name, words)?;
+    Ok(Value::Choice { index, word: words[index] })
+}
+
+fn rates(name: &str, node: Node, bounds: Bounds) -> Result<Value, Fault> {
+    let form = match node.value {
+        DeValue::Array(_) => RateForm::read_list(name, node, bounds)?,
+        DeValue::Table(_) => RateForm::read_table(name, node, bounds)?,
+        _ => return Ok(Value::Number(node.number(name, bounds)?)),
+    };
+    Ok(Value::Rates(Box::new(form)))
+}
+
+fn chances(name: &str, node: Node) -> Result<Value, Fault> {
+    if !node.value.is_table() {
+        return Ok(Value::Number(node.number(name, CHANCE)?));
+    }
+    let [Some(stages), default] = node.fields(name, ["by_stage", "default"])? else {
+        let fix = "write, for example, { by_stage = { latent = 0.9 }, default = 0.2 }";
+        return Err(Fault::new(format!("`{name}` needs `by_stage`")).at(node.place).help(fix));
+    };
+    Ok(Value::ByStage(ByName::read(name, stages, default, SHARE)?))
+}
+
+fn stay(name: &str, node: Node) -> Result<Value, Fault> {
+    if node.is_word(FOREVER) {
+        return Ok(Value::Choice { index: 0, word: FOREVER });
+    }
+    match node.number(name, STAY) {
+        Ok(time) => Ok(Value::Number(time)),
+        Err(fault) => Err(fault.note("a stage that never ends has mean = \"forever\"")),
+    }
+}
+
+fn pattern(name: &str, node: Node) -> Result<Vec<f64>, Fault> {
+    let example = "for weekdays only, write [1, 1, 1, 1, 1, 0, 0]";
+    let Some(items) = node.items().filter(|items| items.len() <= LONGEST_PATTERN) else {
+        return Err(node.is_not(name, "a list of up to 10,000 shares").help(example));
+    };
+    let shares = items.map(|item| item.number(name, ROUND_SHARE)).collect::<Result<Vec<_>, _>>()?;
+    if shares.iter().all(|&share| share == 0.0) {
+        let fault = Fault::new(format!("`{name}` gives no round any tests"));
+        return Err(fault.at(node.place).help(example));
+    }
+    Ok(shares)
+}
+
+/// The keys under `node`, however they are quoted or dotted. Their names begin with `prefix`.
+fn baseline(prefix: &str, node: Node) -> Result<Vec<BaselineValue>, Fault> {
+    let example = "write, for example, { \"policy.budget\" = 0 } or { case = \"PCR\" }";
+    if node.entries().next().is_none() {
+        let fault = node.is_not("output.baseline", "a table of swept keys and their values");
+        return Err(fault.help(example));
+    }
+
+    let mut found = Vec::new();
+    for entry in node.entries() {
+        let name = format!("{prefix}{}", entry.name);
+        let value = if let Some(key) = key_in_any_stage(&name) {
+            read_value(key, entry.node)?
+        } else if name == "case" {
+            Value::Text(entry.node.text("case")?.into())
+        } else if entry.node.value.is_table() {
+            found.extend(baseline(&format!("{name}."), entry.node)?);
+            continue;
+        } else {
+            let message = format!("unknown key `{}` in `output.baseline`", brief(&name));
+            return Err(Fault::new(message).at(entry.place).help(example));
+        };
+        found.push(BaselineValue { name, place: entry.place, value });
+    }
+    Ok(found)
+}
+
+/// [`Key::find`], for a name that may hold the name of a stage.
+fn key_in_any_stage(name: &str) -> Option<Key> {
+    match name.strip_prefix("stages.").and_then(|rest| rest.split_once('.')) {
+        Some((_stage, leaf)) => Key::find(&format!("stages.NAME.{leaf}")),
+        None => Key::find(name),
+    }
+}
