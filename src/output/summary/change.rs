@@ -36,7 +36,7 @@ impl Change {
         metric: Metric,
         basis: Basis,
     ) -> Self {
-        let difference = ours.less(theirs, metric);
+        let difference = ours.minus(theirs, metric);
         let our_size = ours.estimate(metric).best().unwrap_or(0.0).abs();
         let is_negligible = |value: f64| value.abs() <= NEGLIGIBLE_SHARE * our_size;
         let means = ours.estimate(metric).simulated.zip(theirs.estimate(metric).simulated);

@@ -58,7 +58,7 @@ fn measures(options: &Options, ours: usize, theirs: usize) -> Vec<Measure> {
     // Without spread, a change in infections comes only from a change in the illness.
     let shows_infections = ours.has_spread
         || theirs.has_spread
-        || ours.less(theirs, Metric::Infections).theory.is_some_and(|change| change != 0.0);
+        || ours.minus(theirs, Metric::Infections).theory.is_some_and(|change| change != 0.0);
 
     if !options.wording.uses_symbols() {
         let mut totals = vec![Outcome::MissedTime, Outcome::StaleTime];

@@ -36,7 +36,7 @@ pub(crate) struct PointSummary {
     /// For each of [`Metric::ALL`].
     estimates: Vec<Estimate>,
     /// Single replications, for paired differences. Empty if the scenario has no other point.
-    runs: Vec<RetainedReplication>,
+    retained: Vec<RetainedReplication>,
 }
 
 pub(crate) struct PlanTotals {
@@ -68,7 +68,7 @@ impl PointSummary {
     pub(super) fn new(scenario: &Scenario, result: &PointResult) -> Self {
         let planned = &result.planned;
         let point = &planned.point;
-        let runs = if scenario.point_count() > 1 { result.retained() } else { &[] };
+        let retained = if scenario.point_count() > 1 { result.retained() } else { &[] };
         Self {
             case: point.case.clone(),
             swept: point.swept.clone(),
@@ -84,7 +84,7 @@ impl PointSummary {
             metrics: result.metrics().collect(),
             infections: InfectionQuantiles::new(result),
             estimates: Metric::ALL.iter().map(|&metric| result.estimate(metric)).collect(),
-            runs: runs.iter().map(RetainedReplication::without_curve).collect(),
+            retained: retained.iter().map(RetainedReplication::without_curve).collect(),
         }
     }
 
@@ -115,13 +115,13 @@ impl PointSummary {
     }
 
     /// This point less `other`, paired by replication.
-    pub fn less(&self, other: &Self, metric: Metric) -> Estimate {
+    pub fn minus(&self, other: &Self, metric: Metric) -> Estimate {
         paired_difference(metric, &self.sample(metric), &other.sample(metric))
     }
 
     fn sample(&self, metric: Metric) -> PairedSample<'_> {
         let theory = self.estimate(metric).theory;
-        PairedSample { replications: &self.runs, theta: self.goal.theta, theory }
+        PairedSample { replications: &self.retained, theta: self.goal.theta, theory }
     }
 
     /// The factor that turns a metric into its total for everyone over [`Self::period`]. A total

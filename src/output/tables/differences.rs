@@ -23,7 +23,7 @@ pub(crate) fn table(scenario: &Scenario, points: &[PointSummary], index: usize) 
 
     let baseline = scenario.baseline(index)?;
     let point = &points[index];
-    let row = |&metric: &Metric| Row { metric, difference: point.less(&points[baseline], metric) };
+    let row = |&metric: &Metric| Row { metric, difference: point.minus(&points[baseline], metric) };
     let rows: Vec<_> = point.metrics.iter().map(row).collect();
 
     let key = PointKey { scenario, number: index + 1, case: &point.case, swept: &point.swept };

@@ -79,7 +79,7 @@ fn infected_timeline(result: &PointResult) -> Vec<DataPoint> {
         return data;
     }
     for (place, point) in data.iter_mut().enumerate() {
-        let shares = result.retained().iter().filter_map(|run| run.prevalence_curve.get(place));
+        let shares = result.retained().iter().filter_map(|each| each.prevalence_curve.get(place));
         let [low, high] = quantiles(shares.copied().map(f64::from).collect(), [0.05, 0.95]);
         point.y.range = (!low.is_nan()).then_some(ValueRange { low, high });
     }
