@@ -1,15 +1,26 @@
-//! Results that come back after their belief has moved on.
+//! Late results: evidence about an earlier time than the belief's (out-of-sequence measurements).
 //!
-//! A late result's likelihood, given a later phase, is the ratio of that phase's weights with and
-//! without it, when both are carried forward from the sample.
+//! A result tells of the phase at its sample, so the filter keeps the belief of that time. When the
+//! result comes, that old belief is carried forward twice, with the result and without it. The
+//! ratio of the two, in each phase, is the result's likelihood given that phase now. It is used in
+//! Bayes' rule like any other, so all that was learnt in the meantime is kept.
 
-use super::{Course, Rates, product, sum, weigh};
+use super::forward::condition_on;
+use super::hidden_markov::HiddenMarkovModel;
+use super::per_phase::{PerPhase, product, sum};
+use super::transition::{Reporting, TransitionRates};
+use crate::model::AssayId;
 use std::array::from_fn;
 
-/// One person's results under way, oldest first: the time of each sample, and the belief about then.
-pub(super) type Awaited<const N: usize> = Vec<(f64, [f64; N])>;
+/// A sample whose result has not come yet.
+#[derive(Clone, Copy)]
+pub(super) struct PendingSample<const N: usize> {
+    pub time: f64,
+    /// About the phase at that time.
+    pub belief: PerPhase<N>,
+}
 
-/// Something that happened while an older sample's result was under way.
+/// Something that happened after a pending sample, and that its result must be carried past.
 #[derive(Clone, Copy)]
 pub(super) struct Interruption {
     pub time: f64,
@@ -18,107 +29,134 @@ pub(super) struct Interruption {
 
 #[derive(Clone, Copy)]
 pub(super) enum InterruptionKind {
-    /// The result of a sample of that time came back first.
-    Result { positive: bool },
+    /// A sample of that time had its result first.
+    Result { assay: AssayId, positive: bool },
     /// The person came or went, and had these rates until then.
-    Move { rates: Rates },
+    Move { rates_before: TransitionRates },
 }
 
-/// What lies between one person's samples and their belief.
-pub(super) struct Passage<'a, const N: usize> {
-    pub course: &'a Course<N>,
+/// All that lies between one person's pending samples and their current belief.
+pub(super) struct SinceSampling<'a, const N: usize> {
+    pub model: &'a HiddenMarkovModel<N>,
     /// In order of time.
     pub interruptions: &'a [Interruption],
-    /// Those since the last move.
-    pub rates: &'a Rates,
-    /// The time of the belief.
+    /// The person's rates since their last move.
+    pub rates: &'a TransitionRates,
+    /// The time of the current belief.
     pub end: f64,
 }
 
-impl<const N: usize> Passage<'_, N> {
-    /// Takes the result of the sample `index` into the later samples' beliefs, and into `belief`.
+impl<const N: usize> SinceSampling<'_, N> {
+    /// Removes the sample `index` from `pending`, which is oldest first. Its result, which has this
+    /// `likelihood`, updates the beliefs at the later samples, and then the `current` one.
     #[inline(always)]
-    pub fn receive(
+    pub fn apply_result(
         &self,
-        belief: &mut [f64; N],
-        awaited: &mut Awaited<N>,
+        current: &mut PerPhase<N>,
+        pending: &mut Vec<PendingSample<N>>,
         index: usize,
-        positive: bool,
+        likelihood: &PerPhase<N>,
     ) {
-        let (mut time, mut without) = awaited.remove(index);
-        let likelihood = &self.course.results[usize::from(positive)];
-        let mut with = product(&without, likelihood);
-        // If the model held the result to be impossible, the result alone is believed.
-        let was_impossible = sum(with) == 0.0;
-        if was_impossible {
-            with = *likelihood;
+        let sample = pending.remove(index);
+        let mut time = sample.time;
+        let mut without_result = sample.belief;
+        let mut with_result = product(&without_result, likelihood);
+        // If the belief ruled the result out, the result alone is believed.
+        let was_ruled_out = sum(with_result) == 0.0;
+        if was_ruled_out {
+            with_result = *likelihood;
         }
-        let later = awaited[index..].iter_mut().map(|(time, chances)| (*time, chances));
-        for (then, chances) in later.chain([(self.end, belief)]) {
-            with = self.carry(&with, time, then);
-            without = self.carry(&without, time, then);
-            time = then;
-            if was_impossible {
-                *chances = [1.0; N];
-                weigh(chances, &with);
-                continue;
+
+        let at_samples = pending[index..].iter_mut().map(|later| (later.time, &mut later.belief));
+        for (later_time, belief) in at_samples.chain([(self.end, current)]) {
+            with_result = self.carry(&with_result, time, later_time);
+            without_result = self.carry(&without_result, time, later_time);
+            time = later_time;
+            if was_ruled_out {
+                *belief = [1.0; N];
+                condition_on(belief, &with_result);
+            } else {
+                condition_on(belief, &ratio(&with_result, &without_result, likelihood));
             }
-            let ratio = |phase: usize| {
-                if without[phase] > 0.0 { with[phase] / without[phase] } else { likelihood[phase] }
-            };
-            weigh(chances, &from_fn(ratio));
         }
     }
 
-    /// [`Self::receive`] of a negative result for every sample, in one pass. It leaves out the
+    /// [`Self::apply_result`] for the same result of every sample, in one pass. It leaves out any
     /// other evidence that came between the samples.
     #[inline(never)]
-    pub fn receive_negatives(&self, belief: &mut [f64; N], awaited: &Awaited<N>) {
-        let (mut time, mut without) = awaited[0];
-        let mut with = without;
-        let later = awaited[1..].iter().map(|&(sampled, _)| sampled);
-        for next in later.chain([self.end]) {
-            weigh(&mut with, &self.course.results[0]);
-            with = self.course.advance(&with, self.rates, true, next - time);
-            without = self.course.advance(&without, self.rates, true, next - time);
+    pub fn apply_to_all(
+        &self,
+        current: &mut PerPhase<N>,
+        pending: &[PendingSample<N>],
+        likelihood: &PerPhase<N>,
+    ) {
+        let Some((oldest, later)) = pending.split_first() else { return };
+        let mut time = oldest.time;
+        let mut without_results = oldest.belief;
+        let mut with_results = oldest.belief;
+        for next in later.iter().map(|sample| sample.time).chain([self.end]) {
+            condition_on(&mut with_results, likelihood);
+            with_results = self.predict(&with_results, self.rates, next - time);
+            without_results = self.predict(&without_results, self.rates, next - time);
             time = next;
         }
-        let ratio =
-            |phase: usize| if without[phase] > 0.0 { with[phase] / without[phase] } else { 0.0 };
-        weigh(belief, &from_fn(ratio));
+        condition_on(current, &ratio(&with_results, &without_results, &[0.0; N]));
     }
 
-    /// The weights at `to`, up to a factor.
+    /// Carries weights from one time to a later one. The answer is right up to a common factor.
     #[inline(always)]
-    fn carry(&self, weights: &[f64; N], from: f64, to: f64) -> [f64; N] {
+    fn carry(&self, weights: &PerPhase<N>, from: f64, to: f64) -> PerPhase<N> {
         if self.interruptions.is_empty() {
-            self.course.advance(weights, self.rates, true, to - from)
+            self.predict(weights, self.rates, to - from)
         } else {
-            self.carry_through_interruptions(*weights, from, to)
+            self.carry_past_interruptions(*weights, from, to)
         }
     }
 
     #[inline(never)]
-    fn carry_through_interruptions(&self, mut weights: [f64; N], from: f64, to: f64) -> [f64; N] {
+    fn carry_past_interruptions(
+        &self,
+        mut weights: PerPhase<N>,
+        from: f64,
+        to: f64,
+    ) -> PerPhase<N> {
         let mut time = from;
         let between = self.interruptions.iter().filter(|each| from < each.time && each.time <= to);
         for interruption in between {
-            let rates = self.rates_after(time);
-            weights = self.course.advance(&weights, rates, true, interruption.time - time);
+            weights = self.predict(&weights, self.rates_after(time), interruption.time - time);
             time = interruption.time;
-            if let InterruptionKind::Result { positive } = interruption.kind {
-                weigh(&mut weights, &self.course.results[usize::from(positive)]);
+            if let InterruptionKind::Result { assay, positive } = interruption.kind {
+                condition_on(&mut weights, self.model.results(assay).of(positive));
             }
         }
-        self.course.advance(&weights, self.rates_after(time), true, to - time)
+        self.predict(&weights, self.rates_after(time), to - time)
     }
 
-    fn rates_after(&self, time: f64) -> &Rates {
-        let mut later = self.interruptions.iter().filter(|each| each.time > time);
-        let until_next_move = later.find_map(|each| match &each.kind {
-            InterruptionKind::Move { rates } => Some(rates),
-            InterruptionKind::Result { .. } => None,
-        });
-        until_next_move.unwrap_or(self.rates)
+    /// The current belief already allows for reports and their absence.
+    #[inline(always)]
+    fn predict(&self, weights: &PerPhase<N>, rates: &TransitionRates, time: f64) -> PerPhase<N> {
+        self.model.transitions.predict(weights, rates, Reporting::Impossible, time)
     }
+
+    /// The person's rates from `time` until their next move.
+    fn rates_after(&self, time: f64) -> &TransitionRates {
+        for interruption in self.interruptions.iter().filter(|each| each.time > time) {
+            if let InterruptionKind::Move { rates_before } = &interruption.kind {
+                return rates_before;
+            }
+        }
+        self.rates
+    }
+}
+
+/// `with / without` in each phase, or `fallback` where that would divide by 0.
+#[inline(always)]
+fn ratio<const N: usize>(
+    with: &PerPhase<N>,
+    without: &PerPhase<N>,
+    fallback: &PerPhase<N>,
+) -> PerPhase<N> {
+    from_fn(
+        |phase| if without[phase] > 0.0 { with[phase] / without[phase] } else { fallback[phase] },
+    )
 }

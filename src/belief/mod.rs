@@ -1,73 +1,29 @@
-//! What can be known of a person from their results alone: one filter for the fit, the adaptive
-//! policy and `next`.
+//! Bayesian filtering: each person's chance of infection, from what a health service observes.
 //!
-//! A belief is a chance for each phase of the illness, with "healthy" first. Time moves it by the
-//! illness's own rates, and evidence by Bayes' rule.
+//! The illness is a hidden Markov model, whose states are called phases. A belief is a chance for
+//! each phase. `forward` has the two steps that change one: time passes, and evidence comes in. The
+//! fit's likelihood is made of those steps alone. [`Filter`] applies them to a whole population,
+//! and adds results that come late (`late`) and what contacts say of each other (`tracing`).
 
-mod course;
+mod filter;
+mod forward;
+mod hidden_markov;
 mod late;
+mod links;
+mod outlook;
+mod per_phase;
+mod simplified;
 mod tracing;
-mod tracker;
+mod transition;
 
-pub(crate) use course::{Course, Outlook, OutlookByPhase, Rates};
-pub(crate) use tracing::Links;
-pub(crate) use tracker::{Evidence, SURVEYED, Tracker};
-
-/// A two-state belief after a time in which it keeps the share `kept` of its memory. The rest goes
-/// to the long-run chances `settled`.
-#[inline(always)]
-pub(crate) fn relax([healthy, infected]: [f64; 2], settled: [f64; 2], kept: f64) -> [f64; 2] {
-    let forgotten = (healthy + infected) * (1.0 - kept);
-    [healthy * kept + forgotten * settled[0], infected * kept + forgotten * settled[1]]
-}
-
-/// Bayes' rule. Returns the chance that the belief gave to the evidence.
-#[inline(always)]
-pub(crate) fn weigh<const N: usize>(belief: &mut [f64; N], likelihood: &[f64; N]) -> f64 {
-    let chance = dot(belief, likelihood);
-    if chance > 0.0 {
-        let scale = chance.recip();
-        *belief = product(belief, likelihood).map(|weight| weight * scale);
-    } else if let total @ f64::MIN_POSITIVE.. = likelihood.iter().sum::<f64>() {
-        // The model held this to be impossible, so the evidence alone is believed.
-        *belief = likelihood.map(|weight| weight / total);
-    }
-    chance
-}
-
-#[inline(always)]
-pub(crate) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
-    sum(product(a, b))
-}
-
-/// By halves, which runs in vectors.
-#[inline(always)]
-pub(crate) fn sum<const N: usize>(mut terms: [f64; N]) -> f64 {
-    let mut count = N;
-    while count > 1 {
-        let half = count / 2;
-        count -= half;
-        (0..half).for_each(|k| terms[k] += terms[k + count]);
-    }
-    terms[0]
-}
-
-#[inline(always)]
-pub(crate) fn product<const N: usize>(a: &[f64; N], b: &[f64; N]) -> [f64; N] {
-    std::array::from_fn(|phase| a[phase] * b[phase])
-}
-
-/// The row vector `belief`, times `matrix`.
-#[inline(always)]
-pub(crate) fn after<const N: usize>(belief: &[f64; N], matrix: &[[f64; N]; N]) -> [f64; N] {
-    let mut sums = [0.0; N];
-    for (weight, row) in belief.iter().zip(matrix) {
-        sums.iter_mut().zip(row).for_each(|(sum, cell)| *sum += weight * cell);
-    }
-    sums
-}
-
-/// Certainty of one phase.
-pub(crate) fn unit<const N: usize>(phase: usize) -> [f64; N] {
-    std::array::from_fn(|other| f64::from(other == phase))
-}
+pub(crate) use filter::{BATCH, Evidence, Filter};
+pub(crate) use forward::{ResultChances, TwoStateTransition, condition_on};
+pub(crate) use hidden_markov::HiddenMarkovModel;
+pub(crate) use links::Links;
+pub(crate) use outlook::OutlookByPhase;
+pub(crate) use per_phase::{
+    FIRST_PHASE, PerPhase, PhaseMatrix, TWO_STATES, certain_of, dot, newly_infected, product,
+    times_matrix,
+};
+pub(crate) use simplified::{describe_simplifications, simplified_illness};
+pub(crate) use transition::{Reporting, TransitionRates};

@@ -1,156 +1,192 @@
-//! What contacts say of each other.
+//! What contacts say of each other, by a pair approximation.
 //!
-//! Each contact keeps the covariance of its two people's infections. It grows as one may infect the
-//! other, and fades as they recover or are infected elsewhere. Evidence about one then moves the
-//! other by regression, which is contact tracing with no rule for it.
+//! Each link keeps the covariance of its two people's infections. It grows while one may infect the
+//! other, and fades as they recover or are infected elsewhere. Evidence about a person reaches
+//! their contacts in two ways:
+//!
+//! - **Has the contact been infected already?** [`Tracing::pass_on_evidence`] moves the contact's
+//!   chance at once, by linear regression on the person's.
+//! - **Will they be?** [`Tracing::advance`] sets the force of infection on the contact for the next
+//!   round, from how infectious the person is now believed to be.
+//!
+//! So contacts are traced with no rule that says so.
 
-use crate::model::Contacts;
+use super::links::{LinkEnd, Links, Pair};
+use crate::model::Place;
 use crate::numeric::fast_min;
 use crate::processor::prefetch;
 
-/// What a person's contacts feel of them during one round.
+/// The people of this many links are gathered at a time, so that the arithmetic can use SIMD.
+const CHUNK: usize = 256;
+
+/// The part of a person's belief that matters to their contacts.
 #[derive(Clone, Copy, Default)]
 #[repr(align(16))]
-pub(super) struct Exposure {
-    pub infected: f32,
-    /// Their expected infectiousness, after isolation.
-    pub source: f32,
-    /// Their chance of being healthy, after isolation.
-    pub open: f32,
-    /// The rate at which they forget whether they are infected.
-    pub forgetting: f32,
+pub(super) struct Marginals {
+    pub chance_infected: f32,
+    /// Their expected infectiousness, times the share of contact that they keep.
+    pub infectiousness: f32,
+    /// Their chance of being healthy, times the share of contact that they keep.
+    pub susceptibility: f32,
+    /// The rate at which their state becomes independent of its past: λ + μ.
+    pub decay_rate: f32,
 }
 
-/// Contacts whose people are gathered together, so that their sums run in vectors.
-const CHUNK: usize = 256;
-/// Contacts are sorted so that their second people come from this many at a time, who fit the cache.
-const TILE: u32 = 1 << 13;
-
-/// The contacts, each once, and each person's among them.
-pub(crate) struct Links {
-    pairs: Vec<[u32; 2]>,
-    rates: Vec<f32>,
-    offsets: Vec<u32>,
-    /// For each end of each contact: the other person, and the contact.
-    ends: Vec<[u32; 2]>,
-}
-
-impl Links {
-    pub fn new(Contacts { rate, graph }: &Contacts) -> Self {
-        let once = |a: usize| {
-            graph
-                .weighted_neighbours(a)
-                .filter(move |&(b, _)| a < b)
-                .map(move |(b, weight)| ([a as u32, b as u32], (rate * weight).min(1e12) as f32))
-        };
-        let mut links: Vec<_> = (0..graph.people()).flat_map(once).collect();
-        links.sort_by_key(|([_, b], _)| b / TILE);
-        let (pairs, rates): (Vec<_>, _) = links.into_iter().unzip();
-        let starts = (0..graph.people()).map(|who| graph.slots(who).start);
-        let offsets: Vec<_> = starts.chain([2 * pairs.len()]).map(|slot| slot as u32).collect();
-        let (mut ends, mut free) = (vec![[0; 2]; 2 * pairs.len()], offsets.clone());
-        for (&[a, b], link) in pairs.iter().zip(0..) {
-            for (own, other) in [(a as usize, b), (b as usize, a)] {
-                ends[free[own] as usize] = [other, link];
-                free[own] += 1;
-            }
-        }
-        Self { pairs, rates, offsets, ends }
-    }
-
-    fn of(&self, who: usize) -> &[[u32; 2]] {
-        &self.ends[self.offsets[who] as usize..self.offsets[who + 1] as usize]
-    }
+/// How evidence has changed a person's chance of infection.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ChanceUpdate {
+    pub before: f64,
+    pub after: f64,
 }
 
 pub(super) struct Tracing<'a> {
     links: &'a Links,
+    /// For each link.
     covariances: Vec<f32>,
-    pub exposures: Vec<Exposure>,
-
-    /// The rate at which each person would be infected by their contacts, if healthy and free.
-    pub forces: Vec<f32>,
-    /// What evidence about contacts has yet to add to each person's chance of infection.
-    pub shifts: Vec<f32>,
+    /// This and the fields below have an entry for each place.
+    marginals: Vec<Marginals>,
+    forces: Vec<f32>,
+    /// What evidence about contacts has yet to add to the chance of infection.
+    shifts: Vec<f32>,
 }
 
 impl<'a> Tracing<'a> {
     pub fn new(links: &'a Links) -> Self {
-        let people = links.offsets.len() - 1;
-        let (exposures, covariances) =
-            (vec![Exposure::default(); people], vec![0.0; links.pairs.len()]);
-        Self { links, covariances, exposures, forces: vec![0.0; people], shifts: vec![0.0; people] }
+        let places = links.place_count();
+        Self {
+            links,
+            covariances: vec![0.0; links.pairs.len()],
+            marginals: vec![Marginals::default(); places],
+            forces: vec![0.0; places],
+            shifts: vec![0.0; places],
+        }
     }
 
-    /// Sets the forces from the exposures, and moves the covariances on by `time`.
     #[inline(always)]
-    pub fn spread(&mut self, time: f32) {
+    pub fn set_marginals(&mut self, place: Place, marginals: Marginals) {
+        self.marginals[place] = marginals;
+    }
+
+    /// The rate at which contacts would infect this person, if they were healthy and not isolated.
+    #[inline(always)]
+    pub fn force_on(&self, place: Place) -> f32 {
+        self.forces[place]
+    }
+
+    /// Whether evidence about contacts is waiting to change this person's chance.
+    #[inline(always)]
+    pub fn has_shift(&self, place: Place) -> bool {
+        self.shifts[place] != 0.0
+    }
+
+    /// What that evidence adds to their chance of infection. It is handed over once.
+    #[inline(always)]
+    pub fn take_shift(&mut self, place: Place) -> f64 {
+        std::mem::take(&mut self.shifts[place]).into()
+    }
+
+    /// Shifts each contact's chance by covariance / variance, times the change in this person's.
+    pub fn pass_on_evidence(&mut self, place: Place, ChanceUpdate { before, after }: ChanceUpdate) {
+        let variance = (before * (1.0 - before)).max(1e-20);
+        let shift_per_covariance = ((after - before) / variance) as f32;
+        let variance_ratio = (after * (1.0 - after) / variance) as f32;
+
+        // The surer the belief, the less any news of contacts can move it.
+        self.shifts[place] *= variance_ratio;
+        for &LinkEnd { contact, link } in self.links.of(place) {
+            let covariance = fast_min(self.covariances[link as usize], variance as f32);
+            self.shifts[contact as usize] += shift_per_covariance * covariance;
+            self.covariances[link as usize] = covariance * variance_ratio;
+        }
+    }
+
+    /// Sets the forces of infection from the marginals, and moves the covariances on by `time`.
+    #[inline(always)]
+    pub fn advance(&mut self, time: f32) {
         self.forces.fill(0.0);
-        let (mut people, mut forces) = ([[Exposure::default(); CHUNK]; 2], [[0.0; CHUNK]; 2]);
+        let mut firsts = [Marginals::default(); CHUNK];
+        let mut seconds = [Marginals::default(); CHUNK];
+        let mut on_firsts = [0.0; CHUNK];
+        let mut on_seconds = [0.0; CHUNK];
+
         let links = self.links.pairs.chunks(CHUNK).zip(self.links.rates.chunks(CHUNK));
         for ((pairs, rates), covariances) in links.zip(self.covariances.chunks_mut(CHUNK)) {
-            for (k, &[i, j]) in (0..CHUNK).zip(pairs) {
-                (people[0][k], people[1][k]) =
-                    (self.exposures[i as usize], self.exposures[j as usize]);
+            for (k, &Pair { first, second }) in (0..CHUNK).zip(pairs) {
+                firsts[k] = self.marginals[first as usize];
+                seconds[k] = self.marginals[second as usize];
             }
             for (k, (&rate, covariance)) in (0..CHUNK).zip(rates.iter().zip(covariances)) {
-                [forces[0][k], forces[1][k]] =
-                    pass([people[0][k], people[1][k]], rate, time, covariance);
+                let link = advance_link(firsts[k], seconds[k], rate, *covariance, time);
+                *covariance = link.covariance;
+                on_firsts[k] = link.force_on_first;
+                on_seconds[k] = link.force_on_second;
             }
-            for (k, &[i, j]) in (0..CHUNK).zip(pairs) {
-                self.forces[i as usize] += forces[0][k];
-                self.forces[j as usize] += forces[1][k];
+            for (k, &Pair { first, second }) in (0..CHUNK).zip(pairs) {
+                self.forces[first as usize] += on_firsts[k];
+                self.forces[second as usize] += on_seconds[k];
             }
         }
     }
 
-    /// Fetches what [`Self::learn`] will read of these people.
+    /// Makes a place independent of its contacts, as a newcomer is.
+    pub fn reset(&mut self, place: Place) {
+        for end in self.links.of(place) {
+            self.covariances[end.link as usize] = 0.0;
+        }
+        self.shifts[place] = 0.0;
+    }
+
+    /// Fetches what [`Self::pass_on_evidence`] will read of these places.
     #[inline(always)]
-    pub fn prefetch(&self, people: impl Iterator<Item = usize> + Clone) {
-        for ends in people.clone().map(|who| self.links.of(who)) {
-            ends.first().into_iter().chain(ends.last()).for_each(prefetch);
+    pub fn prefetch(&self, places: impl Iterator<Item = Place> + Clone) {
+        for place in places.clone() {
+            let ends = self.links.of(place);
+            if let Some((first, last)) = ends.first().zip(ends.last()) {
+                prefetch(first);
+                prefetch(last);
+            }
         }
-        for who in people {
-            self.links
-                .of(who)
-                .iter()
-                .for_each(|&[_, link]| prefetch(&self.covariances[link as usize]));
+        for place in places {
+            for end in self.links.of(place) {
+                prefetch(&self.covariances[end.link as usize]);
+            }
         }
-    }
-
-    /// Evidence has moved a person's chance of infection from `before` to `after`.
-    pub fn learn(&mut self, who: usize, before: f64, after: f64) {
-        let variance = (before * (1.0 - before)).max(1e-20);
-        let (slope, left) =
-            (((after - before) / variance) as f32, (after * (1.0 - after) / variance) as f32);
-        // The evidence also changes how much the news of their contacts matters.
-        self.shifts[who] *= left;
-        for &[other, link] in self.links.of(who) {
-            let covariance = &mut self.covariances[link as usize];
-            let shared = fast_min(*covariance, variance as f32);
-            self.shifts[other as usize] += slope * shared;
-            *covariance = shared * left;
-        }
-    }
-
-    /// A newcomer has nothing in common with anyone.
-    pub fn forget(&mut self, who: usize) {
-        self.links.of(who).iter().for_each(|&[_, link]| self.covariances[link as usize] = 0.0);
-        self.shifts[who] = 0.0;
     }
 }
 
-/// The rate at which each of two contacts would be infected by the other. Their covariance moves on by `time`.
+struct AdvancedLink {
+    /// At the end of the step.
+    covariance: f32,
+    force_on_first: f32,
+    force_on_second: f32,
+}
+
+/// One implicit Euler step of a link's covariance, and the forces of infection along the link.
 #[inline(always)]
-fn pass([a, b]: [Exposure; 2], rate: f32, time: f32, covariance: &mut f32) -> [f32; 2] {
-    // The chance that only the one, or only the other, would be infected if they were unrelated.
-    let (only_a, only_b) = (a.infected * (1.0 - b.infected), b.infected * (1.0 - a.infected));
-    let shared = fast_min(*covariance, fast_min(only_a, only_b));
-    let growth = a.source * (1.0 - a.infected) * b.open + b.source * (1.0 - b.infected) * a.open;
-    let fading = a.forgetting + b.forgetting + rate * fast_min(a.open, b.open);
-    // The small constant keeps clear of subnormal numbers, which are slow.
-    *covariance = (shared + time * rate * growth) / (1.0 + time * fading) + 1e-30;
-    // Someone healthy is less likely to have an infected contact.
-    let spared = |only: f32| (only - shared) / (only + 1e-20);
-    [rate * b.source * spared(only_b), rate * a.source * spared(only_a)]
+fn advance_link(
+    first: Marginals,
+    second: Marginals,
+    rate: f32,
+    covariance: f32,
+    time: f32,
+) -> AdvancedLink {
+    // The chance that only one of them would be infected, if they were independent.
+    let only_first = first.chance_infected * (1.0 - second.chance_infected);
+    let only_second = second.chance_infected * (1.0 - first.chance_infected);
+    let covariance = fast_min(covariance, fast_min(only_first, only_second));
+
+    let growth = first.infectiousness * (1.0 - first.chance_infected) * second.susceptibility
+        + second.infectiousness * (1.0 - second.chance_infected) * first.susceptibility;
+    let fading = first.decay_rate
+        + second.decay_rate
+        + rate * fast_min(first.susceptibility, second.susceptibility);
+
+    // Given that someone is healthy, their contact is less likely to be infected, by this factor.
+    let given_healthy = |only_contact: f32| (only_contact - covariance) / (only_contact + 1e-20);
+    AdvancedLink {
+        // The small constant avoids subnormal numbers, which are slow.
+        covariance: (covariance + time * rate * growth) / (1.0 + time * fading) + 1e-30,
+        force_on_first: rate * second.infectiousness * given_healthy(only_second),
+        force_on_second: rate * first.infectiousness * given_healthy(only_first),
+    }
 }

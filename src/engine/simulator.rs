@@ -66,7 +66,7 @@ impl<'a> Simulator<'a> {
     /// How many replications are best run in one call.
     pub fn batch_size(&self) -> u32 {
         let (preferred, layout) = match &self.engine {
-            Engine::Queue(queue) => (queue.batch_size(), &queue.layout),
+            Engine::Queue(queue) => (queue.batch_size(), queue.layout()),
             Engine::Lanes(lanes) => (lanes.batch_size(), &lanes.layout),
             Engine::Clock(clock) => (clock.batch_size(), &clock.layout),
         };

@@ -371,7 +371,8 @@ fn the_log_of_one_large_queue_tells_the_history_of_the_small_ones() {
             let is = Lag::of(status.state) == Some(Lag::Missed);
             let was = std::mem::replace(&mut was_missed[who], is);
             missed[who] += (f64::from(is) - f64::from(was)) * (1.0 - time / 3.0);
-        });
+        })
+        .unwrap();
         let run =
             &Simulator::new(case.setup(), EngineChoice::Queue).run(0..1).unwrap().replications[0];
         assert!(run.whole.mean.missed > 0.1);

@@ -7,23 +7,26 @@
 pub(crate) type Place = usize;
 
 /// One individual, from their arrival in a place until a newcomer takes it.
+///
+/// It is packed into six bytes, as every result under way holds one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C, packed(2))]
 pub(crate) struct PersonId {
     place: u32,
-    /// How many people had the place before. It wraps round, which is harmless unless 65,536
-    /// people pass through one place while a result is under way.
     predecessors: u16,
 }
 
 impl PersonId {
-    /// Whoever has the place at the start.
-    pub fn first_in(place: Place) -> Self {
-        Self { place: place as u32, predecessors: 0 }
+    /// `predecessors` counts the people who had the place before. It may wrap round, which is
+    /// harmless unless 65,536 people pass through one place while a result is under way.
+    #[inline]
+    pub fn new(place: Place, predecessors: u16) -> Self {
+        Self { place: place as u32, predecessors }
     }
 
-    /// The newcomer who takes this person's place.
-    pub fn successor(self) -> Self {
-        Self { predecessors: self.predecessors.wrapping_add(1), ..self }
+    /// Whoever has the place at the start.
+    pub fn first_in(place: Place) -> Self {
+        Self::new(place, 0)
     }
 
     #[inline]

@@ -1,11 +1,13 @@
 //! Arithmetic that comes out the same on any processor and any number of threads.
 
+mod dual;
 mod matrix;
 mod order;
 mod parallel;
 mod roots;
 mod summaries;
 
+pub(crate) use dual::{Dual, Real};
 pub(crate) use matrix::{Matrix, MatrixExponential};
 pub(crate) use order::ordered_bits as rank;
 pub(crate) use order::{fast_max, fast_min, known, ordered_bits};

@@ -2,7 +2,7 @@
 
 use super::report::chart::{Chart, DataPoint, Datum, Series, ValueRange};
 use super::wording::{Wording, capital};
-use crate::fit::{Band, Fit, Fitted, Quantity};
+use crate::fit::{Calibration, CalibrationBin, Fit, Fitted, Quantity};
 use crate::text::{percent, rounded};
 
 /// The caveat of every command but `fit` that uses a fit.
@@ -40,7 +40,7 @@ pub(super) fn sentence(fitted: &Fitted, wording: Wording) -> String {
 /// "8.9 days on average", or "12%".
 fn estimate_in_words(fitted: &Fitted, wording: Wording) -> String {
     let number = told_number(fitted.quantity, fitted.value);
-    if !fitted.is_known {
+    if !fitted.is_identified {
         let what = if fitted.quantity.is_rate() { "time" } else { "share" };
         format!("a {what} that the records cannot tell")
     } else if !fitted.quantity.is_rate() {
@@ -54,8 +54,9 @@ fn estimate_in_words(fitted: &Fitted, wording: Wording) -> String {
 
 /// " (7.4 to 10.8)", or nothing if the records tell neither the value nor any bound.
 fn interval_in_words(fitted: &Fitted) -> String {
-    let [mut low, mut high] = fitted.found_ends();
-    if !fitted.is_known && low.is_none() && high.is_none() {
+    let mut low = fitted.low.value();
+    let mut high = fitted.high.value();
+    if !fitted.is_identified && low.is_none() && high.is_none() {
         return String::new();
     }
     if fitted.has_lost_end() {
@@ -82,7 +83,7 @@ fn told_number(quantity: Quantity, value: f64) -> String {
 
 /// The calibration plot: the share of results that were positive, beside what the fit expects.
 pub(super) fn chart(fit: &Fit, wording: Wording) -> Chart {
-    let [after_negative, after_positive] = &fit.bands;
+    let Calibration { after_negative, after_positive } = &fit.calibration;
     Chart {
         name: "fit".into(),
         title: "Observed and expected results".into(),
@@ -97,13 +98,12 @@ pub(super) fn chart(fit: &Fit, wording: Wording) -> Chart {
     }
 }
 
-fn series(label: &str, bands: &[Band]) -> Series {
+fn series(label: &str, bins: &[CalibrationBin]) -> Series {
     let mut data = Vec::new();
-    for band in bands {
-        let [share, low, high] = band.observed;
+    for &CalibrationBin { gap, expected, observed, low, high } in bins {
         let range = Some(ValueRange { low, high });
-        let y = Datum { exact: Some(band.expected), simulated: Some(share), range };
-        data.push(DataPoint { x: band.gap, y });
+        let y = Datum { exact: Some(expected), simulated: Some(observed), range };
+        data.push(DataPoint { x: gap, y });
     }
     Series { label: label.into(), data }
 }
@@ -120,8 +120,9 @@ mod tests {
             group: None,
             value: 0.125,
             is_converged: true,
-            is_known: true,
-            ends: [Some(Bound::At(0.1)), Some(Bound::NotFound)],
+            is_identified: true,
+            low: Bound::At(0.1),
+            high: Bound::NotFound,
         };
         let told = sentence(&lost_end, Wording::default());
         assert!(told.contains("lasts 8") && told.ends_with("was not found)."), "{told}");
@@ -135,7 +136,8 @@ mod tests {
 
     #[test]
     fn a_fit_that_did_not_converge_has_no_figure() {
-        let fit = Fit { fitted: Vec::new(), doubts: Vec::new(), bands: Default::default() };
+        let fit =
+            Fit { fitted: Vec::new(), warnings: Vec::new(), calibration: Calibration::default() };
         assert_eq!(chart(&fit, Wording::default()).svg(), None);
     }
 }

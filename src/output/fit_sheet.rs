@@ -80,7 +80,7 @@ fn text_row(fitted: &Fitted) -> TextRow {
         None if fitted.is_converged => "unknown".into(),
         None => "not found".into(),
     };
-    let [low, high] = fitted.ends;
+    let Fitted { low, high, .. } = *fitted;
     vec![
         cell("key", fitted.quantity.name().to_owned()),
         cell("group", fitted.group.clone()),
@@ -90,10 +90,10 @@ fn text_row(fitted: &Fitted) -> TextRow {
     ]
 }
 
-fn interval_end(end: Option<Bound>) -> String {
+fn interval_end(end: Bound) -> String {
     match end {
-        Some(Bound::At(value)) => medium(value),
-        Some(Bound::NotFound) => "not found".into(),
-        None => "open".into(),
+        Bound::At(value) => medium(value),
+        Bound::NotFound => "not found".into(),
+        Bound::Open => "open".into(),
     }
 }

@@ -1,13 +1,15 @@
 //! What the `next` command presents: today's list as a table, in words, and as a page to print.
 
-use super::reasons::{doubt_detail, doubt_reason, label_reason, last_result, test_reason};
+use super::reasons::{
+    label_reason, last_result, not_isolated_detail, not_isolated_reason, test_reason,
+};
 use super::report::page;
 use super::sheet::{Block, Sheet, TextFile};
 use super::{csv_files, fit, tables};
 use crate::monitor::Note;
 use crate::scenario::Scenario;
 use crate::text::{TextRow, cell, counted, percent};
-use crate::today::{Doubted, Standing, Today};
+use crate::today::{AdvisedPerson, Today, UnisolatedPositive};
 use indexmap::IndexSet;
 
 const PAGE_FILE: &str = "next.html";
@@ -57,11 +59,11 @@ fn account(lists: &[Today], max_rows: usize) -> Vec<Block> {
         let actions = Actions::of(today);
 
         let mut answer = vec![format!("For {title}: {}", actions.in_words())];
-        answer.extend(doubted_lines(today));
+        answer.extend(unisolated_positive_lines(today));
         blocks.push(Block::Answer(answer.join("\n")));
 
-        let why_tested = |person: &Standing| {
-            person.test.map(|(_, why)| test_reason(why)).unwrap_or_default().to_owned()
+        let why_tested = |person: &AdvisedPerson| {
+            person.test.map(|test| test_reason(test.why)).unwrap_or_default().to_owned()
         };
         let to_test = actions.test.iter().map(|person| text_row(today, person, why_tested(person)));
         blocks.extend(section("Test, the most urgent first", to_test, max_rows));
@@ -85,12 +87,12 @@ fn account(lists: &[Today], max_rows: usize) -> Vec<Block> {
 #[derive(Default)]
 struct Actions<'a> {
     /// The most urgent first. They may also be under one of the next three.
-    test: Vec<&'a Standing>,
+    test: Vec<&'a AdvisedPerson>,
     /// Here and below, the likeliest to be infected come first.
-    start_isolation: Vec<&'a Standing>,
-    end_isolation: Vec<&'a Standing>,
-    keep_isolated: Vec<&'a Standing>,
-    nothing: Vec<&'a Standing>,
+    start_isolation: Vec<&'a AdvisedPerson>,
+    end_isolation: Vec<&'a AdvisedPerson>,
+    keep_isolated: Vec<&'a AdvisedPerson>,
+    nothing: Vec<&'a AdvisedPerson>,
 }
 
 impl<'a> Actions<'a> {
@@ -111,7 +113,7 @@ impl<'a> Actions<'a> {
                 (false, false) => {}
             }
         }
-        actions.test.sort_by_key(|person| person.test.map(|(place, _)| place));
+        actions.test.sort_by_key(|person| person.test.map(|test| test.rank));
         actions
     }
 
@@ -131,20 +133,21 @@ fn headcount(count: usize) -> String {
 }
 
 /// Lines that name everyone who is positive and is not to be isolated, grouped by the reason.
-fn doubted_lines(today: &Today) -> Vec<String> {
-    let mut doubted: Vec<_> = today.doubted.iter().collect();
-    doubted.sort_by_key(|person| person.why);
+fn unisolated_positive_lines(today: &Today) -> Vec<String> {
+    let mut positives: Vec<_> = today.unisolated_positives.iter().collect();
+    positives.sort_by_key(|person| person.why);
 
     let mut lines = Vec::new();
-    for same_reason in doubted.chunk_by(|a, b| a.why == b.why) {
+    for same_reason in positives.chunk_by(|a, b| a.why == b.why) {
         let why = same_reason[0].why;
         for people in same_reason.chunks(MAX_NAMES_PER_LINE) {
-            let names: Vec<_> = people.iter().map(|person| doubted_name(today, person)).collect();
+            let names: Vec<_> =
+                people.iter().map(|person| name_with_positive(today, person)).collect();
             lines.push(format!(
                 "Positive but not isolated, so check: {}. Why: {}{}.",
                 names.join(", "),
-                doubt_reason(why),
-                doubt_detail(why)
+                not_isolated_reason(why),
+                not_isolated_detail(why)
             ));
         }
     }
@@ -152,7 +155,7 @@ fn doubted_lines(today: &Today) -> Vec<String> {
 }
 
 /// "Ann (positive 2026-03-09, chance 12%)".
-fn doubted_name(today: &Today, person: &Doubted) -> String {
+fn name_with_positive(today: &Today, person: &UnisolatedPositive) -> String {
     let date = today.clock.date(person.sampled);
     match person.chance_infected {
         Some(chance) => format!("{} (positive {date}, chance {})", person.id, chance_text(chance)),
@@ -179,16 +182,16 @@ fn section(
     blocks
 }
 
-fn text_row(today: &Today, standing: &Standing, reason: String) -> TextRow {
+fn text_row(today: &Today, advised: &AdvisedPerson, reason: String) -> TextRow {
     let roster = &today.point.roster;
     let date = |time: f64| today.clock.show_day(time);
     vec![
-        cell("person", roster.id(standing.person).into_owned()),
-        cell("group", roster.group(standing.person).map(String::from)),
-        cell("chance infected", chance_text(standing.chance_infected)),
-        cell("last sample", standing.last_sample.map(date)),
-        cell("last result", last_result(standing).map(String::from)),
-        cell("last positive", standing.last_positive.map(date)),
+        cell("person", roster.id(advised.person).into_owned()),
+        cell("group", roster.group(advised.person).map(String::from)),
+        cell("chance infected", chance_text(advised.chance_infected)),
+        cell("last sample", advised.last_sample.map(date)),
+        cell("last result", last_result(advised).map(String::from)),
+        cell("last positive", advised.last_positive.map(date)),
         cell("reason", reason),
     ]
 }

@@ -1,9 +1,9 @@
 //! The reasons for today's advice in words, which its table and its page share.
 
-use crate::today::{Advice, Standing, Today, WhyDoubted, WhyIsolated, WhyTested};
+use crate::today::{Advice, AdvisedPerson, Today, WhyIsolated, WhyNotIsolated, WhyTested};
 
 /// "pending" while a result is under way, and otherwise the last result.
-pub(super) fn last_result(person: &Standing) -> Option<&'static str> {
+pub(super) fn last_result(person: &AdvisedPerson) -> Option<&'static str> {
     if person.is_awaited {
         return Some("pending");
     }
@@ -11,7 +11,7 @@ pub(super) fn last_result(person: &Standing) -> Option<&'static str> {
 }
 
 /// Why someone is to be isolated, or is not.
-pub(super) fn label_reason(today: &Today, person: &Standing) -> String {
+pub(super) fn label_reason(today: &Today, person: &AdvisedPerson) -> String {
     let date = |time: f64| today.clock.date(time);
     match person.advice {
         Advice::Isolate(WhyIsolated::Symptoms { since }) => format!("symptoms on {}", date(since)),
@@ -23,7 +23,7 @@ pub(super) fn label_reason(today: &Today, person: &Standing) -> String {
             "not yet cleared since the positive".into()
         }
         Advice::Isolate(WhyIsolated::Risk) => "high risk, though never positive".into(),
-        Advice::Doubt(why) => doubt_reason(why).into(),
+        Advice::PositiveNotIsolated(why) => not_isolated_reason(why).into(),
         Advice::Negative => "tested negative".into(),
         Advice::Untested if person.is_awaited => "first result awaited".into(),
         Advice::Untested => "no result yet".into(),
@@ -31,27 +31,27 @@ pub(super) fn label_reason(today: &Today, person: &Standing) -> String {
 }
 
 /// Why someone with a positive result is not to be isolated.
-pub(super) fn doubt_reason(why: WhyDoubted) -> &'static str {
+pub(super) fn not_isolated_reason(why: WhyNotIsolated) -> &'static str {
     match why {
-        WhyDoubted::MayBeFalse => "the positive may be false",
-        WhyDoubted::NegativeSameDay => "also negative on the same day",
-        WhyDoubted::MayHaveRecovered => "may have recovered since",
-        WhyDoubted::ServedIsolation => "isolation has run its length",
-        WhyDoubted::NotInPopulation => "not among the scenario's people",
-        WhyDoubted::HasLeft => "sampled after their discharge",
-        WhyDoubted::MayBeTransferred => "discharged soon after a second admission",
+        WhyNotIsolated::MayBeFalse => "the positive may be false",
+        WhyNotIsolated::NegativeSameDay => "also negative on the same day",
+        WhyNotIsolated::MayHaveRecovered => "may have recovered since",
+        WhyNotIsolated::ServedIsolation => "isolation has run its length",
+        WhyNotIsolated::NotInPopulation => "not among the scenario's people",
+        WhyNotIsolated::HasLeft => "sampled after their discharge",
+        WhyNotIsolated::MayBeTransferred => "discharged soon after a second admission",
     }
 }
 
-/// What follows [`doubt_reason`] in the answer at the top of the list.
-pub(super) fn doubt_detail(why: WhyDoubted) -> &'static str {
+/// What follows [`not_isolated_reason`] in the answer at the top of the list.
+pub(super) fn not_isolated_detail(why: WhyNotIsolated) -> &'static str {
     match why {
-        WhyDoubted::MayBeFalse => ", since infection was unlikely before it",
-        WhyDoubted::NegativeSameDay => ", which the model counts as a test of its own",
-        WhyDoubted::MayHaveRecovered | WhyDoubted::ServedIsolation => "",
-        WhyDoubted::NotInPopulation => ", so on no list",
-        WhyDoubted::HasLeft => ", with no admission since, so on no list",
-        WhyDoubted::MayBeTransferred => ", so on no list, though that may have been a transfer",
+        WhyNotIsolated::MayBeFalse => ", since infection was unlikely before it",
+        WhyNotIsolated::NegativeSameDay => ", which the model counts as a test of its own",
+        WhyNotIsolated::MayHaveRecovered | WhyNotIsolated::ServedIsolation => "",
+        WhyNotIsolated::NotInPopulation => ", so on no list",
+        WhyNotIsolated::HasLeft => ", with no admission since, so on no list",
+        WhyNotIsolated::MayBeTransferred => ", so on no list, though that may have been a transfer",
     }
 }
 

@@ -1,351 +1,376 @@
-//! What a health service has observed, and the lists and labels that follow from it.
+//! A health service: all that it has observed, and the samples and labels that follow.
 //!
-//! A round is [`Service::choose`], then each sample and any instant result, then [`Service::relabel`].
+//! A driver holds a round in three steps. It calls [`Service::request_samples`], it tells
+//! [`Service::observe`] of each sample and any instant result, and it sends
+//! [`Observation::RoundEnd`]. Between rounds it passes on whatever else happens.
 
-use super::adaptive::Judge;
-use super::{Chooser, ListPolicy, Protocol, View};
-use crate::belief::Evidence;
-use crate::model::Model;
-use crate::numeric::ordered_bits;
-use crate::{Error, Result};
-
-/// What is known of whoever has one place. A time is NaN until there is one.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Record {
-    pub labelled: bool,
-    pub last_sample: f64,
-    /// That of the latest sample that has one.
-    pub last_result: Option<bool>,
-    /// When that sample was taken.
-    last_answered: f64,
-    pub pending: u32,
-    pub last_report: f64,
-    pub arrival: f64,
-    /// Only in records can someone be away.
-    pub is_absent: bool,
-    /// Whether a positive result has come that no label has been decided on.
-    is_suspected: bool,
-}
-
-impl Record {
-    const BLANK: Self = Self {
-        labelled: false,
-        last_sample: f64::NAN,
-        last_result: None,
-        last_answered: f64::NEG_INFINITY,
-        pending: 0,
-        last_report: f64::NAN,
-        arrival: f64::NAN,
-        is_absent: false,
-        is_suspected: false,
-    };
-
-    pub(super) fn is_testable(&self, model: &Model) -> bool {
-        !self.is_absent && !self.is_held(model)
-    }
-
-    /// In an isolation that only time can end.
-    fn is_held(&self, model: &Model) -> bool {
-        self.labelled && model.isolation.length.is_some()
-    }
-}
+use super::beliefs::{BufferedBeliefs, Testing};
+use super::labels::{LabelCause, LabelRules};
+use super::messages::{Action, Observation, SampleRequest, TestResult};
+use super::protocol::{Chooser, Protocol};
+use super::ranking::{Priority, most_urgent};
+use super::record::Record;
+use super::view::{ListPolicy, View};
+use crate::Result;
+use crate::belief::{Evidence, Reporting};
+use crate::model::{AssayId, PersonId, Place};
 
 pub(crate) struct Service<'a> {
-    lists: &'a Protocol,
-    pub records: Vec<Record>,
-    judge: Option<Box<dyn Judge + 'a>>,
-    /// Those who may have become suspected since the last round.
-    suspects: Vec<usize>,
-    /// Results that the judge has yet to hear of, since it is faster with many at once.
-    unheard: Vec<Evidence>,
+    protocol: &'a Protocol,
+    rules: LabelRules,
+    /// By place.
+    records: Vec<Record>,
+    /// `None` when nothing needs them.
+    beliefs: Option<BufferedBeliefs<'a>>,
     /// When every belief was last brought up to date.
-    surveyed: f64,
+    all_advanced_to: f64,
+    /// Under `adaptive`, the places that have had a positive result since the last round.
+    new_positives: Vec<Place>,
+    /// The answer to the observation in hand.
+    actions: Vec<Action>,
 }
 
 impl<'a> Service<'a> {
     /// Nothing has been observed by `time`, and everyone is labelled healthy.
-    pub fn new(lists: &'a Protocol, time: f64) -> Self {
-        let judge = lists.prepared.as_ref().map(|prepared| prepared.judge(&lists.model, time));
+    pub fn new(protocol: &'a Protocol, time: f64) -> Self {
+        let places = 0..protocol.model.people.len();
         Self {
-            lists,
-            records: vec![Record::BLANK; lists.model.people.len()],
-            judge,
-            suspects: Vec::new(),
-            unheard: Vec::new(),
-            surveyed: f64::NAN,
+            protocol,
+            rules: protocol.label_rules(),
+            records: places.map(|place| Record::new(PersonId::first_in(place))).collect(),
+            beliefs: protocol.prior_beliefs(time),
+            all_advanced_to: f64::NAN,
+            new_positives: Vec::new(),
+            actions: Vec::new(),
         }
     }
 
-    /// The people to sample in a round, in their order in the population.
-    pub fn choose(&mut self, round: i64) -> Result<Vec<usize>> {
-        if let Chooser::Custom(policy) = &self.lists.chooser {
-            return self.ask(&**policy, round);
-        }
-        let (mut keys, capacity) = (
-            self.priorities(self.lists.rounds.time(round)),
-            self.lists.rounds.capacity(round, self.lists.budget),
-        );
-        if capacity < keys.len() {
-            keys.select_nth_unstable(capacity);
-            keys.truncate(capacity);
-        }
-        let mut list: Vec<_> = keys.into_iter().map(person).collect();
-        list.sort_unstable();
-        Ok(list)
+    #[inline]
+    pub fn record(&self, place: Place) -> &Record {
+        &self.records[place]
     }
 
-    /// Everyone who can be tested, with the most urgent first.
-    pub fn ranked(&mut self, now: f64) -> Vec<usize> {
-        let mut keys = self.priorities(now);
-        keys.sort_unstable();
-        keys.into_iter().map(person).collect()
+    /// `None` if no beliefs are kept. Call [`Self::advance_all_to`] first.
+    pub fn chance_infected(&self, place: Place) -> Option<f64> {
+        Some(self.beliefs.as_ref()?.flushed().chance_infected(place))
     }
 
-    /// A key for everyone who can be tested. The least comes first, and its last 32 bits are the person.
-    fn priorities(&mut self, now: f64) -> Vec<u128> {
-        let model = &self.lists.model;
-        let key = |class: u8, order: f64, who: usize| {
-            u128::from(class) << 96
-                | u128::from(ordered_bits(order) as u64 ^ 1 << 63) << 32
-                | who as u128
-        };
-        self.judge();
-        self.surveyed = now;
-        let worths = self.judge.as_mut().map_or(&[][..], |judge| judge.survey(now));
-        let testable =
-            self.records.iter().enumerate().filter(|(_, record)| record.is_testable(model));
-        let mut keys = Vec::with_capacity(self.records.len());
-        testable.for_each(|(who, record)| {
-            keys.push(match worths.get(who) {
-                Some(worth) => key(0, -worth, who),
-                None if record.last_sample.is_nan() && !record.arrival.is_nan() => {
-                    key(0, record.arrival, who)
+    /// Brings every belief up to `now`.
+    pub fn advance_all_to(&mut self, now: f64) {
+        self.all_advanced_to = now;
+        if let Some(beliefs) = &mut self.beliefs {
+            beliefs.flush().advance_all_to(now);
+        }
+    }
+}
+
+/// Observations.
+impl Service<'_> {
+    /// Takes in something that happens at `now`, and returns what must be done about it.
+    #[inline(always)]
+    #[must_use]
+    pub fn observe(&mut self, now: f64, observation: Observation) -> Vec<Action> {
+        match observation {
+            Observation::Newcomer { person } => self.on_newcomer(now, person),
+            Observation::FirstSeen { person, chance_infected } => {
+                self.reset_belief(now, person.place(), chance_infected);
+            }
+            Observation::Admission { person } => self.on_admission(now, person.place()),
+            Observation::Discharge { person, infection_rate } => {
+                self.on_discharge(now, person.place(), infection_rate);
+            }
+            Observation::Report { person } => self.on_report(now, person.place()),
+            Observation::Sample { person, is_result_late } => {
+                self.on_sample(now, person.place(), is_result_late);
+            }
+            Observation::Result(result) => self.on_result(now, result),
+            Observation::Wake { person } => self.on_wake(now, person.place()),
+            Observation::RoundEnd => self.on_round_end(now),
+        }
+        std::mem::take(&mut self.actions)
+    }
+
+    #[inline]
+    fn on_sample(&mut self, now: f64, place: Place, is_result_late: bool) {
+        self.records[place].last_sample = now;
+        self.records[place].pending += 1;
+        if is_result_late && let Some(beliefs) = &mut self.beliefs {
+            // The result will tell of this moment, so the filter keeps the belief about it.
+            let beliefs = beliefs.flush();
+            if now != self.all_advanced_to {
+                beliefs.advance_to(place, now);
+            }
+            beliefs.add_pending_sample(place);
+        }
+    }
+
+    fn on_result(&mut self, now: f64, result: TestResult) {
+        let TestResult { person, assay, sampled, positive } = result;
+        let place = person.place();
+        let record = &mut self.records[place];
+        if record.person != person {
+            // They have left, and their result says nothing of whoever has the place now.
+            return;
+        }
+
+        let is_latest = record.add_result(&result);
+        if let Some(beliefs) = &mut self.beliefs {
+            beliefs.buffer(Evidence { place, assay, sampled, positive });
+        }
+        if self.rules.is_held(record.labelled) {
+            return;
+        }
+
+        if !self.labels_by_belief() {
+            // An overtaken result does not undo a newer one, but any positive starts a set length.
+            if is_latest || self.rules.is_timed() {
+                self.label_by_rule(place, LabelCause::Result { positive });
+            }
+            return;
+        }
+        if positive {
+            self.records[place].has_new_positive = true;
+            self.new_positives.push(place);
+        }
+        // A result that comes with a round is reviewed at its end, along with the others.
+        if !self.protocol.rounds.includes(now) {
+            self.advance_belief(now, place);
+            self.review_label(now, place);
+        }
+    }
+
+    /// Reviews the labels, and then lets the beliefs allow for spread until the next round.
+    fn on_round_end(&mut self, now: f64) {
+        if let Some(beliefs) = &mut self.beliefs {
+            // Instant results must reach their own people, and their contacts, before any label.
+            let are_results_instant = self.protocol.model.default_assay().delay == 0.0;
+            if are_results_instant || beliefs.has_buffered_results() {
+                beliefs.flush().advance_all_to(now);
+            }
+        }
+
+        let mut new_positives = std::mem::take(&mut self.new_positives);
+        if self.labels_by_belief() {
+            if self.rules.is_timed() {
+                // Only a new positive result can begin an isolation of set length.
+                new_positives.sort_unstable();
+                new_positives.dedup();
+                for place in new_positives {
+                    self.review_label(now, place);
                 }
-                None => key(1, record.last_sample.max(f64::NEG_INFINITY), who),
-            })
-        });
-        // A test is wasted on someone whom this round's labels will hold in a timed isolation.
-        for &who in self.suspects.iter().filter(|_| model.isolation.length.is_some()) {
-            if let Ok(index) = keys.binary_search_by_key(&who, |&key| person(key))
-                && self.due_label(who, now)
-            {
-                keys[index] |= 1 << 96;
-            }
-        }
-        keys
-    }
-
-    fn ask(&mut self, policy: &dyn ListPolicy, round: i64) -> Result<Vec<usize>> {
-        let Protocol { model, rounds, budget, .. } = self.lists;
-        let (time, capacity) = (rounds.time(round), rounds.capacity(round, *budget));
-        self.catch_up_all(time);
-        let (Some(judge), 1..) = (&self.judge, capacity) else { return Ok(Vec::new()) };
-        let mut list = policy.list(&View {
-            model,
-            records: &self.records,
-            judge: &**judge,
-            time,
-            capacity,
-        })?;
-        list.sort_unstable();
-        let problem = if list.len() > capacity {
-            format!("{} people for a round of {capacity} tests; keep to the capacity", list.len())
-        } else if let Some(who) = list.last().filter(|&&who| who >= self.records.len()) {
-            format!("person {who}, but the people are 0 to {}", self.records.len() - 1)
-        } else if let Some(pair) = list.windows(2).find(|pair| pair[0] == pair[1]) {
-            format!("person {} twice in one round; list each person once", pair[0])
-        } else if let Some(who) = list.iter().find(|&&who| !self.records[who].is_testable(model)) {
-            format!(
-                "person {who}, who is in an isolation of set length; list only those who can be \
-                 tested"
-            )
-        } else {
-            return Ok(list);
-        };
-        Err(Error::input(format!("policy \"{}\" listed {problem}", policy.name())))
-    }
-
-    /// A sample is taken. Unless its result `is_late`, that must follow at once.
-    pub fn sample(&mut self, who: usize, now: f64, is_late: bool) {
-        self.records[who].last_sample = now;
-        self.records[who].pending += 1;
-        let is_current = now == self.surveyed;
-        if is_late && let Some(judge) = self.judge() {
-            if !is_current {
-                judge.catch_up(who, now);
-            }
-            judge.await_result(who);
-        }
-    }
-
-    /// A result arrives. Returns the person's label.
-    pub fn result(&mut self, who: usize, now: f64, sampled: f64, positive: bool) -> bool {
-        self.unheard.extend(self.judge.as_ref().map(|_| Evidence { who, sampled, positive }));
-        let record = &mut self.records[who];
-        record.pending -= 1;
-        // Results in records may overtake each other. Among those of one time, a positive counts.
-        let is_latest =
-            sampled > record.last_answered || sampled == record.last_answered && positive;
-        if is_latest {
-            record.last_result = Some(positive);
-            record.last_answered = sampled;
-        }
-        match self.lists.chooser {
-            _ if record.is_held(&self.lists.model) => {}
-            Chooser::Adaptive => {
-                record.is_suspected |= positive;
-                self.suspects.extend(positive.then_some(who));
-                // In a round, the labels come last.
-                if !self.lists.rounds.includes(now) {
-                    self.catch_up(who, now);
-                    self.reconsider(who, now);
+            } else {
+                for place in 0..self.records.len() {
+                    self.review_label(now, place);
                 }
             }
-            _ if is_latest || self.lists.model.isolation.length.is_some() => {
-                self.label(who, positive)
-            }
-            _ => {}
         }
-        self.records[who].labelled
-    }
 
-    pub fn report(&mut self, who: usize, now: f64) {
-        self.catch_up(who, now);
-        self.judge().into_iter().for_each(|judge| judge.report(who));
-        self.records[who].last_report = now;
-        self.label(who, true);
-    }
-
-    /// A timed isolation ends.
-    pub fn release(&mut self, who: usize, now: f64) {
-        self.catch_up(who, now);
-        self.label(who, false);
-    }
-
-    /// A newcomer takes the place. Returns their label, which need not wait for a round.
-    pub fn arrival(&mut self, who: usize, now: f64) -> bool {
-        self.assume(who, now, self.lists.model.people[who].arriving_infected);
-        self.records[who] = Record { arrival: now, ..Record::BLANK };
-        let labelled = self.due_label(who, now);
-        self.label(who, labelled);
-        labelled
-    }
-
-    /// Starts a person's belief afresh, from this chance of infection.
-    pub fn assume(&mut self, who: usize, now: f64, chance_infected: f64) {
-        if let Some(judge) = self.judge() {
-            judge.arrival(who, now, chance_infected);
+        if let Some(beliefs) = &mut self.beliefs {
+            beliefs.flush().advance_contacts(self.protocol.rounds.interval);
         }
     }
 
-    /// A person goes away, where they are infected at this rate. All that is known of them stays.
-    pub fn leave(&mut self, who: usize, now: f64, infection_rate: f64) {
-        self.records[who].is_absent = true;
-        self.relocate(who, now, infection_rate);
-    }
-
-    /// A person comes, or comes back.
-    pub fn admit(&mut self, who: usize, now: f64) {
-        self.records[who].is_absent = false;
-        self.records[who].arrival = now;
-        self.relocate(who, now, self.lists.model.people[who].infection_rate);
-        let labelled = self.due_label(who, now);
-        self.label(who, labelled);
-    }
-
-    fn relocate(&mut self, who: usize, now: f64, infection_rate: f64) {
-        self.catch_up(who, now);
-        if let Some(judge) = self.judge() {
-            judge.set_outside_rate(who, infection_rate);
+    fn on_report(&mut self, now: f64, place: Place) {
+        self.advance_belief(now, place);
+        if let Some(beliefs) = &mut self.beliefs {
+            beliefs.flush().apply_report(place);
         }
-        self.label(who, self.records[who].labelled);
+        self.records[place].last_report = now;
+        self.label_by_rule(place, LabelCause::Report);
     }
 
-    /// Ends a round, and returns those whose label it changes.
-    pub fn relabel(&mut self, round: i64) -> Vec<usize> {
-        let Protocol { model, rounds, chooser, .. } = self.lists;
-        let (now, mut open) = (rounds.time(round), std::mem::take(&mut self.suspects));
-        if !matches!(chooser, Chooser::Adaptive) {
-            open.clear();
-        } else if model.isolation.length.is_some() {
-            // Only a new positive result can begin a timed isolation.
-            open.sort_unstable();
-            open.dedup();
+    fn on_wake(&mut self, now: f64, place: Place) {
+        self.advance_belief(now, place);
+        self.label_by_rule(place, LabelCause::TimeServed);
+    }
+
+    /// A newcomer starts out labelled healthy, but need not wait for a round to be isolated.
+    fn on_newcomer(&mut self, now: f64, person: PersonId) {
+        let place = person.place();
+        self.reset_belief(now, place, self.protocol.model.people[place].arriving_infected);
+        self.records[place] = Record::new(person);
+        self.records[place].arrival = now;
+        self.set_label(place, self.due_label(now, place));
+    }
+
+    fn on_admission(&mut self, now: f64, place: Place) {
+        self.records[place].is_absent = false;
+        self.records[place].arrival = now;
+        self.set_outside_rate(now, place, self.protocol.model.people[place].infection_rate);
+        self.set_label(place, self.due_label(now, place));
+    }
+
+    fn on_discharge(&mut self, now: f64, place: Place, infection_rate: f64) {
+        self.records[place].is_absent = true;
+        self.set_outside_rate(now, place, infection_rate);
+    }
+
+    fn set_outside_rate(&mut self, now: f64, place: Place, rate: f64) {
+        self.advance_belief(now, place);
+        if let Some(beliefs) = &mut self.beliefs {
+            beliefs.flush().set_outside_rate(place, rate);
+        }
+        self.update_circumstances(place);
+    }
+
+    fn advance_belief(&mut self, now: f64, place: Place) {
+        if let Some(beliefs) = &mut self.beliefs {
+            beliefs.flush().advance_to(place, now);
+        }
+    }
+
+    fn reset_belief(&mut self, now: f64, place: Place, chance_infected: f64) {
+        if let Some(beliefs) = &mut self.beliefs {
+            beliefs.flush().reset(place, now, chance_infected);
+        }
+    }
+}
+
+/// Labels.
+impl Service<'_> {
+    /// The label that a person would get at `now`, if nothing more were learnt.
+    pub fn due_label(&self, now: f64, place: Place) -> bool {
+        let record = &self.records[place];
+        let may_change = if self.rules.is_timed() {
+            record.has_new_positive && !record.labelled
         } else {
-            open = (0..self.records.len()).collect();
-        }
-        if model.default_assay().delay == 0.0 {
-            self.judge().into_iter().for_each(|judge| judge.catch_up_all(now));
-        }
-        open.retain(|&who| self.reconsider(who, now));
-        if let Some(judge) = self.judge() {
-            judge.spread(rounds.interval);
-        }
-        open
-    }
-
-    pub fn chance_infected(&self, who: usize) -> Option<f64> {
-        Some(self.judge.as_ref()?.chance_infected(who))
-    }
-
-    /// The label that a person would get now, if nothing more were learnt.
-    pub fn due_label(&self, who: usize, now: f64) -> bool {
-        let record = &self.records[who];
-        // A timed isolation needs a new positive result, and only a later round may undo a report.
-        let is_open = match self.lists.model.isolation.length {
-            Some(_) => record.is_suspected && !record.labelled,
-            None => record.last_report != now,
+            // A report stands at least until a later round.
+            record.last_report != now
         };
-        match (&self.lists.chooser, &self.judge) {
-            (Chooser::Adaptive, Some(judge)) if is_open => {
-                let was_just_sampled = now - record.last_sample < self.lists.rounds.interval;
-                judge.calls_for_isolation(who, record.pending > 0 || was_just_sampled)
+        match &self.beliefs {
+            Some(beliefs) if self.labels_by_belief() && may_change => {
+                let was_just_sampled = now - record.last_sample < self.protocol.rounds.interval;
+                let is_under_way = record.pending > 0 || was_just_sampled;
+                let testing = if is_under_way { Testing::UnderWay } else { Testing::Idle };
+                beliefs.flushed().favour_isolation(place, testing)
             }
             _ => record.labelled,
         }
     }
 
-    /// Returns whether the label changes.
-    fn reconsider(&mut self, who: usize, now: f64) -> bool {
-        let labelled = self.due_label(who, now);
-        self.records[who].is_suspected = false;
-        let changes = labelled != self.records[who].labelled;
-        if changes {
-            self.label(who, labelled);
+    /// Whether results change labels through beliefs, and not by the [`LabelRules`].
+    #[inline]
+    fn labels_by_belief(&self) -> bool {
+        matches!(self.protocol.chooser, Chooser::Adaptive)
+    }
+
+    fn label_by_rule(&mut self, place: Place, cause: LabelCause) {
+        self.set_label(place, self.rules.label_after(cause, self.records[place].labelled));
+    }
+
+    /// Gives a person the label that their belief calls for.
+    #[inline]
+    fn review_label(&mut self, now: f64, place: Place) {
+        let labelled = self.due_label(now, place);
+        self.records[place].has_new_positive = false;
+        if labelled != self.records[place].labelled {
+            self.set_label(place, labelled);
         }
-        changes
     }
 
-    fn label(&mut self, who: usize, labelled: bool) {
-        self.records[who].labelled = labelled;
-        let is_absent = self.records[who].is_absent;
-        let kept = if is_absent { 0.0 } else { self.lists.model.isolation.contact_share(labelled) };
-        if let Some(judge) = self.judge() {
-            judge.isolate(who, labelled || is_absent, kept);
+    /// Every label is set here. A change becomes an [`Action`] for the driver.
+    fn set_label(&mut self, place: Place, labelled: bool) {
+        let record = &mut self.records[place];
+        if record.labelled != labelled {
+            record.labelled = labelled;
+            self.actions.push(self.rules.action(record.person, labelled));
         }
+        self.update_circumstances(place);
     }
 
-    /// Brings every belief up to `now`.
-    pub fn catch_up_all(&mut self, now: f64) {
-        self.surveyed = now;
-        self.judge().into_iter().for_each(|judge| judge.catch_up_all(now));
-    }
-
-    /// The judge, once it has heard every result.
-    fn judge(&mut self) -> Option<&mut (dyn Judge + 'a)> {
-        let judge = self.judge.as_deref_mut()?;
-        if !self.unheard.is_empty() {
-            judge.results(&self.unheard);
-            self.unheard.clear();
-        }
-        Some(judge)
-    }
-
-    fn catch_up(&mut self, who: usize, now: f64) {
-        self.judge().into_iter().for_each(|judge| judge.catch_up(who, now));
+    /// Tells the beliefs whether a person is isolated or away. Such a person has less contact, and
+    /// reports no symptoms.
+    fn update_circumstances(&mut self, place: Place) {
+        let Some(beliefs) = &mut self.beliefs else { return };
+        let Record { labelled, is_absent, .. } = self.records[place];
+        let contact_share =
+            if is_absent { 0.0 } else { self.protocol.model.isolation.contact_share(labelled) };
+        let reporting =
+            if labelled || is_absent { Reporting::Impossible } else { Reporting::Possible };
+        beliefs.flush().set_circumstances(place, contact_share, reporting);
     }
 }
 
-fn person(key: u128) -> usize {
-    key as u32 as usize
+/// Samples.
+impl Service<'_> {
+    /// Begins a round. The samples are in the population's order. Only a custom policy can fail.
+    pub fn request_samples(&mut self, round: i64) -> Result<Vec<SampleRequest>> {
+        let now = self.protocol.rounds.time(round);
+        let capacity = self.protocol.capacity(round);
+        let places = match &self.protocol.chooser {
+            Chooser::Adaptive | Chooser::Rota => most_urgent(self.priorities(now), capacity),
+            Chooser::Custom(policy) => self.ask_custom_policy(&**policy, now, capacity)?,
+        };
+        let request = |place: Place| SampleRequest {
+            person: self.records[place].person,
+            assay: AssayId::DEFAULT,
+        };
+        Ok(places.into_iter().map(request).collect())
+    }
+
+    /// Everyone who can be tested, with the most urgent first. It brings beliefs up to `now`.
+    pub fn rank_for_testing(&mut self, now: f64) -> Vec<Place> {
+        let mut priorities = self.priorities(now);
+        priorities.sort_unstable();
+        priorities.into_iter().map(Priority::place).collect()
+    }
+
+    /// For everyone who can be tested, in the population's order.
+    fn priorities(&mut self, now: f64) -> Vec<Priority> {
+        let test_values = match (&self.protocol.chooser, &mut self.beliefs) {
+            (Chooser::Adaptive, Some(beliefs)) => {
+                self.all_advanced_to = now;
+                Some(beliefs.flush().test_values_at(now))
+            }
+            _ => {
+                self.advance_all_to(now);
+                None
+            }
+        };
+
+        let mut priorities = Vec::with_capacity(self.records.len());
+        for (place, record) in self.records.iter().enumerate() {
+            if record.is_testable(self.rules) {
+                priorities.push(match test_values {
+                    Some(values) => Priority::by_value(values[place], place),
+                    None => Priority::by_turn(record, place),
+                });
+            }
+        }
+
+        // A test is wasted on someone who is about to begin an isolation of set length.
+        if self.rules.is_timed() {
+            for &place in &self.new_positives {
+                if let Ok(index) = priorities.binary_search_by_key(&place, |each| each.place())
+                    && self.due_label(now, place)
+                {
+                    priorities[index].demote();
+                }
+            }
+        }
+        priorities
+    }
+
+    fn ask_custom_policy(
+        &mut self,
+        policy: &dyn ListPolicy,
+        now: f64,
+        capacity: usize,
+    ) -> Result<Vec<Place>> {
+        self.advance_all_to(now);
+        match &self.beliefs {
+            Some(beliefs) if capacity > 0 => {
+                let view = View {
+                    model: &self.protocol.model,
+                    rules: self.rules,
+                    records: &self.records,
+                    beliefs: beliefs.flushed(),
+                    time: now,
+                    capacity,
+                };
+                view.checked_list(policy)
+            }
+            _ => Ok(Vec::new()),
+        }
+    }
 }

@@ -1,10 +1,11 @@
 //! The interface for a list policy of one's own.
 
-use super::Record;
-use super::adaptive::Judge;
-use crate::Result;
-use crate::model::{Label, Model, Person};
+use super::beliefs::Beliefs;
+use super::labels::LabelRules;
+use super::record::Record;
+use crate::model::{AssumedModel, Label, Person, Place};
 use crate::numeric::known;
+use crate::{Error, Result};
 
 /// A rule that picks whom to test in each round.
 ///
@@ -57,9 +58,10 @@ pub trait ListPolicy: Send + Sync {
 /// A person is an index into [`View::people`], and any other index panics. Histories are those of
 /// whoever has the place now.
 pub struct View<'a> {
-    pub(super) model: &'a Model,
+    pub(super) model: &'a AssumedModel,
+    pub(super) rules: LabelRules,
     pub(super) records: &'a [Record],
-    pub(super) judge: &'a dyn Judge,
+    pub(super) beliefs: &'a dyn Beliefs,
     pub(super) time: f64,
     pub(super) capacity: usize,
 }
@@ -87,7 +89,7 @@ impl View<'_> {
 
     /// Everyone but those in an isolation of set length.
     pub fn testable(&self) -> impl Iterator<Item = usize> {
-        (0..self.records.len()).filter(|&person| self.records[person].is_testable(self.model))
+        (0..self.records.len()).filter(|&person| self.records[person].is_testable(self.rules))
     }
 
     /// What the list says of a person now.
@@ -97,7 +99,7 @@ impl View<'_> {
 
     /// The chance that a person is infected now, given all that has been observed.
     pub fn chance_infected(&self, person: usize) -> f64 {
-        self.judge.chance_infected(person)
+        self.beliefs.chance_infected(person)
     }
 
     /// When a person was last sampled.
@@ -123,5 +125,38 @@ impl View<'_> {
     /// When a person came, unless they were there from the start.
     pub fn arrival(&self, person: usize) -> Option<f64> {
         known(self.records[person].arrival)
+    }
+
+    /// The policy's list for this round, in the population's order, or what is wrong with it.
+    pub(super) fn checked_list(&self, policy: &dyn ListPolicy) -> Result<Vec<Place>> {
+        let mut list = policy.list(self)?;
+        list.sort_unstable();
+        match self.fault_in(&list) {
+            None => Ok(list),
+            Some(fault) => {
+                Err(Error::input(format!("policy \"{}\" listed {fault}", policy.name())))
+            }
+        }
+    }
+
+    fn fault_in(&self, sorted_list: &[Place]) -> Option<String> {
+        let Self { records, rules, capacity, .. } = *self;
+        let count = sorted_list.len();
+        if count > capacity {
+            return Some(format!(
+                "{count} people for a round of {capacity} tests; keep to the capacity"
+            ));
+        }
+        if let Some(person) = sorted_list.last().filter(|&&person| person >= records.len()) {
+            return Some(format!("person {person}, but the people are 0 to {}", records.len() - 1));
+        }
+        if let Some([person, _]) = sorted_list.array_windows().find(|[a, b]| a == b) {
+            return Some(format!("person {person} twice in one round; list each person once"));
+        }
+        let person = sorted_list.iter().find(|&&person| !records[person].is_testable(rules))?;
+        Some(format!(
+            "person {person}, who is in an isolation of set length; list only those who can be \
+             tested"
+        ))
     }
 }

@@ -7,14 +7,14 @@ use super::forms::RateForm;
 use super::keys::Key;
 use super::population::{Population, group_rates};
 use super::value::Value;
-use crate::fit::{self, Fit, Request, Wanted};
+use crate::fit::{self, Fit, Request, Wanted, WantedQuantities};
 use crate::input::{Groups, Index, Records};
 use crate::monitor::Monitor;
 use std::sync::Arc;
 
-/// The keys that can be fitted, in the order of `Request::wanted`.
-const KEYS: [Key; 4] =
-    [Key::InfectionRate, Key::RecoveryRate, Key::FalsePositive, Key::FalseNegative];
+/// The keys that can be fitted.
+const KEYS: &[Key] =
+    &[Key::InfectionRate, Key::RecoveryRate, Key::FalsePositive, Key::FalseNegative];
 const MOST_GROUPS: usize = 50;
 
 /// What a point asks of its records.
@@ -36,7 +36,7 @@ pub(super) struct SharedFit {
 struct FitSubject {
     file: FileId,
     group_of: Vec<usize>,
-    wanted: Vec<Wanted>,
+    wanted: WantedQuantities,
 }
 
 /// The fits that have been made.
@@ -52,11 +52,8 @@ impl Fits {
         FitQuestion { file, request }: FitQuestion,
         monitor: &dyn Monitor,
     ) -> crate::Result<SharedFit> {
-        let subject = FitSubject {
-            file,
-            group_of: request.group_of.clone(),
-            wanted: request.wanted.to_vec(),
-        };
+        let subject =
+            FitSubject { file, group_of: request.group_of.clone(), wanted: request.wanted.clone() };
         if let Some((_, fit)) = self.made.iter().find(|(known, _)| *known == subject) {
             return Ok(fit.clone());
         }
@@ -72,7 +69,8 @@ pub(super) fn question<'a>(
     point: &PointSettings,
     population: &'a Population,
 ) -> Result<Option<FitQuestion<'a>>, Fault> {
-    let Some(first_fitted) = KEYS.into_iter().find(|&key| is_fitted(point, population, key)) else {
+    let Some(first_fitted) = KEYS.iter().copied().find(|&key| is_fitted(point, population, key))
+    else {
         return Ok(None);
     };
     let Some(file) = &population.records else {
@@ -82,18 +80,18 @@ pub(super) fn question<'a>(
     refuse_other_models(point, population, first_fitted)?;
 
     let records = &*file.records;
-    let groups = match KEYS.into_iter().find(|&key| is_by_group(point, key)) {
+    let groups = match KEYS.iter().copied().find(|&key| is_by_group(point, key)) {
         Some(key) => groups(records, population).map_err(|fault| fault.at(point.place(key)))?,
         None => Groups { names: vec![String::new()], of_person: vec![0; records.ids.len()] },
     };
 
     let wanted = |key| wanted(point, population, key, &groups.names, first_fitted);
-    let wanted = [
-        wanted(Key::InfectionRate)?,
-        wanted(Key::RecoveryRate)?,
-        wanted(Key::FalsePositive)?,
-        wanted(Key::FalseNegative)?,
-    ];
+    let wanted = WantedQuantities {
+        infection_rate: wanted(Key::InfectionRate)?,
+        recovery_rate: wanted(Key::RecoveryRate)?,
+        false_positive: wanted(Key::FalsePositive)?,
+        false_negative: wanted(Key::FalseNegative)?,
+    };
     let group_of = groups.of_person.into_iter().map(|group| group as usize).collect();
     let request = Request { records, groups: groups.names, group_of, wanted };
     Ok(Some(FitQuestion { file: file.id, request }))

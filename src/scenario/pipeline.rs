@@ -81,7 +81,7 @@ pub(super) fn run(
 
         notes.extend(pipeline.files.take_notes());
         if let Some(shared) = &checked.fit {
-            notes.extend(shared.fit.doubts.iter().cloned());
+            notes.extend(shared.fit.warnings.iter().cloned());
         }
         unused_keys.record(&point, |key| checked.population.column(key).is_some());
         checked.baseline = document.baseline(&point, notes)?;

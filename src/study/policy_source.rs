@@ -2,7 +2,7 @@
 
 use crate::monitor::Monitor;
 use crate::optimizer::{self, Policy, Solution};
-use crate::programme::{Chooser, ListPolicy, Protocol, Purpose};
+use crate::programme::{Chooser, Driver, ListPolicy, Protocol};
 use crate::scenario::Point;
 use crate::{Error, Result};
 use std::sync::Arc;
@@ -53,7 +53,7 @@ impl PolicySource<'_> {
             point.outbreak().as_ref(),
             point.policy.rounds.clone(),
             chooser,
-            Purpose::Simulation,
+            Driver::Simulation,
         ))
     }
 }

@@ -1,49 +1,57 @@
 //! What the reader of a list should know about how it was made.
 
-use super::cast::Cast;
-use super::history::Viewpoint;
-use super::priors::DOUBT;
-use crate::fit::Fitted;
+use super::history::Snapshot;
+use super::participants::Participants;
+use super::priors::LEAST_DOUBT;
+use crate::fit::{Bound, Fitted};
 use crate::monitor::Note;
 use crate::scenario::Point;
 use crate::text::{counted, medium, percent};
 
 /// Rates that the records leave open, or fit as 0.
 pub(super) fn of_fit(point: &Point) -> Vec<Note> {
-    let fitted = || point.fit.iter().flat_map(|fit| &fit.fitted);
-    let is_open = |fitted: &Fitted| {
-        fitted.quantity.is_rate() && (!fitted.is_known || fitted.ends[1].is_none())
+    let Some(fit) = &point.fit else { return Vec::new() };
+    let is_open_rate = |fitted: &Fitted| {
+        fitted.quantity.is_rate() && (!fitted.is_identified || fitted.high == Bound::Open)
     };
-    let open = fitted().any(is_open).then(|| {
-        "the records cannot tell the rates that this list rests on, so do not rely on it; type \
-         rates from other studies, such as recovery_rate = \"0.07 per day\" for 14 days of infection"
-            .to_owned()
-    });
-    let zeros = fitted().filter_map(|fitted| {
-        Some(format!(
-            "{} is fitted as 0, from which no result could move anyone's chance, so this list uses \
-             {}, the middle of its interval; type a rate from other studies if you have one",
-            fitted.name(),
-            medium(fitted.in_place_of_zero()?)
-        ))
-    });
-    open.into_iter().chain(zeros).map(Note::warning).collect()
+
+    let mut notes = Vec::new();
+    if fit.fitted.iter().any(is_open_rate) {
+        notes.push(Note::warning(
+            "the records cannot tell the rates that this list rests on, so do not rely on it; type \
+             rates from other studies, such as recovery_rate = \"0.07 per day\" for 14 days of \
+             infection",
+        ));
+    }
+    for fitted in &fit.fitted {
+        if let Some(substitute) = fitted.in_place_of_zero() {
+            notes.push(Note::warning(format!(
+                "{} is fitted as 0, from which no result could move anyone's chance, so this list \
+                 uses {}, the middle of its interval; type a rate from other studies if you have \
+                 one",
+                fitted.name(),
+                medium(substitute)
+            )));
+        }
+    }
+    notes
 }
 
 /// What the list does not use of the records.
-pub(super) fn of_records(view: &Viewpoint, cast: &Cast) -> Vec<Note> {
+pub(super) fn of_records(snapshot: &Snapshot, participants: &Participants) -> Vec<Note> {
     let mut notes = Vec::new();
-    let hidden = view.records.entries.iter().filter(|entry| !view.knows(entry)).count();
+    let hidden = snapshot.records.entries.iter().filter(|entry| !snapshot.knows(entry)).count();
     if hidden > 0 {
         notes.push(Note::warning(format!(
             "this is the list as it would have been on {}, so it leaves out {} not yet known \
              then; to use every record, give --on {} or later",
-            view.clock().date(view.time),
+            snapshot.clock().date(snapshot.time),
             counted(hidden, "record that was", "records that were"),
-            view.clock().show_day(view.records.last_time()),
+            snapshot.clock().show_day(snapshot.records.last_time()),
         )));
     }
-    let strangers = cast.outsiders.iter().filter(|entries| view.stays(entries).is_there()).count();
+    let strangers =
+        participants.unlisted.iter().filter(|entries| snapshot.stays(entries).is_there()).count();
     if strangers > 0 {
         notes.push(Note::warning(format!(
             "{} not among the scenario's people, so left out; add them to population.file, or if \
@@ -55,13 +63,14 @@ pub(super) fn of_records(view: &Viewpoint, cast: &Cast) -> Vec<Note> {
 }
 
 /// A round of the records' last day may be the one that was wanted, if it has no result yet.
-pub(super) fn of_skipped_round(view: &Viewpoint, budget: f64) -> Option<Note> {
-    let round = view.rounds.last_until(view.records.last_time());
-    let time = view.rounds.time(round);
-    let mut results = view.records.entries.iter().filter(|entry| entry.finding.result().is_some());
-    let has_results = results.any(|entry| view.rounds.snap(entry.time) >= time);
-    let day = view.clock().show(time);
-    (!has_results && view.rounds.capacity(round, budget) > 0).then(|| {
+pub(super) fn of_skipped_round(snapshot: &Snapshot, budget: f64) -> Option<Note> {
+    let round = snapshot.rounds.last_until(snapshot.records.last_time());
+    let time = snapshot.rounds.time(round);
+    let mut results =
+        snapshot.records.entries.iter().filter(|entry| entry.finding.result().is_some());
+    let has_results = results.any(|entry| snapshot.rounds.snap(entry.time) >= time);
+    let day = snapshot.clock().show(time);
+    (!has_results && snapshot.rounds.capacity(round, budget) > 0).then(|| {
         Note::info(format!(
             "the records run into {day}, so this is the list after that one; for that one, add \
              --on '{day}'"
@@ -69,17 +78,19 @@ pub(super) fn of_skipped_round(view: &Viewpoint, budget: f64) -> Option<Note> {
     })
 }
 
+/// So many `people` tested positive, though the scenario gave them no risk.
 pub(super) fn of_risk_ruled_out(people: usize) -> Option<Note> {
     (people > 0).then(|| {
         Note::warning(format!(
             "{} positive, though their infection_rate is 0 or nearly so; each was given the rate \
              that keeps {} infected, so that results can move their chance. Type a rate above 0",
             counted(people, "person has tested", "people have tested"),
-            percent(DOUBT)
+            percent(LEAST_DOUBT)
         ))
     })
 }
 
+/// So many `people` had results that contradict a certain `arriving_infected`.
 pub(super) fn of_overruled_arrivals(people: usize) -> Option<Note> {
     (people > 0).then(|| {
         Note::warning(format!(
@@ -90,10 +101,12 @@ pub(super) fn of_overruled_arrivals(people: usize) -> Option<Note> {
     })
 }
 
-pub(super) fn of_newcomers(point: &Point, cast: &Cast) -> Option<Note> {
-    let mut present = cast.people.iter().zip(&cast.histories).take(cast.present);
+/// What is assumed of newcomers, where the user may not expect it.
+pub(super) fn of_newcomers(point: &Point, participants: &Participants) -> Option<Note> {
+    let mut present =
+        participants.people.iter().zip(&participants.histories).take(participants.present);
     if !point.names_arriving_infected {
-        return present.any(|(_, history)| history.stays.arrivals().next().is_some()).then(|| {
+        return present.any(|(_, history)| history.has_admission()).then(|| {
             Note::info(
                 "newcomers start from the long-run share infected; if another share arrives \
                  infected, set population.arriving_infected",
@@ -114,7 +127,7 @@ pub(super) fn of_newcomers(point: &Point, cast: &Cast) -> Option<Note> {
 }
 
 /// `waiting` people with symptoms found no place on the list.
-pub(super) fn of_symptoms(point: &Point, cast: &Cast, waiting: usize) -> Vec<Note> {
+pub(super) fn of_symptoms(point: &Point, participants: &Participants, waiting: usize) -> Vec<Note> {
     let mut notes = Vec::new();
     if waiting > 0 {
         notes.push(Note::warning(format!(
@@ -123,7 +136,7 @@ pub(super) fn of_symptoms(point: &Point, cast: &Cast, waiting: usize) -> Vec<Not
             counted(waiting, "more person has", "more people have")
         )));
     }
-    let has_symptoms = cast.histories.iter().any(|history| !history.symptoms.is_empty());
+    let has_symptoms = participants.histories.iter().any(|history| !history.symptoms.is_empty());
     if has_symptoms && !point.assumed.illness.has_reports() {
         notes.push(Note::info(
             "symptoms isolate someone until a later sample is negative, but do not raise their \

@@ -3,65 +3,72 @@
 
 use super::history::History;
 use crate::limits;
-use crate::model::{Model, Person};
+use crate::model::{AssumedModel, Model, Place};
 use crate::programme::Protocol;
 
 /// A chance this near to 0 or 1 is as good as certain.
 const CERTAINTY: f64 = 1e-6;
-/// What is left to the other side, where a result contradicts a certainty.
-pub(super) const DOUBT: f64 = 1e-3;
+/// The chance that is left to the other side, where a result contradicts a certainty.
+pub(super) const LEAST_DOUBT: f64 = 1e-3;
 
 /// What is assumed of a person while they are away.
 #[derive(Clone, Copy)]
-pub(super) struct Outside {
+pub(super) struct WhileAway {
     /// The share of such people who are infected.
-    pub share: f64,
+    pub prevalence: f64,
     /// The rate that keeps that share infected.
     pub infection_rate: f64,
     /// Whether the scenario's `arriving_infected` had to give way to their results.
     pub is_overruled: bool,
 }
 
-impl Outside {
-    /// `is_typed` says whether the scenario gives `arriving_infected`.
-    pub fn of(lists: &Protocol, who: usize, history: &History, is_typed: bool) -> Self {
-        let person = &lists.model.people[who];
-        let typed = is_typed.then_some(person.arriving_infected);
-        let kept = typed.filter(|&share| movable(share, history) == share);
-        let long_run = || lists.long_run_share(who).map_or(DOUBT, |share| movable(share, history));
-        let share = kept.unwrap_or_else(long_run);
-        let odds = share / (1.0 - share).max(CERTAINTY);
+impl WhileAway {
+    /// `typed` is the person's `arriving_infected`, if the scenario gives it.
+    pub fn new(protocol: &Protocol, place: Place, history: &History, typed: Option<f64>) -> Self {
+        let accepted = typed.filter(|&share| softened(share, history) == share);
+        let prevalence = accepted.unwrap_or_else(|| match protocol.long_run_share(place) {
+            Some(share) => softened(share, history),
+            None => LEAST_DOUBT,
+        });
+        let odds = prevalence / (1.0 - prevalence).max(CERTAINTY);
+        let infection_rate = odds * protocol.model.people[place].recovery_rate;
         Self {
-            share,
-            infection_rate: (odds * person.recovery_rate).min(*limits::RATES.end()),
-            is_overruled: kept != typed && history.stays.arrivals().next().is_some(),
+            prevalence,
+            infection_rate: infection_rate.min(*limits::RATES.end()),
+            is_overruled: accepted != typed && history.has_admission(),
         }
     }
 }
 
 /// A chance of infection, with some doubt added if it is certain and a result says otherwise.
-pub(super) fn movable(chance: f64, history: &History) -> f64 {
-    if chance < CERTAINTY && history.last(true).is_some() {
-        DOUBT
-    } else if chance > 1.0 - CERTAINTY && history.last(false).is_some() {
-        1.0 - DOUBT
+pub(super) fn softened(chance: f64, history: &History) -> f64 {
+    if chance < CERTAINTY && history.last_positive().is_some() {
+        LEAST_DOUBT
+    } else if chance > 1.0 - CERTAINTY && history.last_negative().is_some() {
+        1.0 - LEAST_DOUBT
     } else {
         chance
     }
 }
 
-/// Gives some risk to each person who has none and yet tested positive. Returns how many they are.
-pub(super) fn allow_infection(model: &mut Model, histories: &[History]) -> usize {
-    let with_risk = |(person, history): (&Person, &History)| {
-        let is_ruled_out = person.infection_rate < CERTAINTY * person.recovery_rate;
-        if is_ruled_out && history.last(true).is_some() {
-            Person { infection_rate: DOUBT * person.recovery_rate, ..*person }
-        } else {
-            *person
+/// A model in which everyone who has tested positive can be infected.
+pub(super) struct SoftenedModel {
+    pub model: AssumedModel,
+    /// How many people had no risk of infection, and were given some.
+    pub given_risk: usize,
+}
+
+impl SoftenedModel {
+    pub fn new(model: Model, histories: &[History]) -> Self {
+        let mut people = model.people.to_vec();
+        let mut given_risk = 0;
+        for (person, history) in people.iter_mut().zip(histories) {
+            let has_no_risk = person.infection_rate < CERTAINTY * person.recovery_rate;
+            if has_no_risk && history.last_positive().is_some() {
+                person.infection_rate = LEAST_DOUBT * person.recovery_rate;
+                given_risk += 1;
+            }
         }
-    };
-    let people: Vec<_> = model.people.iter().zip(histories).map(with_risk).collect();
-    let changed = people.iter().zip(&*model.people).filter(|(new, old)| new != old).count();
-    model.people = people.into();
-    changed
+        Self { model: AssumedModel::new(Model { people: people.into(), ..model }), given_risk }
+    }
 }

@@ -3,13 +3,14 @@
 use super::history::History;
 use super::replay::TimedIsolation;
 use crate::input::Clock;
-use crate::model::{HEALTHY, Model};
+use crate::model::{HEALTHY, Model, Place};
+use crate::programme::Chooser;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Advice {
     Isolate(WhyIsolated),
     /// The latest result is positive, and yet they are not to be isolated.
-    Doubt(WhyDoubted),
+    PositiveNotIsolated(WhyNotIsolated),
     /// They are not to be isolated, and the latest result is negative.
     Negative,
     /// Likewise, with no result.
@@ -32,7 +33,7 @@ pub(crate) enum WhyIsolated {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum WhyDoubted {
+pub(crate) enum WhyNotIsolated {
     MayBeFalse,
     NegativeSameDay,
     MayHaveRecovered,
@@ -56,9 +57,9 @@ pub(crate) enum WhyTested {
 }
 
 /// All that decides one person's advice.
-pub(super) struct Grounds<'a> {
+pub(super) struct PersonFacts<'a> {
     pub model: &'a Model,
-    pub who: usize,
+    pub place: Place,
     pub history: &'a History,
     pub clock: Clock,
     pub now: f64,
@@ -69,53 +70,59 @@ pub(super) struct Grounds<'a> {
     pub isolation: Option<TimedIsolation>,
 }
 
-impl Grounds<'_> {
+impl PersonFacts<'_> {
     pub fn advice(&self) -> Advice {
         if self.labelled || self.has_open_symptoms {
             return Advice::Isolate(self.why_isolated());
         }
-        match self.history.standing_positive(self.clock) {
-            Some(positive) => Advice::Doubt(self.why_doubted(positive.taken)),
+        match self.history.uncleared_positive(self.clock) {
+            Some(positive) => Advice::PositiveNotIsolated(self.why_not_isolated(positive.taken)),
             None if self.history.last_result().is_some() => Advice::Negative,
             None => Advice::Untested,
         }
     }
 
     fn why_isolated(&self) -> WhyIsolated {
-        let symptoms = self.history.symptoms.last().copied();
-        let positive = self.history.last(true).map(|sample| sample.recorded);
-        let running = self.isolation.filter(|isolation| !isolation.is_over);
-        match (symptoms, running) {
-            (Some(since), _) if !self.labelled => WhyIsolated::Symptoms { since },
-            (Some(since), _) if self.has_open_symptoms && symptoms > positive => {
-                WhyIsolated::Symptoms { since }
-            }
-            (_, Some(isolation)) => WhyIsolated::SetLength { until: isolation.end },
-            _ if self.history.standing_positive(self.clock).is_some() => WhyIsolated::Positive,
-            (Some(since), _) if symptoms > positive => WhyIsolated::Symptoms { since },
-            _ if positive.is_some() => WhyIsolated::EarlierPositive,
-            _ => WhyIsolated::Risk,
+        let onset = self.history.symptoms.last().copied();
+        let positive = self.history.last_positive().map(|sample| sample.recorded);
+        let are_symptoms_newest = onset > positive;
+
+        if let Some(since) = onset
+            && (!self.labelled || (self.has_open_symptoms && are_symptoms_newest))
+        {
+            WhyIsolated::Symptoms { since }
+        } else if let Some(isolation) = self.isolation.filter(|isolation| !isolation.is_over) {
+            WhyIsolated::SetLength { until: isolation.end }
+        } else if self.history.uncleared_positive(self.clock).is_some() {
+            WhyIsolated::Positive
+        } else if let Some(since) = onset.filter(|_| are_symptoms_newest) {
+            WhyIsolated::Symptoms { since }
+        } else if positive.is_some() {
+            WhyIsolated::EarlierPositive
+        } else {
+            WhyIsolated::Risk
         }
     }
 
-    /// Of the positive sample that was taken at this time.
-    fn why_doubted(&self, taken: f64) -> WhyDoubted {
+    /// In spite of the positive sample that was taken at this time.
+    fn why_not_isolated(&self, taken: f64) -> WhyNotIsolated {
         let is_same_day = |time: f64| self.clock.day(time) == self.clock.day(taken);
         if self.isolation.is_some_and(|isolation| isolation.end >= taken) {
-            return WhyDoubted::ServedIsolation;
+            return WhyNotIsolated::ServedIsolation;
         }
-        if self.history.last(false).is_some_and(|negative| is_same_day(negative.taken)) {
-            return WhyDoubted::NegativeSameDay;
+        if self.history.last_negative().is_some_and(|negative| is_same_day(negative.taken)) {
+            return WhyNotIsolated::NegativeSameDay;
         }
         // Going back from today's chance gives, roughly, the chance that the result was true.
         let age = (self.now - taken).max(0.0);
-        let still_infected = libm::exp(-self.model.people[self.who].recovery_rate * age);
+        let still_infected = libm::exp(-self.model.people[self.place].recovery_rate * age);
         let was_true = (self.chance_infected / still_infected).min(1.0);
         let has_recovered = was_true * (1.0 - still_infected);
-        if has_recovered > 1.0 - was_true || self.model.default_assay().errors[HEALTHY] == 0.0 {
-            WhyDoubted::MayHaveRecovered
+        let has_false_positives = self.model.default_assay().errors[HEALTHY] > 0.0;
+        if has_recovered > 1.0 - was_true || !has_false_positives {
+            WhyNotIsolated::MayHaveRecovered
         } else {
-            WhyDoubted::MayBeFalse
+            WhyNotIsolated::MayBeFalse
         }
     }
 }
@@ -126,12 +133,12 @@ impl Advice {
     }
 
     /// Why the policy, and not their symptoms, put such a person on the list.
-    pub(super) fn why_tested(self, is_rota: bool) -> WhyTested {
+    pub(super) fn why_tested(self, chooser: &Chooser) -> WhyTested {
         match self {
             Self::Untested => WhyTested::NeverTested,
-            _ if is_rota => WhyTested::Turn,
+            _ if matches!(chooser, Chooser::Rota) => WhyTested::Turn,
             Self::Isolate(_) => WhyTested::Isolated,
-            Self::Doubt(_) => WhyTested::DoubtfulPositive,
+            Self::PositiveNotIsolated(_) => WhyTested::DoubtfulPositive,
             Self::Negative => WhyTested::MostTelling,
         }
     }

@@ -1,90 +1,81 @@
-//! Drives a `Service` with the records, round by round, as the simulator drives it with events.
+//! Drives a `Service` with the records, round by round, as the engine drives it with events.
+//!
+//! The records say who was really sampled, so the service is not asked. Nothing that it answers can
+//! change the past, so of its actions only the ends of timed isolations need keeping.
 
-use super::history::{History, Viewpoint};
-use super::priors::{self, Outside};
+use super::history::{History, Snapshot};
+use super::priors::{WhileAway, softened};
 use crate::Result;
+use crate::model::{AssayId, PersonId, Place};
 use crate::monitor::Monitor;
 use crate::numeric::ordered_bits;
-use crate::programme::{Protocol, Service};
+use crate::programme::{Action, Observation, Protocol, Service, TestResult};
 use std::collections::VecDeque;
 use std::ops::Range;
 
-#[derive(Clone, Copy)]
-enum Action {
-    /// The first row of someone who came later than the start.
-    Meet,
-    Arrive,
-    Report,
-    Receive {
-        sampled: f64,
-        positive: bool,
-    },
-    /// With the result if it comes at once.
-    Sample {
-        result: Option<bool>,
-    },
-    Leave,
-}
-
-/// The order of actions at one instant. A round's choice comes before its samples, and its labels
-/// after them.
+/// The order of observations at one instant.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
-enum Phase {
-    Meeting,
-    Arrivals,
+enum Turn {
+    FirstSightings,
+    Admissions,
     Reports,
-    Results,
+    LateResults,
+    /// With their results, if those come at once. A round's list is made before this turn, and its
+    /// labels after it.
     Samples,
-    Departures,
+    Discharges,
 }
 
+/// An observation that is waiting to be replayed.
 struct Step {
     time: f64,
-    who: usize,
-    action: Action,
+    turn: Turn,
+    place: Place,
+    observation: Observation,
 }
 
 impl Step {
-    fn phase(&self) -> Phase {
-        match self.action {
-            Action::Meet => Phase::Meeting,
-            Action::Arrive => Phase::Arrivals,
-            Action::Report => Phase::Reports,
-            Action::Receive { .. } => Phase::Results,
-            Action::Sample { .. } => Phase::Samples,
-            Action::Leave => Phase::Departures,
-        }
-    }
-
-    /// Results come oldest sample first.
-    fn order(&self) -> (i64, Phase, i64, usize) {
-        let sampled = if let Action::Receive { sampled, .. } = self.action {
-            ordered_bits(sampled)
-        } else {
-            0
+    /// Late results of one instant come oldest sample first.
+    fn sort_key(&self) -> impl Ord + use<> {
+        let sampled = match (self.turn, self.observation) {
+            (Turn::LateResults, Observation::Result(result)) => result.sampled,
+            _ => 0.0,
         };
-        (ordered_bits(self.time), self.phase(), sampled, self.who)
+        (ordered_bits(self.time), self.turn, ordered_bits(sampled), self.place)
     }
 }
 
-/// One person's steps. Those that tie keep this order, in which a positive comes last.
-fn steps(view: &Viewpoint, who: usize, history: &History) -> Vec<Step> {
+/// One person's steps. Those that tie keep this order, in which a positive result comes last.
+fn steps(snapshot: &Snapshot, place: Place, history: &History, away: &WhileAway) -> Vec<Step> {
+    let person = PersonId::first_in(place);
     let mut steps = Vec::new();
-    let mut add =
-        |time: f64, action| steps.push(Step { time: view.rounds.snap(time), who, action });
+    let mut add = |time: f64, turn, observation| {
+        steps.push(Step { time: snapshot.rounds.snap(time), turn, place, observation });
+    };
+
     if !history.stays.was_there_at_first() {
-        add(history.first_seen, Action::Meet);
+        let first_seen = Observation::FirstSeen { person, chance_infected: away.prevalence };
+        add(history.first_seen, Turn::FirstSightings, first_seen);
     }
-    history.stays.arrivals().for_each(|time| add(time, Action::Arrive));
-    history.stays.departures().for_each(|time| add(time, Action::Leave));
-    for &time in &history.symptoms {
-        add(history.stays.after_arrival(time, view.clock()), Action::Report);
+    for time in history.stays.arrivals() {
+        add(time, Turn::Admissions, Observation::Admission { person });
+    }
+    for time in history.stays.departures() {
+        let discharge = Observation::Discharge { person, infection_rate: away.infection_rate };
+        add(time, Turn::Discharges, discharge);
+    }
+    for &onset in &history.symptoms {
+        let time = history.stays.after_arrival(onset, snapshot.clock());
+        add(time, Turn::Reports, Observation::Report { person });
     }
     for sample in &history.samples {
-        let is_instant = sample.back == sample.taken;
-        add(sample.taken, Action::Sample { result: sample.result.filter(|_| is_instant) });
-        if let Some(positive) = sample.result.filter(|_| !is_instant) {
-            add(sample.back, Action::Receive { sampled: sample.taken, positive });
+        let is_result_late = sample.result.is_none() || sample.result_time != sample.taken;
+        add(sample.taken, Turn::Samples, Observation::Sample { person, is_result_late });
+        if let Some(positive) = sample.result {
+            let result =
+                TestResult { person, assay: AssayId::DEFAULT, sampled: sample.taken, positive };
+            let turn = if is_result_late { Turn::LateResults } else { Turn::Samples };
+            add(sample.result_time, turn, Observation::Result(result));
         }
     }
     steps
@@ -97,51 +88,66 @@ pub(super) struct TimedIsolation {
     pub is_over: bool,
 }
 
+/// The service has asked to be woken about this person at this time.
+struct Alarm {
+    time: f64,
+    person: PersonId,
+}
+
 pub(super) struct Replay<'a> {
-    lists: &'a Protocol,
-    outside: &'a [Outside],
+    protocol: &'a Protocol,
     /// The time of the list. What came later that day is taken to happen then.
-    today: f64,
-    pub service: Service<'a>,
+    list_time: f64,
     steps: VecDeque<Step>,
-    /// The ends of timed isolations, in order, each with its person.
-    releases: VecDeque<(f64, usize)>,
+    /// Every isolation has the same length, so these are in order.
+    alarms: VecDeque<Alarm>,
+    pub service: Service<'a>,
+    /// By place.
     pub isolations: Vec<Option<TimedIsolation>>,
 }
 
 impl<'a> Replay<'a> {
+    /// `histories` and `while_away` are by place.
     pub fn new(
-        view: &Viewpoint,
-        lists: &'a Protocol,
+        protocol: &'a Protocol,
+        snapshot: &Snapshot,
         histories: &[History],
-        outside: &'a [Outside],
+        while_away: &[WhileAway],
         start: f64,
     ) -> Self {
-        let mut service = Service::new(lists, start);
-        let mut all = Vec::new();
-        for (who, history) in histories.iter().enumerate() {
-            if !history.stays.was_there_at_first() {
-                service.leave(who, start, outside[who].infection_rate);
-            } else if let Some(chance) = service.chance_infected(who)
-                && priors::movable(chance, history) != chance
-            {
-                service.assume(who, start, priors::movable(chance, history));
-            }
-            all.extend(steps(view, who, history));
-        }
-        all.sort_by_key(Step::order);
-        Self {
-            lists,
-            outside,
-            today: view.time,
-            service,
-            steps: all.into(),
-            releases: VecDeque::new(),
+        let mut replay = Self {
+            protocol,
+            list_time: snapshot.time,
+            steps: VecDeque::new(),
+            alarms: VecDeque::new(),
+            service: Service::new(protocol, start),
             isolations: vec![None; histories.len()],
+        };
+        for (place, (history, away)) in histories.iter().zip(while_away).enumerate() {
+            replay.correct_start(start, place, history, away);
+            replay.steps.extend(steps(snapshot, place, history, away));
+        }
+        replay.steps.make_contiguous().sort_by_key(Step::sort_key);
+        replay
+    }
+
+    /// A new service takes everyone to be there, with the model's own prior.
+    fn correct_start(&mut self, start: f64, place: Place, history: &History, away: &WhileAway) {
+        let person = PersonId::first_in(place);
+        if !history.stays.was_there_at_first() {
+            self.observe(
+                start,
+                Observation::Discharge { person, infection_rate: away.infection_rate },
+            );
+        } else if let Some(prior) = self.service.chance_infected(place) {
+            let chance_infected = softened(prior, history);
+            if chance_infected != prior {
+                self.observe(start, Observation::FirstSeen { person, chance_infected });
+            }
         }
     }
 
-    /// Replays these rounds and all that follows them. `at_round` sees each round before its samples.
+    /// Replays these rounds and all that follows them. `at_round` sees each before its samples.
     pub fn run(
         &mut self,
         rounds: Range<i64>,
@@ -151,67 +157,48 @@ impl<'a> Replay<'a> {
         monitor.expect(rounds.clone().count() as f64);
         for round in rounds {
             monitor.check()?;
-            let now = self.lists.rounds.time(round);
-            self.until(now, Phase::Samples);
-            self.service.catch_up_all(now);
+            let now = self.protocol.rounds.time(round);
+            self.run_until(now, Turn::Samples);
+            self.service.advance_all_to(now);
             at_round(round, &self.service);
-            self.until(now, Phase::Departures);
-            for who in self.service.relabel(round) {
-                self.time_isolation(who, now);
-            }
+            self.run_until(now, Turn::Discharges);
+            self.observe(now, Observation::RoundEnd);
             monitor.advance(1.0);
         }
-        self.until(f64::INFINITY, Phase::Meeting);
+        self.run_until(f64::INFINITY, Turn::FirstSightings);
         Ok(())
     }
 
-    /// Does all that comes before this phase at the time `end`.
-    fn until(&mut self, end: f64, phase: Phase) {
-        let is_before = |step: &mut Step| (step.time, step.phase()) < (end, phase);
-        while let Some(step) = self.steps.pop_front_if(is_before) {
-            let now = step.time.min(self.today);
-            self.release_until(now);
-            self.act(step.who, step.action, now);
-            self.time_isolation(step.who, now);
-        }
-        self.release_until(end.min(self.today));
-    }
-
-    fn act(&mut self, who: usize, action: Action, now: f64) {
-        let Outside { share, infection_rate, .. } = self.outside[who];
-        match action {
-            Action::Meet => self.service.assume(who, now, share),
-            Action::Arrive => self.service.admit(who, now),
-            Action::Report => self.service.report(who, now),
-            Action::Sample { result } => {
-                self.service.sample(who, now, result.is_none());
-                if let Some(positive) = result {
-                    self.service.result(who, now, now, positive);
-                }
-            }
-            Action::Receive { sampled, positive } => {
-                self.service.result(who, now, sampled.min(now), positive);
-            }
-            Action::Leave => self.service.leave(who, now, infection_rate),
-        }
-    }
-
-    fn release_until(&mut self, now: f64) {
-        while let Some((end, who)) = self.releases.pop_front_if(|(end, _)| *end <= now) {
-            self.isolations[who] = Some(TimedIsolation { end, is_over: true });
-            self.service.release(who, end);
-        }
-    }
-
-    /// Sets the end of an isolation that has just begun.
-    fn time_isolation(&mut self, who: usize, now: f64) {
-        if let Some(length) = self.lists.model.isolation.length
-            && self.service.records[who].labelled
-            && self.isolations[who].is_none_or(|isolation| isolation.is_over)
+    /// Replays all that comes before this turn at the time `end`.
+    fn run_until(&mut self, end: f64, turn: Turn) {
+        while let Some(step) = self.steps.pop_front_if(|step| (step.time, step.turn) < (end, turn))
         {
-            let end = self.lists.rounds.snap(now + length);
-            self.isolations[who] = Some(TimedIsolation { end, is_over: false });
-            self.releases.push_back((end, who));
+            let now = step.time.min(self.list_time);
+            self.wake_until(now);
+            let mut observation = step.observation;
+            if let Observation::Result(result) = &mut observation {
+                result.sampled = result.sampled.min(now);
+            }
+            self.observe(now, observation);
+        }
+        self.wake_until(end.min(self.list_time));
+    }
+
+    fn wake_until(&mut self, now: f64) {
+        while let Some(Alarm { time, person }) = self.alarms.pop_front_if(|alarm| alarm.time <= now)
+        {
+            self.isolations[person.place()] = Some(TimedIsolation { end: time, is_over: true });
+            self.observe(time, Observation::Wake { person });
+        }
+    }
+
+    fn observe(&mut self, now: f64, observation: Observation) {
+        for action in self.service.observe(now, observation) {
+            if let Action::Isolate { person, wake_after: Some(length) } = action {
+                let end = self.protocol.rounds.snap(now + length);
+                self.isolations[person.place()] = Some(TimedIsolation { end, is_over: false });
+                self.alarms.push_back(Alarm { time: end, person });
+            }
         }
     }
 }

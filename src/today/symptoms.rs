@@ -1,8 +1,8 @@
 //! Symptoms isolate someone until a test clears them, whatever the model makes of symptoms.
 
-use super::history::{History, Sample};
+use super::history::History;
 use crate::input::Clock;
-use crate::model::Model;
+use crate::model::{Model, Place};
 
 /// After so many mean infections, 95% of those that caused the symptoms would be over.
 const INFECTIONS_WAITED: f64 = 3.0;
@@ -10,38 +10,49 @@ const INFECTIONS_WAITED: f64 = 3.0;
 /// A person's latest symptoms, while no test has cleared them.
 #[derive(Clone, Copy)]
 pub(super) struct OpenSymptoms {
-    /// Whether a later sample's result is under way.
-    pub is_awaited: bool,
-    /// Whether a later sample was positive.
-    pub is_confirmed: bool,
+    /// Whether no later sample is under way or was positive.
+    pub need_test: bool,
+}
+
+/// When the question is asked, and of how much of the history.
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    pub now: f64,
+    /// Only the rows before this time count, and the results that were back by then.
+    pub cutoff: f64,
 }
 
 /// How long symptoms alone keep a person isolated.
-pub(super) fn duration(model: &Model, who: usize, interval: f64) -> f64 {
-    let until_over = INFECTIONS_WAITED / model.people[who].recovery_rate;
+pub(super) fn duration(model: &Model, place: Place, interval: f64) -> f64 {
+    let until_over = INFECTIONS_WAITED / model.people[place].recovery_rate;
     // They last until the next round, however short the illness.
     model.isolation.length.unwrap_or(until_over).max(interval.next_up())
 }
 
-/// As they stood at `now`, by the rows before `cutoff` and the results that were back by then.
-pub(super) fn open(
+pub(super) fn open_symptoms(
     history: &History,
     clock: Clock,
     duration: f64,
-    now: f64,
-    cutoff: f64,
+    Moment { now, cutoff }: Moment,
 ) -> Option<OpenSymptoms> {
-    let &since = history.symptoms.iter().rfind(|&&time| time < cutoff)?;
-    let later = history.samples.iter().filter(|sample| (since..cutoff).contains(&sample.recorded));
-    let result = |sample: &Sample| sample.result.filter(|_| sample.back <= cutoff);
-    let has = |wanted: Option<bool>| later.clone().any(|sample| result(sample) == wanted);
+    let &onset = history.symptoms.iter().rfind(|&&time| time < cutoff)?;
+    if now - onset >= duration {
+        return None;
+    }
+
     // Where the symptoms have only a date, a sample of the same day may have come first.
-    let is_surely_later = |sample: &Sample| match clock.is_date_only(since) {
-        true => clock.day(sample.recorded) > clock.day(since),
-        false => sample.recorded > since,
+    let is_surely_after_onset = |time: f64| {
+        if clock.is_date_only(onset) { clock.day(time) > clock.day(onset) } else { time > onset }
     };
-    let is_cleared =
-        later.clone().any(|sample| result(sample) == Some(false) && is_surely_later(sample));
-    let is_open = now - since < duration && !is_cleared;
-    is_open.then(|| OpenSymptoms { is_awaited: has(None), is_confirmed: has(Some(true)) })
+    let mut need_test = true;
+    for sample in history.samples.iter().filter(|sample| (onset..cutoff).contains(&sample.recorded))
+    {
+        let known_result = sample.result.filter(|_| sample.result_time <= cutoff);
+        match known_result {
+            Some(false) if is_surely_after_onset(sample.recorded) => return None,
+            Some(false) => {}
+            Some(true) | None => need_test = false,
+        }
+    }
+    Some(OpenSymptoms { need_test })
 }

@@ -49,6 +49,7 @@ fn the_carriers_are_isolated_and_no_one_else() {
         ("lists/positive-on-admission", "", "K1"),
         ("lists/positive-on-admission", "--set population.arriving_infected=0", "K1"),
         ("lists/readmitted-carrier", "", "A"),
+        ("lists/same-day-result", "", "a"),
         ("lists/swab-before-admission", "--on 2026-01-08", "A"),
         ("lists/symptoms-dropped", "", "A"),
         ("lists/transfer-forgets-carrier", "", "A"),

@@ -1,35 +1,44 @@
 //! The observer behind the event log.
 
-use super::agent::Status;
 use super::observer::{Event, EventKind, Observer};
+use super::status::Status;
 
 pub(super) struct Log<F> {
-    pub listener: F,
-    /// Each person as the measured time will find them.
-    pub starts: Vec<Event>,
+    listener: F,
+    /// For each person, a `Start` that shows them as the end of the warm-up will find them.
+    starts: Vec<Event>,
+}
+
+impl<F> Log<F> {
+    pub fn new(listener: F) -> Self {
+        Self { listener, starts: Vec::new() }
+    }
+
+    fn see_in_warmup(&mut self, event: Event) {
+        let start = &mut self.starts[event.who];
+        start.status = event.status;
+        if event.begins_episode() {
+            start.before = event.before;
+            start.kind = EventKind::Start { since: event.time };
+        }
+    }
 }
 
 impl<F: FnMut(Event)> Observer for Log<F> {
     const HEARS_EVERY_TEST: bool = true;
 
-    fn see(&mut self, entry: Event) {
-        match entry.happening {
-            EventKind::Start { .. } => self.starts.push(entry),
+    fn see(&mut self, event: Event) {
+        match event.kind {
+            EventKind::Start { .. } => self.starts.push(event),
             EventKind::Samples { .. } | EventKind::Listed => {}
-            _ if entry.time >= 0.0 => (self.listener)(entry),
-            _ if entry.before == entry.status.state
-                && !matches!(entry.happening, EventKind::Arrival) =>
-            {
-                self.starts[entry.who].status = entry.status
-            }
-            _ => {
-                self.starts[entry.who] =
-                    Event { happening: EventKind::Start { since: entry.time }, ..entry }
-            }
+            _ if event.time >= 0.0 => (self.listener)(event),
+            _ => self.see_in_warmup(event),
         }
     }
 
-    fn open(&mut self, _: &[Status]) {
-        self.starts.iter().for_each(|&start| (self.listener)(Event { time: 0.0, ..start }));
+    fn end_warmup(&mut self, _statuses: &[Status]) {
+        for &start in &self.starts {
+            (self.listener)(Event { time: 0.0, ..start });
+        }
     }
 }

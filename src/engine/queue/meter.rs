@@ -1,9 +1,9 @@
 //! The observer that measures: time averages, lags and the timeline.
 
-use super::QueueEngine;
-use super::agent::Status;
 use super::observer::{Event, EventKind, Observer};
+use super::status::Status;
 use super::timeline::Timeline;
+use super::world::World;
 use crate::engine::bits::Bits;
 use crate::engine::counts::{HeadCount, WrongLabels};
 use crate::engine::lag_recorder::LagRecorder;
@@ -14,17 +14,19 @@ use crate::numeric::fast_max;
 use crate::processor::prefetch;
 use std::ops::Range;
 
+/// Events before time 0 are in the warm-up, and are not measured.
 pub(super) struct Meter<'a> {
-    engine: &'a QueueEngine<'a>,
-    /// The position of the first person.
-    first: usize,
-    /// When each person's state began, and their infection.
-    since: Vec<f64>,
+    world: &'a World<'a>,
+    /// The position in the layout of this queue's first person.
+    first_position: usize,
+    /// When each person's state began.
+    state_since: Vec<f64>,
+    /// With contacts: who is infected, and since when in the measured time.
+    is_infected: Bits,
     infected_since: Vec<f64>,
-    infected: Bits,
-    whole: Tally,
+    total: Tally,
     /// Empty unless the setup asks for them.
-    people: Vec<Tally>,
+    by_person: Vec<Tally>,
     timeline: Timeline,
     measured: Measurements,
     lags: &'a mut LagRecorder,
@@ -34,57 +36,49 @@ impl Observer for Meter<'_> {
     const HEARS_EVERY_TEST: bool = false;
 
     fn begin(&mut self, positions: Range<usize>) {
-        self.first = positions.start;
-        if self.engine.setup.programme.protocol().is_some() {
-            self.measured.activity.resize(positions.len(), Default::default());
+        let setup = &self.world.setup;
+        let people = positions.len();
+        self.first_position = positions.start;
+        self.state_since.resize(people, 0.0);
+        self.is_infected.resize(people);
+        self.infected_since.resize(people, 0.0);
+        if setup.per_person {
+            self.by_person.resize(people, Tally::default());
         }
-        self.since.resize(positions.len(), 0.0);
-        self.infected_since.resize(positions.len(), 0.0);
-        self.infected.resize(positions.len());
-        self.people.resize(
-            if self.engine.setup.per_person { positions.len() } else { 0 },
-            Tally::default(),
-        );
+        if setup.programme.protocol().is_some() {
+            self.measured.activity.resize(people, Default::default());
+        }
     }
 
     #[inline(always)]
-    fn see(&mut self, Event { time, who, happening, before, status }: Event) {
-        match happening {
+    fn see(&mut self, event: Event) {
+        let Event { time, who, kind, before, status } = event;
+        match kind {
             EventKind::Start { since } => {
-                self.since[who] = since;
+                self.state_since[who] = since;
                 if status.state.infected() {
                     self.begin_infection(who, time);
                 }
             }
             EventKind::Samples { first, count, interval } => {
-                self.count_samples(who, first, count, interval)
+                self.count_periodic_samples(who, first, count, interval);
             }
-            EventKind::Listed if time >= 0.0 => {
-                self.measured.activity[who].screens += u64::from(!before.labelled());
-                self.measured.activity[who].retests += u64::from(before.labelled());
-                if self.engine.setup.bins > 0 {
-                    self.timeline.at(time).into_iter().for_each(|bin| bin.tests += 1.0);
-                }
-            }
-            EventKind::Infection { .. } if time >= 0.0 => {
-                self.add(who, |tally| tally.infections += 1.0);
-                self.timeline.at(time).into_iter().for_each(|bin| bin.infections += 1.0);
-            }
+            EventKind::Listed if time >= 0.0 => self.count_listed_sample(who, time, before),
+            EventKind::Infection { .. } if time >= 0.0 => self.count_infection(who, time),
             _ => {}
         }
-        let is_newcomer = matches!(happening, EventKind::Arrival);
-        if status.state.labelled()
-            && (is_newcomer || !before.labelled())
-            && time >= 0.0
-            && let Some(activity) = self.measured.activity.get_mut(who)
-        {
-            activity.needed_isolations += u64::from(status.state.infected());
-            activity.needless_isolations += u64::from(!status.state.infected());
+
+        let is_newcomer = matches!(kind, EventKind::Arrival);
+        let begins_isolation = status.state.labelled() && (is_newcomer || !before.labelled());
+        if begins_isolation && time >= 0.0 {
+            self.count_isolation(who, status.state);
         }
-        // An episode runs on through changes of stage, but not of occupant.
-        if before != status.state || is_newcomer {
-            if let (Some(lag), true) = (Lag::of(before), time >= 0.0) {
-                self.lags.record(lag, time - self.since[who]);
+
+        if event.begins_episode() {
+            if let Some(lag) = Lag::of(before)
+                && time >= 0.0
+            {
+                self.lags.record(lag, time - self.state_since[who]);
             }
             self.end_stay(who, before, time);
             match (before.infected(), status.state.infected()) {
@@ -95,20 +89,18 @@ impl Observer for Meter<'_> {
         }
     }
 
-    fn open(&mut self, statuses: &[Status]) {
-        let before = HeadCount::among(statuses.iter().map(|status| status.state));
-        self.measured.drift -= before;
+    fn end_warmup(&mut self, statuses: &[Status]) {
+        self.measured.drift -= HeadCount::among(statuses.iter().map(|status| status.state));
     }
 
-    /// The stays that the horizon cuts off are not whole episodes, so not lags.
-    fn close(&mut self, statuses: &[Status]) {
-        let (after, horizon) = (
-            HeadCount::among(statuses.iter().map(|status| status.state)),
-            self.engine.setup.horizon,
-        );
-        self.measured.drift += after;
-        self.measured.unfinished += WrongLabels::among(statuses.iter().map(|status| status.state));
-        for (who, &Status { state, .. }) in statuses.iter().enumerate() {
+    /// The stays that the horizon cuts off are not whole episodes, so they give no lags.
+    fn finish(&mut self, statuses: &[Status]) {
+        let states = statuses.iter().map(|status| status.state);
+        self.measured.drift += HeadCount::among(states.clone());
+        self.measured.unfinished += WrongLabels::among(states.clone());
+
+        let horizon = self.world.setup.horizon;
+        for (who, state) in states.enumerate() {
             self.end_stay(who, state, horizon);
             if state.infected() {
                 self.end_infection(who, horizon);
@@ -116,112 +108,150 @@ impl Observer for Meter<'_> {
         }
         for who in 0..self.measured.activity.len() {
             let samples = self.measured.activity[who].samples();
-            self.add(who, |tally| tally.tests += samples as f64);
+            self.update_tallies(who, |tally| tally.tests += samples as f64);
         }
+
         if self.measured.people.is_empty() {
-            // A giant cluster's tallies are converted in place, as a copy would raise the peak memory.
-            self.measured.people =
-                std::mem::take(&mut self.people).into_iter().map(Tally::integrals).collect();
+            // A giant cluster's tallies are converted in place. A copy would raise the peak memory.
+            let tallies = std::mem::take(&mut self.by_person);
+            self.measured.people = tallies.into_iter().map(Tally::integrals).collect();
         } else {
-            self.measured.people.extend(self.people.drain(..).map(Tally::integrals));
+            self.measured.people.extend(self.by_person.drain(..).map(Tally::integrals));
         }
     }
 
     fn prefetch(&self, people: &[usize]) {
         for &who in people {
-            prefetch(&self.since[who]);
+            prefetch(&self.state_since[who]);
         }
-        for tally in people.iter().filter_map(|&who| self.people.get(who)) {
+        for tally in people.iter().filter_map(|&who| self.by_person.get(who)) {
             tally.prefetch();
         }
     }
 }
 
 impl<'a> Meter<'a> {
-    pub fn new(engine: &'a QueueEngine<'a>, lags: &'a mut LagRecorder) -> Self {
-        let (first, since, infected_since, infected, whole, people, measured) = Default::default();
-        let timeline = Timeline::new(&engine.setup);
+    pub fn new(world: &'a World<'a>, lags: &'a mut LagRecorder) -> Self {
         Self {
-            engine,
-            first,
-            since,
-            infected_since,
-            infected,
-            whole,
-            people,
-            timeline,
-            measured,
+            world,
+            first_position: 0,
+            state_since: Vec::new(),
+            is_infected: Bits::default(),
+            infected_since: Vec::new(),
+            total: Tally::default(),
+            by_person: Vec::new(),
+            timeline: Timeline::new(&world.setup),
+            measured: Measurements::default(),
             lags,
         }
     }
 
     /// All that was measured since the last call.
     pub fn take(&mut self) -> Measurements {
-        self.measured.whole.people = std::mem::take(&mut self.whole).integrals();
-        let timeline = std::mem::replace(&mut self.timeline, Timeline::new(&self.engine.setup));
-        Measurements { timeline: timeline.finish(), ..std::mem::take(&mut self.measured) }
+        let mut measured = std::mem::take(&mut self.measured);
+        measured.whole.people = std::mem::take(&mut self.total).integrals();
+        let timeline = std::mem::replace(&mut self.timeline, Timeline::new(&self.world.setup));
+        measured.timeline = timeline.finish();
+        measured
     }
 
+    /// Makes the same change to the total, and to the person's own tally if they have one.
     #[inline(always)]
-    fn add(&mut self, who: usize, change: impl Fn(&mut Tally)) {
-        change(&mut self.whole);
-        self.people.get_mut(who).into_iter().for_each(change);
-    }
-
-    #[inline(always)]
-    fn count_samples(&mut self, who: usize, first: f64, count: f64, interval: f64) {
-        let in_warmup = if first < 0.0 { (-first / interval).ceil().min(count) } else { 0.0 };
-        self.add(who, |tally| tally.tests += count - in_warmup);
-        if self.engine.setup.bins > 0 {
-            for time in
-                (in_warmup as u64..count as u64).map(|index| first + index as f64 * interval)
-            {
-                self.timeline.at(time).into_iter().for_each(|bin| bin.tests += 1.0);
-            }
+    fn update_tallies(&mut self, who: usize, change: impl Fn(&mut Tally)) {
+        change(&mut self.total);
+        if let Some(tally) = self.by_person.get_mut(who) {
+            change(tally);
         }
     }
 
     #[inline(always)]
+    fn count_infection(&mut self, who: usize, time: f64) {
+        self.update_tallies(who, |tally| tally.infections += 1.0);
+        if let Some(bin) = self.timeline.bin_at(time) {
+            bin.infections += 1.0;
+        }
+    }
+
+    /// These reach the tallies at the horizon.
+    #[inline(always)]
+    fn count_listed_sample(&mut self, who: usize, time: f64, state: State) {
+        let activity = &mut self.measured.activity[who];
+        activity.screens += u64::from(!state.labelled());
+        activity.retests += u64::from(state.labelled());
+        if let Some(bin) = self.timeline.bin_at(time) {
+            bin.tests += 1.0;
+        }
+    }
+
+    /// Only a service's isolations are counted.
+    #[inline(always)]
+    fn count_isolation(&mut self, who: usize, state: State) {
+        if let Some(activity) = self.measured.activity.get_mut(who) {
+            activity.needed_isolations += u64::from(state.infected());
+            activity.needless_isolations += u64::from(!state.infected());
+        }
+    }
+
+    #[inline(always)]
+    fn count_periodic_samples(&mut self, who: usize, first: f64, count: f64, interval: f64) {
+        let in_warmup = if first < 0.0 { (-first / interval).ceil().min(count) } else { 0.0 };
+        self.update_tallies(who, |tally| tally.tests += count - in_warmup);
+        if self.world.setup.bins > 0 {
+            for index in in_warmup as u64..count as u64 {
+                if let Some(bin) = self.timeline.bin_at(first + index as f64 * interval) {
+                    bin.tests += 1.0;
+                }
+            }
+        }
+    }
+
+    /// Measures a person's time in the state that ends `now`.
+    #[inline(always)]
     fn end_stay(&mut self, who: usize, state: State, now: f64) {
-        let QueueEngine { setup, alike, .. } = self.engine;
-        let since = std::mem::replace(&mut self.since[who], now);
-        let from = if since > 0.0 { since } else { 0.0 };
+        let World { setup, representatives, .. } = self.world;
         let test_rate = match setup.truth.timing {
             Timing::Poisson => {
-                setup.programme.schedule(alike[self.first + who] as usize).rate(state.labelled())
+                let place = representatives[self.first_position + who] as usize;
+                setup.programme.schedule(place).rate(state.labelled())
             }
             // These are counted one by one.
             Timing::Periodic => 0.0,
         };
-        self.add(who, |tally| tally.add_stay(Stay { state, since, from, to: now, test_rate }));
+        let since = std::mem::replace(&mut self.state_since[who], now);
+        let from = if since > 0.0 { since } else { 0.0 };
+        let stay = Stay { state, since, from, to: now, test_rate };
+
+        self.update_tallies(who, |tally| tally.add_stay(stay));
         if setup.bins > 0 {
-            self.timeline.stay(state, since, now, test_rate);
+            self.timeline.add_stay(stay);
         }
     }
 
     #[inline(always)]
     fn begin_infection(&mut self, who: usize, now: f64) {
-        if self.engine.network.is_some() {
+        if self.world.network.is_some() {
             self.infected_since[who] = fast_max(now, 0.0);
-            self.infected.set(who, true);
+            self.is_infected.set(who, true);
         }
     }
 
     /// Measures the time that an infection shared with those of the person's contacts.
     #[inline(always)]
     fn end_infection(&mut self, who: usize, now: f64) {
-        let Some(network) = &self.engine.network else { return };
-        self.infected.set(who, false);
-        let others =
-            network.neighbours(self.first + who).iter().map(|&other| other as usize - self.first);
-        let mut shared = 0.0;
-        for other in others.filter(|&other| self.infected.get(other)) {
-            let from = fast_max(self.infected_since[who], self.infected_since[other]);
-            shared += fast_max(now - from, 0.0);
-            if self.engine.setup.bins > 0 && from < now {
-                self.timeline.both_infected(from, now);
+        let Some(network) = &self.world.network else { return };
+        self.is_infected.set(who, false);
+
+        let mut shared_time = 0.0;
+        for &position in network.neighbours(self.first_position + who) {
+            let contact = position as usize - self.first_position;
+            if self.is_infected.get(contact) {
+                let from = fast_max(self.infected_since[who], self.infected_since[contact]);
+                shared_time += fast_max(now - from, 0.0);
+                if self.world.setup.bins > 0 && from < now {
+                    self.timeline.add_both_infected(from, now);
+                }
             }
         }
-        self.measured.whole.both_infected += shared;
+        self.measured.whole.both_infected += shared_time;
     }
 }

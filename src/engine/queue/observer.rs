@@ -1,6 +1,6 @@
 //! What a simulation tells whoever watches it. Nothing flows back.
 
-use super::agent::Status;
+use super::status::Status;
 use crate::model::State;
 use std::ops::Range;
 
@@ -10,43 +10,45 @@ pub(crate) struct Event {
     pub time: f64,
     /// Among the people of this queue.
     pub who: usize,
-    pub happening: EventKind,
+    pub kind: EventKind,
+    /// Their state until now.
     pub before: State,
+    /// Their status from now on.
     pub status: Status,
+}
+
+impl Event {
+    /// An episode is one occupant's time in one [`State`]. It runs on through changes of stage.
+    #[inline(always)]
+    pub(super) fn begins_episode(&self) -> bool {
+        self.before != self.status.state || matches!(self.kind, EventKind::Arrival)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum EventKind {
     /// The person is first seen, in a state that began `since`.
-    Start {
-        since: f64,
-    },
+    Start { since: f64 },
     /// From a contact, or else from outside.
-    Infection {
-        source: Option<u32>,
-    },
+    Infection { source: Option<u32> },
     /// A move from an infected stage to one that is not.
     Recovery,
     /// Any other move between stages.
     Stage,
+    /// Of symptoms.
     Report,
-    /// A list policy labels someone infected by its belief.
+    /// At the end of a round, a service labels someone infected by its belief.
     Isolation,
+    /// A timed isolation is over, or at the end of a round a service labels someone healthy.
     Release,
+    /// A newcomer takes the place.
     Arrival,
-    /// Periodic samples were taken, `interval` apart. They may be told of late.
-    Samples {
-        first: f64,
-        count: f64,
-        interval: f64,
-    },
+    /// Periodic samples were taken, `interval` apart. The observer may hear of them late.
+    Samples { first: f64, count: f64, interval: f64 },
     /// A sample is taken for a list.
     Listed,
     /// A result arrives.
-    Result {
-        positive: bool,
-        sampled: f64,
-    },
+    Result { positive: bool, sampled: f64 },
 }
 
 pub(super) trait Observer {
@@ -56,13 +58,13 @@ pub(super) trait Observer {
     /// A replication of the people at these positions begins, with a `Start` for each.
     fn begin(&mut self, _positions: Range<usize>) {}
 
-    fn see(&mut self, entry: Event);
+    fn see(&mut self, event: Event);
 
     /// The warm-up is over.
-    fn open(&mut self, statuses: &[Status]);
+    fn end_warmup(&mut self, statuses: &[Status]);
 
     /// The horizon is reached.
-    fn close(&mut self, _statuses: &[Status]) {}
+    fn finish(&mut self, _statuses: &[Status]) {}
 
     /// Something is about to happen to these people.
     fn prefetch(&self, _people: &[usize]) {}

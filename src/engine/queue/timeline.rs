@@ -1,129 +1,151 @@
 //! Integrals for each of the equal bins of the measured time.
 //!
-//! A stay adds to the bins at its two ends directly. For those between, it notes where it begins
-//! and ends to cover whole bins, so its cost does not grow with its length.
+//! A stay adds to the bins at its two ends directly. The bins between are covered whole, and for
+//! those it marks only where it begins and ends, in a difference array. So its cost does not grow
+//! with its length.
 
 use crate::engine::Setup;
 use crate::engine::measurements::Integrals;
 use crate::engine::tally::{Stay, Tally};
-use crate::model::{Averages, Lag, State};
+use crate::model::{Averages, Lag, PerLag, PerState, State};
 
 pub(super) struct Timeline {
     bins: Vec<Integrals>,
-    /// How the stays that cover a whole bin differ from those that cover the one before.
-    steps: Vec<Cover>,
+    /// For each bin, how its [`Coverage`] differs from that of the bin before.
+    differences: Vec<Coverage>,
     width: f64,
 }
 
-/// Sums over stays. The counts are exact, and tell a true 0 from what rounding leaves of a sum.
+/// Sums over the stays that cover a whole bin. The counts are exact, so they tell a sum that is
+/// truly 0 from what rounding leaves of it.
 #[derive(Clone, Copy, Default)]
-struct Cover {
-    states: [i32; 4],
-    pairs: i32,
+struct Coverage {
+    stays: PerState<i32>,
+    infected_pairs: i32,
+    /// The stays that have a test rate, and the sum of those rates.
     tested: i32,
     test_rate: f64,
-    /// For each `Lag`, the times at which the labels became wrong.
-    since: [f64; 2],
+    /// The sum of the times at which the labels became wrong.
+    wrong_since: PerLag,
 }
 
 impl Timeline {
     pub fn new(setup: &Setup) -> Self {
-        let (bins, steps) =
-            (vec![Integrals::default(); setup.bins], vec![Cover::default(); setup.bins]);
-        Self { bins, steps, width: setup.horizon / setup.bins as f64 }
+        Self {
+            bins: vec![Integrals::default(); setup.bins],
+            differences: vec![Coverage::default(); setup.bins],
+            width: setup.horizon / setup.bins as f64,
+        }
     }
 
-    pub fn stay(&mut self, state: State, since: f64, to: f64, test_rate: f64) {
-        let part = |bin: &mut Integrals, from, to| {
+    pub fn add_stay(&mut self, stay: Stay) {
+        let Stay { state, since, test_rate, .. } = stay;
+        let add_part = |bin: &mut Integrals, from, to| {
             let mut tally = Tally::default();
-            tally.add_stay(Stay { state, since, from, to, test_rate });
+            tally.add_stay(Stay { from, to, ..stay });
             bin.people += tally.integrals();
         };
-        self.split(since, to, part, |step, sign| {
-            step.states[state as usize] += sign;
-            step.tested += sign * i32::from(test_rate > 0.0);
-            step.test_rate += f64::from(sign) * test_rate;
+        let mark = |difference: &mut Coverage, sign: i32| {
+            difference.stays[state] += sign;
+            difference.tested += sign * i32::from(test_rate > 0.0);
+            difference.test_rate += f64::from(sign) * test_rate;
             // A label that was always wrong stays so, and its infinite age is never taken back.
-            if let Some(lag) = Lag::of(state).filter(|_| sign > 0 || since.is_finite()) {
-                step.since[lag as usize] += f64::from(sign) * since;
+            if let Some(lag) = Lag::of(state)
+                && (sign > 0 || since.is_finite())
+            {
+                difference.wrong_since[lag] += f64::from(sign) * since;
             }
-        });
+        };
+        self.add_span(stay.from, stay.to, add_part, mark);
     }
 
-    pub fn both_infected(&mut self, from: f64, to: f64) {
-        self.split(
-            from,
-            to,
-            |bin, from, to| bin.both_infected += to - from,
-            |step, sign| step.pairs += sign,
-        );
+    /// A time in which two contacts were both infected.
+    pub fn add_both_infected(&mut self, from: f64, to: f64) {
+        let add_part = |bin: &mut Integrals, from: f64, to: f64| bin.both_infected += to - from;
+        let mark = |difference: &mut Coverage, sign: i32| difference.infected_pairs += sign;
+        self.add_span(from, to, add_part, mark);
     }
 
     /// The bin that holds a moment, if there is a timeline.
-    pub fn at(&mut self, time: f64) -> Option<&mut Averages> {
-        let bin = (!self.bins.is_empty()).then(|| self.bin(time))?;
-        Some(&mut self.bins[bin].people)
+    #[inline]
+    pub fn bin_at(&mut self, time: f64) -> Option<&mut Averages> {
+        if self.bins.is_empty() {
+            return None;
+        }
+        let index = self.index_at(time);
+        Some(&mut self.bins[index].people)
     }
 
     pub fn finish(mut self) -> Vec<Integrals> {
-        let mut cover = Cover::default();
-        for (index, (bin, step)) in self.bins.iter_mut().zip(&self.steps).enumerate() {
-            cover.add(step);
+        let mut coverage = Coverage::default();
+        for (index, (bin, difference)) in self.bins.iter_mut().zip(&self.differences).enumerate() {
+            coverage.add(difference);
             let middle = (index as f64 + 0.5) * self.width;
-            let age = |lag: Lag| {
-                f64::from(cover.states[lag.state() as usize]) * middle - cover.since[lag as usize]
-            };
-            let whole = Tally {
-                time: cover.states.map(f64::from),
-                ages: [age(Lag::Missed), age(Lag::Stale)],
-                tests: cover.test_rate,
-                infections: 0.0,
-            };
-            bin.people += whole.integrals() * self.width;
-            bin.both_infected += f64::from(cover.pairs) * self.width;
+            bin.people += coverage.rates_at(middle).integrals() * self.width;
+            bin.both_infected += f64::from(coverage.infected_pairs) * self.width;
         }
         self.bins
     }
 
-    fn bin(&self, time: f64) -> usize {
+    fn index_at(&self, time: f64) -> usize {
         ((time / self.width) as usize).min(self.bins.len() - 1)
     }
 
-    /// Gives `part` the ends of `from..to`, and `step` the first whole bin and the one after the last.
-    fn split(
+    /// Calls `add_part` for the bins at the ends of `from..to`. If there are whole bins between, it
+    /// calls `mark` with +1 for the first of them, and with −1 for the bin after the last.
+    fn add_span(
         &mut self,
         from: f64,
         to: f64,
-        part: impl Fn(&mut Integrals, f64, f64),
-        step: impl Fn(&mut Cover, i32),
+        add_part: impl Fn(&mut Integrals, f64, f64),
+        mark: impl Fn(&mut Coverage, i32),
     ) {
         let from = from.max(0.0);
         if to <= from {
             return;
         }
-        let (first, last) = (self.bin(from), self.bin(to));
+        let first = self.index_at(from);
+        let last = self.index_at(to);
         if first == last {
-            return part(&mut self.bins[first], from, to);
+            add_part(&mut self.bins[first], from, to);
+            return;
         }
-        part(&mut self.bins[first], from, from.max((first + 1) as f64 * self.width));
-        part(&mut self.bins[last], to.min(last as f64 * self.width), to);
+
+        let end_of_first = from.max((first + 1) as f64 * self.width);
+        let start_of_last = to.min(last as f64 * self.width);
+        add_part(&mut self.bins[first], from, end_of_first);
+        add_part(&mut self.bins[last], start_of_last, to);
         if first + 1 < last {
-            step(&mut self.steps[first + 1], 1);
-            step(&mut self.steps[last], -1);
+            mark(&mut self.differences[first + 1], 1);
+            mark(&mut self.differences[last], -1);
         }
     }
 }
 
-impl Cover {
-    fn add(&mut self, step: &Self) {
-        self.states.iter_mut().zip(step.states).for_each(|(count, more)| *count += more);
-        self.pairs += step.pairs;
-        self.tested += step.tested;
-        self.test_rate = if self.tested > 0 { self.test_rate + step.test_rate } else { 0.0 };
-        for &lag in Lag::ALL {
-            let since = self.since[lag as usize] + step.since[lag as usize];
-            self.since[lag as usize] =
-                if self.states[lag.state() as usize] > 0 { since } else { 0.0 };
+impl Coverage {
+    fn add(&mut self, difference: &Self) {
+        for state in State::ALL {
+            self.stays[state] += difference.stays[state];
         }
+        self.infected_pairs += difference.infected_pairs;
+        self.tested += difference.tested;
+        self.test_rate = if self.tested > 0 { self.test_rate + difference.test_rate } else { 0.0 };
+        for &lag in Lag::ALL {
+            let sum = self.wrong_since[lag] + difference.wrong_since[lag];
+            self.wrong_since[lag] = if self.stays[lag.state()] > 0 { sum } else { 0.0 };
+        }
+    }
+
+    /// What these stays add to a tally per unit time, at this moment.
+    fn rates_at(&self, time: f64) -> Tally {
+        let mut rates = Tally { tests: self.test_rate, ..Tally::default() };
+        for state in State::ALL {
+            rates.time[state as usize] = self.stays[state].into();
+        }
+        for &lag in Lag::ALL {
+            rates.ages[lag as usize] =
+                f64::from(self.stays[lag.state()]) * time - self.wrong_since[lag];
+        }
+        rates
     }
 }

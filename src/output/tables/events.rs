@@ -42,7 +42,7 @@ pub(crate) fn each_piece(
                 sunk = sink(table(scenario, point, &rows));
                 rows.clear();
             }
-        });
+        })?;
     }
     sunk?;
     sink(table(scenario, point, &rows))
@@ -75,7 +75,7 @@ impl Row {
             since: None,
         };
 
-        Some(match event.happening {
+        Some(match event.kind {
             EventKind::Samples { .. } | EventKind::Listed => return None,
             EventKind::Stage => named("stage"),
             EventKind::Isolation => named("isolation"),

@@ -13,7 +13,7 @@ pub(crate) fn table(scenario: &Scenario, point: &Point) -> Table {
         .words("key", |fitted| fitted.quantity.name())
         .user_text("group", |fitted| fitted.group.as_deref().unwrap_or_default())
         .number("estimate", Fitted::estimate)
-        .number("low", |fitted| fitted.found_ends()[0])
-        .number("high", |fitted| fitted.found_ends()[1])
+        .number("low", |fitted| fitted.low.value())
+        .number("high", |fitted| fitted.high.value())
         .finish()
 }

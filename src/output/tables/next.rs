@@ -4,7 +4,7 @@ use super::table::{PointKey, Table, TableBuilder};
 use crate::model::Label;
 use crate::output::reasons::{label_reason, last_result, test_reason};
 use crate::scenario::Scenario;
-use crate::today::{Standing, Today};
+use crate::today::{AdvisedPerson, Today};
 
 pub(crate) const NAME: &str = "next";
 
@@ -15,7 +15,7 @@ pub(crate) fn table(scenario: &Scenario, today: &Today) -> Table {
     TableBuilder::new(NAME, PointKey::of(scenario, &today.point), &today.people)
         .user_text("person", |row| roster.id(row.person))
         .user_text("group", |row| roster.group(row.person).unwrap_or_default())
-        .count("test", |row| row.test.map(|(place, _)| place as u64))
+        .count("test", |row| row.test.map(|test| test.rank as u64))
         .words("label", |row| label(row).name())
         .number("chance_infected", |row| row.chance_infected)
         .words("last_sample", |row| shown(row.last_sample))
@@ -25,15 +25,15 @@ pub(crate) fn table(scenario: &Scenario, today: &Today) -> Table {
         .finish()
 }
 
-fn label(person: &Standing) -> Label {
+fn label(person: &AdvisedPerson) -> Label {
     if person.advice.isolates() { Label::Infected } else { Label::Healthy }
 }
 
 /// The reason for the label, and for the test if there is one.
-fn reasons(today: &Today, person: &Standing) -> String {
+fn reasons(today: &Today, person: &AdvisedPerson) -> String {
     let for_label = label_reason(today, person);
     match person.test {
-        Some((_, why)) => format!("{for_label}; test: {}", test_reason(why)),
+        Some(test) => format!("{for_label}; test: {}", test_reason(test.why)),
         None => for_label,
     }
 }

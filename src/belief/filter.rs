@@ -1,0 +1,415 @@
+//! The filter for a whole population: a belief about whoever has each place, as evidence comes in.
+//!
+//! Beliefs are lazy. Each has a time of its own, and [`Filter::advance_to`] brings it up to date in
+//! three steps: predict, take in what was learnt of contacts, and show the contacts the outcome.
+
+use super::forward::condition_on;
+use super::hidden_markov::HiddenMarkovModel;
+use super::late::{Interruption, InterruptionKind, PendingSample, SinceSampling};
+use super::links::Links;
+use super::outlook::Outlook;
+use super::per_phase::{PerPhase, certain_of, dot, newly_infected, sum};
+use super::tracing::{ChanceUpdate, Marginals, Tracing};
+use super::transition::{Reporting, TransitionRates};
+use crate::model::{AssayId, HEALTHY, Person, Place};
+use crate::numeric::{fast_max, fast_min};
+use crate::processor::prefetch;
+use hashbrown::HashMap;
+use std::array::from_fn;
+use std::ops::Range;
+
+/// The most people in one batch. A batch takes each step for all of its people before the next,
+/// which lets the processor work on several at once.
+pub(crate) const BATCH: usize = 32;
+/// Applying one person's pending results one by one costs the square of their number.
+const MOST_APPLIED_SINGLY: usize = 8;
+/// Evidence about contacts moves a chance at most this share of the way to 0 or 1.
+const LARGEST_SHIFT: f64 = 0.95;
+/// A smaller chance counts as 0. That avoids subnormal numbers, which are slow.
+const LEAST_CHANCE: f64 = 1e-30;
+
+/// A test's result, as the filter needs it.
+#[derive(Clone, Copy)]
+pub(crate) struct Evidence {
+    pub place: Place,
+    pub assay: AssayId,
+    /// When the sample was taken.
+    pub sampled: f64,
+    pub positive: bool,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct Belief<const N: usize> {
+    chances: PerPhase<N>,
+    /// The time that `chances` are for.
+    time: f64,
+    /// The rates that brought it to that time.
+    rates: TransitionRates,
+    /// The rate of infection from outside, which leaves out contacts.
+    outside_rate: f64,
+    /// An index into [`Filter::pending_lists`], while the person has a list there.
+    pending_list: Option<u32>,
+    /// The share of their usual contact that the person has.
+    contact_share: f32,
+    reporting: Reporting,
+}
+
+pub(crate) struct Filter<'a, const N: usize> {
+    model: &'a HiddenMarkovModel<N>,
+    people: &'a [Person],
+    beliefs: Vec<Belief<N>>,
+    /// Each is one person's pending samples, oldest first. Few people wait at once, so the lists
+    /// are used again and again, and stay in the cache.
+    pending_lists: Vec<Vec<PendingSample<N>>>,
+    unused_lists: Vec<u32>,
+    /// For each place, the pending samples that were taken at the time of its belief. They join a
+    /// list only when the belief moves on, since until then their results are not late.
+    new_samples: Vec<u16>,
+    /// For the few people who came, went or had a result while an earlier one was pending.
+    interruptions: HashMap<Place, Vec<Interruption>>,
+    /// `None` without contacts.
+    tracing: Option<Tracing<'a>>,
+}
+
+impl<'a, const N: usize> Filter<'a, N> {
+    /// `prior` gives the belief about each place at `time`.
+    pub fn new(
+        model: &'a HiddenMarkovModel<N>,
+        people: &'a [Person],
+        links: Option<&'a Links>,
+        time: f64,
+        prior: impl Fn(Place) -> PerPhase<N>,
+    ) -> Self {
+        let beliefs = people.iter().enumerate().map(|(place, person)| Belief {
+            chances: prior(place),
+            time,
+            rates: model
+                .transitions
+                .rates(person.infection_rate, person.recovery_rate, || person.turnover_rate),
+            outside_rate: person.infection_rate,
+            pending_list: None,
+            contact_share: 1.0,
+            reporting: Reporting::Possible,
+        });
+        let mut filter = Self {
+            model,
+            people,
+            beliefs: beliefs.collect(),
+            pending_lists: Vec::new(),
+            unused_lists: Vec::new(),
+            new_samples: vec![0; people.len()],
+            interruptions: HashMap::new(),
+            tracing: links.map(Tracing::new),
+        };
+        for place in 0..people.len() {
+            filter.show_to_contacts(place);
+        }
+        filter
+    }
+
+    /// The chance of each phase, at the belief's own time.
+    #[inline]
+    pub fn chances(&self, place: Place) -> &PerPhase<N> {
+        &self.beliefs[place].chances
+    }
+
+    #[inline(always)]
+    pub fn chance_infected(&self, place: Place) -> f64 {
+        dot(&self.beliefs[place].chances, &self.model.infected)
+    }
+
+    #[inline]
+    pub fn two_state_outlook(&self, place: Place) -> Outlook {
+        let belief = &self.beliefs[place];
+        Outlook::with_two_states(self.model, &belief.chances, &belief.rates)
+    }
+
+    /// The chance of each phase if every pending result is negative, as most are. It serves only to
+    /// rank the next tests, so it takes all of them to be by the default assay.
+    #[inline(always)]
+    pub fn chances_if_pending_are_negative(&self, place: Place) -> PerPhase<N> {
+        let belief = &self.beliefs[place];
+        let mut chances = belief.chances;
+        let Some(list) = belief.pending_list else { return chances };
+
+        let pending = &self.pending_lists[list as usize];
+        let negative = &self.model.results(AssayId::DEFAULT).negative;
+        let since_sampling = SinceSampling {
+            model: self.model,
+            interruptions: self.interruptions.get(&place).map_or(&[], Vec::as_slice),
+            rates: &belief.rates,
+            end: belief.time,
+        };
+        if pending.len() > MOST_APPLIED_SINGLY {
+            since_sampling.apply_to_all(&mut chances, pending, negative);
+        } else {
+            let mut pending = pending.clone();
+            while !pending.is_empty() {
+                since_sampling.apply_result(&mut chances, &mut pending, 0, negative);
+            }
+        }
+        chances
+    }
+
+    /// Whether [`Self::advance_to`] would change nothing.
+    #[inline(always)]
+    pub fn is_up_to_date(&self, place: Place, now: f64) -> bool {
+        now <= self.beliefs[place].time
+            && self.tracing.as_ref().is_none_or(|tracing| !tracing.has_shift(place))
+    }
+
+    /// Brings a belief up to `now`.
+    #[inline(always)]
+    pub fn advance_to(&mut self, place: Place, now: f64) {
+        if self.predict(place, now) {
+            self.apply_contact_evidence_and_normalise(place);
+            self.show_to_contacts(place);
+        }
+    }
+
+    /// The same for up to [`BATCH`] places.
+    #[inline(always)]
+    pub fn advance_batch_to(&mut self, places: Range<Place>, now: f64) {
+        let mut outdated = [0; BATCH];
+        let mut count = 0;
+        for place in places {
+            // Written before it is known to count, which saves a branch.
+            outdated[count] = place;
+            count += usize::from(self.predict(place, now));
+        }
+        for &place in &outdated[..count] {
+            self.apply_contact_evidence_and_normalise(place);
+        }
+        for &place in &outdated[..count] {
+            self.show_to_contacts(place);
+        }
+    }
+
+    /// Lets infection pass along contacts for the next `time`.
+    #[inline(always)]
+    pub fn advance_contacts(&mut self, time: f64) {
+        if let Some(tracing) = &mut self.tracing {
+            tracing.advance(time as f32);
+        }
+    }
+
+    /// Notes a sample that is taken at the belief's own time, and whose result will be late.
+    pub fn add_pending_sample(&mut self, place: Place) {
+        self.new_samples[place] = self.new_samples[place].saturating_add(1);
+    }
+
+    /// Takes in up to [`BATCH`] results, in order. Each updates the belief about its own person,
+    /// and the change in their chance of infection is then passed on to their contacts.
+    #[inline(always)]
+    pub fn apply_results(&mut self, results: &[Evidence]) {
+        for result in results {
+            prefetch(&self.beliefs[result.place].chances[HEALTHY]);
+            prefetch(&self.beliefs[result.place].time);
+        }
+        if let Some(tracing) = &self.tracing {
+            tracing.prefetch(results.iter().map(|result| result.place));
+        }
+
+        let mut updates = [ChanceUpdate::default(); BATCH];
+        for (result, update) in results.iter().zip(&mut updates) {
+            let place = result.place;
+            self.predict(place, result.sampled);
+            let total = sum(self.beliefs[place].chances).max(f64::MIN_POSITIVE);
+            update.before = self.chance_infected(place) / total;
+            self.apply_result(result);
+            update.after = self.chance_infected(place);
+        }
+        for (result, update) in results.iter().zip(updates) {
+            self.pass_on_to_contacts(result.place, update);
+        }
+    }
+
+    /// Takes in a report of symptoms, made at the belief's own time.
+    pub fn apply_report(&mut self, place: Place) {
+        let before = self.chance_infected(place);
+        condition_on(&mut self.beliefs[place].chances, &self.model.reporting_rates);
+        let after = self.chance_infected(place);
+        self.pass_on_to_contacts(place, ChanceUpdate { before, after });
+    }
+
+    /// Forgets all that is known of a place, and starts again from this chance of infection.
+    pub fn reset(&mut self, place: Place, now: f64, chance_infected: f64) {
+        self.beliefs[place].chances = newly_infected(chance_infected);
+        self.beliefs[place].time = now;
+        self.new_samples[place] = 0;
+        self.clear_pending(place);
+        if let Some(tracing) = &mut self.tracing {
+            tracing.reset(place);
+        }
+        self.show_to_contacts(place);
+    }
+
+    /// Sets how much contact a person has, and whether they can report, from their belief's time on.
+    pub fn set_circumstances(&mut self, place: Place, contact_share: f64, reporting: Reporting) {
+        self.beliefs[place].contact_share = contact_share as f32;
+        self.beliefs[place].reporting = reporting;
+        self.show_to_contacts(place);
+    }
+
+    /// Sets a person's rate of infection from outside, from their belief's time on.
+    pub fn set_outside_rate(&mut self, place: Place, rate: f64) {
+        let Belief { time, rates, .. } = self.beliefs[place];
+        self.interrupt_pending(place, time, InterruptionKind::Move { rates_before: rates });
+
+        let turnover = || self.people[place].turnover_rate;
+        self.beliefs[place].rates = self.model.transitions.rates(rate, rates.recovery, turnover);
+        self.beliefs[place].outside_rate = rate;
+        self.show_to_contacts(place);
+    }
+
+    /// Lets time pass up to `now`. Returns whether the belief was out of date, in which case its
+    /// chances may no longer sum to 1.
+    #[inline(always)]
+    fn predict(&mut self, place: Place, now: f64) -> bool {
+        if now <= self.beliefs[place].time {
+            return !self.is_up_to_date(place, now);
+        }
+        if self.new_samples[place] > 0 {
+            self.list_new_samples(place);
+        }
+
+        let transitions = &self.model.transitions;
+        let belief = &mut self.beliefs[place];
+        if let Some(tracing) = &self.tracing {
+            let from_contacts = belief.contact_share * tracing.force_on(place);
+            let force = belief.outside_rate + f64::from(from_contacts);
+            let turnover = || self.people[place].turnover_rate;
+            belief.rates = transitions.rates(force, belief.rates.recovery, turnover);
+        }
+        let elapsed = now - belief.time;
+        belief.chances =
+            transitions.predict(&belief.chances, &belief.rates, belief.reporting, elapsed);
+        belief.time = now;
+        true
+    }
+
+    /// Moves weight between the infected phases and the others, by the shift that evidence about
+    /// contacts has left waiting, and scales the chances to a sum of 1.
+    #[inline(always)]
+    fn apply_contact_evidence_and_normalise(&mut self, place: Place) {
+        let is_infected = &self.model.infected;
+        let chances = &mut self.beliefs[place].chances;
+        let total = sum(*chances);
+        let infected = dot(chances, is_infected);
+        let uninfected = total - infected;
+
+        let mut infected_scale = total.recip();
+        let mut uninfected_scale = infected_scale;
+        if let Some(tracing) = &mut self.tracing {
+            // Shifts from several contacts may add up to more weight than there is to move.
+            let shift = tracing.take_shift(place) * total;
+            let shift = fast_max(shift, -LARGEST_SHIFT * infected);
+            let shift = fast_min(shift, LARGEST_SHIFT * uninfected);
+            if 0.0 < infected && infected < total {
+                infected_scale *= 1.0 + shift / infected;
+                uninfected_scale *= 1.0 - shift / uninfected;
+            }
+        }
+
+        *chances = if total > 0.0 {
+            from_fn(|phase| {
+                let scale =
+                    if is_infected[phase] > 0.0 { infected_scale } else { uninfected_scale };
+                let chance = chances[phase] * scale;
+                if chance > LEAST_CHANCE { chance } else { 0.0 }
+            })
+        } else {
+            // The likelihood of so long a time without a report underflowed.
+            certain_of(HEALTHY)
+        };
+    }
+
+    /// Bayes' rule for one result: directly if the belief is still at the time of the sample, and
+    /// otherwise as `late` describes.
+    #[inline(always)]
+    fn apply_result(&mut self, &Evidence { place, assay, sampled, positive }: &Evidence) {
+        let likelihood = self.model.results(assay).of(positive);
+        let as_interruption = InterruptionKind::Result { assay, positive };
+        let belief = &mut self.beliefs[place];
+
+        if let Some(list) = belief.pending_list
+            && let pending = &mut self.pending_lists[list as usize]
+            && let Some(index) = pending.iter().position(|sample| sample.time >= sampled)
+        {
+            let since_sampling = SinceSampling {
+                model: self.model,
+                interruptions: self.interruptions.get(&place).map_or(&[], Vec::as_slice),
+                rates: &belief.rates,
+                end: belief.time,
+            };
+            since_sampling.apply_result(&mut belief.chances, pending, index, likelihood);
+            if pending.is_empty() {
+                self.clear_pending(place);
+            } else if index > 0 {
+                self.interrupt_pending(place, sampled, as_interruption);
+            }
+        } else {
+            condition_on(&mut belief.chances, likelihood);
+            self.new_samples[place] = self.new_samples[place].saturating_sub(1);
+            self.interrupt_pending(place, sampled, as_interruption);
+        }
+    }
+
+    /// Keeps a copy of the belief for each new sample, since it is about to move on.
+    fn list_new_samples(&mut self, place: Place) {
+        let belief = &mut self.beliefs[place];
+        let list = *belief.pending_list.get_or_insert_with(|| {
+            self.unused_lists.pop().unwrap_or_else(|| {
+                self.pending_lists.push(Vec::with_capacity(1));
+                self.pending_lists.len() as u32 - 1
+            })
+        });
+        let sample = PendingSample { time: belief.time, belief: belief.chances };
+        let count = std::mem::take(&mut self.new_samples[place]).into();
+        self.pending_lists[list as usize].extend(std::iter::repeat_n(sample, count));
+    }
+
+    /// Records something that the person's pending results, if any, must be carried past.
+    #[inline(always)]
+    fn interrupt_pending(&mut self, place: Place, time: f64, kind: InterruptionKind) {
+        if self.beliefs[place].pending_list.is_some() {
+            let interruptions = self.interruptions.entry(place).or_default();
+            let index = interruptions.partition_point(|earlier| earlier.time <= time);
+            interruptions.insert(index, Interruption { time, kind });
+        }
+    }
+
+    #[inline(always)]
+    fn clear_pending(&mut self, place: Place) {
+        if let Some(list) = self.beliefs[place].pending_list.take() {
+            self.pending_lists[list as usize].clear();
+            self.unused_lists.push(list);
+        }
+        if !self.interruptions.is_empty() {
+            self.interruptions.remove(&place);
+        }
+    }
+
+    #[inline(always)]
+    fn pass_on_to_contacts(&mut self, place: Place, update: ChanceUpdate) {
+        if let Some(tracing) = &mut self.tracing {
+            tracing.pass_on_evidence(place, update);
+        }
+        self.show_to_contacts(place);
+    }
+
+    /// Gives `tracing` what is now believed of a person.
+    #[inline(always)]
+    fn show_to_contacts(&mut self, place: Place) {
+        let Some(tracing) = &mut self.tracing else { return };
+        let Belief { chances, rates, contact_share, .. } = &self.beliefs[place];
+        let marginals = Marginals {
+            chance_infected: fast_min(dot(chances, &self.model.infected), 1.0) as f32,
+            infectiousness: contact_share * dot(chances, &self.model.infectiousness) as f32,
+            susceptibility: contact_share * chances[HEALTHY] as f32,
+            decay_rate: (rates.force + rates.recovery) as f32,
+        };
+        tracing.set_marginals(place, marginals);
+    }
+}

@@ -1,0 +1,71 @@
+//! Infections, the stages that follow, and turnover.
+
+use super::Simulation;
+use super::agent::Timer;
+use crate::engine::draw;
+use crate::engine::queue::observer::{EventKind, Observer};
+use crate::engine::queue::status::Status;
+use crate::model::{FIRST_STAGE, HEALTHY, State};
+use crate::programme::{Action, Observation};
+
+impl<O: Observer> Simulation<'_, O> {
+    /// `source` is the contact who passed it on, or `None` from outside.
+    pub(super) fn infect(&mut self, who: usize, source: Option<usize>) {
+        let source = source.map(|source| self.places[source]);
+        self.enter_stage(who, FIRST_STAGE, self.is_labelled(who), EventKind::Infection { source });
+    }
+
+    /// A stage ends by itself.
+    pub(super) fn progress(&mut self, who: usize) {
+        let ending = self.stage(who);
+        let next = draw::choice(&mut self.agents[who].illness_stream, &ending.next);
+        let recovers = ending.infected && !self.setup.truth.illness.stages[next].infected;
+        let kind = if recovers { EventKind::Recovery } else { EventKind::Stage };
+        self.enter_stage(who, next, self.is_labelled(who), kind);
+    }
+
+    /// Someone leaves, and a newcomer takes their place.
+    pub(super) fn replace_occupant(&mut self, who: usize) {
+        self.predecessors[who] = self.predecessors[who].wrapping_add(1);
+        let labelled = self.label_of_newcomer(who);
+        self.agents[who].last_result = labelled;
+        // The leaver's report or release must not happen to the newcomer.
+        self.set_timer(who, Timer::LabelChange, f64::INFINITY);
+
+        let chance_infected = self.person(who).arriving_infected;
+        let is_infected = draw::uniform(&mut self.agents[who].illness_stream) < chance_infected;
+        let stage = if is_infected { FIRST_STAGE } else { HEALTHY };
+        self.enter_stage(who, stage, labelled, EventKind::Arrival);
+    }
+
+    /// It is part of their arrival, and not an event of its own. It never has a set length, since
+    /// that takes a positive result or a report.
+    fn label_of_newcomer(&mut self, who: usize) -> bool {
+        let person = self.occupant(who);
+        let Some(service) = &mut self.service else { return self.schedule(who).starts_labelled() };
+        let actions = service.observe(self.now, Observation::Newcomer { person });
+        actions.contains(&Action::Isolate { person, wake_after: None })
+    }
+
+    #[inline(always)]
+    fn enter_stage(&mut self, who: usize, stage: usize, labelled: bool, kind: EventKind) {
+        let entered = &self.setup.truth.illness.stages[stage];
+        self.change_status(who, Status::new(stage, State::new(entered.infected, labelled)), kind);
+
+        let rate = entered.leaving_rate(self.person(who));
+        let spell = self.world.spells[stage].fresh(&mut self.agents[who].illness_stream, rate);
+        self.plan_spell_end(who, spell);
+    }
+
+    /// The person may leave before the spell is over. Leaving is memoryless, so it is drawn afresh.
+    #[inline(always)]
+    pub(super) fn plan_spell_end(&mut self, who: usize, spell: f64) {
+        let turnover_rate = self.person(who).turnover_rate;
+        let until_departure = draw::wait(&mut self.agents[who].illness_stream, turnover_rate);
+        let leaves = until_departure < spell;
+        self.agents[who].leaves_at_spell_end = leaves;
+
+        let wait = if leaves { until_departure } else { spell };
+        self.set_timer(who, Timer::SpellEnd, self.now + wait);
+    }
+}

@@ -1,0 +1,117 @@
+//! What may change a label: a result, a report of symptoms, or the end of a timed isolation.
+//!
+//! The engine decides no label. It tells the programme of each of these, and does as it answers.
+
+use super::agent::Timer;
+use super::{PendingResult, Simulation};
+use crate::engine::draw;
+use crate::engine::queue::eventful::EventfulResults;
+use crate::engine::queue::observer::{EventKind, Observer};
+use crate::model::AssayId;
+use crate::programme::{Action, Observation, TestResult};
+
+impl<O: Observer> Simulation<'_, O> {
+    /// Sends off the result of a sample that is taken now. It arrives after the assay's delay.
+    #[inline(always)]
+    pub(super) fn send_result(&mut self, who: usize, assay: AssayId, positive: bool) {
+        let result = TestResult { person: self.occupant(who), assay, sampled: self.now, positive };
+        let delay = self.setup.truth.assay(assay).delay;
+        if delay == 0.0 {
+            self.deliver_result(result);
+        } else {
+            let wait = (delay - self.world.eventful.result_head_start).max(0.0);
+            let due = self.snap_to_round(self.now + wait);
+            self.pending_results.push_back(PendingResult { due, result });
+        }
+    }
+
+    /// The result of someone who has left is dropped.
+    #[inline]
+    pub(super) fn deliver_result(&mut self, result: TestResult) {
+        let TestResult { person, sampled, positive, .. } = result;
+        let who = person.place();
+        if person == self.occupant(who) {
+            let kind = EventKind::Result { positive, sampled };
+            self.inform_programme(who, Observation::Result(result), kind);
+        }
+    }
+
+    pub(super) fn report_symptoms(&mut self, who: usize) {
+        // They are about to be labelled infected, so a negative result would be a change.
+        self.agents[who].last_result = self.world.eventful.results == EventfulResults::Changes;
+        let person = self.occupant(who);
+        self.inform_programme(who, Observation::Report { person }, EventKind::Report);
+    }
+
+    pub(super) fn end_timed_isolation(&mut self, who: usize) {
+        let person = self.occupant(who);
+        self.inform_programme(who, Observation::Wake { person }, EventKind::Release);
+    }
+
+    /// Tells the programme something about a person, and carries out its answer. The observer hears
+    /// of it as one event of this `kind`, whether or not the label changes.
+    #[inline(always)]
+    fn inform_programme(&mut self, who: usize, observation: Observation, kind: EventKind) {
+        let was_labelled = self.is_labelled(who);
+        if self.service.is_some() {
+            self.inform_service(observation, kind);
+        } else if let Some(action) = self.world.label_rules.answer(observation, was_labelled) {
+            self.carry_out(action, kind);
+        }
+        if self.is_labelled(who) == was_labelled {
+            self.tell_observer(who, kind);
+        }
+    }
+
+    /// Not inlined, so that it does not slow down the loop for a plan of rates.
+    #[inline(never)]
+    fn inform_service(&mut self, observation: Observation, kind: EventKind) {
+        let Some(service) = &mut self.service else { return };
+        for action in service.observe(self.now, observation) {
+            self.carry_out(action, kind);
+        }
+    }
+
+    /// Isolates or releases someone. `kind` is the event that the observer hears of.
+    #[inline(always)]
+    pub(super) fn carry_out(&mut self, action: Action, kind: EventKind) {
+        let who = action.person().place();
+        self.change_status(who, self.statuses[who].with_label(action.isolates()), kind);
+
+        if let Action::Isolate { wake_after, .. } = action {
+            let end = match wake_after {
+                Some(mean_length) => {
+                    let stream = &mut self.agents[who].testing_stream;
+                    let length = mean_length * self.world.isolation_spell.fresh(stream, 1.0);
+                    self.snap_to_round(self.now + length)
+                }
+                None => f64::INFINITY,
+            };
+            self.set_timer(who, Timer::LabelChange, end);
+        }
+    }
+
+    /// Only someone who is labelled healthy reports, and only if their label may change.
+    #[inline(always)]
+    pub(super) fn plan_report(&mut self, who: usize) {
+        if !self.is_labelled(who) {
+            let may_change = self.schedule(who).fixed_label.is_none();
+            let rate = if may_change { self.stage(who).reporting_rate } else { 0.0 };
+            let wait = draw::wait(&mut self.agents[who].testing_stream, rate);
+            self.set_timer(who, Timer::LabelChange, self.now + wait);
+        }
+    }
+
+    /// Sets up what follows from the label that a person starts the replication with.
+    pub(super) fn take_up_first_label(&mut self, who: usize) {
+        if !self.is_labelled(who) {
+            self.plan_report(who);
+        } else if let Some(mean_length) = self.setup.truth.isolation.length {
+            let stream = &mut self.agents[who].testing_stream;
+            let spell = self.world.isolation_spell.under_way(stream, 1.0);
+            self.set_timer(who, Timer::LabelChange, self.now + mean_length * spell.remaining);
+        } else {
+            self.agents[who].last_result = true;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! What a fit found.
+
+use super::calibration::Calibration;
+use super::request::Quantity;
+use crate::monitor::Note;
+
+#[derive(Debug)]
+pub(crate) struct Fit {
+    pub fitted: Vec<Fitted>,
+    /// What the records cannot tell, and what would help.
+    pub warnings: Vec<Note>,
+    /// Empty unless the fit converged.
+    pub calibration: Calibration,
+}
+
+impl Fit {
+    /// The value that applies to a group: its own, or the one for everybody.
+    pub fn find(&self, quantity: Quantity, group: Option<&str>) -> Option<&Fitted> {
+        self.fitted.iter().find(|fitted| {
+            fitted.quantity == quantity
+                && fitted.group.as_deref().is_none_or(|own| Some(own) == group)
+        })
+    }
+}
+
+/// One fitted value, with its 95% interval.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fitted {
+    pub quantity: Quantity,
+    /// `None` for a value that all groups share.
+    pub group: Option<String>,
+    /// Where the search ended.
+    pub value: f64,
+    /// Whether that is the maximum, and not only where the steps ran out.
+    pub is_converged: bool,
+    /// False if the records were found to fit much larger values just as well.
+    pub is_identified: bool,
+    pub low: Bound,
+    pub high: Bound,
+}
+
+impl Fitted {
+    /// The value, if it may be shown as a result.
+    pub fn estimate(&self) -> Option<f64> {
+        (self.is_converged && self.is_identified).then_some(self.value)
+    }
+
+    /// The middle of the interval of a rate that is fitted as 0, or as good as 0. A list cannot
+    /// rest on the estimate, since no result could then move anyone's chance.
+    pub fn in_place_of_zero(&self) -> Option<f64> {
+        let high = self.high.value()?;
+        let reaches_zero = self.low.value().is_none_or(|low| low == 0.0);
+        let is_negligible = self.value < 1e-3 * high;
+        (self.quantity.is_rate() && reaches_zero && is_negligible).then_some(high / 2.0)
+    }
+
+    /// The key, with its group if it has one.
+    pub fn name(&self) -> String {
+        let key = self.quantity.name();
+        self.group.as_ref().map_or(key.into(), |group| format!("{key} of {group}"))
+    }
+
+    /// Whether the search for an end of the interval ran out of steps.
+    pub fn has_lost_end(&self) -> bool {
+        self.low == Bound::NotFound || self.high == Bound::NotFound
+    }
+}
+
+/// One end of an interval.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bound {
+    At(f64),
+    /// The records were found to set no bound on this side.
+    Open,
+    /// The search ran out of steps.
+    NotFound,
+}
+
+impl Bound {
+    /// The end, if it may be shown as a result.
+    pub fn value(self) -> Option<f64> {
+        match self {
+            Self::At(value) => Some(value),
+            Self::Open | Self::NotFound => None,
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! The search for the maximum likelihood: several starts, then profiles, which may find a better one.
+
+use super::bfgs::{Iterate, Optimum, SearchLimits, SmoothFunction, Termination};
+use super::calibration::Calibration;
+use super::coordinates::{LikelihoodSurface, Unknown};
+use super::identifiability;
+use super::overview::Overview;
+use super::parameters::{Parameter, Parameters};
+use super::profile::{ProfileEnd, profile_end};
+use super::request::Request;
+use super::result::{Bound, Fit, Fitted};
+use super::series::Series;
+use crate::monitor::Monitor;
+use crate::numeric::Interval;
+use crate::{Error, Result};
+use rayon::prelude::*;
+
+/// The starts are compared on about this many series.
+const TRIAL_SERIES: usize = 8;
+
+/// A guess to start from.
+struct Guess {
+    /// λ + μ, times the median gap between results.
+    changes_per_gap: f64,
+    false_negative: f64,
+}
+
+/// Slow and fast changes of state, with small and large test errors.
+const GUESSES: &[Guess] = &[
+    Guess { changes_per_gap: 0.3, false_negative: 0.02 },
+    Guess { changes_per_gap: 0.03, false_negative: 0.2 },
+    Guess { changes_per_gap: 0.3, false_negative: 0.2 },
+    Guess { changes_per_gap: 1.5, false_negative: 0.02 },
+];
+
+pub(crate) fn fit(request: &Request, monitor: &dyn Monitor) -> Result<Fit> {
+    fit_within(request, SearchLimits::USUAL, monitor)
+}
+
+pub(super) fn fit_within(
+    request: &Request,
+    limits: SearchLimits,
+    monitor: &dyn Monitor,
+) -> Result<Fit> {
+    identifiability::refuse_contradictions(request)?;
+    let series = Series::all(request);
+    let overview = Overview::new(&series, request.groups.len());
+    let surface = LikelihoodSurface::new(request, &series, &overview, monitor);
+    let search = Search { surface: &surface, overview: &overview, limits };
+
+    let first = search.first_optimum()?;
+    if first.termination == Termination::ImpossibleStart {
+        return Err(Error::input(
+            "these results are impossible under the rates and test errors that are typed; fit \
+             those too, or raise any that is 0",
+        ));
+    }
+    let maximum = search.maximum_from(first)?;
+
+    let fitted: Vec<_> =
+        (0..surface.unknowns.len()).filter_map(|k| maximum.fitted(&surface, k)).collect();
+    let calibration = match maximum.intervals {
+        Some(_) => Calibration::new(&series, &surface.parameters(&maximum.point)),
+        None => Calibration::default(),
+    };
+    let warnings = identifiability::warnings(request, &overview, &fitted);
+    Ok(Fit { fitted, warnings, calibration })
+}
+
+struct Search<'a> {
+    surface: &'a LikelihoodSurface<'a>,
+    overview: &'a Overview,
+    limits: SearchLimits,
+}
+
+impl Search<'_> {
+    fn first_optimum(&self) -> Result<Optimum> {
+        let start = Iterate::at(self.surface, self.best_start()?)?;
+        let rough = start.maximise_once(self.surface, None, self.limits.steps)?;
+        self.maximise_from(rough.iterate.point)
+    }
+
+    fn maximise_from(&self, point: Vec<f64>) -> Result<Optimum> {
+        Iterate::at(self.surface, point)?.maximise(self.surface, None, self.limits)
+    }
+
+    /// The best point that any guess leads to, on a part of the records.
+    fn best_start(&self) -> Result<Vec<f64>> {
+        let surface = self.surface;
+        let wanted_series = TRIAL_SERIES.max(2 * surface.request.groups.len());
+        let stride = surface.series.len().div_ceil(wanted_series);
+        let some_series: Vec<_> = surface.series.iter().step_by(stride).cloned().collect();
+        let trial = surface.restricted_to(&some_series);
+
+        // These only choose a start, so they need not converge.
+        let try_guess = |guess: &Guess| {
+            let start = Iterate::at(&trial, self.point_of(guess))?;
+            Ok(start.maximise_once(&trial, None, self.limits.steps)?.iterate)
+        };
+        let reached: Vec<_> = GUESSES.par_iter().map(try_guess).collect::<Result<_>>()?;
+        let best = reached.into_iter().reduce(|best, other| {
+            if other.value > best.value + 1e-6 || !best.value.is_finite() { other } else { best }
+        });
+
+        // A part of the records may have put a value on a boundary that the rest rule out.
+        match best {
+            Some(best) if surface.evaluate(&best.point)?.value.is_finite() => Ok(best.point),
+            _ => Ok(self.point_of(&GUESSES[0])),
+        }
+    }
+
+    fn point_of(&self, guess: &Guess) -> Vec<f64> {
+        let counts = self.overview.total;
+        let prevalence = (counts.positives as f64 + 0.5) / (counts.results as f64 + 1.0);
+        let total_rate = guess.changes_per_gap / self.overview.median_gap();
+        self.surface.point(&Parameters {
+            infection_rate: prevalence * total_rate,
+            recovery_rate: (1.0 - prevalence) * total_rate,
+            false_positive: guess.false_negative * prevalence,
+            false_negative: guess.false_negative,
+            first_chance: prevalence,
+        })
+    }
+
+    /// Profiles an optimum, and moves on to any higher one that a profile finds.
+    fn maximum_from(&self, mut optimum: Optimum) -> Result<Maximum> {
+        for _ in 0..=self.limits.moves {
+            let intervals = self.intervals(&optimum.iterate)?;
+            let Some(higher) = intervals.iter().find_map(ProfileInterval::higher_point) else {
+                let intervals =
+                    (optimum.termination == Termination::Converged).then_some(intervals);
+                return Ok(Maximum { point: optimum.iterate.point, intervals });
+            };
+            optimum = self.maximise_from(higher.to_vec())?;
+        }
+        Ok(Maximum { point: optimum.iterate.point, intervals: None })
+    }
+
+    /// One for each coordinate that is reported. Those come before the others.
+    fn intervals(&self, maximum: &Iterate) -> Result<Vec<ProfileInterval>> {
+        let unknowns = self.surface.unknowns.iter();
+        let reported = unknowns.filter(|unknown| unknown.parameter != Parameter::FirstChance);
+        (0..reported.count()).into_par_iter().map(|k| self.interval(maximum, k)).collect()
+    }
+
+    fn interval(&self, maximum: &Iterate, k: usize) -> Result<ProfileInterval> {
+        let Interval { low, mut high } = self.surface.bounds()[k];
+        if self.surface.unknowns[k].parameter.is_rate() {
+            // Above this rate one result says nothing of the next, so the profile is flat.
+            let too_fast = self.surface.coordinate(k, 40.0 / self.overview.shortest_gap());
+            high = high.min(too_fast.max(maximum.point[k] + 1.0));
+        }
+        Ok(ProfileInterval {
+            low: profile_end(self.surface, maximum, k, low, self.limits)?,
+            high: profile_end(self.surface, maximum, k, high, self.limits)?,
+        })
+    }
+}
+
+struct ProfileInterval {
+    low: ProfileEnd,
+    high: ProfileEnd,
+}
+
+impl ProfileInterval {
+    fn higher_point(&self) -> Option<&[f64]> {
+        match (&self.low, &self.high) {
+            (ProfileEnd::Higher(point), _) | (_, ProfileEnd::Higher(point)) => Some(point),
+            _ => None,
+        }
+    }
+}
+
+/// Where the whole search ended.
+struct Maximum {
+    point: Vec<f64>,
+    /// `None` if the search did not converge.
+    intervals: Option<Vec<ProfileInterval>>,
+}
+
+impl Maximum {
+    /// What was found of the coordinate `k`. `None` if it is not reported.
+    fn fitted(&self, surface: &LikelihoodSurface, k: usize) -> Option<Fitted> {
+        let Unknown { parameter: Parameter::Reported(quantity), group } = surface.unknowns[k]
+        else {
+            return None;
+        };
+        let unconverged = Fitted {
+            quantity,
+            group: group.map(|group| surface.request.groups[group].clone()),
+            value: surface.value(k, self.point[k]),
+            is_converged: false,
+            is_identified: true,
+            low: Bound::NotFound,
+            high: Bound::NotFound,
+        };
+        let Some(intervals) = &self.intervals else { return Some(unconverged) };
+
+        let ProfileInterval { low, high } = &intervals[k];
+        let bound = |end: &ProfileEnd| match *end {
+            ProfileEnd::At(coordinate) => Bound::At(surface.value(k, coordinate)),
+            ProfileEnd::Open { .. } => Bound::Open,
+            ProfileEnd::Higher(_) | ProfileEnd::NotFound => Bound::NotFound,
+        };
+        let is_flat_above = matches!(high, ProfileEnd::Open { is_flat: true });
+        let is_on_upper_bound = self.point[k] >= surface.bounds()[k].high;
+        Some(Fitted {
+            is_converged: true,
+            is_identified: !is_flat_above && !is_on_upper_bound,
+            low: bound(low),
+            high: bound(high),
+            ..unconverged
+        })
+    }
+}

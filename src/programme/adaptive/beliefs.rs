@@ -1,0 +1,164 @@
+//! One replication's beliefs, and what `adaptive` makes of them: whom to isolate, and whom to test.
+//!
+//! `dispatch!` compiles the filter's loops for each set of SIMD instructions, and picks one.
+
+use super::brief::{Brief, Wants};
+use super::solution::{Decisions, SolvedPolicy, TestValues};
+use crate::belief::{
+    BATCH, Evidence, FIRST_PHASE, Filter, Reporting, TWO_STATES, dot, simplified_illness,
+};
+use crate::model::{AssumedModel, Model, Place};
+use crate::programme::beliefs::{Beliefs, SolvedModel, Testing};
+use crate::theory::Phases;
+use crate::{limits, processor};
+use fearless_simd::{Level, Simd, dispatch};
+use std::ops::Range;
+
+/// Solves the policy, with the shortest vectors that hold the illness's phases.
+pub(in crate::programme) fn solve(brief: Brief, wants: Wants) -> Box<dyn SolvedModel> {
+    // What an isolation would cost after the end of the run should not rule it out.
+    let mut model = Model::clone(brief.model);
+    if let Some((length, outbreak)) = model.isolation.length.as_mut().zip(brief.outbreak) {
+        *length = length.min(outbreak.warmup + outbreak.horizon);
+    }
+    let brief = Brief { model: &AssumedModel::new(model), ..brief };
+
+    let illness = simplified_illness(brief.model);
+    let phases = Phases::new(&illness).expect("a simplified illness has few phases");
+    match phases.count() {
+        TWO_STATES => Box::new(SolvedPolicy::<TWO_STATES>::new(&brief, &phases, wants)),
+        ..=8 => Box::new(SolvedPolicy::<8>::new(&brief, &phases, wants)),
+        9..=16 => Box::new(SolvedPolicy::<16>::new(&brief, &phases, wants)),
+        _ => Box::new(SolvedPolicy::<{ limits::STAGES + 1 }>::new(&brief, &phases, wants)),
+    }
+}
+
+impl<const N: usize> SolvedModel for SolvedPolicy<N> {
+    fn prior_beliefs<'a>(&'a self, model: &'a AssumedModel, time: f64) -> Box<dyn Beliefs + 'a> {
+        let prior = |place: Place| self.prior(place, &model.people[place]);
+        Box::new(PhaseBeliefs {
+            policy: self,
+            filter: Filter::new(&self.markov, &model.people, self.links.as_ref(), time, prior),
+            test_values: vec![0.0; self.decisions.class_of.len()],
+            simd_level: processor::level(),
+        })
+    }
+
+    fn long_run_share(&self, model: &AssumedModel, place: Place) -> f64 {
+        dot(&self.long_run(place, &model.people[place]), &self.markov.infected)
+    }
+}
+
+/// [`Beliefs`] about an illness of up to `N` phases.
+struct PhaseBeliefs<'a, const N: usize> {
+    policy: &'a SolvedPolicy<N>,
+    filter: Filter<'a, N>,
+    /// By place, as of the last round.
+    test_values: Vec<f64>,
+    simd_level: Level,
+}
+
+impl<const N: usize> Beliefs for PhaseBeliefs<'_, N> {
+    fn favour_isolation(&self, place: Place, testing: Testing) -> bool {
+        let SolvedPolicy { costs, people, decisions, .. } = self.policy;
+        let belief = self.filter.chances(place);
+        let labeller = decisions.labellers.get(decisions.class_of[place] as usize);
+        let outlook = match labeller {
+            Some(labeller) => labeller.outlook.of(belief),
+            None => self.filter.two_state_outlook(place),
+        };
+
+        let cost_if_free =
+            costs.missed * outlook.chance_infected + people[place].harm * outlook.infectiousness;
+        let cost_if_isolated = costs.stale * (1.0 - outlook.chance_infected);
+        let is_cheaper = cost_if_isolated < cost_if_free;
+
+        // Isolation also gives up what symptoms would have shown. That can only count against it,
+        // and it matters only if no test is about to tell more.
+        match labeller.and_then(|labeller| labeller.lookahead.as_ref()) {
+            Some(lookahead) if is_cheaper && testing == Testing::Idle => {
+                lookahead.prefers_isolation(belief)
+            }
+            _ => is_cheaper,
+        }
+    }
+
+    fn test_values_at(&mut self, now: f64) -> &[f64] {
+        dispatch!(self.simd_level, simd => self.advance_and_value_tests(simd, now));
+        &self.test_values
+    }
+
+    fn chance_infected(&self, place: Place) -> f64 {
+        self.filter.chance_infected(place)
+    }
+
+    fn advance_to(&mut self, place: Place, now: f64) {
+        if !self.filter.is_up_to_date(place, now) {
+            dispatch!(self.simd_level, _simd => self.filter.advance_to(place, now));
+        }
+    }
+
+    fn advance_all_to(&mut self, now: f64) {
+        dispatch!(self.simd_level, _simd => self.advance_in_batches(now));
+    }
+
+    fn advance_contacts(&mut self, time: f64) {
+        dispatch!(self.simd_level, _simd => self.filter.advance_contacts(time));
+    }
+
+    fn add_pending_sample(&mut self, place: Place) {
+        self.filter.add_pending_sample(place);
+    }
+
+    fn apply_results(&mut self, results: &[Evidence]) {
+        for batch in results.chunks(BATCH) {
+            dispatch!(self.simd_level, _simd => self.filter.apply_results(batch));
+        }
+    }
+
+    fn apply_report(&mut self, place: Place) {
+        self.filter.apply_report(place);
+    }
+
+    fn reset(&mut self, place: Place, now: f64, chance_infected: f64) {
+        self.filter.reset(place, now, chance_infected);
+    }
+
+    fn set_circumstances(&mut self, place: Place, contact_share: f64, reporting: Reporting) {
+        self.filter.set_circumstances(place, contact_share, reporting);
+    }
+
+    fn set_outside_rate(&mut self, place: Place, rate: f64) {
+        self.filter.set_outside_rate(place, rate);
+    }
+}
+
+impl<const N: usize> PhaseBeliefs<'_, N> {
+    #[inline(always)]
+    fn advance_in_batches(&mut self, now: f64) {
+        for batch in batches(self.policy.people.len()) {
+            self.filter.advance_batch_to(batch, now);
+        }
+    }
+
+    /// Each batch's tests are valued while its beliefs are still in the cache.
+    #[inline(always)]
+    fn advance_and_value_tests<S: Simd>(&mut self, simd: S, now: f64) {
+        let Decisions { class_of, test_values, .. } = &self.policy.decisions;
+        for batch in batches(class_of.len()) {
+            self.filter.advance_batch_to(batch.clone(), now);
+            for place in batch {
+                let belief = self.filter.chances_if_pending_are_negative(place);
+                self.test_values[place] = match &test_values[class_of[place] as usize] {
+                    TestValues::Grid(values) => values.at(belief[FIRST_PHASE]),
+                    TestValues::PointBased(values) => values.at(simd, &belief),
+                };
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn batches(places: usize) -> impl Iterator<Item = Range<Place>> {
+    (0..places).step_by(BATCH).map(move |first| first..places.min(first + BATCH))
+}

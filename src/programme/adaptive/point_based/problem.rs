@@ -1,0 +1,193 @@
+//! One person's decision problem in discrete steps, with the future discounted.
+
+use crate::belief::{
+    HiddenMarkovModel, PerPhase, PhaseMatrix, Reporting, ResultChances, TransitionRates,
+    certain_of, dot, newly_infected,
+};
+use crate::model::{AssayId, AssumedModel};
+use crate::programme::adaptive::brief::{LabelCosts, PersonParameters};
+use std::array::from_fn;
+
+/// The discount time is cut into at most this many steps. A step may be several rounds.
+const MOST_STEPS: f64 = 50.0;
+/// A cost over time is integrated by the midpoint rule, in this many parts.
+const INTEGRATION_PARTS: u8 = 6;
+
+/// What all people's problems share.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms<'a, const N: usize> {
+    pub model: &'a AssumedModel,
+    pub markov: &'a HiddenMarkovModel<N>,
+    pub costs: LabelCosts,
+    /// The time between rounds.
+    pub interval: f64,
+    /// From sample to result.
+    pub delay: f64,
+    /// The mean time between one person's tests.
+    pub test_gap: f64,
+}
+
+/// What a stretch of time does. All its chances are discounted.
+pub(super) struct Transition<const N: usize> {
+    /// For someone who stays.
+    pub matrix: PhaseMatrix<N>,
+    /// The chance that a newcomer takes the place.
+    pub turnover_chance: f64,
+}
+
+/// A whole isolation of set length.
+pub(super) struct TimedIsolation<const N: usize> {
+    /// Its length, in steps.
+    pub steps: f64,
+    pub cost: PerPhase<N>,
+    pub transition: Transition<N>,
+}
+
+/// Each cost is an expectation from each phase.
+pub(crate) struct DecisionProblem<const N: usize> {
+    pub(super) infected: PerPhase<N>,
+    pub(super) results: ResultChances<N>,
+    pub(super) has_reports: bool,
+    /// Whether contacts' results can raise a belief.
+    pub(super) has_contacts: bool,
+    /// The length of a step.
+    pub(super) step: f64,
+    pub(super) test_gap: f64,
+    /// A step labelled healthy in which no report comes.
+    pub(super) unreported: Transition<N>,
+    /// A step labelled healthy in which one does.
+    pub(super) reported: Transition<N>,
+    /// A step labelled infected, in which no one reports.
+    pub(super) isolated: Transition<N>,
+    /// The cost of a step labelled healthy.
+    pub(super) free_cost: PerPhase<N>,
+    /// The cost of a step labelled infected.
+    pub(super) isolated_cost: PerPhase<N>,
+    /// `None` if a label may change in any step.
+    pub(super) timed_isolation: Option<TimedIsolation<N>>,
+    /// The belief about a newcomer.
+    pub(super) newcomer: PerPhase<N>,
+}
+
+impl<const N: usize> DecisionProblem<N> {
+    pub fn new(terms: &Terms<N>, person: &PersonParameters) -> Self {
+        let dynamics = Dynamics::new(terms, person);
+        let interval = terms.interval;
+        let step = interval * (dynamics.discount_time / MOST_STEPS / interval).ceil();
+
+        let unreported = dynamics.transition(step, Reporting::Possible);
+        let isolated = dynamics.transition(step, Reporting::Impossible);
+        let with_report = |from: usize, to: usize| {
+            (isolated.matrix[from][to] - unreported.matrix[from][to]).max(0.0)
+        };
+        let reported = Transition {
+            matrix: from_fn(|from| from_fn(|to| with_report(from, to))),
+            turnover_chance: 0.0,
+        };
+
+        let timed_isolation = terms.model.isolation.length.map(|length| {
+            let length = length.max(step);
+            TimedIsolation {
+                steps: length / step,
+                cost: dynamics.cost_over(length, Dynamics::cost_rate_if_isolated),
+                transition: dynamics.transition(length, Reporting::Impossible),
+            }
+        });
+        Self {
+            infected: terms.markov.infected,
+            results: *terms.markov.results(AssayId::DEFAULT),
+            has_reports: terms.model.illness.has_reports(),
+            has_contacts: terms.model.spread().is_some(),
+            step,
+            test_gap: terms.test_gap,
+            unreported,
+            reported,
+            isolated,
+            free_cost: dynamics.cost_over(step, Dynamics::cost_rate_if_free),
+            isolated_cost: dynamics.cost_over(step, Dynamics::cost_rate_if_isolated),
+            timed_isolation,
+            newcomer: newly_infected(person.arriving_infected),
+        }
+    }
+}
+
+/// One person's illness and costs in continuous time.
+struct Dynamics<'a, const N: usize> {
+    terms: &'a Terms<'a, N>,
+    rates: TransitionRates,
+    turnover: f64,
+    /// The time over which a cost is discounted by a factor of e.
+    discount_time: f64,
+    /// The cost per unit time in each phase, if labelled healthy.
+    free_cost_rates: PerPhase<N>,
+    /// The same, if labelled infected.
+    isolated_cost_rates: PerPhase<N>,
+}
+
+impl<'a, const N: usize> Dynamics<'a, N> {
+    fn new(terms: &'a Terms<N>, person: &PersonParameters) -> Self {
+        let Terms { model, markov, costs, interval, test_gap, .. } = *terms;
+
+        // Long enough to see an infection, the wait for a test and an isolation through.
+        let infection_time = (person.recovery + person.turnover).recip().min(1e3 * interval);
+        let isolation_time = model.isolation.length.unwrap_or(0.0);
+        let episode_time = infection_time + test_gap.min(infection_time) + isolation_time;
+
+        Self {
+            terms,
+            rates: markov.transitions.rates(person.force, person.recovery, || person.turnover),
+            turnover: person.turnover,
+            discount_time: 2.0 * episode_time.max(interval),
+            free_cost_rates: from_fn(|phase| {
+                costs.missed * markov.infected[phase] + person.harm * markov.infectiousness[phase]
+            }),
+            isolated_cost_rates: markov.infected.map(|infected| costs.stale * (1.0 - infected)),
+        }
+    }
+
+    fn transition(&self, time: f64, reporting: Reporting) -> Transition<N> {
+        let discount = libm::exp(-time / self.discount_time);
+        let stays = libm::exp(-self.turnover * time);
+        let row = |from: usize| {
+            self.predict(&certain_of(from), reporting, time).map(|chance| chance * discount * stays)
+        };
+        Transition { matrix: from_fn(row), turnover_chance: discount * (1.0 - stays) }
+    }
+
+    /// The discounted cost of a label that lasts `time`. A result changes a label only after its
+    /// delay, so that is when the label begins. `cost_rate` is given the belief at that moment, and
+    /// the time since.
+    fn cost_over(&self, time: f64, cost_rate: fn(&Self, &PerPhase<N>, f64) -> f64) -> PerPhase<N> {
+        let delay = self.terms.delay;
+        let parts = f64::from(INTEGRATION_PARTS);
+        from_fn(|from| {
+            let belief = self.predict(&certain_of(from), Reporting::Impossible, delay);
+            let rates = (0..INTEGRATION_PARTS).map(|part| {
+                let since = time * (f64::from(part) + 0.5) / parts;
+                let weight =
+                    libm::exp(-since / self.discount_time - self.turnover * (since + delay));
+                weight * cost_rate(self, &belief, since)
+            });
+            rates.sum::<f64>() * time / parts
+        })
+    }
+
+    fn cost_rate_if_isolated(&self, belief: &PerPhase<N>, since: f64) -> f64 {
+        dot(&self.predict(belief, Reporting::Impossible, since), &self.isolated_cost_rates)
+    }
+
+    /// After a report the person is isolated for the rest of the step. That is left out if isolation
+    /// has a set length, since its whole cost is then counted where it begins.
+    fn cost_rate_if_free(&self, belief: &PerPhase<N>, since: f64) -> f64 {
+        let is_timed = self.terms.model.isolation.length.is_some();
+        let reporting = if is_timed { Reporting::Impossible } else { Reporting::Possible };
+        let still_free = self.predict(belief, reporting, since);
+        let after_report =
+            self.cost_rate_if_isolated(belief, since) - dot(&still_free, &self.isolated_cost_rates);
+        dot(&still_free, &self.free_cost_rates) + after_report
+    }
+
+    fn predict(&self, belief: &PerPhase<N>, reporting: Reporting, time: f64) -> PerPhase<N> {
+        self.terms.markov.transitions.predict(belief, &self.rates, reporting, time)
+    }
+}

@@ -1,0 +1,175 @@
+//! What is worked out before the first round: the filter's model, and each class's best choices.
+
+use super::brief::{Brief, LabelCosts, PersonParameters, Wants};
+use super::classes::Classes;
+use super::grid::{GridEffort, GridTerms, GridTestValues, PricedGrids};
+use super::mean_field::person_parameters;
+use super::point_based::{DecisionProblem, PointBasedSolver, PointBasedTestValues, Terms};
+use crate::belief::{
+    FIRST_PHASE, HiddenMarkovModel, Links, OutlookByPhase, PerPhase, newly_infected,
+};
+use crate::model::{AssayId, Person, Place};
+use crate::theory::Phases;
+use rayon::prelude::*;
+
+/// The most prices that the point-based solvers try.
+const PRICES: usize = 7;
+
+pub(super) struct SolvedPolicy<const N: usize> {
+    pub markov: HiddenMarkovModel<N>,
+    pub links: Option<Links>,
+    pub costs: LabelCosts,
+    /// By place.
+    pub people: Vec<PersonParameters>,
+    /// Each person's chance of being a first case. `None` for the long run.
+    first_case_chance: Option<f64>,
+    /// Empty for a policy that wants only beliefs.
+    pub decisions: Decisions<N>,
+}
+
+#[derive(Default)]
+pub(super) struct Decisions<const N: usize> {
+    /// For each place, its index in the lists below.
+    pub class_of: Vec<u32>,
+    pub test_values: Vec<TestValues<N>>,
+    /// Empty with two states, whose outlook has a closed form.
+    pub labellers: Vec<Labeller<N>>,
+}
+
+/// The value of a test as a function of the belief, for one class.
+pub(super) enum TestValues<const N: usize> {
+    Grid(GridTestValues),
+    PointBased(Box<PointBasedTestValues<N>>),
+}
+
+/// What decides the labels of one class of people with stages.
+pub(super) struct Labeller<const N: usize> {
+    pub outlook: OutlookByPhase<N>,
+    /// Only where isolation hides symptoms, which the outlook alone would not count against it.
+    pub lookahead: Option<PointBasedSolver<N>>,
+}
+
+impl<const N: usize> SolvedPolicy<N> {
+    pub fn new(brief: &Brief, phases: &Phases, wants: Wants) -> Self {
+        let markov = HiddenMarkovModel::new(brief.model, phases, brief.interval);
+        let people = person_parameters(brief);
+
+        let mut decisions = Decisions::default();
+        if wants == Wants::Decisions {
+            let present = &people[..brief.present];
+            let fits_grid =
+                markov.transitions.is_two_state() && brief.model.isolation.length.is_none();
+            decisions = if fits_grid {
+                Decisions::on_grids(brief, &markov, present)
+            } else {
+                Decisions::point_based(brief, &markov, phases, present)
+            };
+            // Those who have left are never ranked, so any class serves.
+            decisions.class_of.resize(people.len(), 0);
+        }
+
+        let first_case_chance = brief
+            .outbreak
+            .map(|outbreak| (outbreak.first_cases.count as f64 / brief.present as f64).min(1.0));
+        Self {
+            markov,
+            links: brief.model.spread().map(Links::new),
+            costs: LabelCosts::of(brief.goal),
+            people,
+            first_case_chance,
+            decisions,
+        }
+    }
+
+    /// The belief about the person in a place, before anything is observed.
+    pub fn prior(&self, place: Place, person: &Person) -> PerPhase<N> {
+        match self.first_case_chance {
+            Some(chance) => newly_infected(chance),
+            None => self.long_run(place, person),
+        }
+    }
+
+    pub fn long_run(&self, place: Place, person: &Person) -> PerPhase<N> {
+        self.markov.long_run(person, self.people[place].force)
+    }
+}
+
+impl<const N: usize> Decisions<N> {
+    fn on_grids(brief: &Brief, markov: &HiddenMarkovModel<N>, people: &[PersonParameters]) -> Self {
+        // A grid knows of no infectiousness, so the harm must include it.
+        let with_infectiousness = |person: &PersonParameters| PersonParameters {
+            harm: person.harm * markov.infectiousness[FIRST_PHASE],
+            ..*person
+        };
+        let people: Vec<_> = people.iter().map(with_infectiousness).collect();
+        let effort = GridEffort::for_population(people.len());
+        let classes = Classes::new(&people, effort.most_classes);
+
+        let terms = GridTerms {
+            costs: LabelCosts::of(brief.goal),
+            results: markov.results(AssayId::DEFAULT).two_state(),
+            interval: brief.interval,
+            delay: brief.model.default_assay().delay,
+        };
+        let PricedGrids { grids, .. } = PricedGrids::new(&classes, &terms, brief.budget(), effort);
+        Self {
+            class_of: classes.class_of,
+            test_values: grids.iter().map(|grid| TestValues::Grid(grid.test_values())).collect(),
+            labellers: Vec::new(),
+        }
+    }
+
+    fn point_based(
+        brief: &Brief,
+        markov: &HiddenMarkovModel<N>,
+        phases: &Phases,
+        people: &[PersonParameters],
+    ) -> Self {
+        let most_classes = if people.len() <= 2_000 { 16 } else { 64 };
+        let classes = Classes::new(people, most_classes);
+        let terms = Terms {
+            model: brief.model,
+            markov,
+            costs: LabelCosts::of(brief.goal),
+            interval: brief.interval,
+            delay: brief.model.default_assay().delay,
+            test_gap: people.len() as f64 / brief.budget(),
+        };
+
+        let problems =
+            classes.classes.iter().map(|class| DecisionProblem::new(&terms, &class.mean));
+        let mut solvers: Vec<_> = problems.map(PointBasedSolver::new).collect();
+        classes.find_price(&mut solvers, brief.budget(), PRICES, PointBasedSolver::solve);
+        let test_values =
+            solvers.iter().map(|solver| TestValues::PointBased(Box::new(solver.test_values())));
+
+        let labellers = if markov.transitions.is_two_state() {
+            Vec::new()
+        } else {
+            classes
+                .classes
+                .par_iter()
+                .map(|class| Labeller::new(&terms, phases, &class.mean))
+                .collect()
+        };
+        Self { class_of: classes.class_of, test_values: test_values.collect(), labellers }
+    }
+}
+
+impl<const N: usize> Labeller<N> {
+    fn new(terms: &Terms<N>, phases: &Phases, parameters: &PersonParameters) -> Self {
+        let person = Person {
+            infection_rate: parameters.force,
+            recovery_rate: parameters.recovery,
+            turnover_rate: parameters.turnover,
+            arriving_infected: parameters.arriving_infected,
+        };
+        let isolation_hides_symptoms =
+            terms.model.illness.has_reports() && terms.model.isolation.length.is_none();
+        Self {
+            outlook: OutlookByPhase::new(terms.markov, phases, &person),
+            lookahead: isolation_hides_symptoms
+                .then(|| PointBasedSolver::for_labels_alone(terms, parameters)),
+        }
+    }
+}

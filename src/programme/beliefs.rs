@@ -1,0 +1,88 @@
+//! A service's beliefs. The filter's number of phases is fixed at compile time, so these traits hide
+//! it. `adaptive/beliefs.rs` implements both.
+
+use crate::belief::{Evidence, Reporting};
+use crate::model::{AssumedModel, Place};
+
+/// All that is worked out before the first round, and shared by every replication.
+pub(super) trait SolvedModel: Send + Sync {
+    /// The beliefs at `time` if nothing has been observed.
+    fn prior_beliefs<'a>(&'a self, model: &'a AssumedModel, time: f64) -> Box<dyn Beliefs + 'a>;
+
+    /// The share of their time that a person is infected in the long run.
+    fn long_run_share(&self, model: &AssumedModel, place: Place) -> f64;
+}
+
+/// A [`Filter`](crate::belief::Filter), and the two decisions that `adaptive` draws from it. The
+/// methods with no comment are the filter's own.
+pub(super) trait Beliefs {
+    fn chance_infected(&self, place: Place) -> f64;
+    fn advance_to(&mut self, place: Place, now: f64);
+    /// Brings every belief up to `now`.
+    fn advance_all_to(&mut self, now: f64);
+    fn advance_contacts(&mut self, time: f64);
+    fn add_pending_sample(&mut self, place: Place);
+    fn apply_results(&mut self, results: &[Evidence]);
+    fn apply_report(&mut self, place: Place);
+    fn reset(&mut self, place: Place, now: f64, chance_infected: f64);
+    fn set_circumstances(&mut self, place: Place, contact_share: f64, reporting: Reporting);
+    fn set_outside_rate(&mut self, place: Place, rate: f64);
+
+    /// Brings every belief up to `now`, and gives the value of testing each place: the fall in its
+    /// expected future cost. Only for `adaptive`.
+    fn test_values_at(&mut self, now: f64) -> &[f64];
+
+    /// Whether isolating a person is expected to cost less than leaving them free. Only for
+    /// `adaptive`.
+    fn favour_isolation(&self, place: Place, testing: Testing) -> bool;
+}
+
+/// Whether the service is learning about a person from tests, or could only from their symptoms.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Testing {
+    /// They have a result under way, or were sampled in this round.
+    UnderWay,
+    Idle,
+}
+
+/// Beliefs, and the results that they have yet to take in. The filter is faster with many at once.
+pub(super) struct BufferedBeliefs<'a> {
+    beliefs: Box<dyn Beliefs + 'a>,
+    buffered_results: Vec<Evidence>,
+}
+
+impl<'a> BufferedBeliefs<'a> {
+    pub fn new(beliefs: Box<dyn Beliefs + 'a>) -> Self {
+        Self { beliefs, buffered_results: Vec::new() }
+    }
+
+    #[inline]
+    pub fn buffer(&mut self, result: Evidence) {
+        self.buffered_results.push(result);
+    }
+
+    pub fn has_buffered_results(&self) -> bool {
+        !self.buffered_results.is_empty()
+    }
+
+    /// Applies the buffered results. This is the only way to change the beliefs, so that evidence
+    /// always reaches them in order.
+    #[inline]
+    pub fn flush(&mut self) -> &mut (dyn Beliefs + 'a) {
+        if self.has_buffered_results() {
+            self.beliefs.apply_results(&self.buffered_results);
+            self.buffered_results.clear();
+        }
+        &mut *self.beliefs
+    }
+
+    /// The beliefs, to read.
+    ///
+    /// # Panics
+    /// If a result is still buffered, since a carrier could then be taken for clear.
+    #[inline]
+    pub fn flushed(&self) -> &(dyn Beliefs + 'a) {
+        assert!(!self.has_buffered_results(), "beliefs were read before they had every result");
+        &*self.beliefs
+    }
+}

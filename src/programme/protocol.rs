@@ -1,0 +1,102 @@
+//! What a service is set up to do: its policy, its rounds and what it assumes.
+
+use super::adaptive::{self, Brief, Wants};
+use super::beliefs::{BufferedBeliefs, SolvedModel};
+use super::labels::LabelRules;
+use super::view::ListPolicy;
+use crate::belief::describe_simplifications;
+use crate::model::{AssumedModel, Goal, Outbreak, Place, Rounds};
+use std::fmt;
+use std::sync::Arc;
+
+/// The policy that makes each round's list.
+#[derive(Clone)]
+pub(crate) enum Chooser {
+    /// Tests those whose result is worth the most, and labels by belief.
+    Adaptive,
+    /// Tests those who have waited longest.
+    Rota,
+    Custom(Arc<dyn ListPolicy>),
+}
+
+/// What will drive the service.
+#[derive(Clone, Copy)]
+pub(crate) enum Driver {
+    Simulation,
+    /// A replay of records, which shows beliefs under any policy. The first `present` people are
+    /// there for the list. The rest count only for what they passed on before they left.
+    Replay {
+        present: usize,
+    },
+}
+
+/// A list policy, prepared once for all its replications. It never changes.
+pub(crate) struct Protocol {
+    pub model: AssumedModel,
+    pub rounds: Rounds,
+    /// Tests per unit time.
+    pub budget: f64,
+    pub chooser: Chooser,
+    /// Says so if beliefs use a simpler model than the scenario's.
+    pub note: Option<String>,
+    /// `None` when nothing needs beliefs.
+    solved: Option<Box<dyn SolvedModel>>,
+}
+
+impl Protocol {
+    /// `outbreak` is `None` for the long run.
+    pub fn new(
+        model: &AssumedModel,
+        goal: &Goal,
+        outbreak: Option<&Outbreak>,
+        rounds: Rounds,
+        chooser: Chooser,
+        driver: Driver,
+    ) -> Self {
+        let wants = match (&chooser, driver) {
+            (Chooser::Adaptive, _) => Some(Wants::Decisions),
+            (Chooser::Rota, Driver::Simulation) => None,
+            (Chooser::Rota, Driver::Replay { .. }) | (Chooser::Custom(_), _) => {
+                Some(Wants::BeliefsOnly)
+            }
+        };
+        let present = match driver {
+            Driver::Simulation => model.people.len(),
+            Driver::Replay { present } => present,
+        };
+        let brief = Brief { model, present, goal, outbreak, interval: rounds.interval };
+        Self {
+            solved: wants.map(|wants| adaptive::solve(brief, wants)),
+            note: wants.and_then(|_| describe_simplifications(model)),
+            model: model.clone(),
+            budget: goal.budget.unwrap_or(0.0),
+            rounds,
+            chooser,
+        }
+    }
+
+    /// The most samples that a round may take.
+    pub fn capacity(&self, round: i64) -> usize {
+        self.rounds.capacity(round, self.budget)
+    }
+
+    /// The share of their time that a person is infected in the long run, if beliefs are kept.
+    pub fn long_run_share(&self, place: Place) -> Option<f64> {
+        Some(self.solved.as_ref()?.long_run_share(&self.model, place))
+    }
+
+    pub(super) fn label_rules(&self) -> LabelRules {
+        LabelRules::new(&self.model.isolation)
+    }
+
+    /// The beliefs at `time` if nothing has been observed. `None` if nothing needs them.
+    pub(super) fn prior_beliefs(&self, time: f64) -> Option<BufferedBeliefs<'_>> {
+        Some(BufferedBeliefs::new(self.solved.as_ref()?.prior_beliefs(&self.model, time)))
+    }
+}
+
+impl fmt::Debug for Protocol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Protocol").field("rounds", &self.rounds).finish_non_exhaustive()
+    }
+}
