@@ -48,7 +48,7 @@ impl RunRecord {
         verdict: Option<&Verdict>,
     ) -> String {
         let mut settings = scenario.settings();
-        if let Some(Value::Table(simulation)) = settings.0.get_mut("simulation") {
+        if let Some(Value::Table(simulation)) = settings.table.get_mut("simulation") {
             // Where the points differ, points.csv has these.
             for (key, used) in [("horizon", &self.horizons), ("warmup", &self.warmups)] {
                 if let Some(value) = used.only() {

@@ -3,6 +3,7 @@
 use super::fault::{Fault, Place};
 use super::keys::Key;
 use super::node::Node;
+use super::slips::ErrorSite;
 use super::syntax;
 use toml::Spanned;
 use toml::de::{DeArray, DeValue, Error};
@@ -64,7 +65,8 @@ fn parse_value(key: Option<Key>, value: &str) -> Result<Spanned<DeValue<'_>>, Er
 /// Explains why the value at `offset` in the argument `text` did not parse.
 fn not_toml(error: &Error, text: &str, index: usize, offset: usize) -> Fault {
     let at = text.floor_char_boundary(offset + error.span().map_or(0, |span| span.start));
-    let fault = match syntax::known_slip(text, index, 0..text.len(), at) {
+    let site = ErrorSite { text, index, line: 0..text.len(), at };
+    let fault = match site.known_slip() {
         Some(fault) => fault,
         None => syntax::unexplained(error, index, offset).help("the value must be TOML"),
     };

@@ -1,5 +1,6 @@
 //! Exact decimal arithmetic, so that 0.1 + 0.2 in a sweep is 0.3.
 
+use crate::text::show;
 use std::fmt;
 
 /// `digits` × 10^`power`.
@@ -25,7 +26,7 @@ impl Decimal {
         Self { digits, power: 0 }
     }
 
-    /// This many per cent.
+    /// The share that is this many per cent.
     pub fn percent(self) -> Self {
         Self { power: self.power - 2, ..self }
     }
@@ -62,6 +63,6 @@ impl Decimal {
 
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&crate::text::show(self.to_f64()))
+        f.write_str(&show(self.to_f64()))
     }
 }

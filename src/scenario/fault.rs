@@ -5,7 +5,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use std::ops::Range;
 
 /// How many bytes of a long line are shown on either side of where a fault begins.
-const REACH: usize = 60;
+const EXCERPT_REACH: usize = 60;
 
 /// A stretch of the scenario (text 0) or of a `--set` argument (texts 1 and up).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,9 +33,17 @@ impl Place {
 pub(super) struct Fault {
     message: String,
     /// The first is the fault itself; the others explain it.
-    marks: Vec<(Place, String)>,
+    marks: Vec<Mark>,
     notes: Vec<String>,
     help: Option<String>,
+}
+
+/// A place that a message underlines.
+#[derive(Debug)]
+struct Mark {
+    place: Place,
+    /// May be empty.
+    label: String,
 }
 
 impl Fault {
@@ -43,13 +51,16 @@ impl Fault {
         Self { message: message.into(), marks: Vec::new(), notes: Vec::new(), help: None }
     }
 
+    /// Underlines a place, with no label.
     pub fn at(self, place: impl Into<Option<Place>>) -> Self {
         self.mark(place, "")
     }
 
-    /// A default has no place, and then nothing is marked.
+    /// Underlines a place, with a label. A default has no place, and then nothing is marked.
     pub fn mark(mut self, place: impl Into<Option<Place>>, label: impl Into<String>) -> Self {
-        self.marks.extend(place.into().map(|place| (place, label.into())));
+        if let Some(place) = place.into() {
+            self.marks.push(Mark { place, label: label.into() });
+        }
         self
     }
 
@@ -58,6 +69,7 @@ impl Fault {
         self
     }
 
+    /// Says how to mend the fault, in place of any earlier help.
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
@@ -68,7 +80,7 @@ pub(super) type Faults = Problems<Fault>;
 /// `texts` are the scenario called `file`, then the arguments.
 pub(super) fn to_error(faults: &Faults, file: &str, texts: &[String]) -> Error {
     faults.to_error("\n\n", |fault| {
-        (fault.marks.first().map(|mark| mark.0), render(fault, file, texts))
+        (fault.marks.first().map(|mark| mark.place), render(fault, file, texts))
     })
 }
 
@@ -81,35 +93,60 @@ fn render(fault: &Fault, file: &str, texts: &[String]) -> String {
     if fault.marks.is_empty() {
         group = group.element(Origin::path(file));
     }
-    // The renderer counts columns in the excerpt, which may begin in the middle of its line.
+
     let mut corrections = Vec::new();
-    for (index, (place, label)) in fault.marks.iter().enumerate() {
-        let Excerpt { text, span, line, column } =
-            Excerpt::new(&texts[place.text], place.start..place.end);
-        let (path, position) = match place.is_argument() {
-            true => (format!("{file}, with this argument"), String::new()),
-            false => (file.into(), format!(":{line}:{column}")),
-        };
-        let shown = 1 + text[..span.start].chars().count();
-        corrections.push([format!("{path}:{line}:{shown}\n"), format!("{path}{position}\n")]);
+    for (index, Mark { place, label }) in fault.marks.iter().enumerate() {
+        let excerpt = Excerpt::new(&texts[place.text], place.start..place.end);
+        let path =
+            if place.is_argument() { format!("{file}, with this argument") } else { file.into() };
+        corrections.push(Heading::new(&path, &excerpt, *place));
 
         let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
         let label = Some(label.as_str()).filter(|label| !label.is_empty());
-        let snippet = Snippet::source(text).path(path).line_start(line);
-        let snippet = snippet.line_numbering(!place.is_argument());
-        group = group.element(snippet.annotation(kind.span(span).label(label)));
+        let snippet = Snippet::source(excerpt.text)
+            .path(path)
+            .line_start(excerpt.line)
+            .line_numbering(!place.is_argument())
+            .annotation(kind.span(excerpt.span).label(label));
+        group = group.element(snippet);
     }
     let group = group
         .elements(fault.notes.iter().map(|note| Level::NOTE.message(note)))
         .elements(fault.help.iter().map(|help| Level::HELP.message(help)));
-    let rendered = Renderer::plain().term_width(1000).render(&[group]);
-    corrections.iter().fold(rendered, |text, [wrong, right]| text.replacen(wrong, right, 1))
+
+    let mut text = Renderer::plain().term_width(1000).render(&[group]);
+    for heading in corrections {
+        text = text.replacen(&heading.rendered, &heading.correct, 1);
+    }
+    text
+}
+
+/// The `path:line:column` above an excerpt. The renderer counts columns in the excerpt, which may
+/// begin in the middle of its line, so its heading is replaced afterwards.
+struct Heading {
+    rendered: String,
+    correct: String,
+}
+
+impl Heading {
+    fn new(path: &str, excerpt: &Excerpt, place: Place) -> Self {
+        let Excerpt { line, column, .. } = excerpt;
+        let column_in_excerpt = 1 + excerpt.text[..excerpt.span.start].chars().count();
+        let position =
+            if place.is_argument() { String::new() } else { format!(":{line}:{column}") };
+        Self {
+            rendered: format!("{path}:{line}:{column_in_excerpt}\n"),
+            correct: format!("{path}{position}\n"),
+        }
+    }
 }
 
 /// The line on which a span begins, cut down to what fits a terminal.
 struct Excerpt {
     text: String,
+    /// Within `text`.
     span: Range<usize>,
+    /// Where the span begins in the whole text, counted from 1.
     line: usize,
     column: usize,
 }
@@ -118,8 +155,8 @@ impl Excerpt {
     fn new(text: &str, span: Range<usize>) -> Self {
         let start = text.floor_char_boundary(span.start);
         let line = line_around(text, start);
-        let from = text.ceil_char_boundary(start.saturating_sub(REACH).max(line.start));
-        let to = text.floor_char_boundary((from + 2 * REACH).min(line.end));
+        let from = text.ceil_char_boundary(start.saturating_sub(EXCERPT_REACH).max(line.start));
+        let to = text.floor_char_boundary((from + 2 * EXCERPT_REACH).min(line.end));
         let end = text.floor_char_boundary(span.end.clamp(start, to));
         let before = if from > line.start { "..." } else { "" };
         let after = if to < line.end { "..." } else { "" };

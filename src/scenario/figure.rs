@@ -23,6 +23,7 @@ pub(crate) struct FigureRequest {
     pub share: bool,
 }
 
+/// The keys of a figure, each with what an editor shows for it.
 pub(super) const FIELDS: [(&str, &str); 7] = [
     ("name", "The file's name without .svg: letters, digits, - and _."),
     ("title", "Shown above the figure."),
@@ -35,7 +36,8 @@ pub(super) const FIELDS: [(&str, &str); 7] = [
 pub(super) const LONGEST_NAME: usize = 100;
 const PERSON: &str = "person";
 
-pub(super) const OF_PEOPLE: [&str; 11] = [
+/// What a figure can draw for each person.
+pub(super) const OF_PEOPLE: &[&str] = &[
     "delta",
     "missed",
     "stale",
@@ -49,12 +51,14 @@ pub(super) const OF_PEOPLE: [&str; 11] = [
     "objective",
 ];
 
+/// What a figure can draw for each point.
 pub(super) fn of_points() -> Vec<&'static str> {
     let plan = ["budget_used", "screen_total", "retest_total", "people_tested"];
     let metrics = Metric::ALL.iter().map(|metric| metric.name());
     metrics.chain(plan).chain(["value", "lower_bound", "gap"]).collect()
 }
 
+/// `swept` are the names of the swept keys.
 pub(super) fn read(tables: &[Node], swept: &[&str], faults: &mut Faults) -> Vec<FigureRequest> {
     let mut names = HashSet::new();
     let mut figures = Vec::new();
@@ -63,9 +67,8 @@ pub(super) fn read(tables: &[Node], swept: &[&str], faults: &mut Faults) -> Vec<
             continue;
         };
         if !names.insert(figure.name.to_ascii_lowercase()) {
-            let name = node.entries().find(|entry| entry.name == "name");
             let fault = Fault::new(format!("two figures are named `{}`", figure.name));
-            let fault = fault.at(name.map_or(node, |name| name.node).place);
+            let fault = fault.at(node.get("name").unwrap_or(node).place);
             faults.push(fault.help("give this one another `name`"));
         }
         figures.push(figure);
@@ -78,6 +81,7 @@ impl FigureRequest {
         self.x == PERSON
     }
 
+    /// `number` counts the figures from 1.
     fn read(node: Node, number: usize, swept: &[&str]) -> Result<Self, Fault> {
         let fields = node.fields("figure", FIELDS.map(|(name, _)| name))?;
         let [name, title, Some(x), Some(y), log_x, log_y, share] = fields else {
@@ -85,11 +89,11 @@ impl FigureRequest {
             return Err(fault.help("write, for example, x = \"person\" and y = \"delta\""));
         };
         let flag = |node: Option<Node>, name| node.map_or(Ok(false), |node| node.flag(name));
-        let x = across(x, swept)?;
+        let x = x_axis(x, swept)?;
         let figure = Self {
             name: name.map_or(Ok(format!("figure-{number}")), file_stem)?,
             title: title.map(|title| title.text("figure.title")).transpose()?.map(String::from),
-            y: drawn(y, x == PERSON)?,
+            y: quantities(y, &x)?,
             x,
             log_x: flag(log_x, "figure.log_x")?,
             log_y: flag(log_y, "figure.log_y")?,
@@ -103,14 +107,18 @@ impl FigureRequest {
     }
 
     pub(super) fn to_toml(&self) -> toml::Value {
-        let title = self.title.as_deref().map(|title| ("title", title.into()));
-        table([("name", self.name.as_str().into())].into_iter().chain(title).chain([
+        let mut entries = vec![("name", self.name.as_str().into())];
+        if let Some(title) = &self.title {
+            entries.push(("title", title.as_str().into()));
+        }
+        entries.extend([
             ("x", self.x.as_str().into()),
             ("y", self.y.clone().into()),
             ("log_x", self.log_x.into()),
             ("log_y", self.log_y.into()),
             ("share", self.share.into()),
-        ]))
+        ]);
+        table(entries)
     }
 }
 
@@ -120,50 +128,57 @@ fn file_stem(node: Node) -> Result<String, Fault> {
     if (1..=LONGEST_NAME).contains(&name.len()) && name.chars().all(is_safe) {
         return Ok(name.into());
     }
-    let fault = Fault::new(format!("`{}` cannot name a figure's file", brief(name))).at(node.place);
-    Err(fault
-        .help(format!("use 1 to {LONGEST_NAME} letters, digits, - and _; `title` takes any text")))
+    let fault = Fault::new(format!("`{}` cannot name a figure's file", brief(name)));
+    let fix = format!("use 1 to {LONGEST_NAME} letters, digits, - and _; `title` takes any text");
+    Err(fault.at(node.place).help(fix))
 }
 
-fn across(node: Node, swept: &[&str]) -> Result<String, Fault> {
+/// The swept key, or "person", that `x` names in any letter case.
+fn x_axis(node: Node, swept: &[&str]) -> Result<String, Fault> {
     let typed = node.text("figure.x")?.to_ascii_lowercase();
-    if let Some(&known) =
-        swept.iter().chain(&[PERSON]).find(|known| known.eq_ignore_ascii_case(&typed))
-    {
+    let allowed = [swept, &[PERSON]].concat();
+    if let Some(&known) = allowed.iter().find(|known| known.eq_ignore_ascii_case(&typed)) {
         return Ok(known.into());
     }
+
     let fix = match Key::find(&typed) {
         Some(_) => format!("add `{typed}` to [sweep]"),
-        None => suggest(&typed, swept.iter().copied().chain([PERSON])),
+        None => suggest(&typed, allowed),
     };
     let message =
         format!("a figure's `x` must be a swept key or \"person\", not `{}`", brief(&typed));
     Err(Fault::new(message).at(node.place).help(fix))
 }
 
-fn drawn(node: Node, by_person: bool) -> Result<Vec<String>, Fault> {
-    let (mut known, mut other) = (of_points(), OF_PEOPLE.to_vec());
-    if by_person {
-        std::mem::swap(&mut known, &mut other);
-    }
+/// What `y` names, each once.
+fn quantities(node: Node, x: &str) -> Result<Vec<String>, Fault> {
     let mut names = Vec::new();
-    for item in node.items().map_or(vec![node], Iterator::collect) {
-        let index =
-            item.choice("figure.y", &known).map_err(|fault| match item.choice("", &other) {
-                Ok(_) if by_person => {
-                    fault.help("it is known for a point only: make `x` a swept key")
-                }
-                Ok(_) => fault.help("it is known for a person only: write x = \"person\""),
-                Err(_) => fault,
-            })?;
-        if !names.iter().any(|name| name == known[index]) {
-            names.push(known[index].to_string());
+    for item in node.items_or_self() {
+        let name = quantity(item, x)?.to_owned();
+        if !names.contains(&name) {
+            names.push(name);
         }
     }
     if names.is_empty() {
-        return Err(Fault::new("`figure.y` is an empty list")
-            .at(node.place)
-            .help("name what to draw"));
+        let fault = Fault::new("`figure.y` is an empty list");
+        return Err(fault.at(node.place).help("name what to draw"));
     }
     Ok(names)
+}
+
+/// One item of `y`, which must be known for each value of `x`.
+fn quantity(node: Node, x: &str) -> Result<&'static str, Fault> {
+    let of_points = of_points();
+    let known = if x == PERSON { OF_PEOPLE } else { &of_points };
+    let is_among = |names: &[&str]| names.iter().any(|name| node.is_word(name));
+    match node.choice("figure.y", known) {
+        Ok(index) => Ok(known[index]),
+        Err(fault) if is_among(&of_points) => {
+            Err(fault.help("it is known for a point only: make `x` a swept key"))
+        }
+        Err(fault) if is_among(OF_PEOPLE) => {
+            Err(fault.help("it is known for a person only: write x = \"person\""))
+        }
+        Err(fault) => Err(fault),
+    }
 }

@@ -240,7 +240,7 @@ impl Files {
         Ok(file)
     }
 
-    /// The edge list whose path is `typed`. `people` is `None` when the list is to say who they are.
+    /// The edge list whose path is `typed`. `people` is `None` if the list is to say who they are.
     pub fn edges(
         &mut self,
         point: &PointSettings,

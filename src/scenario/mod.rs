@@ -39,6 +39,7 @@ mod read_value;
 mod rules;
 mod schema;
 mod size;
+mod slips;
 mod stages;
 mod sweep;
 mod syntax;

@@ -3,13 +3,14 @@
 use super::decimal::Decimal;
 use super::fault::{Fault, Place};
 use super::keys::bounds::{Bounds, CountBounds, Dimension};
-use super::syntax;
+use super::slips::NumberSlip;
 use super::units::WithUnit;
 use crate::model::TimeUnit;
-use crate::text::{brief, either, limit, suggest};
+use crate::text::{brief, either, limit, show, suggest};
 use toml::Spanned;
 use toml::de::DeValue;
 
+/// Its methods take the `name` by which a fault calls the value.
 #[derive(Clone, Copy)]
 pub(super) struct Node<'a> {
     pub value: &'a DeValue<'a>,
@@ -46,10 +47,12 @@ impl<'a> Node<'a> {
         Self { unit: self.unit, ..Self::new(value, self.text, self.place.text, self.offset) }
     }
 
+    /// The value as it was typed.
     pub fn typed(self) -> &'a str {
         self.text.get(self.place.start..self.place.end).unwrap_or_default()
     }
 
+    /// `None` unless this is a list.
     pub fn items(self) -> Option<impl ExactSizeIterator<Item = Self> + Clone> {
         Some(self.value.as_array()?.iter().map(move |item| self.child(item)))
     }
@@ -64,7 +67,7 @@ impl<'a> Node<'a> {
         self.value.get(name).map(|value| self.child(value))
     }
 
-    /// Nothing, unless this is a table.
+    /// The keys of a table. Any other value has none.
     pub fn entries(self) -> impl Iterator<Item = TableEntry<'a>> {
         self.value.as_table().into_iter().flatten().map(move |(key, value)| {
             let span = self.offset + key.span().start..self.offset + key.span().end;
@@ -90,7 +93,7 @@ impl<'a> Node<'a> {
         Ok(fields)
     }
 
-    /// Says that this is not what `name` takes.
+    /// A fault which says that `name` must be `wanted`, and what this is instead.
     pub fn is_not(self, name: &str, wanted: &str) -> Fault {
         let found = match self.value {
             DeValue::String(_) => "text",
@@ -108,10 +111,13 @@ impl<'a> Node<'a> {
         self.value.as_str().ok_or_else(|| self.is_not(name, "text").help("put it in quotes"))
     }
 
+    /// Also from "true" or "false" in quotes, in any letter case.
     pub fn flag(self, name: &str) -> Result<bool, Fault> {
-        let word = || self.value.as_str()?.to_ascii_lowercase().parse().ok();
-        let fault = || self.is_not(name, "true or false").help("write `true` or `false`");
-        self.value.as_bool().or_else(word).ok_or_else(fault)
+        let flag = match self.value.as_str() {
+            Some(word) => word.to_ascii_lowercase().parse().ok(),
+            None => self.value.as_bool(),
+        };
+        flag.ok_or_else(|| self.is_not(name, "true or false").help("write `true` or `false`"))
     }
 
     /// Whether this is `word`, whatever its letter case and separators.
@@ -137,14 +143,7 @@ impl<'a> Node<'a> {
             DeValue::Integer(_) => self.integer().map(|whole| whole as f64),
             DeValue::Float(float) => float.as_str().parse().ok(),
             DeValue::String(text) => {
-                let fix = match text.trim().parse::<f64>() {
-                    Ok(number) if number.is_finite() => {
-                        format!("write {}, without quotes", crate::text::show(number))
-                    }
-                    _ => syntax::number_fix(text.trim())
-                        .map_or("write a number, such as 0.25 or 1e-3".into(), |(_, fix)| fix),
-                };
-                return Err(self.is_not(name, "a number").help(fix));
+                return Err(self.is_not(name, "a number").help(fix_for_quoted_number(text.trim())));
             }
             _ => return Err(self.is_not(name, "a number")),
         };
@@ -153,11 +152,13 @@ impl<'a> Node<'a> {
             Some(0.0) if self.underflows() => {
                 Err(fault("is too small to tell from 0", "write 0, or a larger number"))
             }
+            // Adding 0 turns −0 into 0.
             Some(number) if number.is_finite() => Ok(number + 0.0),
             _ => Err(fault("must be a finite number", "write a number, such as 0.25 or 1e6")),
         }
     }
 
+    /// For a number that was read as 0: whether it was typed with a digit other than 0.
     fn underflows(self) -> bool {
         let digits = self.typed().split(['e', 'E']).next().unwrap_or_default();
         digits.contains(|c| matches!(c, '1'..='9'))
@@ -180,7 +181,7 @@ impl<'a> Node<'a> {
         check_number(number, name, bounds, self.place)
     }
 
-    /// Also from a float such as `1e6`.
+    /// A whole number within `bounds`, also from a float such as `1e6`.
     pub fn count(self, name: &str, bounds: CountBounds) -> Result<u64, Fault> {
         check_count(self.decimal(name)?, name, bounds, self.place)
     }
@@ -192,30 +193,54 @@ impl<'a> Node<'a> {
     }
 
     /// Refuses `[0,5, 1,5]`, which TOML would read as four numbers.
+    ///
+    /// The sign of decimal commas is a list in which some commas have a space after them, while
+    /// others join two whole numbers without one.
     pub fn refuse_decimal_commas(self) -> Result<(), Fault> {
         let Some(items) = self.items() else { return Ok(()) };
-        let (mut pairs, mut spaced, mut joined) = (Vec::new(), false, false);
+
+        let mut first_joined = None;
+        let mut joined_pairs = 0;
+        let mut has_spaced_comma = false;
+        let mut follows_joined = false;
         for (left, right) in items.clone().zip(items.skip(1)) {
             let between = self.text.get(left.place.end..right.place.start).unwrap_or_default();
-            let tight = between == ",";
-            if tight && (joined || !left.value.is_integer() || !right.value.is_integer()) {
-                return Ok(());
+            let is_joined = between == ",";
+            if is_joined {
+                // Neither `1,2,3` nor `1.5,2` can be one number, so these commas only separate.
+                if follows_joined || !left.value.is_integer() || !right.value.is_integer() {
+                    return Ok(());
+                }
+                first_joined = first_joined.or(Some((left, right)));
+                joined_pairs += 1;
             }
-            if tight && pairs.len() < 2 {
-                pairs.push((left, right));
-            }
-            spaced |= between == ", ";
-            joined = tight;
+            has_spaced_comma |= between == ", ";
+            follows_joined = is_joined;
         }
-        match pairs.first() {
-            Some(&(left, right)) if spaced && (pairs.len() > 1 || left.typed() == "0") => {
-                let place = Place { end: right.place.end, ..left.place };
-                let (left, right) = (brief(left.typed()), brief(right.typed()));
-                let fault = Fault::new(format!("`{left},{right}` could be one number or two"));
-                Err(fault.at(place).help(format!("write {left}.{right}, or {left}, {right}")))
-            }
-            _ => Ok(()),
+
+        let Some((left, right)) = first_joined else { return Ok(()) };
+        // One missing space, as in `[1,2, 3]`, is more likely haste.
+        let is_suspect = has_spaced_comma && (joined_pairs > 1 || left.typed() == "0");
+        if !is_suspect {
+            return Ok(());
         }
+        let place = Place { end: right.place.end, ..left.place };
+        let left = brief(left.typed());
+        let right = brief(right.typed());
+        let fault = Fault::new(format!("`{left},{right}` could be one number or two"));
+        Err(fault.at(place).help(format!("write {left}.{right}, or {left}, {right}")))
+    }
+}
+
+fn fix_for_quoted_number(text: &str) -> String {
+    if let Ok(number) = text.parse::<f64>()
+        && number.is_finite()
+    {
+        return format!("write {}, without quotes", show(number));
+    }
+    match NumberSlip::find(text) {
+        Some(slip) => slip.fix,
+        None => "write a number, such as 0.25 or 1e-3".into(),
     }
 }
 
@@ -224,6 +249,7 @@ fn plain(word: &str) -> String {
     word.to_ascii_lowercase().replace([' ', '-', '_'], "")
 }
 
+/// The number, if it is within `bounds`.
 pub(super) fn check_number(
     number: f64,
     name: &str,
@@ -233,9 +259,10 @@ pub(super) fn check_number(
     if bounds.allow(number) {
         return Ok(number);
     }
-    let shown = crate::text::show(number);
+    let shown = show(number);
     let fault = Fault::new(format!("`{name}` is {shown}, but must be {}", bounds.wanted)).at(place);
-    Err(if bounds.most <= 1.0 && number > 1.0 && number < 100.0 {
+    let looks_like_per_cent = bounds.most <= 1.0 && number > 1.0 && number < 100.0;
+    Err(if looks_like_per_cent {
         let share = Decimal::of(number).percent();
         fault.help(format!("it is a share, so for {shown}% write {share}"))
     } else if number < 0.0 {
@@ -247,6 +274,7 @@ pub(super) fn check_number(
     })
 }
 
+/// The number, if it is whole and within the bounds.
 pub(super) fn check_count(
     number: Decimal,
     name: &str,

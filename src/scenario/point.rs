@@ -38,7 +38,7 @@ pub(crate) struct Point {
     pub records: Option<Arc<Records>>,
     /// Whether the people are only those whom the records name.
     pub are_people_from_records: bool,
-    /// Where any rate comes from the records.
+    /// The fit, if any rate comes from the records.
     pub fit: Option<Arc<Fit>>,
 }
 
@@ -79,18 +79,19 @@ impl Point {
 
     /// Each person's entries in the records, which are none for someone who has no record.
     pub fn histories<'a>(&self, records: &'a Records) -> Vec<&'a [Entry]> {
-        let (all, index) = (Vec::from_iter(records.histories()), Index::of(&records.ids));
+        let histories = Vec::from_iter(records.histories());
+        let index = Index::of(&records.ids);
         let of_person = |person| {
             let id = self.roster.id(person);
-            index
-                .get(&id)
-                .or_else(|| index.get(id.strip_suffix("#1")?))
-                .map_or(&[][..], |found| all[found])
+            // A row that counts several people numbers them, and the first takes the row's records.
+            let found = index.get(&id).or_else(|| index.get(id.strip_suffix("#1")?));
+            found.map_or(&[][..], |found| histories[found])
         };
         (0..self.truth.people.len()).map(of_person).collect()
     }
 }
 
+/// What `[simulation]` says.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Simulation {
     /// As given, or else `Timescale::default_horizon`. Above 0.
@@ -110,11 +111,14 @@ pub(crate) struct Simulation {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StartKind {
+    /// In the long-run distribution.
     Steady,
+    /// With everyone healthy but the first cases.
     Healthy,
 }
 named!(StartKind { Steady => "steady", Healthy => "healthy" });
 
+/// Which of the optional files to write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Output {
     pub people: bool,

@@ -7,7 +7,7 @@ use super::keys::bounds::{Bounds, CHANCE, FIRST_CASES, RATE, ROUND_SHARE, SHARE,
 use super::keys::{Key, Section, ValueKind};
 use super::node::Node;
 use super::value::{BaselineValue, FOREVER, Value};
-use super::{syntax, table_values};
+use super::{slips, table_values};
 use crate::text::brief;
 use std::sync::Arc;
 use toml::de::DeValue;
@@ -87,7 +87,7 @@ fn path(name: &str, node: Node) -> Result<String, Fault> {
     let path = node.text(name)?;
     // In "data\new.csv", TOML has read `\n` as a line break.
     if path.contains(char::is_control) && node.typed().contains('\\') {
-        return Err(syntax::backslashes(node.typed().trim_matches('"'), node.place));
+        return Err(slips::backslashes(node.typed().trim_matches('"'), node.place));
     }
     if path.trim().is_empty() {
         let fault = Fault::new(format!("`{name}` is empty")).at(node.place);

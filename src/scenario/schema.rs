@@ -2,162 +2,121 @@
 
 use super::distribution::Distribution;
 use super::figure;
-use super::keys::bounds::{ABOVE_ZERO, BELOW_ONE, Bounds, Dimension, RATE, RATIO, SHARE};
+use super::keys::bounds::{
+    ABOVE_ZERO, BELOW_ONE, Bounds, CHANCE, COLUMN_NUMBER, CountBounds, Dimension, FIRST_CASES,
+    HEAD_COUNT, RATE, RATIO, SHARE, STAY,
+};
 use super::keys::{Key, Section, ValueKind, most_columns};
-use crate::limits;
+use super::value::FOREVER;
 use serde_json::{Map, Value, json};
 
+/// Matches a number with a unit, such as "150 per week".
+const WITH_UNIT: &str = r"^\s*[0-9.][0-9._eE+-]*[ /].*([Hh]our|[Dd]ay|[Ww]eek|[Yy]ear)s?\s*$";
+
+/// Gives the schema of a key's value: [`one_value`], or in the sweep [`swept_values`].
+type SchemaOfKey = fn(Key) -> Value;
+
+/// A key of an object, with the schema of its value.
+type Property = (&'static str, Value);
+
 pub(crate) fn schema() -> String {
-    let plain = |key: Key| json!({ "$ref": format!("#/$defs/{}", key.name()) });
-    let mut definitions: Map<_, _> =
-        Key::ALL.iter().map(|&key| (key.name().into(), definition(key))).collect();
-
-    let step = json!({ "type": "number" });
-    let range = object(
-        [("from", step.clone()), ("to", step.clone()), ("step", step)],
-        &["from", "to", "step"],
-    );
-    definitions.insert("range".into(), described(range, "Both ends are included."));
-
-    let swept = |key: Key| {
-        let list = json!({ "type": "array", "minItems": 1, "items": plain(key) });
-        let values = match key.kind() {
-            kind if kind.bounds().is_some()
-                || matches!(kind, ValueKind::Count(..) | ValueKind::People) =>
-            {
-                json!({ "anyOf": [list, { "$ref": "#/$defs/range" }] })
-            }
-            _ => list,
-        };
-        described(values, key.help())
-    };
-    let name = ("name", described(json!({ "type": "string" }), "What results call this case."));
-    let case = with_stages(object([name].into_iter().chain(sections(plain)), &[]), plain);
-    let list = |items| json!({ "type": "array", "items": items });
-    let record = json!({ "type": "object", "required": ["version"] });
-    let parts = [
-        (
-            "sweep",
-            described(
-                with_stages(object(sections(swept), &[]), swept),
-                "Values to try, in every combination.",
-            ),
-        ),
+    let run = json!({ "type": "object", "required": ["version"] });
+    let mut properties = vec![(Key::Description.name(), one_value(Key::Description))];
+    properties.extend(settings(one_value));
+    properties.extend([
+        ("sweep", described(sweep(), "Values to try, in every combination.")),
         (
             "case",
-            described(list(case), "Values that change together. Each case runs the whole sweep."),
+            described(cases(), "Values that change together. Each case runs the whole sweep."),
         ),
-        ("run", described(record, "What run.toml records of a run. Ignored.")),
+        ("run", described(run, "What run.toml records of a run. Ignored.")),
         ("figure", described(list(figure()), "Figures to draw besides the usual ones.")),
-    ];
-    let description = (Key::Description.name(), plain(Key::Description));
-    let mut schema = object([description].into_iter().chain(sections(plain)).chain(parts), &[]);
+    ]);
+
+    let mut definitions: Map<_, _> =
+        Key::ALL.iter().map(|&key| (key.name().into(), definition(key))).collect();
+    definitions.insert("range".into(), described(range(), "Both ends are included."));
+
+    let mut schema = object(properties, &[]);
     schema["$schema"] = json!("https://json-schema.org/draft/2020-12/schema");
     schema["title"] = json!("An epilag scenario");
     schema["$defs"] = definitions.into();
     format!("{schema:#}\n")
 }
 
+/// A reference to the key's [`definition`].
+fn one_value(key: Key) -> Value {
+    json!({ "$ref": format!("#/$defs/{}", key.name()) })
+}
+
+/// A list of the key's values, or for a number a range.
+fn swept_values(key: Key) -> Value {
+    let kind = key.kind();
+    let mut values = non_empty_list(one_value(key));
+    if kind.bounds().is_some() || matches!(kind, ValueKind::Count(_) | ValueKind::People) {
+        values = any_of([values, json!({ "$ref": "#/$defs/range" })]);
+    }
+    described(values, key.help())
+}
+
+fn range() -> Value {
+    let keys = ["from", "to", "step"];
+    object(keys.map(|key| (key, json!({ "type": "number" }))), &keys)
+}
+
+fn sweep() -> Value {
+    with_dotted_stages(object(settings(swept_values), &[]), swept_values)
+}
+
+fn cases() -> Value {
+    let name = described(json!({ "type": "string" }), "What results call this case.");
+    let mut properties = vec![("name", name)];
+    properties.extend(settings(one_value));
+    list(with_dotted_stages(object(properties, &[]), one_value))
+}
+
 /// Each section, and each key again under its dotted name, which may be quoted whole.
-fn sections(of: impl Fn(Key) -> Value) -> Vec<(&'static str, Value)> {
-    let keys = || Key::ALL.iter().copied().filter(|key| key.section() != Section::Top);
-    let nested = Section::PLAIN.map(|section| {
-        let within = keys().filter(|key| key.section() == section);
-        (
-            section.name(),
-            described(object(within.map(|key| (key.leaf(), of(key))), &[]), section.help()),
-        )
-    });
-    let stage =
-        object(keys().filter(|key| key.is_of_stage()).map(|key| (key.leaf(), of(key))), &[]);
-    let stages = json!({ "type": "object", "additionalProperties": stage });
-    let stages =
-        ("stages", described(stages, "The course of an infection, which enters the first stage."));
-    let dotted = keys().filter(|key| !key.is_of_stage()).map(|key| (key.name(), of(key)));
-    nested
-        .into_iter()
-        .chain([stages, (Key::TimeUnit.name(), of(Key::TimeUnit))])
-        .chain(dotted)
-        .collect()
+fn settings(schema_of: SchemaOfKey) -> Vec<Property> {
+    let mut properties = Vec::new();
+    for section in Section::PLAIN {
+        properties.push((section.name(), described(table_of(section, schema_of), section.help())));
+    }
+    let stages = map(table_of(Section::Stages, schema_of));
+    properties.push((Section::Stages.name(), described(stages, Section::Stages.help())));
+    properties.push((Key::TimeUnit.name(), schema_of(Key::TimeUnit)));
+
+    for &key in Key::ALL {
+        if Section::PLAIN.contains(&key.section()) {
+            properties.push((key.name(), schema_of(key)));
+        }
+    }
+    properties
+}
+
+fn table_of(section: Section, schema_of: SchemaOfKey) -> Value {
+    object(Key::all_in(section).map(|key| (key.leaf(), schema_of(key))), &[])
 }
 
 /// Allows each stage's keys under their dotted names.
-fn with_stages(mut schema: Value, of: impl Fn(Key) -> Value) -> Value {
-    let keys = Key::ALL.iter().copied().filter(|key| key.is_of_stage());
-    let patterns = keys.map(|key| (format!(r"^stages\.[^.]+\.{}$", key.leaf()), of(key)));
+fn with_dotted_stages(mut schema: Value, schema_of: SchemaOfKey) -> Value {
+    let patterns = Key::all_in(Section::Stages)
+        .map(|key| (format!(r"^stages\.[^.]+\.{}$", key.leaf()), schema_of(key)));
     schema["patternProperties"] = Map::from_iter(patterns).into();
     schema
 }
 
+/// All that a key's value may be, with its help and its default.
 fn definition(key: Key) -> Value {
-    let rate = || number(key.kind().bounds().unwrap_or(RATE));
-    let map = |values| json!({ "type": "object", "additionalProperties": values });
-    let column = || json!({ "anyOf": [count(1, limits::LINE_BYTES as u64), { "type": "string" }] });
-    let schema = match key.kind() {
-        ValueKind::Text | ValueKind::DateFormat | ValueKind::UtcOffset => {
-            json!({ "type": "string" })
+    let mut schema = of_kind(key.kind());
+    if key.quantity().is_some() {
+        let mut forms = vec![schema, choice(&["fit"])];
+        // A test's errors are the same in every group.
+        if key.section() != Section::Tests {
+            forms.push(object([("fit", choice(&["by_group"]))], &["fit"]));
         }
-        ValueKind::Path => json!({ "type": "string", "minLength": 1 }),
-        ValueKind::Flag => json!({ "type": "boolean" }),
-        ValueKind::Number(bounds) => number(bounds),
-        ValueKind::Count(bounds) => count(bounds.least, bounds.most),
-        ValueKind::Choice(words) => choice(&words()),
-        ValueKind::Chances => {
-            json!({ "anyOf": [rate(), object([("by_stage", map(number(SHARE))), ("default", number(SHARE))], &["by_stage"])] })
-        }
-        ValueKind::Stay => json!({ "anyOf": [rate(), choice(&[super::value::FOREVER])] }),
-        ValueKind::Next => json!({ "anyOf": [{ "type": "string" }, map(number(SHARE))] }),
-        ValueKind::Rates | ValueKind::Shares => json!({ "anyOf": [
-            rate(),
-            { "type": "array", "minItems": 1, "items": rate() },
-            object([("total", rate()), ("ratio", number(RATIO))], &["total"]),
-            object([("by_group", map(rate())), ("default", rate())], &["by_group"]),
-        ] }),
-        ValueKind::Spell => spell(),
-        ValueKind::Pattern => {
-            json!({ "type": "array", "minItems": 1, "items": { "type": "number", "minimum": 0 } })
-        }
-        ValueKind::HeadCounts => map(count(1, limits::PEOPLE as u64)),
-        ValueKind::Columns => {
-            json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": column() })
-        }
-        ValueKind::Fields(known) => {
-            let columns = |field: &str| {
-                let mut list = json!({ "type": "array", "items": column() });
-                if most_columns(field) < usize::MAX {
-                    list["maxItems"] = most_columns(field).into();
-                }
-                json!({ "anyOf": [column(), list] })
-            };
-            object(known.iter().map(|&field| (field, columns(field))), &[])
-        }
-        ValueKind::Words => words(),
-        ValueKind::WordsOrThresholds => {
-            let parts = ["above", "below"].map(|name| (name, json!({ "type": "number" })));
-            let mut thresholds = object(parts, &[]);
-            thresholds["minProperties"] = 1.into();
-            json!({ "anyOf": [words(), thresholds] })
-        }
-        ValueKind::Conditions => map(words()),
-        ValueKind::People => {
-            json!({ "anyOf": [count(0, limits::PEOPLE as u64), { "type": "array", "items": { "type": ["string", "integer"] } }] })
-        }
-        ValueKind::Baseline => json!({ "type": "object", "minProperties": 1 }),
-        ValueKind::Weight => {
-            let summed = object([("column", column())], &["column"]);
-            json!({ "anyOf": [choice(&["none", "rows", "cells"]), summed] })
-        }
-    };
-    let fitted = match key.quantity() {
-        Some(_) if key.section() == Section::Tests => vec![choice(&["fit"])],
-        Some(_) => vec![choice(&["fit"]), object([("fit", choice(&["by_group"]))], &["fit"])],
-        None => Vec::new(),
-    };
-    let schema = if fitted.is_empty() {
-        schema
-    } else {
-        json!({ "anyOf": ([vec![schema], fitted].concat()) })
-    };
+        schema = any_of(forms);
+    }
+
     let mut schema = described(schema, key.help());
     if let Some(default) = key.default().and_then(|text| text.parse::<toml::Value>().ok()) {
         schema["default"] = json!(default);
@@ -165,9 +124,77 @@ fn definition(key: Key) -> Value {
     schema
 }
 
+fn of_kind(kind: ValueKind) -> Value {
+    match kind {
+        ValueKind::Text | ValueKind::DateFormat | ValueKind::UtcOffset => {
+            json!({ "type": "string" })
+        }
+        ValueKind::Path => json!({ "type": "string", "minLength": 1 }),
+        ValueKind::Flag => json!({ "type": "boolean" }),
+        ValueKind::Number(bounds) => number(bounds),
+        ValueKind::Count(bounds) => count(bounds),
+        ValueKind::Choice(words) => choice(&words()),
+        ValueKind::Chances => any_of([number(CHANCE), by_name("by_stage", SHARE)]),
+        ValueKind::Stay => any_of([number(STAY), choice(&[FOREVER])]),
+        ValueKind::Next => any_of([json!({ "type": "string" }), map(number(SHARE))]),
+        ValueKind::Rates => rate_forms(RATE),
+        ValueKind::Shares => rate_forms(SHARE),
+        ValueKind::Spell => spell(),
+        ValueKind::Pattern => non_empty_list(json!({ "type": "number", "minimum": 0 })),
+        ValueKind::HeadCounts => map(count(HEAD_COUNT)),
+        ValueKind::Columns => {
+            json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": column() })
+        }
+        ValueKind::Fields(known) => {
+            object(known.iter().map(|&field| (field, columns_of(field))), &[])
+        }
+        ValueKind::Words => words(),
+        ValueKind::WordsOrThresholds => any_of([words(), thresholds()]),
+        ValueKind::Conditions => map(words()),
+        ValueKind::People => {
+            any_of([count(FIRST_CASES), list(json!({ "type": ["string", "integer"] }))])
+        }
+        ValueKind::Baseline => json!({ "type": "object", "minProperties": 1 }),
+        ValueKind::Weight => {
+            let summed = object([("column", column())], &["column"]);
+            any_of([choice(&["none", "rows", "cells"]), summed])
+        }
+    }
+}
+
+fn rate_forms(bounds: Bounds) -> Value {
+    let shares = object([("total", number(bounds)), ("ratio", number(RATIO))], &["total"]);
+    any_of([number(bounds), non_empty_list(number(bounds)), shares, by_name("by_group", bounds)])
+}
+
+/// Numbers by name under `key`, and perhaps a default.
+fn by_name(key: &'static str, bounds: Bounds) -> Value {
+    object([(key, map(number(bounds))), ("default", number(bounds))], &[key])
+}
+
+fn column() -> Value {
+    any_of([count(COLUMN_NUMBER), json!({ "type": "string" })])
+}
+
+/// The column, or columns, of a field of a table.
+fn columns_of(field: &str) -> Value {
+    let mut columns = list(column());
+    if most_columns(field) < usize::MAX {
+        columns["maxItems"] = most_columns(field).into();
+    }
+    any_of([column(), columns])
+}
+
 fn words() -> Value {
     let cell = json!({ "type": ["string", "number", "boolean"] });
-    json!({ "anyOf": [cell, { "type": "array", "items": cell }] })
+    any_of([cell.clone(), list(cell)])
+}
+
+fn thresholds() -> Value {
+    let properties = ["above", "below"].map(|name| (name, json!({ "type": "number" })));
+    let mut thresholds = object(properties, &[]);
+    thresholds["minProperties"] = 1.into();
+    thresholds
 }
 
 /// A table for each distribution, or the bare name of one that has no parameter.
@@ -184,31 +211,76 @@ fn spell() -> Value {
         forms.push(object(fields, &required));
     }
     forms.push(choice(&bare_names));
-    json!({ "anyOf": forms })
+    any_of(forms)
 }
 
 fn figure() -> Value {
-    let mut drawn = figure::of_points();
-    drawn.extend(figure::OF_PEOPLE.iter().filter(|name| !figure::of_points().contains(name)));
-    let list = json!({ "type": "array", "minItems": 1, "items": choice(&drawn) });
-    let fields = figure::FIELDS.map(|(name, help)| {
+    let mut quantities = figure::of_points();
+    for name in figure::OF_PEOPLE {
+        if !quantities.contains(name) {
+            quantities.push(name);
+        }
+    }
+
+    let mut properties = Vec::new();
+    for (name, help) in figure::FIELDS {
         let schema = match name {
             "name" => {
                 let pattern = format!("^[A-Za-z0-9_-]{{1,{}}}$", figure::LONGEST_NAME);
                 json!({ "type": "string", "pattern": pattern })
             }
             "title" | "x" => json!({ "type": "string" }),
-            "y" => json!({ "anyOf": [choice(&drawn), list] }),
+            "y" => any_of([choice(&quantities), non_empty_list(choice(&quantities))]),
             _ => json!({ "type": "boolean" }),
         };
-        (name, described(schema, help))
-    });
-    object(fields, &["x", "y"])
+        properties.push((name, described(schema, help)));
+    }
+    object(properties, &["x", "y"])
 }
 
-fn object<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>, required: &[&str]) -> Value {
+fn number(bounds: Bounds) -> Value {
+    let mut plain = json!({ "type": "number" });
+    match bounds.least {
+        ABOVE_ZERO => plain["exclusiveMinimum"] = 0.into(),
+        least => plain["minimum"] = least.into(),
+    }
+    match bounds.most {
+        f64::MAX => {}
+        BELOW_ONE => plain["exclusiveMaximum"] = 1.into(),
+        most => plain["maximum"] = most.into(),
+    }
+    if bounds.dimension == Dimension::None {
+        return plain;
+    }
+
+    let mut forms = vec![plain];
+    if bounds.or_zero {
+        forms.push(json!({ "const": 0 }));
+    }
+    forms.push(json!({ "type": "string", "pattern": WITH_UNIT }));
+    any_of(forms)
+}
+
+fn count(bounds: CountBounds) -> Value {
+    json!({ "type": "integer", "minimum": bounds.least, "maximum": bounds.most })
+}
+
+/// Editors complete from the `enum`. The pattern allows any letter case and separators.
+fn choice(words: &[&str]) -> Value {
+    let patterns: Vec<_> = words.iter().map(|word| in_any_case(word)).collect();
+    let pattern = format!("^({})$", patterns.join("|"));
+    any_of([json!({ "enum": words }), json!({ "type": "string", "pattern": pattern })])
+}
+
+fn in_any_case(word: &str) -> String {
+    let letters = word.chars().filter(|&c| c != '_');
+    letters.map(|letter| format!("[{letter}{}][ _-]*", letter.to_ascii_uppercase())).collect()
+}
+
+/// A table with these keys and no others.
+fn object(properties: impl IntoIterator<Item = Property>, required: &[&str]) -> Value {
     let properties: Map<_, _> =
-        fields.into_iter().map(|(name, schema)| (name.into(), schema)).collect();
+        properties.into_iter().map(|(name, schema)| (name.into(), schema)).collect();
     let mut schema =
         json!({ "type": "object", "properties": properties, "additionalProperties": false });
     if !required.is_empty() {
@@ -217,40 +289,24 @@ fn object<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>, required: &[&s
     schema
 }
 
+/// A table with any keys.
+fn map(values: Value) -> Value {
+    json!({ "type": "object", "additionalProperties": values })
+}
+
+fn list(items: Value) -> Value {
+    json!({ "type": "array", "items": items })
+}
+
+fn non_empty_list(items: Value) -> Value {
+    json!({ "type": "array", "minItems": 1, "items": items })
+}
+
+fn any_of(forms: impl Into<Vec<Value>>) -> Value {
+    json!({ "anyOf": forms.into() })
+}
+
 fn described(mut schema: Value, help: &str) -> Value {
     schema["description"] = help.into();
     schema
-}
-
-fn number(bounds: Bounds) -> Value {
-    let mut within = json!({ "type": "number" });
-    match bounds.least {
-        ABOVE_ZERO => within["exclusiveMinimum"] = 0.into(),
-        least => within["minimum"] = least.into(),
-    }
-    match bounds.most {
-        f64::MAX => {}
-        BELOW_ONE => within["exclusiveMaximum"] = 1.into(),
-        most => within["maximum"] = most.into(),
-    }
-    let worded = json!({ "type": "string", "pattern": r"^\s*[0-9.][0-9._eE+-]*[ /].*([Hh]our|[Dd]ay|[Ww]eek|[Yy]ear)s?\s*$" });
-    match (bounds.dimension, bounds.or_zero) {
-        (Dimension::None, _) => within,
-        (_, false) => json!({ "anyOf": [within, worded] }),
-        (_, true) => json!({ "anyOf": [within, { "const": 0 }, worded] }),
-    }
-}
-
-fn count(least: u64, most: u64) -> Value {
-    json!({ "type": "integer", "minimum": least, "maximum": most })
-}
-
-/// Editors complete from the `enum`. The pattern allows any letter case and separators.
-fn choice(words: &[&str]) -> Value {
-    let any_case = |word: &&str| {
-        let letters = word.chars().filter(|&c| c != '_');
-        letters.map(|c| format!("[{c}{}][ _-]*", c.to_ascii_uppercase())).collect::<String>()
-    };
-    let pattern = format!("^({})$", words.iter().map(any_case).collect::<Vec<_>>().join("|"));
-    json!({ "anyOf": [{ "enum": words }, { "type": "string", "pattern": pattern }] })
 }

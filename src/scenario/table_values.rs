@@ -3,7 +3,7 @@
 use super::fault::Fault;
 use super::keys::bounds::COLUMN_NUMBER;
 use super::keys::most_columns;
-use super::node::{Node, TableEntry};
+use super::node::Node;
 use crate::input::{Column, Condition, DateFormat, Fields, Thresholds, UtcOffset, Weight};
 use crate::text::{brief, suggest};
 
@@ -16,9 +16,10 @@ pub(super) fn words(name: &str, node: Node) -> Result<Vec<String>, Fault> {
             item.text(name).map(String::from)
         }
     };
-    node.items().map_or(vec![node], Iterator::collect).into_iter().map(word).collect()
+    node.items_or_self().into_iter().map(word).collect()
 }
 
+/// The numbers between which a result is positive.
 pub(super) fn thresholds(name: &str, node: Node) -> Result<Thresholds, Fault> {
     let [above, below] = node.fields(name, ["above", "below"])?;
     let number = |part: Option<Node>| part.map(|part| part.any_number(name)).transpose();
@@ -32,35 +33,37 @@ pub(super) fn thresholds(name: &str, node: Node) -> Result<Thresholds, Fault> {
     Err(fault.help("write, for example, { below = 40 } for Ct values, or { above = 0 } for counts"))
 }
 
+/// Columns, each with the cells that a row may have there.
 pub(super) fn conditions(name: &str, node: Node) -> Result<Vec<Condition>, Fault> {
     let example = "write, for example, { Test = \"MRSA\" } or { Site = [\"nose\", \"groin\"] }";
     if !node.value.is_table() {
         return Err(node.is_not(name, "a table of columns and cells").help(example));
     }
-    let condition = |entry: TableEntry| {
+    let mut conditions = Vec::new();
+    for entry in node.entries() {
         let name = format!("{name}.{}", brief(entry.name));
         let cells = words(&name, entry.node)?;
         if cells.is_empty() {
-            return Err(Fault::new(format!("`{name}` keeps nothing"))
-                .at(entry.place)
-                .help(example));
+            let fault = Fault::new(format!("`{name}` keeps nothing"));
+            return Err(fault.at(entry.place).help(example));
         }
-        Ok(Condition { column: entry.name.into(), cells })
-    };
-    node.entries().map(condition).collect()
+        conditions.push(Condition { column: entry.name.into(), cells });
+    }
+    Ok(conditions)
 }
 
 pub(super) fn date_format(name: &str, node: Node) -> Result<String, Fault> {
     let text = node.text(name)?;
-    let fault = || {
-        Fault::new(format!("`{name}` gives no day, month and year")).at(node.place).help(
-            "write a strftime pattern such as \"%d%m%Y\" or \"%y-%m-%d %H:%M\", or \"excel\", or \
-             \"number\". Dates with no year need one in the file",
-        )
-    };
-    DateFormat::new(text).map(|_| text.into()).ok_or_else(fault)
+    if DateFormat::new(text).is_none() {
+        let fault = Fault::new(format!("`{name}` gives no day, month and year"));
+        let fix = "write a strftime pattern such as \"%d%m%Y\" or \"%y-%m-%d %H:%M\", or \
+                   \"excel\", or \"number\". Dates with no year need one in the file";
+        return Err(fault.at(node.place).help(fix));
+    }
+    Ok(text.into())
 }
 
+/// The offset in its standard spelling.
 pub(super) fn utc_offset(name: &str, node: Node) -> Result<String, Fault> {
     let offset = node.value.as_str().and_then(UtcOffset::parse).ok_or_else(|| {
         let fault = Fault::new(format!("`{name}` is no offset from UTC")).at(node.place);
@@ -70,15 +73,12 @@ pub(super) fn utc_offset(name: &str, node: Node) -> Result<String, Fault> {
 }
 
 fn column(name: &str, node: Node) -> Result<Column, Fault> {
-    match node.value.as_str() {
-        Some(header) => Ok(Column::Name(header.into())),
-        None => match node.count(name, COLUMN_NUMBER) {
-            Ok(number) => Ok(Column::Number(number as usize)),
-            Err(fault) => {
-                Err(fault.help("give a column's number, from 1, or its header in quotes"))
-            }
-        },
+    if let Some(header) = node.value.as_str() {
+        return Ok(Column::Name(header.into()));
     }
+    let fix = "give a column's number, from 1, or its header in quotes";
+    let number = node.count(name, COLUMN_NUMBER).map_err(|fault| fault.help(fix))?;
+    Ok(Column::Number(number as usize))
 }
 
 pub(super) fn pair_of_columns(name: &str, node: Node) -> Result<[Column; 2], Fault> {
@@ -86,12 +86,13 @@ pub(super) fn pair_of_columns(name: &str, node: Node) -> Result<[Column; 2], Fau
         let fault = Fault::new(format!("`{name}` must name two {what}")).at(node.place);
         fault.help("write, for example, [2, 3] or [\"source\", \"target\"]")
     };
-    let items: Vec<_> = node.items().into_iter().flatten().take(3).collect();
-    let [first, second] = items[..] else { return Err(fault("columns")) };
-    let columns = [column(name, first)?, column(name, second)?];
-    if columns[0] == columns[1] { Err(fault("different columns")) } else { Ok(columns) }
+    let [first, second] = node.items_or_self()[..] else { return Err(fault("columns")) };
+    let first = column(name, first)?;
+    let second = column(name, second)?;
+    if first == second { Err(fault("different columns")) } else { Ok([first, second]) }
 }
 
+/// The columns of any of the `known` fields.
 pub(super) fn fields(name: &str, node: Node, known: &[&'static str]) -> Result<Fields, Fault> {
     if !node.value.is_table() {
         return Err(node
@@ -105,7 +106,7 @@ pub(super) fn fields(name: &str, node: Node, known: &[&'static str]) -> Result<F
             return Err(fault.at(entry.place).help(suggest(entry.name, known.iter().copied())));
         };
         let name = format!("{name}.{field}");
-        let parts = entry.node.items().map_or(vec![entry.node], Iterator::collect);
+        let parts = entry.node.items_or_self();
         if parts.len() > most_columns(field) {
             let fault = Fault::new(format!("`{name}` names too many columns")).at(entry.node.place);
             let fix = if field == "time" { "give a date, and a time of day" } else { "give one" };

@@ -79,11 +79,12 @@ const GENERIC_NAMES: &[&str] = &[
     "weight",
 ];
 
-/// Quantities that epilag states in another way, so that a new name for the key is not enough.
+/// A quantity that epilag states in another way, so that a new name for the key is not enough.
 struct Restated {
     names: &'static [&'static str],
     /// The one section in which the names have this meaning, if there is only one.
     section: Option<&'static str>,
+    /// `NAME` stands for the name that was typed.
     advice: &'static str,
 }
 
@@ -137,42 +138,48 @@ const RESTATED: &[Restated] = &[
     },
 ];
 
-/// `path` is dotted. In a section of the file, as opposed to a sweep, case or argument, keys are
-/// typed without their section.
+/// The longest list of accuracies that a hint converts.
+const MOST_CONVERTED: usize = 12;
+
+/// The fault for the dotted `path`, whose value is `node`.
 pub(super) fn unknown_key(path: &str, place: Place, node: Node, origin: Origin) -> Fault {
-    let in_sections = origin == Origin::File;
     let what = if node.value.is_table() && !path.contains('.') { "section" } else { "key" };
-    let fault = Fault::new(format!("unknown {what} `{}`", brief(path))).at(place);
+    Fault::new(format!("unknown {what} `{}`", brief(path))).at(place).help(hint(path, node, origin))
+}
+
+fn hint(path: &str, node: Node, origin: Origin) -> String {
     let (section, leaf) = path.rsplit_once('.').unwrap_or(("", path));
     let section = if section.starts_with("stages.") { "stages" } else { section };
-    let fix = accuracy(leaf, node)
+    let could_be_section = node.value.is_table() || node.value.is_array();
+
+    accuracy(leaf, node)
         .or_else(|| restated(section, leaf))
         .or_else(|| part_of_value(path))
-        .or_else(|| {
-            misspelt_section(path).filter(|_| node.value.is_table() || node.value.is_array())
-        })
-        .or_else(|| Some(point_to(meant_key(section, leaf)?, section, in_sections)));
-    fault.help(fix.unwrap_or_else(|| {
-        let within: Vec<_> =
-            Key::ALL.iter().filter(|key| key.section().name() == section).collect();
-        if section.is_empty() || within.is_empty() {
-            format!("a key belongs to {}", either(Section::PLAIN.map(Section::name)))
-        } else {
-            format!("[{section}] takes {}", either(within.iter().map(|key| key.leaf())))
+        .or_else(|| misspelt_section(path).filter(|_| could_be_section))
+        .or_else(|| meant_key(section, leaf).map(|key| point_to(key, section, origin)))
+        .unwrap_or_else(|| what_is_allowed(section))
+}
+
+/// The keys of the section, or if it is not one, the sections.
+fn what_is_allowed(typed_section: &str) -> String {
+    match Section::find(typed_section) {
+        Some(section) => {
+            format!("[{typed_section}] takes {}", either(Key::all_in(section).map(Key::leaf)))
         }
-    }))
+        None => format!("a key belongs to {}", either(Section::PLAIN.map(Section::name))),
+    }
 }
 
 /// Whether `typed` is a slip of the keyboard for `known`, and not another word.
 fn is_slip(typed: &str, known: &str) -> bool {
     let typed = brief(typed).to_lowercase().replace(['-', ' '], "_");
     let starts_alike = typed.get(..3) == known.get(..3);
-    let allowed = match known.len() {
+    let allowed_edits = match known.len() {
         ..=3 => 0,
         7.. if starts_alike => 2,
         _ => 1,
     };
-    strsim::damerau_levenshtein(&typed, known) <= allowed
+    strsim::damerau_levenshtein(&typed, known) <= allowed_edits
 }
 
 fn restated(section: &str, leaf: &str) -> Option<String> {
@@ -186,30 +193,34 @@ fn restated(section: &str, leaf: &str) -> Option<String> {
 fn accuracy(leaf: &str, node: Node) -> Option<String> {
     let word = ["sensitivity", "specificity"].into_iter().find(|word| is_slip(leaf, word))?;
     let key = if word == "sensitivity" { Key::FalseNegative } else { Key::FalsePositive };
-    let converted = |node: Node| {
-        let number = node.any_number(leaf).ok().filter(|n| (0.0..=100.0).contains(n))?;
-        let share = if number > 1.0 { Decimal::of(number).percent() } else { Decimal::of(number) };
-        Some(share.complement()?.to_string())
-    };
-    let value = match node.items().filter(|items| items.len() <= 12) {
-        Some(items) => {
-            let all: Option<Vec<_>> = items.map(converted).collect();
-            all.map(|all| format!("[{}]", all.join(", ")))
+    let value = match node.items() {
+        Some(items) if items.len() <= MOST_CONVERTED => {
+            let errors: Option<Vec<_>> = items.map(error_rate).collect();
+            errors.map(|errors| format!("[{}]", errors.join(", ")))
         }
-        None => converted(node),
+        _ => error_rate(node),
     };
     let example = value.map_or(String::new(), |value| format!(": {} = {value}", key.leaf()));
     Some(format!("give `{}`, which is 1 - {word}{example}", key.name()))
 }
 
+/// 1 minus an accuracy, which may be a share or a percentage.
+fn error_rate(accuracy: Node) -> Option<String> {
+    let number = accuracy.any_number("").ok().filter(|number| (0.0..=100.0).contains(number))?;
+    let share = if number > 1.0 { Decimal::of(number).percent() } else { Decimal::of(number) };
+    Some(share.complement()?.to_string())
+}
+
+/// For a path such as `population.infection_rate.total`, which goes inside a key's value.
 fn part_of_value(path: &str) -> Option<String> {
-    let is_inside = |key: &&Key| path.strip_prefix(key.name()).is_some_and(|r| r.starts_with('.'));
+    let is_inside =
+        |key: &&Key| path.strip_prefix(key.name()).is_some_and(|rest| rest.starts_with('.'));
     let name = Key::ALL.iter().find(is_inside)?.name();
     Some(format!("a value is replaced whole, so give all of it: {name} = {{ ... }}"))
 }
 
 fn misspelt_section(path: &str) -> Option<String> {
-    let mut names = section_names().chain(["sweep", "case", "figure"]);
+    let mut names = Section::named().map(Section::name).chain(["sweep", "case", "figure"]);
     let meant = names.find(|name| is_slip(path, name))?;
     Some(match meant {
         "sweep" | "case" | "figure" if meant == path => {
@@ -220,37 +231,45 @@ fn misspelt_section(path: &str) -> Option<String> {
     })
 }
 
-fn section_names() -> impl Iterator<Item = &'static str> {
-    Section::PLAIN.map(Section::name).into_iter().chain(["stages"])
-}
-
 /// An exact name beats a slip, and a key of the section that was typed beats any other.
 fn meant_key(typed_section: &str, leaf: &str) -> Option<Key> {
-    let section = section_names().find(|name| is_slip(typed_section, name));
-    let is_here = |key: Key| Some(key.section().name()) == section;
-    let own_names = Key::ALL.iter().map(|&key| (key.leaf(), key));
-    let mut names: Vec<_> = own_names.chain(SYNONYMS.iter().copied()).collect();
-    names.retain(|&(name, key)| {
-        is_here(key) || typed_section.is_empty() || !GENERIC_NAMES.contains(&name)
-    });
-    names.sort_by_key(|&(_, key)| (!is_here(key), key.section().name() != "simulation"));
-
-    let exact = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(leaf));
-    let misspelt = || names.iter().find(|(name, _)| is_slip(leaf, name));
-    let without_rate = || names.iter().find(|(name, _)| name.strip_suffix("_rate") == Some(leaf));
-    let with_section =
-        || names.iter().find(|(_, key)| is_slip(leaf, &key.name().replace('.', "_")));
-    exact.or_else(misspelt).or_else(without_rate).or_else(with_section).map(|&(_, key)| key)
+    let candidates = candidates(typed_section);
+    let find = |is_meant: &dyn Fn(&str, Key) -> bool| {
+        candidates.iter().find_map(|&(name, key)| is_meant(name, key).then_some(key))
+    };
+    find(&|name, _| name.eq_ignore_ascii_case(leaf))
+        .or_else(|| find(&|name, _| is_slip(leaf, name)))
+        .or_else(|| find(&|name, _| name.strip_suffix("_rate") == Some(leaf)))
+        .or_else(|| find(&|_, key| is_slip(leaf, &key.name().replace('.', "_"))))
 }
 
-fn point_to(key: Key, typed_section: &str, in_sections: bool) -> String {
-    match key.section().name() {
-        _ if !in_sections => format!("did you mean `{}`?", key.name()),
-        section if section == typed_section => format!("did you mean `{}`?", key.leaf()),
-        "" => format!("did you mean `{}`? It goes above the first [section]", key.name()),
-        "stages" => {
-            format!("did you mean `{}`? It goes under a stage, such as [stages.ill]", key.name())
-        }
-        section => format!("did you mean `{}`? It goes under [{section}]", key.name()),
+/// The names that may have been meant in a section, each with its key. That section's come first,
+/// and then those of `[simulation]`.
+fn candidates(typed_section: &str) -> Vec<(&'static str, Key)> {
+    let section = Section::named().find(|section| is_slip(typed_section, section.name()));
+    let is_here = |key: Key| Some(key.section()) == section;
+
+    let mut candidates: Vec<_> = Key::ALL.iter().map(|&key| (key.leaf(), key)).collect();
+    candidates.extend(SYNONYMS);
+    candidates.retain(|&(name, key)| {
+        is_here(key) || typed_section.is_empty() || !GENERIC_NAMES.contains(&name)
+    });
+    candidates.sort_by_key(|&(_, key)| (!is_here(key), key.section() != Section::Simulation));
+    candidates
+}
+
+fn point_to(key: Key, typed_section: &str, origin: Origin) -> String {
+    // In a sweep, a case or an argument, keys are typed with their section.
+    if origin != Origin::File {
+        return format!("did you mean `{}`?", key.name());
     }
+    if key.section().name() == typed_section {
+        return format!("did you mean `{}`?", key.leaf());
+    }
+    let home = match key.section() {
+        Section::Top => "above the first [section]".into(),
+        Section::Stages => "under a stage, such as [stages.ill]".into(),
+        section => format!("under [{}]", section.name()),
+    };
+    format!("did you mean `{}`? It goes {home}", key.name())
 }

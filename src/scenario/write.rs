@@ -11,7 +11,9 @@ use toml_writer::ToTomlKey;
 /// A table that prints as scenarios are written: a line for each key, in order.
 ///
 /// A plain [`Table`] prints lists of tables last, which would reorder the axes of a sweep.
-pub(crate) struct WrittenSettings(pub Table);
+pub(crate) struct WrittenSettings {
+    pub table: Table,
+}
 
 /// Puts a key in quotes. The name of a stage can be any text.
 type Quote = fn(&str) -> String;
@@ -23,9 +25,8 @@ impl WrittenSettings {
     }
 
     fn to_text(&self, quote: Quote) -> String {
-        let Self(root) = self;
         let mut text = String::new();
-        for (name, value) in root {
+        for (name, value) in &self.table {
             match value {
                 Value::Table(_) => {
                     let gap = if text.is_empty() { "" } else { "\n" };
@@ -90,7 +91,7 @@ pub(super) fn settings(document: &Document, is_used: &[bool], scope: Scope) -> W
         let figures = document.figures.iter().map(FigureRequest::to_toml);
         root.insert("figure".into(), figures.collect::<Vec<_>>().into());
     }
-    WrittenSettings(root)
+    WrittenSettings { table: root }
 }
 
 struct Writer<'a> {

@@ -12,6 +12,11 @@ impl Key {
         Self::ALL.iter().copied().find(|key| key.name() == name)
     }
 
+    /// The keys of a section, in order.
+    pub(in crate::scenario) fn all_in(section: Section) -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(move |key| key.section() == section)
+    }
+
     /// With its section, as in `policy.budget`.
     pub fn name(self) -> &'static str {
         self.spec().name

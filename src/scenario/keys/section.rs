@@ -29,8 +29,13 @@ impl Section {
         Self::Output,
     ];
 
+    /// All but the top of the file.
+    pub fn named() -> impl Iterator<Item = Self> {
+        Self::PLAIN.into_iter().chain([Self::Stages])
+    }
+
     pub fn find(name: &str) -> Option<Self> {
-        Self::PLAIN.into_iter().chain([Self::Stages]).find(|section| section.name() == name)
+        Self::named().find(|section| section.name() == name)
     }
 
     /// Empty for the top of the file.
@@ -49,10 +54,11 @@ impl Section {
         }
     }
 
-    /// What an editor shows for one of the [`Self::PLAIN`] sections.
+    /// What an editor shows for the section.
     pub fn help(self) -> &'static str {
         match self {
-            Self::Top | Self::Stages => "",
+            Self::Top => "",
+            Self::Stages => "The course of an infection, which enters the first stage.",
             Self::Records => "Past test results, for fit and next.",
             Self::Population => "Who is tracked, and how they fall ill and recover.",
             Self::Contacts => "Who can infect whom. Without it, people are independent.",

@@ -6,6 +6,7 @@ use crate::scenario::keys::Key;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
+/// Pieces of TOML, and characters that often break it.
 const SCRAPS: &[&str] = &[
     "\"",
     "'",
@@ -46,6 +47,7 @@ const SCRAPS: &[&str] = &[
     "sensitivity",
 ];
 
+/// Values that are right for some keys, and wrong or extreme for others.
 const VALUES: &[&str] = &[
     "0",
     "-0.0",
@@ -90,40 +92,53 @@ const VALUES: &[&str] = &[
     "{ distribution = 'gamma', shape = 2 }",
 ];
 
+/// Loads the text, and checks its message if it fails, or else its sizes and its round trip.
 fn check(text: &str, arguments: &[String]) {
-    match try_with(text, &arguments.iter().map(String::as_str).collect::<Vec<_>>()) {
+    let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+    let scenario = match try_with(text, &arguments) {
+        Ok(scenario) => scenario,
         Err(error) => {
             let message = error.to_string();
             assert!(message.contains("test.toml"), "{message}");
             assert!(message.lines().all(|line| line.chars().count() < 600), "{message}");
+            return;
         }
-        Ok(scenario) => {
-            let sizes: Vec<_> =
-                (0..scenario.point_count()).map(|index| scenario.size(index)).collect();
-            for size in &sizes {
-                assert!(size.events > 0.0 && size.simulation.horizon.is_normal(), "{size:?}");
-            }
-            if sizes.iter().map(|size| size.people + size.contacts).sum::<usize>() < 2000 {
-                assert_round_trip(&scenario, |text| Scenario::parse("again", text));
-            }
-        }
+    };
+
+    for size in scenario.sizes() {
+        assert!(size.events > 0.0 && size.simulation.horizon.is_normal(), "{size:?}");
+    }
+    let is_small = scenario.sizes().map(|size| size.people + size.contacts).sum::<usize>() < 2000;
+    if is_small {
+        assert_round_trip(&scenario, |text| Scenario::parse("again", text));
     }
 }
 
-/// Replaces a few characters at each of some places.
-fn damaged(text: &str, edits: Vec<(Index, usize, &str)>) -> String {
+/// Puts a scrap in place of a few characters.
+#[derive(Debug)]
+struct Edit {
+    start: Index,
+    length: usize,
+    scrap: &'static str,
+}
+
+fn damaged(text: &str, edits: Vec<Edit>) -> String {
     let mut text: Vec<_> = text.chars().collect();
-    for (place, length, scrap) in edits {
-        let start = place.index(text.len() + 1);
-        text.splice(start..(start + length).min(text.len()), scrap.chars());
+    for edit in edits {
+        let start = edit.start.index(text.len() + 1);
+        let end = (start + edit.length).min(text.len());
+        text.splice(start..end, edit.scrap.chars());
     }
     text.into_iter().collect()
 }
 
-fn edits() -> impl Strategy<Value = Vec<(Index, usize, &'static str)>> {
-    prop::collection::vec((any::<Index>(), 0..4usize, select(SCRAPS)), 1..4)
+fn edits() -> impl Strategy<Value = Vec<Edit>> {
+    let parts = (any::<Index>(), 0..4usize, select(SCRAPS));
+    let edit = parts.prop_map(|(start, length, scrap)| Edit { start, length, scrap });
+    prop::collection::vec(edit, 1..4)
 }
 
+/// Any key with any value, for `--set`.
 fn argument() -> impl Strategy<Value = String> {
     let parts = (select(&["", "", "sweep."][..]), select(Key::ALL), select(VALUES));
     parts.prop_map(|(sweep, key, value)| format!("{sweep}{}={value}", key.name()))

@@ -18,6 +18,7 @@ budget = 1
 rate = 1
 ";
 
+/// A temporary folder with a file for each name and text.
 pub(super) fn folder(files: &[(&str, &str)]) -> TempDir {
     let folder = TempDir::new().unwrap();
     for (name, text) in files {
@@ -28,6 +29,7 @@ pub(super) fn folder(files: &[(&str, &str)]) -> TempDir {
     folder
 }
 
+/// Loads `text` from beside a table of staff and an edge list, and checks its round trip.
 fn load(text: &str, overrides: &[&str]) -> Scenario {
     let edges = ("edges.csv", "source,target,hours\ncy,ann,2\n");
     let folder = folder(&[("ward.toml", text), ("data/staff.csv", STAFF), edges]);
@@ -44,10 +46,15 @@ fn load(text: &str, overrides: &[&str]) -> Scenario {
 fn people_take_each_rate_from_their_file_or_else_from_the_scenario() {
     let scenario = load(WARD, &["contacts.file=edges.csv", "contacts.weight={ column = 'hours' }"]);
     let point = scenario.point(0);
-    let rates: Vec<_> =
-        point.truth.people.iter().map(|p| (p.infection_rate, p.recovery_rate)).collect();
+    let rates: Vec<_> = point
+        .truth
+        .people
+        .iter()
+        .map(|person| (person.infection_rate, person.recovery_rate))
+        .collect();
     assert_eq!(rates, [(0.5, 1.0), (0.25, 2.0), (0.5, 3.0)]);
-    assert_eq!((scenario.name(), &*point.roster.id(1)), ("ward", "bob"));
+    assert_eq!(scenario.name(), "ward");
+    assert_eq!(point.roster.id(1), "bob");
     let graph = point.truth.contacts.unwrap().graph;
     assert_eq!([0, 1, 2].map(|person| graph.strength(person)), [2.0, 0.0, 2.0]);
     let shown: Vec<_> = scenario.inputs().iter().map(|source| &*source.shown).collect();
@@ -68,13 +75,14 @@ fn a_file_is_read_once_for_all_the_points() {
     let scenario = load(WARD, &["contacts.file=edges.csv", "sweep.contacts.rate=[1, 2, 3, 4]"]);
     let points = points(&scenario);
     let graph = |index: usize| &points[index].truth.contacts.as_ref().unwrap().graph;
-    assert!(Arc::ptr_eq(graph(0), graph(3)) && Arc::ptr_eq(&points[0].roster, &points[3].roster));
+    assert!(Arc::ptr_eq(graph(0), graph(3)));
+    assert!(Arc::ptr_eq(&points[0].roster, &points[3].roster));
 }
 
 #[test]
 fn a_later_file_or_graph_replaces_an_earlier_one() {
     let contacts = |scenario: Scenario| -> Vec<_> {
-        (0..scenario.point_count()).map(|i| scenario.size(i).contacts).collect()
+        (0..scenario.point_count()).map(|index| scenario.size(index).contacts).collect()
     };
     let cases = "[[case]]\n[[case]]\ncontacts.graph = 'complete'";
     assert_eq!(
@@ -102,11 +110,12 @@ fn no_absolute_path_is_kept() {
     let folder = folder(&[("ward.toml", WARD), ("staff.csv", STAFF)]);
     let absolute = format!("sweep.population.file='{}'", folder.path().join("staff.csv").display());
     let scenario = Scenario::load_with(folder.path().join("ward.toml"), &[absolute]).unwrap();
-    assert_eq!(scenario.settings().0["sweep"]["population.file"][0].as_str(), Some("staff.csv"));
     assert_eq!(
-        (&*scenario.inputs()[1].shown, &*scenario.point(0).swept[0]),
-        ("staff.csv", "staff.csv")
+        scenario.settings().table["sweep"]["population.file"][0].as_str(),
+        Some("staff.csv")
     );
+    assert_eq!(scenario.inputs()[1].shown, "staff.csv");
+    assert_eq!(scenario.point(0).swept[0], "staff.csv");
 }
 
 #[test]

@@ -15,16 +15,20 @@ fn pairs(graph: &Graph) -> BTreeSet<(usize, usize)> {
 
 #[test]
 fn households_are_complete_groups_in_order_and_the_last_may_be_smaller() {
-    let shape = GraphSpec::Households { size: 3 };
+    let spec = GraphSpec::Households { size: 3 };
     let expected = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5), (6, 7)];
-    assert_eq!((pairs(&shape.generate(8)), shape.contacts(8)), (expected.into(), 7.0));
+    assert_eq!(pairs(&spec.generate(8)), expected.into());
+    assert_eq!(spec.contacts(8), 7.0);
 }
 
 #[test]
 fn a_regular_graph_is_simple_and_exact_for_every_possible_degree() {
     let sizes = (1..=24).flat_map(|people| (0..people).map(move |degree| (people, degree)));
     for (people, degree) in sizes.chain([(5000, 10), (301, 150), (300, 150), (300, 290)]) {
-        for seed in (0..3).filter(|_| people * degree % 2 == 0) {
+        if people * degree % 2 == 1 {
+            continue;
+        }
+        for seed in 0..3 {
             let graph = GraphSpec::Regular { degree, seed }.generate(people);
             assert_eq!(pairs(&graph).len(), people * degree / 2);
             assert!((0..people).all(|person| graph.neighbours(person).len() == degree));
@@ -35,17 +39,19 @@ fn a_regular_graph_is_simple_and_exact_for_every_possible_degree() {
 #[test]
 fn every_pair_is_as_likely_as_any_other() {
     const DRAWS: u64 = 4000;
-    let shapes: [fn(u64) -> GraphSpec; 2] = [
+    let specs: &[fn(u64) -> GraphSpec] = &[
         |seed| GraphSpec::Regular { degree: 3, seed },
         |seed| GraphSpec::Random { degree: 3.0, seed },
     ];
-    for shape in shapes {
+    for spec in specs {
         let mut counts = BTreeMap::new();
-        for pair in (0..DRAWS).flat_map(|seed| pairs(&shape(seed).generate(10))) {
+        for pair in (0..DRAWS).flat_map(|seed| pairs(&spec(seed).generate(10))) {
             *counts.entry(pair).or_insert(0.0) += 1.0;
         }
         assert_eq!(counts.len(), 45);
-        let (mean, error) = (DRAWS as f64 / 3.0, (DRAWS as f64 * 2.0 / 9.0).sqrt());
+        // Each pair is present with the chance 1/3.
+        let mean = DRAWS as f64 / 3.0;
+        let error = (DRAWS as f64 * 2.0 / 9.0).sqrt();
         assert!(
             counts.values().all(|count: &f64| (count - mean).abs() < 4.0 * error),
             "{counts:?}"
@@ -55,7 +61,8 @@ fn every_pair_is_as_likely_as_any_other() {
 
 #[test]
 fn a_large_random_graph_has_poisson_degrees() {
-    let (people, mean) = (50_000, 4.0);
+    let people = 50_000;
+    let mean = 4.0;
     let graph = GraphSpec::Random { degree: mean, seed: 1 }.generate(people);
     let contacts = people as f64 * mean / 2.0;
     assert!((pairs(&graph).len() as f64 - contacts).abs() < 4.0 * contacts.sqrt());
@@ -68,10 +75,10 @@ fn a_large_random_graph_has_poisson_degrees() {
 fn a_random_graph_reaches_both_extremes() {
     let contacts =
         |degree, people| pairs(&GraphSpec::Random { degree, seed: 1 }.generate(people)).len();
-    assert_eq!(
-        [contacts(0.0, 1), contacts(5e-324, 9), contacts(1e-300, 9), contacts(8.0, 9)],
-        [0, 0, 0, 36]
-    );
+    assert_eq!(contacts(0.0, 1), 0);
+    assert_eq!(contacts(5e-324, 9), 0);
+    assert_eq!(contacts(1e-300, 9), 0);
+    assert_eq!(contacts(8.0, 9), 36);
 }
 
 #[test]

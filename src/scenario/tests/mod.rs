@@ -108,6 +108,7 @@ fn points(scenario: &Scenario) -> Vec<Point> {
     (0..scenario.point_count()).map(|index| scenario.point(index)).collect()
 }
 
+/// Checks that `load` makes the same points from the scenario's written settings.
 fn assert_round_trip(scenario: &Scenario, load: impl FnOnce(&str) -> Result<Scenario>) {
     let text = scenario.settings().to_string();
     let again = load(&text).unwrap_or_else(|error| panic!("{error}\nin\n{text}"));

@@ -1,17 +1,21 @@
 //! Rate forms, groups and sizes.
 
-use super::{PAPER, parse, try_with, with};
+use super::{PAPER, parse, points, try_with, with};
 use crate::input::Groups;
-use crate::model::{Schedule, Spell};
+use crate::model::{Graph, Model, Schedule, Spell};
 use std::sync::Arc;
+
+fn graph(model: &Model) -> &Arc<Graph> {
+    &model.contacts.as_ref().unwrap().graph
+}
 
 fn infection_rates(overrides: &[&str]) -> Vec<f64> {
     let scenario = with("[population]\nrecovery_rate = 1\n[policy]\nkind = 'none'", overrides);
     scenario.point(0).truth.people.iter().map(|person| person.infection_rate).collect()
 }
 
-fn assert_close(got: f64, expected: f64, share: f64) {
-    assert!((got - expected).abs() <= share * expected, "{got} is not {expected}");
+fn assert_close(got: f64, expected: f64, tolerance: f64) {
+    assert!((got - expected).abs() <= tolerance * expected, "{got} is not {expected}");
 }
 
 #[test]
@@ -82,7 +86,8 @@ fn a_spell_without_spread_is_fixed_and_shape_one_stays_as_typed() {
     let healthy = "population.healthy_spell={ distribution = 'lognormal', sigma = 0 }";
     let infected = "population.infected_spell={ distribution = 'gamma', shape = 1 }";
     let spells = with(PAPER, &[healthy, infected]).point(0).truth.nearest_two_state().spells;
-    assert_eq!((spells.healthy, spells.infected), (Spell::Fixed, Spell::Gamma { shape: 1.0 }));
+    assert_eq!(spells.healthy, Spell::Fixed);
+    assert_eq!(spells.infected, Spell::Gamma { shape: 1.0 });
 }
 
 #[test]
@@ -94,11 +99,15 @@ fn points_share_their_people_and_graph_but_only_a_few_are_kept() {
         "contacts={ rate = 1, graph = 'random', degree = 3 }",
     ];
     let scenario = with(PAPER, &arguments);
-    let [first, second] = [0, 1].map(|index| scenario.point(index).truth);
-    let graphs = [&first, &second].map(|model| &model.contacts.as_ref().unwrap().graph);
-    assert!(Arc::ptr_eq(&first.people, &second.people) && Arc::ptr_eq(graphs[0], graphs[1]));
-    super::points(&scenario);
-    assert_eq!((Arc::strong_count(&first.people), Arc::strong_count(graphs[0])), (2, 2));
+    let first = scenario.point(0).truth;
+    let second = scenario.point(1).truth;
+    assert!(Arc::ptr_eq(&first.people, &second.people));
+    assert!(Arc::ptr_eq(graph(&first), graph(&second)));
+
+    // Building all the other points pushes these two out of the cache.
+    points(&scenario);
+    assert_eq!(Arc::strong_count(&first.people), 2);
+    assert_eq!(Arc::strong_count(graph(&first)), 2);
 }
 
 #[test]
@@ -114,21 +123,19 @@ fn the_size_counts_the_events_of_every_replication() {
 #[test]
 fn sizing_by_cohorts_is_near_sizing_person_by_person() {
     let contacts = "contacts={ rate = 0.001, graph = 'households', household_size = 4 }";
-    for size in [1, 10, 100, 1000] {
+    for people in [1, 10, 100, 1000] {
         let scenario = with(
             PAPER,
-            &[&format!("population.size={size}"), "population.recovery_rate=0.5", contacts],
+            &[&format!("population.size={people}"), "population.recovery_rate=0.5", contacts],
         );
-        let (size, point) = (scenario.size(0), scenario.point(0));
+        let size = scenario.size(0);
+        let point = scenario.point(0);
+        let two_state = point.truth.nearest_two_state();
+
         assert_eq!(size.simulation, point.simulation);
         assert_eq!(size.contacts, point.truth.contacts.as_ref().unwrap().graph.pair_count());
-        assert_close(
-            size.simulation.horizon,
-            point.truth.nearest_two_state().default_horizon(),
-            0.2,
-        );
-        let events =
-            32.0 * size.simulation.horizon * point.truth.nearest_two_state().events_per_time(16.0);
+        assert_close(size.simulation.horizon, two_state.default_horizon(), 0.2);
+        let events = 32.0 * size.simulation.horizon * two_state.events_per_time(16.0);
         assert_close(size.events, events, 0.2);
     }
 }
@@ -139,8 +146,7 @@ fn the_largest_scenarios_are_sized_without_being_built() {
     let contacts = "contacts={ rate = 0.01, graph = 'random', degree = 20 }";
     let scenario = try_with(PAPER, &[sweep, contacts, "population.recovery_rate=1"]).unwrap();
     let last = scenario.size(99_999);
-    assert_eq!(
-        (scenario.point_count(), last.people, last.contacts),
-        (100_000, 10_000_000, 100_000_000)
-    );
+    assert_eq!(scenario.point_count(), 100_000);
+    assert_eq!(last.people, 10_000_000);
+    assert_eq!(last.contacts, 100_000_000);
 }

@@ -1,11 +1,13 @@
 //! The JSON Schema, held against the loader.
 
 use super::{EVERYTHING, PAPER, parse, try_with};
-use crate::scenario::keys::Key;
+use crate::scenario::keys::{Key, Section};
 use crate::scenario::schema;
 
+/// Says whether a table meets the schema.
 fn validator() -> impl Fn(&toml::Table) -> bool {
-    let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
+    let mut compiler = boon::Compiler::new();
+    let mut schemas = boon::Schemas::new();
     compiler.add_resource("urn:epilag:scenario", serde_json::from_str(&schema()).unwrap()).unwrap();
     let index = compiler.compile("urn:epilag:scenario", &mut schemas).unwrap();
     move |table| schemas.validate(&serde_json::json!(table), index).is_ok()
@@ -17,7 +19,8 @@ fn it_accepts_what_loads_and_the_settings_of_it() {
     let sweep =
         "[sweep]\n'policy.budget' = [1]\npolicy.kind = ['none']\n[sweep.tests]\ndelay = [0]";
     for text in [EVERYTHING, &format!("{PAPER}{sweep}")] {
-        assert!(is_valid(&text.parse().unwrap()) && is_valid(&parse(text).settings().0));
+        assert!(is_valid(&text.parse().unwrap()));
+        assert!(is_valid(&parse(text).settings().table));
     }
     let files = "population = { file = 'a', header = true, decimal = ',', sheet = 'b' }
                  contacts = { file = 'c', columns = [1, 'to'], weight = { column = 3 } }";
@@ -51,10 +54,9 @@ fn it_refuses_the_values_that_the_loader_refuses() {
 #[test]
 fn the_manual_lists_every_key() {
     let manual = include_str!("../../../docs/scenarios.md");
-    for key in Key::ALL.iter().filter(|key| !key.section().name().is_empty()) {
-        let section = manual
-            .split("\n## ")
-            .find(|part| part.starts_with(&format!("[{}]", key.section().name())));
+    for key in Key::ALL.iter().filter(|key| key.section() != Section::Top) {
+        let heading = format!("[{}]", key.section().name());
+        let section = manual.split("\n## ").find(|part| part.starts_with(&heading));
         assert!(section.unwrap().contains(&format!("| `{}` |", key.leaf())), "{}", key.name());
     }
 }

@@ -2,16 +2,18 @@
 
 use super::{EVERYTHING, PAPER, parse, points, with};
 use crate::model::{BudgetCounts, Goal, Objective, Spell, Spells, Tests, Timing};
+use crate::monitor::Note;
 use crate::optimizer::PolicyKind;
 use crate::scenario::point::{Output, Simulation, StartKind};
-use crate::scenario::{FigureRequest, Scenario};
+use crate::scenario::{FigureRequest, Point, Scenario};
 
 /// Each point's case and swept values.
 fn cells(scenario: &Scenario) -> Vec<String> {
-    let row = |point: crate::scenario::Point| format!("{} {}", point.case, point.swept.join(" "));
+    let row = |point: Point| format!("{} {}", point.case, point.swept.join(" "));
     points(scenario).into_iter().map(|point| row(point).trim().into()).collect()
 }
 
+/// The [`cells`] of the paper's scenario with this line in its sweep.
 fn swept(line: &str) -> Vec<String> {
     cells(&parse(&format!("{PAPER}[sweep]\n{line}")))
 }
@@ -19,22 +21,27 @@ fn swept(line: &str) -> Vec<String> {
 #[test]
 fn the_defaults_are_those_of_the_manual() {
     let point = parse(PAPER).point(0);
-    assert_eq!((point.number, &*point.case, point.swept.len()), (1, "", 0));
-    assert_eq!(
-        (point.truth.nearest_two_state().tests, point.truth.nearest_two_state().spells),
-        Default::default()
-    );
+    assert_eq!(point.number, 1);
+    assert_eq!(point.case, "");
+    assert_eq!(point.swept.len(), 0);
+    assert_eq!(point.truth.nearest_two_state().tests, Tests::default());
+    assert_eq!(point.truth.nearest_two_state().spells, Spells::default());
     assert!(point.truth.contacts.is_none());
-    assert_eq!((point.policy.kind, point.policy.starts), (PolicyKind::Optimal, 30));
+    assert_eq!(point.policy.kind, PolicyKind::Optimal);
+    assert_eq!(point.policy.starts, 30);
     let Goal { objective, theta, budget_counts, .. } = point.goal;
-    assert_eq!((objective, theta, budget_counts), (Objective::Delta, 0.5, BudgetCounts::Rates));
+    assert_eq!(objective, Objective::Delta);
+    assert_eq!(theta, 0.5);
+    assert_eq!(budget_counts, BudgetCounts::Rates);
     let Simulation { replications, max_replications, seed, start, first_cases, .. } =
         point.simulation;
-    assert_eq!((replications, max_replications, seed, first_cases), (32, 100_000, 1, 0));
-    assert_eq!(
-        (start, point.simulation.warmup, point.simulation.precision),
-        (StartKind::Steady, None, None)
-    );
+    assert_eq!(replications, 32);
+    assert_eq!(max_replications, 100_000);
+    assert_eq!(seed, 1);
+    assert_eq!(first_cases, 0);
+    assert_eq!(start, StartKind::Steady);
+    assert_eq!(point.simulation.warmup, None);
+    assert_eq!(point.simulation.precision, None);
     assert_eq!(
         point.output,
         Output { people: true, report: true, events: false, replications: false, timeline: 0 }
@@ -55,7 +62,8 @@ fn every_key_reaches_the_point() {
         Tests { false_positive: 0.01, false_negative: 0.2, timing: Timing::Periodic, delay: 1.5 };
     assert_eq!(point.truth.nearest_two_state().tests, tests);
     let contacts = point.truth.contacts.unwrap();
-    assert_eq!((contacts.rate, contacts.graph.pair_count()), (0.125, 9));
+    assert_eq!(contacts.rate, 0.125);
+    assert_eq!(contacts.graph.pair_count(), 9);
     assert_eq!(scenario.point(2).truth.contacts.unwrap().graph.pair_count(), 3);
     let goal = Goal {
         objective: Objective::DeltaS,
@@ -65,8 +73,11 @@ fn every_key_reaches_the_point() {
         min_retest_rate: 0.0,
         retests: true,
     };
-    assert_eq!((point.goal, point.policy.kind, point.policy.starts), (goal, PolicyKind::Fixed, 5));
-    let rates: Vec<_> = point.policy.fixed.iter().map(|s| (s.screen_rate, s.retest_rate)).collect();
+    assert_eq!(point.goal, goal);
+    assert_eq!(point.policy.kind, PolicyKind::Fixed);
+    assert_eq!(point.policy.starts, 5);
+    let rates: Vec<_> =
+        point.policy.fixed.iter().map(|each| (each.screen_rate, each.retest_rate)).collect();
     assert_eq!(rates, [(0.5, 2.0); 6]);
     let simulation = Simulation {
         horizon: 1000.0,
@@ -94,23 +105,18 @@ fn every_key_reaches_the_point() {
         share: false,
     };
     assert_eq!(*first, figure);
-    assert_eq!(
-        (&*second.name, second.title.as_deref(), second.share),
-        ("who", Some("Who is missed"), true)
-    );
+    assert_eq!(second.name, "who");
+    assert_eq!(second.title.as_deref(), Some("Who is missed"));
+    assert!(second.share);
 }
 
 #[test]
 fn values_may_be_in_any_letter_case() {
-    let point = with(
-        &format!("{PAPER}kind = 'Uniform'\n[output]\nevents = TRUE"),
-        &["output.people=False"],
-    )
-    .point(0);
-    assert_eq!(
-        (point.policy.kind, point.output.events, point.output.people),
-        (PolicyKind::Uniform, true, false)
-    );
+    let text = format!("{PAPER}kind = 'Uniform'\n[output]\nevents = TRUE");
+    let point = with(&text, &["output.people=False"]).point(0);
+    assert_eq!(point.policy.kind, PolicyKind::Uniform);
+    assert!(point.output.events);
+    assert!(!point.output.people);
 }
 
 #[test]
@@ -172,14 +178,11 @@ fn settings_apply_in_the_order_file_case_sweep_argument() {
          population.infection_rate = {{ total = 5 }}"
     );
     let point = with(&text, &["policy.starts=9", "policy.starts = 4"]).point(0);
-    assert_eq!(
-        (point.goal.budget, point.truth.nearest_two_state().tests.false_positive),
-        (Some(16.0), 0.1)
-    );
-    assert_eq!(
-        (point.goal.theta, point.truth.nearest_two_state().tests.delay, point.policy.starts),
-        (0.2, 3.0, 4)
-    );
+    assert_eq!(point.goal.budget, Some(16.0));
+    assert_eq!(point.truth.nearest_two_state().tests.false_positive, 0.1);
+    assert_eq!(point.goal.theta, 0.2);
+    assert_eq!(point.truth.nearest_two_state().tests.delay, 3.0);
+    assert_eq!(point.policy.starts, 4);
     // The case's rate form has no ratio, and does not inherit the file's.
     assert!(point.truth.people.iter().all(|person| person.infection_rate == 0.5));
 }
@@ -202,10 +205,9 @@ fn an_argument_is_toml_or_else_a_bare_word() {
         ["policy.kind=uniform", "description=2024", "tests={ delay = 2 }", "\"policy.theta\"=0.25"];
     let scenario = with(PAPER, &arguments);
     let point = scenario.point(0);
-    assert_eq!(
-        (point.policy.kind, point.truth.nearest_two_state().tests.delay, point.goal.theta),
-        (PolicyKind::Uniform, 2.0, 0.25)
-    );
+    assert_eq!(point.policy.kind, PolicyKind::Uniform);
+    assert_eq!(point.truth.nearest_two_state().tests.delay, 2.0);
+    assert_eq!(point.goal.theta, 0.25);
     assert_eq!(scenario.description(), Some("2024"));
 }
 
@@ -217,21 +219,22 @@ fn a_key_need_only_suit_some_of_the_points() {
                  contacts.graph = ['complete', 'regular', 'households']
                  simulation.start = ['steady', 'healthy']";
     let text = format!("{PAPER}{contacts}{sweep}");
-    let seen = |point: crate::scenario::Point| {
+    let pairs_and_first_cases = |point: Point| {
         (point.truth.contacts.unwrap().graph.pair_count(), point.simulation.first_cases)
     };
-    let all: Vec<_> = points(&parse(&text)).into_iter().map(seen).collect();
+    let all: Vec<_> = points(&parse(&text)).into_iter().map(pairs_and_first_cases).collect();
     assert_eq!(all, [(45, 0), (45, 2), (20, 0), (20, 2), (9, 0), (9, 2)]);
 
     let narrowed = with(&text, &["contacts.graph=regular", "simulation.start=steady"]);
-    assert_eq!(seen(narrowed.point(0)), (20, 0));
+    assert_eq!(pairs_and_first_cases(narrowed.point(0)), (20, 0));
     assert!(narrowed.notes()[0].text.starts_with("contacts.household_size is not used"));
 }
 
 #[test]
 fn one_case_may_have_contacts_and_another_none() {
     let scenario = parse(&format!("{PAPER}[[case]]\n[[case]]\ncontacts.rate = 2"));
-    assert_eq!([0, 1].map(|index| scenario.point(index).truth.contacts.is_some()), [false, true]);
+    assert!(scenario.point(0).truth.contacts.is_none());
+    assert!(scenario.point(1).truth.contacts.is_some());
 }
 
 #[test]
@@ -242,7 +245,7 @@ fn the_default_cap_gives_way_to_more_replications() {
 
 #[test]
 fn settings_fill_in_defaults_but_not_those_that_depend_on_the_point() {
-    let settings = with(PAPER, &["policy.budget=20", "contacts.rate=1"]).settings().0;
+    let settings = with(PAPER, &["policy.budget=20", "contacts.rate=1"]).settings().table;
     assert_eq!(settings["policy"]["budget"].as_integer(), Some(20));
     assert_eq!(settings["policy"]["kind"].as_str(), Some("optimal"));
     assert_eq!(settings["contacts"]["graph"].as_str(), Some("complete"));
@@ -258,7 +261,7 @@ fn keys_that_may_do_nothing_get_a_note() {
         "policy.screen_rate is not used without kind = \"fixed\"",
         "a case's tests.delay is overridden by the sweep or by --set",
     ];
-    assert_eq!(parse(&text).notes(), expected.map(crate::monitor::Note::info));
+    assert_eq!(parse(&text).notes(), expected.map(Note::info));
     assert!(parse(EVERYTHING).notes().is_empty());
 }
 
