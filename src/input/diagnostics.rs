@@ -4,13 +4,20 @@ use crate::error::{Error, Problems};
 use crate::monitor::Note;
 use crate::text::quoted;
 
+/// Collects what a reader has to say about one table.
 pub(super) struct Diagnostics {
     /// The file, and in a workbook the sheet.
     origin: String,
     is_sheet: bool,
-    /// Each after its line and column, by which they sort.
-    problems: Problems<((u64, usize), String)>,
+    problems: Problems<CellProblem>,
     pub notes: Vec<Note>,
+}
+
+/// Problems are shown in order of line and then column.
+struct CellProblem {
+    line: u64,
+    column: usize,
+    message: String,
 }
 
 impl Diagnostics {
@@ -29,7 +36,7 @@ impl Diagnostics {
 
     /// "column 2 (`mu`)", or "column B (`mu`)" in a workbook. `column` counts from 0.
     pub fn column(&self, column: usize, name: &str) -> String {
-        let label = if self.is_sheet { letters(column) } else { (column + 1).to_string() };
+        let label = if self.is_sheet { column_letters(column) } else { (column + 1).to_string() };
         match name {
             "" => format!("column {label}"),
             _ => format!("column {label} ({})", quoted(name)),
@@ -50,11 +57,14 @@ impl Diagnostics {
         self.notes.insert(0, Note::info(self.about_file(note)));
     }
 
-    pub fn problem(&mut self, line: u64, column: usize, name: &str, problem: &str) {
-        let place = format!("{}, {}", self.line(line), self.column(column, name));
-        self.problems.push(((line, column), format!("{}, {place}: {problem}", self.origin)));
+    /// Records a problem with one cell. Reading goes on, so that several can be shown together.
+    pub fn problem(&mut self, line: u64, column: usize, heading: &str, problem: &str) {
+        let place = format!("{}, {}", self.line(line), self.column(column, heading));
+        let message = format!("{}, {place}: {problem}", self.origin);
+        self.problems.push(CellProblem { line, column, message });
     }
 
+    /// Whether there are more problems than an error shows.
     pub fn is_full(&self) -> bool {
         self.problems.is_full()
     }
@@ -64,6 +74,7 @@ impl Diagnostics {
         Error::input(self.about_file(problem))
     }
 
+    /// An error about one line.
     pub fn error_at(&self, line: u64, problem: &str) -> Error {
         Error::input(format!("{}, {}: {problem}", self.origin, self.line(line)))
     }
@@ -78,7 +89,12 @@ impl Diagnostics {
 
     /// The problems so far as one error.
     pub fn failure(&self) -> Option<Error> {
-        (!self.problems.0.is_empty()).then(|| self.problems.to_error("\n", Clone::clone))
+        if self.problems.is_empty() {
+            return None;
+        }
+        let place_and_message =
+            |problem: &CellProblem| ((problem.line, problem.column), problem.message.clone());
+        Some(self.problems.to_error("\n", place_and_message))
     }
 
     fn about_file(&self, text: impl AsRef<str>) -> String {
@@ -86,10 +102,11 @@ impl Diagnostics {
     }
 }
 
-fn letters(column: usize) -> String {
+/// A spreadsheet's label for a column: A for 0, Z for 25, AA for 26.
+fn column_letters(column: usize) -> String {
     let last = char::from(b'A' + (column % 26) as u8);
     match column / 26 {
         0 => last.into(),
-        before => format!("{}{last}", letters(before - 1)),
+        before => format!("{}{last}", column_letters(before - 1)),
     }
 }

@@ -3,38 +3,56 @@
 use crate::limits;
 use hashbrown::HashMap;
 
-/// A large edge list spends its time here, waiting for memory. So a small number is a place in a
-/// list, and a short id lies in the table itself, where no pointer has to be followed to it.
+/// A map from ids to people.
+///
+/// Reading a large edge list is limited by cache misses in this map. So a small number indexes a
+/// list, and a short id is stored in the hash table itself, with no pointer to follow.
 #[derive(Default)]
 pub(crate) struct Index {
+    /// The person whose id is each [`small_number`], or [`NOBODY`].
     numbered: Vec<u32>,
-    short: HashMap<[u8; 12], u32>,
+    short: HashMap<ShortId, u32>,
     long: HashMap<Box<str>, u32>,
 }
+
+/// An id of up to 12 bytes, padded with a byte that is never in UTF-8.
+type ShortId = [u8; 12];
 
 const NOBODY: u32 = u32::MAX;
 
 impl Index {
-    /// Finds each of a population's ids. A row with a `count` of 1 answers to its own id too.
+    /// An index of a population's ids.
     pub fn of(ids: &[Box<str>]) -> Self {
         let mut index = Self::default();
-        ids.iter().enumerate().for_each(|(person, id)| index.insert(id, person));
+        for (person, id) in ids.iter().enumerate() {
+            index.insert(id, person);
+        }
         if ids.iter().all(|id| id.contains('#')) {
-            for (person, id) in ids.iter().enumerate() {
-                if let Some(row) = id.strip_suffix("#1")
-                    && index.get(&format!("{row}#2")).or(index.get(row)).is_none()
-                {
-                    index.insert(row, person);
-                }
-            }
+            index.insert_row_ids(ids);
         }
         index
     }
 
+    /// A table with a `count` column numbers each row's people: `bed#1`, `bed#2`. The person of a
+    /// row with a count of 1, such as `matron#1`, can also be found by the row's id, `matron`.
+    fn insert_row_ids(&mut self, ids: &[Box<str>]) {
+        for (person, id) in ids.iter().enumerate() {
+            if let Some(row_id) = id.strip_suffix("#1")
+                && self.get(&format!("{row_id}#2")).is_none()
+                && self.get(row_id).is_none()
+            {
+                self.insert(row_id, person);
+            }
+        }
+    }
+
     pub fn get(&self, id: &str) -> Option<usize> {
-        let person = match small_number(id) {
-            Some(number) => self.numbered.get(number).filter(|&&person| person != NOBODY),
-            None => packed(id).map_or_else(|| self.long.get(id), |key| self.short.get(&key)),
+        let person = if let Some(number) = small_number(id) {
+            self.numbered.get(number).filter(|&&person| person != NOBODY)
+        } else if let Some(key) = short_id(id) {
+            self.short.get(&key)
+        } else {
+            self.long.get(id)
         };
         person.map(|&person| person as usize)
     }
@@ -43,7 +61,7 @@ impl Index {
         if let Some(number) = small_number(id) {
             self.numbered.resize(self.numbered.len().max(number + 1), NOBODY);
             self.numbered[number] = person as u32;
-        } else if let Some(key) = packed(id) {
+        } else if let Some(key) = short_id(id) {
             self.short.insert(key, person as u32);
         } else {
             self.long.insert(id.into(), person as u32);
@@ -56,9 +74,9 @@ pub(super) fn small_number(id: &str) -> Option<usize> {
     id.parse().ok().filter(|&number| number <= limits::PEOPLE && !id.starts_with(['0', '+']))
 }
 
-/// The id's bytes, padded with a byte that is never in UTF-8.
-fn packed(id: &str) -> Option<[u8; 12]> {
-    let mut key = [0xff; 12];
+/// `None` if the id is too long.
+fn short_id(id: &str) -> Option<ShortId> {
+    let mut key: ShortId = [0xff; _];
     key.get_mut(..id.len())?.copy_from_slice(id.as_bytes());
     Some(key)
 }
@@ -70,7 +88,9 @@ mod tests {
     #[test]
     fn ids_of_every_length_stay_apart() {
         let mut index = Index::default();
-        (1..20).for_each(|length| index.insert(&"7".repeat(length), length));
+        for length in 1..20 {
+            index.insert(&"7".repeat(length), length);
+        }
         assert!((1..20).all(|length| index.get(&"7".repeat(length)) == Some(length)));
         for other in ["0", "8", "07", "+7", "7\0", &"7".repeat(20)] {
             assert_eq!(index.get(other), None, "{other}");

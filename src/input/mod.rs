@@ -1,34 +1,36 @@
-//! The files that a scenario names, as people really save them.
+//! Reads the files that a scenario names, in the forms in which people really save them.
 //!
 //! ```text
-//! file ─▶ lines ─▶ delimited ─┬─▶ table ─┬─▶ people
-//!   └──────▶ workbook ────────┘          └─▶ edges, records
+//! table_file ─▶ lines ─▶ delimited ─┬─▶ table ─┬─▶ people
+//!     └──────────▶ workbook ────────┘          └─▶ edges, records
 //! ```
 //!
-//! Only the first rows are held at once: `sniff` and `layout` tell from them how the rest is
-//! to be read. What a file leaves open is an error, and what was assumed is a note.
+//! Tables are streamed. Only their first rows, the `sample`, are held at once, to infer the
+//! separator and the header. An ambiguity is an error, and an assumption is reported in a note.
 
 mod delimited;
 mod diagnostics;
 mod edges;
+mod encoding;
 mod file;
 #[cfg(feature = "python")]
 pub(crate) mod headers;
 mod index;
 mod joined;
-mod layout;
 mod lines;
 mod number;
 mod people;
 mod records;
 mod roster;
 mod row;
+mod sample;
 mod separator;
-mod sniff;
 mod table;
+mod table_file;
 #[cfg(test)]
 mod tests;
 mod typos;
+mod unpack;
 mod workbook;
 
 pub(crate) use edges::{EdgeOptions, Weight, read_edges};

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use std::borrow::Cow;
 
+/// The ids and groups of a population, in the order of its people.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Roster {
     /// `None`: people are 1 to n.
@@ -13,7 +14,7 @@ pub(crate) struct Roster {
 /// Groups by role, such as wards or departments.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Groups {
-    /// In order of first appearance. None is without a member.
+    /// In order of first appearance. Every group has at least one member.
     pub names: Vec<String>,
     /// Each person's index into `names`.
     pub of_person: Vec<u32>,
@@ -26,10 +27,15 @@ impl Groups {
     /// From the name of each person's group.
     pub fn of<'a>(groups: impl IntoIterator<Item = &'a str>) -> Self {
         let mut names = IndexSet::new();
-        let of_person = groups.into_iter().map(|name| names.insert_full(name).0 as u32).collect();
+        let mut of_person = Vec::new();
+        for name in groups {
+            let (group, _) = names.insert_full(name);
+            of_person.push(group as u32);
+        }
         Self { names: names.into_iter().map(String::from).collect(), of_person }
     }
 
+    /// The name of a person's group.
     pub fn name(&self, person: usize) -> &str {
         &self.names[self.of_person[person] as usize]
     }

@@ -9,7 +9,7 @@ pub(super) trait Rows {
     fn next(&mut self, row: &mut Row) -> Result<bool>;
 
     /// What was assumed in order to read the rows so far.
-    fn notes(&self) -> Vec<String>;
+    fn warnings(&self) -> Vec<String>;
 
     /// Whether the cell is empty because it was merged into another.
     fn is_merged(&self, _line: u64, _column: usize) -> bool {
@@ -17,6 +17,7 @@ pub(super) trait Rows {
     }
 }
 
+/// A row whose buffers are reused, so that reading a table does not allocate for each row.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Row {
     /// From 1, as an editor counts.
@@ -26,49 +27,56 @@ pub(super) struct Row {
     pub mark: Mark,
     /// The text of the cells, end to end.
     text: String,
-    cells: Vec<Cell>,
+    cells: Vec<CellSpan>,
 }
 
-/// What a `#` or `%` at the start of a line makes of it.
+/// Whether a line starts with a comment sign, such as `#` or `%`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Mark {
     #[default]
     None,
-    /// `# so`. The cells hold what follows the sign.
+    /// A comment such as `# text`, with its sign. The cells hold what follows the sign.
     Comment(char),
-    /// `#12`, which may be an id. The first cell keeps the sign.
-    Doubtful,
+    /// `#12`, which may be a comment or an id. The first cell keeps the sign.
+    Ambiguous,
 }
 
+/// A cell's text runs from the previous cell's `end` to its own, in [`Row::text`].
 #[derive(Clone, Copy, Debug)]
-struct Cell {
+struct CellSpan {
     end: u32,
     kind: CellKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum CellKind {
+    /// Text without quotes.
     Bare,
+    /// Text in double quotes, or stored as text in a workbook.
     Quoted,
     /// Stored as a number in a workbook, so its point is a decimal point.
     Number,
 }
 
 impl Row {
+    /// Empties the row, to hold the one that starts on `line`.
     pub fn begin(&mut self, line: u64, mark: Mark) {
-        (self.line, self.last_line, self.mark) = (line, line, mark);
+        self.line = line;
+        self.last_line = line;
+        self.mark = mark;
         self.text.clear();
         self.cells.clear();
     }
 
+    /// Appends a cell, trimmed.
     pub fn push(&mut self, text: &str, kind: CellKind) {
         self.text.push_str(trim(text));
-        self.cells.push(Cell { end: self.text.len() as u32, kind });
+        self.cells.push(CellSpan { end: self.text.len() as u32, kind });
     }
 
     /// Moves every cell one column to the right.
-    pub fn indent(&mut self) {
-        self.cells.insert(0, Cell { end: 0, kind: CellKind::Bare });
+    pub fn shift_right(&mut self) {
+        self.cells.insert(0, CellSpan { end: 0, kind: CellKind::Bare });
     }
 
     /// The number of cells, empty ones too.
@@ -94,7 +102,9 @@ impl Row {
 
     /// Each cell that is not empty, with its column.
     pub fn filled(&self) -> impl DoubleEndedIterator<Item = (usize, &str)> + Clone {
-        (0..self.len()).map(|column| (column, self.cell(column))).filter(|cell| !cell.1.is_empty())
+        (0..self.len())
+            .map(|column| (column, self.cell(column)))
+            .filter(|(_, cell)| !cell.is_empty())
     }
 
     pub fn is_blank(&self) -> bool {
@@ -105,12 +115,13 @@ impl Row {
         matches!(self.mark, Mark::Comment(_))
     }
 
-    pub fn has_several(&self) -> bool {
+    /// Whether at least two cells are not empty.
+    pub fn has_several_cells(&self) -> bool {
         self.filled().nth(1).is_some()
     }
 
     /// The number of cells up to the last that is not empty.
-    pub fn reach(&self) -> usize {
+    pub fn filled_width(&self) -> usize {
         self.filled().next_back().map_or(0, |(column, _)| column + 1)
     }
 
@@ -123,10 +134,12 @@ impl Row {
     }
 
     /// Whether this cell and the next could be one number, cut in two at its decimal comma.
-    pub fn may_be_cut_at(&self, column: usize) -> bool {
-        let bare = self.kind(column) == CellKind::Bare && self.kind(column + 1) == CellKind::Bare;
+    pub fn may_be_cut_number(&self, column: usize) -> bool {
+        let are_bare =
+            self.kind(column) == CellKind::Bare && self.kind(column + 1) == CellKind::Bare;
         let fraction = self.cell(column + 1).split(['e', 'E']).next().unwrap_or_default();
-        bare && number::is_digits(self.cell(column))
+        are_bare
+            && number::is_digits(self.cell(column))
             && number::is_digits(fraction)
             && self.is_number(column + 1)
     }
@@ -135,7 +148,17 @@ impl Row {
         self.text == other.text && self.filled().eq(other.filled())
     }
 
-    /// The row in a line, for a message.
+    /// Whether blank lines lie between this row and a later one.
+    pub fn has_gap_before(&self, later: &Self) -> bool {
+        self.last_line + 1 < later.line
+    }
+
+    /// The first cell without its first byte, which is the sign of a [`Mark::Ambiguous`] row.
+    pub fn first_cell_after_sign(&self) -> &str {
+        self.cell(0).get(1..).unwrap_or_default()
+    }
+
+    /// The cells with spaces between them, for a message.
     pub fn words(&self) -> String {
         self.filled().map(|(_, cell)| cell).collect::<Vec<_>>().join(" ")
     }
@@ -146,8 +169,10 @@ pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
+/// The text without [blanks](is_blank) at either end.
 pub(super) fn trim(text: &str) -> &str {
     match text.as_bytes() {
+        // Nearly every cell starts and ends with printable ASCII, and needs no decoding.
         [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
         _ => text.trim_matches(is_blank),
     }

@@ -15,26 +15,29 @@ pub(super) enum Separator {
 impl Separator {
     pub const TAB: Self = Self::Sign(b'\t');
     pub const SEMICOLON: Self = Self::Sign(b';');
+    pub const BAR: Self = Self::Sign(b'|');
     pub const COMMA: Self = Self::Sign(b',');
 
-    /// Those less likely to stand inside a cell come first.
-    pub const CANDIDATES: [Self; 5] =
-        [Self::TAB, Self::SEMICOLON, Self::Sign(b'|'), Self::COMMA, Self::Spaces];
-
-    /// Excel's `sep=;` line.
+    /// The separator that the line declares, if it is like Excel's `sep=;`.
     pub fn declared(line: &str) -> Option<Self> {
+        const KEY: &str = "sep=";
+
         let line = line.trim_start_matches(|c| row::is_blank(c) || c == '"');
-        let (key, rest) = line.split_at_checked(4)?;
+        let (key, rest) = line.split_at_checked(KEY.len())?;
         let (&sign, padding) = rest.as_bytes().split_first()?;
         let is_padded = padding.iter().all(|byte| b"\" \t,;".contains(byte));
+        if !key.eq_ignore_ascii_case(KEY) || !is_padded {
+            return None;
+        }
+
         match sign {
-            _ if !key.eq_ignore_ascii_case("sep=") || !is_padded => None,
             b' ' => Some(Self::Spaces),
             b'"' => None,
             _ => (sign == b'\t' || sign.is_ascii_punctuation()).then_some(Self::Sign(sign)),
         }
     }
 
+    /// The byte offset of the first separator in `text`.
     pub fn position(self, text: &str) -> Option<usize> {
         // Cells are too short for memchr to pay.
         match self {
@@ -44,6 +47,7 @@ impl Separator {
         }
     }
 
+    /// The words for a note on how a file was read.
     pub fn describe(self) -> String {
         match self {
             Self::TAB => "separated by tabs".into(),

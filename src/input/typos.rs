@@ -1,91 +1,134 @@
-//! Ids stay as typed, so a slip makes a new person. These edits can be pointed out.
+//! Warns of ids that look like mistakes. Ids are kept as typed, so a typo makes a new person.
 
 use super::diagnostics::Diagnostics;
 use super::index::Index;
 use super::{number, row};
 use crate::text::{listed, quoted};
 
-/// For ids that no population vouches for.
-pub(super) fn note(ids: &[Box<str>], index: &Index, report: &mut Diagnostics) {
-    let all = || ids.iter().map(|id| &**id);
-    if let Some(id) = all().find(|id| number::is_missing(id)) {
+/// Among numeric ids, up to this many others are taken for stray text.
+const MAX_STRAY_WORDS: usize = 3;
+
+/// Past fifteen digits, different ids may be one float.
+const MAX_EXACT_ID: f64 = 1e15;
+
+/// Checks the ids of an edge list, when there is no population to check them against.
+pub(super) fn warn_of_odd_ids(ids: &[Box<str>], index: &Index, report: &mut Diagnostics) {
+    if let Some(id) = ids.iter().find(|id| number::is_missing(id)) {
         report.warn(format!("{} was read as a person's id, not as a missing value", quoted(id)));
     }
-    if let Some(id) = all().find(|id| id.contains("E+") && number::is_number(id)) {
+
+    if let Some(id) = ids.iter().find(|id| id.contains("E+") && number::is_number(id)) {
         let warning = "looks like a long id that a spreadsheet rounded, which can merge people";
         report.warn(format!("{} {warning}; format the column as text", quoted(id)));
     }
-    let words: Vec<_> = all().filter(|id| !number::is_digits(id)).take(4).collect();
-    if (1..4).contains(&words.len()) && ids.len() > 2 * words.len() {
+
+    let words = ids.iter().map(|id| &**id).filter(|id| !number::is_digits(id));
+    let words: Vec<_> = words.take(MAX_STRAY_WORDS + 1).collect();
+    if (1..=MAX_STRAY_WORDS).contains(&words.len()) && ids.len() > 2 * words.len() {
         let words = listed(words);
         report.warn(format!(
             "the ids are whole numbers but for {words}; if that is no person, delete its row"
         ));
     }
-    if let Some([id, twin]) = twins(ids, index).map(|twins| twins.map(quoted)) {
-        report.warn(format!("{id} and {twin} are two people, as ids stay as typed"));
+
+    if let Some(Lookalikes { one, other }) = find_lookalikes(ids, index) {
+        report.warn(format!(
+            "{} and {} are two people, as ids stay as typed",
+            quoted(one),
+            quoted(other)
+        ));
     }
 }
 
-/// For names that are the file's own to give. `what` they name is a plural.
+/// Warns if two of the names that a file defines look alike. `what` they name is a plural.
 pub(super) fn warn_of_twins<'a>(
     names: impl IntoIterator<Item = &'a Box<str>>,
     what: &str,
     report: &mut Diagnostics,
 ) {
     let names: Vec<_> = names.into_iter().cloned().collect();
-    if let Some([one, other]) = twins(&names, &Index::of(&names)).map(|twins| twins.map(quoted)) {
+    if let Some(Lookalikes { one, other }) = find_lookalikes(&names, &Index::of(&names)) {
         report.warn(format!(
-            "the {what} {one} and {other} look alike, but are two; if they are one, spell them \
-             alike"
+            "the {what} {} and {} look alike, but are two; if they are one, spell them alike",
+            quoted(one),
+            quoted(other)
         ));
     }
 }
 
-/// Two ids, or names of groups, that look alike.
-fn twins<'a>(ids: &'a [Box<str>], index: &Index) -> Option<[&'a str; 2]> {
-    let blur_accents = ids.iter().any(|id| has_loose_accent(id));
-    let mut looks = Index::default();
+/// Two ids, or names of groups, with the same [`normalised`] form.
+struct Lookalikes<'a> {
+    one: &'a str,
+    other: &'a str,
+}
+
+/// `index` is that of `ids`.
+fn find_lookalikes<'a>(ids: &'a [Box<str>], index: &Index) -> Option<Lookalikes<'a>> {
+    let accents = Accents::to_compare(ids.iter().map(|id| &**id));
+
+    // Only the forms that differ from their id are stored, since `index` has the others.
+    let mut by_normal_form = Index::default();
     for (person, id) in ids.iter().enumerate() {
-        let look = look(id, blur_accents);
-        if look != **id {
-            if let Some(twin) = index.get(&look).or_else(|| looks.get(&look)) {
-                return Some([id, &ids[twin]]);
-            }
-            looks.insert(&look, person);
+        let normal_form = normalised(id, accents);
+        if normal_form == **id {
+            continue;
         }
+        if let Some(other) = index.get(&normal_form).or_else(|| by_normal_form.get(&normal_form)) {
+            return Some(Lookalikes { one: id, other: &ids[other] });
+        }
+        by_normal_form.insert(&normal_form, person);
     }
     None
 }
 
-/// What a reader takes an id for, whatever its case, its spaces, or how its number is written.
-///
-/// An accent is stored within its letter or after it. `blur_accents` makes the two alike.
-pub(super) fn look(id: &str, blur_accents: bool) -> String {
-    let mut look = String::with_capacity(id.len());
+/// How accented letters are compared. Unicode stores an accent within its letter or after it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Accents {
+    Distinct,
+    /// All accented letters count as one, so that the two ways to store a letter match.
+    Merged,
+}
+
+impl Accents {
+    /// Accents are merged only if some id stores one after its letter.
+    pub fn to_compare<'a>(ids: impl IntoIterator<Item = &'a str>) -> Self {
+        let has_combining = ids.into_iter().any(|id| id.contains(is_combining_accent));
+        if has_combining { Self::Merged } else { Self::Distinct }
+    }
+}
+
+/// An id without what a reader would overlook: its case, its spacing, punctuation at its ends, and
+/// how its number is written.
+pub(super) fn normalised(id: &str, accents: Accents) -> String {
+    const ANY_ACCENTED_LETTER: char = 'é';
+
+    let mut text = String::with_capacity(id.len());
     for c in id.chars().flat_map(char::to_lowercase) {
-        match c {
-            'à'..='ɏ' | 'ḁ'..='ỿ' if blur_accents => look.push('é'),
-            _ if blur_accents && is_loose_accent(c) => {
-                look.pop();
-                look.push('é');
-            }
-            _ if row::is_blank(c) => look.extend((!look.ends_with(' ')).then_some(' ')),
-            _ => look.push(number::plain(c)),
+        if accents == Accents::Merged && is_accented_letter(c) {
+            text.push(ANY_ACCENTED_LETTER);
+        } else if accents == Accents::Merged && is_combining_accent(c) {
+            text.pop();
+            text.push(ANY_ACCENTED_LETTER);
+        } else if !row::is_blank(c) {
+            text.push(number::to_ascii(c));
+        } else if !text.ends_with(' ') {
+            text.push(' ');
         }
     }
-    let bare = look.trim_matches(|c: char| c.is_ascii_punctuation() && !"-#".contains(c));
-    // Past fifteen digits, different ids may be one float.
-    match bare.parse::<f64>() {
-        Ok(number) if number.fract() == 0.0 && number.abs() < 1e15 => (number as i64).to_string(),
-        _ => bare.into(),
+
+    let trimmed = text.trim_matches(|c: char| c.is_ascii_punctuation() && !"-#".contains(c));
+    match trimmed.parse::<f64>() {
+        Ok(number) if number.fract() == 0.0 && number.abs() < MAX_EXACT_ID => {
+            (number as i64).to_string()
+        }
+        _ => trimmed.into(),
     }
 }
 
-pub(super) fn has_loose_accent(id: &str) -> bool {
-    id.contains(is_loose_accent)
+fn is_accented_letter(c: char) -> bool {
+    matches!(c, 'à'..='ɏ' | 'ḁ'..='ỿ')
 }
 
-fn is_loose_accent(c: char) -> bool {
+fn is_combining_accent(c: char) -> bool {
     matches!(c, '\u{300}'..='\u{36f}')
 }

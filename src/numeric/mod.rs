@@ -9,7 +9,6 @@ mod summaries;
 
 pub(crate) use dual::{Dual, Real};
 pub(crate) use matrix::{Matrix, MatrixExponential};
-pub(crate) use order::ordered_bits as rank;
 pub(crate) use order::{fast_max, fast_min, known, ordered_bits};
 pub(crate) use parallel::{CHUNK, par_sum, par_update};
 pub(crate) use roots::{Bracket, Interval, bisect, solve_rising, solve_rising_up_to};

@@ -1,209 +1,219 @@
 //! Which column of a people table holds what.
+//!
+//! Throughout, `configured` is what the scenario's `population.columns` says.
 
+use super::fields::{PEOPLE_FIELDS, PeopleField, is_head_count};
 use crate::Result;
 use crate::input::number;
 use crate::input::row::{Row, simplified};
 use crate::input::table::{Fields, Table};
 use crate::text::{listed, quoted};
+use std::ops::{Index, IndexMut};
 
-/// The names of the fields, which index [`Columns`].
-pub(crate) const FIELDS: [&str; 7] =
-    ["id", "group", "count", "infection_rate", "recovery_rate", "screen_rate", "retest_rate"];
-pub(super) const ID: usize = 0;
-pub(super) const GROUP: usize = 1;
-pub(super) const COUNT: usize = 2;
-pub(super) const RATES: [usize; 4] = [3, 4, 5, 6];
+/// Each field's column, if it has one. Of an id that joins several columns, the first.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct PeopleColumns([Option<usize>; PeopleField::ALL.len()]);
 
-/// Each field's column, if it has one.
-pub(super) type Columns = [Option<usize>; FIELDS.len()];
+impl Index<PeopleField> for PeopleColumns {
+    type Output = Option<usize>;
 
-/// The simplified names of each field.
-const NAMES: [&[&str]; FIELDS.len()] = [
-    &["id"],
-    &["group"],
-    &["count"],
-    &["infectionrate", "lambda", "λ"],
-    &["recoveryrate", "mu", "μ", "µ"],
-    &["screenrate"],
-    &["retestrate"],
-];
+    fn index(&self, field: PeopleField) -> &Option<usize> {
+        &self.0[field as usize]
+    }
+}
 
-/// What else a column of head counts is often called.
-const HEAD_COUNTS: [&str; 11] = [
-    "population",
-    "pop",
-    "n",
-    "size",
-    "number",
-    "people",
-    "persons",
-    "headcount",
-    "freq",
-    "frequency",
-    "counts",
-];
+impl IndexMut<PeopleField> for PeopleColumns {
+    fn index_mut(&mut self, field: PeopleField) -> &mut Option<usize> {
+        &mut self.0[field as usize]
+    }
+}
 
-pub(super) fn known_names(row: &Row, told: &Fields) -> usize {
+/// How many of the row's cells are headings of a people table.
+pub(super) fn count_known_names(row: &Row, configured: &Fields) -> usize {
     // `35 ID` is a person in the department of infectious diseases.
     if row.len() == 2 && row.is_number(0) {
         return 0;
     }
-    row.filled().filter(|(_, name)| field(name).is_some()).count()
-        + told.iter().filter(|(_, column)| column.is_in(row)).count()
-}
-
-pub(in crate::input) fn field(name: &str) -> Option<usize> {
-    let name = simplified(name);
-    NAMES.iter().position(|names| names.contains(&name.as_str()))
-}
-
-pub(in crate::input) fn is_head_count(name: &str) -> bool {
-    HEAD_COUNTS.contains(&simplified(name).as_str())
-}
-
-/// The field that an unknown name was probably meant for.
-pub(in crate::input) fn near_field(name: &str) -> Option<usize> {
-    let name = simplified(name);
-    // Ordinary columns that happen to be a letter away from a known one.
-    if name == "county" || name.ends_with("date") || name.len() > 100 {
-        return None;
-    }
-    let without_unit = name.split(['(', '[', '/']).next().unwrap_or_default();
-    let is_near = |known: &&str| {
-        let edits = strsim::damerau_levenshtein(known, without_unit);
-        let stem = known.strip_suffix("rate");
-        edits <= known.len() / 5
-            || stem.is_some_and(|stem| {
-                without_unit == stem || (name.contains(stem) && name.contains("rate"))
-            })
-    };
-    NAMES.iter().position(|names| names.iter().any(is_near))
+    let usual = row.filled().filter(|(_, cell)| PeopleField::named(cell).is_some()).count();
+    usual + configured.iter().filter(|(_, column)| column.is_in(row)).count()
 }
 
 /// The columns that are joined to make an id: those that the scenario names, or else the one found.
-pub(super) fn id_parts(table: &Table, columns: &Columns, told: &Fields) -> Result<Vec<usize>> {
-    let parts = table.locate_field(told, "id")?;
-    Ok(if parts.is_empty() { Vec::from_iter(columns[ID]) } else { parts })
+pub(super) fn id_parts(
+    table: &Table,
+    columns: &PeopleColumns,
+    configured: &Fields,
+) -> Result<Vec<usize>> {
+    let parts = table.locate_field(configured, PeopleField::Id.name())?;
+    Ok(if parts.is_empty() { Vec::from_iter(columns[PeopleField::Id]) } else { parts })
 }
 
-pub(super) fn find(table: &mut Table, has_header: Option<bool>, told: &Fields) -> Result<Columns> {
-    let mut columns = Columns::default();
-    let mut named = Vec::new();
-    let mut named_alone = Vec::new();
-    for (field, name) in FIELDS.into_iter().enumerate() {
-        let own = table.locate_field(told, name)?;
-        // A part of a joined id, such as a pen, may be the group too.
-        if let [column] = own[..] {
-            if named_alone.contains(&column) {
-                let problem = format!("population.columns names {} twice", table.column(column));
-                return Err(table.report.error(problem));
-            }
-            named_alone.push(column);
-        }
-        columns[field] = own.first().copied();
-        named.extend(own);
+/// `has_header` is the scenario's `population.header`.
+pub(super) fn find(
+    table: &mut Table,
+    has_header: Option<bool>,
+    configured: &Fields,
+) -> Result<PeopleColumns> {
+    let located = ConfiguredColumns::locate(table, configured)?;
+    if let Some(header) = table.named_header().cloned() {
+        return find_in_header(table, &header, &located);
     }
-    let Some(header) = table.named_header().cloned() else {
-        if told.is_empty() {
-            return without_header(table, has_header);
+    if configured.is_empty() {
+        return guess_without_header(table, has_header);
+    }
+
+    if has_header.is_none()
+        && let Some(first) = table.sample().first()
+        && looks_like_header(first)
+    {
+        table.report.warn(format!(
+            "{} was read as a person; if it is a header, set population.header = true",
+            quoted(&first.words())
+        ));
+    }
+    Ok(located.by_field)
+}
+
+/// The columns that the scenario names.
+struct ConfiguredColumns {
+    by_field: PeopleColumns,
+    /// All of them, with every part of a joined id.
+    all: Vec<usize>,
+}
+
+impl ConfiguredColumns {
+    fn locate(table: &Table, configured: &Fields) -> Result<Self> {
+        let mut located = Self { by_field: PeopleColumns::default(), all: Vec::new() };
+        // A part of a joined id, such as a pen, may be the group too. Other columns serve once.
+        let mut whole_fields = Vec::new();
+        for field in PeopleField::ALL {
+            let columns = table.locate_field(configured, field.name())?;
+            if let [column] = columns[..] {
+                if whole_fields.contains(&column) {
+                    let problem =
+                        format!("population.columns names {} twice", table.column(column));
+                    return Err(table.report.error(problem));
+                }
+                whole_fields.push(column);
+            }
+            located.by_field[field] = columns.first().copied();
+            located.all.extend(columns);
         }
-        if let Some(first) =
-            table.sample().first().filter(|row| has_header.is_none() && has_heading(row))
-        {
-            table.report.warn(format!(
-                "{} was read as a person; if it is a header, set population.header = true",
-                quoted(&first.words())
-            ));
-        }
-        return Ok(columns);
-    };
-    let told = columns;
+        Ok(located)
+    }
+}
+
+/// A column with a heading, which no field uses.
+#[derive(Clone, Copy)]
+struct IgnoredColumn<'a> {
+    column: usize,
+    heading: &'a str,
+}
+
+/// The configured columns, and those of the other fields that the header names.
+fn find_in_header(
+    table: &mut Table,
+    header: &Row,
+    configured: &ConfiguredColumns,
+) -> Result<PeopleColumns> {
+    let is_unconfigured = |field: &PeopleField| configured.by_field[*field].is_none();
+    let mut columns = configured.by_field;
     let mut ignored = Vec::new();
-    for (column, name) in header.filled().filter(|(column, _)| !named.contains(column)) {
-        match field(name)
-            .filter(|&field| told[field].is_none())
-            .map(|field| (field, columns[field]))
-        {
-            Some((field, None)) => columns[field] = Some(column),
-            Some((field, Some(first))) => {
-                let (name, first) = (FIELDS[field], table.column(first));
-                table.problem(
-                    header.line,
-                    column,
-                    &format!("{first} gives {name} too; keep one of them"),
-                );
-            }
-            None => ignored.push((column, name)),
-        }
-    }
-    let head_counts: Vec<_> =
-        ignored.iter().copied().filter(|(_, name)| is_head_count(name)).collect();
-    match head_counts[..] {
-        _ if columns[COUNT].is_some() => {}
-        [] => {}
-        // Beside an id, `number` or `size` may well be something else.
-        [(column, name)] if columns[ID].is_none() => {
-            columns[COUNT] = Some(column);
-            ignored.retain(|&(other, _)| other != column);
-            table.report.note(format!("{} is the number of people in each row", quoted(name)));
-        }
-        [(column, name), ..] => table.report.warn(format!(
-            "each row was read as one person; if {} is a head count, set population.columns = {{ \
-             count = {} }}",
-            quoted(name),
-            column + 1
-        )),
-    }
-    let mut hints = String::new();
-    for &(column, name) in &ignored {
-        let Some(field) = near_field(name) else { continue };
-        let meant = FIELDS[field];
-        if told[field].is_some() {
+    for (column, heading) in header.filled().filter(|(column, _)| !configured.all.contains(column))
+    {
+        let Some(field) = PeopleField::named(heading).filter(is_unconfigured) else {
+            ignored.push(IgnoredColumn { column, heading });
             continue;
+        };
+        if let Some(first) = columns[field] {
+            let first = table.column(first);
+            let problem = format!("{first} gives {} too; keep one of them", field.name());
+            table.problem(header.line, column, &problem);
+        } else {
+            columns[field] = Some(column);
         }
+    }
+    if columns[PeopleField::Count].is_none() {
+        find_head_count(table, &mut columns, &mut ignored);
+    }
+
+    // A misspelt heading is an error if its field has no column, and otherwise gets a hint.
+    let mut hint = None;
+    for &IgnoredColumn { column, heading } in &ignored {
+        let Some(field) = PeopleField::nearly_named(heading).filter(is_unconfigured) else {
+            continue;
+        };
+        let meant = field.name();
         if columns[field].is_none() {
             let problem = format!(
                 "no such column; did you mean `{meant}`? If not, give it a name less like that"
             );
             table.problem(header.line, column, &problem);
-        } else if hints.is_empty() {
-            hints = format!(
+        } else if hint.is_none() {
+            hint = Some(format!(
                 "; did you mean {} for `{meant}`, which has a column already?",
-                quoted(name)
-            );
+                quoted(heading)
+            ));
         }
     }
     table.check()?;
-    let ignored_names = listed(ignored.iter().map(|&(_, name)| name));
-    if columns == Columns::default() {
+
+    let ignored_headings = listed(ignored.iter().map(|ignored| ignored.heading));
+    if columns == PeopleColumns::default() {
         let problem = format!(
-            "the header has {ignored_names}, but none of {}; rename them, or set \
+            "the header has {ignored_headings}, but none of {}; rename them, or set \
              population.columns",
-            listed(FIELDS)
+            listed(PEOPLE_FIELDS)
         );
         return Err(table.report.error_at(header.line, &problem));
     }
     if !ignored.is_empty() {
         let noun = if ignored.len() == 1 { "column" } else { "columns" };
-        table.report.note(format!("ignored the {noun} {ignored_names}{hints}"));
+        let hint = hint.unwrap_or_default();
+        table.report.note(format!("ignored the {noun} {ignored_headings}{hint}"));
     }
     Ok(columns)
 }
 
-/// Two columns with no header are ids and groups, as SocioPatterns publishes them.
-fn without_header(table: &mut Table, has_header: Option<bool>) -> Result<Columns> {
-    let (sample, filled) = (table.sample(), table.filled_columns());
-    let Some(first) = sample.first() else { return Err(table.report.error("there are no rows")) };
-    let is_told = has_header == Some(false);
+/// Takes an ignored column such as `population` for the count, or warns that it may be one.
+fn find_head_count(
+    table: &mut Table,
+    columns: &mut PeopleColumns,
+    ignored: &mut Vec<IgnoredColumn>,
+) {
+    let candidates: Vec<_> =
+        ignored.iter().copied().filter(|ignored| is_head_count(ignored.heading)).collect();
+    let Some(&IgnoredColumn { column, heading }) = candidates.first() else { return };
 
-    let is_rate = |row: &Row, column| row.is_number(column) && !number::is_digits(row.cell(column));
-    let may_be_groups =
-        |column| !has_heading(first) && !sample.iter().any(|row| is_rate(row, column));
-    let mut columns = Columns::default();
-    match filled[..] {
-        [id] if is_told => columns[ID] = Some(id),
-        [id, group] if is_told || may_be_groups(group) => {
-            (columns[ID], columns[GROUP]) = (Some(id), Some(group));
+    // Beside an id, `number` or `size` may well be something else.
+    if candidates.len() == 1 && columns[PeopleField::Id].is_none() {
+        columns[PeopleField::Count] = Some(column);
+        ignored.retain(|other| other.column != column);
+        table.report.note(format!("{} is the number of people in each row", quoted(heading)));
+    } else {
+        table.report.warn(format!(
+            "each row was read as one person; if {} is a head count, set population.columns = {{ \
+             count = {} }}",
+            quoted(heading),
+            column + 1
+        ));
+    }
+}
+
+/// Two columns with no header are ids and groups, as SocioPatterns publishes them.
+fn guess_without_header(table: &mut Table, has_header: Option<bool>) -> Result<PeopleColumns> {
+    let sample = table.sample();
+    let filled_columns = table.filled_columns();
+    let Some(first) = sample.first() else { return Err(table.report.error("there are no rows")) };
+
+    let is_declared_headless = has_header == Some(false);
+    let may_be_groups = |column| !looks_like_header(first) && !has_rates(&sample, column);
+    let mut columns = PeopleColumns::default();
+    match filled_columns[..] {
+        [id] if is_declared_headless => columns[PeopleField::Id] = Some(id),
+        [id, group] if is_declared_headless || may_be_groups(group) => {
+            columns[PeopleField::Id] = Some(id);
+            columns[PeopleField::Group] = Some(group);
             table.report.note(format!(
                 "with no header, the two columns are id and group: {} is in {}",
                 quoted(first.cell(id)),
@@ -211,16 +221,16 @@ fn without_header(table: &mut Table, has_header: Option<bool>) -> Result<Columns
             ));
         }
         _ => {
-            let or = match filled.len() {
+            let other_fix = match filled_columns.len() {
                 1 => ", or set population.header = false if these are ids",
                 2 => ", or set population.header = false if these are ids and groups",
                 _ => "",
             };
             let problem = format!(
                 "{} names no known column; head the table with some of {}, or name them in \
-                 population.columns{or}",
+                 population.columns{other_fix}",
                 quoted(&first.words()),
-                listed(FIELDS)
+                listed(PEOPLE_FIELDS)
             );
             return Err(table.report.error_at(first.line, &problem));
         }
@@ -228,8 +238,13 @@ fn without_header(table: &mut Table, has_header: Option<bool>) -> Result<Columns
     Ok(columns)
 }
 
+/// Whether the column has a number that is more than digits, and so would hardly name a group.
+fn has_rates(rows: &[Row], column: usize) -> bool {
+    rows.iter().any(|row| row.is_number(column) && !number::is_digits(row.cell(column)))
+}
+
 /// Whether a cell reads like a column's name, though not one that is known.
-fn has_heading(row: &Row) -> bool {
+fn looks_like_header(row: &Row) -> bool {
     const HEADINGS: [&str; 14] = [
         "name",
         "person",

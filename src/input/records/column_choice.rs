@@ -214,7 +214,8 @@ impl ColumnChooser<'_, '_> {
         let by_name = named.column;
 
         // Only the first rows were seen, and a long file may begin with admissions.
-        let may_have_later_results = !self.table.is_short && named.name_contains_any(&["result"]);
+        let may_have_later_results =
+            !self.table.fits_in_sample && named.name_contains_any(&["result"]);
         let name_misleads = !named.has_results && !may_have_later_results;
         if let Some(column) = by_content
             && name_misleads

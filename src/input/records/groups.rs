@@ -5,7 +5,7 @@ use super::clock::Clock;
 use super::entry::{self, Entry, Finding};
 use super::moves;
 use crate::input::Groups;
-use crate::numeric::rank;
+use crate::numeric::ordered_bits;
 
 /// Each person's last group, or `None` if no row names a group. `entries` are sorted.
 pub(super) fn last_groups(entries: &[Entry], names: &CellSet, clock: Clock) -> Option<Groups> {
@@ -30,7 +30,7 @@ fn last_group<'a>(history: &[Entry], names: &'a CellSet, clock: Clock) -> &'a st
         .iter()
         .filter_map(|entry| {
             let name: &str = &names[entry.group? as usize];
-            Some((rank(time_in_group(entry)), name))
+            Some((ordered_bits(time_in_group(entry)), name))
         })
         .max();
     latest.map_or(Groups::NONE, |(_, name)| name)

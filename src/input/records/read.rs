@@ -12,7 +12,7 @@ use crate::input::Source;
 use crate::input::row::Row;
 use crate::input::table::{self, Request};
 use crate::monitor::Note;
-use crate::numeric::rank;
+use crate::numeric::ordered_bits;
 use std::path::Path;
 
 /// `shown` is the file's name in messages.
@@ -23,7 +23,13 @@ pub(crate) fn read_records(path: &Path, shown: &str, options: &RecordOptions) ->
 
     let ids = renumber_people(&ids, &mut entries);
     entries.sort_unstable_by_key(|entry| {
-        (entry.person, rank(entry.time), entry.finding, entry.reported.map(rank), entry.line)
+        (
+            entry.person,
+            ordered_bits(entry.time),
+            entry.finding,
+            entry.reported.map(ordered_bits),
+            entry.line,
+        )
     });
 
     let groups = groups::last_groups(&entries, &group_names, clock);
@@ -59,7 +65,7 @@ fn read_table(
         shown,
         options: &table_options,
         section: "records",
-        names: &|row: &Row| header_row::count_known_names(row, options),
+        known_names: &|row: &Row| header_row::count_known_names(row, options),
     };
 
     let (records, source, notes) =

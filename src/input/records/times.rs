@@ -202,7 +202,7 @@ fn read_date(
     }
 
     let may_be_header =
-        table.header().is_none() && table.count == 1 && !cell.contains(char::is_numeric);
+        table.header().is_none() && table.rows_read == 1 && !cell.contains(char::is_numeric);
     let problem = if cell.is_empty() {
         "the date is missing; fill it in".into()
     } else if may_be_header {
@@ -224,7 +224,7 @@ fn read_date(
 fn read_number(table: &mut Table, row: &Row, column: usize) -> Option<f64> {
     let time = match row.cell(column).parse::<f64>() {
         Ok(time) if time < 0.0 => time,
-        _ => table.number(row, column, false)?,
+        _ => table.number(row, column)?,
     };
     if time.abs() > MAX_TIME {
         let problem = "this time is beyond 1e12; if it is a date, give its pattern in \

@@ -1,36 +1,34 @@
-use super::*;
+//! Lists of pairs.
+
+use super::helpers::*;
+use crate::Result;
+use crate::input::edges::EdgeList;
+use crate::input::{Column, EdgeOptions, Roster, Weight, read_edges};
 use crate::model::Graph;
+use crate::monitor::Severity;
 
 const CLEAN: &str = "10,7\n7,30\n30,10\n30,4\n";
 const NAMED: &str = "Zoé,Al\nAl,Noël\nNoël,Zoé\nNoël,Di\n";
 const WEIGHTED: &str = "source,target,weight\n10,7,4\n7,30,0.5\n30,10,1.125\n30,4,2\n";
 
-/// The graph of all three, in which the weights are those of `WEIGHTED`.
-fn expected(is_weighted: bool) -> Graph {
-    let weights = [4.0, 1.125, 0.5, 2.0];
-    Graph::new(4, &[[0, 1], [0, 2], [1, 2], [2, 3]], is_weighted.then_some(&weights))
-}
+/// The pairs of each of those three lists.
+const PAIRS: &[[u32; 2]] = &[[0, 1], [0, 2], [1, 2], [2, 3]];
+/// The weight that `WEIGHTED` gives each pair.
+const WEIGHTS: &[f64] = &[4.0, 1.125, 0.5, 2.0];
 
 fn name(name: &str) -> Column {
     Column::Name(name.into())
 }
 
-fn by(weight: Column) -> EdgeOptions {
+fn weighted_by(weight: Column) -> EdgeOptions {
     EdgeOptions { weight: Weight::Column(weight), ..EdgeOptions::default() }
 }
 
-fn numbered(first: usize, second: usize) -> Option<[Column; 2]> {
+fn pair_in(first: usize, second: usize) -> Option<[Column; 2]> {
     Some([Column::Number(first), Column::Number(second)])
 }
 
-fn headed(has_header: bool) -> EdgeOptions {
-    EdgeOptions { table: header(has_header), ..EdgeOptions::default() }
-}
-
-fn each_row(text: &str, edit: impl Fn(usize, &str) -> String) -> String {
-    text.lines().enumerate().map(|(index, line)| edit(index, line) + "\n").collect()
-}
-
+/// Reads contacts among a population that is known beforehand.
 fn among(text: &str, roster: &Roster, people: usize) -> Result<EdgeList> {
     with_file(text, |path| {
         read_edges(path, "edges.csv", &EdgeOptions::default(), Some((roster, people)))
@@ -40,7 +38,8 @@ fn among(text: &str, roster: &Roster, people: usize) -> Result<EdgeList> {
 #[test]
 fn ordinary_forms_give_the_clean_graph() {
     for (clean, ids) in [(CLEAN, ["10", "7", "30", "4"]), (NAMED, ["Zoé", "Al", "Noël", "Di"])] {
-        let (spaces, tabs) = (clean.replace(',', " "), clean.replace(',', "\t"));
+        let spaces = clean.replace(',', " ");
+        let tabs = clean.replace(',', "\t");
         let mirrored = each_row(clean, |_, line| {
             let (from, to) = line.split_once(',').unwrap();
             format!("{line}\n{to},{from}\n{to},{to}\n{line}")
@@ -54,7 +53,7 @@ fn ordinary_forms_give_the_clean_graph() {
             clean.replace(',', ", "),
             clean.replace(',', ",,"),
             clean.replace('\n', ",\n"),
-            each_row(clean, |_, line| format!("\"{}\"", line.replace(',', "\",\""))),
+            each_row(clean, |_, line| in_quotes(line)),
             each_row(&spaces, |_, line| format!("   {line}  # a remark")),
             each_row(&spaces, |_, line| format!("{line} {{}}")),
             each_row(&spaces, |_, line| format!("{line} {{'weight': 4, 'kind': 'a; b'}}")),
@@ -89,56 +88,61 @@ fn ordinary_forms_give_the_clean_graph() {
                 format!("% asym positive\n{}", spaces.replace('\n', "\t1\n")),
             ]);
         }
+
         let saved = saved_forms(clean).into_iter().map(|(_, bytes)| bytes);
         for bytes in forms.into_iter().map(String::into_bytes).chain(saved) {
             let text = String::from_utf8_lossy(&bytes);
             let list = edges(&bytes).unwrap_or_else(|error| panic!("{text}\n{error}"));
             assert_eq!(list.ids.unwrap(), ids.map(Box::from), "{text}");
-            assert_eq!(list.graph, expected(false), "{text}");
+            assert_eq!(list.graph, Graph::new(4, PAIRS, None), "{text}");
         }
     }
 }
 
 #[test]
 fn weights_come_from_a_column_in_any_form() {
-    let rows = WEIGHTED.split_once('\n').unwrap().1;
+    let (_header, rows) = WEIGHTED.split_once('\n').unwrap();
     let networkx = |value: fn(&str) -> String| {
         each_row(rows, |_, line| {
             let (pair, weight) = line.rsplit_once(',').unwrap();
             format!("{} {{'day': 9, 'weight': {}}}", pair.replace(',', " "), value(weight))
         })
     };
-    let third = |columns| EdgeOptions { columns, ..by(Column::Number(3)) };
-    let by_names = EdgeOptions { columns: Some([name("Who"), name("with whom")]), ..by(name("h")) };
+    let by_third_column = |columns| EdgeOptions { columns, ..weighted_by(Column::Number(3)) };
+    let by_names =
+        EdgeOptions { columns: Some([name("Who"), name("with whom")]), ..weighted_by(name("h")) };
     let forms = [
-        (WEIGHTED.into(), by(name("Weight"))),
-        (WEIGHTED.into(), third(None)),
-        (WEIGHTED.replace(',', ";").replace('.', ","), third(None)),
+        (WEIGHTED.into(), weighted_by(name("Weight"))),
+        (WEIGHTED.into(), by_third_column(None)),
+        (WEIGHTED.replace(',', ";").replace('.', ","), by_third_column(None)),
         (
             each_row(WEIGHTED, |_, line| line.rsplit(',').collect::<Vec<_>>().join(",")),
-            by(name("weight")),
+            weighted_by(name("weight")),
         ),
-        (WEIGHTED.replace("10,7,4", "10,7,1\n7,10,2.5\n10,7,0.5\n7,7,9") + "4,7,0", third(None)),
-        (rows.replace(',', ", "), third(numbered(1, 2))),
-        (rows.into(), third(numbered(1, 2))),
-        (rows.replace(',', " ").replace('.', ","), third(numbered(1, 2))),
-        (format!("% sym posweighted\n{}", rows.replace(',', " ")), by(name("weight"))),
-        (format!("Exported,2024-05-01,\n\nA,B,C\n{rows}"), third(numbered(1, 2))),
+        (
+            WEIGHTED.replace("10,7,4", "10,7,1\n7,10,2.5\n10,7,0.5\n7,7,9") + "4,7,0",
+            by_third_column(None),
+        ),
+        (rows.replace(',', ", "), by_third_column(pair_in(1, 2))),
+        (rows.into(), by_third_column(pair_in(1, 2))),
+        (rows.replace(',', " ").replace('.', ","), by_third_column(pair_in(1, 2))),
+        (format!("% sym posweighted\n{}", rows.replace(',', " ")), weighted_by(name("weight"))),
+        (format!("Exported,2024-05-01,\n\nA,B,C\n{rows}"), by_third_column(pair_in(1, 2))),
         (format!("who,With Whom,h\n{rows}"), by_names),
-        (networkx(|weight| weight.into()), by(name("weight"))),
-        (networkx(|weight| weight.into()), third(None)),
-        (networkx(|weight| format!("np.float64({weight})")), third(None)),
+        (networkx(|weight| weight.into()), weighted_by(name("weight"))),
+        (networkx(|weight| weight.into()), by_third_column(None)),
+        (networkx(|weight| format!("np.float64({weight})")), by_third_column(None)),
     ];
     for (text, options) in forms {
         let list = edges_with(&text, &options).unwrap_or_else(|error| panic!("{text}\n{error}"));
-        assert_eq!(list.graph, expected(true), "{text}");
+        assert_eq!(list.graph, Graph::new(4, PAIRS, Some(WEIGHTS)), "{text}");
     }
 }
 
 #[test]
 fn rows_are_counted_in_the_columns_asked_for() {
     let options =
-        EdgeOptions { columns: numbered(2, 3), weight: Weight::Rows, ..EdgeOptions::default() };
+        EdgeOptions { columns: pair_in(2, 3), weight: Weight::Rows, ..EdgeOptions::default() };
     let list = edges_with("20 5 6\n40 6 5\n40 6 8\n60 5 6\n", &options).unwrap();
     assert_eq!(list.graph, Graph::new(3, &[[0, 1], [1, 2]], Some(&[3.0, 1.0])));
 
@@ -156,7 +160,7 @@ fn rows_are_counted_in_the_columns_asked_for() {
 #[test]
 fn what_is_merged_or_dropped_is_noted() {
     let text = "from,to,w\na,b,1\nb,a,2\nc,c,1\nd,e,0\n";
-    let list = edges_with(text, &by(name("w"))).unwrap();
+    let list = edges_with(text, &weighted_by(name("w"))).unwrap();
     assert_eq!(list.graph, Graph::new(5, &[[0, 1]], Some(&[3.0])));
     let notes = [
         "1 contact among 5 people from 4 rows (separated by commas, header on line 1)",
@@ -167,9 +171,11 @@ fn what_is_merged_or_dropped_is_noted() {
          if they are one contact listed twice, halve contacts.rate",
         "kept 3 people with no contacts",
     ];
-    assert_eq!(Vec::from_iter(list.notes.iter().map(|note| &note.text[11..])), notes);
-    assert_eq!(list.notes[4].severity, crate::monitor::Severity::Warning);
-    let one_way = edges_with(format!("{text}a,c,1\n"), &by(name("w"))).unwrap();
+    let texts: Vec<_> = list.notes.iter().map(|note| &note.text["edges.csv: ".len()..]).collect();
+    assert_eq!(texts, notes);
+    assert_eq!(list.notes[4].severity, Severity::Warning);
+
+    let one_way = edges_with(format!("{text}a,c,1\n"), &weighted_by(name("w"))).unwrap();
     assert!(one_way.notes.iter().all(|note| !note.text.contains("mirror")));
 
     let notes = |text: &str| edges(text).unwrap().notes;
@@ -211,21 +217,23 @@ fn odd_ids_are_people_like_the_others() {
 
 #[test]
 fn the_header_key_settles_the_first_row() {
-    let ids = |text: &str, has_header| {
-        edges_with(text, &headed(has_header)).unwrap().ids.unwrap().join("/")
+    let ids = |text: &str, table| {
+        let options = EdgeOptions { table, ..EdgeOptions::default() };
+        edges_with(text, &options).unwrap().ids.unwrap().join("/")
     };
-    assert_eq!(ids("giver,taker\nann,bob\n", true), "ann/bob");
-    assert_eq!(ids("0,1\n5,6\n", true), "5/6");
-    assert_eq!(ids("i,j\nj,k\n", true), "j/k");
-    assert_eq!(ids("i,j\nj,k\n", false), "i/j/k");
-    assert_eq!(ids("ann,bob\n1,2\n", false), "ann/bob/1/2");
+    assert_eq!(ids("giver,taker\nann,bob\n", WITH_HEADER), "ann/bob");
+    assert_eq!(ids("0,1\n5,6\n", WITH_HEADER), "5/6");
+    assert_eq!(ids("i,j\nj,k\n", WITH_HEADER), "j/k");
+    assert_eq!(ids("i,j\nj,k\n", WITHOUT_HEADER), "i/j/k");
+    assert_eq!(ids("ann,bob\n1,2\n", WITHOUT_HEADER), "ann/bob/1/2");
 }
 
 #[test]
 fn a_known_population_numbers_the_people() {
     let numbers = Roster::default();
     let list = among("3,1\n", &numbers, 4).unwrap();
-    assert_eq!((list.graph, list.ids), (Graph::new(4, &[[0, 2]], None), None));
+    assert_eq!(list.graph, Graph::new(4, &[[0, 2]], None));
+    assert_eq!(list.ids, None);
     assert_refused(
         among("1,2\n0,1\n", &numbers, 4),
         &["line 2, column 1", "1 to 4", "counts from 0"],
@@ -243,6 +251,7 @@ fn a_known_population_numbers_the_people() {
 
 #[test]
 fn what_could_be_misread_is_refused_with_its_place() {
+    // Each case is a file, the place that the error names, and a part of its cause.
     let plain = [
         ("20 1 2\n40 2 3\n", ", line 1:", "contacts.columns = [1, 2]"),
         ("a,b,c\n1,2,3\n", ", line 1:", "3 columns (`a`, `b`, `c`)"),
@@ -289,7 +298,7 @@ fn what_could_be_misread_is_refused_with_its_place() {
         ("w,i,j\n1,2,3\n", ":", "holds ids"),
     ];
     for (cases, options) in
-        [(&plain[..], EdgeOptions::default()), (&weighted, by(Column::Number(3)))]
+        [(&plain[..], EdgeOptions::default()), (&weighted, weighted_by(Column::Number(3)))]
     {
         for (text, place, cause) in cases {
             let result = edges_with(text, &options);
@@ -297,20 +306,25 @@ fn what_could_be_misread_is_refused_with_its_place() {
             assert_refused(result, &[&format!("edges.csv{place}"), cause]);
         }
     }
-    let cut = EdgeOptions { columns: numbered(1, 2), ..by(Column::Number(3)) };
+
+    let cut = EdgeOptions { columns: pair_in(1, 2), ..weighted_by(Column::Number(3)) };
     assert_refused(
         edges_with("1,2,1,5\n2,3,0,5\n", &cut),
         &["line 2, column 3", "contacts.decimal"],
     );
+
     let columns = |columns| EdgeOptions { columns, ..EdgeOptions::default() };
-    assert_refused(edges_with(CLEAN, &columns(numbered(1, 1))), &["column 1 twice"]);
-    assert_refused(edges_with(CLEAN, &columns(numbered(0, 1))), &["the columns are 1 to 2"]);
+    assert_refused(edges_with(CLEAN, &columns(pair_in(1, 1))), &["column 1 twice"]);
+    assert_refused(edges_with(CLEAN, &columns(pair_in(0, 1))), &["the columns are 1 to 2"]);
     assert_refused(
-        edges_with(CLEAN, &by(name("w"))),
+        edges_with(CLEAN, &weighted_by(name("w"))),
         &["contacts.weight names `w`, but no header"],
     );
-    assert_refused(edges_with(WEIGHTED, &by(name("w"))), &["the header has `source`, `target`"]);
-    assert_refused(edges_with("i,j,w,w\n1,2,3,4\n", &by(name("w"))), &["several columns"]);
+    assert_refused(
+        edges_with(WEIGHTED, &weighted_by(name("w"))),
+        &["the header has `source`, `target`"],
+    );
+    assert_refused(edges_with("i,j,w,w\n1,2,3,4\n", &weighted_by(name("w"))), &["several columns"]);
 }
 
 #[test]

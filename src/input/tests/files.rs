@@ -1,9 +1,13 @@
-use super::people::CLEAN;
-use super::*;
-use crate::input::file::Gunzip;
+//! Encodings, packing, other kinds of file, and limits on size.
+
+use super::helpers::*;
+use super::xlsx::zip;
+use crate::input::unpack::Gunzip;
+use crate::input::{Fields, Source, TableOptions, read_people, read_text};
 use crate::limits;
 use encoding_rs::{SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
 use std::io;
+use std::path::Path;
 
 #[test]
 fn a_scenario_is_the_same_text_however_it_was_saved() {
@@ -15,6 +19,7 @@ fn a_scenario_is_the_same_text_however_it_was_saved() {
         assert_eq!(read.text, text, "{name}");
         assert_eq!(read.notes.len(), usize::from(name == "Windows-1252"), "{name}");
     }
+
     let long = format!("# {}\n", "x".repeat(2 * limits::LINE_BYTES));
     assert_eq!(with_file(&long, read_text).unwrap().text, long);
 }
@@ -30,7 +35,8 @@ fn a_source_has_the_raw_hash_and_no_absolute_path() {
             sha256: hash.into(),
         };
         assert_eq!(read_text(path).unwrap().source, source);
-        let read = |shown| read_people(path, shown, &header(false), &Fields::new()).unwrap().source;
+        let read =
+            |shown| read_people(path, shown, &WITHOUT_HEADER, &Fields::new()).unwrap().source;
         assert_eq!(read(path.to_str().unwrap()), source);
         assert_eq!(read("../data/abc").shown, "../data/abc");
     });
@@ -46,7 +52,7 @@ fn a_code_page_is_guessed_and_named() {
         (SHIFT_JIS, ["さとう", "スズキ", "田中さん"]),
     ];
     for (page, names) in pages {
-        let table = people(page.encode(&format!("id\n{}\n", names.join("\n"))).0).unwrap();
+        let table = people(in_code_page(&format!("id\n{}\n", names.join("\n")), page)).unwrap();
         assert_eq!(ids(&table), names);
         assert_noted(&table.notes, &format!("{} was assumed, in which line 2 has", page.name()));
     }
@@ -61,20 +67,20 @@ fn nothing_changes_where_one_read_ends_and_the_next_begins() {
         let repeated = format!("{text}{}", names[1]);
         assert_refused(people(&repeated), &["line 30002,", "is on line 3 too"]);
         if shift < 5 {
-            assert_eq!(
-                ids(&people(utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)).unwrap()),
-                names
-            );
+            let wide = utf16(&format!("\u{feff}{text}"), u16::to_le_bytes);
+            assert_eq!(ids(&people(wide).unwrap()), names);
         }
     }
-    let late =
-        format!("id\n{}Müller\n", (0..30_000).map(|row| format!("{row}\n")).collect::<String>());
-    assert_eq!(ids(&people(WINDOWS_1252.encode(&late).0).unwrap())[30_000], "Müller");
+
+    // The code page shows only after the first read.
+    let ascii_rows: String = (0..30_000).map(|row| format!("{row}\n")).collect();
+    let late = in_code_page(&format!("id\n{ascii_rows}Müller\n"), WINDOWS_1252);
+    assert_eq!(ids(&people(late).unwrap())[30_000], "Müller");
 }
 
 #[test]
 fn damaged_text_is_refused_at_its_line() {
-    let mixed: [&[u8]; 4] = [
+    let mixed: &[&[u8]] = &[
         b"id\na\nZo\xeb S\xc3\xb6n\xc3\xb6\n",
         b"id\nM\xc3\xbcller\nPe\xf1a\n",
         b"id\nPe\xf1a\nM\xc3\xbcller\nFran\xe7ois\n",
@@ -83,6 +89,7 @@ fn damaged_text_is_refused_at_its_line() {
     for bytes in mixed {
         assert_refused(people(bytes), &["people.csv, line 3:", "mixes encodings"]);
     }
+
     let wide = utf16("\u{feff}id\na\nb", u16::to_le_bytes);
     assert_refused(people(&wide[..wide.len() - 1]), &["line 3:", "damaged"]);
     assert_refused(people([&wide[..], b"\0\xd8\n\0"].concat()), &["line 3:", "damaged"]);
@@ -91,15 +98,15 @@ fn damaged_text_is_refused_at_its_line() {
 
 #[test]
 fn other_kinds_of_file_are_named() {
-    let packed = gzip(CLEAN);
+    let packed = gzip(CLEAN_PEOPLE);
     let mut tar = vec![0; 1024];
     tar[257..262].copy_from_slice(b"ustar");
-    let kinds: [(&[u8], &str); 12] = [
+    let kinds: &[(&[u8], &str)] = &[
         (b"", "empty"),
         (b"\xef\xbb\xbf\r\n,,\n# nothing\n", "empty"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls"),
         (b"PK\x03\x04 and no more", "damaged workbook or zip"),
-        (&workbooks::zip(&[("people.csv", CLEAN)]), "zip archive, but no .xlsx"),
+        (&zip(&[("people.csv", CLEAN_PEOPLE)]), "zip archive, but no .xlsx"),
         (&packed[..packed.len() / 2], "cut short"),
         (&packed[..packed.len() - 1], "cut short"),
         (&gzip(tar), "tar archive"),
@@ -112,6 +119,7 @@ fn other_kinds_of_file_are_named() {
         assert_refused(people(bytes), &["people.csv", kind]);
         assert_refused(edges(bytes), &["edges.csv", kind]);
     }
+
     let folder = tempfile::tempdir().unwrap();
     let read = |path: &Path| read_people(path, "x", &TableOptions::default(), &Fields::new());
     assert_refused(read(folder.path()), &["is a folder"]);

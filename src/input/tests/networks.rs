@@ -1,17 +1,21 @@
 //! Matrices, declared sizes, default headers and line lists.
 
-use super::*;
+use super::helpers::*;
+use crate::input::edges::EdgeList;
+use crate::input::{EdgeOptions, Weight, read_edges};
 
 /// Each contact as `id-id:weight`, in order.
 fn contacts(list: &EdgeList) -> String {
-    let (graph, ids) = (&list.graph, list.ids.as_ref().unwrap());
-    let of = |a: usize| {
-        graph
-            .weighted_neighbours(a)
-            .filter(move |&(b, _)| a < b)
-            .map(move |(b, weight)| format!("{}-{}:{weight}", ids[a], ids[b]))
-    };
-    (0..graph.people()).flat_map(of).collect::<Vec<_>>().join(" ")
+    let ids = list.ids.as_ref().unwrap();
+    let mut contacts = Vec::new();
+    for person in 0..list.graph.people() {
+        for (other, weight) in list.graph.weighted_neighbours(person) {
+            if person < other {
+                contacts.push(format!("{}-{}:{weight}", ids[person], ids[other]));
+            }
+        }
+    }
+    contacts.join(" ")
 }
 
 fn by_cells() -> EdgeOptions {
@@ -44,15 +48,15 @@ fn a_square_matrix_is_read_as_each_program_saves_it() {
 
 #[test]
 fn a_matrix_larger_than_the_sample_is_read_whole() {
-    let row = |a: usize| {
-        (0..300)
-            .map(|b: usize| u8::from(a.abs_diff(b) == 1).to_string())
-            .collect::<Vec<_>>()
-            .join(",")
+    // A chain, in which each person meets the next.
+    let row = |person: usize| {
+        let cells = (0..300).map(|other| if person.abs_diff(other) == 1 { "1" } else { "0" });
+        cells.collect::<Vec<_>>().join(",")
     };
     let rows: Vec<_> = (0..300).map(row).collect();
     let graph = edges(rows.join("\n")).unwrap().graph;
-    assert_eq!((graph.people(), graph.pair_count()), (300, 299));
+    assert_eq!(graph.people(), 300);
+    assert_eq!(graph.pair_count(), 299);
     assert_refused(edges(rows[..250].join("\n")), &["250 rows and 300 columns"]);
 }
 
@@ -84,7 +88,7 @@ fn konect_counts_are_used() {
 }
 
 #[test]
-fn default_headers_are_no_people() {
+fn default_headers_are_not_people() {
     for header in ["V1,V2", "X1,X2", "0,1", "Column1,Column2", "Column 1,Column 2", "Var1,Var2"] {
         assert_eq!(
             contacts(&edges(format!("{header}\nann,bo\nbo,cy")).unwrap()),
@@ -99,12 +103,13 @@ fn default_headers_are_no_people() {
 #[test]
 fn a_first_case_has_no_infector() {
     let list = edges("case_id,infector\na,NA\nb,a\nc,").unwrap();
-    assert_eq!((contacts(&list).as_str(), list.graph.people()), ("a-b:1", 3));
+    assert_eq!(contacts(&list), "a-b:1");
+    assert_eq!(list.graph.people(), 3);
     assert_refused(edges("source,target\na,b\n,c"), &["id is missing"]);
 }
 
 #[test]
-fn a_row_of_one_answers_to_its_id() {
+fn a_row_with_a_count_of_one_is_found_by_its_id() {
     let table = people("id,count\nmatron,1\nbed,2").unwrap();
     let read = |text| {
         with_file(text, |path| {

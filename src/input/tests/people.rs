@@ -1,112 +1,122 @@
-use super::*;
+//! People tables, and through them the layouts and numbers that all tables share.
 
-pub(super) const CLEAN: &str =
-    "id,infection_rate,recovery_rate\n007,0.5,1.25\nMüller,0.125,2\nNA,0,0.001\n";
+use super::helpers::*;
+use crate::input::{Column, Decimal, Groups, TableOptions, read_people};
+use crate::monitor::Note;
 
 #[test]
 fn a_clean_table_is_read_as_typed() {
-    let table = people(CLEAN).unwrap();
+    let table = people(CLEAN_PEOPLE).unwrap();
     assert_eq!(ids(&table), ["007", "Müller", "NA"]);
     assert_eq!(table.infection_rate.unwrap(), [0.5, 0.125, 0.0]);
     assert_eq!(table.recovery_rate.unwrap(), [1.25, 2.0, 0.001]);
-    assert_eq!((table.screen_rate, table.retest_rate, table.roster.groups), (None, None, None));
+    assert_eq!(table.screen_rate, None);
+    assert_eq!(table.retest_rate, None);
+    assert_eq!(table.roster.groups, None);
+
     let summary = "people.csv: 3 people from 3 rows (separated by commas, header on line 1)";
-    assert_eq!(table.notes, [crate::monitor::Note::info(summary)]);
+    assert_eq!(table.notes, [Note::info(summary)]);
+}
+
+/// The clean table, with text added to the end of its header and of each row.
+fn with_endings(of_header: &str, of_rows: &str) -> String {
+    each_row(CLEAN_PEOPLE, |index, line| match index {
+        0 => format!("{line}{of_header}"),
+        _ => format!("{line}{of_rows}"),
+    })
+}
+
+/// The clean table, after a column of row numbers with this heading.
+fn with_row_numbers(heading: &str) -> String {
+    each_row(CLEAN_PEOPLE, |index, line| match index {
+        0 => format!("{heading},{line}"),
+        _ => format!("{index},{line}"),
+    })
+}
+
+/// The clean table, after R's row numbers in quotes.
+fn with_row_names(edit_header: fn(&str) -> String) -> String {
+    each_row(CLEAN_PEOPLE, |index, line| match index {
+        0 => edit_header(line),
+        _ => format!("\"{index}\",{line}"),
+    })
 }
 
 #[test]
 fn ordinary_forms_give_the_clean_table() {
-    let rows = |edit: &dyn Fn(usize, &str) -> String| -> String {
-        CLEAN.lines().enumerate().map(|(index, line)| edit(index, line) + "\n").collect()
-    };
-    let headed = |header: &str| CLEAN.replace("id,infection_rate,recovery_rate", header);
-    let in_quotes = |line: &str| format!("\"{}\"", line.replace(',', "\",\""));
-    let first_or =
-        |index: usize, first: &str, rest: String| if index == 0 { first.into() } else { rest };
-    let (semicolons, tabs, spaces) =
-        (CLEAN.replace(',', ";"), CLEAN.replace(',', "\t"), CLEAN.replace(',', " "));
+    let with_header =
+        |header: &str| CLEAN_PEOPLE.replace("id,infection_rate,recovery_rate", header);
+    let semicolons = CLEAN_PEOPLE.replace(',', ";");
+    let tabs = CLEAN_PEOPLE.replace(',', "\t");
+    let spaces = CLEAN_PEOPLE.replace(',', " ");
     let forms = [
         ("semicolons", semicolons.clone()),
         ("tabs", tabs.clone()),
         ("spaces", spaces.clone()),
-        ("bars", CLEAN.replace(',', "|")),
-        ("aligned", rows(&|_, line| format!("  {} ", line.replace(',', "    ")))),
+        ("bars", CLEAN_PEOPLE.replace(',', "|")),
+        ("aligned", each_row(CLEAN_PEOPLE, |_, line| format!("  {} ", line.replace(',', "    ")))),
         ("aligned with tabs", tabs.replace("7\t", "7\t\t").replace("A\t", "A\t\t")),
-        ("padded", CLEAN.replace(',', " , ")),
-        ("no-break spaces", CLEAN.replace(',', "\u{a0},")),
-        ("all in quotes", rows(&|_, line| in_quotes(line))),
-        ("quotes after spaces", rows(&|_, line| in_quotes(line).replace(',', ", "))),
+        ("padded", CLEAN_PEOPLE.replace(',', " , ")),
+        ("no-break spaces", CLEAN_PEOPLE.replace(',', "\u{a0},")),
+        ("all in quotes", each_row(CLEAN_PEOPLE, |_, line| in_quotes(line))),
+        (
+            "quotes after spaces",
+            each_row(CLEAN_PEOPLE, |_, line| in_quotes(line).replace(',', ", ")),
+        ),
         ("sep line", format!("sep=;\n{semicolons}")),
-        ("sep line in quotes", format!("\"sep=:\"\n{}", CLEAN.replace(',', ":"))),
+        ("sep line in quotes", format!("\"sep=:\"\n{}", CLEAN_PEOPLE.replace(',', ":"))),
         ("decimal commas", semicolons.replace('.', ",")),
         ("decimal commas and tabs", tabs.replace('.', ",")),
         ("decimal commas and spaces", spaces.replace('.', ",")),
-        ("decimal commas in quotes", rows(&|_, line| in_quotes(line).replace('.', ","))),
-        ("exponents", CLEAN.replace("0.001", "1E-03").replace("0.5", "+5e−1")),
-        ("no leading zero", CLEAN.replace("0.", ".")),
-        ("full-width digits", CLEAN.replace("1.25", "１．２５")),
-        ("minus zero", CLEAN.replace(",0,", ",-0.0,")),
-        ("title", format!("Rates by group; ward 3, 2024\n\n{CLEAN}")),
+        (
+            "decimal commas in quotes",
+            each_row(CLEAN_PEOPLE, |_, line| in_quotes(line).replace('.', ",")),
+        ),
+        ("exponents", CLEAN_PEOPLE.replace("0.001", "1E-03").replace("0.5", "+5e−1")),
+        ("no leading zero", CLEAN_PEOPLE.replace("0.", ".")),
+        ("full-width digits", CLEAN_PEOPLE.replace("1.25", "１．２５")),
+        ("minus zero", CLEAN_PEOPLE.replace(",0,", ",-0.0,")),
+        ("title", format!("Rates by group; ward 3, 2024\n\n{CLEAN_PEOPLE}")),
         ("title and spaces", format!("Rates by id and group for ward 3\n{spaces}")),
-        ("padded title", format!("Ward 3,,\n,,\n{CLEAN}")),
-        ("export details", format!("Exported:,2024-05-01\nRows:,3\n\n{CLEAN}")),
-        ("two header rows", format!("Person,Rates,\n{CLEAN}")),
+        ("padded title", format!("Ward 3,,\n,,\n{CLEAN_PEOPLE}")),
+        ("export details", format!("Exported:,2024-05-01\nRows:,3\n\n{CLEAN_PEOPLE}")),
+        ("two header rows", format!("Person,Rates,\n{CLEAN_PEOPLE}")),
         (
             "comments",
-            format!("# it's \"ours\n% too\n{}# end\n", CLEAN.replace("NA", "#see below\nNA")),
+            format!(
+                "# it's \"ours\n% too\n{}# end\n",
+                CLEAN_PEOPLE.replace("NA", "#see below\nNA")
+            ),
         ),
-        ("many comments", "# licence, line by line\n".repeat(500) + CLEAN),
+        ("many comments", "# licence, line by line\n".repeat(500) + CLEAN_PEOPLE),
         ("header in a comment", format!("# {spaces}")),
-        ("header after a sign", format!("#{CLEAN}")),
-        ("code fence", format!("```csv\n{CLEAN}```\n")),
-        ("empty rows", format!("\n \n{}\n,,\n\"\",\"\"\n", CLEAN.replace("NA", "\n,,\n  \nNA"))),
-        ("empty columns", rows(&|_, line| format!(",{},,", line.replace(',', ",,")))),
+        ("header after a sign", format!("#{CLEAN_PEOPLE}")),
+        ("code fence", format!("```csv\n{CLEAN_PEOPLE}```\n")),
         (
-            "separator after each row",
-            rows(&|index, line| format!("{line}{}", first_or(index, "", ",".into()))),
+            "empty rows",
+            format!("\n \n{}\n,,\n\"\",\"\"\n", CLEAN_PEOPLE.replace("NA", "\n,,\n  \nNA")),
         ),
         (
-            "other columns",
-            rows(&|index, line| {
-                format!(
-                    "{line},{}",
-                    first_or(index, "county,infection_date", "\"a, \"\"b\"\"\nc\",5' 3\"".into())
-                )
-            }),
+            "empty columns",
+            each_row(CLEAN_PEOPLE, |_, line| format!(",{},,", line.replace(',', ",,"))),
         ),
-        ("a column left short", headed("id,infection_rate,recovery_rate,remark")),
-        ("header in words", headed("ID , Infection Rate,recovery-rate")),
-        ("header as R mends it", headed("Id,Infection.rate,RecoveryRate")),
-        ("the paper's names", headed("id,Lambda,mu")),
-        ("the paper's letters", headed("id,λ,μ")),
-        (
-            "pandas",
-            rows(&|index, line| format!("{},{line}", first_or(index, "", index.to_string()))),
-        ),
-        (
-            "pandas twice",
-            rows(&|index, line| {
-                format!("{},{line}", first_or(index, "Unnamed: 0", index.to_string()))
-            }),
-        ),
-        (
-            "numbered rows",
-            rows(&|index, line| format!("{},{line}", first_or(index, "#", index.to_string()))),
-        ),
-        (
-            "R's write.csv",
-            rows(&|index, line| format!("\"{}\",{line}", first_or(index, "", index.to_string()))),
-        ),
-        (
-            "R's write.table",
-            rows(&|index, line| {
-                first_or(index, &in_quotes(line), format!("\"{index}\",{line}")).replace(',', " ")
-            }),
-        ),
+        ("separator after each row", with_endings("", ",")),
+        ("other columns", with_endings(",county,infection_date", ",\"a, \"\"b\"\"\nc\",5' 3\"")),
+        ("a column left short", with_header("id,infection_rate,recovery_rate,remark")),
+        ("header in words", with_header("ID , Infection Rate,recovery-rate")),
+        ("header as R mends it", with_header("Id,Infection.rate,RecoveryRate")),
+        ("the paper's names", with_header("id,Lambda,mu")),
+        ("the paper's letters", with_header("id,λ,μ")),
+        ("pandas", with_row_numbers("")),
+        ("pandas twice", with_row_numbers("Unnamed: 0")),
+        ("numbered rows", with_row_numbers("#")),
+        ("R's write.csv", with_row_names(|header| format!("\"\",{header}"))),
+        ("R's write.table", with_row_names(in_quotes).replace(',', " ")),
     ];
-    let clean = people(CLEAN).unwrap();
+
+    let clean = people(CLEAN_PEOPLE).unwrap();
     let forms = forms.into_iter().map(|(name, text)| (name, text.into_bytes()));
-    for (name, bytes) in forms.chain(saved_forms(CLEAN)) {
+    for (name, bytes) in forms.chain(saved_forms(CLEAN_PEOPLE)) {
         let table = people(bytes).unwrap_or_else(|error| panic!("{name}: {error}"));
         assert_eq!(content(&table), content(&clean), "{name}");
     }
@@ -145,8 +155,8 @@ fn two_columns_with_no_header_are_ids_and_groups() {
     assert_eq!(ids(&people("35 ID\n36 ICU\n").unwrap()), ["35", "36"]);
     assert_refused(people("ann,0.5\nbob,0.25\n"), &["line 1:", "population.header = false"]);
     assert_refused(people("Name,Role\nann,nurse\n"), &["line 1:", "names no known column"]);
-    assert_eq!(ids(&people_with("ann,0.5\nbob,0.25\n", &header(false)).unwrap()), ["ann", "bob"]);
-    assert_eq!(ids(&people_with("ann\nbob\n", &header(false)).unwrap()), ["ann", "bob"]);
+    assert_eq!(ids(&people_with("ann,0.5\nbob,0.25\n", &WITHOUT_HEADER).unwrap()), ["ann", "bob"]);
+    assert_eq!(ids(&people_with("ann\nbob\n", &WITHOUT_HEADER).unwrap()), ["ann", "bob"]);
 }
 
 #[test]
@@ -159,7 +169,7 @@ fn other_numbers_settle_what_a_comma_means() {
     assert_eq!(rates("id;mu\na;1.234,5\nb;1\u{202f}234,5\nc;1'000\n"), [1234.5, 1234.5, 1000.0]);
     assert_eq!(rates("id,mu\na,1.234\n"), [1.234]);
     assert_eq!(rates("mu\n0,123\n1,234\n"), [0.123, 1.234]);
-    // Far past the rows from which the layout is told.
+    // Far past the rows from which the layout is inferred.
     assert_eq!(rates(&format!("mu\n1,234\n{}0,5\n", "1\n".repeat(1000)))[0], 1.234);
 
     let notes = |text: &str| people(text).unwrap().notes;
@@ -179,6 +189,7 @@ fn other_numbers_settle_what_a_comma_means() {
 
 #[test]
 fn what_could_be_misread_is_refused_with_its_place() {
+    // Each case is a file, the place that the error names, and a part of its cause.
     let cases = [
         (
             "id;mu\na;2\nb;1,234\n",
@@ -259,7 +270,8 @@ fn the_first_few_problems_come_together() {
     let places: Vec<_> = error.lines().map(|line| line.split([':', '(']).next().unwrap()).collect();
     let expected = ["2, column 2 ", "3, column 1 ", "4, column 2 ", "5, column 3", "6, column 3"];
     assert_eq!(places[..5], expected.map(|place| format!("people.csv, line {place}")));
-    assert!(error.ends_with("Only the first 5 errors are shown.") && places.len() == 6);
+    assert_eq!(places.len(), 6);
+    assert!(error.ends_with("Only the first 5 errors are shown."));
 }
 
 #[test]
@@ -298,9 +310,10 @@ fn names_with_spaces_stay_whole_between_tabs() {
 #[test]
 fn an_id_may_join_columns_of_which_one_is_the_group() {
     let name = |name: &str| Column::Name(name.into());
-    let told = vec![("group", name("pen")), ("id", name("pen")), ("id", name("tag"))];
+    let configured = vec![("group", name("pen")), ("id", name("pen")), ("id", name("tag"))];
     let text = "pen,tag\n1-1,2\n1,1-2\n1,3\n";
-    let table = with_file(text, |path| read_people(path, "p.csv", &TableOptions::default(), &told));
+    let table =
+        with_file(text, |path| read_people(path, "p.csv", &TableOptions::default(), &configured));
     let table = table.unwrap();
     assert_eq!(ids(&table), ["1-1 / 2", "1 / 1-2", "1-3"]);
     assert_eq!(table.roster.group(2), Some("1"));

@@ -1,6 +1,14 @@
-use super::workbooks::{sheet, workbook};
-use super::*;
+//! Properties that hold for random files.
+
+use super::helpers::*;
+use super::xlsx::{sheet, workbook};
+use crate::input::edges::EdgeList;
+use crate::input::people::PeopleTable;
+use crate::input::{
+    Column, Decimal, EdgeOptions, Fields, TableOptions, Weight, read_edges, read_people, read_text,
+};
 use crate::limits;
+use crate::model::Graph;
 use crate::streams::config;
 use proptest::collection::vec;
 use proptest::option;
@@ -8,8 +16,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use std::collections::BTreeSet;
 
-/// Text made of the pieces that the readers act on.
-fn soup() -> impl Strategy<Value = String> {
+/// Text made of the pieces that the readers act on. A piece that is listed again is likelier.
+fn table_like_text() -> impl Strategy<Value = String> {
     const PIECES: &[&str] = &[
         ",",
         ",",
@@ -54,23 +62,31 @@ fn soup() -> impl Strategy<Value = String> {
     vec(select(PIECES), 0..30).prop_map(|pieces| pieces.concat())
 }
 
-/// Random bytes, or a sound file in some form with a few bytes changed and perhaps its end cut off.
-fn bytes() -> impl Strategy<Value = Vec<u8>> {
-    let mut files: Vec<_> =
-        saved_forms(people::CLEAN).into_iter().map(|(_, bytes)| bytes).collect();
-    files.push(workbook(&[("Data", &sheet(people::CLEAN))]));
-    let damaged =
-        (select(files), vec(any::<(usize, u8)>(), 0..3), option::weighted(0.2, 0..100_usize));
+/// A sound file in some form, with a few bytes changed and perhaps its end cut off.
+fn damaged_file() -> impl Strategy<Value = Vec<u8>> {
+    let mut files: Vec<_> = saved_forms(CLEAN_PEOPLE).into_iter().map(|(_, bytes)| bytes).collect();
+    files.push(workbook(&[("Data", &sheet(CLEAN_PEOPLE))]));
+
+    let changes = vec(any::<(usize, u8)>(), 0..3);
+    let percent_left = option::weighted(0.2, 0..100_usize);
+    (select(files), changes, percent_left).prop_map(|(mut bytes, changes, percent_left)| {
+        let length = bytes.len();
+        for (offset, byte) in changes {
+            bytes[offset % length] = byte;
+        }
+        if let Some(percent) = percent_left {
+            bytes.truncate(length * percent / 100);
+        }
+        bytes
+    })
+}
+
+fn any_file() -> impl Strategy<Value = Vec<u8>> {
     prop_oneof![
         1 => vec(any::<u8>(), 0..60),
-        4 => soup().prop_map(String::into_bytes),
-        1 => soup().prop_map(|text| workbook(&[("Data", &sheet(&text))])),
-        2 => damaged.prop_map(|(mut bytes, changes, end)| {
-            let length = bytes.len();
-            changes.into_iter().for_each(|(at, byte)| bytes[at % length] = byte);
-            bytes.truncate(end.map_or(length, |percent| length * percent / 100));
-            bytes
-        }),
+        4 => table_like_text().prop_map(String::into_bytes),
+        1 => table_like_text().prop_map(|text| workbook(&[("Data", &sheet(&text))])),
+        2 => damaged_file(),
     ]
 }
 
@@ -90,30 +106,57 @@ fn options() -> impl Strategy<Value = EdgeOptions> {
     )
 }
 
+fn assert_sound_people(table: PeopleTable) {
+    let people = table.people;
+    assert!(people > 0);
+    assert_eq!(BTreeSet::from_iter(ids(&table)).len(), people);
+    assert!(table.roster.groups.is_none_or(|groups| groups.of_person.len() == people));
+
+    let rates = table.recovery_rate.unwrap_or(vec![0.0; people]);
+    assert_eq!(rates.len(), people);
+    assert!(rates.iter().all(|rate| *rate == 0.0 || limits::RATES.contains(rate)));
+}
+
+fn assert_sound_edges(EdgeList { graph, ids, .. }: EdgeList) {
+    assert_eq!(ids.unwrap().len(), graph.people());
+    for person in 0..graph.people() {
+        assert!(graph.neighbours(person).is_sorted_by(|earlier, later| earlier < later));
+        for (other, weight) in graph.weighted_neighbours(person) {
+            assert!(other != person && weight > 0.0 && weight.is_finite());
+        }
+    }
+}
+
+/// The ids of each contact's people, in both orders.
+fn pairs_of_ids(graph: &Graph, ids: &[Box<str>]) -> BTreeSet<(String, String)> {
+    let mut pairs = BTreeSet::new();
+    for person in 0..graph.people() {
+        for (other, _) in graph.weighted_neighbours(person) {
+            pairs.insert((ids[person].to_string(), ids[other].to_string()));
+        }
+    }
+    pairs
+}
+
+/// An id, a rate and a remark, with the characters that need quotes.
+fn awkward_row() -> impl Strategy<Value = (String, f64, String)> {
+    ("[a-z#é][a-z ,;|\t\"'#0-9]{0,6}", 1e-6..1e6_f64, "[a-z ,;\t\"\n#]{0,8}")
+}
+
 proptest! {
     #![proptest_config(config(6000))]
 
     #[test]
-    fn any_bytes_give_sound_data_or_an_error(bytes in bytes(), options in options()) {
+    fn any_bytes_give_sound_data_or_an_error(bytes in any_file(), options in options()) {
         with_file(bytes, |path| {
             if let Ok(table) = read_people(path, "x", &options.table, &Fields::new()) {
-                assert!(table.people > 0);
-                assert_eq!(BTreeSet::from_iter(ids(&table)).len(), table.people);
-                assert!(table.roster.groups.is_none_or(|g| g.of_person.len() == table.people));
-                let rates = table.recovery_rate.unwrap_or(vec![0.0; table.people]);
-                assert_eq!(rates.len(), table.people);
-                assert!(rates.iter().all(|rate| *rate == 0.0 || limits::RATES.contains(rate)));
+                assert_sound_people(table);
             }
-            if let Ok(EdgeList { graph, ids, .. }) = read_edges(path, "x", &options, None) {
-                assert_eq!(ids.unwrap().len(), graph.people());
-                for person in 0..graph.people() {
-                    assert!(graph.neighbours(person).is_sorted_by(|a, b| a < b));
-                    let mut contacts = graph.weighted_neighbours(person);
-                    assert!(contacts.all(|(other, w)| other != person && w > 0.0 && w.is_finite()));
-                }
+            if let Ok(list) = read_edges(path, "x", &options, None) {
+                assert_sound_edges(list);
             }
-            if let Ok(Text { text, .. }) = read_text(path) {
-                assert!(!text.contains(['\r', '\0']));
+            if let Ok(scenario) = read_text(path) {
+                assert!(!scenario.text.contains(['\r', '\0']));
             }
         });
     }
@@ -124,25 +167,31 @@ proptest! {
 
     #[test]
     fn what_the_csv_crate_writes_is_read_back(
-        rows in vec(("[a-z#é][a-z ,;|\t\"'#0-9]{0,6}", 1e-6..1e6_f64, "[a-z ,;\t\"\n#]{0,8}"), 1..12),
+        rows in vec(awkward_row(), 1..12),
         separator in select(&b",;\t|"[..]),
-        has_commas: bool,
+        has_decimal_commas: bool,
     ) {
-        let style = csv::QuoteStyle::Necessary;
-        let mut builder = csv::WriterBuilder::new();
-        builder.delimiter(separator).quote_style(style).comment(Some(b'#'));
-        let mut writer = builder.from_writer(Vec::new());
+        let mut writer = csv::WriterBuilder::new()
+            .delimiter(separator)
+            .quote_style(csv::QuoteStyle::Necessary)
+            .comment(Some(b'#'))
+            .from_writer(Vec::new());
         writer.write_record(["id", "mu", "remark"]).unwrap();
-        let mut expected = (Vec::new(), Vec::new());
+
+        let mut expected_ids = Vec::new();
+        let mut expected_rates = Vec::new();
         for (index, (id, rate, remark)) in rows.into_iter().enumerate() {
-            let (id, typed) = (format!("{id}_{index}"), format!("{rate:.9}"));
-            let cell = if has_commas { typed.replace('.', ",") } else { typed.clone() };
+            let id = format!("{id}_{index}");
+            let rate = format!("{rate:.9}");
+            let cell = if has_decimal_commas { rate.replace('.', ",") } else { rate.clone() };
             writer.write_record([&id, &cell, &remark]).unwrap();
-            expected.0.push(id);
-            expected.1.push(typed.parse::<f64>().unwrap());
+            expected_ids.push(id);
+            expected_rates.push(rate.parse::<f64>().unwrap());
         }
+
         let table = people(writer.into_inner().unwrap()).unwrap();
-        prop_assert_eq!((ids(&table), table.recovery_rate.unwrap()), expected);
+        prop_assert_eq!(ids(&table), expected_ids);
+        prop_assert_eq!(table.recovery_rate.unwrap(), expected_rates);
     }
 
     #[test]
@@ -154,14 +203,22 @@ proptest! {
     ) {
         prop_assume!(!prefix.ends_with(' ') || !separator.starts_with(' '));
         let id = |person: u32| format!("{prefix}{person}");
-        let header = has_header.then(|| format!("source{separator}target\n"));
-        let lines = rows.iter().map(|pair| pair.map(id).join(separator) + "\n");
-        let EdgeList { graph, ids, .. } = edges(header.into_iter().chain(lines).collect::<String>()).unwrap();
-        let name = |person: usize| ids.as_ref().unwrap()[person].to_string();
-        let contacts = |person| graph.weighted_neighbours(person).map(move |(other, _)| [name(person), name(other)]);
-        let found: BTreeSet<_> = (0..graph.people()).flat_map(contacts).collect();
-        let both_ways = rows.iter().filter(|[a, b]| a != b).flat_map(|&[a, b]| [[a, b], [b, a]]);
-        prop_assert_eq!(found, both_ways.map(|pair| pair.map(id)).collect());
+
+        let mut text = String::new();
+        if has_header {
+            text += &format!("source{separator}target\n");
+        }
+        let mut expected = BTreeSet::new();
+        for &[source, target] in &rows {
+            text += &format!("{}{separator}{}\n", id(source), id(target));
+            if source != target {
+                expected.insert((id(source), id(target)));
+                expected.insert((id(target), id(source)));
+            }
+        }
+
+        let EdgeList { graph, ids, .. } = edges(text).unwrap();
+        prop_assert_eq!(pairs_of_ids(&graph, &ids.unwrap()), expected);
         prop_assert_eq!(graph.people(), BTreeSet::from_iter(rows.as_flattened()).len());
     }
 }
