@@ -70,7 +70,7 @@ impl Layout {
     }
 
     /// The positions of each cluster in a block.
-    pub fn clusters(&self, block: usize) -> impl Iterator<Item = Range<usize>> {
+    pub fn clusters(&self, block: usize) -> impl ExactSizeIterator<Item = Range<usize>> {
         ranges(&self.cluster_starts[self.block_starts[block]..=self.block_starts[block + 1]])
     }
 
@@ -81,6 +81,6 @@ impl Layout {
 }
 
 /// From each of the `starts` up to the next.
-fn ranges(starts: &[u32]) -> impl Iterator<Item = Range<usize>> {
+fn ranges(starts: &[u32]) -> impl ExactSizeIterator<Item = Range<usize>> {
     starts.iter().zip(&starts[1..]).map(|(&start, &end)| start as usize..end as usize)
 }

@@ -1,12 +1,17 @@
-//! Chooses, from the rates, how long a start that is not quite steady needs to become so.
+//! Chooses the warm-up (burn-in) that a start needs to become steady, as a multiple of the
+//! relaxation times that the rates imply.
 
-use crate::model::{Model, NEGLIGIBLE_RATE, Person, Schedule, Spell, State, TwoState};
+use super::workload::event_rate;
+use crate::model::{Contacts, Model, NEGLIGIBLE_RATE, Person, Schedule, Spell, State, TwoState};
 use crate::programme::Protocol;
 
-/// Memories to wait: the start's error shrinks by e for each.
-const LABEL_MEMORIES: f64 = 12.0;
+/// Relaxation times to wait: the start's error shrinks by a factor of e in each.
+const LABEL_RELAXATIONS: f64 = 12.0;
 /// More for spread, as infection that passes from person to person fades slower than one spell.
-const SPREAD_MEMORIES: f64 = 40.0;
+const SPREAD_RELAXATIONS: f64 = 40.0;
+/// Cases from outside to wait for, where an epidemic needs one to take off.
+const IMPORTED_CASES: f64 = 5.0;
+
 /// The warm-up stops at this many horizons, or this many events a person, whichever is longer.
 const MOST_HORIZONS: f64 = 10.0;
 const MOST_EVENTS: f64 = 2_000.0;
@@ -24,88 +29,140 @@ pub(crate) struct Warmup {
 impl Warmup {
     pub fn choose(model: &Model, plan: &[Schedule], horizon: f64) -> Self {
         let nearest = model.nearest_two_state();
-        let labels = nearest.people.iter().zip(plan).map(|(person, schedule)| {
-            label_memory(&nearest, person, &model.nearest_schedule(schedule))
+        let label_times = nearest.people.iter().zip(plan).map(|(person, schedule)| {
+            label_relaxation_time(&nearest, person, &model.nearest_schedule(schedule))
         });
-        let needed = LABEL_MEMORIES * labels.fold(stage_memory(model), f64::max)
-            + spread_time(&nearest, plan);
-        let affordable = MOST_EVENTS * plan.len() as f64 / super::workload::event_rate(model, plan);
-        let affordable = if affordable.is_finite() { affordable } else { 0.0 };
-        Self { needed, length: needed.min(affordable.max(MOST_HORIZONS * horizon)) }
+        let slowest = label_times.fold(stage_relaxation_time(model), f64::max);
+        let needed = LABEL_RELAXATIONS * slowest + spread_settling_time(&nearest, plan);
+
+        let event_limit = MOST_EVENTS * plan.len() as f64 / event_rate(model, plan);
+        let event_limit = if event_limit.is_finite() { event_limit } else { 0.0 };
+        let affordable = event_limit.max(MOST_HORIZONS * horizon);
+        Self { needed, length: needed.min(affordable) }
     }
 
-    /// A list settles about as fast as equal rates of tests would.
+    /// A service settles about as fast as equal rates of tests would.
     pub fn for_service(truth: &Model, protocol: &Protocol, horizon: f64) -> Self {
         let people = truth.people.len();
-        let rate = (protocol.budget / people as f64).min(protocol.rounds.interval.recip());
-        let alike = vec![Schedule::rates(rate, rate); people];
-        let Self { needed, length } = Self::choose(truth, &alike, horizon);
-        let affordable = (MOST_ROUNDS * protocol.rounds.interval).max(MOST_HORIZONS * horizon);
+        let interval = protocol.rounds.interval;
+        let test_rate = (protocol.budget / people as f64).min(interval.recip());
+        let equal_rates = vec![Schedule::rates(test_rate, test_rate); people];
+        let Self { needed, length } = Self::choose(truth, &equal_rates, horizon);
+
+        let affordable = (MOST_ROUNDS * interval).max(MOST_HORIZONS * horizon);
         Self { needed, length: length.min(affordable) }
     }
 }
 
-/// About how long stages remember how they began. Two states start in their long run.
-fn stage_memory(model: &Model) -> f64 {
+/// How many times longer than an exponential spell of the same mean a spell takes to be forgotten:
+/// the mean time left in it, over its mean. Never less than 1.
+fn tail_factor(spell: Spell) -> f64 {
+    (spell.second_moment() / 2.0).max(1.0)
+}
+
+/// About how long stages depend on how they began. Two states start in their long run.
+fn stage_relaxation_time(model: &Model) -> f64 {
     if TwoState::try_from(model).is_ok() {
         return 0.0;
     }
-    let memory = |run: &[Person]| {
-        let stays = model.illness.stage_times(&run[0]).into_iter().zip(&*model.illness.stages);
-        stays.map(|(time, stage)| time * (stage.spell.second_moment() / 2.0).max(1.0)).sum::<f64>()
-    };
+
     // The time in each stage does not depend on how often a person is infected.
-    let once_infected = |person: &Person| Person { infection_rate: 0.0, ..*person }.key();
-    let runs = model.people.chunk_by(|a, b| once_infected(a) == once_infected(b));
-    runs.map(memory).filter(|time| time.is_finite()).fold(0.0, f64::max)
-        + model.isolation.length.unwrap_or(0.0)
+    let course_key = |person: &Person| Person { infection_rate: 0.0, ..*person }.key();
+    let mut slowest: f64 = 0.0;
+    for alike in model.people.chunk_by(|a, b| course_key(a) == course_key(b)) {
+        let times = model.illness.stage_times(&alike[0]);
+        let stages = times.iter().zip(&*model.illness.stages);
+        let course: f64 = stages.map(|(time, stage)| time * tail_factor(stage.spell)).sum();
+        if course.is_finite() {
+            slowest = slowest.max(course);
+        }
+    }
+    slowest + model.isolation.length.unwrap_or(0.0)
 }
 
 /// A person's λ and μ, slowed where spells have a long tail.
-fn forgetting_rates(model: &TwoState, person: &Person) -> (f64, f64) {
-    let slowed = |rate: f64, spell: Spell| rate / (spell.second_moment() / 2.0).max(1.0);
-    (
-        slowed(person.infection_rate, model.spells.healthy),
-        slowed(person.recovery_rate, model.spells.infected),
-    )
+struct EffectiveRates {
+    infection: f64,
+    recovery: f64,
 }
 
-/// About how long a person's label, and its age, remember how they began.
-fn label_memory(model: &TwoState, person: &Person, schedule: &Schedule) -> f64 {
+impl EffectiveRates {
+    fn new(model: &TwoState, person: &Person) -> Self {
+        Self {
+            infection: person.infection_rate / tail_factor(model.spells.healthy),
+            recovery: person.recovery_rate / tail_factor(model.spells.infected),
+        }
+    }
+}
+
+/// About how long a person's label, and its age, depend on how they began.
+fn label_relaxation_time(model: &TwoState, person: &Person, schedule: &Schedule) -> f64 {
     if schedule.fixed_label.is_some() {
         return 0.0;
     }
-    let (lambda, mu) = forgetting_rates(model, person);
-    let [up0, up1, down0, down1] = model.tests.flip_rates(schedule).to_array();
-    let (turn0, turn1) = (up0 + down0, up1 + down1);
+
+    let EffectiveRates { infection, recovery } = EffectiveRates::new(model, person);
+    let flips = model.tests.flip_rates(schedule);
+    // The rates at which the label relaxes under each true state, and about the slower mode of the
+    // two together.
+    let while_healthy = flips.healthy + flips.stale;
+    let while_infected = flips.missed + flips.found;
     let slowest_mode =
-        (lambda * turn1 + mu * turn0 + turn0 * turn1) / (lambda + mu + turn0 + turn1);
-    // What never changes has nothing to forget.
-    let rates =
-        [slowest_mode, mu + up1, lambda + down0].into_iter().filter(|&rate| rate > NEGLIGIBLE_RATE);
-    rates.map(f64::recip).fold(0.0, f64::max) + model.tests.delay
+        (infection * while_infected + recovery * while_healthy + while_healthy * while_infected)
+            / (infection + recovery + while_healthy + while_infected);
+    let missed_ends = recovery + flips.missed;
+    let stale_ends = infection + flips.stale;
+
+    // What never changes needs no time to settle.
+    let rates = [slowest_mode, missed_ends, stale_ends].into_iter();
+    let times = rates.filter(|&rate| rate > NEGLIGIBLE_RATE).map(f64::recip);
+    times.fold(0.0, f64::max) + model.tests.delay
 }
 
 /// About how long the slowest cluster's epidemic takes to settle.
-fn spread_time(model: &TwoState, plan: &[Schedule]) -> f64 {
+fn spread_settling_time(model: &TwoState, plan: &[Schedule]) -> f64 {
     let Some(contacts) = model.spread() else { return 0.0 };
-    let settling = |members: &[u32]| {
-        let (mut memory, mut imports, mut onward, mut onward_squared) = (0.0, 0.0, 0.0, 0.0);
-        for index in members.iter().map(|&member| member as usize) {
-            let person = &model.people[index];
-            let (lambda, mu) = forgetting_rates(model, person);
-            let found = model.tests.flip_rate(&plan[index], State::Missed);
-            let stopped = person.recovery_rate + (found.recip() + model.tests.delay).recip();
-            let reach = contacts.rate * contacts.graph.strength(index);
-            let infects = (reach / stopped).min(members.len() as f64);
-            memory = f64::max(memory, (lambda + mu).recip());
-            imports += person.infection_rate;
-            (onward, onward_squared) = (onward + infects, onward_squared + infects * infects);
-        }
-        // An epidemic that can sustain itself must first wait for a case from outside.
-        let first_import = if onward_squared > onward { 5.0 / imports } else { 0.0 };
-        if imports > 0.0 { SPREAD_MEMORIES * memory + first_import } else { 0.0 }
-    };
+
     let clusters = contacts.graph.clusters();
-    clusters.iter().filter(|members| members.len() > 1).map(settling).fold(0.0, f64::max)
+    let with_contacts = clusters.iter().filter(|members| members.len() > 1);
+    with_contacts
+        .map(|members| cluster_settling_time(model, plan, contacts, members))
+        .fold(0.0, f64::max)
+}
+
+fn cluster_settling_time(
+    model: &TwoState,
+    plan: &[Schedule],
+    contacts: &Contacts,
+    members: &[u32],
+) -> f64 {
+    let mut relaxation_time: f64 = 0.0;
+    let mut import_rate = 0.0;
+    let mut onward_sum = 0.0;
+    let mut onward_squares = 0.0;
+    for &member in members {
+        let index = member as usize;
+        let person = &model.people[index];
+        let rates = EffectiveRates::new(model, person);
+        relaxation_time = relaxation_time.max((rates.infection + rates.recovery).recip());
+        import_rate += person.infection_rate;
+
+        // The people whom this one would infect before they recover or are isolated.
+        let detection_rate = model.tests.flip_rate(&plan[index], State::Missed);
+        let isolation_rate = (detection_rate.recip() + model.tests.delay).recip();
+        let meeting_rate = contacts.rate * contacts.graph.strength(index);
+        let onward =
+            (meeting_rate / (person.recovery_rate + isolation_rate)).min(members.len() as f64);
+        onward_sum += onward;
+        onward_squares += onward * onward;
+    }
+    if import_rate == 0.0 {
+        return 0.0;
+    }
+
+    // The reproduction number on a network is about Σ onward² / Σ onward. An epidemic that can
+    // sustain itself must first wait for a case from outside.
+    let sustains_itself = onward_squares > onward_sum;
+    let wait_for_import = if sustains_itself { IMPORTED_CASES / import_rate } else { 0.0 };
+    SPREAD_RELAXATIONS * relaxation_time + wait_for_import
 }

@@ -1,10 +1,11 @@
 //! Measures a block from its changes of state, many at a time.
 //!
-//! Nothing that is measured feeds back into the run. So changes can wait in a list, where the
+//! Nothing that is measured feeds back into the run. So changes can wait in a buffer, where the
 //! memory that each will need is known well before it is read.
 
-use super::{ClockEngine, MOST_TICKS};
-use crate::engine::bits::Bits;
+use super::draws::MOST_TICKS;
+use super::inputs::ClockInputs;
+use super::pairs::InfectedPairs;
 use crate::engine::lag_recorder::LagRecorder;
 use crate::engine::measurements::{Integrals, Measurements};
 use crate::engine::network::CACHED_PEOPLE;
@@ -12,11 +13,15 @@ use crate::engine::tally::{Stay, Tally};
 use crate::model::State;
 use crate::processor::prefetch;
 
-const WAITING: usize = 128;
-const ROOM: usize = WAITING + MOST_TICKS;
+/// The buffer is flushed once a burst leaves it with this many changes.
+const FLUSH_AT: usize = 128;
+const ROOM: usize = FLUSH_AT + MOST_TICKS;
+
+/// By [`State`], the sign that [`LagRecorder::record_signed`] wants for an episode's length.
+const EPISODE_SIGNS: [f64; State::COUNT] = [0.0, 1.0, -1.0, 0.0];
 
 #[derive(Clone, Copy)]
-pub(super) struct Change {
+pub(super) struct StateChange {
     pub time: f64,
     pub who: u32,
     pub from: State,
@@ -24,169 +29,179 @@ pub(super) struct Change {
 }
 
 pub(super) struct Accumulator<'a> {
-    engine: &'a ClockEngine<'a>,
+    inputs: &'a ClockInputs<'a>,
     /// The position of person 0.
-    first: usize,
-    waiting: Box<[Change; ROOM]>,
-    count: usize,
+    first_position: usize,
+    buffer: Box<[StateChange; ROOM]>,
+    buffered: usize,
     /// When each person's state began.
     since: Vec<f64>,
-    measuring: bool,
+    is_measuring: bool,
     whole: Tally,
     /// Empty unless the setup asks for them.
     people: Vec<Tally>,
     lags: &'a mut LagRecorder,
-    infected: Bits,
-    /// How many contacts are both infected, since when, and the integral until then.
-    pairs: i64,
-    pairs_since: f64,
-    both_infected: f64,
+    pairs: InfectedPairs<'a>,
 }
 
 impl<'a> Accumulator<'a> {
     pub fn new(
-        engine: &'a ClockEngine,
-        first: usize,
+        inputs: &'a ClockInputs,
+        first_position: usize,
         since: Vec<f64>,
         lags: &'a mut LagRecorder,
     ) -> Self {
-        let mut infected = Bits::default();
-        infected.resize(since.len());
+        let blank = StateChange { time: 0.0, who: 0, from: State::Healthy, to: State::Healthy };
+        let person_rows = if inputs.setup.per_person { since.len() } else { 0 };
         Self {
-            engine,
-            first,
-            waiting: Box::new(
-                [Change { time: 0.0, who: 0, from: State::Healthy, to: State::Healthy }; _],
-            ),
-            count: 0,
-            measuring: false,
+            inputs,
+            first_position,
+            buffer: Box::new([blank; ROOM]),
+            buffered: 0,
+            is_measuring: false,
             whole: Tally::default(),
-            people: vec![Tally::default(); if engine.setup.per_person { since.len() } else { 0 }],
+            people: vec![Tally::default(); person_rows],
             lags,
-            infected,
+            pairs: InfectedPairs::new(&inputs.network, first_position, since.len()),
             since,
-            pairs: 0,
-            pairs_since: 0.0,
-            both_infected: 0.0,
         }
     }
 
+    /// Buffers a change if it `happens`. It does not branch.
     #[inline]
-    pub fn note(&mut self, change: Change, happens: bool) {
-        self.waiting[self.count % ROOM] = change;
-        self.count += usize::from(happens);
+    pub fn push_if(&mut self, happens: bool, change: StateChange) {
+        // The remainder changes nothing, but spares a bounds check.
+        self.buffer[self.buffered % ROOM] = change;
+        self.buffered += usize::from(happens);
     }
 
     #[inline]
-    pub fn settle_if_full(&mut self) {
-        if self.count >= WAITING {
-            self.settle();
+    pub fn flush_if_full(&mut self) {
+        if self.buffered >= FLUSH_AT {
+            self.flush();
         }
     }
 
-    /// Starts the measured time.
-    pub fn open(&mut self, states: &[State]) {
-        self.settle();
-        self.measuring = true;
-        for who in (0..states.len()).filter(|&who| states[who].infected()) {
-            self.pairs += self.toggle(who);
+    /// Ends the warm-up, with everybody in `states`.
+    pub fn start_measuring(&mut self, states: &[State]) {
+        self.flush();
+        self.is_measuring = true;
+        for (who, state) in states.iter().enumerate() {
+            if state.infected() {
+                self.pairs.change(who, state.infected());
+            }
         }
     }
 
     /// Measures the stays that the horizon cuts off. They are not whole episodes, so not lags.
-    pub fn close(mut self, states: &[State]) -> Measurements {
-        let horizon = self.engine.setup.horizon;
-        self.settle();
-        states.iter().enumerate().for_each(|(who, &state)| self.count_stay(who, state, horizon));
-        self.count_pairs(horizon);
+    pub fn finish(mut self, states: &[State]) -> Measurements {
+        let horizon = self.inputs.setup.horizon;
+        self.flush();
+        for (who, &state) in states.iter().enumerate() {
+            self.measure_stay(who, state, horizon);
+        }
+        self.pairs.integrate_until(horizon);
+
+        let both_infected = self.pairs.integral();
         Measurements {
-            whole: Integrals { people: self.whole.integrals(), both_infected: self.both_infected },
+            whole: Integrals { people: self.whole.integrals(), both_infected },
             people: self.people.into_iter().map(Tally::integrals).collect(),
             ..Measurements::default()
         }
     }
 
-    fn settle(&mut self) {
-        let count = std::mem::take(&mut self.count);
-        if self.measuring {
-            self.count_stays(count);
-            self.count_shared_infections(count);
+    fn flush(&mut self) {
+        let count = std::mem::take(&mut self.buffered);
+        if self.is_measuring {
+            self.measure_people(count);
+            self.measure_pairs(count);
         } else {
-            self.waiting[..count]
-                .iter()
-                .for_each(|change| self.since[change.who as usize] = change.time);
-        }
-    }
-
-    #[inline(never)]
-    fn count_stays(&mut self, count: usize) {
-        if self.since.len() > CACHED_PEOPLE {
-            let changed = self.waiting[..count].iter().map(|change| change.who as usize);
-            changed.clone().for_each(|who| prefetch(&self.since[who]));
-            for tally in changed.filter_map(|who| self.people.get(who)) {
-                tally.prefetch();
+            for change in &self.buffer[..count] {
+                self.since[change.who as usize] = change.time;
             }
         }
-        let (mut lengths, mut episodes) = ([0.0; ROOM], 0);
+    }
+
+    /// Measures the stays, infections and episodes of the first `count` changes.
+    #[inline(never)]
+    fn measure_people(&mut self, count: usize) {
+        if self.outgrows_cache() {
+            self.prefetch_people(count);
+        }
+
+        let mut episode_lengths = [0.0; ROOM];
+        let mut episodes = 0;
         for index in 0..count {
-            let Change { time, who, from, to } = self.waiting[index];
+            let StateChange { time, who, from, to } = self.buffer[index];
+            let who = who as usize;
+
             let infections = f64::from(to.infected() & !from.infected());
             self.whole.infections += infections;
-            self.people
-                .get_mut(who as usize)
-                .into_iter()
-                .for_each(|own| own.infections += infections);
-            self.count_stay(who as usize, from, time);
-            let length = time - std::mem::replace(&mut self.since[who as usize], time);
-            lengths[episodes] = length * [0.0, 1.0, -1.0, 0.0][from as usize];
+            if let Some(tally) = self.people.get_mut(who) {
+                tally.infections += infections;
+            }
+            self.measure_stay(who, from, time);
+
+            // The length is written either way, and kept only if the label was wrong.
+            episode_lengths[episodes] = (time - self.since[who]) * EPISODE_SIGNS[from as usize];
             episodes += usize::from(from.infected() != from.labelled());
+            self.since[who] = time;
         }
-        self.lags.record_signed(&lengths[..episodes]);
+        self.lags.record_signed(&episode_lengths[..episodes]);
     }
 
     #[inline(always)]
-    fn count_stay(&mut self, who: usize, state: State, end: f64) {
-        let (since, profile) = (self.since[who], self.engine.profiles.of(self.first + who));
-        let (from, rate) =
-            (if since > 0.0 { since } else { 0.0 }, profile.tests[usize::from(state.labelled())]);
-        self.whole.add_stay(Stay { state, since, from, to: end, test_rate: rate });
+    fn prefetch_people(&self, count: usize) {
+        let changed = self.buffer[..count].iter().map(|change| change.who as usize);
+        for who in changed.clone() {
+            prefetch(&self.since[who]);
+        }
+        for tally in changed.filter_map(|who| self.people.get(who)) {
+            tally.prefetch();
+        }
+    }
+
+    #[inline(always)]
+    fn measure_stay(&mut self, who: usize, state: State, end: f64) {
+        let since = self.since[who];
+        let stay = Stay {
+            state,
+            since,
+            from: if since > 0.0 { since } else { 0.0 },
+            to: end,
+            test_rate: self.inputs.profiles.of(self.first_position + who).test_rate(state),
+        };
+
+        self.whole.add_stay(stay);
         if let Some(tally) = self.people.get_mut(who) {
-            tally.add_stay(Stay { state, since, from, to: end, test_rate: rate });
+            tally.add_stay(stay);
         }
     }
 
+    /// Follows the infections and recoveries among the first `count` changes, and overwrites the
+    /// buffer to do so.
     #[inline(never)]
-    fn count_shared_infections(&mut self, waiting: usize) {
-        let mut count = 0;
-        for index in 0..waiting {
-            let change = self.waiting[index];
-            self.waiting[count] = change;
-            count += usize::from(change.from.infected() != change.to.infected());
-        }
-        if self.since.len() > CACHED_PEOPLE {
-            let positions =
-                self.waiting[..count].iter().map(|change| self.first + change.who as usize);
-            self.engine.network.prefetch_neighbours(positions);
-        }
+    fn measure_pairs(&mut self, count: usize) {
+        let mut retained = 0;
         for index in 0..count {
-            let Change { time, who, to, .. } = self.waiting[index];
-            self.count_pairs(time);
-            self.pairs += self.toggle(who as usize) * (2 * i64::from(to.infected()) - 1);
+            let change = self.buffer[index];
+            self.buffer[retained] = change;
+            retained += usize::from(change.from.infected() != change.to.infected());
+        }
+        let changes = &self.buffer[..retained];
+
+        if self.outgrows_cache() {
+            let positions = changes.iter().map(|change| self.first_position + change.who as usize);
+            self.inputs.network.prefetch_neighbours(positions);
+        }
+        for change in changes {
+            self.pairs.integrate_until(change.time);
+            self.pairs.change(change.who as usize, change.to.infected());
         }
     }
 
-    #[inline]
-    fn count_pairs(&mut self, until: f64) {
-        self.both_infected += self.pairs as f64 * (until - self.pairs_since);
-        self.pairs_since = until;
-    }
-
-    /// Turns a person's bit, and returns how many of their contacts are infected.
     #[inline(always)]
-    fn toggle(&mut self, who: usize) -> i64 {
-        self.infected.set(who, !self.infected.get(who));
-        let others = self.engine.network.neighbours(self.first + who).iter();
-        let others = others.map(|&position| position as usize - self.first);
-        others.map(|other| i64::from(self.infected.get(other))).sum()
+    fn outgrows_cache(&self) -> bool {
+        self.since.len() > CACHED_PEOPLE
     }
 }

@@ -1,328 +1,257 @@
 //! One block of people, run from the start of the warm-up to the horizon.
 //!
-//! Each class keeps a list of its people. A tick picks a place in a list, in proportion to the
-//! class's bound, and a level below that bound, which says what happens to the person there.
-//!
-//! Every list is given some spare room, and ticks on an empty place do nothing. So the clock's rate
-//! holds for a whole round of ticks, which can be drawn at once and have their memory fetched side
-//! by side. A list that outgrows its room ends the round, and the unused ticks are dropped.
+//! Ticks come in bursts, during which the clock's rate is fixed. A burst is drawn at once, so that
+//! the memory of all its ticks can be fetched side by side, and is then applied in order. A list
+//! that outgrows its room ends the burst, and the unused ticks are dropped.
 
-use super::accumulator::{Accumulator, Change};
-use super::draws::Draws;
-use super::profiles::{Profiles, RateClass};
-use super::{ClockEngine, MOST_TICKS};
+use super::accumulator::{Accumulator, StateChange};
+use super::draws::{DrawBuffer, MOST_TICKS, TickDraws};
+use super::effect::{Effect, EffectFinder};
+use super::inputs::ClockInputs;
+use super::lists::ClassLists;
 use crate::engine::counts::{HeadCount, WrongLabels};
 use crate::engine::jobs::BlockJob;
 use crate::engine::lag_recorder::LagRecorder;
+use crate::engine::layout::Layout;
 use crate::engine::measurements::Measurements;
 use crate::engine::network::CACHED_PEOPLE;
-use crate::engine::start::MarkovStart;
 use crate::model::State;
 use crate::processor::prefetch;
 use crate::streams::Purpose;
 use std::hint::select_unpredictable;
 
-/// A list gains and loses people about evenly, so a spare place lasts about this many ticks.
-const TICKS_PER_SPARE: usize = 16;
-/// The most that spare room may add to the clock's rate, as a share of it.
-const SPARE: f64 = 0.7;
-
-/// A class's people, as a stretch of `Block::listed`.
-///
-/// Nobody is taken off a healthy list: ticks on them do nothing while they are in another state.
-/// People then leave a list only when a tick has found them in it, so no index is needed.
-#[derive(Clone, Copy)]
-struct List {
-    class: RateClass,
-    first: u32,
-    end: u32,
-    /// Where its room ends.
-    limit: u32,
-    /// How many people could be in it.
-    capacity: u32,
-    /// The places that a unit of rate covers.
-    density: f64,
-}
+const FIRST_BURST_TICKS: usize = 4;
+const FEWEST_TICKS: usize = 2;
 
 #[derive(Clone, Copy, Default)]
 struct Tick {
     time: f64,
-    level: f64,
+    /// From 0 up to the bound of the list's class.
+    height: f64,
     list: u32,
-    /// Its place in `Block::listed`, and who was there when the round began.
-    slot: u32,
-    found: u32,
+    cell: u32,
+    /// Who was in the cell when the burst began.
+    occupant: u32,
+    /// What happens if they are still there.
     effect: Effect,
 }
 
-/// `who` goes from one state to another, and so to a list, if they are then in the first.
-#[derive(Clone, Copy, Default)]
-struct Effect {
-    who: u32,
-    list: u16,
-    from: u8,
-    to: u8,
+/// How the ticks of a burst went.
+enum BurstEnd {
+    AllApplied,
+    ListOutgrewRoom { applied: usize },
 }
 
-/// An effect's `from` when it has none.
-const NO_STATE: u8 = 4;
-
-pub(super) struct Block<'a> {
-    engine: &'a ClockEngine<'a>,
+pub(super) struct BlockSimulation<'a> {
+    inputs: &'a ClockInputs<'a>,
     /// The position of person 0.
-    first: usize,
+    first_position: usize,
     states: Vec<State>,
-    lists: Vec<List>,
-    listed: Vec<u32>,
-    /// The running sum of the lists' rates, from 0.
-    edges: Vec<f64>,
+    lists: ClassLists,
+    /// The current burst.
     ticks: [Tick; MOST_TICKS],
-    /// Which of them are meetings.
+    /// The indices of those that are meetings.
     meetings: [u16; MOST_TICKS],
-    draws: Draws,
+    draws: DrawBuffer,
     now: f64,
     accumulator: Accumulator<'a>,
 }
 
-impl<'a> Block<'a> {
-    pub fn new(engine: &'a ClockEngine, job: BlockJob, lags: &'a mut LagRecorder) -> Self {
-        let ClockEngine { setup, layout, profiles, .. } = engine;
-        let (positions, now) = (layout.positions(job.block), 0.0 - setup.warmup);
-        let (people, first) = (&layout.people[positions.clone()], positions.start);
-        let mut stream = job.starter.stream(Purpose::Clock, people[0]);
-        let begin = |&person: &u32| {
-            let MarkovStart { state, age } =
-                job.starter.markov_person(&engine.model, person as usize, || &mut stream);
-            (state, now - age)
-        };
-        let (states, since): (Vec<_>, _) = people.iter().map(begin).unzip();
+impl<'a> BlockSimulation<'a> {
+    pub fn new(
+        inputs: &'a ClockInputs,
+        layout: &Layout,
+        job: BlockJob,
+        lags: &'a mut LagRecorder,
+    ) -> Self {
+        let positions = layout.positions(job.block);
+        let first_position = positions.start;
+        let people = &layout.people[positions.clone()];
+        // Negating a warm-up of 0 would give −0.
+        let now = 0.0 - inputs.setup.warmup;
 
-        let empty = |&class: &RateClass| List {
-            class,
-            first: 0,
-            end: 0,
-            limit: 0,
-            capacity: 0,
-            density: class.bound.recip(),
-        };
-        let mut lists: Vec<_> = profiles.classes.iter().map(empty).collect();
-        for class in positions.flat_map(|position| profiles.of(position).classes) {
-            lists[class as usize].capacity += 1;
+        let mut stream = job.starter.stream(Purpose::Clock, layout.people[first_position]);
+        let mut states = Vec::with_capacity(people.len());
+        let mut since = Vec::with_capacity(people.len());
+        for &person in people {
+            let start = job.starter.markov_person(&inputs.model, person as usize, || &mut stream);
+            states.push(start.state);
+            since.push(now - start.age);
         }
-        let mut listed = 0;
-        for list in &mut lists {
-            (list.first, list.end, listed) = (listed, listed, listed + list.capacity + 1);
-        }
-        let mut block = Self {
-            engine,
-            first,
-            accumulator: Accumulator::new(engine, first, since, lags),
+
+        Self {
+            inputs,
+            first_position,
+            lists: ClassLists::new(&inputs.profiles, positions, &states),
             states,
-            edges: vec![0.0; lists.len() + 1],
-            lists,
-            listed: vec![0; listed as usize],
-            ticks: [Tick::default(); _],
-            meetings: [0; _],
-            draws: Draws::new(engine.level, &mut stream),
+            ticks: [Tick::default(); MOST_TICKS],
+            meetings: [0; MOST_TICKS],
+            draws: DrawBuffer::new(inputs.level, &mut stream),
             now,
-        };
-        for who in 0..people.len() {
-            block.enlist(who, State::Healthy);
-            if block.states[who] != State::Healthy {
-                block.enlist(who, block.states[who]);
-            }
+            accumulator: Accumulator::new(inputs, first_position, since, lags),
         }
-        block
     }
 
-    pub fn simulate(mut self) -> Measurements {
+    pub fn run(mut self) -> Measurements {
         self.run_until(0.0);
-        let before = HeadCount::among(self.states.iter().copied());
-        self.accumulator.open(&self.states);
-        self.run_until(self.engine.setup.horizon);
+        let at_time_zero = HeadCount::among(self.states.iter().copied());
+        self.accumulator.start_measuring(&self.states);
+
+        self.run_until(self.inputs.setup.horizon);
         let mut drift = HeadCount::among(self.states.iter().copied());
-        drift -= before;
-        Measurements {
-            drift,
-            unfinished: WrongLabels::among(self.states.iter().copied()),
-            ..self.accumulator.close(&self.states)
-        }
+        drift -= at_time_zero;
+        let unfinished = WrongLabels::among(self.states.iter().copied());
+        Measurements { drift, unfinished, ..self.accumulator.finish(&self.states) }
     }
 
     fn run_until(&mut self, end: f64) {
-        let mut count = 4;
-        while self.now < end && !self.engine.setup.monitor.is_cancelled() {
-            let total = self.make_room(count);
-            let due = self.draw_ticks(count, total, end);
+        let mut planned = FIRST_BURST_TICKS;
+        while self.now < end && !self.inputs.setup.monitor.is_cancelled() {
+            let clock_rate = self.lists.make_room(planned);
+            let due = self.draw_ticks(planned, clock_rate, end);
             self.find_effects(due);
+
             let used = match self.apply_ticks(due) {
-                Some(used) => used,
-                None if due < count => {
+                BurstEnd::ListOutgrewRoom { applied } => applied,
+                BurstEnd::AllApplied if due < planned => {
+                    // The next tick's draws decided that it falls beyond the end.
                     self.now = end;
                     due + 1
                 }
-                None => due,
+                BurstEnd::AllApplied => due,
             };
             // The draws of dropped ticks have decided nothing, so they serve again.
             self.draws.spend(used);
-            // Rounds grow while they run to their end, and shrink when they are cut short.
-            count = (3 * count + 5 * used).div_ceil(6).clamp(2, MOST_TICKS);
-            self.accumulator.settle_if_full();
-        }
-    }
+            self.accumulator.flush_if_full();
 
-    /// Fixes each list's room for `count` ticks, and returns the clock's rate.
-    fn make_room(&mut self, count: usize) -> f64 {
-        let rate: f64 =
-            self.lists.iter().map(|list| f64::from(list.end - list.first) * list.class.bound).sum();
-        let spare = rate * (SPARE / self.lists.len() as f64);
-        let mut total = 0.0;
-        for (list, edge) in self.lists.iter_mut().zip(&mut self.edges[1..]) {
-            let spare = ((spare * list.density) as u32).min(1 + (count / TICKS_PER_SPARE) as u32);
-            list.limit = (list.end + spare).min(list.first + list.capacity);
-            total += f64::from(list.limit - list.first) * list.class.bound;
-            *edge = total;
+            // Bursts grow by a third while they run to their end, and shrink when cut short.
+            planned = (3 * planned + 5 * used).div_ceil(6).clamp(FEWEST_TICKS, MOST_TICKS);
         }
-        total
     }
 
     /// Draws `count` ticks, and returns how many of them come before `end`.
     #[inline(never)]
-    fn draw_ticks(&mut self, count: usize, total: f64, end: f64) -> usize {
-        let ([waits, spots, levels], ticks) = (self.draws.next(count), &mut self.ticks[..count]);
-        let (mut time, mean_wait) = (self.now, total.recip());
-        let inner_edges = &self.edges[1..self.lists.len()];
-        for ((tick, wait), spot) in ticks.iter_mut().zip(waits).zip(spots) {
+    fn draw_ticks(&mut self, count: usize, clock_rate: f64, end: f64) -> usize {
+        let TickDraws { waits, picks, heights } = self.draws.peek(count);
+        let ticks = &mut self.ticks[..count];
+
+        let mean_wait = clock_rate.recip();
+        let mut time = self.now;
+        for ((tick, wait), pick) in ticks.iter_mut().zip(waits).zip(picks) {
             time += wait * mean_wait;
-            let list = inner_edges.partition_point(|&edge| edge <= spot * total);
-            (tick.time, tick.list) = (time, list as u32);
+            tick.time = time;
+            tick.list = self.lists.list_at(pick * clock_rate) as u32;
         }
-        for ((tick, spot), level) in ticks.iter_mut().zip(spots).zip(levels) {
-            let (list, edge) = (&self.lists[tick.list as usize], self.edges[tick.list as usize]);
-            let place = ((spot * total - edge) * list.density) as u32;
-            (tick.slot, tick.level) =
-                (list.first + place.min(list.capacity), level * list.class.bound);
+
+        for ((tick, pick), height) in ticks.iter_mut().zip(picks).zip(heights) {
+            let list = tick.list as usize;
+            tick.cell = self.lists.cell_at(list, pick * clock_rate);
+            tick.height = height * self.lists.class(list).bound;
         }
+
         if time < end { count } else { ticks.partition_point(|tick| tick.time < end) }
     }
 
-    /// Works out what each tick does if its place keeps its person. Each loop follows one link of
-    /// the chain from a list to a contact, for all the ticks and without a branch.
+    /// Works out what each of the first `count` ticks does if its cell keeps its occupant.
+    ///
+    /// Each loop follows one link of the chain from a cell to a contact, for all the ticks and
+    /// without a branch, so that their waits for memory overlap.
     #[inline(never)]
     fn find_effects(&mut self, count: usize) {
-        let (ClockEngine { profiles, network, .. }, first) = (self.engine, self.first);
-        let (ticks, large) = (&mut self.ticks[..count], self.states.len() > CACHED_PEOPLE);
-        ticks.iter_mut().for_each(|tick| tick.found = self.listed[tick.slot as usize]);
-        if large {
-            profiles.prefetch(ticks.iter().map(|tick| first + tick.found as usize));
+        let finder = self.effect_finder();
+        let outgrows_cache = self.states.len() > CACHED_PEOPLE;
+        let ticks = &mut self.ticks[..count];
+
+        for tick in ticks.iter_mut() {
+            tick.occupant = self.lists.occupant(tick.cell);
         }
-        let mut count = 0;
-        for (tick, index) in ticks.iter_mut().zip(0..) {
-            let state = self.lists[tick.list as usize].class.state;
-            let meets;
-            (tick.effect, meets) = own_effect(profiles, first, tick.found, state, tick.level);
-            self.meetings[count] = index;
-            count += usize::from(meets);
+        if outgrows_cache {
+            self.inputs.profiles.prefetch(ticks.iter().map(|tick| finder.position(tick.occupant)));
         }
-        let meetings = self.meetings[..count].iter().map(|&index| usize::from(index));
-        if large {
-            network.prefetch_slots(meetings.clone().map(|k| first + ticks[k].found as usize));
+
+        let mut meeting_count = 0;
+        for (index, tick) in ticks.iter_mut().enumerate() {
+            let state = self.lists.class(tick.list as usize).state;
+            let proposal = finder.propose(tick.occupant, state, tick.height);
+            tick.effect = proposal.own_effect;
+            self.meetings[meeting_count] = index as u16;
+            meeting_count += usize::from(proposal.is_meeting);
         }
-        for k in meetings.clone() {
-            ticks[k].effect.who = meeting_slot(self.engine, first, &ticks[k]) as u32;
+
+        let meetings = self.meetings[..meeting_count].iter().map(|&index| usize::from(index));
+        if outgrows_cache {
+            let positions = meetings.clone().map(|index| finder.position(ticks[index].occupant));
+            self.inputs.network.prefetch_slots(positions);
         }
-        for k in meetings.clone() {
-            ticks[k].effect.who = network.contact(ticks[k].effect.who as usize) - first as u32;
+        // A meeting's `effect.who` holds the slot at first, and then the contact.
+        for index in meetings.clone() {
+            let tick = &mut ticks[index];
+            tick.effect.who = finder.meeting_slot(tick.occupant, tick.height) as u32;
         }
-        for k in meetings {
-            ticks[k].effect = infection(profiles, first, ticks[k].effect.who);
+        for index in meetings.clone() {
+            let effect = &mut ticks[index].effect;
+            effect.who = finder.contact(effect.who as usize);
         }
-        if large {
-            ticks.iter().for_each(|tick| prefetch(&self.states[tick.effect.who as usize]));
+        for index in meetings {
+            let effect = &mut ticks[index].effect;
+            *effect = finder.infection(effect.who);
+        }
+
+        if outgrows_cache {
+            for tick in ticks {
+                prefetch(&self.states[tick.effect.who as usize]);
+            }
         }
     }
 
-    /// The same for one tick, whose place has changed hands.
+    /// The effect of one tick whose cell has a new `occupant`.
     #[cold]
-    fn effect(&self, tick: Tick) -> Effect {
-        let (ClockEngine { profiles, network, .. }, first) = (self.engine, self.first);
-        let state = self.lists[tick.list as usize].class.state;
-        match own_effect(profiles, first, tick.found, state, tick.level) {
-            (effect, false) => effect,
-            (_, true) => {
-                let met = network.contact(meeting_slot(self.engine, first, &tick));
-                infection(profiles, first, met - first as u32)
-            }
+    fn find_effect_again(&self, tick: &Tick, occupant: u32) -> Effect {
+        let finder = self.effect_finder();
+        let state = self.lists.class(tick.list as usize).state;
+        let proposal = finder.propose(occupant, state, tick.height);
+        if !proposal.is_meeting {
+            return proposal.own_effect;
         }
+
+        let slot = finder.meeting_slot(occupant, tick.height);
+        finder.infection(finder.contact(slot))
     }
 
-    /// Returns how many ticks were used, if a list outgrew its room. What happens is random, so
-    /// everything is written either way, and no branch depends on it.
+    /// Whether a tick's effect happens is random, so everything is written either way, and no
+    /// branch depends on it.
     #[inline(never)]
-    fn apply_ticks(&mut self, count: usize) -> Option<usize> {
-        for used in 0..count {
-            let Tick { time, list, slot, found, mut effect, .. } = self.ticks[used];
-            let (list, there) = (list as usize, self.listed[slot as usize]);
-            let filled = slot < self.lists[list].end;
-            if filled & (there != found) {
-                effect = self.effect(Tick { found: there, ..self.ticks[used] });
+    fn apply_ticks(&mut self, count: usize) -> BurstEnd {
+        for index in 0..count {
+            let Tick { time, list, cell, occupant: first_occupant, mut effect, .. } =
+                self.ticks[index];
+            let occupant = self.lists.occupant(cell);
+            let is_filled = self.lists.is_filled(list as usize, cell);
+            if is_filled & (occupant != first_occupant) {
+                effect = self.find_effect_again(&self.ticks[index], occupant);
             }
-            let (from, to) = (self.states[effect.who as usize], State::ALL[effect.to as usize & 3]);
-            let happens = filled & (from as u8 == effect.from);
-            self.states[effect.who as usize] = select_unpredictable(happens, to, from);
-            self.accumulator.note(Change { time, who: effect.who, from, to }, happens);
+
+            let who = effect.who;
+            let from = self.states[who as usize];
+            let to = effect.new_state();
+            let happens = is_filled & effect.applies_to(from);
+            self.states[who as usize] = select_unpredictable(happens, to, from);
+            self.accumulator.push_if(happens, StateChange { time, who, from, to });
             self.now = time;
 
-            let (leaves, source) = (happens & (effect.from != 0), &mut self.lists[list]);
-            source.end -= u32::from(leaves);
-            self.listed[slot as usize] =
-                select_unpredictable(leaves, self.listed[source.end as usize], there);
-
-            let target = &mut self.lists[usize::from(effect.list)];
-            self.listed[target.end as usize] = effect.who;
-            target.end += u32::from(happens & (to != State::Healthy));
-            if target.end > target.limit {
-                return Some(used + 1);
+            // Everybody is on a healthy list already.
+            let new_list = usize::from(effect.list);
+            self.lists.swap_remove_if(happens & effect.leaves_list(), list as usize, cell);
+            self.lists.push_if(happens & (to != State::Healthy), new_list, who);
+            if self.lists.has_outgrown_room(new_list) {
+                return BurstEnd::ListOutgrewRoom { applied: index + 1 };
             }
         }
-        None
+        BurstEnd::AllApplied
     }
 
-    fn enlist(&mut self, who: usize, state: State) {
-        let class = self.engine.profiles.of(self.first + who).classes[state as usize];
-        let list = &mut self.lists[class as usize];
-        self.listed[list.end as usize] = who as u32;
-        list.end += 1;
+    #[inline(always)]
+    fn effect_finder(&self) -> EffectFinder<'a> {
+        EffectFinder { inputs: self.inputs, first_position: self.first_position }
     }
-}
-
-/// What a `level` does to a person themselves, and whether it is a meeting instead.
-#[inline(always)]
-fn own_effect(
-    profiles: &Profiles,
-    first: usize,
-    who: u32,
-    from: State,
-    level: f64,
-) -> (Effect, bool) {
-    let profile = profiles.of(first + who as usize);
-    let [spell, own, all] = profiles.running_rates(profile, from);
-    let to = from as u8 ^ (2 - u8::from(level < spell));
-    let from = from as u8 + NO_STATE * u8::from(level >= own);
-    let effect = Effect { who, list: profile.classes[to as usize & 3], from, to };
-    (effect, (own <= level) & (level < all))
-}
-
-#[inline(always)]
-fn meeting_slot(engine: &ClockEngine, first: usize, tick: &Tick) -> usize {
-    let position = first + tick.found as usize;
-    let profile = engine.profiles.of(position);
-    let [_, own, _] = engine.profiles.running_rates(profile, State::Missed);
-    engine.network.pick_slot(position, (tick.level - own) / profile.reach)
-}
-
-#[inline(always)]
-fn infection(profiles: &Profiles, first: usize, who: u32) -> Effect {
-    let list = profiles.of(first + who as usize).classes[State::Missed as usize];
-    Effect { who, list, from: State::Healthy as u8, to: State::Missed as u8 }
 }

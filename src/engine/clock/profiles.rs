@@ -1,4 +1,7 @@
 //! People's rates, stored once for all who are alike, and the classes that bound them.
+//!
+//! Tables are arrays indexed by a state or one of its bits, as a branch on a random state would
+//! often be mispredicted.
 
 use crate::engine::layout::Layout;
 use crate::engine::network::Network;
@@ -7,18 +10,42 @@ use crate::processor::prefetch;
 use hashbrown::HashMap;
 
 /// Beyond this many profiles, looking for an earlier one that is alike is not worth it.
-const REMEMBERED: usize = 1 << 12;
+const REMEMBERED_PROFILES: usize = 1 << 12;
 
+/// By [`State`]: 1 for the missed, who alone can infect others.
+const IS_INFECTIOUS: [f64; State::COUNT] = [0.0, 1.0, 0.0, 0.0];
+
+/// The rates of one or more people, in one line of the cache.
 #[repr(align(64))]
 pub(super) struct Profile {
-    /// The rate at which a healthy and an infected spell end by themselves.
-    pub spells: [f64; 2],
-    /// The rate of tests under each label.
-    pub tests: [f64; 2],
-    /// The rate of meetings while missed.
-    pub reach: f64,
-    /// The class for each `State`.
-    pub classes: [u16; 4],
+    /// The rate at which a spell ends by itself, by whether it is infected.
+    spell_end_rates: [f64; 2],
+    /// The rate of tests, by whether the person is labelled.
+    test_rates: [f64; 2],
+    /// While missed.
+    pub meeting_rate: f64,
+    /// The index of the [`RateClass`] in each [`State`].
+    pub classes: [u16; State::COUNT],
+}
+
+impl Profile {
+    #[inline(always)]
+    fn spell_end_rate(&self, state: State) -> f64 {
+        self.spell_end_rates[usize::from(state.infected())]
+    }
+
+    #[inline(always)]
+    pub fn test_rate(&self, state: State) -> f64 {
+        self.test_rates[usize::from(state.labelled())]
+    }
+}
+
+/// The running sum of one person's rates, up to and including each kind of event.
+pub(super) struct CumulativeRates {
+    pub spell_end: f64,
+    pub label_flip: f64,
+    /// This is also the total.
+    pub meeting: f64,
 }
 
 /// The people in one state whose total rates are within a factor of two.
@@ -29,73 +56,111 @@ pub(super) struct RateClass {
     pub bound: f64,
 }
 
+/// What the people of one [`RateClass`] share.
+#[derive(PartialEq, Eq, Hash)]
+struct ClassKey {
+    state: u8,
+    /// The binary exponent of the total rate.
+    exponent: u64,
+}
+
 pub(super) struct Profiles {
     profiles: Vec<Profile>,
-    /// Each position's profile. Empty when there is only one.
+    /// The index of each position's profile. Empty when there is only one.
     by_position: Vec<u32>,
     pub classes: Vec<RateClass>,
-    flip_chances: [f64; 4],
+    /// The chance that a test changes the label, by [`State`].
+    flip_chances: [f64; State::COUNT],
 }
 
 impl Profiles {
     pub fn new(model: &Markov, plan: &[Schedule], layout: &Layout, network: &Network) -> Self {
-        let flip_chances = State::ALL.map(|state| model.tests.flip_chance(state));
-        let mut all = Self { profiles: vec![], by_position: vec![], classes: vec![], flip_chances };
-        let (mut known, mut octaves) = (HashMap::new(), HashMap::new());
+        let mut table = Self {
+            profiles: Vec::new(),
+            by_position: Vec::new(),
+            classes: Vec::new(),
+            flip_chances: State::ALL.map(|state| model.tests.flip_chance(state)),
+        };
+
+        let mut known_profiles = HashMap::new();
+        let mut known_classes = HashMap::new();
         for (position, &id) in layout.people.iter().enumerate() {
-            let (person, schedule) = (model.people[id as usize], plan[id as usize]);
-            let spells = [person.infection_rate, person.recovery_rate];
-            let (tests, reach) =
-                ([schedule.rate(false), schedule.rate(true)], network.meeting_rate(position));
-            let key = [spells[0], spells[1], tests[0], tests[1], reach].map(f64::to_bits);
-            let index = known.get(&key).copied().unwrap_or_else(|| {
-                all.add(Profile { spells, tests, reach, classes: [0; 4] }, &mut octaves)
-            });
-            if known.len() < REMEMBERED {
-                known.insert(key, index);
+            let person = &model.people[id as usize];
+            let schedule = &plan[id as usize];
+            let profile = Profile {
+                spell_end_rates: [person.infection_rate, person.recovery_rate],
+                test_rates: [schedule.screen_rate, schedule.retest_rate],
+                meeting_rate: network.meeting_rate(position),
+                classes: [0; State::COUNT],
+            };
+
+            let key = (
+                profile.spell_end_rates.map(f64::to_bits),
+                profile.test_rates.map(f64::to_bits),
+                profile.meeting_rate.to_bits(),
+            );
+            let index = match known_profiles.get(&key) {
+                Some(&index) => index,
+                None => table.add(profile, &mut known_classes),
+            };
+            if known_profiles.len() < REMEMBERED_PROFILES {
+                known_profiles.insert(key, index);
             }
-            all.by_position.push(index);
+            table.by_position.push(index);
         }
-        if all.profiles.len() == 1 {
-            all.by_position = Vec::new();
+
+        if table.profiles.len() == 1 {
+            table.by_position = Vec::new();
         }
-        all
+        table
     }
 
-    fn add(&mut self, mut profile: Profile, octaves: &mut HashMap<(u8, u64), u16>) -> u32 {
+    /// Puts a new profile in a class for each state, and returns its index.
+    fn add(&mut self, mut profile: Profile, known_classes: &mut HashMap<ClassKey, u16>) -> u32 {
         for state in State::ALL {
-            let [.., total] = self.running_rates(&profile, state);
-            let class = *octaves.entry((state as u8, total.to_bits() >> 52)).or_insert_with(|| {
+            let total_rate = self.cumulative_rates(&profile, state).meeting;
+            let exponent = total_rate.to_bits() >> (f64::MANTISSA_DIGITS - 1);
+            let key = ClassKey { state: state as u8, exponent };
+            let index = *known_classes.entry(key).or_insert_with(|| {
                 self.classes.push(RateClass { state, bound: 0.0 });
                 self.classes.len() as u16 - 1
             });
-            let bound = &mut self.classes[class as usize].bound;
-            (*bound, profile.classes[state as usize]) = (bound.max(total), class);
+
+            let class = &mut self.classes[usize::from(index)];
+            class.bound = class.bound.max(total_rate);
+            profile.classes[state as usize] = index;
         }
+
         self.profiles.push(profile);
         self.profiles.len() as u32 - 1
     }
 
     #[inline]
     pub fn of(&self, position: usize) -> &Profile {
-        &self.profiles[self.by_position.get(position).map_or(0, |&profile| profile as usize)]
+        &self.profiles[self.by_position.get(position).map_or(0, |&index| index as usize)]
     }
 
-    /// The running sum of the rates of a spell's end, a change of label and a meeting.
     #[inline]
-    pub fn running_rates(&self, profile: &Profile, state: State) -> [f64; 3] {
-        let spell = profile.spells[usize::from(state.infected())];
-        let flip = profile.tests[usize::from(state.labelled())] * self.flip_chances[state as usize];
-        [spell, spell + flip, spell + flip + profile.reach * [0.0, 1.0, 0.0, 0.0][state as usize]]
+    pub fn cumulative_rates(&self, profile: &Profile, state: State) -> CumulativeRates {
+        let spell_end = profile.spell_end_rate(state);
+        let label_flip = spell_end + profile.test_rate(state) * self.flip_chances[state as usize];
+        let meeting = label_flip + profile.meeting_rate * IS_INFECTIOUS[state as usize];
+        CumulativeRates { spell_end, label_flip, meeting }
     }
 
     #[inline]
     pub fn prefetch(&self, positions: impl Iterator<Item = usize> + Clone) {
         if !self.by_position.is_empty() {
-            positions.clone().for_each(|position| prefetch(&self.by_position[position]));
+            for position in positions.clone() {
+                prefetch(&self.by_position[position]);
+            }
         }
-        if self.profiles.len() > REMEMBERED {
-            positions.for_each(|position| prefetch(&self.of(position).reach));
+
+        // Fewer profiles stay in the cache.
+        if self.profiles.len() > REMEMBERED_PROFILES {
+            for position in positions {
+                prefetch(&self.of(position).meeting_rate);
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use crate::numeric::ordered_bits;
 
 /// The earliest event in a queue. Its time is infinite if nothing will ever happen.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::engine::queue) struct NextEvent {
+pub(crate) struct NextEvent {
     pub time: f64,
     pub who: usize,
 }

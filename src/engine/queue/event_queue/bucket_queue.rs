@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// How many people the queue announces at a time.
-pub(in crate::engine::queue) const COMING: usize = 32;
+pub(crate) const COMING: usize = 32;
 
 /// A bucket holds about this many events, but between 1/64 and 1/16 of them all.
 const BUCKET_EVENTS: usize = 1 << 11;

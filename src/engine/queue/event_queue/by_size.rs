@@ -10,7 +10,7 @@ const LARGEST_TOURNAMENT: usize = 1 << 12;
 /// One form is in use at a time. The tournament is always there, so that its memory serves one
 /// cluster after another.
 #[derive(Default)]
-pub(in crate::engine::queue) struct EventQueue {
+pub(crate) struct EventQueue {
     /// The event of someone alone, who needs no tree.
     only_time: Option<f64>,
     tournament: Tournament,
