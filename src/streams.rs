@@ -1,4 +1,7 @@
 //! Random streams, named by what they are for and never by thread or order.
+//!
+//! Each is a xoshiro256++ generator, whose state is a SplitMix64 hash of its name: the seed, the
+//! purpose, the replication and the person.
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -32,16 +35,23 @@ pub(crate) enum Purpose {
     ListedTests = 11,
 }
 
+/// The family of the streams whose results are reported.
+const REPORTED_FAMILY: u32 = 0;
+
+/// The 64-bit words of a [`Stream`]'s state.
+const STATE_WORDS: usize = 4;
+
 /// All the streams of one seed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Streams {
     seed: u64,
+    /// [`REPORTED_FAMILY`], or one for each round of tuning.
     family: u32,
 }
 
 impl Streams {
     pub(crate) fn new(seed: u64) -> Self {
-        Self { seed, family: 0 }
+        Self { seed, family: REPORTED_FAMILY }
     }
 
     /// Streams of the same seed that share nothing with the reported run, or with other rounds.
@@ -52,30 +62,41 @@ impl Streams {
     /// The stream of one person, or of the cluster whose first member they are.
     pub(crate) fn get(self, purpose: Purpose, replication: u32, person: u32) -> Stream {
         let words = self.state(purpose, replication, person).map(u64::to_le_bytes);
-        Stream::from_seed(std::array::from_fn(|i| words[i / 8][i % 8]))
+        Stream::from_seed(std::array::from_fn(|byte| words[byte / 8][byte % 8]))
     }
 
     /// The generator's state. Each step is a bijection, so no two names share a state, and every
     /// word ends up depending on the whole name, so that neighbouring names are unrelated.
-    pub(crate) fn state(self, purpose: Purpose, replication: u32, person: u32) -> [u64; 4] {
-        let mut a = mix(self.seed);
-        let mut b = mix(a ^ (u64::from(self.family) << 32 | purpose as u64));
-        let c = mix(b ^ (u64::from(replication) << 32 | u64::from(person)));
-        a = mix(a ^ c);
-        b = mix(b.wrapping_add(c.rotate_left(32)));
-        [a, b, c, mix(a ^ b)]
+    pub(crate) fn state(
+        self,
+        purpose: Purpose,
+        replication: u32,
+        person: u32,
+    ) -> [u64; STATE_WORDS] {
+        let family_and_purpose = (u64::from(self.family) << 32) | purpose as u64;
+        let replication_and_person = (u64::from(replication) << 32) | u64::from(person);
+
+        // Each of these hashes takes in one more part of the name.
+        let of_seed = mix(self.seed);
+        let of_purpose = mix(of_seed ^ family_and_purpose);
+        let of_name = mix(of_purpose ^ replication_and_person);
+
+        // The last is fed back into the other two.
+        let first = mix(of_seed ^ of_name);
+        let second = mix(of_purpose.wrapping_add(of_name.rotate_left(32)));
+        [first, second, of_name, mix(first ^ second)]
     }
 }
 
 /// The SplitMix64 step, a bijection on 64 bits.
-fn mix(word: u64) -> u64 {
-    let z = word.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    z ^ (z >> 31)
+fn mix(mut word: u64) -> u64 {
+    word = word.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    word ^ (word >> 31)
 }
 
-/// Seeded property tests.
+/// The settings of a property test that tries the same `cases` on every run.
 #[cfg(test)]
 pub(crate) fn config(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
@@ -96,12 +117,20 @@ mod tests {
     #[test]
     fn neighbouring_names_share_no_stretch_of_numbers() {
         let mut seen = HashSet::new();
-        for streams in (0..4).map(Streams::new).flat_map(|s| [s, s.for_tuning(0), s.for_tuning(1)])
-        {
-            for purpose in [Purpose::Illness, Purpose::Testing] {
-                for (replication, person) in (0..64).map(|k| (k / 8, k % 8)) {
-                    let mut stream = streams.get(purpose, replication, person);
-                    assert!((0..100).all(|_| seen.insert(stream.next_u64())));
+        for reported in (0..4).map(Streams::new) {
+            for streams in [reported, reported.for_tuning(0), reported.for_tuning(1)] {
+                assert_all_numbers_are_new(streams, Purpose::Illness, &mut seen);
+                assert_all_numbers_are_new(streams, Purpose::Testing, &mut seen);
+            }
+        }
+    }
+
+    fn assert_all_numbers_are_new(streams: Streams, purpose: Purpose, seen: &mut HashSet<u64>) {
+        for replication in 0..8 {
+            for person in 0..8 {
+                let mut stream = streams.get(purpose, replication, person);
+                for _ in 0..100 {
+                    assert!(seen.insert(stream.next_u64()));
                 }
             }
         }

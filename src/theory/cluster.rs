@@ -1,146 +1,98 @@
-//! A few people in contact, as one Markov chain of 4^n states.
+//! A cluster is a connected component of the contact graph. Clusters are independent, so theory
+//! solves them one at a time, and alike ones once.
 
-use super::stationary::{Moves, Slow};
-use super::{chain, poisson};
-use crate::model::{Averages, Contacts, Person, Schedule, State, Tests};
+use crate::model::{Contacts, Graph, Person, Schedule};
 
-/// The most people whose chain is solved.
-pub(crate) const LARGEST: usize = 8;
-
-/// People, their schedules and their contacts, numbered from 0.
+/// A cluster's members with their schedules and contacts. Members are numbered from 0.
 #[derive(Clone, Debug)]
 pub(crate) struct Cluster {
     pub people: Vec<Person>,
     pub schedules: Vec<Schedule>,
-    /// Each contact once, with its rate of cross-infection.
-    pub links: Vec<(usize, usize, f64)>,
+    /// Each contact once, in order of its members.
+    pub links: Vec<Link>,
 }
 
-/// The long run of a [`Cluster`].
-pub(crate) struct Solved {
-    /// Bits 2k and 2k + 1 of an index are member k's [`State`].
-    pub joint: Vec<f64>,
-    pub shares: Vec<[f64; 4]>,
-    pub people: Vec<Averages>,
-    /// The expected number of contacts with both people infected.
-    pub both_infected: f64,
-}
-
-const TRUTHS: u32 = 0x5555_5555;
-
-/// Swaps `Stale` and `Found` for every member. The chain numbers its states in this way, the order
-/// in which people pass through them, so that a sweep follows the flow.
-fn swap_order(state: u32) -> u32 {
-    state ^ (state >> 1 & TRUTHS)
-}
-
-fn state_of(member: usize, joint: u32) -> State {
-    State::ALL[(joint >> (2 * member) & 3) as usize]
+/// A contact between two members of a [`Cluster`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub first: usize,
+    pub second: usize,
+    /// Of cross-infection, in either direction.
+    pub rate: f64,
 }
 
 impl Cluster {
-    /// `members` are a whole cluster, in order.
+    /// `members` are a whole cluster, in order, as indices into `people` and `plan`.
     pub fn new(
         members: &[u32],
         people: &[Person],
         plan: &[Schedule],
         contacts: Option<&Contacts>,
     ) -> Self {
-        let mut links = Vec::new();
-        for (contacts, (a, &person)) in
-            contacts.into_iter().flat_map(|c| members.iter().enumerate().map(move |m| (c, m)))
-        {
-            let later = contacts
-                .graph
-                .weighted_neighbours(person as usize)
-                .filter(|c| c.0 > person as usize);
-            links.extend(later.map(|(other, weight)| {
-                (a, members.partition_point(|&m| (m as usize) < other), contacts.rate * weight)
-            }));
-        }
-        links.sort_unstable_by_key(|&(a, b, _)| (a, b));
         Self {
             people: members.iter().map(|&member| people[member as usize]).collect(),
             schedules: members.iter().map(|&member| plan[member as usize]).collect(),
-            links,
+            links: contacts.map_or_else(Vec::new, |contacts| links_among(members, contacts)),
         }
+    }
+
+    /// Someone with no contacts.
+    pub(super) fn single(person: Person, schedule: Schedule) -> Self {
+        Self { people: vec![person], schedules: vec![schedule], links: Vec::new() }
     }
 
     /// Equal for alike clusters, and for no others.
     pub fn key(&self) -> Vec<u64> {
-        let mut key = Vec::with_capacity(1 + 7 * self.people.len() + 2 * self.links.len());
-        key.push(self.people.len() as u64);
-        for (person, plan) in self.people.iter().zip(&self.schedules) {
-            key.extend(
-                [
-                    person.infection_rate,
-                    person.recovery_rate,
-                    person.turnover_rate,
-                    person.arriving_infected,
-                ]
-                .map(f64::to_bits),
-            );
-            key.extend([plan.screen_rate, plan.retest_rate].map(f64::to_bits));
-            key.push(plan.fixed_label.map_or(2, |label| label as u64));
+        const NO_FIXED_LABEL: u64 = 2;
+
+        // Every field is named, so that a new one does not compile until it is in the key.
+        let Self { people, schedules, links } = self;
+        let mut key = Vec::with_capacity(1 + 7 * people.len() + 2 * links.len());
+        key.push(people.len() as u64);
+        for (person, schedule) in people.iter().zip(schedules) {
+            let Person { infection_rate, recovery_rate, turnover_rate, arriving_infected } =
+                *person;
+            let Schedule { screen_rate, retest_rate, fixed_label } = *schedule;
+            let own = [infection_rate, recovery_rate, turnover_rate, arriving_infected];
+            key.extend(own.map(f64::to_bits));
+            key.extend([screen_rate, retest_rate].map(f64::to_bits));
+            key.push(fixed_label.map_or(NO_FIXED_LABEL, |label| label as u64));
         }
-        key.extend(self.links.iter().flat_map(|&(a, b, r)| [(a << 32 | b) as u64, r.to_bits()]));
+        for &Link { first, second, rate } in links {
+            key.extend([(first << 32 | second) as u64, rate.to_bits()]);
+        }
         key
     }
+}
 
-    /// About the work of solving a cluster of this many people.
-    pub fn usual_work(people: usize) -> u64 {
-        (200 * people as u64) << (2 * people)
-    }
+fn links_among(members: &[u32], contacts: &Contacts) -> Vec<Link> {
+    // Every field is named, so that a new one does not compile until links account for it.
+    let Contacts { rate, graph } = contacts;
 
-    /// The long run that is reached from a healthy start, under instant Poisson tests.
-    pub fn solve(&self, tests: &Tests, work: &mut u64) -> Option<Solved> {
-        let labelled = self.schedules.iter().enumerate().filter(|(_, s)| s.starts_labelled());
-        let start = swap_order(labelled.map(|(k, _)| (State::Stale as u32) << (2 * k)).sum());
-        let slow: Slow = [|state| swap_order(state) & TRUTHS, |state| swap_order(state) & !TRUTHS];
-        let long_run = chain::long_run(&self.moves(tests), start as usize, slow, work)?;
-        let states = 0..long_run.len() as u32;
-        let joint: Vec<f64> = states.map(|state| long_run[swap_order(state) as usize]).collect();
-
-        let (mut shares, mut both_infected) = (vec![[0.0; 4]; self.people.len()], 0.0);
-        for (state, chance) in (0..).zip(&joint) {
-            for (member, shares) in shares.iter_mut().enumerate() {
-                shares[state_of(member, state) as usize] += chance;
+    let mut links = Vec::new();
+    for (first, &person) in members.iter().enumerate() {
+        for (other, weight) in graph.weighted_neighbours(person as usize) {
+            if other > person as usize {
+                let second = members.partition_point(|&member| (member as usize) < other);
+                links.push(Link { first, second, rate: rate * weight });
             }
-            let infected = |member| state_of(member, state).infected();
-            let pairs = self.links.iter().filter(|&&(a, b, _)| infected(a) && infected(b));
-            both_infected += chance * pairs.count() as f64;
         }
-        let people = (0..shares.len())
-            .map(|k| poisson::from_shares(shares[k], &self.people[k], &self.schedules[k], tests))
-            .collect();
-        Some(Solved { joint, shares, people, both_infected })
     }
+    links.sort_unstable_by_key(|link| (link.first, link.second));
+    links
+}
 
-    fn moves(&self, tests: &Tests) -> Moves {
-        let mut moves = Moves::new();
-        let mut ends = Vec::new();
-        for joint in (0..1 << (2 * self.people.len())).map(swap_order) {
-            let mut exposure = [0.0; LARGEST];
-            for &(a, b, rate) in &self.links {
-                exposure[a] += rate * f64::from(state_of(b, joint) == State::Missed);
-                exposure[b] += rate * f64::from(state_of(a, joint) == State::Missed);
-            }
-            for (member, (person, schedule)) in self.people.iter().zip(&self.schedules).enumerate()
-            {
-                let state = state_of(member, joint);
-                let truth = match state {
-                    State::Healthy => person.infection_rate + exposure[member],
-                    State::Stale => person.infection_rate,
-                    State::Missed | State::Found => person.recovery_rate,
-                };
-                for (bit, rate) in [(1, truth), (2, tests.flip_rate(schedule, state))] {
-                    if rate > 0.0 {
-                        ends.push((swap_order(joint ^ bit << (2 * member)), rate));
-                    }
-                }
-            }
-            moves.push_state(ends.drain(..));
-        }
-        moves
-    }
+/// The expected number of contacts with both people infected, among whole clusters of `people`
+/// who fall ill independently.
+pub(super) fn both_infected_by_chance(
+    graph: &Graph,
+    people: impl Iterator<Item = usize>,
+    prevalence: impl Fn(usize) -> f64,
+) -> f64 {
+    let from_both_ends = people.map(|person| {
+        let neighbours = graph.neighbours(person).iter();
+        let infected_neighbours: f64 = neighbours.map(|&other| prevalence(other as usize)).sum();
+        prevalence(person) * infected_neighbours
+    });
+    from_both_ends.sum::<f64>() / 2.0
 }

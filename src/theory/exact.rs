@@ -1,6 +1,6 @@
 //! The paper's formulas, for users of the library.
 
-use super::poisson;
+use super::two_state::poisson;
 use crate::model::{Averages, Metric, Person, Schedule, Tests};
 use crate::{Error, Result};
 
@@ -29,15 +29,16 @@ pub fn exact(
     false_positive: f64,
     false_negative: f64,
 ) -> Result<Exact> {
-    if false_positive >= 0.0 && false_negative >= 0.0 && false_positive + false_negative < 1.0 {
-        let tests = Tests { false_positive, false_negative, ..Tests::default() };
-        Ok(Exact(poisson::averages(person, schedule, &tests)))
-    } else {
-        Err(Error::input(format!(
+    let are_valid =
+        false_positive >= 0.0 && false_negative >= 0.0 && false_positive + false_negative < 1.0;
+    if !are_valid {
+        return Err(Error::input(format!(
             "false_positive is {false_positive} and false_negative is {false_negative}; each must \
              be 0 or more, and their sum less than 1"
-        )))
+        )));
     }
+    let tests = Tests { false_positive, false_negative, ..Tests::default() };
+    Ok(Exact(poisson::averages(person, schedule, &tests)))
 }
 
 /// One person's long-run averages, from [`exact`].
@@ -45,44 +46,49 @@ pub fn exact(
 pub struct Exact(Averages);
 
 impl Exact {
+    fn averages(&self) -> &Averages {
+        let Self(averages) = self;
+        averages
+    }
+
     /// Δ1: the share of time infected and labelled healthy.
     pub fn missed(&self) -> f64 {
-        self.0.missed
+        self.averages().missed
     }
 
     /// Δ2: the share of time healthy and labelled infected.
     pub fn stale(&self) -> f64 {
-        self.0.stale
+        self.averages().stale
     }
 
     /// Δ = θ·missed + (1 − θ)·stale.
     pub fn delta(&self, theta: f64) -> f64 {
-        self.0.metric(Metric::Delta, theta)
+        self.averages().metric(Metric::Delta, theta)
     }
 
     /// Δ^e = missed + stale.
     pub fn delta_e(&self) -> f64 {
-        self.0.missed + self.0.stale
+        self.missed() + self.stale()
     }
 
     /// Δ^s: the mean age of a wrong label, with 0 for a right one. It is infinite when a wrong
     /// label lasts for ever.
     pub fn delta_s(&self) -> f64 {
-        self.0.missed_age + self.0.stale_age
+        self.averages().missed_age + self.averages().stale_age
     }
 
     /// The share of time infected.
     pub fn infected(&self) -> f64 {
-        self.0.infected
+        self.averages().infected
     }
 
     /// The share of time labelled infected.
     pub fn isolated(&self) -> f64 {
-        self.0.isolated
+        self.averages().isolated
     }
 
     /// Tests done per unit time.
     pub fn tests(&self) -> f64 {
-        self.0.tests
+        self.averages().tests
     }
 }

@@ -1,10 +1,14 @@
 //! People in contact.
 
-use super::*;
-use crate::model::{Label, Spell, State};
-use crate::theory::cluster::Cluster;
-use crate::theory::stationary;
-use Metric::{BothInfected, DeltaS, Infected, Isolated, Missed, Stale};
+use super::support::{
+    all_pairs, assert_alike, assert_close, assert_means, linked, model, noisy, papers_people,
+    person, random_rates, with_rates,
+};
+use crate::model::Metric::{self, BothInfected, DeltaS, Infected, Isolated, Missed, Stale};
+use crate::model::{Label, Schedule, Spell, Spells, State, Tests, TwoState};
+use crate::theory::cluster::{Cluster, Link};
+use crate::theory::markov;
+use crate::theory::two_state::predict;
 
 #[test]
 fn a_household_and_a_path_have_their_independently_computed_values() {
@@ -22,44 +26,56 @@ fn a_household_and_a_path_have_their_independently_computed_values() {
     assert_eq!(path.start.joint[0].members, [0, 1, 2]);
 }
 
-/// The rates of the whole chain, written out from the rules.
-fn generator(cluster: &Cluster, tests: &Tests) -> Vec<f64> {
+/// The rates of the whole chain as a dense matrix, written out from the rules.
+fn dense_rates(cluster: &Cluster, tests: &Tests) -> Vec<f64> {
+    let truth_bit = |member: usize| 1 << (2 * member);
+    let label_bit = |member: usize| 2 << (2 * member);
+
     let states = 1 << (2 * cluster.people.len());
     let mut rates = vec![0.0; states * states];
     for (from, row) in rates.chunks_mut(states).enumerate() {
-        let state = |k: usize| State::ALL[from >> (2 * k) & 3];
-        for (k, (person, schedule)) in cluster.people.iter().zip(&cluster.schedules).enumerate() {
-            let truth = [person.infection_rate, person.recovery_rate];
-            row[from ^ 1 << (2 * k)] = truth[usize::from(state(k).infected())];
-            row[from ^ 2 << (2 * k)] = tests.flip_rate(schedule, state(k));
+        let state = |member: usize| State::ALL[(from >> (2 * member)) & 3];
+        let members = cluster.people.iter().zip(&cluster.schedules);
+        for (member, (person, schedule)) in members.enumerate() {
+            row[from ^ truth_bit(member)] = person.leaving_rate(state(member).infected());
+            row[from ^ label_bit(member)] = tests.flip_rate(schedule, state(member));
         }
-        for (a, b, rate) in cluster.links.iter().flat_map(|&(a, b, r)| [(a, b, r), (b, a, r)]) {
-            if (state(a), state(b)) == (State::Missed, State::Healthy) {
-                row[from ^ 1 << (2 * b)] += rate;
+        for &Link { first, second, rate } in &cluster.links {
+            for (source, target) in [(first, second), (second, first)] {
+                if state(source) == State::Missed && state(target) == State::Healthy {
+                    row[from ^ truth_bit(target)] += rate;
+                }
             }
         }
     }
     rates
 }
 
-fn random_cluster(rates: &[f64], size: usize) -> Cluster {
-    let (each, links) = rates.split_at(4 * size);
-    let pairs = all_pairs(0..size as u32).into_iter().zip(links);
-    Cluster {
-        people: each.chunks(4).map(|r| person(r[0], r[1])).collect(),
-        schedules: each.chunks(4).map(|r| Schedule::rates(r[2], r[3])).collect(),
-        links: pairs.map(|([a, b], &rate)| (a as usize, b as usize, rate)).collect(),
+/// People who all meet, from four `rates` for each person and then one for each pair.
+fn complete_cluster(rates: &[f64], size: usize) -> Cluster {
+    let (own_rates, link_rates) = rates.split_at(4 * size);
+    let (own_rates, _) = own_rates.as_chunks();
+
+    let mut cluster = Cluster { people: Vec::new(), schedules: Vec::new(), links: Vec::new() };
+    for &[l, m, s, c] in own_rates {
+        cluster.people.push(person(l, m));
+        cluster.schedules.push(Schedule::rates(s, c));
     }
+    for ([first, second], &rate) in all_pairs(0..size as u32).into_iter().zip(link_rates) {
+        cluster.links.push(Link { first: first as usize, second: second as usize, rate });
+    }
+    cluster
 }
 
 #[test]
 fn iteration_agrees_with_elimination_on_every_state_however_stiff() {
+    let assays = [noisy(0.0, 0.0), noisy(0.1, 0.3)];
     for decades in [1.0, 4.0, 9.0] {
-        for (case, rates) in random_rates::<22>(16, decades).enumerate() {
-            let (cluster, tests) = (random_cluster(&rates, 4), [noisy(0., 0.), noisy(0.1, 0.3)]);
-            let solved = cluster.solve(&tests[case % 2], &mut 0).unwrap();
-            let direct = stationary::eliminate(generator(&cluster, &tests[case % 2]), 256, &mut 0);
-            for (got, expected) in solved.joint.into_iter().zip(direct.unwrap()) {
+        for (rates, tests) in random_rates::<22>(16, decades).zip(assays.iter().cycle()) {
+            let cluster = complete_cluster(&rates, 4);
+            let iterated = cluster.solve(tests, &mut 0).unwrap().joint;
+            let eliminated = markov::eliminate(dense_rates(&cluster, tests), 256, &mut 0).unwrap();
+            for (got, expected) in iterated.into_iter().zip(eliminated) {
                 assert_close(got, expected, 1e-9);
             }
         }
@@ -80,14 +96,16 @@ fn eight_people_who_hardly_meet_are_independent() {
 fn a_constant_source_is_a_steady_exposure() {
     for [l, m, s, c, contact] in random_rates(50, 6.0) {
         let pair = linked(model([person(1.0, 0.0), person(l, m)]), contact, &[[0, 1]], None);
-        let (tests, schedule) = (noisy(0.1, 0.3), Schedule::rates(s, c));
-        let got =
-            predict(&TwoState { tests, ..pair }, &[Schedule::untested(Label::Healthy), schedule]);
+        let tests = noisy(0.1, 0.3);
+        let schedule = Schedule::rates(s, c);
+        let plan = [Schedule::untested(Label::Healthy), schedule];
+        let got = predict(&TwoState { tests, ..pair }, &plan);
+
         let flips = tests.flip_rates(&schedule);
-        let expected = person(l, m).long_run_shares(flips, false, contact);
-        crate::model::State::ALL
-            .into_iter()
-            .for_each(|state| assert_close(got.start.shares[1][state], expected[state], 1e-11));
+        let expected = person(l, m).long_run_shares(flips, schedule.starts_labelled(), contact);
+        for state in State::ALL {
+            assert_close(got.start.shares[1][state], expected[state], 1e-11);
+        }
         assert!(got.people[0].missed_age.is_infinite() && got.notes[0].contains("for ever"));
     }
 }
@@ -147,11 +165,17 @@ fn a_large_cluster_keeps_what_is_exact_and_no_more() {
     assert_eq!(got.people[0].tests, 2.0);
     assert_close(got.people[8].stale, 1.0 / 1.1, 1e-12);
     assert_close(got.people[9].missed, 0.1 / 1.1 / 3.1, 1e-12);
-    assert_close(got.lags.missed[0], libm::log(2.0) / 3.0, 1e-12);
-    assert!(got.lags.stale[0].is_nan());
+
+    let [missed_median, ..] = got.lags.missed;
+    let [stale_median, ..] = got.lags.stale;
+    assert_close(missed_median, libm::log(2.0) / 3.0, 1e-12);
+    assert!(stale_median.is_nan());
     assert!(matches!(&got.notes[..], [note] if note.contains("up to 8")));
+
     assert!(got.start.shares[0].missed > 2.0 * got.start.shares[9].missed);
-    got.start.shares.iter().for_each(|shares| assert_close(shares.total(), 1.0, 1e-12));
+    for shares in &got.start.shares {
+        assert_close(shares.total(), 1.0, 1e-12);
+    }
 }
 
 #[test]
@@ -159,7 +183,8 @@ fn a_cluster_that_nothing_seeds_stays_healthy() {
     let crowd = linked(model([person(0.0, 1.0); 20]), 50.0, &all_pairs(0..20), None);
     let got = with_rates(&crowd, 1.0, 2.0);
     assert_means(&got, &[(Infected, 0.0), (BothInfected, 0.0), (Metric::Tests, 20.0)]);
-    assert!(got.start_is_exact && got.lags.missed[0].is_nan());
+    let [missed_median, ..] = got.lags.missed;
+    assert!(got.start_is_exact && missed_median.is_nan());
 }
 
 #[test]

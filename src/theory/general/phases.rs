@@ -8,7 +8,7 @@ use crate::numeric::Matrix;
 const MOST_PHASES: usize = 500;
 
 /// The first phase of being healthy.
-pub(super) const FIRST_HEALTHY_PHASE: usize = 0;
+const FIRST_HEALTHY_PHASE: usize = 0;
 
 /// The number of exponential phases of a spell, if it is made of them.
 pub(super) fn phase_count(spell: Spell) -> Option<usize> {
