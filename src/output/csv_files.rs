@@ -4,9 +4,7 @@ use super::record::RecordedFile;
 use super::staging::{StagedFile, Staging};
 use super::tables::{Cells, Column, Table};
 use crate::Result;
-use csv::ByteRecord;
 use indexmap::IndexMap;
-use std::borrow::Cow;
 
 pub(super) fn file_name(table_name: &str) -> String {
     format!("{table_name}.csv")
@@ -50,82 +48,137 @@ pub(super) struct CsvPiece {
 
 impl CsvPiece {
     pub fn of(table: &Table) -> Self {
-        const NEVER_FAILS: &str = "rows of equal length are written to memory";
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        let mut record = ByteRecord::new();
+        // Enough for most pieces, so that the text is seldom moved as it grows.
+        const BYTES_PER_CELL: usize = 16;
+        let column_count = table.point_columns.len() + table.columns.len();
+        let mut text =
+            CsvText::with_capacity((table.row_count + 1) * column_count * BYTES_PER_CELL);
 
         for column in table.point_columns.iter().chain(&table.columns) {
-            record.push_field(escape_formula(&column.name).as_bytes());
+            text.push_user_text(&column.name);
         }
-        writer.write_byte_record(&record).expect(NEVER_FAILS);
-        writer.flush().expect(NEVER_FAILS);
-        let header_length = writer.get_ref().len();
+        text.end_line();
+        let header_length = text.bytes.len();
 
-        // The point's cells are formatted once, and stay at the start of the record.
-        record.clear();
-        push_row(&mut record, &table.point_columns, 0);
+        // The point's cells are formatted once, and copied into every row.
+        let mut row_start = CsvText::with_capacity(table.point_columns.len() * BYTES_PER_CELL);
+        row_start.push_cells(&table.point_columns, 0);
         for row in 0..table.row_count {
-            record.truncate(table.point_columns.len());
-            push_row(&mut record, &table.columns, row);
-            writer.write_byte_record(&record).expect(NEVER_FAILS);
+            text.bytes.extend_from_slice(&row_start.bytes);
+            text.push_cells(&table.columns, row);
+            text.end_line();
         }
 
-        let text = writer.into_inner().expect(NEVER_FAILS);
-        Self { table_name: table.name, text, header_length }
+        Self { table_name: table.name, text: text.bytes, header_length }
     }
 }
 
-fn push_row(record: &mut ByteRecord, columns: &[Column], row: usize) {
-    let mut buffer = ryu::Buffer::new();
-    for column in columns {
-        let cell: Cow<str> = match &column.cells {
-            Cells::Numbers(numbers) => format_number(&mut buffer, numbers[row]).into(),
-            Cells::Counts(counts) => {
-                let count = counts[row].map_or(f64::NAN, |count| count as f64);
-                format_number(&mut buffer, count).into()
+/// CSV being written, quoted as in RFC 4180. Each cell is pushed with a comma after it.
+///
+/// The `csv` crate's writer gives the same bytes, but it scans numbers for quotes too, and that is
+/// a large part of the time that a big table takes.
+struct CsvText {
+    bytes: Vec<u8>,
+}
+
+impl CsvText {
+    fn with_capacity(capacity: usize) -> Self {
+        Self { bytes: Vec::with_capacity(capacity) }
+    }
+
+    fn push_cells(&mut self, columns: &[Column], row: usize) {
+        for column in columns {
+            match &column.cells {
+                Cells::Numbers(numbers) => self.push_number(numbers[row]),
+                Cells::Counts(counts) => {
+                    self.push_number(counts[row].map_or(f64::NAN, |count| count as f64));
+                }
+                Cells::Flags(flags) => self.push_unquoted(if flags[row] { "1" } else { "0" }),
+                Cells::Words(words) => self.push_text(words.get(row)),
+                Cells::UserText(texts) => self.push_user_text(texts.get(row)),
             }
-            Cells::Flags(flags) => if flags[row] { "1" } else { "0" }.into(),
-            Cells::Words(words) => words.get(row).into(),
-            Cells::UserText(texts) => escape_formula(texts.get(row)),
-        };
-        record.push_field(cell.as_bytes());
+        }
+    }
+
+    /// The shortest text that reads back as `value`, with no `.0` on a whole number. NaN is empty.
+    fn push_number(&mut self, value: f64) {
+        if value.is_nan() {
+            return self.push_unquoted("");
+        }
+        let mut buffer = ryu::Buffer::new();
+        // Adding 0 turns −0 into 0.
+        let text = buffer.format(value + 0.0);
+        self.push_unquoted(text.strip_suffix(".0").unwrap_or(text));
+    }
+
+    /// Puts an apostrophe before text that a spreadsheet would run (CSV injection).
+    fn push_user_text(&mut self, text: &str) {
+        if is_formula(text) { self.push_text(&format!("'{text}")) } else { self.push_text(text) }
+    }
+
+    fn push_text(&mut self, text: &str) {
+        let needs_quotes = text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\r' | b'\n'));
+        if needs_quotes {
+            self.push_unquoted(&format!("\"{}\"", text.replace('"', "\"\"")));
+        } else {
+            self.push_unquoted(text);
+        }
+    }
+
+    fn push_unquoted(&mut self, cell: &str) {
+        self.bytes.extend_from_slice(cell.as_bytes());
+        self.bytes.push(b',');
+    }
+
+    /// A line break takes the place of the last comma.
+    fn end_line(&mut self) {
+        self.bytes.pop();
+        self.bytes.push(b'\n');
     }
 }
 
-/// The shortest text that reads back as `value`, with no `.0` on a whole number. NaN is empty.
-fn format_number(buffer: &mut ryu::Buffer, value: f64) -> &str {
-    if value.is_nan() {
-        return "";
+/// Whether a spreadsheet would take `text` for a formula.
+fn is_formula(text: &str) -> bool {
+    // Nearly every cell is settled here.
+    if text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
+        return false;
     }
-    // Adding 0 turns −0 into 0.
-    let text = buffer.format(value + 0.0);
-    text.strip_suffix(".0").unwrap_or(text)
-}
 
-/// Puts an apostrophe before text that a spreadsheet would run as a formula (CSV injection).
-fn escape_formula(text: &str) -> Cow<'_, str> {
     let starts_like_formula = text.starts_with(['\t', '\r', '\n'])
         || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     let is_negative_number = text.starts_with('-') && text.parse::<f64>().is_ok_and(f64::is_finite);
-
-    if starts_like_formula && !is_negative_number {
-        Cow::Owned(format!("'{text}"))
-    } else {
-        Cow::Borrowed(text)
-    }
+    starts_like_formula && !is_negative_number
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    /// A line with one cell of a user's text.
+    fn line_of(user_text: &str) -> String {
+        let mut text = CsvText::with_capacity(0);
+        text.push_user_text(user_text);
+        text.end_line();
+        String::from_utf8(text.bytes).unwrap()
+    }
+
     #[test]
     fn formulas_are_defused_and_ordinary_text_is_left() {
         for formula in ["=1+1", "+cmd", "-2+3", "@SUM(A1)", "\t=1", "  =1", "-inf"] {
-            assert_eq!(escape_formula(formula), format!("'{formula}"));
+            assert_eq!(line_of(formula), format!("'{formula}\n"));
         }
         for plain in ["007", "-5", "-1e-3", "a=b", "Zoë", ""] {
-            assert_eq!(escape_formula(plain), plain);
+            assert_eq!(line_of(plain), format!("{plain}\n"));
+        }
+    }
+
+    #[test]
+    fn every_ascii_character_is_quoted_as_the_csv_crate_quotes_it() {
+        for character in '\0'..='\x7f' {
+            let cell = format!("a{character}é{character}");
+            let mut writer = csv::Writer::from_writer(Vec::new());
+            writer.write_record([&cell]).unwrap();
+            assert_eq!(line_of(&cell).into_bytes(), writer.into_inner().unwrap(), "{cell:?}");
         }
     }
 }

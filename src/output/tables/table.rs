@@ -44,7 +44,8 @@ pub(crate) struct Strings {
 
 impl Strings {
     fn new(strings: impl ExactSizeIterator<Item = impl AsRef<str>>) -> Self {
-        let mut joined = String::new();
+        // Most cells are a short word or id.
+        let mut joined = String::with_capacity(16 * strings.len());
         let mut offsets = Vec::with_capacity(strings.len() + 1);
         offsets.push(0);
         for string in strings {
@@ -77,11 +78,12 @@ impl<'a> PointKey<'a> {
 
     fn columns(self) -> Vec<Column> {
         let text = |text: &str| Cells::UserText(Strings::new(std::iter::once(text)));
-        let mut columns = vec![
+        let mut columns = Vec::with_capacity(3 + self.swept.len());
+        columns.extend([
             Column { name: "scenario".into(), cells: text(self.scenario.name()) },
             Column { name: "point".into(), cells: Cells::Counts(vec![Some(self.number as u64)]) },
             Column { name: "case".into(), cells: text(self.case) },
-        ];
+        ]);
         for (key, value) in self.scenario.swept_keys().iter().zip(self.swept) {
             columns.push(Column { name: key.clone().into(), cells: text(value) });
         }
@@ -98,10 +100,11 @@ pub(super) struct TableBuilder<'a, Row> {
 
 impl<'a, Row> TableBuilder<'a, Row> {
     pub fn new(name: &'static str, point: PointKey, rows: &'a [Row]) -> Self {
+        const USUAL_MOST_COLUMNS: usize = 16;
         let table = Table {
             name,
             point_columns: point.columns(),
-            columns: Vec::new(),
+            columns: Vec::with_capacity(USUAL_MOST_COLUMNS),
             row_count: rows.len(),
         };
         Self { rows, table }
