@@ -4,7 +4,7 @@ use super::args::BatchOptions;
 use super::console::Console;
 use crate::job::Job;
 use crate::monitor::{Note, Severity};
-use crate::output::{Block, Index, IndexUpdate, Summary, brief_text, plain_text};
+use crate::output::{Index, IndexUpdate, Summary, TextBlock, brief_text, plain_text};
 use crate::scenario::Scenario;
 use crate::study::Verdict;
 use crate::text::printable;
@@ -100,7 +100,7 @@ fn print_in_brief(scenario: &Scenario, summary: &Summary, console: &Console) {
 
 pub(super) fn print_in_full(
     job: &Job,
-    blocks: &[Block],
+    blocks: &[TextBlock],
     notes: impl IntoIterator<Item = Note>,
     console: &Console,
 ) {

@@ -2,7 +2,8 @@
 
 use super::fit::{chart, sentence};
 use super::report::page;
-use super::sheet::{Block, Sheet, TextFile};
+use super::sheet::{Sheet, TextFile};
+use super::text_blocks::TextBlock;
 use super::wording::Wording;
 use super::{csv_files, tables};
 use crate::fit::{Bound, Fit, Fitted};
@@ -28,15 +29,15 @@ pub(crate) fn fit_sheet(scenario: &Scenario, points: &[Point]) -> Option<Sheet> 
     let mut blocks = Vec::new();
     for PointFit { point, fit } in &fits {
         if fits.len() > 1 {
-            blocks.push(Block::Heading(format!("Point {}", point.number)));
+            blocks.push(TextBlock::Heading(format!("Point {}", point.number)));
         }
         let wording = Wording::of(point);
         let sentences: Vec<_> = fit.fitted.iter().map(|fitted| sentence(fitted, wording)).collect();
-        blocks.push(Block::Answer(sentences.join("\n")));
-        blocks.push(Block::Table(fit.fitted.iter().map(text_row).collect()));
+        blocks.push(TextBlock::Answer(sentences.join("\n")));
+        blocks.push(TextBlock::Table(fit.fitted.iter().map(text_row).collect()));
     }
     let unit = points.first()?.time_unit.map_or("unit time", |unit| unit.name());
-    blocks.push(Block::Text(format!(
+    blocks.push(TextBlock::Text(format!(
         "Rates are per {unit}. Intervals are 95% profile-likelihood ones, with an open end where \
          the records set no bound."
     )));
@@ -80,13 +81,13 @@ fn text_row(fitted: &Fitted) -> TextRow {
         None if fitted.is_converged => "unknown".into(),
         None => "not found".into(),
     };
-    let Fitted { low, high, .. } = *fitted;
+
     vec![
         cell("key", fitted.quantity.name().to_owned()),
         cell("group", fitted.group.clone()),
         cell("estimate", estimate),
-        cell("low", interval_end(low)),
-        cell("high", interval_end(high)),
+        cell("low", interval_end(fitted.low)),
+        cell("high", interval_end(fitted.high)),
     ]
 }
 

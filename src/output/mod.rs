@@ -25,6 +25,7 @@ mod sheet;
 mod staging;
 mod summary;
 mod tables;
+mod text_blocks;
 mod wording;
 mod writer;
 
@@ -33,6 +34,7 @@ pub(crate) use folder::Folder;
 pub(crate) use index::{Index, IndexUpdate};
 pub(crate) use lock::Lock;
 pub(crate) use next_sheet::{next_file_names, next_sheet};
-pub(crate) use sheet::{Block, Sheet, brief_text, plain_text};
+pub(crate) use sheet::Sheet;
 pub(crate) use summary::Summary;
+pub(crate) use text_blocks::{TextBlock, brief_text, plain_text};
 pub(crate) use writer::{Writer, study_file_names};

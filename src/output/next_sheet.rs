@@ -4,7 +4,8 @@ use super::reasons::{
     label_reason, last_result, not_isolated_detail, not_isolated_reason, test_reason,
 };
 use super::report::page;
-use super::sheet::{Block, Sheet, TextFile};
+use super::sheet::{Sheet, TextFile};
+use super::text_blocks::TextBlock;
 use super::{csv_files, fit, tables};
 use crate::monitor::Note;
 use crate::scenario::Scenario;
@@ -49,7 +50,7 @@ pub(crate) fn next_sheet(scenario: &Scenario, lists: &[Today]) -> Sheet {
 }
 
 /// Each list's answer, and its people by what is to be done with them.
-fn account(lists: &[Today], max_rows: usize) -> Vec<Block> {
+fn account(lists: &[Today], max_rows: usize) -> Vec<TextBlock> {
     let mut blocks = Vec::new();
     for today in lists {
         let mut title = today.clock.name(today.time);
@@ -60,7 +61,7 @@ fn account(lists: &[Today], max_rows: usize) -> Vec<Block> {
 
         let mut answer = vec![format!("For {title}: {}", actions.in_words())];
         answer.extend(unisolated_positive_lines(today));
-        blocks.push(Block::Answer(answer.join("\n")));
+        blocks.push(TextBlock::Answer(answer.join("\n")));
 
         let why_tested = |person: &AdvisedPerson| {
             person.test.map(|test| test_reason(test.why)).unwrap_or_default().to_owned()
@@ -79,7 +80,7 @@ fn account(lists: &[Today], max_rows: usize) -> Vec<Block> {
             blocks.extend(section(heading, rows, max_rows));
         }
     }
-    blocks.push(Block::Text(CAUTION.into()));
+    blocks.push(TextBlock::Text(CAUTION.into()));
     blocks
 }
 
@@ -168,16 +169,16 @@ fn section(
     heading: &str,
     rows: impl ExactSizeIterator<Item = TextRow>,
     max_rows: usize,
-) -> Vec<Block> {
+) -> Vec<TextBlock> {
     let count = rows.len();
     if count == 0 {
         return Vec::new();
     }
 
     let mut blocks =
-        vec![Block::Heading(heading.into()), Block::Table(rows.take(max_rows).collect())];
+        vec![TextBlock::Heading(heading.into()), TextBlock::Table(rows.take(max_rows).collect())];
     if count > max_rows {
-        blocks.push(Block::Text(format!("next.csv has {} more.", count - max_rows)));
+        blocks.push(TextBlock::Text(format!("next.csv has {} more.", count - max_rows)));
     }
     blocks
 }

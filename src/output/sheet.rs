@@ -1,17 +1,16 @@
-//! An account of some results, which the terminal and a page both show.
+//! What `fit` or `next` presents, held in memory until it is written.
 
 use super::csv_files::{CsvFiles, CsvPiece};
 use super::folder::Folder;
 use super::staging::Staging;
 use super::tables::Table;
+use super::text_blocks::TextBlock;
+use crate::Result;
 use crate::monitor::Note;
-use crate::text::{TextRow, clipped, columns, printable};
-use crate::{Result, Scenario};
 
-/// All that `fit` or `next` presents, in memory.
 pub(crate) struct Sheet {
     /// The account for the terminal.
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<TextBlock>,
     pub notes: Vec<Note>,
     /// The pieces of its tables, in order.
     pub(super) tables: Vec<Table>,
@@ -43,81 +42,4 @@ impl Sheet {
         staging.commit(&written, Vec::new())?;
         Ok(written.into_iter().map(|file| file.name).collect())
     }
-}
-
-/// One part of an account.
-pub(crate) enum Block {
-    /// What the reader came for.
-    Answer(String),
-    Heading(String),
-    Text(String),
-    /// A cell may have a second line.
-    Table(Vec<TextRow>),
-}
-
-/// Wider cells are cut short in plain text.
-const MAX_CELL_WIDTH: usize = 44;
-
-/// A few sentences, indented under the scenario's name.
-pub(crate) fn brief_text(scenario: &Scenario, sentences: &[String]) -> String {
-    let mut lines = vec![title(scenario)];
-    lines.extend(sentences.iter().map(|sentence| format!("  {sentence}")));
-    printable_lines(&lines)
-}
-
-/// An account as lines of plain text, under the scenario's name.
-pub(crate) fn plain_text(scenario: &Scenario, blocks: &[Block]) -> String {
-    let mut lines = vec![title(scenario)];
-    for block in blocks {
-        match block {
-            Block::Answer(text) => {
-                lines.push(String::new());
-                lines.extend(text.lines().map(String::from));
-                lines.push(String::new());
-            }
-            Block::Heading(text) => {
-                lines.push(String::new());
-                lines.push(text.clone());
-            }
-            Block::Text(text) => lines.push(text.clone()),
-            Block::Table(rows) => lines.extend(aligned_lines(rows)),
-        }
-    }
-    lines.push(String::new());
-
-    lines.dedup_by(|line, previous| line.is_empty() && previous.is_empty());
-    printable_lines(&lines)
-}
-
-fn title(scenario: &Scenario) -> String {
-    match scenario.description().filter(|about| !about.is_empty()) {
-        Some(about) => format!("{}: {about}", scenario.name()),
-        None => scenario.name().into(),
-    }
-}
-
-fn printable_lines(lines: &[String]) -> String {
-    lines.iter().map(|line| printable(line) + "\n").collect()
-}
-
-/// A table, with the headings first. A row has a second line if any of its cells does.
-fn aligned_lines(rows: &[TextRow]) -> Vec<String> {
-    // The headings and each row get two lines, of which the blank ones are dropped at the end.
-    let mut lines = vec![String::new(); 2 * (rows.len() + 1)];
-    for column in columns(rows) {
-        let mut parts = Vec::new();
-        for cell in column {
-            let (first, second) = cell.split_once('\n').unwrap_or((cell, ""));
-            parts.push(clipped(first, MAX_CELL_WIDTH));
-            parts.push(clipped(second, MAX_CELL_WIDTH));
-        }
-
-        let width = parts.iter().map(|part| part.chars().count()).max().unwrap_or(0);
-        for (line, part) in lines.iter_mut().zip(parts) {
-            *line += &format!("  {part:width$}");
-        }
-    }
-
-    let trimmed = lines.iter().map(|line| line.trim_end());
-    trimmed.filter(|line| !line.is_empty()).map(String::from).collect()
 }

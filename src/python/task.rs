@@ -5,7 +5,7 @@ use super::policy::PythonPolicy;
 use crate::engine::EngineChoice;
 use crate::job::Job;
 use crate::monitor::{Monitor, Note};
-use crate::output::{Block, Sheet, Summary, plain_text};
+use crate::output::{Sheet, Summary, TextBlock, plain_text};
 use crate::scenario::{Command, Scenario};
 use crate::study::{PolicySource, Study};
 use crate::{Error, Result, processor};
@@ -146,10 +146,10 @@ fn pass_on(notes: &[Note], monitor: &PythonMonitor) {
 }
 
 impl Written {
-    fn new(job: &Job, blocks: &[Block], files: Vec<String>) -> Self {
+    fn new(job: &Job, blocks: &[TextBlock], files: Vec<String>) -> Self {
         let mut answers = Vec::new();
         for block in blocks {
-            if let Block::Answer(text) = block {
+            if let TextBlock::Answer(text) = block {
                 answers.push(text.as_str());
             }
         }

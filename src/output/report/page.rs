@@ -1,7 +1,8 @@
 //! The parts that all pages share. Pages load nothing and run nothing, and maud escapes all text.
 
 use crate::monitor::{Note, Severity};
-use crate::output::sheet::{Block, TextFile};
+use crate::output::sheet::TextFile;
+use crate::output::text_blocks::TextBlock;
 use crate::scenario::Scenario;
 use crate::text::{self, TextRow, clipped};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -14,7 +15,7 @@ const MAX_PARAGRAPH_CHARS: usize = 2_000;
 /// The page of `fit` or `next`. The warnings follow the first block of `account`.
 pub(crate) fn sheet(
     scenario: &Scenario,
-    account: &[Block],
+    account: &[TextBlock],
     notes: &[Note],
     figures: &[TextFile],
 ) -> String {
@@ -58,14 +59,14 @@ pub(super) fn document(title: &str, description: Option<&str>, body: &Markup) ->
     markup.into_string() + "\n"
 }
 
-pub(super) fn blocks(blocks: &[Block]) -> Markup {
+pub(super) fn blocks(blocks: &[TextBlock]) -> Markup {
     html! {
         @for block in blocks {
             @match block {
-                Block::Answer(text) => (answer(text)),
-                Block::Heading(text) => h2 { (clipped(text, MAX_LINE_CHARS)) },
-                Block::Text(text) => p.aside { (prose(text)) },
-                Block::Table(rows) => @if !rows.is_empty() { (table(rows)) },
+                TextBlock::Answer(text) => (answer(text)),
+                TextBlock::Heading(text) => h2 { (clipped(text, MAX_LINE_CHARS)) },
+                TextBlock::Text(text) => p.aside { (prose(text)) },
+                TextBlock::Table(rows) => @if !rows.is_empty() { (table(rows)) },
             }
         }
     }

@@ -9,7 +9,7 @@ use super::point_summary::PointSummary;
 use super::{options_table, theory_table};
 use crate::monitor::Note;
 use crate::numeric::thinned;
-use crate::output::sheet::Block;
+use crate::output::text_blocks::TextBlock;
 use crate::output::wording::{Wording, capital};
 use crate::output::{fit, report};
 use crate::scenario::Scenario;
@@ -114,7 +114,7 @@ impl Summary {
     }
 
     /// The answer, the best plan, and the check against theory.
-    pub fn account(&self, scenario: &Scenario) -> Vec<Block> {
+    pub fn account(&self, scenario: &Scenario) -> Vec<TextBlock> {
         let mut blocks = self.answer(scenario);
         blocks.extend(self.best_plan(scenario));
         blocks.extend(self.theory_check());
@@ -122,24 +122,24 @@ impl Summary {
     }
 
     /// The answer in words, and the table of options.
-    pub fn answer(&self, scenario: &Scenario) -> Vec<Block> {
+    pub fn answer(&self, scenario: &Scenario) -> Vec<TextBlock> {
         let options = self.options(scenario);
         let mut listed = thinned((0..self.points.len()).collect(), MAX_LISTED);
         listed.extend(options.best());
         listed.sort_unstable();
         listed.dedup();
 
-        let mut blocks = vec![Block::Answer(Answer::new(&options).full())];
+        let mut blocks = vec![TextBlock::Answer(Answer::new(&options).full())];
         blocks.extend(options_table::blocks(&options, &listed));
         if listed.len() < self.points.len() {
             let unlisted = counted(self.points.len() - listed.len(), "more point", "more points");
-            blocks.push(Block::Text(format!("summary.csv has {unlisted} between these.")));
+            blocks.push(TextBlock::Text(format!("summary.csv has {unlisted} between these.")));
         }
         blocks
     }
 
     /// The plan with the lowest error.
-    pub fn best_plan(&self, scenario: &Scenario) -> Vec<Block> {
+    pub fn best_plan(&self, scenario: &Scenario) -> Vec<TextBlock> {
         let options = self.options(scenario);
         let best = match options.ranking_basis() {
             Basis::Exact => &self.best_by_theory,
@@ -152,22 +152,22 @@ impl Summary {
         } else {
             "Plan".into()
         };
-        let mut blocks = vec![Block::Heading(heading)];
+        let mut blocks = vec![TextBlock::Heading(heading)];
         blocks.extend(plan.blocks());
         blocks
     }
 
     /// Theory beside simulation, the verdict, and why any theory is missing.
-    pub fn theory_check(&self) -> Vec<Block> {
+    pub fn theory_check(&self) -> Vec<TextBlock> {
         let heading = if self.verdict.is_some() { "Check against theory" } else { "Exact values" };
         let mut blocks =
-            vec![Block::Heading(heading.into()), Block::Table(self.theory_rows.clone())];
+            vec![TextBlock::Heading(heading.into()), TextBlock::Table(self.theory_rows.clone())];
         if let Some(verdict) = &self.verdict {
-            blocks.push(Block::Text(verdict.to_string()));
-            blocks.extend(verdict.disagreements().map(|line| Block::Text(line.into())));
+            blocks.push(TextBlock::Text(verdict.to_string()));
+            blocks.extend(verdict.disagreements().map(|line| TextBlock::Text(line.into())));
         }
         for note in self.theory_notes.lines(self.points.len()) {
-            blocks.push(Block::Text(capital(&note) + "."));
+            blocks.push(TextBlock::Text(capital(&note) + "."));
         }
         blocks
     }

@@ -4,18 +4,18 @@ use super::change::Change;
 use super::measure::{Measure, PLANNER_TOTALS};
 use super::options::Options;
 use crate::model::{Metric, Objective};
-use crate::output::sheet::Block;
+use crate::output::text_blocks::TextBlock;
 use crate::study::Outcome;
 use crate::text::{TextRow, cell, medium, show};
 
 /// A row for each of the `listed` options, a legend, and the meaning of the error.
-pub(super) fn blocks(options: &Options, listed: &[usize]) -> Vec<Block> {
+pub(super) fn blocks(options: &Options, listed: &[usize]) -> Vec<TextBlock> {
     let measures = measures(options);
     let rows = listed.iter().map(|&option| row(options, option, &measures));
     vec![
-        Block::Table(rows.collect()),
-        Block::Text(legend(options, listed)),
-        Block::Text(error_definition(options)),
+        TextBlock::Table(rows.collect()),
+        TextBlock::Text(legend(options, listed)),
+        TextBlock::Text(error_definition(options)),
     ]
 }
 

@@ -2,7 +2,7 @@
 
 use super::plan_table;
 use crate::optimizer::Standing;
-use crate::output::sheet::Block;
+use crate::output::text_blocks::TextBlock;
 use crate::output::wording::Wording;
 use crate::study::PointResult;
 use crate::text::{TextRow, long, percent, short};
@@ -34,9 +34,10 @@ impl PlanSummary {
         }
     }
 
-    pub fn blocks(&self) -> Vec<Block> {
-        let mut blocks = vec![Block::Text(self.headline.clone()), Block::Table(self.rows.clone())];
-        blocks.extend(self.remarks.iter().cloned().map(Block::Text));
+    pub fn blocks(&self) -> Vec<TextBlock> {
+        let mut blocks =
+            vec![TextBlock::Text(self.headline.clone()), TextBlock::Table(self.rows.clone())];
+        blocks.extend(self.remarks.iter().cloned().map(TextBlock::Text));
         blocks
     }
 }

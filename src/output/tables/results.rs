@@ -7,7 +7,6 @@ use crate::model::{Label, Lag, Metric};
 use crate::scenario::Scenario;
 use crate::study::{
     BinEstimate, Estimate, GroupResult, LagQuantile, Outcome, OutcomeDistribution, PointResult,
-    TestRates,
 };
 
 /// In the order in which `run.toml` lists their files.
@@ -92,7 +91,7 @@ fn summary(piece: &Piece) -> Table {
 fn points(piece: &Piece) -> Table {
     let point = piece.point();
     let contacts = point.truth.contacts.as_ref().map_or(0, |contacts| contacts.graph.pair_count());
-    let TestRates { screen: screen_total, retest: retest_total } = piece.result.rate_totals();
+    let rate_totals = piece.result.rate_totals();
     let is_simulated = piece.result.engine().is_some();
 
     piece
@@ -103,8 +102,8 @@ fn points(piece: &Piece) -> Table {
         .words("objective", |_| point.goal.objective.name())
         .number("budget", |_| point.goal.budget)
         .number("budget_used", PointResult::budget_used)
-        .number("screen_total", |_| screen_total)
-        .number("retest_total", |_| retest_total)
+        .number("screen_total", |_| rate_totals.screen)
+        .number("retest_total", |_| rate_totals.retest)
         .count("people_tested", |result| result.has_rates().then(|| result.people_tested() as u64))
         .number("value", PointResult::value)
         .number("lower_bound", PointResult::lower_bound)
@@ -248,10 +247,10 @@ fn replications(piece: &Piece) -> Table {
 
     let theta = piece.point().goal.theta;
     let mut rows = Vec::new();
-    for run in &piece.result.retained()[piece.items.clone()] {
+    for retained in &piece.result.retained()[piece.items.clone()] {
         for metric in piece.result.metrics() {
-            let value = run.value(metric, theta);
-            rows.push(Row { replication: run.replication + 1, metric, value });
+            let value = retained.value(metric, theta);
+            rows.push(Row { replication: retained.replication + 1, metric, value });
         }
     }
 
