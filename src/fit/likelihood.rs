@@ -9,6 +9,8 @@ use crate::belief::{
     PerPhase, ResultChances, TWO_STATES, TwoStateTransition, condition_on, newly_infected,
 };
 use crate::numeric::{Dual, Real};
+use crate::processor;
+use fearless_simd::dispatch;
 use rayon::prelude::*;
 
 /// A number with its derivatives with respect to each [`Parameter`].
@@ -27,11 +29,10 @@ pub(super) struct LogLikelihood {
 
 /// `by_group` has each group's parameters.
 pub(super) fn log_likelihood(all_series: &[Series], by_group: &[Parameters]) -> LogLikelihood {
-    let terms: Vec<_> = all_series
-        .par_iter()
-        .with_min_len(4)
-        .map(|series| of_series(series, &by_group[series.group]))
-        .collect();
+    // The derivatives are independent of each other, so they gain from wide SIMD.
+    let simd_level = processor::level();
+    let term = |series: &Series| dispatch!(simd_level, _simd => of_series(series, &by_group[series.group]));
+    let terms: Vec<_> = all_series.par_iter().with_min_len(4).map(term).collect();
 
     let mut gradients = vec![Parameters::default(); by_group.len()];
     for (series, term) in all_series.iter().zip(&terms) {
@@ -42,6 +43,7 @@ pub(super) fn log_likelihood(all_series: &[Series], by_group: &[Parameters]) -> 
     LogLikelihood { value: terms.iter().map(|term| term.value).sum(), gradients }
 }
 
+#[inline(always)]
 fn of_series(series: &Series, parameters: &Parameters) -> Number {
     let mut logarithm = 0.0;
     let mut product = 1.0;
