@@ -27,12 +27,8 @@
 //! [`optimizer::Policy`] and [`run_with`] plug in a policy of your own, and [`theory`] has the
 //! paper's formulas. Work runs on rayon's current thread pool.
 //!
-//! Inside, data moves one way, and every stage speaks the plain types of `model`:
-//!
-//! ```text
-//! input ─▶ scenario ─▶ optimizer ─▶ engine ─▶ study ─▶ output, cli
-//!                          └────── theory ─────┘
-//! ```
+//! Inside, data moves one way, and every stage speaks the plain types of `model`.
+//! `docs/architecture.md` has a map of the parts.
 
 mod belief;
 // Public only so that `main.rs` can reach it.
@@ -45,11 +41,8 @@ mod fit;
 mod input;
 mod job;
 mod limits;
-
-#[allow(dead_code, unused_imports)]
 mod model;
 mod monitor;
-#[allow(unused_imports)]
 mod numeric;
 pub mod optimizer;
 mod output;
