@@ -27,8 +27,13 @@
 //! [`optimizer::Policy`] and [`run_with`] plug in a policy of your own, and [`theory`] has the
 //! paper's formulas. Work runs on rayon's current thread pool.
 //!
-//! Inside, data moves one way, and every stage speaks the plain types of `model`.
-//! `docs/architecture.md` has a map of the parts.
+//! Inside, data moves one way, and every part speaks the plain types of `model`:
+//!
+//! - `input` reads tables, and `scenario` makes checked points, with rates from `fit` if need be.
+//! - `optimizer` plans a point's tests, and `study` sets the `engine`'s replications beside `theory`.
+//! - `programme` decides whom to sample and to isolate, with each person's chance from `belief`. The
+//!   `engine` drives it with simulated events, and `today` with real records.
+//! - `output` makes tables and pages. `job` runs a stage for `cli` and for `python`.
 
 mod belief;
 // Public only so that `main.rs` can reach it.

@@ -194,7 +194,7 @@ impl<'a, const N: usize> Filter<'a, N> {
         }
     }
 
-    /// Notes a sample that is taken at the belief's own time, and whose result will be late.
+    /// Notes a sample that is taken at the belief's own time, and whose result is delayed.
     pub fn add_pending_sample(&mut self, place: Place) {
         self.new_samples[place] = self.new_samples[place].saturating_add(1);
     }
@@ -214,6 +214,7 @@ impl<'a, const N: usize> Filter<'a, N> {
         let mut updates = [ChanceUpdate::default(); BATCH];
         for (result, update) in results.iter().zip(&mut updates) {
             let place = result.place;
+            // For a late result the belief is already past the sample, and this does nothing.
             self.predict(place, result.sampled);
             let total = sum(self.beliefs[place].chances).max(f64::MIN_POSITIVE);
             update.before = self.chance_infected(place) / total;
@@ -394,7 +395,7 @@ impl<'a, const N: usize> Filter<'a, N> {
     #[inline(always)]
     fn pass_on_to_contacts(&mut self, place: Place, update: ChanceUpdate) {
         if let Some(tracing) = &mut self.tracing {
-            tracing.pass_on_evidence(place, update);
+            tracing.queue_contact_shifts(place, update);
         }
         self.show_to_contacts(place);
     }

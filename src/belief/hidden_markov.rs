@@ -67,7 +67,7 @@ impl<const N: usize> HiddenMarkovModel<N> {
     /// The long-run share of each phase, for a person under this force of infection.
     pub fn long_run(&self, person: &Person, force: f64) -> PerPhase<N> {
         let mut mean_times = self.mean_times;
-        if self.transitions.is_two_state() {
+        if self.transitions.has_closed_form() {
             // Each person has a recovery rate of their own.
             let ending_rate = person.recovery_rate + person.turnover_rate;
             mean_times = [0.0; N];

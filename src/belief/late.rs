@@ -1,5 +1,7 @@
 //! Late results: evidence about an earlier time than the belief's (out-of-sequence measurements).
 //!
+//! A delayed result is late only if the belief has moved on since its sample.
+//!
 //! A result tells of the phase at its sample, so the filter keeps the belief of that time. When the
 //! result comes, that old belief is carried forward twice, with the result and without it. The
 //! ratio of the two, in each phase, is the result's likelihood given that phase now. It is used in
@@ -40,7 +42,8 @@ pub(super) struct SinceSampling<'a, const N: usize> {
     pub model: &'a HiddenMarkovModel<N>,
     /// In order of time.
     pub interruptions: &'a [Interruption],
-    /// The person's rates since their last move.
+    /// The person's latest rates, which are used for all the time since their last move. That is an
+    /// approximation if they have contacts, whose force of infection changes in each round.
     pub rates: &'a TransitionRates,
     /// The time of the current belief.
     pub end: f64,

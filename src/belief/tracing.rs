@@ -4,8 +4,9 @@
 //! other, and fades as they recover or are infected elsewhere. Evidence about a person reaches
 //! their contacts in two ways:
 //!
-//! - **Has the contact been infected already?** [`Tracing::pass_on_evidence`] moves the contact's
-//!   chance at once, by linear regression on the person's.
+//! - **Has the contact been infected already?** [`Tracing::queue_contact_shifts`] works out a
+//!   shift in the contact's chance, by linear regression on the person's. The filter applies it when
+//!   it next advances that contact.
 //! - **Will they be?** [`Tracing::advance`] sets the force of infection on the contact for the next
 //!   round, from how infectious the person is now believed to be.
 //!
@@ -85,8 +86,13 @@ impl<'a> Tracing<'a> {
         std::mem::take(&mut self.shifts[place]).into()
     }
 
-    /// Shifts each contact's chance by covariance / variance, times the change in this person's.
-    pub fn pass_on_evidence(&mut self, place: Place, ChanceUpdate { before, after }: ChanceUpdate) {
+    /// Each contact's shift is covariance / variance, times the change in this person's chance. It
+    /// goes no further, to the contacts' own contacts.
+    pub fn queue_contact_shifts(
+        &mut self,
+        place: Place,
+        ChanceUpdate { before, after }: ChanceUpdate,
+    ) {
         let variance = (before * (1.0 - before)).max(1e-20);
         let shift_per_covariance = ((after - before) / variance) as f32;
         let variance_ratio = (after * (1.0 - after) / variance) as f32;
@@ -136,7 +142,7 @@ impl<'a> Tracing<'a> {
         self.shifts[place] = 0.0;
     }
 
-    /// Fetches what [`Self::pass_on_evidence`] will read of these places.
+    /// Fetches what [`Self::queue_contact_shifts`] will read of these places.
     #[inline(always)]
     pub fn prefetch(&self, places: impl Iterator<Item = Place> + Clone) {
         for place in places.clone() {

@@ -86,7 +86,7 @@ impl<const N: usize> TransitionModel<N> {
     }
 
     /// Whether people are only healthy or infected, and report no symptoms.
-    pub fn is_two_state(&self) -> bool {
+    pub fn has_closed_form(&self) -> bool {
         self.steps.is_empty()
     }
 
@@ -101,7 +101,7 @@ impl<const N: usize> TransitionModel<N> {
         let mut rates =
             TransitionRates { force, recovery, round_decay: 1.0, mean_label_decay: 1.0 };
         let decay_rate = force + recovery;
-        if self.is_two_state() && decay_rate > 0.0 {
+        if self.has_closed_form() && decay_rate > 0.0 {
             let lost_in_round = chance_within(decay_rate, self.interval);
             let turnover = turnover();
             rates.round_decay = 1.0 - lost_in_round;
@@ -129,7 +129,7 @@ impl<const N: usize> TransitionModel<N> {
         time: f64,
     ) -> PerPhase<N> {
         let is_round = (time - self.interval).abs() < 1e-9 * self.interval;
-        if self.is_two_state() {
+        if self.has_closed_form() {
             let decay = if is_round {
                 rates.round_decay
             } else {

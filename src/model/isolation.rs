@@ -4,7 +4,8 @@ use super::Spell;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Isolation {
-    /// The mean time after which the label ends. `None` when a test ends it.
+    /// The mean time after which the label ends. `None` when it lasts until a result, or
+    /// under `adaptive` the belief, says that the person is healthy.
     pub length: Option<f64>,
     /// The distribution of that time.
     pub spell: Spell,

@@ -30,10 +30,10 @@ pub(super) trait Beliefs {
 
     /// Brings every belief up to `now`, and gives the value of testing each place: the fall in its
     /// expected future cost. Only for `adaptive`.
-    fn test_values_at(&mut self, now: f64) -> &[f64];
+    fn advance_and_value_tests(&mut self, now: f64) -> &[f64];
 
     /// Whether isolating a person is expected to cost less than leaving them free. Only for
-    /// `adaptive`.
+    /// `adaptive`, whose `isolation.rs` has the comparison.
     fn favour_isolation(&self, place: Place, testing: Testing) -> bool;
 }
 
@@ -61,15 +61,11 @@ impl<'a> BufferedBeliefs<'a> {
         self.buffered_results.push(result);
     }
 
-    pub fn has_buffered_results(&self) -> bool {
-        !self.buffered_results.is_empty()
-    }
-
     /// Applies the buffered results. This is the only way to change the beliefs, so that evidence
     /// always reaches them in order.
     #[inline]
     pub fn flush(&mut self) -> &mut (dyn Beliefs + 'a) {
-        if self.has_buffered_results() {
+        if !self.buffered_results.is_empty() {
             self.beliefs.apply_results(&self.buffered_results);
             self.buffered_results.clear();
         }
@@ -82,7 +78,7 @@ impl<'a> BufferedBeliefs<'a> {
     /// If a result is still buffered, since a carrier could then be taken for clear.
     #[inline]
     pub fn flushed(&self) -> &(dyn Beliefs + 'a) {
-        assert!(!self.has_buffered_results(), "beliefs were read before they had every result");
+        assert!(self.buffered_results.is_empty(), "beliefs were read before they had every result");
         &*self.beliefs
     }
 }

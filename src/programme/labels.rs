@@ -1,7 +1,8 @@
 //! The rules for labels. Someone who is labelled infected is isolated, and anyone else is free.
 //!
 //! They are the same for a plan of rates, for a simulated service and for a replay of records. Only
-//! `adaptive` departs from them: where they would follow a result, it follows its belief.
+//! `adaptive` departs from them: it labels by belief, in `Service::would_isolate`, so it may also
+//! isolate or release someone with no new result.
 
 use super::messages::{Action, Observation, TestResult};
 use crate::model::{Isolation, PersonId};
@@ -20,7 +21,7 @@ pub(super) enum LabelCause {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LabelRules {
-    /// The mean length of an isolation, or `None` if it lasts until a result ends it.
+    /// The mean length of an isolation, or `None` if it lasts until the label is changed.
     isolation_length: Option<f64>,
 }
 

@@ -27,10 +27,10 @@ pub(crate) enum Observation {
     Report {
         person: PersonId,
     },
-    /// A sample is taken. Unless its result is late, that must be the person's next observation.
+    /// A sample is taken. Unless its result is delayed, that must be the person's next observation.
     Sample {
         person: PersonId,
-        is_result_late: bool,
+        is_result_delayed: bool,
     },
     Result(TestResult),
     /// The wait that an [`Action::Isolate`] asked for is over.

@@ -3,6 +3,14 @@
 //! A driver holds a round in three steps. It calls [`Service::request_samples`], it tells
 //! [`Service::observe`] of each sample and any instant result, and it sends
 //! [`Observation::RoundEnd`]. Between rounds it passes on whatever else happens.
+//!
+//! Under `adaptive`, when a result takes effect depends on when it comes:
+//!
+//! - **Between rounds,** the person's belief and label are updated at once. Their contacts' follow
+//!   at the next round.
+//! - **At the time of a round,** it is buffered. A delayed result comes before the round, so
+//!   [`Service::request_samples`] applies it and the list allows for it. An instant one is applied at
+//!   the round's end. Either way, the labels are reviewed at the round's end.
 
 use super::beliefs::{BufferedBeliefs, Testing};
 use super::labels::{LabelCause, LabelRules};
@@ -24,8 +32,10 @@ pub(crate) struct Service<'a> {
     beliefs: Option<BufferedBeliefs<'a>>,
     /// When every belief was last brought up to date.
     all_advanced_to: f64,
-    /// Under `adaptive`, the places that have had a positive result since the last round.
-    new_positives: Vec<Place>,
+    /// Whether a result has come since then, which may not yet have reached the person's contacts.
+    has_newer_results: bool,
+    /// Under `adaptive`, the places whose positive result came at the time of this round.
+    awaiting_review: Vec<Place>,
     /// The answer to the observation in hand.
     actions: Vec<Action>,
 }
@@ -40,7 +50,8 @@ impl<'a> Service<'a> {
             records: places.map(|place| Record::new(PersonId::first_in(place))).collect(),
             beliefs: protocol.prior_beliefs(time),
             all_advanced_to: f64::NAN,
-            new_positives: Vec::new(),
+            has_newer_results: false,
+            awaiting_review: Vec::new(),
             actions: Vec::new(),
         }
     }
@@ -58,6 +69,7 @@ impl<'a> Service<'a> {
     /// Brings every belief up to `now`.
     pub fn advance_all_to(&mut self, now: f64) {
         self.all_advanced_to = now;
+        self.has_newer_results = false;
         if let Some(beliefs) = &mut self.beliefs {
             beliefs.flush().advance_all_to(now);
         }
@@ -80,8 +92,8 @@ impl Service<'_> {
                 self.on_discharge(now, person.place(), infection_rate);
             }
             Observation::Report { person } => self.on_report(now, person.place()),
-            Observation::Sample { person, is_result_late } => {
-                self.on_sample(now, person.place(), is_result_late);
+            Observation::Sample { person, is_result_delayed } => {
+                self.on_sample(now, person.place(), is_result_delayed);
             }
             Observation::Result(result) => self.on_result(now, result),
             Observation::Wake { person } => self.on_wake(now, person.place()),
@@ -91,10 +103,10 @@ impl Service<'_> {
     }
 
     #[inline]
-    fn on_sample(&mut self, now: f64, place: Place, is_result_late: bool) {
+    fn on_sample(&mut self, now: f64, place: Place, is_result_delayed: bool) {
         self.records[place].last_sample = now;
         self.records[place].pending += 1;
-        if is_result_late && let Some(beliefs) = &mut self.beliefs {
+        if is_result_delayed && let Some(beliefs) = &mut self.beliefs {
             // The result will tell of this moment, so the filter keeps the belief about it.
             let beliefs = beliefs.flush();
             if now != self.all_advanced_to {
@@ -116,6 +128,7 @@ impl Service<'_> {
         let is_latest = record.add_result(&result);
         if let Some(beliefs) = &mut self.beliefs {
             beliefs.buffer(Evidence { place, assay, sampled, positive });
+            self.has_newer_results = true;
         }
         if self.rules.is_held(record.labelled) {
             return;
@@ -128,34 +141,29 @@ impl Service<'_> {
             }
             return;
         }
-        if positive {
-            self.records[place].has_new_positive = true;
-            self.new_positives.push(place);
-        }
-        // A result that comes with a round is reviewed at its end, along with the others.
+        self.records[place].has_new_positive |= positive;
         if !self.protocol.rounds.includes(now) {
             self.advance_belief(now, place);
             self.review_label(now, place);
+        } else if positive {
+            self.awaiting_review.push(place);
         }
     }
 
     /// Reviews the labels, and then lets the beliefs allow for spread until the next round.
     fn on_round_end(&mut self, now: f64) {
-        if let Some(beliefs) = &mut self.beliefs {
-            // Instant results must reach their own people, and their contacts, before any label.
-            let are_results_instant = self.protocol.model.default_assay().delay == 0.0;
-            if are_results_instant || beliefs.has_buffered_results() {
-                beliefs.flush().advance_all_to(now);
-            }
+        // Instant results must reach their own people, and their contacts, before any label.
+        if self.has_newer_results {
+            self.advance_all_to(now);
         }
 
-        let mut new_positives = std::mem::take(&mut self.new_positives);
+        let mut awaiting_review = std::mem::take(&mut self.awaiting_review);
         if self.labels_by_belief() {
             if self.rules.is_timed() {
                 // Only a new positive result can begin an isolation of set length.
-                new_positives.sort_unstable();
-                new_positives.dedup();
-                for place in new_positives {
+                awaiting_review.sort_unstable();
+                awaiting_review.dedup();
+                for place in awaiting_review {
                     self.review_label(now, place);
                 }
             } else {
@@ -190,14 +198,14 @@ impl Service<'_> {
         self.reset_belief(now, place, self.protocol.model.people[place].arriving_infected);
         self.records[place] = Record::new(person);
         self.records[place].arrival = now;
-        self.set_label(place, self.due_label(now, place));
+        self.set_label(place, self.would_isolate(now, place));
     }
 
     fn on_admission(&mut self, now: f64, place: Place) {
         self.records[place].is_absent = false;
         self.records[place].arrival = now;
         self.set_outside_rate(now, place, self.protocol.model.people[place].infection_rate);
-        self.set_label(place, self.due_label(now, place));
+        self.set_label(place, self.would_isolate(now, place));
     }
 
     fn on_discharge(&mut self, now: f64, place: Place, infection_rate: f64) {
@@ -228,8 +236,9 @@ impl Service<'_> {
 
 /// Labels.
 impl Service<'_> {
-    /// The label that a person would get at `now`, if nothing more were learnt.
-    pub fn due_label(&self, now: f64, place: Place) -> bool {
+    /// Whether a person would be labelled infected at `now`, if nothing more were learnt. Under
+    /// `adaptive` this rests on their belief, so no result may still be buffered.
+    pub fn would_isolate(&self, now: f64, place: Place) -> bool {
         let record = &self.records[place];
         let may_change = if self.rules.is_timed() {
             record.has_new_positive && !record.labelled
@@ -261,7 +270,7 @@ impl Service<'_> {
     /// Gives a person the label that their belief calls for.
     #[inline]
     fn review_label(&mut self, now: f64, place: Place) {
-        let labelled = self.due_label(now, place);
+        let labelled = self.would_isolate(now, place);
         self.records[place].has_new_positive = false;
         if labelled != self.records[place].labelled {
             self.set_label(place, labelled);
@@ -298,7 +307,9 @@ impl Service<'_> {
         let now = self.protocol.rounds.time(round);
         let capacity = self.protocol.capacity(round);
         let places = match &self.protocol.chooser {
-            Chooser::Adaptive | Chooser::Rota => most_urgent(self.priorities(now), capacity),
+            Chooser::Adaptive | Chooser::Rota => {
+                most_urgent(self.advance_and_prioritise(now), capacity)
+            }
             Chooser::Custom(policy) => self.ask_custom_policy(&**policy, now, capacity)?,
         };
         let request = |place: Place| SampleRequest {
@@ -308,19 +319,21 @@ impl Service<'_> {
         Ok(places.into_iter().map(request).collect())
     }
 
-    /// Everyone who can be tested, with the most urgent first. It brings beliefs up to `now`.
+    /// Everyone who can be tested, with the most urgent first.
     pub fn rank_for_testing(&mut self, now: f64) -> Vec<Place> {
-        let mut priorities = self.priorities(now);
+        let mut priorities = self.advance_and_prioritise(now);
         priorities.sort_unstable();
         priorities.into_iter().map(Priority::place).collect()
     }
 
-    /// For everyone who can be tested, in the population's order.
-    fn priorities(&mut self, now: f64) -> Vec<Priority> {
+    /// Applies any buffered results, and brings every belief up to `now`. Returns a priority for
+    /// everyone who can be tested, in the population's order.
+    fn advance_and_prioritise(&mut self, now: f64) -> Vec<Priority> {
         let test_values = match (&self.protocol.chooser, &mut self.beliefs) {
             (Chooser::Adaptive, Some(beliefs)) => {
                 self.all_advanced_to = now;
-                Some(beliefs.flush().test_values_at(now))
+                self.has_newer_results = false;
+                Some(beliefs.flush().advance_and_value_tests(now))
             }
             _ => {
                 self.advance_all_to(now);
@@ -340,9 +353,9 @@ impl Service<'_> {
 
         // A test is wasted on someone who is about to begin an isolation of set length.
         if self.rules.is_timed() {
-            for &place in &self.new_positives {
+            for &place in &self.awaiting_review {
                 if let Ok(index) = priorities.binary_search_by_key(&place, |each| each.place())
-                    && self.due_label(now, place)
+                    && self.would_isolate(now, place)
                 {
                     priorities[index].demote();
                 }

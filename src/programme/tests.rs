@@ -26,7 +26,7 @@ fn protocol(point: &Point) -> Protocol {
 
 /// Samples a person in the round at time 0, and holds the next two rounds with no samples.
 fn sample_and_wait(service: &mut Service, person: PersonId) {
-    assert_eq!(service.observe(0.0, Observation::Sample { person, is_result_late: true }), []);
+    assert_eq!(service.observe(0.0, Observation::Sample { person, is_result_delayed: true }), []);
     for time in [0.0, 1.0, 2.0] {
         service.advance_all_to(time);
         assert_eq!(service.observe(time, Observation::RoundEnd), []);

@@ -151,7 +151,7 @@ impl Adviser<'_> {
             let was_known = self.participants.histories[place].first_seen < time
                 || !self.point.are_people_from_records;
             let was_there = !record.is_absent && record.arrival != time;
-            let was_labelled = service.due_label(time, place) && record.last_report != time;
+            let was_labelled = service.would_isolate(time, place) && record.last_report != time;
             let had_symptoms = self.symptoms(place, Moment { now: time, cutoff: time }).is_some();
             was_known && was_there && (was_labelled || had_symptoms)
         };
@@ -180,7 +180,7 @@ impl Adviser<'_> {
             clock: self.snapshot.clock(),
             now,
             chance_infected: replay.service.chance_infected(place).unwrap_or(f64::NAN),
-            labelled: replay.service.due_label(now, place),
+            labelled: replay.service.would_isolate(now, place),
             has_open_symptoms: self.symptoms_today(place).is_some(),
             isolation: replay.isolations[place],
         };

@@ -69,12 +69,12 @@ fn steps(snapshot: &Snapshot, place: Place, history: &History, away: &WhileAway)
         add(time, Turn::Reports, Observation::Report { person });
     }
     for sample in &history.samples {
-        let is_result_late = sample.result.is_none() || sample.result_time != sample.taken;
-        add(sample.taken, Turn::Samples, Observation::Sample { person, is_result_late });
+        let is_result_delayed = sample.result.is_none() || sample.result_time != sample.taken;
+        add(sample.taken, Turn::Samples, Observation::Sample { person, is_result_delayed });
         if let Some(positive) = sample.result {
             let result =
                 TestResult { person, assay: AssayId::DEFAULT, sampled: sample.taken, positive };
-            let turn = if is_result_late { Turn::LateResults } else { Turn::Samples };
+            let turn = if is_result_delayed { Turn::LateResults } else { Turn::Samples };
             add(sample.result_time, turn, Observation::Result(result));
         }
     }
@@ -148,6 +148,9 @@ impl<'a> Replay<'a> {
     }
 
     /// Replays these rounds and all that follows them. `at_round` sees each before its samples.
+    ///
+    /// It leaves the service at the start of the list's own round, with every belief up to date.
+    /// That round is not ended, so its labels are read from [`Service::would_isolate`].
     pub fn run(
         &mut self,
         rounds: Range<i64>,
@@ -166,6 +169,7 @@ impl<'a> Replay<'a> {
             monitor.advance(1.0);
         }
         self.run_until(f64::INFINITY, Turn::FirstSightings);
+        self.service.advance_all_to(self.list_time);
         Ok(())
     }
 

@@ -1,8 +1,9 @@
-//! One replication's beliefs, and what `adaptive` makes of them: whom to isolate, and whom to test.
+//! One replication's beliefs: a filter, joined to the solved policy.
 //!
 //! `dispatch!` compiles the filter's loops for each set of SIMD instructions, and picks one.
 
 use super::brief::{Brief, Wants};
+use super::isolation::favour_isolation;
 use super::solution::{Decisions, SolvedPolicy, TestValues};
 use crate::belief::{
     BATCH, Evidence, FIRST_PHASE, Filter, Reporting, TWO_STATES, dot, simplified_illness,
@@ -60,31 +61,11 @@ struct PhaseBeliefs<'a, const N: usize> {
 
 impl<const N: usize> Beliefs for PhaseBeliefs<'_, N> {
     fn favour_isolation(&self, place: Place, testing: Testing) -> bool {
-        let SolvedPolicy { costs, people, decisions, .. } = self.policy;
-        let belief = self.filter.chances(place);
-        let labeller = decisions.labellers.get(decisions.class_of[place] as usize);
-        let outlook = match labeller {
-            Some(labeller) => labeller.outlook.of(belief),
-            None => self.filter.two_state_outlook(place),
-        };
-
-        let cost_if_free =
-            costs.missed * outlook.chance_infected + people[place].harm * outlook.infectiousness;
-        let cost_if_isolated = costs.stale * (1.0 - outlook.chance_infected);
-        let is_cheaper = cost_if_isolated < cost_if_free;
-
-        // Isolation also gives up what symptoms would have shown. That can only count against it,
-        // and it matters only if no test is about to tell more.
-        match labeller.and_then(|labeller| labeller.lookahead.as_ref()) {
-            Some(lookahead) if is_cheaper && testing == Testing::Idle => {
-                lookahead.prefers_isolation(belief)
-            }
-            _ => is_cheaper,
-        }
+        favour_isolation(self.policy, &self.filter, place, testing)
     }
 
-    fn test_values_at(&mut self, now: f64) -> &[f64] {
-        dispatch!(self.simd_level, simd => self.advance_and_value_tests(simd, now));
+    fn advance_and_value_tests(&mut self, now: f64) -> &[f64] {
+        dispatch!(self.simd_level, simd => self.value_tests_in_batches(simd, now));
         &self.test_values
     }
 
@@ -143,7 +124,7 @@ impl<const N: usize> PhaseBeliefs<'_, N> {
 
     /// Each batch's tests are valued while its beliefs are still in the cache.
     #[inline(always)]
-    fn advance_and_value_tests<S: Simd>(&mut self, simd: S, now: f64) {
+    fn value_tests_in_batches<S: Simd>(&mut self, simd: S, now: f64) {
         let Decisions { class_of, test_values, .. } = &self.policy.decisions;
         for batch in batches(class_of.len()) {
             self.filter.advance_batch_to(batch.clone(), now);

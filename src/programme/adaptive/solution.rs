@@ -58,7 +58,7 @@ impl<const N: usize> SolvedPolicy<N> {
         if wants == Wants::Decisions {
             let present = &people[..brief.present];
             let fits_grid =
-                markov.transitions.is_two_state() && brief.model.isolation.length.is_none();
+                markov.transitions.has_closed_form() && brief.model.isolation.length.is_none();
             decisions = if fits_grid {
                 Decisions::on_grids(brief, &markov, present)
             } else {
@@ -143,7 +143,7 @@ impl<const N: usize> Decisions<N> {
         let test_values =
             solvers.iter().map(|solver| TestValues::PointBased(Box::new(solver.test_values())));
 
-        let labellers = if markov.transitions.is_two_state() {
+        let labellers = if markov.transitions.has_closed_form() {
             Vec::new()
         } else {
             classes

@@ -2,40 +2,14 @@
 //!
 //! The engine decides no label. It tells the programme of each of these, and does as it answers.
 
+use super::Simulation;
 use super::agent::Timer;
-use super::{PendingResult, Simulation};
 use crate::engine::draw;
 use crate::engine::queue::eventful::EventfulResults;
 use crate::engine::queue::observer::{EventKind, Observer};
-use crate::model::AssayId;
-use crate::programme::{Action, Observation, TestResult};
+use crate::programme::{Action, Observation};
 
 impl<O: Observer> Simulation<'_, O> {
-    /// Sends off the result of a sample that is taken now. It arrives after the assay's delay.
-    #[inline(always)]
-    pub(super) fn send_result(&mut self, who: usize, assay: AssayId, positive: bool) {
-        let result = TestResult { person: self.occupant(who), assay, sampled: self.now, positive };
-        let delay = self.setup.truth.assay(assay).delay;
-        if delay == 0.0 {
-            self.deliver_result(result);
-        } else {
-            let wait = (delay - self.world.eventful.result_head_start).max(0.0);
-            let due = self.snap_to_round(self.now + wait);
-            self.pending_results.push_back(PendingResult { due, result });
-        }
-    }
-
-    /// The result of someone who has left is dropped.
-    #[inline]
-    pub(super) fn deliver_result(&mut self, result: TestResult) {
-        let TestResult { person, sampled, positive, .. } = result;
-        let who = person.place();
-        if person == self.occupant(who) {
-            let kind = EventKind::Result { positive, sampled };
-            self.inform_programme(who, Observation::Result(result), kind);
-        }
-    }
-
     pub(super) fn report_symptoms(&mut self, who: usize) {
         // They are about to be labelled infected, so a negative result would be a change.
         self.agents[who].last_result = self.world.eventful.results == EventfulResults::Changes;
@@ -51,7 +25,12 @@ impl<O: Observer> Simulation<'_, O> {
     /// Tells the programme something about a person, and carries out its answer. The observer hears
     /// of it as one event of this `kind`, whether or not the label changes.
     #[inline(always)]
-    fn inform_programme(&mut self, who: usize, observation: Observation, kind: EventKind) {
+    pub(super) fn inform_programme(
+        &mut self,
+        who: usize,
+        observation: Observation,
+        kind: EventKind,
+    ) {
         let was_labelled = self.is_labelled(who);
         if self.service.is_some() {
             self.inform_service(observation, kind);

@@ -2,7 +2,8 @@
 //!
 //! Each person has a timer for each [`Timer`], and the queue holds the earliest of them. A handler
 //! changes a status, sets the timers that depend on it, and tells the [`Observer`]. This file has
-//! the loop, and the handlers are in `illness`, `sampling`, `labels`, `meetings` and `rounds`.
+//! the loop, and the handlers are in `illness`, `meetings`, `sampling`, `results`, `labels` and
+//! `rounds`.
 //!
 //! At one instant, isolations end and results arrive first. Then people act in their order in the
 //! population, and a round comes last. An event exactly at the horizon is not measured.
@@ -12,6 +13,7 @@ mod illness;
 mod labels;
 mod look_ahead;
 mod meetings;
+mod results;
 mod rounds;
 mod sampling;
 

@@ -34,8 +34,9 @@ impl<O: Observer> Simulation<'_, O> {
         let Some(service) = &mut self.service else { return Ok(()) };
         let requests = service.request_samples(round)?;
         for &SampleRequest { person, assay } in &requests {
-            let is_result_late = self.setup.truth.assay(assay).delay > 0.0;
-            let actions = service.observe(self.now, Observation::Sample { person, is_result_late });
+            let is_result_delayed = self.setup.truth.assay(assay).delay > 0.0;
+            let actions =
+                service.observe(self.now, Observation::Sample { person, is_result_delayed });
             debug_assert!(actions.is_empty(), "a sample alone changes no label");
         }
         for request in &requests {
