@@ -11,7 +11,7 @@
 
 mod csv_files;
 mod earlier;
-mod figure_quantity;
+mod figure_words;
 mod fit;
 mod fit_sheet;
 mod folder;

@@ -1,10 +1,11 @@
 //! The `[[figure]]` tables, which ask for figures beyond the usual ones.
 
 use super::fault::{Fault, Faults};
+use super::figure_quantity::FigureQuantity;
 use super::keys::Key;
 use super::node::Node;
 use super::toml_values::table;
-use crate::model::Metric;
+
 use crate::text::{brief, suggest};
 use std::collections::HashSet;
 
@@ -15,8 +16,7 @@ pub(crate) struct FigureRequest {
     pub title: Option<String>,
     /// A swept key, or "person".
     pub x: String,
-    /// Metrics and columns of `points.csv`, or for "person" what `people.csv` has, or "objective".
-    pub y: Vec<String>,
+    pub y: Vec<FigureQuantity>,
     pub log_x: bool,
     pub log_y: bool,
     /// Whether each person's value is shown as a share of the total.
@@ -35,28 +35,6 @@ pub(super) const FIELDS: [(&str, &str); 7] = [
 ];
 pub(super) const LONGEST_NAME: usize = 100;
 const PERSON: &str = "person";
-
-/// What a figure can draw for each person.
-pub(super) const OF_PEOPLE: &[&str] = &[
-    "delta",
-    "missed",
-    "stale",
-    "delta_e",
-    "delta_s",
-    "infected",
-    "infection_rate",
-    "recovery_rate",
-    "screen_rate",
-    "retest_rate",
-    "objective",
-];
-
-/// What a figure can draw for each point.
-pub(super) fn of_points() -> Vec<&'static str> {
-    let plan = ["budget_used", "screen_total", "retest_total", "people_tested"];
-    let metrics = Metric::ALL.iter().map(|metric| metric.name());
-    metrics.chain(plan).chain(["value", "lower_bound", "gap"]).collect()
-}
 
 /// `swept` are the names of the swept keys.
 pub(super) fn read(tables: &[Node], swept: &[&str], faults: &mut Faults) -> Vec<FigureRequest> {
@@ -113,7 +91,7 @@ impl FigureRequest {
         }
         entries.extend([
             ("x", self.x.as_str().into()),
-            ("y", self.y.clone().into()),
+            ("y", names(&self.y).into()),
             ("log_x", self.log_x.into()),
             ("log_y", self.log_y.into()),
             ("share", self.share.into()),
@@ -151,34 +129,38 @@ fn x_axis(node: Node, swept: &[&str]) -> Result<String, Fault> {
 }
 
 /// What `y` names, each once.
-fn quantities(node: Node, x: &str) -> Result<Vec<String>, Fault> {
-    let mut names = Vec::new();
+fn quantities(node: Node, x: &str) -> Result<Vec<FigureQuantity>, Fault> {
+    let mut quantities = Vec::new();
     for item in node.items_or_self() {
-        let name = quantity(item, x)?.to_owned();
-        if !names.contains(&name) {
-            names.push(name);
+        let quantity = quantity(item, x)?;
+        if !quantities.contains(&quantity) {
+            quantities.push(quantity);
         }
     }
-    if names.is_empty() {
+    if quantities.is_empty() {
         let fault = Fault::new("`figure.y` is an empty list");
         return Err(fault.at(node.place).help("name what to draw"));
     }
-    Ok(names)
+    Ok(quantities)
 }
 
 /// One item of `y`, which must be known for each value of `x`.
-fn quantity(node: Node, x: &str) -> Result<&'static str, Fault> {
-    let of_points = of_points();
-    let known = if x == PERSON { OF_PEOPLE } else { &of_points };
-    let is_among = |names: &[&str]| names.iter().any(|name| node.is_word(name));
-    match node.choice("figure.y", known) {
+fn quantity(node: Node, x: &str) -> Result<FigureQuantity, Fault> {
+    let of_points = FigureQuantity::of_points();
+    let known = if x == PERSON { FigureQuantity::OF_PEOPLE } else { &of_points };
+    let is_among = |list: &[FigureQuantity]| list.iter().any(|each| node.is_word(each.name()));
+    match node.choice("figure.y", &names(known)) {
         Ok(index) => Ok(known[index]),
         Err(fault) if is_among(&of_points) => {
             Err(fault.help("it is known for a point only: make `x` a swept key"))
         }
-        Err(fault) if is_among(OF_PEOPLE) => {
+        Err(fault) if is_among(FigureQuantity::OF_PEOPLE) => {
             Err(fault.help("it is known for a person only: write x = \"person\""))
         }
         Err(fault) => Err(fault),
     }
+}
+
+pub(super) fn names(quantities: &[FigureQuantity]) -> Vec<&'static str> {
+    quantities.iter().map(|quantity| quantity.name()).collect()
 }

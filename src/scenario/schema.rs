@@ -2,6 +2,7 @@
 
 use super::distribution::Distribution;
 use super::figure;
+use super::figure_quantity::FigureQuantity;
 use super::keys::bounds::{
     ABOVE_ZERO, BELOW_ONE, Bounds, CHANCE, COLUMN_NUMBER, CountBounds, Dimension, FIRST_CASES,
     HEAD_COUNT, RATE, RATIO, SHARE, STAY,
@@ -215,9 +216,9 @@ fn spell() -> Value {
 }
 
 fn figure() -> Value {
-    let mut quantities = figure::of_points();
-    for name in figure::OF_PEOPLE {
-        if !quantities.contains(name) {
+    let mut quantities = figure::names(&FigureQuantity::of_points());
+    for name in figure::names(FigureQuantity::OF_PEOPLE) {
+        if !quantities.contains(&name) {
             quantities.push(name);
         }
     }

@@ -4,8 +4,8 @@ use super::grid::Axis;
 use super::options::Options;
 use super::point_summary::PointSummary;
 use crate::model::Metric;
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::wording::{capital, join_with_and, key_symbol, symbol};
+use crate::scenario::FigureQuantity;
 use crate::text::{medium, rounded};
 
 /// Fewer values than this are a comparison, and no trend.
@@ -96,7 +96,7 @@ fn quantities(options: &Options, axis: Axis) -> Vec<Vec<TrendQuantity>> {
         if options.grid.figure_axis(figure) != Some(axis) {
             continue;
         }
-        let drawn = FigureQuantity::requested(figure).into_iter().filter_map(TrendQuantity::of);
+        let drawn = figure.y.iter().copied().filter_map(TrendQuantity::of);
         let quantities: Vec<_> = drawn.filter(is_comparable).collect();
         if !quantities.is_empty() {
             by_figure.push(quantities);

@@ -1,11 +1,11 @@
 //! Keys, defaults, sweeps, cases and arguments.
 
 use super::{EVERYTHING, PAPER, parse, points, with};
-use crate::model::{BudgetCounts, Goal, Objective, Spell, Spells, Tests, Timing};
+use crate::model::{BudgetCounts, Goal, Metric, Objective, Spell, Spells, Tests, Timing};
 use crate::monitor::Note;
 use crate::optimizer::PolicyKind;
 use crate::scenario::point::{Output, Simulation, StartKind};
-use crate::scenario::{FigureRequest, Point, Scenario};
+use crate::scenario::{FigureQuantity, FigureRequest, Point, Scenario};
 
 /// Each point's case and swept values.
 fn cells(scenario: &Scenario) -> Vec<String> {
@@ -99,7 +99,7 @@ fn every_key_reaches_the_point() {
         name: "figure-1".into(),
         title: None,
         x: "tests.delay".into(),
-        y: vec!["delta".into(), "gap".into()],
+        y: vec![FigureQuantity::Metric(Metric::Delta), FigureQuantity::Gap],
         log_x: false,
         log_y: true,
         share: false,

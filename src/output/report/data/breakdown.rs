@@ -2,8 +2,8 @@
 
 use super::datum::{from_schedules, objective};
 use crate::numeric::thinned;
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::chart::{DataPoint, Datum, by_category};
+use crate::scenario::FigureQuantity;
 use crate::study::{GroupResult, PointResult};
 use indexmap::{IndexMap, IndexSet};
 

@@ -3,8 +3,8 @@
 use super::breakdown::{Breakdown, Members, PeopleShown};
 use crate::model::{Lag, Metric, Schedule};
 use crate::numeric::{quantiles, thinned};
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::chart::{DataPoint, Datum, ValueRange, by_category};
+use crate::scenario::FigureQuantity;
 use crate::study::{BinEstimate, CURVE_BINS, LagQuantile, PointResult};
 use indexmap::IndexSet;
 

@@ -5,9 +5,8 @@ use super::detail::PointDetail;
 use super::sweep::SweepData;
 use crate::model::Metric;
 use crate::numeric::thinned;
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::summary::{Axis, Grid};
-use crate::scenario::{FigureRequest, Scenario};
+use crate::scenario::{FigureQuantity, FigureRequest, Scenario};
 use crate::study::PointResult;
 use indexmap::IndexSet;
 
@@ -63,9 +62,9 @@ impl FigureData {
         let mut person_quantities: IndexSet<_> = USUAL_BY_MEMBER.iter().copied().collect();
         for request in scenario.figures() {
             if request.is_by_person() {
-                person_quantities.extend(FigureQuantity::requested(request));
+                person_quantities.extend(&request.y);
             } else {
-                point_quantities.extend(FigureQuantity::requested(request));
+                point_quantities.extend(&request.y);
             }
         }
 

@@ -2,8 +2,8 @@
 
 use super::datum::{from_schedules, objective};
 use crate::model::Metric;
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::chart::{Datum, ValueRange};
+use crate::scenario::FigureQuantity;
 use crate::study::PointResult;
 use indexmap::{IndexMap, IndexSet};
 

@@ -1,11 +1,10 @@
 //! Charts with a place for each person or group, and a series for each point.
 
 use super::context::ChartContext;
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::chart::{Chart, DataPoint, Series};
 use crate::output::report::data::{Members, PointDetail};
 use crate::output::summary::Options;
-use crate::scenario::FigureRequest;
+use crate::scenario::{FigureQuantity, FigureRequest};
 
 /// How often each member is tested, and each member's error.
 pub(super) fn usual(context: &ChartContext) -> Vec<Chart> {
@@ -33,14 +32,10 @@ pub(super) fn usual(context: &ChartContext) -> Vec<Chart> {
 }
 
 /// A chart by person, with no name or title yet.
-pub(super) fn requested(
-    context: &ChartContext,
-    request: &FigureRequest,
-    quantities: &[FigureQuantity],
-) -> Chart {
+pub(super) fn requested(context: &ChartContext, request: &FigureRequest) -> Chart {
     let details: Vec<_> = context.data.details.iter().collect();
     let amounts = if request.share { Amounts::SharesOfTotal } else { Amounts::Absolute };
-    chart(context, &details, quantities, Members::People, amounts)
+    chart(context, &details, &request.y, Members::People, amounts)
 }
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,6 @@
 
 use super::context::ChartContext;
 use super::{by_member, lags, outbreak_size, sweep, timeline};
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::chart::Chart;
 use crate::output::report::data::FigureData;
 use crate::output::summary::Options;
@@ -24,10 +23,9 @@ pub(crate) fn charts(data: &FigureData, options: Options) -> Vec<Chart> {
 }
 
 fn requested(context: &ChartContext, request: &FigureRequest) -> Chart {
-    let quantities = FigureQuantity::requested(request);
     let chart = match context.options.grid.figure_axis(request) {
-        Some(axis) => sweep::chart(context, axis, &quantities),
-        None => by_member::requested(context, request, &quantities),
+        Some(axis) => sweep::chart(context, axis, &request.y),
+        None => by_member::requested(context, request),
     };
 
     let across = if request.is_by_person() { "person" } else { &chart.x_label };

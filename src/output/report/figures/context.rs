@@ -1,9 +1,9 @@
 //! What every chart is made from, and the labels that charts share.
 
 use crate::model::Metric;
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::data::{FigureData, PointDetail};
 use crate::output::summary::Options;
+use crate::scenario::FigureQuantity;
 
 pub(super) struct ChartContext<'a> {
     pub data: &'a FigureData,

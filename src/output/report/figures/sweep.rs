@@ -1,10 +1,10 @@
 //! Charts along a swept key or the cases, with a series for each setting of the other axes.
 
 use super::context::ChartContext;
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::chart::{Chart, DataPoint, Series, ValueRange};
 use crate::output::summary::{Axis, Options, total_name};
 use crate::output::wording::capital;
+use crate::scenario::FigureQuantity;
 use crate::study::Outcome;
 use indexmap::{IndexMap, IndexSet};
 

@@ -2,9 +2,9 @@
 
 use super::context::ChartContext;
 use crate::model::Metric;
-use crate::output::figure_quantity::FigureQuantity;
 use crate::output::report::chart::{Chart, DataPoint, Series};
 use crate::output::report::data::PointDetail;
+use crate::scenario::FigureQuantity;
 
 /// The share infected. In simulated outbreaks, its bands are the spread of the replications.
 pub(super) fn infected(context: &ChartContext) -> Chart {

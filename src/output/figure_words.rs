@@ -1,55 +1,10 @@
-//! What a figure can draw on its y axis, and the words for it.
+//! The words for what a figure draws on its y axis.
 
 use super::wording::Wording;
 use crate::model::Metric;
-use crate::scenario::FigureRequest;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum FigureQuantity {
-    Metric(Metric),
-    /// Whichever metric the point's policy minimises.
-    Objective,
-
-    // Of one person.
-    InfectionRate,
-    RecoveryRate,
-    ScreenRate,
-    RetestRate,
-
-    // Of a whole plan, as in `points.csv`.
-    BudgetUsed,
-    ScreenTotal,
-    RetestTotal,
-    PeopleTested,
-    Value,
-    LowerBound,
-    Gap,
-}
+use crate::scenario::FigureQuantity;
 
 impl FigureQuantity {
-    /// What a `[[figure]]` asks for. The scenario has checked the names.
-    pub fn requested(request: &FigureRequest) -> Vec<Self> {
-        request.y.iter().filter_map(|name| Self::from_name(name)).collect()
-    }
-
-    fn from_name(name: &str) -> Option<Self> {
-        Some(match name {
-            "objective" => Self::Objective,
-            "infection_rate" => Self::InfectionRate,
-            "recovery_rate" => Self::RecoveryRate,
-            "screen_rate" => Self::ScreenRate,
-            "retest_rate" => Self::RetestRate,
-            "budget_used" => Self::BudgetUsed,
-            "screen_total" => Self::ScreenTotal,
-            "retest_total" => Self::RetestTotal,
-            "people_tested" => Self::PeopleTested,
-            "value" => Self::Value,
-            "lower_bound" => Self::LowerBound,
-            "gap" => Self::Gap,
-            _ => Self::Metric(*Metric::ALL.iter().find(|metric| metric.name() == name)?),
-        })
-    }
-
     /// Its name on an axis or in a legend.
     pub fn label(self, wording: Wording) -> String {
         let per_time = Wording::per(wording.unit);
