@@ -35,7 +35,7 @@ pub(crate) trait Monitor: Sync {
 
     fn note(&self, _note: &Note) {}
 
-    /// Asked often while simulating, and between plans.
+    /// Asked often while planning and simulating.
     fn is_cancelled(&self) -> bool {
         false
     }

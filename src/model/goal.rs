@@ -41,7 +41,7 @@ named!(BudgetCounts { Rates => "rates", Tests => "tests" });
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Goal {
     pub objective: Objective,
-    /// θ, from 0 to 1.
+    /// θ, the weight of a missed infection in Δ, from 0 to 1.
     pub theta: f64,
     /// C, per unit time.
     pub budget: Option<f64>,
@@ -53,15 +53,14 @@ pub(crate) struct Goal {
 }
 
 impl Goal {
-    /// Whether s and c are chosen apart.
-    pub fn has_two_rates(&self) -> bool {
-        self.retests && self.objective == Objective::Delta
+    /// C, or 0 if the scenario gives none.
+    pub fn budget_or_zero(&self) -> f64 {
+        self.budget.unwrap_or(0.0)
     }
 
-    /// A tested person's s and c, raised to the least retest rate.
-    pub fn floored(&self, [s, c]: [f64; 2]) -> [f64; 2] {
-        let c = c.max(self.min_retest_rate);
-        [if self.objective == Objective::Delta || !self.retests { s } else { c }, c]
+    /// Whether the screening rate s and the retest rate c are chosen apart.
+    pub fn has_two_rates(&self) -> bool {
+        self.retests && self.objective == Objective::Delta
     }
 
     /// Whether the schedule keeps to the least retest rate.
@@ -74,7 +73,7 @@ impl Goal {
         averages.metric(self.objective.metric(), self.theta)
     }
 
-    /// What a person costs who gets `tests` per unit time under `schedule`.
+    /// What a person takes from the budget, who gets `tests` per unit time under `schedule`.
     pub fn spend(&self, schedule: &Schedule, tests: f64) -> f64 {
         match (self.budget_counts, self.objective) {
             (BudgetCounts::Tests, _) => tests,

@@ -1,149 +1,247 @@
-//! `alternating`: the paper's method for Δ, from several random starts.
+//! `alternating`: the paper's method for Δ, which is alternating minimisation from several random
+//! starts.
+//!
+//! Each round finds the best screening rates for the present retest rates, and the best retest
+//! rates for the present screening rates, by water-filling.
 
-use super::{Plan, Policy, Problem, TwoStateProblem, budget, paper};
+use super::paper::{self, FalseResults};
+use super::rates::{PerRate, Rates};
+use super::{Plan, Problem, TwoStateProblem, budget};
 use crate::Result;
-use crate::model::{BudgetCounts, Person, Schedule, Tests};
+use crate::model::{BudgetCounts, Person, Tests};
+use crate::monitor::Monitor;
 use crate::streams::Purpose;
 use crate::theory::poisson;
 use rand::RngExt;
 use rayon::prelude::*;
 
 /// The most rounds from one start.
-const ROUNDS: usize = 200;
-/// A start has settled when a round moves no more than this share of the budget.
-const SETTLED: f64 = 1e-9;
+const MOST_ROUNDS: usize = 200;
+/// A start has converged when a round moves no more than this share of the budget.
+const CONVERGED: f64 = 1e-9;
 /// Tries at the sum of rates that buys a budget of tests. Scaling the rates does the rest.
 const BUDGET_TRIES: usize = 5;
 
-pub(super) struct Alternating {
-    pub starts: u32,
+pub(super) fn plan(problem: &Problem, starts: u32, monitor: &dyn Monitor) -> Result<Plan> {
+    let nearest = problem.nearest_two_state().plannable();
+    let search = Alternating { problem: &nearest, starts, monitor };
+    let budget = problem.goal.budget_or_zero();
+
+    let mut plan = match problem.budget_counts() {
+        BudgetCounts::Rates => search.for_sum_of_rates(budget)?,
+        BudgetCounts::Tests => budget::meet_in_tests(problem, search.for_tests(budget)?, monitor)?,
+    };
+    plan.notes.extend(paper::note_on_ignored(problem, "alternating", FalseResults::Ignored));
+    Ok(plan)
 }
 
-/// Each person's s and c.
-type Rates = Vec<[f64; 2]>;
+struct Alternating<'a> {
+    problem: &'a TwoStateProblem,
+    starts: u32,
+    monitor: &'a dyn Monitor,
+}
 
-impl Policy for Alternating {
-    fn name(&self) -> &str {
-        "alternating"
-    }
+/// The best rates met on the way from one start.
+struct BestOfStart {
+    start: u32,
+    /// Summed over people.
+    error: f64,
+    rates: Vec<Rates>,
+}
 
-    fn plan(&self, problem: &Problem) -> Result<Plan> {
-        let (nearest, budget) = (&problem.nearest().plannable(), problem.budget().unwrap_or(0.0));
-        let mut plan = match problem.budget_counts() {
-            BudgetCounts::Rates => self.best_start(nearest, budget),
-            BudgetCounts::Tests => {
-                budget::meet_in_tests(problem, self.buying_tests(nearest, budget))
-            }
-        };
-        plan.notes.extend(paper::blind_spots(problem, self.name(), false));
-        Ok(plan)
+impl BestOfStart {
+    /// The one with the lower error, or else the earlier start.
+    fn better(self, other: Self) -> Self {
+        let order = self.error.total_cmp(&other.error).then(self.start.cmp(&other.start));
+        if order.is_le() { self } else { other }
     }
 }
 
-impl Alternating {
-    /// The best plan with Σ(s + c) = `budget` over all starts, the first among equals.
-    fn best_start(&self, problem: &TwoStateProblem, budget: f64) -> Plan {
-        let outcomes = (0..self.starts.max(1)).into_par_iter().map(|start| {
-            let mut stream = problem.streams.get(Purpose::PolicyStarts, start, 0);
-            let mut draw = || 1.0 - stream.random::<f64>();
-            let mut rates: Rates = problem.people().iter().map(|_| [draw(), draw()]).collect();
-            scale_to(budget, &mut rates);
-            (descend(problem, budget, rates), start)
-        });
-        let best = outcomes.min_by(|((a, _), i), ((b, _), j)| a.total_cmp(b).then(i.cmp(j)));
-        let rates = best.map(|((_, rates), _)| rates).unwrap_or_default();
-        rates.into_iter().map(|[s, c]| Schedule::rates(s, c)).collect()
+impl Alternating<'_> {
+    /// The best plan with Σ(s + c) = `budget` over all starts.
+    fn for_sum_of_rates(&self, budget: f64) -> Result<Plan> {
+        let best = (0..self.starts.max(1))
+            .into_par_iter()
+            .map(|start| self.run_from(start, budget))
+            .try_reduce_with(|best, other| Ok(best.better(other)))
+            .transpose()?;
+        let rates = best.map(|best| best.rates).unwrap_or_default();
+        Ok(rates.into_iter().map(Rates::to_schedule).collect())
     }
 
     /// The method knows only a budget of rates, so this looks for the one that buys `tests`.
-    fn buying_tests(&self, problem: &TwoStateProblem, tests: f64) -> Plan {
-        let mut rates = 2.0 * tests;
-        let mut plan = self.best_start(problem, rates);
+    fn for_tests(&self, tests: f64) -> Result<Plan> {
+        let mut sum_of_rates = 2.0 * tests;
+        let mut plan = self.for_sum_of_rates(sum_of_rates)?;
         for _ in 1..BUDGET_TRIES {
-            let each = problem.people().iter().zip(&plan.schedules);
-            let bought: f64 =
-                each.map(|(p, s)| poisson::averages(p, s, &Tests::default()).tests).sum();
+            let bought = self.tests_done(&plan);
             if bought == 0.0 || (bought / tests - 1.0).abs() < 1e-3 {
                 break;
             }
-            rates *= tests / bought;
-            plan = self.best_start(problem, rates);
+            sum_of_rates *= tests / bought;
+            plan = self.for_sum_of_rates(sum_of_rates)?;
         }
-        plan
+        Ok(plan)
+    }
+
+    /// Per unit time, in the paper's model.
+    fn tests_done(&self, plan: &Plan) -> f64 {
+        let perfect = Tests::default();
+        let people = self.problem.people().iter().zip(&plan.schedules);
+        people.map(|(person, schedule)| poisson::averages(person, schedule, &perfect).tests).sum()
+    }
+
+    fn run_from(&self, start: u32, budget: f64) -> Result<BestOfStart> {
+        let mut rates = self.random_rates(start);
+        scale_to(budget, &mut rates);
+
+        let untested = vec![Rates::both(0.0); rates.len()];
+        let mut best = BestOfStart { start, error: self.total_error(&untested), rates: untested };
+        for _ in 0..MOST_ROUNDS {
+            self.monitor.check()?;
+            let mut response = self.best_response(&rates, budget);
+            // Taking the whole update, as the paper words it, often cycles.
+            let distance = move_half_way(&mut rates, &response);
+
+            // One rate is no use without the other.
+            for pair in &mut response {
+                if pair.screen == 0.0 || pair.retest == 0.0 {
+                    *pair = Rates::both(0.0);
+                }
+            }
+            scale_to(budget, &mut response);
+
+            let error = self.total_error(&response);
+            if error < best.error {
+                best = BestOfStart { start, error, rates: response };
+            }
+            if distance <= CONVERGED * budget {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
+    /// Each is uniform on (0, 1].
+    fn random_rates(&self, start: u32) -> Vec<Rates> {
+        let mut stream = self.problem.streams.get(Purpose::PolicyStarts, start, 0);
+        let mut draw = || 1.0 - stream.random::<f64>();
+        self.problem.people().iter().map(|_| Rates { screen: draw(), retest: draw() }).collect()
+    }
+
+    fn total_error(&self, rates: &[Rates]) -> f64 {
+        let people = self.problem.people().iter().zip(rates);
+        people.map(|(person, &rates)| delta(person, self.problem.goal.theta, rates)).sum()
+    }
+
+    /// The best s for each present c, and the best c for each present s: the paper's u.
+    fn best_response(&self, rates: &[Rates], budget: f64) -> Vec<Rates> {
+        let theta = self.problem.goal.theta;
+        let people = self.problem.people().iter().zip(rates);
+        let responses: Vec<_> =
+            people.map(|(person, &rates)| Response::of_person(person, theta, rates)).collect();
+
+        let level = water_level(&responses, budget);
+        responses.into_iter().map(|pair| pair.map(|response| response.rate_at(level))).collect()
     }
 }
 
-/// The least total error met on the way from one start, and its rates.
-fn descend(problem: &TwoStateProblem, budget: f64, mut rates: Rates) -> (f64, Rates) {
-    let (people, theta) = (problem.people(), problem.goal.theta);
-    let total_error = |rates: &Rates| -> f64 {
-        people.iter().zip(rates).map(|(person, &rates)| error(person, theta, rates)).sum()
-    };
-    let nobody = vec![[0.0; 2]; people.len()];
-    let mut best = (total_error(&nobody), nobody);
-    for _ in 0..ROUNDS {
-        let mut update = respond(people, theta, budget, &rates);
-        // Taking the whole update, as the paper words it, often cycles.
-        let mut moved = 0.0;
-        for (rate, target) in rates.as_flattened_mut().iter_mut().zip(update.as_flattened()) {
-            moved += (target - *rate).abs();
-            *rate = (*rate + target) / 2.0;
-        }
-        // One rate is no use without the other.
-        update.iter_mut().filter(|pair| pair.contains(&0.0)).for_each(|pair| *pair = [0.0; 2]);
-        scale_to(budget, &mut update);
-        let error = total_error(&update);
-        if error < best.0 {
-            best = (error, update);
-        }
-        if moved <= SETTLED * budget {
-            break;
-        }
-    }
-    best
+/// How one best rate depends on β, the Lagrange multiplier of the budget. In the paper's symbols it
+/// is weight·(√(φ/β) − 1)⁺.
+#[derive(Clone, Copy, Default)]
+struct Response {
+    weight: f64,
+    /// √φ: the rate is 0 unless √β is below this.
+    threshold: f64,
 }
 
-/// The best s for each present c, and the best c for each present s: the paper's u.
-fn respond(people: &[Person], theta: f64, budget: f64, rates: &Rates) -> Rates {
-    // u = weight·(√(φ/β) − 1)⁺, held as (weight, √φ).
-    let term = |other: f64, enter: f64, leave: f64, cost: f64, other_cost: f64| {
-        let benefit = cost * (other + enter) - other_cost * leave;
-        let phi = enter / (enter + leave) * benefit / (leave * other);
-        let useful = phi > 0.0 && phi.is_finite();
-        if useful { (leave * other / (enter + other), phi.sqrt()) } else { (0.0, 0.0) }
-    };
-    let terms = people.iter().zip(rates).map(|(person, &[s, c])| {
-        let (lambda, mu) = (person.infection_rate, person.recovery_rate);
-        [term(c, lambda, mu, theta, 1.0 - theta), term(s, mu, lambda, 1.0 - theta, theta)]
-    });
-    let terms: Vec<_> = terms.collect();
-    // √β only rises as terms drop out, so all that are below it can go at once.
+/// A true state, which tests at one of the two rates look for.
+#[derive(Clone, Copy)]
+struct Sought {
+    /// The rate at which the state begins.
+    onset_rate: f64,
+    /// The weight in Δ of a wrong label in this state.
+    cost: f64,
+}
+
+impl Response {
+    fn of_person(person: &Person, theta: f64, rates: Rates) -> PerRate<Self> {
+        let infected = Sought { onset_rate: person.infection_rate, cost: theta };
+        let healthy = Sought { onset_rate: person.recovery_rate, cost: 1.0 - theta };
+        PerRate {
+            screen: Self::new(infected, healthy, rates.retest),
+            retest: Self::new(healthy, infected, rates.screen),
+        }
+    }
+
+    /// For the tests that look for `sought`, while those for `other` come at `other_rate`.
+    fn new(sought: Sought, other: Sought, other_rate: f64) -> Self {
+        let enter = sought.onset_rate;
+        let leave = other.onset_rate;
+        let benefit = sought.cost * (other_rate + enter) - other.cost * leave;
+        let phi = enter / (enter + leave) * benefit / (leave * other_rate);
+        if phi > 0.0 && phi.is_finite() {
+            Self { weight: leave * other_rate / (enter + other_rate), threshold: phi.sqrt() }
+        } else {
+            Self::default()
+        }
+    }
+
+    /// `level` is √β.
+    fn rate_at(self, level: f64) -> f64 {
+        if self.threshold > level { self.weight * (self.threshold / level - 1.0) } else { 0.0 }
+    }
+}
+
+/// The √β at which the responses add up to `budget`.
+fn water_level(responses: &[PerRate<Response>], budget: f64) -> f64 {
+    // The level only rises as responses drop to 0, so all that are below it can go at once.
     let mut level = 0.0;
     loop {
-        let active = terms.as_flattened().iter().filter(|(_, root)| *root > level);
-        let (above, below) = active.fold((0.0, budget), |(a, b), (w, root)| (a + w * root, b + w));
-        if above <= level * below || above / below <= level {
-            break;
+        let mut numerator = 0.0;
+        let mut denominator = budget;
+        for response in responses.iter().flat_map(|pair| pair.values()) {
+            if response.threshold > level {
+                numerator += response.weight * response.threshold;
+                denominator += response.weight;
+            }
         }
-        level = above / below;
+
+        if numerator <= level * denominator || numerator / denominator <= level {
+            return level;
+        }
+        level = numerator / denominator;
     }
-    let rate =
-        |(weight, root): (f64, f64)| if root > level { weight * (root / level - 1.0) } else { 0.0 };
-    terms.into_iter().map(|pair| pair.map(rate)).collect()
+}
+
+/// Moves each rate half-way to its target. Returns the sum of their distances before the move.
+fn move_half_way(rates: &mut [Rates], targets: &[Rates]) -> f64 {
+    let mut distance = 0.0;
+    for (rates, target) in rates.iter_mut().zip(targets) {
+        distance += (target.screen - rates.screen).abs();
+        distance += (target.retest - rates.retest).abs();
+        rates.screen = (rates.screen + target.screen) / 2.0;
+        rates.retest = (rates.retest + target.retest) / 2.0;
+    }
+    distance
 }
 
 /// The paper's Δ for one person.
-fn error(person: &Person, theta: f64, [s, c]: [f64; 2]) -> f64 {
-    let (lambda, mu) = (person.infection_rate, person.recovery_rate);
+fn delta(person: &Person, theta: f64, rates: Rates) -> f64 {
+    let Person { infection_rate: lambda, recovery_rate: mu, .. } = *person;
+    let Rates { screen: s, retest: c } = rates;
     if s == 0.0 {
         return (theta * lambda).min((1.0 - theta) * mu) / (lambda + mu);
     }
     person.incidence() * (theta * c + (1.0 - theta) * s) / (mu * c + lambda * s + c * s)
 }
 
-fn scale_to(budget: f64, rates: &mut Rates) {
-    let total: f64 = rates.as_flattened().iter().sum();
+/// Scales the rates to add up to `budget`, unless all are 0.
+fn scale_to(budget: f64, rates: &mut [Rates]) {
+    let total: f64 = rates.iter().flat_map(|pair| pair.values()).sum();
     if total > 0.0 {
-        rates.as_flattened_mut().iter_mut().for_each(|rate| *rate = *rate / total * budget);
+        for pair in rates {
+            *pair = pair.map(|rate| rate / total * budget);
+        }
     }
 }

@@ -1,25 +1,23 @@
-//! Scales a plan to its budget.
+//! Scales a plan to its budget, by root finding on one factor that multiplies every rate.
 //!
-//! The tests done need not grow with the rates: no one is tested during a timed isolation, and a
-//! fast retest ends the label that calls for it. So every search here has a ceiling.
+//! The spend at a factor is read from the rates where it can be, then taken from theory, and
+//! otherwise measured in trial simulations.
 
-use super::{Plan, Problem, trial};
-use crate::limits;
-use crate::model::{BudgetCounts, Goal, Schedule};
+use super::ceiling::{Ceiling, HEADROOM};
+use super::trial::Trials;
+use super::{Plan, Problem, exact, rates};
+use crate::Result;
+use crate::model::{BudgetCounts, Schedule};
+use crate::monitor::Monitor;
 use crate::numeric::{Bracket, SampleMean, solve_rising, solve_rising_up_to};
 use crate::text::medium;
 
-/// A plan is scaled up by at most this factor. No rate passes this multiple of the faster of the
-/// illness and an equal share of the budget.
-const HEADROOM: f64 = 1_000.0;
-/// Retests go on until the result comes. More than this many in that time are wasted.
-const RETESTS_IN_A_DELAY: f64 = 10.0;
 /// The share of the budget by which a plan that is tuned in simulations may miss it.
 pub(crate) const TOLERANCE: f64 = 0.01;
 const MOST_TRIALS: usize = 12;
 /// A plan that spends more than this many budgets is first scaled down on short probes.
 const FAR_OVER: f64 = 4.0;
-/// A plan that spends less than this share of the budget has a reason to.
+/// A plan that spends less than this share of the budget is taken to do so on purpose.
 const MOSTLY_SPENT: f64 = 0.9;
 
 /// How closely a simulation measures the tests done.
@@ -31,215 +29,214 @@ pub(super) enum Accuracy {
     Fine,
 }
 
+impl Accuracy {
+    fn tolerance(self) -> f64 {
+        match self {
+            Self::Rough => TOLERANCE,
+            Self::Fine => 0.002,
+        }
+    }
+
+    /// The round of trials that is long enough for it.
+    fn round(self) -> u16 {
+        match self {
+            Self::Rough => 0,
+            Self::Fine => 2,
+        }
+    }
+
+    /// How far under the budget to aim, given the standard error of the measured spend.
+    fn margin(self, std_error: f64, budget: f64) -> f64 {
+        match self {
+            Self::Rough => 0.0,
+            // Stay one standard error under the budget, and three under 101% of it.
+            Self::Fine => std_error.max(3.0 * std_error - TOLERANCE * budget),
+        }
+    }
+}
+
 /// A plan on its budget, or as far towards it as the ceiling allows.
-pub(super) struct Scaled {
+pub(super) struct ScaledPlan {
     pub schedules: Vec<Schedule>,
     /// Per unit time.
     spent: f64,
     is_at_ceiling: bool,
 }
 
-/// Multiplies every rate of `plan` by the one factor at which it does the budget's tests.
-pub(super) fn meet_in_tests(problem: &Problem, mut plan: Plan) -> Plan {
-    let given = problem.settle(plan.schedules);
-    if !given.iter().any(Schedule::is_tested) {
-        return Plan { schedules: given, ..plan };
+impl ScaledPlan {
+    /// `plan` with its tests taken away.
+    fn untested(problem: &Problem, plan: &[Schedule]) -> Self {
+        let schedules = plan
+            .iter()
+            .map(|&schedule| if schedule.is_tested() { Schedule::UNSCHEDULED } else { schedule });
+        Self { schedules: problem.settle(schedules.collect()), spent: 0.0, is_at_ceiling: false }
     }
-    let mut scaled = to_budget(problem, &given, Accuracy::Rough);
-    if trial::exact(problem, &scaled.schedules).is_none_or(|exact| exact.tests.is_nan()) {
-        scaled = to_budget(problem, &scaled.schedules, Accuracy::Fine);
-        if scaled.shortfall(problem).is_none() {
-            let note =
-                "the plan meets its budget of tests to within about 1%, by trial simulations";
-            plan.notes.push(note.into());
-        }
-    }
-    plan.notes.extend(scaled.shortfall(problem));
-    Plan { schedules: scaled.schedules, ..plan }
-}
 
-/// [`meet_in_tests`], unless the plan has a reason to leave much of the budget unspent.
-pub(super) fn within_tests(problem: &Problem, plan: Plan) -> Plan {
-    let schedules = Ceiling::new(problem).scaled(&plan.schedules, 1.0);
-    let done = trial::exact(problem, &schedules).map(|exact| exact.tests);
-    let plan = Plan { schedules, ..plan };
-    let is_sparing = done.is_some_and(|done| done < MOSTLY_SPENT * budget(problem));
-    if is_sparing { plan } else { meet_in_tests(problem, plan) }
-}
-
-/// Scales a settled plan until it spends the budget. One that cannot keep to it tests no one.
-pub(super) fn to_budget(problem: &Problem, plan: &[Schedule], accuracy: Accuracy) -> Scaled {
-    let has_one_rate = plan.iter().all(|own| own.screen_rate == own.retest_rate);
-    let scaled = if budget(problem) == 0.0 || !plan.iter().any(Schedule::is_tested) {
-        None
-    } else if problem.budget_counts() == BudgetCounts::Rates || has_one_rate {
-        by_rates(problem, plan)
-    } else {
-        let ceiling = Ceiling::new(problem);
-        match trial::exact(problem, &ceiling.scaled(plan, 1.0)) {
-            Some(exact) if exact.tests.is_finite() => by_theory(problem, plan, &ceiling),
-            _ => by_simulation(problem, plan, &ceiling, accuracy),
-        }
-    };
-    scaled.unwrap_or_else(|| {
-        let idle = |own: &Schedule| if own.is_tested() { Schedule::rates(0.0, 0.0) } else { *own };
-        Scaled {
-            schedules: problem.settle(plan.iter().map(idle).collect()),
-            spent: 0.0,
-            is_at_ceiling: false,
-        }
-    })
-}
-
-impl Scaled {
     /// Says why, if the plan tests people and still leaves some of the budget.
-    pub fn shortfall(&self, problem: &Problem) -> Option<String> {
-        let budget = budget(problem);
+    pub fn shortfall_note(&self, problem: &Problem) -> Option<String> {
+        let budget = problem.goal.budget_or_zero();
+        let falls_short = 0.0 < self.spent && self.spent < (1.0 - 1.5 * TOLERANCE) * budget;
+        if !falls_short {
+            return None;
+        }
+
         let cause = if self.is_at_ceiling {
             "faster tests would not do many more: a result changes the label, and with it the \
              rate of tests"
         } else {
             "its tests could be counted only roughly, and it must not pass the budget"
         };
-        (0.0 < self.spent && self.spent < (1.0 - 1.5 * TOLERANCE) * budget).then(|| {
-            format!(
-                "the plan does only about {} of {} tests per unit time, since {cause}",
-                medium(self.spent),
-                medium(budget)
-            )
-        })
+        Some(format!(
+            "the plan does only about {} of {} tests per unit time, since {cause}",
+            medium(self.spent),
+            medium(budget)
+        ))
     }
 }
 
-fn budget(problem: &Problem) -> f64 {
-    problem.budget().unwrap_or(0.0)
+/// Multiplies every rate of `plan` by the one factor at which it does the budget's tests.
+pub(super) fn meet_in_tests(problem: &Problem, plan: Plan, monitor: &dyn Monitor) -> Result<Plan> {
+    let Plan { schedules, mut notes } = plan;
+    let schedules = problem.settle(schedules);
+    if !schedules.iter().any(Schedule::is_tested) {
+        return Ok(Plan { schedules, notes });
+    }
+
+    let mut scaled = scale_to_budget(problem, &schedules, Accuracy::Rough, monitor)?;
+    let needs_trials = exact::tests(problem, &scaled.schedules).is_nan();
+    if needs_trials {
+        scaled = scale_to_budget(problem, &scaled.schedules, Accuracy::Fine, monitor)?;
+    }
+
+    if let Some(shortfall) = scaled.shortfall_note(problem) {
+        notes.push(shortfall);
+    } else if needs_trials {
+        let note = "the plan meets its budget of tests to within about 1%, by trial simulations";
+        notes.push(note.into());
+    }
+    Ok(Plan { schedules: scaled.schedules, notes })
 }
 
-fn by_rates(problem: &Problem, plan: &[Schedule]) -> Option<Scaled> {
-    let goal = &problem.goal;
-    let at = |factor: f64| plan.iter().map(move |own| scaled(goal, own, factor));
-    let spend = |factor| at(factor).map(|own| goal.spend(&own, own.screen_rate)).sum();
-    let factor = solve_rising(budget(problem), 1.0, spend)?;
-    Some(Scaled { schedules: at(factor).collect(), spent: spend(factor), is_at_ceiling: false })
+/// [`meet_in_tests`], unless the plan leaves much of the budget unspent on purpose.
+pub(super) fn keep_within_tests(
+    problem: &Problem,
+    plan: Plan,
+    monitor: &dyn Monitor,
+) -> Result<Plan> {
+    let schedules = Ceiling::new(problem).scaled(&plan.schedules, 1.0);
+    let leaves_much =
+        exact::tests(problem, &schedules) < MOSTLY_SPENT * problem.goal.budget_or_zero();
+
+    let plan = Plan { schedules, ..plan };
+    if leaves_much { Ok(plan) } else { meet_in_tests(problem, plan, monitor) }
 }
 
-fn by_theory(problem: &Problem, plan: &[Schedule], ceiling: &Ceiling) -> Option<Scaled> {
-    // Rates too fast for theory are treated as too dear.
-    let done = |factor: f64| {
-        let tests = trial::exact(problem, &ceiling.scaled(plan, factor)).map(|exact| exact.tests);
-        tests.filter(|tests| tests.is_finite()).unwrap_or(f64::INFINITY)
+/// Scales a settled plan until it spends the budget. One that cannot keep to it tests no one.
+pub(super) fn scale_to_budget(
+    problem: &Problem,
+    plan: &[Schedule],
+    accuracy: Accuracy,
+    monitor: &dyn Monitor,
+) -> Result<ScaledPlan> {
+    monitor.check()?;
+
+    let scaled = if problem.goal.budget_or_zero() == 0.0 || !plan.iter().any(Schedule::is_tested) {
+        None
+    } else if problem.budget_counts() == BudgetCounts::Rates || rates::ignores_labels(plan) {
+        by_rates(problem, plan)
+    } else {
+        let ceiling = Ceiling::new(problem);
+        if exact::tests(problem, &ceiling.scaled(plan, 1.0)).is_finite() {
+            by_theory(problem, plan, &ceiling)
+        } else {
+            by_simulation(problem, plan, &ceiling, accuracy, monitor)?
+        }
     };
-    let factor = solve_rising_up_to(budget(problem), 1.0, HEADROOM, done)?;
-    Some(Scaled {
+    Ok(scaled.unwrap_or_else(|| ScaledPlan::untested(problem, plan)))
+}
+
+fn by_rates(problem: &Problem, plan: &[Schedule]) -> Option<ScaledPlan> {
+    let goal = &problem.goal;
+    let plan_at = |factor| plan.iter().map(move |schedule| rates::scaled(goal, schedule, factor));
+    let spend_at = |factor| rates::spend_from_rates(goal, plan_at(factor));
+
+    let factor = solve_rising(goal.budget_or_zero(), 1.0, spend_at)?;
+    Some(ScaledPlan {
+        schedules: plan_at(factor).collect(),
+        spent: spend_at(factor),
+        is_at_ceiling: false,
+    })
+}
+
+fn by_theory(problem: &Problem, plan: &[Schedule], ceiling: &Ceiling) -> Option<ScaledPlan> {
+    let tests_at = |factor: f64| {
+        let tests = exact::tests(problem, &ceiling.scaled(plan, factor));
+        // Rates too fast for theory are treated as over the budget.
+        if tests.is_finite() { tests } else { f64::INFINITY }
+    };
+
+    let factor = solve_rising_up_to(problem.goal.budget_or_zero(), 1.0, HEADROOM, tests_at)?;
+    Some(ScaledPlan {
         schedules: ceiling.scaled(plan, factor),
-        spent: done(factor),
+        spent: tests_at(factor),
         is_at_ceiling: factor == HEADROOM,
     })
 }
 
+/// The last plan tried that kept to the budget, if any did.
 fn by_simulation(
     problem: &Problem,
     plan: &[Schedule],
     ceiling: &Ceiling,
     accuracy: Accuracy,
-) -> Option<Scaled> {
-    let (round, tolerance) = match accuracy {
-        Accuracy::Rough => (0, TOLERANCE),
-        Accuracy::Fine => (2, 0.002),
+    monitor: &dyn Monitor,
+) -> Result<Option<ScaledPlan>> {
+    let budget = problem.goal.budget_or_zero();
+    let trials = Trials { problem, reference: &ceiling.scaled(plan, 1.0), monitor };
+    let first_factor = match accuracy {
+        Accuracy::Rough => affordable_factor(&trials, plan, ceiling)?,
+        Accuracy::Fine => Some(1.0),
     };
-    let yardstick = ceiling.scaled(plan, 1.0);
+    let Some(mut factor) = first_factor else { return Ok(None) };
+
     let mut bracket = Bracket::default();
-    let mut factor = match accuracy {
-        Accuracy::Rough => affordable_factor(problem, plan, &yardstick, ceiling)?,
-        Accuracy::Fine => 1.0,
-    };
-    let mut within = None;
+    let mut within_budget = None;
     for _ in 0..MOST_TRIALS {
         let schedules = ceiling.scaled(plan, factor);
-        let trial = trial::run(problem, &schedules, &yardstick, round);
-        let SampleMean { mean: spent, std_error: error } = SampleMean::of(&trial.tests);
-        // The final plan stays one standard error under the budget, and three under 101% of it.
-        let margin = match accuracy {
-            Accuracy::Rough => 0.0,
-            Accuracy::Fine => error.max(3.0 * error - TOLERANCE * budget(problem)),
-        };
-        let miss = libm::log((spent + margin) / budget(problem));
-        if miss <= tolerance {
-            within = Some(Scaled { schedules, spent, is_at_ceiling: factor == HEADROOM });
+        let trial = trials.run(&schedules, accuracy.round())?;
+        let SampleMean { mean: spent, std_error } = SampleMean::of(&trial.tests);
+
+        let excess = libm::log((spent + accuracy.margin(std_error, budget)) / budget);
+        if excess <= accuracy.tolerance() {
+            let is_at_ceiling = factor == HEADROOM;
+            within_budget = Some(ScaledPlan { schedules, spent, is_at_ceiling });
         }
-        match bracket.next(factor, miss).map(|next| next.min(HEADROOM)) {
-            Some(next) if miss.abs() > tolerance && next != factor => factor = next,
+
+        match bracket.next(factor, excess).map(|next| next.min(HEADROOM)) {
+            Some(next) if excess.abs() > accuracy.tolerance() && next != factor => factor = next,
             _ => break,
         }
     }
-    within
+    Ok(within_budget)
 }
 
 /// A factor of at most 1 at which the plan is not far over its budget, and so is cheap to simulate.
 /// `None` if lower rates hardly help, as when a least retest rate holds the spending up.
-fn affordable_factor(
-    problem: &Problem,
-    plan: &[Schedule],
-    yardstick: &[Schedule],
-    ceiling: &Ceiling,
-) -> Option<f64> {
+fn affordable_factor(trials: &Trials, plan: &[Schedule], ceiling: &Ceiling) -> Result<Option<f64>> {
+    let budget = trials.problem.goal.budget_or_zero();
     let mut factor = 1.0;
-    let mut last_excess = f64::INFINITY;
+    let mut last_budgets_spent = f64::INFINITY;
     loop {
-        let spent = trial::probe(problem, &ceiling.scaled(plan, factor), yardstick);
-        let excess = spent / budget(problem);
-        if excess <= FAR_OVER {
-            return Some(factor);
+        let budgets_spent = trials.probe_tests(&ceiling.scaled(plan, factor))? / budget;
+        if budgets_spent <= FAR_OVER {
+            return Ok(Some(factor));
         }
-        let has_halved = excess <= last_excess / 2.0;
+
+        let has_halved = budgets_spent <= last_budgets_spent / 2.0;
         if !has_halved {
-            return None;
+            return Ok(None);
         }
-        factor /= excess;
-        last_excess = excess;
+        factor /= budgets_spent;
+        last_budgets_spent = budgets_spent;
     }
-}
-
-/// The fastest rates that a search for a budget of tests may try.
-struct Ceiling {
-    goal: Goal,
-    any_test: f64,
-    /// Unless the person is screened faster still.
-    retest: f64,
-}
-
-impl Ceiling {
-    fn new(problem: &Problem) -> Self {
-        let nearest = problem.nearest();
-        let paces =
-            nearest.people().iter().map(|person| person.infection_rate + person.recovery_rate);
-        let equal_share = budget(problem) / problem.people().len() as f64;
-        Self {
-            goal: problem.goal,
-            any_test: HEADROOM * paces.fold(equal_share, f64::max),
-            retest: RETESTS_IN_A_DELAY / problem.delay(),
-        }
-    }
-
-    fn scaled(&self, plan: &[Schedule], factor: f64) -> Vec<Schedule> {
-        let capped = |own: &Schedule| {
-            let screen_rate = (own.screen_rate * factor).min(self.any_test);
-            let fastest_retest = self.retest.max(screen_rate).min(self.any_test);
-            let retest_rate = (own.retest_rate * factor).min(fastest_retest);
-            let capped = Schedule { screen_rate, retest_rate, ..*own };
-            if own.is_tested() { scaled(&self.goal, &capped, 1.0) } else { *own }
-        };
-        plan.iter().map(capped).collect()
-    }
-}
-
-/// With symptoms, someone may be retested who is never screened.
-pub(super) fn scaled(goal: &Goal, schedule: &Schedule, factor: f64) -> Schedule {
-    if !schedule.is_tested() {
-        return *schedule;
-    }
-    let rates =
-        [false, true].map(|labelled| (schedule.rate(labelled) * factor).min(*limits::RATES.end()));
-    let [screen_rate, retest_rate] = goal.floored(rates);
-    Schedule { screen_rate, retest_rate, ..*schedule }
 }

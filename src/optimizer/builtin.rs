@@ -60,8 +60,11 @@ pub(crate) struct Builtin {
 
 impl Builtin {
     /// A schedule of `none` or `fixed`, with the scenario's fixed label if it has no tests.
-    pub(super) fn labelled(&self, schedule: Schedule) -> Schedule {
+    pub(super) fn with_fixed_label(&self, schedule: Schedule) -> Schedule {
         let is_untested = schedule.screen_rate + schedule.retest_rate == 0.0;
-        self.fixed_label.filter(|_| is_untested).map_or(schedule, Schedule::untested)
+        match self.fixed_label {
+            Some(label) if is_untested => Schedule::untested(label),
+            _ => schedule,
+        }
     }
 }

@@ -1,123 +1,184 @@
-//! `optimal` where no closed form holds: for outbreaks, stages, symptoms, isolation rules and forgetting.
+//! `optimal` where no closed form holds: for outbreaks, stages, symptoms, timed or leaky isolation,
+//! and turnover.
 //!
-//! Plans come from the nearest models that can be solved. Where none is the real one, the real one
-//! picks among them.
+//! Candidates come from the nearest models that can be solved, and the scenario's own model picks
+//! among them. Where that model has exact values, a compass search then refines the winner.
 
-use super::budget::Accuracy;
-use super::rules::Rule;
-use super::{Plan, Problem, Solution, budget, miniature, optimal, rivals, trial};
-use crate::model::{BudgetCounts, Person, Schedule};
+use super::budget::{self, Accuracy};
+use super::candidates::{Candidates, ValuedPlan};
+use super::heuristics::Heuristic;
+use super::rates::{PerRate, RateKind, Rates};
+use super::{Plan, Problem, Solution, exact, optimal, reduced_model};
+use crate::model::{BudgetCounts, Model, Person, Schedule};
+use crate::monitor::Monitor;
 use crate::{Result, theory};
+use indexmap::IndexSet;
 
-/// The most phases of a spell in the model that is planned on, unless it is the real one.
+/// The most phases of a spell in a model that stands in for the scenario's.
 const PHASES: usize = 4;
 /// Up to this many kinds of people in small groups have their rates refined on the exact chain.
 const FEW_KINDS: usize = 8;
 /// The long run's plan may do far more tests after a healthy start. Slower tests for all can then
 /// be worse than the same tests for only these shares of the people.
-const TESTED_SHARES: [f64; 3] = [0.5, 0.25, 0.125];
+const TESTED_SHARES: &[f64] = &[0.5, 0.25, 0.125];
+/// What the compass search multiplies each rate by, in turn.
+const COMPASS_FACTORS: &[f64] = &[2.0, 0.5, 1.3, 1.0 / 1.3];
 
-pub(super) fn best(problem: &Problem) -> Result<Solution> {
-    let (model, probe) = (&problem.model, Schedule::rates(1.0, 1.0));
-    let is_steady = problem.outbreak.is_none();
-    if is_steady
-        && model.spread().is_none()
-        && problem.error(&problem.people()[0], &probe).is_some()
-    {
-        let plan = optimal::on_chain(problem, model.clone());
-        let is_counted = problem.budget_counts() == BudgetCounts::Tests;
-        return Ok(Solution::best_found(if is_counted {
-            budget::within_tests(problem, plan)
-        } else {
-            plan
-        }));
+pub(super) fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solution> {
+    let plan = if has_exact_chain_per_person(problem) {
+        plan_on_own_chain(problem, monitor)?
+    } else {
+        plan_from_candidates(problem, monitor)?
+    };
+    Ok(Solution::best_found(plan))
+}
+
+/// Whether theory gives the objective of each person on their own.
+fn has_exact_chain_per_person(problem: &Problem) -> bool {
+    let anyone = &problem.people()[0];
+    problem.is_long_run()
+        && problem.model.spread().is_none()
+        && problem.error(anyone, &Schedule::rates(1.0, 1.0)).is_some()
+}
+
+fn plan_on_own_chain(problem: &Problem, monitor: &dyn Monitor) -> Result<Plan> {
+    let plan = optimal::plan_on_chain(problem, Model::clone(&problem.model), monitor)?;
+    match problem.budget_counts() {
+        BudgetCounts::Tests => budget::keep_within_tests(problem, plan, monitor),
+        BudgetCounts::Rates => Ok(plan),
     }
-    let mut others = vec![problem.settle(two_state_plan(problem)?)];
-    if !is_steady && model.spread().is_none() && problem.budget_counts() == BudgetCounts::Tests {
-        let thinned = TESTED_SHARES.map(|share| thinned(problem, &others[0], share));
-        others.extend(thinned);
-    }
-    if problem.two_state().is_none() && model.illness.lasting_stage().is_none() {
-        others.push(optimal::on_chain(problem, theory::nearest_chain(model, PHASES)).schedules);
-    }
-    let rules = [Rule::Uniform].into_iter().chain(model.spread().map(|_| Rule::ByContacts));
-    let rules = rules.map(|rule| rule.floored(problem)).collect::<Result<_>>()?;
-    let best = rivals::best(problem, rules, others);
-    if problem.budget() > Some(0.0) && !best.schedules.iter().any(Schedule::is_tested) {
+}
+
+fn plan_from_candidates(problem: &Problem, monitor: &dyn Monitor) -> Result<Plan> {
+    let candidates = Candidates {
+        from_simpler_models: plans_for_simpler_models(problem, monitor)?,
+        from_heuristics: plans_of_heuristics(problem, monitor)?,
+    };
+    let best = candidates.best(problem, monitor)?;
+
+    if problem.goal.budget_or_zero() > 0.0 && !best.schedules.iter().any(Schedule::is_tested) {
         let note = "no one is tested, since that did better than every plan that was tried on \
                     this budget";
-        return Ok(Solution::best_found(Plan::from_iter(best.schedules).with_note(note)));
+        return Ok(Plan::from_iter(best.schedules).with_note(note));
     }
-    if !trial::exact_error(problem, &best.schedules).is_nan() {
+
+    if !exact::error(problem, &best.schedules).is_nan() {
         let note =
             "the plan was picked and refined on the exact chain of each group, and has no bound";
-        return Ok(Solution::best_found(refined(problem, best.schedules).with_note(note)));
+        return Ok(compass_search(problem, &best.schedules, monitor)?.with_note(note));
     }
+
     let note = "the plan did best in trials of this scenario, among plans for simpler models and \
                 variants of `uniform`";
-    let notes = [note.to_owned()].into_iter().chain(best.shortfall(problem)).collect();
-    Ok(Solution::best_found(Plan { schedules: best.schedules, notes }))
+    let mut notes = vec![note.to_owned()];
+    notes.extend(best.shortfall_note(problem));
+    Ok(Plan { schedules: best.schedules, notes })
+}
+
+fn plans_for_simpler_models(
+    problem: &Problem,
+    monitor: &dyn Monitor,
+) -> Result<Vec<Vec<Schedule>>> {
+    let model = &problem.model;
+    let two_state = problem.settle(plan_for_two_states(problem, monitor)?);
+    let mut plans = vec![two_state.clone()];
+
+    let may_do_far_more_tests = !problem.is_long_run()
+        && model.spread().is_none()
+        && problem.budget_counts() == BudgetCounts::Tests;
+    if may_do_far_more_tests {
+        plans.extend(TESTED_SHARES.iter().map(|&share| thinned(problem, &two_state, share)));
+    }
+
+    if problem.two_state().is_none() && model.illness.lasting_stage().is_none() {
+        let chain = theory::nearest_chain(model, PHASES);
+        plans.push(optimal::plan_on_chain(problem, chain, monitor)?.schedules);
+    }
+    Ok(plans)
+}
+
+fn plans_of_heuristics(problem: &Problem, monitor: &dyn Monitor) -> Result<Vec<Vec<Schedule>>> {
+    let mut plans = vec![Heuristic::Uniform.floored_plan(problem, monitor)?];
+    if problem.model.spread().is_some() {
+        plans.push(Heuristic::ByContacts.floored_plan(problem, monitor)?);
+    }
+    Ok(plans)
 }
 
 /// The best plan for the long run of the nearest two-state model.
-fn two_state_plan(problem: &Problem) -> Result<Vec<Schedule>> {
-    let mut nearest = problem.nearest();
+fn plan_for_two_states(problem: &Problem, monitor: &dyn Monitor) -> Result<Vec<Schedule>> {
+    let mut nearest = problem.nearest_two_state();
     if let Some(outbreak) = &problem.outbreak {
         // In the long run, a trickle from outside plays the part of the first cases.
         let time = outbreak.warmup + outbreak.horizon;
         let trickle = outbreak.first_cases.count as f64 / problem.people().len() as f64 / time;
-        let seeded =
+        let with_trickle =
             |person: &Person| Person { infection_rate: person.infection_rate + trickle, ..*person };
-        nearest.model.people = nearest.people().iter().map(seeded).collect();
+        nearest.model.people = nearest.people().iter().map(with_trickle).collect();
     }
-    Ok(miniature::best(&nearest)?.schedules)
+    Ok(reduced_model::solve(&nearest, monitor)?.schedules)
 }
 
 /// The plan with only this share of its tested people, the most often screened.
 fn thinned(problem: &Problem, plan: &[Schedule], share: f64) -> Vec<Schedule> {
     let mut tested: Vec<_> = (0..plan.len()).filter(|&person| plan[person].is_tested()).collect();
     tested.sort_by(|&a, &b| plan[b].screen_rate.total_cmp(&plan[a].screen_rate));
-    let kept = (share * tested.len() as f64).ceil() as usize;
+    let still_tested = (share * tested.len() as f64).ceil() as usize;
+
     let mut plan = plan.to_vec();
-    for &person in &tested[kept..] {
-        plan[person] = Schedule::rates(0.0, 0.0);
+    for &person in &tested[still_tested..] {
+        plan[person] = Schedule::UNSCHEDULED;
     }
     problem.settle(plan)
 }
 
-/// A compass search on the rates of each kind of person, with the budget met at every step.
-fn refined(problem: &Problem, plan: Vec<Schedule>) -> Plan {
-    let (model, goal) = (&problem.model, problem.goal);
-    let strength = |k| model.spread().map_or(0.0, |contacts| contacts.graph.strength(k));
-    let mut kinds = indexmap::IndexSet::new();
-    let kind_of: Vec<_> = (0..plan.len())
-        .map(|k| kinds.insert_full((model.people[k].key(), strength(k).to_bits())).0)
-        .collect();
-    let on_budget =
-        |plan: Vec<Schedule>| budget::to_budget(problem, &plan, Accuracy::Rough).schedules;
-    let valued = |plan: Vec<Schedule>| (trial::exact_error(problem, &plan), plan);
-    let mut best = valued(on_budget(plan));
-    let (kinds, rates) = (
-        if kinds.len() <= FEW_KINDS { kinds.len() } else { 0 },
-        1 + usize::from(goal.has_two_rates()),
-    );
-    for factor in [2.0, 0.5, 1.3, 1.0 / 1.3] {
-        for (kind, rate) in (0..kinds).flat_map(|kind| (0..rates).map(move |rate| (kind, rate))) {
-            let nudged = |(own, &of): (&Schedule, &usize)| {
-                let by = |which: usize| {
-                    if of == kind && which.min(rates - 1) == rate { factor } else { 1.0 }
-                };
-                Schedule {
-                    screen_rate: own.screen_rate * by(0),
-                    retest_rate: own.retest_rate * by(1),
-                    ..*own
+/// Changes one rate of one kind of person at a time, meets the budget again, and keeps the change
+/// if it lowers the exact objective.
+fn compass_search(problem: &Problem, start: &[Schedule], monitor: &dyn Monitor) -> Result<Plan> {
+    let goal = &problem.goal;
+    let mut best = valued_on_budget(problem, start, monitor)?;
+    let kinds = members_by_kind(&problem.model).unwrap_or_default();
+
+    for &factor in COMPASS_FACTORS {
+        for members in &kinds {
+            for &rate in RateKind::chosen(goal) {
+                let factors = PerRate::factor_on(rate, factor);
+                let mut plan = best.plan.clone();
+                for &member in members {
+                    let schedule = &mut plan[member];
+                    *schedule = Rates::of(schedule).times_each(factors, goal).put_in(schedule);
                 }
-            };
-            let trial = valued(on_budget(best.1.iter().zip(&kind_of).map(nudged).collect()));
-            if trial.0 < best.0 {
-                best = trial;
+
+                let tried = valued_on_budget(problem, &plan, monitor)?;
+                if tried.error < best.error {
+                    best = tried;
+                }
             }
         }
     }
-    Plan::from_iter(best.1)
+    Ok(Plan::from_iter(best.plan))
+}
+
+fn valued_on_budget(
+    problem: &Problem,
+    plan: &[Schedule],
+    monitor: &dyn Monitor,
+) -> Result<ValuedPlan> {
+    let plan = budget::scale_to_budget(problem, plan, Accuracy::Rough, monitor)?.schedules;
+    Ok(ValuedPlan { error: exact::error(problem, &plan), plan })
+}
+
+/// People grouped by their rates and the total weight of their contacts, in order of first member.
+/// `None` if there are more than [`FEW_KINDS`].
+fn members_by_kind(model: &Model) -> Option<Vec<Vec<usize>>> {
+    let mut keys = IndexSet::new();
+    let mut members = vec![Vec::new(); FEW_KINDS];
+    let contacts = model.spread();
+    for (index, person) in model.people.iter().enumerate() {
+        let strength = contacts.map_or(0.0, |contacts| contacts.graph.strength(index));
+        let (kind, _) = keys.insert_full((person.key(), strength.to_bits()));
+        members.get_mut(kind)?.push(index);
+    }
+    members.truncate(keys.len());
+    Some(members)
 }

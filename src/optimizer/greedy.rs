@@ -1,43 +1,44 @@
-//! `greedy`: the paper's method for Δ^e and Δ^s.
+//! `greedy`: the paper's method for Δ^e and Δ^s, which is water-filling with greedy elimination.
 //!
 //! It shares the budget as if everyone had to be tested, drops the person who would gain most from
 //! a fixed label, and shares again, until no one who is tested would gain.
+//!
+//! The water level is 1/√β, where β is the Lagrange multiplier of the budget: at the best rates,
+//! every tested person's error falls by β for each unit of rate.
 
-use super::{Plan, Policy, Problem, paper};
+use super::paper::{self, FalseResults};
+use super::{Plan, Problem};
 use crate::Result;
-use crate::model::{Objective, Person, Schedule};
-use crate::numeric::{par_update, solve_rising};
-use crate::optimizer::totals::totals;
+use crate::model::{Objective, Person, Schedule, Tests};
+use crate::monitor::Monitor;
+use crate::numeric::{par_sum, par_update, solve_rising};
+use std::cmp::Ordering;
 
-/// Up to this many people go one at a time, as in the paper. That takes quadratic time, so more go
-/// in batches.
+/// Up to this many people are dropped one at a time, as in the paper. That takes quadratic time, so
+/// more go in batches.
 const ONE_AT_A_TIME: usize = 500;
 /// A batch is at most one in this many of those who would gain.
-const BATCH: usize = 8;
+const BATCH_DIVISOR: usize = 8;
 
-pub(super) struct Greedy;
+pub(super) fn plan(problem: &Problem, monitor: &dyn Monitor) -> Result<Plan> {
+    let nearest = problem.nearest_two_state().plannable();
+    let formula = match problem.objective() {
+        Objective::DeltaS => Formula::DeltaS,
+        _ => Formula::DeltaE(nearest.model.tests),
+    };
+    let filling = WaterFilling { formula, budget: problem.goal.budget_or_zero() };
 
-impl Policy for Greedy {
-    fn name(&self) -> &str {
-        "greedy"
+    let mut schedules = vec![Schedule::UNSCHEDULED; problem.people().len()];
+    for Survivor { index, rate, .. } in filling.eliminate(nearest.people(), monitor)? {
+        schedules[index] = Schedule::rates(rate, rate);
     }
 
-    fn plan(&self, problem: &Problem) -> Result<Plan> {
-        let nearest = problem.nearest().plannable();
-        let tests = &nearest.model.tests;
-        let formula = match problem.objective() {
-            Objective::DeltaS => Formula::Age,
-            _ => Formula::Share { p: tests.false_positive, q: tests.false_negative },
-        };
-        let mut rates = vec![0.0; problem.people().len()];
-        for member in formula.survivors(nearest.people(), problem.budget().unwrap_or(0.0)) {
-            rates[member.index] = member.rate;
-        }
-        let mut plan: Plan = rates.into_iter().map(|rate| Schedule::rates(rate, rate)).collect();
-        let knows_errors = matches!(formula, Formula::Share { .. });
-        plan.notes.extend(paper::blind_spots(problem, self.name(), knows_errors));
-        Ok(plan)
-    }
+    let false_results = match formula {
+        Formula::DeltaE(_) => FalseResults::Modelled,
+        Formula::DeltaS => FalseResults::Ignored,
+    };
+    let notes = Vec::from_iter(paper::note_on_ignored(problem, "greedy", false_results));
+    Ok(Plan { schedules, notes })
 }
 
 /// Someone who has not been dropped.
@@ -50,89 +51,136 @@ struct Survivor {
     regret: f64,
 }
 
-#[derive(Clone, Copy)]
-enum Formula {
-    /// Δ^e.
-    Share { p: f64, q: f64 },
-    /// Δ^s, for perfect tests.
-    Age,
-}
-
-impl Formula {
-    fn survivors(self, people: &[Person], budget: f64) -> Vec<Survivor> {
-        // Someone who never changes has no error under a fixed label.
-        let changing =
-            people.iter().enumerate().filter(|(_, p)| budget > 0.0 && p.incidence() > 0.0);
-        let mut members: Vec<_> = changing
-            .map(|(index, &person)| Survivor { index, person, rate: 0.0, regret: 0.0 })
-            .collect();
-        let mut level = self.share(budget, &mut members, 1.0);
-        while members.iter().any(|member| member.rate > 0.0 && member.regret > 0.0) {
-            let regretful = members.iter().filter(|member| member.regret > 0.0).count();
-            let mut batch =
-                if people.len() <= ONE_AT_A_TIME { 1 } else { regretful.div_ceil(BATCH) };
-            let worst_first = |a: &Survivor, b: &Survivor| {
-                b.regret.total_cmp(&a.regret).then(a.index.cmp(&b.index))
-            };
-            loop {
-                members.select_nth_unstable_by(batch - 1, worst_first);
-                let mut rest = members[batch..].to_vec();
-                let next = self.share(budget, &mut rest, level);
-                // A batch is too large if what it frees would have won its last person over.
-                if batch == 1
-                    || (!rest.is_empty() && self.at(next, members[batch - 1]).regret > 0.0)
-                {
-                    (members, level) = (rest, next);
-                    break;
-                }
-                batch /= 2;
-            }
-        }
-        members
+impl Survivor {
+    fn most_regret_first(&self, other: &Self) -> Ordering {
+        other.regret.total_cmp(&self.regret).then(self.index.cmp(&other.index))
     }
 
-    /// Shares the budget at the least total error, and returns the level: 1/√β.
-    fn share(self, budget: f64, members: &mut [Survivor], guess: f64) -> f64 {
-        if members.is_empty() {
+    /// At their best rate for Δ^e. With k = λ + μ and rate v, the part of the error that tests can
+    /// reduce is 2(1 − p − q)·incidence/(k + v).
+    fn for_delta_e(self, level: f64, tests: &Tests) -> Self {
+        let Person { infection_rate: lambda, recovery_rate: mu, .. } = self.person;
+        let Tests { false_positive: p, false_negative: q, .. } = *tests;
+        let k = lambda + mu;
+
+        let reducible = 2.0 * (1.0 - p - q) * self.person.incidence();
+        let rate = (level * reducible.sqrt() - k).max(0.0);
+        let regret = (p * mu + q * lambda - lambda.min(mu)) / k + reducible / (k + rate);
+        Self { rate, regret, ..self }
+    }
+
+    /// At their best rate w for Δ^s, by Newton's method on 1/√(−error′), which is nearly straight.
+    fn for_delta_s(self, level: f64) -> Self {
+        let Person { infection_rate: lambda, recovery_rate: mu, .. } = self.person;
+        let k = lambda + mu;
+        let incidence = self.person.incidence();
+        let error = |w: f64| incidence * (2.0 * w + k) / ((w + k) * (w + mu) * (w + lambda));
+
+        let mut w = self.rate;
+        for _ in 0..100 {
+            // The derivative of the logarithm of each factor of the error.
+            let a = 1.0 / (w + k);
+            let b = 1.0 / (w + mu);
+            let c = 1.0 / (w + lambda);
+            let d = 1.0 / (w + k / 2.0);
+            // −(ln error)′ and (ln error)″.
+            let slope = a + b + c - d;
+            let curvature = a * a + b * b + c * c - d * d;
+
+            let shortfall = level * (error(w) * slope).sqrt() - 1.0;
+            let before = w;
+            w = (w + 2.0 * shortfall * slope / (slope * slope + curvature)).max(0.0);
+            if (w - before).abs() <= 1e-8 * w {
+                break;
+            }
+        }
+
+        let untested_error = (lambda / mu).min(mu / lambda) / k;
+        Self { rate: w, regret: error(w) - untested_error, ..self }
+    }
+}
+
+/// The paper's formula for one person's error.
+#[derive(Clone, Copy)]
+enum Formula {
+    DeltaE(Tests),
+    /// For perfect tests.
+    DeltaS,
+}
+
+struct WaterFilling {
+    formula: Formula,
+    budget: f64,
+}
+
+impl WaterFilling {
+    /// Those who are left, with their rates, once no one who is tested would rather be dropped.
+    fn eliminate(&self, people: &[Person], monitor: &dyn Monitor) -> Result<Vec<Survivor>> {
+        // Someone who never changes has no error under a fixed label.
+        let mut survivors: Vec<_> = people
+            .iter()
+            .enumerate()
+            .filter(|(_, person)| self.budget > 0.0 && person.incidence() > 0.0)
+            .map(|(index, &person)| Survivor { index, person, rate: 0.0, regret: 0.0 })
+            .collect();
+
+        let mut level = self.fill(&mut survivors, 1.0);
+        while survivors.iter().any(|survivor| survivor.rate > 0.0 && survivor.regret > 0.0) {
+            monitor.check()?;
+            let batch = if people.len() <= ONE_AT_A_TIME {
+                1
+            } else {
+                let would_gain = survivors.iter().filter(|survivor| survivor.regret > 0.0);
+                would_gain.count().div_ceil(BATCH_DIVISOR)
+            };
+            level = self.drop_batch(&mut survivors, batch, level);
+        }
+        Ok(survivors)
+    }
+
+    /// Drops up to `batch` of those with most regret, fills again, and returns the new level.
+    fn drop_batch(&self, survivors: &mut Vec<Survivor>, mut batch: usize, level: f64) -> f64 {
+        loop {
+            survivors.select_nth_unstable_by(batch - 1, Survivor::most_regret_first);
+            let last_dropped = survivors[batch - 1];
+            let mut rest = survivors[batch..].to_vec();
+            let new_level = self.fill(&mut rest, level);
+
+            // A batch is too large if the budget that it frees would make its last person's tests
+            // worthwhile.
+            let is_accepted = batch == 1
+                || (!rest.is_empty() && self.at_level(new_level, last_dropped).regret > 0.0);
+            if is_accepted {
+                *survivors = rest;
+                return new_level;
+            }
+            batch /= 2;
+        }
+    }
+
+    /// Shares the budget at the least total error, and returns the level.
+    fn fill(&self, survivors: &mut [Survivor], guess: f64) -> f64 {
+        if survivors.is_empty() {
             return guess;
         }
-        let mut spend = |level: f64| {
-            par_update(members, |member| *member = self.at(level, *member));
-            totals(members, |member| [member.rate, 0.0])[0]
+        let spend_at = |level: f64| {
+            self.set_level(survivors, level);
+            par_sum(survivors, |survivor| survivor.rate)
         };
-        let level = solve_rising(budget, guess, &mut spend).unwrap_or(guess);
-        spend(level);
+        let level = solve_rising(self.budget, guess, spend_at).unwrap_or(guess);
+        self.set_level(survivors, level);
         level
     }
 
-    /// `member` at the rate where their error falls by 1/level² for each unit of rate.
-    fn at(self, level: f64, member: Survivor) -> Survivor {
-        let Person { infection_rate: lambda, recovery_rate: mu, .. } = member.person;
-        let (k, incidence) = (lambda + mu, member.person.incidence());
-        let (rate, regret) = match self {
-            Self::Share { p, q } => {
-                let reducible = 2.0 * (1.0 - p - q) * incidence;
-                let v = (level * reducible.sqrt() - k).max(0.0);
-                (v, (p * mu + q * lambda - lambda.min(mu)) / k + reducible / (k + v))
-            }
-            Self::Age => {
-                let error =
-                    |w: f64| incidence * (2.0 * w + k) / ((w + k) * (w + mu) * (w + lambda));
-                let mut w = member.rate;
-                // Newton's method on 1/√(−error′), which is nearly straight.
-                for _ in 0..100 {
-                    let [a, b, c, d] = [k, mu, lambda, k / 2.0].map(|pole| 1.0 / (w + pole));
-                    let (first, second) = (a + b + c - d, a * a + b * b + c * c - d * d);
-                    let shortfall = level * (error(w) * first).sqrt() - 1.0;
-                    let before = w;
-                    w = (w + 2.0 * shortfall * first / (first * first + second)).max(0.0);
-                    if (w - before).abs() <= 1e-8 * w {
-                        break;
-                    }
-                }
-                (w, error(w) - (lambda / mu).min(mu / lambda) / k)
-            }
-        };
-        Survivor { rate, regret, ..member }
+    fn set_level(&self, survivors: &mut [Survivor], level: f64) {
+        par_update(survivors, |survivor| *survivor = self.at_level(level, *survivor));
+    }
+
+    /// `survivor` at the rate where their error falls by 1/level² for each unit of rate.
+    fn at_level(&self, level: f64, survivor: Survivor) -> Survivor {
+        match &self.formula {
+            Formula::DeltaE(tests) => survivor.for_delta_e(level, tests),
+            Formula::DeltaS => survivor.for_delta_s(level),
+        }
     }
 }

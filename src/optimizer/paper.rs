@@ -1,27 +1,50 @@
-//! What the paper's two methods share: they know only the paper's model.
+//! What the paper's two methods leave out, as they know only the paper's model.
 
 use super::Problem;
 use crate::model::{Timing, TwoState};
 
-/// A note on what the method called `name` leaves out of this problem, if anything.
-pub(super) fn blind_spots(problem: &Problem, name: &str, knows_errors: bool) -> Option<String> {
-    let (misfit, model) = (TwoState::try_from(&problem.model).err(), problem.nearest().model);
-    let tests = model.tests;
-    let errors = tests.false_positive + tests.false_negative > 0.0;
-    let ignored: Vec<_> = [
-        (misfit.is_some(), misfit.unwrap_or_default()),
-        (model.spread().is_some(), "the contacts"),
-        (errors && !knows_errors, "false results"),
-        (tests.timing == Timing::Periodic, "periodic timing"),
-        (tests.delay > 0.0, "the delay"),
-        (!model.spells.are_exponential(), "the shape of the spells"),
-    ]
-    .into_iter()
-    .filter_map(|(present, what)| present.then_some(what))
-    .collect();
-    let list = Some(ignored.join(", ")).filter(|list| !list.is_empty())?;
+/// Whether a method's formulas allow for false positives and false negatives.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FalseResults {
+    Modelled,
+    Ignored,
+}
+
+/// A note on what the policy called `name` ignores in this problem, if anything.
+pub(super) fn note_on_ignored(
+    problem: &Problem,
+    name: &str,
+    false_results: FalseResults,
+) -> Option<String> {
+    let nearest = problem.nearest_two_state().model;
+    let tests = nearest.tests;
+
+    let mut ignored = Vec::new();
+    if let Err(beyond_two_states) = TwoState::try_from(&*problem.model) {
+        ignored.push(beyond_two_states);
+    }
+    if nearest.spread().is_some() {
+        ignored.push("the contacts");
+    }
+    if tests.false_positive + tests.false_negative > 0.0 && false_results == FalseResults::Ignored {
+        ignored.push("false results");
+    }
+    if tests.timing == Timing::Periodic {
+        ignored.push("periodic timing");
+    }
+    if tests.delay > 0.0 {
+        ignored.push("the delay");
+    }
+    if !nearest.spells.are_exponential() {
+        ignored.push("the shape of the spells");
+    }
+
+    if ignored.is_empty() {
+        return None;
+    }
     Some(format!(
-        "\"{name}\" plans on the paper's model, so it ignores {list}; compare policy.kind = \
-         \"optimal\""
+        "\"{name}\" plans on the paper's model, so it ignores {}; compare policy.kind = \
+         \"optimal\"",
+        ignored.join(", ")
     ))
 }

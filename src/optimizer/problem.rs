@@ -1,71 +1,36 @@
-//! What a policy is given, and what it gives back.
+//! What a policy is given to plan for.
 
 use super::labels;
 use crate::model::{
-    Averages, BudgetCounts, Goal, HEALTHY, Model, Objective, Outbreak, Person, Schedule, Spells,
-    Timing, TwoState,
+    AssumedModel, Averages, BudgetCounts, Goal, HEALTHY, Model, Objective, Outbreak, Person,
+    Schedule, Spells, Timing, TwoState,
 };
 use crate::streams::Streams;
 use crate::theory::{self, Ages};
-use serde::{Deserialize, Serialize};
 
 /// The people to test, the error to minimise and the budget. See [`Policy`](super::Policy) for an
 /// example.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub(crate) model: Model,
-    pub(crate) goal: Goal,
+    /// A policy plans from what it assumes, which need not be the truth.
+    pub(super) model: AssumedModel,
+    pub(super) goal: Goal,
     /// `None` when the run measures the long run.
-    pub(crate) outbreak: Option<Outbreak>,
-    pub(crate) streams: Streams,
+    pub(super) outbreak: Option<Outbreak>,
+    pub(super) streams: Streams,
     /// The same model, if it has two states.
     two_state: Option<TwoState>,
 }
 
-/// A problem for the planners that rest on closed forms. It is always about the long run.
-#[derive(Clone, Debug)]
-pub(crate) struct TwoStateProblem {
-    pub model: TwoState,
-    pub goal: Goal,
-    pub streams: Streams,
-}
-
-impl TwoStateProblem {
-    pub fn people(&self) -> &[Person] {
-        &self.model.people
-    }
-
-    pub fn budget(&self) -> Option<f64> {
-        self.goal.budget
-    }
-
-    pub fn general(&self) -> Problem {
-        Problem::new(Model::from(&self.model), self.goal, None, self.streams)
-    }
-
-    /// The same problem, with rates that the paper's formulas can multiply.
-    pub fn plannable(self) -> Self {
-        let people = self.people().iter().map(|person| person.plannable()).collect();
-        Self { model: TwoState { people, ..self.model }, ..self }
-    }
-
-    /// Gives everyone with no tests and no fixed label the one that is best for them alone.
-    pub fn settle(&self, mut schedules: Vec<Schedule>) -> Vec<Schedule> {
-        for (schedule, person) in schedules.iter_mut().zip(self.people()) {
-            *schedule = labels::settled(*schedule, person, &self.goal, &self.model.spells);
-        }
-        schedules
-    }
-}
-
 impl Problem {
     pub(crate) fn new(
-        model: Model,
+        model: AssumedModel,
         goal: Goal,
         outbreak: Option<Outbreak>,
         streams: Streams,
     ) -> Self {
-        Self { two_state: TwoState::try_from(&model).ok(), model, goal, outbreak, streams }
+        let two_state = TwoState::try_from(&*model).ok();
+        Self { model, goal, outbreak, streams, two_state }
     }
 
     /// Everyone, in the order of the results.
@@ -98,7 +63,8 @@ impl Problem {
         self.model.default_assay().errors[HEALTHY]
     }
 
-    /// q: the chance that an infected person tests negative. With stages, its mean over the time infected.
+    /// q: the chance that an infected person tests negative. With stages, its mean over the time
+    /// infected.
     pub fn false_negative(&self) -> f64 {
         self.model.false_negative()
     }
@@ -132,123 +98,94 @@ impl Problem {
         Some(self.goal.spend(schedule, tests)).filter(|spend| !spend.is_nan())
     }
 
-    pub(crate) fn with_goal(&self, goal: Goal) -> Self {
-        Self { goal, ..self.clone() }
+    pub(super) fn is_long_run(&self) -> bool {
+        self.outbreak.is_none()
+    }
+
+    pub(super) fn without_least_retest_rate(&self) -> Self {
+        Self { goal: Goal { min_retest_rate: 0.0, ..self.goal }, ..self.clone() }
     }
 
     /// The long run of this problem, if it has two states.
-    pub(crate) fn two_state(&self) -> Option<TwoStateProblem> {
-        Some(TwoStateProblem {
-            model: self.two_state.clone()?,
-            goal: self.goal,
-            streams: self.streams,
-        })
+    pub(super) fn two_state(&self) -> Option<TwoStateProblem> {
+        let model = self.two_state.clone()?;
+        Some(TwoStateProblem { model, goal: self.goal, streams: self.streams })
     }
 
-    pub(super) fn nearest(&self) -> TwoStateProblem {
+    /// The long run of this problem, on the two-state model that is most like its own.
+    pub(super) fn nearest_two_state(&self) -> TwoStateProblem {
         let model = self.two_state.clone().unwrap_or_else(|| self.model.nearest_two_state());
-        TwoStateProblem { model, goal: Goal { retests: true, ..self.goal }, streams: self.streams }
+        let goal = Goal { retests: true, ..self.goal };
+        TwoStateProblem { model, goal, streams: self.streams }
     }
 
-    /// Applies the rules of isolation and symptoms, and gives the better fixed label where one is due.
-    pub(crate) fn settle(&self, schedules: Vec<Schedule>) -> Vec<Schedule> {
-        let each = self.people().iter().zip(schedules);
-        each.map(|(person, schedule)| self.settled(person, schedule)).collect()
+    /// Finishes a plan: applies what isolation and symptoms imply for each schedule, and gives the
+    /// better fixed label to everyone who needs one.
+    pub(super) fn settle(&self, schedules: Vec<Schedule>) -> Vec<Schedule> {
+        let people = self.people().iter();
+        people.zip(schedules).map(|(person, schedule)| self.settled(person, schedule)).collect()
     }
 
     fn settled(&self, person: &Person, schedule: Schedule) -> Schedule {
-        match (self.model.effective_schedule(schedule), &self.two_state) {
-            (ruled, Some(model)) => labels::settled(ruled, person, &self.goal, &model.spells),
-            (ruled, None) if ruled.is_tested() || !self.goal.retests => ruled,
-            (ruled, None) => labels::settled(
-                ruled,
-                &self.model.nearest_person(person),
-                &self.goal,
-                &Spells::default(),
-            ),
+        let schedule = self.model.effective_schedule(schedule);
+        if let Some(two_state) = &self.two_state {
+            labels::settled(schedule, person, &self.goal, &two_state.spells)
+        } else if schedule.is_tested() || !self.goal.retests {
+            schedule
+        } else {
+            let nearest = self.model.nearest_person(person);
+            labels::settled(schedule, &nearest, &self.goal, &Spells::default())
         }
     }
 
     /// What the objective and the budget need to know of one person on their own.
-    pub(super) fn averages(&self, person: &Person, schedule: &Schedule) -> Averages {
-        let (schedule, ages) = (&self.settled(person, *schedule), Ages::for_goal(&self.goal));
+    fn averages(&self, person: &Person, schedule: &Schedule) -> Averages {
+        let schedule = self.settled(person, *schedule);
+        let ages = Ages::for_goal(&self.goal);
         match &self.two_state {
             Some(TwoState { spells, tests, .. }) if person.turnover_rate == 0.0 => {
-                theory::averages(person, schedule, spells, tests, ages)
+                theory::averages(person, &schedule, spells, tests, ages)
             }
-            _ => theory::alone(&self.model, person, schedule, ages),
+            _ => theory::alone(&self.model, person, &schedule, ages),
         }
     }
 }
 
-/// A policy's answer: one [`Schedule`] for each person. Collect schedules to make one.
-///
-/// ```
-/// use epilag::{Label, Schedule, optimizer::Plan};
-///
-/// let schedules = [Schedule::new(0.5, 2.0)?, Schedule::untested(Label::Healthy)];
-/// let plan = Plan::from_iter(schedules).with_note("the second person works from home");
-/// # Ok::<(), epilag::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct Plan {
-    pub(crate) schedules: Vec<Schedule>,
-    /// What the user should know about how it was made.
-    pub(crate) notes: Vec<String>,
-}
-
-impl Plan {
-    /// Adds a note, which is reported with the results.
-    #[must_use]
-    pub fn with_note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
-        self
-    }
-}
-
-impl FromIterator<Schedule> for Plan {
-    fn from_iter<I: IntoIterator<Item = Schedule>>(schedules: I) -> Self {
-        Self { schedules: schedules.into_iter().collect(), notes: Vec::new() }
-    }
-}
-
-/// A settled plan, with what is known about how good it is.
+/// A problem for the planners that rest on closed forms. It is always about the long run.
 #[derive(Clone, Debug)]
-pub(crate) struct Solution {
-    /// Everyone who is never tested has a fixed label. A list policy has none.
-    pub schedules: Vec<Schedule>,
-    pub standing: Standing,
-    /// No plan within the budget has a lower objective. `None` without a budget, without exact
-    /// values, or when this plan is outside the budget's rules. NaN if the arithmetic failed.
-    pub lower_bound: Option<f64>,
-    /// How much lower the best objective would be with one more unit of budget.
-    pub gain_from_one_more: Option<f64>,
-    /// What the user should know: the model that was planned on, why no one is tested, and so on.
-    pub notes: Vec<String>,
+pub(super) struct TwoStateProblem {
+    /// Made from the assumed model.
+    pub model: TwoState,
+    pub goal: Goal,
+    pub streams: Streams,
 }
 
-impl Solution {
-    /// The outcome of a search that has no bound. The plan is settled.
-    pub(super) fn best_found(plan: Plan) -> Self {
-        Self {
-            schedules: plan.schedules,
-            standing: Standing::BestFound,
-            lower_bound: None,
-            gain_from_one_more: None,
-            notes: plan.notes,
-        }
+impl TwoStateProblem {
+    pub fn people(&self) -> &[Person] {
+        &self.model.people
     }
-}
 
-/// What the terminal may claim for a plan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Standing {
-    /// As good as its bound, to one part in a million.
-    GapClosed,
-    /// The outcome of a search that proves nothing, or that reached its cap.
-    BestFound,
-    /// Whatever a rule or the user gave.
-    Given,
-    /// There is no plan, as a list policy takes the samples.
-    Listed,
+    /// The same problem, for planners that take any model.
+    pub fn to_general(&self) -> Problem {
+        let model = AssumedModel::new(Model::from(&self.model));
+        Problem::new(model, self.goal, None, self.streams)
+    }
+
+    pub fn without_contacts(&self) -> Self {
+        Self { model: TwoState { contacts: None, ..self.model.clone() }, ..*self }
+    }
+
+    /// The same problem, with rates that the paper's formulas can multiply without underflow.
+    pub fn plannable(self) -> Self {
+        let people = self.people().iter().map(|person| person.plannable()).collect();
+        Self { model: TwoState { people, ..self.model }, ..self }
+    }
+
+    /// Gives everyone with no tests and no fixed label the one that is best for them alone.
+    pub fn settle(&self, mut schedules: Vec<Schedule>) -> Vec<Schedule> {
+        for (schedule, person) in schedules.iter_mut().zip(self.people()) {
+            *schedule = labels::settled(*schedule, person, &self.goal, &self.model.spells);
+        }
+        schedules
+    }
 }

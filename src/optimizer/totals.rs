@@ -1,18 +1,51 @@
-//! Two sums in one pass.
+//! The two sums by which a plan is judged.
 
-use crate::numeric::par_sum;
+use crate::model::{Averages, Goal, Schedule};
+use std::ops::Add;
 
-#[derive(Default)]
-struct Pair([f64; 2]);
+/// The objective and the spend, each summed over some people. With another `T`, anything that each
+/// of the two has.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Totals<T = f64> {
+    /// The objective, whichever error that is.
+    pub error: T,
+    pub spend: T,
+}
 
-impl std::ops::Add for Pair {
-    type Output = Self;
+impl Totals {
+    /// Those of one person, who has these averages under `schedule`.
+    #[inline]
+    pub fn of_person(goal: &Goal, schedule: &Schedule, averages: &Averages) -> Self {
+        Self { error: goal.value(averages), spend: goal.spend(schedule, averages.tests) }
+    }
 
-    fn add(self, other: Self) -> Self {
-        Self([self.0[0] + other.0[0], self.0[1] + other.0[1]])
+    /// The sum of all the terms, in order.
+    pub fn sum(terms: impl Iterator<Item = Self> + Clone) -> Self {
+        Self {
+            error: terms.clone().map(|term| term.error).sum(),
+            spend: terms.map(|term| term.spend).sum(),
+        }
+    }
+
+    /// The finite difference from these totals to those that lie `step` further on.
+    #[inline]
+    pub fn slope_to(self, further: Self, step: f64) -> Self {
+        Self {
+            error: (further.error - self.error) / step,
+            spend: (further.spend - self.spend) / step,
+        }
+    }
+
+    pub fn has_nan(&self) -> bool {
+        self.error.is_nan() || self.spend.is_nan()
     }
 }
 
-pub(super) fn totals<T: Sync>(items: &[T], term: impl Fn(&T) -> [f64; 2] + Sync) -> [f64; 2] {
-    par_sum(items, |item| Pair(term(item))).0
+impl Add for Totals {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self { error: self.error + other.error, spend: self.spend + other.spend }
+    }
 }

@@ -1,12 +1,16 @@
-//! What a plan does in the scenario itself, from its own start: exactly where that is cheap, and
-//! otherwise by simulating it on streams that the reported run does not use.
+//! Trial simulations of a plan in the scenario as it is assumed, from its own start. They use
+//! streams that the reported run does not.
+//!
+//! All trials of one round share their streams (common random numbers), so the differences between
+//! plans are far surer than their values.
 
 use super::Problem;
 use crate::engine::{EngineChoice, Setup, Simulator, Warmup, event_rate};
-use crate::model::{Averages, Schedule, Start};
+use crate::model::{Schedule, Start};
+use crate::monitor::Monitor;
 use crate::numeric::SampleMean;
 use crate::programme::Programme;
-use crate::theory;
+use crate::{Result, theory};
 
 /// Events in a trial of the first round. Each later round has four times as many.
 const PILOT_EVENTS: f64 = 150_000.0;
@@ -14,101 +18,95 @@ const PILOT_EVENTS: f64 = 150_000.0;
 const PROBE_EVENTS: f64 = 2_000.0;
 /// The warm-up stops at this many events a person, unless the horizon is longer.
 const WARMUP_EVENTS: f64 = 100.0;
-const FEWEST_REPLICATIONS: f64 = 4.0;
-const MOST_REPLICATIONS: f64 = 200_000.0;
-/// Tuning streams from here on are this file's.
+/// A trial of the long run shares its events among about this many replications.
+const LONG_RUN_REPLICATIONS: f64 = 16.0;
+const FEWEST_REPLICATIONS: u32 = 4;
+const MOST_REPLICATIONS: u32 = 200_000;
+/// Tuning streams from here on are this file's. Those below are for `spread`.
 const FIRST_STREAMS: u16 = 1 << 15;
-/// Up to this many different people, theory follows an outbreak faster than a simulation does.
-const FEW_KINDS: usize = 64;
 
-/// The objective and the tests per unit time of each replication.
-#[derive(Default)]
+/// Runs trials of plans that are to be compared.
+pub(super) struct Trials<'a> {
+    pub problem: &'a Problem,
+    /// The plan that sets the length of every trial, so that all plans get the same.
+    pub reference: &'a [Schedule],
+    pub monitor: &'a dyn Monitor,
+}
+
+/// What each replication of a trial measured.
+#[derive(Debug, Default)]
 pub(super) struct Trial {
+    /// The objective.
     pub errors: Vec<f64>,
+    /// Per unit time.
     pub tests: Vec<f64>,
 }
 
-/// The means over people, NaN where theory does not know them. `None` where it is not worth asking.
-pub(super) fn exact(problem: &Problem, plan: &[Schedule]) -> Option<Averages> {
-    let model = &problem.model;
-    let Some(outbreak) = &problem.outbreak else { return Some(theory::means_briefly(model, plan)) };
-    let own = |person: usize| (model.people[person], plan[person]);
-    let changes = (1..plan.len()).filter(|&person| own(person) != own(person - 1)).count();
-    let is_cheap = model.spread().is_none() && changes < FEW_KINDS;
-    is_cheap.then(|| theory::mean(&theory::predict_outbreak(model, Some(plan), outbreak, 0).people))
+/// Where a trial's replications begin, and how long they last.
+struct Span {
+    start: Start,
+    warmup: f64,
+    horizon: f64,
 }
 
-/// The objective, or NaN where theory does not give it cheaply.
-pub(super) fn exact_error(problem: &Problem, plan: &[Schedule]) -> f64 {
-    exact(problem, plan).map_or(f64::NAN, |means| problem.goal.value(&means))
-}
-
-/// Simulates a plan. The length of the trial comes from `yardstick`, so that rivals share it.
-pub(super) fn run(
-    problem: &Problem,
-    plan: &[Schedule],
-    yardstick: &[Schedule],
-    round: u16,
-) -> Trial {
-    let events = PILOT_EVENTS * f64::from(1_u32 << (2 * round));
-    simulate(problem, plan, yardstick, round, events)
-}
-
-/// Roughly the tests per unit time, from a trial so short that even a wasteful plan is soon done.
-pub(super) fn probe(problem: &Problem, plan: &[Schedule], yardstick: &[Schedule]) -> f64 {
-    let Trial { tests, .. } = simulate(problem, plan, yardstick, 0, PROBE_EVENTS);
-    SampleMean::of(&tests).mean
-}
-
-fn simulate(
-    problem: &Problem,
-    plan: &[Schedule],
-    yardstick: &[Schedule],
-    round: u16,
-    events: f64,
-) -> Trial {
-    let model = &problem.model;
-    let (start, warmup, horizon) = match &problem.outbreak {
-        Some(outbreak) => {
-            (Start::Healthy(outbreak.first_cases.clone()), outbreak.warmup, outbreak.horizon)
-        }
-        None => {
-            let rate = event_rate(model, yardstick);
-            let horizon =
-                (events / 16.0 / rate).min(1e3 * model.nearest_two_state().default_horizon());
-            let affordable = horizon.max(WARMUP_EVENTS * plan.len() as f64 / rate);
-            (
-                Start::Steady(theory::start(model, plan)),
-                Warmup::choose(model, yardstick, horizon).length.min(affordable),
-                horizon,
-            )
-        }
-    };
-    let setup = Setup {
-        truth: model,
-        programme: Programme::Rates(plan),
-        start: &start,
-        warmup,
-        horizon,
-        streams: problem.streams.for_tuning(FIRST_STREAMS + round),
-        per_person: false,
-        bins: 0,
-        monitor: &(),
-    };
-    let wanted = events / Setup { programme: Programme::Rates(yardstick), ..setup }.events();
-    let count = wanted.clamp(FEWEST_REPLICATIONS, MOST_REPLICATIONS) as u32;
-    let simulator = Simulator::new(setup, EngineChoice::Queue);
-    let batch_size = simulator.batch_size().max(FEWEST_REPLICATIONS as u32);
-    let mut trial = Trial::default();
-    for first in (0..count).step_by(batch_size as usize) {
-        for replication in simulator
-            .run(first..count.min(first + batch_size))
-            .expect("nothing cancels a trial")
-            .replications
-        {
-            trial.errors.push(problem.goal.value(&replication.whole.mean));
-            trial.tests.push(replication.whole.mean.tests);
-        }
+impl Trials<'_> {
+    /// Simulates `plan`. Each round is four times as long as the one before, on fresh streams.
+    pub fn run(&self, plan: &[Schedule], round: u16) -> Result<Trial> {
+        let events = PILOT_EVENTS * f64::from(4_u32.pow(round.into()));
+        self.simulate(plan, round, events)
     }
-    trial
+
+    /// Roughly the tests per unit time, from a trial so short that even a wasteful plan is soon
+    /// done.
+    pub fn probe_tests(&self, plan: &[Schedule]) -> Result<f64> {
+        let trial = self.simulate(plan, 0, PROBE_EVENTS)?;
+        Ok(SampleMean::of(&trial.tests).mean)
+    }
+
+    fn simulate(&self, plan: &[Schedule], round: u16, events: f64) -> Result<Trial> {
+        let Span { start, warmup, horizon } = self.span(plan, events);
+        let setup = Setup {
+            // A trial takes the assumed model for the truth.
+            truth: &self.problem.model,
+            programme: Programme::Rates(plan),
+            start: &start,
+            warmup,
+            horizon,
+            streams: self.problem.streams.for_tuning(FIRST_STREAMS + round),
+            per_person: false,
+            bins: 0,
+            monitor: self.monitor,
+        };
+        let events_each = Setup { programme: Programme::Rates(self.reference), ..setup }.events();
+        let wanted = events / events_each;
+        let count = wanted.clamp(FEWEST_REPLICATIONS.into(), MOST_REPLICATIONS.into()) as u32;
+
+        let simulator = Simulator::new(setup, EngineChoice::Queue);
+        let batch_size = simulator.batch_size().max(FEWEST_REPLICATIONS);
+        let mut trial = Trial::default();
+        for first in (0..count).step_by(batch_size as usize) {
+            let batch = simulator.run(first..count.min(first + batch_size))?;
+            for replication in batch.replications {
+                trial.errors.push(self.problem.goal.value(&replication.whole.mean));
+                trial.tests.push(replication.whole.mean.tests);
+            }
+        }
+        Ok(trial)
+    }
+
+    fn span(&self, plan: &[Schedule], events: f64) -> Span {
+        if let Some(outbreak) = &self.problem.outbreak {
+            let start = Start::Healthy(outbreak.first_cases.clone());
+            return Span { start, warmup: outbreak.warmup, horizon: outbreak.horizon };
+        }
+
+        let model = &self.problem.model;
+        let rate = event_rate(model, self.reference);
+        let longest_horizon = 1e3 * model.nearest_two_state().default_horizon();
+        let horizon = (events / LONG_RUN_REPLICATIONS / rate).min(longest_horizon);
+
+        let longest_warmup = horizon.max(WARMUP_EVENTS * plan.len() as f64 / rate);
+        let warmup = Warmup::choose(model, self.reference, horizon).length.min(longest_warmup);
+        Span { start: Start::Steady(theory::start(model, plan)), warmup, horizon }
+    }
 }

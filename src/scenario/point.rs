@@ -56,7 +56,7 @@ impl Point {
     /// What a policy of rates is given to plan for.
     pub fn problem(&self) -> Problem {
         let streams = Streams::new(self.simulation.seed);
-        Problem::new(Model::clone(&self.assumed), self.goal, self.outbreak(), streams)
+        Problem::new(self.assumed.clone(), self.goal, self.outbreak(), streams)
     }
 
     /// Whether the scenario asks for the paper's own problem: two states, no unit of time, and a

@@ -32,11 +32,11 @@ impl PolicySource<'_> {
         let problem = point.problem();
         match self {
             Self::Scenarios => optimizer::solve(&problem, &point.policy, monitor),
-            Self::Rates(policy) => optimizer::solve_with(&problem, *policy),
+            Self::Rates(policy) => optimizer::solve_with(&problem, *policy, monitor),
             Self::Lists(_) if point.goal.budget.is_none() => {
                 Err(Error::input("a list policy needs policy.budget"))
             }
-            Self::Lists(_) => Ok(optimizer::listed(&problem, &point.policy.rounds)),
+            Self::Lists(_) => Ok(optimizer::solve_for_lists(&problem, &point.policy.rounds)),
         }
     }
 

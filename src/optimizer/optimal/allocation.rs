@@ -1,9 +1,11 @@
 //! The rates of one person, with their error and spend.
 
+use crate::optimizer::rates::Rates;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Allocation {
-    /// s and c, or both 0 for the fixed label.
-    pub rates: [f64; 2],
+    /// Both are 0 for the fixed label.
+    pub rates: Rates,
     pub error: f64,
     /// Under the fixed label, this is budget that is set aside and wasted.
     pub spend: f64,
@@ -11,13 +13,14 @@ pub(super) struct Allocation {
 
 impl Allocation {
     pub fn untested(error: f64) -> Self {
-        Self { rates: [0.0; 2], error, spend: 0.0 }
+        Self { rates: Rates::both(0.0), error, spend: 0.0 }
     }
 
     pub fn is_tested(&self) -> bool {
-        self.rates[0] > 0.0
+        self.rates.screen > 0.0
     }
 
+    /// The person's term of the Lagrangian, where each unit of budget costs `price`.
     pub fn cost(&self, price: f64) -> f64 {
         self.error + price * self.spend
     }

@@ -1,130 +1,127 @@
-//! People with the same rates, and the few plans for them that can be best at a price.
+//! People with the same rates, and the few allocations for them that can be best at a price.
 
 use super::allocation::Allocation;
 use super::curve::Curve;
-use super::setting::Setting;
+use super::planning_model::PlanningModel;
+use crate::optimizer::least::least_by;
 use std::ops::Range;
 
-/// Alike people, for whom some plan within the budget beats the fixed label.
+/// A restart goes back to its origin once the price has moved by this share.
+const PRICE_DRIFT: f64 = 0.01;
+
+/// Alike people, for whom some allocation within the budget beats the fixed label.
 #[derive(Clone, Debug)]
 pub(super) struct Class {
     pub curve: Curve,
     /// Where they begin in the sorted list of people.
     pub first: u32,
     pub count: u32,
-    /// The plan within the budget that gains most for what it spends.
-    pub entry: Allocation,
-    /// The local minimum at the last price at which it could matter. An old one does no harm, as
-    /// it is still a real plan.
-    inner: Allocation,
-    /// Empty unless the setting can have a second local minimum.
-    scouts: Box<[Scout]>,
+    /// The allocation within the budget that gains most for what it spends.
+    pub tangent: Allocation,
+    /// The local minimum of the cost, at the last price at which it could matter. An old one does
+    /// no harm, as it is still a real allocation.
+    minimum: Allocation,
+    /// Empty unless the model can have a second local minimum.
+    restarts: Box<[Restart]>,
 }
 
-/// A search for a local minimum that starts below or above all of them.
+/// One more local search, which starts below or above all local minima (multi-start).
 #[derive(Clone, Copy, Debug)]
-struct Scout {
-    home: Allocation,
-    found: Allocation,
-    /// The price at which it last set out from home.
+struct Restart {
+    origin: Allocation,
+    /// Where it has got to.
+    minimum: Allocation,
+    /// The price at which it last set out from its origin.
     price: f64,
 }
 
+impl Restart {
+    fn new(origin: Allocation) -> Self {
+        Self { origin, minimum: origin, price: 0.0 }
+    }
+}
+
 impl Class {
-    pub fn new(setting: &Setting, budget: f64, curve: Curve, members: Range<u32>) -> Option<Self> {
-        let entry = curve.entry(setting)?;
-        let (mut entries, mut scouts) = (Vec::new(), Vec::new());
-        if setting.may_have_two_valleys() {
-            let extremes = curve.extremes(setting, &entry);
-            entries.extend(extremes.map(|start| curve.entry_from(setting, &start)));
-            scouts.extend([entries[0], extremes[1]].map(|home| Scout {
-                home,
-                found: home,
-                price: 0.0,
-            }));
+    /// `None` if no allocation within the budget beats the fixed label.
+    pub fn new(
+        model: &PlanningModel,
+        budget: f64,
+        curve: Curve,
+        members: Range<u32>,
+    ) -> Option<Self> {
+        let tangent = curve.tangent(model)?;
+
+        let mut other_tangents = Vec::new();
+        let mut restarts = Vec::new();
+        if model.may_have_two_valleys() {
+            let sparse = curve.with_few_tests(model).unwrap_or(tangent);
+            let dense = curve.with_many_tests(model, &tangent).unwrap_or(tangent);
+            let sparse_tangent = curve.tangent_from(model, &sparse);
+            other_tangents.extend([sparse_tangent, curve.tangent_from(model, &dense)]);
+            restarts.extend([Restart::new(sparse_tangent), Restart::new(dense)]);
         }
-        if let Some(home) = curve.other_valley(setting) {
-            entries.push(curve.entry_from(setting, &home));
-            scouts.push(Scout { home, found: home, price: 0.0 });
+        if let Some(origin) = curve.in_other_valley(model) {
+            other_tangents.push(curve.tangent_from(model, &origin));
+            restarts.push(Restart::new(origin));
         }
-        let (first, count) = (members.start, members.end - members.start);
-        let class = Self { curve, first, count, entry, inner: entry, scouts: scouts.into() };
-        let affordable =
-            entries.into_iter().chain([entry]).map(|entry| match entry.spend > budget {
-                true => class.at_spend(setting, budget),
-                false => entry,
-            });
-        let entry = affordable
+
+        let class = Self {
+            curve,
+            first: members.start,
+            count: members.end - members.start,
+            tangent,
+            minimum: tangent,
+            restarts: restarts.into(),
+        };
+        let best = other_tangents
+            .into_iter()
+            .chain([tangent])
+            .map(|local| if local.spend > budget { class.at_spend(model, budget) } else { local })
             .max_by(|a, b| curve.gain_per_spend(a).total_cmp(&curve.gain_per_spend(b)))?;
-        entry.is_tested().then_some(Self { entry, inner: entry, ..class })
+        best.is_tested().then_some(Self { tangent: best, minimum: best, ..class })
+    }
+
+    pub fn untested(&self) -> Allocation {
+        Allocation::untested(self.curve.untested_error)
     }
 
     /// Above this price they would rather not be tested.
-    pub fn entry_price(&self) -> f64 {
-        self.curve.gain_per_spend(&self.entry)
+    pub fn reservation_price(&self) -> f64 {
+        self.curve.gain_per_spend(&self.tangent)
     }
 
     /// The best use of exactly `spend`.
-    pub fn at_spend(&self, setting: &Setting, spend: f64) -> Allocation {
-        let from = |near: &Allocation| self.curve.at_spend(setting, spend, near);
-        let others = self.scouts.iter().map(|scout| from(&scout.home));
-        others.fold(from(&self.entry), |a, b| if b.error < a.error { b } else { a })
+    pub fn at_spend(&self, model: &PlanningModel, spend: f64) -> Allocation {
+        let best_near = |near: &Allocation| self.curve.at_spend(model, spend, near);
+        let from_restarts = self.restarts.iter().map(|restart| best_near(&restart.origin));
+        least_by(best_near(&self.tangent), from_restarts, |allocation| allocation.error)
     }
 
-    /// Finds the local minima at this price that spend more than `floor`.
-    pub fn reprice(&mut self, setting: &Setting, price: f64, floor: f64) {
-        let from = |start: &Allocation| {
-            self.curve.at_price(setting, price, start, floor).filter(|found| found.spend > floor)
+    /// Finds the local minima at this price that spend more than `least_spend`.
+    pub fn reprice(&mut self, model: &PlanningModel, price: f64, least_spend: f64) {
+        let minimum_from = |start: &Allocation| {
+            let found = self.curve.at_price(model, price, start, least_spend);
+            found.filter(|found| found.spend > least_spend)
         };
-        // From a plan that beats the fixed label at this price, the way down cannot lead to it.
-        let safe = self.inner.cost(price) < self.entry.cost(price).min(self.curve.untested);
-        self.inner = from(if safe { &self.inner } else { &self.entry }).unwrap_or(self.inner);
-        for scout in &mut self.scouts {
-            if (scout.price / price - 1.0).abs() > 0.01 {
-                *scout = Scout { found: scout.home, price, ..*scout };
+
+        // From an allocation that beats the fixed label at this price, the way down cannot lead to
+        // that label.
+        let is_good_start =
+            self.minimum.cost(price) < self.tangent.cost(price).min(self.curve.untested_error);
+        let start = if is_good_start { &self.minimum } else { &self.tangent };
+        self.minimum = minimum_from(start).unwrap_or(self.minimum);
+
+        for restart in &mut self.restarts {
+            if (restart.price / price - 1.0).abs() > PRICE_DRIFT {
+                restart.minimum = restart.origin;
+                restart.price = price;
             }
-            scout.found = from(&scout.found).unwrap_or(scout.found);
+            restart.minimum = minimum_from(&restart.minimum).unwrap_or(restart.minimum);
         }
     }
 
     /// The local minima that the last [`Self::reprice`] found.
     pub fn minima(&self) -> impl Iterator<Item = Allocation> {
-        self.scouts.iter().map(|scout| scout.found).chain([self.inner])
-    }
-}
-
-/// Members of a class whose spend is held to a range, with the best plan at each end.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Band {
-    pub count: u32,
-    pub low: Allocation,
-    pub high: Option<Allocation>,
-}
-
-impl Band {
-    /// All of a class.
-    pub fn whole(class: &Class, budget: f64) -> Self {
-        let high = (class.entry.spend >= budget).then_some(class.entry);
-        Self { count: class.count, low: Allocation::untested(class.curve.untested), high }
-    }
-
-    /// The plan in the range with the least error + price·spend.
-    pub fn best(&self, class: &Class, price: f64) -> Allocation {
-        let top = self.high.map_or(f64::INFINITY, |high| high.spend);
-        let inside = class.minima().filter(|plan| self.low.spend < plan.spend && plan.spend < top);
-        let others = inside.chain(self.high);
-        others.fold(self.low, |a, b| if b.cost(price) < a.cost(price) { b } else { a })
-    }
-
-    /// The part that spends no more than `cut`, if any.
-    pub fn below(self, cut: &Allocation) -> Option<Self> {
-        let high = self.high.filter(|high| high.spend < cut.spend).unwrap_or(*cut);
-        (self.low.spend <= cut.spend).then_some(Self { high: Some(high), ..self })
-    }
-
-    /// The part that spends no less than `cut`, if any.
-    pub fn above(self, cut: &Allocation) -> Option<Self> {
-        let low = if self.low.spend > cut.spend { self.low } else { *cut };
-        self.high.is_none_or(|high| high.spend >= cut.spend).then_some(Self { low, ..self })
+        self.restarts.iter().map(|restart| restart.minimum).chain([self.minimum])
     }
 }

@@ -3,215 +3,295 @@
 //! It is flat at the error of the fixed label, then concave, then convex, and either of the first
 //! two parts may be missing. So error + price·spend has at most one local minimum besides no tests,
 //! and over any range of spend it is least there or at an end of the range. The one exception that
-//! is known is [`Setting::may_have_two_valleys`].
+//! is known is [`PlanningModel::may_have_two_valleys`].
+//!
+//! The curve's convex envelope runs straight from the fixed label to the *tangent* point, which is
+//! the allocation that gains most for what it spends.
+//!
+//! Fast noisy tests depend strongly on the ratio of the rates and barely on their size. So searches
+//! use size = √(sc) and tilt = √(s/c) as axes, where the one does not drown the other in the
+//! derivatives.
 
 use super::allocation::Allocation;
-use super::closed::Closed;
-use super::descent::descend;
-use super::setting::Setting;
+use super::closed_form::ClosedForm;
+use super::newton::{Newton, Vector};
+use super::planning_model::PlanningModel;
 use crate::limits;
 use crate::model::{Label, Person};
 use crate::numeric::solve_rising;
+use crate::optimizer::least::least_by;
+use crate::optimizer::rates::Rates;
+use std::iter::successors;
 
 /// A gain below this share of the fixed label's error is taken for rounding.
-const SLIGHT: f64 = 1e-12;
+const NEGLIGIBLE_GAIN: f64 = 1e-12;
+/// How many times a tilt is halved or doubled in search of one that beats the fixed label.
+const MOST_TILTS: usize = 48;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Curve {
     pub person: Person,
-    /// The better fixed label, and its error.
+    /// The better fixed label.
     pub label: Label,
-    pub untested: f64,
+    /// The error under that label.
+    pub untested_error: f64,
 }
 
 impl Curve {
-    pub fn new(setting: &Setting, person: Person) -> Self {
-        let (label, untested) = setting.untested(&person);
-        Self { person: person.plannable(), label, untested }
+    pub fn new(model: &PlanningModel, person: Person) -> Self {
+        let label = model.fixed_label(&person);
+        let untested_error = model.untested_error(&person, label);
+        Self { person: person.plannable(), label, untested_error }
     }
 
-    /// The plan that gains most for what it spends, unless no plan beats the fixed label.
-    pub fn entry(&self, setting: &Setting) -> Option<Allocation> {
-        if self.untested == 0.0 {
-            return None;
-        }
-        if let Some(entry) = self.closed(setting, |closed| Some(closed.entry())).flatten() {
-            return self.gains(&entry).then_some(entry);
-        }
-        // Where symptoms find most infections, frequent screening may add only false positives.
-        let sparse =
-            || self.gaining(setting, 0.01 * self.forgetting()).filter(|_| setting.chain.is_some());
-        let start = self.gaining(setting, self.forgetting()).or_else(sparse)?;
-        Some(self.entry_from(setting, &start))
+    pub fn gain_per_spend(&self, allocation: &Allocation) -> f64 {
+        (self.untested_error - allocation.error) / allocation.spend
     }
 
-    /// The nearest plan to `start` whose gain for what it spends is a local maximum.
-    pub fn entry_from(&self, setting: &Setting, start: &Allocation) -> Allocation {
-        // Where the ratio rises all the way to no spend, this stops it short of rounding.
-        let level = self.untested * (1.0 - SLIGHT);
-        self.improve(setting, start, |plan| (plan.error - level) / plan.spend, 0.0)
-    }
-
-    /// Two plans that gain: one with very few tests, and one with many more than at `entry`.
-    pub fn extremes(&self, setting: &Setting, entry: &Allocation) -> [Allocation; 2] {
-        let price = 1e-3 * self.gain_per_spend(entry);
-        let sparse = self.gaining(setting, 1e-4 * self.forgetting());
-        [sparse, self.at_price(setting, price, entry, 0.0)].map(|plan| plan.unwrap_or(*entry))
-    }
-
-    /// A plan in a valley that `entry` may not lead to. Retests at the least rate allowed imitate a
-    /// fixed label of infected. With symptoms, the entry may be retests alone, far from any screening.
-    /// With one rate it may be next to no tests, which only lets reports count.
-    pub fn other_valley(&self, setting: &Setting) -> Option<Allocation> {
-        let has_reports = setting.chain.as_ref().is_some_and(|chain| chain.illness.has_reports());
-        if has_reports && setting.goal.retests && !setting.has_two_rates() {
-            let rate = setting.goal.min_retest_rate.max(self.forgetting());
-            return Some(setting.choice(&self.person, [rate; 2])).filter(|plan| self.gains(plan));
-        }
-        let retest = match setting.goal.min_retest_rate {
-            _ if !setting.has_two_rates() => return None,
-            _ if setting.chain.is_some() => {
-                setting.goal.min_retest_rate.max(8.0 * self.forgetting())
-            }
-            0.0 => return None,
-            least => least,
-        };
-        let screen = if setting.chain.is_some() { 4.0 } else { 1.0 } * self.forgetting();
-        Some(setting.choice(&self.person, [screen, retest])).filter(|plan| self.gains(plan))
-    }
-
-    pub fn gain_per_spend(&self, plan: &Allocation) -> f64 {
-        (self.untested - plan.error) / plan.spend
-    }
-
-    /// The rate at which the person forgets their state.
-    pub fn forgetting(&self) -> f64 {
+    /// The rate at which the person's state stops depending on its past.
+    pub fn relaxation_rate(&self) -> f64 {
         self.person.infection_rate + self.person.recovery_rate + self.person.turnover_rate
     }
 
-    /// A plan that beats the fixed label, if any does, with tests at `rate` under that label.
-    /// The faster the other label is checked, the likelier it is to be right.
-    fn gaining(&self, setting: &Setting, rate: f64) -> Option<Allocation> {
-        let ladder = std::iter::successors(
-            Some(
-                setting
-                    .goal
-                    .min_retest_rate
-                    .max(2.0 * if setting.chain.is_some() { rate } else { self.forgetting() }),
-            ),
-            |&other| (other < *limits::RATES.end()).then_some(4.0 * other),
-        );
-        let rung = |other| match (setting.has_two_rates(), self.label) {
-            (false, _) => [other, other],
-            (true, Label::Healthy) => [rate, other],
-            (true, Label::Infected) => [other, rate],
+    /// The allocation that gains most for what it spends, unless none beats the fixed label.
+    pub fn tangent(&self, model: &PlanningModel) -> Option<Allocation> {
+        if self.untested_error == 0.0 {
+            return None;
+        }
+        if let Some(closed_form) = self.closed_form(model) {
+            let tangent = closed_form.tangent();
+            if is_usable(&tangent) {
+                return self.if_gains(tangent);
+            }
+        }
+
+        let mut start = self.first_gaining(model, self.relaxation_rate());
+        if start.is_none() {
+            // Where symptoms find most infections, frequent screening may add only false positives.
+            let sparse = self.first_gaining(model, 0.01 * self.relaxation_rate());
+            start = sparse.filter(|_| model.chain.is_some());
+        }
+        Some(self.tangent_from(model, &start?))
+    }
+
+    /// The nearest allocation to `start` whose gain for what it spends is a local maximum.
+    pub fn tangent_from(&self, model: &PlanningModel, start: &Allocation) -> Allocation {
+        // Where the ratio rises all the way to no spend, this stops it short of rounding.
+        let error_to_beat = self.error_to_beat();
+        let loss_per_spend = |tried: &Allocation| (tried.error - error_to_beat) / tried.spend;
+        self.minimise(model, start, loss_per_spend, 0.0)
+    }
+
+    /// An allocation that gains with very few tests.
+    pub fn with_few_tests(&self, model: &PlanningModel) -> Option<Allocation> {
+        self.first_gaining(model, 1e-4 * self.relaxation_rate())
+    }
+
+    /// An allocation that gains with many more tests than `tangent` has.
+    pub fn with_many_tests(
+        &self,
+        model: &PlanningModel,
+        tangent: &Allocation,
+    ) -> Option<Allocation> {
+        self.at_price(model, 1e-3 * self.gain_per_spend(tangent), tangent, 0.0)
+    }
+
+    /// An allocation that gains, in a valley that the tangent may not lead to.
+    pub fn in_other_valley(&self, model: &PlanningModel) -> Option<Allocation> {
+        let least_retest = model.goal.min_retest_rate;
+        let pace = self.relaxation_rate();
+
+        let rates = match (&model.chain, model.has_two_rates()) {
+            // With symptoms, the tangent may be retests alone, far from any screening.
+            (Some(_), true) => Rates { screen: 4.0 * pace, retest: least_retest.max(8.0 * pace) },
+            // With one rate it may be next to no tests, which only lets reports count.
+            (Some(chain), false) if chain.illness.has_reports() && model.goal.retests => {
+                Rates::both(least_retest.max(pace))
+            }
+            // Retests at the least rate allowed imitate a fixed label of infected.
+            (None, true) if least_retest > 0.0 => Rates { screen: pace, retest: least_retest },
+            _ => return None,
         };
-        ladder.map(|other| setting.choice(&self.person, rung(other))).find(|plan| self.gains(plan))
+        self.if_gains(model.allocation(&self.person, rates))
     }
 
     /// The local minimum of error + price·spend that lies downhill from `start`. If it spends less
-    /// than `floor`, or there is none, the answer is `None` or some other plan.
+    /// than `least_spend`, or there is none, the answer is `None` or some other allocation.
     pub fn at_price(
         &self,
-        setting: &Setting,
+        model: &PlanningModel,
         price: f64,
         start: &Allocation,
-        floor: f64,
+        least_spend: f64,
     ) -> Option<Allocation> {
-        self.closed(setting, |closed| closed.at_price(price))
-            .unwrap_or_else(|| Some(self.improve(setting, start, |plan| plan.cost(price), floor)))
+        if let Some(closed_form) = self.closed_form(model) {
+            let minimum = closed_form.at_price(price)?;
+            if is_usable(&minimum) {
+                return Some(minimum);
+            }
+        }
+        Some(self.minimise(model, start, |tried| tried.cost(price), least_spend))
     }
 
     /// The best use of exactly `spend`, found from the ratio of the rates in `near`.
-    pub fn at_spend(&self, setting: &Setting, spend: f64, near: &Allocation) -> Allocation {
-        let best = self.closed(setting, |closed| closed.at_spend(spend)).unwrap_or_else(|| {
-            if setting.has_two_rates() {
-                self.best_ratio(setting, spend, near)
-            } else if setting.counts_tests() {
-                let rate =
-                    solve_rising(spend, spend, |rate| setting.spend(&self.person, [rate; 2]));
-                rate.map(|rate| setting.choice(&self.person, [rate; 2]))
-            } else {
-                (spend >= setting.goal.min_retest_rate)
-                    .then(|| setting.choice(&self.person, [spend; 2]))
+    pub fn at_spend(&self, model: &PlanningModel, spend: f64, near: &Allocation) -> Allocation {
+        let tested = self.tested_at_spend(model, spend, near).and_then(|best| self.if_gains(best));
+        Allocation { spend, ..tested.unwrap_or(Allocation::untested(self.untested_error)) }
+    }
+
+    fn tested_at_spend(
+        &self,
+        model: &PlanningModel,
+        spend: f64,
+        near: &Allocation,
+    ) -> Option<Allocation> {
+        if let Some(closed_form) = self.closed_form(model) {
+            let best = closed_form.at_spend(spend)?;
+            if is_usable(&best) {
+                return Some(best);
             }
+        }
+        if model.has_two_rates() {
+            return self.at_best_tilt(model, spend, near);
+        }
+
+        let rate = if model.spend_depends_on_labels() {
+            solve_rising(spend, spend, |rate| model.spend(&self.person, Rates::both(rate)))?
+        } else if spend >= model.goal.min_retest_rate {
+            spend
+        } else {
+            return None;
+        };
+        Some(model.allocation(&self.person, Rates::both(rate)))
+    }
+
+    /// The best division of `spend` between the two rates.
+    fn at_best_tilt(
+        &self,
+        model: &PlanningModel,
+        spend: f64,
+        near: &Allocation,
+    ) -> Option<Allocation> {
+        let at_tilt = |tilt: f64| self.at_spend_and_tilt(model, spend, tilt);
+
+        // Whatever gains lies towards the ratio that imitates the fixed label.
+        let towards_label = if self.label == Label::Healthy { 0.5 } else { 2.0 };
+        let start = successors(Some(tilt_of(near.rates)), |tilt| Some(tilt * towards_label))
+            .take(MOST_TILTS)
+            .find(|&tilt| self.gains(&at_tilt(tilt)))?;
+
+        let newton =
+            Newton { score: |tried: &Allocation| tried.error, is_hopeless: |_: &Allocation| false };
+        Some(newton.on_line(start, at_tilt))
+    }
+
+    fn at_spend_and_tilt(&self, model: &PlanningModel, spend: f64, tilt: f64) -> Allocation {
+        let rates = |size: f64| rates_of(size, tilt).floored(&model.goal);
+        let guess = spend / (tilt + 1.0 / tilt);
+        match solve_rising(spend, guess, |size| model.spend(&self.person, rates(size))) {
+            Some(size) => model.allocation(&self.person, rates(size)),
+            None => Allocation::untested(self.untested_error),
+        }
+    }
+
+    /// An allocation that beats the fixed label, if any does, with tests at `rate` under that
+    /// label. It tries ever faster tests under the other label, which make that one likelier to be
+    /// right.
+    fn first_gaining(&self, model: &PlanningModel, rate: f64) -> Option<Allocation> {
+        let pace = if model.chain.is_some() { rate } else { self.relaxation_rate() };
+        let slowest = model.goal.min_retest_rate.max(2.0 * pace);
+        let other_rates = successors(Some(slowest), |&other| {
+            (other < *limits::RATES.end()).then_some(4.0 * other)
         });
-        let best = best.filter(|choice| self.gains(choice));
-        Allocation { spend, ..best.unwrap_or(Allocation::untested(self.untested)) }
+
+        other_rates
+            .map(|other| match self.label {
+                _ if !model.has_two_rates() => Rates::both(other),
+                Label::Healthy => Rates { screen: rate, retest: other },
+                Label::Infected => Rates { screen: other, retest: rate },
+            })
+            .find_map(|rates| self.if_gains(model.allocation(&self.person, rates)))
     }
 
-    fn gains(&self, choice: &Allocation) -> bool {
-        choice.error < self.untested * (1.0 - SLIGHT)
-    }
-
-    /// The answer in closed form, if the setting has one and it keeps to the limit on rates.
-    fn closed(
+    /// The local minimum of `score` that lies downhill from `start`, within the limits on rates.
+    /// The search gives up below `least_spend`.
+    fn minimise(
         &self,
-        setting: &Setting,
-        solve: impl FnOnce(Closed) -> Option<Allocation>,
-    ) -> Option<Option<Allocation>> {
-        let answer =
-            setting.is_closed().then(|| solve(Closed::new(&self.person, setting.goal.theta)));
-        let is_sound =
-            |choice: Allocation| choice.spend <= *limits::RATES.end() && !choice.error.is_nan();
-        answer.filter(|answer| answer.is_none_or(is_sound))
-    }
-
-    fn improve(
-        &self,
-        setting: &Setting,
+        model: &PlanningModel,
         start: &Allocation,
         score: impl Fn(&Allocation) -> f64,
-        floor: f64,
+        least_spend: f64,
     ) -> Allocation {
-        let scored = |rates| {
-            let choice = setting.choice(&self.person, rates);
-            (score(&choice), choice)
+        let least_retest = model.goal.min_retest_rate;
+        let is_hopeless = |tried: &Allocation| {
+            tried.spend < least_spend || tried.rates.retest < least_retest / 4.0
         };
-        let least = setting.goal.min_retest_rate;
-        let hopeless = |choice: &Allocation| choice.spend < floor || choice.rates[1] < least / 4.0;
-        let [s, c] = start.rates;
-        if !setting.has_two_rates() {
-            let found = descend([s], |[rate]| scored([rate; 2]), hopeless);
-            return if found.rates[1] < least { scored([least; 2]).1 } else { found };
-        }
-        // Fast noisy tests depend strongly on the ratio of the rates and barely on their size.
-        // With these as the axes, the one does not drown the other in the derivatives.
-        let found = descend(
-            [(s * c).sqrt(), (s / c).sqrt()],
-            |[size, tilt]| scored([size * tilt, size / tilt]),
-            hopeless,
-        );
-        // The limits on rates are creases, which Newton's method cannot follow.
-        if found.rates[1] < least {
-            let along = |s| descend([s], |[s]| scored([s, least]), hopeless);
-            return [along(s), along(found.rates[0])]
-                .into_iter()
-                .fold(*start, |a, b| if score(&b) < score(&a) { b } else { a });
+        let newton = Newton { score: &score, is_hopeless };
+        let allocate = |rates| model.allocation(&self.person, rates);
+
+        if !model.has_two_rates() {
+            let found = newton.on_line(start.rates.screen, |rate| allocate(Rates::both(rate)));
+            let is_too_slow = found.rates.retest < least_retest;
+            return if is_too_slow { allocate(Rates::both(least_retest)) } else { found };
         }
 
-        match found.rates.map(|rate| (rate, rate > 0.99 * limits::RATES.end())) {
-            [(s, true), (c, false)] => descend([c], |[c]| scored([s, c]), hopeless),
-            [(s, false), (c, true)] => descend([s], |[s]| scored([s, c]), hopeless),
-            _ => found,
+        let from = Vector { x: overall_size(start.rates), y: tilt_of(start.rates) };
+        let found =
+            newton.in_plane(from, |Vector { x: size, y: tilt }| allocate(rates_of(size, tilt)));
+
+        // A limit on a rate is a kink, which Newton's method cannot follow. So hold that rate at
+        // its limit, and search on the other.
+        let vary_screen =
+            |from: Rates| newton.on_line(from.screen, |screen| allocate(Rates { screen, ..from }));
+        let vary_retest =
+            |from: Rates| newton.on_line(from.retest, |retest| allocate(Rates { retest, ..from }));
+        if found.rates.retest < least_retest {
+            let on_limit = [start.rates, found.rates]
+                .map(|from| vary_screen(Rates { retest: least_retest, ..from }));
+            return least_by(*start, on_limit, &score);
+        }
+
+        let is_capped = found.rates.map(|rate| rate > 0.99 * limits::RATES.end());
+        if is_capped.screen == is_capped.retest {
+            found
+        } else if is_capped.screen {
+            vary_retest(found.rates)
+        } else {
+            vary_screen(found.rates)
         }
     }
 
-    fn best_ratio(&self, setting: &Setting, spend: f64, near: &Allocation) -> Option<Allocation> {
-        let at = |[tilt]: [f64; 1]| {
-            let rates = |size: f64| setting.goal.floored([size * tilt, size / tilt]);
-            let guess = spend / (tilt + 1.0 / tilt);
-            let size = solve_rising(spend, guess, |size| setting.spend(&self.person, rates(size)));
-            let choice = size.map_or(Allocation::untested(self.untested), |size| {
-                setting.choice(&self.person, rates(size))
-            });
-            (choice.error, choice)
-        };
-        // Whatever gains lies towards the ratio that gives the fixed label.
-        let towards = if self.label == Label::Healthy { 0.5 } else { 2.0 };
-        let first = (near.rates[0] / near.rates[1]).sqrt();
-        let tilts = std::iter::successors(Some(first), |tilt| Some(tilt * towards));
-        let tilt = tilts.take(48).find(|&tilt| self.gains(&at([tilt]).1))?;
-        Some(descend([tilt], at, |_| false))
+    fn error_to_beat(&self) -> f64 {
+        self.untested_error * (1.0 - NEGLIGIBLE_GAIN)
     }
+
+    /// Whether it beats the fixed label.
+    fn gains(&self, allocation: &Allocation) -> bool {
+        allocation.error < self.error_to_beat()
+    }
+
+    fn if_gains(&self, allocation: Allocation) -> Option<Allocation> {
+        self.gains(&allocation).then_some(allocation)
+    }
+
+    fn closed_form(&self, model: &PlanningModel) -> Option<ClosedForm> {
+        model.has_closed_form().then(|| ClosedForm::new(&self.person, model.goal.theta))
+    }
+}
+
+/// Whether a closed form's answer could be computed, and keeps to the limit on rates.
+fn is_usable(allocation: &Allocation) -> bool {
+    allocation.spend <= *limits::RATES.end() && !allocation.error.is_nan()
+}
+
+fn overall_size(rates: Rates) -> f64 {
+    (rates.screen * rates.retest).sqrt()
+}
+
+fn tilt_of(rates: Rates) -> f64 {
+    (rates.screen / rates.retest).sqrt()
+}
+
+fn rates_of(size: f64, tilt: f64) -> Rates {
+    Rates { screen: size * tilt, retest: size / tilt }
 }

@@ -1,8 +1,11 @@
-//! What to do when demand jumps past the budget at one price: round to a plan, and split the region.
+//! What to do when demand jumps past the budget at one price: round to a plan, and branch.
+//!
+//! As in a fractional knapsack, people jump one by one until the budget runs out. The first who
+//! does not fit is the *critical* person.
 
 use super::allocation::Allocation;
-use super::class::Band;
-use super::dual::{Demand, Dual, Pick, Region};
+use super::band::{Band, Divided};
+use super::dual::{Assignment, Demand, Dual, Region};
 
 /// A cut stays this share of the jump away from both its ends, so that ranges always shrink.
 const CLEARANCE: f64 = 0.15;
@@ -10,142 +13,207 @@ const CLEARANCE: f64 = 0.15;
 /// The demand at two prices that all but meet.
 pub(super) struct DualityGap {
     /// Within the budget.
-    pub under: Demand,
-    pub over: Demand,
-    /// `under`, with as many people moved to their plan in `over` as the budget allows.
-    rounded: Vec<Pick>,
-    /// The place in `rounded` of the first person who does not fit, and their plan in `over`.
-    pivot: (usize, Allocation),
+    under: Demand,
+    over: Demand,
+    /// `under`, with as many people moved to their allocation in `over` as the budget allows.
+    rounded: Vec<Assignment>,
+    critical: Critical,
     /// What `rounded` leaves of the budget.
-    left: f64,
+    leftover: f64,
+}
+
+/// The first person whose jump does not fit the budget.
+#[derive(Clone, Copy)]
+struct Critical {
+    /// In `rounded`, where they have an assignment to themselves.
+    position: usize,
+    /// Their allocation in `under`.
+    from: Allocation,
+    /// Their allocation in `over`.
+    to: Allocation,
+}
+
+/// Two regions that cover their parent, of which neither holds both sides of the jump.
+pub(super) struct Branches {
+    pub less: Region,
+    pub more: Region,
 }
 
 impl DualityGap {
+    /// `None` if no one's spend jumps.
     pub fn new(under: Demand, over: Demand, budget: f64) -> Option<Self> {
-        let rise = |(from, to): &(Pick, Allocation)| to.spend - from.choice.spend;
-        let widest =
-            side_by_side(&under.picks, &over.picks).map(|run| rise(&run)).fold(0.0, f64::max);
         // Everyone's spend drifts a little between the two prices, but only a few jump.
-        let jumps = |run: &(Pick, Allocation)| rise(run) > widest / 4.0;
-        let mut jumpers = side_by_side(&under.picks, &over.picks).filter(jumps).count();
-        let (mut rounded, mut pivot, mut left) = (Vec::new(), None, budget - under.spend);
-        for run @ (from, to) in side_by_side(&under.picks, &over.picks) {
-            if pivot.is_some() || !jumps(&run) {
+        let widest = shifts(&under, &over).map(|shift| shift.rise()).fold(0.0, f64::max);
+        let is_jump = |shift: &Shift| shift.rise() > widest / 4.0;
+        let mut jumps_left = shifts(&under, &over).filter(is_jump).count();
+
+        let mut rounded = Vec::new();
+        let mut critical = None;
+        let mut leftover = budget - under.spend;
+        for shift in shifts(&under, &over) {
+            let Shift { from, to } = shift;
+            if critical.is_some() || !is_jump(&shift) {
                 rounded.push(from);
                 continue;
             }
-            jumpers -= 1;
-            let fit = ((left / rise(&run)) as u32).min(from.count - u32::from(jumpers == 0));
-            left -= f64::from(fit) * rise(&run);
-            if fit < from.count {
-                rounded.push(Pick { count: from.count - fit - 1, ..from });
-                pivot = Some((rounded.len(), to));
-                rounded.push(Pick { count: 1, ..from });
+
+            // The last jump holds one person back, so that someone is critical.
+            jumps_left -= 1;
+            let movable = if jumps_left == 0 { from.count - 1 } else { from.count };
+            let moved = ((leftover / shift.rise()) as u32).min(movable);
+            leftover -= f64::from(moved) * shift.rise();
+
+            if moved < from.count {
+                rounded.push(Assignment { count: from.count - moved - 1, ..from });
+                critical = Some(Critical { position: rounded.len(), from: from.allocation, to });
+                rounded.push(Assignment { count: 1, ..from });
             }
-            rounded.push(Pick { count: fit, choice: to, ..from });
+            rounded.push(Assignment { count: moved, allocation: to, ..from });
         }
-        Some(Self { under, over, rounded, pivot: pivot?, left })
+        Some(Self { under, over, rounded, critical: critical?, leftover })
     }
 
-    /// The class of the person at whom the budget runs out.
-    pub fn class(&self) -> u32 {
-        self.rounded[self.pivot.0].class
+    pub fn critical_class(&self) -> u32 {
+        self.rounded[self.critical.position].class
     }
 
-    /// Plans near the budget: that person is left out, moved up, or given what is left.
-    pub fn roundings(&self, dual: &Dual) -> impl Iterator<Item = Vec<Pick>> + use<'_> {
-        let (at, to) = self.pivot;
-        let from = self.rounded[at].choice;
-        let class = &dual.classes[self.class() as usize];
-        let rest = (self.left > 0.0).then(|| class.at_spend(dual.setting, from.spend + self.left));
-        [from, to].into_iter().chain(rest).map(move |choice| {
-            let mut picks = self.rounded.clone();
-            picks[at].choice = choice;
-            picks
+    /// Plans near the budget: the critical person stays, jumps, or is given the leftover.
+    pub fn roundings(&self, dual: &Dual) -> impl Iterator<Item = Vec<Assignment>> + use<'_> {
+        let Critical { position, from, to } = self.critical;
+        let mut allocations = vec![from, to];
+        if self.leftover > 0.0 {
+            let class = dual.class(self.critical_class());
+            allocations.push(class.at_spend(dual.model, from.spend + self.leftover));
+        }
+
+        allocations.into_iter().map(move |allocation| {
+            let mut assignments = self.rounded.clone();
+            assignments[position].allocation = allocation;
+            assignments
         })
     }
 
-    /// Two regions that cover `region`, of which neither holds both sides of the jump.
-    pub fn split(&self, dual: &Dual, region: &Region) -> [Region; 2] {
+    pub fn split(&self, dual: &Dual, region: &Region) -> Branches {
         self.split_by_number(dual, region).unwrap_or_else(|| self.split_by_spend(dual, region))
     }
 
-    /// By how many are tested. Among nearly alike people, barring one only lets the next step in.
-    fn split_by_number(&self, dual: &Dual, region: &Region) -> Option<[Region; 2]> {
-        let above_threshold = |demand: &Demand| {
-            let threshold =
-                |pick: &Pick| dual.thresholds.get(&pick.class).map_or(f64::INFINITY, |k| k.spend);
-            let above = demand.picks.iter().filter(|pick| pick.choice.spend > threshold(pick));
-            if region.quota.is_some() {
-                demand.above_threshold
-            } else {
-                above.map(|p| p.count).sum()
-            }
-        };
-        let (few, many) = (above_threshold(&self.under), above_threshold(&self.over));
-        let more = many.checked_sub(few).filter(|&more| more > 0)?;
+    /// Branches on how many are tested. Among nearly alike people, barring one would only let the
+    /// next step in. `None` if the jump does not raise that number.
+    fn split_by_number(&self, dual: &Dual, region: &Region) -> Option<Branches> {
+        let tested_under = count_above_threshold(dual, region, &self.under);
+        let tested_over = count_above_threshold(dual, region, &self.over);
+        if tested_over <= tested_under {
+            return None;
+        }
+
+        let jumping = tested_over - tested_under;
         let share = (dual.budget - self.under.spend) / (self.over.spend - self.under.spend);
-        let cut = few + ((share * f64::from(more)) as u32).min(more - 1);
-        let (least, most) = region.quota.clone().map_or((0, u32::MAX), |quota| quota.into_inner());
-        Some(
-            [least..=cut, cut + 1..=most]
-                .map(|quota| Region { quota: Some(quota), ..region.clone() }),
-        )
-    }
+        let cut = tested_under + ((share * f64::from(jumping)) as u32).min(jumping - 1);
 
-    /// By the spend of the person at whom the budget runs out.
-    fn split_by_spend(&self, dual: &Dual, region: &Region) -> [Region; 2] {
-        let ((at, to), index) = (self.pivot, self.class());
-        let (from, class) = (self.rounded[at].choice, &dual.classes[index as usize]);
-        let share = (self.left / (to.spend - from.spend)).clamp(CLEARANCE, 1.0 - CLEARANCE);
-        let cut = class.at_spend(dual.setting, from.spend + share * (to.spend - from.spend));
-        let before = self.rounded[..at].iter().rev().take_while(|pick| pick.class == index);
-        let rank: u32 = before.map(|pick| pick.count).sum();
-        let bands = region
-            .bands
-            .get(&index)
-            .cloned()
-            .unwrap_or_else(|| vec![Band::whole(class, dual.budget)]);
-
-        // Those ranked lower spend no more than they do, and those ranked higher no less.
-        let (lower, higher) = divide(&bands, rank + 1);
-        let less =
-            lower.iter().map(|band| band.below(&cut).unwrap_or(*band)).chain(higher).collect();
-        let (lower, higher) = divide(&bands, rank);
-        let more =
-            lower.into_iter().chain(higher.iter().map(|band| band.above(&cut).unwrap_or(*band)));
-        [less, more.collect()].map(|bands| {
-            let mut part = region.clone();
-            part.bands.insert(index, bands);
-            part
+        let quota = region.quota.clone().unwrap_or(0..=u32::MAX);
+        Some(Branches {
+            less: Region { quota: Some(*quota.start()..=cut), ..region.clone() },
+            more: Region { quota: Some(cut + 1..=*quota.end()), ..region.clone() },
         })
     }
-}
 
-/// The bands of the first `members` of a class, and those of the rest.
-fn divide(bands: &[Band], mut members: u32) -> (Vec<Band>, Vec<Band>) {
-    let (mut first, mut rest) = (Vec::new(), Vec::new());
-    for band in bands {
-        let taken = members.min(band.count);
-        members -= taken;
-        first.extend((taken > 0).then_some(Band { count: taken, ..*band }));
-        rest.extend((taken < band.count).then_some(Band { count: band.count - taken, ..*band }));
-    }
-    (first, rest)
-}
+    /// Branches on the spend of the critical person.
+    fn split_by_spend(&self, dual: &Dual, region: &Region) -> Branches {
+        let Critical { position, from, to } = self.critical;
+        let index = self.critical_class();
+        let class = dual.class(index);
 
-/// Runs of people who have one plan in `a`, with the one plan that they have in `b`.
-fn side_by_side<'a>(a: &'a [Pick], b: &'a [Pick]) -> impl Iterator<Item = (Pick, Allocation)> + 'a {
-    let (mut next, mut used) = ([0; 2], [0; 2]);
-    std::iter::from_fn(move || {
-        let picks = [a.get(next[0])?, b.get(next[1])?];
-        let count = (picks[0].count - used[0]).min(picks[1].count - used[1]);
-        for side in 0..2 {
-            used[side] += count;
-            if used[side] == picks[side].count {
-                (next[side], used[side]) = (next[side] + 1, 0);
-            }
+        let jump = to.spend - from.spend;
+        let share = (self.leftover / jump).clamp(CLEARANCE, 1.0 - CLEARANCE);
+        let cut = class.at_spend(dual.model, from.spend + share * jump);
+
+        let earlier = self.rounded[..position].iter().rev();
+        let rank: u32 = earlier.take_while(|each| each.class == index).map(|each| each.count).sum();
+        let whole = [Band::whole(class, dual.budget)];
+        let bands = region.bands.get(&index).map_or(whole.as_slice(), Vec::as_slice);
+
+        // If they spend no more than the cut, neither does anyone ranked lower.
+        let mut less = Divided::after(bands, rank + 1);
+        for band in &mut less.lower {
+            *band = band.below(&cut).unwrap_or(*band);
         }
-        Some((Pick { count, ..*picks[0] }, picks[1].choice))
+        // If they spend no less, neither does anyone ranked higher.
+        let mut more = Divided::after(bands, rank);
+        for band in &mut more.higher {
+            *band = band.above(&cut).unwrap_or(*band);
+        }
+
+        let region_with = |Divided { lower, higher }| {
+            let mut part = region.clone();
+            part.bands.insert(index, [lower, higher].concat());
+            part
+        };
+        Branches { less: region_with(less), more: region_with(more) }
+    }
+}
+
+/// How many people of a demand would count towards a quota.
+fn count_above_threshold(dual: &Dual, region: &Region, demand: &Demand) -> u32 {
+    if region.quota.is_some() {
+        return demand.above_threshold;
+    }
+    let is_above = |assignment: &&Assignment| {
+        let threshold = dual.thresholds.get(&assignment.class);
+        threshold.is_some_and(|threshold| assignment.allocation.spend > threshold.spend)
+    };
+    demand.assignments.iter().filter(is_above).map(|assignment| assignment.count).sum()
+}
+
+/// People who have one allocation under the budget, and one over it.
+#[derive(Clone, Copy)]
+struct Shift {
+    from: Assignment,
+    to: Allocation,
+}
+
+impl Shift {
+    /// How much more each of them spends.
+    fn rise(&self) -> f64 {
+        self.to.spend - self.from.allocation.spend
+    }
+}
+
+/// Walks through both demands side by side, in the longest runs of people that neither divides.
+fn shifts<'a>(under: &'a Demand, over: &'a Demand) -> impl Iterator<Item = Shift> + 'a {
+    let mut under = Cursor { rest: &under.assignments, passed: 0 };
+    let mut over = Cursor { rest: &over.assignments, passed: 0 };
+    std::iter::from_fn(move || {
+        let from = under.current()?;
+        let to = over.current()?;
+        let count = from.count.min(to.count);
+        under.advance(count);
+        over.advance(count);
+        Some(Shift { from: Assignment { count, ..from }, to: to.allocation })
     })
+}
+
+/// A place among the people of some assignments.
+struct Cursor<'a> {
+    rest: &'a [Assignment],
+    /// How many people of the first of them lie behind.
+    passed: u32,
+}
+
+impl Cursor<'_> {
+    /// What is left of the assignment that the cursor is in.
+    fn current(&self) -> Option<Assignment> {
+        let first = self.rest.first()?;
+        Some(Assignment { count: first.count - self.passed, ..*first })
+    }
+
+    /// `people` is at most the count of [`Self::current`].
+    fn advance(&mut self, people: u32) {
+        self.passed += people;
+        if let Some((first, later)) = self.rest.split_first()
+            && self.passed == first.count
+        {
+            self.rest = later;
+            self.passed = 0;
+        }
+    }
 }

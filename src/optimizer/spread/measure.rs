@@ -1,154 +1,211 @@
-//! What a plan really does: exactly where theory knows, and otherwise by simulation.
+//! What a plan really does in the assumed model: exactly where theory knows, and otherwise by
+//! simulation.
 
-use super::field::Field;
-use super::member::{SPEND, Totals, VALUE};
+use super::mean_field::MeanField;
 use crate::engine::{EngineChoice, OwnEvents, Replication, Setup, Simulator, Warmup};
-use crate::model::{Averages, Markov, Model, Schedule, Start, State, SteadyStart};
+use crate::model::{
+    Averages, Goal, Markov, Model, PerState, Schedule, Start, SteadyStart, TwoState,
+};
+use crate::monitor::Monitor;
 use crate::numeric::SampleMean;
-use crate::optimizer::TwoStateProblem;
-use crate::theory;
+use crate::optimizer::totals::Totals;
+use crate::programme::Programme;
+use crate::{Result, theory};
 
-/// Independent simulations behind a standard error, for a small and for a large population.
-const REPLICATIONS: [u32; 2] = [16, 4];
-/// The longest warm-up that is always allowed, in units of a typical person's memory. It is short
-/// since the start is the planning model's long run.
-const WARMUP_MEMORIES: f64 = 15.0;
+/// Events in the shortest simulation. Each later one has four times as many.
+pub(super) const PILOT_EVENTS: f64 = 250_000.0;
+/// Independent simulations behind a standard error.
+const REPLICATIONS: u32 = 16;
+/// A population above [`LARGE_POPULATION`] gets fewer.
+const REPLICATIONS_IF_LARGE: u32 = 4;
+const LARGE_POPULATION: usize = 5_000;
+/// The longest warm-up that is always allowed, in relaxation times. It is short since the start is
+/// the mean field's long run.
+const WARMUP_RELAXATIONS: f64 = 15.0;
 /// The same in events a person, which binds when tests are much faster than the illness.
 const WARMUP_EVENTS: f64 = 200.0;
-const STAGE: f64 = 30.0;
+/// The longest horizon, in relaxation times.
+const LONGEST_HORIZON: f64 = 1e9;
+/// The factor by which the horizon may grow from one attempt to the next.
+const HORIZON_GROWTH: f64 = 30.0;
 /// The largest cluster whose chain is quicker to solve than to simulate.
 const LARGEST_EXACT: usize = 7;
 
+/// A large population needs about 20 events a person for its warm-up anyway.
+pub(super) fn pilot_events(people: usize) -> f64 {
+    PILOT_EVENTS.max(20.0 * people as f64)
+}
+
 pub(super) struct Measurement {
-    /// The objective and the spend, summed over people.
+    /// Summed over people.
     pub totals: Totals,
-    /// Their standard errors: 0 where they are exact.
-    pub errors: Totals,
+    /// Those of the totals: 0 where they are exact.
+    pub std_errors: Totals,
     pub people: Vec<Averages>,
     /// The time simulated, over all replications. Infinite where the values are exact.
     pub time: f64,
 }
 
-/// Gives each simulation streams that nothing else uses, least of all the reported run.
-#[derive(Default)]
-pub(super) struct Laboratory {
-    round: u16,
-    /// Whether theory has already failed on this model.
-    no_theory: bool,
-}
-
-impl Laboratory {
-    /// Spends about `events` on it, besides the warm-up. `field` is left settled on `plan`.
-    pub fn measure(&mut self, field: &mut Field, plan: &[Schedule], events: f64) -> Measurement {
-        field.settle(plan);
-        self.exact(field, plan).unwrap_or_else(|| self.simulate(field, plan, events))
+impl Measurement {
+    pub fn is_exact(&self) -> bool {
+        self.time.is_infinite()
     }
 
-    /// `None` unless theory gives the answer cheaply.
-    pub fn exact(&self, field: &Field, plan: &[Schedule]) -> Option<Measurement> {
-        let small = field.clusters.iter().all(|members| members.len() <= LARGEST_EXACT);
-        if self.no_theory || !small || Markov::try_from(&field.problem.model).is_err() {
+    /// The share of time that a person spent in each state.
+    pub fn shares(&self, person: usize) -> PerState {
+        let Averages { missed, stale, infected, .. } = self.people[person];
+        PerState { healthy: 1.0 - infected - stale, missed, stale, found: infected - missed }
+    }
+
+    fn of_replications(goal: &Goal, plan: &[Schedule], runs: &[Replication], horizon: f64) -> Self {
+        // The budget counts either rates or tests, so one of the two parts of a spend is 0.
+        let spend_on_rates: f64 = plan.iter().map(|schedule| goal.spend(schedule, 0.0)).sum();
+        let mut errors = Vec::new();
+        let mut spends = Vec::new();
+        for run in runs {
+            let mean = &run.whole.mean;
+            errors.push(goal.value(mean) * plan.len() as f64);
+            spends.push(spend_on_rates + goal.spend(&Schedule::UNSCHEDULED, mean.tests));
+        }
+        let error = SampleMean::of(&errors);
+        let spend = SampleMean::of(&spends);
+
+        let count = runs.len() as f64;
+        let mean_of =
+            |person| runs.iter().map(|run| run.people[person]).sum::<Averages>() * count.recip();
+        Self {
+            totals: Totals { error: error.mean, spend: spend.mean },
+            std_errors: Totals { error: error.std_error, spend: spend.std_error },
+            people: (0..plan.len()).map(mean_of).collect(),
+            time: count * horizon,
+        }
+    }
+}
+
+/// Measures plans, each on streams that nothing else uses, least of all the reported run.
+pub(super) struct Measurer<'a> {
+    /// The simulations so far, which numbers their streams.
+    simulations: u16,
+    monitor: &'a dyn Monitor,
+}
+
+impl<'a> Measurer<'a> {
+    pub fn new(monitor: &'a dyn Monitor) -> Self {
+        Self { simulations: 0, monitor }
+    }
+
+    /// Spends about `events` on it, besides the warm-up. `mean_field` is left solved for `plan`.
+    pub fn measure(
+        &mut self,
+        mean_field: &mut MeanField,
+        plan: &[Schedule],
+        events: f64,
+    ) -> Result<Measurement> {
+        self.monitor.check()?;
+        mean_field.solve(plan);
+        match self.exact(mean_field, plan) {
+            Some(measured) => Ok(measured),
+            None => self.simulate(mean_field, plan, events),
+        }
+    }
+
+    /// `None` unless theory gives the answer cheaply. Once it has failed, it is not asked again.
+    pub fn exact(&self, mean_field: &MeanField, plan: &[Schedule]) -> Option<Measurement> {
+        let problem = mean_field.problem;
+        let has_failed = self.simulations > 0;
+        let are_small = mean_field.clusters.iter().all(|members| members.len() <= LARGEST_EXACT);
+        if has_failed || !are_small || Markov::try_from(&problem.model).is_err() {
             return None;
         }
-        let people = theory::predict_briefly(&field.problem.model, plan)?;
-        let goal = field.problem.goal;
-        let value = people.iter().map(|own| goal.value(own)).sum();
-        let spend = people.iter().zip(plan).map(|(own, plan)| goal.spend(plan, own.tests)).sum();
-        Some(Measurement { totals: [value, spend], errors: [0.0; 2], people, time: f64::INFINITY })
+
+        let people = theory::predict_briefly(&problem.model, plan)?;
+        let each = people.iter().zip(plan);
+        let totals = Totals::sum(
+            each.map(|(averages, schedule)| Totals::of_person(&problem.goal, schedule, averages)),
+        );
+        Some(Measurement { totals, std_errors: Totals::default(), people, time: f64::INFINITY })
     }
 
-    fn simulate(&mut self, field: &Field, plan: &[Schedule], events: f64) -> Measurement {
-        self.no_theory = true;
-        let model = &field.problem.model;
+    /// The mean field may have missed an epidemic that is far busier than it expects. So the
+    /// horizon grows in attempts, each as far as the one before has shown to be safe.
+    fn simulate(
+        &mut self,
+        mean_field: &MeanField,
+        plan: &[Schedule],
+        events: f64,
+    ) -> Result<Measurement> {
+        let problem = mean_field.problem;
+        let model = Model::from(&problem.model);
         let people = plan.len() as f64;
-        let forgetting: f64 = model.people.iter().map(|p| p.infection_rate + p.recovery_rate).sum();
-        let memory = people / forgetting + model.tests.delay;
-        let count = REPLICATIONS[usize::from(plan.len() > 5_000)];
-        let shares: Vec<crate::model::PerState> =
-            (0..plan.len()).map(|person| field.shares(person).into()).collect();
-        let mut rate: f64 =
-            (0..plan.len()).map(|k| event_rate(field, k, shares[k].to_array())).sum();
-        let start = &Start::Steady(SteadyStart { shares, joint: Vec::new() });
+        let relaxation_time = relaxation_time(&problem.model);
+        let longest_horizon = LONGEST_HORIZON * relaxation_time;
+        let replications =
+            if plan.len() > LARGE_POPULATION { REPLICATIONS_IF_LARGE } else { REPLICATIONS };
 
-        // The model may have missed an epidemic that is far busier than it expects, so the
-        // horizon grows by stages, each as far as the one before has shown to be safe.
-        let mut busiest = model.events_per_time(0.0) / STAGE;
+        let shares: Vec<_> = (0..plan.len()).map(|person| mean_field.shares(person)).collect();
+        let mut known_rate = event_rate(mean_field, |person| shares[person]);
+        let start = Start::Steady(SteadyStart { shares, joint: Vec::new() });
+
+        // The rate of events that the next attempt must be able to afford.
+        let mut feared_rate = problem.model.events_per_time(0.0) / HORIZON_GROWTH;
         loop {
-            self.round += 1;
-            let streams = field.problem.streams.for_tuning(self.round);
-            let assumed = rate.max(busiest);
-            let horizon = (events / f64::from(count) / assumed).min(1e9 * memory);
-            let affordable = (WARMUP_MEMORIES * memory).min(WARMUP_EVENTS * people / assumed);
-            let model = &Model::from(model);
-            let wanted = Warmup::choose(model, plan, horizon).length;
-            let warmup = wanted.min(affordable.max(horizon / 4.0));
+            let rate = known_rate.max(feared_rate);
+            let horizon = (events / f64::from(replications) / rate).min(longest_horizon);
+            let allowed_warmup = (WARMUP_RELAXATIONS * relaxation_time)
+                .min(WARMUP_EVENTS * people / rate)
+                .max(horizon / 4.0);
+
+            self.simulations += 1;
             let setup = Setup {
-                truth: model,
-                programme: crate::programme::Programme::Rates(plan),
-                start,
-                warmup,
+                truth: &model,
+                programme: Programme::Rates(plan),
+                start: &start,
+                warmup: Warmup::choose(&model, plan, horizon).length.min(allowed_warmup),
                 horizon,
-                streams,
+                streams: problem.streams.for_tuning(self.simulations),
                 per_person: true,
                 bins: 0,
-                monitor: &(),
+                monitor: self.monitor,
             };
-            let runs = Simulator::new(setup, EngineChoice::Auto)
-                .run(0..count)
-                .expect("nothing cancels a trial")
-                .replications;
-            let measured = Measurement::of_runs(field.problem, plan, &runs, horizon);
-            let seen = (0..plan.len()).map(|k| event_rate(field, k, measured.shares(k))).sum();
-            rate = rate.max(seen);
-            if rate >= busiest / 2.0 || horizon == 1e9 * memory {
-                return measured;
+            let runs = Simulator::new(setup, EngineChoice::Auto).run(0..replications)?.replications;
+            let measured = Measurement::of_replications(&problem.goal, plan, &runs, horizon);
+
+            known_rate = known_rate.max(event_rate(mean_field, |person| measured.shares(person)));
+            if known_rate >= feared_rate / 2.0 || horizon == longest_horizon {
+                return Ok(measured);
             }
-            busiest /= STAGE;
+            feared_rate /= HORIZON_GROWTH;
         }
     }
 }
 
-impl Measurement {
-    /// The share of time that a person spent in each state.
-    pub fn shares(&self, person: usize) -> [f64; 4] {
-        let Averages { missed, stale, infected, .. } = self.people[person];
-        [1.0 - infected - stale, missed, stale, infected - missed]
-    }
-
-    fn of_runs(
-        problem: &TwoStateProblem,
-        plan: &[Schedule],
-        runs: &[Replication],
-        horizon: f64,
-    ) -> Self {
-        let count = runs.len() as f64;
-        let rates: f64 = plan.iter().map(|schedule| problem.goal.spend(schedule, 0.0)).sum();
-        let of_run = |mean: &Averages| {
-            let tests = problem.goal.spend(&Schedule::rates(0.0, 0.0), mean.tests);
-            [problem.goal.value(mean) * plan.len() as f64, rates + tests]
-        };
-        let each: Vec<Totals> = runs.iter().map(|run| of_run(&run.whole.mean)).collect();
-        let both = [VALUE, SPEND]
-            .map(|t| SampleMean::of(&Vec::from_iter(each.iter().map(|run| run[t]))))
-            .map(|sample| (sample.mean, sample.std_error));
-        let (totals, errors) = (both.map(|(mean, _)| mean), both.map(|(_, error)| error));
-        let person = |k| runs.iter().map(|run| run.people[k]).sum::<Averages>() * count.recip();
-        let people = (0..plan.len()).map(person).collect();
-        Self { totals, errors, people, time: count * horizon }
-    }
+/// The time in which a typical person's state and label stop depending on their past.
+fn relaxation_time(model: &TwoState) -> f64 {
+    let rates = model.people.iter().map(|person| person.infection_rate + person.recovery_rate);
+    model.people.len() as f64 / rates.sum::<f64>() + model.tests.delay
 }
 
-/// About how many events a person brings per unit time.
-fn event_rate(field: &Field, index: usize, shares: [f64; 4]) -> f64 {
-    let (member, tests) = (&field.members[index], &field.problem.model.tests);
-    let (graph, flips) = (&field.contacts.graph, member.flips);
-    let most = 4.0 * (member.person.recovery_rate + flips[1]) * graph.slots(index).len() as f64;
-    let reach = (field.contacts.rate * graph.strength(index)).min(most);
-    let drawn = if tests.are_instant_poisson() {
-        flips
+/// About how many events there are per unit time, if each person has these shares.
+fn event_rate(mean_field: &MeanField, shares: impl Fn(usize) -> PerState) -> f64 {
+    let people = 0..mean_field.members.len();
+    people.map(|person| own_event_rate(mean_field, person, shares(person))).sum()
+}
+
+fn own_event_rate(mean_field: &MeanField, person: usize, shares: PerState) -> f64 {
+    let member = &mean_field.members[person];
+    let contacts = mean_field.contacts;
+
+    let contact_count = contacts.graph.slots(person).len() as f64;
+    let most_meetings =
+        4.0 * (member.person.recovery_rate + member.flip_rates.missed) * contact_count;
+    let meeting_rate = (contacts.rate * contacts.graph.strength(person)).min(most_meetings);
+
+    // With instant Poisson tests, only a test that changes the label is an event.
+    let test_rates = if mean_field.problem.model.tests.are_instant_poisson() {
+        member.flip_rates
     } else {
-        State::ALL.map(|state| member.schedule.rate(state.labelled()))
+        PerState::from_fn(|state| member.schedule.rate(state.labelled()))
     };
-    let own = OwnEvents::new(&member.person, drawn.into(), shares.into(), reach);
+    let own = OwnEvents::new(&member.person, test_rates, shares, meeting_rate);
     own.changes + own.meetings
 }

@@ -1,139 +1,218 @@
-//! The model that a search plans on: the exact chain for some clusters, and the field for the rest.
+//! The surrogate model that a search plans on: the exact Markov chain for some clusters, and the
+//! mean field for the rest.
+//!
+//! Every search on a network evaluates it at each step, so this is where one is cancelled.
 
-use super::field::Field;
-use super::member::{SPEND, Totals, VALUE, slopes};
-use crate::model::{Schedule, Timing};
+use super::adjoint::Adjoint;
+use super::chosen_rates::{self, Slopes};
+use super::mean_field::MeanField;
+use crate::Result;
+use crate::model::Schedule;
+use crate::monitor::Monitor;
+use crate::optimizer::TwoStateProblem;
+use crate::optimizer::totals::Totals;
 use crate::theory::cluster::Cluster;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
+use std::ops::RangeInclusive;
 
-/// The multiplications that the exact chains may add to one step of a search.
-const CHAIN_WORK: u64 = 40_000_000;
-/// The cost of a person and of either end of a contact in one step, on the same scale.
-const FIELD_WORK: [u64; 2] = [1500, 100];
+/// The sizes of the clusters that may get an exact chain.
+const CHAIN_SIZES: RangeInclusive<usize> = 2..=5;
+
+// Work is counted in multiplications.
+
+/// What the exact chains may add to one step of a search.
+const MOST_CHAIN_WORK: u64 = 40_000_000;
+/// Setting up a chain, which for the smallest costs more than solving it.
+const CHAIN_SETUP_WORK: u64 = 5_000;
+/// One person in one step on the mean field.
+const PERSON_WORK: u64 = 1500;
+/// Both ends of one contact in such a step.
+const CONTACT_WORK: u64 = 200;
 
 #[derive(Clone)]
 pub(super) struct Surrogate<'a> {
-    pub field: Field<'a>,
-    exact: Vec<&'a [u32]>,
-    /// Grows with each step, by about its cost in multiplications.
+    pub mean_field: MeanField<'a>,
+    pub adjoint: Adjoint,
+    /// The members of each cluster that has an exact chain.
+    exact_clusters: Vec<&'a [u32]>,
+    /// Done so far.
     pub work: u64,
+    monitor: &'a dyn Monitor,
 }
 
-/// What a [`Surrogate`] says of a plan.
+/// What a [`Surrogate`] says of a plan, for everyone or for one cluster.
 pub(super) struct Assessment {
     pub totals: Totals,
-    /// For each person and rate, the derivatives of the totals in its logarithm.
-    pub slopes: Vec<[Totals; 2]>,
+    /// One for each person, or none if they were not asked for.
+    pub slopes: Vec<Slopes>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Detail {
+    TotalsOnly,
+    WithSlopes,
+}
+
+/// What one cluster's exact chain says of a plan.
+struct ChainAssessment {
+    /// `None` if the chain could not be solved.
+    assessment: Option<Assessment>,
+    work: u64,
 }
 
 impl<'a> Surrogate<'a> {
-    pub fn new(field: Field<'a>) -> Self {
-        Self { field, exact: Vec::new(), work: 0 }
+    pub fn new(mean_field: MeanField<'a>, monitor: &'a dyn Monitor) -> Self {
+        let adjoint = Adjoint::new(mean_field.problem.people().len());
+        Self { mean_field, adjoint, exact_clusters: Vec::new(), work: 0, monitor }
+    }
+
+    pub fn problem(&self) -> &'a TwoStateProblem {
+        self.mean_field.problem
     }
 
     /// Takes on the exact chain for as many of the smallest clusters as is cheap near `plan`.
     /// Returns how many people that covers.
     pub fn use_chains(&mut self, plan: &[Schedule]) -> usize {
-        let tests = &self.field.problem.model.tests;
-        if tests.timing != Timing::Poisson || tests.delay > 0.0 {
+        if !self.problem().model.tests.are_instant_poisson() {
             return 0;
         }
-        let mut small: Vec<&[u32]> = self.field.clusters.iter().collect();
-        small.retain(|members| (2..=5).contains(&members.len()));
+        let mut small: Vec<&[u32]> = self.mean_field.clusters.iter().collect();
+        small.retain(|members| CHAIN_SIZES.contains(&members.len()));
         small.sort_by_key(|members| members.len());
-        let (mut seen, mut work) = (indexmap::IndexSet::new(), 0);
+
+        let mut distinct = IndexSet::new();
+        let mut work = 0;
         // All clusters of a size or none, so that alike people are planned alike.
-        for same_size in small.chunk_by(|a, b| a.len() == b.len()) {
-            let size = same_size[0].len();
-            let each = (2 * size as u64 + 1) * Cluster::usual_work(size);
-            let affordable = same_size.iter().all(|members| {
-                work += each * u64::from(seen.insert(self.cluster(members, plan).key()));
-                work <= CHAIN_WORK
-            });
-            if !affordable {
-                break;
+        'sizes: for same_size in small.chunk_by(|a, b| a.len() == b.len()) {
+            for members in same_size {
+                if distinct.insert(self.cluster(members, plan).key()) {
+                    // One solve for the totals, and one for each rate of each member.
+                    let solves = 2 * members.len() as u64 + 1;
+                    work += solves * Cluster::usual_work(members.len());
+                }
+                if work > MOST_CHAIN_WORK {
+                    break 'sizes;
+                }
             }
-            self.exact.extend(same_size);
+            self.exact_clusters.extend(same_size);
         }
-        self.exact.iter().map(|members| members.len()).sum()
+        self.exact_clusters.iter().map(|members| members.len()).sum()
+    }
+
+    /// The work of one step on the mean field.
+    pub fn step_work(&self) -> u64 {
+        let graph = &self.mean_field.contacts.graph;
+        PERSON_WORK * graph.people() as u64 + CONTACT_WORK * graph.pair_count() as u64
+    }
+
+    pub fn totals(&mut self, plan: &[Schedule]) -> Result<Totals> {
+        Ok(self.evaluate(plan, Detail::TotalsOnly)?.totals)
+    }
+
+    pub fn assess(&mut self, plan: &[Schedule]) -> Result<Assessment> {
+        self.evaluate(plan, Detail::WithSlopes)
+    }
+
+    fn evaluate(&mut self, plan: &[Schedule], detail: Detail) -> Result<Assessment> {
+        self.monitor.check()?;
+
+        let people = 0..plan.len();
+        self.mean_field.solve(plan);
+        let mut totals: Vec<_> =
+            people.clone().map(|person| self.mean_field.totals(person)).collect();
+        let mut slopes = Vec::new();
+        match detail {
+            Detail::TotalsOnly => self.work += self.step_work() / 3,
+            Detail::WithSlopes => {
+                self.adjoint.solve(&self.mean_field);
+                slopes.extend(people.map(|person| self.adjoint.slopes(&self.mean_field, person)));
+                self.work += self.step_work();
+            }
+        }
+
+        self.overwrite_from_chains(plan, detail, &mut totals, &mut slopes);
+        Ok(Assessment { totals: Totals::sum(totals.iter().copied()), slopes })
+    }
+
+    /// Puts the exact chains' numbers in place of the mean field's, for each person who has one.
+    fn overwrite_from_chains(
+        &mut self,
+        plan: &[Schedule],
+        detail: Detail,
+        totals: &mut [Totals],
+        slopes: &mut [Slopes],
+    ) {
+        // Alike clusters are solved once.
+        let mut distinct = IndexMap::new();
+        let mut kinds = Vec::with_capacity(self.exact_clusters.len());
+        for members in &self.exact_clusters {
+            let cluster = self.cluster(members, plan);
+            let (kind, _) = distinct.insert_full(cluster.key(), cluster);
+            kinds.push(kind);
+        }
+
+        let problem = self.problem();
+        let chains: Vec<_> = Vec::from_iter(distinct.into_values())
+            .into_par_iter()
+            .map(|cluster| assess_chain(problem, cluster, detail))
+            .collect();
+        self.work += chains.iter().map(|chain| chain.work).sum::<u64>();
+
+        for (members, kind) in self.exact_clusters.iter().zip(kinds) {
+            // A chain that cannot be solved leaves the mean field's numbers in place.
+            let Some(exact) = &chains[kind].assessment else { continue };
+            for (rank, &member) in members.iter().enumerate() {
+                // The first member carries the totals of the whole cluster.
+                totals[member as usize] = if rank == 0 { exact.totals } else { Totals::default() };
+            }
+            for (&member, &own) in members.iter().zip(&exact.slopes) {
+                slopes[member as usize] = own;
+            }
+        }
     }
 
     fn cluster(&self, members: &[u32], plan: &[Schedule]) -> Cluster {
-        Cluster::new(members, self.field.problem.people(), plan, Some(self.field.contacts))
+        Cluster::new(members, self.problem().people(), plan, Some(self.mean_field.contacts))
     }
+}
 
-    /// The cost of one step on the field.
-    pub fn step_work(&self) -> u64 {
-        let graph = &self.field.contacts.graph;
-        FIELD_WORK[0] * graph.people() as u64 + FIELD_WORK[1] * 2 * graph.pair_count() as u64
-    }
+fn assess_chain(
+    problem: &TwoStateProblem,
+    mut cluster: Cluster,
+    detail: Detail,
+) -> ChainAssessment {
+    let mut work = 0;
+    let totals = chain_totals(problem, &cluster, &mut work);
 
-    pub fn totals(&mut self, plan: &[Schedule]) -> Totals {
-        self.evaluate(plan, false).totals
-    }
-
-    pub fn assess(&mut self, plan: &[Schedule]) -> Assessment {
-        self.evaluate(plan, true)
-    }
-
-    fn evaluate(&mut self, plan: &[Schedule], with_slopes: bool) -> Assessment {
-        self.field.settle(plan);
-        let mut each: Vec<Totals> = (0..plan.len()).map(|k| self.field.totals(k)).collect();
-        let mut slopes = Vec::new();
-        if with_slopes {
-            self.field.trace_harm();
-            slopes.extend((0..plan.len()).map(|person| self.field.slopes(person)));
-        }
-        self.work += self.step_work() / if with_slopes { 1 } else { 3 };
-
-        let mut distinct = IndexMap::new();
-        let kind = |members: &&[u32]| {
-            let cluster = self.cluster(members, plan);
-            distinct.insert_full(cluster.key(), cluster).0
-        };
-        let kinds: Vec<usize> = self.exact.iter().map(kind).collect();
-        let distinct: Vec<Cluster> = distinct.into_values().collect();
-        let solved: Vec<_> = distinct.into_par_iter().map(|c| self.chain(c, with_slopes)).collect();
-        self.work += solved.iter().map(|&(_, work)| work).sum::<u64>();
-        for (members, kind) in self.exact.iter().zip(kinds) {
-            // A chain that cannot be solved leaves the field's numbers in place.
-            let Some(exact) = &solved[kind].0 else { continue };
-            members.iter().for_each(|&person| each[person as usize] = [0.0; 2]);
-            each[members[0] as usize] = exact.totals;
-            members.iter().zip(&exact.slopes).for_each(|(&k, &own)| slopes[k as usize] = own);
-        }
-        let totals = [VALUE, SPEND].map(|total| each.iter().map(|own| own[total]).sum());
-        Assessment { totals, slopes }
-    }
-
-    fn chain(&self, mut cluster: Cluster, with_slopes: bool) -> (Option<Assessment>, u64) {
-        let problem = self.field.problem;
-        let mut work = 0;
-        let mut solve = |cluster: &Cluster| {
-            // Setting up the smallest chains costs more than solving them.
-            work += 5_000;
-            let Some(solved) = cluster.solve(&problem.model.tests, &mut work) else {
-                return [f64::NAN; 2];
-            };
-            solved.people.iter().zip(&cluster.schedules).fold([0.0; 2], |sum, (own, schedule)| {
-                let goal = problem.goal;
-                [sum[VALUE] + goal.value(own), sum[SPEND] + goal.spend(schedule, own.tests)]
-            })
-        };
-        let totals = solve(&cluster);
-        let members = if with_slopes { cluster.people.len() } else { 0 };
-        let of_member = |member: usize| {
+    let mut slopes = Vec::new();
+    if detail == Detail::WithSlopes {
+        for member in 0..cluster.people.len() {
             let schedule = cluster.schedules[member];
-            slopes(problem, &schedule, totals, |nudged| {
+            slopes.push(chosen_rates::slopes(&problem.goal, &schedule, totals, |nudged| {
                 cluster.schedules[member] = nudged;
-                let there = solve(&cluster);
-                cluster.schedules[member] = schedule;
-                there
-            })
-        };
-        let slopes: Vec<_> = (0..members).map(of_member).collect();
-        let solved = totals.iter().chain(slopes.as_flattened().as_flattened()).all(|x| !x.is_nan());
-        (solved.then_some(Assessment { totals, slopes }), work)
+                chain_totals(problem, &cluster, &mut work)
+            }));
+            cluster.schedules[member] = schedule;
+        }
     }
+
+    let has_failed = totals.has_nan()
+        || slopes.iter().any(|slopes| slopes.screen.has_nan() || slopes.retest.has_nan());
+    let assessment = if has_failed { None } else { Some(Assessment { totals, slopes }) };
+    ChainAssessment { assessment, work }
+}
+
+/// NaN if the chain cannot be solved.
+fn chain_totals(problem: &TwoStateProblem, cluster: &Cluster, work: &mut u64) -> Totals {
+    *work += CHAIN_SETUP_WORK;
+    let Some(solved) = cluster.solve(&problem.model.tests, work) else {
+        return Totals { error: f64::NAN, spend: f64::NAN };
+    };
+
+    let mut totals = Totals::default();
+    for (averages, schedule) in solved.people.iter().zip(&cluster.schedules) {
+        totals = totals + Totals::of_person(&problem.goal, schedule, averages);
+    }
+    totals
 }

@@ -1,15 +1,24 @@
-//! The choice that no gradient makes: who is tested, who is left free, and who is isolated.
+//! Local search on the choice that no gradient makes: who is tested, who is left free, and who is
+//! isolated.
 
-use super::descent::{Candidate, descend};
-use super::field::Field;
-use super::member::{SPEND, VALUE, is_tested, rate_range, rates_each, scaled};
+use super::chosen_rates::{is_screened, rate_range, scaled};
+use super::descent::{PricedPlan, Stop, descend};
 use super::surrogate::Surrogate;
-use crate::model::{Label, Schedule};
+use crate::Result;
+use crate::model::{Graph, Label, Schedule};
+use crate::optimizer::TwoStateProblem;
+use crate::optimizer::least::least_by;
+use crate::optimizer::rates::{PerRate, RateKind};
+use std::iter::successors;
 
 /// Single switches that may fail in a row before the search ends.
 const PATIENCE: usize = 12;
 /// A switch must gain this share, which is above the noise of a descent.
 const WORTHWHILE: f64 = 1e-5;
+/// A person can be switched to either fixed label, or to tests.
+const SWITCHES_PER_PERSON: usize = 3;
+/// The factors by which each round of [`good_rates`] moves a rate up or down.
+const COMPASS_FACTORS: &[f64] = &[4.0, 4.0, 2.0, 2.0, 1.4];
 
 /// Another way to treat a person, and what the adjoint says that it would gain.
 struct Switch {
@@ -19,132 +28,194 @@ struct Switch {
 }
 
 impl Switch {
-    fn name(&self) -> usize {
-        3 * self.person + self.schedule.fixed_label.map_or(2, |label| label as usize)
+    /// Its place among all switches, whatever its rates.
+    fn index(&self) -> usize {
+        let option = match self.schedule.fixed_label {
+            Some(Label::Healthy) => 0,
+            Some(Label::Infected) => 1,
+            None => 2,
+        };
+        SWITCHES_PER_PERSON * self.person + option
     }
 }
 
 /// Descends from `plan`, then tries the most promising switches until `work` is spent: many at a
 /// time while that succeeds, and then one by one.
-pub(super) fn search(model: &mut Surrogate, plan: Vec<Schedule>, work: u64) -> Candidate {
-    let until = model.work + work;
-    let mut batch = plan.len().div_ceil(4);
-    let mut refused = vec![false; 3 * plan.len()];
-    let mut best = descend(model, plan, f64::INFINITY, model.work + work / 8);
-    let (mut switches, mut failures) = (None, 0);
-    while model.work < until - work / 8 && failures < PATIENCE && best.merit > 0.0 {
-        let ranked = switches.get_or_insert_with(|| ranked_switches(model, &best));
-        let chosen = choose(&model.field, ranked, &refused, batch);
+pub(super) fn search(
+    surrogate: &mut Surrogate,
+    plan: Vec<Schedule>,
+    work: u64,
+) -> Result<PricedPlan> {
+    let graph = &surrogate.mean_field.contacts.graph;
+    let people = plan.len();
+    // An eighth of the work is for the first descent, and an eighth is saved for the last.
+    let work_limit = surrogate.work + work;
+    let switching_limit = work_limit - work / 8;
+    let mut best = descend(surrogate, plan, Stop::at_work(surrogate.work + work / 8))?;
+
+    let mut batch = people.div_ceil(4);
+    let mut has_failed = vec![false; SWITCHES_PER_PERSON * people];
+    let mut failures_in_a_row = 0;
+    // The switches from `best`, once they have been ranked.
+    let mut ranked = None;
+    while surrogate.work < switching_limit && failures_in_a_row < PATIENCE && best.merit > 0.0 {
+        let switches = ranked.get_or_insert_with(|| ranked_switches(surrogate, &best));
+        let untried = switches.iter().filter(|switch| !has_failed[switch.index()]);
+        let chosen = choose_batch(graph, untried, batch);
         if chosen.is_empty() {
             break;
         }
+
         let mut plan = best.plan.clone();
-        chosen.iter().for_each(|switch| plan[switch.person] = switch.schedule);
-        let trial = descend(model, plan, best.merit, model.work + work / 16);
-        if trial.merit < best.merit * (1.0 - WORTHWHILE) {
+        for switch in &chosen {
+            plan[switch.person] = switch.schedule;
+        }
+        let stop = Stop { work: surrogate.work + work / 16, merit_to_beat: best.merit };
+        let tried = descend(surrogate, plan, stop)?;
+
+        if tried.merit < best.merit * (1.0 - WORTHWHILE) {
             batch = 2 * chosen.len();
-            (best, switches, failures) = (trial, None, 0);
+            best = tried;
+            ranked = None;
+            failures_in_a_row = 0;
         } else if let [single] = chosen[..] {
-            refused[single.name()] = true;
-            failures += 1;
+            has_failed[single.index()] = true;
+            failures_in_a_row += 1;
         } else {
             batch = chosen.len().div_ceil(4);
         }
     }
-    let polished = descend(model, best.plan.clone(), f64::INFINITY, until);
-    if polished.merit < best.merit { polished } else { best }
+
+    let polished = descend(surrogate, best.plan.clone(), Stop::at_work(work_limit))?;
+    Ok(if polished.merit < best.merit { polished } else { best })
 }
 
-/// Up to `batch` switches that promise a gain, or else the least unpromising one.
-fn choose<'a>(
-    field: &Field,
-    ranked: &'a [Switch],
-    refused: &[bool],
+/// Up to `batch` of the `ranked` switches that promise a gain, or else the one that loses least.
+fn choose_batch<'a>(
+    graph: &Graph,
+    ranked: impl Iterator<Item = &'a Switch>,
     batch: usize,
 ) -> Vec<&'a Switch> {
-    let graph = &field.contacts.graph;
-    let (mut chosen, mut taken) = (Vec::new(), vec![false; graph.people()]);
-    for switch in ranked.iter().filter(|switch| !refused[switch.name()]) {
+    let mut chosen = Vec::new();
+    let mut is_switched = vec![false; graph.people()];
+    for switch in ranked {
         if chosen.len() == batch || (switch.gain <= 0.0 && !chosen.is_empty()) {
             break;
         }
-        // A promise assumes that the person's contacts stay as they are.
-        let near = graph.weighted_neighbours(switch.person).filter(|&(other, _)| taken[other]);
-        let changing: f64 = near.map(|(_, weight)| weight).sum();
-        if !taken[switch.person] && changing <= 0.25 * graph.strength(switch.person) {
-            taken[switch.person] = true;
+
+        // The gain assumes that the person's contacts stay as they are, so few may change.
+        let switched_weight: f64 = graph
+            .weighted_neighbours(switch.person)
+            .filter(|&(other, _)| is_switched[other])
+            .map(|(_, weight)| weight)
+            .sum();
+        if !is_switched[switch.person] && switched_weight <= 0.25 * graph.strength(switch.person) {
+            is_switched[switch.person] = true;
             chosen.push(switch);
         }
     }
     chosen
 }
 
-fn ranked_switches(model: &mut Surrogate, from: &Candidate) -> Vec<Switch> {
-    model.field.settle(&from.plan);
-    model.field.trace_harm();
-    model.work += 2 * model.step_work();
-    let budget = model.field.problem.budget().unwrap_or(0.0);
-    let at = |price| -> Vec<Switch> {
-        (0..from.plan.len()).flat_map(|person| options(&model.field, person, price)).collect()
-    };
-    let mut switches;
-    if budget == 0.0 || from.plan.iter().any(is_tested) {
-        switches = at(from.price);
+/// Every switch from a plan, by falling gain.
+fn ranked_switches(surrogate: &mut Surrogate, from: &PricedPlan) -> Vec<Switch> {
+    surrogate.mean_field.solve(&from.plan);
+    surrogate.adjoint.solve(&surrogate.mean_field);
+    surrogate.work += 2 * surrogate.step_work();
+
+    let budget = surrogate.problem().goal.budget_or_zero();
+    let mut switches = if budget == 0.0 || from.plan.iter().any(is_screened) {
+        switches_at(surrogate, from.price)
     } else {
-        // With no one tested the budget has no price yet: lower one until someone would pay it.
-        let mut price = from.merit / budget;
-        switches = at(price);
-        for _ in 0..6 {
-            if switches.iter().any(|switch| switch.gain > 0.0 && is_tested(&switch.schedule)) {
-                break;
-            }
-            price /= 4.0;
-            switches = at(price);
-        }
-    }
+        switches_at_tempting_price(surrogate, from.merit / budget)
+    };
     switches.sort_by(|a, b| b.gain.total_cmp(&a.gain));
     switches
 }
 
-fn options(field: &Field, person: usize, price: f64) -> impl Iterator<Item = Switch> {
-    let (now, outlook) = (field.members[person].schedule, field.outlook(person));
-    let cost = move |schedule| {
-        let totals = outlook(schedule);
-        totals[VALUE] + price * totals[SPEND]
-    };
-    let goal = field.problem.goal;
-    let may_start = !is_tested(&now) && field.problem.budget() > Some(0.0);
-    let tested = may_start.then(|| best_rates(field, person, &cost));
-    let labels = [Label::Healthy, Label::Infected].map(Schedule::untested);
-    let others =
-        labels.into_iter().filter(move |other| *other != now && goal.allows(other)).chain(tested);
-    let present = cost(now);
-    let switches =
-        others.map(move |schedule| Switch { person, schedule, gain: present - cost(schedule) });
-    switches.filter(|switch| switch.gain.is_finite())
+/// With no one tested the budget has no price yet, so this lowers one until someone would pay it.
+fn switches_at_tempting_price(surrogate: &Surrogate, mut price: f64) -> Vec<Switch> {
+    let mut switches = switches_at(surrogate, price);
+    for _ in 0..6 {
+        if switches.iter().any(|switch| switch.gain > 0.0 && is_screened(&switch.schedule)) {
+            break;
+        }
+        price /= 4.0;
+        switches = switches_at(surrogate, price);
+    }
+    switches
+}
+
+/// Everyone's switches, with their gains in error + price·spend.
+fn switches_at(surrogate: &Surrogate, price: f64) -> Vec<Switch> {
+    let Surrogate { mean_field, adjoint, .. } = surrogate;
+    let problem = surrogate.problem();
+
+    let mut switches = Vec::new();
+    for (person, member) in mean_field.members.iter().enumerate() {
+        let totals_under = adjoint.totals_varying(mean_field, person);
+        let cost = |schedule| {
+            let totals = totals_under(schedule);
+            totals.error + price * totals.spend
+        };
+
+        let fixed_labels = Label::ALL
+            .iter()
+            .map(|&label| Schedule::untested(label))
+            .filter(|untested| *untested != member.schedule && problem.goal.allows(untested));
+        let may_start_tests = !is_screened(&member.schedule) && problem.goal.budget_or_zero() > 0.0;
+        let tested = may_start_tests.then(|| good_rates(problem, person, cost));
+
+        let present_cost = cost(member.schedule);
+        for schedule in fixed_labels.chain(tested) {
+            let gain = present_cost - cost(schedule);
+            if gain.is_finite() {
+                switches.push(Switch { person, schedule, gain });
+            }
+        }
+    }
+    switches
+}
+
+/// A schedule with its error + price·spend.
+struct CostedSchedule {
+    schedule: Schedule,
+    cost: f64,
 }
 
 /// Good rates for someone who is not tested yet, by a compass search from the best common rate.
 /// Tiny rates are left out: they only imitate a fixed label.
-fn best_rates(field: &Field, index: usize, cost: impl Fn(Schedule) -> f64) -> Schedule {
-    let problem = field.problem;
-    let (least, most) = (20.0 * rate_range(problem, index).0, problem.budget().unwrap_or(0.0));
-    let priced = |schedule: Schedule| {
-        let schedule = scaled(problem, &schedule, [1.0; 2]);
-        (cost(schedule), schedule)
+fn good_rates(
+    problem: &TwoStateProblem,
+    person: usize,
+    cost: impl Fn(Schedule) -> f64,
+) -> Schedule {
+    let goal = &problem.goal;
+    let least = 20.0 * rate_range(problem, person).low;
+    let most = goal.budget_or_zero();
+    let costed = |schedule: Schedule| {
+        // A factor of 1 only raises it to the least retest rate.
+        let schedule = scaled(goal, &schedule, PerRate::both(1.0));
+        CostedSchedule { schedule, cost: cost(schedule) }
     };
-    let cheaper = |a: (f64, Schedule), b: (f64, Schedule)| if b.0 < a.0 { b } else { a };
-    let ladder = std::iter::successors(Some(least), |rate| Some(rate * 4.0)).take(12);
-    let common = ladder.take_while(|&rate| rate <= most).map(|rate| Schedule::rates(rate, rate));
-    let mut best = common.map(priced).fold(priced(Schedule::rates(least, least)), cheaper);
-    for by in [4.0, 4.0, 2.0, 2.0, 1.4] {
-        let moves = [[by, 1.0], [1.0 / by, 1.0], [1.0, by], [1.0, 1.0 / by]];
-        let near = moves.map(|factors| scaled(problem, &best.1, factors));
-        let allowed = near.into_iter().take(2 * rates_each(problem)).filter(|schedule| {
-            let (s, c) = (schedule.screen_rate, schedule.retest_rate);
-            s.min(c) >= least && s.max(c) <= most
-        });
-        best = allowed.map(priced).fold(best, cheaper);
+
+    let common_rates = successors(Some(least), |rate| Some(rate * 4.0))
+        .take(12)
+        .take_while(|&rate| rate <= most)
+        .map(|rate| costed(Schedule::rates(rate, rate)));
+    let slowest = costed(Schedule::rates(least, least));
+    let mut best = least_by(slowest, common_rates, |tried| tried.cost);
+
+    for &factor in COMPASS_FACTORS {
+        let centre = best.schedule;
+        let neighbours = RateKind::chosen(goal)
+            .iter()
+            .flat_map(|&kind| [factor, 1.0 / factor].map(|by| PerRate::factor_on(kind, by)))
+            .map(|factors| scaled(goal, &centre, factors))
+            .filter(|&Schedule { screen_rate, retest_rate, .. }| {
+                screen_rate.min(retest_rate) >= least && screen_rate.max(retest_rate) <= most
+            });
+        best = least_by(best, neighbours.map(costed), |tried| tried.cost);
     }
-    best.1
+    best.schedule
 }

@@ -1,7 +1,7 @@
 //! A plan in a planner's words: who is tested and how often, and how good that is.
 
 use super::plan_table;
-use crate::optimizer::Standing;
+use crate::optimizer::PlanStatus;
 use crate::output::text_blocks::TextBlock;
 use crate::output::wording::Wording;
 use crate::study::PointResult;
@@ -75,11 +75,11 @@ fn quality(result: &PointResult) -> Option<&'static str> {
         return Some("over its budget");
     }
     let is_proven = || result.has_proof() && result.gap().is_some_and(|gap| gap < PROVEN_GAP);
-    match result.planned.solution.standing {
-        Standing::GapClosed if !result.is_long_run() => Some("best for the long run"),
-        Standing::GapClosed if is_proven() => Some("proven best"),
-        Standing::GapClosed | Standing::BestFound => Some("best found"),
-        Standing::Given | Standing::Listed => None,
+    match result.planned.solution.status {
+        PlanStatus::GapClosed if !result.is_long_run() => Some("best for the long run"),
+        PlanStatus::GapClosed if is_proven() => Some("proven best"),
+        PlanStatus::GapClosed | PlanStatus::BestFound => Some("best found"),
+        PlanStatus::Given | PlanStatus::Listed => None,
     }
 }
 

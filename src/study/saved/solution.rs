@@ -1,14 +1,14 @@
 //! A [`Solution`] as every format saves it.
 
 use crate::model::{Label, Schedule};
-use crate::optimizer::{Solution, Standing};
+use crate::optimizer::{PlanStatus, Solution};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct SavedSolution {
     /// One for each person. The formats give a service a plan of zeros.
     schedules: Vec<SavedSchedule>,
-    standing: Standing,
+    status: PlanStatus,
     lower_bound: Option<f64>,
     gain_from_one_more: Option<f64>,
     notes: Vec<String>,
@@ -16,15 +16,15 @@ pub(crate) struct SavedSolution {
 
 impl SavedSolution {
     pub(super) fn new(solution: &Solution, population: usize) -> Self {
-        let Solution { schedules, standing, lower_bound, gain_from_one_more, notes } = solution;
-        let schedules = if *standing == Standing::Listed {
+        let Solution { schedules, status, lower_bound, gain_from_one_more, notes } = solution;
+        let schedules = if *status == PlanStatus::Listed {
             vec![SavedSchedule::new(&Schedule::UNSCHEDULED); population]
         } else {
             schedules.iter().map(SavedSchedule::new).collect()
         };
         Self {
             schedules,
-            standing: *standing,
+            status: *status,
             lower_bound: *lower_bound,
             gain_from_one_more: *gain_from_one_more,
             notes: notes.clone(),
@@ -32,14 +32,14 @@ impl SavedSolution {
     }
 
     pub fn restore(&self) -> Solution {
-        let schedules = if self.standing == Standing::Listed {
+        let schedules = if self.status == PlanStatus::Listed {
             Vec::new()
         } else {
             self.schedules.iter().map(SavedSchedule::restore).collect()
         };
         Solution {
             schedules,
-            standing: self.standing,
+            status: self.status,
             lower_bound: self.lower_bound,
             gain_from_one_more: self.gain_from_one_more,
             notes: self.notes.clone(),

@@ -2,7 +2,7 @@
 
 use super::cause::{Cause, Warning};
 use crate::model::{BudgetCounts, Label, Metric, Person, Schedule};
-use crate::optimizer::{PolicyKind, Standing};
+use crate::optimizer::{PlanStatus, PolicyKind};
 use crate::programme::Programme;
 use crate::study::estimator::Estimator;
 use crate::study::planned::PlannedPoint;
@@ -184,7 +184,7 @@ impl WaitForRetest {
 
 fn long_waits(planned: &PlannedPoint, plan: &[Schedule]) -> Option<Warning> {
     let point = &planned.point;
-    if planned.solution.standing == Standing::Given
+    if planned.solution.status == PlanStatus::Given
         || point.goal.min_retest_rate > 0.0
         || !point.goal.retests
     {
