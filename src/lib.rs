@@ -30,9 +30,10 @@
 //! Inside, data moves one way, and every part speaks the plain types of `model`:
 //!
 //! - `input` reads tables, and `scenario` makes checked points, with rates from `fit` if need be.
-//! - `optimizer` plans a point's tests, and `study` sets the `engine`'s replications beside `theory`.
-//! - `programme` decides whom to sample and to isolate, with each person's chance from `belief`. The
-//!   `engine` drives it with simulated events, and `today` with real records.
+//! - `optimizer` plans a point's tests, and `study` sets the `engine`'s replications beside
+//!   `theory`.
+//! - `programme` decides whom to sample and to isolate, with each person's chance from `belief`.
+//!   The `engine` drives it with simulated events, and `today` with real records.
 //! - `output` makes tables and pages. `job` runs a stage for `cli` and for `python`.
 
 mod belief;

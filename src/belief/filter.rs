@@ -246,7 +246,8 @@ impl<'a, const N: usize> Filter<'a, N> {
         self.show_to_contacts(place);
     }
 
-    /// Sets how much contact a person has, and whether they can report, from their belief's time on.
+    /// Sets how much contact a person has, and whether they can report, from their belief's time
+    /// on.
     pub fn set_circumstances(&mut self, place: Place, contact_share: f64, reporting: Reporting) {
         self.beliefs[place].contact_share = contact_share as f32;
         self.beliefs[place].reporting = reporting;

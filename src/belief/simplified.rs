@@ -1,5 +1,5 @@
-//! The illness that beliefs are about. A filter needs a Markov chain with few phases, so it replaces
-//! each stage's spell by a short chain of exponential ones.
+//! The illness that beliefs are about. A filter needs a Markov chain with few phases, so it
+//! replaces each stage's spell by a short chain of exponential ones.
 
 use crate::model::{FIRST_STAGE, HEALTHY, Illness, Model, Spell, Stage};
 use crate::theory::{self, Phases};

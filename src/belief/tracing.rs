@@ -5,8 +5,8 @@
 //! their contacts in two ways:
 //!
 //! - **Has the contact been infected already?** [`Tracing::queue_contact_shifts`] works out a
-//!   shift in the contact's chance, by linear regression on the person's. The filter applies it when
-//!   it next advances that contact.
+//!   shift in the contact's chance, by linear regression on the person's. The filter applies it
+//!   when it next advances that contact.
 //! - **Will they be?** [`Tracing::advance`] sets the force of infection on the contact for the next
 //!   round, from how infectious the person is now believed to be.
 //!

@@ -4,7 +4,7 @@ use super::args::BatchOptions;
 use super::console::Console;
 use crate::job::Job;
 use crate::monitor::{Note, Severity};
-use crate::output::{Index, IndexUpdate, Summary, TextBlock, brief_text, plain_text};
+use crate::output::{IndexPage, IndexUpdate, Summary, TextBlock, brief_text, plain_text};
 use crate::scenario::Scenario;
 use crate::study::Verdict;
 use crate::text::printable;
@@ -16,7 +16,7 @@ pub(super) struct BatchAccount<'a> {
     scenario_count: usize,
     /// Whether each scenario gets only its conclusion.
     is_brief: bool,
-    index: Index,
+    index: IndexPage,
     /// The whole batch is judged at once, so that its size does not raise the chance of a false
     /// alarm. `None` while nothing was simulated.
     verdict: Option<Verdict>,
@@ -29,7 +29,7 @@ impl<'a> BatchAccount<'a> {
             out: &options.out,
             scenario_count,
             is_brief: scenario_count > 1 && !options.verbose,
-            index: Index::default(),
+            index: IndexPage::default(),
             verdict: None,
         }
     }
@@ -78,7 +78,7 @@ impl<'a> BatchAccount<'a> {
 }
 
 /// Returns its path if it was written. The results are whole already, so a fault is only a warning.
-fn write_index(index: Index, out: &Path, console: &Console) -> Option<PathBuf> {
+fn write_index(index: IndexPage, out: &Path, console: &Console) -> Option<PathBuf> {
     match index.write(out) {
         Ok(IndexUpdate::Written(path)) => return Some(path),
         Ok(IndexUpdate::NotNeeded) => {}

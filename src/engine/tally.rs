@@ -1,11 +1,11 @@
-//! Exact time integrals, added one finished stay at a time.
+//! Exact time integrals, added one finished sojourn at a time.
 
 use crate::model::{Averages, Lag, PerLag, State};
 use crate::processor::prefetch;
 
-/// The part of one person's stay in a state that is to be measured.
+/// The part of one person's sojourn in a state that is to be measured.
 #[derive(Clone, Copy)]
-pub(super) struct Stay {
+pub(super) struct Sojourn {
     pub state: State,
     /// When the state began, which may be before `from`.
     pub since: f64,
@@ -31,7 +31,7 @@ pub(super) struct Tally {
 
 impl Tally {
     #[inline(always)]
-    pub fn add_stay(&mut self, Stay { state, since, from, to, test_rate }: Stay) {
+    pub fn add_sojourn(&mut self, Sojourn { state, since, from, to, test_rate }: Sojourn) {
         if to > from {
             let duration = to - from;
             self.time[state as usize] += duration;

@@ -1,4 +1,5 @@
-//! The likelihood of test records under the two-state hidden Markov model, by the forward algorithm.
+//! The likelihood of test records under the two-state hidden Markov model, by the forward
+//! algorithm.
 //!
 //! It is the product of the chances that the filter gives each result before seeing it. The steps
 //! are those of `belief`, run on dual numbers, so they give the gradient too.

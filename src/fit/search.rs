@@ -1,4 +1,5 @@
-//! The search for the maximum likelihood: several starts, then profiles, which may find a better one.
+//! The search for the maximum likelihood: several starts, then profiles, which may find a better
+//! one.
 
 use super::bfgs::{Iterate, Optimum, SearchLimits, SmoothFunction, Termination};
 use super::calibration::Calibration;

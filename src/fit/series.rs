@@ -6,7 +6,8 @@ use hashbrown::HashMap;
 /// A series is closed once it has this many results. Sums depend on it, and not on the threads.
 const RESULTS_PER_SERIES: usize = 4_096;
 
-/// The whole histories of some people of one group, end to end. One thread takes a series at a time.
+/// The whole histories of some people of one group, end to end. One thread takes a series at a
+/// time.
 #[derive(Clone)]
 pub(super) struct Series {
     pub group: usize,

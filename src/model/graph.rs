@@ -125,7 +125,8 @@ impl Graph {
         }
     }
 
-    /// The connected components. Union-find reads the contacts in the order in which they lie in memory.
+    /// The connected components. Union-find reads the contacts in the order in which they lie in
+    /// memory.
     pub fn clusters(&self) -> Clusters {
         let mut members: Vec<u32> = (0..self.people() as u32).collect();
         // Each person points to an earlier one of their cluster, and the first to themselves.

@@ -32,7 +32,7 @@ pub use metric::{Lag, Metric};
 pub(crate) use names::named;
 pub(crate) use nearest::NEGLIGIBLE_RATE;
 pub use person::Person;
-pub(crate) use person::PersonKey;
+
 pub(crate) use rounds::Rounds;
 pub use schedule::Schedule;
 pub(crate) use schedule::Timing;

@@ -36,7 +36,8 @@ impl Model {
         let infected_arrivals = person.turnover_rate * person.arriving_infected;
         let mut infection_rate = person.infection_rate + infected_arrivals;
         if (time_uninfected + time_infected).is_finite() {
-            // Immunity lengthens the time between infections, and an arrival needs no healthy spell.
+            // Immunity lengthens the time between infections, and an arrival needs no healthy
+            // spell.
             let stretch =
                 1.0 + person.infection_rate * time_uninfected - infected_arrivals * time_infected;
             infection_rate /= stretch.max(1e-12);

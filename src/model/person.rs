@@ -109,7 +109,7 @@ impl Person {
         let illness_rate = self.recovery_rate + exposed_rate;
 
         // Shares have no unit of time, so choose one in which products of rates do not underflow.
-        let fastest = flip_rates.to_array().into_iter().fold(illness_rate, f64::max);
+        let fastest = flip_rates.into_array().into_iter().fold(illness_rate, f64::max);
         let unit = if fastest < 1e-50 { fastest } else { 1.0 };
         let lambda = self.infection_rate / unit;
         let mu = self.recovery_rate / unit;

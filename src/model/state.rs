@@ -60,12 +60,12 @@ impl<T> PerState<T> {
 
     #[inline]
     pub fn map<U>(self, change: impl FnMut(T) -> U) -> PerState<U> {
-        self.to_array().map(change).into()
+        self.into_array().map(change).into()
     }
 
     /// In the order of [`State::ALL`].
     #[inline]
-    pub fn to_array(self) -> [T; State::COUNT] {
+    pub fn into_array(self) -> [T; State::COUNT] {
         [self.healthy, self.missed, self.stale, self.found]
     }
 }
@@ -73,7 +73,7 @@ impl<T> PerState<T> {
 impl PerState {
     #[inline]
     pub fn total(self) -> f64 {
-        self.to_array().iter().sum()
+        self.into_array().iter().sum()
     }
 }
 

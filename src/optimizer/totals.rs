@@ -6,13 +6,13 @@ use std::ops::Add;
 /// The objective and the spend, each summed over some people. With another `T`, anything that each
 /// of the two has.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Totals<T = f64> {
+pub(super) struct PlanTotals<T = f64> {
     /// The objective, whichever error that is.
     pub error: T,
     pub spend: T,
 }
 
-impl Totals {
+impl PlanTotals {
     /// Those of one person, who has these averages under `schedule`.
     #[inline]
     pub fn of_person(goal: &Goal, schedule: &Schedule, averages: &Averages) -> Self {
@@ -41,7 +41,7 @@ impl Totals {
     }
 }
 
-impl Add for Totals {
+impl Add for PlanTotals {
     type Output = Self;
 
     #[inline]

@@ -24,7 +24,7 @@ const ESCAPED_IN_LINKS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').
 
 /// The entries that one command adds.
 #[derive(Default)]
-pub(crate) struct Index {
+pub(crate) struct IndexPage {
     /// A line of HTML for each scenario, by its name.
     entries: BTreeMap<String, String>,
 }
@@ -38,7 +38,7 @@ pub(crate) enum IndexUpdate {
     NameTaken(Note),
 }
 
-impl Index {
+impl IndexPage {
     pub fn add(&mut self, scenario: &Scenario, summary: &Summary) {
         let folder = utf8_percent_encode(scenario.name(), ESCAPED_IN_LINKS);
         let file = if summary.has_report() { report::FILE } else { "summary.csv" };

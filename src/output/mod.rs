@@ -31,7 +31,7 @@ mod writer;
 
 pub(crate) use fit_sheet::{fit_file_names, fit_sheet};
 pub(crate) use folder::Folder;
-pub(crate) use index::{Index, IndexUpdate};
+pub(crate) use index::{IndexPage, IndexUpdate};
 pub(crate) use lock::Lock;
 pub(crate) use next_sheet::{next_file_names, next_sheet};
 pub(crate) use sheet::Sheet;

@@ -1,5 +1,5 @@
-//! A service's beliefs. The filter's number of phases is fixed at compile time, so these traits hide
-//! it. `adaptive/beliefs.rs` implements both.
+//! A service's beliefs. The filter's number of phases is fixed at compile time, so these traits
+//! hide it. `adaptive/beliefs.rs` implements both.
 
 use crate::belief::{Evidence, Reporting};
 use crate::model::{AssumedModel, Place};

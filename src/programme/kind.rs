@@ -8,7 +8,8 @@ use crate::model::{Place, Schedule};
 pub(crate) enum Programme<'a> {
     /// Each place is tested at the rates of its schedule, whatever is learnt of the others.
     Rates(&'a [Schedule]),
-    /// A [`Service`](super::Service) follows this protocol, and chooses whom to sample in each round.
+    /// A [`Service`](super::Service) follows this protocol, and chooses whom to sample in each
+    /// round.
     Service(&'a Protocol),
 }
 

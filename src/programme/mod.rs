@@ -1,8 +1,8 @@
 //! A testing programme: whom to sample, and whom to isolate.
 //!
-//! A [`Programme`] is a plan of rates, or a [`Protocol`] that a [`Service`] follows. A service knows
-//! only what it has been told in an [`Observation`], and it answers with each [`Action`] to take.
-//! It has two drivers: the engine tells it of simulated events, and `today` of real records.
+//! A [`Programme`] is a plan of rates, or a [`Protocol`] that a [`Service`] follows. A service
+//! knows only what it has been told in an [`Observation`], and it answers with each [`Action`] to
+//! take. It has two drivers: the engine tells it of simulated events, and `today` of real records.
 //!
 //! ```text
 //! driver ── Observation ─▶ Service ─▶ records (facts), beliefs (chances)

@@ -9,8 +9,8 @@
 //! - **Between rounds,** the person's belief and label are updated at once. Their contacts' follow
 //!   at the next round.
 //! - **At the time of a round,** it is buffered. A delayed result comes before the round, so
-//!   [`Service::request_samples`] applies it and the list allows for it. An instant one is applied at
-//!   the round's end. Either way, the labels are reviewed at the round's end.
+//!   [`Service::request_samples`] applies it and the list allows for it. An instant one is applied
+//!   at the round's end. Either way, the labels are reviewed at the round's end.
 
 use super::beliefs::{BufferedBeliefs, Testing};
 use super::labels::{LabelCause, LabelRules};

@@ -9,8 +9,8 @@ use crate::{Error, Result};
 
 /// A rule that picks whom to test in each round.
 ///
-/// [`run_with_lists`](crate::run_with_lists) simulates it in the scenario's rounds. As under `rota`,
-/// a person's label is their latest result.
+/// [`run_with_lists`](crate::run_with_lists) simulates it in the scenario's rounds. As under
+/// `rota`, a person's label is their latest result.
 ///
 /// ```
 /// use epilag::optimizer::{ListPolicy, View};

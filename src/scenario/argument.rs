@@ -1,6 +1,6 @@
 //! Parses one `--set KEY=VALUE`.
 
-use super::fault::{Fault, Place};
+use super::fault::{Fault, Location};
 use super::keys::Key;
 use super::node::Node;
 use super::slips::ErrorSite;
@@ -15,7 +15,7 @@ pub(super) struct Argument<'a> {
     /// Dotted, without quotes or `sweep.`.
     pub key: String,
     /// Of the key.
-    pub place: Place,
+    pub location: Location,
     /// Whether the key began with `sweep.`.
     pub sweeps: bool,
     text: &'a str,
@@ -30,10 +30,10 @@ impl<'a> Argument<'a> {
         let halves = text[SET.len()..].split_once('=');
         let Some((typed_key, value)) = halves.filter(|(_, value)| !value.trim().is_empty()) else {
             return Err(Fault::new("--set takes KEY=VALUE")
-                .at(Place::new(index, SET.len()..text.len()))
+                .at(Location::new(index, SET.len()..text.len()))
                 .help("write, for example, --set policy.budget=20"));
         };
-        let place = Place::new(index, SET.len()..SET.len() + typed_key.len());
+        let location = Location::new(index, SET.len()..SET.len() + typed_key.len());
 
         let unquoted = typed_key.trim().replace(['"', '\''], "");
         let swept_key = unquoted.strip_prefix("sweep.");
@@ -42,12 +42,12 @@ impl<'a> Argument<'a> {
         let offset = text.len() - value.trim_start().len();
         let value = parse_value(Key::find(key), value.trim())
             .map_err(|error| not_toml(&error, text, index, offset))?;
-        Ok(Self { key: key.into(), place, sweeps: swept_key.is_some(), text, value, offset })
+        Ok(Self { key: key.into(), location, sweeps: swept_key.is_some(), text, value, offset })
     }
 
     /// The value.
     pub fn node(&self) -> Node<'_> {
-        Node::new(&self.value, self.text, self.place.text, self.offset)
+        Node::new(&self.value, self.text, self.location.text, self.offset)
     }
 }
 

@@ -1,14 +1,14 @@
 //! The point that each point is compared with.
 
-use super::document::{Document, Grid, PointSettings};
-use super::fault::{Fault, Place};
+use super::document::{Document, PointSettings, SweepGrid};
+use super::fault::{Fault, Location};
 use super::keys::Key;
 use super::value::{BaselineValue, Value};
 use crate::monitor::Note;
 use crate::text::{either, quoted};
 use indexmap::IndexSet;
 
-/// One value on one axis of the [`Grid`].
+/// One value on one axis of the [`SweepGrid`].
 struct Coordinate {
     axis: usize,
     position: usize,
@@ -44,15 +44,15 @@ impl Document {
             return Ok(Vec::new());
         };
         let mut coordinates = Vec::new();
-        for BaselineValue { name, place, value } in values {
+        for BaselineValue { name, location, value } in values {
             match self.coordinate(name, value) {
                 Ok(coordinate) => coordinates.push(coordinate),
-                Err(_) if !place.is_argument() && self.is_set_by_argument(name) => {
+                Err(_) if !location.is_argument() && self.is_set_by_argument(name) => {
                     notes.insert(Note::info(format!(
                         "output.baseline is not used for {name}, which --set has changed"
                     )));
                 }
-                Err(fault) => return Err(fault.at(*place)),
+                Err(fault) => return Err(fault.at(*location)),
             }
         }
         Ok(coordinates)
@@ -60,19 +60,19 @@ impl Document {
 
     fn is_set_by_argument(&self, name: &str) -> bool {
         self.settings.iter().any(|setting| {
-            setting.place.is_some_and(Place::is_argument) && self.name(setting) == name
+            setting.location.is_some_and(Location::is_argument) && self.name(setting) == name
         })
     }
 
     /// The first policy if policies vary, or else the first case, or else the first point.
-    fn default_baseline(&self, grid: &Grid) -> Vec<Coordinate> {
+    fn default_baseline(&self, grid: &SweepGrid) -> Vec<Coordinate> {
         let policies = self
             .sweep
             .iter()
             .position(|swept| swept.key == Key::Policy && swept.settings.len() > 1);
         let axes = match policies {
-            Some(index) => vec![Grid::axis_of_swept(index)],
-            None if self.cases.len() > 1 => vec![Grid::CASE_AXIS],
+            Some(index) => vec![SweepGrid::axis_of_swept(index)],
+            None if self.cases.len() > 1 => vec![SweepGrid::CASE_AXIS],
             None => (0..grid.lengths.len()).collect(),
         };
         axes.into_iter().map(|axis| Coordinate { axis, position: 0 }).collect()
@@ -81,8 +81,8 @@ impl Document {
     /// Finds `value` on the axis called `name`.
     fn coordinate(&self, name: &str, value: &Value) -> Result<Coordinate, Fault> {
         let axis = match self.sweep.iter().position(|swept| swept.name == name) {
-            Some(index) => Grid::axis_of_swept(index),
-            None if name == "case" && !self.cases.is_empty() => Grid::CASE_AXIS,
+            Some(index) => SweepGrid::axis_of_swept(index),
+            None if name == "case" && !self.cases.is_empty() => SweepGrid::CASE_AXIS,
             None => {
                 let message = format!("the baseline names {}, which does not vary", quoted(name));
                 let fix = "name a key of [sweep], or the `case` among several";
@@ -102,7 +102,7 @@ impl Document {
     /// An axis's values, as results show them.
     fn cells_on(&self, axis: usize) -> Vec<String> {
         match axis {
-            Grid::CASE_AXIS => self.cases.iter().map(|case| case.name.clone()).collect(),
+            SweepGrid::CASE_AXIS => self.cases.iter().map(|case| case.name.clone()).collect(),
             _ => self.values_of(&self.sweep[axis - 1]).map(Value::to_cell).collect(),
         }
     }

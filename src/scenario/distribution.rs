@@ -77,14 +77,14 @@ impl TypedSpell {
         };
         let Some(word) = word else {
             let fault = Fault::new(format!("`{name}` needs a `distribution`"));
-            return Err(fault.at(node.place).help(example));
+            return Err(fault.at(node.location).help(example));
         };
         let words: Vec<_> = Distribution::ALL.iter().map(|each| each.name()).collect();
         let distribution =
             Distribution::ALL[word.choice(&format!("{name}.distribution"), &words)?];
-        let fault = |problem: String, place| {
+        let fault = |problem: String, location| {
             let message = format!("the {} distribution {problem}", distribution.name());
-            Fault::new(message).at(place).help(distribution.usage())
+            Fault::new(message).at(location).help(distribution.usage())
         };
 
         let mut parameter = None;
@@ -92,14 +92,14 @@ impl TypedSpell {
             let Some(given) = given else { continue };
             let Some(wanted) = distribution.parameter().filter(|wanted| wanted.name == field)
             else {
-                return Err(fault(format!("has no `{field}`"), given.place));
+                return Err(fault(format!("has no `{field}`"), given.location));
             };
             parameter = Some(given.number(&format!("{name}.{field}"), wanted.bounds)?);
         }
         if parameter.is_none()
             && let Some(wanted) = distribution.parameter()
         {
-            return Err(fault(format!("needs a `{}`", wanted.name), node.place));
+            return Err(fault(format!("needs a `{}`", wanted.name), node.location));
         }
         Ok(Self { distribution, parameter: parameter.unwrap_or(0.0) })
     }

@@ -1,7 +1,7 @@
 //! A scenario as layers of checked values, and the values that each point picks from them.
 
 use super::command::Command;
-use super::fault::{Fault, Place};
+use super::fault::{Fault, Location};
 use super::figure::FigureRequest;
 use super::forms::{HeadCounts, RateForm};
 use super::keys::{Key, Section};
@@ -32,7 +32,7 @@ pub(super) struct Setting {
     pub value: Value,
     pub origin: Origin,
     /// `None` for a default.
-    pub place: Option<Place>,
+    pub location: Option<Location>,
 }
 
 /// The settings that are given together: the defaults, the file's, one case's or the arguments'.
@@ -53,20 +53,20 @@ impl Layer {
 
 pub(super) struct SectionMention {
     pub section: Section,
-    pub place: Place,
+    pub location: Location,
 }
 
 /// Where a layer first names a stage.
 pub(super) struct StageMention {
     /// In [`Document::stages`].
     pub index: usize,
-    pub place: Place,
+    pub location: Location,
 }
 
 /// One `[[case]]` table.
 pub(super) struct CaseTable {
     pub name: String,
-    pub place: Place,
+    pub location: Location,
     pub layer: Layer,
 }
 
@@ -133,10 +133,10 @@ impl Document {
         self.cases.len().max(1) * self.points_per_case()
     }
 
-    pub fn grid(&self) -> Grid {
+    pub fn grid(&self) -> SweepGrid {
         let mut lengths = vec![self.cases.len().max(1)];
         lengths.extend(self.sweep.iter().map(|swept| swept.settings.len()));
-        Grid { lengths }
+        SweepGrid { lengths }
     }
 
     /// The settings of the point with this index. Cases change slowest, then the swept keys in
@@ -169,12 +169,12 @@ impl Document {
 }
 
 /// The points as a row-major array. Axis 0 is the cases, and the others are the swept keys.
-pub(super) struct Grid {
+pub(super) struct SweepGrid {
     /// The number of values on each axis.
     pub lengths: Vec<usize>,
 }
 
-impl Grid {
+impl SweepGrid {
     pub const CASE_AXIS: usize = 0;
 
     /// The axis of the swept key with this index.
@@ -220,7 +220,7 @@ pub(super) struct NamedStage<'a> {
     /// In [`Document::stages`].
     pub index: usize,
     pub name: &'a str,
-    pub place: Place,
+    pub location: Location,
 }
 
 impl<'a> PointSettings<'a> {
@@ -255,7 +255,7 @@ impl<'a> PointSettings<'a> {
 
     /// Whether the key has a value other than by default.
     pub fn is_typed(&self, key: Key) -> bool {
-        self.place(key).is_some()
+        self.location(key).is_some()
     }
 
     pub fn setting(&self, key: Key) -> Option<&'a Setting> {
@@ -267,8 +267,8 @@ impl<'a> PointSettings<'a> {
     }
 
     /// Where the value was typed, so `None` for a default too.
-    pub fn place(&self, key: Key) -> Option<Place> {
-        self.setting(key)?.place
+    pub fn location(&self, key: Key) -> Option<Location> {
+        self.setting(key)?.location
     }
 
     pub fn number(&self, key: Key) -> Option<f64> {
@@ -340,10 +340,10 @@ impl<'a> PointSettings<'a> {
         let file = &self.document.file;
         let of_case = self.case.iter().flat_map(|case| &case.layer.stages);
         let added = of_case.filter(|mention| !file.names_stage(mention.index));
-        let named = |&StageMention { index, place }: &StageMention| NamedStage {
+        let named = |&StageMention { index, location }: &StageMention| NamedStage {
             index,
             name: &self.document.stages[index],
-            place,
+            location,
         };
         file.stages.iter().chain(added).map(named).collect()
     }
@@ -363,13 +363,13 @@ impl<'a> PointSettings<'a> {
     }
 
     /// Where a section is opened, or else where one of its keys is given.
-    pub fn section_place(&self, section: Section) -> Option<Place> {
+    pub fn section_location(&self, section: Section) -> Option<Location> {
         let of_case = self.case.iter().flat_map(|case| &case.layer.sections);
         let mut mentions = self.document.file.sections.iter().chain(of_case);
         if let Some(mention) = mentions.find(|mention| mention.section == section) {
-            return Some(mention.place);
+            return Some(mention.location);
         }
-        Key::ALL.iter().find_map(|&key| self.place(key).filter(|_| key.section() == section))
+        Key::ALL.iter().find_map(|&key| self.location(key).filter(|_| key.section() == section))
     }
 
     /// Says that `key` is needed, and shows a line to add.
@@ -377,13 +377,13 @@ impl<'a> PointSettings<'a> {
         let section = key.section().name();
         let leaf = key.leaf();
         Fault::new(format!("`{}` is missing", key.name()))
-            .at(self.section_place(key.section()))
+            .at(self.section_location(key.section()))
             .help(format!("under [{section}], add a line such as `{leaf} = {example}`"))
     }
 
     /// A fault of `key`, given what `other` is.
     pub fn clash(&self, message: impl Into<String>, key: Key, other: Key) -> Fault {
-        Fault::new(message).at(self.place(key)).at(self.place(other))
+        Fault::new(message).at(self.location(key)).at(self.location(other))
     }
 
     /// The value of each swept key, as results show it.

@@ -9,13 +9,13 @@ const EXCERPT_REACH: usize = 60;
 
 /// A stretch of the scenario (text 0) or of a `--set` argument (texts 1 and up).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place {
+pub(super) struct Location {
     pub text: usize,
     pub start: usize,
     pub end: usize,
 }
 
-impl Place {
+impl Location {
     /// The index of the scenario among the texts.
     pub const SCENARIO: usize = 0;
 
@@ -38,10 +38,10 @@ pub(super) struct Fault {
     help: Option<String>,
 }
 
-/// A place that a message underlines.
+/// A location that a message underlines.
 #[derive(Debug)]
 struct Mark {
-    place: Place,
+    location: Location,
     /// May be empty.
     label: String,
 }
@@ -51,15 +51,15 @@ impl Fault {
         Self { message: message.into(), marks: Vec::new(), notes: Vec::new(), help: None }
     }
 
-    /// Underlines a place, with no label.
-    pub fn at(self, place: impl Into<Option<Place>>) -> Self {
-        self.mark(place, "")
+    /// Underlines a location, with no label.
+    pub fn at(self, location: impl Into<Option<Location>>) -> Self {
+        self.mark(location, "")
     }
 
-    /// Underlines a place, with a label. A default has no place, and then nothing is marked.
-    pub fn mark(mut self, place: impl Into<Option<Place>>, label: impl Into<String>) -> Self {
-        if let Some(place) = place.into() {
-            self.marks.push(Mark { place, label: label.into() });
+    /// Underlines a location, with a label. A default has no location, and then nothing is marked.
+    pub fn mark(mut self, location: impl Into<Option<Location>>, label: impl Into<String>) -> Self {
+        if let Some(location) = location.into() {
+            self.marks.push(Mark { location, label: label.into() });
         }
         self
     }
@@ -80,7 +80,7 @@ pub(super) type Faults = Problems<Fault>;
 /// `texts` are the scenario called `file`, then the arguments.
 pub(super) fn to_error(faults: &Faults, file: &str, texts: &[String]) -> Error {
     faults.to_error("\n\n", |fault| {
-        (fault.marks.first().map(|mark| mark.place), render(fault, file, texts))
+        (fault.marks.first().map(|mark| mark.location), render(fault, file, texts))
     })
 }
 
@@ -95,18 +95,21 @@ fn render(fault: &Fault, file: &str, texts: &[String]) -> String {
     }
 
     let mut corrections = Vec::new();
-    for (index, Mark { place, label }) in fault.marks.iter().enumerate() {
-        let excerpt = Excerpt::new(&texts[place.text], place.start..place.end);
-        let path =
-            if place.is_argument() { format!("{file}, with this argument") } else { file.into() };
-        corrections.push(Heading::new(&path, &excerpt, *place));
+    for (index, Mark { location, label }) in fault.marks.iter().enumerate() {
+        let excerpt = Excerpt::new(&texts[location.text], location.start..location.end);
+        let path = if location.is_argument() {
+            format!("{file}, with this argument")
+        } else {
+            file.into()
+        };
+        corrections.push(Heading::new(&path, &excerpt, *location));
 
         let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
         let label = Some(label.as_str()).filter(|label| !label.is_empty());
         let snippet = Snippet::source(excerpt.text)
             .path(path)
             .line_start(excerpt.line)
-            .line_numbering(!place.is_argument())
+            .line_numbering(!location.is_argument())
             .annotation(kind.span(excerpt.span).label(label));
         group = group.element(snippet);
     }
@@ -129,11 +132,11 @@ struct Heading {
 }
 
 impl Heading {
-    fn new(path: &str, excerpt: &Excerpt, place: Place) -> Self {
+    fn new(path: &str, excerpt: &Excerpt, location: Location) -> Self {
         let Excerpt { line, column, .. } = excerpt;
         let column_in_excerpt = 1 + excerpt.text[..excerpt.span.start].chars().count();
         let position =
-            if place.is_argument() { String::new() } else { format!(":{line}:{column}") };
+            if location.is_argument() { String::new() } else { format!(":{line}:{column}") };
         Self {
             rendered: format!("{path}:{line}:{column_in_excerpt}\n"),
             correct: format!("{path}{position}\n"),

@@ -46,7 +46,7 @@ pub(super) fn read(tables: &[Node], swept: &[&str], faults: &mut Faults) -> Vec<
         };
         if !names.insert(figure.name.to_ascii_lowercase()) {
             let fault = Fault::new(format!("two figures are named `{}`", figure.name));
-            let fault = fault.at(node.get("name").unwrap_or(node).place);
+            let fault = fault.at(node.get("name").unwrap_or(node).location);
             faults.push(fault.help("give this one another `name`"));
         }
         figures.push(figure);
@@ -63,7 +63,7 @@ impl FigureRequest {
     fn read(node: Node, number: usize, swept: &[&str]) -> Result<Self, Fault> {
         let fields = node.fields("figure", FIELDS.map(|(name, _)| name))?;
         let [name, title, Some(x), Some(y), log_x, log_y, share] = fields else {
-            let fault = Fault::new("a figure needs `x` and `y`").at(node.place);
+            let fault = Fault::new("a figure needs `x` and `y`").at(node.location);
             return Err(fault.help("write, for example, x = \"person\" and y = \"delta\""));
         };
         let flag = |node: Option<Node>, name| node.map_or(Ok(false), |node| node.flag(name));
@@ -79,7 +79,9 @@ impl FigureRequest {
         };
         if figure.share && figure.x != PERSON {
             let fault = Fault::new("`share` is each person's share, so it needs x = \"person\"");
-            return Err(fault.at(share.map(|share| share.place)).help("delete it, or change `x`"));
+            return Err(fault
+                .at(share.map(|share| share.location))
+                .help("delete it, or change `x`"));
         }
         Ok(figure)
     }
@@ -108,7 +110,7 @@ fn file_stem(node: Node) -> Result<String, Fault> {
     }
     let fault = Fault::new(format!("`{}` cannot name a figure's file", brief(name)));
     let fix = format!("use 1 to {LONGEST_NAME} letters, digits, - and _; `title` takes any text");
-    Err(fault.at(node.place).help(fix))
+    Err(fault.at(node.location).help(fix))
 }
 
 /// The swept key, or "person", that `x` names in any letter case.
@@ -125,7 +127,7 @@ fn x_axis(node: Node, swept: &[&str]) -> Result<String, Fault> {
     };
     let message =
         format!("a figure's `x` must be a swept key or \"person\", not `{}`", brief(&typed));
-    Err(Fault::new(message).at(node.place).help(fix))
+    Err(Fault::new(message).at(node.location).help(fix))
 }
 
 /// What `y` names, each once.
@@ -139,7 +141,7 @@ fn quantities(node: Node, x: &str) -> Result<Vec<FigureQuantity>, Fault> {
     }
     if quantities.is_empty() {
         let fault = Fault::new("`figure.y` is an empty list");
-        return Err(fault.at(node.place).help("name what to draw"));
+        return Err(fault.at(node.location).help("name what to draw"));
     }
     Ok(quantities)
 }

@@ -289,7 +289,7 @@ impl Files {
             "the points' edge lists together are over the limit of {most} people and contacts"
         );
         Err(Fault::new(message)
-            .at(point.place(Key::EdgeFile))
+            .at(point.location(Key::EdgeFile))
             .note("a list counts once for each population")
             .help("split the scenario"))
     }
@@ -321,7 +321,7 @@ impl Files {
             None => "a path is relative to the folder that holds the scenario".into(),
         };
         let mut fault =
-            Fault::new(format!("there is no file `{}`", brief(typed))).at(point.place(key));
+            Fault::new(format!("there is no file `{}`", brief(typed))).at(point.location(key));
         if Path::new(typed).is_relative() && self.folder != Path::new("") {
             fault = fault.note(format!("looked in {}", self.folder.display()));
         }
@@ -353,5 +353,5 @@ fn similar_file(missing: &Path) -> Option<String> {
 }
 
 fn unreadable(point: &PointSettings, key: Key, error: &crate::Error) -> Fault {
-    Fault::new(error.to_string()).mark(point.place(key), "while reading this file")
+    Fault::new(error.to_string()).mark(point.location(key), "while reading this file")
 }

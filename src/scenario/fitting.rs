@@ -1,7 +1,7 @@
 //! Fits the keys whose value is "fit" to the records, once for all points that ask the same.
 
 use super::document::PointSettings;
-use super::fault::{Fault, Place};
+use super::fault::{Fault, Location};
 use super::files::FileId;
 use super::forms::RateForm;
 use super::keys::Key;
@@ -81,7 +81,7 @@ pub(super) fn question<'a>(
 
     let records = &*file.records;
     let groups = match KEYS.iter().copied().find(|&key| is_by_group(point, key)) {
-        Some(key) => groups(records, population).map_err(|fault| fault.at(point.place(key)))?,
+        Some(key) => groups(records, population).map_err(|fault| fault.at(point.location(key)))?,
         None => Groups { names: vec![String::new()], of_person: vec![0; records.ids.len()] },
     };
 
@@ -107,9 +107,9 @@ fn is_by_group(point: &PointSettings, key: Key) -> bool {
         || matches!(point.rate_form(key), Some(RateForm::ByGroup(_)))
 }
 
-fn cannot_fit(point: &PointSettings, key: Key, problem: &str, cause: Option<Place>) -> Fault {
+fn cannot_fit(point: &PointSettings, key: Key, problem: &str, cause: Option<Location>) -> Fault {
     Fault::new(format!("`{}` cannot be fitted {problem}", key.name()))
-        .at(point.place(key))
+        .at(point.location(key))
         .at(cause)
 }
 
@@ -122,18 +122,18 @@ fn refuse_other_models(
     if let Some(stage) = point.stages().first() {
         let fix = "the fit is for people who are healthy or infected; type this value, or delete \
                    the stages";
-        return Err(cannot_fit(point, first_fitted, "with stages", Some(stage.place)).help(fix));
+        return Err(cannot_fit(point, first_fitted, "with stages", Some(stage.location)).help(fix));
     }
 
     if !point.spells().are_exponential() {
-        let cause = point.place(Key::InfectedSpell).or(point.place(Key::HealthySpell));
+        let cause = point.location(Key::InfectedSpell).or(point.location(Key::HealthySpell));
         let fault = cannot_fit(point, first_fitted, "unless spells are exponential", cause);
         return Err(fault.help("fit without the spells, and then type the values"));
     }
 
     let has_spread = point.number(Key::ContactRate).is_some_and(|rate| rate > 0.0);
     if has_spread && is_fitted(point, population, Key::InfectionRate) {
-        let cause = point.place(Key::ContactRate);
+        let cause = point.location(Key::ContactRate);
         let fix = "a fitted rate already counts infections from contacts; delete [contacts], or \
                    type the rate from outside";
         return Err(cannot_fit(point, first_fitted, "beside contacts", cause).help(fix));

@@ -1,6 +1,6 @@
 //! The forms that give a number for each person, or for each group or stage by name.
 
-use super::fault::{Fault, Place};
+use super::fault::{Fault, Location};
 use super::keys::bounds::{Bounds, HEAD_COUNT, RATIO};
 use super::node::Node;
 use super::toml_values::{number, numbers, table};
@@ -25,7 +25,7 @@ impl RateForm {
         let items = node.items().into_iter().flatten();
         let rates = items.map(|item| item.number(name, bounds)).collect::<Result<Vec<_>, _>>()?;
         if rates.is_empty() {
-            let fault = Fault::new(format!("`{name}` is an empty list")).at(node.place);
+            let fault = Fault::new(format!("`{name}` is an empty list")).at(node.location);
             return Err(fault.help("give a rate for each person, or one number for everyone"));
         }
         check_people_limit(rates.len(), name, node)?;
@@ -54,7 +54,7 @@ impl RateForm {
             _ => {
                 let wanted =
                     "either `total`, perhaps with `ratio`, or `by_group`, perhaps with `default`";
-                Err(Fault::new(format!("`{name}` needs {wanted}")).at(node.place).help(forms))
+                Err(Fault::new(format!("`{name}` needs {wanted}")).at(node.location).help(forms))
             }
         }
     }
@@ -79,7 +79,7 @@ pub(super) struct ByName {
 pub(super) struct NamedNumber {
     pub name: String,
     /// Of the name.
-    pub place: Place,
+    pub location: Location,
     pub number: f64,
 }
 
@@ -97,7 +97,7 @@ impl ByName {
         let mut given = Vec::new();
         for entry in names.entries() {
             let number = entry.node.number(name, bounds)?;
-            given.push(NamedNumber { name: entry.name.into(), place: entry.place, number });
+            given.push(NamedNumber { name: entry.name.into(), location: entry.location, number });
         }
         let default = default.map(|node| node.number(&format!("{name}.default"), bounds));
         Ok(Self { given, default: default.transpose()? })
@@ -131,7 +131,7 @@ impl HeadCounts {
         let mut heads = Self::default();
         for entry in node.entries() {
             if entry.name.trim().is_empty() {
-                return Err(Fault::new("a group needs a name").at(entry.place));
+                return Err(Fault::new("a group needs a name").at(entry.location));
             }
             let name_of_count = format!("{name}.{}", brief(entry.name));
             let count = entry.node.count(&name_of_count, HEAD_COUNT)? as usize;
@@ -142,7 +142,7 @@ impl HeadCounts {
 
         if heads.total == 0 {
             return Err(Fault::new(format!("`{name}` must give each group's head count"))
-                .at(node.place)
+                .at(node.location)
                 .help("write, for example, { nurse = 20, clerk = 80 }"));
         }
         check_people_limit(heads.total, name, node)?;
@@ -161,5 +161,6 @@ fn check_people_limit(people: usize, name: &str, node: Node) -> Result<(), Fault
     }
     let people = grouped(people as u128);
     let most = limit(limits::PEOPLE as u64);
-    Err(Fault::new(format!("`{name}` has {people} people, but the limit is {most}")).at(node.place))
+    Err(Fault::new(format!("`{name}` has {people} people, but the limit is {most}"))
+        .at(node.location))
 }

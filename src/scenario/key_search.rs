@@ -1,7 +1,7 @@
 //! Finds the keys in a piece of TOML, however they are quoted, dotted or nested.
 
 use super::document::{Layer, Origin, SectionMention, StageMention};
-use super::fault::{Fault, Faults, Place};
+use super::fault::{Fault, Faults, Location};
 use super::keys::{Key, Section};
 use super::node::{Node, TableEntry};
 use super::unknown::unknown_key;
@@ -15,7 +15,7 @@ pub(super) struct Assignment<'a> {
     /// Among the document's stages, for a key that each stage has.
     pub stage: Option<usize>,
     /// Of the key.
-    pub place: Place,
+    pub location: Location,
     pub node: Node<'a>,
 }
 
@@ -65,27 +65,27 @@ impl<'a, 'reader> KeySearch<'a, 'reader> {
     }
 
     fn try_visit(&mut self, path: &str, entry: TableEntry<'a>) -> Result<(), Fault> {
-        let TableEntry { place, node, .. } = entry;
+        let TableEntry { location, node, .. } = entry;
 
         // The table of keys has `NAME` in place of a stage.
         let mut name_in_table = path.to_owned();
         let mut stage = None;
         if let Some(rest) = path.strip_prefix("stages.") {
             let (stage_name, leaf) = rest.split_at(rest.find('.').unwrap_or(rest.len()));
-            stage = Some(self.mention_stage(stage_name, place)?);
+            stage = Some(self.mention_stage(stage_name, location)?);
             name_in_table = format!("stages.NAME{leaf}");
         }
 
         if let Some(key) = Key::find(&name_in_table) {
-            return self.assign(path, Assignment { key, stage, place, node });
+            return self.assign(path, Assignment { key, stage, location, node });
         }
         let section = match Section::find(path) {
             Some(section) => section,
             None if name_in_table == "stages.NAME" => Section::Stages,
-            None => return Err(unknown_key(path, place, node, self.origin)),
+            None => return Err(unknown_key(path, location, node, self.origin)),
         };
 
-        self.layer.sections.push(SectionMention { section, place });
+        self.layer.sections.push(SectionMention { section, location });
         if !node.value.is_table() {
             return Err(node.is_not(path, "a section").help(self.how_to_open(section)));
         }
@@ -96,14 +96,14 @@ impl<'a, 'reader> KeySearch<'a, 'reader> {
     }
 
     fn assign(&mut self, path: &str, assignment: Assignment<'a>) -> Result<(), Fault> {
-        let Assignment { key, stage, place, .. } = assignment;
+        let Assignment { key, stage, location, .. } = assignment;
         if key == Key::Description && matches!(self.origin, Origin::Case | Origin::Sweep) {
-            let fault = Fault::new("a scenario has only one `description`").at(place);
+            let fault = Fault::new("a scenario has only one `description`").at(location);
             return Err(fault.help("move it to the top of the file; a case has a `name`"));
         }
         if let Some(first) = self.assignments.iter().find(|other| other.is_for(key, stage)) {
-            let fault = Fault::new(format!("`{path}` is given twice")).at(place);
-            return Err(fault.mark(first.place, "and here").help("delete one"));
+            let fault = Fault::new(format!("`{path}` is given twice")).at(location);
+            return Err(fault.mark(first.location, "and here").help("delete one"));
         }
         self.assignments.push(assignment);
         Ok(())
@@ -124,17 +124,17 @@ impl<'a, 'reader> KeySearch<'a, 'reader> {
     }
 
     /// The index of the stage `name`, which is added if it is new.
-    fn mention_stage(&mut self, name: &str, place: Place) -> Result<usize, Fault> {
+    fn mention_stage(&mut self, name: &str, location: Location) -> Result<usize, Fault> {
         let index = match self.stages.iter().position(|known| known == name) {
             Some(index) => index,
             None => {
-                self.check_new_stage(name).map_err(|fault| fault.at(place))?;
+                self.check_new_stage(name).map_err(|fault| fault.at(location))?;
                 self.stages.push(name.into());
                 self.stages.len() - 1
             }
         };
         if !self.layer.names_stage(index) {
-            self.layer.stages.push(StageMention { index, place });
+            self.layer.stages.push(StageMention { index, location });
         }
         Ok(index)
     }

@@ -90,7 +90,7 @@ impl Scenario {
     }
 
     /// A point's position on each of the [`Self::axes`].
-    pub(crate) fn places(&self, index: usize) -> Vec<usize> {
+    pub(crate) fn positions(&self, index: usize) -> Vec<usize> {
         let grid = self.document.grid();
         (0..grid.lengths.len()).map(|axis| grid.position(index, axis)).collect()
     }

@@ -2,7 +2,7 @@
 
 use super::document::PointSettings;
 use super::keys::{Key, Section};
-use super::point::{Output, Simulation, StartKind};
+use super::point::{Output, SimulationSettings, StartKind};
 use super::value::Value;
 use crate::model::{
     BudgetCounts, Goal, Isolation, Label, Objective, Rounds, Spell, Spells, Tests, TimeUnit, Timing,
@@ -27,7 +27,7 @@ impl PointSettings<'_> {
     }
 
     pub fn has_contacts(&self) -> bool {
-        self.section_place(Section::Contacts).is_some()
+        self.section_location(Section::Contacts).is_some()
     }
 
     fn spell(&self, key: Key) -> Option<Spell> {
@@ -90,9 +90,9 @@ impl PointSettings<'_> {
         }
     }
 
-    pub fn simulation(&self, default_horizon: f64) -> Simulation {
+    pub fn simulation(&self, default_horizon: f64) -> SimulationSettings {
         let replications = self.count_or_zero(Key::Replications) as u32;
-        Simulation {
+        SimulationSettings {
             horizon: self.number(Key::Horizon).unwrap_or(default_horizon),
             replications,
             precision: self.number(Key::Precision),

@@ -1,7 +1,7 @@
 //! A TOML value that knows where it was typed, and how to be read as a plain type.
 
 use super::decimal::Decimal;
-use super::fault::{Fault, Place};
+use super::fault::{Fault, Location};
 use super::keys::bounds::{Bounds, CountBounds, Dimension};
 use super::slips::NumberSlip;
 use super::units::WithUnit;
@@ -14,7 +14,7 @@ use toml::de::DeValue;
 #[derive(Clone, Copy)]
 pub(super) struct Node<'a> {
     pub value: &'a DeValue<'a>,
-    pub place: Place,
+    pub location: Location,
     /// The whole scenario or argument.
     text: &'a str,
     /// Where in `text` the parser began.
@@ -27,29 +27,29 @@ pub(super) struct Node<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct TableEntry<'a> {
     pub name: &'a str,
-    pub place: Place,
+    pub location: Location,
     pub node: Node<'a>,
 }
 
 impl<'a> Node<'a> {
     /// `value` was parsed from `text[offset..]`, and `text` has the number `index`.
     pub fn new(value: &'a Spanned<DeValue>, text: &'a str, index: usize, offset: usize) -> Self {
-        let place = Place::new(index, offset + value.span().start..offset + value.span().end);
-        Self { value: value.get_ref(), place, text, offset, unit: None }
+        let location = Location::new(index, offset + value.span().start..offset + value.span().end);
+        Self { value: value.get_ref(), location, text, offset, unit: None }
     }
 
     /// `value` was parsed from the whole of the scenario's `text`.
     pub fn root(value: &'a Spanned<DeValue>, text: &'a str) -> Self {
-        Self::new(value, text, Place::SCENARIO, 0)
+        Self::new(value, text, Location::SCENARIO, 0)
     }
 
     fn child(self, value: &'a Spanned<DeValue>) -> Self {
-        Self { unit: self.unit, ..Self::new(value, self.text, self.place.text, self.offset) }
+        Self { unit: self.unit, ..Self::new(value, self.text, self.location.text, self.offset) }
     }
 
     /// The value as it was typed.
     pub fn typed(self) -> &'a str {
-        self.text.get(self.place.start..self.place.end).unwrap_or_default()
+        self.text.get(self.location.start..self.location.end).unwrap_or_default()
     }
 
     /// `None` unless this is a list.
@@ -71,8 +71,8 @@ impl<'a> Node<'a> {
     pub fn entries(self) -> impl Iterator<Item = TableEntry<'a>> {
         self.value.as_table().into_iter().flatten().map(move |(key, value)| {
             let span = self.offset + key.span().start..self.offset + key.span().end;
-            let place = Place::new(self.place.text, span);
-            TableEntry { name: key.get_ref(), place, node: self.child(value) }
+            let location = Location::new(self.location.text, span);
+            TableEntry { name: key.get_ref(), location, node: self.child(value) }
         })
     }
 
@@ -86,7 +86,7 @@ impl<'a> Node<'a> {
         for entry in self.entries() {
             let Some(index) = known.iter().position(|&key| key == entry.name) else {
                 let fault = Fault::new(format!("`{name}` has no key `{}`", brief(entry.name)));
-                return Err(fault.at(entry.place).help(suggest(entry.name, known)));
+                return Err(fault.at(entry.location).help(suggest(entry.name, known)));
             };
             fields[index] = Some(entry.node);
         }
@@ -104,7 +104,7 @@ impl<'a> Node<'a> {
             DeValue::Table(_) => "a table",
         };
         Fault::new(format!("`{name}` must be {wanted}"))
-            .mark(self.place, format!("this is {found}"))
+            .mark(self.location, format!("this is {found}"))
     }
 
     pub fn text(self, name: &str) -> Result<&'a str, Fault> {
@@ -132,7 +132,7 @@ impl<'a> Node<'a> {
         };
         words.iter().position(|word| self.is_word(word)).ok_or_else(|| {
             let fault = Fault::new(format!("`{name}` cannot be `{}`", brief(typed)));
-            fault.at(self.place).help(suggest(typed, words.iter().copied()))
+            fault.at(self.location).help(suggest(typed, words.iter().copied()))
         })
     }
 
@@ -147,7 +147,7 @@ impl<'a> Node<'a> {
             }
             _ => return Err(self.is_not(name, "a number")),
         };
-        let fault = |what, fix| Fault::new(format!("`{name}` {what}")).at(self.place).help(fix);
+        let fault = |what, fix| Fault::new(format!("`{name}` {what}")).at(self.location).help(fix);
         match number {
             Some(0.0) if self.underflows() => {
                 Err(fault("is too small to tell from 0", "write 0, or a larger number"))
@@ -175,15 +175,15 @@ impl<'a> Node<'a> {
         let number = match text.and_then(WithUnit::parse) {
             Some(typed) => typed
                 .convert(name, bounds.dimension, self.unit)
-                .map_err(|fault| fault.at(self.place))?,
+                .map_err(|fault| fault.at(self.location))?,
             None => self.any_number(name)?,
         };
-        check_number(number, name, bounds, self.place)
+        check_number(number, name, bounds, self.location)
     }
 
     /// A whole number within `bounds`, also from a float such as `1e6`.
     pub fn count(self, name: &str, bounds: CountBounds) -> Result<u64, Fault> {
-        check_count(self.decimal(name)?, name, bounds, self.place)
+        check_count(self.decimal(name)?, name, bounds, self.location)
     }
 
     /// Exact for integers, such as seeds, that a float cannot hold.
@@ -204,7 +204,8 @@ impl<'a> Node<'a> {
         let mut has_spaced_comma = false;
         let mut follows_joined = false;
         for (left, right) in items.clone().zip(items.skip(1)) {
-            let between = self.text.get(left.place.end..right.place.start).unwrap_or_default();
+            let between =
+                self.text.get(left.location.end..right.location.start).unwrap_or_default();
             let is_joined = between == ",";
             if is_joined {
                 // Neither `1,2,3` nor `1.5,2` can be one number, so these commas only separate.
@@ -224,11 +225,11 @@ impl<'a> Node<'a> {
         if !is_suspect {
             return Ok(());
         }
-        let place = Place { end: right.place.end, ..left.place };
+        let location = Location { end: right.location.end, ..left.location };
         let left = brief(left.typed());
         let right = brief(right.typed());
         let fault = Fault::new(format!("`{left},{right}` could be one number or two"));
-        Err(fault.at(place).help(format!("write {left}.{right}, or {left}, {right}")))
+        Err(fault.at(location).help(format!("write {left}.{right}, or {left}, {right}")))
     }
 }
 
@@ -254,13 +255,14 @@ pub(super) fn check_number(
     number: f64,
     name: &str,
     bounds: Bounds,
-    place: Place,
+    location: Location,
 ) -> Result<f64, Fault> {
     if bounds.allow(number) {
         return Ok(number);
     }
     let shown = show(number);
-    let fault = Fault::new(format!("`{name}` is {shown}, but must be {}", bounds.wanted)).at(place);
+    let fault =
+        Fault::new(format!("`{name}` is {shown}, but must be {}", bounds.wanted)).at(location);
     let looks_like_per_cent = bounds.most <= 1.0 && number > 1.0 && number < 100.0;
     Err(if looks_like_per_cent {
         let share = Decimal::of(number).percent();
@@ -279,7 +281,7 @@ pub(super) fn check_count(
     number: Decimal,
     name: &str,
     CountBounds { least, most }: CountBounds,
-    place: Place,
+    location: Location,
 ) -> Result<u64, Fault> {
     let problem = match number.to_integer() {
         Some(count) if (least.into()..=most.into()).contains(&count) => return Ok(count as u64),
@@ -287,5 +289,5 @@ pub(super) fn check_count(
         _ if number.to_f64() >= most as f64 => format!("the limit is {}", limit(most)),
         _ => "must be a whole number".into(),
     };
-    Err(Fault::new(format!("`{name}` is {number}, but {problem}")).at(place))
+    Err(Fault::new(format!("`{name}` is {number}, but {problem}")).at(location))
 }

@@ -128,7 +128,7 @@ impl Pipeline<'_> {
             Ok(fit) => Ok(Some(fit)),
             Err(error) if error.kind() == ErrorKind::Run => Err(LoadError::Cancelled(error)),
             Err(error) => {
-                Err(Fault::new(error.to_string()).at(point.place(Key::RecordFile)).into())
+                Err(Fault::new(error.to_string()).at(point.location(Key::RecordFile)).into())
             }
         }
     }

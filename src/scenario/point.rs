@@ -30,7 +30,7 @@ pub(crate) struct Point {
     /// Whether it says what share of newcomers are infected.
     pub names_arriving_infected: bool,
     pub policy: Builtin,
-    pub simulation: Simulation,
+    pub simulation: SimulationSettings,
     pub output: Output,
     /// The people who begin infected, if the scenario names them.
     pub named_cases: Option<Arc<[u32]>>,
@@ -45,7 +45,7 @@ pub(crate) struct Point {
 impl Point {
     /// The stretch of time that is measured after a healthy start. `None` for the long run.
     pub fn outbreak(&self) -> Option<Outbreak> {
-        let Simulation { start, first_cases, warmup, horizon, .. } = self.simulation;
+        let SimulationSettings { start, first_cases, warmup, horizon, .. } = self.simulation;
         (start == StartKind::Healthy).then(|| Outbreak {
             first_cases: FirstCases { count: first_cases, named: self.named_cases.clone() },
             warmup: warmup.unwrap_or(0.0),
@@ -93,7 +93,7 @@ impl Point {
 
 /// What `[simulation]` says.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Simulation {
+pub(crate) struct SimulationSettings {
     /// As given, or else `Timescale::default_horizon`. Above 0.
     pub horizon: f64,
     /// At least 1.
@@ -135,7 +135,7 @@ pub(crate) struct Size {
     pub people: usize,
     /// The expected number, for a random graph.
     pub contacts: usize,
-    pub simulation: Simulation,
+    pub simulation: SimulationSettings,
     pub output: Output,
     /// Expected in the first round of replications, less any warm-up that the run chooses. Shards
     /// are cut by it, so saved work relies on its staying as it is for the models that exist.

@@ -109,7 +109,7 @@ fn are_numbered(point: &PointSettings, records: &Records) -> bool {
 fn people_present(point: &PointSettings, file: &RecordFile) -> Result<Arc<PeopleFile>, Fault> {
     file.present.clone().ok_or_else(|| {
         Fault::new(format!("everyone in {} has left", file.records.source.shown))
-            .at(point.place(Key::RecordFile))
+            .at(point.location(Key::RecordFile))
             .help("list today's people in population.file")
     })
 }
@@ -161,8 +161,8 @@ impl SizeClaims {
             "a list needs one rate for each person; one number serves everyone"
         };
         Err(Fault::new(message)
-            .mark(point.place(second.key), second_count)
-            .mark(point.place(first.key), first_count)
+            .mark(point.location(second.key), second_count)
+            .mark(point.location(first.key), first_count)
             .help(fix))
     }
 }
@@ -180,7 +180,7 @@ pub(super) fn group_rates(
         let Some(&index) = index_of.get(&given.name) else {
             let message = format!("no one is in a group called `{}`", brief(&given.name));
             let fix = suggest(&given.name, groups.iter().map(String::as_str));
-            return Err(Fault::new(message).at(given.place).help(fix));
+            return Err(Fault::new(message).at(given.location).help(fix));
         };
         rates[index] = Some(given.number);
     }
@@ -189,7 +189,7 @@ pub(super) fn group_rates(
         let left_out = groups.iter().zip(&rates).filter(|(_, rate)| rate.is_none());
         let left_out = either(left_out.map(|(name, _)| name.as_str()));
         return Err(Fault::new(format!("`{}` has no rate for {left_out}", key.name()))
-            .at(point.place(key))
+            .at(point.location(key))
             .help("give every group a rate, or add `default = ...` after `by_group`"));
     }
     Ok(rates.into_iter().flatten().collect())

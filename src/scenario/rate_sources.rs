@@ -82,7 +82,7 @@ impl<'a> RateSources<'a> {
         if self.population.column(Key::RecoveryRate).is_some() {
             let message = "the people have a `recovery_rate` column, but stages take its place";
             return Err(Fault::new(message)
-                .at(self.point.place(Key::PeopleFile))
+                .at(self.point.location(Key::PeopleFile))
                 .help("take that column out, or delete the stages"));
         }
         let stage_times = illness.stage_times(&Person::without_turnover(0.0, 0.0));
@@ -110,7 +110,7 @@ impl<'a> RateSources<'a> {
     fn fitted_for_group(&self, key: Key, group: &str) -> Result<f64, Fault> {
         self.fitted_value(key, Some(group)).ok_or_else(|| {
             Fault::new(format!("no one in the group `{}` has a record to fit", brief(group)))
-                .at(self.point.place(key))
+                .at(self.point.location(key))
                 .help("join it to another group, or fit one rate for all")
         })
     }
@@ -151,6 +151,6 @@ impl<'a> RateSources<'a> {
                 "under [population], add `groups = { nurse = 20, clerk = 80 }` or a `file`".into()
             }
         };
-        Err(Fault::new(message).at(self.point.place(key)).help(fix))
+        Err(Fault::new(message).at(self.point.location(key)).help(fix))
     }
 }

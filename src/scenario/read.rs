@@ -3,7 +3,7 @@
 use super::argument::Argument;
 use super::command::Command;
 use super::document::{CaseTable, Document, Layer, Origin, Setting, SettingId, SweptKey};
-use super::fault::{Fault, Faults, Place};
+use super::fault::{Fault, Faults, Location};
 use super::key_search::{Assignment, KeySearch};
 use super::keys::Key;
 use super::node::{Node, TableEntry};
@@ -19,7 +19,7 @@ use toml::de::DeValue;
 
 /// `texts` are the scenario, then the arguments.
 pub(super) fn read(texts: &[String], command: &Command) -> Result<Document, Faults> {
-    let scenario = &texts[Place::SCENARIO];
+    let scenario = &texts[Location::SCENARIO];
     let parsed = syntax::parse(scenario)?;
     let document = Document { command: command.clone(), ..Document::default() };
     let mut reader = Reader { document, faults: Faults::default() };
@@ -90,7 +90,8 @@ impl Reader {
             let Some(text) = self.document.command.default_of(key) else { continue };
             let parsed = DeValue::parse(text).expect("a default is TOML");
             let value = read_value(key, Node::root(&parsed, text)).expect("a default is valid");
-            let setting = Setting { key, stage: None, value, origin: Origin::Default, place: None };
+            let setting =
+                Setting { key, stage: None, value, origin: Origin::Default, location: None };
             let id = self.document.add(setting);
             self.document.defaults.settings.push(id);
         }
@@ -119,7 +120,13 @@ impl Reader {
         let Assignment { key, stage, node, .. } = assignment;
         let value = read_value(key, node).map_err(|fault| suggest_sweep(fault, assignment, origin));
         let value = self.faults.keep(value)?;
-        Some(self.document.add(Setting { key, stage, value, origin, place: Some(node.place) }))
+        Some(self.document.add(Setting {
+            key,
+            stage,
+            value,
+            origin,
+            location: Some(node.location),
+        }))
     }
 
     /// The tables of `[[name]]`.
@@ -141,17 +148,17 @@ impl Reader {
             Some(name) if !name.trim().is_empty() => name.to_owned(),
             _ => format!("case {}", self.document.cases.len() + 1),
         };
-        let place = name_node.unwrap_or(node).place;
+        let location = name_node.unwrap_or(node).location;
         let layer = self.layer(node.entries().filter(|entry| entry.name != "name"), Origin::Case);
-        self.document.cases.push(CaseTable { name, place, layer });
+        self.document.cases.push(CaseTable { name, location, layer });
     }
 
     fn refuse_twin_cases(&mut self) {
         let mut seen = HashMap::new();
         for case in &self.document.cases {
-            if let Some(earlier) = seen.insert(&case.name, case.place) {
+            if let Some(earlier) = seen.insert(&case.name, case.location) {
                 let fault = Fault::new(format!("two cases are named `{}`", brief(&case.name)))
-                    .at(case.place)
+                    .at(case.location)
                     .mark(earlier, "and here")
                     .help("rename one, so that their results can be told apart");
                 self.faults.push(fault);
@@ -167,7 +174,7 @@ impl Reader {
         }
         let (mut swept, _) = self.search(Origin::Sweep).run(sweep.entries());
         // The parser gathers dotted keys by section, which is not the order of the file.
-        swept.sort_by_key(|assignment| assignment.place);
+        swept.sort_by_key(|assignment| assignment.location);
         swept
     }
 
@@ -180,7 +187,7 @@ impl Reader {
     ) {
         let mut node = argument.node();
         node.unit = unit;
-        let entry = TableEntry { name: &argument.key, place: argument.place, node };
+        let entry = TableEntry { name: &argument.key, location: argument.location, node };
         let origin = if argument.sweeps { Origin::Sweep } else { Origin::Argument };
         let (assignments, _) = self.search(origin).run([entry]);
 
@@ -266,7 +273,7 @@ fn check_point_count(cases: usize, axes: &[Axis]) -> Result<(), Fault> {
     let mut fault =
         Fault::new(format!("there are {} points, but the limit is {most}", shown(points)));
     for axis in axes {
-        fault = fault.mark(axis.node.place, format!("{} values", shown(axis.count)));
+        fault = fault.mark(axis.node.location, format!("{} values", shown(axis.count)));
     }
     Err(fault.help("take larger steps, or split the scenario"))
 }

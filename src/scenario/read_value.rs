@@ -69,7 +69,7 @@ fn fit(key: Key, node: Node) -> Result<Value, Fault> {
     if key.quantity().is_none() {
         let fix = "only infection_rate, recovery_rate, false_positive and false_negative can; \
                    type a number";
-        return Err(Fault::new(format!("`{name}` cannot be fitted")).at(node.place).help(fix));
+        return Err(Fault::new(format!("`{name}` cannot be fitted")).at(node.location).help(fix));
     }
     let [Some(how)] = node.fields(name, ["fit"])? else {
         return Ok(Value::Fit { by_group: false });
@@ -78,7 +78,7 @@ fn fit(key: Key, node: Node) -> Result<Value, Fault> {
     how.choice(&format!("{name}.fit"), &["by_group"])?;
     if key.section() == Section::Tests {
         let fault = Fault::new("a test's errors are the same in every group");
-        return Err(fault.at(node.place).help("write \"fit\""));
+        return Err(fault.at(node.location).help("write \"fit\""));
     }
     Ok(Value::Fit { by_group: true })
 }
@@ -87,10 +87,10 @@ fn path(name: &str, node: Node) -> Result<String, Fault> {
     let path = node.text(name)?;
     // In "data\new.csv", TOML has read `\n` as a line break.
     if path.contains(char::is_control) && node.typed().contains('\\') {
-        return Err(slips::backslashes(node.typed().trim_matches('"'), node.place));
+        return Err(slips::backslashes(node.typed().trim_matches('"'), node.location));
     }
     if path.trim().is_empty() {
-        let fault = Fault::new(format!("`{name}` is empty")).at(node.place);
+        let fault = Fault::new(format!("`{name}` is empty")).at(node.location);
         return Err(fault.help("name a file, or delete the key"));
     }
     Ok(path.into())
@@ -116,7 +116,7 @@ fn chances(name: &str, node: Node) -> Result<Value, Fault> {
     }
     let [Some(stages), default] = node.fields(name, ["by_stage", "default"])? else {
         let fix = "write, for example, { by_stage = { latent = 0.9 }, default = 0.2 }";
-        return Err(Fault::new(format!("`{name}` needs `by_stage`")).at(node.place).help(fix));
+        return Err(Fault::new(format!("`{name}` needs `by_stage`")).at(node.location).help(fix));
     };
     Ok(Value::ByStage(ByName::read(name, stages, default, SHARE)?))
 }
@@ -139,7 +139,7 @@ fn pattern(name: &str, node: Node) -> Result<Vec<f64>, Fault> {
     let shares = items.map(|item| item.number(name, ROUND_SHARE)).collect::<Result<Vec<_>, _>>()?;
     if shares.iter().all(|&share| share == 0.0) {
         let fault = Fault::new(format!("`{name}` gives no round any tests"));
-        return Err(fault.at(node.place).help(example));
+        return Err(fault.at(node.location).help(example));
     }
     Ok(shares)
 }
@@ -164,9 +164,9 @@ fn baseline(prefix: &str, node: Node) -> Result<Vec<BaselineValue>, Fault> {
             continue;
         } else {
             let message = format!("unknown key `{}` in `output.baseline`", brief(&name));
-            return Err(Fault::new(message).at(entry.place).help(example));
+            return Err(Fault::new(message).at(entry.location).help(example));
         };
-        found.push(BaselineValue { name, place: entry.place, value });
+        found.push(BaselineValue { name, location: entry.location, value });
     }
     Ok(found)
 }

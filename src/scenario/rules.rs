@@ -71,7 +71,7 @@ impl PointSettings<'_> {
     fn check_policy_has_contacts(&self) -> Result<(), Fault> {
         if self.policy() == PolicyKind::ByContacts && !self.has_contacts() {
             return Err(Fault::new("the `by_contacts` policy needs contacts")
-                .at(self.place(Key::Policy))
+                .at(self.location(Key::Policy))
                 .help("add a [contacts] section, or set kind = \"uniform\""));
         }
         Ok(())
@@ -166,7 +166,7 @@ impl PointSettings<'_> {
 
     fn first_case_fault(&self, id: &str, problem: &str) -> Fault {
         Fault::new(format!("the first case {} {problem}", quoted(id)))
-            .at(self.place(Key::FirstCases))
+            .at(self.location(Key::FirstCases))
     }
 
     /// The graph to generate.
@@ -192,7 +192,7 @@ impl PointSettings<'_> {
     }
 
     fn graph_needs(&self, key: Key) -> Fault {
-        self.missing(key, "4").mark(self.place(Key::Graph), "this graph needs it")
+        self.missing(key, "4").mark(self.location(Key::Graph), "this graph needs it")
     }
 
     fn degree(&self, people: usize) -> Result<f64, Fault> {
@@ -222,7 +222,7 @@ impl PointSettings<'_> {
 
     fn degree_fault(&self, degree: f64, problem: &str) -> Fault {
         Fault::new(format!("`contacts.degree` is {}, but {problem}", show(degree)))
-            .at(self.place(Key::Degree))
+            .at(self.location(Key::Degree))
     }
 
     fn too_many_contacts(&self, kind: GraphKind, people: usize, contacts: f64) -> Fault {
@@ -244,8 +244,8 @@ impl PointSettings<'_> {
             format!("lower `{}`, or the number of people", cause.leaf())
         };
         Fault::new(message)
-            .at(self.place(cause).or_else(|| self.section_place(Section::Contacts)))
-            .at(self.place(Key::Size))
+            .at(self.location(cause).or_else(|| self.section_location(Section::Contacts)))
+            .at(self.location(Key::Size))
             .help(fix)
     }
 }

@@ -4,7 +4,7 @@ use super::document::PointSettings;
 use super::files::MeanContacts;
 use super::graphs::GraphSpec;
 use super::keys::Key;
-use super::point::{Simulation, Size, StartKind};
+use super::point::{SimulationSettings, Size, StartKind};
 use super::population::Population;
 use super::rates::{RateSummary, cohorts};
 use crate::model::{Cohort, Timescale, Timing};
@@ -162,7 +162,7 @@ fn test_rate(point: &PointSettings, cohorts: &[Cohort], rates: &RateSummaries) -
 }
 
 /// The events of the warm-up that a run chooses when it cannot draw an exact steady start.
-fn warmup_events(point: &PointSettings, simulation: &Simulation, flows: &Flows) -> f64 {
+fn warmup_events(point: &PointSettings, simulation: &SimulationSettings, flows: &Flows) -> f64 {
     let tests = point.tests();
     let has_exact_start = flows.contacts + flows.arrivals + flows.stage_changes + flows.list_events
         == 0.0
@@ -179,7 +179,11 @@ fn warmup_events(point: &PointSettings, simulation: &Simulation, flows: &Flows) 
 }
 
 /// The time that a run adds to the horizon, so as to measure whole cycles of rounds.
-fn time_to_whole_cycles(point: &PointSettings, simulation: &Simulation, flows: &Flows) -> f64 {
+fn time_to_whole_cycles(
+    point: &PointSettings,
+    simulation: &SimulationSettings,
+    flows: &Flows,
+) -> f64 {
     if flows.list_events > 0.0 && simulation.start == StartKind::Steady {
         point.rounds().whole_horizon(simulation.horizon, flows.tests) - simulation.horizon
     } else {
@@ -189,7 +193,7 @@ fn time_to_whole_cycles(point: &PointSettings, simulation: &Simulation, flows: &
 
 /// An error's relative variance is about 2 / episodes, and half its 95% interval is about two
 /// standard errors. So a relative half-width of `precision` takes 8 / precision² episodes.
-fn likely_replications(simulation: &Simulation, timescale: &Timescale) -> f64 {
+fn likely_replications(simulation: &SimulationSettings, timescale: &Timescale) -> f64 {
     let episodes = simulation.horizon * timescale.infections;
     let needed = simulation.precision.map_or(0.0, |share| 8.0 / (share * share * episodes));
     needed.min(simulation.max_replications.into()).max(simulation.replications.into())

@@ -1,7 +1,7 @@
 //! The slips that people often make in TOML, each with its fix.
 
 use super::decimal::Decimal;
-use super::fault::{Fault, Place};
+use super::fault::{Fault, Location};
 use crate::text::brief;
 use std::ops::Range;
 
@@ -18,7 +18,7 @@ const LONGEST_NUMBER: usize = 40;
 /// Where the parser stopped. Positions are bytes of `text`.
 pub(super) struct ErrorSite<'a> {
     pub text: &'a str,
-    /// Which of the texts it is, as in a [`Place`].
+    /// Which of the texts it is, as in a [`Location`].
     pub index: usize,
     pub line: Range<usize>,
     pub at: usize,
@@ -60,7 +60,7 @@ impl ErrorSite<'_> {
     }
 
     fn fault(&self, message: &str, span: Range<usize>) -> Fault {
-        Fault::new(message).at(Place::new(self.index, span))
+        Fault::new(message).at(Location::new(self.index, span))
     }
 
     /// A dash or a space that a word processor has put in place of the plain one.
@@ -81,7 +81,7 @@ impl ErrorSite<'_> {
         let with_quotes = open..(open + inside.len() + 2).min(self.line.end);
 
         if inside.contains('\\') {
-            Some(backslashes(inside, Place::new(self.index, with_quotes)))
+            Some(backslashes(inside, Location::new(self.index, with_quotes)))
         } else if self.after().contains('"') {
             None
         } else {
@@ -194,11 +194,11 @@ fn number_around(text: &str, at: usize) -> Range<usize> {
 }
 
 /// For a Windows path typed between double quotes.
-pub(super) fn backslashes(typed: &str, place: Place) -> Fault {
+pub(super) fn backslashes(typed: &str, location: Location) -> Fault {
     let typed = brief(typed).replace("\\\\", "\\");
     let forward = typed.replace('\\', "/");
     Fault::new("between double quotes, a backslash begins an escape such as \\n")
-        .at(place)
+        .at(location)
         .help(format!("use forward slashes, \"{forward}\", or single quotes, '{typed}'"))
 }
 

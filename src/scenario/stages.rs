@@ -1,7 +1,7 @@
 //! A point's stages as an illness, with the rules that hold between them.
 
 use super::document::{NamedStage, PointSettings, Setting};
-use super::fault::{Fault, Place};
+use super::fault::{Fault, Location};
 use super::keys::Key;
 use super::point::StartKind;
 use super::value::Value;
@@ -28,7 +28,7 @@ impl PointSettings<'_> {
         }
 
         if stages.iter().all(|stage| !stage.infected) {
-            let fault = Fault::new("no stage is infected").at(first.place);
+            let fault = Fault::new("no stage is infected").at(first.location);
             return Err(fault.help("delete `infected = false` from one"));
         }
         let is_reached = reachable(&stages, FIRST_STAGE);
@@ -102,8 +102,8 @@ impl PointSettings<'_> {
         for key in [Key::FalsePositive, Key::FalseNegative] {
             let Some(Value::ByStage(by_stage)) = self.value(key) else { continue };
             for given in &by_stage.given {
-                let position = find(&given.name, Some(given.place), &names)?;
-                check_error_key(&illness.stages[position], key, given.place)?;
+                let position = find(&given.name, Some(given.location), &names)?;
+                check_error_key(&illness.stages[position], key, given.location)?;
                 errors[position] = given.number;
             }
         }
@@ -126,19 +126,20 @@ impl PointSettings<'_> {
             _ => return Ok(()),
         };
         let stage = self.stages().into_iter().find(|stage| stage.name == lasting.name);
-        let place = stage.and_then(|stage| self.stage_setting(stage.index, Key::StageMean)?.place);
+        let location =
+            stage.and_then(|stage| self.stage_setting(stage.index, Key::StageMean)?.location);
         let message = format!(
             "in the long run everyone is in the stage {}, which lasts for ever",
             quoted(&lasting.name)
         );
         let fix = "under [simulation], set start = \"healthy\" and `first_cases`; or give the \
                    stage a mean";
-        Err(Fault::new(message).at(place).help(fix))
+        Err(Fault::new(message).at(location).help(fix))
     }
 }
 
 fn stage_fault(stage: NamedStage, problem: &str) -> Fault {
-    Fault::new(format!("the stage {} {problem}", quoted(stage.name))).at(stage.place)
+    Fault::new(format!("the stage {} {problem}", quoted(stage.name))).at(stage.location)
 }
 
 /// The key that gives the chance of a wrong result in a stage.
@@ -147,7 +148,7 @@ fn error_key(stage: &Stage) -> Key {
 }
 
 /// Refuses a false positive in an infected stage, and a false negative in any other.
-fn check_error_key(stage: &Stage, key: Key, place: Place) -> Result<(), Fault> {
+fn check_error_key(stage: &Stage, key: Key, location: Location) -> Result<(), Fault> {
     let right_key = error_key(stage);
     if key == right_key {
         return Ok(());
@@ -155,14 +156,14 @@ fn check_error_key(stage: &Stage, key: Key, place: Place) -> Result<(), Fault> {
     let is = if stage.infected { "is" } else { "is not" };
     let message =
         format!("the stage {} {is} infected, so it has no `{}`", quoted(&stage.name), key.leaf());
-    Err(Fault::new(message).at(place).help(format!("move it to `{}`", right_key.leaf())))
+    Err(Fault::new(message).at(location).help(format!("move it to `{}`", right_key.leaf())))
 }
 
 /// The position of the stage `name` among `names`.
-fn find(name: &str, place: Option<Place>, names: &[&str]) -> Result<usize, Fault> {
+fn find(name: &str, location: Option<Location>, names: &[&str]) -> Result<usize, Fault> {
     names.iter().position(|&known| known == name).ok_or_else(|| {
         Fault::new(format!("there is no stage {}", quoted(name)))
-            .at(place)
+            .at(location)
             .help(suggest(name, names.iter().copied()))
     })
 }
@@ -170,7 +171,7 @@ fn find(name: &str, place: Option<Place>, names: &[&str]) -> Result<usize, Fault
 /// The branches that a stage's `next` gives a chance above 0.
 fn branches(next: &Setting, names: &[&str]) -> Result<Vec<Branch>, Fault> {
     let Value::Branches(typed) = &next.value else {
-        let stage = find(&next.value.to_cell(), next.place, names)?;
+        let stage = find(&next.value.to_cell(), next.location, names)?;
         return Ok(vec![Branch { stage, chance: 1.0 }]);
     };
 
@@ -179,13 +180,13 @@ fn branches(next: &Setting, names: &[&str]) -> Result<Vec<Branch>, Fault> {
         // Adding 0 turns the −0 of an empty sum into 0.
         let rounded = (total * 1e9).round() / 1e9 + 0.0;
         return Err(Fault::new(format!("the chances of `next` sum to {}, not 1", show(rounded)))
-            .at(next.place)
+            .at(next.location)
             .help("make them sum to 1; `healthy = ...` can take the rest"));
     }
 
     let mut branches = Vec::new();
     for given in &typed.given {
-        let stage = find(&given.name, Some(given.place), names)?;
+        let stage = find(&given.name, Some(given.location), names)?;
         let chance = given.number / total;
         if chance > 0.0 {
             branches.push(Branch { stage, chance });

@@ -2,7 +2,7 @@
 
 use super::decimal::Decimal;
 use super::document::{Origin, Setting};
-use super::fault::{Fault, Place};
+use super::fault::{Fault, Location};
 use super::key_search::Assignment;
 use super::keys::bounds::FIRST_CASES;
 use super::keys::{Key, ValueKind};
@@ -28,7 +28,7 @@ impl<'a> Axis<'a> {
             node.refuse_decimal_commas()?;
             if items.len() == 0 {
                 let fault = Fault::new(format!("the sweep of `{name}` has no values"));
-                return Err(fault.at(node.place).help("list at least one, or delete the key"));
+                return Err(fault.at(node.location).help("list at least one, or delete the key"));
             }
             return Ok(Self { key, stage, node, count: items.len() as u128, range: None });
         }
@@ -37,7 +37,7 @@ impl<'a> Axis<'a> {
             return Ok(Self { key, stage, node, count: range.count(), range: Some(range) });
         }
         // An argument may give a lone value, which in the file is more likely a slip.
-        if node.place.is_argument() {
+        if node.location.is_argument() {
             return Ok(Self { key, stage, node, count: 1, range: None });
         }
 
@@ -48,7 +48,7 @@ impl<'a> Axis<'a> {
             let section = key.section().name();
             format!("write [{}, ...], or move it to [{section}]", brief(node.typed()))
         };
-        Err(fault.at(node.place).help(fix))
+        Err(fault.at(node.location).help(fix))
     }
 
     /// A setting for each value. Call this only once `count` is known to be within the limit.
@@ -56,38 +56,41 @@ impl<'a> Axis<'a> {
         let mut settings = Vec::new();
         if let Some(range) = &self.range {
             for index in 0..self.count {
-                settings.push(self.setting(self.value_in_range(range.at(index))?, self.node.place));
+                settings
+                    .push(self.setting(self.value_in_range(range.at(index))?, self.node.location));
             }
         } else {
             for item in self.node.items_or_self() {
-                settings.push(self.setting(read_value(self.key, item)?, item.place));
+                settings.push(self.setting(read_value(self.key, item)?, item.location));
             }
         }
         Ok(settings)
     }
 
-    fn setting(&self, value: Value, place: Place) -> Setting {
+    fn setting(&self, value: Value, location: Location) -> Setting {
         Setting {
             key: self.key,
             stage: self.stage,
             value,
             origin: Origin::Sweep,
-            place: Some(place),
+            location: Some(location),
         }
     }
 
     fn value_in_range(&self, number: Decimal) -> Result<Value, Fault> {
         let name = self.key.name();
-        let place = self.node.place;
+        let location = self.node.location;
         match self.key.kind() {
             kind if let Some(bounds) = kind.bounds() => {
-                check_number(number.to_f64(), name, bounds, place).map(Value::Number)
+                check_number(number.to_f64(), name, bounds, location).map(Value::Number)
             }
-            ValueKind::People => check_count(number, name, FIRST_CASES, place).map(Value::Count),
-            ValueKind::Count(bounds) => check_count(number, name, bounds, place).map(Value::Count),
+            ValueKind::People => check_count(number, name, FIRST_CASES, location).map(Value::Count),
+            ValueKind::Count(bounds) => {
+                check_count(number, name, bounds, location).map(Value::Count)
+            }
             _ => {
                 let fault = Fault::new(format!("`{name}` is not a number, so it has no range"));
-                Err(fault.at(place).help("list its values in square brackets"))
+                Err(fault.at(location).help("list its values in square brackets"))
             }
         }
     }
@@ -127,7 +130,7 @@ impl DecimalRange {
     fn read(name: &str, node: Node) -> Result<Self, Fault> {
         let [Some(from), Some(to), Some(step)] = node.fields(name, Self::KEYS)? else {
             let fault = Fault::new(format!("the range of `{name}` needs `from`, `to` and `step`"));
-            return Err(fault.at(node.place).help("write { from = 5, to = 20, step = 0.5 }"));
+            return Err(fault.at(node.location).help("write { from = 5, to = 20, step = 0.5 }"));
         };
 
         let Some(range) =
@@ -137,14 +140,14 @@ impl DecimalRange {
             let most = limit(limits::POINTS as u64);
             let fix =
                 format!("take a larger step, as the limit is {most} points, or list the values");
-            return Err(fault.at(node.place).help(fix));
+            return Err(fault.at(node.location).help(fix));
         };
 
         let span = range.to - range.from;
         if range.step == 0 || span.signum() == -range.step.signum() {
             let fault = Fault::new(format!("the range of `{name}` never reaches its end"));
             let side = if span < 0 { "below" } else { "above" };
-            return Err(fault.at(step.place).help(format!("make the step {side} 0")));
+            return Err(fault.at(step.location).help(format!("make the step {side} 0")));
         }
         Ok(range)
     }

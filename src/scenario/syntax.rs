@@ -1,6 +1,6 @@
 //! Parses a scenario's TOML, and turns the parser's errors into faults.
 
-use super::fault::{Fault, Faults, Place, line_around};
+use super::fault::{Fault, Faults, Location, line_around};
 use super::slips::ErrorSite;
 use crate::limits;
 use crate::text::limit;
@@ -54,10 +54,10 @@ fn explain(text: &str, mut errors: Vec<Error>) -> Faults {
         next_line = line.end + 1;
 
         // What follows a first error is mostly caused by it, unless it is a known slip.
-        let site = ErrorSite { text, index: Place::SCENARIO, line, at };
+        let site = ErrorSite { text, index: Location::SCENARIO, line, at };
         match site.known_slip() {
             Some(fault) => faults.push(fault),
-            None if faults.is_empty() => faults.push(unexplained(error, Place::SCENARIO, 0)),
+            None if faults.is_empty() => faults.push(unexplained(error, Location::SCENARIO, 0)),
             None => {}
         }
     }
@@ -73,7 +73,7 @@ fn refuse_giant_list(text: &str) -> Result<(), Fault> {
         if commas > limits::PEOPLE {
             let most = limit(limits::PEOPLE as u64);
             let fault = Fault::new(format!("this list is longer than the limit of {most} people"));
-            return Err(fault.at(Place::new(Place::SCENARIO, start..end)));
+            return Err(fault.at(Location::new(Location::SCENARIO, start..end)));
         }
         start = end;
     }
@@ -82,8 +82,9 @@ fn refuse_giant_list(text: &str) -> Result<(), Fault> {
 
 /// The parser's own words. It began at `offset` in text number `index`.
 pub(super) fn unexplained(error: &Error, index: usize, offset: usize) -> Fault {
-    let place = error.span().map(|span| Place::new(index, span.start + offset..span.end + offset));
-    let fault = Fault::new(format!("this is not valid TOML: {}", error.message())).at(place);
+    let location =
+        error.span().map(|span| Location::new(index, span.start + offset..span.end + offset));
+    let fault = Fault::new(format!("this is not valid TOML: {}", error.message())).at(location);
     match error.message() {
         "duplicate key" => fault.help("give each key and each [section] once"),
         _ => fault.help("a line is a [section], a `key = value` or a # comment"),

@@ -29,7 +29,7 @@ pub(super) fn thresholds(name: &str, node: Node) -> Result<Thresholds, Fault> {
         (Some(above), Some(below)) if above >= below => "leaves no number positive",
         _ => return Ok(thresholds),
     };
-    let fault = Fault::new(format!("`{name}` {problem}")).at(node.place);
+    let fault = Fault::new(format!("`{name}` {problem}")).at(node.location);
     Err(fault.help("write, for example, { below = 40 } for Ct values, or { above = 0 } for counts"))
 }
 
@@ -45,7 +45,7 @@ pub(super) fn conditions(name: &str, node: Node) -> Result<Vec<Condition>, Fault
         let cells = words(&name, entry.node)?;
         if cells.is_empty() {
             let fault = Fault::new(format!("`{name}` keeps nothing"));
-            return Err(fault.at(entry.place).help(example));
+            return Err(fault.at(entry.location).help(example));
         }
         conditions.push(Condition { column: entry.name.into(), cells });
     }
@@ -58,7 +58,7 @@ pub(super) fn date_format(name: &str, node: Node) -> Result<String, Fault> {
         let fault = Fault::new(format!("`{name}` gives no day, month and year"));
         let fix = "write a strftime pattern such as \"%d%m%Y\" or \"%y-%m-%d %H:%M\", or \
                    \"excel\", or \"number\". Dates with no year need one in the file";
-        return Err(fault.at(node.place).help(fix));
+        return Err(fault.at(node.location).help(fix));
     }
     Ok(text.into())
 }
@@ -66,7 +66,7 @@ pub(super) fn date_format(name: &str, node: Node) -> Result<String, Fault> {
 /// The offset in its standard spelling.
 pub(super) fn utc_offset(name: &str, node: Node) -> Result<String, Fault> {
     let offset = node.value.as_str().and_then(UtcOffset::parse).ok_or_else(|| {
-        let fault = Fault::new(format!("`{name}` is no offset from UTC")).at(node.place);
+        let fault = Fault::new(format!("`{name}` is no offset from UTC")).at(node.location);
         fault.help("write hours and minutes with their sign, in quotes, such as \"+10:00\"")
     })?;
     Ok(offset.to_string())
@@ -83,7 +83,7 @@ fn column(name: &str, node: Node) -> Result<Column, Fault> {
 
 pub(super) fn pair_of_columns(name: &str, node: Node) -> Result<[Column; 2], Fault> {
     let fault = |what| {
-        let fault = Fault::new(format!("`{name}` must name two {what}")).at(node.place);
+        let fault = Fault::new(format!("`{name}` must name two {what}")).at(node.location);
         fault.help("write, for example, [2, 3] or [\"source\", \"target\"]")
     };
     let [first, second] = node.items_or_self()[..] else { return Err(fault("columns")) };
@@ -103,19 +103,20 @@ pub(super) fn fields(name: &str, node: Node, known: &[&'static str]) -> Result<F
     for entry in node.entries() {
         let Some(&field) = known.iter().find(|&&field| field == entry.name) else {
             let fault = Fault::new(format!("`{name}` has no key `{}`", brief(entry.name)));
-            return Err(fault.at(entry.place).help(suggest(entry.name, known.iter().copied())));
+            return Err(fault.at(entry.location).help(suggest(entry.name, known.iter().copied())));
         };
         let name = format!("{name}.{field}");
         let parts = entry.node.items_or_self();
         if parts.len() > most_columns(field) {
-            let fault = Fault::new(format!("`{name}` names too many columns")).at(entry.node.place);
+            let fault =
+                Fault::new(format!("`{name}` names too many columns")).at(entry.node.location);
             let fix = if field == "time" { "give a date, and a time of day" } else { "give one" };
             return Err(fault.help(fix));
         }
         for part in parts {
             let named = (field, column(&name, part)?);
             if fields.contains(&named) {
-                let fault = Fault::new(format!("`{name}` names a column twice")).at(part.place);
+                let fault = Fault::new(format!("`{name}` names a column twice")).at(part.location);
                 return Err(fault.help("delete one"));
             }
             fields.push(named);

@@ -5,7 +5,7 @@
 
 use super::decimal::Decimal;
 use super::document::Origin;
-use super::fault::{Fault, Place};
+use super::fault::{Fault, Location};
 use super::keys::{Key, Section};
 use super::node::Node;
 use crate::text::{brief, either};
@@ -142,9 +142,11 @@ const RESTATED: &[Restated] = &[
 const MOST_CONVERTED: usize = 12;
 
 /// The fault for the dotted `path`, whose value is `node`.
-pub(super) fn unknown_key(path: &str, place: Place, node: Node, origin: Origin) -> Fault {
+pub(super) fn unknown_key(path: &str, location: Location, node: Node, origin: Origin) -> Fault {
     let what = if node.value.is_table() && !path.contains('.') { "section" } else { "key" };
-    Fault::new(format!("unknown {what} `{}`", brief(path))).at(place).help(hint(path, node, origin))
+    Fault::new(format!("unknown {what} `{}`", brief(path)))
+        .at(location)
+        .help(hint(path, node, origin))
 }
 
 fn hint(path: &str, node: Node, origin: Origin) -> String {

@@ -1,7 +1,7 @@
 //! Finds the settings that others keep from having any effect, over all the points.
 
 use super::document::{Document, Origin, PointSettings, Setting, SettingId};
-use super::fault::{Fault, Faults, Place};
+use super::fault::{Fault, Faults, Location};
 use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS};
 use super::graphs::GraphKind;
 use super::keys::Key;
@@ -58,7 +58,7 @@ impl WhyUnused {
 struct Ignored {
     why: WhyUnused,
     /// Where the cause was typed, if it was.
-    cause: Option<Place>,
+    cause: Option<Location>,
 }
 
 /// What the points so far have used.
@@ -93,7 +93,7 @@ impl UnusedKeys {
             let Some(id) = point.id(key) else { continue };
             match why_unused(point, key).or(has_column(key).then_some(WhyUnused::Column)) {
                 Some(why) => {
-                    let cause = point.place(why.cause());
+                    let cause = point.location(why.cause());
                     self.ignored.entry(id).or_insert(Ignored { why, cause });
                 }
                 None => self.is_used[id] = true,
@@ -111,7 +111,8 @@ impl UnusedKeys {
         let mut faults = Faults::default();
         let mut refused = HashSet::new();
         for (&id, &Ignored { why, cause }) in &self.ignored {
-            let Setting { key, origin, place: Some(place), .. } = document.settings[id] else {
+            let Setting { key, origin, location: Some(location), .. } = document.settings[id]
+            else {
                 continue;
             };
             let is_column = matches!(why, WhyUnused::Column);
@@ -120,14 +121,14 @@ impl UnusedKeys {
             }
 
             // A column or an argument may override a line of the file that was right in itself.
-            let is_overridden = is_column || cause.is_some_and(Place::is_argument);
-            let is_deliberate = place.is_argument() || origin == Origin::Sweep;
+            let is_overridden = is_column || cause.is_some_and(Location::is_argument);
+            let is_deliberate = location.is_argument() || origin == Origin::Sweep;
             let name = key.name();
             let condition = why.condition(key);
             if self.is_used[id] || (is_overridden && !is_deliberate) {
                 notes.insert(Note::info(format!("{name} is not used {condition}")));
             } else if refused.insert(key) {
-                let fault = Fault::new(format!("`{name}` has no effect {condition}")).at(place);
+                let fault = Fault::new(format!("`{name}` has no effect {condition}")).at(location);
                 faults.push(fault.mark(cause, "because of this").help(why.fix()));
             }
         }
@@ -144,7 +145,7 @@ impl UnusedKeys {
     fn note_on(&self, document: &Document, id: SettingId) -> Option<String> {
         let setting = &document.settings[id];
         let name = document.name(setting);
-        let is_typed = setting.place.is_some();
+        let is_typed = setting.location.is_some();
         let is_at_no_point = !self.is_used[id] && !self.ignored.contains_key(&id);
 
         Some(match setting.key {

@@ -166,10 +166,10 @@ fn unchanging_person(point: &PointSettings, population: &Population, person: usi
 
     for key in [Key::InfectionRate, Key::RecoveryRate] {
         if population.column(key).is_some() {
-            fault = fault.mark(point.place(Key::PeopleFile), format!("its {}", key.leaf()));
+            fault = fault.mark(point.location(Key::PeopleFile), format!("its {}", key.leaf()));
             continue;
         }
-        fault = fault.at(point.place(key));
+        fault = fault.at(point.location(key));
         if matches!(point.rate_form(key), Some(&RateForm::Shares { total, .. }) if total > 0.0) {
             fault =
                 fault.help("among this many people a share rounds to 0: bring `ratio` nearer to 1");
@@ -186,7 +186,7 @@ fn check_weights(point: &PointSettings, population: &Population) -> Result<(), F
     {
         let fault =
             Fault::new("`contacts.rate` times someone's weights is over the limit of 1e100");
-        return Err(fault.at(point.place(Key::ContactRate)).help("scale the weights down"));
+        return Err(fault.at(point.location(Key::ContactRate)).help("scale the weights down"));
     }
     Ok(())
 }

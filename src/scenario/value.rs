@@ -1,7 +1,7 @@
 //! A key's checked value, and how it is written back.
 
 use super::distribution::TypedSpell;
-use super::fault::Place;
+use super::fault::Location;
 use super::forms::{ByName, HeadCounts, RateForm};
 use super::toml_values::{number, numbers, table};
 use crate::input::{Column, Condition, Fields, Thresholds, Weight};
@@ -53,7 +53,7 @@ pub(super) struct BaselineValue {
     /// A dotted key, or `case`.
     pub name: String,
     /// Of the name.
-    pub place: Place,
+    pub location: Location,
     pub value: Value,
 }
 

@@ -2,7 +2,7 @@
 //! number have common random numbers, so pairing them cancels much of the noise.
 
 use super::estimate::Estimate;
-use super::statistics::{SampleMean, SampleSums, compensated_sum, student_t};
+use super::statistics::{EstimatedMean, SampleSums, compensated_sum, student_t};
 use super::totals::RetainedReplication;
 use crate::model::Metric;
 
@@ -31,7 +31,7 @@ pub(crate) fn paired_difference(
     let squared_deviations = compensated_sum(deviations.map(|deviation| deviation * deviation));
     let sums = SampleSums { count, sum, squared_deviations };
 
-    let mean = SampleMean::new(sums, SampleMean::FINE_RESOLUTION);
+    let mean = EstimatedMean::new(sums, EstimatedMean::FINE_RESOLUTION);
     let theory = ours.theory.unwrap_or(f64::NAN) - theirs.theory.unwrap_or(f64::NAN);
     Estimate::new(theory, mean, student_t::critical_value(count))
 }

@@ -1,6 +1,6 @@
 //! A simulated value beside the exact one.
 
-use super::statistics::SampleMean;
+use super::statistics::EstimatedMean;
 use crate::numeric::known;
 
 /// One quantity, simulated and exact. A value that does not exist is `None`.
@@ -24,8 +24,8 @@ pub struct Estimate {
 
 impl Estimate {
     /// `critical_value` is half the width of the interval, in standard errors.
-    pub(super) fn new(theory: f64, mean: SampleMean, critical_value: f64) -> Self {
-        let SampleMean { value, std_error } = mean;
+    pub(super) fn new(theory: f64, mean: EstimatedMean, critical_value: f64) -> Self {
+        let EstimatedMean { value, std_error } = mean;
         let half_width = critical_value * std_error;
         Self {
             theory: known(theory),

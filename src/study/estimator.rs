@@ -2,8 +2,8 @@
 
 use super::estimate::Estimate;
 use super::planned::PlannedPoint;
-use super::statistics::SampleMean;
-use super::totals::{MetricSums, Totals, population_metric};
+use super::statistics::EstimatedMean;
+use super::totals::{MetricSums, PointTotals, population_metric};
 use crate::engine::PopulationAverages;
 use crate::model::{Averages, Metric};
 
@@ -12,14 +12,14 @@ use crate::model::{Averages, Metric};
 pub(super) struct Estimator<'a> {
     pub planned: &'a PlannedPoint,
     /// `None` if nothing was simulated.
-    pub totals: Option<&'a Totals>,
+    pub totals: Option<&'a PointTotals>,
     /// Student's t for this many replications. It takes a search, so it is found only once.
     pub critical_value: f64,
 }
 
 impl Estimator<'_> {
     pub fn replications(&self) -> u32 {
-        self.totals.map_or(0, Totals::count)
+        self.totals.map_or(0, PointTotals::count)
     }
 
     pub fn population(&self, metric: Metric) -> Estimate {
@@ -51,7 +51,7 @@ impl Estimator<'_> {
         let theory = self.planned.prediction.people.get(person).unwrap_or(&Averages::UNKNOWN);
         let mean = match self.totals.and_then(|totals| totals.people.get(person)) {
             Some(sums) => sums.mean(metric, theta, self.replications()),
-            None => SampleMean::UNKNOWN,
+            None => EstimatedMean::UNKNOWN,
         };
         Estimate::new(theory.metric(metric, theta), mean, self.critical_value)
     }
@@ -69,7 +69,8 @@ impl Estimator<'_> {
         sums: Option<&MetricSums>,
     ) -> Estimate {
         let exact = population_metric(theory, metric, self.planned.point.goal.theta);
-        let mean = sums.map_or(SampleMean::UNKNOWN, |sums| sums.mean(metric, self.replications()));
+        let mean =
+            sums.map_or(EstimatedMean::UNKNOWN, |sums| sums.mean(metric, self.replications()));
         Estimate::new(exact, mean, self.critical_value)
     }
 }

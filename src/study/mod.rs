@@ -38,6 +38,7 @@ pub use estimate::{Estimate, LagQuantile};
 pub(crate) use groups::GroupResult;
 pub(crate) use outcome::{Outcome, OutcomeDistribution};
 pub(crate) use pipeline::Study;
+#[cfg(feature = "python")]
 pub(crate) use policy_source::PolicySource;
 pub(crate) use rates::TestRates;
 pub(crate) use result::BinEstimate;

@@ -84,20 +84,18 @@ impl<'a> Study<'a> {
 
     /// Does one shard's share of the work, which stays in the journal.
     pub fn run_shard(&self, shard: Shard) -> Result<()> {
-        let mut assignments = WorkLine::new(self.scenario).assignments(shard);
+        let mut parts = WorkLine::new(self.scenario).parts(shard);
         if let Some(journal) = self.journal {
-            assignments.retain(|assignment| !journal.is_finished(assignment.point));
+            parts.retain(|part| !journal.is_finished(part.point));
         }
-        self.monitor.expect(assignments.iter().map(|assignment| assignment.work).sum());
+        self.monitor.expect(parts.iter().map(|part| part.work).sum());
 
-        for window in
-            windows(assignments.iter().map(|assignment| self.scenario.size(assignment.point)))
-        {
-            assignments[window].par_iter().with_max_len(1).try_for_each(|assignment| {
+        for window in windows(parts.iter().map(|part| self.scenario.size(part.point))) {
+            parts[window].par_iter().with_max_len(1).try_for_each(|part| {
                 self.monitor.check()?;
-                let saved = self.saved_work(assignment.point)?;
-                let planned = self.plan(assignment.point, saved.as_ref())?;
-                self.replicator(&planned).run(assignment.replications.clone(), saved).map(drop)
+                let saved = self.saved_work(part.point)?;
+                let planned = self.plan(part.point, saved.as_ref())?;
+                self.replicator(&planned).run(part.replications.clone(), saved).map(drop)
             })?;
         }
         Ok(())

@@ -3,7 +3,7 @@
 use super::planned::PlannedPoint;
 use super::saved::{Checkpoint, Journal, RunningPoint, RunningSums, SavedEpisodes};
 use super::simulated::{SimulatedPoint, lacks_precision};
-use super::totals::{LagSummary, Totals, retention_limit};
+use super::totals::{LagSummary, PointTotals, retention_limit};
 use crate::engine::{EngineChoice, Setup, Simulator};
 use crate::model::PerLag;
 use crate::monitor::Monitor;
@@ -55,7 +55,7 @@ impl<'a> Replicator<'a> {
     pub fn run(&self, wanted: Range<u32>, saved: Option<Checkpoint>) -> Result<SimulatedPoint> {
         let mut histograms = self.simulator.no_lags.clone();
         let Some(checkpoint) = saved else {
-            let sums = RunningSums { totals: Totals::new(&self.planned.point), histograms };
+            let sums = RunningSums { totals: PointTotals::new(&self.planned.point), histograms };
             return self.complete(wanted, sums, &BTreeSet::new());
         };
 
@@ -107,7 +107,7 @@ impl<'a> Replicator<'a> {
 
     fn simulated(
         &self,
-        mut totals: Totals,
+        mut totals: PointTotals,
         lags: PerLag<LagSummary>,
         versions: &BTreeSet<String>,
     ) -> SimulatedPoint {

@@ -10,7 +10,7 @@ use super::rates::TestRates;
 use super::simulated::SimulatedPoint;
 use super::spending::Overspending;
 use super::statistics::student_t;
-use super::totals::{ActivitySums, RetainedReplication, Totals};
+use super::totals::{ActivitySums, PointTotals, RetainedReplication};
 use super::verdict::{Verdict, compare_with_theory};
 use super::warnings::{Warning, plan_warnings, simulation_warnings};
 use crate::model::{Lag, Metric, Schedule};
@@ -45,7 +45,7 @@ enum ReportedSchedules {
 }
 
 impl ReportedSchedules {
-    fn new(planned: &PlannedPoint, totals: Option<&Totals>) -> Self {
+    fn new(planned: &PlannedPoint, totals: Option<&PointTotals>) -> Self {
         let horizon = planned.point.simulation.horizon;
         match (planned.programme(), totals) {
             (Programme::Rates(_), _) => Self::Planned,
@@ -64,7 +64,7 @@ impl PointResult {
         simulated: Option<SimulatedPoint>,
     ) -> Self {
         let totals = simulated.as_ref().map(|simulated| &simulated.totals);
-        let critical_value = student_t::critical_value(totals.map_or(0, Totals::count));
+        let critical_value = student_t::critical_value(totals.map_or(0, PointTotals::count));
         let estimator = Estimator { planned: &planned, totals, critical_value };
 
         let overspending = Overspending::of(estimator);
@@ -280,7 +280,7 @@ impl PointResult {
         }
     }
 
-    fn totals(&self) -> Option<&Totals> {
+    fn totals(&self) -> Option<&PointTotals> {
         self.simulated.as_ref().map(|simulated| &simulated.totals)
     }
 

@@ -2,7 +2,7 @@
 
 use super::planned::PlannedPoint;
 use super::statistics::student_t;
-use super::totals::{LagSummary, Totals};
+use super::totals::{LagSummary, PointTotals};
 use crate::model::{Lag, PerLag};
 
 /// Up to this share of unfinished episodes, the quantiles of the others stand for all.
@@ -10,7 +10,7 @@ const HARMLESS_CENSORING: f64 = 0.05;
 
 #[derive(Debug)]
 pub(super) struct SimulatedPoint {
-    pub totals: Totals,
+    pub totals: PointTotals,
     pub lags: PerLag<LagSummary>,
     /// The engine's name.
     pub engine: &'static str,
@@ -53,7 +53,7 @@ impl SimulatedPoint {
 }
 
 /// Whether `precision` is set and the objective's interval is still too wide for it.
-pub(super) fn lacks_precision(planned: &PlannedPoint, totals: &Totals) -> bool {
+pub(super) fn lacks_precision(planned: &PlannedPoint, totals: &PointTotals) -> bool {
     let Some(precision) = planned.point.simulation.precision else { return false };
     let goal = &planned.point.goal;
     let mean = totals.population.mean(goal.objective.metric(), totals.count());

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 /// A shard's part of one point.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Assignment {
+pub(super) struct ShardPart {
     /// From 0.
     pub point: usize,
     pub replications: Range<u32>,
@@ -55,21 +55,21 @@ impl WorkLine {
     }
 
     /// In order, and for consecutive points. Empty when there are more shards than work.
-    pub fn assignments(&self, shard: Shard) -> Vec<Assignment> {
+    pub fn parts(&self, shard: Shard) -> Vec<ShardPart> {
         let from = self.cut_after(shard.index - 1, shard.count);
         let to = self.cut_after(shard.index, shard.count);
 
-        let mut assignments = Vec::new();
+        let mut parts = Vec::new();
         for (point, segment) in self.segments.iter().enumerate().take(to.point + 1).skip(from.point)
         {
             let start = if point == from.point { from.replication } else { 0 };
             let end = if point == to.point { to.replication } else { segment.replications };
             if start < end {
                 let work = segment.work * f64::from(end - start) / f64::from(segment.replications);
-                assignments.push(Assignment { point, replications: start..end, work });
+                parts.push(ShardPart { point, replications: start..end, work });
             }
         }
-        assignments
+        parts
     }
 
     /// Where the work of the first `shards` of `count` ends.
@@ -114,10 +114,10 @@ mod tests {
             let fair_work = total_work / f64::from(count);
             let mut covered = Vec::new();
             for index in 1..=count {
-                let assignments = line.assignments(Shard { index, count });
-                let work: f64 = assignments.iter().map(|assignment| assignment.work).sum();
+                let parts = line.parts(Shard { index, count });
+                let work: f64 = parts.iter().map(|part| part.work).sum();
                 assert!((work - fair_work).abs() <= widest_replication * 1.001, "of {count}");
-                for Assignment { point, replications, .. } in assignments {
+                for ShardPart { point, replications, .. } in parts {
                     covered.extend(replications.map(|replication| (point, replication)));
                 }
             }

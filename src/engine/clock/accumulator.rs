@@ -9,7 +9,7 @@ use super::pairs::InfectedPairs;
 use crate::engine::lag_recorder::LagRecorder;
 use crate::engine::measurements::{Integrals, Measurements};
 use crate::engine::network::CACHED_PEOPLE;
-use crate::engine::tally::{Stay, Tally};
+use crate::engine::tally::{Sojourn, Tally};
 use crate::model::State;
 use crate::processor::prefetch;
 
@@ -93,12 +93,12 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// Measures the stays that the horizon cuts off. They are not whole episodes, so not lags.
+    /// Measures the sojourns that the horizon cuts off. They are not whole episodes, so not lags.
     pub fn finish(mut self, states: &[State]) -> Measurements {
         let horizon = self.inputs.setup.horizon;
         self.flush();
         for (who, &state) in states.iter().enumerate() {
-            self.measure_stay(who, state, horizon);
+            self.measure_sojourn(who, state, horizon);
         }
         self.pairs.integrate_until(horizon);
 
@@ -122,7 +122,7 @@ impl<'a> Accumulator<'a> {
         }
     }
 
-    /// Measures the stays, infections and episodes of the first `count` changes.
+    /// Measures the sojourns, infections and episodes of the first `count` changes.
     #[inline(never)]
     fn measure_people(&mut self, count: usize) {
         if self.outgrows_cache() {
@@ -140,7 +140,7 @@ impl<'a> Accumulator<'a> {
             if let Some(tally) = self.people.get_mut(who) {
                 tally.infections += infections;
             }
-            self.measure_stay(who, from, time);
+            self.measure_sojourn(who, from, time);
 
             // The length is written either way, and kept only if the label was wrong.
             episode_lengths[episodes] = (time - self.since[who]) * EPISODE_SIGNS[from as usize];
@@ -162,9 +162,9 @@ impl<'a> Accumulator<'a> {
     }
 
     #[inline(always)]
-    fn measure_stay(&mut self, who: usize, state: State, end: f64) {
+    fn measure_sojourn(&mut self, who: usize, state: State, end: f64) {
         let since = self.since[who];
-        let stay = Stay {
+        let sojourn = Sojourn {
             state,
             since,
             from: if since > 0.0 { since } else { 0.0 },
@@ -172,9 +172,9 @@ impl<'a> Accumulator<'a> {
             test_rate: self.inputs.profiles.of(self.first_position + who).test_rate(state),
         };
 
-        self.whole.add_stay(stay);
+        self.whole.add_sojourn(sojourn);
         if let Some(tally) = self.people.get_mut(who) {
-            tally.add_stay(stay);
+            tally.add_sojourn(sojourn);
         }
     }
 

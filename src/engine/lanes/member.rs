@@ -24,7 +24,7 @@ pub(super) struct MemberLanes {
     pub recovery_rate: Row,
     pub flip_rates: PerState<Row>,
     /// For someone alone, the mean time in each state.
-    pub mean_stays: PerState<Row>,
+    pub mean_sojourns: PerState<Row>,
     /// For someone alone, the chance that the spell ends before the label changes.
     pub spell_end_chances: PerState<Row>,
 
@@ -60,7 +60,7 @@ impl MemberLanes {
         for state in State::ALL {
             let spell_end_rate = if state.infected() { rates.recovery } else { rates.infection };
             let total_rate = spell_end_rate + rates.flips[state];
-            self.mean_stays[state][lane] = total_rate.recip();
+            self.mean_sojourns[state][lane] = total_rate.recip();
             self.spell_end_chances[state][lane] = spell_end_rate / total_rate;
         }
     }
@@ -111,7 +111,7 @@ impl MemberLanes {
         simd: S,
         member: usize,
         trajectory: &Trajectory<S, N>,
-        stays: &[S::f64s; STEPS],
+        sojourns: &[S::f64s; STEPS],
         happened: &[S::mask64s; STEPS],
         episodes: &mut [S::f64s; STEPS],
     ) {
@@ -128,14 +128,14 @@ impl MemberLanes {
             let missed = infected & !labelled;
             let stale = labelled & !infected;
 
-            let stay = stays[step];
-            add_where::<S>(!(infected | labelled), stay, &mut time.healthy);
-            add_where::<S>(missed, stay, &mut time.missed);
-            add_where::<S>(stale, stay, &mut time.stale);
-            add_where::<S>(infected & labelled, stay, &mut time.found);
+            let sojourn = sojourns[step];
+            add_where::<S>(!(infected | labelled), sojourn, &mut time.healthy);
+            add_where::<S>(missed, sojourn, &mut time.missed);
+            add_where::<S>(stale, sojourn, &mut time.stale);
+            add_where::<S>(infected & labelled, sojourn, &mut time.found);
 
-            let final_age = age + stay;
-            let double_area = stay * (age + final_age);
+            let final_age = age + sojourn;
+            let double_area = sojourn * (age + final_age);
             add_where::<S>(missed, double_area, &mut double_areas.missed);
             add_where::<S>(stale, double_area, &mut double_areas.stale);
 

@@ -32,24 +32,24 @@ impl<const N: usize> ClusterLanes<N> {
         let measuring = S::mask64s::from_bitmask(simd, self.measuring);
 
         let mut streams = VectorStreams::load(simd, &self.streams, 0);
-        let mut stays = [zero; STEPS];
+        let mut sojourns = [zero; STEPS];
         let mut choices = [zero; STEPS];
         let mut episodes = [zero; STEPS];
         let mut trajectory = [[self.members[0].masks(simd); N]; STEPS + 1];
         let mut buffered = 0;
 
         while !(busy & load(simd, &self.time_left).simd_eq(zero)).any_true() {
-            streams.fill_waits_and_choices(&mut stays, &mut choices);
+            streams.fill_waits_and_choices(&mut sojourns, &mut choices);
             if N == 1 {
-                self.walk_alone(simd, &choices, &mut stays, &mut trajectory);
+                self.walk_alone(simd, &choices, &mut sojourns, &mut trajectory);
             } else {
-                self.walk(simd, &choices, &mut stays, &mut trajectory);
+                self.walk(simd, &choices, &mut sojourns, &mut trajectory);
             }
-            let happened = self.cut_to_time_left(simd, &mut stays);
+            let happened = self.cut_to_time_left(simd, &mut sojourns);
 
-            self.measure_both_infected(simd, &stays, &trajectory);
+            self.measure_both_infected(simd, &sojourns, &trajectory);
             for (index, member) in self.members.iter_mut().enumerate() {
-                member.follow(simd, index, &trajectory, &stays, &happened, &mut episodes);
+                member.follow(simd, index, &trajectory, &sojourns, &happened, &mut episodes);
             }
 
             self.buffer_episodes(simd, &episodes, measuring, &mut buffered);
@@ -74,7 +74,7 @@ impl<const N: usize> ClusterLanes<N> {
         &self,
         simd: S,
         choices: &[S::f64s; STEPS],
-        stays: &mut [S::f64s; STEPS],
+        sojourns: &mut [S::f64s; STEPS],
         trajectory: &mut Trajectory<S, N>,
     ) {
         let mut states = trajectory[0];
@@ -88,7 +88,7 @@ impl<const N: usize> ClusterLanes<N> {
             let total_rate = sums[N - 1].label_flip;
             apply_event(simd, &sums, choices[step] * total_rate, &mut states);
 
-            stays[step] /= total_rate;
+            sojourns[step] /= total_rate;
             trajectory[step + 1] = states;
         }
     }
@@ -138,12 +138,12 @@ impl<const N: usize> ClusterLanes<N> {
         &self,
         simd: S,
         choices: &[S::f64s; STEPS],
-        stays: &mut [S::f64s; STEPS],
+        sojourns: &mut [S::f64s; STEPS],
         trajectory: &mut Trajectory<S, N>,
     ) {
         const ONLY: usize = 0;
 
-        let MemberLanes { mean_stays, spell_end_chances, .. } = &self.members[ONLY];
+        let MemberLanes { mean_sojourns, spell_end_chances, .. } = &self.members[ONLY];
         let PerState { healthy, missed, stale, found } = spell_end_chances;
         let mut state = self.members[ONLY].masks(simd);
         trajectory[0][ONLY] = state;
@@ -157,27 +157,28 @@ impl<const N: usize> ClusterLanes<N> {
                 .select(choice.simd_lt(load(simd, found)), choice.simd_lt(load(simd, stale)));
             let spell_ends = labelled.select(if_labelled, if_unlabelled);
 
-            stays[step] *= state.look_up(simd, mean_stays);
+            sojourns[step] *= state.look_up(simd, mean_sojourns);
             state =
                 StateMasks { infected: infected ^ spell_ends, labelled: labelled ^ !spell_ends };
             trajectory[step + 1][ONLY] = state;
         }
     }
 
-    /// Cuts the stays to the time that is left, and returns which of the events happen within it.
+    /// Cuts the sojourns to the time that is left, and returns which of the events happen within
+    /// it.
     #[inline(always)]
     fn cut_to_time_left<S: Simd>(
         &mut self,
         simd: S,
-        stays: &mut [S::f64s; STEPS],
+        sojourns: &mut [S::f64s; STEPS],
     ) -> [S::mask64s; STEPS] {
         let zero = S::f64s::splat(simd, 0.0);
         let mut time_left = load(simd, &self.time_left);
         let mut happened = [S::mask64s::splat(simd, false); STEPS];
-        for (stay, happened) in stays.iter_mut().zip(&mut happened) {
+        for (sojourn, happened) in sojourns.iter_mut().zip(&mut happened) {
             let available = time_left.max(zero);
-            time_left -= *stay;
-            *stay = stay.min(available);
+            time_left -= *sojourn;
+            *sojourn = sojourn.min(available);
             *happened = time_left.simd_gt(zero);
         }
 
@@ -189,16 +190,16 @@ impl<const N: usize> ClusterLanes<N> {
     fn measure_both_infected<S: Simd>(
         &mut self,
         simd: S,
-        stays: &[S::f64s; STEPS],
+        sojourns: &[S::f64s; STEPS],
         trajectory: &Trajectory<S, N>,
     ) {
         let mut total = load(simd, &self.both_infected);
         for member in 0..N {
             for other in 0..member {
                 let mut pair_time = S::f64s::splat(simd, 0.0);
-                for (&stay, states) in stays.iter().zip(trajectory) {
+                for (&sojourn, states) in sojourns.iter().zip(trajectory) {
                     let both_infected = states[member].infected & states[other].infected;
-                    add_where::<S>(both_infected, stay, &mut pair_time);
+                    add_where::<S>(both_infected, sojourn, &mut pair_time);
                 }
 
                 let linked = S::mask64s::from_bitmask(simd, self.linked[member][other]);

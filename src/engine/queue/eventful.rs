@@ -31,7 +31,8 @@ struct ByLastResult {
 pub(super) struct EventfulTests {
     pub results: EventfulResults,
     /// A result that is due at the instant of a periodic sample comes first. The two times are sums
-    /// that round differently, so the result is brought forward by this, which exceeds the rounding.
+    /// that round differently, so the result is brought forward by this, which exceeds the
+    /// rounding.
     pub result_head_start: f64,
     by_stage: Vec<ByLastResult>,
 }

@@ -8,7 +8,7 @@ use crate::engine::bits::Bits;
 use crate::engine::counts::{HeadCount, WrongLabels};
 use crate::engine::lag_recorder::LagRecorder;
 use crate::engine::measurements::Measurements;
-use crate::engine::tally::{Stay, Tally};
+use crate::engine::tally::{Sojourn, Tally};
 use crate::model::{Lag, State, Timing};
 use crate::numeric::fast_max;
 use crate::processor::prefetch;
@@ -80,7 +80,7 @@ impl Observer for Meter<'_> {
             {
                 self.lags.record(lag, time - self.state_since[who]);
             }
-            self.end_stay(who, before, time);
+            self.end_sojourn(who, before, time);
             match (before.infected(), status.state.infected()) {
                 (false, true) => self.begin_infection(who, time),
                 (true, false) => self.end_infection(who, time),
@@ -93,7 +93,7 @@ impl Observer for Meter<'_> {
         self.measured.drift -= HeadCount::among(statuses.iter().map(|status| status.state));
     }
 
-    /// The stays that the horizon cuts off are not whole episodes, so they give no lags.
+    /// The sojourns that the horizon cuts off are not whole episodes, so they give no lags.
     fn finish(&mut self, statuses: &[Status]) {
         let states = statuses.iter().map(|status| status.state);
         self.measured.drift += HeadCount::among(states.clone());
@@ -101,7 +101,7 @@ impl Observer for Meter<'_> {
 
         let horizon = self.world.setup.horizon;
         for (who, state) in states.enumerate() {
-            self.end_stay(who, state, horizon);
+            self.end_sojourn(who, state, horizon);
             if state.infected() {
                 self.end_infection(who, horizon);
             }
@@ -207,7 +207,7 @@ impl<'a> Meter<'a> {
 
     /// Measures a person's time in the state that ends `now`.
     #[inline(always)]
-    fn end_stay(&mut self, who: usize, state: State, now: f64) {
+    fn end_sojourn(&mut self, who: usize, state: State, now: f64) {
         let World { setup, representatives, .. } = self.world;
         let test_rate = match setup.truth.timing {
             Timing::Poisson => {
@@ -219,11 +219,11 @@ impl<'a> Meter<'a> {
         };
         let since = std::mem::replace(&mut self.state_since[who], now);
         let from = if since > 0.0 { since } else { 0.0 };
-        let stay = Stay { state, since, from, to: now, test_rate };
+        let sojourn = Sojourn { state, since, from, to: now, test_rate };
 
-        self.update_tallies(who, |tally| tally.add_stay(stay));
+        self.update_tallies(who, |tally| tally.add_sojourn(sojourn));
         if setup.bins > 0 {
-            self.timeline.add_stay(stay);
+            self.timeline.add_sojourn(sojourn);
         }
     }
 

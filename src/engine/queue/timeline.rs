@@ -1,12 +1,12 @@
 //! Integrals for each of the equal bins of the measured time.
 //!
-//! A stay adds to the bins at its two ends directly. The bins between are covered whole, and for
+//! A sojourn adds to the bins at its two ends directly. The bins between are covered whole, and for
 //! those it marks only where it begins and ends, in a difference array. So its cost does not grow
 //! with its length.
 
 use crate::engine::Setup;
 use crate::engine::measurements::Integrals;
-use crate::engine::tally::{Stay, Tally};
+use crate::engine::tally::{Sojourn, Tally};
 use crate::model::{Averages, Lag, PerLag, PerState, State};
 
 pub(super) struct Timeline {
@@ -16,13 +16,13 @@ pub(super) struct Timeline {
     width: f64,
 }
 
-/// Sums over the stays that cover a whole bin. The counts are exact, so they tell a sum that is
+/// Sums over the sojourns that cover a whole bin. The counts are exact, so they tell a sum that is
 /// truly 0 from what rounding leaves of it.
 #[derive(Clone, Copy, Default)]
 struct Coverage {
-    stays: PerState<i32>,
+    sojourns: PerState<i32>,
     infected_pairs: i32,
-    /// The stays that have a test rate, and the sum of those rates.
+    /// The sojourns that have a test rate, and the sum of those rates.
     tested: i32,
     test_rate: f64,
     /// The sum of the times at which the labels became wrong.
@@ -38,15 +38,15 @@ impl Timeline {
         }
     }
 
-    pub fn add_stay(&mut self, stay: Stay) {
-        let Stay { state, since, test_rate, .. } = stay;
+    pub fn add_sojourn(&mut self, sojourn: Sojourn) {
+        let Sojourn { state, since, test_rate, .. } = sojourn;
         let add_part = |bin: &mut Integrals, from, to| {
             let mut tally = Tally::default();
-            tally.add_stay(Stay { from, to, ..stay });
+            tally.add_sojourn(Sojourn { from, to, ..sojourn });
             bin.people += tally.integrals();
         };
         let mark = |difference: &mut Coverage, sign: i32| {
-            difference.stays[state] += sign;
+            difference.sojourns[state] += sign;
             difference.tested += sign * i32::from(test_rate > 0.0);
             difference.test_rate += f64::from(sign) * test_rate;
             // A label that was always wrong stays so, and its infinite age is never taken back.
@@ -56,7 +56,7 @@ impl Timeline {
                 difference.wrong_since[lag] += f64::from(sign) * since;
             }
         };
-        self.add_span(stay.from, stay.to, add_part, mark);
+        self.add_span(sojourn.from, sojourn.to, add_part, mark);
     }
 
     /// A time in which two contacts were both infected.
@@ -125,26 +125,26 @@ impl Timeline {
 impl Coverage {
     fn add(&mut self, difference: &Self) {
         for state in State::ALL {
-            self.stays[state] += difference.stays[state];
+            self.sojourns[state] += difference.sojourns[state];
         }
         self.infected_pairs += difference.infected_pairs;
         self.tested += difference.tested;
         self.test_rate = if self.tested > 0 { self.test_rate + difference.test_rate } else { 0.0 };
         for &lag in Lag::ALL {
             let sum = self.wrong_since[lag] + difference.wrong_since[lag];
-            self.wrong_since[lag] = if self.stays[lag.state()] > 0 { sum } else { 0.0 };
+            self.wrong_since[lag] = if self.sojourns[lag.state()] > 0 { sum } else { 0.0 };
         }
     }
 
-    /// What these stays add to a tally per unit time, at this moment.
+    /// What these sojourns add to a tally per unit time, at this moment.
     fn rates_at(&self, time: f64) -> Tally {
         let mut rates = Tally { tests: self.test_rate, ..Tally::default() };
         for state in State::ALL {
-            rates.time[state as usize] = self.stays[state].into();
+            rates.time[state as usize] = self.sojourns[state].into();
         }
         for &lag in Lag::ALL {
             rates.ages[lag as usize] =
-                f64::from(self.stays[lag.state()]) * time - self.wrong_since[lag];
+                f64::from(self.sojourns[lag.state()]) * time - self.wrong_since[lag];
         }
         rates
     }

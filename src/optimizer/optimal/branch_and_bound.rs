@@ -4,7 +4,7 @@
 //! price, and by cutting planes where demand jumps.
 
 use super::allocation::Allocation;
-use super::dual::{Assignment, Demand, Dual, Region};
+use super::dual::{Assignment, Demand, LagrangianDual, Region};
 use super::duality_gap::{Branches, DualityGap};
 use crate::Result;
 use crate::monitor::Monitor;
@@ -19,7 +19,7 @@ const SMALL_GAP: f64 = 1e-7;
 /// The most prices that one region tries.
 const MOST_PRICES: usize = 100;
 
-/// When to give up, in the units of [`Dual::work`]. The first region is always solved.
+/// When to give up, in the units of [`LagrangianDual::work`]. The first region is always solved.
 #[derive(Clone, Copy)]
 pub(super) struct WorkLimits {
     /// The work after which [`SMALL_GAP`] is good enough.
@@ -42,7 +42,7 @@ pub(super) struct Incumbent {
 }
 
 pub(super) fn search(
-    dual: &mut Dual,
+    dual: &mut LagrangianDual,
     limits: WorkLimits,
     monitor: &dyn Monitor,
 ) -> Result<Incumbent> {
@@ -63,7 +63,7 @@ pub(super) fn search(
 }
 
 struct Search<'a, 'model> {
-    dual: &'a mut Dual<'model>,
+    dual: &'a mut LagrangianDual<'model>,
     limits: WorkLimits,
     monitor: &'a dyn Monitor,
     best: Incumbent,
@@ -254,12 +254,12 @@ impl PriceSearch {
     }
 }
 
-fn scaled_rates(dual: &Dual, assignment: &Assignment, factor: f64) -> Rates {
+fn scaled_rates(dual: &LagrangianDual, assignment: &Assignment, factor: f64) -> Rates {
     assignment.allocation.rates.times(factor).floored(&dual.model.goal)
 }
 
 /// What all the people of an assignment spend, with their rates multiplied by `factor`.
-fn scaled_spend(dual: &Dual, assignment: &Assignment, factor: f64) -> f64 {
+fn scaled_spend(dual: &LagrangianDual, assignment: &Assignment, factor: f64) -> f64 {
     if !assignment.allocation.is_tested() {
         return 0.0;
     }
@@ -269,7 +269,7 @@ fn scaled_spend(dual: &Dual, assignment: &Assignment, factor: f64) -> f64 {
 
 /// An assignment's allocation with its rates multiplied by `factor`, unless a cheaper one is
 /// better: more tests can be worse, and fewer can be worse than none.
-fn rescaled(dual: &Dual, assignment: &Assignment, factor: f64) -> Allocation {
+fn rescaled(dual: &LagrangianDual, assignment: &Assignment, factor: f64) -> Allocation {
     let old = assignment.allocation;
     if !old.is_tested() {
         return old;

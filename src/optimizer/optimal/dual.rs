@@ -8,7 +8,7 @@ use super::band::Band;
 use super::class::Class;
 use super::planning_model::PlanningModel;
 use crate::numeric::{Bracket, par_sum, par_update};
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -28,7 +28,7 @@ pub(super) struct Region {
 /// Members of a class, next in rank, who get the same allocation.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Assignment {
-    /// An index into [`Dual::classes`].
+    /// An index into [`LagrangianDual::classes`].
     pub class: u32,
     pub count: u32,
     pub allocation: Allocation,
@@ -56,7 +56,7 @@ struct Contested {
     position: usize,
 }
 
-pub(super) struct Dual<'a> {
+pub(super) struct LagrangianDual<'a> {
     pub model: &'a PlanningModel,
     pub budget: f64,
     pub classes: Vec<Class>,
@@ -68,18 +68,18 @@ pub(super) struct Dual<'a> {
     pub work: u64,
 }
 
-impl Dual<'_> {
+impl LagrangianDual<'_> {
     pub fn class(&self, index: u32) -> &Class {
         &self.classes[index as usize]
     }
 
     /// Those of a plan, over everyone.
-    pub fn totals(&self, assignments: &[Assignment]) -> Totals {
-        let in_classes = par_sum(assignments, |Assignment { count, allocation, .. }| Totals {
+    pub fn totals(&self, assignments: &[Assignment]) -> PlanTotals {
+        let in_classes = par_sum(assignments, |Assignment { count, allocation, .. }| PlanTotals {
             error: allocation.error * f64::from(*count),
             spend: allocation.spend * f64::from(*count),
         });
-        Totals { error: self.fixed_error + in_classes.error, ..in_classes }
+        PlanTotals { error: self.fixed_error + in_classes.error, ..in_classes }
     }
 
     /// A first guess at the price that meets the budget.
@@ -159,7 +159,7 @@ impl Dual<'_> {
             Some(quota) => fill_quota(quota, contested, &mut assignments)?,
             None => 0,
         };
-        let Totals { error, spend } = self.totals(&assignments);
+        let PlanTotals { error, spend } = self.totals(&assignments);
         Some(Demand { price, assignments, error, spend, above_threshold })
     }
 

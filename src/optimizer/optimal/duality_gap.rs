@@ -5,7 +5,7 @@
 
 use super::allocation::Allocation;
 use super::band::{Band, Divided};
-use super::dual::{Assignment, Demand, Dual, Region};
+use super::dual::{Assignment, Demand, LagrangianDual, Region};
 
 /// A cut stays this share of the jump away from both its ends, so that ranges always shrink.
 const CLEARANCE: f64 = 0.15;
@@ -78,7 +78,10 @@ impl DualityGap {
     }
 
     /// Plans near the budget: the critical person stays, jumps, or is given the leftover.
-    pub fn roundings(&self, dual: &Dual) -> impl Iterator<Item = Vec<Assignment>> + use<'_> {
+    pub fn roundings(
+        &self,
+        dual: &LagrangianDual,
+    ) -> impl Iterator<Item = Vec<Assignment>> + use<'_> {
         let Critical { position, from, to } = self.critical;
         let mut allocations = vec![from, to];
         if self.leftover > 0.0 {
@@ -93,13 +96,13 @@ impl DualityGap {
         })
     }
 
-    pub fn split(&self, dual: &Dual, region: &Region) -> Branches {
+    pub fn split(&self, dual: &LagrangianDual, region: &Region) -> Branches {
         self.split_by_number(dual, region).unwrap_or_else(|| self.split_by_spend(dual, region))
     }
 
     /// Branches on how many are tested. Among nearly alike people, barring one would only let the
     /// next step in. `None` if the jump does not raise that number.
-    fn split_by_number(&self, dual: &Dual, region: &Region) -> Option<Branches> {
+    fn split_by_number(&self, dual: &LagrangianDual, region: &Region) -> Option<Branches> {
         let tested_under = count_above_threshold(dual, region, &self.under);
         let tested_over = count_above_threshold(dual, region, &self.over);
         if tested_over <= tested_under {
@@ -118,7 +121,7 @@ impl DualityGap {
     }
 
     /// Branches on the spend of the critical person.
-    fn split_by_spend(&self, dual: &Dual, region: &Region) -> Branches {
+    fn split_by_spend(&self, dual: &LagrangianDual, region: &Region) -> Branches {
         let Critical { position, from, to } = self.critical;
         let index = self.critical_class();
         let class = dual.class(index);
@@ -153,7 +156,7 @@ impl DualityGap {
 }
 
 /// How many people of a demand would count towards a quota.
-fn count_above_threshold(dual: &Dual, region: &Region, demand: &Demand) -> u32 {
+fn count_above_threshold(dual: &LagrangianDual, region: &Region, demand: &Demand) -> u32 {
     if region.quota.is_some() {
         return demand.above_threshold;
     }

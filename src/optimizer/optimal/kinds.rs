@@ -2,7 +2,7 @@
 
 use super::class::Class;
 use super::curve::Curve;
-use super::dual::{Assignment, Dual};
+use super::dual::{Assignment, LagrangianDual};
 use super::planning_model::PlanningModel;
 use crate::model::{Person, Schedule};
 use crate::numeric::{CHUNK, par_sum};
@@ -44,9 +44,9 @@ impl Kinds {
     }
 
     /// The dual problem, with a class for each kind that can gain from tests within `budget`.
-    pub fn dual<'a>(&self, model: &'a PlanningModel, budget: f64) -> Dual<'a> {
+    pub fn dual<'a>(&self, model: &'a PlanningModel, budget: f64) -> LagrangianDual<'a> {
         let classes = if budget > 0.0 { self.classes(model, budget) } else { Vec::new() };
-        Dual {
+        LagrangianDual {
             model,
             budget,
             fixed_error: self.error_outside(&classes),
@@ -81,7 +81,7 @@ impl Kinds {
 
     /// Everyone's schedule, not yet settled. Among alike people, those listed first get the most
     /// tests.
-    pub fn schedules(&self, dual: &Dual, assignments: &[Assignment]) -> Vec<Schedule> {
+    pub fn schedules(&self, dual: &LagrangianDual, assignments: &[Assignment]) -> Vec<Schedule> {
         let mut schedules = vec![Schedule::UNSCHEDULED; self.order.len()];
         for of_one_class in assignments.chunk_by(|a, b| a.class == b.class) {
             let class = dual.class(of_one_class[0].class);

@@ -6,7 +6,7 @@ use crate::model::{
     Timing,
 };
 use crate::optimizer::rates::Rates;
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 use crate::optimizer::{Problem, TwoStateProblem, labels};
 use crate::theory::{self, Ages};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -158,7 +158,7 @@ impl PlanningModel {
         let rates = rates.capped();
         let schedule = rates.to_schedule();
         let averages = self.averages(person, &schedule);
-        let Totals { error, spend } = Totals::of_person(&self.goal, &schedule, &averages);
+        let PlanTotals { error, spend } = PlanTotals::of_person(&self.goal, &schedule, &averages);
         if (error + spend).is_nan() {
             self.met_nan.store(true, Ordering::Relaxed);
         }

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::model::{BudgetCounts, Model, Schedule};
 use crate::monitor::Monitor;
 use crate::numeric::par_sum;
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 use crate::optimizer::{Plan, PlanStatus, Problem, Solution, TwoStateProblem, budget, rates};
 
 /// The largest relative gap of a plan that is called the best.
@@ -143,7 +143,7 @@ pub(in crate::optimizer) fn bound_for(
         return Ok(None);
     }
 
-    let Totals { error, spend } = totals(problem, &model, schedules);
+    let PlanTotals { error, spend } = totals(problem, &model, schedules);
     // Rates typed to add up to the budget may pass it by rounding.
     if !error.is_finite() || spend > budget * (1.0 + 1e-9) {
         return Ok(None);
@@ -156,9 +156,9 @@ pub(in crate::optimizer) fn bound_for(
     Ok(Some(model.bound_on_mean(bound, schedules.len())))
 }
 
-fn totals(problem: &TwoStateProblem, model: &PlanningModel, schedules: &[Schedule]) -> Totals {
+fn totals(problem: &TwoStateProblem, model: &PlanningModel, schedules: &[Schedule]) -> PlanTotals {
     let people: Vec<_> = problem.people().iter().zip(schedules).collect();
     par_sum(&people, |(person, schedule)| {
-        Totals::of_person(&problem.goal, schedule, &model.averages(person, schedule))
+        PlanTotals::of_person(&problem.goal, schedule, &model.averages(person, schedule))
     })
 }

@@ -9,7 +9,7 @@ use super::gauss_seidel::{Unknown, converge};
 use super::mean_field::MeanField;
 use super::member::{Member, Source};
 use crate::model::{BudgetCounts, Schedule};
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 
 /// Above the epidemic threshold with no infection, one more case does unbounded harm.
 const MOST_HARM: f64 = 1e50;
@@ -17,13 +17,13 @@ const MOST_HARM: f64 = 1e50;
 /// Everyone's harm under the latest plan. The next plan's solution starts from it.
 #[derive(Clone)]
 pub(super) struct Adjoint {
-    harms: Totals<Vec<Unknown>>,
+    harms: PlanTotals<Vec<Unknown>>,
 }
 
 impl Adjoint {
     pub fn new(people: usize) -> Self {
         let zeros = vec![Unknown::default(); people];
-        Self { harms: Totals { error: zeros.clone(), spend: zeros } }
+        Self { harms: PlanTotals { error: zeros.clone(), spend: zeros } }
     }
 
     /// Solves the adjoint equations, for the plan that `mean_field` was last solved for.
@@ -46,7 +46,7 @@ impl Adjoint {
         &self,
         mean_field: &MeanField,
         person: usize,
-    ) -> impl Fn(Schedule) -> Totals {
+    ) -> impl Fn(Schedule) -> PlanTotals {
         let problem = mean_field.problem;
         let exposure = mean_field.exposure(person);
         let onward_error = OnwardHarm::of(mean_field, person, &self.harms.error);
@@ -56,7 +56,8 @@ impl Adjoint {
             let member = Member::new(problem, person, schedule);
             let shares = member.shares(exposure);
             let source = mean_field.source_with(&member, shares);
-            let onward = Totals { error: onward_error.at(source), spend: onward_spend.at(source) };
+            let onward =
+                PlanTotals { error: onward_error.at(source), spend: onward_spend.at(source) };
             member.totals(&problem.goal, shares) + onward
         }
     }
@@ -74,7 +75,7 @@ impl Adjoint {
 fn solve_harms(
     mean_field: &MeanField,
     sensitivities: &[Sensitivity],
-    pick: impl Fn(&Totals) -> f64,
+    pick: impl Fn(&PlanTotals) -> f64,
     harms: &mut [Unknown],
 ) {
     let next_harm = |person: usize, harms: &[Unknown]| {
@@ -94,7 +95,7 @@ fn solve_harms(
 
 /// The derivatives of a person's own totals and source in their exposure.
 struct Sensitivity {
-    totals: Totals,
+    totals: PlanTotals,
     source: Source,
 }
 

@@ -5,13 +5,13 @@ use crate::model::{Goal, Schedule};
 use crate::numeric::Interval;
 use crate::optimizer::TwoStateProblem;
 use crate::optimizer::rates::{PerRate, RateKind, Rates};
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 
 /// The relative step of a finite difference.
 const STEP: f64 = 1e-5;
 
 /// The derivatives of the totals in the logarithm of each of one person's rates.
-pub(super) type Slopes = PerRate<Totals>;
+pub(super) type Slopes = PerRate<PlanTotals>;
 
 /// With two states and no symptoms, only those who are screened ever get a test.
 pub(super) fn is_screened(schedule: &Schedule) -> bool {
@@ -42,8 +42,8 @@ pub(super) fn scaled_plan(goal: &Goal, plan: &[Schedule], factor: f64) -> Vec<Sc
 pub(super) fn slopes(
     goal: &Goal,
     schedule: &Schedule,
-    here: Totals,
-    mut totals_under: impl FnMut(Schedule) -> Totals,
+    here: PlanTotals,
+    mut totals_under: impl FnMut(Schedule) -> PlanTotals,
 ) -> Slopes {
     let mut slopes = Slopes::default();
     if is_screened(schedule) {

@@ -13,7 +13,7 @@ use crate::model::Schedule;
 use crate::numeric::Bracket;
 use crate::optimizer::TwoStateProblem;
 use crate::optimizer::rates::{PerRate, RateKind, Rates};
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 
 /// A plan may pass the budget by this share while it is being improved, and pays for the excess.
 const LEEWAY: f64 = 0.02;
@@ -63,7 +63,7 @@ pub(super) fn descend(
     let mut history = History::default();
     for _ in 0..MOST_STEPS {
         let assessment = surrogate.assess(&plan)?;
-        let Totals { error, spend } = assessment.totals;
+        let PlanTotals { error, spend } = assessment.totals;
         if spend > 2.0 * budget {
             plan = scaled_plan(goal, &plan, budget / spend);
             continue;

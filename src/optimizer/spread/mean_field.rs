@@ -7,7 +7,7 @@ use super::gauss_seidel::{Unknown, converge};
 use super::member::{Member, Source};
 use crate::model::{Clusters, Contacts, PerState, Schedule};
 use crate::optimizer::TwoStateProblem;
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 
 #[derive(Clone, Copy)]
 pub(super) enum Approximation {
@@ -113,7 +113,7 @@ impl<'a> MeanField<'a> {
         self.members[person].shares(self.exposure(person))
     }
 
-    pub fn totals(&self, person: usize) -> Totals {
+    pub fn totals(&self, person: usize) -> PlanTotals {
         self.members[person].totals(&self.problem.goal, self.shares(person))
     }
 }

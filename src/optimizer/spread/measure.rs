@@ -8,7 +8,7 @@ use crate::model::{
 };
 use crate::monitor::Monitor;
 use crate::numeric::SampleMean;
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 use crate::programme::Programme;
 use crate::{Result, theory};
 
@@ -38,9 +38,9 @@ pub(super) fn pilot_events(people: usize) -> f64 {
 
 pub(super) struct Measurement {
     /// Summed over people.
-    pub totals: Totals,
+    pub totals: PlanTotals,
     /// Those of the totals: 0 where they are exact.
-    pub std_errors: Totals,
+    pub std_errors: PlanTotals,
     pub people: Vec<Averages>,
     /// The time simulated, over all replications. Infinite where the values are exact.
     pub time: f64,
@@ -74,8 +74,8 @@ impl Measurement {
         let mean_of =
             |person| runs.iter().map(|run| run.people[person]).sum::<Averages>() * count.recip();
         Self {
-            totals: Totals { error: error.mean, spend: spend.mean },
-            std_errors: Totals { error: error.std_error, spend: spend.std_error },
+            totals: PlanTotals { error: error.mean, spend: spend.mean },
+            std_errors: PlanTotals { error: error.std_error, spend: spend.std_error },
             people: (0..plan.len()).map(mean_of).collect(),
             time: count * horizon,
         }
@@ -120,10 +120,11 @@ impl<'a> Measurer<'a> {
 
         let people = theory::predict_briefly(&problem.model, plan)?;
         let each = people.iter().zip(plan);
-        let totals = Totals::sum(
-            each.map(|(averages, schedule)| Totals::of_person(&problem.goal, schedule, averages)),
-        );
-        Some(Measurement { totals, std_errors: Totals::default(), people, time: f64::INFINITY })
+        let totals =
+            PlanTotals::sum(each.map(|(averages, schedule)| {
+                PlanTotals::of_person(&problem.goal, schedule, averages)
+            }));
+        Some(Measurement { totals, std_errors: PlanTotals::default(), people, time: f64::INFINITY })
     }
 
     /// The mean field may have missed an epidemic that is far busier than it expects. So the

@@ -5,7 +5,7 @@ use crate::model::{
     Averages, Goal, Objective, PerLag, PerState, Person, Schedule, State, Tests, Timing,
 };
 use crate::optimizer::TwoStateProblem;
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 
 /// A person under a schedule.
 #[derive(Clone, Copy)]
@@ -74,7 +74,7 @@ impl Member {
         Source { missed, saturation: if ending > 0.0 { saturation } else { 0.0 } }
     }
 
-    pub fn totals(&self, goal: &Goal, shares: PerState) -> Totals {
+    pub fn totals(&self, goal: &Goal, shares: PerState) -> PlanTotals {
         let ages = PerLag::from_fn(|lag| {
             let state = lag.state();
             if shares[state] > 0.0 && goal.objective == Objective::DeltaS {
@@ -86,6 +86,6 @@ impl Member {
         });
         let tests = self.schedule.screen_rate * (shares.healthy + shares.missed)
             + self.schedule.retest_rate * (shares.stale + shares.found);
-        Totals::of_person(goal, &self.schedule, &Averages::from_shares(shares, ages, tests))
+        PlanTotals::of_person(goal, &self.schedule, &Averages::from_shares(shares, ages, tests))
     }
 }

@@ -7,7 +7,7 @@ use super::mean_field::MeanField;
 use super::measure::{Measurement, Measurer, PILOT_EVENTS, pilot_events};
 use crate::Result;
 use crate::model::Schedule;
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 
 /// The race ends with the first round that has this many events.
 const LAST_ROUND_EVENTS: f64 = 16.0 * PILOT_EVENTS;
@@ -94,7 +94,7 @@ pub(super) fn unless_beaten(
     let mut least_error = measured.totals.error;
     for baseline in baselines.plans() {
         let Some(measured) = measurer.exact(mean_field, baseline) else { continue };
-        let Totals { error, spend } = measured.totals;
+        let PlanTotals { error, spend } = measured.totals;
         if spend <= budget * (1.0 + 1e-13) && error < least_error {
             least_error = error;
             plan.clone_from(baseline);

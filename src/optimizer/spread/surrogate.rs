@@ -10,7 +10,7 @@ use crate::Result;
 use crate::model::Schedule;
 use crate::monitor::Monitor;
 use crate::optimizer::TwoStateProblem;
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 use crate::theory::cluster::Cluster;
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
@@ -43,7 +43,7 @@ pub(super) struct Surrogate<'a> {
 
 /// What a [`Surrogate`] says of a plan, for everyone or for one cluster.
 pub(super) struct Assessment {
-    pub totals: Totals,
+    pub totals: PlanTotals,
     /// One for each person, or none if they were not asked for.
     pub slopes: Vec<Slopes>,
 }
@@ -106,7 +106,7 @@ impl<'a> Surrogate<'a> {
         PERSON_WORK * graph.people() as u64 + CONTACT_WORK * graph.pair_count() as u64
     }
 
-    pub fn totals(&mut self, plan: &[Schedule]) -> Result<Totals> {
+    pub fn totals(&mut self, plan: &[Schedule]) -> Result<PlanTotals> {
         Ok(self.evaluate(plan, Detail::TotalsOnly)?.totals)
     }
 
@@ -132,7 +132,7 @@ impl<'a> Surrogate<'a> {
         }
 
         self.overwrite_from_chains(plan, detail, &mut totals, &mut slopes);
-        Ok(Assessment { totals: Totals::sum(totals.iter().copied()), slopes })
+        Ok(Assessment { totals: PlanTotals::sum(totals.iter().copied()), slopes })
     }
 
     /// Puts the exact chains' numbers in place of the mean field's, for each person who has one.
@@ -140,7 +140,7 @@ impl<'a> Surrogate<'a> {
         &mut self,
         plan: &[Schedule],
         detail: Detail,
-        totals: &mut [Totals],
+        totals: &mut [PlanTotals],
         slopes: &mut [Slopes],
     ) {
         // Alike clusters are solved once.
@@ -164,7 +164,8 @@ impl<'a> Surrogate<'a> {
             let Some(exact) = &chains[kind].assessment else { continue };
             for (rank, &member) in members.iter().enumerate() {
                 // The first member carries the totals of the whole cluster.
-                totals[member as usize] = if rank == 0 { exact.totals } else { Totals::default() };
+                totals[member as usize] =
+                    if rank == 0 { exact.totals } else { PlanTotals::default() };
             }
             for (&member, &own) in members.iter().zip(&exact.slopes) {
                 slopes[member as usize] = own;
@@ -204,15 +205,15 @@ fn assess_chain(
 }
 
 /// NaN if the chain cannot be solved.
-fn chain_totals(problem: &TwoStateProblem, cluster: &Cluster, work: &mut u64) -> Totals {
+fn chain_totals(problem: &TwoStateProblem, cluster: &Cluster, work: &mut u64) -> PlanTotals {
     *work += CHAIN_SETUP_WORK;
     let Some(solved) = cluster.solve(&problem.model.tests, work) else {
-        return Totals { error: f64::NAN, spend: f64::NAN };
+        return PlanTotals { error: f64::NAN, spend: f64::NAN };
     };
 
-    let mut totals = Totals::default();
+    let mut totals = PlanTotals::default();
     for (averages, schedule) in solved.people.iter().zip(&cluster.schedules) {
-        totals = totals + Totals::of_person(&problem.goal, schedule, averages);
+        totals = totals + PlanTotals::of_person(&problem.goal, schedule, averages);
     }
     totals
 }

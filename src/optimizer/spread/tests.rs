@@ -12,7 +12,7 @@ use crate::model::{
 use crate::optimizer::heuristics::Heuristic;
 use crate::optimizer::rates::{PerRate, RateKind, Rates};
 use crate::optimizer::testing::{CancelAfter, assert_cancelled, goal, person};
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 use crate::optimizer::{TwoStateProblem, optimal};
 use crate::streams::Streams;
 use crate::theory::cluster::Cluster;
@@ -81,13 +81,13 @@ fn heuristic_plan(heuristic: Heuristic, problem: &TwoStateProblem) -> Vec<Schedu
 }
 
 /// On the exact chain of the whole population.
-fn exact_totals(problem: &TwoStateProblem, plan: &[Schedule]) -> Totals {
+fn exact_totals(problem: &TwoStateProblem, plan: &[Schedule]) -> PlanTotals {
     let everyone: Vec<u32> = (0..plan.len() as u32).collect();
     let cluster = Cluster::new(&everyone, problem.people(), plan, problem.model.spread());
     let people = cluster.solve(&problem.model.tests, &mut 0).unwrap().people;
     let each = people.iter().zip(plan);
-    Totals::sum(
-        each.map(|(averages, schedule)| Totals::of_person(&problem.goal, schedule, averages)),
+    PlanTotals::sum(
+        each.map(|(averages, schedule)| PlanTotals::of_person(&problem.goal, schedule, averages)),
     )
 }
 
@@ -156,7 +156,7 @@ fn brute_force(problem: &TwoStateProblem, tries: u32) -> f64 {
 fn two_and_three_people_match_brute_force() {
     for (people, seeds) in [(2, 0..24), (3, 24..28)] {
         for problem in seeds.map(|seed| random_problem(seed, people, 0.7)) {
-            let Totals { error, spend } = exact_totals(&problem, &best_plan(&problem));
+            let PlanTotals { error, spend } = exact_totals(&problem, &best_plan(&problem));
             let budget = problem.goal.budget.unwrap();
             assert!(spend <= budget * (1.0 + 1e-13), "{spend} for {problem:?}");
             assert!(error <= 1.001 * brute_force(&problem, 150), "{error} for {problem:?}");

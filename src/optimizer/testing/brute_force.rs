@@ -4,7 +4,7 @@ use super::scoring::totals_of;
 use crate::model::{Label, Objective, Person, Schedule};
 use crate::optimizer::TwoStateProblem;
 use crate::optimizer::rates::PerRate;
-use crate::optimizer::totals::Totals;
+use crate::optimizer::totals::PlanTotals;
 
 /// The dynamic programme cuts the budget into this many equal steps.
 const STEPS: usize = 240;
@@ -64,7 +64,7 @@ pub(in crate::optimizer) fn least_cost(
     for round in 0..15 {
         let mut best_point = grid.centre;
         for point in grid.points(problem.goal.objective) {
-            let Totals { error, spend } = totals_of(problem, person, &schedule_at(point));
+            let PlanTotals { error, spend } = totals_of(problem, person, &schedule_at(point));
             let cost = error + price * spend;
             if cost < least {
                 least = cost;
@@ -86,7 +86,7 @@ pub(in crate::optimizer) fn dynamic_programme(problem: &TwoStateProblem) -> f64 
     for person in problem.people() {
         let mut own = vec![untested_error(problem, person); STEPS + 1];
         for schedule in &schedules {
-            let Totals { error, spend } = totals_of(problem, person, schedule);
+            let PlanTotals { error, spend } = totals_of(problem, person, schedule);
             let steps_needed = (spend / step - 1e-12).ceil().max(1.0) as usize;
             if let Some(least_own) = own.get_mut(steps_needed) {
                 *least_own = least_own.min(error);

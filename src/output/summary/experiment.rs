@@ -179,13 +179,14 @@ fn trend_and_optimality(options: &Options) -> Option<Vec<String>> {
 fn distance_from_optimal(options: &Options) -> Option<String> {
     let grid = &options.grid;
     let axis = grid.policy_axis()?;
-    let policy_at = |place: usize| options.setting(grid.moved(0, axis, place), axis);
-    let optimal_place = (1..grid.length(axis)).find(|&place| policy_at(place) == "optimal")?;
+    let policy_at = |position: usize| options.setting(grid.moved(0, axis, position), axis);
+    let optimal_position =
+        (1..grid.length(axis)).find(|&position| policy_at(position) == "optimal")?;
 
     let mut worst_excess: f64 = 0.0;
-    for option in options.distinct().filter(|&option| grid.place(option, axis) == 0) {
+    for option in options.distinct().filter(|&option| grid.position(option, axis) == 0) {
         let objective = options.points[option].objective();
-        let optimum = exact(options, grid.moved(option, axis, optimal_place), objective)?;
+        let optimum = exact(options, grid.moved(option, axis, optimal_position), objective)?;
         let error = exact(options, option, objective)?;
         if error > optimum {
             worst_excess = worst_excess.max(error / optimum - 1.0);

@@ -10,7 +10,7 @@ pub(crate) enum Axis {
 }
 
 impl Axis {
-    /// Its index in [`Scenario::axes`] and [`Scenario::places`].
+    /// Its index in [`Scenario::axes`] and [`Scenario::positions`].
     fn index(self) -> usize {
         match self {
             Self::Cases => 0,
@@ -19,13 +19,13 @@ impl Axis {
     }
 }
 
-/// A point is known by its index. Its place on an axis counts that axis's values from 0.
-pub(crate) struct Grid<'a> {
+/// A point is known by its index. Its position on an axis counts that axis's values from 0.
+pub(crate) struct OptionGrid<'a> {
     scenario: &'a Scenario,
     lengths: Vec<usize>,
 }
 
-impl<'a> Grid<'a> {
+impl<'a> OptionGrid<'a> {
     pub fn new(scenario: &'a Scenario) -> Self {
         Self { scenario, lengths: scenario.axes() }
     }
@@ -72,25 +72,27 @@ impl<'a> Grid<'a> {
         self.key(axis).is_none_or(|swept| swept.key.is_programme_choice())
     }
 
-    pub fn place(&self, point: usize, axis: Axis) -> usize {
-        self.scenario.places(point)[axis.index()]
+    pub fn position(&self, point: usize, axis: Axis) -> usize {
+        self.scenario.positions(point)[axis.index()]
     }
 
     /// The axes on which two points differ.
     pub fn axes_between(&self, ours: usize, theirs: usize) -> Vec<Axis> {
-        let our_places = self.scenario.places(ours);
-        let their_places = self.scenario.places(theirs);
-        self.axes().filter(|axis| our_places[axis.index()] != their_places[axis.index()]).collect()
+        let our_positions = self.scenario.positions(ours);
+        let their_positions = self.scenario.positions(theirs);
+        self.axes()
+            .filter(|axis| our_positions[axis.index()] != their_positions[axis.index()])
+            .collect()
     }
 
-    /// The point that differs from `point` only in having `place` on an axis.
-    pub fn moved(&self, point: usize, axis: Axis, place: usize) -> usize {
+    /// The point that differs from `point` only in having `position` on an axis.
+    pub fn moved(&self, point: usize, axis: Axis, position: usize) -> usize {
         let stride: usize = self.lengths[axis.index() + 1..].iter().product();
-        point - self.place(point, axis) * stride + place * stride
+        point - self.position(point, axis) * stride + position * stride
     }
 
-    /// `point` and all that differ from it only on an axis, in the order of their places.
+    /// `point` and all that differ from it only on an axis, in the order of their positions.
     pub fn line_through(&self, point: usize, axis: Axis) -> impl Iterator<Item = usize> {
-        (0..self.length(axis)).map(move |place| self.moved(point, axis, place))
+        (0..self.length(axis)).map(move |position| self.moved(point, axis, position))
     }
 }

@@ -24,7 +24,7 @@ mod theory_table;
 mod trend;
 
 pub(crate) use account::Summary;
-pub(super) use grid::{Axis, Grid};
+pub(super) use grid::{Axis, OptionGrid};
 pub(super) use measure::total_name;
 pub(super) use options::Options;
 pub(super) use point_summary::{InfectionQuantiles, PointSummary};

@@ -2,7 +2,7 @@
 
 use super::basis::Basis;
 use super::change::Change;
-use super::grid::{Axis, Grid};
+use super::grid::{Axis, OptionGrid};
 use super::measure::Measure;
 use super::point_summary::PointSummary;
 use crate::model::Metric;
@@ -12,7 +12,7 @@ use crate::scenario::Scenario;
 /// An option is known by its index in `points`.
 pub(crate) struct Options<'a> {
     pub scenario: &'a Scenario,
-    pub grid: Grid<'a>,
+    pub grid: OptionGrid<'a>,
     /// There is at least one.
     pub points: &'a [PointSummary],
     pub wording: Wording,
@@ -38,7 +38,14 @@ impl<'a> Options<'a> {
                 && point.goal.objective == first_goal.objective
                 && point.goal.theta == first_goal.theta
         });
-        Self { scenario, grid: Grid::new(scenario), points, wording, exact_metrics, can_be_ranked }
+        Self {
+            scenario,
+            grid: OptionGrid::new(scenario),
+            points,
+            wording,
+            exact_metrics,
+            can_be_ranked,
+        }
     }
 
     pub fn first(&self) -> &'a PointSummary {
@@ -85,7 +92,7 @@ impl Options<'_> {
 
     fn is_duplicate(&self, option: usize) -> bool {
         self.first().custom_policy.is_some()
-            && self.grid.policy_axis().is_some_and(|axis| self.grid.place(option, axis) > 0)
+            && self.grid.policy_axis().is_some_and(|axis| self.grid.position(option, axis) > 0)
     }
 
     /// The option that this one is compared with, unless that is a duplicate.

@@ -52,8 +52,8 @@ impl Classes {
 
     /// Searches for the price at which all the classes' tests per unit time come to `budget`.
     ///
-    /// There is a solver for each class, and `solve` gives one person's tests at a price. The solvers
-    /// are left solved at the price that is returned.
+    /// There is a solver for each class, and `solve` gives one person's tests at a price. The
+    /// solvers are left solved at the price that is returned.
     pub fn find_price<S: Send>(
         &self,
         solvers: &mut [S],

@@ -12,7 +12,8 @@ use crate::belief::{
 use crate::model::HEALTHY;
 use crate::numeric::{fast_max, fast_min};
 
-/// The share of each update that is taken, so that a periodic policy does not make the values cycle.
+/// The share of each update that is taken, so that a periodic policy does not make the values
+/// cycle.
 const DAMPING: f64 = 0.85;
 /// Values have converged when their gain in a round is the same everywhere, to this share.
 const TOLERANCE: f64 = 3e-4;

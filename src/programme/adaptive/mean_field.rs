@@ -116,7 +116,8 @@ impl<'a> MeanField<'a> {
         rate / (1.0 + rate / self.removal_rate(source))
     }
 
-    /// The share of their time that someone is infected and labelled healthy, leaving contacts aside.
+    /// The share of their time that someone is infected and labelled healthy, leaving contacts
+    /// aside.
     fn share_missed(&self, place: Place, person: &PersonParameters) -> f64 {
         let inflow = person.force + person.turnover * person.arriving_infected;
         let recovery_rate = self.people[place].recovery_rate.max(LEAST_RATE);

@@ -2,9 +2,9 @@
 //!
 //! With a price on each test in place of the budget, every person has a decision problem of their
 //! own, which is a partially observed Markov decision process. `classes` groups alike people, and
-//! finds the price at which their demand meets the budget. `grid` solves the problem for two states,
-//! and `point_based` for the rest. Each round's tests then go to those whose test is of most value,
-//! and `isolation` decides the labels.
+//! finds the price at which their demand meets the budget. `grid` solves the problem for two
+//! states, and `point_based` for the rest. Each round's tests then go to those whose test is of
+//! most value, and `isolation` decides the labels.
 
 mod beliefs;
 mod bound;

@@ -4,7 +4,7 @@ use super::{EVERYTHING, PAPER, parse, points, with};
 use crate::model::{BudgetCounts, Goal, Metric, Objective, Spell, Spells, Tests, Timing};
 use crate::monitor::Note;
 use crate::optimizer::PolicyKind;
-use crate::scenario::point::{Output, Simulation, StartKind};
+use crate::scenario::point::{Output, SimulationSettings, StartKind};
 use crate::scenario::{FigureQuantity, FigureRequest, Point, Scenario};
 
 /// Each point's case and swept values.
@@ -33,7 +33,7 @@ fn the_defaults_are_those_of_the_manual() {
     assert_eq!(objective, Objective::Delta);
     assert_eq!(theta, 0.5);
     assert_eq!(budget_counts, BudgetCounts::Rates);
-    let Simulation { replications, max_replications, seed, start, first_cases, .. } =
+    let SimulationSettings { replications, max_replications, seed, start, first_cases, .. } =
         point.simulation;
     assert_eq!(replications, 32);
     assert_eq!(max_replications, 100_000);
@@ -79,7 +79,7 @@ fn every_key_reaches_the_point() {
     let rates: Vec<_> =
         point.policy.fixed.iter().map(|each| (each.screen_rate, each.retest_rate)).collect();
     assert_eq!(rates, [(0.5, 2.0); 6]);
-    let simulation = Simulation {
+    let simulation = SimulationSettings {
         horizon: 1000.0,
         replications: 8,
         precision: Some(0.05),

@@ -2,7 +2,7 @@
 
 use super::episodes::SavedEpisodes;
 use super::solution::SavedSolution;
-use crate::study::totals::Totals;
+use crate::study::totals::PointTotals;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -17,7 +17,7 @@ pub(crate) struct Checkpoint<'a> {
     pub versions: BTreeSet<String>,
     pub solution: SavedSolution,
     /// Borrowed for writing, as a copy of a million people's sums would raise peak memory.
-    pub totals: Cow<'a, Totals>,
+    pub totals: Cow<'a, PointTotals>,
     pub episodes: SavedEpisodes,
 }
 

@@ -4,7 +4,7 @@ use super::checkpoint::Checkpoint;
 use super::episodes::SavedEpisodes;
 use super::solution::SavedSolution;
 use crate::study::statistics::Moments;
-use crate::study::totals::{DriftSums, MetricSums, PersonSums, ReplicationSet, Totals};
+use crate::study::totals::{DriftSums, MetricSums, PersonSums, PointTotals, ReplicationSet};
 use serde::Deserialize;
 use std::borrow::Cow;
 
@@ -26,7 +26,7 @@ struct FirstCheckpoint {
 
 pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
     let saved: FirstCheckpoint = postcard::from_bytes(body).ok()?;
-    let totals = Totals {
+    let totals = PointTotals {
         done: saved.done,
         population: metric_sums(saved.population),
         groups: saved.groups.into_iter().map(metric_sums).collect(),

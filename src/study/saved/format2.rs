@@ -4,7 +4,8 @@ use super::checkpoint::Checkpoint;
 use super::episodes::SavedEpisodes;
 use super::solution::SavedSolution;
 use crate::study::totals::{
-    ActivitySums, DriftSums, MetricSums, PersonSums, ReplicationSet, RetainedReplication, Totals,
+    ActivitySums, DriftSums, MetricSums, PersonSums, PointTotals, ReplicationSet,
+    RetainedReplication,
 };
 use serde::Deserialize;
 use std::borrow::Cow;
@@ -28,7 +29,7 @@ struct SecondCheckpoint {
 
 pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
     let saved: SecondCheckpoint = postcard::from_bytes(body).ok()?;
-    let totals = Totals {
+    let totals = PointTotals {
         done: saved.done,
         population: saved.population,
         groups: saved.groups,

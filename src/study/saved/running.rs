@@ -7,7 +7,7 @@ use crate::VERSION;
 use crate::engine::LagHistograms;
 use crate::optimizer::Solution;
 use crate::study::planned::PlannedPoint;
-use crate::study::totals::Totals;
+use crate::study::totals::PointTotals;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -33,7 +33,7 @@ pub(crate) struct RunningPoint {
 }
 
 pub(crate) struct RunningSums {
-    pub totals: Totals,
+    pub totals: PointTotals,
     pub histograms: LagHistograms,
 }
 
@@ -44,7 +44,7 @@ impl RunningPoint {
         versions.insert(VERSION.into());
 
         let population = planned.population();
-        let Totals { people, timeline, groups, .. } = &sums.totals;
+        let PointTotals { people, timeline, groups, .. } = &sums.totals;
         let rows = population / SMALL_ITEMS_PER_ROW
             + people.len()
             + ROWS_PER_METRIC_SUMS * (timeline.len() + groups.len());
@@ -73,7 +73,7 @@ impl RunningPoint {
     /// The work so far, given the locked totals.
     pub(super) fn checkpoint<'a>(
         &self,
-        totals: &'a Totals,
+        totals: &'a PointTotals,
         episodes: SavedEpisodes,
     ) -> Checkpoint<'a> {
         Checkpoint {

@@ -113,8 +113,7 @@ impl ShardSet {
                 FileContents::Foreign(reason) => reason,
                 FileContents::Ours { records, is_damaged, .. } => {
                     let records = by_point(records);
-                    let points_owed =
-                        line.assignments(shard).into_iter().map(|assignment| assignment.point);
+                    let points_owed = line.parts(shard).into_iter().map(|part| part.point);
                     let is_complete = records.keys().copied().eq(points_owed);
                     set.add(shard, records);
                     if is_complete {

@@ -6,5 +6,5 @@ mod reproducible_sum;
 pub(super) mod student_t;
 
 pub(super) use compensated::compensated_sum;
-pub(super) use moments::{Moments, SampleMean, SampleSums};
+pub(super) use moments::{EstimatedMean, Moments, SampleSums};
 pub(super) use reproducible_sum::ReproducibleSum;

@@ -9,12 +9,12 @@ const LOW_HALF_BITS: u32 = 27;
 
 /// A mean over replications, with its standard error. Either is NaN where it does not exist.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct SampleMean {
+pub(crate) struct EstimatedMean {
     pub value: f64,
     pub std_error: f64,
 }
 
-/// What a [`SampleMean`] is computed from.
+/// What a [`EstimatedMean`] is computed from.
 pub(crate) struct SampleSums {
     pub count: u32,
     pub sum: f64,
@@ -22,7 +22,7 @@ pub(crate) struct SampleSums {
     pub squared_deviations: f64,
 }
 
-impl SampleMean {
+impl EstimatedMean {
     pub const UNKNOWN: Self = Self { value: f64::NAN, std_error: f64::NAN };
     /// The resolution of sums that were not rounded before their terms cancelled.
     pub const FINE_RESOLUTION: f64 = 1e-10;
@@ -69,7 +69,7 @@ impl Moments {
     }
 
     /// `count` is the number of values that were added.
-    pub fn mean(&self, count: u32) -> SampleMean {
+    pub fn mean(&self, count: u32) -> EstimatedMean {
         let n = f64::from(count);
         let sum = self.values.total();
         let mean = sum / n;
@@ -81,7 +81,10 @@ impl Moments {
         let second_bracket = compensated_sum(self.values.terms().chain(exact_product(-n, mean)));
         let squared_deviations = first_bracket - mean * second_bracket;
 
-        SampleMean::new(SampleSums { count, sum, squared_deviations }, SampleMean::FINE_RESOLUTION)
+        EstimatedMean::new(
+            SampleSums { count, sum, squared_deviations },
+            EstimatedMean::FINE_RESOLUTION,
+        )
     }
 }
 

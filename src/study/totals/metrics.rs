@@ -3,7 +3,7 @@
 use crate::engine::PopulationAverages;
 use crate::model::{Averages, Metric};
 use crate::scenario::Point;
-use crate::study::statistics::{Moments, SampleMean};
+use crate::study::statistics::{EstimatedMean, Moments};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,9 +37,9 @@ impl MetricSums {
         }
     }
 
-    pub fn mean(&self, metric: Metric, replications: u32) -> SampleMean {
+    pub fn mean(&self, metric: Metric, replications: u32) -> EstimatedMean {
         let moments = self.moments.get(metric as usize);
-        moments.map_or(SampleMean::UNKNOWN, |moments| moments.mean(replications))
+        moments.map_or(EstimatedMean::UNKNOWN, |moments| moments.mean(replications))
     }
 }
 

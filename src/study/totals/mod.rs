@@ -18,7 +18,7 @@ pub(super) use drift::DriftSums;
 pub(super) use lags::LagSummary;
 pub(super) use metrics::{MetricSums, group_averages, population_metric};
 pub(super) use person::PersonSums;
-pub(super) use point::Totals;
+pub(super) use point::PointTotals;
 pub(super) use ranges::ReplicationSet;
 pub(super) use retained::retention_limit;
 pub(crate) use retained::{CURVE_BINS, RetainedReplication};

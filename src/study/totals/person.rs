@@ -1,7 +1,7 @@
 //! One person's running sums. They are few and small, as there may be millions of people.
 
 use crate::model::{Averages, Metric, PerLag};
-use crate::study::statistics::{ReproducibleSum, SampleMean, SampleSums};
+use crate::study::statistics::{EstimatedMean, ReproducibleSum, SampleSums};
 use serde::{Deserialize, Serialize};
 
 /// Squares that were rounded to 16 digits resolve a spread to about 7.
@@ -58,7 +58,7 @@ impl PersonSums {
     }
 
     /// Unknown for a metric that does not follow from these sums.
-    pub fn mean(&self, metric: Metric, theta: f64, replications: u32) -> SampleMean {
+    pub fn mean(&self, metric: Metric, theta: f64, replications: u32) -> EstimatedMean {
         let Self { values, squares, .. } = self;
         let (sum, sum_of_squares) = match metric {
             Metric::Missed => (values.missed.total(), squares.missed.total()),
@@ -67,10 +67,10 @@ impl PersonSums {
             Metric::Infected => (values.infected.total(), squares.infected.total()),
             Metric::Delta => self.weighted_error(PerLag { missed: theta, stale: 1.0 - theta }),
             Metric::DeltaE => self.weighted_error(PerLag { missed: 1.0, stale: 1.0 }),
-            _ => return SampleMean::UNKNOWN,
+            _ => return EstimatedMean::UNKNOWN,
         };
         let squared_deviations = sum_of_squares - sum * sum / f64::from(replications);
-        SampleMean::new(SampleSums { count: replications, sum, squared_deviations }, RESOLUTION)
+        EstimatedMean::new(SampleSums { count: replications, sum, squared_deviations }, RESOLUTION)
     }
 
     /// The sum, and the sum of squares, of the two errors added with these weights.

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 /// The sums over some of a point's replications.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Totals {
+pub(crate) struct PointTotals {
     /// The replications that have been added.
     pub done: ReplicationSet,
     pub population: MetricSums,
@@ -32,7 +32,7 @@ pub(crate) struct Totals {
     pub unfinished: Option<WrongLabels>,
 }
 
-impl Totals {
+impl PointTotals {
     pub fn new(point: &Point) -> Self {
         let groups = point.roster.groups.as_ref().map_or(0, |groups| groups.names.len());
         let people = if point.output.people { point.truth.people.len() } else { 0 };

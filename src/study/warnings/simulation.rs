@@ -5,7 +5,7 @@ use crate::optimizer::PolicyKind;
 use crate::programme::{Programme, Protocol};
 use crate::study::planned::PlannedPoint;
 use crate::study::simulated::{SimulatedPoint, lacks_precision};
-use crate::study::totals::Totals;
+use crate::study::totals::PointTotals;
 use crate::text::{medium, percent};
 
 /// The chance of a false warning of drift in one scenario.
@@ -40,7 +40,7 @@ pub(crate) fn simulation_warnings(
     warnings.into_iter().flatten().collect()
 }
 
-fn lack_of_precision(planned: &PlannedPoint, totals: &Totals) -> Option<Warning> {
+fn lack_of_precision(planned: &PlannedPoint, totals: &PointTotals) -> Option<Warning> {
     lacks_precision(planned, totals).then(|| {
         Cause::LackOfPrecision.warning(format!(
             "the precision was not reached in {} replications; raise simulation.max_replications \
@@ -50,7 +50,7 @@ fn lack_of_precision(planned: &PlannedPoint, totals: &Totals) -> Option<Warning>
     })
 }
 
-fn replications_left_out(planned: &PlannedPoint, totals: &Totals) -> Option<Warning> {
+fn replications_left_out(planned: &PlannedPoint, totals: &PointTotals) -> Option<Warning> {
     let retained = totals.retained.len();
     let is_cut_short = 0 < retained && retained < totals.count() as usize;
     (planned.point.output.replications && is_cut_short).then(|| {
@@ -98,7 +98,7 @@ fn short_warmup(planned: &PlannedPoint) -> Option<Warning> {
     })
 }
 
-fn drift(planned: &PlannedPoint, totals: &Totals, point_count: usize) -> Option<Warning> {
+fn drift(planned: &PlannedPoint, totals: &PointTotals, point_count: usize) -> Option<Warning> {
     if !planned.is_long_run() || planned.prediction.start_is_exact {
         return None;
     }

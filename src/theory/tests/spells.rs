@@ -188,7 +188,8 @@ fn extreme_shapes_agree_with_integrals_of_the_survival_function() {
             let missed = Episode::new(spell, s);
             let stale = Episode::new(spell, c);
 
-            // The chances that a test comes within a spell, and that a spell begins with an episode.
+            // The chances that a test comes within a spell, and that a spell begins with an
+            // episode.
             let found = s * missed.mean_length;
             let cleared = c * stale.mean_length;
             let either = found + cleared - found * cleared;

@@ -5,7 +5,7 @@ use super::detail::PointDetail;
 use super::sweep::SweepData;
 use crate::model::Metric;
 use crate::numeric::thinned;
-use crate::output::summary::{Axis, Grid};
+use crate::output::summary::{Axis, OptionGrid};
 use crate::scenario::{FigureQuantity, FigureRequest, Scenario};
 use crate::study::PointResult;
 use indexmap::IndexSet;
@@ -49,7 +49,7 @@ impl FigureData {
 
         // Only points that differ in one thing are compared: the policy, or else the case, or else
         // any key.
-        let grid = Grid::new(scenario);
+        let grid = OptionGrid::new(scenario);
         let compared_axis =
             grid.policy_axis().or_else(|| grid.varying_axes().next()).unwrap_or(Axis::Cases);
         let is_in_line_with_last = |&point: &usize| {

@@ -176,8 +176,8 @@ impl<'a, const N: usize> Dynamics<'a, N> {
         dot(&self.predict(belief, Reporting::Impossible, since), &self.isolated_cost_rates)
     }
 
-    /// After a report the person is isolated for the rest of the step. That is left out if isolation
-    /// has a set length, since its whole cost is then counted where it begins.
+    /// After a report the person is isolated for the rest of the step. That is left out if
+    /// isolation has a set length, since its whole cost is then counted where it begins.
     fn cost_rate_if_free(&self, belief: &PerPhase<N>, since: f64) -> f64 {
         let is_timed = self.terms.model.isolation.length.is_some();
         let reporting = if is_timed { Reporting::Impossible } else { Reporting::Possible };

@@ -138,8 +138,8 @@ impl<const N: usize> PointBasedSolver<N> {
         Some(add(isolation.cost, self.cost_after(&isolation.transition, belief, Self::cost_to_go)))
     }
 
-    /// The cost that follows a transition, as seen from before it. `later_cost` gives that cost from
-    /// the belief after the transition.
+    /// The cost that follows a transition, as seen from before it. `later_cost` gives that cost
+    /// from the belief after the transition.
     fn cost_after(
         &self,
         transition: &Transition<N>,
@@ -197,7 +197,8 @@ impl<const N: usize> PointBasedSolver<N> {
     fn explore(&self, stream: &mut Stream, price: f64) -> Vec<PerPhase<N>> {
         let mut beliefs =
             self.simulate(stream, self.problem.newcomer, price, Behaviour::Explores).beliefs;
-        // A rare infection may hardly occur on the path, and then no test would seem worth anything.
+        // A rare infection may hardly occur on the path, and then no test would seem worth
+        // anything.
         let likely_infected =
             beliefs.iter().filter(|belief| dot(belief, &self.problem.infected) > 0.5);
         if likely_infected.count() < FEWEST_LIKELY_INFECTED {

@@ -1,5 +1,5 @@
-//! The value of a test at any belief, from the alpha vectors. Every round needs it for everybody, so
-//! the vectors are laid out for SIMD.
+//! The value of a test at any belief, from the alpha vectors. Every round needs it for everybody,
+//! so the vectors are laid out for SIMD.
 
 use super::points::POINTS;
 use crate::belief::PerPhase;
