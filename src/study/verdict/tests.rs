@@ -54,7 +54,7 @@ fn false_alarms_are_as_rare_as_promised_with_just_enough_events() {
 fn a_service_with_few_infections_is_not_judged() {
     let text = "
         population = { size = 4, infection_rate = 0.1, recovery_rate = 1 }
-        policy = { kind = 'rota', budget = 2 }
+        policy = { kind = 'rota', budget = 2, budget_counts = 'tests' }
         simulation = { horizon = 20, replications = 4 }
     ";
     let result = crate::run(&Scenario::parse("test", text).unwrap()).unwrap().remove(0);
