@@ -166,10 +166,14 @@ impl Snapshot {
 
     /// Adds a `share` of `row` to a state's row, but for the age column that is reset on the way.
     fn receive(&mut self, state: usize, row: &[f64], share: f64, reset_column: Option<usize>) {
-        for (column, (sum, value)) in self.row_mut(state).iter_mut().zip(row).enumerate() {
-            if Some(column) != reset_column {
-                *sum += share * value;
-            }
+        // Putting one sum back afterwards is quicker than a test of every column.
+        let sums = self.row_mut(state);
+        let to_restore = reset_column.map(|column| (column, sums[column]));
+        for (sum, value) in sums.iter_mut().zip(row) {
+            *sum += share * value;
+        }
+        if let Some((column, sum)) = to_restore {
+            sums[column] = sum;
         }
     }
 
