@@ -5,6 +5,7 @@
 
 use super::lags::LagHistograms;
 use crate::model::Lag;
+use std::hint::select_unpredictable;
 
 /// A histogram's bucket is a float's exponent and the first ten bits of its fraction.
 const DROPPED_BITS: u32 = 42;
@@ -31,9 +32,11 @@ impl LagRecorder {
         Self { lags, counts: Box::new([[0; BUCKETS]; LAGS]) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn record(&mut self, lag: Lag, length: f64) {
-        self.increment(counter_of(lag, length * self.lags.ticks_per_time()[lag]));
+        let scales = self.lags.ticks_per_time();
+        let ticks_per_time = select_unpredictable(lag == Lag::Stale, scales.stale, scales.missed);
+        self.increment(counter_of(lag, length * ticks_per_time));
     }
 
     /// Records many episodes, of which the stale have negative lengths.

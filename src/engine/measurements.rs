@@ -2,9 +2,9 @@
 
 use super::counts::{HeadCount, WrongLabels};
 use super::layout::Layout;
-use super::replication::{ActivityCounts, PopulationAverages, Replication};
+use super::replication::{ActivityCounts, Replication};
 use super::setup::Setup;
-use crate::model::{Averages, Model};
+use crate::model::{Averages, Model, PopulationAverages};
 use std::ops::AddAssign;
 
 /// What was measured in one block in one replication.

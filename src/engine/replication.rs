@@ -2,7 +2,7 @@
 
 use super::counts::{HeadCount, WrongLabels};
 use super::lags::LagHistograms;
-use crate::model::Averages;
+use crate::model::{Averages, PopulationAverages};
 use serde::{Deserialize, Serialize};
 use std::ops::AddAssign;
 
@@ -26,15 +26,6 @@ pub(crate) struct Replication {
     pub drift: HeadCount,
     /// The episodes that the horizon cut off.
     pub unfinished: WrongLabels,
-}
-
-/// The whole population's averages over a stretch of time.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct PopulationAverages {
-    /// Means over people, but totals of tests and infections.
-    pub mean: Averages,
-    /// The share of contacts with both people infected. NaN without contacts.
-    pub both_infected: f64,
 }
 
 /// What a service did to one person, or to several. Saved work holds the fields in this order.

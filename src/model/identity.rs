@@ -7,10 +7,7 @@
 pub(crate) type Place = usize;
 
 /// One individual, from their arrival in a place until a newcomer takes it.
-///
-/// It is packed into six bytes, as every result under way holds one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C, packed(2))]
 pub(crate) struct PersonId {
     place: u32,
     predecessors: u16,

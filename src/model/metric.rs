@@ -243,3 +243,12 @@ impl std::iter::Sum for Averages {
         terms.fold(Self::default(), Add::add)
     }
 }
+
+/// The whole population's averages over a stretch of time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PopulationAverages {
+    /// Means over people, but totals of tests and infections.
+    pub mean: Averages,
+    /// The share of contacts with both people infected. NaN without contacts.
+    pub both_infected: f64,
+}

@@ -27,7 +27,7 @@ pub(crate) use graph::{Clusters, Contacts, Graph};
 pub(crate) use identity::{PersonId, Place};
 pub(crate) use illness::{Branch, FIRST_STAGE, HEALTHY, Illness, Stage};
 pub(crate) use isolation::Isolation;
-pub(crate) use metric::{Averages, PerLag};
+pub(crate) use metric::{Averages, PerLag, PopulationAverages};
 pub use metric::{Lag, Metric};
 pub(crate) use names::named;
 pub(crate) use nearest::NEGLIGIBLE_RATE;

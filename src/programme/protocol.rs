@@ -69,7 +69,7 @@ impl Protocol {
             solved: wants.map(|wants| adaptive::solve(brief, wants)),
             note: wants.and_then(|_| describe_simplifications(model)),
             model: model.clone(),
-            budget: goal.budget.unwrap_or(0.0),
+            budget: goal.budget_or_zero(),
             rounds,
             chooser,
         }

@@ -95,7 +95,7 @@ impl Service<'_> {
             Observation::Sample { person, is_result_delayed } => {
                 self.on_sample(now, person.place(), is_result_delayed);
             }
-            Observation::Result(result) => self.on_result(now, result),
+            Observation::Result(result) => self.on_result(now, &result),
             Observation::Wake { person } => self.on_wake(now, person.place()),
             Observation::RoundEnd => self.on_round_end(now),
         }
@@ -116,8 +116,8 @@ impl Service<'_> {
         }
     }
 
-    fn on_result(&mut self, now: f64, result: TestResult) {
-        let TestResult { person, assay, sampled, positive } = result;
+    fn on_result(&mut self, now: f64, result: &TestResult) {
+        let TestResult { person, assay, sampled, positive } = *result;
         let place = person.place();
         let record = &mut self.records[place];
         if record.person != person {
@@ -125,7 +125,7 @@ impl Service<'_> {
             return;
         }
 
-        let is_latest = record.add_result(&result);
+        let is_latest = record.add_result(result);
         if let Some(beliefs) = &mut self.beliefs {
             beliefs.buffer(Evidence { place, assay, sampled, positive });
             self.has_newer_results = true;
@@ -278,6 +278,7 @@ impl Service<'_> {
     }
 
     /// Every label is set here. A change becomes an [`Action`] for the driver.
+    #[inline]
     fn set_label(&mut self, place: Place, labelled: bool) {
         let record = &mut self.records[place];
         if record.labelled != labelled {
@@ -289,6 +290,7 @@ impl Service<'_> {
 
     /// Tells the beliefs whether a person is isolated or away. Such a person has less contact, and
     /// reports no symptoms.
+    #[inline]
     fn update_circumstances(&mut self, place: Place) {
         let Some(beliefs) = &mut self.beliefs else { return };
         let Record { labelled, is_absent, .. } = self.records[place];

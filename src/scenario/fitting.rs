@@ -35,6 +35,7 @@ pub(super) struct SharedFit {
 #[derive(PartialEq)]
 struct FitSubject {
     file: FileId,
+    groups: Vec<String>,
     group_of: Vec<usize>,
     wanted: WantedQuantities,
 }
@@ -52,8 +53,12 @@ impl Fits {
         FitQuestion { file, request }: FitQuestion,
         monitor: &dyn Monitor,
     ) -> crate::Result<SharedFit> {
-        let subject =
-            FitSubject { file, group_of: request.group_of.clone(), wanted: request.wanted.clone() };
+        let subject = FitSubject {
+            file,
+            groups: request.groups.clone(),
+            group_of: request.group_of.clone(),
+            wanted: request.wanted.clone(),
+        };
         if let Some((_, fit)) = self.made.iter().find(|(known, _)| *known == subject) {
             return Ok(fit.clone());
         }

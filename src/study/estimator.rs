@@ -4,8 +4,7 @@ use super::estimate::Estimate;
 use super::planned::PlannedPoint;
 use super::statistics::EstimatedMean;
 use super::totals::{MetricSums, PointTotals, population_metric};
-use crate::engine::PopulationAverages;
-use crate::model::{Averages, Metric};
+use crate::model::{Averages, Metric, PopulationAverages};
 
 /// Gives any [`Estimate`] of one point.
 #[derive(Clone, Copy)]
@@ -36,9 +35,7 @@ impl Estimator<'_> {
     /// Over one bin of the timeline.
     pub fn bin(&self, bin: usize, metric: Metric) -> Estimate {
         let theory = match self.planned.prediction.timeline.get(bin) {
-            Some(exact) => {
-                PopulationAverages { mean: exact.mean, both_infected: exact.both_infected }
-            }
+            Some(&exact) => exact,
             None if self.planned.is_long_run() => self.planned.theory,
             None => PopulationAverages { mean: Averages::UNKNOWN, both_infected: f64::NAN },
         };

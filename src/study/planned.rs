@@ -1,8 +1,8 @@
 //! All that is known of a point before it is simulated.
 
 use super::statistics::compensated_sum;
-use crate::engine::{PopulationAverages, Setup, Warmup};
-use crate::model::{Metric, Schedule, Start, TwoState};
+use crate::engine::{Setup, Warmup};
+use crate::model::{Metric, PopulationAverages, Schedule, Start, TwoState};
 use crate::numeric::known;
 use crate::optimizer::{PolicyKind, Solution};
 use crate::programme::{Programme, Protocol};

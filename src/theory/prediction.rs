@@ -1,6 +1,6 @@
 //! What theory says about a whole model.
 
-use crate::model::{Averages, Lag, PerLag, SteadyStart};
+use crate::model::{Averages, Lag, PerLag, PopulationAverages, SteadyStart};
 
 /// The lengths of an episode of a wrong label at [`Lag::QUANTILES`].
 pub(crate) type LagLengths = [f64; Lag::QUANTILES.len()];
@@ -21,19 +21,10 @@ pub(crate) struct Prediction {
     /// Why some values are unknown, for the terminal. Empty when all are known.
     pub notes: Vec<String>,
     /// Empty except after a healthy start.
-    pub timeline: Vec<PredictedBin>,
+    pub timeline: Vec<PopulationAverages>,
     pub start: SteadyStart,
     /// Whether `start` is the long run itself, so that it needs no warm-up.
     pub start_is_exact: bool,
-}
-
-/// The exact values for one bin of a timeline.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PredictedBin {
-    /// Over people.
-    pub mean: Averages,
-    /// The share of contacts with both people infected.
-    pub both_infected: f64,
 }
 
 impl Prediction {

@@ -50,7 +50,7 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     };
 
     let rounds = &point.policy.rounds;
-    let budget = point.goal.budget.unwrap_or(0.0);
+    let budget = point.goal.budget_or_zero();
     let time = match on {
         Some(on) => rounds.snap(records.read_time(on)?),
         None => next_round_with_tests(records, rounds, budget),

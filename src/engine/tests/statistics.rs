@@ -1,7 +1,7 @@
 //! Turns batches into estimates, and compares those within their standard errors.
 
-use crate::engine::{Batch, HeadCount, LagHistograms, PopulationAverages};
-use crate::model::{Averages, Lag, Metric};
+use crate::engine::{Batch, HeadCount, LagHistograms};
+use crate::model::{Averages, Lag, Metric, PopulationAverages};
 use crate::theory::Prediction;
 
 /// Standard errors allowed. The tests make several thousand comparisons.

@@ -178,7 +178,7 @@ impl Subject {
     /// "50 more tests a week, making 150,".
     fn budget_change(options: &Options, ours: usize, theirs: usize) -> Self {
         let wording = options.wording;
-        let budget = |option: usize| options.points[option].goal.budget.unwrap_or(0.0);
+        let budget = |option: usize| options.points[option].goal.budget_or_zero();
         let extra = budget(ours) - budget(theirs);
 
         let count = wording.count_of_tests(extra.abs());

@@ -17,7 +17,7 @@ pub(crate) struct Brief<'a> {
 impl Brief<'_> {
     /// Tests per unit time.
     pub(super) fn budget(&self) -> f64 {
-        self.goal.budget.unwrap_or(0.0)
+        self.goal.budget_or_zero()
     }
 }
 

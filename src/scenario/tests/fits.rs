@@ -75,3 +75,25 @@ fn points_share_a_fit_only_if_they_ask_the_same_of_the_records() {
     assert!(Arc::ptr_eq(slow.fit.as_ref().unwrap(), slow_with_more_tests.fit.as_ref().unwrap()));
     assert_ne!(slow.truth.people[0].infection_rate, fast.truth.people[0].infection_rate);
 }
+
+#[test]
+fn the_same_groups_under_other_names_get_a_fit_of_their_own() {
+    let people = |even: &str, odd: &str| {
+        format!("id,group\np0,{even}\np1,{odd}\np2,{even}\np3,{odd}\np4,{even}\np5,{odd}\n")
+    };
+    let folder = folder(&[
+        ("ward.toml", WARD),
+        ("swabs.csv", &swabs()),
+        ("sides.csv", &people("east", "west")),
+        ("floors.csv", &people("lower", "upper")),
+    ]);
+    let overrides = [
+        "population.infection_rate={fit='by_group'}",
+        "sweep.population.file=['sides.csv', 'floors.csv']",
+    ];
+    let scenario = Scenario::load_with(folder.path().join("ward.toml"), &overrides).unwrap();
+
+    let first_group = |index| scenario.point(index).fit.unwrap().fitted[0].group.clone().unwrap();
+    assert_eq!(first_group(0), "east");
+    assert_eq!(first_group(1), "lower");
+}

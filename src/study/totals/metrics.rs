@@ -1,7 +1,6 @@
 //! Running sums of every metric, for the population, a group or a time bin.
 
-use crate::engine::PopulationAverages;
-use crate::model::{Averages, Metric};
+use crate::model::{Averages, Metric, PopulationAverages};
 use crate::scenario::Point;
 use crate::study::statistics::{EstimatedMean, Moments};
 use serde::{Deserialize, Serialize};

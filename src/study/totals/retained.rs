@@ -1,8 +1,8 @@
 //! Single replications, which are retained for quantiles and for paired differences.
 
 use super::metrics::population_metric;
-use crate::engine::{PopulationAverages, Replication};
-use crate::model::Metric;
+use crate::engine::Replication;
+use crate::model::{Metric, PopulationAverages};
 use crate::numeric::thinned;
 use crate::scenario::Point;
 use serde::{Deserialize, Serialize};

@@ -6,8 +6,8 @@ use super::nearest::illness_only;
 use super::phased::Phased;
 use super::product::{ClusterAverages, ProductChain};
 use super::uniformisation::TickSums;
-use crate::model::{Averages, FirstCases, Label, Model, Outbreak, Schedule};
-use crate::theory::prediction::{PredictedBin, Prediction};
+use crate::model::{Averages, FirstCases, Label, Model, Outbreak, PopulationAverages, Schedule};
+use crate::theory::prediction::Prediction;
 use crate::theory::work::FULL_WORK;
 use hashbrown::HashSet;
 use rayon::prelude::*;
@@ -77,7 +77,7 @@ fn solve(
     let mut prediction = Prediction::unknown(plan.len());
     for bin in 0..bins {
         let totals = population_totals(&courses, &counts, bin);
-        prediction.timeline.push(PredictedBin {
+        prediction.timeline.push(PopulationAverages {
             mean: totals.people.as_reported(plan.len()),
             both_infected: totals.both_infected / pair_count,
         });

@@ -37,7 +37,10 @@ impl Timers {
 
     #[inline(always)]
     pub fn earliest(&self) -> f64 {
-        fast_min(fast_min(self.spell_end, self.label_change), fast_min(self.sample, self.meeting))
+        // One after another. Two pairs would compile to wide loads, which stall on the fresh stores.
+        let earliest = fast_min(self.spell_end, self.label_change);
+        let earliest = fast_min(earliest, self.sample);
+        fast_min(earliest, self.meeting)
     }
 
     /// The timer that brought the person's turn at this time.

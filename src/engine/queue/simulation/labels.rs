@@ -32,8 +32,11 @@ impl<O: Observer> Simulation<'_, O> {
         kind: EventKind,
     ) {
         let was_labelled = self.is_labelled(who);
-        if self.service.is_some() {
-            self.inform_service(observation, kind);
+        if let Some(service) = &mut self.service {
+            let actions = service.observe(self.now, observation);
+            if !actions.is_empty() {
+                self.carry_out_all(&actions, kind);
+            }
         } else if let Some(action) = self.world.label_rules.answer(observation, was_labelled) {
             self.carry_out(action, kind);
         }
@@ -42,11 +45,10 @@ impl<O: Observer> Simulation<'_, O> {
         }
     }
 
-    /// Not inlined, so that it does not slow down the loop for a plan of rates.
+    /// Not inlined, so that it does not lengthen the loop for a plan of rates.
     #[inline(never)]
-    fn inform_service(&mut self, observation: Observation, kind: EventKind) {
-        let Some(service) = &mut self.service else { return };
-        for action in service.observe(self.now, observation) {
+    fn carry_out_all(&mut self, actions: &[Action], kind: EventKind) {
+        for &action in actions {
             self.carry_out(action, kind);
         }
     }

@@ -21,7 +21,7 @@ impl<O: Observer> Simulation<'_, O> {
     }
 
     /// The result of someone who has left is dropped.
-    #[inline]
+    #[inline(always)]
     pub(super) fn deliver_result(&mut self, result: TestResult) {
         let TestResult { person, sampled, positive, .. } = result;
         let who = person.place();
