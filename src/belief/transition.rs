@@ -86,8 +86,10 @@ impl<const N: usize> TransitionModel<N> {
     }
 
     /// Whether people are only healthy or infected, and report no symptoms.
+    #[inline(always)]
     pub fn has_closed_form(&self) -> bool {
-        self.steps.is_empty()
+        // The first test is settled at compile time, which takes this case out of longer vectors' loops.
+        N == TWO_STATES && self.steps.is_empty()
     }
 
     /// `turnover` is a closure since only two states need it, and reading it may miss the cache.

@@ -37,7 +37,8 @@ impl Timers {
 
     #[inline(always)]
     pub fn earliest(&self) -> f64 {
-        // One after another. Two pairs would compile to wide loads, which stall on the fresh stores.
+        // One after another. Two pairs would compile to wide loads, which stall on the fresh
+        // stores.
         let earliest = fast_min(self.spell_end, self.label_change);
         let earliest = fast_min(earliest, self.sample);
         fast_min(earliest, self.meeting)

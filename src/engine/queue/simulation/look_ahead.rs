@@ -84,6 +84,7 @@ impl<O: Observer> Simulation<'_, O> {
             prefetch(&self.agents[who].timers.spell_end);
             prefetch(&self.agents[who].last_result);
             prefetch(&self.statuses[who]);
+            prefetch(&self.predecessors[who]);
             prefetch(&self.representatives[who]);
             self.queue.prefetch(who);
         }
