@@ -88,7 +88,8 @@ impl<const N: usize> TransitionModel<N> {
     /// Whether people are only healthy or infected, and report no symptoms.
     #[inline(always)]
     pub fn has_closed_form(&self) -> bool {
-        // The first test is settled at compile time, which takes this case out of longer vectors' loops.
+        // The first test is settled at compile time, which takes this case out of longer vectors'
+        // loops.
         N == TWO_STATES && self.steps.is_empty()
     }
 

@@ -67,7 +67,7 @@ impl<const N: usize> ClusterLanes<N> {
         streams.store(&mut self.streams, 0);
     }
 
-    /// Chooses each step's event. `stays` come in with mean 1, and each is divided by the total
+    /// Chooses each step's event. `sojourns` come in with mean 1, and each is divided by the total
     /// rate of the state that it ends.
     #[inline(always)]
     fn walk<S: Simd>(

@@ -128,7 +128,7 @@ fn with_final_label(
 }
 
 /// The mean age of spells that end at `rate` and take `time_share` of all time, with 0 outside
-/// them. Within a spell of length L it is E[L²] / 2E[L].
+/// them. Within a spell of length L it is `E[L²] / 2E[L]`.
 fn renewal_age(time_share: f64, spell: Spell, rate: f64) -> f64 {
     time_share * spell.second_moment() / (2.0 * rate)
 }
