@@ -66,8 +66,8 @@ impl<'a> QueueEngine<'a> {
 /// Tells `listener` every measured event of the queue engine's first replication, in order.
 pub(crate) fn log_events(setup: Setup, listener: impl FnMut(Event)) -> Result<()> {
     let setup = Setup { per_person: false, bins: 0, ..setup };
-    let engine = QueueEngine::new(setup, Layout::undivided(setup.truth), setup.events());
+    let world = World::new(setup, Layout::undivided(setup.truth));
     let two_state = TwoState::try_from(setup.truth).ok();
     let starter = Starter::new(setup, two_state.as_ref(), 0);
-    Simulation::new(&engine.world, Log::new(listener)).run(0..setup.population(), &starter)
+    Simulation::new(&world, Log::new(listener)).run(0..setup.population(), &starter)
 }

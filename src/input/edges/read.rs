@@ -34,12 +34,13 @@ pub(crate) fn read_edges(
     let known_names = &|row: &Row| columns::count_known_names(row, options);
     let request =
         Request { path, shown, options: &options.table, section: "contacts", known_names };
-    let ((graph, ids), source, notes) = table::read(&request, |table| {
+    let reading = table::read(&request, |table| {
         let mut ids = PersonIds::new(population);
         let graph = read_graph(table, options, &mut ids)?;
         Ok((graph, ids.into_ids_from_file()))
     })?;
-    Ok(EdgeList { graph, ids, source, notes })
+    let (graph, ids) = reading.value;
+    Ok(EdgeList { graph, ids, source: reading.source, notes: reading.notes })
 }
 
 fn read_graph(table: &mut Table, options: &EdgeOptions, ids: &mut PersonIds) -> Result<Graph> {

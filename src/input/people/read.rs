@@ -33,7 +33,7 @@ pub(crate) fn read_people(
 ) -> Result<PeopleTable> {
     let known_names = &|row: &Row| columns::count_known_names(row, configured);
     let request = Request { path, shown, options, section: "population", known_names };
-    let (rows, source, notes) =
+    let table::Reading { value: rows, source, notes } =
         table::read(&request, |table| PeopleRows::read(table, options, configured))?;
     let PeopleRows { columns, people, counts, ids, group_names, groups, rates, .. } = rows;
 

@@ -8,16 +8,16 @@ use super::same_day::{self, SameDay};
 use super::summary::{self, ReadingCounts};
 use super::{groups, header_row, history_checks, ids};
 use crate::Result;
-use crate::input::Source;
 use crate::input::row::Row;
-use crate::input::table::{self, Request};
+use crate::input::table::{self, Reading, Request};
 use crate::monitor::Note;
 use crate::numeric::ordered_bits;
 use std::path::Path;
 
 /// `shown` is the file's name in messages.
 pub(crate) fn read_records(path: &Path, shown: &str, options: &RecordOptions) -> Result<Records> {
-    let (unsorted, source, private_notes) = read_table(path, shown, options)?;
+    let Reading { value: unsorted, source, notes: private_notes } =
+        read_table(path, shown, options)?;
     let UnsortedRecords { ids, mut entries, group_names, notation, .. } = unsorted;
     let clock = notation.clock;
 
@@ -54,7 +54,7 @@ fn read_table(
     path: &Path,
     shown: &str,
     options: &RecordOptions,
-) -> Result<(UnsortedRecords, Source, Vec<Note>)> {
+) -> Result<Reading<UnsortedRecords>> {
     let mut table_options = options.table.clone();
     // The times above a wide table's results may look like one more row.
     if table_options.header.is_none() && options.names_column("results") {
@@ -68,11 +68,10 @@ fn read_table(
         known_names: &|row: &Row| header_row::count_known_names(row, options),
     };
 
-    let (records, source, notes) =
-        table::read(&request, |table| UnsortedRecords::read(table, options, None))?;
-    let better_id_column = records.better_id_column;
+    let reading = table::read(&request, |table| UnsortedRecords::read(table, options, None))?;
+    let better_id_column = reading.value.better_id_column;
     if better_id_column.is_none() {
-        return Ok((records, source, notes));
+        return Ok(reading);
     }
     table::read(&request, |table| UnsortedRecords::read(table, options, better_id_column))
 }

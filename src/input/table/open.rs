@@ -12,14 +12,21 @@ use crate::monitor::Note;
 use crate::text::listed;
 use crate::{Error, Result};
 
-/// Hands the table to `read_rows`, and gives back its result, with the file's record and notes.
+/// What a caller made of a table's rows, with the file that they came from.
+pub(in crate::input) struct Reading<T> {
+    pub value: T,
+    pub source: Source,
+    pub notes: Vec<Note>,
+}
+
+/// Hands the table to `read_rows`, and gives back its result.
 ///
 /// `read_rows` is called a second time if a late number shows how an earlier one should have been
 /// read, as `0,5` does for `1,234`.
 pub(in crate::input) fn read<T>(
     request: &Request,
     read_rows: impl Fn(&mut Table) -> Result<T>,
-) -> Result<(T, Source, Vec<Note>)> {
+) -> Result<Reading<T>> {
     let file = TableFile::open(request.path, request.shown)?;
     let mut sign =
         request.options.decimal.map(|decimal| KnownSign { decimal, origin: SignOrigin::Key });
@@ -32,7 +39,9 @@ pub(in crate::input) fn read<T>(
             Ok(Pass::Finished { value: result?, notes: table.into_notes() })
         })?;
         match pass {
-            Pass::Finished { value, notes } => return Ok((value, file.into_source()?, notes)),
+            Pass::Finished { value, notes } => {
+                return Ok(Reading { value, source: file.into_source()?, notes });
+            }
             Pass::Repeat { sign: found } => sign = found,
         }
     }

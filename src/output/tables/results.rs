@@ -77,11 +77,7 @@ fn summary(piece: &Piece) -> Table {
     piece
         .with_rows(&rows)
         .words("metric", |row| row.metric.name())
-        .number("theory", |row| row.estimate.theory)
-        .number("simulated", |row| row.estimate.simulated)
-        .number("std_error", |row| row.estimate.std_error)
-        .number("ci_low", |row| row.estimate.ci_low)
-        .number("ci_high", |row| row.estimate.ci_high)
+        .estimate(|row| &row.estimate)
         .number("z", |row| row.estimate.z)
         .count("replications", |_| replications)
         .finish()
@@ -199,11 +195,7 @@ fn groups(piece: &Piece) -> Table {
         .number("screen_rate", |row| row.group.rates.screen)
         .number("retest_rate", |row| row.group.rates.retest)
         .words("metric", |row| row.metric.name())
-        .number("theory", |row| row.estimate.theory)
-        .number("simulated", |row| row.estimate.simulated)
-        .number("std_error", |row| row.estimate.std_error)
-        .number("ci_low", |row| row.estimate.ci_low)
-        .number("ci_high", |row| row.estimate.ci_high)
+        .estimate(|row| row.estimate)
         .finish()
 }
 

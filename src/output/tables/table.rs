@@ -1,6 +1,7 @@
 //! A table of named, typed columns, and its builder.
 
 use crate::scenario::{Point, Scenario};
+use crate::study::Estimate;
 use std::borrow::Cow;
 
 /// Some rows of a table, all of one point.
@@ -119,6 +120,15 @@ impl<'a, Row> TableBuilder<'a, Row> {
         let finite = |row| cell(row).into().filter(|value| value.is_finite()).unwrap_or(f64::NAN);
         let cells = Cells::Numbers(self.rows.iter().map(finite).collect());
         self.column(name, cells)
+    }
+
+    /// Five columns: the exact value, and the simulated one with its error and interval.
+    pub fn estimate(self, cell: impl Fn(&'a Row) -> &'a Estimate) -> Self {
+        self.number("theory", |row| cell(row).theory)
+            .number("simulated", |row| cell(row).simulated)
+            .number("std_error", |row| cell(row).std_error)
+            .number("ci_low", |row| cell(row).ci_low)
+            .number("ci_high", |row| cell(row).ci_high)
     }
 
     pub fn count<T: Into<Option<u64>>>(
