@@ -3,7 +3,7 @@
 use super::counts::{HeadCount, WrongLabels};
 use super::layout::Layout;
 use super::outbreak::OutbreakTotals;
-use super::replication::{ActivityCounts, Replication};
+use super::replication::{ActivityCounts, Replication, RuleCounts};
 use super::setup::Setup;
 use crate::model::{Averages, Model, PopulationAverages, Start};
 use std::ops::AddAssign;
@@ -23,6 +23,8 @@ pub(super) struct Measurements {
     pub unfinished: WrongLabels,
     /// Empty except under a service, whose one block holds everybody in order.
     pub activity: Vec<ActivityCounts>,
+    /// Likewise.
+    pub rules: Vec<RuleCounts>,
 }
 
 /// Integrals over time, summed over some people and the contacts among them.
@@ -66,6 +68,7 @@ pub(super) fn join_blocks<'m>(
     let mut stages = vec![0.0; setup.stage_bins() * stage_count];
     let mut outbreak = OutbreakTotals::default();
     let mut activity = Vec::new();
+    let mut rules = Vec::new();
     let mut drift = HeadCount::default();
     let mut unfinished = WrongLabels::default();
     let mut people_by_position = layout.people.iter();
@@ -82,6 +85,7 @@ pub(super) fn join_blocks<'m>(
         }
         outbreak += block.outbreak;
         activity.extend(&block.activity);
+        rules.extend(&block.rules);
         drift += block.drift;
         unfinished += block.unfinished;
     }
@@ -97,6 +101,7 @@ pub(super) fn join_blocks<'m>(
         stages: stages.chunks(stage_count).map(as_shares).collect(),
         outbreak: is_outbreak.then(|| outbreak.shares(setup.population())),
         activity,
+        rules,
         drift,
         unfinished,
     }

@@ -26,6 +26,8 @@ pub(crate) struct Replication {
     pub outbreak: Option<OutbreakShares>,
     /// What a service did to each person. Empty under a plan of rates.
     pub activity: Vec<ActivityCounts>,
+    /// What each rule in force did, and last the policy's own list. Empty under a plan of rates.
+    pub rules: Vec<RuleCounts>,
     /// The count at the horizon, less that at time 0. In the long run it averages 0, so it shows
     /// a warm-up that was too short.
     pub drift: HeadCount,
@@ -73,4 +75,30 @@ impl AddAssign for ActivityCounts {
         self.needless_isolations += other.needless_isolations;
         self.needed_isolations += other.needed_isolations;
     }
+}
+
+/// What one rule, or the policy's own list, did within the horizon. A sample that serves several
+/// rules counts for the most urgent of them, so these add up to the whole programme's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct RuleCounts {
+    /// Those that were given.
+    pub samples: u64,
+    pub refusals: u64,
+    /// A pool's one test is shared equally among its samples.
+    pub tests: f64,
+    /// Those of `tests` that followed a positive pool, and so took no place in a round.
+    pub tests_after_pools: u64,
+    /// Positive results that reached someone who was still there.
+    pub positives: u64,
+    /// Those of them that isolated someone who was not isolated.
+    pub new_isolations: u64,
+    /// The quarantines that it began.
+    pub quarantines: u64,
+    /// The isolations and quarantines that its negative results ended.
+    pub releases: u64,
+    /// Samples that found no room in the first round that was open to them.
+    pub put_off: u64,
+    /// The time from falling due to being asked for, summed over `samples` and `refusals`.
+    pub total_wait: f64,
+    pub longest_wait: f64,
 }

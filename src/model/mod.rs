@@ -2,6 +2,7 @@
 
 mod assay;
 mod clusters;
+mod costs;
 mod goal;
 mod graph;
 mod identity;
@@ -13,6 +14,7 @@ mod names;
 mod nearest;
 mod person;
 mod rounds;
+mod rule;
 mod schedule;
 mod special;
 mod spell;
@@ -27,8 +29,9 @@ mod timetable;
 mod units;
 mod variation;
 
-pub(crate) use assay::{Assay, AssayId};
+pub(crate) use assay::{Assay, AssayId, Pooling};
 pub(crate) use clusters::Clusters;
+pub(crate) use costs::Costs;
 pub(crate) use goal::Goal;
 pub use goal::{BudgetCounts, Objective};
 pub(crate) use graph::{Contacts, Graph};
@@ -43,6 +46,9 @@ pub use person::Person;
 
 pub(crate) use mixing::{Grouping, Mixing};
 pub(crate) use rounds::Rounds;
+pub(crate) use rule::{
+    DueTimes, Labelling, Occasion, Reach, Rule, RuleId, Sampling, Threshold, Trigger,
+};
 pub use schedule::Schedule;
 pub(crate) use schedule::Timing;
 pub(crate) use special::{Markov, Tests, TwoState};

@@ -15,6 +15,8 @@ pub struct Person {
     pub(crate) arriving_infected: f64,
     /// A factor on infection by contacts and by mixing.
     pub(crate) susceptibility: f64,
+    /// The chance that they give a sample that is asked for.
+    pub(crate) uptake: f64,
 }
 
 /// The bits of a [`Person`], to hash and sort by. It is equal for alike people, and for no others.
@@ -25,6 +27,7 @@ pub(crate) struct PersonKey {
     turnover_rate: u64,
     arriving_infected: u64,
     susceptibility: u64,
+    uptake: u64,
 }
 
 impl Person {
@@ -45,6 +48,7 @@ impl Person {
             turnover_rate: 0.0,
             arriving_infected: 0.0,
             susceptibility: 1.0,
+            uptake: 1.0,
         }
     }
 
@@ -64,6 +68,11 @@ impl Person {
         self.susceptibility
     }
 
+    /// The chance that this person gives a sample that is asked for.
+    pub fn uptake(&self) -> f64 {
+        self.uptake
+    }
+
     pub(crate) fn key(&self) -> PersonKey {
         let Self {
             infection_rate,
@@ -71,6 +80,7 @@ impl Person {
             turnover_rate,
             arriving_infected,
             susceptibility,
+            uptake,
         } = self;
         PersonKey {
             infection_rate: infection_rate.to_bits(),
@@ -78,6 +88,7 @@ impl Person {
             turnover_rate: turnover_rate.to_bits(),
             arriving_infected: arriving_infected.to_bits(),
             susceptibility: susceptibility.to_bits(),
+            uptake: uptake.to_bits(),
         }
     }
 
@@ -94,6 +105,7 @@ impl Person {
             turnover_rate: round(self.turnover_rate),
             arriving_infected: round(self.arriving_infected),
             susceptibility: round(self.susceptibility),
+            uptake: round(self.uptake),
         }
     }
 

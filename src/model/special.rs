@@ -4,7 +4,7 @@
 //! not compile until someone decides whether the special case can hold it.
 
 use super::{
-    Assay, Branch, Contacts, HEALTHY, Illness, Isolation, Mixing, Model, PerState, Person,
+    Assay, AssayId, Branch, Contacts, HEALTHY, Illness, Isolation, Mixing, Model, PerState, Person,
     Schedule, Spell, Spells, Stage, State, Timing, Variation,
 };
 use std::ops::Deref;
@@ -87,7 +87,8 @@ impl TryFrom<&Model> for TwoState {
 const STAGES: &str = "the stages";
 
 fn two_state_tests(assays: &[Assay], timing: Timing) -> Result<Tests, &'static str> {
-    let [Assay { errors, delay }] = assays else { return Err("several assays") };
+    // Prices change no event. Only a service pools samples or uses the other assays.
+    let Assay { name: _, errors, delay, cost: _, pooling: _ } = &assays[AssayId::DEFAULT.index()];
     match errors[..] {
         [false_positive, false_negative] if false_positive + false_negative < 1.0 => {
             Ok(Tests { false_positive, false_negative, timing, delay: *delay })
@@ -136,6 +137,7 @@ fn has_turnover(person: &Person) -> bool {
         turnover_rate,
         arriving_infected: _,
         susceptibility: _,
+        uptake: _,
     } = *person;
     turnover_rate != 0.0
 }
@@ -144,7 +146,7 @@ impl From<&TwoState> for Model {
     fn from(model: &TwoState) -> Self {
         let TwoState { people, spells, contacts, tests } = model;
         let Tests { false_positive, false_negative, timing, delay } = *tests;
-        let assay = Assay { errors: [false_positive, false_negative].into(), delay };
+        let assay = Assay::plain([false_positive, false_negative].into(), delay);
         Self {
             people: people.clone(),
             groups: None,

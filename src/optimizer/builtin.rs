@@ -1,7 +1,7 @@
 //! The policies that a scenario can name.
 
-use crate::model::{Label, Rounds, Schedule, named};
-use crate::programme::Chooser;
+use crate::model::{Label, Labelling, Rounds, Rule, Schedule, named};
+use crate::programme::{Chooser, Procedure};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +15,7 @@ pub(crate) enum PolicyKind {
     ByContacts,
     Adaptive,
     Rota,
+    Rules,
 }
 
 named!(PolicyKind {
@@ -27,6 +28,7 @@ named!(PolicyKind {
     ByContacts => "by_contacts",
     Adaptive => "adaptive",
     Rota => "rota",
+    Rules => "rules",
 });
 
 impl PolicyKind {
@@ -35,6 +37,7 @@ impl PolicyKind {
         match self {
             Self::Adaptive => Some(Chooser::Adaptive),
             Self::Rota => Some(Chooser::Rota),
+            Self::Rules => Some(Chooser::RulesAlone),
             _ => None,
         }
     }
@@ -56,9 +59,17 @@ pub(crate) struct Builtin {
     pub fixed_label: Option<Label>,
     /// For a policy that makes lists.
     pub rounds: Rounds,
+    /// The rules in force, with the most urgent first. Empty under a policy of rates.
+    pub rules: Arc<[Rule]>,
+    /// What a list policy's labels follow, if the scenario says.
+    pub labelling: Option<Labelling>,
 }
 
 impl Builtin {
+    /// What a service follows, when `chooser` fills what the rules leave of each round.
+    pub fn procedure(&self, chooser: Chooser) -> Procedure {
+        Procedure::new(self.rounds.clone(), self.rules.clone(), chooser, self.labelling)
+    }
     /// A schedule of `none` or `fixed`, with the scenario's fixed label if it has no tests.
     pub(super) fn with_fixed_label(&self, schedule: Schedule) -> Schedule {
         let is_untested = schedule.screen_rate + schedule.retest_rate == 0.0;

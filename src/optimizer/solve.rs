@@ -23,7 +23,7 @@ pub(crate) fn solve(
     let relaxed = &problem.without_least_retest_rate();
     let plan = match policy.kind {
         PolicyKind::Optimal => return solve_optimal(problem, monitor),
-        PolicyKind::Adaptive | PolicyKind::Rota => {
+        PolicyKind::Adaptive | PolicyKind::Rota | PolicyKind::Rules => {
             return Ok(solve_for_lists(problem, &policy.rounds));
         }
         PolicyKind::Alternating => alternating::plan(relaxed, policy.starts, monitor)?,

@@ -28,6 +28,6 @@ pub(crate) use adaptive::lower_bound;
 pub(crate) use kind::Programme;
 pub(crate) use labels::LabelRules;
 pub(crate) use messages::{Action, Observation, SampleRequest, TestResult};
-pub(crate) use protocol::{Chooser, Driver, Protocol};
+pub(crate) use protocol::{Chooser, Driver, Procedure, Protocol};
 pub(crate) use service::Service;
 pub use view::{ListPolicy, View};

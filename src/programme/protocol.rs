@@ -5,7 +5,7 @@ use super::beliefs::{BufferedBeliefs, SolvedModel};
 use super::labels::LabelRules;
 use super::view::ListPolicy;
 use crate::belief::{LARGEST_PAIRED_POOL, Stay, describe_simplifications};
-use crate::model::{AssumedModel, Goal, Outbreak, Place, Rounds};
+use crate::model::{AssumedModel, Goal, Labelling, Outbreak, Place, Rounds, Rule};
 use std::fmt;
 use std::sync::Arc;
 
@@ -16,7 +16,45 @@ pub(crate) enum Chooser {
     Adaptive,
     /// Tests those who have waited longest.
     Rota,
+    /// Adds no one to those whom the rules list.
+    RulesAlone,
     Custom(Arc<dyn ListPolicy>),
+}
+
+/// How a service makes its lists and its labels.
+#[derive(Clone)]
+pub(crate) struct Procedure {
+    pub rounds: Rounds,
+    /// Those in force, with the most urgent first.
+    pub rules: Arc<[Rule]>,
+    pub chooser: Chooser,
+    pub labelling: Labelling,
+}
+
+impl Procedure {
+    /// With rules the labels follow the results. Otherwise they follow what is `asked`, and by
+    /// default the chance of infection only under `adaptive`.
+    pub fn new(
+        rounds: Rounds,
+        rules: Arc<[Rule]>,
+        chooser: Chooser,
+        asked: Option<Labelling>,
+    ) -> Self {
+        let usual = match chooser {
+            Chooser::Adaptive => Labelling::Chance,
+            Chooser::Rota | Chooser::RulesAlone | Chooser::Custom(_) => Labelling::Results,
+        };
+        let mut procedure = Self { rounds, rules, chooser, labelling: Labelling::Results };
+        if !procedure.follows_rules() {
+            procedure.labelling = asked.unwrap_or(usual);
+        }
+        procedure
+    }
+
+    /// Whether the rules decide the labels, so that a negative result alone releases no one.
+    pub fn follows_rules(&self) -> bool {
+        !self.rules.is_empty() || matches!(self.chooser, Chooser::RulesAlone)
+    }
 }
 
 /// What will drive the service.
@@ -56,10 +94,9 @@ impl Protocol {
     ) -> Self {
         let wants = match (&chooser, driver) {
             (Chooser::Adaptive, _) => Some(Wants::Decisions),
-            (Chooser::Rota, Driver::Simulation) => None,
-            (Chooser::Rota, Driver::Replay { .. }) | (Chooser::Custom(_), _) => {
-                Some(Wants::BeliefsOnly)
-            }
+            (Chooser::Rota | Chooser::RulesAlone, Driver::Simulation) => None,
+            (Chooser::Rota | Chooser::RulesAlone, Driver::Replay { .. })
+            | (Chooser::Custom(_), _) => Some(Wants::BeliefsOnly),
         };
         let (present, stays) = match driver {
             Driver::Simulation => (model.people.len(), None),

@@ -322,6 +322,7 @@ impl Service<'_> {
             Chooser::Adaptive | Chooser::Rota => {
                 most_urgent(self.advance_and_prioritise(now), capacity)
             }
+            Chooser::RulesAlone => Vec::new(),
             Chooser::Custom(policy) => self.ask_custom_policy(&**policy, now, capacity)?,
         };
         let request = |place: Place| SampleRequest {

@@ -46,7 +46,7 @@ impl Builder {
             mixing: checked.mixing,
             variation: checked.variation.clone(),
             contacts: self.contacts(point, checked),
-            assays: [Assay { errors: checked.test_errors.clone(), delay: tests.delay }].into(),
+            assays: [Assay::plain(checked.test_errors.clone(), tests.delay)].into(),
             timing: tests.timing,
             isolation: point.isolation(),
         };
@@ -59,6 +59,7 @@ impl Builder {
             truth: stated.with_constant_factors_applied(),
             untold: checked.variation.clone(),
             goal: point.goal(),
+            costs: None,
             names_budget_counts: point.is_typed(Key::BudgetCounts),
             names_horizon: point.is_typed(Key::Horizon),
             names_arriving_infected: point.is_typed(Key::ArrivingInfected),
@@ -116,6 +117,8 @@ impl Builder {
             fixed,
             fixed_label: point.fixed_label(),
             rounds: point.rounds(),
+            rules: Arc::default(),
+            labelling: None,
         }
     }
 }
@@ -151,6 +154,7 @@ fn people(sources: &RateSources) -> Arc<[Person]> {
             turnover_rate: turnover.of(index),
             arriving_infected: arriving_infected.of(index).min(1.0),
             susceptibility,
+            uptake: 1.0,
         }
     };
     (0..sources.population.people).map(person).collect()

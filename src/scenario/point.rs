@@ -3,8 +3,8 @@
 use crate::fit::Fit;
 use crate::input::{Entry, Index, Records, Roster};
 use crate::model::{
-    AssumedModel, BudgetCounts, Factor, FirstCases, Goal, Model, Outbreak, TimeUnit, TwoState,
-    Variation, named,
+    AssumedModel, BudgetCounts, Costs, Factor, FirstCases, Goal, Model, Outbreak, TimeUnit,
+    TwoState, Variation, named,
 };
 use crate::optimizer::{Builtin, Problem};
 use crate::streams::Streams;
@@ -27,6 +27,8 @@ pub(crate) struct Point {
     /// truth has the constant factors in its rates instead.
     pub untold: Variation,
     pub goal: Goal,
+    /// `None` if the scenario has no `[costs]` table.
+    pub costs: Option<Costs>,
     /// Whether the scenario says what its budget counts.
     pub names_budget_counts: bool,
     /// Whether it gives a horizon.

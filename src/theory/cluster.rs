@@ -67,6 +67,7 @@ impl Cluster {
                 turnover_rate,
                 arriving_infected,
                 susceptibility,
+                uptake: _,
             } = *person;
             let Schedule { screen_rate, retest_rate, fixed_label } = *schedule;
             let own =

@@ -58,6 +58,7 @@ fn mean_person(people: &[Person], members: &[Place]) -> Person {
         turnover_rate: mean(|person| person.turnover_rate),
         arriving_infected: mean(|person| person.arriving_infected),
         susceptibility: mean(|person| person.susceptibility),
+        uptake: mean(|person| person.uptake),
     }
 }
 

@@ -57,6 +57,8 @@ pub(in crate::optimizer) fn builtin(kind: PolicyKind) -> Builtin {
         fixed: [].into(),
         fixed_label: None,
         rounds: Rounds { interval: 1.0, pattern: vec![1.0] },
+        rules: [].into(),
+        labelling: None,
     }
 }
 

@@ -158,6 +158,7 @@ impl<const N: usize> Labeller<N> {
             arriving_infected: parameters.arriving_infected,
             // The force already includes it.
             susceptibility: 1.0,
+            uptake: 1.0,
         };
         let isolation_hides_symptoms =
             terms.model.illness.has_reports() && terms.model.isolation.length.is_none();

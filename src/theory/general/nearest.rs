@@ -23,7 +23,7 @@ pub(crate) fn nearest_chain(model: &Model, most_phases: usize) -> Model {
         timing: _,
         isolation,
     } = model;
-    let Assay { errors, delay: _ } = model.default_assay();
+    let Assay { name: _, errors, delay: _, cost: _, pooling: _ } = model.default_assay();
     let Isolation { length, spell, leak } = *isolation;
 
     // An isolation of fixed length has an exact method of its own.
@@ -35,7 +35,7 @@ pub(crate) fn nearest_chain(model: &Model, most_phases: usize) -> Model {
         contacts: None,
         mixing: Mixing::default(),
         variation: Variation::default(),
-        assays: [Assay { errors: errors.clone(), delay: 0.0 }].into(),
+        assays: [Assay::plain(errors.clone(), 0.0)].into(),
         timing: Timing::Poisson,
         isolation: Isolation { length, spell, leak },
     }

@@ -63,10 +63,13 @@ impl<'a> TryFrom<&'a Model> for Phased<'a> {
             turnover_rate: _,
             arriving_infected: _,
             susceptibility: _,
+            uptake: _,
         })) = people.first();
 
         // Any errors will do, since they are constant within a stage.
-        let [Assay { errors: _, delay }] = assays[..] else { return Err("one assay") };
+        // Only a service pools samples or uses the other assays.
+        let Assay { name: _, errors: _, delay, cost: _, pooling: _ } =
+            assays[AssayId::DEFAULT.index()];
         let tests_have_memory = match timing {
             Timing::Poisson => delay > 0.0,
             Timing::Periodic => true,

@@ -1,0 +1,122 @@
+//! A rule of a testing programme, as a service writes it down. `programme::rules` carries it out.
+
+use super::{AssayId, named};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Rule {
+    pub name: String,
+    /// `None` for a routine rule. That one reaches everyone, and its samples repeat without end.
+    pub trigger: Option<Trigger>,
+    pub reach: Reach,
+    /// It tests and quarantines only people in these groups. `None` for all.
+    pub groups: Option<Vec<usize>>,
+    /// `None` if it only quarantines.
+    pub sampling: Option<Sampling>,
+    /// How long those whom it reaches are labelled infected. Above 0.
+    pub quarantine: Option<f64>,
+    /// So many negative results in a row end the quarantine if it has one, and otherwise the
+    /// isolation that triggered it. At least 1.
+    pub release_after: Option<u32>,
+}
+
+impl Rule {
+    /// The most that can be in force at once.
+    pub const MOST_IN_FORCE: usize = 64;
+
+    pub fn is_on(&self, occasion: Occasion) -> bool {
+        self.trigger.as_ref().is_some_and(|trigger| trigger.on.contains(&occasion))
+    }
+
+    pub fn covers(&self, group: usize) -> bool {
+        self.groups.as_ref().is_none_or(|groups| groups.contains(&group))
+    }
+
+    /// Whether its negative results end an isolation. Only such a rule tests isolated people.
+    pub fn ends_isolation(&self) -> bool {
+        self.release_after.is_some() && self.quarantine.is_none()
+    }
+
+    /// `None` if it only quarantines.
+    pub fn assay(&self) -> Option<AssayId> {
+        self.sampling.as_ref().map(|sampling| sampling.assay)
+    }
+}
+
+/// An index into the rules in force, which have the most urgent first.
+pub(crate) type RuleId = u8;
+
+/// What makes a rule fire.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Trigger {
+    /// Never empty.
+    pub on: Vec<Occasion>,
+    /// Of positive results, only this assay's count. `None` for any.
+    pub of: Option<AssayId>,
+    /// `None` if one case is enough.
+    pub threshold: Option<Threshold>,
+}
+
+/// Something that a service learns of a person, and that a rule can be `on`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Occasion {
+    Arrival,
+    Transfer,
+    Positive,
+    Symptoms,
+}
+named!(Occasion {
+    Arrival => "arrival",
+    Transfer => "transfer",
+    Positive => "positive",
+    Symptoms => "symptoms",
+});
+
+/// So many triggers in one group within this time, whose end is included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Threshold {
+    /// At least 2.
+    pub cases: usize,
+    pub within: f64,
+}
+
+/// Whom a rule tests and quarantines, seen from the person who triggered it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Person,
+    Contacts,
+    Group,
+    Everyone,
+}
+named!(Reach {
+    Person => "self",
+    Contacts => "contacts",
+    Group => "group",
+    Everyone => "everyone",
+});
+
+/// The samples that a rule asks for.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Sampling {
+    pub assay: AssayId,
+    pub times: DueTimes,
+    /// None falls due for someone whose last positive result came less than this long ago.
+    pub exempt: f64,
+}
+
+/// When samples fall due, counted from the trigger. A routine rule counts from time 0, both ways.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum DueTimes {
+    /// In rising order, and never empty.
+    At(Vec<f64>),
+    /// At `first` and then each `every`, up to and including `until`, which may be infinite.
+    Series { first: f64, every: f64, until: f64 },
+}
+
+/// What the labels of a list policy follow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Labelling {
+    /// The chance of infection.
+    Chance,
+    Results,
+}
+named!(Labelling { Chance => "chance", Results => "results" });
