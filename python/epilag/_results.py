@@ -9,7 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-_TEXT = ("scenario", "case", "person", "group", "source", "stage", "fixed_label", "last_result", "engine")
+_TEXT = (
+    *("scenario", "case", "person", "group", "source", "stage", "rule", "assay"),
+    *("fixed_label", "last_result", "engine"),
+)
 # The apostrophe that keeps a spreadsheet from running text as a formula.
 _GUARD = re.compile(r"^'(?=[\t\r\n]|\s*[-=+@＝＋－＠])")
 # Older versions of pandas lose a float's last digit unless asked not to.
@@ -110,6 +113,11 @@ class Results:
     def stages(self) -> pd.DataFrame:
         """The share of people in each stage over time."""
         return self._table("stages", "[stages] and output.timeline")
+
+    @cached_property
+    def rules(self) -> pd.DataFrame:
+        """What each rule uses and finds, per unit time."""
+        return self._table("rules", "rules in force")
 
     @cached_property
     def events(self) -> pd.DataFrame:

@@ -25,6 +25,8 @@ pub(super) struct Measurements {
     pub activity: Vec<ActivityCounts>,
     /// Likewise.
     pub rules: Vec<RuleCounts>,
+    /// Likewise: the money spent on each person's tests.
+    pub test_costs: Vec<f64>,
 }
 
 /// Integrals over time, summed over some people and the contacts among them.
@@ -32,6 +34,8 @@ pub(super) struct Measurements {
 pub(super) struct Integrals {
     pub people: Averages,
     pub both_infected: f64,
+    /// The money that a service spent on tests.
+    pub test_cost: f64,
 }
 
 impl Integrals {
@@ -41,6 +45,7 @@ impl Integrals {
         PopulationAverages {
             mean: (self.people * duration.recip()).as_reported(model.people.len()),
             both_infected: self.both_infected / duration / pairs as f64,
+            test_cost: self.test_cost / duration,
         }
     }
 }
@@ -49,6 +54,7 @@ impl AddAssign for Integrals {
     fn add_assign(&mut self, other: Self) {
         self.people += other.people;
         self.both_infected += other.both_infected;
+        self.test_cost += other.test_cost;
     }
 }
 
@@ -69,6 +75,7 @@ pub(super) fn join_blocks<'m>(
     let mut outbreak = OutbreakTotals::default();
     let mut activity = Vec::new();
     let mut rules = Vec::new();
+    let mut test_costs = Vec::new();
     let mut drift = HeadCount::default();
     let mut unfinished = WrongLabels::default();
     let mut people_by_position = layout.people.iter();
@@ -86,6 +93,7 @@ pub(super) fn join_blocks<'m>(
         outbreak += block.outbreak;
         activity.extend(&block.activity);
         rules.extend(&block.rules);
+        test_costs.extend(block.test_costs.iter().map(|cost| cost / horizon));
         drift += block.drift;
         unfinished += block.unfinished;
     }
@@ -102,6 +110,7 @@ pub(super) fn join_blocks<'m>(
         outbreak: is_outbreak.then(|| outbreak.shares(setup.population())),
         activity,
         rules,
+        test_costs,
         drift,
         unfinished,
     }

@@ -28,6 +28,8 @@ pub(crate) struct Replication {
     pub activity: Vec<ActivityCounts>,
     /// What each rule in force did, and last the policy's own list. Empty under a plan of rates.
     pub rules: Vec<RuleCounts>,
+    /// What a service spent on each person's tests per unit time. Empty under a plan of rates.
+    pub test_costs: Vec<f64>,
     /// The count at the horizon, less that at time 0. In the long run it averages 0, so it shows
     /// a warm-up that was too short.
     pub drift: HeadCount,

@@ -4,7 +4,7 @@ use super::{PerState, State, named};
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, AddAssign, Index, IndexMut, Mul};
 
-/// A time average that every run reports.
+/// A time average that a run reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Metric {
@@ -32,6 +32,9 @@ pub enum Metric {
     Tests,
     /// New infections per unit time, in the whole population.
     Infections,
+    /// Money per unit time, for the whole population. It is 0 where nothing has a price, and the
+    /// tables then leave it out.
+    Cost,
 }
 named!(Metric {
     Missed => "missed",
@@ -46,6 +49,7 @@ named!(Metric {
     BothInfected => "both_infected",
     Tests => "tests",
     Infections => "infections",
+    Cost => "cost",
 });
 
 impl Metric {
@@ -174,7 +178,8 @@ impl Averages {
         PerState { healthy, missed, stale, found }
     }
 
-    /// NaN for [`Metric::BothInfected`], which belongs to contacts and not to people.
+    /// NaN for [`Metric::BothInfected`] and [`Metric::Cost`], which take a
+    /// [`Scoring`](super::Scoring).
     pub fn metric(&self, metric: Metric, theta: f64) -> f64 {
         match metric {
             Metric::Missed => self.missed,
@@ -189,7 +194,7 @@ impl Averages {
             Metric::DeltaSStale => self.stale_age,
             Metric::Infected => self.infected,
             Metric::Isolated => self.isolated,
-            Metric::BothInfected => f64::NAN,
+            Metric::BothInfected | Metric::Cost => f64::NAN,
             Metric::Tests => self.tests,
             Metric::Infections => self.infections,
         }
@@ -251,4 +256,14 @@ pub(crate) struct PopulationAverages {
     pub mean: Averages,
     /// The share of contacts with both people infected. NaN without contacts.
     pub both_infected: f64,
+    /// Money spent on tests per unit time. Only a simulated service has it, and it is read only if
+    /// its assays differ in price.
+    pub test_cost: f64,
+}
+
+impl PopulationAverages {
+    /// With no account of the money spent on tests.
+    pub fn new(mean: Averages, both_infected: f64) -> Self {
+        Self { mean, both_infected, test_cost: f64::NAN }
+    }
 }

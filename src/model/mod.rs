@@ -16,6 +16,7 @@ mod person;
 mod rounds;
 mod rule;
 mod schedule;
+mod scoring;
 mod special;
 mod spell;
 mod spread;
@@ -31,7 +32,7 @@ mod variation;
 
 pub(crate) use assay::{Assay, AssayId, Pooling};
 pub(crate) use clusters::Clusters;
-pub(crate) use costs::Costs;
+pub(crate) use costs::{CostParts, Costs, Prices};
 pub(crate) use goal::Goal;
 pub use goal::{BudgetCounts, Objective};
 pub(crate) use graph::{Contacts, Graph};
@@ -51,6 +52,7 @@ pub(crate) use rule::{
 };
 pub use schedule::Schedule;
 pub(crate) use schedule::Timing;
+pub(crate) use scoring::Scoring;
 pub(crate) use special::{Markov, Tests, TwoState};
 pub(crate) use spell::{Spell, Spells};
 pub(crate) use start::{FirstCases, JointStart, Outbreak, StageCount, Start, SteadyStart};

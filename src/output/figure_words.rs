@@ -55,6 +55,7 @@ fn metric_label(metric: Metric, wording: Wording) -> String {
         Metric::Isolated => "share isolated".into(),
         Metric::BothInfected => "share of contacts both infected".into(),
         Metric::Tests => format!("tests {}", Wording::per(wording.unit)),
+        Metric::Cost => format!("cost {}", Wording::per(wording.unit)),
         Metric::Infections => format!("infections {}", Wording::per(wording.unit)),
     }
 }

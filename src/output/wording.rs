@@ -39,6 +39,7 @@ pub(super) fn symbol(metric: Metric) -> &'static str {
         Metric::BothInfected => "the share with both infected",
         Metric::Tests => "the rate of tests",
         Metric::Infections => "the rate of infections",
+        Metric::Cost => "the cost",
     }
 }
 

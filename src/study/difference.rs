@@ -4,13 +4,13 @@
 use super::estimate::Estimate;
 use super::statistics::{EstimatedMean, SampleSums, compensated_sum, student_t};
 use super::totals::RetainedReplication;
-use crate::model::Statistic;
+use crate::model::{Scoring, Statistic};
 
 /// One point's side of a comparison.
 pub(crate) struct PairedSample<'a> {
     /// In order.
     pub replications: &'a [RetainedReplication],
-    pub theta: f64,
+    pub scoring: &'a Scoring,
     /// The exact value of the statistic that is compared.
     pub theory: Option<f64>,
 }
@@ -23,7 +23,7 @@ pub(crate) fn paired_difference(
 ) -> Estimate {
     let pairs = ours.replications.iter().zip(theirs.replications);
     let differences = pairs.filter_map(|(our, their)| {
-        Some(our.value(statistic, ours.theta)? - their.value(statistic, theirs.theta)?)
+        Some(our.value(statistic, ours.scoring)? - their.value(statistic, theirs.scoring)?)
     });
 
     let count = differences.clone().count() as u32;

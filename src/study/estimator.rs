@@ -3,7 +3,7 @@
 use super::estimate::Estimate;
 use super::planned::PlannedPoint;
 use super::statistics::{EstimatedMean, student_t};
-use super::totals::{MetricSums, PointTotals, ShareSums, population_metric};
+use super::totals::{GroupAverages, MetricSums, PointTotals, ShareSums};
 use crate::model::{Averages, Metric, OutbreakShare, PopulationAverages, Statistic};
 
 /// Gives any [`Estimate`] of one point.
@@ -23,13 +23,14 @@ impl Estimator<'_> {
 
     pub fn population(&self, metric: Metric) -> Estimate {
         let sums = self.totals.map(|totals| &totals.population);
-        self.of_several(metric, &self.planned.theory, sums)
+        self.of_several(metric, self.planned.scoring.metric(&self.planned.theory, metric), sums)
     }
 
     /// `theory` holds the group's exact values.
-    pub fn group(&self, group: usize, theory: &PopulationAverages, metric: Metric) -> Estimate {
+    pub fn group(&self, group: usize, theory: &GroupAverages, metric: Metric) -> Estimate {
         let sums = self.totals.map(|totals| &totals.groups[group]);
-        self.of_several(metric, theory, sums)
+        let scoring = self.planned.scoring.for_group(theory.members);
+        self.of_several(metric, scoring.metric(&theory.averages, metric), sums)
     }
 
     /// Over one bin of the timeline.
@@ -37,10 +38,10 @@ impl Estimator<'_> {
         let theory = match self.planned.prediction.timeline.get(bin) {
             Some(&exact) => exact,
             None if self.planned.is_stationary() => self.planned.theory,
-            None => PopulationAverages { mean: Averages::UNKNOWN, both_infected: f64::NAN },
+            None => PopulationAverages::new(Averages::UNKNOWN, f64::NAN),
         };
         let sums = self.totals.map(|totals| &totals.timeline[bin]);
-        self.of_several(metric, &theory, sums)
+        self.of_several(metric, self.planned.scoring.metric(&theory, metric), sums)
     }
 
     /// The share of people in one stage, over one bin of the timeline.
@@ -86,24 +87,26 @@ impl Estimator<'_> {
 
     /// The value in each retained replication that has one.
     pub fn retained_values(&self, statistic: Statistic) -> impl Iterator<Item = f64> {
-        let theta = self.planned.point.goal.theta;
+        let scoring = &self.planned.scoring;
         let retained = self.totals.iter().flat_map(|totals| &totals.retained);
-        retained.filter_map(move |replication| replication.value(statistic, theta))
+        retained.filter_map(move |replication| replication.value(statistic, scoring))
     }
 
-    /// What the programme spends: the exact value, or else the simulated count of tests.
+    /// What the programme takes from its budget: the exact value, or else the simulated one.
     pub fn budget_used(&self) -> Option<f64> {
-        self.planned.exact_spend().or_else(|| self.population(Metric::Tests).simulated)
+        self.planned.exact_spend().or_else(|| self.budgeted_tests().simulated)
+    }
+
+    /// The tests that a budget counts, which are all but the single tests after a positive pool.
+    pub fn budgeted_tests(&self) -> Estimate {
+        match self.totals.and_then(|totals| totals.service.places(self.replications())) {
+            Some(places) => Estimate::new(f64::NAN, places, self.critical_value),
+            None => self.population(Metric::Tests),
+        }
     }
 
     /// A metric of several people together.
-    fn of_several(
-        &self,
-        metric: Metric,
-        theory: &PopulationAverages,
-        sums: Option<&MetricSums>,
-    ) -> Estimate {
-        let exact = population_metric(theory, metric, self.planned.point.goal.theta);
+    fn of_several(&self, metric: Metric, exact: f64, sums: Option<&MetricSums>) -> Estimate {
         let mean =
             sums.map_or(EstimatedMean::UNKNOWN, |sums| sums.mean(metric, self.replications()));
         Estimate::new(exact, mean, self.critical_value)

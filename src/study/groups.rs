@@ -25,7 +25,7 @@ pub(super) fn group_results<'a>(
     let planned = estimator.planned;
     let Some(roles) = &planned.point.roster.groups else { return Vec::new() };
 
-    let exact_averages = group_averages(&planned.point, &planned.prediction.people);
+    let exact_averages = group_averages(&planned.point, &planned.prediction.people, &[]);
     let mut groups = Vec::new();
     for (index, theory) in exact_averages.iter().enumerate() {
         let estimates = Metric::ALL.iter().map(|&metric| estimator.group(index, theory, metric));

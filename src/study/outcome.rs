@@ -13,6 +13,7 @@ pub(crate) enum Outcome {
     MissedTime,
     StaleTime,
     IsolatedTime,
+    Cost,
 }
 named!(Outcome {
     Infections => "infections",
@@ -20,6 +21,7 @@ named!(Outcome {
     MissedTime => "missed_time",
     StaleTime => "stale_time",
     IsolatedTime => "isolated_time",
+    Cost => "cost",
 });
 
 impl Outcome {
@@ -34,12 +36,13 @@ impl Outcome {
             Self::MissedTime => Metric::Missed,
             Self::StaleTime => Metric::Stale,
             Self::IsolatedTime => Metric::Isolated,
+            Self::Cost => Metric::Cost,
         }
     }
 
-    /// Whether it is person-time, and not a count of events.
+    /// Whether it is person-time, and not money or a count of events.
     pub fn is_time(self) -> bool {
-        !matches!(self, Self::Infections | Self::Tests)
+        matches!(self, Self::MissedTime | Self::StaleTime | Self::IsolatedTime)
     }
 
     /// The factor that turns its metric into its total over `time`.

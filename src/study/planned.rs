@@ -2,7 +2,9 @@
 
 use super::statistics::compensated_sum;
 use crate::engine::{Setup, Warmup};
-use crate::model::{Metric, OutbreakShare, PopulationAverages, Schedule, Start, TwoState};
+use crate::model::{
+    Metric, OutbreakShare, PopulationAverages, Prices, Schedule, Scoring, Start, TwoState,
+};
 use crate::numeric::known;
 use crate::optimizer::{PolicyKind, Solution};
 use crate::programme::{Programme, Protocol};
@@ -28,6 +30,7 @@ pub(crate) struct PlannedPoint {
     pub prediction: Prediction,
     /// The exact values for the whole population.
     pub(super) theory: PopulationAverages,
+    pub scoring: Scoring,
     /// The true model simplified, for rough counts of events.
     pub(super) nearest_two_state: TwoState,
     pub(super) start: Start,
@@ -98,10 +101,25 @@ impl PlannedPoint {
         self.is_long_run() && self.point.is_told_truth()
     }
 
+    /// Whether it has a `[costs]` table, or uses an assay that has a price.
+    pub fn has_cost(&self) -> bool {
+        self.point.costs.is_some() || self.scoring.prices != Prices::FREE
+    }
+
+    /// Whether any rule is in force.
+    pub fn has_rules(&self) -> bool {
+        self.protocol.is_some() && !self.point.policy.rules.is_empty()
+    }
+
     /// The metrics that this point reports.
     pub(super) fn metrics(&self) -> impl Iterator<Item = Metric> + use<> {
         let has_contacts = self.point.truth.contacts.is_some();
-        let is_reported = move |&metric: &Metric| has_contacts || metric != Metric::BothInfected;
+        let has_cost = self.has_cost();
+        let is_reported = move |metric: &Metric| match metric {
+            Metric::BothInfected => has_contacts,
+            Metric::Cost => has_cost,
+            _ => true,
+        };
         Metric::ALL.iter().copied().filter(is_reported)
     }
 

@@ -3,9 +3,10 @@
 use super::planned::PlannedPoint;
 use super::policy_source::PolicySource;
 use super::saved::Checkpoint;
+use super::sources::sample_sources;
 use crate::Result;
 use crate::engine::Warmup;
-use crate::model::{PopulationAverages, Start};
+use crate::model::{PopulationAverages, Prices, Scoring, Start};
 use crate::monitor::Monitor;
 use crate::programme::Programme;
 use crate::scenario::{Point, StartKind};
@@ -46,9 +47,12 @@ pub(super) fn plan(
         Some(outbreak) => Start::Healthy(outbreak.first_cases),
         None => Start::Steady(steady_start),
     };
-    let theory = PopulationAverages {
-        mean: theory::mean(&prediction.people),
-        both_infected: prediction.both_infected,
+    let theory =
+        PopulationAverages::new(theory::mean(&prediction.people), prediction.both_infected);
+    let scoring = Scoring {
+        theta: point.goal.theta,
+        prices: prices(&point, programme),
+        people: point.truth.people.len(),
     };
 
     let own_name = policy.own_name();
@@ -62,6 +66,7 @@ pub(super) fn plan(
         stated_horizon,
         prediction,
         theory,
+        scoring,
         start,
         warmup,
     })
@@ -76,6 +81,16 @@ fn predict(point: &Point, programme: Programme) -> Prediction {
     match programme {
         Programme::Rates(plan) => theory::predict(truth, plan),
         Programme::Service(_) => theory::predict_illness(truth),
+    }
+}
+
+fn prices(point: &Point, programme: Programme) -> Prices {
+    let assays = sample_sources(point, programme).filter_map(|source| source.assay);
+    let mut prices = assays.map(|assay| assay.cost);
+    let first = prices.next().unwrap_or(0.0);
+    Prices {
+        test: prices.all(|price| price == first).then_some(first),
+        outcomes: point.costs.unwrap_or_default(),
     }
 }
 

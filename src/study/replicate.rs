@@ -171,9 +171,15 @@ impl<'a> Replicator<'a> {
         let batch = self.simulator.run(replications.clone())?;
         self.monitor.advance(self.work(&replications));
 
-        let point = &self.planned.point;
+        let PlannedPoint { point, scoring, .. } = self.planned;
         let mut sums = running.lock();
-        sums.totals.add_batch(point, replications, &batch.replications, self.retention_limit);
+        sums.totals.add_batch(
+            point,
+            scoring,
+            replications,
+            &batch.replications,
+            self.retention_limit,
+        );
         sums.histograms.merge(batch.lags);
         Ok(())
     }

@@ -7,6 +7,7 @@ use super::notes::method_notes;
 use super::outcome::{Outcome, OutcomeDistribution};
 use super::planned::PlannedPoint;
 use super::rates::TestRates;
+use super::rules::{RuleResult, rule_results};
 use super::simulated::SimulatedPoint;
 use super::spending::Overspending;
 use super::statistics::student_t;
@@ -132,7 +133,8 @@ impl PointResult {
         Some(if value == 0.0 { 0.0 } else { (value - bound) / value })
     }
 
-    /// What the plan spends. A count of tests that theory cannot give is the simulated one.
+    /// What the plan spends. A count of tests that theory cannot give is the simulated one. A pool
+    /// counts once, whatever tests follow it.
     pub fn budget_used(&self) -> Option<f64> {
         self.estimator().budget_used()
     }
@@ -260,6 +262,11 @@ impl PointResult {
         group_results(self.estimator(), self.known_schedules())
     }
 
+    /// The results of each rule in force, and of the policy's own list. Empty without rules.
+    pub(crate) fn rules(&self) -> Vec<RuleResult<'_>> {
+        rule_results(self.estimator())
+    }
+
     pub(crate) fn bin(&self, bin: usize, metric: Metric) -> BinEstimate {
         BinEstimate { time: self.middle_of(bin), estimate: self.estimator().bin(bin, metric) }
     }
@@ -286,7 +293,9 @@ impl PointResult {
 
     /// The totals, and then the shares.
     pub(crate) fn outcomes(&self) -> Vec<OutcomeDistribution> {
-        let totals = Outcome::ALL.iter().map(|&outcome| self.outcome(outcome));
+        let is_reported =
+            |&&outcome: &&Outcome| outcome != Outcome::Cost || self.planned.has_cost();
+        let totals = Outcome::ALL.iter().filter(is_reported).map(|&outcome| self.outcome(outcome));
         let of_share = |share| OutcomeDistribution::of_share(share, self.estimator());
         totals.chain(self.outbreak_shares().map(of_share)).collect()
     }

@@ -3,7 +3,6 @@
 
 use super::estimator::Estimator;
 use super::statistics::student_t;
-use crate::model::Metric;
 use crate::optimizer::BUDGET_TOLERANCE;
 
 /// The share by which a single replication, which has no standard error, may pass the budget.
@@ -30,7 +29,7 @@ impl Overspending {
 
         let is_exact = planned.exact_spend().is_some();
         let is_over = is_exact
-            || match estimator.population(Metric::Tests).std_error {
+            || match estimator.budgeted_tests().std_error {
                 None => spent > budget * (1.0 + TOLERANCE_WITHOUT_INTERVAL),
                 Some(0.0) => true,
                 Some(std_error) => {

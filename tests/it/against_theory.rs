@@ -1,13 +1,13 @@
 //! Simulation agrees with theory, and its intervals mean what they say.
 
 use crate::settings::solvable;
-use crate::support::{Sandbox, assert_near, cases, run};
+use crate::support::{Sandbox, assert_near, cases, metrics_but_cost, run};
 use epilag::{Lag, Metric, PointResult};
 use proptest::prelude::*;
 
 fn assert_agrees(point: &PointResult, precision: f64) {
     assert!(point.estimate(Metric::Delta).theory.is_some());
-    for &metric in Metric::ALL {
+    for metric in metrics_but_cost() {
         let estimate = point.estimate(metric);
         if let Some(theory) = estimate.theory {
             // A rare kind of error has a wider interval.

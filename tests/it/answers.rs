@@ -1,6 +1,6 @@
 //! Differences, outcomes, units, and the exact course of an outbreak.
 
-use crate::support::{Row, Sandbox, run, solve};
+use crate::support::{Row, Sandbox, metrics_but_cost, run, solve};
 use crate::two_percent::assert_sharp;
 use epilag::Metric;
 
@@ -75,7 +75,7 @@ fn theory_is_the_mean_over_the_horizon_after_a_healthy_start() {
         + "stages.latent.mean = 2\nstages.ill = { mean = 4, reporting_rate = 0.1 }";
     for text in [many.replace("first_cases = 2", "first_cases = ['1', '2']"), many, staged] {
         let point = &run(&text)[0];
-        for &metric in Metric::ALL {
+        for metric in metrics_but_cost() {
             let estimate = point.estimate(metric);
             assert_sharp(
                 metric.name(),

@@ -3,7 +3,7 @@
 use crate::naive;
 use crate::naive_stages::{METRICS, Programme, Stage, simulate};
 use crate::settings::Spell;
-use crate::support::{Sandbox, cases, metric, run, solve};
+use crate::support::{Sandbox, cases, metric, metrics_but_cost, run, solve};
 use crate::two_percent::assert_sharp;
 use epilag::{Lag, Metric, Scenario};
 use proptest::option;
@@ -71,7 +71,7 @@ proptest! {
             model.contact_rate = 0.0;
         }
         let point = &run(&(model.toml() + "horizon = 100_000\nreplications = 64"))[0]; prop_assert!(point.value().is_some());
-        for &metric in Metric::ALL {
+        for metric in metrics_but_cost() {
             let estimate = point.estimate(metric);
             if let Some(theory) = estimate.theory {
                 assert_sharp(metric.name(), estimate.simulated.unwrap(), theory, estimate.std_error.unwrap());
@@ -108,7 +108,7 @@ fn one_exponential_stage_is_the_papers_model() {
         "a = { mean = 1, next = { a = 0.25, b = 0.25, healthy = 0.5 } }\nb = { mean = 1, next = { a = 0.5, healthy = 0.5 } }",
     ] {
         let staged = &solve(&format!("{rest}\n[stages]\n{stages}"))[0];
-        for &metric in Metric::ALL {
+        for metric in metrics_but_cost() {
             let [ours, theirs] =
                 [staged, paper].map(|point| point.estimate(metric).theory.unwrap());
             assert!((ours / theirs - 1.0).abs() < 1e-9, "{metric:?}: {ours} against {theirs}");

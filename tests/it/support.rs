@@ -33,6 +33,11 @@ pub fn assert_near(estimate: Estimate, expected: f64, precision: f64) {
     assert!((simulated - expected).abs() <= allowed, "{simulated} ± {error} against {expected}");
 }
 
+/// For scenarios in which nothing has a price.
+pub fn metrics_but_cost() -> impl Iterator<Item = Metric> {
+    Metric::ALL.iter().copied().filter(|&metric| metric != Metric::Cost)
+}
+
 pub fn metric(name: &str) -> Metric {
     *Metric::ALL.iter().find(|metric| metric.name() == name).unwrap()
 }

@@ -110,7 +110,7 @@ impl<'a> Accumulator<'a> {
         let both_infected = self.pairs.integral();
         let integrals = self.whole.integrals();
         Measurements {
-            whole: Integrals { people: integrals, both_infected },
+            whole: Integrals { people: integrals, both_infected, test_cost: 0.0 },
             outbreak: OutbreakTotals::of_two_states(&integrals, self.was_infected.count()),
             people: self.people.into_iter().map(Tally::integrals).collect(),
             ..Measurements::default()

@@ -141,7 +141,8 @@ impl<'a> LaneEngine<'a> {
         let people = &totals.people[..run.members.len()];
         let integrals = people.iter().copied().sum();
         let people_infected = people.iter().filter(|person| person.infections > 0.0).count();
-        block.whole += Integrals { people: integrals, both_infected: totals.both_infected };
+        block.whole +=
+            Integrals { people: integrals, both_infected: totals.both_infected, test_cost: 0.0 };
         block.outbreak += OutbreakTotals::of_two_states(&integrals, people_infected);
         block.drift += HeadCount::among(totals.at_horizon.into_iter());
         block.drift -= HeadCount::among(totals.at_time_zero.into_iter());

@@ -57,6 +57,7 @@ impl Observer for Meter<'_> {
         }
         if setup.programme.protocol().is_some() {
             self.measured.activity.resize(people, Default::default());
+            self.measured.test_costs.resize(people, 0.0);
         }
     }
 
@@ -209,6 +210,15 @@ impl<'a> Meter<'a> {
         if let Some(bin) = self.timeline.bin_at(time) {
             bin.tests += 1.0;
         }
+        self.pay_for_tests(who, time, self.world.setup.truth.default_assay().cost);
+    }
+
+    /// Books what a service spends on one person's sample.
+    #[inline(always)]
+    fn pay_for_tests(&mut self, who: usize, time: f64, cost: f64) {
+        self.measured.whole.test_cost += cost;
+        self.measured.test_costs[who] += cost;
+        self.timeline.add_test_cost(time, cost);
     }
 
     /// Only a service's isolations are counted.

@@ -76,6 +76,13 @@ impl Timeline {
         Some(&mut self.bins[index].people)
     }
 
+    pub fn add_test_cost(&mut self, time: f64, cost: f64) {
+        if !self.bins.is_empty() {
+            let index = self.index_at(time);
+            self.bins[index].test_cost += cost;
+        }
+    }
+
     pub fn finish(mut self) -> Vec<Integrals> {
         let mut coverage = Coverage::default();
         for (index, (bin, difference)) in self.bins.iter_mut().zip(&self.differences).enumerate() {

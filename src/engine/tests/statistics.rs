@@ -62,10 +62,8 @@ pub(super) fn simulated(batch: &Batch) -> Vec<Estimate> {
 /// Each of the [`numbers`], in the long run.
 pub(super) fn predicted(theory: &Prediction) -> Vec<Estimate> {
     let people = &theory.people;
-    let whole = PopulationAverages {
-        mean: people.iter().copied().sum::<Averages>().as_reported(people.len()),
-        both_infected: theory.both_infected,
-    };
+    let mean = people.iter().copied().sum::<Averages>().as_reported(people.len());
+    let whole = PopulationAverages::new(mean, theory.both_infected);
     numbers(whole, HeadCount::default(), people).into_iter().map(Estimate::exact).collect()
 }
 

@@ -75,6 +75,6 @@ pub(crate) fn total_name(total: Outcome) -> &'static str {
         Outcome::MissedTime => "days of missed infection",
         Outcome::StaleTime => "days of needless isolation",
         Outcome::IsolatedTime => "days of isolation",
-        Outcome::Infections | Outcome::Tests => total.name(),
+        Outcome::Infections | Outcome::Tests | Outcome::Cost => total.name(),
     }
 }

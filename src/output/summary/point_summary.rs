@@ -1,7 +1,7 @@
 //! What is kept of every point, to compare it with any other.
 
 use super::basis::Basis;
-use crate::model::{Goal, Metric, Statistic};
+use crate::model::{Goal, Metric, Scoring, Statistic};
 use crate::output::wording::Wording;
 use crate::scenario::Scenario;
 use crate::study::{
@@ -18,6 +18,7 @@ pub(crate) struct PointSummary {
     /// The name of the caller's own policy, if one took the place of the scenario's.
     pub custom_policy: Option<String>,
     pub goal: Goal,
+    pub scoring: Scoring,
     pub people: usize,
     /// `None` if the point is about the long run.
     pub outbreak_horizon: Option<f64>,
@@ -82,6 +83,7 @@ impl PointSummary {
             swept: point.swept.clone(),
             custom_policy: planned.own_policy(),
             goal: point.goal,
+            scoring: planned.scoring,
             people: point.truth.people.len(),
             outbreak_horizon: (!result.is_long_run()).then_some(point.simulation.horizon),
             names_horizon: point.names_horizon,
@@ -108,6 +110,11 @@ impl PointSummary {
         }
     }
 
+    /// Whether anything has a price.
+    pub fn has_cost(&self) -> bool {
+        self.statistics.contains(&Metric::Cost.into())
+    }
+
     /// The metric that its policy minimises.
     pub fn objective(&self) -> Metric {
         self.goal.objective.metric()
@@ -129,7 +136,7 @@ impl PointSummary {
 
     fn sample(&self, statistic: Statistic) -> PairedSample<'_> {
         let theory = self.estimate(statistic).theory;
-        PairedSample { replications: &self.retained, theta: self.goal.theta, theory }
+        PairedSample { replications: &self.retained, scoring: &self.scoring, theory }
     }
 
     /// The factor that turns a metric into its total for everyone over [`Self::period`]. A total

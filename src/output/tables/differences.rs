@@ -3,7 +3,7 @@
 //! A baseline may come after its point, so this table is made when all points are done.
 
 use super::table::{PointKey, Table, TableBuilder};
-use crate::model::Statistic;
+use crate::model::{Metric, Statistic};
 use crate::output::summary::PointSummary;
 use crate::scenario::Scenario;
 use crate::study::Estimate;
@@ -27,7 +27,13 @@ pub(crate) fn table(scenario: &Scenario, points: &[PointSummary], index: usize) 
         statistic,
         difference: point.minus(&points[baseline], statistic),
     };
-    let rows: Vec<_> = point.statistics.iter().map(row).collect();
+    let mut statistics = point.statistics.clone();
+    // A point at which nothing has a price costs 0, which is less than its baseline.
+    if points[baseline].has_cost() && !point.has_cost() {
+        let metrics = statistics.partition_point(|found| matches!(found, Statistic::Metric(_)));
+        statistics.insert(metrics, Metric::Cost.into());
+    }
+    let rows: Vec<_> = statistics.iter().map(row).collect();
 
     let key = PointKey { scenario, number: index + 1, case: &point.case, swept: &point.swept };
     let table = TableBuilder::new(NAME, key, &rows)

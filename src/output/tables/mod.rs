@@ -11,6 +11,7 @@ pub(super) mod fit;
 pub(super) mod next;
 mod pieces;
 mod results;
+mod rules;
 mod table;
 
 pub(super) use pieces::{MAX_PIECE_ITEMS, Piece, ResultTable};

@@ -1,8 +1,8 @@
 //! The tables whose rows each follow from one point's result.
 
-use super::fit;
 use super::pieces::{Piece, ResultTable};
 use super::table::Table;
+use super::{fit, rules};
 use crate::model::{Label, Lag, Metric, Statistic};
 use crate::scenario::Scenario;
 use crate::study::{BinEstimate, Estimate, GroupResult, LagQuantile, PointResult};
@@ -48,6 +48,12 @@ static RESULT_TABLES: &[ResultTable] = &[
         is_wanted: |scenario| scenario.sizes().any(|size| size.stages * size.output.timeline > 0),
         item_count: |result| result.planned.point.stage_bins(),
         build: stages,
+    },
+    ResultTable {
+        name: rules::NAME,
+        is_wanted: |_| true,
+        item_count: |result| usize::from(result.planned.has_rules()),
+        build: rules::table,
     },
 ];
 
@@ -187,10 +193,8 @@ fn groups(piece: &Piece) -> Table {
     let groups = piece.result.groups();
     let mut rows = Vec::new();
     for group in &groups {
-        for (&metric, estimate) in Metric::ALL.iter().zip(&group.estimates) {
-            if metric != Metric::BothInfected {
-                rows.push(Row { group, metric, estimate });
-            }
+        for metric in piece.result.metrics().filter(|&metric| metric != Metric::BothInfected) {
+            rows.push(Row { group, metric, estimate: &group.estimates[metric as usize] });
         }
     }
     let has_rates = piece.result.has_rates();
@@ -238,11 +242,11 @@ fn replications(piece: &Piece) -> Table {
         value: Option<f64>,
     }
 
-    let theta = piece.point().goal.theta;
+    let scoring = &piece.result.planned.scoring;
     let mut rows = Vec::new();
     for retained in &piece.result.retained()[piece.items.clone()] {
         for statistic in piece.result.statistics() {
-            let value = retained.value(statistic, theta);
+            let value = retained.value(statistic, scoring);
             rows.push(Row { replication: retained.replication + 1, statistic, value });
         }
     }

@@ -38,6 +38,7 @@ pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
         unfinished: None,
         outbreak: None,
         stages: Vec::new(),
+        service: Default::default(),
     };
     Some(Checkpoint {
         point: saved.point,

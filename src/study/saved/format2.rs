@@ -3,7 +3,7 @@
 use super::checkpoint::Checkpoint;
 use super::episodes::SavedEpisodes;
 use super::solution::SavedSolution;
-use crate::model::PopulationAverages;
+use crate::model::{Averages, PopulationAverages};
 use crate::study::totals::{
     ActivitySums, DriftSums, MetricSums, PersonSums, PointTotals, ReplicationSet,
     RetainedReplication,
@@ -31,13 +31,15 @@ struct SecondCheckpoint {
 #[derive(Deserialize)]
 struct SecondReplication {
     replication: u32,
-    population: PopulationAverages,
+    mean: Averages,
+    both_infected: f64,
     prevalence_curve: Vec<f32>,
 }
 
 impl SecondReplication {
     fn restore(self) -> RetainedReplication {
-        let Self { replication, population, prevalence_curve } = self;
+        let Self { replication, mean, both_infected, prevalence_curve } = self;
+        let population = PopulationAverages::new(mean, both_infected);
         RetainedReplication::without_outbreak(replication, population, prevalence_curve)
     }
 }
@@ -56,6 +58,7 @@ pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
         unfinished: None,
         outbreak: None,
         stages: Vec::new(),
+        service: Default::default(),
     };
     Some(Checkpoint {
         point: saved.point,

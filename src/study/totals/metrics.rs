@@ -1,6 +1,6 @@
 //! Running sums of every metric, for the population, a group or a time bin.
 
-use crate::model::{Averages, Metric, PopulationAverages};
+use crate::model::{Averages, Metric, PopulationAverages, Scoring};
 use crate::scenario::Point;
 use crate::study::statistics::{EstimatedMean, Moments};
 use serde::{Deserialize, Serialize};
@@ -22,9 +22,9 @@ impl MetricSums {
         Self { moments }
     }
 
-    pub(super) fn add(&mut self, averages: &PopulationAverages, theta: f64) {
+    pub(super) fn add(&mut self, averages: &PopulationAverages, scoring: &Scoring) {
         for (&metric, moments) in Metric::ALL.iter().zip(&mut self.moments) {
-            moments.add(population_metric(averages, metric, theta));
+            moments.add(scoring.metric(averages, metric));
         }
     }
 
@@ -42,28 +42,37 @@ impl MetricSums {
     }
 }
 
-pub(crate) fn population_metric(averages: &PopulationAverages, metric: Metric, theta: f64) -> f64 {
-    match metric {
-        Metric::BothInfected => averages.both_infected,
-        _ => averages.mean.metric(metric, theta),
-    }
+/// The averages of one group by role.
+pub(crate) struct GroupAverages {
+    pub averages: PopulationAverages,
+    pub members: usize,
 }
 
-/// The averages of each group by role, from each person's. Empty without groups.
-pub(crate) fn group_averages(point: &Point, people: &[Averages]) -> Vec<PopulationAverages> {
+/// The averages of each group, from each person's. Empty without groups. `test_costs` are each
+/// person's under a simulated service, and otherwise empty.
+pub(crate) fn group_averages(
+    point: &Point,
+    people: &[Averages],
+    test_costs: &[f64],
+) -> Vec<GroupAverages> {
     let Some(groups) = &point.roster.groups else { return Vec::new() };
 
     let mut sums = vec![GroupSum::default(); groups.names.len()];
-    for (&group, &person) in groups.of_person.iter().zip(people) {
+    for (person, (&group, &averages)) in groups.of_person.iter().zip(people).enumerate() {
         let sum = &mut sums[group as usize];
-        sum.averages += person;
+        sum.averages += averages;
+        sum.test_cost += test_costs.get(person).unwrap_or(&f64::NAN);
         sum.members += 1;
     }
 
-    let average = |sum: GroupSum| PopulationAverages {
-        mean: sum.averages.as_reported(sum.members),
-        // A contact belongs to no one group.
-        both_infected: f64::NAN,
+    let average = |sum: GroupSum| GroupAverages {
+        averages: PopulationAverages {
+            mean: sum.averages.as_reported(sum.members),
+            // A contact belongs to no one group.
+            both_infected: f64::NAN,
+            test_cost: sum.test_cost,
+        },
+        members: sum.members,
     };
     sums.into_iter().map(average).collect()
 }
@@ -71,5 +80,6 @@ pub(crate) fn group_averages(point: &Point, people: &[Averages]) -> Vec<Populati
 #[derive(Clone, Default)]
 struct GroupSum {
     averages: Averages,
+    test_cost: f64,
     members: usize,
 }

@@ -13,14 +13,16 @@ mod person;
 mod point;
 mod ranges;
 mod retained;
+mod rules;
 
 pub(crate) use activity::ActivitySums;
 pub(super) use drift::DriftSums;
 pub(super) use lags::LagSummary;
-pub(super) use metrics::{MetricSums, group_averages, population_metric};
+pub(super) use metrics::{GroupAverages, MetricSums, group_averages};
 pub(super) use outbreak::ShareSums;
 pub(super) use person::PersonSums;
 pub(super) use point::PointTotals;
 pub(super) use ranges::ReplicationSet;
 pub(super) use retained::retention_limit;
 pub(crate) use retained::{CURVE_BINS, RetainedReplication};
+pub(super) use rules::RuleSums;

@@ -7,7 +7,9 @@ use super::outbreak::{OutbreakSums, OutbreakValues};
 use super::person::PersonSums;
 use super::ranges::ReplicationSet;
 use super::retained::RetainedReplication;
+use super::rules::ServiceSums;
 use crate::engine::{Replication, WrongLabels};
+use crate::model::Scoring;
 use crate::scenario::Point;
 use crate::study::statistics::Moments;
 use serde::{Deserialize, Serialize};
@@ -37,6 +39,7 @@ pub(crate) struct PointTotals {
     /// For each time bin, the share in each stage. Empty without `[stages]`, and with any work from
     /// a release before 0.3.
     pub stages: Vec<Vec<Moments>>,
+    pub service: ServiceSums,
 }
 
 impl PointTotals {
@@ -64,13 +67,14 @@ impl PointTotals {
     pub fn add_batch(
         &mut self,
         point: &Point,
+        scoring: &Scoring,
         numbers: Range<u32>,
         batch: &[Replication],
         retention_limit: u32,
     ) {
         for (number, replication) in numbers.clone().zip(batch) {
             let outbreak = OutbreakValues::of(replication);
-            self.add(point, replication);
+            self.add(point, scoring, replication);
             if let Some((sums, values)) = self.outbreak.as_mut().zip(outbreak) {
                 sums.add(&values);
             }
@@ -81,11 +85,10 @@ impl PointTotals {
         self.done.insert(numbers);
     }
 
-    fn add(&mut self, point: &Point, replication: &Replication) {
-        let theta = point.goal.theta;
-        self.population.add(&replication.whole, theta);
+    fn add(&mut self, point: &Point, scoring: &Scoring, replication: &Replication) {
+        self.population.add(&replication.whole, scoring);
         for (sums, bin) in self.timeline.iter_mut().zip(&replication.timeline) {
-            sums.add(bin, theta);
+            sums.add(bin, scoring);
         }
         for (sums, shares) in self.stages.iter_mut().zip(&replication.stages) {
             for (moments, &share) in sums.iter_mut().zip(shares) {
@@ -95,9 +98,9 @@ impl PointTotals {
         for (sums, person) in self.people.iter_mut().zip(&replication.people) {
             sums.add(person);
         }
-        for (sums, group) in self.groups.iter_mut().zip(group_averages(point, &replication.people))
-        {
-            sums.add(&group, theta);
+        let groups = group_averages(point, &replication.people, &replication.test_costs);
+        for (sums, group) in self.groups.iter_mut().zip(groups) {
+            sums.add(&group.averages, &scoring.for_group(group.members));
         }
 
         self.activity.resize(replication.activity.len(), ActivitySums::default());
@@ -105,6 +108,7 @@ impl PointTotals {
         for (sums, (&counts, person)) in self.activity.iter_mut().zip(activities) {
             sums.add(counts, person.isolated);
         }
+        self.service.add(replication, point.simulation.horizon);
 
         self.drift.add(replication.drift);
         self.add_unfinished(Some(replication.unfinished));
@@ -118,6 +122,7 @@ impl PointTotals {
         merge_each(&mut self.timeline, &other.timeline, MetricSums::merge);
         merge_each(&mut self.people, &other.people, PersonSums::merge);
         merge_each(&mut self.activity, &other.activity, ActivitySums::merge);
+        self.service.merge(&other.service);
         self.retained.extend_from_slice(&other.retained);
         self.drift.merge(&other.drift);
         self.add_unfinished(other.unfinished);

@@ -1,9 +1,8 @@
 //! Single replications, which are retained for quantiles and for paired differences.
 
-use super::metrics::population_metric;
 use super::outbreak::OutbreakValues;
 use crate::engine::Replication;
-use crate::model::{PopulationAverages, Statistic};
+use crate::model::{PopulationAverages, Scoring, Statistic};
 use crate::numeric::thinned;
 use crate::scenario::Point;
 use serde::{Deserialize, Serialize};
@@ -17,7 +16,7 @@ pub(crate) const CURVE_BINS: usize = 200;
 pub(crate) struct RetainedReplication {
     /// From 0.
     pub replication: u32,
-    population: PopulationAverages,
+    pub population: PopulationAverages,
     /// The share infected over time. Empty without a timeline, and after the first [`CURVES`].
     pub prevalence_curve: Vec<f32>,
     /// `None` for the long run. It is boxed, since millions of replications may have none.
@@ -55,9 +54,9 @@ impl RetainedReplication {
     }
 
     /// `None` for a share that this replication does not have.
-    pub fn value(&self, statistic: Statistic, theta: f64) -> Option<f64> {
+    pub fn value(&self, statistic: Statistic, scoring: &Scoring) -> Option<f64> {
         match statistic {
-            Statistic::Metric(metric) => Some(population_metric(&self.population, metric, theta)),
+            Statistic::Metric(metric) => Some(scoring.metric(&self.population, metric)),
             Statistic::Share(share) => self.outbreak.as_ref()?.get(share),
         }
     }

@@ -3,7 +3,7 @@
 use super::chains::Chains;
 use super::skew::skewness;
 use super::tally::{SIGNIFICANCE_LEVEL, SuspectRow, Verdict};
-use crate::model::{Metric, Timing};
+use crate::model::{Costs, Metric, Timing};
 use crate::study::estimator::Estimator;
 use crate::study::statistics::student_t;
 
@@ -66,18 +66,28 @@ pub(crate) fn compare_with_theory(estimator: Estimator, scenario: &str) -> Verdi
 /// Whether agreement on this metric says anything. If each person has the same rate under both
 /// labels, the tests are rate × time whatever happens.
 fn is_evidence(estimator: Estimator, metric: Metric) -> bool {
-    let mut schedules = estimator.planned.schedules();
-    metric != Metric::Tests
-        || schedules.any(|schedule| schedule.screen_rate != schedule.retest_rate)
+    let planned = estimator.planned;
+    let rates_differ =
+        || planned.schedules().any(|schedule| schedule.screen_rate != schedule.retest_rate);
+    match metric {
+        Metric::Cost if planned.scoring.prices.outcomes != Costs::default() => true,
+        Metric::Tests | Metric::Cost => rates_differ(),
+        _ => true,
+    }
 }
 
 /// A difference that means nothing: rounding, or a few periodic tests at the ends of the horizon.
 fn tolerance(estimator: Estimator, metric: Metric, theory: f64) -> f64 {
     let point = &estimator.planned.point;
     let rounding = 1e-9 * theory;
-    if metric == Metric::Tests && point.truth.timing == Timing::Periodic {
+    let weight_of_test = match metric {
+        Metric::Tests => 1.0,
+        Metric::Cost => point.truth.default_assay().cost,
+        _ => 0.0,
+    };
+    if point.truth.timing == Timing::Periodic {
         let one_test = (point.simulation.horizon * f64::from(estimator.replications())).recip();
-        rounding + 10.0 * one_test
+        rounding + 10.0 * one_test * weight_of_test
     } else {
         rounding
     }

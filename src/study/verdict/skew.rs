@@ -2,7 +2,9 @@
 //! a row has enough events behind it for Student's t to hold.
 
 use super::chains::Chains;
-use crate::model::{Averages, Contacts, Lag, Metric, Person, Schedule, Tests, TwoState};
+use crate::model::{
+    Averages, Contacts, Lag, Metric, Person, Prices, Schedule, Scoring, Tests, TwoState,
+};
 use crate::study::planned::PlannedPoint;
 
 /// About how skewed a simulated mean is, from the events that theory expects of each person. It
@@ -27,7 +29,7 @@ pub(super) fn skewness(
     for ((person, schedule), exact) in people {
         let schedule = planned.point.truth.nearest_schedule(schedule);
         let episodes = PersonEpisodes { person, schedule, exact, tests: &model.tests };
-        episodes.add_to(&mut sum, metric, planned.point.goal.theta);
+        episodes.add_to(&mut sum, metric, &planned.scoring);
     }
     sum.skewness()
 }
@@ -138,7 +140,8 @@ struct PersonEpisodes<'a> {
 
 impl PersonEpisodes<'_> {
     /// Adds the streams that a metric rests on.
-    fn add_to(&self, sum: &mut CompoundPoisson, metric: Metric, theta: f64) {
+    fn add_to(&self, sum: &mut CompoundPoisson, metric: Metric, scoring: &Scoring) {
+        let theta = scoring.theta;
         match metric {
             Metric::Missed => sum.add(self.wrong_labels(Lag::Missed)),
             Metric::Stale => sum.add(self.wrong_labels(Lag::Stale)),
@@ -159,17 +162,30 @@ impl PersonEpisodes<'_> {
             Metric::Infected | Metric::BothInfected | Metric::Infections => {
                 sum.add(self.illnesses())
             }
-            Metric::Isolated => {
-                sum.add(self.isolations());
-                sum.add(self.illnesses_tracked_by_label());
-            }
-            Metric::Tests => {
-                // Tests vary only as far as their rate changes with the label.
-                let rate_change = (self.schedule.screen_rate - self.schedule.retest_rate).abs();
-                sum.add(self.isolations().scaled(rate_change));
-                sum.add(self.illnesses_tracked_by_label().scaled(rate_change));
-            }
+            Metric::Isolated => self.add_labels(sum, 1.0),
+            Metric::Tests => self.add_labels(sum, self.extra_tests_if_labelled().abs()),
+            Metric::Cost => self.add_costs(sum, &scoring.prices),
         }
+    }
+
+    /// Adds the streams of something that is greater by `weight` under one label than the other.
+    fn add_labels(&self, sum: &mut CompoundPoisson, weight: f64) {
+        sum.add(self.isolations().scaled(weight));
+        sum.add(self.illnesses_tracked_by_label().scaled(weight));
+    }
+
+    fn add_costs(&self, sum: &mut CompoundPoisson, prices: &Prices) {
+        let Prices { test, outcomes } = prices;
+        let extra_tests = test.unwrap_or(0.0) * self.extra_tests_if_labelled();
+        self.add_labels(sum, (outcomes.isolation + extra_tests).abs());
+        sum.add(self.wrong_labels(Lag::Missed).scaled(outcomes.missed));
+        let infections = outcomes.infection * self.exact.infections;
+        sum.add(EpisodeStream { mean: infections, ..self.illnesses() });
+    }
+
+    /// Tests vary only as far as their rate changes with the label.
+    fn extra_tests_if_labelled(&self) -> f64 {
+        self.schedule.retest_rate - self.schedule.screen_rate
     }
 
     fn illnesses(&self) -> EpisodeStream {

@@ -92,10 +92,10 @@ fn solve(
     let pair_count = contacts.map_or(f64::NAN, |contacts| contacts.graph.pair_count() as f64);
     let mut prediction = Prediction::unknown(plan.len());
     for (sums, totals) in sums.iter().zip(totals) {
-        prediction.timeline.push(PopulationAverages {
-            mean: sums.as_reported(plan.len()),
-            both_infected: totals.both_infected / pair_count,
-        });
+        prediction.timeline.push(PopulationAverages::new(
+            sums.as_reported(plan.len()),
+            totals.both_infected / pair_count,
+        ));
         prediction.stages.push(totals.stage_shares(plan.len()));
     }
     let whole = kinds.distribute(&by_kind, &mut prediction.people)?;

@@ -22,7 +22,7 @@ pub(super) fn assert_close(got: f64, expected: f64, relative_error: f64) {
 #[track_caller]
 pub(super) fn assert_alike(got: &Averages, expected: &Averages, relative_error: f64) {
     for &metric in Metric::ALL {
-        if !matches!(metric, Metric::BothInfected | Metric::Infections) {
+        if !matches!(metric, Metric::BothInfected | Metric::Infections | Metric::Cost) {
             assert_close(got.metric(metric, 0.5), expected.metric(metric, 0.5), relative_error);
         }
     }
