@@ -18,6 +18,8 @@ pub(crate) const CONTACTS: usize = 100_000_000;
 pub(crate) const RECORDS: usize = 10_000_000;
 /// Stages of an infection.
 pub(crate) const STAGES: usize = 32;
+/// Rules that a scenario describes, in force or not.
+pub(crate) const RULES: usize = 256;
 /// Steps of one factor.
 pub(crate) const STEPS: usize = 100_000;
 /// Rows of an edge list with times.

@@ -40,7 +40,7 @@ impl<'a> Argument<'a> {
         let key = swept_key.unwrap_or(&unquoted);
 
         let offset = text.len() - value.trim_start().len();
-        let value = parse_value(Key::find(key), value.trim())
+        let value = parse_value(Key::find_in_any_table(key), value.trim())
             .map_err(|error| not_toml(&error, text, index, offset))?;
         Ok(Self { key: key.into(), location, sweeps: swept_key.is_some(), text, value, offset })
     }

@@ -83,7 +83,7 @@ impl Document {
         let axis = match self
             .sweep
             .iter()
-            .position(|swept| swept.key.name_in(swept.stage.as_deref()) == name)
+            .position(|swept| swept.key.name_in(swept.table.as_deref()) == name)
         {
             Some(index) => SweepGrid::axis_of_swept(index),
             None if name == "case" && !self.cases.is_empty() => SweepGrid::CASE_AXIS,

@@ -10,7 +10,7 @@ use super::rates::Rates;
 use super::validation::CheckedPoint;
 use crate::input::Roster;
 use crate::limits;
-use crate::model::{Assay, AssumedModel, Contacts, Graph, Grouping, Model, Person, Schedule};
+use crate::model::{AssumedModel, Contacts, Graph, Grouping, Model, Person, Schedule};
 use crate::optimizer::{Builtin, PolicyKind};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -36,7 +36,6 @@ impl Builder {
         let sources = RateSources { point, population, fit: checked.fit.as_ref() };
         let records = population.records.as_ref().map(|file| file.records.clone());
 
-        let tests = point.tests();
         let stated = Model {
             people: self.people.get(ids(&sources, PERSON_KEYS), || people(&sources)),
             groups: self
@@ -46,8 +45,8 @@ impl Builder {
             mixing: checked.mixing,
             variation: checked.variation.clone(),
             contacts: self.contacts(point, checked),
-            assays: [Assay::plain(checked.test_errors.clone(), tests.delay)].into(),
-            timing: tests.timing,
+            assays: checked.assays.clone(),
+            timing: point.tests().timing,
             isolation: point.isolation(),
         };
         Point {
@@ -59,11 +58,11 @@ impl Builder {
             truth: stated.with_constant_factors_applied(),
             untold: checked.variation.clone(),
             goal: point.goal(),
-            costs: None,
+            costs: point.costs(),
             names_budget_counts: point.is_typed(Key::BudgetCounts),
             names_horizon: point.is_typed(Key::Horizon),
             names_arriving_infected: point.is_typed(Key::ArrivingInfected),
-            policy: self.policy(&sources),
+            policy: self.policy(&sources, checked),
             simulation: checked.size.simulation,
             output: checked.size.output,
             first_cases: checked.first_cases.clone(),
@@ -103,7 +102,7 @@ impl Builder {
         Some(Contacts { rate: point.number(Key::ContactRate)?, graph })
     }
 
-    fn policy(&self, sources: &RateSources) -> Builtin {
+    fn policy(&self, sources: &RateSources, checked: &CheckedPoint) -> Builtin {
         let point = sources.point;
         let kind = point.policy();
         let fixed = if kind == PolicyKind::Fixed {
@@ -117,8 +116,8 @@ impl Builder {
             fixed,
             fixed_label: point.fixed_label(),
             rounds: point.rounds(),
-            rules: Arc::default(),
-            labelling: None,
+            rules: checked.rules.clone(),
+            labelling: point.labelling(),
         }
     }
 }
@@ -137,6 +136,7 @@ fn people(sources: &RateSources) -> Arc<[Person]> {
     let turnover = checked_rates(sources, Key::TurnoverRate);
     let arriving_infected = checked_rates(sources, Key::ArrivingInfected);
     let susceptibility = checked_rates(sources, Key::Susceptibility);
+    let uptake = checked_rates(sources, Key::Uptake);
     // A fit that finds no change at all must still leave a person who can change.
     let least_recovery = if sources.fit.is_some() { *limits::RATES.start() } else { 0.0 };
 
@@ -154,7 +154,7 @@ fn people(sources: &RateSources) -> Arc<[Person]> {
             turnover_rate: turnover.of(index),
             arriving_infected: arriving_infected.of(index).min(1.0),
             susceptibility,
-            uptake: 1.0,
+            uptake: uptake.of(index),
         }
     };
     (0..sources.population.people).map(person).collect()

@@ -5,9 +5,12 @@ use super::fault::{Fault, Location};
 use super::figure::FigureRequest;
 use super::forms::{HeadCounts, RateForm};
 use super::keys::{Key, Section, Unit};
+use super::named_table::TableName;
+use super::names::TypedName;
 use super::value::Value;
 use crate::input::{ContactTimes, Fields};
-use crate::text::{brief, show};
+use crate::model::Assay;
+use crate::text::{brief, quoted, show};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -27,8 +30,8 @@ pub(super) enum Origin {
 /// One value for one key.
 pub(super) struct Setting {
     pub key: Key,
-    /// An index in [`Document::stages`], for a key that each stage has.
-    pub stage: Option<usize>,
+    /// An index in [`Document::tables`], for a key of a named table.
+    pub table: Option<usize>,
     pub value: Value,
     pub origin: Origin,
     /// `None` for a default.
@@ -41,13 +44,13 @@ pub(super) struct Layer {
     pub settings: Vec<SettingId>,
     /// The sections that it opens, empty ones too.
     pub sections: Vec<SectionMention>,
-    /// The stages that it names, in order.
-    pub stages: Vec<StageMention>,
+    /// The stages, assays and rules that it names, in order.
+    pub tables: Vec<TableMention>,
 }
 
 impl Layer {
-    pub fn names_stage(&self, index: usize) -> bool {
-        self.stages.iter().any(|mention| mention.index == index)
+    pub fn names_table(&self, index: usize) -> bool {
+        self.tables.iter().any(|mention| mention.index == index)
     }
 }
 
@@ -56,9 +59,9 @@ pub(super) struct SectionMention {
     pub location: Location,
 }
 
-/// Where a layer first names a stage.
-pub(super) struct StageMention {
-    /// In [`Document::stages`].
+/// Where a layer first names a table.
+pub(super) struct TableMention {
+    /// In [`Document::tables`].
     pub index: usize,
     pub location: Location,
 }
@@ -73,10 +76,10 @@ pub(super) struct CaseTable {
 /// A key of `[sweep]`.
 pub(crate) struct SweptKey {
     pub key: Key,
-    /// The dotted name, with its stage if it has one.
+    /// The dotted name, with that of its table if it has one.
     pub name: String,
-    /// The name of that stage.
-    pub(super) stage: Option<String>,
+    /// The name of that stage, assay or rule.
+    pub(super) table: Option<String>,
     /// Whether it is the key's R0 that is swept, as `mixing.everyone.r0`.
     pub(super) is_r0: bool,
     /// Its values. Never empty.
@@ -86,8 +89,8 @@ pub(crate) struct SweptKey {
 impl SweptKey {
     /// What a sentence or an axis calls the key: "contact rate", "mean of latent".
     pub fn words(&self) -> String {
-        match &self.stage {
-            Some(stage) => format!("{} of {stage}", self.key.words()),
+        match &self.table {
+            Some(table) => format!("{} of {table}", self.key.words()),
             None if self.is_r0 => self.r0_words().into(),
             None => self.key.words(),
         }
@@ -129,8 +132,8 @@ pub(super) struct Document {
     pub command: Command,
     /// The settings of every layer and of the sweep.
     pub settings: Vec<Setting>,
-    /// The name of every stage of the file and of its cases.
-    pub stages: Vec<String>,
+    /// Every stage, assay and rule of the file and of its cases.
+    pub tables: Vec<TableName>,
     pub defaults: Layer,
     pub file: Layer,
     pub cases: Vec<CaseTable>,
@@ -146,9 +149,9 @@ impl Document {
         self.settings.len() - 1
     }
 
-    /// The name of a setting's key, with its stage.
+    /// The name of a setting's key, with that of its table.
     pub fn name(&self, setting: &Setting) -> String {
-        setting.key.name_in(setting.stage.map(|stage| &*self.stages[stage]))
+        setting.key.name_in(setting.table.map(|table| &*self.tables[table].name))
     }
 
     /// The values that a swept key takes.
@@ -179,7 +182,7 @@ impl Document {
             index,
             case,
             ids: NO_SETTINGS,
-            ids_by_stage: vec![NO_SETTINGS; self.stages.len()],
+            ids_by_table: vec![NO_SETTINGS; self.tables.len()],
         };
 
         point.apply_layer(&self.defaults);
@@ -241,17 +244,61 @@ pub(super) struct PointSettings<'a> {
     pub index: usize,
     pub case: Option<&'a CaseTable>,
     ids: SettingsByKey,
-    /// For each of the document's stages.
-    ids_by_stage: Vec<SettingsByKey>,
+    /// For each of the document's named tables.
+    ids_by_table: Vec<SettingsByKey>,
 }
 
-/// One of a point's stages.
+/// The settings of one of a point's stages, assays or rules.
 #[derive(Clone, Copy)]
-pub(super) struct NamedStage<'a> {
-    /// In [`Document::stages`].
-    pub index: usize,
+pub(super) struct NamedTable<'a> {
+    document: &'a Document,
+    ids: &'a SettingsByKey,
+    section: Section,
     pub name: &'a str,
-    pub location: Location,
+    /// Where it is first named.
+    pub opened_at: Option<Location>,
+}
+
+impl<'a> NamedTable<'a> {
+    /// All of its settings.
+    pub fn ids(self) -> impl Iterator<Item = SettingId> {
+        self.ids.iter().copied().flatten()
+    }
+
+    pub fn setting(self, key: Key) -> Option<&'a Setting> {
+        self.ids[key as usize].map(|id| &self.document.settings[id])
+    }
+
+    pub fn value(self, key: Key) -> Option<&'a Value> {
+        self.setting(key).map(|setting| &setting.value)
+    }
+
+    pub fn location(self, key: Key) -> Option<Location> {
+        self.setting(key)?.location
+    }
+
+    pub fn number(self, key: Key) -> Option<f64> {
+        self.value(key)?.as_number()
+    }
+
+    pub fn count(self, key: Key) -> Option<u64> {
+        if let Value::Count(count) = self.value(key)? { Some(*count) } else { None }
+    }
+
+    pub fn text(self, key: Key) -> Option<&'a str> {
+        if let Value::Text(text) = self.value(key)? { Some(text) } else { None }
+    }
+
+    /// "the stage `ill`".
+    pub fn describe(self) -> String {
+        format!("the {} {}", self.section.noun(), quoted(self.name))
+    }
+
+    /// Says that it has this `problem`, at `key` if it has one, and otherwise at its header.
+    pub fn fault(self, problem: &str, key: impl Into<Option<Key>>) -> Fault {
+        let location = key.into().and_then(|key| self.location(key)).or(self.opened_at);
+        Fault::new(format!("{} {problem}", self.describe())).at(location)
+    }
 }
 
 impl<'a> PointSettings<'a> {
@@ -264,8 +311,8 @@ impl<'a> PointSettings<'a> {
     /// Overrides any earlier setting of the same key.
     fn apply(&mut self, id: SettingId) {
         let setting = &self.document.settings[id];
-        let ids = match setting.stage {
-            Some(stage) => &mut self.ids_by_stage[stage],
+        let ids = match setting.table {
+            Some(table) => &mut self.ids_by_table[table],
             None => &mut self.ids,
         };
         ids[setting.key as usize] = Some(id);
@@ -303,7 +350,7 @@ impl<'a> PointSettings<'a> {
     }
 
     pub fn number(&self, key: Key) -> Option<f64> {
-        if let Value::Number(number) = self.value(key)? { Some(*number) } else { None }
+        self.value(key)?.as_number()
     }
 
     pub fn number_or_zero(&self, key: Key) -> f64 {
@@ -332,6 +379,10 @@ impl<'a> PointSettings<'a> {
 
     pub fn words(&self, key: Key) -> Option<&'a [String]> {
         if let Value::Words(words) = self.value(key)? { Some(words) } else { None }
+    }
+
+    pub fn names(&self, key: Key) -> Option<&'a [TypedName]> {
+        if let Value::Names(names) = self.value(key)? { Some(names) } else { None }
     }
 
     pub fn fields(&self, key: Key) -> Fields {
@@ -374,31 +425,44 @@ impl<'a> PointSettings<'a> {
         self.text(Key::EdgeFile).filter(|_| origin(Key::EdgeFile) >= origin(Key::Graph))
     }
 
-    /// The file's stages, and then those that the case adds.
-    pub fn stages(&self) -> Vec<NamedStage<'a>> {
-        let file = &self.document.file;
-        let of_case = self.case.iter().flat_map(|case| &case.layer.stages);
-        let added = of_case.filter(|mention| !file.names_stage(mention.index));
-        let named = |&StageMention { index, location }: &StageMention| NamedStage {
-            index,
-            name: &self.document.stages[index],
-            location,
+    /// The file's tables in `section`, and then those that the case adds.
+    pub fn tables(&self, section: Section) -> Vec<NamedTable<'_>> {
+        let Document { file, tables, .. } = self.document;
+        let of_case = self.case.iter().flat_map(|case| &case.layer.tables);
+        let added = of_case.filter(|mention| !file.names_table(mention.index));
+        let named = |&TableMention { index, location }: &TableMention| NamedTable {
+            document: self.document,
+            ids: &self.ids_by_table[index],
+            section,
+            name: &tables[index].name,
+            opened_at: Some(location),
         };
-        file.stages.iter().chain(added).map(named).collect()
+        let mentions = file.tables.iter().chain(added);
+        mentions.filter(|mention| tables[mention.index].section == section).map(named).collect()
+    }
+
+    /// `[tests]`, as the first of the assays.
+    pub fn tests_table(&self) -> NamedTable<'_> {
+        NamedTable {
+            document: self.document,
+            ids: &self.ids,
+            section: Section::Assays,
+            name: Assay::DEFAULT_NAME,
+            opened_at: None,
+        }
+    }
+
+    pub fn stages(&self) -> Vec<NamedTable<'_>> {
+        self.tables(Section::Stages)
     }
 
     pub fn has_stages(&self) -> bool {
         !self.stages().is_empty()
     }
 
-    /// A setting of the stage with this index in [`Document::stages`].
-    pub fn stage_setting(&self, stage: usize, key: Key) -> Option<&'a Setting> {
-        self.ids_by_stage[stage][key as usize].map(|id| &self.document.settings[id])
-    }
-
     /// Every setting of this point's stages.
     pub fn stage_ids(&self) -> impl Iterator<Item = SettingId> {
-        self.stages().into_iter().flat_map(|stage| self.ids_by_stage[stage.index]).flatten()
+        self.stages().into_iter().flat_map(NamedTable::ids)
     }
 
     /// Where a section is opened, or else where one of its keys is given.
@@ -435,10 +499,11 @@ impl<'a> PointSettings<'a> {
     }
 
     fn swept_setting(&self, swept: &SweptKey) -> Option<&'a Setting> {
-        match self.document.settings[swept.settings.start].stage {
-            Some(stage) => self.stage_setting(stage, swept.key),
-            None => self.setting(swept.key),
-        }
+        let ids = match self.document.settings[swept.settings.start].table {
+            Some(table) => &self.ids_by_table[table],
+            None => &self.ids,
+        };
+        ids[swept.key as usize].map(|id| &self.document.settings[id])
     }
 
     /// "point 3: case `cheap`, policy.budget = 5".

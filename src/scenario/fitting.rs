@@ -127,7 +127,7 @@ fn refuse_other_models(
     if let Some(stage) = point.stages().first() {
         let fix = "the fit is for people who are healthy or infected; type this value, or delete \
                    the stages";
-        return Err(cannot_fit(point, first_fitted, "with stages", Some(stage.location)).help(fix));
+        return Err(cannot_fit(point, first_fitted, "with stages", stage.opened_at).help(fix));
     }
 
     if !point.spells().are_exponential() {

@@ -1,21 +1,21 @@
 //! Finds the keys in a piece of TOML, however they are quoted, dotted or nested.
 
-use super::document::{Layer, Origin, SectionMention, StageMention};
+use super::document::{Layer, Origin, SectionMention, TableMention};
 use super::fault::{Fault, Faults, Location};
-use super::keys::{Key, Section};
+use super::keys::{Key, Section, TableExample, TablePath};
+use super::named_table::{self, TableName};
 use super::node::{Node, TableEntry};
 use super::read_value::{read_r0, read_value};
 use super::unknown::unknown_key;
 use super::value::Value;
-use crate::limits;
 use crate::text::{quoted, suggest};
 
 /// A known key, with its value still unread.
 #[derive(Clone, Copy)]
 pub(super) struct Assignment<'a> {
     pub key: Key,
-    /// Among the document's stages, for a key that each stage has.
-    pub stage: Option<usize>,
+    /// Among the document's named tables, for a key of one.
+    pub table: Option<usize>,
     /// Of the key.
     pub location: Location,
     pub node: Node<'a>,
@@ -29,16 +29,16 @@ impl Assignment<'_> {
         if self.is_r0 { read_r0(self.key.name(), node) } else { read_value(self.key, node) }
     }
 
-    pub fn is_for(&self, key: Key, stage: Option<usize>) -> bool {
-        self.key == key && self.stage == stage
+    pub fn is_for(&self, key: Key, table: Option<usize>) -> bool {
+        self.key == key && self.table == table
     }
 }
 
 /// A walk through the file, a case, the sweep or an argument.
 pub(super) struct KeySearch<'a, 'reader> {
     origin: Origin,
-    /// The names of the document's stages, which the walk may add to.
-    stages: &'reader mut Vec<String>,
+    /// The document's named tables, which the walk may add to.
+    tables: &'reader mut Vec<TableName>,
     faults: &'reader mut Faults,
     assignments: Vec<Assignment<'a>>,
     layer: Layer,
@@ -47,13 +47,13 @@ pub(super) struct KeySearch<'a, 'reader> {
 impl<'a, 'reader> KeySearch<'a, 'reader> {
     pub fn new(
         origin: Origin,
-        stages: &'reader mut Vec<String>,
+        tables: &'reader mut Vec<TableName>,
         faults: &'reader mut Faults,
     ) -> Self {
-        Self { origin, stages, faults, assignments: Vec::new(), layer: Layer::default() }
+        Self { origin, tables, faults, assignments: Vec::new(), layer: Layer::default() }
     }
 
-    /// The keys under `entries`, and a layer with their sections and stages but no settings.
+    /// The keys under `entries`, and a layer with their sections and tables but no settings.
     pub fn run(
         mut self,
         entries: impl IntoIterator<Item = TableEntry<'a>>,
@@ -76,25 +76,21 @@ impl<'a, 'reader> KeySearch<'a, 'reader> {
     fn try_visit(&mut self, path: &str, entry: TableEntry<'a>) -> Result<(), Fault> {
         let TableEntry { location, node, .. } = entry;
 
-        // The table of keys has `NAME` in place of a stage.
-        let mut name_in_table = path.to_owned();
-        let mut stage = None;
-        if let Some(rest) = path.strip_prefix("stages.") {
-            let (stage_name, leaf) = rest.split_at(rest.find('.').unwrap_or(rest.len()));
-            stage = Some(self.mention_stage(stage_name, location)?);
-            name_in_table = format!("stages.NAME{leaf}");
-        }
+        let in_table = TablePath::parse(path);
+        let table = match &in_table {
+            Some(path) => Some(self.mention_table(path, location)?),
+            None => None,
+        };
 
-        if let Some(key) = Key::find(&name_in_table) {
-            return self.assign(path, Assignment { key, stage, location, node, is_r0: false });
+        if let Some(key) = Key::find_in_any_table(path) {
+            return self.assign(path, Assignment { key, table, location, node, is_r0: false });
         }
         if let Some(key) = Key::find_r0(path) {
-            return self.assign(path, Assignment { key, stage, location, node, is_r0: true });
+            return self.assign(path, Assignment { key, table, location, node, is_r0: true });
         }
-        let section = match Section::find(path) {
-            Some(section) => section,
-            None if name_in_table == "stages.NAME" => Section::Stages,
-            None => return Err(unknown_key(path, location, node, self.origin)),
+        let section = match (Section::find(path), in_table) {
+            (Some(section), _) | (None, Some(TablePath { section, rest: "", .. })) => section,
+            _ => return Err(unknown_key(path, location, node, self.origin)),
         };
 
         self.layer.sections.push(SectionMention { section, location });
@@ -108,12 +104,12 @@ impl<'a, 'reader> KeySearch<'a, 'reader> {
     }
 
     fn assign(&mut self, path: &str, assignment: Assignment<'a>) -> Result<(), Fault> {
-        let Assignment { key, stage, location, .. } = assignment;
+        let Assignment { key, table, location, .. } = assignment;
         if key == Key::Description && matches!(self.origin, Origin::Case | Origin::Sweep) {
             let fault = Fault::new("a scenario has only one `description`").at(location);
             return Err(fault.help("move it to the top of the file; a case has a `name`"));
         }
-        if let Some(first) = self.assignments.iter().find(|other| other.is_for(key, stage)) {
+        if let Some(first) = self.assignments.iter().find(|other| other.is_for(key, table)) {
             let fault = Fault::new(format!("`{path}` is given twice")).at(location);
             return Err(fault.mark(first.location, "and here").help("delete one"));
         }
@@ -125,9 +121,10 @@ impl<'a, 'reader> KeySearch<'a, 'reader> {
     fn how_to_open(&self, section: Section) -> String {
         let name = section.name();
         match self.origin {
-            _ if section == Section::Stages => {
-                "write a section for each stage, such as [stages.ill], with `mean = 6` below it"
-                    .into()
+            _ if Section::OF_TABLES.contains(&section) => {
+                let TableExample { header, line } = section.example();
+                let noun = section.noun();
+                format!("write a section for each {noun}, such as {header}, with `{line}` below it")
             }
             Origin::Sweep => "sweep one key at a time, or use a [[case]] for each".into(),
             Origin::File => format!("write [{name}] on a line, and its keys below"),
@@ -135,43 +132,35 @@ impl<'a, 'reader> KeySearch<'a, 'reader> {
         }
     }
 
-    /// The index of the stage `name`, which is added if it is new.
-    fn mention_stage(&mut self, name: &str, location: Location) -> Result<usize, Fault> {
-        let index = match self.stages.iter().position(|known| known == name) {
+    /// The index of the table that `path` leads into, which is added if it is new.
+    fn mention_table(&mut self, path: &TablePath, location: Location) -> Result<usize, Fault> {
+        let TablePath { section, name, .. } = *path;
+        let is_meant = |known: &TableName| known.section == section && known.name == name;
+        let index = match self.tables.iter().position(is_meant) {
             Some(index) => index,
             None => {
-                self.check_new_stage(name).map_err(|fault| fault.at(location))?;
-                self.stages.push(name.into());
-                self.stages.len() - 1
+                self.check_new_table(section, name).map_err(|fault| fault.at(location))?;
+                self.tables.push(TableName { section, name: name.into() });
+                self.tables.len() - 1
             }
         };
-        if !self.layer.names_stage(index) {
-            self.layer.stages.push(StageMention { index, location });
+        if !self.layer.names_table(index) {
+            self.layer.tables.push(TableMention { index, location });
         }
         Ok(index)
     }
 
-    /// Only the file and its cases may add a stage.
-    fn check_new_stage(&self, name: &str) -> Result<(), Fault> {
-        let fault = |problem: &str| Fault::new(format!("{} {problem}", quoted(name)));
+    /// Only the file and its cases may add a table.
+    fn check_new_table(&self, section: Section, name: &str) -> Result<(), Fault> {
+        let in_section = self.tables.iter().filter(|known| known.section == section);
+        let known: Vec<_> = in_section.map(|known| known.name.as_str()).collect();
+        if matches!(self.origin, Origin::File | Origin::Case) {
+            return named_table::check_new(section, name, known.len());
+        }
 
-        if !matches!(self.origin, Origin::File | Origin::Case) {
-            let fix = if self.stages.is_empty() {
-                "add it to the file first".into()
-            } else {
-                suggest(name, self.stages.iter().map(String::as_str))
-            };
-            return Err(fault("is no stage of this scenario").help(fix));
-        }
-        let is_unprintable = name.trim().is_empty() || name.contains(char::is_control);
-        if is_unprintable || name.eq_ignore_ascii_case("healthy") {
-            let fix = "people are healthy when they are in no stage; choose another name";
-            return Err(fault("cannot name a stage").help(fix));
-        }
-        if self.stages.len() == limits::STAGES {
-            let problem = format!("is over the limit of {} stages", limits::STAGES);
-            return Err(fault(&problem).help("join stages that are alike"));
-        }
-        Ok(())
+        let fix =
+            if known.is_empty() { "add it to the file first".into() } else { suggest(name, known) };
+        let message = format!("{} is no {} of this scenario", quoted(name), section.noun());
+        Err(Fault::new(message).help(fix))
     }
 }

@@ -9,6 +9,7 @@
 //! 3. The `loaded` scenario has `build` make a point only when it is asked for one.
 
 mod argument;
+mod assays;
 mod baseline;
 mod build;
 mod command;
@@ -28,12 +29,15 @@ mod fitting;
 mod forms;
 mod graphs;
 mod horizon;
+mod key_checks;
 mod key_search;
 mod keys;
 mod load;
 mod loaded;
 mod mixing;
 mod model_parts;
+mod named_table;
+mod names;
 mod node;
 mod pipeline;
 mod point;

@@ -5,7 +5,8 @@ use super::keys::{Key, Section};
 use super::point::{Output, SimulationSettings, StartKind};
 use super::value::Value;
 use crate::model::{
-    BudgetCounts, Goal, Isolation, Label, Objective, Rounds, Spell, Spells, Tests, TimeUnit, Timing,
+    BudgetCounts, Costs, Goal, Isolation, Label, Labelling, Objective, Rounds, Spell, Spells,
+    Tests, TimeUnit, Timing,
 };
 use crate::optimizer::PolicyKind;
 
@@ -20,6 +21,19 @@ impl PointSettings<'_> {
 
     pub fn fixed_label(&self) -> Option<Label> {
         self.optional_choice(Key::FixedLabel, Label::ALL)
+    }
+
+    pub fn labelling(&self) -> Option<Labelling> {
+        self.optional_choice(Key::Labels, Labelling::ALL)
+    }
+
+    /// `None` with no `[costs]`.
+    pub fn costs(&self) -> Option<Costs> {
+        self.section_location(Section::Costs).map(|_| Costs {
+            isolation: self.number_or_zero(Key::IsolationCost),
+            missed: self.number_or_zero(Key::MissedCost),
+            infection: self.number_or_zero(Key::InfectionCost),
+        })
     }
 
     pub fn start(&self) -> StartKind {
@@ -65,11 +79,22 @@ impl PointSettings<'_> {
     }
 
     pub fn isolation(&self) -> Isolation {
+        // A length that is not a number is "forever", which has no distribution.
+        let length = self.value(Key::IsolationLength).map(Value::as_number);
+        let spell = length.flatten().and(self.spell(Key::IsolationSpell));
         Isolation {
-            length: self.number(Key::IsolationLength),
-            spell: self.spell(Key::IsolationSpell).unwrap_or(Spell::Fixed),
+            length: length.map(|length| length.unwrap_or(f64::INFINITY)),
+            spell: spell.unwrap_or(Spell::Fixed),
             leak: self.number_or_zero(Key::Leak),
         }
+    }
+
+    fn budget_counts(&self) -> BudgetCounts {
+        let is_stated = self.has(Key::Budget) && self.is_typed(Key::BudgetCounts);
+        if self.policy() == PolicyKind::Rules && !is_stated {
+            return BudgetCounts::Tests;
+        }
+        self.choice(Key::BudgetCounts, BudgetCounts::ALL)
     }
 
     pub fn goal(&self) -> Goal {
@@ -78,7 +103,7 @@ impl PointSettings<'_> {
             objective: self.choice(Key::Objective, Objective::ALL),
             theta: self.number_or_zero(Key::Theta),
             budget: self.number(Key::Budget),
-            budget_counts: self.choice(Key::BudgetCounts, BudgetCounts::ALL),
+            budget_counts: self.budget_counts(),
             min_retest_rate: if retests { self.number_or_zero(Key::MinRetestRate) } else { 0.0 },
             retests,
         }

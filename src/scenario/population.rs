@@ -20,6 +20,7 @@ pub(super) const PERSON_KEYS: &[Key] = &[
     Key::TurnoverRate,
     Key::ArrivingInfected,
     Key::Susceptibility,
+    Key::Uptake,
 ];
 
 /// Equal for two points whose people are in the same groups.
@@ -133,14 +134,18 @@ impl Population {
 
     /// Says that `key` needs groups, for the reason that `needs` gives.
     pub fn no_groups(&self, point: &PointSettings, key: Key, needs: &str) -> Fault {
-        let fix = match &self.table {
+        let message = format!("`{}` {needs}, but there are no groups", key.name());
+        Fault::new(message).at(point.location(key)).help(self.how_to_group())
+    }
+
+    /// The fix for having no groups.
+    pub fn how_to_group(&self) -> String {
+        match &self.table {
             Some(table) => format!("add a `group` column to {}", table.shown),
             None => {
                 "under [population], add `groups = { nurse = 20, clerk = 80 }` or a `file`".into()
             }
-        };
-        let message = format!("`{}` {needs}, but there are no groups", key.name());
-        Fault::new(message).at(point.location(key)).help(fix)
+        }
     }
 
     /// The roster when no file gives one.
@@ -241,7 +246,7 @@ pub(super) fn group_rates(
     }
 
     if rates.contains(&None) {
-        let noun = if key == Key::Susceptibility { "value" } else { "rate" };
+        let noun = if matches!(key, Key::Susceptibility | Key::Uptake) { "value" } else { "rate" };
         let left_out = groups.iter().zip(&rates).filter(|(_, rate)| rate.is_none());
         let left_out = either(left_out.map(|(name, _)| name.as_str()));
         return Err(Fault::new(format!("`{}` has no {noun} for {left_out}", key.name()))

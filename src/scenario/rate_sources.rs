@@ -72,7 +72,7 @@ impl<'a> RateSources<'a> {
             _ if key == Key::RetestRate && self.point.has(Key::IsolationLength) => {
                 Ok(Rates::alike(0.0, people))
             }
-            _ if key == Key::Susceptibility => Ok(Rates::alike(1.0, people)),
+            _ if matches!(key, Key::Susceptibility | Key::Uptake) => Ok(Rates::alike(1.0, people)),
             _ => Err(self.missing(key)),
         }
     }

@@ -92,14 +92,14 @@ impl Reader {
             let parsed = DeValue::parse(text).expect("a default is TOML");
             let value = read_value(key, Node::root(&parsed, text)).expect("a default is valid");
             let setting =
-                Setting { key, stage: None, value, origin: Origin::Default, location: None };
+                Setting { key, table: None, value, origin: Origin::Default, location: None };
             let id = self.document.add(setting);
             self.document.defaults.settings.push(id);
         }
     }
 
     fn search<'a>(&mut self, origin: Origin) -> KeySearch<'a, '_> {
-        KeySearch::new(origin, &mut self.document.stages, &mut self.faults)
+        KeySearch::new(origin, &mut self.document.tables, &mut self.faults)
     }
 
     fn layer<'a>(
@@ -118,12 +118,12 @@ impl Reader {
 
     /// Reads the value of an assignment. `None` if it has a fault.
     fn add_setting(&mut self, assignment: Assignment, origin: Origin) -> Option<SettingId> {
-        let Assignment { key, stage, node, .. } = assignment;
+        let Assignment { key, table, node, .. } = assignment;
         let value = assignment.read(node).map_err(|fault| suggest_sweep(fault, assignment, origin));
         let value = self.faults.keep(value)?;
         Some(self.document.add(Setting {
             key,
-            stage,
+            table,
             value,
             origin,
             location: Some(node.location),
@@ -197,9 +197,9 @@ impl Reader {
             let Document { arguments, settings, .. } = &mut self.document;
             arguments
                 .settings
-                .retain(|&id| !assignment.is_for(settings[id].key, settings[id].stage));
+                .retain(|&id| !assignment.is_for(settings[id].key, settings[id].table));
 
-            let axis = swept.iter_mut().find(|axis| assignment.is_for(axis.key, axis.stage));
+            let axis = swept.iter_mut().find(|axis| assignment.is_for(axis.key, axis.table));
             if let Some(axis) = axis {
                 *axis = assignment;
             } else if argument.sweeps {
@@ -230,13 +230,13 @@ impl Reader {
         let first = document.settings.len();
         document.settings.extend(settings);
 
-        let Assignment { key, stage, is_r0, .. } = axis.assignment;
-        let stage = stage.map(|stage| document.stages[stage].clone());
+        let Assignment { key, table, is_r0, .. } = axis.assignment;
+        let table = table.map(|table| document.tables[table].name.clone());
         document.sweep.push(SweptKey {
             key,
             is_r0,
-            name: key.name_in(stage.as_deref()) + if is_r0 { ".r0" } else { "" },
-            stage,
+            name: key.name_in(table.as_deref()) + if is_r0 { ".r0" } else { "" },
+            table,
             settings: first..document.settings.len(),
         });
         if let Some(note) = axis.shortfall() {

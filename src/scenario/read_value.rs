@@ -5,16 +5,21 @@ use super::distribution::TypedSpell;
 use super::factor::TypedFactor;
 use super::fault::Fault;
 use super::forms::{ByName, HeadCounts, NamedNumber, RateForm};
-use super::keys::bounds::{Bounds, CHANCE, FACTOR, FIRST_CASES, RATE, ROUND_SHARE, SHARE, STAY};
+use super::keys::bounds::{
+    Bounds, CHANCE, FACTOR, FIRST_CASES, HEAD_COUNT, RATE, ROUND_SHARE, SHARE, STAY, STEP_TIME,
+};
 use super::keys::{Key, Section, ValueKind};
 use super::node::Node;
-use super::table_values;
-use super::value::{BaselineValue, FOREVER, Value};
+use super::table_keys::part;
+use super::value::{BaselineValue, FOREVER, TypedPool, Value};
+use super::{names, table_values};
+use crate::model::Occasion;
 use crate::text::brief;
 use std::sync::Arc;
 use toml::de::DeValue;
 
 const LONGEST_PATTERN: usize = 10_000;
+const MOST_TIMES: usize = 1_000;
 
 pub(super) fn read_value(key: Key, node: Node) -> Result<Value, Fault> {
     if asks_for_fit(key, node) {
@@ -22,7 +27,7 @@ pub(super) fn read_value(key: Key, node: Node) -> Result<Value, Fault> {
     }
     let name = key.name();
     Ok(match key.kind() {
-        ValueKind::Text => Value::Text(node.text(name)?.into()),
+        ValueKind::Text | ValueKind::Assay => Value::Text(node.text(name)?.into()),
         ValueKind::Path => Value::Path(table_values::path(name, node)?),
         ValueKind::Flag => Value::Flag(node.flag(name)?),
         ValueKind::Number(bounds) => Value::Number(node.number(name, bounds)?),
@@ -37,7 +42,11 @@ pub(super) fn read_value(key: Key, node: Node) -> Result<Value, Fault> {
         ValueKind::Steps => Value::Number(node.number(name, FACTOR)?),
         ValueKind::RateOrR0 => rate_or_r0(name, node)?,
         ValueKind::Chances => chances(name, node)?,
-        ValueKind::Stay => stay(name, node)?,
+        ValueKind::Stay => stay(key, node)?,
+        ValueKind::Times => times(name, node)?,
+        ValueKind::Names => Value::Names(names::read(name, node)?),
+        ValueKind::Occasions => Value::Occasions(occasions(name, node)?),
+        ValueKind::Pool => pool(name, node)?,
         ValueKind::Next => match node.value.as_str() {
             Some(stage) => Value::Text(stage.into()),
             None => Value::Branches(ByName::read(name, node, None, SHARE)?),
@@ -153,14 +162,66 @@ fn chances(name: &str, node: Node) -> Result<Value, Fault> {
     Ok(Value::ByStage(ByName::read(name, stages, default, SHARE)?))
 }
 
-fn stay(name: &str, node: Node) -> Result<Value, Fault> {
+fn stay(key: Key, node: Node) -> Result<Value, Fault> {
     if node.is_word(FOREVER) {
         return Ok(Value::Choice { index: 0, word: FOREVER });
     }
-    match node.number(name, STAY) {
-        Ok(time) => Ok(Value::Number(time)),
-        Err(fault) => Err(fault.note("a stage that never ends has mean = \"forever\"")),
+    let endless = match key {
+        Key::StageMean => "a stage that never ends has mean = \"forever\"",
+        _ => "for no end, write \"forever\"",
+    };
+    node.number(key.name(), STAY).map(Value::Number).map_err(|fault| fault.note(endless))
+}
+
+fn times(name: &str, node: Node) -> Result<Value, Fault> {
+    let Some(items) = node.items() else { return node.number(name, STEP_TIME).map(Value::Number) };
+    if !(1..=MOST_TIMES).contains(&items.len()) {
+        let fault = Fault::new(format!("`{name}` must have from 1 to 1,000 times"));
+        let fix = "write, for example, [0, 2, 4]; `every` gives a long series";
+        return Err(fault.at(node.location).help(fix));
     }
+    let mut times = Vec::new();
+    for item in items {
+        let time = item.number(name, STEP_TIME)?;
+        if times.contains(&time) {
+            let fault = Fault::new(format!("`{name}` has the same time twice")).at(item.location);
+            return Err(fault.help("delete one: a rule takes one sample at a time"));
+        }
+        times.push(time);
+    }
+    times.sort_by(f64::total_cmp);
+    Ok(Value::Times(times))
+}
+
+fn occasions(name: &str, node: Node) -> Result<Vec<Occasion>, Fault> {
+    let words: Vec<_> = Occasion::ALL.iter().map(|occasion| occasion.name()).collect();
+    let mut occasions = Vec::new();
+    for item in node.items_or_self() {
+        let occasion = Occasion::ALL[item.choice(name, &words)?];
+        if !occasions.contains(&occasion) {
+            occasions.push(occasion);
+        }
+    }
+    if occasions.is_empty() {
+        let fault = Fault::new(format!("`{name}` is an empty list")).at(node.location);
+        return Err(fault.help("name a trigger; or for a rule that always runs, delete `on`"));
+    }
+    Ok(occasions)
+}
+
+fn pool(name: &str, node: Node) -> Result<Value, Fault> {
+    if !node.value.is_table() {
+        return Ok(Value::Count(node.count(name, HEAD_COUNT)?));
+    }
+    let [Some(size), ..] = node.fields(name, ["size", "false_positive", "false_negative"])? else {
+        let fix = "write, for example, { size = 5, false_negative = 0.3 }";
+        return Err(Fault::new(format!("`{name}` needs `size`")).at(node.location).help(fix));
+    };
+    Ok(Value::Pool(Box::new(TypedPool {
+        size: size.count(&format!("{name}.size"), HEAD_COUNT)?,
+        false_positive: part(name, node, "false_positive", chances)?,
+        false_negative: part(name, node, "false_negative", chances)?,
+    })))
 }
 
 fn pattern(name: &str, node: Node) -> Result<Vec<f64>, Fault> {
@@ -187,7 +248,7 @@ fn baseline(prefix: &str, node: Node) -> Result<Vec<BaselineValue>, Fault> {
     let mut found = Vec::new();
     for entry in node.entries() {
         let mut name = format!("{prefix}{}", entry.name);
-        let value = if let Some(key) = key_in_any_stage(&name) {
+        let value = if let Some(key) = Key::find_in_any_table(&name) {
             read_value(key, entry.node)?
         } else if let Some(key) = Key::find_r0(&name) {
             name = key.name().into();
@@ -204,12 +265,4 @@ fn baseline(prefix: &str, node: Node) -> Result<Vec<BaselineValue>, Fault> {
         found.push(BaselineValue { name, location: entry.location, value });
     }
     Ok(found)
-}
-
-/// [`Key::find`], for a name that may hold the name of a stage.
-fn key_in_any_stage(name: &str) -> Option<Key> {
-    match name.strip_prefix("stages.").and_then(|rest| rest.split_once('.')) {
-        Some((_stage, leaf)) => Key::find(&format!("stages.NAME.{leaf}")),
-        None => Key::find(name),
-    }
 }

@@ -10,6 +10,7 @@ use super::keys::bounds::{
 use super::keys::{Key, Section, ValueKind, most_columns};
 use super::value::FOREVER;
 use crate::input::ClockUnit;
+use crate::model::Occasion;
 use serde_json::{Map, Value, json};
 
 /// Matches a number with a unit, such as "150 per week" or "every 3 days".
@@ -58,7 +59,9 @@ fn one_value(key: Key) -> Value {
 fn swept_values(key: Key) -> Value {
     let kind = key.kind();
     let mut values = non_empty_list(one_value(key));
-    if kind.bounds().is_some() || matches!(kind, ValueKind::Count(_) | ValueKind::People) {
+    if kind.bounds().is_some()
+        || matches!(kind, ValueKind::Count(_) | ValueKind::People | ValueKind::Pool)
+    {
         values = any_of([values, json!({ "$ref": "#/$defs/range" })]);
     }
     if key.takes_r0() {
@@ -86,14 +89,14 @@ fn range() -> Value {
 
 fn sweep() -> Value {
     let keys = with_dotted_r0(object(settings(swept_values), &[]), &swept_r0());
-    with_dotted_stages(keys, swept_values)
+    with_dotted_tables(keys, swept_values)
 }
 
 fn cases() -> Value {
     let name = described(json!({ "type": "string" }), "What results call this case.");
     let mut properties = vec![("name", name)];
     properties.extend(settings(one_value));
-    list(with_dotted_stages(with_dotted_r0(object(properties, &[]), &number(FACTOR)), one_value))
+    list(with_dotted_tables(with_dotted_r0(object(properties, &[]), &number(FACTOR)), one_value))
 }
 
 /// Each section, and each key again under its dotted name, which may be quoted whole.
@@ -102,8 +105,10 @@ fn settings(schema_of: SchemaOfKey) -> Vec<Property> {
     for section in Section::PLAIN {
         properties.push((section.name(), described(table_of(section, schema_of), section.help())));
     }
-    let stages = map(table_of(Section::Stages, schema_of));
-    properties.push((Section::Stages.name(), described(stages, Section::Stages.help())));
+    for section in Section::OF_TABLES {
+        let tables = map(table_of(section, schema_of));
+        properties.push((section.name(), described(tables, section.help())));
+    }
     properties.push((Key::TimeUnit.name(), schema_of(Key::TimeUnit)));
 
     for &key in Key::ALL {
@@ -118,10 +123,11 @@ fn table_of(section: Section, schema_of: SchemaOfKey) -> Value {
     object(Key::all_in(section).map(|key| (key.leaf(), schema_of(key))), &[])
 }
 
-/// Allows each stage's keys under their dotted names.
-fn with_dotted_stages(mut schema: Value, schema_of: SchemaOfKey) -> Value {
-    let patterns = Key::all_in(Section::Stages)
-        .map(|key| (format!(r"^stages\.[^.]+\.{}$", key.leaf()), schema_of(key)));
+/// Allows the keys of each stage, assay and rule under their dotted names.
+fn with_dotted_tables(mut schema: Value, schema_of: SchemaOfKey) -> Value {
+    let pattern = |key: Key| format!(r"^{}\.[^.]+\.{}$", key.section().name(), key.leaf());
+    let keys = Section::OF_TABLES.into_iter().flat_map(Key::all_in);
+    let patterns = keys.map(|key| (pattern(key), schema_of(key)));
     schema["patternProperties"] = Map::from_iter(patterns).into();
     schema
 }
@@ -147,7 +153,7 @@ fn definition(key: Key) -> Value {
 
 fn of_kind(kind: ValueKind) -> Value {
     match kind {
-        ValueKind::Text | ValueKind::DateFormat | ValueKind::UtcOffset => {
+        ValueKind::Text | ValueKind::Assay | ValueKind::DateFormat | ValueKind::UtcOffset => {
             json!({ "type": "string" })
         }
         ValueKind::Path => json!({ "type": "string", "minLength": 1 }),
@@ -164,6 +170,16 @@ fn of_kind(kind: ValueKind) -> Value {
         ValueKind::Steps => steps(),
         ValueKind::ContactTimes => contact_times(),
         ValueKind::RateOrR0 => any_of([number(RATE), object([("r0", number(FACTOR))], &["r0"])]),
+        ValueKind::Times => any_of([number(STEP_TIME), non_empty_list(number(STEP_TIME))]),
+        ValueKind::Names => {
+            let name = json!({ "type": ["string", "integer"] });
+            any_of([name.clone(), list(name)])
+        }
+        ValueKind::Occasions => {
+            let occasion = choice(&Vec::from_iter(Occasion::ALL.iter().map(|on| on.name())));
+            any_of([occasion.clone(), non_empty_list(occasion)])
+        }
+        ValueKind::Pool => pool(),
         ValueKind::Spell => spell(),
         ValueKind::Pattern => non_empty_list(json!({ "type": "number", "minimum": 0 })),
         ValueKind::HeadCounts => map(count(HEAD_COUNT)),
@@ -194,6 +210,15 @@ fn rate_forms(bounds: Bounds) -> Value {
 /// Numbers by name under `key`, and perhaps a default.
 fn by_name(key: &'static str, bounds: Bounds) -> Value {
     object([(key, map(number(bounds))), ("default", number(bounds))], &[key])
+}
+
+fn pool() -> Value {
+    let keys = [
+        ("size", count(HEAD_COUNT)),
+        ("false_positive", of_kind(ValueKind::Chances)),
+        ("false_negative", of_kind(ValueKind::Chances)),
+    ];
+    any_of([count(HEAD_COUNT), object(keys, &["size"])])
 }
 
 fn column() -> Value {

@@ -264,7 +264,7 @@ fn planning_seconds(point: &PointSettings, flows: &Flows, kinds: usize) -> f64 {
             2.0 + if is_well_mixed { 5e-8 * contacts } else { 5e-4 * people + 5e-5 * contacts }
         }
         PolicyKind::Optimal if flows.has_mixing => 2.0 + 1e-4 * people + per_kind * kinds as f64,
-        PolicyKind::Adaptive | PolicyKind::Rota => 0.5 + 1e-4 * kinds as f64,
+        PolicyKind::Adaptive | PolicyKind::Rota | PolicyKind::Rules => 0.5 + 1e-4 * kinds as f64,
         PolicyKind::Alternating => {
             let starts = point.count_or_zero(Key::Starts) as f64;
             2e-6 * (people * starts) + per_kind * kinds as f64

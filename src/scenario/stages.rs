@@ -1,11 +1,10 @@
 //! A point's stages as an illness, with the rules that hold between them.
 
-use super::document::{NamedStage, PointSettings, Setting};
+use super::document::{NamedTable, PointSettings, Setting};
 use super::fault::{Fault, Location};
 use super::keys::Key;
 use super::point::StartKind;
 use super::value::Value;
-use crate::fit::Fit;
 use crate::model::{Branch, FIRST_STAGE, HEALTHY, Illness, Spell, Stage};
 use crate::text::{quoted, show, suggest};
 
@@ -24,22 +23,22 @@ impl PointSettings<'_> {
         names.extend(named.iter().map(|stage| stage.name));
         let mut stages = vec![Stage::healthy(self.spells().healthy)];
         for (position, &stage) in (FIRST_STAGE..).zip(&named) {
-            stages.push(self.stage(stage, position, &names)?);
+            stages.push(read_stage(stage, position, &names)?);
         }
 
         if stages.iter().all(|stage| !stage.infected) {
-            let fault = Fault::new("no stage is infected").at(first.location);
+            let fault = Fault::new("no stage is infected").at(first.opened_at);
             return Err(fault.help("delete `infected = false` from one"));
         }
         let is_reached = reachable(&stages, FIRST_STAGE);
         for (position, &stage) in (FIRST_STAGE..).zip(&named) {
             if !is_reached[position] && !self.has_branch_of_chance_zero(stage.name) {
                 let fix = "name it in another stage's `next`, or delete it";
-                return Err(stage_fault(stage, "is never reached").help(fix));
+                return Err(stage.fault("is never reached", None).help(fix));
             }
             if !can_end(&stages, position) {
                 let fix = "let some `next` include \"healthy\", or give a stage mean = \"forever\"";
-                return Err(stage_fault(stage, "leads only round in a circle").help(fix));
+                return Err(stage.fault("leads only round in a circle", None).help(fix));
             }
         }
         Ok(Some(Illness { stages: stages.into() }))
@@ -49,74 +48,12 @@ impl PointSettings<'_> {
     /// chance, which leaves its stage out at that point only.
     fn has_branch_of_chance_zero(&self, name: &str) -> bool {
         let mut others = self.stages().into_iter().filter(|other| other.name != name);
-        others.any(|other| match self.stage_value(other, Key::NextStage) {
+        others.any(|other| match other.value(Key::NextStage) {
             Some(Value::Branches(next)) => {
                 next.given.iter().any(|branch| branch.name == name && branch.number == 0.0)
             }
             _ => false,
         })
-    }
-
-    fn stage_value(&self, stage: NamedStage, key: Key) -> Option<&Value> {
-        self.stage_setting(stage.index, key).map(|setting| &setting.value)
-    }
-
-    fn stage_number(&self, stage: NamedStage, key: Key) -> Option<f64> {
-        if let Value::Number(number) = self.stage_value(stage, key)? { Some(*number) } else { None }
-    }
-
-    /// Builds `stage`, which has this `position` among the `names` of the illness's stages.
-    fn stage(&self, stage: NamedStage, position: usize, names: &[&str]) -> Result<Stage, Fault> {
-        if self.stage_value(stage, Key::StageMean).is_none() {
-            let fix = "add a line such as `mean = 5`, or `mean = \"forever\"`";
-            return Err(stage_fault(stage, "has no `mean`").help(fix));
-        }
-        // A mean that is not a number is "forever".
-        let rate = self.stage_number(stage, Key::StageMean).map_or(0.0, f64::recip);
-        let next = match self.stage_setting(stage.index, Key::NextStage) {
-            Some(setting) => branches(setting, names)?,
-            None => vec![Branch { stage: (position + 1) % names.len(), chance: 1.0 }],
-        };
-        let spell = self.stage_value(stage, Key::StageSpell).and_then(Value::as_spell);
-        let infected =
-            !matches!(self.stage_value(stage, Key::StageInfected), Some(Value::Flag(false)));
-        let infectiousness = self.stage_number(stage, Key::Infectiousness);
-
-        Ok(Stage {
-            name: stage.name.into(),
-            rate: Some(rate),
-            spell: spell.unwrap_or(Spell::Exponential),
-            infected,
-            infectiousness: infectiousness.unwrap_or(f64::from(infected)),
-            reporting_rate: self.stage_number(stage, Key::ReportingRate).unwrap_or(0.0),
-            next: if rate > 0.0 { next } else { Vec::new() },
-        })
-    }
-
-    /// The chance of a wrong result in each stage.
-    pub fn test_errors(&self, illness: &Illness, fit: Option<&Fit>) -> Result<Vec<f64>, Fault> {
-        let usual_error = |stage| self.usual_test_error(error_key(stage), fit).unwrap_or(0.0);
-        let mut errors: Vec<_> = illness.stages.iter().map(usual_error).collect();
-
-        let names: Vec<_> = illness.stages.iter().map(|stage| stage.name.as_str()).collect();
-        for key in [Key::FalsePositive, Key::FalseNegative] {
-            let Some(Value::ByStage(by_stage)) = self.value(key) else { continue };
-            for given in &by_stage.given {
-                let position = find_stage(&given.name, Some(given.location), &names)?;
-                check_error_key(&illness.stages[position], key, given.location)?;
-                errors[position] = given.number;
-            }
-        }
-        Ok(errors)
-    }
-
-    /// The value of `key` in the stages that it does not name.
-    fn usual_test_error(&self, key: Key, fit: Option<&Fit>) -> Option<f64> {
-        let typed = match self.value(key) {
-            Some(Value::ByStage(by_stage)) => by_stage.default,
-            _ => self.number(key),
-        };
-        typed.or_else(|| Some(fit?.find(key.quantity()?, None)?.value))
     }
 
     /// Refuses a steady start if a stage lasts for ever, as all who do not leave end up in it.
@@ -126,8 +63,7 @@ impl PointSettings<'_> {
             _ => return Ok(()),
         };
         let stage = self.stages().into_iter().find(|stage| stage.name == lasting.name);
-        let location =
-            stage.and_then(|stage| self.stage_setting(stage.index, Key::StageMean)?.location);
+        let location = stage.and_then(|stage| stage.location(Key::StageMean));
         let message = format!(
             "in the long run everyone is in the stage {}, which lasts for ever",
             quoted(&lasting.name)
@@ -138,25 +74,31 @@ impl PointSettings<'_> {
     }
 }
 
-fn stage_fault(stage: NamedStage, problem: &str) -> Fault {
-    Fault::new(format!("the stage {} {problem}", quoted(stage.name))).at(stage.location)
-}
-
-/// The key that gives the chance of a wrong result in a stage.
-fn error_key(stage: &Stage) -> Key {
-    if stage.infected { Key::FalseNegative } else { Key::FalsePositive }
-}
-
-/// Refuses a false positive in an infected stage, and a false negative in any other.
-fn check_error_key(stage: &Stage, key: Key, location: Location) -> Result<(), Fault> {
-    let right_key = error_key(stage);
-    if key == right_key {
-        return Ok(());
+/// Builds `stage`, which has this `position` among the `names` of the illness's stages.
+fn read_stage(stage: NamedTable, position: usize, names: &[&str]) -> Result<Stage, Fault> {
+    if stage.value(Key::StageMean).is_none() {
+        let fix = "add a line such as `mean = 5`, or `mean = \"forever\"`";
+        return Err(stage.fault("has no `mean`", None).help(fix));
     }
-    let is = if stage.infected { "is" } else { "is not" };
-    let message =
-        format!("the stage {} {is} infected, so it has no `{}`", quoted(&stage.name), key.leaf());
-    Err(Fault::new(message).at(location).help(format!("move it to `{}`", right_key.leaf())))
+    // A mean that is not a number is "forever".
+    let rate = stage.number(Key::StageMean).map_or(0.0, f64::recip);
+    let next = match stage.setting(Key::NextStage) {
+        Some(setting) => branches(setting, names)?,
+        None => vec![Branch { stage: (position + 1) % names.len(), chance: 1.0 }],
+    };
+    let spell = stage.value(Key::StageSpell).and_then(Value::as_spell);
+    let infected = !matches!(stage.value(Key::StageInfected), Some(Value::Flag(false)));
+    let infectiousness = stage.number(Key::Infectiousness);
+
+    Ok(Stage {
+        name: stage.name.into(),
+        rate: Some(rate),
+        spell: spell.unwrap_or(Spell::Exponential),
+        infected,
+        infectiousness: infectiousness.unwrap_or(f64::from(infected)),
+        reporting_rate: stage.number(Key::ReportingRate).unwrap_or(0.0),
+        next: if rate > 0.0 { next } else { Vec::new() },
+    })
 }
 
 /// The position of the stage `name` among `names`.

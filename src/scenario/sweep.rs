@@ -4,7 +4,7 @@ use super::decimal::Decimal;
 use super::document::{Origin, Setting};
 use super::fault::{Fault, Location};
 use super::key_search::Assignment;
-use super::keys::bounds::{FACTOR, FIRST_CASES};
+use super::keys::bounds::{FACTOR, FIRST_CASES, HEAD_COUNT};
 use super::keys::{Key, ValueKind};
 use super::node::{Node, check_count, check_number};
 
@@ -76,7 +76,7 @@ impl<'a> Axis<'a> {
     fn setting(&self, value: Value, location: Location) -> Setting {
         Setting {
             key: self.assignment.key,
-            stage: self.assignment.stage,
+            table: self.assignment.table,
             value,
             origin: Origin::Sweep,
             location: Some(location),
@@ -95,6 +95,7 @@ impl<'a> Axis<'a> {
                 check_number(number.to_f64(), name, bounds, location).map(Value::Number)
             }
             ValueKind::People => check_count(number, name, FIRST_CASES, location).map(Value::Count),
+            ValueKind::Pool => check_count(number, name, HEAD_COUNT, location).map(Value::Count),
             ValueKind::Count(bounds) => {
                 check_count(number, name, bounds, location).map(Value::Count)
             }

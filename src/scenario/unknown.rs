@@ -6,7 +6,7 @@
 use super::decimal::Decimal;
 use super::document::Origin;
 use super::fault::{Fault, Location};
-use super::keys::{Key, Section};
+use super::keys::{Key, Section, TablePath};
 use super::node::Node;
 use crate::text::{brief, either};
 
@@ -165,7 +165,7 @@ pub(super) fn unknown_key(path: &str, location: Location, node: Node, origin: Or
 
 fn hint(path: &str, node: Node, origin: Origin) -> String {
     let (section, leaf) = path.rsplit_once('.').unwrap_or(("", path));
-    let section = if section.starts_with("stages.") { "stages" } else { section };
+    let section = TablePath::parse(section).map_or(section, |path| path.section.name());
     let could_be_section = node.value.is_table() || node.value.is_array();
 
     accuracy(leaf, node)
@@ -284,7 +284,9 @@ fn point_to(key: Key, typed_section: &str, origin: Origin) -> String {
     }
     let home = match key.section() {
         Section::Top => "above the first [section]".into(),
-        Section::Stages => "under a stage, such as [stages.ill]".into(),
+        section if key.is_in_named_table() => {
+            format!("under {}, such as {}", section.with_article(), section.example().header)
+        }
         section => format!("under [{}]", section.name()),
     };
     format!("did you mean `{}`? It goes {home}", key.name())

@@ -163,7 +163,7 @@ impl UnusedKeys {
                 format!("a case's {name} is overridden by the sweep or by --set")
             }
             Key::Interval | Key::Pattern if is_typed && !self.any_lists => {
-                format!("{name} is not used without kind = \"adaptive\" or \"rota\"")
+                format!("{name} is not used without kind = \"adaptive\", \"rota\" or \"rules\"")
             }
             Key::ScreenRate | Key::RetestRate if !self.any_fixed => {
                 format!("{name} is not used without kind = \"fixed\"")

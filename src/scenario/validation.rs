@@ -11,9 +11,10 @@ use super::point::Size;
 use super::population::Population;
 use super::rate_sources::{RateSources, RatesId};
 use super::rates::{RateSummary, overlap};
+use super::rules::RuleReader;
 use super::size::{self, FixedPolicySummaries, RateSummaries, Workload};
 use crate::limits;
-use crate::model::{FirstCases, Illness, Mixing, Variation};
+use crate::model::{Assay, FirstCases, Illness, Mixing, Rule, Variation};
 use crate::optimizer::PolicyKind;
 use crate::text::brief;
 use std::collections::{HashMap, HashSet};
@@ -36,8 +37,10 @@ pub(super) struct CheckedPoint {
     pub fit: Option<SharedFit>,
     /// The graph to generate, if any.
     pub graph: Option<GraphSpec>,
-    /// The chance of a wrong result in each stage.
-    pub test_errors: Arc<[f64]>,
+    /// The default one comes first.
+    pub assays: Arc<[Assay]>,
+    /// Those in force.
+    pub rules: Arc<[Rule]>,
     /// Whether a key or a column gives the people a susceptibility.
     pub has_susceptibility: bool,
     pub mixing: Mixing,
@@ -70,7 +73,12 @@ impl Validator {
         let roster = population.roster_from_file().map(|roster| &**roster);
         let fitted = fit.as_ref().map(|shared| &*shared.fit);
 
-        let test_errors = faults.keep(point.test_errors(&illness, fitted)).unwrap_or_default();
+        let assays = faults.keep(point.assays(&illness, fitted)).unwrap_or_default();
+        let mut rules = Vec::new();
+        if !assays.is_empty() {
+            rules = RuleReader { point, population: &population, assays: &assays }
+                .read_all(&mut faults);
+        }
         let first_cases =
             faults.keep(point.first_cases(&illness, roster, people)).unwrap_or_default();
         let is_generated = point.has_contacts() && population.edges.is_none();
@@ -116,7 +124,8 @@ impl Validator {
             population,
             fit,
             graph,
-            test_errors: test_errors.into(),
+            assays: assays.into(),
+            rules: rules.into(),
             first_cases,
             baseline: None,
         })
@@ -138,6 +147,7 @@ impl Validator {
         let susceptibility = summarise(Key::Susceptibility);
         let turnover = summarise(Key::TurnoverRate);
         let arriving_infected = summarise(Key::ArrivingInfected);
+        summarise(Key::Uptake)?;
 
         Some(RateSummaries {
             infection: infection?,

@@ -5,13 +5,14 @@ use super::distribution::TypedSpell;
 use super::factor::TypedFactor;
 use super::fault::Location;
 use super::forms::{ByName, HeadCounts, RateForm};
+use super::names::TypedName;
 use super::toml_values::{column_to_toml, columns_to_toml, number, numbers, shown_path, table};
 use crate::input::{Column, Condition, Fields, Thresholds, Weight};
-use crate::model::Spell;
+use crate::model::{Occasion, Spell};
 use crate::text::show;
 use std::sync::Arc;
 
-/// The mean stay in a stage that never ends.
+/// The length of a stage, an isolation or a series of samples that never ends.
 pub(super) const FOREVER: &str = "forever";
 
 pub(super) enum Value {
@@ -33,6 +34,13 @@ pub(super) enum Value {
     R0(f64),
     /// The rounds' shares of the budget.
     Pattern(Vec<f64>),
+    /// In rising order, and never empty.
+    Times(Vec<f64>),
+    Names(Vec<TypedName>),
+    /// Never empty.
+    Occasions(Vec<Occasion>),
+    /// A pool other than a plain size.
+    Pool(Box<TypedPool>),
     Spell(TypedSpell),
     HeadCounts(Arc<HeadCounts>),
     /// The two columns that hold a pair of people.
@@ -56,6 +64,13 @@ pub(super) enum Value {
     Baseline(Vec<BaselineValue>),
 }
 
+/// A pool that may have its own chances of a wrong result.
+pub(super) struct TypedPool {
+    pub size: u64,
+    pub false_positive: Option<Value>,
+    pub false_negative: Option<Value>,
+}
+
 /// One entry of `output.baseline`.
 pub(super) struct BaselineValue {
     /// A dotted key, or `case`.
@@ -66,6 +81,10 @@ pub(super) struct BaselineValue {
 }
 
 impl Value {
+    pub fn as_number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+
     pub fn as_spell(&self) -> Option<Spell> {
         if let Self::Spell(typed) = self { Some(typed.to_spell()) } else { None }
     }
@@ -83,6 +102,12 @@ impl Value {
             Self::Factor(factor) => factor.to_toml(),
             Self::R0(r0) => table([("r0", number(*r0))]),
             Self::Pattern(shares) => numbers(shares),
+            Self::Times(times) => numbers(times),
+            Self::Names(names) => Vec::from_iter(names.iter().map(|typed| &*typed.name)).into(),
+            Self::Occasions(occasions) => {
+                item_or_list(occasions.iter().map(|occasion| occasion.name().into()).collect())
+            }
+            Self::Pool(pool) => pool_to_toml(pool),
             Self::Spell(typed) => typed.to_toml(),
             Self::HeadCounts(heads) => heads.to_toml(),
             Self::Columns(columns) => columns_to_toml(&**columns),
@@ -127,6 +152,13 @@ fn fields_to_toml(fields: &Fields) -> toml::Value {
         let columns = of_one_field.iter().map(|(_, column)| column_to_toml(column));
         entries.push((field, item_or_list(columns.collect())));
     }
+    table(entries)
+}
+
+fn pool_to_toml(pool: &TypedPool) -> toml::Value {
+    let mut entries = vec![("size", (pool.size as i64).into())];
+    entries.extend(pool.false_positive.iter().map(|chance| ("false_positive", chance.to_toml())));
+    entries.extend(pool.false_negative.iter().map(|chance| ("false_negative", chance.to_toml())));
     table(entries)
 }
 

@@ -3,8 +3,10 @@
 use super::document::{CaseTable, Document, Layer, Origin, PointSettings, SettingId};
 use super::figure::FigureRequest;
 use super::keys::{Key, Section, Version};
+use super::named_table::TableName;
 use super::toml_values::number;
 use super::unused_keys;
+use crate::optimizer::PolicyKind;
 use std::fmt;
 use toml::{Table, Value};
 use toml_writer::ToTomlKey;
@@ -16,7 +18,7 @@ pub(crate) struct WrittenSettings {
     pub table: Table,
 }
 
-/// Puts a key in quotes. The name of a stage can be any text.
+/// Puts a key in quotes. The name of a table can be any text.
 type Quote = fn(&str) -> String;
 
 impl WrittenSettings {
@@ -80,7 +82,7 @@ pub(super) fn settings(document: &Document, is_used: &[bool], scope: Scope) -> W
     let writer = Writer { document, is_used, scope };
 
     let mut root = writer.sections(|key| writer.top_setting(key));
-    writer.add_stages(&mut root, &document.file);
+    writer.add_tables(&mut root, &document.file);
     if !document.sweep.is_empty() {
         root.insert("sweep".into(), writer.sweep().into());
     }
@@ -110,9 +112,9 @@ impl Writer<'_> {
         self.document.settings[id].origin != Origin::Default
     }
 
-    /// A layer's setting of `key`, if any point uses it. Stages are written apart.
+    /// A layer's setting of `key`, if any point uses it. Named tables are written apart.
     fn used_in(&self, layer: &Layer, key: Key) -> Option<SettingId> {
-        if key.is_of_stage() {
+        if key.is_in_named_table() {
             return None;
         }
         let mut ids = layer.settings.iter().copied();
@@ -149,11 +151,23 @@ impl Writer<'_> {
             return if has_cases { None } else { self.contact_default(&document.point(0), key) };
         }
 
+        // The budget of `rules` counts tests whatever this default says, but not if it is typed.
+        if key == Key::BudgetCounts && self.has_policy(PolicyKind::Rules) {
+            return None;
+        }
+
         let id = self.used_in(&document.defaults, key)?;
         // This default gives way to more replications, which a typed value does not.
         let gives_way =
             key == Key::MaxReplications && self.value(id).as_integer() < self.most_replications();
         (!gives_way).then_some(id)
+    }
+
+    fn has_policy(&self, kind: PolicyKind) -> bool {
+        let mut settings = self.document.settings.iter().zip(self.is_used);
+        settings.any(|(setting, &is_used)| {
+            is_used && setting.key == Key::Policy && setting.value.to_cell() == kind.name()
+        })
     }
 
     fn most_replications(&self) -> Option<i64> {
@@ -196,25 +210,26 @@ impl Writer<'_> {
             }
             self.used_in(&case.layer, key).or_else(|| self.contact_default(&first_point, key))
         }));
-        self.add_stages(&mut table, &case.layer);
+        self.add_tables(&mut table, &case.layer);
         table
     }
 
-    /// Adds the stages that a layer names to `table`, with the arguments applied.
-    fn add_stages(&self, table: &mut Table, layer: &Layer) {
-        let mut stages = Table::new();
-        for mention in &layer.stages {
+    /// Adds the named tables of a layer to `root`, with the arguments applied.
+    fn add_tables(&self, root: &mut Table, layer: &Layer) {
+        // Even with no keys, this section asks for the answer in money.
+        if layer.sections.iter().any(|mention| mention.section == Section::Costs) {
+            open(root, Section::Costs);
+        }
+        for mention in &layer.tables {
             let mut keys = Table::new();
             for &id in layer.settings.iter().chain(&self.document.arguments.settings) {
                 let setting = &self.document.settings[id];
-                if setting.stage == Some(mention.index) {
+                if setting.table == Some(mention.index) {
                     keys.insert(setting.key.leaf().into(), self.value(id));
                 }
             }
-            stages.insert(self.document.stages[mention.index].clone(), keys.into());
-        }
-        if !stages.is_empty() {
-            table.insert(Section::Stages.name().into(), stages.into());
+            let TableName { section, name } = &self.document.tables[mention.index];
+            open(root, *section).insert(name.clone(), keys.into());
         }
     }
 
@@ -227,11 +242,14 @@ impl Writer<'_> {
                 root.insert(key.leaf().into(), self.value(id));
                 continue;
             }
-            let section = root.entry(key.section().name()).or_insert(Table::new().into());
-            if let Value::Table(section) = section {
-                section.insert(key.leaf().into(), self.value(id));
-            }
+            open(&mut root, key.section()).insert(key.leaf().into(), self.value(id));
         }
         root
     }
+}
+
+/// The table of a section, which is added to `root` if it is new.
+fn open(root: &mut Table, section: Section) -> &mut Table {
+    let table = root.entry(section.name()).or_insert(Table::new().into());
+    table.as_table_mut().expect("a section is a table")
 }

@@ -22,6 +22,8 @@ pub const DEGREE: Bounds = Bounds::new(0.0, limits::PEOPLE as f64, "from 0 to 10
 pub const STAY: Bounds = Bounds::new(1e-12, 1e12, "from 1e-12 to 1e12").time();
 pub const WAIT: Bounds = Bounds::new(0.0, 1e30, "from 0 to 1e30").time();
 pub const STEP_TIME: Bounds = Bounds::new(0.0, 1e12, "from 0 to 1e12").time();
+pub const PRICE: Bounds = Bounds::new(0.0, 1e15, "from 0 to 1e15");
+pub const PRICE_PER_TIME: Bounds = Bounds { dimension: Dimension::Rate, ..PRICE };
 /// Ages are integrated as squares of times, which must neither overflow nor vanish.
 pub const HORIZON: Bounds = Bounds::new(1e-30, 1e30, "above 0, from 1e-30 to 1e30").time();
 
@@ -29,6 +31,7 @@ pub const HEAD_COUNT: CountBounds = CountBounds { least: 1, most: limits::PEOPLE
 pub const FIRST_CASES: CountBounds = CountBounds { least: 0, most: limits::PEOPLE as u64 };
 pub const REPLICATIONS: CountBounds = CountBounds { least: 1, most: limits::REPLICATIONS as u64 };
 pub const COLUMN_NUMBER: CountBounds = CountBounds { least: 1, most: limits::LINE_BYTES as u64 };
+pub const RESULTS_IN_A_ROW: CountBounds = CountBounds { least: 1, most: 1_000 };
 pub const STARTS: CountBounds = CountBounds { least: 1, most: 1_000_000 };
 pub const SEED: CountBounds = CountBounds { least: 0, most: i64::MAX as u64 };
 pub const TIME_BINS: CountBounds = CountBounds { least: 0, most: limits::TIMELINE_BINS as u64 };

@@ -1,15 +1,23 @@
 //! What the rest of the crate asks of a key.
 
-use super::section::Section;
+use super::section::{Section, TablePath};
 use super::spec::{Phrase, Unit, Version};
 use super::table::Key;
 use super::value_kind::ValueKind;
 use crate::fit::Quantity;
 
 impl Key {
-    /// The key with this dotted name. A stage's keys have `NAME` in place of the stage.
+    /// The key with this dotted name. The keys of a named table have `NAME` in place of its name.
     pub fn find(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|key| key.name() == name)
+    }
+
+    /// [`Key::find`], for a name that may hold that of a table, such as `rules.weekly.every`.
+    pub(in crate::scenario) fn find_in_any_table(name: &str) -> Option<Self> {
+        match TablePath::parse(name) {
+            Some(path) => Self::find(&path.generic()),
+            None => Self::find(name),
+        }
     }
 
     /// The key whose R0 has this dotted name, such as `mixing.everyone.r0`.
@@ -31,9 +39,9 @@ impl Key {
         self.spec().name
     }
 
-    /// [`Key::name`], with the name of a stage in place of `NAME`.
-    pub fn name_in(self, stage: Option<&str>) -> String {
-        self.name().replace("NAME", stage.unwrap_or("NAME"))
+    /// [`Key::name`], with the name of a table in place of `NAME`.
+    pub fn name_in(self, table: Option<&str>) -> String {
+        self.name().replace("NAME", table.unwrap_or("NAME"))
     }
 
     /// The name within its section.
@@ -48,14 +56,21 @@ impl Key {
         }
     }
 
-    /// Whether each stage has its own.
-    pub fn is_of_stage(self) -> bool {
-        self.section() == Section::Stages
+    /// Whether each stage, assay or rule has its own.
+    pub fn is_in_named_table(self) -> bool {
+        Section::OF_TABLES.contains(&self.section())
     }
 
     /// Whether a programme picks the value. The other keys describe the world or the simulation.
     pub fn is_programme_choice(self) -> bool {
-        matches!(self.section(), Section::Policy | Section::Tests | Section::Isolation)
+        matches!(
+            self.section(),
+            Section::Policy
+                | Section::Tests
+                | Section::Assays
+                | Section::Isolation
+                | Section::Rules
+        )
     }
 
     pub(in crate::scenario) fn kind(self) -> ValueKind {

@@ -8,7 +8,7 @@ mod spec;
 mod table;
 mod value_kind;
 
-pub(super) use section::Section;
+pub(super) use section::{Section, TableExample, TablePath};
 pub(crate) use spec::{Phrase, Unit, Version};
 pub(crate) use table::Key;
 pub(super) use value_kind::{ValueKind, most_columns};

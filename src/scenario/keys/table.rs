@@ -4,15 +4,15 @@
 //! may move.
 
 use super::bounds::{
-    DEGREE, FACTOR, HEAD_COUNT, HORIZON, PRECISION, RATE, REPLICATIONS, SEED, SHARE, STARTS, STAY,
-    TIME_BINS, WAIT,
+    DEGREE, FACTOR, HEAD_COUNT, HORIZON, PRECISION, PRICE, PRICE_PER_TIME, RATE, REPLICATIONS,
+    RESULTS_IN_A_ROW, SEED, SHARE, STARTS, STAY, STEP_TIME, TIME_BINS, WAIT,
 };
 use super::spec::Version::{V0_1, V0_2, V0_3};
 use super::spec::{KeySpec, Phrase, Unit, key};
 use super::value_kind::ValueKind;
 use crate::fit::Quantity;
 use crate::input::{PEOPLE_FIELDS, RECORD_FIELDS, SameDay};
-use crate::model::{BudgetCounts, Label, Objective, TimeUnit, Timing};
+use crate::model::{BudgetCounts, Label, Labelling, Objective, Reach, TimeUnit, Timing};
 use crate::optimizer::PolicyKind;
 use crate::scenario::graphs::GraphKind;
 use crate::scenario::point::StartKind;
@@ -141,6 +141,8 @@ keys! {
         .default("0")
         .help("The share of newcomers who are infected. Unless given, next takes the long-run \
                share.");
+    Uptake: key("population.uptake", V0_3, ValueKind::Shares)
+        .help("The chance that someone gives a sample that is asked for. 1 unless given.");
 
     // [stages.NAME]
     StageMean: key("stages.NAME.mean", V0_2, ValueKind::Stay)
@@ -234,13 +236,38 @@ keys! {
         .unit(Unit::Time)
         .phrase(Phrase::WordsAndTime)
         .help("The time from sample to result.");
+    TestCost: key("tests.cost", V0_3, ValueKind::Number(PRICE))
+        .words("price of a test")
+        .help("The price of one test. 0 unless given.");
+    Pool: key("tests.pool", V0_3, ValueKind::Pool)
+        .words("pool size")
+        .help("For a list policy: samples that are tested together, and then alone if their pool \
+               is positive. { size = 5, false_negative = 0.3 } gives the pool its own chances.");
+
+    // [assays.NAME]
+    AssayFalsePositive: key("assays.NAME.false_positive", V0_3, ValueKind::Chances)
+        .words("chance of a false positive")
+        .help("The chance that a healthy person tests positive. 0 unless given.");
+    AssayFalseNegative: key("assays.NAME.false_negative", V0_3, ValueKind::Chances)
+        .words("chance of a false negative")
+        .help("The chance that an infected person tests negative. 0 unless given.");
+    AssayDelay: key("assays.NAME.delay", V0_3, ValueKind::Number(WAIT))
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("The time from sample to result. 0 unless given.");
+    AssayCost: key("assays.NAME.cost", V0_3, ValueKind::Number(PRICE))
+        .words("price")
+        .help("The price of one test. 0 unless given.");
+    AssayPool: key("assays.NAME.pool", V0_3, ValueKind::Pool)
+        .words("pool size")
+        .help("Samples that are tested together, as for tests.pool. 1 unless given.");
 
     // [isolation]
-    IsolationLength: key("isolation.length", V0_2, ValueKind::Number(STAY))
+    IsolationLength: key("isolation.length", V0_2, ValueKind::Stay)
         .words("isolation length")
         .unit(Unit::Time)
         .phrase(Phrase::WordsAndTime)
-        .help("A label of infected ends after this time, and not by a test.");
+        .help("A label of infected ends after this time, and not by a test. May be \"forever\".");
     IsolationSpell: key("isolation.spell", V0_2, ValueKind::Spell)
         .default("'fixed'")
         .words("isolation spell")
@@ -250,12 +277,89 @@ keys! {
         .words("isolation leak")
         .help("The share of their contact that an isolated person keeps.");
 
+    // [rules.NAME]
+    On: key("rules.NAME.on", V0_3, ValueKind::Occasions)
+        .words("trigger")
+        .help("What makes the rule fire, or a list. With none it always runs, for everyone, and \
+               needs every.");
+    TriggerAssay: key("rules.NAME.of", V0_3, ValueKind::Assay)
+        .words("triggering assay")
+        .help("Of positive results, only this assay's trigger the rule. \"any\" unless given.");
+    Cases: key("rules.NAME.cases", V0_3, ValueKind::Count(HEAD_COUNT))
+        .words("case threshold")
+        .help("It fires only when this many of its triggers have come in one group. 1 unless \
+               given.");
+    Within: key("rules.NAME.within", V0_3, ValueKind::Number(STEP_TIME))
+        .words("case window")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("The time within which those cases must come.");
+    Exempt: key("rules.NAME.exempt", V0_3, ValueKind::Number(STEP_TIME))
+        .words("exemption")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("No sample falls due for someone whose last positive result came less than this \
+               long ago.");
+    Who: key("rules.NAME.who", V0_3, one_of!(Reach))
+        .words("reach")
+        .help("Whom it tests and quarantines, seen from the person who triggered it. \"self\" \
+               unless given.");
+    RuleGroups: key("rules.NAME.groups", V0_3, ValueKind::Names)
+        .help("It tests and quarantines only people in these groups.");
+    At: key("rules.NAME.at", V0_3, ValueKind::Times)
+        .words("sample time")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("The times after the trigger at which samples fall due. With every, the first. 0 \
+               unless given.");
+    Every: key("rules.NAME.every", V0_3, ValueKind::Number(STAY))
+        .words("interval")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("The time between samples that repeat.");
+    For: key("rules.NAME.for", V0_3, ValueKind::Stay)
+        .words("duration")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("Samples repeat until this long after the latest trigger. \"forever\" unless given.");
+    RuleTest: key("rules.NAME.test", V0_3, ValueKind::Assay)
+        .words("assay")
+        .help("The assay for its samples, or \"none\". \"tests\" unless given.");
+    Quarantine: key("rules.NAME.quarantine", V0_3, ValueKind::Number(STEP_TIME))
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("Those whom it reaches are labelled infected for this long. 0 unless given.");
+    ReleaseAfter: key("rules.NAME.release_after", V0_3, ValueKind::Count(RESULTS_IN_A_ROW))
+        .words("negatives for release")
+        .help("This many negative results in a row end its quarantine, or if it has none, the \
+               isolation that triggered it.");
+
+    // [costs]
+    IsolationCost: key("costs.isolation", V0_3, ValueKind::Number(PRICE_PER_TIME))
+        .words("cost of isolation")
+        .unit(Unit::PerTime)
+        .help("For each person and unit of time labelled infected. 0 unless given.");
+    MissedCost: key("costs.missed", V0_3, ValueKind::Number(PRICE_PER_TIME))
+        .words("cost of a missed case")
+        .unit(Unit::PerTime)
+        .help("For each person and unit of time infected and not labelled. 0 unless given.");
+    InfectionCost: key("costs.infection", V0_3, ValueKind::Number(PRICE))
+        .words("cost of an infection")
+        .help("For each new infection. 0 unless given.");
+
     // [policy]
     Policy: key("policy.kind", V0_1, one_of!(PolicyKind))
         .default("'optimal'")
         .words("policy")
         .phrase(Phrase::ValueAlone)
-        .help("The rule that shares the tests among people.");
+        .help("How the tests are shared among people.");
+    Rules: key("policy.rules", V0_3, ValueKind::Names)
+        .help("For rules, rota and adaptive: the rules in force, the most urgent first. Unless \
+               given, all of them under rules, and otherwise none.");
+    Labels: key("policy.labels", V0_3, one_of!(Labelling))
+        .words("labels by")
+        .help("For a list policy: whether labels follow the chance of infection or the results. \
+               Unless given, the chance only for adaptive with no rules.");
     Objective: key("policy.objective", V0_1, one_of!(Objective))
         .default("'delta'")
         .help("The error to minimise. delta has two test rates a person; the others have one.");
@@ -267,7 +371,7 @@ keys! {
     Budget: key("policy.budget", V0_1, ValueKind::Number(RATE))
         .symbol("the budget C")
         .unit(Unit::Budget)
-        .help("The testing to share out per unit time (C). Not needed by none or fixed.");
+        .help("The testing to share out per unit time (C). Not needed by none, fixed or rules.");
     BudgetCounts: key("policy.budget_counts", V0_1, one_of!(BudgetCounts))
         .default("'rates'")
         .help("Whether the budget limits the sum of the test rates, or the tests really done.");
@@ -288,10 +392,10 @@ keys! {
         .default("1")
         .unit(Unit::Time)
         .phrase(Phrase::WordsAndTime)
-        .help("For adaptive and rota: the time between rounds of tests.");
+        .help("For a list policy: the time between rounds of tests.");
     Pattern: key("policy.pattern", V0_2, ValueKind::Pattern)
         .default("[1]")
-        .help("For adaptive and rota: the rounds' shares of the budget, repeating. With dates, \
+        .help("For a list policy: the rounds' shares of the budget, repeating. With dates, \
                seven begin on Monday.");
     Starts: key("policy.starts", V0_1, ValueKind::Count(STARTS))
         .default("30")

@@ -1,6 +1,6 @@
 //! The kinds of value that keys take.
 
-use super::bounds::{Bounds, CHANCE, CountBounds, FACTOR, RATE, SHARE, STAY};
+use super::bounds::{Bounds, CHANCE, CountBounds, FACTOR, RATE, SHARE, STAY, STEP_TIME};
 
 /// What a key's value may be.
 #[derive(Clone, Copy)]
@@ -43,6 +43,16 @@ pub(in crate::scenario) enum ValueKind {
     Next,
     /// Shares that repeat.
     Pattern,
+    /// A time, or a list of times.
+    Times,
+    /// The name of an assay.
+    Assay,
+    /// Names of rules or of groups.
+    Names,
+    /// What triggers a rule: one occasion, or a list.
+    Occasions,
+    /// The size of a pool, perhaps with its own chances of a wrong result.
+    Pool,
     /// Cells of a table.
     Words,
     /// Those cells, or the thresholds between which a number counts.
@@ -60,7 +70,7 @@ pub(in crate::scenario) enum ValueKind {
 impl ValueKind {
     /// Whether `--set` takes the value as it is typed, though it may look like a number.
     pub fn is_text(self) -> bool {
-        matches!(self, Self::Text | Self::Path | Self::DateFormat | Self::UtcOffset)
+        matches!(self, Self::Text | Self::Path | Self::Assay | Self::DateFormat | Self::UtcOffset)
     }
 
     /// Whether a list can be one value of this kind.
@@ -72,6 +82,9 @@ impl ValueKind {
                 | Self::Factors
                 | Self::Columns
                 | Self::Pattern
+                | Self::Times
+                | Self::Names
+                | Self::Occasions
                 | Self::Words
                 | Self::WordsOrThresholds
                 | Self::People
@@ -88,6 +101,7 @@ impl ValueKind {
             Self::Shares => Some(SHARE),
             Self::Chances => Some(CHANCE),
             Self::Stay => Some(STAY),
+            Self::Times => Some(STEP_TIME),
             _ => None,
         }
     }

@@ -1,5 +1,6 @@
-//! The rules that hold between a point's keys.
+//! The conditions that hold between a point's keys.
 
+use super::assays::check_error_sum;
 use super::document::PointSettings;
 use super::fault::{Fault, Faults};
 use super::graphs::{GraphKind, GraphSpec};
@@ -8,12 +9,12 @@ use super::keys::{Key, Section};
 use super::value::Value;
 use crate::input::Weight;
 use crate::limits;
-use crate::model::{BudgetCounts, Objective, Tests, TimeUnit};
+use crate::model::{BudgetCounts, Labelling, Objective, Tests, TimeUnit};
 use crate::optimizer::PolicyKind;
 use crate::text::{grouped, limit, show};
 
 impl PointSettings<'_> {
-    /// The faults under those rules that do not depend on who the people are.
+    /// The faults under those conditions that do not depend on who the people are.
     pub fn check_keys(&self) -> Faults {
         let mut faults = Faults::default();
         faults.keep(self.check_objective());
@@ -21,6 +22,8 @@ impl PointSettings<'_> {
         faults.keep(self.check_budget_counts());
         faults.keep(self.check_policy_has_contacts());
         faults.keep(self.check_test_errors());
+        faults.keep(self.check_pool());
+        faults.keep(self.check_labelling());
         faults.keep(self.check_contact_rate());
         faults.keep(self.check_precision());
         faults.keep(self.check_max_replications());
@@ -45,11 +48,13 @@ impl PointSettings<'_> {
 
     fn check_budget(&self) -> Result<(), Fault> {
         let kind = self.policy();
-        if self.has(Key::Budget) || matches!(kind, PolicyKind::None | PolicyKind::Fixed) {
+        if self.has(Key::Budget)
+            || matches!(kind, PolicyKind::None | PolicyKind::Fixed | PolicyKind::Rules)
+        {
             return Ok(());
         }
         let note = format!(
-            "the `{}` policy shares out a budget; `none` and `fixed` need none",
+            "the `{}` policy shares out a budget; `none`, `fixed` and `rules` need none",
             kind.name()
         );
         Err(self.missing(Key::Budget, "16").note(note))
@@ -78,16 +83,38 @@ impl PointSettings<'_> {
 
     fn check_test_errors(&self) -> Result<(), Fault> {
         let Tests { false_positive, false_negative, .. } = self.tests();
-        if false_positive + false_negative < 1.0 {
+        check_error_sum(false_positive, false_negative).map_err(|fault| {
+            fault.at(self.location(Key::FalseNegative)).at(self.location(Key::FalsePositive))
+        })
+    }
+
+    /// A policy of rates has no rounds, in which to gather samples.
+    fn check_pool(&self) -> Result<(), Fault> {
+        let kind = self.policy();
+        if self.pool_size() == 1 || kind.makes_lists() || kind == PolicyKind::None {
             return Ok(());
         }
-        let message = format!(
-            "false_positive + false_negative is {} + {}, but must be below 1",
-            show(false_positive),
-            show(false_negative)
-        );
-        let fix = "these are error rates: 1 - specificity and 1 - sensitivity";
-        Err(self.clash(message, Key::FalseNegative, Key::FalsePositive).help(fix))
+        let message =
+            format!("the `{}` policy tests people one at a time, so it has no pools", kind.name());
+        let fix = "set kind = \"rota\", \"adaptive\" or \"rules\"; or to compare this policy with \
+                   pools, give `tests.pool` in a [[case]]";
+        Err(self.clash(message, Key::Pool, Key::Policy).help(fix))
+    }
+
+    fn check_labelling(&self) -> Result<(), Fault> {
+        let kind = self.policy();
+        if !kind.makes_lists() || self.labelling() != Some(Labelling::Chance) {
+            return Ok(());
+        }
+        let names_rules = self.names(Key::Rules).is_some_and(|names| !names.is_empty());
+        if names_rules || kind == PolicyKind::Rules {
+            let message =
+                "rules isolate and release by results, so labels cannot follow the chance";
+            let cause = if names_rules { Key::Rules } else { Key::Policy };
+            let fix = "delete `labels`, or give it only in a [[case]] that has no rules";
+            return Err(self.clash(message, Key::Labels, cause).help(fix));
+        }
+        Ok(())
     }
 
     fn check_contact_rate(&self) -> Result<(), Fault> {
