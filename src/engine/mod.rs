@@ -32,7 +32,7 @@ mod workload;
 
 pub(crate) use counts::{HeadCount, WrongLabels};
 pub(crate) use lags::LagHistograms;
-pub(crate) use queue::{Event, EventKind, log_events};
+pub(crate) use queue::{Event, EventKind, Origin, log_events};
 pub(crate) use replication::{ActivityCounts, Batch, Replication, RuleCounts};
 pub(crate) use setup::Setup;
 pub(crate) use simulator::{EngineChoice, Simulator};

@@ -44,7 +44,7 @@ impl Setup<'_> {
             Programme::Rates(plan) => event_rate(self.truth, plan),
             Programme::Service(protocol) => {
                 let untested = event_rate(self.truth, &[]);
-                untested + protocol.rounds.events_per_time(people, protocol.budget)
+                untested + protocol.rounds.events_per_time(people, protocol.foreseen_samples())
             }
         };
         // Each person's start counts as one.

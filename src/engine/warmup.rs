@@ -2,7 +2,7 @@
 //! relaxation times that the rates imply.
 
 use super::workload::event_rate;
-use crate::model::{Model, NEGLIGIBLE_RATE, Person, Place, Schedule, Spell, State, TwoState};
+use crate::model::{Model, NEGLIGIBLE_RATE, Person, Place, Rule, Schedule, Spell, State, TwoState};
 use crate::programme::Protocol;
 
 /// Relaxation times to wait: the start's error shrinks by a factor of e in each.
@@ -45,16 +45,19 @@ impl Warmup {
         Self { needed, length: needed.min(affordable) }
     }
 
-    /// A service settles about as fast as equal rates of tests would.
+    /// A service settles about as fast as equal rates of tests would, once its rules have run their
+    /// course.
     pub fn for_service(truth: &Model, protocol: &Protocol, horizon: f64) -> Self {
         let people = truth.people.len();
         let interval = protocol.rounds.interval;
-        let test_rate = (protocol.budget / people as f64).min(interval.recip());
+        let test_rate = (protocol.foreseen_samples() / people as f64).min(interval.recip());
         let equal_rates = vec![Schedule::rates(test_rate, test_rate); people];
         let Self { needed, length } = Self::choose(truth, &equal_rates, horizon);
+        let longest_rule = protocol.rules.iter().map(Rule::duration).fold(0.0, f64::max);
+        let for_rules = LABEL_RELAXATIONS * longest_rule;
 
         let affordable = (MOST_ROUNDS * interval).max(MOST_HORIZONS * horizon);
-        Self { needed, length: length.min(affordable) }
+        Self { needed: needed + for_rules, length: (length + for_rules).min(affordable) }
     }
 }
 

@@ -32,8 +32,21 @@ impl Rounds {
     /// The time of a round if `time` differs from it only by rounding, and otherwise `time`.
     pub fn snap(&self, time: f64) -> f64 {
         let nearest = (time / self.interval).round() * self.interval;
-        let rounding = 1e-9 * self.interval + 8.0 * f64::EPSILON * time.abs();
-        if (time - nearest).abs() <= rounding { nearest } else { time }
+        if (time - nearest).abs() <= self.rounding(time) { nearest } else { time }
+    }
+
+    /// Whether `time` is later than `other` by more than rounding.
+    pub fn is_after(&self, time: f64, other: f64) -> bool {
+        time > other + self.rounding(other)
+    }
+
+    fn rounding(&self, time: f64) -> f64 {
+        1e-9 * self.interval + 8.0 * f64::EPSILON * time.abs()
+    }
+
+    /// Whether a round has any share of the tests.
+    pub fn is_open(&self, round: i64) -> bool {
+        self.pattern[round.rem_euclid(self.pattern.len() as i64) as usize] > 0.0
     }
 
     /// The work of looking at everybody in each round and of the tests, in events of the queue.
@@ -67,24 +80,28 @@ impl Rounds {
 
     /// Whether a mean over `horizon` is the long run's. Every replication has its rounds at the
     /// same times, so part of a cycle, or a fraction of a test left over, is a bias and not noise.
-    pub fn is_whole(&self, horizon: f64, budget: f64) -> bool {
-        let cycles = horizon / self.cycle();
+    /// The same goes for each of the `periods` of routine rules.
+    pub fn is_whole(&self, horizon: f64, budget: f64, periods: &[f64]) -> bool {
+        let holds_whole = |period: &f64| {
+            let cycles = horizon / period;
+            (cycles - cycles.round()).abs() <= NEGLIGIBLE_SHARE * cycles
+        };
         let tests = budget * horizon;
-        let odd_cycles = (cycles - cycles.round()).abs();
         let odd_tests = tests - whole_part(tests);
-        odd_cycles <= NEGLIGIBLE_SHARE * cycles && odd_tests <= NEGLIGIBLE_SHARE * tests
+        periods.iter().chain([&self.cycle()]).all(holds_whole)
+            && odd_tests <= NEGLIGIBLE_SHARE * tests
     }
 
     /// The shortest time from `horizon` on that [is whole](Self::is_whole). If the tests are too
     /// rare for that, the shortest with whole cycles.
-    pub fn whole_horizon(&self, horizon: f64, budget: f64) -> f64 {
-        if self.is_whole(horizon, budget) {
+    pub fn whole_horizon(&self, horizon: f64, budget: f64, periods: &[f64]) -> f64 {
+        if self.is_whole(horizon, budget, periods) {
             return horizon;
         }
         let fewest_cycles = (horizon / self.cycle() - 1e-9).ceil().max(1.0);
         let longer = |added: u32| (fewest_cycles + f64::from(added)) * self.cycle();
         let mut horizons = (0..=MOST_ADDED_CYCLES).map(longer);
-        horizons.find(|&horizon| self.is_whole(horizon, budget)).unwrap_or(longer(0))
+        horizons.find(|&horizon| self.is_whole(horizon, budget, periods)).unwrap_or(longer(0))
     }
 }
 

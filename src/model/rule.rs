@@ -1,6 +1,6 @@
 //! A rule of a testing programme, as a service writes it down. `programme::rules` carries it out.
 
-use super::{AssayId, named};
+use super::{AssayId, Model, named};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rule {
@@ -40,6 +40,48 @@ impl Rule {
     pub fn assay(&self) -> Option<AssayId> {
         self.sampling.as_ref().map(|sampling| sampling.assay)
     }
+
+    /// The time between the samples of a routine rule. `None` for any other.
+    pub fn routine_period(&self) -> Option<f64> {
+        match self.sampling.as_ref()?.times {
+            DueTimes::Series { every, .. } if self.trigger.is_none() => Some(every),
+            _ => None,
+        }
+    }
+
+    /// The samples that fall due per unit time, as far as they do not depend on infections: those
+    /// of a routine rule, and of one that tests each newcomer. It leaves out any exemption.
+    pub fn foreseen_samples(&self, model: &Model) -> f64 {
+        let Some(sampling) = &self.sampling else { return 0.0 };
+        let people = model.people.iter().enumerate();
+        let covered = people.filter(|&(place, _)| self.covers(model.group_of(place)));
+        if let Some(every) = self.routine_period() {
+            return covered.count() as f64 / every;
+        }
+        let has_threshold = self.trigger.as_ref().is_some_and(|on| on.threshold.is_some());
+        if !self.is_on(Occasion::Arrival) || self.reach != Reach::Person || has_threshold {
+            return 0.0;
+        }
+        covered.map(|(_, person)| sampling.times.rate_after_arrivals(person.turnover_rate)).sum()
+    }
+
+    /// About how long the effects of one trigger last.
+    pub fn duration(&self) -> f64 {
+        let threshold = self.trigger.as_ref().and_then(|trigger| trigger.threshold);
+        let within = threshold.map_or(0.0, |threshold| threshold.within);
+        let testing = self.sampling.as_ref().map_or(0.0, |Sampling { times, exempt, .. }| {
+            let last = match *times {
+                DueTimes::At(ref offsets) => offsets[offsets.len() - 1],
+                DueTimes::Series { until, .. } if until.is_finite() => until,
+                DueTimes::Series { first, every, .. } => {
+                    first + every * f64::from(self.release_after.unwrap_or(1))
+                }
+            };
+            last.max(*exempt)
+        });
+        let lengths = [within, testing, self.quarantine.unwrap_or(0.0)];
+        lengths.into_iter().filter(|length| length.is_finite()).fold(0.0, f64::max)
+    }
 }
 
 /// An index into the rules in force, which have the most urgent first.
@@ -70,6 +112,13 @@ named!(Occasion {
     Positive => "positive",
     Symptoms => "symptoms",
 });
+
+impl Occasion {
+    /// Whether it isolates the person.
+    pub fn isolates(self) -> bool {
+        matches!(self, Self::Positive | Self::Symptoms)
+    }
+}
 
 /// So many triggers in one group within this time, whose end is included.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,6 +159,27 @@ pub(crate) enum DueTimes {
     At(Vec<f64>),
     /// At `first` and then each `every`, up to and including `until`, which may be infinite.
     Series { first: f64, every: f64, until: f64 },
+}
+
+impl DueTimes {
+    /// The samples per unit time in one place whose occupant changes at this rate, if each arrival
+    /// sets these times and each departure cancels the rest.
+    fn rate_after_arrivals(&self, turnover_rate: f64) -> f64 {
+        if turnover_rate == 0.0 {
+            return 0.0;
+        }
+        let chance_to_stay = |time: f64| libm::exp(-turnover_rate * time);
+        let chance_to_leave = |time: f64| -libm::expm1(-turnover_rate * time);
+        let samples = match *self {
+            Self::At(ref offsets) => offsets.iter().map(|&offset| chance_to_stay(offset)).sum(),
+            // A geometric series.
+            Self::Series { first, every, until } => {
+                let count = ((until - first) / every + 1e-9).floor() + 1.0;
+                chance_to_stay(first) * chance_to_leave(count * every) / chance_to_leave(every)
+            }
+        };
+        turnover_rate * samples
+    }
 }
 
 /// What the labels of a list policy follow.

@@ -95,7 +95,19 @@ impl Model {
     /// The chance that a sample from someone in `stage` has this result.
     #[inline]
     pub fn result_chance(&self, assay: AssayId, stage: usize, positive: bool) -> f64 {
-        let error = self.assay(assay).errors[stage];
+        self.chance_given_errors(&self.assay(assay).errors, stage, positive)
+    }
+
+    /// The chance of a positive result that a sample from someone in `stage` gives its pool.
+    pub fn chance_in_pool(&self, assay: AssayId, stage: usize) -> f64 {
+        let Assay { errors, pooling, .. } = self.assay(assay);
+        let errors = pooling.as_ref().map_or(errors, |pooling| &pooling.errors);
+        self.chance_given_errors(errors, stage, true)
+    }
+
+    #[inline]
+    fn chance_given_errors(&self, errors: &[f64], stage: usize, positive: bool) -> f64 {
+        let error = errors[stage];
         let is_right = self.illness.stages[stage].infected == positive;
         if is_right { 1.0 - error } else { error }
     }

@@ -1,8 +1,8 @@
 //! The rules for labels. Someone who is labelled infected is isolated, and anyone else is free.
 //!
-//! They are the same for a plan of rates, for a simulated service and for a replay of records. Only
-//! `adaptive` departs from them: it labels by belief, in `Service::would_isolate`, so it may also
-//! isolate or release someone with no new result.
+//! They are the same for a plan of rates, for a simulated service and for a replay of records. A
+//! service departs from them in two cases. If its labels follow the chance of infection, it may
+//! isolate or release someone with no new result. If it has written rules, those decide.
 
 use super::messages::{Action, Observation, TestResult};
 use crate::model::{Isolation, PersonId};
@@ -73,7 +73,7 @@ impl LabelRules {
         if labelled {
             Action::Isolate { person, wake_after: self.isolation_length }
         } else {
-            Action::Release { person }
+            Action::Release { person, rule: None }
         }
     }
 }

@@ -1,6 +1,6 @@
 //! All that passes between a service and its driver.
 
-use crate::model::{AssayId, PersonId};
+use crate::model::{AssayId, PersonId, RuleId};
 
 /// Something that a health service learns. An infection is never one.
 #[derive(Clone, Copy, Debug)]
@@ -32,13 +32,19 @@ pub(crate) enum Observation {
     Report {
         person: PersonId,
     },
-    /// A sample is taken. Unless its result is delayed, that must be the person's next observation.
+    /// A sample is taken. Unless its result is delayed, that must come before any time passes.
     Sample {
         person: PersonId,
+        assay: AssayId,
         is_result_delayed: bool,
     },
+    /// Someone is asked for a sample, and gives none.
+    Refusal {
+        person: PersonId,
+        assay: AssayId,
+    },
     Result(TestResult),
-    /// The wait that an [`Action::Isolate`] asked for is over.
+    /// The time that the last [`Action`] on this person gave their label is over.
     Wake {
         person: PersonId,
     },
@@ -56,31 +62,46 @@ pub(crate) struct TestResult {
     pub positive: bool,
 }
 
-/// Something that the driver must do at once.
+/// Something that the driver must do at once. It cancels any wait that an earlier one asked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Action {
-    /// Label someone infected.
+    /// Label someone infected, or turn their quarantine into an isolation.
     Isolate {
         person: PersonId,
         /// For an isolation of set length, its mean. The driver knows how long it really takes, and
         /// then sends [`Observation::Wake`].
         wake_after: Option<f64>,
     },
+    /// Label someone infected until this time, and then send [`Observation::Wake`].
+    Quarantine {
+        person: PersonId,
+        until: f64,
+        rule: RuleId,
+        /// False if it only makes a quarantine longer.
+        is_new: bool,
+    },
     /// Label someone healthy.
-    Release { person: PersonId },
+    Release {
+        person: PersonId,
+        /// The rule whose negative results release them, if any does.
+        rule: Option<RuleId>,
+    },
 }
 
 impl Action {
     #[inline]
     pub fn person(self) -> PersonId {
         match self {
-            Self::Isolate { person, .. } | Self::Release { person } => person,
+            Self::Isolate { person, .. }
+            | Self::Quarantine { person, .. }
+            | Self::Release { person, .. } => person,
         }
     }
 
+    /// Whether the person is labelled infected after it.
     #[inline]
-    pub fn isolates(self) -> bool {
-        matches!(self, Self::Isolate { .. })
+    pub fn labels_infected(self) -> bool {
+        !matches!(self, Self::Release { .. })
     }
 }
 
@@ -89,4 +110,22 @@ impl Action {
 pub(crate) struct SampleRequest {
     pub person: PersonId,
     pub assay: AssayId,
+    /// `None` if it is the policy's choice, and no rule's.
+    pub due: Option<Due>,
+}
+
+impl SampleRequest {
+    /// The most urgent rule that it serves.
+    pub fn rule(&self) -> Option<RuleId> {
+        self.due.map(|due| due.rule)
+    }
+}
+
+/// By which rule a sample is due, and since when.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Due {
+    pub rule: RuleId,
+    pub time: f64,
+    /// The first round with a share of the tests in which it was waiting.
+    pub first_round: i64,
 }

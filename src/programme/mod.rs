@@ -5,7 +5,7 @@
 //! take. It has two drivers: the engine tells it of simulated events, and `today` of real records.
 //!
 //! ```text
-//! driver ── Observation ─▶ Service ─▶ records (facts), beliefs (chances)
+//! driver ── Observation ─▶ Service ─▶ records (facts), beliefs (chances), rules (what is due)
 //!    ▲                        │
 //!    └─ Action, SampleRequest ┴─ labels (who is isolated), ranking (who is sampled)
 //! ```
@@ -14,10 +14,12 @@ mod adaptive;
 mod beliefs;
 mod kind;
 mod labels;
+mod list;
 mod messages;
 mod protocol;
 mod ranking;
 mod record;
+mod rules;
 mod service;
 #[cfg(test)]
 mod tests;
@@ -27,7 +29,9 @@ pub(crate) use crate::belief::Stay;
 pub(crate) use adaptive::lower_bound;
 pub(crate) use kind::Programme;
 pub(crate) use labels::LabelRules;
-pub(crate) use messages::{Action, Observation, SampleRequest, TestResult};
+pub(crate) use list::RoundList;
+pub(crate) use messages::{Action, Due, Observation, SampleRequest, TestResult};
 pub(crate) use protocol::{Chooser, Driver, Procedure, Protocol};
+pub(crate) use rules::Standing;
 pub(crate) use service::Service;
 pub use view::{ListPolicy, View};

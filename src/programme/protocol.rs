@@ -5,7 +5,7 @@ use super::beliefs::{BufferedBeliefs, SolvedModel};
 use super::labels::LabelRules;
 use super::view::ListPolicy;
 use crate::belief::{LARGEST_PAIRED_POOL, Stay, describe_simplifications};
-use crate::model::{AssumedModel, Goal, Labelling, Outbreak, Place, Rounds, Rule};
+use crate::model::{Assay, AssumedModel, Goal, Labelling, Outbreak, Place, Rounds, Rule};
 use std::fmt;
 use std::sync::Arc;
 
@@ -51,8 +51,7 @@ impl Procedure {
         procedure
     }
 
-    /// Whether the rules decide the labels, so that a negative result alone releases no one.
-    pub fn follows_rules(&self) -> bool {
+    fn follows_rules(&self) -> bool {
         !self.rules.is_empty() || matches!(self.chooser, Chooser::RulesAlone)
     }
 }
@@ -73,8 +72,15 @@ pub(crate) enum Driver<'a> {
 pub(crate) struct Protocol {
     pub model: AssumedModel,
     pub rounds: Rounds,
-    /// Tests per unit time.
+    /// Those in force, with the most urgent first.
+    pub rules: Arc<[Rule]>,
+    /// Whether they decide the labels, so that a negative result alone releases no one.
+    pub follows_rules: bool,
+    pub labelling: Labelling,
+    /// Tests per unit time, with a pool as one. 0 if there is no limit.
     pub budget: f64,
+    /// Only rules alone can do without a budget.
+    pub has_limit: bool,
     pub chooser: Chooser,
     /// Says so if beliefs use a simpler model than the scenario's.
     pub note: Option<String>,
@@ -88,15 +94,15 @@ impl Protocol {
         model: &AssumedModel,
         goal: &Goal,
         outbreak: Option<&Outbreak>,
-        rounds: Rounds,
-        chooser: Chooser,
+        procedure: Procedure,
         driver: Driver,
     ) -> Self {
-        let wants = match (&chooser, driver) {
-            (Chooser::Adaptive, _) => Some(Wants::Decisions),
-            (Chooser::Rota | Chooser::RulesAlone, Driver::Simulation) => None,
-            (Chooser::Rota | Chooser::RulesAlone, Driver::Replay { .. })
-            | (Chooser::Custom(_), _) => Some(Wants::BeliefsOnly),
+        let follows_rules = procedure.follows_rules();
+        let Procedure { rounds, rules, chooser, labelling } = procedure;
+        let wants = match (&chooser, labelling, driver) {
+            (Chooser::Adaptive, _, _) | (_, Labelling::Chance, _) => Some(Wants::Decisions),
+            (Chooser::Custom(_), _, _) | (_, _, Driver::Replay { .. }) => Some(Wants::BeliefsOnly),
+            (Chooser::Rota | Chooser::RulesAlone, _, Driver::Simulation) => None,
         };
         let (present, stays) = match driver {
             Driver::Simulation => (model.people.len(), None),
@@ -107,12 +113,51 @@ impl Protocol {
         let note = solved
             .as_ref()
             .and_then(|solved| describe_simplifications(model, solved.crowd_threshold()));
-        Self { solved, note, model: model.clone(), budget: goal.budget_or_zero(), rounds, chooser }
+        Self {
+            model: model.clone(),
+            rounds,
+            rules,
+            follows_rules,
+            labelling,
+            budget: goal.budget_or_zero(),
+            has_limit: goal.budget.is_some() || !matches!(chooser, Chooser::RulesAlone),
+            chooser,
+            note,
+            solved,
+        }
     }
 
-    /// The most samples that a round may take.
+    /// The places in a round, each for a sample or a pool. `usize::MAX` for no limit.
     pub fn capacity(&self, round: i64) -> usize {
-        self.rounds.capacity(round, self.budget)
+        match (self.has_limit, self.rounds.is_open(round)) {
+            (true, _) => self.rounds.capacity(round, self.budget),
+            (false, true) => usize::MAX,
+            (false, false) => 0,
+        }
+    }
+
+    /// About how many samples it takes per unit time, as far as that is known beforehand.
+    pub fn foreseen_samples(&self) -> f64 {
+        if !matches!(self.chooser, Chooser::RulesAlone) {
+            return self.budget * self.model.default_assay().pool_size() as f64;
+        }
+        let demand = self.rules.iter().map(|rule| rule.foreseen_samples(&self.model)).sum::<f64>();
+        let largest_pool = self.model.assays.iter().map(Assay::pool_size).max().unwrap_or(1);
+        if self.has_limit { demand.min(self.budget * largest_pool as f64) } else { demand }
+    }
+
+    /// See [`Rounds::is_whole`].
+    pub fn is_whole(&self, horizon: f64) -> bool {
+        self.rounds.is_whole(horizon, self.budget, &self.routine_periods())
+    }
+
+    /// See [`Rounds::whole_horizon`].
+    pub fn whole_horizon(&self, horizon: f64) -> f64 {
+        self.rounds.whole_horizon(horizon, self.budget, &self.routine_periods())
+    }
+
+    fn routine_periods(&self) -> Vec<f64> {
+        self.rules.iter().filter_map(Rule::routine_period).collect()
     }
 
     /// The share of their time that a person is infected in the long run, if beliefs are kept.

@@ -26,15 +26,15 @@ impl Priority {
         Self::new(Tier::First, -test_value, place)
     }
 
-    /// Under `rota`, newcomers who have had no test come first, in the order that they came. Then
+    /// Under `rota`, newcomers who have had no turn come first, in the order that they came. Then
     /// comes whoever has waited longest.
     #[inline]
     pub fn by_turn(record: &Record, place: Place) -> Self {
-        let is_untested = record.last_sample.is_nan();
-        match (is_untested, record.arrival.is_nan()) {
+        let has_had_no_turn = record.last_turn.is_nan();
+        match (has_had_no_turn, record.arrival.is_nan()) {
             (true, false) => Self::new(Tier::First, record.arrival, place),
             (true, true) => Self::new(Tier::Second, f64::NEG_INFINITY, place),
-            (false, _) => Self::new(Tier::Second, record.last_sample, place),
+            (false, _) => Self::new(Tier::Second, record.last_turn, place),
         }
     }
 
@@ -56,13 +56,11 @@ impl Priority {
     }
 }
 
-/// The places of the `count` first priorities, in the population's order.
-pub(super) fn most_urgent(mut priorities: Vec<Priority>, count: usize) -> Vec<Place> {
+/// The `count` first priorities, in no order.
+pub(super) fn most_urgent(mut priorities: Vec<Priority>, count: usize) -> Vec<Priority> {
     if count < priorities.len() {
         priorities.select_nth_unstable(count);
         priorities.truncate(count);
     }
-    let mut places: Vec<_> = priorities.into_iter().map(Priority::place).collect();
-    places.sort_unstable();
-    places
+    priorities
 }

@@ -1,6 +1,5 @@
 //! The facts that a service keeps about each place's occupant.
 
-use super::labels::LabelRules;
 use super::messages::TestResult;
 use crate::model::PersonId;
 
@@ -10,11 +9,15 @@ pub(crate) struct Record {
     pub person: PersonId,
     /// Whether they are labelled infected.
     pub labelled: bool,
+    /// Whether they are in an isolation that the policy's tests cannot end, so that it takes none.
+    pub(super) is_held: bool,
     /// Whether they are away. That happens only in real records.
     pub is_absent: bool,
     pub arrival: f64,
     pub last_report: f64,
     pub last_sample: f64,
+    /// When they were last asked for a sample, whether or not they gave it.
+    pub(super) last_turn: f64,
     /// How many of their results are under way.
     pub pending: u32,
     /// The result of the latest sample that has one.
@@ -31,10 +34,12 @@ impl Record {
         Self {
             person,
             labelled: false,
+            is_held: false,
             is_absent: false,
             arrival: f64::NAN,
             last_report: f64::NAN,
             last_sample: f64::NAN,
+            last_turn: f64::NAN,
             pending: 0,
             last_result: None,
             last_result_sampled: f64::NEG_INFINITY,
@@ -43,8 +48,8 @@ impl Record {
     }
 
     #[inline]
-    pub(super) fn is_testable(&self, rules: LabelRules) -> bool {
-        !self.is_absent && !rules.is_held(self.labelled)
+    pub(super) fn is_testable(&self) -> bool {
+        !self.is_absent && !self.is_held
     }
 
     /// Returns whether the result is that of their latest sample to have one. In real records,

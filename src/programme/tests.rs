@@ -19,14 +19,14 @@ fn point(kind: &str, keys: &str) -> Point {
 }
 
 fn protocol(point: &Point) -> Protocol {
-    let rounds = point.policy.rounds.clone();
-    let chooser = point.policy.kind.chooser().unwrap();
-    Protocol::new(&point.assumed, &point.goal, None, rounds, chooser, Driver::Simulation)
+    let procedure = point.policy.procedure(point.policy.kind.chooser().unwrap());
+    Protocol::new(&point.assumed, &point.goal, None, procedure, Driver::Simulation)
 }
 
 /// Samples a person in the round at time 0, and holds the next two rounds with no samples.
 fn sample_and_wait(service: &mut Service, person: PersonId) {
-    assert_eq!(service.observe(0.0, Observation::Sample { person, is_result_delayed: true }), []);
+    let sample = Observation::Sample { person, assay: AssayId::DEFAULT, is_result_delayed: true };
+    assert_eq!(service.observe(0.0, sample), []);
     for time in [0.0, 1.0, 2.0] {
         service.advance_all_to(time);
         assert_eq!(service.observe(time, Observation::RoundEnd), []);
@@ -87,7 +87,10 @@ fn an_isolation_of_set_length_asks_to_be_woken_and_then_ends() {
     let isolation = Action::Isolate { person, wake_after: Some(5.0) };
     assert_eq!(service.observe(2.5, positive(person)), [isolation]);
     assert!(!service.rank_for_testing(3.0).contains(&2));
-    assert_eq!(service.observe(7.5, Observation::Wake { person }), [Action::Release { person }]);
+    assert_eq!(
+        service.observe(7.5, Observation::Wake { person }),
+        [Action::Release { person, rule: None }]
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The interface for a list policy of one's own.
 
 use super::beliefs::Beliefs;
-use super::labels::LabelRules;
+
 use super::record::Record;
 use crate::model::{AssumedModel, Label, Person, Place};
 use crate::numeric::known;
@@ -10,7 +10,8 @@ use crate::{Error, Result};
 /// A rule that picks whom to test in each round.
 ///
 /// [`run_with_lists`](crate::run_with_lists) simulates it in the scenario's rounds. As under
-/// `rota`, a person's label is their latest result.
+/// `rota`, a person's label is their latest result, unless the scenario has rules in force or sets
+/// `policy.labels`. Rules come first in each round, and the policy fills what they leave.
 ///
 /// ```
 /// use epilag::optimizer::{ListPolicy, View};
@@ -59,8 +60,9 @@ pub trait ListPolicy: Send + Sync {
 /// whoever has the place now.
 pub struct View<'a> {
     pub(super) model: &'a AssumedModel,
-    pub(super) rules: LabelRules,
     pub(super) records: &'a [Record],
+    /// Those whom the rules have listed, in order.
+    pub(super) listed: &'a [Place],
     pub(super) beliefs: &'a dyn Beliefs,
     pub(super) time: f64,
     pub(super) capacity: usize,
@@ -72,7 +74,7 @@ impl View<'_> {
         self.time
     }
 
-    /// The most samples that this round may take.
+    /// The most people that the policy may list in this round. With pools, several share one test.
     pub fn capacity(&self) -> usize {
         self.capacity
     }
@@ -92,9 +94,14 @@ impl View<'_> {
         self.model.contacts_of(person)
     }
 
-    /// Everyone but those in an isolation of set length.
+    /// Everyone but those in an isolation of set length. With rules in force, everyone who is
+    /// neither isolated nor listed by a rule.
     pub fn testable(&self) -> impl Iterator<Item = usize> {
-        (0..self.records.len()).filter(|&person| self.records[person].is_testable(self.rules))
+        (0..self.records.len()).filter(|&person| self.is_testable(person))
+    }
+
+    fn is_testable(&self, person: usize) -> bool {
+        self.records[person].is_testable() && self.listed.binary_search(&person).is_err()
     }
 
     /// What the list says of a person now.
@@ -132,11 +139,12 @@ impl View<'_> {
         known(self.records[person].arrival)
     }
 
-    /// The policy's list for this round, in the population's order, or what is wrong with it.
+    /// The policy's list for this round, or what is wrong with it.
     pub(super) fn checked_list(&self, policy: &dyn ListPolicy) -> Result<Vec<Place>> {
-        let mut list = policy.list(self)?;
-        list.sort_unstable();
-        match self.fault_in(&list) {
+        let list = policy.list(self)?;
+        let mut sorted_list = list.clone();
+        sorted_list.sort_unstable();
+        match self.fault_in(&sorted_list) {
             None => Ok(list),
             Some(fault) => {
                 Err(Error::input(format!("policy \"{}\" listed {fault}", policy.name())))
@@ -145,7 +153,7 @@ impl View<'_> {
     }
 
     fn fault_in(&self, sorted_list: &[Place]) -> Option<String> {
-        let Self { records, rules, capacity, .. } = *self;
+        let Self { records, capacity, .. } = *self;
         let count = sorted_list.len();
         if count > capacity {
             return Some(format!(
@@ -158,10 +166,12 @@ impl View<'_> {
         if let Some([person, _]) = sorted_list.array_windows().find(|[a, b]| a == b) {
             return Some(format!("person {person} twice in one round; list each person once"));
         }
-        let person = sorted_list.iter().find(|&&person| !records[person].is_testable(rules))?;
-        Some(format!(
-            "person {person}, who is in an isolation of set length; list only those who can be \
-             tested"
-        ))
+        let &person = sorted_list.iter().find(|&&person| !self.is_testable(person))?;
+        let why = if records[person].is_held {
+            "who is in an isolation that the policy's tests cannot end"
+        } else {
+            "whom a rule has listed already"
+        };
+        Some(format!("person {person}, {why}; list only those who can be tested"))
     }
 }

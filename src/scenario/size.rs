@@ -238,7 +238,7 @@ fn time_to_whole_cycles(
     flows: &Flows,
 ) -> f64 {
     if flows.list_events > 0.0 && simulation.start == StartKind::Steady {
-        point.rounds().whole_horizon(simulation.horizon, flows.tests) - simulation.horizon
+        point.rounds().whole_horizon(simulation.horizon, flows.tests, &[]) - simulation.horizon
     } else {
         0.0
     }

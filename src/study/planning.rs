@@ -33,8 +33,7 @@ pub(super) fn plan(
             // Part of a cycle of rounds would bias the long run.
             let is_fixed = earlier_work.iter().any(|checkpoint| checkpoint.has_stated_horizon());
             if point.simulation.start == StartKind::Steady && !is_fixed {
-                point.simulation.horizon =
-                    protocol.rounds.whole_horizon(stated_horizon, protocol.budget);
+                point.simulation.horizon = protocol.whole_horizon(stated_horizon);
             }
             Programme::Service(protocol)
         }

@@ -51,8 +51,7 @@ impl PolicySource<'_> {
             &point.assumed,
             &point.goal,
             point.outbreak().as_ref(),
-            point.policy.rounds.clone(),
-            chooser,
+            point.policy.procedure(chooser),
             Driver::Simulation,
         ))
     }

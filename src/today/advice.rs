@@ -63,8 +63,7 @@ pub(super) fn advise(
         &softened.model,
         &point.goal,
         point.outbreak().as_ref(),
-        point.policy.rounds.clone(),
-        chooser,
+        point.policy.procedure(chooser),
         Driver::Replay { present: *present, stays: &participants.stays() },
     );
     let adviser = Adviser { point, snapshot, participants, protocol };

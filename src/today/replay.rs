@@ -73,7 +73,11 @@ fn steps(snapshot: &Snapshot, place: Place, history: &History, away: &WhileAway)
     }
     for sample in &history.samples {
         let is_result_delayed = sample.result.is_none() || sample.result_time != sample.taken;
-        add(sample.taken, Turn::Samples, Observation::Sample { person, is_result_delayed });
+        add(
+            sample.taken,
+            Turn::Samples,
+            Observation::Sample { person, assay: AssayId::DEFAULT, is_result_delayed },
+        );
         if let Some(positive) = sample.result {
             let result =
                 TestResult { person, assay: AssayId::DEFAULT, sampled: sample.taken, positive };

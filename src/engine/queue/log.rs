@@ -31,7 +31,7 @@ impl<F: FnMut(Event)> Observer for Log<F> {
     fn see(&mut self, event: Event) {
         match event.kind {
             EventKind::Start { .. } => self.starts.push(event),
-            EventKind::Samples { .. } | EventKind::Listed => {}
+            EventKind::Samples { .. } => {}
             _ if event.time >= 0.0 => (self.listener)(event),
             _ => self.see_in_warmup(event),
         }

@@ -1,6 +1,7 @@
 //! The observer that measures: time averages, lags and the timeline.
 
-use super::observer::{Event, EventKind, Observer};
+use super::ledger::Ledger;
+use super::observer::{Effect, Event, EventKind, Observer, Origin, TestsUsed};
 use super::outbreak_meter::OutbreakMeter;
 use super::stage_timeline::StageTimeline;
 use super::status::Status;
@@ -11,7 +12,7 @@ use crate::engine::counts::{HeadCount, WrongLabels};
 use crate::engine::lag_recorder::LagRecorder;
 use crate::engine::measurements::Measurements;
 use crate::engine::tally::{Sojourn, Tally};
-use crate::model::{Lag, Start, State, Timing};
+use crate::model::{Lag, RuleId, Start, State, Timing};
 use crate::numeric::fast_max;
 use crate::processor::prefetch;
 use std::ops::Range;
@@ -34,6 +35,7 @@ pub(super) struct Meter<'a> {
     stage_timeline: Option<StageTimeline>,
     /// `None` unless the start is healthy.
     outbreak: Option<OutbreakMeter<'a>>,
+    ledger: Ledger,
     measured: Measurements,
     lags: &'a mut LagRecorder,
 }
@@ -55,9 +57,8 @@ impl Observer for Meter<'_> {
         if setup.per_person {
             self.by_person.resize(people, Tally::default());
         }
-        if setup.programme.protocol().is_some() {
-            self.measured.activity.resize(people, Default::default());
-            self.measured.test_costs.resize(people, 0.0);
+        if let Some(protocol) = setup.programme.protocol() {
+            self.ledger = Ledger::new(people, protocol.rules.len());
         }
     }
 
@@ -82,7 +83,17 @@ impl Observer for Meter<'_> {
             EventKind::Samples { first, count, interval } => {
                 self.count_periodic_samples(who, first, count, interval);
             }
-            EventKind::Listed if time >= 0.0 => self.count_listed_sample(who, time, before),
+            EventKind::Listed { origin, wait, tests } if time >= 0.0 => {
+                self.count_listed_sample(event, origin, tests);
+                self.ledger.add_wait(origin.rule, wait);
+            }
+            EventKind::Refusal { origin, wait } if time >= 0.0 => {
+                self.ledger.add_refusal(origin.rule);
+                self.ledger.add_wait(origin.rule, wait);
+            }
+            EventKind::Result { origin, positive: true, .. } if time >= 0.0 => {
+                self.ledger.add_positive(origin.rule);
+            }
             EventKind::Infection { .. } if time >= 0.0 => self.count_infection(who, time),
             _ => {}
         }
@@ -90,7 +101,7 @@ impl Observer for Meter<'_> {
         let is_newcomer = matches!(kind, EventKind::Arrival);
         let begins_isolation = status.state.labelled() && (is_newcomer || !before.labelled());
         if begins_isolation && time >= 0.0 {
-            self.count_isolation(who, status.state);
+            self.ledger.add_label(who, status.state);
         }
 
         if event.begins_episode() {
@@ -105,6 +116,12 @@ impl Observer for Meter<'_> {
                 (true, false) => self.end_infection(who, time),
                 _ => {}
             }
+        }
+    }
+
+    fn credit(&mut self, time: f64, rule: Option<RuleId>, effect: Effect) {
+        if time >= 0.0 {
+            self.ledger.add_effect(rule, effect);
         }
     }
 
@@ -128,10 +145,14 @@ impl Observer for Meter<'_> {
                 self.end_infection(who, horizon);
             }
         }
-        for who in 0..self.measured.activity.len() {
-            let samples = self.measured.activity[who].samples();
-            self.update_tallies(who, |tally| tally.tests += samples as f64);
+        let Ledger { people: accounts, rules } = std::mem::take(&mut self.ledger);
+        for (who, account) in accounts.iter().enumerate() {
+            self.update_tallies(who, |tally| tally.tests += account.tests);
+            self.measured.whole.test_cost += account.test_cost;
         }
+        self.measured.test_costs = accounts.iter().map(|account| account.test_cost).collect();
+        self.measured.activity = accounts.into_iter().map(|account| account.activity).collect();
+        self.measured.rules = rules;
 
         if self.measured.people.is_empty() {
             // A giant cluster's tallies are converted in place. A copy would raise the peak memory.
@@ -166,6 +187,7 @@ impl<'a> Meter<'a> {
             timeline: Timeline::new(&world.setup),
             stage_timeline: StageTimeline::new(&world.setup),
             outbreak: is_outbreak.then(|| OutbreakMeter::new(&world.setup.truth.illness.stages)),
+            ledger: Ledger::default(),
             measured: Measurements::default(),
             lags,
         }
@@ -201,32 +223,14 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// These reach the tallies at the horizon.
+    /// It reaches the tallies at the horizon.
     #[inline(always)]
-    fn count_listed_sample(&mut self, who: usize, time: f64, state: State) {
-        let activity = &mut self.measured.activity[who];
-        activity.screens += u64::from(!state.labelled());
-        activity.retests += u64::from(state.labelled());
-        if let Some(bin) = self.timeline.bin_at(time) {
-            bin.tests += 1.0;
-        }
-        self.pay_for_tests(who, time, self.world.setup.truth.default_assay().cost);
-    }
-
-    /// Books what a service spends on one person's sample.
-    #[inline(always)]
-    fn pay_for_tests(&mut self, who: usize, time: f64, cost: f64) {
-        self.measured.whole.test_cost += cost;
-        self.measured.test_costs[who] += cost;
-        self.timeline.add_test_cost(time, cost);
-    }
-
-    /// Only a service's isolations are counted.
-    #[inline(always)]
-    fn count_isolation(&mut self, who: usize, state: State) {
-        if let Some(activity) = self.measured.activity.get_mut(who) {
-            activity.needed_isolations += u64::from(state.infected());
-            activity.needless_isolations += u64::from(!state.infected());
+    fn count_listed_sample(&mut self, event: Event, origin: Origin, tests: TestsUsed) {
+        let cost = tests.count() * self.world.setup.truth.assay(origin.assay).cost;
+        self.ledger.add_sample(event, origin.rule, tests, cost);
+        self.timeline.add_test_cost(event.time, cost);
+        if let Some(bin) = self.timeline.bin_at(event.time) {
+            bin.tests += tests.count();
         }
     }
 

@@ -11,6 +11,7 @@ mod contact_times;
 mod diary;
 mod event_queue;
 mod eventful;
+mod ledger;
 mod log;
 mod meter;
 mod observer;
@@ -25,6 +26,6 @@ mod sum_tree;
 mod timeline;
 mod world;
 
-pub(crate) use observer::{Event, EventKind};
+pub(crate) use observer::{Event, EventKind, Origin};
 pub(super) use runner::QueueEngine;
 pub(crate) use runner::log_events;

@@ -1,7 +1,7 @@
 //! What a simulation tells whoever watches it. Nothing flows back.
 
 use super::status::Status;
-
+use crate::model::{AssayId, RuleId};
 use std::ops::Range;
 
 /// One thing that happened to one person.
@@ -39,16 +39,60 @@ pub(crate) enum EventKind {
     Report,
     /// At the end of a round, a service labels someone infected by its belief.
     Isolation,
-    /// A timed isolation is over, or at the end of a round a service labels someone healthy.
+    /// A rule begins a quarantine, or makes one longer.
+    Quarantine { rule: RuleId },
+    /// A timed isolation or a quarantine is over, or at the end of a round a service labels someone healthy.
     Release,
     /// A newcomer takes the place.
     Arrival,
     /// Periodic samples were taken, `interval` apart. The observer may hear of them late.
     Samples { first: f64, count: f64, interval: f64 },
-    /// A sample is taken for a list.
-    Listed,
+    /// A sample is taken for a list, after it has been due for the time `wait`.
+    Listed { origin: Origin, wait: f64, tests: TestsUsed },
+    /// A sample that is on a list is not given.
+    Refusal { origin: Origin, wait: f64 },
     /// A result arrives.
-    Result { positive: bool, sampled: f64 },
+    Result { origin: Origin, positive: bool, sampled: f64 },
+}
+
+/// Which test a sample is for, and who asked for it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin {
+    pub assay: AssayId,
+    /// `None` for the policy itself.
+    pub rule: Option<RuleId>,
+}
+
+impl Origin {
+    pub(super) const PLAN: Self = Self { assay: AssayId::DEFAULT, rule: None };
+}
+
+/// The tests that one sample takes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TestsUsed {
+    /// How many samples share the first test, which is 1 without a pool.
+    pub shared_by: u32,
+    /// Whether their pool is positive, so that the sample is then tested alone.
+    pub is_retested: bool,
+}
+
+impl TestsUsed {
+    pub(super) fn count(self) -> f64 {
+        f64::from(self.shared_by).recip() + f64::from(self.is_retested)
+    }
+}
+
+/// Something that is put down to a rule, and that an [`Event`] does not show.
+#[derive(Clone, Copy)]
+pub(super) enum Effect {
+    /// Its positive result isolates someone who was not isolated.
+    Isolation,
+    /// It quarantines someone who was free.
+    Quarantine,
+    /// Its negative results release someone.
+    Release,
+    /// Its sample finds no room in the first round that is open to it.
+    PutOff,
 }
 
 pub(super) trait Observer {
@@ -61,6 +105,9 @@ pub(super) trait Observer {
     fn begin(&mut self, _positions: Range<usize>) {}
 
     fn see(&mut self, event: Event);
+
+    /// `rule` is `None` for the policy's own list.
+    fn credit(&mut self, _time: f64, _rule: Option<RuleId>, _effect: Effect) {}
 
     /// The warm-up is over.
     fn end_warmup(&mut self, statuses: &[Status]);

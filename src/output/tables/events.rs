@@ -5,8 +5,8 @@
 
 use super::table::{PointKey, Table, TableBuilder};
 use crate::Result;
-use crate::engine::{self, Event, EventKind};
-use crate::model::{Lag, State};
+use crate::engine::{self, Event, EventKind, Origin};
+use crate::model::{AssayId, Lag, RuleId, State};
 use crate::scenario::{Point, Scenario};
 use crate::study::PointResult;
 
@@ -29,6 +29,7 @@ pub(crate) fn each_piece(
         return Ok(());
     }
 
+    let shows_samples = result.planned.programme().protocol().is_some_and(|it| it.follows_rules);
     let mut rows = Vec::new();
     // The engine cannot be stopped from here, so an error waits for it to end.
     let mut sunk = Ok(());
@@ -37,7 +38,7 @@ pub(crate) fn each_piece(
             if sunk.is_err() {
                 return;
             }
-            rows.extend(Row::of(event));
+            rows.extend(Row::of(event, shows_samples));
             if rows.len() == MAX_PIECE_ROWS {
                 sunk = sink(table(scenario, point, &rows));
                 rows.clear();
@@ -59,11 +60,14 @@ struct Row {
     source: Option<usize>,
     /// When a result's sample was taken, or when a label that is wrong at the start became so.
     since: Option<f64>,
+    assay: Option<AssayId>,
+    /// The rule that asked for a sample, or gave a quarantine.
+    rule: Option<RuleId>,
 }
 
 impl Row {
-    /// `None` for the taking of samples, of which the log has only the results.
-    fn of(event: Event) -> Option<Self> {
+    /// Unless it `shows_samples`, the log has only their results.
+    fn of(event: Event, shows_samples: bool) -> Option<Self> {
         let state = event.status.state;
         let named = |name| Self {
             time: event.time,
@@ -73,10 +77,17 @@ impl Row {
             stage: event.status.stage(),
             source: None,
             since: None,
+            assay: None,
+            rule: None,
         };
+        let of_sample =
+            |name, Origin { assay, rule }| Self { assay: Some(assay), rule, ..named(name) };
 
         Some(match event.kind {
-            EventKind::Samples { .. } | EventKind::Listed => return None,
+            EventKind::Listed { origin, .. } if shows_samples => of_sample("sample", origin),
+            EventKind::Samples { .. } | EventKind::Listed { .. } => return None,
+            EventKind::Refusal { origin, .. } => of_sample("declined", origin),
+            EventKind::Quarantine { rule } => Self { rule: Some(rule), ..named("quarantine") },
             EventKind::Stage => named("stage"),
             EventKind::Isolation => named("isolation"),
             EventKind::Report => named("report"),
@@ -89,9 +100,9 @@ impl Row {
             EventKind::Infection { source } => {
                 Self { source: source.map(|contact| contact as usize), ..named("infection") }
             }
-            EventKind::Result { positive, sampled } => Self {
+            EventKind::Result { origin, positive, sampled } => Self {
                 since: Some(sampled),
-                ..named(if positive { "positive" } else { "negative" })
+                ..of_sample(if positive { "positive" } else { "negative" }, origin)
             },
         })
     }
@@ -99,6 +110,8 @@ impl Row {
 
 fn table(scenario: &Scenario, point: &Point, rows: &[Row]) -> Table {
     let id = |person| point.roster.id(person);
+    let assay_name = |assay| &*point.truth.assay(assay).name;
+    let rule_name = |rule: RuleId| &*point.policy.rules[usize::from(rule)].name;
     TableBuilder::new(NAME, PointKey::of(scenario, point), rows)
         .number("time", |row| row.time)
         .user_text("person", |row| id(row.person))
@@ -108,5 +121,7 @@ fn table(scenario: &Scenario, point: &Point, rows: &[Row]) -> Table {
         .user_text("source", |row| row.source.map(id).unwrap_or_default())
         .number("since", |row| row.since)
         .user_text("stage", |row| &point.truth.illness.stages[row.stage].name)
+        .user_text("assay", |row| row.assay.map_or("", assay_name))
+        .user_text("rule", |row| row.rule.map_or("", rule_name))
         .finish()
 }

@@ -175,7 +175,7 @@ fn clock_rounding(planned: &PlannedPoint) -> Option<Warning> {
 /// A horizon is lengthened to whole cycles, unless tests are very rare or 0.2.0 began the work.
 fn partial_cycle(planned: &PlannedPoint, protocol: &Protocol) -> Option<Warning> {
     let horizon = planned.point.simulation.horizon;
-    (!protocol.rounds.is_whole(horizon, protocol.budget)).then(|| {
+    (!protocol.is_whole(horizon)).then(|| {
         Cause::PartialCycle.warning(format!(
             "the horizon of {} does not hold whole cycles of rounds and whole tests, so the tests \
              and the errors are biased; run again with a longer simulation.horizon",

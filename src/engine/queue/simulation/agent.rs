@@ -8,7 +8,7 @@ use crate::streams::Stream;
 pub(super) enum Timer {
     /// An infection from outside, the end of a stage, or a departure.
     SpellEnd,
-    /// A report of symptoms if labelled healthy, and otherwise the end of a timed isolation.
+    /// A report of symptoms, or the end of a timed isolation or a quarantine.
     LabelChange,
     /// A plan's next test that may change the label.
     Sample,

@@ -27,24 +27,30 @@ impl<O: Observer> Simulation<'_, O> {
     /// Someone leaves, and a newcomer takes their place.
     pub(super) fn replace_occupant(&mut self, who: usize) {
         self.predecessors[who] = self.predecessors[who].wrapping_add(1);
-        let labelled = self.label_of_newcomer(who);
+        let actions = self.announce_newcomer(who);
+        // Their label is part of their arrival, and not an event of its own. It is never an
+        // isolation of set length, since that takes a positive result or a report.
+        let labelled = self.schedule(who).starts_labelled()
+            || actions.iter().any(|action| action.person().place() == who);
         self.agents[who].last_result = labelled;
         // The leaver's report or release must not happen to the newcomer.
         self.set_timer(who, Timer::LabelChange, f64::INFINITY);
+        if let Some(end) = self.label_ends.get_mut(who) {
+            *end = f64::INFINITY;
+        }
 
         let chance_infected = self.person(who).arriving_infected;
         let is_infected = draw::uniform(&mut self.agents[who].illness_stream) < chance_infected;
         let stage = if is_infected { FIRST_STAGE } else { HEALTHY };
         self.enter_stage(who, stage, labelled, EventKind::Arrival);
+        self.begin_quarantines(&actions);
     }
 
-    /// It is part of their arrival, and not an event of its own. It never has a set length, since
-    /// that takes a positive result or a report.
-    fn label_of_newcomer(&mut self, who: usize) -> bool {
+    /// Returns whom a service labels infected in answer.
+    fn announce_newcomer(&mut self, who: usize) -> Vec<Action> {
         let person = self.occupant(who);
-        let Some(service) = &mut self.service else { return self.schedule(who).starts_labelled() };
-        let actions = service.observe(self.now, Observation::Newcomer { person });
-        actions.contains(&Action::Isolate { person, wake_after: None })
+        let Some(service) = &mut self.service else { return Vec::new() };
+        service.observe(self.now, Observation::Newcomer { person })
     }
 
     #[inline(always)]

@@ -17,7 +17,14 @@ impl<O: Observer> Simulation<'_, O> {
         self.inform_programme(who, Observation::Report { person }, EventKind::Report);
     }
 
-    pub(super) fn end_timed_isolation(&mut self, who: usize) {
+    /// Whether a person's [`Timer::LabelChange`] has come for the end of their label, and not for
+    /// a report.
+    #[inline(always)]
+    pub(super) fn label_runs_out(&self, who: usize) -> bool {
+        if self.follows_rules() { self.label_ends[who] <= self.now } else { self.is_labelled(who) }
+    }
+
+    pub(super) fn end_timed_label(&mut self, who: usize) {
         let person = self.occupant(who);
         self.inform_programme(who, Observation::Wake { person }, EventKind::Release);
     }
@@ -34,6 +41,9 @@ impl<O: Observer> Simulation<'_, O> {
         let was_labelled = self.is_labelled(who);
         if let Some(service) = &mut self.service {
             let actions = service.observe(self.now, observation);
+            if self.follows_rules() {
+                return self.follow_rules(who, &actions, kind);
+            }
             if !actions.is_empty() {
                 self.carry_out_all(&actions, kind);
             }
@@ -57,25 +67,32 @@ impl<O: Observer> Simulation<'_, O> {
     #[inline(always)]
     pub(super) fn carry_out(&mut self, action: Action, kind: EventKind) {
         let who = action.person().place();
-        self.change_status(who, self.statuses[who].with_label(action.isolates()), kind);
+        self.change_status(who, self.statuses[who].with_label(action.labels_infected()), kind);
 
         if let Action::Isolate { wake_after, .. } = action {
-            let end = match wake_after {
-                Some(mean_length) => {
-                    let stream = &mut self.agents[who].testing_stream;
-                    let length = mean_length * self.world.isolation_spell.fresh(stream, 1.0);
-                    self.snap_to_round(self.now + length)
-                }
-                None => f64::INFINITY,
-            };
+            let end = self.draw_isolation_end(who, wake_after);
             self.set_timer(who, Timer::LabelChange, end);
         }
     }
 
-    /// Only someone who is labelled healthy reports, and only if their label may change.
+    /// For an isolation that begins now. Infinite if it has no set length.
+    #[inline(always)]
+    pub(super) fn draw_isolation_end(&mut self, who: usize, mean_length: Option<f64>) -> f64 {
+        let Some(mean_length) = mean_length.filter(|length| length.is_finite()) else {
+            return f64::INFINITY;
+        };
+        let stream = &mut self.agents[who].testing_stream;
+        let length = mean_length * self.world.isolation_spell.fresh(stream, 1.0);
+        self.snap_to_round(self.now + length)
+    }
+
+    /// Without rules, only someone who is labelled healthy reports, and only if their label may
+    /// change.
     #[inline(always)]
     pub(super) fn plan_report(&mut self, who: usize) {
-        if !self.is_labelled(who) {
+        if self.follows_rules() {
+            self.plan_report_under_rules(who);
+        } else if !self.is_labelled(who) {
             let may_change = self.schedule(who).fixed_label.is_none();
             let rate = if may_change { self.stage(who).reporting_rate } else { 0.0 };
             let wait = draw::wait(&mut self.agents[who].testing_stream, rate);

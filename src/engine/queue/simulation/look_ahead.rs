@@ -30,7 +30,7 @@ impl<O: Observer> Simulation<'_, O> {
         if is_worthwhile && self.prefetched_results == 0 {
             self.prefetched_results = COMING;
             let coming: [usize; COMING] =
-                std::array::from_fn(|index| self.pending_results[index].result.person.place());
+                std::array::from_fn(|index| self.pending_results[index].person.place());
             if let Some(service) = &self.service {
                 // Few of a service's results change a label, so most touch only its record.
                 for who in coming {

@@ -3,7 +3,7 @@
 //! Each person has a timer for each [`Timer`], and the queue holds the earliest of them. A handler
 //! changes a status, sets the timers that depend on it, and tells the [`Observer`]. This file has
 //! the loop, and the handlers are in `illness`, `meetings`, `mixing`, `sampling`, `results`,
-//! `labels` and `rounds`.
+//! `labels`, `rules` and `rounds`.
 //!
 //! At one instant, isolations end and results arrive first. Then people act in their order in the
 //! population, and a round comes last. An event exactly at the horizon is not measured.
@@ -11,11 +11,13 @@
 mod agent;
 mod illness;
 mod labels;
+mod laboratory;
 mod look_ahead;
 mod meetings;
 mod mixing;
 mod results;
 mod rounds;
+mod rules;
 mod sampling;
 
 use super::event_queue::{EventQueue, NextEvent};
@@ -28,9 +30,10 @@ use crate::engine::Setup;
 use crate::engine::start::Starter;
 use crate::model::{HEALTHY, Person, PersonId, Schedule, Stage};
 use crate::numeric::fast_min;
-use crate::programme::{Service, TestResult};
+use crate::programme::Service;
 use crate::streams::Purpose;
 use agent::{Agent, Timer, UneventfulTest};
+use results::PendingResult;
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -56,6 +59,8 @@ pub(super) struct Simulation<'a, O> {
     statuses: Vec<Status>,
     /// How many people have had each place before its occupant.
     predecessors: Vec<u16>,
+    /// When each one's isolation or quarantine ends by itself. Empty unless rules decide the labels.
+    label_ends: Vec<f64>,
     /// Empty unless the observer hears every test.
     uneventful_tests: Vec<UneventfulTest>,
 
@@ -64,7 +69,7 @@ pub(super) struct Simulation<'a, O> {
     acting: usize,
     /// Anyone else whose timers have changed since the queue was last read.
     retimed: Vec<usize>,
-    /// Every result takes the same time, so they arrive in this order.
+    /// In the order of their arrival.
     pending_results: VecDeque<PendingResult>,
     /// How many of the first of those have had their memory fetched.
     prefetched_results: usize,
@@ -76,12 +81,6 @@ pub(super) struct Simulation<'a, O> {
     /// `None` under a plan of rates.
     service: Option<Service<'a>>,
     observer: O,
-}
-
-#[derive(Clone, Copy)]
-struct PendingResult {
-    due: f64,
-    result: TestResult,
 }
 
 impl<'a, O: Observer> Simulation<'a, O> {
@@ -96,6 +95,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
             agents: Vec::new(),
             statuses: Vec::new(),
             predecessors: Vec::new(),
+            label_ends: Vec::new(),
             uneventful_tests: Vec::new(),
             queue: EventQueue::default(),
             acting: NOBODY,
@@ -152,7 +152,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
             if let Some(pending) = self.pop_result_before(next, limit) {
                 self.look_ahead_of_results();
                 self.now = pending.due;
-                self.deliver_result(pending.result);
+                self.deliver_result(pending);
             } else if next.time < limit {
                 self.now = next.time;
                 self.handle_timer(next.who);
@@ -183,7 +183,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
             Timer::SpellEnd if self.agents[who].leaves_at_spell_end => self.replace_occupant(who),
             Timer::SpellEnd if self.statuses[who].stage() == HEALTHY => self.infect(who, None),
             Timer::SpellEnd => self.progress(who),
-            Timer::LabelChange if self.is_labelled(who) => self.end_timed_isolation(who),
+            Timer::LabelChange if self.label_runs_out(who) => self.end_timed_label(who),
             Timer::LabelChange => self.report_symptoms(who),
             Timer::Sample => self.take_eventful_sample(who),
             Timer::Meeting => self.meet(who),
@@ -258,8 +258,11 @@ impl<'a, O: Observer> Simulation<'a, O> {
         self.predecessors.resize(people, 0);
         self.uneventful_tests.clear();
         self.pending_results.clear();
-        self.service =
-            self.setup.programme.protocol().map(|protocol| Service::new(protocol, self.now));
+        let protocol = self.setup.programme.protocol();
+        self.service = protocol.map(|protocol| Service::new(protocol, self.now));
+        if protocol.is_some_and(|protocol| protocol.follows_rules) {
+            self.label_ends = vec![f64::INFINITY; people];
+        }
         self.observer.begin(positions);
 
         for who in 0..people {

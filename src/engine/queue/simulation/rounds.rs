@@ -2,15 +2,17 @@
 //! newcomers, and never of an infection.
 
 use super::Simulation;
+use super::laboratory::Finding;
 use crate::Result;
 use crate::engine::draw;
-use crate::engine::queue::observer::{EventKind, Observer};
-use crate::programme::{Observation, Protocol, SampleRequest};
+use crate::engine::queue::observer::{Effect, EventKind, Observer, Origin};
+use crate::programme::{Observation, Protocol, RoundList, SampleRequest};
 use crate::streams::Stream;
 use std::ops::Range;
 
 impl<O: Observer> Simulation<'_, O> {
-    /// Handles every round and every event in `times`. `result_stream` decides the results.
+    /// Handles every round and every event in `times`. `result_stream` decides who refuses, and
+    /// the results.
     pub(super) fn run_with_rounds(
         &mut self,
         protocol: &Protocol,
@@ -32,28 +34,67 @@ impl<O: Observer> Simulation<'_, O> {
     /// Each step has a short loop of its own, so that the waits for people's memory overlap.
     fn take_samples(&mut self, round: i64, result_stream: &mut Stream) -> Result<()> {
         let Some(service) = &mut self.service else { return Ok(()) };
-        let requests = service.request_samples(round)?;
-        for &SampleRequest { person, assay } in &requests {
-            let is_result_delayed = self.setup.truth.assay(assay).delay > 0.0;
-            let actions =
-                service.observe(self.now, Observation::Sample { person, is_result_delayed });
-            debug_assert!(actions.is_empty(), "a sample alone changes no label");
+        let RoundList { mut samples, left_waiting } = service.request_samples(self.now, round)?;
+        let is_open = self.setup.programme.protocol().is_some_and(|it| it.rounds.is_open(round));
+        for due in left_waiting.iter().filter_map(|request| request.due) {
+            if is_open && due.first_round == round {
+                self.observer.credit(self.now, Some(due.rule), Effect::PutOff);
+            }
         }
-        for request in &requests {
-            self.tell_observer(request.person.place(), EventKind::Listed);
+
+        samples.retain(|&request| self.ask_for_sample(request, result_stream));
+        let mut findings = self.test_samples(samples, result_stream);
+        for &Finding { request, tests, .. } in &findings {
+            let kind =
+                EventKind::Listed { origin: origin(request), wait: self.wait(request), tests };
+            self.tell_observer(request.person.place(), kind);
         }
-        for SampleRequest { person, assay } in requests {
-            let who = person.place();
-            let positive = draw::uniform(result_stream) < self.chance_positive(who, assay);
-            self.send_result(who, assay, positive);
+
+        if self.follows_rules() {
+            // Records have no order among the results of one instant, so a replay uses this one. A
+            // positive comes last, so that no negative undoes it.
+            findings.sort_by_key(|it| (it.request.person.place(), it.positive, it.request.assay));
         }
+        let first_new = self.pending_results.len();
+        for Finding { request, positive, delay, .. } in findings {
+            self.send_result_after(delay, request.person.place(), origin(request), positive);
+        }
+        self.order_pending_results(first_new);
         Ok(())
+    }
+
+    /// Returns whether the person gives it, which the service is told.
+    #[inline(always)]
+    fn ask_for_sample(&mut self, request: SampleRequest, stream: &mut Stream) -> bool {
+        let SampleRequest { person, assay, .. } = request;
+        let uptake = self.person(person.place()).uptake;
+        let is_given = uptake == 1.0 || draw::uniform(stream) < uptake;
+
+        let observation = if is_given {
+            let is_result_delayed = self.setup.truth.assay(assay).delay > 0.0;
+            Observation::Sample { person, assay, is_result_delayed }
+        } else {
+            let kind = EventKind::Refusal { origin: origin(request), wait: self.wait(request) };
+            self.tell_observer(person.place(), kind);
+            Observation::Refusal { person, assay }
+        };
+        if let Some(service) = &mut self.service {
+            let actions = service.observe(self.now, observation);
+            debug_assert!(actions.is_empty(), "only a result changes a label");
+        }
+        is_given
+    }
+
+    /// How long a sample has been due.
+    fn wait(&self, request: SampleRequest) -> f64 {
+        request.due.map_or(0.0, |due| self.now - due.time)
     }
 
     fn end_round(&mut self) {
         let Some(service) = &mut self.service else { return };
         for action in service.observe(self.now, Observation::RoundEnd) {
-            let kind = if action.isolates() { EventKind::Isolation } else { EventKind::Release };
+            let kind =
+                if action.labels_infected() { EventKind::Isolation } else { EventKind::Release };
             self.carry_out(action, kind);
         }
     }
@@ -66,4 +107,8 @@ impl<O: Observer> Simulation<'_, O> {
             None => time,
         }
     }
+}
+
+fn origin(request: SampleRequest) -> Origin {
+    Origin { assay: request.assay, rule: request.rule() }
 }
