@@ -1,6 +1,7 @@
 //! The integration tests, a module for each behaviour.
 
 mod against_naive;
+mod against_naive_rules;
 mod against_theory;
 mod answers;
 mod bad_scenarios;
@@ -21,6 +22,7 @@ mod long_runs;
 mod manual;
 mod mixing_plans;
 mod naive;
+mod naive_rules;
 mod naive_spread;
 mod naive_stages;
 mod outbreaks;
