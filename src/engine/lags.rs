@@ -85,7 +85,7 @@ fn ticks_per_time(model: &TwoState, programme: Programme, lag: Lag, other_rate: 
     let mut slowest = f64::MAX;
     let mut fastest: f64 = 0.0;
     for (index, person) in model.people.iter().enumerate() {
-        let test_rate = programme.schedule(index).rate(state.labelled());
+        let test_rate = programme.schedule(index).done_by(person).rate(state.labelled());
         let ending_rate = person.leaving_rate(state.infected()) + test_rate + other_rate;
         if ending_rate > 0.0 {
             slowest = slowest.min(ending_rate);

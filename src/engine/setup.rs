@@ -1,7 +1,7 @@
 //! What to simulate.
 
 use super::workload::event_rate;
-use crate::model::{Model, Start};
+use crate::model::{Model, Place, Start, TestsDone};
 use crate::monitor::Monitor;
 use crate::programme::Programme;
 use crate::streams::Streams;
@@ -30,6 +30,12 @@ impl Setup<'_> {
     /// The number of people at any one time.
     pub fn population(&self) -> usize {
         self.truth.people.len()
+    }
+
+    /// The tests that whoever has a place has at a rate.
+    #[inline]
+    pub fn tests_done(&self, place: Place) -> TestsDone {
+        self.programme.schedule(place).done_by(&self.truth.people[place])
     }
 
     /// The length of `Replication::stages`.

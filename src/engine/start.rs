@@ -19,7 +19,7 @@ pub(super) struct PersonStart {
     pub age: f64,
     /// Time until the person's spell ends by itself.
     pub spell_left: f64,
-    /// Under periodic timing, the time since the last sample.
+    /// Under periodic timing, the time since the last sample was due.
     pub since_sample: f64,
 }
 
@@ -84,7 +84,7 @@ impl<'a> Starter<'a> {
         illness: &mut Stream,
         testing: &mut Stream,
     ) -> PersonStart {
-        let Setup { truth, programme, start, .. } = self.setup;
+        let Setup { truth, start, .. } = self.setup;
         let stages = &truth.illness.stages;
 
         let drawn = self.state(index, || StateDraws {
@@ -109,7 +109,7 @@ impl<'a> Starter<'a> {
                 if let Some(model) = self.two_state {
                     // A wrong label is no older than the spell, nor than the last test that would
                     // have mended it. In the paper's model that is the episode's own exponential.
-                    let flip_rate = model.tests.flip_rate(programme.schedule(index), state);
+                    let flip_rate = model.tests.flip_rate(&self.setup.tests_done(index), state);
                     age = spell.elapsed.min(draw::wait(testing, flip_rate));
                 }
                 spell.remaining
@@ -141,7 +141,7 @@ impl<'a> Starter<'a> {
         });
 
         let ending_rate = model.people[index].leaving_rate(state.infected())
-            + model.tests.flip_rate(self.setup.programme.schedule(index), state);
+            + model.tests.flip_rate(&self.setup.tests_done(index), state);
         let age = if Lag::of(state).is_some() { draw::wait(stream, ending_rate) } else { 0.0 };
         MarkovStart { state, age }
     }
@@ -195,11 +195,11 @@ impl<'a> Starter<'a> {
         default_stage(state)
     }
 
-    /// The time since the last periodic sample, or 0 for someone who has none.
+    /// The time since the last periodic sample was due, or 0 for someone who has none.
     fn since_sample(&self, index: usize, state: State, testing: &mut Stream) -> f64 {
-        let test_rate = self.setup.programme.schedule(index).rate(state.labelled());
-        if self.setup.truth.timing == Timing::Periodic && test_rate > 0.0 {
-            self.phase(index, state, draw::uniform(testing)) / test_rate
+        let asked_rate = self.setup.programme.schedule(index).asked_rate(state.labelled());
+        if self.setup.truth.timing == Timing::Periodic && asked_rate > 0.0 {
+            self.phase(index, state, draw::uniform(testing)) / asked_rate
         } else {
             0.0
         }
@@ -219,11 +219,11 @@ impl<'a> Starter<'a> {
             return uniform;
         }
 
-        // Given the label, the chance of this true state relaxes exponentially after each test.
+        // Given the label, the chance of this true state relaxes exponentially in each interval.
         let person = &model.people[index];
         let relaxation_rate = person.infection_rate + person.recovery_rate;
-        let test_rate = self.setup.programme.schedule(index).rate(state.labelled());
-        let decay = relaxation_rate / test_rate;
+        let asked_rate = self.setup.programme.schedule(index).asked_rate(state.labelled());
+        let decay = relaxation_rate / asked_rate;
 
         // That chance long after a test, and on average over the interval.
         let limit = person.leaving_rate(!state.infected()) / relaxation_rate;

@@ -2,7 +2,9 @@
 //! relaxation times that the rates imply.
 
 use super::workload::event_rate;
-use crate::model::{Model, NEGLIGIBLE_RATE, Person, Place, Rule, Schedule, Spell, State, TwoState};
+use crate::model::{
+    Model, NEGLIGIBLE_RATE, Person, Place, Rule, Schedule, Spell, State, TestsDone, TwoState,
+};
 use crate::programme::Protocol;
 
 /// Relaxation times to wait: the start's error shrinks by a factor of e in each.
@@ -31,8 +33,9 @@ pub(crate) struct Warmup {
 impl Warmup {
     pub fn choose(model: &Model, plan: &[Schedule], horizon: f64) -> Self {
         let nearest = model.nearest_two_state();
-        let label_times = nearest.people.iter().zip(plan).map(|(person, schedule)| {
-            label_relaxation_time(&nearest, person, &model.nearest_schedule(schedule))
+        let label_times = plan.iter().enumerate().map(|(place, schedule)| {
+            let done = model.nearest_tests_done(place, schedule);
+            label_relaxation_time(&nearest, &nearest.people[place], &done)
         });
         let slowest = label_times.fold(stage_relaxation_time(model), f64::max);
         let needed = LABEL_RELAXATIONS * slowest
@@ -84,7 +87,8 @@ fn stage_relaxation_time(model: &Model) -> f64 {
             slowest = slowest.max(course);
         }
     }
-    slowest + model.isolation.length.unwrap_or(0.0)
+    // An isolation that never ends has no time left to forget.
+    slowest + model.isolation.length.filter(|length| length.is_finite()).unwrap_or(0.0)
 }
 
 /// A person's λ and μ, slowed where spells have a long tail.
@@ -103,13 +107,13 @@ impl EffectiveRates {
 }
 
 /// About how long a person's label, and its age, depend on how they began.
-fn label_relaxation_time(model: &TwoState, person: &Person, schedule: &Schedule) -> f64 {
-    if schedule.fixed_label.is_some() {
+fn label_relaxation_time(model: &TwoState, person: &Person, done: &TestsDone) -> f64 {
+    if done.fixed_label.is_some() {
         return 0.0;
     }
 
     let EffectiveRates { infection, recovery } = EffectiveRates::new(model, person);
-    let flips = model.tests.flip_rates(schedule);
+    let flips = model.tests.flip_rates(done);
     // The rates at which the label relaxes under each true state, and about the slower mode of the
     // two together.
     let while_healthy = flips.healthy + flips.stale;
@@ -163,7 +167,7 @@ fn cluster_settling_time(
         import_rate += person.infection_rate;
 
         // The people whom this one would infect before they recover or are isolated.
-        let detection_rate = model.tests.flip_rate(&plan[index], State::Missed);
+        let detection_rate = model.tests.flip_rate(&plan[index].done_by(person), State::Missed);
         let isolation_rate = (detection_rate.recip() + model.tests.delay).recip();
         let onward = (meeting_rate(index) / (person.recovery_rate + isolation_rate))
             .min(members.len() as f64);

@@ -20,11 +20,12 @@ pub(crate) fn event_rate(model: &Model, plan: &[Schedule]) -> f64 {
 }
 
 fn test_rate(person: &Person, schedule: &Schedule) -> f64 {
-    if schedule.screen_rate == 0.0 {
+    let done = schedule.done_by(person);
+    if done.screen_rate == 0.0 {
         return 0.0;
     }
     // A fast retest soon ends the label that calls for it, unless the person is infected.
-    schedule.screen_rate.max(schedule.retest_rate * person.prevalence())
+    done.screen_rate.max(done.retest_rate * person.prevalence())
 }
 
 /// Someone whose symptoms outlast a timed isolation reports again, and is isolated again. Each
@@ -58,7 +59,7 @@ impl OwnEvents {
     /// As if a quarter of the person's contacts were infectious.
     pub(super) fn guess(model: &TwoState, schedule: &Schedule, index: usize) -> Self {
         let person = &model.people[index];
-        let flip_rates = model.tests.flip_rates(schedule);
+        let flip_rates = model.tests.flip_rates(&schedule.done_by(person));
         let meeting_rate =
             model.spread().map_or(0.0, |contacts| contacts.rate * contacts.graph.strength(index));
 

@@ -1,6 +1,6 @@
 //! What a plan aims at, and what it may spend.
 
-use super::{Averages, Label, Metric, Schedule, named};
+use super::{Averages, Label, Metric, Person, Schedule, named};
 
 /// The error that a plan minimises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +31,9 @@ impl Objective {
 #[non_exhaustive]
 pub enum BudgetCounts {
     /// As in the paper: Σ(s + c) for [`Objective::Delta`], and each person's one rate otherwise.
+    /// These are the rates that are asked for, so a refusal is paid for.
     Rates,
-    /// Tests really done per unit time.
+    /// Tests really done per unit time, so a refusal is free.
     Tests,
 }
 named!(BudgetCounts { Rates => "rates", Tests => "tests" });
@@ -46,7 +47,7 @@ pub(crate) struct Goal {
     /// C, per unit time.
     pub budget: Option<f64>,
     pub budget_counts: BudgetCounts,
-    /// The least rate at which `optimal` retests anyone labelled infected.
+    /// The least rate at which `optimal` asks for retests of anyone labelled infected.
     pub min_retest_rate: f64,
     /// False when isolation has a set length, so that no one is tested in it.
     pub retests: bool,
@@ -71,6 +72,24 @@ impl Goal {
     /// The objective's value: NaN where it is unknown, and infinite for an age without bound.
     pub fn value(&self, averages: &Averages) -> f64 {
         averages.metric(self.objective.metric(), self.theta)
+    }
+
+    /// The share of the samples asked of `person` that the budget pays for.
+    pub fn paid_share(&self, person: &Person) -> f64 {
+        match self.budget_counts {
+            BudgetCounts::Rates => 1.0,
+            BudgetCounts::Tests => person.uptake,
+        }
+    }
+
+    /// The share of the samples paid for that `person` gives, or 0 if they give none.
+    pub fn given_share(&self, person: &Person) -> f64 {
+        if person.uptake > 0.0 { person.uptake / self.paid_share(person) } else { 0.0 }
+    }
+
+    /// [`Self::spend`] where the budget counts rates, or `person` is tested as if always free.
+    pub fn spend_from_rates(&self, person: &Person, schedule: &Schedule) -> f64 {
+        self.spend(schedule, schedule.done_by(person).screen_rate)
     }
 
     /// What a person takes from the budget, who gets `tests` per unit time under `schedule`.

@@ -51,7 +51,7 @@ pub(crate) use rule::{
     DueTimes, Labelling, Occasion, Reach, Rule, RuleId, Sampling, Threshold, Trigger,
 };
 pub use schedule::Schedule;
-pub(crate) use schedule::Timing;
+pub(crate) use schedule::{TestsDone, Timing};
 pub(crate) use scoring::Scoring;
 pub(crate) use special::{Markov, Tests, TwoState};
 pub(crate) use spell::{Spell, Spells};

@@ -3,7 +3,8 @@
 //! It sizes a run, starts it and suggests plans. No result comes from it.
 
 use super::{
-    Contacts, FIRST_STAGE, Factor, HEALTHY, Model, Person, Schedule, Spell, Spells, Tests, TwoState,
+    Contacts, FIRST_STAGE, Factor, HEALTHY, Model, Person, Place, Schedule, Spell, Spells, Tests,
+    TestsDone, TwoState,
 };
 use std::borrow::Cow;
 use std::iter::repeat_n;
@@ -45,13 +46,22 @@ impl Model {
                 1.0 + person.infection_rate * time_uninfected - infected_arrivals * time_infected;
             infection_rate /= stretch.max(1e-12);
         }
-        Person::without_turnover(infection_rate, time_infected.recip().max(NEGLIGIBLE_RATE))
+        let recovery_rate = time_infected.recip().max(NEGLIGIBLE_RATE);
+        Person { uptake: person.uptake, ..Person::without_turnover(infection_rate, recovery_rate) }
     }
 
-    /// The schedule under which a label would last about as long with no set length of isolation.
-    pub fn nearest_schedule(&self, schedule: &Schedule) -> Schedule {
-        let retest_rate = self.isolation.length.map_or(schedule.retest_rate, f64::recip);
-        Schedule { retest_rate, ..*schedule }
+    /// The tests under which a label would last about as long with no set length of isolation.
+    pub fn nearest_tests_done(&self, place: Place, schedule: &Schedule) -> TestsDone {
+        let done = schedule.done_by(&self.people[place]);
+        TestsDone { retest_rate: self.release_rate(place).unwrap_or(done.retest_rate), ..done }
+    }
+
+    /// About the rate at which an isolation ends, if it has a set length.
+    pub fn release_rate(&self, place: Place) -> Option<f64> {
+        if self.isolation.lasts_for_ever() {
+            return Some(self.people[place].turnover_rate);
+        }
+        self.isolation.length.map(f64::recip)
     }
 
     fn nearest_spells(&self) -> Spells {

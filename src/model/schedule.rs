@@ -1,10 +1,10 @@
 //! How often one person is tested under a plan of rates.
 
 use super::person::checked_rate;
-use super::{Label, PerState, named};
+use super::{Label, PerState, Person, named};
 use crate::Result;
 
-/// How one person is tested.
+/// How often one person is asked for a sample. They give each with the chance [`Person::uptake`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Schedule {
     pub(crate) screen_rate: f64,
@@ -54,25 +54,61 @@ impl Schedule {
         self.fixed_label
     }
 
-    /// Whether the person ever gets a test.
+    /// Whether the person is ever asked for a sample.
     pub(crate) fn is_tested(&self) -> bool {
         self.fixed_label.is_none() && self.screen_rate + self.retest_rate > 0.0
     }
 
+    /// The rate at which samples are asked for under a label.
+    pub(crate) fn asked_rate(&self, labelled_infected: bool) -> f64 {
+        if labelled_infected { self.retest_rate } else { self.screen_rate }
+    }
+
+    /// Whether the label is "infected" at a healthy start.
+    pub(crate) fn starts_labelled(&self) -> bool {
+        self.fixed_label == Some(Label::Infected)
+    }
+
+    /// What is left once `person` has refused their share of the samples.
+    #[inline]
+    pub(crate) fn done_by(&self, person: &Person) -> TestsDone {
+        TestsDone {
+            screen_rate: self.screen_rate * person.uptake,
+            retest_rate: self.retest_rate * person.uptake,
+            fixed_label: self.fixed_label,
+        }
+    }
+}
+
+/// The rates of the tests that one person really has, from [`Schedule::done_by`].
+///
+/// Formulas, chains and engines take this type and not a [`Schedule`], so that uptake is neither
+/// forgotten nor applied twice. Refusals thin Poisson tests to Poisson tests, so only periodic
+/// timing needs to know more than these rates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct TestsDone {
+    pub screen_rate: f64,
+    pub retest_rate: f64,
+    /// The schedule's. Someone who refuses every sample has none, as a report may yet label them.
+    pub fixed_label: Option<Label>,
+}
+
+impl TestsDone {
     /// The rate of tests under a label.
-    pub(crate) fn rate(&self, labelled_infected: bool) -> f64 {
+    #[inline]
+    pub fn rate(&self, labelled_infected: bool) -> f64 {
         if labelled_infected { self.retest_rate } else { self.screen_rate }
     }
 
     /// The tests per unit time of someone who spends these shares of the time in each state.
     #[inline]
-    pub(crate) fn tests_with(&self, shares: PerState) -> f64 {
+    pub fn tests_with(&self, shares: PerState) -> f64 {
         self.screen_rate * (shares.healthy + shares.missed)
             + self.retest_rate * (shares.stale + shares.found)
     }
 
     /// Whether the label is "infected" at a healthy start.
-    pub(crate) fn starts_labelled(&self) -> bool {
+    pub fn starts_labelled(&self) -> bool {
         self.fixed_label == Some(Label::Infected)
     }
 }

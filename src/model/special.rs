@@ -5,7 +5,7 @@
 
 use super::{
     Assay, AssayId, Branch, Contacts, HEALTHY, Illness, Isolation, Mixing, Model, PerState, Person,
-    Schedule, Spell, Spells, Stage, State, Timing, Variation,
+    Spell, Spells, Stage, State, TestsDone, Timing, Variation,
 };
 use std::ops::Deref;
 use std::sync::Arc;
@@ -130,7 +130,7 @@ fn never_changes(person: &Person) -> bool {
 }
 
 fn has_turnover(person: &Person) -> bool {
-    // Who arrives matters only if anyone does.
+    // Who arrives matters only if anyone does. Uptake only thins the tests: see `TestsDone`.
     let Person {
         infection_rate: _,
         recovery_rate: _,
@@ -186,12 +186,12 @@ impl Tests {
     }
 
     /// The rate at which instant Poisson tests change the label of someone in `state`.
-    pub fn flip_rate(&self, schedule: &Schedule, state: State) -> f64 {
-        schedule.rate(state.labelled()) * self.flip_chance(state)
+    pub fn flip_rate(&self, done: &TestsDone, state: State) -> f64 {
+        done.rate(state.labelled()) * self.flip_chance(state)
     }
 
-    pub fn flip_rates(&self, schedule: &Schedule) -> PerState {
-        PerState::from_fn(|state| self.flip_rate(schedule, state))
+    pub fn flip_rates(&self, done: &TestsDone) -> PerState {
+        PerState::from_fn(|state| self.flip_rate(done, state))
     }
 
     /// Whether tests come at random times and their results at once.

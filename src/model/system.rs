@@ -119,11 +119,18 @@ impl Model {
         self.illness.mean_while_infected(&anyone, |stage| errors[stage])
     }
 
+    /// Whether nothing would end an isolation of `person` under a plan of rates, not even leaving.
+    pub fn never_releases(&self, person: &Person) -> bool {
+        self.isolation.lasts_for_ever() && person.turnover_rate == 0.0
+    }
+
     /// What `schedule` comes to, given that no one is retested in an isolation of set length, and
     /// that symptoms can label someone who is never screened.
     pub fn effective_schedule(&self, schedule: Schedule) -> Schedule {
         let may_be_labelled = schedule.screen_rate > 0.0 || self.illness.has_reports();
-        if self.isolation.length.is_some() {
+        if self.isolation.lasts_for_ever() && schedule.starts_labelled() {
+            schedule
+        } else if self.isolation.length.is_some() {
             let fixed_label = if may_be_labelled { None } else { Some(Label::Healthy) };
             Schedule { retest_rate: 0.0, fixed_label, ..schedule }
         } else if may_be_labelled && schedule.retest_rate > 0.0 {

@@ -2,7 +2,8 @@
 //! starts.
 //!
 //! Each round finds the best screening rates for the present retest rates, and the best retest
-//! rates for the present screening rates, by water-filling.
+//! rates for the present screening rates, by water-filling. The rates here are those that the budget
+//! pays for, of which only the [given share](crate::model::Goal::given_share) are done.
 
 use super::paper::{self, FalseResults};
 use super::rates::{PerRate, Rates};
@@ -66,7 +67,13 @@ impl Alternating<'_> {
             .try_reduce_with(|best, other| Ok(best.better(other)))
             .transpose()?;
         let rates = best.map(|best| best.rates).unwrap_or_default();
-        Ok(rates.into_iter().map(Rates::to_schedule).collect())
+        let asked = |(person, rates)| self.done(person, rates).to_ask_of(person).to_schedule();
+        Ok(self.problem.people().iter().zip(rates).map(asked).collect())
+    }
+
+    /// The rates of the tests that are done, when the budget pays for `rates`.
+    fn done(&self, person: &Person, rates: Rates) -> Rates {
+        rates.times(self.problem.goal.given_share(person))
     }
 
     /// The method knows only a budget of rates, so this looks for the one that buys `tests`.
@@ -88,7 +95,8 @@ impl Alternating<'_> {
     fn tests_done(&self, plan: &Plan) -> f64 {
         let perfect = Tests::default();
         let people = self.problem.people().iter().zip(&plan.schedules);
-        people.map(|(person, schedule)| poisson::averages(person, schedule, &perfect).tests).sum()
+        let done = people.map(|(person, schedule)| (person, schedule.done_by(person)));
+        done.map(|(person, done)| poisson::averages(person, &done, &perfect).tests).sum()
     }
 
     fn run_from(&self, start: u32, budget: f64) -> Result<BestOfStart> {
@@ -131,15 +139,20 @@ impl Alternating<'_> {
 
     fn total_error(&self, rates: &[Rates]) -> f64 {
         let people = self.problem.people().iter().zip(rates);
-        people.map(|(person, &rates)| delta(person, self.problem.goal.theta, rates)).sum()
+        let theta = self.problem.goal.theta;
+        people.map(|(person, &rates)| delta(person, theta, self.done(person, rates))).sum()
     }
 
     /// The best s for each present c, and the best c for each present s: the paper's u.
     fn best_response(&self, rates: &[Rates], budget: f64) -> Vec<Rates> {
         let theta = self.problem.goal.theta;
         let people = self.problem.people().iter().zip(rates);
-        let responses: Vec<_> =
-            people.map(|(person, &rates)| Response::of_person(person, theta, rates)).collect();
+        let respond = |(person, &rates): (&Person, &Rates)| {
+            let given_share = self.problem.goal.given_share(person);
+            let in_tests_done = Response::of_person(person, theta, self.done(person, rates));
+            in_tests_done.map(|response| response.paid_for(given_share))
+        };
+        let responses: Vec<_> = people.map(respond).collect();
 
         let level = water_level(&responses, budget);
         responses.into_iter().map(|pair| pair.map(|response| response.rate_at(level))).collect()
@@ -185,6 +198,14 @@ impl Response {
         } else {
             Self::default()
         }
+    }
+
+    /// From the response in tests done, if only this share of those paid for are.
+    fn paid_for(self, given_share: f64) -> Self {
+        if given_share == 0.0 {
+            return Self::default();
+        }
+        Self { weight: self.weight / given_share, threshold: self.threshold * given_share.sqrt() }
     }
 
     /// `level` is √β.

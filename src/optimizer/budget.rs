@@ -103,7 +103,8 @@ pub(super) fn meet_in_tests(problem: &Problem, plan: Plan, monitor: &dyn Monitor
     }
 
     let mut scaled = scale_to_budget(problem, &schedules, Accuracy::Rough, monitor)?;
-    let needs_trials = exact::tests(problem, &scaled.schedules).is_nan();
+    let needs_trials =
+        exact::tests(problem, &scaled.schedules).is_nan() && !problem.tests_die_out();
     if needs_trials {
         scaled = scale_to_budget(problem, &scaled.schedules, Accuracy::Fine, monitor)?;
     }
@@ -144,6 +145,9 @@ pub(super) fn scale_to_budget(
         None
     } else if problem.budget_counts() == BudgetCounts::Rates || rates::ignores_labels(plan) {
         by_rates(problem, plan)
+    } else if problem.tests_die_out() {
+        // The long run has no tests at any rate, so the budget is met while everyone is still free.
+        by_rates(problem, plan)
     } else {
         let ceiling = Ceiling::new(problem);
         if exact::tests(problem, &ceiling.scaled(plan, 1.0)).is_finite() {
@@ -158,7 +162,7 @@ pub(super) fn scale_to_budget(
 fn by_rates(problem: &Problem, plan: &[Schedule]) -> Option<ScaledPlan> {
     let goal = &problem.goal;
     let plan_at = |factor| plan.iter().map(move |schedule| rates::scaled(goal, schedule, factor));
-    let spend_at = |factor| rates::spend_from_rates(goal, plan_at(factor));
+    let spend_at = |factor| rates::spend_from_rates(goal, problem.people(), plan_at(factor));
 
     let factor = solve_rising(goal.budget_or_zero(), 1.0, spend_at)?;
     Some(ScaledPlan {

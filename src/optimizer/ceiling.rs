@@ -5,7 +5,7 @@
 
 use super::Problem;
 use super::rates::{self, Rates};
-use crate::model::{Goal, Schedule};
+use crate::model::{Goal, Person, Schedule};
 
 /// A plan is scaled up by at most this factor. No rate passes this multiple of the faster of the
 /// illness and an equal share of the budget.
@@ -27,10 +27,13 @@ impl Ceiling {
         let illness_rates =
             nearest.people().iter().map(|person| person.infection_rate + person.recovery_rate);
         let equal_share = problem.goal.budget_or_zero() / problem.people().len() as f64;
+        // The limits are meant for the tests that are done.
+        let total_uptake: f64 = problem.people().iter().map(Person::uptake).sum();
+        let mean_uptake = total_uptake / problem.people().len() as f64;
         Self {
             goal: problem.goal,
-            any_rate: HEADROOM * illness_rates.fold(equal_share, f64::max),
-            retest_rate: RETESTS_IN_A_DELAY / problem.delay(),
+            any_rate: HEADROOM * illness_rates.fold(equal_share, f64::max) / mean_uptake,
+            retest_rate: RETESTS_IN_A_DELAY / problem.delay() / mean_uptake,
         }
     }
 

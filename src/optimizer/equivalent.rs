@@ -4,7 +4,8 @@ use crate::model::Timing;
 
 /// Tests of someone whose label is wrong.
 pub(super) struct Correction {
-    pub test_rate: f64,
+    /// The rate at which they are due, whether or not they are done.
+    pub asked_rate: f64,
     /// The rate of the tests that give the right result.
     pub flip_rate: f64,
     /// The rate at which the person's true state ends by itself.
@@ -14,7 +15,7 @@ pub(super) struct Correction {
 impl Correction {
     /// The rate at which instant Poisson tests would correct the label about as soon as these do.
     pub fn poisson_equivalent(&self, timing: Timing, delay: f64) -> f64 {
-        let Self { test_rate, flip_rate, leaving_rate } = *self;
+        let Self { asked_rate, flip_rate, leaving_rate } = *self;
         if flip_rate == 0.0 || (timing == Timing::Poisson && delay == 0.0) {
             return flip_rate;
         }
@@ -23,7 +24,7 @@ impl Correction {
         let sooner = match timing {
             Timing::Poisson => 0.0,
             Timing::Periodic => {
-                1.0 / (4.0 * test_rate * test_rate + leaving_rate * leaving_rate).sqrt()
+                1.0 / (4.0 * asked_rate * asked_rate + leaving_rate * leaving_rate).sqrt()
             }
         };
         1.0 / (1.0 / flip_rate - sooner + delay)

@@ -4,12 +4,13 @@
 //! a fixed label, and shares again, until no one who is tested would gain.
 //!
 //! The water level is 1/√β, where β is the Lagrange multiplier of the budget: at the best rates,
-//! every tested person's error falls by β for each unit of rate.
+//! every tested person's error falls by β for each unit of budget.
 
 use super::paper::{self, FalseResults};
+use super::rates::Rates;
 use super::{Plan, Problem};
 use crate::Result;
-use crate::model::{Objective, Person, Schedule, Tests};
+use crate::model::{Goal, Objective, Person, Schedule, Tests};
 use crate::monitor::Monitor;
 use crate::numeric::{par_sum, par_update, solve_rising};
 use std::cmp::Ordering;
@@ -26,11 +27,11 @@ pub(super) fn plan(problem: &Problem, monitor: &dyn Monitor) -> Result<Plan> {
         Objective::DeltaS => Formula::DeltaS,
         _ => Formula::DeltaE(nearest.model.tests),
     };
-    let filling = WaterFilling { formula, budget: problem.goal.budget_or_zero() };
+    let filling = WaterFilling { formula, goal: problem.goal };
 
     let mut schedules = vec![Schedule::UNSCHEDULED; problem.people().len()];
-    for Survivor { index, rate, .. } in filling.eliminate(nearest.people(), monitor)? {
-        schedules[index] = Schedule::rates(rate, rate);
+    for Survivor { index, person, rate, .. } in filling.eliminate(nearest.people(), monitor)? {
+        schedules[index] = Rates::both(rate).to_ask_of(&person).to_schedule();
     }
 
     let false_results = match formula {
@@ -46,6 +47,7 @@ pub(super) fn plan(problem: &Problem, monitor: &dyn Monitor) -> Result<Plan> {
 struct Survivor {
     index: usize,
     person: Person,
+    /// Of the tests that are done.
     rate: f64,
     /// How much lower their error would be with a fixed label.
     regret: f64,
@@ -110,17 +112,18 @@ enum Formula {
 
 struct WaterFilling {
     formula: Formula,
-    budget: f64,
+    goal: Goal,
 }
 
 impl WaterFilling {
     /// Those who are left, with their rates, once no one who is tested would rather be dropped.
     fn eliminate(&self, people: &[Person], monitor: &dyn Monitor) -> Result<Vec<Survivor>> {
         // Someone who never changes has no error under a fixed label.
+        let can_gain = |person: &Person| person.incidence() > 0.0 && person.uptake > 0.0;
         let mut survivors: Vec<_> = people
             .iter()
             .enumerate()
-            .filter(|(_, person)| self.budget > 0.0 && person.incidence() > 0.0)
+            .filter(|(_, person)| self.goal.budget_or_zero() > 0.0 && can_gain(person))
             .map(|(index, &person)| Survivor { index, person, rate: 0.0, regret: 0.0 })
             .collect();
 
@@ -165,9 +168,9 @@ impl WaterFilling {
         }
         let spend_at = |level: f64| {
             self.set_level(survivors, level);
-            par_sum(survivors, |survivor| survivor.rate)
+            par_sum(survivors, |survivor| survivor.rate / self.goal.given_share(&survivor.person))
         };
-        let level = solve_rising(self.budget, guess, spend_at).unwrap_or(guess);
+        let level = solve_rising(self.goal.budget_or_zero(), guess, spend_at).unwrap_or(guess);
         self.set_level(survivors, level);
         level
     }
@@ -176,8 +179,9 @@ impl WaterFilling {
         par_update(survivors, |survivor| *survivor = self.at_level(level, *survivor));
     }
 
-    /// `survivor` at the rate where their error falls by 1/level² for each unit of rate.
+    /// `survivor` at the rate where their error falls by 1/level² for each unit of budget.
     fn at_level(&self, level: f64, survivor: Survivor) -> Survivor {
+        let level = level * self.goal.given_share(&survivor.person).sqrt();
         match &self.formula {
             Formula::DeltaE(tests) => survivor.for_delta_e(level, tests),
             Formula::DeltaS => survivor.for_delta_s(level),

@@ -1,6 +1,7 @@
 //! `uniform` and `by_contacts`: rules of thumb, which give each person one rate.
 
-use super::{Plan, Problem, budget, rates};
+use super::rates::{self, Rates};
+use super::{Plan, Problem, budget};
 use crate::Result;
 use crate::model::{BudgetCounts, Contacts, Schedule};
 use crate::monitor::Monitor;
@@ -26,16 +27,16 @@ impl Heuristic {
 
     /// The settled plan, raised to the least retest rate even if it then passes the budget.
     pub fn floored_plan(self, problem: &Problem, monitor: &dyn Monitor) -> Result<Vec<Schedule>> {
-        let plan = problem.settle(self.plan(problem, monitor)?.schedules);
+        let plan = problem.settle_sparing_refusers(self.plan(problem, monitor)?.schedules);
         Ok(plan.iter().map(|schedule| rates::scaled(&problem.goal, schedule, 1.0)).collect())
     }
 }
 
 /// What `uniform` gives each person, before it allows for a timed isolation.
 pub(super) fn equal_share(problem: &Problem) -> Schedule {
-    let people = problem.people().len() as f64;
-    let rate = problem.goal.budget_or_zero() / (spend_per_rate(problem) * people);
-    Schedule::rates(rate, rate)
+    let total = spend_at_rates(problem, std::iter::repeat(1.0));
+    let rate = if total > 0.0 { problem.goal.budget_or_zero() / total } else { 0.0 };
+    Rates::both(rate).capped().to_schedule()
 }
 
 fn uniform(problem: &Problem) -> Plan {
@@ -60,12 +61,15 @@ fn by_contacts(problem: &Problem) -> Plan {
 }
 
 fn in_proportion(problem: &Problem, weights: impl Iterator<Item = f64> + Clone) -> Plan {
-    let total = spend_per_rate(problem) * weights.clone().sum::<f64>();
-    let rates = weights.map(|weight| problem.goal.budget_or_zero() * (weight / total));
-    rates.map(|rate| Schedule::rates(rate, rate)).collect()
+    let total = spend_at_rates(problem, weights.clone());
+    let shares = weights.map(|weight| if total > 0.0 { weight / total } else { 0.0 });
+    let rates = shares.map(|share| Rates::both(problem.goal.budget_or_zero() * share));
+    rates.map(|rates| rates.capped().to_schedule()).collect()
 }
 
-/// What someone spends who is tested at rate 1 under both labels.
-fn spend_per_rate(problem: &Problem) -> f64 {
-    problem.goal.spend(&Schedule::rates(1.0, 1.0), 1.0)
+/// The spend if each person has one of these rates under both labels. It is 0 if the budget counts
+/// tests, and none of those who are asked ever gives a sample.
+fn spend_at_rates(problem: &Problem, rates: impl Iterator<Item = f64>) -> f64 {
+    let plan = rates.map(|rate| Schedule::rates(rate, rate));
+    rates::spend_from_rates(&problem.goal, problem.people(), plan)
 }

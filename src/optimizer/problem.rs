@@ -2,8 +2,8 @@
 
 use super::labels;
 use crate::model::{
-    AssumedModel, Averages, BudgetCounts, FIRST_STAGE, Goal, HEALTHY, Mixing, Model, Objective,
-    Outbreak, Person, Schedule, Spells, Timing, TwoState,
+    AssumedModel, Averages, BudgetCounts, FIRST_STAGE, Goal, HEALTHY, Label, Mixing, Model,
+    Objective, Outbreak, Person, Schedule, Spells, Timing, TwoState,
 };
 use crate::streams::Streams;
 use crate::theory::{self, Ages};
@@ -115,6 +115,7 @@ impl Problem {
     }
 
     /// What `person` takes from the budget under `schedule`, if no one else could infect them.
+    /// A budget of rates pays for refusals too, and one of tests does not: see [`Person::uptake`].
     /// `None` where the budget counts tests and this model has no exact count.
     pub fn spend(&self, person: &Person, schedule: &Schedule) -> Option<f64> {
         let tests = self.averages(person, schedule).tests;
@@ -123,6 +124,11 @@ impl Problem {
 
     pub(super) fn is_long_run(&self) -> bool {
         self.outbreak.is_none()
+    }
+
+    /// Whether the run measures a long run in which no one who tests positive is tested again.
+    pub(super) fn tests_die_out(&self) -> bool {
+        self.is_long_run() && self.people().iter().all(|person| self.model.never_releases(person))
     }
 
     /// Whether spread depends on more than the weights of contacts.
@@ -174,6 +180,16 @@ impl Problem {
     pub(super) fn settle(&self, schedules: Vec<Schedule>) -> Vec<Schedule> {
         let people = self.people().iter();
         people.zip(schedules).map(|(person, schedule)| self.settled(person, schedule)).collect()
+    }
+
+    /// [`Self::settle`] for `optimal`, which asks nothing of those who never give a sample.
+    pub(super) fn settle_sparing_refusers(&self, mut schedules: Vec<Schedule>) -> Vec<Schedule> {
+        for (schedule, person) in schedules.iter_mut().zip(self.people()) {
+            if person.uptake == 0.0 && schedule.is_tested() {
+                *schedule = Schedule::untested(Label::Healthy);
+            }
+        }
+        self.settle(schedules)
     }
 
     fn settled(&self, person: &Person, schedule: Schedule) -> Schedule {

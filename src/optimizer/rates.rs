@@ -1,7 +1,7 @@
 //! A person's two rates of tests, as a search handles them.
 
 use crate::limits;
-use crate::model::{Goal, Objective, Schedule};
+use crate::model::{Goal, Objective, Person, Schedule};
 use std::ops::{Index, IndexMut};
 
 /// One of a person's two rates.
@@ -84,6 +84,11 @@ impl PerRate {
         Self { screen: self.screen * factors.screen, retest: self.retest * retest_factor }
     }
 
+    /// What to ask of `person`, so that tests are done at these rates.
+    pub fn to_ask_of(self, person: &Person) -> Self {
+        self.map(|rate| if rate > 0.0 { rate / person.uptake } else { 0.0 }).capped()
+    }
+
     /// Lowered to the fastest rate that a scenario may state.
     #[inline]
     pub fn capped(self) -> Self {
@@ -137,6 +142,10 @@ pub(super) fn ignores_labels(plan: &[Schedule]) -> bool {
 }
 
 /// The spend of a plan whose budget counts rates, or which [`ignores_labels`].
-pub(super) fn spend_from_rates(goal: &Goal, plan: impl Iterator<Item = Schedule>) -> f64 {
-    plan.map(|schedule| goal.spend(&schedule, schedule.screen_rate)).sum()
+pub(super) fn spend_from_rates(
+    goal: &Goal,
+    people: &[Person],
+    plan: impl Iterator<Item = Schedule>,
+) -> f64 {
+    people.iter().zip(plan).map(|(person, schedule)| goal.spend_from_rates(person, &schedule)).sum()
 }

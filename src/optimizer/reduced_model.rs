@@ -26,7 +26,7 @@ pub(super) fn solve(problem: &TwoStateProblem, monitor: &dyn Monitor) -> Result<
 
     let size = reduced.people.len();
     notes.push(format!("planned, and held to the budget, on {size} people who stand for all"));
-    let schedules = problem.settle(reduced.expand(&schedules, &problem.goal));
+    let schedules = problem.settle(reduced.expand(&schedules, problem));
     Ok(Solution::best_found(Plan { schedules, notes }))
 }
 
@@ -119,12 +119,13 @@ impl ReducedModel {
     }
 
     /// Gives each person of the full model their representative's schedule in `plan`.
-    fn expand(&self, plan: &[Schedule], full_goal: &Goal) -> Vec<Schedule> {
+    fn expand(&self, plan: &[Schedule], full: &TwoStateProblem) -> Vec<Schedule> {
+        let full_goal = &full.goal;
         let plan_at = |factor| {
             let representatives = self.representatives.iter();
             representatives.map(move |&index| rates::scaled(full_goal, &plan[index], factor))
         };
-        let spend_at = |factor| rates::spend_from_rates(full_goal, plan_at(factor));
+        let spend_at = |factor| rates::spend_from_rates(full_goal, full.people(), plan_at(factor));
 
         // Not everyone stands for equally many, so a budget of rates is met again.
         let budget = full_goal.budget_or_zero();

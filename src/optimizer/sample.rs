@@ -60,9 +60,10 @@ impl Sample {
 
     /// Everyone's tests under `plan`, for each test in the sample. It is a ratio estimator, since
     /// the sample may by chance have more than its share of the screening.
-    pub fn tests_per_test(&self, plan: &[Schedule]) -> f64 {
-        let of_all: f64 = plan.iter().map(|schedule| schedule.screen_rate).sum();
-        let of_sample: f64 = self.places.iter().map(|&place| plan[place].screen_rate).sum();
+    pub fn tests_per_test(&self, whole: &Problem, plan: &[Schedule]) -> f64 {
+        let screening = |place: Place| plan[place].done_by(&whole.people()[place]).screen_rate;
+        let of_all: f64 = (0..plan.len()).map(screening).sum();
+        let of_sample: f64 = self.places.iter().copied().map(screening).sum();
         if of_sample > 0.0 {
             of_all / of_sample
         } else {
@@ -108,12 +109,16 @@ mod tests {
     use crate::optimizer::testing::parsed;
 
     fn sample(population: &str, more: &str) -> Option<Sample> {
-        Sample::of(&parsed(&format!(
+        Sample::of(&crowd(population, more))
+    }
+
+    fn crowd(population: &str, more: &str) -> Problem {
+        parsed(&format!(
             "population = {{ recovery_rate = 0.2, {population} }}
             mixing.everyone = 0.3
             policy.budget = 100
             {more}"
-        )))
+        ))
     }
 
     #[test]
@@ -132,13 +137,14 @@ mod tests {
     #[test]
     fn large_groups_are_thinned_and_tests_are_counted_for_everyone() {
         let population = "groups = { a = 60_000, b = 40_000 }, infection_rate = 0.01";
-        let sample = sample(population, "mixing.within_group = 0.1").unwrap();
+        let whole = crowd(population, "mixing.within_group = 0.1");
+        let sample = Sample::of(&whole).unwrap();
         assert!(sample.problem.model.group_sizes()[1].abs_diff(10_000) < 300);
 
         let mut plan = vec![Schedule::UNSCHEDULED; 100_000];
         plan[..500].fill(Schedule::rates(2.0, 2.0));
         let tests: f64 = sample.part_of(&plan).iter().map(Schedule::screen_rate).sum();
-        assert!((tests * sample.tests_per_test(&plan) - 1000.0).abs() < 1e-9);
+        assert!((tests * sample.tests_per_test(&whole, &plan) - 1000.0).abs() < 1e-9);
     }
 
     #[test]

@@ -2,7 +2,7 @@ use super::testing::*;
 use super::trial::Trials;
 use super::*;
 use crate::Result;
-use crate::model::{BudgetCounts, Contacts, Graph, Label, Objective, Schedule, Timing};
+use crate::model::{BudgetCounts, Contacts, Graph, Label, Objective, Person, Schedule, Timing};
 use std::sync::Arc;
 
 #[test]
@@ -62,6 +62,33 @@ fn the_papers_methods_spend_a_budget_of_tests_and_say_what_they_ignore() {
         let solution = solved(&problem, kind);
         assert!((score(&problem, &solution.schedules).spend - 8.0).abs() < 1e-11);
         assert!(solution.notes.concat().contains("ignores false results, periodic timing"));
+    }
+}
+
+#[test]
+fn the_papers_methods_allow_for_uptakes_that_differ() {
+    let uptakes = [1.0, 0.3, 0.0, 0.9, 0.5].into_iter().cycle();
+    let people = ten_people().into_iter().zip(uptakes);
+    let people: Vec<_> = people.map(|(person, uptake)| Person { uptake, ..person }).collect();
+
+    // With so large a budget, each method finds the best plan under a budget of rates.
+    for (kind, objective, budget_counts) in [
+        (PolicyKind::Alternating, Objective::Delta, BudgetCounts::Rates),
+        (PolicyKind::Greedy, Objective::DeltaE, BudgetCounts::Rates),
+        (PolicyKind::Greedy, Objective::DeltaS, BudgetCounts::Rates),
+        (PolicyKind::Greedy, Objective::DeltaE, BudgetCounts::Tests),
+    ] {
+        let mut problem = problem(&people, objective, 200.0);
+        problem.goal.budget_counts = budget_counts;
+
+        let solution = solved(&problem, kind);
+        let Score { value, spend } = score(&problem, &solution.schedules);
+        assert!((spend / 200.0 - 1.0).abs() < 1e-11, "{kind:?} spent {spend}");
+        assert!(
+            value < solution.lower_bound.unwrap() * (1.0 + 1e-6),
+            "{kind:?} under {objective:?}"
+        );
+        assert_eq!(count_screened(&solution.schedules), 8);
     }
 }
 

@@ -84,7 +84,7 @@ impl<'a> Trials<'a> {
             Trials { problem: &sample.problem, reference, monitor: self.monitor, sample: None };
         let mut trial = on_sample.simulate_everyone(&sample.part_of(plan), round, events)?;
 
-        let tests_per_test = sample.tests_per_test(plan);
+        let tests_per_test = sample.tests_per_test(self.problem, plan);
         for tests in &mut trial.tests {
             *tests *= tests_per_test;
         }

@@ -3,7 +3,7 @@
 use super::planned::PlannedPoint;
 use super::simulated::SimulatedPoint;
 use crate::programme::Programme;
-use crate::text::rounded;
+use crate::text::{counted, rounded};
 
 /// All but the notes of the optimizer and of theory, which come with their results.
 pub(super) fn method_notes(
@@ -15,6 +15,7 @@ pub(super) fn method_notes(
         notes.extend(protocol.note.clone());
     }
     notes.extend(untold_truth(planned));
+    notes.extend(asked_in_vain(planned));
     if let Some(simulated) = simulated {
         notes.extend(lengthened_horizon(planned));
         notes.extend(light_censoring(planned, simulated));
@@ -32,6 +33,23 @@ fn untold_truth(planned: &PlannedPoint) -> Option<String> {
         "the policy is told no factor and no times of contact, so there is no lower bound or gap, \
          and any reason given for its plan holds only at the stated rates"
             .into()
+    })
+}
+
+/// Results show the rates that are asked for, so these people would pass for tested.
+fn asked_in_vain(planned: &PlannedPoint) -> Option<String> {
+    let truth = &planned.point.truth;
+    let people = truth.people.iter().zip(planned.programme().plan()?);
+    let refusers =
+        people.filter(|(person, schedule)| person.uptake == 0.0 && schedule.is_tested()).count();
+    let label = match (truth.illness.has_reports(), truth.isolation.length) {
+        (false, _) => "they stay labelled healthy, even when infected",
+        (true, Some(_)) => "only a report of symptoms isolates them",
+        (true, None) => "only a report of symptoms isolates them, and no retest ever releases them",
+    };
+    (refusers > 0).then(|| {
+        let who = counted(refusers, "person", "people");
+        format!("the plan asks in vain for samples from {who} whose uptake is 0, so {label}")
     })
 }
 

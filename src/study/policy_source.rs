@@ -32,6 +32,13 @@ impl PolicySource<'_> {
         let problem = point.problem();
         match self {
             Self::Scenarios => optimizer::solve(&problem, &point.policy, monitor),
+            Self::Rates(policy) if point.truth.default_assay().pooling.is_some() => {
+                Err(Error::input(format!(
+                    "policy \"{}\" gives rates, so it has no rounds in which to pool samples; \
+                     remove tests.pool, or use a list policy",
+                    policy.name()
+                )))
+            }
             Self::Rates(policy) => optimizer::solve_with(&problem, *policy, monitor),
             Self::Lists(_) if point.goal.budget.is_none() => {
                 Err(Error::input("a list policy needs policy.budget"))

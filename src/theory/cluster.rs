@@ -1,7 +1,7 @@
 //! A cluster is a set of people who can infect each other and no one else. Clusters are
 //! independent, so theory solves them one at a time, and alike ones once.
 
-use crate::model::{Contacts, Graph, Person, Schedule};
+use crate::model::{Contacts, Graph, Person, Schedule, TestsDone};
 
 /// A cluster's members with their schedules and contacts. Members are numbered from 0.
 #[derive(Clone, Debug)]
@@ -51,6 +51,12 @@ impl Cluster {
         }
     }
 
+    /// The tests that a member really has.
+    #[inline]
+    pub(super) fn tests_done(&self, member: usize) -> TestsDone {
+        self.schedules[member].done_by(&self.people[member])
+    }
+
     /// Equal for alike clusters, and for no others.
     pub fn key(&self) -> Vec<u64> {
         const NO_FIXED_LABEL: u64 = 2;
@@ -58,7 +64,7 @@ impl Cluster {
         // Every field is named, so that a new one does not compile until it is in the key.
         // The contacts are among the links.
         let Self { people, schedules, links, contacts: _ } = self;
-        let mut key = Vec::with_capacity(1 + 7 * people.len() + 2 * links.len());
+        let mut key = Vec::with_capacity(1 + 9 * people.len() + 2 * links.len());
         key.push(people.len() as u64);
         for (person, schedule) in people.iter().zip(schedules) {
             let Person {
@@ -67,13 +73,13 @@ impl Cluster {
                 turnover_rate,
                 arriving_infected,
                 susceptibility,
-                uptake: _,
+                uptake,
             } = *person;
             let Schedule { screen_rate, retest_rate, fixed_label } = *schedule;
             let own =
                 [infection_rate, recovery_rate, turnover_rate, arriving_infected, susceptibility];
             key.extend(own.map(f64::to_bits));
-            key.extend([screen_rate, retest_rate].map(f64::to_bits));
+            key.extend([screen_rate, retest_rate, uptake].map(f64::to_bits));
             key.push(fixed_label.map_or(NO_FIXED_LABEL, |label| label as u64));
         }
         for &Link { source, target, rate } in links {

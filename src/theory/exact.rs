@@ -8,6 +8,7 @@ use crate::{Error, Result};
 /// random times whose results come at once.
 ///
 /// Someone who is never tested has their schedule's fixed label, or else stays labelled healthy.
+/// The person has each test that is asked for with the chance [`Person::uptake`].
 ///
 /// # Errors
 ///
@@ -38,7 +39,7 @@ pub fn exact(
         )));
     }
     let tests = Tests { false_positive, false_negative, ..Tests::default() };
-    Ok(Exact(poisson::averages(person, schedule, &tests)))
+    Ok(Exact(poisson::averages(person, &schedule.done_by(person), &tests)))
 }
 
 /// One person's long-run averages, from [`exact`].

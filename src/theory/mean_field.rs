@@ -131,13 +131,13 @@ impl<'a> MeanField<'a> {
 
     /// The rates at which a label changes, by tests, reports and the end of an isolation.
     fn flip_rates(&self, place: Place) -> PerState {
-        let schedule = &self.plan[place];
-        let mut rates = self.nearest.tests.flip_rates(schedule);
-        if schedule.fixed_label.is_none() {
+        let done = self.plan[place].done_by(&self.model.people[place]);
+        let mut rates = self.nearest.tests.flip_rates(&done);
+        if done.fixed_label.is_none() {
             rates.missed += self.reporting_rate;
-            if let Some(length) = self.model.isolation.length {
-                rates.stale = length.recip();
-                rates.found = length.recip();
+            if let Some(release_rate) = self.model.release_rate(place) {
+                rates.stale = release_rate;
+                rates.found = release_rate;
             }
         }
         rates

@@ -41,8 +41,8 @@ impl<'a> ClockEngine<'a> {
             let OwnEvents { changes, meetings } = OwnEvents::guess(model, schedule, index);
 
             // A healthy person's events are proposed whatever their state.
-            let rate_while_healthy =
-                person.infection_rate + model.tests.false_positive * schedule.screen_rate;
+            let false_positives = model.tests.false_positive * schedule.done_by(person).screen_rate;
+            let rate_while_healthy = person.infection_rate + false_positives;
             tick_rate += changes + meetings + rate_while_healthy;
 
             // After each change, the queue stops wasting meetings within a few tries.

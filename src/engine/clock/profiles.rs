@@ -86,10 +86,10 @@ impl Profiles {
         let mut known_classes = HashMap::new();
         for (position, &id) in layout.people.iter().enumerate() {
             let person = &model.people[id as usize];
-            let schedule = &plan[id as usize];
+            let done = plan[id as usize].done_by(person);
             let profile = Profile {
                 spell_end_rates: [person.infection_rate, person.recovery_rate],
-                test_rates: [schedule.screen_rate, schedule.retest_rate],
+                test_rates: [done.screen_rate, done.retest_rate],
                 meeting_rate: network.meeting_rate(position),
                 classes: [0; State::COUNT],
             };

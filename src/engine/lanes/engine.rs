@@ -37,7 +37,6 @@ const UNSORTED_BITS: u32 = 20;
 pub(in crate::engine) struct LaneEngine<'a> {
     setup: Setup<'a>,
     model: Markov,
-    plan: &'a [Schedule],
     pub layout: Layout,
     level: Level,
     largest_cluster: usize,
@@ -48,14 +47,13 @@ pub(in crate::engine) struct LaneEngine<'a> {
 }
 
 impl<'a> LaneEngine<'a> {
-    pub fn new(setup: Setup<'a>, model: Markov, plan: &'a [Schedule], layout: Layout) -> Self {
+    pub fn new(setup: Setup<'a>, model: Markov, plan: &[Schedule], layout: Layout) -> Self {
         let layout = layout.in_blocks_of(BLOCK_PEOPLE);
         let cluster_events = expected_events(&setup, &model, plan, &layout);
         let events = cluster_events.iter().copied().map(f64::from);
         Self {
             setup,
             model,
-            plan,
             level: processor::level(),
             largest_cluster: layout.largest_cluster(),
             total_events: events.clone().sum(),
@@ -103,7 +101,7 @@ impl<'a> LaneEngine<'a> {
         }
 
         let order = self.longest_first(&runs);
-        let runner = LaneRunner { setup: self.setup, model: &self.model, plan: self.plan };
+        let runner = LaneRunner { setup: self.setup, model: &self.model };
         let totals: Vec<RunTotals<N>> =
             dispatch!(self.level, simd => runner.simulate(simd, &runs, &order, lags));
 

@@ -4,7 +4,7 @@ use super::rows::{Row, STEPS, StateMasks, Trajectory, add_to_row, add_where, loa
 use crate::engine::bits::{bit, set_bit};
 use crate::engine::start::MarkovStart;
 use crate::engine::tally::Tally;
-use crate::model::{PerLag, PerState, Schedule, State};
+use crate::model::{PerLag, PerState, State, TestsDone};
 use fearless_simd::prelude::*;
 
 /// The rates of one person. All are 0 for the padding of a small cluster.
@@ -81,14 +81,14 @@ impl MemberLanes {
     }
 
     #[inline]
-    pub fn tally(&self, lane: usize, schedule: &Schedule) -> Tally {
+    pub fn tally(&self, lane: usize, done: &TestsDone) -> Tally {
         let time_in = |state: State| self.time[state][lane];
         let time_unlabelled = time_in(State::Healthy) + time_in(State::Missed);
         let time_labelled = time_in(State::Stale) + time_in(State::Found);
         Tally {
             time: State::ALL.map(time_in),
             ages: [self.double_areas.missed[lane] / 2.0, self.double_areas.stale[lane] / 2.0],
-            tests: schedule.screen_rate * time_unlabelled + schedule.retest_rate * time_labelled,
+            tests: done.screen_rate * time_unlabelled + done.retest_rate * time_labelled,
             infections: self.infections[lane],
         }
     }

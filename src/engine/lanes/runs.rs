@@ -7,7 +7,7 @@ use crate::engine::Setup;
 use crate::engine::lag_recorder::LagRecorder;
 use crate::engine::start::Starter;
 use crate::engine::vector::WIDEST;
-use crate::model::{Averages, Markov, Schedule, State};
+use crate::model::{Averages, Markov, State};
 use crate::streams::Purpose;
 use fearless_simd::prelude::*;
 
@@ -45,7 +45,6 @@ struct ActiveRun<const N: usize> {
 pub(super) struct LaneRunner<'a> {
     pub setup: Setup<'a>,
     pub model: &'a Markov,
-    pub plan: &'a [Schedule],
 }
 
 impl LaneRunner<'_> {
@@ -130,7 +129,7 @@ impl LaneRunner<'_> {
             let rates = MemberRates {
                 infection: self.model.people[index].infection_rate,
                 recovery: self.model.people[index].recovery_rate,
-                flips: self.model.tests.flip_rates(&self.plan[index]),
+                flips: self.model.tests.flip_rates(&self.setup.tests_done(index)),
             };
             lanes.set_member(lane, member, start, rates);
 
@@ -155,7 +154,8 @@ impl LaneRunner<'_> {
         totals.at_horizon = lanes.states(lane);
         totals.both_infected = lanes.both_infected[lane];
         for (member, &person) in run.members.iter().enumerate() {
-            let mut tally = lanes.members[member].tally(lane, &self.plan[person as usize]);
+            let done = self.setup.tests_done(person as usize);
+            let mut tally = lanes.members[member].tally(lane, &done);
             if always_wrong[member] {
                 tally.set_infinite_age(totals.at_horizon[member]);
             }

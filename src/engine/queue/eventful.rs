@@ -22,6 +22,12 @@ pub(super) struct EventfulChance {
     pub geometric_scale: f64,
 }
 
+impl EventfulChance {
+    pub fn new(chance: f64) -> Self {
+        Self { chance, geometric_scale: libm::log1p(-chance).abs().recip() }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct ByLastResult {
     negative: EventfulChance,
@@ -52,12 +58,9 @@ impl EventfulTests {
         } else {
             EventfulResults::Changes
         };
-        let chance = |stage: usize, last_result: bool| {
-            let chance = match results {
-                EventfulResults::All => 1.0,
-                _ => truth.result_chance(AssayId::DEFAULT, stage, !last_result),
-            };
-            EventfulChance { chance, geometric_scale: libm::log1p(-chance).abs().recip() }
+        let chance = |stage: usize, last_result: bool| match results {
+            EventfulResults::All => EventfulChance::new(1.0),
+            _ => EventfulChance::new(truth.result_chance(AssayId::DEFAULT, stage, !last_result)),
         };
         let by_stage = (0..truth.illness.stages.len()).map(|stage| ByLastResult {
             negative: chance(stage, false),

@@ -254,7 +254,7 @@ impl<'a> Meter<'a> {
         let test_rate = match setup.truth.timing {
             Timing::Poisson => {
                 let place = representatives[self.first_position + who] as usize;
-                setup.programme.schedule(place).rate(state.labelled())
+                setup.tests_done(place).rate(state.labelled())
             }
             // These are counted one by one.
             Timing::Periodic => 0.0,

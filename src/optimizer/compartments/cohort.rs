@@ -158,7 +158,7 @@ impl<'a> Cohort<'a> {
             let share = shares[lag.state()];
             share * (share / outflows[lag.state()]).min(longest_age)
         });
-        Averages::from_shares(shares, ages, self.schedule.tests_with(shares))
+        Averages::from_shares(shares, ages, self.schedule.done_by(&self.person).tests_with(shares))
     }
 }
 
@@ -170,12 +170,12 @@ fn flip_rates(model: &Model, person: &Person, schedule: &Schedule, index: usize)
     let stage = &model.illness.stages[index];
     let assay = model.default_assay();
     let by_tests = |labelled: bool| {
-        let test_rate = schedule.rate(labelled);
+        let test_rate = schedule.done_by(person).rate(labelled);
         if labelled == stage.infected {
             return test_rate * assay.errors[index];
         }
         let correction = Correction {
-            test_rate,
+            asked_rate: schedule.asked_rate(labelled),
             flip_rate: test_rate * (1.0 - assay.errors[index]),
             leaving_rate: stage.leaving_rate(person),
         };

@@ -78,6 +78,7 @@ fn traits(meetings: &Meetings) -> Vec<Vec<f64>> {
     add(own(|person| person.recovery_rate));
     add(own(|person| person.turnover_rate));
     add(own(|person| person.susceptibility));
+    add(own(Person::uptake));
     add(of_company(|_| 1.0));
     add(of_company(|person| person.susceptibility));
     add(of_company(Person::import_rate));

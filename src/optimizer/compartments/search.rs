@@ -243,6 +243,6 @@ impl Search<'_> {
         for (members, treatment) in self.epidemic.kinds().zip(treatments) {
             treatment.assign(members, &mut plan);
         }
-        self.problem.settle(plan)
+        self.problem.settle_sparing_refusers(plan)
     }
 }

@@ -12,7 +12,7 @@ use std::mem::swap;
 
 /// The person, mirrored if need be so that the better fixed label is "healthy".
 pub(super) struct ClosedForm {
-    /// λ + μ, in which the other rates here are measured.
+    /// The rate to ask for, so that tests are done at λ + μ. The rates here are in units of λ + μ.
     unit: f64,
     lambda: f64,
     mu: f64,
@@ -29,11 +29,12 @@ pub(super) struct ClosedForm {
 }
 
 impl ClosedForm {
-    /// The person has some error under either fixed label.
+    /// The person gives some samples, and has some error under either fixed label.
     pub fn new(person: &Person, theta: f64) -> Self {
-        let unit = person.infection_rate + person.recovery_rate;
-        let mut lambda = person.infection_rate / unit;
-        let mut mu = person.recovery_rate / unit;
+        let relaxation_rate = person.infection_rate + person.recovery_rate;
+        let unit = relaxation_rate / person.uptake;
+        let mut lambda = person.infection_rate / relaxation_rate;
+        let mut mu = person.recovery_rate / relaxation_rate;
         let mut missed_weight = theta;
         let mut stale_weight = 1.0 - theta;
 

@@ -5,6 +5,8 @@
 //! and over any range of spend it is least there or at an end of the range. The one exception that
 //! is known is [`PlanningModel::may_have_two_valleys`].
 //!
+//! Under Poisson timing, uptake at most stretches the curve along the spend, so the shape stays.
+//!
 //! The curve's convex envelope runs straight from the fixed label to the *tangent* point, which is
 //! the allocation that gains most for what it spends.
 //!
@@ -53,9 +55,14 @@ impl Curve {
         self.person.infection_rate + self.person.recovery_rate + self.person.turnover_rate
     }
 
+    /// The rate to ask for, so that tests are done at [`Self::relaxation_rate`].
+    fn pace(&self) -> f64 {
+        self.relaxation_rate() / self.person.uptake
+    }
+
     /// The allocation that gains most for what it spends, unless none beats the fixed label.
     pub fn tangent(&self, model: &PlanningModel) -> Option<Allocation> {
-        if self.untested_error == 0.0 {
+        if self.untested_error == 0.0 || !model.can_track(&self.person) {
             return None;
         }
         if let Some(closed_form) = self.closed_form(model) {
@@ -65,10 +72,10 @@ impl Curve {
             }
         }
 
-        let mut start = self.first_gaining(model, self.relaxation_rate());
+        let mut start = self.first_gaining(model, self.pace());
         if start.is_none() {
             // Where symptoms find most infections, frequent screening may add only false positives.
-            let sparse = self.first_gaining(model, 0.01 * self.relaxation_rate());
+            let sparse = self.first_gaining(model, 0.01 * self.pace());
             start = sparse.filter(|_| model.chain.is_some());
         }
         Some(self.tangent_from(model, &start?))
@@ -84,7 +91,7 @@ impl Curve {
 
     /// An allocation that gains with very few tests.
     pub fn with_few_tests(&self, model: &PlanningModel) -> Option<Allocation> {
-        self.first_gaining(model, 1e-4 * self.relaxation_rate())
+        self.first_gaining(model, 1e-4 * self.pace())
     }
 
     /// An allocation that gains with many more tests than `tangent` has.
@@ -99,7 +106,7 @@ impl Curve {
     /// An allocation that gains, in a valley that the tangent may not lead to.
     pub fn in_other_valley(&self, model: &PlanningModel) -> Option<Allocation> {
         let least_retest = model.goal.min_retest_rate;
-        let pace = self.relaxation_rate();
+        let pace = self.pace();
 
         let rates = match (&model.chain, model.has_two_rates()) {
             // With symptoms, the tangent may be retests alone, far from any screening.
@@ -155,10 +162,11 @@ impl Curve {
             return self.at_best_tilt(model, spend, near);
         }
 
+        let asked_rate = spend / model.goal.paid_share(&self.person);
         let rate = if model.spend_depends_on_labels() {
-            solve_rising(spend, spend, |rate| model.spend(&self.person, Rates::both(rate)))?
-        } else if spend >= model.goal.min_retest_rate {
-            spend
+            solve_rising(spend, asked_rate, |rate| model.spend(&self.person, Rates::both(rate)))?
+        } else if asked_rate >= model.goal.min_retest_rate {
+            asked_rate
         } else {
             return None;
         };
@@ -198,7 +206,7 @@ impl Curve {
     /// label. It tries ever faster tests under the other label, which make that one likelier to be
     /// right.
     fn first_gaining(&self, model: &PlanningModel, rate: f64) -> Option<Allocation> {
-        let pace = if model.chain.is_some() { rate } else { self.relaxation_rate() };
+        let pace = if model.chain.is_some() { rate } else { self.pace() };
         let slowest = model.goal.min_retest_rate.max(2.0 * pace);
         let other_rates = successors(Some(slowest), |&other| {
             (other < *limits::RATES.end()).then_some(4.0 * other)

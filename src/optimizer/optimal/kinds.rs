@@ -83,6 +83,15 @@ impl Kinds {
     /// tests.
     pub fn schedules(&self, dual: &LagrangianDual, assignments: &[Assignment]) -> Vec<Schedule> {
         let mut schedules = vec![Schedule::UNSCHEDULED; self.order.len()];
+        // Settling would leave them all free, as it does under any isolation of set length.
+        for (kind, curve) in self.curves.iter().enumerate() {
+            if dual.model.never_releases(&curve.person) {
+                for position in self.members(kind) {
+                    let member = self.order[position as usize];
+                    schedules[member as usize] = Schedule::untested(curve.label);
+                }
+            }
+        }
         for of_one_class in assignments.chunk_by(|a, b| a.class == b.class) {
             let class = dual.class(of_one_class[0].class);
             let members = &self.order[class.first as usize..];

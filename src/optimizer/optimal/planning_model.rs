@@ -137,9 +137,19 @@ impl PlanningModel {
         }
     }
 
+    /// Whether tests can make the person's label follow their illness in the long run.
+    pub fn can_track(&self, person: &Person) -> bool {
+        person.uptake > 0.0 && !self.never_releases(person)
+    }
+
+    /// If so, any rate of tests comes to a fixed label of infected.
+    pub fn never_releases(&self, person: &Person) -> bool {
+        self.chain.as_ref().is_some_and(|chain| chain.never_releases(person))
+    }
+
     /// The better fixed label.
     pub fn fixed_label(&self, person: &Person) -> Label {
-        if !self.goal.retests {
+        if !self.goal.retests && !self.never_releases(person) {
             return Label::Healthy;
         }
         let nearest = self.chain.as_ref().map_or(*person, |chain| chain.nearest_person(person));
@@ -170,8 +180,7 @@ impl PlanningModel {
         if self.spend_depends_on_labels() {
             return self.allocation(person, rates).spend;
         }
-        let rates = rates.capped();
-        self.goal.spend(&rates.to_schedule(), rates.screen)
+        self.goal.spend_from_rates(person, &rates.capped().to_schedule())
     }
 
     pub fn averages(&self, person: &Person, schedule: &Schedule) -> Averages {

@@ -124,7 +124,11 @@ pub(in crate::optimizer) fn plan_on_chain(
 
 /// Whether a bound for this problem is proven, and does not rest on a numerical search.
 pub(crate) fn has_proof(problem: &Problem) -> bool {
-    problem.two_state().is_some_and(|problem| PlanningModel::nearest(&problem).has_proof())
+    // Refusals make the gaps between periodic tests random, and the proofs are for even gaps.
+    let has_uneven_gaps = problem.is_periodic()
+        && problem.people().iter().any(|person| 0.0 < person.uptake && person.uptake < 1.0);
+    !has_uneven_gaps
+        && problem.two_state().is_some_and(|problem| PlanningModel::nearest(&problem).has_proof())
 }
 
 /// The bound that `optimal` would report, if it applies to these settled schedules.

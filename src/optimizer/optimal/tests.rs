@@ -41,6 +41,24 @@ fn proven_value(problem: &TwoStateProblem, gap: f64) -> f64 {
     value
 }
 
+/// Holds the best plan and its bound against a dynamic programme and the other policies.
+fn assert_unbeaten(problem: &TwoStateProblem) {
+    let value = proven_value(problem, 1e-7);
+    let programme = dynamic_programme(problem);
+    assert!(value <= programme * (1.0 + 1e-7), "{value} > {programme}");
+    let bound = optimum(problem).lower_bound.unwrap();
+    assert!(bound <= programme, "{bound} > {programme}");
+
+    for kind in other_policies(problem) {
+        let other = solved(problem, kind);
+        let Score { value: theirs, spend } = score(problem, &other.schedules);
+        assert!(is_within_budget(problem, spend), "{kind:?} spent {spend}");
+        assert!(bound <= theirs, "{kind:?}: {theirs} < {bound}");
+        assert!(value <= theirs * (1.0 + 1e-7), "{kind:?}: {theirs} < {value}");
+        assert_eq!(other.lower_bound, Some(bound));
+    }
+}
+
 /// Holds the first person's best allocation against a grid, at these shares of their reservation
 /// price.
 fn matches_a_grid(problem: &TwoStateProblem, shares: &[f64]) {
@@ -101,20 +119,7 @@ proptest! {
 
     #[test]
     fn no_plan_of_a_dynamic_programme_or_another_policy_is_better(problem in any_problem(4)) {
-        let value = proven_value(&problem, 1e-7);
-        let programme = dynamic_programme(&problem);
-        prop_assert!(value <= programme * (1.0 + 1e-7), "{value} > {programme}");
-        let bound = optimum(&problem).lower_bound.unwrap();
-        prop_assert!(bound <= programme, "{bound} > {programme}");
-
-        for kind in other_policies(&problem) {
-            let other = solved(&problem, kind);
-            let Score { value: theirs, spend } = score(&problem, &other.schedules);
-            prop_assert!(is_within_budget(&problem, spend), "{kind:?} spent {spend}");
-            prop_assert!(bound <= theirs, "{kind:?}: {theirs} < {bound}");
-            prop_assert!(value <= theirs * (1.0 + 1e-7), "{kind:?}: {theirs} < {value}");
-            prop_assert_eq!(other.lower_bound, Some(bound));
-        }
+        assert_unbeaten(&problem);
     }
 
     #[test]
@@ -136,6 +141,23 @@ proptest! {
             let near = nudged(&problem, &solution.schedules, &nudges, size);
             prop_assert!(solution.lower_bound.unwrap() <= score(&problem, &near).value);
         }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn with_refusals_no_other_plan_is_better(problem in any_problem_with_refusals(4)) {
+        assert_unbeaten(&problem);
+    }
+
+    #[test]
+    fn with_refusals_one_persons_best_plan_matches_a_dense_grid(
+        problem in any_problem_with_refusals(1),
+        depth in 0.0..1.0_f64,
+    ) {
+        matches_a_grid(&problem, &[1.001, 1.0 - depth * depth, 1e-6_f64.powf(depth)]);
     }
 }
 

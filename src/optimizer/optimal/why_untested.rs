@@ -20,6 +20,14 @@ fn reason(model: &PlanningModel, budget: f64, curves: &[Curve]) -> String {
     if curves.iter().all(|curve| curve.person.incidence() + curve.person.turnover_rate == 0.0) {
         return "no one ever changes state, so a fixed label is always right".into();
     }
+    if curves.iter().all(|curve| curve.person.uptake == 0.0) {
+        return "no one ever gives a sample; raise population.uptake".into();
+    }
+    if !curves.iter().any(|curve| model.can_track(&curve.person)) {
+        return "an isolation never ends, so in the long run tests only isolate people for good; \
+                give population.turnover_rate, or set simulation.start = \"healthy\""
+            .into();
+    }
     let theta = model.goal.theta;
     if model.has_two_rates() && (theta == 0.0 || theta == 1.0) {
         return format!(
@@ -65,8 +73,11 @@ fn why_no_budget_helps(tests: &Tests) -> &'static str {
 /// first by the ratio of the labels' errors, then by the rate that it takes to make it up.
 fn likeliest_to_gain<'a>(model: &PlanningModel, curves: &'a [Curve]) -> Vec<&'a Curve> {
     let ratio = |curve: &Curve| label_error_ratio(model, curve);
-    let rate_needed = |curve: &Curve| (ratio(curve) - 1.0) * curve.person.incidence();
-    let mut ranked: Vec<_> = curves.iter().filter(|curve| curve.untested_error > 0.0).collect();
+    let rate_needed = |curve: &Curve| {
+        (ratio(curve) - 1.0) * curve.person.incidence() / model.goal.given_share(&curve.person)
+    };
+    let may_gain = |curve: &&Curve| curve.untested_error > 0.0 && model.can_track(&curve.person);
+    let mut ranked: Vec<_> = curves.iter().filter(may_gain).collect();
     let mut chosen = Vec::new();
 
     ranked.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));

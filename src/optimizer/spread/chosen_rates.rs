@@ -62,5 +62,14 @@ pub(super) fn rate_range(problem: &TwoStateProblem, index: usize) -> Interval {
     let budget = problem.goal.budget_or_zero();
     let relaxation_rate = person.infection_rate + person.recovery_rate;
     let equal_share = budget / problem.people().len() as f64;
-    Interval { low: 0.01 * relaxation_rate.min(equal_share), high: 1e3 * budget }
+    Interval {
+        low: 0.01 * relaxation_rate.min(equal_share),
+        high: 1e3 * rate_for_budget(problem, index),
+    }
+}
+
+/// The rate at which one person would spend about the whole budget.
+pub(super) fn rate_for_budget(problem: &TwoStateProblem, index: usize) -> f64 {
+    let paid_share = problem.goal.paid_share(&problem.people()[index]);
+    problem.goal.budget_or_zero() / paid_share
 }

@@ -207,7 +207,7 @@ fn own_event_rate(mean_field: &MeanField, person: usize, shares: PerState) -> f6
     let test_rates = if mean_field.problem.model.tests.are_instant_poisson() {
         member.flip_rates
     } else {
-        PerState::from_fn(|state| member.schedule.rate(state.labelled()))
+        PerState::from_fn(|state| member.tests_done().rate(state.labelled()))
     };
     let own = OwnEvents::new(&member.person, test_rates, shares, meeting_rate);
     own.changes + own.meetings

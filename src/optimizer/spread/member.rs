@@ -1,7 +1,9 @@
 //! One person in the mean field: a Markov chain of four states, under a steady exposure from
 //! contacts.
 
-use crate::model::{Averages, Goal, Objective, PerLag, PerState, Person, Schedule, State, Tests};
+use crate::model::{
+    Averages, Goal, Objective, PerLag, PerState, Person, Schedule, State, Tests, TestsDone,
+};
 use crate::optimizer::TwoStateProblem;
 use crate::optimizer::equivalent::Correction;
 use crate::optimizer::totals::PlanTotals;
@@ -30,7 +32,8 @@ impl Member {
         let person = problem.model.people[index];
         let tests = &problem.model.tests;
 
-        let mut member = Self { person, schedule, flip_rates: tests.flip_rates(&schedule) };
+        let mut member =
+            Self { person, schedule, flip_rates: tests.flip_rates(&schedule.done_by(&person)) };
         member.flip_rates.missed = member.poisson_equivalent(State::Missed, tests);
         member.flip_rates.stale = member.poisson_equivalent(State::Stale, tests);
         member
@@ -40,11 +43,16 @@ impl Member {
     /// soon as `tests` do.
     fn poisson_equivalent(&self, state: State, tests: &Tests) -> f64 {
         let correction = Correction {
-            test_rate: self.schedule.rate(state.labelled()),
+            asked_rate: self.schedule.asked_rate(state.labelled()),
             flip_rate: self.flip_rates[state],
             leaving_rate: self.person.leaving_rate(state.infected()),
         };
         correction.poisson_equivalent(tests.timing, tests.delay)
+    }
+
+    #[inline]
+    pub fn tests_done(&self) -> TestsDone {
+        self.schedule.done_by(&self.person)
     }
 
     /// The share of time in each state, when contacts infect at the rate `exposure`.
@@ -74,7 +82,7 @@ impl Member {
                 0.0
             }
         });
-        let tests = self.schedule.tests_with(shares);
+        let tests = self.tests_done().tests_with(shares);
         PlanTotals::of_person(goal, &self.schedule, &Averages::from_shares(shares, ages, tests))
     }
 }

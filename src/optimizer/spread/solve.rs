@@ -144,7 +144,11 @@ fn every_start(problem: &TwoStateProblem) -> Vec<Vec<Schedule>> {
         let rate = (budget / f64::from(2 * people)).max(problem.goal.min_retest_rate);
         options.push(Schedule::rates(rate, rate));
     }
-    combinations(&options, people).collect()
+    let asks_in_vain = |plan: &Vec<Schedule>| {
+        let mut each = problem.people().iter().zip(plan);
+        each.any(|(person, schedule)| person.uptake == 0.0 && schedule.is_tested())
+    };
+    combinations(&options, people).filter(|plan| !asks_in_vain(plan)).collect()
 }
 
 /// Every plan in which each person has one of the `options`.

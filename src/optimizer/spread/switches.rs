@@ -1,7 +1,7 @@
 //! Local search on the choice that no gradient makes: who is tested, who is left free, and who is
 //! isolated.
 
-use super::chosen_rates::{is_screened, rate_range, scaled};
+use super::chosen_rates::{is_screened, rate_for_budget, rate_range, scaled};
 use super::descent::{PricedPlan, Stop, descend};
 use super::surrogate::Surrogate;
 use crate::Result;
@@ -163,7 +163,8 @@ fn switches_at(surrogate: &Surrogate, price: f64) -> Vec<Switch> {
             .iter()
             .map(|&label| Schedule::untested(label))
             .filter(|untested| *untested != member.schedule && problem.goal.allows(untested));
-        let may_start_tests = !is_screened(&member.schedule) && problem.goal.budget_or_zero() > 0.0;
+        let can_be_tested = member.person.uptake > 0.0 && problem.goal.budget_or_zero() > 0.0;
+        let may_start_tests = can_be_tested && !is_screened(&member.schedule);
         let tested = may_start_tests.then(|| good_rates(problem, person, cost));
 
         let present_cost = cost(member.schedule);
@@ -192,7 +193,7 @@ fn good_rates(
 ) -> Schedule {
     let goal = &problem.goal;
     let least = 20.0 * rate_range(problem, person).low;
-    let most = goal.budget_or_zero();
+    let most = rate_for_budget(problem, person);
     let costed = |schedule: Schedule| {
         // A factor of 1 only raises it to the least retest rate.
         let schedule = scaled(goal, &schedule, PerRate::both(1.0));

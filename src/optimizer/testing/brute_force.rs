@@ -1,7 +1,7 @@
 //! Grid search and dynamic programming: searches too plain to share a fault with the optimizer.
 
 use super::scoring::totals_of;
-use crate::model::{Label, Objective, Person, Schedule};
+use crate::model::{BudgetCounts, Label, Objective, Person, Schedule};
 use crate::optimizer::TwoStateProblem;
 use crate::optimizer::rates::PerRate;
 use crate::optimizer::totals::PlanTotals;
@@ -58,7 +58,8 @@ pub(in crate::optimizer) fn least_cost(
     person: &Person,
     price: f64,
 ) -> f64 {
-    let centre = PerRate::both((person.infection_rate + person.recovery_rate).ln());
+    let relaxation_rate = person.infection_rate + person.recovery_rate;
+    let centre = PerRate::both((relaxation_rate / person.uptake).min(1e12).ln());
     let mut grid = Grid { centre, reach: 14.0, steps: 35 };
     let mut least = f64::INFINITY;
     for round in 0..15 {
@@ -79,13 +80,12 @@ pub(in crate::optimizer) fn least_cost(
 /// The value of the best plan that a dynamic programme finds.
 pub(in crate::optimizer) fn dynamic_programme(problem: &TwoStateProblem) -> f64 {
     let step = problem.goal.budget.unwrap() / STEPS as f64;
-    let schedules = schedules_to_try(problem, step);
 
     // The least error of the people so far, by the steps of budget that they share.
     let mut least = vec![0.0; STEPS + 1];
     for person in problem.people() {
         let mut own = vec![untested_error(problem, person); STEPS + 1];
-        for schedule in &schedules {
+        for schedule in &schedules_to_try(problem, person, step) {
             let PlanTotals { error, spend } = totals_of(problem, person, schedule);
             let steps_needed = (spend / step - 1e-12).ceil().max(1.0) as usize;
             if let Some(least_own) = own.get_mut(steps_needed) {
@@ -103,10 +103,13 @@ pub(in crate::optimizer) fn dynamic_programme(problem: &TwoStateProblem) -> f64 
 }
 
 /// Rates that add up to whole steps of budget, and a grid of others.
-fn schedules_to_try(problem: &TwoStateProblem, step: f64) -> Vec<Schedule> {
+fn schedules_to_try(problem: &TwoStateProblem, person: &Person, step: f64) -> Vec<Schedule> {
     if step == 0.0 {
         return Vec::new();
     }
+    let are_refusals_free =
+        problem.goal.budget_counts == BudgetCounts::Tests && person.uptake > 0.0;
+    let step = if are_refusals_free { step / person.uptake } else { step };
 
     let mut schedules = Vec::new();
     for spend in (1..=STEPS).map(|steps| steps as f64 * step) {

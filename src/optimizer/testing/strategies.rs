@@ -27,6 +27,21 @@ pub(in crate::optimizer) fn any_problem(
     })
 }
 
+/// [`any_problem`] with refusals. People come in pairs of the same uptake, so some stay alike.
+pub(in crate::optimizer) fn any_problem_with_refusals(
+    most_kinds: usize,
+) -> impl Strategy<Value = TwoStateProblem> {
+    let uptake =
+        prop_oneof![6 => 0.1..1.0, 2 => Just(1.0), 1 => Just(0.0), 1 => log_uniform(-4.0, -1.0)];
+    let uptakes = prop::collection::vec(uptake, 2 * most_kinds);
+    (any_problem(most_kinds), uptakes).prop_map(|(mut problem, uptakes)| {
+        let people = problem.people().iter().enumerate();
+        let with_uptake = |(index, &person)| Person { uptake: uptakes[index / 2], ..person };
+        problem.model.people = people.map(with_uptake).collect();
+        problem
+    })
+}
+
 /// From 10^`from` to 10^`to`.
 fn log_uniform(from: f64, to: f64) -> impl Strategy<Value = f64> + Clone {
     (from..to).prop_map(|power| 10_f64.powf(power))

@@ -3,7 +3,7 @@
 
 use super::chains::Chains;
 use crate::model::{
-    Averages, Contacts, Lag, Metric, Person, Prices, Schedule, Scoring, Tests, TwoState,
+    Averages, Contacts, Lag, Metric, Person, Prices, Scoring, Tests, TestsDone, TwoState,
 };
 use crate::study::planned::PlannedPoint;
 
@@ -26,9 +26,9 @@ pub(super) fn skewness(
     }
 
     let people = model.people.iter().zip(planned.schedules()).zip(&planned.prediction.people);
-    for ((person, schedule), exact) in people {
-        let schedule = planned.point.truth.nearest_schedule(schedule);
-        let episodes = PersonEpisodes { person, schedule, exact, tests: &model.tests };
+    for (place, ((person, schedule), exact)) in people.enumerate() {
+        let done = planned.point.truth.nearest_tests_done(place, schedule);
+        let episodes = PersonEpisodes { person, done, exact, tests: &model.tests };
         episodes.add_to(&mut sum, metric, &planned.scoring);
     }
     sum.skewness()
@@ -133,7 +133,7 @@ fn both_infected(model: &TwoState, contacts: &Contacts, share: f64) -> EpisodeSt
 /// The episodes of one person of the nearest two-state model.
 struct PersonEpisodes<'a> {
     person: &'a Person,
-    schedule: Schedule,
+    done: TestsDone,
     exact: &'a Averages,
     tests: &'a Tests,
 }
@@ -185,7 +185,7 @@ impl PersonEpisodes<'_> {
 
     /// Tests vary only as far as their rate changes with the label.
     fn extra_tests_if_labelled(&self) -> f64 {
-        self.schedule.retest_rate - self.schedule.screen_rate
+        self.done.retest_rate - self.done.screen_rate
     }
 
     fn illnesses(&self) -> EpisodeStream {
@@ -201,8 +201,7 @@ impl PersonEpisodes<'_> {
         };
 
         let state = lag.state();
-        let time_to_correct =
-            self.tests.flip_rate(&self.schedule, state).recip() + self.tests.delay;
+        let time_to_correct = self.tests.flip_rate(&self.done, state).recip() + self.tests.delay;
         let ending_rate = self.person.leaving_rate(state.infected()) + time_to_correct.recip();
         let mut frequency = share * ending_rate;
         // Noisy tests cut a rare spell into many episodes, which come and go together.
@@ -226,7 +225,7 @@ impl PersonEpisodes<'_> {
         let healthy = 1.0 - isolated - missed;
         let positives_per_screen =
             self.tests.false_positive * healthy + (1.0 - self.tests.false_negative) * missed;
-        EpisodeStream::of_share(isolated, self.schedule.screen_rate * positives_per_screen)
+        EpisodeStream::of_share(isolated, self.done.screen_rate * positives_per_screen)
     }
 
     /// A label moves with the illness only as far as tests tie the two together, which is the slope
@@ -234,7 +233,7 @@ impl PersonEpisodes<'_> {
     fn illnesses_tracked_by_label(&self) -> EpisodeStream {
         let Averages { missed, infected, isolated, .. } = *self.exact;
         let covariance = infected - missed - infected * isolated;
-        let slope = if self.schedule.fixed_label.is_some() {
+        let slope = if self.done.fixed_label.is_some() {
             0.0
         } else if covariance.is_nan() {
             1.0

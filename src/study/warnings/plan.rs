@@ -37,6 +37,7 @@ pub(crate) fn plan_warnings(
             if !planned.point.is_papers_problem() {
                 let for_good = || isolation_for_good(planned, plan);
                 warnings.extend(isolation_of_untested(planned).or_else(for_good));
+                warnings.extend(isolation_for_ever(planned, plan));
                 warnings.extend(long_waits(planned, plan));
             }
         }
@@ -128,8 +129,8 @@ fn approximate_tests(planned: &PlannedPoint, plan: &[Schedule]) -> Option<f64> {
         return None;
     }
     let tests = &planned.nearest_two_state.tests;
-    let each =
-        people(planned, plan).map(|(person, schedule)| poisson::averages(person, schedule, tests));
+    let each = people(planned, plan)
+        .map(|(person, schedule)| poisson::averages(person, &schedule.done_by(person), tests));
     Some(each.map(|averages| averages.tests).sum())
 }
 
@@ -156,8 +157,8 @@ fn isolation_for_good(planned: &PlannedPoint, plan: &[Schedule]) -> Option<Warni
 
     let mut isolated = 0;
     for (person, schedule) in people(planned, plan) {
-        let gets_labelled =
-            schedule.screen_rate > 0.0 || (schedule.starts_labelled() && !is_label_asked_for);
+        let gets_labelled = schedule.done_by(person).screen_rate > 0.0
+            || (schedule.starts_labelled() && !is_label_asked_for);
         let recovers_and_stays = person.recovery_rate > 0.0 && person.turnover_rate == 0.0;
         if gets_labelled && recovers_and_stays && schedule.retest_rate == 0.0 {
             isolated += 1;
@@ -173,6 +174,27 @@ fn isolation_for_good(planned: &PlannedPoint, plan: &[Schedule]) -> Option<Warni
     })
 }
 
+fn isolation_for_ever(planned: &PlannedPoint, plan: &[Schedule]) -> Option<Warning> {
+    let truth = &planned.point.truth;
+    let ends_up_isolated = |(person, schedule): &(&Person, &Schedule)| {
+        let gets_labelled = match schedule.fixed_label {
+            Some(label) => label == Label::Infected,
+            None => schedule.done_by(person).screen_rate > 0.0 || truth.illness.has_reports(),
+        };
+        gets_labelled && truth.never_releases(person)
+    };
+    let isolated = people(planned, plan).filter(ends_up_isolated).count();
+
+    (isolated > 0 && planned.is_long_run()).then(|| {
+        Cause::IsolationForGood.warning(format!(
+            "nothing ends an isolation, so the long run is just that {} up isolated for good; give \
+             population.turnover_rate, or set simulation.start = \"healthy\" to follow a stretch of \
+             time",
+            counted(isolated, "person ends", "people end")
+        ))
+    })
+}
+
 /// Mean lengths of time for one person who has tested positive.
 struct WaitForRetest {
     wait: f64,
@@ -183,7 +205,7 @@ impl WaitForRetest {
     fn new(person: &Person, schedule: &Schedule) -> Self {
         // Leaving ends both too.
         Self {
-            wait: (schedule.retest_rate + person.turnover_rate).recip(),
+            wait: (schedule.done_by(person).retest_rate + person.turnover_rate).recip(),
             illness: (person.recovery_rate + person.turnover_rate).recip(),
         }
     }

@@ -19,8 +19,9 @@ pub(super) fn averages(
     schedule: &Schedule,
 ) -> Option<ClusterAverages> {
     let phases = &phased.phases;
+    let done = &schedule.done_by(person);
     let labelling_rates: Vec<f64> =
-        (0..phases.count()).map(|phase| phased.labelling_rate(phase, schedule)).collect();
+        (0..phases.count()).map(|phase| phased.labelling_rate(phase, done)).collect();
 
     // An isolation ends early if the person departs.
     let MatrixExponential { at_end: release_chances, integral: isolation_times } =
@@ -54,7 +55,7 @@ pub(super) fn averages(
         stage_times[phases.stages[phase]] += free + isolated;
         infections += (free + isolated) * phases.outside_rate(phase, person);
     }
-    let tests = schedule.screen_rate * (times.healthy + times.missed);
+    let tests = done.screen_rate * (times.healthy + times.missed);
     let unknown_ages = PerLag::from_fn(|_| f64::NAN);
     let sums = Averages { infections, ..Averages::from_shares(times, unknown_ages, tests) };
     Some(ClusterAverages {

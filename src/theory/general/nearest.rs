@@ -123,11 +123,8 @@ pub(super) fn start_given(model: &Model, plan: &[Schedule], people: &[Averages])
         match people.get(place).filter(|averages| !averages.missed.is_nan()) {
             Some(averages) => shares.push(averages.shares()),
             None => {
-                shares.push(poisson::shares(
-                    person,
-                    &model.nearest_schedule(schedule),
-                    &nearest.tests,
-                ));
+                let done = model.nearest_tests_done(place, schedule);
+                shares.push(poisson::shares(person, &done, &nearest.tests));
                 unsolved.push(place as u32);
             }
         }

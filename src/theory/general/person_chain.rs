@@ -57,6 +57,7 @@ impl PersonChain {
     /// The schedule must have a [`Phased::node_count`].
     pub fn new(phased: &Phased, person: &Person, schedule: &Schedule) -> Self {
         let phases = &phased.phases;
+        let done = &schedule.done_by(person);
         let label_phases = phased.label_phases(schedule).unwrap_or(1);
         let node_at = |label_phase: usize, phase: usize| label_phase * phases.count() + phase;
 
@@ -75,9 +76,9 @@ impl PersonChain {
                 }
                 if label_phases > 1 {
                     let rate = if labelled {
-                        phased.release_rate(phase, schedule)
+                        phased.release_rate(phase, done)
                     } else {
-                        phased.labelling_rate(phase, schedule)
+                        phased.labelling_rate(phase, done)
                     };
                     let next_label_phase = (label_phase + 1) % label_phases;
                     chain.add_move(node_at(next_label_phase, phase), rate, Cause::Own);
@@ -94,7 +95,7 @@ impl PersonChain {
                     infectiousness: contact_share * stage.infectiousness,
                     susceptibility: contact_share * f64::from(phases.stages[phase] == HEALTHY),
                     once_infected: node_at(label_phase, phases.entry()),
-                    test_rate: schedule.rate(labelled),
+                    test_rate: done.rate(labelled),
                     outside_rate: phases.outside_rate(phase, person),
                     moves: first_move..chain.moves.len(),
                 });

@@ -5,8 +5,8 @@
 
 use super::phases::{Phases, phase_count};
 use crate::model::{
-    Assay, AssayId, Contacts, Factor, Isolation, Mixing, Model, Person, Schedule, Spell, Timetable,
-    Timing, Variation,
+    Assay, AssayId, Contacts, Factor, Isolation, Mixing, Model, Person, Schedule, Spell, TestsDone,
+    Timetable, Timing, Variation,
 };
 
 /// The most phases of an isolation.
@@ -28,6 +28,8 @@ pub(super) enum Release {
         count: usize,
         mean_length: f64,
     },
+    /// Only a newcomer ends it.
+    Never,
     /// No chain holds this, but it has a method of its own for independent people.
     AfterFixedTime {
         length: f64,
@@ -56,6 +58,7 @@ impl<'a> TryFrom<&'a Model> for Phased<'a> {
         let (None | Some(Contacts { rate: _, graph: _ })) = contacts;
         let Mixing { everyone: _, within_group: _ } = mixing;
         let Variation { infection: _, contacts: _, mixing: _, timetable: _ } = variation;
+        // Refusals leave Poisson tests at a lower rate: see `TestsDone`.
         let (None
         | Some(Person {
             infection_rate: _,
@@ -88,6 +91,9 @@ impl Release {
         // A leak only scales the rates of contacts.
         let Isolation { length, spell, leak: _ } = *isolation;
         let Some(length) = length else { return Ok(Self::OnNegativeResult) };
+        if isolation.lasts_for_ever() {
+            return Ok(Self::Never);
+        }
         if spell == Spell::Fixed {
             return Ok(Self::AfterFixedTime { length });
         }
@@ -125,7 +131,7 @@ impl Phased<'_> {
             return Some(1);
         }
         match self.release {
-            Release::OnNegativeResult => Some(2),
+            Release::OnNegativeResult | Release::Never => Some(2),
             Release::AfterPhases { count, .. } => Some(1 + count),
             Release::AfterFixedTime { .. } => None,
         }
@@ -137,17 +143,17 @@ impl Phased<'_> {
     }
 
     /// The rate at which a result or a report labels someone infected who is labelled healthy.
-    pub fn labelling_rate(&self, phase: usize, schedule: &Schedule) -> f64 {
-        let positives = schedule.screen_rate * self.positive_chance(phase);
+    pub fn labelling_rate(&self, phase: usize, done: &TestsDone) -> f64 {
+        let positives = done.screen_rate * self.positive_chance(phase);
         positives + self.phases.stage(phase).reporting_rate
     }
 
     /// The rate at which someone labelled infected leaves their label's current phase.
-    pub fn release_rate(&self, phase: usize, schedule: &Schedule) -> f64 {
+    pub fn release_rate(&self, phase: usize, done: &TestsDone) -> f64 {
         match self.release {
-            Release::OnNegativeResult => schedule.retest_rate * self.negative_chance(phase),
+            Release::OnNegativeResult => done.retest_rate * self.negative_chance(phase),
             Release::AfterPhases { count, mean_length } => count as f64 / mean_length,
-            Release::AfterFixedTime { .. } => 0.0,
+            Release::Never | Release::AfterFixedTime { .. } => 0.0,
         }
     }
 

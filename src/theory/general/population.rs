@@ -39,7 +39,7 @@ pub(crate) fn predict(model: &Model, plan: &[Schedule], work: u64) -> Prediction
         }
         Err(lack) => {
             prediction.add_note(&format!("there are no exact errors, since theory needs {lack}"));
-            add_test_rates(plan, &mut prediction.people);
+            add_test_rates(model, plan, &mut prediction.people);
             if !model.has_spread() {
                 add_illness(model, work, &mut prediction);
             }
@@ -147,10 +147,11 @@ fn solve_cluster(
 }
 
 /// Someone whose rate of tests never changes is tested at that rate, in any model.
-fn add_test_rates(plan: &[Schedule], people: &mut [Averages]) {
-    for (averages, schedule) in people.iter_mut().zip(plan) {
-        if schedule.screen_rate == schedule.retest_rate || schedule.fixed_label.is_some() {
-            averages.tests = schedule.screen_rate;
+fn add_test_rates(model: &Model, plan: &[Schedule], people: &mut [Averages]) {
+    for ((averages, schedule), person) in people.iter_mut().zip(plan).zip(&*model.people) {
+        let done = schedule.done_by(person);
+        if done.screen_rate == done.retest_rate || done.fixed_label.is_some() {
+            averages.tests = done.screen_rate;
         }
     }
 }

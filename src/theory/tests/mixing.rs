@@ -192,7 +192,7 @@ fn susceptibility_and_a_groups_factor_act_on_whoever_is_infected() {
 
     // The first is a constant source.
     let schedule = Schedule::rates(1.3, 0.6);
-    let flips = noisy(0.0, 0.0).flip_rates(&schedule);
+    let flips = noisy(0.0, 0.0).flip_rates(&schedule.done_by(&person(0.3, 0.7)));
     let exposure = 0.25 * (3.0 * 2.0 + 5.0);
     let expected = person(0.25 * 0.3, 0.7).long_run_shares(flips, false, exposure);
 

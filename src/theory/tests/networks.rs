@@ -45,7 +45,7 @@ fn dense_rates(cluster: &Cluster, tests: &Tests) -> Band {
             rates.add_rate(
                 from,
                 from ^ label_bit(member),
-                tests.flip_rate(schedule, state(member)),
+                tests.flip_rate(&schedule.done_by(person), state(member)),
             );
         }
         for &Link { source, target, rate } in &cluster.links {
@@ -102,7 +102,7 @@ fn a_constant_source_is_a_steady_exposure() {
         let plan = [Schedule::untested(Label::Healthy), schedule];
         let got = predict(&TwoState { tests, ..pair }, &plan);
 
-        let flips = tests.flip_rates(&schedule);
+        let flips = tests.flip_rates(&schedule.done_by(&person(l, m)));
         let expected = person(l, m).long_run_shares(flips, schedule.starts_labelled(), contact);
         for state in State::ALL {
             assert_close(got.start.shares[1][state], expected[state], 1e-11);

@@ -38,8 +38,9 @@ fn perfect_tests_give_the_papers_differences_and_cycles() {
 #[test]
 fn perfect_tests_meet_the_four_balance_equations() {
     for [l, m, s, c] in random_rates(500, 12.0) {
+        let person = person(l, m);
         let PerState { healthy: p00, missed: p10, stale: p01, found: p11 } =
-            poisson::shares(&person(l, m), &Schedule::rates(s, c), &Tests::default());
+            poisson::shares(&person, &Schedule::rates(s, c).done_by(&person), &Tests::default());
         assert_close(p00 * l, p10 * m + p01 * c, TIGHT);
         assert_close(p10 * (m + s), p00 * l, TIGHT);
         assert_close(p01 * (c + l), p11 * m, TIGHT);
@@ -57,7 +58,7 @@ fn noisy_tests_give_the_papers_distribution_and_error() {
         let person = person(l, m);
         let schedule = Schedule::rates(v, v);
         let PerState { healthy: p00, missed: p10, stale: p01, found: p11 } =
-            poisson::shares(&person, &schedule, &noisy(p, q));
+            poisson::shares(&person, &schedule.done_by(&person), &noisy(p, q));
         assert_close(p00 * (v * p + l), p01 * v * (1.0 - p) + p10 * m, TIGHT);
         assert_close(p10 * (v * (1.0 - q) + m), p00 * l + p11 * v * q, TIGHT);
         assert_close(p01 * (v * (1.0 - p) + l), p00 * v * p + p11 * m, TIGHT);

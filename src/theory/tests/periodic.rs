@@ -27,6 +27,12 @@ fn hardly_differ(one: Moments, other: Moments) -> bool {
     pairs.all(|(one, other)| (one - other).abs() < 1e-13)
 }
 
+/// What follows a due test, given what follows it if it is `done` and if it is `refused`.
+fn by_uptake(uptake: f64, done: Moments, refused: Moments) -> Moments {
+    let [done, refused] = [done, refused].map(Moments::to_vector);
+    Moments::from_vector(std::array::from_fn(|i| uptake * done[i] + (1.0 - uptake) * refused[i]))
+}
+
 /// Follows the chances and the ages from test to test until they repeat.
 fn periodic_by_steps(person: &Person, schedule: &Schedule, tests: &Tests) -> Averages {
     let l = person.infection_rate;
@@ -34,7 +40,7 @@ fn periodic_by_steps(person: &Person, schedule: &Schedule, tests: &Tests) -> Ave
     let p = tests.false_positive;
     let q = tests.false_negative;
 
-    // Just after a test with each result.
+    // Just after a test was due, under each label.
     let mut negative = Moments { right: 1.0, ..Moments::default() };
     let mut positive = Moments::default();
     loop {
@@ -48,16 +54,19 @@ fn periodic_by_steps(person: &Person, schedule: &Schedule, tests: &Tests) -> Ave
         let next_positive =
             Moments { right: infected * (1.0 - q), wrong: healthy * p, age: isolated.end.age * p };
 
+        let next_negative = by_uptake(person.uptake, next_negative, free.end);
+        let next_positive = by_uptake(person.uptake, next_positive, isolated.end);
+
         if hardly_differ(negative, next_negative) && hardly_differ(positive, next_positive) {
-            return per_unit_time(free.integral, isolated.integral);
+            return per_unit_time(free.integral, isolated.integral, person.uptake);
         }
         negative = next_negative;
         positive = next_positive;
     }
 }
 
-/// The averages from the integrals under each label, over the time that one test stands for.
-fn per_unit_time(free: Moments, isolated: Moments) -> Averages {
+/// The averages from the integrals under each label, over the time that one due test stands for.
+fn per_unit_time(free: Moments, isolated: Moments, uptake: f64) -> Averages {
     let times = PerState {
         healthy: free.right,
         missed: free.wrong,
@@ -65,7 +74,7 @@ fn per_unit_time(free: Moments, isolated: Moments) -> Averages {
         found: isolated.right,
     };
     let ages = PerLag { missed: free.age, stale: isolated.age };
-    Averages::from_shares(times, ages, 1.0) * (1.0 / times.total())
+    Averages::from_shares(times, ages, uptake) * (1.0 / times.total())
 }
 
 #[test]
@@ -73,6 +82,19 @@ fn periodic_tests_agree_with_stepping_from_test_to_test() {
     let assays = [noisy(0.0, 0.0), noisy(0.1, 0.3), noisy(0.4, 0.0)];
     for ([l, m, s, c], &assay) in random_rates(60, 1.4).zip(assays.iter().cycle()) {
         let person = person(l, m);
+        let schedule = Schedule::rates(s, c);
+        let tests = periodic(assay);
+        let got = averages(&person, &schedule, &Spells::default(), &tests);
+        assert_alike(&got, &periodic_by_steps(&person, &schedule, &tests), 1e-8);
+    }
+}
+
+#[test]
+fn so_they_do_when_some_are_refused() {
+    let assays = [noisy(0.0, 0.0), noisy(0.1, 0.3)].into_iter().cycle();
+    let uptakes = [0.15, 0.5, 0.9].into_iter().cycle();
+    for (([l, m, s, c], assay), uptake) in random_rates(24, 1.4).zip(assays).zip(uptakes) {
+        let person = Person { uptake, ..person(l, m) };
         let schedule = Schedule::rates(s, c);
         let tests = periodic(assay);
         let got = averages(&person, &schedule, &Spells::default(), &tests);

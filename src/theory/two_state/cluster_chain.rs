@@ -66,10 +66,10 @@ impl Cluster {
             both_infected += chance * self.contacts_both_infected(state) as f64;
         }
 
-        let members = shares.iter().zip(&self.people).zip(&self.schedules);
-        let people = members
-            .map(|((&own, person), schedule)| poisson::from_shares(own, person, schedule, tests))
-            .collect();
+        let averages = |(member, person)| {
+            poisson::from_shares(shares[member], person, &self.tests_done(member), tests)
+        };
+        let people = self.people.iter().enumerate().map(averages).collect();
         Some(ClusterLongRun { joint, shares, people, both_infected })
     }
 
@@ -95,15 +95,14 @@ impl Cluster {
         let mut transitions = Vec::new();
         for joint in (0..1 << (2 * self.people.len())).map(swap_order) {
             let exposures = self.exposures(joint);
-            let members = self.people.iter().zip(&self.schedules);
-            for (member, (person, schedule)) in members.enumerate() {
+            for (member, person) in self.people.iter().enumerate() {
                 let state = state_of(member, joint);
                 let truth_rate = match state {
                     State::Healthy => person.infection_rate + exposures[member],
                     State::Stale => person.infection_rate,
                     State::Missed | State::Found => person.recovery_rate,
                 };
-                let label_rate = tests.flip_rate(schedule, state);
+                let label_rate = tests.flip_rate(&self.tests_done(member), state);
                 for (bit, rate) in [(TRUTH_BIT, truth_rate), (LABEL_BIT, label_rate)] {
                     if rate > 0.0 {
                         let to = swap_order(joint ^ (bit << (2 * member)));

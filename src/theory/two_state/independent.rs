@@ -67,7 +67,7 @@ impl<F: Fn(usize) -> bool> PersonSolver<'_, F> {
                 averages[offset] = person::averages(person, schedule, spells, tests, Ages::Wanted);
             }
             shares[offset] = if self.is_markov || averages[offset].missed.is_nan() {
-                poisson::shares(person, schedule, tests)
+                poisson::shares(person, &schedule.done_by(person), tests)
             } else {
                 averages[offset].shares()
             };

@@ -2,7 +2,7 @@
 //! episodes are exponential, so the pool is a mixture of exponentials.
 
 use super::poisson;
-use crate::model::{Averages, Lag, Person, Schedule, Spell, TwoState};
+use crate::model::{Averages, Lag, Person, Schedule, Spell, TestsDone, TwoState};
 use crate::numeric::{par_sum, solve_rising};
 use crate::theory::prediction::{LagLengths, UNKNOWN_LENGTHS};
 
@@ -32,7 +32,7 @@ pub(super) fn quantiles(
         if share == 0.0 {
             continue;
         }
-        let rate = ending_rate(model, person, schedule, lag)?;
+        let rate = ending_rate(model, person, &schedule.done_by(person), lag)?;
         if rate == 0.0 {
             continue;
         }
@@ -57,15 +57,15 @@ pub(super) fn quantiles(
 }
 
 /// `None` unless both ways for an episode to end are memoryless: a change of truth, and a test.
-fn ending_rate(model: &TwoState, person: &Person, schedule: &Schedule, lag: Lag) -> Option<f64> {
+fn ending_rate(model: &TwoState, person: &Person, done: &TestsDone, lag: Lag) -> Option<f64> {
     let state = lag.state();
     let spell = if state.infected() { model.spells.infected } else { model.spells.healthy };
     let truth_is_memoryless =
         spell == Spell::Exponential || person.leaving_rate(state.infected()) == 0.0;
     let tests_are_memoryless =
-        schedule.rate(state.labelled()) == 0.0 || model.tests.are_instant_poisson();
+        done.rate(state.labelled()) == 0.0 || model.tests.are_instant_poisson();
     (truth_is_memoryless && tests_are_memoryless)
-        .then(|| poisson::ending_rate(person, schedule, &model.tests, lag))
+        .then(|| poisson::ending_rate(person, done, &model.tests, lag))
 }
 
 /// The cumulative hazard by which this share of the episodes has ended.

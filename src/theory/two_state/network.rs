@@ -2,7 +2,9 @@
 
 use super::cluster_chain::{ClusterLongRun, LARGEST_CLUSTER};
 use super::{independent, person};
-use crate::model::{Averages, Contacts, JointStart, Label, Markov, PerState, Schedule, TwoState};
+use crate::model::{
+    Averages, Contacts, JointStart, Label, Markov, PerState, Schedule, TestsDone, TwoState,
+};
 use crate::theory::cluster::{Cluster, both_infected_by_chance};
 use crate::theory::mean_field;
 use crate::theory::prediction::Prediction;
@@ -55,7 +57,8 @@ pub(super) fn predict(
 
     if !unsolved_people.is_empty() {
         for &person in &unsolved_people {
-            prediction.people[person as usize] = from_schedule_alone(&plan[person as usize]);
+            let place = person as usize;
+            prediction.people[place] = from_tests_alone(&plan[place].done_by(&model.people[place]));
         }
         let shares = &mut prediction.start.shares;
         mean_field::add_spread(&model.into(), plan, &unsolved_people, shares);
@@ -64,12 +67,12 @@ pub(super) fn predict(
     prediction
 }
 
-/// What a schedule implies, whatever the illness does.
-fn from_schedule_alone(schedule: &Schedule) -> Averages {
-    if schedule.screen_rate == 0.0 {
+/// What the rates of someone's tests imply, whatever the illness does.
+fn from_tests_alone(done: &TestsDone) -> Averages {
+    if done.screen_rate == 0.0 {
         Averages { stale: 0.0, stale_age: 0.0, isolated: 0.0, tests: 0.0, ..Averages::UNKNOWN }
-    } else if schedule.screen_rate == schedule.retest_rate {
-        Averages { tests: schedule.screen_rate, ..Averages::UNKNOWN }
+    } else if done.screen_rate == done.retest_rate {
+        Averages { tests: done.screen_rate, ..Averages::UNKNOWN }
     } else {
         Averages::UNKNOWN
     }
@@ -250,7 +253,8 @@ impl Network<'_> {
     fn is_exposed(&self, index: usize) -> bool {
         let TwoState { people, spells, tests, .. } = self.model;
         let person = &people[index];
-        let final_label = person::final_label(person, &self.plan[index], spells, tests);
+        let done = self.plan[index].done_by(person);
+        let final_label = person::final_label(person, &done, spells, tests);
         let mut neighbours = self.contacts.graph.neighbours(index).iter();
         person.recovery_rate > 0.0
             && final_label != Some(Label::Infected)

@@ -2,7 +2,7 @@
 
 use super::{periodic, poisson, spells};
 use crate::model::{
-    Averages, Label, PerLag, PerState, Person, Schedule, Spell, Spells, Tests, Timing,
+    Averages, Label, PerLag, PerState, Person, Schedule, Spell, Spells, Tests, TestsDone, Timing,
 };
 use crate::theory::ages::Ages;
 
@@ -17,14 +17,14 @@ pub(crate) fn averages(
     tests: &Tests,
     ages: Ages,
 ) -> Averages {
-    let averages = all_but_infections(person, schedule, spells, tests, ages);
+    let averages = all_but_infections(person, &schedule.done_by(person), spells, tests, ages);
     Averages { infections: person.incidence(), ..averages }
 }
 
 #[inline]
 fn all_but_infections(
     person: &Person,
-    schedule: &Schedule,
+    done: &TestsDone,
     spells: &Spells,
     tests: &Tests,
     ages: Ages,
@@ -32,32 +32,32 @@ fn all_but_infections(
     // Every field is named, so that a new one does not compile until a formula is chosen for it.
     let Tests { false_positive: _, false_negative: _, timing, delay } = *tests;
 
-    if schedule.screen_rate == 0.0 || schedule.retest_rate == 0.0 {
-        return match final_label(person, schedule, spells, tests) {
-            Some(label) => with_final_label(person, schedule, spells, label),
-            None => without_a_formula(person, schedule, tests),
+    if done.screen_rate == 0.0 || done.retest_rate == 0.0 {
+        return match final_label(person, done, spells, tests) {
+            Some(label) => with_final_label(person, done, spells, label),
+            None => without_a_formula(person, done, tests),
         };
     }
 
     let is_memoryless = spells.are_exponential() || truth_is_constant(person);
     let instant = match timing {
-        Timing::Poisson if is_memoryless => poisson::averages(person, schedule, tests),
-        Timing::Poisson => spells::averages(&person.plannable(), schedule, spells, tests, ages),
-        Timing::Periodic if is_memoryless => periodic::averages(person, schedule, tests, ages),
-        Timing::Periodic => return without_a_formula(person, schedule, tests),
+        Timing::Poisson if is_memoryless => poisson::averages(person, done, tests),
+        Timing::Poisson => spells::averages(&person.plannable(), done, spells, tests, ages),
+        Timing::Periodic if is_memoryless => periodic::averages(person, done, tests, ages),
+        Timing::Periodic => return without_a_formula(person, done, tests),
     };
     if delay == 0.0 {
         return instant;
     }
 
-    let has_one_rate = schedule.screen_rate == schedule.retest_rate;
+    let has_one_rate = done.screen_rate == done.retest_rate;
     let is_never_wrong = instant.missed + instant.stale == 0.0;
     if truth_is_constant(person) && (has_one_rate || is_never_wrong) {
         instant
     } else if has_one_rate && is_memoryless {
         delayed(instant, person, delay)
     } else {
-        without_a_formula(person, schedule, tests)
+        without_a_formula(person, done, tests)
     }
 }
 
@@ -74,14 +74,14 @@ fn healthy_share(person: &Person) -> f64 {
 /// The label that an independent person ends up with for good, if a test rate of 0 gives one.
 pub(super) fn final_label(
     person: &Person,
-    schedule: &Schedule,
+    done: &TestsDone,
     spells: &Spells,
     tests: &Tests,
 ) -> Option<Label> {
-    if schedule.screen_rate == 0.0 {
-        return Some(schedule.fixed_label.unwrap_or(Label::Healthy));
+    if done.screen_rate == 0.0 {
+        return Some(done.fixed_label.unwrap_or(Label::Healthy));
     }
-    if schedule.retest_rate > 0.0 {
+    if done.retest_rate > 0.0 {
         return None;
     }
 
@@ -98,12 +98,7 @@ pub(super) fn final_label(
 }
 
 /// Under a label that never changes, every spell of one kind is a whole episode of a wrong label.
-fn with_final_label(
-    person: &Person,
-    schedule: &Schedule,
-    spells: &Spells,
-    label: Label,
-) -> Averages {
+fn with_final_label(person: &Person, done: &TestsDone, spells: &Spells, label: Label) -> Averages {
     let healthy = healthy_share(person);
     let infected = person.prevalence();
 
@@ -123,7 +118,7 @@ fn with_final_label(
     }
 
     let is_labelled = label == Label::Infected;
-    let averages = Averages::from_shares(shares, ages, schedule.rate(is_labelled));
+    let averages = Averages::from_shares(shares, ages, done.rate(is_labelled));
     Averages { isolated: f64::from(is_labelled), ..averages }
 }
 
@@ -154,13 +149,13 @@ pub(crate) fn delayed(instant: Averages, person: &Person, delay: f64) -> Average
 
 /// What holds for any spells and timing: tests do not change the truth, and at one rate they
 /// sample it without bias.
-fn without_a_formula(person: &Person, schedule: &Schedule, tests: &Tests) -> Averages {
+fn without_a_formula(person: &Person, done: &TestsDone, tests: &Tests) -> Averages {
     let infected = person.prevalence();
     let mut known = Averages { infected, ..Averages::UNKNOWN };
-    if schedule.screen_rate == schedule.retest_rate {
+    if done.screen_rate == done.retest_rate {
         known.isolated =
             healthy_share(person) * tests.false_positive + infected * (1.0 - tests.false_negative);
-        known.tests = schedule.screen_rate;
+        known.tests = done.screen_rate;
     }
     known
 }

@@ -2,15 +2,15 @@
 //! renewal process, and within each spell the label is a two-state Markov chain.
 
 use super::integrals::{Decay, ExpectedAge, FlipRates, RightWrong, StretchShares};
-use super::{poisson, quadrature};
-use crate::model::{Averages, PerLag, PerState, Person, Schedule, Spell, Spells, Tests};
+use super::quadrature;
+use crate::model::{Averages, PerLag, PerState, Person, Spell, Spells, Tests, TestsDone};
 use crate::theory::ages::Ages;
 use libm::{expm1, log1p};
 
-/// Both of the person's rates and both of the schedule's are above 0.
+/// Both of the person's rates and both of the rates of tests are above 0.
 pub(super) fn averages(
     person: &Person,
-    schedule: &Schedule,
+    done: &TestsDone,
     spells: &Spells,
     tests: &Tests,
     ages: Ages,
@@ -19,7 +19,7 @@ pub(super) fn averages(
     let mu = person.recovery_rate;
 
     // Each spell's mean length is its unit of time.
-    let flips = tests.flip_rates(schedule);
+    let flips = tests.flip_rates(done);
     let healthy_rates =
         FlipRates { to_wrong: flips.healthy / lambda, to_right: flips.stale / lambda };
     let infected_rates = FlipRates { to_wrong: flips.found / mu, to_right: flips.missed / mu };
@@ -38,7 +38,7 @@ pub(super) fn averages(
         missed: ages.if_wanted(|| infected.age / mu),
         stale: ages.if_wanted(|| healthy.age / lambda),
     };
-    Averages::from_shares(shares, mean_ages, poisson::test_rate(shares, schedule))
+    Averages::from_shares(shares, mean_ages, done.tests_with(shares))
 }
 
 /// The expected integrals over a random spell whose mean length is 1.

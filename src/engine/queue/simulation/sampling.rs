@@ -2,6 +2,9 @@
 //!
 //! Most tests change nothing, so the next one that may is drawn directly: after an exponential wait
 //! under Poisson timing, and after a geometric number of others under periodic timing.
+//!
+//! Refusals only lower a Poisson rate. Periodic samples are counted one by one, so for someone who
+//! may refuse, the refusals are what is skipped, and every sample that they give is drawn.
 
 use super::Simulation;
 use super::agent::Timer;
@@ -14,40 +17,57 @@ impl<O: Observer> Simulation<'_, O> {
     /// Sets a person's sample timer from their present status.
     #[inline(always)]
     pub(super) fn plan_sample(&mut self, who: usize) {
-        let rate = self.test_rate(who);
-        let EventfulChance { chance, geometric_scale } = self.eventful_chance(who);
-        let agent = &mut self.agents[who];
         let time = match self.setup.truth.timing {
-            Timing::Poisson => self.now + draw::wait(&mut agent.testing_stream, rate * chance),
-            Timing::Periodic if rate == 0.0 => {
-                agent.first_uncounted_sample = f64::INFINITY;
-                f64::INFINITY
+            Timing::Poisson => {
+                let rate = self.test_rate(who) * self.eventful_chance(who).chance;
+                self.now + draw::wait(&mut self.agents[who].testing_stream, rate)
             }
-            Timing::Periodic => {
-                let interval = rate.recip();
-                // Time must move on, even if the interval is lost in rounding.
-                agent.first_uncounted_sample = (agent.last_counted_sample + interval)
-                    .max(agent.last_counted_sample.next_up())
-                    .max(self.now + self.world.eventful.result_head_start);
-                let skipped =
-                    (draw::exponential(&mut agent.testing_stream) * geometric_scale).floor();
-                agent.first_uncounted_sample + skipped * interval
-            }
+            Timing::Periodic => self.draw_periodic_sample(who),
         };
         self.set_timer(who, Timer::Sample, time);
         self.plan_uneventful_sample(who, 0.0);
     }
 
+    /// The time of the next periodic sample that is not skipped.
+    #[inline(always)]
+    fn draw_periodic_sample(&mut self, who: usize) -> f64 {
+        let rate = self.asked_rate(who);
+        if rate == 0.0 {
+            self.agents[who].first_uncounted_sample = f64::INFINITY;
+            return f64::INFINITY;
+        }
+        let EventfulChance { geometric_scale, .. } = if self.skips_refusals(who) {
+            EventfulChance::new(self.person(who).uptake)
+        } else {
+            self.eventful_chance(who)
+        };
+
+        let interval = rate.recip();
+        let agent = &mut self.agents[who];
+        // Time must move on, even if the interval is lost in rounding.
+        agent.first_uncounted_sample = (agent.last_counted_sample + interval)
+            .max(agent.last_counted_sample.next_up())
+            .max(self.now + self.world.eventful.result_head_start);
+        let skipped = (draw::exponential(&mut agent.testing_stream) * geometric_scale).floor();
+        agent.first_uncounted_sample + skipped * interval
+    }
+
     #[inline(always)]
     pub(super) fn take_eventful_sample(&mut self, who: usize) {
+        let mut results = self.world.eventful.results;
         if self.setup.truth.timing == Timing::Periodic {
             let skipped = self.intervals_until(who, self.now).round();
             self.count_periodic_samples(who, skipped + 1.0);
             self.agents[who].last_counted_sample = self.now;
         }
+        if self.skips_refusals(who) {
+            let interval = self.asked_rate(who).recip();
+            self.tell_observer(who, EventKind::Samples { first: self.now, count: 1.0, interval });
+            results = EventfulResults::All;
+        }
 
         // The timer was drawn given that the result is eventful, which may settle what it is.
-        let positive = match self.world.eventful.results {
+        let positive = match results {
             EventfulResults::Changes => {
                 let agent = &mut self.agents[who];
                 agent.last_result = !agent.last_result;
@@ -83,13 +103,16 @@ impl<O: Observer> Simulation<'_, O> {
         }
     }
 
+    /// Moves the rhythm on past this many samples that were due.
     #[inline(always)]
     fn count_periodic_samples(&mut self, who: usize, count: f64) {
-        let interval = self.test_rate(who).recip();
+        let interval = self.asked_rate(who).recip();
         let agent = &mut self.agents[who];
         let first = std::mem::replace(&mut agent.first_uncounted_sample, f64::INFINITY);
         agent.last_counted_sample = first + (count - 1.0) * interval;
-        self.tell_observer(who, EventKind::Samples { first, count, interval });
+        if !self.skips_refusals(who) {
+            self.tell_observer(who, EventKind::Samples { first, count, interval });
+        }
     }
 
     /// How many periodic samples that are not yet counted come before the eventful one.
@@ -101,7 +124,7 @@ impl<O: Observer> Simulation<'_, O> {
     /// From the first periodic sample that is not yet counted.
     #[inline(always)]
     fn intervals_until(&self, who: usize, time: f64) -> f64 {
-        (time - self.agents[who].first_uncounted_sample) * self.test_rate(who)
+        (time - self.agents[who].first_uncounted_sample) * self.asked_rate(who)
     }
 
     pub(super) fn take_uneventful_sample(&mut self, who: usize) {
@@ -112,7 +135,7 @@ impl<O: Observer> Simulation<'_, O> {
     /// `index` counts the uneventful samples since the sample timer was set.
     #[inline(always)]
     fn plan_uneventful_sample(&mut self, who: usize, index: f64) {
-        if !O::HEARS_EVERY_TEST {
+        if !O::HEARS_EVERY_TEST || self.skips_refusals(who) {
             return;
         }
         let rate = self.test_rate(who);
@@ -132,9 +155,21 @@ impl<O: Observer> Simulation<'_, O> {
         self.set_timer(who, Timer::UneventfulSample, time);
     }
 
+    /// The rate of the tests that are done.
     #[inline(always)]
     fn test_rate(&self, who: usize) -> f64 {
-        self.schedule(who).rate(self.is_labelled(who))
+        self.schedule(who).done_by(self.person(who)).rate(self.is_labelled(who))
+    }
+
+    #[inline(always)]
+    fn asked_rate(&self, who: usize) -> f64 {
+        self.schedule(who).asked_rate(self.is_labelled(who))
+    }
+
+    /// Whether the periodic samples that are skipped are refusals, and not uneventful tests.
+    #[inline(always)]
+    fn skips_refusals(&self, who: usize) -> bool {
+        self.setup.truth.timing == Timing::Periodic && self.person(who).uptake < 1.0
     }
 
     #[inline(always)]
