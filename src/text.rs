@@ -50,6 +50,11 @@ pub(crate) fn rounded(value: f64) -> String {
     format!("{sign}{}", without_trailing_zeros(&digits))
 }
 
+/// Up to six significant digits, with no trailing zero.
+pub(crate) fn trimmed(value: f64) -> String {
+    without_trailing_zeros(&significant(value, 6)).into()
+}
+
 /// "1.5" for "1.50", and "2" for "2.0". Whole numbers and those with an exponent are unchanged.
 fn without_trailing_zeros(number: &str) -> &str {
     if number.contains('.') && !number.contains('e') {

@@ -120,6 +120,11 @@ class Results:
         return self._table("rules", "rules in force")
 
     @cached_property
+    def costs(self) -> pd.DataFrame:
+        """Each point's cost and its parts, and the cost of each infection averted."""
+        return self._table("costs", "[costs], or a test with a cost")
+
+    @cached_property
     def events(self) -> pd.DataFrame:
         """The log of each point's first replication."""
         return self._table("events", "output.events = true")

@@ -1,11 +1,17 @@
-//! `epilag check`: reads every scenario, and prints the size of its work.
+//! `epilag check`: reads every scenario, prints the size of its work, and says its rules back.
 
 use super::args::Inputs;
 use super::console::Console;
 use super::load;
 use crate::Result;
+use crate::numeric::thinned;
+use crate::output::RuleCheck;
 use crate::scenario::{Command, Scenario};
+use crate::study::foreseen_warnings;
 use crate::text::{counted, medium_or_infinite, printable, short};
+
+/// The rules of at most this many points are looked at, since each point has to be built.
+const MAX_POINTS_BUILT: usize = 200;
 
 pub(super) fn check(inputs: &Inputs, console: &Console) -> Result<()> {
     let scenarios = load::scenarios(&Command::Run, inputs, console)?;
@@ -14,8 +20,33 @@ pub(super) fn check(inputs: &Inputs, console: &Console) -> Result<()> {
         if let Some(r0) = r0_in_words(scenario) {
             console.print(&r0);
         }
+        check_rules(scenario, console);
     }
     scenarios.iter().try_for_each(Scenario::refuse_endless)
+}
+
+fn check_rules(scenario: &Scenario, console: &Console) {
+    let point_count = scenario.point_count();
+    let written: Vec<_> =
+        (0..point_count).filter(|&index| scenario.has_written_programme(index)).collect();
+    let is_sampled = written.len() > MAX_POINTS_BUILT;
+
+    let mut check = RuleCheck::default();
+    for index in thinned(written, MAX_POINTS_BUILT) {
+        let point = scenario.point(index);
+        check.add(&point, &foreseen_warnings(&point));
+    }
+
+    for sentence in check.sentences(point_count) {
+        console.print(&format!("  {}", printable(&sentence)));
+    }
+    if is_sampled {
+        console
+            .print(&format!("  Those are the rules of {MAX_POINTS_BUILT} options, evenly spread."));
+    }
+    for warning in check.warnings(point_count) {
+        console.note(scenario.name(), &warning);
+    }
 }
 
 fn size_in_words(scenario: &Scenario) -> String {

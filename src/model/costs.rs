@@ -40,7 +40,7 @@ impl Prices {
 }
 
 /// Money per unit time, by what it is spent on. NaN stands for "not known".
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct CostParts {
     pub tests: f64,
     pub isolation: f64,
@@ -49,6 +49,9 @@ pub(crate) struct CostParts {
 }
 
 impl CostParts {
+    pub const UNKNOWN: Self =
+        Self { tests: f64::NAN, isolation: f64::NAN, missed: f64::NAN, infections: f64::NAN };
+
     pub fn total(&self) -> f64 {
         self.before_infections() + self.infections
     }

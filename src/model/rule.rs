@@ -27,6 +27,16 @@ impl Rule {
         self.trigger.as_ref().is_some_and(|trigger| trigger.on.contains(&occasion))
     }
 
+    /// Whether it fires only at so many cases.
+    pub fn has_threshold(&self) -> bool {
+        self.trigger.as_ref().is_some_and(|trigger| trigger.threshold.is_some())
+    }
+
+    /// Whether every arrival makes it reach the newcomer, and no one else.
+    pub fn is_for_each_newcomer(&self) -> bool {
+        self.is_on(Occasion::Arrival) && self.reach == Reach::Person && !self.has_threshold()
+    }
+
     pub fn covers(&self, group: usize) -> bool {
         self.groups.as_ref().is_none_or(|groups| groups.contains(&group))
     }
@@ -58,8 +68,7 @@ impl Rule {
         if let Some(every) = self.routine_period() {
             return covered.count() as f64 / every;
         }
-        let has_threshold = self.trigger.as_ref().is_some_and(|on| on.threshold.is_some());
-        if !self.is_on(Occasion::Arrival) || self.reach != Reach::Person || has_threshold {
+        if !self.is_for_each_newcomer() {
             return 0.0;
         }
         covered.map(|(_, person)| sampling.times.rate_after_arrivals(person.turnover_rate)).sum()
@@ -162,9 +171,28 @@ pub(crate) enum DueTimes {
 }
 
 impl DueTimes {
+    /// How many samples one trigger gives. Infinite for a series without end.
+    pub fn count(&self) -> f64 {
+        match *self {
+            Self::At(ref offsets) => offsets.len() as f64,
+            // A time that misses the end only by rounding is included.
+            Self::Series { first, every, until } => ((until - first) / every + 1e-9).floor() + 1.0,
+        }
+    }
+
+    /// The last time that one trigger gives. `None` for a series without end.
+    pub fn last(&self) -> Option<f64> {
+        match *self {
+            Self::At(ref offsets) => offsets.last().copied(),
+            Self::Series { first, every, until } => {
+                until.is_finite().then(|| first + (self.count() - 1.0) * every)
+            }
+        }
+    }
+
     /// The samples per unit time in one place whose occupant changes at this rate, if each arrival
     /// sets these times and each departure cancels the rest.
-    fn rate_after_arrivals(&self, turnover_rate: f64) -> f64 {
+    pub fn rate_after_arrivals(&self, turnover_rate: f64) -> f64 {
         if turnover_rate == 0.0 {
             return 0.0;
         }
@@ -173,9 +201,9 @@ impl DueTimes {
         let samples = match *self {
             Self::At(ref offsets) => offsets.iter().map(|&offset| chance_to_stay(offset)).sum(),
             // A geometric series.
-            Self::Series { first, every, until } => {
-                let count = ((until - first) / every + 1e-9).floor() + 1.0;
-                chance_to_stay(first) * chance_to_leave(count * every) / chance_to_leave(every)
+            Self::Series { first, every, until: _ } => {
+                chance_to_stay(first) * chance_to_leave(self.count() * every)
+                    / chance_to_leave(every)
             }
         };
         turnover_rate * samples

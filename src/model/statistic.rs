@@ -32,6 +32,9 @@ impl OutbreakShare {
 pub(crate) enum Statistic {
     Metric(Metric),
     Share(OutbreakShare),
+    /// The cost per unit time, but for the price of the infections themselves. It is what is set
+    /// against infections, which must not count on both sides.
+    CostBeforeInfections,
 }
 
 impl Statistic {
@@ -39,6 +42,7 @@ impl Statistic {
         match self {
             Self::Metric(metric) => metric.name(),
             Self::Share(share) => share.name(),
+            Self::CostBeforeInfections => "cost_before_infections",
         }
     }
 

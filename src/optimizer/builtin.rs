@@ -45,6 +45,11 @@ impl PolicyKind {
     pub fn makes_lists(self) -> bool {
         self.chooser().is_some()
     }
+
+    /// Whether it asks for any samples of its own, beside those of the rules.
+    pub fn tests_by_itself(self) -> bool {
+        !matches!(self, Self::None | Self::Rules)
+    }
 }
 
 /// A scenario's policy. The scenario has checked that it suits the goal and the model.

@@ -103,7 +103,7 @@ fn series(label: &str, bins: &[CalibrationBin]) -> Series {
     for &CalibrationBin { gap, expected, observed, low, high } in bins {
         let range = Some(ValueRange { low, high });
         let y = Datum { exact: Some(expected), simulated: Some(observed), range };
-        data.push(DataPoint { x: gap, y });
+        data.push(DataPoint::new(gap, y));
     }
     Series { label: label.into(), data }
 }

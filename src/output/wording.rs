@@ -12,8 +12,19 @@ const MAX_RATE_CHARS: usize = 12;
 
 /// "a", "a and b", "a, b and c".
 pub(super) fn join_with_and(parts: &[String]) -> String {
+    join_with("and", parts)
+}
+
+/// "a", "a or b", "a, b or c".
+pub(super) fn join_with_or(parts: &[String]) -> String {
+    join_with("or", parts)
+}
+
+fn join_with(conjunction: &str, parts: &[String]) -> String {
     match parts {
-        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        [rest @ .., last] if !rest.is_empty() => {
+            format!("{} {conjunction} {last}", rest.join(", "))
+        }
         _ => parts.concat(),
     }
 }

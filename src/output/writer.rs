@@ -6,8 +6,10 @@ use super::folder::Folder;
 use super::record::{self, RunRecord};
 use super::report::{self, Report};
 use super::staging::Staging;
-use super::summary::Summary;
-use super::tables::{MAX_PIECE_ITEMS, Piece, ResultTable, differences, events, result_tables};
+use super::summary::{Appraisal, Summary};
+use super::tables::{
+    MAX_PIECE_ITEMS, Piece, ResultTable, costs, differences, events, result_tables,
+};
 use crate::Result;
 use crate::scenario::Scenario;
 use crate::study::PointResult;
@@ -34,6 +36,9 @@ fn table_names(scenario: &Scenario) -> Vec<&'static str> {
     }
     if differences::is_wanted(scenario) {
         names.push(differences::NAME);
+    }
+    if scenario.has_prices() {
+        names.push(costs::NAME);
     }
     names
 }
@@ -106,6 +111,11 @@ impl<'a> Writer<'a> {
         for index in 0..summary.points.len() {
             if let Some(table) = differences::table(scenario, &summary.points, index) {
                 csv_files.append(&staging, &CsvPiece::of(&table))?;
+            }
+        }
+        if let Some(appraisal) = Appraisal::new(&summary.options(scenario)) {
+            for index in 0..summary.points.len() {
+                csv_files.append(&staging, &CsvPiece::of(&costs::table(&appraisal, index)))?;
             }
         }
         let mut files = csv_files.close()?;

@@ -139,6 +139,32 @@ impl Scenario {
         self.has_susceptibility
     }
 
+    /// Whether every point has a `[costs]` table.
+    pub(crate) fn has_costs_throughout(&self) -> bool {
+        (0..self.point_count()).all(|index| self.document.point(index).costs().is_some())
+    }
+
+    /// Whether any point has a `[costs]` table, or an assay with a price.
+    pub(crate) fn has_prices(&self) -> bool {
+        let is_priced = |index: usize| {
+            self.points[index].assays.iter().any(|assay| assay.cost > 0.0)
+                || self.document.point(index).costs().is_some()
+        };
+        (0..self.point_count()).any(is_priced)
+    }
+
+    /// Whether any rule is in force at this point.
+    pub(crate) fn has_rules(&self, index: usize) -> bool {
+        !self.points[index].rules.is_empty()
+    }
+
+    /// Whether this point has rules in force, pools, or isolation for ever.
+    pub(crate) fn has_written_programme(&self, index: usize) -> bool {
+        let has_pools = self.points[index].assays.iter().any(|assay| assay.pooling.is_some());
+        let is_for_ever = self.document.point(index).isolation().length == Some(f64::INFINITY);
+        self.has_rules(index) || has_pools || is_for_ever
+    }
+
     pub(crate) fn has_fit(&self) -> bool {
         self.points.iter().any(|point| point.fit.is_some())
     }

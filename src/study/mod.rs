@@ -8,6 +8,7 @@
 //! the `verdict`. `saved` keeps the work of the first two, to resume a run or to merge its shards.
 
 mod api;
+mod costs;
 mod difference;
 mod estimate;
 mod estimator;
@@ -35,7 +36,8 @@ mod windows;
 mod work_line;
 
 pub use api::{run, run_with, run_with_lists, solve};
-pub(crate) use difference::{PairedSample, paired_difference};
+pub(crate) use costs::CostBreakdown;
+pub(crate) use difference::{PairedSample, cost_per_infection_averted, paired_difference};
 pub use estimate::{Estimate, LagQuantile};
 pub(crate) use groups::GroupResult;
 pub(crate) use outcome::Outcome;
@@ -49,6 +51,7 @@ pub(crate) use rules::{RuleResult, RuleYields, Waits};
 pub(crate) use saved::{CheckpointStore, Journal, Shards};
 pub(crate) use shard::Shard;
 pub(crate) use spending::Overspending;
+pub(crate) use statistics::Ratio;
 pub(crate) use totals::{ActivitySums, CURVE_BINS, RetainedReplication};
 pub(crate) use verdict::Verdict;
-pub(crate) use warnings::Cause;
+pub(crate) use warnings::{Cause, Warning, foreseen_warnings};

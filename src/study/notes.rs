@@ -2,7 +2,7 @@
 
 use super::planned::PlannedPoint;
 use super::simulated::SimulatedPoint;
-use crate::programme::Programme;
+use crate::programme::{Programme, Protocol};
 use crate::text::{counted, rounded};
 
 /// All but the notes of the optimizer and of theory, which come with their results.
@@ -54,15 +54,26 @@ fn asked_in_vain(planned: &PlannedPoint) -> Option<String> {
 }
 
 fn lengthened_horizon(planned: &PlannedPoint) -> Option<String> {
+    let protocol = planned.programme().protocol()?;
     let measured = planned.point.simulation.horizon;
     (planned.point.names_horizon && measured > planned.stated_horizon).then(|| {
         format!(
-            "the horizon is {} in place of {}, so that it holds whole cycles of rounds and whole \
-             tests; the totals in outcomes.csv are for that time",
+            "the horizon is {} in place of {}, so that it holds {}; the totals in outcomes.csv \
+             are for that time",
             rounded(measured),
-            rounded(planned.stated_horizon)
+            rounded(planned.stated_horizon),
+            whole_units(protocol)
         )
     })
+}
+
+/// What a service's horizon must hold for its means to be the long run's.
+pub(super) fn whole_units(protocol: &Protocol) -> &'static str {
+    if protocol.rules.iter().any(|rule| rule.routine_period().is_some()) {
+        "whole cycles of rounds and of routine rules"
+    } else {
+        "whole cycles of rounds and whole tests"
+    }
 }
 
 fn light_censoring(planned: &PlannedPoint, simulated: &SimulatedPoint) -> Option<String> {

@@ -1,5 +1,6 @@
 //! All that is known of a point before it is simulated.
 
+use super::sources::sample_sources;
 use super::statistics::compensated_sum;
 use crate::engine::{Setup, Warmup};
 use crate::model::{
@@ -109,6 +110,13 @@ impl PlannedPoint {
     /// Whether any rule is in force.
     pub fn has_rules(&self) -> bool {
         self.protocol.is_some() && !self.point.policy.rules.is_empty()
+    }
+
+    /// Whether a service pools any of its samples.
+    pub fn has_pools(&self) -> bool {
+        let sources = sample_sources(&self.point, self.programme());
+        let mut assays = sources.filter_map(|source| source.assay);
+        self.protocol.is_some() && assays.any(|assay| assay.pooling.is_some())
     }
 
     /// The metrics that this point reports.

@@ -1,5 +1,6 @@
 //! The last stage: a point's results, with simulation beside theory, and the checks on them.
 
+use super::costs::CostBreakdown;
 use super::estimate::{Estimate, LagQuantile};
 use super::estimator::Estimator;
 use super::groups::{GroupResult, group_results};
@@ -13,7 +14,7 @@ use super::spending::Overspending;
 use super::statistics::student_t;
 use super::totals::{ActivitySums, PointTotals, RetainedReplication};
 use super::verdict::{Verdict, compare_with_theory};
-use super::warnings::{Warning, plan_warnings, simulation_warnings};
+use super::warnings::{Warning, plan_warnings, programme_warnings, simulation_warnings};
 use crate::model::{Lag, Metric, OutbreakShare, Schedule, Statistic};
 use crate::numeric::known;
 use crate::optimizer;
@@ -70,6 +71,7 @@ impl PointResult {
 
         let overspending = Overspending::of(estimator);
         let mut warnings = plan_warnings(estimator, overspending);
+        warnings.extend(programme_warnings(estimator));
         if let Some(simulated) = &simulated {
             warnings.extend(simulation_warnings(&planned, simulated, scenario.point_count()));
         }
@@ -260,6 +262,10 @@ impl PointResult {
     /// The results of each group by role.
     pub(crate) fn groups(&self) -> Vec<GroupResult<'_>> {
         group_results(self.estimator(), self.known_schedules())
+    }
+
+    pub(crate) fn cost_breakdown(&self) -> CostBreakdown {
+        CostBreakdown::of(self.estimator())
     }
 
     /// The results of each rule in force, and of the policy's own list. Empty without rules.

@@ -20,6 +20,8 @@ pub(crate) struct RuleYields {
     pub samples: f64,
     pub refusals: f64,
     pub tests: f64,
+    /// Those that it took in rounds. A refusal takes one too, or its share of one.
+    pub places: f64,
     /// Of the tests.
     pub cost: f64,
     pub positives: f64,
@@ -63,7 +65,7 @@ pub(super) fn rule_results(estimator: Estimator<'_>) -> Vec<RuleResult<'_>> {
 impl RuleResult<'_> {
     /// As a rule's `test` has it.
     pub fn assay_name(&self) -> &str {
-        self.source.assay.map_or("none", |assay: &Assay| &assay.name)
+        self.source.assay.map_or("none", |assay| &assay.name)
     }
 }
 
@@ -72,10 +74,12 @@ impl RuleYields {
     fn new(source: SampleSource, sums: &RuleSums, time: f64) -> Self {
         let rate = |count: u64| count as f64 / time;
         let tests = sums.tests.total() / time;
+        let pool_size = source.assay.map_or(1, Assay::pool_size) as f64;
         Self {
             samples: rate(sums.samples),
             refusals: rate(sums.refusals),
             tests,
+            places: tests - rate(sums.tests_after_pools) + rate(sums.refusals) / pool_size,
             cost: source.assay.map_or(0.0, |assay| assay.cost * tests),
             positives: rate(sums.positives),
             new_isolations: rate(sums.new_isolations),

@@ -2,7 +2,6 @@
 
 use crate::support::{Row, Sandbox, metrics_but_cost, run, solve};
 use crate::two_percent::assert_sharp;
-use epilag::Metric;
 
 fn rows(sandbox: &Sandbox, table: &str, column: &str, name: &str) -> Vec<Row> {
     let mut rows = sandbox.table(&format!("results/s/{table}.csv"));

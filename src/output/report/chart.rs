@@ -18,6 +18,8 @@ pub(crate) struct Chart {
     pub categories: Vec<String>,
     /// Whether simulated values are a line with a band, and not points with error bars.
     pub is_banded: bool,
+    /// Whether the points stand alone, so that no line joins the simulated ones.
+    pub is_scatter: bool,
     pub log_x: bool,
     pub log_y: bool,
     pub series: Vec<Series>,
@@ -51,12 +53,20 @@ impl Series {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DataPoint {
     pub x: f64,
+    /// The 95% interval of x, if that is simulated too.
+    pub x_range: Option<ValueRange>,
     pub y: Datum,
+}
+
+impl DataPoint {
+    pub fn new(x: f64, y: Datum) -> Self {
+        Self { x, x_range: None, y }
+    }
 }
 
 /// Places one value in each category, at x = 1, 2, and so on.
 pub(super) fn by_category(values: impl IntoIterator<Item = Datum>) -> Vec<DataPoint> {
-    values.into_iter().zip(1..).map(|(y, number)| DataPoint { x: f64::from(number), y }).collect()
+    values.into_iter().zip(1..).map(|(y, number)| DataPoint::new(f64::from(number), y)).collect()
 }
 
 /// What is known of one value.
@@ -112,7 +122,7 @@ impl ValueRange {
         Some(range)
     }
 
-    fn times(self, factor: f64) -> Self {
+    pub(super) fn times(self, factor: f64) -> Self {
         Self { low: self.low * factor, high: self.high * factor }
     }
 }

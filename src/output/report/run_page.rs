@@ -23,6 +23,7 @@ pub(super) fn html(scenario: &Scenario, summary: &Summary, figures: &[TextFile])
         (page::blocks(&summary.answer(scenario)))
         (page::warnings(&notes))
         (page::blocks(&summary.conditions()))
+        (page::blocks(&summary.rules(scenario)))
         (page::gallery(figures))
         (page::blocks(&summary.best_plan(scenario)))
         @if summary.points.len() > 1 {

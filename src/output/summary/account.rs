@@ -1,13 +1,16 @@
 //! What is gathered as results stream past, and the sections that are written from it.
 
 use super::answer::Answer;
+use super::appraisal::Appraisal;
 use super::basis::Basis;
 use super::conditions::Conditions;
 use super::grouped_notes::GroupedNotes;
 use super::options::Options;
 use super::plan::PlanSummary;
 use super::point_summary::PointSummary;
-use super::{options_table, theory_table};
+use super::rules_said::RulesSaid;
+use super::rules_table::{Detail, RulesTable};
+use super::{costs_table, options_table, theory_table};
 use crate::monitor::Note;
 use crate::numeric::thinned;
 use crate::output::text_blocks::TextBlock;
@@ -32,6 +35,7 @@ pub(crate) struct Summary {
     /// The names of the files that were written.
     pub files: Vec<String>,
     wording: Option<Wording>,
+    ranks_by_cost: bool,
     /// Theory beside simulation: for each metric of a lone point, or else for some of the points.
     theory_rows: Vec<TextRow>,
     /// The plan of the best point so far, on each [`Basis`]. Which basis holds is known only at
@@ -39,6 +43,8 @@ pub(crate) struct Summary {
     best_by_theory: Option<PlanSummary>,
     best_by_simulation: Option<PlanSummary>,
     conditions: Conditions,
+    rules_said: RulesSaid,
+    rules_table: RulesTable,
     notes: GroupedNotes<String>,
     warnings: GroupedNotes<Cause>,
     /// Why some values have no theory.
@@ -50,7 +56,10 @@ impl Summary {
     pub fn add(&mut self, scenario: &Scenario, result: &PointResult) {
         let wording = Wording::of(&result.planned.point);
         self.wording = Some(self.wording.map_or(wording, |so_far| so_far.merge(wording)));
-        self.points.push(PointSummary::new(scenario, result));
+        if self.points.is_empty() {
+            self.ranks_by_cost = scenario.has_costs_throughout();
+        }
+        self.points.push(PointSummary::new(scenario, result, self.ranks_by_cost));
 
         if scenario.point_count() == 1 {
             self.theory_rows = theory_table::metric_rows(result);
@@ -68,6 +77,10 @@ impl Summary {
             self.verdict.get_or_insert_default().merge(&result.verdict);
         }
         self.conditions.add(&result.planned.point);
+        if result.planned.programme().protocol().is_some() {
+            self.rules_said.add(&result.planned.point);
+        }
+        self.rules_table.add(result);
         self.add_notes(result);
     }
 
@@ -116,16 +129,17 @@ impl Summary {
         Answer::new(&self.options(scenario)).brief()
     }
 
-    /// The answer, its conditions, the best plan, and the check against theory.
+    /// The answer, its conditions, what its rules do, the best plan, and the check against theory.
     pub fn account(&self, scenario: &Scenario) -> Vec<TextBlock> {
         let mut blocks = self.answer(scenario);
         blocks.extend(self.conditions());
+        blocks.extend(self.rules_table.blocks(&self.options(scenario), Detail::Brief));
         blocks.extend(self.best_plan(scenario));
         blocks.extend(self.theory_check());
         blocks
     }
 
-    /// The answer in words, and the table of options.
+    /// The answer in words, and the tables of options and of their costs.
     pub fn answer(&self, scenario: &Scenario) -> Vec<TextBlock> {
         let options = self.options(scenario);
         let mut listed = thinned((0..self.points.len()).collect(), MAX_LISTED);
@@ -135,6 +149,9 @@ impl Summary {
 
         let mut blocks = vec![TextBlock::Answer(Answer::new(&options).full())];
         blocks.extend(options_table::blocks(&options, &listed));
+        if let Some(appraisal) = Appraisal::new(&options) {
+            blocks.extend(costs_table::blocks(&appraisal, &listed));
+        }
         if listed.len() < self.points.len() {
             let unlisted = counted(self.points.len() - listed.len(), "more point", "more points");
             blocks.push(TextBlock::Text(format!("summary.csv has {unlisted} between these.")));
@@ -147,7 +164,18 @@ impl Summary {
         self.conditions.blocks(&self.points)
     }
 
-    /// The plan with the lowest error.
+    /// The rules in plain sentences, and what each uses and finds.
+    pub fn rules(&self, scenario: &Scenario) -> Vec<TextBlock> {
+        let sentences = self.rules_said.lines(self.points.len());
+        let mut blocks: Vec<_> = sentences.map(|line| TextBlock::Text(capital(&line))).collect();
+        if !blocks.is_empty() {
+            blocks.insert(0, TextBlock::Heading("The programme in words".into()));
+        }
+        blocks.extend(self.rules_table.blocks(&self.options(scenario), Detail::Full));
+        blocks
+    }
+
+    /// The plan of the best option.
     pub fn best_plan(&self, scenario: &Scenario) -> Vec<TextBlock> {
         let options = self.options(scenario);
         let best = match options.ranking_basis() {

@@ -1,10 +1,11 @@
 //! Which option is better and by how much, in a few sentences.
 
+use super::appraisal::Appraisal;
 use super::change::Change;
 use super::comparators::comparators;
 use super::expectation::expectation;
 use super::options::Options;
-use super::{caveats, comparison, experiment, outbreak};
+use super::{caveats, comparison, cost_sentences, experiment, outbreak};
 use crate::output::wording::capital;
 
 pub(super) struct Answer {
@@ -16,8 +17,10 @@ pub(super) struct Answer {
 
 impl Answer {
     pub fn new(options: &Options) -> Self {
+        let appraisal = Appraisal::new(options);
         if !options.has_several() {
-            let findings = vec![expectation(options)];
+            let mut findings = vec![expectation(options)];
+            findings.extend(appraisal.map(|appraisal| cost_sentences::of_only_option(&appraisal)));
             return Self { findings, caveats: caveats::all(options, None) };
         }
 
@@ -33,9 +36,17 @@ impl Answer {
 
         let focus = best.unwrap_or_else(|| focus_without_ranking(options));
         let comparators = comparators(options, focus);
+        // What the options are ranked by comes first.
+        let in_money =
+            |appraisal| cost_sentences::all(&appraisal, focus, comparators.first().copied());
+        let mut in_money = appraisal.map(in_money).unwrap_or_default();
+        if options.are_ranked_by_cost() {
+            findings.append(&mut in_money);
+        }
         for &comparator in &comparators {
             findings.push(comparison::sentence(options, focus, comparator));
         }
+        findings.append(&mut in_money);
         if let Some(description) = outbreak::description(options, focus) {
             let against = |&comparator| outbreak::comparison(options, focus, comparator);
             let mut sentences = vec![description];
@@ -72,7 +83,7 @@ fn why_ranking_is_unsure(options: &Options, best: usize) -> Option<&'static str>
     }
 
     let other =
-        options.others(best).find(|&other| options.error_change(best, other).lacks_interval())?;
+        options.others(best).find(|&other| options.ranking_change(best, other).lacks_interval())?;
     Some(comparison::why_no_interval(options, best, other))
 }
 
@@ -88,8 +99,8 @@ fn ranking(options: &Options, best: usize) -> String {
     let mut conditions = Vec::new();
 
     // What a programme cannot choose is a condition, and no part of the advice.
-    let given = options.label_on(best, |axis| !options.grid.is_choice(axis));
-    let chosen = options.label_on(best, |axis| options.grid.is_choice(axis));
+    let given = options.given(best);
+    let chosen = options.chosen(best);
     let name = if given.is_empty() || chosen.is_empty() {
         options.label(best)
     } else {
@@ -108,18 +119,19 @@ fn ranking(options: &Options, best: usize) -> String {
 
     let excess = if is_over_budget(best) { ", which is over its budget" } else { "" };
     let tie = near_tie(options, best).unwrap_or_default();
-    format!("{opening} lowest error is with “{name}”{excess}{tie}.")
+    let criterion = options.criterion_name();
+    format!("{opening} lowest {criterion} is with “{name}”{excess}{tie}.")
 }
 
 /// A clause on the next best option, if it is not surely worse than `best`.
 fn near_tie(options: &Options, best: usize) -> Option<String> {
     let is_close = |&other: &usize| {
         options.points[other].is_over_budget() == options.points[best].is_over_budget()
-            && options.error_change(best, other).sure_value().is_none()
+            && options.ranking_change(best, other).sure_value().is_none()
     };
     let close = options.best_of(options.others(best).filter(is_close))?;
     let name = options.quoted_label(close);
-    Some(match options.error_change(best, close) {
+    Some(match options.ranking_change(best, close) {
         Change::Negligible => format!(", and {name} is as good"),
         _ => format!(", though {name} is within chance of it"),
     })

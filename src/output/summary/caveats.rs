@@ -14,7 +14,13 @@ pub(super) fn all(options: &Options, best: Option<usize>) -> Vec<String> {
     caveats.extend(custom_policy(options));
     caveats.extend(overspending(options));
     caveats.extend(isolation_without_tests(options));
-    caveats.extend(best.and_then(|best| more_infections(options, best)));
+    if let Some(best) = best {
+        if options.are_ranked_by_cost() {
+            caveats.extend(unlike_accounts(options, best));
+            caveats.extend(free_infections(options, best));
+        }
+        caveats.extend(more_infections(options, best));
+    }
     caveats
 }
 
@@ -74,6 +80,30 @@ fn isolation_without_tests(options: &Options) -> Option<String> {
     ))
 }
 
+/// Cases count as choices, but may differ in what no programme can choose.
+fn unlike_accounts(options: &Options, best: usize) -> Option<String> {
+    let is_unlike = |&other: &usize| {
+        options.grid.under_conditions_of(other, best) == other
+            && !options.points[other].has_same_accounts(&options.points[best])
+    };
+    let other = options.others(best).find(is_unlike)?;
+    Some(format!(
+        "{} has other [costs], another number of people or another horizon than {}, so their \
+         costs are not like for like.",
+        options.quoted_label(other),
+        options.quoted_label(best)
+    ))
+}
+
+fn free_infections(options: &Options, best: usize) -> Option<String> {
+    let prices = options.points[best].scoring.prices.outcomes;
+    (prices.infection == 0.0 && prices.missed == 0.0).then(|| {
+        "An infection costs nothing here, which favours doing little; set costs.infection or \
+         costs.missed."
+            .into()
+    })
+}
+
 /// An option that surely has fewer infections than the best one.
 struct FewerInfections {
     option: usize,
@@ -82,7 +112,7 @@ struct FewerInfections {
     excess_value: f64,
 }
 
-/// The error weighs wrong labels, and not infections, so the two can disagree.
+/// The error weighs wrong labels, and the cost much else, so either can disagree with infections.
 fn more_infections(options: &Options, best: usize) -> Option<String> {
     let infections = Measure::Total(Outcome::Infections);
     let could_be_chosen = |&option: &usize| {
@@ -98,7 +128,8 @@ fn more_infections(options: &Options, best: usize) -> Option<String> {
     let fewest = fewer.max_by(|a, b| a.excess_value.total_cmp(&b.excess_value))?;
 
     Some(format!(
-        "The lowest error is not the fewest infections: {} has {} more infections {} than {}.",
+        "The lowest {} is not the fewest infections: {} has {} more infections {} than {}.",
+        options.criterion_name(),
         options.quoted_label(best),
         fewest.excess.amount(infections),
         options.points[best].period(options.wording),

@@ -98,6 +98,19 @@ impl Change {
         }
     }
 
+    /// As the second line of a table's cell: "+247 (234 to 260)", or "within chance".
+    pub fn in_cell(self, measure: Measure) -> Option<String> {
+        let amount = self.amount(measure);
+        let plus = if amount.starts_with('-') { "" } else { "+" };
+        match self {
+            Self::Unknown => None,
+            Self::Negligible => Some("none".into()),
+            Self::WithinChance => Some("within chance".into()),
+            Self::NoInterval(_) => Some(format!("{plus}{amount}, no interval")),
+            Self::Exact(_) | Self::Significant { .. } => Some(format!("{plus}{amount}")),
+        }
+    }
+
     /// "247 (234 to 260)", with the digits that suit `measure`. Empty where there is no amount.
     pub fn amount(self, measure: Measure) -> String {
         match self {

@@ -18,7 +18,7 @@ pub(super) fn comparators(options: &Options, focus: usize) -> Vec<usize> {
 /// The baseline of `focus`, or else the best option whose baseline it is, or else any other.
 fn main_comparator(options: &Options, focus: usize) -> Option<usize> {
     let based_on_focus =
-        with_another_error(options, focus).filter(|&other| options.baseline(other) == Some(focus));
+        ranked_apart(options, focus).filter(|&other| options.baseline(other) == Some(focus));
     options
         .baseline(focus)
         .or_else(|| options.best_of(based_on_focus))
@@ -43,14 +43,14 @@ fn runner_up(options: &Options, focus: usize, first: usize) -> Option<usize> {
     if !is_named && !options.is_test_budget(axis) {
         return None;
     }
-    let in_line = with_another_error(options, focus)
+    let in_line = ranked_apart(options, focus)
         .filter(|&other| sole_difference(options, focus, other) == Some(axis));
     options.best_of(in_line).filter(|&second| second != first)
 }
 
-/// The other options, less those whose error is practically that of `focus`.
-fn with_another_error(options: &Options, focus: usize) -> impl Iterator<Item = usize> {
-    let differs = move |&other: &usize| options.error_change(focus, other) != Change::Negligible;
+/// The other options, less those whose cost or error is practically that of `focus`.
+fn ranked_apart(options: &Options, focus: usize) -> impl Iterator<Item = usize> {
+    let differs = move |&other: &usize| options.ranking_change(focus, other) != Change::Negligible;
     options.others(focus).filter(differs)
 }
 

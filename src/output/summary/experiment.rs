@@ -15,8 +15,9 @@ use crate::text::{medium, percent};
 const MAX_POLICIES: usize = 6;
 
 /// Empty unless the scenario has no unit of time, and exact values that answer its question.
+/// With `[costs]` the question is one of money.
 pub(super) fn findings(options: &Options) -> Vec<String> {
-    if !options.wording.uses_symbols() {
+    if !options.wording.uses_symbols() || options.are_ranked_by_cost() {
         return Vec::new();
     }
     let grid = &options.grid;

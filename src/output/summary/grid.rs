@@ -91,6 +91,12 @@ impl<'a> OptionGrid<'a> {
         point - self.position(point, axis) * stride + position * stride
     }
 
+    /// The point that has the choices of `point`, under the conditions of `other`.
+    pub fn under_conditions_of(&self, point: usize, other: usize) -> usize {
+        let conditions = self.axes().filter(|&axis| !self.is_choice(axis));
+        conditions.fold(point, |point, axis| self.moved(point, axis, self.position(other, axis)))
+    }
+
     /// `point` and all that differ from it only on an axis, in the order of their positions.
     pub fn line_through(&self, point: usize, axis: Axis) -> impl Iterator<Item = usize> {
         (0..self.length(axis)).map(move |position| self.moved(point, axis, position))

@@ -5,16 +5,20 @@
 
 mod account;
 mod answer;
+mod appraisal;
 mod basis;
 mod caveats;
 mod change;
 mod comparators;
 mod comparison;
 mod conditions;
+mod cost_sentences;
+mod costs_table;
 mod expectation;
 mod experiment;
 mod grid;
 mod grouped_notes;
+mod increment;
 mod measure;
 mod options;
 mod options_table;
@@ -22,11 +26,15 @@ mod outbreak;
 mod plan;
 mod plan_table;
 mod point_summary;
+mod rules_said;
+mod rules_table;
 mod theory_table;
 mod trend;
 
 pub(crate) use account::Summary;
+pub(super) use appraisal::{Appraisal, Placed};
 pub(super) use grid::{Axis, OptionGrid};
 pub(super) use measure::total_name;
 pub(super) use options::Options;
 pub(super) use point_summary::{InfectionQuantiles, PointSummary};
+pub(crate) use rules_said::RuleCheck;

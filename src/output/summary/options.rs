@@ -23,7 +23,7 @@ pub(crate) struct Options<'a> {
     r0_axes: Vec<Axis>,
     /// The axes whose rates are told as intervals.
     interval_axes: Vec<Axis>,
-    /// Whether all errors are known and mean the same.
+    /// Whether all costs, or all errors, are known and mean the same.
     can_be_ranked: bool,
 }
 
@@ -39,9 +39,10 @@ impl<'a> Options<'a> {
 
         let first_goal = points[0].goal;
         let can_be_ranked = points.iter().all(|point| {
-            point.estimate(point.objective()).best().is_some()
-                && point.goal.objective == first_goal.objective
-                && point.goal.theta == first_goal.theta
+            let has_same_error = point.goal.objective == first_goal.objective
+                && point.goal.theta == first_goal.theta;
+            point.estimate(point.criterion).best().is_some()
+                && (point.criterion == Metric::Cost || has_same_error)
         });
 
         let is_r0 =
@@ -72,6 +73,15 @@ impl<'a> Options<'a> {
     /// Whether the options are all outbreaks over the same time, or all about the long run.
     pub fn share_period(&self) -> bool {
         self.points.iter().all(|point| point.outbreak_horizon == self.first().outbreak_horizon)
+    }
+
+    /// The time that the options' totals are for.
+    pub(super) fn period(&self) -> String {
+        if self.share_period() {
+            self.first().period(self.wording)
+        } else {
+            "over each option's own time".into()
+        }
     }
 
     /// Whether any option has infections that spread between people.
@@ -128,9 +138,9 @@ impl Options<'_> {
         self.scenario.baseline(option).filter(|&baseline| !self.is_duplicate(baseline))
     }
 
-    /// The option with the lowest error, among those within their budget if there are any.
+    /// The option with the lowest cost or error, among those within their budget if there are any.
     /// `None` if the options cannot be ranked.
-    pub(super) fn best(&self) -> Option<usize> {
+    pub fn best(&self) -> Option<usize> {
         self.best_of(self.distinct())
     }
 
@@ -145,14 +155,23 @@ impl Options<'_> {
     }
 
     pub(super) fn ranking_basis(&self) -> Basis {
-        self.statistic_basis(self.first().objective().into())
+        self.statistic_basis(self.first().criterion.into())
+    }
+
+    pub(super) fn are_ranked_by_cost(&self) -> bool {
+        self.first().criterion == Metric::Cost
+    }
+
+    /// What the best option has the least of.
+    pub(super) fn criterion_name(&self) -> &'static str {
+        if self.are_ranked_by_cost() { "cost" } else { "error" }
     }
 }
 
 /// Their values and differences.
 impl Options<'_> {
     /// An exact value is never set beside a simulated one, whose noise the other options share.
-    fn statistic_basis(&self, statistic: Statistic) -> Basis {
+    pub(super) fn statistic_basis(&self, statistic: Statistic) -> Basis {
         match statistic {
             Statistic::Metric(metric) if self.exact_metrics.contains(&metric) => Basis::Exact,
             _ => Basis::Simulated,
@@ -196,11 +215,11 @@ impl Options<'_> {
         Some(change.times(scale))
     }
 
-    /// Our error less theirs, both by our objective.
-    pub(super) fn error_change(&self, ours: usize, theirs: usize) -> Change {
-        let objective = self.points[ours].objective().into();
-        let basis = self.statistic_basis(objective);
-        Change::between(&self.points[ours], &self.points[theirs], objective, basis)
+    /// Ours less theirs, in what options are ranked by: the cost, or else our objective.
+    pub(super) fn ranking_change(&self, ours: usize, theirs: usize) -> Change {
+        let criterion = self.points[ours].criterion.into();
+        let basis = self.statistic_basis(criterion);
+        Change::between(&self.points[ours], &self.points[theirs], criterion, basis)
     }
 }
 
@@ -232,6 +251,16 @@ impl Options<'_> {
         let axes = self.grid.varying_axes().filter(|&axis| is_wanted(axis));
         let settings: Vec<_> = axes.map(|axis| self.setting(option, axis)).collect();
         settings.join(", ")
+    }
+
+    /// The settings that a programme cannot choose.
+    pub fn given(&self, option: usize) -> String {
+        self.label_on(option, |axis| !self.grid.is_choice(axis))
+    }
+
+    /// The settings that it can.
+    pub fn chosen(&self, option: usize) -> String {
+        self.label_on(option, |axis| self.grid.is_choice(axis))
     }
 
     /// [`Self::label`] in quotation marks, for a sentence.

@@ -1,6 +1,5 @@
 //! The table of options, and how to read it.
 
-use super::change::Change;
 use super::measure::{Measure, PLANNER_TOTALS};
 use super::options::Options;
 use super::outbreak;
@@ -103,16 +102,7 @@ fn measure_cell(options: &Options, option: usize, measure: Measure) -> Option<St
 
 fn change_from_baseline(options: &Options, option: usize, measure: Measure) -> Option<String> {
     let baseline = options.scenario.baseline(option)?;
-    let change = options.change(option, baseline, measure)?;
-    let amount = change.amount(measure);
-    let plus = if amount.starts_with('-') { "" } else { "+" };
-    match change {
-        Change::Unknown => None,
-        Change::Negligible => Some("none".into()),
-        Change::WithinChance => Some("within chance".into()),
-        Change::NoInterval(_) => Some(format!("{plus}{amount}, no interval")),
-        Change::Exact(_) | Change::Significant { .. } => Some(format!("{plus}{amount}")),
-    }
+    options.change(option, baseline, measure)?.in_cell(measure)
 }
 
 fn note_cell(options: &Options, option: usize) -> Option<String> {
@@ -129,11 +119,7 @@ fn note_cell(options: &Options, option: usize) -> Option<String> {
 }
 
 fn legend(options: &Options, listed: &[usize]) -> String {
-    let period = if options.share_period() {
-        options.first().period(options.wording)
-    } else {
-        "over each option's own time".into()
-    };
+    let period = options.period();
     let mut legend = if options.wording.uses_symbols() {
         format!("Errors are means over people, and counts are for everyone, {period}.")
     } else {

@@ -1,14 +1,18 @@
 //! A plan in a planner's words: who is tested and how often, and how good that is.
 
 use super::plan_table;
+use crate::model::Person;
 use crate::optimizer::PlanStatus;
 use crate::output::text_blocks::TextBlock;
 use crate::output::wording::Wording;
+use crate::programme::{Chooser, Protocol};
 use crate::study::PointResult;
 use crate::text::{TextRow, long, percent, short};
 
 /// A plan is called proven best only if its optimality gap is below this.
 const PROVEN_GAP: f64 = 2e-6;
+/// A list policy that does this share of its budget's tests is said to do them all.
+const ALL_USED: f64 = 0.995;
 
 pub(crate) struct PlanSummary {
     /// The index of its point.
@@ -23,6 +27,7 @@ impl PlanSummary {
     pub(super) fn new(result: &PointResult) -> Self {
         let wording = Wording::of(&result.planned.point);
         let mut remarks = Vec::new();
+        remarks.extend(refusals(result));
         remarks.extend(lower_bound(result));
         remarks.extend(marginal_gain(result));
         Self {
@@ -47,10 +52,42 @@ fn list_headline(result: &PointResult, wording: Wording) -> Option<String> {
     let protocol = result.planned.programme().protocol()?;
     let policy = &result.planned.policy;
     let how_often = wording.every(protocol.rounds.interval);
-    let tests = wording.tests(protocol.budget);
+    let supply = supply_of_tests(result, protocol, wording);
+    let order = match (&protocol.chooser, protocol.rules.is_empty()) {
+        (Chooser::RulesAlone, _) | (_, true) => "",
+        _ => " The rules come first, and it fills the rest.",
+    };
     let lead_in =
         if result.has_rates() { "In the simulation:" } else { "`epilag run` shows what it does." };
-    Some(format!("{policy}: a new list {how_often}, with {tests}. {lead_in}"))
+    Some(format!("{policy}: a new list {how_often}, with {supply}.{order} {lead_in}"))
+}
+
+/// "150 tests a week". Rules may leave some of them unused.
+fn supply_of_tests(result: &PointResult, protocol: &Protocol, wording: Wording) -> String {
+    if !protocol.has_limit {
+        return "no limit on tests".into();
+    }
+    let budget = wording.tests(protocol.budget);
+    let has_pools = result.planned.has_pools();
+    let counting = if has_pools { ", counting a pool as one" } else { "" };
+    let may_go_unused = protocol.follows_rules || has_pools || least_uptake(result) < 1.0;
+    match result.budget_used().filter(|_| may_go_unused) {
+        Some(used) if used < ALL_USED * protocol.budget => {
+            format!("up to {budget}{counting}, of which {} are done", wording.count_of_tests(used))
+        }
+        _ => budget + counting,
+    }
+}
+
+fn least_uptake(result: &PointResult) -> f64 {
+    result.planned.point.truth.people.iter().map(Person::uptake).fold(1.0, f64::min)
+}
+
+/// The table of a plan of rates has what is asked for, and that of a list policy what was done.
+fn refusals(result: &PointResult) -> Option<String> {
+    let is_asked = result.planned.programme().plan().is_some() && result.people_tested() > 0;
+    (is_asked && least_uptake(result) < 1.0)
+        .then(|| "Tests are asked for at these rates. Some are refused, so fewer are done.".into())
 }
 
 /// "optimal, proven best: 7 of 10 tested, spending 148 of 150 tests a week."

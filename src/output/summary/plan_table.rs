@@ -174,9 +174,13 @@ fn activity_cells(result: &PointResult, members: &[usize], wording: Wording) -> 
     let rates = sums.rates(horizon);
     let isolations_per_year = rates.isolations * wording.year_length() * members.len() as f64;
     let isolations = sums.isolations(horizon);
+    // A quarantine that turns into an isolation counts once.
+    let has_quarantine =
+        result.planned.point.policy.rules.iter().any(|rule| rule.quarantine.is_some());
+    let spells = if has_quarantine { "isolations or quarantines" } else { "isolations" };
     vec![
         cell("tested", how_often(rates.tests, wording)),
-        cell(&format!("isolations {}", wording.per_year()), rounded(isolations_per_year)),
+        cell(&format!("{spells} {}", wording.per_year()), rounded(isolations_per_year)),
         cell("each lasting", isolations.map(|each| wording.time(each.mean_length))),
         cell("healthy when isolated", isolations.map(|each| percent(each.needless_share))),
     ]

@@ -1,12 +1,12 @@
 //! What is kept of every point, to compare it with any other.
 
 use super::basis::Basis;
-use crate::model::{Goal, Metric, Scoring, Statistic};
+use crate::model::{CostParts, Goal, Metric, Scoring, Statistic};
 use crate::output::wording::Wording;
 use crate::scenario::Scenario;
 use crate::study::{
-    Estimate, Outcome, Overspending, PairedSample, PointResult, RetainedReplication, TestRates,
-    paired_difference,
+    CostBreakdown, Estimate, Outcome, Overspending, PairedSample, PointResult, Ratio,
+    RetainedReplication, TestRates, cost_per_infection_averted, paired_difference,
 };
 
 /// The most untested people whom an answer names.
@@ -19,6 +19,10 @@ pub(crate) struct PointSummary {
     pub custom_policy: Option<String>,
     pub goal: Goal,
     pub scoring: Scoring,
+    /// What the options are ranked by: their cost, or else this one's objective.
+    pub criterion: Metric,
+    /// `None` if nothing has a price.
+    costs: Option<Box<CostBreakdown>>,
     pub people: usize,
     /// `None` if the point is about the long run.
     pub outbreak_horizon: Option<f64>,
@@ -70,11 +74,11 @@ pub(crate) struct InfectionQuantiles {
 #[derive(PartialEq, PartialOrd)]
 pub(super) struct Rank {
     is_over_budget: bool,
-    error: f64,
+    value: f64,
 }
 
 impl PointSummary {
-    pub(super) fn new(scenario: &Scenario, result: &PointResult) -> Self {
+    pub(super) fn new(scenario: &Scenario, result: &PointResult, ranks_by_cost: bool) -> Self {
         let planned = &result.planned;
         let point = &planned.point;
         let retained = if scenario.point_count() > 1 { result.retained() } else { &[] };
@@ -84,6 +88,8 @@ impl PointSummary {
             custom_policy: planned.own_policy(),
             goal: point.goal,
             scoring: planned.scoring,
+            criterion: if ranks_by_cost { Metric::Cost } else { point.goal.objective.metric() },
+            costs: planned.has_cost().then(|| Box::new(result.cost_breakdown())),
             people: point.truth.people.len(),
             outbreak_horizon: (!result.is_long_run()).then_some(point.simulation.horizon),
             names_horizon: point.names_horizon,
@@ -107,12 +113,32 @@ impl PointSummary {
         match statistic.into() {
             Statistic::Metric(metric) => self.estimates[metric as usize],
             Statistic::Share(share) => self.shares.get(share as usize).copied().unwrap_or_default(),
+            Statistic::CostBeforeInfections => match &self.costs {
+                Some(costs) => costs.before_infections,
+                None => self.estimate(Metric::Cost),
+            },
         }
     }
 
     /// Whether anything has a price.
     pub fn has_cost(&self) -> bool {
-        self.statistics.contains(&Metric::Cost.into())
+        self.costs.is_some()
+    }
+
+    /// Whether the costs of the two are for as many people, the same time and the same `[costs]`.
+    pub(super) fn has_same_accounts(&self, other: &Self) -> bool {
+        self.people == other.people
+            && self.outbreak_horizon == other.outbreak_horizon
+            && self.scoring.prices.outcomes == other.scoring.prices.outcomes
+    }
+
+    /// Per unit time. They are the exact ones if nothing was simulated.
+    pub(super) fn cost_parts(&self, basis: Basis) -> CostParts {
+        match &self.costs {
+            None => CostParts::default(),
+            Some(costs) if basis == Basis::Exact || self.replications == 0 => costs.exact,
+            Some(costs) => costs.simulated,
+        }
     }
 
     /// The metric that its policy minimises.
@@ -125,18 +151,23 @@ impl PointSummary {
     }
 
     pub(super) fn rank(&self, basis: Basis) -> Rank {
-        let error = basis.value_of(self.estimate(self.objective()));
-        Rank { is_over_budget: self.is_over_budget(), error: error.unwrap_or(f64::INFINITY) }
+        let value = basis.value_of(self.estimate(self.criterion));
+        Rank { is_over_budget: self.is_over_budget(), value: value.unwrap_or(f64::INFINITY) }
     }
 
     /// This point less `other`, paired by replication.
     pub fn minus(&self, other: &Self, statistic: Statistic) -> Estimate {
-        paired_difference(statistic, &self.sample(statistic), &other.sample(statistic))
+        let exact = |point: &Self| point.estimate(statistic).theory.unwrap_or(f64::NAN);
+        paired_difference(statistic, &self.sample(), &other.sample(), exact(self) - exact(other))
     }
 
-    fn sample(&self, statistic: Statistic) -> PairedSample<'_> {
-        let theory = self.estimate(statistic).theory;
-        PairedSample { replications: &self.retained, scoring: &self.scoring, theory }
+    /// In place of `other`. `None` unless the replications give it a bounded interval.
+    pub(super) fn cost_per_infection_averted(&self, other: &Self) -> Option<Ratio> {
+        cost_per_infection_averted(&self.sample(), &other.sample())
+    }
+
+    fn sample(&self) -> PairedSample<'_> {
+        PairedSample { replications: &self.retained, scoring: &self.scoring }
     }
 
     /// The factor that turns a metric into its total for everyone over [`Self::period`]. A total

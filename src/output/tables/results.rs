@@ -51,7 +51,7 @@ static RESULT_TABLES: &[ResultTable] = &[
     },
     ResultTable {
         name: rules::NAME,
-        is_wanted: |_| true,
+        is_wanted: |scenario| (0..scenario.point_count()).any(|index| scenario.has_rules(index)),
         item_count: |result| usize::from(result.planned.has_rules()),
         build: rules::table,
     },

@@ -22,6 +22,16 @@ pub(crate) struct SampleSums {
     pub squared_deviations: f64,
 }
 
+impl SampleSums {
+    pub fn of(values: impl Iterator<Item = f64> + Clone) -> Self {
+        let count = values.clone().count() as u32;
+        let sum = compensated_sum(values.clone());
+        let deviations = values.map(|value| value - sum / f64::from(count));
+        let squared_deviations = compensated_sum(deviations.map(|deviation| deviation * deviation));
+        Self { count, sum, squared_deviations }
+    }
+}
+
 impl EstimatedMean {
     pub const UNKNOWN: Self = Self { value: f64::NAN, std_error: f64::NAN };
     /// The resolution of sums that were not rounded before their terms cancelled.

@@ -16,7 +16,7 @@ pub(crate) const CURVE_BINS: usize = 200;
 pub(crate) struct RetainedReplication {
     /// From 0.
     pub replication: u32,
-    pub population: PopulationAverages,
+    population: PopulationAverages,
     /// The share infected over time. Empty without a timeline, and after the first [`CURVES`].
     pub prevalence_curve: Vec<f32>,
     /// `None` for the long run. It is boxed, since millions of replications may have none.
@@ -58,6 +58,9 @@ impl RetainedReplication {
         match statistic {
             Statistic::Metric(metric) => Some(scoring.metric(&self.population, metric)),
             Statistic::Share(share) => self.outbreak.as_ref()?.get(share),
+            Statistic::CostBeforeInfections => {
+                Some(scoring.cost_parts(&self.population).before_infections())
+            }
         }
     }
 }

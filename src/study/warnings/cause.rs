@@ -10,6 +10,10 @@ pub(crate) enum Cause {
     IsolationOfUntested,
     IsolationForGood,
     LongWaits,
+    EndlessIsolation,
+    /// Some isolations end, but others never do.
+    Unreleased,
+    ShortOfTests,
     LackOfPrecision,
     ReplicationsLeftOut,
     NoSource,

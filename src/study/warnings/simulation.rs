@@ -4,6 +4,7 @@ use super::cause::{Cause, Warning};
 use crate::model::Person;
 use crate::optimizer::PolicyKind;
 use crate::programme::{Programme, Protocol};
+use crate::study::notes::whole_units;
 use crate::study::planned::PlannedPoint;
 use crate::study::simulated::{SimulatedPoint, lacks_precision};
 use crate::study::totals::PointTotals;
@@ -177,16 +178,18 @@ fn partial_cycle(planned: &PlannedPoint, protocol: &Protocol) -> Option<Warning>
     let horizon = planned.point.simulation.horizon;
     (!protocol.is_whole(horizon)).then(|| {
         Cause::PartialCycle.warning(format!(
-            "the horizon of {} does not hold whole cycles of rounds and whole tests, so the tests \
-             and the errors are biased; run again with a longer simulation.horizon",
-            medium(horizon)
+            "the horizon of {} does not hold {}, so the tests and the errors are biased; run \
+             again with a longer simulation.horizon",
+            medium(horizon),
+            whole_units(protocol)
         ))
     })
 }
 
 /// Without turnover, every replication of a rota takes people in the same order.
 fn partial_rota(planned: &PlannedPoint, protocol: &Protocol) -> Option<Warning> {
-    if planned.builtin != Some(PolicyKind::Rota) {
+    // Rules take a varying share of its places, which shuffles the order.
+    if planned.builtin != Some(PolicyKind::Rota) || planned.has_rules() {
         return None;
     }
     let point = &planned.point;
@@ -195,7 +198,7 @@ fn partial_rota(planned: &PlannedPoint, protocol: &Protocol) -> Option<Warning> 
     let people_differ =
         point.roster.groups.is_some() || people.iter().any(|person| Some(person) != people.first());
 
-    let turn_length = people.len() as f64 / protocol.budget;
+    let turn_length = people.len() as f64 / protocol.foreseen_samples();
     let turns = point.simulation.horizon / turn_length;
     let ends_within_turn = turn_length > protocol.rounds.interval
         && turns < ENOUGH_TURNS

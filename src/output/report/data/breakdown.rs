@@ -135,6 +135,7 @@ fn percentiles(mut values: Vec<PersonValue>, datum_of: impl Fn(usize) -> Datum) 
         // Only the value that people are sorted by is drawn, as the other would not be in order.
         let is_exact = datum_of(person).exact.is_some();
         data.push(DataPoint {
+            x_range: None,
             x: 100.0 * (rank as f64 + 0.5) / values.len() as f64,
             y: if is_exact { Datum::exact(value) } else { Datum::simulated(value) },
         });

@@ -76,7 +76,7 @@ fn timeline(result: &PointResult, estimate_in: impl Fn(usize) -> BinEstimate) ->
     let bins = thinned((0..result.planned.point.output.timeline).collect(), CURVE_BINS);
     let point_at = |bin| {
         let BinEstimate { time, estimate } = estimate_in(bin);
-        DataPoint { x: time, y: estimate.into() }
+        DataPoint::new(time, estimate.into())
     };
     bins.into_iter().map(point_at).collect()
 }

@@ -68,7 +68,7 @@ fn chart(
                 Amounts::Absolute => 1.0,
                 Amounts::SharesOfTotal => values.total.recip(),
             };
-            let scaled = |point: &DataPoint| DataPoint { x: point.x, y: point.y.times(scale) };
+            let scaled = |point: &DataPoint| DataPoint::new(point.x, point.y.times(scale));
             series.push(Series {
                 label: context.series_label(&point_label, quantity, quantities),
                 data: values.data.iter().map(scaled).collect(),

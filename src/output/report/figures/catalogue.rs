@@ -1,7 +1,7 @@
 //! Which charts a scenario gets, and in what order.
 
 use super::context::ChartContext;
-use super::{by_member, lags, outbreak_size, stages, sweep, timeline};
+use super::{by_member, costs, lags, outbreak_size, stages, sweep, timeline};
 use crate::output::report::chart::Chart;
 use crate::output::report::data::FigureData;
 use crate::output::summary::Options;
@@ -43,7 +43,7 @@ fn usual(context: &ChartContext) -> Vec<Chart> {
     let requests = context.options.scenario.figures();
     let asks_for_sweep = !requests.iter().all(FigureRequest::is_by_person);
 
-    let mut charts = Vec::new();
+    let mut charts = Vec::from_iter(costs::chart(context));
     if context.data.sweep.points.len() > 1 && !asks_for_sweep {
         charts.extend(sweep::usual(context));
     }

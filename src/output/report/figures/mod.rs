@@ -3,6 +3,7 @@
 mod by_member;
 mod catalogue;
 mod context;
+mod costs;
 mod lags;
 mod outbreak_size;
 mod stages;

@@ -114,7 +114,7 @@ fn scaled_chart(
         for &quantity in quantities {
             let id = SeriesId { setting: options.label_without(point, axis), quantity };
             let y = sweep.get(row, quantity).times(scale_of(point));
-            data_by_series.entry(id).or_default().push(DataPoint { x, y });
+            data_by_series.entry(id).or_default().push(DataPoint::new(x, y));
         }
     }
 

@@ -54,6 +54,7 @@ pub(super) struct Marks {
     /// `Some` on an axis of categories, where exact values are bars.
     bar_width: Option<f64>,
     is_banded: bool,
+    is_scatter: bool,
     log_y: bool,
 }
 
@@ -64,6 +65,9 @@ struct ErrorBar {
     y: f64,
     low: f64,
     high: f64,
+    /// The interval of x, which usually has no width.
+    left: f64,
+    right: f64,
 }
 
 impl Marks {
@@ -87,6 +91,7 @@ impl Marks {
             simulated: thinned(error_bars.collect(), most_simulated),
             bar_width,
             is_banded: chart.is_banded,
+            is_scatter: chart.is_scatter,
             log_y: chart.log_y,
         }
     }
@@ -98,6 +103,8 @@ impl Marks {
         }
         for bar in &mut self.simulated {
             bar.x *= zoom.x;
+            bar.left *= zoom.x;
+            bar.right *= zoom.x;
             bar.y *= zoom.y;
             bar.low *= zoom.y;
             bar.high *= zoom.y;
@@ -106,9 +113,10 @@ impl Marks {
 
     /// The positions that the axes must reach.
     pub fn extremes(&self) -> impl Iterator<Item = Position> {
-        let ends = self.simulated.iter().flat_map(|&ErrorBar { x, low, high, .. }| {
-            [Position { x, y: low }, Position { x, y: high }]
-        });
+        let ends =
+            self.simulated.iter().flat_map(|&ErrorBar { left, right, low, high, .. }| {
+                [Position { x: left, y: low }, Position { x: right, y: high }]
+            });
         self.exact.iter().flatten().copied().chain(ends)
     }
 
@@ -151,7 +159,7 @@ impl Marks {
         }
         let middles: Vec<_> =
             self.simulated.iter().map(|bar| Position { x: bar.x, y: bar.y }).collect();
-        let can_join = middles.len() > 1;
+        let can_join = middles.len() > 1 && !self.is_scatter;
 
         if self.is_banded && can_join {
             let lows = self.simulated.iter().map(|bar| bar.low);
@@ -166,7 +174,11 @@ impl Marks {
             plots.push(Plot::Line(self.line(&middles, THIN_LINE).with_line_style(self.dash())));
         }
         let below_and_above = self.simulated.iter().map(|bar| (bar.y - bar.low, bar.high - bar.y));
-        let points = self.scatter(&middles, self.shape(), POINT_SIZE);
+        let mut points = self.scatter(&middles, self.shape(), POINT_SIZE);
+        if self.simulated.iter().any(|bar| bar.left < bar.right) {
+            let sides = self.simulated.iter().map(|bar| (bar.x - bar.left, bar.right - bar.x));
+            points = points.with_x_err_asymmetric(sides);
+        }
         plots.push(Plot::Scatter(points.with_y_err_asymmetric(below_and_above)));
         plots
     }
@@ -239,5 +251,8 @@ fn error_bar(chart: &Chart, point: &DataPoint, shift: f64) -> Option<ErrorBar> {
     let floor = if chart.log_y { y / 100.0 } else { 0.0 };
     let low = range.low.max(floor).min(y);
     let high = range.high.max(y);
-    Some(ErrorBar { x: point.x + shift, y, low, high })
+    let x = point.x + shift;
+    let left = point.x_range.map_or(x, |range| range.low.max(0.0));
+    let right = point.x_range.map_or(x, |range| range.high);
+    Some(ErrorBar { x, y, low, high, left, right })
 }
