@@ -6,12 +6,14 @@ use super::load;
 use crate::Result;
 use crate::numeric::thinned;
 use crate::output::RuleCheck;
-use crate::scenario::{Command, Scenario};
+use crate::scenario::{Command, Point, Scenario};
 use crate::study::foreseen_warnings;
-use crate::text::{counted, medium_or_infinite, printable, short};
+use crate::text::{brief, counted, medium_or_infinite, printable, short};
 
 /// The rules of at most this many points are looked at, since each point has to be built.
 const MAX_POINTS_BUILT: usize = 200;
+/// Beside the rules, at most this many options are named.
+const MAX_NAMED: usize = 16;
 
 pub(super) fn check(inputs: &Inputs, console: &Console) -> Result<()> {
     let scenarios = load::scenarios(&Command::Run, inputs, console)?;
@@ -32,13 +34,19 @@ fn check_rules(scenario: &Scenario, console: &Console) {
     let is_sampled = written.len() > MAX_POINTS_BUILT;
 
     let mut check = RuleCheck::default();
+    let mut names = Vec::new();
     for index in thinned(written, MAX_POINTS_BUILT) {
         let point = scenario.point(index);
         check.add(&point, &foreseen_warnings(&point));
+        names.push(option_name(scenario, &point));
     }
 
-    for sentence in check.sentences(point_count) {
-        console.print(&format!("  {}", printable(&sentence)));
+    let mut lines = check.sentences(point_count);
+    if point_count > 1 && names.len() <= MAX_NAMED && !lines.is_empty() {
+        lines.insert(0, format!("Options: {}.", names.join("; ")));
+    }
+    for line in lines {
+        console.print(&format!("  {}", printable(&line)));
     }
     if is_sampled {
         console
@@ -47,6 +55,15 @@ fn check_rules(scenario: &Scenario, console: &Console) {
     for warning in check.warnings(point_count) {
         console.note(scenario.name(), &warning);
     }
+}
+
+/// "2 is weekly, policy.budget = 5".
+fn option_name(scenario: &Scenario, point: &Point) -> String {
+    let mut settings = Vec::from_iter((!point.case.is_empty()).then(|| brief(&point.case)));
+    for (key, value) in scenario.swept_keys().iter().zip(&point.swept) {
+        settings.push(format!("{key} = {}", brief(value)));
+    }
+    format!("{} is {}", point.number, settings.join(", "))
 }
 
 fn size_in_words(scenario: &Scenario) -> String {

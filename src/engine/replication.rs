@@ -100,6 +100,8 @@ pub(crate) struct RuleCounts {
     pub releases: u64,
     /// Samples that found no room in the first round that was open to them.
     pub put_off: u64,
+    /// Those that found room there.
+    pub on_time: u64,
     /// The time from falling due to being asked for, summed over `samples` and `refusals`.
     pub total_wait: f64,
     pub longest_wait: f64,

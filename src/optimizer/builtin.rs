@@ -71,6 +71,11 @@ pub(crate) struct Builtin {
 }
 
 impl Builtin {
+    /// Whether rules decide the labels, so that a negative result alone releases no one.
+    pub fn follows_rules(&self) -> bool {
+        self.kind.chooser().is_some_and(|chooser| self.procedure(chooser).follows_rules())
+    }
+
     /// What a service follows, when `chooser` fills what the rules leave of each round.
     pub fn procedure(&self, chooser: Chooser) -> Procedure {
         Procedure::new(self.rounds.clone(), self.rules.clone(), chooser, self.labelling)

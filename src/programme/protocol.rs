@@ -51,7 +51,7 @@ impl Procedure {
         procedure
     }
 
-    fn follows_rules(&self) -> bool {
+    pub fn follows_rules(&self) -> bool {
         !self.rules.is_empty() || matches!(self.chooser, Chooser::RulesAlone)
     }
 }

@@ -93,8 +93,8 @@ impl RuleYields {
 impl Waits {
     fn new(sums: &RuleSums) -> Option<Self> {
         let asked = sums.samples + sums.refusals;
-        // A sample that was put off may be dropped, and so never be asked for.
-        let due = asked.max(sums.put_off);
+        // Some that are put off are never asked for, as when the person leaves first.
+        let due = sums.on_time + sums.put_off;
         (due > 0).then(|| Self {
             put_off: sums.put_off as f64 / due as f64,
             mean: sums.total_wait.total() / asked as f64,

@@ -68,6 +68,7 @@ impl Ledger {
             Effect::Quarantine => counts.quarantines += 1,
             Effect::Release => counts.releases += 1,
             Effect::PutOff => counts.put_off += 1,
+            Effect::OnTime => counts.on_time += 1,
         });
     }
 

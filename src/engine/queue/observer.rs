@@ -93,6 +93,8 @@ pub(super) enum Effect {
     Release,
     /// Its sample finds no room in the first round that is open to it.
     PutOff,
+    /// One found room there.
+    OnTime,
 }
 
 pub(super) trait Observer {

@@ -167,7 +167,7 @@ impl Summary {
     /// The rules in plain sentences, and what each uses and finds.
     pub fn rules(&self, scenario: &Scenario) -> Vec<TextBlock> {
         let sentences = self.rules_said.lines(self.points.len());
-        let mut blocks: Vec<_> = sentences.map(|line| TextBlock::Text(capital(&line))).collect();
+        let mut blocks: Vec<_> = sentences.into_iter().map(TextBlock::Text).collect();
         if !blocks.is_empty() {
             blocks.insert(0, TextBlock::Heading("The programme in words".into()));
         }

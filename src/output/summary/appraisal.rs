@@ -8,7 +8,6 @@ use super::change::Change;
 use super::increment::Increment;
 use super::options::Options;
 use crate::model::{CostParts, Metric, Statistic};
-use crate::numeric::thinned;
 use crate::study::Outcome;
 use indexmap::IndexMap;
 
@@ -125,8 +124,13 @@ impl<'a> Appraisal<'a> {
     }
 
     pub fn is_on_frontier(&self, option: usize) -> bool {
-        let frontier = self.peers(option).map_or(&[][..], |peers| &peers.frontier);
-        frontier.iter().any(|placed| placed.option == option)
+        let Some((peers, own)) = self.peers(option).zip(self.place(option)) else { return false };
+        // Options that are the same in both stand there together.
+        let position = peers.frontier.partition_point(|vertex| vertex.cost < own.cost);
+        let is_same =
+            |vertex: &Placed| vertex.cost == own.cost && vertex.infections == own.infections;
+        peers.frontier.get(position).is_some_and(is_same)
+            && !self.options.points[option].is_over_budget()
     }
 
     /// The peer that has the choices of an option's baseline.
@@ -149,16 +153,18 @@ impl<'a> Appraisal<'a> {
     /// A peer within its budget that surely has both a lower cost and fewer infections.
     pub fn beaten_by(&self, option: usize) -> Option<usize> {
         let own = self.place(option)?;
-        let seems_better =
-            |rival: &&Placed| rival.cost < own.cost && rival.infections < own.infections;
-        let rivals = self.peers(option)?.unbeaten.iter().filter(seems_better);
-        let rivals = thinned(rivals.map(|rival| rival.option).collect(), MAX_RIVALS);
+        // Along the unbeaten, the cost rises and the infections fall.
+        let unbeaten = &self.peers(option)?.unbeaten;
+        let cheaper = &unbeaten[..unbeaten.partition_point(|rival| rival.cost < own.cost)];
+        let rivals =
+            &cheaper[cheaper.partition_point(|rival| rival.infections >= own.infections)..];
+        let step = rivals.len().div_ceil(MAX_RIVALS).max(1);
 
         let is_better = |&rival: &usize| {
             let is_lower = |statistic| self.change(option, rival, statistic).sure_rise().is_some();
             is_lower(Statistic::CostBeforeInfections) && is_lower(Metric::Infections.into())
         };
-        rivals.into_iter().find(is_better)
+        rivals.iter().step_by(step).map(|rival| rival.option).find(is_better)
     }
 }
 

@@ -120,9 +120,15 @@ fn increment(appraisal: &Appraisal, ours: usize, theirs: usize) -> Option<String
 
     let names_money = !matches!(finding, Finding::AvertsNone | Finding::Unbounded);
     let proviso = if names_money { apart_from_infections(appraisal, ours) } else { "" };
+    let has_negative = found.trade_off().is_some_and(|ratio| ratio.value < 0.0 || ratio.low < 0.0);
+    let gloss = match finding {
+        Finding::Averts if has_negative => " A cost below 0 is a saving.",
+        Finding::Adds if has_negative => " A saving below 0 is a cost.",
+        _ => "",
+    };
     let ours = options.chosen(ours);
     let theirs = options.chosen(theirs);
-    Some(format!("In place of “{theirs}”, “{ours}” {predicate}{proviso}."))
+    Some(format!("In place of “{theirs}”, “{ours}” {predicate}{proviso}.{gloss}"))
 }
 
 fn apart_from_infections(appraisal: &Appraisal, option: usize) -> &'static str {

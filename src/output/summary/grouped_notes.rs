@@ -3,12 +3,11 @@
 use indexmap::IndexMap;
 use std::hash::Hash;
 
-/// The most causes that usually get a line.
+/// The most causes that get a line.
 const MAX_CAUSES: usize = 16;
 
 pub(super) struct GroupedNotes<Cause> {
     by_cause: IndexMap<Cause, SharedNote>,
-    most_causes: usize,
     /// How many notes had a cause for which there was no room.
     left_out: usize,
 }
@@ -27,13 +26,7 @@ struct SharedNote {
 // Deriving this would ask for a default `Cause`.
 impl<Cause> Default for GroupedNotes<Cause> {
     fn default() -> Self {
-        Self::with_room_for(MAX_CAUSES)
-    }
-}
-
-impl<Cause> GroupedNotes<Cause> {
-    pub fn with_room_for(most_causes: usize) -> Self {
-        Self { by_cause: IndexMap::new(), most_causes, left_out: 0 }
+        Self { by_cause: IndexMap::new(), left_out: 0 }
     }
 }
 
@@ -43,7 +36,7 @@ impl<Cause: Hash + Eq> GroupedNotes<Cause> {
             note.text_varies |= note.text != text;
             note.second_option.get_or_insert(option_number);
             note.count += 1;
-        } else if self.by_cause.len() < self.most_causes {
+        } else if self.by_cause.len() < MAX_CAUSES {
             let note = SharedNote {
                 text: text.to_owned(),
                 text_varies: false,

@@ -54,6 +54,7 @@ pub(crate) struct RuleSums {
     pub quarantines: u64,
     pub releases: u64,
     pub put_off: u64,
+    pub on_time: u64,
     pub total_wait: ReproducibleSum<3>,
     pub longest_wait: f64,
 }
@@ -75,6 +76,7 @@ impl RuleSums {
             quarantines: counts.quarantines,
             releases: counts.releases,
             put_off: counts.put_off,
+            on_time: counts.on_time,
             total_wait: sum_of(counts.total_wait),
             longest_wait: counts.longest_wait,
         }
@@ -90,6 +92,7 @@ impl RuleSums {
         self.quarantines += other.quarantines;
         self.releases += other.releases;
         self.put_off += other.put_off;
+        self.on_time += other.on_time;
         self.total_wait.merge(other.total_wait);
         self.longest_wait = self.longest_wait.max(other.longest_wait);
     }

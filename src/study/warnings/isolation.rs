@@ -53,7 +53,7 @@ pub(super) fn endless_isolation(point: &Point, has_own_list: bool) -> Option<War
     let rules = &*point.policy.rules;
     let length = point.truth.isolation.length;
     let is_for_ever = length == Some(f64::INFINITY);
-    let needs_release_rule = is_for_ever || (length.is_none() && !rules.is_empty());
+    let needs_release_rule = is_for_ever || (length.is_none() && point.policy.follows_rules());
     let is_meant = is_for_ever && point.simulation.start == StartKind::Healthy;
     if !needs_release_rule || is_meant {
         return None;

@@ -42,6 +42,12 @@ impl<O: Observer> Simulation<'_, O> {
             }
         }
 
+        for due in samples.iter().filter_map(|request| request.due) {
+            if due.first_round == round {
+                self.observer.credit(self.now, Some(due.rule), Effect::OnTime);
+            }
+        }
+
         samples.retain(|&request| self.ask_for_sample(request, result_stream));
         let mut findings = self.test_samples(samples, result_stream);
         for &Finding { request, tests, .. } in &findings {
