@@ -6,7 +6,7 @@ use epilag_fuzz::{judge, scratch_file, table_keys};
 
 const COLUMNS: [&str; 8] = [
     "",
-    "",
+    "columns = { assay = 4 }\nassays = { pcr = ['x', 1], tests = '' }\n",
     "columns = { id = 1, time = 2, result = 3 }\n",
     "columns = { id = [1, 2], time = 3, result = 4, group = 1 }\n",
     "columns = { id = 1, time = [2, 3], result = 4 }\n",
@@ -46,7 +46,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         DATES[usize::from(second >> 3 & 7)],
     ];
     let text = format!(
-        "{unit}policy.kind = 'none'\npopulation = {{ infection_rate = {rate}, recovery_rate = {rate} }}\n[records]\nfile = '{}'\n{}",
+        "{unit}policy.kind = 'none'\nassays.pcr.false_negative = 0.1\npopulation = {{ infection_rate = {rate}, recovery_rate = {rate} }}\n[records]\nfile = '{}'\n{}",
         scratch_file(table).display(),
         keys.concat()
     );

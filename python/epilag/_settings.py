@@ -18,7 +18,7 @@ POPULATION_RATES = (
 RATES = (*POPULATION_RATES, "policy.screen_rate", "policy.retest_rate")
 TABLES = ("population", "contacts", "records")
 _OPTIONS = ("file", "header", "decimal", "sheet", "columns")
-_WORDS = ("where", "positive", "negative", "void", "declined", "same_day")
+_WORDS = ("where", "positive", "negative", "void", "declined", "same_day", "assays")
 _DATES = ("date_order", "date_format", "utc_offset")
 # The keys that say how each section's table is read.
 READING = {

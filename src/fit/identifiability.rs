@@ -1,9 +1,10 @@
 //! Identifiability: what the records cannot tell, why, and what would help.
 
 use super::overview::{Overview, ResultCounts};
-use super::request::{Request, Wanted};
+use super::request::{Quantity, Request, Wanted};
 use super::result::{Bound, Fitted};
-use crate::input::{Clock, Finding};
+use crate::input::{Clock, Entry, Finding};
+use crate::model::AssayId;
 use crate::monitor::Note;
 use crate::text::{listed, short};
 use crate::{Error, Result};
@@ -12,30 +13,64 @@ use indexmap::IndexSet;
 /// A test error with a wider interval than this is as good as unknown.
 const WIDEST_USEFUL_INTERVAL: f64 = 0.4;
 
-/// Fails if perfect tests would have had to give two different results at once.
-pub(super) fn refuse_contradictions(request: &Request) -> Result<()> {
-    let is_zero = |error: &Wanted| matches!(error, Wanted::Known(values) if values[0] == 0.0);
-    if !is_zero(&request.wanted.false_positive) || !is_zero(&request.wanted.false_negative) {
+/// Fails if the errors of `[tests]` are to be fitted, and no result has that assay.
+pub(super) fn refuse_unused_assay(request: &Request) -> Result<()> {
+    let mut results = request.records.entries.iter().filter(|entry| entry.finding.is_result());
+    if results.any(|result| result.assay == Some(AssayId::DEFAULT)) {
         return Ok(());
     }
-    // At one time, a person's negative results are sorted before their positive ones.
-    for [first, second] in request.records.entries.array_windows() {
-        let is_simultaneous = first.person == second.person && first.time == second.time;
-        if is_simultaneous
-            && first.finding == Finding::Negative
-            && second.finding == Finding::Positive
-        {
+    for error in [Quantity::FalsePositive, Quantity::FalseNegative] {
+        if !matches!(request.wanted.of(error), Wanted::Known(_)) {
             return Err(Error::input(format!(
-                "{}, lines {} and {}: one person is negative and positive at the same time, \
-                 which is impossible with perfect tests; if the two are body sites, set \
-                 records.same_day = \"any_positive\", and if they are for different infections, \
-                 records.where. Otherwise set tests.false_negative = \"fit\", or type the test's \
-                 errors",
-                request.records.source.shown, first.line, second.line
+                "{} cannot be fitted, since no result in {} has the assay of [tests]; type it, or \
+                 list that assay's cells in records.assays.tests",
+                error.name(),
+                request.records.source.shown
             )));
         }
     }
     Ok(())
+}
+
+/// Fails if perfect tests would have had to give two different results at once.
+pub(super) fn refuse_contradictions(request: &Request) -> Result<()> {
+    let entries = &request.records.entries;
+    for simultaneous in entries.chunk_by(|a, b| a.person == b.person && a.time == b.time) {
+        let sure = |finding| {
+            simultaneous.iter().rfind(|entry| entry.finding == finding && is_sure(request, entry))
+        };
+        let (Some(negative), Some(positive)) = (sure(Finding::Negative), sure(Finding::Positive))
+        else {
+            continue;
+        };
+        let is_of_default =
+            [negative, positive].iter().all(|entry| entry.assay == Some(AssayId::DEFAULT));
+        let fix = if is_of_default {
+            "if the two are body sites, set records.same_day = \"any_positive\", and if they are \
+             for different infections, records.where. Otherwise set tests.false_negative = \
+             \"fit\", or type the test's errors"
+        } else {
+            "type a false_negative or false_positive above 0 for their assays"
+        };
+        return Err(Error::input(format!(
+            "{}, lines {} and {}: one person is negative and positive at the same time, which is \
+             impossible with perfect tests; {fix}",
+            request.records.source.shown, negative.line, positive.line
+        )));
+    }
+    Ok(())
+}
+
+/// Whether the errors that are typed leave no way for this result to be wrong.
+fn is_sure(request: &Request, result: &Entry) -> bool {
+    let is_zero = |error: &Wanted| matches!(error, Wanted::Known(values) if values[0] == 0.0);
+    let is_positive = result.finding == Finding::Positive;
+    match request.known_errors(result) {
+        Some(known) if is_positive => known.false_positive == 0.0,
+        Some(known) => known.false_negative == 0.0,
+        None if is_positive => is_zero(&request.wanted.false_positive),
+        None => is_zero(&request.wanted.false_negative),
+    }
 }
 
 pub(super) fn warnings(request: &Request, overview: &Overview, fitted: &[Fitted]) -> Vec<Note> {

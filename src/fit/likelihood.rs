@@ -75,7 +75,7 @@ pub(super) fn result_chances(series: &Series, parameters: &Parameters) -> Vec<f6
 #[inline(always)]
 fn run_filter(series: &Series, values: &Parameters, mut on_result: impl FnMut(Number)) {
     let parameters = Parameters::from_fn(|each| Dual::variable(each.index(), values[each]));
-    let results = ResultChances::with_errors(parameters.false_positive, parameters.false_negative);
+    let by_assay = chances_by_assay(series, &parameters);
     let transitions = transitions_over(&series.gaps, &parameters);
     let prior: PerPhase<TWO_STATES, Number> = newly_infected(parameters.first_chance);
 
@@ -85,8 +85,24 @@ fn run_filter(series: &Series, values: &Parameters, mut on_result: impl FnMut(Nu
             Some(index) => transitions[index as usize].predict(&belief),
             None => prior,
         };
-        on_result(condition_on(&mut belief, results.of(result.positive)));
+        let likelihood = by_assay[result.assay.index()].of(result.positive);
+        on_result(condition_on(&mut belief, likelihood));
     }
+}
+
+/// Only the default assay's errors are parameters.
+fn chances_by_assay(
+    series: &Series,
+    parameters: &Parameters<Number>,
+) -> Vec<ResultChances<TWO_STATES, Number>> {
+    let default = ResultChances::with_errors(parameters.false_positive, parameters.false_negative);
+    let others = series.other_assays.iter().map(|known| {
+        ResultChances::with_errors(
+            Dual::constant(known.false_positive),
+            Dual::constant(known.false_negative),
+        )
+    });
+    std::iter::once(default).chain(others).collect()
 }
 
 fn transitions_over(

@@ -22,6 +22,6 @@ mod series;
 mod tests;
 
 pub(crate) use calibration::{Calibration, CalibrationBin};
-pub(crate) use request::{Quantity, Request, Wanted, WantedQuantities};
+pub(crate) use request::{KnownErrors, Quantity, Request, Wanted, WantedQuantities};
 pub(crate) use result::{Bound, Fit, Fitted};
 pub(crate) use search::fit;

@@ -1,6 +1,6 @@
 //! What to fit, and to which records.
 
-use crate::input::Records;
+use crate::input::{Entry, Records};
 use crate::model::named;
 
 /// A key of the scenario that can be fitted.
@@ -60,4 +60,20 @@ pub(crate) struct Request<'a> {
     /// The group of each person in the records.
     pub group_of: Vec<usize>,
     pub wanted: WantedQuantities,
+    /// Those of each assay after the default, in order. They are never fitted.
+    pub other_assays: Vec<KnownErrors>,
+}
+
+/// An assay's chances of a wrong result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct KnownErrors {
+    pub false_positive: f64,
+    pub false_negative: f64,
+}
+
+impl Request<'_> {
+    /// The errors of the assay of a result. `None` for the default, whose errors are `wanted`.
+    pub(super) fn known_errors(&self, result: &Entry) -> Option<KnownErrors> {
+        Some(self.other_assays[result.assay?.index().checked_sub(1)?])
+    }
 }

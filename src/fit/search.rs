@@ -43,6 +43,7 @@ pub(super) fn fit_within(
     limits: SearchLimits,
     monitor: &dyn Monitor,
 ) -> Result<Fit> {
+    identifiability::refuse_unused_assay(request)?;
     identifiability::refuse_contradictions(request)?;
     let series = Series::all(request);
     let overview = Overview::new(&series, request.groups.len());

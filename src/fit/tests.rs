@@ -25,7 +25,8 @@ fn request(records: &Records) -> Request<'_> {
         false_positive: Wanted::Known(vec![0.0]),
         false_negative: Wanted::Known(vec![0.0]),
     };
-    Request { records, groups: vec![String::new()], group_of: vec![0; records.ids.len()], wanted }
+    let group_of = vec![0; records.ids.len()];
+    Request { records, groups: vec![String::new()], group_of, wanted, other_assays: Vec::new() }
 }
 
 /// 400 people with tests a week apart. Of 300 negatives 30 turn, and of 100 positives 40.

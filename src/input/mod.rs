@@ -41,8 +41,8 @@ pub(crate) use index::Index;
 pub(crate) use number::Decimal;
 pub(crate) use people::{PEOPLE_FIELDS, read_people};
 pub(crate) use records::{
-    Condition, Entry, Finding, RECORD_FIELDS, RecordOptions, Records, SameDay, Stays, Thresholds,
-    WordLists, read_records,
+    AssayCells, Condition, Entry, Finding, RECORD_FIELDS, RecordOptions, Records, SameDay, Stays,
+    Thresholds, WordLists, read_records,
 };
 pub(crate) use roster::{Groups, Roster};
 pub(crate) use steps::{DatedSteps, StepOptions, StepRequest, StepTable, read_steps};

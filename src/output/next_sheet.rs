@@ -1,7 +1,8 @@
 //! What the `next` command presents: today's list as a table, in words, and as a page to print.
 
 use super::reasons::{
-    label_reason, last_result, not_isolated_detail, not_isolated_reason, test_reason,
+    Clauses, assay_name, label_reason, last_result, not_isolated_detail, not_isolated_reason,
+    test_reason,
 };
 use super::report::page;
 use super::sheet::{Sheet, TextFile};
@@ -10,7 +11,7 @@ use super::{csv_files, fit, tables};
 use crate::monitor::Note;
 use crate::scenario::Scenario;
 use crate::text::{TextRow, cell, counted, percent};
-use crate::today::{AdvisedPerson, Today, UnisolatedPositive};
+use crate::today::{AdvisedPerson, Restriction, Today, UnisolatedPositive, WantedSample};
 use indexmap::IndexSet;
 
 const PAGE_FILE: &str = "next.html";
@@ -60,23 +61,29 @@ fn account(lists: &[Today], max_rows: usize) -> Vec<TextBlock> {
         let actions = Actions::of(today);
 
         let mut answer = vec![format!("For {title}: {}", actions.in_words())];
+        answer.extend(late_samples_line(today));
         answer.extend(unisolated_positive_lines(today));
         blocks.push(TextBlock::Answer(answer.join("\n")));
 
-        let why_tested = |person: &AdvisedPerson| {
-            person.test.map(|test| test_reason(test.why)).unwrap_or_default().to_owned()
-        };
-        let to_test = actions.test.iter().map(|person| text_row(today, person, why_tested(person)));
-        blocks.extend(section("Test, the most urgent first", to_test, max_rows));
-
+        for (heading, samples) in [
+            ("Test, the most urgent first", &today.samples.listed),
+            ("Due, and waiting for room", &today.samples.waiting),
+        ] {
+            let rows = samples.iter().map(|sample| sample_row(today, sample));
+            blocks.extend(section(heading, rows, max_rows));
+        }
         for (heading, people) in [
             ("Start isolation", actions.start_isolation),
             ("End isolation", actions.end_isolation),
             ("Keep in isolation, or start it if they are not", actions.keep_isolated),
+            ("Start quarantine", actions.start_quarantine),
+            ("End quarantine", actions.end_quarantine),
+            ("Keep in quarantine, or start it if they are not", actions.keep_quarantined),
             ("Everyone else", actions.nothing),
         ] {
-            let rows =
-                people.iter().map(|person| text_row(today, person, label_reason(today, person)));
+            let rows = people
+                .iter()
+                .map(|person| text_row(today, person, Vec::new(), label_reason(today, person)));
             blocks.extend(section(heading, rows, max_rows));
         }
     }
@@ -84,49 +91,80 @@ fn account(lists: &[Today], max_rows: usize) -> Vec<TextBlock> {
     blocks
 }
 
-/// The people of a list, by what is to be done with them.
+/// The people of a list, by what is to be done with them. The likeliest to be infected come first.
 #[derive(Default)]
 struct Actions<'a> {
-    /// The most urgent first. They may also be under one of the next three.
-    test: Vec<&'a AdvisedPerson>,
-    /// Here and below, the likeliest to be infected come first.
+    /// How many are to give a sample. They may be in any of these but the last.
+    tested: usize,
     start_isolation: Vec<&'a AdvisedPerson>,
     end_isolation: Vec<&'a AdvisedPerson>,
     keep_isolated: Vec<&'a AdvisedPerson>,
+    start_quarantine: Vec<&'a AdvisedPerson>,
+    end_quarantine: Vec<&'a AdvisedPerson>,
+    keep_quarantined: Vec<&'a AdvisedPerson>,
     nothing: Vec<&'a AdvisedPerson>,
 }
 
 impl<'a> Actions<'a> {
     fn of(today: &'a Today) -> Self {
-        let mut likeliest_first: Vec<_> = today.people.iter().collect();
-        likeliest_first.sort_by(|a, b| b.chance_infected.total_cmp(&a.chance_infected));
+        let mut likeliest_first: Vec<_> =
+            today.people.iter().zip(today.samples.by_person(today.people.len())).collect();
+        likeliest_first.sort_by(|(a, _), (b, _)| b.chance_infected.total_cmp(&a.chance_infected));
 
         let mut actions = Self::default();
-        for person in likeliest_first {
-            if person.test.is_some() {
-                actions.test.push(person);
-            }
-            match (person.was_isolated, person.advice.isolates()) {
-                (false, true) => actions.start_isolation.push(person),
-                (true, false) => actions.end_isolation.push(person),
-                (true, true) => actions.keep_isolated.push(person),
-                (false, false) if person.test.is_none() => actions.nothing.push(person),
-                (false, false) => {}
-            }
+        for (person, samples) in likeliest_first {
+            actions.tested += usize::from(!samples.listed.is_empty());
+            let needs_no_sample = samples.listed.is_empty() && samples.waiting.is_empty();
+            let people = match (person.earlier_restriction, person.advice.restriction()) {
+                (Restriction::Isolation, Restriction::Isolation) => &mut actions.keep_isolated,
+                (_, Restriction::Isolation) => &mut actions.start_isolation,
+                (Restriction::Quarantine, Restriction::Quarantine) => &mut actions.keep_quarantined,
+                (_, Restriction::Quarantine) => &mut actions.start_quarantine,
+                (Restriction::Isolation, Restriction::None) => &mut actions.end_isolation,
+                (Restriction::Quarantine, Restriction::None) => &mut actions.end_quarantine,
+                (Restriction::None, Restriction::None) if needs_no_sample => &mut actions.nothing,
+                (Restriction::None, Restriction::None) => continue,
+            };
+            people.push(person);
         }
-        actions.test.sort_by_key(|person| person.test.map(|test| test.rank));
         actions
     }
 
     fn in_words(&self) -> String {
-        format!(
+        let mut words = format!(
             "test {}. Start isolation for {}, and end it for {}. In all, {} should be isolated.",
-            headcount(self.test.len()),
+            headcount(self.tested),
             headcount(self.start_isolation.len()),
             headcount(self.end_isolation.len()),
             headcount(self.start_isolation.len() + self.keep_isolated.len())
-        )
+        );
+        let quarantined = self.start_quarantine.len() + self.keep_quarantined.len();
+        if quarantined + self.end_quarantine.len() > 0 {
+            words += &format!(
+                "\nStart quarantine for {}, and end it for {}. In all, {} should be in quarantine.",
+                headcount(self.start_quarantine.len()),
+                headcount(self.end_quarantine.len()),
+                headcount(quarantined)
+            );
+        }
+        words
     }
+}
+
+/// Says how many samples are overdue or find no room, if any do.
+fn late_samples_line(today: &Today) -> Option<String> {
+    let overdue = today.samples.all().filter(|sample| sample.is_overdue()).count();
+    let waiting = today.samples.waiting.len();
+
+    let mut sentences = Vec::new();
+    if overdue > 0 {
+        sentences.push(format!("{} overdue.", counted(overdue, "sample is", "samples are")));
+    }
+    if waiting > 0 {
+        let samples = counted(waiting, "sample that is due", "samples that are due");
+        sentences.push(format!("This round has no room for {samples}."));
+    }
+    (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
 fn headcount(count: usize) -> String {
@@ -147,7 +185,7 @@ fn unisolated_positive_lines(today: &Today) -> Vec<String> {
             lines.push(format!(
                 "Positive but not isolated, so check: {}. Why: {}{}.",
                 names.join(", "),
-                not_isolated_reason(why),
+                not_isolated_reason(today, why).join(", "),
                 not_isolated_detail(why)
             ));
         }
@@ -183,18 +221,37 @@ fn section(
     blocks
 }
 
-fn text_row(today: &Today, advised: &AdvisedPerson, reason: String) -> TextRow {
-    let roster = &today.point.roster;
+fn sample_row(today: &Today, sample: &WantedSample) -> TextRow {
+    let assay = today.has_several_assays().then(|| assay_name(today, sample.assay).to_owned());
+    let details =
+        vec![cell("assay", assay), cell("pool", sample.pool.map(|pool| pool.to_string()))];
+    text_row(today, &today.people[sample.place], details, test_reason(today, sample))
+}
+
+/// The cells of `details` follow the person's name and group.
+fn text_row(today: &Today, advised: &AdvisedPerson, details: TextRow, reason: Clauses) -> TextRow {
     let date = |time: f64| today.clock.show_day(time);
-    vec![
-        cell("person", roster.id(advised.person).into_owned()),
-        cell("group", roster.group(advised.person).map(String::from)),
+    let mut row = vec![
+        cell("person", today.point.roster.id(advised.person).into_owned()),
+        cell("group", advised.group.clone()),
+    ];
+    row.extend(details);
+    row.extend([
         cell("chance infected", chance_text(advised.chance_infected)),
         cell("last sample", advised.last_sample.map(date)),
         cell("last result", last_result(advised).map(String::from)),
         cell("last positive", advised.last_positive.map(date)),
-        cell("reason", reason),
-    ]
+        cell("reason", in_two_lines(reason)),
+    ]);
+    row
+}
+
+fn in_two_lines(mut clauses: Clauses) -> String {
+    if clauses.len() > 1 {
+        let rest = clauses.split_off(1);
+        clauses.push(rest.join(", "));
+    }
+    clauses.join("\n")
 }
 
 /// A chance as a percentage that never reads as a certainty.

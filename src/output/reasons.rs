@@ -1,6 +1,14 @@
 //! The reasons for today's advice in words, which its table and its page share.
 
-use crate::today::{Advice, AdvisedPerson, Today, WhyIsolated, WhyNotIsolated, WhyTested};
+use crate::model::{AssayId, RuleId};
+use crate::programme::ReleaseProgress;
+use crate::text::counted;
+use crate::today::{
+    Advice, AdvisedPerson, Ending, Today, WantedSample, WhyIsolated, WhyNotIsolated, WhyTested,
+};
+
+/// A reason in its parts, the chief one first. A page gives the others a second line.
+pub(super) type Clauses = Vec<String>;
 
 /// "pending" while a result is under way, and otherwise the last result.
 pub(super) fn last_result(person: &AdvisedPerson) -> Option<&'static str> {
@@ -10,29 +18,72 @@ pub(super) fn last_result(person: &AdvisedPerson) -> Option<&'static str> {
     person.last_result.map(|is_positive| if is_positive { "positive" } else { "negative" })
 }
 
-/// Why someone is to be isolated, or is not.
-pub(super) fn label_reason(today: &Today, person: &AdvisedPerson) -> String {
-    let date = |time: f64| today.clock.date(time);
-    match person.advice {
-        Advice::Isolate(WhyIsolated::Symptoms { since }) => format!("symptoms on {}", date(since)),
-        Advice::Isolate(WhyIsolated::SetLength { until }) => {
+pub(super) fn assay_name(today: &Today, assay: AssayId) -> &str {
+    &today.point.assumed.assay(assay).name
+}
+
+/// "rule weekly".
+fn rule_name(today: &Today, rule: RuleId) -> String {
+    format!("rule {}", today.point.policy.rules[usize::from(rule)].name)
+}
+
+/// Why someone is to be isolated or quarantined, or is not, and what would release them.
+pub(super) fn label_reason(today: &Today, person: &AdvisedPerson) -> Clauses {
+    let mut clauses = match person.advice {
+        Advice::Isolate(why) => vec![isolated_reason(today, why)],
+        Advice::Quarantine { until, rule } => vec![
+            format!("in quarantine until {}", today.clock.show(until)),
+            format!("by {}", rule_name(today, rule)),
+        ],
+        Advice::PositiveNotIsolated(why) => not_isolated_reason(today, why),
+        Advice::IsolationEnded(ending) => ending_reason(today, "isolation", ending),
+        Advice::QuarantineEnded(ending) => ending_reason(today, "quarantine", ending),
+        Advice::Negative => vec!["tested negative".into()],
+        Advice::Untested if person.is_awaited => vec!["first result awaited".into()],
+        Advice::Untested => vec!["no result yet".into()],
+    };
+    for &ReleaseProgress { rule, negatives, needed } in &person.releases {
+        let needed = counted(needed as usize, "negative", "negatives");
+        clauses.push(format!("{negatives} of {needed} for {}", rule_name(today, rule)));
+    }
+    if person.is_isolated_without_end {
+        clauses.push("nothing is set to end the isolation".into());
+    }
+    clauses
+}
+
+fn isolated_reason(today: &Today, why: WhyIsolated) -> String {
+    match why {
+        WhyIsolated::Symptoms { since } => format!("symptoms on {}", today.clock.date(since)),
+        WhyIsolated::SetLength { until } => {
             format!("isolation runs until {}", today.clock.show(until))
         }
-        Advice::Isolate(WhyIsolated::Positive) => "tested positive".into(),
-        Advice::Isolate(WhyIsolated::EarlierPositive) => {
-            "not yet cleared since the positive".into()
+        WhyIsolated::Positive => "tested positive".into(),
+        WhyIsolated::EarlierPositive => "not yet cleared since the positive".into(),
+        WhyIsolated::Risk => "high risk, though never positive".into(),
+    }
+}
+
+fn ending_reason(today: &Today, what: &str, Ending { time, rule }: Ending) -> Clauses {
+    let date = today.clock.date(time);
+    match rule {
+        Some(rule) => {
+            vec![
+                format!("released from {what} on {date}"),
+                format!("by {}", rule_name(today, rule)),
+            ]
         }
-        Advice::Isolate(WhyIsolated::Risk) => "high risk, though never positive".into(),
-        Advice::PositiveNotIsolated(why) => not_isolated_reason(why).into(),
-        Advice::Negative => "tested negative".into(),
-        Advice::Untested if person.is_awaited => "first result awaited".into(),
-        Advice::Untested => "no result yet".into(),
+        None => vec![format!("{what} ended on {date}")],
     }
 }
 
 /// Why someone with a positive result is not to be isolated.
-pub(super) fn not_isolated_reason(why: WhyNotIsolated) -> &'static str {
-    match why {
+pub(super) fn not_isolated_reason(today: &Today, why: WhyNotIsolated) -> Clauses {
+    let reason = match why {
+        WhyNotIsolated::ReleasedEarly(rule) => {
+            let released = format!("released by {}", rule_name(today, rule));
+            return vec![released, "with too few negatives since the positive".into()];
+        }
         WhyNotIsolated::MayBeFalse => "the positive may be false",
         WhyNotIsolated::NegativeSameDay => "also negative on the same day",
         WhyNotIsolated::MayHaveRecovered => "may have recovered since",
@@ -40,12 +91,14 @@ pub(super) fn not_isolated_reason(why: WhyNotIsolated) -> &'static str {
         WhyNotIsolated::NotInPopulation => "not among the scenario's people",
         WhyNotIsolated::HasLeft => "sampled after their discharge",
         WhyNotIsolated::MayBeTransferred => "discharged soon after a second admission",
-    }
+    };
+    vec![reason.into()]
 }
 
 /// What follows [`not_isolated_reason`] in the answer at the top of the list.
 pub(super) fn not_isolated_detail(why: WhyNotIsolated) -> &'static str {
     match why {
+        WhyNotIsolated::ReleasedEarly(_) => ", as a rule counts only its own samples",
         WhyNotIsolated::MayBeFalse => ", since infection was unlikely before it",
         WhyNotIsolated::NegativeSameDay => ", which the model counts as a test of its own",
         WhyNotIsolated::MayHaveRecovered | WhyNotIsolated::ServedIsolation => "",
@@ -55,13 +108,18 @@ pub(super) fn not_isolated_detail(why: WhyNotIsolated) -> &'static str {
     }
 }
 
-pub(super) fn test_reason(why: WhyTested) -> &'static str {
-    match why {
+pub(super) fn test_reason(today: &Today, sample: &WantedSample) -> Clauses {
+    let reason = match sample.why {
+        WhyTested::Rule { rule, due, is_overdue } => {
+            let overdue = is_overdue.then(|| format!("overdue since {}", today.clock.date(due)));
+            return [rule_name(today, rule)].into_iter().chain(overdue).collect();
+        }
         WhyTested::Symptoms => "symptoms, and no test since",
         WhyTested::DoubtfulPositive => "to check the last positive",
         WhyTested::Isolated => "to see whether isolation can end",
         WhyTested::NeverTested => "has no result yet",
         WhyTested::MostTelling => "a new result would tell the most",
         WhyTested::Turn => "has waited longest",
-    }
+    };
+    vec![reason.into()]
 }

@@ -23,6 +23,11 @@ pub(crate) enum Observation {
         person: PersonId,
         infection_rate: f64,
     },
+    /// Someone has been in this group from the start, whatever the model says.
+    FirstGroup {
+        person: PersonId,
+        group: usize,
+    },
     /// Someone is in this group from now on.
     Transfer {
         person: PersonId,

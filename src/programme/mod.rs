@@ -32,6 +32,6 @@ pub(crate) use labels::LabelRules;
 pub(crate) use list::RoundList;
 pub(crate) use messages::{Action, Due, Observation, SampleRequest, TestResult};
 pub(crate) use protocol::{Chooser, Driver, Procedure, Protocol};
-pub(crate) use rules::Standing;
+pub(crate) use rules::{ReleaseProgress, Standing};
 pub(crate) use service::Service;
 pub use view::{ListPolicy, View};

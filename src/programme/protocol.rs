@@ -51,8 +51,22 @@ impl Procedure {
         procedure
     }
 
+    /// See [`Protocol::follows_rules`].
     pub fn follows_rules(&self) -> bool {
         !self.rules.is_empty() || matches!(self.chooser, Chooser::RulesAlone)
+    }
+
+    /// Whether a round will have room for any sample.
+    pub fn has_tests(&self, round: i64, goal: &Goal) -> bool {
+        if self.has_limit(goal) {
+            self.rounds.capacity(round, goal.budget_or_zero()) > 0
+        } else {
+            self.rounds.is_open(round)
+        }
+    }
+
+    fn has_limit(&self, goal: &Goal) -> bool {
+        goal.budget.is_some() || !matches!(self.chooser, Chooser::RulesAlone)
     }
 }
 
@@ -98,6 +112,7 @@ impl Protocol {
         driver: Driver,
     ) -> Self {
         let follows_rules = procedure.follows_rules();
+        let has_limit = procedure.has_limit(goal);
         let Procedure { rounds, rules, chooser, labelling } = procedure;
         let wants = match (&chooser, labelling, driver) {
             (Chooser::Adaptive, _, _) | (_, Labelling::Chance, _) => Some(Wants::Decisions),
@@ -120,7 +135,7 @@ impl Protocol {
             follows_rules,
             labelling,
             budget: goal.budget_or_zero(),
-            has_limit: goal.budget.is_some() || !matches!(chooser, Chooser::RulesAlone),
+            has_limit,
             chooser,
             note,
             solved,

@@ -6,8 +6,8 @@ use super::keys::{Key, Section};
 use super::stages::find_stage;
 use super::value::{TypedPool, Value};
 use crate::fit::Fit;
-use crate::model::{Assay, Illness, Pooling, Stage};
-use crate::text::{quoted, show};
+use crate::model::{Assay, AssayId, Illness, Pooling, Stage};
+use crate::text::{quoted, show, suggest};
 
 /// The keys that describe one assay.
 struct AssayKeys {
@@ -44,10 +44,35 @@ impl PointSettings<'_> {
         Ok(assays)
     }
 
+    /// In the same order.
+    pub fn assay_names(&self) -> Vec<&str> {
+        let others = self.tables(Section::Assays).into_iter().map(|table| table.name);
+        [Assay::DEFAULT_NAME].into_iter().chain(others).collect()
+    }
+
+    /// Whether any assay pools its samples.
+    pub fn has_pools(&self) -> bool {
+        let mut others = self.tables(Section::Assays).into_iter();
+        self.pool_size() > 1 || others.any(|table| pool_size(table.value(Key::AssayPool)) > 1)
+    }
+
     /// The samples that `[tests]` pools together.
     pub fn pool_size(&self) -> usize {
         pool_size(self.value(Key::Pool))
     }
+}
+
+/// `names` are those of all the assays, in order.
+pub(super) fn find_assay(name: &str, names: &[&str]) -> Result<AssayId, Fault> {
+    AssayId::all(names.len()).find(|id| names[id.index()] == name).ok_or_else(|| {
+        let fix = if names.len() == 1 {
+            "add an [assays.NAME] section for it, or write \"tests\" for the assay of [tests]"
+                .into()
+        } else {
+            suggest(name, names.iter().copied())
+        };
+        Fault::new(format!("there is no assay {}", quoted(name))).help(fix)
+    })
 }
 
 fn pool_size(pool: Option<&Value>) -> usize {

@@ -1,10 +1,15 @@
 //! The keys that say how a data file is read, as the options that its reader takes.
 
+use super::assays::find_assay;
 use super::document::PointSettings;
+use super::fault::Fault;
 use super::keys::Key;
 use super::table_keys::{date_options, decimal_mark};
+use super::table_values::TypedCells;
 use super::value::Value;
-use crate::input::{Decimal, EdgeOptions, RecordOptions, SameDay, TableOptions, Weight, WordLists};
+use crate::input::{
+    AssayCells, Decimal, EdgeOptions, RecordOptions, SameDay, TableOptions, Weight, WordLists,
+};
 use crate::model::TimeUnit;
 
 pub(super) const PEOPLE_OPTIONS: &[Key] =
@@ -30,6 +35,7 @@ pub(super) const RECORD_OPTIONS: &[Key] = &[
     Key::Void,
     Key::Declined,
     Key::SameDay,
+    Key::RecordAssays,
     Key::DateOrder,
     Key::DateFormat,
     Key::UtcOffset,
@@ -61,7 +67,7 @@ impl PointSettings<'_> {
         EdgeOptions { table, columns, weight, times: self.contact_times().cloned(), time_unit }
     }
 
-    pub fn record_options(&self) -> RecordOptions {
+    pub fn record_options(&self) -> Result<RecordOptions, Fault> {
         let table = TableOptions {
             header: self.flag(Key::RecordHeader),
             decimal: self.decimal_mark(Key::RecordDecimal),
@@ -72,11 +78,12 @@ impl PointSettings<'_> {
             _ => Vec::new(),
         };
 
-        RecordOptions {
+        Ok(RecordOptions {
             table,
             columns: self.fields(Key::RecordColumns),
             conditions,
             words: self.result_words(),
+            assays: self.assay_cells()?,
             same_day: self.optional_choice(Key::SameDay, SameDay::ALL),
             dates: date_options(
                 self.text(Key::DateOrder),
@@ -84,7 +91,31 @@ impl PointSettings<'_> {
                 self.text(Key::UtcOffset),
             ),
             time_unit: self.time_unit(),
+        })
+    }
+
+    /// Every assay, with the cells that `records.assays` lists for it.
+    fn assay_cells(&self) -> Result<Vec<AssayCells>, Fault> {
+        let names = self.assay_names();
+        let mut assays: Vec<_> =
+            names.iter().map(|&name| AssayCells { name: name.into(), cells: Vec::new() }).collect();
+        let Some(Value::CellsByAssay(lists)) = self.value(Key::RecordAssays) else {
+            return Ok(assays);
+        };
+
+        let has_column = self.fields(Key::RecordColumns).iter().any(|(field, _)| *field == "assay");
+        if !has_column && !lists.is_empty() {
+            return Err(Fault::new(
+                "`records.assays` lists cells, but no column is named for them",
+            )
+            .at(self.location(Key::RecordAssays))
+            .help("name it, as in records.columns.assay = \"Test\""));
         }
+        for TypedCells { assay, cells } in lists {
+            let id = find_assay(&assay.name, &names).map_err(|fault| fault.at(assay.location))?;
+            assays[id.index()].cells = cells.clone();
+        }
+        Ok(assays)
     }
 
     fn result_words(&self) -> WordLists {

@@ -81,8 +81,8 @@ pub(super) struct RecordFile {
     pub id: FileId,
     pub records: Arc<Records>,
     /// Those of its people who have not left, if there are any. Beside an edge list it is all of
-    /// them, as the list may name any. So it is for `next` with mixing, as any may have infected
-    /// those who are there.
+    /// them, as the list may name any. So it is for `next` with mixing or rules, as any may have
+    /// infected those who are there, or triggered a rule.
     pub present: Option<Arc<PeopleFile>>,
 }
 
@@ -136,6 +136,7 @@ impl FileRequest {
 struct RecordRequest {
     file: FileRequest,
     time_unit: Option<String>,
+    assays: Vec<String>,
     keeps_leavers: bool,
 }
 
@@ -220,10 +221,12 @@ impl Files {
         typed: &str,
     ) -> Result<Arc<RecordFile>, Fault> {
         let is_for_list = matches!(point.command(), Command::Next(_));
+        let follows_leavers = point.has_mixing() || !point.rules_in_force()?.is_empty();
         let request = RecordRequest {
             file: FileRequest::new(point, typed, RECORD_OPTIONS),
             time_unit: point.text(Key::TimeUnit).map(String::from),
-            keeps_leavers: point.edge_path().is_some() || (is_for_list && point.has_mixing()),
+            assays: point.assay_names().into_iter().map(String::from).collect(),
+            keeps_leavers: point.edge_path().is_some() || (is_for_list && follows_leavers),
         };
         if let Some(file) = self.records.get(&request) {
             return Ok(file.clone());
@@ -231,7 +234,7 @@ impl Files {
 
         let path = self.locate(point, Key::RecordFile, typed)?;
         let shown = shown_path(typed);
-        let records = input::read_records(&path, shown, &point.record_options())
+        let records = input::read_records(&path, shown, &point.record_options()?)
             .map_err(|error| unreadable(point, Key::RecordFile, &error))?;
         self.add_data_file(point, FileRole::Records, records.source.clone());
         self.notes.extend(records.notes.iter().chain(&records.private_notes).cloned());

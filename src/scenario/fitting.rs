@@ -4,10 +4,10 @@ use super::document::PointSettings;
 use super::fault::{Fault, Location};
 use super::files::FileId;
 use super::forms::RateForm;
-use super::keys::Key;
+use super::keys::{Key, Section};
 use super::population::{Population, group_rates};
 use super::value::Value;
-use crate::fit::{self, Fit, Request, Wanted, WantedQuantities};
+use crate::fit::{self, Fit, KnownErrors, Request, Wanted, WantedQuantities};
 use crate::input::{Groups, Index, Records};
 use crate::monitor::Monitor;
 use std::sync::Arc;
@@ -38,6 +38,7 @@ struct FitSubject {
     groups: Vec<String>,
     group_of: Vec<usize>,
     wanted: WantedQuantities,
+    other_assays: Vec<KnownErrors>,
 }
 
 /// The fits that have been made.
@@ -58,6 +59,7 @@ impl Fits {
             groups: request.groups.clone(),
             group_of: request.group_of.clone(),
             wanted: request.wanted.clone(),
+            other_assays: request.other_assays.clone(),
         };
         if let Some((_, fit)) = self.made.iter().find(|(known, _)| *known == subject) {
             return Ok(fit.clone());
@@ -98,7 +100,8 @@ pub(super) fn question<'a>(
         false_negative: wanted(Key::FalseNegative)?,
     };
     let group_of = groups.of_person.into_iter().map(|group| group as usize).collect();
-    let request = Request { records, groups: groups.names, group_of, wanted };
+    let other_assays = other_assays(point, first_fitted)?;
+    let request = Request { records, groups: groups.names, group_of, wanted, other_assays };
     Ok(Some(FitQuestion { file: file.id, request }))
 }
 
@@ -169,6 +172,25 @@ fn wanted(
     let message =
         format!("beside a fit, `{}` must be one number, or one for each group", key.name());
     Err(point.clash(message, key, first_fitted).help("give it so, or fit it too"))
+}
+
+/// The errors of each `[assays.NAME]`.
+fn other_assays(point: &PointSettings, first_fitted: Key) -> Result<Vec<KnownErrors>, Fault> {
+    let mut errors = Vec::new();
+    for table in point.tables(Section::Assays) {
+        let error = |key: Key| match table.value(key) {
+            None => Ok(0.0),
+            Some(value) => value.as_number().ok_or_else(|| {
+                let fault = table.fault("must have one number for each error beside a fit", key);
+                fault.at(point.location(first_fitted)).help("write it so, such as 0.05")
+            }),
+        };
+        errors.push(KnownErrors {
+            false_positive: error(Key::AssayFalsePositive)?,
+            false_negative: error(Key::AssayFalseNegative)?,
+        });
+    }
+    Ok(errors)
 }
 
 /// The groups of the records' people: their own, or else those that the population gives them.

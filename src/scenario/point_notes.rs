@@ -16,6 +16,7 @@ pub(super) fn notes(point: &PointSettings, checked: &CheckedPoint) -> Vec<Note> 
         notes.extend(shared.fit.warnings.iter().cloned());
     }
     notes.extend(unknown_to_fit(point, checked));
+    notes.extend(pools_in_fit(point, checked));
     notes.extend(factor_on_nothing(point, checked));
     if point.command().simulates() {
         let is_typed = point.is_typed(Key::Horizon);
@@ -54,6 +55,16 @@ fn unknown_to_fit(point: &PointSettings, checked: &CheckedPoint) -> Option<Note>
              without that, and then type them"
         )
     }))
+}
+
+/// The records do not say who shared a pool, on which a pooled result depends.
+fn pools_in_fit(point: &PointSettings, checked: &CheckedPoint) -> Option<Note> {
+    (checked.fit.is_some() && point.has_pools()).then(|| {
+        Note::warning(
+            "the fit takes each result to be of a sample that was tested alone; if the records' \
+             samples were pooled, it overlooks what the pools missed, so type the rates and errors",
+        )
+    })
 }
 
 /// The factor's name could be taken to cover every way of being infected.

@@ -64,6 +64,7 @@ pub(super) fn read_value(key: Key, node: Node) -> Result<Value, Fault> {
             Value::Words(table_values::words(name, node)?)
         }
         ValueKind::Conditions => Value::Conditions(table_values::conditions(name, node)?),
+        ValueKind::CellsByAssay => Value::CellsByAssay(table_values::cells_by_assay(name, node)?),
         ValueKind::DateFormat => Value::Text(table_values::date_format(name, node)?),
         ValueKind::UtcOffset => Value::Text(table_values::utc_offset(name, node)?),
         ValueKind::Columns => Value::Columns(Box::new(table_values::pair_of_columns(name, node)?)),
@@ -77,8 +78,8 @@ pub(super) fn read_value(key: Key, node: Node) -> Result<Value, Fault> {
 
 /// Whether the value is "fit" in place of a number, or `{ fit = ... }`.
 fn asks_for_fit(key: Key, node: Node) -> bool {
-    // The keys of a table of conditions are columns, and a column may be called `fit`.
-    if matches!(key.kind(), ValueKind::Conditions) {
+    // A column or an assay may be called `fit`.
+    if matches!(key.kind(), ValueKind::Conditions | ValueKind::CellsByAssay) {
         return false;
     }
     let takes_number = key.kind().bounds().is_some();

@@ -189,7 +189,7 @@ fn of_kind(kind: ValueKind) -> Value {
         }
         ValueKind::Words => words(),
         ValueKind::WordsOrThresholds => any_of([words(), thresholds()]),
-        ValueKind::Conditions => map(words()),
+        ValueKind::Conditions | ValueKind::CellsByAssay => map(words()),
         ValueKind::People => {
             let ids = list(json!({ "type": ["string", "integer"] }));
             any_of([count(FIRST_CASES), ids, map(count(FIRST_CASES))])

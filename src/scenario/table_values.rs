@@ -3,6 +3,7 @@
 use super::fault::Fault;
 use super::keys::bounds::COLUMN_NUMBER;
 use super::keys::most_columns;
+use super::names::TypedName;
 use super::node::Node;
 use super::slips;
 use crate::input::{Column, Condition, DateFormat, Fields, Thresholds, UtcOffset, Weight};
@@ -64,6 +65,26 @@ pub(super) fn conditions(name: &str, node: Node) -> Result<Vec<Condition>, Fault
         conditions.push(Condition { column: entry.name.into(), cells });
     }
     Ok(conditions)
+}
+
+/// The cells that mean one assay in the records.
+pub(super) struct TypedCells {
+    pub assay: TypedName,
+    pub cells: Vec<String>,
+}
+
+pub(super) fn cells_by_assay(name: &str, node: Node) -> Result<Vec<TypedCells>, Fault> {
+    if !node.value.is_table() {
+        let example = "write, for example, { pcr = [\"GeneXpert\"], tests = [\"Culture\"] }";
+        return Err(node.is_not(name, "a table of assays and cells").help(example));
+    }
+    let mut lists = Vec::new();
+    for entry in node.entries() {
+        let cells = words(&format!("{name}.{}", brief(entry.name)), entry.node)?;
+        let assay = TypedName { name: entry.name.into(), location: entry.location };
+        lists.push(TypedCells { assay, cells });
+    }
+    Ok(lists)
 }
 
 pub(super) fn date_format(name: &str, node: Node) -> Result<String, Fault> {

@@ -6,6 +6,7 @@ use super::factor::TypedFactor;
 use super::fault::Location;
 use super::forms::{ByName, HeadCounts, RateForm};
 use super::names::TypedName;
+use super::table_values::TypedCells;
 use super::toml_values::{column_to_toml, columns_to_toml, number, numbers, shown_path, table};
 use crate::input::{Column, Condition, Fields, Thresholds, Weight};
 use crate::model::{Occasion, Spell};
@@ -61,6 +62,7 @@ pub(super) enum Value {
     Words(Vec<String>),
     Thresholds(Thresholds),
     Conditions(Vec<Condition>),
+    CellsByAssay(Vec<TypedCells>),
     Baseline(Vec<BaselineValue>),
 }
 
@@ -121,7 +123,12 @@ impl Value {
             Self::Fit { by_group: true } => table([("fit", "by_group".into())]),
             Self::Words(words) => words.clone().into(),
             Self::Thresholds(thresholds) => thresholds_to_toml(thresholds),
-            Self::Conditions(conditions) => conditions_to_toml(conditions),
+            Self::Conditions(conditions) => {
+                table(conditions.iter().map(|it| (&*it.column, cells_to_toml(&it.cells))))
+            }
+            Self::CellsByAssay(lists) => {
+                table(lists.iter().map(|it| (&*it.assay.name, cells_to_toml(&it.cells))))
+            }
             Self::Baseline(entries) => {
                 table(entries.iter().map(|entry| (&*entry.name, entry.value.to_toml())))
             }
@@ -177,9 +184,6 @@ fn thresholds_to_toml(thresholds: &Thresholds) -> toml::Value {
     table([above, below].into_iter().flatten())
 }
 
-fn conditions_to_toml(conditions: &[Condition]) -> toml::Value {
-    table(conditions.iter().map(|condition| {
-        let cells = condition.cells.iter().map(|cell| cell.as_str().into());
-        (&*condition.column, item_or_list(cells.collect()))
-    }))
+fn cells_to_toml(cells: &[String]) -> toml::Value {
+    item_or_list(cells.iter().map(|cell| cell.as_str().into()).collect())
 }

@@ -4,12 +4,15 @@ use super::history::Snapshot;
 use super::notes;
 use super::participants::Participants;
 use super::priors::{SoftenedModel, WhileAway};
-use super::reasons::{Advice, PersonFacts, WhyTested};
+use super::reasons::{Advice, PersonFacts, Restriction, WhyTested};
 use super::replay::Replay;
+use super::samples::{WantedSample, WantedSamples};
 use super::symptoms::{self, Moment, OpenSymptoms, open_symptoms};
-use crate::model::Place;
+use crate::model::{AssayId, Place};
 use crate::monitor::{Monitor, Note};
-use crate::programme::{Chooser, Driver, Protocol, Service};
+use crate::programme::{
+    Driver, Due, Procedure, Protocol, ReleaseProgress, RoundList, SampleRequest, Service, Standing,
+};
 use crate::scenario::{Point, StartKind};
 use crate::text::short;
 use crate::{Error, Result, limits};
@@ -19,11 +22,16 @@ use std::ops::Range;
 pub(crate) struct AdvisedPerson {
     /// Among the scenario's people.
     pub person: usize,
+    pub group: Option<String>,
     pub chance_infected: f64,
     pub advice: Advice,
-    /// Whether the list before this one had them there, and isolated.
-    pub was_isolated: bool,
-    pub test: Option<ListedTest>,
+    /// Their progress under each rule whose results may yet release them.
+    pub releases: Vec<ReleaseProgress>,
+    /// Whether they are isolated, and neither time nor any result that is to come can end that.
+    pub is_isolated_without_end: bool,
+    /// What the list before this one asked of them. If this one asks nothing, the most that any has
+    /// asked since.
+    pub earlier_restriction: Restriction,
     pub last_sample: Option<f64>,
     /// Whether the latest sample that has a result is positive.
     pub last_result: Option<bool>,
@@ -32,22 +40,16 @@ pub(crate) struct AdvisedPerson {
     pub is_awaited: bool,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct ListedTest {
-    /// 1 for the most urgent.
-    pub rank: usize,
-    pub why: WhyTested,
-}
-
 #[derive(Default)]
 pub(super) struct Advised {
     pub people: Vec<AdvisedPerson>,
+    pub samples: WantedSamples,
     pub notes: Vec<Note>,
 }
 
 pub(super) fn advise(
     point: &Point,
-    chooser: Chooser,
+    procedure: Procedure,
     snapshot: &Snapshot,
     participants: &Participants,
     monitor: &dyn Monitor,
@@ -63,35 +65,55 @@ pub(super) fn advise(
         &softened.model,
         &point.goal,
         point.outbreak().as_ref(),
-        point.policy.procedure(chooser),
+        procedure,
         Driver::Replay { present: *present, stays: &participants.stays() },
     );
     let adviser = Adviser { point, snapshot, participants, protocol };
     let while_away: Vec<_> = (0..people.len()).map(|place| adviser.while_away(place)).collect();
 
     let previous_list = adviser.previous_list(&rounds);
-    let mut were_isolated = vec![false; *present];
+    let mut earlier = vec![EarlierLists::NONE; *present];
     let start = snapshot.rounds.time(rounds.start);
     let mut replay = Replay::new(protocol, snapshot, participants, &while_away, start);
     replay.run(rounds, monitor, |round, service| {
-        if Some(round) == previous_list {
-            were_isolated = adviser.isolated_at(snapshot.rounds.time(round), service);
+        let Some(previous) = previous_list else { return };
+        let is_later_list = protocol.follows_rules
+            && (previous..snapshot.round()).contains(&round)
+            && protocol.capacity(round) > 0;
+        if round == previous || is_later_list {
+            for (place, lists) in earlier.iter_mut().enumerate() {
+                let restriction =
+                    adviser.restriction_at(snapshot.rounds.time(round), place, service);
+                lists.strictest = lists.strictest.max(restriction);
+                if round == previous {
+                    lists.previous = restriction;
+                }
+            }
         }
     })?;
 
-    let ranked = replay.service.rank_for_testing(snapshot.time);
-    let mut advised: Vec<_> =
-        (0..*present).map(|place| adviser.advise(&replay, place, &were_isolated)).collect();
-    let untested_with_symptoms = adviser.assign_tests(&mut advised, ranked);
+    let mut untested_with_symptoms = 0;
+    let (advised, samples) = if protocol.follows_rules {
+        let list = replay.service.request_samples(snapshot.time, snapshot.round())?;
+        let advised = adviser.advise_all(&replay, &earlier);
+        let samples = adviser.samples_by_rules(list, &advised);
+        (advised, samples)
+    } else {
+        let ranked = replay.service.rank_for_testing(snapshot.time);
+        let advised = adviser.advise_all(&replay, &earlier);
+        let samples = adviser.samples_by_policy(ranked, &advised);
+        untested_with_symptoms = adviser.untested_with_symptoms(&samples);
+        (advised, samples)
+    };
 
     let overruled = while_away.iter().filter(|away| away.is_overruled).count();
     let mut notes = Vec::from_iter(notes::of_risk_ruled_out(softened.given_risk));
     notes.extend(notes::of_immunity_overruled(softened.made_susceptible));
     notes.extend(notes::of_overruled_arrivals(overruled));
-    notes.extend(notes::of_symptoms(point, participants, untested_with_symptoms));
+    notes.extend(notes::of_symptoms(point, snapshot, participants, untested_with_symptoms));
     notes.extend(notes::of_missing_pairs(protocol));
     notes.extend(protocol.note.clone().map(Note::info));
-    Ok(Advised { people: advised, notes })
+    Ok(Advised { people: advised, samples, notes })
 }
 
 /// From the first row that bears on the list, up to the list's own round.
@@ -120,6 +142,18 @@ fn replayed_rounds(
     Ok(rounds)
 }
 
+/// What the lists since the previous one asked of a person.
+#[derive(Clone, Copy)]
+struct EarlierLists {
+    previous: Restriction,
+    /// Rules begin and end quarantines with no new result, so under them every list since counts.
+    strictest: Restriction,
+}
+
+impl EarlierLists {
+    const NONE: Self = Self { previous: Restriction::None, strictest: Restriction::None };
+}
+
 struct Adviser<'a> {
     point: &'a Point,
     snapshot: &'a Snapshot<'a>,
@@ -138,28 +172,39 @@ impl Adviser<'_> {
     /// against that list. The first round had no records to make one from.
     fn previous_list(&self, replayed: &Range<i64>) -> Option<i64> {
         let histories = self.participants.present_histories().iter();
-        let newest_result =
-            histories.filter_map(|history| history.newest_result).reduce(f64::max)?;
-        let end = replayed.end.min(self.snapshot.rounds.last_until(newest_result) + 1);
+        let newest_result = histories.filter_map(|history| history.newest_result).reduce(f64::max);
+        let after_newest = newest_result.map(|time| self.snapshot.rounds.last_until(time) + 1);
+        let end = if self.protocol.follows_rules {
+            after_newest.unwrap_or(replayed.end).min(self.snapshot.round())
+        } else {
+            after_newest?.min(replayed.end)
+        };
         (replayed.start + 1..end).rfind(|&round| self.protocol.capacity(round) > 0)
     }
 
-    /// Whether the list of an earlier time had each person there, and isolated. That list was made
-    /// from the rows before its time.
-    fn isolated_at(&self, time: f64, service: &Service) -> Vec<bool> {
-        let was_isolated = |place: Place| {
-            let record = service.record(place);
-            let was_known = self.participants.histories[place].first_seen < time
-                || !self.point.are_people_from_records;
-            let was_there = !record.is_absent && record.arrival != time;
-            let was_labelled = service.would_isolate(time, place) && record.last_report != time;
-            let had_symptoms = self.symptoms(place, Moment { now: time, cutoff: time }).is_some();
-            was_known && was_there && (was_labelled || had_symptoms)
-        };
-        (0..self.participants.present).map(was_isolated).collect()
+    /// What the list of an earlier time asked of a person, which is nothing if it did not have them
+    /// there. That list was made from the rows before its time.
+    fn restriction_at(&self, time: f64, place: Place, service: &Service) -> Restriction {
+        let record = service.record(place);
+        let was_known = self.participants.histories[place].first_seen < time
+            || !self.point.are_people_from_records;
+        if !was_known || record.is_absent || record.arrival == time {
+            return Restriction::None;
+        }
+        let had_symptoms = self.symptoms(place, Moment { now: time, cutoff: time }).is_some();
+        match standing(service, time, place) {
+            _ if had_symptoms => Restriction::Isolation,
+            Standing::Isolated if record.last_report != time => Restriction::Isolation,
+            Standing::Quarantined { .. } => Restriction::Quarantine,
+            Standing::Isolated | Standing::Free => Restriction::None,
+        }
     }
 
+    /// Under rules there are none, since symptoms are a report like any other.
     fn symptoms(&self, place: Place, moment: Moment) -> Option<OpenSymptoms> {
+        if self.protocol.follows_rules {
+            return None;
+        }
         let duration =
             symptoms::duration(&self.protocol.model, place, self.snapshot.rounds.interval);
         open_symptoms(&self.participants.histories[place], self.snapshot.clock(), duration, moment)
@@ -170,27 +215,57 @@ impl Adviser<'_> {
         self.symptoms(place, Moment { now: self.snapshot.time, cutoff: f64::INFINITY })
     }
 
-    /// All but their test.
-    fn advise(&self, replay: &Replay, place: Place, were_isolated: &[bool]) -> AdvisedPerson {
+    fn advise_all(&self, replay: &Replay, earlier: &[EarlierLists]) -> Vec<AdvisedPerson> {
+        let people = earlier.iter().zip(replay.service.releases_under_way()).enumerate();
+        people
+            .map(|(place, (&earlier, releases))| self.advise(replay, place, earlier, releases))
+            .collect()
+    }
+
+    fn advise(
+        &self,
+        replay: &Replay,
+        place: Place,
+        earlier: EarlierLists,
+        releases: Vec<ReleaseProgress>,
+    ) -> AdvisedPerson {
         let history = &self.participants.histories[place];
         let now = self.snapshot.time;
         let facts = PersonFacts {
-            model: &self.protocol.model,
+            protocol: self.protocol,
             place,
             history,
             clock: self.snapshot.clock(),
             now,
             chance_infected: replay.service.chance_infected(place).unwrap_or(f64::NAN),
-            labelled: replay.service.would_isolate(now, place),
+            standing: standing(&replay.service, now, place),
             has_open_symptoms: self.symptoms_today(place).is_some(),
-            isolation: replay.isolations[place],
+            confinement: replay.confinements.of(place),
         };
+        let advice = facts.advice();
+
+        let length = self.protocol.model.isolation.length;
+        let has_no_end = match length {
+            Some(length) => length == f64::INFINITY,
+            None => self.protocol.follows_rules,
+        };
+        let person = self.participants.people[place];
+        let group_by_rules =
+            self.participants.transfers.latest_name(place).filter(|_| self.protocol.follows_rules);
         AdvisedPerson {
-            person: self.participants.people[place],
+            person,
+            group: group_by_rules.or(self.point.roster.group(person)).map(String::from),
             chance_infected: facts.chance_infected,
-            advice: facts.advice(),
-            was_isolated: were_isolated[place],
-            test: None,
+            advice,
+            is_isolated_without_end: facts.standing == Standing::Isolated
+                && has_no_end
+                && releases.is_empty(),
+            releases,
+            earlier_restriction: if advice.labels_infected() {
+                earlier.previous
+            } else {
+                earlier.strictest
+            },
             last_sample: history.samples.last().map(|sample| sample.recorded),
             last_result: history.last_result(),
             last_positive: history.last_positive().map(|sample| sample.recorded),
@@ -198,26 +273,56 @@ impl Adviser<'_> {
         }
     }
 
+    /// The service's own list, less the policy's samples that are already in the records.
+    fn samples_by_rules(&self, list: RoundList, people: &[AdvisedPerson]) -> WantedSamples {
+        let round = self.snapshot.round();
+        let wanted = |SampleRequest { person, assay, due }| {
+            let place = person.place();
+            let why = match due {
+                Some(Due { rule, time, first_round }) => {
+                    WhyTested::Rule { rule, due: time, is_overdue: first_round < round }
+                }
+                None if self.is_awaited_from(self.snapshot.rounds.time(round), place) => {
+                    return None;
+                }
+                None => people[place].advice.why_tested(&self.protocol.chooser),
+            };
+            Some(WantedSample::new(place, assay, why))
+        };
+        let listed = list.samples.into_iter().filter_map(wanted).collect();
+        let waiting = list.left_waiting.into_iter().filter_map(wanted).collect();
+        WantedSamples::new(listed, waiting, self.snapshot.assays)
+    }
+
     /// Gives the round's tests to those with symptoms, the newest first, and then in the policy's
-    /// order. Returns how many with symptoms are left without.
-    fn assign_tests(&self, people: &mut [AdvisedPerson], ranked: Vec<Place>) -> usize {
+    /// order.
+    fn samples_by_policy(&self, ranked: Vec<Place>, people: &[AdvisedPerson]) -> WantedSamples {
         let mut urgent: Vec<_> =
             (0..people.len()).filter(|&place| self.symptoms_need_test(place)).collect();
         urgent.sort_by(|&a, &b| self.last_onset(b).total_cmp(&self.last_onset(a)));
-        let others = ranked
-            .into_iter()
-            .filter(|&place| !self.symptoms_need_test(place) && !self.was_just_sampled(place));
+        let others = ranked.into_iter().filter(|&place| {
+            !self.symptoms_need_test(place) && !self.is_awaited_from(self.snapshot.time, place)
+        });
 
-        let capacity = self.protocol.capacity(self.snapshot.rounds.last_until(self.snapshot.time));
-        for (index, place) in urgent.iter().copied().chain(others).take(capacity).enumerate() {
-            let why = if index < urgent.len() {
+        let wanted = |place: Place| {
+            let why = if self.symptoms_need_test(place) {
                 WhyTested::Symptoms
             } else {
                 people[place].advice.why_tested(&self.protocol.chooser)
             };
-            people[place].test = Some(ListedTest { rank: index + 1, why });
-        }
-        urgent.len().saturating_sub(capacity)
+            WantedSample::new(place, AssayId::DEFAULT, why)
+        };
+        let pool_size = self.protocol.model.default_assay().pool_size();
+        let room = self.protocol.capacity(self.snapshot.round()).saturating_mul(pool_size);
+        let listed = urgent.into_iter().chain(others).take(room).map(wanted).collect();
+        WantedSamples::new(listed, Vec::new(), self.snapshot.assays)
+    }
+
+    fn untested_with_symptoms(&self, samples: &WantedSamples) -> usize {
+        let in_need =
+            (0..self.participants.present).filter(|&place| self.symptoms_need_test(place));
+        in_need.count()
+            - samples.listed.iter().filter(|sample| sample.why == WhyTested::Symptoms).count()
     }
 
     fn symptoms_need_test(&self, place: Place) -> bool {
@@ -228,9 +333,17 @@ impl Adviser<'_> {
         self.participants.histories[place].symptoms.last().copied().unwrap_or(0.0)
     }
 
-    /// Whether a sample for this very list is already in the records.
-    fn was_just_sampled(&self, place: Place) -> bool {
-        let mut under_way = self.participants.histories[place].under_way();
-        under_way.any(|sample| sample.taken >= self.snapshot.time)
+    /// Whether a sample from this time on is in the records, and its result is not.
+    fn is_awaited_from(&self, time: f64, place: Place) -> bool {
+        self.participants.histories[place].under_way().any(|sample| sample.taken >= time)
+    }
+}
+
+/// As [`Service::standing`], with the label that a round at `now` would give.
+fn standing(service: &Service, now: f64, place: Place) -> Standing {
+    match service.standing(place) {
+        quarantined @ Standing::Quarantined { .. } => quarantined,
+        _ if service.would_isolate(now, place) => Standing::Isolated,
+        _ => Standing::Free,
     }
 }

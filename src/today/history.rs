@@ -1,7 +1,7 @@
 //! What is known of one person at the time of the list.
 
 use crate::input::{Clock, Entry, Finding, Records, Stays};
-use crate::model::Rounds;
+use crate::model::{Assay, AssayId, Rounds};
 
 /// A sample with no result counts as under way until this many rounds after it was due.
 const ROUNDS_OVERDUE: f64 = 3.0;
@@ -13,8 +13,9 @@ pub(super) struct Snapshot<'a> {
     pub time: f64,
     /// See [`Records::cutoff`].
     pub cutoff: f64,
-    /// How long a result takes where the records do not say.
-    pub delay: f64,
+    pub assays: &'a [Assay],
+    /// Whether written rules decide the labels.
+    pub follows_rules: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -23,16 +24,31 @@ pub(super) struct Sample {
     pub recorded: f64,
     /// The same, or if that is only the date of an arrival, the time of the arrival.
     pub taken: f64,
+    pub assay: AssayId,
     /// When the result comes back. A list that uses every record does not wait for that.
     pub result_time: f64,
     /// Whether it is positive. `None` while it is under way.
     pub result: Option<bool>,
 }
 
+impl Sample {
+    /// Whether its result came at once.
+    pub fn is_instant(&self) -> bool {
+        self.result.is_some() && self.result_time == self.taken
+    }
+}
+
+pub(super) struct Refusal {
+    pub time: f64,
+    /// `None` if they refused any sample.
+    pub assay: Option<AssayId>,
+}
+
 pub(super) struct History {
     pub stays: Stays,
     /// In order of their recorded times, and at one time with positives after negatives.
     pub samples: Vec<Sample>,
+    pub refusals: Vec<Refusal>,
     /// The times of symptoms, in order.
     pub symptoms: Vec<f64>,
     /// The time of the first row that says anything, which is infinite if there is none.
@@ -44,6 +60,11 @@ pub(super) struct History {
 impl Snapshot<'_> {
     pub fn clock(&self) -> Clock {
         self.records.clock()
+    }
+
+    /// The round that the list belongs to.
+    pub fn round(&self) -> i64 {
+        self.rounds.last_until(self.time)
     }
 
     /// Whether the list may use all that this row says.
@@ -72,6 +93,11 @@ impl Snapshot<'_> {
 
         let known_rows = rows.iter().filter(|row| self.knows(row));
         let symptoms = known_rows.clone().filter(|row| row.finding == Finding::Symptoms);
+        let refusals = known_rows
+            .clone()
+            .filter(|row| row.finding == Finding::Declined)
+            .map(|row| Refusal { time: self.time_of(row, &stays), assay: row.assay })
+            .collect();
         let first_seen = known_rows
             .filter(|row| !row.finding.is_move())
             .map(|row| self.time_of(row, &stays))
@@ -86,6 +112,7 @@ impl Snapshot<'_> {
             newest_result: newest_result.map(|row| self.rounds.snap(row.time)),
             stays,
             samples,
+            refusals,
         }
     }
 
@@ -93,17 +120,23 @@ impl Snapshot<'_> {
     fn samples(&self, rows: &[Entry], stays: &Stays) -> Vec<Sample> {
         let mut samples = Vec::new();
         for simultaneous in rows.chunk_by(|a, b| a.time == b.time) {
-            // A row that says "pending" is superseded by a result of the same time.
-            let has_result = simultaneous.iter().any(|row| row.finding.result().is_some());
             for row in simultaneous {
+                let Some(assay) = row.assay else { continue };
+                // A row that says "pending" is superseded by a result of the same time and assay.
+                let has_result = || {
+                    simultaneous
+                        .iter()
+                        .any(|other| other.finding.is_result() && other.assay == row.assay)
+                };
                 let is_taken = self.knows_all() || self.rounds.snap(row.time) < self.time;
                 let is_awaited =
-                    row.finding == Finding::Pending && !has_result && !self.is_overdue(row);
+                    row.finding == Finding::Pending && !self.is_overdue(row) && !has_result();
                 if is_taken && (is_awaited || row.finding.result().is_some()) {
                     let taken = self.time_of(row, stays);
                     samples.push(Sample {
                         recorded: row.time,
                         taken,
+                        assay,
                         result_time: self.result_time(row, taken),
                         result: row.finding.result().filter(|_| self.knows(row)),
                     });
@@ -118,7 +151,7 @@ impl Snapshot<'_> {
     }
 
     fn is_overdue(&self, row: &Entry) -> bool {
-        self.time - row.time > self.delay + ROUNDS_OVERDUE * self.rounds.interval
+        self.time - row.time > self.delay(row) + ROUNDS_OVERDUE * self.rounds.interval
     }
 
     /// A row that has only the date of an arrival is put after it.
@@ -127,13 +160,28 @@ impl Snapshot<'_> {
     }
 
     fn result_time(&self, row: &Entry, taken: f64) -> f64 {
-        self.rounds.snap(row.reported.unwrap_or(row.time + self.delay).max(taken))
+        let time = self.rounds.snap(row.reported.unwrap_or(row.time + self.delay(row)).max(taken));
+        // A result that is in the records before its time must fire its rules before the list.
+        if self.follows_rules && self.knows_all() { time.min(self.time).max(taken) } else { time }
+    }
+
+    /// How long a result takes where the records do not say. Only a negative can come from its
+    /// pool's test alone.
+    fn delay(&self, row: &Entry) -> f64 {
+        let assay = &self.assays[row.assay.unwrap_or(AssayId::DEFAULT).index()];
+        let is_tested_twice = assay.pooling.is_some() && row.finding != Finding::Negative;
+        if is_tested_twice { 2.0 * assay.delay } else { assay.delay }
     }
 }
 
 impl History {
     pub fn last_positive(&self) -> Option<&Sample> {
         self.samples.iter().rfind(|sample| sample.result == Some(true))
+    }
+
+    /// Whether any sample from this time on has a result.
+    pub fn has_result_since(&self, time: f64) -> bool {
+        self.samples.iter().any(|sample| sample.result.is_some() && sample.taken >= time)
     }
 
     pub fn last_negative(&self) -> Option<&Sample> {

@@ -1,13 +1,16 @@
 //! The whole stage: from a point with records to its list.
 
-use super::advice::{AdvisedPerson, advise};
+use super::advice::{Advised, AdvisedPerson, advise};
 use super::history::Snapshot;
 use super::notes;
 use super::participants::Participants;
 use super::reasons::{Advice, WhyNotIsolated};
+use super::rule_notes::of_rules;
+use super::samples::WantedSamples;
 use crate::input::{Clock, Entry, Records};
 use crate::model::Rounds;
 use crate::monitor::{Monitor, Note};
+use crate::programme::Procedure;
 use crate::scenario::Point;
 use crate::{Error, Result};
 
@@ -20,12 +23,19 @@ pub(crate) struct Today {
     pub time: f64,
     /// Everyone who is there, in the scenario's order.
     pub people: Vec<AdvisedPerson>,
+    pub samples: WantedSamples,
     /// The newest first.
     pub unisolated_positives: Vec<UnisolatedPositive>,
     pub notes: Vec<Note>,
 }
 
-/// Someone whose latest result is positive, and whom the list does not isolate.
+impl Today {
+    pub fn has_several_assays(&self) -> bool {
+        self.point.assumed.assays.len() > 1
+    }
+}
+
+/// Someone whose positive has not been cleared, and whom the list does not isolate.
 pub(crate) struct UnisolatedPositive {
     pub id: String,
     pub why: WhyNotIsolated,
@@ -44,21 +54,28 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     };
     let Some(chooser) = point.policy.kind.chooser() else {
         return Err(Error::input(format!(
-            "the `{}` policy gives rates and no list; set policy.kind to \"adaptive\" or \"rota\"",
+            "the `{}` policy gives rates and no list; set policy.kind to \"adaptive\", \"rota\" \
+             or \"rules\"",
             point.policy.kind.name()
         )));
     };
 
-    let rounds = &point.policy.rounds;
-    let budget = point.goal.budget_or_zero();
-    let time = match on {
-        Some(on) => rounds.snap(records.read_time(on)?),
-        None => next_round_with_tests(records, rounds, budget),
+    let procedure = point.policy.procedure(chooser);
+    let has_tests = |round| procedure.has_tests(round, &point.goal);
+    let cutoff = records.cutoff(on)?;
+    let snapshot = Snapshot {
+        records,
+        rounds: &point.policy.rounds,
+        time: match on {
+            Some(on) => time_asked_for(records, &procedure, on, cutoff)?,
+            None => next_round_with_tests(records, &procedure.rounds, has_tests),
+        },
+        cutoff,
+        assays: &point.assumed.assays,
+        follows_rules: procedure.follows_rules(),
     };
-    let delay = point.assumed.default_assay().delay;
-    let snapshot = Snapshot { records, rounds, time, cutoff: records.cutoff(on)?, delay };
     let participants = Participants::new(&point, &snapshot);
-    let advised = advise(&point, chooser, &snapshot, &participants, monitor)?;
+    let advised = advise(&point, procedure.clone(), &snapshot, &participants, monitor)?;
 
     let listed = advised.people.iter().filter_map(|person| positive_on_list(&point, person));
     let unlisted =
@@ -69,21 +86,38 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     let mut notes = notes::of_fit(&point);
     notes.extend(notes::of_records(&snapshot, &participants));
     notes.extend(notes::of_variation(&point));
-    notes.extend(notes::of_mixing(&point, &snapshot, &participants));
+    notes.extend(notes::of_groups(&point, &snapshot, &participants));
+    notes.extend(of_rules(&point, &snapshot, &participants, &advised.samples));
     notes.extend(notes::of_newcomers(&point, &participants));
     if on.is_none() {
-        notes.extend(notes::of_skipped_round(&snapshot, budget));
+        notes.extend(notes::of_skipped_round(&snapshot, has_tests));
     }
     notes.extend(advised.notes);
 
     let clock = records.clock();
-    Ok(Today { point, clock, time, people: advised.people, unisolated_positives, notes })
+    let time = snapshot.time;
+    let Advised { people, samples, .. } = advised;
+    Ok(Today { point, clock, time, people, samples, unisolated_positives, notes })
 }
 
-fn next_round_with_tests(records: &Records, rounds: &Rounds, budget: f64) -> f64 {
+/// Rules count from the very times of their triggers. So a list that uses that day's later rows is
+/// for the time of the last.
+fn time_asked_for(records: &Records, procedure: &Procedure, on: &str, cutoff: f64) -> Result<f64> {
+    let mut time = records.read_time(on)?;
+    if procedure.follows_rules() && cutoff == f64::INFINITY {
+        time = time.max(records.last_time());
+    }
+    Ok(procedure.rounds.snap(time))
+}
+
+fn next_round_with_tests(
+    records: &Records,
+    rounds: &Rounds,
+    has_tests: impl Fn(i64) -> bool,
+) -> f64 {
     let first = rounds.last_until(records.last_time()) + 1;
     let mut later = first..first.saturating_add(MOST_EMPTY_ROUNDS);
-    rounds.time(later.find(|&round| rounds.capacity(round, budget) > 0).unwrap_or(first))
+    rounds.time(later.find(|&round| has_tests(round)).unwrap_or(first))
 }
 
 fn positive_on_list(point: &Point, advised: &AdvisedPerson) -> Option<UnisolatedPositive> {

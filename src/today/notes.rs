@@ -89,38 +89,42 @@ pub(super) fn of_variation(point: &Point) -> Vec<Note> {
     notes
 }
 
-/// Where the people who mix in the replay differ from those in the records.
-pub(super) fn of_mixing(
+/// Where the people whom mixing and rules follow differ from those in the records.
+pub(super) fn of_groups(
     point: &Point,
     snapshot: &Snapshot,
     participants: &Participants,
 ) -> Vec<Note> {
+    let mixes = point.assumed.mixing != Mixing::default();
+    let (follower, lost) = match (snapshot.follows_rules, mixes) {
+        (true, true) => ("the list", "they trigger no rule, and pass on nothing by mixing"),
+        (true, false) => ("the list", "they trigger no rule"),
+        (false, true) => ("mixing", "the chances leave out what they passed on by mixing"),
+        (false, false) => return Vec::new(),
+    };
+
     let mut notes = Vec::new();
-    if point.assumed.mixing == Mixing::default() {
-        return notes;
-    }
     let stays = participants.unlisted.iter().map(|rows| snapshot.stays(rows));
     let leavers = stays.filter(|stays| stays.departure().is_some()).count();
     let unknown_leavers = leavers.saturating_sub(participants.people.len() - participants.present);
     if unknown_leavers > 0 {
         notes.push(Note::warning(format!(
-            "{} not among the scenario's people, so the chances leave out what they passed on by \
-             mixing; add them to population.file",
+            "{} not among the scenario's people, so {lost}; add them to population.file",
             counted(unknown_leavers, "person who has left is", "people who have left are")
         )));
     }
     let transfers = &participants.transfers;
     if transfers.disputed > 0 {
         notes.push(Note::warning(format!(
-            "the records and the scenario give different groups for {}, so mixing keeps to the \
+            "the records and the scenario give different groups for {}, so {follower} keeps to the \
              scenario's at all times; to follow moves, give each the group of their last row",
             counted(transfers.disputed, "person", "people")
         )));
     }
     if transfers.movers() > 0 {
         notes.push(Note::info(format!(
-            "mixing follows {} from group to group, and dates a move by the first row that names \
-             the new group",
+            "{follower} follows {} from group to group, and dates a move by the first row that \
+             names the new group",
             counted(transfers.movers(), "person", "people")
         )));
     }
@@ -138,14 +142,17 @@ pub(super) fn of_missing_pairs(protocol: &Protocol) -> Option<Note> {
 }
 
 /// A round of the records' last day may be the one that was wanted, if it has no result yet.
-pub(super) fn of_skipped_round(snapshot: &Snapshot, budget: f64) -> Option<Note> {
+pub(super) fn of_skipped_round(
+    snapshot: &Snapshot,
+    has_tests: impl Fn(i64) -> bool,
+) -> Option<Note> {
     let round = snapshot.rounds.last_until(snapshot.records.last_time());
     let time = snapshot.rounds.time(round);
     let mut results =
         snapshot.records.entries.iter().filter(|entry| entry.finding.result().is_some());
     let has_results = results.any(|entry| snapshot.rounds.snap(entry.time) >= time);
     let day = snapshot.clock().show(time);
-    (!has_results && snapshot.rounds.capacity(round, budget) > 0).then(|| {
+    (!has_results && has_tests(round)).then(|| {
         Note::info(format!(
             "the records run into {day}, so this is the list after that one; for that one, add \
              --on '{day}'"
@@ -214,7 +221,12 @@ pub(super) fn of_newcomers(point: &Point, participants: &Participants) -> Option
 }
 
 /// `waiting` people with symptoms found no place on the list.
-pub(super) fn of_symptoms(point: &Point, participants: &Participants, waiting: usize) -> Vec<Note> {
+pub(super) fn of_symptoms(
+    point: &Point,
+    snapshot: &Snapshot,
+    participants: &Participants,
+    waiting: usize,
+) -> Vec<Note> {
     let mut notes = Vec::new();
     if waiting > 0 {
         notes.push(Note::warning(format!(
@@ -225,10 +237,15 @@ pub(super) fn of_symptoms(point: &Point, participants: &Participants, waiting: u
     }
     let has_symptoms = participants.histories.iter().any(|history| !history.symptoms.is_empty());
     if has_symptoms && !point.assumed.illness.has_reports() {
-        notes.push(Note::info(
-            "symptoms isolate someone until a later sample is negative, but do not raise their \
-             chance of infection, since no stage has a reporting_rate",
-        ));
+        let until = if snapshot.follows_rules {
+            "as a positive result does"
+        } else {
+            "until a later sample is negative"
+        };
+        notes.push(Note::info(format!(
+            "symptoms isolate someone {until}, but do not raise their chance of infection, since \
+             no stage has a reporting_rate"
+        )));
     }
     notes
 }

@@ -1,5 +1,5 @@
 //! Who bears on the list: those who are there, and those who may have passed an infection to
-//! them before they left.
+//! them, or triggered a rule, before they left.
 
 use super::history::{History, Snapshot};
 use super::transfers::Transfers;
@@ -31,8 +31,9 @@ impl<'a> Participants<'a> {
             everyone.clone().filter(|&person| stays[person].is_there()).collect();
         let present = people.len();
         let absent = everyone.filter(|&person| !stays[person].is_there());
-        if point.assumed.mixing != Mixing::default() {
-            // The size of a group at any time counts all who were there then.
+        if point.assumed.mixing != Mixing::default() || snapshot.follows_rules {
+            // The size of a group at any time counts all who were there then, and a rule outlasts
+            // the stay of whoever triggered it.
             people.extend(absent.filter(|&person| stays[person].departure().is_some()));
         } else {
             people.extend(absent.filter(|&person| met_someone_present(point, &stays, person)));

@@ -1,20 +1,36 @@
 //! Why each person is isolated or not, and why they are to be tested.
 
-use super::history::History;
-use super::replay::TimedIsolation;
+use super::confinement::{Confinement, Ending};
+use super::history::{History, Sample};
 use crate::input::Clock;
-use crate::model::{HEALTHY, Model, Place};
-use crate::programme::Chooser;
+use crate::model::{HEALTHY, Place, RuleId};
+use crate::programme::{Chooser, Protocol, Standing};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Advice {
     Isolate(WhyIsolated),
-    /// The latest result is positive, and yet they are not to be isolated.
+    Quarantine {
+        until: f64,
+        rule: RuleId,
+    },
+    /// No negative has cleared the last positive, and yet they are not to be isolated.
     PositiveNotIsolated(WhyNotIsolated),
+    /// Under rules, and until a later sample has a result.
+    IsolationEnded(Ending),
+    /// Likewise.
+    QuarantineEnded(Ending),
     /// They are not to be isolated, and the latest result is negative.
     Negative,
     /// Likewise, with no result.
     Untested,
+}
+
+/// What a list asks of someone, whatever its reason. The stricter is the greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Restriction {
+    None,
+    Quarantine,
+    Isolation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +51,8 @@ pub(crate) enum WhyIsolated {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum WhyNotIsolated {
+    /// This rule has had its negatives, but a positive that it did not ask for came among them.
+    ReleasedEarly(RuleId),
     MayBeFalse,
     NegativeSameDay,
     MayHaveRecovered,
@@ -47,6 +65,13 @@ pub(crate) enum WhyNotIsolated {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum WhyTested {
+    Rule {
+        /// The most urgent that the sample serves.
+        rule: RuleId,
+        due: f64,
+        /// Whether an earlier round could have taken it.
+        is_overdue: bool,
+    },
     Symptoms,
     DoubtfulPositive,
     Isolated,
@@ -59,28 +84,44 @@ pub(crate) enum WhyTested {
 
 /// All that decides one person's advice.
 pub(super) struct PersonFacts<'a> {
-    pub model: &'a Model,
+    pub protocol: &'a Protocol,
     pub place: Place,
     pub history: &'a History,
     pub clock: Clock,
     pub now: f64,
     pub chance_infected: f64,
-    /// Whether the policy labels them infected.
-    pub labelled: bool,
+    /// As the policy or the rules have it.
+    pub standing: Standing,
     pub has_open_symptoms: bool,
-    pub isolation: Option<TimedIsolation>,
+    pub confinement: Confinement,
 }
 
 impl PersonFacts<'_> {
     pub fn advice(&self) -> Advice {
-        if self.labelled || self.has_open_symptoms {
+        if let Standing::Quarantined { until, rule } = self.standing {
+            return Advice::Quarantine { until, rule };
+        }
+        if self.standing == Standing::Isolated || self.has_open_symptoms {
             return Advice::Isolate(self.why_isolated());
         }
-        match self.history.uncleared_positive(self.clock) {
-            Some(positive) => Advice::PositiveNotIsolated(self.why_not_isolated(positive.taken)),
-            None if self.history.last_result().is_some() => Advice::Negative,
-            None => Advice::Untested,
+        if let Some(why) = self.why_not_isolated() {
+            return Advice::PositiveNotIsolated(why);
         }
+        let has_result = self.history.last_result().is_some();
+        self.recent_ending().unwrap_or(if has_result { Advice::Negative } else { Advice::Untested })
+    }
+
+    /// What the rules last ended, unless there is a later result to tell of.
+    fn recent_ending(&self) -> Option<Advice> {
+        let Confinement { isolation_ended, quarantine_ended, .. } = self.confinement;
+        let time = |ending: Option<Ending>| ending.map(|ending| ending.time);
+        let (ending, advice) = if time(quarantine_ended) > time(isolation_ended) {
+            quarantine_ended.map(|ending| (ending, Advice::QuarantineEnded(ending)))?
+        } else {
+            isolation_ended.map(|ending| (ending, Advice::IsolationEnded(ending)))?
+        };
+        let is_news = !self.history.has_result_since(ending.time.next_up());
+        (self.protocol.follows_rules && is_news).then_some(advice)
     }
 
     fn why_isolated(&self) -> WhyIsolated {
@@ -89,11 +130,11 @@ impl PersonFacts<'_> {
         let are_symptoms_newest = onset > positive;
 
         if let Some(since) = onset
-            && (!self.labelled || (self.has_open_symptoms && are_symptoms_newest))
+            && (self.standing == Standing::Free || (self.has_open_symptoms && are_symptoms_newest))
         {
             WhyIsolated::Symptoms { since }
-        } else if let Some(isolation) = self.isolation.filter(|isolation| !isolation.is_over) {
-            WhyIsolated::SetLength { until: isolation.end }
+        } else if let Some(until) = self.confinement.until {
+            WhyIsolated::SetLength { until }
         } else if self.history.uncleared_positive(self.clock).is_some() {
             WhyIsolated::Positive
         } else if let Some(since) = onset.filter(|_| are_symptoms_newest) {
@@ -105,10 +146,36 @@ impl PersonFacts<'_> {
         }
     }
 
-    /// In spite of the positive sample that was taken at this time.
-    fn why_not_isolated(&self, taken: f64) -> WhyNotIsolated {
+    /// `None` if they have no positive, or it has been cleared.
+    fn why_not_isolated(&self) -> Option<WhyNotIsolated> {
+        if let Some(Ending { time, rule: Some(rule) }) = self.confinement.isolation_ended {
+            let is_cleared = self.is_cleared_by(rule, time);
+            return (!is_cleared).then_some(WhyNotIsolated::ReleasedEarly(rule));
+        }
+        Some(self.why_disregarded(self.history.uncleared_positive(self.clock)?))
+    }
+
+    /// Whether as many negatives as a rule asks for have followed the last positive. Until it
+    /// `released` them, only those of its own assay count.
+    fn is_cleared_by(&self, rule: RuleId, released: f64) -> bool {
+        let Some(positive) = self.history.last_positive() else { return true };
+        let rule = &self.protocol.rules[usize::from(rule)];
+        let clears = |sample: &&Sample| {
+            sample.result == Some(false)
+                && sample.taken > positive.taken
+                && (Some(sample.assay) == rule.assay() || sample.taken > released)
+        };
+        let mut times: Vec<_> =
+            self.history.samples.iter().filter(clears).map(|sample| sample.taken).collect();
+        times.dedup();
+        times.len() >= rule.release_after.unwrap_or(1) as usize
+    }
+
+    fn why_disregarded(&self, &Sample { taken, assay, .. }: &Sample) -> WhyNotIsolated {
+        let model = &self.protocol.model;
         let is_same_day = |time: f64| self.clock.day(time) == self.clock.day(taken);
-        if self.isolation.is_some_and(|isolation| isolation.end >= taken) {
+        let has_ended = self.confinement.isolation_ended.is_some_and(|ended| ended.time >= taken);
+        if has_ended && model.isolation.length.is_some() {
             return WhyNotIsolated::ServedIsolation;
         }
         if self.history.last_negative().is_some_and(|negative| is_same_day(negative.taken)) {
@@ -116,10 +183,10 @@ impl PersonFacts<'_> {
         }
         // Going back from today's chance gives, roughly, the chance that the result was true.
         let age = (self.now - taken).max(0.0);
-        let still_infected = libm::exp(-self.model.people[self.place].recovery_rate * age);
+        let still_infected = libm::exp(-model.people[self.place].recovery_rate * age);
         let was_true = (self.chance_infected / still_infected).min(1.0);
         let has_recovered = was_true * (1.0 - still_infected);
-        let has_false_positives = self.model.default_assay().errors[HEALTHY] > 0.0;
+        let has_false_positives = model.assay(assay).errors[HEALTHY] > 0.0;
         if has_recovered > 1.0 - was_true || !has_false_positives {
             WhyNotIsolated::MayHaveRecovered
         } else {
@@ -129,8 +196,16 @@ impl PersonFacts<'_> {
 }
 
 impl Advice {
-    pub fn isolates(self) -> bool {
-        matches!(self, Self::Isolate(_))
+    pub fn restriction(self) -> Restriction {
+        match self {
+            Self::Isolate(_) => Restriction::Isolation,
+            Self::Quarantine { .. } => Restriction::Quarantine,
+            _ => Restriction::None,
+        }
+    }
+
+    pub fn labels_infected(self) -> bool {
+        self.restriction() != Restriction::None
     }
 
     /// Why the policy, and not their symptoms, put such a person on the list.
@@ -140,7 +215,10 @@ impl Advice {
             _ if matches!(chooser, Chooser::Rota) => WhyTested::Turn,
             Self::Isolate(_) => WhyTested::Isolated,
             Self::PositiveNotIsolated(_) => WhyTested::DoubtfulPositive,
-            Self::Negative => WhyTested::MostTelling,
+            Self::Negative
+            | Self::Quarantine { .. }
+            | Self::IsolationEnded(_)
+            | Self::QuarantineEnded(_) => WhyTested::MostTelling,
         }
     }
 }

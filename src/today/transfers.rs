@@ -1,4 +1,4 @@
-//! Which group each participant mixed in at each time. A model holds only their last.
+//! Which group each participant was in at each time. A model holds only their last.
 
 use super::history::Snapshot;
 use crate::input::{Entry, Stays};
@@ -15,13 +15,13 @@ pub(super) struct Transfer {
     pub group: usize,
 }
 
-/// Empty unless people mix within groups.
+/// Empty unless groups matter: to mixing, or to rules.
 #[derive(Default)]
 pub(super) struct Transfers {
     /// By place, and in order of time. Each has at least the person's first group.
     by_place: Vec<Vec<Transfer>>,
     /// The scenario's groups, and then any that people only passed through.
-    group_count: usize,
+    names: Vec<String>,
     /// How many people the records leave in another group than the scenario's. Their rows may be
     /// about groups of another kind, so they stay in the scenario's.
     pub disputed: usize,
@@ -35,8 +35,8 @@ impl Transfers {
         people: &[usize],
         rows_by_person: &[&[Entry]],
     ) -> Self {
-        let mixes = point.assumed.mixing.within_group > 0.0;
-        let Some(groups) = point.roster.groups.as_ref().filter(|_| mixes) else {
+        let groups_matter = point.assumed.mixing.within_group > 0.0 || snapshot.follows_rules;
+        let Some(groups) = point.roster.groups.as_ref().filter(|_| groups_matter) else {
             return Self::default();
         };
 
@@ -60,7 +60,7 @@ impl Transfers {
             }
             by_place.push(transfers);
         }
-        Self { by_place, group_count: names.len(), disputed }
+        Self { by_place, names: names.into_iter().map(String::from).collect(), disputed }
     }
 
     pub fn of(&self, place: Place) -> &[Transfer] {
@@ -72,11 +72,16 @@ impl Transfers {
         self.by_place.iter().filter(|transfers| transfers.len() > 1).count()
     }
 
-    /// Each participant's group at the time of the list. `None` unless people mix within groups.
+    /// The name of a participant's group at the time of the list. `None` unless groups matter.
+    pub fn latest_name(&self, place: Place) -> Option<&str> {
+        Some(&self.names[self.of(place).last()?.group])
+    }
+
+    /// Each participant's group at the time of the list. `None` unless groups matter.
     pub fn latest_grouping(&self) -> Option<Grouping> {
         let latest = self.by_place.iter().filter_map(|transfers| transfers.last());
         let groups: Vec<_> = latest.map(|transfer| transfer.group as u32).collect();
-        (!groups.is_empty()).then(|| Grouping::new(groups, self.group_count))
+        (!groups.is_empty()).then(|| Grouping::new(groups, self.names.len()))
     }
 
     /// A person's `stays`, cut wherever they changed group.

@@ -31,6 +31,7 @@ mod outputs;
 mod paper;
 mod plans;
 mod random_scenarios;
+mod record_assays;
 mod records;
 mod released;
 mod report;

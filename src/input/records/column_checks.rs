@@ -4,6 +4,7 @@
 use super::column_profile::{ColumnContent, ColumnProfile};
 use super::columns::{Columns, LongColumns, TableShape};
 use super::header::{as_toml, as_toml_list, simplified_name};
+use super::mixed_results::names_tests;
 use super::options::RecordOptions;
 use crate::Result;
 use crate::input::table::Table;
@@ -25,6 +26,10 @@ pub(super) fn check(
     note_choice(table, columns);
     if !options.names_column("id") {
         warn_of_shared_names(table, columns.id.first(), unused);
+    }
+
+    if columns.assay.is_none() && options.assays.len() > 1 {
+        warn_of_unread_assays(table, columns, unused);
     }
 
     match columns.shape {
@@ -139,6 +144,10 @@ fn note_choice(table: &mut Table, columns: &Columns) {
         taken.push(format!("group from {}", table.column(column)));
     }
 
+    if let Some(column) = columns.assay {
+        taken.push(format!("assay from {}", table.column(column)));
+    }
+
     table.report.note(format!("took {}, and ignored {ignored}", taken.join(", ")));
 }
 
@@ -161,6 +170,23 @@ fn warn_of_shared_names(table: &mut Table, id_column: usize, unused: &[ColumnPro
             table.column(id_column),
             as_toml_list(table, &suggested_id)
         ));
+    }
+}
+
+/// The scenario has several assays, and does not say which column tells them apart.
+fn warn_of_unread_assays(table: &mut Table, columns: &Columns, unused: &[ColumnProfile]) {
+    let fact = "every sample was taken to have the assay of [tests]";
+    let mut spare = unused.iter().map(|other| other.column).chain(columns.filtered.iter().copied());
+    match spare.find(|&column| names_tests(table.heading(column))) {
+        Some(column) => table.report.warn(format!(
+            "{fact}; if {} says which each had, set records.columns.assay = {}",
+            table.column(column),
+            as_toml(table, column)
+        )),
+        None => table.report.note(format!(
+            "{fact}; if some had another, add a column that says so, and name it in \
+             records.columns.assay"
+        )),
     }
 }
 

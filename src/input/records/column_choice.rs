@@ -30,12 +30,13 @@ pub(super) fn choose(
     let id_parts = chooser.choose_id(better_id_column)?;
     let shape = chooser.choose_shape()?;
     let group = chooser.choose_group()?;
+    let assay = chooser.specified("assay")?.first().copied();
     let id = IdColumns { alternative: chooser.alternative_id(id_parts[0]), parts: id_parts };
     chooser.claim_all(filtered_columns);
 
     let unused_profiles = chooser.unclaimed;
     let unused = unused_profiles.iter().map(|profile| profile.column).collect();
-    let columns = Columns { id, shape, group, unused };
+    let columns = Columns { id, shape, group, assay, filtered: filtered_columns.to_vec(), unused };
     column_checks::check(table, options, &columns, &unused_profiles)?;
     Ok(columns)
 }

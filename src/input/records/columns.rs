@@ -6,6 +6,9 @@ pub(super) struct Columns {
     pub id: IdColumns,
     pub shape: TableShape,
     pub group: Option<usize>,
+    pub assay: Option<usize>,
+    /// Those of `records.where`.
+    pub filtered: Vec<usize>,
     /// The columns that neither a field nor `records.where` uses.
     pub unused: Vec<usize>,
 }

@@ -1,5 +1,7 @@
 //! One record: a sample or an event of one person.
 
+use crate::model::AssayId;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Entry {
     /// When the sample was taken, or the event happened.
@@ -8,6 +10,8 @@ pub(crate) struct Entry {
     pub reported: Option<f64>,
     pub person: u32,
     pub finding: Finding,
+    /// `None` for an event, and for a void or declined sample whose row names none.
+    pub assay: Option<AssayId>,
     /// The index of the group's name, if the row gives one.
     pub(super) group: Option<u32>,
     /// The row's line in the file.

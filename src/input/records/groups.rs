@@ -25,15 +25,16 @@ fn last_group<'a>(history: &[Entry], names: &'a CellSet, clock: Clock) -> &'a st
         _ => entry.time,
     };
 
-    // The name breaks ties, so that the order of the rows does not matter.
+    // An admission wins a tie, as it names the group that was entered. The name breaks any other,
+    // so that the order of the rows does not matter.
     let latest = history
         .iter()
         .filter_map(|entry| {
             let name: &str = &names[entry.group? as usize];
-            Some((ordered_bits(time_in_group(entry)), name))
+            Some((ordered_bits(time_in_group(entry)), entry.finding == Finding::Arrived, name))
         })
         .max();
-    latest.map_or(Groups::NONE, |(_, name)| name)
+    latest.map_or(Groups::NONE, |(_, _, name)| name)
 }
 
 /// A person is in this group from this time on.
@@ -51,18 +52,23 @@ pub(super) fn joined<'a>(history: &[Entry], names: &'a CellSet) -> Vec<Joining<'
 
     let mut sightings = Vec::new();
     for (entry, group) in named {
+        let is_admission = entry.finding == Finding::Arrived;
         if entry.finding != Finding::Left {
-            sightings.push(Joining { time: entry.time, group });
+            sightings.push((Joining { time: entry.time, group }, is_admission));
         } else if entry.time == first.time {
             // A discharge names a group that was left, which is news only at the first row.
-            sightings.push(Joining { time: f64::NEG_INFINITY, group });
+            sightings.push((Joining { time: f64::NEG_INFINITY, group }, is_admission));
         }
     }
-    // The name breaks ties, as it does for the last group.
-    sightings.sort_by_key(|sighting| (ordered_bits(sighting.time), sighting.group));
-    sightings.dedup_by_key(|sighting| sighting.group);
-    sightings[0].time = f64::NEG_INFINITY;
-    sightings
+    // Ties are broken as they are for the last group.
+    sightings.sort_by_key(|&(Joining { time, group }, is_admission)| {
+        (ordered_bits(time), is_admission, group)
+    });
+
+    let mut joinings: Vec<_> = sightings.into_iter().map(|(joining, _)| joining).collect();
+    joinings.dedup_by_key(|joining| joining.group);
+    joinings[0].time = f64::NEG_INFINITY;
+    joinings
 }
 
 /// Whether a person's rows name more than one group.

@@ -5,7 +5,8 @@ use crate::input::table::Table;
 use crate::text::brief;
 
 /// The keys of `records.columns`.
-pub(crate) const FIELDS: [&str; 6] = ["id", "time", "result", "group", "reported", "results"];
+pub(crate) const FIELDS: [&str; 7] =
+    ["id", "time", "result", "group", "reported", "results", "assay"];
 
 /// Each field that is found by name, with its usual names. These are [`simplified`], and the
 /// likeliest come first.

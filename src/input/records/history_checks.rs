@@ -65,14 +65,16 @@ fn unfinished_screens(records: &Records) -> Option<String> {
     ))
 }
 
-/// A pending entry on the day of a person's last result, if that result is negative.
+/// A pending entry with the day and assay of a person's last result, if that result is negative.
 fn pending_part_of_last_screen(history: &[Entry], clock: Clock) -> Option<&Entry> {
     let last_result = history.iter().rfind(|entry| entry.finding.is_result())?;
     if last_result.finding != Finding::Negative {
         return None;
     }
     history.iter().find(|entry| {
-        entry.finding == Finding::Pending && clock.is_same_day(entry.time, last_result.time)
+        entry.finding == Finding::Pending
+            && entry.assay == last_result.assay
+            && clock.is_same_day(entry.time, last_result.time)
     })
 }
 

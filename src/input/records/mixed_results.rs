@@ -10,7 +10,9 @@ use crate::input::number;
 use crate::input::row::{Row, simplified};
 use crate::input::table::Table;
 use crate::input::time::clock::Clock;
+use crate::model::AssayId;
 use crate::text::{brief, listed};
+use hashbrown::HashMap;
 
 /// A column with more distinct cells holds remarks or numbers, and not kinds of test.
 const MAX_DISTINCT_CELLS: usize = 2_000;
@@ -23,14 +25,14 @@ pub(super) struct MixedResultsCheck {
 }
 
 impl MixedResultsCheck {
-    /// `filtered_columns` are those of `records.where`, which may still keep several cells of each.
-    pub fn new(table: &Table, columns: &Columns, filtered_columns: &[usize]) -> Self {
+    pub fn new(table: &Table, columns: &Columns) -> Self {
         let mut watched = Vec::new();
         for &column in &columns.unused {
             let topic = ColumnTopic::from_name(table.heading(column));
             watched.push(WatchedColumn::new(table, column, topic));
         }
-        for &column in filtered_columns {
+        // `records.where` may still keep several cells of each.
+        for &column in columns.filtered.iter().filter(|&&column| Some(column) != columns.assay) {
             watched.push(WatchedColumn::new(table, column, ColumnTopic::Site));
         }
         watched.sort_by_key(|column| column.topic);
@@ -64,6 +66,9 @@ impl MixedResultsCheck {
 
         let mut suspects: Vec<_> =
             self.columns.iter().filter(|column| column.is_suspect(&days, same_day)).collect();
+        suspects.retain(|column| {
+            column.topic != ColumnTopic::Test || column.differs_within_an_assay(entries)
+        });
         suspects.dedup_by_key(|column| column.topic);
         // A column of no known topic may only repeat what another shows.
         if suspects.len() > 1 {
@@ -77,7 +82,8 @@ impl MixedResultsCheck {
     }
 }
 
-/// One person's results of one day, as indices among all the results in the order of the rows.
+/// One person's results of one day with one assay, as indices among all the results in the order of
+/// the rows.
 type DayResults = Vec<usize>;
 
 fn results_by_day(entries: &[Entry], clock: Clock) -> Vec<DayResults> {
@@ -85,19 +91,26 @@ fn results_by_day(entries: &[Entry], clock: Clock) -> Vec<DayResults> {
     struct DatedResult {
         person: u32,
         day: i64,
+        assay: Option<AssayId>,
         index: usize,
     }
 
     let mut results = Vec::new();
     for (index, entry) in entries.iter().filter(|entry| entry.finding.is_result()).enumerate() {
-        results.push(DatedResult { person: entry.person, day: clock.day(entry.time), index });
+        let day = clock.day(entry.time);
+        results.push(DatedResult { person: entry.person, day, assay: entry.assay, index });
     }
     results.sort_unstable();
 
     results
-        .chunk_by(|a, b| a.person == b.person && a.day == b.day)
+        .chunk_by(|a, b| a.person == b.person && a.day == b.day && a.assay == b.assay)
         .map(|day| day.iter().map(|result| result.index).collect())
         .collect()
+}
+
+/// Whether a column with this name is likely to say which test each row was.
+pub(super) fn names_tests(heading: &str) -> bool {
+    ColumnTopic::from_name(heading) == ColumnTopic::Test || simplified(heading).ends_with("method")
 }
 
 /// What a column tells apart, going by its name. Warnings come in this order.
@@ -200,6 +213,15 @@ impl WatchedColumn {
         day.iter().any(|&result| self.cell_of_result[result] != first_cell)
     }
 
+    /// If it does not, it only repeats what the column of assays says.
+    fn differs_within_an_assay(&self, entries: &[Entry]) -> bool {
+        let results = entries.iter().filter(|entry| entry.finding.is_result());
+        let mut first_cells = HashMap::new();
+        results.zip(&self.cell_of_result).any(|(result, cell)| {
+            *first_cells.entry(result.assay.map(AssayId::index)).or_insert(cell) != cell
+        })
+    }
+
     /// Whether more than one distinct cell has letters.
     fn has_several_names(&self) -> bool {
         self.cells().filter(|cell| cell.contains(char::is_alphabetic)).count() > 1
@@ -239,7 +261,7 @@ impl WatchedColumn {
             ColumnTopic::Test => format!(
                 "{column} splits the results into {cells}, but all were read as tests for one \
                  infection; if they are for several, {keep_one}. If they are for one, list them \
-                 all there"
+                 all there, or if their errors differ, set records.columns.assay = {key:?}"
             ),
             ColumnTopic::Site | ColumnTopic::Other => format!(
                 "{column} splits one person's results of a day into {cells}, and each counts as a \

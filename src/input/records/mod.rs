@@ -5,13 +5,14 @@
 //! | Step | Files |
 //! | --- | --- |
 //! | Find the header, and what each column holds | `header_row`, `column_choice` |
-//! | Read each row | `rows`, with `filter`, `ids` and `findings` |
+//! | Read each row | `rows`, with `filter`, `ids`, `findings` and `assays` |
 //! | Sort the rows into each person's history | `histories`, `groups`, `same_day` |
 //! | Say what was read | `summary` |
 //!
 //! `mixed_results` and the files named `*_checks` warn of input that may have been misread, or
 //! refuse it. `moves` works out a person's `stays` from their history.
 
+mod assays;
 mod cells;
 mod column_checks;
 mod column_choice;
@@ -39,6 +40,7 @@ mod vocabulary;
 mod wide;
 mod words;
 
+pub(crate) use assays::AssayCells;
 pub(crate) use entry::{Entry, Finding};
 pub(crate) use filter::Condition;
 pub(crate) use header::FIELDS as RECORD_FIELDS;

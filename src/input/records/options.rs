@@ -1,5 +1,6 @@
 //! The keys of the scenario's `[records]` that say how to read the file.
 
+use super::assays::AssayCells;
 use super::filter::Condition;
 use super::same_day::SameDay;
 use super::vocabulary::WordLists;
@@ -14,6 +15,8 @@ pub(crate) struct RecordOptions {
     /// From `records.where`.
     pub conditions: Vec<Condition>,
     pub words: WordLists,
+    /// By id. It may be empty if there is only the default assay.
+    pub assays: Vec<AssayCells>,
     pub same_day: Option<SameDay>,
     pub dates: DateOptions,
     pub time_unit: Option<TimeUnit>,

@@ -27,6 +27,7 @@ pub(crate) fn read_records(path: &Path, shown: &str, options: &RecordOptions) ->
             entry.person,
             ordered_bits(entry.time),
             entry.finding,
+            entry.assay,
             entry.reported.map(ordered_bits),
             entry.line,
         )
@@ -53,7 +54,7 @@ pub(crate) fn read_records(path: &Path, shown: &str, options: &RecordOptions) ->
         private_notes,
     };
     let counts = ReadingCounts { changed_group, joined_results };
-    records.notes = notes(&records, &counts, options.same_day);
+    records.notes = notes(&records, &counts, options);
     Ok(records)
 }
 
@@ -101,14 +102,14 @@ fn renumber_people(ids: &[Box<str>], entries: &mut [Entry]) -> Vec<Box<str>> {
 }
 
 /// The summary and then the warnings, each after the file's name.
-fn notes(records: &Records, counts: &ReadingCounts, same_day: Option<SameDay>) -> Vec<Note> {
+fn notes(records: &Records, counts: &ReadingCounts, options: &RecordOptions) -> Vec<Note> {
     let with_file_name = |text: String| format!("{}: {text}", records.source.shown);
 
     let mut notes = Vec::new();
-    for text in summary::describe(records, counts) {
+    for text in summary::describe(records, counts, &options.assays) {
         notes.push(Note::info(with_file_name(text)));
     }
-    for text in history_checks::warnings(records, same_day) {
+    for text in history_checks::warnings(records, options.same_day) {
         notes.push(Note::warning(with_file_name(text)));
     }
     notes

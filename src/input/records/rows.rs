@@ -1,5 +1,6 @@
 //! Reads the rows of the records, in the order of the file.
 
+use super::assays::AssayReader;
 use super::cells::{CellSet, intern};
 use super::column_profile::filled_cells;
 use super::columns::{Columns, LongColumns, TableShape};
@@ -17,6 +18,7 @@ use crate::input::row::{Row, simplified};
 use crate::input::table::Table;
 use crate::input::time::reader::{TimeIndex, TimeNotation, TimeReader};
 use crate::input::typos;
+use crate::model::AssayId;
 use crate::text::{counted, quoted};
 use crate::{Result, limits};
 
@@ -64,7 +66,8 @@ impl UnsortedRecords {
             ids: IdReader::new(&columns.id),
             times,
             findings: FindingReader::new(&vocabulary),
-            mixed_results: MixedResultsCheck::new(table, &columns, &filtered_columns),
+            assays: AssayReader::new(table, options, columns.assay)?,
+            mixed_results: MixedResultsCheck::new(table, &columns),
             group_names: CellSet::default(),
             drafts: Vec::new(),
         };
@@ -99,6 +102,7 @@ struct DraftEntry {
     reported: Option<TimeIndex>,
     person: u32,
     finding: Finding,
+    assay: Option<AssayId>,
     group: Option<u32>,
     line: u32,
 }
@@ -110,6 +114,7 @@ impl DraftEntry {
             reported: self.reported.map(|index| index.get(times)),
             person: self.person,
             finding: self.finding,
+            assay: self.assay,
             group: self.group,
             line: self.line,
         }
@@ -123,6 +128,7 @@ struct RowReader<'a> {
     ids: IdReader<'a>,
     times: TimeReader<'a>,
     findings: FindingReader<'a>,
+    assays: AssayReader<'a>,
     mixed_results: MixedResultsCheck,
     group_names: CellSet,
     drafts: Vec<DraftEntry>,
@@ -165,7 +171,7 @@ impl RowReader<'_> {
             }
             _ => None,
         };
-        self.add_entry(row, person, finding, time, reported);
+        self.add_entry(table, row, person, finding, time, reported);
     }
 
     fn read_wide_row(&mut self, table: &mut Table, row: &Row, columns: &[TimedColumn]) {
@@ -185,7 +191,7 @@ impl RowReader<'_> {
         let Some(person) = self.ids.read(table, row) else { return };
         for sample in samples {
             if let Some(finding) = self.findings.read(table, row, sample.column) {
-                self.add_entry(row, person, finding, sample.time, None);
+                self.add_entry(table, row, person, finding, sample.time, None);
             }
         }
     }
@@ -201,7 +207,7 @@ impl RowReader<'_> {
         }
 
         if let Some(person) = self.ids.read(table, row) {
-            self.add_entry(row, person, Finding::Void, time, None);
+            self.add_entry(table, row, person, Finding::Void, time, None);
         }
     }
 
@@ -216,6 +222,7 @@ impl RowReader<'_> {
 
     fn add_entry(
         &mut self,
+        table: &mut Table,
         row: &Row,
         person: u32,
         finding: Finding,
@@ -225,9 +232,10 @@ impl RowReader<'_> {
         if finding.is_result() {
             self.mixed_results.add_result(row);
         }
+        let assay = self.assays.read(table, row, finding);
         let group = self.read_group(row);
         let line = row.line as u32;
-        self.drafts.push(DraftEntry { time, reported, person, finding, group, line });
+        self.drafts.push(DraftEntry { time, reported, person, finding, assay, group, line });
     }
 
     fn read_group(&mut self, row: &Row) -> Option<u32> {

@@ -1,8 +1,10 @@
 //! The notes on what the records hold. None has an id in it.
 
+use super::assays::AssayCells;
 use super::entry::{Entry, Finding};
 use super::histories::Records;
-use crate::text::{counted, percent};
+use crate::model::AssayId;
+use crate::text::{counted, percent, quoted};
 
 /// What was counted during reading, and the entries no longer show.
 pub(super) struct ReadingCounts {
@@ -13,8 +15,13 @@ pub(super) struct ReadingCounts {
 }
 
 /// An overview of the results, and then a note on each other kind of row that occurs.
-pub(super) fn describe(records: &Records, counts: &ReadingCounts) -> Vec<String> {
+pub(super) fn describe(
+    records: &Records,
+    counts: &ReadingCounts,
+    assays: &[AssayCells],
+) -> Vec<String> {
     let mut notes = vec![overview(records)];
+    notes.extend(results_by_assay(records, assays));
     let mut note_if_any = |count: usize, singular: &str, plural: &str| {
         if count > 0 {
             notes.push(counted(count, singular, plural));
@@ -62,11 +69,24 @@ fn overview(records: &Records) -> String {
     )
 }
 
+/// `None` if every result is of the default assay.
+fn results_by_assay(records: &Records, assays: &[AssayCells]) -> Option<String> {
+    let results = || records.entries.iter().filter(|entry| entry.finding.is_result());
+    if results().all(|entry| entry.assay == Some(AssayId::DEFAULT)) {
+        return None;
+    }
+    let parts = AssayId::all(assays.len()).zip(assays).map(|(id, assay)| {
+        let count = results().filter(|entry| entry.assay == Some(id)).count();
+        format!("{} of {}", counted(count, "result", "results"), quoted(&assay.name))
+    });
+    Some(format!("by assay, {}", parts.collect::<Vec<_>>().join(", ")))
+}
+
 fn count_entries(records: &Records, matches: fn(Finding) -> bool) -> usize {
     records.entries.iter().filter(|entry| matches(entry.finding)).count()
 }
 
-/// How many of the sorted entries repeat the person, time and result of the one before.
+/// How many of the sorted entries repeat the person, time, result and assay of the one before.
 fn count_repeated_results(entries: &[Entry]) -> usize {
     let pairs = entries.iter().zip(entries.iter().skip(1));
     pairs
@@ -75,6 +95,7 @@ fn count_repeated_results(entries: &[Entry]) -> usize {
                 && entry.person == previous.person
                 && entry.time == previous.time
                 && entry.finding == previous.finding
+                && entry.assay == previous.assay
         })
         .count()
 }

@@ -72,6 +72,11 @@ impl<'a> Agenda<'a> {
         self.book(Appointment { time: now, course, times, origin: now, step: 0 });
     }
 
+    /// The course of each appointment, in no order. Some may have lapsed.
+    pub fn courses(&self) -> impl Iterator<Item = Course> {
+        self.appointments.iter().map(|appointment| appointment.course)
+    }
+
     /// Takes out the earliest appointment, if it is before `limit`. It must then be passed to
     /// [`Self::book_next`] or [`Self::cancel`].
     #[inline]

@@ -18,4 +18,5 @@ mod subjects;
 mod waiting;
 
 pub(super) use rulebook::Rulebook;
+pub(crate) use streaks::ReleaseProgress;
 pub(crate) use subjects::Standing;

@@ -3,11 +3,12 @@
 use super::agenda::{Agenda, Course, Target};
 use super::cases::{Case, RecentCases};
 use super::rule_set::numbered;
-use super::streaks::Streaks;
+use super::streaks::{ReleaseProgress, Streaks};
 use super::subjects::{Standing, Subjects};
 use super::waiting::WaitingSamples;
 use crate::model::{AssayId, Model, Occasion, PersonId, Place, Reach, Rounds, Rule, RuleId};
 use crate::programme::messages::{Action, Observation, SampleRequest, TestResult};
+use std::collections::BTreeSet;
 
 pub(in crate::programme) struct Rulebook<'a> {
     rules: &'a [Rule],
@@ -71,9 +72,36 @@ impl<'a> Rulebook<'a> {
         self.subjects[place].standing
     }
 
-    /// A person's negative results in a row, among those that count towards this rule's release.
-    pub fn negatives_in_a_row(&self, place: Place, rule: RuleId) -> u32 {
-        self.streaks[usize::from(rule)].negatives(place)
+    /// For each place, its progress under every rule whose results may yet release it.
+    pub fn releases_under_way(&self) -> Vec<Vec<ReleaseProgress>> {
+        let mut by_place = vec![Vec::new(); self.subjects.count()];
+        for (id, rule) in numbered(self.rules) {
+            let Some(needed) = rule.release_after else { continue };
+            let streaks = &self.streaks[usize::from(id)];
+            let courses = self
+                .agenda
+                .courses()
+                .filter(|course| course.rule == id && !self.has_lapsed(*course));
+            let tested: BTreeSet<_> = courses
+                .flat_map(|course| self.people_reached(rule, course.target))
+                .chain(self.waiting[usize::from(id)].places())
+                .chain(streaks.awaited_places())
+                .collect();
+            for place in tested.into_iter().filter(|&place| self.can_release(rule, place)) {
+                let negatives = streaks.negatives(place);
+                by_place[place].push(ReleaseProgress { rule: id, negatives, needed });
+            }
+        }
+        by_place
+    }
+
+    /// Whether a person is in the kind of confinement that a rule with `release_after` ends.
+    fn can_release(&self, rule: &Rule, place: Place) -> bool {
+        match self.standing(place) {
+            Standing::Free => false,
+            Standing::Isolated => rule.ends_isolation(),
+            Standing::Quarantined { .. } => !rule.ends_isolation(),
+        }
     }
 
     /// Whether a report of symptoms would isolate this person, or trigger any rule.
@@ -98,6 +126,9 @@ impl<'a> Rulebook<'a> {
             }
             Observation::Discharge { person, .. } => {
                 self.subjects[person.place()].is_present = false;
+            }
+            Observation::FirstGroup { person, group } => {
+                self.subjects.move_to(person.place(), group)
             }
             Observation::Transfer { person, group } => self.on_transfer(now, person.place(), group),
             Observation::Report { person } => {
@@ -150,8 +181,9 @@ impl<'a> Rulebook<'a> {
         for (id, rule) in numbered(self.rules).filter(|(_, rule)| rule.assay() == Some(assay)) {
             let Some(needed) = rule.release_after else { continue };
             let negatives = self.streaks[usize::from(id)].count(place, sampled, positive);
-            let can_release = rule.ends_isolation() == self.subjects[place].is_isolated();
-            if can_release && negatives.is_some_and(|negatives| negatives >= needed) {
+            if negatives.is_some_and(|negatives| negatives >= needed)
+                && self.can_release(rule, place)
+            {
                 self.release(place, Some(id));
             }
         }

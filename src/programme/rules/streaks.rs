@@ -1,7 +1,16 @@
 //! Each person's negative results in a row, for a rule with `release_after`.
 
-use crate::model::Place;
+use crate::model::{Place, RuleId};
 use hashbrown::HashMap;
+
+/// How far someone is towards release by one rule.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ReleaseProgress {
+    pub rule: RuleId,
+    /// In a row, so far.
+    pub negatives: u32,
+    pub needed: u32,
+}
 
 /// Those of one rule.
 #[derive(Default)]
@@ -21,6 +30,12 @@ struct Streak {
 impl Streaks {
     pub fn negatives(&self, place: Place) -> u32 {
         self.by_place.get(&place).map_or(0, |streak| streak.negatives)
+    }
+
+    /// Those with a result to come, in no order.
+    pub fn awaited_places(&self) -> impl Iterator<Item = Place> {
+        let awaited = self.by_place.iter().filter(|(_, streak)| !streak.under_way.is_empty());
+        awaited.map(|(&place, _)| place)
     }
 
     /// Notes one of the rule's own samples.

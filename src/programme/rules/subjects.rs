@@ -103,6 +103,9 @@ impl Subjects {
 
     pub fn move_to(&mut self, place: Place, group: usize) {
         let left = std::mem::replace(&mut self.by_place[place].group, group as u32);
+        if left as usize == group {
+            return;
+        }
         self.members[left as usize].retain(|&member| member as Place != place);
         if self.members.len() <= group {
             self.members.resize(group + 1, Vec::new());

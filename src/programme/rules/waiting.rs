@@ -22,6 +22,10 @@ impl WaitingSamples {
         self.by_place.entry(place).or_insert(Waiting { since: time, first_round: None });
     }
 
+    pub fn places(&self) -> impl Iterator<Item = Place> {
+        self.by_place.keys().copied()
+    }
+
     /// Returns whether there was one.
     pub fn remove(&mut self, place: Place) -> bool {
         self.by_place.remove(&place).is_some()

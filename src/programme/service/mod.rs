@@ -21,9 +21,9 @@ use super::labels::{LabelCause, LabelRules};
 use super::messages::{Action, Observation, TestResult};
 use super::protocol::Protocol;
 use super::record::Record;
-use super::rules::{Rulebook, Standing};
+use super::rules::{ReleaseProgress, Rulebook, Standing};
 use crate::belief::Evidence;
-use crate::model::{PersonId, Place, RuleId};
+use crate::model::{PersonId, Place};
 
 pub(crate) struct Service<'a> {
     protocol: &'a Protocol,
@@ -75,9 +75,12 @@ impl<'a> Service<'a> {
         }
     }
 
-    /// A person's negative results in a row, among those that count towards this rule's release.
-    pub fn negatives_in_a_row(&self, place: Place, rule: RuleId) -> u32 {
-        self.rulebook.as_ref().map_or(0, |rulebook| rulebook.negatives_in_a_row(place, rule))
+    /// For each place, its progress under every rule whose results may yet release it.
+    pub fn releases_under_way(&self) -> Vec<Vec<ReleaseProgress>> {
+        match &self.rulebook {
+            Some(rulebook) => rulebook.releases_under_way(),
+            None => vec![Vec::new(); self.records.len()],
+        }
     }
 
     /// Whether a report of symptoms from this person would change anything.
@@ -118,7 +121,9 @@ impl Service<'_> {
             Observation::Discharge { person, infection_rate } => {
                 self.on_discharge(now, person.place(), infection_rate);
             }
-            Observation::Transfer { person, group } => self.on_transfer(person.place(), group),
+            Observation::FirstGroup { person, group } | Observation::Transfer { person, group } => {
+                self.on_transfer(person.place(), group)
+            }
             Observation::Report { person } => self.on_report(now, person.place()),
             Observation::Sample { person, is_result_delayed, .. } => {
                 self.on_sample(now, person.place(), is_result_delayed);

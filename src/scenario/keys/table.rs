@@ -76,6 +76,9 @@ keys! {
     SameDay: key("records.same_day", V0_3, one_of!(SameDay))
         .help("Whether one person's results of one day are separate tests, as they are unless \
                given, or one that is positive if any is.");
+    RecordAssays: key("records.assays", V0_3, ValueKind::CellsByAssay)
+        .help("The cells that mean each assay in records.columns.assay, besides its own name, as \
+               in { pcr = [\"GeneXpert\"], tests = [\"Culture\"] }.");
     DateOrder: key("records.date_order", V0_2, DATE_ORDER)
         .help("Whether the day or the month comes first. Needed only when the dates do not show \
                it.");

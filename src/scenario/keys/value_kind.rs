@@ -59,6 +59,8 @@ pub(in crate::scenario) enum ValueKind {
     WordsOrThresholds,
     /// Columns, each with the cells that it may have.
     Conditions,
+    /// Assays, each with the cells that mean it.
+    CellsByAssay,
     DateFormat,
     UtcOffset,
     /// A number of people, their ids, or a number for each stage.

@@ -1,13 +1,13 @@
 //! Turns the keys of one rule into a [`Rule`], and finds the assays and groups that they name.
 
 use crate::model::{Assay, AssayId, DueTimes, Occasion, Reach, Rule, Sampling, Threshold, Trigger};
+use crate::scenario::assays::find_assay;
 use crate::scenario::document::{NamedTable, PointSettings};
 use crate::scenario::fault::{Fault, Faults};
 use crate::scenario::keys::Key;
 use crate::scenario::named_table::{ANY_ASSAY, NO_TEST};
 use crate::scenario::population::{Population, unknown_group};
 use crate::scenario::value::Value;
-use crate::text::{quoted, suggest};
 
 /// All that a rule can refer to.
 pub(in crate::scenario) struct RuleReader<'a> {
@@ -94,18 +94,8 @@ impl RuleReader<'_> {
 
     /// The assay `name`, which is the value of `key`.
     fn assay(&self, name: &str, table: NamedTable, key: Key) -> Result<AssayId, Fault> {
-        let mut ids = AssayId::all(self.assays.len());
-        if let Some(id) = ids.find(|id| *self.assays[id.index()].name == *name) {
-            return Ok(id);
-        }
-        let fix = if self.assays.len() == 1 {
-            "add an [assays.NAME] section for it, or write \"tests\" for the assay of [tests]"
-                .into()
-        } else {
-            suggest(name, self.assays.iter().map(|assay| &*assay.name))
-        };
-        let fault = Fault::new(format!("there is no assay {}", quoted(name)));
-        Err(fault.at(table.location(key)).help(fix))
+        let names: Vec<_> = self.assays.iter().map(|assay| &*assay.name).collect();
+        find_assay(name, &names).map_err(|fault| fault.at(table.location(key)))
     }
 }
 

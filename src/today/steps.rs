@@ -1,0 +1,144 @@
+//! The records as a service's observations, in the order in which it would have made them.
+
+use super::history::{History, Snapshot};
+use super::participants::Participants;
+use super::priors::WhileAway;
+use super::transfers::Transfer;
+use crate::model::{AssayId, PersonId, Place};
+use crate::numeric::ordered_bits;
+use crate::programme::{Observation, TestResult};
+
+/// The order of observations at one instant.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
+pub(super) enum Turn {
+    FirstSightings,
+    Transfers,
+    Admissions,
+    /// The ends of isolations and quarantines, which are no steps of the records.
+    Alarms,
+    Reports,
+    LateResults,
+    /// A round's list is made before this turn. Without rules, each is followed by its result if
+    /// that comes at once.
+    Samples,
+    /// After the samples, since someone may refuse one swab and give another.
+    Refusals,
+    /// Under rules, where the samples that a result makes due must wait for the next round.
+    InstantResults,
+    /// A round's labels are reviewed before this turn.
+    Discharges,
+}
+
+/// An observation that is waiting to be replayed.
+pub(super) struct Step {
+    pub time: f64,
+    pub turn: Turn,
+    place: Place,
+    pub observation: Observation,
+}
+
+/// Everyone's steps, in order. None is before `start`, and `while_away` is by place.
+pub(super) fn all_steps(
+    snapshot: &Snapshot,
+    participants: &Participants,
+    while_away: &[WhileAway],
+    start: f64,
+) -> Vec<Step> {
+    let mut steps = Vec::new();
+    for (place, (history, away)) in participants.histories.iter().zip(while_away).enumerate() {
+        let person = PersonId::first_in(place);
+        let mut writer = StepWriter { snapshot, person, steps: &mut steps };
+        writer.add_events(history, away);
+        writer.add_transfers(participants.transfers.of(place), start);
+        writer.add_samples(history);
+        writer.add_refusals(history);
+    }
+
+    // Steps that tie keep their order, in which a positive result comes last. A rule may fire for
+    // the second case of an instant, so which that is must not depend on who has left since.
+    steps.sort_by_key(|step| {
+        let sampled = match (step.turn, step.observation) {
+            (Turn::LateResults, Observation::Result(result)) => result.sampled,
+            _ => 0.0,
+        };
+        let order =
+            if snapshot.follows_rules { participants.people[step.place] } else { step.place };
+        (ordered_bits(step.time), step.turn, ordered_bits(sampled), order)
+    });
+    steps
+}
+
+/// Writes one person's steps.
+struct StepWriter<'a> {
+    snapshot: &'a Snapshot<'a>,
+    person: PersonId,
+    steps: &'a mut Vec<Step>,
+}
+
+impl StepWriter<'_> {
+    fn add(&mut self, time: f64, turn: Turn, observation: Observation) {
+        let time = self.snapshot.rounds.snap(time);
+        self.steps.push(Step { time, turn, place: self.person.place(), observation });
+    }
+
+    fn add_events(&mut self, history: &History, away: &WhileAway) {
+        let person = self.person;
+        if !history.stays.was_there_at_first() {
+            let first_seen = Observation::FirstSeen { person, chance_infected: away.prevalence };
+            self.add(history.first_seen, Turn::FirstSightings, first_seen);
+        }
+        for time in history.stays.arrivals() {
+            self.add(time, Turn::Admissions, Observation::Admission { person });
+        }
+        for time in history.stays.departures() {
+            let discharge = Observation::Discharge { person, infection_rate: away.infection_rate };
+            self.add(time, Turn::Discharges, discharge);
+        }
+        for &onset in &history.symptoms {
+            let time = history.stays.after_arrival(onset, self.snapshot.clock());
+            self.add(time, Turn::Reports, Observation::Report { person });
+        }
+    }
+
+    fn add_transfers(&mut self, transfers: &[Transfer], start: f64) {
+        let person = self.person;
+        for &Transfer { time, group } in transfers {
+            if time == f64::NEG_INFINITY {
+                self.add(start, Turn::FirstSightings, Observation::FirstGroup { person, group });
+            } else {
+                self.add(time.max(start), Turn::Transfers, Observation::Transfer { person, group });
+            }
+        }
+    }
+
+    fn add_samples(&mut self, history: &History) {
+        let person = self.person;
+        let instant_turn =
+            if self.snapshot.follows_rules { Turn::InstantResults } else { Turn::Samples };
+        for simultaneous in history.samples.chunk_by(|a, b| a.taken == b.taken) {
+            // The filter knows a pending sample by its time, so it must count all of one time or
+            // none.
+            let is_result_delayed = simultaneous.iter().any(|sample| !sample.is_instant());
+            for sample in simultaneous {
+                let assay = sample.assay;
+                let taken = Observation::Sample { person, assay, is_result_delayed };
+                self.add(sample.taken, Turn::Samples, taken);
+
+                let Some(positive) = sample.result else { continue };
+                let result = TestResult { person, assay, sampled: sample.taken, positive };
+                let turn = if sample.is_instant() { instant_turn } else { Turn::LateResults };
+                self.add(sample.result_time, turn, Observation::Result(result));
+            }
+        }
+    }
+
+    fn add_refusals(&mut self, history: &History) {
+        let person = self.person;
+        for refusal in &history.refusals {
+            let assays = AssayId::all(self.snapshot.assays.len());
+            for assay in assays.filter(|&assay| refusal.assay.is_none_or(|named| named == assay)) {
+                self.add(refusal.time, Turn::Refusals, Observation::Refusal { person, assay });
+            }
+        }
+    }
+}
