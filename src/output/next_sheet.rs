@@ -5,6 +5,7 @@ use super::reasons::{
     test_reason,
 };
 use super::report::page;
+use super::rule_words::RuleWords;
 use super::sheet::{Sheet, TextFile};
 use super::text_blocks::TextBlock;
 use super::{csv_files, fit, tables};
@@ -40,7 +41,9 @@ pub(crate) fn next_sheet(scenario: &Scenario, lists: &[Today]) -> Sheet {
     let notes: Vec<_> = notes.into_iter().collect();
 
     let page_notes = [scenario.notes(), &notes].concat();
-    let page = page::sheet(scenario, &account(lists, MAX_PAGE_ROWS), &page_notes, &[]);
+    let mut page_blocks = account(lists, MAX_PAGE_ROWS);
+    page_blocks.extend(rules_in_words(lists));
+    let page = page::sheet(scenario, &page_blocks, &page_notes, &[]);
 
     Sheet {
         blocks: account(lists, MAX_TERMINAL_ROWS),
@@ -88,6 +91,20 @@ fn account(lists: &[Today], max_rows: usize) -> Vec<TextBlock> {
         }
     }
     blocks.push(TextBlock::Text(CAUTION.into()));
+    blocks
+}
+
+/// The rules that the reasons name, each in a sentence.
+fn rules_in_words(lists: &[Today]) -> Vec<TextBlock> {
+    let mut blocks = Vec::new();
+    for Today { point, .. } in lists.iter().filter(|today| !today.point.policy.rules.is_empty()) {
+        let whose =
+            if lists.len() > 1 { format!(" of point {}", point.number) } else { String::new() };
+        blocks.push(TextBlock::Heading(format!("The rules{whose}")));
+        let words = RuleWords::of(point);
+        blocks
+            .extend(point.policy.rules.iter().map(|rule| TextBlock::Text(words.named_rule(rule))));
+    }
     blocks
 }
 

@@ -21,6 +21,11 @@ impl<'a> RuleWords<'a> {
         Self { point }
     }
 
+    /// The rule's name, and then what it says.
+    pub fn named_rule(self, rule: &Rule) -> String {
+        format!("{}: {}", in_quotes(&rule.name), self.rule(rule))
+    }
+
     /// "When someone arrives, test them with “pcr” at once and on day 2."
     pub fn rule(self, rule: &Rule) -> String {
         let action = self.action(rule);
@@ -160,9 +165,9 @@ impl RuleWords<'_> {
     /// "“ICU” or “medical”". `None` for a rule that covers all.
     fn groups(self, rule: &Rule) -> Option<String> {
         let groups = rule.groups.as_ref()?;
-        let known = &self.point.roster.groups.as_ref()?.names;
+        let known = self.point.groups_of_rules();
         let named = groups.iter().take(MAX_NAMED);
-        let mut names: Vec<_> = named.map(|&group| in_quotes(&known[group])).collect();
+        let mut names: Vec<_> = named.map(|&group| in_quotes(known[group])).collect();
         if groups.len() > MAX_NAMED {
             names.push(counted(groups.len() - MAX_NAMED, "other group", "other groups"));
         }

@@ -105,6 +105,16 @@ impl Point {
         }
     }
 
+    /// The groups as rules number them: the population's, and then any that the people of the
+    /// records only passed through.
+    pub fn groups_of_rules(&self) -> Vec<&str> {
+        let known = self.roster.groups.as_ref().map_or(&[][..], |groups| &groups.names);
+        match &self.records {
+            Some(records) => records.groups_after(known),
+            None => known.iter().map(String::as_str).collect(),
+        }
+    }
+
     /// Each person's entries in the records, which are none for someone who has no record.
     pub fn histories<'a>(&self, records: &'a Records) -> Vec<&'a [Entry]> {
         let histories = Vec::from_iter(records.histories());

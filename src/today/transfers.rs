@@ -41,6 +41,9 @@ impl Transfers {
         };
 
         let mut names: IndexSet<&str> = groups.names.iter().map(String::as_str).collect();
+        if snapshot.follows_rules {
+            names.extend(point.groups_of_rules());
+        }
         let mut by_place = Vec::with_capacity(people.len());
         let mut disputed = 0;
         for &person in people {

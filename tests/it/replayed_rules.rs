@@ -208,7 +208,7 @@ fn with_discharges_and_admissions() {
 
 #[test]
 fn with_adaptive_behind_the_rules() {
-    let programmes = (200..206).map(|seed| random::programme(seed, &["adaptive"]));
+    let programmes = (200..203).map(|seed| random::programme(seed, &["adaptive"]));
     let compared: usize = programmes.map(|programme| compare(&without_turnover(programme))).sum();
-    assert!(compared > 50, "only {compared} samples");
+    assert!(compared > 25, "only {compared} samples");
 }

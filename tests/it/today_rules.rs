@@ -26,7 +26,8 @@ impl Ward {
         let mut records = "id,date,result,test,ward\n".to_owned();
         for line in rows.lines().filter(|line| !line.trim().is_empty()) {
             let cells: Vec<_> = line.split_whitespace().collect();
-            let cell = |index: usize, usual| cells.get(index).map_or(usual, |&it| it.trim_matches('-'));
+            let cell =
+                |index: usize, usual| cells.get(index).map_or(usual, |&it| it.trim_matches('-'));
             records += &format!(
                 "{},2026-03-{},{},{},{}\n",
                 cells[0],
@@ -304,7 +305,8 @@ fn a_move_between_wards_is_a_transfer_and_a_return_is_an_arrival() {
             "rules.moved = { on = 'transfer', groups = ['ICU'] }",
             "rules.entry = { on = 'arrival', test = 'pcr' }",
         ],
-        "Ann 02 negative tests Ward
+        "Ann 02 admitted - Ward
+        Ann 02 negative pcr Ward
         Ann 05 negative tests Ward
         Ann 05T14:00 admitted - ICU
         Bob 02 negative tests Ward
@@ -314,7 +316,7 @@ fn a_move_between_wards_is_a_transfer_and_a_return_is_an_arrival() {
         Cy 05T10:00 discharged - Ward
         Cy 05T11:00 admitted - ICU
         Di 02 negative tests ICU
-        Di 05 admitted - Ward",
+        Di 05 negative tests Ward",
     );
     let list = ward.list("");
     assert_eq!(list.tested(), "Cy Ann Bob");
@@ -330,6 +332,8 @@ fn a_rule_may_name_a_ward_that_everyone_has_left() {
     );
     assert_eq!(ward.on("03").tested(), "Ann");
     assert_eq!(ward.on("05").tested(), "");
+    let page = ward.0.read("results/s/next.html");
+    assert!(page.contains("“daily”: Test everyone in “ICU”"), "{page}");
 }
 
 #[test]

@@ -11,6 +11,7 @@ use crate::input::{Groups, Source};
 use crate::monitor::Note;
 use crate::text::quoted;
 use crate::{Error, Result};
+use indexmap::IndexSet;
 
 /// The content of a file of records. It is the same for any order of the file's rows.
 #[derive(Debug)]
@@ -50,6 +51,14 @@ impl Records {
     /// Each group that the person with this history was in, in order.
     pub fn groups_joined(&self, history: &[Entry]) -> Vec<Joining<'_>> {
         groups::joined(history, &self.group_names)
+    }
+
+    /// The `known` groups, and then any others that a row names, in the order of their names.
+    pub fn groups_after<'a>(&'a self, known: &'a [String]) -> Vec<&'a str> {
+        let mut others: Vec<_> = self.group_names.iter().map(Box::as_ref).collect();
+        others.sort_unstable();
+        let names: IndexSet<_> = known.iter().map(String::as_str).chain(others).collect();
+        names.into_iter().collect()
     }
 
     /// The time that `--on` names.

@@ -7,7 +7,7 @@ use crate::output::rule_words::RuleWords;
 use crate::output::wording::join_with_and;
 use crate::scenario::Point;
 use crate::study::{Cause, Warning};
-use crate::text::brief;
+
 use indexmap::IndexMap;
 use std::ops::RangeInclusive;
 

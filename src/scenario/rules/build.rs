@@ -2,6 +2,7 @@
 
 use crate::model::{Assay, AssayId, DueTimes, Occasion, Reach, Rule, Sampling, Threshold, Trigger};
 use crate::scenario::assays::find_assay;
+use crate::scenario::command::Command;
 use crate::scenario::document::{NamedTable, PointSettings};
 use crate::scenario::fault::{Fault, Faults};
 use crate::scenario::keys::Key;
@@ -73,6 +74,14 @@ impl RuleReader<'_> {
         let Some(known) = self.population.group_names() else {
             let fault = table.fault("is for some groups, but there are none", Key::RuleGroups);
             return Err(fault.help(self.population.how_to_group()));
+        };
+
+        // A list must not fail on the day that the last person moves out of a ward.
+        let known = match (self.point.command(), &self.population.records) {
+            (Command::Next(_), Some(file)) => {
+                &file.records.groups_after(known).into_iter().map(String::from).collect::<Vec<_>>()
+            }
+            _ => known,
         };
 
         let mut groups = Vec::new();
