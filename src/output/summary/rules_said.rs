@@ -30,7 +30,7 @@ impl RulesSaid {
         let words = RuleWords::of(point);
         let rules = &point.policy.rules;
         for rule in rules.iter() {
-            let sentence = format!("“{}”: {}", brief(&rule.name), words.rule(rule));
+            let sentence = words.named_rule(rule);
             self.rules.add(Some(sentence), point.number);
         }
 
