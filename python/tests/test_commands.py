@@ -173,6 +173,22 @@ def test_saved_work_knows_its_people():
     assert [float(share) for share in ran.stdout.split()] == pytest.approx([0.00004 / 0.40004] * 2, rel=0.025)
 
 
+def test_a_list_under_rules_names_each_rule_and_assay():
+    records = pd.DataFrame({"id": ["Ann", "Bo"], "time": [1, 1], "result": [1, 0], "Method": ["Rapid", None]})
+    listed = epilag.next_list(
+        {
+            "records": {"file": records, "columns": {"assay": "Method"}, "assays": {"tests": ["Rapid", ""]}},
+            "population": {"infection_rate": 0.01, "recovery_rate": 0.1},
+            "assays": {"pcr": {"delay": 1}},
+            "rules": {"confirm": {"on": "positive", "test": "pcr", "release_after": 1}},
+            "policy": {"kind": "rules"},
+        }
+    ).next
+    assert listed.assay[0] == "pcr"
+    assert pd.isna(listed.assay[1])
+    assert "test: rule confirm" in listed.reason[0]
+
+
 def test_frames_of_records_take_the_keys_of_exports():
     ward = {
         "population": {"infection_rate": 0.01, "recovery_rate": 0.1},

@@ -5,12 +5,15 @@
 //! records ─▶ history ─▶ participants ─▶ priors ─▶ steps ─▶ replay ─▶ advice ─▶ list
 //! ```
 //!
-//! `advice` reads the service's labels and `samples`, and `reasons` explains each one. Without
-//! written rules it adds its own for `symptoms`. `transfers` follows people from group to group,
-//! and `confinement` follows the ends of their isolations and quarantines.
+//! `advice` reads the service's labels, `choice` reads its `samples`, and `reasons` explains each.
+//! Without written rules, `symptoms` add to both. `transfers` follows people from group to group,
+//! `confinement` follows the ends of isolation and quarantine, and `earlier_lists` what has changed.
 
 mod advice;
+mod adviser;
+mod choice;
 mod confinement;
+mod earlier_lists;
 mod history;
 mod list;
 mod notes;

@@ -7,7 +7,6 @@ use crate::output::rule_words::RuleWords;
 use crate::output::wording::join_with_and;
 use crate::scenario::Point;
 use crate::study::{Cause, Warning};
-
 use indexmap::IndexMap;
 use std::ops::RangeInclusive;
 
