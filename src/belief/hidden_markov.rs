@@ -5,6 +5,7 @@
 
 use super::forward::ResultChances;
 use super::per_phase::{FIRST_PHASE, PerPhase};
+use super::pooled;
 use super::transition::TransitionModel;
 use crate::model::{AssayId, HEALTHY, Model, Person};
 use crate::theory::Phases;
@@ -29,12 +30,14 @@ pub(crate) struct HiddenMarkovModel<const N: usize> {
 
 impl<const N: usize> HiddenMarkovModel<N> {
     /// `phases` are those of the [simplified illness](super::simplified_illness), and `interval` is
-    /// the time between rounds.
-    pub fn new(model: &Model, phases: &Phases, interval: f64) -> Self {
+    /// the time between rounds. The usual `prevalence` matters only to pools.
+    pub fn new(model: &Model, phases: &Phases, interval: f64, prevalence: f64) -> Self {
         let reporting_rates = padded(phases, |phase| phases.stage(phase).reporting_rate);
 
         let likelihood = |assay, positive| {
-            padded(phases, |phase| model.result_chance(assay, phases.stages[phase], positive))
+            padded(phases, |phase| {
+                pooled::result_chance(model, assay, phases.stages[phase], positive, prevalence)
+            })
         };
         let results = AssayId::all(model.assays.len()).map(|assay| ResultChances {
             negative: likelihood(assay, false),

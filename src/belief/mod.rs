@@ -17,6 +17,7 @@ mod mixing;
 mod outlook;
 mod pairing;
 mod per_phase;
+mod pooled;
 mod routes;
 mod simplified;
 mod tracing;

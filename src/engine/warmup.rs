@@ -3,7 +3,7 @@
 
 use super::workload::event_rate;
 use crate::model::{
-    Model, NEGLIGIBLE_RATE, Person, Place, Rule, Schedule, Spell, State, TestsDone, TwoState,
+    Model, NEGLIGIBLE_RATE, Person, Place, Schedule, Spell, State, TestsDone, TwoState,
 };
 use crate::programme::Protocol;
 
@@ -56,7 +56,8 @@ impl Warmup {
         let test_rate = (protocol.foreseen_samples() / people as f64).min(interval.recip());
         let equal_rates = vec![Schedule::rates(test_rate, test_rate); people];
         let Self { needed, length } = Self::choose(truth, &equal_rates, horizon);
-        let longest_rule = protocol.rules.iter().map(Rule::duration).fold(0.0, f64::max);
+        let durations = protocol.rules.iter().map(|rule| rule.duration(&truth.assays));
+ let longest_rule = durations.fold(0.0, f64::max);
         let for_rules = LABEL_RELAXATIONS * longest_rule;
 
         let affordable = (MOST_ROUNDS * interval).max(MOST_HORIZONS * horizon);

@@ -3,6 +3,7 @@
 mod assay;
 mod clusters;
 mod costs;
+mod demand;
 mod goal;
 mod graph;
 mod identity;
@@ -15,6 +16,7 @@ mod nearest;
 mod person;
 mod rounds;
 mod rule;
+
 mod schedule;
 mod scoring;
 mod special;
@@ -33,6 +35,7 @@ mod variation;
 pub(crate) use assay::{Assay, AssayId, Pooling};
 pub(crate) use clusters::Clusters;
 pub(crate) use costs::{CostParts, Costs, Prices};
+pub(crate) use demand::Demand;
 pub(crate) use goal::Goal;
 pub use goal::{BudgetCounts, Objective};
 pub(crate) use graph::{Contacts, Graph};

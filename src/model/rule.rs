@@ -1,6 +1,6 @@
 //! A rule of a testing programme, as a service writes it down. `programme::rules` carries it out.
 
-use super::{AssayId, Model, named};
+use super::{Assay, AssayId, named};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rule {
@@ -59,37 +59,30 @@ impl Rule {
         }
     }
 
-    /// The samples that fall due per unit time, as far as they do not depend on infections: those
-    /// of a routine rule, and of one that tests each newcomer. It leaves out any exemption.
-    pub fn foreseen_samples(&self, model: &Model) -> f64 {
-        let Some(sampling) = &self.sampling else { return 0.0 };
-        let people = model.people.iter().enumerate();
-        let covered = people.filter(|&(place, _)| self.covers(model.group_of(place)));
-        if let Some(every) = self.routine_period() {
-            return covered.count() as f64 / every;
-        }
-        if !self.is_for_each_newcomer() {
-            return 0.0;
-        }
-        covered.map(|(_, person)| sampling.times.rate_after_arrivals(person.turnover_rate)).sum()
+    /// How long it takes to end the isolation of someone whose results are all negative. `None`
+    /// if it ends no isolation.
+    pub fn time_to_release(&self, assays: &[Assay]) -> Option<f64> {
+        let Sampling { assay, times, .. } = self.sampling.as_ref()?;
+        let earlier_samples = self.release_after.filter(|_| self.ends_isolation())? - 1;
+        let last_sample = match *times {
+            DueTimes::At(ref offsets) => *offsets.get(earlier_samples as usize)?,
+            DueTimes::Series { first, every, .. } => first + every * f64::from(earlier_samples),
+        };
+        Some(last_sample + assays[assay.index()].delay)
     }
 
     /// About how long the effects of one trigger last.
-    pub fn duration(&self) -> f64 {
-        let threshold = self.trigger.as_ref().and_then(|trigger| trigger.threshold);
-        let within = threshold.map_or(0.0, |threshold| threshold.within);
-        let testing = self.sampling.as_ref().map_or(0.0, |Sampling { times, exempt, .. }| {
-            let last = match *times {
-                DueTimes::At(ref offsets) => offsets[offsets.len() - 1],
-                DueTimes::Series { until, .. } if until.is_finite() => until,
-                DueTimes::Series { first, every, .. } => {
-                    first + every * f64::from(self.release_after.unwrap_or(1))
-                }
-            };
-            last.max(*exempt)
-        });
-        let lengths = [within, testing, self.quarantine.unwrap_or(0.0)];
-        lengths.into_iter().filter(|length| length.is_finite()).fold(0.0, f64::max)
+    pub fn duration(&self, assays: &[Assay]) -> f64 {
+        let sampling = self.sampling.as_ref();
+        let lengths = [
+            self.trigger.as_ref().and_then(|trigger| Some(trigger.threshold?.within)),
+            sampling.and_then(|sampling| sampling.times.last()),
+            sampling.map(|sampling| sampling.exempt),
+            self.routine_period(),
+            self.quarantine,
+            self.time_to_release(assays),
+        ];
+        lengths.into_iter().flatten().filter(|length| length.is_finite()).fold(0.0, f64::max)
     }
 }
 
@@ -188,25 +181,6 @@ impl DueTimes {
                 until.is_finite().then(|| first + (self.count() - 1.0) * every)
             }
         }
-    }
-
-    /// The samples per unit time in one place whose occupant changes at this rate, if each arrival
-    /// sets these times and each departure cancels the rest.
-    pub fn rate_after_arrivals(&self, turnover_rate: f64) -> f64 {
-        if turnover_rate == 0.0 {
-            return 0.0;
-        }
-        let chance_to_stay = |time: f64| libm::exp(-turnover_rate * time);
-        let chance_to_leave = |time: f64| -libm::expm1(-turnover_rate * time);
-        let samples = match *self {
-            Self::At(ref offsets) => offsets.iter().map(|&offset| chance_to_stay(offset)).sum(),
-            // A geometric series.
-            Self::Series { first, every, until: _ } => {
-                chance_to_stay(first) * chance_to_leave(self.count() * every)
-                    / chance_to_leave(every)
-            }
-        };
-        turnover_rate * samples
     }
 }
 

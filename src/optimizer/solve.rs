@@ -7,7 +7,7 @@ use super::{
     Builtin, Plan, PlanStatus, Policy, PolicyKind, Problem, Solution, alternating, general, greedy,
     optimal, reduced_model,
 };
-use crate::model::{BudgetCounts, Rounds, Schedule};
+use crate::model::{BudgetCounts, Schedule};
 use crate::monitor::Monitor;
 use crate::{Error, Result, programme};
 
@@ -24,7 +24,7 @@ pub(crate) fn solve(
     let plan = match policy.kind {
         PolicyKind::Optimal => return solve_optimal(problem, monitor),
         PolicyKind::Adaptive | PolicyKind::Rota | PolicyKind::Rules => {
-            return Ok(solve_for_lists(problem, &policy.rounds));
+            return Ok(solve_for_lists(problem, policy));
         }
         PolicyKind::Alternating => alternating::plan(relaxed, policy.starts, monitor)?,
         PolicyKind::Greedy => greedy::plan(relaxed, monitor)?,
@@ -52,9 +52,11 @@ pub(crate) fn solve_with(
 }
 
 /// What is known ahead of any list policy: it has no schedules, but may have a bound.
-pub(crate) fn solve_for_lists(problem: &Problem, rounds: &Rounds) -> Solution {
-    let lower_bound = if problem.is_long_run() {
-        programme::lower_bound(&problem.model, &problem.goal, rounds)
+pub(crate) fn solve_for_lists(problem: &Problem, policy: &Builtin) -> Solution {
+    // The bound knows of one assay, of single samples, and of labels that change only in rounds.
+    let is_plain = policy.rules.is_empty() && problem.model.default_assay().pooling.is_none();
+    let lower_bound = if problem.is_long_run() && is_plain {
+        programme::lower_bound(&problem.model, &problem.goal, &policy.rounds)
     } else {
         None
     };

@@ -5,7 +5,7 @@ use super::beliefs::{BufferedBeliefs, SolvedModel};
 use super::labels::LabelRules;
 use super::view::ListPolicy;
 use crate::belief::{LARGEST_PAIRED_POOL, Stay, describe_simplifications};
-use crate::model::{Assay, AssumedModel, Goal, Labelling, Outbreak, Place, Rounds, Rule};
+use crate::model::{AssumedModel, Demand, Goal, Labelling, Outbreak, Place, Rounds, Rule};
 use std::fmt;
 use std::sync::Arc;
 
@@ -98,7 +98,9 @@ pub(crate) struct Protocol {
     pub chooser: Chooser,
     /// Says so if beliefs use a simpler model than the scenario's.
     pub note: Option<String>,
-    /// `None` when nothing needs beliefs.
+    /// What the rules are known to need.
+ demand: Demand,
+ /// `None` when nothing needs beliefs.
     solved: Option<Box<dyn SolvedModel>>,
 }
 
@@ -123,7 +125,18 @@ impl Protocol {
             Driver::Simulation => (model.people.len(), None),
             Driver::Replay { present, stays } => (present, Some(stays)),
         };
-        let brief = Brief { model, present, stays, goal, outbreak, interval: rounds.interval };
+        let demand = Demand::of(&rules, model, &rounds);
+ let is_timed = model.isolation.length.is_some();
+        let brief = Brief {
+            model,
+            present,
+            stays,
+            goal,
+            outbreak,
+            interval: rounds.interval,
+            rules: &rules, demand,
+            holds_every_positive: follows_rules || (is_timed && labelling == Labelling::Results),
+        };
         let solved = wants.map(|wants| adaptive::solve(brief, wants));
         let note = solved
             .as_ref()
@@ -137,9 +150,7 @@ impl Protocol {
             budget: goal.budget_or_zero(),
             has_limit,
             chooser,
-            note,
-            solved,
-        }
+            note, demand, solved, }
     }
 
     /// The places in a round, each for a sample or a pool. `usize::MAX` for no limit.
@@ -156,12 +167,10 @@ impl Protocol {
         if !matches!(self.chooser, Chooser::RulesAlone) {
             return self.budget * self.model.default_assay().pool_size() as f64;
         }
-        let demand = self.rules.iter().map(|rule| rule.foreseen_samples(&self.model)).sum::<f64>();
-        let largest_pool = self.model.assays.iter().map(Assay::pool_size).max().unwrap_or(1);
-        if self.has_limit { demand.min(self.budget * largest_pool as f64) } else { demand }
-    }
+        let Demand { samples, places } = self.demand;
+ if self.has_limit && places > self.budget { samples * self.budget / places } else { samples } }
 
-    /// See [`Rounds::is_whole`].
+/// See [`Rounds::is_whole`].
     pub fn is_whole(&self, horizon: f64) -> bool {
         self.rounds.is_whole(horizon, self.budget, &self.routine_periods())
     }

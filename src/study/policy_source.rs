@@ -43,7 +43,7 @@ impl PolicySource<'_> {
             Self::Lists(_) if point.goal.budget.is_none() => {
                 Err(Error::input("a list policy needs policy.budget"))
             }
-            Self::Lists(_) => Ok(optimizer::solve_for_lists(&problem, &point.policy.rounds)),
+            Self::Lists(_) => Ok(optimizer::solve_for_lists(&problem, &point.policy)),
         }
     }
 

@@ -8,7 +8,7 @@ use super::solution::{Decisions, SolvedPolicy, TestValues};
 use crate::belief::{
     BATCH, Evidence, FIRST_PHASE, Filter, Reporting, TWO_STATES, dot, simplified_illness,
 };
-use crate::model::{AssumedModel, Model, Place};
+use crate::model::{AssumedModel, Model, Person, Place};
 use crate::programme::beliefs::{Beliefs, SolvedModel, Testing};
 use crate::theory::Phases;
 use crate::{limits, processor};
@@ -17,11 +17,9 @@ use std::ops::Range;
 
 /// Solves the policy, with the shortest vectors that hold the illness's phases.
 pub(in crate::programme) fn solve(brief: Brief, wants: Wants) -> Box<dyn SolvedModel> {
-    // What an isolation would cost after the end of the run should not rule it out.
     let mut model = Model::clone(brief.model);
-    if let Some((length, outbreak)) = model.isolation.length.as_mut().zip(brief.outbreak) {
-        *length = length.min(outbreak.warmup + outbreak.horizon);
-    }
+    model.isolation.length =
+        model.isolation.length.map(|length| length_to_plan_for(length, &brief));
     let brief = Brief { model: &AssumedModel::new(model), ..brief };
 
     let illness = simplified_illness(brief.model);
@@ -32,6 +30,24 @@ pub(in crate::programme) fn solve(brief: Brief, wants: Wants) -> Box<dyn SolvedM
         9..=16 => Box::new(SolvedPolicy::<16>::new(&brief, &phases, wants)),
         _ => Box::new(SolvedPolicy::<{ limits::STAGES + 1 }>::new(&brief, &phases, wants)),
     }
+}
+
+/// What an isolation would cost after the end of the run should not rule it out. One that never
+/// ends is cut where the person has most likely left, or has long been well.
+fn length_to_plan_for(length: f64, brief: &Brief) -> f64 {
+    const MEAN_STAYS: f64 = 3.0;
+    const MEAN_INFECTIONS: f64 = 12.0;
+    const MOST_ROUNDS: f64 = 1e4;
+
+    let run = brief.outbreak.map_or(f64::INFINITY, |outbreak| outbreak.warmup + outbreak.horizon);
+    if length.min(run).is_finite() {
+        return length.min(run);
+    }
+    let people = &brief.model.people;
+    let ending_rate =
+        |it: &Person| it.turnover_rate / MEAN_STAYS + it.recovery_rate / MEAN_INFECTIONS;
+    let mean_rate = people.iter().map(ending_rate).sum::<f64>() / people.len() as f64;
+    mean_rate.recip().min(MOST_ROUNDS * brief.interval)
 }
 
 impl<const N: usize> SolvedModel for SolvedPolicy<N> {

@@ -1,7 +1,7 @@
 //! The problem that `adaptive` is set.
 
 use crate::belief::Stay;
-use crate::model::{AssumedModel, Goal, Objective, Outbreak};
+use crate::model::{AssumedModel, Demand, Goal, Objective, Outbreak, Rule};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Brief<'a> {
@@ -15,13 +15,50 @@ pub(crate) struct Brief<'a> {
     pub outbreak: Option<&'a Outbreak>,
     /// The time between rounds.
     pub interval: f64,
+    /// Those in force, which come first in each round.
+    pub rules: &'a [Rule],
+    /// What they are known to need.
+    pub demand: Demand,
+    /// Whether every positive result isolates, and no one is tested by the policy until released.
+    pub holds_every_positive: bool,
 }
 
+/// The policy plans for at least this share of the budget, whatever the rules seem to need.
+const LEAST_SHARE_LEFT: f64 = 0.1;
+
 impl Brief<'_> {
-    /// Tests per unit time.
-    pub(super) fn budget(&self) -> f64 {
-        self.goal.budget_or_zero()
+    /// About how many samples are given per unit time, for the rules or for the policy.
+    pub(super) fn all_samples(&self) -> f64 {
+        self.samples_in(self.goal.budget_or_zero())
     }
+
+    /// The part of those that the policy chooses.
+    pub(super) fn own_samples(&self) -> f64 {
+        let budget = self.goal.budget_or_zero();
+        
+        self.samples_in((budget - self.demand.places).max(LEAST_SHARE_LEFT * budget))
+    }
+
+    fn samples_in(&self, places: f64) -> f64 {
+        let present = &self.model.people[..self.present];
+        let uptake = present.iter().map(|person| person.uptake).sum::<f64>() / present.len() as f64;
+        places * self.model.default_assay().pool_size() as f64 * uptake
+    }
+
+    /// `None` unless the policy has no say in whom a positive result isolates.
+    pub(super) fn holding(&self) -> Option<Holding> {
+        let times = self.rules.iter().filter_map(|rule| rule.time_to_release(&self.model.assays));
+        let clearance_time = times.fold(f64::INFINITY, f64::min);
+        self.holds_every_positive.then_some(Holding { clearance_time })
+    }
+}
+
+/// The isolation that follows every positive result. It ends after `isolation.length`, if not
+/// before.
+#[derive(Clone, Copy)]
+pub(super) struct Holding {
+    /// How long the rules take to release someone who is not infected. Infinite if they never do.
+    pub clearance_time: f64,
 }
 
 /// How much of the work a policy needs.
@@ -64,4 +101,12 @@ pub(super) struct PersonParameters {
     pub arriving_infected: f64,
     /// The cost per unit time of the infections that they would pass on, if infectious and free.
     pub harm: f64,
+}
+
+impl PersonParameters {
+    /// About what share of their time they are infected.
+    pub fn share_infected(&self) -> f64 {
+        let inflow = self.force + self.turnover * self.arriving_infected;
+        inflow / (inflow + self.recovery + self.turnover).max(1e-100)
+    }
 }

@@ -101,8 +101,6 @@ impl Class {
 
     /// About how many of its people are infected at a time.
     fn mean_infected(&self) -> f64 {
-        let PersonParameters { force, recovery, turnover, arriving_infected, harm: _ } = self.mean;
-        let inflow = force + turnover * arriving_infected;
-        self.size * inflow / (inflow + recovery + turnover).max(1e-100)
+        self.size * self.mean.share_infected()
     }
 }

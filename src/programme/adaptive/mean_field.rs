@@ -130,7 +130,7 @@ impl<'a> MeanField<'a> {
         let model = brief.model;
         let illness = &model.illness;
         let reporting_rate = illness.mean_reporting_rate(&model.people[0]);
-        let test_rate = brief.budget() / brief.present as f64;
+        let test_rate = brief.all_samples() / brief.present as f64;
         let positive_rate = test_rate * (1.0 - two_state.tests.false_negative);
         let detection_rate = (positive_rate.recip() + two_state.tests.delay).recip();
 

@@ -31,7 +31,7 @@ pub(super) struct Decisions<const N: usize> {
     /// For each place, its index in the lists below.
     pub class_of: Vec<u32>,
     pub test_values: Vec<TestValues<N>>,
-    /// Empty with two states, whose outlook has a closed form.
+    /// Empty with two states, whose outlook has a closed form, and where beliefs decide no label.
     pub labellers: Vec<Labeller<N>>,
 }
 
@@ -50,14 +50,17 @@ pub(super) struct Labeller<const N: usize> {
 
 impl<const N: usize> SolvedPolicy<N> {
     pub fn new(brief: &Brief, phases: &Phases, wants: Wants) -> Self {
-        let markov = HiddenMarkovModel::new(brief.model, phases, brief.interval);
         let people = person_parameters(brief);
+        let infected: f64 = people.iter().map(PersonParameters::share_infected).sum();
+        let prevalence = infected / people.len() as f64;
+        let markov = HiddenMarkovModel::new(brief.model, phases, brief.interval, prevalence);
 
         let mut decisions = Decisions::default();
         if wants == Wants::Decisions {
             let present = &people[..brief.present];
-            let fits_grid =
-                markov.transitions.has_closed_form() && brief.model.isolation.length.is_none();
+            let fits_grid = markov.transitions.has_closed_form()
+                && brief.model.isolation.length.is_none()
+                && !brief.holds_every_positive;
             decisions = if fits_grid {
                 Decisions::on_grids(brief, &markov, present)
             } else {
@@ -104,7 +107,8 @@ impl<const N: usize> Decisions<N> {
             interval: brief.interval,
             delay: brief.model.default_assay().delay,
         };
-        let PricedGrids { grids, .. } = PricedGrids::new(&classes, &terms, brief.budget(), effort);
+        let PricedGrids { grids, .. } =
+            PricedGrids::new(&classes, &terms, brief.own_samples(), effort);
         Self {
             class_of: classes.class_of,
             test_values: grids.iter().map(|grid| TestValues::Grid(grid.test_values())).collect(),
@@ -126,17 +130,18 @@ impl<const N: usize> Decisions<N> {
             costs: LabelCosts::of(brief.goal),
             interval: brief.interval,
             delay: brief.model.default_assay().delay,
-            test_gap: people.len() as f64 / brief.budget(),
+            test_gap: people.len() as f64 / brief.own_samples(),
+            holding: brief.holding(),
         };
 
         let problems =
             classes.classes.iter().map(|class| DecisionProblem::new(&terms, &class.mean));
         let mut solvers: Vec<_> = problems.map(PointBasedSolver::new).collect();
-        classes.find_price(&mut solvers, brief.budget(), PRICES, PointBasedSolver::solve);
+        classes.find_price(&mut solvers, brief.own_samples(), PRICES, PointBasedSolver::solve);
         let test_values =
             solvers.iter().map(|solver| TestValues::PointBased(Box::new(solver.test_values())));
 
-        let labellers = if markov.transitions.has_closed_form() {
+        let labellers = if markov.transitions.has_closed_form() || brief.holds_every_positive {
             Vec::new()
         } else {
             classes

@@ -80,11 +80,12 @@ impl Service<'_> {
             }
         };
 
+        let people = &self.protocol.model.people;
         let mut priorities = Vec::with_capacity(self.records.len());
         for (place, record) in self.records.iter().enumerate() {
             if record.is_testable() {
                 priorities.push(match test_values {
-                    Some(values) => Priority::by_value(values[place], place),
+                    Some(values) => Priority::by_value(values[place] * people[place].uptake, place),
                     None => Priority::by_turn(record, place),
                 });
             }

@@ -1,7 +1,7 @@
 //! Reasons to doubt one point's plan or numbers, each with its fix.
 
 mod cause;
-mod demand;
+
 mod isolation;
 mod plan;
 mod programme;

@@ -1,8 +1,8 @@
 //! Rules that need more tests than there are.
 
 use super::cause::{Cause, Warning};
-use super::demand::known_demand;
-use crate::model::TimeUnit;
+
+use crate::model::{Demand, TimeUnit};
 use crate::scenario::Point;
 use crate::study::estimator::Estimator;
 use crate::study::rules::{Waits, rule_results};
@@ -21,7 +21,7 @@ const FIX: &str = "raise policy.budget, test less often, or put what matters mos
 /// From the demand that is known without a simulation.
 pub(super) fn foreseen_shortage(point: &Point) -> Option<Warning> {
     let budget = point.goal.budget.filter(|_| !point.policy.rules.is_empty())?;
-    let demand = known_demand(point);
+    let demand = Demand::of(&point.policy.rules, &point.truth, &point.policy.rounds).places;
     let period = point.time_unit.map_or("unit time", TimeUnit::name);
     (demand > OVER_BUDGET * budget).then(|| {
         Cause::ShortOfTests.warning(format!(

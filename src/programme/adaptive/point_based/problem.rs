@@ -1,17 +1,20 @@
 //! One person's decision problem in discrete steps, with the future discounted.
 
 use crate::belief::{
-    HiddenMarkovModel, PerPhase, PhaseMatrix, Reporting, ResultChances, TransitionRates,
-    certain_of, dot, newly_infected,
+    FIRST_PHASE, HiddenMarkovModel, PerPhase, PhaseMatrix, Reporting, ResultChances,
+    TransitionRates, certain_of, dot, newly_infected, times_matrix,
 };
 use crate::model::{AssayId, AssumedModel};
-use crate::programme::adaptive::brief::{LabelCosts, PersonParameters};
+use crate::programme::adaptive::brief::{Holding, LabelCosts, PersonParameters};
 use std::array::from_fn;
 
 /// The discount time is cut into at most this many steps. A step may be several rounds.
 const MOST_STEPS: f64 = 50.0;
 /// A cost over time is integrated by the midpoint rule, in this many parts.
 const INTEGRATION_PARTS: u8 = 6;
+
+/// An isolation with no set length is followed for this many discount times.
+const DISCOUNT_TIMES: f64 = 5.0;
 
 /// What all people's problems share.
 #[derive(Clone, Copy)]
@@ -25,19 +28,20 @@ pub(crate) struct Terms<'a, const N: usize> {
     pub delay: f64,
     /// The mean time between one person's tests.
     pub test_gap: f64,
+    pub(in crate::programme::adaptive) holding: Option<Holding>,
 }
 
 /// What a stretch of time does. All its chances are discounted.
 pub(super) struct Transition<const N: usize> {
     /// For someone who stays.
     pub matrix: PhaseMatrix<N>,
-    /// The chance that a newcomer takes the place.
-    pub turnover_chance: f64,
+    /// From each phase, the chance that a newcomer takes the place.
+    pub turnover_chances: PerPhase<N>,
 }
 
-/// A whole isolation of set length.
+/// A whole isolation that the policy cannot end.
 pub(super) struct TimedIsolation<const N: usize> {
-    /// Its length, in steps.
+    /// Its usual length, in steps.
     pub steps: f64,
     pub cost: PerPhase<N>,
     pub transition: Transition<N>,
@@ -65,6 +69,8 @@ pub(crate) struct DecisionProblem<const N: usize> {
     pub(super) isolated_cost: PerPhase<N>,
     /// `None` if a label may change in any step.
     pub(super) timed_isolation: Option<TimedIsolation<N>>,
+    /// Whether a positive result begins one, whatever the belief.
+    pub(super) isolates_every_positive: bool,
     /// The belief about a newcomer.
     pub(super) newcomer: PerPhase<N>,
 }
@@ -82,17 +88,21 @@ impl<const N: usize> DecisionProblem<N> {
         };
         let reported = Transition {
             matrix: from_fn(|from| from_fn(|to| with_report(from, to))),
-            turnover_chance: 0.0,
+            turnover_chances: [0.0; N],
         };
 
-        let timed_isolation = terms.model.isolation.length.map(|length| {
-            let length = length.max(step);
-            TimedIsolation {
-                steps: length / step,
-                cost: dynamics.cost_over(length, Dynamics::cost_rate_if_isolated),
-                transition: dynamics.transition(length, Reporting::Impossible),
-            }
-        });
+        let isolated_cost = dynamics.cost_over(step, Dynamics::cost_rate_if_isolated);
+        let timed_isolation = match terms.holding {
+            Some(holding) => Some(dynamics.held_isolation(holding, step, &isolated, isolated_cost)),
+            None => terms.model.isolation.length.map(|length| {
+                let length = length.max(step);
+                TimedIsolation {
+                    steps: length / step,
+                    cost: dynamics.cost_over(length, Dynamics::cost_rate_if_isolated),
+                    transition: dynamics.transition(length, Reporting::Impossible),
+                }
+            }),
+        };
         Self {
             infected: terms.markov.infected,
             results: *terms.markov.results(AssayId::DEFAULT),
@@ -104,8 +114,9 @@ impl<const N: usize> DecisionProblem<N> {
             reported,
             isolated,
             free_cost: dynamics.cost_over(step, Dynamics::cost_rate_if_free),
-            isolated_cost: dynamics.cost_over(step, Dynamics::cost_rate_if_isolated),
+            isolated_cost,
             timed_isolation,
+            isolates_every_positive: terms.holding.is_some(),
             newcomer: newly_infected(person.arriving_infected),
         }
     }
@@ -151,7 +162,46 @@ impl<'a, const N: usize> Dynamics<'a, N> {
         let row = |from: usize| {
             self.predict(&certain_of(from), reporting, time).map(|chance| chance * discount * stays)
         };
-        Transition { matrix: from_fn(row), turnover_chance: discount * (1.0 - stays) }
+        Transition { matrix: from_fn(row), turnover_chances: [discount * (1.0 - stays); N] }
+    }
+
+    /// Follows an isolation step by step, given what one step does and costs. Someone who is not
+    /// infected is released at the rate that gives the rules' mean time.
+    fn held_isolation(
+        &self,
+        Holding { clearance_time }: Holding,
+        step: f64,
+        isolated: &Transition<N>,
+        step_cost: PerPhase<N>,
+    ) -> TimedIsolation<N> {
+        let length = self.terms.model.isolation.length.unwrap_or(f64::INFINITY);
+        let most_steps = (length.min(DISCOUNT_TIMES * self.discount_time) / step).round().max(1.0);
+        let chance_cleared = (step / clearance_time).min(1.0);
+        let chance_released = self.terms.markov.infected.map(|it| (1.0 - it) * chance_cleared);
+
+        let mut whole = TimedIsolation {
+            steps: 0.0,
+            cost: [0.0; N],
+            transition: Transition { matrix: [[0.0; N]; N], turnover_chances: [0.0; N] },
+        };
+        for from in 0..N {
+            let mut held = certain_of(from);
+            let mut released = [0.0; N];
+            let mut steps = 0.0;
+            for _ in 0..most_steps as usize {
+                steps += held.iter().sum::<f64>();
+                whole.cost[from] += dot(&held, &step_cost);
+                held = times_matrix(&held, &isolated.matrix);
+                released = from_fn(|to| released[to] + held[to] * chance_released[to]);
+                held = from_fn(|to| held[to] * (1.0 - chance_released[to]));
+            }
+            whole.transition.matrix[from] = from_fn(|to| released[to] + held[to]);
+            whole.transition.turnover_chances[from] = steps * isolated.turnover_chances[from];
+            if from == FIRST_PHASE {
+                whole.steps = steps;
+            }
+        }
+        whole
     }
 
     /// The discounted cost of a label that lasts `time`. A result changes a label only after its
@@ -179,7 +229,7 @@ impl<'a, const N: usize> Dynamics<'a, N> {
     /// After a report the person is isolated for the rest of the step. That is left out if
     /// isolation has a set length, since its whole cost is then counted where it begins.
     fn cost_rate_if_free(&self, belief: &PerPhase<N>, since: f64) -> f64 {
-        let is_timed = self.terms.model.isolation.length.is_some();
+        let is_timed = self.terms.model.isolation.length.is_some() || self.terms.holding.is_some();
         let reporting = if is_timed { Reporting::Impossible } else { Reporting::Possible };
         let still_free = self.predict(belief, reporting, since);
         let after_report =

@@ -7,6 +7,7 @@ use super::points::choose_points;
 use super::problem::{DecisionProblem, Terms, Transition};
 use super::test_values::{Choices, PointBasedTestValues};
 use crate::belief::{PerPhase, condition_on, dot, newly_infected, product, times_matrix};
+use crate::model::HEALTHY;
 use crate::processor;
 use crate::programme::adaptive::brief::PersonParameters;
 use crate::streams::{Purpose, Stream, Streams};
@@ -113,7 +114,11 @@ impl<const N: usize> PointBasedSolver<N> {
         } else {
             None
         };
-        if_isolated.map_or(if_free, |if_isolated| cheaper(belief, if_free, if_isolated))
+        match if_isolated {
+            Some(if_isolated) if problem.isolates_every_positive => if_isolated,
+            Some(if_isolated) => cheaper(belief, if_free, if_isolated),
+            None => if_free,
+        }
     }
 
     fn cost_after_free_step(&self, belief: &PerPhase<N>) -> PerPhase<N> {
@@ -147,13 +152,14 @@ impl<const N: usize> PointBasedSolver<N> {
         later_cost: impl Fn(&Self, &PerPhase<N>) -> PerPhase<N>,
     ) -> PerPhase<N> {
         let if_staying = later_cost(self, &times_matrix(belief, &transition.matrix));
-        let if_replaced = if transition.turnover_chance > 0.0 {
+        let Transition { matrix, turnover_chances } = transition;
+        let if_replaced = if turnover_chances[HEALTHY] > 0.0 {
             let newcomer = &self.problem.newcomer;
-            transition.turnover_chance * dot(&self.cost_to_go(newcomer), newcomer)
+            dot(&self.cost_to_go(newcomer), newcomer)
         } else {
             0.0
         };
-        from_fn(|from| dot(&transition.matrix[from], &if_staying) + if_replaced)
+        from_fn(|from| dot(&matrix[from], &if_staying) + turnover_chances[from] * if_replaced)
     }
 
     /// The alpha vector that is best for this belief.
@@ -245,9 +251,10 @@ impl<const N: usize> PointBasedSolver<N> {
             }
 
             let stretch = self.draw_stretch(stream, &belief, result);
-            let Transition { matrix, turnover_chance } = stretch.transition;
+            let Transition { matrix, turnover_chances } = stretch.transition;
+            let turnover_chance = dot(&belief, turnover_chances);
             let total_chance = turnover_chance + chance_of(stretch.transition, &belief);
-            let is_replaced = stream.random::<f64>() * total_chance < *turnover_chance
+            let is_replaced = stream.random::<f64>() * total_chance < turnover_chance
                 || (explores && stream.random::<f64>() < RESTART_CHANCE);
             belief = if is_replaced { problem.newcomer } else { times_matrix(&belief, matrix) };
             // Scales it to a sum of 1.
