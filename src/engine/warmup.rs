@@ -57,7 +57,7 @@ impl Warmup {
         let equal_rates = vec![Schedule::rates(test_rate, test_rate); people];
         let Self { needed, length } = Self::choose(truth, &equal_rates, horizon);
         let durations = protocol.rules.iter().map(|rule| rule.duration(&truth.assays));
- let longest_rule = durations.fold(0.0, f64::max);
+        let longest_rule = durations.fold(0.0, f64::max);
         let for_rules = LABEL_RELAXATIONS * longest_rule;
 
         let affordable = (MOST_ROUNDS * interval).max(MOST_HORIZONS * horizon);

@@ -96,21 +96,20 @@ fn due_times(rule: &Rule) -> Option<&DueTimes> {
     rule.sampling.as_ref().map(|sampling| &sampling.times)
 }
 
-    /// The samples per unit time in one place whose occupant changes at this rate, if each arrival
-    /// sets these times and each departure cancels the rest.
-    fn rate_after_arrivals(times: &DueTimes, turnover_rate: f64) -> f64 {
-        if turnover_rate == 0.0 {
-            return 0.0;
-        }
-        let chance_to_stay = |time: f64| libm::exp(-turnover_rate * time);
-        let chance_to_leave = |time: f64| -libm::expm1(-turnover_rate * time);
-        let samples = match *times {
-            DueTimes::At(ref offsets) => offsets.iter().map(|&offset| chance_to_stay(offset)).sum(),
-            // A geometric series.
-            DueTimes::Series { first, every, until: _ } => {
-                chance_to_stay(first) * chance_to_leave(times.count() * every)
-                    / chance_to_leave(every)
-            }
-        };
-        turnover_rate * samples
+/// The samples per unit time in one place whose occupant changes at this rate, if each arrival
+/// sets these times and each departure cancels the rest.
+fn rate_after_arrivals(times: &DueTimes, turnover_rate: f64) -> f64 {
+    if turnover_rate == 0.0 {
+        return 0.0;
     }
+    let chance_to_stay = |time: f64| libm::exp(-turnover_rate * time);
+    let chance_to_leave = |time: f64| -libm::expm1(-turnover_rate * time);
+    let samples = match *times {
+        DueTimes::At(ref offsets) => offsets.iter().map(|&offset| chance_to_stay(offset)).sum(),
+        // A geometric series.
+        DueTimes::Series { first, every, until: _ } => {
+            chance_to_stay(first) * chance_to_leave(times.count() * every) / chance_to_leave(every)
+        }
+    };
+    turnover_rate * samples
+}

@@ -99,8 +99,8 @@ pub(crate) struct Protocol {
     /// Says so if beliefs use a simpler model than the scenario's.
     pub note: Option<String>,
     /// What the rules are known to need.
- demand: Demand,
- /// `None` when nothing needs beliefs.
+    demand: Demand,
+    /// `None` when nothing needs beliefs.
     solved: Option<Box<dyn SolvedModel>>,
 }
 
@@ -126,7 +126,7 @@ impl Protocol {
             Driver::Replay { present, stays } => (present, Some(stays)),
         };
         let demand = Demand::of(&rules, model, &rounds);
- let is_timed = model.isolation.length.is_some();
+        let is_timed = model.isolation.length.is_some();
         let brief = Brief {
             model,
             present,
@@ -134,7 +134,8 @@ impl Protocol {
             goal,
             outbreak,
             interval: rounds.interval,
-            rules: &rules, demand,
+            rules: &rules,
+            demand,
             holds_every_positive: follows_rules || (is_timed && labelling == Labelling::Results),
         };
         let solved = wants.map(|wants| adaptive::solve(brief, wants));
@@ -150,7 +151,10 @@ impl Protocol {
             budget: goal.budget_or_zero(),
             has_limit,
             chooser,
-            note, demand, solved, }
+            note,
+            demand,
+            solved,
+        }
     }
 
     /// The places in a round, each for a sample or a pool. `usize::MAX` for no limit.
@@ -168,9 +172,14 @@ impl Protocol {
             return self.budget * self.model.default_assay().pool_size() as f64;
         }
         let Demand { samples, places } = self.demand;
- if self.has_limit && places > self.budget { samples * self.budget / places } else { samples } }
+        if self.has_limit && places > self.budget {
+            samples * self.budget / places
+        } else {
+            samples
+        }
+    }
 
-/// See [`Rounds::is_whole`].
+    /// See [`Rounds::is_whole`].
     pub fn is_whole(&self, horizon: f64) -> bool {
         self.rounds.is_whole(horizon, self.budget, &self.routine_periods())
     }

@@ -77,7 +77,9 @@ fn a_bad_list_is_an_error() {
 pub fn calibration(keys: &str) -> Vec<[f64; 3]> {
     let text = format!(
         "{keys}
-policy = {{ kind = 'rota', budget = 8, budget_counts = 'tests' }}
+policy.kind = 'rota'
+policy.budget = 8
+policy.budget_counts = 'tests'
 simulation = {{ horizon = 30_000, replications = 1, warmup = 0 }}"
     );
     let seen = Arc::new(Mutex::new((Vec::<(usize, f64)>::new(), vec![[0.0; 3]; 5])));
@@ -93,7 +95,8 @@ simulation = {{ horizon = 30_000, replications = 1, warmup = 0 }}"
         // Half by doubt and half by turn, so that every band is met.
         let mut people: Vec<_> = view.testable().collect();
         people.sort_by(|&a, &b| view.chance_infected(b).total_cmp(&view.chance_infected(a)));
-        people[4..].sort_by_key(|&who| view.last_sample(who).map(|time| time as i64));
+        let by_doubt = (view.capacity() / 2).min(people.len());
+        people[by_doubt..].sort_by_key(|&who| view.last_sample(who).map(|time| time as i64));
         people.truncate(view.capacity());
         asked.extend(people.iter().map(|&who| (who, view.chance_infected(who))));
         people
@@ -173,8 +176,10 @@ fn adaptive_is_no_worse_than_rota_on_any_example() {
         }
         let text = sandbox.ok(&format!("example {}", path.file_stem().unwrap().display())).out;
         let mut scenario: toml::Table = text.parse().unwrap();
-        // A list needs a budget, which an example of fixed rates may lack.
-        if !text.contains("budget") {
+        // A list needs a budget, which an example of fixed rates or of rules may lack.
+        if !scenario.get("policy").is_some_and(|policy| policy.get("budget").is_some())
+            && !text.contains("policy.budget")
+        {
             continue;
         }
         scenario.remove("figure");

@@ -43,6 +43,16 @@ const STUDY: &str = "
     mixing = { within_group = 1, factor = { from = [0, 5], value = [1, 0.2], repeat = 7 } }
     simulation = { start = 'healthy', first_cases = { infected = 2 } }
     output = { events = true, timeline = 3, replications = true }
+    [[case]]
+    name = 'ruled'
+    policy = { kind = 'rota', budget_counts = 'tests', interval = 0.25, rules = ['clear', 'round'] }
+    population.uptake = 0.8
+    tests = { false_negative = 0.2, cost = 1.1, pool = 3 }
+    assays.pcr = { delay = 0.3, cost = 7.3 }
+    rules.clear = { on = 'positive', every = 0.5, test = 'pcr', release_after = 2 }
+    rules.round = { on = 'positive', cases = 2, within = 1, who = 'group', quarantine = 0.4 }
+    costs = { isolation = 0.7, infection = 3 }
+    output = { events = true, timeline = 3, replications = true }
 ";
 
 /// Slow enough to be caught half way, with batches that the timeline keeps small.

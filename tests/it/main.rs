@@ -30,6 +30,7 @@ mod outbreaks;
 mod outputs;
 mod paper;
 mod plans;
+mod programmes;
 mod random_scenarios;
 mod record_assays;
 mod records;

@@ -35,7 +35,7 @@ impl Brief<'_> {
     /// The part of those that the policy chooses.
     pub(super) fn own_samples(&self) -> f64 {
         let budget = self.goal.budget_or_zero();
-        
+
         self.samples_in((budget - self.demand.places).max(LEAST_SHARE_LEFT * budget))
     }
 
