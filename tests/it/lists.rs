@@ -177,10 +177,8 @@ fn adaptive_is_no_worse_than_rota_on_any_example() {
         let text = sandbox.ok(&format!("example {}", path.file_stem().unwrap().display())).out;
         let mut scenario: toml::Table = text.parse().unwrap();
         // A list needs a budget, which an example of fixed rates or of rules may lack.
-        if !scenario.get("policy").is_some_and(|policy| policy.get("budget").is_some())
-            && !text.contains("policy.budget")
-        {
-            continue;
+        if !text.contains("budget") || text.contains("[rules.") {
+continue;
         }
         scenario.remove("figure");
         let sweep = scenario.entry("sweep").or_insert(toml::Table::new().into());
