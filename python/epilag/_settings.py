@@ -14,6 +14,7 @@ POPULATION_RATES = (
     "population.turnover_rate",
     "population.arriving_infected",
     "population.susceptibility",
+    "population.uptake",
 )
 RATES = (*POPULATION_RATES, "policy.screen_rate", "policy.retest_rate")
 TABLES = ("population", "contacts", "records")

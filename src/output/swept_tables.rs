@@ -1,4 +1,4 @@
-//! Swept values that are tables, in words. They come as the inline TOML of the results' cells.
+//! Swept values that are tables or lists, in words. They come as the inline TOML of the results' cells.
 //!
 //! Nothing that tells two values apart is left out, since a figure knows a series by its label.
 
@@ -13,11 +13,15 @@ pub(super) fn r0(cell: &str) -> Option<f64> {
 
 /// `None` for a value that has no better form than its cell.
 pub(super) fn describe(key: Key, cell: &str) -> Option<String> {
+    if matches!(key, Key::Rules | Key::RuleGroups | Key::On | Key::At) {
+        return items(cell);
+    }
     let table = parse(cell)?;
     match key {
         Key::InfectionFactor | Key::ContactFactor | Key::MixingFactor => factor(&table),
         Key::FirstCases => list(&table, |stage, count| format!("{count} {stage}")),
-        Key::Susceptibility => by_group(&table),
+        Key::Susceptibility | Key::Uptake => by_group(&table),
+        Key::Pool | Key::AssayPool => pool(&table),
         _ => None,
     }
 }
@@ -27,6 +31,22 @@ fn parse(cell: &str) -> Option<Table> {
         return None;
     }
     cell.parse::<Value>().ok()?.try_into().ok()
+}
+
+/// "admission + weekly". A comma would run into those between a point's settings.
+fn items(cell: &str) -> Option<String> {
+    let list = cell.parse::<Value>().ok()?;
+    let item = |item: &Value| shown_number(item).or_else(|| item.as_str().map(String::from));
+    let items = list.as_array()?.iter().map(item).collect::<Option<Vec<_>>>()?;
+    (!items.is_empty()).then(|| items.join(" + "))
+}
+
+/// "5 with false_negative 0.3".
+fn pool(table: &Table) -> Option<String> {
+    let mut chances = table.clone();
+    let size = shown_number(&chances.remove("size")?)?;
+    let chances = list(&chances, |name, chance| format!("{name} {chance}"))?;
+    Some(if chances.is_empty() { size } else { format!("{size} with {chances}") })
 }
 
 fn number(value: &Value) -> Option<f64> {

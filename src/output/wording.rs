@@ -232,17 +232,19 @@ impl Wording {
             return format!("{} {}", r0_name(swept), show(r0));
         }
         if let Some(description) = swept_tables::describe(swept.key, value) {
-            return format!("{} {description}", swept.words());
+            return format!("{} {description}", swept.words_before_value());
         }
 
         match (swept.key.phrase(), value.parse::<f64>()) {
             (_, Ok(0.0)) if swept.key == Key::Budget => "no tests".into(),
+            _ if swept.key == Key::Rules && value == "[]" => "no rules".into(),
+            (_, Ok(1.0)) if swept.key == Key::Pool => "no pools".into(),
 
             (_, Ok(rate)) if self.is_test_budget(swept) => self.tests(rate),
             (Phrase::ValueAlone, _) => value.into(),
             (Phrase::ValueBefore(noun), _) => format!("{value} {noun}"),
             (Phrase::WordsAndTime, Ok(time)) if self.unit.is_some() => {
-                format!("{} {}", swept.words(), self.time(time))
+                format!("{} {}", swept.words_before_value(), self.time(time))
             }
             _ => swept.words_with(value),
         }

@@ -96,6 +96,15 @@ impl SweptKey {
         }
     }
 
+    /// What goes before one value. A rule's key reads best as it is typed: "weekly every".
+    pub fn words_before_value(&self) -> String {
+        match (&self.table, self.key.section()) {
+            (Some(rule), Section::Rules) => format!("{rule} {}", self.key.leaf().replace('_', " ")),
+            (Some(assay), Section::Assays) => format!("{assay} {}", self.key.words()),
+            _ => self.words(),
+        }
+    }
+
     fn r0_words(&self) -> &'static str {
         if self.key == Key::MixingWithinGroup { "R0 within groups" } else { "R0" }
     }
@@ -104,7 +113,7 @@ impl SweptKey {
     pub fn words_with(&self, cell: &str) -> String {
         match cell.strip_prefix("{ r0 = ").filter(|_| self.key.takes_r0()) {
             Some(r0) => format!("{} {}", self.r0_words(), r0.trim_end_matches(" }")),
-            None => format!("{} {cell}", self.words()),
+            None => format!("{} {cell}", self.words_before_value()),
         }
     }
 
@@ -265,12 +274,20 @@ impl<'a> NamedTable<'a> {
         self.ids.iter().copied().flatten()
     }
 
+    pub fn id(self, key: Key) -> Option<SettingId> {
+        self.ids[key as usize]
+    }
+
     pub fn setting(self, key: Key) -> Option<&'a Setting> {
-        self.ids[key as usize].map(|id| &self.document.settings[id])
+        self.id(key).map(|id| &self.document.settings[id])
     }
 
     pub fn value(self, key: Key) -> Option<&'a Value> {
         self.setting(key).map(|setting| &setting.value)
+    }
+
+    pub fn has(self, key: Key) -> bool {
+        self.setting(key).is_some()
     }
 
     pub fn location(self, key: Key) -> Option<Location> {

@@ -1,6 +1,7 @@
 //! Messages that show the file, the line and the fix.
 
 use crate::error::{Error, Problems};
+use crate::text::brief;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::ops::Range;
 
@@ -67,6 +68,12 @@ impl Fault {
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
+    }
+
+    /// Puts the name of a stage, an assay or a rule in place of the `NAME` in its keys.
+    pub fn in_table(self, name: &str) -> Self {
+        let named = |text: String| text.replacen(".NAME", &format!(".{}", brief(name)), 1);
+        Self { message: named(self.message), help: self.help.map(named), ..self }
     }
 
     /// Says how to mend the fault, in place of any earlier help.

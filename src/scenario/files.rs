@@ -62,6 +62,7 @@ struct RateColumns {
     screen_rate: Option<Vec<f64>>,
     retest_rate: Option<Vec<f64>>,
     susceptibility: Option<Vec<f64>>,
+    uptake: Option<Vec<f64>>,
 }
 
 impl PeopleFile {
@@ -72,6 +73,7 @@ impl PeopleFile {
             Key::ScreenRate => self.columns.screen_rate.as_deref(),
             Key::RetestRate => self.columns.retest_rate.as_deref(),
             Key::Susceptibility => self.columns.susceptibility.as_deref(),
+            Key::Uptake => self.columns.uptake.as_deref(),
             _ => None,
         }
     }
@@ -208,6 +210,7 @@ impl Files {
                 screen_rate: table.screen_rate,
                 retest_rate: table.retest_rate,
                 susceptibility: table.susceptibility,
+                uptake: table.uptake,
             },
         });
         self.people.insert(request, file.clone());

@@ -34,6 +34,13 @@ impl PointSettings<'_> {
     fn check_objective(&self) -> Result<(), Fault> {
         let kind = self.policy();
         let objective = self.goal().objective;
+        let follows_chance =
+            kind == PolicyKind::Rota && self.labelling() == Some(Labelling::Chance);
+        if follows_chance && objective == Objective::DeltaS {
+            let message = "labels that follow the chance cannot aim at `delta_s`";
+            let fix = "set objective = \"delta\" or \"delta_e\", or delete `labels`";
+            return Err(self.clash(message, Key::Labels, Key::Objective).help(fix));
+        }
         let suited = match kind {
             PolicyKind::Alternating if objective != Objective::Delta => "\"delta\"",
             PolicyKind::Adaptive if objective == Objective::DeltaS => "\"delta\" or \"delta_e\"",

@@ -2,7 +2,7 @@
 
 use super::document::{Layer, Origin, SectionMention, TableMention};
 use super::fault::{Fault, Faults, Location};
-use super::keys::{Key, Section, TableExample, TablePath};
+use super::keys::{Key, Section, TableExample, TablePath, ValueKind};
 use super::named_table::{self, TableName};
 use super::node::{Node, TableEntry};
 use super::read_value::{read_r0, read_value};
@@ -21,12 +21,20 @@ pub(super) struct Assignment<'a> {
     pub node: Node<'a>,
     /// Whether `node` is only the key's `r0`.
     pub is_r0: bool,
+    /// Whether `node` is a swept key's only value, though it is a list.
+    pub is_one_value: bool,
 }
 
 impl Assignment<'_> {
     /// Reads `node`, which is this assignment's value or one of those that it sweeps.
     pub fn read(&self, node: Node) -> Result<Value, Fault> {
         if self.is_r0 { read_r0(self.key.name(), node) } else { read_value(self.key, node) }
+    }
+
+    /// Whether the value is a list of names or times, as one value of its key would be.
+    pub fn is_flat_list(&self) -> bool {
+        matches!(self.key.kind(), ValueKind::Names | ValueKind::Times | ValueKind::Occasions)
+            && self.node.items().is_some_and(|mut items| !items.any(|item| item.value.is_array()))
     }
 
     pub fn is_for(&self, key: Key, table: Option<usize>) -> bool {
@@ -82,15 +90,23 @@ impl<'a, 'reader> KeySearch<'a, 'reader> {
             None => None,
         };
 
+        let whole =
+            |key| Assignment { key, table, location, node, is_r0: false, is_one_value: false };
         if let Some(key) = Key::find_in_any_table(path) {
-            return self.assign(path, Assignment { key, table, location, node, is_r0: false });
+            return self.assign(path, whole(key));
         }
         if let Some(key) = Key::find_r0(path) {
-            return self.assign(path, Assignment { key, table, location, node, is_r0: true });
+            return self.assign(path, Assignment { is_r0: true, ..whole(key) });
         }
         let section = match (Section::find(path), in_table) {
             (Some(section), _) | (None, Some(TablePath { section, rest: "", .. })) => section,
-            _ => return Err(unknown_key(path, location, node, self.origin)),
+            (None, in_table) => {
+                let fault = unknown_key(path, location, node, self.origin);
+                return Err(match in_table {
+                    Some(path) => fault.in_table(path.name),
+                    None => fault,
+                });
+            }
         };
 
         self.layer.sections.push(SectionMention { section, location });

@@ -10,6 +10,7 @@ use super::fitting::{self, Fits, SharedFit};
 use super::keys::Key;
 use super::point_notes;
 use super::population::Population;
+use super::rules::{IdleRules, World};
 use super::unused_keys::UnusedKeys;
 use super::validation::{CheckedPoint, PointData, Validator};
 use super::variation::Factors;
@@ -75,6 +76,7 @@ pub(super) fn run(
         monitor,
     };
     let mut unused_keys = UnusedKeys::new(document);
+    let mut idle_rules = IdleRules::default();
     let mut points = Vec::with_capacity(document.point_count());
 
     for index in 0..document.point_count() {
@@ -89,12 +91,24 @@ pub(super) fn run(
         notes.extend(pipeline.files.take_notes());
         notes.extend(point_notes::notes(&point, &checked));
         unused_keys.record(&point, |key| checked.population.column(key).is_some());
+        idle_rules.record(&world(&point, &checked), notes);
         checked.baseline = document.baseline(&point, notes)?;
         points.push(checked);
     }
 
+    idle_rules.finish(notes)?;
     let is_used = unused_keys.finish(document, notes)?;
     Ok(CheckedPoints { points, is_used })
+}
+
+fn world<'a>(point: &'a PointSettings, checked: &'a CheckedPoint) -> World<'a> {
+    World {
+        point,
+        rules: &checked.rules,
+        assays: &checked.assays,
+        has_turnover: checked.has_turnover,
+        has_reports: checked.illness.has_reports(),
+    }
 }
 
 /// The three steps. Each remembers its work, as many points share a file, a fit or their rates.

@@ -120,13 +120,21 @@ impl Reader {
     fn add_setting(&mut self, assignment: Assignment, origin: Origin) -> Option<SettingId> {
         let Assignment { key, table, node, .. } = assignment;
         let value = assignment.read(node).map_err(|fault| suggest_sweep(fault, assignment, origin));
-        let value = self.faults.keep(value)?;
+        let value = self.keep(value, assignment)?;
         Some(self.document.add(Setting {
             key,
             table,
             value,
             origin,
             location: Some(node.location),
+        }))
+    }
+
+    /// The outcome of reading an assignment, unless it is a fault, which is noted.
+    fn keep<T>(&mut self, outcome: Result<T, Fault>, assignment: Assignment) -> Option<T> {
+        self.faults.keep(outcome.map_err(|fault| match assignment.table {
+            Some(table) => fault.in_table(&self.document.tables[table].name),
+            None => fault,
         }))
     }
 
@@ -201,7 +209,10 @@ impl Reader {
 
             let axis = swept.iter_mut().find(|axis| assignment.is_for(axis.key, axis.table));
             if let Some(axis) = axis {
-                *axis = assignment;
+                *axis = Assignment {
+                    is_one_value: !argument.sweeps && assignment.is_flat_list(),
+                    ..assignment
+                };
             } else if argument.sweeps {
                 swept.push(assignment);
             } else if let Some(id) = self.add_setting(assignment, Origin::Argument) {
@@ -213,7 +224,7 @@ impl Reader {
     fn add_sweep(&mut self, swept: &[Assignment]) {
         let axes: Vec<_> = swept
             .iter()
-            .filter_map(|&assignment| self.faults.keep(Axis::new(assignment)))
+            .filter_map(|&assignment| self.keep(Axis::new(assignment), assignment))
             .collect();
         if let Err(fault) = check_point_count(self.document.cases.len(), &axes) {
             self.faults.push(fault);
@@ -225,7 +236,7 @@ impl Reader {
     }
 
     fn add_axis(&mut self, axis: &Axis) {
-        let Some(settings) = self.faults.keep(axis.settings()) else { return };
+        let Some(settings) = self.keep(axis.settings(), axis.assignment) else { return };
         let document = &mut self.document;
         let first = document.settings.len();
         document.settings.extend(settings);

@@ -9,7 +9,8 @@ use super::mixing::CheckedMixing;
 use super::point::{SimulationSettings, Size, StartKind};
 use super::population::Population;
 use super::rates::{RateSummary, cohorts};
-use crate::model::{Cohort, Factor, Illness, Person, Timescale, Timing, Variation};
+use super::rules::{Demand, Surroundings};
+use crate::model::{Assay, Cohort, Factor, Illness, Person, Rule, Timescale, Timing, Variation};
 use crate::optimizer::PolicyKind;
 use std::rc::Rc;
 
@@ -39,10 +40,13 @@ pub(super) struct Workload<'a> {
     pub rates: &'a RateSummaries,
     pub mixing: &'a CheckedMixing,
     pub variation: &'a Variation,
+    pub assays: &'a [Assay],
+    /// Those in force.
+    pub rules: &'a [Rule],
 }
 
 pub(super) fn estimate(workload: &Workload) -> Size {
-    let Workload { point, population, illness, graph, rates, mixing, variation } = *workload;
+    let Workload { point, population, illness, graph, rates, mixing, variation, .. } = *workload;
     let people = population.people;
     let contacts = match (graph, &population.edges) {
         (Some(graph), _) => graph.contacts(people),
@@ -63,7 +67,7 @@ pub(super) fn estimate(workload: &Workload) -> Size {
     let per_replication = time * flows.events + people as f64;
     let logged = if output.events { flows.tests * simulation.horizon } else { 0.0 };
     let added_by_run = warmup_events(point, &simulation, &flows)
-        + time_to_whole_cycles(point, &simulation, &flows) * flows.events;
+        + time_to_whole_cycles(workload, &simulation, &flows) * flows.events;
     let replications = likely_replications(&simulation, &flows.timescale);
 
     // Independent people are simulated one at a time, each on a queue of their own.
@@ -81,7 +85,8 @@ pub(super) fn estimate(workload: &Workload) -> Size {
         output,
         events: f64::from(simulation.replications) * per_replication + logged,
         all_events: replications * (per_replication + added_by_run) + logged,
-        results_under_way: changed_results * tests.delay.min(time) / queues,
+        results_under_way: changed_results * tests.delay.min(time) / queues
+            + flows.rules.waiting.min(flows.rules.samples * time),
         planning_seconds: planning_seconds(point, &flows, kinds),
     }
 }
@@ -99,6 +104,7 @@ struct Flows {
     stage_changes: f64,
     /// The work of making lists, counted in events.
     list_events: f64,
+    rules: Demand,
     /// Events of every kind.
     events: f64,
 }
@@ -108,7 +114,7 @@ impl Flows {
         let Workload { point, population, rates, mixing, variation, .. } = *workload;
         let people = population.people;
         let cohorts = mean_cohorts(workload, contacts);
-        let tests = test_rate(point, &cohorts, rates);
+        let own_tests = test_rate(point, &cohorts, rates);
         let mut arrivals = 0.0;
         for (cohort, turnover) in cohorts.iter().zip(&rates.turnover.means) {
             arrivals += cohort.people * turnover;
@@ -117,8 +123,11 @@ impl Flows {
         let thinned_meetings = thinned_meetings(variation, &cohorts);
         let timescale = Timescale::of(cohorts.into_iter());
         let stage_changes = point.stages().len().saturating_sub(1) as f64 * timescale.infections;
+        let listed = listed_samples(point, people, own_tests);
+        let rules = rules_demand(workload, &timescale, Traffic { contacts, arrivals, listed });
+        let tests = listed + rules.samples;
         let list_events = if point.policy().makes_lists() {
-            point.rounds().events_per_time(people as f64, tests)
+            point.rounds().events_per_time(people as f64, tests) + rules.visits
         } else {
             0.0
         };
@@ -134,6 +143,7 @@ impl Flows {
             arrivals,
             stage_changes,
             list_events,
+            rules,
             events,
         }
     }
@@ -212,6 +222,44 @@ fn test_rate(point: &PointSettings, cohorts: &[Cohort], rates: &RateSummaries) -
     tests
 }
 
+/// The samples per unit time that the policy itself takes with `tests`, leaving its rules aside.
+fn listed_samples(point: &PointSettings, people: usize, tests: f64) -> f64 {
+    match (point.policy(), point.pool_size()) {
+        (PolicyKind::Rules, _) => 0.0,
+        (_, 1) => tests,
+        (_, size) => (tests * size as f64).min(people as f64 / point.rounds().interval),
+    }
+}
+
+/// What sets rules off, besides infections.
+struct Traffic {
+    /// The number of pairs.
+    contacts: f64,
+    arrivals: f64,
+    listed: f64,
+}
+
+fn rules_demand(workload: &Workload, timescale: &Timescale, traffic: Traffic) -> Demand {
+    let Workload { point, population, assays, rules, .. } = *workload;
+    let people = population.people as f64;
+    let around = Surroundings {
+        assays,
+        people,
+        groups: population.group_names().map_or(1, <[_]>::len) as f64,
+        degree: 2.0 * traffic.contacts / people,
+        arrivals: traffic.arrivals,
+        infections: timescale.infections,
+        infection_time: timescale.relaxation_time(),
+        interval: point.rounds().interval,
+        listed: traffic.listed,
+    };
+    let demand = Demand::of(rules, &around);
+    match point.number(Key::Budget) {
+        Some(budget) => demand.within(budget),
+        None => demand,
+    }
+}
+
 /// The events of the warm-up that a run chooses when it cannot draw an exact steady start.
 fn warmup_events(point: &PointSettings, simulation: &SimulationSettings, flows: &Flows) -> f64 {
     let tests = point.tests();
@@ -233,12 +281,15 @@ fn warmup_events(point: &PointSettings, simulation: &SimulationSettings, flows: 
 
 /// The time that a run adds to the horizon, so as to measure whole cycles of rounds.
 fn time_to_whole_cycles(
-    point: &PointSettings,
+    workload: &Workload,
     simulation: &SimulationSettings,
     flows: &Flows,
 ) -> f64 {
     if flows.list_events > 0.0 && simulation.start == StartKind::Steady {
-        point.rounds().whole_horizon(simulation.horizon, flows.tests, &[]) - simulation.horizon
+        let Workload { point, rules, .. } = *workload;
+        let budget = point.number_or_zero(Key::Budget);
+        let periods: Vec<_> = rules.iter().filter_map(Rule::routine_period).collect();
+        point.rounds().whole_horizon(simulation.horizon, budget, &periods) - simulation.horizon
     } else {
         0.0
     }

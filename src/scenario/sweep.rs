@@ -30,7 +30,7 @@ impl<'a> Axis<'a> {
         }
         let Assignment { key, node, .. } = assignment;
         let name = key.name();
-        if let Some(items) = node.items() {
+        if let Some(items) = node.items().filter(|_| !assignment.is_one_value) {
             node.refuse_decimal_commas()?;
             if items.len() == 0 {
                 let fault = Fault::new(format!("the sweep of `{name}` has no values"));
@@ -51,7 +51,7 @@ impl<'a> Axis<'a> {
         let fix = if node.value.is_table() {
             "list whole values, such as [{ total = 3 }, { total = 6 }]".into()
         } else {
-            let section = key.section().name();
+            let section = name.rsplit_once('.').map_or("", |(section, _)| section);
             format!("write [{}, ...], or move it to [{section}]", brief(node.typed()))
         };
         Err(fault.at(node.location).help(fix))
@@ -65,6 +65,9 @@ impl<'a> Axis<'a> {
                 let value = self.value_in_range(range.at(index))?;
                 settings.push(self.setting(value, self.assignment.node.location));
             }
+        } else if self.assignment.is_one_value {
+            let node = self.assignment.node;
+            settings.push(self.setting(self.assignment.read(node)?, node.location));
         } else {
             for item in self.assignment.node.items_or_self() {
                 settings.push(self.setting(self.assignment.read(item)?, item.location));

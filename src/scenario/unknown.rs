@@ -37,48 +37,89 @@ const SYNONYMS: &[(&str, Key)] = &[
     ("reps", Key::Replications),
     ("burn_in", Key::Warmup),
     ("title", Key::Description),
+    ("turnaround", Key::AssayDelay),
+    ("price", Key::TestCost),
+    ("price", Key::AssayCost),
+    ("pool_size", Key::Pool),
+    ("pool_size", Key::AssayPool),
+    ("trigger", Key::On),
+    ("when", Key::On),
+    ("assay", Key::RuleTest),
+    ("interval", Key::Every),
+    ("repeat", Key::Every),
+    ("until", Key::For),
+    ("ward", Key::RuleGroups),
+    ("wards", Key::RuleGroups),
+    ("threshold", Key::Cases),
+    ("negatives", Key::ReleaseAfter),
+    ("release", Key::ReleaseAfter),
 ];
 
 /// Names whose meaning comes from their section: `isolation.delay` is not `tests.delay`.
 const GENERIC_NAMES: &[&str] = &[
+    "assay",
+    "at",
     "capacity",
+    "cases",
     "columns",
+    "cost",
     "days",
     "decimal",
     "delay",
     "duration",
     "events",
+    "every",
+    "exempt",
     "factor",
     "file",
+    "for",
     "groups",
     "header",
     "infected",
+    "infection",
     "interval",
+    "isolation",
     "kind",
     "length",
     "mean",
+    "missed",
     "n",
     "negative",
+    "negatives",
     "next",
+    "of",
+    "on",
     "p",
     "pattern",
     "people",
     "positive",
     "precision",
+    "price",
     "q",
     "rate",
+    "release",
+    "repeat",
     "report",
     "sheet",
     "size",
     "spell",
     "start",
     "starts",
+    "test",
+    "threshold",
     "time",
     "timing",
+    "trigger",
     "type",
     "unit",
     "units",
+    "until",
+    "ward",
+    "wards",
     "weight",
+    "when",
+    "who",
+    "within",
 ];
 
 /// A quantity that epilag states in another way, so that a new name for the key is not enough.
@@ -95,6 +136,26 @@ const RESTATED: &[Restated] = &[
         names: &["compliance", "adherence", "effectiveness"],
         section: Some("isolation"),
         advice: "give `isolation.leak`, which is 1 - NAME",
+    },
+    Restated {
+        names: &["refusal", "refusal_rate", "refusals"],
+        section: None,
+        advice: "give `population.uptake`, which is 1 - NAME",
+    },
+    Restated {
+        names: &["test", "tests", "testing"],
+        section: Some("costs"),
+        advice: "give `tests.cost`, and a `cost` for each other assay",
+    },
+    Restated {
+        names: &["quarantine"],
+        section: Some("isolation"),
+        advice: "write a rule with on = \"positive\", who = \"contacts\" and this `quarantine`",
+    },
+    Restated {
+        names: &["frequency", "rate"],
+        section: Some("rules"),
+        advice: "give `every`, which is the time between samples",
     },
     Restated {
         names: &["length_of_stay"],
@@ -168,7 +229,7 @@ fn hint(path: &str, node: Node, origin: Origin) -> String {
     let section = TablePath::parse(section).map_or(section, |path| path.section.name());
     let could_be_section = node.value.is_table() || node.value.is_array();
 
-    accuracy(leaf, node)
+    accuracy(section, leaf, node)
         .or_else(|| restated(section, leaf))
         .or_else(|| part_of_value(path))
         .or_else(|| misspelt_section(path).filter(|_| could_be_section))
@@ -206,9 +267,14 @@ fn restated(section: &str, leaf: &str) -> Option<String> {
 }
 
 /// Tests are described by their errors, and their makers quote the opposite.
-fn accuracy(leaf: &str, node: Node) -> Option<String> {
+fn accuracy(section: &str, leaf: &str, node: Node) -> Option<String> {
     let word = ["sensitivity", "specificity"].into_iter().find(|word| is_slip(leaf, word))?;
-    let key = if word == "sensitivity" { Key::FalseNegative } else { Key::FalsePositive };
+    let key = match (word, section) {
+        ("sensitivity", "assays") => Key::AssayFalseNegative,
+        ("sensitivity", _) => Key::FalseNegative,
+        (_, "assays") => Key::AssayFalsePositive,
+        _ => Key::FalsePositive,
+    };
     let value = match node.items() {
         Some(items) if items.len() <= MOST_CONVERTED => {
             let errors: Option<Vec<_>> = items.map(error_rate).collect();
@@ -229,9 +295,9 @@ fn error_rate(accuracy: Node) -> Option<String> {
 
 /// For a path such as `population.infection_rate.total`, which goes inside a key's value.
 fn part_of_value(path: &str) -> Option<String> {
-    let is_inside =
-        |key: &&Key| path.strip_prefix(key.name()).is_some_and(|rest| rest.starts_with('.'));
-    let name = Key::ALL.iter().find(is_inside)?.name();
+    let ends = path.match_indices('.').map(|(end, _)| end);
+    let name = ends.map(|end| &path[..end]).find(|name| Key::find_in_any_table(name).is_some())?;
+    let name = brief(name);
     Some(format!("a value is replaced whole, so give all of it: {name} = {{ ... }}"))
 }
 
@@ -243,6 +309,7 @@ fn misspelt_section(path: &str) -> Option<String> {
             format!("`{meant}` belongs at the top level of the file")
         }
         "case" | "figure" => format!("did you mean `[[{meant}]]`?"),
+        "assays" | "rules" => format!("did you mean `[{meant}.NAME]`, with a name of your own?"),
         _ => format!("did you mean `[{meant}]`?"),
     })
 }

@@ -1,14 +1,17 @@
 //! Finds the settings that others keep from having any effect, over all the points.
 
-use super::document::{Document, Origin, PointSettings, Setting, SettingId};
+use super::command::Command;
+use super::document::{Document, NamedTable, Origin, PointSettings, Setting, SettingId};
 use super::fault::{Fault, Faults, Location};
 use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS};
 use super::graphs::GraphKind;
-use super::keys::Key;
+use super::keys::{Key, Section};
 use super::mixing::MIXING_RATES;
 use super::point::StartKind;
+use crate::model::BudgetCounts;
 use crate::monitor::Note;
 use crate::optimizer::PolicyKind;
+use crate::text::listed;
 use indexmap::{IndexMap, IndexSet};
 use std::collections::HashSet;
 
@@ -23,13 +26,18 @@ enum WhyUnused {
     Stages,
     /// The table of people has a column for it.
     Column,
+    /// Its rule is not in force, because of this key.
+    NotInForce(Key),
+    /// No rule in force names its assay.
+    AssayUnnamed,
 }
 
 impl WhyUnused {
     /// The key to mark as the cause.
     fn cause(self) -> Key {
         match self {
-            Self::Needs { cause, .. } | Self::ReplacedBy(cause) => cause,
+            Self::Needs { cause, .. } | Self::ReplacedBy(cause) | Self::NotInForce(cause) => cause,
+            Self::AssayUnnamed => Key::Rules,
             Self::Stages => Key::StageMean,
             Self::Column => Key::PeopleFile,
         }
@@ -42,6 +50,8 @@ impl WhyUnused {
             Self::ReplacedBy(other) => format!("beside {}", other.name()),
             Self::Stages => "beside stages".into(),
             Self::Column => format!("where population.file has a column for {}", key.leaf()),
+            Self::NotInForce(_) => "while its rule is not in force".into(),
+            Self::AssayUnnamed => "while no rule in force names its assay".into(),
         }
     }
 
@@ -51,6 +61,16 @@ impl WhyUnused {
             Self::ReplacedBy(_) => "keep one of them".into(),
             Self::Stages => "delete it: each stage has its own `mean` and `spell`".into(),
             Self::Column => "take that column out of the file, or leave this key alone".into(),
+            Self::NotInForce(Key::Rules) => "add the rule to `policy.rules`, or delete this".into(),
+            Self::NotInForce(_) => {
+                "under [policy], set kind = \"rules\"; or with \"rota\" or \"adaptive\", list the \
+                 rules, as in rules = [\"weekly\"]"
+                    .into()
+            }
+            Self::AssayUnnamed => {
+                "give a rule that assay as its `test`, or change [tests], which all else uses"
+                    .into()
+            }
         }
     }
 }
@@ -73,6 +93,11 @@ pub(super) struct UnusedKeys {
     any_none: bool,
     any_lists: bool,
     any_retests: bool,
+    any_budget_of_rules: bool,
+    /// Whether any point shares out a budget that counts rates.
+    any_budget_of_rates: bool,
+    /// Whether any point has a say in which rules are in force.
+    any_choice_of_rules: bool,
 }
 
 impl UnusedKeys {
@@ -86,19 +111,67 @@ impl UnusedKeys {
         self.any_fixed |= point.policy() == PolicyKind::Fixed;
         self.any_none |= point.policy() == PolicyKind::None;
         self.any_lists |= point.policy().makes_lists();
+        if point.has(Key::Budget) && !matches!(point.policy(), PolicyKind::None | PolicyKind::Fixed)
+        {
+            self.any_budget_of_rules |= point.policy() == PolicyKind::Rules;
+            self.any_budget_of_rates |= point.goal().budget_counts == BudgetCounts::Rates;
+        }
 
         for id in point.stage_ids() {
             self.is_used[id] = true;
         }
+        self.record_rules_and_assays(point);
         for &key in Key::ALL {
             let Some(id) = point.id(key) else { continue };
-            match why_unused(point, key).or(has_column(key).then_some(WhyUnused::Column)) {
-                Some(why) => {
-                    let cause = point.location(why.cause());
-                    self.ignored.entry(id).or_insert(Ignored { why, cause });
-                }
-                None => self.is_used[id] = true,
+            let why = why_unused(point, key).or(has_column(key).then_some(WhyUnused::Column));
+            self.record_setting(id, why, |cause| point.location(cause));
+        }
+    }
+
+    fn record_rules_and_assays(&mut self, point: &PointSettings) {
+        let in_force = point.rules_in_force().unwrap_or_default();
+        let chooses_rules = point.policy().makes_lists() && point.has(Key::Rules);
+        self.any_choice_of_rules |= chooses_rules;
+        let left_out = WhyUnused::NotInForce(if chooses_rules { Key::Rules } else { Key::Policy });
+
+        for rule in point.tables(Section::Rules) {
+            let is_in_force = in_force.iter().any(|other| other.name == rule.name);
+            for key in Key::all_in(Section::Rules) {
+                let Some(id) = rule.id(key) else { continue };
+                let why = if is_in_force { why_unused_in_rule(rule, key) } else { Some(left_out) };
+                self.record_setting(id, why, |cause| {
+                    rule.location(cause).or(point.location(cause))
+                });
             }
+        }
+
+        for assay in point.tables(Section::Assays) {
+            let names_it = |rule: &NamedTable| {
+                [rule.sampled_assay(), rule.trigger_assay()].contains(&Some(assay.name))
+            };
+            // Records may hold its results.
+            let is_used = point.has(Key::RecordFile) || in_force.iter().any(names_it);
+            for id in assay.ids() {
+                let why = (!is_used).then_some(WhyUnused::AssayUnnamed);
+                self.record_setting(id, why, |cause| point.location(cause));
+            }
+        }
+    }
+
+    /// `locate` says where a key was typed.
+    fn record_setting(
+        &mut self,
+        id: SettingId,
+        why: Option<WhyUnused>,
+        locate: impl FnOnce(Key) -> Option<Location>,
+    ) {
+        match why {
+            Some(why) => {
+                self.ignored
+                    .entry(id)
+                    .or_insert_with(|| Ignored { why, cause: locate(why.cause()) });
+            }
+            None => self.is_used[id] = true,
         }
     }
 
@@ -111,33 +184,58 @@ impl UnusedKeys {
     ) -> Result<Vec<bool>, Faults> {
         let mut faults = Faults::default();
         let mut refused = HashSet::new();
+        let mut spare_tables = IndexSet::new();
         for (&id, &Ignored { why, cause }) in &self.ignored {
-            let Setting { key, origin, location: Some(location), .. } = document.settings[id]
-            else {
+            let setting = &document.settings[id];
+            let Setting { key, table, origin, location: Some(location), .. } = *setting else {
                 continue;
             };
             let is_column = matches!(why, WhyUnused::Column);
             if self.is_used[id] && !is_column {
+                notes.extend(rules_beside_rates(setting));
                 continue;
             }
 
             // A column or an argument may override a line of the file that was right in itself.
-            let is_overridden = is_column || cause.is_some_and(Location::is_argument);
+            // And `fit` has no use for the policy, which may be meant for `next`.
+            let is_overridden = is_column
+                || cause.is_some_and(Location::is_argument)
+                || (matches!(document.command, Command::Fit) && why.cause() == Key::Policy);
             let is_deliberate = location.is_argument() || origin == Origin::Sweep;
-            let name = key.name();
+            // A file may describe more than it uses, for `policy.rules` to choose from.
+            let is_spare = match why {
+                WhyUnused::NotInForce(_) => origin == Origin::File && self.any_choice_of_rules,
+                WhyUnused::AssayUnnamed => true,
+                _ => false,
+            };
+            let is_whole_table = matches!(why, WhyUnused::NotInForce(_) | WhyUnused::AssayUnnamed);
+
+            let name = document.name(setting);
             let condition = why.condition(key);
-            if self.is_used[id] || (is_overridden && !is_deliberate) {
-                notes.insert(Note::info(format!("{name} is not used {condition}")));
-            } else if refused.insert(key) {
+            if self.is_used[id] || ((is_overridden || is_spare) && !is_deliberate) {
+                if is_whole_table {
+                    spare_tables
+                        .extend(table.filter(|&table| !uses_table(document, &self.is_used, table)));
+                } else {
+                    notes.insert(Note::info(format!("{name} is not used {condition}")));
+                }
+            } else if refused.insert((table, (!is_whole_table).then_some(key))) {
                 let fault = Fault::new(format!("`{name}` has no effect {condition}")).at(location);
                 faults.push(fault.mark(cause, "because of this").help(why.fix()));
             }
         }
+        notes.extend(spare_tables_notes(document, &spare_tables));
 
         for id in 0..document.settings.len() {
             if let Some(note) = self.note_on(document, id) {
                 notes.insert(Note::info(note));
             }
+        }
+        if self.any_budget_of_rules && self.any_budget_of_rates {
+            notes.insert(Note::warning(
+                "the budget counts tests under \"rules\", but rates at other points; to give every \
+                 policy the same tests, set policy.budget_counts = \"tests\"",
+            ));
         }
         faults.or(self.is_used)
     }
@@ -173,13 +271,57 @@ impl UnusedKeys {
     }
 }
 
+/// Whether any point uses a setting of the named table with this index.
+pub(super) fn uses_table(document: &Document, is_used: &[bool], table: usize) -> bool {
+    let mut settings = document.settings.iter().zip(is_used);
+    settings.any(|(setting, &is_used)| is_used && setting.table == Some(table))
+}
+
+/// For a setting that some points use and others ignore. Results must not seem to follow rules
+/// where they do not.
+fn rules_beside_rates(setting: &Setting) -> Option<Note> {
+    let text = "policy.rules is not used where the policy is not \"rules\", \"rota\" or \
+                \"adaptive\", so no rule is in force at those points";
+    // The results of a sweep name its value at every point.
+    let note = if setting.origin == Origin::Sweep { Note::warning(text) } else { Note::info(text) };
+    (setting.key == Key::Rules).then_some(note)
+}
+
+/// Names the rules, and then the assays, that no point uses.
+fn spare_tables_notes(document: &Document, spare: &IndexSet<usize>) -> Vec<Note> {
+    let mut notes = Vec::new();
+    for (section, lead) in [
+        (Section::Rules, "rules that are not in force"),
+        (Section::Assays, "assays that no rule in force names"),
+    ] {
+        let tables = spare.iter().map(|&index| &document.tables[index]);
+        let mut names = tables.filter(|table| table.section == section).peekable();
+        if names.peek().is_some() {
+            notes.push(Note::info(format!("{lead}: {}", listed(names.map(|table| &*table.name)))));
+        }
+    }
+    notes
+}
+
+/// Why a rule in force ignores its `key`.
+fn why_unused_in_rule(rule: NamedTable, key: Key) -> Option<WhyUnused> {
+    let (line, cause) = match key {
+        Key::Within if rule.cases() == 1 => ("`cases` above 1", Key::Cases),
+        Key::At | Key::Every | Key::For | Key::Exempt if rule.sampled_assay().is_none() => {
+            ("a `test` other than \"none\"", Key::RuleTest)
+        }
+        _ => return None,
+    };
+    Some(WhyUnused::Needs { line, cause })
+}
+
 /// Whether the point's other keys let `key` have an effect.
 pub(super) fn applies(point: &PointSettings, key: Key) -> bool {
     why_unused(point, key).is_none()
 }
 
-/// Why this point ignores `key`. A key that only the policy ignores counts as used, so that a sweep
-/// can compare policies.
+/// Why this point ignores `key`. Most keys that only the policy ignores count as used, so that a
+/// sweep can compare policies.
 fn why_unused(point: &PointSettings, key: Key) -> Option<WhyUnused> {
     let needs = |line, cause| WhyUnused::Needs { line, cause };
     let has_edges = point.edge_path().is_some();
@@ -200,6 +342,13 @@ fn why_unused(point: &PointSettings, key: Key) -> Option<WhyUnused> {
         Key::RecoveryRate | Key::InfectedSpell if point.has_stages() => WhyUnused::Stages,
         Key::IsolationSpell if !point.has(Key::IsolationLength) => {
             needs("isolation.length", Key::IsolationLength)
+        }
+        Key::IsolationSpell if point.number(Key::IsolationLength).is_none() => {
+            needs("an isolation.length other than \"forever\"", Key::IsolationLength)
+        }
+        Key::Rules if point.names(key).is_some_and(<[_]>::is_empty) => return None,
+        Key::Rules | Key::Labels if !point.policy().makes_lists() => {
+            needs("kind = \"rules\", \"rota\" or \"adaptive\"", Key::Policy)
         }
         Key::MixingFactor if !MIXING_RATES.iter().any(|&rate| point.has(rate)) => {
             needs("mixing.everyone or mixing.within_group", Key::MixingEveryone)

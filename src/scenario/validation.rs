@@ -43,6 +43,7 @@ pub(super) struct CheckedPoint {
     pub rules: Arc<[Rule]>,
     /// Whether a key or a column gives the people a susceptibility.
     pub has_susceptibility: bool,
+    pub has_turnover: bool,
     pub mixing: Mixing,
     pub first_cases: FirstCases,
     pub size: Size,
@@ -113,11 +114,14 @@ impl Validator {
             rates: &rates,
             mixing: &mixing,
             variation: &variation,
+            assays: &assays,
+            rules: &rules,
         };
         Ok(CheckedPoint {
             size: size::estimate(&workload),
             has_susceptibility: point.has(Key::Susceptibility)
                 || population.column(Key::Susceptibility).is_some(),
+            has_turnover: rates.turnover.means.iter().any(|&rate| rate > 0.0),
             mixing: mixing.rates,
             variation,
             illness,

@@ -221,16 +221,31 @@ impl Writer<'_> {
             open(root, Section::Costs);
         }
         for mention in &layer.tables {
-            let mut keys = Table::new();
-            for &id in layer.settings.iter().chain(&self.document.arguments.settings) {
-                let setting = &self.document.settings[id];
-                if setting.table == Some(mention.index) {
-                    keys.insert(setting.key.leaf().into(), self.value(id));
-                }
-            }
             let TableName { section, name } = &self.document.tables[mention.index];
-            open(root, *section).insert(name.clone(), keys.into());
+            let is_in_force =
+                || unused_keys::uses_table(self.document, self.is_used, mention.index);
+            if *section == Section::Rules && !is_in_force() {
+                continue;
+            }
+            open(root, *section).insert(name.clone(), self.table_keys(layer, mention.index).into());
         }
+    }
+
+    /// The keys that a layer and the arguments give the named table with this index.
+    fn table_keys(&self, layer: &Layer, index: usize) -> Table {
+        let Document { settings, tables, file, arguments, .. } = self.document;
+        let is_rule = tables[index].section == Section::Rules;
+        // In a case that leaves a rule out, an argument for it would read back as an error.
+        let is_left_to_file = is_rule && !std::ptr::eq(layer, file) && file.names_table(index);
+        let arguments = if is_left_to_file { &[] } else { &arguments.settings[..] };
+
+        let mut keys = Table::new();
+        for &id in layer.settings.iter().chain(arguments) {
+            if settings[id].table == Some(index) && (self.is_used[id] || !is_rule) {
+                keys.insert(settings[id].key.leaf().into(), self.value(id));
+            }
+        }
+        keys
     }
 
     /// The setting that `pick` gives for each key, in sections.

@@ -14,7 +14,7 @@ budget = 4
 const STAFF: &str = "id,group,recovery_rate\nann,nurse,1\nbob,clerk,0\n";
 
 /// Runs the program among `files`, and gives the message with which it refuses.
-fn refusal(files: &[(&str, &str)], arguments: &[&str]) -> String {
+pub fn refusal(files: &[(&str, &str)], arguments: &[&str]) -> String {
     let sandbox = Sandbox::new();
     for (name, text) in files {
         sandbox.write(name, text);
@@ -28,20 +28,20 @@ fn refusal(files: &[(&str, &str)], arguments: &[&str]) -> String {
 }
 
 #[track_caller]
-fn assert_says(message: &str, phrases: &[&str]) {
+pub fn assert_says(message: &str, phrases: &[&str]) {
     for phrase in phrases {
         assert!(message.contains(phrase), "no {phrase:?} in\n{message}");
     }
 }
 
-fn refusal_of(text: &str, overrides: &[&str]) -> String {
+pub fn refusal_of(text: &str, overrides: &[&str]) -> String {
     let overrides = overrides.iter().flat_map(|each| ["--set", each]);
     let arguments: Vec<_> = ["bad.toml"].into_iter().chain(overrides).collect();
     refusal(&[("bad.toml", text), ("staff.csv", STAFF)], &arguments)
 }
 
 #[track_caller]
-fn refused(text: &str, line: usize, phrase: &str) {
+pub fn refused(text: &str, line: usize, phrase: &str) {
     assert_says(&refusal_of(text, &[]), &[&format!("bad.toml:{line}:"), phrase]);
 }
 
@@ -67,7 +67,7 @@ fn an_unknown_key_gets_a_suggestion() {
     changing(3, "lambda = 1", "did you mean `infection_rate`?");
     adding("horizon = 100", "It goes under [simulation]");
     adding("description = 'late'", "above the first [section]");
-    adding("colour = 'red'", "[policy] takes `kind`, `objective`");
+    adding("colour = 'red'", "[policy] takes `kind`, `rules`");
     adding("[[cases]]", "did you mean `[[case]]`?");
     adding("[sweep]\nbudget = [1, 2]", "did you mean `policy.budget`?");
     adding("[sweep]\n'population.infection_rate.total' = [1, 2]", "replaced whole");

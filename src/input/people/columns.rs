@@ -122,9 +122,9 @@ fn find_in_header(
     let sample = table.sample();
     for (column, heading) in header.filled().filter(|(column, _)| !configured.all.contains(column))
     {
-        // A laboratory's column of that name holds words, such as `resistant`.
+        // Words such as `resistant` show that a column of that name is something else.
         let is_meant = |field: &PeopleField| {
-            !matches!(field, PeopleField::Susceptibility) || has_numbers(&sample, column)
+            field.doubtful_meaning().is_none() || has_numbers(&sample, column)
         };
         let Some(field) = PeopleField::named(heading).filter(is_unconfigured).filter(is_meant)
         else {
@@ -150,11 +150,10 @@ fn find_in_header(
             continue;
         };
         let meant = field.name();
-        if matches!(field, PeopleField::Susceptibility) {
-            // Tables that were made before there was such a field must still be read.
+        if let Some(meaning) = field.doubtful_meaning() {
             if columns[field].is_none() {
                 table.report.warn(format!(
-                    "{} is not used; for a factor on infection, head it `{meant}` and give numbers",
+                    "{} is not used; for {meaning}, head it `{meant}` and give numbers",
                     table.column(column)
                 ));
             }
@@ -172,14 +171,13 @@ fn find_in_header(
     }
     table.check()?;
 
-    if let Some(column) = columns[PeopleField::Susceptibility]
-        .filter(|_| is_unconfigured(&PeopleField::Susceptibility))
-    {
-        table.report.note(format!(
-            "{} is used as a factor on every way of being infected; if it means something else, \
-             rename it",
-            table.column(column)
-        ));
+    for field in PeopleField::ALL.into_iter().filter(is_unconfigured) {
+        if let (Some(column), Some(meaning)) = (columns[field], field.doubtful_meaning()) {
+            table.report.note(format!(
+                "{} is used as {meaning}; if it means something else, rename it",
+                table.column(column)
+            ));
+        }
     }
 
     let ignored_headings = listed(ignored.iter().map(|ignored| ignored.heading));

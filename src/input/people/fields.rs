@@ -3,7 +3,7 @@
 use crate::input::row::simplified;
 
 /// The name of each [`PeopleField`], in the order of its variants.
-pub(crate) const PEOPLE_FIELDS: [&str; 8] = [
+pub(crate) const PEOPLE_FIELDS: [&str; 9] = [
     "id",
     "group",
     "count",
@@ -12,6 +12,7 @@ pub(crate) const PEOPLE_FIELDS: [&str; 8] = [
     "screen_rate",
     "retest_rate",
     "susceptibility",
+    "uptake",
 ];
 
 #[derive(Clone, Copy)]
@@ -25,6 +26,7 @@ pub(in crate::input) enum PeopleField {
     ScreenRate,
     RetestRate,
     Susceptibility,
+    Uptake,
 }
 
 impl PeopleField {
@@ -37,6 +39,7 @@ impl PeopleField {
         Self::ScreenRate,
         Self::RetestRate,
         Self::Susceptibility,
+        Self::Uptake,
     ];
 
     /// The field's name in a scenario and in messages.
@@ -56,6 +59,17 @@ impl PeopleField {
             Self::ScreenRate => &["screenrate"],
             Self::RetestRate => &["retestrate"],
             Self::Susceptibility => &["susceptibility"],
+            Self::Uptake => &["uptake"],
+        }
+    }
+
+    /// What the field is used as, if its heading is also common for other things. Older tables may
+    /// have such a column, and must still be read.
+    pub fn doubtful_meaning(self) -> Option<&'static str> {
+        match self {
+            Self::Susceptibility => Some("a factor on every way of being infected"),
+            Self::Uptake => Some("the chance of giving a sample that is asked for"),
+            _ => None,
         }
     }
 

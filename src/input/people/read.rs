@@ -21,6 +21,7 @@ pub(crate) struct PeopleTable {
     pub screen_rate: Option<Vec<f64>>,
     pub retest_rate: Option<Vec<f64>>,
     pub susceptibility: Option<Vec<f64>>,
+    pub uptake: Option<Vec<f64>>,
     pub source: Source,
     pub notes: Vec<Note>,
 }
@@ -57,6 +58,7 @@ pub(crate) fn read_people(
         screen_rate: rate(PeopleField::ScreenRate, &rates.screen),
         retest_rate: rate(PeopleField::RetestRate, &rates.retest),
         susceptibility: rate(PeopleField::Susceptibility, &rates.susceptibility),
+        uptake: rate(PeopleField::Uptake, &rates.uptake),
         source,
         notes,
     })

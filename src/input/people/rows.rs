@@ -43,6 +43,7 @@ pub(super) struct RateLists {
     pub screen: Vec<f64>,
     pub retest: Vec<f64>,
     pub susceptibility: Vec<f64>,
+    pub uptake: Vec<f64>,
 }
 
 impl PeopleRows {
@@ -180,6 +181,9 @@ impl PeopleRows {
         if let Some(column) = self.columns[PeopleField::Susceptibility] {
             self.rates.susceptibility.extend(table.factor(row, column));
         }
+        if let Some(column) = self.columns[PeopleField::Uptake] {
+            self.rates.uptake.extend(table.chance(row, column));
+        }
     }
 
     /// A row of totals may have any label, or none. So checks whether the last row, on `line`, is
@@ -191,7 +195,8 @@ impl PeopleRows {
             Some(_) => self.counts.iter().map(|&count| f64::from(count)).collect(),
             None => Vec::new(),
         };
-        let RateLists { infection, recovery, screen, retest, susceptibility: _ } = &self.rates;
+        let RateLists { infection, recovery, screen, retest, susceptibility: _, uptake: _ } =
+            &self.rates;
         let columns = [infection, recovery, screen, retest, &counts];
         let errors: Vec<f64> = columns.iter().filter_map(|column| error_as_total(column)).collect();
         if errors.is_empty() {

@@ -52,6 +52,21 @@ impl Table<'_> {
         None
     }
 
+    /// A number from 0 to 1.
+    pub fn chance(&mut self, row: &Row, column: usize) -> Option<f64> {
+        let chance = self.number(row, column)?;
+        if chance <= 1.0 {
+            return Some(chance);
+        }
+        let problem = format!(
+            "{} is a chance above 1; write 0.8 for 80%, or if the column means something else, \
+             rename it",
+            quoted(row.cell(column))
+        );
+        self.problem(row.line, column, &problem);
+        None
+    }
+
     fn read_number(&mut self, row: &Row, column: usize, quantity: Quantity) -> Option<f64> {
         let problem = match self.parse_number(row, column, quantity) {
             Ok(None) => return None,

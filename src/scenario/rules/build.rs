@@ -1,5 +1,6 @@
 //! Turns the keys of one rule into a [`Rule`], and finds the assays and groups that they name.
 
+use super::consistency;
 use crate::model::{Assay, AssayId, DueTimes, Occasion, Reach, Rule, Sampling, Threshold, Trigger};
 use crate::scenario::assays::find_assay;
 use crate::scenario::command::Command;
@@ -25,6 +26,7 @@ impl RuleReader<'_> {
     }
 
     fn read(&self, table: NamedTable) -> Result<Rule, Fault> {
+        consistency::check(table, &self.point.rounds())?;
         let trigger = self.trigger(table)?;
         let reach = if trigger.is_some() { self.reach(table)? } else { Reach::Everyone };
         Ok(Rule {

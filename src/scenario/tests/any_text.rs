@@ -1,8 +1,8 @@
 //! No text makes the loader panic or hang, and whatever loads is sound.
 
-use super::{EVERYTHING, PAPER, assert_round_trip, try_with};
+use super::{EVERYTHING, PAPER, PROGRAMME, assert_round_trip, try_with};
 use crate::scenario::Scenario;
-use crate::scenario::keys::Key;
+use crate::scenario::keys::{Key, Section};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -106,7 +106,12 @@ fn check(text: &str, arguments: &[String]) {
     };
 
     for size in scenario.sizes() {
-        assert!(size.events > 0.0 && size.simulation.horizon.is_normal(), "{size:?}");
+        assert!(
+            size.events > 0.0
+                && size.results_under_way >= 0.0
+                && size.simulation.horizon.is_normal(),
+            "{size:?}"
+        );
     }
     let is_small = scenario.sizes().map(|size| size.people + size.contacts).sum::<usize>() < 2000;
     if is_small {
@@ -144,6 +149,50 @@ fn argument() -> impl Strategy<Value = String> {
     parts.prop_map(|(sweep, key, value)| format!("{sweep}{}={value}", key.name()))
 }
 
+/// Values for the keys of a programme.
+const PROGRAMME_VALUES: &[&str] = &[
+    "0",
+    "1",
+    "3",
+    "0.5",
+    "1e-12",
+    "1e12",
+    "[]",
+    "[0, 5]",
+    "forever",
+    "none",
+    "any",
+    "lab",
+    "tests",
+    "arrival",
+    "transfer",
+    "[positive, arrival]",
+    "self",
+    "everyone",
+    "high",
+    "[routine]",
+    "[clear, entry]",
+    "[[], ['trace', 'routine']]",
+    "rota",
+    "fixed",
+    "[rules, none]",
+    "chance",
+];
+
+/// A key that bears on [`PROGRAMME`], with any value, for `--set`.
+fn programme_argument() -> impl Strategy<Value = String> {
+    let mut keys: Vec<String> =
+        [Key::Policy, Key::Rules, Key::Labels, Key::Pool, Key::IsolationLength, Key::TurnoverRate]
+            .map(|key| key.name().into())
+            .into();
+    keys.extend(Key::all_in(Section::Assays).map(|key| key.name_in(Some("lab"))));
+    for rule in ["routine", "entry", "cluster", "clear", "trace"] {
+        keys.extend(Key::all_in(Section::Rules).map(|key| key.name_in(Some(rule))));
+    }
+    let parts = (select(&["", "", "sweep."][..]), select(keys), select(PROGRAMME_VALUES));
+    parts.prop_map(|(sweep, key, value)| format!("{sweep}{key}={value}"))
+}
+
 proptest! {
     #![proptest_config(crate::streams::config(4000))]
 
@@ -162,6 +211,11 @@ proptest! {
     fn any_value_for_any_key(arguments in prop::collection::vec(argument(), 1..3)) {
         check(EVERYTHING, &arguments);
         check(PAPER, &arguments);
+    }
+
+    #[test]
+    fn any_change_to_a_programme(arguments in prop::collection::vec(programme_argument(), 1..3)) {
+        check(PROGRAMME, &arguments);
     }
 
     #[test]

@@ -5,6 +5,7 @@ mod files;
 mod fits;
 mod graphs;
 mod people;
+mod programmes;
 mod schema;
 mod spread;
 mod sweeps;
@@ -111,6 +112,68 @@ retest_rate = { by_group = { vaccinated = "Every week" }, default = 0 }
 start = "healthy"
 first_cases = { immune = 2, ill = 1 }
 horizon = 100
+"#;
+
+/// A scenario that gives every key of assays, rules and costs.
+const PROGRAMME: &str = r#"
+time_unit = "day"
+[population]
+groups = { high = 2, low = 4 }
+infection_rate = 0.01
+turnover_rate = 0.125
+uptake = { by_group = { low = 0.75 }, default = 1 }
+[stages]
+early = { mean = 2 }
+ill = { mean = 6, reporting_rate = 0.5 }
+[contacts]
+rate = 0.02
+[tests]
+false_negative = 0.25
+cost = 3
+[assays.lab]
+false_negative = { by_stage = { early = 0.5 }, default = 0.125 }
+false_positive = 0.01
+delay = "36 hours"
+cost = 20
+pool = { size = 4, false_negative = { by_stage = { ill = 0.375 } } }
+[isolation]
+length = "forever"
+[rules.routine]
+every = "1 week"
+at = 2
+groups = "low"
+exempt = 30
+[rules.entry]
+on = "Arrival"
+at = ["2 days", "0 days"]
+quarantine = 4
+release_after = 2
+[rules.cluster]
+on = ["positive", "symptoms"]
+of = "tests"
+cases = 2
+within = "2 weeks"
+who = "group"
+every = 3
+for = 14
+test = "lab"
+[rules.clear]
+on = "positive"
+every = 2
+release_after = 3
+[rules.trace]
+on = "symptoms"
+who = "contacts"
+test = "none"
+quarantine = 5
+[costs]
+isolation = "700 per week"
+missed = 40
+infection = 900
+[policy]
+kind = "rules"
+[simulation]
+horizon = 70
 "#;
 
 fn try_with(text: &str, overrides: &[&str]) -> Result<Scenario> {

@@ -1,6 +1,6 @@
 //! The JSON Schema, held against the loader.
 
-use super::{EVERYTHING, PAPER, SPREAD, parse, try_with};
+use super::{EVERYTHING, PAPER, PROGRAMME, SPREAD, parse, try_with};
 use crate::scenario::keys::{Key, Section};
 use crate::scenario::schema;
 
@@ -19,7 +19,16 @@ fn it_accepts_what_loads_and_the_settings_of_it() {
     let sweep =
         "[sweep]\n'policy.budget' = [1]\npolicy.kind = ['none']\n[sweep.tests]\ndelay = [0]";
     let r0s = "[sweep]\nmixing.everyone.r0 = [1]\n'mixing.within_group.r0' = [1]";
-    for text in [EVERYTHING, &format!("{PAPER}{sweep}"), SPREAD, &format!("{SPREAD}{r0s}")] {
+    let rules = "[sweep]\n'rules.routine.every' = [3, 7]\nassays.lab.pool = { from = 1, to = 2, step = 1 }\n\
+                 policy.rules = [[], ['routine', 'cluster', 'clear']]";
+    for text in [
+        PROGRAMME,
+        &format!("{PROGRAMME}{rules}"),
+        EVERYTHING,
+        &format!("{PAPER}{sweep}"),
+        SPREAD,
+        &format!("{SPREAD}{r0s}"),
+    ] {
         assert!(is_valid(&text.parse().unwrap()));
         assert!(is_valid(&parse(text).settings().table));
     }
@@ -48,6 +57,14 @@ fn it_refuses_the_values_that_the_loader_refuses() {
         "population.susceptibility = -1",
         "population.infection_factor = { from = [0] }",
         "contacts.time = { column = 1 }",
+        "population.uptake = 1.5",
+        "tests.pool = 0",
+        "tests.pool = { false_negative = 0.1 }",
+        "assays.pcr.false_negative = 'fit'",
+        "rules.a.on = []",
+        "rules.a.who = 'ward'",
+        "rules.a.at = [-1]",
+        "costs.missed = -1",
         "sweep.policy.kind = { from = 1, to = 2, step = 1 }",
         "sweep.tests.delay = [-1]",
         "case = [{ population.infected_spell = { distribution = 'gamma' } }]",

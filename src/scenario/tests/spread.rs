@@ -256,6 +256,19 @@ fn a_column_of_susceptibilities_is_used_unless_it_holds_words() {
 }
 
 #[test]
+fn so_is_a_column_of_uptakes() {
+    let used = beside("id,Uptake\na,0.25\nb,1\n", &["population.file=data"]);
+    let people = used.point(0).truth.people;
+    assert_eq!([0, 1].map(|place| people[place].uptake), [0.25, 1.0]);
+
+    for ignored in ["id,uptake\na,yes\nb,no\n", "id,Uptake (%)\na,25\nb,100\n"] {
+        let ignored = beside(ignored, &["population.file=data"]);
+        assert_eq!(ignored.point(0).truth.people[0].uptake, 1.0);
+        assert_ne!(ignored.settings_in(Scope::Numbers), used.settings_in(Scope::Numbers));
+    }
+}
+
+#[test]
 fn only_a_run_needs_a_healthy_start_for_a_wave() {
     let wave = ["population={ size = 2, infection_factor = { from = [0, 9], value = [1, 2] } }"];
     let load = |command| Scenario::parse_for(&command, "s", PEOPLE, &wave, &());
