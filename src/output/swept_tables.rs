@@ -1,4 +1,4 @@
-//! Swept values that are tables or lists, in words. They come as the inline TOML of the results' cells.
+//! Swept values that are tables or lists, in words. They come as cells of inline TOML.
 //!
 //! Nothing that tells two values apart is left out, since a figure knows a series by its label.
 

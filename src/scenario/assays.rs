@@ -1,8 +1,9 @@
 //! A point's assays: that of `[tests]`, and then each `[assays.NAME]`.
 
-use super::document::{NamedTable, PointSettings};
+use super::document::PointSettings;
 use super::fault::{Fault, Location};
 use super::keys::{Key, Section};
+use super::named_table::NamedTable;
 use super::stages::find_stage;
 use super::value::{TypedPool, Value};
 use crate::fit::Fit;

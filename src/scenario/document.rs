@@ -5,12 +5,10 @@ use super::fault::{Fault, Location};
 use super::figure::FigureRequest;
 use super::forms::{HeadCounts, RateForm};
 use super::keys::{Key, Section, Unit};
-use super::named_table::TableName;
 use super::names::TypedName;
 use super::value::Value;
 use crate::input::{ContactTimes, Fields};
-use crate::model::Assay;
-use crate::text::{brief, quoted, show};
+use crate::text::{brief, show};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -57,6 +55,12 @@ impl Layer {
 pub(super) struct SectionMention {
     pub section: Section,
     pub location: Location,
+}
+
+/// One of a document's named tables. The file and its cases may each give keys of it.
+pub(super) struct TableName {
+    pub section: Section,
+    pub name: String,
 }
 
 /// Where a layer first names a table.
@@ -242,80 +246,19 @@ impl SweepGrid {
 }
 
 /// The setting that holds for each key, in the order of [`Key::ALL`].
-type SettingsByKey = [Option<SettingId>; Key::ALL.len()];
+pub(super) type SettingsByKey = [Option<SettingId>; Key::ALL.len()];
 
 const NO_SETTINGS: SettingsByKey = [None; Key::ALL.len()];
 
 /// The settings that hold at one point.
 pub(super) struct PointSettings<'a> {
-    document: &'a Document,
+    pub document: &'a Document,
     /// From 0.
     pub index: usize,
     pub case: Option<&'a CaseTable>,
-    ids: SettingsByKey,
+    pub ids: SettingsByKey,
     /// For each of the document's named tables.
-    ids_by_table: Vec<SettingsByKey>,
-}
-
-/// The settings of one of a point's stages, assays or rules.
-#[derive(Clone, Copy)]
-pub(super) struct NamedTable<'a> {
-    document: &'a Document,
-    ids: &'a SettingsByKey,
-    section: Section,
-    pub name: &'a str,
-    /// Where it is first named.
-    pub opened_at: Option<Location>,
-}
-
-impl<'a> NamedTable<'a> {
-    /// All of its settings.
-    pub fn ids(self) -> impl Iterator<Item = SettingId> {
-        self.ids.iter().copied().flatten()
-    }
-
-    pub fn id(self, key: Key) -> Option<SettingId> {
-        self.ids[key as usize]
-    }
-
-    pub fn setting(self, key: Key) -> Option<&'a Setting> {
-        self.id(key).map(|id| &self.document.settings[id])
-    }
-
-    pub fn value(self, key: Key) -> Option<&'a Value> {
-        self.setting(key).map(|setting| &setting.value)
-    }
-
-    pub fn has(self, key: Key) -> bool {
-        self.setting(key).is_some()
-    }
-
-    pub fn location(self, key: Key) -> Option<Location> {
-        self.setting(key)?.location
-    }
-
-    pub fn number(self, key: Key) -> Option<f64> {
-        self.value(key)?.as_number()
-    }
-
-    pub fn count(self, key: Key) -> Option<u64> {
-        if let Value::Count(count) = self.value(key)? { Some(*count) } else { None }
-    }
-
-    pub fn text(self, key: Key) -> Option<&'a str> {
-        if let Value::Text(text) = self.value(key)? { Some(text) } else { None }
-    }
-
-    /// "the stage `ill`".
-    pub fn describe(self) -> String {
-        format!("the {} {}", self.section.noun(), quoted(self.name))
-    }
-
-    /// Says that it has this `problem`, at `key` if it has one, and otherwise at its header.
-    pub fn fault(self, problem: &str, key: impl Into<Option<Key>>) -> Fault {
-        let location = key.into().and_then(|key| self.location(key)).or(self.opened_at);
-        Fault::new(format!("{} {problem}", self.describe())).at(location)
-    }
+    pub ids_by_table: Vec<SettingsByKey>,
 }
 
 impl<'a> PointSettings<'a> {
@@ -440,46 +383,6 @@ impl<'a> PointSettings<'a> {
     pub fn edge_path(&self) -> Option<&'a str> {
         let origin = |key| self.setting(key).map(|setting| setting.origin);
         self.text(Key::EdgeFile).filter(|_| origin(Key::EdgeFile) >= origin(Key::Graph))
-    }
-
-    /// The file's tables in `section`, and then those that the case adds.
-    pub fn tables(&self, section: Section) -> Vec<NamedTable<'_>> {
-        let Document { file, tables, .. } = self.document;
-        let of_case = self.case.iter().flat_map(|case| &case.layer.tables);
-        let added = of_case.filter(|mention| !file.names_table(mention.index));
-        let named = |&TableMention { index, location }: &TableMention| NamedTable {
-            document: self.document,
-            ids: &self.ids_by_table[index],
-            section,
-            name: &tables[index].name,
-            opened_at: Some(location),
-        };
-        let mentions = file.tables.iter().chain(added);
-        mentions.filter(|mention| tables[mention.index].section == section).map(named).collect()
-    }
-
-    /// `[tests]`, as the first of the assays.
-    pub fn tests_table(&self) -> NamedTable<'_> {
-        NamedTable {
-            document: self.document,
-            ids: &self.ids,
-            section: Section::Assays,
-            name: Assay::DEFAULT_NAME,
-            opened_at: None,
-        }
-    }
-
-    pub fn stages(&self) -> Vec<NamedTable<'_>> {
-        self.tables(Section::Stages)
-    }
-
-    pub fn has_stages(&self) -> bool {
-        !self.stages().is_empty()
-    }
-
-    /// Every setting of this point's stages.
-    pub fn stage_ids(&self) -> impl Iterator<Item = SettingId> {
-        self.stages().into_iter().flat_map(NamedTable::ids)
     }
 
     /// Where a section is opened, or else where one of its keys is given.

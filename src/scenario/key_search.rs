@@ -1,9 +1,9 @@
 //! Finds the keys in a piece of TOML, however they are quoted, dotted or nested.
 
-use super::document::{Layer, Origin, SectionMention, TableMention};
+use super::document::{Layer, Origin, SectionMention, TableMention, TableName};
 use super::fault::{Fault, Faults, Location};
 use super::keys::{Key, Section, TableExample, TablePath, ValueKind};
-use super::named_table::{self, TableName};
+use super::named_table;
 use super::node::{Node, TableEntry};
 use super::read_value::{read_r0, read_value};
 use super::unknown::unknown_key;

@@ -65,6 +65,7 @@ mod unused_keys;
 mod validation;
 mod value;
 mod variation;
+mod why_unused;
 mod write;
 
 pub(crate) use command::Command;

@@ -1,8 +1,9 @@
 //! A point's stages as an illness, with the rules that hold between them.
 
-use super::document::{NamedTable, PointSettings, Setting};
+use super::document::{PointSettings, Setting};
 use super::fault::{Fault, Location};
 use super::keys::Key;
+use super::named_table::NamedTable;
 use super::point::StartKind;
 use super::value::Value;
 use crate::model::{Branch, FIRST_STAGE, HEALTHY, Illness, Spell, Stage};

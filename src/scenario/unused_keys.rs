@@ -1,79 +1,17 @@
 //! Finds the settings that others keep from having any effect, over all the points.
 
 use super::command::Command;
-use super::document::{Document, NamedTable, Origin, PointSettings, Setting, SettingId};
+use super::document::{Document, Origin, PointSettings, Setting, SettingId};
 use super::fault::{Fault, Faults, Location};
-use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS};
-use super::graphs::GraphKind;
 use super::keys::{Key, Section};
-use super::mixing::MIXING_RATES;
-use super::point::StartKind;
+use super::named_table::NamedTable;
+use super::why_unused::{WhyUnused, why_unused, why_unused_in_rule};
 use crate::model::BudgetCounts;
 use crate::monitor::Note;
 use crate::optimizer::PolicyKind;
 use crate::text::listed;
 use indexmap::{IndexMap, IndexSet};
 use std::collections::HashSet;
-
-/// Why a point does not use a setting.
-#[derive(Clone, Copy)]
-enum WhyUnused {
-    /// It needs this line, and the key `cause` says otherwise.
-    Needs { line: &'static str, cause: Key },
-    /// This key takes its place.
-    ReplacedBy(Key),
-    /// The stages take its place.
-    Stages,
-    /// The table of people has a column for it.
-    Column,
-    /// Its rule is not in force, because of this key.
-    NotInForce(Key),
-    /// No rule in force names its assay.
-    AssayUnnamed,
-}
-
-impl WhyUnused {
-    /// The key to mark as the cause.
-    fn cause(self) -> Key {
-        match self {
-            Self::Needs { cause, .. } | Self::ReplacedBy(cause) | Self::NotInForce(cause) => cause,
-            Self::AssayUnnamed => Key::Rules,
-            Self::Stages => Key::StageMean,
-            Self::Column => Key::PeopleFile,
-        }
-    }
-
-    /// Completes "`key` has no effect …".
-    fn condition(self, key: Key) -> String {
-        match self {
-            Self::Needs { line, .. } => format!("without {line}"),
-            Self::ReplacedBy(other) => format!("beside {}", other.name()),
-            Self::Stages => "beside stages".into(),
-            Self::Column => format!("where population.file has a column for {}", key.leaf()),
-            Self::NotInForce(_) => "while its rule is not in force".into(),
-            Self::AssayUnnamed => "while no rule in force names its assay".into(),
-        }
-    }
-
-    fn fix(self) -> String {
-        match self {
-            Self::Needs { line, .. } => format!("set {line}, or delete this"),
-            Self::ReplacedBy(_) => "keep one of them".into(),
-            Self::Stages => "delete it: each stage has its own `mean` and `spell`".into(),
-            Self::Column => "take that column out of the file, or leave this key alone".into(),
-            Self::NotInForce(Key::Rules) => "add the rule to `policy.rules`, or delete this".into(),
-            Self::NotInForce(_) => {
-                "under [policy], set kind = \"rules\"; or with \"rota\" or \"adaptive\", list the \
-                 rules, as in rules = [\"weekly\"]"
-                    .into()
-            }
-            Self::AssayUnnamed => {
-                "give a rule that assay as its `test`, or change [tests], which all else uses"
-                    .into()
-            }
-        }
-    }
-}
 
 /// What the first point that ignores a setting says of it.
 struct Ignored {
@@ -185,43 +123,33 @@ impl UnusedKeys {
         let mut faults = Faults::default();
         let mut refused = HashSet::new();
         let mut spare_tables = IndexSet::new();
-        for (&id, &Ignored { why, cause }) in &self.ignored {
+        for (&id, ignored) in &self.ignored {
+            let Ignored { why, cause } = *ignored;
             let setting = &document.settings[id];
             let Setting { key, table, origin, location: Some(location), .. } = *setting else {
                 continue;
             };
-            let is_column = matches!(why, WhyUnused::Column);
-            if self.is_used[id] && !is_column {
+            if self.is_used[id] && !matches!(why, WhyUnused::Column) {
                 notes.extend(rules_beside_rates(setting));
                 continue;
             }
 
-            // A column or an argument may override a line of the file that was right in itself.
-            // And `fit` has no use for the policy, which may be meant for `next`.
-            let is_overridden = is_column
-                || cause.is_some_and(Location::is_argument)
-                || (matches!(document.command, Command::Fit) && why.cause() == Key::Policy);
-            let is_deliberate = location.is_argument() || origin == Origin::Sweep;
-            // A file may describe more than it uses, for `policy.rules` to choose from.
-            let is_spare = match why {
-                WhyUnused::NotInForce(_) => origin == Origin::File && self.any_choice_of_rules,
-                WhyUnused::AssayUnnamed => true,
-                _ => false,
-            };
-            let is_whole_table = matches!(why, WhyUnused::NotInForce(_) | WhyUnused::AssayUnnamed);
-
             let name = document.name(setting);
             let condition = why.condition(key);
-            if self.is_used[id] || ((is_overridden || is_spare) && !is_deliberate) {
-                if is_whole_table {
-                    spare_tables
-                        .extend(table.filter(|&table| !uses_table(document, &self.is_used, table)));
-                } else {
-                    notes.insert(Note::info(format!("{name} is not used {condition}")));
+            let is_deliberate = location.is_argument() || origin == Origin::Sweep;
+            let is_excused = !is_deliberate && self.has_excuse(ignored, origin, &document.command);
+            if !is_excused && !self.is_used[id] {
+                // One fault is enough for a whole rule.
+                if refused.insert((table, (!why.is_of_whole_table()).then_some(key))) {
+                    let fault = Fault::new(format!("`{name}` has no effect {condition}"));
+                    faults.push(fault.at(location).mark(cause, "because of this").help(why.fix()));
                 }
-            } else if refused.insert((table, (!is_whole_table).then_some(key))) {
-                let fault = Fault::new(format!("`{name}` has no effect {condition}")).at(location);
-                faults.push(fault.mark(cause, "because of this").help(why.fix()));
+            } else if !why.is_of_whole_table() {
+                notes.insert(Note::info(format!("{name} is not used {condition}")));
+            } else if let Some(table) = table
+                && !uses_table(document, &self.is_used, table)
+            {
+                spare_tables.insert(table);
             }
         }
         notes.extend(spare_tables_notes(document, &spare_tables));
@@ -238,6 +166,20 @@ impl UnusedKeys {
             ));
         }
         faults.or(self.is_used)
+    }
+
+    /// Whether a line of the file or of a case may be right in itself, though no point uses it.
+    fn has_excuse(&self, ignored: &Ignored, origin: Origin, command: &Command) -> bool {
+        let is_overridden = ignored.cause.is_some_and(Location::is_argument);
+        // `fit` has no use for the policy, which may be meant for `next`.
+        let is_beside_fit = matches!(command, Command::Fit) && ignored.why.cause() == Key::Policy;
+        let is_spare = match ignored.why {
+            WhyUnused::Column | WhyUnused::AssayUnnamed => true,
+            // A file may describe more rules than it uses, for `policy.rules` to choose from.
+            WhyUnused::NotInForce(_) => origin == Origin::File && self.any_choice_of_rules,
+            _ => false,
+        };
+        is_overridden || is_beside_fit || is_spare
     }
 
     /// A note on a setting that is allowed to do nothing, but may have been expected to.
@@ -301,68 +243,4 @@ fn spare_tables_notes(document: &Document, spare: &IndexSet<usize>) -> Vec<Note>
         }
     }
     notes
-}
-
-/// Why a rule in force ignores its `key`.
-fn why_unused_in_rule(rule: NamedTable, key: Key) -> Option<WhyUnused> {
-    let (line, cause) = match key {
-        Key::Within if rule.cases() == 1 => ("`cases` above 1", Key::Cases),
-        Key::At | Key::Every | Key::For | Key::Exempt if rule.sampled_assay().is_none() => {
-            ("a `test` other than \"none\"", Key::RuleTest)
-        }
-        _ => return None,
-    };
-    Some(WhyUnused::Needs { line, cause })
-}
-
-/// Whether the point's other keys let `key` have an effect.
-pub(super) fn applies(point: &PointSettings, key: Key) -> bool {
-    why_unused(point, key).is_none()
-}
-
-/// Why this point ignores `key`. Most keys that only the policy ignores count as used, so that a
-/// sweep can compare policies.
-fn why_unused(point: &PointSettings, key: Key) -> Option<WhyUnused> {
-    let needs = |line, cause| WhyUnused::Needs { line, cause };
-    let has_edges = point.edge_path().is_some();
-    let graph = point.choice(Key::Graph, GraphKind::ALL);
-
-    Some(match key {
-        Key::Graph | Key::Degree | Key::HouseholdSize if has_edges => {
-            WhyUnused::ReplacedBy(Key::EdgeFile)
-        }
-        Key::EdgeFile if !has_edges => WhyUnused::ReplacedBy(Key::Graph),
-        Key::Degree if !matches!(graph, GraphKind::Regular | GraphKind::Random) => {
-            needs("graph = \"regular\" or \"random\"", Key::Graph)
-        }
-        Key::HouseholdSize if graph != GraphKind::Households => {
-            needs("graph = \"households\"", Key::Graph)
-        }
-        Key::Groups if point.has(Key::PeopleFile) => WhyUnused::ReplacedBy(Key::PeopleFile),
-        Key::RecoveryRate | Key::InfectedSpell if point.has_stages() => WhyUnused::Stages,
-        Key::IsolationSpell if !point.has(Key::IsolationLength) => {
-            needs("isolation.length", Key::IsolationLength)
-        }
-        Key::IsolationSpell if point.number(Key::IsolationLength).is_none() => {
-            needs("an isolation.length other than \"forever\"", Key::IsolationLength)
-        }
-        Key::Rules if point.names(key).is_some_and(<[_]>::is_empty) => return None,
-        Key::Rules | Key::Labels if !point.policy().makes_lists() => {
-            needs("kind = \"rules\", \"rota\" or \"adaptive\"", Key::Policy)
-        }
-        Key::MixingFactor if !MIXING_RATES.iter().any(|&rate| point.has(rate)) => {
-            needs("mixing.everyone or mixing.within_group", Key::MixingEveryone)
-        }
-        Key::FirstCases if point.count(key) != Some(0) && point.start() != StartKind::Healthy => {
-            needs("start = \"healthy\"", Key::Start)
-        }
-        _ if RECORD_OPTIONS.contains(&key) && !point.has(Key::RecordFile) => {
-            needs("records.file", Key::RecordFile)
-        }
-        _ if EDGE_OPTIONS.contains(&key) && !has_edges => needs("contacts.file", Key::Graph),
-        _ if PEOPLE_OPTIONS.contains(&key) && !point.has(Key::PeopleFile) => {
-            needs("population.file", Key::PeopleFile)
-        }
-        _ => return None,
-    })
 }

@@ -1,11 +1,10 @@
 //! A scenario written back as TOML, with defaults filled in and arguments applied.
 
-use super::document::{CaseTable, Document, Layer, Origin, PointSettings, SettingId};
+use super::document::{CaseTable, Document, Layer, Origin, PointSettings, SettingId, TableName};
 use super::figure::FigureRequest;
 use super::keys::{Key, Section, Version};
-use super::named_table::TableName;
 use super::toml_values::number;
-use super::unused_keys;
+use super::{unused_keys, why_unused};
 use crate::optimizer::PolicyKind;
 use std::fmt;
 use toml::{Table, Value};
@@ -180,7 +179,7 @@ impl Writer<'_> {
     fn contact_default(&self, point: &PointSettings, key: Key) -> Option<SettingId> {
         let applies = key.section() == Section::Contacts
             && point.has_contacts()
-            && unused_keys::applies(point, key);
+            && why_unused::applies(point, key);
         point.id(key).filter(|&id| applies && !self.is_typed(id))
     }
 

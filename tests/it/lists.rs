@@ -178,7 +178,7 @@ fn adaptive_is_no_worse_than_rota_on_any_example() {
         let mut scenario: toml::Table = text.parse().unwrap();
         // A list needs a budget, which an example of fixed rates or of rules may lack.
         if !text.contains("budget") || text.contains("[rules.") {
-continue;
+            continue;
         }
         scenario.remove("figure");
         let sweep = scenario.entry("sweep").or_insert(toml::Table::new().into());

@@ -31,6 +31,7 @@ mod outbreaks;
 mod outputs;
 mod paper;
 mod plans;
+mod programme_keys;
 mod programmes;
 mod random_scenarios;
 mod record_assays;

@@ -4,10 +4,10 @@ use super::consistency;
 use crate::model::{Assay, AssayId, DueTimes, Occasion, Reach, Rule, Sampling, Threshold, Trigger};
 use crate::scenario::assays::find_assay;
 use crate::scenario::command::Command;
-use crate::scenario::document::{NamedTable, PointSettings};
+use crate::scenario::document::PointSettings;
 use crate::scenario::fault::{Fault, Faults};
 use crate::scenario::keys::Key;
-use crate::scenario::named_table::{ANY_ASSAY, NO_TEST};
+use crate::scenario::named_table::{ANY_ASSAY, NO_TEST, NamedTable};
 use crate::scenario::population::{Population, unknown_group};
 use crate::scenario::value::Value;
 

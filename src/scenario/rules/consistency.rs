@@ -1,9 +1,9 @@
 //! The keys of one rule that do not go together.
 
 use crate::model::{DueTimes, Occasion, Reach, Rounds};
-use crate::scenario::document::NamedTable;
 use crate::scenario::fault::Fault;
 use crate::scenario::keys::Key;
+use crate::scenario::named_table::NamedTable;
 use crate::text::{rounded, show};
 
 /// A round takes only one of them, and far more than this would only waste time.

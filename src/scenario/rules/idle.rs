@@ -6,9 +6,10 @@
 use crate::model::{Assay, AssayId, DueTimes, Isolation, Occasion, Reach, Rule, Sampling, Spell};
 use crate::monitor::Note;
 use crate::optimizer::PolicyKind;
-use crate::scenario::document::{NamedTable, PointSettings};
+use crate::scenario::document::PointSettings;
 use crate::scenario::fault::{Fault, Faults};
 use crate::scenario::keys::Key;
+use crate::scenario::named_table::NamedTable;
 use crate::text::{counted, quoted, rounded};
 use indexmap::{IndexMap, IndexSet};
 

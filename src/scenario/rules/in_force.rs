@@ -2,9 +2,10 @@
 
 use crate::model::Rule;
 use crate::optimizer::PolicyKind;
-use crate::scenario::document::{NamedTable, PointSettings};
+use crate::scenario::document::PointSettings;
 use crate::scenario::fault::Fault;
 use crate::scenario::keys::{Key, Section};
+use crate::scenario::named_table::NamedTable;
 use crate::scenario::names::TypedName;
 use crate::text::{quoted, suggest};
 

@@ -19,7 +19,8 @@ fn it_accepts_what_loads_and_the_settings_of_it() {
     let sweep =
         "[sweep]\n'policy.budget' = [1]\npolicy.kind = ['none']\n[sweep.tests]\ndelay = [0]";
     let r0s = "[sweep]\nmixing.everyone.r0 = [1]\n'mixing.within_group.r0' = [1]";
-    let rules = "[sweep]\n'rules.routine.every' = [3, 7]\nassays.lab.pool = { from = 1, to = 2, step = 1 }\n\
+    let rules = "[sweep]\n'rules.routine.every' = [3, 7]\n\
+                 assays.lab.pool = { from = 1, to = 2, step = 1 }\n\
                  policy.rules = [[], ['routine', 'cluster', 'clear']]";
     for text in [
         PROGRAMME,
