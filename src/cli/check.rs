@@ -43,7 +43,7 @@ fn check_rules(scenario: &Scenario, console: &Console) {
 
     let mut lines = check.sentences(point_count);
     if point_count > 1 && names.len() <= MAX_NAMED && !lines.is_empty() {
-        lines.insert(0, format!("Options: {}.", names.join("; ")));
+        lines.splice(..0, names);
     }
     for line in lines {
         console.print(&format!("  {}", printable(&line)));
@@ -57,13 +57,13 @@ fn check_rules(scenario: &Scenario, console: &Console) {
     }
 }
 
-/// "2 is weekly, policy.budget = 5".
+/// "option 2: weekly, policy.budget = 5".
 fn option_name(scenario: &Scenario, point: &Point) -> String {
     let mut settings = Vec::from_iter((!point.case.is_empty()).then(|| brief(&point.case)));
     for (key, value) in scenario.swept_keys().iter().zip(&point.swept) {
         settings.push(format!("{key} = {}", brief(value)));
     }
-    format!("{} is {}", point.number, settings.join(", "))
+    format!("option {}: {}", point.number, settings.join(", "))
 }
 
 fn size_in_words(scenario: &Scenario) -> String {

@@ -109,7 +109,7 @@ impl<'a> RuleWords<'a> {
 
 /// The parts of a rule's sentence.
 impl RuleWords<'_> {
-    /// "someone tests positive by “pcr”, making at least 2 such cases in their group within 7 days".
+    /// "someone tests positive by “pcr”, making at least 2 such cases within 7 days".
     fn trigger(self, trigger: &Trigger) -> String {
         let happens = |occasion: &Occasion| match (occasion, trigger.of) {
             (Occasion::Arrival, _) => "arrives".into(),
@@ -237,17 +237,12 @@ fn release(rule: &Rule) -> Option<String> {
 
 /// Times. None is rounded as far as a result would be, since each is to be confirmed.
 impl RuleWords<'_> {
-    /// "14 days". A time that is whole only in a smaller unit is given in that: "6 hours".
+    /// "14 days", "3.5 days" or "6 hours".
     fn duration(self, time: f64) -> String {
         let (count, noun) = match self.point.time_unit {
             None => (time, "time unit"),
             Some(own) => {
-                let suits = |&unit: &TimeUnit| {
-                    let count = time * own.per(unit);
-                    is_whole(count) && (unit == own || (own.per(unit) > 1.0 && count < 100.0))
-                };
-                let mut units = [own, TimeUnit::Day, TimeUnit::Hour].into_iter();
-                let unit = units.find(suits).unwrap_or(own);
+                let unit = plainest_unit(time, own);
                 (time * own.per(unit), unit.name())
             }
         };
@@ -280,6 +275,15 @@ impl RuleWords<'_> {
         }
         join_with_and(&parts)
     }
+}
+
+/// The scenario's `own`, unless the time is an awkward fraction of it and whole in a smaller one.
+fn plainest_unit(time: f64, own: TimeUnit) -> TimeUnit {
+    if time >= 1.0 && is_whole(100.0 * time) {
+        return own;
+    }
+    let suits = |&unit: &TimeUnit| own.per(unit) > 1.0 && is_whole(time * own.per(unit));
+    [TimeUnit::Day, TimeUnit::Hour].into_iter().find(suits).unwrap_or(own)
 }
 
 fn is_whole(number: f64) -> bool {

@@ -110,9 +110,10 @@ fn only_a_price_that_is_paid_brings_a_cost() {
         sweep.policy.rules = [['dear'], ['cheap']]
         ",
     );
-    sandbox.ok("run s.toml");
+    let ran = sandbox.ok("run s.toml");
     let costs = sandbox.summary("cost");
     assert_eq!(numbers(&costs, "point"), [1.0]);
+    assert!(ran.out.contains("“cheap” costs 0 per unit time"), "{}", ran.out);
     let difference = &rows(&sandbox, "differences", "metric", "cost")[0];
     assert_close(difference.number("difference"), -costs[0].number("simulated"));
 
@@ -256,6 +257,27 @@ fn no_more_is_claimed_than_one_replication_or_none_can_tell() {
             assert_eq!(row.text("finding"), finding);
             assert_eq!((row.text("cost_per_averted"), row.text("beaten_by")), ("", ""));
         }
+    }
+}
+
+#[test]
+fn the_tables_of_costs_and_rules_have_their_promised_columns() {
+    let sandbox = Sandbox::with(WARD);
+    sandbox.ok("solve s.toml");
+    for (file, columns) in [
+        (
+            "costs",
+            "basis,cost,tests_cost,isolation_cost,missed_cost,infections_cost,infections,baseline,\
+             extra_cost,averted,finding,cost_per_averted,ci_low,ci_high,beaten_by,frontier",
+        ),
+        (
+            "rules",
+            "rule,assay,samples,positives,new_isolations,refusals,tests,cost,quarantines,releases,\
+             put_off,mean_wait,longest_wait",
+        ),
+    ] {
+        let text = sandbox.read(&format!("results/s/{file}.csv"));
+        assert_eq!(text.lines().next().unwrap(), format!("scenario,point,case,{columns}"));
     }
 }
 

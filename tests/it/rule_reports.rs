@@ -50,7 +50,7 @@ fn each_rule_is_said_back() {
         ),
         (
             "on = 'arrival', quarantine = 1.25, test = 'none'",
-            "When someone arrives, quarantine them for 30 hours.",
+            "When someone arrives, quarantine them for 1.25 days.",
         ),
     ] {
         let keys = format!("rules = {{ daily.every = 1, it = {{ {rule} }} }}");

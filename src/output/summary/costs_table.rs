@@ -10,11 +10,9 @@ use crate::output::text_blocks::TextBlock;
 use crate::study::Outcome;
 use crate::text::{TextRow, cell, rounded};
 
-/// A row for each of the `listed` options. Empty if there is one option, whose answer has it all.
+/// A row for each of the `listed` options. Empty if there is one option, whose answer has it all,
+/// or if nothing is known of their costs.
 pub(super) fn blocks(appraisal: &Appraisal, listed: &[usize]) -> Vec<TextBlock> {
-    if appraisal.options.points.len() == 1 {
-        return Vec::new();
-    }
     // A part that is 0 in every row gets no column.
     let mut is_spent = [false; 4];
     for &option in listed {
@@ -23,6 +21,13 @@ pub(super) fn blocks(appraisal: &Appraisal, listed: &[usize]) -> Vec<TextBlock> 
             *is_spent |= money > 0.0;
         }
     }
+    let is_known = |&option: &usize| !appraisal.parts(option).total().is_nan();
+    if appraisal.options.points.len() == 1
+        || !(is_spent.contains(&true) || listed.iter().any(is_known))
+    {
+        return Vec::new();
+    }
+
     let rows = listed.iter().map(|&option| row(appraisal, option, &is_spent));
     vec![
         TextBlock::Heading("Costs".into()),
