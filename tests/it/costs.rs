@@ -113,7 +113,7 @@ fn only_a_price_that_is_paid_brings_a_cost() {
     let ran = sandbox.ok("run s.toml");
     let costs = sandbox.summary("cost");
     assert_eq!(numbers(&costs, "point"), [1.0]);
-    assert!(ran.out.contains("“cheap” costs 0 per unit time"), "{}", ran.out);
+    assert!(ran.out.contains("“rules cheap” costs 0 per unit time"), "{}", ran.out);
     let difference = &rows(&sandbox, "differences", "metric", "cost")[0];
     assert_close(difference.number("difference"), -costs[0].number("simulated"));
 

@@ -90,6 +90,15 @@ fn legend(appraisal: &Appraisal, listed: &[usize]) -> String {
     if !options.are_ranked_by_cost() {
         legend += " Options are ranked by cost only if all have a [costs] table.";
     }
+    let is_unlike = |&option: &usize| {
+        let point = &options.points[option];
+        let baseline =
+            options.baseline(option).map(|stated| options.grid.under_conditions_of(stated, option));
+        baseline.is_some_and(|baseline| !point.has_same_accounts(&options.points[baseline]))
+    };
+    if listed.iter().any(is_unlike) {
+        legend += " Options with other [costs], numbers of people or horizons are not compared.";
+    }
     if listed.iter().any(|&option| appraisal.beaten_by(option).is_some()) {
         legend += " An option is beaten by one that surely has both a lower cost and fewer \
                    infections.";

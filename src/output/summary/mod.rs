@@ -32,7 +32,7 @@ mod theory_table;
 mod trend;
 
 pub(crate) use account::Summary;
-pub(super) use appraisal::{Appraisal, Placed};
+pub(super) use appraisal::{Appraisal, Peers, Placed};
 pub(super) use grid::{Axis, OptionGrid};
 pub(super) use measure::total_name;
 pub(super) use options::Options;

@@ -3,11 +3,11 @@
 use super::context::ChartContext;
 use crate::model::{Metric, Statistic};
 use crate::numeric::thinned;
-use crate::output::report::chart::{Chart, DataPoint, Datum, MAX_SERIES, Series, ValueRange};
-use crate::output::summary::{Appraisal, Placed};
+use crate::output::report::chart::{Chart, DataPoint, Datum, Series, ValueRange};
+use crate::output::summary::{Appraisal, Peers, Placed};
 
-/// The frontier takes a series, and so do all the options that have no name.
-const MAX_NAMED: usize = MAX_SERIES - 2;
+/// With the frontier and the other options, the legend has room for no more.
+const MAX_NAMED: usize = 8;
 
 /// It shows the peers of the best option, or else of the first. `None` if nothing has a price.
 pub(super) fn chart(context: &ChartContext) -> Option<Chart> {
@@ -16,9 +16,7 @@ pub(super) fn chart(context: &ChartContext) -> Option<Chart> {
     let focus = options.best().unwrap_or(0);
     let peers = appraisal.peers(focus)?;
 
-    // Of many options, those on the frontier matter most.
-    let candidates = if peers.placed.len() <= MAX_NAMED { &peers.placed } else { &peers.frontier };
-    let named = thinned(candidates.clone(), MAX_NAMED);
+    let named = options_to_name(peers, focus);
     let mut series = Vec::new();
     for placed in &named {
         let data = vec![data_point(&appraisal, placed)];
@@ -59,6 +57,17 @@ pub(super) fn chart(context: &ChartContext) -> Option<Chart> {
     }
     chart.guide = Some(guide);
     Some(chart)
+}
+
+/// Of many options, the one in `focus` and those on the frontier matter most.
+fn options_to_name(peers: &Peers, focus: usize) -> Vec<Placed> {
+    if peers.placed.len() <= MAX_NAMED {
+        return peers.placed.clone();
+    }
+    let mut named = thinned(peers.frontier.clone(), MAX_NAMED - 1);
+    named.retain(|placed| placed.option != focus);
+    named.extend(peers.placed.iter().find(|placed| placed.option == focus));
+    named
 }
 
 fn data_point(appraisal: &Appraisal, placed: &Placed) -> DataPoint {
