@@ -401,6 +401,14 @@ fn a_refusal_is_a_turn_for_the_rota() {
 }
 
 #[test]
+fn the_policy_asks_no_one_twice_in_a_round() {
+    let keys =
+        ["policy = { kind = 'rota', budget = 3, rules = ['entry'] }", "rules.entry.on = 'arrival'"];
+    let ward = Ward::new(&keys, "Ann 02 negative\nBob 05 admitted\nBob 05 negative\nCy 05 refused");
+    assert_eq!(ward.on("05").tested(), "Ann");
+}
+
+#[test]
 fn labels_follow_what_the_scenario_says() {
     // One positive in about six is true.
     let rows = "Ann 02 negative\nAnn 03 positive\nBob 02 positive\nBob 03 negative";
