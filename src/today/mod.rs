@@ -7,7 +7,8 @@
 //!
 //! `advice` reads the service's labels, `choice` reads its `samples`, and `reasons` explains each.
 //! Without written rules, `symptoms` add to both. `transfers` follows people from group to group,
-//! `confinement` follows the ends of isolation and quarantine, and `earlier_lists` what has changed.
+//! `confinement` follows the ends of isolation and quarantine, and `earlier_lists` tells what has
+//! changed.
 
 mod advice;
 mod adviser;

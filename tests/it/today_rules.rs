@@ -328,7 +328,10 @@ fn a_move_between_wards_is_a_transfer_and_a_return_is_an_arrival() {
 fn a_rule_may_name_a_ward_that_everyone_has_left() {
     let ward = Ward::new(
         &[ALONE, "rules.daily = { every = 1, groups = ['ICU'] }"],
-        "Ann 02 negative tests ICU\nAnn 04 negative tests ICU\nAnn 04 admitted - Ward\nBob 06 negative tests Ward",
+        "Ann 02 admitted - ICU
+        Ann 04 negative tests ICU
+        Ann 04 admitted - Ward
+        Bob 06 negative tests Ward",
     );
     assert_eq!(ward.on("03").tested(), "Ann");
     assert_eq!(ward.on("05").tested(), "");

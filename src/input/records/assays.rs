@@ -2,7 +2,6 @@
 
 use super::cells::CellValue;
 use super::entry::Finding;
-use super::options::RecordOptions;
 use crate::Result;
 use crate::input::number::has_value;
 use crate::input::row::Row;
@@ -35,9 +34,9 @@ struct SeenCell {
 }
 
 impl<'a> AssayReader<'a> {
-    pub fn new(table: &Table, options: &'a RecordOptions, column: Option<usize>) -> Result<Self> {
+    pub fn new(table: &Table, assays: &'a [AssayCells], column: Option<usize>) -> Result<Self> {
         let mut listed: Vec<(CellValue, AssayId)> = Vec::new();
-        for (id, assay) in AssayId::all(options.assays.len()).zip(&options.assays) {
+        for (id, assay) in AssayId::all(assays.len()).zip(assays) {
             for cell in &assay.cells {
                 let value = CellValue::new(cell);
                 if listed.iter().any(|(known, owner)| *known == value && *owner != id) {
@@ -50,7 +49,7 @@ impl<'a> AssayReader<'a> {
             }
         }
 
-        let names = match options.assays.as_slice() {
+        let names = match assays {
             [] => vec![Assay::DEFAULT_NAME],
             assays => assays.iter().map(|assay| assay.name.as_str()).collect(),
         };

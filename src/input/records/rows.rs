@@ -66,7 +66,7 @@ impl UnsortedRecords {
             ids: IdReader::new(&columns.id),
             times,
             findings: FindingReader::new(&vocabulary),
-            assays: AssayReader::new(table, options, columns.assay)?,
+            assays: AssayReader::new(table, &options.assays, columns.assay)?,
             mixed_results: MixedResultsCheck::new(table, &columns),
             group_names: CellSet::default(),
             drafts: Vec::new(),
