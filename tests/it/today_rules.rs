@@ -158,10 +158,9 @@ fn two_assays_share_a_row_and_what_has_no_room_is_shown() {
 #[test]
 fn a_pool_takes_one_place_with_or_without_rules() {
     let rows: String = "ABCDEFG".chars().map(|id| format!("{id} 02 negative\n")).collect();
-    for policy in ["kind = 'rules'", "kind = 'rota'"] {
-        let policy = format!("policy = {{ {policy}, budget = 2 }}");
+    for (policy, rule) in [(ALONE, WEEKLY), ("policy.kind = 'rota'", "")] {
         let list =
-            Ward::new(&[&policy, "tests.pool = 3", "rules.weekly.every = 7"], &rows).on("09");
+            Ward::new(&[policy, rule, "policy.budget = 2", "tests.pool = 3"], &rows).on("09");
         assert_eq!(list.tested(), "A B C D E F");
         assert!(list.reason("C").ends_with("pool 1") && list.reason("D").ends_with("pool 2"));
         assert!(list.section("Test, the most urgent first").contains("pool"));
