@@ -125,7 +125,8 @@ impl Model {
     }
 
     /// What `schedule` comes to, given that no one is retested in an isolation of set length, and
-    /// that symptoms can label someone who is never screened.
+    /// that symptoms can label someone who is never screened. A fixed label of infected is kept
+    /// only if an isolation can last that long.
     pub fn effective_schedule(&self, schedule: Schedule) -> Schedule {
         let may_be_labelled = schedule.screen_rate > 0.0 || self.illness.has_reports();
         if self.isolation.lasts_for_ever() && schedule.starts_labelled() {

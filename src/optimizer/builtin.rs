@@ -1,6 +1,6 @@
 //! The policies that a scenario can name.
 
-use crate::model::{Label, Labelling, Rounds, Rule, Schedule, named};
+use crate::model::{Goal, Label, Labelling, Rounds, Rule, Schedule, named};
 use crate::programme::{Chooser, Procedure};
 use std::sync::Arc;
 
@@ -81,10 +81,11 @@ impl Builtin {
         Procedure::new(self.rounds.clone(), self.rules.clone(), chooser, self.labelling)
     }
     /// A schedule of `none` or `fixed`, with the scenario's fixed label if it has no tests.
-    pub(super) fn with_fixed_label(&self, schedule: Schedule) -> Schedule {
+    /// That label is not used where isolation has a set length.
+    pub(super) fn with_fixed_label(&self, schedule: Schedule, goal: &Goal) -> Schedule {
         let is_untested = schedule.screen_rate + schedule.retest_rate == 0.0;
         match self.fixed_label {
-            Some(label) if is_untested => Schedule::untested(label),
+            Some(label) if is_untested && goal.retests => Schedule::untested(label),
             _ => schedule,
         }
     }

@@ -31,11 +31,12 @@ pub(crate) fn solve(
         PolicyKind::Uniform => Heuristic::Uniform.plan(relaxed, monitor)?,
         PolicyKind::ByContacts => Heuristic::ByContacts.plan(relaxed, monitor)?,
         PolicyKind::None => {
-            let untested = policy.with_fixed_label(Schedule::UNSCHEDULED);
+            let untested = policy.with_fixed_label(Schedule::UNSCHEDULED, &problem.goal);
             std::iter::repeat_n(untested, problem.people().len()).collect()
         }
         PolicyKind::Fixed => {
-            policy.fixed.iter().map(|&schedule| policy.with_fixed_label(schedule)).collect()
+            let labelled = |&schedule| policy.with_fixed_label(schedule, &problem.goal);
+            policy.fixed.iter().map(labelled).collect()
         }
     };
     settle_and_bound(problem, policy.kind.name(), plan, monitor)

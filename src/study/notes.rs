@@ -15,6 +15,7 @@ pub(super) fn method_notes(
         notes.extend(protocol.note.clone());
     }
     notes.extend(untold_truth(planned));
+    notes.extend(rates_are_asked(planned));
     notes.extend(asked_in_vain(planned));
     if let Some(simulated) = simulated {
         notes.extend(lengthened_horizon(planned));
@@ -32,6 +33,15 @@ fn untold_truth(planned: &PlannedPoint) -> Option<String> {
     (makes_claims && !planned.point.is_told_truth()).then(|| {
         "the policy is told no factor and no times of contact, so there is no lower bound or gap, \
          and any reason given for its plan holds only at the stated rates"
+            .into()
+    })
+}
+
+fn rates_are_asked(planned: &PlannedPoint) -> Option<String> {
+    let mut people = planned.point.truth.people.iter().zip(planned.programme().plan()?);
+    people.any(|(person, schedule)| person.uptake < 1.0 && schedule.is_tested()).then(|| {
+        "the plan's rates are those at which samples are asked for, and `tests` counts only those \
+         that are given"
             .into()
     })
 }

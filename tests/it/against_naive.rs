@@ -1,7 +1,7 @@
 //! Where there is no theory, the engine agrees with a simulator that shares no code with it.
 
 use crate::naive::{self, METRICS};
-use crate::settings::{Settings, Spell, anything};
+use crate::settings::{Settings, Spell, anything, uptakes};
 use crate::support::{Sandbox, cases, metric, run};
 use proptest::prelude::*;
 
@@ -41,5 +41,18 @@ proptest! {
     #[test]
     fn from_a_healthy_start(settings in anything()) {
         assert_agree(&settings, "start = 'healthy'\nhorizon = 8\nreplications = 4000", (0.0, 8.0), 4000);
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(16))]
+
+    #[test]
+    fn with_refusals(settings in anything(), uptakes in uptakes()) {
+        prop_assume!(settings.spells != [Spell::Fixed; 2]);
+        let settings = settings.with_refusals(&uptakes);
+        assert_agree(&settings, "horizon = 300\nreplications = 200", (60.0, 360.0), 200);
+        let healthy_start = "start = 'healthy'\nhorizon = 8\nreplications = 8000";
+        assert_agree(&settings, healthy_start, (0.0, 8.0), 8000);
     }
 }

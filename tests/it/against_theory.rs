@@ -1,6 +1,6 @@
 //! Simulation agrees with theory, and its intervals mean what they say.
 
-use crate::settings::solvable;
+use crate::settings::{solvable, uptakes};
 use crate::support::{Sandbox, assert_near, cases, metrics_but_cost, run};
 use epilag::{Lag, Metric, PointResult};
 use proptest::prelude::*;
@@ -37,6 +37,16 @@ proptest! {
         for settings in models {
             let text = settings.toml(&sandbox.path("")) + "horizon = 0.2\nreplications = 2000";
             assert_agrees(&run(&text)[0], 0.08);
+        }
+    }
+
+    #[test]
+    fn with_refusals_over_any_horizon(models in solvable(), uptakes in uptakes()) {
+        let sandbox = Sandbox::new();
+        for settings in models {
+            let text = settings.with_refusals(&uptakes).toml(&sandbox.path(""));
+            assert_agrees(&run(&format!("{text}horizon = 1000\nreplications = 100"))[0], 0.02);
+            assert_agrees(&run(&format!("{text}horizon = 0.2\nreplications = 6000"))[0], 0.08);
         }
     }
 }

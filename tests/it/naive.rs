@@ -37,6 +37,11 @@ pub fn exponential(random: &mut Generator) -> f64 {
     -(1.0 - random.random::<f64>()).ln()
 }
 
+/// `uptake` is for each person, or empty if no one refuses.
+pub fn refuses(random: &mut Generator, uptake: &[f64], person: usize) -> bool {
+    uptake.get(person).is_some_and(|&uptake| !random.random_bool(uptake))
+}
+
 pub fn length(random: &mut Generator, spell: Spell, rate: f64) -> f64 {
     let of_mean_one = match spell {
         Spell::Exponential => exponential(random),
@@ -103,6 +108,7 @@ pub fn simulate(settings: &Settings, from: f64, to: f64, seed: u64) -> [f64; 8] 
                 };
                 person.spell_ends = now + length(random, spell, rate);
             }
+            2 if refuses(random, &settings.uptake, i) => person.last_test = now,
             2 => {
                 let positive = if person.infected {
                     1.0 - settings.false_negative

@@ -79,6 +79,8 @@ pub struct Spread {
     pub groups: Vec<usize>,
     /// For each person, or nothing.
     pub susceptibility: Vec<f64>,
+    /// For each person, or nothing.
+    pub uptake: Vec<f64>,
     pub everyone: f64,
     pub within_group: f64,
     pub infection_factor: Option<Factor>,
@@ -141,6 +143,9 @@ impl Spread {
             ",
             groups[0], groups[1]
         );
+        if !self.uptake.is_empty() {
+            writeln!(text, "population.uptake = {:?}", self.uptake).unwrap();
+        }
         for (key, factor) in [
             ("population.infection_factor", &self.infection_factor),
             ("contacts.factor", &self.contact_factor),

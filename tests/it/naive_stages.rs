@@ -1,7 +1,7 @@
 //! A second naive simulator, for stages, symptoms, isolation rules, turnover and every kind of
 //! spread. It draws every test, keeps no queue, and redraws every memoryless wait at every event.
 
-use crate::naive::{Generator, TIE, exponential, length};
+use crate::naive::{Generator, TIE, exponential, length, refuses};
 use crate::naive_spread::{Exposure, Spread, TICK};
 use crate::settings::Spell;
 use rand::{RngExt, SeedableRng};
@@ -69,7 +69,9 @@ impl Programme {
             self.false_positive,
         );
         text += &format!("tests.false_positive.by_stage.healthy = {}\n", self.false_positive);
-        if let Some((length, spell)) = self.isolation {
+        if let Some((f64::INFINITY, _)) = self.isolation {
+            text += "isolation.length = 'forever'\n";
+        } else if let Some((length, spell)) = self.isolation {
             writeln!(text, "isolation.length = {length}\nisolation.spell = {}", spell.toml())
                 .unwrap();
         }
@@ -270,6 +272,7 @@ pub fn simulate_spread(model: &Programme, spread: &Spread, window: Window, seed:
             }
             Event::Report => person.label = true,
             Event::Release => person.label = false,
+            Event::Test if refuses(random, &spread.uptake, index) => person.last_test = now,
             Event::Test => {
                 let chance = stage(person).map_or(model.false_positive, |stage| stage.positive);
                 person

@@ -50,6 +50,11 @@ const FACTORS: &[&str] = &[
     "population.infection_factor = { from = [0, 5], value = [1, 3], repeat = 7, groups = ['a'] }",
     "population.infection_factor = 2",
 ];
+const UPTAKES: &[&str] = &[
+    "population.uptake = 0.6",
+    "population.uptake.by_group = { a = 0.1, b = 0.9 }",
+    "population.uptake = [0, 1, 1, 0.3, 0.5, 1, 0.8, 1, 1, 0.05, 0, 0.7]",
+];
 const PEOPLE: f64 = 12.0;
 /// Whole cycles of all of [`ROUNDS`].
 const OUTBREAK_DAYS: f64 = 84.0;
@@ -254,5 +259,26 @@ fn so_it_is_with_mixing_susceptibility_and_factors() {
         Ok(())
     };
     let drawn = (scenarios(), select(MIXINGS), select(SUSCEPTIBILITIES), select(FACTORS));
+    proptest::test_runner::TestRunner::new(cases(30)).run(&drawn, test).unwrap();
+}
+
+#[test]
+fn so_it_is_with_refusals_and_isolation_for_ever() {
+    let test = |(mut drawn, uptake, mixing, is_for_ever): (Drawn, &str, &str, bool)| {
+        drawn.text += &format!("\npopulation.groups = {{ a = 4, b = 8 }}\n{uptake}\n{mixing}");
+        if is_for_ever {
+            drawn.text = drawn.text.replace("isolation.length = 7", "");
+            drawn.text += "\nisolation.length = 'forever'";
+        }
+        let outcome = Outcome::new(drawn);
+        outcome.check_budgets();
+        outcome.check_ranking();
+        outcome.check_claims_of_chance();
+        outcome.check_amounts();
+        outcome.check(!outcome.printed.contains("NaN"), "a number is NaN");
+        Ok(())
+    };
+    let mixing = prop_oneof![Just(""), select(MIXINGS)];
+    let drawn = (scenarios(), select(UPTAKES), mixing, prop::bool::weighted(0.3));
     proptest::test_runner::TestRunner::new(cases(30)).run(&drawn, test).unwrap();
 }

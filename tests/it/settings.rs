@@ -17,6 +17,8 @@ pub enum Spell {
 pub struct Settings {
     /// λ, μ, s and c of each person.
     pub people: Vec<[f64; 4]>,
+    /// For each person, or nothing.
+    pub uptake: Vec<f64>,
     /// Healthy and infected.
     pub spells: [Spell; 2],
     pub false_positive: f64,
@@ -41,6 +43,11 @@ impl Spell {
 }
 
 impl Settings {
+    /// With the first of these `uptakes`.
+    pub fn with_refusals(self, uptakes: &[f64]) -> Self {
+        Self { uptake: uptakes[..self.people.len()].to_vec(), ..self }
+    }
+
     /// The scenario, which ends inside `[simulation]`. Its contacts go to a file in `folder`.
     pub fn toml(&self, folder: &Path) -> String {
         let column = |i: usize| format!("{:?}", Vec::from_iter(self.people.iter().map(|p| p[i])));
@@ -54,8 +61,13 @@ impl Settings {
             contacts =
                 format!("[contacts]\nrate = {rate}\nfile = '{file}'\nweight = {{ column = 3 }}");
         }
+        let uptake = if self.uptake.is_empty() {
+            String::new()
+        } else {
+            format!("uptake = {:?}\n", self.uptake)
+        };
         format!(
-            "[population]\ninfection_rate = {}\nrecovery_rate = {}\nhealthy_spell = {}\n\
+            "[population]\n{uptake}infection_rate = {}\nrecovery_rate = {}\nhealthy_spell = {}\n\
              infected_spell = {}\n{contacts}\n\
              [tests]\nfalse_positive = {}\nfalse_negative = {}\ntiming = '{}'\ndelay = {}\n\
              [policy]\nkind = 'fixed'\nscreen_rate = {}\nretest_rate = {}\n[simulation]\n",
@@ -108,6 +120,7 @@ pub fn anything() -> impl Strategy<Value = Settings> {
             let contacts = contacts.collect();
             Settings {
                 people,
+                uptake: Vec::new(),
                 spells,
                 false_positive,
                 false_negative,
@@ -118,6 +131,13 @@ pub fn anything() -> impl Strategy<Value = Settings> {
             }
         },
     )
+}
+
+/// For five people. The first refuses some samples, and the second may refuse all.
+pub fn uptakes() -> impl Strategy<Value = Vec<f64>> {
+    let some = || prop_oneof![1 => Just(1.0), 3 => 0.3..0.9];
+    let second = prop_oneof![Just(0.0), some()];
+    (0.3..0.9, second, some(), some(), some()).prop_map(|all| <[f64; 5]>::from(all).to_vec())
 }
 
 /// One of each kind of model that has exact values.

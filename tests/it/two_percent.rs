@@ -60,6 +60,7 @@ simulation = {{ horizon = 1000, replications = 64 }}"
 #[test]
 fn against_the_naive_simulator() {
     let periodic = Settings {
+        uptake: Vec::new(),
         people: vec![[0.6, 1.0, 1.2, 0.8]; 3],
         spells: [Spell::Weibull2, Spell::Erlang(3)],
         false_positive: 0.1,

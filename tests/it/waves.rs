@@ -5,7 +5,7 @@ use crate::event_log::replay;
 use crate::naive;
 use crate::naive_spread::{Encounter, Factor, Spread, TICK, TICKS, Timetable};
 use crate::naive_stages::{METRICS, Programme, Window, simulate_spread};
-use crate::settings::Spell;
+use crate::settings::{Spell, uptakes};
 use crate::stages::programme;
 use crate::support::{Row, Sandbox, cases};
 use crate::two_percent::assert_sharp;
@@ -54,6 +54,7 @@ fn spread(people: usize, time: Time) -> impl Strategy<Value = Spread> {
             Spread {
                 groups: vec![first_group, people - first_group],
                 susceptibility,
+                uptake: Vec::new(),
                 everyone,
                 within_group,
                 infection_factor,
@@ -182,6 +183,48 @@ proptest! {
             let ours = outcome(&sandbox, name);
             let (mean, error) = naive::mean(&runs, 0);
             assert_sharp(name, ours.number("mean"), mean, error.hypot(ours.number("std_error")));
+        }
+    }
+}
+
+/// With no end to an isolation but leaving.
+fn for_ever(model: Programme) -> Programme {
+    let [_, arriving_infected] = model.turnover;
+    let isolation = Some((f64::INFINITY, Spell::Fixed));
+    Programme { isolation, turnover: [0.4, arriving_infected], ..model }
+}
+
+proptest! {
+    #![proptest_config(cases(3))]
+
+    #[test]
+    fn refusals_and_isolation_for_ever_match_theory(
+        model in memoryless(),
+        spread in spread(3, Time::Constant),
+        uptakes in uptakes(),
+    ) {
+        let spread = Spread { uptake: uptakes[..3].to_vec(), ..spread };
+        let outbreak = "start = 'healthy'\nhorizon = 5\nreplications = 200_000";
+        for model in [model.clone(), for_ever(model)] {
+            assert_matches_theory(&run(&model, &spread, "horizon = 15_000\nreplications = 64"));
+            assert_matches_theory(&run(&model, &spread, outbreak));
+        }
+    }
+
+    #[test]
+    fn refusals_and_isolation_for_ever_match_the_naive_simulator(
+        model in with_memory(4),
+        spread in spread(4, Time::Repeating),
+        uptakes in uptakes(),
+    ) {
+        let spread = Spread { uptake: uptakes[..4].to_vec(), ..spread };
+        let periodic = Programme { periodic: true, ..model.clone() };
+        for model in [periodic, for_ever(model)] {
+            let sandbox = run(&model, &spread, "horizon = 30_000\nreplications = 128");
+            let window = Window { start: -100.0, from: 0.0, to: 30_000.0 };
+            let naive = |seed| simulate_spread(&model, &spread, window, seed).metrics;
+            let runs: Vec<_> = (0..32).into_par_iter().map(naive).collect();
+            assert_matches_naive_metrics(&sandbox, &runs);
         }
     }
 }
