@@ -2,8 +2,9 @@
 //! starts.
 //!
 //! Each round finds the best screening rates for the present retest rates, and the best retest
-//! rates for the present screening rates, by water-filling. The rates here are those that the budget
-//! pays for, of which only the [given share](crate::model::Goal::given_share) are done.
+//! rates for the present screening rates, by water-filling.
+//!
+//! The rates here are those that the budget pays for. Refusals may leave fewer tests than that.
 
 use super::paper::{self, FalseResults};
 use super::rates::{PerRate, Rates};

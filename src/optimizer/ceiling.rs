@@ -6,6 +6,7 @@
 use super::Problem;
 use super::rates::{self, Rates};
 use crate::model::{Goal, Person, Schedule};
+use std::sync::Arc;
 
 /// A plan is scaled up by at most this factor. No rate passes this multiple of the faster of the
 /// illness and an equal share of the budget.
@@ -13,8 +14,10 @@ pub(super) const HEADROOM: f64 = 1_000.0;
 /// Retests go on until the result comes. More than this many in that time are wasted.
 const RETESTS_IN_A_DELAY: f64 = 10.0;
 
+/// Its limits are on the tests that are done.
 pub(super) struct Ceiling {
     goal: Goal,
+    people: Arc<[Person]>,
     /// The limit on either rate.
     any_rate: f64,
     /// The limit on retests, unless the person is screened faster still.
@@ -27,28 +30,28 @@ impl Ceiling {
         let illness_rates =
             nearest.people().iter().map(|person| person.infection_rate + person.recovery_rate);
         let equal_share = problem.goal.budget_or_zero() / problem.people().len() as f64;
-        // The limits are meant for the tests that are done.
-        let total_uptake: f64 = problem.people().iter().map(Person::uptake).sum();
-        let mean_uptake = total_uptake / problem.people().len() as f64;
         Self {
             goal: problem.goal,
-            any_rate: HEADROOM * illness_rates.fold(equal_share, f64::max) / mean_uptake,
-            retest_rate: RETESTS_IN_A_DELAY / problem.delay() / mean_uptake,
+            people: problem.model.people.clone(),
+            any_rate: HEADROOM * illness_rates.fold(equal_share, f64::max),
+            retest_rate: RETESTS_IN_A_DELAY / problem.delay(),
         }
     }
 
     /// Multiplies every rate of `plan` by `factor`, up to the ceiling.
     pub fn scaled(&self, plan: &[Schedule], factor: f64) -> Vec<Schedule> {
-        plan.iter().map(|schedule| self.scaled_schedule(schedule, factor)).collect()
+        let each = self.people.iter().zip(plan);
+        each.map(|(person, schedule)| self.scaled_schedule(person, schedule, factor)).collect()
     }
 
-    pub fn scaled_schedule(&self, schedule: &Schedule, factor: f64) -> Schedule {
+    pub fn scaled_schedule(&self, person: &Person, schedule: &Schedule, factor: f64) -> Schedule {
         if !schedule.is_tested() {
             return *schedule;
         }
         let wanted = Rates::of(schedule).times(factor);
-        let screen = wanted.screen.min(self.any_rate);
-        let fastest_retest = self.retest_rate.max(screen).min(self.any_rate);
+        let any_rate = self.any_rate / person.uptake;
+        let screen = wanted.screen.min(any_rate);
+        let fastest_retest = (self.retest_rate / person.uptake).max(screen).min(any_rate);
         let retest = wanted.retest.min(fastest_retest);
 
         // The limits that hold for every plan come last.

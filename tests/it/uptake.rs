@@ -165,6 +165,18 @@ fn every_planner_does_its_budget_of_tests() {
     }
 }
 
+#[test]
+fn under_a_budget_of_tests_uptake_changes_only_what_is_asked() {
+    let value = |uptake: &str| {
+        let points = solve(&format!(
+            "population = {{ infection_rate = 0.3, recovery_rate = 0.7, uptake = {uptake} }}
+            policy = {{ kind = 'alternating', budget = 3, budget_counts = 'tests' }}"
+        ));
+        points[0].value().unwrap()
+    };
+    assert!((value("[1, 0.5, 1e-6]") / value("[1, 1, 1]") - 1.0).abs() < 1e-9);
+}
+
 /// Asks everyone at rate 2, and holds the problem's own figures to the paper's formulas.
 struct TwiceADay;
 

@@ -3,7 +3,7 @@
 use super::cohort::Cohort;
 use super::kinds::{Kind, kinds};
 use super::meetings::Meetings;
-use crate::model::{FIRST_STAGE, HEALTHY, Place, Schedule};
+use crate::model::{FIRST_STAGE, HEALTHY, Person, Place, Schedule};
 use crate::optimizer::Problem;
 use crate::optimizer::totals::PlanTotals;
 
@@ -48,6 +48,11 @@ impl<'a> Epidemic<'a> {
     /// The members of each kind.
     pub fn kinds(&self) -> impl ExactSizeIterator<Item = &[Place]> {
         self.kinds.iter().map(|kind| &kind.members[..])
+    }
+
+    /// The mean person of a kind.
+    pub fn person(&self, kind: usize) -> &Person {
+        &self.kinds[kind].person
     }
 
     /// The totals over the `parts`, whose shares of each kind sum to 1.

@@ -226,8 +226,9 @@ impl Search<'_> {
 
     fn scaled(&self, treatments: &[Treatment], factor: f64) -> Vec<Treatment> {
         let mut scaled = treatments.to_vec();
-        for treatment in &mut scaled {
-            treatment.schedule = self.ceiling.scaled_schedule(&treatment.schedule, factor);
+        for (kind, treatment) in scaled.iter_mut().enumerate() {
+            let person = self.epidemic.person(kind);
+            treatment.schedule = self.ceiling.scaled_schedule(person, &treatment.schedule, factor);
         }
         scaled
     }

@@ -187,9 +187,9 @@ fn isolation_for_ever(planned: &PlannedPoint, plan: &[Schedule]) -> Option<Warni
 
     (isolated > 0 && planned.is_long_run()).then(|| {
         Cause::IsolationForGood.warning(format!(
-            "nothing ends an isolation, so the long run is just that {} up isolated for good; give \
-             population.turnover_rate, or set simulation.start = \"healthy\" to follow a stretch of \
-             time",
+            "nothing ends an isolation, so the long run is just that {} up isolated for good; \
+             give population.turnover_rate, or set simulation.start = \"healthy\" to follow a \
+             stretch of time",
             counted(isolated, "person ends", "people end")
         ))
     })
