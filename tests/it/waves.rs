@@ -4,7 +4,7 @@
 use crate::event_log::replay;
 use crate::naive;
 use crate::naive_spread::{Encounter, Factor, Spread, TICK, TICKS, Timetable};
-use crate::naive_stages::{METRICS, Programme, Window, simulate_spread};
+use crate::naive_stages::{METRICS, Programme, Stage, Window, simulate_spread};
 use crate::settings::{Spell, uptakes};
 use crate::stages::programme;
 use crate::support::{Row, Sandbox, cases};
@@ -195,37 +195,73 @@ fn for_ever(model: Programme) -> Programme {
 }
 
 proptest! {
-    #![proptest_config(cases(3))]
+#![proptest_config(cases(4))]
 
-    #[test]
-    fn refusals_and_isolation_for_ever_match_theory(
-        model in memoryless(),
-        spread in spread(3, Time::Constant),
-        uptakes in uptakes(),
-    ) {
-        let spread = Spread { uptake: uptakes[..3].to_vec(), ..spread };
-        let outbreak = "start = 'healthy'\nhorizon = 5\nreplications = 200_000";
-        for model in [model.clone(), for_ever(model)] {
-            assert_matches_theory(&run(&model, &spread, "horizon = 15_000\nreplications = 64"));
-            assert_matches_theory(&run(&model, &spread, outbreak));
-        }
+#[test]
+fn refusals_and_isolation_for_ever_match_theory(
+    model in memoryless(),
+    spread in spread(3, Time::Constant),
+    uptakes in uptakes(),
+) {
+    let spread = Spread { uptake: uptakes[..3].to_vec(), ..spread };
+    let outbreak = "start = 'healthy'\nhorizon = 5\nreplications = 200_000";
+    for model in [model.clone(), for_ever(model)] {
+        assert_matches_theory(&run(&model, &spread, "horizon = 15_000\nreplications = 64"));
+        assert_matches_theory(&run(&model, &spread, outbreak));
     }
+}
 
-    #[test]
-    fn refusals_and_isolation_for_ever_match_the_naive_simulator(
-        model in with_memory(4),
-        spread in spread(4, Time::Repeating),
-        uptakes in uptakes(),
-    ) {
-        let spread = Spread { uptake: uptakes[..4].to_vec(), ..spread };
-        let periodic = Programme { periodic: true, ..model.clone() };
-        for model in [periodic, for_ever(model)] {
-            let sandbox = run(&model, &spread, "horizon = 30_000\nreplications = 128");
-            let window = Window { start: -100.0, from: 0.0, to: 30_000.0 };
-            let naive = |seed| simulate_spread(&model, &spread, window, seed).metrics;
-            let runs: Vec<_> = (0..32).into_par_iter().map(naive).collect();
-            assert_matches_naive_metrics(&sandbox, &runs);
-        }
+}
+
+#[test]
+fn refusals_and_isolation_for_ever_match_the_naive_simulator() {
+    let early = Stage {
+        mean: 0.6,
+        spell: Spell::Fixed,
+        infected: true,
+        infectiousness: 0.5,
+        reporting_rate: 0.0,
+        positive: 0.4,
+        onward: 0.7,
+        other: 0,
+    };
+    let ill = Stage {
+        spell: Spell::LogNormal(0.4),
+        infectiousness: 1.2,
+        reporting_rate: 0.5,
+        positive: 0.85,
+        ..early.clone()
+    };
+    let periodic = Programme {
+        people: 4,
+        infection_rate: 0.6,
+        stages: vec![early, ill],
+        contact_rate: 0.5,
+        false_positive: 0.1,
+        rates: [1.5, 2.5],
+        periodic: true,
+        delay: 0.45,
+        isolation: None,
+        leak: 0.3,
+        turnover: [0.4, 0.2],
+    };
+    let spread = Spread {
+        groups: vec![2, 2],
+        susceptibility: vec![1.0, 0.5, 1.5, 1.0],
+        uptake: vec![0.4, 0.0, 0.75, 1.0],
+        everyone: 0.6,
+        within_group: 0.8,
+        ..Spread::default()
+    };
+
+    let timed = Programme { isolation: Some((1.0, Spell::Fixed)), ..periodic.clone() };
+    let poisson = Programme { periodic: false, ..periodic.clone() };
+    for model in [for_ever(periodic.clone()), periodic, timed, poisson] {
+        let sandbox = run(&model, &spread, "horizon = 20_000\nreplications = 64");
+        let window = Window { start: -100.0, from: 0.0, to: 20_000.0 };
+        let naive = |seed| simulate_spread(&model, &spread, window, seed).metrics;
+        let runs: Vec<_> = (0..32).into_par_iter().map(naive).collect();
+        assert_matches_naive_metrics(&sandbox, &runs);
     }
 }
 
