@@ -12,6 +12,7 @@ def test_set_reaches_rules_and_their_list():
     scenario = {
         "population": {"size": 12, **NO_ONE_ILL},
         "rules": {"staff": {"every": 7}},
+        "isolation": {"length": 5},
         "policy": {"kind": "rules"},
         "simulation": {"horizon": 84, "warmup": 0, "replications": 2},
     }
