@@ -40,6 +40,8 @@ pub(super) struct EventfulTests {
     /// that round differently, so the result is brought forward by this, which exceeds the
     /// rounding.
     pub result_head_start: f64,
+    /// Whether tests are periodic, and anyone may refuse one.
+    pub has_periodic_refusals: bool,
     by_stage: Vec<ByLastResult>,
 }
 
@@ -66,7 +68,9 @@ impl EventfulTests {
             negative: chance(stage, false),
             positive: chance(stage, true),
         });
-        Self { results, result_head_start, by_stage: by_stage.collect() }
+        let has_periodic_refusals = truth.timing == Timing::Periodic
+            && truth.people.iter().any(|person| person.uptake < 1.0);
+        Self { results, result_head_start, has_periodic_refusals, by_stage: by_stage.collect() }
     }
 
     #[inline(always)]

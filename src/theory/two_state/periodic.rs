@@ -101,6 +101,9 @@ impl Gap {
     #[inline]
     fn beginnings(&self) -> RightWrong {
         let Self { length, decay, weights, rates, uptake, renewal, .. } = *self;
+        if uptake == 1.0 {
+            return weights;
+        }
         let refusals = weights.total() * (1.0 - uptake) / uptake;
         let forgotten = refusals * decay.mean * length;
         RightWrong {

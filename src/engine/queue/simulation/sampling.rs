@@ -169,7 +169,7 @@ impl<O: Observer> Simulation<'_, O> {
     /// Whether the periodic samples that are skipped are refusals, and not uneventful tests.
     #[inline(always)]
     fn skips_refusals(&self, who: usize) -> bool {
-        self.setup.truth.timing == Timing::Periodic && self.person(who).uptake < 1.0
+        self.world.eventful.has_periodic_refusals && self.person(who).uptake < 1.0
     }
 
     #[inline(always)]
