@@ -16,7 +16,6 @@ mod nearest;
 mod person;
 mod rounds;
 mod rule;
-
 mod schedule;
 mod scoring;
 mod special;

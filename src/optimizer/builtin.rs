@@ -80,6 +80,7 @@ impl Builtin {
     pub fn procedure(&self, chooser: Chooser) -> Procedure {
         Procedure::new(self.rounds.clone(), self.rules.clone(), chooser, self.labelling)
     }
+
     /// A schedule of `none` or `fixed`, with the scenario's fixed label if it has no tests.
     /// That label is not used where isolation has a set length.
     pub(super) fn with_fixed_label(&self, schedule: Schedule, goal: &Goal) -> Schedule {

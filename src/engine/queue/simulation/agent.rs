@@ -1,5 +1,7 @@
 //! What a simulation keeps for each person.
 
+use crate::engine::queue::observer::Origin;
+use crate::model::PersonId;
 use crate::numeric::fast_min;
 use crate::streams::Stream;
 
@@ -120,4 +122,14 @@ impl UneventfulTest {
     pub fn new(stream: Stream) -> Self {
         Self { time: f64::INFINITY, index: 0.0, stream }
     }
+}
+
+/// A person's result that is on its way.
+#[derive(Clone, Copy)]
+pub(super) struct PendingResult {
+    pub due: f64,
+    pub person: PersonId,
+    pub sampled: f64,
+    pub origin: Origin,
+    pub positive: bool,
 }

@@ -32,8 +32,7 @@ use crate::model::{HEALTHY, Person, PersonId, Schedule, Stage};
 use crate::numeric::fast_min;
 use crate::programme::Service;
 use crate::streams::Purpose;
-use agent::{Agent, Timer, UneventfulTest};
-use results::PendingResult;
+use agent::{Agent, PendingResult, Timer, UneventfulTest};
 use std::collections::VecDeque;
 use std::ops::Range;
 

@@ -1,18 +1,10 @@
 //! A test's result, from its sample to its arrival.
 
 use super::Simulation;
+use super::agent::PendingResult;
 use crate::engine::queue::observer::{EventKind, Observer, Origin};
-use crate::model::{AssayId, PersonId};
+use crate::model::AssayId;
 use crate::programme::{Observation, TestResult};
-
-#[derive(Clone, Copy)]
-pub(super) struct PendingResult {
-    pub due: f64,
-    pub person: PersonId,
-    sampled: f64,
-    origin: Origin,
-    positive: bool,
-}
 
 impl<O: Observer> Simulation<'_, O> {
     /// Sends off the result of a plan's sample, which is taken now.
