@@ -202,11 +202,9 @@ impl Scenario {
     /// Some of the settings, as the text by which saved work is known.
     pub(crate) fn settings_in(&self, scope: Scope) -> String {
         let mut text = write::settings(&self.document, &self.is_used, scope).to_hashed_text();
-        // Earlier versions ignored these columns, so their work on the same files is not this work.
-        for key in [Key::Susceptibility, Key::Uptake] {
-            if self.points.iter().any(|point| point.population.column(key).is_some()) {
-                text += &format!("{} from a column\n", key.leaf());
-            }
+        // Earlier versions ignored this column, so their work on the same files is not this work.
+        if self.points.iter().any(|point| point.population.column(Key::Susceptibility).is_some()) {
+            text += "susceptibility from a column\n";
         }
         text
     }

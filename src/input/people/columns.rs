@@ -194,6 +194,13 @@ fn find_in_header(
         let hint = hint.unwrap_or_default();
         table.report.note(format!("ignored the {noun} {ignored_headings}{hint}"));
     }
+    let is_uptake = |ignored: &&IgnoredColumn| simplified(ignored.heading) == "uptake";
+    if let Some(IgnoredColumn { heading, .. }) = ignored.iter().find(is_uptake) {
+        table.report.note(format!(
+            "if {} is the chance of giving a sample, name it in population.columns.uptake",
+            quoted(heading)
+        ));
+    }
     Ok(columns)
 }
 

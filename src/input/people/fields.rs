@@ -59,7 +59,8 @@ impl PeopleField {
             Self::ScreenRate => &["screenrate"],
             Self::RetestRate => &["retestrate"],
             Self::Susceptibility => &["susceptibility"],
-            Self::Uptake => &["uptake"],
+            // It is as likely to be that of a vaccine, so it is read only when it is named.
+            Self::Uptake => &[],
         }
     }
 
@@ -68,7 +69,7 @@ impl PeopleField {
     pub fn doubtful_meaning(self) -> Option<&'static str> {
         match self {
             Self::Susceptibility => Some("a factor on every way of being infected"),
-            Self::Uptake => Some("the chance of giving a sample that is asked for"),
+
             _ => None,
         }
     }

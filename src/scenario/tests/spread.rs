@@ -256,16 +256,14 @@ fn a_column_of_susceptibilities_is_used_unless_it_holds_words() {
 }
 
 #[test]
-fn so_is_a_column_of_uptakes() {
-    let used = beside("id,Uptake\na,0.25\nb,1\n", &["population.file=data"]);
-    let people = used.point(0).truth.people;
-    assert_eq!([0, 1].map(|place| people[place].uptake), [0.25, 1.0]);
-
-    for ignored in ["id,uptake\na,yes\nb,no\n", "id,Uptake (%)\na,25\nb,100\n"] {
-        let ignored = beside(ignored, &["population.file=data"]);
-        assert_eq!(ignored.point(0).truth.people[0].uptake, 1.0);
-        assert_ne!(ignored.settings_in(Scope::Numbers), used.settings_in(Scope::Numbers));
-    }
+fn a_column_of_uptakes_is_read_only_when_it_is_named() {
+    let uptakes = |arguments: &[&str]| {
+        let people = beside("id,Uptake\na,0.25\nb,1\n", arguments).point(0).truth.people;
+        [0, 1].map(|place| people[place].uptake)
+    };
+    assert_eq!(uptakes(&["population.file=data"]), [1.0, 1.0]);
+    let named = ["population.file=data", "population.columns={ uptake = 'Uptake' }"];
+    assert_eq!(uptakes(&named), [0.25, 1.0]);
 }
 
 #[test]
