@@ -43,7 +43,7 @@ pub(crate) struct Pooling {
 }
 
 /// Which of a model's assays a sample is tested with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct AssayId(u8);
 
 impl AssayId {

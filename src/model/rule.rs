@@ -173,6 +173,13 @@ impl DueTimes {
         }
     }
 
+    pub fn first(&self) -> f64 {
+        match *self {
+            Self::At(ref offsets) => offsets[0],
+            Self::Series { first, .. } => first,
+        }
+    }
+
     /// The last time that one trigger gives. `None` for a series without end.
     pub fn last(&self) -> Option<f64> {
         match *self {

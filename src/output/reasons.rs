@@ -84,6 +84,10 @@ pub(super) fn not_isolated_reason(today: &Today, why: WhyNotIsolated) -> Clauses
             let released = format!("released by {}", rule_name(today, rule));
             return vec![released, "with too few negatives since the positive".into()];
         }
+        WhyNotIsolated::ReleasedInDoubt(rule) => {
+            let released = format!("released by {}", rule_name(today, rule));
+            return vec![released, "though probably still infected".into()];
+        }
         WhyNotIsolated::MayBeFalse => "the positive may be false",
         WhyNotIsolated::NegativeSameDay => "also negative on the same day",
         WhyNotIsolated::MayHaveRecovered => "may have recovered since",
@@ -99,6 +103,7 @@ pub(super) fn not_isolated_reason(today: &Today, why: WhyNotIsolated) -> Clauses
 pub(super) fn not_isolated_detail(why: WhyNotIsolated) -> &'static str {
     match why {
         WhyNotIsolated::ReleasedEarly(_) => ", as a rule counts only its own samples",
+        WhyNotIsolated::ReleasedInDoubt(_) => ", going by all their results",
         WhyNotIsolated::MayBeFalse => ", since infection was unlikely before it",
         WhyNotIsolated::NegativeSameDay => ", which the model counts as a test of its own",
         WhyNotIsolated::MayHaveRecovered | WhyNotIsolated::ServedIsolation => "",

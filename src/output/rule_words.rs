@@ -91,11 +91,18 @@ impl<'a> RuleWords<'a> {
     /// When samples are taken, and whose come first. `None` if the rules' times say it all.
     pub fn rounds(self) -> Option<String> {
         let Point { policy, goal, .. } = self.point;
-        let closed = policy.rounds.pattern.iter().filter(|&&share| share == 0.0).count();
+        let pattern = &policy.rounds.pattern;
+        let closed = (0..pattern.len()).filter(|&round| pattern[round] == 0.0);
+        let closed: Vec<_> = closed.map(|round| (round + 1).to_string()).collect();
         let mut text =
             format!("Samples are taken in a round {}", self.every(policy.rounds.interval));
-        if closed > 0 {
-            text += &format!(", except in {closed} of every {}", policy.rounds.pattern.len());
+        if !closed.is_empty() {
+            let which = match closed.len() {
+                1 => format!("round {}", closed[0]),
+                2..=MAX_NAMED => format!("rounds {}", join_with_and(&closed)),
+                count => format!("{count} rounds"),
+            };
+            text += &format!(", except in {which} of every {}", pattern.len());
         }
 
         let sampling = policy.rules.iter().filter(|rule| rule.sampling.is_some());
@@ -206,7 +213,7 @@ impl RuleWords<'_> {
     fn extension(self, rule: &Rule, sampling: &Sampling) -> Option<String> {
         let DueTimes::Series { until, .. } = sampling.times else { return None };
         let can_recur = rule.reach != Reach::Person || rule.is_on(Occasion::Transfer);
-        (until.is_finite() && can_recur).then(|| {
+        (until.is_finite() && can_recur && sampling.times.count() > 1.0).then(|| {
             format!(
                 "If it happens again meanwhile, keep that rhythm until {} after it last happened.",
                 self.duration(until)

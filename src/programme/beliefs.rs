@@ -33,9 +33,16 @@ pub(super) trait Beliefs {
     fn set_group(&mut self, place: Place, group: usize);
     fn set_outside_rate(&mut self, place: Place, rate: f64);
 
-    /// Brings every belief up to `now`, and gives the value of testing each place: the fall in its
+    /// Brings every belief up to `now`, and works out the value of testing each place: the fall in its
     /// expected future cost. Only for `adaptive`.
-    fn advance_and_value_tests(&mut self, now: f64) -> &[f64];
+    fn advance_and_value_tests(&mut self, now: f64);
+
+    /// As of the last call of that, by place.
+    fn test_values(&self) -> &[f64];
+
+    /// What to add to the value of a test, if the person's label will follow its result. Only for
+    /// `adaptive`, whose `following.rs` has the reasons.
+    fn value_of_relabelling(&self, place: Place, labelled: bool) -> f64;
 
     /// Whether isolating a person is expected to cost less than leaving them free. Only for
     /// `adaptive`, whose `isolation.rs` has the comparison.

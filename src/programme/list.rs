@@ -33,7 +33,7 @@ impl<'a> Draft<'a> {
         };
         let mut seen = HashSet::new();
         for request in due {
-            let is_new = seen.insert((request.person.place(), request.assay.index()));
+            let is_new = seen.insert((request.person.place(), request.assay));
             if is_new && draft.take_room(request.assay) {
                 draft.list.samples.push(request);
             } else if is_new {

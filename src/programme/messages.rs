@@ -43,6 +43,15 @@ pub(crate) enum Observation {
         assay: AssayId,
         is_result_delayed: bool,
     },
+    /// A sample for which no rule was waiting at its time. For all that the records tell, it may
+    /// have been taken as late as now, so it meets what has fallen due since.
+    SpareSample {
+        person: PersonId,
+        assay: AssayId,
+        sampled: f64,
+        /// Whether it is positive, if its result has come.
+        result: Option<bool>,
+    },
     /// Someone is asked for a sample, and gives none.
     Refusal {
         person: PersonId,

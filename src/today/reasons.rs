@@ -53,6 +53,8 @@ pub(crate) enum WhyIsolated {
 pub(crate) enum WhyNotIsolated {
     /// This rule has had its negatives, but a positive that it did not ask for came among them.
     ReleasedEarly(RuleId),
+    /// This rule has had its negatives, but they are still more likely infected than not.
+    ReleasedInDoubt(RuleId),
     MayBeFalse,
     NegativeSameDay,
     MayHaveRecovered,
@@ -149,8 +151,11 @@ impl PersonFacts<'_> {
     /// `None` if they have no positive, or it has been cleared.
     fn why_not_isolated(&self) -> Option<WhyNotIsolated> {
         if let Some(Ending { time, rule: Some(rule) }) = self.confinement.isolation_ended {
-            let is_cleared = self.is_cleared_by(rule, time);
-            return (!is_cleared).then_some(WhyNotIsolated::ReleasedEarly(rule));
+            if !self.is_cleared_by(rule, time) {
+                return Some(WhyNotIsolated::ReleasedEarly(rule));
+            }
+            let is_in_doubt = self.chance_infected > 0.5 && self.history.last_positive().is_some();
+            return is_in_doubt.then_some(WhyNotIsolated::ReleasedInDoubt(rule));
         }
         Some(self.why_disregarded(self.history.uncleared_positive(self.clock)?))
     }
@@ -161,8 +166,9 @@ impl PersonFacts<'_> {
         let Some(positive) = self.history.last_positive() else { return true };
         let rule = &self.protocol.rules[usize::from(rule)];
         let clears = |sample: &&Sample| {
+            let confirms_it = sample.taken == positive.taken && sample.assay != positive.assay;
             sample.result == Some(false)
-                && sample.taken > positive.taken
+                && (sample.taken > positive.taken || confirms_it)
                 && (Some(sample.assay) == rule.assay() || sample.taken > released)
         };
         let mut times: Vec<_> =

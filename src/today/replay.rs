@@ -9,9 +9,10 @@ use super::participants::Participants;
 use super::priors::{WhileAway, softened};
 use super::steps::{Step, Turn, all_steps};
 use crate::Result;
-use crate::model::{PersonId, Place};
+use crate::model::{AssayId, PersonId, Place};
 use crate::monitor::Monitor;
 use crate::programme::{Observation, Protocol, Service};
+use hashbrown::HashMap;
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -20,6 +21,8 @@ pub(super) struct Replay<'a> {
     /// The time of the list. What came later that day is taken to happen then.
     list_time: f64,
     steps: VecDeque<Step>,
+    /// For each person and assay, the time of the latest sample that a rule was waiting for.
+    awaited_samples: HashMap<(Place, AssayId), f64>,
     pub service: Service<'a>,
     pub confinements: Confinements<'a>,
 }
@@ -37,6 +40,7 @@ impl<'a> Replay<'a> {
             protocol,
             list_time: snapshot.time,
             steps: all_steps(snapshot, participants, while_away, start).into(),
+            awaited_samples: HashMap::new(),
             service: Service::new(protocol, start),
             confinements: Confinements::new(&protocol.rounds, participants.people.len()),
         };
@@ -105,8 +109,20 @@ impl<'a> Replay<'a> {
             self.wake_before(step.time, step.turn);
             let now = step.time.min(self.list_time);
             let mut observation = step.observation;
-            if let Observation::Result(result) = &mut observation {
-                result.sampled = result.sampled.min(now);
+            match &mut observation {
+                Observation::Result(result) => result.sampled = result.sampled.min(now),
+                &mut Observation::Sample { person, assay, .. }
+                    if self.service.awaits_sample(now, person.place(), assay) =>
+                {
+                    self.awaited_samples.insert((person.place(), assay), now);
+                }
+                Observation::SpareSample { person, assay, sampled, .. } => {
+                    *sampled = sampled.min(now);
+                    if self.awaited_samples.get(&(person.place(), *assay)) == Some(sampled) {
+                        continue;
+                    }
+                }
+                _ => {}
             }
             self.observe(now, observation);
         }

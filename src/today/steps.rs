@@ -1,6 +1,6 @@
 //! The records as a service's observations, in the order in which it would have made them.
 
-use super::history::{History, Snapshot};
+use super::history::{History, Sample, Snapshot};
 use super::participants::Participants;
 use super::priors::WhileAway;
 use super::transfers::Transfer;
@@ -25,6 +25,8 @@ pub(super) enum Turn {
     Refusals,
     /// Under rules, where the samples that a result makes due must wait for the next round.
     InstantResults,
+    /// Under rules, samples that may have come later than their times say.
+    SpareSamples,
     /// A round's labels are reviewed before this turn.
     Discharges,
 }
@@ -129,7 +131,42 @@ impl StepWriter<'_> {
                 let turn = if sample.is_instant() { instant_turn } else { Turn::LateResults };
                 self.add(sample.result_time, turn, Observation::Result(result));
             }
+            if self.snapshot.follows_rules {
+                self.add_spare_samples(simultaneous);
+            }
         }
+    }
+
+    /// One person's samples of one time count as one for each assay, which is positive if any is.
+    fn add_spare_samples(&mut self, simultaneous: &[Sample]) {
+        for assay in AssayId::all(self.snapshot.assays.len()) {
+            let of_assay = simultaneous.iter().filter(|sample| sample.assay == assay);
+            let Some(sample) = of_assay.max_by_key(|sample| sample.result) else { continue };
+            let Some(time) = self.latest_time_of(sample, simultaneous) else { continue };
+            let result = sample.result.filter(|_| sample.result_time <= time);
+            let spare = Observation::SpareSample {
+                person: self.person,
+                assay,
+                sampled: sample.taken,
+                result,
+            };
+            self.add(time, Turn::SpareSamples, spare);
+        }
+    }
+
+    /// A sample with only a date may be from any time of that day. One that was taken with another
+    /// assay's positive is as good as one taken when that result came, if it came the same day.
+    fn latest_time_of(&self, sample: &Sample, simultaneous: &[Sample]) -> Option<f64> {
+        let clock = self.snapshot.clock();
+        if clock.is_date_only(sample.recorded) {
+            return Some(clock.end_of_day(sample.recorded).max(sample.taken));
+        }
+        let is_confirmed_by_it = |other: &&Sample| {
+            other.assay != sample.assay
+                && other.result == Some(true)
+                && clock.day(other.result_time) == clock.day(sample.taken)
+        };
+        simultaneous.iter().find(is_confirmed_by_it).map(|other| other.result_time)
     }
 
     fn add_refusals(&mut self, history: &History) {

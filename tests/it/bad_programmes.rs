@@ -92,7 +92,8 @@ fn bad_values_are_refused() {
     setting(&["population.uptake=80"], &["for 80% write 0.8"]);
 
     let people = ("people.csv", "id,uptake\nann,0.5\nbob,80\n");
-    let text = GOOD.replace("groups = { east = 5, west = 5 }", "file = 'people.csv'");
+    let text =
+        GOOD.replace("groups = { east = 5, west = 5 }", "file = 'people.csv'\ncolumns.uptake = 2");
     let message = refusal(&[("bad.toml", &text), people], &["bad.toml"]);
     assert_says(&message, &["people.csv", "write 0.8 for 80%"]);
 }

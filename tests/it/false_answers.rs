@@ -329,7 +329,6 @@ fn a_hint_never_names_another_quantity() {
         err.split_once("help: ").unwrap().1.to_owned()
     };
     for key in [
-        "tests.pool_size",
         "tests.size",
         "tests.rate",
         "tests.effectiveness",
@@ -348,6 +347,7 @@ fn a_hint_never_names_another_quantity() {
         ("population.infection", "`population.infection_rate`"),
         ("population.population_size", "`population.size`"),
         ("tests.budget", "`policy.budget`"),
+        ("tests.pool_size", "`tests.pool`"),
         ("simulation.replicaton", "`simulation.replications`"),
         ("isolation.adherence", "1 - adherence"),
         ("population.length_of_stay", "1 / length_of_stay"),

@@ -82,11 +82,15 @@ policy.budget = 8
 policy.budget_counts = 'tests'
 simulation = {{ horizon = 30_000, replications = 1, warmup = 0 }}"
     );
-    let seen = Arc::new(Mutex::new((Vec::<(usize, f64)>::new(), vec![[0.0; 3]; 5])));
+    let seen = Arc::new(Mutex::new((Vec::<(usize, f64, f64)>::new(), vec![[0.0; 3]; 5])));
     let shared = seen.clone();
     let policy = move |view: &View| {
         let (asked, bands) = &mut *shared.lock().unwrap();
-        for (who, chance) in asked.drain(..) {
+        for (who, chance, time) in asked.drain(..) {
+            // A rule may have sampled them again, in a round that left the policy no room.
+            if view.last_sample(who) != Some(time) {
+                continue;
+            }
             let Some(positive) = view.last_result(who) else { continue };
             let band = &mut bands[[0.03, 0.1, 0.3, 0.6].partition_point(|&edge| edge < chance)];
             let terms = [chance, f64::from(positive), chance * (1.0 - chance)];
@@ -98,7 +102,7 @@ simulation = {{ horizon = 30_000, replications = 1, warmup = 0 }}"
         let by_doubt = (view.capacity() / 2).min(people.len());
         people[by_doubt..].sort_by_key(|&who| view.last_sample(who).map(|time| time as i64));
         people.truncate(view.capacity());
-        asked.extend(people.iter().map(|&who| (who, view.chance_infected(who))));
+        asked.extend(people.iter().map(|&who| (who, view.chance_infected(who), view.time())));
         people
     };
     epilag::run_with_lists(&Scenario::parse("beliefs", &text).unwrap(), Custom(policy)).unwrap();

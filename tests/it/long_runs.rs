@@ -116,7 +116,7 @@ fn saved_work_that_is_damaged_or_for_other_settings_is_never_used() {
         assert!(sandbox.files("results") == sandbox.files(expected), "{options}: {}", ran.err);
         ran.err
     };
-    assert!(resume(&saved, "", "whole").contains("points finished: 10"));
+    assert!(resume(&saved, "", "whole").contains("points finished: 12"));
     assert!(resume(&saved, "--set simulation.seed=2", "other").contains("other settings"));
     for place in [3, 120, saved.len() / 2, saved.len() - 1] {
         let mut flipped = saved.clone();
@@ -148,7 +148,7 @@ fn a_batch_keeps_its_finished_scenarios_until_all_are_done() {
         sandbox
             .ok("run first.toml s.toml")
             .err
-            .contains("first: resuming from saved work (points finished: 10")
+            .contains("first: resuming from saved work (points finished: 12")
     );
     assert!(sandbox.files("results").keys().all(|name| !name.contains(".work")));
 }

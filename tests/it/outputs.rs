@@ -40,7 +40,7 @@ fn every_table_has_its_promised_columns() {
         ("differences", "baseline,metric,theory,difference,std_error,ci_low,ci_high"),
         ("outcomes", "outcome,mean,q05,q25,q50,q75,q95,std_error,ci_low,ci_high,replications"),
         ("replications", "replication,metric,value"),
-        ("events", "time,person,event,infected,label,source,since,stage"),
+        ("events", "time,person,event,infected,label,source,since,stage,assay,rule"),
     ] {
         let text = sandbox.read(&format!("results/s/{file}.csv"));
         assert_eq!(

@@ -11,7 +11,7 @@ const POOLS_OF_TEN: &str = "
     population = { size = 200, infection_rate = 0.01, recovery_rate = 0.99 }
     tests = { false_negative = 0.01, false_positive = 0.01, pool = 10, cost = 3 }
     policy = { kind = 'rota', budget = 20, budget_counts = 'tests' }
-    simulation = { horizon = 1_500, replications = 16 }
+    simulation = { horizon = 3_000, replications = 16 }
 ";
 
 /// binGroup2's vignette gives 2.0371 tests a pool, and a sensitivity of 0.9801.

@@ -200,15 +200,63 @@ fn only_the_confirming_assay_releases() {
 }
 
 #[test]
-fn a_confirming_sample_of_the_same_day_needs_its_time() {
+fn a_confirming_sample_may_be_taken_with_the_positive_but_not_before() {
     let keys = [ALONE, ERRORS, CONFIRM, WEEKLY];
-    let list = Ward::new(&keys, "Ann 02 positive\nAnn 02 negative pcr").list("");
+    for rows in [
+        "Ann 02 positive\nAnn 02 negative pcr",
+        "Ann 02T09:00 positive\nAnn 02T09:00 negative pcr",
+        "Ann 02T09:00 positive\nAnn 02T09:30 negative pcr",
+    ] {
+        let list = Ward::new(&keys, rows).list("");
+        assert_eq!((&*list.labelled(), &*list.tested()), ("", ""), "{rows}");
+        assert!(!list.ran.out.contains("Positive but not isolated"), "{rows}");
+    }
+
+    let list = Ward::new(&keys, "Ann 02T09:00 negative pcr\nAnn 02T09:30 positive").list("");
+    assert_eq!((&*list.labelled(), &*list.tested()), ("Ann", "Ann"));
+
+    let list = Ward::new(&keys, "Ann 02 positive\nAnn 03 negative pcr")
+        .list("--set tests.delay=2 --on 2026-03-06");
     assert_eq!((&*list.labelled(), &*list.tested()), ("Ann", "Ann"));
     list.assert_says("1 sample is asked for again");
+}
 
-    let list = Ward::new(&keys, "Ann 02T09:00 positive\nAnn 02T09:30 negative pcr").list("");
-    assert_eq!((&*list.labelled(), &*list.tested()), ("", ""));
-    assert!(!list.ran.out.contains("Positive but not isolated"));
+#[test]
+fn someone_confirmed_on_the_day_is_not_released_by_a_later_negative() {
+    let keys = [ALONE, ERRORS, CONFIRM, WEEKLY];
+    let ward = Ward::new(&keys, "Ann 02 positive\nAnn 02 positive pcr\nAnn 03 negative pcr");
+    let list = ward.list("");
+    assert_eq!((&*list.labelled(), &*list.tested()), ("Ann", ""));
+}
+
+#[test]
+fn a_positive_sample_is_not_its_own_confirmation() {
+    let repeat = "rules.repeat = { on = 'positive', release_after = 1 }";
+    let list = Ward::new(&[ALONE, ERRORS, repeat, WEEKLY], "Ann 02 positive").list("");
+    assert_eq!((&*list.labelled(), &*list.tested()), ("Ann", "Ann"));
+}
+
+#[test]
+fn a_sample_with_only_a_date_meets_what_falls_due_later_that_day() {
+    let ward = Ward::new(
+        &[ALONE, ERRORS, CLEARANCE, WEEKLY],
+        "Ann 02 positive pcr\nAnn 04 negative\nAnn 06 negative\nBob 02 positive pcr\nBob 03 negative",
+    );
+    let list = ward.list("--set assays.pcr.delay=0.25");
+    assert!(list.reason("Ann").ends_with("2 of 3 negatives for rule clearance"));
+    assert!(list.reason("Bob").contains("0 of 3 negatives"));
+    assert_eq!(list.tested(), "Bob");
+}
+
+#[test]
+fn a_release_of_someone_who_is_probably_infected_is_named() {
+    let ward = Ward::new(
+        &[ALONE, ERRORS, CONFIRM, WEEKLY],
+        "Ann 02 positive pcr\nAnn 05 positive\nAnn 06 negative pcr",
+    );
+    let list = ward.list("--set population.recovery_rate=0.001");
+    assert_eq!(list.labelled(), "");
+    list.assert_says("released by rule confirm, though probably still infected");
 }
 
 const CLEARANCE: &str =

@@ -52,6 +52,12 @@ impl Clock {
         time / self.days_to_time(1.0)
     }
 
+    /// The last second of the day that holds `time`.
+    pub fn end_of_day(self, time: f64) -> f64 {
+        const SECOND: f64 = 1.0 / 86_400.0;
+        self.days_to_time((self.day(time) + 1) as f64 - SECOND)
+    }
+
     /// The number of the day that holds `time`.
     pub fn day(self, time: f64) -> i64 {
         (self.time_to_days(time) + MIDNIGHT_TOLERANCE).floor() as i64

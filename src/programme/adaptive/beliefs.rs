@@ -3,6 +3,7 @@
 //! `dispatch!` compiles the filter's loops for each set of SIMD instructions, and picks one.
 
 use super::brief::{Brief, Wants};
+use super::following::value_of_relabelling;
 use super::isolation::favour_isolation;
 use super::solution::{Decisions, SolvedPolicy, TestValues};
 use crate::belief::{
@@ -84,8 +85,16 @@ impl<const N: usize> Beliefs for PhaseBeliefs<'_, N> {
         favour_isolation(self.policy, &self.filter, place, testing)
     }
 
-    fn advance_and_value_tests(&mut self, now: f64) -> &[f64] {
+    fn value_of_relabelling(&self, place: Place, labelled: bool) -> f64 {
+        let belief = self.filter.chances_if_pending_are_negative(place);
+        value_of_relabelling(self.policy, place, &belief, labelled)
+    }
+
+    fn advance_and_value_tests(&mut self, now: f64) {
         dispatch!(self.simd_level, simd => self.value_tests_in_batches(simd, now));
+    }
+
+    fn test_values(&self) -> &[f64] {
         &self.test_values
     }
 

@@ -39,6 +39,11 @@ impl Brief<'_> {
         self.samples_in((budget - self.demand.places).max(LEAST_SHARE_LEFT * budget))
     }
 
+    /// The mean time between those of one person.
+    pub(super) fn test_gap(&self) -> f64 {
+        self.present as f64 / self.own_samples()
+    }
+
     fn samples_in(&self, places: f64) -> f64 {
         let present = &self.model.people[..self.present];
         let uptake = present.iter().map(|person| person.uptake).sum::<f64>() / present.len() as f64;
@@ -104,9 +109,9 @@ pub(super) struct PersonParameters {
 }
 
 impl PersonParameters {
-    /// About what share of their time they are infected.
-    pub fn share_infected(&self) -> f64 {
+    /// About how many are infected at a time, among so many such `people`.
+    pub fn infected_among(&self, people: f64) -> f64 {
         let inflow = self.force + self.turnover * self.arriving_infected;
-        inflow / (inflow + self.recovery + self.turnover).max(1e-100)
+        people * inflow / (inflow + self.recovery + self.turnover).max(1e-100)
     }
 }

@@ -101,6 +101,6 @@ impl Class {
 
     /// About how many of its people are infected at a time.
     fn mean_infected(&self) -> f64 {
-        self.size * self.mean.share_infected()
+        self.mean.infected_among(self.size)
     }
 }

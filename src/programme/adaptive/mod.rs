@@ -11,6 +11,7 @@ mod bound;
 mod brief;
 mod classes;
 mod first_cases;
+mod following;
 mod grid;
 mod isolation;
 mod mean_field;

@@ -20,6 +20,8 @@ pub(super) struct SolvedPolicy<const N: usize> {
     pub costs: LabelCosts,
     /// By place.
     pub people: Vec<PersonParameters>,
+    /// The mean time between the samples that the policy takes of one person.
+    pub test_gap: f64,
     /// About anyone at a healthy start. `None` for the long run.
     starting_belief: Option<PerPhase<N>>,
     /// Empty for a policy that wants only beliefs.
@@ -51,7 +53,7 @@ pub(super) struct Labeller<const N: usize> {
 impl<const N: usize> SolvedPolicy<N> {
     pub fn new(brief: &Brief, phases: &Phases, wants: Wants) -> Self {
         let people = person_parameters(brief);
-        let infected: f64 = people.iter().map(PersonParameters::share_infected).sum();
+        let infected: f64 = people.iter().map(|person| person.infected_among(1.0)).sum();
         let prevalence = infected / people.len() as f64;
         let markov = HiddenMarkovModel::new(brief.model, phases, brief.interval, prevalence);
 
@@ -75,6 +77,7 @@ impl<const N: usize> SolvedPolicy<N> {
             routes: Routes::new(brief.model, brief.stays),
             costs: LabelCosts::of(brief.goal),
             people,
+            test_gap: brief.test_gap(),
             starting_belief: starting_belief(brief, phases),
             decisions,
         }
@@ -130,7 +133,7 @@ impl<const N: usize> Decisions<N> {
             costs: LabelCosts::of(brief.goal),
             interval: brief.interval,
             delay: brief.model.default_assay().delay,
-            test_gap: people.len() as f64 / brief.own_samples(),
+            test_gap: brief.test_gap(),
             holding: brief.holding(),
         };
 

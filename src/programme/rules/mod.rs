@@ -11,6 +11,7 @@
 
 mod agenda;
 mod cases;
+mod cause;
 mod rule_set;
 mod rulebook;
 mod streaks;

@@ -26,6 +26,10 @@ impl WaitingSamples {
         self.by_place.keys().copied()
     }
 
+    pub fn contains(&self, place: Place) -> bool {
+        self.by_place.contains_key(&place)
+    }
+
     /// Returns whether there was one.
     pub fn remove(&mut self, place: Place) -> bool {
         self.by_place.remove(&place).is_some()

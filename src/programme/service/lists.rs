@@ -2,10 +2,12 @@
 
 use super::Service;
 use crate::Result;
-use crate::model::Place;
+use crate::model::{AssayId, Place};
+use crate::programme::beliefs::BufferedBeliefs;
 use crate::programme::list::{Draft, RoundList};
 use crate::programme::protocol::Chooser;
 use crate::programme::ranking::{Priority, most_urgent};
+use crate::programme::record::Record;
 use crate::programme::view::{ListPolicy, View};
 
 impl Service<'_> {
@@ -15,6 +17,11 @@ impl Service<'_> {
         if let Some(rulebook) = &mut self.rulebook {
             rulebook.begin_round(now, round);
         }
+    }
+
+    /// Whether any rule is waiting at `now` for a sample of this assay from this person.
+    pub fn awaits_sample(&mut self, now: f64, place: Place, assay: AssayId) -> bool {
+        self.rulebook.as_mut().is_some_and(|rulebook| rulebook.awaits_sample(now, place, assay))
     }
 
     /// Begins a round at `now`, and makes its list. Only a custom policy can fail.
@@ -68,28 +75,18 @@ impl Service<'_> {
     /// Applies any buffered results, and brings every belief up to `now`. Returns a priority for
     /// everyone who can be tested, in the population's order.
     fn advance_and_prioritise(&mut self, now: f64) -> Vec<Priority> {
-        let test_values = match (&self.protocol.chooser, &mut self.beliefs) {
+        let mut priorities = match (&self.protocol.chooser, &mut self.beliefs) {
             (Chooser::Adaptive, Some(beliefs)) => {
                 self.all_advanced_to = now;
                 self.has_newer_results = false;
-                Some(beliefs.flush().advance_and_value_tests(now))
+                beliefs.flush().advance_and_value_tests(now);
+                self.priorities_by_value()
             }
             _ => {
                 self.advance_all_to(now);
-                None
+                self.priorities(Priority::by_turn)
             }
         };
-
-        let people = &self.protocol.model.people;
-        let mut priorities = Vec::with_capacity(self.records.len());
-        for (place, record) in self.records.iter().enumerate() {
-            if record.is_testable() {
-                priorities.push(match test_values {
-                    Some(values) => Priority::by_value(values[place] * people[place].uptake, place),
-                    None => Priority::by_turn(record, place),
-                });
-            }
-        }
 
         // A test is wasted on someone who is about to begin an isolation of set length.
         if self.label_rules.is_timed() {
@@ -99,6 +96,37 @@ impl Service<'_> {
                 {
                     priorities[index].demote();
                 }
+            }
+        }
+        priorities
+    }
+
+    fn priorities_by_value(&self) -> Vec<Priority> {
+        let Some(beliefs) = self.beliefs.as_ref().map(BufferedBeliefs::flushed) else {
+            return Vec::new();
+        };
+        let values = beliefs.test_values();
+        let people = &self.protocol.model.people;
+        let follows_each_result =
+            !self.labels_by_belief() && self.rulebook.is_none() && !self.label_rules.is_timed();
+        self.priorities(|record, place| {
+            let mut value = values[place];
+            if follows_each_result {
+                // A result that is under way is taken to be negative.
+                value +=
+                    beliefs.value_of_relabelling(place, record.labelled && record.pending == 0);
+            }
+            Priority::by_value(value * people[place].uptake, place)
+        })
+    }
+
+    /// For everyone who can be tested, in the population's order.
+    #[inline(always)]
+    fn priorities(&self, of: impl Fn(&Record, Place) -> Priority) -> Vec<Priority> {
+        let mut priorities = Vec::with_capacity(self.records.len());
+        for (place, record) in self.records.iter().enumerate() {
+            if record.is_testable() {
+                priorities.push(of(record, place));
             }
         }
         priorities

@@ -129,6 +129,8 @@ impl Service<'_> {
                 self.on_sample(now, person.place(), is_result_delayed);
             }
             Observation::Refusal { person, .. } => self.records[person.place()].last_turn = now,
+            // Only the rules have a use for it.
+            Observation::SpareSample { .. } => {}
             Observation::Result(result) => self.on_result(now, &result),
             Observation::Wake { person } => self.on_wake(now, person.place()),
             Observation::RoundEnd => self.on_round_end(now),
