@@ -40,9 +40,10 @@ pub(super) trait Beliefs {
     /// As of the last call of that, by place.
     fn test_values(&self) -> &[f64];
 
-    /// What to add to the value of a test, if the person's label will follow its result. Only for
+    /// What to add to the value of a test, if the person's label will follow its result.
+    /// `labelled` is `None` if a result is under way, which will set the label first. Only for
     /// `adaptive`, whose `following.rs` has the reasons.
-    fn value_of_relabelling(&self, place: Place, labelled: bool) -> f64;
+    fn value_of_relabelling(&self, place: Place, labelled: Option<bool>) -> f64;
 
     /// Whether isolating a person is expected to cost less than leaving them free. Only for
     /// `adaptive`, whose `isolation.rs` has the comparison.

@@ -182,6 +182,12 @@ impl<'a> Node<'a> {
                 let fix = "write, for example, \"every 7 days\", or a number such as 0.25";
                 return Err(self.is_not(name, "a rate").help(fix));
             }
+            None if text.is_some_and(is_word_for_interval)
+                && bounds.dimension == Dimension::Time =>
+            {
+                let fix = "write, for example, \"7 days\", or a number such as 7";
+                return Err(self.is_not(name, "a time").help(fix));
+            }
             None => self.any_number(name)?,
         };
         check_number(number, name, bounds, self.location)

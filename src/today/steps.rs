@@ -52,7 +52,7 @@ pub(super) fn all_steps(
         let mut writer = StepWriter { snapshot, person, steps: &mut steps };
         writer.add_events(history, away);
         writer.add_transfers(participants.transfers.of(place), start);
-        writer.add_samples(history);
+        writer.add_samples(history, participants.transfers.of(place));
         writer.add_refusals(history);
     }
 
@@ -113,7 +113,7 @@ impl StepWriter<'_> {
         }
     }
 
-    fn add_samples(&mut self, history: &History) {
+    fn add_samples(&mut self, history: &History, transfers: &[Transfer]) {
         let person = self.person;
         let instant_turn =
             if self.snapshot.follows_rules { Turn::InstantResults } else { Turn::Samples };
@@ -131,10 +131,16 @@ impl StepWriter<'_> {
                 let turn = if sample.is_instant() { instant_turn } else { Turn::LateResults };
                 self.add(sample.result_time, turn, Observation::Result(result));
             }
-            if self.snapshot.follows_rules {
+            if self.snapshot.follows_rules && !self.precedes_transfer(&simultaneous[0], transfers) {
                 self.add_spare_samples(simultaneous);
             }
         }
+    }
+
+    /// Whether they moved later that day. The sample must not meet what the move calls for.
+    fn precedes_transfer(&self, sample: &Sample, transfers: &[Transfer]) -> bool {
+        let end_of_day = self.snapshot.clock().end_of_day(sample.taken);
+        transfers.iter().any(|transfer| sample.taken < transfer.time && transfer.time <= end_of_day)
     }
 
     /// One person's samples of one time count as one for each assay, which is positive if any is.

@@ -89,6 +89,7 @@ fn bad_values_are_refused() {
     adding("[tests]\nfalse_positive = 0.5\npool = { size = 2, false_negative = 0.6 }", "below 1");
     adding("[isolation]\nlength = 'always'", "write \"forever\"");
     adding("[isolation]\nlength = 'forever'\nspell = 'fixed'", "other than \"forever\"");
+    setting(&["isolation.length=weekly"], &["\"7 days\""]);
     setting(&["population.uptake=80"], &["for 80% write 0.8"]);
 
     let people = ("people.csv", "id,uptake\nann,0.5\nbob,80\n");

@@ -85,7 +85,7 @@ impl<const N: usize> Beliefs for PhaseBeliefs<'_, N> {
         favour_isolation(self.policy, &self.filter, place, testing)
     }
 
-    fn value_of_relabelling(&self, place: Place, labelled: bool) -> f64 {
+    fn value_of_relabelling(&self, place: Place, labelled: Option<bool>) -> f64 {
         let belief = self.filter.chances_if_pending_are_negative(place);
         value_of_relabelling(self.policy, place, &belief, labelled)
     }

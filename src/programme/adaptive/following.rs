@@ -12,7 +12,7 @@ pub(super) fn value_of_relabelling<const N: usize>(
     policy: &SolvedPolicy<N>,
     place: Place,
     belief: &PerPhase<N>,
-    labelled: bool,
+    labelled: Option<bool>,
 ) -> f64 {
     let SolvedPolicy { markov, costs, people, test_gap, .. } = policy;
     let person = &people[place];
@@ -27,6 +27,7 @@ pub(super) fn value_of_relabelling<const N: usize>(
     let results = markov.results(AssayId::DEFAULT);
     let regret_after = |positive| regret(&product(belief, results.of(positive)), positive);
 
+    let regret_now = labelled.map_or(0.0, |labelled| regret(belief, labelled));
     let ending_rate = test_gap.recip() + person.recovery + person.turnover;
-    (regret(belief, labelled) - regret_after(true) - regret_after(false)) / ending_rate.max(1e-100)
+    (regret_now - regret_after(true) - regret_after(false)) / ending_rate.max(1e-100)
 }

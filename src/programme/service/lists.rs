@@ -112,9 +112,8 @@ impl Service<'_> {
         self.priorities(|record, place| {
             let mut value = values[place];
             if follows_each_result {
-                // A result that is under way is taken to be negative.
-                value +=
-                    beliefs.value_of_relabelling(place, record.labelled && record.pending == 0);
+                let standing_label = (record.pending == 0).then_some(record.labelled);
+                value += beliefs.value_of_relabelling(place, standing_label);
             }
             Priority::by_value(value * people[place].uptake, place)
         })
