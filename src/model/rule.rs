@@ -59,16 +59,20 @@ impl Rule {
         }
     }
 
-    /// How long it takes to end the isolation of someone whose results are all negative. `None`
-    /// if it ends no isolation.
-    pub fn time_to_release(&self, assays: &[Assay]) -> Option<f64> {
-        let Sampling { assay, times, .. } = self.sampling.as_ref()?;
+    /// When the first sample falls due that can end an isolation. `None` if it ends none.
+    pub fn earliest_releasing_sample(&self) -> Option<f64> {
         let earlier_samples = self.release_after.filter(|_| self.ends_isolation())? - 1;
-        let last_sample = match *times {
-            DueTimes::At(ref offsets) => *offsets.get(earlier_samples as usize)?,
-            DueTimes::Series { first, every, .. } => first + every * f64::from(earlier_samples),
-        };
-        Some(last_sample + assays[assay.index()].delay)
+        match self.sampling.as_ref()?.times {
+            DueTimes::At(ref offsets) => offsets.get(earlier_samples as usize).copied(),
+            DueTimes::Series { first, every, .. } => {
+                Some(first + every * f64::from(earlier_samples))
+            }
+        }
+    }
+
+    /// How long it takes to end the isolation of someone whose results are all negative.
+    pub fn time_to_release(&self, assays: &[Assay]) -> Option<f64> {
+        Some(self.earliest_releasing_sample()? + assays[self.assay()?.index()].delay)
     }
 
     /// About how long the effects of one trigger last.

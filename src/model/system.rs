@@ -119,6 +119,10 @@ impl Model {
         self.illness.mean_while_infected(&anyone, |stage| errors[stage])
     }
 
+    pub fn has_refusals(&self) -> bool {
+        self.people.iter().any(|person| person.uptake < 1.0)
+    }
+
     /// Whether nothing would end an isolation of `person` under a plan of rates, not even leaving.
     pub fn never_releases(&self, person: &Person) -> bool {
         self.isolation.lasts_for_ever() && person.turnover_rate == 0.0

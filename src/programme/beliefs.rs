@@ -33,8 +33,8 @@ pub(super) trait Beliefs {
     fn set_group(&mut self, place: Place, group: usize);
     fn set_outside_rate(&mut self, place: Place, rate: f64);
 
-    /// Brings every belief up to `now`, and works out the value of testing each place: the fall in its
-    /// expected future cost. Only for `adaptive`.
+    /// Brings every belief up to `now`, and works out the value of testing each place: the fall in
+    /// its expected future cost. Only for `adaptive`.
     fn advance_and_value_tests(&mut self, now: f64);
 
     /// As of the last call of that, by place.

@@ -98,6 +98,7 @@ pub(crate) struct Protocol {
     pub chooser: Chooser,
     /// Says so if beliefs use a simpler model than the scenario's.
     pub note: Option<String>,
+    pub(super) has_refusals: bool,
     /// What the rules are known to need.
     demand: Demand,
     /// `None` when nothing needs beliefs.
@@ -152,6 +153,7 @@ impl Protocol {
             has_limit,
             chooser,
             note,
+            has_refusals: model.has_refusals(),
             demand,
             solved,
         }

@@ -3,8 +3,9 @@
 use super::messages::TestResult;
 use crate::model::PersonId;
 
-/// A time is NaN until there is one.
+/// A time is NaN until there is one. It fills one line of the cache.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
 pub(crate) struct Record {
     pub person: PersonId,
     /// Whether they are labelled infected.

@@ -68,8 +68,7 @@ impl EventfulTests {
             negative: chance(stage, false),
             positive: chance(stage, true),
         });
-        let has_periodic_refusals = truth.timing == Timing::Periodic
-            && truth.people.iter().any(|person| person.uptake < 1.0);
+        let has_periodic_refusals = truth.timing == Timing::Periodic && truth.has_refusals();
         Self { results, result_head_start, has_periodic_refusals, by_stage: by_stage.collect() }
     }
 

@@ -51,6 +51,9 @@ impl Ledger {
 
     #[inline(always)]
     pub fn add_wait(&mut self, rule: Option<RuleId>, wait: f64) {
+        if wait == 0.0 {
+            return;
+        }
         self.update(rule, |counts| {
             counts.total_wait += wait;
             counts.longest_wait = counts.longest_wait.max(wait);

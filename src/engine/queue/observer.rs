@@ -41,7 +41,8 @@ pub(crate) enum EventKind {
     Isolation,
     /// A rule begins a quarantine, or makes one longer.
     Quarantine { rule: RuleId },
-    /// A timed isolation or a quarantine is over, or at the end of a round a service labels someone healthy.
+    /// A timed isolation or a quarantine is over, or at the end of a round a service labels someone
+    /// healthy.
     Release,
     /// A newcomer takes the place.
     Arrival,
@@ -70,15 +71,15 @@ impl Origin {
 /// The tests that one sample takes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TestsUsed {
-    /// How many samples share the first test, which is 1 without a pool.
-    pub shared_by: u32,
+    /// Its share of the first test, which is 1 without a pool.
+    pub share: f64,
     /// Whether their pool is positive, so that the sample is then tested alone.
     pub is_retested: bool,
 }
 
 impl TestsUsed {
     pub(super) fn count(self) -> f64 {
-        f64::from(self.shared_by).recip() + f64::from(self.is_retested)
+        self.share + f64::from(self.is_retested)
     }
 }
 

@@ -22,6 +22,7 @@ pub(super) struct World<'a> {
     /// `None` if the rate along contacts never changes.
     pub contact_times: Option<ContactTimes<'a>>,
     pub has_mixing: bool,
+    pub has_refusals: bool,
     /// For each stage.
     pub spells: Vec<SpellSampler>,
     /// For the length of a timed isolation.
@@ -57,6 +58,7 @@ impl<'a> World<'a> {
             ),
             contact_times: ContactTimes::new(truth, &layout),
             has_mixing: truth.has_mixing(),
+            has_refusals: truth.has_refusals(),
             spells: truth
                 .illness
                 .stages

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::model::{AssayId, Place};
 use crate::programme::beliefs::BufferedBeliefs;
 use crate::programme::list::{Draft, RoundList};
-use crate::programme::protocol::Chooser;
+use crate::programme::protocol::{Chooser, Protocol};
 use crate::programme::ranking::{Priority, most_urgent};
 use crate::programme::record::Record;
 use crate::programme::view::{ListPolicy, View};
@@ -106,7 +106,7 @@ impl Service<'_> {
             return Vec::new();
         };
         let values = beliefs.test_values();
-        let people = &self.protocol.model.people;
+        let Protocol { model, has_refusals, .. } = self.protocol;
         let follows_each_result =
             !self.labels_by_belief() && self.rulebook.is_none() && !self.label_rules.is_timed();
         self.priorities(|record, place| {
@@ -115,7 +115,10 @@ impl Service<'_> {
                 let standing_label = (record.pending == 0).then_some(record.labelled);
                 value += beliefs.value_of_relabelling(place, standing_label);
             }
-            Priority::by_value(value * people[place].uptake, place)
+            if *has_refusals {
+                value *= model.people[place].uptake;
+            }
+            Priority::by_value(value, place)
         })
     }
 

@@ -233,12 +233,12 @@ impl World<'_> {
         };
 
         if rule.ends_isolation() {
-            return (first_time(&sampling.times) >= set_length?).then(|| {
+            return (sampling.times.first() >= set_length?).then(|| {
                 let fix = "lower `at`, or raise or delete `isolation.length`";
                 idleness("the isolation is over before the first falls due", fix)
             });
         }
-        let releases = self.rules.iter().filter_map(earliest_release);
+        let releases = self.rules.iter().filter_map(Rule::earliest_releasing_sample);
         let shortest = releases.fold(set_length.unwrap_or(0.0), f64::min);
         let last = sampling.times.last().unwrap_or(f64::INFINITY);
         (last == 0.0 || last < shortest || shortest.is_infinite()).then(|| {
@@ -292,20 +292,4 @@ fn always_exempt(rule: &Rule, sampling: &Sampling) -> Option<Idleness> {
         key: Key::Exempt,
         fix: "delete `exempt`, or to test others, set `who`",
     })
-}
-
-fn first_time(times: &DueTimes) -> f64 {
-    match *times {
-        DueTimes::At(ref times) => times[0],
-        DueTimes::Series { first, .. } => first,
-    }
-}
-
-/// The least time after which the rule can end an isolation. `None` if it ends none.
-fn earliest_release(rule: &Rule) -> Option<f64> {
-    let later_samples = rule.release_after.filter(|_| rule.ends_isolation())? - 1;
-    match &rule.sampling.as_ref()?.times {
-        DueTimes::At(times) => times.get(later_samples as usize).copied(),
-        DueTimes::Series { first, every, .. } => Some(first + f64::from(later_samples) * every),
-    }
 }

@@ -31,7 +31,7 @@ impl<O: Observer> Simulation<'_, O> {
             for pool in of_assay.chunks(assay.pool_size()) {
                 let is_single = pool.len() == 1;
                 let is_retested = !is_single && self.is_pool_positive(id, pool, stream);
-                let tests = TestsUsed { shared_by: pool.len() as u32, is_retested };
+                let tests = TestsUsed { share: (pool.len() as f64).recip(), is_retested };
                 let delay = if is_retested { 2.0 * delay } else { delay };
                 for &request in pool {
                     let chance = self.chance_positive(request.person.place(), id);

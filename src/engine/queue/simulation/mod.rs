@@ -58,7 +58,7 @@ pub(super) struct Simulation<'a, O> {
     statuses: Vec<Status>,
     /// How many people have had each place before its occupant.
     predecessors: Vec<u16>,
-    /// When each one's isolation or quarantine ends by itself. Empty unless rules decide the labels.
+    /// When each one's isolation or quarantine ends by itself. Empty without rules.
     label_ends: Vec<f64>,
     /// Empty unless the observer hears every test.
     uneventful_tests: Vec<UneventfulTest>,

@@ -34,21 +34,17 @@ impl<O: Observer> Simulation<'_, O> {
     /// Each step has a short loop of its own, so that the waits for people's memory overlap.
     fn take_samples(&mut self, round: i64, result_stream: &mut Stream) -> Result<()> {
         let Some(service) = &mut self.service else { return Ok(()) };
-        let RoundList { mut samples, left_waiting } = service.request_samples(self.now, round)?;
-        let is_open = self.setup.programme.protocol().is_some_and(|it| it.rounds.is_open(round));
-        for due in left_waiting.iter().filter_map(|request| request.due) {
-            if is_open && due.first_round == round {
-                self.observer.credit(self.now, Some(due.rule), Effect::PutOff);
-            }
-        }
+        let list = service.request_samples(self.now, round)?;
+        self.credit_first_chances(&list, round);
 
-        for due in samples.iter().filter_map(|request| request.due) {
-            if due.first_round == round {
-                self.observer.credit(self.now, Some(due.rule), Effect::OnTime);
-            }
+        let mut samples = list.samples;
+        if self.world.has_refusals {
+            samples.retain(|&request| self.ask_for_sample(request, result_stream));
         }
-
-        samples.retain(|&request| self.ask_for_sample(request, result_stream));
+        for &SampleRequest { person, assay, .. } in &samples {
+            let is_result_delayed = self.setup.truth.assay(assay).delay > 0.0;
+            self.tell_service(Observation::Sample { person, assay, is_result_delayed });
+        }
         let mut findings = self.test_samples(samples, result_stream);
         for &Finding { request, tests, .. } in &findings {
             let kind =
@@ -69,26 +65,43 @@ impl<O: Observer> Simulation<'_, O> {
         Ok(())
     }
 
-    /// Returns whether the person gives it, which the service is told.
-    #[inline(always)]
+    /// Tells the observer of each rule's sample for which this is the first open round.
+    fn credit_first_chances(&mut self, list: &RoundList, round: i64) {
+        let Some(protocol) = self.setup.programme.protocol() else { return };
+        if !protocol.follows_rules || !protocol.rounds.is_open(round) {
+            return;
+        }
+        for (requests, effect) in
+            [(&list.samples, Effect::OnTime), (&list.left_waiting, Effect::PutOff)]
+        {
+            for due in requests.iter().filter_map(|request| request.due) {
+                if due.first_round == round {
+                    self.observer.credit(self.now, Some(due.rule), effect);
+                }
+            }
+        }
+    }
+
+    /// Returns whether the person gives it. The service and the observer hear of a refusal.
     fn ask_for_sample(&mut self, request: SampleRequest, stream: &mut Stream) -> bool {
         let SampleRequest { person, assay, .. } = request;
         let uptake = self.person(person.place()).uptake;
         let is_given = uptake == 1.0 || draw::uniform(stream) < uptake;
-
-        let observation = if is_given {
-            let is_result_delayed = self.setup.truth.assay(assay).delay > 0.0;
-            Observation::Sample { person, assay, is_result_delayed }
-        } else {
+        if !is_given {
             let kind = EventKind::Refusal { origin: origin(request), wait: self.wait(request) };
             self.tell_observer(person.place(), kind);
-            Observation::Refusal { person, assay }
-        };
-        if let Some(service) = &mut self.service {
-            let actions = service.observe(self.now, observation);
-            debug_assert!(actions.is_empty(), "only a result changes a label");
+            self.tell_service(Observation::Refusal { person, assay });
         }
         is_given
+    }
+
+    /// For a sample or a refusal, which alone changes no label.
+    #[inline(always)]
+    fn tell_service(&mut self, observation: Observation) {
+        if let Some(service) = &mut self.service {
+            let actions = service.observe(self.now, observation);
+            debug_assert!(actions.is_empty(), "a label changed with no result");
+        }
     }
 
     /// How long a sample has been due.
