@@ -56,7 +56,10 @@ impl Warmup {
         let test_rate = (protocol.foreseen_samples() / people as f64).min(interval.recip());
         let equal_rates = vec![Schedule::rates(test_rate, test_rate); people];
         let Self { needed, length } = Self::choose(truth, &equal_rates, horizon);
-        let durations = protocol.rules.iter().map(|rule| rule.duration(&truth.assays));
+        let stays = truth.people.iter().map(|person| person.turnover_rate.recip());
+        let longest_stay = stays.fold(0.0, f64::max);
+        let durations =
+            protocol.rules.iter().map(|rule| rule.duration(&truth.assays, longest_stay));
         let longest_rule = durations.fold(0.0, f64::max);
         let for_rules = LABEL_RELAXATIONS * longest_rule;
 

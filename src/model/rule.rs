@@ -75,15 +75,15 @@ impl Rule {
         Some(self.earliest_releasing_sample()? + assays[self.assay()?.index()].delay)
     }
 
-    /// About how long the effects of one trigger last.
-    pub fn duration(&self, assays: &[Assay]) -> f64 {
+    /// About how long the effects of one trigger last. Those on a person end with their stay.
+    pub fn duration(&self, assays: &[Assay], mean_stay: f64) -> f64 {
         let sampling = self.sampling.as_ref();
         let lengths = [
             self.trigger.as_ref().and_then(|trigger| Some(trigger.threshold?.within)),
             sampling.and_then(|sampling| sampling.times.last()),
-            sampling.map(|sampling| sampling.exempt),
+            sampling.map(|sampling| sampling.exempt.min(mean_stay)),
             self.routine_period(),
-            self.quarantine,
+            self.quarantine.map(|length| length.min(mean_stay)),
             self.time_to_release(assays),
         ];
         lengths.into_iter().flatten().filter(|length| length.is_finite()).fold(0.0, f64::max)

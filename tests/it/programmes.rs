@@ -73,6 +73,19 @@ fn the_horizon_holds_whole_periods_of_a_routine_rule() {
 }
 
 #[test]
+fn an_exemption_that_outlasts_every_stay_needs_no_longer_warm_up() {
+    let sandbox = Sandbox::with(
+        "population = { size = 4, infection_rate = 0.1, recovery_rate = 0.1, turnover_rate = 0.2 }
+        rules.weekly = { every = 7, exempt = 99_999 }
+        policy.kind = 'rules'
+        simulation.horizon = 700",
+    );
+    sandbox.ok("run s.toml");
+    let warmup = sandbox.table("results/s/points.csv")[0].number("warmup");
+    assert!((60.0..400.0).contains(&warmup), "{warmup}");
+}
+
+#[test]
 fn a_policy_of_ones_own_fills_what_the_rules_leave() {
     let scenario = Scenario::parse(
         "own",
