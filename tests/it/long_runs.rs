@@ -84,12 +84,27 @@ fn interrupt(sandbox: &Sandbox, arguments: &str, saved: &str, delay: Duration, s
 
 #[test]
 fn a_run_killed_at_any_moment_resumes_to_the_same_bytes() {
-    let sandbox = Sandbox::with(SLOW);
+    assert_resumes_to_the_same_bytes(SLOW, 20);
+}
+
+#[test]
+fn so_does_a_run_of_rules() {
+    let rules = "
+        policy = { kind = 'rules', interval = 0.5 }
+        tests = { false_negative = 0.1, cost = 0.3, pool = 3 }
+        assays.pcr = { delay = 0.7, cost = 1.9 }
+        rules.clear = { on = 'positive', every = 1, test = 'pcr', release_after = 1 }
+        rules.daily.every = 1";
+    assert_resumes_to_the_same_bytes(&SLOW.replace("policy.kind = 'uniform'", rules), 8);
+}
+
+fn assert_resumes_to_the_same_bytes(scenario: &str, kills: usize) {
+    let sandbox = Sandbox::with(scenario);
     let began = Instant::now();
     sandbox.ok("run s.toml --out whole");
     let (length, whole) = (began.elapsed(), sandbox.files("whole"));
     let (mut random, mut resumed) = (rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1), 0);
-    for moment in 0..20 {
+    for moment in 0..kills {
         let (out, signal) =
             (format!("killed-{moment}"), ["KILL", "TERM", "INT", "KILL"][moment % 4]);
         let delay = length.mul_f64(random.random::<f64>().powi(2));
