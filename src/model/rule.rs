@@ -27,6 +27,11 @@ impl Rule {
         self.trigger.as_ref().is_some_and(|trigger| trigger.on.contains(&occasion))
     }
 
+    pub fn is_on_positive_by(&self, assay: AssayId) -> bool {
+        let wanted = self.trigger.as_ref().and_then(|trigger| trigger.of);
+        self.is_on(Occasion::Positive) && wanted.is_none_or(|wanted| wanted == assay)
+    }
+
     /// Whether it fires only at so many cases.
     pub fn has_threshold(&self) -> bool {
         self.trigger.as_ref().is_some_and(|trigger| trigger.threshold.is_some())

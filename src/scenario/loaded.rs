@@ -161,7 +161,7 @@ impl Scenario {
     /// Whether this point has rules in force, pools, or isolation for ever.
     pub(crate) fn has_written_programme(&self, index: usize) -> bool {
         let has_pools = self.points[index].assays.iter().any(|assay| assay.pooling.is_some());
-        let is_for_ever = self.document.point(index).isolation().length == Some(f64::INFINITY);
+        let is_for_ever = self.document.point(index).isolation().lasts_for_ever();
         self.has_rules(index) || has_pools || is_for_ever
     }
 

@@ -20,8 +20,6 @@ impl Cause {
     }
 
     pub fn triggers(self, rule: &Rule) -> bool {
-        let wanted_assay = rule.trigger.as_ref().and_then(|trigger| trigger.of);
-        let is_other_assay = wanted_assay.zip(self.assay).is_some_and(|(of, assay)| of != assay);
-        rule.is_on(self.occasion) && !is_other_assay
+        self.assay.map_or(rule.is_on(self.occasion), |assay| rule.is_on_positive_by(assay))
     }
 }

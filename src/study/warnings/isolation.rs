@@ -33,10 +33,7 @@ impl Finding {
     fn triggers(self, rule: &Rule) -> bool {
         match self {
             Self::Symptoms => rule.is_on(Occasion::Symptoms),
-            Self::Positive(assay) => {
-                let wanted = rule.trigger.as_ref().and_then(|trigger| trigger.of);
-                rule.is_on(Occasion::Positive) && wanted.is_none_or(|wanted| wanted == assay)
-            }
+            Self::Positive(assay) => rule.is_on_positive_by(assay),
         }
     }
 }
@@ -52,7 +49,7 @@ enum Gap<'a> {
 pub(super) fn endless_isolation(point: &Point, has_own_list: bool) -> Option<Warning> {
     let rules = &*point.policy.rules;
     let length = point.truth.isolation.length;
-    let is_for_ever = length == Some(f64::INFINITY);
+    let is_for_ever = point.truth.isolation.lasts_for_ever();
     let needs_release_rule = is_for_ever || (length.is_none() && point.policy.follows_rules());
     let is_meant = is_for_ever && point.simulation.start == StartKind::Healthy;
     if !needs_release_rule || is_meant {

@@ -183,7 +183,7 @@ impl<'a> Rulebook<'a> {
         let calls_for_another = |rule: &Rule| {
             let is_due_by_now = |sampling: &Sampling| sampling.times.first() <= now - sampled;
             result == Some(true)
-                && Cause::positive(assay).triggers(rule)
+                && rule.is_on_positive_by(assay)
                 && rule.sampling.as_ref().is_some_and(is_due_by_now)
         };
         let is_met = |rule: &Rule| rule.assay() == Some(assay) && !calls_for_another(rule);
