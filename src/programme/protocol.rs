@@ -58,11 +58,7 @@ impl Procedure {
 
     /// Whether a round will have room for any sample.
     pub fn has_tests(&self, round: i64, goal: &Goal) -> bool {
-        if self.has_limit(goal) {
-            self.rounds.capacity(round, goal.budget_or_zero()) > 0
-        } else {
-            self.rounds.is_open(round)
-        }
+        capacity(&self.rounds, round, self.has_limit(goal).then(|| goal.budget_or_zero())) > 0
     }
 
     fn has_limit(&self, goal: &Goal) -> bool {
@@ -161,11 +157,7 @@ impl Protocol {
 
     /// The places in a round, each for a sample or a pool. `usize::MAX` for no limit.
     pub fn capacity(&self, round: i64) -> usize {
-        match (self.has_limit, self.rounds.is_open(round)) {
-            (true, _) => self.rounds.capacity(round, self.budget),
-            (false, true) => usize::MAX,
-            (false, false) => 0,
-        }
+        capacity(&self.rounds, round, self.has_limit.then_some(self.budget))
     }
 
     /// About how many samples it takes per unit time, as far as that is known beforehand.
@@ -213,6 +205,15 @@ impl Protocol {
     /// The beliefs at `time` if nothing has been observed. `None` if nothing needs them.
     pub(super) fn prior_beliefs(&self, time: f64) -> Option<BufferedBeliefs<'_>> {
         Some(BufferedBeliefs::new(self.solved.as_ref()?.prior_beliefs(&self.model, time)))
+    }
+}
+
+/// The places in a round. `budget` is `None` for no limit.
+fn capacity(rounds: &Rounds, round: i64, budget: Option<f64>) -> usize {
+    match budget {
+        Some(budget) => rounds.capacity(round, budget),
+        None if rounds.is_open(round) => usize::MAX,
+        None => 0,
     }
 }
 

@@ -3,15 +3,14 @@
 use super::Simulation;
 use super::agent::PendingResult;
 use crate::engine::queue::observer::{EventKind, Observer, Origin};
-use crate::model::AssayId;
 use crate::programme::{Observation, TestResult};
 
 impl<O: Observer> Simulation<'_, O> {
     /// Sends off the result of a plan's sample, which is taken now.
     #[inline(always)]
-    pub(super) fn send_result(&mut self, who: usize, assay: AssayId, positive: bool) {
-        let delay = self.setup.truth.assay(assay).delay;
-        self.send_result_after(delay, who, Origin { assay, ..Origin::PLAN }, positive);
+    pub(super) fn send_result(&mut self, who: usize, positive: bool) {
+        let delay = self.setup.truth.default_assay().delay;
+        self.send_result_after(delay, who, Origin::PLAN, positive);
     }
 
     /// Sends off the result of a sample that is taken now. It joins the end of the pending results.

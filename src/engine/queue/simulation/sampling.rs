@@ -81,7 +81,7 @@ impl<O: Observer> Simulation<'_, O> {
         };
 
         let was_labelled = self.is_labelled(who);
-        self.send_result(who, AssayId::DEFAULT, positive);
+        self.send_result(who, positive);
         // An instant change of label has already set the timer.
         if self.is_labelled(who) == was_labelled {
             self.plan_sample(who);
@@ -128,7 +128,7 @@ impl<O: Observer> Simulation<'_, O> {
     }
 
     pub(super) fn take_uneventful_sample(&mut self, who: usize) {
-        self.send_result(who, AssayId::DEFAULT, self.agents[who].last_result);
+        self.send_result(who, self.agents[who].last_result);
         self.plan_uneventful_sample(who, self.uneventful_tests[who].index + 1.0);
     }
 
