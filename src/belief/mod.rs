@@ -28,7 +28,7 @@ pub(crate) use forward::{ResultChances, TwoStateTransition, condition_on};
 pub(crate) use hidden_markov::HiddenMarkovModel;
 pub(crate) use mixing::MixingLayer;
 pub(crate) use outlook::OutlookByPhase;
-pub(crate) use pairing::{LARGEST_PAIRED_POOL, Stay};
+pub(crate) use pairing::LARGEST_PAIRED_POOL;
 pub(crate) use per_phase::{
     FIRST_PHASE, PerPhase, PhaseMatrix, TWO_STATES, certain_of, dot, newly_infected, product,
     times_matrix,

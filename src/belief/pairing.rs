@@ -6,7 +6,7 @@
 
 use super::links::Pair;
 use super::mixing::{MixingLayer, PairedLayer};
-use crate::model::Place;
+use crate::model::Stay;
 
 /// A pool that ever has more members present at once is a crowd.
 pub(crate) const LARGEST_PAIRED_POOL: usize = 100;
@@ -14,21 +14,6 @@ pub(crate) const LARGEST_PAIRED_POOL: usize = 100;
 const PAIRS_ALWAYS_ALLOWED: usize = 1_000_000;
 /// Enough for any number of households of nine.
 const PAIRS_PER_PERSON: usize = 4;
-
-/// A span of time in which a person is present, and in one group. Either end may be infinite.
-#[derive(Clone, Copy)]
-pub(crate) struct Stay {
-    pub place: Place,
-    pub group: usize,
-    pub from: f64,
-    pub to: f64,
-}
-
-impl Stay {
-    pub fn permanent(place: Place, group: usize) -> Self {
-        Self { place, group, from: f64::NEG_INFINITY, to: f64::INFINITY }
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Pairing {
@@ -163,6 +148,7 @@ fn largest_affordable<'a>(pools: impl Iterator<Item = &'a PoolCost>, most_pairs:
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Place;
     use std::iter::repeat_n;
 
     fn pairing(sizes: &[usize], stay: impl Fn(Place, usize) -> Stay) -> Pairing {

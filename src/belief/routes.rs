@@ -2,8 +2,8 @@
 
 use super::links::Links;
 use super::mixing::{MixingLayer, PairedLayer};
-use super::pairing::{Pairing, Stay};
-use crate::model::Model;
+use super::pairing::Pairing;
+use crate::model::{Model, Stay};
 
 /// Keeps its products with rates within the range of `f32`.
 const GREATEST_SUSCEPTIBILITY: f64 = 1e6;

@@ -1,6 +1,7 @@
 //! The plain data that every stage speaks. No input or output happens here.
 
 mod assay;
+mod census;
 mod clusters;
 mod costs;
 mod demand;
@@ -9,6 +10,7 @@ mod graph;
 mod identity;
 mod illness;
 mod isolation;
+mod learning;
 mod metric;
 mod mixing;
 mod names;
@@ -30,8 +32,10 @@ mod timescale;
 mod timetable;
 mod units;
 mod variation;
+mod ward;
 
 pub(crate) use assay::{Assay, AssayId, Pooling};
+pub(crate) use census::{Census, Stay, Traffic};
 pub(crate) use clusters::Clusters;
 pub(crate) use costs::{CostParts, Costs, Prices};
 pub(crate) use demand::Demand;
@@ -41,6 +45,7 @@ pub(crate) use graph::{Contacts, Graph};
 pub(crate) use identity::{PersonId, Place};
 pub(crate) use illness::{Branch, FIRST_STAGE, HEALTHY, Illness, Stage};
 pub(crate) use isolation::Isolation;
+pub(crate) use learning::Learning;
 pub(crate) use metric::{Averages, PerLag, PopulationAverages};
 pub use metric::{Lag, Metric};
 pub(crate) use names::named;
@@ -67,3 +72,4 @@ pub(crate) use timescale::{Cohort, Timescale};
 pub(crate) use timetable::{Encounter, Timetable};
 pub(crate) use units::TimeUnit;
 pub(crate) use variation::{Factor, Variation};
+pub(crate) use ward::Ward;

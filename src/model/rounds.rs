@@ -5,22 +5,24 @@ const NEGLIGIBLE_SHARE: f64 = 1e-3;
 /// The most cycles that are added to a horizon so that it holds whole tests.
 const MOST_ADDED_CYCLES: u32 = 1_000;
 
-/// Rounds come at whole multiples of `interval`, before time 0 too.
+/// Rounds come at whole multiples of `interval` from `origin`, and before it too.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rounds {
     pub interval: f64,
-    /// The rounds' shares of the budget, repeating from time 0. Their sum is above 0.
+    /// The time of round 0, from which routine rules count too. It is 0 unless there are stays.
+    pub origin: f64,
+    /// The rounds' shares of the budget, repeating from round 0. Their sum is above 0.
     pub pattern: Vec<f64>,
 }
 
 impl Rounds {
     pub fn time(&self, round: i64) -> f64 {
-        round as f64 * self.interval
+        self.origin + round as f64 * self.interval
     }
 
     /// The first round that is not before `time`.
     pub fn first_from(&self, time: f64) -> i64 {
-        let nearest = (time / self.interval).round() as i64;
+        let nearest = self.nearest(time) as i64;
         nearest + i64::from(self.time(nearest) < self.snap(time))
     }
 
@@ -31,8 +33,13 @@ impl Rounds {
 
     /// The time of a round if `time` differs from it only by rounding, and otherwise `time`.
     pub fn snap(&self, time: f64) -> f64 {
-        let nearest = (time / self.interval).round() * self.interval;
+        let nearest = self.origin + self.nearest(time) * self.interval;
         if (time - nearest).abs() <= self.rounding(time) { nearest } else { time }
+    }
+
+    /// The number of the round that is nearest to `time`.
+    fn nearest(&self, time: f64) -> f64 {
+        ((time - self.origin) / self.interval).round()
     }
 
     /// Whether `time` is later than `other` by more than rounding.
@@ -64,7 +71,7 @@ impl Rounds {
         (self.tests_before(round + 1, budget) - self.tests_before(round, budget)) as usize
     }
 
-    /// The whole tests in the rounds from time 0 up to this one, which are negative before time 0.
+    /// The whole tests in the rounds from round 0 up to this one, which are negative before it.
     fn tests_before(&self, round: i64, budget: f64) -> f64 {
         let length = self.pattern.len() as i64;
         let whole_cycles = round.div_euclid(length) as f64;
@@ -116,14 +123,15 @@ mod tests {
 
     #[test]
     fn rounding_loses_no_test() {
-        let weekdays = Rounds { interval: 1.0, pattern: vec![1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0] };
+        let weekdays =
+            Rounds { interval: 1.0, origin: 0.0, pattern: vec![1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0] };
         for first in [-700, 0, 7_000_000] {
             assert_eq!(
                 Vec::from_iter((first..first + 7).map(|round| weekdays.capacity(round, 5.0))),
                 [7, 7, 7, 7, 7, 0, 0]
             );
         }
-        let tenths = Rounds { interval: 0.1, pattern: vec![1.0] };
+        let tenths = Rounds { interval: 0.1, origin: 0.0, pattern: vec![1.0] };
         assert!(
             (0..10_000).all(|round| tenths.capacity(round, 1.0) == usize::from(round % 10 == 9))
         );

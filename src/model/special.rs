@@ -35,6 +35,7 @@ impl TryFrom<&Model> for TwoState {
         let Model {
             people,
             groups: _,
+            wards,
             illness,
             contacts,
             mixing: _,
@@ -44,6 +45,9 @@ impl TryFrom<&Model> for TwoState {
             isolation,
         } = model;
 
+        if wards.is_some() {
+            return Err("stays");
+        }
         let Illness { stages } = illness;
         let [healthy, infected] = &stages[..] else { return Err(STAGES) };
         let tests = two_state_tests(assays, *timing)?;
@@ -70,8 +74,13 @@ impl TryFrom<&Model> for TwoState {
         if model.has_spread() && people.iter().any(|person| person.susceptibility != 1.0) {
             return Err("susceptibility");
         }
-        let Variation { infection: None, contacts: None, mixing: None, timetable: None } =
-            variation
+        let Variation {
+            infection: None,
+            contacts: None,
+            mixing: None,
+            timetable: None,
+            stays: None,
+        } = variation
         else {
             return Err("factors and the times of contacts");
         };
@@ -150,6 +159,7 @@ impl From<&TwoState> for Model {
         Self {
             people: people.clone(),
             groups: None,
+            wards: None,
             illness: (*spells).into(),
             contacts: contacts.clone(),
             mixing: Mixing::default(),

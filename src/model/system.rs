@@ -2,7 +2,7 @@
 
 use super::{
     Assay, AssayId, Contacts, Grouping, Illness, Isolation, Label, Mixing, Person, Place, Schedule,
-    Timing, Variation,
+    Timing, Variation, Ward,
 };
 use std::ops::Deref;
 use std::sync::Arc;
@@ -14,6 +14,8 @@ pub(crate) struct Model {
     pub people: Arc<[Person]>,
     /// `None` when the scenario has no groups.
     pub groups: Option<Arc<Grouping>>,
+    /// By group, and only with stays. `people` and `groups` then hold for each person's first stay.
+    pub wards: Option<Arc<[Ward]>>,
     pub illness: Illness,
     /// `None` when the scenario has no `[contacts]` table.
     pub contacts: Option<Contacts>,
@@ -32,7 +34,7 @@ pub(crate) struct Model {
 pub(crate) struct AssumedModel(Model);
 
 impl AssumedModel {
-    /// A policy is told no factor, and of timed contacts only their mean weights.
+    /// A policy is told no factor and no stay, and of timed contacts only their mean weights.
     pub fn new(model: Model) -> Self {
         Self(Model { variation: Variation::default(), ..model })
     }
@@ -46,6 +48,7 @@ impl AssumedModel {
         let Model {
             people,
             groups,
+            wards,
             illness,
             contacts,
             mixing,
@@ -61,6 +64,7 @@ impl AssumedModel {
         Model {
             people: places.iter().map(|&place| people[place]).collect(),
             groups: groups.as_ref().map(|groups| Arc::new(groups.restricted_to(places))),
+            wards: wards.clone(),
             illness: illness.clone(),
             contacts,
             mixing: *mixing,

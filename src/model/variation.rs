@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::census::Census;
 use super::steps::Steps;
 use super::timetable::Timetable;
 
@@ -13,17 +14,21 @@ pub(crate) struct Variation {
     pub mixing: Option<Factor>,
     /// When each contact happens. The contact graph then holds the mean weights.
     pub timetable: Option<Arc<Timetable>>,
+    /// Who is there when. The model then has wards. `None` for a list, which goes by the records.
+    pub stays: Option<Arc<Census>>,
 }
 
 impl Variation {
     pub fn factors(&self) -> impl Iterator<Item = &Factor> {
-        let Self { infection, contacts, mixing, timetable: _ } = self;
+        let Self { infection, contacts, mixing, timetable: _, stays: _ } = self;
         [infection, contacts, mixing].into_iter().flatten()
     }
 
     /// Whether any rate differs from one time to another.
     pub fn changes_in_time(&self) -> bool {
-        self.timetable.is_some() || self.factors().any(|factor| factor.steps.constant().is_none())
+        self.timetable.is_some()
+            || self.stays.is_some()
+            || self.factors().any(|factor| factor.steps.constant().is_none())
     }
 
     /// Whether the engine can skip the meetings along contacts that infect no one.

@@ -1,6 +1,6 @@
 //! The policies that a scenario can name.
 
-use crate::model::{Goal, Label, Labelling, Rounds, Rule, Schedule, named};
+use crate::model::{Goal, Label, Labelling, Learning, Rounds, Rule, Schedule, named};
 use crate::programme::{Chooser, Procedure};
 use std::sync::Arc;
 
@@ -68,6 +68,8 @@ pub(crate) struct Builtin {
     pub rules: Arc<[Rule]>,
     /// What a list policy's labels follow, if the scenario says.
     pub labelling: Option<Labelling>,
+    /// `None` unless a list policy's beliefs learn.
+    pub learning: Option<Learning>,
 }
 
 impl Builtin {
@@ -78,7 +80,9 @@ impl Builtin {
 
     /// What a service follows, when `chooser` fills what the rules leave of each round.
     pub fn procedure(&self, chooser: Chooser) -> Procedure {
-        Procedure::new(self.rounds.clone(), self.rules.clone(), chooser, self.labelling)
+        let procedure =
+            Procedure::new(self.rounds.clone(), self.rules.clone(), chooser, self.labelling);
+        Procedure { learning: self.learning, ..procedure }
     }
 
     /// A schedule of `none` or `fixed`, with the scenario's fixed label if it has no tests.

@@ -25,7 +25,6 @@ mod service;
 mod tests;
 mod view;
 
-pub(crate) use crate::belief::Stay;
 pub(crate) use adaptive::lower_bound;
 pub(crate) use kind::Programme;
 pub(crate) use labels::LabelRules;

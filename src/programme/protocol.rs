@@ -4,8 +4,10 @@ use super::adaptive::{self, Brief, Wants};
 use super::beliefs::{BufferedBeliefs, SolvedModel};
 use super::labels::LabelRules;
 use super::view::ListPolicy;
-use crate::belief::{LARGEST_PAIRED_POOL, Stay, describe_simplifications};
-use crate::model::{AssumedModel, Demand, Goal, Labelling, Outbreak, Place, Rounds, Rule};
+use crate::belief::{LARGEST_PAIRED_POOL, describe_simplifications};
+use crate::model::{
+    AssumedModel, Demand, Goal, Labelling, Learning, Outbreak, Place, Rounds, Rule, Stay,
+};
 use std::fmt;
 use std::sync::Arc;
 
@@ -29,6 +31,8 @@ pub(crate) struct Procedure {
     pub rules: Arc<[Rule]>,
     pub chooser: Chooser,
     pub labelling: Labelling,
+    /// `None` if beliefs take each group's force of infection to be as they were told.
+    pub learning: Option<Learning>,
 }
 
 impl Procedure {
@@ -44,7 +48,8 @@ impl Procedure {
             Chooser::Adaptive => Labelling::Chance,
             Chooser::Rota | Chooser::RulesAlone | Chooser::Custom(_) => Labelling::Results,
         };
-        let mut procedure = Self { rounds, rules, chooser, labelling: Labelling::Results };
+        let mut procedure =
+            Self { rounds, rules, chooser, labelling: Labelling::Results, learning: None };
         if !procedure.follows_rules() {
             procedure.labelling = asked.unwrap_or(usual);
         }
@@ -69,13 +74,12 @@ impl Procedure {
 /// What will drive the service.
 #[derive(Clone, Copy)]
 pub(crate) enum Driver<'a> {
-    Simulation,
+    /// `stays` says who is there at the start, and how large each group gets. With none, everyone
+    /// always is there.
+    Simulation { stays: Option<&'a [Stay]> },
     /// A replay of records, which shows beliefs under any policy. The first `present` people are
     /// there for the list. The rest count only for what they passed on before they left.
-    Replay {
-        present: usize,
-        stays: &'a [Stay],
-    },
+    Replay { present: usize, stays: &'a [Stay] },
 }
 
 /// A list policy, prepared once for all its replications. It never changes.
@@ -112,14 +116,14 @@ impl Protocol {
     ) -> Self {
         let follows_rules = procedure.follows_rules();
         let has_limit = procedure.has_limit(goal);
-        let Procedure { rounds, rules, chooser, labelling } = procedure;
+        let Procedure { rounds, rules, chooser, labelling, learning: _ } = procedure;
         let wants = match (&chooser, labelling, driver) {
             (Chooser::Adaptive, _, _) | (_, Labelling::Chance, _) => Some(Wants::Decisions),
             (Chooser::Custom(_), _, _) | (_, _, Driver::Replay { .. }) => Some(Wants::BeliefsOnly),
-            (Chooser::Rota | Chooser::RulesAlone, _, Driver::Simulation) => None,
+            (Chooser::Rota | Chooser::RulesAlone, _, Driver::Simulation { .. }) => None,
         };
         let (present, stays) = match driver {
-            Driver::Simulation => (model.people.len(), None),
+            Driver::Simulation { stays } => (model.people.len(), stays),
             Driver::Replay { present, stays } => (present, Some(stays)),
         };
         let demand = Demand::of(&rules, model, &rounds);

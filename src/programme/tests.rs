@@ -20,7 +20,7 @@ fn point(kind: &str, keys: &str) -> Point {
 
 fn protocol(point: &Point) -> Protocol {
     let procedure = point.policy.procedure(point.policy.kind.chooser().unwrap());
-    Protocol::new(&point.assumed, &point.goal, None, procedure, Driver::Simulation)
+    Protocol::new(&point.assumed, &point.goal, None, procedure, Driver::Simulation { stays: None })
 }
 
 /// Samples a person in the round at time 0, and holds the next two rounds with no samples.

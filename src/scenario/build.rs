@@ -41,6 +41,7 @@ impl Builder {
             groups: self
                 .groupings
                 .get(population.groups_id(point), || population.grouping().map(Arc::new)),
+            wards: None,
             illness: checked.illness.clone(),
             mixing: checked.mixing,
             variation: checked.variation.clone(),
@@ -118,6 +119,7 @@ impl Builder {
             rounds: point.rounds(),
             rules: checked.rules.clone(),
             labelling: point.labelling(),
+            learning: None,
         }
     }
 }

@@ -75,7 +75,7 @@ impl PointSettings<'_> {
             Some(Value::Pattern(shares)) => shares.clone(),
             _ => vec![1.0],
         };
-        Rounds { interval: self.number_or_zero(Key::Interval), pattern }
+        Rounds { interval: self.number_or_zero(Key::Interval), origin: 0.0, pattern }
     }
 
     pub fn isolation(&self) -> Isolation {

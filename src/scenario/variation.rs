@@ -54,6 +54,7 @@ impl Factors {
             Ok(Some(dated.factor))
         };
         let variation = Variation {
+            stays: None,
             infection: factor(Key::InfectionFactor)?,
             contacts: factor(Key::ContactFactor)?,
             mixing: factor(Key::MixingFactor)?,
@@ -89,7 +90,7 @@ impl Factors {
 
 /// Each factor that there is, with the key that gives it.
 pub(super) fn factors_by_key(variation: &Variation) -> impl Iterator<Item = (Key, &Factor)> {
-    let Variation { infection, contacts, mixing, timetable: _ } = variation;
+    let Variation { infection, contacts, mixing, timetable: _, stays: _ } = variation;
     [(Key::InfectionFactor, infection), (Key::ContactFactor, contacts), (Key::MixingFactor, mixing)]
         .into_iter()
         .filter_map(|(key, factor)| Some((key, factor.as_ref()?)))

@@ -59,7 +59,9 @@ impl PolicySource<'_> {
             &point.goal,
             point.outbreak().as_ref(),
             point.policy.procedure(chooser),
-            Driver::Simulation,
+            Driver::Simulation {
+                stays: point.truth.variation.stays.as_ref().map(|census| &census.stays[..]),
+            },
         ))
     }
 }

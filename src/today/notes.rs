@@ -66,7 +66,7 @@ pub(super) fn of_records(snapshot: &Snapshot, participants: &Participants) -> Ve
 
 /// What the scenario says of time, and no list is told.
 pub(super) fn of_variation(point: &Point) -> Vec<Note> {
-    let Variation { infection, contacts, mixing, timetable } = &point.untold;
+    let Variation { infection, contacts, mixing, timetable, stays: _ } = &point.untold;
     let mut notes = Vec::new();
     for (factor, key, rate) in [
         (infection, "population.infection_factor", "population.infection_rate"),

@@ -4,8 +4,7 @@
 use super::history::{History, Snapshot};
 use super::transfers::Transfers;
 use crate::input::{Entry, Stays};
-use crate::model::Mixing;
-use crate::programme::Stay;
+use crate::model::{Mixing, Stay};
 use crate::scenario::Point;
 
 /// In the replay, a person's place is their index here.

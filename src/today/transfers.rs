@@ -2,8 +2,7 @@
 
 use super::history::Snapshot;
 use crate::input::{Entry, Stays};
-use crate::model::{Grouping, Place};
-use crate::programme::Stay;
+use crate::model::{Grouping, Place, Stay};
 use crate::scenario::Point;
 use indexmap::IndexSet;
 

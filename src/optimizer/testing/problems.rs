@@ -56,9 +56,10 @@ pub(in crate::optimizer) fn builtin(kind: PolicyKind) -> Builtin {
         starts: 4,
         fixed: [].into(),
         fixed_label: None,
-        rounds: Rounds { interval: 1.0, pattern: vec![1.0] },
+        rounds: Rounds { interval: 1.0, origin: 0.0, pattern: vec![1.0] },
         rules: [].into(),
         labelling: None,
+        learning: None,
     }
 }
 

@@ -29,7 +29,7 @@ pub(super) struct Conditions {
 
 impl Conditions {
     pub fn add(&mut self, point: &Point) {
-        let Variation { infection, contacts, mixing, timetable } = &point.untold;
+        let Variation { infection, contacts, mixing, timetable, stays: _ } = &point.untold;
         self.add_factor(point, Part::InfectionFactor, "infection from outside", infection);
         self.add_factor(point, Part::ContactFactor, "the contact rate", contacts);
         self.add_factor(point, Part::MixingFactor, "mixing", mixing);

@@ -1,7 +1,6 @@
 //! The problem that `adaptive` is set.
 
-use crate::belief::Stay;
-use crate::model::{AssumedModel, Demand, Goal, Objective, Outbreak, Rule};
+use crate::model::{AssumedModel, Demand, Goal, Objective, Outbreak, Rule, Stay};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Brief<'a> {

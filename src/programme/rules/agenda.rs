@@ -54,11 +54,12 @@ impl<'a> Agenda<'a> {
     pub fn add_routine(&mut self, rule: RuleId, times: &'a DueTimes, start: f64) {
         let &DueTimes::Series { first, every, until: _ } = times else { return };
         let course = Course { rule, target: Target::Everyone };
-        let nearest = ((start - first) / every).round();
-        let is_too_early = self.rounds.is_after(start, first + nearest * every);
+        let origin = self.rounds.origin;
+        let nearest = ((start - origin - first) / every).round();
+        let is_too_early = self.rounds.is_after(start, origin + first + nearest * every);
         self.series_ends.insert(course, f64::INFINITY);
         let step = nearest as i64 + i64::from(is_too_early);
-        self.book(Appointment { time: start, course, times, origin: 0.0, step });
+        self.book(Appointment { time: start, course, times, origin, step });
     }
 
     /// Adds the times of a trigger. A series that is under way keeps its rhythm, and ends later.

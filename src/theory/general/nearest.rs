@@ -15,6 +15,7 @@ pub(crate) fn nearest_chain(model: &Model, most_phases: usize) -> Model {
     let Model {
         people,
         groups,
+        wards: _,
         illness,
         contacts: _,
         mixing: _,
@@ -31,6 +32,7 @@ pub(crate) fn nearest_chain(model: &Model, most_phases: usize) -> Model {
     Model {
         people: people.clone(),
         groups: groups.clone(),
+        wards: None,
         illness: with_spells(illness, |spell| nearest_erlang(spell, most_phases)),
         contacts: None,
         mixing: Mixing::default(),
@@ -64,6 +66,7 @@ pub(crate) fn without_spread(model: &Model) -> Model {
     let Model {
         people,
         groups,
+        wards,
         illness,
         contacts,
         mixing: _,
@@ -72,15 +75,16 @@ pub(crate) fn without_spread(model: &Model) -> Model {
         timing,
         isolation,
     } = model.clone();
-    let Variation { infection, contacts: _, mixing: _, timetable: _ } = variation;
+    let Variation { infection, contacts: _, mixing: _, timetable: _, stays } = variation;
     Model {
         people,
         groups,
+        wards,
         illness,
         // Contacts that pass nothing on are still pairs of people.
         contacts: contacts.filter(|_| !model.has_spread()),
         mixing: Mixing::default(),
-        variation: Variation { infection, ..Variation::default() },
+        variation: Variation { infection, stays, ..Variation::default() },
         assays,
         timing,
         isolation,

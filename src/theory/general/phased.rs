@@ -44,6 +44,7 @@ impl<'a> TryFrom<&'a Model> for Phased<'a> {
         let Model {
             people,
             groups: _,
+            wards,
             illness,
             contacts,
             mixing,
@@ -53,11 +54,14 @@ impl<'a> TryFrom<&'a Model> for Phased<'a> {
             isolation,
         } = model;
 
+        if wards.is_some() {
+            return Err("people who are always there");
+        }
         // Rates between pairs keep the chain Markov, and so do rates that step at known times.
         // `Pieces` applies them all, by group.
         let (None | Some(Contacts { rate: _, graph: _ })) = contacts;
         let Mixing { everyone: _, within_group: _ } = mixing;
-        let Variation { infection: _, contacts: _, mixing: _, timetable: _ } = variation;
+        let Variation { infection: _, contacts: _, mixing: _, timetable: _, stays: _ } = variation;
         // Refusals leave Poisson tests at a lower rate: see `TestsDone`.
         let (None
         | Some(Person {
@@ -114,7 +118,8 @@ impl Phased<'_> {
 
     /// Whether any rate that is above 0 differs from one time to another.
     pub fn changes_in_time(&self) -> bool {
-        let Variation { infection, contacts, mixing, timetable: _ } = &self.model.variation;
+        let Variation { infection, contacts, mixing, timetable: _, stays: _ } =
+            &self.model.variation;
         let steps = |factor: &Option<Factor>| {
             factor.as_ref().is_some_and(|factor| factor.steps.constant().is_none())
         };

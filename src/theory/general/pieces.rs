@@ -32,7 +32,7 @@ impl<'a> Pieces<'a> {
     pub fn cluster_at(&self, places: &[u32], sizes: &[usize], time: f64) -> Cluster {
         let model = self.model;
         // Every field is named, so that a new one does not compile until it is applied here.
-        let Variation { infection, contacts, mixing, timetable } = &model.variation;
+        let Variation { infection, contacts, mixing, timetable, stays: _ } = &model.variation;
 
         let place = |member: usize| places[member] as usize;
         let on = |factor: &Option<Factor>, member: usize| {
@@ -73,7 +73,7 @@ impl<'a> Pieces<'a> {
     /// change, in order. `None` if there are more than `most`.
     pub fn changes(&self, places: &[u32], times: Range<f64>, most: usize) -> Option<Vec<f64>> {
         let model = self.model;
-        let Variation { infection, contacts, mixing, timetable } = &model.variation;
+        let Variation { infection, contacts, mixing, timetable, stays: _ } = &model.variation;
         let mut changes = Vec::new();
         let mut add = |more: &mut dyn Iterator<Item = f64>| {
             changes.extend(more.take(most + 1 - changes.len()));
