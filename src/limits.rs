@@ -16,6 +16,10 @@ pub(crate) const PEOPLE: usize = 10_000_000;
 pub(crate) const CONTACTS: usize = 100_000_000;
 /// Samples and events in a file of test records.
 pub(crate) const RECORDS: usize = 10_000_000;
+/// Rows in a file of stays.
+pub(crate) const STAYS: usize = 5_000_000;
+/// Wards in a file of stays.
+pub(crate) const WARDS: usize = 10_000;
 /// Stages of an infection.
 pub(crate) const STAGES: usize = 32;
 /// Rules that a scenario describes, in force or not.

@@ -41,8 +41,9 @@ pub(crate) use index::Index;
 pub(crate) use number::Decimal;
 pub(crate) use people::{PEOPLE_FIELDS, read_people};
 pub(crate) use records::{
-    AssayCells, Condition, Entry, Finding, RECORD_FIELDS, RecordOptions, Records, SameDay, Stays,
-    Thresholds, WordLists, read_records,
+    Admissions, AssayCells, Condition, Coverage, Culprit, Entry, Export, Exports, Failure, Finding,
+    RECORD_FIELDS, RecordOptions, Records, STAY_FIELDS, SameDay, StayOptions, Stays, Thresholds,
+    TypedTime, WindowCensus, WordLists, read_exports, read_records,
 };
 pub(crate) use roster::{Groups, Roster};
 pub(crate) use steps::{DatedSteps, StepOptions, StepRequest, StepTable, read_steps};

@@ -10,7 +10,10 @@ use super::rates::Rates;
 use super::validation::CheckedPoint;
 use crate::input::Roster;
 use crate::limits;
-use crate::model::{AssumedModel, Contacts, Graph, Grouping, Model, Person, Schedule};
+use crate::model::{
+    AssumedModel, Contacts, Factor, Graph, Grouping, Learning, Model, Person, Rounds, Schedule,
+    TimeUnit, Ward,
+};
 use crate::optimizer::{Builtin, PolicyKind};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -41,7 +44,7 @@ impl Builder {
             groups: self
                 .groupings
                 .get(population.groups_id(point), || population.grouping().map(Arc::new)),
-            wards: None,
+            wards: wards(&sources),
             illness: checked.illness.clone(),
             mixing: checked.mixing,
             variation: checked.variation.clone(),
@@ -73,6 +76,7 @@ impl Builder {
                 .then(|| self.stated_infection_rates(&sources)),
             time_unit: population.time_unit,
             records,
+            stay_window: population.occupancy.as_ref().map(|occupancy| occupancy.window()),
             are_people_from_records: population.is_from_records,
             fit: checked.fit.as_ref().map(|shared| shared.fit.clone()),
         }
@@ -106,20 +110,26 @@ impl Builder {
     fn policy(&self, sources: &RateSources, checked: &CheckedPoint) -> Builtin {
         let point = sources.point;
         let kind = point.policy();
+        let population = sources.population;
+        let wards = population.of_wards();
         let fixed = if kind == PolicyKind::Fixed {
+            // With stays, a schedule is a ward's and not a person's.
+            let sources =
+                &RateSources { population: wards.as_ref().unwrap_or(population), ..*sources };
             self.schedules.get(ids(sources, SCHEDULE_KEYS), || schedules(sources))
         } else {
             Arc::default()
         };
+        let origin = population.occupancy.as_ref().map_or(0.0, |stays| stays.origin_of_rounds);
         Builtin {
             kind,
             starts: point.count_or_zero(Key::Starts) as u32,
             fixed,
             fixed_label: point.fixed_label(),
-            rounds: point.rounds(),
+            rounds: Rounds { origin, ..point.rounds() },
             rules: checked.rules.clone(),
             labelling: point.labelling(),
-            learning: None,
+            learning: learning(point, checked),
         }
     }
 }
@@ -160,6 +170,19 @@ fn people(sources: &RateSources) -> Arc<[Person]> {
         }
     };
     (0..sources.population.people).map(person).collect()
+}
+
+/// `None` without stays.
+fn wards(sources: &RateSources) -> Option<Arc<[Ward]>> {
+    let traffic = &sources.population.occupancy.as_ref()?.traffic;
+    let rates = people(&RateSources { population: &sources.population.of_wards()?, ..*sources });
+    Some(rates.iter().zip(traffic).map(|(&rates, &traffic)| Ward { rates, traffic }).collect())
+}
+
+fn learning(point: &PointSettings, checked: &CheckedPoint) -> Option<Learning> {
+    let may_surprise = point.has_stays() || checked.variation.factors().any(Factor::has_effect);
+    let day = checked.population.time_unit.map_or(1.0, |unit| TimeUnit::Day.hours() / unit.hours());
+    point.flag(Key::Learn).unwrap_or(may_surprise).then_some(Learning { day })
 }
 
 fn schedules(sources: &RateSources) -> Arc<[Schedule]> {

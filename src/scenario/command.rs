@@ -35,4 +35,13 @@ impl Command {
             _ => key.default(),
         }
     }
+
+    /// The default that takes its place beside `[stays]`, if any.
+    pub(super) fn default_with_stays(&self, key: Key) -> Option<&'static str> {
+        match (self, key) {
+            (Self::Run, Key::Policy) => Some("'adaptive'"),
+            (Self::Run | Self::Fit, Key::BudgetCounts) => Some("'tests'"),
+            _ => None,
+        }
+    }
 }

@@ -148,6 +148,8 @@ pub(super) struct Document {
     /// Every stage, assay and rule of the file and of its cases.
     pub tables: Vec<TableName>,
     pub defaults: Layer,
+    /// They take the place of those at a point that has stays.
+    pub defaults_with_stays: Layer,
     pub file: Layer,
     pub cases: Vec<CaseTable>,
     pub sweep: Vec<SweptKey>,
@@ -210,6 +212,14 @@ impl Document {
         for SweptKey { settings, .. } in self.sweep.iter().rev() {
             point.apply(settings.start + rest % settings.len());
             rest /= settings.len();
+        }
+
+        if point.has_stays() {
+            for &id in &self.defaults_with_stays.settings {
+                if !point.is_typed(self.settings[id].key) {
+                    point.apply(id);
+                }
+            }
         }
         point
     }
@@ -383,6 +393,11 @@ impl<'a> PointSettings<'a> {
     pub fn edge_path(&self) -> Option<&'a str> {
         let origin = |key| self.setting(key).map(|setting| setting.origin);
         self.text(Key::EdgeFile).filter(|_| origin(Key::EdgeFile) >= origin(Key::Graph))
+    }
+
+    /// Whether there is a `[stays]` table, with or without a file.
+    pub fn has_stays(&self) -> bool {
+        self.section_location(Section::Stays).is_some()
     }
 
     /// Where a section is opened, or else where one of its keys is given.

@@ -1,6 +1,7 @@
 //! The keys that say how a data file is read, as the options that its reader takes.
 
 use super::assays::find_assay;
+use super::command::Command;
 use super::document::PointSettings;
 use super::fault::Fault;
 use super::keys::Key;
@@ -8,7 +9,8 @@ use super::table_keys::{date_options, decimal_mark};
 use super::table_values::TypedCells;
 use super::value::Value;
 use crate::input::{
-    AssayCells, Decimal, EdgeOptions, RecordOptions, SameDay, TableOptions, Weight, WordLists,
+    AssayCells, Condition, Coverage, Decimal, EdgeOptions, RecordOptions, SameDay, StayOptions,
+    TableOptions, Weight, WordLists,
 };
 use crate::model::TimeUnit;
 
@@ -39,6 +41,20 @@ pub(super) const RECORD_OPTIONS: &[Key] = &[
     Key::DateOrder,
     Key::DateFormat,
     Key::UtcOffset,
+    Key::RecordShow,
+];
+
+/// Those that need `stays.file`.
+pub(super) const STAY_OPTIONS: &[Key] = &[
+    Key::StayHeader,
+    Key::StayDecimal,
+    Key::StaySheet,
+    Key::StayColumns,
+    Key::StayWhere,
+    Key::StayShow,
+    Key::StayDateOrder,
+    Key::StayDateFormat,
+    Key::StayUtcOffset,
 ];
 
 impl PointSettings<'_> {
@@ -73,15 +89,10 @@ impl PointSettings<'_> {
             decimal: self.decimal_mark(Key::RecordDecimal),
             sheet: self.text(Key::RecordSheet).map(String::from),
         };
-        let conditions = match self.value(Key::Where) {
-            Some(Value::Conditions(conditions)) => conditions.clone(),
-            _ => Vec::new(),
-        };
-
         Ok(RecordOptions {
             table,
             columns: self.fields(Key::RecordColumns),
-            conditions,
+            conditions: self.conditions(Key::Where),
             words: self.result_words(),
             assays: self.assay_cells()?,
             same_day: self.optional_choice(Key::SameDay, SameDay::ALL),
@@ -91,7 +102,45 @@ impl PointSettings<'_> {
                 self.text(Key::UtcOffset),
             ),
             time_unit: self.time_unit(),
+            show: self.words(Key::RecordShow).unwrap_or_default().into(),
+            ..RecordOptions::default()
         })
+    }
+
+    pub fn stay_options(&self) -> StayOptions {
+        let table = TableOptions {
+            header: self.flag(Key::StayHeader),
+            decimal: self.decimal_mark(Key::StayDecimal),
+            sheet: self.text(Key::StaySheet).map(String::from),
+        };
+        StayOptions {
+            table,
+            columns: self.fields(Key::StayColumns),
+            conditions: self.conditions(Key::StayWhere),
+            show: self.words(Key::StayShow).unwrap_or_default().into(),
+            dates: date_options(
+                self.text(Key::StayDateOrder),
+                self.text(Key::StayDateFormat),
+                self.text(Key::StayUtcOffset),
+            ),
+            time_unit: self.time_unit(),
+        }
+    }
+
+    pub fn coverage(&self) -> Coverage {
+        let window = match self.value(Key::StayWindow) {
+            Some(Value::Window(window)) => Some((**window).clone()),
+            _ => None,
+        };
+        let needs_window = !matches!(self.command(), Command::Next(_));
+        Coverage { window, needs_window, gap: self.number(Key::StayGap) }
+    }
+
+    fn conditions(&self, key: Key) -> Vec<Condition> {
+        match self.value(key) {
+            Some(Value::Conditions(conditions)) => conditions.clone(),
+            _ => Vec::new(),
+        }
     }
 
     /// Every assay, with the cells that `records.assays` lists for it.

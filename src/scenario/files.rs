@@ -4,13 +4,14 @@ use super::command::Command;
 use super::document::PointSettings;
 use super::factor::StepFile;
 use super::fault::Fault;
-use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS};
-use super::keys::Key;
+use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS, STAY_OPTIONS};
+use super::keys::{Key, Section};
 use super::rates::cohorts;
 use super::toml_values::shown_path;
 use super::value::Value;
 use crate::input::{
-    self, DatedSteps, Groups, Records, Roster, Source, StepRequest, StepTable, TimedContacts,
+    self, Admissions, Culprit, DatedSteps, Export, Exports, Failure, Groups, Records, Roster,
+    Source, StepRequest, StepTable, TimedContacts,
 };
 use crate::limits;
 use crate::model::{Graph, TimeUnit, Timetable};
@@ -29,6 +30,7 @@ const MOST_NEIGHBOURS: usize = 10_000;
 pub(crate) enum FileRole {
     People,
     Records,
+    Stays,
     Contacts,
     Factor,
 }
@@ -66,6 +68,17 @@ struct RateColumns {
 }
 
 impl PeopleFile {
+    /// People who have ids, and no rates of their own.
+    pub fn of_roster(id: FileId, shown: &str, roster: Roster) -> Self {
+        let people = roster.ids.as_ref().map_or(0, Vec::len);
+        Self {
+            id,
+            shown: shown.into(),
+            people,
+            roster: Arc::new(roster),
+            columns: RateColumns::default(),
+        }
+    }
     pub fn column(&self, key: Key) -> Option<&[f64]> {
         match key {
             Key::InfectionRate => self.columns.infection_rate.as_deref(),
@@ -86,6 +99,14 @@ pub(super) struct RecordFile {
     /// them, as the list may name any. So it is for `next` with mixing or rules, as any may have
     /// infected those who are there, or triggered a rule.
     pub present: Option<Arc<PeopleFile>>,
+}
+
+/// What a `[stays]` table gives.
+pub(super) struct StayFile {
+    pub id: FileId,
+    pub admissions: Admissions,
+    /// They have the stays in their histories, and name no people of their own.
+    pub records: Option<Arc<RecordFile>>,
 }
 
 pub(super) struct EdgeFile {
@@ -142,6 +163,15 @@ struct RecordRequest {
     keeps_leavers: bool,
 }
 
+/// The stays are read together with the records.
+#[derive(PartialEq, Eq, Hash)]
+struct StayRequest {
+    stays: FileRequest,
+    records: FileRequest,
+    coverage: FileRequest,
+    assays: Vec<String>,
+}
+
 /// An edge list is read against the people, so the request says who they are.
 #[derive(PartialEq, Eq, Hash)]
 struct EdgeRequest {
@@ -157,6 +187,9 @@ pub(super) struct Files {
     folder: PathBuf,
     people: HashMap<FileRequest, Arc<PeopleFile>>,
     records: HashMap<RecordRequest, Arc<RecordFile>>,
+    stays: HashMap<StayRequest, Arc<StayFile>>,
+    /// How many ids have been given out.
+    ids: usize,
     edges: HashMap<EdgeRequest, Arc<EdgeFile>>,
     /// The people and contacts of all those edge lists together.
     size_of_edges: usize,
@@ -254,17 +287,81 @@ impl Files {
         }
 
         let id = self.next_id();
-        let present = (!present.is_empty()).then(|| PeopleFile {
-            id,
-            shown: shown.into(),
-            people: present.len(),
-            roster: Arc::new(roster_of(&records, &present)),
-            columns: RateColumns::default(),
-        });
+        let present = (!present.is_empty())
+            .then(|| PeopleFile::of_roster(id, shown, roster_of(&records, &present)));
         let file =
             Arc::new(RecordFile { id, records: Arc::new(records), present: present.map(Arc::new) });
         self.records.insert(request, file.clone());
         Ok(file)
+    }
+
+    /// The stays of a point that has a `[stays]` table, with its records.
+    pub fn stays(&mut self, point: &PointSettings) -> Result<Arc<StayFile>, Fault> {
+        let path_of = |key| point.text(key).unwrap_or_default();
+        let request = StayRequest {
+            stays: FileRequest::new(point, path_of(Key::StayFile), STAY_OPTIONS),
+            records: FileRequest::new(point, path_of(Key::RecordFile), RECORD_OPTIONS),
+            coverage: FileRequest::new(point, "", &[Key::StayWindow, Key::StayGap, Key::TimeUnit]),
+            assays: point.assay_names().into_iter().map(String::from).collect(),
+        };
+        if let Some(file) = self.stays.get(&request) {
+            return Ok(file.clone());
+        }
+
+        let (admissions, records) = input::read_exports(self.exports(point)?, &point.coverage())
+            .map_err(|Failure { culprit, error }| match culprit {
+                Culprit::Records => unreadable(point, Key::RecordFile, &error),
+                Culprit::Stays if point.has(Key::StayFile) => {
+                    unreadable(point, Key::StayFile, &error)
+                }
+                Culprit::Stays => {
+                    Fault::new(error.to_string()).at(point.section_location(Section::Stays))
+                }
+                Culprit::Window => {
+                    Fault::new(error.to_string()).at(point.location(Key::StayWindow))
+                }
+            })?;
+        if let Some(records) = &records {
+            self.add_data_file(point, FileRole::Records, records.source.clone());
+            self.notes.extend(records.notes.iter().chain(&records.private_notes).cloned());
+        }
+        self.add_data_file(point, FileRole::Stays, admissions.source.clone());
+        self.notes.extend(admissions.notes.iter().chain(&admissions.private_notes).cloned());
+
+        let id = self.next_id();
+        let records = records
+            .map(|records| Arc::new(RecordFile { id, records: Arc::new(records), present: None }));
+        let file = Arc::new(StayFile { id, admissions, records });
+        self.stays.insert(request, file.clone());
+        Ok(file)
+    }
+
+    fn exports<'a>(&self, point: &PointSettings<'a>) -> Result<Exports<'a>, Fault> {
+        let records = self.export(point, Key::RecordFile, point.record_options()?)?;
+        let stays = self.export(point, Key::StayFile, point.stay_options())?;
+        match (records, stays) {
+            (Some(records), Some(stays)) => Ok(Exports::Both(records, stays)),
+            (Some(records), None) => Ok(Exports::Records(records)),
+            (None, Some(stays)) => Ok(Exports::Stays(stays)),
+            (None, None) => Err(point
+                .missing(Key::StayFile, "\"admissions.csv\"")
+                .note("only records with rows of admitted and discharged can take its place")),
+        }
+    }
+
+    /// The file that `key` names, if it names one.
+    fn export<'a, Options>(
+        &self,
+        point: &PointSettings<'a>,
+        key: Key,
+        options: Options,
+    ) -> Result<Option<Export<'a, Options>>, Fault> {
+        let Some(typed) = point.text(key) else { return Ok(None) };
+        Ok(Some(Export {
+            path: self.locate(point, key, typed)?,
+            shown: shown_path(typed),
+            options,
+        }))
     }
 
     /// The edge list whose path is `typed`. `people` is `None` if the list is to say who they are.
@@ -355,8 +452,9 @@ impl Files {
             .help("split the scenario"))
     }
 
-    fn next_id(&self) -> FileId {
-        FileId(self.people.len() + self.records.len())
+    pub fn next_id(&mut self) -> FileId {
+        self.ids += 1;
+        FileId(self.ids)
     }
 
     fn add_data_file(&mut self, point: &PointSettings, role: FileRole, source: Source) {

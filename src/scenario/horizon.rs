@@ -21,6 +21,9 @@ pub(super) fn default(
     timescale: &Timescale,
     has_mixing: bool,
 ) -> f64 {
+    if let Some(census) = &variation.stays {
+        return census.length;
+    }
     if start == StartKind::Steady {
         return whole_periods(variation, timescale.default_horizon());
     }

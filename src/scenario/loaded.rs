@@ -181,7 +181,9 @@ impl Scenario {
 
     fn is_private(&self, note: &Note) -> bool {
         let mut files = self.points.iter().filter_map(|point| point.population.records.as_ref());
+        let mut stays = self.points.iter().filter_map(|point| point.population.occupancy.as_ref());
         files.any(|file| file.records.private_notes.contains(note))
+            || stays.any(|stays| stays.file.admissions.private_notes.contains(note))
     }
 
     /// The scenario's file, if it has one, and every file that it names.

@@ -52,6 +52,8 @@ mod schema;
 mod size;
 mod slips;
 mod stages;
+mod stay_checks;
+mod stays;
 mod sweep;
 mod syntax;
 mod table_keys;

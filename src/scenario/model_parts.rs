@@ -119,7 +119,7 @@ impl PointSettings<'_> {
             seed: self.count_or_zero(Key::Seed),
             start: self.start(),
             first_cases: self.first_case_count(),
-            warmup: self.number(Key::Warmup),
+            warmup: if self.has_stays() { Some(0.0) } else { self.number(Key::Warmup) },
         }
     }
 

@@ -11,6 +11,7 @@ use super::keys::Key;
 use super::point_notes;
 use super::population::Population;
 use super::rules::{IdleRules, World};
+use super::stays::Occupancies;
 use super::unused_keys::UnusedKeys;
 use super::validation::{CheckedPoint, PointData, Validator};
 use super::variation::Factors;
@@ -70,6 +71,7 @@ pub(super) fn run(
 ) -> Result<CheckedPoints, LoadError> {
     let mut pipeline = Pipeline {
         files,
+        occupancies: Occupancies::default(),
         factors: Factors::default(),
         fits: Fits::default(),
         validator: Validator::default(),
@@ -114,6 +116,7 @@ fn world<'a>(point: &'a PointSettings, checked: &'a CheckedPoint) -> World<'a> {
 /// The three steps. Each remembers its work, as many points share a file, a fit or their rates.
 struct Pipeline<'a> {
     files: &'a mut Files,
+    occupancies: Occupancies,
     factors: Factors,
     fits: Fits,
     validator: Validator,
@@ -132,7 +135,12 @@ impl Pipeline<'_> {
 
     fn read_and_fit(&mut self, point: &PointSettings) -> Result<PointData, LoadError> {
         let illness = point.illness()?;
-        let population = Population::read(point, self.files)?;
+        let population = if point.has_stays() {
+            point.check_beside_stays()?;
+            Population::of_stays(point, self.files, &mut self.occupancies)?
+        } else {
+            Population::read(point, self.files)?
+        };
         let variation = self.factors.variation(point, &population, self.files)?;
         let fit = self.fit(point, &population)?;
         Ok(PointData { illness, population, variation, fit })

@@ -1,7 +1,7 @@
 //! One combination of a scenario's settings, checked and ready to plan.
 
 use crate::fit::Fit;
-use crate::input::{Entry, Index, Records, Roster};
+use crate::input::{Clock, Entry, Index, Records, Roster};
 use crate::model::{
     AssumedModel, BudgetCounts, Costs, Factor, FirstCases, Goal, Model, Outbreak, TimeUnit,
     TwoState, Variation, named,
@@ -46,6 +46,8 @@ pub(crate) struct Point {
     pub stated_infection_rates: Option<Arc<[f64]>>,
     pub time_unit: Option<TimeUnit>,
     pub records: Option<Arc<Records>>,
+    /// Only with `[stays]`.
+    pub stay_window: Option<StayWindow>,
     /// Whether the people are only those whom the records name.
     pub are_people_from_records: bool,
     /// The fit, if any rate comes from the records.
@@ -96,9 +98,10 @@ impl Point {
             && TwoState::try_from(&self.truth).is_ok()
     }
 
-    /// What a report may call a person. Records are personal, so with them it is only a number.
+    /// What a report may call a person. Records and stays are personal, so with them it is only a
+    /// number.
     pub fn public_name(&self, person: usize) -> String {
-        if self.records.is_some() {
+        if self.records.is_some() || self.stay_window.is_some() {
             format!("no. {}", person + 1)
         } else {
             self.roster.id(person).into_owned()
@@ -127,6 +130,15 @@ impl Point {
         };
         (0..self.truth.people.len()).map(of_person).collect()
     }
+}
+
+/// `stays.window`, on the clock of the file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct StayWindow {
+    pub clock: Clock,
+    /// A run's time `t` is the file's `start + t`.
+    pub start: f64,
+    pub end: f64,
 }
 
 /// What `[simulation]` says.

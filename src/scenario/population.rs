@@ -5,6 +5,7 @@ use super::fault::{Fault, Location};
 use super::files::{EdgeFile, FileId, Files, PeopleFile, RecordFile};
 use super::forms::{ByName, HeadCounts, RateForm};
 use super::keys::Key;
+use super::stays::{Occupancies, Occupancy};
 use crate::input::{Groups, Records, Roster};
 use crate::model::{Grouping, TimeUnit};
 use crate::optimizer::PolicyKind;
@@ -34,12 +35,14 @@ pub(super) struct Population {
     pub people: usize,
     /// From `population.file`, or else from the records.
     pub table: Option<Arc<PeopleFile>>,
-    /// Whether the people are only those whom the records name.
+    /// Whether the people are only those whom the records or the stays name.
     pub is_from_records: bool,
     /// Only without a table.
     pub head_counts: Option<Arc<HeadCounts>>,
     pub edges: Option<Arc<EdgeFile>>,
     pub records: Option<Arc<RecordFile>>,
+    /// With `[stays]`, which then give the table.
+    pub occupancy: Option<Arc<Occupancy>>,
     /// The scenario's, or else that of the records' dates.
     pub time_unit: Option<TimeUnit>,
 }
@@ -92,7 +95,52 @@ impl Population {
             return Err(point.missing(Key::Size, "10").note(note));
         };
         let is_from_records = table_key == Key::RecordFile;
-        Ok(Self { people, table, is_from_records, head_counts, edges, records, time_unit })
+        Ok(Self {
+            people,
+            table,
+            is_from_records,
+            head_counts,
+            edges,
+            records,
+            occupancy: None,
+            time_unit,
+        })
+    }
+
+    /// [`Self::read`] for a point with `[stays]`, whose ids are the people.
+    pub fn of_stays(
+        point: &PointSettings,
+        files: &mut Files,
+        occupancies: &mut Occupancies,
+    ) -> Result<Self, Fault> {
+        let occupancy = occupancies.of(point, files)?;
+        let time_unit = occupancy.file.admissions.clock.unit();
+        point.check_contact_times(time_unit)?;
+
+        let table = &occupancy.people;
+        let edges = point
+            .edge_path()
+            .map(|path| files.edges(point, path, Some(table), Some(table.people), time_unit))
+            .transpose()?;
+        Ok(Self { edges, ..Self::of_table(table, &occupancy) })
+    }
+
+    /// With stays, a population that has one person in each ward, whose rates are that ward's.
+    pub fn of_wards(&self) -> Option<Self> {
+        self.occupancy.as_ref().map(|occupancy| Self::of_table(&occupancy.wards, occupancy))
+    }
+
+    fn of_table(table: &Arc<PeopleFile>, occupancy: &Arc<Occupancy>) -> Self {
+        Self {
+            people: table.people,
+            table: Some(table.clone()),
+            is_from_records: true,
+            head_counts: None,
+            edges: None,
+            records: occupancy.file.records.clone(),
+            occupancy: Some(occupancy.clone()),
+            time_unit: occupancy.file.admissions.clock.unit(),
+        }
     }
 
     /// The table's column for a key, which overrides the key.

@@ -73,8 +73,8 @@ fn time_unit(root: Node, arguments: &[Argument]) -> Option<TimeUnit> {
     };
     match given.map(|node| read_value(Key::TimeUnit, node)) {
         Some(Ok(Value::Choice { index, .. })) => Some(TimeUnit::ALL[index]),
-        // Records are expected to have dates, which make it a day.
-        None if root.get("records").is_some() => Some(TimeUnit::Day),
+        // Records and stays are expected to have dates, which make it a day.
+        None if root.get("records").or(root.get("stays")).is_some() => Some(TimeUnit::Day),
         _ => None,
     }
 }
@@ -88,14 +88,27 @@ struct Reader {
 impl Reader {
     fn add_defaults(&mut self) {
         for &key in Key::ALL {
-            let Some(text) = self.document.command.default_of(key) else { continue };
-            let parsed = DeValue::parse(text).expect("a default is TOML");
-            let value = read_value(key, Node::root(&parsed, text)).expect("a default is valid");
-            let setting =
-                Setting { key, table: None, value, origin: Origin::Default, location: None };
-            let id = self.document.add(setting);
-            self.document.defaults.settings.push(id);
+            if let Some(text) = self.document.command.default_of(key) {
+                let id = self.add_default(key, text);
+                self.document.defaults.settings.push(id);
+            }
+            if let Some(text) = self.document.command.default_with_stays(key) {
+                let id = self.add_default(key, text);
+                self.document.defaults_with_stays.settings.push(id);
+            }
         }
+    }
+
+    fn add_default(&mut self, key: Key, text: &str) -> SettingId {
+        let parsed = DeValue::parse(text).expect("a default is TOML");
+        let value = read_value(key, Node::root(&parsed, text)).expect("a default is valid");
+        self.document.add(Setting {
+            key,
+            table: None,
+            value,
+            origin: Origin::Default,
+            location: None,
+        })
     }
 
     fn search<'a>(&mut self, origin: Origin) -> KeySearch<'a, '_> {

@@ -67,6 +67,7 @@ pub(super) fn read_value(key: Key, node: Node) -> Result<Value, Fault> {
         ValueKind::CellsByAssay => Value::CellsByAssay(table_values::cells_by_assay(name, node)?),
         ValueKind::DateFormat => Value::Text(table_values::date_format(name, node)?),
         ValueKind::UtcOffset => Value::Text(table_values::utc_offset(name, node)?),
+        ValueKind::Window => Value::Window(Box::new(table_values::window(name, node)?)),
         ValueKind::Columns => Value::Columns(Box::new(table_values::pair_of_columns(name, node)?)),
         ValueKind::Fields(known) => Value::Fields(table_values::fields(name, node, known)?),
         ValueKind::ContactTimes => {

@@ -184,6 +184,10 @@ fn of_kind(kind: ValueKind) -> Value {
         ValueKind::Pattern => non_empty_list(json!({ "type": "number", "minimum": 0 })),
         ValueKind::HeadCounts => map(count(HEAD_COUNT)),
         ValueKind::Columns => pair_of_columns(),
+        ValueKind::Window => {
+            let time = json!({ "type": ["string", "number"] });
+            json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": time })
+        }
         ValueKind::Fields(known) => {
             object(known.iter().map(|&field| (field, columns_of(field))), &[])
         }

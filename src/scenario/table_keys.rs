@@ -50,6 +50,7 @@ pub(super) fn date_options(
         order: order.map(order_of),
         format: format.and_then(DateFormat::new),
         utc_offset: utc_offset.and_then(UtcOffset::parse),
+        ..DateOptions::default()
     }
 }
 

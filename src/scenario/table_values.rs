@@ -6,8 +6,11 @@ use super::keys::most_columns;
 use super::names::TypedName;
 use super::node::Node;
 use super::slips;
-use crate::input::{Column, Condition, DateFormat, Fields, Thresholds, UtcOffset, Weight};
+use crate::input::{
+    Column, Condition, DateFormat, Fields, Thresholds, TypedTime, UtcOffset, Weight,
+};
 use crate::text::{brief, suggest};
+use std::ops::Range;
 
 pub(super) fn path(name: &str, node: Node) -> Result<String, Fault> {
     let path = node.text(name)?;
@@ -107,6 +110,21 @@ pub(super) fn utc_offset(name: &str, node: Node) -> Result<String, Fault> {
     Ok(offset.to_string())
 }
 
+/// Two numbers or two dates. Only the file can say what a date means.
+pub(super) fn window(name: &str, node: Node) -> Result<Range<TypedTime>, Fault> {
+    let example = "write, for example, [\"2026-01-05\", \"2027-01-05\"] or [0, 180]";
+    let [start, end] = node.items_or_self()[..] else {
+        let fault = Fault::new(format!("`{name}` must have a start and an end"));
+        return Err(fault.at(node.location).help(example));
+    };
+    let time = |item: Node| match item.value.as_str() {
+        Some(text) => Ok(TypedTime::Date(text.into())),
+        None if item.value.is_datetime() => Ok(TypedTime::Date(item.typed().into())),
+        None => item.any_number(name).map(TypedTime::Number).map_err(|fault| fault.help(example)),
+    };
+    Ok(time(start)?..time(end)?)
+}
+
 pub(super) fn column(name: &str, node: Node) -> Result<Column, Fault> {
     if let Some(header) = node.value.as_str() {
         return Ok(Column::Name(header.into()));
@@ -145,7 +163,11 @@ pub(super) fn fields(name: &str, node: Node, known: &[&'static str]) -> Result<F
         if parts.len() > most_columns(field) {
             let fault =
                 Fault::new(format!("`{name}` names too many columns")).at(entry.node.location);
-            let fix = if field == "time" { "give a date, and a time of day" } else { "give one" };
+            let fix = if most_columns(field) == 2 {
+                "give a date, and a time of day"
+            } else {
+                "give one"
+            };
             return Err(fault.help(fix));
         }
         for part in parts {

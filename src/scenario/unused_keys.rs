@@ -202,7 +202,7 @@ impl UnusedKeys {
             _ if setting.origin == Origin::Case && is_at_no_point => {
                 format!("a case's {name} is overridden by the sweep or by --set")
             }
-            Key::Interval | Key::Pattern if is_typed && !self.any_lists => {
+            Key::Interval | Key::Pattern | Key::Learn if is_typed && !self.any_lists => {
                 format!("{name} is not used without kind = \"adaptive\", \"rota\" or \"rules\"")
             }
             Key::ScreenRate | Key::RetestRate if !self.any_fixed => {

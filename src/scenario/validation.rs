@@ -99,7 +99,7 @@ impl Validator {
             }
             self.refuse_shielded_person(&sources, &rates, &variation)?;
         }
-        let everyone_leaves = rates.turnover.zeros.is_empty();
+        let everyone_leaves = rates.turnover.zeros.is_empty() || point.has_stays();
         if !everyone_leaves {
             point.refuse_dead_end(&illness)?;
         }

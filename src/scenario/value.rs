@@ -8,9 +8,10 @@ use super::forms::{ByName, HeadCounts, RateForm};
 use super::names::TypedName;
 use super::table_values::TypedCells;
 use super::toml_values::{column_to_toml, columns_to_toml, number, numbers, shown_path, table};
-use crate::input::{Column, Condition, Fields, Thresholds, Weight};
+use crate::input::{Column, Condition, Fields, Thresholds, TypedTime, Weight};
 use crate::model::{Occasion, Spell};
 use crate::text::show;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// The length of a stage, an isolation or a series of samples that never ends.
@@ -47,6 +48,7 @@ pub(super) enum Value {
     /// The two columns that hold a pair of people.
     Columns(Box<[Column; 2]>),
     Fields(Fields),
+    Window(Box<Range<TypedTime>>),
     Weight(Weight),
     ContactTimes(Box<TypedContactTimes>),
     /// The chance of a wrong result in each stage.
@@ -114,6 +116,9 @@ impl Value {
             Self::HeadCounts(heads) => heads.to_toml(),
             Self::Columns(columns) => columns_to_toml(&**columns),
             Self::Fields(fields) => fields_to_toml(fields),
+            Self::Window(window) => {
+                Vec::from([&window.start, &window.end].map(time_to_toml)).into()
+            }
             Self::Weight(weight) => weight_to_toml(weight),
             Self::ContactTimes(times) => times.to_toml(),
             Self::ByStage(chances) => chances.to_toml_under("by_stage"),
@@ -160,6 +165,13 @@ fn fields_to_toml(fields: &Fields) -> toml::Value {
         entries.push((field, item_or_list(columns.collect())));
     }
     table(entries)
+}
+
+fn time_to_toml(time: &TypedTime) -> toml::Value {
+    match time {
+        TypedTime::Number(time) => number(*time),
+        TypedTime::Date(text) => text.as_str().into(),
+    }
 }
 
 fn pool_to_toml(pool: &TypedPool) -> toml::Value {

@@ -43,7 +43,11 @@ impl Factors {
         files: &mut Files,
     ) -> Result<Variation, Fault> {
         let edges = population.edges.as_deref();
+        let occupancy = population.occupancy.as_deref();
         let mut first_days = Vec::new();
+        first_days.extend(
+            occupancy.and_then(|stays| stays.first_day()).map(|day| (Key::StayWindow, day)),
+        );
         first_days.extend(
             edges.and_then(|edges| edges.first_day.clone()).map(|day| (Key::ContactTime, day)),
         );
@@ -54,7 +58,7 @@ impl Factors {
             Ok(Some(dated.factor))
         };
         let variation = Variation {
-            stays: None,
+            stays: occupancy.and_then(|occupancy| occupancy.census.clone()),
             infection: factor(Key::InfectionFactor)?,
             contacts: factor(Key::ContactFactor)?,
             mixing: factor(Key::MixingFactor)?,
@@ -154,7 +158,7 @@ fn warn_of_first_days(first_days: &[(Key, String)], files: &mut Files) {
 
 /// What changes but does not repeat has no long run.
 fn check_start(point: &PointSettings, variation: &Variation) -> Result<(), Fault> {
-    if point.start() != StartKind::Steady || !point.command().simulates() {
+    if point.start() != StartKind::Steady || !point.command().simulates() || point.has_stays() {
         return Ok(());
     }
     let is_wave = |steps: &Steps| steps.constant().is_none() && steps.period().is_none();

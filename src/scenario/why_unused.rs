@@ -1,7 +1,7 @@
 //! Why one point ignores a key, because of what its other keys say.
 
 use super::document::PointSettings;
-use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS};
+use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS, STAY_OPTIONS};
 use super::graphs::GraphKind;
 use super::keys::Key;
 use super::mixing::MIXING_RATES;
@@ -17,6 +17,8 @@ pub(super) enum WhyUnused {
     ReplacedBy(Key),
     /// The stages take its place.
     Stages,
+    /// The stays settle it.
+    Stays,
     /// The table of people has a column for it.
     Column,
     /// Its rule is not in force, because of this key.
@@ -32,6 +34,7 @@ impl WhyUnused {
             Self::Needs { cause, .. } | Self::ReplacedBy(cause) | Self::NotInForce(cause) => cause,
             Self::AssayUnnamed => Key::Rules,
             Self::Stages => Key::StageMean,
+            Self::Stays => Key::StayFile,
             Self::Column => Key::PeopleFile,
         }
     }
@@ -47,6 +50,7 @@ impl WhyUnused {
             Self::Needs { line, .. } => format!("without {line}"),
             Self::ReplacedBy(other) => format!("beside {}", other.name()),
             Self::Stages => "beside stages".into(),
+            Self::Stays => "beside [stays]".into(),
             Self::Column => format!("where population.file has a column for {}", key.leaf()),
             Self::NotInForce(_) => "while its rule is not in force".into(),
             Self::AssayUnnamed => "while no rule in force names its assay".into(),
@@ -58,6 +62,7 @@ impl WhyUnused {
             Self::Needs { line, .. } => format!("set {line}, or delete this"),
             Self::ReplacedBy(_) => "keep one of them".into(),
             Self::Stages => "delete it: each stage has its own `mean` and `spell`".into(),
+            Self::Stays => "delete it: the stays say who is there, and when".into(),
             Self::Column => "take that column out of the file, or leave this key alone".into(),
             Self::NotInForce(Key::Rules) => "add the rule to `policy.rules`, or delete this".into(),
             Self::NotInForce(_) => {
@@ -98,6 +103,8 @@ pub(super) fn why_unused(point: &PointSettings, key: Key) -> Option<WhyUnused> {
     let graph = point.choice(Key::Graph, GraphKind::ALL);
 
     Some(match key {
+        Key::TurnoverRate if point.has_stays() => WhyUnused::Stays,
+        Key::Start | Key::FirstCases if point.has_stays() => WhyUnused::Stays,
         Key::Graph | Key::Degree | Key::HouseholdSize if has_edges => {
             WhyUnused::ReplacedBy(Key::EdgeFile)
         }
@@ -128,6 +135,9 @@ pub(super) fn why_unused(point: &PointSettings, key: Key) -> Option<WhyUnused> {
         }
         _ if RECORD_OPTIONS.contains(&key) && !point.has(Key::RecordFile) => {
             needs("records.file", Key::RecordFile)
+        }
+        _ if STAY_OPTIONS.contains(&key) && !point.has(Key::StayFile) => {
+            needs("stays.file", Key::StayFile)
         }
         _ if EDGE_OPTIONS.contains(&key) && !has_edges => needs("contacts.file", Key::Graph),
         _ if PEOPLE_OPTIONS.contains(&key) && !point.has(Key::PeopleFile) => {

@@ -155,7 +155,11 @@ impl Writer<'_> {
             return None;
         }
 
-        let id = self.used_in(&document.defaults, key)?;
+        let usual = self.used_in(&document.defaults, key);
+        let id = match self.used_in(&document.defaults_with_stays, key) {
+            Some(_) if usual.is_some() => return None,
+            with_stays => with_stays.or(usual)?,
+        };
         // This default gives way to more replications, which a typed value does not.
         let gives_way =
             key == Key::MaxReplications && self.value(id).as_integer() < self.most_replications();
@@ -215,9 +219,11 @@ impl Writer<'_> {
 
     /// Adds the named tables of a layer to `root`, with the arguments applied.
     fn add_tables(&self, root: &mut Table, layer: &Layer) {
-        // Even with no keys, this section asks for the answer in money.
-        if layer.sections.iter().any(|mention| mention.section == Section::Costs) {
-            open(root, Section::Costs);
+        // Even with no keys, one asks for the answer in money, and the other for the stays.
+        for section in [Section::Costs, Section::Stays] {
+            if layer.sections.iter().any(|mention| mention.section == section) {
+                open(root, section);
+            }
         }
         for mention in &layer.tables {
             let TableName { section, name } = &self.document.tables[mention.index];

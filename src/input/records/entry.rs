@@ -1,6 +1,7 @@
 //! One record: a sample or an event of one person.
 
 use crate::model::AssayId;
+use crate::numeric::ordered_bits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Entry {
@@ -14,8 +15,22 @@ pub(crate) struct Entry {
     pub assay: Option<AssayId>,
     /// The index of the group's name, if the row gives one.
     pub(super) group: Option<u32>,
-    /// The row's line in the file.
+    /// The row's line in the records, or 0 for an admission or a discharge from a file of stays.
     pub line: u32,
+}
+
+/// Sorts by person, then by time, then by finding.
+pub(super) fn sort(entries: &mut [Entry]) {
+    entries.sort_unstable_by_key(|entry| {
+        (
+            entry.person,
+            ordered_bits(entry.time),
+            entry.finding,
+            entry.assay,
+            entry.reported.map(ordered_bits),
+            entry.line,
+        )
+    });
 }
 
 /// Each person's entries, from entries that are sorted by person.
@@ -36,6 +51,10 @@ pub(crate) enum Finding {
     Void,
     /// The person gave no sample.
     Declined,
+    /// The person really was isolated from this time on.
+    IsolationStarted,
+    /// At a tie the isolation ends, so that a list asks for it again and does not count on it.
+    IsolationEnded,
     Left,
 }
 
@@ -64,8 +83,17 @@ impl Finding {
         matches!(self, Self::Arrived | Self::Left)
     }
 
-    /// Whether this is an admission, a discharge or symptoms, and so not about a sample.
+    /// Whether the person is isolated from now on, or `None` if this does not say.
+    pub fn isolation(self) -> Option<bool> {
+        match self {
+            Self::IsolationStarted => Some(true),
+            Self::IsolationEnded => Some(false),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a move, symptoms or news of isolation, and so not about a sample.
     pub fn is_event(self) -> bool {
-        self.is_move() || self == Self::Symptoms
+        self.is_move() || self.isolation().is_some() || self == Self::Symptoms
     }
 }

@@ -1,10 +1,10 @@
-//! `records.where`: keeps only the rows that have given cells in given columns.
+//! `records.where` and `stays.where`: keeps only the rows that have given cells in given columns.
 
 use super::cells::CellValue;
 use super::header;
 use crate::Result;
 use crate::input::row::Row;
-use crate::input::table::{Column, Table};
+use crate::input::table::Table;
 use crate::text::{counted, either, listed};
 use indexmap::IndexMap;
 
@@ -19,17 +19,6 @@ pub(crate) struct Condition {
     pub cells: Vec<String>,
 }
 
-impl Condition {
-    /// Digits are a column's number, unless the header has them as a name.
-    fn column_in(&self, header: Option<&Row>) -> Column {
-        let name = Column::Name(self.column.clone());
-        if header.is_some_and(|header| name.is_in(header)) {
-            return name;
-        }
-        self.column.parse().map_or(name, Column::Number)
-    }
-}
-
 /// How much it would matter if a row were dropped by mistake.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Importance {
@@ -42,15 +31,17 @@ pub(super) enum Importance {
 pub(super) struct RowFilter<'a> {
     column_filters: Vec<ColumnFilter<'a>>,
     dropped_count: usize,
+    /// What a row is, such as "result".
+    noun: &'static str,
 }
 
 impl<'a> RowFilter<'a> {
-    pub fn new(table: &Table, conditions: &'a [Condition]) -> Result<Self> {
+    pub fn new(table: &Table, conditions: &'a [Condition], noun: &'static str) -> Result<Self> {
         let column_filters = conditions
             .iter()
             .map(|condition| ColumnFilter::new(table, condition))
             .collect::<Result<_>>()?;
-        Ok(Self { column_filters, dropped_count: 0 })
+        Ok(Self { column_filters, dropped_count: 0, noun })
     }
 
     pub fn columns(&self) -> Vec<usize> {
@@ -73,14 +64,15 @@ impl<'a> RowFilter<'a> {
     /// After the last row, says what was dropped. Fails if no row met one of the conditions.
     pub fn report(&self, table: &mut Table) -> Result<()> {
         for filter in self.column_filters.iter().filter(|filter| !filter.seen.is_empty()) {
-            filter.check_wanted_cells_occur(table)?;
-            filter.warn_of_dropped_cells(table);
+            filter.check_wanted_cells_occur(table, self.noun)?;
+            filter.warn_of_dropped_cells(table, self.noun);
         }
 
         if self.dropped_count > 0 {
-            let dropped = counted(self.dropped_count, "result", "results");
+            let dropped = counted(self.dropped_count, self.noun, &format!("{}s", self.noun));
             let cells = listed(self.column_filters.iter().flat_map(ColumnFilter::unwanted_cells));
-            table.report.note(format!("records.where dropped {dropped}, with {cells}"));
+            let section = table.section;
+            table.report.note(format!("{section}.where dropped {dropped}, with {cells}"));
         }
         Ok(())
     }
@@ -110,7 +102,7 @@ struct FilteredCell {
 
 impl<'a> ColumnFilter<'a> {
     fn new(table: &Table, condition: &'a Condition) -> Result<Self> {
-        let column = table.locate(&condition.column_in(table.header()), "records.where")?;
+        let column = table.locate_typed(&condition.column, &format!("{}.where", table.section))?;
         let wanted = condition
             .cells
             .iter()
@@ -141,10 +133,11 @@ impl<'a> ColumnFilter<'a> {
     }
 
     /// Fails if none of the wanted cells occurred, and warns if only some did.
-    fn check_wanted_cells_occur(&self, table: &mut Table) -> Result<()> {
+    fn check_wanted_cells_occur(&self, table: &mut Table, noun: &str) -> Result<()> {
         let absent: Vec<_> = self.wanted.iter().filter(|wanted| !wanted.has_occurred).collect();
         let problem = format!(
-            "records.where asks for {}, but no result has that in {}; they have {}",
+            "{}.where asks for {}, but no {noun} has that in {}; they have {}",
+            table.section,
             either(absent.iter().map(|wanted| wanted.text)),
             table.column(self.column),
             listed(self.seen.keys().map(Box::as_ref))
@@ -160,7 +153,7 @@ impl<'a> ColumnFilter<'a> {
     }
 
     /// Warns of dropped blanks, and of important rows from another group or with a similar cell.
-    fn warn_of_dropped_cells(&self, table: &mut Table) {
+    fn warn_of_dropped_cells(&self, table: &mut Table, noun: &str) {
         let column_name = header::simplified_name(table, self.column);
         let is_group_column = header::GROUP_NAMES.contains(&column_name.as_str());
 
@@ -175,8 +168,9 @@ impl<'a> ColumnFilter<'a> {
 
         if !suspect_cells.is_empty() {
             table.report.warn(format!(
-                "records.where dropped the results with {} in {}, which may be a carrier's; to \
+                "{}.where dropped the {noun}s with {} in {}, which may be a carrier's; to \
                  keep them, add those cells to its list, with \"\" for a blank",
+                table.section,
                 listed(suspect_cells),
                 table.column(self.column)
             ));

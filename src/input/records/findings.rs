@@ -104,8 +104,8 @@ impl<'a> FindingReader<'a> {
 
 fn fix_for_unknown(cell: &str, vocabulary: &Vocabulary) -> &'static str {
     if words::is_unsupported_event(&normalized(cell)) {
-        "the events are `admitted`, `discharged` and `symptoms`. To pass over any other, list it \
-         in records.void"
+        "the events are `admitted`, `discharged`, `symptoms`, `isolation started` and `isolation \
+         ended`. To pass over any other, list it in records.void"
     } else if vocabulary.lists.thresholds.is_some() {
         "list it in records.void if it is no result, or in records.negative if it is a negative \
          one. If it is positive, write `positive`"

@@ -3,21 +3,25 @@
 use super::cells::CellSet;
 use super::entry::{self, Entry, Finding};
 use super::moves;
+use super::stays::MoveTiming;
 use crate::input::Groups;
-use crate::input::time::clock::Clock;
 use crate::numeric::ordered_bits;
 
 /// Each person's last group, or `None` if no row names a group. `entries` are sorted.
-pub(super) fn last_groups(entries: &[Entry], names: &CellSet, clock: Clock) -> Option<Groups> {
+pub(super) fn last_groups(
+    entries: &[Entry],
+    names: &CellSet,
+    timing: MoveTiming,
+) -> Option<Groups> {
     if names.is_empty() {
         return None;
     }
-    Some(Groups::of(entry::by_person(entries).map(|history| last_group(history, names, clock))))
+    Some(Groups::of(entry::by_person(entries).map(|history| last_group(history, names, timing))))
 }
 
 /// The group of the latest row that names one.
-fn last_group<'a>(history: &[Entry], names: &'a CellSet, clock: Clock) -> &'a str {
-    let is_still_there = moves::stays_known_at(history, clock, f64::INFINITY).is_there();
+fn last_group<'a>(history: &[Entry], names: &'a CellSet, timing: MoveTiming) -> &'a str {
+    let is_still_there = moves::stays_known_at(history, timing, f64::INFINITY).is_there();
     // A discharge names the group that was left, which for a transfer is the earlier one.
     let time_in_group = |entry: &Entry| match entry.finding {
         Finding::Left if is_still_there => f64::NEG_INFINITY,

@@ -4,7 +4,8 @@ use super::cells::CellSet;
 use super::entry::{self, Entry};
 use super::groups::{self, Joining};
 use super::moves;
-use super::stays::Stays;
+use super::shown::{Blanks, Shown};
+use super::stays::{MoveTiming, Stays};
 use crate::input::time::clock::Clock;
 use crate::input::time::reader::TimeNotation;
 use crate::input::{Groups, Source};
@@ -12,8 +13,21 @@ use crate::monitor::Note;
 use crate::text::quoted;
 use crate::{Error, Result};
 use indexmap::IndexSet;
+use std::ops::Range;
 
-/// The content of a file of records. It is the same for any order of the file's rows.
+/// What says who was there when.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum StaySource {
+    /// The scenario has no `[stays]` table, and the rows of admissions and discharges tell.
+    Unstated,
+    /// A `[stays]` table with no file asks for those rows.
+    Moves,
+    /// A file of stays. The entries have its admissions and discharges, and its wards alone.
+    File,
+}
+
+/// The content of a file of records, and of a file of stays if there is one. It is the same for any
+/// order of their rows.
 #[derive(Debug)]
 pub(crate) struct Records {
     /// In natural order, with `P2` before `P10`.
@@ -25,6 +39,11 @@ pub(crate) struct Records {
     /// By person, then by time, then by finding. At least one is a result.
     pub entries: Vec<Entry>,
     pub(super) notation: TimeNotation,
+    pub(super) timing: MoveTiming,
+    pub(super) stay_source: StaySource,
+    pub(super) window: Option<Range<f64>>,
+    pub(super) shown_of_stays: Shown,
+    pub(super) shown_of_records: Shown,
     pub source: Source,
     /// Notes on what was read. None has an id in it.
     pub notes: Vec<Note>,
@@ -35,6 +54,27 @@ pub(crate) struct Records {
 impl Records {
     pub fn clock(&self) -> Clock {
         self.notation.clock
+    }
+
+    /// Whether the scenario has a `[stays]` table, with or without a file.
+    pub fn has_stays(&self) -> bool {
+        self.stay_source != StaySource::Unstated
+    }
+
+    /// The time for which the stays are complete, both ends included. `None` without `[stays]`.
+    pub fn window(&self) -> Option<Range<f64>> {
+        self.window.clone()
+    }
+
+    /// The headings of the columns of `stays.show`, and then of `records.show`.
+    pub fn shown_headings(&self) -> Vec<&str> {
+        self.shown_of_stays.headings().chain(self.shown_of_records.headings()).collect()
+    }
+
+    /// The person's cell under each of those headings, from their latest row up to the `cutoff`.
+    pub fn shown_cells(&self, id: &str, cutoff: f64) -> Vec<&str> {
+        let of_stays = self.shown_of_stays.cells(id, cutoff, Blanks::Count);
+        of_stays.chain(self.shown_of_records.cells(id, cutoff, Blanks::AreSkipped)).collect()
     }
 
     /// Each person's entries, in the order of `ids`.
@@ -92,11 +132,16 @@ impl Records {
 
     /// Whether someone who seems to have left may only have been transferred.
     pub fn may_end_in_transfer(&self, history: &[Entry]) -> bool {
-        moves::may_end_in_transfer(history, self.clock())
+        self.stay_source != StaySource::File && moves::may_end_in_transfer(history, self.timing)
     }
 
     /// When the person with this history was there, by what was known at the `cutoff`.
     pub fn stays(&self, history: &[Entry], cutoff: f64) -> Stays {
-        moves::stays_known_at(history, self.clock(), cutoff)
+        match self.stay_source {
+            StaySource::File => moves::exact_stays_known_at(history, self.timing, cutoff),
+            StaySource::Unstated | StaySource::Moves => {
+                moves::stays_known_at(history, self.timing, cutoff)
+            }
+        }
     }
 }

@@ -2,17 +2,19 @@
 
 use super::entry::{Entry, Finding};
 use super::histories::Records;
+use super::options::RecordOptions;
 use super::same_day::SameDay;
 use crate::input::time::clock::Clock;
 use crate::text::{counted, listed};
 use indexmap::IndexSet;
 use std::ops::RangeInclusive;
 
-pub(super) fn warnings(records: &Records, same_day: Option<SameDay>) -> Vec<String> {
-    let joins_days = same_day == Some(SameDay::AnyPositive);
+pub(super) fn warnings(records: &Records, options: &RecordOptions) -> Vec<String> {
+    let goes_by_moves = !options.has_stays_file;
+    let joins_days = options.same_day == Some(SameDay::AnyPositive);
     let warnings = [
-        rows_after_leaving(records),
-        possible_transfers(records),
+        if goes_by_moves { rows_after_leaving(records) } else { None },
+        if goes_by_moves { possible_transfers(records) } else { None },
         if joins_days { unfinished_screens(records) } else { None },
         early_reports(records),
         outlying_times(records),
@@ -101,7 +103,8 @@ fn outlying_times(records: &Records) -> Option<String> {
         shown_time: String,
     }
 
-    let plausible = plausible_times(records)?;
+    let times = records.entries.iter().map(|entry| entry.time).collect();
+    let plausible = plausible_times(times, records.clock())?;
     let mut outliers = Vec::new();
     for entry in &records.entries {
         let mut times = [Some(entry.time), entry.reported].into_iter().flatten();
@@ -123,7 +126,7 @@ fn outlying_times(records: &Records) -> Option<String> {
 
 /// The range of the central times, with a wide margin on each side. `None` if they are numbers and
 /// all the same, which gives no scale for the margin.
-fn plausible_times(records: &Records) -> Option<RangeInclusive<f64>> {
+pub(super) fn plausible_times(mut times: Vec<f64>, clock: Clock) -> Option<RangeInclusive<f64>> {
     /// One time in this many is trimmed from each end, to leave the central ones.
     const TRIM_ONE_IN: usize = 20;
     /// The margin for dates, in spans of the central times.
@@ -132,14 +135,12 @@ fn plausible_times(records: &Records) -> Option<RangeInclusive<f64>> {
     /// The margin for numbers, in spans of the central times.
     const SPANS_FOR_NUMBERS: f64 = 10.0;
 
-    let mut times: Vec<_> = records.entries.iter().map(|entry| entry.time).collect();
     times.sort_unstable_by(f64::total_cmp);
     let last_index = times.len() - 1;
     let trimmed = times.len().div_ceil(TRIM_ONE_IN).min(last_index / 2);
     let low = times[trimmed];
     let high = times[last_index - trimmed];
 
-    let clock = records.clock();
     let span = high - low;
     let margin = if clock.has_dates() {
         (SPANS_FOR_DATES * span).max(clock.days_to_time(MIN_MARGIN_DAYS))

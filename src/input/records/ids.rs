@@ -1,6 +1,7 @@
 //! The ids of the people in a table that may have several rows for each.
 
 use super::cells::{CellSet, intern};
+use super::entry::Entry;
 use super::header;
 use crate::input::row::Row;
 use crate::input::table::Table;
@@ -85,8 +86,9 @@ impl<'a> IdReader<'a> {
     fn warn_of_row_numbers(&self, table: &mut Table, suggested_column: usize) {
         table.report.warn(format!(
             "{} never repeats, so each row was read as another person; if it numbers rows or \
-             samples, name the people's column, as in records.columns.id = {}",
+             samples, name the people's column, as in {}.columns.id = {}",
             table.column(self.columns.first()),
+            table.section,
             header::as_toml(table, suggested_column)
         ));
     }
@@ -99,12 +101,37 @@ impl<'a> IdReader<'a> {
     }
 }
 
-/// The indices of `ids` in natural sort order, with `P2` before `P10`.
-pub(super) fn natural_order(ids: &[Box<str>]) -> Vec<usize> {
-    let mut order: Vec<_> = (0..ids.len()).collect();
-    // The id itself breaks ties, such as that between `p2` and `P02`.
-    order.sort_by_cached_key(|&index| (natural_sort_key(&ids[index]), &ids[index]));
-    order
+/// Says that the people were taken from `column`, since the column `id` only numbers the rows.
+pub(super) fn warn_of_better_column(table: &mut Table, column: usize) {
+    table.report.warn(format!(
+        "the column `id` never repeats, so it was taken to number the rows, and the people were \
+         taken from {}; name the right one in {}.columns.id",
+        table.column(column),
+        table.section
+    ));
+}
+
+/// The `names` in natural sort order, with `P2` before `P10`, and the new index of each.
+pub(super) fn in_natural_order(names: &[Box<str>]) -> (Vec<Box<str>>, Vec<u32>) {
+    let mut order: Vec<_> = (0..names.len()).collect();
+    // The name itself breaks ties, such as that between `p2` and `P02`.
+    order.sort_by_cached_key(|&index| (natural_sort_key(&names[index]), &names[index]));
+
+    let mut new_indices = vec![0; names.len()];
+    for (new_index, &old_index) in order.iter().enumerate() {
+        new_indices[old_index] = new_index as u32;
+    }
+    (order.iter().map(|&index| names[index].clone()).collect(), new_indices)
+}
+
+/// Numbers the entries' people in the natural order of their ids, and returns the ids in that
+/// order.
+pub(super) fn renumber_people(ids: &[Box<str>], entries: &mut [Entry]) -> Vec<Box<str>> {
+    let (ids, new_numbers) = in_natural_order(ids);
+    for entry in entries {
+        entry.person = new_numbers[entry.person as usize];
+    }
+    ids
 }
 
 /// The id in lower case, with its numbers padded so that they sort by size.

@@ -10,8 +10,10 @@
 //! | Say what was read | `summary` |
 //!
 //! `mixed_results` and the files named `*_checks` warn of input that may have been misread, or
-//! refuse it. `moves` works out a person's `stays` from their history.
+//! refuse it. `moves` works out a person's `stays` from their history. `admissions` reads a
+//! file of stays, and adds it to the histories.
 
+mod admissions;
 mod assays;
 mod cells;
 mod column_checks;
@@ -34,12 +36,17 @@ mod options;
 mod read;
 mod rows;
 mod same_day;
+mod shown;
 mod stays;
 mod summary;
 mod vocabulary;
 mod wide;
 mod words;
 
+pub(crate) use admissions::{
+    Admissions, Coverage, Culprit, Export, Exports, Failure, STAY_FIELDS, StayOptions, TypedTime,
+    WindowCensus, read_exports,
+};
 pub(crate) use assays::AssayCells;
 pub(crate) use entry::{Entry, Finding};
 pub(crate) use filter::Condition;

@@ -1,12 +1,12 @@
 //! Works out a person's stays from their moves: their rows of admissions and discharges.
 
 use super::entry::{Entry, Finding};
-use super::stays::{Stays, transfer_gap};
+use super::stays::{MoveTiming, Stays};
 use crate::input::time::clock::Clock;
 
 /// The stays as far as the rows up to `cutoff` tell. Someone with no moves was always there.
-pub(super) fn stays_known_at(history: &[Entry], clock: Clock, cutoff: f64) -> Stays {
-    let mut stays = all_stays(history, clock);
+pub(super) fn stays_known_at(history: &[Entry], timing: MoveTiming, cutoff: f64) -> Stays {
+    let mut stays = all_stays(history, timing);
     stays.forget_after(cutoff);
 
     // Until their admission is known, someone with any other row is taken to be there.
@@ -17,24 +17,40 @@ pub(super) fn stays_known_at(history: &[Entry], clock: Clock, cutoff: f64) -> St
     stays
 }
 
+/// [`stays_known_at`] for moves that a file of stays gave, which need no guessing. Someone with no
+/// moves was never there.
+pub(super) fn exact_stays_known_at(history: &[Entry], timing: MoveTiming, cutoff: f64) -> Stays {
+    let mut stays = Stays::never_there();
+    for entry in history {
+        match entry.finding {
+            Finding::Arrived => stays.arrive(entry.time, timing),
+            Finding::Left => stays.leave(after_samples(entry.time, history, timing.clock)),
+            _ => {}
+        }
+    }
+    stays.forget_after(cutoff);
+    stays
+}
+
 /// Whether the last discharge came so soon after a second admission that the two may be a transfer
 /// in the wrong order, and no group shows otherwise.
-pub(super) fn may_end_in_transfer(history: &[Entry], clock: Clock) -> bool {
+pub(super) fn may_end_in_transfer(history: &[Entry], timing: MoveTiming) -> bool {
     let [.., first, second, last] = moves_without_group_transfers(history)[..] else {
         return false;
     };
     are_two_admissions_then_discharge(&first, &second, &last)
-        && last.time - second.time <= transfer_gap(clock)
+        && timing.is_transfer(second.time, last.time)
         && first.group == second.group
-        && !all_stays(history, clock).is_there()
+        && !all_stays(history, timing).is_there()
 }
 
 /// The stays by the whole history.
-fn all_stays(history: &[Entry], clock: Clock) -> Stays {
+fn all_stays(history: &[Entry], timing: MoveTiming) -> Stays {
+    let clock = timing.clock;
     let moves = moves_without_group_transfers(history);
     let batches = MoveBatch::split(&moves, clock);
 
-    let mut stays = if was_there_at_first(history, &batches, clock) {
+    let mut stays = if was_there_at_first(history, &batches, timing) {
         Stays::always_there()
     } else {
         Stays::never_there()
@@ -44,14 +60,14 @@ fn all_stays(history: &[Entry], clock: Clock) -> Stays {
         let was_there = stays.is_there();
         let arrival = if was_there { None } else { batch.arrival() };
         if let Some(time) = arrival {
-            stays.arrive(time, clock);
+            stays.arrive(time, timing);
         }
 
         // An admission with a discharge is a transfer for someone who was there, and a short visit
         // for someone who was away.
         let net_admissions = batch.net_admissions();
         let is_leaving = if was_there { net_admissions < 0 } else { net_admissions <= 0 };
-        if is_leaving && let Some(discharge) = batch.departure(clock) {
+        if is_leaving && let Some(discharge) = batch.departure(timing) {
             let earliest = arrival.unwrap_or(discharge);
             stays.leave(after_samples(discharge, history, clock).max(earliest));
         }
@@ -121,10 +137,10 @@ impl<'a> MoveBatch<'a> {
     }
 
     /// The time of the last discharge that is not a transfer, or else of the first discharge.
-    fn departure(&self, clock: Clock) -> Option<f64> {
+    fn departure(&self, timing: MoveTiming) -> Option<f64> {
         let is_transfer = |discharge: f64| {
-            let gap = discharge..=discharge + transfer_gap(clock);
-            self.times(Finding::Arrived).any(|admission| gap.contains(&admission))
+            let mut later = self.times(Finding::Arrived).filter(|&time| time >= discharge);
+            later.any(|admission| timing.is_transfer(discharge, admission))
         };
         let last = self.times(Finding::Left).rfind(|&discharge| !is_transfer(discharge));
         last.or_else(|| self.times(Finding::Left).next())
@@ -139,7 +155,7 @@ impl<'a> MoveBatch<'a> {
 }
 
 /// Whether someone was there before their first admission or discharge.
-fn was_there_at_first(history: &[Entry], batches: &[MoveBatch], clock: Clock) -> bool {
+fn was_there_at_first(history: &[Entry], batches: &[MoveBatch], timing: MoveTiming) -> bool {
     let Some(first_batch) = batches.first() else { return true };
 
     // A batch with as many admissions as discharges may be a transfer or a visit. The first batch
@@ -150,12 +166,12 @@ fn was_there_at_first(history: &[Entry], batches: &[MoveBatch], clock: Clock) ->
 
     let begins_with_transfer = match first_batch.moves {
         [first, second, ..] => {
-            first.finding == Finding::Left && second.time - first.time <= transfer_gap(clock)
+            first.finding == Finding::Left && timing.is_transfer(first.time, second.time)
         }
         _ => false,
     };
-    let first_record_day = clock.day(history[0].time);
-    let first_move_day = clock.day(first_batch.moves[0].time);
+    let first_record_day = timing.clock.day(history[0].time);
+    let first_move_day = timing.clock.day(first_batch.moves[0].time);
     begins_with_transfer || first_record_day < first_move_day
 }
 
@@ -164,8 +180,9 @@ fn after_samples(discharge: f64, history: &[Entry], clock: Clock) -> f64 {
     if !clock.is_date_only(discharge) {
         return discharge;
     }
-    let samples = history
-        .iter()
-        .filter(|entry| clock.is_same_day(entry.time, discharge) && !entry.finding.is_move());
+    let day_start = history.partition_point(|entry| clock.day(entry.time) < clock.day(discharge));
+    let day =
+        history[day_start..].iter().take_while(|entry| clock.is_same_day(entry.time, discharge));
+    let samples = day.filter(|entry| !entry.finding.is_move());
     samples.map(|entry| entry.time).fold(discharge.next_up(), f64::max)
 }

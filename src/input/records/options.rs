@@ -20,6 +20,12 @@ pub(crate) struct RecordOptions {
     pub same_day: Option<SameDay>,
     pub dates: DateOptions,
     pub time_unit: Option<TimeUnit>,
+    /// From `records.show`.
+    pub show: Vec<String>,
+    /// From `stays.gap`.
+    pub gap: Option<f64>,
+    /// Whether a file of stays takes the place of the rows' moves and groups.
+    pub has_stays_file: bool,
 }
 
 impl RecordOptions {

@@ -1,41 +1,38 @@
 //! Reads a file of records, and sorts it into each person's history.
 
-use super::entry::{self, Entry};
-use super::histories::Records;
+use super::entry;
+use super::histories::{Records, StaySource};
 use super::options::RecordOptions;
 use super::rows::UnsortedRecords;
 use super::same_day::{self, SameDay};
+use super::shown::Shown;
+use super::stays::MoveTiming;
 use super::summary::{self, ReadingCounts};
 use super::{groups, header_row, history_checks, ids};
 use crate::Result;
 use crate::input::row::Row;
 use crate::input::table::{self, Reading, Request};
 use crate::monitor::Note;
-use crate::numeric::ordered_bits;
+
 use std::path::Path;
 
 /// `shown` is the file's name in messages.
 pub(crate) fn read_records(path: &Path, shown: &str, options: &RecordOptions) -> Result<Records> {
     let Reading { value: unsorted, source, notes: private_notes } =
         read_table(path, shown, options)?;
-    let UnsortedRecords { ids, mut entries, group_names, notation, .. } = unsorted;
+    let UnsortedRecords {
+        ids, mut entries, group_names, notation, shown: shown_of_records, ..
+    } = unsorted;
     let clock = notation.clock;
+    let timing = MoveTiming::new(clock, options.gap);
 
-    let ids = renumber_people(&ids, &mut entries);
-    entries.sort_unstable_by_key(|entry| {
-        (
-            entry.person,
-            ordered_bits(entry.time),
-            entry.finding,
-            entry.assay,
-            entry.reported.map(ordered_bits),
-            entry.line,
-        )
-    });
+    let ids = ids::renumber_people(&ids, &mut entries);
+    entry::sort(&mut entries);
 
-    let groups = groups::last_groups(&entries, &group_names, clock);
-    let changed_group =
-        entry::by_person(&entries).filter(|history| groups::has_changed(history)).count();
+    let groups = groups::last_groups(&entries, &group_names, timing);
+    let changed_group = entry::by_person(&entries)
+        .filter(|history| !options.has_stays_file && groups::has_changed(history))
+        .count();
 
     let count_before_joining = entries.len();
     if options.same_day == Some(SameDay::AnyPositive) {
@@ -49,6 +46,11 @@ pub(crate) fn read_records(path: &Path, shown: &str, options: &RecordOptions) ->
         group_names,
         entries,
         notation,
+        timing,
+        stay_source: StaySource::Unstated,
+        window: None,
+        shown_of_stays: Shown::default(),
+        shown_of_records,
         source,
         notes: Vec::new(),
         private_notes,
@@ -85,22 +87,6 @@ fn read_table(
     table::read(&request, |table| UnsortedRecords::read(table, options, better_id_column))
 }
 
-/// Numbers the entries' people in the natural order of their ids, and returns the ids in that
-/// order.
-fn renumber_people(ids: &[Box<str>], entries: &mut [Entry]) -> Vec<Box<str>> {
-    let order = ids::natural_order(ids);
-
-    let mut new_numbers = vec![0; ids.len()];
-    for (new_number, &old_number) in order.iter().enumerate() {
-        new_numbers[old_number] = new_number as u32;
-    }
-    for entry in entries {
-        entry.person = new_numbers[entry.person as usize];
-    }
-
-    order.iter().map(|&old_number| ids[old_number].clone()).collect()
-}
-
 /// The summary and then the warnings, each after the file's name.
 fn notes(records: &Records, counts: &ReadingCounts, options: &RecordOptions) -> Vec<Note> {
     let with_file_name = |text: String| format!("{}: {text}", records.source.shown);
@@ -109,7 +95,7 @@ fn notes(records: &Records, counts: &ReadingCounts, options: &RecordOptions) -> 
     for text in summary::describe(records, counts, &options.assays) {
         notes.push(Note::info(with_file_name(text)));
     }
-    for text in history_checks::warnings(records, options.same_day) {
+    for text in history_checks::warnings(records, options) {
         notes.push(Note::warning(with_file_name(text)));
     }
     notes

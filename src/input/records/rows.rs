@@ -7,9 +7,10 @@ use super::columns::{Columns, LongColumns, TableShape};
 use super::entry::{Entry, Finding};
 use super::filter::{Importance, RowFilter};
 use super::findings::FindingReader;
-use super::ids::IdReader;
+use super::ids::{self, IdReader};
 use super::mixed_results::MixedResultsCheck;
 use super::options::RecordOptions;
+use super::shown::{CellsId, Shown, ShownReader, ShownRow};
 use super::vocabulary::Vocabulary;
 use super::wide::{self, TimedColumn};
 use super::{column_choice, finding_checks, header};
@@ -30,6 +31,7 @@ pub(super) struct UnsortedRecords {
     /// Indexed by the entries' groups.
     pub group_names: CellSet,
     pub notation: TimeNotation,
+    pub shown: Shown,
     /// A column that names the people, if the one that was taken for it only numbers the rows.
     pub better_id_column: Option<usize>,
 }
@@ -46,7 +48,8 @@ impl UnsortedRecords {
                 let cell = quoted(cell);
                 table.report.error(format!("two lists in [records] have {cell}; keep it in one"))
             })?;
-        let filter = RowFilter::new(table, &options.conditions)?;
+        let filter = RowFilter::new(table, &options.conditions, "result")?;
+        let shown = ShownReader::new(table, &options.show)?;
         let filtered_columns = filter.columns();
         let columns = column_choice::choose(
             table,
@@ -63,6 +66,7 @@ impl UnsortedRecords {
         let mut reader = RowReader {
             columns: &columns,
             filter,
+            shown,
             ids: IdReader::new(&columns.id),
             times,
             findings: FindingReader::new(&vocabulary),
@@ -74,11 +78,7 @@ impl UnsortedRecords {
         reader.read_rows(table, &wide_columns)?;
 
         if let Some(column) = better_id_column {
-            table.report.warn(format!(
-                "the column `id` never repeats, so it was taken to number the rows, and the people \
-                 were taken from {}; name the right one in records.columns.id",
-                table.column(column)
-            ));
+            ids::warn_of_better_column(table, column);
         }
         reader.finish(table, options)
     }
@@ -105,6 +105,7 @@ struct DraftEntry {
     assay: Option<AssayId>,
     group: Option<u32>,
     line: u32,
+    shown: CellsId,
 }
 
 impl DraftEntry {
@@ -125,6 +126,7 @@ impl DraftEntry {
 struct RowReader<'a> {
     columns: &'a Columns,
     filter: RowFilter<'a>,
+    shown: ShownReader,
     ids: IdReader<'a>,
     times: TimeReader<'a>,
     findings: FindingReader<'a>,
@@ -235,7 +237,8 @@ impl RowReader<'_> {
         let assay = self.assays.read(table, row, finding);
         let group = self.read_group(row);
         let line = row.line as u32;
-        self.drafts.push(DraftEntry { time, reported, person, finding, assay, group, line });
+        let shown = self.shown.read(row);
+        self.drafts.push(DraftEntry { time, reported, person, finding, assay, group, line, shown });
     }
 
     fn read_group(&mut self, row: &Row) -> Option<u32> {
@@ -264,7 +267,13 @@ impl RowReader<'_> {
         let ids = self.ids.finish(table);
         let group_names = self.group_names;
         typos::warn_of_twins(&group_names, "groups", &mut table.report);
-        Ok(UnsortedRecords { ids, entries, group_names, notation, better_id_column })
+        let shown_rows = self.drafts.iter().map(|draft| ShownRow {
+            person: draft.person,
+            time: draft.time.get(&times),
+            cells: draft.shown,
+        });
+        let shown = self.shown.finish(shown_rows, &ids);
+        Ok(UnsortedRecords { ids, entries, group_names, notation, shown, better_id_column })
     }
 
     fn require_a_result(&self, table: &Table, options: &RecordOptions) -> Result<()> {

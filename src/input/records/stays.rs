@@ -3,12 +3,34 @@
 use crate::input::time::clock::Clock;
 use std::ops::Range;
 
-/// Someone who is back within this many days was only transferred.
+/// Unless `stays.gap` is given, someone who is back within this many days was only transferred.
 const TRANSFER_GAP_DAYS: f64 = 0.25;
 
-/// The longest absence that counts as a transfer. With no time unit, only a return at once does.
-pub(super) fn transfer_gap(clock: Clock) -> f64 {
-    if clock.unit().is_some() { clock.days_to_time(TRANSFER_GAP_DAYS) } else { 0.0 }
+/// How the times of admissions and discharges are taken.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct MoveTiming {
+    pub clock: Clock,
+    /// The longest absence that counts as a transfer.
+    gap: f64,
+}
+
+impl MoveTiming {
+    /// With no `gap` and no time unit, only a return at once is a transfer.
+    pub fn new(clock: Clock, gap: Option<f64>) -> Self {
+        let usual =
+            if clock.unit().is_some() { clock.days_to_time(TRANSFER_GAP_DAYS) } else { 0.0 };
+        Self { clock, gap: gap.unwrap_or(usual) }
+    }
+
+    /// Whether the `later` time is no more than the gap after the `earlier`, but for rounding.
+    pub fn is_transfer(self, earlier: f64, later: f64) -> bool {
+        later - earlier <= self.gap * (1.0 + 1e-9)
+    }
+
+    /// Whether `date` has no time of day, and is the date of `time`.
+    pub fn is_date_of(self, date: f64, time: f64) -> bool {
+        self.clock.is_date_only(date) && self.clock.is_same_day(date, time)
+    }
 }
 
 /// A span in which someone was there. An end that the records do not show is infinite.
@@ -41,9 +63,9 @@ impl Stays {
     }
 
     /// Begins a stay, or continues the last one if the absence was only a transfer.
-    pub(super) fn arrive(&mut self, time: f64, clock: Clock) {
+    pub(super) fn arrive(&mut self, time: f64, timing: MoveTiming) {
         match self.stays.last_mut() {
-            Some(last) if time - last.to <= transfer_gap(clock) => last.to = f64::INFINITY,
+            Some(last) if timing.is_transfer(last.to, time) => last.to = f64::INFINITY,
             _ => self.stays.push(Stay { from: time, to: f64::INFINITY }),
         }
     }
@@ -107,6 +129,8 @@ impl Stays {
         if !clock.is_date_only(time) {
             return time;
         }
-        self.arrivals().find(|&arrival| clock.is_same_day(arrival, time)).unwrap_or(time)
+        let first_since = self.stays.partition_point(|stay| clock.day(stay.from) < clock.day(time));
+        let arrival = self.stays.get(first_since).map(|stay| stay.from);
+        arrival.filter(|&arrival| clock.is_same_day(arrival, time)).unwrap_or(time)
     }
 }

@@ -34,9 +34,14 @@ pub(super) fn describe(
         "rows have no result, being pending, void or declined",
     );
     note_if_any(
-        count_entries(records, Finding::is_event),
+        count_entries(records, |finding| finding.is_move() || finding == Finding::Symptoms),
         "row is an arrival, a departure or symptoms",
         "rows are arrivals, departures or symptoms",
+    );
+    note_if_any(
+        count_entries(records, |finding| finding.isolation().is_some()),
+        "row says that an isolation started or ended",
+        "rows say that an isolation started or ended",
     );
     note_if_any(
         count_repeated_results(&records.entries),

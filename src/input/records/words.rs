@@ -6,7 +6,7 @@ use super::entry::Finding;
 use crate::input::number;
 
 /// Each finding with its words. Results come first, which [`meaning_of_phrase`] relies on.
-const USUAL_WORDS: [(Finding, &[&str]); 8] = [
+const USUAL_WORDS: [(Finding, &[&str]); 10] = [
     (
         Finding::Positive,
         &[
@@ -68,6 +68,8 @@ const USUAL_WORDS: [(Finding, &[&str]); 8] = [
     (Finding::Arrived, &["arrived", "admitted", "readmitted", "arrival", "admission"]),
     (Finding::Left, &["left", "discharged", "discharge", "died", "deceased"]),
     (Finding::Symptoms, &["symptoms", "symptomatic"]),
+    (Finding::IsolationStarted, &["isolation started", "isolation start"]),
+    (Finding::IsolationEnded, &["isolation ended", "isolation end", "isolation stopped"]),
 ];
 
 /// Words that add nothing to a phrase such as "insufficient sample".

@@ -45,6 +45,14 @@ impl Table<'_> {
         of_field.map(|(_, column)| self.locate(column, &key)).collect()
     }
 
+    /// [`Table::locate`] for text, in which digits are a column's number unless a header has them.
+    pub fn locate_typed(&self, text: &str, key: &str) -> Result<usize> {
+        let name = Column::Name(text.into());
+        let is_header = self.header().is_some_and(|header| name.is_in(header));
+        let column = if is_header { name } else { text.parse().map_or(name, Column::Number) };
+        self.locate(&column, key)
+    }
+
     /// The index of the column that the scenario's `key` names.
     pub fn locate(&self, column: &Column, key: &str) -> Result<usize> {
         let index = match column {

@@ -11,6 +11,15 @@ pub(crate) struct DateOptions {
     pub order: Option<DateOrder>,
     pub format: Option<DateFormat>,
     pub utc_offset: Option<UtcOffset>,
+    pub hints: DateHints,
+}
+
+/// What the other of two exports shows, which holds where this one's keys and dates do not say.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct DateHints {
+    pub order: Option<DateOrder>,
+    /// It comes before the file's own commonest, so that both files' days begin together.
+    pub utc_offset: Option<UtcOffset>,
 }
 
 #[derive(Clone, Copy)]

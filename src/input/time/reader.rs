@@ -26,9 +26,11 @@ const MAX_TIME: f64 = 1e12;
 pub(in crate::input) struct TimeNotation {
     pub clock: Clock,
     format: Option<DateFormat>,
-    order: Option<DateOrder>,
+    pub order: Option<DateOrder>,
     /// The offset in which days begin.
-    local_offset: Option<UtcOffset>,
+    pub local_offset: Option<UtcOffset>,
+    /// Whether any of its times has an offset.
+    pub has_offsets: bool,
 }
 
 impl TimeNotation {
@@ -129,12 +131,14 @@ impl<'a> TimeReader<'a> {
     pub fn resolve(self, table: &mut Table) -> Result<(TimeNotation, Vec<f64>)> {
         let Self { options, clock, numbers, dates } = self;
         let evidence = OrderEvidence::find(&dates);
-        let order = options.dates.order.or(evidence.map(|evidence| evidence.order));
+        let own_order = options.dates.order.or(evidence.map(|evidence| evidence.order));
+        let order = own_order.or_else(|| borrow_order(table, options, &dates));
         let notation = TimeNotation {
             clock,
             format: options.dates.format.clone(),
             order,
             local_offset: choose_local_offset(table, options, &dates),
+            has_offsets: dates.iter().any(|cell| cell.timestamp.time.offset.is_some()),
         };
         if !clock.has_dates() {
             return Ok((notation, numbers));
@@ -246,7 +250,28 @@ fn read_time_of_day(table: &mut Table, row: &Row, column: usize) -> Option<TimeO
     time
 }
 
-/// The offset in which days begin: the one that the scenario specifies, or else the commonest.
+/// The other export's order of day and month, if a date needs one. Two systems may differ in it.
+fn borrow_order(table: &mut Table, options: TimeOptions, dates: &[DateCell]) -> Option<DateOrder> {
+    let order = options.dates.hints.order?;
+    dates.iter().find(|cell| cell.timestamp.date(None).is_none())?;
+    table.report.warn(format!(
+        "no date shows whether the day or the month comes first, so it was taken to be the {}, as \
+         in the other file; set {}.date_order = \"dmy\" or \"mdy\"",
+        first_part(order),
+        options.keys
+    ));
+    Some(order)
+}
+
+fn first_part(order: DateOrder) -> &'static str {
+    match order {
+        DateOrder::DayFirst => "day",
+        DateOrder::MonthFirst => "month",
+    }
+}
+
+/// The offset in which days begin: the one that the scenario specifies, or else the other
+/// export's, or else the commonest.
 fn choose_local_offset(
     table: &mut Table,
     options: TimeOptions,
@@ -255,6 +280,10 @@ fn choose_local_offset(
     let keys = options.keys;
     let specified = options.dates.utc_offset;
     let commonest = commonest_offset(dates);
+    if let (None, Some(_), Some(borrowed)) = (specified, commonest, options.dates.hints.utc_offset)
+    {
+        return Some(borrowed);
+    }
     match (specified, commonest) {
         (Some(_), None) => {
             table.report.note(format!("no time has an offset, so {keys}.utc_offset is not used"))
@@ -299,11 +328,6 @@ impl OrderEvidence {
 /// The message for a date that does not fit the order of day and month, or that needs one.
 fn order_problem(table: &Table, options: TimeOptions, evidence: Option<OrderEvidence>) -> String {
     let keys = options.keys;
-    let first_part = |order| match order {
-        DateOrder::DayFirst => "day",
-        DateOrder::MonthFirst => "month",
-    };
-
     if let Some(order) = options.dates.order {
         format!(
             "this date cannot have the {} first, as {keys}.date_order says; mend one of them",

@@ -7,6 +7,7 @@ pub(in crate::scenario) enum Section {
     /// `[stages.NAME]`, which stands once for each stage.
     Stages,
     Records,
+    Stays,
     Population,
     Contacts,
     Mixing,
@@ -51,8 +52,9 @@ impl<'a> TablePath<'a> {
 
 impl Section {
     /// The sections that have one header each, such as `[policy]`.
-    pub const PLAIN: [Self; 10] = [
+    pub const PLAIN: [Self; 11] = [
         Self::Records,
+        Self::Stays,
         Self::Population,
         Self::Contacts,
         Self::Mixing,
@@ -82,6 +84,7 @@ impl Section {
             Self::Top => "",
             Self::Stages => "stages",
             Self::Records => "records",
+            Self::Stays => "stays",
             Self::Population => "population",
             Self::Contacts => "contacts",
             Self::Mixing => "mixing",
@@ -122,6 +125,7 @@ impl Section {
             Self::Top => "",
             Self::Stages => "The course of an infection, which enters the first stage.",
             Self::Records => "Past test results, for fit and next.",
+            Self::Stays => "Who was in which ward when. These are then the people.",
             Self::Population => "Who is tracked, and how they fall ill and recover.",
             Self::Contacts => "Who can infect whom, pair by pair.",
             Self::Mixing => "Spread among everyone, or within groups, with no list of pairs.",

@@ -11,7 +11,7 @@ use super::spec::Version::{V0_1, V0_2, V0_3};
 use super::spec::{KeySpec, Phrase, Unit, key};
 use super::value_kind::ValueKind;
 use crate::fit::Quantity;
-use crate::input::{PEOPLE_FIELDS, RECORD_FIELDS, SameDay};
+use crate::input::{PEOPLE_FIELDS, RECORD_FIELDS, STAY_FIELDS, SameDay};
 use crate::model::{BudgetCounts, Label, Labelling, Objective, Reach, TimeUnit, Timing};
 use crate::optimizer::PolicyKind;
 use crate::scenario::graphs::GraphKind;
@@ -94,6 +94,47 @@ keys! {
         .help("The decimal mark in the records, for times such as 1,234.");
     RecordSheet: key("records.sheet", V0_2, ValueKind::Text)
         .help("The workbook's sheet that holds the records.");
+    RecordShow: key("records.show", V0_3, ValueKind::Words)
+        .presentation_only()
+        .help("Columns of the records, such as a name, to print beside each id on the list.");
+
+    // [stays]
+    StayFile: key("stays.file", V0_3, ValueKind::Path)
+        .help("A table with a row for each stay of a person in a ward, relative to the scenario \
+               file. Without it, the records' rows of admitted and discharged give the stays.");
+    StayColumns: key("stays.columns", V0_3, ValueKind::Fields(&STAY_FIELDS))
+        .help("Which column holds what, by number from 1 or by name, if the header does not say. \
+               id may be a list, and from and to may each be a date and a time of day.");
+    StayWhere: key("stays.where", V0_3, ValueKind::Conditions)
+        .help("Keeps only the stays with this cell, or one of a list, in this column, as in { \
+               Class = \"Inpatient\" }.");
+    StayWindow: key("stays.window", V0_3, ValueKind::Window)
+        .help("The time for which the stays are complete, as in [\"2026-01-05\", \"2027-01-05\"]. \
+               From the first departure to the last time in the file, unless given.");
+    StayGap: key("stays.gap", V0_3, ValueKind::Number(WAIT))
+        .words("transfer gap")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("A stay that begins within this time of the last one's end is a transfer. Unless \
+               given, 6 hours, or 0 with no unit of time.");
+    StayShow: key("stays.show", V0_3, ValueKind::Words)
+        .presentation_only()
+        .help("Columns of the stays, such as a name and a bed, to print beside each id on the \
+               list.");
+    StayDateOrder: key("stays.date_order", V0_3, DATE_ORDER)
+        .help("Whether the day or the month comes first in the stays. Needed only when the dates \
+               do not show it.");
+    StayDateFormat: key("stays.date_format", V0_3, ValueKind::DateFormat)
+        .help("How the stays' dates are written, as for records.date_format.");
+    StayUtcOffset: key("stays.utc_offset", V0_3, ValueKind::UtcOffset)
+        .help("The offset in which days begin when the stays' times carry offsets. That of the \
+               records, or else the file's commonest, unless given.");
+    StayHeader: key("stays.header", V0_3, ValueKind::Flag)
+        .help("Whether the stays have a header. Found from the content unless given.");
+    StayDecimal: key("stays.decimal", V0_3, DECIMAL)
+        .help("The decimal mark in the stays, for times such as 1,234.");
+    StaySheet: key("stays.sheet", V0_3, ValueKind::Text)
+        .help("The workbook's sheet that holds the stays.");
 
     // [population]
     Size: key("population.size", V0_1, ValueKind::Count(HEAD_COUNT))
@@ -363,6 +404,10 @@ keys! {
         .words("labels by")
         .help("For a list policy: whether labels follow the chance of infection or the results. \
                Unless given, the chance only for adaptive with no rules.");
+    Learn: key("policy.learn", V0_3, ValueKind::Flag)
+        .words("learning")
+        .help("Whether beliefs learn from the results that a group's force of infection is above \
+               what they were told. Unless given, only with [stays] or a factor.");
     Objective: key("policy.objective", V0_1, one_of!(Objective))
         .default("'delta'")
         .help("The error to minimise. delta has two test rates a person; the others have one.");

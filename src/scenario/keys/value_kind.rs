@@ -63,6 +63,8 @@ pub(in crate::scenario) enum ValueKind {
     CellsByAssay,
     DateFormat,
     UtcOffset,
+    /// Two times or dates, the earlier first.
+    Window,
     /// A number of people, their ids, or a number for each stage.
     People,
     /// Values of swept keys, or a case.
@@ -91,6 +93,7 @@ impl ValueKind {
                 | Self::WordsOrThresholds
                 | Self::People
                 | Self::HeadCounts
+                | Self::Window
         )
     }
 
@@ -113,7 +116,7 @@ impl ValueKind {
 pub(in crate::scenario) fn most_columns(field: &str) -> usize {
     match field {
         "id" | "results" => usize::MAX,
-        "time" => 2,
+        "time" | "from" | "to" => 2,
         _ => 1,
     }
 }

@@ -171,11 +171,11 @@ impl World<'_> {
         let silent =
             |reason: &str, fix| Some(SilentTrigger { occasion, reason: reason.into(), fix });
         match (occasion, rule.trigger.as_ref()?.of) {
-            (Occasion::Arrival, _) if !self.has_turnover => silent(
+            (Occasion::Arrival, _) if !self.has_turnover && !self.point.has_stays() => silent(
                 "no one arrives",
                 "under [population], set `turnover_rate`, which is one over the mean stay",
             ),
-            (Occasion::Transfer, _) => silent(
+            (Occasion::Transfer, _) if !self.point.has_stays() => silent(
                 "only records move people between groups",
                 "write on = \"arrival\" for newcomers, or leave the rule out of `policy.rules`",
             ),

@@ -44,6 +44,7 @@ fn rank_within_point(role: FileRole) -> u8 {
         FileRole::Records => 1,
         FileRole::Contacts => 2,
         FileRole::Factor => 3,
+        FileRole::Stays => 4,
     }
 }
 

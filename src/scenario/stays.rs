@@ -1,0 +1,126 @@
+//! The people and wards of a point that has `[stays]`.
+
+use super::document::PointSettings;
+use super::fault::Fault;
+use super::files::{FileId, Files, PeopleFile, StayFile};
+use super::keys::{Key, Section};
+use super::point::StayWindow;
+use crate::input::{Admissions, Groups, Roster, WindowCensus};
+use crate::model::{Census, Rounds, Traffic};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// What the stays give a point.
+pub(super) struct Occupancy {
+    pub file: Arc<StayFile>,
+    /// Each in the ward of their first stay. For a run, only those who are there in the window.
+    pub people: Arc<PeopleFile>,
+    /// One person for each ward, so that a ward's rates are found as a person's are.
+    pub wards: Arc<PeopleFile>,
+    /// By ward.
+    pub traffic: Vec<Traffic>,
+    /// Only for a run.
+    pub census: Option<Arc<Census>>,
+    /// A run's time counts from the window's start. That of a list is the file's own.
+    pub origin_of_rounds: f64,
+}
+
+impl Occupancy {
+    fn new(point: &PointSettings, file: Arc<StayFile>, files: &mut Files) -> Result<Self, Fault> {
+        let admissions = &file.admissions;
+        let origin_in_window = admissions.origin_of_rounds - admissions.window.start;
+        let WindowCensus { people, census } =
+            admissions.census(&Rounds { origin: origin_in_window, ..point.rounds() });
+        let ward_count = admissions.wards.len().max(1);
+        let traffic = census.traffic(ward_count);
+
+        let is_run = point.command().simulates();
+        if is_run && (admissions.window.is_empty() || people.is_empty()) {
+            return Err(empty_window(point, admissions));
+        }
+        let roster = if is_run {
+            let stays_by_place = census.stays.chunk_by(|a, b| a.place == b.place);
+            let ids = people.iter().map(|&person| admissions.ids[person].clone()).collect();
+            roster(admissions, ids, stays_by_place.map(|stays| stays[0].group))
+        } else {
+            roster(admissions, admissions.ids.clone(), admissions.first_wards())
+        };
+        let of_wards = self::roster(admissions, vec!["".into(); ward_count], 0..ward_count);
+
+        let shown = &admissions.source.shown;
+        Ok(Self {
+            people: Arc::new(PeopleFile::of_roster(files.next_id(), shown, roster)),
+            wards: Arc::new(PeopleFile::of_roster(files.next_id(), shown, of_wards)),
+            traffic,
+            census: is_run.then(|| Arc::new(census)),
+            origin_of_rounds: if is_run { origin_in_window } else { admissions.origin_of_rounds },
+            file,
+        })
+    }
+
+    pub fn window(&self) -> StayWindow {
+        let Admissions { clock, window, .. } = &self.file.admissions;
+        StayWindow { clock: *clock, start: window.start, end: window.end }
+    }
+
+    /// For a run on stays with dates, the moment that is time 0.
+    pub fn first_day(&self) -> Option<String> {
+        let StayWindow { clock, start, .. } = self.window();
+        (self.census.is_some() && clock.has_dates()).then(|| clock.name(start))
+    }
+}
+
+/// Its groups are all of the wards, whether or not anyone is first in them.
+fn roster(
+    admissions: &Admissions,
+    ids: Vec<Box<str>>,
+    wards: impl Iterator<Item = usize>,
+) -> Roster {
+    let groups = (!admissions.wards.is_empty()).then(|| Groups {
+        names: admissions.wards.clone(),
+        of_person: wards.map(|ward| ward as u32).collect(),
+    });
+    Roster { ids: Some(ids), groups }
+}
+
+fn empty_window(point: &PointSettings, admissions: &Admissions) -> Fault {
+    let Admissions { clock, window, .. } = admissions;
+    let message = format!(
+        "there is no time to simulate, as no one is there from {} to {}",
+        clock.show(window.start),
+        clock.show(window.end)
+    );
+    let fault = Fault::new(message).help(
+        "under [stays], give the time for which the file is complete as `window = [from, to]`",
+    );
+    match point.location(Key::StayWindow) {
+        Some(location) => fault.at(location),
+        None => fault
+            .at(point.section_location(Section::Stays))
+            .note("the window is from the first departure to the last time in the file"),
+    }
+}
+
+/// Makes each [`Occupancy`] once for all the points that have it.
+#[derive(Default)]
+pub(super) struct Occupancies {
+    /// By the stays, and the bits of the time between rounds.
+    made: HashMap<(FileId, u64), Arc<Occupancy>>,
+}
+
+impl Occupancies {
+    pub fn of(
+        &mut self,
+        point: &PointSettings,
+        files: &mut Files,
+    ) -> Result<Arc<Occupancy>, Fault> {
+        let file = files.stays(point)?;
+        let id = (file.id, point.rounds().interval.to_bits());
+        if let Some(occupancy) = self.made.get(&id) {
+            return Ok(occupancy.clone());
+        }
+        let occupancy = Arc::new(Occupancy::new(point, file, files)?);
+        self.made.insert(id, occupancy.clone());
+        Ok(occupancy)
+    }
+}
