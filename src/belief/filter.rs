@@ -12,12 +12,11 @@ use super::per_phase::{PerPhase, certain_of, dot, newly_infected, sum};
 use super::routes::Routes;
 use super::tracing::Tracing;
 use super::transition::{Reporting, TransitionRates};
-use crate::model::{AssayId, HEALTHY, Person, Place};
+use crate::model::{AssayId, HEALTHY, Person, Place, PlaceSet, Whereabouts};
 use crate::numeric::{fast_max, fast_min};
 use crate::processor::prefetch;
 use hashbrown::HashMap;
 use std::array::from_fn;
-use std::ops::Range;
 
 /// The most people in one batch. A batch takes each step for all of its people before the next,
 /// which lets the processor work on several at once.
@@ -56,7 +55,20 @@ struct Belief<const N: usize> {
     reporting: Reporting,
 }
 
-pub(crate) struct Filter<'a, const N: usize> {
+/// The people whom a filter follows, and how they stand at its start.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a, 's, const N: usize> {
+    pub model: &'a HiddenMarkovModel<N>,
+    pub people: &'a [Person],
+    /// `None` without spread.
+    pub routes: Option<&'a Routes>,
+    pub start: &'s [Whereabouts],
+    pub time: f64,
+    /// How long someone who has left a group still tells of it, by their late results.
+    pub afterglow: f64,
+}
+
+pub(super) struct Filter<'a, const N: usize> {
     model: &'a HiddenMarkovModel<N>,
     people: &'a [Person],
     beliefs: Vec<Belief<N>>,
@@ -74,14 +86,9 @@ pub(crate) struct Filter<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Filter<'a, N> {
-    /// `prior` gives the belief about each place at `time`.
-    pub fn new(
-        model: &'a HiddenMarkovModel<N>,
-        people: &'a [Person],
-        routes: Option<&'a Routes>,
-        time: f64,
-        prior: impl Fn(Place) -> PerPhase<N>,
-    ) -> Self {
+    /// `prior` gives the belief about each place at the start.
+    pub fn new(setting: Setting<'a, '_, N>, prior: impl Fn(Place) -> PerPhase<N>) -> Self {
+        let Setting { model, people, routes, start, time, afterglow } = setting;
         let beliefs = people.iter().enumerate().map(|(place, person)| Belief {
             chances: prior(place),
             time,
@@ -90,8 +97,12 @@ impl<'a, const N: usize> Filter<'a, N> {
                 .rates(person.infection_rate, person.recovery_rate, || person.turnover_rate),
             outside_rate: person.infection_rate,
             pending_list: None,
-            contact_share: 1.0,
-            reporting: Reporting::Possible,
+            contact_share: f32::from(start[place].is_present),
+            reporting: if start[place].is_present {
+                Reporting::Possible
+            } else {
+                Reporting::Impossible
+            },
         });
         let mut filter = Self {
             model,
@@ -101,7 +112,7 @@ impl<'a, const N: usize> Filter<'a, N> {
             unused_lists: Vec::new(),
             new_samples: vec![0; people.len()],
             interruptions: HashMap::new(),
-            tracing: routes.map(Tracing::new),
+            tracing: routes.map(|routes| Tracing::new(routes, start, afterglow)),
         };
         for place in 0..people.len() {
             filter.show_to_contacts(place);
@@ -160,21 +171,24 @@ impl<'a, const N: usize> Filter<'a, N> {
             && self.tracing.as_ref().is_none_or(|tracing| !tracing.has_shift(place))
     }
 
-    /// Brings a belief up to `now`.
+    /// Brings a belief up to `now`. Returns the chance of so long a time without a report.
     #[inline(always)]
-    pub fn advance_to(&mut self, place: Place, now: f64) {
-        if self.predict(place, now) {
-            self.apply_contact_evidence_and_normalise(place);
-            self.show_to_contacts(place);
+    pub fn advance_to(&mut self, place: Place, now: f64) -> f64 {
+        if !self.predict(place, now) {
+            return 1.0;
         }
+        let chance_of_silence = sum(self.beliefs[place].chances);
+        self.apply_contact_evidence_and_normalise(place);
+        self.show_to_contacts(place);
+        chance_of_silence
     }
 
     /// The same for up to [`BATCH`] places.
     #[inline(always)]
-    pub fn advance_batch_to(&mut self, places: Range<Place>, now: f64) {
+    pub fn advance_batch_to(&mut self, places: &[u32], now: f64) {
         let mut outdated = [0; BATCH];
         let mut count = 0;
-        for place in places {
+        for place in places.iter().map(|&place| place as Place) {
             // Written before it is known to count, which saves a branch.
             outdated[count] = place;
             count += usize::from(self.predict(place, now));
@@ -187,11 +201,12 @@ impl<'a, const N: usize> Filter<'a, N> {
         }
     }
 
-    /// Lets infection pass by contact and by mixing for the next `time`.
+    /// Lets infection pass by contact and by mixing for the next `time`. `places` has everyone who
+    /// is present or has a contact.
     #[inline(always)]
-    pub fn advance_contacts(&mut self, time: f64) {
+    pub fn advance_contacts(&mut self, places: &PlaceSet, time: f64) {
         if let Some(tracing) = &mut self.tracing {
-            tracing.advance(time as f32);
+            tracing.advance(places, time as f32);
         }
     }
 
@@ -223,19 +238,43 @@ impl<'a, const N: usize> Filter<'a, N> {
             update.after = self.chance_infected(place);
         }
         for (result, update) in results.iter().zip(updates) {
-            if let Some(tracing) = &mut self.tracing {
-                tracing.calibrate_crowds(result.place, update);
-            }
-            self.pass_on_to_contacts(result.place, update);
+            self.pass_on_result(result.place, update);
         }
     }
 
-    /// Takes in a report of symptoms, made at the belief's own time.
-    pub fn apply_report(&mut self, place: Place) {
+    /// The same for one result, of a belief that is up to its sample. Returns the chance that the
+    /// belief gave it.
+    pub fn apply_one_result(&mut self, result: &Evidence) -> f64 {
+        let before = self.chance_infected(result.place);
+        let chance = self.apply_result(result);
+        let after = self.chance_infected(result.place);
+        self.pass_on_result(result.place, ChanceUpdate { before, after });
+        chance
+    }
+
+    /// Takes in a report of symptoms, made at the belief's own time. Returns the rate at which the
+    /// belief expected one.
+    pub fn apply_report(&mut self, place: Place) -> f64 {
         let before = self.chance_infected(place);
-        condition_on(&mut self.beliefs[place].chances, &self.model.reporting_rates);
+        let rate = condition_on(&mut self.beliefs[place].chances, &self.model.reporting_rates);
         let after = self.chance_infected(place);
         self.pass_on_to_contacts(place, ChanceUpdate { before, after });
+        rate
+    }
+
+    /// For how many moments a belief about a person is kept: its own time, and each pending sample's.
+    pub fn kept_moments(&self, place: Place) -> usize {
+        let list = self.beliefs[place].pending_list;
+        1 + list.map_or(0, |list| self.pending_lists[list as usize].len())
+    }
+
+    /// The belief at one of those moments. [`Self::show_to_contacts`] must follow a change.
+    pub fn chances_at(&mut self, place: Place, moment: usize) -> &mut PerPhase<N> {
+        let belief = &mut self.beliefs[place];
+        match moment.checked_sub(1).zip(belief.pending_list) {
+            Some((sample, list)) => &mut self.pending_lists[list as usize][sample].belief,
+            None => &mut belief.chances,
+        }
     }
 
     /// Forgets all that is known of a place, and starts again from this chance of infection.
@@ -258,28 +297,25 @@ impl<'a, const N: usize> Filter<'a, N> {
         self.show_to_contacts(place);
     }
 
-    /// Notes that a person has come or gone, which changes the size of their groups.
-    pub fn set_presence(&mut self, place: Place, is_present: bool) {
+    /// Notes that a person has come, gone or changed group.
+    pub fn set_whereabouts(&mut self, place: Place, whereabouts: Whereabouts) {
         if let Some(tracing) = &mut self.tracing {
-            tracing.set_presence(place, is_present);
+            tracing.set_whereabouts(place, whereabouts);
         }
     }
 
-    /// Notes that a person mixes in another group from the next round on.
-    pub fn set_group(&mut self, place: Place, group: usize) {
-        if let Some(tracing) = &mut self.tracing {
-            tracing.set_group(place, group as u32);
-        }
-    }
-
-    /// Sets a person's rate of infection from outside, from their belief's time on.
-    pub fn set_outside_rate(&mut self, place: Place, rate: f64) {
+    /// Gives someone the rates of this `person`, from their belief's time on.
+    pub fn set_rates(&mut self, place: Place, person: &Person) {
         let Belief { time, rates, .. } = self.beliefs[place];
         self.interrupt_pending(place, time, InterruptionKind::Move { rates_before: rates });
 
         let turnover = || self.people[place].turnover_rate;
-        self.beliefs[place].rates = self.model.transitions.rates(rate, rates.recovery, turnover);
-        self.beliefs[place].outside_rate = rate;
+        self.beliefs[place].rates =
+            self.model.transitions.rates(person.infection_rate, person.recovery_rate, turnover);
+        self.beliefs[place].outside_rate = person.infection_rate;
+        if let Some(tracing) = &mut self.tracing {
+            tracing.set_susceptibility(place, person);
+        }
         self.show_to_contacts(place);
     }
 
@@ -346,9 +382,9 @@ impl<'a, const N: usize> Filter<'a, N> {
     }
 
     /// Bayes' rule for one result: directly if the belief is still at the time of the sample, and
-    /// otherwise as `late` describes.
+    /// otherwise as `late` describes. Returns the chance that the belief gave it.
     #[inline(always)]
-    fn apply_result(&mut self, &Evidence { place, assay, sampled, positive }: &Evidence) {
+    fn apply_result(&mut self, &Evidence { place, assay, sampled, positive }: &Evidence) -> f64 {
         let likelihood = self.model.results(assay).of(positive);
         let as_interruption = InterruptionKind::Result { assay, positive };
         let belief = &mut self.beliefs[place];
@@ -363,16 +399,19 @@ impl<'a, const N: usize> Filter<'a, N> {
                 rates: &belief.rates,
                 end: belief.time,
             };
-            since_sampling.apply_result(&mut belief.chances, pending, index, likelihood);
+            let chance =
+                since_sampling.apply_result(&mut belief.chances, pending, index, likelihood);
             if pending.is_empty() {
                 self.clear_pending(place);
             } else if index > 0 {
                 self.interrupt_pending(place, sampled, as_interruption);
             }
+            chance
         } else {
-            condition_on(&mut belief.chances, likelihood);
+            let chance = condition_on(&mut belief.chances, likelihood);
             self.new_samples[place] = self.new_samples[place].saturating_sub(1);
             self.interrupt_pending(place, sampled, as_interruption);
+            chance
         }
     }
 
@@ -412,6 +451,14 @@ impl<'a, const N: usize> Filter<'a, N> {
     }
 
     #[inline(always)]
+    fn pass_on_result(&mut self, place: Place, update: ChanceUpdate) {
+        if let Some(tracing) = &mut self.tracing {
+            tracing.calibrate_crowds(place, update);
+        }
+        self.pass_on_to_contacts(place, update);
+    }
+
+    #[inline(always)]
     fn pass_on_to_contacts(&mut self, place: Place, update: ChanceUpdate) {
         if let Some(tracing) = &mut self.tracing {
             tracing.queue_contact_shifts(place, update);
@@ -421,7 +468,7 @@ impl<'a, const N: usize> Filter<'a, N> {
 
     /// Gives `tracing` what is now believed of a person.
     #[inline(always)]
-    fn show_to_contacts(&mut self, place: Place) {
+    pub fn show_to_contacts(&mut self, place: Place) {
         let Some(tracing) = &mut self.tracing else { return };
         let Belief { chances, rates, contact_share, .. } = &self.beliefs[place];
         let marginals = Marginals {

@@ -52,6 +52,7 @@ pub(super) struct SinceSampling<'a, const N: usize> {
 impl<const N: usize> SinceSampling<'_, N> {
     /// Removes the sample `index` from `pending`, which is oldest first. Its result, which has this
     /// `likelihood`, updates the beliefs at the later samples, and then the `current` one.
+    /// Returns the chance that the current belief gave the result.
     #[inline(always)]
     pub fn apply_result(
         &self,
@@ -59,7 +60,7 @@ impl<const N: usize> SinceSampling<'_, N> {
         pending: &mut Vec<PendingSample<N>>,
         index: usize,
         likelihood: &PerPhase<N>,
-    ) {
+    ) -> f64 {
         let sample = pending.remove(index);
         let mut time = sample.time;
         let mut without_result = sample.belief;
@@ -70,6 +71,7 @@ impl<const N: usize> SinceSampling<'_, N> {
             with_result = *likelihood;
         }
 
+        let mut chance = 0.0;
         let at_samples = pending[index..].iter_mut().map(|later| (later.time, &mut later.belief));
         for (later_time, belief) in at_samples.chain([(self.end, current)]) {
             with_result = self.carry(&with_result, time, later_time);
@@ -79,9 +81,10 @@ impl<const N: usize> SinceSampling<'_, N> {
                 *belief = [1.0; N];
                 condition_on(belief, &with_result);
             } else {
-                condition_on(belief, &ratio(&with_result, &without_result, likelihood));
+                chance = condition_on(belief, &ratio(&with_result, &without_result, likelihood));
             }
         }
+        chance
     }
 
     /// [`Self::apply_result`] for the same result of every sample, in one pass. It leaves out any

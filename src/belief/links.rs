@@ -2,6 +2,7 @@
 //! people are contacts, mix in a small group, or both.
 
 use crate::model::{Contacts, Place};
+use std::ops::AddAssign;
 
 /// Links are sorted so that their second places come from this many at a time, which fit the cache.
 const TILE: u32 = 1 << 13;
@@ -32,25 +33,24 @@ pub(super) struct LinkEnd {
 
 pub(super) struct Links {
     pub pairs: Vec<Pair>,
-    /// The rate at which infection passes along each link by contact, which leaves out mixing.
-    pub contact_rates: Vec<f32>,
+    /// The rate at which infection passes along each link, by contact and by mixing.
+    pub rates: Vec<f32>,
     /// Where each place's part of `ends` starts, and where the last one stops.
     offsets: Vec<u32>,
     ends: Vec<LinkEnd>,
 }
 
 impl Links {
-    /// `mixing_pairs` may repeat, and may be contacts too.
-    pub fn new(places: usize, contacts: Option<&Contacts>, mixing_pairs: Vec<Pair>) -> Self {
+    /// `mixing_pairs` have their rates. They may repeat, and may be contacts too.
+    pub fn new(places: usize, contacts: Option<&Contacts>, mixing_pairs: Vec<(Pair, f64)>) -> Self {
         let mut links = contacts.map_or(Vec::new(), pairs_with_rates);
         if !mixing_pairs.is_empty() {
-            // The sort is stable, so the copy of a pair that is kept has its rate of contact.
-            links.extend(mixing_pairs.into_iter().map(|pair| (pair, 0.0)));
-            links.sort_by_key(|&(pair, _)| pair);
-            links.dedup_by_key(|&mut (pair, _)| pair);
+            let mixing_links = summed(mixing_pairs).into_iter();
+            links.extend(mixing_links.map(|(pair, rate)| (pair, rate as f32)));
+            links = summed(links);
         }
         links.sort_by_key(|(pair, _)| pair.second / TILE);
-        let (pairs, contact_rates): (Vec<Pair>, Vec<_>) = links.into_iter().unzip();
+        let (pairs, rates): (Vec<Pair>, Vec<_>) = links.into_iter().unzip();
 
         let mut offsets = vec![0; places + 1];
         for pair in &pairs {
@@ -70,7 +70,7 @@ impl Links {
                 *slot += 1;
             }
         }
-        Self { pairs, contact_rates, offsets, ends }
+        Self { pairs, rates, offsets, ends }
     }
 
     /// The links of one place.
@@ -78,6 +78,19 @@ impl Links {
     pub fn of(&self, place: Place) -> &[LinkEnd] {
         &self.ends[self.offsets[place] as usize..self.offsets[place + 1] as usize]
     }
+}
+
+/// Each pair once and in order, with the sum of its rates.
+fn summed<T: Copy + AddAssign>(mut links: Vec<(Pair, T)>) -> Vec<(Pair, T)> {
+    links.sort_by_key(|&(pair, _)| pair);
+    links.dedup_by(|(pair, rate), (kept_pair, total)| {
+        let is_repeat = pair == kept_pair;
+        if is_repeat {
+            *total += *rate;
+        }
+        is_repeat
+    });
+    links
 }
 
 /// Each pair of contacts once.

@@ -1,16 +1,19 @@
 //! The force of infection from mixing.
 //!
 //! A pool is a set of people who mix: everyone, or one group. Only those who are present count in
-//! its size. A pool is one of two kinds, which `pairing` decides:
+//! its size. `pairing` decides which of three kinds it is:
 //!
-//! - **A paired pool** has a link between any two members who meet. Mixing adds to the rate of that
-//!   link, so `tracing` treats the two as it does contacts.
-//! - **A crowd** has no links of its own. Its members count as independent, so the force on each
-//!   follows from one sum over them all, which `calibration` holds to their results.
+//! - **Linked:** a small pool of people who never move. Any two have a link, which `tracing` treats
+//!   as it does a contact.
+//! - **A [`Room`]:** a small pool whose members come and go. It keeps their links itself.
+//! - **A crowd:** it has no links. Its members count as independent, so the force on each follows
+//!   from one sum over them all, which `calibration` holds to their results.
 
 use super::calibration::Calibration;
+use super::link::Regression;
 use super::marginals::{ChanceUpdate, Marginals};
-use crate::model::{Mixing, Model, Place};
+use super::room::Room;
+use crate::model::{Mixing, Model, Place, PlaceSet, Whereabouts};
 
 /// One way of mixing, which puts each person in one pool.
 #[derive(Clone, Copy)]
@@ -26,7 +29,7 @@ impl MixingLayer {
         let Mixing { everyone, within_group } = model.mixing;
         let mut layers = vec![
             Self { rate: everyone, groups: None },
-            Self { rate: within_group, groups: Some(model.group_sizes().len()) },
+            Self { rate: within_group, groups: Some(model.group_count()) },
         ];
         layers.retain(|layer| layer.rate > 0.0);
         layers
@@ -43,19 +46,17 @@ impl MixingLayer {
     }
 }
 
-/// A layer, and which of its pools have links.
-pub(super) struct PairedLayer {
-    pub layer: MixingLayer,
-    /// By pool. The others are crowds.
-    pub is_paired: Vec<bool>,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum PoolKind {
+    Linked,
+    Room,
+    Crowd,
 }
 
-/// Where a person is.
-#[derive(Clone, Copy)]
-pub(super) struct Whereabouts {
-    /// For someone who is away, the group that they were last in or will first be in.
-    pub group: u32,
-    pub is_present: bool,
+/// A layer, and the kind of each of its pools.
+pub(super) struct PairedLayer {
+    pub layer: MixingLayer,
+    pub kinds: Vec<PoolKind>,
 }
 
 /// Sums of the [`Marginals`] of those in a pool.
@@ -66,127 +67,213 @@ struct PoolTotals {
     decay_rate: f64,
 }
 
-/// The pools of one replication, as people come, go and change group.
-pub(super) struct Pools<'a> {
-    layers: &'a [PairedLayer],
-    /// For each layer, how many are present in each pool.
-    headcounts: Vec<Vec<usize>>,
-    /// For each layer, by pool. It is empty for a layer with no crowd.
-    calibrations: Vec<Vec<Calibration>>,
-    /// By place.
-    whereabouts: Vec<Whereabouts>,
+/// A room or a crowd.
+#[derive(Clone, Default)]
+struct Pool {
+    /// How many are present.
+    headcount: usize,
+    /// `None` for a crowd.
+    room: Option<Room>,
+    /// Only a crowd uses it.
+    calibration: Calibration,
+    /// The rate at which one member infects another, as of the last round.
+    pair_rate: f64,
+    totals: PoolTotals,
 }
 
-impl<'a> Pools<'a> {
-    /// Everyone is present at first, and `groups` has each place's.
-    pub fn new(layers: &'a [PairedLayer], groups: &[u32]) -> Self {
-        let headcounts = layers.iter().map(|PairedLayer { layer, .. }| {
-            let mut headcounts = vec![0; layer.pool_count()];
-            for &group in groups {
-                headcounts[layer.pool_of(group as usize)] += 1;
+/// One layer of a replication.
+struct Layer {
+    mixing: MixingLayer,
+    /// `None` for a linked pool, which needs nothing here.
+    pools: Vec<Option<Pool>>,
+}
+
+impl Layer {
+    #[inline]
+    fn pool_of(&mut self, group: u32) -> Option<&mut Pool> {
+        self.pools[self.mixing.pool_of(group as usize)].as_mut()
+    }
+}
+
+/// The rooms and crowds of one replication, as people come, go and change group.
+pub(super) struct Pools {
+    /// Only those that have any.
+    layers: Vec<Layer>,
+    /// By place.
+    whereabouts: Vec<Whereabouts>,
+    /// By place, the group that they last left, where they may still have a seat. It is empty if
+    /// there is no room.
+    earlier_groups: Vec<u32>,
+    /// How long someone who has left keeps their seat.
+    afterglow: f32,
+}
+
+impl Pools {
+    pub fn new(layers: &[PairedLayer], start: &[Whereabouts], afterglow: f64) -> Self {
+        let mut pools = Self {
+            layers: Vec::new(),
+            whereabouts: start.to_vec(),
+            earlier_groups: Vec::new(),
+            afterglow: afterglow as f32,
+        };
+        for PairedLayer { layer, kinds } in layers {
+            let pool = |kind: &PoolKind| match kind {
+                PoolKind::Linked => None,
+                PoolKind::Room => Some(Pool { room: Some(Room::default()), ..Pool::default() }),
+                PoolKind::Crowd => Some(Pool::default()),
+            };
+            if kinds.iter().any(|&kind| kind != PoolKind::Linked) {
+                pools
+                    .layers
+                    .push(Layer { mixing: *layer, pools: kinds.iter().map(pool).collect() });
             }
-            headcounts
-        });
-        let whereabouts = groups.iter().map(|&group| Whereabouts { group, is_present: true });
-        let calibrations = layers.iter().map(|PairedLayer { is_paired, .. }| {
-            let has_crowd = is_paired.contains(&false);
-            vec![Calibration::default(); if has_crowd { is_paired.len() } else { 0 }]
-        });
-        Self {
-            layers,
-            headcounts: headcounts.collect(),
-            calibrations: calibrations.collect(),
-            whereabouts: whereabouts.collect(),
+            if kinds.contains(&PoolKind::Room) {
+                pools.earlier_groups = start.iter().map(|own| own.group).collect();
+            }
         }
-    }
-
-    pub fn are_any_paired(&self) -> bool {
-        self.layers.iter().any(|paired| paired.is_paired.contains(&true))
-    }
-
-    pub fn whereabouts(&self, place: Place) -> Whereabouts {
-        self.whereabouts[place]
+        for place in (0..start.len()).filter(|&place| start[place].is_present) {
+            pools.enter(place);
+        }
+        pools
     }
 
     pub fn set_whereabouts(&mut self, place: Place, new: Whereabouts) {
-        let old = std::mem::replace(&mut self.whereabouts[place], new);
-        for (PairedLayer { layer, .. }, headcounts) in self.layers.iter().zip(&mut self.headcounts)
-        {
-            headcounts[layer.pool_of(old.group as usize)] -= usize::from(old.is_present);
-            headcounts[layer.pool_of(new.group as usize)] += usize::from(new.is_present);
+        if self.whereabouts[place].is_present {
+            self.leave(place);
+        }
+        self.whereabouts[place] = new;
+        if new.is_present {
+            self.enter(place);
         }
     }
 
-    /// What mixing adds to the rate of the link between two places. It leaves out crowds.
-    pub fn link_rate(&self, first: Place, second: Place) -> f64 {
-        let mut rate = 0.0;
-        for (&PairedLayer { layer, ref is_paired }, headcounts) in self.layers_with_headcounts() {
-            let pool = self.pool_of(layer, first);
-            if is_paired[pool] && pool == self.pool_of(layer, second) {
-                rate += Mixing::per_pair(layer.rate, headcounts[pool]);
-            }
-        }
-        rate
+    pub fn is_present(&self, place: Place) -> bool {
+        self.whereabouts[place].is_present
+    }
+
+    /// The force of infection on someone who has come since the last round.
+    pub fn force_on_newcomer(&mut self, place: Place) -> f32 {
+        self.pools_of(place).map(|pool| (pool.pair_rate * pool.totals.infectiousness) as f32).sum()
     }
 
     #[inline]
     pub fn add_result(&mut self, place: Place, update: ChanceUpdate) {
-        for (PairedLayer { layer, .. }, calibrations) in
-            self.layers.iter().zip(&mut self.calibrations)
-        {
-            let pool = layer.pool_of(self.whereabouts[place].group as usize);
-            if let Some(calibration) = calibrations.get_mut(pool) {
-                calibration.add_result(update);
-            }
+        for pool in self.pools_of(place) {
+            pool.calibration.add_result(update);
         }
     }
 
-    /// Adds the force of infection from crowds to each place's, for a round that lasts for `time`.
-    pub fn advance_crowds(&mut self, marginals: &[Marginals], time: f64, forces: &mut [f32]) {
-        for (index, &PairedLayer { layer, ref is_paired }) in self.layers.iter().enumerate() {
-            if self.calibrations[index].is_empty() {
-                continue;
-            }
-            let totals = self.totals_by_pool(layer, marginals);
-
-            let mut pair_rates = vec![0.0; totals.len()];
-            for (pool, totals) in totals.iter().enumerate().filter(|&(pool, _)| !is_paired[pool]) {
-                let headcount = self.headcounts[index][pool];
-                let people = headcount.max(1) as f64;
-                let calibration = &mut self.calibrations[index][pool];
-                calibration
-                    .advance(totals.chance_infected / people, time * totals.decay_rate / people);
-                pair_rates[pool] = calibration.ratio() * Mixing::per_pair(layer.rate, headcount);
-            }
-
-            for (place, (force, own)) in forces.iter_mut().zip(marginals).enumerate() {
-                let pool = self.pool_of(layer, place);
-                let of_others = totals[pool].infectiousness - f64::from(own.infectiousness);
-                *force += (pair_rates[pool] * of_others) as f32;
-            }
-        }
-    }
-
-    fn totals_by_pool(&self, layer: MixingLayer, marginals: &[Marginals]) -> Vec<PoolTotals> {
-        let mut by_pool = vec![PoolTotals::default(); layer.pool_count()];
-        for (whereabouts, own) in self.whereabouts.iter().zip(marginals) {
-            let totals = &mut by_pool[layer.pool_of(whereabouts.group as usize)];
-            // Someone who is away has no infectiousness.
-            totals.infectiousness += f64::from(own.infectiousness);
-            if whereabouts.is_present {
-                totals.chance_infected += f64::from(own.chance_infected);
-                totals.decay_rate += f64::from(own.decay_rate);
-            }
-        }
-        by_pool
-    }
-
+    /// Passes evidence about a person on to those who share, or lately shared, a room with them.
     #[inline]
-    fn pool_of(&self, layer: MixingLayer, place: Place) -> usize {
-        layer.pool_of(self.whereabouts[place].group as usize)
+    pub fn queue_shifts(&mut self, place: Place, regression: Regression, shifts: &mut [f32]) {
+        self.for_each_room_of(place, |room| room.queue_shifts(place, regression, shifts));
     }
 
-    fn layers_with_headcounts(&self) -> impl Iterator<Item = (&PairedLayer, &Vec<usize>)> {
-        self.layers.iter().zip(&self.headcounts)
+    /// Makes a person independent of those in their rooms.
+    pub fn forget(&mut self, place: Place) {
+        self.for_each_room_of(place, |room| room.forget(place));
+    }
+
+    /// Adds the force of infection from each room and crowd to its members', for a round that lasts
+    /// for `time`. `places` has everyone who is present.
+    #[inline(always)]
+    pub fn advance(
+        &mut self,
+        places: &PlaceSet,
+        marginals: &[Marginals],
+        time: f32,
+        forces: &mut [f32],
+    ) {
+        let present = places.iter().filter(|&place| self.whereabouts[place].is_present);
+        let present = present.map(|place| (place, self.whereabouts[place].group));
+        for layer in &mut self.layers {
+            layer.add_up(present.clone(), marginals);
+
+            for pool in layer.pools.iter_mut().flatten() {
+                pool.pair_rate = Mixing::per_pair(layer.mixing.rate, pool.headcount);
+                if let Some(room) = &mut pool.room {
+                    room.advance(marginals, pool.pair_rate as f32, time, forces);
+                    room.drop_leavers(self.afterglow);
+                } else {
+                    pool.calibrate(time.into());
+                }
+            }
+
+            for (place, group) in present.clone() {
+                if let Some(Pool { room: None, pair_rate, totals, .. }) = layer.pool_of(group) {
+                    let own = f64::from(marginals[place].infectiousness);
+                    forces[place] += (*pair_rate * (totals.infectiousness - own)) as f32;
+                }
+            }
+        }
+    }
+
+    fn enter(&mut self, place: Place) {
+        for pool in self.pools_of(place) {
+            pool.headcount += 1;
+            if let Some(room) = &mut pool.room {
+                room.enter(place);
+            }
+        }
+    }
+
+    fn leave(&mut self, place: Place) {
+        for pool in self.pools_of(place) {
+            pool.headcount -= 1;
+            if let Some(room) = &mut pool.room {
+                room.leave(place);
+            }
+        }
+        if let Some(earlier) = self.earlier_groups.get_mut(place) {
+            *earlier = self.whereabouts[place].group;
+        }
+    }
+
+    /// Those of the group that a person is in, or was last in.
+    #[inline]
+    fn pools_of(&mut self, place: Place) -> impl Iterator<Item = &mut Pool> {
+        let whereabouts = &self.whereabouts;
+        self.layers.iter_mut().filter_map(move |layer| layer.pool_of(whereabouts[place].group))
+    }
+
+    /// Each room in which a person may have a seat.
+    #[inline]
+    fn for_each_room_of(&mut self, place: Place, mut visit: impl FnMut(&mut Room)) {
+        let Some(&earlier_group) = self.earlier_groups.get(place) else { return };
+        for Layer { mixing, pools } in &mut self.layers {
+            let current = mixing.pool_of(self.whereabouts[place].group as usize);
+            let earlier = Some(mixing.pool_of(earlier_group as usize)).filter(|&it| it != current);
+            for index in std::iter::once(current).chain(earlier) {
+                if let Some(Pool { room: Some(room), .. }) = &mut pools[index] {
+                    visit(room);
+                }
+            }
+        }
+    }
+}
+
+impl Layer {
+    /// Sets each pool's totals, from the places and groups of those who are `present`.
+    fn add_up(&mut self, present: impl Iterator<Item = (Place, u32)>, marginals: &[Marginals]) {
+        for pool in self.pools.iter_mut().flatten() {
+            pool.totals = PoolTotals::default();
+        }
+        for (place, group) in present {
+            let Some(Pool { totals, .. }) = self.pool_of(group) else { continue };
+            let own = marginals[place];
+            totals.infectiousness += f64::from(own.infectiousness);
+            totals.chance_infected += f64::from(own.chance_infected);
+            totals.decay_rate += f64::from(own.decay_rate);
+        }
+    }
+}
+
+impl Pool {
+    /// Scales a crowd's rate by its recent results, for a round that lasts for `time`.
+    fn calibrate(&mut self, time: f64) {
+        let people = self.headcount.max(1) as f64;
+        let PoolTotals { chance_infected, decay_rate, .. } = self.totals;
+        self.calibration.advance(chance_infected / people, time * decay_rate / people);
+        self.pair_rate *= self.calibration.ratio();
     }
 }

@@ -1,16 +1,16 @@
-//! Which pools of people who mix are taken one pair at a time, and their pairs.
+//! Which pools of people who mix are taken one pair at a time.
 //!
 //! Covariances matter in households and wards, and fade in a crowd. Their number grows with the
 //! square of a pool's size, so the smallest pools get them first, up to a total that is linear in
 //! the people.
 
 use super::links::Pair;
-use super::mixing::{MixingLayer, PairedLayer};
-use crate::model::Stay;
+use super::mixing::{MixingLayer, PairedLayer, PoolKind};
+use crate::model::{Mixing, Stay};
 
 /// A pool that ever has more members present at once is a crowd.
 pub(crate) const LARGEST_PAIRED_POOL: usize = 100;
-/// The most pairs are this many, and [`PAIRS_PER_PERSON`] for each person.
+/// The most pairs at a time are this many, and [`PAIRS_PER_PERSON`] for each person.
 const PAIRS_ALWAYS_ALLOWED: usize = 1_000_000;
 /// Enough for any number of households of nine.
 const PAIRS_PER_PERSON: usize = 4;
@@ -18,8 +18,8 @@ const PAIRS_PER_PERSON: usize = 4;
 #[derive(Default)]
 pub(super) struct Pairing {
     pub layers: Vec<PairedLayer>,
-    /// Those in a paired pool whose stays overlap. A pair may come more than once.
-    pub pairs: Vec<Pair>,
+    /// Those in each linked pool, with the rate between the two. A pair may come once a layer.
+    pub pairs: Vec<(Pair, f64)>,
     /// The size above which a pool is a crowd. `None` if none is.
     pub crowd_threshold: Option<usize>,
 }
@@ -28,34 +28,36 @@ impl Pairing {
     pub fn new(layers: &[MixingLayer], stays: &[Stay], places: usize) -> Self {
         let stays_by_layer: Vec<_> =
             layers.iter().map(|&layer| PoolStays::new(layer, stays)).collect();
-        let costs: Vec<Vec<_>> = stays_by_layer
-            .iter()
-            .map(|stays| stays.by_pool().map(PoolCost::of).collect())
-            .collect();
+        let peaks: Vec<Vec<_>> =
+            stays_by_layer.iter().map(|stays| stays.by_pool().map(peak).collect()).collect();
         let most_pairs = PAIRS_ALWAYS_ALLOWED + PAIRS_PER_PERSON * places;
-        let largest = largest_affordable(costs.iter().flatten().flatten(), most_pairs);
+        let largest = largest_affordable(peaks.iter().flatten().copied(), most_pairs);
+        // A stay of no length is not among the stays, so it shows only as a missing place.
+        let does_anyone_move = stays.len() != places || !stays.iter().all(Stay::is_permanent);
 
         let mut pairing = Self::default();
-        for ((&layer, stays), costs) in layers.iter().zip(&stays_by_layer).zip(&costs) {
-            let fits = |cost: &Option<PoolCost>| cost.is_some_and(|cost| cost.peak <= largest);
-            let is_paired: Vec<_> = costs.iter().map(fits).collect();
-            for (stays, &is_paired) in stays.by_pool().zip(&is_paired) {
-                if is_paired {
-                    pairing.add_pairs(stays);
-                } else {
+        for ((&layer, stays), peaks) in layers.iter().zip(&stays_by_layer).zip(peaks) {
+            let mut kinds = Vec::new();
+            for (stays, peak) in stays.by_pool().zip(peaks) {
+                if peak > largest {
                     pairing.crowd_threshold = Some(largest);
+                    kinds.push(PoolKind::Crowd);
+                } else if does_anyone_move {
+                    kinds.push(PoolKind::Room);
+                } else {
+                    pairing.add_pairs(stays, Mixing::per_pair(layer.rate, stays.len()));
+                    kinds.push(PoolKind::Linked);
                 }
             }
-            pairing.layers.push(PairedLayer { layer, is_paired });
+            pairing.layers.push(PairedLayer { layer, kinds });
         }
         pairing
     }
 
-    fn add_pairs(&mut self, stays: &[Stay]) {
-        let mut company = Company::default();
-        for stay in stays {
-            for other in company.admit(stay).iter().filter(|other| other.place != stay.place) {
-                self.pairs.push(Pair::of(other.place, stay.place));
+    fn add_pairs(&mut self, members: &[Stay], rate: f64) {
+        for (index, member) in members.iter().enumerate() {
+            for other in &members[..index] {
+                self.pairs.push((Pair::of(other.place, member.place), rate));
             }
         }
     }
@@ -90,50 +92,27 @@ impl PoolStays {
     }
 }
 
-/// Those who are in a pool, as its stays are taken in order of arrival.
-#[derive(Default)]
-struct Company(Vec<Stay>);
-
-impl Company {
-    /// Returns the stays that the new one overlaps, which include any that end as it begins.
-    fn admit(&mut self, stay: &Stay) -> &[Stay] {
-        let Self(present) = self;
-        present.retain(|other| other.to >= stay.from);
-        present.push(*stay);
-        &present[..present.len() - 1]
-    }
-}
-
-/// What it takes to pair one pool.
-#[derive(Clone, Copy, Default)]
-struct PoolCost {
-    /// The most members who are present at once.
-    peak: usize,
-    pairs: usize,
-}
-
-impl PoolCost {
-    /// `None` if the pool is too large for covariances to matter.
-    fn of(stays: &[Stay]) -> Option<Self> {
-        let mut cost = Self::default();
-        let mut company = Company::default();
-        for stay in stays {
-            let others = company.admit(stay).len();
-            cost.peak = cost.peak.max(others + 1);
-            cost.pairs += others;
-            if cost.peak > LARGEST_PAIRED_POOL {
-                return None;
-            }
+/// The most members that a pool has at once, counted no further than shows it to be a crowd. Its
+/// `stays` are in order of arrival.
+fn peak(stays: &[Stay]) -> usize {
+    let mut departures = Vec::new();
+    let mut peak = 0;
+    for stay in stays {
+        departures.retain(|&departure| departure > stay.from);
+        departures.push(stay.to);
+        peak = peak.max(departures.len());
+        if peak > LARGEST_PAIRED_POOL {
+            break;
         }
-        Some(cost)
     }
+    peak
 }
 
 /// The largest size up to which every pool can be paired. So pools of one size are treated alike.
-fn largest_affordable<'a>(pools: impl Iterator<Item = &'a PoolCost>, most_pairs: usize) -> usize {
+fn largest_affordable(peaks: impl Iterator<Item = usize>, most_pairs: usize) -> usize {
     let mut pairs_by_peak = [0; LARGEST_PAIRED_POOL + 1];
-    for pool in pools {
-        pairs_by_peak[pool.peak] += pool.pairs;
+    for peak in peaks.filter(|peak| (2..=LARGEST_PAIRED_POOL).contains(peak)) {
+        pairs_by_peak[peak] += peak * (peak - 1) / 2;
     }
     let mut total = 0;
     for (peak, pairs) in pairs_by_peak.into_iter().enumerate() {
@@ -147,6 +126,7 @@ fn largest_affordable<'a>(pools: impl Iterator<Item = &'a PoolCost>, most_pairs:
 
 #[cfg(test)]
 mod tests {
+    use super::PoolKind::{Crowd, Linked, Room};
     use super::*;
     use crate::model::Place;
     use std::iter::repeat_n;
@@ -160,7 +140,7 @@ mod tests {
     #[test]
     fn a_group_of_more_than_a_hundred_is_a_crowd() {
         let pairing = pairing(&[3, 101, 0, 100], Stay::permanent);
-        assert_eq!(pairing.layers[0].is_paired, [true, false, true, true]);
+        assert_eq!(pairing.layers[0].kinds, [Linked, Crowd, Linked, Linked]);
         assert_eq!(pairing.pairs.len(), 3 + 4_950);
     }
 
@@ -169,17 +149,18 @@ mod tests {
         // The wards would take 1,485,000 pairs, where 30,400 people are allowed 1,121,600.
         let sizes = [[100; 300].as_slice(), &[4; 100]].concat();
         let pairing = pairing(&sizes, Stay::permanent);
-        assert_eq!(pairing.layers[0].is_paired, [[false; 300].as_slice(), &[true; 100]].concat());
+        assert_eq!(pairing.layers[0].kinds, [[Crowd; 300].as_slice(), &[Linked; 100]].concat());
         assert_eq!(pairing.pairs.len(), 600);
     }
 
     #[test]
-    fn a_ward_is_as_large_as_its_beds_and_pairs_only_those_who_met() {
-        // One of 500 people comes each day, and meets the two before and the two after.
-        let stay = |place, group| Stay { place, group, from: place as f64, to: place as f64 + 2.5 };
-        let pairing = pairing(&[500], stay);
-        assert_eq!(pairing.layers[0].is_paired, [true]);
-        assert_eq!(pairing.pairs.len(), 499 + 498);
-        assert!(pairing.pairs.iter().all(|pair| pair.second - pair.first <= 2));
+    fn a_ward_is_as_large_as_its_beds() {
+        // One of 500 people comes each day.
+        let kind = |days: f64| {
+            let stay =
+                |place, group| Stay { place, group, from: place as f64, to: place as f64 + days };
+            pairing(&[500], stay).layers[0].kinds[0]
+        };
+        assert_eq!([kind(100.0), kind(100.5)], [Room, Crowd]);
     }
 }

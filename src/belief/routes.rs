@@ -3,17 +3,15 @@
 use super::links::Links;
 use super::mixing::{MixingLayer, PairedLayer};
 use super::pairing::Pairing;
-use crate::model::{Model, Stay};
+use crate::model::{Model, Person, Stay};
 
 /// Keeps its products with rates within the range of `f32`.
 const GREATEST_SUSCEPTIBILITY: f64 = 1e6;
 
 pub(crate) struct Routes {
-    /// Contacts, and those who mix in a paired pool.
+    /// Contacts, and those who mix in a linked pool.
     pub(super) links: Links,
     pub(super) layers: Vec<PairedLayer>,
-    /// By place.
-    pub(super) groups: Vec<u32>,
     /// By place.
     pub(super) susceptibilities: Vec<f32>,
     /// The size above which a pool is a crowd. `None` if none is.
@@ -35,16 +33,15 @@ impl Routes {
             let stays = (0..places).map(|place| Stay::permanent(place, model.group_of(place)));
             Pairing::new(&layers, &Vec::from_iter(stays), places)
         };
-        let susceptibilities = model
-            .people
-            .iter()
-            .map(|person| person.susceptibility.min(GREATEST_SUSCEPTIBILITY) as f32);
         Some(Self {
             links: Links::new(places, model.network(), pairs),
             layers,
-            groups: (0..places).map(|place| model.group_of(place) as u32).collect(),
-            susceptibilities: susceptibilities.collect(),
+            susceptibilities: model.people.iter().map(susceptibility).collect(),
             crowd_threshold,
         })
     }
+}
+
+pub(super) fn susceptibility(person: &Person) -> f32 {
+    person.susceptibility.min(GREATEST_SUSCEPTIBILITY) as f32
 }

@@ -18,6 +18,10 @@ impl Stay {
         Self { place, group, from: f64::NEG_INFINITY, to: f64::INFINITY }
     }
 
+    pub fn is_permanent(&self) -> bool {
+        self.is_from_start() && self.to == f64::INFINITY
+    }
+
     /// Whether it is under way before anything happens.
     pub fn is_from_start(&self) -> bool {
         self.from == f64::NEG_INFINITY

@@ -17,6 +17,8 @@ impl Demand {
         if rules.is_empty() {
             return demand;
         }
+        let usual_day = model.usual_day();
+        let model = usual_day.as_ref().unwrap_or(model);
         let places: Vec<_> = (0..model.people.len()).collect();
         let need_the_same = |&one: &Place, &next: &Place| {
             model.group_of(one) == model.group_of(next)

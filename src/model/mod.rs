@@ -1,6 +1,7 @@
 //! The plain data that every stage speaks. No input or output happens here.
 
 mod assay;
+mod attendance;
 mod census;
 mod clusters;
 mod costs;
@@ -35,6 +36,7 @@ mod variation;
 mod ward;
 
 pub(crate) use assay::{Assay, AssayId, Pooling};
+pub(crate) use attendance::{PlaceSet, Whereabouts};
 pub(crate) use census::{Census, Stay, Traffic};
 pub(crate) use clusters::Clusters;
 pub(crate) use costs::{CostParts, Costs, Prices};

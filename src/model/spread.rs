@@ -45,6 +45,11 @@ impl Model {
         self.groups.as_ref().map_or(0, |groups| groups.group_of(place))
     }
 
+    /// 1 if there are no groups.
+    pub fn group_count(&self) -> usize {
+        self.group_sizes().len().max(1)
+    }
+
     /// Empty if there are no groups.
     pub fn group_sizes(&self) -> &[usize] {
         self.groups.as_ref().map_or(&[], |groups| groups.sizes())

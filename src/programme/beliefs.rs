@@ -1,13 +1,24 @@
 //! A service's beliefs. The filter's number of phases is fixed at compile time, so these traits
 //! hide it. `adaptive/beliefs.rs` implements both.
 
-use crate::belief::{Evidence, Reporting};
-use crate::model::{AssumedModel, Place};
+use crate::belief::{Evidence, Forecast, GroupLevel, LearningTerms, Reporting};
+use crate::model::{AssumedModel, Place, Whereabouts};
+
+/// How a service's beliefs begin.
+#[derive(Clone, Copy)]
+pub(super) struct Outset<'a> {
+    pub model: &'a AssumedModel,
+    /// By place.
+    pub whereabouts: &'a [Whereabouts],
+    pub time: f64,
+    /// `None` if they learn no group's force of infection.
+    pub learning: Option<LearningTerms>,
+}
 
 /// All that is worked out before the first round, and shared by every replication.
 pub(super) trait SolvedModel: Send + Sync {
-    /// The beliefs at `time` if nothing has been observed.
-    fn prior_beliefs<'a>(&'a self, model: &'a AssumedModel, time: f64) -> Box<dyn Beliefs + 'a>;
+    /// The beliefs if nothing has been observed.
+    fn prior_beliefs<'a>(&'a self, outset: Outset<'a>) -> Box<dyn Beliefs + 'a>;
 
     /// The share of their time that a person is infected in the long run.
     fn long_run_share(&self, model: &AssumedModel, place: Place) -> f64;
@@ -16,25 +27,29 @@ pub(super) trait SolvedModel: Send + Sync {
     fn crowd_threshold(&self) -> Option<usize>;
 }
 
-/// A [`Filter`](crate::belief::Filter), and the two decisions that `adaptive` draws from it. The
-/// methods with no comment are the filter's own.
+/// A [`FilterBank`](crate::belief::FilterBank), and the two decisions that `adaptive` draws from
+/// it. The methods with no comment are the bank's own.
 pub(super) trait Beliefs {
     fn chance_infected(&self, place: Place) -> f64;
     fn advance_to(&mut self, place: Place, now: f64);
-    /// Brings every belief up to `now`.
+    /// Brings the belief about everyone who is there up to `now`.
     fn advance_all_to(&mut self, now: f64);
-    fn advance_contacts(&mut self, time: f64);
+    fn advance_round(&mut self, time: f64);
     fn add_pending_sample(&mut self, place: Place);
     fn apply_results(&mut self, results: &[Evidence]);
     fn apply_report(&mut self, place: Place);
     fn reset(&mut self, place: Place, now: f64, chance_infected: f64);
     fn set_circumstances(&mut self, place: Place, contact_share: f64, reporting: Reporting);
-    fn set_presence(&mut self, place: Place, is_present: bool);
-    fn set_group(&mut self, place: Place, group: usize);
-    fn set_outside_rate(&mut self, place: Place, rate: f64);
+    fn levels(&self) -> &[GroupLevel];
+    fn forecasts(&self) -> &[Forecast];
 
-    /// Brings every belief up to `now`, and works out the value of testing each place: the fall in
-    /// its expected future cost. Only for `adaptive`.
+    /// These three note a move, at the time of the person's belief.
+    fn arrive(&mut self, place: Place);
+    fn leave(&mut self, place: Place, infection_rate: f64);
+    fn change_group(&mut self, place: Place, group: usize);
+
+    /// As [`Self::advance_all_to`], and works out the value of testing each of them: the fall in
+    /// their expected future cost. Only for `adaptive`.
     fn advance_and_value_tests(&mut self, now: f64);
 
     /// As of the last call of that, by place.

@@ -33,6 +33,11 @@ pub(crate) enum Observation {
         person: PersonId,
         group: usize,
     },
+    /// Someone really is isolated from now on, or is not, whatever their label.
+    Isolation {
+        person: PersonId,
+        is_isolated: bool,
+    },
     /// Someone reports symptoms.
     Report {
         person: PersonId,

@@ -11,6 +11,7 @@
 //! ```
 
 mod adaptive;
+mod alerts;
 mod beliefs;
 mod kind;
 mod labels;
@@ -26,6 +27,7 @@ mod tests;
 mod view;
 
 pub(crate) use adaptive::lower_bound;
+pub(crate) use alerts::Alert;
 pub(crate) use kind::Programme;
 pub(crate) use labels::LabelRules;
 pub(crate) use list::RoundList;

@@ -1,12 +1,13 @@
 //! What a service is set up to do: its policy, its rounds and what it assumes.
 
 use super::adaptive::{self, Brief, Wants};
-use super::beliefs::{BufferedBeliefs, SolvedModel};
+use super::beliefs::{BufferedBeliefs, Outset, SolvedModel};
 use super::labels::LabelRules;
 use super::view::ListPolicy;
-use crate::belief::{LARGEST_PAIRED_POOL, describe_simplifications};
+use crate::belief::{LARGEST_PAIRED_POOL, LearningTerms, describe_simplifications};
 use crate::model::{
     AssumedModel, Demand, Goal, Labelling, Learning, Outbreak, Place, Rounds, Rule, Stay,
+    Whereabouts,
 };
 use std::fmt;
 use std::sync::Arc;
@@ -99,6 +100,11 @@ pub(crate) struct Protocol {
     /// Says so if beliefs use a simpler model than the scenario's.
     pub note: Option<String>,
     pub(super) has_refusals: bool,
+    /// Where each person is at the start.
+    pub(super) start: Vec<Whereabouts>,
+    /// In a replay that learns, everyone's stays in order of place, by which alerts count results.
+    pub(super) watched_stays: Option<Vec<Stay>>,
+    learning: Option<Learning>,
     /// What the rules are known to need.
     demand: Demand,
     /// `None` when nothing needs beliefs.
@@ -116,7 +122,7 @@ impl Protocol {
     ) -> Self {
         let follows_rules = procedure.follows_rules();
         let has_limit = procedure.has_limit(goal);
-        let Procedure { rounds, rules, chooser, labelling, learning: _ } = procedure;
+        let Procedure { rounds, rules, chooser, labelling, learning } = procedure;
         let wants = match (&chooser, labelling, driver) {
             (Chooser::Adaptive, _, _) | (_, Labelling::Chance, _) => Some(Wants::Decisions),
             (Chooser::Custom(_), _, _) | (_, _, Driver::Replay { .. }) => Some(Wants::BeliefsOnly),
@@ -128,9 +134,11 @@ impl Protocol {
         };
         let demand = Demand::of(&rules, model, &rounds);
         let is_timed = model.isolation.length.is_some();
+        let usual_day = model.usual_day().map(AssumedModel::new);
         let brief = Brief {
-            model,
-            present,
+            model: usual_day.as_ref().unwrap_or(model),
+            present: usual_day.as_ref().map_or(present, |beds| beds.people.len()),
+            followed: model,
             stays,
             goal,
             outbreak,
@@ -143,6 +151,10 @@ impl Protocol {
         let note = solved
             .as_ref()
             .and_then(|solved| describe_simplifications(model, solved.crowd_threshold()));
+        let watched_stays = match driver {
+            Driver::Replay { stays, .. } if learning.is_some() => Some(stays.to_vec()),
+            _ => None,
+        };
         Self {
             model: model.clone(),
             rounds,
@@ -153,7 +165,10 @@ impl Protocol {
             has_limit,
             chooser,
             note,
-            has_refusals: model.has_refusals(),
+            has_refusals: usual_day.as_ref().unwrap_or(model).has_refusals(),
+            start: Whereabouts::at_start(model, stays),
+            watched_stays,
+            learning,
             demand,
             solved,
         }
@@ -208,7 +223,14 @@ impl Protocol {
 
     /// The beliefs at `time` if nothing has been observed. `None` if nothing needs them.
     pub(super) fn prior_beliefs(&self, time: f64) -> Option<BufferedBeliefs<'_>> {
-        Some(BufferedBeliefs::new(self.solved.as_ref()?.prior_beliefs(&self.model, time)))
+        let learning = self.learning.map(|learning| LearningTerms {
+            learning,
+            groups: self.model.group_count(),
+            interval: self.rounds.interval,
+            keeps_forecasts: self.watched_stays.is_some(),
+        });
+        let outset = Outset { model: &self.model, whereabouts: &self.start, time, learning };
+        Some(BufferedBeliefs::new(self.solved.as_ref()?.prior_beliefs(outset)))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The facts that a service keeps about each place's occupant.
 
 use super::messages::TestResult;
-use crate::model::PersonId;
+use crate::model::{PersonId, Whereabouts};
 
 /// A time is NaN until there is one. It fills one line of the cache.
 #[derive(Clone, Copy, Debug)]
@@ -12,8 +12,12 @@ pub(crate) struct Record {
     pub labelled: bool,
     /// Whether they are in an isolation that the policy's tests cannot end, so that it takes none.
     pub(super) is_held: bool,
-    /// Whether they are away. That happens only in real records.
     pub is_absent: bool,
+    /// The group that they are in, or were last in.
+    pub(super) group: u32,
+    /// Whether they really are isolated, if that is known.
+    pub actual_isolation: Option<bool>,
+    pub(super) listing: Listing,
     pub arrival: f64,
     pub last_report: f64,
     pub last_sample: f64,
@@ -29,14 +33,25 @@ pub(crate) struct Record {
     pub(super) has_new_positive: bool,
 }
 
+/// Who may put a person on a list.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Listing {
+    Open,
+    RulesOnly,
+    Closed,
+}
+
 impl Record {
-    /// Someone who is there, and of whom nothing has been observed.
-    pub(super) fn new(person: PersonId) -> Self {
+    /// Someone of whom nothing has been observed.
+    pub(super) fn new(person: PersonId, whereabouts: Whereabouts) -> Self {
         Self {
             person,
             labelled: false,
             is_held: false,
-            is_absent: false,
+            is_absent: !whereabouts.is_present,
+            group: whereabouts.group,
+            actual_isolation: None,
+            listing: Listing::Open,
             arrival: f64::NAN,
             last_report: f64::NAN,
             last_sample: f64::NAN,
@@ -50,7 +65,7 @@ impl Record {
 
     #[inline]
     pub(super) fn is_testable(&self) -> bool {
-        !self.is_absent && !self.is_held
+        !self.is_absent && !self.is_held && self.listing == Listing::Open
     }
 
     /// Returns whether the result is that of their latest sample to have one. In real records,

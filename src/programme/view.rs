@@ -3,7 +3,7 @@
 use super::beliefs::Beliefs;
 
 use super::record::Record;
-use crate::model::{AssumedModel, Label, Person, Place};
+use crate::model::{AssumedModel, Label, Person, Place, PlaceSet};
 use crate::numeric::known;
 use crate::{Error, Result};
 
@@ -61,6 +61,7 @@ pub trait ListPolicy: Send + Sync {
 pub struct View<'a> {
     pub(super) model: &'a AssumedModel,
     pub(super) records: &'a [Record],
+    pub(super) present: &'a PlaceSet,
     /// Those whom the rules have listed, in order.
     pub(super) listed: &'a [Place],
     pub(super) beliefs: &'a dyn Beliefs,
@@ -94,10 +95,10 @@ impl View<'_> {
         self.model.contacts_of(person)
     }
 
-    /// Everyone but those in an isolation of set length. With rules in force, everyone who is
-    /// neither isolated nor listed by a rule.
+    /// Everyone who is there, but for those in an isolation of set length. With rules in force, those
+    /// who are neither isolated nor listed by a rule.
     pub fn testable(&self) -> impl Iterator<Item = usize> {
-        (0..self.records.len()).filter(|&person| self.is_testable(person))
+        self.present.iter().filter(|&person| self.is_testable(person))
     }
 
     fn is_testable(&self, person: usize) -> bool {
@@ -167,7 +168,9 @@ impl View<'_> {
             return Some(format!("person {person} twice in one round; list each person once"));
         }
         let &person = sorted_list.iter().find(|&&person| !self.is_testable(person))?;
-        let why = if records[person].is_held {
+        let why = if records[person].is_absent {
+            "who is away"
+        } else if records[person].is_held {
             "who is in an isolation that the policy's tests cannot end"
         } else {
             "whom a rule has listed already"

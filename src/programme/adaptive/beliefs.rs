@@ -7,10 +7,11 @@ use super::following::value_of_relabelling;
 use super::isolation::favour_isolation;
 use super::solution::{Decisions, SolvedPolicy, TestValues};
 use crate::belief::{
-    BATCH, Evidence, FIRST_PHASE, Filter, Reporting, TWO_STATES, dot, simplified_illness,
+    BATCH, Evidence, Exposure, FIRST_PHASE, FilterBank, Forecast, GroupLevel, Reporting, Setting,
+    TWO_STATES, dot, simplified_illness,
 };
-use crate::model::{AssumedModel, Model, Person, Place};
-use crate::programme::beliefs::{Beliefs, SolvedModel, Testing};
+use crate::model::{AssumedModel, Model, Person, Place, Whereabouts};
+use crate::programme::beliefs::{Beliefs, Outset, SolvedModel, Testing};
 use crate::theory::Phases;
 use crate::{limits, processor};
 use fearless_simd::{Level, Simd, dispatch};
@@ -23,7 +24,7 @@ pub(in crate::programme) fn solve(brief: Brief, wants: Wants) -> Box<dyn SolvedM
         model.isolation.length.map(|length| length_to_plan_for(length, &brief));
     let brief = Brief { model: &AssumedModel::new(model), ..brief };
 
-    let illness = simplified_illness(brief.model);
+    let illness = simplified_illness(brief.followed);
     let phases = Phases::new(&illness).expect("a simplified illness has few phases");
     match phases.count() {
         TWO_STATES => Box::new(SolvedPolicy::<TWO_STATES>::new(&brief, &phases, wants)),
@@ -52,12 +53,25 @@ fn length_to_plan_for(length: f64, brief: &Brief) -> f64 {
 }
 
 impl<const N: usize> SolvedModel for SolvedPolicy<N> {
-    fn prior_beliefs<'a>(&'a self, model: &'a AssumedModel, time: f64) -> Box<dyn Beliefs + 'a> {
-        let prior = |place: Place| self.prior(place, &model.people[place]);
+    fn prior_beliefs<'a>(&'a self, outset: Outset<'a>) -> Box<dyn Beliefs + 'a> {
+        let Outset { model, whereabouts, time, learning } = outset;
+        let setting = Setting {
+            model: &self.markov,
+            people: &model.people,
+            routes: self.routes.as_ref(),
+            start: whereabouts,
+            time,
+            afterglow: self.afterglow,
+        };
+        let group = |place: Place| whereabouts[place].group as usize;
+        let prior = |place| self.prior(model, place, group(place));
+        let exposure = |place| self.exposure(model, place, group(place));
+        let is_ranked = !self.decisions.class_of.is_empty();
         Box::new(PhaseBeliefs {
             policy: self,
-            filter: Filter::new(&self.markov, &model.people, self.routes.as_ref(), time, prior),
-            test_values: vec![0.0; self.decisions.class_of.len()],
+            model,
+            filter: FilterBank::new(setting, learning, prior, exposure),
+            test_values: vec![0.0; if is_ranked { model.people.len() } else { 0 }],
             simd_level: processor::level(),
         })
     }
@@ -67,14 +81,23 @@ impl<const N: usize> SolvedModel for SolvedPolicy<N> {
     }
 
     fn long_run_share(&self, model: &AssumedModel, place: Place) -> f64 {
-        dot(&self.long_run(place, &model.people[place]), &self.markov.infected)
+        dot(&self.long_run(model, place, model.group_of(place)), &self.markov.infected)
+    }
+}
+
+impl<const N: usize> SolvedPolicy<N> {
+    /// Of someone who is there, in this group.
+    fn exposure(&self, model: &Model, place: Place, group: usize) -> Exposure {
+        let usual_force = self.people[self.profile(place, group)].force;
+        Exposure { person: *model.person_in(place, group), usual_force }
     }
 }
 
 /// [`Beliefs`] about an illness of up to `N` phases.
 struct PhaseBeliefs<'a, const N: usize> {
     policy: &'a SolvedPolicy<N>,
-    filter: Filter<'a, N>,
+    model: &'a Model,
+    filter: FilterBank<'a, N>,
     /// By place, as of the last round.
     test_values: Vec<f64>,
     simd_level: Level,
@@ -87,7 +110,7 @@ impl<const N: usize> Beliefs for PhaseBeliefs<'_, N> {
 
     fn value_of_relabelling(&self, place: Place, labelled: Option<bool>) -> f64 {
         let belief = self.filter.chances_if_pending_are_negative(place);
-        value_of_relabelling(self.policy, place, &belief, labelled)
+        value_of_relabelling(self.policy, self.profile(place), &belief, labelled)
     }
 
     fn advance_and_value_tests(&mut self, now: f64) {
@@ -112,8 +135,8 @@ impl<const N: usize> Beliefs for PhaseBeliefs<'_, N> {
         dispatch!(self.simd_level, _simd => self.advance_in_batches(now));
     }
 
-    fn advance_contacts(&mut self, time: f64) {
-        dispatch!(self.simd_level, _simd => self.filter.advance_contacts(time));
+    fn advance_round(&mut self, time: f64) {
+        dispatch!(self.simd_level, _simd => self.filter.advance_round(time));
     }
 
     fn add_pending_sample(&mut self, place: Place) {
@@ -138,23 +161,54 @@ impl<const N: usize> Beliefs for PhaseBeliefs<'_, N> {
         self.filter.set_circumstances(place, contact_share, reporting);
     }
 
-    fn set_presence(&mut self, place: Place, is_present: bool) {
-        self.filter.set_presence(place, is_present);
+    fn levels(&self) -> &[GroupLevel] {
+        self.filter.levels()
     }
 
-    fn set_group(&mut self, place: Place, group: usize) {
-        self.filter.set_group(place, group);
+    fn forecasts(&self) -> &[Forecast] {
+        self.filter.forecasts()
     }
 
-    fn set_outside_rate(&mut self, place: Place, rate: f64) {
-        self.filter.set_outside_rate(place, rate);
+    fn arrive(&mut self, place: Place) {
+        let whereabouts = Whereabouts { is_present: true, ..self.filter.whereabouts(place) };
+        self.filter.set_whereabouts(place, whereabouts);
+        self.expose_to_group(place);
+    }
+
+    fn leave(&mut self, place: Place, infection_rate: f64) {
+        let whereabouts = Whereabouts { is_present: false, ..self.filter.whereabouts(place) };
+        self.filter.set_whereabouts(place, whereabouts);
+        let person = Person { infection_rate, ..*self.model.person_in(place, self.group(place)) };
+        self.filter.set_exposure(place, Exposure { person, usual_force: 0.0 });
+    }
+
+    fn change_group(&mut self, place: Place, group: usize) {
+        let whereabouts = Whereabouts { group: group as u32, ..self.filter.whereabouts(place) };
+        self.filter.set_whereabouts(place, whereabouts);
+        if whereabouts.is_present && self.model.wards.is_some() {
+            self.expose_to_group(place);
+        }
     }
 }
 
 impl<const N: usize> PhaseBeliefs<'_, N> {
     #[inline(always)]
+    fn group(&self, place: Place) -> usize {
+        self.filter.whereabouts(place).group as usize
+    }
+
+    #[inline(always)]
+    fn profile(&self, place: Place) -> usize {
+        self.policy.profile(place, self.group(place))
+    }
+
+    fn expose_to_group(&mut self, place: Place) {
+        self.filter.set_exposure(place, self.policy.exposure(self.model, place, self.group(place)));
+    }
+
+    #[inline(always)]
     fn advance_in_batches(&mut self, now: f64) {
-        for batch in batches(self.policy.people.len()) {
+        for batch in batches(self.filter.followed().len()) {
             self.filter.advance_batch_to(batch, now);
         }
     }
@@ -163,11 +217,13 @@ impl<const N: usize> PhaseBeliefs<'_, N> {
     #[inline(always)]
     fn value_tests_in_batches<S: Simd>(&mut self, simd: S, now: f64) {
         let Decisions { class_of, test_values, .. } = &self.policy.decisions;
-        for batch in batches(class_of.len()) {
+        for batch in batches(self.filter.followed().len()) {
             self.filter.advance_batch_to(batch.clone(), now);
-            for place in batch {
+            for &place in &self.filter.followed()[batch] {
+                let place = place as Place;
                 let belief = self.filter.chances_if_pending_are_negative(place);
-                self.test_values[place] = match &test_values[class_of[place] as usize] {
+                let class = class_of[self.profile(place)] as usize;
+                self.test_values[place] = match &test_values[class] {
                     TestValues::Grid(values) => values.at(belief[FIRST_PHASE]),
                     TestValues::PointBased(values) => values.at(simd, &belief),
                 };
@@ -177,6 +233,6 @@ impl<const N: usize> PhaseBeliefs<'_, N> {
 }
 
 #[inline(always)]
-fn batches(places: usize) -> impl Iterator<Item = Range<Place>> {
-    (0..places).step_by(BATCH).map(move |first| first..places.min(first + BATCH))
+fn batches(count: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..count).step_by(BATCH).map(move |first| first..count.min(first + BATCH))
 }

@@ -4,10 +4,13 @@ use crate::model::{AssumedModel, Demand, Goal, Objective, Outbreak, Rule, Stay};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Brief<'a> {
+    /// What the policy is solved for. With wards, it is their usual day.
     pub model: &'a AssumedModel,
     /// Only so many of the first people share the tests, and can infect each other.
     pub present: usize,
-    /// When each person was there. `None` if everyone always is.
+    /// The people whom the beliefs follow. Without wards, it is `model`.
+    pub followed: &'a AssumedModel,
+    /// When each of those is there. `None` if everyone always is.
     pub stays: Option<&'a [Stay]>,
     pub goal: &'a Goal,
     /// `None` for the long run.

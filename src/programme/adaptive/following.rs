@@ -6,16 +6,16 @@
 
 use super::solution::SolvedPolicy;
 use crate::belief::{PerPhase, dot, product};
-use crate::model::{AssayId, Place};
+use crate::model::AssayId;
 
 pub(super) fn value_of_relabelling<const N: usize>(
     policy: &SolvedPolicy<N>,
-    place: Place,
+    profile: usize,
     belief: &PerPhase<N>,
     labelled: Option<bool>,
 ) -> f64 {
     let SolvedPolicy { markov, costs, people, test_gap, .. } = policy;
-    let person = &people[place];
+    let person = &people[profile];
 
     // The weights need not sum to 1, so that they can include the chance of a result.
     let regret = |weights: &PerPhase<N>, labelled: bool| {

@@ -4,27 +4,28 @@
 //! enough chance from contacts can, with no result at all, unless isolation has a set length.
 
 use super::solution::SolvedPolicy;
-use crate::belief::Filter;
+use crate::belief::FilterBank;
 use crate::model::Place;
 use crate::programme::beliefs::Testing;
 
 #[inline]
 pub(super) fn favour_isolation<const N: usize>(
     policy: &SolvedPolicy<N>,
-    filter: &Filter<N>,
+    filter: &FilterBank<N>,
     place: Place,
     testing: Testing,
 ) -> bool {
     let SolvedPolicy { costs, people, decisions, .. } = policy;
-    let belief = filter.chances(place);
-    let labeller = decisions.labellers.get(decisions.class_of[place] as usize);
+    let profile = policy.profile(place, filter.whereabouts(place).group as usize);
+    let belief = &filter.chances(place);
+    let labeller = decisions.labellers.get(decisions.class_of[profile] as usize);
     let outlook = match labeller {
         Some(labeller) => labeller.outlook.of(belief),
         None => filter.two_state_outlook(place),
     };
 
     let cost_if_free =
-        costs.missed * outlook.chance_infected + people[place].harm * outlook.infectiousness;
+        costs.missed * outlook.chance_infected + people[profile].harm * outlook.infectiousness;
     let cost_if_isolated = costs.stale * (1.0 - outlook.chance_infected);
     let is_cheaper = cost_if_isolated < cost_if_free;
 

@@ -7,19 +7,25 @@ use super::grid::{GridEffort, GridTerms, GridTestValues, PricedGrids};
 use super::mean_field::person_parameters;
 use super::point_based::{DecisionProblem, PointBasedSolver, PointBasedTestValues, Terms};
 use crate::belief::{FIRST_PHASE, HiddenMarkovModel, OutlookByPhase, PerPhase, Routes};
-use crate::model::{AssayId, Person, Place};
+use crate::model::{AssayId, Model, Person, Place};
 use crate::theory::Phases;
 use rayon::prelude::*;
 
 /// The most prices that the point-based solvers try.
 const PRICES: usize = 7;
+/// Real results may take longer than the stated delay.
+const LEAST_AFTERGLOW_ROUNDS: f64 = 3.0;
 
 pub(super) struct SolvedPolicy<const N: usize> {
     pub markov: HiddenMarkovModel<N>,
     pub routes: Option<Routes>,
     pub costs: LabelCosts,
-    /// By place.
+    /// By [profile](Self::profile).
     pub people: Vec<PersonParameters>,
+    /// Whether people have the rates of their present ward, and not rates of their own.
+    has_wards: bool,
+    /// How long someone who has left a group is still linked to it.
+    pub afterglow: f64,
     /// The mean time between the samples that the policy takes of one person.
     pub test_gap: f64,
     /// About anyone at a healthy start. `None` for the long run.
@@ -30,7 +36,7 @@ pub(super) struct SolvedPolicy<const N: usize> {
 
 #[derive(Default)]
 pub(super) struct Decisions<const N: usize> {
-    /// For each place, its index in the lists below.
+    /// For each [profile](SolvedPolicy::profile), its index in the lists below.
     pub class_of: Vec<u32>,
     pub test_values: Vec<TestValues<N>>,
     /// Empty with two states, whose outlook has a closed form, and where beliefs decide no label.
@@ -52,7 +58,7 @@ pub(super) struct Labeller<const N: usize> {
 
 impl<const N: usize> SolvedPolicy<N> {
     pub fn new(brief: &Brief, phases: &Phases, wants: Wants) -> Self {
-        let people = person_parameters(brief);
+        let mut people = person_parameters(brief);
         let infected: f64 = people.iter().map(|person| person.infected_among(1.0)).sum();
         let prevalence = infected / people.len() as f64;
         let markov = HiddenMarkovModel::new(brief.model, phases, brief.interval, prevalence);
@@ -72,9 +78,17 @@ impl<const N: usize> SolvedPolicy<N> {
             decisions.class_of.resize(people.len(), 0);
         }
 
+        let has_wards = brief.followed.wards.is_some();
+        if has_wards {
+            people = of_first_beds(&people, brief.model);
+            decisions.class_of = of_first_beds(&decisions.class_of, brief.model);
+        }
+
         Self {
             markov,
-            routes: Routes::new(brief.model, brief.stays),
+            has_wards,
+            afterglow: afterglow(brief),
+            routes: Routes::new(brief.followed, brief.stays),
             costs: LabelCosts::of(brief.goal),
             people,
             test_gap: brief.test_gap(),
@@ -83,14 +97,39 @@ impl<const N: usize> SolvedPolicy<N> {
         }
     }
 
-    /// The belief about the person in a place, before anything is observed.
-    pub fn prior(&self, place: Place, person: &Person) -> PerPhase<N> {
-        self.starting_belief.unwrap_or_else(|| self.long_run(place, person))
+    /// Whose parameters and decisions apply to someone in this group: their ward's, or their own.
+    #[inline(always)]
+    pub fn profile(&self, place: Place, group: usize) -> usize {
+        if self.has_wards { group } else { place }
     }
 
-    pub fn long_run(&self, place: Place, person: &Person) -> PerPhase<N> {
-        self.markov.long_run(person, self.people[place].force)
+    /// The belief about someone in this group who is there before anything is observed.
+    pub fn prior(&self, model: &Model, place: Place, group: usize) -> PerPhase<N> {
+        self.starting_belief.unwrap_or_else(|| self.long_run(model, place, group))
     }
+
+    pub fn long_run(&self, model: &Model, place: Place, group: usize) -> PerPhase<N> {
+        let person = model.wards.as_ref().map_or(model.people[place], |wards| wards[group].bed());
+        self.markov.long_run(&person, self.people[self.profile(place, group)].force)
+    }
+}
+
+/// For each ward of a usual day, the value of its first bed. There are none if `by_bed` is empty.
+fn of_first_beds<T: Copy>(by_bed: &[T], usual_day: &Model) -> Vec<T> {
+    let mut values = Vec::new();
+    let mut first = 0;
+    for beds in usual_day.group_sizes() {
+        values.extend(by_bed.get(first));
+        first += beds;
+    }
+    values
+}
+
+/// Long enough for the results of a leaver's last samples, and of those taken beside them.
+fn afterglow(brief: &Brief) -> f64 {
+    let delays = brief.model.assays.iter().map(|assay| assay.delay);
+    let until_result = delays.fold(0.0, f64::max) + brief.interval;
+    until_result.max(LEAST_AFTERGLOW_ROUNDS * brief.interval)
 }
 
 impl<const N: usize> Decisions<N> {

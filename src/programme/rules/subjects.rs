@@ -1,7 +1,7 @@
 //! What the rules remember of each person, and who is in each group.
 
 use super::rule_set::RuleSet;
-use crate::model::{Model, PersonId, Place, Rule, RuleId};
+use crate::model::{PersonId, Place, PlaceSet, Rule, RuleId, Whereabouts};
 use std::ops::{Index, IndexMut};
 
 /// Anyone who is not free is labelled infected.
@@ -34,14 +34,14 @@ pub(super) struct Subject {
 }
 
 impl Subject {
-    fn new(person: PersonId, group: usize) -> Self {
+    fn new(person: PersonId, Whereabouts { group, is_present }: Whereabouts) -> Self {
         Self {
             person,
             standing: Standing::Free,
-            is_present: true,
+            is_present,
             last_positive: f64::NEG_INFINITY,
             triggered: RuleSet::default(),
-            group: group as u32,
+            group,
             departures: 0,
             ended_isolations: 0,
         }
@@ -71,46 +71,60 @@ impl Subject {
         *self = Self {
             departures: self.departures.wrapping_add(1),
             ended_isolations: self.ended_isolations.wrapping_add(1),
-            ..Self::new(newcomer, self.group())
+            ..Self::new(newcomer, Whereabouts { group: self.group, is_present: true })
         };
     }
 }
 
 pub(super) struct Subjects {
     by_place: Vec<Subject>,
-    /// The places of each group, present or not. Without groups, everyone is in group 0.
-    members: Vec<Vec<u32>>,
+    present: PlaceSet,
+    /// Those who are present in each group. Without groups, everyone is in group 0.
+    members: Vec<PlaceSet>,
 }
 
 impl Subjects {
-    pub fn new(model: &Model) -> Self {
-        let places = 0..model.people.len();
-        let mut members = vec![Vec::new(); model.group_sizes().len().max(1)];
-        for place in places.clone() {
-            members[model.group_of(place)].push(place as u32);
+    pub fn new(start: &[Whereabouts], groups: usize) -> Self {
+        let present = PlaceSet::of_present(start);
+        let mut members = vec![PlaceSet::default(); groups];
+        for place in present.iter() {
+            members[start[place].group as usize].insert(place);
         }
-        let subject = |place| Subject::new(PersonId::first_in(place), model.group_of(place));
-        Self { by_place: places.map(subject).collect(), members }
+        let subject = |(place, &whereabouts)| Subject::new(PersonId::first_in(place), whereabouts);
+        Self { by_place: start.iter().enumerate().map(subject).collect(), present, members }
     }
 
     pub fn count(&self) -> usize {
         self.by_place.len()
     }
 
+    pub fn present(&self) -> impl Iterator<Item = Place> {
+        self.present.iter()
+    }
+
     pub fn members_of(&self, group: usize) -> impl Iterator<Item = Place> {
-        self.members[group].iter().map(|&place| place as Place)
+        self.members[group].iter()
+    }
+
+    pub fn arrive(&mut self, place: Place) {
+        self.by_place[place].is_present = true;
+        self.present.insert(place);
+        self.members[self.by_place[place].group()].insert(place);
+    }
+
+    pub fn leave(&mut self, place: Place) {
+        self.by_place[place].is_present = false;
+        self.present.remove(place);
+        self.members[self.by_place[place].group()].remove(place);
     }
 
     pub fn move_to(&mut self, place: Place, group: usize) {
-        let left = std::mem::replace(&mut self.by_place[place].group, group as u32);
-        if left as usize == group {
-            return;
+        let subject = &mut self.by_place[place];
+        if subject.is_present {
+            self.members[subject.group()].remove(place);
+            self.members[group].insert(place);
         }
-        self.members[left as usize].retain(|&member| member as Place != place);
-        if self.members.len() <= group {
-            self.members.resize(group + 1, Vec::new());
-        }
-        self.members[group].push(place as u32);
+        subject.group = group as u32;
     }
 }
 

@@ -87,9 +87,10 @@ impl Service<'_> {
     #[inline]
     pub(super) fn update_circumstances(&mut self, place: Place) {
         let Some(beliefs) = &mut self.beliefs else { return };
-        let Record { labelled, is_held, is_absent, .. } = self.records[place];
+        let Record { labelled, is_held, is_absent, actual_isolation, .. } = self.records[place];
+        let is_apart = actual_isolation.unwrap_or(labelled);
         let contact_share =
-            if is_absent { 0.0 } else { self.protocol.model.isolation.contact_share(labelled) };
+            if is_absent { 0.0 } else { self.protocol.model.isolation.contact_share(is_apart) };
         let is_isolated = if self.rulebook.is_some() { is_held } else { labelled };
         let reporting =
             if is_isolated || is_absent { Reporting::Impossible } else { Reporting::Possible };

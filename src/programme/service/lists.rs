@@ -7,7 +7,7 @@ use crate::programme::beliefs::BufferedBeliefs;
 use crate::programme::list::{Draft, RoundList};
 use crate::programme::protocol::{Chooser, Protocol};
 use crate::programme::ranking::{Priority, most_urgent};
-use crate::programme::record::Record;
+use crate::programme::record::{Listing, Record};
 use crate::programme::view::{ListPolicy, View};
 
 impl Service<'_> {
@@ -24,13 +24,27 @@ impl Service<'_> {
         self.rulebook.as_mut().is_some_and(|rulebook| rulebook.awaits_sample(now, place, assay))
     }
 
+    /// Keeps someone off every list from now on.
+    pub fn leave_off_list(&mut self, place: Place) {
+        self.records[place].listing = Listing::Closed;
+    }
+
+    /// From now on, only a rule may list this person.
+    pub fn spare_from_policy(&mut self, place: Place) {
+        let listing = &mut self.records[place].listing;
+        if *listing == Listing::Open {
+            *listing = Listing::RulesOnly;
+        }
+    }
+
     /// Begins a round at `now`, and makes its list. Only a custom policy can fail.
     pub fn request_samples(&mut self, now: f64, round: i64) -> Result<RoundList> {
         self.begin_round(now, round);
         let protocol = self.protocol;
         let due = self.rulebook.as_ref().map(|rulebook| rulebook.waiting_samples(round));
-        let draft =
-            Draft::new(&protocol.model.assays, protocol.capacity(round), due.unwrap_or_default());
+        let mut due = due.unwrap_or_default();
+        due.retain(|request| self.records[request.person.place()].listing != Listing::Closed);
+        let draft = Draft::new(&protocol.model.assays, protocol.capacity(round), due);
 
         let mut chosen = match &protocol.chooser {
             Chooser::Adaptive | Chooser::Rota => self.choose_by_priority(now, &draft),
@@ -116,7 +130,7 @@ impl Service<'_> {
                 value += beliefs.value_of_relabelling(place, standing_label);
             }
             if *has_refusals {
-                value *= model.people[place].uptake;
+                value *= model.person_in(place, record.group as usize).uptake;
             }
             Priority::by_value(value, place)
         })
@@ -125,8 +139,9 @@ impl Service<'_> {
     /// For everyone who can be tested, in the population's order.
     #[inline(always)]
     fn priorities(&self, of: impl Fn(&Record, Place) -> Priority) -> Vec<Priority> {
-        let mut priorities = Vec::with_capacity(self.records.len());
-        for (place, record) in self.records.iter().enumerate() {
+        let mut priorities = Vec::with_capacity(self.present.iter().len());
+        for place in self.present.iter() {
+            let record = &self.records[place];
             if record.is_testable() {
                 priorities.push(of(record, place));
             }
@@ -146,6 +161,7 @@ impl Service<'_> {
                 let view = View {
                     model: &self.protocol.model,
                     records: &self.records,
+                    present: &self.present,
                     listed: &draft.listed(),
                     beliefs: beliefs.flushed(),
                     time: now,

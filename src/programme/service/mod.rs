@@ -16,6 +16,7 @@
 mod labels;
 mod lists;
 
+use super::alerts::{Alert, Watch};
 use super::beliefs::BufferedBeliefs;
 use super::labels::{LabelCause, LabelRules};
 use super::messages::{Action, Observation, TestResult};
@@ -23,7 +24,7 @@ use super::protocol::Protocol;
 use super::record::Record;
 use super::rules::{ReleaseProgress, Rulebook, Standing};
 use crate::belief::Evidence;
-use crate::model::{PersonId, Place};
+use crate::model::{PersonId, Place, PlaceSet, Whereabouts};
 
 pub(crate) struct Service<'a> {
     protocol: &'a Protocol,
@@ -32,6 +33,7 @@ pub(crate) struct Service<'a> {
     rulebook: Option<Rulebook<'a>>,
     /// By place.
     records: Vec<Record>,
+    present: PlaceSet,
     /// `None` when nothing needs them.
     beliefs: Option<BufferedBeliefs<'a>>,
     /// When every belief was last brought up to date.
@@ -40,6 +42,8 @@ pub(crate) struct Service<'a> {
     has_newer_results: bool,
     /// With labels by chance, the places whose positive result came at the time of this round.
     awaiting_review: Vec<Place>,
+    /// It raises alerts only in a replay that learns.
+    watch: Watch,
     /// The answer to the observation in hand.
     actions: Vec<Action>,
 }
@@ -47,13 +51,15 @@ pub(crate) struct Service<'a> {
 impl<'a> Service<'a> {
     /// Nothing has been observed by `time`, and everyone is labelled healthy.
     pub fn new(protocol: &'a Protocol, time: f64) -> Self {
-        let places = 0..protocol.model.people.len();
-        let Protocol { rules, model, rounds, follows_rules, .. } = protocol;
+        let Protocol { rules, model, rounds, follows_rules, start, .. } = protocol;
+        let record = |(place, &whereabouts)| Record::new(PersonId::first_in(place), whereabouts);
         Self {
             protocol,
             label_rules: protocol.label_rules(),
-            rulebook: follows_rules.then(|| Rulebook::new(rules, model, rounds, time)),
-            records: places.map(|place| Record::new(PersonId::first_in(place))).collect(),
+            rulebook: follows_rules.then(|| Rulebook::new(rules, model, rounds, start, time)),
+            records: start.iter().enumerate().map(record).collect(),
+            present: PlaceSet::of_present(start),
+            watch: Watch::default(),
             beliefs: protocol.prior_beliefs(time),
             all_advanced_to: f64::NAN,
             has_newer_results: false,
@@ -91,12 +97,25 @@ impl<'a> Service<'a> {
         }
     }
 
-    /// `None` if no beliefs are kept. Call [`Self::advance_all_to`] first.
+    /// `None` if no beliefs are kept. For someone who is there, call [`Self::advance_all_to`] first.
     pub fn chance_infected(&self, place: Place) -> Option<f64> {
         Some(self.beliefs.as_ref()?.flushed().chance_infected(place))
     }
 
-    /// Brings every belief up to `now`.
+    /// Every alert up to the last call of [`Self::advance_all_to`], oldest first. There are none unless
+    /// this is a replay that learns.
+    pub fn alerts(&self) -> Vec<Alert> {
+        let Protocol { watched_stays, rounds, model, .. } = self.protocol;
+        let Some((stays, beliefs)) = watched_stays.as_ref().zip(self.beliefs.as_ref()) else {
+            return Vec::new();
+        };
+        let beliefs = beliefs.flushed();
+        let mut watch = self.watch.clone();
+        watch.review(self.all_advanced_to, beliefs.levels(), rounds);
+        watch.counted(beliefs.forecasts(), stays, model)
+    }
+
+    /// Brings the belief about everyone who is there up to `now`.
     pub fn advance_all_to(&mut self, now: f64) {
         self.all_advanced_to = now;
         self.has_newer_results = false;
@@ -122,7 +141,12 @@ impl Service<'_> {
                 self.on_discharge(now, person.place(), infection_rate);
             }
             Observation::FirstGroup { person, group } | Observation::Transfer { person, group } => {
-                self.on_transfer(person.place(), group)
+                self.on_transfer(now, person.place(), group);
+            }
+            Observation::Isolation { person, is_isolated } => {
+                self.advance_belief(now, person.place());
+                self.records[person.place()].actual_isolation = Some(is_isolated);
+                self.update_circumstances(person.place());
             }
             Observation::Report { person } => self.on_report(now, person.place()),
             Observation::Sample { person, is_result_delayed, .. } => {
@@ -209,14 +233,18 @@ impl Service<'_> {
                     self.review_label(now, place);
                 }
             } else {
-                for place in 0..self.records.len() {
-                    self.review_label(now, place);
+                for index in 0..self.present.as_slice().len() {
+                    self.review_label(now, self.present.as_slice()[index] as Place);
                 }
             }
         }
 
         if let Some(beliefs) = &mut self.beliefs {
-            beliefs.flush().advance_contacts(self.protocol.rounds.interval);
+            let beliefs = beliefs.flush();
+            if self.protocol.watched_stays.is_some() {
+                self.watch.review(now, beliefs.levels(), &self.protocol.rounds);
+            }
+            beliefs.advance_round(self.protocol.rounds.interval);
         }
     }
 
@@ -240,7 +268,8 @@ impl Service<'_> {
     fn on_newcomer(&mut self, now: f64, person: PersonId) {
         let place = person.place();
         self.reset_belief(now, place, self.protocol.model.people[place].arriving_infected);
-        self.records[place] = Record::new(person);
+        let whereabouts = Whereabouts { group: self.records[place].group, is_present: true };
+        self.records[place] = Record::new(person, whereabouts);
         self.records[place].arrival = now;
         self.set_label(place, self.would_isolate(now, place));
     }
@@ -248,30 +277,33 @@ impl Service<'_> {
     fn on_admission(&mut self, now: f64, place: Place) {
         self.records[place].is_absent = false;
         self.records[place].arrival = now;
-        self.after_move(now, place, self.protocol.model.people[place].infection_rate);
+        self.present.insert(place);
+        self.advance_belief(now, place);
+        if let Some(beliefs) = &mut self.beliefs {
+            beliefs.flush().arrive(place);
+        }
         self.set_label(place, self.would_isolate(now, place));
     }
 
     fn on_discharge(&mut self, now: f64, place: Place, infection_rate: f64) {
         self.records[place].is_absent = true;
-        self.after_move(now, place, infection_rate);
-    }
-
-    fn on_transfer(&mut self, place: Place, group: usize) {
-        if let Some(beliefs) = &mut self.beliefs {
-            beliefs.flush().set_group(place, group);
-        }
-    }
-
-    /// Tells the beliefs that a person has come or gone, and their new rate of infection.
-    fn after_move(&mut self, now: f64, place: Place, outside_rate: f64) {
+        self.present.remove(place);
         self.advance_belief(now, place);
         if let Some(beliefs) = &mut self.beliefs {
-            let beliefs = beliefs.flush();
-            beliefs.set_outside_rate(place, outside_rate);
-            beliefs.set_presence(place, !self.records[place].is_absent);
+            beliefs.flush().leave(place, infection_rate);
         }
         self.update_circumstances(place);
+    }
+
+    fn on_transfer(&mut self, now: f64, place: Place, group: usize) {
+        if self.records[place].group as usize == group {
+            return;
+        }
+        self.records[place].group = group as u32;
+        self.advance_belief(now, place);
+        if let Some(beliefs) = &mut self.beliefs {
+            beliefs.flush().change_group(place, group);
+        }
     }
 
     fn advance_belief(&mut self, now: f64, place: Place) {

@@ -11,7 +11,9 @@ use super::rule_set::numbered;
 use super::streaks::{ReleaseProgress, Streaks};
 use super::subjects::{Standing, Subjects};
 use super::waiting::WaitingSamples;
-use crate::model::{AssayId, Model, Occasion, PersonId, Place, Rounds, Rule, RuleId, Sampling};
+use crate::model::{
+    AssayId, Model, Occasion, PersonId, Place, Rounds, Rule, RuleId, Sampling, Whereabouts,
+};
 use crate::programme::messages::{Action, Observation, TestResult};
 use std::collections::BTreeSet;
 
@@ -31,8 +33,14 @@ pub(in crate::programme) struct Rulebook<'a> {
 }
 
 impl<'a> Rulebook<'a> {
-    /// At `start` everyone is there, and free.
-    pub fn new(rules: &'a [Rule], model: &'a Model, rounds: &'a Rounds, start: f64) -> Self {
+    /// At `start` everyone is free, and has these `whereabouts`.
+    pub fn new(
+        rules: &'a [Rule],
+        model: &'a Model,
+        rounds: &'a Rounds,
+        whereabouts: &[Whereabouts],
+        start: f64,
+    ) -> Self {
         let mut agenda = Agenda::new(rounds);
         for (id, rule) in numbered(rules).filter(|(_, rule)| rule.trigger.is_none()) {
             if let Some(sampling) = &rule.sampling {
@@ -43,7 +51,7 @@ impl<'a> Rulebook<'a> {
             rules,
             model,
             rounds,
-            subjects: Subjects::new(model),
+            subjects: Subjects::new(whereabouts, model.group_count()),
             agenda,
             recent_cases: RecentCases::default(),
             waiting: rules.iter().map(|_| WaitingSamples::default()).collect(),
@@ -105,12 +113,10 @@ impl<'a> Rulebook<'a> {
         match observation {
             Observation::Newcomer { person } => self.on_newcomer(now, person),
             Observation::Admission { person } => {
-                self.subjects[person.place()].is_present = true;
+                self.subjects.arrive(person.place());
                 self.trigger(now, person.place(), Cause::of(Occasion::Arrival));
             }
-            Observation::Discharge { person, .. } => {
-                self.subjects[person.place()].is_present = false;
-            }
+            Observation::Discharge { person, .. } => self.subjects.leave(person.place()),
             Observation::FirstGroup { person, group } => {
                 self.subjects.move_to(person.place(), group)
             }
@@ -131,7 +137,9 @@ impl<'a> Rulebook<'a> {
             }
             Observation::Result(result) => self.on_result(now, result),
             Observation::Wake { person } => self.release(person.place(), None),
-            Observation::FirstSeen { .. } | Observation::RoundEnd => {}
+            Observation::FirstSeen { .. }
+            | Observation::Isolation { .. }
+            | Observation::RoundEnd => {}
         }
         std::mem::take(&mut self.actions)
     }

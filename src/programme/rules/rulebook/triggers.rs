@@ -55,7 +55,7 @@ impl Rulebook<'_> {
         let mut places = match target {
             Target::Person { place, .. } => vec![place],
             Target::Group(group) => self.subjects.members_of(group).collect(),
-            Target::Everyone => (0..self.subjects.count()).collect(),
+            Target::Everyone => self.subjects.present().collect(),
         };
         places.retain(|&place| {
             let subject = &self.subjects[place];
