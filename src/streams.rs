@@ -31,12 +31,14 @@ pub(crate) enum Purpose {
     Lane = 9,
     /// A cluster under one thinned clock.
     Clock = 10,
-    /// The results of a list policy's tests.
+    /// The results of a list policy's tests: everyone's, or with stays one person's.
     ListedTests = 11,
     /// Infections by mixing among everyone.
     MixingOfEveryone = 12,
     /// Infections by mixing within one group, whose number stands for the person.
     MixingInGroup = 13,
+    /// Infections by mixing during one stay, whose number stands for the person.
+    MixingInStay = 14,
 }
 
 /// The family of the streams whose results are reported.

@@ -105,6 +105,9 @@ fn slowest_other_rate(model: &Model, programme: Programme) -> f64 {
     let round_rate = programme.protocol().map(|protocol| protocol.rounds.interval.recip());
     let turnover_rates = model.people.iter().map(|person| person.turnover_rate);
 
+    let window_rate = model.variation.stays.as_ref().map(|census| census.length.recip());
+
     let rates = stage_rates.chain(release_rate).chain(round_rate).chain(turnover_rates);
+    let rates = rates.chain(window_rate);
     rates.filter(|&rate| rate > 0.0).reduce(f64::min).unwrap_or(0.0)
 }

@@ -3,9 +3,9 @@
 use super::counts::{HeadCount, WrongLabels};
 use super::layout::Layout;
 use super::outbreak::OutbreakTotals;
-use super::replication::{ActivityCounts, Replication, RuleCounts};
+use super::replication::{ActivityCounts, Replication, RuleCounts, WardAverages};
 use super::setup::Setup;
-use crate::model::{Averages, Model, PopulationAverages, Start};
+use crate::model::{Averages, PopulationAverages, Present, Start};
 use std::ops::AddAssign;
 
 /// What was measured in one block in one replication.
@@ -27,6 +27,27 @@ pub(super) struct Measurements {
     pub rules: Vec<RuleCounts>,
     /// Likewise: the money spent on each person's tests.
     pub test_costs: Vec<f64>,
+    /// Empty except with stays, whose one block holds everybody too.
+    pub wards: Vec<WardIntegrals>,
+}
+
+/// Integrals over the time that people spent in one ward.
+#[derive(Clone, Copy)]
+pub(super) struct WardIntegrals {
+    pub people: Averages,
+    pub test_cost: f64,
+    pub activity: ActivityCounts,
+}
+
+impl WardIntegrals {
+    /// `people` is the mean number in the ward.
+    fn averages(self, people: f64, duration: f64) -> WardAverages {
+        let integrals =
+            Integrals { people: self.people, both_infected: f64::NAN, test_cost: self.test_cost };
+        // A contact belongs to no one ward.
+        let averages = integrals.averages(Present { people, pairs: 0.0 }, duration);
+        WardAverages { averages, activity: self.activity }
+    }
 }
 
 /// Integrals over time, summed over some people and the contacts among them.
@@ -39,12 +60,11 @@ pub(super) struct Integrals {
 }
 
 impl Integrals {
-    /// The averages of the whole population's integrals over a `duration`.
-    fn averages(self, model: &Model, duration: f64) -> PopulationAverages {
-        let pairs = model.contacts.as_ref().map_or(0, |contacts| contacts.graph.pair_count());
+    /// The averages over a `duration`, for those who were `present` in it.
+    fn averages(self, present: Present, duration: f64) -> PopulationAverages {
         PopulationAverages {
-            mean: (self.people * duration.recip()).as_reported(model.people.len()),
-            both_infected: self.both_infected / duration / pairs as f64,
+            mean: (self.people * duration.recip()).as_reported(present.people),
+            both_infected: self.both_infected / duration / present.pairs,
             test_cost: self.test_cost / duration,
         }
     }
@@ -65,6 +85,10 @@ pub(super) fn join_blocks<'m>(
     blocks: impl Iterator<Item = &'m Measurements>,
 ) -> Replication {
     let Setup { truth, horizon, bins, per_person, .. } = *setup;
+    let occupancy = setup.hospital.map(|hospital| &hospital.occupancy);
+    let everyone = Present::everyone(truth);
+    let present_in = |bin: usize| occupancy.map_or(everyone, |occupancy| occupancy.bins[bin]);
+    let time_present = |person: usize| horizon * occupancy.map_or(1.0, |it| it.people[person]);
     let person_rows = if per_person { layout.people.len() } else { 0 };
 
     let mut whole = Integrals::default();
@@ -76,6 +100,7 @@ pub(super) fn join_blocks<'m>(
     let mut activity = Vec::new();
     let mut rules = Vec::new();
     let mut test_costs = Vec::new();
+    let mut wards = Vec::new();
     let mut drift = HeadCount::default();
     let mut unfinished = WrongLabels::default();
     let mut people_by_position = layout.people.iter();
@@ -85,7 +110,7 @@ pub(super) fn join_blocks<'m>(
             *sum += bin;
         }
         for (&integrals, &person) in block.people.iter().zip(&mut people_by_position) {
-            people[person as usize] = integrals * horizon.recip();
+            people[person as usize] = integrals * time_present(person as usize).recip();
         }
         for (sum, person_time) in stages.iter_mut().zip(&block.stages) {
             *sum += person_time;
@@ -94,23 +119,32 @@ pub(super) fn join_blocks<'m>(
         activity.extend(&block.activity);
         rules.extend(&block.rules);
         test_costs.extend(block.test_costs.iter().map(|cost| cost / horizon));
+        let ward_sizes = occupancy.iter().flat_map(|occupancy| &occupancy.wards);
+        wards.extend(
+            block.wards.iter().zip(ward_sizes).map(|(ward, &size)| ward.averages(size, horizon)),
+        );
         drift += block.drift;
         unfinished += block.unfinished;
     }
 
     let bin_width = horizon / bins as f64;
-    let person_time_of_bin = bin_width * setup.population() as f64;
-    let as_shares = |row: &[f64]| row.iter().map(|time| time / person_time_of_bin).collect();
+    let bin_averages =
+        |(bin, integrals): (usize, Integrals)| integrals.averages(present_in(bin), bin_width);
+    let as_shares = |(bin, row): (usize, &[f64])| {
+        let person_time = bin_width * present_in(bin).people;
+        row.iter().map(|time| time / person_time).collect()
+    };
     let is_outbreak = matches!(setup.start, Start::Healthy(_));
     Replication {
-        whole: whole.averages(truth, horizon),
+        whole: whole.averages(occupancy.map_or(everyone, |occupancy| occupancy.window), horizon),
         people,
-        timeline: timeline.into_iter().map(|bin| bin.averages(truth, bin_width)).collect(),
-        stages: stages.chunks(stage_count).map(as_shares).collect(),
+        timeline: timeline.into_iter().enumerate().map(bin_averages).collect(),
+        stages: stages.chunks(stage_count).enumerate().map(as_shares).collect(),
         outbreak: is_outbreak.then(|| outbreak.shares(setup.population())),
         activity,
         rules,
         test_costs,
+        wards,
         drift,
         unfinished,
     }

@@ -10,6 +10,7 @@ mod bits;
 mod clock;
 mod counts;
 mod draw;
+mod hospital;
 mod jobs;
 mod lag_recorder;
 mod lags;
@@ -31,8 +32,9 @@ mod warmup;
 mod workload;
 
 pub(crate) use counts::{HeadCount, WrongLabels};
+pub(crate) use hospital::Hospital;
 pub(crate) use lags::LagHistograms;
-pub(crate) use queue::{Event, EventKind, Origin, log_events};
+pub(crate) use queue::{Event, EventKind, Move, Origin, log_events};
 pub(crate) use replication::{ActivityCounts, Batch, Replication, RuleCounts};
 pub(crate) use setup::Setup;
 pub(crate) use simulator::{EngineChoice, Simulator};

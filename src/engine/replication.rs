@@ -16,13 +16,13 @@ pub(crate) struct Batch {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Replication {
     pub whole: PopulationAverages,
-    /// Each person's own averages, if the setup asks for them.
+    /// Each person's own averages over the time that they are there, if the setup asks for them.
     pub people: Vec<Averages>,
     pub timeline: Vec<PopulationAverages>,
     /// For each time bin, the share of people in each stage, healthy first. Empty unless the setup
     /// asks for them.
     pub stages: Vec<Vec<f64>>,
-    /// `None` unless the start is healthy.
+    /// `None` for the long run.
     pub outbreak: Option<OutbreakShares>,
     /// What a service did to each person. Empty under a plan of rates.
     pub activity: Vec<ActivityCounts>,
@@ -30,11 +30,21 @@ pub(crate) struct Replication {
     pub rules: Vec<RuleCounts>,
     /// What a service spent on each person's tests per unit time. Empty under a plan of rates.
     pub test_costs: Vec<f64>,
+    /// Empty without stays.
+    pub wards: Vec<WardAverages>,
     /// The count at the horizon, less that at time 0. In the long run it averages 0, so it shows
     /// a warm-up that was too short.
     pub drift: HeadCount,
     /// The episodes that the horizon cut off.
     pub unfinished: WrongLabels,
+}
+
+/// What was measured in one ward, of whoever was in it at the time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct WardAverages {
+    pub averages: PopulationAverages,
+    /// It is read only under a service.
+    pub activity: ActivityCounts,
 }
 
 /// What became of one outbreak within the horizon.

@@ -1,5 +1,6 @@
 //! What to simulate.
 
+use super::hospital::Hospital;
 use super::workload::event_rate;
 use crate::model::{Model, Place, Start, TestsDone};
 use crate::monitor::Monitor;
@@ -12,6 +13,9 @@ pub(crate) struct Setup<'a> {
     /// The world as it is. The programme may assume another.
     pub truth: &'a Model,
     pub programme: Programme<'a>,
+    /// `None` unless the truth has stays. They then say how each person starts, and there is no
+    /// warm-up.
+    pub hospital: Option<&'a Hospital>,
     pub start: &'a Start,
     pub warmup: f64,
     pub horizon: f64,
@@ -27,7 +31,7 @@ pub(crate) struct Setup<'a> {
 }
 
 impl Setup<'_> {
-    /// The number of people at any one time.
+    /// The number of places: of people at any one time, or with stays of all who ever come.
     pub fn population(&self) -> usize {
         self.truth.people.len()
     }
@@ -38,6 +42,15 @@ impl Setup<'_> {
         self.programme.schedule(place).done_by(&self.truth.people[place])
     }
 
+    /// The same, but with stays those of whoever is in this `ward`.
+    #[inline]
+    pub(super) fn tests_done_in(&self, place: Place, ward: usize) -> TestsDone {
+        match self.hospital {
+            Some(hospital) => hospital.schedules[ward].done_by(self.truth.person_in(place, ward)),
+            None => self.tests_done(place),
+        }
+    }
+
     /// The length of `Replication::stages`.
     pub fn stage_bins(&self) -> usize {
         if self.by_stage { self.bins } else { 0 }
@@ -46,6 +59,9 @@ impl Setup<'_> {
     /// About how many events one replication has.
     pub fn events(&self) -> f64 {
         let people = self.population() as f64;
+        if let Some(hospital) = self.hospital {
+            return people + hospital.events(self.truth, self.programme);
+        }
         let rate = match self.programme {
             Programme::Rates(plan) => event_rate(self.truth, plan),
             Programme::Service(protocol) => {

@@ -47,11 +47,12 @@ impl<'a> Simulator<'a> {
     pub fn new(setup: Setup<'a>, choice: EngineChoice) -> Self {
         let events = setup.events();
         let engine = match setup.programme {
-            Programme::Rates(plan) => Engine::for_rates(setup, plan, choice, events),
-            // People compete for a service's tests, so they cannot be simulated apart.
-            Programme::Service(_) => {
-                Engine::Queue(QueueEngine::new(setup, Layout::undivided(setup.truth), events))
+            Programme::Rates(plan) if setup.hospital.is_none() => {
+                Engine::for_rates(setup, plan, choice, events)
             }
+            // People compete for a service's tests, or move between wards, so they cannot be
+            // simulated apart.
+            _ => Engine::Queue(QueueEngine::new(setup, Layout::undivided(setup.truth), events)),
         };
         let no_lags = LagHistograms::new(setup.truth, setup.programme);
         Self { setup, no_lags, events, engine }

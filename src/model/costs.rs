@@ -26,14 +26,16 @@ impl Prices {
         Self { test: Some(0.0), outcomes: Costs { isolation: 0.0, missed: 0.0, infection: 0.0 } };
 
     /// What so many `people` cost, who have these averages.
-    pub fn parts(&self, averages: &PopulationAverages, people: usize) -> CostParts {
+    pub fn parts(&self, averages: &PopulationAverages, people: f64) -> CostParts {
         // A part that has no price need not be known.
         let priced = |price: f64, amount: f64| if price == 0.0 { 0.0 } else { price * amount };
+        // Nor need a share of no one.
+        let number = |share: f64| if people == 0.0 { 0.0 } else { share * people };
         let mean = &averages.mean;
         CostParts {
             tests: self.test.map_or(averages.test_cost, |price| priced(price, mean.tests)),
-            isolation: priced(self.outcomes.isolation, mean.isolated * people as f64),
-            missed: priced(self.outcomes.missed, mean.missed * people as f64),
+            isolation: priced(self.outcomes.isolation, number(mean.isolated)),
+            missed: priced(self.outcomes.missed, number(mean.missed)),
             infections: priced(self.outcomes.infection, mean.infections),
         }
     }

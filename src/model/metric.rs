@@ -201,8 +201,9 @@ impl Averages {
     }
 
     /// Turns a sum over `people` into what is reported: means, but totals of tests and infections.
-    pub fn as_reported(self, people: usize) -> Self {
-        let mean = self.zip(self, |sum, _| sum / people as f64);
+    pub fn as_reported(self, people: f64) -> Self {
+        // Where no one is ever there, rounding must not turn 0 / 0 into a number.
+        let mean = self.zip(self, |sum, _| if people > 0.0 { sum / people } else { f64::NAN });
         Self { tests: self.tests, infections: self.infections, ..mean }
     }
 

@@ -16,6 +16,7 @@ mod metric;
 mod mixing;
 mod names;
 mod nearest;
+mod occupancy;
 mod person;
 mod rounds;
 mod rule;
@@ -52,6 +53,7 @@ pub(crate) use metric::{Averages, PerLag, PopulationAverages};
 pub use metric::{Lag, Metric};
 pub(crate) use names::named;
 pub(crate) use nearest::NEGLIGIBLE_RATE;
+pub(crate) use occupancy::{Occupancy, Present};
 pub use person::Person;
 
 pub(crate) use mixing::{Grouping, Mixing};

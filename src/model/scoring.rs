@@ -8,13 +8,13 @@ pub(crate) struct Scoring {
     /// θ, the weight of a missed infection in Δ.
     pub theta: f64,
     pub prices: Prices,
-    /// How many people the averages are of.
-    pub people: usize,
+    /// How many people the averages are of: with stays, the mean number who are there.
+    pub people: f64,
 }
 
 impl Scoring {
     /// The same for a group of so many.
-    pub fn for_group(&self, people: usize) -> Self {
+    pub fn for_group(&self, people: f64) -> Self {
         Self { people, ..*self }
     }
 

@@ -2,6 +2,7 @@
 
 use super::clusters::Forest;
 use super::{Clusters, Contacts, Factor, Mixing, Model, Place};
+use std::sync::Arc;
 
 impl Model {
     /// Whether anyone can infect anyone else.
@@ -126,6 +127,11 @@ impl Model {
                 }
             }
             self.people = people.into();
+            for (group, ward) in self.wards.iter_mut().flat_map(Arc::make_mut).enumerate() {
+                if factor.applies_to(group) {
+                    ward.rates.infection_rate *= value;
+                }
+            }
             self.variation.infection = None;
         }
         if let Some(value) = take_uniform(&mut self.variation.contacts)

@@ -123,8 +123,15 @@ impl Model {
         self.illness.mean_while_infected(&anyone, |stage| errors[stage])
     }
 
+    /// All the rates that anyone can have: those of each place, or with stays of each ward.
+    pub fn all_rates(&self) -> impl Iterator<Item = &Person> + Clone {
+        let of_wards = self.wards.as_deref().unwrap_or_default().iter().map(|ward| &ward.rates);
+        let of_places = if self.wards.is_some() { &[] } else { &self.people[..] };
+        of_wards.chain(of_places)
+    }
+
     pub fn has_refusals(&self) -> bool {
-        self.people.iter().any(|person| person.uptake < 1.0)
+        self.all_rates().any(|person| person.uptake < 1.0)
     }
 
     /// Whether nothing would end an isolation of `person` under a plan of rates, not even leaving.

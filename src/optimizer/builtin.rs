@@ -58,7 +58,7 @@ pub(crate) struct Builtin {
     pub kind: PolicyKind,
     /// Random starts, for `alternating`.
     pub starts: u32,
-    /// One schedule a person for `fixed`, and otherwise empty.
+    /// For `fixed`, one schedule a person, or with stays one a ward. Otherwise empty.
     pub fixed: Arc<[Schedule]>,
     /// For `none` and `fixed`: the label of the untested, if it is not to be the better one.
     pub fixed_label: Option<Label>,

@@ -35,6 +35,7 @@ mod testing;
 mod tests;
 mod totals;
 mod trial;
+mod wards;
 
 pub use crate::programme::{ListPolicy, View};
 pub(crate) use budget::TOLERANCE as BUDGET_TOLERANCE;
@@ -45,3 +46,4 @@ pub use problem::Problem;
 use problem::TwoStateProblem;
 pub(crate) use solution::{PlanStatus, Solution};
 pub(crate) use solve::{solve, solve_for_lists, solve_with};
+pub(crate) use wards::ward_schedules;

@@ -5,7 +5,7 @@
 use super::heuristics::Heuristic;
 use super::{
     Builtin, Plan, PlanStatus, Policy, PolicyKind, Problem, Solution, alternating, general, greedy,
-    optimal, reduced_model,
+    optimal, reduced_model, wards,
 };
 use crate::model::{BudgetCounts, Schedule};
 use crate::monitor::Monitor;
@@ -22,6 +22,9 @@ pub(crate) fn solve(
     // The least retest rate binds `optimal` alone.
     let relaxed = &problem.without_least_retest_rate();
     let plan = match policy.kind {
+        PolicyKind::None | PolicyKind::Fixed if problem.model.wards.is_some() => {
+            return Ok(wards::solution(problem, policy));
+        }
         PolicyKind::Optimal => return solve_optimal(problem, monitor),
         PolicyKind::Adaptive | PolicyKind::Rota | PolicyKind::Rules => {
             return Ok(solve_for_lists(problem, policy));
@@ -54,8 +57,11 @@ pub(crate) fn solve_with(
 
 /// What is known ahead of any list policy: it has no schedules, but may have a bound.
 pub(crate) fn solve_for_lists(problem: &Problem, policy: &Builtin) -> Solution {
-    // The bound knows of one assay, of single samples, and of labels that change only in rounds.
-    let is_plain = policy.rules.is_empty() && problem.model.default_assay().pooling.is_none();
+    // The bound knows of one assay, of single samples, of labels that change only in rounds, and of
+    // people who are always there.
+    let is_plain = policy.rules.is_empty()
+        && problem.model.default_assay().pooling.is_none()
+        && problem.model.wards.is_none();
     let lower_bound = if problem.is_long_run() && is_plain {
         programme::lower_bound(&problem.model, &problem.goal, &policy.rounds)
     } else {

@@ -97,6 +97,7 @@ impl<'a> Trials<'a> {
             // A trial takes the assumed model for the truth.
             truth: &self.problem.model,
             programme: Programme::Rates(plan),
+            hospital: None,
             start: &start,
             warmup,
             horizon,

@@ -121,6 +121,7 @@ fn labels_follow_the_assumed_model_and_infections_the_true_one() {
         let setup = Setup {
             truth: &truth,
             programme: Programme::Service(&protocol),
+            hospital: None,
             start: &Start::Healthy(FirstCases::default()),
             warmup: 0.0,
             horizon: 20.0,

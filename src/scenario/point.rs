@@ -189,6 +189,7 @@ pub(crate) struct Size {
     pub mixing_r0: Option<f64>,
     /// The number of stages with the healthy one, or 0 if the scenario has no `[stages]`.
     pub stages: usize,
+    pub has_stays: bool,
     pub simulation: SimulationSettings,
     pub output: Output,
     /// Expected in the first round of replications, less any warm-up that the run chooses. Shards

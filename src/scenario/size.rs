@@ -81,6 +81,7 @@ pub(super) fn estimate(workload: &Workload) -> Size {
         contacts: contacts.round() as usize,
         mixing_r0: mixing.r0,
         stages: if point.has_stages() { illness.stages.len() } else { 0 },
+        has_stays: variation.stays.is_some(),
         simulation,
         output,
         events: f64::from(simulation.replications) * per_replication + logged,

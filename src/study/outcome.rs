@@ -46,8 +46,8 @@ impl Outcome {
     }
 
     /// The factor that turns its metric into its total over `time`.
-    pub fn scale(self, people: usize, time: f64) -> f64 {
-        if self.is_time() { people as f64 * time } else { time }
+    pub fn scale(self, people: f64, time: f64) -> f64 {
+        if self.is_time() { people * time } else { time }
     }
 }
 
@@ -64,7 +64,7 @@ pub(crate) struct OutcomeDistribution {
 impl OutcomeDistribution {
     pub(super) fn of_total(outcome: Outcome, estimator: Estimator) -> Self {
         let horizon = estimator.planned.point.simulation.horizon;
-        let scale = outcome.scale(estimator.planned.population(), horizon);
+        let scale = outcome.scale(estimator.planned.scoring.people, horizon);
         let mean = estimator.population(outcome.metric()).times(scale);
         let values = estimator.retained_values(outcome.metric().into());
         let totals = values.map(|value| snap_to_whole(value * scale));

@@ -2,7 +2,7 @@
 
 use super::sources::sample_sources;
 use super::statistics::compensated_sum;
-use crate::engine::{Setup, Warmup};
+use crate::engine::{Hospital, Setup, Warmup};
 use crate::model::{
     Metric, OutbreakShare, PopulationAverages, Prices, Schedule, Scoring, Start, TwoState,
 };
@@ -34,6 +34,8 @@ pub(crate) struct PlannedPoint {
     pub scoring: Scoring,
     /// The true model simplified, for rough counts of events.
     pub(super) nearest_two_state: TwoState,
+    /// `None` without stays.
+    pub hospital: Option<Hospital>,
     pub(super) start: Start,
     pub warmup: Warmup,
 }
@@ -52,14 +54,16 @@ impl PlannedPoint {
         let programme = self.programme();
         // A service's activity counts need each person's time in isolation.
         let counts_activity = matches!(programme, Programme::Service(_));
+        let has_fixed_groups = roster.groups.is_some() && self.hospital.is_none();
         Setup {
             truth,
             programme,
+            hospital: self.hospital.as_ref(),
             start: &self.start,
             warmup: self.warmup.length,
             horizon: simulation.horizon,
             streams: Streams::new(simulation.seed),
-            per_person: counts_activity || output.people || roster.groups.is_some(),
+            per_person: counts_activity || output.people || has_fixed_groups,
             bins: output.timeline,
             by_stage: self.point.stage_bins() > 0,
             monitor: &(),
@@ -71,9 +75,19 @@ impl PlannedPoint {
         self.builtin.is_none().then(|| self.policy.clone())
     }
 
-    /// The number of people at any one time.
+    /// The number of people at any one time, or with stays of all who ever come.
     pub(super) fn population(&self) -> usize {
         self.point.truth.people.len()
+    }
+
+    /// The share of the horizon for which a person is there.
+    pub(super) fn presence(&self, person: usize) -> f64 {
+        self.hospital.as_ref().map_or(1.0, |hospital| hospital.occupancy.people[person])
+    }
+
+    /// How to measure a longer time, as advice.
+    pub(super) fn how_to_lengthen(&self) -> &'static str {
+        if self.hospital.is_some() { "widen stays.window" } else { "raise simulation.horizon" }
     }
 
     /// The rates at which each person's tests are scheduled, which under a service are all 0.
@@ -84,7 +98,7 @@ impl PlannedPoint {
 
     /// Whether the simulation aims at the long run.
     pub(super) fn is_long_run(&self) -> bool {
-        self.point.simulation.start == StartKind::Steady
+        self.point.simulation.start == StartKind::Steady && self.hospital.is_none()
     }
 
     /// The number of first cases, less those who begin immune.
@@ -151,7 +165,12 @@ impl PlannedPoint {
 
     /// What a plan of rates spends, where theory can tell.
     pub(super) fn exact_spend(&self) -> Option<f64> {
-        let people = self.programme().plan()?.iter().zip(&self.prediction.people);
+        let plan = self.programme().plan()?;
+        if let Some(Hospital { schedules, occupancy, .. }) = &self.hospital {
+            let spends = schedules.iter().map(|schedule| self.point.goal.spend(schedule, f64::NAN));
+            return known(spends.zip(&occupancy.wards).map(|(each, people)| each * people).sum());
+        }
+        let people = plan.iter().zip(&self.prediction.people);
         let spends = people.map(|(schedule, exact)| self.point.goal.spend(schedule, exact.tests));
         known(compensated_sum(spends))
     }

@@ -5,8 +5,8 @@ use super::policy_source::PolicySource;
 use super::saved::Checkpoint;
 use super::sources::sample_sources;
 use crate::Result;
-use crate::engine::Warmup;
-use crate::model::{PopulationAverages, Prices, Scoring, Start};
+use crate::engine::{Hospital, Warmup};
+use crate::model::{FirstCases, PopulationAverages, Present, Prices, Scoring, Start};
 use crate::monitor::Monitor;
 use crate::programme::Programme;
 use crate::scenario::{Point, StartKind};
@@ -26,13 +26,18 @@ pub(super) fn plan(
     };
     let protocol = policy.protocol(&point);
 
+    let ward_schedules = policy.ward_schedules(&point);
+    let hospital = Hospital::new(&point.truth, ward_schedules, point.output.timeline);
+    let present =
+        hospital.as_ref().map_or(Present::everyone(&point.truth), |it| it.occupancy.window);
+
     let stated_horizon = point.simulation.horizon;
     let programme = match &protocol {
         None => Programme::Rates(&solution.schedules),
         Some(protocol) => {
             // Part of a cycle of rounds would bias the long run.
             let is_fixed = earlier_work.iter().any(|checkpoint| checkpoint.has_stated_horizon());
-            if point.simulation.start == StartKind::Steady && !is_fixed {
+            if point.simulation.start == StartKind::Steady && hospital.is_none() && !is_fixed {
                 point.simulation.horizon = protocol.whole_horizon(stated_horizon);
             }
             Programme::Service(protocol)
@@ -43,6 +48,8 @@ pub(super) fn plan(
     let warmup = choose_warmup(&point, programme, &prediction);
     let steady_start = std::mem::take(&mut prediction.start);
     let start = match point.outbreak() {
+        // The engine draws each person's state as they first come.
+        _ if hospital.is_some() => Start::Healthy(FirstCases::default()),
         Some(outbreak) => Start::Healthy(outbreak.first_cases),
         None => Start::Steady(steady_start),
     };
@@ -51,7 +58,7 @@ pub(super) fn plan(
     let scoring = Scoring {
         theta: point.goal.theta,
         prices: prices(&point, programme),
-        people: point.truth.people.len(),
+        people: present.people,
     };
 
     let own_name = policy.own_name();
@@ -66,6 +73,7 @@ pub(super) fn plan(
         prediction,
         theory,
         scoring,
+        hospital,
         start,
         warmup,
     })
@@ -74,6 +82,9 @@ pub(super) fn plan(
 /// Theory has no formula for a service's labels, so under one it predicts only the illness.
 fn predict(point: &Point, programme: Programme) -> Prediction {
     let truth = &point.truth;
+    if truth.variation.stays.is_some() {
+        return Prediction::on_stays(truth.people.len());
+    }
     if let Some(outbreak) = point.outbreak() {
         return theory::predict_outbreak(truth, programme.plan(), &outbreak, point.output.timeline);
     }
@@ -96,6 +107,9 @@ fn prices(point: &Point, programme: Programme) -> Prices {
 /// The scenario's warm-up if it gives one, or else what it takes to reach the long run.
 fn choose_warmup(point: &Point, programme: Programme, prediction: &Prediction) -> Warmup {
     let simulation = &point.simulation;
+    if point.truth.variation.stays.is_some() {
+        return Warmup { needed: 0.0, length: 0.0 };
+    }
     if let Some(length) = simulation.warmup {
         return Warmup { needed: 0.0, length };
     }

@@ -1,5 +1,6 @@
 //! Where a study's policy comes from: the scenario, or the library's caller.
 
+use crate::model::Schedule;
 use crate::monitor::Monitor;
 use crate::optimizer::{self, Policy, Solution};
 use crate::programme::{Chooser, Driver, ListPolicy, Protocol};
@@ -32,6 +33,11 @@ impl PolicySource<'_> {
         let problem = point.problem();
         match self {
             Self::Scenarios => optimizer::solve(&problem, &point.policy, monitor),
+            Self::Rates(policy) if point.truth.wards.is_some() => Err(Error::input(format!(
+                "policy \"{}\" gives each person rates for good, which does not suit [stays]; use a \
+                 list policy, or policy.kind = \"fixed\" with rates by_group",
+                policy.name()
+            ))),
             Self::Rates(policy) if point.truth.default_assay().pooling.is_some() => {
                 Err(Error::input(format!(
                     "policy \"{}\" gives rates, so it has no rounds in which to pool samples; \
@@ -45,6 +51,15 @@ impl PolicySource<'_> {
             }
             Self::Lists(_) => Ok(optimizer::solve_for_lists(&problem, &point.policy)),
         }
+    }
+
+    /// By ward, the tests that are done at a rate. Empty without stays.
+    pub(super) fn ward_schedules(&self, point: &Point) -> Vec<Schedule> {
+        let mut schedules = optimizer::ward_schedules(&point.assumed, &point.goal, &point.policy);
+        if matches!(self, Self::Lists(_)) {
+            schedules.fill(Schedule::UNSCHEDULED);
+        }
+        schedules
     }
 
     /// What the service follows under a list policy. `None` for a policy of rates.

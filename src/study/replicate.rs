@@ -3,7 +3,7 @@
 use super::planned::PlannedPoint;
 use super::saved::{Checkpoint, Journal, RunningPoint, RunningSums, SavedEpisodes};
 use super::simulated::{SimulatedPoint, lacks_precision};
-use super::totals::{LagSummary, PointTotals, retention_limit};
+use super::totals::{LagSummary, PointTotals, Subject, retention_limit};
 use crate::engine::{EngineChoice, Setup, Simulator};
 use crate::model::PerLag;
 use crate::monitor::Monitor;
@@ -171,11 +171,11 @@ impl<'a> Replicator<'a> {
         let batch = self.simulator.run(replications.clone())?;
         self.monitor.advance(self.work(&replications));
 
-        let PlannedPoint { point, scoring, .. } = self.planned;
+        let PlannedPoint { point, scoring, hospital, .. } = self.planned;
+        let occupancy = hospital.as_ref().map(|hospital| &hospital.occupancy);
         let mut sums = running.lock();
         sums.totals.add_batch(
-            point,
-            scoring,
+            Subject { point, scoring, occupancy },
             replications,
             &batch.replications,
             self.retention_limit,

@@ -14,6 +14,7 @@ use super::spending::Overspending;
 use super::statistics::student_t;
 use super::totals::{ActivitySums, PointTotals, RetainedReplication};
 use super::verdict::{Verdict, compare_with_theory};
+use super::wards::{self, WardTesting, mean_schedules, ward_testing};
 use super::warnings::{Warning, plan_warnings, programme_warnings, simulation_warnings};
 use crate::model::{Lag, Metric, OutbreakShare, Schedule, Statistic};
 use crate::numeric::known;
@@ -42,6 +43,8 @@ enum ReportedSchedules {
     Planned,
     /// A service was seen to test at these.
     Observed(Vec<Schedule>),
+    /// A plan states them by ward, and these are each person's means over their stays.
+    Averaged(Vec<Schedule>),
     /// A service that was not simulated has none. These are all 0.
     Unknown(Vec<Schedule>),
 }
@@ -50,9 +53,15 @@ impl ReportedSchedules {
     fn new(planned: &PlannedPoint, totals: Option<&PointTotals>) -> Self {
         let horizon = planned.point.simulation.horizon;
         match (planned.programme(), totals) {
-            (Programme::Rates(_), _) => Self::Planned,
+            (Programme::Rates(_), _) => match &planned.hospital {
+                Some(hospital) => Self::Averaged(mean_schedules(hospital)),
+                None => Self::Planned,
+            },
             (Programme::Service(_), Some(totals)) => {
-                Self::Observed(totals.activity.iter().map(|sums| sums.schedule(horizon)).collect())
+                let observed = |(person, sums): (usize, &ActivitySums)| {
+                    sums.schedule(horizon, planned.presence(person))
+                };
+                Self::Observed(totals.activity.iter().enumerate().map(observed).collect())
             }
             (Programme::Service(_), None) => Self::Unknown(planned.schedules().copied().collect()),
         }
@@ -104,13 +113,13 @@ impl PointResult {
     }
 
     /// The plan: how each person is tested. Under a list policy these are the simulated rates, and
-    /// all 0 if nothing was simulated.
+    /// all 0 if nothing was simulated. With stays they are means over the time that each is there.
     pub fn schedules(&self) -> &[Schedule] {
         match &self.schedules {
             ReportedSchedules::Planned => &self.planned.solution.schedules,
-            ReportedSchedules::Observed(schedules) | ReportedSchedules::Unknown(schedules) => {
-                schedules
-            }
+            ReportedSchedules::Observed(schedules)
+            | ReportedSchedules::Averaged(schedules)
+            | ReportedSchedules::Unknown(schedules) => schedules,
         }
     }
 
@@ -120,8 +129,8 @@ impl PointResult {
     }
 
     /// No plan within the budget has a lower objective. The manual says where that is proven.
-    /// It is about the long run, so a healthy start has none. Nor has a scenario with a factor or
-    /// timed contacts, which a policy is not told.
+    /// It is about the long run, so a healthy start has none. Nor has a scenario with stays, a factor
+    /// or timed contacts, which a policy is not told.
     pub fn lower_bound(&self) -> Option<f64> {
         self.planned.lower_bound()
     }
@@ -207,7 +216,15 @@ impl PointResult {
 
     /// The sums of the screening rates and of the retest rates.
     pub(crate) fn rate_totals(&self) -> TestRates {
+        if self.planned.hospital.is_some() {
+            return wards::rate_totals(&self.wards());
+        }
         self.known_schedules().map_or(TestRates::UNKNOWN, TestRates::total)
+    }
+
+    /// By ward, and empty without stays.
+    pub(crate) fn wards(&self) -> Vec<WardTesting> {
+        ward_testing(self.estimator())
     }
 
     pub(crate) fn people_tested(&self) -> usize {

@@ -2,6 +2,7 @@
 //! simulated count of tests is judged by Student's t test.
 
 use super::estimator::Estimator;
+use super::planned::PlannedPoint;
 use super::statistics::student_t;
 use crate::optimizer::BUDGET_TOLERANCE;
 
@@ -22,7 +23,7 @@ impl Overspending {
         let planned = estimator.planned;
         let budget = planned.point.goal.budget?;
         let spent = estimator.budget_used()?;
-        let excess = spent - budget * (1.0 + BUDGET_TOLERANCE);
+        let excess = spent - budget.max(supply_in_window(planned)) * (1.0 + BUDGET_TOLERANCE);
         if excess <= 0.0 {
             return None;
         }
@@ -39,4 +40,15 @@ impl Overspending {
             };
         is_over.then_some(Self { spent, budget })
     }
+}
+
+/// The places per unit time that a service has in a window of stays, and otherwise 0. A window is
+/// not lengthened to whole cycles of rounds, so it may hold a little more than its share of them.
+fn supply_in_window(planned: &PlannedPoint) -> f64 {
+    let (Some(hospital), Some(protocol)) = (&planned.hospital, &planned.protocol) else {
+        return 0.0;
+    };
+    let length = hospital.census.length;
+    let rounds = protocol.rounds.first_from(0.0)..protocol.rounds.first_from(length);
+    rounds.map(|round| protocol.capacity(round) as f64).sum::<f64>() / length
 }

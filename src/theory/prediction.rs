@@ -50,6 +50,14 @@ impl Prediction {
         Self::of(vec![Averages::UNKNOWN; people])
     }
 
+    /// No formula or chain follows people who come and go at given times.
+    pub(crate) fn on_stays(people: usize) -> Self {
+        let mut prediction = Self::unknown(people);
+        prediction
+            .add_note("theory does not cover stays, so there are no exact values and no bound");
+        prediction
+    }
+
     /// Adds a note, unless it is there already.
     pub(super) fn add_note(&mut self, note: &str) {
         if !self.notes.iter().any(|known| known == note) {
@@ -72,5 +80,5 @@ impl Prediction {
 /// The mean over people, summed in chunks so that rounding stays far below the margin of a bound.
 pub(crate) fn mean(people: &[Averages]) -> Averages {
     let chunk_sums = people.chunks(4096).map(|chunk| chunk.iter().copied().sum());
-    chunk_sums.sum::<Averages>().as_reported(people.len())
+    chunk_sums.sum::<Averages>().as_reported(people.len() as f64)
 }

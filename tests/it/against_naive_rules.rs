@@ -4,8 +4,9 @@ use crate::naive;
 use crate::naive_rules::clerk::{Clerk, Listed};
 use crate::naive_rules::programme::{ASSAY_NAMES, Programme};
 use crate::naive_rules::random;
+use crate::naive_rules::stays::Move;
 use crate::naive_rules::ward::{self, METRICS};
-use crate::support::{Row, Sandbox, metric, run};
+use crate::support::{Row, Sandbox};
 use crate::two_percent::assert_sharp;
 use std::collections::BTreeMap;
 
@@ -18,6 +19,8 @@ type Counts = BTreeMap<(String, &'static str), f64>;
 struct Audit<'a> {
     programme: &'a Programme,
     clerk: Clerk<'a>,
+    /// The moves that are still to come, with the next last.
+    moves: Vec<Move>,
     labels: Vec<bool>,
     counts: Counts,
 }
@@ -37,6 +40,9 @@ fn is_request(row: &Row) -> bool {
 impl Audit<'_> {
     /// `rows` are all that happened at one time, which is that of a round if there is one.
     fn instant(&mut self, now: f64, round: Option<i64>, rows: &[Row]) {
+        while let Some(next) = self.moves.pop_if(|next| next.time <= now) {
+            self.clerk.make_move(next);
+        }
         self.clerk.advance(now);
         let is_after_list = |row: &Row| is_request(row) || row.optional("since") == Some(now);
         let first_of_round = rows.iter().position(is_after_list).unwrap_or(rows.len());
@@ -56,7 +62,7 @@ impl Audit<'_> {
         let bed = bed_of(row);
         self.labels[bed] = ["1", "true"].contains(&row.text("label"));
         match row.text("event") {
-            "arrival" => self.clerk.arrival(now, bed),
+            "arrival" if self.programme.stays.is_none() => self.clerk.arrival(now, bed),
             "report" => self.clerk.report(now, bed),
             event @ ("positive" | "negative") => {
                 let positive = event == "positive";
@@ -101,18 +107,26 @@ impl Audit<'_> {
     }
 }
 
+/// It holds the scenario with more `keys` after `[simulation]`, and the files that it names.
+fn sandbox(programme: &Programme, keys: &str) -> Sandbox {
+    let sandbox = Sandbox::with(&format!("{}{keys}\nreport = false", programme.toml()));
+    for (name, text) in programme.files() {
+        sandbox.write(name, text);
+    }
+    sandbox
+}
+
 fn audit(programme: &Programme) {
-    let sandbox = Sandbox::with(&format!(
-        "{}start = 'healthy'\nhorizon = {LOGGED_DAYS}\nreplications = 1
-        [output]\nevents = true\nreport = false",
-        programme.toml()
-    ));
+    let time = format!("start = 'healthy'\nhorizon = {LOGGED_DAYS}\n");
+    let time = if programme.stays.is_some() { "" } else { &time };
+    let sandbox = sandbox(programme, &format!("{time}replications = 1\n[output]\nevents = true"));
     let ran = sandbox.epilag("run s.toml --quiet");
     assert_eq!(ran.status, 0, "{}\n{}", ran.err, programme.toml());
 
     let mut audit = Audit {
         programme,
         clerk: Clerk::new(programme, 0.0),
+        moves: programme.stays.iter().flat_map(|stays| stays.moves()).rev().collect(),
         labels: vec![false; programme.beds()],
         counts: Counts::new(),
     };
@@ -153,32 +167,74 @@ fn adaptive_fills_just_what_the_rules_leave() {
     }
 }
 
-/// For each metric: its name, the engine's mean, the naive mean, and the error of their difference.
-fn compare(programme: &Programme, horizon: f64) -> Vec<(&'static str, f64, f64, f64)> {
-    const WARMUP: f64 = 80.0;
-    const REPLICATIONS: u64 = 32;
-    let keys = format!("horizon = {horizon}\nwarmup = {WARMUP}\nreplications = {REPLICATIONS}");
-    let point = &run(&(programme.toml() + &keys))[0];
-    let runs: Vec<_> =
-        (0..REPLICATIONS).map(|seed| ward::simulate(programme, WARMUP, horizon, seed)).collect();
+#[test]
+fn on_stays_every_list_and_label_is_the_clerks() {
+    for seed in 4_000..4_100 {
+        audit(&random::programme_on_stays(seed, &["rules", "rules", "rota"], LOGGED_DAYS));
+    }
+    for seed in 4_100..4_108 {
+        audit(&random::programme_on_stays(seed, &["adaptive"], LOGGED_DAYS));
+    }
+}
 
-    let compare = |(index, name)| {
-        let ours = point.estimate(metric(name));
-        let (mean, error) = naive::mean(&runs, index);
-        (name, ours.simulated.unwrap(), mean, error.hypot(ours.std_error.unwrap()))
+/// One metric, by the engine and by the naive simulator.
+struct Comparison {
+    name: String,
+    ours: f64,
+    naive: f64,
+    /// Of their difference.
+    error: f64,
+}
+
+/// For everyone, and with stays for each ward too.
+fn compare(programme: &Programme, horizon: f64, replications: u64) -> Vec<Comparison> {
+    let warmup = if programme.stays.is_some() { 0.0 } else { 80.0 };
+    let time = format!("horizon = {horizon}\nwarmup = {warmup}\n");
+    let time = if programme.stays.is_some() { "" } else { &time };
+    let sandbox = sandbox(programme, &format!("{time}replications = {replications}\n[output]"));
+    sandbox.ok("run s.toml --quiet");
+    let runs = Vec::from_iter(
+        (0..replications).map(|seed| ward::simulate(programme, warmup, horizon, seed)),
+    );
+
+    let mut rows = sandbox.table("results/s/summary.csv");
+    if programme.stays.is_some() {
+        rows.extend(sandbox.table("results/s/groups.csv"));
+    }
+    let compare = |row: &Row| {
+        let metric = METRICS.iter().position(|name| *name == row.text("metric"))?;
+        let group = row.0.get("group").map_or("all", String::as_str);
+        let part = ["all", "g0", "g1"].iter().position(|name| *name == group)?;
+        let (naive, error) = naive::mean(&Vec::from_iter(runs.iter().map(|run| run[part])), metric);
+        let name = format!("{} of {group}", METRICS[metric]);
+        let error = error.hypot(row.number("std_error"));
+        Some(Comparison { name, ours: row.number("simulated"), naive, error })
     };
-    METRICS.into_iter().enumerate().map(compare).collect()
+    let comparisons = Vec::from_iter(rows.iter().filter_map(compare));
+    assert!(comparisons.len() >= METRICS.len());
+    comparisons
+}
+
+fn assert_agreement(programme: &Programme, horizon: f64, replications: u64) {
+    for Comparison { name, ours, naive, error } in compare(programme, horizon, replications) {
+        let context = format!("{name}: {ours} ± {error} against {naive}\n{}", programme.toml());
+        assert!(error < 0.04 * naive, "too loose: {context}");
+        assert!((ours - naive).abs() <= 4.5 * error + 1e-9 * naive, "{context}");
+    }
 }
 
 #[test]
 fn the_means_are_the_naive_simulators() {
     for seed in 2_000..2_020 {
-        let programme = random::programme(seed, &["rules", "rules", "rota"]);
-        for (name, ours, naive, error) in compare(&programme, 600.0) {
-            let context = format!("{name}: {ours} ± {error} against {naive}\n{}", programme.toml());
-            assert!(error < 0.04 * naive, "too loose: {context}");
-            assert!((ours - naive).abs() <= 4.5 * error + 1e-9 * naive, "{context}");
-        }
+        assert_agreement(&random::programme(seed, &["rules", "rules", "rota"]), 600.0, 32);
+    }
+}
+
+#[test]
+fn on_stays_the_means_of_each_ward_are_the_naive_simulators() {
+    for seed in 5_000..5_012 {
+        let programme = random::programme_on_stays(seed, &["rules", "rules", "rota"], 60.0);
+        assert_agreement(&programme, 60.0, 600);
     }
 }
 
@@ -189,8 +245,17 @@ fn a_fault_of_two_percent_would_be_caught() {
         programme.infection_rate = 0.2;
         programme.uptake = [0.6, 0.85];
         programme.assays[0].pool = 3;
-        for (name, ours, naive, error) in compare(&programme, 12_000.0) {
-            assert_sharp(name, ours, naive, error);
+        for Comparison { name, ours, naive, error } in compare(&programme, 12_000.0, 32) {
+            assert_sharp(&name, ours, naive, error);
         }
+    }
+}
+
+#[test]
+fn on_stays_a_fault_of_two_percent_would_be_caught() {
+    let mut programme = random::programme_on_stays(6_000, &["rules"], 60.0);
+    programme.infection_rate = 0.1;
+    for Comparison { name, ours, naive, error } in compare(&programme, 60.0, 16_000) {
+        assert_sharp(&name, ours, naive, error);
     }
 }

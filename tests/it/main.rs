@@ -17,6 +17,7 @@ mod fast_paths;
 mod faults;
 mod files;
 mod for_ever;
+mod hospital;
 mod known_faults;
 mod list_faults;
 mod list_mixing;

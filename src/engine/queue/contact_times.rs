@@ -5,10 +5,9 @@
 
 use super::diary::Diary;
 use crate::engine::layout::Layout;
-use crate::model::{Factor, Model, Place, Steps};
+use crate::model::{Factor, Model, Steps};
 
 pub(super) struct ContactTimes<'a> {
-    truth: &'a Model,
     factor: Option<&'a Factor>,
     bound: Bound,
 }
@@ -33,7 +32,7 @@ impl<'a> ContactTimes<'a> {
             },
             None => Bound::Factor(greatest_factor?),
         };
-        Some(Self { truth, factor, bound })
+        Some(Self { factor, bound })
     }
 
     /// `None` unless contacts are timed.
@@ -57,13 +56,13 @@ impl<'a> ContactTimes<'a> {
         time.max(now.next_up())
     }
 
-    /// The chance that a meeting which was drawn for `now`, with whoever has this place, is real.
-    pub fn chance_to_meet(&self, place: Place, now: f64) -> f64 {
+    /// The chance that a meeting which was drawn for `now`, with someone in this group, is real.
+    pub fn chance_to_meet(&self, group: usize, now: f64) -> f64 {
         let Some(factor) = self.factor else { return 1.0 };
         let drawn_at = match &self.bound {
             Bound::Factor(steps) => steps.value_at(now),
             Bound::Timetable { peak_factor, .. } => *peak_factor,
         };
-        if drawn_at > 0.0 { factor.at(self.truth.group_of(place), now) / drawn_at } else { 0.0 }
+        if drawn_at > 0.0 { factor.at(group, now) / drawn_at } else { 0.0 }
     }
 }

@@ -9,7 +9,8 @@ pub(super) enum EventfulResults {
     Changes,
     /// Only positives, since no result ends a timed isolation.
     Positives,
-    /// A report may come while a result is under way, and then any result may undo it.
+    /// A report or a move may set a label while a result is under way, and then any result may
+    /// undo it.
     All,
 }
 
@@ -46,7 +47,7 @@ pub(super) struct EventfulTests {
 }
 
 impl EventfulTests {
-    pub fn new(&Setup { truth, programme, warmup, horizon, .. }: &Setup) -> Self {
+    pub fn new(&Setup { truth, programme, hospital, warmup, horizon, .. }: &Setup) -> Self {
         let are_results_late = truth.default_assay().delay > 0.0;
         let may_tie =
             truth.timing == Timing::Periodic && are_results_late && programme.plan().is_some();
@@ -55,7 +56,7 @@ impl EventfulTests {
 
         let results = if truth.isolation.length.is_some() {
             EventfulResults::Positives
-        } else if truth.illness.has_reports() && are_results_late {
+        } else if hospital.is_some() || (truth.illness.has_reports() && are_results_late) {
             EventfulResults::All
         } else {
             EventfulResults::Changes

@@ -12,13 +12,30 @@ pub(super) struct Ledger {
     pub rules: Vec<RuleCounts>,
 }
 
-/// What one person got.
+/// What one person got, or those in one ward.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Account {
     pub activity: ActivityCounts,
     /// With their shares of pools.
     pub tests: f64,
     pub test_cost: f64,
+}
+
+impl Account {
+    /// From someone in this `state`.
+    #[inline(always)]
+    pub fn add_sample(&mut self, state: State, tests: TestsUsed, cost: f64) {
+        self.activity.screens += u64::from(!state.labelled());
+        self.activity.retests += u64::from(state.labelled());
+        self.tests += tests.count();
+        self.test_cost += cost;
+    }
+
+    #[inline(always)]
+    pub fn add_label(&mut self, state: State) {
+        self.activity.needed_isolations += u64::from(state.infected());
+        self.activity.needless_isolations += u64::from(!state.infected());
+    }
 }
 
 impl Ledger {
@@ -31,13 +48,7 @@ impl Ledger {
 
     #[inline(always)]
     pub fn add_sample(&mut self, event: Event, rule: Option<RuleId>, tests: TestsUsed, cost: f64) {
-        let state = event.before.state;
-        let account = &mut self.people[event.who];
-        account.activity.screens += u64::from(!state.labelled());
-        account.activity.retests += u64::from(state.labelled());
-        account.tests += tests.count();
-        account.test_cost += cost;
-
+        self.people[event.who].add_sample(event.before.state, tests, cost);
         self.update(rule, |counts| {
             counts.samples += 1;
             counts.tests += tests.count();
@@ -78,9 +89,8 @@ impl Ledger {
     /// Someone in this `state` has just been labelled infected.
     #[inline(always)]
     pub fn add_label(&mut self, who: usize, state: State) {
-        if let Some(Account { activity, .. }) = self.people.get_mut(who) {
-            activity.needed_isolations += u64::from(state.infected());
-            activity.needless_isolations += u64::from(!state.infected());
+        if let Some(account) = self.people.get_mut(who) {
+            account.add_label(state);
         }
     }
 

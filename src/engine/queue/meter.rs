@@ -6,6 +6,7 @@ use super::outbreak_meter::OutbreakMeter;
 use super::stage_timeline::StageTimeline;
 use super::status::Status;
 use super::timeline::Timeline;
+use super::ward_meter::{Entry, WardMeter};
 use super::world::World;
 use crate::engine::bits::Bits;
 use crate::engine::counts::{HeadCount, WrongLabels};
@@ -17,7 +18,7 @@ use crate::numeric::fast_max;
 use crate::processor::prefetch;
 use std::ops::Range;
 
-/// Events before time 0 are in the warm-up, and are not measured.
+/// Events before time 0 are in the warm-up, and are not measured. Nor is anyone who is away.
 pub(super) struct Meter<'a> {
     world: &'a World<'a>,
     /// The position in the layout of this queue's first person.
@@ -35,6 +36,8 @@ pub(super) struct Meter<'a> {
     stage_timeline: Option<StageTimeline>,
     /// `None` unless the start is healthy.
     outbreak: Option<OutbreakMeter<'a>>,
+    /// `None` without stays.
+    wards: Option<WardMeter>,
     ledger: Ledger,
     measured: Measurements,
     lags: &'a mut LagRecorder,
@@ -43,6 +46,7 @@ pub(super) struct Meter<'a> {
 impl Observer for Meter<'_> {
     const HEARS_EVERY_TEST: bool = false;
     const HEARS_SOURCES: bool = false;
+    const HEARS_OF_THOSE_GONE: bool = false;
 
     fn begin(&mut self, positions: Range<usize>) {
         let setup = &self.world.setup;
@@ -54,6 +58,7 @@ impl Observer for Meter<'_> {
         if let Some(outbreak) = &mut self.outbreak {
             outbreak.begin(people);
         }
+        self.wards = setup.hospital.map(|it| WardMeter::new(people, it.schedules.len()));
         if setup.per_person {
             self.by_person.resize(people, Tally::default());
         }
@@ -74,6 +79,10 @@ impl Observer for Meter<'_> {
         let Event { time, who, kind, status, .. } = event;
         let before = event.before.state;
         match kind {
+            EventKind::Result { origin, positive: true, .. } if time >= 0.0 => {
+                self.ledger.add_positive(origin.rule);
+            }
+            EventKind::Move { ward, .. } => return self.see_move(event, ward),
             EventKind::Start { since } => {
                 self.state_since[who] = since;
                 if status.state.infected() {
@@ -91,26 +100,23 @@ impl Observer for Meter<'_> {
                 self.ledger.add_refusal(origin.rule);
                 self.ledger.add_wait(origin.rule, wait);
             }
-            EventKind::Result { origin, positive: true, .. } if time >= 0.0 => {
-                self.ledger.add_positive(origin.rule);
+            EventKind::Infection { .. } if time >= 0.0 && !status.is_away => {
+                self.count_infection(who, time)
             }
-            EventKind::Infection { .. } if time >= 0.0 => self.count_infection(who, time),
             _ => {}
+        }
+        if status.is_away {
+            return;
         }
 
         let is_newcomer = matches!(kind, EventKind::Arrival);
         let begins_isolation = status.state.labelled() && (is_newcomer || !before.labelled());
         if begins_isolation && time >= 0.0 {
-            self.ledger.add_label(who, status.state);
+            self.count_label(who, status.state);
         }
 
         if event.begins_episode() {
-            if let Some(lag) = Lag::of(before)
-                && time >= 0.0
-            {
-                self.lags.record(lag, time - self.state_since[who]);
-            }
-            self.end_sojourn(who, before, time);
+            self.end_episode(who, before, time);
             match (before.infected(), status.state.infected()) {
                 (false, true) => self.begin_infection(who, time),
                 (true, false) => self.end_infection(who, time),
@@ -131,20 +137,22 @@ impl Observer for Meter<'_> {
 
     /// The sojourns that the horizon cuts off are not whole episodes, so they give no lags.
     fn finish(&mut self, statuses: &[Status]) {
-        let states = statuses.iter().map(|status| status.state);
+        let present = statuses.iter().enumerate().filter(|(_, status)| !status.is_away);
+        let states = present.clone().map(|(_, status)| status.state);
         self.measured.drift += HeadCount::among(states.clone());
-        self.measured.unfinished += WrongLabels::among(states.clone());
+        self.measured.unfinished += WrongLabels::among(states);
 
         let horizon = self.world.setup.horizon;
         if let Some(outbreak) = &mut self.outbreak {
             outbreak.finish(statuses, horizon);
         }
-        for (who, state) in states.enumerate() {
-            self.end_sojourn(who, state, horizon);
+        for (who, &Status { state, .. }) in present {
+            self.measure_sojourn(who, state, horizon);
             if state.infected() {
                 self.end_infection(who, horizon);
             }
         }
+        self.measured.wards = self.wards.take().map(WardMeter::finish).unwrap_or_default();
         let Ledger { people: accounts, rules } = std::mem::take(&mut self.ledger);
         for (who, account) in accounts.iter().enumerate() {
             self.update_tallies(who, |tally| tally.tests += account.tests);
@@ -187,6 +195,7 @@ impl<'a> Meter<'a> {
             timeline: Timeline::new(&world.setup),
             stage_timeline: StageTimeline::new(&world.setup),
             outbreak: is_outbreak.then(|| OutbreakMeter::new(&world.setup.truth.illness.stages)),
+            wards: None,
             ledger: Ledger::default(),
             measured: Measurements::default(),
             lags,
@@ -206,12 +215,50 @@ impl<'a> Meter<'a> {
         measured
     }
 
-    /// Makes the same change to the total, and to the person's own tally if they have one.
+    /// A lag ends when its person leaves, and runs on through a transfer.
+    #[inline(never)]
+    fn see_move(&mut self, Event { time, who, before, status, .. }: Event, ward: usize) {
+        if before.is_away {
+            self.state_since[who] = time;
+        } else if status.is_away || status.state != before.state {
+            self.end_episode(who, before.state, time);
+        } else {
+            self.measure_sojourn(who, before.state, time);
+        }
+        if let Some(wards) = &mut self.wards {
+            wards.enter(who, Entry { ward, time });
+        }
+
+        let is_infected_here = |status: Status| !status.is_away && status.state.infected();
+        match (is_infected_here(before), is_infected_here(status)) {
+            (false, true) => self.begin_infection(who, time),
+            (true, false) => self.end_infection(who, time),
+            _ => {}
+        }
+        let is_isolated_here = |status: Status| !status.is_away && status.state.labelled();
+        if is_isolated_here(status) && !is_isolated_here(before) {
+            self.count_label(who, status.state);
+        }
+    }
+
+    /// Makes the same change to the total, and to any tallies of the person and of their ward.
     #[inline(always)]
     fn update_tallies(&mut self, who: usize, change: impl Fn(&mut Tally)) {
         change(&mut self.total);
         if let Some(tally) = self.by_person.get_mut(who) {
             change(tally);
+        }
+        if let Some(wards) = &mut self.wards {
+            change(wards.tally(who));
+        }
+    }
+
+    /// Someone in this `state` has just been labelled infected, or has arrived so.
+    #[inline(always)]
+    fn count_label(&mut self, who: usize, state: State) {
+        self.ledger.add_label(who, state);
+        if let Some(wards) = &mut self.wards {
+            wards.account(who).add_label(state);
         }
     }
 
@@ -228,6 +275,9 @@ impl<'a> Meter<'a> {
     fn count_listed_sample(&mut self, event: Event, origin: Origin, tests: TestsUsed) {
         let cost = tests.count() * self.world.setup.truth.assay(origin.assay).cost;
         self.ledger.add_sample(event, origin.rule, tests, cost);
+        if let Some(wards) = &mut self.wards {
+            wards.account(event.who).add_sample(event.before.state, tests, cost);
+        }
         self.timeline.add_test_cost(event.time, cost);
         if let Some(bin) = self.timeline.bin_at(event.time) {
             bin.tests += tests.count();
@@ -247,20 +297,33 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// Measures a person's time in the state that ends `now`.
+    /// A person's time in this `state` is over.
     #[inline(always)]
-    fn end_sojourn(&mut self, who: usize, state: State, now: f64) {
+    fn end_episode(&mut self, who: usize, state: State, now: f64) {
+        if let Some(lag) = Lag::of(state)
+            && now >= 0.0
+        {
+            self.lags.record(lag, now - self.state_since[who]);
+        }
+        self.measure_sojourn(who, state, now);
+        self.state_since[who] = now;
+    }
+
+    /// Measures a person's time in their `state` up to `now`, from time 0 or from entering their ward.
+    #[inline(always)]
+    fn measure_sojourn(&mut self, who: usize, state: State, now: f64) {
         let World { setup, representatives, .. } = self.world;
+        let entry = self.wards.as_ref().map_or(Entry::default(), |wards| wards.entry(who));
         let test_rate = match setup.truth.timing {
             Timing::Poisson => {
                 let place = representatives[self.first_position + who] as usize;
-                setup.tests_done(place).rate(state.labelled())
+                setup.tests_done_in(place, entry.ward).rate(state.labelled())
             }
             // These are counted one by one.
             Timing::Periodic => 0.0,
         };
-        let since = std::mem::replace(&mut self.state_since[who], now);
-        let from = if since > 0.0 { since } else { 0.0 };
+        let since = self.state_since[who];
+        let from = if since > entry.time { since } else { entry.time };
         let sojourn = Sojourn { state, since, from, to: now, test_rate };
 
         self.update_tallies(who, |tally| tally.add_sojourn(sojourn));

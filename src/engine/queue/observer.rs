@@ -46,6 +46,8 @@ pub(crate) enum EventKind {
     Release,
     /// A newcomer takes the place.
     Arrival,
+    /// With stays, someone enters this ward, or departs from it.
+    Move { kind: Move, ward: usize },
     /// Periodic samples were taken, `interval` apart. The observer may hear of them late.
     Samples { first: f64, count: f64, interval: f64 },
     /// A sample is taken for a list, after it has been due for the time `wait`.
@@ -54,6 +56,29 @@ pub(crate) enum EventKind {
     Refusal { origin: Origin, wait: f64 },
     /// A result arrives.
     Result { origin: Origin, positive: bool, sampled: f64 },
+}
+
+/// How a stay begins or ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Move {
+    /// They are there when the window opens.
+    Start,
+    FirstArrival,
+    Readmission,
+    Transfer,
+    Departure,
+    /// They do not come back within the window.
+    LastDeparture,
+}
+
+impl Move {
+    pub(super) fn is_first(self) -> bool {
+        matches!(self, Self::Start | Self::FirstArrival)
+    }
+
+    pub(super) fn is_departure(self) -> bool {
+        matches!(self, Self::Departure | Self::LastDeparture)
+    }
 }
 
 /// Which test a sample is for, and who asked for it.
@@ -103,8 +128,11 @@ pub(super) trait Observer {
     const HEARS_EVERY_TEST: bool;
     /// Whether an infection by mixing must name its source, which takes a search.
     const HEARS_SOURCES: bool;
+    /// Whether an illness must be followed after its person has left for good.
+    const HEARS_OF_THOSE_GONE: bool;
 
-    /// A replication of the people at these positions begins, with a `Start` for each.
+    /// A replication of the people at these positions begins, with a `Start` for each. With stays
+    /// there is none, and everyone is away until their first move.
     fn begin(&mut self, _positions: Range<usize>) {}
 
     fn see(&mut self, event: Event);

@@ -1,4 +1,4 @@
-//! Measures the [`OutbreakTotals`] of a run from a healthy start.
+//! Measures the [`OutbreakTotals`] of a run from a healthy start, or on stays.
 //!
 //! A stay adds its infectiousness times its end, less the same times its beginning. So no time is
 //! kept for each person, which spares a cache miss.
@@ -31,11 +31,12 @@ impl<'a> OutbreakMeter<'a> {
     pub fn see(&mut self, Event { time, who, kind, before, status }: Event) {
         match kind {
             EventKind::Start { .. } => self.was_infected.set(who, false),
+            EventKind::Move { kind, .. } if kind.is_first() => self.was_infected.set(who, false),
             EventKind::Arrival if time >= 0.0 => {
                 self.was_infected.set(who, false);
                 self.totals.arrivals += 1;
             }
-            EventKind::Infection { .. } if time >= 0.0 => {
+            EventKind::Infection { .. } if time >= 0.0 && !status.is_away => {
                 self.totals.people_infected += usize::from(!self.was_infected.get(who));
                 self.was_infected.set(who, true);
             }
@@ -63,6 +64,9 @@ impl<'a> OutbreakMeter<'a> {
 
     #[inline(always)]
     fn add(&mut self, status: Status, time: f64) {
+        if status.is_away {
+            return;
+        }
         let OutbreakTotals { infectiousness_free, infectiousness_isolated, .. } = &mut self.totals;
         let labelled = status.state.labelled();
         let total =

@@ -7,9 +7,10 @@
 //! The clock is that of Anderson's modified next reaction method: it strikes when the integral of
 //! the rate uses up one exponential draw. So two policies share the draw, whatever else differs.
 
+use super::status::Status;
 use super::sum_tree::SumTree;
 use crate::engine::draw;
-use crate::model::Steps;
+use crate::model::{HEALTHY, Model, Person, Steps};
 use crate::streams::Stream;
 
 /// One person's part in a pool's rate. Both have the leak in them, for someone isolated.
@@ -18,6 +19,18 @@ pub(super) struct Weights {
     pub infectiousness: f64,
     /// 0 unless they are healthy.
     pub susceptibility: f64,
+}
+
+impl Weights {
+    #[inline]
+    pub fn of(truth: &Model, person: &Person, status: Status) -> Self {
+        let contact_share = truth.isolation.contact_share(status.state.labelled());
+        let susceptibility = if status.stage() == HEALTHY { person.susceptibility } else { 0.0 };
+        Self {
+            infectiousness: contact_share * truth.illness.stages[status.stage()].infectiousness,
+            susceptibility: contact_share * susceptibility,
+        }
+    }
 }
 
 /// An infection, between two of a cluster's people.

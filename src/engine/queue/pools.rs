@@ -7,7 +7,7 @@ use super::event_queue::{EventQueue, NextEvent};
 use super::pool::{Members, PairRate, Pool, Transmission, Weights};
 use super::status::Status;
 use crate::engine::start::Starter;
-use crate::model::{HEALTHY, Mixing, Model, Place, Steps};
+use crate::model::{Mixing, Model, Place, Steps};
 use crate::streams::Purpose;
 use std::collections::BTreeMap;
 
@@ -150,16 +150,7 @@ impl<'a> Pools<'a> {
     }
 
     fn weights(&self, who: usize, status: Status) -> Weights {
-        let contact_share = self.truth.isolation.contact_share(status.state.labelled());
-        let susceptibility = match status.stage() {
-            HEALTHY => self.truth.people[self.representatives[who] as Place].susceptibility,
-            _ => 0.0,
-        };
-        Weights {
-            infectiousness: contact_share
-                * self.truth.illness.stages[status.stage()].infectiousness,
-            susceptibility: contact_share * susceptibility,
-        }
+        Weights::of(self.truth, &self.truth.people[self.representatives[who] as Place], status)
     }
 
     /// A person's weights in the pool of everyone that has this `factor`.

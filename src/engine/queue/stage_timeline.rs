@@ -44,9 +44,9 @@ impl StageTimeline {
     pub fn see(&mut self, Event { time, kind, before, status, .. }: Event) {
         if let EventKind::Start { .. } = kind {
             self.change(status.stage(), 1, time);
-        } else if before.stage() != status.stage() {
-            self.change(before.stage(), -1, time);
-            self.change(status.stage(), 1, time);
+        } else if before.stage() != status.stage() || before.is_away != status.is_away {
+            self.change(before.stage(), -i64::from(!before.is_away), time);
+            self.change(status.stage(), i64::from(!status.is_away), time);
         }
     }
 

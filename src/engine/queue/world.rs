@@ -2,6 +2,7 @@
 
 use super::contact_times::ContactTimes;
 use super::eventful::EventfulTests;
+use super::itinerary::Itinerary;
 use crate::engine::Setup;
 use crate::engine::draw::SpellSampler;
 use crate::engine::layout::Layout;
@@ -21,6 +22,10 @@ pub(super) struct World<'a> {
     pub relative_susceptibilities: Vec<f64>,
     /// `None` if the rate along contacts never changes.
     pub contact_times: Option<ContactTimes<'a>>,
+    /// `None` without stays.
+    pub itinerary: Option<Itinerary>,
+    /// Among anyone who is ever there.
+    pub greatest_susceptibility: f64,
     pub has_mixing: bool,
     pub has_refusals: bool,
     /// For each stage.
@@ -41,7 +46,7 @@ impl<'a> World<'a> {
         };
         let runs = layout.people.chunk_by(are_alike);
         let representatives = runs.flat_map(|run| std::iter::repeat_n(run[0], run.len()));
-        let susceptibilities = truth.people.iter().map(|person| person.susceptibility);
+        let susceptibilities = truth.all_rates().map(|person| person.susceptibility);
         let greatest_susceptibility = susceptibilities.fold(0.0, f64::max);
         let network = truth.contacts.as_ref().map(|contacts| {
             let rate = contacts.rate * greatest_susceptibility;
@@ -57,6 +62,8 @@ impl<'a> World<'a> {
                 greatest_susceptibility,
             ),
             contact_times: ContactTimes::new(truth, &layout),
+            itinerary: setup.hospital.map(|hospital| Itinerary::new(truth, &hospital.census)),
+            greatest_susceptibility,
             has_mixing: truth.has_mixing(),
             has_refusals: truth.has_refusals(),
             spells: truth

@@ -94,6 +94,7 @@ impl Fixture {
         Setup {
             truth: &self.model,
             programme: Programme::Rates(&self.plan),
+            hospital: None,
             start: &self.start,
             warmup: self.warmup,
             horizon: self.horizon,

@@ -62,7 +62,7 @@ pub(super) fn simulated(batch: &Batch) -> Vec<Estimate> {
 /// Each of the [`numbers`], in the long run.
 pub(super) fn predicted(theory: &Prediction) -> Vec<Estimate> {
     let people = &theory.people;
-    let mean = people.iter().copied().sum::<Averages>().as_reported(people.len());
+    let mean = people.iter().copied().sum::<Averages>().as_reported(people.len() as f64);
     let whole = PopulationAverages::new(mean, theory.both_infected);
     numbers(whole, HeadCount::default(), people).into_iter().map(Estimate::exact).collect()
 }

@@ -161,6 +161,7 @@ impl<'a> Measurer<'a> {
             let setup = Setup {
                 truth: &model,
                 programme: Programme::Rates(plan),
+                hospital: None,
                 start: &start,
                 warmup: Warmup::choose(&model, plan, horizon).length.min(allowed_warmup),
                 horizon,

@@ -80,7 +80,7 @@ fn supply_of_tests(result: &PointResult, protocol: &Protocol, wording: Wording) 
 }
 
 fn least_uptake(result: &PointResult) -> f64 {
-    result.planned.point.truth.people.iter().map(Person::uptake).fold(1.0, f64::min)
+    result.planned.point.truth.all_rates().map(Person::uptake).fold(1.0, f64::min)
 }
 
 /// The table of a plan of rates has what is asked for, and that of a list policy what was done.

@@ -3,7 +3,7 @@
 use crate::model::{Label, Schedule};
 use crate::output::wording::{Wording, join_with_and};
 use crate::scenario::Point;
-use crate::study::{ActivitySums, PointResult};
+use crate::study::{ActivitySums, PointResult, WardTesting};
 use crate::text::{TextRow, cell, medium, percent, rounded};
 
 /// The most rows of groups, and of people who are treated alike.
@@ -25,6 +25,9 @@ pub(super) fn rows(result: &PointResult, wording: Wording) -> Vec<TextRow> {
     if !result.has_rates() {
         return Vec::new();
     }
+    if result.planned.hospital.is_some() {
+        return ward_rows(result, wording);
+    }
     let groups = by_group(&result.planned.point);
     let heading = if groups.is_some() { "group" } else { "who" };
     let partition =
@@ -36,7 +39,9 @@ pub(super) fn rows(result: &PointResult, wording: Wording) -> Vec<TextRow> {
         if result.planned.programme().protocol().is_some() {
             row.extend(activity_cells(result, &members, wording));
         } else {
-            row.extend(schedule_cells(result, &members, wording));
+            let schedules =
+                Vec::from_iter(members.iter().map(|&person| &result.schedules()[person]));
+            row.extend(schedule_cells(result, &schedules, wording));
         }
         rows.push(row);
     }
@@ -131,15 +136,14 @@ fn first_names(point: &Point, people: &[usize]) -> String {
 }
 
 /// Under a plan of rates: the mean rates of the members who are tested, and the labels of the rest.
-fn schedule_cells(result: &PointResult, members: &[usize], wording: Wording) -> TextRow {
-    let schedules: Vec<_> = members.iter().map(|&person| &result.schedules()[person]).collect();
-    let screen_rate = mean_over_tested(&schedules, |schedule| schedule.screen_rate);
-    let retest_rate = mean_over_tested(&schedules, |schedule| schedule.retest_rate)
+fn schedule_cells(result: &PointResult, schedules: &[&Schedule], wording: Wording) -> TextRow {
+    let screen_rate = mean_over_tested(schedules, |schedule| schedule.screen_rate);
+    let retest_rate = mean_over_tested(schedules, |schedule| schedule.retest_rate)
         .filter(|_| result.planned.point.goal.retests);
     vec![
         cell("screened", screen_rate.map(|rate| how_often(rate, wording))),
         cell("retested if isolated", retest_rate.map(|rate| how_often(rate, wording))),
-        cell("never tested, labelled", fixed_labels(&schedules)),
+        cell("never tested, labelled", fixed_labels(schedules)),
     ]
 }
 
@@ -171,18 +175,68 @@ fn activity_cells(result: &PointResult, members: &[usize], wording: Wording) -> 
         sums.merge(&result.activity()[person]);
     }
     let horizon = result.planned.point.simulation.horizon;
-    let rates = sums.rates(horizon);
+    let rates = sums.rates(horizon, 1.0);
     let isolations_per_year = rates.isolations * wording.year_length() * members.len() as f64;
     let isolations = sums.isolations(horizon);
-    // A quarantine that turns into an isolation counts once.
+    vec![
+        cell("tested", how_often(rates.tests, wording)),
+        cell(&isolations_heading(result, wording), rounded(isolations_per_year)),
+        cell("each lasting", isolations.map(|each| wording.time(each.mean_length))),
+        cell("healthy when isolated", isolations.map(|each| percent(each.needless_share))),
+    ]
+}
+
+/// A quarantine that turns into an isolation counts once.
+fn isolations_heading(result: &PointResult, wording: Wording) -> String {
     let has_quarantine =
         result.planned.point.policy.rules.iter().any(|rule| rule.quarantine.is_some());
     let spells = if has_quarantine { "isolations or quarantines" } else { "isolations" };
+    format!("{spells} {}", wording.per_year())
+}
+
+/// A row for each ward that anyone is in.
+fn ward_rows(result: &PointResult, wording: Wording) -> Vec<TextRow> {
+    let names = result.planned.point.roster.groups.as_ref().map(|groups| &groups.names);
+    let wards = result.wards();
+    let mut in_use = wards.iter().enumerate().filter(|(_, ward)| ward.occupancy > 0.0);
+
+    let mut rows = Vec::new();
+    for (index, ward) in in_use.by_ref().take(MAX_GROUP_ROWS) {
+        let name = names.map_or("everyone", |names| &names[index]);
+        let mut row =
+            vec![cell("group", name.to_owned()), cell("beds in use", rounded(ward.occupancy))];
+        match (&ward.activity, &ward.schedule) {
+            (Some(sums), _) => row.extend(ward_activity_cells(result, ward, sums, wording)),
+            (None, schedule) => {
+                row.extend(schedule_cells(result, &Vec::from_iter(schedule), wording))
+            }
+        }
+        rows.push(row);
+    }
+    if let (left @ 1.., Some(last)) = (in_use.count(), rows.last()) {
+        let mut row: TextRow = last.iter().map(|(heading, _)| cell(heading, None)).collect();
+        row[0] = cell("group", format!("{left} more, in groups.csv"));
+        rows.push(row);
+    }
+    rows
+}
+
+/// An isolation counts in the ward where it begins, and again at each readmission.
+fn ward_activity_cells(
+    result: &PointResult,
+    ward: &WardTesting,
+    sums: &ActivitySums,
+    wording: Wording,
+) -> TextRow {
+    let horizon = result.planned.point.simulation.horizon;
+    let rates = sums.rates(horizon, ward.occupancy);
+    let isolations_per_year = rates.isolations * wording.year_length() * ward.occupancy;
+    let needless = sums.isolations(horizon).map(|each| percent(each.needless_share));
     vec![
+        cell("in isolation", rounded(sums.mean_isolated())),
         cell("tested", how_often(rates.tests, wording)),
-        cell(&format!("{spells} {}", wording.per_year()), rounded(isolations_per_year)),
-        cell("each lasting", isolations.map(|each| wording.time(each.mean_length))),
-        cell("healthy when isolated", isolations.map(|each| percent(each.needless_share))),
+        cell(&isolations_heading(result, wording), rounded(isolations_per_year)),
+        cell("healthy when isolated", needless),
     ]
 }
 

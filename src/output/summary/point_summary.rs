@@ -30,7 +30,7 @@ pub(crate) struct PointSummary {
     pub names_horizon: bool,
     pub has_spread: bool,
     pub has_stages: bool,
-    /// Before any factor. `None` without mixing.
+    /// Before any factor. `None` without mixing, and with stays, which cut infections short.
     pub mixing_r0: Option<f64>,
     /// Whether it has no factor and no timed contacts.
     pub is_told_truth: bool,
@@ -95,7 +95,7 @@ impl PointSummary {
             names_horizon: point.names_horizon,
             has_spread: point.truth.has_spread(),
             has_stages: point.has_stages,
-            mixing_r0: point.assumed.mixing_r0(),
+            mixing_r0: point.assumed.mixing_r0().filter(|_| planned.hospital.is_none()),
             is_told_truth: point.is_told_truth(),
             replications: result.replications(),
             overspending: result.overspending,
@@ -127,7 +127,7 @@ impl PointSummary {
 
     /// Whether the costs of the two are for as many people, the same time and the same `[costs]`.
     pub(super) fn has_same_accounts(&self, other: &Self) -> bool {
-        self.people == other.people
+        self.scoring.people == other.scoring.people
             && self.outbreak_horizon == other.outbreak_horizon
             && self.scoring.prices.outcomes == other.scoring.prices.outcomes
     }
@@ -175,7 +175,7 @@ impl PointSummary {
     pub fn scale(&self, total: Outcome, wording: Wording) -> f64 {
         let period = self.outbreak_horizon.unwrap_or(wording.year_length());
         let days = if total.is_time() { wording.days_per_unit() } else { 1.0 };
-        total.scale(self.people, period) * days
+        total.scale(self.scoring.people, period) * days
     }
 
     /// The time that totals are for: "over 90 days", "a year" or "per unit time".

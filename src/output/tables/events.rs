@@ -5,13 +5,15 @@
 
 use super::table::{PointKey, Table, TableBuilder};
 use crate::Result;
-use crate::engine::{self, Event, EventKind, Origin};
+use crate::engine::{self, Event, EventKind, Move, Origin};
 use crate::model::{AssayId, Lag, RuleId, State};
 use crate::scenario::{Point, Scenario};
 use crate::study::PointResult;
 
 pub(crate) const NAME: &str = "events";
 const MAX_PIECE_ROWS: usize = 2_048;
+/// Where the stays name no groups. An empty cell would say that the person is away.
+const ONLY_WARD: &str = "all";
 
 pub(crate) fn is_wanted(scenario: &Scenario) -> bool {
     scenario.sizes().any(|size| size.output.events)
@@ -29,7 +31,10 @@ pub(crate) fn each_piece(
         return Ok(());
     }
 
-    let shows_samples = result.planned.programme().protocol().is_some_and(|it| it.follows_rules);
+    let has_stays = result.planned.hospital.is_some();
+    let protocol = result.planned.programme().protocol();
+    let shows_samples = has_stays || protocol.is_some_and(|it| it.follows_rules);
+    let mut wards = vec![None; if has_stays { point.truth.people.len() } else { 0 }];
     let mut rows = Vec::new();
     // The engine cannot be stopped from here, so an error waits for it to end.
     let mut sunk = Ok(());
@@ -38,7 +43,11 @@ pub(crate) fn each_piece(
             if sunk.is_err() {
                 return;
             }
-            rows.extend(Row::of(event, shows_samples));
+            if let EventKind::Move { ward, .. } = event.kind {
+                wards[event.who] = (!event.status.is_away).then_some(ward);
+            }
+            let ward = wards.get(event.who).copied().flatten();
+            rows.extend(Row::of(event, ward, shows_samples));
             if rows.len() == MAX_PIECE_ROWS {
                 sunk = sink(table(scenario, point, &rows));
                 rows.clear();
@@ -63,11 +72,13 @@ struct Row {
     assay: Option<AssayId>,
     /// The rule that asked for a sample, or gave a quarantine.
     rule: Option<RuleId>,
+    /// With stays, where the person is after the event, unless they are away.
+    ward: Option<usize>,
 }
 
 impl Row {
     /// Unless it `shows_samples`, the log has only their results.
-    fn of(event: Event, shows_samples: bool) -> Option<Self> {
+    fn of(event: Event, ward: Option<usize>, shows_samples: bool) -> Option<Self> {
         let state = event.status.state;
         let named = |name| Self {
             time: event.time,
@@ -79,6 +90,7 @@ impl Row {
             since: None,
             assay: None,
             rule: None,
+            ward,
         };
         let of_sample =
             |name, Origin { assay, rule }| Self { assay: Some(assay), rule, ..named(name) };
@@ -93,6 +105,12 @@ impl Row {
             EventKind::Report => named("report"),
             EventKind::Release => named("release"),
             EventKind::Arrival => named("arrival"),
+            EventKind::Move { kind, .. } => match kind {
+                Move::Start => Self { since: Lag::of(state).map(|_| 0.0), ..named("start") },
+                Move::FirstArrival | Move::Readmission => named("arrival"),
+                Move::Transfer => named("transfer"),
+                Move::Departure | Move::LastDeparture => named("departure"),
+            },
             EventKind::Recovery => named("recovery"),
             EventKind::Start { since } => {
                 Self { since: Lag::of(state).is_some().then_some(since), ..named("start") }
@@ -112,7 +130,9 @@ fn table(scenario: &Scenario, point: &Point, rows: &[Row]) -> Table {
     let id = |person| point.roster.id(person);
     let assay_name = |assay| &*point.truth.assay(assay).name;
     let rule_name = |rule: RuleId| &*point.policy.rules[usize::from(rule)].name;
-    TableBuilder::new(NAME, PointKey::of(scenario, point), rows)
+    let ward_name =
+        |ward: usize| point.roster.groups.as_ref().map_or(ONLY_WARD, |it| &it.names[ward]);
+    let table = TableBuilder::new(NAME, PointKey::of(scenario, point), rows)
         .number("time", |row| row.time)
         .user_text("person", |row| id(row.person))
         .words("event", |row| row.event)
@@ -122,6 +142,9 @@ fn table(scenario: &Scenario, point: &Point, rows: &[Row]) -> Table {
         .number("since", |row| row.since)
         .user_text("stage", |row| &point.truth.illness.stages[row.stage].name)
         .user_text("assay", |row| row.assay.map_or("", assay_name))
-        .user_text("rule", |row| row.rule.map_or("", rule_name))
-        .finish()
+        .user_text("rule", |row| row.rule.map_or("", rule_name));
+    if scenario.sizes().any(|size| size.has_stays) {
+        return table.user_text("group", |row| row.ward.map_or("", ward_name)).finish();
+    }
+    table.finish()
 }

@@ -197,13 +197,12 @@ fn groups(piece: &Piece) -> Table {
             rows.push(Row { group, metric, estimate: &group.estimates[metric as usize] });
         }
     }
-    let has_rates = piece.result.has_rates();
 
     piece
         .with_rows(&rows)
         .user_text("group", |row| row.group.name)
         .count("people", |row| row.group.people as u64)
-        .count("people_tested", |row| has_rates.then_some(row.group.tested as u64))
+        .count("people_tested", |row| row.group.tested.map(|tested| tested as u64))
         .number("screen_rate", |row| row.group.rates.screen)
         .number("retest_rate", |row| row.group.rates.retest)
         .words("metric", |row| row.metric.name())

@@ -39,6 +39,7 @@ pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
         outbreak: None,
         stages: Vec::new(),
         service: Default::default(),
+        ward_activity: Vec::new(),
     };
     Some(Checkpoint {
         point: saved.point,

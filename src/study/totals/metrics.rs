@@ -45,7 +45,7 @@ impl MetricSums {
 /// The averages of one group by role.
 pub(crate) struct GroupAverages {
     pub averages: PopulationAverages,
-    pub members: usize,
+    pub members: f64,
 }
 
 /// The averages of each group, from each person's. Empty without groups. `test_costs` are each
@@ -62,7 +62,7 @@ pub(crate) fn group_averages(
         let sum = &mut sums[group as usize];
         sum.averages += averages;
         sum.test_cost += test_costs.get(person).unwrap_or(&f64::NAN);
-        sum.members += 1;
+        sum.members += 1.0;
     }
 
     let average = |sum: GroupSum| GroupAverages {
@@ -81,5 +81,5 @@ pub(crate) fn group_averages(
 struct GroupSum {
     averages: Averages,
     test_cost: f64,
-    members: usize,
+    members: f64,
 }

@@ -21,7 +21,7 @@ pub(super) use lags::LagSummary;
 pub(super) use metrics::{GroupAverages, MetricSums, group_averages};
 pub(super) use outbreak::ShareSums;
 pub(super) use person::PersonSums;
-pub(super) use point::PointTotals;
+pub(super) use point::{PointTotals, Subject};
 pub(super) use ranges::ReplicationSet;
 pub(super) use retained::retention_limit;
 pub(crate) use retained::{CURVE_BINS, RetainedReplication};

@@ -9,7 +9,7 @@ use super::ranges::ReplicationSet;
 use super::retained::RetainedReplication;
 use super::rules::ServiceSums;
 use crate::engine::{Replication, WrongLabels};
-use crate::model::Scoring;
+use crate::model::{Occupancy, Scoring};
 use crate::scenario::Point;
 use crate::study::statistics::Moments;
 use serde::{Deserialize, Serialize};
@@ -21,7 +21,7 @@ pub(crate) struct PointTotals {
     /// The replications that have been added.
     pub done: ReplicationSet,
     pub population: MetricSums,
-    /// For each group by role.
+    /// For each group by role, or with stays each ward.
     pub groups: Vec<MetricSums>,
     /// For each time bin.
     pub timeline: Vec<MetricSums>,
@@ -40,6 +40,17 @@ pub(crate) struct PointTotals {
     /// a release before 0.3.
     pub stages: Vec<Vec<Moments>>,
     pub service: ServiceSums,
+    /// For each ward, under a service with stays.
+    pub ward_activity: Vec<ActivitySums>,
+}
+
+/// What replications are of.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub point: &'a Point,
+    pub scoring: &'a Scoring,
+    /// `None` without stays.
+    pub occupancy: Option<&'a Occupancy>,
 }
 
 impl PointTotals {
@@ -47,12 +58,13 @@ impl PointTotals {
         let groups = point.roster.groups.as_ref().map_or(0, |groups| groups.names.len());
         let people = if point.output.people { point.truth.people.len() } else { 0 };
         let stages = point.truth.illness.stages.len();
+        let has_shares = point.outbreak().is_some() || point.truth.variation.stays.is_some();
         Self {
             groups: vec![MetricSums::default(); groups],
             timeline: vec![MetricSums::default(); point.output.timeline],
             people: vec![PersonSums::default(); people],
             unfinished: Some(WrongLabels::default()),
-            outbreak: point.outbreak().map(|_| OutbreakSums::default()),
+            outbreak: has_shares.then(OutbreakSums::default),
             stages: vec![vec![Moments::default(); stages]; point.stage_bins()],
             ..Self::default()
         }
@@ -66,15 +78,14 @@ impl PointTotals {
     /// Adds the replications that have these `numbers`, and retains those below `retention_limit`.
     pub fn add_batch(
         &mut self,
-        point: &Point,
-        scoring: &Scoring,
+        subject: Subject,
         numbers: Range<u32>,
         batch: &[Replication],
         retention_limit: u32,
     ) {
         for (number, replication) in numbers.clone().zip(batch) {
             let outbreak = OutbreakValues::of(replication);
-            self.add(point, scoring, replication);
+            self.add(subject, replication);
             if let Some((sums, values)) = self.outbreak.as_mut().zip(outbreak) {
                 sums.add(&values);
             }
@@ -85,10 +96,13 @@ impl PointTotals {
         self.done.insert(numbers);
     }
 
-    fn add(&mut self, point: &Point, scoring: &Scoring, replication: &Replication) {
+    fn add(&mut self, subject: Subject, replication: &Replication) {
+        let Subject { point, scoring, occupancy } = subject;
         self.population.add(&replication.whole, scoring);
-        for (sums, bin) in self.timeline.iter_mut().zip(&replication.timeline) {
-            sums.add(bin, scoring);
+        for (index, (sums, bin)) in self.timeline.iter_mut().zip(&replication.timeline).enumerate()
+        {
+            let people = occupancy.map_or(scoring.people, |occupancy| occupancy.bins[index].people);
+            sums.add(bin, &scoring.for_group(people));
         }
         for (sums, shares) in self.stages.iter_mut().zip(&replication.stages) {
             for (moments, &share) in sums.iter_mut().zip(shares) {
@@ -98,20 +112,41 @@ impl PointTotals {
         for (sums, person) in self.people.iter_mut().zip(&replication.people) {
             sums.add(person);
         }
-        let groups = group_averages(point, &replication.people, &replication.test_costs);
-        for (sums, group) in self.groups.iter_mut().zip(groups) {
-            sums.add(&group.averages, &scoring.for_group(group.members));
+        match occupancy {
+            Some(occupancy) => self.add_wards(scoring, occupancy, replication),
+            None => self.add_groups(point, scoring, replication),
         }
 
         self.activity.resize(replication.activity.len(), ActivitySums::default());
-        let activities = replication.activity.iter().zip(&replication.people);
-        for (sums, (&counts, person)) in self.activity.iter_mut().zip(activities) {
-            sums.add(counts, person.isolated);
+        let activities = replication.activity.iter().zip(&replication.people).enumerate();
+        for (sums, (place, (&counts, person))) in self.activity.iter_mut().zip(activities) {
+            let presence = occupancy.map_or(1.0, |occupancy| occupancy.people[place]);
+            sums.add(counts, person.isolated * presence);
         }
         self.service.add(replication, point.simulation.horizon);
 
         self.drift.add(replication.drift);
         self.add_unfinished(Some(replication.unfinished));
+    }
+
+    fn add_groups(&mut self, point: &Point, scoring: &Scoring, replication: &Replication) {
+        let groups = group_averages(point, &replication.people, &replication.test_costs);
+        for (sums, group) in self.groups.iter_mut().zip(groups) {
+            sums.add(&group.averages, &scoring.for_group(group.members));
+        }
+    }
+
+    fn add_wards(&mut self, scoring: &Scoring, occupancy: &Occupancy, replication: &Replication) {
+        let wards = replication.wards.iter().zip(&occupancy.wards);
+        for (sums, (ward, &people)) in self.groups.iter_mut().zip(wards.clone()) {
+            sums.add(&ward.averages, &scoring.for_group(people));
+        }
+        if !replication.activity.is_empty() {
+            self.ward_activity.resize(wards.len(), ActivitySums::default());
+        }
+        for (sums, (ward, &people)) in self.ward_activity.iter_mut().zip(wards) {
+            sums.add(ward.activity, ward.averages.mean.isolated * people);
+        }
     }
 
     /// Adds the sums over other replications of the same point.
@@ -121,7 +156,13 @@ impl PointTotals {
         merge_each(&mut self.groups, &other.groups, MetricSums::merge);
         merge_each(&mut self.timeline, &other.timeline, MetricSums::merge);
         merge_each(&mut self.people, &other.people, PersonSums::merge);
-        merge_each(&mut self.activity, &other.activity, ActivitySums::merge);
+        for (ours, theirs) in
+            [(&mut self.activity, &other.activity), (&mut self.ward_activity, &other.ward_activity)]
+        {
+            // They are empty until a replication is added.
+            ours.resize(ours.len().max(theirs.len()), ActivitySums::default());
+            merge_each(ours, theirs, ActivitySums::merge);
+        }
         self.service.merge(&other.service);
         self.retained.extend_from_slice(&other.retained);
         self.drift.merge(&other.drift);

@@ -6,6 +6,9 @@ use crate::scenario::{Point, StartKind};
 use crate::text::quoted;
 use std::collections::BTreeSet;
 
+const FIX: &str = "give isolation.length a time, or put a rule in force that has `on`, `every` and \
+                   `release_after`, and no `for`";
+
 /// All that begins and ends a point's isolations.
 struct Isolations<'a> {
     point: &'a Point,
@@ -56,6 +59,10 @@ pub(super) fn endless_isolation(point: &Point, has_own_list: bool) -> Option<War
         return None;
     }
 
+    if point.truth.wards.is_some() {
+        return (!is_for_ever).then(|| isolation_across_stays(rules)).flatten();
+    }
+
     let policy_tests = has_own_list && point.goal.budget != Some(0.0);
     let isolations = Isolations { point, rules, policy_tests };
     for residents in isolations.residents() {
@@ -66,6 +73,16 @@ pub(super) fn endless_isolation(point: &Point, has_own_list: bool) -> Option<War
         }
     }
     None
+}
+
+/// Leaving ends no isolation, but it does end the time that is spent in it.
+fn isolation_across_stays(rules: &[Rule]) -> Option<Warning> {
+    (!rules.iter().any(Rule::ends_isolation)).then(|| {
+        Cause::EndlessIsolation.warning(format!(
+            "nothing ever ends an isolation, so whoever is isolated once is isolated in all their \
+             later stays; {FIX}. If that is meant, set isolation.length = \"forever\""
+        ))
+    })
 }
 
 impl<'a> Isolations<'a> {
@@ -131,12 +148,10 @@ impl<'a> Isolations<'a> {
 
     fn warning(&self, residents: Residents, finding: Finding, gap: &Gap) -> Warning {
         let Point { truth, roster, .. } = self.point;
-        let fix = "give isolation.length a time, or put a rule in force that has `on`, `every` and \
-                   `release_after`, and no `for`";
         let anyone_leaves = truth.people.iter().any(|person| person.turnover_rate > 0.0);
         if !anyone_leaves && !self.rules.iter().any(Rule::ends_isolation) {
             return Cause::EndlessIsolation.warning(format!(
-                "nothing ever ends an isolation, so ever more people are isolated; {fix}. If that \
+                "nothing ever ends an isolation, so ever more people are isolated; {FIX}. If that \
                  is meant, set isolation.length = \"forever\" and simulation.start = \"healthy\""
             ));
         }
@@ -160,6 +175,6 @@ impl<'a> Isolations<'a> {
                 quoted(&rule.name)
             ),
         };
-        Cause::Unreleased.warning(format!("some isolations never end: {reason}; {fix}"))
+        Cause::Unreleased.warning(format!("some isolations never end: {reason}; {FIX}"))
     }
 }

@@ -34,7 +34,8 @@ pub(crate) fn plan_warnings(
             warnings.extend(over_budget(planned, overspending, fix_for_rates(planned)));
             warnings.extend(withdrawn_bound(planned));
             warnings.extend(underspending(estimator, plan));
-            if !planned.point.is_papers_problem() {
+            // These are about people who keep one schedule for good.
+            if !planned.point.is_papers_problem() && planned.hospital.is_none() {
                 let for_good = || isolation_for_good(planned, plan);
                 warnings.extend(isolation_of_untested(planned).or_else(for_good));
                 warnings.extend(isolation_for_ever(planned, plan));

@@ -1,7 +1,7 @@
 //! Reasons to doubt a point's simulated numbers.
 
 use super::cause::{Cause, Warning};
-use crate::model::Person;
+use crate::model::{Model, Person};
 use crate::optimizer::PolicyKind;
 use crate::programme::{Programme, Protocol};
 use crate::study::notes::whole_units;
@@ -50,9 +50,9 @@ pub(crate) fn simulation_warnings(
 fn lack_of_precision(planned: &PlannedPoint, totals: &PointTotals) -> Option<Warning> {
     lacks_precision(planned, totals).then(|| {
         Cause::LackOfPrecision.warning(format!(
-            "the precision was not reached in {} replications; raise simulation.max_replications \
-             or simulation.horizon",
-            totals.count()
+            "the precision was not reached in {} replications; raise simulation.max_replications{}",
+            totals.count(),
+            if planned.hospital.is_some() { "" } else { " or simulation.horizon" }
         ))
     })
 }
@@ -70,6 +70,9 @@ fn replications_left_out(planned: &PlannedPoint, totals: &PointTotals) -> Option
 
 fn no_source(planned: &PlannedPoint) -> Option<Warning> {
     let truth = &planned.point.truth;
+    if planned.hospital.is_some() {
+        return no_source_on_stays(truth);
+    }
     let is_source = |person: &Person| person.import_rate() > 0.0;
     let has_source = planned.first_infections() > 0 || truth.people.iter().any(is_source);
     (truth.has_spread() && !has_source).then(|| {
@@ -82,6 +85,17 @@ fn no_source(planned: &PlannedPoint) -> Option<Warning> {
     })
 }
 
+fn no_source_on_stays(truth: &Model) -> Option<Warning> {
+    let is_source = |person: &Person| person.infection_rate + person.arriving_infected > 0.0;
+    (!truth.all_rates().any(is_source)).then(|| {
+        Cause::NoSource.warning(
+            "no one arrives infected and no infection comes from outside, so there is nothing to \
+             find; raise population.arriving_infected or population.infection_rate"
+                .into(),
+        )
+    })
+}
+
 fn few_episodes(planned: &PlannedPoint, simulated: &SimulatedPoint) -> Option<Warning> {
     let episodes = simulated.lags.missed.episodes + simulated.lags.stale.episodes;
     let exact_error = planned.theory.mean.missed + planned.theory.mean.stale;
@@ -89,7 +103,9 @@ fn few_episodes(planned: &PlannedPoint, simulated: &SimulatedPoint) -> Option<Wa
     (episodes < FEW_EPISODES && can_be_wrong).then(|| {
         Cause::FewEpisodes.warning(format!(
             "fewer than {FEW_EPISODES} episodes of a wrong label were seen, so the errors and \
-             their intervals mean little; raise simulation.horizon or simulation.replications"
+             their intervals mean little; {} or {}simulation.replications",
+            planned.how_to_lengthen(),
+            if planned.hospital.is_some() { "raise " } else { "" }
         ))
     })
 }
@@ -100,9 +116,10 @@ fn unfinished_episodes(planned: &PlannedPoint, simulated: &SimulatedPoint) -> Op
         Cause::UnfinishedEpisodes.warning(format!(
             "{} of the {} episodes were unfinished at the horizon, so the quantiles in lags.csv \
              may be too short, and those that the finished ones cannot give are empty; for lags, \
-             raise simulation.horizon. Other results are right for this horizon",
+             {}. Other results are right for this horizon",
             percent(censoring.share),
-            censoring.lag.name()
+            censoring.lag.name(),
+            planned.how_to_lengthen()
         ))
     })
 }
@@ -157,7 +174,7 @@ fn partial_period(planned: &PlannedPoint) -> Option<Warning> {
 fn clock_rounding(planned: &PlannedPoint) -> Option<Warning> {
     let truth = &planned.point.truth;
     let peak = truth.variation.infection.as_ref().map_or(1.0, |factor| factor.greatest().peak());
-    let people = truth.people.iter();
+    let people = truth.all_rates();
     let illness_rates =
         people.flat_map(|person| [peak * person.infection_rate, person.recovery_rate]);
     let test_rates =

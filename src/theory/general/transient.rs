@@ -93,7 +93,7 @@ fn solve(
     let mut prediction = Prediction::unknown(plan.len());
     for (sums, totals) in sums.iter().zip(totals) {
         prediction.timeline.push(PopulationAverages::new(
-            sums.as_reported(plan.len()),
+            sums.as_reported(plan.len() as f64),
             totals.both_infected / pair_count,
         ));
         prediction.stages.push(totals.stage_shares(plan.len()));

@@ -32,7 +32,7 @@ pub(super) fn assert_alike(got: &Averages, expected: &Averages, relative_error: 
 #[track_caller]
 pub(super) fn assert_means(prediction: &Prediction, expected: &[(Metric, f64)]) {
     let total: Averages = prediction.people.iter().copied().sum();
-    let mean = total.as_reported(prediction.people.len());
+    let mean = total.as_reported(prediction.people.len() as f64);
     for &(metric, value) in expected {
         let got = match metric {
             Metric::BothInfected => prediction.both_infected,

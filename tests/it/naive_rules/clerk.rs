@@ -1,6 +1,7 @@
 //! Someone who follows the rules by hand, and knows nothing of who is infected.
 
 use super::programme::{Programme, Rule};
+use super::stays::{Move, Step};
 
 /// Times that differ by less are the same.
 pub const TIE: f64 = 1e-7;
@@ -51,6 +52,9 @@ pub struct Listed {
 pub struct Clerk<'a> {
     programme: &'a Programme,
     charts: Vec<Chart>,
+    /// For each bed, the group that it is in or was last in.
+    pub groups: Vec<usize>,
+    pub is_present: Vec<bool>,
     reminders: Vec<Reminder>,
     /// For each rule, the group and time of every trigger.
     triggers: Vec<Vec<(usize, f64)>>,
@@ -76,6 +80,8 @@ impl<'a> Clerk<'a> {
         Self {
             programme,
             charts: vec![Self::blank_chart(programme, None); programme.beds()],
+            groups: (0..programme.beds()).map(|bed| programme.group_of(bed)).collect(),
+            is_present: vec![programme.stays.is_none(); programme.beds()],
             reminders,
             triggers: vec![Vec::new(); programme.rules.len()],
             room_left: 0,
@@ -109,7 +115,28 @@ impl<'a> Clerk<'a> {
 
     /// Does what the clock calls for up to `now`, but for the samples that fall due just then.
     pub fn advance(&mut self, now: f64) {
-        while self.next_end() <= now + TIE {
+        self.end_labels_until(now + TIE);
+        self.fall_due_until(now - TIE);
+    }
+
+    /// A move comes before all else that happens at its time.
+    pub fn make_move(&mut self, Move { time, step, person, group }: Move) {
+        self.end_labels_until(time - TIE);
+        self.fall_due_until(time - TIE);
+        self.groups[person] = group;
+        self.is_present[person] = step != Step::Departure;
+        match step {
+            Step::Arrival => {
+                self.charts[person].arrival = Some(time);
+                self.trigger(time, person, "arrival", None);
+            }
+            Step::Transfer => self.trigger(time, person, "transfer", None),
+            Step::Start | Step::Departure => {}
+        }
+    }
+
+    fn end_labels_until(&mut self, limit: f64) {
+        while self.next_end() <= limit {
             let end = self.next_end();
             self.fall_due_until(end - TIE);
             for bed in 0..self.charts.len() {
@@ -119,7 +146,6 @@ impl<'a> Clerk<'a> {
                 self.charts[bed].quarantined_until.take_if(|until| *until == end);
             }
         }
-        self.fall_due_until(now - TIE);
     }
 
     pub fn arrival(&mut self, now: f64, bed: usize) {
@@ -167,7 +193,9 @@ impl<'a> Clerk<'a> {
             let first = due.len();
             for (bed, chart) in self.charts.iter_mut().enumerate() {
                 let entry = &mut chart.by_rule[index];
-                if chart.isolated_until.is_some() && !ends_isolation(rule) {
+                if !self.is_present[bed]
+                    || (chart.isolated_until.is_some() && !ends_isolation(rule))
+                {
                     entry.waiting_since = None;
                 }
                 if let Some(since) = entry.waiting_since {
@@ -198,7 +226,8 @@ impl<'a> Clerk<'a> {
     /// Everyone whom the policy may add to a list, in the order of `rota`.
     pub fn turns(&self, list: &[Listed]) -> Vec<usize> {
         let mut beds: Vec<_> = (0..self.charts.len()).collect();
-        beds.retain(|&bed| !self.is_isolated(bed) && list.iter().all(|listed| listed.bed != bed));
+        beds.retain(|&bed| self.is_present[bed] && !self.is_isolated(bed));
+        beds.retain(|&bed| list.iter().all(|listed| listed.bed != bed));
         let turn = |bed: usize| match (self.charts[bed].last_turn, self.charts[bed].arrival) {
             (None, Some(arrival)) => (0, arrival),
             (None, None) => (1, 0.0),
@@ -237,7 +266,7 @@ impl<'a> Clerk<'a> {
     }
 
     fn trigger(&mut self, now: f64, bed: usize, what: &str, assay: Option<usize>) {
-        let group = self.programme.group_of(bed);
+        let group = self.groups[bed];
         for (index, rule) in self.programme.rules.iter().enumerate() {
             if !rule.on.contains(&what)
                 || (assay.is_some() && rule.of.is_some() && rule.of != assay)
@@ -245,7 +274,7 @@ impl<'a> Clerk<'a> {
                 continue;
             }
             let was_triggered = &mut self.charts[bed].by_rule[index].was_triggered;
-            if what != "arrival" && std::mem::replace(was_triggered, true) {
+            if ["positive", "symptoms"].contains(&what) && std::mem::replace(was_triggered, true) {
                 continue;
             }
             if let Some((cases, within)) = rule.cases {
@@ -298,8 +327,9 @@ impl<'a> Clerk<'a> {
 
     fn beds_of(&self, rule: &Rule, whom: Whom) -> Vec<usize> {
         let is_reached = |&bed: &usize| {
-            let group = self.programme.group_of(bed);
-            [Whom::Bed(bed), Whom::Group(group), Whom::All].contains(&whom)
+            let group = self.groups[bed];
+            self.is_present[bed]
+                && [Whom::Bed(bed), Whom::Group(group), Whom::All].contains(&whom)
                 && rule.only_group.is_none_or(|only| only == group)
         };
         (0..self.charts.len()).filter(is_reached).collect()

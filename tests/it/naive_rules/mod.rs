@@ -6,4 +6,5 @@
 pub mod clerk;
 pub mod programme;
 pub mod random;
+pub mod stays;
 pub mod ward;

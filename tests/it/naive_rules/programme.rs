@@ -1,5 +1,6 @@
 //! A programme as plain numbers, and as a scenario.
 
+use super::stays::Stays;
 use std::fmt::Write;
 
 /// The stages are healthy, latent and ill.
@@ -58,6 +59,8 @@ pub struct Programme {
     /// The places in each round of a cycle, which may be unlimited where they are above 0.
     pub places: Vec<usize>,
     pub is_limited: bool,
+    /// They take the place of `groups`, `turnover_rate` and `arriving_infected`.
+    pub stays: Option<Stays>,
 }
 
 pub const COST_OF_ISOLATION: f64 = 3.0;
@@ -66,7 +69,7 @@ pub const COST_OF_INFECTION: f64 = 20.0;
 
 impl Programme {
     pub fn beds(&self) -> usize {
-        self.groups[0] + self.groups[1]
+        self.stays.as_ref().map_or(self.groups[0] + self.groups[1], Stays::people)
     }
 
     pub fn group_of(&self, bed: usize) -> usize {
@@ -77,15 +80,66 @@ impl Programme {
         one != other && one / self.household_size == other / self.household_size
     }
 
+    /// The name and the text of each file that the scenario names.
+    pub fn files(&self) -> Vec<(&'static str, String)> {
+        let Some(stays) = &self.stays else { return Vec::new() };
+        let mut edges = "source,target\n".to_owned();
+        for one in 0..self.beds() {
+            for other in (0..one).filter(|&other| self.are_contacts(one, other)) {
+                writeln!(edges, "{},{}", one + 1, other + 1).unwrap();
+            }
+        }
+        vec![("stays.csv", stays.csv()), ("edges.csv", edges)]
+    }
+
+    /// The tables of who is there and how they meet. They end in `[population]`.
+    fn setting(&self) -> String {
+        let Self { groups: [first, second], contact_rate, within_group, .. } = self;
+        let Some(stays) = &self.stays else {
+            return format!(
+                "[contacts]
+graph = 'households'
+household_size = {}
+rate = {contact_rate}
+[mixing]
+within_group = {within_group}
+[population]
+groups = {{ g0 = {first}, g1 = {second} }}
+turnover_rate = {}
+arriving_infected = {}",
+                self.household_size, self.turnover_rate, self.arriving_infected
+            );
+        };
+        let by_group = |[g0, g1]: [f64; 2]| format!("{{ by_group = {{ g0 = {g0}, g1 = {g1} }} }}");
+        format!(
+            "[stays]
+file = 'stays.csv'
+window = [0, {}]
+[contacts]
+file = 'edges.csv'
+rate = {contact_rate}
+[mixing]
+within_group = {within_group}
+everyone = {}
+factor = {{ from = [0, {}], value = [1, {}], groups = ['g0'] }}
+[population]
+susceptibility = {}
+arriving_infected = {}",
+            stays.length,
+            stays.everyone,
+            stays.length / 2.0,
+            stays.late_factor,
+            by_group(stays.susceptibility),
+            by_group(stays.arriving_infected)
+        )
+    }
+
     /// It ends in `[simulation]`, to which more can be added.
     pub fn toml(&self) -> String {
-        let Self { groups: [first, second], uptake, places, .. } = self;
+        let Self { uptake, places, .. } = self;
         let mut text = format!(
-            "[population]
-groups = {{ g0 = {first}, g1 = {second} }}
+            "{}
 infection_rate = {}
-turnover_rate = {}
-arriving_infected = {}
 uptake = {{ by_group = {{ g0 = {}, g1 = {} }} }}
 [stages.latent]
 mean = {}
@@ -93,12 +147,6 @@ infectiousness = 0
 [stages.ill]
 mean = {}
 reporting_rate = {}
-[contacts]
-graph = 'households'
-household_size = {}
-rate = {}
-[mixing]
-within_group = {}
 [costs]
 isolation = {COST_OF_ISOLATION}
 missed = {COST_OF_MISSING}
@@ -106,17 +154,13 @@ infection = {COST_OF_INFECTION}
 [isolation]
 leak = {}
 ",
+            self.setting(),
             self.infection_rate,
-            self.turnover_rate,
-            self.arriving_infected,
             uptake[0],
             uptake[1],
             self.means[0],
             self.means[1],
             self.reporting_rate,
-            self.household_size,
-            self.contact_rate,
-            self.within_group,
             self.leak,
         );
         if let Some(length) = self.isolation_length {

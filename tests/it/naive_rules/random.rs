@@ -1,6 +1,7 @@
 //! Seeded random programmes. Their times are multiples of a quarter, so that many things tie.
 
 use super::programme::{Assay, Programme, Rule};
+use super::stays::{Stay, Stays};
 use crate::naive::Generator;
 use rand::{RngExt, SeedableRng};
 
@@ -53,7 +54,49 @@ pub fn programme(seed: u64, kinds: &[&'static str]) -> Programme {
         interval: dice.pick(&[0.5, 1.0, 1.0]),
         places: dice.pick(&[vec![2], vec![5], vec![3, 0, 1, 4], vec![6, 6, 0, 0]]),
         is_limited: kind != "rules" || dice.0.random_bool(0.5),
+        stays: None,
     }
+}
+
+/// The same on random stays, from time 0 to `length`, with one more rule for transfers.
+pub fn programme_on_stays(seed: u64, kinds: &[&'static str], length: f64) -> Programme {
+    let mut programme = programme(seed, kinds);
+    let dice = &mut Dice(Generator::seed_from_u64(!seed));
+    programme.rules.push(Rule { on: vec!["transfer"], ..on_arrival(dice) });
+
+    let mut rows = Vec::new();
+    for person in 0..24 {
+        let is_there = person < 8;
+        let first = if is_there {
+            -1.0
+        } else {
+            0.25 * f64::from(dice.0.random_range(1..3 * length as u32))
+        };
+        rows.extend(stays_of(dice, person, first, length));
+    }
+    let stays = Stays {
+        rows,
+        length,
+        everyone: dice.pick(&[0.05, 0.2]),
+        susceptibility: dice.pick(&[[1.0, 1.0], [0.5, 1.5]]),
+        arriving_infected: dice.pick(&[[0.1, 0.1], [0.4, 0.15]]),
+        late_factor: dice.pick(&[0.25, 3.0]),
+    };
+    Programme { stays: Some(stays), turnover_rate: 0.0, ..programme }
+}
+
+fn stays_of(dice: &mut Dice, person: usize, first: f64, length: f64) -> Vec<Stay> {
+    let mut stays = Vec::new();
+    let mut group = person % 2;
+    let mut from = first;
+    while from < length {
+        let to = from.max(0.0) + dice.pick(&[0.25, 1.0, 2.5, 4.0, 7.75, 15.0]);
+        stays.push(Stay { person, group, from, to });
+        let time_away = dice.pick(&[0.0, 0.0, 0.0, 0.25, 1.0, 3.5, 9.0, 20.0]);
+        group = if time_away == 0.0 { 1 - group } else { dice.pick(&[0, 1]) };
+        from = to + time_away;
+    }
+    stays
 }
 
 fn assay(dice: &mut Dice, cost: f64) -> Assay {

@@ -1,7 +1,8 @@
-//! The truth around the clerk: infections, reports, turnover and the laboratory.
+//! The truth around the clerk: infections, reports, turnover or stays, and the laboratory.
 
 use super::clerk::{Clerk, Listed, TIE};
 use super::programme::{COST_OF_INFECTION, COST_OF_ISOLATION, COST_OF_MISSING, ILL, Programme};
+use super::stays::{Move, Step};
 use crate::naive::{Generator, exponential};
 use rand::{RngExt, SeedableRng};
 
@@ -23,8 +24,9 @@ enum Happening {
     Turnover,
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct Sums {
+    present: f64,
     missed: f64,
     stale: f64,
     infected: f64,
@@ -41,11 +43,17 @@ struct Ward<'a> {
     now: f64,
     stages: Vec<usize>,
     sent: Vec<Sent>,
-    sums: Sums,
+    /// The moves that are still to come, with the next last.
+    moves: Vec<Move>,
+    has_come: Vec<bool>,
+    /// For everyone, and then for each group.
+    sums: [Sums; 3],
 }
 
-/// Each of the [`METRICS`] from time 0 to `horizon`, after a healthy start at `-warmup`.
-pub fn simulate(programme: &Programme, warmup: f64, horizon: f64, seed: u64) -> [f64; 7] {
+/// Each of the [`METRICS`] from time 0 to `horizon`, after a healthy start at `-warmup`: for
+/// everyone, and then for each group.
+pub fn simulate(programme: &Programme, warmup: f64, horizon: f64, seed: u64) -> [[f64; 7]; 3] {
+    let moves = programme.stays.iter().flat_map(|stays| stays.moves());
     let mut ward = Ward {
         programme,
         clerk: Clerk::new(programme, -warmup),
@@ -53,25 +61,34 @@ pub fn simulate(programme: &Programme, warmup: f64, horizon: f64, seed: u64) -> 
         now: -warmup,
         stages: vec![0; programme.beds()],
         sent: Vec::new(),
-        sums: Sums::default(),
+        moves: moves.rev().collect(),
+        has_come: vec![programme.stays.is_none(); programme.beds()],
+        sums: Default::default(),
     };
+    ward.make_moves();
     let round_at = |time: f64| (time / programme.interval).round() as i64;
     for round in round_at(-warmup)..round_at(horizon) {
         if round == 0 {
-            ward.sums = Sums::default();
+            ward.sums = Default::default();
         }
         ward.hold_round(round);
         ward.run_until((round + 1) as f64 * programme.interval);
     }
+    ward.sums.map(|sums| sums.metrics(horizon))
+}
 
-    let Sums { missed, stale, infected, isolated, tests, infections, spent_on_tests } = ward.sums;
-    let cost = spent_on_tests
-        + COST_OF_ISOLATION * isolated
-        + COST_OF_MISSING * missed
-        + COST_OF_INFECTION * infections;
-    let [missed, stale, infected, isolated] =
-        [missed, stale, infected, isolated].map(|time| time / programme.beds() as f64);
-    [missed, stale, infected, isolated, tests, infections, cost].map(|sum| sum / horizon)
+impl Sums {
+    fn metrics(self, horizon: f64) -> [f64; 7] {
+        let Self { present, missed, stale, infected, isolated, tests, infections, spent_on_tests } =
+            self;
+        let cost = spent_on_tests
+            + COST_OF_ISOLATION * isolated
+            + COST_OF_MISSING * missed
+            + COST_OF_INFECTION * infections;
+        let [missed, stale, infected, isolated] =
+            [missed, stale, infected, isolated].map(|time| time / present);
+        [missed, stale, infected, isolated, tests / horizon, infections / horizon, cost / horizon]
+    }
 }
 
 impl Ward<'_> {
@@ -81,9 +98,11 @@ impl Ward<'_> {
             let total: f64 = rates.iter().map(|(rate, ..)| rate).sum();
             let by_chance = self.now + exponential(&mut self.random) / total;
             let next_result = self.sent.iter().map(|sent| sent.due).fold(end, f64::min);
-            let by_clock = next_result.min(self.clerk.next_end());
+            let next_move = self.moves.last().map_or(end, |next| next.time);
+            let by_clock = next_result.min(next_move).min(self.clerk.next_end());
 
             self.measure_until(by_chance.min(by_clock));
+            self.make_moves();
             self.clerk.advance(self.now);
             if by_clock <= by_chance {
                 self.deliver_results();
@@ -100,39 +119,79 @@ impl Ward<'_> {
         }
     }
 
+    fn make_moves(&mut self) {
+        let Some(stays) = &self.programme.stays else { return };
+        while let Some(next) = self.moves.pop_if(|next| next.time <= self.now) {
+            if next.step != Step::Departure
+                && !std::mem::replace(&mut self.has_come[next.person], true)
+            {
+                self.stages[next.person] =
+                    self.random.random_bool(stays.arriving_infected[next.group]).into();
+            }
+            self.clerk.make_move(next);
+        }
+    }
+
     fn rates(&self) -> Vec<(f64, usize, Happening)> {
         let programme = self.programme;
-        let contact_share = |bed| if self.clerk.is_labelled(bed) { programme.leak } else { 1.0 };
         let mut rates = Vec::with_capacity(3 * self.stages.len());
-        for (bed, &stage) in self.stages.iter().enumerate() {
-            let group = programme.group_of(bed);
-            let from = |other: usize| {
-                let mut rate =
-                    f64::from(programme.are_contacts(bed, other)) * programme.contact_rate;
-                if programme.group_of(other) == group {
-                    rate += programme.within_group / (programme.groups[group] - 1) as f64;
-                }
-                rate * contact_share(other) * contact_share(bed)
-            };
+        for (bed, &stage) in self.stages.iter().enumerate().filter(|&(bed, _)| self.has_come[bed]) {
             let onward = if stage == 0 {
-                let ill = (0..self.stages.len()).filter(|&other| self.stages[other] == ILL);
-                programme.infection_rate + ill.map(from).sum::<f64>()
+                self.infection_rate(bed)
             } else {
                 programme.means[stage - 1].recip()
             };
             rates.push((onward, bed, Happening::NextStage));
             rates.push((programme.turnover_rate, bed, Happening::Turnover));
-            if stage == ILL {
+            if stage == ILL && self.clerk.is_present[bed] {
                 rates.push((programme.reporting_rate, bed, Happening::Report));
             }
         }
         rates
     }
 
+    fn infection_rate(&self, bed: usize) -> f64 {
+        let Self { programme, clerk, .. } = self;
+        let group = clerk.groups[bed];
+        let stays = programme.stays.as_ref();
+        if !clerk.is_present[bed] {
+            let share = stays.unwrap().arriving_infected[group];
+            return share / (1.0 - share) / (programme.means[0] + programme.means[1]);
+        }
+
+        let others =
+            (0..self.stages.len()).filter(|&other| other != bed && clerk.is_present[other]);
+        let in_group = others.clone().filter(|&other| clerk.groups[other] == group).count() as f64;
+        let in_all = others.clone().count() as f64;
+        let contact_share = |bed| if clerk.is_labelled(bed) { programme.leak } else { 1.0 };
+        let from = |other: usize| {
+            let mut mixing = stays.map_or(0.0, |stays| stays.everyone / in_all);
+            if clerk.groups[other] == group {
+                mixing += programme.within_group / in_group;
+            }
+            mixing *= stays.map_or(1.0, |stays| stays.mixing_factor(group, self.now));
+            let along_contact =
+                f64::from(programme.are_contacts(bed, other)) * programme.contact_rate;
+            (mixing + along_contact) * contact_share(other) * contact_share(bed)
+        };
+        let from_others: f64 = others.filter(|&other| self.stages[other] == ILL).map(from).sum();
+        stays.map_or(1.0, |stays| stays.susceptibility[group])
+            * (programme.infection_rate + from_others)
+    }
+
+    /// Adds to everyone's sums and to those of this person's group, unless they are away.
+    fn count(&mut self, bed: usize, add: impl Fn(&mut Sums)) {
+        if self.clerk.is_present[bed] {
+            add(&mut self.sums[0]);
+            add(&mut self.sums[1 + self.clerk.groups[bed]]);
+        }
+    }
+
     fn happen(&mut self, bed: usize, happening: Happening) {
         match happening {
             Happening::NextStage => {
-                self.sums.infections += f64::from(self.stages[bed] == 0);
+                let is_infection = self.stages[bed] == 0;
+                self.count(bed, |sums| sums.infections += f64::from(is_infection));
                 self.stages[bed] = (self.stages[bed] + 1) % 3;
             }
             Happening::Report => self.clerk.report(self.now, bed),
@@ -146,13 +205,16 @@ impl Ward<'_> {
 
     fn measure_until(&mut self, time: f64) {
         let duration = time - std::mem::replace(&mut self.now, time);
-        for (bed, &stage) in self.stages.iter().enumerate() {
-            let is_infected = stage > 0;
+        for bed in 0..self.stages.len() {
+            let is_infected = self.stages[bed] > 0;
             let is_labelled = self.clerk.is_labelled(bed);
-            self.sums.missed += duration * f64::from(is_infected && !is_labelled);
-            self.sums.stale += duration * f64::from(!is_infected && is_labelled);
-            self.sums.infected += duration * f64::from(is_infected);
-            self.sums.isolated += duration * f64::from(is_labelled);
+            self.count(bed, |sums| {
+                sums.present += duration;
+                sums.missed += duration * f64::from(is_infected && !is_labelled);
+                sums.stale += duration * f64::from(!is_infected && is_labelled);
+                sums.infected += duration * f64::from(is_infected);
+                sums.isolated += duration * f64::from(is_labelled);
+            });
         }
     }
 
@@ -175,7 +237,7 @@ impl Ward<'_> {
 
         let mut given = [Vec::new(), Vec::new()];
         for listed in list {
-            let uptake = self.programme.uptake[self.programme.group_of(listed.bed)];
+            let uptake = self.programme.uptake[self.clerk.groups[listed.bed]];
             let is_given = self.random.random_bool(uptake);
             self.clerk.asked(self.now, listed, is_given);
             if is_given {
@@ -212,8 +274,11 @@ impl Ward<'_> {
             let chance = if are_tested_alone { assay.positive[self.stages[bed]] } else { 0.0 };
             let positive = self.random.random_bool(chance);
             self.sent.push(Sent { due, sampled: self.now, bed, positive, assay: index });
+            let share = tests / pool.len() as f64;
+            self.count(bed, |sums| {
+                sums.tests += share;
+                sums.spent_on_tests += share * assay.cost;
+            });
         }
-        self.sums.tests += tests;
-        self.sums.spent_on_tests += tests * assay.cost;
     }
 }

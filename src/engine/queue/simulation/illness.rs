@@ -4,8 +4,8 @@ use super::Simulation;
 use super::agent::Timer;
 use crate::engine::draw;
 use crate::engine::queue::observer::{EventKind, Observer};
-use crate::engine::queue::status::Status;
-use crate::model::{FIRST_STAGE, Factor, HEALTHY, Place, State};
+
+use crate::model::{FIRST_STAGE, Factor, HEALTHY, State};
 use crate::programme::{Action, Observation};
 
 impl<O: Observer> Simulation<'_, O> {
@@ -56,11 +56,30 @@ impl<O: Observer> Simulation<'_, O> {
     #[inline(always)]
     fn enter_stage(&mut self, who: usize, stage: usize, labelled: bool, kind: EventKind) {
         let entered = &self.setup.truth.illness.stages[stage];
-        self.change_status(who, Status::new(stage, State::new(entered.infected, labelled)), kind);
+        let status = self.statuses[who].with_stage(stage, State::new(entered.infected, labelled));
+        self.change_status(who, status, kind);
+        self.begin_spell(who);
+    }
 
-        let rate = entered.leaving_rate(self.person(who));
+    /// Draws a fresh spell in the person's present stage.
+    #[inline(always)]
+    pub(super) fn begin_spell(&mut self, who: usize) {
+        let stage = self.statuses[who].stage();
+        if self.is_away(who) && stage == HEALTHY {
+            return self.plan_infection_away(who);
+        }
+        let rate = self.stage(who).leaving_rate(self.person(who));
         let spell = self.world.spells[stage].fresh(&mut self.agents[who].illness_stream, rate);
         self.plan_spell_end(who, spell);
+    }
+
+    /// No factor bears on it.
+    #[inline(never)]
+    fn plan_infection_away(&mut self, who: usize) {
+        let Some(itinerary) = &self.world.itinerary else { return };
+        let rate = itinerary.rates_away[self.group(who)];
+        let wait = draw::wait(&mut self.agents[who].illness_stream, rate);
+        self.set_timer(who, Timer::SpellEnd, self.now + wait);
     }
 
     /// The person may leave before the spell is over. Leaving is memoryless, so it is drawn afresh.
@@ -81,8 +100,7 @@ impl<O: Observer> Simulation<'_, O> {
 
     /// What becomes of a spell under the factor on infection from outside.
     fn spell_under(&self, factor: &Factor, who: usize, spell: f64) -> f64 {
-        let applies = self.statuses[who].stage() == HEALTHY
-            && factor.applies_to(self.setup.truth.group_of(self.places[who] as Place));
+        let applies = self.statuses[who].stage() == HEALTHY && factor.applies_to(self.group(who));
         if applies { factor.steps.time_to_reach(self.now, spell) - self.now } else { spell }
     }
 }

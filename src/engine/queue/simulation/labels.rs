@@ -47,11 +47,28 @@ impl<O: Observer> Simulation<'_, O> {
             if !actions.is_empty() {
                 self.carry_out_all(&actions, kind);
             }
-        } else if let Some(action) = self.world.label_rules.answer(observation, was_labelled) {
+        } else if let Some(action) = self.world.label_rules.answer(observation, was_labelled)
+            && !self.is_kept_isolated(who)
+        {
             self.carry_out(action, kind);
         }
         if self.is_labelled(who) == was_labelled {
             self.tell_observer(who, kind);
+        }
+    }
+
+    /// Whether they are in a ward that isolates everyone, which a result from before cannot undo.
+    #[inline(always)]
+    fn is_kept_isolated(&self, who: usize) -> bool {
+        self.setup.hospital.is_some() && self.schedule(who).starts_labelled()
+    }
+
+    /// Carries out what a service decides by its beliefs, each as an event of its own.
+    pub(super) fn relabel(&mut self, actions: Vec<Action>) {
+        for action in actions {
+            let kind =
+                if action.labels_infected() { EventKind::Isolation } else { EventKind::Release };
+            self.carry_out(action, kind);
         }
     }
 
@@ -94,10 +111,15 @@ impl<O: Observer> Simulation<'_, O> {
             self.plan_report_under_rules(who);
         } else if !self.is_labelled(who) {
             let may_change = self.schedule(who).fixed_label.is_none();
-            let rate = if may_change { self.stage(who).reporting_rate } else { 0.0 };
+            let rate = if may_change { self.reporting_rate(who) } else { 0.0 };
             let wait = draw::wait(&mut self.agents[who].testing_stream, rate);
             self.set_timer(who, Timer::LabelChange, self.now + wait);
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn reporting_rate(&self, who: usize) -> f64 {
+        if self.is_away(who) { 0.0 } else { self.stage(who).reporting_rate }
     }
 
     /// Sets up what follows from the label that a person starts the replication with.

@@ -19,7 +19,7 @@ pub(super) struct Finding {
 impl<O: Observer> Simulation<'_, O> {
     /// Each assay's samples are pooled in their order, so its last pool may be smaller.
     pub(super) fn test_samples(
-        &self,
+        &mut self,
         mut samples: Vec<SampleRequest>,
         stream: &mut Stream,
     ) -> Vec<Finding> {
@@ -35,7 +35,8 @@ impl<O: Observer> Simulation<'_, O> {
                 let delay = if is_retested { 2.0 * delay } else { delay };
                 for &request in pool {
                     let chance = self.chance_positive(request.person.place(), id);
-                    let positive = (is_single || is_retested) && draw::uniform(stream) < chance;
+                    let positive = (is_single || is_retested)
+                        && self.draw_for_sample(request.person.place(), stream) < chance;
                     findings.push(Finding { request, positive, delay, tests });
                 }
             }
@@ -43,9 +44,22 @@ impl<O: Observer> Simulation<'_, O> {
         findings
     }
 
-    fn is_pool_positive(&self, id: AssayId, pool: &[SampleRequest], stream: &mut Stream) -> bool {
+    fn is_pool_positive(
+        &mut self,
+        id: AssayId,
+        pool: &[SampleRequest],
+        stream: &mut Stream,
+    ) -> bool {
         let stages = pool.iter().map(|sample| self.statuses[sample.person.place()].stage());
         let chances = stages.map(|stage| self.setup.truth.chance_in_pool(id, stage));
-        draw::uniform(stream) < chances.fold(0.0, f64::max)
+        let chance = chances.fold(0.0, f64::max);
+        self.draw_for_sample(pool[0].person.place(), stream) < chance
+    }
+
+    /// A uniform draw from everyone's `shared` stream. With stays it is from the person's own, so
+    /// that their results do not depend on who else is tested.
+    #[inline]
+    pub(super) fn draw_for_sample(&mut self, who: usize, shared: &mut Stream) -> f64 {
+        draw::uniform(self.sample_streams.get_mut(who).unwrap_or(shared))
     }
 }

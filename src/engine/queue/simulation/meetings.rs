@@ -15,7 +15,7 @@ use crate::engine::draw;
 use crate::engine::network::Network;
 use crate::engine::queue::diary::Diary;
 use crate::engine::queue::observer::Observer;
-use crate::model::{HEALTHY, Place};
+use crate::model::HEALTHY;
 
 /// Looking at this many contacts costs about as much as one wasted meeting.
 const LOOKS_PER_MEETING: usize = 8;
@@ -94,7 +94,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
     #[inline(always)]
     fn is_meeting_real(&mut self, who: usize, contact: usize) -> bool {
         let Some(times) = &self.world.contact_times else { return true };
-        self.happens(who, times.chance_to_meet(self.places[contact] as Place, self.now))
+        self.happens(who, times.chance_to_meet(self.group(contact), self.now))
     }
 
     /// Decides by this person's stream, unless the outcome is certain.
@@ -194,13 +194,21 @@ impl<'a, O: Observer> Simulation<'a, O> {
         if self.statuses[who].stage() != HEALTHY {
             return 0.0;
         }
+        if self.setup.hospital.is_some() {
+            let susceptibility = self.person(who).susceptibility;
+            return self.contact_share(who) * susceptibility / self.world.greatest_susceptibility;
+        }
         let susceptibility = self.world.relative_susceptibilities.get(self.position(who));
         self.contact_share(who) * susceptibility.unwrap_or(&1.0)
     }
 
     #[inline(always)]
     fn contact_share(&self, who: usize) -> f64 {
-        self.setup.truth.isolation.contact_share(self.is_labelled(who))
+        if self.is_away(who) {
+            0.0
+        } else {
+            self.setup.truth.isolation.contact_share(self.is_labelled(who))
+        }
     }
 
     /// A person's position in the layout, by which the network knows them.

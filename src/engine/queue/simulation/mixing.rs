@@ -25,8 +25,11 @@ impl<O: Observer> Simulation<'_, O> {
     /// Not inlined, so that it does not lengthen the loop for a model with no mixing.
     #[inline(never)]
     pub(super) fn infect_by_mixing(&mut self) {
-        let Some(pools) = &mut self.pools else { return };
-        let Transmission { source, target } = pools.transmit(O::HEARS_SOURCES);
+        let Transmission { source, target } = match (&mut self.pools, &mut self.ward_pools) {
+            (Some(pools), _) => pools.transmit(O::HEARS_SOURCES),
+            (None, Some(pools)) => pools.transmit(O::HEARS_SOURCES),
+            (None, None) => return,
+        };
         self.look_ahead_of_infection(target);
         self.infect(target, source);
     }
@@ -35,6 +38,9 @@ impl<O: Observer> Simulation<'_, O> {
     pub(super) fn tell_pools(&mut self, who: usize, before: Status, after: Status) {
         if let Some(pools) = &mut self.pools {
             pools.change_status(who, before, after, self.now);
+            self.next_mixing = pools.next_infection();
+        } else if let Some(pools) = &mut self.ward_pools {
+            pools.set_status(who, after, self.now);
             self.next_mixing = pools.next_infection();
         }
     }

@@ -3,10 +3,11 @@
 //! Each person has a timer for each [`Timer`], and the queue holds the earliest of them. A handler
 //! changes a status, sets the timers that depend on it, and tells the [`Observer`]. This file has
 //! the loop, and the handlers are in `illness`, `meetings`, `mixing`, `sampling`, `results`,
-//! `labels`, `rules` and `rounds`.
+//! `labels`, `rules`, `rounds` and `moves`.
 //!
-//! At one instant, isolations end and results arrive first. Then people act in their order in the
-//! population, and a round comes last. An event exactly at the horizon is not measured.
+//! At one instant, the moves of any stays come first. Next isolations end and results arrive. Then
+//! people act in their order in the population, and a round comes last. An event exactly at the
+//! horizon is not measured.
 
 mod agent;
 mod illness;
@@ -15,15 +16,18 @@ mod laboratory;
 mod look_ahead;
 mod meetings;
 mod mixing;
+mod moves;
 mod results;
 mod rounds;
 mod rules;
 mod sampling;
 
 use super::event_queue::{EventQueue, NextEvent};
+use super::itinerary::PlannedMove;
 use super::observer::{Event, EventKind, Observer};
 use super::pools::Pools;
 use super::status::Status;
+use super::ward_pools::WardPools;
 use super::world::World;
 use crate::Result;
 use crate::engine::Setup;
@@ -31,7 +35,7 @@ use crate::engine::start::Starter;
 use crate::model::{HEALTHY, Person, PersonId, Schedule, Stage};
 use crate::numeric::fast_min;
 use crate::programme::Service;
-use crate::streams::Purpose;
+use crate::streams::{Purpose, Stream};
 use agent::{Agent, PendingResult, Timer, UneventfulTest};
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -62,6 +66,15 @@ pub(super) struct Simulation<'a, O> {
     label_ends: Vec<f64>,
     /// Empty unless the observer hears every test.
     uneventful_tests: Vec<UneventfulTest>,
+
+    /// The moves that are still to come. This and the next three are empty without stays.
+    moves: &'a [PlannedMove],
+    /// The ward that each one is in, or was last in.
+    wards: Vec<u32>,
+    /// Under a service, each one's own stream for refusals and results.
+    sample_streams: Vec<Stream>,
+    /// In place of `pools`.
+    ward_pools: Option<WardPools<'a>>,
 
     queue: EventQueue,
     /// The person whose event is being handled, who is always put back in the queue after it.
@@ -96,6 +109,10 @@ impl<'a, O: Observer> Simulation<'a, O> {
             predecessors: Vec::new(),
             label_ends: Vec::new(),
             uneventful_tests: Vec::new(),
+            moves: &[],
+            wards: Vec::new(),
+            sample_streams: Vec::new(),
+            ward_pools: None,
             queue: EventQueue::default(),
             acting: NOBODY,
             retimed: Vec::new(),
@@ -118,13 +135,13 @@ impl<'a, O: Observer> Simulation<'a, O> {
         let horizon = self.setup.horizon;
         if let Some(protocol) = self.setup.programme.protocol() {
             let mut result_stream = starter.stream(Purpose::ListedTests, 0);
-            self.run_with_rounds(protocol, self.now..0.0, &mut result_stream)?;
+            self.run_with_rounds(protocol, self.now..0.0, starter, &mut result_stream)?;
             self.observer.end_warmup(&self.statuses);
-            self.run_with_rounds(protocol, 0.0..horizon, &mut result_stream)?;
+            self.run_with_rounds(protocol, 0.0..horizon, starter, &mut result_stream)?;
         } else {
             self.run_until(0.0)?;
             self.observer.end_warmup(&self.statuses);
-            self.run_until(horizon)?;
+            self.run_with_moves(horizon, starter)?;
         }
 
         self.now = horizon;
@@ -256,6 +273,8 @@ impl<'a, O: Observer> Simulation<'a, O> {
         self.predecessors.clear();
         self.predecessors.resize(people, 0);
         self.uneventful_tests.clear();
+        self.wards.clear();
+        self.sample_streams.clear();
         self.pending_results.clear();
         let protocol = self.setup.programme.protocol();
         self.service = protocol.map(|protocol| Service::new(protocol, self.now));
@@ -264,12 +283,16 @@ impl<'a, O: Observer> Simulation<'a, O> {
         }
         self.observer.begin(positions);
 
-        for who in 0..people {
-            self.acting = who;
-            self.add_person(who, starter);
+        if self.setup.hospital.is_some() {
+            self.begin_stays(starter);
+        } else {
+            for who in 0..people {
+                self.acting = who;
+                self.add_person(who, starter);
+            }
+            self.acting = NOBODY;
+            self.begin_mixing(starter);
         }
-        self.acting = NOBODY;
-        self.begin_mixing(starter);
 
         let earliest = |who| Self::earliest_timer(&self.agents, &self.uneventful_tests, who);
         self.queue.reset((0..people).map(earliest));
@@ -308,12 +331,32 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     #[inline]
     fn schedule(&self, who: usize) -> &'a Schedule {
-        self.setup.programme.schedule(self.representatives[who] as usize)
+        match self.setup.hospital {
+            Some(hospital) => &hospital.schedules[self.wards[who] as usize],
+            None => self.setup.programme.schedule(self.representatives[who] as usize),
+        }
     }
 
     #[inline]
     fn person(&self, who: usize) -> &'a Person {
-        &self.setup.truth.people[self.representatives[who] as usize]
+        match &self.setup.truth.wards {
+            Some(wards) => &wards[self.wards[who] as usize].rates,
+            None => &self.setup.truth.people[self.representatives[who] as usize],
+        }
+    }
+
+    /// The one that they are in, or were last in.
+    #[inline]
+    fn group(&self, who: usize) -> usize {
+        match self.wards.get(who) {
+            Some(&ward) => ward as usize,
+            None => self.setup.truth.group_of(self.places[who] as usize),
+        }
+    }
+
+    #[inline(always)]
+    fn is_away(&self, who: usize) -> bool {
+        self.statuses[who].is_away
     }
 
     #[inline]

@@ -1,11 +1,12 @@
-//! Drives a service through its rounds. It hears of samples, results, reports, releases and
-//! newcomers, and never of an infection.
+//! Drives a service through its rounds. It hears of samples, results, reports, releases,
+//! newcomers and moves, and never of an infection.
 
 use super::Simulation;
 use super::laboratory::Finding;
 use crate::Result;
-use crate::engine::draw;
+
 use crate::engine::queue::observer::{Effect, EventKind, Observer, Origin};
+use crate::engine::start::Starter;
 use crate::programme::{Observation, Protocol, RoundList, SampleRequest};
 use crate::streams::Stream;
 use std::ops::Range;
@@ -17,18 +18,21 @@ impl<O: Observer> Simulation<'_, O> {
         &mut self,
         protocol: &Protocol,
         times: Range<f64>,
+        starter: &Starter,
         result_stream: &mut Stream,
     ) -> Result<()> {
         let rounds = &protocol.rounds;
         for round in rounds.first_from(times.start)..rounds.first_from(times.end) {
             let time = rounds.time(round);
-            // Results and releases that are due at the very time of a round come before it.
-            self.run_until(time.next_up())?;
+            // Rounding must not put the first round of a window before it.
+            let time = if self.setup.hospital.is_some() { time.max(0.0) } else { time };
+            // Moves, results and releases that are due at the very time of a round come before it.
+            self.run_with_moves(time.next_up(), starter)?;
             self.now = time;
             self.take_samples(round, result_stream)?;
             self.end_round();
         }
-        self.run_until(times.end)
+        self.run_with_moves(times.end, starter)
     }
 
     /// Each step has a short loop of its own, so that the waits for people's memory overlap.
@@ -86,7 +90,7 @@ impl<O: Observer> Simulation<'_, O> {
     fn ask_for_sample(&mut self, request: SampleRequest, stream: &mut Stream) -> bool {
         let SampleRequest { person, assay, .. } = request;
         let uptake = self.person(person.place()).uptake;
-        let is_given = uptake == 1.0 || draw::uniform(stream) < uptake;
+        let is_given = uptake == 1.0 || self.draw_for_sample(person.place(), stream) < uptake;
         if !is_given {
             let kind = EventKind::Refusal { origin: origin(request), wait: self.wait(request) };
             self.tell_observer(person.place(), kind);
@@ -111,11 +115,8 @@ impl<O: Observer> Simulation<'_, O> {
 
     fn end_round(&mut self) {
         let Some(service) = &mut self.service else { return };
-        for action in service.observe(self.now, Observation::RoundEnd) {
-            let kind =
-                if action.labels_infected() { EventKind::Isolation } else { EventKind::Release };
-            self.carry_out(action, kind);
-        }
+        let actions = service.observe(self.now, Observation::RoundEnd);
+        self.relabel(actions);
     }
 
     /// A result or a release that is due on a round must not miss it by rounding.

@@ -62,7 +62,7 @@ impl<O: Observer> Simulation<'_, O> {
     #[inline(never)]
     pub(super) fn plan_report_under_rules(&mut self, who: usize) {
         let is_heeded = self.service.as_ref().is_some_and(|service| service.heeds_report(who));
-        let rate = if is_heeded { self.stage(who).reporting_rate } else { 0.0 };
+        let rate = if is_heeded { self.reporting_rate(who) } else { 0.0 };
         let report = self.now + draw::wait(&mut self.agents[who].testing_stream, rate);
         self.set_timer(who, Timer::LabelChange, report.min(self.label_ends[who]));
     }

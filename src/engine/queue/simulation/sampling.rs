@@ -158,12 +158,12 @@ impl<O: Observer> Simulation<'_, O> {
     /// The rate of the tests that are done.
     #[inline(always)]
     fn test_rate(&self, who: usize) -> f64 {
-        self.schedule(who).done_by(self.person(who)).rate(self.is_labelled(who))
+        self.asked_rate(who) * self.person(who).uptake
     }
 
     #[inline(always)]
-    fn asked_rate(&self, who: usize) -> f64 {
-        self.schedule(who).asked_rate(self.is_labelled(who))
+    pub(super) fn asked_rate(&self, who: usize) -> f64 {
+        if self.is_away(who) { 0.0 } else { self.schedule(who).asked_rate(self.is_labelled(who)) }
     }
 
     /// Whether the periodic samples that are skipped are refusals, and not uneventful tests.
