@@ -5,8 +5,13 @@ use std::{env, fs, path::PathBuf, process};
 
 /// Writes the bytes to this process's one scratch file, in a folder of its own.
 pub fn scratch_file(bytes: &[u8]) -> PathBuf {
+    named_scratch_file("input", bytes)
+}
+
+/// [`scratch_file`] for a target that needs several.
+pub fn named_scratch_file(name: &str, bytes: &[u8]) -> PathBuf {
     let folder = env::temp_dir().join(format!("epilag-fuzz-{}", process::id()));
-    let path = folder.join("input");
+    let path = folder.join(name);
     fs::create_dir_all(folder).and_then(|()| fs::write(&path, bytes)).expect("TMPDIR is writable");
     path
 }

@@ -1,6 +1,7 @@
 """Python values as the TOML and the files that a scenario is read from."""
 
 import csv
+import datetime
 import json
 import os
 from collections.abc import Mapping
@@ -62,6 +63,8 @@ class Writer:
             return self._value(key, value.tolist())
         if isinstance(value, str | os.PathLike):
             return _text(os.fsdecode(value))
+        if isinstance(value, datetime.date):
+            return _text(value.isoformat())
         if isinstance(value, bool | int | float):
             return repr(value).lower()
         if isinstance(value, Mapping):

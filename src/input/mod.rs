@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! table_file ─▶ lines ─▶ delimited ─┬─▶ table ─┬─▶ people
-//!     └──────────▶ workbook ────────┘          └─▶ edges, records, steps ◀─ time
+//!     └──────────▶ workbook ────────┘          └─▶ edges, records, stays, steps ◀─ time
 //! ```
 //!
 //! Tables are streamed. Only their first rows, the `sample`, are held at once, to infer the

@@ -14,7 +14,7 @@ pub(crate) struct Roster {
 /// Groups by role, such as wards or departments.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Groups {
-    /// In order of first appearance. Every group has at least one member.
+    /// In order of first appearance. Every group has a member, unless they are the wards of stays.
     pub names: Vec<String>,
     /// Each person's index into `names`.
     pub of_person: Vec<u32>,

@@ -11,6 +11,18 @@ pub(crate) struct Timetable {
     pub period: Option<f64>,
 }
 
+impl Timetable {
+    /// The encounters among these people, who are in rising order and are numbered anew.
+    pub fn among(&self, people: &[usize]) -> Self {
+        let renumbered = |encounter: &Encounter| {
+            let [one, other] =
+                encounter.pair.map(|person| people.binary_search(&(person as usize)).ok());
+            Some(Encounter { pair: [one? as u32, other? as u32], ..*encounter })
+        };
+        Self { encounters: self.encounters.iter().filter_map(renumbered).collect(), ..*self }
+    }
+}
+
 /// One row of a timed edge list.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Encounter {

@@ -44,7 +44,7 @@ pub(crate) struct DataFile {
     pub role: FileRole,
 }
 
-/// Differs between any two tables of people or of records that were read.
+/// Differs between any two tables that were read.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct FileId(usize);
 
@@ -99,6 +99,8 @@ pub(super) struct RecordFile {
     /// them, as the list may name any. So it is for `next` with mixing or rules, as any may have
     /// infected those who are there, or triggered a rule.
     pub present: Option<Arc<PeopleFile>>,
+    /// Whether it has admissions or discharges that no `[stays]` table asks for.
+    pub has_unstated_moves: bool,
 }
 
 /// What a `[stays]` table gives.
@@ -110,6 +112,7 @@ pub(super) struct StayFile {
 }
 
 pub(super) struct EdgeFile {
+    pub id: FileId,
     pub graph: Arc<Graph>,
     /// Its encounters are in order of their starts.
     pub timetable: Option<Arc<Timetable>>,
@@ -121,6 +124,27 @@ pub(super) struct EdgeFile {
     pub means: Vec<MeanContacts>,
     /// The largest sum of one person's weights.
     pub strongest: f64,
+}
+
+impl EdgeFile {
+    fn new(id: FileId, graph: Graph, timetable: Option<Arc<Timetable>>) -> Self {
+        Self {
+            id,
+            timetable,
+            first_day: None,
+            roster: None,
+            means: cohorts(graph.people()).map(|cohort| MeanContacts::of(&graph, cohort)).collect(),
+            strongest: (0..graph.people()).map(|person| graph.strength(person)).fold(0.0, f64::max),
+            graph: Arc::new(graph),
+        }
+    }
+
+    /// The contacts among these people, who are in rising order and are numbered anew.
+    pub fn among(&self, people: &[usize], id: FileId) -> Self {
+        let timetable = self.timetable.as_ref().map(|all| Arc::new(all.among(people)));
+        let restricted = Self::new(id, self.graph.subgraph(people), timetable);
+        Self { first_day: self.first_day.clone(), ..restricted }
+    }
 }
 
 /// The contacts of the average person in a cohort.
@@ -289,8 +313,12 @@ impl Files {
         let id = self.next_id();
         let present = (!present.is_empty())
             .then(|| PeopleFile::of_roster(id, shown, roster_of(&records, &present)));
-        let file =
-            Arc::new(RecordFile { id, records: Arc::new(records), present: present.map(Arc::new) });
+        let file = Arc::new(RecordFile {
+            id,
+            has_unstated_moves: records.entries.iter().any(|entry| entry.finding.is_move()),
+            records: Arc::new(records),
+            present: present.map(Arc::new),
+        });
         self.records.insert(request, file.clone());
         Ok(file)
     }
@@ -329,8 +357,14 @@ impl Files {
         self.notes.extend(admissions.notes.iter().chain(&admissions.private_notes).cloned());
 
         let id = self.next_id();
-        let records = records
-            .map(|records| Arc::new(RecordFile { id, records: Arc::new(records), present: None }));
+        let records = records.map(|records| {
+            Arc::new(RecordFile {
+                id,
+                records: Arc::new(records),
+                present: None,
+                has_unstated_moves: false,
+            })
+        });
         let file = Arc::new(StayFile { id, admissions, records });
         self.stays.insert(request, file.clone());
         Ok(file)
@@ -401,13 +435,11 @@ impl Files {
         };
         let timed_rows = timetable.as_ref().map_or(0, |timetable| timetable.encounters.len());
         self.size_of_edges += graph.people() + graph.pair_count() + timed_rows;
+        let roster = list.ids.map(|ids| Arc::new(Roster { ids: Some(ids), groups: None }));
         let file = Arc::new(EdgeFile {
-            timetable,
             first_day,
-            means: cohorts(graph.people()).map(|cohort| MeanContacts::of(&graph, cohort)).collect(),
-            strongest: (0..graph.people()).map(|person| graph.strength(person)).fold(0.0, f64::max),
-            graph: Arc::new(graph),
-            roster: list.ids.map(|ids| Arc::new(Roster { ids: Some(ids), groups: None })),
+            roster,
+            ..EdgeFile::new(self.next_id(), graph, timetable)
         });
         self.edges.insert(request, file.clone());
         Ok(file)

@@ -19,6 +19,7 @@ pub(super) fn notes(point: &PointSettings, checked: &CheckedPoint) -> Vec<Note> 
     notes.extend(pools_in_fit(point, checked));
     notes.extend(factor_on_nothing(point, checked));
     if point.command().simulates() {
+        notes.extend(moves_left_out(checked));
         let is_typed = point.is_typed(Key::Horizon);
         let CheckedPoint { variation, size, .. } = checked;
         notes.extend(horizon::notes(
@@ -63,6 +64,17 @@ fn pools_in_fit(point: &PointSettings, checked: &CheckedPoint) -> Option<Note> {
         Note::warning(
             "the fit takes each result to be of a sample that was tested alone; if the records' \
              samples were pooled, it overlooks what the pools missed, so type the rates and errors",
+        )
+    })
+}
+
+/// `fit` and `next` go by these rows, so a user may well expect a run to.
+fn moves_left_out(checked: &CheckedPoint) -> Option<Note> {
+    (checked.population.has_unstated_moves() && !checked.has_turnover).then(|| {
+        Note::warning(
+            "the records have admissions or discharges, but in this run no one arrives or leaves; \
+             add an empty [stays] table to simulate those stays, or set population.turnover_rate \
+             to one over the mean stay",
         )
     })
 }

@@ -114,15 +114,13 @@ impl Population {
         occupancies: &mut Occupancies,
     ) -> Result<Self, Fault> {
         let occupancy = occupancies.of(point, files)?;
-        let time_unit = occupancy.file.admissions.clock.unit();
-        point.check_contact_times(time_unit)?;
+        point.check_contact_times(occupancy.file.admissions.clock.unit())?;
 
-        let table = &occupancy.people;
         let edges = point
             .edge_path()
-            .map(|path| files.edges(point, path, Some(table), Some(table.people), time_unit))
+            .map(|path| occupancies.edges(point, path, &occupancy, files))
             .transpose()?;
-        Ok(Self { edges, ..Self::of_table(table, &occupancy) })
+        Ok(Self { edges, ..Self::of_table(&occupancy.people, &occupancy) })
     }
 
     /// With stays, a population that has one person in each ward, whose rates are that ward's.
@@ -141,6 +139,11 @@ impl Population {
             occupancy: Some(occupancy.clone()),
             time_unit: occupancy.file.admissions.clock.unit(),
         }
+    }
+
+    /// Whether the records have admissions or discharges that a run does not follow.
+    pub fn has_unstated_moves(&self) -> bool {
+        self.records.as_ref().is_some_and(|file| file.has_unstated_moves)
     }
 
     /// The table's column for a key, which overrides the key.

@@ -58,7 +58,8 @@ pub(super) fn estimate(workload: &Workload) -> Size {
     let output = point.output();
     let default_horizon =
         horizon::default(variation, point.start(), &flows.timescale, flows.has_mixing);
-    let simulation = point.simulation(default_horizon);
+    let simulation =
+        point.simulation(default_horizon.min(longest_default_horizon(workload, &flows)));
 
     // A steady start must at least wait for the first results.
     let least_warmup = if simulation.start == StartKind::Steady { tests.delay } else { 0.0 };
@@ -89,6 +90,19 @@ pub(super) fn estimate(workload: &Workload) -> Size {
         results_under_way: changed_results * tests.delay.min(time) / queues
             + flows.rules.waiting.min(flows.rules.samples * time),
         planning_seconds: planning_seconds(point, &flows, kinds),
+    }
+}
+
+/// Records with discharges and no turnover leave only today's few people, in whom the usual number
+/// of infections could take hours of rounds.
+fn longest_default_horizon(workload: &Workload, flows: &Flows) -> f64 {
+    const MOST_ROUNDS: f64 = 1e6;
+
+    let Workload { point, population, .. } = *workload;
+    if population.has_unstated_moves() && flows.arrivals == 0.0 && point.policy().makes_lists() {
+        (MOST_ROUNDS * point.rounds().interval).max(flows.timescale.shortest_horizon())
+    } else {
+        f64::INFINITY
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::document::PointSettings;
 use super::fault::Fault;
-use super::files::{FileId, Files, PeopleFile, StayFile};
+use super::files::{EdgeFile, FileId, Files, PeopleFile, StayFile};
 use super::keys::{Key, Section};
 use super::point::StayWindow;
 use crate::input::{Admissions, Groups, Roster, WindowCensus};
@@ -13,8 +13,12 @@ use std::sync::Arc;
 /// What the stays give a point.
 pub(super) struct Occupancy {
     pub file: Arc<StayFile>,
-    /// Each in the ward of their first stay. For a run, only those who are there in the window.
+    /// All of the file's people, each in the ward of their first stay.
+    everyone: Arc<PeopleFile>,
+    /// The same, but for a run only those who are there in the window.
     pub people: Arc<PeopleFile>,
+    /// For a run, the index of each of those among everyone.
+    chosen: Option<Vec<usize>>,
     /// One person for each ward, so that a ward's rates are found as a person's are.
     pub wards: Arc<PeopleFile>,
     /// By ward.
@@ -38,19 +42,21 @@ impl Occupancy {
         if is_run && (admissions.window.is_empty() || people.is_empty()) {
             return Err(empty_window(point, admissions));
         }
-        let roster = if is_run {
+        let mut table = |ids, wards| {
+            let roster = roster(admissions, ids, wards);
+            Arc::new(PeopleFile::of_roster(files.next_id(), &admissions.source.shown, roster))
+        };
+        let everyone = table(admissions.ids.clone(), admissions.first_wards().collect());
+        let in_window = is_run.then(|| {
             let stays_by_place = census.stays.chunk_by(|a, b| a.place == b.place);
             let ids = people.iter().map(|&person| admissions.ids[person].clone()).collect();
-            roster(admissions, ids, stays_by_place.map(|stays| stays[0].group))
-        } else {
-            roster(admissions, admissions.ids.clone(), admissions.first_wards())
-        };
-        let of_wards = self::roster(admissions, vec!["".into(); ward_count], 0..ward_count);
-
-        let shown = &admissions.source.shown;
+            table(ids, stays_by_place.map(|stays| stays[0].group).collect())
+        });
         Ok(Self {
-            people: Arc::new(PeopleFile::of_roster(files.next_id(), shown, roster)),
-            wards: Arc::new(PeopleFile::of_roster(files.next_id(), shown, of_wards)),
+            people: in_window.unwrap_or_else(|| everyone.clone()),
+            everyone,
+            chosen: is_run.then_some(people),
+            wards: table(vec!["".into(); ward_count], (0..ward_count).collect()),
             traffic,
             census: is_run.then(|| Arc::new(census)),
             origin_of_rounds: if is_run { origin_in_window } else { admissions.origin_of_rounds },
@@ -71,14 +77,10 @@ impl Occupancy {
 }
 
 /// Its groups are all of the wards, whether or not anyone is first in them.
-fn roster(
-    admissions: &Admissions,
-    ids: Vec<Box<str>>,
-    wards: impl Iterator<Item = usize>,
-) -> Roster {
+fn roster(admissions: &Admissions, ids: Vec<Box<str>>, wards: Vec<usize>) -> Roster {
     let groups = (!admissions.wards.is_empty()).then(|| Groups {
         names: admissions.wards.clone(),
-        of_person: wards.map(|ward| ward as u32).collect(),
+        of_person: wards.into_iter().map(|ward| ward as u32).collect(),
     });
     Roster { ids: Some(ids), groups }
 }
@@ -106,6 +108,8 @@ fn empty_window(point: &PointSettings, admissions: &Admissions) -> Fault {
 pub(super) struct Occupancies {
     /// By the stays, and the bits of the time between rounds.
     made: HashMap<(FileId, u64), Arc<Occupancy>>,
+    /// By the whole edge list, and the people of a window.
+    edges: HashMap<(FileId, FileId), Arc<EdgeFile>>,
 }
 
 impl Occupancies {
@@ -122,5 +126,21 @@ impl Occupancies {
         let occupancy = Arc::new(Occupancy::new(point, file, files)?);
         self.made.insert(id, occupancy.clone());
         Ok(occupancy)
+    }
+
+    /// The edge list whose path is `typed`. It may name people whom the window lacks.
+    pub fn edges(
+        &mut self,
+        point: &PointSettings,
+        typed: &str,
+        occupancy: &Occupancy,
+        files: &mut Files,
+    ) -> Result<Arc<EdgeFile>, Fault> {
+        let Occupancy { everyone, people, chosen, file, .. } = occupancy;
+        let time_unit = file.admissions.clock.unit();
+        let all = files.edges(point, typed, Some(everyone), Some(everyone.people), time_unit)?;
+        let Some(chosen) = chosen else { return Ok(all) };
+        let restricted = self.edges.entry((all.id, people.id));
+        Ok(restricted.or_insert_with(|| Arc::new(all.among(chosen, files.next_id()))).clone())
     }
 }

@@ -46,6 +46,7 @@ mod settings;
 mod spread;
 mod spread_keys;
 mod stages;
+mod stay_files;
 mod support;
 mod today;
 mod today_rules;

@@ -23,7 +23,7 @@ pub(super) fn check(
     unused: &[ColumnProfile],
 ) -> Result<()> {
     refuse_repeated_headers(table, &guessed_fields(options, columns), unused)?;
-    note_choice(table, columns);
+    note_choice(table, columns, &options.show);
     if !options.names_column("id") {
         warn_of_shared_names(table, columns.id.first(), unused);
     }
@@ -114,8 +114,10 @@ fn refuse_repeated_headers(
 }
 
 /// Says which columns were taken, if any that has a name was ignored.
-fn note_choice(table: &mut Table, columns: &Columns) {
-    let unused_names = columns.unused.iter().map(|&column| table.heading(column));
+fn note_choice(table: &mut Table, columns: &Columns, show: &[String]) {
+    let shown = Vec::from_iter(show.iter().filter_map(|name| table.locate_typed(name, "").ok()));
+    let unused = columns.unused.iter().filter(|column| !shown.contains(column));
+    let unused_names = unused.map(|&column| table.heading(column));
     let ignored = listed(unused_names.filter(|name| !name.is_empty()));
     if ignored.is_empty() {
         return;

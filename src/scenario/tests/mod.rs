@@ -8,6 +8,7 @@ mod people;
 mod programmes;
 mod schema;
 mod spread;
+mod stays;
 mod sweeps;
 
 use super::load::ScenarioText;

@@ -4,6 +4,7 @@ use crate::input::records::filter::Condition;
 use crate::input::time::options::{DateOptions, TimeOptions};
 use crate::input::{Fields, TableOptions};
 use crate::model::TimeUnit;
+use std::ops::Range;
 use std::path::PathBuf;
 
 /// A file, and how to read it.
@@ -40,7 +41,7 @@ impl StayOptions {
 /// What holds for the stays, whether they have a file of their own or not.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Coverage {
-    pub window: Option<std::ops::Range<TypedTime>>,
+    pub window: Option<Range<TypedTime>>,
     /// Whether a window that misses every stay is an error. A list can do without one.
     pub needs_window: bool,
     pub gap: Option<f64>,

@@ -13,7 +13,7 @@ use crate::input::table::{self, Reading, Request, Table};
 use crate::input::time::clock::{Clock, day_number};
 use crate::input::time::reader::{TimeIndex, TimeNotation, TimeReader};
 use crate::input::{Groups, typos};
-use crate::text::counted;
+use crate::text::{counted, limit};
 use crate::{Result, limits};
 use jiff::civil::{Date, date};
 use std::ops::Range;
@@ -183,7 +183,7 @@ impl RowReader<'_> {
                 "{} has {}, but the limit is {}; name the column of wards in stays.columns.group",
                 table.column(column),
                 counted(self.wards.len(), "ward", "wards"),
-                crate::text::limit(limits::WARDS as u64)
+                limit(limits::WARDS as u64)
             )));
         }
         typos::warn_of_twins(&self.wards, "wards", &mut table.report);
