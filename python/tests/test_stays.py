@@ -17,5 +17,5 @@ def test_a_window_may_be_dates_and_the_list_is_of_those_still_there(tmp_path: Pa
         "population": {"infection_rate": 0.01, "recovery_rate": 0.1, "arriving_infected": 0.05},
         "policy": {"budget": 1},
     }
-    assert sorted(epilag.next_list(scenario).next["id"]) == ["ann", "cy"]
+    assert sorted(epilag.next_list(scenario).next["person"]) == ["ann", "cy"]
     assert "infected" in set(epilag.run(scenario).summary["metric"])

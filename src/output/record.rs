@@ -48,8 +48,10 @@ impl RunRecord {
         verdict: Option<&Verdict>,
     ) -> String {
         let mut settings = scenario.settings();
-        if let Some(Value::Table(simulation)) = settings.table.get_mut("simulation") {
-            // Where the points differ, points.csv has these.
+        if let Some(Value::Table(simulation)) = settings.table.get_mut("simulation")
+            && !scenario.has_stays()
+        {
+            // Where the points differ, points.csv has these. Stays settle both, and refuse the keys.
             for (key, used) in [("horizon", &self.horizons), ("warmup", &self.warmups)] {
                 if let Some(value) = used.only() {
                     simulation.entry(key).or_insert(value.into());

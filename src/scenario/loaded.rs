@@ -165,6 +165,11 @@ impl Scenario {
         self.has_rules(index) || has_pools || is_for_ever
     }
 
+    /// Whether any point has a `[stays]` table.
+    pub(crate) fn has_stays(&self) -> bool {
+        self.points.iter().any(|point| point.population.occupancy.is_some())
+    }
+
     pub(crate) fn has_fit(&self) -> bool {
         self.points.iter().any(|point| point.fit.is_some())
     }

@@ -38,10 +38,15 @@ fn assert_says(said: &str, expected: &str) {
     assert!(said.contains(expected), "{expected}\nis not in\n{said}");
 }
 
+/// The warnings that `check` gives.
+fn warnings(sandbox: &Sandbox, settings: &str) -> String {
+    let said = sandbox.ok(&format!("check s.toml {settings}")).err;
+    said.lines().filter(|line| line.starts_with("warning")).collect::<Vec<_>>().join("\n")
+}
+
 #[track_caller]
 fn assert_warns(stays: &str, results: &str, settings: &str, expected: &str) {
-    let said = hospital(stays, results).ok(&format!("check s.toml --quiet {settings}")).err;
-    assert_says(&said, expected);
+    assert_says(&warnings(&hospital(stays, results), settings), expected);
 }
 
 #[track_caller]
@@ -102,7 +107,7 @@ fn each_mend_is_named_with_its_line() {
         ("0074,,15/01/2026 10:00,", "1 stay has no ward"),
         ("0074,East,15/01/2026 10:00,15/01/2062 10:00", "1 stay has a time well after"),
     ] {
-        let said = hospital(&format!("{STAYS}{row}\n"), RESULTS).ok("check s.toml --quiet").err;
+        let said = warnings(&hospital(&format!("{STAYS}{row}\n"), RESULTS), "");
         assert_says(&said, expected);
         assert_says(&said, "as on line 7");
     }
@@ -131,7 +136,7 @@ fn a_carrier_whose_id_lost_its_zeros_stays_isolated() {
     let sandbox = hospital(STAYS, &RESULTS.replace("0071", "71"));
     assert_says(&sandbox.ok("next s.toml").err, "as `71` is for `0071`");
     let list = sandbox.table("results/s/next.csv");
-    let carrier = list.iter().find(|row| row.text("id") == "0071").unwrap();
+    let carrier = list.iter().find(|row| row.text("person") == "0071").unwrap();
     assert_eq!(carrier.text("label"), "infected");
 }
 
@@ -204,7 +209,7 @@ fn an_export_of_only_the_discharged_or_only_the_admitted_is_noticed() {
         stays
     };
     let results = "id,day,result\nP101,35,negative\n";
-    let complete = hospital(&export(|_| true), results).ok("check s.toml --quiet").err;
+    let complete = warnings(&hospital(&export(|_| true), results), "");
     assert_eq!(complete, "");
     let discharged = export(|day| day + 20 < 100);
     assert_warns(&discharged, results, "", "an export has only those who were discharged");
@@ -275,6 +280,6 @@ fn a_run_says_that_it_leaves_out_the_records_admissions_and_does_not_take_for_ev
     assert!(events.unwrap().parse::<f64>().unwrap() < 1e9, "{}", ran.out);
 
     for settings in ["population.turnover_rate=0.2", "stays.gap=0"] {
-        assert_eq!(sandbox.ok(&format!("check s.toml --quiet --set {settings}")).err, "");
+        assert_eq!(warnings(&sandbox, &format!("--set {settings}")), "");
     }
 }
