@@ -69,7 +69,9 @@ impl<'a> RuleWords<'a> {
         } else {
             "No other rule tests them meanwhile"
         };
-        format!("Anyone who tests positive{reports} is isolated. {end}. {tests}.")
+        let across_stays =
+            if truth.wards.is_some() { " It lasts from one stay to the next." } else { "" };
+        format!("Anyone who tests positive{reports} is isolated. {end}.{across_stays} {tests}.")
     }
 
     /// `None` if the assay's samples are tested alone.

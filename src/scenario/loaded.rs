@@ -125,10 +125,11 @@ impl Scenario {
         if events <= limits::EVENTS {
             return Ok(());
         }
+        let has_stays = self.sizes().all(|size| size.has_stays);
+        let time = if has_stays { "" } else { "simulation.horizon or " };
         Err(Error::input(format!(
             "{} would take about {} events, over the limit of 10^13 expected events; lower \
-             simulation.horizon or simulation.replications, ask for less precision, or run with \
-             --force",
+             {time}simulation.replications, ask for less precision, or run with --force",
             self.name(),
             short(events),
         )))

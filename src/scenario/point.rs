@@ -185,7 +185,7 @@ pub(crate) struct Size {
     pub people: usize,
     /// The expected number, for a random graph.
     pub contacts: usize,
-    /// `Model::mixing_r0` of the assumed model, which has no factor in it.
+    /// `Model::mixing_r0` of the assumed model, which has no factor in it. `None` with stays.
     pub mixing_r0: Option<f64>,
     /// The number of stages with the healthy one, or 0 if the scenario has no `[stages]`.
     pub stages: usize,

@@ -62,17 +62,25 @@ pub(super) fn estimate(workload: &Workload) -> Size {
         point.simulation(default_horizon.min(longest_default_horizon(workload, &flows)));
 
     // A steady start must at least wait for the first results.
-    let least_warmup = if simulation.start == StartKind::Steady { tests.delay } else { 0.0 };
+    let is_long_run = simulation.start == StartKind::Steady && variation.stays.is_none();
+    let least_warmup = if is_long_run { tests.delay } else { 0.0 };
     let time = simulation.horizon + simulation.warmup.unwrap_or(least_warmup);
     // Each person's start is an event too, or many short replications would seem free.
     let per_replication = time * flows.events + people as f64;
     let logged = if output.events { flows.tests * simulation.horizon } else { 0.0 };
-    let added_by_run = warmup_events(point, &simulation, &flows)
-        + time_to_whole_cycles(workload, &simulation, &flows) * flows.events;
+    let added_by_run = if is_long_run {
+        warmup_events(point, &simulation, &flows)
+            + time_to_whole_cycles(workload, &simulation, &flows) * flows.events
+    } else {
+        0.0
+    };
     let replications = likely_replications(&simulation, &flows.timescale);
 
     // Independent people are simulated one at a time, each on a queue of their own.
-    let has_one_queue = contacts + flows.list_events > 0.0 || flows.has_mixing || output.events;
+    let has_one_queue = contacts + flows.list_events > 0.0
+        || flows.has_mixing
+        || output.events
+        || variation.stays.is_some();
     let queues = if has_one_queue { 1.0 } else { people as f64 };
     let changed_results = flows.timescale.changed_results(&tests, flows.tests);
     let kinds = rates.infection.kinds.max(rates.recovery.kinds).max(rates.susceptibility.kinds);
@@ -80,7 +88,7 @@ pub(super) fn estimate(workload: &Workload) -> Size {
     Size {
         people,
         contacts: contacts.round() as usize,
-        mixing_r0: mixing.r0,
+        mixing_r0: mixing.r0.filter(|_| variation.stays.is_none()),
         stages: if point.has_stages() { illness.stages.len() } else { 0 },
         has_stays: variation.stays.is_some(),
         simulation,
@@ -128,26 +136,32 @@ impl Flows {
     fn of(workload: &Workload, contacts: f64) -> Self {
         let Workload { point, population, rates, mixing, variation, .. } = *workload;
         let people = population.people;
-        let cohorts = mean_cohorts(workload, contacts);
+        let comings = Comings::of(population);
+        let present = comings.share_present * people as f64;
+        let cohorts = mean_cohorts(workload, contacts, comings);
         let own_tests = test_rate(point, &cohorts, rates);
         let mut arrivals = 0.0;
         for (cohort, turnover) in cohorts.iter().zip(&rates.turnover.means) {
-            arrivals += cohort.people * turnover;
+            arrivals += cohort.people * (turnover + comings.arrivals);
         }
 
         let thinned_meetings = thinned_meetings(variation, &cohorts);
         let timescale = Timescale::of(cohorts.into_iter());
         let stage_changes = point.stages().len().saturating_sub(1) as f64 * timescale.infections;
-        let listed = listed_samples(point, people, own_tests);
-        let rules = rules_demand(workload, &timescale, Traffic { contacts, arrivals, listed });
+        let listed = listed_samples(point, present, own_tests);
+        let transfers = present * comings.transfers;
+        let traffic = Traffic { present, contacts, arrivals, transfers, listed };
+        let rules = rules_demand(workload, &timescale, traffic);
         let tests = listed + rules.samples;
         let list_events = if point.policy().makes_lists() {
-            point.rounds().events_per_time(people as f64, tests) + rules.visits
+            point.rounds().events_per_time(present, tests) + rules.visits
         } else {
             0.0
         };
         let two_state_events = timescale.events_per_time(&point.tests(), tests);
-        let events = two_state_events + arrivals + stage_changes + list_events + thinned_meetings;
+        // With stays, a departure is an event of its own.
+        let moves = arrivals + transfers + present * comings.arrivals;
+        let events = two_state_events + moves + stage_changes + list_events + thinned_meetings;
         Self {
             people,
             contacts,
@@ -164,8 +178,32 @@ impl Flows {
     }
 }
 
+/// What stays make of the population. Without them, all are there and no one moves.
+#[derive(Clone, Copy)]
+struct Comings {
+    share_present: f64,
+    /// For each person who is there, per unit time. So are the transfers.
+    arrivals: f64,
+    transfers: f64,
+}
+
+impl Comings {
+    fn of(population: &Population) -> Self {
+        let wards = population.occupancy.iter().flat_map(|occupancy| &occupancy.traffic);
+        let present: f64 = wards.clone().map(|ward| ward.occupancy).sum();
+        if present == 0.0 {
+            return Self { share_present: 1.0, arrivals: 0.0, transfers: 0.0 };
+        }
+        Self {
+            share_present: present / population.people as f64,
+            arrivals: wards.clone().map(|ward| ward.arrivals).sum::<f64>() / present,
+            transfers: wards.map(|ward| ward.transfers_in).sum::<f64>() / present,
+        }
+    }
+}
+
 /// The average person of each of the [`cohorts`], with turnover counted as infection and recovery.
-fn mean_cohorts(workload: &Workload, contacts: f64) -> Vec<Cohort> {
+fn mean_cohorts(workload: &Workload, contacts: f64, comings: Comings) -> Vec<Cohort> {
     let Workload { point, population, illness, rates, mixing, variation, .. } = *workload;
     let infection_factor = typical(variation.infection.as_ref());
     let contact_rate =
@@ -184,10 +222,10 @@ fn mean_cohorts(workload: &Workload, contacts: f64) -> Vec<Cohort> {
         };
         let susceptibility = rates.susceptibility.means[index];
         let from_outside = rates.infection.means[index] * susceptibility * infection_factor;
-        let turnover = rates.turnover.means[index];
+        let turnover = rates.turnover.means[index] + comings.arrivals;
         let infected_arrivals = turnover * rates.arriving_infected.means[index];
         Cohort {
-            people: people as f64,
+            people: people as f64 * comings.share_present,
             infection_rate: from_outside + infected_arrivals,
             recovery_rate: (rates.recovery.means[index] + turnover).max(least_recovery),
             contact_rate: contact_rate * mean.strength * susceptibility,
@@ -238,19 +276,22 @@ fn test_rate(point: &PointSettings, cohorts: &[Cohort], rates: &RateSummaries) -
 }
 
 /// The samples per unit time that the policy itself takes with `tests`, leaving its rules aside.
-fn listed_samples(point: &PointSettings, people: usize, tests: f64) -> f64 {
+fn listed_samples(point: &PointSettings, people: f64, tests: f64) -> f64 {
     match (point.policy(), point.pool_size()) {
         (PolicyKind::Rules, _) => 0.0,
         (_, 1) => tests,
-        (_, size) => (tests * size as f64).min(people as f64 / point.rounds().interval),
+        (_, size) => (tests * size as f64).min(people / point.rounds().interval),
     }
 }
 
 /// What sets rules off, besides infections.
 struct Traffic {
+    /// The mean number of people who are there.
+    present: f64,
     /// The number of pairs.
     contacts: f64,
     arrivals: f64,
+    transfers: f64,
     listed: f64,
 }
 
@@ -259,10 +300,11 @@ fn rules_demand(workload: &Workload, timescale: &Timescale, traffic: Traffic) ->
     let people = population.people as f64;
     let around = Surroundings {
         assays,
-        people,
+        people: traffic.present,
         groups: population.group_names().map_or(1, <[_]>::len) as f64,
         degree: 2.0 * traffic.contacts / people,
         arrivals: traffic.arrivals,
+        transfers: traffic.transfers,
         infections: timescale.infections,
         infection_time: timescale.relaxation_time(),
         interval: point.rounds().interval,
@@ -285,7 +327,7 @@ fn warmup_events(point: &PointSettings, simulation: &SimulationSettings, flows: 
         && tests.delay == 0.0
         && tests.timing == Timing::Poisson
         && point.spells().are_exponential();
-    if has_exact_start || simulation.start != StartKind::Steady || simulation.warmup.is_some() {
+    if has_exact_start || simulation.warmup.is_some() {
         return 0.0;
     }
 
@@ -300,7 +342,7 @@ fn time_to_whole_cycles(
     simulation: &SimulationSettings,
     flows: &Flows,
 ) -> f64 {
-    if flows.list_events > 0.0 && simulation.start == StartKind::Steady {
+    if flows.list_events > 0.0 {
         let Workload { point, rules, .. } = *workload;
         let budget = point.number_or_zero(Key::Budget);
         let periods: Vec<_> = rules.iter().filter_map(Rule::routine_period).collect();

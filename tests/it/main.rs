@@ -47,6 +47,8 @@ mod spread;
 mod spread_keys;
 mod stages;
 mod stay_files;
+mod stay_forms;
+mod stay_runs;
 mod support;
 mod today;
 mod today_rules;

@@ -1,6 +1,7 @@
 //! Random scenarios of every family, under every policy. Each ends in bounded memory, keeps to its
 //! budget, and gives an answer that its tables bear out.
 
+use crate::hospital::Hospital;
 use crate::support::{Row, Sandbox, cases};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -66,6 +67,8 @@ struct Drawn {
     has_unit: bool,
     is_outbreak: bool,
     command: &'static str,
+    /// The text of `admissions.csv`, which only a scenario with stays names.
+    admissions: String,
 }
 
 prop_compose! {
@@ -104,7 +107,7 @@ policy.retest_rate = 0.2
 simulation = {{ {start}, replications = {replications} }}
 output.report = false
 sweep.policy.kind = {kinds:?}");
-        Drawn { text, objective, has_unit, is_outbreak, command }
+        Drawn { text, objective, has_unit, is_outbreak, command, admissions: String::new() }
     }
 }
 
@@ -120,6 +123,7 @@ struct Outcome {
 impl Outcome {
     fn new(drawn: Drawn) -> Self {
         let sandbox = Sandbox::with(&drawn.text);
+        sandbox.write("admissions.csv", &drawn.admissions);
         let printed = sandbox.ok_within_limits(&format!("{} s.toml", drawn.command)).out;
         let answer = printed.lines().skip(2).take_while(|line| !line.is_empty());
         let answer = answer.map(String::from).collect();
@@ -180,9 +184,18 @@ impl Outcome {
         self.check(within_budget.all(|option| error(best) <= error(option)), "another is better");
     }
 
+    /// The person-time that the answer's totals are for.
+    fn days_of_totals(&self) -> f64 {
+        if self.drawn.admissions.is_empty() {
+            return PEOPLE * if self.drawn.is_outbreak { OUTBREAK_DAYS } else { 365.0 };
+        }
+        let before = self.printed.split_once(" bed-days in ").unwrap().0;
+        before.rsplit(' ').next().unwrap().replace(',', "").parse().unwrap()
+    }
+
     /// Every amount that a comparison tells is the difference of two rows, to its rounding.
     fn check_amounts(&self) -> usize {
-        let days = PEOPLE * if self.drawn.is_outbreak { OUTBREAK_DAYS } else { 365.0 };
+        let days = self.days_of_totals();
         let mut checked = 0;
         for sentence in self.answer.iter().filter(|sentence| sentence.contains("” in place of “"))
         {
@@ -281,4 +294,54 @@ fn so_it_is_with_refusals_and_isolation_for_ever() {
     let mixing = prop_oneof![Just(""), select(MIXINGS)];
     let drawn = (scenarios(), select(UPTAKES), mixing, prop::bool::weighted(0.3));
     proptest::test_runner::TestRunner::new(cases(30)).run(&drawn, test).unwrap();
+}
+
+#[test]
+fn so_it_is_on_stays() {
+    let amounts = std::cell::Cell::new(0);
+    let test = |(mut drawn, seed, mixing, extra): (Drawn, u64, &str, &str)| {
+        let hospital = Hospital::new(2, 6, OUTBREAK_DAYS as u32, seed);
+        drawn.admissions =
+            hospital.admissions_export().replace("Acute Medicine", "a").replace("Surgery", "b");
+        drawn.has_unit = true;
+
+        let settled_by_stays = [
+            "population.size",
+            "population.infection_rate",
+            "population.turnover",
+            "population.arriving",
+            "contacts",
+            "simulation",
+            "sweep",
+            "policy.budget_counts",
+        ];
+        let is_kept = |line: &&str| !settled_by_stays.iter().any(|key| line.starts_with(key));
+        let kept = Vec::from_iter(drawn.text.lines().filter(is_kept)).join("\n");
+        let replications = if drawn.command == "run" { 1 } else { 24 };
+        let adaptive = if drawn.objective == "delta_s" { "" } else { "'adaptive'" };
+        drawn.text = format!(
+            "{kept}\n{mixing}\n{extra}
+            stays = {{ file = 'admissions.csv', window = {} }}
+            population.infection_rate = 0.02
+            population.arriving_infected = 0.15
+            policy.budget_counts = 'tests'
+            simulation.replications = {replications}
+            sweep.policy.kind = ['none', 'fixed', 'rota', {adaptive}]",
+            hospital.window()
+        );
+
+        let outcome = Outcome::new(drawn);
+        outcome.check_budgets();
+        outcome.check_ranking();
+        outcome.check_claims_of_chance();
+        amounts.set(amounts.get() + outcome.check_amounts());
+        outcome.check(!outcome.printed.contains("NaN"), "a number is NaN");
+        let has_bound = outcome.points.iter().any(|point| point.optional("lower_bound").is_some());
+        outcome.check(!has_bound, "a bound is claimed");
+        Ok(())
+    };
+    let extras = [SUSCEPTIBILITIES[1], FACTORS[2], FACTORS[3], UPTAKES[0], UPTAKES[1], ""];
+    let drawn = (scenarios(), 0..1_000_u64, select(MIXINGS), select(extras.to_vec()));
+    proptest::test_runner::TestRunner::new(cases(24)).run(&drawn, test).unwrap();
+    assert!(amounts.get() > 12, "only {} amounts were checked", amounts.get());
 }

@@ -76,7 +76,7 @@ impl Summary {
         if result.replications() > 0 {
             self.verdict.get_or_insert_default().merge(&result.verdict);
         }
-        self.conditions.add(&result.planned.point);
+        self.conditions.add(result);
         if result.planned.programme().protocol().is_some() {
             self.rules_said.add(&result.planned.point);
         }
@@ -159,7 +159,7 @@ impl Summary {
         blocks
     }
 
-    /// The R0 of any mixing, and any factors and timed contacts.
+    /// Any stays, the R0 of any mixing, and any factors and timed contacts.
     pub fn conditions(&self) -> Vec<TextBlock> {
         self.conditions.blocks(&self.points)
     }

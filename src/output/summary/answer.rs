@@ -5,7 +5,7 @@ use super::change::Change;
 use super::comparators::comparators;
 use super::expectation::expectation;
 use super::options::Options;
-use super::{caveats, comparison, cost_sentences, experiment, outbreak};
+use super::{caveats, comparison, cost_sentences, experiment, hospital, outbreak};
 use crate::output::wording::capital;
 
 pub(super) struct Answer {
@@ -53,6 +53,7 @@ impl Answer {
             sentences.extend(comparators.first().and_then(against));
             findings.push(sentences.join(" "));
         }
+        findings.extend(hospital::description(options, focus));
         Self { findings, caveats: caveats::all(options, best) }
     }
 

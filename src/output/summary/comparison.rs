@@ -55,10 +55,11 @@ fn effects(options: &Options, ours: usize, theirs: usize) -> Vec<Effect> {
 fn measures(options: &Options, ours: usize, theirs: usize) -> Vec<Measure> {
     let ours = &options.points[ours];
     let theirs = &options.points[theirs];
-    // Without spread, a change in infections comes only from a change in the illness, or
-    // in a factor, for which there may be no theory.
+    // Without spread, a change in infections comes only from a change in the illness, in a
+    // factor or in the stays, for which there may be no theory.
     let shows_infections = ours.has_spread
         || theirs.has_spread
+        || ours.has_stays
         || !(ours.is_told_truth && theirs.is_told_truth)
         || ours.minus(theirs, Metric::Infections.into()).theory.is_some_and(|change| change != 0.0);
 
@@ -145,7 +146,7 @@ fn sure_amounts(effects: &[Effect], direction: Direction) -> Vec<String> {
             let amount = change.amount(measure);
             amounts.push(match measure {
                 Measure::Total(_) => format!("{amount} {}", measure.name()),
-                Measure::Metric(_) | Measure::Share(_) => format!("{} by {amount}", measure.name()),
+                _ => format!("{} by {amount}", measure.name()),
             });
         }
     }

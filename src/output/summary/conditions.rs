@@ -1,11 +1,13 @@
-//! What the options' world is like: the R0 of its mixing, and all that a policy is not told.
+//! The options' world: its stays, the R0 of its mixing, and all that a policy is not told.
 
 use super::grouped_notes::GroupedNotes;
+use super::hospital::describe_stays;
 use super::point_summary::PointSummary;
 use crate::model::{Factor, Timetable, Variation};
 use crate::output::text_blocks::TextBlock;
 use crate::output::wording::{Wording, capital, join_with_and};
 use crate::scenario::Point;
+use crate::study::PointResult;
 use crate::text::{counted, medium_or_infinite, show};
 
 /// A factor for more groups than this gives only their number.
@@ -22,13 +24,18 @@ enum Part {
 
 #[derive(Default)]
 pub(super) struct Conditions {
+    stays: GroupedNotes<String>,
     untold: GroupedNotes<Part>,
     has_factor: bool,
     has_timetable: bool,
 }
 
 impl Conditions {
-    pub fn add(&mut self, point: &Point) {
+    pub fn add(&mut self, result: &PointResult) {
+        let point = &result.planned.point;
+        if let Some(stays) = describe_stays(result) {
+            self.stays.add_text(&stays, point.number);
+        }
         let Variation { infection, contacts, mixing, timetable, stays: _ } = &point.untold;
         self.add_factor(point, Part::InfectionFactor, "infection from outside", infection);
         self.add_factor(point, Part::ContactFactor, "the contact rate", contacts);
@@ -48,8 +55,23 @@ impl Conditions {
         }
     }
 
-    /// Empty if no option has mixing, a factor or timed contacts.
+    /// Empty if no option has stays, mixing, a factor or timed contacts.
     pub fn blocks(&self, points: &[PointSummary]) -> Vec<TextBlock> {
+        let mut stays =
+            Vec::from_iter(self.stays.lines(points.len()).map(|line| capital(&line) + "."));
+        if !stays.is_empty() {
+            stays.push(
+                "Every simulation follows them as written, so no programme changes a stay. Only \
+                 time on a ward counts."
+                    .into(),
+            );
+        }
+        let mut blocks = section("The stays", stays);
+        blocks.extend(section("Spread and time", self.spread_and_time(points)));
+        blocks
+    }
+
+    fn spread_and_time(&self, points: &[PointSummary]) -> Vec<String> {
         let mut lines = Vec::from_iter(describe_r0(points));
         lines.extend(self.untold.lines(points.len()).map(|line| capital(&line) + "."));
         if self.has_factor {
@@ -59,9 +81,14 @@ impl Conditions {
             lines.push("The policy is told each pair's mean contact, and not its times.".into());
         }
 
-        let heading = (!lines.is_empty()).then(|| TextBlock::Heading("Spread and time".into()));
-        heading.into_iter().chain(lines.into_iter().map(TextBlock::Text)).collect()
+        lines
     }
+}
+
+/// Empty without any lines.
+fn section(heading: &str, lines: Vec<String>) -> Vec<TextBlock> {
+    let heading = (!lines.is_empty()).then(|| TextBlock::Heading(heading.into()));
+    heading.into_iter().chain(lines.into_iter().map(TextBlock::Text)).collect()
 }
 
 fn describe_r0(points: &[PointSummary]) -> Option<String> {

@@ -2,8 +2,8 @@
 
 use super::measure::{Measure, PLANNER_TOTALS};
 use super::options::Options;
-use super::outbreak;
 use super::point_summary::InfectionQuantiles;
+use super::{hospital, outbreak};
 use crate::model::Metric;
 use crate::output::wording::join_with_and;
 use crate::text::rounded;
@@ -31,9 +31,10 @@ pub(super) fn expectation(options: &Options) -> String {
         && low < high
     {
         let range = format!("{} to {}", rounded(low), rounded(high));
-        sentences.push(format!("Nine outbreaks in ten have {range} infections."));
+        sentences.push(format!("Nine {} in ten have {range} infections.", point.runs()));
     }
     sentences.extend(outbreak::description(options, ONLY));
+    sentences.extend(hospital::description(options, ONLY));
     sentences.join(" ")
 }
 

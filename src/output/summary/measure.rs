@@ -1,5 +1,5 @@
-//! The quantities that an answer gives: a planner's totals, an outbreak's shares, or the paper's
-//! metrics.
+//! The quantities that an answer gives: a planner's totals, an outbreak's shares, a hospital's
+//! rates, or the paper's metrics.
 
 use super::point_summary::PointSummary;
 use crate::model::{Metric, OutbreakShare, Statistic};
@@ -22,6 +22,10 @@ pub(super) enum Measure {
     Metric(Metric),
     /// In per cent.
     Share(OutbreakShare),
+    /// Infections per 1,000 days that people spend on their stays.
+    Acquisitions,
+    /// The mean number who are there and labelled infected.
+    BedsInIsolation,
 }
 
 impl Measure {
@@ -34,6 +38,8 @@ impl Measure {
             Self::Total(total) => total.metric().into(),
             Self::Metric(metric) => metric.into(),
             Self::Share(share) => share.into(),
+            Self::Acquisitions => Metric::Infections.into(),
+            Self::BedsInIsolation => Metric::Isolated.into(),
         }
     }
 
@@ -42,6 +48,8 @@ impl Measure {
             Self::Total(total) => total_name(total),
             Self::Metric(metric) => symbol(metric),
             Self::Share(share) => share_name(share),
+            Self::Acquisitions => "acquisitions per 1,000 bed-days",
+            Self::BedsInIsolation => "beds in isolation",
         }
     }
 
@@ -51,14 +59,16 @@ impl Measure {
             Self::Total(total) => point.scale(total, wording),
             Self::Metric(_) => 1.0,
             Self::Share(_) => 100.0,
+            Self::Acquisitions => 1000.0 / (point.scoring.people * wording.days_per_unit()),
+            Self::BedsInIsolation => point.scoring.people,
         }
     }
 
     /// One of its values, with the digits that suit it.
     pub fn format(self, value: f64) -> String {
         match self {
-            Self::Total(_) | Self::Share(_) => rounded(value),
             Self::Metric(_) => medium(value),
+            _ => rounded(value),
         }
     }
 

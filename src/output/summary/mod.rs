@@ -18,6 +18,7 @@ mod expectation;
 mod experiment;
 mod grid;
 mod grouped_notes;
+mod hospital;
 mod increment;
 mod measure;
 mod options;

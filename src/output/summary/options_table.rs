@@ -2,7 +2,7 @@
 
 use super::measure::{Measure, PLANNER_TOTALS};
 use super::options::Options;
-use super::outbreak;
+use super::{hospital, outbreak};
 use crate::model::{Metric, Objective, OutbreakShare};
 use crate::output::text_blocks::TextBlock;
 use crate::study::Outcome;
@@ -17,21 +17,32 @@ pub(super) fn blocks(options: &Options, listed: &[usize]) -> Vec<TextBlock> {
         TextBlock::Text(legend(options, listed)),
         TextBlock::Text(error_definition(options)),
     ];
-    if outbreak::is_simulated(options) {
+    let mut add_section = |heading: &str, measures: &[Measure], legend: String| {
+        let rows = listed.iter().map(|&option| section_row(options, option, measures));
         blocks.extend([
-            TextBlock::Heading("The outbreak".into()),
-            TextBlock::Table(listed.iter().map(|&option| outbreak_row(options, option)).collect()),
-            TextBlock::Text(outbreak_legend(options)),
+            TextBlock::Heading(heading.into()),
+            TextBlock::Table(rows.collect()),
+            TextBlock::Text(legend),
         ]);
+    };
+    if outbreak::is_simulated(options) {
+        let shares = Vec::from_iter(OutbreakShare::ALL.iter().copied().map(Measure::Share));
+        add_section("The outbreak", &shares, outbreak_legend(options));
+    }
+    if hospital::is_simulated(options) {
+        add_section("On the wards", &hospital::measures(options), hospital::legend(options));
     }
     blocks
 }
 
-fn outbreak_row(options: &Options, option: usize) -> TextRow {
+fn section_row(options: &Options, option: usize, measures: &[Measure]) -> TextRow {
     let mut row = vec![cell("option", name_cell(options, option))];
-    for &share in OutbreakShare::ALL {
-        let heading = share.name().replace('_', " ");
-        row.push(cell(&heading, measure_cell(options, option, Measure::Share(share))));
+    for &measure in measures {
+        let heading = match measure {
+            Measure::Share(share) => share.name().replace('_', " "),
+            _ => measure.name().to_owned(),
+        };
+        row.push(cell(&heading, measure_cell(options, option, measure)));
     }
     row
 }

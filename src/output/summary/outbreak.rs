@@ -57,10 +57,12 @@ pub(super) fn comparison(options: &Options, ours: usize, theirs: usize) -> Optio
 }
 
 /// Without spread no test changes the attack rate. Without stages either, the share isolated says
-/// no more than the time missed does.
+/// no more than the time missed does. Stays are told in other words.
 fn told_shares(options: &Options, option: usize) -> &'static [OutbreakShare] {
     let point = &options.points[option];
-    if point.has_spread {
+    if point.has_stays {
+        &[]
+    } else if point.has_spread {
         &[OutbreakShare::AttackRate, OutbreakShare::InfectiousnessIsolated]
     } else if point.has_stages {
         &[OutbreakShare::InfectiousnessIsolated]

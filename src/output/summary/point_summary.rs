@@ -24,12 +24,13 @@ pub(crate) struct PointSummary {
     /// `None` if nothing has a price.
     costs: Option<Box<CostBreakdown>>,
     pub people: usize,
-    /// `None` if the point is about the long run.
+    /// That of an outbreak, or of a window of stays. `None` if the point is about the long run.
     pub outbreak_horizon: Option<f64>,
-    /// Whether the scenario gives the horizon.
+    /// Whether the scenario, or its stays, give the horizon.
     pub names_horizon: bool,
     pub has_spread: bool,
     pub has_stages: bool,
+    pub has_stays: bool,
     /// Before any factor. `None` without mixing, and with stays, which cut infections short.
     pub mixing_r0: Option<f64>,
     /// Whether it has no factor and no timed contacts.
@@ -92,9 +93,10 @@ impl PointSummary {
             costs: planned.has_cost().then(|| Box::new(result.cost_breakdown())),
             people: point.truth.people.len(),
             outbreak_horizon: (!result.is_long_run()).then_some(point.simulation.horizon),
-            names_horizon: point.names_horizon,
+            names_horizon: point.names_horizon || planned.hospital.is_some(),
             has_spread: point.truth.has_spread(),
             has_stages: point.has_stages,
+            has_stays: planned.hospital.is_some(),
             mixing_r0: point.assumed.mixing_r0().filter(|_| planned.hospital.is_none()),
             is_told_truth: point.is_told_truth(),
             replications: result.replications(),
@@ -118,6 +120,11 @@ impl PointSummary {
                 None => self.estimate(Metric::Cost),
             },
         }
+    }
+
+    /// What its replications are called, where they are not about the long run.
+    pub fn runs(&self) -> &'static str {
+        if self.has_stays { "simulations" } else { "outbreaks" }
     }
 
     /// Whether anything has a price.

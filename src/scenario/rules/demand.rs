@@ -11,6 +11,7 @@ pub(in crate::scenario) struct Surroundings<'a> {
     /// One person's contacts.
     pub degree: f64,
     pub arrivals: f64,
+    pub transfers: f64,
     pub infections: f64,
     /// About how long an infection lasts.
     pub infection_time: f64,
@@ -86,7 +87,7 @@ impl Surroundings<'_> {
     fn reached(&self, rule: &Rule, positives: f64) -> f64 {
         let rate = |occasion: &Occasion| match occasion {
             Occasion::Arrival => self.arrivals,
-            Occasion::Transfer => 0.0,
+            Occasion::Transfer => self.transfers,
             Occasion::Positive => positives,
             Occasion::Symptoms => self.infections,
         };

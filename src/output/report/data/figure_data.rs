@@ -59,7 +59,10 @@ impl FigureData {
         let compared_points = thinned(in_line.collect(), MAX_COMPARED);
 
         let mut point_quantities: IndexSet<_> = USUAL_BY_POINT.iter().copied().collect();
-        if scenario.sizes().any(|size| size.simulation.start == StartKind::Healthy) {
+        if scenario
+            .sizes()
+            .any(|size| size.simulation.start == StartKind::Healthy || size.has_stays)
+        {
             point_quantities.extend(OutbreakShare::ALL.iter().copied().map(FigureQuantity::Share));
         }
         let mut person_quantities: IndexSet<_> = USUAL_BY_MEMBER.iter().copied().collect();

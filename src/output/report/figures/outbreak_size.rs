@@ -1,4 +1,4 @@
-//! The chart of how many infections an outbreak has.
+//! The chart of how many infections an outbreak, or a window of stays, has.
 
 use super::context::ChartContext;
 use crate::output::report::chart::{Chart, Datum, Series, ValueRange, by_category};
@@ -8,7 +8,13 @@ use crate::output::summary::{InfectionQuantiles, Options};
 pub(super) fn chart(context: &ChartContext) -> Option<Chart> {
     let Options { points, wording, .. } = context.options;
     let outbreaks: Vec<_> = context.data.compared().filter(|detail| detail.is_outbreak).collect();
-    let period = points[outbreaks.first()?.point].period(wording);
+    let first = &points[outbreaks.first()?.point];
+    let period = first.period(wording);
+    let title = if first.has_stays {
+        "How many are infected on the wards"
+    } else {
+        "How large an outbreak gets"
+    };
 
     let sizes = outbreaks.iter().map(|detail| match points[detail.point].infections {
         Some(InfectionQuantiles { low, median, high }) => {
@@ -18,9 +24,9 @@ pub(super) fn chart(context: &ChartContext) -> Option<Chart> {
     });
     Some(Chart {
         name: "outcomes".into(),
-        title: "How large an outbreak gets".into(),
+        title: title.into(),
         setting: context.shared_setting(),
-        guide: Some("points: the median; bars: 9 outbreaks in 10".into()),
+        guide: Some(format!("points: the median; bars: 9 {} in 10", first.runs())),
         y_label: format!("infections {period}"),
         categories: outbreaks.iter().map(|detail| context.compared_label(detail)).collect(),
         series: vec![Series { label: String::new(), data: by_category(sizes) }],

@@ -17,7 +17,8 @@ pub(super) fn infected(context: &ChartContext) -> Chart {
     if are_simulated_outbreaks {
         let has_exact = chart.series.iter().any(Series::has_exact);
         let sources = if has_exact { ", exact and simulated" } else { "" };
-        chart.guide = Some(format!("lines: the mean{sources}; bands: 9 outbreaks in 10"));
+        let runs = context.options.first().runs();
+        chart.guide = Some(format!("lines: the mean{sources}; bands: 9 {runs} in 10"));
     }
     chart
 }
