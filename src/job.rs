@@ -7,7 +7,7 @@ use crate::monitor::{Monitor, Note};
 use crate::output::{self, Folder, Lock, Sheet, Summary, Writer};
 use crate::scenario::{Command, Point, Scenario};
 use crate::study::{CheckpointStore, Shard, Study};
-use crate::today::today;
+use crate::today::{ListRequest, today};
 use crate::{Error, Result};
 use std::path::Path;
 
@@ -73,10 +73,15 @@ impl Job {
         })
     }
 
-    /// Replays each point's records, and presents its list for the day `on`. It writes nothing.
-    pub fn next(&self, on: Option<&str>, monitor: &dyn Monitor) -> Result<Sheet> {
+    /// Replays each point's records, and presents its list. It writes nothing.
+    ///
+    /// A plan of rates gives no list, which is an error only if no point gives one.
+    pub fn next(&self, request: ListRequest, monitor: &dyn Monitor) -> Result<Sheet> {
+        let gives_list = |point: &Point| point.policy.kind.chooser().is_some();
+        let has_no_list = !self.points().any(|point| gives_list(&point));
+        let points = self.points().filter(|point| has_no_list || gives_list(point));
         let lists: Vec<_> =
-            self.points().map(|point| today(point, on, monitor)).collect::<Result<_>>()?;
+            points.map(|point| today(point, request, monitor)).collect::<Result<_>>()?;
         Ok(output::next_sheet(&self.scenario, &lists))
     }
 

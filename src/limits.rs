@@ -48,5 +48,5 @@ pub(crate) const REACH: f64 = 1e100;
 pub(crate) const EVENTS: f64 = 1e13;
 /// Results that are pending at once, beyond one for each person. `--force` lifts this limit.
 pub(crate) const RESULTS_UNDER_WAY: f64 = 1e7;
-/// People times rounds, in the replay that `next` makes of the records.
+/// The people who are there, summed over the rounds that `next` replays.
 pub(crate) const REPLAYED: f64 = 5e9;

@@ -6,8 +6,8 @@ import sys
 import tempfile
 import time
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
@@ -79,13 +79,19 @@ def fit(scenario: Scenario, **options: "Unpack[Options]") -> Results:
 
 
 def next_list(
-    scenario: Scenario, *, on: datetime.date | str | float | None = None, **options: "Unpack[Options]"
+    scenario: Scenario,
+    *,
+    on: datetime.date | str | float | None = None,
+    skip: str | int | Iterable[str | int] = (),
+    **options: "Unpack[Options]",
 ) -> Results:
-    """Lists whom to test and to isolate, from the test records. The table is `Results.next`.
+    """Lists whom to test and to isolate, from the test records. The tables are `Results.next` and `.alerts`.
 
-    `on` is a date or a time. By default it is the first round with tests after the last record.
+    `on` is a date or a time. By default it is the first round with tests after the last record. `skip` has the ids
+    of people to leave off the list of samples. An alert is also a warning.
     """
-    return _execute("next", scenario, options, on=None if on is None else str(on))
+    ids = [str(each) for each in skip] if isinstance(skip, Iterable) and not isinstance(skip, str) else [str(skip)]
+    return _execute("next", scenario, options, on=None if on is None else str(on), skip=ids)
 
 
 @dataclass
@@ -100,6 +106,7 @@ class Task:
     is_kept: bool
     threads: int
     on: str | None = None
+    skip: list[str] = field(default_factory=list)
     force: bool = False
     policy: Native | None = None
     list_policy: Native | None = None

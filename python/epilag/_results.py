@@ -52,15 +52,21 @@ class Results:
     def _table(self, name: str, needs: str = "`run` or `solve`") -> pd.DataFrame:
         if f"{name}.csv" not in self._files:
             raise AttributeError(f"these results have no `{name}` table, which needs {needs}")
+        contents = self._files[f"{name}.csv"]
+        text = list(_TEXT)
+        if name == "next":
+            # The shown columns follow the list's own, and a bed such as 007 is no number.
+            header = list(pd.read_csv(io.BytesIO(contents), nrows=0).columns)
+            text += header[header.index("assay") + 1 :]
         table: pd.DataFrame = pd.read_csv(
-            io.BytesIO(self._files[f"{name}.csv"]),
-            dtype=dict.fromkeys(_TEXT, str),
+            io.BytesIO(contents),
+            dtype=dict.fromkeys(text, str),
             keep_default_na=False,
             na_values=[""],
             low_memory=False,
             **_EXACT,
         )
-        for column in table.columns.intersection(list(_TEXT)):
+        for column in table.columns.intersection(text):
             table[column] = table[column].str.replace(_GUARD, "", regex=True)
         return table
 
@@ -138,3 +144,13 @@ class Results:
     def next(self) -> pd.DataFrame:
         """Each person's place on today's list, label and chance of infection."""
         return self._table("next", "`next_list`")
+
+    @cached_property
+    def alerts(self) -> pd.DataFrame:
+        """Whether each group has more new positives than the scenario's rates explain."""
+        return self._table("alerts", "`next_list`")
+
+    @cached_property
+    def alert_history(self) -> pd.DataFrame:
+        """Every alert that the records would have raised."""
+        return self._table("alert_history", "`next_list`")

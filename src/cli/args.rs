@@ -54,13 +54,16 @@ An interrupted run goes on from its saved work when the same command is given ag
     )]
     Fit(BatchOptions),
     /// List whom to test and whom to isolate, from test records
-    #[command(after_help = "Example:\n  epilag next ward.toml --on 2026-03-16")]
+    #[command(after_help = "Example:\n  epilag next ward.toml --on 2026-03-16 --skip P07,P12")]
     Next {
         #[command(flatten)]
         batch: BatchOptions,
         /// The date or time of the list [default: the first round with tests after the last record]
         #[arg(long, value_name = "DATE", allow_hyphen_values = true)]
         on: Option<String>,
+        /// Leave these people off the list of samples, and give their places to others
+        #[arg(long, value_name = "ID,...", allow_hyphen_values = true)]
+        skip: Vec<String>,
     },
     /// Read everything and write nothing; print the size of the work
     #[command(after_help = "Example:\n  epilag check scenarios/")]

@@ -10,6 +10,7 @@ use crate::output::{Lock, Sheet};
 use crate::scenario::Command;
 use crate::study::{CheckpointStore, Journal, Shard, Shards, Study, Verdict};
 use crate::text::printable;
+use crate::today::ListRequest;
 use crate::{Error, Result, processor};
 
 /// What `--verify` found.
@@ -38,9 +39,15 @@ pub(super) fn fit(options: &BatchOptions, console: &Console) -> Result<()> {
     write_sheets(&jobs, console, Job::fit)
 }
 
-pub(super) fn next(options: &BatchOptions, on: Option<&str>, console: &Console) -> Result<()> {
+pub(super) fn next(
+    options: &BatchOptions,
+    on: Option<&str>,
+    skip: &[String],
+    console: &Console,
+) -> Result<()> {
     let jobs = load_jobs(&Command::Next(on.map(String::from)), options, console)?;
-    write_sheets(&jobs, console, |job| job.next(on, &console.progress(job.scenario.name())))
+    let request = ListRequest { on, skip };
+    write_sheets(&jobs, console, |job| job.next(request, &console.progress(job.scenario.name())))
 }
 
 /// Makes every sheet before it writes any, so that an error in one leaves all folders as they were.
@@ -53,6 +60,12 @@ fn write_sheets(
     for (job, sheet) in jobs.iter().zip(sheets) {
         let _lock = lock(job, None, console)?;
         sheet.write(&job.folder)?;
+        // Without --quiet, they head the account.
+        if console.is_quiet() {
+            for alert in sheet.alerts() {
+                console.note(job.scenario.name(), &alert);
+            }
+        }
         print_in_full(job, &sheet.blocks, sheet.notes, console);
     }
     Ok(())

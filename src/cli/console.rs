@@ -28,7 +28,7 @@ impl Console {
         Self { verbosity, write_error: OnceLock::new() }
     }
 
-    fn is_quiet(&self) -> bool {
+    pub fn is_quiet(&self) -> bool {
         self.verbosity == Verbosity::Quiet
     }
 

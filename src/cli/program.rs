@@ -63,7 +63,7 @@ fn execute(
         }
         Subcommand::Solve(options) => batch::solve(options, console)?,
         Subcommand::Fit(options) => batch::fit(options, console)?,
-        Subcommand::Next { batch, on } => batch::next(batch, on.as_deref(), console)?,
+        Subcommand::Next { batch, on, skip } => batch::next(batch, on.as_deref(), skip, console)?,
         Subcommand::Check(inputs) => check::check(inputs, console)?,
         Subcommand::Example { name: None, .. } => console.print(&examples::list()),
         Subcommand::Example { name: Some(name), out } => {

@@ -40,10 +40,11 @@ pub(crate) use file::{Source, read_text, sha256};
 pub(crate) use index::Index;
 pub(crate) use number::Decimal;
 pub(crate) use people::{PEOPLE_FIELDS, read_people};
+
 pub(crate) use records::{
     Admissions, AssayCells, Condition, Coverage, Culprit, Entry, Export, Exports, Failure, Finding,
     RECORD_FIELDS, RecordOptions, Records, STAY_FIELDS, SameDay, StayOptions, Stays, Thresholds,
-    TypedTime, WindowCensus, WordLists, read_exports, read_records,
+    TypedTime, WindowCensus, WordLists, natural_sort_key, read_exports, read_records,
 };
 pub(crate) use roster::{Groups, Roster};
 pub(crate) use steps::{DatedSteps, StepOptions, StepRequest, StepTable, read_steps};

@@ -4,7 +4,8 @@ use crate::model::{AssayId, RuleId};
 use crate::programme::ReleaseProgress;
 use crate::text::counted;
 use crate::today::{
-    Advice, AdvisedPerson, Ending, Today, WantedSample, WhyIsolated, WhyNotIsolated, WhyTested,
+    Advice, AdvisedPerson, Ending, Excuse, Today, WantedSample, WhyIsolated, WhyNotIsolated,
+    WhyTested,
 };
 
 /// A reason in its parts, the chief one first. A page gives the others a second line.
@@ -42,6 +43,16 @@ pub(super) fn label_reason(today: &Today, person: &AdvisedPerson) -> Clauses {
         Advice::Untested if person.is_awaited => vec!["first result awaited".into()],
         Advice::Untested => vec!["no result yet".into()],
     };
+    if let Some(arrival) = person.arrival_as_carrier {
+        let came = if person.is_readmitted { "readmitted" } else { "admitted" };
+        clauses.push(format!("known carrier, {came} on {}", today.clock.date(arrival)));
+    }
+    if person.is_released() && person.is_awaited {
+        clauses.push("but a result is under way".into());
+    }
+    if person.is_released() && today.is_isolation_recorded && person.last_positive.is_none() {
+        clauses.push("never positive, so check why they are isolated".into());
+    }
     for &ReleaseProgress { rule, negatives, needed } in &person.releases {
         let needed = counted(needed as usize, "negative", "negatives");
         clauses.push(format!("{negatives} of {needed} for {}", rule_name(today, rule)));
@@ -50,6 +61,14 @@ pub(super) fn label_reason(today: &Today, person: &AdvisedPerson) -> Clauses {
         clauses.push("nothing is set to end the isolation".into());
     }
     clauses
+}
+
+/// Why someone is not asked for a sample.
+pub(super) fn excuse_reason(today: &Today, excuse: Excuse) -> String {
+    match excuse {
+        Excuse::Skipped => "skipped today".into(),
+        Excuse::Refused { time } => format!("refused a sample on {}", today.clock.date(time)),
+    }
 }
 
 fn isolated_reason(today: &Today, why: WhyIsolated) -> String {
@@ -93,6 +112,7 @@ pub(super) fn not_isolated_reason(today: &Today, why: WhyNotIsolated) -> Clauses
         WhyNotIsolated::MayHaveRecovered => "may have recovered since",
         WhyNotIsolated::ServedIsolation => "isolation has run its length",
         WhyNotIsolated::NotInPopulation => "not among the scenario's people",
+        WhyNotIsolated::HasNoStay => "no stay on record",
         WhyNotIsolated::HasLeft => "sampled after their discharge",
         WhyNotIsolated::MayBeTransferred => "discharged soon after a second admission",
     };
@@ -107,7 +127,7 @@ pub(super) fn not_isolated_detail(why: WhyNotIsolated) -> &'static str {
         WhyNotIsolated::MayBeFalse => ", since infection was unlikely before it",
         WhyNotIsolated::NegativeSameDay => ", which the model counts as a test of its own",
         WhyNotIsolated::MayHaveRecovered | WhyNotIsolated::ServedIsolation => "",
-        WhyNotIsolated::NotInPopulation => ", so on no list",
+        WhyNotIsolated::NotInPopulation | WhyNotIsolated::HasNoStay => ", so on no list",
         WhyNotIsolated::HasLeft => ", with no admission since, so on no list",
         WhyNotIsolated::MayBeTransferred => ", so on no list, though that may have been a transfer",
     }

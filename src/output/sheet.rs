@@ -26,6 +26,14 @@ pub(crate) struct TextFile {
 }
 
 impl Sheet {
+    /// Each alert as a warning, for a reader who may not see the account.
+    pub fn alerts(&self) -> impl Iterator<Item = Note> {
+        self.blocks.iter().filter_map(|block| match block {
+            TextBlock::Alert(text) => Some(Note::warning(text.replace('\n', " "))),
+            _ => None,
+        })
+    }
+
     /// Writes all the files or none, and leaves a run's files alone. Returns their names.
     pub fn write(&self, folder: &Folder) -> Result<Vec<String>> {
         let staging = Staging::new(folder)?;

@@ -5,7 +5,10 @@ use crate::scenario::Scenario;
 use crate::text::{TextRow, clipped, columns, printable};
 
 /// One part of an account.
+#[derive(Clone)]
 pub(crate) enum TextBlock {
+    /// What the reader must know, whatever they came for.
+    Alert(String),
     /// What the reader came for.
     Answer(String),
     Heading(String),
@@ -16,6 +19,8 @@ pub(crate) enum TextBlock {
 
 /// Wider cells are cut short in plain text.
 const MAX_CELL_WIDTH: usize = 44;
+/// The same for the last column, which pushes no other aside.
+const MAX_LAST_CELL_WIDTH: usize = 300;
 
 /// A few sentences, indented under the scenario's name.
 pub(crate) fn brief_text(scenario: &Scenario, sentences: &[String]) -> String {
@@ -29,7 +34,7 @@ pub(crate) fn plain_text(scenario: &Scenario, blocks: &[TextBlock]) -> String {
     let mut lines = vec![title(scenario)];
     for block in blocks {
         match block {
-            TextBlock::Answer(text) => {
+            TextBlock::Alert(text) | TextBlock::Answer(text) => {
                 lines.push(String::new());
                 lines.extend(text.lines().map(String::from));
                 lines.push(String::new());
@@ -63,12 +68,15 @@ fn printable_lines(lines: &[String]) -> String {
 fn aligned_lines(rows: &[TextRow]) -> Vec<String> {
     // The headings and each row get two lines, of which the blank ones are dropped at the end.
     let mut lines = vec![String::new(); 2 * (rows.len() + 1)];
-    for column in columns(rows) {
+    let columns = columns(rows);
+    for (index, column) in columns.iter().enumerate() {
+        let max_width =
+            if index + 1 == columns.len() { MAX_LAST_CELL_WIDTH } else { MAX_CELL_WIDTH };
         let mut parts = Vec::new();
         for cell in column {
             let (first, second) = cell.split_once('\n').unwrap_or((cell, ""));
-            parts.push(clipped(first, MAX_CELL_WIDTH));
-            parts.push(clipped(second, MAX_CELL_WIDTH));
+            parts.push(clipped(first, max_width));
+            parts.push(clipped(second, max_width));
         }
 
         let width = parts.iter().map(|part| part.chars().count()).max().unwrap_or(0);

@@ -8,6 +8,7 @@ use crate::monitor::{Monitor, Note};
 use crate::output::{Sheet, Summary, TextBlock, plain_text};
 use crate::scenario::{Command, Scenario};
 use crate::study::{PolicySource, Study};
+use crate::today::ListRequest;
 use crate::{Error, Result, processor};
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -27,6 +28,8 @@ pub(super) struct Task {
     overrides: Vec<String>,
     /// The day of the list.
     on: Option<String>,
+    /// The ids of those who are left off its samples.
+    skip: Vec<String>,
     out: PathBuf,
     /// Whether `out` is the user's, so that work is worth saving there.
     is_kept: bool,
@@ -71,7 +74,8 @@ impl Task {
         match command {
             Command::Fit => write_sheet(&job, job.fit()?, monitor),
             Command::Next(on) => {
-                let sheet = job.next(on.as_deref(), monitor.as_ref())?;
+                let request = ListRequest { on: on.as_deref(), skip: &self.skip };
+                let sheet = job.next(request, monitor.as_ref())?;
                 write_sheet(&job, sheet, monitor)
             }
             Command::Run => {
@@ -135,6 +139,7 @@ impl Task {
 
 fn write_sheet(job: &Job, sheet: Sheet, monitor: &PythonMonitor) -> Result<Written> {
     let files = sheet.write(&job.folder)?;
+    pass_on(&sheet.alerts().collect::<Vec<_>>(), monitor);
     pass_on(&sheet.notes, monitor);
     Ok(Written::new(job, &sheet.blocks, files))
 }
@@ -149,7 +154,7 @@ impl Written {
     fn new(job: &Job, blocks: &[TextBlock], files: Vec<String>) -> Self {
         let mut answers = Vec::new();
         for block in blocks {
-            if let TextBlock::Answer(text) = block {
+            if let TextBlock::Alert(text) | TextBlock::Answer(text) = block {
                 answers.push(text.as_str());
             }
         }

@@ -1,21 +1,22 @@
 //! Each person's advice, from the service's labels and ranks and from their symptoms.
 
 use super::adviser::{Adviser, standing};
+
 use super::earlier_lists::EarlierLists;
+use super::excuses::Excuse;
 use super::history::Snapshot;
 use super::notes;
 use super::participants::Participants;
-use super::priors::{SoftenedModel, WhileAway};
 use super::reasons::{Advice, PersonFacts, Restriction};
 use super::replay::Replay;
 use super::samples::WantedSamples;
+use super::setup::ReplaySetup;
+use crate::Result;
 use crate::model::Place;
 use crate::monitor::{Monitor, Note};
-use crate::programme::{Driver, Procedure, Protocol, ReleaseProgress, Standing};
-use crate::scenario::{Point, StartKind};
-use crate::text::short;
-use crate::{Error, Result, limits};
-use std::ops::Range;
+use crate::programme::{Alert, Procedure, ReleaseProgress, Standing};
+use crate::scenario::Point;
+use std::collections::BTreeSet;
 
 /// One person who is there, before the samples of the list are taken.
 pub(crate) struct AdvisedPerson {
@@ -28,8 +29,8 @@ pub(crate) struct AdvisedPerson {
     pub releases: Vec<ReleaseProgress>,
     /// Whether they are isolated, and neither time nor any result that is to come can end that.
     pub is_isolated_without_end: bool,
-    /// What the list before this one asked of them. If this one asks nothing, the most that any has
-    /// asked since.
+    /// How they stand before this list: as the records say, or else as the list before it asked. If
+    /// this one asks nothing, that is the most that any has asked since.
     pub earlier_restriction: Restriction,
     pub last_sample: Option<f64>,
     /// Whether the latest sample that has a result is positive.
@@ -37,99 +38,80 @@ pub(crate) struct AdvisedPerson {
     pub last_positive: Option<f64>,
     /// Whether a result is under way.
     pub is_awaited: bool,
+    /// When their stay began, if that was after a positive that still stands.
+    pub arrival_as_carrier: Option<f64>,
+    pub is_readmitted: bool,
+    pub excuse: Option<Excuse>,
+    /// Their cell in each of the list's shown columns.
+    pub shown: Vec<String>,
+}
+
+impl AdvisedPerson {
+    /// Whether this list ends their isolation or quarantine.
+    pub fn is_released(&self) -> bool {
+        self.earlier_restriction != Restriction::None && !self.advice.labels_infected()
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Advised {
     pub people: Vec<AdvisedPerson>,
     pub samples: WantedSamples,
+    /// There are none unless the procedure learns.
+    pub alerts: Vec<Alert>,
     pub notes: Vec<Note>,
 }
 
+/// `skipped` has the ids of those who are to give no sample.
 pub(super) fn advise(
     point: &Point,
     procedure: Procedure,
     snapshot: &Snapshot,
     participants: &Participants,
+    skipped: &BTreeSet<&str>,
     monitor: &dyn Monitor,
 ) -> Result<Advised> {
-    let Participants { people, present, .. } = participants;
-    if *present == 0 {
+    let Some(setup) = ReplaySetup::new(point, procedure, snapshot, participants)? else {
         return Ok(Advised::default());
+    };
+    let protocol = &setup.protocol;
+    let adviser = Adviser { point, snapshot, participants, protocol, skipped };
+
+    let mut earlier = EarlierLists::new(&adviser, &setup.rounds);
+    let mut replay = Replay::new(&setup, snapshot, participants);
+    replay.run(monitor, |round, service| earlier.add(round, service))?;
+    for place in 0..participants.present {
+        match adviser.excuse(place) {
+            Some(Excuse::Skipped) => replay.service.leave_off_list(place),
+            Some(Excuse::Refused { .. }) => replay.service.spare_from_policy(place),
+            None => {}
+        }
     }
-    let rounds = replayed_rounds(point, snapshot, participants)?;
 
-    let softened = SoftenedModel::new(point, participants);
-    let protocol = &Protocol::new(
-        &softened.model,
-        &point.goal,
-        point.outbreak().as_ref(),
-        procedure,
-        Driver::Replay { present: *present, stays: &participants.stays() },
-    );
-    let adviser = Adviser { point, snapshot, participants, protocol };
-    let while_away: Vec<_> = (0..people.len()).map(|place| adviser.while_away(place)).collect();
-
-    let mut earlier = EarlierLists::new(&adviser, &rounds);
-    let start = snapshot.rounds.time(rounds.start);
-    let mut replay = Replay::new(protocol, snapshot, participants, &while_away, start);
-    replay.run(rounds, monitor, |round, service| earlier.add(round, service))?;
-
-    let advised;
+    let people;
     let samples = if protocol.follows_rules {
         let list = replay.service.request_samples(snapshot.time, snapshot.round())?;
-        advised = adviser.advise_all(&replay, &earlier);
-        adviser.samples_by_rules(list, &advised)
+        people = adviser.advise_all(&replay, &earlier);
+        adviser.samples_by_rules(list, &people)
     } else {
         let ranked = replay.service.rank_for_testing(snapshot.time);
-        advised = adviser.advise_all(&replay, &earlier);
-        adviser.samples_by_policy(ranked, &advised)
+        people = adviser.advise_all(&replay, &earlier);
+        adviser.samples_by_policy(ranked, &people)
     };
     let untested_with_symptoms = adviser.untested_with_symptoms(&samples);
 
-    let overruled = while_away.iter().filter(|away| away.is_overruled).count();
-    let mut notes = Vec::from_iter(notes::of_risk_ruled_out(softened.given_risk));
-    notes.extend(notes::of_immunity_overruled(softened.made_susceptible));
+    let is_overruled =
+        |&place: &Place| setup.while_away(participants, place, setup.start()).is_overruled;
+    let overruled = (0..participants.people.len()).filter(is_overruled).count();
+    let mut notes = notes::of_softenings(setup.softenings);
     notes.extend(notes::of_overruled_arrivals(overruled));
     notes.extend(notes::of_symptoms(point, snapshot, participants, untested_with_symptoms));
     notes.extend(notes::of_missing_pairs(protocol));
     notes.extend(protocol.note.clone().map(Note::info));
-    Ok(Advised { people: advised, samples, notes })
-}
-
-/// From the first row that bears on the list, up to the list's own round.
-fn replayed_rounds(
-    point: &Point,
-    snapshot: &Snapshot,
-    participants: &Participants,
-) -> Result<Range<i64>> {
-    let first_rows = participants.histories.iter().map(|history| history.first_seen);
-    let mut start = first_rows.fold(snapshot.time, f64::min);
-    if point.simulation.start == StartKind::Healthy && !snapshot.clock().has_dates() {
-        start = start.min(0.0);
-    }
-    let rounds = snapshot.rounds.last_until(start)..snapshot.rounds.first_from(snapshot.time);
-
-    // A round's own overhead is about that of 20 people.
-    let work = (rounds.end as f64 - rounds.start as f64) * (participants.people.len() + 20) as f64;
-    if work > limits::REPLAYED {
-        return Err(Error::input(format!(
-            "the records span {} people times rounds, over the limit of 5e9; if their times are \
-             dates, set records.date_format, and otherwise leave out the oldest, or raise \
-             policy.interval",
-            short(work)
-        )));
-    }
-    Ok(rounds)
+    Ok(Advised { people, samples, alerts: replay.service.alerts(), notes })
 }
 
 impl Adviser<'_> {
-    fn while_away(&self, place: Place) -> WhileAway {
-        let arriving_infected = self.protocol.model.people[place].arriving_infected;
-        let typed = self.point.names_arriving_infected.then_some(arriving_infected);
-        WhileAway::new(self.protocol, place, &self.participants.histories[place], typed)
-    }
-
     fn advise_all(&self, replay: &Replay, earlier: &EarlierLists) -> Vec<AdvisedPerson> {
         let present = (0..self.participants.present).zip(replay.service.releases_under_way());
         present.map(|(place, releases)| self.advise(replay, earlier, place, releases)).collect()
@@ -162,11 +144,16 @@ impl Adviser<'_> {
             None => self.protocol.follows_rules,
         };
         let person = self.participants.people[place];
-        let group_by_rules =
-            self.participants.transfers.latest_name(place).filter(|_| self.protocol.follows_rules);
+        let present_group = self.participants.transfers.latest_name(place);
+        let shown =
+            self.snapshot.records.shown_cells(&self.point.roster.id(person), self.snapshot.cutoff);
+        let positive = history.uncleared_positive(self.snapshot.clock());
+        let is_after_positive = |&arrival: &f64| {
+            positive.is_some_and(|positive| self.snapshot.rounds.is_after(arrival, positive.taken))
+        };
         AdvisedPerson {
             person,
-            group: group_by_rules.or(self.point.roster.group(person)).map(String::from),
+            group: present_group.or(self.point.roster.group(person)).map(String::from),
             chance_infected: facts.chance_infected,
             advice,
             is_isolated_without_end: facts.standing == Standing::Isolated
@@ -178,6 +165,10 @@ impl Adviser<'_> {
             last_result: history.last_result(),
             last_positive: history.last_positive().map(|sample| sample.recorded),
             is_awaited: history.under_way().next().is_some(),
+            arrival_as_carrier: history.last_arrival().filter(is_after_positive),
+            is_readmitted: history.stays.spans().nth(1).is_some(),
+            excuse: self.excuse(place),
+            shown: shown.into_iter().map(String::from).collect(),
         }
     }
 }

@@ -60,6 +60,7 @@ impl Adviser<'_> {
 
     fn symptoms_need_test(&self, place: Place) -> bool {
         self.symptoms_today(place).is_some_and(|symptoms| symptoms.need_test)
+            && self.excuse(place).is_none()
     }
 
     fn last_onset(&self, place: Place) -> f64 {

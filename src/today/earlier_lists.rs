@@ -1,4 +1,5 @@
-//! What earlier lists asked of each person. Today's changes are told against them.
+//! What earlier lists asked of each person. Today's changes are told against them, unless the
+//! records say who really is isolated.
 
 use super::adviser::{Adviser, standing};
 use super::reasons::Restriction;
@@ -16,13 +17,21 @@ pub(super) struct EarlierLists<'a> {
     /// By place, the most that any list since has asked. Rules begin and end quarantines with no
     /// new result, so under them each counts.
     strictest: Vec<Restriction>,
+    is_isolation_recorded: bool,
 }
 
 impl<'a> EarlierLists<'a> {
     pub fn new(adviser: &'a Adviser, replayed: &Range<i64>) -> Self {
         let nothing = vec![Restriction::None; adviser.participants.present];
         let previous_round = adviser.previous_list(replayed);
-        Self { adviser, previous_round, previous: nothing.clone(), strictest: nothing }
+        let is_isolation_recorded = adviser.snapshot.first_isolation_row().is_some();
+        Self {
+            adviser,
+            previous_round,
+            previous: nothing.clone(),
+            strictest: nothing,
+            is_isolation_recorded,
+        }
     }
 
     /// Looks at the service before a round's samples.
@@ -47,7 +56,30 @@ impl<'a> EarlierLists<'a> {
 
     /// What to set beside `today`, so that neither a start nor an end goes untold.
     pub fn before(&self, today: Restriction, place: Place) -> Restriction {
-        if today == Restriction::None { self.strictest[place] } else { self.previous[place] }
+        let asked = self.asked_before(today, place);
+        if !self.is_isolation_recorded {
+            return asked;
+        }
+        // The records have no word for quarantine, so it may or may not be in them.
+        match (self.adviser.participants.histories[place].is_isolated(), today, asked) {
+            (true, Restriction::Quarantine, _) | (false, _, Restriction::Quarantine) => {
+                Restriction::Quarantine
+            }
+            (true, _, _) => Restriction::Isolation,
+            (false, _, _) => Restriction::None,
+        }
+    }
+
+    fn asked_before(&self, today: Restriction, place: Place) -> Restriction {
+        if today == Restriction::None {
+            return self.strictest[place];
+        }
+        // What was asked in an earlier stay must be started again.
+        let previous_time =
+            self.previous_round.map(|round| self.adviser.snapshot.rounds.time(round));
+        let has_come_since =
+            self.adviser.participants.histories[place].last_arrival() > previous_time;
+        if has_come_since { Restriction::None } else { self.previous[place] }
     }
 }
 

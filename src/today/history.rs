@@ -1,5 +1,7 @@
 //! What is known of one person at the time of the list.
 
+use super::day::{just_after_round, with_time_of_day};
+use super::isolation::{self, IsolationChange};
 use crate::input::{Clock, Entry, Finding, Records, Stays};
 use crate::model::{Assay, AssayId, Rounds};
 
@@ -22,7 +24,7 @@ pub(super) struct Snapshot<'a> {
 pub(super) struct Sample {
     /// Its time as the records give it.
     pub recorded: f64,
-    /// The same, or if that is only the date of an arrival, the time of the arrival.
+    /// The same, or if that is only a date, see [`Snapshot::time_of`].
     pub taken: f64,
     pub assay: AssayId,
     /// When the result comes back. A list that uses every record does not wait for that.
@@ -51,6 +53,8 @@ pub(super) struct History {
     pub refusals: Vec<Refusal>,
     /// The times of symptoms, in order.
     pub symptoms: Vec<f64>,
+    /// When the records say that they really were isolated, in order.
+    pub isolation: Vec<IsolationChange>,
     /// The time of the first row that says anything, which is infinite if there is none.
     pub first_seen: f64,
     /// The time of the latest sample with a result, even if the list may not use it.
@@ -72,7 +76,7 @@ impl Snapshot<'_> {
         if self.knows_all() {
             return true;
         }
-        let time = self.rounds.snap(row.time);
+        let time = self.rounds.snap(self.stated_time(row));
         match row.finding {
             Finding::Positive | Finding::Negative => {
                 time < self.time && self.result_time(row, time) <= self.time
@@ -82,8 +86,22 @@ impl Snapshot<'_> {
         }
     }
 
+    /// The time of the first row that says who really is isolated, if the list may use any.
+    pub fn first_isolation_row(&self) -> Option<f64> {
+        let rows = self.records.entries.iter();
+        let of_isolation = rows.filter(|row| row.finding.isolation().is_some() && self.knows(row));
+        of_isolation.map(|row| row.time).reduce(f64::min)
+    }
+
+    /// A discharge with only a date follows that day's round, as it does in a simulation.
     pub fn stays(&self, rows: &[Entry]) -> Stays {
-        self.records.stays(rows, self.cutoff)
+        if !self.clock().has_dates() || self.clock().is_date_only(self.rounds.origin) {
+            return self.records.stays(rows, self.cutoff);
+        }
+        let mut stays = self.records.stays(rows, f64::INFINITY);
+        stays.delay_departures(|time| just_after_round(time, self.clock(), self.rounds));
+        stays.forget_after(self.cutoff);
+        stays
     }
 
     /// `rows` are all of one person's.
@@ -98,6 +116,7 @@ impl Snapshot<'_> {
             .filter(|row| row.finding == Finding::Declined)
             .map(|row| Refusal { time: self.time_of(row, &stays), assay: row.assay })
             .collect();
+        let isolation = isolation::changes(known_rows.clone(), &stays, self.clock());
         let first_seen = known_rows
             .filter(|row| !row.finding.is_move())
             .map(|row| self.time_of(row, &stays))
@@ -109,7 +128,8 @@ impl Snapshot<'_> {
         History {
             symptoms: symptoms.map(|row| row.time).collect(),
             first_seen: self.rounds.snap(first_seen),
-            newest_result: newest_result.map(|row| self.rounds.snap(row.time)),
+            newest_result: newest_result.map(|row| self.rounds.snap(self.stated_time(row))),
+            isolation,
             stays,
             samples,
             refusals,
@@ -128,7 +148,8 @@ impl Snapshot<'_> {
                         .iter()
                         .any(|other| other.finding.is_result() && other.assay == row.assay)
                 };
-                let is_taken = self.knows_all() || self.rounds.snap(row.time) < self.time;
+                let is_taken =
+                    self.knows_all() || self.rounds.snap(self.stated_time(row)) < self.time;
                 let is_awaited =
                     row.finding == Finding::Pending && !self.is_overdue(row) && !has_result();
                 if is_taken && (is_awaited || row.finding.result().is_some()) {
@@ -151,16 +172,33 @@ impl Snapshot<'_> {
     }
 
     fn is_overdue(&self, row: &Entry) -> bool {
-        self.time - row.time > self.delay(row) + ROUNDS_OVERDUE * self.rounds.interval
+        self.time - self.stated_time(row) > self.delay(row) + ROUNDS_OVERDUE * self.rounds.interval
     }
 
-    /// A row that has only the date of an arrival is put after it.
+    /// A sample with only a date belongs to that day's round.
+    pub fn stated_time(&self, row: &Entry) -> f64 {
+        if row.finding.is_event() {
+            row.time
+        } else {
+            with_time_of_day(row.time, self.clock(), self.rounds)
+        }
+    }
+
+    /// The stated time. If that rests on a date alone, it is after that day's arrival, and no later
+    /// than the departure that follows.
     fn time_of(&self, row: &Entry, stays: &Stays) -> f64 {
-        self.rounds.snap(stays.after_arrival(row.time, self.clock()))
+        let earliest = stays.after_arrival(row.time, self.clock());
+        let stated = self.stated_time(row);
+        if stated <= earliest {
+            return self.rounds.snap(earliest);
+        }
+        let departure = stays.departures().find(|&departure| departure >= earliest);
+        self.rounds.snap(departure.map_or(stated, |departure| departure.min(stated)))
     }
 
     fn result_time(&self, row: &Entry, taken: f64) -> f64 {
-        let time = self.rounds.snap(row.reported.unwrap_or(row.time + self.delay(row)).max(taken));
+        let due = self.stated_time(row) + self.delay(row);
+        let time = self.rounds.snap(row.reported.unwrap_or(due).max(taken));
         // A result that is in the records before its time must fire its rules before the list.
         if self.follows_rules && self.knows_all() { time.min(self.time).max(taken) } else { time }
     }
@@ -204,6 +242,17 @@ impl History {
     /// The samples whose results have not come.
     pub fn under_way(&self) -> impl Iterator<Item = &Sample> {
         self.samples.iter().filter(|sample| sample.result.is_none())
+    }
+
+    /// When their last stay began, if the records say.
+    pub fn last_arrival(&self) -> Option<f64> {
+        self.stays.arrivals().last()
+    }
+
+    /// Whether the records have them in isolation, in their last stay.
+    pub fn is_isolated(&self) -> bool {
+        let arrival = self.last_arrival().unwrap_or(f64::NEG_INFINITY);
+        self.isolation.last().is_some_and(|change| change.is_isolated && change.time >= arrival)
     }
 
     pub fn has_admission(&self) -> bool {

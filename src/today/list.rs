@@ -1,6 +1,9 @@
 //! The whole stage: from a point with records to its list.
 
-use super::advice::{Advised, AdvisedPerson, advise};
+use super::advice::{AdvisedPerson, advise};
+use super::alerts::Alerts;
+use super::day::ListTime;
+use super::excuses::skipped_ids;
 use super::history::Snapshot;
 use super::notes;
 use super::participants::Participants;
@@ -8,14 +11,25 @@ use super::reasons::{Advice, WhyNotIsolated};
 use super::rule_notes::of_rules;
 use super::samples::WantedSamples;
 use crate::input::{Clock, Entry, Records};
-use crate::model::Rounds;
 use crate::monitor::{Monitor, Note};
-use crate::programme::Procedure;
-use crate::scenario::Point;
-use crate::{Error, Result};
 
-/// How far ahead a round with tests is looked for.
-const MOST_EMPTY_ROUNDS: i64 = 100_000;
+use crate::scenario::Point;
+use crate::text::listed;
+use crate::{Error, Result};
+use std::collections::BTreeSet;
+
+/// With stays, a positive of someone who is not there is named for so many days after its sample. A
+/// laboratory's export has years of them, from clinics too.
+const DAYS_NAMED_WHILE_AWAY: f64 = 7.0;
+
+/// What the user asks of a list, beyond its scenario.
+#[derive(Clone, Copy)]
+pub(crate) struct ListRequest<'a> {
+    /// Its day or time. By default, the first round after the records that has tests.
+    pub on: Option<&'a str>,
+    /// The values of `--skip`: the ids of those who are to give no sample.
+    pub skip: &'a [String],
+}
 
 pub(crate) struct Today {
     pub point: Point,
@@ -26,6 +40,11 @@ pub(crate) struct Today {
     pub samples: WantedSamples,
     /// The newest first.
     pub unisolated_positives: Vec<UnisolatedPositive>,
+    pub alerts: Alerts,
+    /// Whether the records say who really is isolated.
+    pub is_isolation_recorded: bool,
+    /// The headings of the columns that are shown beside each id. No two are the same.
+    pub shown: Vec<String>,
     pub notes: Vec<Note>,
 }
 
@@ -45,8 +64,7 @@ pub(crate) struct UnisolatedPositive {
     pub chance_infected: Option<f64>,
 }
 
-/// The list for the time `on`, or else for the first round after the records that has tests.
-pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Result<Today> {
+pub(crate) fn today(point: Point, request: ListRequest, monitor: &dyn Monitor) -> Result<Today> {
     let Some(records) = point.records.as_deref() else {
         return Err(Error::input(
             "a list needs test records; add a section [records] with `file = \"results.csv\"`",
@@ -61,21 +79,25 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     };
 
     let procedure = point.policy.procedure(chooser);
-    let has_tests = |round| procedure.has_tests(round, &point.goal);
-    let cutoff = records.cutoff(on)?;
+    let skipped = skipped_ids(&point, records, request.skip)?;
+    let ListTime { time, cutoff } = match request.on {
+        Some(on) => ListTime::asked_for(records, &procedure, on)?,
+        None => ListTime::after(records, &procedure, &point.goal),
+    };
     let snapshot = Snapshot {
         records,
         rounds: &point.policy.rounds,
-        time: match on {
-            Some(on) => time_asked_for(records, &procedure, on, cutoff)?,
-            None => next_round_with_tests(records, &procedure.rounds, has_tests),
-        },
+        time,
         cutoff,
         assays: &point.assumed.assays,
         follows_rules: procedure.follows_rules(),
     };
-    let participants = Participants::new(&point, &snapshot);
-    let advised = advise(&point, procedure.clone(), &snapshot, &participants, monitor)?;
+    let participants = Participants::new(&point, &snapshot, &procedure);
+    let advised = advise(&point, procedure.clone(), &snapshot, &participants, &skipped, monitor)?;
+    let alerts = match procedure.learning {
+        Some(_) => Alerts::new(&participants, &procedure, advised.alerts),
+        None => Alerts::replayed(&point, &procedure, &snapshot, monitor)?,
+    };
 
     let listed = advised.people.iter().filter_map(|person| positive_on_list(&point, person));
     let unlisted =
@@ -89,35 +111,55 @@ pub(crate) fn today(point: Point, on: Option<&str>, monitor: &dyn Monitor) -> Re
     notes.extend(notes::of_groups(&point, &snapshot, &participants));
     notes.extend(of_rules(&point, &snapshot, &participants, &advised.samples));
     notes.extend(notes::of_newcomers(&point, &participants));
-    if on.is_none() {
+    if request.on.is_none() {
+        let has_tests = |round| procedure.has_tests(round, &point.goal);
         notes.extend(notes::of_skipped_round(&snapshot, has_tests));
     }
+    notes.extend(of_needless_skips(&point, &advised.people, skipped));
     notes.extend(advised.notes);
 
-    let clock = records.clock();
-    let time = snapshot.time;
-    let Advised { people, samples, .. } = advised;
-    Ok(Today { point, clock, time, people, samples, unisolated_positives, notes })
+    Ok(Today {
+        clock: records.clock(),
+        time,
+        people: advised.people,
+        samples: advised.samples,
+        unisolated_positives,
+        alerts,
+        is_isolation_recorded: snapshot.first_isolation_row().is_some(),
+        shown: shown_headings(records),
+        notes,
+        point,
+    })
 }
 
-/// Rules count from the very times of their triggers. So a list that uses that day's later rows is
-/// for the time of the last.
-fn time_asked_for(records: &Records, procedure: &Procedure, on: &str, cutoff: f64) -> Result<f64> {
-    let mut time = records.read_time(on)?;
-    if procedure.follows_rules() && cutoff == f64::INFINITY {
-        time = time.max(records.last_time());
+/// Both exports may have a column of one name, such as `Name`.
+fn shown_headings(records: &Records) -> Vec<String> {
+    let mut headings = Vec::new();
+    for heading in records.shown_headings() {
+        let mut heading = heading.to_owned();
+        while headings.contains(&heading) {
+            heading += " (records)";
+        }
+        headings.push(heading);
     }
-    Ok(procedure.rounds.snap(time))
+    headings
 }
 
-fn next_round_with_tests(
-    records: &Records,
-    rounds: &Rounds,
-    has_tests: impl Fn(i64) -> bool,
-) -> f64 {
-    let first = rounds.last_until(records.last_time()) + 1;
-    let mut later = first..first.saturating_add(MOST_EMPTY_ROUNDS);
-    rounds.time(later.find(|&round| has_tests(round)).unwrap_or(first))
+/// An id of someone who is not there may be a slip for another's.
+fn of_needless_skips(
+    point: &Point,
+    people: &[AdvisedPerson],
+    mut skipped: BTreeSet<&str>,
+) -> Option<Note> {
+    for advised in people {
+        skipped.remove(&*point.roster.id(advised.person));
+    }
+    (!skipped.is_empty()).then(|| {
+        Note::warning(format!(
+            "skipping {} changes nothing, since the records do not have them there; check the id",
+            listed(skipped)
+        ))
+    })
 }
 
 fn positive_on_list(point: &Point, advised: &AdvisedPerson) -> Option<UnisolatedPositive> {
@@ -134,7 +176,13 @@ fn positive_on_list(point: &Point, advised: &AdvisedPerson) -> Option<Unisolated
 fn positive_off_list(snapshot: &Snapshot, rows: &[Entry]) -> Option<UnisolatedPositive> {
     let history = snapshot.history(rows);
     let positive = history.uncleared_positive(snapshot.clock())?;
+    let is_old =
+        snapshot.time - positive.recorded > snapshot.clock().days_to_time(DAYS_NAMED_WHILE_AWAY);
+    if is_old && snapshot.records.has_stays() {
+        return None;
+    }
     let why = match history.stays.departure() {
+        None if snapshot.records.has_stays() => WhyNotIsolated::HasNoStay,
         None => WhyNotIsolated::NotInPopulation,
         Some(departure) if positive.recorded > departure => WhyNotIsolated::HasLeft,
         Some(_) if snapshot.records.may_end_in_transfer(rows) => WhyNotIsolated::MayBeTransferred,

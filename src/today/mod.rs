@@ -2,20 +2,26 @@
 //! the simulator drives.
 //!
 //! ```text
-//! records ─▶ history ─▶ participants ─▶ priors ─▶ steps ─▶ replay ─▶ advice ─▶ list
+//! records ─▶ history ─▶ participants ─▶ setup ─▶ steps ─▶ replay ─▶ advice ─▶ list
 //! ```
 //!
-//! `advice` reads the service's labels, `choice` reads its `samples`, and `reasons` explains each.
-//! Without written rules, `symptoms` add to both. `transfers` follows people from group to group,
-//! `confinement` follows the ends of isolation and quarantine, and `earlier_lists` tells what has
-//! changed.
+//! `day` says when the list is for, and `priors` what is assumed of people before their results.
+//! `advice` reads the service's labels, `choice` reads its `samples`, less those with `excuses`,
+//! and `reasons` explains each. Without written rules, `symptoms` add to both. `transfers` follows
+//! people from group to group, and `confinement` the ends of isolation and quarantine. What has
+//! changed is told against the records' own `isolation`, or else against `earlier_lists`. `alerts`
+//! names the groups with more new positives than expected.
 
 mod advice;
 mod adviser;
+mod alerts;
 mod choice;
 mod confinement;
+mod day;
 mod earlier_lists;
+mod excuses;
 mod history;
+mod isolation;
 mod list;
 mod notes;
 mod participants;
@@ -24,12 +30,16 @@ mod reasons;
 mod replay;
 mod rule_notes;
 mod samples;
+mod setup;
 mod steps;
 mod symptoms;
 mod transfers;
 
+pub(crate) use crate::programme::Alert;
 pub(crate) use advice::AdvisedPerson;
+pub(crate) use alerts::AlertResponse;
 pub(crate) use confinement::Ending;
-pub(crate) use list::{Today, UnisolatedPositive, today};
+pub(crate) use excuses::Excuse;
+pub(crate) use list::{ListRequest, Today, UnisolatedPositive, today};
 pub(crate) use reasons::{Advice, Restriction, WhyIsolated, WhyNotIsolated, WhyTested};
 pub(crate) use samples::{PersonSamples, WantedSample};

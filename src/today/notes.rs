@@ -1,8 +1,9 @@
 //! What the reader of a list should know about how it was made.
 
+use super::day::last_record;
 use super::history::Snapshot;
 use super::participants::Participants;
-use super::priors::LEAST_DOUBT;
+use super::priors::{LEAST_DOUBT, Softenings};
 use crate::fit::{Bound, Fitted};
 use crate::model::{Factor, Mixing, Variation};
 use crate::monitor::Note;
@@ -95,6 +96,9 @@ pub(super) fn of_groups(
     snapshot: &Snapshot,
     participants: &Participants,
 ) -> Vec<Note> {
+    if snapshot.records.has_stays() {
+        return Vec::new();
+    }
     let mixes = point.assumed.mixing != Mixing::default();
     let (follower, lost) = match (snapshot.follows_rules, mixes) {
         (true, true) => ("the list", "they trigger no rule, and pass on nothing by mixing"),
@@ -146,11 +150,12 @@ pub(super) fn of_skipped_round(
     snapshot: &Snapshot,
     has_tests: impl Fn(i64) -> bool,
 ) -> Option<Note> {
-    let round = snapshot.rounds.last_until(snapshot.records.last_time());
+    let round = snapshot.rounds.last_until(last_record(snapshot.records, snapshot.rounds));
     let time = snapshot.rounds.time(round);
     let mut results =
         snapshot.records.entries.iter().filter(|entry| entry.finding.result().is_some());
-    let has_results = results.any(|entry| snapshot.rounds.snap(entry.time) >= time);
+    let has_results =
+        results.any(|entry| snapshot.rounds.snap(snapshot.stated_time(entry)) >= time);
     let day = snapshot.clock().show(time);
     (!has_results && has_tests(round)).then(|| {
         Note::info(format!(
@@ -160,8 +165,29 @@ pub(super) fn of_skipped_round(
     })
 }
 
+/// Where a positive result has overruled the scenario's rates.
+pub(super) fn of_softenings(softenings: Softenings) -> Vec<Note> {
+    let mut notes = Vec::from_iter(of_risk_ruled_out(softenings.given_risk));
+    notes.extend(of_immunity_overruled(softenings.made_susceptible));
+    notes.extend(of_wards_without_risk(softenings.wards_given_risk));
+    notes
+}
+
+/// So many `wards` had a positive, though the scenario gave them no risk from outside.
+fn of_wards_without_risk(wards: usize) -> Option<Note> {
+    (wards > 0).then(|| {
+        Note::warning(format!(
+            "{} had a positive, though infection_rate or susceptibility is 0 there or nearly so; \
+             each was given the rate that keeps {} infected, so that results can move its people's \
+             chances. Type a value above 0",
+            counted(wards, "ward has", "wards have"),
+            percent(LEAST_DOUBT)
+        ))
+    })
+}
+
 /// So many `people` tested positive, though the scenario gave them no risk.
-pub(super) fn of_risk_ruled_out(people: usize) -> Option<Note> {
+fn of_risk_ruled_out(people: usize) -> Option<Note> {
     (people > 0).then(|| {
         Note::warning(format!(
             "{} positive, though their infection_rate is 0 or nearly so; each was given the rate \
@@ -173,7 +199,7 @@ pub(super) fn of_risk_ruled_out(people: usize) -> Option<Note> {
 }
 
 /// So many `people` tested positive, though the scenario gave them no susceptibility.
-pub(super) fn of_immunity_overruled(people: usize) -> Option<Note> {
+fn of_immunity_overruled(people: usize) -> Option<Note> {
     (people > 0).then(|| {
         Note::warning(format!(
             "{} positive, though their susceptibility is 0 or nearly so; each was given a \

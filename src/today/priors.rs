@@ -4,7 +4,7 @@
 use super::history::History;
 use super::participants::Participants;
 use crate::limits;
-use crate::model::{AssumedModel, Model, Place};
+use crate::model::{AssumedModel, Model, Person, Place, Ward};
 use crate::programme::Protocol;
 use crate::scenario::Point;
 use std::sync::Arc;
@@ -28,15 +28,21 @@ pub(super) struct WhileAway {
 }
 
 impl WhileAway {
-    /// `typed` is the person's `arriving_infected`, if the scenario gives it.
-    pub fn new(protocol: &Protocol, place: Place, history: &History, typed: Option<f64>) -> Self {
+    /// `person` has their rates, and `typed` is its `arriving_infected` if the scenario gives that.
+    pub fn new(
+        protocol: &Protocol,
+        place: Place,
+        person: &Person,
+        history: &History,
+        typed: Option<f64>,
+    ) -> Self {
         let accepted = typed.filter(|&share| softened(share, history) == share);
         let prevalence = accepted.unwrap_or_else(|| match protocol.long_run_share(place) {
             Some(share) => softened(share, history),
             None => LEAST_DOUBT,
         });
         let odds = prevalence / (1.0 - prevalence).max(CERTAINTY);
-        let infection_rate = odds * protocol.model.people[place].recovery_rate;
+        let infection_rate = odds * person.recovery_rate;
         Self {
             prevalence,
             infection_rate: infection_rate.min(*limits::RATES.end()),
@@ -59,18 +65,43 @@ pub(super) fn softened(chance: f64, history: &History) -> f64 {
 /// A model of the participants in which everyone who has tested positive can be infected.
 pub(super) struct SoftenedModel {
     pub model: AssumedModel,
+    pub softenings: Softenings,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Softenings {
     /// How many people had no susceptibility, and were given the usual one.
     pub made_susceptible: usize,
     /// How many people had no risk of infection, and were given some.
     pub given_risk: usize,
+    /// The same for wards.
+    pub wards_given_risk: usize,
 }
 
 impl SoftenedModel {
     pub fn new(point: &Point, participants: &Participants) -> Self {
         let model = point.assumed.restricted_to(&participants.people);
         let mut people = model.people.to_vec();
-        let mut made_susceptible = 0;
-        let mut given_risk = 0;
+        let mut wards = model.wards.as_deref().map(<[Ward]>::to_vec);
+        let mut softenings = Softenings::default();
+        match &mut wards {
+            Some(wards) => {
+                softenings.soften_wards(wards, participants);
+                for (place, person) in people.iter_mut().enumerate() {
+                    *person = wards[participants.transfers.group_at(place, f64::INFINITY)].rates;
+                }
+            }
+            None => softenings.soften_people(&mut people, point, participants),
+        }
+
+        let groups = participants.transfers.latest_grouping().map(Arc::new).or(model.groups);
+        let model = Model { people: people.into(), groups, wards: wards.map(Arc::from), ..model };
+        Self { model: AssumedModel::new(model), softenings }
+    }
+}
+
+impl Softenings {
+    fn soften_people(&mut self, people: &mut [Person], point: &Point, participants: &Participants) {
         for (place, person) in people.iter_mut().enumerate() {
             if participants.histories[place].last_positive().is_none() {
                 continue;
@@ -79,15 +110,28 @@ impl SoftenedModel {
             if person.susceptibility < LEAST_SUSCEPTIBILITY {
                 person.susceptibility = 1.0;
                 person.infection_rate = point.stated_infection_rate(participants.people[place]);
-                made_susceptible += 1;
+                self.made_susceptible += 1;
             }
-            if person.infection_rate < CERTAINTY * person.recovery_rate {
-                person.infection_rate = LEAST_DOUBT * person.recovery_rate;
-                given_risk += 1;
+            self.given_risk += usize::from(give_risk(person));
+        }
+    }
+
+    /// A ward's rates hold for all who are in it, so its susceptibility is left as it is.
+    fn soften_wards(&mut self, wards: &mut [Ward], participants: &Participants) {
+        for (place, history) in participants.histories.iter().enumerate() {
+            for positive in history.samples.iter().filter(|sample| sample.result == Some(true)) {
+                let ward = participants.transfers.group_at(place, positive.taken);
+                self.wards_given_risk += usize::from(give_risk(&mut wards[ward].rates));
             }
         }
-        let groups = participants.transfers.latest_grouping().map(Arc::new).or(model.groups);
-        let model = AssumedModel::new(Model { people: people.into(), groups, ..model });
-        Self { model, made_susceptible, given_risk }
     }
+}
+
+/// Returns whether they had none.
+fn give_risk(person: &mut Person) -> bool {
+    let has_none = person.infection_rate < CERTAINTY * person.recovery_rate;
+    if has_none {
+        person.infection_rate = LEAST_DOUBT * person.recovery_rate;
+    }
+    has_none
 }

@@ -60,6 +60,7 @@ pub(crate) enum WhyNotIsolated {
     MayHaveRecovered,
     ServedIsolation,
     NotInPopulation,
+    HasNoStay,
     /// The sample was taken after their last discharge.
     HasLeft,
     MayBeTransferred,

@@ -7,6 +7,7 @@ use super::confinement::{Alarm, Confinements};
 use super::history::{History, Snapshot};
 use super::participants::Participants;
 use super::priors::{WhileAway, softened};
+use super::setup::ReplaySetup;
 use super::steps::{Step, Turn, all_steps};
 use crate::Result;
 use crate::model::{AssayId, PersonId, Place};
@@ -18,6 +19,7 @@ use std::ops::Range;
 
 pub(super) struct Replay<'a> {
     protocol: &'a Protocol,
+    rounds: Range<i64>,
     /// The time of the list. What came later that day is taken to happen then.
     list_time: f64,
     steps: VecDeque<Step>,
@@ -28,24 +30,21 @@ pub(super) struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
-    /// `while_away` is by place.
-    pub fn new(
-        protocol: &'a Protocol,
-        snapshot: &Snapshot,
-        participants: &Participants,
-        while_away: &[WhileAway],
-        start: f64,
-    ) -> Self {
+    pub fn new(setup: &'a ReplaySetup, snapshot: &Snapshot, participants: &Participants) -> Self {
+        let protocol = &setup.protocol;
+        let start = setup.start();
         let mut replay = Self {
             protocol,
+            rounds: setup.rounds.clone(),
             list_time: snapshot.time,
-            steps: all_steps(snapshot, participants, while_away, start).into(),
+            steps: all_steps(setup, snapshot, participants).into(),
             awaited_samples: HashMap::new(),
             service: Service::new(protocol, start),
             confinements: Confinements::new(&protocol.rounds, participants.people.len()),
         };
-        for (place, (history, away)) in participants.histories.iter().zip(while_away).enumerate() {
-            replay.correct_start(start, place, history, away);
+        for (place, history) in participants.histories.iter().enumerate() {
+            let away = setup.while_away(participants, place, start);
+            replay.correct_start(start, place, history, &away);
         }
         replay
     }
@@ -66,16 +65,16 @@ impl<'a> Replay<'a> {
         }
     }
 
-    /// Replays these rounds and all that follows them. `at_round` sees each before its samples.
+    /// Replays the rounds and all that follows them. `at_round` sees each before its samples.
     ///
     /// It leaves the service at the time of the list, with every belief up to date. A round of that
     /// time is not ended, so its labels are read from [`Service::would_isolate`].
     pub fn run(
         &mut self,
-        rounds: Range<i64>,
         monitor: &dyn Monitor,
         mut at_round: impl FnMut(i64, &Service),
     ) -> Result<()> {
+        let rounds = self.rounds.clone();
         monitor.expect(rounds.clone().count() as f64);
         for round in rounds.clone() {
             monitor.check()?;

@@ -17,7 +17,7 @@ pub(super) fn of_rules(
     samples: &WantedSamples,
 ) -> Vec<Note> {
     let rules = &point.policy.rules;
-    let mut notes = Vec::from_iter(of_unseen_arrivals(rules, snapshot));
+    let mut notes = Vec::from_iter(of_unseen_arrivals(rules, snapshot, participants));
     notes.extend(of_unseen_transfers(rules, snapshot));
     notes.extend(of_unseen_assays(snapshot, samples));
     notes.extend(of_early_samples(rules, participants, samples));
@@ -31,9 +31,14 @@ fn names_on(rules: &[Rule], occasion: Occasion) -> Option<String> {
     names.peek().is_some().then(|| listed(names))
 }
 
-fn of_unseen_arrivals(rules: &[Rule], snapshot: &Snapshot) -> Option<Note> {
+fn of_unseen_arrivals(
+    rules: &[Rule],
+    snapshot: &Snapshot,
+    participants: &Participants,
+) -> Option<Note> {
     let names = names_on(rules, Occasion::Arrival)?;
-    let has_admission = snapshot.records.entries.iter().any(|row| row.finding == Finding::Arrived);
+    let has_admission = snapshot.records.entries.iter().any(|row| row.finding == Finding::Arrived)
+        || participants.histories.iter().any(History::has_admission);
     (!has_admission).then(|| {
         Note::warning(format!(
             "the records have no admission, so no arrival triggers {names}; give each newcomer a \

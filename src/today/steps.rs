@@ -1,8 +1,10 @@
 //! The records as a service's observations, in the order in which it would have made them.
 
 use super::history::{History, Sample, Snapshot};
+use super::isolation::IsolationChange;
 use super::participants::Participants;
 use super::priors::WhileAway;
+use super::setup::ReplaySetup;
 use super::transfers::Transfer;
 use crate::model::{AssayId, PersonId, Place};
 use crate::numeric::ordered_bits;
@@ -14,6 +16,8 @@ pub(super) enum Turn {
     FirstSightings,
     Transfers,
     Admissions,
+    /// Who really is isolated.
+    Isolations,
     /// The ends of isolations and quarantines, which are no steps of the records.
     Alarms,
     Reports,
@@ -39,18 +43,22 @@ pub(super) struct Step {
     pub observation: Observation,
 }
 
-/// Everyone's steps, in order. None is before `start`, and `while_away` is by place.
+/// Everyone's steps, in order. None is before the replay's start.
 pub(super) fn all_steps(
+    setup: &ReplaySetup,
     snapshot: &Snapshot,
     participants: &Participants,
-    while_away: &[WhileAway],
-    start: f64,
 ) -> Vec<Step> {
+    let start = setup.start();
+    let first_isolation_row = snapshot.first_isolation_row();
     let mut steps = Vec::new();
-    for (place, (history, away)) in participants.histories.iter().zip(while_away).enumerate() {
+    for (place, history) in participants.histories.iter().enumerate() {
         let person = PersonId::first_in(place);
         let mut writer = StepWriter { snapshot, person, steps: &mut steps };
-        writer.add_events(history, away);
+        writer.add_events(history, |time| setup.while_away(participants, place, time));
+        if let Some(time) = first_isolation_row {
+            writer.add_isolation(history, time.max(start));
+        }
         writer.add_transfers(participants.transfers.of(place), start);
         writer.add_samples(history, participants.transfers.of(place));
         writer.add_refusals(history);
@@ -83,22 +91,39 @@ impl StepWriter<'_> {
         self.steps.push(Step { time, turn, place: self.person.place(), observation });
     }
 
-    fn add_events(&mut self, history: &History, away: &WhileAway) {
+    fn add_events(&mut self, history: &History, while_away: impl Fn(f64) -> WhileAway) {
         let person = self.person;
         if !history.stays.was_there_at_first() {
-            let first_seen = Observation::FirstSeen { person, chance_infected: away.prevalence };
+            let chance_infected = while_away(history.first_seen).prevalence;
+            let first_seen = Observation::FirstSeen { person, chance_infected };
             self.add(history.first_seen, Turn::FirstSightings, first_seen);
         }
         for time in history.stays.arrivals() {
             self.add(time, Turn::Admissions, Observation::Admission { person });
         }
         for time in history.stays.departures() {
-            let discharge = Observation::Discharge { person, infection_rate: away.infection_rate };
-            self.add(time, Turn::Discharges, discharge);
+            let infection_rate = while_away(time).infection_rate;
+            self.add(time, Turn::Discharges, Observation::Discharge { person, infection_rate });
         }
         for &onset in &history.symptoms {
             let time = history.stays.after_arrival(onset, self.snapshot.clock());
             self.add(time, Turn::Reports, Observation::Report { person });
+        }
+    }
+
+    /// Before `recorded_from`, the beliefs take people to have been isolated as the lists asked.
+    fn add_isolation(&mut self, history: &History, recorded_from: f64) {
+        let person = self.person;
+        let not_isolated = Observation::Isolation { person, is_isolated: false };
+        // Someone whose first row is an end was isolated since a time that is not known.
+        if history.isolation.first().is_none_or(|first| first.is_isolated) {
+            self.add(recorded_from, Turn::Isolations, not_isolated);
+        }
+        for &IsolationChange { time, is_isolated } in &history.isolation {
+            self.add(time, Turn::Isolations, Observation::Isolation { person, is_isolated });
+        }
+        for time in history.stays.departures().filter(|&time| time >= recorded_from) {
+            self.add(time, Turn::Discharges, not_isolated);
         }
     }
 
@@ -140,7 +165,8 @@ impl StepWriter<'_> {
     /// Whether they moved later that day. The sample must not meet what the move calls for.
     fn precedes_transfer(&self, sample: &Sample, transfers: &[Transfer]) -> bool {
         let end_of_day = self.snapshot.clock().end_of_day(sample.taken);
-        transfers.iter().any(|transfer| sample.taken < transfer.time && transfer.time <= end_of_day)
+        let next = transfers.partition_point(|transfer| transfer.time <= sample.taken);
+        transfers.get(next).is_some_and(|transfer| transfer.time <= end_of_day)
     }
 
     /// One person's samples of one time count as one for each assay, which is positive if any is.

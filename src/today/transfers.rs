@@ -1,7 +1,7 @@
 //! Which group each participant was in at each time. A model holds only their last.
 
 use super::history::Snapshot;
-use crate::input::{Entry, Stays};
+use crate::input::{Entry, Groups, Stays};
 use crate::model::{Grouping, Place, Stay};
 use crate::scenario::Point;
 use indexmap::IndexSet;
@@ -14,7 +14,7 @@ pub(super) struct Transfer {
     pub group: usize,
 }
 
-/// Empty unless groups matter: to mixing, or to rules.
+/// Empty unless groups matter: to mixing, rules, learning, or the rates of wards.
 #[derive(Default)]
 pub(super) struct Transfers {
     /// By place, and in order of time. Each has at least the person's first group.
@@ -27,29 +27,23 @@ pub(super) struct Transfers {
 }
 
 impl Transfers {
-    /// `people` are the participants, and `rows_by_person` is for all of the scenario's people.
-    pub fn new(
-        point: &Point,
-        snapshot: &Snapshot,
-        people: &[usize],
-        rows_by_person: &[&[Entry]],
-    ) -> Self {
-        let groups_matter = point.assumed.mixing.within_group > 0.0 || snapshot.follows_rules;
-        let Some(groups) = point.roster.groups.as_ref().filter(|_| groups_matter) else {
-            return Self::default();
-        };
+    /// `people` are the participants among the scenario's people, and `rows` has the rows of each.
+    pub fn new(point: &Point, snapshot: &Snapshot, people: &[usize], rows: &[&[Entry]]) -> Self {
+        let Some(groups) = point.roster.groups.as_ref() else { return Self::default() };
 
         let mut names: IndexSet<&str> = groups.names.iter().map(String::as_str).collect();
         if snapshot.follows_rules {
             names.extend(point.groups_of_rules());
         }
+        let has_no_other_source = point.are_people_from_records || point.assumed.wards.is_some();
         let mut by_place = Vec::with_capacity(people.len());
         let mut disputed = 0;
-        for &person in people {
-            let rows = rows_by_person[person];
+        for (&person, rows) in people.iter().zip(rows) {
             let recorded_group = snapshot.records.last_group(rows);
+            let follows_records = recorded_group
+                .is_some_and(|group| has_no_other_source || group == groups.name(person));
             let mut transfers = Vec::new();
-            if recorded_group == Some(groups.name(person)) {
+            if follows_records {
                 let joinings = snapshot.records.groups_joined(rows);
                 for joining in joinings.iter().filter(|joining| joining.time <= snapshot.cutoff) {
                     let (group, _) = names.insert_full(joining.group);
@@ -57,7 +51,9 @@ impl Transfers {
                 }
             } else {
                 disputed += usize::from(recorded_group.is_some());
-                let group = groups.of_person[person] as usize;
+                let has_none = point.are_people_from_records && point.assumed.wards.is_none();
+                let (group, _) =
+                    names.insert_full(if has_none { Groups::NONE } else { groups.name(person) });
                 transfers.push(Transfer { time: f64::NEG_INFINITY, group });
             }
             by_place.push(transfers);
@@ -67,6 +63,18 @@ impl Transfers {
 
     pub fn of(&self, place: Place) -> &[Transfer] {
         self.by_place.get(place).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The group that a participant was in, or was last in, just before this time. It is 0 unless
+    /// groups matter.
+    pub fn group_at(&self, place: Place, time: f64) -> usize {
+        let transfers = self.of(place);
+        let later = transfers.partition_point(|transfer| transfer.time < time);
+        transfers.get(later.saturating_sub(1)).map_or(0, |transfer| transfer.group)
     }
 
     /// How many people have changed group.
@@ -93,9 +101,13 @@ impl Transfers {
             transfers => transfers,
         };
         let mut parts = Vec::new();
-        for (index, &Transfer { time: joined, group }) in transfers.iter().enumerate() {
-            let left = transfers.get(index + 1).map_or(f64::INFINITY, |next| next.time);
-            for span in stays.spans() {
+        for span in stays.spans() {
+            let first =
+                transfers.partition_point(|transfer| transfer.time <= span.start).max(1) - 1;
+            let end = transfers.partition_point(|transfer| transfer.time < span.end);
+            for index in first..end {
+                let Transfer { time: joined, group } = transfers[index];
+                let left = transfers.get(index + 1).map_or(f64::INFINITY, |next| next.time);
                 let part =
                     Stay { place, group, from: span.start.max(joined), to: span.end.min(left) };
                 if part.from < part.to {

@@ -135,7 +135,7 @@ pub(super) fn renumber_people(ids: &[Box<str>], entries: &mut [Entry]) -> Vec<Bo
 }
 
 /// The id in lower case, with its numbers padded so that they sort by size.
-fn natural_sort_key(id: &str) -> String {
+pub(crate) fn natural_sort_key(id: &str) -> String {
     const NUMBER_WIDTH: usize = 20;
 
     let mut key = String::new();

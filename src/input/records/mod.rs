@@ -52,6 +52,7 @@ pub(crate) use entry::{Entry, Finding};
 pub(crate) use filter::Condition;
 pub(crate) use header::FIELDS as RECORD_FIELDS;
 pub(crate) use histories::Records;
+pub(crate) use ids::natural_sort_key;
 pub(crate) use options::RecordOptions;
 pub(crate) use read::read_records;
 pub(crate) use same_day::SameDay;

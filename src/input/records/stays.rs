@@ -77,8 +77,19 @@ impl Stays {
         }
     }
 
+    /// Moves each departure to the time that `later` gives, but not past the next arrival.
+    pub fn delay_departures(&mut self, later: impl Fn(f64) -> f64) {
+        let mut next_arrival = f64::INFINITY;
+        for stay in self.stays.iter_mut().rev() {
+            if stay.to.is_finite() {
+                stay.to = later(stay.to).min(next_arrival.next_down()).max(stay.to);
+            }
+            next_arrival = stay.from;
+        }
+    }
+
     /// Forgets the arrivals and the departure after `cutoff`.
-    pub(super) fn forget_after(&mut self, cutoff: f64) {
+    pub fn forget_after(&mut self, cutoff: f64) {
         self.stays.retain(|stay| stay.from <= cutoff);
         if let Some(last) = self.stays.last_mut()
             && last.to > cutoff

@@ -41,7 +41,7 @@ impl Clock {
     }
 
     /// So many days in the clock's unit. With no unit, a day has the length 1.
-    pub(in crate::input) fn days_to_time(self, days: f64) -> f64 {
+    pub fn days_to_time(self, days: f64) -> f64 {
         match self.unit() {
             None | Some(TimeUnit::Day) => days,
             Some(unit) => days * HOURS_A_DAY / unit.hours(),

@@ -7,6 +7,7 @@ pub(super) mod chart;
 mod collector;
 mod data;
 mod figures;
+pub(super) mod list_page;
 pub(super) mod page;
 mod run_page;
 mod svg;

@@ -12,7 +12,7 @@ pub(super) const MAX_LINE_CHARS: usize = 300;
 /// The same for paragraphs.
 const MAX_PARAGRAPH_CHARS: usize = 2_000;
 
-/// The page of `fit` or `next`. The warnings follow the first block of `account`.
+/// The page of `fit`. The warnings follow the first block of `account`.
 pub(crate) fn sheet(
     scenario: &Scenario,
     account: &[TextBlock],
@@ -63,10 +63,13 @@ pub(super) fn blocks(blocks: &[TextBlock]) -> Markup {
     html! {
         @for block in blocks {
             @match block {
+                TextBlock::Alert(text) => (alert(text)),
                 TextBlock::Answer(text) => (answer(text)),
                 TextBlock::Heading(text) => h2 { (clipped(text, MAX_LINE_CHARS)) },
                 TextBlock::Text(text) => p.aside { (prose(text)) },
-                TextBlock::Table(rows) => @if !rows.is_empty() { (table(rows)) },
+                TextBlock::Table(rows) => @if !rows.is_empty() {
+                    (table(rows, RowStart::FirstCell))
+                },
             }
         }
     }
@@ -74,11 +77,18 @@ pub(super) fn blocks(blocks: &[TextBlock]) -> Markup {
 
 /// A box with a paragraph for each line.
 pub(crate) fn answer(text: &str) -> Markup {
+    html! { div.box.answer { (paragraphs(text)) } }
+}
+
+/// The same, to be seen first.
+pub(super) fn alert(text: &str) -> Markup {
+    html! { div.box.alert role="alert" { (paragraphs(text)) } }
+}
+
+fn paragraphs(text: &str) -> Markup {
     html! {
-        div.box.answer {
-            @for line in text.lines() {
-                p { (clipped(line, MAX_PARAGRAPH_CHARS)) }
-            }
+        @for line in text.lines() {
+            p { (clipped(line, MAX_PARAGRAPH_CHARS)) }
         }
     }
 }
@@ -134,7 +144,14 @@ pub(super) fn gallery(figures: &[TextFile]) -> Markup {
     }
 }
 
-fn table(rows: &[TextRow]) -> Markup {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum RowStart {
+    FirstCell,
+    TickBox,
+}
+
+pub(super) fn table(rows: &[TextRow], start: RowStart) -> Markup {
+    let has_boxes = start == RowStart::TickBox;
     // Each column has its heading first, and then a cell for each row.
     let columns = text::columns(rows);
     let headings = columns.iter().filter_map(|column| column.first());
@@ -142,10 +159,16 @@ fn table(rows: &[TextRow]) -> Markup {
         div.scroll {
             table {
                 thead {
-                    tr { @for heading in headings { th { (heading) } } }
+                    tr {
+                        @if has_boxes { th { "done" } }
+                        @for heading in headings { th { (heading) } }
+                    }
                 }
                 @for row in 1..=rows.len() {
-                    tr { @for column in &columns { (table_cell(column[row])) } }
+                    tr {
+                        @if has_boxes { td { input type="checkbox" aria-label="done"; } }
+                        @for column in &columns { (table_cell(column[row])) }
+                    }
                 }
             }
         }

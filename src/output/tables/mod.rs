@@ -5,6 +5,7 @@
 //!
 //! To add a table of a study, add a function and an entry to `RESULT_TABLES` in `results.rs`.
 
+pub(super) mod alerts;
 pub(super) mod costs;
 pub(super) mod differences;
 pub(super) mod events;

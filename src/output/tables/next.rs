@@ -2,9 +2,10 @@
 
 use super::table::{PointKey, Table, TableBuilder};
 use crate::model::Label;
-use crate::output::reasons::{assay_name, label_reason, last_result, test_reason};
+use crate::output::reasons::{assay_name, excuse_reason, label_reason, last_result, test_reason};
 use crate::scenario::Scenario;
 use crate::today::{AdvisedPerson, PersonSamples, Today, WantedSample};
+use indexmap::IndexSet;
 
 pub(crate) const NAME: &str = "next";
 
@@ -13,13 +14,19 @@ struct Row<'a> {
     samples: PersonSamples,
 }
 
-pub(crate) fn table(scenario: &Scenario, today: &Today) -> Table {
+/// A piece for each list. Each has the shown columns of them all.
+pub(crate) fn tables(scenario: &Scenario, lists: &[Today]) -> Vec<Table> {
+    let headings = lists.iter().flat_map(|today| &today.shown).collect();
+    lists.iter().map(|today| table(scenario, today, &headings)).collect()
+}
+
+fn table(scenario: &Scenario, today: &Today, shown_headings: &IndexSet<&String>) -> Table {
     let roster = &today.point.roster;
     let shown = |time: Option<f64>| time.map(|time| today.clock.show(time)).unwrap_or_default();
     let people = today.people.iter().zip(today.samples.by_person(today.people.len()));
     let rows: Vec<_> = people.map(|(advised, samples)| Row { advised, samples }).collect();
 
-    TableBuilder::new(NAME, PointKey::of(scenario, &today.point), &rows)
+    let mut table = TableBuilder::new(NAME, PointKey::of(scenario, &today.point), &rows)
         .user_text("person", |row| roster.id(row.advised.person))
         .user_text("group", |row| row.advised.group.as_deref().unwrap_or_default())
         .count("test", |row| row.samples.rank.map(|rank| rank as u64))
@@ -29,8 +36,13 @@ pub(crate) fn table(scenario: &Scenario, today: &Today) -> Table {
         .words("last_result", |row| last_result(row.advised).unwrap_or_default())
         .words("last_positive", |row| shown(row.advised.last_positive))
         .user_text("reason", |row| reasons(today, row))
-        .user_text("assay", |row| assays(today, row))
-        .finish()
+        .user_text("assay", |row| assays(today, row));
+    for &heading in shown_headings {
+        let index = today.shown.iter().position(|own| own == heading);
+        let name = table.unused_name(heading, " (shown)");
+        table = table.user_text(name, |row| index.map_or("", |index| &row.advised.shown[index]));
+    }
+    table.finish()
 }
 
 fn label(person: &AdvisedPerson) -> Label {
@@ -52,6 +64,7 @@ fn reasons(today: &Today, Row { advised, samples }: &Row) -> String {
     for sample in &samples.waiting {
         parts.push(format!("waiting for room: {}", sample_reason(today, sample)));
     }
+    parts.extend(advised.excuse.map(|excuse| excuse_reason(today, excuse)));
     parts.join("; ")
 }
 

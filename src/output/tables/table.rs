@@ -150,9 +150,23 @@ impl<'a, Row> TableBuilder<'a, Row> {
         self.column(name, cells)
     }
 
-    pub fn user_text<T: AsRef<str>>(self, name: &'static str, cell: impl Fn(&'a Row) -> T) -> Self {
+    pub fn user_text<T: AsRef<str>>(
+        self,
+        name: impl Into<Cow<'static, str>>,
+        cell: impl Fn(&'a Row) -> T,
+    ) -> Self {
         let cells = Cells::UserText(Strings::new(self.rows.iter().map(cell)));
         self.column(name, cells)
+    }
+
+    /// `wanted`, with `suffix` added until no column so far has that name in any letter case.
+    pub fn unused_name(&self, wanted: &str, suffix: &str) -> String {
+        let columns = || self.table.point_columns.iter().chain(&self.table.columns);
+        let mut name = wanted.to_owned();
+        while columns().any(|column| column.name.eq_ignore_ascii_case(&name)) {
+            name += suffix;
+        }
+        name
     }
 
     pub fn finish(self) -> Table {

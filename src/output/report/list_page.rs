@@ -1,0 +1,94 @@
+//! The page of `next`: a cover for whoever runs the programme, and a sheet for each ward.
+
+use super::page::{self, MAX_LINE_CHARS, RowStart};
+use crate::monitor::Note;
+use crate::output::text_blocks::TextBlock;
+use crate::scenario::Scenario;
+use crate::text::{TextRow, clipped};
+use maud::{Markup, html};
+
+pub(crate) struct ListPage<'a> {
+    /// The alerts and the answer. The warnings follow them.
+    pub top: &'a [TextBlock],
+    pub overview: &'a [TextBlock],
+    pub sheets: Vec<WardSheet>,
+    /// It ends each sheet.
+    pub caution: &'a str,
+    pub appendix: &'a [TextBlock],
+    pub notes: &'a [Note],
+}
+
+pub(crate) struct WardSheet {
+    /// `None` for the only sheet, which goes on from the cover.
+    pub head: Option<SheetHead>,
+    pub sections: Vec<Section>,
+}
+
+/// What a sheet needs if it is to be read apart from the rest.
+pub(crate) struct SheetHead {
+    pub ward: String,
+    pub alerts: Vec<String>,
+    pub answer: String,
+}
+
+pub(crate) struct Section {
+    pub heading: &'static str,
+    pub kind: SectionKind,
+    /// Never empty.
+    pub rows: Vec<TextRow>,
+    /// How many more only the table has.
+    pub left_out: usize,
+}
+
+pub(crate) enum SectionKind {
+    /// Each row has a box to tick.
+    Ticked,
+    Plain,
+    /// Its rows are shown, and printed, only once it is opened.
+    Folded,
+}
+
+pub(crate) fn list_page(scenario: &Scenario, list: &ListPage) -> String {
+    let appendix = html! { (page::blocks(list.appendix)) (page::info_notes(list.notes)) };
+    let body = html! {
+        (page::blocks(list.top))
+        (page::warnings(list.notes))
+        (page::blocks(list.overview))
+        @for sheet in &list.sheets {
+            section.sheet.ward[sheet.head.is_some()] {
+                @if let Some(head) = &sheet.head { (sheet_head(head)) }
+                @for each in &sheet.sections { (section(each)) }
+                p.aside { (list.caution) }
+            }
+        }
+        @if !appendix.0.is_empty() { section.appendix { (appendix) } }
+    };
+    page::document(scenario.name(), scenario.description(), &body)
+}
+
+fn sheet_head(SheetHead { ward, alerts, answer }: &SheetHead) -> Markup {
+    html! {
+        h2 { (clipped(ward, MAX_LINE_CHARS)) }
+        @for alert in alerts { (page::alert(alert)) }
+        (page::answer(answer))
+    }
+}
+
+fn section(Section { heading, kind, rows, left_out }: &Section) -> Markup {
+    let table = |start| {
+        html! {
+            (page::table(rows, start))
+            @if *left_out > 0 { p.aside { "next.csv has " (left_out) " more." } }
+        }
+    };
+    match kind {
+        SectionKind::Ticked => html! { h3 { (heading) } (table(RowStart::TickBox)) },
+        SectionKind::Plain => html! { h3 { (heading) } (table(RowStart::FirstCell)) },
+        SectionKind::Folded => html! {
+            details {
+                summary { (heading) " (" (rows.len() + left_out) ")" }
+                (table(RowStart::FirstCell))
+            }
+        },
+    }
+}

@@ -1,0 +1,68 @@
+//! The time of the list, and what a date with no time of day means beside the rounds.
+
+use crate::Result;
+use crate::input::{Clock, Records};
+use crate::model::{Goal, Rounds};
+use crate::programme::Procedure;
+
+/// How far ahead a round with tests is looked for.
+const MOST_EMPTY_ROUNDS: i64 = 100_000;
+/// A move that misses a round by this share of a day does so only by rounding.
+const ROUNDING_IN_DAYS: f64 = 1e-9;
+
+pub(super) struct ListTime {
+    pub time: f64,
+    /// See [`Records::cutoff`].
+    pub cutoff: f64,
+}
+
+impl ListTime {
+    /// The first round after the records that has tests.
+    pub fn after(records: &Records, procedure: &Procedure, goal: &Goal) -> Self {
+        let rounds = &procedure.rounds;
+        let first = rounds.last_until(last_record(records, rounds)) + 1;
+        let mut later = first..first.saturating_add(MOST_EMPTY_ROUNDS);
+        let round = later.find(|&round| procedure.has_tests(round, goal)).unwrap_or(first);
+        Self { time: rounds.time(round), cutoff: f64::INFINITY }
+    }
+
+    /// The day or time `on`, as the user typed it.
+    pub fn asked_for(records: &Records, procedure: &Procedure, on: &str) -> Result<Self> {
+        let typed = records.read_time(on)?;
+        let mut time = with_time_of_day(typed, records.clock(), &procedure.rounds);
+        let mut cutoff = records.cutoff(Some(on))?;
+        if time > typed {
+            cutoff = cutoff.max(time + records.clock().days_to_time(ROUNDING_IN_DAYS));
+        }
+        // Rules count from the very times of their triggers. So a list that uses that day's later
+        // rows is for the time of the last.
+        if procedure.follows_rules() && cutoff == f64::INFINITY {
+            time = time.max(records.last_time());
+        }
+        Ok(Self { time: procedure.rounds.snap(time), cutoff })
+    }
+}
+
+/// A date alone, of a sample or of a list, stands for the time of day at which rounds fall.
+pub(super) fn with_time_of_day(time: f64, clock: Clock, rounds: &Rounds) -> f64 {
+    if !clock.is_date_only(time) {
+        return time;
+    }
+    let midnight = clock.days_to_time(clock.day(rounds.origin) as f64);
+    time + (rounds.origin - midnight)
+}
+
+/// Likewise for a discharge, which a list of that time does not yet know.
+pub(super) fn just_after_round(time: f64, clock: Clock, rounds: &Rounds) -> f64 {
+    if !clock.is_date_only(time) {
+        return time;
+    }
+    with_time_of_day(time, clock, rounds) + clock.days_to_time(2.0 * ROUNDING_IN_DAYS)
+}
+
+/// The time of the latest sample, report or movement.
+pub(super) fn last_record(records: &Records, rounds: &Rounds) -> f64 {
+    let samples = records.entries.iter().filter(|row| !row.finding.is_event());
+    let times = samples.map(|row| with_time_of_day(row.time, records.clock(), rounds));
+    times.fold(records.last_time(), f64::max)
+}
