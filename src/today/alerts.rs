@@ -56,7 +56,11 @@ impl Alerts {
         monitor: &dyn Monitor,
     ) -> Result<Self> {
         let learning = Learning { day: snapshot.clock().days_to_time(1.0) };
-        let learner = Procedure { learning: Some(learning), ..procedure.clone() };
+        let mut learner = Procedure { learning: Some(learning), ..procedure.clone() };
+        // It ranks no one, so the values of tests need no solving unless its labels rest on them.
+        if matches!(learner.chooser, Chooser::Adaptive) {
+            learner.chooser = Chooser::Rota;
+        }
         let participants = Participants::new(point, snapshot, &learner);
         let mut history = Vec::new();
         if let Some(setup) = ReplaySetup::new(point, learner, snapshot, &participants)? {

@@ -167,7 +167,20 @@ fn compare(programme: &Programme) -> usize {
         sandbox.ok(&format!("next s.toml --quiet --on {day}"));
         let list = sandbox.table("results/s/next.csv");
         let listed: BTreeSet<_> = list.iter().flat_map(requests).collect();
-        assert_eq!(listed, log.requests(day), "day {day}\n{text}");
+        // A simulated policy does not spare those who have just refused. Others take their places.
+        let has_refused = |row: &&Row| row.text("reason").contains("; refused a sample");
+        let spared: Vec<_> = list.iter().filter(has_refused).map(|it| it.text("person")).collect();
+        let (passed_on, kept): (BTreeSet<_>, BTreeSet<_>) = log
+            .requests(day)
+            .into_iter()
+            .partition(|request| request.rule.is_empty() && spared.contains(&&*request.person));
+        let others: Vec<_> = listed.difference(&kept).collect();
+        let are_policys =
+            others.iter().all(|it| it.rule.is_empty() && !spared.contains(&&*it.person));
+        assert!(
+            kept.is_subset(&listed) && are_policys && others.len() <= passed_on.len(),
+            "day {day}: {listed:?} against {kept:?}\n{text}"
+        );
 
         let label = |row: &Row| (row.text("person").to_owned(), row.text("label") == "infected");
         assert_eq!(

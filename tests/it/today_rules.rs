@@ -2,7 +2,8 @@
 //!
 //! 2 March 2026 is a Monday.
 
-use crate::support::{Ran, Row, Sandbox};
+use crate::support::Sandbox;
+use crate::today_support::List;
 
 const BASE: &str = "
 records = { file = 'records.csv', columns.assay = 'test' }
@@ -12,11 +13,6 @@ assays.pcr = { false_negative = 0.02, delay = 2 }
 const ALONE: &str = "policy.kind = 'rules'";
 
 struct Ward(Sandbox);
-
-struct List {
-    ran: Ran,
-    rows: Vec<Row>,
-}
 
 impl Ward {
     /// Each line of `rows` has a person, a day of March, a word, and perhaps an assay and a ward.
@@ -46,42 +42,7 @@ impl Ward {
     }
 
     fn list(&self, arguments: &str) -> List {
-        let ran = self.0.ok(&format!("next s.toml {arguments}"));
-        List { ran, rows: self.0.table("results/s/next.csv") }
-    }
-}
-
-impl List {
-    fn row(&self, person: &str) -> &Row {
-        self.rows.iter().find(|row| row.text("person") == person).unwrap()
-    }
-
-    fn reason(&self, person: &str) -> &str {
-        self.row(person).text("reason")
-    }
-
-    /// The most urgent first, with spaces between.
-    fn tested(&self) -> String {
-        let mut rows: Vec<_> = self.rows.iter().filter(|it| !it.text("test").is_empty()).collect();
-        rows.sort_by_key(|row| row.number("test") as usize);
-        rows.iter().map(|row| row.text("person")).collect::<Vec<_>>().join(" ")
-    }
-
-    fn labelled(&self) -> String {
-        let rows = self.rows.iter().filter(|row| row.text("label") == "infected");
-        rows.map(|row| row.text("person")).collect::<Vec<_>>().join(" ")
-    }
-
-    /// The terminal's lines under a heading.
-    fn section(&self, heading: &str) -> &str {
-        let after = self.ran.out.split_once(&format!("\n{heading}\n")).unwrap_or_default().1;
-        after.split("\n\n").next().unwrap()
-    }
-
-    #[track_caller]
-    fn assert_says(&self, words: &str) {
-        let Ran { out, err, .. } = &self.ran;
-        assert!(out.contains(words) || err.contains(words), "{out}{err}");
+        self.0.next(arguments)
     }
 }
 
