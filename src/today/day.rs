@@ -52,12 +52,15 @@ pub(super) fn with_time_of_day(time: f64, clock: Clock, rounds: &Rounds) -> f64 
     time + (rounds.origin - midnight)
 }
 
-/// Likewise for a discharge, which a list of that time does not yet know.
+/// A discharge with only a date, or at the very time of the rounds, comes just after that day's. A
+/// list of that time does not yet know of it.
 pub(super) fn just_after_round(time: f64, clock: Clock, rounds: &Rounds) -> f64 {
-    if !clock.is_date_only(time) {
-        return time;
+    let stated = with_time_of_day(time, clock, rounds);
+    if clock.is_date_only(time) || rounds.includes(time) {
+        stated + clock.days_to_time(2.0 * ROUNDING_IN_DAYS)
+    } else {
+        time
     }
-    with_time_of_day(time, clock, rounds) + clock.days_to_time(2.0 * ROUNDING_IN_DAYS)
 }
 
 /// The time of the latest sample, report or movement.

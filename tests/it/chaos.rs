@@ -206,12 +206,17 @@ impl List {
 
     /// The lines before the first table.
     fn opening(&self) -> &str {
-        self.out.split("\n\n").nth(1).unwrap()
+        self.out.split("\n\n").find(|part| part.starts_with("For ")).unwrap()
+    }
+
+    /// All but the alerts, which go by those who have left too.
+    fn advice(&self) -> &str {
+        self.out.split_once("\n\nFor ").unwrap().1
     }
 
     fn under(&self, heading: &str) -> Vec<&str> {
         let table = self.out.split("\n\n").find(|part| part.starts_with(heading)).unwrap_or("");
-        let rows = table.lines().skip(2).filter(|line| line.starts_with("  "));
+        let rows = table.lines().skip(3).filter(|line| line.starts_with("  "));
         rows.filter_map(|line| line.split_whitespace().next()).collect()
     }
 }
@@ -327,7 +332,13 @@ fn strangers_who_have_left_and_brief_transfers_change_nothing() {
             rows.extend([(&**person, minute, "discharged"), (person, minute + 1, "admitted")]);
         }
         let after = ward.with(&rows).list(TODAY);
-        assert!(before.out == after.out, "{}\n{}\n{}", before.out, after.out, after.input);
+        assert!(
+            before.advice() == after.advice(),
+            "{}\n{}\n{}",
+            before.out,
+            after.out,
+            after.input
+        );
         assert_eq!(before.people, after.people, "{}", after.input);
         before.people.len()
     });

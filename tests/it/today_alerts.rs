@@ -56,7 +56,8 @@ fn an_alert_comes_first_and_moves_no_chance_unless_the_policy_learns() {
 #[test]
 fn every_policy_raises_it_and_quiet_does_not_hide_it() {
     let sandbox = outbreak("");
-    for policy in ["policy.kind=rota", "policy.kind=rules --set rules.weekly.every=7"] {
+    sandbox.write("s.toml", sandbox.read("s.toml") + "[rules.weekly]\nevery = 7");
+    for policy in ["policy.kind=rota", "policy.kind=rules"] {
         let list = sandbox.next(&format!("--on 2026-01-14 --quiet --set {policy}"));
         assert_eq!(list.ran.out, "");
         assert!(list.ran.err.starts_with("warning: s: ALERT for GERI"), "{}", list.ran.err);

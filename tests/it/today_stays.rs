@@ -153,7 +153,7 @@ fn a_round_costs_only_what_those_who_are_there_cost() {
     assert_eq!(sandbox.table("results/s/next.csv").len(), 1);
 }
 
-const NAMED_STAYS: &str = "id,ward,from,to,Name,Group
+const NAMED_STAYS: &str = "id,ward,from,to,Name,Label
 Ann,W10,0,,<b>Ann Ash,007
 Bob,W10,0,,=Bob Birch,8
 Cy,<i>W3,0,,Cy Cedar,9
@@ -165,14 +165,14 @@ const NAMED_LAB: &str =
 
 #[test]
 fn each_ward_has_a_sheet_with_isolation_first_and_the_shown_columns() {
-    let keys = [RATE, "stays.show = ['Name', 'Group']", "records.show = ['Name']"];
+    let keys = [RATE, "stays.show = ['Name', 'Label']", "records.show = ['Name']"];
     let sandbox = hospital(&keys, NAMED_STAYS, NAMED_LAB);
     let list = sandbox.next("");
 
     let table = sandbox.read("results/s/next.csv");
     let header = table.lines().next().unwrap();
-    assert!(header.ends_with(",reason,assay,Name,Group (shown),Name (records)"), "{header}");
-    assert_eq!(list.row("Ann").text("Group (shown)"), "007");
+    assert!(header.ends_with(",reason,assay,Name,Label (shown),Name (records)"), "{header}");
+    assert_eq!(list.row("Ann").text("Label (shown)"), "007");
     assert_eq!(list.row("Bob").text("Name"), "'=Bob Birch");
     assert_eq!(list.row("Bob").text("Name (records)"), "BIRCH");
 
