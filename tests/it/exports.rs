@@ -316,7 +316,7 @@ fn what_is_surely_misread_is_refused_with_its_fix() {
         ("positive.below = 40", PLAIN.replace("positive", ">35"), "no known result"),
         ("positive = {}", PLAIN.into(), "needs `below` or `above`"),
         ("negative = 'nil'", PLAIN.replace("positive", "isolated"), "or of the patient"),
-        ("positive = 'x'", PLAIN.replace("negative", "isolation started"), "the events are"),
+        ("positive = 'x'", PLAIN.replace("negative", "isolation room"), "the events are"),
         ("positive = 'x'\nvoid = 'X'", PLAIN.into(), "two lists"),
         ("where.id = 'Di'", PLAIN.into(), "no result has that"),
         ("where.Test = 'MRSA'", PLAIN.into(), "records.where names `Test`"),

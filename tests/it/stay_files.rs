@@ -177,6 +177,13 @@ fn records_that_disagree_with_the_stays_get_a_warning() {
     assert_warns(STAYS, &last_year, "", "3 of 3 results fall outside the person's stays");
     let with_wards = "id,date,result,ward\n0071,2026-01-14,pos,Lab\n0071,2026-01-16,pos,west\n";
     assert_warns(STAYS, with_wards, "", "1 of 2 results name another ward");
+    let newer = format!("{RESULTS}0071,2026-03-01,negative\n");
+    assert_warns(
+        STAYS,
+        &newer,
+        "",
+        "the samples go on to 2026-03-01, but adm.csv ends at 2026-01-18",
+    );
     let with_moves = format!("{RESULTS}0071,2026-01-17,discharged\n");
     assert_warns(STAYS, &with_moves, "", "1 row that says admitted or discharged, as on line 5");
 }

@@ -8,7 +8,7 @@
 //! | Check that it fits the records, and match their ids | `pairing`, `matching` |
 //! | Make each person's stays follow one another | `mend` |
 //! | Add them to the records' histories | `join` |
-//! | Settle the window, and say what was read | `window`, `summary` |
+//! | Settle the window, and say what was read | `window`, `summary`, `disagreements` |
 //!
 //! With no file, `from_moves` takes the stays from the records. Either way they end up in a `list`,
 //! from which `census` cuts the window that a run simulates.
@@ -16,6 +16,7 @@
 mod census;
 mod columns;
 mod culprit;
+mod disagreements;
 mod from_moves;
 mod join;
 mod list;

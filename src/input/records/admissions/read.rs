@@ -6,7 +6,7 @@ use super::matching::Matching;
 use super::mend::{self, Mends};
 use super::options::{Coverage, Export, StayOptions};
 use super::rows::{self, StayRows};
-use super::{from_moves, join, pairing, summary, window};
+use super::{disagreements, from_moves, join, pairing, summary, window};
 use crate::Error;
 use crate::input::records::histories::{Records, StaySource};
 use crate::input::records::options::RecordOptions;
@@ -126,7 +126,7 @@ fn from_file(
         for note in matching.private_notes(records, &admissions.ids) {
             admissions.private_notes.push(admissions.named(note));
         }
-        admissions.notes.extend(join::disagreements(records, &admissions, &matching));
+        admissions.notes.extend(disagreements::warnings(records, &admissions, &matching));
         records.shown_of_stays = shown.finish(shown_rows, &admissions.ids);
         join::join(records, &admissions, &matching);
     }

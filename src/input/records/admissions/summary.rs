@@ -64,23 +64,16 @@ fn window_overview(admissions: &Admissions) -> String {
 /// A mistyped year or a planned discharge would stretch the window, and move the day of the list.
 /// `last_sample` is the time of the records' latest.
 pub(super) fn late_times(rows: &[StayRow], clock: Clock, last_sample: Option<f64>) -> Option<Note> {
-    /// An export may be taken this many mean gaps between admissions after the last of them.
-    const QUIET_GAPS: f64 = 20.0;
-
     let plausible = plausible_times(rows.iter().map(|row| row.from).collect(), clock)?;
     let usual = || rows.iter().map(|row| row.from).filter(|from| plausible.contains(from));
     let first_admission = usual().reduce(f64::min)?;
     let last_admission = usual().reduce(f64::max)?;
-    let quiet = QUIET_GAPS * (last_admission - first_admission) / rows.len() as f64;
+    let quiet = window::longest_quiet(&(first_admission..last_admission), rows.len(), clock);
     let latest = last_sample.map_or(last_admission, |sample| sample.max(last_admission));
 
     // With no open stay the export is of those discharged, whose last days have a warning already.
     let has_open_stay = rows.iter().any(|row| row.to == f64::INFINITY);
-    let bound = if has_open_stay {
-        latest + quiet.max(clock.days_to_time(1.0))
-    } else {
-        plausible.end().max(latest)
-    };
+    let bound = if has_open_stay { latest + quiet } else { plausible.end().max(latest) };
 
     let mut late = Tally::default();
     for row in rows {

@@ -72,6 +72,12 @@ pub(super) fn settle(
     Ok(())
 }
 
+/// How long a hospital with so many `stays` in this `span` may see no one come or go.
+pub(super) fn longest_quiet(span: &Range<f64>, stays: usize, clock: Clock) -> f64 {
+    const MEAN_GAPS: f64 = 20.0;
+    (MEAN_GAPS * (span.end - span.start) / stays as f64).max(clock.days_to_time(1.0))
+}
+
 /// "from 2026-01-05 to 2026-03-01".
 pub(super) fn describe(window: &Range<f64>, clock: Clock) -> String {
     format!("from {} to {}", clock.show(window.start), clock.show(window.end))
