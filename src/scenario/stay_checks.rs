@@ -26,8 +26,8 @@ impl PointSettings<'_> {
             let is_by_person =
                 matches!(self.rate_form(key), Some(RateForm::List(_) | RateForm::Shares { .. }));
             if is_by_person && key != Key::TurnoverRate {
-                let fix = "give one number, or one for each ward, as in { by_group = { ICU = 0.2 }, \
-                           default = 0.1 }";
+                let fix = "give one number, or one for each ward, as in { by_group = { ICU = 0.2 \
+                           }, default = 0.1 }";
                 faults.push(self.beside_stays(key, "cannot differ by person").help(fix));
             }
         }

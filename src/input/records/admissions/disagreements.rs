@@ -36,7 +36,8 @@ fn unused_moves(records: &Records, admissions: &Admissions) -> Option<String> {
         moves.add(entry.line);
     }
     Some(format!(
-        "{} admitted or discharged, as on line {}, gave way to {}; put any stay that it lacks there",
+        "{} admitted or discharged, as on line {}, gave way to {}; put any stay that it lacks \
+         there",
         moves.counted("row that says", "rows that say")?,
         moves.line,
         admissions.source.shown

@@ -60,8 +60,8 @@ impl Matching {
     fn likely_cause(&self, records: &Records, ids: &[Box<str>]) -> String {
         let Some((recorded, staying)) = self.example(records, ids) else {
             return format!(
-                ", as the first has ids such as {} and the second such as {}; name the same kind of \
-                 id in records.columns.id and stays.columns.id",
+                ", as the first has ids such as {} and the second such as {}; name the same kind \
+                 of id in records.columns.id and stays.columns.id",
                 quoted(&records.ids[0]),
                 quoted(&ids[0])
             );
@@ -132,8 +132,8 @@ impl Matching {
             .collect();
         if !carriers.is_empty() {
             notes.push(Note::warning(format!(
-                "there is no stay for {} with a positive result in {name}: {}; if any is here, mend \
-                 the id or add the stay",
+                "there is no stay for {} with a positive result in {name}: {}; if any is here, \
+                 mend the id or add the stay",
                 counted(carriers.len(), "person", "people"),
                 listed(carriers.iter().copied())
             )));

@@ -17,8 +17,8 @@ pub(super) fn describe(admissions: &Admissions) -> Vec<Note> {
     let mut departures = list::departures(stays).peekable();
     if departures.peek().is_some() && departures.all(|time| clock.is_date_only(time)) {
         notes.push(
-            "the discharges have no time of day, so each follows its day's samples, and a return on \
-             the same day is a transfer"
+            "the discharges have no time of day, so each follows its day's samples, and a return \
+             on the same day is a transfer"
                 .into(),
         );
     }
