@@ -35,6 +35,7 @@ mod timetable;
 mod units;
 mod variation;
 mod ward;
+mod ward_rates;
 
 pub(crate) use assay::{Assay, AssayId, Pooling};
 pub(crate) use attendance::{PlaceSet, Whereabouts};

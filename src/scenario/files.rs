@@ -374,7 +374,7 @@ impl Files {
         let records = self.export(point, Key::RecordFile, point.record_options()?)?;
         let stays = self.export(point, Key::StayFile, point.stay_options())?;
         match (records, stays) {
-            (Some(records), Some(stays)) => Ok(Exports::Both(records, stays)),
+            (Some(records), Some(stays)) => Ok(Exports::Both(records, Box::new(stays))),
             (Some(records), None) => Ok(Exports::Records(records)),
             (None, Some(stays)) => Ok(Exports::Stays(stays)),
             (None, None) => Err(point

@@ -19,7 +19,7 @@ use crate::text::counted;
 
 /// The files of a scenario that has a `[stays]` table.
 pub(crate) enum Exports<'a> {
-    Both(Export<'a, RecordOptions>, Export<'a, StayOptions>),
+    Both(Export<'a, RecordOptions>, Box<Export<'a, StayOptions>>),
     Stays(Export<'a, StayOptions>),
     /// The stays are in the records' rows of admissions and discharges.
     Records(Export<'a, RecordOptions>),
@@ -33,7 +33,7 @@ pub(crate) fn read_exports(
     let (mut admissions, mut records) = match exports {
         Exports::Both(mut records, stays) => {
             records.options.gap = coverage.gap;
-            let (mut records, reading) = pairing::read_both(records, stays)?;
+            let (mut records, reading) = pairing::read_both(records, *stays)?;
             (from_file(reading, Some(&mut records), coverage)?, Some(records))
         }
         Exports::Stays(stays) => {
