@@ -6,8 +6,6 @@
 use crate::Result;
 use crate::numeric::Interval;
 
-/// A step that promises a smaller gain in log-likelihood than this is not worth taking.
-const NEGLIGIBLE_GAIN: f64 = 1e-9;
 /// The step for finite differences of the gradient.
 const DIFFERENCE_STEP: f64 = 1e-6;
 
@@ -25,7 +23,7 @@ pub(super) struct Evaluation {
     pub gradient: Vec<f64>,
 }
 
-/// How long each search goes on before it gives up.
+/// How exact each search is, and how long it goes on before it gives up.
 #[derive(Clone, Copy)]
 pub(super) struct SearchLimits {
     /// Steps in one run of BFGS.
@@ -36,10 +34,25 @@ pub(super) struct SearchLimits {
     pub profile_points: usize,
     /// Moves to a higher maximum that a profile found.
     pub moves: usize,
+    /// A step that promises a smaller gain in log-likelihood than this is not worth taking.
+    pub negligible_gain: f64,
+    /// How far the deviate at an end of an interval may be from its aim, as a share of it.
+    pub tolerance: f64,
 }
 
 impl SearchLimits {
-    pub const USUAL: Self = Self { steps: 300, restarts: 10, profile_points: 200, moves: 20 };
+    pub const USUAL: Self = Self {
+        steps: 300,
+        restarts: 10,
+        profile_points: 200,
+        moves: 20,
+        negligible_gain: 1e-9,
+        tolerance: 1e-4,
+    };
+
+    /// For a likelihood that is costly, and an approximation anyway. An estimate or an end is then
+    /// within about a hundredth of a standard error.
+    pub const COARSE: Self = Self { negligible_gain: 1e-4, tolerance: 5e-3, ..Self::USUAL };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,13 +106,13 @@ impl Iterate {
         fixed: Option<usize>,
         limits: SearchLimits,
     ) -> Result<Optimum> {
-        let mut optimum = self.maximise_once(function, fixed, limits.steps)?;
+        let mut optimum = self.maximise_once(function, fixed, limits)?;
         for _ in 0..limits.restarts {
             if optimum.termination != Termination::OutOfSteps {
                 break;
             }
             let restart = Self::at(function, optimum.iterate.point)?;
-            optimum = restart.maximise_once(function, fixed, limits.steps)?;
+            optimum = restart.maximise_once(function, fixed, limits)?;
         }
         Ok(optimum)
     }
@@ -109,7 +122,7 @@ impl Iterate {
         mut self,
         function: &impl SmoothFunction,
         fixed: Option<usize>,
-        steps: usize,
+        limits: SearchLimits,
     ) -> Result<Optimum> {
         let Evaluation { value, mut gradient } = function.evaluate(&self.point)?;
         self.value = value;
@@ -118,14 +131,14 @@ impl Iterate {
         }
 
         let mut damping = 0.0;
-        for _ in 0..steps {
+        for _ in 0..limits.steps {
             let free = self.free_coordinates(function.bounds(), &gradient, fixed);
             let Some(step) = self.newton_step(&free, &gradient, damping) else {
                 damping = (4.0 * damping).max(1e-4);
                 continue;
             };
             let gain: f64 = free.iter().zip(&step).map(|(&k, step)| gradient[k] * step).sum();
-            if gain < NEGLIGIBLE_GAIN + 1e-14 * self.value.abs() {
+            if gain < limits.negligible_gain + 1e-14 * self.value.abs() {
                 return Ok(Optimum { iterate: self, termination: Termination::Converged });
             }
 

@@ -1,8 +1,6 @@
 //! A check of the fit: observed against expected results, by the time since the person's last.
 
-use super::likelihood::result_chances;
-use super::parameters::Parameters;
-use super::series::Series;
+use super::overview::Outcome;
 
 /// About how many bins there are after each kind of result.
 const BINS: usize = 8;
@@ -39,21 +37,20 @@ struct Forecast {
 }
 
 impl Calibration {
-    pub(super) fn new(all_series: &[Series], by_group: &[Parameters]) -> Self {
+    /// `chances` are those that the fit gives to the `outcomes`.
+    pub(super) fn new(outcomes: &[Outcome], chances: &[f64]) -> Self {
         let mut after_negative = Vec::new();
         let mut after_positive = Vec::new();
-        for series in all_series {
-            let chances = result_chances(series, &by_group[series.group]);
-            for (index, (&result, chance)) in series.results.iter().zip(chances).enumerate() {
-                let Some(gap) = series.gap_before(result) else { continue };
-                let positive = result.positive;
-                let chance_positive = if positive { chance } else { 1.0 - chance };
-                let forecast = Forecast { gap, chance_positive, positive };
-                if series.results[index - 1].positive {
-                    after_positive.push(forecast);
-                } else {
-                    after_negative.push(forecast);
-                }
+        for (&Outcome { positive, gap, follows_positive, .. }, &chance) in
+            outcomes.iter().zip(chances)
+        {
+            let Some(gap) = gap else { continue };
+            let chance_positive = if positive { chance } else { 1.0 - chance };
+            let forecast = Forecast { gap, chance_positive, positive };
+            if follows_positive {
+                after_positive.push(forecast);
+            } else {
+                after_negative.push(forecast);
             }
         }
         Self { after_negative: in_bins(after_negative), after_positive: in_bins(after_positive) }

@@ -4,68 +4,50 @@
 //! logarithmic for rates that the records can show, and yet 0 is an ordinary boundary.
 
 use super::bfgs::{Evaluation, SmoothFunction};
-use super::likelihood::log_likelihood;
+use super::likelihood::{Assessment, Likelihood};
 use super::overview::Overview;
-use super::parameters::{Parameter, Parameters};
-use super::request::{Quantity, Request, Wanted};
-use super::series::Series;
+use super::parameters::{Parameter, Parameters, Unknown};
+use super::request::{Quantity, Wanted};
 use crate::monitor::Monitor;
 use crate::numeric::Interval;
 use crate::{Result, limits};
-use std::ops::Range;
 
 /// If the two errors summed to more than 1, the two states would only have swapped names.
 const LARGEST_TOTAL_ERROR: f64 = 0.995;
 
-/// What one coordinate stands for.
-#[derive(Clone, Copy)]
-pub(super) struct Unknown {
-    pub parameter: Parameter,
-    /// `None` for a value that all groups share.
-    pub group: Option<usize>,
-}
-
 #[derive(Clone)]
 pub(super) struct LikelihoodSurface<'a> {
-    pub request: &'a Request<'a>,
-    pub series: &'a [Series],
+    pub likelihood: &'a Likelihood<'a>,
     /// One for each coordinate.
-    pub unknowns: Vec<Unknown>,
+    pub unknowns: &'a [Unknown],
     bounds: Vec<Interval>,
     rate_scale: f64,
     monitor: &'a dyn Monitor,
 }
 
 impl<'a> LikelihoodSurface<'a> {
-    pub fn new(
-        request: &'a Request,
-        series: &'a [Series],
-        overview: &Overview,
-        monitor: &'a dyn Monitor,
-    ) -> Self {
-        // A tenth of an event in all the time that people were followed.
-        let time_followed = overview.gaps.iter().sum::<f64>().max(overview.median_gap());
-        let rate_scale = 0.1 / time_followed;
+    pub fn new(likelihood: &'a Likelihood, overview: &Overview, monitor: &'a dyn Monitor) -> Self {
+        let rate_scale = rate_scale(likelihood, overview);
         let fastest_rate = (1e5 / overview.shortest_gap()).min(*limits::RATES.end());
 
-        let unknowns = unknowns(request);
+        let unknowns = &likelihood.unknowns;
         let bounds = unknowns.iter().map(|unknown| {
             let high = match unknown.parameter {
-                Parameter::Reported(Quantity::InfectionRate | Quantity::RecoveryRate) => {
-                    libm::log1p(fastest_rate / rate_scale)
-                }
+                Parameter::Reported(
+                    Quantity::InfectionRate | Quantity::RecoveryRate | Quantity::WithinGroup,
+                ) => libm::log1p(fastest_rate / rate_scale),
                 Parameter::Reported(Quantity::FalsePositive) => 0.5,
                 Parameter::Reported(Quantity::FalseNegative) => 0.95,
-                Parameter::FirstChance => 1.0,
+                Parameter::Reported(Quantity::ArrivingInfected) | Parameter::FirstChance => 1.0,
             };
             Interval { low: 0.0, high }
         });
-        Self { request, series, bounds: bounds.collect(), unknowns, rate_scale, monitor }
+        Self { likelihood, bounds: bounds.collect(), unknowns, rate_scale, monitor }
     }
 
-    /// The same function of only these series.
-    pub fn restricted_to(&self, series: &'a [Series]) -> Self {
-        Self { series, ..self.clone() }
+    /// The same coordinates for the likelihood of a `part` of the records.
+    pub fn restricted_to(&self, part: &'a Likelihood) -> Self {
+        Self { likelihood: part, ..self.clone() }
     }
 
     /// The value of the unknown `k` at this coordinate.
@@ -92,21 +74,21 @@ impl<'a> LikelihoodSurface<'a> {
 
     /// Each group's parameters at a point.
     pub fn parameters(&self, point: &[f64]) -> Vec<Parameters> {
-        let groups = 0..self.request.groups.len();
-        let mut by_group: Vec<_> = groups.map(|group| self.known_parameters(group)).collect();
+        let groups = self.likelihood.request.groups.len();
+        let mut by_group: Vec<_> = (0..groups).map(|group| self.known_parameters(group)).collect();
         for (k, unknown) in self.unknowns.iter().enumerate() {
-            for group in self.groups_of(unknown) {
+            for group in unknown.groups(groups) {
                 by_group[group][unknown.parameter] = self.value(k, point[k]);
             }
         }
         by_group
     }
 
-    /// Those that are to be fitted are NaN.
+    /// Those that are to be fitted, or have no part in the likelihood, are NaN.
     fn known_parameters(&self, group: usize) -> Parameters {
         Parameters::from_fn(|parameter| {
             if let Parameter::Reported(quantity) = parameter
-                && let Wanted::Known(values) = self.request.wanted.of(quantity)
+                && let Some(Wanted::Known(values)) = self.likelihood.request.wanted(quantity)
             {
                 values[group]
             } else {
@@ -115,32 +97,37 @@ impl<'a> LikelihoodSurface<'a> {
         })
     }
 
-    fn groups_of(&self, unknown: &Unknown) -> Range<usize> {
-        unknown.group.map_or(0..self.request.groups.len(), |group| group..group + 1)
+    /// Its gradients are by the coordinates. Fails only if the work is cancelled.
+    pub fn assess(&self, point: &[f64]) -> Result<Assessment> {
+        let by_group = self.parameters(point);
+        let mut assessment = self.likelihood.assess(&by_group, self.monitor)?;
+        self.to_coordinates(point, &mut assessment.log_likelihood);
+        if let Some(infections) = &mut assessment.infections {
+            self.to_coordinates(point, &mut infections.from_outside);
+            self.to_coordinates(point, &mut infections.from_others);
+        }
+
+        // All groups have the same errors.
+        let Parameters { false_positive, false_negative, .. } = by_group[0];
+        if false_positive + false_negative >= LARGEST_TOTAL_ERROR {
+            assessment.log_likelihood.value = f64::NEG_INFINITY;
+        }
+        Ok(assessment)
+    }
+
+    /// Turns a gradient by the unknowns into one by the coordinates.
+    fn to_coordinates(&self, point: &[f64], evaluation: &mut Evaluation) {
+        for (k, slope) in evaluation.gradient.iter_mut().enumerate() {
+            if self.unknowns[k].parameter.is_rate() {
+                *slope *= self.value(k, point[k]) + self.rate_scale;
+            }
+        }
     }
 }
 
 impl SmoothFunction for LikelihoodSurface<'_> {
     fn evaluate(&self, point: &[f64]) -> Result<Evaluation> {
-        self.monitor.check()?;
-        let by_group = self.parameters(point);
-        let likelihood = log_likelihood(self.series, &by_group);
-
-        let mut gradient = Vec::with_capacity(point.len());
-        for (k, unknown) in self.unknowns.iter().enumerate() {
-            let parameter = unknown.parameter;
-            let groups = &likelihood.gradients[self.groups_of(unknown)];
-            let by_value: f64 = groups.iter().map(|slopes| slopes[parameter]).sum();
-            let value_by_coordinate =
-                if parameter.is_rate() { self.value(k, point[k]) + self.rate_scale } else { 1.0 };
-            gradient.push(by_value * value_by_coordinate);
-        }
-
-        // All groups have the same errors.
-        let Parameters { false_positive, false_negative, .. } = by_group[0];
-        let is_informative = false_positive + false_negative < LARGEST_TOTAL_ERROR;
-        let value = if is_informative { likelihood.value } else { f64::NEG_INFINITY };
-        Ok(Evaluation { value, gradient })
+        Ok(self.assess(point)?.log_likelihood)
     }
 
     fn bounds(&self) -> &[Interval] {
@@ -148,25 +135,14 @@ impl SmoothFunction for LikelihoodSurface<'_> {
     }
 }
 
-fn unknowns(request: &Request) -> Vec<Unknown> {
-    let mut wanted = Quantity::ALL.iter().map(|&quantity| request.wanted.of(quantity));
-    let is_any_by_group = wanted.any(|wanted| *wanted == Wanted::FittedByGroup);
-
-    let mut unknowns = Vec::new();
-    for parameter in Parameter::ALL {
-        let wanted = match parameter {
-            Parameter::Reported(quantity) => request.wanted.of(quantity),
-            Parameter::FirstChance if is_any_by_group => &Wanted::FittedByGroup,
-            Parameter::FirstChance => &Wanted::Fitted,
-        };
-        match wanted {
-            Wanted::Known(_) => {}
-            Wanted::Fitted => unknowns.push(Unknown { parameter, group: None }),
-            Wanted::FittedByGroup => {
-                let groups = 0..request.groups.len();
-                unknowns.extend(groups.map(|group| Unknown { parameter, group: Some(group) }));
-            }
-        }
-    }
-    unknowns
+/// The rate of so many events in all the time that people were followed.
+fn rate_scale(likelihood: &Likelihood, overview: &Overview) -> f64 {
+    let time_followed = overview.gaps.iter().sum::<f64>().max(overview.median_gap());
+    // Beside other ways to be infected, a rate is often near 0, where the likelihood is not concave
+    // in its logarithm. So the coordinate stays linear for about a standard error.
+    let events = match likelihood.timeline() {
+        Some(_) => (overview.total.positives as f64).sqrt().max(0.1),
+        None => 0.1,
+    };
+    events / time_followed
 }

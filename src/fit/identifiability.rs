@@ -20,7 +20,7 @@ pub(super) fn refuse_unused_assay(request: &Request) -> Result<()> {
         return Ok(());
     }
     for error in [Quantity::FalsePositive, Quantity::FalseNegative] {
-        if !matches!(request.wanted.of(error), Wanted::Known(_)) {
+        if request.is_fitted(error) {
             return Err(Error::input(format!(
                 "{} cannot be fitted, since no result in {} has the assay of [tests]; type it, or \
                  list that assay's cells in records.assays.tests",
@@ -177,7 +177,7 @@ fn is_vague_error(fitted: &Fitted) -> bool {
         (Bound::At(low), Bound::At(high)) => high - low,
         (Bound::NotFound, _) | (_, Bound::NotFound) => return false,
     };
-    !fitted.quantity.is_rate() && width > WIDEST_USEFUL_INTERVAL
+    fitted.quantity.is_test_error() && width > WIDEST_USEFUL_INTERVAL
 }
 
 fn zeros(fitted: &[&Fitted]) -> Option<String> {

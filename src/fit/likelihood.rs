@@ -1,129 +1,125 @@
-//! The likelihood of test records under the two-state hidden Markov model, by the forward
-//! algorithm.
+//! The likelihood of test records: the product of each result's chance, given the earlier ones.
 //!
-//! It is the product of the chances that the filter gives each result before seeing it. The steps
-//! are those of `belief`, run on dual numbers, so they give the gradient too.
+//! Where no one comes, goes or mixes, each person's results stand alone. Otherwise they are all
+//! followed together, by the pair filter.
 
-use super::parameters::{Parameter, Parameters};
+use super::bfgs::Evaluation;
+use super::overview::Outcome;
+use super::pair_filter::{self, Infections};
+use super::parameters::{Parameters, Unknown};
+use super::passes::Passes;
+use super::request::Request;
 use super::series::Series;
-use crate::belief::{
-    PerPhase, ResultChances, TWO_STATES, TwoStateTransition, condition_on, newly_infected,
-};
-use crate::numeric::{Dual, Real};
-use crate::processor;
-use fearless_simd::dispatch;
-use rayon::prelude::*;
+use super::series_filter;
+use super::timeline::Timeline;
+use crate::Result;
+use crate::monitor::Monitor;
 
-/// A number with its derivatives with respect to each [`Parameter`].
-type Number = Dual<{ Parameter::COUNT }>;
+/// A trial has about this many series, or else this many results.
+const TRIAL_SERIES: usize = 8;
+const TRIAL_RESULTS: usize = 2_000;
 
-/// Takes the place of λ + μ when both are 0, so that it can be divided by.
-const LEAST_TOTAL_RATE: f64 = 1e-100;
-/// Chances are multiplied until their product is this small, which saves most logarithms.
-const LEAST_PRODUCT: f64 = 1e-150;
-
-pub(super) struct LogLikelihood {
-    pub value: f64,
-    /// For each group, the derivatives with respect to its parameters.
-    pub gradients: Vec<Parameters>,
+pub(super) struct Likelihood<'a> {
+    pub request: &'a Request<'a>,
+    /// What is to be fitted. Those that are reported come first.
+    pub unknowns: Vec<Unknown>,
+    method: Method,
 }
 
-/// `by_group` has each group's parameters.
-pub(super) fn log_likelihood(all_series: &[Series], by_group: &[Parameters]) -> LogLikelihood {
-    // The derivatives are independent of each other, so they gain from wide SIMD.
-    let simd_level = processor::level();
-    let term = |series: &Series| dispatch!(simd_level, _simd => of_series(series, &by_group[series.group]));
-    let terms: Vec<_> = all_series.par_iter().with_min_len(4).map(term).collect();
+enum Method {
+    Alone(Vec<Series>),
+    Together(Passes),
+}
 
-    let mut gradients = vec![Parameters::default(); by_group.len()];
-    for (series, term) in all_series.iter().zip(&terms) {
-        for parameter in Parameter::ALL {
-            gradients[series.group][parameter] += term.gradient[parameter.index()];
+/// What the records come to at some values. Each gradient is by the unknowns.
+pub(super) struct Assessment {
+    pub log_likelihood: Evaluation,
+    /// `None` where the records have no timeline.
+    pub infections: Option<Infections<Evaluation>>,
+}
+
+impl<'a> Likelihood<'a> {
+    pub fn new(request: &'a Request) -> Self {
+        if request.spread.is_none() && !request.records.tells_of_stays() {
+            let method = Method::Alone(Series::all(request));
+            return Self { request, unknowns: Unknown::all(request, true), method };
         }
+        let timeline = Timeline::new(request);
+        let needs_first_chance =
+            request.wanted.arriving_infected.is_none() || timeline.counts.never_admitted > 0;
+        let unknowns = Unknown::all(request, needs_first_chance);
+        let method = Method::Together(Passes::new(request, timeline, &unknowns));
+        Self { request, unknowns, method }
     }
-    LogLikelihood { value: terms.iter().map(|term| term.value).sum(), gradients }
-}
 
-#[inline(always)]
-fn of_series(series: &Series, parameters: &Parameters) -> Number {
-    let mut logarithm = 0.0;
-    let mut product = 1.0;
-    let mut gradient = [0.0; Parameter::COUNT];
-    run_filter(series, parameters, |chance| {
-        product *= chance.value;
-        if product < LEAST_PRODUCT {
-            logarithm += libm::log(product);
-            product = 1.0;
-        }
-        // The derivative of ln x is x′ / x.
-        let inverse = chance.value.recip();
-        for (sum, slope) in gradient.iter_mut().zip(chance.gradient) {
-            *sum += slope * inverse;
-        }
-    });
-    Dual { value: logarithm + libm::log(product), gradient }
-}
-
-/// The chance that the filter gives each result of a series, from the same person's earlier ones.
-pub(super) fn result_chances(series: &Series, parameters: &Parameters) -> Vec<f64> {
-    let mut chances = Vec::with_capacity(series.results.len());
-    run_filter(series, parameters, |chance| chances.push(chance.value));
-    chances
-}
-
-/// Gives `on_result` the chance of each result in turn.
-#[inline(always)]
-fn run_filter(series: &Series, values: &Parameters, mut on_result: impl FnMut(Number)) {
-    let parameters = Parameters::from_fn(|each| Dual::variable(each.index(), values[each]));
-    let by_assay = chances_by_assay(series, &parameters);
-    let transitions = transitions_over(&series.gaps, &parameters);
-    let prior: PerPhase<TWO_STATES, Number> = newly_infected(parameters.first_chance);
-
-    let mut belief = prior;
-    for result in &series.results {
-        belief = match result.gap_index {
-            Some(index) => transitions[index as usize].predict(&belief),
-            None => prior,
+    /// That of a part of the records, on which starts can be compared quickly.
+    pub fn trial(&self) -> Self {
+        let method = match &self.method {
+            Method::Alone(all_series) => {
+                let wanted_series = TRIAL_SERIES.max(2 * self.request.groups.len());
+                let stride = all_series.len().div_ceil(wanted_series);
+                Method::Alone(all_series.iter().step_by(stride).cloned().collect())
+            }
+            Method::Together(passes) => {
+                let timeline = passes.timeline.beginning(TRIAL_RESULTS);
+                Method::Together(Passes::new(self.request, timeline, &self.unknowns))
+            }
         };
-        let likelihood = by_assay[result.assay.index()].of(result.positive);
-        on_result(condition_on(&mut belief, likelihood));
+        Self { request: self.request, unknowns: self.unknowns.clone(), method }
     }
-}
 
-/// Only the default assay's errors are parameters.
-fn chances_by_assay(
-    series: &Series,
-    parameters: &Parameters<Number>,
-) -> Vec<ResultChances<TWO_STATES, Number>> {
-    let default = ResultChances::with_errors(parameters.false_positive, parameters.false_negative);
-    let others = series.other_assays.iter().map(|known| {
-        ResultChances::with_errors(
-            Dual::constant(known.false_positive),
-            Dual::constant(known.false_negative),
-        )
-    });
-    std::iter::once(default).chain(others).collect()
-}
-
-fn transitions_over(
-    gaps: &[f64],
-    parameters: &Parameters<Number>,
-) -> Vec<TwoStateTransition<Number>> {
-    let mut total_rate = parameters.infection_rate + parameters.recovery_rate;
-    // Only the value is raised. The search needs the derivatives at rates of 0 too.
-    total_rate.value = total_rate.value.max(LEAST_TOTAL_RATE);
-    let long_run_healthy = parameters.recovery_rate.divide(total_rate);
-    let long_run_infected = parameters.infection_rate.divide(total_rate);
-
-    let over = |&gap: &f64| {
-        let exponent = total_rate * Dual::constant(-gap);
-        TwoStateTransition {
-            decay: exponent.exp(),
-            // 1 − decay would round to 0 at tiny rates, and take those derivatives with it.
-            renewed: Dual::constant(0.0) - exponent.exp_m1(),
-            long_run_healthy,
-            long_run_infected,
+    /// `None` where no one comes, goes or mixes.
+    pub fn timeline(&self) -> Option<&Timeline> {
+        match &self.method {
+            Method::Alone(_) => None,
+            Method::Together(passes) => Some(&passes.timeline),
         }
-    };
-    gaps.iter().map(over).collect()
+    }
+
+    /// `by_group` has each group's parameters. Fails only if the work is cancelled.
+    pub fn assess(&self, by_group: &[Parameters], monitor: &dyn Monitor) -> Result<Assessment> {
+        match &self.method {
+            Method::Alone(all_series) => {
+                monitor.check()?;
+                let likelihood = series_filter::log_likelihood(all_series, by_group);
+                let slope = |unknown: &Unknown| {
+                    let groups = &likelihood.gradients[unknown.groups(by_group.len())];
+                    groups.iter().map(|slopes| slopes[unknown.parameter]).sum()
+                };
+                let gradient = self.unknowns.iter().map(slope).collect();
+                let log_likelihood = Evaluation { value: likelihood.value, gradient };
+                Ok(Assessment { log_likelihood, infections: None })
+            }
+            Method::Together(passes) => {
+                let totals = passes.run(self.request, by_group, &self.unknowns, monitor)?;
+                let infections = Some(totals.infections);
+                Ok(Assessment { log_likelihood: totals.log_likelihood, infections })
+            }
+        }
+    }
+
+    /// The results that count.
+    pub fn outcomes(&self) -> Vec<Outcome> {
+        match &self.method {
+            Method::Alone(all_series) => all_series.iter().flat_map(Series::outcomes).collect(),
+            Method::Together(passes) => passes.timeline.outcomes(),
+        }
+    }
+
+    /// The chance that is given to each of the [`Self::outcomes`], from the results before it.
+    pub fn result_chances(&self, by_group: &[Parameters]) -> Vec<f64> {
+        let mut chances = Vec::new();
+        match &self.method {
+            Method::Alone(all_series) => {
+                for series in all_series {
+                    chances.extend(series_filter::result_chances(series, &by_group[series.group]));
+                }
+            }
+            Method::Together(passes) => {
+                let add = |chance| chances.push(chance);
+                pair_filter::run(self.request, &passes.timeline, by_group, add);
+            }
+        }
+        chances
+    }
 }

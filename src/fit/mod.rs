@@ -1,27 +1,40 @@
 //! Maximum-likelihood rates and test errors of two-state people, from their test records.
 //!
 //! ```text
-//! request ─▶ series ─▶ likelihood ─▶ coordinates ─▶ search, with bfgs and profile ─▶ result
+//!          ┌▶ series ───▶ series_filter ─────────┐
+//! request ─┤                                     ├▶ likelihood ─▶ coordinates ─▶ search ─▶ result
+//!          └▶ timeline ─▶ pair_filter ─▶ passes ─┘
 //! ```
 //!
-//! The result comes with warnings from `identifiability`, and a check of it from `calibration`.
+//! The lower way is for people who come and go, or who mix. The search uses `bfgs` and `profile`.
+//! The result comes with `acquisitions`, warnings from `identifiability` and `coverage`, and a
+//! check of it from `calibration`.
 
+mod acquisitions;
 mod bfgs;
 mod calibration;
 mod coordinates;
+mod coverage;
 mod identifiability;
 mod likelihood;
+mod log_product;
 mod overview;
+mod pair_filter;
 mod parameters;
+mod passes;
 mod profile;
 mod request;
 mod result;
 mod search;
 mod series;
+mod series_filter;
 #[cfg(test)]
 mod tests;
+mod timeline;
 
 pub(crate) use calibration::{Calibration, CalibrationBin};
-pub(crate) use request::{KnownErrors, Quantity, Request, Wanted, WantedQuantities};
-pub(crate) use result::{Bound, Fit, Fitted};
+pub(crate) use request::{
+    KnownErrors, MixingRate, Quantity, Request, Spread, Wanted, WantedQuantities,
+};
+pub(crate) use result::{Acquisitions, Bound, Derived, Fit, Fitted, Setting};
 pub(crate) use search::fit;

@@ -1,6 +1,14 @@
 //! What the results show without a model. It guides the search, and explains a poor fit.
 
-use super::series::Series;
+/// One result that counts in the likelihood.
+#[derive(Clone, Copy)]
+pub(super) struct Outcome {
+    pub group: usize,
+    pub positive: bool,
+    /// The time since the same person's previous result, if they have one.
+    pub gap: Option<f64>,
+    pub follows_positive: bool,
+}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct ResultCounts {
@@ -28,16 +36,14 @@ pub(super) struct Overview {
 }
 
 impl Overview {
-    pub fn new(all_series: &[Series], groups: usize) -> Self {
+    pub fn new(outcomes: &[Outcome], groups: usize) -> Self {
         let mut total = ResultCounts::default();
         let mut by_group = vec![ResultCounts::default(); groups];
         let mut gaps = Vec::new();
-        for series in all_series {
-            for &result in &series.results {
-                total.add(result.positive);
-                by_group[series.group].add(result.positive);
-                gaps.extend(series.gap_before(result).filter(|&gap| gap > 0.0));
-            }
+        for outcome in outcomes {
+            total.add(outcome.positive);
+            by_group[outcome.group].add(outcome.positive);
+            gaps.extend(outcome.gap.filter(|&gap| gap > 0.0));
         }
         gaps.sort_unstable_by(f64::total_cmp);
         Self { total, by_group, gaps }

@@ -9,8 +9,6 @@ use crate::numeric::{Bracket, Interval};
 
 /// The normal deviate of a 95% interval.
 const Z: f64 = 1.959_963_984_540_054;
-/// How far the deviate at an end may be from [`Z`], as a share of it.
-const TOLERANCE: f64 = 1e-4;
 
 pub(super) enum ProfileEnd {
     At(f64),
@@ -56,7 +54,7 @@ pub(super) fn profile_end(
         let overshoot = libm::log(deviate / Z);
         let is_inside = overshoot <= 0.0;
         // An unfinished search can show that a value is inside the interval, but no more.
-        if termination == Termination::OutOfSteps && overshoot >= -TOLERANCE {
+        if termination == Termination::OutOfSteps && overshoot >= -limits.tolerance {
             return Ok(ProfileEnd::NotFound);
         }
         if is_inside && distance == room {
@@ -68,7 +66,7 @@ pub(super) fn profile_end(
         }
 
         match bracket.next(distance, overshoot.clamp(-0.7, 2.0)) {
-            Some(next) if overshoot.abs() > TOLERANCE => {
+            Some(next) if overshoot.abs() > limits.tolerance => {
                 distance = next.min(room).min(distance_inside + 2.0);
             }
             // The deviate is near enough, or else the profile jumps past it here.

@@ -6,7 +6,10 @@ use crate::monitor::Note;
 
 #[derive(Debug)]
 pub(crate) struct Fit {
+    pub setting: Setting,
     pub fitted: Vec<Fitted>,
+    /// `None` unless a rate of infection was fitted to records with stays or spread.
+    pub acquisitions: Option<Acquisitions>,
     /// What the records cannot tell, and what would help.
     pub warnings: Vec<Note>,
     /// Empty unless the fit converged.
@@ -20,6 +23,39 @@ impl Fit {
             fitted.quantity == quantity
                 && fitted.group.as_deref().is_none_or(|own| Some(own) == group)
         })
+    }
+}
+
+/// What the likelihood had in it, which decides what its rates mean.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Setting {
+    pub has_stays: bool,
+    pub has_spread: bool,
+}
+
+/// The infections of people who were present, as the fitted values expect them.
+#[derive(Debug)]
+pub(crate) struct Acquisitions {
+    /// The sum over people, at risk or not. With no time unit, a day has the length 1.
+    pub days_present: f64,
+    pub per_thousand_days: Derived,
+    /// `None` unless people can be infected both by others and from outside.
+    pub share_from_others: Option<Derived>,
+}
+
+/// A number that follows from the fitted values, with its 95% interval.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Derived {
+    pub estimate: f64,
+    pub low: Bound,
+    pub high: Bound,
+}
+
+impl Derived {
+    /// `rising` must keep the order of numbers.
+    pub(super) fn map(self, rising: impl Fn(f64) -> f64) -> Self {
+        let end = |end: Bound| end.value().map_or(end, |value| Bound::At(rising(value)));
+        Self { estimate: rising(self.estimate), low: end(self.low), high: end(self.high) }
     }
 }
 
@@ -45,13 +81,15 @@ impl Fitted {
         (self.is_converged && self.is_identified).then_some(self.value)
     }
 
-    /// The middle of the interval of a rate that is fitted as 0, or as good as 0. A list cannot
-    /// rest on the estimate, since no result could then move anyone's chance.
+    /// The middle of the interval of a person's rate, or of the share who arrive infected, if it is
+    /// fitted as 0 or as good as 0. A list cannot rest on that estimate, since no result could then
+    /// move anyone's chance.
     pub fn in_place_of_zero(&self) -> Option<f64> {
         let high = self.high.value()?;
         let reaches_zero = self.low.value().is_none_or(|low| low == 0.0);
         let is_negligible = self.value < 1e-3 * high;
-        (self.quantity.is_rate() && reaches_zero && is_negligible).then_some(high / 2.0)
+        let sets_prior = !self.quantity.is_test_error() && self.quantity != Quantity::WithinGroup;
+        (sets_prior && reaches_zero && is_negligible).then_some(high / 2.0)
     }
 
     /// The key, with its group if it has one.

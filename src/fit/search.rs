@@ -1,23 +1,21 @@
 //! The search for the maximum likelihood: several starts, then profiles, which may find a better
 //! one.
 
+use super::acquisitions::acquisitions;
 use super::bfgs::{Iterate, Optimum, SearchLimits, SmoothFunction, Termination};
 use super::calibration::Calibration;
-use super::coordinates::{LikelihoodSurface, Unknown};
-use super::identifiability;
+use super::coordinates::LikelihoodSurface;
+use super::likelihood::Likelihood;
 use super::overview::Overview;
-use super::parameters::{Parameter, Parameters};
+use super::parameters::{Parameter, Parameters, Unknown};
 use super::profile::{ProfileEnd, profile_end};
-use super::request::Request;
-use super::result::{Bound, Fit, Fitted};
-use super::series::Series;
+use super::request::{Quantity, Request};
+use super::result::{Bound, Fit, Fitted, Setting};
+use super::{coverage, identifiability};
 use crate::monitor::Monitor;
 use crate::numeric::Interval;
 use crate::{Error, Result};
 use rayon::prelude::*;
-
-/// The starts are compared on about this many series.
-const TRIAL_SERIES: usize = 8;
 
 /// A guess to start from.
 struct Guess {
@@ -35,7 +33,8 @@ const GUESSES: &[Guess] = &[
 ];
 
 pub(crate) fn fit(request: &Request, monitor: &dyn Monitor) -> Result<Fit> {
-    fit_within(request, SearchLimits::USUAL, monitor)
+    let limits = if request.spread.is_some() { SearchLimits::COARSE } else { SearchLimits::USUAL };
+    fit_within(request, limits, monitor)
 }
 
 pub(super) fn fit_within(
@@ -45,9 +44,13 @@ pub(super) fn fit_within(
 ) -> Result<Fit> {
     identifiability::refuse_unused_assay(request)?;
     identifiability::refuse_contradictions(request)?;
-    let series = Series::all(request);
-    let overview = Overview::new(&series, request.groups.len());
-    let surface = LikelihoodSurface::new(request, &series, &overview, monitor);
+    let likelihood = Likelihood::new(request);
+    if let Some(timeline) = likelihood.timeline() {
+        coverage::refuse_empty_window(request, &timeline.counts)?;
+    }
+    let outcomes = likelihood.outcomes();
+    let overview = Overview::new(&outcomes, request.groups.len());
+    let surface = LikelihoodSurface::new(&likelihood, &overview, monitor);
     let search = Search { surface: &surface, overview: &overview, limits };
 
     let first = search.first_optimum()?;
@@ -61,12 +64,25 @@ pub(super) fn fit_within(
 
     let fitted: Vec<_> =
         (0..surface.unknowns.len()).filter_map(|k| maximum.fitted(&surface, k)).collect();
-    let calibration = match maximum.intervals {
-        Some(_) => Calibration::new(&series, &surface.parameters(&maximum.point)),
-        None => Calibration::default(),
+    let mut fit = Fit {
+        setting: Setting {
+            has_stays: request.records.tells_of_stays(),
+            has_spread: request.spread.is_some(),
+        },
+        warnings: identifiability::warnings(request, &overview, &fitted),
+        fitted,
+        acquisitions: None,
+        calibration: Calibration::default(),
     };
-    let warnings = identifiability::warnings(request, &overview, &fitted);
-    Ok(Fit { fitted, warnings, calibration })
+    let by_group = surface.parameters(&maximum.point);
+    if maximum.intervals.is_some() {
+        fit.calibration = Calibration::new(&outcomes, &likelihood.result_chances(&by_group));
+        fit.acquisitions = acquisitions(&surface, &maximum.point, limits)?;
+    }
+    if let Some(timeline) = likelihood.timeline() {
+        fit.warnings.extend(coverage::warnings(request, timeline, &fit, &by_group));
+    }
+    Ok(fit)
 }
 
 struct Search<'a> {
@@ -78,7 +94,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn first_optimum(&self) -> Result<Optimum> {
         let start = Iterate::at(self.surface, self.best_start()?)?;
-        let rough = start.maximise_once(self.surface, None, self.limits.steps)?;
+        let rough = start.maximise_once(self.surface, None, self.limits)?;
         self.maximise_from(rough.iterate.point)
     }
 
@@ -89,15 +105,13 @@ impl Search<'_> {
     /// The best point that any guess leads to, on a part of the records.
     fn best_start(&self) -> Result<Vec<f64>> {
         let surface = self.surface;
-        let wanted_series = TRIAL_SERIES.max(2 * surface.request.groups.len());
-        let stride = surface.series.len().div_ceil(wanted_series);
-        let some_series: Vec<_> = surface.series.iter().step_by(stride).cloned().collect();
-        let trial = surface.restricted_to(&some_series);
+        let part = surface.likelihood.trial();
+        let trial = surface.restricted_to(&part);
 
         // These only choose a start, so they need not converge.
         let try_guess = |guess: &Guess| {
             let start = Iterate::at(&trial, self.point_of(guess))?;
-            Ok(start.maximise_once(&trial, None, self.limits.steps)?.iterate)
+            Ok(start.maximise_once(&trial, None, self.limits)?.iterate)
         };
         let reached: Vec<_> = GUESSES.par_iter().map(try_guess).collect::<Result<_>>()?;
         let best = reached.into_iter().reduce(|best, other| {
@@ -115,11 +129,16 @@ impl Search<'_> {
         let counts = self.overview.total;
         let prevalence = (counts.positives as f64 + 0.5) / (counts.results as f64 + 1.0);
         let total_rate = guess.changes_per_gap / self.overview.median_gap();
+        // Where spread is fitted, it starts with half of the infections.
+        let is_spread_fitted = self.surface.likelihood.request.is_fitted(Quantity::WithinGroup);
+        let from_others = if is_spread_fitted { 0.5 } else { 0.0 };
         self.surface.point(&Parameters {
-            infection_rate: prevalence * total_rate,
+            infection_rate: (1.0 - from_others) * prevalence * total_rate,
             recovery_rate: (1.0 - prevalence) * total_rate,
             false_positive: guess.false_negative * prevalence,
             false_negative: guess.false_negative,
+            arriving_infected: prevalence,
+            within_group: from_others * total_rate,
             first_chance: prevalence,
         })
     }
@@ -152,10 +171,9 @@ impl Search<'_> {
             let too_fast = self.surface.coordinate(k, 40.0 / self.overview.shortest_gap());
             high = high.min(too_fast.max(maximum.point[k] + 1.0));
         }
-        Ok(ProfileInterval {
-            low: profile_end(self.surface, maximum, k, low, self.limits)?,
-            high: profile_end(self.surface, maximum, k, high, self.limits)?,
-        })
+        let end = |limit| profile_end(self.surface, maximum, k, limit, self.limits);
+        let (low, high) = rayon::join(|| end(low), || end(high));
+        Ok(ProfileInterval { low: low?, high: high? })
     }
 }
 
@@ -189,7 +207,7 @@ impl Maximum {
         };
         let unconverged = Fitted {
             quantity,
-            group: group.map(|group| surface.request.groups[group].clone()),
+            group: group.map(|group| surface.likelihood.request.groups[group].clone()),
             value: surface.value(k, self.point[k]),
             is_converged: false,
             is_identified: true,

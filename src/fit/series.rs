@@ -1,5 +1,6 @@
-//! The records as the likelihood reads them: each person's results, with the gaps between them.
+//! The records as `series_filter` reads them: each person's results, with the gaps between them.
 
+use super::overview::Outcome;
 use super::request::{KnownErrors, Request};
 use crate::model::AssayId;
 use hashbrown::HashMap;
@@ -49,9 +50,13 @@ impl Series {
         all
     }
 
-    /// The time since the same person's previous result.
-    pub fn gap_before(&self, result: SeriesResult) -> Option<f64> {
-        result.gap_index.map(|index| self.gaps[index as usize])
+    pub fn outcomes(&self) -> impl Iterator<Item = Outcome> {
+        self.results.iter().enumerate().map(|(index, result)| Outcome {
+            group: self.group,
+            positive: result.positive,
+            gap: result.gap_index.map(|index| self.gaps[index as usize]),
+            follows_positive: result.gap_index.is_some() && self.results[index - 1].positive,
+        })
     }
 }
 

@@ -1,10 +1,10 @@
 //! The likelihood, and searches that are cut short.
 
 use super::bfgs::SearchLimits;
-use super::likelihood::log_likelihood;
-use super::parameters::{Parameter, Parameters};
+use super::parameters::Parameters;
 use super::search::fit_within;
 use super::series::Series;
+use super::series_filter::{VARIABLES, log_likelihood};
 use super::{Bound, Fit, Fitted, Quantity, Request, Wanted, WantedQuantities};
 use crate::input::{RecordOptions, Records, read_records};
 use crate::monitor::{Monitor, Severity};
@@ -24,9 +24,17 @@ fn request(records: &Records) -> Request<'_> {
         recovery_rate: Wanted::Fitted,
         false_positive: Wanted::Known(vec![0.0]),
         false_negative: Wanted::Known(vec![0.0]),
+        arriving_infected: None,
     };
     let group_of = vec![0; records.ids.len()];
-    Request { records, groups: vec![String::new()], group_of, wanted, other_assays: Vec::new() }
+    Request {
+        records,
+        groups: vec![String::new()],
+        group_of,
+        wanted,
+        other_assays: Vec::new(),
+        spread: None,
+    }
 }
 
 /// 400 people with tests a week apart. Of 300 negatives 30 turn, and of 100 positives 40.
@@ -106,12 +114,13 @@ fn the_likelihood_and_its_gradient_are_those_of_a_sum_over_paths() {
             false_positive: 0.04,
             false_negative: 0.2,
             first_chance: 0.3,
+            ..Parameters::default()
         };
         let found = log_likelihood(&series, &[values]);
         let expected = sum_over_paths(&values).ln();
         assert!((found.value - expected).abs() < 1e-12, "{values:?}");
 
-        for parameter in Parameter::ALL {
+        for parameter in VARIABLES {
             let mut nearby = values;
             nearby[parameter] += 1e-8;
             let slope = (sum_over_paths(&nearby).ln() - expected) / 1e-8;
@@ -180,7 +189,13 @@ fn whatever_the_limits_a_number_is_right_or_left_out_with_a_warning() {
     let usual = fit_pairs(SearchLimits::USUAL);
     for steps in 0..12 {
         for profile_points in 0..8 {
-            let fit = fit_pairs(SearchLimits { steps, profile_points, restarts: 0, moves: 2 });
+            let fit = fit_pairs(SearchLimits {
+                steps,
+                profile_points,
+                restarts: 0,
+                moves: 2,
+                ..SearchLimits::USUAL
+            });
             let check = |found: Option<f64>, expected: f64| match found {
                 Some(found) => assert!(is_near(found, expected), "{fit:?}"),
                 None => assert!(only_warning(&fit).contains("ran out of steps")),

@@ -17,6 +17,12 @@ pub(crate) trait Real:
     fn recip(self) -> Self;
 
     fn divide(self, divisor: Self) -> Self;
+
+    /// The product with a constant.
+    fn scaled(self, factor: f64) -> Self;
+
+    /// The chain rule, for a function that has this value and this derivative at `self`.
+    fn chain(self, value: f64, derivative: f64) -> Self;
 }
 
 impl Real for f64 {
@@ -38,6 +44,16 @@ impl Real for f64 {
     #[inline(always)]
     fn divide(self, divisor: Self) -> Self {
         self / divisor
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: f64) -> Self {
+        self * factor
+    }
+
+    #[inline(always)]
+    fn chain(self, value: f64, _derivative: f64) -> Self {
+        value
     }
 }
 
@@ -62,12 +78,6 @@ impl<const N: usize> Dual<N> {
     /// e^x − 1.
     pub fn exp_m1(self) -> Self {
         self.chain(libm::expm1(self.value), libm::exp(self.value))
-    }
-
-    /// The chain rule, for a function that has this value and this derivative at `self`.
-    #[inline(always)]
-    pub fn chain(self, value: f64, derivative: f64) -> Self {
-        Self { value, gradient: self.gradient.map(|slope| slope * derivative) }
     }
 }
 
@@ -94,6 +104,16 @@ impl<const N: usize> Real for Dual<N> {
         let value = self.value / divisor.value;
         let slope = |k: usize| (self.gradient[k] - value * divisor.gradient[k]) / divisor.value;
         Self { value, gradient: from_fn(slope) }
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: f64) -> Self {
+        self.chain(self.value * factor, factor)
+    }
+
+    #[inline(always)]
+    fn chain(self, value: f64, derivative: f64) -> Self {
+        Self { value, gradient: from_fn(|k| self.gradient[k] * derivative) }
     }
 }
 

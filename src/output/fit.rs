@@ -2,7 +2,9 @@
 
 use super::report::chart::{Chart, DataPoint, Datum, Series, ValueRange};
 use super::wording::{Wording, capital};
-use crate::fit::{Calibration, CalibrationBin, Fit, Fitted, Quantity};
+use crate::fit::{
+    Acquisitions, Bound, Calibration, CalibrationBin, Derived, Fit, Fitted, Quantity, Setting,
+};
 use crate::text::{percent, rounded};
 
 /// The caveat of every command but `fit` that uses a fit.
@@ -10,18 +12,71 @@ pub(super) const DOUBT: &str = "some rates are fitted from the records. These re
                                 as known, and do not allow for the doubt in them; fit.csv has \
                                 their intervals";
 
+/// What a fit found, with a sentence for each value. Acquisitions come first.
+pub(super) fn sentences(fit: &Fit, wording: Wording) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if let Some(acquisitions) = &fit.acquisitions {
+        sentences.extend(acquisition_sentences(acquisitions, fit.setting, wording));
+    }
+    sentences.extend(fit.fitted.iter().map(|fitted| sentence(fitted, fit.setting, wording)));
+    sentences
+}
+
+fn acquisition_sentences(
+    acquisitions: &Acquisitions,
+    setting: Setting,
+    wording: Wording,
+) -> Vec<String> {
+    let days = match (wording.unit, setting.has_stays) {
+        (None, _) => "time units present",
+        (Some(_), true) => "bed-days",
+        (Some(_), false) => "person-days",
+    };
+    let told = |Derived { estimate, low, high }, told: fn(f64) -> String| {
+        (told(estimate), range_in_words(low, high, told))
+    };
+
+    let (rate, interval) = told(acquisitions.per_thousand_days, rounded);
+    let mut sentences = vec![format!(
+        "There were {rate} acquisitions per 1,000 {days}{interval}, found or not, over all {} \
+         {days}, those of carriers included.",
+        rounded(acquisitions.days_present)
+    )];
+    if let Some(share) = acquisitions.share_from_others {
+        let (share, interval) = told(share, percent);
+        let others = if setting.has_stays { "other patients" } else { "other people there" };
+        sentences.push(format!("Of those, {share} came from {others}{interval}."));
+    }
+    sentences
+}
+
 /// "An infection lasts 8.9 days on average (7.4 to 10.8)."
-pub(super) fn sentence(fitted: &Fitted, wording: Wording) -> String {
+fn sentence(fitted: &Fitted, setting: Setting, wording: Wording) -> String {
     if !fitted.is_converged {
         let key = fitted.quantity.name();
         let in_group = fitted.group.as_ref().map_or(String::new(), |group| format!(" in {group}"));
         return format!("There is no estimate of {key}{in_group}: the fit did not converge.");
     }
 
-    let amount = estimate_in_words(fitted, wording);
-    let interval = interval_in_words(fitted);
+    let form = Form::of(fitted.quantity, setting);
+    let amount = estimate_in_words(fitted, form, wording);
+    let interval = interval_in_words(fitted, form);
     let statement = match fitted.quantity {
+        Quantity::InfectionRate if setting.has_spread => format!(
+            "apart from spread, there are {amount} infections per 1,000 {} at risk{interval}",
+            wording.units()
+        ),
+        Quantity::InfectionRate if setting.has_stays => {
+            format!("while there, people stay free of infection for {amount}{interval}")
+        }
         Quantity::InfectionRate => format!("people stay free of infection for {amount}{interval}"),
+        Quantity::ArrivingInfected => {
+            format!("of those who arrive, {amount} are infected{interval}")
+        }
+        Quantity::WithinGroup => format!(
+            "among others who are all at risk, a carrier who is not isolated infects one in \
+             {amount}{interval}"
+        ),
         Quantity::RecoveryRate => format!("an infection lasts {amount}{interval}"),
         Quantity::FalsePositive => {
             format!("of tests of healthy people, {amount} are positive{interval}")
@@ -37,48 +92,72 @@ pub(super) fn sentence(fitted: &Fitted, wording: Wording) -> String {
     }
 }
 
+/// How a value is told.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    /// One over a rate.
+    MeanTime,
+    /// A rate that is only one of two ways to be infected, so that its mean time would mislead.
+    PerThousand,
+    Percentage,
+}
+
+impl Form {
+    fn of(quantity: Quantity, setting: Setting) -> Self {
+        match quantity {
+            Quantity::InfectionRate if setting.has_spread => Self::PerThousand,
+            _ if quantity.is_rate() => Self::MeanTime,
+            _ => Self::Percentage,
+        }
+    }
+
+    fn number(self, value: f64) -> String {
+        match self {
+            Self::MeanTime => rounded(value.recip()),
+            Self::PerThousand => rounded(1_000.0 * value),
+            Self::Percentage => percent(value),
+        }
+    }
+}
+
 /// "8.9 days on average", or "12%".
-fn estimate_in_words(fitted: &Fitted, wording: Wording) -> String {
-    let number = told_number(fitted.quantity, fitted.value);
-    if !fitted.is_identified {
-        let what = if fitted.quantity.is_rate() { "time" } else { "share" };
-        format!("a {what} that the records cannot tell")
-    } else if !fitted.quantity.is_rate() {
-        number
-    } else if fitted.value == 0.0 {
-        format!("more {} than the records can show", wording.units())
-    } else {
-        format!("{number} {} on average", wording.units())
+fn estimate_in_words(fitted: &Fitted, form: Form, wording: Wording) -> String {
+    let number = form.number(fitted.value);
+    match form {
+        Form::MeanTime if !fitted.is_identified => "a time that the records cannot tell".into(),
+        Form::PerThousand if !fitted.is_identified => "an unknown number of".into(),
+        Form::Percentage if !fitted.is_identified => "a share that the records cannot tell".into(),
+        Form::MeanTime if fitted.value == 0.0 => {
+            format!("more {} than the records can show", wording.units())
+        }
+        Form::MeanTime => format!("{number} {} on average", wording.units()),
+        Form::PerThousand | Form::Percentage => number,
     }
 }
 
 /// " (7.4 to 10.8)", or nothing if the records tell neither the value nor any bound.
-fn interval_in_words(fitted: &Fitted) -> String {
-    let mut low = fitted.low.value();
-    let mut high = fitted.high.value();
-    if !fitted.is_identified && low.is_none() && high.is_none() {
+fn interval_in_words(fitted: &Fitted, form: Form) -> String {
+    let Fitted { mut low, mut high, .. } = *fitted;
+    if !fitted.is_identified && low.value().is_none() && high.value().is_none() {
         return String::new();
     }
-    if fitted.has_lost_end() {
-        return " (an end of its interval was not found)".into();
-    }
-
-    if fitted.quantity.is_rate() {
+    if form == Form::MeanTime {
         // The highest rate is the shortest time.
         std::mem::swap(&mut low, &mut high);
     }
-    let told = |value| told_number(fitted.quantity, value);
-    match (low.map(told), high.map(told)) {
-        (Some(low), Some(high)) => format!(" ({low} to {high})"),
-        (Some(low), None) => format!(" (at least {low})"),
-        (None, Some(high)) => format!(" (at most {high})"),
-        (None, None) => " (or almost any other value)".into(),
-    }
+    range_in_words(low, high, |value| form.number(value))
 }
 
-/// A rate is told as a mean time, and a chance as a percentage.
-fn told_number(quantity: Quantity, value: f64) -> String {
-    if quantity.is_rate() { rounded(value.recip()) } else { percent(value) }
+fn range_in_words(low: Bound, high: Bound, told: impl Fn(f64) -> String) -> String {
+    match (low, high) {
+        (Bound::NotFound, _) | (_, Bound::NotFound) => {
+            " (an end of its interval was not found)".into()
+        }
+        (Bound::At(low), Bound::At(high)) => format!(" ({} to {})", told(low), told(high)),
+        (Bound::At(low), Bound::Open) => format!(" (at least {})", told(low)),
+        (Bound::Open, Bound::At(high)) => format!(" (at most {})", told(high)),
+        (Bound::Open, Bound::Open) => " (or almost any other value)".into(),
+    }
 }
 
 /// The calibration plot: the share of results that were positive, beside what the fit expects.
@@ -111,7 +190,6 @@ fn series(label: &str, bins: &[CalibrationBin]) -> Series {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fit::Bound;
 
     #[test]
     fn a_sentence_gives_no_number_that_was_not_found() {
@@ -124,20 +202,25 @@ mod tests {
             low: Bound::At(0.1),
             high: Bound::NotFound,
         };
-        let told = sentence(&lost_end, Wording::default());
+        let told = sentence(&lost_end, Setting::default(), Wording::default());
         assert!(told.contains("lasts 8") && told.ends_with("was not found)."), "{told}");
 
         let unfinished = Fitted { is_converged: false, ..lost_end };
         assert_eq!(
-            sentence(&unfinished, Wording::default()),
+            sentence(&unfinished, Setting::default(), Wording::default()),
             "There is no estimate of population.recovery_rate: the fit did not converge."
         );
     }
 
     #[test]
     fn a_fit_that_did_not_converge_has_no_figure() {
-        let fit =
-            Fit { fitted: Vec::new(), warnings: Vec::new(), calibration: Calibration::default() };
+        let fit = Fit {
+            setting: Setting::default(),
+            acquisitions: None,
+            fitted: Vec::new(),
+            warnings: Vec::new(),
+            calibration: Calibration::default(),
+        };
         assert_eq!(chart(&fit, Wording::default()).svg(), None);
     }
 }

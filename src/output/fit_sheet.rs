@@ -1,12 +1,13 @@
 //! What the `fit` command presents: its table, the same in words, and a page with a figure.
 
-use super::fit::{chart, sentence};
+use super::fit::{chart, sentences};
 use super::report::page;
 use super::sheet::{Sheet, TextFile};
+use super::tables::fit::Row;
 use super::text_blocks::TextBlock;
 use super::wording::Wording;
 use super::{csv_files, tables};
-use crate::fit::{Bound, Fit, Fitted};
+use crate::fit::{Bound, Fit};
 use crate::scenario::{Point, Scenario};
 use crate::text::{TextRow, cell, medium};
 use std::sync::Arc;
@@ -31,10 +32,8 @@ pub(crate) fn fit_sheet(scenario: &Scenario, points: &[Point]) -> Option<Sheet> 
         if fits.len() > 1 {
             blocks.push(TextBlock::Heading(format!("Point {}", point.number)));
         }
-        let wording = Wording::of(point);
-        let sentences: Vec<_> = fit.fitted.iter().map(|fitted| sentence(fitted, wording)).collect();
-        blocks.push(TextBlock::Answer(sentences.join("\n")));
-        blocks.push(TextBlock::Table(fit.fitted.iter().map(text_row).collect()));
+        blocks.push(TextBlock::Answer(sentences(fit, Wording::of(point)).join("\n")));
+        blocks.push(TextBlock::Table(tables::fit::rows(fit).iter().map(text_row).collect()));
     }
     let unit = points.first()?.time_unit.map_or("unit time", |unit| unit.name());
     blocks.push(TextBlock::Text(format!(
@@ -75,19 +74,19 @@ fn distinct_fits(points: &[Point]) -> Vec<PointFit<'_>> {
     fits
 }
 
-fn text_row(fitted: &Fitted) -> TextRow {
-    let estimate = match fitted.estimate() {
+fn text_row(row: &Row) -> TextRow {
+    let estimate = match row.estimate {
         Some(value) => medium(value),
-        None if fitted.is_converged => "unknown".into(),
+        None if row.is_converged => "unknown".into(),
         None => "not found".into(),
     };
 
     vec![
-        cell("key", fitted.quantity.name().to_owned()),
-        cell("group", fitted.group.clone()),
+        cell("key", row.key.to_owned()),
+        cell("group", row.group.map(String::from)),
         cell("estimate", estimate),
-        cell("low", interval_end(fitted.low)),
-        cell("high", interval_end(fitted.high)),
+        cell("low", interval_end(row.low)),
+        cell("high", interval_end(row.high)),
     ]
 }
 

@@ -3,18 +3,25 @@
 use super::document::PointSettings;
 use super::fault::{Fault, Location};
 use super::files::FileId;
+use super::fit_groups;
 use super::forms::RateForm;
 use super::keys::{Key, Section};
 use super::population::{Population, group_rates};
 use super::value::Value;
-use crate::fit::{self, Fit, KnownErrors, Request, Wanted, WantedQuantities};
-use crate::input::{Groups, Index, Records};
+use crate::fit::{self, Fit, KnownErrors, MixingRate, Request, Spread, Wanted, WantedQuantities};
+use crate::input::{Groups, Records};
 use crate::monitor::Monitor;
 use std::sync::Arc;
 
 /// The keys that can be fitted.
-const KEYS: &[Key] =
-    &[Key::InfectionRate, Key::RecoveryRate, Key::FalsePositive, Key::FalseNegative];
+const KEYS: &[Key] = &[
+    Key::InfectionRate,
+    Key::RecoveryRate,
+    Key::FalsePositive,
+    Key::FalseNegative,
+    Key::ArrivingInfected,
+    Key::MixingWithinGroup,
+];
 const MOST_GROUPS: usize = 50;
 
 /// What a point asks of its records.
@@ -39,6 +46,7 @@ struct FitSubject {
     group_of: Vec<usize>,
     wanted: WantedQuantities,
     other_assays: Vec<KnownErrors>,
+    spread: Option<Spread>,
 }
 
 /// The fits that have been made.
@@ -60,6 +68,7 @@ impl Fits {
             group_of: request.group_of.clone(),
             wanted: request.wanted.clone(),
             other_assays: request.other_assays.clone(),
+            spread: request.spread.clone(),
         };
         if let Some((_, fit)) = self.made.iter().find(|(known, _)| *known == subject) {
             return Ok(fit.clone());
@@ -87,10 +96,11 @@ pub(super) fn question<'a>(
     refuse_other_models(point, population, first_fitted)?;
 
     let records = &*file.records;
-    let groups = match KEYS.iter().copied().find(|&key| is_by_group(point, key)) {
-        Some(key) => groups(records, population).map_err(|fault| fault.at(point.location(key)))?,
-        None => Groups { names: vec![String::new()], of_person: vec![0; records.ids.len()] },
-    };
+    if is_fitted(point, population, Key::ArrivingInfected) && !records.tells_of_stays() {
+        let fault = cannot_fit(point, Key::ArrivingInfected, "without admissions", None);
+        return Err(fault.help("add [stays], or rows of `admitted` to the records; or type it"));
+    }
+    let groups = groups(point, population, records)?;
 
     let wanted = |key| wanted(point, population, key, &groups.names, first_fitted);
     let wanted = WantedQuantities {
@@ -98,10 +108,14 @@ pub(super) fn question<'a>(
         recovery_rate: wanted(Key::RecoveryRate)?,
         false_positive: wanted(Key::FalsePositive)?,
         false_negative: wanted(Key::FalseNegative)?,
+        arriving_infected: uses_share(point, population, records)
+            .then(|| wanted(Key::ArrivingInfected))
+            .transpose()?,
     };
     let group_of = groups.of_person.into_iter().map(|group| group as usize).collect();
     let other_assays = other_assays(point, first_fitted)?;
-    let request = Request { records, groups: groups.names, group_of, wanted, other_assays };
+    let spread = spread(point);
+    let request = Request { records, groups: groups.names, group_of, wanted, other_assays, spread };
     Ok(Some(FitQuestion { file: file.id, request }))
 }
 
@@ -121,7 +135,7 @@ fn cannot_fit(point: &PointSettings, key: Key, problem: &str, cause: Option<Loca
         .at(cause)
 }
 
-/// The likelihood is that of independent people with two states and exponential spells.
+/// The likelihood is that of people with two states and exponential spells, and has no contacts.
 fn refuse_other_models(
     point: &PointSettings,
     population: &Population,
@@ -145,6 +159,12 @@ fn refuse_other_models(
         let fix = "a fitted rate already counts infections from contacts; delete [contacts], or \
                    type the rate from outside";
         return Err(cannot_fit(point, first_fitted, "beside contacts", cause).help(fix));
+    }
+    if has_spread && is_fitted(point, population, Key::MixingWithinGroup) {
+        let cause = point.location(Key::ContactRate);
+        let fix = "fitted mixing already counts infections from contacts; delete [contacts], or \
+                   type the rate of mixing";
+        return Err(cannot_fit(point, Key::MixingWithinGroup, "beside contacts", cause).help(fix));
     }
     Ok(())
 }
@@ -193,30 +213,63 @@ fn other_assays(point: &PointSettings, first_fitted: Key) -> Result<Vec<KnownErr
     Ok(errors)
 }
 
-/// The groups of the records' people: their own, or else those that the population gives them.
-fn groups(records: &Records, population: &Population) -> Result<Groups, Fault> {
-    let groups = match &records.groups {
-        Some(groups) => groups.clone(),
-        None => groups_from_population(records, population)?,
+/// `None` if no one mixes.
+fn spread(point: &PointSettings) -> Option<Spread> {
+    let rate = |key| {
+        point.mixes(key).then(|| match point.value(key) {
+            Some(Value::Fit { .. }) => MixingRate::Fitted,
+            Some(&Value::R0(r0)) => MixingRate::R0(r0),
+            _ => MixingRate::Typed(point.number_or_zero(key)),
+        })
     };
-    let count = groups.names.len();
-    if count > MOST_GROUPS {
-        let message = format!("there are {count} groups to fit, but the limit is {MOST_GROUPS}");
-        return Err(Fault::new(message).help("join some, or fit one rate for all"));
-    }
-    Ok(groups)
+    let isolation = point.isolation();
+    let other_delays = point.tables(Section::Assays).into_iter();
+    let other_delays = other_delays.map(|table| table.number(Key::AssayDelay).unwrap_or(0.0));
+    point.has_mixing().then(|| Spread {
+        within_group: rate(Key::MixingWithinGroup),
+        everyone: rate(Key::MixingEveryone),
+        leak: isolation.leak,
+        isolation_length: isolation.length.unwrap_or(f64::INFINITY),
+        delays: std::iter::once(point.tests().delay).chain(other_delays).collect(),
+    })
 }
 
-fn groups_from_population(records: &Records, population: &Population) -> Result<Groups, Fault> {
-    let numbered = population.numbered_roster();
-    let roster = population.roster_from_file().map_or(&numbered, |roster| roster);
-    let Some(groups) = &roster.groups else {
-        let fix = "add a `group` or `ward` column to the records, or name it in records.columns";
-        return Err(Fault::new("this is by group, but there are no groups").help(fix));
-    };
+/// Whether `arriving_infected` is given in a form that a fit cannot use: person by person.
+pub(super) fn is_share_personal(point: &PointSettings, population: &Population) -> bool {
+    let key = Key::ArrivingInfected;
+    population.column(key).is_some()
+        || point.rate_form(key).is_some_and(|form| !matches!(form, RateForm::ByGroup(_)))
+}
 
-    let ids: Vec<_> = (0..population.people).map(|person| roster.id(person).into()).collect();
-    let index = Index::of(&ids);
-    let group_name = |id: &str| index.get(id).map_or(Groups::NONE, |person| groups.name(person));
-    Ok(Groups::of(records.ids.iter().map(|id| group_name(id))))
+/// Whether `arriving_infected` has a part in the fit. If not, a fitted chance stands for it.
+fn uses_share(point: &PointSettings, population: &Population, records: &Records) -> bool {
+    records.tells_of_stays()
+        && point.is_typed(Key::ArrivingInfected)
+        && !is_share_personal(point, population)
+}
+
+/// One group, unless some value is by group or people mix in groups.
+fn groups(
+    point: &PointSettings,
+    population: &Population,
+    records: &Records,
+) -> Result<Groups, Fault> {
+    let is_used = |key| key != Key::ArrivingInfected || uses_share(point, population, records);
+    let by_group = KEYS.iter().copied().find(|&key| is_used(key) && is_by_group(point, key));
+    let mixing = Some(Key::MixingWithinGroup).filter(|&key| point.mixes(key));
+    let Some(key) = by_group.or(mixing) else { return Ok(fit_groups::one_group(records)) };
+    if by_group.is_none() && population.group_names().is_none() {
+        return Err(population.no_groups(point, key, "is for people in groups"));
+    }
+
+    let follows_moves = records.tells_of_stays() || point.has_mixing();
+    let groups = fit_groups::groups(records, population, follows_moves)
+        .map_err(|fault| fault.at(point.location(key)))?;
+    let count = groups.names.len();
+    if by_group.is_some() && count > MOST_GROUPS {
+        let message = format!("there are {count} groups to fit, but the limit is {MOST_GROUPS}");
+        let fault = Fault::new(message).at(point.location(key));
+        return Err(fault.help("join some, or fit one rate for all"));
+    }
+    Ok(groups)
 }

@@ -17,7 +17,7 @@ use std::rc::Rc;
 pub(super) const MIXING_RATES: [Key; 2] = [Key::MixingEveryone, Key::MixingWithinGroup];
 
 impl PointSettings<'_> {
-    /// Whether either rate of mixing is above 0.
+    /// Whether either rate of mixing is fitted, or above 0.
     pub fn has_mixing(&self) -> bool {
         MIXING_RATES.iter().any(|&key| self.mixes(key))
     }
@@ -99,8 +99,8 @@ impl MixingChecker {
 
         let cases = self.cases(sources, illness)?;
         let rates = Mixing {
-            everyone: rate(point, Key::MixingEveryone, cases.infectious_time)?,
-            within_group: rate(point, Key::MixingWithinGroup, cases.infectious_time)?,
+            everyone: rate(sources, Key::MixingEveryone, cases.infectious_time)?,
+            within_group: rate(sources, Key::MixingWithinGroup, cases.infectious_time)?,
         };
 
         let among_everyone = if population.people > 1 { rates.everyone } else { 0.0 };
@@ -139,10 +139,11 @@ fn check_groups(point: &PointSettings, population: &Population) -> Result<(), Fa
 }
 
 /// The rate that `key` gives, where a case has this mean `infectious_time`.
-fn rate(point: &PointSettings, key: Key, infectious_time: f64) -> Result<f64, Fault> {
+fn rate(sources: &RateSources, key: Key, infectious_time: f64) -> Result<f64, Fault> {
+    let point = sources.point;
     let r0 = match point.value(key) {
         Some(&Value::R0(r0)) if r0 > 0.0 => r0,
-        _ => return Ok(point.number_or_zero(key)),
+        _ => return Ok(sources.fitted_value(key, None).unwrap_or(point.number_or_zero(key))),
     };
     let name = key.name();
     let fault = |problem: &str| {

@@ -25,6 +25,8 @@ mod file_options;
 mod files;
 mod find;
 mod first_cases;
+mod fit_groups;
+mod fit_notes;
 mod fitting;
 mod forms;
 mod graphs;

@@ -44,9 +44,12 @@ impl PointSettings<'_> {
         self.section_location(Section::Contacts).is_some()
     }
 
-    /// Whether this key of `[mixing]` has a rate or an R0 above 0.
+    /// Whether this key of `[mixing]` is fitted, or has a rate or an R0 above 0.
     pub fn mixes(&self, key: Key) -> bool {
-        matches!(self.value(key), Some(&(Value::Number(number) | Value::R0(number))) if number > 0.0)
+        match self.value(key) {
+            Some(&(Value::Number(number) | Value::R0(number))) => number > 0.0,
+            other => matches!(other, Some(Value::Fit { .. })),
+        }
     }
 
     fn spell(&self, key: Key) -> Option<Spell> {

@@ -115,7 +115,8 @@ impl<'a> RateSources<'a> {
         })
     }
 
-    fn fitted_value(&self, key: Key, group: Option<&str>) -> Option<f64> {
+    /// `None` unless the key is fitted for this group, or for all.
+    pub fn fitted_value(&self, key: Key, group: Option<&str>) -> Option<f64> {
         let fitted = self.fit?.fit.find(key.quantity()?, group)?;
         let is_for_list = matches!(self.point.command(), Command::Next(_));
         Some(fitted.in_place_of_zero().filter(|_| is_for_list).unwrap_or(fitted.value))

@@ -8,7 +8,7 @@ use super::forms::{ByName, HeadCounts, NamedNumber, RateForm};
 use super::keys::bounds::{
     Bounds, CHANCE, FACTOR, FIRST_CASES, HEAD_COUNT, RATE, ROUND_SHARE, SHARE, STAY, STEP_TIME,
 };
-use super::keys::{Key, Section, ValueKind};
+use super::keys::{Key, ValueKind};
 use super::node::Node;
 use super::table_keys::part;
 use super::value::{BaselineValue, FOREVER, TypedPool, Value};
@@ -89,18 +89,22 @@ fn asks_for_fit(key: Key, node: Node) -> bool {
 
 fn fit(key: Key, node: Node) -> Result<Value, Fault> {
     let name = key.name();
-    if key.quantity().is_none() {
-        let fix = "only infection_rate, recovery_rate, false_positive and false_negative can; \
-                   type a number";
+    let Some(quantity) = key.quantity() else {
+        let fix = "only infection_rate, recovery_rate, arriving_infected, within_group, \
+                   false_positive and false_negative can; type a number";
         return Err(Fault::new(format!("`{name}` cannot be fitted")).at(node.location).help(fix));
-    }
+    };
     let [Some(how)] = node.fields(name, ["fit"])? else {
         return Ok(Value::Fit { by_group: false });
     };
 
     how.choice(&format!("{name}.fit"), &["by_group"])?;
-    if key.section() == Section::Tests {
-        let fault = Fault::new("a test's errors are the same in every group");
+    if !quantity.may_be_by_group() {
+        let fault = Fault::new(if quantity.is_test_error() {
+            "a test's errors are the same in every group"
+        } else {
+            "the rate of mixing is the same in every group"
+        });
         return Err(fault.at(node.location).help("write \"fit\""));
     }
     Ok(Value::Fit { by_group: true })

@@ -135,10 +135,9 @@ fn with_dotted_tables(mut schema: Value, schema_of: SchemaOfKey) -> Value {
 /// All that a key's value may be, with its help and its default.
 fn definition(key: Key) -> Value {
     let mut schema = of_kind(key.kind());
-    if key.quantity().is_some() {
+    if let Some(quantity) = key.quantity() {
         let mut forms = vec![schema, choice(&["fit"])];
-        // A test's errors are the same in every group.
-        if key.section() != Section::Tests {
+        if quantity.may_be_by_group() {
             forms.push(object([("fit", choice(&["by_group"]))], &["fit"]));
         }
         schema = any_of(forms);

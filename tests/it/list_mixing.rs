@@ -362,12 +362,12 @@ fn any_fit_warns_of_what_its_model_lacks() {
     for fitted in ["population.infection_rate", "population.recovery_rate"] {
         let notes = |setting| sandbox.ok(&format!("fit s.toml --set {fitted}=fit {setting}")).err;
         for (setting, key) in [
-            ("--set mixing.everyone=0.1", "mixing.everyone"),
+            
             ("--set population.file=people.csv", "population.susceptibility"),
             ("--set population.infection_factor=2", "population.infection_factor"),
         ] {
             assert!(notes(setting).contains(&format!("knows nothing of `{key}`")), "{setting}");
         }
-        assert!(!notes("--set mixing.everyone=0").contains("knows nothing"));
+        assert!(!notes("--set mixing.everyone=0.1").contains("knows nothing"));
     }
 }

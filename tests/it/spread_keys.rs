@@ -180,11 +180,11 @@ fn times_that_are_likely_slips_get_a_note() {
 }
 
 #[test]
-fn a_fitted_infection_rate_beside_mixing_gets_a_warning() {
+fn a_fit_beside_mixing_warns_of_what_it_assumes() {
     let records = "id,time,result\n1,0,neg\n1,2,pos\n1,6,neg\n2,0,neg\n2,5,neg\n";
     let arguments = ["population.infection_rate=fit", "population.susceptibility=2"];
     let said = check("records.file = 'data'\nmixing.everyone = 0.1", &arguments, records, 0);
-    assert_says(&said, &["knows nothing of `population.susceptibility`, `mixing.everyone`"]);
+    assert_says(&said, &["knows nothing of `population.susceptibility`,", "set isolation.leak"]);
 }
 
 #[test]

@@ -61,6 +61,11 @@ impl Records {
         self.stay_source != StaySource::Unstated
     }
 
+    /// Whether that table, or any row, says when someone came or went.
+    pub fn tells_of_stays(&self) -> bool {
+        self.has_stays() || self.entries.iter().any(|entry| entry.finding.is_move())
+    }
+
     /// The time for which the stays are complete, both ends included. `None` without `[stays]`.
     pub fn window(&self) -> Option<Range<f64>> {
         self.window.clone()

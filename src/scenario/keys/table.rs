@@ -183,6 +183,7 @@ keys! {
         .help("How often a person leaves and a newcomer takes their place.");
     ArrivingInfected: key("population.arriving_infected", V0_2, ValueKind::Shares)
         .default("0")
+        .fitted_as(Quantity::ArrivingInfected)
         .help("The share of newcomers who are infected. Unless given, next takes the long-run \
                share.");
     Uptake: key("population.uptake", V0_3, ValueKind::Shares)
@@ -252,6 +253,7 @@ keys! {
     MixingWithinGroup: key("mixing.within_group", V0_3, ValueKind::RateOrR0)
         .words("mixing within groups")
         .unit(Unit::PerTime)
+        .fitted_as(Quantity::WithinGroup)
         .help("The same among the case's own group. 0 unless given.");
     MixingFactor: key("mixing.factor", V0_3, ValueKind::Steps)
         .words("mixing factor")
