@@ -362,7 +362,6 @@ fn any_fit_warns_of_what_its_model_lacks() {
     for fitted in ["population.infection_rate", "population.recovery_rate"] {
         let notes = |setting| sandbox.ok(&format!("fit s.toml --set {fitted}=fit {setting}")).err;
         for (setting, key) in [
-            
             ("--set population.file=people.csv", "population.susceptibility"),
             ("--set population.infection_factor=2", "population.infection_factor"),
         ] {

@@ -19,6 +19,7 @@ mod files;
 mod for_ever;
 mod hospital;
 mod known_faults;
+mod learning;
 mod list_faults;
 mod list_mixing;
 mod lists;
