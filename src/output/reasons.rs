@@ -142,6 +142,7 @@ pub(super) fn test_reason(today: &Today, sample: &WantedSample) -> Clauses {
         WhyTested::Symptoms => "symptoms, and no test since",
         WhyTested::DoubtfulPositive => "to check the last positive",
         WhyTested::Isolated => "to see whether isolation can end",
+        WhyTested::AtRisk => "to see whether they are infected",
         WhyTested::NeverTested => "has no result yet",
         WhyTested::MostTelling => "a new result would tell the most",
         WhyTested::Turn => "has waited longest",

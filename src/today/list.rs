@@ -109,6 +109,7 @@ pub(crate) fn today(point: Point, request: ListRequest, monitor: &dyn Monitor) -
     notes.extend(notes::of_records(&snapshot, &participants));
     notes.extend(notes::of_variation(&point));
     notes.extend(notes::of_groups(&point, &snapshot, &participants));
+    notes.extend(notes::of_doubtful_arrivals(&participants));
     notes.extend(of_rules(&point, &snapshot, &participants, &advised.samples));
     notes.extend(notes::of_newcomers(&point, &participants));
     if request.on.is_none() {

@@ -1,7 +1,7 @@
 //! What the reader of a list should know about how it was made.
 
 use super::day::last_record;
-use super::history::Snapshot;
+use super::history::{History, Snapshot};
 use super::participants::Participants;
 use super::priors::{LEAST_DOUBT, Softenings};
 use crate::fit::{Bound, Fitted};
@@ -10,6 +10,7 @@ use crate::monitor::Note;
 use crate::programme::Protocol;
 use crate::scenario::Point;
 use crate::text::{counted, medium, percent};
+use hashbrown::HashSet;
 
 /// Rates that the records leave open, or fit as 0.
 pub(super) fn of_fit(point: &Point) -> Vec<Note> {
@@ -133,6 +134,27 @@ pub(super) fn of_groups(
         )));
     }
     notes
+}
+
+/// A first admission is an arrival, even where an earlier row is from another ward. That row may as
+/// well be from a visit, and a missed arrival would go unscreened.
+pub(super) fn of_doubtful_arrivals(participants: &Participants) -> Option<Note> {
+    let wards: HashSet<_> = participants.stays().iter().map(|stay| stay.group).collect();
+    let came_from_ward = |(place, history): &(usize, &History)| {
+        let Some(stay) = history.stays.spans().next() else { return false };
+        matches!(
+            participants.transfers.of(*place),
+            [first, second, ..] if second.time == stay.start && wards.contains(&first.group)
+        )
+    };
+    let count = participants.present_histories().iter().enumerate().filter(came_from_ward).count();
+    (count > 0).then(|| {
+        Note::warning(format!(
+            "{} a first admission after rows from another ward, which is read as an arrival and not \
+             as a transfer; for a transfer, add a row that says discharged from that ward",
+            counted(count, "person has", "people have")
+        ))
+    })
 }
 
 pub(super) fn of_missing_pairs(protocol: &Protocol) -> Option<Note> {

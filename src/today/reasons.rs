@@ -78,6 +78,8 @@ pub(crate) enum WhyTested {
     Symptoms,
     DoubtfulPositive,
     Isolated,
+    /// They are isolated for their risk alone.
+    AtRisk,
     NeverTested,
     /// Under `adaptive`.
     MostTelling,
@@ -220,6 +222,7 @@ impl Advice {
         match self {
             Self::Untested => WhyTested::NeverTested,
             _ if matches!(chooser, Chooser::Rota) => WhyTested::Turn,
+            Self::Isolate(WhyIsolated::Risk) => WhyTested::AtRisk,
             Self::Isolate(_) => WhyTested::Isolated,
             Self::PositiveNotIsolated(_) => WhyTested::DoubtfulPositive,
             Self::Negative

@@ -200,3 +200,21 @@ fn of_several_points_the_baseline_is_printed_and_a_plan_of_rates_is_passed_over(
     sandbox.next("--set output.baseline={'policy.budget'=3,'policy.kind'='rota'}");
     assert_eq!(boxes(), 1 + 3);
 }
+
+#[test]
+fn a_first_admission_that_may_be_a_transfer_gets_a_warning() {
+    let sandbox = Sandbox::with(
+        "records.file = 'lab.csv'
+        population = { infection_rate = 0.002, recovery_rate = 0.01 }
+        rules.move.on = 'transfer'
+        policy.kind = 'rules'",
+    );
+    let list = |rows: &str| {
+        let others = "id,day,result,ward\nBob,0,admitted,A\nAnn,5,admitted,B\n";
+        sandbox.write("lab.csv", format!("{others}{rows}"));
+        sandbox.next("")
+    };
+    list("Ann,1,negative,A").assert_says("1 person has a first admission after rows from another");
+    assert!(!list("Ann,1,negative,Clinic").ran.err.contains("a first admission"));
+    assert_eq!(list("Ann,1,negative,A\nAnn,5,discharged,A").tested(), "Ann");
+}
