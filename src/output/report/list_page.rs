@@ -1,10 +1,10 @@
 //! The page of `next`: a cover for whoever runs the programme, and a sheet for each ward.
 
-use super::page::{self, MAX_LINE_CHARS, RowStart};
+use super::page::{self, MAX_LINE_CHARS};
 use crate::monitor::Note;
 use crate::output::text_blocks::TextBlock;
 use crate::scenario::Scenario;
-use crate::text::{TextRow, clipped};
+use crate::text::{self, TextRow, clipped};
 use maud::{Markup, html};
 
 pub(crate) struct ListPage<'a> {
@@ -40,6 +40,7 @@ pub(crate) struct Section {
     pub left_out: usize,
 }
 
+#[derive(PartialEq)]
 pub(crate) enum SectionKind {
     /// Each row has a box to tick.
     Ticked,
@@ -57,13 +58,13 @@ pub(crate) fn list_page(scenario: &Scenario, list: &ListPage) -> String {
         @for sheet in &list.sheets {
             section.sheet.ward[sheet.head.is_some()] {
                 @if let Some(head) = &sheet.head { (sheet_head(head)) }
-                @for each in &sheet.sections { (section(each)) }
+                @for each in &sheet.sections { (section(each, sheet.head.as_ref())) }
                 p.aside { (list.caution) }
             }
         }
         @if !appendix.0.is_empty() { section.appendix { (appendix) } }
     };
-    page::document(scenario.name(), scenario.description(), &body)
+    page::styled_document(scenario.name(), scenario.description(), include_str!("list.css"), &body)
 }
 
 fn sheet_head(SheetHead { ward, alerts, answer }: &SheetHead) -> Markup {
@@ -74,21 +75,46 @@ fn sheet_head(SheetHead { ward, alerts, answer }: &SheetHead) -> Markup {
     }
 }
 
-fn section(Section { heading, kind, rows, left_out }: &Section) -> Markup {
-    let table = |start| {
-        html! {
-            (page::table(rows, start))
-            @if *left_out > 0 { p.aside { "next.csv has " (left_out) " more." } }
-        }
+fn section(section: &Section, head: Option<&SheetHead>) -> Markup {
+    let Section { heading, kind, rows, left_out } = section;
+    let content = html! {
+        div.scroll { (table(section, head)) }
+        @if *left_out > 0 { p.aside { "next.csv has " (left_out) " more." } }
     };
-    match kind {
-        SectionKind::Ticked => html! { h3 { (heading) } (table(RowStart::TickBox)) },
-        SectionKind::Plain => html! { h3 { (heading) } (table(RowStart::FirstCell)) },
-        SectionKind::Folded => html! {
-            details {
-                summary { (heading) " (" (rows.len() + left_out) ")" }
-                (table(RowStart::FirstCell))
+    if *kind != SectionKind::Folded {
+        return content;
+    }
+    html! { details { summary { (heading) " (" (rows.len() + left_out) ")" } (content) } }
+}
+
+/// The task and the ward are in the table's head, which is printed on every page that it runs to.
+fn table(Section { heading, kind, rows, .. }: &Section, head: Option<&SheetHead>) -> Markup {
+    let has_boxes = *kind == SectionKind::Ticked;
+    // Each column has its heading first, and then a cell for each row.
+    let columns = text::columns(rows);
+    html! {
+        table {
+            thead {
+                tr.task {
+                    th colspan=(columns.len() + usize::from(has_boxes)) {
+                        h3 { (heading) }
+                        @if let Some(head) = head { span { (clipped(&head.ward, MAX_LINE_CHARS)) } }
+                    }
+                }
+                tr {
+                    @if has_boxes { th { "done" } }
+                    @for column in &columns { th { (column[0]) } }
+                }
             }
-        },
+            @for row in 1..=rows.len() {
+                tr {
+                    @if has_boxes { td { input type="checkbox" aria-label="done"; } }
+                    @for text in columns.iter().map(|column| column[row]) {
+                        // A phrase may be broken, and a date or an id may not.
+                        td.phrase[text.contains(' ')] { (page::cell_lines(text)) }
+                    }
+                }
+            }
+        }
     }
 }

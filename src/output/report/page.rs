@@ -37,6 +37,16 @@ pub(crate) fn index(entries: &str) -> String {
 
 /// A whole page: the head, a title, `body` and the footer.
 pub(super) fn document(title: &str, description: Option<&str>, body: &Markup) -> String {
+    styled_document(title, description, "", body)
+}
+
+/// The same, with some CSS of its own.
+pub(super) fn styled_document(
+    title: &str,
+    description: Option<&str>,
+    style: &'static str,
+    body: &Markup,
+) -> String {
     let markup = html! {
         (DOCTYPE)
         html lang="en" {
@@ -44,7 +54,7 @@ pub(super) fn document(title: &str, description: Option<&str>, body: &Markup) ->
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (title) " · epilag" }
-                style { (PreEscaped(include_str!("style.css"))) }
+                style { (PreEscaped(include_str!("style.css"))) (PreEscaped(style)) }
             }
             body {
                 h1 { (title) }
@@ -67,9 +77,7 @@ pub(super) fn blocks(blocks: &[TextBlock]) -> Markup {
                 TextBlock::Answer(text) => (answer(text)),
                 TextBlock::Heading(text) => h2 { (clipped(text, MAX_LINE_CHARS)) },
                 TextBlock::Text(text) => p.aside { (prose(text)) },
-                TextBlock::Table(rows) => @if !rows.is_empty() {
-                    (table(rows, RowStart::FirstCell))
-                },
+                TextBlock::Table(rows) => @if !rows.is_empty() { (table(rows)) },
             }
         }
     }
@@ -144,14 +152,7 @@ pub(super) fn gallery(figures: &[TextFile]) -> Markup {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum RowStart {
-    FirstCell,
-    TickBox,
-}
-
-pub(super) fn table(rows: &[TextRow], start: RowStart) -> Markup {
-    let has_boxes = start == RowStart::TickBox;
+fn table(rows: &[TextRow]) -> Markup {
     // Each column has its heading first, and then a cell for each row.
     let columns = text::columns(rows);
     let headings = columns.iter().filter_map(|column| column.first());
@@ -159,16 +160,10 @@ pub(super) fn table(rows: &[TextRow], start: RowStart) -> Markup {
         div.scroll {
             table {
                 thead {
-                    tr {
-                        @if has_boxes { th { "done" } }
-                        @for heading in headings { th { (heading) } }
-                    }
+                    tr { @for heading in headings { th { (heading) } } }
                 }
                 @for row in 1..=rows.len() {
-                    tr {
-                        @if has_boxes { td { input type="checkbox" aria-label="done"; } }
-                        @for column in &columns { (table_cell(column[row])) }
-                    }
+                    tr { @for column in &columns { td { (cell_lines(column[row])) } } }
                 }
             }
         }
@@ -176,14 +171,12 @@ pub(super) fn table(rows: &[TextRow], start: RowStart) -> Markup {
 }
 
 /// A cell's second line, if it has one, is set small.
-fn table_cell(text: &str) -> Markup {
+pub(super) fn cell_lines(text: &str) -> Markup {
     let (first_line, second_line) = text.split_once('\n').unwrap_or((text, ""));
     html! {
-        td {
-            (clipped(first_line, MAX_LINE_CHARS))
-            @if !second_line.is_empty() {
-                small { (clipped(second_line, MAX_LINE_CHARS)) }
-            }
+        (clipped(first_line, MAX_LINE_CHARS))
+        @if !second_line.is_empty() {
+            small { (clipped(second_line, MAX_LINE_CHARS)) }
         }
     }
 }
