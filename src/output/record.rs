@@ -2,6 +2,7 @@
 
 use crate::scenario::Scenario;
 use crate::study::{PointResult, Verdict};
+use indexmap::IndexMap;
 use std::collections::BTreeSet;
 use toml::{Table, Value};
 
@@ -24,6 +25,8 @@ pub(super) struct RunRecord {
     engines: BTreeSet<&'static str>,
     horizons: DistinctValues,
     warmups: DistinctValues,
+    /// By the name of each fitted value.
+    fitted: IndexMap<String, DistinctValues>,
 }
 
 impl RunRecord {
@@ -38,6 +41,9 @@ impl RunRecord {
         }
         self.horizons.insert(result.planned.point.simulation.horizon);
         self.warmups.insert(result.planned.warmup.length);
+        for fitted in result.planned.point.fit.iter().flat_map(|fit| &fit.fitted) {
+            self.fitted.entry(fitted.name()).or_default().insert(fitted.value);
+        }
     }
 
     /// The whole file: the scenario's settings, and then the table `[run]`.
@@ -85,6 +91,14 @@ impl RunRecord {
         }
         if verdict.is_some_and(Verdict::fails) {
             run.insert("disagrees".into(), true.into());
+        }
+
+        // The settings keep "fit". Where the points differ, only fit.csv has the values.
+        let fitted =
+            self.fitted.iter().filter_map(|(name, used)| Some((name.clone(), used.only()?.into())));
+        let fitted: Table = fitted.collect();
+        if !fitted.is_empty() {
+            run.insert("fitted".into(), fitted.into());
         }
 
         let mut input_hashes = Table::new();

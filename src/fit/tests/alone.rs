@@ -1,20 +1,17 @@
-//! The likelihood, and searches that are cut short.
+//! The likelihood of people who stand alone, and searches that are cut short.
 
-use super::bfgs::SearchLimits;
-use super::parameters::Parameters;
-use super::search::fit_within;
-use super::series::Series;
-use super::series_filter::{VARIABLES, log_likelihood};
-use super::{Bound, Fit, Fitted, Quantity, Request, Wanted, WantedQuantities};
-use crate::input::{RecordOptions, Records, read_records};
+use crate::fit::bfgs::SearchLimits;
+use crate::fit::parameters::Parameters;
+use crate::fit::search::fit_within;
+use crate::fit::series::Series;
+use crate::fit::series_filter::{VARIABLES, log_likelihood};
+use crate::fit::{Bound, Fit, Fitted, Quantity, Request, Wanted, WantedQuantities};
+use crate::input::Records;
 use crate::monitor::{Monitor, Severity};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 fn records(rows: &str) -> Records {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("records.csv");
-    std::fs::write(&path, format!("id,time,result\n{rows}")).unwrap();
-    read_records(&path, "records.csv", &RecordOptions::default()).unwrap()
+    super::read(&format!("id,time,result\n{rows}"))
 }
 
 /// Both rates, with perfect tests.
@@ -140,7 +137,7 @@ fn a_fit_stops_soon_after_it_is_cancelled() {
     }
 
     let monitor = CancelsOnTenthCheck(AtomicUsize::new(0));
-    let error = super::fit(&request(&pairs()), &monitor).unwrap_err();
+    let error = crate::fit::fit(&request(&pairs()), &monitor).unwrap_err();
     assert!(error.to_string().contains("cancelled"), "{error}");
     // Each of the four starts may look once more.
     assert!(monitor.0.into_inner() <= 13);
