@@ -257,7 +257,7 @@ fn what_the_likelihood_lacks_is_refused_or_named() {
         assert!(ran.status == status && ran.err.contains(said), "{arguments}: {ran:?}");
     }
 
-    let ran = cohort().epilag("fit s.toml --set stays.window=[70,100]");
+    let ran = cohort().epilag("fit s.toml --set stays.window=[0.25,0.75]");
     assert!(ran.status == 2 && ran.err.contains("nothing to fit"), "{ran:?}");
 }
 
