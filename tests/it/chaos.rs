@@ -216,7 +216,8 @@ impl List {
 
     fn under(&self, heading: &str) -> Vec<&str> {
         let table = self.out.split("\n\n").find(|part| part.starts_with(heading)).unwrap_or("");
-        let rows = table.lines().skip(3).filter(|line| line.starts_with("  "));
+        let rows =
+            table.lines().skip(3).filter(|line| line.starts_with("  ") && !line.starts_with("   "));
         rows.filter_map(|line| line.split_whitespace().next()).collect()
     }
 }
