@@ -34,8 +34,8 @@ impl PolicySource<'_> {
         match self {
             Self::Scenarios => optimizer::solve(&problem, &point.policy, monitor),
             Self::Rates(policy) if point.truth.wards.is_some() => Err(Error::input(format!(
-                "policy \"{}\" gives each person rates for good, which does not suit [stays]; use a \
-                 list policy, or policy.kind = \"fixed\" with rates by_group",
+                "policy \"{}\" gives each person rates for good, which does not suit [stays]; use \
+                 a list policy, or policy.kind = \"fixed\" with rates by_group",
                 policy.name()
             ))),
             Self::Rates(policy) if point.truth.default_assay().pooling.is_some() => {

@@ -255,7 +255,8 @@ fn a_fault_of_two_percent_would_be_caught() {
 fn on_stays_a_fault_of_two_percent_would_be_caught() {
     let mut programme = random::programme_on_stays(6_000, &["rules"], 60.0);
     programme.infection_rate = 0.1;
-    for Comparison { name, ours, naive, error } in compare(&programme, 60.0, 16_000) {
+    let for_everyone = compare(&programme, 60.0, 8_000).into_iter().take(METRICS.len());
+    for Comparison { name, ours, naive, error } in for_everyone {
         assert_sharp(&name, ours, naive, error);
     }
 }

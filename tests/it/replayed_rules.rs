@@ -1,7 +1,9 @@
 //! Under random rules, `next` on a simulation's log gives the lists and labels of that simulation.
 
+use crate::hospital::{Hospital, laboratory_export};
 use crate::naive_rules::programme::Programme;
 use crate::naive_rules::random;
+use crate::naive_rules::stays::Stay;
 use crate::support::{Row, Sandbox};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -36,11 +38,15 @@ fn is_request(row: &Row) -> bool {
 impl Log {
     fn simulate(sandbox: &Sandbox, programme: &Programme) -> Self {
         sandbox.write("source.toml", scenario(programme));
+        for (name, text) in programme.files() {
+            sandbox.write(name, text);
+        }
         sandbox.ok("run source.toml --quiet --set output.events=true --set output.report=false");
         let events = sandbox.table("results/source/events.csv");
 
         let mut arrivals = vec![Vec::new(); programme.beds()];
-        for row in events.iter().filter(|row| row.text("event") == "arrival") {
+        let is_newcomer = |row: &&Row| row.text("event") == "arrival" && programme.stays.is_none();
+        for row in events.iter().filter(is_newcomer) {
             arrivals[bed_of(row)].push(row.number("time"));
         }
         Self { has_turnover: arrivals.iter().any(|times| !times.is_empty()), events, arrivals }
@@ -72,7 +78,7 @@ impl Log {
             };
             let person = self.occupant(bed_of(row), time);
             match row.text("event") {
-                "arrival" => {
+                "arrival" if self.has_turnover => {
                     add(self.occupant(bed_of(row), time.next_down()), "discharged", "");
                     add(person, "admitted", "");
                 }
@@ -112,25 +118,28 @@ impl Log {
         .collect()
     }
 
-    /// Whether each person is labelled infected when that day's list is made.
+    /// Whether each person who is there is labelled infected when that day's list is made.
     fn labels(&self, day: f64) -> BTreeMap<String, bool> {
-        let mut labels = vec![false; self.arrivals.len()];
+        let mut labels = BTreeMap::new();
         let is_before_list = |row: &&Row| {
             row.number("time") < day || (row.number("time") == day && !is_request(row))
         };
         for row in self.events.iter().take_while(is_before_list) {
-            labels[bed_of(row)] = ["1", "true"].contains(&row.text("label"));
+            let is_away = row.0.get("group").is_some_and(String::is_empty);
+            let label = ["1", "true"].contains(&row.text("label"));
+            labels.insert(bed_of(row), (!is_away).then_some(label));
         }
         labels
             .into_iter()
-            .enumerate()
-            .map(|(bed, label)| (self.occupant(bed, day), label))
+            .filter_map(|(bed, label)| Some((self.occupant(bed, day), label?)))
             .collect()
     }
 }
 
 fn scenario(programme: &Programme) -> String {
-    format!("{}start = 'healthy'\nhorizon = {HORIZON}\nreplications = 1\n", programme.toml())
+    let time = format!("start = 'healthy'\nhorizon = {HORIZON}\n");
+    let time = if programme.stays.is_some() { "" } else { &time };
+    format!("{}{time}replications = 1\n", programme.toml())
 }
 
 /// The samples that a row of `next.csv` asks for.
@@ -224,4 +233,66 @@ fn with_adaptive_behind_the_rules() {
     let programmes = (200..203).map(|seed| random::programme(seed, &["adaptive"]));
     let compared: usize = programmes.map(|programme| compare(&without_turnover(programme))).sum();
     assert!(compared > 25, "only {compared} samples");
+}
+
+#[test]
+fn on_stays_with_transfers_and_readmissions() {
+    let mut compared = 0;
+    for seed in 300..330 {
+        let mut programme = random::programme_on_stays(seed, &["rules", "rules", "rota"], HORIZON);
+        let rows = &mut programme.stays.as_mut().unwrap().rows;
+        for index in 0..rows.len() {
+            // To `next`, an admission before the window is an arrival like any other.
+            rows[index].from = rows[index].from.max(0.0);
+            // And in records a discharge follows all else of its instant, so here none ties.
+            let Stay { person, to, .. } = rows[index];
+            if rows.get(index + 1).is_none_or(|next| (next.person, next.from) != (person, to)) {
+                rows[index].to += 0.125;
+            }
+        }
+        compared += compare(&programme);
+    }
+    assert!(compared > 400, "only {compared} samples");
+}
+
+#[test]
+fn from_a_hospitals_two_exports() {
+    let hospital = Hospital::new(3, 10, 56, 2);
+    let text = format!(
+        "stays = {{ file = 'admissions.csv', window = {} }}
+        population.infection_rate = 0.005
+        population.recovery_rate = 0.02
+        population.arriving_infected = 0.1
+        population.uptake = 0.9
+        mixing.within_group = 0.1
+        tests = {{ false_negative = 0.2, delay = 2 }}
+        policy = {{ kind = 'rules', pattern = [1, 1, 1, 1, 1, 0, 0] }}
+        rules.admission.on = 'arrival'
+        rules.moved.on = 'transfer'
+        rules.weekly.every = 7
+        rules.clearance = {{ on = 'positive', at = 7, every = 3, release_after = 2 }}
+        simulation.replications = 1",
+        hospital.window()
+    );
+    let sandbox = Sandbox::with(&format!("{text}\nrecords.file = 'laboratory.csv'"));
+    sandbox.write("source.toml", text);
+    sandbox.write("admissions.csv", hospital.admissions_export());
+    sandbox.ok("run source.toml --set output.events=true");
+    let export = laboratory_export(&sandbox.read("results/source/events.csv"), "CPE");
+    sandbox.write("laboratory.csv", export);
+    let events = sandbox.table("results/source/events.csv");
+
+    let mut compared = 0;
+    for (day, date) in [(3.0, "01-09"), (14.0, "01-20"), (25.0, "01-31"), (42.0, "02-17")] {
+        sandbox.ok(&format!("next s.toml --quiet --on 2025-{date}"));
+        let list = sandbox.table("results/s/next.csv");
+        let listed = list.iter().flat_map(requests).map(|it| (it.person, it.rule));
+        let asked = events.iter().filter(|row| is_request(row) && row.number("time") == day);
+        let asked = BTreeSet::from_iter(
+            asked.map(|row| (row.text("person").into(), row.text("rule").into())),
+        );
+        assert_eq!(BTreeSet::from_iter(listed), asked, "{date}");
+        compared += asked.len();
+    }
+    assert!(compared > 40, "only {compared} samples");
 }

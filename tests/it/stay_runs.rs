@@ -351,7 +351,8 @@ fn threads_shards_and_the_log_change_no_number() {
 #[test]
 fn two_programmes_meet_the_same_luck() {
     let sandbox = hospital(&format!(
-        "{RULES}sweep.policy.rules = [['admission', 'clearance'], ['admission', 'moved', 'clearance']]
+        "{RULES}
+        sweep.policy.rules = [['admission', 'clearance'], ['admission', 'moved', 'clearance']]
         simulation.replications = 60"
     ));
     sandbox.ok("run s.toml");

@@ -28,6 +28,7 @@ impl<F: FnMut(Event)> Observer for Log<F> {
     const HEARS_EVERY_TEST: bool = true;
     const HEARS_SOURCES: bool = true;
     const HEARS_OF_THOSE_GONE: bool = true;
+    const FOLLOWS_STAYS: bool = true;
 
     fn see(&mut self, event: Event) {
         match event.kind {

@@ -19,7 +19,7 @@ use crate::processor::prefetch;
 use std::ops::Range;
 
 /// Events before time 0 are in the warm-up, and are not measured. Nor is anyone who is away.
-pub(super) struct Meter<'a> {
+pub(super) struct Meter<'a, const ON_STAYS: bool> {
     world: &'a World<'a>,
     /// The position in the layout of this queue's first person.
     first_position: usize,
@@ -43,10 +43,11 @@ pub(super) struct Meter<'a> {
     lags: &'a mut LagRecorder,
 }
 
-impl Observer for Meter<'_> {
+impl<const ON_STAYS: bool> Observer for Meter<'_, ON_STAYS> {
     const HEARS_EVERY_TEST: bool = false;
     const HEARS_SOURCES: bool = false;
     const HEARS_OF_THOSE_GONE: bool = false;
+    const FOLLOWS_STAYS: bool = ON_STAYS;
 
     fn begin(&mut self, positions: Range<usize>) {
         let setup = &self.world.setup;
@@ -78,6 +79,7 @@ impl Observer for Meter<'_> {
 
         let Event { time, who, kind, status, .. } = event;
         let before = event.before.state;
+        let is_away = ON_STAYS && status.is_away;
         match kind {
             EventKind::Result { origin, positive: true, .. } if time >= 0.0 => {
                 self.ledger.add_positive(origin.rule);
@@ -100,12 +102,12 @@ impl Observer for Meter<'_> {
                 self.ledger.add_refusal(origin.rule);
                 self.ledger.add_wait(origin.rule, wait);
             }
-            EventKind::Infection { .. } if time >= 0.0 && !status.is_away => {
+            EventKind::Infection { .. } if time >= 0.0 && !is_away => {
                 self.count_infection(who, time)
             }
             _ => {}
         }
-        if status.is_away {
+        if is_away {
             return;
         }
 
@@ -181,7 +183,7 @@ impl Observer for Meter<'_> {
     }
 }
 
-impl<'a> Meter<'a> {
+impl<'a, const ON_STAYS: bool> Meter<'a, ON_STAYS> {
     pub fn new(world: &'a World<'a>, lags: &'a mut LagRecorder) -> Self {
         let is_outbreak = matches!(world.setup.start, Start::Healthy(_));
         Self {
@@ -215,6 +217,11 @@ impl<'a> Meter<'a> {
         measured
     }
 
+    #[inline(always)]
+    fn wards(&mut self) -> Option<&mut WardMeter> {
+        self.wards.as_mut().filter(|_| ON_STAYS)
+    }
+
     /// A lag ends when its person leaves, and runs on through a transfer.
     #[inline(never)]
     fn see_move(&mut self, Event { time, who, before, status, .. }: Event, ward: usize) {
@@ -225,7 +232,7 @@ impl<'a> Meter<'a> {
         } else {
             self.measure_sojourn(who, before.state, time);
         }
-        if let Some(wards) = &mut self.wards {
+        if let Some(wards) = self.wards() {
             wards.enter(who, Entry { ward, time });
         }
 
@@ -248,7 +255,7 @@ impl<'a> Meter<'a> {
         if let Some(tally) = self.by_person.get_mut(who) {
             change(tally);
         }
-        if let Some(wards) = &mut self.wards {
+        if let Some(wards) = self.wards() {
             change(wards.tally(who));
         }
     }
@@ -257,7 +264,7 @@ impl<'a> Meter<'a> {
     #[inline(always)]
     fn count_label(&mut self, who: usize, state: State) {
         self.ledger.add_label(who, state);
-        if let Some(wards) = &mut self.wards {
+        if let Some(wards) = self.wards() {
             wards.account(who).add_label(state);
         }
     }
@@ -275,7 +282,7 @@ impl<'a> Meter<'a> {
     fn count_listed_sample(&mut self, event: Event, origin: Origin, tests: TestsUsed) {
         let cost = tests.count() * self.world.setup.truth.assay(origin.assay).cost;
         self.ledger.add_sample(event, origin.rule, tests, cost);
-        if let Some(wards) = &mut self.wards {
+        if let Some(wards) = self.wards() {
             wards.account(event.who).add_sample(event.before.state, tests, cost);
         }
         self.timeline.add_test_cost(event.time, cost);
@@ -309,15 +316,20 @@ impl<'a> Meter<'a> {
         self.state_since[who] = now;
     }
 
-    /// Measures a person's time in their `state` up to `now`, from time 0 or from entering their ward.
+    /// Measures a person's time in their `state` up to `now`, from time 0 or from their last move.
     #[inline(always)]
     fn measure_sojourn(&mut self, who: usize, state: State, now: f64) {
         let World { setup, representatives, .. } = self.world;
-        let entry = self.wards.as_ref().map_or(Entry::default(), |wards| wards.entry(who));
+        let entry = self.wards().map_or(Entry::default(), |wards| wards.entry(who));
         let test_rate = match setup.truth.timing {
             Timing::Poisson => {
                 let place = representatives[self.first_position + who] as usize;
-                setup.tests_done_in(place, entry.ward).rate(state.labelled())
+                let done = if ON_STAYS {
+                    setup.tests_done_in(place, entry.ward)
+                } else {
+                    setup.tests_done(place)
+                };
+                done.rate(state.labelled())
             }
             // These are counted one by one.
             Timing::Periodic => 0.0,

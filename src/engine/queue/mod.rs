@@ -1,8 +1,8 @@
 //! The general engine: a priority queue of infections, stages, tests, labels and meetings.
 //!
-//! Each person, and each pool of people who mix, draws from streams of their own, so people who cannot affect each other give the
-//! same history in separate queues as in one. Runs use a queue for each cluster, and the event log
-//! one for everybody.
+//! Each person, and each pool of people who mix, draws from streams of their own, so people who
+//! cannot affect each other give the same history in separate queues as in one. Runs use a queue
+//! for each cluster. The event log has one for everybody, as has a run on stays.
 //!
 //! `simulation` makes the events, from the constants in `world`. An `observer` hears of them: the
 //! `meter` in a run, and the `log` for the event log.

@@ -130,6 +130,8 @@ pub(super) trait Observer {
     const HEARS_SOURCES: bool;
     /// Whether an illness must be followed after its person has left for good.
     const HEARS_OF_THOSE_GONE: bool;
+    /// Whether it can watch a run on stays. If not, no event pays for looking them up.
+    const FOLLOWS_STAYS: bool;
 
     /// A replication of the people at these positions begins, with a `Start` for each. With stays
     /// there is none, and everyone is away until their first move.

@@ -47,10 +47,22 @@ impl<'a> QueueEngine<'a> {
     }
 
     pub fn run(&self, replications: Range<u32>, no_lags: &LagHistograms) -> Result<Batch> {
+        match self.world.setup.hospital {
+            Some(_) => self.measure::<true>(replications, no_lags),
+            None => self.measure::<false>(replications, no_lags),
+        }
+    }
+
+    fn measure<const ON_STAYS: bool>(
+        &self,
+        replications: Range<u32>,
+        no_lags: &LagHistograms,
+    ) -> Result<Batch> {
         let World { setup, layout, .. } = &self.world;
         let tasks = (replications.len() as f64 * self.events / TASK_EVENTS) as usize;
         run_batch(*setup, layout, replications, no_lags, tasks, |jobs, lags| {
-            let mut simulation = Simulation::new(&self.world, Meter::new(&self.world, lags));
+            let meter = Meter::<ON_STAYS>::new(&self.world, lags);
+            let mut simulation = Simulation::new(&self.world, meter);
             let mut measured = Vec::with_capacity(jobs.len());
             for job in jobs {
                 for cluster in layout.clusters(job.block) {

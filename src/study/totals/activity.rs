@@ -44,8 +44,8 @@ impl ActivitySums {
         self.horizons += other.horizons;
     }
 
-    /// The rate of tests under each label, and 0 under one that was never given. `present` is the mean
-    /// number of people that each one added stands for, which is 1 without stays.
+    /// The rate of tests under each label, and 0 under one that was never given. `present` is the
+    /// mean number of people that each one added stands for, which is 1 without stays.
     pub fn schedule(&self, horizon: f64, present: f64) -> Schedule {
         let rate = |samples: u64, horizons: f64| {
             if samples > 0 && horizons > 0.0 { samples as f64 / (horizons * horizon) } else { 0.0 }

@@ -60,7 +60,7 @@ impl<O: Observer> Simulation<'_, O> {
     /// Whether they are in a ward that isolates everyone, which a result from before cannot undo.
     #[inline(always)]
     fn is_kept_isolated(&self, who: usize) -> bool {
-        self.setup.hospital.is_some() && self.schedule(who).starts_labelled()
+        self.has_stays() && self.schedule(who).starts_labelled()
     }
 
     /// Carries out what a service decides by its beliefs, each as an event of its own.

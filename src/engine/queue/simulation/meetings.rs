@@ -194,7 +194,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
         if self.statuses[who].stage() != HEALTHY {
             return 0.0;
         }
-        if self.setup.hospital.is_some() {
+        if self.has_stays() {
             let susceptibility = self.person(who).susceptibility;
             return self.contact_share(who) * susceptibility / self.world.greatest_susceptibility;
         }

@@ -39,7 +39,9 @@ impl<O: Observer> Simulation<'_, O> {
         if let Some(pools) = &mut self.pools {
             pools.change_status(who, before, after, self.now);
             self.next_mixing = pools.next_infection();
-        } else if let Some(pools) = &mut self.ward_pools {
+        } else if O::FOLLOWS_STAYS
+            && let Some(pools) = &mut self.ward_pools
+        {
             pools.set_status(who, after, self.now);
             self.next_mixing = pools.next_infection();
         }

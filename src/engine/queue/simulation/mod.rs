@@ -283,7 +283,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
         }
         self.observer.begin(positions);
 
-        if self.setup.hospital.is_some() {
+        if self.has_stays() {
             self.begin_stays(starter);
         } else {
             for who in 0..people {
@@ -331,7 +331,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     #[inline]
     fn schedule(&self, who: usize) -> &'a Schedule {
-        match self.setup.hospital {
+        match self.setup.hospital.filter(|_| O::FOLLOWS_STAYS) {
             Some(hospital) => &hospital.schedules[self.wards[who] as usize],
             None => self.setup.programme.schedule(self.representatives[who] as usize),
         }
@@ -339,7 +339,7 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     #[inline]
     fn person(&self, who: usize) -> &'a Person {
-        match &self.setup.truth.wards {
+        match self.setup.truth.wards.as_ref().filter(|_| O::FOLLOWS_STAYS) {
             Some(wards) => &wards[self.wards[who] as usize].rates,
             None => &self.setup.truth.people[self.representatives[who] as usize],
         }
@@ -356,7 +356,12 @@ impl<'a, O: Observer> Simulation<'a, O> {
 
     #[inline(always)]
     fn is_away(&self, who: usize) -> bool {
-        self.statuses[who].is_away
+        O::FOLLOWS_STAYS && self.statuses[who].is_away
+    }
+
+    #[inline(always)]
+    fn has_stays(&self) -> bool {
+        O::FOLLOWS_STAYS && self.setup.hospital.is_some()
     }
 
     #[inline]

@@ -45,7 +45,8 @@ impl<O: Observer> Simulation<'_, O> {
 
     /// Makes every move that comes before `end`, and handles all that is due by then.
     pub(super) fn run_with_moves(&mut self, end: f64, starter: &Starter) -> Result<()> {
-        while let Some((&next, later)) = self.moves.split_first()
+        while self.has_stays()
+            && let Some((&next, later)) = self.moves.split_first()
             && next.time < end
         {
             self.run_until(next.time)?;

@@ -25,7 +25,7 @@ impl<O: Observer> Simulation<'_, O> {
         for round in rounds.first_from(times.start)..rounds.first_from(times.end) {
             let time = rounds.time(round);
             // Rounding must not put the first round of a window before it.
-            let time = if self.setup.hospital.is_some() { time.max(0.0) } else { time };
+            let time = if self.has_stays() { time.max(0.0) } else { time };
             // Moves, results and releases that are due at the very time of a round come before it.
             self.run_with_moves(time.next_up(), starter)?;
             self.now = time;
