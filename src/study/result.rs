@@ -129,8 +129,8 @@ impl PointResult {
     }
 
     /// No plan within the budget has a lower objective. The manual says where that is proven.
-    /// It is about the long run, so a healthy start has none. Nor has a scenario with stays, a factor
-    /// or timed contacts, which a policy is not told.
+    /// It is about the long run, so a healthy start has none. Nor has a scenario with stays, a
+    /// factor or timed contacts, which a policy is not told.
     pub fn lower_bound(&self) -> Option<f64> {
         self.planned.lower_bound()
     }
