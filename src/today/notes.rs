@@ -150,8 +150,8 @@ pub(super) fn of_doubtful_arrivals(participants: &Participants) -> Option<Note> 
     let count = participants.present_histories().iter().enumerate().filter(came_from_ward).count();
     (count > 0).then(|| {
         Note::warning(format!(
-            "{} a first admission after rows from another ward, which is read as an arrival and not \
-             as a transfer; for a transfer, add a row that says discharged from that ward",
+            "{} a first admission after rows from another ward, which is read as an arrival and \
+             not as a transfer; for a transfer, add a row that says discharged from that ward",
             counted(count, "person has", "people have")
         ))
     })
