@@ -8,7 +8,7 @@ use crate::monitor::Note;
 pub(crate) struct Fit {
     pub setting: Setting,
     pub fitted: Vec<Fitted>,
-    /// `None` unless a rate of infection was fitted to records with stays or spread.
+    /// `None` unless a rate of infection was fitted to records with stays or spread, and found.
     pub acquisitions: Option<Acquisitions>,
     /// What the records cannot tell, and what would help.
     pub warnings: Vec<Note>,
@@ -90,6 +90,12 @@ impl Fitted {
         let is_negligible = self.value < 1e-3 * high;
         let sets_prior = !self.quantity.is_test_error() && self.quantity != Quantity::WithinGroup;
         (sets_prior && reaches_zero && is_negligible).then_some(high / 2.0)
+    }
+
+    /// Whether this is a rate of infection or of spread that the records cannot tell.
+    pub(super) fn is_unknown_force(&self) -> bool {
+        matches!(self.quantity, Quantity::InfectionRate | Quantity::WithinGroup)
+            && !self.is_identified
     }
 
     /// The key, with its group if it has one.

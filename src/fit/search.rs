@@ -77,7 +77,9 @@ pub(super) fn fit_within(
     let by_group = surface.parameters(&maximum.point);
     if maximum.intervals.is_some() {
         fit.calibration = Calibration::new(&outcomes, &likelihood.result_chances(&by_group));
-        fit.acquisitions = acquisitions(&surface, &maximum.point, limits)?;
+        if !fit.fitted.iter().any(Fitted::is_unknown_force) {
+            fit.acquisitions = acquisitions(&surface, &maximum.point, limits)?;
+        }
     }
     if let Some(timeline) = likelihood.timeline() {
         fit.warnings.extend(coverage::warnings(request, timeline, &fit, &by_group));

@@ -38,7 +38,10 @@ pub(super) struct LogLikelihood {
 pub(super) fn log_likelihood(all_series: &[Series], by_group: &[Parameters]) -> LogLikelihood {
     // The derivatives are independent of each other, so they gain from wide SIMD.
     let simd_level = processor::level();
-    let term = |series: &Series| dispatch!(simd_level, _simd => of_series(series, &by_group[series.group]));
+    let term = |series: &Series| {
+        let parameters = &by_group[series.group];
+        dispatch!(simd_level, _simd => of_series(series, parameters))
+    };
     let terms: Vec<_> = all_series.par_iter().with_min_len(4).map(term).collect();
 
     let mut gradients = vec![Parameters::default(); by_group.len()];

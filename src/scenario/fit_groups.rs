@@ -27,6 +27,13 @@ pub(super) fn groups(
         return Ok(Groups { names: wards.to_vec(), of_person: of_person.collect() });
     }
 
+    // The records' groups may be of another kind than those in which the scenario's people mix.
+    let has_none_in_common =
+        |names: &[String]| !last_groups.names.iter().any(|name| names.contains(name));
+    if follows_moves && population.group_names().is_some_and(has_none_in_common) {
+        return groups_from_population(records, population);
+    }
+
     let mut groups = last_groups.clone();
     if follows_moves {
         groups.names = records.groups_after(&groups.names).into_iter().map(String::from).collect();

@@ -216,6 +216,34 @@ fn a_typed_rate_of_spread_or_its_r0_gives_back_the_other_values() {
 }
 
 #[test]
+fn people_mix_in_the_scenarios_groups_where_the_records_have_another_kind() {
+    let sandbox = pens(|_, _| String::new());
+    let in_pens = spread(&sandbox, "");
+
+    let mut people = "id,group\n".to_owned();
+    let mut lab = sandbox.read("lab.csv");
+    for pen in 0..6 {
+        for animal in 0..4 {
+            let id = format!("a{pen}{animal}");
+            writeln!(people, "{id},{pen}").unwrap();
+            lab = lab.replace(&format!("{id},{pen},"), &format!("{id},breed {animal},"));
+        }
+    }
+    sandbox.write("people.csv", people);
+    sandbox.write("lab.csv", lab);
+    assert_eq!(spread(&sandbox, "--set population.file=people.csv"), in_pens);
+}
+
+#[test]
+fn a_ward_with_no_results_leaves_its_rate_and_the_acquisitions_unknown() {
+    let sandbox = cohort();
+    sandbox.write("stays.csv", sandbox.read("stays.csv") + "untested,C,0,50\n");
+    sandbox.ok("fit s.toml --set population.infection_rate={fit='by_group'}");
+    assert_eq!(row(&sandbox, "population.infection_rate", "C").optional("estimate"), None);
+    assert!(!sandbox.read("results/s/fit.csv").contains("acquisitions"));
+}
+
+#[test]
 fn a_fit_is_the_same_on_any_threads_and_processor() {
     let sandbox = pens(|_, _| String::new());
     sandbox.ok("fit s.toml --threads 3");

@@ -2,7 +2,7 @@
 //!
 //! The exact filter would need a chance for each state of a whole ward. This one keeps a chance for
 //! each person and a covariance for each pair on a ward, which is assumed-density filtering with a
-//! pair approximation. It is exact where no one mixes, and for wards of two up to its steps in time.
+//! pair approximation. It is exact where no one mixes, and for two but for its steps in time.
 //!
 //! It is generic over the number type, so it gives a gradient with dual numbers.
 

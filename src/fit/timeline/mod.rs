@@ -2,11 +2,13 @@
 //!
 //! It is worked out once, and is the same for any values of the parameters.
 
+mod counts;
 mod event;
 mod isolation;
 mod presence;
 mod steps;
 
+pub(super) use counts::Counts;
 pub(super) use event::{Event, EventKind};
 
 use super::overview::Outcome;
@@ -30,24 +32,6 @@ pub(super) struct Timeline {
     pub counts: Counts,
     /// The usual time between two steps of a pool. `None` if no one mixes.
     pub step: Option<f64>,
-}
-
-/// How much the window holds.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Counts {
-    /// The sum of everyone's time present.
-    pub time_present: f64,
-    /// Spans of one person in one group.
-    pub stays: usize,
-    pub results: usize,
-    pub admissions: usize,
-    pub admissions_sampled: usize,
-    /// Positive results that follow a negative one of the same stay.
-    pub conversions: usize,
-    /// People who are there with no admission on record.
-    pub never_admitted: usize,
-    /// People with a positive result whom the rows of isolation leave out.
-    pub never_isolated: usize,
 }
 
 impl Timeline {

@@ -64,7 +64,8 @@ impl<'a> PresenceReader<'a> {
     }
 
     /// The part of a stay in which the fit follows someone, which may end before it begins. With no
-    /// admission they are there from their first record, and with no discharge either, to their last.
+    /// admission they are there from their first record, and with no discharge either, until their
+    /// last.
     fn followed(&self, span: Range<f64>, history: &[Entry]) -> Range<f64> {
         let Range { mut start, mut end } = span;
         if start.is_infinite() {

@@ -3,7 +3,7 @@
 //! A step costs the square of the pool's size. Steps fall on results where they can, since that is
 //! when the covariances are used.
 
-use super::Counts;
+use super::counts::Counts;
 use super::event::{Event, EventKind};
 
 /// The steps in a person's mean time between results, or in their mean stay if that is shorter. So
