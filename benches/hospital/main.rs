@@ -2,12 +2,16 @@
 //!
 //! ```text
 //! cargo bench --bench hospital -- fit [YEARS] [ADMISSIONS]
+//! cargo bench --bench hospital -- alerts [YEARS] [ADMISSIONS]
 //! cargo bench --bench hospital -- speed
+//! cargo bench --bench hospital -- example
 //! ```
 //!
 //! `ADMISSIONS` is a file of stays that covers the year from 08:00 on 6 January 2025. Without it,
-//! the stays are generated.
+//! the stays are generated. `example` measures nothing: it writes the built-in example's exports.
 
+mod alerts;
+mod example;
 mod fit;
 #[path = "../../tests/it/hospital.rs"]
 mod hospital;
@@ -19,7 +23,8 @@ use hospital::Hospital;
 use hospital_year::Site;
 use std::process::ExitCode;
 
-const USAGE: &str = "cargo bench --bench hospital -- fit [YEARS] [ADMISSIONS] | speed";
+const USAGE: &str =
+    "cargo bench --bench hospital -- fit|alerts [YEARS] [ADMISSIONS] | speed | example";
 
 fn main() -> ExitCode {
     // Cargo adds `--bench`.
@@ -29,6 +34,8 @@ fn main() -> ExitCode {
     let admissions = arguments.get(2).map(String::as_str);
     match arguments.first().map(String::as_str) {
         Some("fit") => fit::measure(&site(admissions), years),
+        Some("alerts") => alerts::measure(&site(admissions), years),
+        Some("example") => example::write(),
         Some("speed") => speed::measure(),
         None => println!("These take minutes, so name one: {USAGE}"),
         Some(_) => {

@@ -23,6 +23,12 @@ macro_rules! example {
     };
 }
 
+macro_rules! data_file {
+    ($name:literal) => {
+        BuiltIn { name: $name, text: include_str!(concat!("../../scenarios/examples/", $name)) }
+    };
+}
+
 const EXAMPLES: &[BuiltIn] = &[
     example!("examples", "antigen-or-pcr"),
     example!("examples", "burnout"),
@@ -32,6 +38,7 @@ const EXAMPLES: &[BuiltIn] = &[
     example!("examples", "households"),
     example!("examples", "mrsa-screening"),
     example!("examples", "outbreak"),
+    example!("examples", "hospital"),
     example!("examples", "hospital-lists"),
     example!("examples", "hospital-rules"),
     example!("examples", "confirmation"),
@@ -52,10 +59,11 @@ const EXAMPLES: &[BuiltIn] = &[
 ];
 
 /// The files that examples read.
-const DATA_FILES: &[BuiltIn] = &[BuiltIn {
-    name: "ward-swabs.csv",
-    text: include_str!("../../scenarios/examples/ward-swabs.csv"),
-}];
+const DATA_FILES: &[BuiltIn] = &[
+    data_file!("hospital-admissions.csv"),
+    data_file!("hospital-laboratory.csv"),
+    data_file!("ward-swabs.csv"),
+];
 
 /// A line for each example, with its name and its description.
 pub(super) fn list() -> String {

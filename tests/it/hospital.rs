@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use std::fmt::Write;
 
 /// A Monday, at the hour of the daily round. All times count from it.
-const WINDOW_START: DateTime = datetime(2025, 1, 6, 8, 0, 0, 0);
+pub const WINDOW_START: DateTime = datetime(2025, 1, 6, 8, 0, 0, 0);
 const HOUR: i64 = 60;
 const DAY: i64 = 24 * HOUR;
 /// The hospital opens this long before the window, so that it is full by then.

@@ -57,6 +57,11 @@ impl Site {
 
     /// Writes the laboratory export, and `typed.toml` and `fitted.toml`, which read it.
     pub fn simulate(&self, within_group: f64, seed: u64) {
+        self.simulate_with(within_group, seed, "", "");
+    }
+
+    /// The same with `keys` that only the truth has, and with these `options` of `run`.
+    pub fn simulate_with(&self, within_group: f64, seed: u64, keys: &str, options: &str) {
         let typed = format!(
             "population.infection_rate = {INFECTION_RATE}\n\
              population.arriving_infected = {ARRIVING_INFECTED}\n\
@@ -66,8 +71,8 @@ impl Site {
             "simulation = {{ seed = {seed}, replications = 1 }}\n\
              output = {{ events = true, report = false }}\n"
         );
-        self.write_scenario("truth", &format!("{typed}{simulation}"));
-        self.epilag("run truth.toml --threads 1");
+        self.write_scenario("truth", &format!("{typed}{simulation}{keys}"));
+        self.epilag(&format!("run truth.toml --threads 1 {options}"));
         let events = fs::read_to_string(self.path("results/truth/events.csv")).unwrap();
         fs::write(self.path("laboratory.csv"), laboratory_export(&events, "CPE")).unwrap();
 
