@@ -15,6 +15,7 @@ use super::outlook::Outlook;
 use super::per_phase::PerPhase;
 use super::transition::Reporting;
 use crate::model::{Learning, Person, Place, Whereabouts};
+use hashbrown::HashMap;
 use std::array::from_fn;
 use std::ops::Range;
 
@@ -52,6 +53,8 @@ pub(crate) struct FilterBank<'a, const N: usize> {
     levels: Vec<GroupLevel>,
     changes: Option<LevelChanges>,
     forecasts: Vec<Forecast>,
+    /// Of those who still tell of an earlier group than their own.
+    deferred_exposures: HashMap<Place, Exposure>,
 }
 
 impl<'a, const N: usize> FilterBank<'a, N> {
@@ -69,6 +72,7 @@ impl<'a, const N: usize> FilterBank<'a, N> {
             levels: vec![GroupLevel::long_run(); terms.map_or(0, |terms| terms.groups)],
             changes: terms.map(|terms| LevelChanges::new(terms.learning, terms.interval)),
             forecasts: Vec::new(),
+            deferred_exposures: HashMap::new(),
         };
         for place in (0..setting.start.len()).filter(|&place| setting.start[place].is_present) {
             let exposure = exposure(place);
@@ -153,7 +157,7 @@ impl<const N: usize> FilterBank<'_, N> {
         of: impl Fn(&Filter<N>) -> [f64; M],
     ) -> [f64; M] {
         let mut mean = [0.0; M];
-        let chances = self.levels[self.following.group(place)].chances;
+        let chances = self.levels[self.following.tells_of(place)].chances;
         for (filter, chance) in self.filters.iter().zip(chances) {
             for (total, value) in mean.iter_mut().zip(of(filter)) {
                 *total += chance * value;
@@ -194,7 +198,7 @@ impl<const N: usize> FilterBank<'_, N> {
             filter.advance_contacts(&self.following.places, time);
         }
         for place in self.following.advance(time) {
-            self.merge_levels(place);
+            self.detach(place);
         }
     }
 
@@ -235,19 +239,29 @@ impl<const N: usize> FilterBank<'_, N> {
 
     /// Notes that a person has come, gone or changed group, at their belief's time.
     pub fn set_whereabouts(&mut self, place: Place, new: Whereabouts) {
-        if new.group != self.whereabouts(place).group {
-            self.merge_levels(place);
+        if self.following.set_whereabouts(place, new) {
+            self.detach(place);
         }
-        self.following.set_whereabouts(place, new);
         for filter in &mut self.filters {
             filter.set_whereabouts(place, new);
         }
     }
 
-    /// From their belief's time on.
-    pub fn set_exposure(&mut self, place: Place, Exposure { person, usual_force }: Exposure) {
+    /// From their belief's time on. Someone who still tells of an earlier group has the mean level of
+    /// their present one in every filter.
+    pub fn set_exposure(&mut self, place: Place, exposure: Exposure) {
+        let mut multiples = EXTRA_FORCES;
+        let group = self.whereabouts(place).group as usize;
+        if self.learns() && group != self.following.tells_of(place) {
+            multiples.fill(self.levels[group].mean_extra_force());
+            self.deferred_exposures.insert(place, exposure);
+        } else {
+            self.deferred_exposures.remove(&place);
+        }
+
+        let Exposure { person, usual_force } = exposure;
         for (level, filter) in self.filters.iter_mut().enumerate() {
-            let extra = EXTRA_FORCES.get(level).map_or(0.0, |multiple| multiple * usual_force);
+            let extra = multiples.get(level).map_or(0.0, |multiple| multiple * usual_force);
             let infection_rate = person.infection_rate + extra;
             filter.set_rates(place, &Person { infection_rate, ..person });
         }
@@ -293,7 +307,7 @@ impl<const N: usize> FilterBank<'_, N> {
                 None => as_told = Some(likelihood),
             }
         }
-        if let Some(level) = self.levels.get_mut(self.following.group(place)) {
+        if let Some(level) = self.levels.get_mut(self.following.tells_of(place)) {
             level.weigh(&likelihoods);
         }
         as_told
@@ -304,15 +318,20 @@ impl<const N: usize> FilterBank<'_, N> {
         let Some(changes) = &self.changes else { return };
         let origins: Vec<_> = self.levels.iter_mut().map(|level| level.advance(changes)).collect();
         for place in self.following.places.iter() {
-            blend(&mut self.filters, place, &origins[self.following.group(place)]);
+            blend(&mut self.filters, place, &origins[self.following.tells_of(place)]);
         }
     }
 
-    /// Gives every level the mean belief about someone, whom their group's level no longer concerns.
+    /// Gives every level the mean belief about someone, whom an earlier group's level no longer
+    /// concerns.
     #[inline(never)]
-    fn merge_levels(&mut self, place: Place) {
-        if let Some(level) = self.levels.get(self.following.group(place)) {
+    fn detach(&mut self, place: Place) {
+        if let Some(level) = self.levels.get(self.following.tells_of(place)) {
             blend(&mut self.filters, place, &[level.chances; LEVELS]);
+        }
+        self.following.detach(place);
+        if let Some(&exposure) = self.deferred_exposures.get(&place) {
+            self.set_exposure(place, exposure);
         }
     }
 }

@@ -1,7 +1,8 @@
-//! Whose beliefs a round brings up to date: those who are there, and those who have lately left.
+//! Whose beliefs a round brings up to date, and of which group's level each of them tells.
 //!
-//! Anyone else's belief waits until it is next needed. So a round costs the same however many
-//! people have passed through.
+//! Results are late, so someone who leaves a group still tells of it for a while. After that, the
+//! belief about someone who is away waits until it is next needed. So a round costs the same however
+//! many people have passed through.
 
 use super::routes::Routes;
 use crate::model::{Place, PlaceSet, Whereabouts};
@@ -11,9 +12,11 @@ pub(super) struct Following<'a> {
     pub places: PlaceSet,
     /// By place, for everyone.
     pub whereabouts: Vec<Whereabouts>,
-    /// How long each of those who have lately left has been away.
+    /// By place, the group whose level their beliefs are conditional on.
+    tells_of: Vec<u32>,
+    /// For each of those who have lately left that group, the time since.
     leavers: BTreeMap<Place, f64>,
-    /// How long they are followed.
+    /// How long they are still linked to it.
     afterglow: f64,
     routes: Option<&'a Routes>,
 }
@@ -24,40 +27,49 @@ impl<'a> Following<'a> {
         Self {
             places: (0..start.len()).filter(is_followed).collect(),
             whereabouts: start.to_vec(),
+            tells_of: start.iter().map(|own| own.group).collect(),
             leavers: BTreeMap::new(),
             afterglow,
             routes,
         }
     }
 
+    /// The group whose level a person tells of: their own, or one that they have lately left.
     #[inline(always)]
-    pub fn group(&self, place: Place) -> usize {
-        self.whereabouts[place].group as usize
+    pub fn tells_of(&self, place: Place) -> usize {
+        self.tells_of[place] as usize
     }
 
-    pub fn set_whereabouts(&mut self, place: Place, new: Whereabouts) {
+    /// Returns whether they should tell of their new group at once, having left no other lately.
+    pub fn set_whereabouts(&mut self, place: Place, new: Whereabouts) -> bool {
         let old = std::mem::replace(&mut self.whereabouts[place], new);
         if new.is_present {
-            self.leavers.remove(&place);
             self.places.insert(place);
-        } else if old.is_present && !has_links(self.routes, place) {
-            self.leavers.insert(place, 0.0);
         }
+        if new.is_present && new.group == self.tells_of[place] {
+            self.leavers.remove(&place);
+        } else if old.is_present {
+            self.leavers.entry(place).or_insert(0.0);
+        }
+        new.group != self.tells_of[place] && !self.leavers.contains_key(&place)
     }
 
-    /// Lets `time` pass, and returns those who are no longer followed.
+    /// Lets `time` pass, and returns those who are no longer linked to the group that they left.
     pub fn advance(&mut self, time: f64) -> Vec<Place> {
-        let mut dropped = Vec::new();
-        self.leavers.retain(|&place, time_away| {
+        let has_expired = |_: &Place, time_away: &mut f64| {
             *time_away += time;
-            let is_kept = *time_away < self.afterglow;
-            if !is_kept {
-                self.places.remove(place);
-                dropped.push(place);
-            }
-            is_kept
-        });
-        dropped
+            *time_away >= self.afterglow
+        };
+        self.leavers.extract_if(.., has_expired).map(|(place, _)| place).collect()
+    }
+
+    /// From now on a person tells of the group that they are in, or if they are away, of nothing.
+    pub fn detach(&mut self, place: Place) {
+        let Whereabouts { group, is_present } = self.whereabouts[place];
+        self.tells_of[place] = group;
+        if !is_present && !has_links(self.routes, place) {
+            self.places.remove(place);
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! The level is a Markov chain, in which a rise is rare and lasts for some weeks.
 
+use super::per_phase::dot;
 use crate::model::Learning;
 use std::array::from_fn;
 
@@ -58,6 +59,10 @@ impl GroupLevel {
         1.0 - self.chances[USUAL]
     }
 
+    pub(super) fn mean_extra_force(&self) -> f64 {
+        dot(&self.chances, &EXTRA_FORCES)
+    }
+
     /// The mean time since the rise began, if there is one.
     pub fn age_of_rise(&self) -> f64 {
         let raised = (0..LEVELS).filter(|&level| level != USUAL);
@@ -82,9 +87,7 @@ impl GroupLevel {
             self.chances[to] = flows.iter().sum();
             let origins = flows.map(|flow| flow / self.chances[to]);
             if to != USUAL {
-                let age: f64 =
-                    origins.iter().zip(before.ages).map(|(share, age)| share * age).sum();
-                self.ages[to] = age + changes.interval;
+                self.ages[to] = dot(&origins, &before.ages) + changes.interval;
             }
             origins
         })

@@ -72,13 +72,12 @@ struct PoolTotals {
 struct Pool {
     /// How many are present.
     headcount: usize,
-    /// `None` for a crowd.
-    room: Option<Room>,
-    /// Only a crowd uses it.
-    calibration: Calibration,
     /// The rate at which one member infects another, as of the last round.
     pair_rate: f64,
+    /// `None` for a crowd, which uses the other two fields instead.
+    room: Option<Room>,
     totals: PoolTotals,
+    calibration: Calibration,
 }
 
 /// One layer of a replication.
@@ -153,7 +152,11 @@ impl Pools {
 
     /// The force of infection on someone who has come since the last round.
     pub fn force_on_newcomer(&mut self, place: Place) -> f32 {
-        self.pools_of(place).map(|pool| (pool.pair_rate * pool.totals.infectiousness) as f32).sum()
+        let force = |pool: &mut Pool| match &pool.room {
+            Some(room) => pool.pair_rate as f32 * room.infectiousness(),
+            None => (pool.pair_rate * pool.totals.infectiousness) as f32,
+        };
+        self.pools_of(place).map(force).sum()
     }
 
     #[inline]
@@ -253,13 +256,13 @@ impl Pools {
 }
 
 impl Layer {
-    /// Sets each pool's totals, from the places and groups of those who are `present`.
+    /// Sets each crowd's totals, from the places and groups of those who are `present`.
     fn add_up(&mut self, present: impl Iterator<Item = (Place, u32)>, marginals: &[Marginals]) {
         for pool in self.pools.iter_mut().flatten() {
             pool.totals = PoolTotals::default();
         }
         for (place, group) in present {
-            let Some(Pool { totals, .. }) = self.pool_of(group) else { continue };
+            let Some(Pool { room: None, totals, .. }) = self.pool_of(group) else { continue };
             let own = marginals[place];
             totals.infectiousness += f64::from(own.infectiousness);
             totals.chance_infected += f64::from(own.chance_infected);

@@ -16,6 +16,8 @@ struct Seat {
     place: u32,
     /// How long ago its holder left. `None` while they are here.
     time_away: Option<f32>,
+    /// That of its holder in the last round.
+    infectiousness: f32,
 }
 
 #[derive(Clone, Default)]
@@ -36,7 +38,7 @@ impl Room {
         if self.seats.len() == self.width {
             self.widen();
         }
-        self.seats.push(Seat { place: place as u32, time_away: None });
+        self.seats.push(Seat { place: place as u32, time_away: None, infectiousness: 0.0 });
         self.forget(place);
     }
 
@@ -44,6 +46,15 @@ impl Room {
         if let Some(seat) = self.seat_of(place) {
             self.seats[seat].time_away = Some(0.0);
         }
+    }
+
+    /// The sum over those who were here in the last round, and still are.
+    pub fn infectiousness(&self) -> f32 {
+        self.seats
+            .iter()
+            .filter(|seat| seat.time_away.is_none())
+            .map(|seat| seat.infectiousness)
+            .sum()
     }
 
     /// Makes a person independent of the others.
@@ -82,7 +93,8 @@ impl Room {
             on_members[seat] = on_self;
         }
 
-        for (seat, force) in self.seats.iter_mut().zip(on_members) {
+        for ((seat, member), force) in self.seats.iter_mut().zip(members).zip(on_members) {
+            seat.infectiousness = member.infectiousness;
             match &mut seat.time_away {
                 Some(time_away) => *time_away += time,
                 None => forces[seat.place as usize] += force,

@@ -4,8 +4,9 @@ use crate::belief::{Forecast, GroupLevel};
 use crate::model::{Model, Place, Rounds, Stay};
 use hashbrown::HashMap;
 
-/// An alert is raised when the chance of a rise is above this.
-const RAISED_ABOVE: f64 = 0.5;
+/// An alert is raised when the chance of a rise is above this. At a half, a ward under `adaptive`
+/// had more than 0.15 false alerts a year.
+const RAISED_ABOVE: f64 = 0.55;
 /// It ends below this lower chance, so that it does not come and go from day to day.
 const ENDED_BELOW: f64 = 0.25;
 

@@ -69,6 +69,8 @@ pub(super) fn of_records(snapshot: &Snapshot, participants: &Participants) -> Ve
 /// What the scenario says of time, and no list is told.
 pub(super) fn of_variation(point: &Point) -> Vec<Note> {
     let Variation { infection, contacts, mixing, timetable, stays: _ } = &point.untold;
+    let how_long =
+        if point.policy.learning.is_some() { "until results show it" } else { "throughout" };
     let mut notes = Vec::new();
     for (factor, key, rate) in [
         (infection, "population.infection_factor", "population.infection_rate"),
@@ -77,8 +79,9 @@ pub(super) fn of_variation(point: &Point) -> Vec<Note> {
     ] {
         if factor.as_ref().is_some_and(Factor::has_effect) {
             notes.push(Note::warning(format!(
-                "this list ignores {key}, so its chances are too low wherever that is above 1; to \
-                 allow for the factor that holds now, multiply {rate} by it, and delete the key"
+                "this list ignores {key}, so wherever that is above 1 its chances are too low \
+                 {how_long}; to allow for the factor that holds now, multiply {rate} by it, and \
+                 delete the key"
             )));
         }
     }

@@ -39,6 +39,7 @@ fn a_crowds_chances_follow_the_equations_of_an_outbreak() {
         stages.immune = { mean = 'forever', infected = false }
         mixing = { everyone = 0.15, within_group = 0.1, factor = 3 }
         policy.interval = 0.02
+        policy.learn = false
         simulation.start = 'healthy'
         simulation.first_cases = { ill = 8, immune = 120 }
         simulation.horizon = 25",
@@ -208,7 +209,8 @@ population.recovery_rate = 0.05
 population.arriving_infected = 0.03
 tests = { false_positive = 0.002, false_negative = 0.1, delay = 1 }
 isolation.leak = 0.3
-policy = { budget = 1, theta = 0.8 }
+policy.budget = 1
+policy.theta = 0.8
 ";
 
 struct List {
@@ -345,8 +347,9 @@ fn a_list_says_that_it_ignores_factors() {
     let records = format!("{ADMISSIONS}ann,9,pos,ICU\n");
     let factors = "mixing.factor = { from = [0, 5], value = [1, 3], repeat = 7 }
         population.infection_factor = 2";
+    // A factor makes the list learn.
     let with_factors = list(&format!("{WITHIN_WARDS}{factors}"), &records, "", 10);
-    let without = list(WITHIN_WARDS, &records, "", 10);
+    let without = list(&format!("{WITHIN_WARDS}policy.learn = true"), &records, "", 10);
     assert_eq!(with_factors.chances, without.chances);
     for key in ["mixing.factor", "population.infection_factor"] {
         assert!(with_factors.notes.contains(&format!("warning: s: this list ignores {key}")));

@@ -69,7 +69,9 @@ fn every_policy_raises_it_and_quiet_does_not_hide_it() {
 
 #[test]
 fn cases_count_where_they_were_sampled_though_they_have_left_or_moved() {
-    for moves in ["2026-01-13,discharged,GERI", "2026-01-15,admitted,SURG"] {
+    for moves in
+        ["2026-01-13,discharged,GERI", "2026-01-13,admitted,SURG", "2026-01-15,admitted,SURG"]
+    {
         let sandbox = outbreak(&for_cases(moves));
         for learns in [false, true] {
             sandbox.next(&format!("--on 2026-01-16 --set policy.learn={learns}"));

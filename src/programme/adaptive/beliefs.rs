@@ -185,7 +185,7 @@ impl<const N: usize> Beliefs for PhaseBeliefs<'_, N> {
     fn change_group(&mut self, place: Place, group: usize) {
         let whereabouts = Whereabouts { group: group as u32, ..self.filter.whereabouts(place) };
         self.filter.set_whereabouts(place, whereabouts);
-        if whereabouts.is_present && self.model.wards.is_some() {
+        if whereabouts.is_present && (self.model.wards.is_some() || self.filter.learns()) {
             self.expose_to_group(place);
         }
     }
