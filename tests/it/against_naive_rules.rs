@@ -255,8 +255,7 @@ fn a_fault_of_two_percent_would_be_caught() {
 fn on_stays_a_fault_of_two_percent_would_be_caught() {
     let mut programme = random::programme_on_stays(6_000, &["rules"], 60.0);
     programme.infection_rate = 0.1;
-    let for_everyone = compare(&programme, 60.0, 8_000).into_iter().take(METRICS.len());
-    for Comparison { name, ours, naive, error } in for_everyone {
+    for Comparison { name, ours, naive, error } in compare(&programme, 60.0, 16_000) {
         assert_sharp(&name, ours, naive, error);
     }
 }
