@@ -122,9 +122,8 @@ impl PairedErrors {
     /// Runs the year that was last simulated again, without learning.
     fn add_last_year(&mut self, site: &Site, options: &str) {
         let with = metric(site, "delta");
-        site.epilag(&format!(
-            "run truth.toml --threads 1 {options} --set policy.learn=false --set output.events=false"
-        ));
+        let unlearnt = "--set policy.learn=false --set output.events=false";
+        site.epilag(&format!("run truth.toml --threads 1 {options} {unlearnt}"));
         let without = metric(site, "delta");
         self.differences.push(with - without);
         self.total_without += without;

@@ -247,8 +247,8 @@ impl<const N: usize> FilterBank<'_, N> {
         }
     }
 
-    /// From their belief's time on. Someone who still tells of an earlier group has the mean level of
-    /// their present one in every filter.
+    /// From their belief's time on. Someone who still tells of an earlier group has the mean level
+    /// of their present one in every filter.
     pub fn set_exposure(&mut self, place: Place, exposure: Exposure) {
         let mut multiples = EXTRA_FORCES;
         let group = self.whereabouts(place).group as usize;
@@ -336,7 +336,8 @@ impl<const N: usize> FilterBank<'_, N> {
     }
 }
 
-/// Replaces each level's beliefs about a person by a mean of all levels', with that level's `shares`.
+/// Replaces each level's beliefs about a person by a mean of all levels', with that level's
+/// `shares`.
 fn blend<const N: usize>(filters: &mut [Filter<N>], place: Place, shares: &[PerLevel; LEVELS]) {
     for moment in 0..filters[0].kept_moments(place) {
         let old: [_; LEVELS] = from_fn(|level| *filters[level].chances_at(place, moment));

@@ -262,7 +262,8 @@ impl<'a, const N: usize> Filter<'a, N> {
         rate
     }
 
-    /// For how many moments a belief about a person is kept: its own time, and each pending sample's.
+    /// For how many moments a belief about a person is kept: its own time, and each pending
+    /// sample's.
     pub fn kept_moments(&self, place: Place) -> usize {
         let list = self.beliefs[place].pending_list;
         1 + list.map_or(0, |list| self.pending_lists[list as usize].len())

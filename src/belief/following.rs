@@ -1,8 +1,8 @@
 //! Whose beliefs a round brings up to date, and of which group's level each of them tells.
 //!
 //! Results are late, so someone who leaves a group still tells of it for a while. After that, the
-//! belief about someone who is away waits until it is next needed. So a round costs the same however
-//! many people have passed through.
+//! belief about someone who is away waits until it is next needed. So a round costs the same
+//! however many people have passed through.
 
 use super::routes::Routes;
 use crate::model::{Place, PlaceSet, Whereabouts};

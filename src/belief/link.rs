@@ -63,8 +63,8 @@ impl Regression {
         }
     }
 
-    /// Updates a link's `covariance`, and returns the shift in the chance of the person at its other
-    /// end: covariance / variance, times the change in this person's chance.
+    /// Updates a link's `covariance`, and returns the shift in the chance of the person at its
+    /// other end: covariance / variance, times the change in this person's chance.
     #[inline(always)]
     pub fn apply(self, covariance: &mut f32) -> f32 {
         let before = fast_min(*covariance, self.variance);

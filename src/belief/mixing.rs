@@ -68,14 +68,22 @@ struct PoolTotals {
 }
 
 /// A room or a crowd.
-#[derive(Clone, Default)]
 struct Pool {
     /// How many are present.
     headcount: usize,
     /// The rate at which one member infects another, as of the last round.
     pair_rate: f64,
-    /// `None` for a crowd, which uses the other two fields instead.
-    room: Option<Room>,
+    members: Members,
+}
+
+enum Members {
+    Room(Room),
+    Crowd(Crowd),
+}
+
+#[derive(Default)]
+struct Crowd {
+    /// As of the last round.
     totals: PoolTotals,
     calibration: Calibration,
 }
@@ -116,15 +124,11 @@ impl Pools {
             afterglow: afterglow as f32,
         };
         for PairedLayer { layer, kinds } in layers {
-            let pool = |kind: &PoolKind| match kind {
-                PoolKind::Linked => None,
-                PoolKind::Room => Some(Pool { room: Some(Room::default()), ..Pool::default() }),
-                PoolKind::Crowd => Some(Pool::default()),
-            };
             if kinds.iter().any(|&kind| kind != PoolKind::Linked) {
-                pools
-                    .layers
-                    .push(Layer { mixing: *layer, pools: kinds.iter().map(pool).collect() });
+                pools.layers.push(Layer {
+                    mixing: *layer,
+                    pools: kinds.iter().map(|&kind| Pool::new(kind)).collect(),
+                });
             }
             if kinds.contains(&PoolKind::Room) {
                 pools.earlier_groups = start.iter().map(|own| own.group).collect();
@@ -152,17 +156,17 @@ impl Pools {
 
     /// The force of infection on someone who has come since the last round.
     pub fn force_on_newcomer(&mut self, place: Place) -> f32 {
-        let force = |pool: &mut Pool| match &pool.room {
-            Some(room) => pool.pair_rate as f32 * room.infectiousness(),
-            None => (pool.pair_rate * pool.totals.infectiousness) as f32,
+        let force = |pool: &mut Pool| match &pool.members {
+            Members::Room(room) => pool.pair_rate as f32 * room.infectiousness(),
+            Members::Crowd(crowd) => (pool.pair_rate * crowd.totals.infectiousness) as f32,
         };
         self.pools_of(place).map(force).sum()
     }
 
     #[inline]
     pub fn add_result(&mut self, place: Place, update: ChanceUpdate) {
-        for pool in self.pools_of(place) {
-            pool.calibration.add_result(update);
+        for crowd in self.pools_of(place).filter_map(Pool::crowd) {
+            crowd.calibration.add_result(update);
         }
     }
 
@@ -194,18 +198,23 @@ impl Pools {
 
             for pool in layer.pools.iter_mut().flatten() {
                 pool.pair_rate = Mixing::per_pair(layer.mixing.rate, pool.headcount);
-                if let Some(room) = &mut pool.room {
-                    room.advance(marginals, pool.pair_rate as f32, time, forces);
-                    room.drop_leavers(self.afterglow);
-                } else {
-                    pool.calibrate(time.into());
+                match &mut pool.members {
+                    Members::Room(room) => {
+                        room.advance(marginals, pool.pair_rate as f32, time, forces);
+                        room.drop_leavers(self.afterglow);
+                    }
+                    Members::Crowd(crowd) => {
+                        pool.pair_rate *= crowd.calibrate(pool.headcount, time)
+                    }
                 }
             }
 
             for (place, group) in present.clone() {
-                if let Some(Pool { room: None, pair_rate, totals, .. }) = layer.pool_of(group) {
+                if let Some(Pool { pair_rate, members: Members::Crowd(crowd), .. }) =
+                    layer.pool_of(group)
+                {
                     let own = f64::from(marginals[place].infectiousness);
-                    forces[place] += (*pair_rate * (totals.infectiousness - own)) as f32;
+                    forces[place] += (*pair_rate * (crowd.totals.infectiousness - own)) as f32;
                 }
             }
         }
@@ -214,7 +223,7 @@ impl Pools {
     fn enter(&mut self, place: Place) {
         for pool in self.pools_of(place) {
             pool.headcount += 1;
-            if let Some(room) = &mut pool.room {
+            if let Members::Room(room) = &mut pool.members {
                 room.enter(place);
             }
         }
@@ -223,7 +232,7 @@ impl Pools {
     fn leave(&mut self, place: Place) {
         for pool in self.pools_of(place) {
             pool.headcount -= 1;
-            if let Some(room) = &mut pool.room {
+            if let Members::Room(room) = &mut pool.members {
                 room.leave(place);
             }
         }
@@ -247,7 +256,7 @@ impl Pools {
             let current = mixing.pool_of(self.whereabouts[place].group as usize);
             let earlier = Some(mixing.pool_of(earlier_group as usize)).filter(|&it| it != current);
             for index in std::iter::once(current).chain(earlier) {
-                if let Some(Pool { room: Some(room), .. }) = &mut pools[index] {
+                if let Some(Pool { members: Members::Room(room), .. }) = &mut pools[index] {
                     visit(room);
                 }
             }
@@ -258,11 +267,13 @@ impl Pools {
 impl Layer {
     /// Sets each crowd's totals, from the places and groups of those who are `present`.
     fn add_up(&mut self, present: impl Iterator<Item = (Place, u32)>, marginals: &[Marginals]) {
-        for pool in self.pools.iter_mut().flatten() {
-            pool.totals = PoolTotals::default();
+        for crowd in self.pools.iter_mut().flatten().filter_map(Pool::crowd) {
+            crowd.totals = PoolTotals::default();
         }
         for (place, group) in present {
-            let Some(Pool { room: None, totals, .. }) = self.pool_of(group) else { continue };
+            let Some(Crowd { totals, .. }) = self.pool_of(group).and_then(Pool::crowd) else {
+                continue;
+            };
             let own = marginals[place];
             totals.infectiousness += f64::from(own.infectiousness);
             totals.chance_infected += f64::from(own.chance_infected);
@@ -272,11 +283,29 @@ impl Layer {
 }
 
 impl Pool {
-    /// Scales a crowd's rate by its recent results, for a round that lasts for `time`.
-    fn calibrate(&mut self, time: f64) {
-        let people = self.headcount.max(1) as f64;
+    fn new(kind: PoolKind) -> Option<Self> {
+        let members = match kind {
+            PoolKind::Linked => return None,
+            PoolKind::Room => Members::Room(Room::default()),
+            PoolKind::Crowd => Members::Crowd(Crowd::default()),
+        };
+        Some(Self { headcount: 0, pair_rate: 0.0, members })
+    }
+
+    fn crowd(&mut self) -> Option<&mut Crowd> {
+        match &mut self.members {
+            Members::Crowd(crowd) => Some(crowd),
+            Members::Room(_) => None,
+        }
+    }
+}
+
+impl Crowd {
+    /// Begins a round that lasts for `time`, and returns what recent results scale its rate by.
+    fn calibrate(&mut self, headcount: usize, time: f32) -> f64 {
+        let people = headcount.max(1) as f64;
         let PoolTotals { chance_infected, decay_rate, .. } = self.totals;
-        self.calibration.advance(chance_infected / people, time * decay_rate / people);
-        self.pair_rate *= self.calibration.ratio();
+        self.calibration.advance(chance_infected / people, f64::from(time) * decay_rate / people);
+        self.calibration.ratio()
     }
 }

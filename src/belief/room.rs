@@ -20,7 +20,7 @@ struct Seat {
     infectiousness: f32,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Room {
     seats: Vec<Seat>,
     /// A symmetric matrix of `width` rows and columns. Its diagonal means nothing.

@@ -104,8 +104,8 @@ impl<'a> Tracing<'a> {
         self.pools.add_result(place, update);
     }
 
-    /// Works out what a change in a person's chance says of each contact's. It goes no further, to the
-    /// contacts' own contacts.
+    /// Works out what a change in a person's chance says of each contact's. It goes no further, to
+    /// the contacts' own contacts.
     pub fn queue_contact_shifts(&mut self, place: Place, update: ChanceUpdate) {
         let regression = Regression::on(update);
         // The surer the belief, the less any news of contacts can move it.

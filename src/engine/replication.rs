@@ -50,11 +50,11 @@ pub(crate) struct WardAverages {
 /// What became of one outbreak within the horizon.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct OutbreakShares {
-    /// Of all who were present at any time, the share who were infected at least once. Being a first
-    /// case, or arriving infected, does not count.
+    /// Of all who were present at any time, the share who were infected at least once. Being a
+    /// first case, or arriving infected, does not count.
     pub attack_rate: f64,
-    /// The share of all infectiousness, before any leak, that fell while labelled infected. `None` if
-    /// no one was infectious.
+    /// The share of all infectiousness, before any leak, that fell while labelled infected. `None`
+    /// if no one was infectious.
     pub infectiousness_isolated: Option<f64>,
 }
 

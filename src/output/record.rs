@@ -57,7 +57,8 @@ impl RunRecord {
         if let Some(Value::Table(simulation)) = settings.table.get_mut("simulation")
             && !scenario.has_stays()
         {
-            // Where the points differ, points.csv has these. Stays settle both, and refuse the keys.
+            // Where the points differ, points.csv has these. Stays settle both, and refuse the
+            // keys.
             for (key, used) in [("horizon", &self.horizons), ("warmup", &self.warmups)] {
                 if let Some(value) = used.only() {
                     simulation.entry(key).or_insert(value.into());

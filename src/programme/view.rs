@@ -95,8 +95,8 @@ impl View<'_> {
         self.model.contacts_of(person)
     }
 
-    /// Everyone who is there, but for those in an isolation of set length. With rules in force, those
-    /// who are neither isolated nor listed by a rule.
+    /// Everyone who is there, but for those in an isolation of set length. With rules in force,
+    /// those who are neither isolated nor listed by a rule.
     pub fn testable(&self) -> impl Iterator<Item = usize> {
         self.present.iter().filter(|&person| self.is_testable(person))
     }

@@ -76,7 +76,7 @@ impl Builder {
                 .then(|| self.stated_infection_rates(&sources)),
             time_unit: population.time_unit,
             records,
-            stay_window: population.occupancy.as_ref().map(|occupancy| occupancy.window()),
+            stay_window: population.stays.as_ref().map(|stays| stays.window()),
             are_people_from_records: population.is_from_records,
             fit: checked.fit.as_ref().map(|shared| shared.fit.clone()),
         }
@@ -120,7 +120,7 @@ impl Builder {
         } else {
             Arc::default()
         };
-        let origin = population.occupancy.as_ref().map_or(0.0, |stays| stays.origin_of_rounds);
+        let origin = population.stays.as_ref().map_or(0.0, |stays| stays.origin_of_rounds);
         Builtin {
             kind,
             starts: point.count_or_zero(Key::Starts) as u32,
@@ -174,7 +174,7 @@ fn people(sources: &RateSources) -> Arc<[Person]> {
 
 /// `None` without stays.
 fn wards(sources: &RateSources) -> Option<Arc<[Ward]>> {
-    let traffic = &sources.population.occupancy.as_ref()?.traffic;
+    let traffic = &sources.population.stays.as_ref()?.traffic;
     let rates = people(&RateSources { population: &sources.population.of_wards()?, ..*sources });
     Some(rates.iter().zip(traffic).map(|(&rates, &traffic)| Ward { rates, traffic }).collect())
 }

@@ -1,4 +1,5 @@
-//! The horizon where people mix or rates change in time: its default, and what a horizon leaves out.
+//! The horizon where people mix or rates change in time: its default, and what a horizon leaves
+//! out.
 
 use super::keys::Key;
 use super::point::{SimulationSettings, StartKind};

@@ -168,7 +168,7 @@ impl Scenario {
 
     /// Whether any point has a `[stays]` table.
     pub(crate) fn has_stays(&self) -> bool {
-        self.points.iter().any(|point| point.population.occupancy.is_some())
+        self.points.iter().any(|point| point.population.stays.is_some())
     }
 
     pub(crate) fn has_fit(&self) -> bool {
@@ -187,7 +187,7 @@ impl Scenario {
 
     fn is_private(&self, note: &Note) -> bool {
         let mut files = self.points.iter().filter_map(|point| point.population.records.as_ref());
-        let mut stays = self.points.iter().filter_map(|point| point.population.occupancy.as_ref());
+        let mut stays = self.points.iter().filter_map(|point| point.population.stays.as_ref());
         files.any(|file| file.records.private_notes.contains(note))
             || stays.any(|stays| stays.file.admissions.private_notes.contains(note))
     }

@@ -11,7 +11,7 @@ use super::keys::Key;
 use super::point_notes;
 use super::population::Population;
 use super::rules::{IdleRules, World};
-use super::stays::Occupancies;
+use super::stays::StayPopulations;
 use super::unused_keys::UnusedKeys;
 use super::validation::{CheckedPoint, PointData, Validator};
 use super::variation::Factors;
@@ -71,7 +71,7 @@ pub(super) fn run(
 ) -> Result<CheckedPoints, LoadError> {
     let mut pipeline = Pipeline {
         files,
-        occupancies: Occupancies::default(),
+        stay_populations: StayPopulations::default(),
         factors: Factors::default(),
         fits: Fits::default(),
         validator: Validator::default(),
@@ -116,7 +116,7 @@ fn world<'a>(point: &'a PointSettings, checked: &'a CheckedPoint) -> World<'a> {
 /// The three steps. Each remembers its work, as many points share a file, a fit or their rates.
 struct Pipeline<'a> {
     files: &'a mut Files,
-    occupancies: Occupancies,
+    stay_populations: StayPopulations,
     factors: Factors,
     fits: Fits,
     validator: Validator,
@@ -137,7 +137,7 @@ impl Pipeline<'_> {
         let illness = point.illness()?;
         let population = if point.has_stays() {
             point.check_beside_stays()?;
-            Population::of_stays(point, self.files, &mut self.occupancies)?
+            Population::of_stays(point, self.files, &mut self.stay_populations)?
         } else {
             Population::read(point, self.files)?
         };

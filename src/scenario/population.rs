@@ -5,7 +5,7 @@ use super::fault::{Fault, Location};
 use super::files::{EdgeFile, FileId, Files, PeopleFile, RecordFile};
 use super::forms::{ByName, HeadCounts, RateForm};
 use super::keys::Key;
-use super::stays::{Occupancies, Occupancy};
+use super::stays::{StayPopulation, StayPopulations};
 use crate::input::{Groups, Records, Roster};
 use crate::model::{Grouping, TimeUnit};
 use crate::optimizer::PolicyKind;
@@ -42,7 +42,7 @@ pub(super) struct Population {
     pub edges: Option<Arc<EdgeFile>>,
     pub records: Option<Arc<RecordFile>>,
     /// With `[stays]`, which then give the table.
-    pub occupancy: Option<Arc<Occupancy>>,
+    pub stays: Option<Arc<StayPopulation>>,
     /// The scenario's, or else that of the records' dates.
     pub time_unit: Option<TimeUnit>,
 }
@@ -102,7 +102,7 @@ impl Population {
             head_counts,
             edges,
             records,
-            occupancy: None,
+            stays: None,
             time_unit,
         })
     }
@@ -111,33 +111,33 @@ impl Population {
     pub fn of_stays(
         point: &PointSettings,
         files: &mut Files,
-        occupancies: &mut Occupancies,
+        stay_populations: &mut StayPopulations,
     ) -> Result<Self, Fault> {
-        let occupancy = occupancies.of(point, files)?;
-        point.check_contact_times(occupancy.file.admissions.clock.unit())?;
+        let stays = stay_populations.of(point, files)?;
+        point.check_contact_times(stays.file.admissions.clock.unit())?;
 
         let edges = point
             .edge_path()
-            .map(|path| occupancies.edges(point, path, &occupancy, files))
+            .map(|path| stay_populations.edges(point, path, &stays, files))
             .transpose()?;
-        Ok(Self { edges, ..Self::of_table(&occupancy.people, &occupancy) })
+        Ok(Self { edges, ..Self::of_table(&stays.people, &stays) })
     }
 
     /// With stays, a population that has one person in each ward, whose rates are that ward's.
     pub fn of_wards(&self) -> Option<Self> {
-        self.occupancy.as_ref().map(|occupancy| Self::of_table(&occupancy.wards, occupancy))
+        self.stays.as_ref().map(|stays| Self::of_table(&stays.wards, stays))
     }
 
-    fn of_table(table: &Arc<PeopleFile>, occupancy: &Arc<Occupancy>) -> Self {
+    fn of_table(table: &Arc<PeopleFile>, stays: &Arc<StayPopulation>) -> Self {
         Self {
             people: table.people,
             table: Some(table.clone()),
             is_from_records: true,
             head_counts: None,
             edges: None,
-            records: occupancy.file.records.clone(),
-            occupancy: Some(occupancy.clone()),
-            time_unit: occupancy.file.admissions.clock.unit(),
+            records: stays.file.records.clone(),
+            stays: Some(stays.clone()),
+            time_unit: stays.file.admissions.clock.unit(),
         }
     }
 

@@ -189,7 +189,7 @@ struct Comings {
 
 impl Comings {
     fn of(population: &Population) -> Self {
-        let wards = population.occupancy.iter().flat_map(|occupancy| &occupancy.traffic);
+        let wards = population.stays.iter().flat_map(|stays| &stays.traffic);
         let present: f64 = wards.clone().map(|ward| ward.occupancy).sum();
         if present == 0.0 {
             return Self { share_present: 1.0, arrivals: 0.0, transfers: 0.0 };

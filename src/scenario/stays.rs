@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 /// What the stays give a point.
-pub(super) struct Occupancy {
+pub(super) struct StayPopulation {
     pub file: Arc<StayFile>,
     /// All of the file's people, each in the ward of their first stay.
     everyone: Arc<PeopleFile>,
@@ -29,7 +29,7 @@ pub(super) struct Occupancy {
     pub origin_of_rounds: f64,
 }
 
-impl Occupancy {
+impl StayPopulation {
     fn new(point: &PointSettings, file: Arc<StayFile>, files: &mut Files) -> Result<Self, Fault> {
         let admissions = &file.admissions;
         let origin_in_window = admissions.origin_of_rounds - admissions.window.start;
@@ -103,29 +103,29 @@ fn empty_window(point: &PointSettings, admissions: &Admissions) -> Fault {
     }
 }
 
-/// Makes each [`Occupancy`] once for all the points that have it.
+/// Makes each [`StayPopulation`] once for all the points that have it.
 #[derive(Default)]
-pub(super) struct Occupancies {
+pub(super) struct StayPopulations {
     /// By the stays, and the bits of the time between rounds.
-    made: HashMap<(FileId, u64), Arc<Occupancy>>,
+    made: HashMap<(FileId, u64), Arc<StayPopulation>>,
     /// By the whole edge list, and the people of a window.
     edges: HashMap<(FileId, FileId), Arc<EdgeFile>>,
 }
 
-impl Occupancies {
+impl StayPopulations {
     pub fn of(
         &mut self,
         point: &PointSettings,
         files: &mut Files,
-    ) -> Result<Arc<Occupancy>, Fault> {
+    ) -> Result<Arc<StayPopulation>, Fault> {
         let file = files.stays(point)?;
         let id = (file.id, point.rounds().interval.to_bits());
-        if let Some(occupancy) = self.made.get(&id) {
-            return Ok(occupancy.clone());
+        if let Some(stays) = self.made.get(&id) {
+            return Ok(stays.clone());
         }
-        let occupancy = Arc::new(Occupancy::new(point, file, files)?);
-        self.made.insert(id, occupancy.clone());
-        Ok(occupancy)
+        let stays = Arc::new(StayPopulation::new(point, file, files)?);
+        self.made.insert(id, stays.clone());
+        Ok(stays)
     }
 
     /// The edge list whose path is `typed`. It may name people whom the window lacks.
@@ -133,10 +133,10 @@ impl Occupancies {
         &mut self,
         point: &PointSettings,
         typed: &str,
-        occupancy: &Occupancy,
+        stays: &StayPopulation,
         files: &mut Files,
     ) -> Result<Arc<EdgeFile>, Fault> {
-        let Occupancy { everyone, people, chosen, file, .. } = occupancy;
+        let StayPopulation { everyone, people, chosen, file, .. } = stays;
         let time_unit = file.admissions.clock.unit();
         let all = files.edges(point, typed, Some(everyone), Some(everyone.people), time_unit)?;
         let Some(chosen) = chosen else { return Ok(all) };

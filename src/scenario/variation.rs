@@ -43,11 +43,10 @@ impl Factors {
         files: &mut Files,
     ) -> Result<Variation, Fault> {
         let edges = population.edges.as_deref();
-        let occupancy = population.occupancy.as_deref();
+        let stays = population.stays.as_deref();
         let mut first_days = Vec::new();
-        first_days.extend(
-            occupancy.and_then(|stays| stays.first_day()).map(|day| (Key::StayWindow, day)),
-        );
+        first_days
+            .extend(stays.and_then(|stays| stays.first_day()).map(|day| (Key::StayWindow, day)));
         first_days.extend(
             edges.and_then(|edges| edges.first_day.clone()).map(|day| (Key::ContactTime, day)),
         );
@@ -58,7 +57,7 @@ impl Factors {
             Ok(Some(dated.factor))
         };
         let variation = Variation {
-            stays: occupancy.and_then(|occupancy| occupancy.census.clone()),
+            stays: stays.and_then(|stays| stays.census.clone()),
             infection: factor(Key::InfectionFactor)?,
             contacts: factor(Key::ContactFactor)?,
             mixing: factor(Key::MixingFactor)?,

@@ -27,7 +27,7 @@ pub(crate) struct AdvisedPerson {
     pub advice: Advice,
     /// Their progress under each rule whose results may yet release them.
     pub releases: Vec<ReleaseProgress>,
-    /// Whether they are isolated, and neither time nor any result that is to come can end that.
+    /// Whether to say that they are isolated, and that neither time nor any result can end that.
     pub is_isolated_without_end: bool,
     /// How they stand before this list: as the records say, or else as the list before it asked. If
     /// this one asks nothing, that is the most that any has asked since.
@@ -140,14 +140,18 @@ impl Adviser<'_> {
         let advice = facts.advice();
 
         let has_no_end = match self.protocol.model.isolation.length {
-            Some(length) => length == f64::INFINITY,
+            // The scenario asked for that, so it needs saying only beside a negative result.
+            Some(length) => length == f64::INFINITY && history.last_result() != Some(true),
             None => self.protocol.follows_rules,
         };
         let person = self.participants.people[place];
         let present_group = self.participants.transfers.latest_name(place);
         let shown =
             self.snapshot.records.shown_cells(&self.point.roster.id(person), self.snapshot.cutoff);
-        let positive = history.uncleared_positive(self.snapshot.clock());
+        let positive = match facts.standing {
+            Standing::Isolated => history.last_positive(),
+            _ => history.uncleared_positive(self.snapshot.clock()),
+        };
         let is_after_positive = |&arrival: &f64| {
             positive.is_some_and(|positive| self.snapshot.rounds.is_after(arrival, positive.taken))
         };

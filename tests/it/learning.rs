@@ -117,8 +117,8 @@ impl JointChain {
     }
 }
 
-/// The bank takes people to be independent given the present level, so it is near and not equal. The
-/// manual quotes how near.
+/// The bank takes people to be independent given the present level, so it is near and not equal.
+/// The manual quotes how near.
 #[test]
 fn learnt_chances_are_near_those_of_the_joint_chain() {
     let mut alerts = Vec::new();

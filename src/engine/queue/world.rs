@@ -18,7 +18,8 @@ pub(super) struct World<'a> {
     pub representatives: Vec<u32>,
     /// Its rate is that for the most susceptible person.
     pub network: Option<Network>,
-    /// For each position, the susceptibility as a share of the greatest. Empty if all are alike in it.
+    /// For each position, the susceptibility as a share of the greatest. Empty if all are alike in
+    /// it.
     pub relative_susceptibilities: Vec<f64>,
     /// `None` if the rate along contacts never changes.
     pub contact_times: Option<ContactTimes<'a>>,

@@ -144,7 +144,8 @@ fn lower_bound(result: &PointResult) -> Option<String> {
     Some(text)
 }
 
-/// What one more unit of budget would buy. That is known only for the long run, at the stated rates.
+/// What one more unit of budget would buy. That is known only for the long run, at the stated
+/// rates.
 fn marginal_gain(result: &PointResult) -> Option<String> {
     let gain =
         result.planned.solution.gain_from_one_more.filter(|_| result.planned.is_as_planned())?;

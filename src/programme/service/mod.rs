@@ -102,8 +102,8 @@ impl<'a> Service<'a> {
         Some(self.beliefs.as_ref()?.flushed().chance_infected(place))
     }
 
-    /// Every alert up to the last call of [`Self::advance_all_to`], oldest first. There are none unless
-    /// this is a replay that learns.
+    /// Every alert up to the last call of [`Self::advance_all_to`], oldest first. There are none
+    /// unless this is a replay that learns.
     pub fn alerts(&self) -> Vec<Alert> {
         let Protocol { watched_stays, rounds, model, .. } = self.protocol;
         let Some((stays, beliefs)) = watched_stays.as_ref().zip(self.beliefs.as_ref()) else {
