@@ -170,9 +170,10 @@ fn symptoms_and_silence_are_evidence_of_the_level() {
             }
         }
         sandbox.write("r.csv", records);
-        let chance =
-            |learns| sandbox.next(&format!("--on 60 --set policy.learn={learns}")).chance("p29");
-        chance(true) / chance(false)
+        let list = |learns| sandbox.next(&format!("--on 60 --set policy.learn={learns}"));
+        let learnt = list(true);
+        assert_eq!(learnt.ran.out.contains("do not explain the reports of symptoms"), reports > 0);
+        learnt.chance("p29") / list(false).chance("p29")
     };
     // With no evidence the mean force is twice the usual one.
     assert!((1.0..1.3).contains(&ratio_to_unlearnt(0)), "{}", ratio_to_unlearnt(0));

@@ -14,9 +14,17 @@ pub(super) fn alert_in_words(today: &Today, alert: &Alert) -> String {
         }
         AlertResponse::ChancesAndTests => "The chances and the list allow for it.",
     };
+    // Symptoms, and who turned positive when, weigh too, though the counts leave them out.
+    let unexplained = if alert.observed as f64 > alert.expected {
+        "so many"
+    } else if today.point.assumed.illness.has_reports() {
+        "the reports of symptoms, or when the positives came"
+    } else {
+        "when the positives came"
+    };
     format!(
-        "ALERT{}: {}\nThis may be an outbreak, since the scenario's rates do not explain so \
-         many.\n{response}",
+        "ALERT{}: {}\nThis may be an outbreak, since the scenario's rates do not explain \
+         {unexplained}.\n{response}",
         for_group(today, alert),
         evidence(today, alert)
     )

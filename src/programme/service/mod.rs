@@ -97,7 +97,8 @@ impl<'a> Service<'a> {
         }
     }
 
-    /// `None` if no beliefs are kept. For someone who is there, call [`Self::advance_all_to`] first.
+    /// `None` if no beliefs are kept. Call [`Self::advance_all_to`] first. The belief about someone
+    /// who is away may still be out of date.
     pub fn chance_infected(&self, place: Place) -> Option<f64> {
         Some(self.beliefs.as_ref()?.flushed().chance_infected(place))
     }
