@@ -70,6 +70,8 @@ pub(crate) struct Builtin {
     pub labelling: Option<Labelling>,
     /// `None` unless a list policy's beliefs learn.
     pub learning: Option<Learning>,
+    /// See [`Procedure::min_gap`].
+    pub min_gap: f64,
 }
 
 impl Builtin {
@@ -82,7 +84,7 @@ impl Builtin {
     pub fn procedure(&self, chooser: Chooser) -> Procedure {
         let procedure =
             Procedure::new(self.rounds.clone(), self.rules.clone(), chooser, self.labelling);
-        Procedure { learning: self.learning, ..procedure }
+        Procedure { learning: self.learning, min_gap: self.min_gap, ..procedure }
     }
 
     /// A schedule of `none` or `fixed`, with the scenario's fixed label if it has no tests.

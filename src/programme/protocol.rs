@@ -34,6 +34,8 @@ pub(crate) struct Procedure {
     pub labelling: Labelling,
     /// `None` if beliefs take each group's force of infection to be as they were told.
     pub learning: Option<Learning>,
+    /// The least time from someone's sample until the chooser may take another.
+    pub min_gap: f64,
 }
 
 impl Procedure {
@@ -49,8 +51,14 @@ impl Procedure {
             Chooser::Adaptive => Labelling::Chance,
             Chooser::Rota | Chooser::RulesAlone | Chooser::Custom(_) => Labelling::Results,
         };
-        let mut procedure =
-            Self { rounds, rules, chooser, labelling: Labelling::Results, learning: None };
+        let mut procedure = Self {
+            rounds,
+            rules,
+            chooser,
+            labelling: Labelling::Results,
+            learning: None,
+            min_gap: 0.0,
+        };
         if !procedure.follows_rules() {
             procedure.labelling = asked.unwrap_or(usual);
         }
@@ -105,6 +113,7 @@ pub(crate) struct Protocol {
     /// In a replay that learns, everyone's stays in order of place, by which alerts count results.
     pub(super) watched_stays: Option<Vec<Stay>>,
     learning: Option<Learning>,
+    min_gap: f64,
     /// What the rules are known to need.
     demand: Demand,
     /// `None` when nothing needs beliefs.
@@ -122,7 +131,7 @@ impl Protocol {
     ) -> Self {
         let follows_rules = procedure.follows_rules();
         let has_limit = procedure.has_limit(goal);
-        let Procedure { rounds, rules, chooser, labelling, learning } = procedure;
+        let Procedure { rounds, rules, chooser, labelling, learning, min_gap } = procedure;
         let wants = match (&chooser, labelling, driver) {
             (Chooser::Adaptive, _, _) | (_, Labelling::Chance, _) => Some(Wants::Decisions),
             (Chooser::Custom(_), _, _) | (_, _, Driver::Replay { .. }) => Some(Wants::BeliefsOnly),
@@ -169,6 +178,7 @@ impl Protocol {
             start: Whereabouts::at_start(model, stays),
             watched_stays,
             learning,
+            min_gap,
             demand,
             solved,
         }
@@ -177,6 +187,15 @@ impl Protocol {
     /// The places in a round, each for a sample or a pool. `usize::MAX` for no limit.
     pub fn capacity(&self, round: i64) -> usize {
         capacity(&self.rounds, round, self.has_limit.then_some(self.budget))
+    }
+
+    /// The time from which a sample is too recent for the chooser to take another at `now`. A
+    /// sample counts from the round that it followed.
+    pub(super) fn too_recent_from(&self, now: f64) -> f64 {
+        if self.min_gap == 0.0 {
+            return f64::INFINITY;
+        }
+        self.rounds.time(self.rounds.last_until(now - self.min_gap).saturating_add(1))
     }
 
     /// About how many samples it takes per unit time, as far as that is known beforehand.

@@ -63,9 +63,16 @@ impl Record {
         }
     }
 
+    /// Whether the policy may choose them. A sample from `too_recent_from` on rules that out,
+    /// unless they have reported symptoms since.
     #[inline]
-    pub(super) fn is_testable(&self) -> bool {
-        !self.is_absent && !self.is_held && self.listing == Listing::Open
+    pub(super) fn is_testable(&self, too_recent_from: f64) -> bool {
+        let is_resting = self.last_sample >= too_recent_from && !self.has_reported_since_sample();
+        !self.is_absent && !self.is_held && self.listing == Listing::Open && !is_resting
+    }
+
+    fn has_reported_since_sample(&self) -> bool {
+        self.last_report > self.last_sample
     }
 
     /// Returns whether the result is that of their latest sample to have one. In real records,

@@ -66,6 +66,7 @@ pub struct View<'a> {
     pub(super) listed: &'a [Place],
     pub(super) beliefs: &'a dyn Beliefs,
     pub(super) time: f64,
+    pub(super) too_recent_from: f64,
     pub(super) capacity: usize,
 }
 
@@ -96,13 +97,15 @@ impl View<'_> {
     }
 
     /// Everyone who is there, but for those in an isolation of set length. With rules in force,
-    /// those who are neither isolated nor listed by a rule.
+    /// those who are neither isolated nor listed by a rule. It also leaves out anyone within
+    /// `policy.min_gap`.
     pub fn testable(&self) -> impl Iterator<Item = usize> {
         self.present.iter().filter(|&person| self.is_testable(person))
     }
 
     fn is_testable(&self, person: usize) -> bool {
-        self.records[person].is_testable() && self.listed.binary_search(&person).is_err()
+        self.records[person].is_testable(self.too_recent_from)
+            && self.listed.binary_search(&person).is_err()
     }
 
     /// What the list says of a person now.
@@ -172,8 +175,10 @@ impl View<'_> {
             "who is away"
         } else if records[person].is_held {
             "who is in an isolation that the policy's tests cannot end"
-        } else {
+        } else if self.listed.binary_search(&person).is_ok() {
             "whom a rule has listed already"
+        } else {
+            "who was sampled within policy.min_gap"
         };
         Some(format!("person {person}, {why}; list only those who can be tested"))
     }

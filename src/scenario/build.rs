@@ -129,6 +129,7 @@ impl Builder {
             rounds: Rounds { origin, ..point.rounds() },
             rules: checked.rules.clone(),
             labelling: point.labelling(),
+            min_gap: point.number_or_zero(Key::MinGap),
             learning: learning(point, checked),
         }
     }

@@ -30,6 +30,8 @@ pub(super) struct UnusedKeys {
     any_fixed: bool,
     any_none: bool,
     any_lists: bool,
+    /// Whether any point's policy adds its own choice to the rules' samples.
+    any_chosen_lists: bool,
     any_retests: bool,
     any_budget_of_rules: bool,
     /// Whether any point shares out a budget that counts rates.
@@ -49,6 +51,7 @@ impl UnusedKeys {
         self.any_fixed |= point.policy() == PolicyKind::Fixed;
         self.any_none |= point.policy() == PolicyKind::None;
         self.any_lists |= point.policy().makes_lists();
+        self.any_chosen_lists |= point.policy().makes_lists() && point.policy().tests_by_itself();
         if point.has(Key::Budget) && !matches!(point.policy(), PolicyKind::None | PolicyKind::Fixed)
         {
             self.any_budget_of_rules |= point.policy() == PolicyKind::Rules;
@@ -204,6 +207,9 @@ impl UnusedKeys {
             }
             Key::Interval | Key::Pattern | Key::Learn if is_typed && !self.any_lists => {
                 format!("{name} is not used without kind = \"adaptive\", \"rota\" or \"rules\"")
+            }
+            Key::MinGap if is_typed && !self.any_chosen_lists => {
+                format!("{name} is not used without kind = \"adaptive\" or \"rota\"")
             }
             Key::ScreenRate | Key::RetestRate if !self.any_fixed => {
                 format!("{name} is not used without kind = \"fixed\"")

@@ -58,6 +58,28 @@ fn each_round_is_filled_and_never_overfilled() {
     }
 }
 
+/// The first person is at far the highest risk, and there are tests for most people each day.
+#[test]
+fn the_policy_keeps_the_least_gap_between_samples() {
+    let shortest_gap = |kind: &str, gap: f64| {
+        let sandbox = Sandbox::with(&format!(
+            "population = {{ infection_rate = [0.2, 0.01, 0.01, 0.01], recovery_rate = 0.2 }}
+            policy = {{ kind = '{kind}', budget = 3, budget_counts = 'tests', min_gap = {gap} }}
+            simulation = {{ horizon = 60, replications = 1 }}
+            output = {{ events = true, report = false }}"
+        ));
+        sandbox.ok("run s.toml");
+        let mut rows = sandbox.table("results/s/events.csv");
+        let is_result = |event: &str| ["positive", "negative"].contains(&event);
+        rows.retain(|row| is_result(row.text("event")) && row.text("person") == "1");
+        let gaps = rows.windows(2).map(|pair| pair[1].number("time") - pair[0].number("time"));
+        gaps.fold(f64::INFINITY, f64::min)
+    };
+    for kind in ["rota", "adaptive"] {
+        assert_eq!([0.0, 2.5, 3.0].map(|gap| shortest_gap(kind, gap)), [1.0, 3.0, 3.0], "{kind}");
+    }
+}
+
 #[test]
 fn a_bad_list_is_an_error() {
     let scenario = Scenario::parse("ward", WARD).unwrap();

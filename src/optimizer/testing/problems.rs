@@ -60,6 +60,7 @@ pub(in crate::optimizer) fn builtin(kind: PolicyKind) -> Builtin {
         rules: [].into(),
         labelling: None,
         learning: None,
+        min_gap: 0.0,
     }
 }
 

@@ -94,11 +94,11 @@ impl Service<'_> {
                 self.all_advanced_to = now;
                 self.has_newer_results = false;
                 beliefs.flush().advance_and_value_tests(now);
-                self.priorities_by_value()
+                self.priorities_by_value(now)
             }
             _ => {
                 self.advance_all_to(now);
-                self.priorities(Priority::by_turn)
+                self.priorities(now, Priority::by_turn)
             }
         };
 
@@ -115,7 +115,7 @@ impl Service<'_> {
         priorities
     }
 
-    fn priorities_by_value(&self) -> Vec<Priority> {
+    fn priorities_by_value(&self, now: f64) -> Vec<Priority> {
         let Some(beliefs) = self.beliefs.as_ref().map(BufferedBeliefs::flushed) else {
             return Vec::new();
         };
@@ -123,7 +123,7 @@ impl Service<'_> {
         let Protocol { model, has_refusals, .. } = self.protocol;
         let follows_each_result =
             !self.labels_by_belief() && self.rulebook.is_none() && !self.label_rules.is_timed();
-        self.priorities(|record, place| {
+        self.priorities(now, |record, place| {
             let mut value = values[place];
             if follows_each_result {
                 let standing_label = (record.pending == 0).then_some(record.labelled);
@@ -138,11 +138,12 @@ impl Service<'_> {
 
     /// For everyone who can be tested, in the population's order.
     #[inline(always)]
-    fn priorities(&self, of: impl Fn(&Record, Place) -> Priority) -> Vec<Priority> {
+    fn priorities(&self, now: f64, of: impl Fn(&Record, Place) -> Priority) -> Vec<Priority> {
+        let too_recent_from = self.protocol.too_recent_from(now);
         let mut priorities = Vec::with_capacity(self.present.iter().len());
         for place in self.present.iter() {
             let record = &self.records[place];
-            if record.is_testable() {
+            if record.is_testable(too_recent_from) {
                 priorities.push(of(record, place));
             }
         }
@@ -165,6 +166,7 @@ impl Service<'_> {
                     listed: &draft.listed(),
                     beliefs: beliefs.flushed(),
                     time: now,
+                    too_recent_from: self.protocol.too_recent_from(now),
                     capacity: draft.room(),
                 };
                 view.checked_list(policy)

@@ -410,6 +410,12 @@ keys! {
         .words("learning")
         .help("Whether beliefs learn from the results that a group's force of infection is above \
                what they were told. Unless given, only with [stays] or a factor.");
+    MinGap: key("policy.min_gap", V0_3, ValueKind::Number(STEP_TIME))
+        .words("least gap")
+        .unit(Unit::Time)
+        .phrase(Phrase::WordsAndTime)
+        .help("For rota and adaptive: the least time from someone's last sample until the policy \
+               chooses them again. Rules and new symptoms are not held to it.");
     Objective: key("policy.objective", V0_1, one_of!(Objective))
         .default("'delta'")
         .help("The error to minimise. delta has two test rates a person; the others have one.");
