@@ -150,7 +150,8 @@ fn every_form_of_result_gives_the_same_list() {
         ("void = ['Haemolysed', 9]", "9"),
         ("declined = 'asleep'", "Asleep"),
     ] {
-        assert_same(PLAIN, keys, &format!("{PLAIN}Ann Quill,2026-03-16 09:00,{cell}\n"));
+        // A later sample follows, since the list would name a refusal that still stood.
+        assert_same(PLAIN, keys, &format!("{PLAIN}Ann Quill,2026-03-15 09:00,{cell}\n"));
     }
 }
 
