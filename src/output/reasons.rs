@@ -24,7 +24,7 @@ pub(super) fn assay_name(today: &Today, assay: AssayId) -> &str {
 }
 
 /// "rule weekly".
-fn rule_name(today: &Today, rule: RuleId) -> String {
+pub(super) fn rule_name(today: &Today, rule: RuleId) -> String {
     format!("rule {}", today.point.policy.rules[usize::from(rule)].name)
 }
 
@@ -51,7 +51,7 @@ pub(super) fn label_reason(today: &Today, person: &AdvisedPerson) -> Clauses {
         clauses.push("but a result is under way".into());
     }
     if person.is_released() && today.is_isolation_recorded && person.last_positive.is_none() {
-        clauses.push("never positive, so check why they are isolated".into());
+        clauses.push("never positive, so check for any other reason to isolate".into());
     }
     for &ReleaseProgress { rule, negatives, needed } in &person.releases {
         let needed = counted(needed as usize, "negative", "negatives");

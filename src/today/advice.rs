@@ -7,7 +7,7 @@ use super::excuses::Excuse;
 use super::history::Snapshot;
 use super::notes;
 use super::participants::Participants;
-use super::reasons::{Advice, PersonFacts, Restriction};
+use super::reasons::{Advice, PersonFacts, Restriction, WhyNotIsolated};
 use super::replay::Replay;
 use super::samples::WantedSamples;
 use super::setup::ReplaySetup;
@@ -27,6 +27,8 @@ pub(crate) struct AdvisedPerson {
     pub advice: Advice,
     /// Their progress under each rule whose results may yet release them.
     pub releases: Vec<ReleaseProgress>,
+    /// Since their last positive or symptoms, whether or not a rule counts them.
+    pub negatives: usize,
     /// Whether to say that they are isolated, and that neither time nor any result can end that.
     pub is_isolated_without_end: bool,
     /// How they stand before this list: as the records say, or else as the list before it asked. If
@@ -50,6 +52,17 @@ impl AdvisedPerson {
     /// Whether this list ends their isolation or quarantine.
     pub fn is_released(&self) -> bool {
         self.earlier_restriction != Restriction::None && !self.advice.labels_infected()
+    }
+
+    /// Whether a rule has ended their isolation, though their other results speak against that.
+    pub fn is_release_in_doubt(&self) -> bool {
+        match self.advice {
+            Advice::PositiveNotIsolated(
+                WhyNotIsolated::ReleasedEarly(_) | WhyNotIsolated::ReleasedInDoubt(_),
+            ) => true,
+            Advice::IsolationEnded(ending) => ending.rule.is_some() && self.chance_infected > 0.5,
+            _ => false,
+        }
     }
 }
 
@@ -164,6 +177,7 @@ impl Adviser<'_> {
                 && has_no_end
                 && releases.is_empty(),
             releases,
+            negatives: history.negatives_since_infected(),
             earlier_restriction: earlier.before(advice.restriction(), place),
             last_sample: history.samples.last().map(|sample| sample.recorded),
             last_result: history.last_result(),

@@ -12,6 +12,7 @@ use crate::model::Learning;
 use crate::monitor::Monitor;
 use crate::programme::{Alert, Chooser, Procedure};
 use crate::scenario::Point;
+use std::collections::BTreeMap;
 
 pub(crate) struct Alerts {
     /// The groups as the alerts number them. Without groups there is one, with no name.
@@ -22,7 +23,7 @@ pub(crate) struct Alerts {
 }
 
 /// How much of the list allows for an alert.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum AlertResponse {
     None,
     Chances,
@@ -74,6 +75,17 @@ impl Alerts {
     /// Those that have not ended by the time of the list.
     pub fn current(&self) -> impl Iterator<Item = &Alert> {
         self.history.iter().filter(|alert| alert.ended.is_none())
+    }
+
+    /// Each group's last, if it has had any.
+    pub fn latest(&self) -> impl Iterator<Item = &Alert> {
+        let by_group = self.history.iter().map(|alert| (alert.group, alert));
+        by_group.collect::<BTreeMap<_, _>>().into_values()
+    }
+
+    /// Whether one stands for the group of this name. Without groups, it is for everyone.
+    pub fn stands_for(&self, name: Option<&str>) -> bool {
+        self.current().any(|alert| self.group(alert) == name)
     }
 
     pub fn group(&self, alert: &Alert) -> Option<&str> {

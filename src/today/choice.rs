@@ -76,8 +76,6 @@ impl Adviser<'_> {
     /// Whether the records have a sample or a refusal since the list's round began.
     fn was_asked_in_round(&self, place: Place) -> bool {
         let start = self.snapshot.rounds.time(self.snapshot.round());
-        let history = &self.participants.histories[place];
-        history.samples.iter().any(|sample| sample.taken >= start)
-            || history.refusals.iter().any(|refusal| refusal.time >= start)
+        self.participants.histories[place].was_asked_since(start)
     }
 }

@@ -1,9 +1,11 @@
 //! What is known of one person at the time of the list.
 
-use super::day::{just_after_round, with_time_of_day};
+use super::day::{ListTime, just_after_round, with_time_of_day};
 use super::isolation::{self, IsolationChange};
 use crate::input::{Clock, Entry, Finding, Records, Stays};
 use crate::model::{Assay, AssayId, Rounds};
+use crate::programme::Procedure;
+use crate::scenario::Point;
 
 /// A sample with no result counts as under way until this many rounds after it was due.
 const ROUNDS_OVERDUE: f64 = 3.0;
@@ -61,7 +63,23 @@ pub(super) struct History {
     pub newest_result: Option<f64>,
 }
 
-impl Snapshot<'_> {
+impl<'a> Snapshot<'a> {
+    pub fn new(
+        point: &'a Point,
+        records: &'a Records,
+        procedure: &Procedure,
+        ListTime { time, cutoff }: ListTime,
+    ) -> Self {
+        Self {
+            records,
+            rounds: &point.policy.rounds,
+            time,
+            cutoff,
+            assays: &point.assumed.assays,
+            follows_rules: procedure.follows_rules(),
+        }
+    }
+
     pub fn clock(&self) -> Clock {
         self.records.clock()
     }
@@ -220,6 +238,23 @@ impl History {
     /// Whether any sample from this time on has a result.
     pub fn has_result_since(&self, time: f64) -> bool {
         self.samples.iter().any(|sample| sample.result.is_some() && sample.taken >= time)
+    }
+
+    /// Whether they gave or refused a sample from this time on.
+    pub fn was_asked_since(&self, time: f64) -> bool {
+        self.samples.iter().any(|sample| sample.taken >= time)
+            || self.refusals.iter().any(|refusal| refusal.time >= time)
+    }
+
+    /// At how many times they were negative since their last positive and their last symptoms.
+    pub fn negatives_since_infected(&self) -> usize {
+        let positive = self.last_positive().map(|sample| sample.taken);
+        let signs = positive.into_iter().chain(self.symptoms.last().copied());
+        let Some(since) = signs.reduce(f64::max) else { return 0 };
+        let negatives = self.samples.iter().filter(|sample| sample.result == Some(false));
+        let mut times: Vec<_> = negatives.map(|it| it.taken).filter(|&it| it > since).collect();
+        times.dedup();
+        times.len()
     }
 
     pub fn last_negative(&self) -> Option<&Sample> {

@@ -2,17 +2,18 @@
 
 use super::advice::{AdvisedPerson, advise};
 use super::alerts::Alerts;
-use super::day::ListTime;
+use super::day::{ExportEnds, ListTime};
 use super::excuses::skipped_ids;
 use super::history::Snapshot;
 use super::notes;
+use super::open_round::open_round;
 use super::participants::Participants;
 use super::reasons::{Advice, WhyNotIsolated};
 use super::rule_notes::of_rules;
 use super::samples::WantedSamples;
 use crate::input::{Clock, Entry, Records};
 use crate::monitor::{Monitor, Note};
-
+use crate::programme::Alert;
 use crate::scenario::Point;
 use crate::text::listed;
 use crate::{Error, Result};
@@ -21,11 +22,13 @@ use std::collections::BTreeSet;
 /// With stays, a positive of someone who is not there is named for so many days after its sample. A
 /// laboratory's export has years of them, from clinics too.
 const DAYS_NAMED_WHILE_AWAY: f64 = 7.0;
+/// So many days' lists say that an alert has ended.
+const DAYS_TOLD_OF_ENDED_ALERT: i64 = 7;
 
 /// What the user asks of a list, beyond its scenario.
 #[derive(Clone, Copy)]
 pub(crate) struct ListRequest<'a> {
-    /// Its day or time. By default, the first round after the records that has tests.
+    /// Its day or time. By default, a round that is still open, or else the next that has tests.
     pub on: Option<&'a str>,
     /// The values of `--skip`: the ids of those who are to give no sample.
     pub skip: &'a [String],
@@ -35,6 +38,7 @@ pub(crate) struct Today {
     pub point: Point,
     pub clock: Clock,
     pub time: f64,
+    pub export_ends: Option<ExportEnds>,
     /// Everyone who is there, in the scenario's order.
     pub people: Vec<AdvisedPerson>,
     pub samples: WantedSamples,
@@ -51,6 +55,14 @@ pub(crate) struct Today {
 impl Today {
     pub fn has_several_assays(&self) -> bool {
         self.point.assumed.assays.len() > 1
+    }
+
+    /// The groups' alerts that have ended within the last days, with when they did.
+    pub fn lately_ended_alerts(&self) -> impl Iterator<Item = (&Alert, f64)> {
+        let is_recent = |&ended: &f64| {
+            self.clock.day(self.time) - self.clock.day(ended) < DAYS_TOLD_OF_ENDED_ALERT
+        };
+        self.alerts.latest().filter_map(move |alert| Some((alert, alert.ended.filter(is_recent)?)))
     }
 }
 
@@ -80,18 +92,12 @@ pub(crate) fn today(point: Point, request: ListRequest, monitor: &dyn Monitor) -
 
     let procedure = point.policy.procedure(chooser);
     let skipped = skipped_ids(&point, records, request.skip)?;
-    let ListTime { time, cutoff } = match request.on {
+    let list_time = match request.on {
         Some(on) => ListTime::asked_for(records, &procedure, on)?,
-        None => ListTime::after(records, &procedure, &point.goal),
+        None => open_round(&point, records, &procedure, monitor)?
+            .unwrap_or_else(|| ListTime::after(records, &procedure, &point.goal)),
     };
-    let snapshot = Snapshot {
-        records,
-        rounds: &point.policy.rounds,
-        time,
-        cutoff,
-        assays: &point.assumed.assays,
-        follows_rules: procedure.follows_rules(),
-    };
+    let snapshot = Snapshot::new(&point, records, &procedure, list_time);
     let participants = Participants::new(&point, &snapshot, &procedure);
     let advised = advise(&point, procedure.clone(), &snapshot, &participants, &skipped, monitor)?;
     let alerts = match procedure.learning {
@@ -114,14 +120,15 @@ pub(crate) fn today(point: Point, request: ListRequest, monitor: &dyn Monitor) -
     notes.extend(notes::of_newcomers(&point, &participants));
     if request.on.is_none() {
         let has_tests = |round| procedure.has_tests(round, &point.goal);
-        notes.extend(notes::of_skipped_round(&snapshot, has_tests));
+        notes.extend(notes::of_last_round(&snapshot, has_tests));
     }
     notes.extend(of_needless_skips(&point, &advised.people, skipped));
     notes.extend(advised.notes);
 
     Ok(Today {
         clock: records.clock(),
-        time,
+        time: list_time.time,
+        export_ends: ExportEnds::of(records),
         people: advised.people,
         samples: advised.samples,
         unisolated_positives,

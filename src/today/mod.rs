@@ -5,7 +5,7 @@
 //! records ─▶ history ─▶ participants ─▶ setup ─▶ steps ─▶ replay ─▶ advice ─▶ list
 //! ```
 //!
-//! `day` says when the list is for, and `priors` what is assumed of people before their results.
+//! `day` and `open_round` say when the list is for, and `priors` what is assumed before results.
 //! `advice` reads the service's labels, `choice` reads its `samples`, less those with `excuses`,
 //! and `reasons` explains each. Without written rules, `symptoms` add to both. `transfers` follows
 //! people from group to group, and `confinement` the ends of isolation and quarantine. What has
@@ -24,6 +24,7 @@ mod history;
 mod isolation;
 mod list;
 mod notes;
+mod open_round;
 mod participants;
 mod priors;
 mod reasons;
@@ -39,6 +40,7 @@ pub(crate) use crate::programme::Alert;
 pub(crate) use advice::AdvisedPerson;
 pub(crate) use alerts::AlertResponse;
 pub(crate) use confinement::Ending;
+pub(crate) use day::ExportEnds;
 pub(crate) use excuses::Excuse;
 pub(crate) use list::{ListRequest, Today, UnisolatedPositive, today};
 pub(crate) use reasons::{Advice, Restriction, WhyIsolated, WhyNotIsolated, WhyTested};

@@ -5,6 +5,7 @@ use super::history::{History, Snapshot};
 use super::participants::Participants;
 use super::priors::{LEAST_DOUBT, Softenings};
 use crate::fit::{Bound, Fitted};
+use crate::input::Entry;
 use crate::model::{Factor, Mixing, Variation};
 use crate::monitor::Note;
 use crate::programme::Protocol;
@@ -170,19 +171,25 @@ pub(super) fn of_missing_pairs(protocol: &Protocol) -> Option<Note> {
     })
 }
 
-/// A round of the records' last day may be the one that was wanted, if it has no result yet.
-pub(super) fn of_skipped_round(
-    snapshot: &Snapshot,
-    has_tests: impl Fn(i64) -> bool,
-) -> Option<Note> {
+/// A round of the records' last day may be the one that was wanted, if it has no result yet. If
+/// the list is for that round, the next may have been.
+pub(super) fn of_last_round(snapshot: &Snapshot, has_tests: impl Fn(i64) -> bool) -> Option<Note> {
     let round = snapshot.rounds.last_until(last_record(snapshot.records, snapshot.rounds));
     let time = snapshot.rounds.time(round);
-    let mut results =
-        snapshot.records.entries.iter().filter(|entry| entry.finding.result().is_some());
-    let has_results =
-        results.any(|entry| snapshot.rounds.snap(snapshot.stated_time(entry)) >= time);
     let day = snapshot.clock().show(time);
-    (!has_results && has_tests(round)).then(|| {
+    if round == snapshot.round() {
+        return Some(Note::info(format!(
+            "the records have few samples or none from the round of {day}, so this is its list; if \
+             it has been held, give the day that you want with --on"
+        )));
+    }
+    // A hospital's export always ends amid samples that have no result yet.
+    let shows_round = |entry: &&Entry| {
+        entry.finding.is_result() || (snapshot.records.has_stays() && entry.finding.lacks_result())
+    };
+    let mut rows = snapshot.records.entries.iter().filter(shows_round);
+    let was_held = rows.any(|entry| snapshot.rounds.snap(snapshot.stated_time(entry)) >= time);
+    (!was_held && has_tests(round)).then(|| {
         Note::info(format!(
             "the records run into {day}, so this is the list after that one; for that one, add \
              --on '{day}'"

@@ -1,7 +1,7 @@
 //! The samples that a list asks for, with their reasons and their pools.
 
 use super::reasons::WhyTested;
-use crate::model::{Assay, AssayId, Place};
+use crate::model::{Assay, AssayId, Place, RuleId};
 
 #[derive(Clone, Copy)]
 pub(crate) struct WantedSample {
@@ -16,6 +16,14 @@ pub(crate) struct WantedSample {
 impl WantedSample {
     pub(super) fn new(place: Place, assay: AssayId, why: WhyTested) -> Self {
         Self { place, assay, why, pool: None }
+    }
+
+    /// The most urgent rule that it serves, if any.
+    pub fn rule(&self) -> Option<RuleId> {
+        match self.why {
+            WhyTested::Rule { rule, .. } => Some(rule),
+            _ => None,
+        }
     }
 
     pub fn is_overdue(&self) -> bool {

@@ -45,12 +45,19 @@ fn an_alert_comes_first_and_moves_no_chance_unless_the_policy_learns() {
     let page = sandbox.read("results/s/next.html");
     assert!(page.find("ALERT for GERI") < page.find("For Wednesday"));
     assert_eq!(page.matches("ALERT for GERI").count(), 2);
+    let (cover, sheets) = page.split_once("class=\"sheet ward\"").unwrap();
+    assert!(cover.contains("policy.learn") && !sheets.contains("policy.learn"));
+    assert!(!list.ran.out.contains("GERI has an alert"), "it is not why anyone is tested");
 
     let learnt = sandbox.next("--on 2026-01-14 --set policy.learn=true");
     assert_eq!(alert(&sandbox, "GERI"), geri);
     learnt.assert_says("The chances and the list allow for it.");
     assert!(learnt.chance("GERI9") > 5.0 * learnt.chance("SURG9"));
     assert_eq!(learnt.tested(), "GERI6 GERI7 GERI8 GERI9");
+    assert_eq!(
+        learnt.section("Test, the most urgent first").matches("GERI has an alert").count(),
+        4
+    );
 }
 
 #[test]
@@ -82,7 +89,7 @@ fn cases_count_where_they_were_sampled_though_they_have_left_or_moved() {
 }
 
 #[test]
-fn an_alert_that_is_over_is_only_in_the_history() {
+fn an_alert_that_is_over_is_told_for_a_week_and_stays_in_the_history() {
     let mut rows = for_cases("2026-01-20,discharged,GERI");
     for day in ["01-26", "02-02", "02-09", "02-16", "02-23", "03-02"] {
         rows.extend((6..10).map(|other| format!("GERI{other},2026-{day},negative,GERI\n")));
@@ -93,4 +100,15 @@ fn an_alert_that_is_over_is_only_in_the_history() {
     let [past] = &sandbox.table("results/s/alert_history.csv")[..] else { panic!("not one alert") };
     assert_eq!((past.text("raised"), past.text("observed")), ("2026-01-14", "6"));
     assert!(past.text("since") <= "2026-01-12" && past.text("ended") > "2026-01-26", "{past:?}");
+
+    let ended: jiff::civil::Date = past.text("ended").parse().unwrap();
+    let words = format!("The alert for GERI ended on {ended}, since recent results fit the usual");
+    for (days, is_told) in [(-1, false), (0, true), (6, true), (7, false)] {
+        let day = ended + jiff::Span::new().days(days);
+        let list = sandbox.next(&format!("--set policy.kind=rota --on {day}"));
+        assert_eq!(list.ran.out.contains(&words), is_told, "{day}: {}", list.ran.out);
+        // On the cover, and on GERI's sheet.
+        let page = sandbox.read("results/s/next.html");
+        assert_eq!(page.matches(&words).count(), 2 * usize::from(is_told), "{day}");
+    }
 }

@@ -37,7 +37,7 @@ fn changes_are_told_against_who_really_is_isolated() {
     assert_eq!(sorted("Start isolation"), "Bob Di Fay Hal");
     assert_eq!(sorted("Keep in isolation"), "Ann Gus");
     assert_eq!(sorted("End isolation"), "Cy Ed");
-    assert!(list.reason("Ed").contains("never positive, so check why they are isolated"));
+    assert!(list.reason("Ed").contains("never positive, so check for any other reason to isolate"));
     assert!(!list.reason("Cy").contains("never positive"));
 }
 
@@ -68,6 +68,73 @@ fn a_release_is_flagged_while_another_result_is_under_way() {
     assert_eq!(list.named_under("End isolation").len(), "Ann Bob".len());
     list.assert_says("To be released while a result is under way, so check: Ann.");
     assert!(list.reason("Ann").contains("but a result is under way"));
+}
+
+#[test]
+fn many_such_releases_are_named_in_one_sentence() {
+    let rows = (1..=13).map(|id| format!("P{id} 1 positive; P{id} 5 negative; P{id} 6 pending"));
+    let list = ward("tests.delay = 1", &rows.collect::<Vec<_>>().join(";")).next("");
+    assert_eq!(list.ran.out.matches("To be released while").count(), 1);
+    list.assert_says("P11, P12,\nP13.");
+}
+
+#[test]
+fn a_sample_that_is_under_way_is_not_taken_for_none() {
+    let list = ward("tests.delay = 3", "Ann 1 negative; Bob 2 pending").next("--on 4");
+    let tests = list.section("Test, the most urgent first");
+    assert!(tests.contains("though the first result is awaited"), "{tests}");
+    assert!(!tests.contains("has no result yet"), "{tests}");
+}
+
+const CLEARANCE: &str = "
+tests = { false_negative = 0.2, false_positive = 0.002 }
+rules.clearance = { on = 'positive', at = 2, every = 2, release_after = 3 }";
+
+#[test]
+fn a_release_in_spite_of_a_positive_cannot_be_ticked_off() {
+    let cleared = |id| {
+        format!("{id} 0 positive; {id} 1 isolation started; {id} 2 neg; {id} 4 neg; {id} 6 neg")
+    };
+    let sandbox =
+        ward(CLEARANCE, &format!("{}; {}; Ann 5 positive", cleared("Ann"), cleared("Bob")));
+    let list = sandbox.next("--set policy.kind=rules");
+    assert_eq!(list.labelled(), "");
+    assert_eq!(list.named_under("End isolation"), "Bob");
+    let heading = "The rule would end isolation, but check first";
+    assert_eq!(list.named_under(heading), "Ann");
+    assert!(list.section(heading).contains("too few negatives since the positive"));
+    list.assert_says("end it for 1 person.");
+    list.assert_says("A rule would end isolation for 1 more person, but check first.");
+    let page = sandbox.read("results/s/next.html");
+    assert!(page.contains(heading));
+    assert_eq!(page.matches("type=\"checkbox\"").count(), 1);
+}
+
+#[test]
+fn negatives_that_a_rule_did_not_count_are_explained() {
+    let list = |rows| ward(CLEARANCE, rows).next("--set policy.kind=rules");
+    list("Ann 0 positive; Ann 1 negative; Ann 2 negative; Ann 4 negative").assert_says(
+        "2 of 3 negatives for rule clearance, 1 other negative was not among the samples that",
+    );
+    assert!(!list("Ann 0 positive; Ann 2 negative; Ann 4 negative").ran.out.contains("other neg"));
+}
+
+/// After 30 days, a negative has become a chance of 28%, and after 20 days one of 22%.
+#[test]
+fn a_high_chance_is_printed_and_comes_first_among_the_samples_of_a_rule() {
+    let sandbox = ward("rules.routine.every = 7", "Ann 35 neg; Bob 7 neg; Cy 17 neg");
+    let keys =
+        "--set population.infection_rate=0.013 --set policy.kind=rules --set policy.budget=9";
+    let list = sandbox.next(&format!("{keys} --on 37 --skip Bob,Cy"));
+    let heading = "Check: a high chance, and neither isolated nor tested today";
+    assert_eq!(list.named_under(heading), "Bob");
+    let page = sandbox.read("results/s/next.html");
+    assert!(page.find(heading).unwrap() < page.find("<details").unwrap());
+
+    sandbox.write("records.csv", "id,day,result\nAnn,41,neg\nBob,35,neg\nCy,38,neg\n");
+    let list = sandbox.next(&format!("{keys} --on 42"));
+    assert_eq!(list.named_under("Test, the most urgent first"), "Bob Cy Ann");
+    assert_eq!(list.tested(), "Ann Bob Cy");
 }
 
 const REFUSAL: &str = "Ann 10 refused; Bob 10 negative; Cy 10 negative";

@@ -103,6 +103,41 @@ Di,A,2026-03-05 09:00,\nEd,A,2026-03-01 12:00,2026-03-09 07:00
 }
 
 #[test]
+fn only_samples_show_that_the_round_of_the_last_day_was_held() {
+    // Ten people were swabbed a week ago, and one comes just after Monday's round began.
+    let list = |time_of_day: &str, swabbed: usize, arguments: &str| {
+        let window =
+            format!("stays.window = ['2026-03-02{time_of_day}', '2026-03-08{time_of_day}']");
+        let arrival = time_of_day.replace(":00", ":05");
+        let mut stays = format!("id,ward,from,to\nNew,A,2026-03-09{arrival},\n");
+        let mut lab = "id,date,result\n".to_owned();
+        for id in 0..10 {
+            stays += &format!("P{id},A,2026-03-01{time_of_day},\n");
+            lab += &format!("P{id},2026-03-02{time_of_day},negative\n");
+        }
+        lab.extend((0..swabbed).map(|id| format!("P{id},2026-03-09{time_of_day},pending\n")));
+        hospital(&[RATE, &window, "rules.weekly.every = 7"], &stays, &lab)
+            .next(&format!("--set policy.kind=rules --set policy.budget=20 {arguments}"))
+    };
+    for time_of_day in [" 08:00", ""] {
+        for swabbed in [0, 1] {
+            let open = list(time_of_day, swabbed, "");
+            open.assert_says("For Monday 2026-03-09");
+            open.assert_says("so this is its list");
+            assert!(!open.ran.out.contains("overdue"), "{}", open.ran.out);
+            assert_eq!(open.rows, list(time_of_day, swabbed, "--on 2026-03-09").rows);
+        }
+        let held = list(time_of_day, 5, "");
+        held.assert_says("For Tuesday 2026-03-10");
+        assert!(!held.ran.err.contains("add --on"), "{}", held.ran.err);
+    }
+    list(" 08:00", 0, "").assert_says(
+        "The stays go up to Monday 2026-03-09 08:05, and the samples and results up to Monday \
+         2026-03-02 08:00.",
+    );
+}
+
+#[test]
 fn a_positive_counts_on_a_ward_that_was_given_no_risk() {
     let stays = "id,ward,from,to\nAnn,A,0,3\nAnn,B,3,\nBob,A,0,\nCy,A,0,1\n";
     let lab = "id,day,result\nAnn,4,negative\nAnn,9,positive\nBob,4,negative\n";

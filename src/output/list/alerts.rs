@@ -3,16 +3,29 @@
 use crate::text::{counted, rounded};
 use crate::today::{Alert, AlertResponse, Today};
 
+/// Only whoever runs the programme can change the scenario's keys.
+#[derive(Clone, Copy)]
+pub(super) enum Reader {
+    Programme,
+    Ward,
+}
+
 /// What was seen, what it means, and how far the list allows for it: a line for each.
-pub(super) fn alert_in_words(today: &Today, alert: &Alert) -> String {
-    let response = match today.alerts.response {
-        AlertResponse::None => {
+pub(super) fn alert_in_words(today: &Today, alert: &Alert, reader: Reader) -> String {
+    let response = match (today.alerts.response, reader) {
+        (AlertResponse::None, Reader::Programme) => {
             "The chances and the list do not allow for it; they would with policy.learn = true."
         }
-        AlertResponse::Chances => {
+        (AlertResponse::None, Reader::Ward) => {
+            "The chances and the list do not allow for it, so the chances may be too low."
+        }
+        (AlertResponse::Chances, Reader::Programme) => {
             "The chances allow for it, but only policy.kind = \"adaptive\" moves tests there."
         }
-        AlertResponse::ChancesAndTests => "The chances and the list allow for it.",
+        (AlertResponse::Chances, Reader::Ward) => {
+            "The chances allow for it, but the alert adds no tests to this list."
+        }
+        (AlertResponse::ChancesAndTests, _) => "The chances and the list allow for it.",
     };
     // Symptoms, and who turned positive when, weigh too, though the counts leave them out.
     let unexplained = if alert.observed as f64 > alert.expected {
@@ -23,10 +36,20 @@ pub(super) fn alert_in_words(today: &Today, alert: &Alert) -> String {
         "when the positives came"
     };
     format!(
-        "ALERT{}: {}\nThis may be an outbreak, since the scenario's rates do not explain \
+        "ALERT{}: {}\nThis may be an outbreak, since the usual rates do not explain \
          {unexplained}.\n{response}",
         for_group(today, alert),
         evidence(today, alert)
+    )
+}
+
+/// An alert can end on a day with new positives, since known carriers explain them.
+pub(super) fn ending_in_words(today: &Today, alert: &Alert, ended: f64) -> String {
+    format!(
+        "The alert{} ended on {}, since recent results fit the usual rates, given the carriers now \
+         known there. Those carriers can still infect others.",
+        for_group(today, alert),
+        today.clock.date(ended)
     )
 }
 

@@ -4,7 +4,7 @@ use super::rows::chance_text;
 use super::tasks::{Task, Tasks};
 use crate::output::reasons::{not_isolated_detail, not_isolated_reason};
 use crate::text::counted;
-use crate::today::{Today, UnisolatedPositive};
+use crate::today::{ExportEnds, Today, UnisolatedPositive};
 
 /// A page cuts longer lines short, and no name may be lost.
 const MAX_NAMES_PER_LINE: usize = 12;
@@ -17,7 +17,7 @@ pub(super) fn answer(today: &Today, tasks: &Tasks, names_point: bool) -> String 
     let mut lines = vec![format!("For {title}: {}", tasks_in_words(tasks))];
     lines.extend(late_samples_line(today));
     lines.extend(unisolated_positive_lines(today));
-    lines.extend(early_release_lines(today));
+    lines.extend(early_release_sentence(today));
     lines.join("\n")
 }
 
@@ -30,6 +30,10 @@ pub(super) fn tasks_in_words(tasks: &Tasks) -> String {
         headcount(tasks.count(Task::EndIsolation)),
         headcount(tasks.isolated())
     );
+    if tasks.count(Task::CheckRelease) > 0 {
+        let people = counted(tasks.count(Task::CheckRelease), "more person", "more people");
+        words += &format!("\nA rule would end isolation for {people}, but check first.");
+    }
     if tasks.quarantined() + tasks.count(Task::EndQuarantine) > 0 {
         words += &format!(
             "\nStart quarantine for {}, and end it for {}. In all, {} should be in quarantine.",
@@ -39,6 +43,16 @@ pub(super) fn tasks_in_words(tasks: &Tasks) -> String {
         );
     }
     words
+}
+
+/// An export that is out of date, or later than meant, changes the list.
+pub(super) fn export_ends_line(today: &Today) -> Option<String> {
+    let ExportEnds { stays, laboratory } = today.export_ends?;
+    Some(format!(
+        "The stays go up to {}, and the samples and results up to {}.",
+        today.clock.name(stays),
+        today.clock.name(laboratory)
+    ))
 }
 
 /// Says how many samples are overdue or find no room, if any do.
@@ -92,12 +106,12 @@ fn name_with_positive(today: &Today, person: &UnisolatedPositive) -> String {
     }
 }
 
-/// Lines that name everyone who is to be released while a result of theirs is under way.
-fn early_release_lines(today: &Today) -> Vec<String> {
+/// Names everyone who is to be released while a result of theirs is under way.
+fn early_release_sentence(today: &Today) -> Option<String> {
     let early = today.people.iter().filter(|person| person.is_released() && person.is_awaited);
     let names: Vec<_> = early.map(|person| today.point.roster.id(person.person)).collect();
-    let line = |names: &[_]| {
-        format!("To be released while a result is under way, so check: {}.", names.join(", "))
-    };
-    names.chunks(MAX_NAMES_PER_LINE).map(line).collect()
+    let lines: Vec<_> = names.chunks(MAX_NAMES_PER_LINE).map(|names| names.join(", ")).collect();
+    (!lines.is_empty()).then(|| {
+        format!("To be released while a result is under way, so check: {}.", lines.join(",\n"))
+    })
 }

@@ -1,9 +1,8 @@
 //! The rows of a list's tables, which the terminal and the page share.
 
+use super::explanations::explanation;
 use super::tasks::{Line, Task, Tasks};
-use crate::output::reasons::{
-    Clauses, assay_name, excuse_reason, label_reason, last_result, test_reason,
-};
+use crate::output::reasons::{Clauses, assay_name, last_result};
 use crate::output::text_blocks::TextBlock;
 use crate::text::{TextRow, cell, percent};
 use crate::today::Today;
@@ -31,11 +30,6 @@ pub(super) fn row(today: &Today, task: Task, line: Line, group: GroupColumn) -> 
     }
 
     let assay = sample.filter(|_| today.has_several_assays()).map(|sample| sample.assay);
-    let reason = match (sample, person.excuse) {
-        (Some(sample), _) => test_reason(today, sample),
-        (None, Some(excuse)) if task == Task::Excuse => vec![excuse_reason(today, excuse)],
-        (None, _) => label_reason(today, person),
-    };
     row.extend([
         cell("group", person.group.clone().filter(|_| group == GroupColumn::Shown)),
         cell("assay", assay.map(|assay| assay_name(today, assay).to_owned())),
@@ -44,7 +38,7 @@ pub(super) fn row(today: &Today, task: Task, line: Line, group: GroupColumn) -> 
         cell("last\nsample", person.last_sample.map(date)),
         cell("last\nresult", last_result(person).map(String::from)),
         cell("last\npositive", person.last_positive.map(date)),
-        cell("reason", in_two_lines(reason)),
+        cell("reason", in_two_lines(explanation(today, task, line))),
     ]);
     row
 }
@@ -61,7 +55,7 @@ pub(super) fn overview(wards: &[WardTasks]) -> TextBlock {
             cell("end\nisolation", count(tasks.count(Task::EndIsolation))),
             cell("isolated\nin all", count(tasks.isolated())),
             cell("in\nquarantine", count(tasks.quarantined())),
-            cell("to check", count(tasks.count(Task::Check))),
+            cell("to check", count(tasks.to_check())),
             cell("to test", count(tasks.count(Task::Test))),
         ]
     };

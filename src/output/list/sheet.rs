@@ -1,7 +1,7 @@
 //! Joins the lists of a scenario's points into one [`Sheet`].
 
-use super::alerts::{alert_elsewhere, alert_in_words};
-use super::answer::answer;
+use super::alerts::{Reader, alert_elsewhere, alert_in_words, ending_in_words};
+use super::answer::{answer, export_ends_line};
 use super::tasks::Tasks;
 use super::{rows, terminal, wards};
 use crate::monitor::Note;
@@ -38,7 +38,9 @@ pub(crate) fn next_sheet(scenario: &Scenario, lists: &[Today]) -> Sheet {
     let tasks = Tasks::of(today);
 
     let mut top = alerts(today, &others);
-    top.push(TextBlock::Answer(answer(today, &tasks, scenario.point_count() > 1)));
+    let mut lines = vec![answer(today, &tasks, scenario.point_count() > 1)];
+    lines.extend(export_ends_line(today));
+    top.push(TextBlock::Answer(lines.join("\n")));
     let by_ward = wards::by_ward(today, &tasks);
     let overview = Vec::from_iter((by_ward.len() > 1).then(|| rows::overview(&by_ward)));
     let other_answers = other_answers(today, &others);
@@ -70,13 +72,14 @@ fn all_tables(scenario: &Scenario, lists: &[Today]) -> Vec<Table> {
     all
 }
 
-/// The alerts of the list that is printed, and then any that only another point has.
+/// The alerts of the list that is printed, any that only another point has, and those that have
+/// just ended.
 fn alerts(today: &Today, others: &[&Today]) -> Vec<TextBlock> {
     let mut blocks = Vec::new();
     let mut groups_named = IndexSet::new();
     for alert in today.alerts.current() {
         groups_named.insert(today.alerts.group(alert));
-        blocks.push(TextBlock::Alert(alert_in_words(today, alert)));
+        blocks.push(TextBlock::Alert(alert_in_words(today, alert, Reader::Programme)));
     }
     for other in others {
         for alert in other.alerts.current() {
@@ -84,6 +87,9 @@ fn alerts(today: &Today, others: &[&Today]) -> Vec<TextBlock> {
                 blocks.push(TextBlock::Alert(alert_elsewhere(other, alert)));
             }
         }
+    }
+    for (alert, ended) in today.lately_ended_alerts() {
+        blocks.push(TextBlock::Answer(ending_in_words(today, alert, ended)));
     }
     blocks
 }

@@ -3,14 +3,21 @@
 use crate::today::{Advice, AdvisedPerson, Restriction, Today, WantedSample};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// From this chance of infection on, no one is left among those who need nothing.
+const HIGH_CHANCE: f64 = 0.25;
+
 /// In the order in which they are printed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Task {
     StartIsolation,
     EndIsolation,
+    /// A rule ends their isolation, and their other results speak against that.
+    CheckRelease,
     KeepIsolated,
     /// They are positive, and not to be isolated.
     Check,
+    /// Their chance is high, and nothing is to be done about it today.
+    CheckRisk,
     StartQuarantine,
     EndQuarantine,
     KeepQuarantined,
@@ -26,9 +33,11 @@ impl Task {
         match self {
             Self::StartIsolation => "Start isolation",
             Self::EndIsolation => "End isolation",
+            Self::CheckRelease => "The rule would end isolation, but check first",
             Self::KeepIsolated if today.is_isolation_recorded => "Keep in isolation",
             Self::KeepIsolated => "Keep in isolation, or start it if they are not",
             Self::Check => "Check: positive, and not isolated",
+            Self::CheckRisk => "Check: a high chance, and neither isolated nor tested today",
             Self::StartQuarantine => "Start quarantine",
             Self::EndQuarantine => "End quarantine",
             Self::KeepQuarantined => "Keep in quarantine, or start it if they are not",
@@ -46,6 +55,9 @@ impl Task {
             (_, Restriction::Isolation) => Self::StartIsolation,
             (Restriction::Quarantine, Restriction::Quarantine) => Self::KeepQuarantined,
             (_, Restriction::Quarantine) => Self::StartQuarantine,
+            (Restriction::Isolation, Restriction::None) if person.is_release_in_doubt() => {
+                Self::CheckRelease
+            }
             (Restriction::Isolation, Restriction::None) => Self::EndIsolation,
             (Restriction::Quarantine, Restriction::None) => Self::EndQuarantine,
             _ if matches!(person.advice, Advice::PositiveNotIsolated(_)) => Self::Check,
@@ -62,7 +74,8 @@ pub(super) struct Line<'a> {
     pub sample: Option<&'a WantedSample>,
 }
 
-/// Samples are in order of urgency. Under any other task, the likeliest to be infected come first.
+/// Samples are in order of urgency. Among one rule's, and under any other task, the likeliest to be
+/// infected come first.
 #[derive(Default)]
 pub(super) struct Tasks<'a>(BTreeMap<Task, Vec<Line<'a>>>);
 
@@ -72,8 +85,14 @@ impl<'a> Tasks<'a> {
         for (task, samples) in
             [(Task::Test, &today.samples.listed), (Task::WaitForRoom, &today.samples.waiting)]
         {
-            for sample in samples {
-                tasks.add(task, Line { person: &today.people[sample.place], sample: Some(sample) });
+            let line = |sample: &'a WantedSample| Line {
+                person: &today.people[sample.place],
+                sample: Some(sample),
+            };
+            for alike in samples.chunk_by(|a, b| a.rule().is_some() && a.rule() == b.rule()) {
+                let mut lines: Vec<_> = alike.iter().map(line).collect();
+                lines.sort_by(|a, b| b.person.chance_infected.total_cmp(&a.person.chance_infected));
+                tasks.0.entry(task).or_default().extend(lines);
             }
         }
 
@@ -82,13 +101,14 @@ impl<'a> Tasks<'a> {
         likeliest_first.sort_by(|(a, _), (b, _)| b.chance_infected.total_cmp(&a.chance_infected));
         for (person, samples) in likeliest_first {
             let line = Line { person, sample: None };
-            let of_label = Task::of_label(person);
-            if let Some(task) = of_label {
+            let is_risk_unmet = person.chance_infected >= HIGH_CHANCE && samples.listed.is_empty();
+            let own_task = Task::of_label(person).or(is_risk_unmet.then_some(Task::CheckRisk));
+            if let Some(task) = own_task {
                 tasks.add(task, line);
             }
             if samples.listed.is_empty() && person.excuse.is_some() {
                 tasks.add(Task::Excuse, line);
-            } else if samples.listed.is_empty() && samples.waiting.is_empty() && of_label.is_none()
+            } else if samples.listed.is_empty() && samples.waiting.is_empty() && own_task.is_none()
             {
                 tasks.add(Task::Nothing, line);
             }
@@ -121,6 +141,10 @@ impl<'a> Tasks<'a> {
 
     pub fn isolated(&self) -> usize {
         self.count(Task::StartIsolation) + self.count(Task::KeepIsolated)
+    }
+
+    pub fn to_check(&self) -> usize {
+        self.count(Task::CheckRelease) + self.count(Task::Check) + self.count(Task::CheckRisk)
     }
 
     pub fn quarantined(&self) -> usize {

@@ -1,12 +1,12 @@
 //! A list cut into a sheet for each ward.
 
-use super::alerts::alert_in_words;
+use super::alerts::{Reader, alert_in_words, ending_in_words};
 use super::answer::tasks_in_words;
 use super::rows::{GroupColumn, WardTasks, row};
 use super::tasks::{Task, Tasks};
 use crate::input::natural_sort_key;
 use crate::output::report::list_page::{Section, SectionKind, SheetHead, WardSheet};
-use crate::today::Today;
+use crate::today::{Alert, Today};
 use indexmap::IndexMap;
 
 /// Without stays, more groups than this are households or the like, and share one sheet.
@@ -29,7 +29,7 @@ pub(super) fn by_ward<'a>(today: &'a Today, tasks: &Tasks<'a>) -> Vec<WardTasks<
 
     by_name.sort_by_cached_key(|&name, _| (natural_sort_key(name), name));
     let ward = |(name, tasks)| {
-        let has_alert = today.alerts.current().any(|alert| today.alerts.group(alert) == Some(name));
+        let has_alert = today.alerts.stands_for(Some(name));
         WardTasks { name, has_alert, tasks }
     };
     by_name.into_iter().map(ward).collect()
@@ -44,10 +44,13 @@ pub(super) fn sheets(today: &Today, tasks: &Tasks, wards: &[WardTasks]) -> Vec<W
         }];
     }
     let sheet = |WardTasks { name, tasks, .. }: &WardTasks| {
-        let alerts = today.alerts.current().filter(|alert| today.alerts.group(alert) == Some(name));
+        let is_own = |alert: &Alert| today.alerts.group(alert) == Some(name);
+        let alerts = today.alerts.current().filter(|alert| is_own(alert));
+        let ended = today.lately_ended_alerts().find(|(alert, _)| is_own(alert));
         let head = SheetHead {
             ward: name.to_string(),
-            alerts: alerts.map(|alert| alert_in_words(today, alert)).collect(),
+            alerts: alerts.map(|alert| alert_in_words(today, alert, Reader::Ward)).collect(),
+            ended_alert: ended.map(|(alert, ended)| ending_in_words(today, alert, ended)),
             answer: format!("For {}: {}", today.clock.name(today.time), tasks_in_words(tasks)),
         };
         WardSheet { head: Some(head), sections: sections(today, tasks, GroupColumn::Hidden) }
@@ -62,7 +65,9 @@ fn sections(today: &Today, tasks: &Tasks, group: GroupColumn) -> Vec<Section> {
             heading: task.heading(today),
             kind: match task {
                 Task::Nothing => SectionKind::Folded,
-                Task::WaitForRoom | Task::Excuse => SectionKind::Plain,
+                Task::CheckRelease | Task::CheckRisk | Task::WaitForRoom | Task::Excuse => {
+                    SectionKind::Plain
+                }
                 _ => SectionKind::Ticked,
             },
             rows: lines.iter().take(MAX_ROWS).map(|&line| row(today, task, line, group)).collect(),

@@ -28,6 +28,7 @@ pub(crate) struct WardSheet {
 pub(crate) struct SheetHead {
     pub ward: String,
     pub alerts: Vec<String>,
+    pub ended_alert: Option<String>,
     pub answer: String,
 }
 
@@ -67,10 +68,11 @@ pub(crate) fn list_page(scenario: &Scenario, list: &ListPage) -> String {
     page::styled_document(scenario.name(), scenario.description(), include_str!("list.css"), &body)
 }
 
-fn sheet_head(SheetHead { ward, alerts, answer }: &SheetHead) -> Markup {
+fn sheet_head(SheetHead { ward, alerts, ended_alert, answer }: &SheetHead) -> Markup {
     html! {
         h2 { (clipped(ward, MAX_LINE_CHARS)) }
         @for alert in alerts { (page::alert(alert)) }
+        @if let Some(ended) = ended_alert { (page::answer(ended)) }
         (page::answer(answer))
     }
 }
