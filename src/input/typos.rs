@@ -17,7 +17,7 @@ pub(super) fn warn_of_odd_ids(ids: &[Box<str>], index: &Index, report: &mut Diag
         report.warn(format!("{} was read as a person's id, not as a missing value", quoted(id)));
     }
 
-    if let Some(id) = ids.iter().find(|id| id.contains("E+") && number::is_number(id)) {
+    if let Some(id) = ids.iter().find(|id| is_rounded(id)) {
         let warning = "looks like a long id that a spreadsheet rounded, which can merge people";
         report.warn(format!("{} {warning}; format the column as text", quoted(id)));
     }
@@ -38,6 +38,18 @@ pub(super) fn warn_of_odd_ids(ids: &[Box<str>], index: &Index, report: &mut Diag
             quoted(other)
         ));
     }
+}
+
+/// Whether an id is a long number as a spreadsheet shortens it, such as `4.85777E+11`. Codes such
+/// as `4E12` and `4E-12` are not.
+pub(super) fn is_rounded(id: &str) -> bool {
+    let Some((mantissa, exponent)) = id.split_once(['E', 'e']) else { return false };
+    let digits = exponent.strip_prefix('+');
+    let is_scientific = match mantissa.split_once(['.', ',']) {
+        Some((whole, fraction)) => number::is_digits(whole) && number::is_digits(fraction),
+        None => number::is_digits(mantissa) && digits.is_some(),
+    };
+    is_scientific && number::is_digits(digits.unwrap_or(exponent))
 }
 
 /// Warns if two of the names that a file defines look alike. `what` they name is a plural.

@@ -80,7 +80,8 @@ impl PointSettings<'_> {
             Some(Value::Weight(weight)) => weight.clone(),
             _ => Weight::None,
         };
-        EdgeOptions { table, columns, weight, times: self.contact_times().cloned(), time_unit }
+        let times = self.contact_times().cloned();
+        EdgeOptions { table, columns, weight, times, time_unit, has_stays: self.has_stays() }
     }
 
     pub fn record_options(&self) -> Result<RecordOptions, Fault> {

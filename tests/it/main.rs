@@ -50,6 +50,7 @@ mod settings;
 mod spread;
 mod spread_keys;
 mod stages;
+mod stay_faults;
 mod stay_files;
 mod stay_forms;
 mod stay_runs;

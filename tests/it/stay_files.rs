@@ -10,7 +10,7 @@ policy = { budget = 1, kind = 'rota' }
 simulation.replications = 4
 ";
 
-const STAYS: &str = "\
+pub const STAYS: &str = "\
 MRN,Ward,Admit Date,Discharge Date
 0071,East,13/01/2026 09:00,16/01/2026 12:00
 0071,West,16/01/2026 13:00,
@@ -19,14 +19,14 @@ MRN,Ward,Admit Date,Discharge Date
 0073,West,14/01/2026 10:00,18/01/2026 10:00
 ";
 
-const RESULTS: &str = "\
+pub const RESULTS: &str = "\
 MRN,Date,Result
 0071,2026-01-14,positive
 0072,2026-01-17,negative
 0073,2026-01-15,negative
 ";
 
-fn hospital(stays: &str, results: &str) -> Sandbox {
+pub fn hospital(stays: &str, results: &str) -> Sandbox {
     let sandbox = Sandbox::with(SCENARIO);
     sandbox.write("adm.csv", stays);
     sandbox.write("lab.csv", results);
@@ -34,23 +34,23 @@ fn hospital(stays: &str, results: &str) -> Sandbox {
 }
 
 #[track_caller]
-fn assert_says(said: &str, expected: &str) {
+pub fn assert_says(said: &str, expected: &str) {
     assert!(said.contains(expected), "{expected}\nis not in\n{said}");
 }
 
 /// The warnings that `check` gives.
-fn warnings(sandbox: &Sandbox, settings: &str) -> String {
+pub fn warnings(sandbox: &Sandbox, settings: &str) -> String {
     let said = sandbox.ok(&format!("check s.toml {settings}")).err;
     said.lines().filter(|line| line.starts_with("warning")).collect::<Vec<_>>().join("\n")
 }
 
 #[track_caller]
-fn assert_warns(stays: &str, results: &str, settings: &str, expected: &str) {
+pub fn assert_warns(stays: &str, results: &str, settings: &str, expected: &str) {
     assert_says(&warnings(&hospital(stays, results), settings), expected);
 }
 
 #[track_caller]
-fn assert_refused(stays: &str, results: &str, settings: &str, expected: &str) {
+pub fn assert_refused(stays: &str, results: &str, settings: &str, expected: &str) {
     let ran = hospital(stays, results).epilag(&format!("check s.toml {settings}"));
     assert_eq!(ran.status, 2, "{}", ran.err);
     assert_says(&ran.err, expected);
@@ -173,8 +173,9 @@ fn the_two_files_are_put_on_one_clock() {
 
 #[test]
 fn records_that_disagree_with_the_stays_get_a_warning() {
+    // The positive result may be that of a carrier who was known earlier.
     let last_year = RESULTS.replace("2026", "2025");
-    assert_warns(STAYS, &last_year, "", "3 of 3 results fall outside the person's stays");
+    assert_warns(STAYS, &last_year, "", "2 of 2 results fall outside the person's stays");
     let with_wards = "id,date,result,ward\n0071,2026-01-14,pos,Lab\n0071,2026-01-16,pos,west\n";
     assert_warns(STAYS, with_wards, "", "1 of 2 results name another ward");
     let newer = format!("{RESULTS}0071,2026-03-01,negative\n");

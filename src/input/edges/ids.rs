@@ -12,20 +12,20 @@ use crate::{Result, limits};
 pub(super) enum PersonIds<'a> {
     /// The population's ids are 1 to `people`.
     Numbered { people: usize },
-    /// The population has these ids.
-    Listed { ids: &'a [Box<str>], index: Index },
+    /// The population has these ids, from a file of people or of stays.
+    Listed { ids: &'a [Box<str>], index: Index, are_of_stays: bool },
     /// There is no population beforehand, so each new id in the file adds a person.
     FromFile { ids: Vec<Box<str>>, index: Index },
 }
 
 impl<'a> PersonIds<'a> {
     /// `population` is the roster and the number of people, if those are known.
-    pub fn new(population: Option<(&'a Roster, usize)>) -> Self {
+    pub fn new(population: Option<(&'a Roster, usize)>, has_stays: bool) -> Self {
         let Some((roster, people)) = population else {
             return Self::FromFile { ids: Vec::new(), index: Index::default() };
         };
         match &roster.ids {
-            Some(ids) => Self::Listed { ids, index: Index::of(ids) },
+            Some(ids) => Self::Listed { ids, index: Index::of(ids), are_of_stays: has_stays },
             None => Self::Numbered { people },
         }
     }
@@ -102,6 +102,8 @@ impl<'a> PersonIds<'a> {
             format!("ids are text, so write it as {}", quoted(&lookalike))
         } else if may_be_header && !number::is_number(id) {
             "if this row is a header, set contacts.header = true".into()
+        } else if matches!(self, Self::Listed { are_of_stays: true, .. }) {
+            "the people are those of the stays, so add their stay, or delete the row".into()
         } else if matches!(self, Self::Listed { .. }) {
             "add it to population.file, or delete the row".into()
         } else {

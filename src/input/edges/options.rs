@@ -14,6 +14,8 @@ pub(crate) struct EdgeOptions {
     pub times: Option<ContactTimes>,
     /// The scenario's. There is one if `times` has a unit.
     pub time_unit: Option<TimeUnit>,
+    /// Whether the people are those of a `[stays]` table.
+    pub has_stays: bool,
 }
 
 /// `contacts.time`: when each row's contact happens.

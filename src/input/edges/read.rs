@@ -38,7 +38,7 @@ pub(crate) fn read_edges(
     let request =
         Request { path, shown, options: &options.table, section: "contacts", known_names };
     let reading = table::read(&request, |table| {
-        let mut ids = PersonIds::new(population);
+        let mut ids = PersonIds::new(population, options.has_stays);
         let contacts = read_graph(table, options, &mut ids)?;
         Ok((contacts, ids.into_ids_from_file()))
     })?;

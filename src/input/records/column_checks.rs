@@ -1,13 +1,14 @@
 //! Checks the choice of columns against those that were left unused, one of which may have been
 //! meant instead, or may hold samples that would be lost.
 
-use super::column_profile::{ColumnContent, ColumnProfile};
+use super::column_profile::{ColumnContent, ColumnProfile, filled_cells};
 use super::columns::{Columns, LongColumns, TableShape};
 use super::header::{as_toml, as_toml_list, simplified_name};
 use super::mixed_results::names_tests;
 use super::options::RecordOptions;
 use crate::Result;
 use crate::input::table::Table;
+use crate::input::time::time_of_day::TimeOfDay;
 use crate::text::{counted, listed, quoted};
 
 /// What to do about a row with several results.
@@ -219,7 +220,15 @@ fn warn_of_other_sample_dates(table: &mut Table, time_column: usize, unused: &[C
 }
 
 fn warn_of_times_of_day(table: &mut Table, time_column: usize, unused: &[ColumnProfile]) {
-    if let Some(times) = unused.iter().find(|other| other.content == ColumnContent::TimesOfDay) {
+    let first_rows = table.sample();
+    // Only its name tells a column of `930` and `1723` from any other numbers.
+    let has_hhmm = |other: &ColumnProfile| {
+        let cells = filled_cells(&first_rows, other.column);
+        other.is_named_for_sample_times() && cells.iter().any(|cell| TimeOfDay::is_hhmm(cell))
+    };
+    let has_times =
+        |other: &&ColumnProfile| other.content == ColumnContent::TimesOfDay || has_hhmm(other);
+    if let Some(times) = unused.iter().find(has_times) {
         table.report.warn(format!(
             "the times of day in {} were not used, so the order of one day's rows is not known; if \
              they are the samples', set records.columns.time = {}, and if not, set it to {}",

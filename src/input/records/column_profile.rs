@@ -11,6 +11,8 @@ use crate::input::time::date_format::{DateFormat, parse_date};
 use crate::input::time::date_parts::is_weekday;
 use crate::input::time::time_of_day::TimeOfDay;
 
+const SAMPLE_WORDS: [&str; 5] = ["sampl", "collect", "swab", "specimen", "taken"];
+
 pub(super) struct ColumnProfile {
     pub column: usize,
     /// As [`header::simplified_name`] gives it.
@@ -80,8 +82,12 @@ impl ColumnProfile {
 
     /// Whether it holds dates, and is named for the sample.
     pub fn has_sample_dates(&self) -> bool {
-        self.may_have_sample_dates()
-            && self.name_contains_any(&["sampl", "collect", "swab", "specimen", "taken"])
+        self.may_have_sample_dates() && self.name_contains_any(&SAMPLE_WORDS)
+    }
+
+    /// `Time` or `Collection Time`.
+    pub fn is_named_for_sample_times(&self) -> bool {
+        self.name == "time" || (self.name.contains("time") && self.name_contains_any(&SAMPLE_WORDS))
     }
 
     /// Whether it holds dates, and is named for the report of the result.

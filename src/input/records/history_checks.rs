@@ -17,7 +17,7 @@ pub(super) fn warnings(records: &Records, options: &RecordOptions) -> Vec<String
         if goes_by_moves { possible_transfers(records) } else { None },
         if joins_days { unfinished_screens(records) } else { None },
         early_reports(records),
-        outlying_times(records),
+        outlying_times(records, options),
     ];
     warnings.into_iter().flatten().collect()
 }
@@ -97,7 +97,7 @@ fn early_reports(records: &Records) -> Option<String> {
 }
 
 /// A mistyped year would stretch the span of the records, and move the day of the next list.
-fn outlying_times(records: &Records) -> Option<String> {
+fn outlying_times(records: &Records, options: &RecordOptions) -> Option<String> {
     struct Outlier {
         line: u32,
         shown_time: String,
@@ -107,8 +107,13 @@ fn outlying_times(records: &Records) -> Option<String> {
     let plausible = plausible_times(times, records.clock())?;
     let mut outliers = Vec::new();
     for entry in &records.entries {
-        let mut times = [Some(entry.time), entry.reported].into_iter().flatten();
-        if let Some(time) = times.find(|time| !plausible.contains(time)) {
+        // Beside stays, an old positive result is how a known carrier is entered.
+        let may_be_old = options.has_stays_file && entry.finding == Finding::Positive;
+        let is_outlier =
+            |time: &f64| time > plausible.end() || (time < plausible.start() && !may_be_old);
+        if let Some(time) =
+            [Some(entry.time), entry.reported].into_iter().flatten().find(is_outlier)
+        {
             outliers.push(Outlier { line: entry.line, shown_time: records.clock().show(time) });
         }
     }

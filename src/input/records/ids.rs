@@ -3,9 +3,11 @@
 use super::cells::{CellSet, intern};
 use super::entry::Entry;
 use super::header;
+use crate::Result;
 use crate::input::row::Row;
 use crate::input::table::Table;
 use crate::input::{joined, typos};
+use crate::text::quoted;
 
 /// The columns that say whose row it is.
 pub(super) struct IdColumns {
@@ -28,11 +30,33 @@ pub(super) struct IdReader<'a> {
     keys: CellSet,
     /// The distinct cells of [`IdColumns::alternative`].
     alternative_ids: CellSet,
+    /// The first id that a spreadsheet rounded.
+    rounded: Option<RoundedId>,
+}
+
+struct RoundedId {
+    line: u64,
+    cell: String,
+}
+
+impl RoundedId {
+    fn problem(&self) -> String {
+        format!(
+            "{} is a long id that a spreadsheet rounded, which merges people and parts them from \
+             their results; export the file again, and open it only with ids as text",
+            quoted(&self.cell)
+        )
+    }
 }
 
 impl<'a> IdReader<'a> {
     pub fn new(columns: &'a IdColumns) -> Self {
-        Self { columns, keys: CellSet::default(), alternative_ids: CellSet::default() }
+        Self {
+            columns,
+            keys: CellSet::default(),
+            alternative_ids: CellSet::default(),
+            rounded: None,
+        }
     }
 
     /// The number of the row's person. After a `None` the table has a problem.
@@ -41,7 +65,20 @@ impl<'a> IdReader<'a> {
             intern(&mut self.alternative_ids, row.cell(column));
         }
         let key = joined::key(table, row, &self.columns.parts)?;
+        if self.rounded.is_none() {
+            let mut cells = self.columns.parts.iter().map(|&column| row.cell(column));
+            let cell = cells.find(|cell| typos::is_rounded(cell));
+            self.rounded = cell.map(|cell| RoundedId { line: row.line, cell: cell.into() });
+        }
         Some(intern(&mut self.keys, &key))
+    }
+
+    /// For a table that is joined with another by its ids.
+    pub fn refuse_rounded(&self, table: &Table) -> Result<()> {
+        match &self.rounded {
+            Some(id) => Err(table.report.error_at(id.line, &id.problem())),
+            None => Ok(()),
+        }
     }
 
     /// Ids that never repeat may be those of rows or samples. Returns the alternative column if it
@@ -93,8 +130,11 @@ impl<'a> IdReader<'a> {
         ));
     }
 
-    /// Each person's id, by their number. Warns of ids that look alike.
+    /// Each person's id, by their number. Warns of ids that were rounded, or look alike.
     pub fn finish(self, table: &mut Table) -> Vec<Box<str>> {
+        if let Some(id) = &self.rounded {
+            table.report.warn(format!("on {}, {}", table.report.line(id.line), id.problem()));
+        }
         let ids = joined::ids(self.keys.into_iter().collect(), &mut table.report);
         typos::warn_of_twins(&ids, "ids", &mut table.report);
         ids

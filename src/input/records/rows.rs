@@ -251,6 +251,9 @@ impl RowReader<'_> {
         self.filter.report(table)?;
         finding_checks::check(table, &self.findings);
         table.check()?;
+        if options.has_stays_file {
+            self.ids.refuse_rounded(table)?;
+        }
         self.require_a_result(table, options)?;
 
         let is_long = matches!(self.columns.shape, TableShape::Long(_));

@@ -108,6 +108,7 @@ fn options() -> impl Strategy<Value = EdgeOptions> {
     let columns = option::weighted(0.3, [column(), column()]);
     (header, decimal, columns, weight, option::weighted(0.2, times)).prop_map(
         |(header, decimal, columns, weight, times)| EdgeOptions {
+            has_stays: false,
             table: TableOptions { header, decimal, sheet: None },
             columns,
             weight: if times.is_some() { Weight::None } else { weight },

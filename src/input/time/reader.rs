@@ -73,6 +73,16 @@ pub(in crate::input) struct TimeReader<'a> {
     numbers: Vec<f64>,
     /// The times so far, if the clock has dates.
     dates: Vec<DateCell>,
+    /// Whether any time of day is written as `930` or `1723`.
+    has_hhmm: bool,
+    /// The first that is written as `14`, which only those show to be minutes.
+    bare_minutes: Option<BareMinutes>,
+}
+
+struct BareMinutes {
+    line: u64,
+    column: usize,
+    cell: String,
 }
 
 impl<'a> TimeReader<'a> {
@@ -96,7 +106,14 @@ impl<'a> TimeReader<'a> {
         } else {
             Clock::Numbers(options.time_unit)
         };
-        Ok(Self { options, clock, numbers: Vec::new(), dates: Vec::new() })
+        Ok(Self {
+            options,
+            clock,
+            numbers: Vec::new(),
+            dates: Vec::new(),
+            has_hhmm: false,
+            bare_minutes: None,
+        })
     }
 
     /// Reads the time in `column`, with its time of day from another if that is given. After a
@@ -109,7 +126,7 @@ impl<'a> TimeReader<'a> {
         time_of_day_column: Option<usize>,
     ) -> Option<TimeIndex> {
         let time_of_day = match time_of_day_column {
-            Some(column) => read_time_of_day(table, row, column)?,
+            Some(column) => self.read_time_of_day(table, row, column)?,
             None => TimeOfDay::MIDNIGHT,
         };
 
@@ -127,9 +144,38 @@ impl<'a> TimeReader<'a> {
         Some(index)
     }
 
+    fn read_time_of_day(
+        &mut self,
+        table: &mut Table,
+        row: &Row,
+        column: usize,
+    ) -> Option<TimeOfDay> {
+        let cell = row.cell(column);
+        self.has_hhmm |= TimeOfDay::is_hhmm(cell);
+        if let Some(time) = TimeOfDay::parse_cell(cell) {
+            return Some(time);
+        }
+        let Some(time) = TimeOfDay::parse_minutes(cell) else {
+            table.problem(row.line, column, &no_time_of_day(cell));
+            return None;
+        };
+        self.bare_minutes.get_or_insert_with(|| BareMinutes {
+            line: row.line,
+            column,
+            cell: cell.into(),
+        });
+        Some(time)
+    }
+
     /// How the file writes its times, and every time that was read, in the scenario's unit.
     pub fn resolve(self, table: &mut Table) -> Result<(TimeNotation, Vec<f64>)> {
-        let Self { options, clock, numbers, dates } = self;
+        let Self { options, clock, numbers, dates, has_hhmm, bare_minutes } = self;
+        if let Some(BareMinutes { line, column, cell }) = bare_minutes
+            && !has_hhmm
+        {
+            table.problem(line, column, &no_time_of_day(&cell));
+            table.check()?;
+        }
         let evidence = OrderEvidence::find(&dates);
         let own_order = options.dates.order.or(evidence.map(|evidence| evidence.order));
         let order = own_order.or_else(|| borrow_order(table, options, &dates));
@@ -240,14 +286,8 @@ fn read_number(table: &mut Table, row: &Row, column: usize, keys: &str) -> Optio
     Some(time)
 }
 
-fn read_time_of_day(table: &mut Table, row: &Row, column: usize) -> Option<TimeOfDay> {
-    let cell = row.cell(column);
-    let time = TimeOfDay::parse_cell(cell);
-    if time.is_none() {
-        let problem = format!("{} is no time of day; write it like 14:30", quoted(cell));
-        table.problem(row.line, column, &problem);
-    }
-    time
+fn no_time_of_day(cell: &str) -> String {
+    format!("{} is no time of day; write it like 14:30", quoted(cell))
 }
 
 /// The other export's order of day and month, if a date needs one. Two systems may differ in it.

@@ -111,6 +111,27 @@ impl TimeOfDay {
         if cell.len() >= "hhmm".len() { Self::parse_packed(cell) } else { None }
     }
 
+    /// Reads `5` or `45` as what is left of `0005` or `0045`.
+    pub fn parse_minutes(cell: &str) -> Option<Self> {
+        parse_up_to_two_digits(cell).and_then(|_| Self::parse_packed(&format!("{cell:0>4}")))
+    }
+
+    /// Whether a cell is one such as `930` or `1723`. Beside it, `14` is minutes and not hours.
+    pub fn is_hhmm(cell: &str) -> bool {
+        number::is_digits(cell) && matches!(cell.len(), 3 | 4)
+    }
+
+    /// Whether the cells of a column are all times of day, if its name says that they should be.
+    pub fn fits_all(cells: &[&str]) -> bool {
+        let has_hhmm = cells.iter().any(|cell| Self::is_hhmm(cell));
+        // Beside seconds, as in `172300`, `234` would not be 02:34.
+        let has_seconds = cells.iter().any(|cell| number::is_digits(cell) && cell.len() > 4);
+        let fits = |cell: &&str| {
+            Self::parse_cell(cell).is_some() || (has_hhmm && Self::parse_minutes(cell).is_some())
+        };
+        cells.iter().all(fits) && !(has_hhmm && has_seconds)
+    }
+
     /// Reads a time with no date, or with the dummy date that programs give to a spreadsheet's
     /// times of day.
     pub fn parse_without_date(cell: &str) -> Option<Self> {

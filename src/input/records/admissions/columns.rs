@@ -6,6 +6,7 @@ use crate::input::records::header::{self, GROUP_NAMES, ID_NAMES};
 use crate::input::records::ids::IdColumns;
 use crate::input::row::{Row, simplified};
 use crate::input::table::Table;
+use crate::input::time::date_format::parse_date;
 use crate::input::time::time_of_day::TimeOfDay;
 use crate::text::listed;
 use crate::{Error, Result};
@@ -109,13 +110,16 @@ pub(super) fn choose(
         unclaimed.retain(|column| !specified.contains(column));
     }
     let first_rows = table.sample();
-    let mut chooser = Chooser { table, options, first_rows, unclaimed };
+    let mut chooser = Chooser { table, options, first_rows, unclaimed, warnings: Vec::new() };
 
     let id = chooser.id(better_id_column)?;
     let group = chooser.group()?;
     let from = chooser.time("from", FROM_WORDS)?;
     let to = chooser.time("to", TO_WORDS)?;
-    let mut unused = chooser.unclaimed;
+    let Chooser { unclaimed: mut unused, warnings, .. } = chooser;
+    for warning in warnings {
+        table.report.warn(warning);
+    }
     unused.retain(|column| !other_uses.contains(column));
 
     let columns = StayColumns { id, group, from, to, unused };
@@ -129,6 +133,7 @@ struct Chooser<'a, 't> {
     first_rows: Vec<Row>,
     /// The columns that have no field yet.
     unclaimed: Vec<usize>,
+    warnings: Vec<String>,
 }
 
 impl Chooser<'_, '_> {
@@ -174,18 +179,52 @@ impl Chooser<'_, '_> {
             return Ok(TimeColumns { time, time_of_day: specified.get(1).copied() });
         }
 
-        let ranked = self
+        let ranked: Vec<_> = self
             .unclaimed
             .iter()
-            .filter_map(|&column| Some((rank_as_time(&self.name(column), words)?, column)));
-        let (of_day, others): (Vec<_>, Vec<_>) =
-            ranked.partition(|&(_, column)| self.holds_times_of_day(column));
+            .filter_map(|&column| Some((rank_as_time(&self.name(column), words)?, column)))
+            .collect();
+        let has_date =
+            |rank| ranked.iter().any(|&(other, column)| other == rank && self.is_date(column));
+        let (of_day, others): (Vec<_>, Vec<_>) = ranked.iter().partition(|&&(rank, column)| {
+            self.holds_times_of_day(column)
+                || (self.is_named_time(column) && has_date(rank) && !self.holds_dates(column))
+        });
         let &(rank, time) = others.iter().min().ok_or_else(|| self.missing(field))?;
-        let time_of_day = of_day.iter().find(|&&(other_rank, _)| other_rank == rank);
+        let beside = of_day.iter().find(|&&(other_rank, _)| other_rank == rank);
+
+        let mut time_of_day = beside.map(|&(_, column)| column);
+        let misfit =
+            |column: &mut usize| !TimeOfDay::fits_all(&filled_cells(&self.first_rows, *column));
+        if let Some(column) = time_of_day.take_if(misfit) {
+            self.warnings.push(format!(
+                "{} was not used, as not all of it reads as times of day; write them like 14:30, \
+                 or to go by the dates alone, set stays.columns.{field} = {}",
+                self.table.column(column),
+                header::as_toml(self.table, time)
+            ));
+        }
         Ok(TimeColumns {
             time: self.claim(time),
-            time_of_day: time_of_day.map(|&(_, column)| self.claim(column)),
+            time_of_day: time_of_day.map(|column| self.claim(column)),
         })
+    }
+
+    /// `Admit Date`, or `Admitted` above dates.
+    fn is_date(&self, column: usize) -> bool {
+        !self.is_named_time(column)
+            && (self.holds_dates(column) || self.name(column).contains("date"))
+    }
+
+    fn holds_dates(&self, column: usize) -> bool {
+        let cells = filled_cells(&self.first_rows, column);
+        cells.first().is_some_and(|cell| parse_date(None, cell).is_some())
+    }
+
+    /// `Admit Time`, but not `Admit DateTime`.
+    fn is_named_time(&self, column: usize) -> bool {
+        let name = self.name(column);
+        name.contains("time") && !name.contains("date")
     }
 
     fn holds_times_of_day(&self, column: usize) -> bool {

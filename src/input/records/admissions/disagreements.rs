@@ -3,7 +3,8 @@
 use super::list::{self, Admissions};
 use super::matching::Matching;
 use super::mend::Tally;
-use super::window;
+use super::{staleness, window};
+use crate::input::records::entry::Finding;
 use crate::input::records::histories::Records;
 use crate::input::time::clock::Clock;
 use crate::model::Stay;
@@ -22,7 +23,8 @@ pub(super) fn warnings(
     let placed = Placements::of(records, admissions, matching);
     let warnings = [
         unused_moves(records, admissions),
-        placed.mostly_outside(admissions).or_else(|| newer_than_stays(records, admissions)),
+        placed.mostly_outside(admissions),
+        staleness::warning(records, admissions),
         placed.in_other_wards(admissions),
         unused_groups(records, admissions),
     ];
@@ -54,26 +56,6 @@ fn unused_groups(records: &Records, admissions: &Admissions) -> Option<String> {
     })
 }
 
-/// A list from today's results and last week's stays would be for the wrong people.
-fn newer_than_stays(records: &Records, admissions: &Admissions) -> Option<String> {
-    let Admissions { stays, clock, window, .. } = admissions;
-    let span = list::span(stays)?;
-    let known_until = span.end.max(window.end);
-    let samples = records.entries.iter().filter(|entry| !entry.finding.is_event());
-    let last_sample = samples.map(|entry| entry.time).reduce(f64::max)?;
-
-    let quiet = window::longest_quiet(&span, stays.len(), *clock);
-    (last_sample > known_until + quiet).then(|| {
-        format!(
-            "the samples go on to {}, but {} ends at {}; export the stays again, or if no one has \
-             come or gone since, give a stays.window that ends later",
-            clock.show_day(last_sample),
-            admissions.source.shown,
-            clock.show_day(known_until)
-        )
-    })
-}
-
 /// Where the stays put the results of people who have any stay.
 #[derive(Default)]
 struct Placements {
@@ -89,12 +71,16 @@ impl Placements {
         let Admissions { stays, wards, clock, .. } = admissions;
         let stays_by_place: Vec<_> = list::by_person(stays).collect();
 
+        let start = admissions.complete_from();
         let mut placed = Self::default();
         for entry in records.entries.iter().filter(|entry| entry.finding.is_result()) {
             let Some(place) = matching.places[entry.person as usize] else { continue };
             let stays = stays_on_day(stays_by_place[place], entry.time, *clock);
             if stays.is_empty() {
-                placed.outside.add(entry.line);
+                let is_earlier_carrier = entry.finding == Finding::Positive && entry.time < start;
+                if !is_earlier_carrier {
+                    placed.outside.add(entry.line);
+                }
                 continue;
             }
             placed.inside += 1;

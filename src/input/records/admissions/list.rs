@@ -58,6 +58,13 @@ impl Admissions {
         by_person(&self.stays).map(|stays| stays[0].group)
     }
 
+    /// When the window's first day begins, or that of the first departure if it is earlier. The
+    /// file need have no stay for a result from before then.
+    pub(super) fn complete_from(&self) -> f64 {
+        let start = departures(&self.stays).fold(self.window.start, f64::min);
+        self.clock.days_to_time(self.clock.day(start) as f64)
+    }
+
     /// The mean number of people who are there in the window, which has a length.
     pub(super) fn mean_occupancy(&self) -> f64 {
         let Range { start, end } = self.window;

@@ -1,11 +1,12 @@
 //! Matches the ids of the records with those of the stays.
 
+use super::list::Admissions;
 use crate::input::Index;
 use crate::input::records::entry::{Entry, Finding};
 use crate::input::records::histories::Records;
 use crate::input::typos::{Accents, normalised};
 use crate::monitor::Note;
-use crate::text::{counted, listed, quoted};
+use crate::text::{counted, quoted};
 use crate::{Error, Result};
 use hashbrown::HashMap;
 
@@ -87,14 +88,22 @@ impl Matching {
         is_carrier
     }
 
-    /// Counts the ids that one file has and the other lacks.
-    pub fn notes(&self, records: &Records, people: usize) -> Vec<Note> {
-        let mut has_record = vec![false; people];
+    /// Counts the ids that one file has and the other lacks, but for carriers from before the
+    /// stays begin.
+    pub fn notes(&self, records: &Records, admissions: &Admissions) -> Vec<Note> {
+        let mut has_record = vec![false; admissions.ids.len()];
         for &place in self.places.iter().flatten() {
             has_record[place] = true;
         }
         let untested = has_record.iter().filter(|&&has_record| !has_record).count();
-        let absent = self.places.iter().filter(|place| place.is_none()).count();
+        let start = admissions.complete_from();
+        let is_earlier_carrier = |history: &[Entry]| {
+            has_positive(history) && history.iter().all(|entry| entry.time < start)
+        };
+        let people = records.histories().zip(&self.places);
+        let absent = people
+            .filter(|(history, place)| place.is_none() && !is_earlier_carrier(history))
+            .count();
 
         let name = &records.source.shown;
         let mut notes = Vec::new();
@@ -111,38 +120,21 @@ impl Matching {
         notes
     }
 
-    /// Names the ids that were matched in spite of their spelling, and the carriers with no stay.
-    pub fn private_notes(&self, records: &Records, ids: &[Box<str>]) -> Vec<Note> {
-        let name = &records.source.shown;
-        let mut notes = Vec::new();
-        if let Some((recorded, staying)) = self.example(records, ids) {
-            notes.push(Note::warning(format!(
-                "{} written another way in {name}, as {} is for {}, and taken for the same person; \
-                 write them alike in both",
-                counted(self.respelt.len(), "id is", "ids are"),
-                quoted(recorded),
-                quoted(staying)
-            )));
-        }
-
-        let people = records.ids.iter().zip(records.histories()).zip(&self.places);
-        let carriers: Vec<_> = people
-            .filter(|((_, history), place)| place.is_none() && has_positive(history))
-            .map(|((id, _), _)| &**id)
-            .collect();
-        if !carriers.is_empty() {
-            notes.push(Note::warning(format!(
-                "there is no stay for {} with a positive result in {name}: {}; if any is here, \
-                 mend the id or add the stay",
-                counted(carriers.len(), "person", "people"),
-                listed(carriers.iter().copied())
-            )));
-        }
-        notes
+    /// Warns of the ids that were matched in spite of their spelling, and quotes one.
+    pub fn respelling(&self, records: &Records, ids: &[Box<str>]) -> Option<Note> {
+        let (recorded, staying) = self.example(records, ids)?;
+        Some(Note::warning(format!(
+            "{} written another way in {}, as {} is for {}, and taken for the same person; write \
+             them alike in both",
+            counted(self.respelt.len(), "id is", "ids are"),
+            records.source.shown,
+            quoted(recorded),
+            quoted(staying)
+        )))
     }
 }
 
-fn has_positive(history: &[Entry]) -> bool {
+pub(super) fn has_positive(history: &[Entry]) -> bool {
     history.iter().any(|entry| entry.finding == Finding::Positive)
 }
 

@@ -37,6 +37,15 @@ pub(super) struct Mends {
     overlapping: Tally,
     /// People with a positive result, whom one of the other mends would have had leave.
     carriers_kept: Tally,
+    pub in_two_wards: Vec<TwoWards>,
+}
+
+/// Someone with a positive result who is there, and has a stay with no end in another ward too.
+pub(super) struct TwoWards {
+    pub person: u32,
+    /// The ward whose list has them.
+    pub listed: u32,
+    pub other: u32,
 }
 
 impl Mends {
@@ -60,6 +69,8 @@ impl Mends {
             is_repeat
         });
 
+        let open_wards: Vec<_> =
+            rows.iter().filter(|row| row.is_open()).map(|row| row.ward).collect();
         let doubtful = self.settle_ends(&mut rows, timing);
         let mut parts = self.cut_overlaps(&rows);
         if let (Some(row), Some(last)) = (doubtful, parts.last())
@@ -69,6 +80,12 @@ impl Mends {
             self.carriers_kept.add(row.line);
             parts.push(StayRow { from: last.to, to: f64::INFINITY, ..row });
         }
+        if is_carrier
+            && let Some(last) = parts.last()
+            && let Some(&other) = open_wards.iter().rfind(|&&ward| ward != last.ward)
+        {
+            self.in_two_wards.push(TwoWards { person: last.person, listed: last.ward, other });
+        }
         parts
     }
 
@@ -77,18 +94,19 @@ impl Mends {
     fn settle_ends(&mut self, rows: &mut [StayRow], timing: MoveTiming) -> Option<StayRow> {
         let mut doubtful = None;
         for index in 0..rows.len() {
-            let next_start = rows.get(index + 1).map(|next| next.from);
-            let row = &mut rows[index];
+            let (row, later) = rows[index..].split_first_mut().expect("the index is a row's");
             if row.to < row.from {
                 if !timing.is_date_of(row.to, row.from) {
                     self.reversed.add(row.line);
-                    doubtful = if next_start.is_none() { Some(*row) } else { doubtful };
+                    doubtful = if later.is_empty() { Some(*row) } else { doubtful };
                 }
                 row.to = row.from;
-            } else if let (f64::INFINITY, Some(start)) = (row.to, next_start) {
+            } else if row.is_open()
+                && let Some(next) = later.iter().find(|other| follows(other, row, timing))
+            {
                 self.unended.add(row.line);
                 doubtful = Some(*row);
-                row.to = start;
+                row.to = next.from;
             }
         }
         doubtful
@@ -156,6 +174,13 @@ impl Mends {
         let warnings = warnings.into_iter().flatten().map(Note::warning);
         repeated.map(Note::info).into_iter().chain(warnings).collect()
     }
+}
+
+/// Whether `other`, which begins no earlier, comes after the `open` stay. If they begin together,
+/// as far as the times tell, one that has an end is the shorter and so comes first.
+fn follows(other: &StayRow, open: &StayRow, timing: MoveTiming) -> bool {
+    let begin_together = other.from == open.from || timing.is_date_of(open.from, other.from);
+    other.is_open() || !begin_together
 }
 
 /// Adds the parts of the stays `under_way` from `now` to `until`, and drops those that end by then.

@@ -8,11 +8,13 @@
 //! | Check that it fits the records, and match their ids | `pairing`, `matching` |
 //! | Make each person's stays follow one another | `mend` |
 //! | Add them to the records' histories | `join` |
-//! | Settle the window, and say what was read | `window`, `summary`, `disagreements` |
+//! | Settle the window, and say what was read | `window`, `summary` |
+//! | Warn of what would make the list wrong | `disagreements`, `staleness`, `carriers` |
 //!
 //! With no file, `from_moves` takes the stays from the records. Either way they end up in a `list`,
 //! from which `census` cuts the window that a run simulates.
 
+mod carriers;
 mod census;
 mod columns;
 mod culprit;
@@ -26,6 +28,7 @@ mod options;
 mod pairing;
 mod read;
 mod rows;
+mod staleness;
 mod summary;
 mod window;
 

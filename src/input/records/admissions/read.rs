@@ -6,7 +6,7 @@ use super::matching::Matching;
 use super::mend::{self, Mends};
 use super::options::{Coverage, Export, StayOptions};
 use super::rows::{self, StayRows};
-use super::{disagreements, from_moves, join, pairing, summary, window};
+use super::{carriers, disagreements, from_moves, join, pairing, summary, window};
 use crate::Error;
 use crate::input::records::histories::{Records, StaySource};
 use crate::input::records::options::RecordOptions;
@@ -65,7 +65,7 @@ fn from_file(
     records: Option<&mut Records>,
     coverage: &Coverage,
 ) -> Result<Admissions, Failure> {
-    let StayRows { ids, wards, mut rows, notation, shown, .. } = value;
+    let StayRows { ids, wards, mut rows, notation, shown, left_out, .. } = value;
     let clock = notation.clock;
     let timing = MoveTiming::new(clock, coverage.gap);
 
@@ -119,13 +119,22 @@ fn from_file(
     admissions.notes = notes.map(|note| admissions.named(note)).collect();
     window::settle(&mut admissions, coverage, &notation).map_err(Culprit::Window.blame())?;
 
+    admissions.notes.extend(summary::missing_discharges(&admissions));
+
     if let Some((records, matching)) = joining {
-        for note in matching.notes(records, admissions.ids.len()) {
+        let mut notes = matching.notes(records, &admissions);
+        notes.extend(carriers::known_earlier(records, &admissions, &matching));
+        for note in notes {
             admissions.notes.push(admissions.named(note));
         }
-        for note in matching.private_notes(records, &admissions.ids) {
+
+        let mut private_notes = Vec::from_iter(matching.respelling(records, &admissions.ids));
+        private_notes.extend(carriers::unlisted(records, &admissions, &matching, &left_out));
+        private_notes.extend(carriers::in_two_wards(&mends.in_two_wards, &admissions));
+        for note in private_notes {
             admissions.private_notes.push(admissions.named(note));
         }
+
         admissions.notes.extend(disagreements::warnings(records, &admissions, &matching));
         records.shown_of_stays = shown.finish(shown_rows, &admissions.ids);
         join::join(records, &admissions, &matching);

@@ -10,8 +10,9 @@ use crate::input::records::ids::{self, IdReader};
 use crate::input::records::shown::{CellsId, ShownReader};
 use crate::input::row::Row;
 use crate::input::table::{self, Reading, Request, Table};
-use crate::input::time::clock::{Clock, day_number};
+use crate::input::time::clock::{Clock, SECONDS_A_DAY, day_number};
 use crate::input::time::reader::{TimeIndex, TimeNotation, TimeReader};
+use crate::input::time::time_of_day::TimeOfDay;
 use crate::input::{Groups, typos};
 use crate::text::{counted, limit};
 use crate::{Result, limits};
@@ -33,6 +34,12 @@ pub(super) struct StayRow {
     pub shown: CellsId,
 }
 
+impl StayRow {
+    pub fn is_open(&self) -> bool {
+        self.to == f64::INFINITY
+    }
+}
+
 pub(super) struct StayRows {
     /// In natural order, as are the wards.
     pub ids: Vec<Box<str>>,
@@ -42,8 +49,17 @@ pub(super) struct StayRows {
     pub rows: Vec<StayRow>,
     pub notation: TimeNotation,
     pub shown: ShownReader,
+    /// The rows that `stays.where` leaves out, as far as they can be read.
+    pub left_out: Vec<LeftOut>,
     /// A column that names the people, if the one that was taken for it only numbers the rows.
     better_id_column: Option<usize>,
+}
+
+/// A stay that `stays.where` leaves out.
+pub(super) struct LeftOut {
+    pub id: String,
+    /// Infinite if it has no end.
+    pub to: f64,
 }
 
 /// Reads the table, and reads it again if the column taken for the ids only numbers the rows.
@@ -84,6 +100,7 @@ fn read_table(
         times: TimeReader::new(table, options.time_options(), &heading, &first_cells)?,
         wards: CellSet::default(),
         drafts: Vec::new(),
+        left_out: Vec::new(),
     };
 
     let mut row = Row::default();
@@ -111,6 +128,33 @@ struct Draft {
     shown: CellsId,
 }
 
+/// A [`LeftOut`] as it is written. Nothing in such a row is a fault, or tells how dates are read.
+struct LeftOutDraft {
+    id: String,
+    end: Box<str>,
+    time_of_day: Option<TimeOfDay>,
+}
+
+impl LeftOutDraft {
+    fn new(row: &Row, columns: &StayColumns) -> Self {
+        let parts: Vec<_> = columns.id.parts.iter().map(|&column| row.cell(column)).collect();
+        let time_of_day = columns.to.time_of_day.map(|column| row.cell(column));
+        Self {
+            id: parts.join("-"),
+            end: row.cell(columns.to.time).into(),
+            time_of_day: time_of_day.and_then(TimeOfDay::parse_cell),
+        }
+    }
+
+    /// An end that cannot be read may not have come yet.
+    fn with_end(self, notation: &TimeNotation) -> LeftOut {
+        let clock = notation.clock;
+        let end = notation.read(&self.end).ok().filter(|&end| !is_placeholder(end, clock));
+        let days = self.time_of_day.map_or(0.0, |time| time.seconds / SECONDS_A_DAY);
+        LeftOut { id: self.id, to: end.map_or(f64::INFINITY, |end| end + clock.days_to_time(days)) }
+    }
+}
+
 /// What has been gathered from the rows so far.
 struct RowReader<'a> {
     columns: &'a StayColumns,
@@ -120,11 +164,13 @@ struct RowReader<'a> {
     times: TimeReader<'a>,
     wards: CellSet,
     drafts: Vec<Draft>,
+    left_out: Vec<LeftOutDraft>,
 }
 
 impl RowReader<'_> {
     fn read_row(&mut self, table: &mut Table, row: &Row) {
         if !self.filter.keeps(row, Importance::Ordinary) {
+            self.left_out.push(LeftOutDraft::new(row, self.columns));
             return;
         }
 
@@ -150,6 +196,7 @@ impl RowReader<'_> {
         if self.drafts.is_empty() {
             return Err(table.report.error("stays.where keeps no row; ask for less"));
         }
+        self.ids.refuse_rounded(table)?;
         self.check_wards(table)?;
 
         let is_id_named = options.columns.iter().any(|(field, _)| *field == "id");
@@ -173,7 +220,8 @@ impl RowReader<'_> {
         };
         let mut rows: Vec<_> = self.drafts.iter().map(with_times).collect();
         open_placeholder_ends(table, &mut rows, notation.clock);
-        Ok(StayRows { ids, wards, rows, notation, shown: self.shown, better_id_column })
+        let left_out = self.left_out.into_iter().map(|row| row.with_end(&notation)).collect();
+        Ok(StayRows { ids, wards, rows, notation, shown: self.shown, left_out, better_id_column })
     }
 
     fn check_wards(&self, table: &mut Table) -> Result<()> {
@@ -203,16 +251,17 @@ impl RowReader<'_> {
     }
 }
 
-/// Takes an end such as 9999-12-31 or 1900-01-01 for an empty one.
-fn open_placeholder_ends(table: &mut Table, rows: &mut [StayRow], clock: Clock) {
-    if !clock.has_dates() {
-        return;
-    }
+/// Whether an end is one such as 9999-12-31 or 1900-01-01.
+fn is_placeholder(end: f64, clock: Clock) -> bool {
     let time_of = |date| clock.days_to_time(day_number(date));
     let real = time_of(REAL_DISCHARGES.start)..time_of(REAL_DISCHARGES.end);
+    clock.has_dates() && !real.contains(&end)
+}
 
+/// Takes such an end for an empty one.
+fn open_placeholder_ends(table: &mut Table, rows: &mut [StayRow], clock: Clock) {
     let mut example = None;
-    for row in rows.iter_mut().filter(|row| row.to.is_finite() && !real.contains(&row.to)) {
+    for row in rows.iter_mut().filter(|row| !row.is_open() && is_placeholder(row.to, clock)) {
         example.get_or_insert(row.to);
         row.to = f64::INFINITY;
     }

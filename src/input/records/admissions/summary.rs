@@ -6,6 +6,7 @@ use super::rows::StayRow;
 use super::window;
 use crate::input::records::history_checks::plausible_times;
 use crate::input::time::clock::Clock;
+use crate::model::Stay;
 use crate::monitor::Note;
 use crate::text::{counted, rounded};
 
@@ -72,7 +73,7 @@ pub(super) fn late_times(rows: &[StayRow], clock: Clock, last_sample: Option<f64
     let latest = last_sample.map_or(last_admission, |sample| sample.max(last_admission));
 
     // With no open stay the export is of those discharged, whose last days have a warning already.
-    let has_open_stay = rows.iter().any(|row| row.to == f64::INFINITY);
+    let has_open_stay = rows.iter().any(StayRow::is_open);
     let bound = if has_open_stay { latest + quiet } else { plausible.end().max(latest) };
 
     let mut late = Tally::default();
@@ -87,4 +88,39 @@ pub(super) fn late_times(rows: &[StayRow], clock: Clock, last_sample: Option<f64
         late.counted("stay has", "stays have")?,
         late.line
     )))
+}
+
+/// Someone whose discharge was never entered stays on the list, and adds time at risk to the fit.
+/// It shows in more old stays among the open ones than the lengths of the ended ones explain.
+pub(super) fn missing_discharges(admissions: &Admissions) -> Option<Note> {
+    /// A stay is long if only one ended stay in this many is longer.
+    const LONG_ONE_IN: usize = 100;
+
+    let Admissions { stays, clock, .. } = admissions;
+    let complete = window::default_for_file(stays);
+    let (open, ended): (Vec<&Stay>, Vec<_>) =
+        stays.iter().partition(|stay| stay.to == f64::INFINITY);
+    let mut lengths: Vec<_> = ended.iter().map(|stay| stay.to - stay.from).collect();
+    if lengths.len() < 2 * LONG_ONE_IN || complete.is_empty() {
+        return None;
+    }
+    lengths.sort_unstable_by(|a, b| b.total_cmp(a));
+    let (longer, rest) = lengths.split_at(lengths.len() / LONG_ONE_IN);
+    let long = rest[0];
+
+    let time_beyond: f64 = longer.iter().map(|length| length - long).sum();
+    let expected = time_beyond / (complete.end - complete.start);
+    // Those who were there from the start may be residents.
+    let began = complete.start..complete.end - long;
+    let found = open.iter().filter(|stay| began.contains(&stay.from)).count();
+    // A margin for chance, and for the longest stays being the least likely to have ended.
+    let allowed = 1.5 * expected + 3.0 * expected.sqrt() + 5.0;
+    (found as f64 > allowed).then(|| {
+        admissions.named(Note::warning(format!(
+            "{found} stays that began before {} have no end, where the lengths of the others would \
+             leave about {expected:.0}; fill in any missing discharges, which keep people on the \
+             list and lower the fitted spread",
+            clock.date(began.end)
+        )))
+    })
 }
