@@ -215,7 +215,7 @@ fn no_mend_takes_a_carrier_off_the_list() {
         records.ids.iter().filter(|id| records.stays(history(&records, id), INF).is_there());
     assert_eq!(
         Vec::from_iter(there.map(|id| &**id)),
-        ["carrier1", "carrier2", "carrier3", "carrier4", "other4"]
+        ["carrier1", "carrier2", "carrier3", "carrier4", "other3", "other4"]
     );
     assert_eq!(records.last_group(history(&records, "carrier1")), Some("X"));
 }
@@ -296,7 +296,10 @@ fn ward_by_the_manual(rows: &[Row], person: u8, time: f64) -> Option<u8> {
     let own = || rows.iter().filter(|row| row.person == person);
     let rank = |row: &Row| (row.from, -row.to.unwrap_or(100), row.ward);
     let end = |row: &Row| {
-        let later = own().filter(|other| rank(other) > rank(row));
+        // Of two that begin together, one with an end is the shorter, and does not follow.
+        let later = own().filter(|other| {
+            rank(other) > rank(row) && (other.from > row.from || other.to.is_none())
+        });
         row.to.or(later.map(|other| other.from).min()).map_or(INF, f64::from)
     };
     let holding = own().filter(|row| f64::from(row.from) < time && time < end(row));
