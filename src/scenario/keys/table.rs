@@ -100,7 +100,7 @@ keys! {
 
     // [stays]
     StayFile: key("stays.file", V0_3, ValueKind::Path)
-        .help("A table with a row for each stay of a person in a ward, relative to the scenario \
+        .help("The admissions export, with a row for each time on a ward, relative to the scenario \
                file. Without it, the records' rows of admitted and discharged give the stays.");
     StayColumns: key("stays.columns", V0_3, ValueKind::Fields(&STAY_FIELDS))
         .help("Which column holds what, by number from 1 or by name, if the header does not say. \
@@ -115,11 +115,11 @@ keys! {
         .words("transfer gap")
         .unit(Unit::Time)
         .phrase(Phrase::WordsAndTime)
-        .help("A stay that begins within this time of the last one's end is a transfer. Unless \
+        .help("The longest break between two stays that still counts as a transfer. Unless \
                given, 6 hours, or 0 with no unit of time.");
     StayShow: key("stays.show", V0_3, ValueKind::Words)
         .presentation_only()
-        .help("Columns of the stays, such as a name and a bed, to print beside each id on the \
+        .help("Columns of the stays, such as the name or the bed, that follow each id on the \
                list.");
     StayDateOrder: key("stays.date_order", V0_3, DATE_ORDER)
         .help("Whether the day or the month comes first in the stays. Needed only when the dates \
