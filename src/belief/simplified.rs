@@ -33,9 +33,7 @@ pub(crate) fn simplified_illness(model: &Model) -> Illness {
 fn can_share_phases(model: &Model) -> bool {
     let has_stages = model.illness.stages[FIRST_STAGE].rate.is_some();
     let rate = model.people[0].recovery_rate;
-    let on_wards = model.wards.iter().flat_map(|wards| wards.iter().map(|ward| &ward.rates));
-    let recover_alike = rate > 0.0
-        && model.people.iter().chain(on_wards).all(|person| person.recovery_rate == rate);
+    let recover_alike = rate > 0.0 && model.all_rates().all(|person| person.recovery_rate == rate);
     has_stages || (recover_alike && !model.has_spread())
 }
 

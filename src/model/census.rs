@@ -31,6 +31,17 @@ impl Stay {
     pub fn leads_to(&self, next: &Self) -> bool {
         self.place == next.place && self.to == next.from
     }
+
+    /// Each person's stays, from stays that are sorted by place.
+    pub fn by_person(stays: &[Self]) -> impl Iterator<Item = &[Self]> {
+        stays.chunk_by(|a, b| a.place == b.place)
+    }
+
+    /// Whether the stay with this index ends, and not by a transfer.
+    pub fn ends_in_departure(stays: &[Self], index: usize) -> bool {
+        let stay = &stays[index];
+        stay.to.is_finite() && !stays.get(index + 1).is_some_and(|next| stay.leads_to(next))
+    }
 }
 
 /// The stays of a window, which runs from time 0 to `length`.
@@ -57,13 +68,12 @@ impl Census {
             traffic.occupancy += self.time_present(stay) * per_time;
 
             let is_transfer_in = index > 0 && self.stays[index - 1].leads_to(stay);
-            let is_transfer_out = self.stays.get(index + 1).is_some_and(|next| stay.leads_to(next));
             if is_transfer_in {
                 traffic.transfers_in += per_time;
             } else if !stay.is_from_start() {
                 traffic.arrivals += per_time;
             }
-            if stay.to.is_finite() && !is_transfer_out {
+            if Stay::ends_in_departure(&self.stays, index) {
                 traffic.departures += per_time;
             }
         }

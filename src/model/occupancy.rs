@@ -35,7 +35,7 @@ pub(crate) struct Occupancy {
 impl Occupancy {
     pub fn new(model: &Model, census: &Census, bins: usize) -> Self {
         let ward_count = model.wards.as_ref().map_or(0, |wards| wards.len());
-        let by_place = Vec::from_iter(census.stays.chunk_by(|a, b| a.place == b.place));
+        let by_place = Vec::from_iter(Stay::by_person(&census.stays));
         let share_present = |stays: &&[Stay]| {
             stays.iter().map(|stay| census.time_present(stay)).sum::<f64>() / census.length
         };

@@ -174,7 +174,7 @@ impl Protocol {
             has_limit,
             chooser,
             note,
-            has_refusals: usual_day.as_ref().unwrap_or(model).has_refusals(),
+            has_refusals: model.has_refusals(),
             start: Whereabouts::at_start(model, stays),
             watched_stays,
             learning,

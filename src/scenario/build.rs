@@ -182,7 +182,7 @@ fn wards(sources: &RateSources) -> Option<Arc<[Ward]>> {
 
 fn learning(point: &PointSettings, checked: &CheckedPoint) -> Option<Learning> {
     let may_surprise = point.has_stays() || checked.variation.factors().any(Factor::has_effect);
-    let day = checked.population.time_unit.map_or(1.0, |unit| TimeUnit::Day.hours() / unit.hours());
+    let day = checked.population.time_unit.map_or(1.0, |unit| TimeUnit::Day.per(unit));
     point.flag(Key::Learn).unwrap_or(may_surprise).then_some(Learning { day })
 }
 

@@ -2,7 +2,7 @@
 
 use super::document::PointSettings;
 use super::fault::{Fault, Location};
-use super::files::FileId;
+use super::file_contents::FileId;
 use super::fit_groups;
 use super::forms::RateForm;
 use super::keys::{Key, Section};

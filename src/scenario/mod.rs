@@ -21,6 +21,7 @@ mod factor;
 mod fault;
 mod figure;
 mod figure_quantity;
+mod file_contents;
 mod file_options;
 mod files;
 mod find;

@@ -2,7 +2,8 @@
 
 use super::document::{PointSettings, SettingId};
 use super::fault::{Fault, Location};
-use super::files::{EdgeFile, FileId, Files, PeopleFile, RecordFile};
+use super::file_contents::{EdgeFile, FileId, PeopleFile, RecordFile};
+use super::files::Files;
 use super::forms::{ByName, HeadCounts, RateForm};
 use super::keys::Key;
 use super::stays::{StayPopulation, StayPopulations};

@@ -1,7 +1,7 @@
 //! How much work a point is, from its settings alone.
 
 use super::document::PointSettings;
-use super::files::MeanContacts;
+use super::file_contents::MeanContacts;
 use super::graphs::GraphSpec;
 use super::horizon;
 use super::keys::Key;

@@ -2,11 +2,12 @@
 
 use super::document::PointSettings;
 use super::fault::Fault;
-use super::files::{EdgeFile, FileId, Files, PeopleFile, StayFile};
+use super::file_contents::{EdgeFile, FileId, PeopleFile, StayFile};
+use super::files::Files;
 use super::keys::{Key, Section};
 use super::point::StayWindow;
 use crate::input::{Admissions, Groups, Roster, WindowCensus};
-use crate::model::{Census, Rounds, Traffic};
+use crate::model::{Census, Rounds, Stay, Traffic};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -48,7 +49,7 @@ impl StayPopulation {
         };
         let everyone = table(admissions.ids.clone(), admissions.first_wards().collect());
         let in_window = is_run.then(|| {
-            let stays_by_place = census.stays.chunk_by(|a, b| a.place == b.place);
+            let stays_by_place = Stay::by_person(&census.stays);
             let ids = people.iter().map(|&person| admissions.ids[person].clone()).collect();
             table(ids, stays_by_place.map(|stays| stays[0].group).collect())
         });

@@ -107,9 +107,6 @@ fn prices(point: &Point, programme: Programme) -> Prices {
 /// The scenario's warm-up if it gives one, or else what it takes to reach the long run.
 fn choose_warmup(point: &Point, programme: Programme, prediction: &Prediction) -> Warmup {
     let simulation = &point.simulation;
-    if point.truth.variation.stays.is_some() {
-        return Warmup { needed: 0.0, length: 0.0 };
-    }
     if let Some(length) = simulation.warmup {
         return Warmup { needed: 0.0, length };
     }

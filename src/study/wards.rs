@@ -60,5 +60,5 @@ pub(super) fn mean_schedules(hospital: &Hospital) -> Vec<Schedule> {
         }
         mean
     };
-    census.stays.chunk_by(|a, b| a.place == b.place).map(mean_over).collect()
+    Stay::by_person(&census.stays).map(mean_over).collect()
 }

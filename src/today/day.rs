@@ -29,7 +29,8 @@ impl ListTime {
 
     /// The latest round, if it has tests and is on the day of the last record. It uses every row.
     pub fn of_last_day(records: &Records, procedure: &Procedure, goal: &Goal) -> Option<Self> {
-        let (rounds, clock) = (&procedure.rounds, records.clock());
+        let rounds = &procedure.rounds;
+        let clock = records.clock();
         let last = last_record(records, rounds);
         let round = rounds.last_until(last);
         let time = rounds.time(round);
@@ -87,7 +88,7 @@ pub(super) fn with_time_of_day(time: f64, clock: Clock, rounds: &Rounds) -> f64 
     if !clock.is_date_only(time) {
         return time;
     }
-    let midnight = clock.days_to_time(clock.day(rounds.origin) as f64);
+    let midnight = clock.start_of_day(rounds.origin);
     time + (rounds.origin - midnight)
 }
 

@@ -52,8 +52,8 @@ impl Transfers {
             } else {
                 disputed += usize::from(recorded_group.is_some());
                 let has_none = point.are_people_from_records && point.assumed.wards.is_none();
-                let (group, _) =
-                    names.insert_full(if has_none { Groups::NONE } else { groups.name(person) });
+                let name = if has_none { Groups::NONE } else { groups.name(person) };
+                let (group, _) = names.insert_full(name);
                 transfers.push(Transfer { time: f64::NEG_INFINITY, group });
             }
             by_place.push(transfers);

@@ -52,6 +52,11 @@ impl Clock {
         time / self.days_to_time(1.0)
     }
 
+    /// The midnight that begins the day that holds `time`.
+    pub fn start_of_day(self, time: f64) -> f64 {
+        self.days_to_time(self.day(time) as f64)
+    }
+
     /// The last second of the day that holds `time`.
     pub fn end_of_day(self, time: f64) -> f64 {
         const SECOND: f64 = 1.0 / 86_400.0;
@@ -83,12 +88,7 @@ impl Clock {
 
     /// A number, or an ISO date with no time of day.
     pub fn show_day(self, time: f64) -> String {
-        if self.has_dates() {
-            let midnight = self.days_to_time(self.day(time) as f64);
-            self.show(midnight)
-        } else {
-            self.show(time)
-        }
+        if self.has_dates() { self.show(self.start_of_day(time)) } else { self.show(time) }
     }
 
     /// For a sentence: "2026-03-16", or "time 12".

@@ -7,6 +7,7 @@ use super::rows::LeftOut;
 use crate::input::records::entry::{Entry, Finding};
 use crate::input::records::histories::Records;
 use crate::input::typos::{Accents, normalised};
+use crate::model::Stay;
 use crate::monitor::Note;
 use crate::text::{counted, listed, quoted};
 use hashbrown::HashSet;
@@ -43,7 +44,7 @@ pub(super) fn unlisted(
     left_out: &[LeftOut],
 ) -> Vec<Note> {
     let in_left_out_stay = present_ids(left_out, records, admissions);
-    let stays_by_place: Vec<_> = list::by_person(&admissions.stays).collect();
+    let stays_by_place: Vec<_> = Stay::by_person(&admissions.stays).collect();
     let is_there = |place: usize| stays_by_place[place].iter().any(|stay| stay.to == f64::INFINITY);
     let start = admissions.complete_from();
 

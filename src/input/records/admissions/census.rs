@@ -1,6 +1,6 @@
 //! The stays of the window as a run simulates them, with time 0 at its start.
 
-use super::list::{self, Admissions};
+use super::list::Admissions;
 use crate::input::time::clock::SECONDS_A_DAY;
 use crate::model::{Census, Rounds, Stay};
 
@@ -21,7 +21,7 @@ impl Admissions {
 
         let mut people = Vec::new();
         let mut stays = Vec::new();
-        for own in list::by_person(&self.stays) {
+        for own in Stay::by_person(&self.stays) {
             let place = people.len();
             let count_before = stays.len();
             for stay in self.on_rounds_clock(own, rounds) {
@@ -49,7 +49,7 @@ impl Admissions {
         for (index, stay) in own.iter().enumerate() {
             let mut from = shifted(stay.from);
             let mut to = shifted(stay.to);
-            if list::ends_in_departure(own, index) && self.clock.is_date_only(stay.to) {
+            if Stay::ends_in_departure(own, index) && self.clock.is_date_only(stay.to) {
                 let last_round = rounds.last_until(shifted(self.clock.end_of_day(stay.to)));
                 to = to.max(rounds.time(last_round)) + self.clock.days_to_time(0.5 / SECONDS_A_DAY);
             }

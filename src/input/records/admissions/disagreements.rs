@@ -69,7 +69,7 @@ struct Placements {
 impl Placements {
     fn of(records: &Records, admissions: &Admissions, matching: &Matching) -> Self {
         let Admissions { stays, wards, clock, .. } = admissions;
-        let stays_by_place: Vec<_> = list::by_person(stays).collect();
+        let stays_by_place: Vec<_> = Stay::by_person(stays).collect();
 
         let start = admissions.complete_from();
         let mut placed = Self::default();

@@ -1,11 +1,12 @@
 //! Adds the stays of a file to the records' histories, in place of the records' own.
 
-use super::list::{self, Admissions};
+use super::list::Admissions;
 use super::matching::Matching;
 use crate::input::records::cells::{CellSet, intern};
 use crate::input::records::entry::{self, Entry, Finding};
 use crate::input::records::histories::{Records, StaySource};
 use crate::input::records::{groups, ids};
+use crate::model::Stay;
 
 /// Each stay becomes an admission with its ward, and a discharge unless it ends in a transfer.
 pub(super) fn join(records: &mut Records, admissions: &Admissions, matching: &Matching) {
@@ -38,7 +39,7 @@ pub(super) fn join(records: &mut Records, admissions: &Admissions, matching: &Ma
             line: 0,
         };
         entries.push(arrival);
-        if list::ends_in_departure(&admissions.stays, index) {
+        if Stay::ends_in_departure(&admissions.stays, index) {
             entries.push(Entry { time: stay.to, finding: Finding::Left, group: None, ..arrival });
         }
     }

@@ -29,20 +29,11 @@ pub(crate) struct Admissions {
     pub private_notes: Vec<Note>,
 }
 
-/// Each person's stays, from stays that are sorted by place.
-pub(super) fn by_person(stays: &[Stay]) -> impl Iterator<Item = &[Stay]> {
-    stays.chunk_by(|a, b| a.place == b.place)
-}
-
-/// Whether the stay with this index ends, and not by a transfer.
-pub(super) fn ends_in_departure(stays: &[Stay], index: usize) -> bool {
-    let stay = &stays[index];
-    stay.to.is_finite() && !stays.get(index + 1).is_some_and(|next| stay.leads_to(next))
-}
-
 /// The times at which anyone left.
 pub(super) fn departures(stays: &[Stay]) -> impl Iterator<Item = f64> {
-    (0..stays.len()).filter(|&index| ends_in_departure(stays, index)).map(|index| stays[index].to)
+    (0..stays.len())
+        .filter(|&index| Stay::ends_in_departure(stays, index))
+        .map(|index| stays[index].to)
 }
 
 /// From the first to the last of the times that the stays give. `None` if they give none.
@@ -55,14 +46,14 @@ pub(super) fn span(stays: &[Stay]) -> Option<Range<f64>> {
 impl Admissions {
     /// The ward of each person's first stay.
     pub fn first_wards(&self) -> impl Iterator<Item = usize> {
-        by_person(&self.stays).map(|stays| stays[0].group)
+        Stay::by_person(&self.stays).map(|stays| stays[0].group)
     }
 
     /// When the window's first day begins, or that of the first departure if it is earlier. The
     /// file need have no stay for a result from before then.
     pub(super) fn complete_from(&self) -> f64 {
         let start = departures(&self.stays).fold(self.window.start, f64::min);
-        self.clock.days_to_time(self.clock.day(start) as f64)
+        self.clock.start_of_day(start)
     }
 
     /// The mean number of people who are there in the window, which has a length.

@@ -40,7 +40,7 @@ pub(super) fn settle(
             )));
         }
         if clock.has_dates() {
-            let midnight = clock.days_to_time(clock.day(window.start) as f64);
+            let midnight = clock.start_of_day(window.start);
             admissions.origin_of_rounds = (window.start - midnight).max(0.0);
         }
 
