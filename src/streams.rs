@@ -39,10 +39,16 @@ pub(crate) enum Purpose {
     MixingInGroup = 13,
     /// Infections by mixing during one stay, whose number stands for the person.
     MixingInStay = 14,
+    /// The draws from a typed range.
+    TypedDraws = 15,
+    /// The draws of fitted values.
+    FittedDraws = 16,
 }
 
 /// The family of the streams whose results are reported.
 const REPORTED_FAMILY: u32 = 0;
+/// That of the first draw, which is above any for tuning. Each further draw has the next.
+const FIRST_DRAW_FAMILY: u32 = 1 << 31;
 
 /// The 64-bit words of a [`Stream`]'s state.
 const STATE_WORDS: usize = 4;
@@ -51,7 +57,7 @@ const STATE_WORDS: usize = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Streams {
     seed: u64,
-    /// [`REPORTED_FAMILY`], or one for each round of tuning.
+    /// [`REPORTED_FAMILY`], or one for each round of tuning and for each draw.
     family: u32,
 }
 
@@ -63,6 +69,11 @@ impl Streams {
     /// Streams of the same seed that share nothing with the reported run, or with other rounds.
     pub(crate) fn for_tuning(self, round: u16) -> Self {
         Self { family: ((Purpose::Tuning as u32) << 16) | u32::from(round), ..self }
+    }
+
+    /// Streams of the same seed that share nothing with the stated values' run, or with other draws.
+    pub(crate) fn for_draw(self, draw: u32) -> Self {
+        Self { family: FIRST_DRAW_FAMILY + draw, ..self }
     }
 
     /// The stream of one person, or of the cluster whose first member they are.
@@ -124,7 +135,9 @@ mod tests {
     fn neighbouring_names_share_no_stretch_of_numbers() {
         let mut seen = HashSet::new();
         for reported in (0..4).map(Streams::new) {
-            for streams in [reported, reported.for_tuning(0), reported.for_tuning(1)] {
+            let tuning = [0, 1].map(|round| reported.for_tuning(round));
+            let draws = [0, 1].map(|draw| reported.for_draw(draw));
+            for streams in tuning.into_iter().chain(draws).chain([reported]) {
                 assert_all_numbers_are_new(streams, Purpose::Illness, &mut seen);
                 assert_all_numbers_are_new(streams, Purpose::Testing, &mut seen);
             }

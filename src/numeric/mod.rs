@@ -2,6 +2,7 @@
 
 mod dual;
 mod matrix;
+mod normal;
 mod order;
 mod parallel;
 mod roots;
@@ -9,6 +10,7 @@ mod summaries;
 
 pub(crate) use dual::{Dual, Real};
 pub(crate) use matrix::{Matrix, MatrixExponential};
+pub(crate) use normal::{Z_95, normal_quantile};
 pub(crate) use order::{fast_max, fast_min, known, ordered_bits};
 pub(crate) use parallel::{CHUNK, par_sum, par_update};
 pub(crate) use roots::{Bracket, Interval, bisect, solve_rising, solve_rising_up_to};

@@ -2,6 +2,7 @@
 
 use super::build::Builder;
 use super::document::{Document, SweptKey};
+use super::doubt::{DrawnKey, DrawnWorld};
 use super::figure::FigureRequest;
 use super::files::DataFile;
 use super::keys::Key;
@@ -78,6 +79,27 @@ impl Scenario {
     /// Builds the point with this index, from 0. Any thread may call it.
     pub(crate) fn point(&self, index: usize) -> Point {
         self.builder.point(&self.document.point(index), &self.points[index])
+    }
+
+    /// The number of draws, which all points share. 0 if no input is in doubt.
+    pub(crate) fn draw_count(&self) -> u32 {
+        self.size(0).simulation.draws
+    }
+
+    /// The inputs that are drawn: the typed ones in order, and then the fitted ones.
+    pub(crate) fn drawn_keys(&self) -> &[DrawnKey] {
+        &[]
+    }
+
+    /// The values of one of the [`Self::drawn_keys`] at a point. `None` if it does not draw that key.
+    pub(crate) fn drawn_values(&self, _index: usize, key: usize) -> Option<&[f64]> {
+        Some(&self.drawn_keys()[key].values)
+    }
+
+    /// Builds a point's world in one draw, from 0. Any thread may call it.
+    pub(crate) fn drawn_world(&self, index: usize, _draw: u32) -> DrawnWorld {
+        let Point { truth, costs, first_cases, .. } = self.point(index);
+        DrawnWorld { truth, costs, first_cases }
     }
 
     /// The index of the point that this one is compared with.

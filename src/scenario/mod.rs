@@ -17,6 +17,7 @@ mod contact_times;
 mod decimal;
 mod distribution;
 mod document;
+mod doubt;
 mod factor;
 mod fault;
 mod figure;
@@ -75,6 +76,7 @@ mod write;
 
 pub(crate) use command::Command;
 pub(crate) use document::SweptKey;
+pub(crate) use doubt::{DrawSource, DrawnKey, DrawnWorld};
 pub(crate) use figure::FigureRequest;
 pub(crate) use figure_quantity::FigureQuantity;
 pub(crate) use files::FileRole;

@@ -123,6 +123,8 @@ impl PointSettings<'_> {
             start: self.start(),
             first_cases: self.first_case_count(),
             warmup: if self.has_stays() { Some(0.0) } else { self.number(Key::Warmup) },
+            draws: 0,
+            draw_replications: replications,
         }
     }
 

@@ -157,6 +157,10 @@ pub(crate) struct SimulationSettings {
     pub first_cases: usize,
     /// `None`: whatever the start needs.
     pub warmup: Option<f64>,
+    /// The same at every point. 0 if no input is in doubt.
+    pub draws: u32,
+    /// In each draw. At least 1.
+    pub draw_replications: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -195,7 +199,10 @@ pub(crate) struct Size {
     /// Expected in the first round of replications, less any warm-up that the run chooses. Shards
     /// are cut by it, so saved work relies on its staying as it is for the models that exist.
     pub events: f64,
-    /// With that warm-up, whole cycles of rounds, and the replications that `precision` will need.
+    /// The same for all the draws together.
+    pub draw_events: f64,
+    /// Both, with that warm-up, whole cycles of rounds, and the replications that `precision` will
+    /// need.
     pub all_events: f64,
     /// The results that one queue holds at a time.
     pub results_under_way: f64,

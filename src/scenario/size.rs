@@ -94,6 +94,7 @@ pub(super) fn estimate(workload: &Workload) -> Size {
         simulation,
         output,
         events: f64::from(simulation.replications) * per_replication + logged,
+        draw_events: 0.0,
         all_events: replications * (per_replication + added_by_run) + logged,
         results_under_way: changed_results * tests.delay.min(time) / queues
             + flows.rules.waiting.min(flows.rules.samples * time),

@@ -10,6 +10,7 @@
 mod api;
 mod costs;
 mod difference;
+mod doubt;
 mod estimate;
 mod estimator;
 mod groups;
@@ -39,6 +40,7 @@ mod work_line;
 pub use api::{run, run_with, run_with_lists, solve};
 pub(crate) use costs::CostBreakdown;
 pub(crate) use difference::{PairedSample, cost_per_infection_averted, paired_difference};
+pub(crate) use doubt::{Doubt, DrawResult, DrawValue, DrawnRange, share_explained};
 pub use estimate::{Estimate, LagQuantile};
 pub(crate) use groups::GroupResult;
 pub(crate) use outcome::Outcome;

@@ -1,6 +1,7 @@
 //! The last stage: a point's results, with simulation beside theory, and the checks on them.
 
 use super::costs::CostBreakdown;
+use super::doubt::DrawResult;
 use super::estimate::{Estimate, LagQuantile};
 use super::estimator::Estimator;
 use super::groups::{GroupResult, group_results};
@@ -21,6 +22,7 @@ use crate::numeric::known;
 use crate::optimizer;
 use crate::programme::Programme;
 use crate::scenario::Scenario;
+use std::sync::Arc;
 
 /// The results of one point of a scenario.
 #[derive(Debug)]
@@ -34,6 +36,8 @@ pub struct PointResult {
     pub(crate) warnings: Vec<Warning>,
     method_notes: Vec<String>,
     pub(crate) verdict: Verdict,
+    /// In order. Empty if no input is in doubt.
+    pub(crate) draws: Arc<[DrawResult]>,
 }
 
 /// Where the rates that are reported for each person come from.
@@ -94,6 +98,7 @@ impl PointResult {
             critical_value,
             overspending,
             warnings,
+            draws: Arc::default(),
         }
     }
 

@@ -80,6 +80,8 @@ fn every_key_reaches_the_point() {
         point.policy.fixed.iter().map(|each| (each.screen_rate, each.retest_rate)).collect();
     assert_eq!(rates, [(0.5, 2.0); 6]);
     let simulation = SimulationSettings {
+        draws: 0,
+        draw_replications: 32,
         horizon: 1000.0,
         replications: 8,
         precision: Some(0.05),
