@@ -10,9 +10,10 @@ from typing import Any
 import pandas as pd
 
 _TEXT = (
-    *("scenario", "case", "person", "group", "source", "stage", "rule", "assay"),
+    *("scenario", "case", "person", "group", "source", "stage", "rule", "assay", "key"),
     *("fixed_label", "last_result", "engine"),
 )
+_DRAWS = "[uncertain] or simulation.draws"
 # The apostrophe that keeps a spreadsheet from running text as a formula.
 _GUARD = re.compile(r"^'(?=[\t\r\n]|\s*[-=+@＝＋－＠])")
 # Older versions of pandas lose a float's last digit unless asked not to.
@@ -129,6 +130,21 @@ class Results:
     def costs(self) -> pd.DataFrame:
         """Each point's cost and its parts, and the cost of each infection averted."""
         return self._table("costs", "[costs], or a test with a cost")
+
+    @cached_property
+    def draws(self) -> pd.DataFrame:
+        """Each metric of each point in each draw, beside the inputs that were drawn."""
+        return self._table("draws", _DRAWS)
+
+    @cached_property
+    def doubt(self) -> pd.DataFrame:
+        """The range over the draws of each metric and difference, and each point's chance of being lowest."""
+        return self._table("doubt", _DRAWS)
+
+    @cached_property
+    def influence(self) -> pd.DataFrame:
+        """What knowing each drawn input would save on average, per unit time."""
+        return self._table("influence", _DRAWS)
 
     @cached_property
     def events(self) -> pd.DataFrame:

@@ -6,9 +6,9 @@ use super::folder::Folder;
 use super::record::{self, RunRecord};
 use super::report::{self, Report};
 use super::staging::Staging;
-use super::summary::{Appraisal, Summary};
+use super::summary::{Appraisal, Draws, Summary};
 use super::tables::{
-    MAX_PIECE_ITEMS, Piece, ResultTable, costs, differences, events, result_tables,
+    MAX_PIECE_ITEMS, Piece, ResultTable, costs, differences, doubt, events, result_tables,
 };
 use crate::Result;
 use crate::scenario::Scenario;
@@ -39,6 +39,9 @@ fn table_names(scenario: &Scenario) -> Vec<&'static str> {
     }
     if scenario.has_prices() {
         names.push(costs::NAME);
+    }
+    if scenario.draw_count() > 0 {
+        names.extend([doubt::NAME, doubt::INFLUENCE_NAME]);
     }
     names
 }
@@ -113,9 +116,15 @@ impl<'a> Writer<'a> {
                 csv_files.append(&staging, &CsvPiece::of(&table))?;
             }
         }
-        if let Some(appraisal) = Appraisal::new(&summary.options(scenario)) {
+        let options = summary.options(scenario);
+        if let Some(appraisal) = Appraisal::new(&options) {
             for index in 0..summary.points.len() {
                 csv_files.append(&staging, &CsvPiece::of(&costs::table(&appraisal, index)))?;
+            }
+        }
+        if let Some(draws) = Draws::new(&options) {
+            for table in doubt::pieces(&draws).chain([doubt::influence(&draws)]) {
+                csv_files.append(&staging, &CsvPiece::of(&table))?;
             }
         }
         let mut files = csv_files.close()?;

@@ -14,6 +14,7 @@ mod comparison;
 mod conditions;
 mod cost_sentences;
 mod costs_table;
+mod doubt;
 mod expectation;
 mod experiment;
 mod grid;
@@ -34,6 +35,7 @@ mod trend;
 
 pub(crate) use account::Summary;
 pub(super) use appraisal::{Appraisal, Peers, Placed};
+pub(super) use doubt::Draws;
 pub(super) use grid::{Axis, OptionGrid};
 pub(super) use measure::total_name;
 pub(super) use options::Options;

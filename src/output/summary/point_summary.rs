@@ -5,9 +5,10 @@ use crate::model::{CostParts, Goal, Metric, Scoring, Statistic};
 use crate::output::wording::Wording;
 use crate::scenario::Scenario;
 use crate::study::{
-    CostBreakdown, Estimate, Outcome, Overspending, PairedSample, PointResult, Ratio,
+    CostBreakdown, DrawResult, Estimate, Outcome, Overspending, PairedSample, PointResult, Ratio,
     RetainedReplication, TestRates, cost_per_infection_averted, paired_difference,
 };
+use std::sync::Arc;
 
 /// The most untested people whom an answer names.
 const MAX_NAMES: usize = 8;
@@ -45,6 +46,8 @@ pub(crate) struct PointSummary {
     pub statistics: Vec<Statistic>,
     /// `None` if nothing was simulated.
     pub infections: Option<InfectionQuantiles>,
+    /// Empty if no input is in doubt.
+    pub draws: Arc<[DrawResult]>,
     /// For each of [`Metric::ALL`].
     estimates: Vec<Estimate>,
     /// For each of `OutbreakShare::ALL` that the point reports, which are the first ones.
@@ -105,6 +108,7 @@ impl PointSummary {
             plan: planned.programme().protocol().is_none().then(|| PlanTotals::new(result)),
             statistics: result.statistics().collect(),
             infections: InfectionQuantiles::new(result),
+            draws: Arc::clone(&result.draws),
             estimates: Metric::ALL.iter().map(|&metric| result.estimate(metric)).collect(),
             shares: result.outbreak_shares().map(|share| result.share(share)).collect(),
             retained: retained.iter().map(RetainedReplication::without_curve).collect(),

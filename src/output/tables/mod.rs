@@ -8,6 +8,8 @@
 pub(super) mod alerts;
 pub(super) mod costs;
 pub(super) mod differences;
+pub(super) mod doubt;
+mod draws;
 pub(super) mod events;
 pub(super) mod fit;
 pub(super) mod next;

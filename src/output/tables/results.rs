@@ -2,7 +2,7 @@
 
 use super::pieces::{Piece, ResultTable};
 use super::table::Table;
-use super::{fit, rules};
+use super::{draws, fit, rules};
 use crate::model::{Label, Lag, Metric, Statistic};
 use crate::scenario::Scenario;
 use crate::study::{BinEstimate, Estimate, GroupResult, LagQuantile, PointResult};
@@ -54,6 +54,12 @@ static RESULT_TABLES: &[ResultTable] = &[
         is_wanted: |scenario| (0..scenario.point_count()).any(|index| scenario.has_rules(index)),
         item_count: |result| usize::from(result.planned.has_rules()),
         build: rules::table,
+    },
+    ResultTable {
+        name: draws::NAME,
+        is_wanted: |scenario| scenario.draw_count() > 0,
+        item_count: draws::row_count,
+        build: draws::table,
     },
 ];
 

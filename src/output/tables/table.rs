@@ -4,7 +4,7 @@ use crate::scenario::{Point, Scenario};
 use crate::study::Estimate;
 use std::borrow::Cow;
 
-/// Some rows of a table, all of one point.
+/// Some rows of a table, all of one point or all about the whole scenario.
 ///
 /// Pieces with the same name have the same columns, of the same types, even if they have no rows.
 /// Joined in order, they are the whole table.
@@ -22,6 +22,12 @@ pub(crate) struct Table {
 pub(crate) struct Column {
     pub name: Cow<'static, str>,
     pub cells: Cells,
+}
+
+impl Column {
+    fn of_one_text(name: impl Into<Cow<'static, str>>, text: &str) -> Self {
+        Self { name: name.into(), cells: Cells::UserText(Strings::new(std::iter::once(text))) }
+    }
 }
 
 /// The cells of one column. A value that does not exist is NaN, `None` or empty text.
@@ -78,15 +84,14 @@ impl<'a> PointKey<'a> {
     }
 
     fn columns(self) -> Vec<Column> {
-        let text = |text: &str| Cells::UserText(Strings::new(std::iter::once(text)));
         let mut columns = Vec::with_capacity(3 + self.swept.len());
         columns.extend([
-            Column { name: "scenario".into(), cells: text(self.scenario.name()) },
+            Column::of_one_text("scenario", self.scenario.name()),
             Column { name: "point".into(), cells: Cells::Counts(vec![Some(self.number as u64)]) },
-            Column { name: "case".into(), cells: text(self.case) },
+            Column::of_one_text("case", self.case),
         ]);
         for (key, value) in self.scenario.swept_keys().iter().zip(self.swept) {
-            columns.push(Column { name: key.clone().into(), cells: text(value) });
+            columns.push(Column::of_one_text(key.clone(), value));
         }
         columns
     }
@@ -101,10 +106,19 @@ pub(super) struct TableBuilder<'a, Row> {
 
 impl<'a, Row> TableBuilder<'a, Row> {
     pub fn new(name: &'static str, point: PointKey, rows: &'a [Row]) -> Self {
+        Self::beginning_with(name, point.columns(), rows)
+    }
+
+    /// For rows that belong to no one point.
+    pub fn of_scenario(name: &'static str, scenario: &Scenario, rows: &'a [Row]) -> Self {
+        Self::beginning_with(name, vec![Column::of_one_text("scenario", scenario.name())], rows)
+    }
+
+    fn beginning_with(name: &'static str, point_columns: Vec<Column>, rows: &'a [Row]) -> Self {
         const USUAL_MOST_COLUMNS: usize = 16;
         let table = Table {
             name,
-            point_columns: point.columns(),
+            point_columns,
             columns: Vec::with_capacity(USUAL_MOST_COLUMNS),
             row_count: rows.len(),
         };

@@ -1,0 +1,5 @@
+//! The answer when inputs are in doubt.
+
+mod draws;
+
+pub(crate) use draws::Draws;
