@@ -204,7 +204,7 @@ fn verify(verdict: &Verdict, options: &RunOptions, console: &Console) -> Verific
     }
 
     // Without --quiet, the summary has said this.
-    let is_incomplete = verdict.compared == 0 || verdict.too_few > 0;
+    let is_incomplete = verdict.compared == 0 || verdict.has_unjudged_rows();
     if options.batch.quiet && is_incomplete {
         console.note("--verify", &Note::warning(verdict.to_string()));
     }

@@ -58,7 +58,7 @@ pub(super) fn run_batch(
         .collect();
 
     let run_task = |jobs: &[BlockJob]| -> Result<TaskOutput> {
-        let mut recorder = LagRecorder::new(no_lags.clone());
+        let mut recorder = LagRecorder::new(no_lags.clone(), setup.with_lags);
         let measurements = work(jobs, &mut recorder)?;
         Ok(TaskOutput { measurements, lags: recorder.finish() })
     };

@@ -21,27 +21,33 @@ const CHUNK_LENGTHS: usize = 128;
 /// Buckets that are searched together: one for each bit of a word.
 const GROUP_BUCKETS: usize = u64::BITS as usize;
 
+/// By [`Lag`] and bucket. A counter is an index into the two rows laid end to end.
+type Counts = [[u8; BUCKETS]; LAGS];
+
 pub(super) struct LagRecorder {
     lags: LagHistograms,
-    /// By [`Lag`] and bucket. A counter is an index into the two rows laid end to end.
-    counts: Box<[[u8; BUCKETS]; LAGS]>,
+    /// `None` if no one wants the lags, on which a short batch would spend most of its time.
+    counts: Option<Box<Counts>>,
 }
 
 impl LagRecorder {
-    pub fn new(lags: LagHistograms) -> Self {
-        Self { lags, counts: Box::new([[0; BUCKETS]; LAGS]) }
+    pub fn new(lags: LagHistograms, is_wanted: bool) -> Self {
+        Self { lags, counts: is_wanted.then(|| Box::new([[0; BUCKETS]; LAGS])) }
     }
 
     #[inline(always)]
     pub fn record(&mut self, lag: Lag, length: f64) {
         let scales = self.lags.ticks_per_time();
         let ticks_per_time = select_unpredictable(lag == Lag::Stale, scales.stale, scales.missed);
-        self.increment(counter_of(lag, length * ticks_per_time));
+        if let Some(counts) = &mut self.counts {
+            increment(counts, counter_of(lag, length * ticks_per_time), &mut self.lags);
+        }
     }
 
     /// Records many episodes, of which the stale have negative lengths.
     #[inline(always)]
     pub fn record_signed(&mut self, lengths: &[f64]) {
+        let Some(counts) = &mut self.counts else { return };
         let scales = self.lags.ticks_per_time();
         for lengths in lengths.chunks(CHUNK_LENGTHS) {
             // A loop of its own, so that the compiler can vectorise it.
@@ -54,55 +60,57 @@ impl LagRecorder {
             }
 
             for &counter in &counters[..lengths.len()] {
-                self.increment(counter);
+                increment(counts, counter, &mut self.lags);
             }
         }
     }
 
     /// The histograms, with every episode that was recorded.
-    pub fn finish(mut self) -> LagHistograms {
+    pub fn finish(self) -> LagHistograms {
+        let Self { mut lags, counts } = self;
+        let Some(counts) = counts else { return lags };
         for &lag in Lag::ALL {
             // From the longest down, so that the histogram grows only once.
             for first_bucket in (0..BUCKETS).step_by(GROUP_BUCKETS).rev() {
-                self.flush_group(lag, first_bucket);
+                flush_group(&counts, lag, first_bucket, &mut lags);
             }
         }
-        self.lags
+        lags
+    }
+}
+
+#[inline(always)]
+fn increment(counts: &mut Counts, counter: u32, lags: &mut LagHistograms) {
+    let counter = counter as usize;
+    // The remainder changes nothing, but spares a bounds check.
+    let count = &mut counts.as_flattened_mut()[counter % (LAGS * BUCKETS)];
+    *count = count.wrapping_add(1);
+    if *count == 0 {
+        flush(Lag::ALL[counter / BUCKETS], counter % BUCKETS, OVERFLOW, lags);
+    }
+}
+
+#[inline]
+fn flush_group(counts: &Counts, lag: Lag, first_bucket: usize, lags: &mut LagHistograms) {
+    let group = &counts[lag as usize][first_bucket..first_bucket + GROUP_BUCKETS];
+    // Most groups are empty, which is quickest to see eight bytes at a time.
+    let (words, _) = group.as_chunks();
+    if words.iter().fold(0, |any, &word| any | u64::from_ne_bytes(word)) == 0 {
+        return;
     }
 
-    #[inline(always)]
-    fn increment(&mut self, counter: u32) {
-        let counter = counter as usize;
-        // The remainder changes nothing, but spares a bounds check.
-        let count = &mut self.counts.as_flattened_mut()[counter % (LAGS * BUCKETS)];
-        *count = count.wrapping_add(1);
-        if *count == 0 {
-            self.flush(Lag::ALL[counter / BUCKETS], counter % BUCKETS, OVERFLOW);
-        }
+    let mut in_use = group.iter().rfold(0, |bits, &count| (bits << 1) | u64::from(count > 0));
+    while in_use != 0 {
+        let offset = in_use.trailing_zeros() as usize;
+        flush(lag, first_bucket + offset, group[offset].into(), lags);
+        in_use &= in_use - 1;
     }
+}
 
-    #[inline]
-    fn flush_group(&mut self, lag: Lag, first_bucket: usize) {
-        let counts = &self.counts[lag as usize][first_bucket..first_bucket + GROUP_BUCKETS];
-        // Most groups are empty, which is quickest to see eight bytes at a time.
-        let (words, _) = counts.as_chunks();
-        if words.iter().fold(0, |any, &word| any | u64::from_ne_bytes(word)) == 0 {
-            return;
-        }
-
-        let mut in_use = counts.iter().rfold(0, |bits, &count| (bits << 1) | u64::from(count > 0));
-        while in_use != 0 {
-            let bucket = first_bucket + in_use.trailing_zeros() as usize;
-            self.flush(lag, bucket, self.counts[lag as usize][bucket].into());
-            in_use &= in_use - 1;
-        }
-    }
-
-    #[inline(never)]
-    fn flush(&mut self, lag: Lag, bucket: usize, episodes: u64) {
-        let ticks = f64::from_bits((FIRST_BUCKET + bucket as u64) << DROPPED_BITS);
-        self.lags.record_ticks(lag, ticks as u64, episodes);
-    }
+#[inline(never)]
+fn flush(lag: Lag, bucket: usize, episodes: u64, lags: &mut LagHistograms) {
+    let ticks = f64::from_bits((FIRST_BUCKET + bucket as u64) << DROPPED_BITS);
+    lags.record_ticks(lag, ticks as u64, episodes);
 }
 
 /// Where an episode is counted among the buckets of both lags.

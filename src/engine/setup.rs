@@ -22,6 +22,8 @@ pub(crate) struct Setup<'a> {
     pub streams: Streams,
     /// Whether to fill `Replication::people`. It changes no other number.
     pub per_person: bool,
+    /// Whether to fill `Batch::lags`. It changes no other number.
+    pub with_lags: bool,
     /// The length of `Replication::timeline`.
     pub bins: usize,
     /// Whether to fill `Replication::stages`. It changes no other number.

@@ -31,6 +31,10 @@ pub(crate) struct Warmup {
 }
 
 impl Warmup {
+    pub fn is_short(&self) -> bool {
+        self.length < self.needed
+    }
+
     pub fn choose(model: &Model, plan: &[Schedule], horizon: f64) -> Self {
         let nearest = model.nearest_two_state();
         let label_times = plan.iter().enumerate().map(|(place, schedule)| {

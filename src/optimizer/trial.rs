@@ -103,6 +103,7 @@ impl<'a> Trials<'a> {
             horizon,
             streams: self.problem.streams.for_tuning(FIRST_STREAMS + round),
             per_person: false,
+            with_lags: false,
             bins: 0,
             by_stage: false,
             monitor: self.monitor,

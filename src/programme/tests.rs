@@ -128,6 +128,7 @@ fn labels_follow_the_assumed_model_and_infections_the_true_one() {
             streams: Streams::new(1),
             per_person: false,
             bins: 0,
+            with_lags: true,
             by_stage: false,
             monitor: &(),
         };

@@ -83,6 +83,6 @@ pub(crate) use files::FileRole;
 pub(crate) use find::find;
 pub(crate) use keys::{Key, Phrase, Unit, Version};
 pub use loaded::Scenario;
-pub(crate) use point::{Point, Size, StartKind};
+pub(crate) use point::{Output, Point, Size, StartKind};
 pub(crate) use schema::schema;
 pub(crate) use write::Scope;

@@ -23,7 +23,7 @@ impl Estimator<'_> {
 
     pub fn population(&self, metric: Metric) -> Estimate {
         let sums = self.totals.map(|totals| &totals.population);
-        self.of_several(metric, self.planned.scoring.metric(&self.planned.theory, metric), sums)
+        self.of_several(metric, self.planned.exact(metric.into()), sums)
     }
 
     /// `theory` holds the group's exact values.

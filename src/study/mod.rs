@@ -13,6 +13,7 @@ mod difference;
 mod doubt;
 mod estimate;
 mod estimator;
+mod forecast;
 mod groups;
 mod notes;
 mod outcome;

@@ -1,14 +1,15 @@
 //! Takes a scenario's points through the stages, in parallel.
 
+use super::doubt::DrawRunner;
 use super::planned::PlannedPoint;
 use super::planning;
 use super::policy_source::PolicySource;
-use super::replicate::Replicator;
+use super::replicate::{Replicated, Replicator};
 use super::result::PointResult;
 use super::saved::{Checkpoint, Journal, Shards};
 use super::shard::Shard;
 use super::windows::windows;
-use super::work_line::WorkLine;
+use super::work_line::{Portion, ShardPart, WorkLine};
 use crate::Result;
 use crate::engine::EngineChoice;
 use crate::monitor::Monitor;
@@ -25,7 +26,7 @@ pub(crate) struct Study<'a> {
     pub journal: Option<&'a Journal>,
     /// Where all the work is found, in a merge.
     pub shards: Option<&'a Shards>,
-    /// Its work is in expected events, or points when nothing is simulated.
+    /// Its work is in expected events, or in points and draws when nothing is simulated.
     pub monitor: &'a dyn Monitor,
 }
 
@@ -58,16 +59,16 @@ impl<'a> Study<'a> {
         &self,
         mut sink: impl FnMut(Vec<PointResult>) -> Result<()> + Send,
     ) -> Result<()> {
-        let sizes = (0..self.scenario.point_count()).map(|index| self.scenario.size(index));
+        let sizes = || self.scenario.sizes();
         let work = if self.simulate {
-            sizes.clone().map(|size| size.events).sum()
+            sizes().map(|size| Portion::whole(&size).work(&size)).sum()
         } else {
-            self.scenario.point_count() as f64
+            sizes().map(|size| 1.0 + f64::from(size.simulation.draws)).sum()
         };
         self.monitor.expect(work);
 
         let mut finished = Vec::new();
-        for window in windows(sizes) {
+        for window in windows(sizes()) {
             let points = window.into_par_iter().with_max_len(1).map(|index| self.result(index));
             // Writing is partly serial, so it goes on beside the next window.
             let (written, results) = rayon::join(|| sink(finished), || points.collect::<Vec<_>>());
@@ -88,14 +89,15 @@ impl<'a> Study<'a> {
         if let Some(journal) = self.journal {
             parts.retain(|part| !journal.is_finished(part.point));
         }
-        self.monitor.expect(parts.iter().map(|part| part.work).sum());
+        let work = |part: &ShardPart| part.portion.work(&self.scenario.size(part.point));
+        self.monitor.expect(parts.iter().map(work).sum());
 
         for window in windows(parts.iter().map(|part| self.scenario.size(part.point))) {
             parts[window].par_iter().with_max_len(1).try_for_each(|part| {
                 self.monitor.check()?;
                 let saved = self.saved_work(part.point)?;
                 let planned = self.plan(part.point, saved.as_ref())?;
-                self.replicator(&planned).run(part.replications.clone(), saved).map(drop)
+                self.replicator(&planned).run(&part.portion, saved).map(drop)
             })?;
         }
         Ok(())
@@ -106,14 +108,18 @@ impl<'a> Study<'a> {
         self.monitor.check()?;
         let saved = self.saved_work(index)?;
         let planned = self.plan(index, saved.as_ref())?;
-        let simulated = if self.simulate {
-            let replications = 0..planned.point.simulation.replications;
-            Some(self.replicator(&planned).run(replications, saved)?)
-        } else {
-            self.monitor.advance(1.0);
-            None
-        };
-        Ok(PointResult::new(self.scenario, planned, simulated))
+        if self.simulate {
+            let everything = Portion::whole(&self.scenario.size(index));
+            let Replicated { simulated, draws } =
+                self.replicator(&planned).run(&everything, saved)?;
+            return Ok(PointResult::new(self.scenario, planned, Some(simulated), draws));
+        }
+
+        self.monitor.advance(1.0);
+        let runner =
+            DrawRunner { scenario: self.scenario, stated: &planned, monitor: self.monitor };
+        let draws = runner.solve()?;
+        Ok(PointResult::new(self.scenario, planned, None, draws))
     }
 
     /// What the shards, or an earlier attempt, saved of a point.

@@ -1,17 +1,19 @@
 //! All that is known of a point before it is simulated.
 
+use super::forecast::{choose_warmup, predict, prices};
 use super::sources::sample_sources;
 use super::statistics::compensated_sum;
 use crate::engine::{Hospital, Setup, Warmup};
 use crate::model::{
-    Metric, OutbreakShare, PopulationAverages, Prices, Schedule, Scoring, Start, TwoState,
+    FirstCases, Metric, OutbreakShare, PopulationAverages, Present, Prices, Schedule, Scoring,
+    Start, Statistic, TwoState,
 };
 use crate::numeric::known;
 use crate::optimizer::{PolicyKind, Solution};
 use crate::programme::{Programme, Protocol};
-use crate::scenario::{Point, StartKind};
+use crate::scenario::{DrawnWorld, Output, Point, StartKind};
 use crate::streams::Streams;
-use crate::theory::Prediction;
+use crate::theory::{self, Prediction};
 use std::sync::Arc;
 
 /// A point with its programme, its exact values and its start.
@@ -24,7 +26,7 @@ pub(crate) struct PlannedPoint {
     pub builtin: Option<PolicyKind>,
     pub solution: Arc<Solution>,
     /// Read it through [`Self::programme`].
-    pub(super) protocol: Option<Protocol>,
+    pub(super) protocol: Option<Arc<Protocol>>,
     /// The scenario's horizon. That of `point` may be longer, so as to hold whole cycles of rounds.
     pub(super) stated_horizon: f64,
     /// Its `start` has moved to this struct's.
@@ -35,17 +37,85 @@ pub(crate) struct PlannedPoint {
     /// The true model simplified, for rough counts of events.
     pub(super) nearest_two_state: TwoState,
     /// `None` without stays.
-    pub hospital: Option<Hospital>,
+    pub hospital: Option<Arc<Hospital>>,
     pub(super) start: Start,
     pub warmup: Warmup,
 }
 
+/// The fields of a [`PlannedPoint`] that hold whatever the true rates are.
+pub(super) struct Plan {
+    pub policy: String,
+    pub builtin: Option<PolicyKind>,
+    pub solution: Arc<Solution>,
+    pub protocol: Option<Arc<Protocol>>,
+    pub hospital: Option<Arc<Hospital>>,
+    pub stated_horizon: f64,
+}
+
+fn programme<'a>(protocol: Option<&'a Protocol>, solution: &'a Solution) -> Programme<'a> {
+    protocol.map_or(Programme::Rates(&solution.schedules), Programme::Service)
+}
+
 impl PlannedPoint {
-    pub fn programme(&self) -> Programme<'_> {
-        match &self.protocol {
-            Some(protocol) => Programme::Service(protocol),
-            None => Programme::Rates(&self.solution.schedules),
+    /// Works out what theory says of a plan in the point's true world, and how to start there.
+    pub(super) fn new(point: Point, plan: Plan) -> Self {
+        let Plan { policy, builtin, solution, protocol, hospital, stated_horizon } = plan;
+        let programme = programme(protocol.as_deref(), &solution);
+
+        let mut prediction = predict(&point, programme);
+        let warmup = choose_warmup(&point, programme, &prediction);
+        let steady_start = std::mem::take(&mut prediction.start);
+        let start = match point.outbreak() {
+            // The engine draws each person's state as they first come.
+            _ if hospital.is_some() => Start::Healthy(FirstCases::default()),
+            Some(outbreak) => Start::Healthy(outbreak.first_cases),
+            None => Start::Steady(steady_start),
+        };
+        let theory =
+            PopulationAverages::new(theory::mean(&prediction.people), prediction.both_infected);
+        let present =
+            hospital.as_ref().map_or(Present::everyone(&point.truth), |it| it.occupancy.window);
+        let scoring = Scoring {
+            theta: point.goal.theta,
+            prices: prices(&point, programme),
+            people: present.people,
+        };
+
+        Self {
+            nearest_two_state: point.truth.nearest_two_state(),
+            point,
+            policy,
+            builtin,
+            solution,
+            protocol,
+            stated_horizon,
+            prediction,
+            theory,
+            scoring,
+            hospital,
+            start,
+            warmup,
         }
+    }
+
+    /// The same plan, beliefs and horizon in the world of a draw, which has no timeline.
+    pub(super) fn in_world(&self, world: DrawnWorld) -> Self {
+        let DrawnWorld { truth, costs, first_cases } = world;
+        let output = Output { timeline: 0, ..self.point.output };
+        let point = Point { truth, costs, first_cases, output, ..self.point.clone() };
+        let plan = Plan {
+            policy: self.policy.clone(),
+            builtin: self.builtin,
+            solution: self.solution.clone(),
+            protocol: self.protocol.clone(),
+            hospital: self.hospital.clone(),
+            stated_horizon: self.stated_horizon,
+        };
+        Self::new(point, plan)
+    }
+
+    pub fn programme(&self) -> Programme<'_> {
+        programme(self.protocol.as_deref(), &self.solution)
     }
 
     /// What the engine is to simulate.
@@ -58,13 +128,14 @@ impl PlannedPoint {
         Setup {
             truth,
             programme,
-            hospital: self.hospital.as_ref(),
+            hospital: self.hospital.as_deref(),
             start: &self.start,
             warmup: self.warmup.length,
             horizon: simulation.horizon,
             streams: Streams::new(simulation.seed),
             per_person: counts_activity || output.people || has_fixed_groups,
             bins: output.timeline,
+            with_lags: true,
             by_stage: self.point.stage_bins() > 0,
             monitor: &(),
         }
@@ -152,6 +223,17 @@ impl PlannedPoint {
         shares.iter().copied().filter(move |share| has_timeline || !share.needs_timeline())
     }
 
+    /// For the whole population. NaN where theory does not give it.
+    pub(super) fn exact(&self, statistic: Statistic) -> f64 {
+        match statistic {
+            Statistic::Metric(metric) => self.scoring.metric(&self.theory, metric),
+            Statistic::CostBeforeInfections => {
+                self.scoring.cost_parts(&self.theory).before_infections()
+            }
+            Statistic::Share(_) => f64::NAN,
+        }
+    }
+
     pub(super) fn exact_objective(&self) -> Option<f64> {
         known(self.point.goal.value(&self.theory.mean))
     }
@@ -166,7 +248,7 @@ impl PlannedPoint {
     /// What a plan of rates spends, where theory can tell.
     pub(super) fn exact_spend(&self) -> Option<f64> {
         let plan = self.programme().plan()?;
-        if let Some(Hospital { schedules, occupancy, .. }) = &self.hospital {
+        if let Some(Hospital { schedules, occupancy, .. }) = self.hospital.as_deref() {
             let spends = schedules.iter().map(|schedule| self.point.goal.spend(schedule, f64::NAN));
             return known(spends.zip(&occupancy.wards).map(|(each, people)| each * people).sum());
         }

@@ -1,13 +1,16 @@
 //! The second stage: run a point's replications in parallel batches, and sum them as they finish.
+//! Its draws follow, and are saved with them.
 
+use super::doubt::{DrawRunner, DrawTotals};
 use super::planned::PlannedPoint;
 use super::saved::{Checkpoint, Journal, RunningPoint, RunningSums, SavedEpisodes};
 use super::simulated::{SimulatedPoint, lacks_precision};
 use super::totals::{LagSummary, PointTotals, Subject, retention_limit};
+use super::work_line::Portion;
 use crate::engine::{EngineChoice, Setup, Simulator};
 use crate::model::PerLag;
 use crate::monitor::Monitor;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Size};
 use crate::{Result, VERSION};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -18,20 +21,28 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// Fewer events than this are not worth another thread.
 const LEAST_EVENTS_PER_WORKER: f64 = 2e5;
 
+/// What some or all of a point's work came to.
+pub(super) struct Replicated {
+    pub simulated: SimulatedPoint,
+    pub draws: DrawTotals,
+}
+
 /// Runs the replications of one point.
 pub(super) struct Replicator<'a> {
+    scenario: &'a Scenario,
     planned: &'a PlannedPoint,
     simulator: Simulator<'a>,
     journal: Option<&'a Journal>,
     monitor: &'a dyn Monitor,
-    /// In the monitor's unit.
-    work_per_replication: f64,
+    /// The one that was asked for.
+    engine: EngineChoice,
+    size: Size,
     retention_limit: u32,
 }
 
 impl<'a> Replicator<'a> {
     pub fn new(
-        scenario: &Scenario,
+        scenario: &'a Scenario,
         planned: &'a PlannedPoint,
         engine: EngineChoice,
         journal: Option<&'a Journal>,
@@ -39,37 +50,44 @@ impl<'a> Replicator<'a> {
     ) -> Self {
         let point = &planned.point;
         // The event log comes from the queue, and must show the replication that was measured.
-        let engine = if point.output.events { EngineChoice::Queue } else { engine };
-        let work = scenario.size(point.number - 1).events;
+        let own_engine = if point.output.events { EngineChoice::Queue } else { engine };
         Self {
+            scenario,
             planned,
-            simulator: Simulator::new(Setup { monitor, ..planned.setup() }, engine),
+            simulator: Simulator::new(Setup { monitor, ..planned.setup() }, own_engine),
             journal,
             monitor,
-            work_per_replication: work / f64::from(point.simulation.replications),
+            engine,
+            size: scenario.size(point.number - 1),
             retention_limit: retention_limit(point, scenario.point_count()),
         }
     }
 
-    /// Runs those of the `wanted` replications that were not saved, and more if `precision` asks.
-    pub fn run(&self, wanted: Range<u32>, saved: Option<Checkpoint>) -> Result<SimulatedPoint> {
+    /// Runs what was not saved of the `wanted` work, and more replications if `precision` asks.
+    pub fn run(&self, wanted: &Portion, saved: Option<Checkpoint>) -> Result<Replicated> {
         let mut histograms = self.simulator.no_lags.clone();
         let Some(checkpoint) = saved else {
-            let sums = RunningSums { totals: PointTotals::new(&self.planned.point), histograms };
+            let totals = PointTotals::new(&self.planned.point);
+            let sums = RunningSums { totals, histograms, draws: DrawTotals::default() };
             return self.complete(wanted, sums, &BTreeSet::new());
         };
 
         let totals = checkpoint.totals.into_owned();
-        let already_done = totals.count().min(wanted.end - wanted.start);
-        self.monitor.expect(-self.work_per_replication * f64::from(already_done));
+        let draws = checkpoint.draws.into_owned();
+        let already_done = Portion {
+            replications: 0..totals.count().min(wanted.replications.len() as u32),
+            draws: 0..draws.results.len() as u32,
+        };
+        self.monitor.expect(-already_done.work(&self.size));
 
+        let versions = &checkpoint.versions;
         match checkpoint.episodes {
             SavedEpisodes::Summarised(lags) => {
-                Ok(self.simulated(totals, lags, &checkpoint.versions))
+                Ok(Replicated { simulated: self.simulated(totals, lags, versions), draws })
             }
             SavedEpisodes::Histograms(saved_histograms) => {
                 saved_histograms.add_to(&mut histograms);
-                self.complete(wanted, RunningSums { totals, histograms }, &checkpoint.versions)
+                self.complete(wanted, RunningSums { totals, histograms, draws }, versions)
             }
         }
     }
@@ -78,22 +96,26 @@ impl<'a> Replicator<'a> {
     /// the work so far.
     fn complete(
         &self,
-        wanted: Range<u32>,
+        wanted: &Portion,
         sums: RunningSums,
         versions: &BTreeSet<String>,
-    ) -> Result<SimulatedPoint> {
+    ) -> Result<Replicated> {
         let running = Arc::new(RunningPoint::new(self.planned, sums, versions.clone()));
         if let Some(journal) = self.journal {
             journal.watch(running.clone());
         }
 
-        self.run_until_precise(&running, wanted.clone())?;
+        // A shard may have only draws.
+        if !wanted.replications.is_empty() {
+            self.run_until_precise(&running, wanted.replications.clone())?;
+        }
+        self.run_draws(&running, wanted.draws.clone())?;
         self.monitor.check()?;
 
         let lags = LagSummary::of(&running.lock().histograms);
         if let Some(journal) = self.journal {
-            let is_whole_point = wanted == (0..self.planned.point.simulation.replications);
-            let episodes = if is_whole_point {
+            let has_all = wanted.replications == Portion::whole(&self.size).replications;
+            let episodes = if has_all {
                 SavedEpisodes::Summarised(lags)
             } else {
                 SavedEpisodes::histograms(&running.lock().histograms)
@@ -102,7 +124,19 @@ impl<'a> Replicator<'a> {
         }
 
         let totals = std::mem::take(&mut running.lock().totals);
-        Ok(self.simulated(totals, lags, versions))
+        let draws = std::mem::take(&mut running.lock().draws);
+        Ok(Replicated { simulated: self.simulated(totals, lags, versions), draws })
+    }
+
+    fn run_draws(&self, running: &RunningPoint, wanted: Range<u32>) -> Result<()> {
+        let missing = running.lock().draws.missing(wanted);
+        if missing.is_empty() {
+            return Ok(());
+        }
+        running.lock().draws.results.reserve_exact(missing.len());
+        let Self { scenario, planned: stated, monitor, .. } = *self;
+        let runner = DrawRunner { scenario, stated, monitor };
+        runner.simulate(&missing, self.engine, |draw| running.lock().draws.add(draw))
     }
 
     fn simulated(
@@ -185,6 +219,6 @@ impl<'a> Replicator<'a> {
     }
 
     fn work(&self, replications: &Range<u32>) -> f64 {
-        self.work_per_replication * replications.len() as f64
+        Portion { replications: replications.clone(), draws: 0..0 }.work(&self.size)
     }
 }

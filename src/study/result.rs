@@ -1,7 +1,7 @@
 //! The last stage: a point's results, with simulation beside theory, and the checks on them.
 
 use super::costs::CostBreakdown;
-use super::doubt::DrawResult;
+use super::doubt::{DrawResult, DrawTotals};
 use super::estimate::{Estimate, LagQuantile};
 use super::estimator::Estimator;
 use super::groups::{GroupResult, group_results};
@@ -16,7 +16,9 @@ use super::statistics::student_t;
 use super::totals::{ActivitySums, PointTotals, RetainedReplication};
 use super::verdict::{Verdict, compare_with_theory};
 use super::wards::{self, WardTesting, mean_schedules, ward_testing};
-use super::warnings::{Warning, plan_warnings, programme_warnings, simulation_warnings};
+use super::warnings::{
+    Warning, draw_warnings, plan_warnings, programme_warnings, simulation_warnings,
+};
 use crate::model::{Lag, Metric, OutbreakShare, Schedule, Statistic};
 use crate::numeric::known;
 use crate::optimizer;
@@ -77,6 +79,7 @@ impl PointResult {
         scenario: &Scenario,
         planned: PlannedPoint,
         simulated: Option<SimulatedPoint>,
+        mut draws: DrawTotals,
     ) -> Self {
         let totals = simulated.as_ref().map(|simulated| &simulated.totals);
         let critical_value = student_t::critical_value(totals.map_or(0, PointTotals::count));
@@ -88,17 +91,24 @@ impl PointResult {
         if let Some(simulated) = &simulated {
             warnings.extend(simulation_warnings(&planned, simulated, scenario.point_count()));
         }
+        warnings.extend(draw_warnings(&draws));
+
+        let mut verdict = compare_with_theory(estimator, scenario.name());
+        if let Some(check) = &draws.check {
+            verdict.merge(&check.verdict(&planned, scenario.name()));
+        }
+        draws.results.sort_unstable_by_key(|result| result.draw);
 
         Self {
             schedules: ReportedSchedules::new(&planned, totals),
             method_notes: method_notes(&planned, simulated.as_ref()),
-            verdict: compare_with_theory(estimator, scenario.name()),
+            verdict,
             planned,
             simulated,
             critical_value,
             overspending,
             warnings,
-            draws: Arc::default(),
+            draws: draws.results.into(),
         }
     }
 

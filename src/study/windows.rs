@@ -35,4 +35,5 @@ fn rows(size: &Size) -> usize {
         + size.contacts / 10
         + rows_per_bin * size.output.timeline
         + retained_replications / 2
+        + size.simulation.draws as usize
 }

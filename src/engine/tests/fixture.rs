@@ -101,6 +101,7 @@ impl Fixture {
             streams: Streams::new(1),
             per_person: self.per_person,
             bins: 0,
+            with_lags: true,
             by_stage: false,
             monitor: &(),
         }

@@ -121,7 +121,7 @@ fn the_recorder_fills_the_same_buckets_as_the_histogram_itself() {
     let ticks_per_time = f64::from(1 << 24);
     let fixture = Fixture::alike(1, rates, 1.0);
     let mut direct = LagHistograms::new(&fixture.model, Programme::Rates(&fixture.plan));
-    let mut recorder = LagRecorder::new(direct.clone());
+    let mut recorder = LagRecorder::new(direct.clone(), true);
 
     let mut stream = Streams::new(1).get(Purpose::Illness, 0, 0);
     let spread_out = (0..50_000).map(|_| libm::exp(stream.random_range(-16.0..40.0)));

@@ -167,6 +167,7 @@ impl<'a> Measurer<'a> {
                 horizon,
                 streams: problem.streams.for_tuning(self.simulations),
                 per_person: true,
+                with_lags: false,
                 bins: 0,
                 by_stage: false,
                 monitor: self.monitor,

@@ -7,6 +7,10 @@
 mod analysis;
 mod regression;
 mod result;
+mod run;
+mod totals;
 
 pub(crate) use analysis::{Doubt, DrawnRange, share_explained};
 pub(crate) use result::{DrawResult, DrawValue};
+pub(super) use run::DrawRunner;
+pub(super) use totals::DrawTotals;

@@ -1,7 +1,8 @@
-//! The unit of saved work: one point's plan, and the sums over some of its replications.
+//! The unit of saved work: one point's plan, with some of its replications and draws.
 
 use super::episodes::SavedEpisodes;
 use super::solution::SavedSolution;
+use crate::study::doubt::DrawTotals;
 use crate::study::totals::PointTotals;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -19,6 +20,7 @@ pub(crate) struct Checkpoint<'a> {
     /// Borrowed for writing, as a copy of a million people's sums would raise peak memory.
     pub totals: Cow<'a, PointTotals>,
     pub episodes: SavedEpisodes,
+    pub draws: Cow<'a, DrawTotals>,
 }
 
 impl Checkpoint<'_> {
@@ -33,10 +35,11 @@ impl Checkpoint<'_> {
             && !self.totals.done.overlaps(&other.totals.done)
     }
 
-    /// Adds another shard's replications of the same point.
+    /// Adds another shard's replications and draws of the same point.
     pub(super) fn merge(&mut self, other: Checkpoint) {
         self.versions.extend(other.versions);
         self.totals.to_mut().merge(&other.totals);
+        self.draws.to_mut().merge(other.draws.into_owned());
         if let SavedEpisodes::Histograms(ours) = &mut self.episodes
             && let SavedEpisodes::Histograms(theirs) = other.episodes
         {

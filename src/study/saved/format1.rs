@@ -46,6 +46,7 @@ pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
         versions: ["0.1.0".into()].into(),
         solution: saved.solution,
         totals: Cow::Owned(totals),
+        draws: Cow::default(),
         episodes: saved.episodes,
     })
 }

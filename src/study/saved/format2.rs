@@ -66,6 +66,7 @@ pub(super) fn decode(body: &[u8]) -> Option<Checkpoint<'static>> {
         versions: saved.versions,
         solution: saved.solution,
         totals: Cow::Owned(totals),
+        draws: Cow::default(),
         episodes: saved.episodes,
     })
 }

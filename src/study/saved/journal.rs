@@ -48,7 +48,7 @@ struct JournalState {
     /// The records of finished points that are not written yet.
     unwritten: Vec<u8>,
     open: BTreeMap<usize, OpenPoint>,
-    /// The running points' counts of replications at the last save, to tell when nothing is new.
+    /// The running points' counts of finished work at the last save, to tell when nothing is new.
     saved_counts: BTreeMap<usize, u32>,
 }
 
@@ -128,7 +128,7 @@ impl Journal {
         let mut record = Cursor::new(Vec::new());
         if self.is_shard || running.is_resumed || is_worth_saving(running.rows, running.began) {
             let sums = running.lock();
-            let checkpoint = running.checkpoint(&sums.totals, episodes);
+            let checkpoint = running.checkpoint(&sums, episodes);
             write_record(&checkpoint, &self.fingerprint, &mut record)
                 .expect("memory takes any checkpoint");
         }
@@ -224,7 +224,7 @@ impl Journal {
 
     fn save_open(&self, state: &mut JournalState) -> Result<()> {
         let counts =
-            state.running().map(|running| (running.point, running.lock().totals.count())).collect();
+            state.running().map(|running| (running.point, running.lock().count())).collect();
         if state.saved_counts == counts {
             return Ok(());
         }
@@ -243,7 +243,7 @@ impl Journal {
                 OpenPoint::Running(running) => {
                     let sums = running.lock();
                     let episodes = SavedEpisodes::histograms(&sums.histograms);
-                    let checkpoint = running.checkpoint(&sums.totals, episodes);
+                    let checkpoint = running.checkpoint(&sums, episodes);
                     write_record(&checkpoint, &self.fingerprint, file)?;
                 }
             }

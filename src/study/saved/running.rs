@@ -6,6 +6,7 @@ use super::solution::SavedSolution;
 use crate::VERSION;
 use crate::engine::LagHistograms;
 use crate::optimizer::Solution;
+use crate::study::doubt::DrawTotals;
 use crate::study::planned::PlannedPoint;
 use crate::study::totals::PointTotals;
 use std::borrow::Cow;
@@ -35,6 +36,14 @@ pub(crate) struct RunningPoint {
 pub(crate) struct RunningSums {
     pub totals: PointTotals,
     pub histograms: LagHistograms,
+    pub draws: DrawTotals,
+}
+
+impl RunningSums {
+    /// The replications and draws that are done.
+    pub(super) fn count(&self) -> u32 {
+        self.totals.count() + self.draws.results.len() as u32
+    }
 }
 
 impl RunningPoint {
@@ -66,23 +75,25 @@ impl RunningPoint {
         self.sums.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// [`Self::rows`], with the replications that have been retained so far.
+    /// [`Self::rows`], with the replications that have been retained so far, and the draws.
     pub(super) fn current_rows(&self) -> usize {
-        self.rows + self.lock().totals.retained.len() / SMALL_ITEMS_PER_ROW
+        let sums = self.lock();
+        self.rows + sums.totals.retained.len() / SMALL_ITEMS_PER_ROW + sums.draws.results.len()
     }
 
-    /// The work so far, given the locked totals.
+    /// The work so far, given the locked sums.
     pub(super) fn checkpoint<'a>(
         &self,
-        totals: &'a PointTotals,
+        sums: &'a RunningSums,
         episodes: SavedEpisodes,
     ) -> Checkpoint<'a> {
         Checkpoint {
             point: self.point,
             versions: self.versions.clone(),
             solution: SavedSolution::new(&self.solution, self.population),
-            totals: Cow::Borrowed(totals),
+            totals: Cow::Borrowed(&sums.totals),
             episodes,
+            draws: Cow::Borrowed(&sums.draws),
         }
     }
 }

@@ -22,7 +22,7 @@ impl MetricSums {
         Self { moments }
     }
 
-    pub(super) fn add(&mut self, averages: &PopulationAverages, scoring: &Scoring) {
+    pub fn add(&mut self, averages: &PopulationAverages, scoring: &Scoring) {
         for (&metric, moments) in Metric::ALL.iter().zip(&mut self.moments) {
             moments.add(scoring.metric(averages, metric));
         }

@@ -2,10 +2,12 @@
 
 mod chains;
 mod compare;
+mod draws;
 mod skew;
 mod tally;
 #[cfg(test)]
 mod tests;
 
 pub(super) use compare::compare_with_theory;
+pub(super) use draws::{CheckedDraw, DrawCheck};
 pub(crate) use tally::Verdict;

@@ -7,14 +7,27 @@ use crate::model::{
 };
 use crate::study::planned::PlannedPoint;
 
-/// About how skewed a simulated mean is, from the events that theory expects of each person. It
-/// looks at no sample, as the rare long episodes that matter most are those that a sample may lack.
-pub(super) fn skewness(
+/// Those of a simulated mean, up to a factor on its scale.
+#[derive(Clone, Copy, Default)]
+pub(super) struct CentralMoments {
+    pub variance: f64,
+    pub third: f64,
+}
+
+impl CentralMoments {
+    pub fn skewness(&self) -> f64 {
+        if self.variance > 0.0 { self.third / self.variance / self.variance.sqrt() } else { 0.0 }
+    }
+}
+
+/// Roughly, from the events that theory expects of each person. It looks at no sample, as the rare
+/// long episodes that matter most are those that a sample may lack.
+pub(super) fn central_moments(
     planned: &PlannedPoint,
     chains: Option<Chains>,
     metric: Metric,
     replications: u32,
-) -> f64 {
+) -> CentralMoments {
     let model = &planned.nearest_two_state;
     let mut sum = CompoundPoisson::new(planned, chains, metric, replications);
 
@@ -22,7 +35,7 @@ pub(super) fn skewness(
         && let Some(contacts) = &model.contacts
     {
         sum.add(both_infected(model, contacts, planned.theory.both_infected));
-        return sum.skewness();
+        return sum.moments;
     }
 
     let people = model.people.iter().zip(planned.schedules()).zip(&planned.prediction.people);
@@ -31,7 +44,7 @@ pub(super) fn skewness(
         let episodes = PersonEpisodes { person, done, exact, tests: &model.tests };
         episodes.add_to(&mut sum, metric, &planned.scoring);
     }
-    sum.skewness()
+    sum.moments
 }
 
 /// A stream of random episodes, each of which adds to a metric.
@@ -66,8 +79,7 @@ struct CompoundPoisson {
     /// The raw moments of what one episode adds, in units of its mean.
     episode_second_moment: f64,
     episode_third_moment: f64,
-    variance: f64,
-    third_moment: f64,
+    moments: CentralMoments,
 }
 
 impl CompoundPoisson {
@@ -85,8 +97,7 @@ impl CompoundPoisson {
             clumping: clumping(&planned.nearest_two_state, chains),
             episode_second_moment: if is_age { 6.0 } else { 2.0 },
             episode_third_moment: if is_age { 90.0 } else { 6.0 },
-            variance: 0.0,
-            third_moment: 0.0,
+            moments: CentralMoments::default(),
         }
     }
 
@@ -95,16 +106,8 @@ impl CompoundPoisson {
             let per_replication = stream.under_way + self.horizon * stream.frequency;
             let count = self.replications * per_replication / self.clumping;
             let size = stream.mean / count;
-            self.variance += self.episode_second_moment * count * size * size;
-            self.third_moment += self.episode_third_moment * count * size * size * size;
-        }
-    }
-
-    fn skewness(&self) -> f64 {
-        if self.variance > 0.0 {
-            self.third_moment / self.variance / self.variance.sqrt()
-        } else {
-            0.0
+            self.moments.variance += self.episode_second_moment * count * size * size;
+            self.moments.third += self.episode_third_moment * count * size * size * size;
         }
     }
 }

@@ -20,6 +20,7 @@ pub(crate) enum Cause {
     FewEpisodes,
     UnfinishedEpisodes,
     ShortWarmup,
+    ShortWarmupInDraws,
     Drift,
     ClockRounding,
     PartialCycle,

@@ -126,7 +126,7 @@ fn unfinished_episodes(planned: &PlannedPoint, simulated: &SimulatedPoint) -> Op
 
 fn short_warmup(planned: &PlannedPoint) -> Option<Warning> {
     let warmup = planned.warmup;
-    (warmup.length < warmup.needed).then(|| {
+    warmup.is_short().then(|| {
         Cause::ShortWarmup.warning(format!(
             "the rates call for a warm-up of {}, which was cut to {} to save time, so the start \
              may bias the results; set simulation.warmup to choose",
