@@ -17,6 +17,7 @@ pub(super) trait SmoothFunction: Sync {
     fn bounds(&self) -> &[Interval];
 }
 
+#[derive(Clone)]
 pub(super) struct Evaluation {
     /// −∞ or NaN where the function has none.
     pub value: f64,
@@ -236,7 +237,8 @@ impl Iterate {
     }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+/// Over the length of the shorter.
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 

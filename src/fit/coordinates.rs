@@ -59,6 +59,12 @@ impl<'a> LikelihoodSurface<'a> {
         }
     }
 
+    /// That of the value of the unknown `k`, by its coordinate.
+    pub fn derivative(&self, k: usize, coordinate: f64) -> f64 {
+        let is_rate = self.unknowns[k].parameter.is_rate();
+        if is_rate { self.value(k, coordinate) + self.rate_scale } else { 1.0 }
+    }
+
     /// The coordinate within bounds that is nearest to this value of the unknown `k`.
     pub fn coordinate(&self, k: usize, value: f64) -> f64 {
         let is_rate = self.unknowns[k].parameter.is_rate();
@@ -118,9 +124,7 @@ impl<'a> LikelihoodSurface<'a> {
     /// Turns a gradient by the unknowns into one by the coordinates.
     fn to_coordinates(&self, point: &[f64], evaluation: &mut Evaluation) {
         for (k, slope) in evaluation.gradient.iter_mut().enumerate() {
-            if self.unknowns[k].parameter.is_rate() {
-                *slope *= self.value(k, point[k]) + self.rate_scale;
-            }
+            *slope *= self.derivative(k, point[k]);
         }
     }
 }

@@ -9,22 +9,30 @@
 //! The lower way is for people who come and go, or who mix. The search uses `bfgs` and `profile`.
 //! The result comes with `acquisitions`, warnings from `identifiability` and `coverage`, and a
 //! check of it from `calibration`.
+//!
+//! `draws` then draws the fitted values: `posterior` gives the likelihood its prior, and `sampler`
+//! runs the chains of `hamiltonian` on it, with a `metric`.
 
 mod acquisitions;
 mod bfgs;
 mod calibration;
 mod coordinates;
 mod coverage;
+mod draws;
+mod hamiltonian;
 mod identifiability;
 mod likelihood;
 mod log_product;
+mod metric;
 mod overview;
 mod pair_filter;
 mod parameters;
 mod passes;
+mod posterior;
 mod profile;
 mod request;
 mod result;
+mod sampler;
 mod search;
 mod series;
 mod series_filter;
@@ -33,6 +41,7 @@ mod tests;
 mod timeline;
 
 pub(crate) use calibration::{Calibration, CalibrationBin};
+pub(crate) use draws::{DrawnFitted, FitDrawing, draw};
 pub(crate) use request::{
     KnownErrors, MixingRate, Quantity, Request, Spread, Wanted, WantedQuantities,
 };

@@ -14,6 +14,8 @@ pub(crate) struct Fit {
     pub warnings: Vec<Note>,
     /// Empty unless the fit converged.
     pub calibration: Calibration,
+    /// Where the search ended, in its coordinates. Unlike `fitted`, it has every unknown.
+    pub maximum: Vec<f64>,
 }
 
 impl Fit {
@@ -79,6 +81,11 @@ impl Fitted {
     /// The value, if it may be shown as a result.
     pub fn estimate(&self) -> Option<f64> {
         (self.is_converged && self.is_identified).then_some(self.value)
+    }
+
+    /// The upper end of the interval, if the records were found to set one.
+    pub(super) fn upper_end(&self) -> Option<f64> {
+        self.high.value().filter(|_| self.is_identified)
     }
 
     /// The middle of the interval of a person's rate, or of the share who arrive infected, if it is

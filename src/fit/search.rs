@@ -73,6 +73,7 @@ pub(super) fn fit_within(
         fitted,
         acquisitions: None,
         calibration: Calibration::default(),
+        maximum: maximum.point.clone(),
     };
     let by_group = surface.parameters(&maximum.point);
     if maximum.intervals.is_some() {

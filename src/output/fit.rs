@@ -220,6 +220,7 @@ mod tests {
             fitted: Vec::new(),
             warnings: Vec::new(),
             calibration: Calibration::default(),
+            maximum: Vec::new(),
         };
         assert_eq!(chart(&fit, Wording::default()).svg(), None);
     }

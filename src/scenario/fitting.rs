@@ -8,7 +8,11 @@ use super::forms::RateForm;
 use super::keys::{Key, Section};
 use super::population::{Population, group_rates};
 use super::value::Value;
-use crate::fit::{self, Fit, KnownErrors, MixingRate, Request, Spread, Wanted, WantedQuantities};
+use crate::Error;
+use crate::fit::{
+    self, DrawnFitted, Fit, FitDrawing, Fitted, KnownErrors, MixingRate, Request, Spread, Wanted,
+    WantedQuantities,
+};
 use crate::input::{Groups, Records};
 use crate::monitor::Monitor;
 use std::sync::Arc;
@@ -28,6 +32,22 @@ const MOST_GROUPS: usize = 50;
 pub(super) struct FitQuestion<'a> {
     file: FileId,
     request: Request<'a>,
+    /// Where each of the [`KEYS`] is typed.
+    locations: Vec<Option<Location>>,
+}
+
+/// Why a question has no answer.
+pub(super) enum FitError {
+    /// The records cannot be fitted, or the work was cancelled.
+    Failed(Error),
+    /// A fitted value cannot be drawn.
+    Undrawable(Fault),
+}
+
+impl From<Error> for FitError {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
 }
 
 /// A fit, which several points may hold.
@@ -36,6 +56,8 @@ pub(super) struct SharedFit {
     /// Differs between any two fits of a scenario.
     pub id: usize,
     pub fit: Arc<Fit>,
+    /// Empty without draws. It leaves out the quantities whose range is typed.
+    pub drawn: Arc<[DrawnFitted]>,
 }
 
 /// What a fit is of.
@@ -56,12 +78,14 @@ pub(super) struct Fits {
 }
 
 impl Fits {
-    /// Fits the records, unless an earlier point asked the same. The monitor can cancel it.
+    /// Fits the records and draws the values, unless an earlier point asked the same. Every point
+    /// has the same `drawing`. The monitor can cancel the work.
     pub fn answer(
         &mut self,
-        FitQuestion { file, request }: FitQuestion,
+        FitQuestion { file, request, locations }: FitQuestion,
+        drawing: Option<&FitDrawing>,
         monitor: &dyn Monitor,
-    ) -> crate::Result<SharedFit> {
+    ) -> Result<SharedFit, FitError> {
         let subject = FitSubject {
             file,
             groups: request.groups.clone(),
@@ -74,10 +98,37 @@ impl Fits {
             return Ok(fit.clone());
         }
 
-        let fit = SharedFit { id: self.made.len(), fit: Arc::new(fit::fit(&request, monitor)?) };
+        let mut fit = fit::fit(&request, monitor)?;
+        let mut drawn = Vec::new();
+        if let Some(drawing) = drawing {
+            if let Some(fitted) = drawing.undrawable(&fit) {
+                return Err(FitError::Undrawable(cannot_draw(fitted, &locations)));
+            }
+            let draws = fit::draw(&request, &fit, drawing, monitor)?;
+            fit.warnings.extend(draws.warnings);
+            drawn = draws.drawn;
+        }
+
+        let fit = SharedFit { id: self.made.len(), fit: Arc::new(fit), drawn: drawn.into() };
         self.made.push((subject, fit.clone()));
         Ok(fit)
     }
+}
+
+fn cannot_draw(fitted: &Fitted, locations: &[Option<Location>]) -> Fault {
+    let cause = if !fitted.is_converged {
+        "the fit did not converge"
+    } else if fitted.high == fit::Bound::NotFound {
+        "the upper end of its interval was not found"
+    } else {
+        "the records put no upper bound on it"
+    };
+    let key = fitted.quantity.name();
+    let index = KEYS.iter().position(|each| each.quantity() == Some(fitted.quantity));
+    let range = if fitted.group.is_some() { "{ factor = [0.5, 2] }" } else { "[LOW, HIGH]" };
+    Fault::new(format!("{} cannot be drawn, since {cause}", fitted.name()))
+        .at(index.and_then(|index| locations[index]))
+        .help(format!("give its 95% range under [uncertain], as `{key} = {range}`"))
 }
 
 /// `None` if nothing is to be fitted.
@@ -116,7 +167,8 @@ pub(super) fn question<'a>(
     let other_assays = other_assays(point, first_fitted)?;
     let spread = spread(point);
     let request = Request { records, groups: groups.names, group_of, wanted, other_assays, spread };
-    Ok(Some(FitQuestion { file: file.id, request }))
+    let locations = KEYS.iter().map(|&key| point.location(key)).collect();
+    Ok(Some(FitQuestion { file: file.id, request, locations }))
 }
 
 /// A column in the table of people overrides "fit", as it does any other value.

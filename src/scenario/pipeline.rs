@@ -6,7 +6,7 @@
 use super::document::{Document, PointSettings};
 use super::fault::{Fault, Faults};
 use super::files::Files;
-use super::fitting::{self, Fits, SharedFit};
+use super::fitting::{self, FitError, Fits, SharedFit};
 use super::keys::Key;
 use super::point_notes;
 use super::population::Population;
@@ -153,10 +153,13 @@ impl Pipeline<'_> {
         population: &Population,
     ) -> Result<Option<SharedFit>, LoadError> {
         let Some(question) = fitting::question(point, population)? else { return Ok(None) };
-        match self.fits.answer(question, self.monitor) {
+        match self.fits.answer(question, None, self.monitor) {
             Ok(fit) => Ok(Some(fit)),
-            Err(error) if error.kind() == ErrorKind::Run => Err(LoadError::Cancelled(error)),
-            Err(error) => {
+            Err(FitError::Undrawable(fault)) => Err(fault.into()),
+            Err(FitError::Failed(error)) if error.kind() == ErrorKind::Run => {
+                Err(LoadError::Cancelled(error))
+            }
+            Err(FitError::Failed(error)) => {
                 Err(Fault::new(error.to_string()).at(point.location(Key::RecordFile)).into())
             }
         }

@@ -1,0 +1,134 @@
+//! A sample from a few Markov chains, with its points so far apart as to be nearly independent.
+
+use super::bfgs::{SmoothFunction, dot};
+use super::hamiltonian::Chain;
+use super::metric::Metric;
+use crate::Result;
+use crate::streams::{Purpose, Streams};
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
+
+/// The sample depends on this, and not on the threads.
+const CHAINS: usize = 4;
+/// The moves of each chain, after which the metric is adapted.
+const WARM_UP_WINDOWS: [usize; 2] = [10, 25];
+/// The moves in which the step size is then tuned to the metric.
+const TUNING_MOVES: usize = 20;
+/// The moves between two points. Each is tried in turn, until the sample is good enough.
+const SPACINGS: [usize; 4] = [2, 4, 8, 16];
+
+/// Fewer points could not show whether the chains have mixed.
+const LEAST_POINTS: usize = 200;
+/// A sample is good enough if its effective size is this share of its points, or else this many.
+const WANTED_EFFECTIVE_SHARE: f64 = 0.5;
+const AMPLE_EFFECTIVE_SIZE: f64 = 1_000.0;
+/// An autocorrelation below this is taken for noise, as are all those at longer lags.
+const LEAST_AUTOCORRELATION: f64 = 0.1;
+
+/// Where the chains begin.
+pub(super) struct Start {
+    pub point: Vec<f64>,
+    /// A guess at each coordinate's standard deviation.
+    pub deviations: Vec<f64>,
+}
+
+pub(super) struct Sample {
+    /// In random order.
+    pub points: Vec<Vec<f64>>,
+    /// `None` if the chains mixed well enough.
+    pub shortfall: Option<Shortfall>,
+}
+
+/// The coordinate in which the chains moved slowest.
+pub(super) struct Shortfall {
+    pub coordinate: usize,
+    /// The sample is worth this share of as many independent points.
+    pub effective_share: f64,
+}
+
+/// Draws points in proportion to the exponential of `function`. Fails only if it is cancelled.
+pub(super) fn sample(
+    function: &impl SmoothFunction,
+    start: &Start,
+    count: usize,
+    streams: Streams,
+) -> Result<Sample> {
+    let stream = |index: usize| streams.get(Purpose::FittedDraws, index as u32, 0);
+    let new_chain = |index| Chain::new(function, start.point.clone(), stream(index));
+    let mut chains: Vec<_> = (0..CHAINS).map(new_chain).collect::<Result<_>>()?;
+
+    let mut metric = Metric::diagonal(&start.deviations);
+    let mut run = Run::default();
+    for moves in WARM_UP_WINDOWS {
+        run = Run::of(&mut chains, |chain| chain.warm_up(&metric, moves))?;
+        metric = metric.adapted_to(&run.points());
+    }
+
+    let per_chain = count.max(LEAST_POINTS).div_ceil(CHAINS);
+    let mut shortfall = None;
+    for spacing in SPACINGS {
+        run = Run::of(&mut chains, |chain| {
+            chain.warm_up(&metric, TUNING_MOVES)?;
+            chain.sample(&metric, per_chain, spacing)
+        })?;
+        shortfall = run.shortfall();
+        if shortfall.is_none() {
+            break;
+        }
+        metric = metric.adapted_to(&run.points());
+    }
+
+    let mut points: Vec<_> = run.by_chain.into_iter().flatten().collect();
+    points.shuffle(&mut stream(CHAINS));
+    points.truncate(count);
+    Ok(Sample { points, shortfall })
+}
+
+/// A stretch of each chain.
+#[derive(Default)]
+struct Run {
+    by_chain: Vec<Vec<Vec<f64>>>,
+}
+
+impl Run {
+    fn of<C: Send>(
+        chains: &mut [C],
+        points_of: impl Fn(&mut C) -> Result<Vec<Vec<f64>>> + Send + Sync,
+    ) -> Result<Self> {
+        Ok(Self { by_chain: chains.par_iter_mut().map(points_of).collect::<Result<_>>()? })
+    }
+
+    fn points(&self) -> Vec<&[f64]> {
+        self.by_chain.iter().flatten().map(Vec::as_slice).collect()
+    }
+
+    fn shortfall(&self) -> Option<Shortfall> {
+        let points = self.points();
+        let wanted = WANTED_EFFECTIVE_SHARE.min(AMPLE_EFFECTIVE_SIZE / points.len() as f64);
+        let of_coordinate = |coordinate: usize| {
+            let values: Vec<_> = points.iter().map(|point| point[coordinate]).collect();
+            Shortfall { coordinate, effective_share: effective_share(&values) }
+        };
+        let all = (0..points[0].len()).map(of_coordinate);
+        let slowest = all.min_by(|a, b| a.effective_share.total_cmp(&b.effective_share));
+        slowest.filter(|slowest| slowest.effective_share < wanted)
+    }
+}
+
+/// The effective sample size of the chains' values, end to end, as a share of their number.
+///
+/// Autocorrelations are about the mean of all, so chains that disagree count for little.
+fn effective_share(values: &[f64]) -> f64 {
+    let count = values.len() as f64;
+    if values.iter().all(|&value| value == values[0]) {
+        return count.recip();
+    }
+    let mean = values.iter().sum::<f64>() / count;
+    let centred: Vec<_> = values.iter().map(|value| value - mean).collect();
+    let squares = dot(&centred, &centred);
+
+    let lags = 1..values.len() / CHAINS;
+    let autocorrelations = lags.map(|lag| dot(&centred, &centred[lag..]) / squares);
+    let sum: f64 = autocorrelations.take_while(|&each| each > LEAST_AUTOCORRELATION).sum();
+    (1.0 + 2.0 * sum).recip()
+}
