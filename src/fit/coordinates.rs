@@ -13,7 +13,7 @@ use crate::numeric::Interval;
 use crate::{Result, limits};
 
 /// If the two errors summed to more than 1, the two states would only have swapped names.
-const LARGEST_TOTAL_ERROR: f64 = 0.995;
+pub(super) const LARGEST_TOTAL_ERROR: f64 = 0.995;
 
 #[derive(Clone)]
 pub(super) struct LikelihoodSurface<'a> {

@@ -44,6 +44,13 @@ pub(crate) struct DrawnFitted {
     pub values: Arc<[f64]>,
 }
 
+impl DrawnFitted {
+    /// The key, with its group if it has one.
+    pub(super) fn name(&self) -> String {
+        self.quantity.name_in(self.group.as_deref())
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct FitDraws {
     /// In the order of the fitted values.

@@ -11,7 +11,8 @@
 //! check of it from `calibration`.
 //!
 //! `draws` then draws the fitted values: `posterior` gives the likelihood its prior, and `sampler`
-//! runs the chains of `hamiltonian` on it, with a `metric`.
+//! runs the chains of `hamiltonian` on it, with a `metric`. `pairing` orders the draws of a
+//! second fit.
 
 mod acquisitions;
 mod bfgs;
@@ -26,6 +27,7 @@ mod log_product;
 mod metric;
 mod overview;
 mod pair_filter;
+mod pairing;
 mod parameters;
 mod passes;
 mod posterior;

@@ -24,6 +24,12 @@ named!(Quantity {
 });
 
 impl Quantity {
+    /// The key, with a group if there is one.
+    pub(super) fn name_in(self, group: Option<&str>) -> String {
+        let key = self.name();
+        group.map_or(key.into(), |group| format!("{key} of {group}"))
+    }
+
     pub fn is_rate(self) -> bool {
         matches!(self, Self::InfectionRate | Self::RecoveryRate | Self::WithinGroup)
     }

@@ -107,8 +107,7 @@ impl Fitted {
 
     /// The key, with its group if it has one.
     pub fn name(&self) -> String {
-        let key = self.quantity.name();
-        self.group.as_ref().map_or(key.into(), |group| format!("{key} of {group}"))
+        self.quantity.name_in(self.group.as_deref())
     }
 
     /// Whether the search for an end of the interval ran out of steps.

@@ -104,7 +104,9 @@ impl Fits {
             if let Some(fitted) = drawing.undrawable(&fit) {
                 return Err(FitError::Undrawable(cannot_draw(fitted, &locations)));
             }
-            let draws = fit::draw(&request, &fit, drawing, monitor)?;
+            let mut draws = fit::draw(&request, &fit, drawing, monitor)?;
+            let earlier: Vec<_> = self.made.iter().flat_map(|(_, fit)| &*fit.drawn).collect();
+            draws.pair_with(&earlier);
             fit.warnings.extend(draws.warnings);
             drawn = draws.drawn;
         }
