@@ -31,6 +31,10 @@ pub(crate) const TIMED_ROWS: usize = 5_000_000;
 /// Points in a sweep.
 pub(crate) const POINTS: usize = 100_000;
 pub(crate) const REPLICATIONS: u32 = 1_000_000_000;
+/// Draws of the uncertain values, and rows in a file of them.
+pub(crate) const DRAWS: usize = 1_000_000;
+/// The points times the draws.
+pub(crate) const DRAWN_POINTS: usize = 10_000_000;
 pub(crate) const TIMELINE_BINS: usize = 100_000;
 
 // Rates.

@@ -34,6 +34,21 @@ impl Diagnostics {
         format!("{} {line}", if self.is_sheet { "row" } else { "line" })
     }
 
+    /// The same file and sheet, with nothing said of it yet.
+    pub fn blank(&self) -> Self {
+        Self {
+            origin: self.origin.clone(),
+            problems: Problems::default(),
+            notes: Vec::new(),
+            ..*self
+        }
+    }
+
+    /// "draws.csv, line 3".
+    pub fn place(&self, line: u64) -> String {
+        format!("{}, {}", self.origin, self.line(line))
+    }
+
     /// "column 2 (`mu`)", or "column B (`mu`)" in a workbook. `column` counts from 0.
     pub fn column(&self, column: usize, name: &str) -> String {
         let label = if self.is_sheet { column_letters(column) } else { (column + 1).to_string() };
@@ -76,7 +91,7 @@ impl Diagnostics {
 
     /// An error about one line.
     pub fn error_at(&self, line: u64, problem: &str) -> Error {
-        Error::input(format!("{}, {}: {problem}", self.origin, self.line(line)))
+        Error::input(format!("{}: {problem}", self.place(line)))
     }
 
     /// The problems so far, and then the one that stopped the reading.

@@ -1,7 +1,7 @@
 //! Reads the files that a scenario names, in the forms in which people really save them.
 //!
 //! ```text
-//! table_file ─▶ lines ─▶ delimited ─┬─▶ table ─┬─▶ people
+//! table_file ─▶ lines ─▶ delimited ─┬─▶ table ─┬─▶ people, draws
 //!     └──────────▶ workbook ────────┘          └─▶ edges, records, stays, steps ◀─ time
 //! ```
 //!
@@ -10,6 +10,7 @@
 
 mod delimited;
 mod diagnostics;
+mod draws;
 mod edges;
 mod encoding;
 mod file;
@@ -35,6 +36,7 @@ mod typos;
 mod unpack;
 mod workbook;
 
+pub(crate) use draws::{DrawTable, Heading, RowPlaces, read_draws};
 pub(crate) use edges::{ContactTimes, EdgeOptions, TimedContacts, Weight, read_edges};
 pub(crate) use file::{Source, read_text, sha256};
 pub(crate) use index::Index;

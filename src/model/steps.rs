@@ -88,8 +88,17 @@ impl Steps {
 
     /// The same steps, with no value below `least`.
     pub fn at_least(&self, least: f64) -> Self {
+        self.with_values(|value| value.max(least))
+    }
+
+    /// The same steps, with each value times `factor`.
+    pub fn scaled(&self, factor: f64) -> Self {
+        self.with_values(|value| value * factor)
+    }
+
+    fn with_values(&self, change: impl Fn(f64) -> f64) -> Self {
         let from: Vec<_> = self.steps.iter().map(|step| step.from).collect();
-        let values: Vec<_> = self.steps.iter().map(|step| step.value.max(least)).collect();
+        let values: Vec<_> = self.steps.iter().map(|step| change(step.value)).collect();
         Self::new(&from, &values, self.period)
     }
 

@@ -1,6 +1,7 @@
 //! Builds a checked point's people and contacts, and shares them with the points around it.
 
 use super::document::{PointSettings, SettingId};
+use super::doubt::DrawnWorld;
 use super::graphs::GraphSpec;
 use super::keys::Key;
 use super::point::Point;
@@ -36,7 +37,7 @@ pub(super) struct Builder {
 impl Builder {
     pub fn point(&self, point: &PointSettings, checked: &CheckedPoint) -> Point {
         let population = &checked.population;
-        let sources = RateSources { point, population, fit: checked.fit.as_ref() };
+        let sources = checked.sources(point);
         let records = population.records.as_ref().map(|file| file.records.clone());
 
         let stated = Model {
@@ -132,6 +133,37 @@ impl Builder {
             min_gap: point.number_or_zero(Key::MinGap),
             learning: learning(point, checked),
         }
+    }
+}
+
+/// The world of the `stated` point in the draw that `point` is in. It shares with that point all
+/// that the draw leaves alone.
+pub(super) fn drawn_world(
+    point: &PointSettings,
+    checked: &CheckedPoint,
+    stated: &Point,
+) -> DrawnWorld {
+    let sources = checked.sources(point);
+    let parts = checked.parts_in(&sources).expect("every draw was checked");
+    let mut truth = Model {
+        illness: parts.illness,
+        mixing: parts.mixing,
+        variation: parts.variation,
+        assays: parts.assays.into(),
+        isolation: point.isolation(),
+        ..Model::clone(&stated.assumed)
+    };
+    if let Some(contacts) = &mut truth.contacts {
+        contacts.rate = point.number_or_zero(Key::ContactRate);
+    }
+    if PERSON_KEYS.iter().any(|&key| sources.is_drawn(key)) {
+        truth.people = people(&sources);
+        truth.wards = wards(&sources);
+    }
+    DrawnWorld {
+        truth: truth.with_constant_factors_applied(),
+        costs: point.costs(),
+        first_cases: parts.first_cases,
     }
 }
 

@@ -1,6 +1,7 @@
 //! A scenario as layers of checked values, and the values that each point picks from them.
 
 use super::command::Command;
+use super::doubt::TypedRange;
 use super::fault::{Fault, Location};
 use super::figure::FigureRequest;
 use super::forms::{HeadCounts, RateForm};
@@ -12,7 +13,7 @@ use crate::text::{brief, show};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// An index in [`Document::settings`].
+/// An index in [`Document::settings`], or past its end in those of an [`Overlay`].
 pub(super) type SettingId = usize;
 
 /// Where a setting was given. A later one overrides an earlier one.
@@ -23,6 +24,8 @@ pub(super) enum Origin {
     Case,
     Sweep,
     Argument,
+    /// Laid over a point in one draw.
+    Draw,
 }
 
 /// One value for one key.
@@ -93,11 +96,7 @@ pub(crate) struct SweptKey {
 impl SweptKey {
     /// What a sentence or an axis calls the key: "contact rate", "mean of latent".
     pub fn words(&self) -> String {
-        match &self.table {
-            Some(table) => format!("{} of {table}", self.key.words()),
-            None if self.is_r0 => self.r0_words().into(),
-            None => self.key.words(),
-        }
+        self.key.words_in(self.table.as_deref(), self.is_r0)
     }
 
     /// What goes before one value. A rule's key reads best as it is typed: "weekly every".
@@ -109,14 +108,10 @@ impl SweptKey {
         }
     }
 
-    fn r0_words(&self) -> &'static str {
-        if self.key == Key::MixingWithinGroup { "R0 within groups" } else { "R0" }
-    }
-
     /// The key with a value, which is given as results show it: "contact rate 0.02", "R0 1.5".
     pub fn words_with(&self, cell: &str) -> String {
         match cell.strip_prefix("{ r0 = ").filter(|_| self.key.takes_r0()) {
-            Some(r0) => format!("{} {}", self.r0_words(), r0.trim_end_matches(" }")),
+            Some(r0) => format!("{} {}", self.key.words_in(None, true), r0.trim_end_matches(" }")),
             None => format!("{} {cell}", self.words_before_value()),
         }
     }
@@ -154,6 +149,8 @@ pub(super) struct Document {
     pub cases: Vec<CaseTable>,
     pub sweep: Vec<SweptKey>,
     pub arguments: Layer,
+    /// Those of `[uncertain]`, with the arguments applied.
+    pub ranges: Vec<TypedRange>,
     pub figures: Vec<FigureRequest>,
     pub notes: Vec<String>,
 }
@@ -198,6 +195,7 @@ impl Document {
             case,
             ids: NO_SETTINGS,
             ids_by_table: vec![NO_SETTINGS; self.tables.len()],
+            overlay: &NO_OVERLAY,
         };
 
         point.apply_layer(&self.defaults);
@@ -260,6 +258,16 @@ pub(super) type SettingsByKey = [Option<SettingId>; Key::ALL.len()];
 
 const NO_SETTINGS: SettingsByKey = [None; Key::ALL.len()];
 
+/// What one draw lays over a point's settings.
+#[derive(Default)]
+pub(super) struct Overlay {
+    pub settings: Vec<Setting>,
+    /// On the keys whose values may come from a file, and so cannot be scaled in a setting.
+    pub factors: Vec<(Key, f64)>,
+}
+
+static NO_OVERLAY: Overlay = Overlay { settings: Vec::new(), factors: Vec::new() };
+
 /// The settings that hold at one point.
 pub(super) struct PointSettings<'a> {
     pub document: &'a Document,
@@ -269,9 +277,44 @@ pub(super) struct PointSettings<'a> {
     pub ids: SettingsByKey,
     /// For each of the document's named tables.
     pub ids_by_table: Vec<SettingsByKey>,
+    /// Empty at the stated values.
+    overlay: &'a Overlay,
 }
 
 impl<'a> PointSettings<'a> {
+    /// The same point in one draw.
+    pub fn under(&self, overlay: &'a Overlay) -> Self {
+        let mut point = Self { ids_by_table: self.ids_by_table.clone(), overlay, ..*self };
+        for index in 0..overlay.settings.len() {
+            point.apply(self.document.settings.len() + index);
+        }
+        point
+    }
+
+    /// The keys whose values a draw has replaced, in any table.
+    pub fn replaced_keys(&self) -> impl Iterator<Item = Key> {
+        self.overlay.settings.iter().map(|setting| setting.key)
+    }
+
+    pub fn is_replaced(&self, key: Key) -> bool {
+        self.replaced_keys().any(|replaced| replaced == key)
+    }
+
+    /// What a draw multiplies the key's values by, wherever they come from.
+    pub fn drawn_factor(&self, key: Key) -> Option<f64> {
+        self.overlay.factors.iter().find_map(|&(scaled, factor)| (scaled == key).then_some(factor))
+    }
+
+    /// Whether a draw has replaced or scaled the key's value.
+    pub fn is_drawn(&self, key: Key) -> bool {
+        self.is_replaced(key) || self.drawn_factor(key).is_some()
+    }
+
+    pub fn setting_with_id(&self, id: SettingId) -> &'a Setting {
+        let stated = &self.document.settings;
+        stated.get(id).unwrap_or_else(|| &self.overlay.settings[id - stated.len()])
+    }
+
     fn apply_layer(&mut self, layer: &Layer) {
         for &id in &layer.settings {
             self.apply(id);
@@ -280,7 +323,7 @@ impl<'a> PointSettings<'a> {
 
     /// Overrides any earlier setting of the same key.
     fn apply(&mut self, id: SettingId) {
-        let setting = &self.document.settings[id];
+        let setting = self.setting_with_id(id);
         let ids = match setting.table {
             Some(table) => &mut self.ids_by_table[table],
             None => &mut self.ids,
@@ -307,7 +350,7 @@ impl<'a> PointSettings<'a> {
     }
 
     pub fn setting(&self, key: Key) -> Option<&'a Setting> {
-        self.id(key).map(|id| &self.document.settings[id])
+        self.id(key).map(|id| self.setting_with_id(id))
     }
 
     pub fn value(&self, key: Key) -> Option<&'a Value> {

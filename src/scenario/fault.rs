@@ -65,6 +65,10 @@ impl Fault {
         self
     }
 
+    pub fn is_at(&self, location: Location) -> bool {
+        self.marks.iter().any(|mark| mark.location == location)
+    }
+
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self

@@ -44,6 +44,8 @@ pub(super) const RECORD_OPTIONS: &[Key] = &[
     Key::RecordShow,
 ];
 
+pub(super) const DRAW_OPTIONS: &[Key] = &[Key::DrawDecimal, Key::DrawSheet];
+
 /// Those that need `stays.file`.
 pub(super) const STAY_OPTIONS: &[Key] = &[
     Key::StayHeader,
@@ -63,6 +65,15 @@ impl PointSettings<'_> {
             header: self.flag(Key::PeopleHeader),
             decimal: self.decimal_mark(Key::PeopleDecimal),
             sheet: self.text(Key::PeopleSheet).map(String::from),
+        }
+    }
+
+    /// Only its header can say which keys the table has.
+    pub fn draw_options(&self) -> TableOptions {
+        TableOptions {
+            header: Some(true),
+            decimal: self.decimal_mark(Key::DrawDecimal),
+            sheet: self.text(Key::DrawSheet).map(String::from),
         }
     }
 

@@ -10,8 +10,8 @@ use super::keys::{Key, Section};
 use super::toml_values::shown_path;
 use super::value::Value;
 use crate::input::{
-    self, Culprit, DatedSteps, Export, Exports, Failure, Groups, Records, Roster, Source,
-    StepRequest, StepTable, TimedContacts,
+    self, Culprit, DatedSteps, DrawTable, Export, Exports, Failure, Groups, Heading, Records,
+    Roster, Source, StepRequest, StepTable, TimedContacts,
 };
 use crate::limits;
 use crate::model::TimeUnit;
@@ -32,6 +32,7 @@ pub(crate) enum FileRole {
     Stays,
     Contacts,
     Factor,
+    Draws,
 }
 
 /// A file that the scenario names.
@@ -96,7 +97,8 @@ pub(super) struct Files {
     /// The people and contacts of all those edge lists together.
     size_of_edges: usize,
     data_files: Vec<DataFile>,
-    notes: Vec<Note>,
+    /// Since they were last taken.
+    pub notes: Vec<Note>,
 }
 
 impl Files {
@@ -345,6 +347,21 @@ impl Files {
         self.add_data_file(point, FileRole::Factor, source);
         self.notes.extend(notes);
         Ok(dated)
+    }
+
+    /// The table of draws whose path is `typed`. `meaning` says what each heading stands for.
+    pub fn draws<Meant>(
+        &mut self,
+        point: &PointSettings,
+        typed: &str,
+        meaning: impl Fn(&str) -> Heading<Meant>,
+    ) -> Result<DrawTable<Meant>, Fault> {
+        let path = self.locate(point, Key::DrawFile, typed)?;
+        let reading = input::read_draws(&path, shown_path(typed), &point.draw_options(), meaning)
+            .map_err(|error| unreadable(point, Key::DrawFile, &error))?;
+        self.add_data_file(point, FileRole::Draws, reading.source);
+        self.notes.extend(reading.notes);
+        Ok(reading.value)
     }
 
     /// Every edge list is held for the whole run, and a sweep of the size reads one at each step.

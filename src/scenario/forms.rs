@@ -76,6 +76,7 @@ pub(super) struct ByName {
     pub default: Option<f64>,
 }
 
+#[derive(Clone)]
 pub(super) struct NamedNumber {
     pub name: String,
     /// Of the name.
@@ -101,6 +102,19 @@ impl ByName {
         }
         let default = default.map(|node| node.number(&format!("{name}.default"), bounds));
         Ok(Self { given, default: default.transpose()? })
+    }
+
+    pub fn largest(&self) -> f64 {
+        self.given.iter().map(|given| given.number).chain(self.default).fold(0.0, f64::max)
+    }
+
+    pub fn scaled(&self, factor: f64) -> Self {
+        let scaled =
+            |given: &NamedNumber| NamedNumber { number: given.number * factor, ..given.clone() };
+        Self {
+            given: self.given.iter().map(scaled).collect(),
+            default: self.default.map(|number| number * factor),
+        }
     }
 
     /// The numbers by name, without the default.

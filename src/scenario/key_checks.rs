@@ -88,7 +88,7 @@ impl PointSettings<'_> {
         Ok(())
     }
 
-    fn check_test_errors(&self) -> Result<(), Fault> {
+    pub fn check_test_errors(&self) -> Result<(), Fault> {
         let Tests { false_positive, false_negative, .. } = self.tests();
         check_error_sum(false_positive, false_negative).map_err(|fault| {
             fault.at(self.location(Key::FalseNegative)).at(self.location(Key::FalsePositive))

@@ -145,6 +145,7 @@ impl ScenarioText {
             document,
             points: checked.points,
             is_used: checked.is_used,
+            drawn_keys: checked.drawn_keys,
             notes: notes.into_iter().collect(),
             inputs,
             data_files,

@@ -1,6 +1,6 @@
 //! A loaded scenario, and what the rest of the crate asks of it.
 
-use super::build::Builder;
+use super::build::{self, Builder};
 use super::document::{Document, SweptKey};
 use super::doubt::{DrawnKey, DrawnWorld};
 use super::figure::FigureRequest;
@@ -39,6 +39,7 @@ pub struct Scenario {
     pub(super) points: Vec<CheckedPoint>,
     /// Whether any point uses each of the document's settings.
     pub(super) is_used: Vec<bool>,
+    pub(super) drawn_keys: Vec<DrawnKey>,
     pub(super) has_susceptibility: bool,
     pub(super) notes: Vec<Note>,
     pub(super) inputs: Vec<Source>,
@@ -88,18 +89,21 @@ impl Scenario {
 
     /// The inputs that are drawn: the typed ones in order, and then the fitted ones.
     pub(crate) fn drawn_keys(&self) -> &[DrawnKey] {
-        &[]
+        &self.drawn_keys
     }
 
     /// The values of one of the [`Self::drawn_keys`] at a point. `None` if it does not draw that key.
-    pub(crate) fn drawn_values(&self, _index: usize, key: usize) -> Option<&[f64]> {
-        Some(&self.drawn_keys()[key].values)
+    pub(crate) fn drawn_values(&self, index: usize, key: usize) -> Option<&[f64]> {
+        self.points[index].draws.values(key)
     }
 
-    /// Builds a point's world in one draw, from 0. Any thread may call it.
-    pub(crate) fn drawn_world(&self, index: usize, _draw: u32) -> DrawnWorld {
-        let Point { truth, costs, first_cases, .. } = self.point(index);
-        DrawnWorld { truth, costs, first_cases }
+    /// Builds the world of one of its points in one draw, from 0. Any thread may call it.
+    pub(crate) fn drawn_world(&self, stated: &Point, draw: u32) -> DrawnWorld {
+        let index = stated.number - 1;
+        let checked = &self.points[index];
+        let point = self.document.point(index);
+        let overlay = checked.draws.overlay(&point, draw as usize);
+        build::drawn_world(&point.under(&overlay), checked, stated)
     }
 
     /// The index of the point that this one is compared with.
@@ -149,9 +153,15 @@ impl Scenario {
         }
         let has_stays = self.sizes().all(|size| size.has_stays);
         let time = if has_stays { "" } else { "simulation.horizon or " };
+        let draw_events: f64 = self.sizes().map(|size| size.draw_events).sum();
+        let fix = if draw_events > self.sizes().map(|size| size.events).sum() {
+            "lower simulation.draws or simulation.draw_replications, narrow a range".into()
+        } else {
+            format!("lower {time}simulation.replications, ask for less precision")
+        };
         Err(Error::input(format!(
-            "{} would take about {} events, over the limit of 10^13 expected events; lower \
-             {time}simulation.replications, ask for less precision, or run with --force",
+            "{} would take about {} events, over the limit of 10^13 expected events; {fix}, or run \
+             with --force",
             self.name(),
             short(events),
         )))

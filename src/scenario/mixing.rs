@@ -76,6 +76,19 @@ impl Cases {
             in_company,
         })
     }
+
+    /// What these `rates` come to among so many `people`.
+    fn mixing(&self, rates: Mixing, people: usize) -> CheckedMixing {
+        let among_everyone = if people > 1 { rates.everyone } else { 0.0 };
+        let mean_rate = |in_company: &f64| among_everyone + rates.within_group * in_company;
+        let means: Vec<_> = self.in_company.iter().map(mean_rate).collect();
+        if means.iter().all(|&mean| mean == 0.0) {
+            return CheckedMixing { rates, ..CheckedMixing::default() };
+        }
+        let r0 = infections(among_everyone, self.infectious_time)
+            + infections(rates.within_group, self.infectious_time_in_company);
+        CheckedMixing { rates, r0: Some(r0), means }
+    }
 }
 
 /// Remembers what it has learnt of the people, whom many points share.
@@ -98,20 +111,21 @@ impl MixingChecker {
         check_groups(point, population)?;
 
         let cases = self.cases(sources, illness)?;
-        let rates = Mixing {
-            everyone: rate(sources, Key::MixingEveryone, cases.infectious_time)?,
-            within_group: rate(sources, Key::MixingWithinGroup, cases.infectious_time)?,
-        };
+        let rates = rates(sources, || Ok(cases.infectious_time))?;
+        Ok(cases.mixing(rates, population.people))
+    }
 
-        let among_everyone = if population.people > 1 { rates.everyone } else { 0.0 };
-        let mean_rate = |in_company: &f64| among_everyone + rates.within_group * in_company;
-        let means: Vec<_> = cases.in_company.iter().map(mean_rate).collect();
-        if means.iter().all(|&mean| mean == 0.0) {
-            return Ok(CheckedMixing { rates, ..CheckedMixing::default() });
+    /// A draw's `rates` among the people of the stated point, which is near enough to size its work.
+    pub fn size_up(
+        &mut self,
+        rates: Mixing,
+        stated: &RateSources,
+        illness: &Illness,
+    ) -> Result<CheckedMixing, Fault> {
+        if rates == Mixing::default() {
+            return Ok(CheckedMixing::default());
         }
-        let r0 = infections(among_everyone, cases.infectious_time)
-            + infections(rates.within_group, cases.infectious_time_in_company);
-        Ok(CheckedMixing { rates, r0: Some(r0), means })
+        Ok(self.cases(stated, illness)?.mixing(rates, stated.population.people))
     }
 
     fn cases(&mut self, sources: &RateSources, illness: &Illness) -> Result<Rc<Cases>, Fault> {
@@ -138,13 +152,39 @@ fn check_groups(point: &PointSettings, population: &Population) -> Result<(), Fa
     Ok(())
 }
 
-/// The rate that `key` gives, where a case has this mean `infectious_time`.
-fn rate(sources: &RateSources, key: Key, infectious_time: f64) -> Result<f64, Fault> {
+/// The rates of mixing in a draw. It passes over the people only where an R0 needs that.
+pub(super) fn drawn_rates(sources: &RateSources, illness: &Illness) -> Result<Mixing, Fault> {
+    check_groups(sources.point, sources.population)?;
+    rates(sources, || infectious_time(sources, illness))
+}
+
+/// The mean across people of `Illness::infectious_time`.
+pub(super) fn infectious_time(sources: &RateSources, illness: &Illness) -> Result<f64, Fault> {
+    let recovery = sources.rates(Key::RecoveryRate)?;
+    Ok(recovery.mean_of(sources.population.people, |rate| illness.infectious_time(rate)))
+}
+
+/// Only an R0 asks for the mean `infectious_time` of a case.
+fn rates(
+    sources: &RateSources,
+    infectious_time: impl Fn() -> Result<f64, Fault>,
+) -> Result<Mixing, Fault> {
     let point = sources.point;
-    let r0 = match point.value(key) {
-        Some(&Value::R0(r0)) if r0 > 0.0 => r0,
-        _ => return Ok(sources.fitted_value(key, None).unwrap_or(point.number_or_zero(key))),
+    let rate = |key| match point.value(key) {
+        Some(&Value::R0(r0)) if r0 > 0.0 => rate_from_r0(point, key, r0, infectious_time()?),
+        Some(Value::Fit { .. }) => Ok(sources.fitted_value(key, None).unwrap_or(0.0)),
+        _ => Ok(point.number_or_zero(key)),
     };
+    Ok(Mixing { everyone: rate(Key::MixingEveryone)?, within_group: rate(Key::MixingWithinGroup)? })
+}
+
+/// The rate at which `key` gives this `r0`.
+fn rate_from_r0(
+    point: &PointSettings,
+    key: Key,
+    r0: f64,
+    infectious_time: f64,
+) -> Result<f64, Fault> {
     let name = key.name();
     let fault = |problem: &str| {
         Fault::new(format!("`{name}` is an R0, but {problem}")).at(point.location(key))

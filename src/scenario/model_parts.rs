@@ -123,8 +123,11 @@ impl PointSettings<'_> {
             start: self.start(),
             first_cases: self.first_case_count(),
             warmup: if self.has_stays() { Some(0.0) } else { self.number(Key::Warmup) },
+            // Each is counted as it is checked.
             draws: 0,
-            draw_replications: replications,
+            draw_replications: self
+                .count(Key::DrawReplications)
+                .map_or(replications, |count| count as u32),
         }
     }
 

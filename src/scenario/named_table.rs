@@ -16,7 +16,7 @@ pub(super) const ANY_ASSAY: &str = "any";
 /// The settings of one of a point's stages, assays or rules.
 #[derive(Clone, Copy)]
 pub(super) struct NamedTable<'a> {
-    document: &'a Document,
+    point: &'a PointSettings<'a>,
     ids: &'a SettingsByKey,
     section: Section,
     pub name: &'a str,
@@ -35,7 +35,7 @@ impl<'a> NamedTable<'a> {
     }
 
     pub fn setting(self, key: Key) -> Option<&'a Setting> {
-        self.id(key).map(|id| &self.document.settings[id])
+        self.id(key).map(|id| self.point.setting_with_id(id))
     }
 
     pub fn value(self, key: Key) -> Option<&'a Value> {
@@ -81,7 +81,7 @@ impl PointSettings<'_> {
         let of_case = self.case.iter().flat_map(|case| &case.layer.tables);
         let added = of_case.filter(|mention| !file.names_table(mention.index));
         let named = |&TableMention { index, location }: &TableMention| NamedTable {
-            document: self.document,
+            point: self,
             ids: &self.ids_by_table[index],
             section,
             name: &tables[index].name,
@@ -94,7 +94,7 @@ impl PointSettings<'_> {
     /// `[tests]`, as the first of the assays.
     pub fn tests_table(&self) -> NamedTable<'_> {
         NamedTable {
-            document: self.document,
+            point: self,
             ids: &self.ids,
             section: Section::Assays,
             name: Assay::DEFAULT_NAME,
@@ -108,6 +108,11 @@ impl PointSettings<'_> {
 
     pub fn has_stages(&self) -> bool {
         !self.stages().is_empty()
+    }
+
+    /// Whether a draw has replaced a value of any stage.
+    pub fn has_drawn_stages(&self) -> bool {
+        self.replaced_keys().any(|key| key.section() == Section::Stages)
     }
 
     /// Every setting of this point's stages.

@@ -280,7 +280,7 @@ pub(super) fn check_number(
     let shown = show(number);
     let fault =
         Fault::new(format!("`{name}` is {shown}, but must be {}", bounds.wanted)).at(location);
-    let looks_like_per_cent = bounds.most <= 1.0 && number > 1.0 && number < 100.0;
+    let looks_like_per_cent = bounds.is_share() && number > 1.0 && number < 100.0;
     Err(if looks_like_per_cent {
         let share = Decimal::of(number).percent();
         fault.help(format!("it is a share, so for {shown}% write {share}"))

@@ -1,9 +1,11 @@
-//! Takes every point through three steps: read its files, fit its rates, and validate it.
+//! Takes every point through four steps: read its files, fit its rates, validate it, and do the
+//! same in each draw.
 //!
-//! A point finishes all three before the next begins. So a fault in the first point is reported
+//! A point finishes all four before the next begins. So a fault in the first point is reported
 //! without waiting for the fits of the others, and notes come in the order of the points.
 
 use super::document::{Document, PointSettings};
+use super::doubt::{self, DrawnKey, Inputs, Matcher};
 use super::fault::{Fault, Faults};
 use super::files::Files;
 use super::fitting::{self, FitError, Fits, SharedFit};
@@ -16,6 +18,7 @@ use super::unused_keys::UnusedKeys;
 use super::validation::{CheckedPoint, PointData, Validator};
 use super::variation::Factors;
 use crate::error::Problems;
+use crate::fit::FitDrawing;
 use crate::monitor::{Monitor, Note};
 use crate::{Error, ErrorKind};
 use indexmap::IndexSet;
@@ -60,6 +63,7 @@ pub(super) struct CheckedPoints {
     pub points: Vec<CheckedPoint>,
     /// Whether any point uses each of the document's settings.
     pub is_used: Vec<bool>,
+    pub drawn_keys: Vec<DrawnKey>,
 }
 
 /// Checks every point, and stops at the first that has a fault.
@@ -69,8 +73,11 @@ pub(super) fn run(
     notes: &mut IndexSet<Note>,
     monitor: &dyn Monitor,
 ) -> Result<CheckedPoints, LoadError> {
+    let inputs = Inputs::read(document, files)?;
     let mut pipeline = Pipeline {
         files,
+        fit_drawing: inputs.as_ref().map(Inputs::fit_drawing),
+        matcher: inputs.map(Matcher::new),
         stay_populations: StayPopulations::default(),
         factors: Factors::default(),
         fits: Fits::default(),
@@ -100,7 +107,11 @@ pub(super) fn run(
 
     idle_rules.finish(notes)?;
     let is_used = unused_keys.finish(document, notes)?;
-    Ok(CheckedPoints { points, is_used })
+    let drawn_keys = match pipeline.matcher {
+        Some(matcher) => matcher.finish(&document.point(0))?,
+        None => Vec::new(),
+    };
+    Ok(CheckedPoints { points, is_used, drawn_keys })
 }
 
 fn world<'a>(point: &'a PointSettings, checked: &'a CheckedPoint) -> World<'a> {
@@ -113,12 +124,15 @@ fn world<'a>(point: &'a PointSettings, checked: &'a CheckedPoint) -> World<'a> {
     }
 }
 
-/// The three steps. Each remembers its work, as many points share a file, a fit or their rates.
+/// The steps. Each remembers its work, as many points share a file, a fit or their rates.
 struct Pipeline<'a> {
     files: &'a mut Files,
     stay_populations: StayPopulations,
     factors: Factors,
     fits: Fits,
+    fit_drawing: Option<FitDrawing>,
+    /// `None` without draws.
+    matcher: Option<Matcher>,
     validator: Validator,
     monitor: &'a dyn Monitor,
 }
@@ -127,10 +141,37 @@ impl Pipeline<'_> {
     fn check(&mut self, point: &PointSettings) -> Result<CheckedPoint, LoadError> {
         // These do not stop the later steps, so that one message can list more faults.
         let faults = point.check_keys();
-        match self.read_and_fit(point) {
-            Ok(data) => Ok(self.validator.validate(point, data, faults)?),
-            Err(error) => Err(error.after(faults)),
+        let mut checked = match self.read_and_fit(point) {
+            Ok(data) => self.validator.validate(point, data, faults)?,
+            Err(error) => return Err(error.after(faults)),
+        };
+        self.check_draws(point, &mut checked)?;
+        Ok(checked)
+    }
+
+    /// Gives a point its draws, and adds their work to its size.
+    fn check_draws(
+        &mut self,
+        point: &PointSettings,
+        checked: &mut CheckedPoint,
+    ) -> Result<(), LoadError> {
+        let Some(matcher) = &mut self.matcher else { return Ok(()) };
+        let draws = matcher.draws_of(point, checked, &mut self.files.notes)?;
+        let Matcher { inputs, keys, .. } = matcher;
+
+        let mut size = checked.size;
+        for draw in 0..inputs.count {
+            self.monitor.check().map_err(LoadError::Cancelled)?;
+            let explain = |faults| doubt::in_draw(faults, &draws, keys, inputs, draw);
+            doubt::check_bounds(&draws, keys, draw).map_err(|fault| explain(fault.into()))?;
+            let overlay = draws.overlay(point, draw);
+            self.validator
+                .validate_draw(&point.under(&overlay), point, checked, &mut size)
+                .map_err(explain)?;
         }
+        checked.size = size;
+        checked.draws = draws;
+        Ok(())
     }
 
     fn read_and_fit(&mut self, point: &PointSettings) -> Result<PointData, LoadError> {
@@ -153,7 +194,7 @@ impl Pipeline<'_> {
         population: &Population,
     ) -> Result<Option<SharedFit>, LoadError> {
         let Some(question) = fitting::question(point, population)? else { return Ok(None) };
-        match self.fits.answer(question, None, self.monitor) {
+        match self.fits.answer(question, self.fit_drawing.as_ref(), self.monitor) {
             Ok(fit) => Ok(Some(fit)),
             Err(FitError::Undrawable(fault)) => Err(fault.into()),
             Err(FitError::Failed(error)) if error.kind() == ErrorKind::Run => {

@@ -46,8 +46,29 @@ impl<'a> RateSources<'a> {
         }
     }
 
+    /// Whether a draw has replaced what gives the people their `key`. Its [`Self::id`] is then the
+    /// same for different rates. Nor does an id tell a draw's factor.
+    pub fn is_replaced(&self, key: Key) -> bool {
+        self.point.is_replaced(key) || (key == Key::RecoveryRate && self.point.has_drawn_stages())
+    }
+
+    /// Whether the people's `key` may be other than at the stated values.
+    pub fn is_drawn(&self, key: Key) -> bool {
+        self.point.is_drawn(key)
+            || (key == Key::RecoveryRate && self.point.is_drawn(Key::StageMean))
+    }
+
     /// Each person's value of `key`.
     pub fn rates(&self, key: Key) -> Result<Rates<'a>, Fault> {
+        let rates = self.unscaled_rates(key)?;
+        Ok(match self.point.drawn_factor(key) {
+            Some(factor) => rates.scaled(factor),
+            None => rates,
+        })
+    }
+
+    /// The same before any factor of a draw.
+    pub fn unscaled_rates(&self, key: Key) -> Result<Rates<'a>, Fault> {
         if key == Key::RecoveryRate
             && let Some(illness) = self.point.staged_illness()?
         {

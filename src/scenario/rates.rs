@@ -36,6 +36,17 @@ pub(super) struct RateSummary {
     pub kinds: usize,
 }
 
+impl RateSummary {
+    /// That of the rates of so many `people`, each times `factor`.
+    pub fn scaled(&self, factor: f64, people: usize) -> Self {
+        Self {
+            means: self.means.iter().map(|mean| mean * factor).collect(),
+            zeros: if factor == 0.0 { 0..people } else { self.zeros.clone() },
+            kinds: self.kinds,
+        }
+    }
+}
+
 impl Rates<'_> {
     /// The same rate for everyone.
     pub fn alike(rate: f64, people: usize) -> Self {
@@ -56,6 +67,37 @@ impl Rates<'_> {
             Self::Shares(shares) => shares.of(person),
             Self::Each(rates) => rates[person],
         }
+    }
+
+    pub fn scaled(mut self, factor: f64) -> Self {
+        match &mut self {
+            Self::Runs(runs) => runs.iter_mut().for_each(|run| run.rate *= factor),
+            Self::Shares(shares) => {
+                shares.largest *= factor;
+                shares.scale *= factor;
+            }
+            Self::Each(rates) => rates.to_mut().iter_mut().for_each(|rate| *rate *= factor),
+        }
+        self
+    }
+
+    pub fn largest(&self) -> f64 {
+        match self {
+            Self::Runs(runs) => runs.iter().map(|run| run.rate).fold(0.0, f64::max),
+            Self::Shares(shares) => shares.largest,
+            Self::Each(rates) => rates.iter().copied().fold(0.0, f64::max),
+        }
+    }
+
+    /// The mean across the `people` of a function of their rates.
+    pub fn mean_of(&self, people: usize, function: impl Fn(f64) -> f64) -> f64 {
+        let total: f64 = match self {
+            Self::Runs(runs) => {
+                runs.iter().map(|run| run.people.len() as f64 * function(run.rate)).sum()
+            }
+            _ => (0..people).map(|person| function(self.of(person))).sum(),
+        };
+        total / people as f64
     }
 
     pub fn summary(&self, people: usize) -> RateSummary {

@@ -3,8 +3,9 @@
 use super::argument::Argument;
 use super::command::Command;
 use super::document::{CaseTable, Document, Layer, Origin, Setting, SettingId, SweptKey};
+use super::doubt::read_range;
 use super::fault::{Fault, Faults, Location};
-use super::key_search::{Assignment, KeySearch};
+use super::key_search::{Assignment, Found, KeySearch};
 use super::keys::{Key, ValueKind};
 use super::node::{Node, TableEntry};
 use super::read_value::read_value;
@@ -35,10 +36,12 @@ pub(super) fn read(texts: &[String], command: &Command) -> Result<Document, Faul
     root.unit = time_unit(root, &arguments).map(ClockUnit::from);
 
     reader.add_defaults();
-    reader.document.file = reader.layer(root.entries().filter(holds_settings), Origin::File);
+    let found = reader.search(Origin::File).run(root.entries().filter(holds_settings));
+    reader.document.file = reader.layer(&found.assignments, found.layer, Origin::File);
     for case in reader.tables(root, "case") {
         reader.add_case(case);
     }
+    reader.add_ranges(found.ranges);
     reader.refuse_twin_cases();
 
     let mut swept = reader.swept(root);
@@ -115,18 +118,30 @@ impl Reader {
         KeySearch::new(origin, &mut self.document.tables, &mut self.faults)
     }
 
-    fn layer<'a>(
-        &mut self,
-        entries: impl Iterator<Item = TableEntry<'a>>,
-        origin: Origin,
-    ) -> Layer {
-        let (assignments, mut layer) = self.search(origin).run(entries);
-        for assignment in assignments {
+    /// Gives `layer` its settings.
+    fn layer(&mut self, assignments: &[Assignment], mut layer: Layer, origin: Origin) -> Layer {
+        for &assignment in assignments {
             if let Some(id) = self.add_setting(assignment, origin) {
                 layer.settings.push(id);
             }
         }
         layer
+    }
+
+    /// A range overrides any earlier one for the same key.
+    fn add_ranges(&mut self, entries: Vec<TableEntry>) {
+        // Like an argument, a range names its key in full, and adds no stage or assay.
+        let mut assignments = self.search(Origin::Argument).run_on_ranges(entries);
+        assignments.sort_by_key(|assignment| assignment.location);
+        for assignment in assignments {
+            let range = read_range(assignment, &self.document.tables);
+            let Some(range) = self.keep(range, assignment) else { continue };
+            let ranges = &mut self.document.ranges;
+            match ranges.iter_mut().find(|earlier| earlier.target.has_key_of(&range.target)) {
+                Some(earlier) => *earlier = range,
+                None => ranges.push(range),
+            }
+        }
     }
 
     /// Reads the value of an assignment. `None` if it has a fault.
@@ -171,7 +186,9 @@ impl Reader {
             _ => format!("case {}", self.document.cases.len() + 1),
         };
         let location = name_node.unwrap_or(node).location;
-        let layer = self.layer(node.entries().filter(|entry| entry.name != "name"), Origin::Case);
+        let found =
+            self.search(Origin::Case).run(node.entries().filter(|entry| entry.name != "name"));
+        let layer = self.layer(&found.assignments, found.layer, Origin::Case);
         self.document.cases.push(CaseTable { name, location, layer });
     }
 
@@ -194,7 +211,7 @@ impl Reader {
         if !sweep.value.is_table() {
             self.faults.push(sweep.is_not("sweep", "a section").help("write [sweep], once"));
         }
-        let (mut swept, _) = self.search(Origin::Sweep).run(sweep.entries());
+        let mut swept = self.search(Origin::Sweep).run(sweep.entries()).assignments;
         // The parser gathers dotted keys by section, which is not the order of the file.
         swept.sort_by_key(|assignment| assignment.location);
         swept
@@ -211,7 +228,8 @@ impl Reader {
         node.unit = unit;
         let entry = TableEntry { name: &argument.key, location: argument.location, node };
         let origin = if argument.sweeps { Origin::Sweep } else { Origin::Argument };
-        let (assignments, _) = self.search(origin).run([entry]);
+        let Found { assignments, ranges, .. } = self.search(origin).run([entry]);
+        self.add_ranges(ranges);
 
         for assignment in assignments {
             // It overrides any earlier argument for the same key.

@@ -1,6 +1,7 @@
 //! The scenario's JSON Schema, for editors. It checks each value alone, not the rules between keys.
 
 use super::distribution::Distribution;
+use super::doubt::{Form, bounds_of};
 use super::figure;
 use super::figure_quantity::FigureQuantity;
 use super::keys::bounds::{
@@ -19,8 +20,8 @@ const WITH_UNIT: &str = concat!(
     r"([Ss]econd|[Mm]inute|[Hh]our|[Dd]ay|[Ww]eek|[Yy]ear)s?\s*$"
 );
 
-/// Gives the schema of a key's value: [`one_value`], or in the sweep [`swept_values`].
-type SchemaOfKey = fn(Key) -> Value;
+/// Gives the schema of a key's value in one part of a scenario, or `None` if it cannot stand there.
+type SchemaOfKey = fn(Key) -> Option<Value>;
 
 /// A key of an object, with the schema of its value.
 type Property = (&'static str, Value);
@@ -28,8 +29,10 @@ type Property = (&'static str, Value);
 pub(crate) fn schema() -> String {
     let run = json!({ "type": "object", "required": ["version"] });
     let mut properties = vec![(Key::Description.name(), one_value(Key::Description))];
-    properties.extend(settings(one_value));
+    properties.extend(settings(|key| Some(one_value(key))));
+    properties.retain(|&(name, _)| name != Section::Uncertain.name());
     properties.extend([
+        (Section::Uncertain.name(), described(uncertain(), Section::Uncertain.help())),
         ("sweep", described(sweep(), "Values to try, in every combination.")),
         (
             "case",
@@ -55,8 +58,12 @@ fn one_value(key: Key) -> Value {
     json!({ "$ref": format!("#/$defs/{}", key.name()) })
 }
 
+fn value_in_case(key: Key) -> Option<Value> {
+    (!key.is_shared_by_all_points()).then(|| one_value(key))
+}
+
 /// A list of the key's values, or for a number a range.
-fn swept_values(key: Key) -> Value {
+fn swept_values(key: Key) -> Option<Value> {
     let kind = key.kind();
     let mut values = non_empty_list(one_value(key));
     if kind.bounds().is_some()
@@ -67,7 +74,7 @@ fn swept_values(key: Key) -> Value {
     if key.takes_r0() {
         values = any_of([values, object([("r0", swept_r0())], &["r0"])]);
     }
-    described(values, key.help())
+    (!key.is_shared_by_all_points()).then(|| described(values, key.help()))
 }
 
 fn swept_r0() -> Value {
@@ -95,39 +102,63 @@ fn sweep() -> Value {
 fn cases() -> Value {
     let name = described(json!({ "type": "string" }), "What results call this case.");
     let mut properties = vec![("name", name)];
-    properties.extend(settings(one_value));
-    list(with_dotted_tables(with_dotted_r0(object(properties, &[]), &number(FACTOR)), one_value))
+    properties.extend(settings(value_in_case));
+    let keys = with_dotted_r0(object(properties, &[]), &number(FACTOR));
+    list(with_dotted_tables(keys, value_in_case))
+}
+
+fn uncertain() -> Value {
+    let mut properties = settings(doubt_of);
+    properties.extend(Key::all_in(Section::Uncertain).map(|key| (key.leaf(), one_value(key))));
+    let keys = with_dotted_r0(object(properties, &[]), &two_ends(FACTOR));
+    let mut schema = with_dotted_tables(keys, doubt_of);
+    schema["patternProperties"][r"^[a-z]+\..+\.factor$"] = two_ends(FACTOR);
+    schema
+}
+
+/// A key's range, in any of its forms.
+fn doubt_of(key: Key) -> Option<Value> {
+    let in_form = |form: Form| {
+        let ends = two_ends(bounds_of(key, form));
+        match form.inner_key() {
+            Some(inner) => object([(inner, ends)], &[inner]),
+            None => ends,
+        }
+    };
+    let forms: Vec<_> = Form::all_of(key).map(in_form).collect();
+    (!forms.is_empty()).then(|| described(any_of(forms), key.help()))
+}
+
+fn two_ends(bounds: Bounds) -> Value {
+    json!({ "type": "array", "minItems": 2, "maxItems": 2, "items": number(bounds) })
 }
 
 /// Each section, and each key again under its dotted name, which may be quoted whole.
 fn settings(schema_of: SchemaOfKey) -> Vec<Property> {
     let mut properties = Vec::new();
-    for section in Section::PLAIN {
-        properties.push((section.name(), described(table_of(section, schema_of), section.help())));
-    }
-    for section in Section::OF_TABLES {
-        let tables = map(table_of(section, schema_of));
-        properties.push((section.name(), described(tables, section.help())));
-    }
-    properties.push((Key::TimeUnit.name(), schema_of(Key::TimeUnit)));
-
-    for &key in Key::ALL {
-        if Section::PLAIN.contains(&key.section()) {
-            properties.push((key.name(), schema_of(key)));
+    for section in Section::named() {
+        let keys = Key::all_in(section).filter_map(|key| Some((key.leaf(), schema_of(key)?)));
+        let keys: Vec<_> = keys.collect();
+        if keys.is_empty() {
+            continue;
         }
+        let table = object(keys, &[]);
+        let whole = if Section::OF_TABLES.contains(&section) { map(table) } else { table };
+        properties.push((section.name(), described(whole, section.help())));
+    }
+
+    let dotted = Key::ALL.iter().filter(|key| Section::PLAIN.contains(&key.section()));
+    for &key in [Key::TimeUnit].iter().chain(dotted) {
+        properties.extend(schema_of(key).map(|schema| (key.name(), schema)));
     }
     properties
-}
-
-fn table_of(section: Section, schema_of: SchemaOfKey) -> Value {
-    object(Key::all_in(section).map(|key| (key.leaf(), schema_of(key))), &[])
 }
 
 /// Allows the keys of each stage, assay and rule under their dotted names.
 fn with_dotted_tables(mut schema: Value, schema_of: SchemaOfKey) -> Value {
     let pattern = |key: Key| format!(r"^{}\.[^.]+\.{}$", key.section().name(), key.leaf());
     let keys = Section::OF_TABLES.into_iter().flat_map(Key::all_in);
-    let patterns = keys.map(|key| (pattern(key), schema_of(key)));
+    let patterns = keys.filter_map(|key| Some((pattern(key), schema_of(key)?)));
     schema["patternProperties"] = Map::from_iter(patterns).into();
     schema
 }

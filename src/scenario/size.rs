@@ -46,59 +46,87 @@ pub(super) struct Workload<'a> {
 }
 
 pub(super) fn estimate(workload: &Workload) -> Size {
-    let Workload { point, population, illness, graph, rates, mixing, variation, .. } = *workload;
-    let people = population.people;
-    let contacts = match (graph, &population.edges) {
-        (Some(graph), _) => graph.contacts(people),
-        (None, Some(edges)) => edges.graph.pair_count() as f64,
-        (None, None) => 0.0,
-    };
-    let flows = Flows::of(workload, contacts);
-    let tests = point.tests();
+    let Workload { point, population, illness, rates, mixing, variation, .. } = *workload;
+    let flows = Flows::of(workload);
     let output = point.output();
     let default_horizon =
         horizon::default(variation, point.start(), &flows.timescale, flows.has_mixing);
     let simulation =
         point.simulation(default_horizon.min(longest_default_horizon(workload, &flows)));
 
-    // A steady start must at least wait for the first results.
-    let is_long_run = simulation.start == StartKind::Steady && variation.stays.is_none();
-    let least_warmup = if is_long_run { tests.delay } else { 0.0 };
-    let time = simulation.horizon + simulation.warmup.unwrap_or(least_warmup);
-    // Each person's start is an event too, or many short replications would seem free.
-    let per_replication = time * flows.events + people as f64;
+    let each = ReplicationSize::of(workload, &simulation, &flows);
     let logged = if output.events { flows.tests * simulation.horizon } else { 0.0 };
-    let added_by_run = if is_long_run {
-        warmup_events(point, &simulation, &flows)
-            + time_to_whole_cycles(workload, &simulation, &flows) * flows.events
-    } else {
-        0.0
-    };
     let replications = likely_replications(&simulation, &flows.timescale);
-
-    // Independent people are simulated one at a time, each on a queue of their own.
-    let has_one_queue = contacts + flows.list_events > 0.0
-        || flows.has_mixing
-        || output.events
-        || variation.stays.is_some();
-    let queues = if has_one_queue { 1.0 } else { people as f64 };
-    let changed_results = flows.timescale.changed_results(&tests, flows.tests);
     let kinds = rates.infection.kinds.max(rates.recovery.kinds).max(rates.susceptibility.kinds);
 
     Size {
-        people,
-        contacts: contacts.round() as usize,
+        people: population.people,
+        contacts: flows.contacts.round() as usize,
         mixing_r0: mixing.r0.filter(|_| variation.stays.is_none()),
         stages: if point.has_stages() { illness.stages.len() } else { 0 },
         has_stays: variation.stays.is_some(),
         simulation,
         output,
-        events: f64::from(simulation.replications) * per_replication + logged,
+        events: f64::from(simulation.replications) * each.events + logged,
         draw_events: 0.0,
-        all_events: replications * (per_replication + added_by_run) + logged,
-        results_under_way: changed_results * tests.delay.min(time) / queues
-            + flows.rules.waiting.min(flows.rules.samples * time),
+        all_events: replications * (each.events + each.added_by_run) + logged,
+        results_under_way: each.results_under_way,
         planning_seconds: planning_seconds(point, &flows, kinds),
+    }
+}
+
+impl Size {
+    /// Counts one more draw, which has this `workload`, at the stated point's horizon.
+    pub(super) fn add_draw(&mut self, workload: &Workload) {
+        let each = ReplicationSize::of(workload, &self.simulation, &Flows::of(workload));
+        let replications = f64::from(self.simulation.draw_replications);
+        self.simulation.draws += 1;
+        self.draw_events += replications * each.events;
+        self.all_events += replications * (each.events + each.added_by_run);
+        self.results_under_way = self.results_under_way.max(each.results_under_way);
+    }
+}
+
+/// How much work one replication is.
+struct ReplicationSize {
+    events: f64,
+    /// The events of a warm-up that the run chooses, and of whole cycles of rounds.
+    added_by_run: f64,
+    results_under_way: f64,
+}
+
+impl ReplicationSize {
+    fn of(workload: &Workload, simulation: &SimulationSettings, flows: &Flows) -> Self {
+        let Workload { point, variation, .. } = *workload;
+        let people = flows.people as f64;
+        let tests = point.tests();
+
+        // A steady start must at least wait for the first results.
+        let is_long_run = simulation.start == StartKind::Steady && variation.stays.is_none();
+        let least_warmup = if is_long_run { tests.delay } else { 0.0 };
+        let time = simulation.horizon + simulation.warmup.unwrap_or(least_warmup);
+        let added_by_run = if is_long_run {
+            warmup_events(point, simulation, flows)
+                + time_to_whole_cycles(workload, simulation, flows) * flows.events
+        } else {
+            0.0
+        };
+
+        // Independent people are simulated one at a time, each on a queue of their own.
+        let has_one_queue = flows.contacts + flows.list_events > 0.0
+            || flows.has_mixing
+            || point.output().events
+            || variation.stays.is_some();
+        let queues = if has_one_queue { 1.0 } else { people };
+        let changed_results = flows.timescale.changed_results(&tests, flows.tests);
+
+        Self {
+            // Each person's start is an event too, or many short replications would seem free.
+            events: time * flows.events + people,
+            added_by_run,
+            results_under_way: changed_results * tests.delay.min(time) / queues
+                + flows.rules.waiting.min(flows.rules.samples * time),
+        }
     }
 }
 
@@ -134,9 +162,14 @@ struct Flows {
 }
 
 impl Flows {
-    fn of(workload: &Workload, contacts: f64) -> Self {
-        let Workload { point, population, rates, mixing, variation, .. } = *workload;
+    fn of(workload: &Workload) -> Self {
+        let Workload { point, population, graph, rates, mixing, variation, .. } = *workload;
         let people = population.people;
+        let contacts = match (graph, &population.edges) {
+            (Some(graph), _) => graph.contacts(people),
+            (None, Some(edges)) => edges.graph.pair_count() as f64,
+            (None, None) => 0.0,
+        };
         let comings = Comings::of(population);
         let present = comings.share_present * people as f64;
         let cohorts = mean_cohorts(workload, contacts, comings);

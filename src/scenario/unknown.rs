@@ -224,6 +224,19 @@ pub(super) fn unknown_key(path: &str, location: Location, node: Node, origin: Or
         .help(hint(path, node, origin))
 }
 
+/// The same for a `path` inside `[uncertain]`, where keys are typed with their section.
+pub(super) fn unknown_range(path: &str, location: Location, node: Node) -> Fault {
+    let own_key = Key::all_in(Section::Uncertain).find(|key| is_slip(path, key.leaf()));
+    let fix = match (own_key, key_around(path)) {
+        (Some(key), _) => format!("did you mean `{}`?", key.leaf()),
+        (_, Some(name)) => {
+            format!("a value is drawn whole, so scale all of it: {name} = {{ factor = [0.5, 2] }}")
+        }
+        _ => hint(path, node, Origin::Argument),
+    };
+    Fault::new(format!("unknown key `{}` in [uncertain]", brief(path))).at(location).help(fix)
+}
+
 fn hint(path: &str, node: Node, origin: Origin) -> String {
     let (section, leaf) = path.rsplit_once('.').unwrap_or(("", path));
     let section = TablePath::parse(section).map_or(section, |path| path.section.name());
@@ -295,10 +308,14 @@ fn error_rate(accuracy: Node) -> Option<String> {
 
 /// For a path such as `population.infection_rate.total`, which goes inside a key's value.
 fn part_of_value(path: &str) -> Option<String> {
-    let ends = path.match_indices('.').map(|(end, _)| end);
-    let name = ends.map(|end| &path[..end]).find(|name| Key::find_in_any_table(name).is_some())?;
-    let name = brief(name);
+    let name = key_around(path)?;
     Some(format!("a value is replaced whole, so give all of it: {name} = {{ ... }}"))
+}
+
+/// The name of the key into whose value `path` leads.
+fn key_around(path: &str) -> Option<String> {
+    let ends = path.match_indices('.').map(|(end, _)| end);
+    ends.map(|end| &path[..end]).find(|name| Key::find_in_any_table(name).is_some()).map(brief)
 }
 
 fn misspelt_section(path: &str) -> Option<String> {

@@ -1,22 +1,25 @@
 //! Checks and sizes a point whose files are read and whose rates are fitted. It builds no one.
 
 use super::document::{PointSettings, SettingId};
+use super::doubt::PointDraws;
 use super::fault::{Fault, Faults};
 use super::fitting::SharedFit;
 use super::forms::RateForm;
 use super::graphs::GraphSpec;
 use super::keys::Key;
-use super::mixing::MixingChecker;
+use super::mixing::{self, MIXING_RATES, MixingChecker};
 use super::point::Size;
 use super::population::Population;
 use super::rate_sources::{RateSources, RatesId};
 use super::rates::{RateSummary, overlap};
 use super::rules::RuleReader;
 use super::size::{self, FixedPolicySummaries, RateSummaries, Workload};
+use super::variation;
 use crate::limits;
 use crate::model::{Assay, FirstCases, Illness, Mixing, Rule, Variation};
 use crate::optimizer::PolicyKind;
 use crate::text::brief;
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -49,6 +52,47 @@ pub(super) struct CheckedPoint {
     pub size: Size,
     /// The index of the point to compare with.
     pub baseline: Option<usize>,
+    pub draws: PointDraws,
+}
+
+impl CheckedPoint {
+    /// `point` is this one's settings, as stated or in a draw.
+    pub fn sources<'a>(&'a self, point: &'a PointSettings) -> RateSources<'a> {
+        RateSources { point, population: &self.population, fit: self.fit.as_ref() }
+    }
+
+    /// The parts of its model in the draw that the `sources` are in.
+    pub fn parts_in(&self, sources: &RateSources) -> Result<DrawnParts, Fault> {
+        let RateSources { point, population, fit } = *sources;
+        let has_drawn_stages = point.has_drawn_stages();
+        let illness = if has_drawn_stages { point.illness()? } else { self.illness.clone() };
+        let assays = point.assays(&illness, fit.map(|shared| &*shared.fit))?;
+
+        let bears_on_mixing = |&key: &Key| point.is_drawn(key);
+        let mixing = if has_drawn_stages
+            || MIXING_RATES.iter().chain(&[Key::RecoveryRate]).any(bears_on_mixing)
+        {
+            mixing::drawn_rates(sources, &illness)?
+        } else {
+            self.mixing
+        };
+        let first_cases = if point.is_drawn(Key::FirstCases) {
+            point.first_cases(&illness, None, population.people)?
+        } else {
+            self.first_cases.clone()
+        };
+        let variation = variation::in_draw(point, &self.variation);
+        Ok(DrawnParts { illness, assays, mixing, variation, first_cases })
+    }
+}
+
+/// What a draw may change of a [`CheckedPoint`].
+pub(super) struct DrawnParts {
+    pub illness: Illness,
+    pub assays: Vec<Assay>,
+    pub mixing: Mixing,
+    pub variation: Variation,
+    pub first_cases: FirstCases,
 }
 
 /// Remembers what it has learnt of the rates, which many points share.
@@ -93,17 +137,7 @@ impl Validator {
             _ => return Err(faults),
         };
 
-        if !point.has_stages() {
-            if fit.is_none() {
-                self.refuse_unchanging_person(&sources, &rates)?;
-            }
-            self.refuse_shielded_person(&sources, &rates, &variation)?;
-        }
-        let everyone_leaves = rates.turnover.zeros.is_empty() || point.has_stays();
-        if !everyone_leaves {
-            point.refuse_dead_end(&illness)?;
-        }
-
+        self.refuse_stuck_people(&sources, &rates, &illness, &variation)?;
         let mixing = self.mixing.check(&sources, &illness)?;
 
         let workload = Workload {
@@ -132,7 +166,62 @@ impl Validator {
             rules: rules.into(),
             first_cases,
             baseline: None,
+            draws: PointDraws::default(),
         })
+    }
+
+    /// Checks a point in one draw, and adds its work to `size`. `stated` are its own settings.
+    pub fn validate_draw(
+        &mut self,
+        drawn: &PointSettings,
+        stated: &PointSettings,
+        checked: &CheckedPoint,
+        size: &mut Size,
+    ) -> Result<(), Faults> {
+        drawn.check_test_errors()?;
+        check_weights(drawn, &checked.population)?;
+        let sources = checked.sources(drawn);
+        let parts = checked.parts_in(&sources)?;
+
+        let mut faults = Faults::default();
+        let Some(rates) = self.summaries(&sources, &mut faults) else { return Err(faults) };
+        self.refuse_stuck_people(&sources, &rates, &parts.illness, &parts.variation)?;
+
+        size.add_draw(&Workload {
+            point: drawn,
+            population: &checked.population,
+            illness: &parts.illness,
+            graph: checked.graph,
+            rates: &rates,
+            mixing: &self.mixing.size_up(
+                parts.mixing,
+                &checked.sources(stated),
+                &checked.illness,
+            )?,
+            variation: &parts.variation,
+            assays: &parts.assays,
+            rules: &checked.rules,
+        });
+        Ok(())
+    }
+
+    /// Refuses anyone whose state could never change, or who must end in a stage for ever.
+    fn refuse_stuck_people(
+        &mut self,
+        sources: &RateSources,
+        rates: &RateSummaries,
+        illness: &Illness,
+        variation: &Variation,
+    ) -> Result<(), Fault> {
+        let point = sources.point;
+        if !point.has_stages() {
+            if sources.fit.is_none() {
+                self.refuse_unchanging_person(sources, rates)?;
+            }
+            self.refuse_shielded_person(sources, rates, variation)?;
+        }
+        let everyone_leaves = rates.turnover.zeros.is_empty() || point.has_stays();
+        if everyone_leaves { Ok(()) } else { point.refuse_dead_end(illness) }
     }
 
     /// Tries every rate, so that `faults` hears of each one that is wrong.
@@ -164,13 +253,19 @@ impl Validator {
     }
 
     fn summary(&mut self, sources: &RateSources, key: Key) -> Result<Rc<RateSummary>, Fault> {
-        let id = sources.id(key);
-        if let Some(summary) = self.summaries.get(&id) {
-            return Ok(summary.clone());
+        let people = sources.population.people;
+        let summarise = || Ok(Rc::new(sources.unscaled_rates(key)?.summary(people)));
+        if sources.is_replaced(key) {
+            return summarise();
         }
-        let summary = Rc::new(sources.rates(key)?.summary(sources.population.people));
-        self.summaries.insert(id, summary.clone());
-        Ok(summary)
+        let summary = match self.summaries.entry(sources.id(key)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(unknown) => unknown.insert(summarise()?),
+        };
+        Ok(match sources.point.drawn_factor(key) {
+            Some(factor) => Rc::new(summary.scaled(factor, people)),
+            None => summary.clone(),
+        })
     }
 
     /// Refuses a person whose infection and recovery rates are both 0.
@@ -184,7 +279,10 @@ impl Validator {
             return Ok(());
         }
         let is_new =
-            self.searched.insert((sources.id(Key::InfectionRate), sources.id(Key::RecoveryRate)));
+            [Key::InfectionRate, Key::RecoveryRate].iter().any(|&key| sources.is_drawn(key))
+                || self
+                    .searched
+                    .insert((sources.id(Key::InfectionRate), sources.id(Key::RecoveryRate)));
         if !is_new {
             return Ok(());
         }
@@ -216,7 +314,10 @@ impl Validator {
             sources.id(Key::Susceptibility),
             point.id(Key::InfectionFactor),
         );
-        if !self.searched_for_shields.insert(id) {
+        let keys = [Key::RecoveryRate, Key::Susceptibility, Key::InfectionFactor];
+        let is_new =
+            keys.iter().any(|&key| sources.is_drawn(key)) || self.searched_for_shields.insert(id);
+        if !is_new {
             return Ok(());
         }
 

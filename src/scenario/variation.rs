@@ -99,6 +99,28 @@ pub(super) fn factors_by_key(variation: &Variation) -> impl Iterator<Item = (Key
         .filter_map(|(key, factor)| Some((key, factor.as_ref()?)))
 }
 
+/// The `stated` variation, with the factors of the draw that `point` is in.
+pub(super) fn in_draw(point: &PointSettings, stated: &Variation) -> Variation {
+    let drawn = |key, stated: &Option<Factor>| match (stated, point.drawn_factor(key)) {
+        (Some(Factor { steps, groups }), Some(scale)) => {
+            Some(Factor { steps: Arc::new(steps.scaled(scale)), groups: groups.clone() })
+        }
+        _ if point.is_replaced(key) => Some(constant_factor(point, key)),
+        _ => stated.clone(),
+    };
+    Variation {
+        infection: drawn(Key::InfectionFactor, &stated.infection),
+        contacts: drawn(Key::ContactFactor, &stated.contacts),
+        mixing: drawn(Key::MixingFactor, &stated.mixing),
+        ..stated.clone()
+    }
+}
+
+/// For a `key` whose value is a plain number.
+fn constant_factor(point: &PointSettings, key: Key) -> Factor {
+    Factor { steps: Arc::new(Steps::new(&[0.0], &[point.number_or_zero(key)], None)), groups: None }
+}
+
 fn make_factor(
     point: &PointSettings,
     key: Key,
@@ -106,9 +128,7 @@ fn make_factor(
     files: &mut Files,
 ) -> Result<DatedFactor, Fault> {
     let Some(Value::Factor(typed)) = point.value(key) else {
-        let steps = Steps::new(&[0.0], &[point.number_or_zero(key)], None);
-        let factor = Factor { steps: Arc::new(steps), groups: None };
-        return Ok(DatedFactor { factor, first_day: None });
+        return Ok(DatedFactor { factor: constant_factor(point, key), first_day: None });
     };
     let DatedSteps { steps, first_day } = match &typed.source {
         StepSource::Listed { steps, .. } => DatedSteps { steps: steps.clone(), first_day: None },

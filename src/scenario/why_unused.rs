@@ -1,7 +1,9 @@
 //! Why one point ignores a key, because of what its other keys say.
 
 use super::document::PointSettings;
-use super::file_options::{EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS, STAY_OPTIONS};
+use super::file_options::{
+    DRAW_OPTIONS, EDGE_OPTIONS, PEOPLE_OPTIONS, RECORD_OPTIONS, STAY_OPTIONS,
+};
 use super::graphs::GraphKind;
 use super::keys::Key;
 use super::mixing::MIXING_RATES;
@@ -138,6 +140,9 @@ pub(super) fn why_unused(point: &PointSettings, key: Key) -> Option<WhyUnused> {
         }
         _ if STAY_OPTIONS.contains(&key) && !point.has(Key::StayFile) => {
             needs("stays.file", Key::StayFile)
+        }
+        _ if DRAW_OPTIONS.contains(&key) && !point.has(Key::DrawFile) => {
+            needs("uncertain.file", Key::DrawFile)
         }
         _ if EDGE_OPTIONS.contains(&key) && !has_edges => needs("contacts.file", Key::Graph),
         _ if PEOPLE_OPTIONS.contains(&key) && !point.has(Key::PeopleFile) => {

@@ -82,6 +82,10 @@ pub(super) fn settings(document: &Document, is_used: &[bool], scope: Scope) -> W
 
     let mut root = writer.sections(|key| writer.top_setting(key));
     writer.add_tables(&mut root, &document.file);
+    for range in &document.ranges {
+        let (name, ends) = range.to_toml();
+        open(&mut root, Section::Uncertain).insert(name, ends);
+    }
     if !document.sweep.is_empty() {
         root.insert("sweep".into(), writer.sweep().into());
     }
@@ -219,8 +223,8 @@ impl Writer<'_> {
 
     /// Adds the named tables of a layer to `root`, with the arguments applied.
     fn add_tables(&self, root: &mut Table, layer: &Layer) {
-        // Even with no keys, one asks for the answer in money, and the other for the stays.
-        for section in [Section::Costs, Section::Stays] {
+        // Even with no keys, these ask for the answer in money, for the stays, and for draws.
+        for section in [Section::Costs, Section::Stays, Section::Uncertain] {
             if layer.sections.iter().any(|mention| mention.section == section) {
                 open(root, section);
             }

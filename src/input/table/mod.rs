@@ -16,7 +16,8 @@ mod request;
 
 pub(super) use columns::columns_named;
 pub(crate) use columns::{Column, Fields};
-pub(super) use open::{Reading, read};
+pub(crate) use open::Reading;
+pub(super) use open::read;
 pub(super) use reader::Table;
 pub(super) use request::Request;
 pub(crate) use request::TableOptions;

@@ -13,7 +13,7 @@ use crate::text::listed;
 use crate::{Error, Result};
 
 /// What a caller made of a table's rows, with the file that they came from.
-pub(in crate::input) struct Reading<T> {
+pub(crate) struct Reading<T> {
     pub value: T,
     pub source: Source,
     pub notes: Vec<Note>,

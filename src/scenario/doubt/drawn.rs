@@ -8,8 +8,9 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub(crate) struct DrawnKey {
     pub key: Key,
-    /// As results name it: `contacts.rate`, `assays.pcr.cost`, `mixing.everyone.r0`, or for one
-    /// group's fitted value `population.infection_rate.by_group.NAME`.
+    /// As results name it: `contacts.rate`, `assays.pcr.cost`, `mixing.everyone.r0`,
+    /// `contacts.rate.factor`, or for one group's fitted value
+    /// `population.infection_rate.by_group.NAME`.
     pub name: String,
     /// What a sentence or an axis calls it: "contact rate", "infection rate of nurses".
     pub words: String,

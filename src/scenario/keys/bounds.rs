@@ -19,6 +19,8 @@ pub const FACTOR: Bounds = Bounds::new(0.0, limits::FACTOR, "from 0 to 1e6");
 pub const ROUND_SHARE: Bounds = Bounds::new(0.0, 1e12, "from 0 to 1e12");
 pub const PRECISION: Bounds = Bounds::new(ABOVE_ZERO, BELOW_ONE, "above 0 and below 1");
 pub const DEGREE: Bounds = Bounds::new(0.0, limits::PEOPLE as f64, "from 0 to 10^7");
+/// A number of people that is rounded afterwards.
+pub const ROUGH_COUNT: Bounds = DEGREE;
 pub const STAY: Bounds = Bounds::new(1e-12, 1e12, "from 1e-12 to 1e12").time();
 pub const WAIT: Bounds = Bounds::new(0.0, 1e30, "from 0 to 1e30").time();
 pub const STEP_TIME: Bounds = Bounds::new(0.0, 1e12, "from 0 to 1e12").time();
@@ -30,6 +32,7 @@ pub const HORIZON: Bounds = Bounds::new(1e-30, 1e30, "above 0, from 1e-30 to 1e3
 pub const HEAD_COUNT: CountBounds = CountBounds { least: 1, most: limits::PEOPLE as u64 };
 pub const FIRST_CASES: CountBounds = CountBounds { least: 0, most: limits::PEOPLE as u64 };
 pub const REPLICATIONS: CountBounds = CountBounds { least: 1, most: limits::REPLICATIONS as u64 };
+pub const DRAWS: CountBounds = CountBounds { least: 0, most: limits::DRAWS as u64 };
 pub const COLUMN_NUMBER: CountBounds = CountBounds { least: 1, most: limits::LINE_BYTES as u64 };
 pub const RESULTS_IN_A_ROW: CountBounds = CountBounds { least: 1, most: 1_000 };
 pub const STARTS: CountBounds = CountBounds { least: 1, most: 1_000_000 };
@@ -54,6 +57,11 @@ impl Bounds {
 
     const fn time(self) -> Self {
         Self { dimension: Dimension::Time, ..self }
+    }
+
+    /// Whether the number is a chance or a share.
+    pub fn is_share(&self) -> bool {
+        self.most <= 1.0
     }
 
     pub fn allow(&self, number: f64) -> bool {

@@ -25,6 +25,11 @@ impl Key {
         Self::find(name.strip_suffix(".r0")?).filter(|key| key.takes_r0())
     }
 
+    /// The key whose drawn factor has this dotted name, such as `contacts.rate.factor`.
+    pub(in crate::scenario) fn find_scaled(name: &str) -> Option<Self> {
+        Self::find_in_any_table(name.strip_suffix(".factor")?)
+    }
+
     pub(in crate::scenario) fn takes_r0(self) -> bool {
         matches!(self.kind(), ValueKind::RateOrR0)
     }
@@ -94,6 +99,16 @@ impl Key {
         }
     }
 
+    /// [`Key::words`] for the key of one stage, assay, rule or group, or for its R0.
+    pub(in crate::scenario) fn words_in(self, owner: Option<&str>, is_r0: bool) -> String {
+        match owner {
+            Some(owner) => format!("{} of {owner}", self.words()),
+            None if is_r0 && self == Self::MixingWithinGroup => "R0 within groups".into(),
+            None if is_r0 => "R0".into(),
+            None => self.words(),
+        }
+    }
+
     /// What the paper calls the key, if it has it: "λ".
     pub fn symbol(self) -> Option<&'static str> {
         self.spec().symbol
@@ -115,6 +130,14 @@ impl Key {
     /// The first version that had the key.
     pub fn since(self) -> Version {
         self.spec().since
+    }
+
+    pub(in crate::scenario) fn may_be_uncertain(self) -> bool {
+        self.spec().may_be_uncertain
+    }
+
+    pub(in crate::scenario) fn is_shared_by_all_points(self) -> bool {
+        self.spec().is_shared_by_all_points
     }
 
     /// False if the key changes only how results are shown.

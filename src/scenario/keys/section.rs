@@ -19,6 +19,7 @@ pub(in crate::scenario) enum Section {
     Rules,
     Costs,
     Policy,
+    Uncertain,
     Simulation,
     Output,
 }
@@ -52,7 +53,7 @@ impl<'a> TablePath<'a> {
 
 impl Section {
     /// The sections that have one header each, such as `[policy]`.
-    pub const PLAIN: [Self; 11] = [
+    pub const PLAIN: [Self; 12] = [
         Self::Records,
         Self::Stays,
         Self::Population,
@@ -62,6 +63,7 @@ impl Section {
         Self::Isolation,
         Self::Costs,
         Self::Policy,
+        Self::Uncertain,
         Self::Simulation,
         Self::Output,
     ];
@@ -94,6 +96,7 @@ impl Section {
             Self::Rules => "rules",
             Self::Costs => "costs",
             Self::Policy => "policy",
+            Self::Uncertain => "uncertain",
             Self::Simulation => "simulation",
             Self::Output => "output",
         }
@@ -135,6 +138,7 @@ impl Section {
             Self::Rules => "Whom to test or quarantine, and when, as a service writes it down.",
             Self::Costs => "What outcomes cost in money. Each assay has the price of its tests.",
             Self::Policy => "Who is tested how often.",
+            Self::Uncertain => "The 95% ranges of values that are not known for sure.",
             Self::Simulation => "How long and how often to simulate.",
             Self::Output => "Which files to write.",
         }

@@ -64,6 +64,8 @@ pub(super) struct KeySpec {
     pub phrase: Phrase,
     pub quantity: Option<Quantity>,
     pub affects_numbers: bool,
+    pub may_be_uncertain: bool,
+    pub is_shared_by_all_points: bool,
 }
 
 /// Begins a row with the key's dotted name, the first version that had it, and what it takes.
@@ -80,6 +82,8 @@ pub(super) const fn key(name: &'static str, since: Version, kind: ValueKind) -> 
         phrase: Phrase::WordsAndValue,
         quantity: None,
         affects_numbers: true,
+        may_be_uncertain: false,
+        is_shared_by_all_points: false,
     }
 }
 
@@ -115,6 +119,16 @@ impl KeySpec {
     /// Allows the value "fit", which asks the records for this quantity.
     pub const fn fitted_as(self, quantity: Quantity) -> Self {
         Self { quantity: Some(quantity), ..self }
+    }
+
+    /// The key is a number that describes the world or a cost, so `[uncertain]` may give its range.
+    pub const fn may_be_uncertain(self) -> Self {
+        Self { may_be_uncertain: true, ..self }
+    }
+
+    /// The key describes the draws, so neither a sweep nor a case may give it.
+    pub const fn shared_by_all_points(self) -> Self {
+        Self { is_shared_by_all_points: true, ..self }
     }
 
     /// The key changes only how results are shown, so saved work stays valid when it changes.

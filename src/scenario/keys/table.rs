@@ -4,8 +4,8 @@
 //! may move.
 
 use super::bounds::{
-    DEGREE, FACTOR, HEAD_COUNT, HORIZON, PRECISION, PRICE, PRICE_PER_TIME, RATE, REPLICATIONS,
-    RESULTS_IN_A_ROW, SEED, SHARE, STARTS, STAY, STEP_TIME, TIME_BINS, WAIT,
+    DEGREE, DRAWS, FACTOR, HEAD_COUNT, HORIZON, PRECISION, PRICE, PRICE_PER_TIME, RATE,
+    REPLICATIONS, RESULTS_IN_A_ROW, SEED, SHARE, STARTS, STAY, STEP_TIME, TIME_BINS, WAIT,
 };
 use super::spec::Version::{V0_1, V0_2, V0_3};
 use super::spec::{KeySpec, Phrase, Unit, key};
@@ -145,16 +145,20 @@ keys! {
         .symbol("λ")
         .unit(Unit::PerTime)
         .fitted_as(Quantity::InfectionRate)
+        .may_be_uncertain()
         .help("How often a healthy person is infected from outside (lambda).");
     RecoveryRate: key("population.recovery_rate", V0_1, ValueKind::Rates)
         .symbol("μ")
         .unit(Unit::PerTime)
         .fitted_as(Quantity::RecoveryRate)
+        .may_be_uncertain()
         .help("How often an infected person recovers (mu): one over the mean length of an \
                infection.");
     Susceptibility: key("population.susceptibility", V0_3, ValueKind::Factors)
+        .may_be_uncertain()
         .help("A factor on every way in which a person is infected. 1 unless given.");
     InfectionFactor: key("population.infection_factor", V0_3, ValueKind::Steps)
+        .may_be_uncertain()
         .help("A factor on infection from outside, which may step in time, as in { from = [0, 60, \
                90], value = [1, 5, 1] }.");
     Groups: key("population.groups", V0_1, ValueKind::HeadCounts)
@@ -180,27 +184,33 @@ keys! {
     TurnoverRate: key("population.turnover_rate", V0_2, ValueKind::Rates)
         .default("0")
         .unit(Unit::PerTime)
+        .may_be_uncertain()
         .help("How often a person leaves and a newcomer takes their place.");
     ArrivingInfected: key("population.arriving_infected", V0_2, ValueKind::Shares)
         .default("0")
         .fitted_as(Quantity::ArrivingInfected)
+        .may_be_uncertain()
         .help("The share of newcomers who are infected. Unless given, next takes the long-run \
                share.");
     Uptake: key("population.uptake", V0_3, ValueKind::Shares)
+        .may_be_uncertain()
         .help("The chance that someone gives a sample that is asked for. 1 unless given.");
 
     // [stages.NAME]
     StageMean: key("stages.NAME.mean", V0_2, ValueKind::Stay)
         .unit(Unit::Time)
+        .may_be_uncertain()
         .help("The mean stay in this stage, or \"forever\".");
     StageSpell: key("stages.NAME.spell", V0_2, ValueKind::Spell)
         .help("The distribution of the stay. Exponential unless given.");
     StageInfected: key("stages.NAME.infected", V0_2, ValueKind::Flag)
         .help("Whether the right label in this stage is infected. True unless given.");
     Infectiousness: key("stages.NAME.infectiousness", V0_2, ValueKind::Number(FACTOR))
+        .may_be_uncertain()
         .help("A factor on contacts and mixing. Unless given, 1 if infected and otherwise 0.");
     ReportingRate: key("stages.NAME.reporting_rate", V0_2, ValueKind::Number(RATE))
         .unit(Unit::PerTime)
+        .may_be_uncertain()
         .help("How fast symptoms make someone report, which labels them infected with no test.");
     NextStage: key("stages.NAME.next", V0_2, ValueKind::Next)
         .help("What follows: a name, or names with chances. The next in the file, and then \
@@ -211,6 +221,7 @@ keys! {
         .words("contact rate")
         .symbol("λ12")
         .unit(Unit::PerTime)
+        .may_be_uncertain()
         .help("How often an undetected case infects a healthy contact of weight 1 (lambda12).");
     Graph: key("contacts.graph", V0_1, one_of!(GraphKind))
         .default("'complete'")
@@ -241,6 +252,7 @@ keys! {
                \"second\", duration = 20, repeat = \"14 days\" }.");
     ContactFactor: key("contacts.factor", V0_3, ValueKind::Steps)
         .words("contact factor")
+        .may_be_uncertain()
         .help("A factor on contacts.rate, which may step in time, as in { from = [0, 5], value = \
                [1, 0], repeat = 7 }.");
 
@@ -248,15 +260,18 @@ keys! {
     MixingEveryone: key("mixing.everyone", V0_3, ValueKind::RateOrR0)
         .words("mixing among everyone")
         .unit(Unit::PerTime)
+        .may_be_uncertain()
         .help("How often one case infects anyone, if all the others are healthy and free, or { r0 \
                = 1.5 }. 0 unless given.");
     MixingWithinGroup: key("mixing.within_group", V0_3, ValueKind::RateOrR0)
         .words("mixing within groups")
         .unit(Unit::PerTime)
         .fitted_as(Quantity::WithinGroup)
+        .may_be_uncertain()
         .help("The same among the case's own group. 0 unless given.");
     MixingFactor: key("mixing.factor", V0_3, ValueKind::Steps)
         .words("mixing factor")
+        .may_be_uncertain()
         .help("A factor on both rates of mixing, which may step in time, as in { from = [0, 5], \
                value = [1, 0.2], repeat = 7 }.");
 
@@ -266,12 +281,14 @@ keys! {
         .words("chance of a false positive")
         .symbol("p")
         .fitted_as(Quantity::FalsePositive)
+        .may_be_uncertain()
         .help("The chance that a healthy person tests positive (p): 1 - specificity.");
     FalseNegative: key("tests.false_negative", V0_1, ValueKind::Chances)
         .default("0")
         .words("chance of a false negative")
         .symbol("q")
         .fitted_as(Quantity::FalseNegative)
+        .may_be_uncertain()
         .help("The chance that an infected person tests negative (q): 1 - sensitivity.");
     Timing: key("tests.timing", V0_1, one_of!(Timing))
         .default("'poisson'")
@@ -281,9 +298,11 @@ keys! {
         .default("0")
         .unit(Unit::Time)
         .phrase(Phrase::WordsAndTime)
+        .may_be_uncertain()
         .help("The time from sample to result.");
     TestCost: key("tests.cost", V0_3, ValueKind::Number(PRICE))
         .words("price of a test")
+        .may_be_uncertain()
         .help("The price of one test. 0 unless given.");
     Pool: key("tests.pool", V0_3, ValueKind::Pool)
         .words("pool size")
@@ -293,16 +312,20 @@ keys! {
     // [assays.NAME]
     AssayFalsePositive: key("assays.NAME.false_positive", V0_3, ValueKind::Chances)
         .words("chance of a false positive")
+        .may_be_uncertain()
         .help("The chance that a healthy person tests positive. 0 unless given.");
     AssayFalseNegative: key("assays.NAME.false_negative", V0_3, ValueKind::Chances)
         .words("chance of a false negative")
+        .may_be_uncertain()
         .help("The chance that an infected person tests negative. 0 unless given.");
     AssayDelay: key("assays.NAME.delay", V0_3, ValueKind::Number(WAIT))
         .unit(Unit::Time)
         .phrase(Phrase::WordsAndTime)
+        .may_be_uncertain()
         .help("The time from sample to result. 0 unless given.");
     AssayCost: key("assays.NAME.cost", V0_3, ValueKind::Number(PRICE))
         .words("price")
+        .may_be_uncertain()
         .help("The price of one test. 0 unless given.");
     AssayPool: key("assays.NAME.pool", V0_3, ValueKind::Pool)
         .words("pool size")
@@ -321,6 +344,7 @@ keys! {
     Leak: key("isolation.leak", V0_2, ValueKind::Number(SHARE))
         .default("0")
         .words("isolation leak")
+        .may_be_uncertain()
         .help("The share of their contact that an isolated person keeps.");
 
     // [rules.NAME]
@@ -384,13 +408,16 @@ keys! {
     IsolationCost: key("costs.isolation", V0_3, ValueKind::Number(PRICE_PER_TIME))
         .words("cost of isolation")
         .unit(Unit::PerTime)
+        .may_be_uncertain()
         .help("For each person and unit of time labelled infected. 0 unless given.");
     MissedCost: key("costs.missed", V0_3, ValueKind::Number(PRICE_PER_TIME))
         .words("cost of a missed case")
         .unit(Unit::PerTime)
+        .may_be_uncertain()
         .help("For each person and unit of time infected and not labelled. 0 unless given.");
     InfectionCost: key("costs.infection", V0_3, ValueKind::Number(PRICE))
         .words("cost of an infection")
+        .may_be_uncertain()
         .help("For each new infection. 0 unless given.");
 
     // [policy]
@@ -457,6 +484,18 @@ keys! {
         .default("30")
         .help("For alternating: random starts.");
 
+    // [uncertain], beside the range of any key that may have one
+    DrawFile: key("uncertain.file", V0_3, ValueKind::Path)
+        .shared_by_all_points()
+        .help("A table with a column for each uncertain key and a row for each draw, such as a \
+               posterior sample, relative to the scenario file.");
+    DrawDecimal: key("uncertain.decimal", V0_3, DECIMAL)
+        .shared_by_all_points()
+        .help("The decimal mark in the table of draws, for numbers such as 1,234.");
+    DrawSheet: key("uncertain.sheet", V0_3, ValueKind::Text)
+        .shared_by_all_points()
+        .help("The workbook's sheet that holds the draws.");
+
     // [simulation]
     Horizon: key("simulation.horizon", V0_1, ValueKind::Number(HORIZON))
         .unit(Unit::Time)
@@ -478,10 +517,18 @@ keys! {
         .help("Whether a replication begins in the long run, or with everyone healthy.");
     FirstCases: key("simulation.first_cases", V0_1, ValueKind::People)
         .default("0")
+        .may_be_uncertain()
         .help("With a healthy start: how many random people begin infected and unlabelled, a \
                list of their ids, or a number for each stage, as in { ill = 10, immune = 1500 }.");
     Warmup: key("simulation.warmup", V0_1, ValueKind::Number(WAIT))
         .help("Unmeasured time before the horizon. What the start needs, unless given.");
+    Draws: key("simulation.draws", V0_3, ValueKind::Count(DRAWS))
+        .shared_by_all_points()
+        .help("How often the uncertain and the fitted values are drawn. Unless given, the rows of \
+               uncertain.file, or 200 with [uncertain], and otherwise 0.");
+    DrawReplications: key("simulation.draw_replications", V0_3, ValueKind::Count(REPLICATIONS))
+        .shared_by_all_points()
+        .help("Runs of each point in each draw. As many as replications, unless given.");
 
     // [output]
     WritePeople: key("output.people", V0_1, ValueKind::Flag)

@@ -64,7 +64,7 @@ impl DrawRunner<'_> {
     }
 
     fn in_draw(&self, draw: u32) -> PlannedPoint {
-        let world = self.scenario.drawn_world(self.stated.point.number - 1, draw);
+        let world = self.scenario.drawn_world(&self.stated.point, draw);
         self.stated.in_world(world)
     }
 

@@ -45,6 +45,7 @@ fn rank_within_point(role: FileRole) -> u8 {
         FileRole::Contacts => 2,
         FileRole::Factor => 3,
         FileRole::Stays => 4,
+        FileRole::Draws => 5,
     }
 }
 

@@ -1,0 +1,99 @@
+//! A draw whose values a scenario could not state, and what to say of it.
+
+use super::drawn::{DrawSource, DrawnKey};
+use super::inputs::Inputs;
+use super::overlay::{Effect, KeyUse, PointDraws};
+use super::target::{Form, bounds_of};
+use crate::error::Problems;
+use crate::scenario::fault::{Fault, Faults};
+use crate::scenario::keys::Key;
+use crate::scenario::keys::bounds::{FACTOR, SHARE};
+use crate::text::{brief, trimmed};
+
+/// How many of a draw's values a message lists.
+const MOST_LISTED: usize = 12;
+
+/// Refuses a typed value that is out of its key's bounds in this `draw`. `keys` are the scenario's.
+pub(in crate::scenario) fn check_bounds(
+    point: &PointDraws,
+    keys: &[DrawnKey],
+    draw: usize,
+) -> Result<(), Fault> {
+    // A fit keeps to its own bounds, which go below the least rate that can be typed.
+    for used in point.uses.iter().filter(|used| used.source != DrawSource::Fit) {
+        let bounds = match used.effect {
+            Effect::SetsR0 => FACTOR,
+            Effect::ScalesStages => SHARE,
+            _ => bounds_of(used.key, Form::Value),
+        };
+        let result = used.result(draw);
+        let wanted = if !bounds.allow(result) {
+            bounds.wanted
+        } else if used.key == Key::ReportingRate && result == 0.0 {
+            "above 0, as the plan counts on reports"
+        } else {
+            continue;
+        };
+        let name = &keys[used.index].name;
+        let name =
+            brief(name.strip_suffix(".factor").filter(|_| used.is_factor(keys)).unwrap_or(name));
+        let message = format!("`{name}` comes to {}, but must be {wanted}", trimmed(result));
+        return Err(Fault::new(message).at(used.location));
+    }
+    Ok(())
+}
+
+impl KeyUse {
+    fn is_factor(&self, keys: &[DrawnKey]) -> bool {
+        keys[self.index].source == DrawSource::Factor
+    }
+}
+
+/// Says which `draw` the `faults` are of, and gives them the fix that suits where it came from.
+pub(in crate::scenario) fn in_draw(
+    faults: Faults,
+    point: &PointDraws,
+    keys: &[DrawnKey],
+    inputs: &Inputs,
+    draw: usize,
+) -> Faults {
+    let explain = |mut fault: Fault| {
+        let is_marked = |used: &&KeyUse| used.location.is_some_and(|place| fault.is_at(place));
+        let mut culprits: Vec<_> = point.uses.iter().filter(is_marked).collect();
+        if culprits.is_empty() {
+            culprits.extend(point.uses.iter().take(MOST_LISTED));
+            culprits.dedup_by_key(|used| used.location);
+            for used in &culprits {
+                fault = fault.mark(used.location, "drawn here");
+            }
+        }
+        fault.note(describe(point, keys, inputs, draw)).help(fix(&culprits))
+    };
+    Problems(faults.0.into_iter().map(explain).collect())
+}
+
+/// "in draw 3 (draws.csv, line 4): contacts.rate = 0.02, tests.delay = 1.5".
+fn describe(point: &PointDraws, keys: &[DrawnKey], inputs: &Inputs, draw: usize) -> String {
+    let assignment = |used: &KeyUse| {
+        format!("{} = {}", brief(&keys[used.index].name), trimmed(used.values[draw]))
+    };
+    let mut values: Vec<_> = point.uses.iter().take(MOST_LISTED).map(assignment).collect();
+    if point.uses.len() > MOST_LISTED {
+        values.push(format!("and {} more", point.uses.len() - MOST_LISTED));
+    }
+    let place = inputs.place_in_file(draw).map_or(String::new(), |place| format!(" ({place})"));
+    format!("in draw {}{place}: {}", draw + 1, values.join(", "))
+}
+
+fn fix(culprits: &[&KeyUse]) -> &'static str {
+    let any_from = |source| culprits.iter().any(|used| used.source == source);
+    match (any_from(DrawSource::Range), any_from(DrawSource::File)) {
+        (true, true) => "narrow the range, or correct or delete that row",
+        (true, false) => {
+            "narrow the range, as one draw in 20 falls outside it; or give the draws themselves in \
+             `uncertain.file`"
+        }
+        (false, true) => "correct that row, or delete it",
+        (false, false) => "under [uncertain], give the fitted value a range that rules this out",
+    }
+}
