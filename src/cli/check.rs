@@ -6,9 +6,9 @@ use super::load;
 use crate::Result;
 use crate::numeric::thinned;
 use crate::output::RuleCheck;
-use crate::scenario::{Command, Point, Scenario};
+use crate::scenario::{Command, DrawSource, Point, Scenario};
 use crate::study::foreseen_warnings;
-use crate::text::{brief, counted, medium_or_infinite, printable, short};
+use crate::text::{brief, counted, listed, medium_or_infinite, printable, short};
 
 /// The rules of at most this many points are looked at, since each point has to be built.
 const MAX_POINTS_BUILT: usize = 200;
@@ -21,6 +21,9 @@ pub(super) fn check(inputs: &Inputs, console: &Console) -> Result<()> {
         console.print(&size_in_words(scenario));
         if let Some(r0) = r0_in_words(scenario) {
             console.print(&r0);
+        }
+        if let Some(draws) = draws_in_words(scenario) {
+            console.print(&draws);
         }
         check_rules(scenario, console);
     }
@@ -105,6 +108,29 @@ fn r0_in_words(scenario: &Scenario) -> Option<String> {
         range.join(" to "),
         if has_contacts { "; contacts add to it" } else { "" }
     ))
+}
+
+/// `None` without draws.
+fn draws_in_words(scenario: &Scenario) -> Option<String> {
+    let draws = counted(scenario.draw_count() as usize, "draw", "draws");
+    let replications = scenario.sizes().map(|size| size.simulation.draw_replications as usize);
+    let replications = count_range(replications, "replication", "replications");
+
+    let from = |(source, words): (DrawSource, &str)| {
+        let mut keys = scenario.drawn_keys().iter().filter(|key| key.source == source).peekable();
+        keys.peek()?;
+        Some(format!("{} {words}", listed(keys.map(|key| &*key.name))))
+    };
+    let sources = [
+        (DrawSource::Range, "by range"),
+        (DrawSource::File, "from the file"),
+        (DrawSource::Factor, "on the stated values"),
+        (DrawSource::Fit, "from the fit"),
+    ];
+    let parts: Vec<_> = sources.into_iter().filter_map(from).collect();
+    let name = printable(scenario.name());
+    (!parts.is_empty())
+        .then(|| format!("{name}: {draws} with {replications} each, of {}", parts.join("; ")))
 }
 
 /// "10 people", or "10 to 80 people" if the points differ.

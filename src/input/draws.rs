@@ -1,8 +1,9 @@
 //! A table of draws, such as a posterior sample: a column for each key, and a row for each draw.
 
 use super::diagnostics::Diagnostics;
+use super::number;
 use super::row::{Row, simplified};
-use super::table::{self, Reading, Request, Table, TableOptions};
+use super::table::{self, Reading, Request, Table, TableOptions, columns_named};
 use crate::text::{counted, listed, quoted};
 use crate::{Result, limits};
 use std::path::Path;
@@ -78,9 +79,8 @@ pub(crate) fn read_draws<Meant>(
     meaning: impl Fn(&str) -> Heading<Meant>,
 ) -> Result<Reading<DrawTable<Meant>>> {
     // Most cells are numbers, which need no search for a key that is near.
-    let is_known = |cell: &str| {
-        cell.starts_with(char::is_alphabetic) && !matches!(meaning(cell), Heading::Other)
-    };
+    let is_known =
+        |cell: &str| !number::is_number(cell) && !matches!(meaning(cell), Heading::Other);
     let known_names = &|row: &Row| row.filled().filter(|&(_, cell)| is_known(cell)).count();
     let request = Request { path, shown, options, section: "uncertain", known_names };
     table::read(&request, |table| read_rows(table, &meaning))
@@ -119,7 +119,7 @@ fn find_columns<Meant>(
     meaning: impl Fn(&str) -> Heading<Meant>,
 ) -> Result<Vec<DrawColumn<Meant>>> {
     let header = table.header().cloned().unwrap_or_default();
-    let has_column = |name: &str| header.filled().any(|(_, heading)| heading == name);
+    let has_column = |name: &str| !columns_named(&header, name).is_empty();
 
     let mut columns = Vec::new();
     let mut left_out = Vec::new();
@@ -139,14 +139,9 @@ fn find_columns<Meant>(
     table.check()?;
 
     if columns.is_empty() {
-        return Err(table.report.error_at(
-            header.line,
-            &format!(
-                "no column is headed by a key, among {}; name each as under [uncertain], such as \
-                 `population.infection_rate` or `tests.false_negative`",
-                listed(left_out)
-            ),
-        ));
+        let problem = "no column is headed by a key; head each as it would be named under [uncertain], \
+                       such as `population.infection_rate` or `tests.false_negative`";
+        return Err(table.report.error(problem));
     }
     report_left_out(left_out, &mut table.report);
     Ok(columns)

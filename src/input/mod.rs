@@ -49,6 +49,7 @@ pub(crate) use records::{
     TypedTime, WindowCensus, WordLists, natural_sort_key, read_exports, read_records,
 };
 pub(crate) use roster::{Groups, Roster};
+pub(crate) use row::simplified;
 pub(crate) use steps::{DatedSteps, StepOptions, StepRequest, StepTable, read_steps};
 pub(crate) use table::{Column, Fields, TableOptions};
 pub(crate) use time::clock::Clock;

@@ -179,7 +179,7 @@ pub(super) fn trim(text: &str) -> &str {
 }
 
 /// A column's name without its case, the gaps between its words, or a comment sign before it.
-pub(super) fn simplified(name: &str) -> String {
+pub(crate) fn simplified(name: &str) -> String {
     let letters = name.trim_start_matches(['#', '%']).chars();
     let is_gap = |c: char| is_blank(c) || matches!(c, '_' | '-' | '.' | '‐'..='—');
     letters.filter(|&c| !is_gap(c)).flat_map(char::to_lowercase).collect()

@@ -44,7 +44,7 @@ pub(super) const RECORD_OPTIONS: &[Key] = &[
     Key::RecordShow,
 ];
 
-pub(super) const DRAW_OPTIONS: &[Key] = &[Key::DrawDecimal, Key::DrawSheet];
+pub(super) const DRAW_OPTIONS: &[Key] = &[Key::DrawHeader, Key::DrawDecimal, Key::DrawSheet];
 
 /// Those that need `stays.file`.
 pub(super) const STAY_OPTIONS: &[Key] = &[
@@ -71,7 +71,7 @@ impl PointSettings<'_> {
     /// Only its header can say which keys the table has.
     pub fn draw_options(&self) -> TableOptions {
         TableOptions {
-            header: Some(true),
+            header: self.flag(Key::DrawHeader).or(Some(true)),
             decimal: self.decimal_mark(Key::DrawDecimal),
             sheet: self.text(Key::DrawSheet).map(String::from),
         }

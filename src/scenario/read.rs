@@ -308,6 +308,11 @@ fn suggest_sweep(fault: Fault, assignment: Assignment, origin: Origin) -> Fault 
         )
     } else if origin == Origin::Argument {
         fault.help(format!("to sweep it, set `sweep.{name}`"))
+    } else if key.may_be_uncertain() && node.items().is_some_and(|ends| ends.len() == 2) {
+        fault.help(format!(
+            "to try each value, move it to [sweep] as `{name}`; for a 95% range, state one value \
+             here, and give the range under [uncertain]"
+        ))
     } else {
         fault.help(format!("to try each value, move it to [sweep] as `{name}`"))
     }

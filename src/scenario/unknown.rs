@@ -232,6 +232,11 @@ pub(super) fn unknown_range(path: &str, location: Location, node: Node) -> Fault
         (_, Some(name)) => {
             format!("a value is drawn whole, so scale all of it: {name} = {{ factor = [0.5, 2] }}")
         }
+        _ if let Some(key) = Key::find(&format!("simulation.{path}"))
+            && key.is_shared_by_all_points() =>
+        {
+            point_to(key, "", Origin::File)
+        }
         _ => hint(path, node, Origin::Argument),
     };
     Fault::new(format!("unknown key `{}` in [uncertain]", brief(path))).at(location).help(fix)

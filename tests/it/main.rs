@@ -4,6 +4,7 @@ mod against_naive;
 mod against_naive_rules;
 mod against_theory;
 mod answers;
+mod bad_draws;
 mod bad_programmes;
 mod bad_scenarios;
 mod batches;

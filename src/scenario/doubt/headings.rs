@@ -1,47 +1,83 @@
 //! Which key a column of `uncertain.file` is for.
 
 use super::target::{Form, Refusal, Target, TargetTable};
-use crate::input::Heading;
+use crate::input::{Heading, simplified};
 use crate::scenario::document::TableName;
 use crate::scenario::keys::{Key, Section, TablePath};
-use crate::text::{brief, either, quoted, suggest};
+use crate::text::{brief, quoted, suggest};
 
 /// The headings that a scenario's table of draws may have.
 pub(super) struct Headings<'a> {
     tables: &'a [TableName],
-    /// With their names.
-    targets: Vec<(String, Target)>,
+    known: Vec<KnownHeading>,
+}
+
+struct KnownHeading {
+    target: Target,
+    name: String,
+    /// Without case and punctuation, since few samplers allow a dot in a name.
+    simplified: String,
+    /// The same for the name's last part, unless that is a word that any model could have.
+    last_part: Option<String>,
+}
+
+impl KnownHeading {
+    fn new(target: Target) -> Self {
+        let name = target.name();
+        let last_part = match target.form {
+            Form::Value => Some(target.key.leaf()).filter(|leaf| leaf.contains('_')),
+            Form::R0 => target.form.inner_key(),
+            Form::Factor => None,
+        };
+        Self { simplified: simplified(&name), last_part: last_part.map(simplified), name, target }
+    }
 }
 
 impl<'a> Headings<'a> {
     /// `tables` are the document's.
     pub fn new(tables: &'a [TableName]) -> Self {
-        let mut targets = Vec::new();
+        let mut known = Vec::new();
         for &key in Key::ALL {
             for table in tables_with(key, tables) {
-                for form in Form::all_of(key) {
-                    let target = Target { key, table: table.clone(), form };
-                    targets.push((target.name(), target));
-                }
+                let targets =
+                    Form::all_of(key).map(|form| Target { key, table: table.clone(), form });
+                known.extend(targets.map(KnownHeading::new));
             }
         }
-        Self { tables, targets }
+        Self { tables, known }
     }
 
     pub fn meaning(&self, heading: &str) -> Heading<Target> {
-        if let Some((_, target)) = self.targets.iter().find(|(name, _)| name == heading) {
-            return Heading::Key(target.clone());
+        if let Some(known) = self.find(heading) {
+            return Heading::Key(known.target.clone());
         }
         if let Some(problem) = self.why_not_drawn(heading) {
             return Heading::Wrong(problem);
         }
         if let Some(meant) = self.meant(heading) {
-            return Heading::Near(meant.into());
+            return Heading::Near(meant.name.clone());
         }
-        match heading.split_once('.').and_then(|(section, _)| Section::find(section)) {
-            Some(section) => Heading::Wrong(self.not_in_section(section)),
-            None => Heading::Other,
+        let section = heading.split_once('.').and_then(|(section, _)| Section::find(section));
+        if section.is_none() {
+            return Heading::Other;
         }
+
+        let is_inside = |known: &&KnownHeading| heading.starts_with(&format!("{}.", known.name));
+        Heading::Wrong(match self.known.iter().find(is_inside) {
+            Some(whole) => {
+                let name = brief(&whole.name);
+                format!("a value is drawn whole, so give factors on all of it, as `{name}.factor`")
+            }
+            None => "this is no key that can be drawn; delete the column, or rename it".into(),
+        })
+    }
+
+    /// The one of exactly that name, or else the only one of that name written another way.
+    fn find(&self, heading: &str) -> Option<&KnownHeading> {
+        let typed = simplified(heading);
+        let mut alike = self.known.iter().filter(|known| known.simplified == typed);
+        let exact = alike.clone().find(|known| known.name == heading);
+        exact.or_else(|| alike.next().filter(|_| alike.next().is_none()))
     }
 
     /// For a heading that has the form of a key.
@@ -62,38 +98,28 @@ impl<'a> Headings<'a> {
         Some(format!("{} is no {} of this scenario; {fix}", quoted(name), section.noun()))
     }
 
-    /// The name that `heading` is a slip for, or the last part of.
-    fn meant(&self, heading: &str) -> Option<&str> {
-        const MOST_EDITS: usize = 2;
-
-        let typed = letters(heading.strip_prefix("uncertain.").unwrap_or(heading));
-        let edits = |name: &str| strsim::damerau_levenshtein(&typed, &letters(name));
-        let names = self.targets.iter().map(|(name, _)| name.as_str());
-        let slip = names.min_by_key(|name| edits(name)).filter(|name| edits(name) <= MOST_EDITS);
-
-        // A single word such as `rate` or `mean` could be any model's own.
-        let is_last_part = |target: &Target| match target.form {
-            Form::Value => target.key.leaf().contains('_') && edits(target.key.leaf()) <= 1,
-            Form::R0 => typed == "r0",
-            Form::Factor => false,
+    /// The one that `heading` is a slip for, or the last part of.
+    fn meant(&self, heading: &str) -> Option<&KnownHeading> {
+        let typed = simplified(heading.strip_prefix("uncertain.").unwrap_or(heading));
+        let edits_within = |most: usize, name: &str| {
+            // A sample may have thousands of columns, and this rules most of them out quickly.
+            let may_be_near = typed.len().abs_diff(name.len()) <= most;
+            may_be_near
+                .then(|| strsim::damerau_levenshtein(&typed, name))
+                .filter(|&edits| edits <= most)
         };
-        let whole = || self.targets.iter().find(|(_, target)| is_last_part(target));
-        slip.or_else(|| whole().map(|(name, _)| name.as_str()))
-    }
 
-    fn not_in_section(&self, section: Section) -> String {
-        let is_listed =
-            |target: &Target| target.key.section() == section && target.form != Form::Factor;
-        let listed = self.targets.iter().filter(|(_, target)| is_listed(target));
-        let names: Vec<_> = listed.map(|(name, _)| name.as_str()).collect();
-        if names.is_empty() {
-            return "this is no key that can be drawn; delete the column, or rename it".into();
+        let slips = self
+            .known
+            .iter()
+            .filter_map(|known| Some((edits_within(2, &known.simplified)?, known)));
+        let is_last_part = |part: &str| edits_within(usize::from(part != "r0"), part).is_some();
+        match slips.min_by_key(|&(edits, _)| edits) {
+            Some((_, known)) => Some(known),
+            None => {
+                self.known.iter().find(|known| known.last_part.as_deref().is_some_and(is_last_part))
+            }
         }
-        format!(
-            "this is no key that can be drawn; use {}, with `.factor` after it to scale all of its \
-             stated values",
-            either(names)
-        )
     }
 }
 
@@ -104,9 +130,4 @@ fn tables_with(key: Key, tables: &[TableName]) -> Vec<Option<TargetTable>> {
     }
     let in_section = tables.iter().enumerate().filter(|(_, table)| table.section == key.section());
     in_section.map(|(index, table)| Some(TargetTable { index, name: table.name.clone() })).collect()
-}
-
-/// A name without its case and punctuation, which samplers and data frames change.
-fn letters(name: &str) -> String {
-    brief(name).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

@@ -34,19 +34,13 @@ pub(in crate::scenario) fn check_bounds(
         } else {
             continue;
         };
-        let name = &keys[used.index].name;
-        let name =
-            brief(name.strip_suffix(".factor").filter(|_| used.is_factor(keys)).unwrap_or(name));
-        let message = format!("`{name}` comes to {}, but must be {wanted}", trimmed(result));
+        let DrawnKey { name, source, .. } = &keys[used.index];
+        let verb = if *source == DrawSource::Factor { "gives a value of" } else { "is" };
+        let message =
+            format!("`{}` {verb} {}, but it must be {wanted}", brief(name), trimmed(result));
         return Err(Fault::new(message).at(used.location));
     }
     Ok(())
-}
-
-impl KeyUse {
-    fn is_factor(&self, keys: &[DrawnKey]) -> bool {
-        keys[self.index].source == DrawSource::Factor
-    }
 }
 
 /// Says which `draw` the `faults` are of, and gives them the fix that suits where it came from.
@@ -72,7 +66,7 @@ pub(in crate::scenario) fn in_draw(
     Problems(faults.0.into_iter().map(explain).collect())
 }
 
-/// "in draw 3 (draws.csv, line 4): contacts.rate = 0.02, tests.delay = 1.5".
+/// "in draw 3 (draws.csv, line 4), which has", and a line for each value.
 fn describe(point: &PointDraws, keys: &[DrawnKey], inputs: &Inputs, draw: usize) -> String {
     let assignment = |used: &KeyUse| {
         format!("{} = {}", brief(&keys[used.index].name), trimmed(used.values[draw]))
@@ -82,7 +76,7 @@ fn describe(point: &PointDraws, keys: &[DrawnKey], inputs: &Inputs, draw: usize)
         values.push(format!("and {} more", point.uses.len() - MOST_LISTED));
     }
     let place = inputs.place_in_file(draw).map_or(String::new(), |place| format!(" ({place})"));
-    format!("in draw {}{place}: {}", draw + 1, values.join(", "))
+    format!("in draw {}{place}, which has\n{}", draw + 1, values.join("\n"))
 }
 
 fn fix(culprits: &[&KeyUse]) -> &'static str {

@@ -70,7 +70,7 @@ impl Matcher {
         for drawn in checked.fit.iter().flat_map(|shared| shared.drawn.iter()) {
             uses.extend(self.fitted_use(drawn, point, checked));
         }
-        // Stable, so the keys of different stages keep their order.
+        // The groups of a fitted key make one setting, so they must stand together.
         uses.sort_by_key(|used| (used.source == DrawSource::Fit).then_some(used.key as usize));
         faults.or(PointDraws { uses })
     }

@@ -489,6 +489,9 @@ keys! {
         .shared_by_all_points()
         .help("A table with a column for each uncertain key and a row for each draw, such as a \
                posterior sample, relative to the scenario file.");
+    DrawHeader: key("uncertain.header", V0_3, ValueKind::Flag)
+        .shared_by_all_points()
+        .help("Whether the table of draws has a header. It needs one, to name its keys.");
     DrawDecimal: key("uncertain.decimal", V0_3, DECIMAL)
         .shared_by_all_points()
         .help("The decimal mark in the table of draws, for numbers such as 1,234.");

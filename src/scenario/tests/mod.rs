@@ -1,6 +1,7 @@
 //! Good scenarios. Bad ones go through the program, in `tests/it/bad_scenarios.rs`.
 
 mod any_text;
+mod draws;
 mod files;
 mod fits;
 mod graphs;

@@ -22,7 +22,11 @@ fn it_accepts_what_loads_and_the_settings_of_it() {
     let rules = "[sweep]\n'rules.routine.every' = [3, 7]\n\
                  assays.lab.pool = { from = 1, to = 2, step = 1 }\n\
                  policy.rules = [[], ['routine', 'cluster', 'clear']]";
+    let ranges = "[uncertain]\ncontacts.rate = ['1 per week', 1]\n'mixing.everyone.r0' = [1, 3]\n\
+                  'stages.ill.mean' = [1, 9]\n'stages.early.mean.factor' = [1, 2]\n\
+                  population.susceptibility.factor = [1, 2]";
     for text in [
+        &format!("{SPREAD}draws = 9\n{ranges}"),
         PROGRAMME,
         &format!("{PROGRAMME}{rules}"),
         EVERYTHING,
@@ -68,6 +72,11 @@ fn it_refuses_the_values_that_the_loader_refuses() {
         "costs.missed = -1",
         "sweep.policy.kind = { from = 1, to = 2, step = 1 }",
         "sweep.tests.delay = [-1]",
+        "sweep.simulation.draws = [1]",
+        "case = [{ uncertain.file = 'a' }]",
+        "uncertain.policy.budget = [1, 2]",
+        "uncertain.tests.delay = [1, 2, 3]",
+        "uncertain.tests.false_negative = [0.5, 2]",
         "case = [{ population.infected_spell = { distribution = 'gamma' } }]",
         "figure = [{ x = 'person', y = 'lag' }]",
     ] {

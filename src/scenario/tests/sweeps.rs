@@ -81,7 +81,7 @@ fn every_key_reaches_the_point() {
     assert_eq!(rates, [(0.5, 2.0); 6]);
     let simulation = SimulationSettings {
         draws: 0,
-        draw_replications: 32,
+        draw_replications: 8,
         horizon: 1000.0,
         replications: 8,
         precision: Some(0.05),
