@@ -40,7 +40,7 @@ impl<'a> BatchAccount<'a> {
         if self.is_brief {
             print_in_brief(scenario, summary, self.console);
         } else {
-            print_in_full(job, &summary.account(scenario), summary.notes(), self.console);
+            print_in_full(job, &summary.account(scenario), summary.notes(scenario), self.console);
         }
 
         self.index.add(scenario, summary);
@@ -90,7 +90,7 @@ fn write_index(index: IndexPage, out: &Path, console: &Console) -> Option<PathBu
 
 fn print_in_brief(scenario: &Scenario, summary: &Summary, console: &Console) {
     console.print(&brief_text(scenario, &summary.conclusion(scenario)));
-    for note in summary.notes() {
+    for note in summary.notes(scenario) {
         // The report has the other notes.
         if note.severity == Severity::Warning || !summary.has_report() {
             console.note(scenario.name(), &note);

@@ -7,7 +7,7 @@ use crate::fit::{
 };
 use crate::text::{percent, rounded};
 
-/// The caveat of every command but `fit` that uses a fit.
+/// The caveat of a list that rests on a fit.
 pub(super) const DOUBT: &str = "some rates are fitted from the records. These results take them \
                                 as known, and do not allow for the doubt in them; fit.csv has \
                                 their intervals";

@@ -44,7 +44,7 @@ impl IndexPage {
         let file = if summary.has_report() { report::FILE } else { "summary.csv" };
         let link = format!("./{folder}/{file}");
         let conclusion = summary.conclusion(scenario).join("\n");
-        let notes: Vec<_> = summary.notes().collect();
+        let notes: Vec<_> = summary.notes(scenario).collect();
 
         let entry = html! {
             section {

@@ -25,6 +25,13 @@ pub(crate) struct TextFile {
     pub text: String,
 }
 
+impl TextFile {
+    /// `figures/NAME.svg`.
+    pub fn figure(name: &str, svg: String) -> Self {
+        Self { name: format!("figures/{name}.svg"), text: svg }
+    }
+}
+
 impl Sheet {
     /// Each alert as a warning, for a reader who may not see the account.
     pub fn alerts(&self) -> impl Iterator<Item = Note> {

@@ -80,7 +80,7 @@ impl Task {
             }
             Command::Run => {
                 let summary = self.write_study(&job, monitor)?;
-                pass_on(&summary.notes().collect::<Vec<_>>(), monitor);
+                pass_on(&summary.notes(&job.scenario).collect::<Vec<_>>(), monitor);
                 Ok(Written::new(&job, &summary.account(&job.scenario), summary.files))
             }
         }

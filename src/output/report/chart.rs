@@ -126,3 +126,19 @@ impl ValueRange {
         Self { low: self.low * factor, high: self.high * factor }
     }
 }
+
+/// What stands above a figure.
+pub(super) struct Caption {
+    pub title: String,
+    /// What holds throughout, such as the conditions.
+    pub setting: String,
+    /// What the marks mean.
+    pub guide: String,
+}
+
+/// A place on a plot, in the units of its axes.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    pub x: f64,
+    pub y: f64,
+}

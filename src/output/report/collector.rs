@@ -35,10 +35,14 @@ impl<'a> Report<'a> {
     /// The figures, and then the page.
     pub fn files(&self, summary: &Summary) -> Vec<TextFile> {
         let charts = figures::charts(&self.data, summary.options(self.scenario));
-        let mut files: Vec<_> =
-            charts.iter().chain(&self.fit_chart).filter_map(Chart::svg_file).collect();
+        let figures = run_page::Figures {
+            drawn: figures::of_draws(&summary.options(self.scenario)),
+            stated: charts.iter().chain(&self.fit_chart).filter_map(Chart::svg_file).collect(),
+        };
 
-        let page = run_page::html(self.scenario, summary, &files);
+        let page = run_page::html(self.scenario, summary, &figures);
+        let mut files = figures.drawn;
+        files.extend(figures.stated);
         files.push(TextFile { name: FILE.to_owned(), text: page });
         files
     }

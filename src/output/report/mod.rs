@@ -6,6 +6,7 @@
 pub(super) mod chart;
 mod collector;
 mod data;
+mod doubt_charts;
 mod figures;
 pub(super) mod list_page;
 pub(super) mod page;

@@ -136,16 +136,23 @@ pub(crate) fn prose(text: &str) -> Markup {
     }
 }
 
-pub(super) fn gallery(figures: &[TextFile]) -> Markup {
+/// [`figures`] under a heading, if there are any.
+pub(super) fn gallery(files: &[TextFile]) -> Markup {
     html! {
-        @if !figures.is_empty() {
+        @if !files.is_empty() {
             h2 { "Figures" }
-            div.figures {
-                @for svg in figures {
-                    figure {
-                        (PreEscaped(&svg.text))
-                        figcaption { (svg.name) }
-                    }
+            (figures(files))
+        }
+    }
+}
+
+pub(super) fn figures(files: &[TextFile]) -> Markup {
+    html! {
+        div.figures {
+            @for svg in files {
+                figure {
+                    (PreEscaped(&svg.text))
+                    figcaption { (svg.name) }
                 }
             }
         }

@@ -11,20 +11,36 @@ use maud::{Markup, html};
 /// `run.toml` has in full.
 const MAX_LINES: usize = 400;
 
-pub(super) fn html(scenario: &Scenario, summary: &Summary, figures: &[TextFile]) -> String {
+pub(super) struct Figures {
+    /// Those of the draws, which come first.
+    pub drawn: Vec<TextFile>,
+    /// Those of the stated values.
+    pub stated: Vec<TextFile>,
+}
+
+pub(super) fn html(scenario: &Scenario, summary: &Summary, figures: &Figures) -> String {
     let input_notes = scenario.shareable_notes().take(MAX_LINES).cloned();
-    let notes: Vec<_> = input_notes.chain(summary.notes()).collect();
+    let notes: Vec<_> = input_notes.chain(summary.notes(scenario)).collect();
     let failed_verdict = summary.verdict.as_ref().filter(|verdict| verdict.fails());
+
+    let drawn_answer = summary.drawn_answer(scenario);
 
     let body = html! {
         @if let Some(verdict) = failed_verdict {
             p.box.fails { (verdict) }
         }
-        (page::blocks(&summary.answer(scenario)))
-        (page::warnings(&notes))
+        @if drawn_answer.is_empty() {
+            (page::blocks(&summary.stated_answer(scenario)))
+            (page::warnings(&notes))
+        } @else {
+            (page::blocks(&drawn_answer))
+            (page::warnings(&notes))
+            (page::figures(&figures.drawn))
+            (page::blocks(&summary.stated_answer(scenario)))
+        }
         (page::blocks(&summary.conditions()))
         (page::blocks(&summary.rules(scenario)))
-        (page::gallery(figures))
+        (page::gallery(&figures.stated))
         (page::blocks(&summary.best_plan(scenario)))
         @if summary.points.len() > 1 {
             (plan_of_each_option(scenario, summary))

@@ -4,6 +4,7 @@ use super::answer::Answer;
 use super::appraisal::Appraisal;
 use super::basis::Basis;
 use super::conditions::Conditions;
+use super::doubt::{self, Decision, DrawnAnswer, Draws};
 use super::grouped_notes::GroupedNotes;
 use super::options::Options;
 use super::plan::PlanSummary;
@@ -13,9 +14,9 @@ use super::rules_table::{Detail, RulesTable};
 use super::{costs_table, options_table, theory_table};
 use crate::monitor::Note;
 use crate::numeric::thinned;
+use crate::output::report;
 use crate::output::text_blocks::TextBlock;
 use crate::output::wording::{Wording, capital};
-use crate::output::{fit, report};
 use crate::scenario::Scenario;
 use crate::study::{Cause, PointResult, Verdict};
 use crate::text::{TextRow, counted};
@@ -97,9 +98,7 @@ impl Summary {
 
     fn add_notes(&mut self, result: &PointResult) {
         let number = result.number();
-        if result.planned.point.fit.is_some() {
-            self.notes.add_text(fit::DOUBT, number);
-        }
+
         let stored = result.retained().len();
         if 0 < stored && stored < result.replications() as usize {
             let note = format!("quantiles and differences use the first {stored} replications");
@@ -124,14 +123,19 @@ impl Summary {
         self.files.iter().any(|file| file == report::FILE)
     }
 
-    /// The answer in a line or two.
+    /// The answer in a few lines.
     pub fn conclusion(&self, scenario: &Scenario) -> Vec<String> {
-        Answer::new(&self.options(scenario)).brief()
+        let options = self.options(scenario);
+        match Draws::new(&options) {
+            Some(draws) => DrawnAnswer::new(&Decision::new(&draws)).brief(),
+            None => Answer::new(&options).brief(),
+        }
     }
 
     /// The answer, its conditions, what its rules do, the best plan, and the check against theory.
     pub fn account(&self, scenario: &Scenario) -> Vec<TextBlock> {
-        let mut blocks = self.answer(scenario);
+        let mut blocks = self.drawn_answer(scenario);
+        blocks.extend(self.stated_answer(scenario));
         blocks.extend(self.conditions());
         blocks.extend(self.rules_table.blocks(&self.options(scenario), Detail::Brief));
         blocks.extend(self.best_plan(scenario));
@@ -139,15 +143,33 @@ impl Summary {
         blocks
     }
 
-    /// The answer in words, and the tables of options and of their costs.
-    pub fn answer(&self, scenario: &Scenario) -> Vec<TextBlock> {
+    /// The answer over the draws, in words and in a table. Empty if no input is in doubt.
+    pub fn drawn_answer(&self, scenario: &Scenario) -> Vec<TextBlock> {
         let options = self.options(scenario);
-        let mut listed = thinned((0..self.points.len()).collect(), MAX_LISTED);
-        listed.extend(options.best());
-        listed.sort_unstable();
-        listed.dedup();
+        let Some(draws) = Draws::new(&options) else { return Vec::new() };
+        let decision = Decision::new(&draws);
 
-        let mut blocks = vec![TextBlock::Answer(Answer::new(&options).full())];
+        let mut blocks = vec![TextBlock::Answer(DrawnAnswer::new(&decision).full())];
+        blocks.extend(doubt::table_blocks(&decision, &self.listed(Some(decision.focus))));
+        blocks
+    }
+
+    /// The answer at the stated values, and the tables of options and of their costs.
+    pub fn stated_answer(&self, scenario: &Scenario) -> Vec<TextBlock> {
+        let options = self.options(scenario);
+        let listed = self.listed(options.best());
+        let answer = Answer::new(&options);
+
+        let mut blocks = Vec::new();
+        if options.has_draws() {
+            let proviso = "From here on the inputs are taken as known, so an interval is only the \
+                           simulation's noise.";
+            blocks.push(TextBlock::Heading("At the stated values".into()));
+            blocks.push(TextBlock::Text(proviso.into()));
+            blocks.extend(answer.findings.into_iter().map(TextBlock::Text));
+        } else {
+            blocks.push(TextBlock::Answer(answer.full()));
+        }
         blocks.extend(options_table::blocks(&options, &listed));
         if let Some(appraisal) = Appraisal::new(&options) {
             blocks.extend(costs_table::blocks(&appraisal, &listed));
@@ -157,6 +179,15 @@ impl Summary {
             blocks.push(TextBlock::Text(format!("summary.csv has {unlisted} between these.")));
         }
         blocks
+    }
+
+    /// The points that a table lists, in order.
+    fn listed(&self, best: Option<usize>) -> Vec<usize> {
+        let mut listed = thinned((0..self.points.len()).collect(), MAX_LISTED);
+        listed.extend(best);
+        listed.sort_unstable();
+        listed.dedup();
+        listed
     }
 
     /// Any stays, the R0 of any mixing, and any factors and timed contacts.
@@ -213,8 +244,12 @@ impl Summary {
     }
 
     /// The warnings, and then the other notes.
-    pub fn notes(&self) -> impl Iterator<Item = Note> {
-        let warnings = self.warnings.lines(self.points.len()).map(Note::warning);
+    pub fn notes(&self, scenario: &Scenario) -> impl Iterator<Item = Note> {
+        let options = self.options(scenario);
+        let noise =
+            Draws::new(&options).and_then(|draws| doubt::noise_warning(&Decision::new(&draws)));
+        let warnings =
+            noise.into_iter().chain(self.warnings.lines(self.points.len())).map(Note::warning);
         let notes = self.notes.lines(self.points.len()).map(Note::info);
         warnings.chain(notes)
     }

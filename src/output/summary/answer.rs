@@ -2,26 +2,35 @@
 
 use super::appraisal::Appraisal;
 use super::change::Change;
-use super::comparators::comparators;
+use super::comparators::{comparators, focus_without_ranking};
 use super::expectation::expectation;
-use super::options::Options;
+use super::options::{DEFAULT_HORIZONS_DIFFER, Options};
 use super::{caveats, comparison, cost_sentences, experiment, hospital, outbreak};
 use crate::output::wording::capital;
 
 pub(super) struct Answer {
     /// The most important first. Never empty.
-    findings: Vec<String>,
+    pub findings: Vec<String>,
     /// What a reader must know before acting on the findings.
     caveats: Vec<String>,
+    /// That the answer takes fitted values as known, if it does.
+    fitted: Option<String>,
 }
 
 impl Answer {
     pub fn new(options: &Options) -> Self {
+        let changes = |ours, theirs, measure| options.change(ours, theirs, measure);
+        let with_caveats = |findings, best| Self {
+            findings,
+            caveats: caveats::all(options, &changes, best),
+            fitted: caveats::fitted_as_known(options),
+        };
+
         let appraisal = Appraisal::new(options);
         if !options.has_several() {
             let mut findings = vec![expectation(options)];
             findings.extend(appraisal.map(|appraisal| cost_sentences::of_only_option(&appraisal)));
-            return Self { findings, caveats: caveats::all(options, None) };
+            return with_caveats(findings, None);
         }
 
         let mut findings = experiment::findings(options);
@@ -29,7 +38,7 @@ impl Answer {
         if let Some(best) = best {
             if let Some(reason) = why_ranking_is_unsure(options, best) {
                 findings.push(format!("The options cannot be ranked, since {reason}."));
-                return Self { findings, caveats: caveats::all(options, None) };
+                return with_caveats(findings, None);
             }
             findings.push(ranking(options, best));
         }
@@ -44,7 +53,7 @@ impl Answer {
             findings.append(&mut in_money);
         }
         for &comparator in &comparators {
-            findings.push(comparison::sentence(options, focus, comparator));
+            findings.push(comparison::sentence(options, &changes, focus, comparator));
         }
         findings.append(&mut in_money);
         if let Some(description) = outbreak::description(options, focus) {
@@ -54,33 +63,31 @@ impl Answer {
             findings.push(sentences.join(" "));
         }
         findings.extend(hospital::description(options, focus));
-        Self { findings, caveats: caveats::all(options, best) }
+        with_caveats(findings, best)
     }
 
     /// Every sentence, a line each.
     pub fn full(&self) -> String {
-        let lines: Vec<_> = self.findings.iter().chain(&self.caveats).map(String::as_str).collect();
-        lines.join("\n")
+        let lines = self.findings.iter().chain(&self.caveats).chain(&self.fitted);
+        Vec::from_iter(lines.map(String::as_str)).join("\n")
     }
 
-    /// One line or two. The caveats take the place of the second finding.
+    /// One line or two, and any on fitted values. The caveats take the place of the second finding.
     pub fn brief(&self) -> Vec<String> {
         let mut lines: Vec<_> = self.findings.iter().take(2).cloned().collect();
         if !self.caveats.is_empty() {
             lines.truncate(1);
             lines.push(self.caveats.join(" "));
         }
+        lines.extend(self.fitted.clone());
         lines
     }
 }
 
 /// `Some` if the lead of `best` over another option was simulated with no interval.
 fn why_ranking_is_unsure(options: &Options, best: usize) -> Option<&'static str> {
-    // A longer horizon spreads the same outbreak's errors more thinly.
-    let by_default = options.points.iter().filter(|point| point.has_spread && !point.names_horizon);
-    let mut horizons = by_default.filter_map(|point| point.outbreak_horizon);
-    if horizons.next().is_some_and(|first| horizons.any(|horizon| horizon != first)) {
-        return Some("their default horizons differ; set simulation.horizon");
+    if options.default_horizons_differ() {
+        return Some(DEFAULT_HORIZONS_DIFFER);
     }
 
     let other =
@@ -88,37 +95,17 @@ fn why_ranking_is_unsure(options: &Options, best: usize) -> Option<&'static str>
     Some(comparison::why_no_interval(options, best, other))
 }
 
-/// The option to describe when none is best: the last that has a baseline, or else the last.
-fn focus_without_ranking(options: &Options) -> usize {
-    let with_baseline = options.distinct().filter(|&option| options.baseline(option).is_some());
-    with_baseline.last().or_else(|| options.distinct().last()).unwrap_or(0)
-}
-
 /// "The lowest error is with “adaptive”, though “optimal” is within chance of it."
 fn ranking(options: &Options, best: usize) -> String {
-    let is_over_budget = |option: usize| options.points[option].is_over_budget();
-    let mut conditions = Vec::new();
-
-    // What a programme cannot choose is a condition, and no part of the advice.
-    let given = options.given(best);
     let chosen = options.chosen(best);
-    let name = if given.is_empty() || chosen.is_empty() {
-        options.label(best)
-    } else {
-        conditions.push(format!("at {given}"));
-        chosen
+    let name = if chosen.is_empty() { options.label(best) } else { chosen };
+    let opening = match options.conditions_of_choice(best) {
+        Some(conditions) => format!("{}, the", capital(&conditions)),
+        None => "The".into(),
     };
 
-    if !is_over_budget(best) && options.distinct().any(is_over_budget) {
-        conditions.push("within the budget".into());
-    }
-    let opening = if conditions.is_empty() {
-        "The".into()
-    } else {
-        format!("{}, the", capital(&conditions.join(" and ")))
-    };
-
-    let excess = if is_over_budget(best) { ", which is over its budget" } else { "" };
+    let is_over_budget = options.points[best].is_over_budget();
+    let excess = if is_over_budget { ", which is over its budget" } else { "" };
     let tie = near_tie(options, best).unwrap_or_default();
     let criterion = options.criterion_name();
     format!("{opening} lowest {criterion} is with “{name}”{excess}{tie}.")

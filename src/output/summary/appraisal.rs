@@ -9,7 +9,6 @@ use super::increment::Increment;
 use super::options::Options;
 use crate::model::{CostParts, Metric, Statistic};
 use crate::study::Outcome;
-use indexmap::IndexMap;
 
 /// An option is tried against at most this many that seem to beat it.
 const MAX_RIVALS: usize = 8;
@@ -23,7 +22,6 @@ pub(crate) struct Appraisal<'a> {
     group_of: Vec<Option<usize>>,
 }
 
-#[derive(Default)]
 pub(crate) struct Peers {
     /// Those whose cost and infections are known, in the order of the options.
     pub placed: Vec<Placed>,
@@ -60,27 +58,16 @@ impl<'a> Appraisal<'a> {
     }
 
     fn group_peers(&mut self) {
-        let Options { points, grid, .. } = self.options;
-        // For each set of conditions, the first option of each group that is under them.
-        let mut founders: IndexMap<usize, Vec<usize>> = IndexMap::new();
-        for option in self.options.distinct() {
-            let founders = founders.entry(grid.under_conditions_of(0, option)).or_default();
-            let is_peer = |&&other: &&usize| points[other].has_same_accounts(&points[option]);
-            let known = founders.iter().find(is_peer).and_then(|&founder| self.group_of[founder]);
-            let group = known.unwrap_or_else(|| {
-                founders.push(option);
-                self.peer_groups.push(Peers::default());
-                self.peer_groups.len() - 1
-            });
-            self.group_of[option] = Some(group);
-            let placed = self.place(option);
-            self.peer_groups[group].placed.extend(placed);
-        }
-
-        for peers in &mut self.peer_groups {
+        let points = self.options.points;
+        for group in self.options.peer_groups() {
+            for &option in &group {
+                self.group_of[option] = Some(self.peer_groups.len());
+            }
+            let placed: Vec<_> = group.iter().filter_map(|&option| self.place(option)).collect();
             let is_allowed = |placed: &Placed| !points[placed.option].is_over_budget();
-            peers.unbeaten = unbeaten(peers.placed.iter().copied().filter(is_allowed).collect());
-            peers.frontier = lower_convex_hull(&peers.unbeaten);
+            let unbeaten = unbeaten(placed.iter().copied().filter(is_allowed).collect());
+            let frontier = lower_convex_hull(&unbeaten);
+            self.peer_groups.push(Peers { placed, unbeaten, frontier });
         }
     }
 

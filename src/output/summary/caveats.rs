@@ -1,15 +1,17 @@
 //! What a reader must know before acting on an answer.
 
-use super::change::Change;
+use super::change::{Change, Changes};
 use super::grid::Axis;
 use super::measure::Measure;
 use super::options::Options;
 use crate::model::Metric;
+use crate::output::wording::join_with_and;
 use crate::study::{Outcome, Overspending};
 use crate::text::{counted, grouped, show};
+use indexmap::IndexSet;
 
 /// `best` is the option that the answer names, if it names one.
-pub(super) fn all(options: &Options, best: Option<usize>) -> Vec<String> {
+pub(super) fn all(options: &Options, changes: Changes, best: Option<usize>) -> Vec<String> {
     let mut caveats = Vec::new();
     caveats.extend(custom_policy(options));
     caveats.extend(overspending(options));
@@ -19,9 +21,23 @@ pub(super) fn all(options: &Options, best: Option<usize>) -> Vec<String> {
             caveats.extend(unlike_accounts(options, best));
             caveats.extend(free_infections(options, best));
         }
-        caveats.extend(more_infections(options, best));
+        caveats.extend(more_infections(options, changes, best));
     }
     caveats
+}
+
+/// For an answer with no draws. `None` if nothing is fitted.
+pub(super) fn fitted_as_known(options: &Options) -> Option<String> {
+    let fitted = options.points.iter().flat_map(|point| &point.fitted);
+    let keys: IndexSet<_> = fitted.map(|quantity| quantity.name().to_owned()).collect();
+    let them = if keys.len() == 1 { "it" } else { "them" };
+    (!keys.is_empty()).then(|| {
+        format!(
+            "This takes the fitted {} as known, so it is surer than the records allow. To see the \
+             doubt in {them}, set simulation.draws = 200.",
+            join_with_and(&Vec::from_iter(keys))
+        )
+    })
 }
 
 /// The names of swept policies and of cases would otherwise get the credit.
@@ -113,7 +129,7 @@ struct FewerInfections {
 }
 
 /// The error weighs wrong labels, and the cost much else, so either can disagree with infections.
-fn more_infections(options: &Options, best: usize) -> Option<String> {
+fn more_infections(options: &Options, changes: Changes, best: usize) -> Option<String> {
     let infections = Measure::Total(Outcome::Infections);
     let could_be_chosen = |&option: &usize| {
         let differing = options.grid.axes_between(best, option);
@@ -121,7 +137,7 @@ fn more_infections(options: &Options, best: usize) -> Option<String> {
             && differing.into_iter().all(|axis| options.grid.is_choice(axis))
     };
     let if_fewer = |option: usize| {
-        let excess = options.change(best, option, infections)?;
+        let excess = changes(best, option, infections)?;
         Some(FewerInfections { option, excess, excess_value: excess.sure_rise()? })
     };
     let fewer = options.distinct().filter(could_be_chosen).filter_map(if_fewer);

@@ -7,7 +7,11 @@ use crate::model::Statistic;
 use crate::study::Estimate;
 
 /// Two searches for the same plan agree to about this share.
-const NEGLIGIBLE_SHARE: f64 = 1e-6;
+pub(super) const NEGLIGIBLE_SHARE: f64 = 1e-6;
+
+/// Gives our option's value less theirs: at the stated values, or over the draws. `None` for totals
+/// over different numbers of people or times.
+pub(super) type Changes<'a> = &'a dyn Fn(usize, usize, Measure) -> Option<Change>;
 
 /// One option's value less another's.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +31,12 @@ pub(super) enum Change {
     WithinChance,
     /// Simulated with no interval, as by one replication.
     NoInterval(f64),
+    /// The mean over draws, and the range of 95% of them, which may hold 0.
+    Drawn {
+        value: f64,
+        low: f64,
+        high: f64,
+    },
 }
 
 impl Change {
@@ -71,8 +81,22 @@ impl Change {
     pub fn sure_value(self) -> Option<f64> {
         match self {
             Self::Exact(value) | Self::Significant { value, .. } => Some(value),
+            Self::Drawn { value, low, high } if low > 0.0 || high < 0.0 => Some(value),
             _ => None,
         }
+    }
+
+    /// The change if its sign is sure, or else its mean over draws.
+    pub fn expected_value(self) -> Option<f64> {
+        match self {
+            Self::Drawn { value, .. } => Some(value),
+            _ => self.sure_value(),
+        }
+    }
+
+    /// Whether it is a rise in some draws of its range, and a fall in others.
+    pub fn has_both_signs(self) -> bool {
+        matches!(self, Self::Drawn { low, high, .. } if low < 0.0 && high > 0.0)
     }
 
     /// The change, if it is surely above 0.
@@ -85,15 +109,21 @@ impl Change {
     }
 
     pub fn times(self, factor: f64) -> Self {
+        // A negative factor swaps the ends.
+        let ends = |low: f64, high: f64| {
+            if factor < 0.0 { (high * factor, low * factor) } else { (low * factor, high * factor) }
+        };
         match self {
             Self::Exact(value) => Self::Exact(value * factor),
             Self::NoInterval(value) => Self::NoInterval(value * factor),
-            // A negative factor swaps the ends.
-            Self::Significant { value, low, high } => Self::Significant {
-                value: value * factor,
-                low: (low * factor).min(high * factor),
-                high: (low * factor).max(high * factor),
-            },
+            Self::Significant { value, low, high } => {
+                let (low, high) = ends(low, high);
+                Self::Significant { value: value * factor, low, high }
+            }
+            Self::Drawn { value, low, high } => {
+                let (low, high) = ends(low, high);
+                Self::Drawn { value: value * factor, low, high }
+            }
             Self::Unknown | Self::Negligible | Self::WithinChance => self,
         }
     }
@@ -107,18 +137,17 @@ impl Change {
             Self::Negligible => Some("none".into()),
             Self::WithinChance => Some("within chance".into()),
             Self::NoInterval(_) => Some(format!("{plus}{amount}, no interval")),
-            Self::Exact(_) | Self::Significant { .. } => Some(format!("{plus}{amount}")),
+            Self::Exact(_) | Self::Significant { .. } | Self::Drawn { .. } => {
+                Some(format!("{plus}{amount}"))
+            }
         }
     }
 
     /// "247 (234 to 260)", with the digits that suit `measure`. Empty where there is no amount.
     pub fn amount(self, measure: Measure) -> String {
         match self {
-            Self::Significant { value, low, high } => {
-                let value = measure.format(value);
-                let low = measure.format(low);
-                let high = measure.format(high);
-                if low == high { value } else { format!("{value} ({low} to {high})") }
+            Self::Significant { value, low, high } | Self::Drawn { value, low, high } => {
+                measure.with_range(value, low, high)
             }
             Self::Exact(value) | Self::NoInterval(value) => measure.format(value),
             Self::Unknown | Self::Negligible | Self::WithinChance => String::new(),

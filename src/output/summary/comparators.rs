@@ -4,6 +4,12 @@ use super::change::Change;
 use super::grid::Axis;
 use super::options::Options;
 
+/// The option to describe when none is best: the last that has a baseline, or else the last.
+pub(super) fn focus_without_ranking(options: &Options) -> usize {
+    let with_baseline = options.distinct().filter(|&option| options.baseline(option).is_some());
+    with_baseline.last().or_else(|| options.distinct().last()).unwrap_or(0)
+}
+
 /// The more important first.
 pub(super) fn comparators(options: &Options, focus: usize) -> Vec<usize> {
     let Some(first) = main_comparator(options, focus) else { return Vec::new() };

@@ -1,6 +1,6 @@
 //! One option against another, in a sentence. The sentence is about "ours", in place of "theirs".
 
-use super::change::Change;
+use super::change::{Change, Changes};
 use super::measure::Measure;
 use super::options::Options;
 use crate::model::Metric;
@@ -14,9 +14,9 @@ struct Effect {
 }
 
 /// "50 more tests a week save 247 (234 to 260) days of missed infection a year."
-pub(super) fn sentence(options: &Options, ours: usize, theirs: usize) -> String {
+pub(super) fn sentence(options: &Options, changes: Changes, ours: usize, theirs: usize) -> String {
     let subject = Subject::new(options, ours, theirs);
-    let effects = effects(options, ours, theirs);
+    let effects = effects(options, changes, ours, theirs);
 
     let error_changes: Vec<_> = effects
         .iter()
@@ -46,8 +46,8 @@ pub(super) fn why_no_interval(options: &Options, ours: usize, theirs: usize) -> 
 }
 
 /// The effects on those of the measures that can be compared.
-fn effects(options: &Options, ours: usize, theirs: usize) -> Vec<Effect> {
-    let effect = |measure| Some(Effect { measure, change: options.change(ours, theirs, measure)? });
+fn effects(options: &Options, changes: Changes, ours: usize, theirs: usize) -> Vec<Effect> {
+    let effect = |measure| Some(Effect { measure, change: changes(ours, theirs, measure)? });
     measures(options, ours, theirs).into_iter().filter_map(effect).collect()
 }
 
@@ -87,7 +87,7 @@ fn measures(options: &Options, ours: usize, theirs: usize) -> Vec<Measure> {
 fn describe(options: &Options, ours: usize, subject: &Subject, effects: &[Effect]) -> String {
     let mut clauses = Vec::new();
     for direction in [Direction::Down, Direction::Up] {
-        let amounts = sure_amounts(effects, direction);
+        let amounts = amounts_moved(effects, direction);
         if !amounts.is_empty() {
             let verb = subject.conjugate(direction.verb(options));
             clauses.push(format!("{verb} {}", join_with_and(&amounts)));
@@ -109,6 +109,11 @@ fn describe(options: &Options, ours: usize, subject: &Subject, effects: &[Effect
     }
     if !within_chance.is_empty() {
         text += &format!(". The change in {} is within chance", join_with_and(&within_chance));
+    }
+    let has_both_signs = effects.iter().filter(|effect| effect.change.has_both_signs());
+    let unsure: Vec<_> = has_both_signs.map(|effect| effect.measure.name().to_owned()).collect();
+    if !unsure.is_empty() {
+        text += &format!(". The change in {} may go either way", join_with_and(&unsure));
     }
     text
 }
@@ -137,12 +142,13 @@ impl Direction {
     }
 }
 
-/// "12 infections" or "Δ by 0.012", for each measure that surely moves in this direction.
-fn sure_amounts(effects: &[Effect], direction: Direction) -> Vec<String> {
+/// "12 infections" or "Δ by 0.012", for each measure that moves in this direction: surely,
+/// or on average over the draws.
+fn amounts_moved(effects: &[Effect], direction: Direction) -> Vec<String> {
     let mut amounts = Vec::new();
     for &Effect { measure, change } in effects {
         let change = change.times(direction.sign());
-        if change.sure_rise().is_some() {
+        if change.expected_value().is_some_and(|value| value > 0.0) {
             let amount = change.amount(measure);
             amounts.push(match measure {
                 Measure::Total(_) => format!("{amount} {}", measure.name()),

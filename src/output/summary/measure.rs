@@ -16,7 +16,7 @@ pub(super) const PLANNER_TOTALS: &[Measure] = &[
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Measure {
+pub(crate) enum Measure {
     /// For everyone, over a year or an outbreak.
     Total(Outcome),
     Metric(Metric),
@@ -70,6 +70,14 @@ impl Measure {
             Self::Metric(_) => medium(value),
             _ => rounded(value),
         }
+    }
+
+    /// "247 (234 to 260)", or "247" if the ends look the same.
+    pub fn with_range(self, value: f64, low: f64, high: f64) -> String {
+        let value = self.format(value);
+        let low = self.format(low);
+        let high = self.format(high);
+        if low == high { value } else { format!("{value} ({low} to {high})") }
     }
 
     /// [`Self::format`], with a share's per cent sign. A change in a share is in points instead.

@@ -1,7 +1,8 @@
 //! The account of a scenario's results that the terminal and the report both show.
 //!
 //! A [`Summary`] keeps a little of each result. Its points are then compared as [`Options`], from
-//! which `answer` writes its sentences and `options_table` its table.
+//! which `answer` writes its sentences and `options_table` its table. Where inputs are in
+//! doubt, `doubt` has the answer that comes before those.
 
 mod account;
 mod answer;
@@ -35,9 +36,9 @@ mod trend;
 
 pub(crate) use account::Summary;
 pub(super) use appraisal::{Appraisal, Peers, Placed};
-pub(super) use doubt::Draws;
+pub(super) use doubt::{Decision, Draws, Influence, InfluenceKind, whole_percent};
 pub(super) use grid::{Axis, OptionGrid};
-pub(super) use measure::total_name;
+pub(super) use measure::{Measure, total_name};
 pub(super) use options::Options;
 pub(super) use point_summary::{InfectionQuantiles, PointSummary};
 pub(crate) use rules_said::RuleCheck;

@@ -9,6 +9,12 @@ use crate::model::{Metric, Statistic};
 use crate::output::swept_tables;
 use crate::output::wording::Wording;
 use crate::scenario::Scenario;
+use crate::study::{DrawResult, Outcome};
+use indexmap::IndexMap;
+
+/// Why options cannot be ranked when [`Options::default_horizons_differ`], and the fix.
+pub(super) const DEFAULT_HORIZONS_DIFFER: &str =
+    "their default horizons differ; set simulation.horizon";
 
 /// An option is known by its index in `points`.
 pub(crate) struct Options<'a> {
@@ -17,6 +23,8 @@ pub(crate) struct Options<'a> {
     /// There is at least one.
     pub points: &'a [PointSummary],
     pub wording: Wording,
+    /// Those of each option.
+    pub(super) draws: Vec<&'a [DrawResult]>,
     /// The metrics for which every option has an exact value.
     exact_metrics: Vec<Metric>,
     /// The axes whose values are all of the form `{ r0 = x }`.
@@ -24,7 +32,7 @@ pub(crate) struct Options<'a> {
     /// The axes whose rates are told as intervals.
     interval_axes: Vec<Axis>,
     /// Whether all costs, or all errors, are known and mean the same.
-    can_be_ranked: bool,
+    pub can_be_ranked: bool,
 }
 
 impl<'a> Options<'a> {
@@ -61,6 +69,7 @@ impl<'a> Options<'a> {
             grid: OptionGrid::new(scenario),
             points,
             wording,
+            draws: points.iter().map(|point| &*point.draws).collect(),
             exact_metrics,
             can_be_ranked,
         }
@@ -70,13 +79,18 @@ impl<'a> Options<'a> {
         &self.points[0]
     }
 
+    /// Whether any input is in doubt.
+    pub fn has_draws(&self) -> bool {
+        !self.first().draws.is_empty()
+    }
+
     /// Whether the options are all outbreaks over the same time, or all about the long run.
     pub fn share_period(&self) -> bool {
         self.points.iter().all(|point| point.outbreak_horizon == self.first().outbreak_horizon)
     }
 
     /// The time that the options' totals are for.
-    pub(super) fn period(&self) -> String {
+    pub fn period(&self) -> String {
         if self.share_period() {
             self.first().period(self.wording)
         } else {
@@ -114,7 +128,7 @@ impl<'a> Options<'a> {
 impl Options<'_> {
     /// All options but duplicates. A custom policy replaces each of the swept policies, which
     /// makes the options along that axis the same.
-    pub(super) fn distinct(&self) -> impl Iterator<Item = usize> {
+    pub fn distinct(&self) -> impl Iterator<Item = usize> {
         (0..self.points.len()).filter(|&option| !self.is_duplicate(option))
     }
 
@@ -128,9 +142,31 @@ impl Options<'_> {
         self.distinct().nth(1).is_some()
     }
 
-    fn is_duplicate(&self, option: usize) -> bool {
+    pub(super) fn is_duplicate(&self, option: usize) -> bool {
         self.first().custom_policy.is_some()
             && self.grid.policy_axis().is_some_and(|axis| self.grid.position(option, axis) > 0)
+    }
+
+    /// The distinct options in sets of peers, which differ from each other in nothing but choices.
+    pub(super) fn peer_groups(&self) -> Vec<Vec<usize>> {
+        let mut by_conditions: IndexMap<usize, Vec<Vec<usize>>> = IndexMap::new();
+        for option in self.distinct() {
+            let groups = by_conditions.entry(self.grid.under_conditions_of(0, option)).or_default();
+            let point = &self.points[option];
+            match groups.iter_mut().find(|group| self.points[group[0]].has_same_accounts(point)) {
+                Some(group) => group.push(option),
+                None => groups.push(vec![option]),
+            }
+        }
+        by_conditions.into_values().flatten().collect()
+    }
+
+    /// A longer horizon spreads the same outbreak's errors more thinly, so these cannot be ranked.
+    pub(super) fn default_horizons_differ(&self) -> bool {
+        let by_default =
+            self.points.iter().filter(|point| point.has_spread && !point.names_horizon);
+        let mut horizons = by_default.filter_map(|point| point.outbreak_horizon);
+        horizons.next().is_some_and(|first| horizons.any(|horizon| horizon != first))
     }
 
     /// The option that this one is compared with, unless that is a duplicate.
@@ -162,8 +198,16 @@ impl Options<'_> {
         self.first().criterion == Metric::Cost
     }
 
+    /// An option's total cost if the options are ranked by that, and otherwise its own error.
+    pub fn criterion_measure(&self, option: usize) -> Measure {
+        match self.points[option].criterion {
+            Metric::Cost => Measure::Total(Outcome::Cost),
+            error => Measure::Metric(error),
+        }
+    }
+
     /// What the best option has the least of.
-    pub(super) fn criterion_name(&self) -> &'static str {
+    pub fn criterion_name(&self) -> &'static str {
         if self.are_ranked_by_cost() { "cost" } else { "error" }
     }
 }
@@ -187,6 +231,16 @@ impl Options<'_> {
         }
     }
 
+    /// The factor that turns an option's metric into a measure.
+    pub fn scale(&self, option: usize, measure: Measure) -> f64 {
+        measure.scale(&self.points[option], self.wording)
+    }
+
+    /// `None` for totals over different numbers of people or times.
+    pub(super) fn shared_scale(&self, ours: usize, theirs: usize, measure: Measure) -> Option<f64> {
+        Some(self.scale(ours, measure)).filter(|&scale| scale == self.scale(theirs, measure))
+    }
+
     pub(super) fn value(&self, option: usize, measure: Measure) -> Option<f64> {
         let point = &self.points[option];
         let value = self.basis(measure).value_of(point.estimate(measure.statistic()))?;
@@ -200,12 +254,9 @@ impl Options<'_> {
 
     /// Our value less theirs. `None` for totals over different numbers of people or times.
     pub(super) fn change(&self, ours: usize, theirs: usize, measure: Measure) -> Option<Change> {
+        let scale = self.shared_scale(ours, theirs, measure)?;
         let ours = &self.points[ours];
         let theirs = &self.points[theirs];
-        let scale = measure.scale(ours, self.wording);
-        if scale != measure.scale(theirs, self.wording) {
-            return None;
-        }
 
         let mut change = Change::between(ours, theirs, measure.statistic(), self.basis(measure));
         // Theory may settle what the simulation left open.
@@ -261,6 +312,21 @@ impl Options<'_> {
     /// The settings that it can.
     pub fn chosen(&self, option: usize) -> String {
         self.label_on(option, |axis| self.grid.is_choice(axis))
+    }
+
+    /// "at R0 2 and within the budget", if the `best` option is so only with such a proviso.
+    pub(super) fn conditions_of_choice(&self, best: usize) -> Option<String> {
+        let mut conditions = Vec::new();
+        // What a programme cannot choose is a condition, and no part of the advice.
+        let given = self.given(best);
+        if !given.is_empty() && !self.chosen(best).is_empty() {
+            conditions.push(format!("at {given}"));
+        }
+        let is_over_budget = |option: usize| self.points[option].is_over_budget();
+        if !is_over_budget(best) && self.distinct().any(is_over_budget) {
+            conditions.push("within the budget".into());
+        }
+        (!conditions.is_empty()).then(|| conditions.join(" and "))
     }
 
     /// [`Self::label`] in quotation marks, for a sentence.

@@ -1,6 +1,7 @@
 //! What is kept of every point, to compare it with any other.
 
 use super::basis::Basis;
+use crate::fit::Quantity;
 use crate::model::{CostParts, Goal, Metric, Scoring, Statistic};
 use crate::output::wording::Wording;
 use crate::scenario::Scenario;
@@ -36,6 +37,8 @@ pub(crate) struct PointSummary {
     pub mixing_r0: Option<f64>,
     /// Whether it has no factor and no timed contacts.
     pub is_told_truth: bool,
+    /// What is fitted to the records.
+    pub fitted: Vec<Quantity>,
     pub replications: u32,
     pub overspending: Option<Overspending>,
     /// How many people `none` or `fixed` labels infected for good, without being asked to.
@@ -86,6 +89,9 @@ impl PointSummary {
         let planned = &result.planned;
         let point = &planned.point;
         let retained = if scenario.point_count() > 1 { result.retained() } else { &[] };
+        let fitted = point.fit.iter().flat_map(|fit| &fit.fitted).map(|fitted| fitted.quantity);
+        let mut fitted: Vec<_> = fitted.collect();
+        fitted.dedup();
         Self {
             case: point.case.clone(),
             swept: point.swept.clone(),
@@ -102,6 +108,7 @@ impl PointSummary {
             has_stays: planned.hospital.is_some(),
             mixing_r0: point.assumed.mixing_r0().filter(|_| planned.hospital.is_none()),
             is_told_truth: point.is_told_truth(),
+            fitted,
             replications: result.replications(),
             overspending: result.overspending,
             isolated_unasked: result.isolated_unasked(),

@@ -13,7 +13,7 @@ pub(crate) const INFLUENCE_NAME: &str = "influence";
 /// What all points share of one metric.
 struct MetricDoubt<'a> {
     metric: Metric,
-    doubt: Doubt<'a>,
+    doubt: &'a Doubt<'a>,
     /// For each point.
     chances_lowest: Vec<f64>,
 }
@@ -22,7 +22,7 @@ struct MetricDoubt<'a> {
 pub(crate) fn pieces(draws: &Draws) -> impl Iterator<Item = Table> {
     let all_points = Vec::from_iter(0..draws.options.points.len());
     let of_metric = |&metric: &Metric| {
-        let doubt = draws.doubt(metric);
+        let doubt = draws.of(metric);
         MetricDoubt { metric, chances_lowest: doubt.chances_lowest(&all_points), doubt }
     };
     let metrics: Vec<_> = Metric::ALL.iter().map(of_metric).collect();
@@ -73,11 +73,11 @@ pub(crate) fn influence(draws: &Draws) -> Table {
 
     let options = draws.options;
     let all_points = Vec::from_iter(0..options.points.len());
-    let ranked = options.best().map(|_| draws.doubt(options.first().criterion));
+    let ranked = options.can_be_ranked.then(|| draws.criterion());
 
     let mut rows = Vec::new();
     for key in options.scenario.drawn_keys() {
-        let value = ranked.as_ref().map(|doubt| doubt.value_of_knowing(&key.values, &all_points));
+        let value = ranked.map(|doubt| doubt.value_of_knowing(&key.values, &all_points));
         rows.push(Row { key: &key.name, value });
     }
     let value = ranked.map(|doubt| doubt.value_of_knowing_all(&all_points));

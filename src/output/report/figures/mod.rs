@@ -4,6 +4,7 @@ mod by_member;
 mod catalogue;
 mod context;
 mod costs;
+mod doubt;
 mod lags;
 mod outbreak_size;
 mod stages;
@@ -11,3 +12,4 @@ mod sweep;
 mod timeline;
 
 pub(super) use catalogue::charts;
+pub(super) use doubt::of_draws;

@@ -2,15 +2,8 @@
 //!
 //! The ranges are set here because kuva's own would clip the error bars.
 
-use crate::output::report::chart::{Chart, ValueRange};
+use crate::output::report::chart::{Chart, Position, ValueRange};
 use crate::text::significant;
-
-/// A place on the plot, in the units of its axes.
-#[derive(Clone, Copy)]
-pub(super) struct Position {
-    pub x: f64,
-    pub y: f64,
-}
 
 /// The powers of ten by which values are enlarged for drawing, since kuva cuts off at 1e-10.
 /// The ticks are divided by them again.
@@ -26,6 +19,28 @@ impl Zoom {
             x: zoom_factor(x_extent(positions), chart.log_x),
             y: zoom_factor(y_extent(positions), chart.log_y),
         }
+    }
+}
+
+/// A linear axis that holds 0, and values on either side of it.
+pub(super) struct AxisThroughZero {
+    /// After the zoom.
+    pub range: ValueRange,
+    /// As in [`Zoom`].
+    pub zoom: f64,
+}
+
+impl AxisThroughZero {
+    /// `None` if there are no values.
+    pub fn holding(values: impl Iterator<Item = f64>) -> Option<Self> {
+        let ValueRange { low, high } = ValueRange::spanning(values)?;
+        let zoom = zoom_factor(ValueRange::spanning([low.abs(), high.abs()]), false);
+        let extent = ValueRange { low: low.min(0.0), high: high.max(0.0) }.times(zoom);
+        let mut range = with_margins(extent);
+        if low >= 0.0 && high > 0.0 {
+            range.low = 0.0;
+        }
+        Some(Self { range, zoom })
     }
 }
 

@@ -1,8 +1,8 @@
 //! One series as lines, points and bars.
 
-use super::axes::{Position, Zoom};
+use super::axes::Zoom;
 use crate::numeric::thinned;
-use crate::output::report::chart::{Chart, DataPoint, MAX_SERIES, Series, ValueRange};
+use crate::output::report::chart::{Chart, DataPoint, MAX_SERIES, Position, Series, ValueRange};
 use kuva::plot::legend::{LegendEntry, LegendShape};
 use kuva::plot::line::{LinePlot, LineStyle};
 use kuva::plot::scatter::{MarkerShape, ScatterPlot};
@@ -10,7 +10,7 @@ use kuva::render::plots::Plot;
 
 /// Okabe and Ito's colours less the faint yellow, and then five of Paul Tol's. Colour-blind readers
 /// can tell them apart.
-const COLOURS: [&str; MAX_SERIES] = [
+pub(super) const COLOURS: [&str; MAX_SERIES] = [
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#882255",
     "#999933", "#332288", "#888888", "#117733",
 ];
@@ -18,7 +18,7 @@ const COLOURS: [&str; MAX_SERIES] = [
 const PALE: &str = "55";
 
 /// Shapes and dashes repeat what colour says, and keep a line visible when another covers it.
-const SHAPES: &[MarkerShape] = &[
+pub(super) const SHAPES: &[MarkerShape] = &[
     MarkerShape::Circle,
     MarkerShape::Square,
     MarkerShape::Triangle,

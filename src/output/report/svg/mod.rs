@@ -1,6 +1,8 @@
 //! Draws a chart as SVG, with the kuva library.
 
 mod axes;
+mod clouds;
 mod layout;
 mod marks;
 mod render;
+mod rows;

@@ -1,19 +1,17 @@
 //! From a chart to the text of its file.
 
 use super::axes::Zoom;
-use super::layout::{layout, literal};
+use super::layout::{layout, legend_label};
 use super::marks::Marks;
 use crate::output::report::chart::{Chart, MAX_SERIES};
 use crate::output::sheet::TextFile;
 use kuva::backend::svg::SvgBackend;
 use kuva::render::render::{Primitive, Scene, render_multiple};
 
-const MAX_SERIES_LABEL_CHARS: usize = 60;
-
 impl Chart {
     /// `figures/NAME.svg`, or `None` if there is nothing to draw.
     pub fn svg_file(&self) -> Option<TextFile> {
-        Some(TextFile { name: format!("figures/{}.svg", self.name), text: self.svg()? })
+        Some(TextFile::figure(&self.name, self.svg()?))
     }
 
     /// `None` if there is nothing to draw.
@@ -30,13 +28,11 @@ impl Chart {
         for (mut marks, series) in all_marks.into_iter().zip(shown) {
             marks.enlarge(zoom);
             extremes.extend(marks.extremes());
-            legend.extend(marks.legend_entry(literal(&series.label, MAX_SERIES_LABEL_CHARS)));
+            legend.extend(marks.legend_entry(legend_label(&series.label)));
             plots.extend(marks.plots());
         }
 
-        let mut scene = render_multiple(plots, layout(self, &extremes, legend, zoom)?);
-        remove_clips(&mut scene);
-        Some(scene_text(&scene))
+        Some(scene_text(render_multiple(plots, layout(self, &extremes, legend, zoom)?)))
     }
 }
 
@@ -47,10 +43,11 @@ fn remove_clips(scene: &mut Scene) {
     scene.defs.retain(|definition| !definition.starts_with("<clipPath"));
 }
 
-fn scene_text(scene: &Scene) -> String {
+pub(super) fn scene_text(mut scene: Scene) -> String {
+    remove_clips(&mut scene);
     let width = scene.width.round();
     let height = scene.height.round();
     // A view box lets the figure shrink with the page.
     let root = format!(r#"<svg role="img" viewBox="0 0 {width} {height}" "#);
-    SvgBackend::new().render_scene(scene).replacen("<svg ", &root, 1) + "\n"
+    SvgBackend::new().render_scene(&scene).replacen("<svg ", &root, 1) + "\n"
 }
