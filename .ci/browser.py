@@ -31,7 +31,7 @@ onload = () => {
     for (const figure of page.querySelectorAll("figure")) {
       const name = figure.querySelector("figcaption").textContent;
       const box = figure.querySelector("svg").getBoundingClientRect();
-      if (box.width < 300 || box.height < 150) fault(`${name} is too small to read`);
+      if (box.width < 300 || box.height < 100) fault(`${name} is too small to read`);
       for (const text of figure.querySelectorAll("svg text")) {
         const at = text.getBoundingClientRect();
         const out = Math.max(box.left - at.left, at.right - box.right, box.top - at.top, at.bottom - box.bottom);

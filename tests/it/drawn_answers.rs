@@ -21,10 +21,10 @@ fn the_answer_opens_with_the_draws_and_names_what_to_measure() {
     let costs = drawn(&sandbox, "cost");
     assert!(mean(&costs[1]) < mean(&costs[0]));
 
-    assert!(text.starts_with("s\n\n“screening rate 0.25” costs least in "), "{text}");
+    assert!(text.starts_with("s\n\n“screen rate 0.25” costs least in "), "{text}");
     assert_share_after(text, "costs least in ", chance_lowest(&costs, 1));
     assert_range_after(text, "and saves ", &minus(&costs[0], &costs[1]), DAYS_IN_YEAR);
-    let loss = "It may be a loss: “screening rate 0.04” costs less in ";
+    let loss = "It may be a loss: “screen rate 0.04” costs less in ";
     assert_share_after(text, loss, chance_lowest(&costs, 0));
     assert_range_after(text, "expect a cost of ", &costs[1], DAYS_IN_YEAR);
     assert_range_after(text, "a year, with ", &drawn(&sandbox, "infections")[1], DAYS_IN_YEAR);
@@ -57,9 +57,9 @@ fn a_rare_great_loss_can_outweigh_the_usual_winner() {
 
     let text = sandbox.ok("solve s.toml").out;
     for said in [
-        "“screening rate 0.25” costs least in 30% of draws",
-        "“screening rate 0.04” costs least more often, in 70% of draws, but has a higher mean.",
-        "At the stated values “screening rate 0.04” costs least.",
+        "“screen rate 0.25” costs least in 30% of draws",
+        "“screen rate 0.04” costs least more often, in 70% of draws, but has a higher mean.",
+        "At the stated values “screen rate 0.04” costs least.",
     ] {
         assert!(text.contains(said), "{said}\n{text}");
     }
@@ -71,16 +71,17 @@ fn options_that_are_the_same_do_not_split_their_chance() {
     let sandbox = Sandbox::with(&format!("{TWO_RATES}{twins}"));
     let text = sandbox.ok("solve s.toml").out;
     assert_share_after(&text, "costs least in ", chance_lowest(&drawn(&sandbox, "cost")[..2], 1));
-    assert!(text.contains("“west, screening rate 0.25” is just as good in every draw."), "{text}");
+    assert!(text.contains("“west, screen rate 0.25” is just as good in every draw."), "{text}");
 }
 
 /// With spread, which has no theory.
 const ONE_OPTION: &str = "
 time_unit = 'day'
 population = { size = 30, infection_rate = 0.01, recovery_rate = 0.2 }
-mixing.everyone = 0.05
+contacts = { graph = 'random', degree = 4, rate = 0.012 }
 policy = { kind = 'fixed', screen_rate = 0.1, retest_rate = 0.3 }
 simulation = { horizon = 100, replications = 4, draws = 300 }
+tests.false_negative = 0.015
 uncertain.tests.false_negative = [0.01, 0.02]
 uncertain.population.infection_rate = [0.007, 0.014]
 ";
@@ -152,6 +153,9 @@ fn an_answer_that_takes_fitted_values_as_known_says_so() {
     assert!(!ran.out.contains("takes the fitted") && ran.out.contains("of 8 draws"), "{}", ran.out);
 }
 
+/// One that is too large for theory.
+const NETWORK: &str = "contacts = { graph = 'random', degree = 5, rate = 0.012 }";
+
 /// Cases that a programme chooses between, each under every one of some conditions.
 #[derive(Clone, Debug)]
 struct Mix {
@@ -168,7 +172,7 @@ struct Mix {
 fn mixes() -> impl Strategy<Value = Mix> {
     let screen_rates = prop::collection::vec(select(&[0.02, 0.05, 0.09, 0.14, 0.3][..]), 1..5);
     let recovery_rates = select(vec![&[0.1][..], &[0.03, 0.25][..]]);
-    let worlds = select(&[("solve", ""), ("run", ""), ("run", "mixing.everyone = 0.06")][..]);
+    let worlds = select(&[("solve", ""), ("run", ""), ("run", NETWORK)][..]);
     (worlds, any::<[bool; 2]>(), screen_rates, recovery_rates, 1..1000u32).prop_map(
         |((command, spread), [has_days, has_costs], screen_rates, recovery_rates, seed)| Mix {
             command,

@@ -49,8 +49,8 @@ fn assert_range(row: &Row, prefix: &str, values: &[f64]) {
 
 #[test]
 fn doubt_and_influence_follow_from_the_draws() {
-    // Mixing among so many has no theory, so the second run rests on simulation.
-    for arguments in ["run s.toml", "run s.toml --set mixing.everyone=0.03"] {
+    // Contacts among so many have no theory, so the second run rests on simulation.
+    for arguments in ["run s.toml", "run s.toml --set contacts.rate=0.001"] {
         let sandbox = Sandbox::with(TWO_RATES);
         sandbox.ok(&format!("{arguments} --set simulation.draws=60"));
         assert_eq!(

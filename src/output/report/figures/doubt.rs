@@ -76,8 +76,8 @@ fn differences(decision: &Decision) -> Option<RowChart> {
     Some(RowChart {
         caption: Caption {
             title: format!(
-                "{} against “{}”",
-                capital(options.criterion_name()),
+                "Change in {} from “{}”",
+                options.criterion_name(),
                 options.chosen(reference)
             ),
             setting: joined(settings),
@@ -137,8 +137,7 @@ struct PlaneAxis<'a> {
     /// The factor from the metric to what is shown, which peers share.
     scale: f64,
     name: &'static str,
-    /// " a year", or nothing for a share.
-    period: String,
+    is_total: bool,
 }
 
 impl<'a> PlaneAxis<'a> {
@@ -148,7 +147,6 @@ impl<'a> PlaneAxis<'a> {
         let is_share = total.is_time() && options.wording.uses_symbols();
         let measure =
             if is_share { Measure::Metric(total.metric()) } else { Measure::Total(total) };
-        let period = options.points[decision.focus].period(options.wording);
         Self {
             doubt: match total {
                 Outcome::Cost => &decision.draws.cost_before_infections,
@@ -156,7 +154,7 @@ impl<'a> PlaneAxis<'a> {
             },
             scale: options.scale(decision.focus, measure),
             name: measure.name(),
-            period: if is_share { String::new() } else { format!(" {period}") },
+            is_total: measure.is_total(),
         }
     }
 
@@ -171,7 +169,7 @@ impl<'a> PlaneAxis<'a> {
 
     fn label(&self, reference: Option<usize>) -> String {
         let extra = if reference.is_some() { "extra " } else { "" };
-        format!("{extra}{}{}", self.name, self.period)
+        format!("{extra}{}", self.name)
     }
 }
 
@@ -203,6 +201,9 @@ fn plane(decision: &Decision) -> CloudChart {
         title += &format!(", in place of “{}”", options.chosen(reference));
     }
     let mut guide = String::from("small points: draws; large: their mean");
+    if across.is_total {
+        guide = format!("totals {}; {guide}", focus.period(options.wording));
+    }
     if focus.scoring.prices.outcomes.infection > 0.0 {
         guide += "; the cost leaves out the price of infections";
     }

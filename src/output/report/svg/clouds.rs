@@ -1,7 +1,7 @@
 //! Draws a [`CloudChart`].
 
 use super::axes::AxisThroughZero;
-use super::layout::{BASE_HEIGHT, captioned, legend_label, with_legend, with_x_axis, with_y_axis};
+use super::layout::{captioned, literal, with_legend, with_x_axis, with_y_axis};
 use super::marks::{COLOURS, SHAPES};
 use super::render::scene_text;
 use crate::numeric::{SampleMean, thinned};
@@ -16,9 +16,12 @@ use kuva::render::render::render_multiple;
 
 /// The clouds are thinned to this many points in all, which keeps the file small.
 const MAX_POINTS: usize = 480;
-const POINT_OPACITY: f64 = 0.4;
+/// After a colour's digits. kuva's own opacity is for circles alone.
+const POINT_OPACITY: &str = "77";
+const MAX_LABEL_CHARS: usize = 48;
 
 // In pixels.
+const HEIGHT: f64 = 450.0;
 const POINT_SIZE: f64 = 2.5;
 const MEAN_SIZE: f64 = 5.5;
 /// A mean stands on a larger white and a larger black mark, so that it shows within its cloud.
@@ -42,9 +45,8 @@ impl CloudChart {
         };
         let mut marks = Vec::new();
         for (index, points) in shown.iter().enumerate().rev() {
-            marks.push(
-                scatter(index, points).with_size(POINT_SIZE).with_marker_opacity(POINT_OPACITY),
-            );
+            let pale = format!("{}{POINT_OPACITY}", COLOURS[index]);
+            marks.push(scatter(index, points).with_color(pale).with_size(POINT_SIZE));
         }
         for (index, &mean) in means.iter().enumerate().rev() {
             for (colour, size) in MEAN_BACKINGS {
@@ -59,13 +61,13 @@ impl CloudChart {
         let layout =
             with_x_axis(captioned(layout, &self.caption), &self.x_label, across.range, across.zoom);
         let layout = with_y_axis(layout, &self.y_label, up.range, up.zoom);
-        let layout = with_legend(layout, self.legend(), BASE_HEIGHT);
+        let layout = with_legend(layout, self.legend(), HEIGHT);
         Some(scene_text(render_multiple(plots.collect(), layout)))
     }
 
     fn legend(&self) -> Vec<LegendEntry> {
         let entry = |(index, cloud): (usize, &Cloud)| LegendEntry {
-            label: legend_label(&cloud.label),
+            label: literal(&cloud.label, MAX_LABEL_CHARS),
             color: COLOURS[index].into(),
             shape: LegendShape::Marker(SHAPES[index % SHAPES.len()]),
             dasharray: None,

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 // In pixels.
 const WIDTH: f64 = 560.0;
-pub(super) const BASE_HEIGHT: f64 = 390.0;
+const BASE_HEIGHT: f64 = 390.0;
 const TILTED_CHARACTER_HEIGHT: f64 = 5.0;
 const LEGEND_LINE_HEIGHT: f64 = 19.0;
 const LEGEND_MARGIN: f64 = 20.0;
@@ -19,7 +19,6 @@ const MAX_TITLE_CHARS: usize = 110;
 const MAX_SETTING_CHARS: usize = 70;
 const MAX_X_LABEL_CHARS: usize = 60;
 const MAX_Y_LABEL_CHARS: usize = 44;
-const MAX_SERIES_LABEL_CHARS: usize = 60;
 const MAX_CATEGORY_CHARS: usize = 24;
 /// Categories' names that need this much room side by side are tilted.
 const X_AXIS_ROOM: usize = 60;
@@ -76,10 +75,6 @@ pub(super) fn with_legend(mut layout: Layout, legend: Vec<LegendEntry>, mut heig
             .with_legend_position(LegendPosition::OutsideBottomLeft);
     }
     layout.with_height(height)
-}
-
-pub(super) fn legend_label(label: &str) -> String {
-    literal(label, MAX_SERIES_LABEL_CHARS)
 }
 
 fn axes_layout(chart: &Chart, extremes: &[Position], zoom: Zoom) -> Option<Layout> {
@@ -147,6 +142,6 @@ fn usual_guide(chart: &Chart) -> String {
 
 /// A user's text, clipped to about `most` characters. kuva would take a bare `$` for the start of
 /// a formula.
-fn literal(text: &str, most: usize) -> String {
+pub(super) fn literal(text: &str, most: usize) -> String {
     clipped(text, most).replace('$', r"\$")
 }

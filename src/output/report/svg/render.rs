@@ -1,12 +1,14 @@
 //! From a chart to the text of its file.
 
 use super::axes::Zoom;
-use super::layout::{layout, legend_label};
+use super::layout::{layout, literal};
 use super::marks::Marks;
 use crate::output::report::chart::{Chart, MAX_SERIES};
 use crate::output::sheet::TextFile;
 use kuva::backend::svg::SvgBackend;
 use kuva::render::render::{Primitive, Scene, render_multiple};
+
+const MAX_SERIES_LABEL_CHARS: usize = 60;
 
 impl Chart {
     /// `figures/NAME.svg`, or `None` if there is nothing to draw.
@@ -28,7 +30,7 @@ impl Chart {
         for (mut marks, series) in all_marks.into_iter().zip(shown) {
             marks.enlarge(zoom);
             extremes.extend(marks.extremes());
-            legend.extend(marks.legend_entry(legend_label(&series.label)));
+            legend.extend(marks.legend_entry(literal(&series.label, MAX_SERIES_LABEL_CHARS)));
             plots.extend(marks.plots());
         }
 

@@ -12,8 +12,6 @@ use crate::text::counted;
 
 /// The most inputs that are named. The others are counted.
 const MAX_INPUTS: usize = 4;
-/// With fewer draws than this, not one is expected beyond each end of a 95% range.
-const ENOUGH_DRAWS: usize = 40;
 
 pub(in crate::output::summary) struct DrawnAnswer {
     /// The most important first. Never empty.
@@ -157,9 +155,6 @@ fn legend(decision: &Decision) -> String {
         counted(count, "draw", "draws"),
         if inputs.is_empty() { "the same inputs".into() } else { join_with_and(&inputs) }
     )];
-    if count < ENOUGH_DRAWS {
-        sentences.push("So few make the ranges too narrow; raise simulation.draws.".into());
-    }
     sentences.extend(noise::sentence(decision));
     sentences.join(" ")
 }

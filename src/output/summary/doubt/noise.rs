@@ -16,11 +16,11 @@ const MOST_MEASURABLE: f64 = 0.7;
 pub(super) fn sentence(decision: &Decision) -> Option<String> {
     let Variation { words, noise_share, is_exact, .. } = noisiest(decision)?;
     Some(if is_exact {
-        format!("In each draw {words} has an exact value, with no simulation noise.")
+        format!("Theory gives {words} in each draw, with no simulation noise.")
     } else if noise_share.is_nan() {
         "With one replication in each draw, the share of simulation noise is not known.".into()
     } else {
-        format!("Simulation noise is {} of the range of {words}.", whole_percent(noise_share))
+        format!("Simulation noise is {} of the range of {words}.", in_words(noise_share))
     })
 }
 
@@ -46,16 +46,20 @@ pub(in crate::output::summary) fn warning(decision: &Decision) -> Option<String>
         format!("about {enough}")
     };
     let effect = if decision.contest().is_some() {
-        "the choice look less sure"
+        "the choice look less sure, and knowing everything worth more"
     } else {
         "the inputs seem to matter more"
     };
     Some(format!(
         "{} of the range of {words} is only simulation noise, which makes {effect}; raise \
          simulation.draw_replications from {} to {advice}",
-        whole_percent(noise_share),
+        in_words(noise_share),
         grouped(replications.into())
     ))
+}
+
+fn in_words(noise_share: f64) -> String {
+    if noise_share > MOST_MEASURABLE { "most".into() } else { whole_percent(noise_share) }
 }
 
 /// The first wins a tie, and a share that is not known counts as the most.

@@ -15,11 +15,10 @@ pub(in crate::output::summary) fn blocks(decision: &Decision, listed: &[usize]) 
         return Vec::new();
     }
 
-    let mut legend = String::from("Over the draws");
+    let mut legend = String::from("Over the draws.");
     if shows_totals(decision) {
-        legend += &format!(", with totals for everyone {}", options.period());
+        legend += &format!(" Totals are for everyone, {}.", options.period());
     }
-    legend += ".";
     if decision.contests.iter().any(|contest| contest.entrants.len() < options.points.len()) {
         legend += " Each option is ranked among those that can take its place.";
     }
