@@ -1,12 +1,11 @@
 //! Draws a [`RowChart`]. Each label has a line to itself above its mark, so that long names fit.
 
 use super::axes::AxisThroughZero;
-use super::layout::{captioned, with_x_axis};
+use super::layout::{captioned, literal, with_x_axis};
 use super::marks::COLOURS;
 use super::render::scene_text;
 use crate::output::report::chart::ValueRange;
 use crate::output::report::doubt_charts::{Row, RowChart};
-use crate::text::clipped;
 use kuva::plot::line::LinePlot;
 use kuva::plot::scatter::ScatterPlot;
 use kuva::render::layout::{ComputedLayout, Layout};
@@ -98,7 +97,7 @@ fn labels(row: &Row, y: f64, pixels: &ComputedLayout) -> [Primitive; 2] {
     };
     let room = MAX_LINE_CHARS.saturating_sub(row.remark.chars().count());
     [
-        text(clipped(&row.label, room), pixels.margin_left + LABEL_INSET, TextAnchor::Start),
+        text(literal(&row.label, room), pixels.margin_left + LABEL_INSET, TextAnchor::Start),
         text(row.remark.clone(), pixels.width - pixels.margin_right, TextAnchor::End),
     ]
 }
