@@ -80,7 +80,7 @@ pub(crate) fn read_draws<Meant>(
 ) -> Result<Reading<DrawTable<Meant>>> {
     // Most cells are numbers, which need no search for a key that is near.
     let is_known =
-        |cell: &str| !number::is_number(cell) && !matches!(meaning(cell), Heading::Other);
+        |cell: &str| !number::is_number(cell) && matches!(meaning(cell), Heading::Key(_));
     let known_names = &|row: &Row| row.filled().filter(|&(_, cell)| is_known(cell)).count();
     let request = Request { path, shown, options, section: "uncertain", known_names };
     table::read(&request, |table| read_rows(table, &meaning))

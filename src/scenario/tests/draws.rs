@@ -293,6 +293,20 @@ fn the_rows_of_a_file_are_the_draws() {
 }
 
 #[test]
+fn a_table_may_be_as_samplers_and_spreadsheets_write_it() {
+    for table in [
+        "# tests.delay isolation.leak\n1.5e+00 2.5e-01\n3.0e+00 5.0e-01\n",
+        "# Stan\nlp__,tests_delay\n# Adaptation terminated\n# 0.5, 0.3, 0.1\n-7,1.5\n-8,3\n# \n",
+        "\"\";\".draw\";\"tests.delay\"\r\n\"1\";1;1,5\r\n\"2\";2;3\r\n",
+        "tests.delay\n1,5\n3\n",
+        "infection_rate,population.infection_rate,tests.delay\n1,1,1.5\n1,1,3\n",
+    ] {
+        let scenario = Study::new(PLAIN, &[("d.csv", table)]).load(&["uncertain.file=d.csv"]);
+        assert_eq!(values(&scenario, "tests.delay"), [1.5, 3.0], "{table}");
+    }
+}
+
+#[test]
 fn a_range_that_leaves_out_the_stated_value_gets_a_warning() {
     let warns =
         |arguments: &[&str], phrase| says(&with(PLAIN, arguments), Severity::Warning, phrase);
