@@ -4,13 +4,19 @@ use super::coordinates::LikelihoodSurface;
 use super::likelihood::Likelihood;
 use super::overview::Overview;
 use super::posterior::Posterior;
+use super::prior::REACH;
 use super::request::{Quantity, Request};
 use super::result::{Fit, Fitted};
 use super::sampler::{self, Shortfall};
 use crate::monitor::{Monitor, Note};
 use crate::streams::Streams;
+use crate::text::listed;
 use crate::{Result, limits};
 use std::sync::Arc;
+
+/// A rate is loosely bounded if this share of its draws are this many times its upper end, or more.
+const LOOSE_SHARE: f64 = 0.05;
+const LOOSE_FACTOR: f64 = 2.0;
 
 /// The draws that a scenario asks of each of its fits.
 #[derive(Clone, Debug)]
@@ -79,7 +85,7 @@ pub(crate) fn draw(
     for (coordinate, axis) in posterior.axes.iter().enumerate() {
         let fitted = fit.fitted.get(axis.unknown);
         let Some(fitted) = fitted.filter(|fitted| drawing.wants(fitted)) else { continue };
-        let values = sample.points.iter().map(|point| axis.value(point[coordinate]));
+        let values = sample.points.iter().map(|point| axis.scale.value(point[coordinate]));
         draws.drawn.push(DrawnFitted {
             quantity: fitted.quantity,
             group: fitted.group.clone(),
@@ -90,12 +96,34 @@ pub(crate) fn draw(
         let slowest = fit.fitted.get(posterior.axes[coordinate].unknown);
         draws.warnings.push(poor_mixing(slowest, effective_share));
     }
+    draws.warnings.extend(loose_rates(fit, &draws.drawn));
     Ok(draws)
 }
 
 /// A scenario takes no rate between 0 and the least of [`limits::RATES`].
 fn as_accepted(quantity: Quantity, value: f64) -> f64 {
     if quantity.is_rate() && value < *limits::RATES.start() { 0.0 } else { value }
+}
+
+/// Rates whose likelihood levels off soon after their interval ends.
+fn loose_rates(fit: &Fit, drawn: &[DrawnFitted]) -> Option<Note> {
+    let is_loose = |drawn: &&DrawnFitted| {
+        let fitted = fit.find(drawn.quantity, drawn.group.as_deref());
+        let Some(upper_end) = fitted.and_then(Fitted::upper_end) else { return false };
+        let far = drawn.values.iter().filter(|&&value| value >= LOOSE_FACTOR * upper_end).count();
+        // One or two are chance, however few the draws.
+        far > 2 && far as f64 >= LOOSE_SHARE * drawn.values.len() as f64
+    };
+    let rates = drawn.iter().filter(|drawn| drawn.quantity.is_rate());
+    let names: Vec<_> = rates.filter(is_loose).map(DrawnFitted::name).collect();
+    (!names.is_empty()).then(|| {
+        Note::warning(format!(
+            "the records barely put an upper bound on {}, so the draws go far beyond the fitted \
+             interval, up to a limit of {REACH} times its end; give a range under [uncertain], \
+             or retest some people much sooner",
+            listed(names.iter().map(String::as_str))
+        ))
+    })
 }
 
 /// `slowest` is `None` for the first chance.

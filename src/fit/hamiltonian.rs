@@ -1,7 +1,8 @@
 //! Hamiltonian Monte Carlo in a box, off whose walls a path is reflected.
 //!
 //! It needs only the gradient that the search has already, and unlike importance sampling it
-//! still works with a hundred unknowns.
+//! still works with a hundred unknowns. A path that is rejected gets extra chances, so that a point
+//! is seldom repeated.
 
 use super::bfgs::{Evaluation, SmoothFunction, dot};
 use super::metric::Metric;
@@ -13,11 +14,13 @@ use rand::distr::Open01;
 
 /// The mean length of a path. In π / 2, one through a normal distribution forgets where it began.
 const PATH_LENGTH: f64 = 1.6;
-const MOST_STEPS: f64 = 100.0;
+const MOST_STEPS: f64 = 50.0;
+/// How many times a path that is rejected may go on for as long again.
+const EXTRA_CHANCES: usize = 3;
 /// In one step, for each coordinate. Only a path that has gone astray has more.
 const MOST_REFLECTIONS: usize = 10;
 
-const FIRST_STEP_SIZE: f64 = 0.4;
+const FIRST_STEP_SIZE: f64 = 0.5;
 const LARGEST_STEP_SIZE: f64 = 0.8;
 /// High, so that the steps are short enough for a ridge's narrow end too.
 const WANTED_ACCEPTANCE: f64 = 0.88;
@@ -73,38 +76,34 @@ impl<'a, F: SmoothFunction> Chain<'a, F> {
         Ok(points)
     }
 
-    /// Proposes one move, and returns the chance that it had of being accepted.
+    /// Makes one move, and returns the chance that its first path had of being accepted.
     fn advance(&mut self, metric: &Metric) -> Result<f64> {
         // With one length, paths could keep returning. With one step size, they could stay stuck.
-        let length = PATH_LENGTH * (0.5 + self.uniform());
+        let length = PATH_LENGTH * (0.7 + 0.6 * self.uniform());
         let step_size = self.step_size * (0.6 + 0.8 * self.uniform());
         let steps = (length / step_size).round().clamp(1.0, MOST_STEPS) as usize;
 
         let coordinates = 0..self.state.point.len();
-        let mut momentum: Vec<_> = coordinates.map(|_| normal_quantile(self.uniform())).collect();
-        let energy_before = self.state.energy(&momentum);
+        let momentum = coordinates.map(|_| normal_quantile(self.uniform())).collect();
+        let mut particle = Particle { state: self.state.clone(), momentum };
+        let energy_before = particle.energy();
 
-        let mut proposal = self.state.clone();
-        for _ in 0..steps {
-            // The leapfrog integrator.
-            metric.push(&mut momentum, &proposal.evaluation.gradient, step_size / 2.0);
-            let bounds = self.function.bounds();
-            let Some(point) = drift(proposal.point, &mut momentum, step_size, metric, bounds)
-            else {
-                return Ok(0.0);
+        // One threshold for all the chances keeps the distribution exact.
+        let threshold = self.uniform();
+        let mut first_acceptance = None;
+        for _ in 0..=EXTRA_CHANCES {
+            let Some(moved) = particle.leapfrog(self.function, metric, step_size, steps)? else {
+                break;
             };
-            proposal = State { evaluation: self.function.evaluate(&point)?, point };
-            metric.push(&mut momentum, &proposal.evaluation.gradient, step_size / 2.0);
-            if !proposal.energy(&momentum).is_finite() {
-                return Ok(0.0);
+            particle = moved;
+            let acceptance = libm::exp(energy_before - particle.energy()).min(1.0);
+            first_acceptance.get_or_insert(acceptance);
+            if threshold < acceptance {
+                self.state = particle.state;
+                break;
             }
         }
-
-        let acceptance = libm::exp(energy_before - proposal.energy(&momentum)).min(1.0);
-        if self.uniform() < acceptance {
-            self.state = proposal;
-        }
-        Ok(acceptance)
+        Ok(first_acceptance.unwrap_or(0.0))
     }
 
     fn uniform(&mut self) -> f64 {
@@ -112,38 +111,65 @@ impl<'a, F: SmoothFunction> Chain<'a, F> {
     }
 }
 
-impl State {
-    fn energy(&self, momentum: &[f64]) -> f64 {
-        dot(momentum, momentum) / 2.0 - self.evaluation.value
-    }
+struct Particle {
+    state: State,
+    momentum: Vec<f64>,
 }
 
-/// Where a point is after moving freely for some time. `None` if it meets too many walls.
-fn drift(
-    mut point: Vec<f64>,
-    momentum: &mut [f64],
-    mut time_left: f64,
-    metric: &Metric,
-    bounds: &[Interval],
-) -> Option<Vec<f64>> {
-    for _ in 0..=MOST_REFLECTIONS * point.len() {
-        let velocity = metric.velocity(momentum);
-        let mut time = time_left;
-        let mut wall = None;
-        for (k, &Interval { low, high }) in bounds.iter().enumerate() {
-            let room = if velocity[k] > 0.0 { high - point[k] } else { point[k] - low };
-            if room < time * velocity[k].abs() {
-                time = room / velocity[k].abs();
-                wall = Some(k);
+impl Particle {
+    fn energy(&self) -> f64 {
+        dot(&self.momentum, &self.momentum) / 2.0 - self.state.evaluation.value
+    }
+
+    /// Follows a path by the leapfrog method. `None` if it goes where the function has no value.
+    fn leapfrog(
+        mut self,
+        function: &impl SmoothFunction,
+        metric: &Metric,
+        step_size: f64,
+        steps: usize,
+    ) -> Result<Option<Self>> {
+        for _ in 0..steps {
+            metric.push(&mut self.momentum, &self.state.evaluation.gradient, step_size / 2.0);
+            let Some(point) = self.drift(step_size, metric, function.bounds()) else {
+                return Ok(None);
+            };
+            self.state = State { evaluation: function.evaluate(&point)?, point };
+            metric.push(&mut self.momentum, &self.state.evaluation.gradient, step_size / 2.0);
+            if !self.energy().is_finite() {
+                return Ok(None);
             }
         }
-
-        for (k, &Interval { low, high }) in bounds.iter().enumerate() {
-            point[k] = (point[k] + time * velocity[k]).clamp(low, high);
-        }
-        let Some(k) = wall else { return Some(point) };
-        metric.reflect(momentum, k);
-        time_left -= time;
+        Ok(Some(self))
     }
-    None
+
+    /// Where it is after moving freely for some time. `None` if it meets too many walls.
+    fn drift(
+        &mut self,
+        mut time_left: f64,
+        metric: &Metric,
+        bounds: &[Interval],
+    ) -> Option<Vec<f64>> {
+        let mut point = self.state.point.clone();
+        for _ in 0..=MOST_REFLECTIONS * point.len() {
+            let velocity = metric.velocity(&self.momentum);
+            let mut time = time_left;
+            let mut wall = None;
+            for (k, &Interval { low, high }) in bounds.iter().enumerate() {
+                let room = if velocity[k] > 0.0 { high - point[k] } else { point[k] - low };
+                if room < time * velocity[k].abs() {
+                    time = room / velocity[k].abs();
+                    wall = Some(k);
+                }
+            }
+
+            for (k, &Interval { low, high }) in bounds.iter().enumerate() {
+                point[k] = (point[k] + time * velocity[k]).clamp(low, high);
+            }
+            let Some(k) = wall else { return Some(point) };
+            metric.reflect(&mut self.momentum, k);
+            time_left -= time;
+        }
+        None
+    }
 }

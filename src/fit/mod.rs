@@ -10,7 +10,7 @@
 //! The result comes with `acquisitions`, warnings from `identifiability` and `coverage`, and a
 //! check of it from `calibration`.
 //!
-//! `draws` then draws the fitted values: `posterior` gives the likelihood its prior, and `sampler`
+//! `draws` then draws the fitted values: `posterior` gives the likelihood its `prior`, and `sampler`
 //! runs the chains of `hamiltonian` on it, with a `metric`. `pairing` orders the draws of a
 //! second fit.
 
@@ -31,6 +31,7 @@ mod pairing;
 mod parameters;
 mod passes;
 mod posterior;
+mod prior;
 mod profile;
 mod request;
 mod result;

@@ -10,18 +10,19 @@ use rayon::prelude::*;
 
 /// The sample depends on this, and not on the threads.
 const CHAINS: usize = 4;
-/// The moves of each chain, after which the metric is adapted.
-const WARM_UP_WINDOWS: [usize; 2] = [10, 25];
-/// The moves in which the step size is then tuned to the metric.
-const TUNING_MOVES: usize = 20;
+/// A chain tunes its step size in a move for each coordinate, within these limits.
+const LEAST_TUNING_MOVES: usize = 7;
+const MOST_TUNING_MOVES: usize = 20;
 /// The moves between two points. Each is tried in turn, until the sample is good enough.
-const SPACINGS: [usize; 4] = [2, 4, 8, 16];
+const SPACINGS: [usize; 4] = [1, 2, 4, 8];
 
 /// Fewer points could not show whether the chains have mixed.
 const LEAST_POINTS: usize = 200;
 /// A sample is good enough if its effective size is this share of its points, or else this many.
 const WANTED_EFFECTIVE_SHARE: f64 = 0.5;
 const AMPLE_EFFECTIVE_SIZE: f64 = 1_000.0;
+/// The share of points that may be the same as the one before.
+const MOST_REPEATED: f64 = 0.05;
 /// An autocorrelation below this is taken for noise, as are all those at longer lags.
 const LEAST_AUTOCORRELATION: f64 = 0.1;
 
@@ -58,8 +59,9 @@ pub(super) fn sample(
     let mut chains: Vec<_> = (0..CHAINS).map(new_chain).collect::<Result<_>>()?;
 
     let mut metric = Metric::diagonal(&start.deviations);
+    let tuning_moves = start.point.len().clamp(LEAST_TUNING_MOVES, MOST_TUNING_MOVES);
     let mut run = Run::default();
-    for moves in WARM_UP_WINDOWS {
+    for moves in [tuning_moves, 2 * tuning_moves] {
         run = Run::of(&mut chains, |chain| chain.warm_up(&metric, moves))?;
         metric = metric.adapted_to(&run.points());
     }
@@ -68,11 +70,11 @@ pub(super) fn sample(
     let mut shortfall = None;
     for spacing in SPACINGS {
         run = Run::of(&mut chains, |chain| {
-            chain.warm_up(&metric, TUNING_MOVES)?;
+            chain.warm_up(&metric, tuning_moves)?;
             chain.sample(&metric, per_chain, spacing)
         })?;
         shortfall = run.shortfall();
-        if shortfall.is_none() {
+        if shortfall.is_none() && run.repeated_share() <= MOST_REPEATED {
             break;
         }
         metric = metric.adapted_to(&run.points());
@@ -100,6 +102,12 @@ impl Run {
 
     fn points(&self) -> Vec<&[f64]> {
         self.by_chain.iter().flatten().map(Vec::as_slice).collect()
+    }
+
+    fn repeated_share(&self) -> f64 {
+        let points = self.points();
+        let repeats = points.windows(2).filter(|pair| pair[0] == pair[1]).count();
+        repeats as f64 / points.len() as f64
     }
 
     fn shortfall(&self) -> Option<Shortfall> {
