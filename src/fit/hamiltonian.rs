@@ -12,8 +12,9 @@ use crate::streams::Stream;
 use rand::RngExt;
 use rand::distr::Open01;
 
-/// The mean length of a path. In π / 2, one through a normal distribution forgets where it began.
-const PATH_LENGTH: f64 = 1.6;
+/// The mean length of a path. In π / 2, one through a normal distribution forgets where it began,
+/// and one that is reflected needs a little more.
+const PATH_LENGTH: f64 = 1.9;
 const MOST_STEPS: f64 = 50.0;
 /// How many times a path that is rejected may go on for as long again.
 const EXTRA_CHANCES: usize = 3;

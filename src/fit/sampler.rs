@@ -13,8 +13,8 @@ const CHAINS: usize = 4;
 /// A chain tunes its step size in a move for each coordinate, within these limits.
 const LEAST_TUNING_MOVES: usize = 7;
 const MOST_TUNING_MOVES: usize = 20;
-/// The moves between two points. Each is tried in turn, until the sample is good enough.
-const SPACINGS: [usize; 4] = [1, 2, 4, 8];
+/// The moves between two points. They double until the sample is good enough, or are this many.
+const WIDEST_SPACING: usize = 16;
 
 /// Fewer points could not show whether the chains have mixed.
 const LEAST_POINTS: usize = 200;
@@ -60,26 +60,27 @@ pub(super) fn sample(
 
     let mut metric = Metric::diagonal(&start.deviations);
     let tuning_moves = start.point.len().clamp(LEAST_TUNING_MOVES, MOST_TUNING_MOVES);
-    let mut run = Run::default();
     for moves in [tuning_moves, 2 * tuning_moves] {
-        run = Run::of(&mut chains, |chain| chain.warm_up(&metric, moves))?;
-        metric = metric.adapted_to(&run.points());
+        let warm_up = Run::of(&mut chains, |chain| chain.warm_up(&metric, moves))?;
+        metric = metric.adapted_to(&warm_up.points());
     }
 
     let per_chain = count.max(LEAST_POINTS).div_ceil(CHAINS);
-    let mut shortfall = None;
-    for spacing in SPACINGS {
-        run = Run::of(&mut chains, |chain| {
-            chain.warm_up(&metric, tuning_moves)?;
-            chain.sample(&metric, per_chain, spacing)
-        })?;
-        shortfall = run.shortfall();
-        if shortfall.is_none() && run.repeated_share() <= MOST_REPEATED {
-            break;
-        }
+    let mut run_on = |metric: &Metric, spacing| {
+        Run::of(&mut chains, |chain| {
+            chain.warm_up(metric, tuning_moves)?;
+            chain.sample(metric, per_chain, spacing)
+        })
+    };
+    let mut spacing = 1;
+    let mut run = run_on(&metric, spacing)?;
+    while spacing < WIDEST_SPACING && !run.is_good_enough() {
         metric = metric.adapted_to(&run.points());
+        run = run.thinned_with(run_on(&metric, spacing)?);
+        spacing *= 2;
     }
 
+    let shortfall = run.shortfall();
     let mut points: Vec<_> = run.by_chain.into_iter().flatten().collect();
     points.shuffle(&mut stream(CHAINS));
     points.truncate(count);
@@ -87,7 +88,6 @@ pub(super) fn sample(
 }
 
 /// A stretch of each chain.
-#[derive(Default)]
 struct Run {
     by_chain: Vec<Vec<Vec<f64>>>,
 }
@@ -102,6 +102,16 @@ impl Run {
 
     fn points(&self) -> Vec<&[f64]> {
         self.by_chain.iter().flatten().map(Vec::as_slice).collect()
+    }
+
+    /// Every second point of this run and of the `next`.
+    fn thinned_with(self, next: Self) -> Self {
+        let thin = |(own, next): (Vec<_>, Vec<_>)| own.into_iter().chain(next).step_by(2).collect();
+        Self { by_chain: self.by_chain.into_iter().zip(next.by_chain).map(thin).collect() }
+    }
+
+    fn is_good_enough(&self) -> bool {
+        self.repeated_share() <= MOST_REPEATED && self.shortfall().is_none()
     }
 
     fn repeated_share(&self) -> f64 {

@@ -21,6 +21,7 @@ mod fast_paths;
 mod faults;
 mod files;
 mod fit_stays;
+mod fitted_draws;
 mod for_ever;
 mod hospital;
 mod hospital_year;

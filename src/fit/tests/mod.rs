@@ -1,7 +1,9 @@
-//! The two likelihoods against exact ones, and the search.
+//! The two likelihoods against exact ones, the search, and the draws.
 
 mod alone;
+mod draws;
 mod exact_pen;
+mod quadrature;
 mod together;
 
 use crate::input::{RecordOptions, Records, read_records};
