@@ -127,10 +127,17 @@ fn cannot_draw(fitted: &Fitted, locations: &[Option<Location>]) -> Fault {
     };
     let key = fitted.quantity.name();
     let index = KEYS.iter().position(|each| each.quantity() == Some(fitted.quantity));
-    let range = if fitted.group.is_some() { "{ factor = [0.5, 2] }" } else { "[LOW, HIGH]" };
+    let fix = if fitted.group.is_none() {
+        format!("give its 95% range under [uncertain], as `{key} = [LOW, HIGH]`")
+    } else {
+        format!(
+            "join that group to another, or fit one value for all; or give a 95% range under \
+             [uncertain], as `{key} = {{ factor = [LOW, HIGH] }}`"
+        )
+    };
     Fault::new(format!("{} cannot be drawn, since {cause}", fitted.name()))
         .at(index.and_then(|index| locations[index]))
-        .help(format!("give its 95% range under [uncertain], as `{key} = {range}`"))
+        .help(fix)
 }
 
 /// `None` if nothing is to be fitted.
