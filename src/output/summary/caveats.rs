@@ -34,7 +34,8 @@ pub(super) fn fitted_as_known(options: &Options) -> Option<String> {
     (!keys.is_empty()).then(|| {
         format!(
             "This takes the fitted {} as known, so it is surer than the records allow. To see the \
-             doubt in {them}, set simulation.draws = 200.",
+             doubt in {them}, set simulation.draws = 200, and for a quick look \
+             simulation.draw_replications = 2.",
             join_with_and(&Vec::from_iter(keys))
         )
     })

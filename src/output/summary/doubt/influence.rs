@@ -168,7 +168,7 @@ pub(super) fn sentences(decision: &Decision) -> Option<String> {
 fn nothing_to_measure(decision: &Decision) -> Option<String> {
     decision.contest()?;
     let Some(worth) = worth_of_everything(decision) else {
-        return Some("No measurement would change the choice.".into());
+        return Some("No measurement would change the choice in these draws.".into());
     };
     let unit = WorthUnit::new(decision);
     Some(format!(
