@@ -7,7 +7,7 @@ import epilag
 DOUBTED = {
     "population": {"size": 10, "infection_rate": 0.02, "recovery_rate": 0.1},
     "uncertain": {"population": {"infection_rate": [0.01, 0.04]}},
-    "policy": {"budget": 4},
+    "policy": {"budget": 4, "budget_counts": "rates"},
     "simulation": {"draws": 50},
 }
 

@@ -1,4 +1,4 @@
-//! The figures of the draws: the options' ranges, their clouds on a plane, and the inputs' influence.
+//! The figures of the draws: the options' ranges and clouds, and the inputs' influence.
 
 use crate::model::Metric;
 use crate::numeric::thinned;

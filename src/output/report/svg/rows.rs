@@ -65,7 +65,7 @@ impl RowChart {
 /// A faint line that leads the eye along a row, with a notch at 0. Upright lines would cross the
 /// labels.
 fn track(range: ValueRange, y: f64) -> [Plot; 2] {
-    const HALF_NOTCH: f64 = 0.2;
+    const HALF_NOTCH: f64 = 0.15;
     let notch = [(0.0, y - HALF_NOTCH), (0.0, y + HALF_NOTCH)];
     [line([(range.low, y), (range.high, y)], "#dddddd", 1.0), line(notch, "#000000", 1.0)]
 }
