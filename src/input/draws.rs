@@ -139,7 +139,7 @@ fn find_columns<Meant>(
     table.check()?;
 
     if columns.is_empty() {
-        let problem = "no column is headed by a key; head each as it would be named under [uncertain], \
+        let problem = "no column is headed by a key; head each with a key's full name, \
                        such as `population.infection_rate` or `tests.false_negative`";
         return Err(table.report.error(problem));
     }

@@ -92,7 +92,7 @@ impl Scenario {
         &self.drawn_keys
     }
 
-    /// The values of one of the [`Self::drawn_keys`] at a point. `None` if it does not draw that key.
+    /// The values of one of the [`Self::drawn_keys`] at a point, if the point draws it.
     pub(crate) fn drawn_values(&self, index: usize, key: usize) -> Option<&[f64]> {
         self.points[index].draws.values(key)
     }

@@ -115,7 +115,7 @@ impl MixingChecker {
         Ok(cases.mixing(rates, population.people))
     }
 
-    /// A draw's `rates` among the people of the stated point, which is near enough to size its work.
+    /// A draw's `rates` among the stated point's people, which is near enough to size its work.
     pub fn size_up(
         &mut self,
         rates: Mixing,

@@ -5,7 +5,8 @@
 //! 1. `read` checks each value alone against the table in `keys`, and layers the values in a
 //!    `document`.
 //! 2. `pipeline` takes each point in turn. `population` reads its files, `fitting` fits its rates
-//!    to the records, and `validation` checks and sizes it.
+//!    to the records, and `validation` checks and sizes it, also in each draw that `doubt` lays
+//!    over it.
 //! 3. The `loaded` scenario has `build` make a point only when it is asked for one.
 
 mod argument;

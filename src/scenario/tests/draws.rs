@@ -206,13 +206,20 @@ fn a_keys_draws_follow_from_its_name_and_the_first_seed() {
 fn a_range_may_be_dotted_quoted_nested_or_set() {
     let settings = |scenario: Scenario| scenario.settings().to_string();
     let expected = settings(parse(&format!(
-        "{PLAIN}[uncertain]\nmixing.everyone.r0 = [1, 2]\npopulation.uptake = {{ factor = [0.1, 0.2] }}"
+        "{PLAIN}[uncertain]
+         mixing.everyone.r0 = [1, 2]
+         population.uptake = {{ factor = [0.1, 0.2] }}"
     )));
     for lines in [
-        "uncertain.mixing.everyone = { r0 = [1, 2] }\nuncertain.population.uptake.factor = [0.1, 0.2]",
-        "'uncertain.mixing.everyone.r0' = [1, 2]\n'uncertain.population'.uptake.factor = [0.1, 0.2]",
+        "uncertain.mixing.everyone = { r0 = [1, 2] }
+         uncertain.population.uptake.factor = [0.1, 0.2]",
+        "'uncertain.mixing.everyone.r0' = [1, 2]
+         'uncertain.population'.uptake.factor = [0.1, 0.2]",
         "[uncertain]\n'mixing.everyone.r0' = [1, 2]\n'population.uptake.factor' = [0.1, 0.2]",
-        "[uncertain.mixing]\neveryone.r0 = [1, 2]\n[uncertain.population.uptake]\nfactor = [0.1, 0.2]",
+        "[uncertain.mixing]
+         everyone.r0 = [1, 2]
+         [uncertain.population.uptake]
+         factor = [0.1, 0.2]",
     ] {
         assert_eq!(settings(parse(&format!("{PLAIN}{lines}"))), expected, "{lines}");
     }
