@@ -18,6 +18,11 @@ use std::sync::Arc;
 const LOOSE_SHARE: f64 = 0.05;
 const LOOSE_FACTOR: f64 = 2.0;
 
+/// A group's value is vague if its interval reaches this many times the estimate, which it does
+/// with fewer than about seven events. So many such groups are warned of.
+const VAGUE_FACTOR: f64 = 2.0;
+const MANY_VAGUE_GROUPS: usize = 5;
+
 /// The draws that a scenario asks of each of its fits.
 #[derive(Clone, Debug)]
 pub(crate) struct FitDrawing {
@@ -97,6 +102,7 @@ pub(crate) fn draw(
         draws.warnings.push(poor_mixing(slowest, effective_share));
     }
     draws.warnings.extend(loose_rates(fit, &draws.drawn));
+    draws.warnings.extend(vague_groups(fit, drawing));
     Ok(draws)
 }
 
@@ -123,6 +129,25 @@ fn loose_rates(fit: &Fit, drawn: &[DrawnFitted]) -> Option<Note> {
              or retest some people much sooner",
             listed(names.iter().map(String::as_str))
         ))
+    })
+}
+
+/// Such groups differ more in a draw than in truth, which shifts any result that is not linear.
+fn vague_groups(fit: &Fit, drawing: &FitDrawing) -> Option<Note> {
+    let is_vague = |fitted: &&Fitted| {
+        let is_wide = fitted.upper_end().is_none_or(|end| end > VAGUE_FACTOR * fitted.value);
+        fitted.group.is_some() && drawing.wants(fitted) && is_wide
+    };
+    fit.fitted.chunk_by(|a, b| a.quantity == b.quantity).find_map(|of_quantity| {
+        let groups = of_quantity.iter().filter(is_vague).count();
+        (groups >= MANY_VAGUE_GROUPS).then(|| {
+            Note::warning(format!(
+                "{} rests on few events in {groups} groups, which therefore differ more in the \
+                 draws than they may in truth, so a 95% range may miss more often than 1 time in \
+                 20; join some groups, or fit one value for all",
+                of_quantity[0].quantity.name()
+            ))
+        })
     })
 }
 

@@ -10,9 +10,9 @@
 //! The result comes with `acquisitions`, warnings from `identifiability` and `coverage`, and a
 //! check of it from `calibration`.
 //!
-//! `draws` then draws the fitted values: `posterior` gives the likelihood its `prior`, and `sampler`
-//! runs the chains of `hamiltonian` on it, with a `metric`. `pairing` orders the draws of a
-//! second fit.
+//! `draws` then draws the fitted values: `posterior` gives the likelihood its `prior`, and
+//! `sampler` runs the chains of `hamiltonian` on it, with a `metric`. `pairing` orders the draws of
+//! a second fit.
 
 mod acquisitions;
 mod bfgs;

@@ -209,7 +209,8 @@ fn each_of_many_groups_has_its_own_rate_and_their_total_is_not_raised() {
     request.wanted.infection_rate = Wanted::FittedByGroup;
     request.wanted.recovery_rate = Wanted::Known(vec![RECOVERY; by_group.len()]);
     let (fit, draws) = fit_and_draw(&request, &drawing(2_000));
-    assert_eq!(draws.warnings, []);
+    assert_eq!(draws.warnings.len(), 1, "{:?}", draws.warnings);
+    assert!(draws.warnings[0].text.contains("few events in 20 groups"), "{:?}", draws.warnings);
 
     for (group, pairs) in by_group.iter().enumerate() {
         let drawn = &draws.drawn[group];
