@@ -1,7 +1,7 @@
 //! The last stage: a point's results, with simulation beside theory, and the checks on them.
 
 use super::costs::CostBreakdown;
-use super::doubt::{DrawResult, DrawTotals};
+use super::doubt::{DrawResult, DrawTotals, DrawValue};
 use super::estimate::{Estimate, LagQuantile};
 use super::estimator::Estimator;
 use super::groups::{GroupResult, group_results};
@@ -12,7 +12,7 @@ use super::rates::TestRates;
 use super::rules::{RuleResult, rule_results};
 use super::simulated::SimulatedPoint;
 use super::spending::Overspending;
-use super::statistics::student_t;
+use super::statistics::{EstimatedMean, student_t};
 use super::totals::{ActivitySums, PointTotals, RetainedReplication};
 use super::verdict::{Verdict, compare_with_theory};
 use super::wards::{self, WardTesting, mean_schedules, ward_testing};
@@ -173,6 +173,33 @@ impl PointResult {
     /// A metric of the whole population.
     pub fn estimate(&self, metric: Metric) -> Estimate {
         self.estimator().population(metric)
+    }
+
+    /// The same in each draw of the uncertain inputs, in order. All points share the draws, so their
+    /// values can be compared one by one. Empty if the scenario has no draws.
+    ///
+    /// ```
+    /// use epilag::{Metric, Scenario};
+    ///
+    /// let text = "
+    ///     population = { size = 4, infection_rate = 1, recovery_rate = 1 }
+    ///     uncertain.population.infection_rate = [0.5, 2]
+    ///     policy.kind = 'none'
+    /// ";
+    /// let points = epilag::solve(&Scenario::parse("four", text)?)?;
+    /// let draws = points[0].estimates_in_draws(Metric::Infected);
+    /// let above_half = draws.iter().filter(|draw| draw.theory > Some(0.5));
+    /// assert_eq!((above_half.count(), draws.len()), (100, 200));
+    /// # Ok::<(), epilag::Error>(())
+    /// ```
+    pub fn estimates_in_draws(&self, metric: Metric) -> Vec<Estimate> {
+        let replications = self.planned.point.simulation.draw_replications;
+        let critical_value = student_t::critical_value(replications);
+        let estimate = |draw: &DrawResult| {
+            let DrawValue { theory, simulated: value, std_error, .. } = draw.value(metric);
+            Estimate::new(theory, EstimatedMean { value, std_error }, critical_value)
+        };
+        self.draws.iter().map(estimate).collect()
     }
 
     /// A metric of one person, counted from 0. It is simulated only for the metrics of

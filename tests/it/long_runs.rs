@@ -98,6 +98,19 @@ fn so_does_a_run_of_rules() {
     assert_resumes_to_the_same_bytes(&SLOW.replace("policy.kind = 'uniform'", rules), 8);
 }
 
+#[test]
+fn so_does_a_run_of_draws() {
+    let draws = "
+        population = { size = 6, infection_rate = 1, recovery_rate = 1 }
+        uncertain.population.recovery_rate = [0.5, 2]
+        policy.kind = 'uniform'
+        tests.delay = 0.1
+        simulation = { horizon = 300, replications = 2, draws = 90 }
+        output.report = false
+        sweep.policy.budget = [4, 8]";
+    assert_resumes_to_the_same_bytes(draws, 8);
+}
+
 fn assert_resumes_to_the_same_bytes(scenario: &str, kills: usize) {
     let sandbox = Sandbox::with(scenario);
     let began = Instant::now();
@@ -199,6 +212,29 @@ proptest! {
         sandbox.ok("merge s.toml --verify");
         assert!(sandbox.files("results") == sandbox.files("whole"));
         assert!(sandbox.ok("run s.toml --shard 1/2").err.contains("already merged")); assert!(sandbox.ok("merge s.toml --verify").err.contains("already merged"));
+    }
+}
+
+#[test]
+fn draws_have_the_same_bytes_on_any_threads_and_shards() {
+    let doubt = "
+        uncertain.population.infection_rate = { factor = [0.5, 2] }
+        uncertain.tests.false_positive = [0.01, 0.1]";
+    let text =
+        STUDY.replace("replications = 5", "replications = 5\ndraws = 9\ndraw_replications = 2");
+    let sandbox = Sandbox::with(&format!("{doubt}\n{text}"));
+    sandbox.ok("run s.toml --out whole --threads 1");
+    let whole = sandbox.files("whole");
+    assert!(whole.contains_key("s/draws.csv"));
+
+    sandbox.ok("run s.toml --out three --threads 3");
+    assert!(sandbox.files("three") == whole);
+    for count in [2, 37] {
+        for index in 1..=count {
+            sandbox.ok(&format!("run s.toml --out {count} --shard {index}/{count}"));
+        }
+        sandbox.ok(&format!("merge s.toml --out {count} --verify"));
+        assert!(sandbox.files(&count.to_string()) == whole, "{count} shards");
     }
 }
 

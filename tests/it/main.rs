@@ -11,6 +11,7 @@ mod batches;
 mod chaos;
 mod commands;
 mod costs;
+mod draw_runs;
 mod drawn_answers;
 mod drawn_support;
 mod drawn_tables;

@@ -34,7 +34,7 @@ const TESTS: &[&str] = &[
     "tests = { false_negative = 0.3, false_positive = 0.01, delay = 1, timing = 'periodic' }",
 ];
 const ROUNDS: &[&str] = &["", "", "policy.interval = 3", "policy.pattern = [1, 1, 1, 1, 1, 0, 0]"];
-const MIXINGS: &[&str] = &[
+pub const MIXINGS: &[&str] = &[
     "mixing.everyone = { r0 = 1.5 }",
     "mixing.within_group = 0.2",
     "mixing = { everyone = 0.05, within_group = { r0 = 2 } }",
@@ -61,8 +61,8 @@ const PEOPLE: f64 = 12.0;
 const OUTBREAK_DAYS: f64 = 84.0;
 
 #[derive(Debug)]
-struct Drawn {
-    text: String,
+pub struct Drawn {
+    pub text: String,
     objective: &'static str,
     has_unit: bool,
     is_outbreak: bool,
@@ -72,7 +72,7 @@ struct Drawn {
 }
 
 prop_compose! {
-    fn scenarios()(
+    pub fn scenarios()(
         model in (select(ILLNESSES), select(TURNOVERS), select(CONTACTS), select(ISOLATIONS)),
         tests in select(TESTS),
         rounds in select(ROUNDS),

@@ -8,6 +8,8 @@ mod analysis;
 mod regression;
 mod result;
 mod run;
+#[cfg(test)]
+mod tests;
 mod totals;
 
 pub(crate) use analysis::{Doubt, DrawnRange, share_explained};

@@ -9,7 +9,7 @@ use super::tally::Verdict;
 use crate::model::Metric;
 use crate::study::estimator::Estimator;
 use crate::study::planned::PlannedPoint;
-use crate::study::statistics::{EstimatedMean, Moments, ReproducibleSum};
+use crate::study::statistics::{EstimatedMean, ReproducibleSum, SampleSums};
 use serde::{Deserialize, Serialize};
 
 /// Of some of a point's draws. Saved work holds it, and it is the same in any order.
@@ -26,8 +26,9 @@ pub(crate) struct DrawCheck {
 struct RowSums {
     draws: u32,
     theory: ReproducibleSum<3>,
-    /// The simulated value less the exact one.
-    errors: Moments,
+    simulated: ReproducibleSum<3>,
+    /// Of the simulated value less the exact one. These sums take no number below 0.
+    squared_errors: ReproducibleSum<3>,
     variance: ReproducibleSum<3>,
     third_moment: ReproducibleSum<3>,
     /// What events that the sample may lack could move the values by.
@@ -42,7 +43,7 @@ pub(crate) struct CheckedDraw {
 
 impl CheckedDraw {
     /// `draw` counts from 0.
-    pub fn new(estimator: Estimator, scenario: &str, draw: u32) -> Self {
+    pub(in crate::study) fn new(estimator: Estimator, scenario: &str, draw: u32) -> Self {
         let planned = estimator.planned;
         let rows = rows(estimator);
         let subject = || format!("{scenario}, point {}, draw {}", planned.point.number, draw + 1);
@@ -83,9 +84,11 @@ impl DrawCheck {
 
 impl RowSums {
     fn add(&mut self, row: &Row) {
+        let error = row.mean.value - row.theory;
         self.draws += 1;
         self.theory.add(row.theory);
-        self.errors.add(row.mean.value - row.theory);
+        self.simulated.add(row.mean.value);
+        self.squared_errors.add(error * error);
         self.variance.add(row.moments.variance);
         self.third_moment.add(row.moments.third);
         self.unseen.add(row.unseen_share * row.theory);
@@ -94,7 +97,8 @@ impl RowSums {
     fn merge(&mut self, other: &Self) {
         self.draws += other.draws;
         self.theory.merge(other.theory);
-        self.errors.merge(&other.errors);
+        self.simulated.merge(other.simulated);
+        self.squared_errors.merge(other.squared_errors);
         self.variance.merge(other.variance);
         self.third_moment.merge(other.third_moment);
         self.unseen.merge(other.unseen);
@@ -104,13 +108,18 @@ impl RowSums {
     fn mean_row(&self, metric: Metric) -> Option<Row> {
         let draws = f64::from(self.draws);
         let theory = self.theory.total() / draws;
-        let error = self.errors.mean(self.draws);
+        let total_error = self.simulated.total() - self.theory.total();
+        let sums = SampleSums {
+            count: self.draws,
+            sum: self.simulated.total(),
+            squared_deviations: self.squared_errors.total() - total_error * total_error / draws,
+        };
         // So many times the replications make an unseen event that much rarer.
         let unseen = self.unseen.total() / (draws * draws);
         (self.draws > 0).then(|| Row {
             metric,
             theory,
-            mean: EstimatedMean { value: theory + error.value, ..error },
+            mean: EstimatedMean::new(sums, EstimatedMean::FINE_RESOLUTION),
             sample_size: self.draws,
             moments: CentralMoments {
                 variance: self.variance.total() / (draws * draws),

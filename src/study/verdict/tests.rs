@@ -1,4 +1,4 @@
-use super::{Verdict, compare_with_theory};
+use super::{CheckedDraw, DrawCheck, Verdict, compare_with_theory};
 use crate::model::Averages;
 use crate::{PointResult, Scenario};
 
@@ -59,4 +59,38 @@ fn a_service_with_few_infections_is_not_judged() {
     ";
     let result = crate::run(&Scenario::parse("test", text).unwrap()).unwrap().remove(0);
     assert!(result.verdict.compared == 0 && result.verdict.too_few > 0, "{:?}", result.verdict);
+}
+
+/// Points of different seeds stand in for draws, since their theory can be tampered with.
+fn verdict_on_draws(draws: &mut [PointResult], factor: impl Fn(u32) -> f64) -> Verdict {
+    let mut check = DrawCheck::default();
+    for (result, draw) in draws.iter_mut().zip(0..) {
+        let exact = result.planned.theory.mean.missed;
+        result.planned.theory.mean.missed *= factor(draw);
+        check.add(&CheckedDraw::new(result.estimator(), "test", draw));
+        result.planned.theory.mean.missed = exact;
+    }
+    check.verdict(&draws[0].planned, "test")
+}
+
+#[test]
+fn draws_too_short_to_judge_alone_are_judged_together() {
+    let mut draws = run("simulation = { horizon = 50, replications = 2 }
+                         sweep.simulation.seed = { from = 1, to = 600, step = 1 }");
+    assert_eq!(draws[0].verdict.compared, 0);
+    let verdict = verdict_on_draws(&mut draws, |_| 1.0);
+    assert!(!verdict.fails() && verdict.compared == 10 && !verdict.has_unjudged_rows());
+
+    let verdict = verdict_on_draws(&mut draws, |_| 1.02);
+    let worst = verdict.disagreements().next().unwrap();
+    assert!(worst.starts_with("test, point 1, the mean of its draws, missed"), "{worst}");
+    assert!(verdict_on_draws(&mut draws[..3], |_| 1.0).too_few_in_draws > 0);
+}
+
+#[test]
+fn one_draw_two_percent_off_fails() {
+    let mut draws = run("sweep.simulation.seed = [1, 2, 3, 4]");
+    assert!(!verdict_on_draws(&mut draws, |_| 1.0).fails());
+    let verdict = verdict_on_draws(&mut draws, |draw| if draw == 2 { 1.02 } else { 1.0 });
+    assert!(verdict.disagreements().next().unwrap().starts_with("test, point 3, draw 3, missed"));
 }
