@@ -79,7 +79,10 @@ fn draws_too_short_to_judge_alone_are_judged_together() {
                          sweep.simulation.seed = { from = 1, to = 600, step = 1 }");
     assert_eq!(draws[0].verdict.compared, 0);
     let verdict = verdict_on_draws(&mut draws, |_| 1.0);
-    assert!(!verdict.fails() && verdict.compared == 10 && !verdict.has_unjudged_rows());
+    assert!(
+        !verdict.fails() && verdict.compared == 10 && !verdict.has_unjudged_rows(),
+        "{verdict:?}"
+    );
 
     let verdict = verdict_on_draws(&mut draws, |_| 1.02);
     let worst = verdict.disagreements().next().unwrap();
