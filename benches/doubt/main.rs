@@ -2,13 +2,15 @@
 //!
 //! ```text
 //! cargo bench --bench doubt -- coverage [SETS]
+//! cargo bench --bench doubt -- speed
 //! ```
 
 mod coverage;
+mod speed;
 
 use std::process::ExitCode;
 
-const USAGE: &str = "cargo bench --bench doubt -- coverage [SETS]";
+const USAGE: &str = "cargo bench --bench doubt -- coverage [SETS] | speed";
 
 fn main() -> ExitCode {
     // Cargo adds `--bench`.
@@ -18,6 +20,7 @@ fn main() -> ExitCode {
         Some("coverage") => {
             coverage::measure(arguments.get(1).map_or(200, |sets| sets.parse().expect(USAGE)));
         }
+        Some("speed") => speed::measure(),
         None => println!("These take minutes, so name one: {USAGE}"),
         Some(_) => {
             eprintln!("usage: {USAGE}");

@@ -124,7 +124,7 @@ fn draws_in_words(scenario: &Scenario) -> Option<String> {
     let sources = [
         (DrawSource::Range, "by range"),
         (DrawSource::File, "from the file"),
-        (DrawSource::Factor, "on the stated values"),
+        (DrawSource::Factor, "by a factor"),
         (DrawSource::Fit, "from the fit"),
     ];
     let parts: Vec<_> = sources.into_iter().filter_map(from).collect();

@@ -4,7 +4,7 @@
 //! optimisation crates that were considered allow for neither.
 
 use crate::Result;
-use crate::numeric::Interval;
+use crate::numeric::{Interval, dot};
 
 /// The step for finite differences of the gradient.
 const DIFFERENCE_STEP: f64 = 1e-6;
@@ -235,11 +235,6 @@ impl Iterate {
         }
         Some(rows.iter().enumerate().map(|(k, row)| row[free.len()] / row[k]).collect())
     }
-}
-
-/// Over the length of the shorter.
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {

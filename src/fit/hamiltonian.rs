@@ -4,10 +4,10 @@
 //! still works with a hundred unknowns. A path that is rejected gets extra chances, so that a point
 //! is seldom repeated.
 
-use super::bfgs::{Evaluation, SmoothFunction, dot};
-use super::metric::Metric;
+use super::bfgs::{Evaluation, SmoothFunction};
+use super::mass_matrix::MassMatrix;
 use crate::Result;
-use crate::numeric::{Interval, normal_quantile};
+use crate::numeric::{Interval, dot, normal_quantile};
 use crate::streams::Stream;
 use rand::RngExt;
 use rand::distr::Open01;
@@ -47,10 +47,10 @@ impl<'a, F: SmoothFunction> Chain<'a, F> {
     }
 
     /// Tunes the step size over so many moves, and returns the points on the way.
-    pub fn warm_up(&mut self, metric: &Metric, moves: usize) -> Result<Vec<Vec<f64>>> {
+    pub fn warm_up(&mut self, mass: &MassMatrix, moves: usize) -> Result<Vec<Vec<f64>>> {
         let mut points = Vec::with_capacity(moves);
         for done in 0..moves {
-            let acceptance = self.advance(metric)?;
+            let acceptance = self.advance(mass)?;
             // The Robbins–Monro method.
             let gain = 5.0 / (done as f64 + 5.0);
             let factor = libm::exp(gain * (acceptance - WANTED_ACCEPTANCE));
@@ -63,14 +63,14 @@ impl<'a, F: SmoothFunction> Chain<'a, F> {
     /// The next `count` points, which are `spacing` moves apart.
     pub fn sample(
         &mut self,
-        metric: &Metric,
+        mass: &MassMatrix,
         count: usize,
         spacing: usize,
     ) -> Result<Vec<Vec<f64>>> {
         let mut points = Vec::with_capacity(count);
         for _ in 0..count {
             for _ in 0..spacing {
-                self.advance(metric)?;
+                self.advance(mass)?;
             }
             points.push(self.state.point.clone());
         }
@@ -78,7 +78,7 @@ impl<'a, F: SmoothFunction> Chain<'a, F> {
     }
 
     /// Makes one move, and returns the chance that its first path had of being accepted.
-    fn advance(&mut self, metric: &Metric) -> Result<f64> {
+    fn advance(&mut self, mass: &MassMatrix) -> Result<f64> {
         // With one length, paths could keep returning. With one step size, they could stay stuck.
         let length = PATH_LENGTH * (0.7 + 0.6 * self.uniform());
         let step_size = self.step_size * (0.6 + 0.8 * self.uniform());
@@ -93,7 +93,7 @@ impl<'a, F: SmoothFunction> Chain<'a, F> {
         let threshold = self.uniform();
         let mut first_acceptance = None;
         for _ in 0..=EXTRA_CHANCES {
-            let Some(moved) = particle.leapfrog(self.function, metric, step_size, steps)? else {
+            let Some(moved) = particle.leapfrog(self.function, mass, step_size, steps)? else {
                 break;
             };
             particle = moved;
@@ -126,17 +126,17 @@ impl Particle {
     fn leapfrog(
         mut self,
         function: &impl SmoothFunction,
-        metric: &Metric,
+        mass: &MassMatrix,
         step_size: f64,
         steps: usize,
     ) -> Result<Option<Self>> {
         for _ in 0..steps {
-            metric.push(&mut self.momentum, &self.state.evaluation.gradient, step_size / 2.0);
-            let Some(point) = self.drift(step_size, metric, function.bounds()) else {
+            mass.push(&mut self.momentum, &self.state.evaluation.gradient, step_size / 2.0);
+            let Some(point) = self.drift(step_size, mass, function.bounds()) else {
                 return Ok(None);
             };
             self.state = State { evaluation: function.evaluate(&point)?, point };
-            metric.push(&mut self.momentum, &self.state.evaluation.gradient, step_size / 2.0);
+            mass.push(&mut self.momentum, &self.state.evaluation.gradient, step_size / 2.0);
             if !self.energy().is_finite() {
                 return Ok(None);
             }
@@ -148,12 +148,12 @@ impl Particle {
     fn drift(
         &mut self,
         mut time_left: f64,
-        metric: &Metric,
+        mass: &MassMatrix,
         bounds: &[Interval],
     ) -> Option<Vec<f64>> {
         let mut point = self.state.point.clone();
         for _ in 0..=MOST_REFLECTIONS * point.len() {
-            let velocity = metric.velocity(&self.momentum);
+            let velocity = mass.velocity(&self.momentum);
             let mut time = time_left;
             let mut wall = None;
             for (k, &Interval { low, high }) in bounds.iter().enumerate() {
@@ -168,7 +168,7 @@ impl Particle {
                 point[k] = (point[k] + time * velocity[k]).clamp(low, high);
             }
             let Some(k) = wall else { return Some(point) };
-            metric.reflect(&mut self.momentum, k);
+            mass.reflect(&mut self.momentum, k);
             time_left -= time;
         }
         None

@@ -11,8 +11,8 @@
 //! check of it from `calibration`.
 //!
 //! `draws` then draws the fitted values: `posterior` gives the likelihood its `prior`, and
-//! `sampler` runs the chains of `hamiltonian` on it, with a `metric`. `pairing` orders the draws of
-//! a second fit.
+//! `sampler` runs the chains of `hamiltonian` on it, with a `mass_matrix`. `pairing` orders the
+//! draws of a second fit.
 
 mod acquisitions;
 mod bfgs;
@@ -24,7 +24,7 @@ mod hamiltonian;
 mod identifiability;
 mod likelihood;
 mod log_product;
-mod metric;
+mod mass_matrix;
 mod overview;
 mod pair_filter;
 mod pairing;

@@ -5,10 +5,7 @@
 
 use super::bfgs::{Iterate, Optimum, SearchLimits, SmoothFunction, Termination};
 use crate::Result;
-use crate::numeric::{Bracket, Interval};
-
-/// The normal deviate of a 95% interval.
-const Z: f64 = 1.959_963_984_540_054;
+use crate::numeric::{Bracket, Interval, Z_95};
 
 pub(super) enum ProfileEnd {
     At(f64),
@@ -36,7 +33,7 @@ pub(super) fn profile_end(
     let direction = (limit - estimate).signum();
 
     let mut bracket = Bracket::default();
-    let mut distance = (Z * standard_error(function, maximum, k)).min(0.3).min(room);
+    let mut distance = (Z_95 * standard_error(function, maximum, k)).min(0.3).min(room);
     // Each search starts from the farthest one inside the interval, so as to stay on its ridge.
     let mut farthest_inside = maximum.clone();
     let mut distance_inside = 0.0;
@@ -51,7 +48,7 @@ pub(super) fn profile_end(
         let fall =
             if iterate.value.is_finite() { maximum.value - iterate.value } else { f64::INFINITY };
         let deviate = (2.0 * fall.max(0.0)).sqrt();
-        let overshoot = libm::log(deviate / Z);
+        let overshoot = libm::log(deviate / Z_95);
         let is_inside = overshoot <= 0.0;
         // An unfinished search can show that a value is inside the interval, but no more.
         if termination == Termination::OutOfSteps && overshoot >= -limits.tolerance {

@@ -1,9 +1,10 @@
 //! A sample from a few Markov chains, with its points so far apart as to be nearly independent.
 
-use super::bfgs::{SmoothFunction, dot};
+use super::bfgs::SmoothFunction;
 use super::hamiltonian::Chain;
-use super::metric::Metric;
+use super::mass_matrix::MassMatrix;
 use crate::Result;
+use crate::numeric::dot;
 use crate::streams::{Purpose, Streams};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
@@ -58,25 +59,25 @@ pub(super) fn sample(
     let new_chain = |index| Chain::new(function, start.point.clone(), stream(index));
     let mut chains: Vec<_> = (0..CHAINS).map(new_chain).collect::<Result<_>>()?;
 
-    let mut metric = Metric::diagonal(&start.deviations);
+    let mut mass = MassMatrix::diagonal(&start.deviations);
     let tuning_moves = start.point.len().clamp(LEAST_TUNING_MOVES, MOST_TUNING_MOVES);
     for moves in [tuning_moves, 2 * tuning_moves] {
-        let warm_up = Run::of(&mut chains, |chain| chain.warm_up(&metric, moves))?;
-        metric = metric.adapted_to(&warm_up.points());
+        let warm_up = Run::of(&mut chains, |chain| chain.warm_up(&mass, moves))?;
+        mass = mass.adapted_to(&warm_up.points());
     }
 
     let per_chain = count.max(LEAST_POINTS).div_ceil(CHAINS);
-    let mut run_on = |metric: &Metric, spacing| {
+    let mut run_on = |mass: &MassMatrix, spacing| {
         Run::of(&mut chains, |chain| {
-            chain.warm_up(metric, tuning_moves)?;
-            chain.sample(metric, per_chain, spacing)
+            chain.warm_up(mass, tuning_moves)?;
+            chain.sample(mass, per_chain, spacing)
         })
     };
     let mut spacing = 1;
-    let mut run = run_on(&metric, spacing)?;
+    let mut run = run_on(&mass, spacing)?;
     while spacing < WIDEST_SPACING && !run.is_good_enough() {
-        metric = metric.adapted_to(&run.points());
-        run = run.thinned_with(run_on(&metric, spacing)?);
+        mass = mass.adapted_to(&run.points());
+        run = run.thinned_with(run_on(&mass, spacing)?);
         spacing *= 2;
     }
 

@@ -38,8 +38,8 @@ pub struct PointResult {
     pub(crate) warnings: Vec<Warning>,
     method_notes: Vec<String>,
     pub(crate) verdict: Verdict,
-    /// In order. Empty if no input is in doubt.
-    pub(crate) draws: Arc<[DrawResult]>,
+    /// In order. Empty if no input is in doubt. To make a shared slice of them would copy them all.
+    pub(crate) draws: Arc<Vec<DrawResult>>,
 }
 
 /// Where the rates that are reported for each person come from.

@@ -211,7 +211,7 @@ fn check_says_what_is_drawn() {
     let ranges = "contacts.rate = [0.01, 0.05]\npopulation.infection_rate.factor = [0.5, 2]";
     let printed = Sandbox::with(&format!("{GOOD}{ranges}")).ok("check s.toml").out;
     let draws = "s: 200 draws with 32 replications each, of `contacts.rate` by range; ";
-    assert_says(&printed, &[draws, "`population.infection_rate.factor` on the stated values"]);
+    assert_says(&printed, &[draws, "`population.infection_rate` by a factor"]);
 }
 
 #[test]

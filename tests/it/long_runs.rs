@@ -222,6 +222,8 @@ fn draws_have_the_same_bytes_on_any_threads_and_shards() {
         uncertain.tests.false_positive = [0.01, 0.1]";
     let text =
         STUDY.replace("replications = 5", "replications = 5\ndraws = 9\ndraw_replications = 2");
+    // Theory is slow for an outbreak among twelve, and every draw has its own.
+    let text = text.replace("a = 4, b = 8", "a = 2, b = 4");
     let sandbox = Sandbox::with(&format!("{doubt}\n{text}"));
     sandbox.ok("run s.toml --out whole --threads 1");
     let whole = sandbox.files("whole");
@@ -229,7 +231,7 @@ fn draws_have_the_same_bytes_on_any_threads_and_shards() {
 
     sandbox.ok("run s.toml --out three --threads 3");
     assert!(sandbox.files("three") == whole);
-    for count in [2, 37] {
+    for count in [2, 19] {
         for index in 1..=count {
             sandbox.ok(&format!("run s.toml --out {count} --shard {index}/{count}"));
         }

@@ -69,7 +69,7 @@ impl<'a> Options<'a> {
             grid: OptionGrid::new(scenario),
             points,
             wording,
-            draws: points.iter().map(|point| &*point.draws).collect(),
+            draws: points.iter().map(|point| point.draws.as_slice()).collect(),
             exact_metrics,
             can_be_ranked,
         }

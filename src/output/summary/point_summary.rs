@@ -50,7 +50,7 @@ pub(crate) struct PointSummary {
     /// `None` if nothing was simulated.
     pub infections: Option<InfectionQuantiles>,
     /// Empty if no input is in doubt.
-    pub draws: Arc<[DrawResult]>,
+    pub draws: Arc<Vec<DrawResult>>,
     /// For each of [`Metric::ALL`].
     estimates: Vec<Estimate>,
     /// For each of `OutbreakShare::ALL` that the point reports, which are the first ones.

@@ -1,16 +1,14 @@
 //! What the rest of the crate sees of the draws.
 
 use crate::model::{Costs, FirstCases, Model};
-use crate::scenario::keys::Key;
+
 use std::sync::Arc;
 
 /// An input that has a value in each draw.
 #[derive(Clone, Debug)]
 pub(crate) struct DrawnKey {
-    pub key: Key,
-    /// As results name it: `contacts.rate`, `assays.pcr.cost`, `mixing.everyone.r0`,
-    /// `contacts.rate.factor`, or for one group's fitted value
-    /// `population.infection_rate.by_group.NAME`.
+    /// As results name it: `contacts.rate`, `assays.pcr.cost`, `mixing.everyone.r0`, or for one
+    /// group's fitted value `population.infection_rate.by_group.NAME`. A factor has its key's name.
     pub name: String,
     /// What a sentence or an axis calls it: "contact rate", "infection rate of nurses".
     pub words: String,

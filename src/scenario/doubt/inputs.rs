@@ -68,9 +68,9 @@ impl Input {
             _ if self.is_column => DrawSource::File,
             _ => DrawSource::Range,
         };
+        let is_factor = source == DrawSource::Factor;
         DrawnKey {
-            key: self.target.key,
-            name: self.target.name(),
+            name: if is_factor { self.target.key_name() } else { self.target.name() },
             words: self.target.words(),
             source,
             values: self.values.clone(),

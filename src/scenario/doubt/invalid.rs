@@ -35,7 +35,7 @@ pub(in crate::scenario) fn check_bounds(
             continue;
         };
         let DrawnKey { name, source, .. } = &keys[used.index];
-        let verb = if *source == DrawSource::Factor { "gives a value of" } else { "is" };
+        let verb = if *source == DrawSource::Factor { "comes to" } else { "is" };
         let message =
             format!("`{}` {verb} {}, but it must be {wanted}", brief(name), trimmed(result));
         return Err(Fault::new(message).at(used.location));
@@ -69,7 +69,9 @@ pub(in crate::scenario) fn in_draw(
 /// "in draw 3 (draws.csv, line 4), which has", and a line for each value.
 fn describe(point: &PointDraws, keys: &[DrawnKey], inputs: &Inputs, draw: usize) -> String {
     let assignment = |used: &KeyUse| {
-        format!("{} = {}", brief(&keys[used.index].name), trimmed(used.values[draw]))
+        let DrawnKey { name, source, .. } = &keys[used.index];
+        let relation = if *source == DrawSource::Factor { "times" } else { "=" };
+        format!("{} {relation} {}", brief(name), trimmed(used.values[draw]))
     };
     let mut values: Vec<_> = point.uses.iter().take(MOST_LISTED).map(assignment).collect();
     if point.uses.len() > MOST_LISTED {

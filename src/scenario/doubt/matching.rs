@@ -96,7 +96,7 @@ impl Matcher {
         let index = self.keys.iter().position(|known| known.name == name).unwrap_or_else(|| {
             let words = key.words_in(group.as_deref(), false);
             let source = DrawSource::Fit;
-            self.keys.push(DrawnKey { key, name, words, source, values: values.clone() });
+            self.keys.push(DrawnKey { name, words, source, values: values.clone() });
             self.keys.len() - 1
         });
         Some(KeyUse {

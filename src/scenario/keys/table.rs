@@ -188,6 +188,7 @@ keys! {
         .help("How often a person leaves and a newcomer takes their place.");
     ArrivingInfected: key("population.arriving_infected", V0_2, ValueKind::Shares)
         .default("0")
+        .words("share arriving infected")
         .fitted_as(Quantity::ArrivingInfected)
         .may_be_uncertain()
         .help("The share of newcomers who are infected. Unless given, next takes the long-run \

@@ -132,7 +132,7 @@ fn a_factor_scales_every_form() {
         };
         let range = format!("uncertain.{name}.factor=[0.8, 1.5]");
         let drawn = study.load(&["population.file=people.csv", &scaled(1.0), &range]);
-        let factor = values(&drawn, &format!("{name}.factor"))[7];
+        let factor = values(&drawn, name)[7];
         assert_world(&drawn, 7, &study.load(&["population.file=people.csv", &scaled(factor)]));
     }
 }
@@ -252,7 +252,7 @@ fn a_point_ignores_a_key_that_it_lacks() {
     assert_world(&scenario, 5, &parse(PLAIN));
 
     let world = scenario.drawn_world(&scenario.point(1), 5);
-    assert_eq!(world.truth.default_assay().delay, 3.0 * values(&scenario, "tests.delay.factor")[5]);
+    assert_eq!(world.truth.default_assay().delay, 3.0 * values(&scenario, "tests.delay")[5]);
     assert_eq!(world.costs.unwrap().missed, values(&scenario, "costs.missed")[5]);
 }
 
@@ -387,7 +387,7 @@ fn a_typed_range_takes_the_place_of_a_fitted_values_draws() {
         "uncertain.population.recovery_rate=[5, 6]",
     ];
     let scenario = hospital().load(&ranges);
-    assert_eq!(names(&scenario), ["population.infection_rate.factor", "population.recovery_rate"]);
+    assert_eq!(names(&scenario), ["population.infection_rate", "population.recovery_rate"]);
     assert!(says(&scenario, Severity::Warning, "leaves out the fitted value"));
     assert!(!says(&scenario, Severity::Info, "as known"));
 

@@ -4,7 +4,7 @@
 //! chosen by generalised cross-validation, and may be none, so that noise is seldom taken for
 //! influence.
 
-use crate::numeric::normal_quantile;
+use crate::numeric::{add_multiple, dot, normal_quantile};
 
 /// The shares of the draws below the two outer knots, beyond which the spline is straight.
 const OUTER_KNOTS: [f64; 2] = [0.005, 0.995];
@@ -54,7 +54,7 @@ impl Smoother {
         centre(&mut term);
         for earlier in &self.terms {
             let overlap = dot(&term, earlier);
-            add_scaled(&mut term, earlier, -overlap);
+            add_multiple(&mut term, -overlap, earlier);
         }
         let length = dot(&term, &term).sqrt();
         if length > 1e-8 * whole_length {
@@ -83,7 +83,7 @@ impl Smoother {
 
         let mut expected = vec![mean; results.len()];
         for (term, &coefficient) in self.terms.iter().zip(&coefficients[..count]) {
-            add_scaled(&mut expected, term, coefficient);
+            add_multiple(&mut expected, coefficient, term);
         }
         let unexplained = residual(count) / total * (draws - 1.0) / (draws - 1.0 - count as f64);
         let share_explained = if count == 0 { 0.0 } else { (1.0 - unexplained).max(0.0) };
@@ -116,14 +116,4 @@ fn centre(values: &mut [f64]) -> f64 {
         *value -= mean;
     }
     mean
-}
-
-fn dot(first: &[f64], second: &[f64]) -> f64 {
-    first.iter().zip(second).map(|(a, b)| a * b).sum()
-}
-
-fn add_scaled(sums: &mut [f64], terms: &[f64], weight: f64) {
-    for (sum, term) in sums.iter_mut().zip(terms) {
-        *sum += weight * term;
-    }
 }

@@ -135,7 +135,12 @@ impl Journal {
 
         let mut state = self.state();
         state.open.remove(&running.point);
-        state.unwritten.append(record.get_mut());
+        // A large record is moved if it can be, as a copy would raise peak memory.
+        if state.unwritten.is_empty() {
+            state.unwritten = record.into_inner();
+        } else {
+            state.unwritten.append(record.get_mut());
+        }
     }
 
     /// Runs `work`, and meanwhile saves `every` so often, or less often if the state is large.

@@ -1,18 +1,18 @@
-//! The metric of Hamiltonian Monte Carlo: a guess at the covariance of the distribution.
+//! Hamiltonian Monte Carlo's mass matrix, whose inverse is a guess at the covariance.
 //!
 //! A poor guess slows a chain, but does not change what it draws.
 
-use super::bfgs::dot;
+use crate::numeric::{add_multiple, dot};
 
 /// A chain that has hardly moved may shrink a standard deviation to this share, and no further.
 const LEAST_SHRINKAGE: f64 = 0.1;
 
-pub(super) struct Metric {
+pub(super) struct MassMatrix {
     /// The covariance's Cholesky factor. Each row ends at the diagonal.
     rows: Vec<Vec<f64>>,
 }
 
-impl Metric {
+impl MassMatrix {
     /// For uncorrelated coordinates with these standard deviations.
     pub fn diagonal(deviations: &[f64]) -> Self {
         let row = |(k, &deviation)| [vec![0.0; k], vec![deviation]].concat();
@@ -61,11 +61,5 @@ impl Metric {
     pub fn reflect(&self, momentum: &mut [f64], k: usize) {
         let normal = &self.rows[k];
         add_multiple(momentum, -2.0 * dot(normal, momentum) / dot(normal, normal), normal);
-    }
-}
-
-fn add_multiple(sums: &mut [f64], factor: f64, terms: &[f64]) {
-    for (sum, term) in sums.iter_mut().zip(terms) {
-        *sum += factor * term;
     }
 }
