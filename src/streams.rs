@@ -71,7 +71,7 @@ impl Streams {
         Self { family: ((Purpose::Tuning as u32) << 16) | u32::from(round), ..self }
     }
 
-    /// Streams of the same seed that share nothing with the stated values' run, or with other draws.
+    /// Streams of the same seed that share nothing with the reported run, or with other draws.
     pub(crate) fn for_draw(self, draw: u32) -> Self {
         Self { family: FIRST_DRAW_FAMILY + draw, ..self }
     }

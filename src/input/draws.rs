@@ -1,4 +1,4 @@
-//! A table of draws, such as a posterior sample: a column for each key, and a row for each draw.
+//! A table whose rows are draws and whose headings are keys, as a sampler writes it.
 
 use super::diagnostics::Diagnostics;
 use super::number;

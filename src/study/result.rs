@@ -175,8 +175,8 @@ impl PointResult {
         self.estimator().population(metric)
     }
 
-    /// The same in each draw of the uncertain inputs, in order. All points share the draws, so their
-    /// values can be compared one by one. Empty if the scenario has no draws.
+    /// The same in each draw of the uncertain inputs, in order. All points share the draws, so
+    /// their values can be compared one by one. Empty if the scenario has no draws.
     ///
     /// ```
     /// use epilag::{Metric, Scenario};

@@ -488,8 +488,8 @@ keys! {
     // [uncertain], beside the range of any key that may have one
     DrawFile: key("uncertain.file", V0_3, ValueKind::Path)
         .shared_by_all_points()
-        .help("A table with a column for each uncertain key and a row for each draw, such as a \
-               posterior sample, relative to the scenario file.");
+        .help("A posterior sample, or any table whose rows are draws and whose headings are keys. \
+               Relative to the scenario file.");
     DrawHeader: key("uncertain.header", V0_3, ValueKind::Flag)
         .shared_by_all_points()
         .help("Whether the table of draws has a header. It needs one, to name its keys.");

@@ -26,8 +26,8 @@ pub(crate) struct DrawnRange {
     pub median: f64,
     /// The 97.5% quantile.
     pub high: f64,
-    /// The share by which the range would be narrower with endless replications. 0 for exact values,
-    /// and NaN with one replication or one draw.
+    /// The share by which the range would be narrower with endless replications. 0 for exact
+    /// values, and NaN with one replication or one draw.
     pub noise_share: f64,
 }
 

@@ -17,7 +17,7 @@ const COST_OF_TERM: f64 = 1.4;
 
 /// Regresses any results on one input.
 pub(super) struct Smoother {
-    /// Orthonormal, with a mean of 0 and a value for each draw. The first few span a plainer spline.
+    /// Orthonormal, with a mean of 0 and a value for each draw. The first few are the plainest.
     terms: Vec<Vec<f64>>,
 }
 

@@ -31,7 +31,7 @@ pub(crate) struct DrawValue {
     pub simulated: f64,
     pub std_error: f64,
     /// The even replications' mean less the odd ones', scaled to vary as the error of `simulated`
-    /// does. Unlike a standard error, two points' can be subtracted, which allows for their pairing.
+    /// does. Unlike a standard error, two points' can be subtracted, which keeps their pairing.
     pub(super) noise: f64,
 }
 

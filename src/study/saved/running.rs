@@ -14,7 +14,8 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-/// A person's schedule, a retained replication, or a stage's sums in one bin, takes about a quarter of a row.
+/// A person's schedule, a retained replication, or a stage's sums in one bin, takes about a
+/// quarter of a row.
 const SMALL_ITEMS_PER_ROW: usize = 4;
 /// The sums of every metric, for a time bin or a group, take about this many rows.
 const ROWS_PER_METRIC_SUMS: usize = 4;
