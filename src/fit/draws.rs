@@ -30,20 +30,26 @@ pub(crate) struct FitDrawing {
     pub streams: Streams,
     /// Those whose typed range or column takes the place of their draws.
     pub typed: Vec<Quantity>,
+    /// Those with a typed factor. It scales their draws, or their estimates if they have none.
+    pub scaled: Vec<Quantity>,
 }
 
 impl FitDrawing {
     /// The first value that would have to be drawn, and cannot be.
     pub fn undrawable<'a>(&self, fit: &'a Fit) -> Option<&'a Fitted> {
-        let is_unbounded =
-            |fitted: &Fitted| fitted.quantity.is_rate() && fitted.upper_end().is_none();
-        let mut wanted = fit.fitted.iter().filter(|fitted| self.wants(fitted));
-        wanted.find(|fitted| !fitted.is_converged || is_unbounded(fitted))
+        fit.fitted.iter().find(|fitted| self.wants(fit, fitted.quantity) && !can_be_drawn(fitted))
     }
 
-    fn wants(&self, fitted: &Fitted) -> bool {
-        self.count > 0 && !self.typed.contains(&fitted.quantity)
+    fn wants(&self, fit: &Fit, quantity: Quantity) -> bool {
+        let mut values = fit.fitted.iter().filter(|fitted| fitted.quantity == quantity);
+        let has_only_factor = self.scaled.contains(&quantity) && !values.all(can_be_drawn);
+        self.count > 0 && !self.typed.contains(&quantity) && !has_only_factor
     }
+}
+
+fn can_be_drawn(fitted: &Fitted) -> bool {
+    let is_unbounded = fitted.quantity.is_rate() && fitted.upper_end().is_none();
+    fitted.is_converged && !is_unbounded
 }
 
 /// One fitted value in each draw.
@@ -78,7 +84,8 @@ pub(crate) fn draw(
     monitor: &dyn Monitor,
 ) -> Result<FitDraws> {
     let mut draws = FitDraws::default();
-    if !fit.fitted.iter().any(|fitted| drawing.wants(fitted)) {
+    let is_wanted = |fitted: &Fitted| drawing.wants(fit, fitted.quantity);
+    if !fit.fitted.iter().any(is_wanted) {
         return Ok(draws);
     }
     let likelihood = Likelihood::new(request);
@@ -89,7 +96,7 @@ pub(crate) fn draw(
 
     for (coordinate, axis) in posterior.axes.iter().enumerate() {
         let fitted = fit.fitted.get(axis.unknown);
-        let Some(fitted) = fitted.filter(|fitted| drawing.wants(fitted)) else { continue };
+        let Some(fitted) = fitted.filter(|fitted| is_wanted(fitted)) else { continue };
         let values = sample.points.iter().map(|point| axis.scale.value(point[coordinate]));
         draws.drawn.push(DrawnFitted {
             quantity: fitted.quantity,
@@ -136,7 +143,7 @@ fn loose_rates(fit: &Fit, drawn: &[DrawnFitted]) -> Option<Note> {
 fn vague_groups(fit: &Fit, drawing: &FitDrawing) -> Option<Note> {
     let is_vague = |fitted: &&Fitted| {
         let is_wide = fitted.upper_end().is_none_or(|end| end > VAGUE_FACTOR * fitted.value);
-        fitted.group.is_some() && drawing.wants(fitted) && is_wide
+        fitted.group.is_some() && drawing.wants(fit, fitted.quantity) && is_wide
     };
     fit.fitted.chunk_by(|a, b| a.quantity == b.quantity).find_map(|of_quantity| {
         let groups = of_quantity.iter().filter(is_vague).count();

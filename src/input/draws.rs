@@ -4,7 +4,7 @@ use super::diagnostics::Diagnostics;
 use super::number;
 use super::row::{Row, simplified};
 use super::table::{self, Reading, Request, Table, TableOptions, columns_named};
-use crate::text::{counted, listed, quoted};
+use crate::text::{counted, listed};
 use crate::{Result, limits};
 use std::path::Path;
 
@@ -32,8 +32,11 @@ const COUNTERS: &[&str] = &[
 /// What a heading stands for.
 pub(crate) enum Heading<Meant> {
     Key(Meant),
-    /// It is probably meant for the key with this name.
-    Near(String),
+    /// It is probably meant for the `key` with this name.
+    Near {
+        key: String,
+        fix: String,
+    },
     /// It cannot be used, for this reason. The fix follows.
     Wrong(String),
     /// It has nothing to do with the scenario.
@@ -128,12 +131,11 @@ fn find_columns<Meant>(
         match meaning(heading) {
             Heading::Key(meant) => columns.push(DrawColumn { meant, values: Vec::new(), index }),
             // A sampler's own column may well stand beside its renamed copy.
-            Heading::Near(name) if !has_column(&name) => {
-                let problem = format!("this is not a key; did you mean {}?", quoted(&name));
-                table.problem(header.line, index, &problem);
+            Heading::Near { key, fix } if !has_column(&key) => {
+                table.problem(header.line, index, &format!("this is not a key; {fix}"));
             }
             Heading::Wrong(problem) => table.problem(header.line, index, &problem),
-            Heading::Near(_) | Heading::Other => left_out.push(heading),
+            Heading::Near { .. } | Heading::Other => left_out.push(heading),
         }
     }
     table.check()?;

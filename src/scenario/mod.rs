@@ -9,6 +9,7 @@
 //!    over it.
 //! 3. The `loaded` scenario has `build` make a point only when it is asked for one.
 
+mod accuracy;
 mod argument;
 mod assays;
 mod baseline;
@@ -56,6 +57,7 @@ mod rules;
 mod schema;
 mod size;
 mod slips;
+mod spelling;
 mod stages;
 mod stay_checks;
 mod stays;

@@ -241,7 +241,9 @@ impl<'a> Node<'a> {
         let left = brief(left.typed());
         let right = brief(right.typed());
         let fault = Fault::new(format!("`{left},{right}` could be one number or two"));
-        Err(fault.at(location).help(format!("write {left}.{right}, or {left}, {right}")))
+        let may_be_thousands = right.len() == 3 && left != "0";
+        let whole = if may_be_thousands { format!("{left}{right}, or ") } else { String::new() };
+        Err(fault.at(location).help(format!("write {whole}{left}.{right}, or {left}, {right}")))
     }
 }
 

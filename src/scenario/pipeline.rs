@@ -108,7 +108,7 @@ pub(super) fn run(
     idle_rules.finish(notes)?;
     let is_used = unused_keys.finish(document, notes)?;
     let drawn_keys = match pipeline.matcher {
-        Some(matcher) => matcher.finish(&document.point(0))?,
+        Some(matcher) => matcher.finish(&document.point(0), notes)?,
         None => Vec::new(),
     };
     Ok(CheckedPoints { points, is_used, drawn_keys })

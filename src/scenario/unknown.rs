@@ -3,11 +3,12 @@
 //! A hint that names another quantity would be followed, and give a plausible wrong result. So
 //! where the meaning is in doubt, the hint only lists the section's keys.
 
-use super::decimal::Decimal;
+use super::accuracy::Accuracy;
 use super::document::Origin;
 use super::fault::{Fault, Location};
 use super::keys::{Key, Section, TablePath};
 use super::node::Node;
+use super::spelling::is_slip;
 use crate::text::{brief, either};
 
 /// What the paper and other tools call some keys. They are suggested, not accepted.
@@ -213,9 +214,6 @@ const RESTATED: &[Restated] = &[
     },
 ];
 
-/// The longest list of accuracies that a hint converts.
-const MOST_CONVERTED: usize = 12;
-
 /// The fault for the dotted `path`, whose value is `node`.
 pub(super) fn unknown_key(path: &str, location: Location, node: Node, origin: Origin) -> Fault {
     let what = if node.value.is_table() && !path.contains('.') { "section" } else { "key" };
@@ -237,6 +235,7 @@ pub(super) fn unknown_range(path: &str, location: Location, node: Node) -> Fault
         {
             point_to(key, "", Origin::File)
         }
+        _ if let Some(accuracy) = Accuracy::at(path) => accuracy.hint_for_range(node),
         _ => hint(path, node, Origin::Argument),
     };
     Fault::new(format!("unknown key `{}` in [uncertain]", brief(path))).at(location).help(fix)
@@ -247,7 +246,8 @@ fn hint(path: &str, node: Node, origin: Origin) -> String {
     let section = TablePath::parse(section).map_or(section, |path| path.section.name());
     let could_be_section = node.value.is_table() || node.value.is_array();
 
-    accuracy(section, leaf, node)
+    Accuracy::at(path)
+        .map(|accuracy| accuracy.hint(node))
         .or_else(|| restated(section, leaf))
         .or_else(|| part_of_value(path))
         .or_else(|| misspelt_section(path).filter(|_| could_be_section))
@@ -265,50 +265,11 @@ fn what_is_allowed(typed_section: &str) -> String {
     }
 }
 
-/// Whether `typed` is a slip of the keyboard for `known`, and not another word.
-fn is_slip(typed: &str, known: &str) -> bool {
-    let typed = brief(typed).to_lowercase().replace(['-', ' '], "_");
-    let starts_alike = typed.get(..3) == known.get(..3);
-    let allowed_edits = match known.len() {
-        ..=3 => 0,
-        7.. if starts_alike => 2,
-        _ => 1,
-    };
-    strsim::damerau_levenshtein(&typed, known) <= allowed_edits
-}
-
 fn restated(section: &str, leaf: &str) -> Option<String> {
     let applies = |restated: &&Restated| {
         restated.names.contains(&leaf) && restated.section.is_none_or(|only| only == section)
     };
     Some(RESTATED.iter().find(applies)?.advice.replace("NAME", leaf))
-}
-
-/// Tests are described by their errors, and their makers quote the opposite.
-fn accuracy(section: &str, leaf: &str, node: Node) -> Option<String> {
-    let word = ["sensitivity", "specificity"].into_iter().find(|word| is_slip(leaf, word))?;
-    let key = match (word, section) {
-        ("sensitivity", "assays") => Key::AssayFalseNegative,
-        ("sensitivity", _) => Key::FalseNegative,
-        (_, "assays") => Key::AssayFalsePositive,
-        _ => Key::FalsePositive,
-    };
-    let value = match node.items() {
-        Some(items) if items.len() <= MOST_CONVERTED => {
-            let errors: Option<Vec<_>> = items.map(error_rate).collect();
-            errors.map(|errors| format!("[{}]", errors.join(", ")))
-        }
-        _ => error_rate(node),
-    };
-    let example = value.map_or(String::new(), |value| format!(": {} = {value}", key.leaf()));
-    Some(format!("give `{}`, which is 1 - {word}{example}", key.name()))
-}
-
-/// 1 minus an accuracy, which may be a share or a percentage.
-fn error_rate(accuracy: Node) -> Option<String> {
-    let number = accuracy.any_number("").ok().filter(|number| (0.0..=100.0).contains(number))?;
-    let share = if number > 1.0 { Decimal::of(number).percent() } else { Decimal::of(number) };
-    Some(share.complement()?.to_string())
 }
 
 /// For a path such as `population.infection_rate.total`, which goes inside a key's value.

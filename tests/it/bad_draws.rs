@@ -59,6 +59,7 @@ fn a_range_needs_two_possible_ends() {
     adding("contacts.rate = 0.02", "needs two ends");
     adding("contacts.rate = [0.01, 0.02, 0.05]", "needs two ends");
     adding("contacts.rate = [0,1, 0,5]", "write 0.1, or 0, 1");
+    adding("tests.delay = [1,200, 2,100]", "write 1200, or 1.200, or 1, 200");
     adding("contacts.rate = { low = 1, high = 2 }", "write [LOW, HIGH]");
     adding("mixing.everyone = { r0 = [1, 2], factor = [1, 2] }", "needs one range");
     adding("contacts.rate = { factor = [0, 2] }", "`contacts.rate.factor` cannot reach 0");
@@ -69,7 +70,7 @@ fn a_range_needs_two_possible_ends() {
 fn an_unknown_key_gets_a_suggestion() {
     adding("contacts.rtae = [1, 2]", "did you mean `contacts.rate`?");
     adding("infection_rate = [1, 2]", "did you mean `population.infection_rate`?");
-    adding("tests.sensitivity = [0.7, 0.9]", "give `tests.false_negative`");
+    adding("tests.sensitivity = [0.7, 0.9]", "1 - sensitivity: false_negative = [0.1, 0.3]");
     adding("fiel = 'draws.csv'", "did you mean `file`?");
     adding("draws = 100", "under [simulation]");
     adding("'population.uptake.by_group.a' = [0.1, 0.2]", "population.uptake = { factor");
@@ -177,6 +178,7 @@ fn a_bad_table_is_refused() {
         ("contact.rate,tests.delay\n1,2\n", "did you mean `contacts.rate`?"),
         ("tests.delay,false_negative\n1,0.1\n", "did you mean `tests.false_negative`?"),
         ("tests.delay,population.uptake.by_group.a\n1,0.1\n", "as `population.uptake.factor`"),
+        ("tests.delay,sensitivity\n1,0.9\n", "`tests.false_negative`, which is 1 - sensitivity"),
         ("tests.delay,tests.colour\n1,0.1\n", "no key that can be drawn"),
         ("tests.delay,policy.budget\n1,2\n", "is a choice, and not a fact"),
         ("tests.delay,stages.ill.mean\n1,2\n", "`ill` is no stage of this scenario"),

@@ -49,6 +49,28 @@ fn a_rate_with_no_upper_bound_is_refused_at_its_line_until_its_range_is_typed() 
 
     sandbox.ok("solve s.toml --set simulation.draws=0");
     sandbox.ok("solve s.toml --set uncertain.population.recovery_rate=[0.5,2]");
+    sandbox.ok("solve s.toml --set uncertain.population.recovery_rate.factor=[0.5,2]");
+    assert!(!sandbox.read("results/s/draws.csv").contains("recovery_rate.fitted"));
+}
+
+#[test]
+fn a_factor_cannot_take_a_fitted_chance_above_1() {
+    let scenario = SCENARIO
+        .replace(r#"infection_rate = "fit""#, "infection_rate = 0.01")
+        .replace(r#"recovery_rate = "fit""#, "recovery_rate = 0.02")
+        .replace("false_negative = 0", r#"false_negative = "fit""#);
+    let sandbox = sandbox(&scenario, 25);
+    sandbox.ok("solve s.toml");
+    let errors = draws(&sandbox, "missed").into_iter().map(|it| it.number("tests.false_negative"));
+    let errors: Vec<_> = errors.collect();
+    let largest = errors.iter().copied().fold(0.0, f64::max);
+
+    // Only the largest draw goes over, and the estimate does not.
+    let factors = format!("{}\n", 1.001 / largest).repeat(errors.len());
+    sandbox.write("d.csv", format!("tests.false_negative.factor\n{factors}"));
+    let ran = sandbox.epilag("solve s.toml --set uncertain.file=d.csv");
+    assert_eq!(ran.status, 2, "{}", ran.err);
+    assert!(ran.err.contains("`tests.false_negative.fitted` comes to 1"), "{}", ran.err);
 }
 
 #[test]

@@ -92,7 +92,7 @@ fn request(records: &Records) -> Request<'_> {
 }
 
 fn drawing(count: usize) -> FitDrawing {
-    FitDrawing { count, streams: Streams::new(1), typed: Vec::new() }
+    FitDrawing { count, streams: Streams::new(1), typed: Vec::new(), scaled: Vec::new() }
 }
 
 fn fit_and_draw(request: &Request, drawing: &FitDrawing) -> (Fit, FitDraws) {

@@ -8,7 +8,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub(crate) struct DrawnKey {
     /// As results name it: `contacts.rate`, `assays.pcr.cost`, `mixing.everyone.r0`, or for one
-    /// group's fitted value `population.infection_rate.by_group.NAME`. A factor has its key's name.
+    /// group's fitted value `population.infection_rate.by_group.NAME`. A factor has its key's name,
+    /// and a fitted value that it scales is `KEY.fitted`.
     pub name: String,
     /// What a sentence or an axis calls it: "contact rate", "infection rate of nurses".
     pub words: String,

@@ -2,6 +2,7 @@
 
 use super::target::{Form, Refusal, Target, TargetTable};
 use crate::input::{Heading, simplified};
+use crate::scenario::accuracy::Accuracy;
 use crate::scenario::document::TableName;
 use crate::scenario::keys::{Key, Section, TablePath};
 use crate::text::{brief, quoted, suggest};
@@ -54,8 +55,12 @@ impl<'a> Headings<'a> {
         if let Some(problem) = self.why_not_drawn(heading) {
             return Heading::Wrong(problem);
         }
+        if let Some(accuracy) = Accuracy::at(heading) {
+            return Heading::Near { key: accuracy.key.name().into(), fix: accuracy.advice() };
+        }
         if let Some(meant) = self.meant(heading) {
-            return Heading::Near(meant.name.clone());
+            let fix = format!("did you mean {}?", quoted(&meant.name));
+            return Heading::Near { key: meant.name.clone(), fix };
         }
         let section = heading.split_once('.').and_then(|(section, _)| Section::find(section));
         if section.is_none() {

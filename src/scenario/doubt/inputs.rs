@@ -2,7 +2,7 @@
 
 use super::drawn::{DrawSource, DrawnKey};
 use super::headings::Headings;
-use super::range::TypedRange;
+use super::range::{Distribution, TypedRange};
 use super::target::{Form, Target};
 use crate::fit::FitDrawing;
 use crate::input::{DrawTable, RowPlaces};
@@ -28,7 +28,8 @@ pub(super) struct Input {
     pub values: Arc<[f64]>,
     /// The ends of a range, or a column's least and greatest value.
     pub span: RangeInclusive<f64>,
-    pub is_column: bool,
+    /// `None` for a column.
+    pub distribution: Option<Distribution>,
     /// Of the range, or of `uncertain.file`.
     pub location: Option<Location>,
 }
@@ -39,7 +40,7 @@ impl Input {
             target: range.target.clone(),
             values: range.draw(count, streams).into(),
             span: range.ends.clone(),
-            is_column: false,
+            distribution: Some(range.distribution()),
             location: Some(range.location),
         }
     }
@@ -53,19 +54,23 @@ impl Input {
         let values: Arc<[f64]> = cells.map(|cell| target.rounded(cell)).collect();
         let least = values.iter().copied().fold(f64::INFINITY, f64::min);
         let greatest = values.iter().copied().fold(0.0, f64::max);
-        Self { target, values, span: least..=greatest, is_column: true, location }
+        Self { target, values, span: least..=greatest, distribution: None, location }
+    }
+
+    pub fn is_column(&self) -> bool {
+        self.distribution.is_none()
     }
 
     /// "the range of `contacts.rate`", "the column `contacts.rate`".
     pub fn describe(&self) -> String {
-        let noun = if self.is_column { "the column" } else { "the range of" };
+        let noun = if self.is_column() { "the column" } else { "the range of" };
         format!("{noun} `{}`", brief(&self.target.name()))
     }
 
     pub fn drawn_key(&self) -> DrawnKey {
         let source = match self.target.form {
             Form::Factor => DrawSource::Factor,
-            _ if self.is_column => DrawSource::File,
+            _ if self.is_column() => DrawSource::File,
             _ => DrawSource::Range,
         };
         let is_factor = source == DrawSource::Factor;
@@ -137,7 +142,7 @@ impl Inputs {
             {
                 let both = format!("{} and {}", other.describe(), input.describe());
                 let fault = Fault::new(format!("`{name}` is drawn twice, by {both}"));
-                let other_location = other.location.filter(|_| !other.is_column);
+                let other_location = other.location.filter(|_| !other.is_column());
                 faults.push(fault.at(input.location).at(other_location).help("delete one"));
             }
 
@@ -158,8 +163,17 @@ impl Inputs {
 
     /// What each fit is to draw.
     pub fn fit_drawing(&self) -> FitDrawing {
-        let typed = self.typed.iter().filter_map(|input| input.target.key.quantity());
-        FitDrawing { count: self.count, streams: self.streams, typed: typed.collect() }
+        let targets = self.typed.iter().map(|input| &input.target);
+        let (factors, values) = targets.partition(|target| target.form == Form::Factor);
+        let quantities = |targets: Vec<&Target>| {
+            targets.into_iter().filter_map(|target| target.key.quantity()).collect()
+        };
+        FitDrawing {
+            count: self.count,
+            streams: self.streams,
+            typed: quantities(values),
+            scaled: quantities(factors),
+        }
     }
 
     /// Where the file has this draw: "draws.csv, line 3".

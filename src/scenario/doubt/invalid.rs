@@ -2,7 +2,7 @@
 
 use super::drawn::{DrawSource, DrawnKey};
 use super::inputs::Inputs;
-use super::overlay::{Effect, KeyUse, PointDraws};
+use super::overlay::{Base, Effect, KeyUse, PointDraws};
 use super::target::{Form, bounds_of};
 use crate::error::Problems;
 use crate::scenario::fault::{Fault, Faults};
@@ -19,8 +19,12 @@ pub(in crate::scenario) fn check_bounds(
     keys: &[DrawnKey],
     draw: usize,
 ) -> Result<(), Fault> {
-    // A fit keeps to its own bounds, which go below the least rate that can be typed.
-    for used in point.uses.iter().filter(|used| used.source != DrawSource::Fit) {
+    // A fit keeps to its own bounds, but a factor may take its values above them.
+    let may_be_out = |used: &&KeyUse| match used.base {
+        Base::Fixed(_) => used.source != DrawSource::Fit,
+        Base::Factors(_) => used.result(draw) > 1.0,
+    };
+    for used in point.uses.iter().filter(may_be_out) {
         let bounds = match used.effect {
             Effect::SetsR0 => FACTOR,
             Effect::ScalesStages => SHARE,
@@ -35,7 +39,8 @@ pub(in crate::scenario) fn check_bounds(
             continue;
         };
         let DrawnKey { name, source, .. } = &keys[used.index];
-        let verb = if *source == DrawSource::Factor { "comes to" } else { "is" };
+        let is_scaled = *source == DrawSource::Factor || matches!(used.base, Base::Factors(_));
+        let verb = if is_scaled { "comes to" } else { "is" };
         let message =
             format!("`{}` {verb} {}, but it must be {wanted}", brief(name), trimmed(result));
         return Err(Fault::new(message).at(used.location));

@@ -2,7 +2,8 @@
 
 use super::drawn::{DrawSource, DrawnKey};
 use super::inputs::{Input, Inputs, section_location};
-use super::overlay::{Effect, KeyUse, PointDraws};
+use super::notes::{Remarks, shared_factor};
+use super::overlay::{Base, Effect, KeyUse, PointDraws};
 use super::stated::{KeyAtPoint, Stated};
 use super::target::Form;
 use crate::fit::DrawnFitted;
@@ -11,9 +12,8 @@ use crate::scenario::document::PointSettings;
 use crate::scenario::fault::{Fault, Faults, Location};
 use crate::scenario::fitting::is_fitted;
 use crate::scenario::keys::Key;
-use crate::scenario::mixing::infectious_time;
 use crate::scenario::validation::CheckedPoint;
-use crate::text::{brief, trimmed};
+use crate::text::brief;
 
 /// Takes the points in turn.
 pub(in crate::scenario) struct Matcher {
@@ -30,7 +30,7 @@ struct History {
     first_use: Option<FirstUse>,
     /// What completes "it has no effect …", at the first point that ignores it.
     why_ignored: Option<String>,
-    has_warned: bool,
+    remarks: Remarks,
 }
 
 struct FirstUse {
@@ -60,15 +60,14 @@ impl Matcher {
             let here = KeyAtPoint { target: &input.target, point, checked };
             let Some(stated) = faults.keep(history.record(input, here)).flatten() else { continue };
             uses.extend(faults.keep(typed_use(index, input, stated, here)));
-            notes.extend(known_to_fit(here));
-            if !history.has_warned {
-                let warning = left_out(input, stated, here);
-                history.has_warned = warning.is_some();
-                notes.extend(warning);
-            }
+            notes.extend(history.has_other_value(stated, here).then(|| shared_factor(input)));
+            notes.extend(history.remarks.at_point(input, stated, here));
+            history.remarks.record_effect(here, &self.inputs);
         }
         for drawn in checked.fit.iter().flat_map(|shared| shared.drawn.iter()) {
-            uses.extend(self.fitted_use(drawn, point, checked));
+            let Some(mut fitted) = self.fitted_use(drawn, point, checked) else { continue };
+            take_factor(&mut fitted, &mut uses);
+            uses.push(fitted);
         }
         // The groups of a fitted key make one setting, so they must stand together.
         uses.sort_by_key(|used| (used.source == DrawSource::Fit).then_some(used.key as usize));
@@ -89,12 +88,16 @@ impl Matcher {
             return None;
         }
 
+        // A factor on the value has the key's own name.
+        let has_factor = self.inputs.typed.iter().any(|input| input.target.key == key);
         let name = match group {
             Some(group) => format!("{}.by_group.{group}", key.name()),
+            None if has_factor => format!("{}.fitted", key.name()),
             None => key.name().into(),
         };
         let index = self.keys.iter().position(|known| known.name == name).unwrap_or_else(|| {
             let words = key.words_in(group.as_deref(), false);
+            let words = if has_factor { format!("fitted {words}") } else { words };
             let source = DrawSource::Fit;
             self.keys.push(DrawnKey { name, words, source, values: values.clone() });
             self.keys.len() - 1
@@ -104,7 +107,7 @@ impl Matcher {
             key,
             table: None,
             values: values.clone(),
-            base: 1.0,
+            base: Base::Fixed(1.0),
             effect: group.clone().map_or(Effect::SetsNumber, Effect::SetsGroup),
             source: DrawSource::Fit,
             location: point.location(key),
@@ -112,9 +115,14 @@ impl Matcher {
     }
 
     /// The scenario's drawn keys. Fails if no point uses an input, or if nothing is drawn.
-    pub fn finish(self, first_point: &PointSettings) -> Result<Vec<DrawnKey>, Faults> {
+    pub fn finish(
+        self,
+        first_point: &PointSettings,
+        notes: &mut impl Extend<Note>,
+    ) -> Result<Vec<DrawnKey>, Faults> {
         let mut faults = Faults::default();
         for (input, history) in self.inputs.typed.iter().zip(self.histories) {
+            notes.extend(history.remarks.no_effect(input));
             if let (None, Some(condition)) = (history.first_use, history.why_ignored) {
                 let fault = Fault::new(format!("{} has no effect {condition}", input.describe()));
                 let fix = "delete it; or make the key a part of the scenario, with a stated value";
@@ -134,7 +142,23 @@ impl Matcher {
     }
 }
 
+/// Where a typed factor is among the `uses`, it scales the `fitted` draws and not the estimate.
+fn take_factor(fitted: &mut KeyUse, uses: &mut [KeyUse]) {
+    let is_factor = |used: &&mut KeyUse| used.key == fitted.key && used.source != DrawSource::Fit;
+    if let Some(factor) = uses.iter_mut().find(is_factor) {
+        factor.effect = Effect::ScalesFitted;
+        fitted.base = Base::Factors(factor.values.clone());
+        fitted.location = factor.location.or(fitted.location);
+    }
+}
+
 impl History {
+    /// Whether an earlier point states another value, in another place.
+    fn has_other_value(&self, stated: Stated, here: KeyAtPoint) -> bool {
+        let Some(first) = &self.first_use else { return false };
+        first.location != here.location() && first.stated.differs_from(stated)
+    }
+
     /// The stated value that `input` is to replace or scale. `None` if the point ignores it.
     fn record(&mut self, input: &Input, here: KeyAtPoint) -> Result<Option<Stated>, Fault> {
         if let Some(condition) = here.why_ignored() {
@@ -149,8 +173,7 @@ impl History {
         }
 
         let first = self.first_use.get_or_insert(FirstUse { stated, location: here.location() });
-        let are_fitted = matches!((first.stated, stated), (Stated::Fitted(_), Stated::Fitted(_)));
-        if is_factor || are_fitted || first.stated == stated {
+        if is_factor || !first.stated.differs_from(stated) {
             return Ok(Some(stated));
         }
         let name = brief(&input.target.key_name());
@@ -170,10 +193,10 @@ impl History {
 fn beyond_scaling(stated: Stated) -> Option<&'static str> {
     match stated {
         Stated::Forever => Some("\"forever\""),
-        Stated::NamedCases => None,
+        // An estimate of 0 has draws above 0.
+        Stated::NamedCases | Stated::Fitted(_) => None,
         Stated::Number(value)
         | Stated::R0(value)
-        | Stated::Fitted(value)
         | Stated::ByStage { largest: value }
         | Stated::Several { largest: value, .. } => (value == 0.0).then_some("0"),
     }
@@ -181,7 +204,7 @@ fn beyond_scaling(stated: Stated) -> Option<&'static str> {
 
 fn how_to_scale(input: &Input) -> String {
     let name = brief(&input.target.key_name());
-    if input.is_column {
+    if input.is_column() {
         format!("give factors on the stated values, in a column `{name}.factor`")
     } else {
         format!("scale the stated values, as in `{name} = {{ factor = [0.5, 2] }}`")
@@ -234,56 +257,9 @@ fn typed_use(
         key: target.key,
         table: target.table_index(),
         values: input.values.clone(),
-        base,
+        base: Base::Fixed(base),
         effect,
-        source: if input.is_column { DrawSource::File } else { DrawSource::Range },
+        source: if input.is_column() { DrawSource::File } else { DrawSource::Range },
         location: input.location,
-    })
-}
-
-/// A warning if the draws are all to one side of the value on which the plans rest.
-fn left_out(input: &Input, stated: Stated, here: KeyAtPoint) -> Option<Note> {
-    let value = match (input.target.form, stated) {
-        (Form::Factor, _) => 1.0,
-        (Form::R0, Stated::Number(rate) | Stated::Fitted(rate)) if rate > 0.0 => {
-            rate * infectious_time(&here.checked.sources(here.point), &here.checked.illness).ok()?
-        }
-        (_, Stated::Number(value) | Stated::Fitted(value) | Stated::R0(value)) => value,
-        _ => return None,
-    };
-    if input.span.contains(&value) {
-        return None;
-    }
-    let kind = if matches!(stated, Stated::Fitted(_)) { "fitted" } else { "stated" };
-    let left_out = match input.target.form {
-        Form::Factor => format!("1, and so the {kind} value"),
-        _ => format!("the {kind} value of {}", trimmed(value)),
-    };
-    Some(Note::warning(format!(
-        "{}, {} to {}, leaves out {left_out}, on which the plans and the usual tables rest; change \
-         one of them, unless that is meant",
-        input.describe(),
-        trimmed(*input.span.start()),
-        trimmed(*input.span.end()),
-    )))
-}
-
-/// A note if the point's fit took the key's stated value as known.
-fn known_to_fit(KeyAtPoint { target, point, checked }: KeyAtPoint) -> Option<Note> {
-    let setting = checked.fit.as_ref()?.fit.setting;
-    let is_in_likelihood = match target.key {
-        Key::InfectionRate | Key::RecoveryRate | Key::FalsePositive | Key::FalseNegative => true,
-        Key::AssayFalsePositive | Key::AssayFalseNegative => true,
-        Key::ArrivingInfected => setting.has_stays,
-        Key::MixingEveryone | Key::MixingWithinGroup => setting.has_spread,
-        Key::Leak | Key::Delay | Key::AssayDelay => setting.has_spread,
-        _ => false,
-    };
-    (is_in_likelihood && !is_fitted(point, &checked.population, target.key)).then(|| {
-        Note::info(format!(
-            "the fit takes {} as known, and is not made again in each draw, so the fitted values \
-             do not move with it",
-            brief(&target.key_name())
-        ))
     })
 }

@@ -14,6 +14,7 @@ mod headings;
 mod inputs;
 mod invalid;
 mod matching;
+mod notes;
 mod overlay;
 mod range;
 mod read;

@@ -24,13 +24,20 @@ pub(super) struct KeyUse {
     pub table: Option<usize>,
     /// For each draw.
     pub values: Arc<[f64]>,
-    /// What they multiply: 1, or for a factor the stated value, or the largest of several.
-    pub base: f64,
+    pub base: Base,
     pub effect: Effect,
     /// `Range`, `File` or `Fit`, for a factor too.
     pub source: DrawSource,
     /// Of the range, the file, or the word "fit".
     pub location: Option<Location>,
+}
+
+/// What a key's drawn values multiply.
+pub(super) enum Base {
+    /// 1, or for a factor the stated value, or the largest of several.
+    Fixed(f64),
+    /// For a fitted value, the typed factor on it in each draw.
+    Factors(Arc<[f64]>),
 }
 
 /// What a drawn value does to the settings.
@@ -43,12 +50,18 @@ pub(super) enum Effect {
     ScalesStages,
     /// It multiplies every person's value, or every step.
     ScalesAll,
+    /// It is the [`Base`] of the key's fitted values, which are drawn too.
+    ScalesFitted,
 }
 
 impl KeyUse {
     /// The key's value in a draw, or the largest of its values.
     pub fn result(&self, draw: usize) -> f64 {
-        self.values[draw] * self.base
+        let base = match &self.base {
+            Base::Fixed(base) => *base,
+            Base::Factors(factors) => factors[draw],
+        };
+        self.values[draw] * base
     }
 
     fn in_group(&self, draw: usize) -> Option<NamedNumber> {
@@ -79,7 +92,9 @@ impl PointDraws {
     /// What a `draw` lays over the stated `point`.
     pub fn overlay(&self, point: &PointSettings, draw: usize) -> Overlay {
         let mut overlay = Overlay::default();
-        for of_key in self.uses.chunk_by(|a, b| a.key == b.key && a.table == b.table) {
+        let set_together =
+            |a: &KeyUse, b: &KeyUse| (a.key, a.table, a.source) == (b.key, b.table, b.source);
+        for of_key in self.uses.chunk_by(set_together) {
             let used = &of_key[0];
             let KeyUse { key, table, location, .. } = *used;
             let value = match used.effect {
@@ -99,6 +114,7 @@ impl PointDraws {
                     overlay.factors.push((key, used.values[draw]));
                     continue;
                 }
+                Effect::ScalesFitted => continue,
             };
             overlay.settings.push(Setting { key, table, value, origin: Origin::Draw, location });
         }

@@ -30,19 +30,22 @@ impl TypedRange {
         (self.target.key_name(), value)
     }
 
-    /// One value from each of `count` equally likely parts of the distribution, in random order.
-    pub(super) fn draw(&self, count: usize, streams: Streams) -> Vec<f64> {
+    pub(super) fn distribution(&self) -> Distribution {
         let scale = if self.target.bounds().is_share() { Scale::Logit } else { Scale::Log };
         let low = scale.apply(*self.ends.start());
         let high = scale.apply(*self.ends.end());
         let mean = low.midpoint(high);
-        let deviation = (high - mean) / Z_95;
+        Distribution { scale, mean, deviation: (high - mean) / Z_95 }
+    }
 
+    /// One value from each of `count` equally likely parts of the distribution, in random order.
+    pub(super) fn draw(&self, count: usize, streams: Streams) -> Vec<f64> {
+        let distribution = self.distribution();
         let mut stream = self.stream(streams);
         let value_in = |part: usize| {
             let place: f64 = stream.sample(Open01);
             let share = ((part as f64 + place) / count as f64).min(BELOW_ONE);
-            self.target.rounded(scale.undo(mean + deviation * normal_quantile(share)))
+            self.target.rounded(distribution.quantile(share))
         };
         let mut values: Vec<_> = (0..count).map(value_in).collect();
         values.shuffle(&mut stream);
@@ -54,6 +57,20 @@ impl TypedRange {
         let hash = Sha256::digest(self.target.key_name());
         let (words, _) = hash.as_chunks();
         streams.get(Purpose::TypedDraws, u32::from_le_bytes(words[0]), u32::from_le_bytes(words[1]))
+    }
+}
+
+/// Lognormal or logit-normal. The mean and the standard deviation are on its scale.
+#[derive(Clone, Copy)]
+pub(super) struct Distribution {
+    scale: Scale,
+    mean: f64,
+    deviation: f64,
+}
+
+impl Distribution {
+    pub fn quantile(self, share: f64) -> f64 {
+        self.scale.undo(self.mean + self.deviation * normal_quantile(share))
     }
 }
 

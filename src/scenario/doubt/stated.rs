@@ -10,7 +10,7 @@ use crate::scenario::point::StartKind;
 use crate::scenario::population::PERSON_KEYS;
 use crate::scenario::rate_sources::RateSources;
 use crate::scenario::validation::CheckedPoint;
-use crate::scenario::value::Value;
+use crate::scenario::value::{TypedPool, Value};
 use crate::scenario::variation::factors_by_key;
 use crate::scenario::why_unused::why_unused;
 
@@ -36,6 +36,13 @@ pub(super) enum Stated {
     NamedCases,
 }
 
+impl Stated {
+    /// Whether the scenario itself tells two points apart. Their fits may differ by the way.
+    pub fn differs_from(self, other: Self) -> bool {
+        self != other && !matches!((self, other), (Self::Fitted(_), Self::Fitted(_)))
+    }
+}
+
 /// A point, with one key that may be drawn there.
 #[derive(Clone, Copy)]
 pub(super) struct KeyAtPoint<'a> {
@@ -54,6 +61,16 @@ impl<'a> KeyAtPoint<'a> {
     fn setting(self) -> Option<&'a Setting> {
         let key = self.target.key;
         if key.is_in_named_table() { self.table()?.setting(key) } else { self.point.setting(key) }
+    }
+
+    /// The pool of the key's test or assay, if it is given as more than a size.
+    pub fn pool(self) -> Option<&'a TypedPool> {
+        let value = match self.table() {
+            Some(assay) => assay.value(Key::AssayPool),
+            None => self.point.value(Key::Pool),
+        };
+        let Value::Pool(pool) = value? else { return None };
+        (pool.size > 1).then_some(pool)
     }
 
     /// Where the stated value is typed.

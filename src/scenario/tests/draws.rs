@@ -335,6 +335,60 @@ fn a_range_that_leaves_out_the_stated_value_gets_a_warning() {
     assert!(!warns(&[r0, "simulation.draws=40"], "draws"));
 }
 
+#[test]
+fn a_key_that_can_do_nothing_gets_a_warning() {
+    let warns = |text: &str, arguments: &[&str]| {
+        says(&with(text, arguments), Severity::Warning, "no effect")
+    };
+    let without_spread = PLAIN.replace("mixing.everyone.r0 = 1.5", "");
+    let leak = "uncertain.isolation.leak=[0.1, 0.5]";
+    assert!(warns(&without_spread, &[leak]) && !warns(PLAIN, &[leak]));
+    assert!(!warns(&format!("{without_spread}[[case]]\n[[case]]\ncontacts.rate = 1"), &[leak]));
+
+    let arrivals = "uncertain.population.arriving_infected=[0.1, 0.5]";
+    assert!(warns(PLAIN, &[arrivals]) && !warns(STAGED, &[arrivals]));
+    assert!(!warns(PLAIN, &[arrivals, "uncertain.population.turnover_rate=[1, 2]"]));
+}
+
+#[test]
+fn a_range_that_is_nearly_all_to_one_side_gets_a_note() {
+    let notes = |ends: &str, phrase| {
+        let range = format!("uncertain.population.recovery_rate={ends}");
+        says(&with(PLAIN, &[&range]), Severity::Info, phrase)
+    };
+    assert!(notes(
+        "[0.0012, 0.12]",
+        "median of 0.012, and over nine in ten of its draws are below"
+    ));
+    assert!(notes("[0.09, 1]", "median of 0.30, and over nine in ten of its draws are above 0.1,"));
+    assert!(!notes("[0.05, 0.15]", "median") && !notes("[0.2, 0.3]", "median"));
+}
+
+#[test]
+fn a_factor_that_ties_two_tests_together_gets_a_warning() {
+    let warns = |second: &str| {
+        let scenario = parse(&format!(
+            "{PLAIN}uncertain.tests.false_negative.factor = [0.7, 1.5]
+             [[case]]
+             tests.false_negative = 0.25
+             [[case]]
+             tests.false_negative = {second}"
+        ));
+        says(&scenario, Severity::Warning, "one factor moves every point's tests.false_negative")
+    };
+    assert!(warns("0.2") && !warns("0.25"));
+}
+
+#[test]
+fn a_pool_whose_own_chance_is_not_drawn_gets_a_note() {
+    let notes = |key: &str| {
+        let pool = "assays.lab.pool={ size = 4, false_negative = 0.3 }";
+        let range = format!("uncertain.assays.lab.{key}=[0.1, 0.2]");
+        says(&with(STAGED, &[pool, &range]), Severity::Info, "the pools have their own")
+    };
+    assert!(notes("false_negative") && !notes("false_positive"));
+}
+
 /// Forty patients on two wards, who are swabbed every third day.
 fn hospital() -> Study {
     let mut stays = String::from("id,ward,from,to\n");
@@ -382,22 +436,39 @@ fn fitted_values_are_drawn_for_each_ward() {
 
 #[test]
 fn a_typed_range_takes_the_place_of_a_fitted_values_draws() {
-    let ranges = [
-        "uncertain.population.infection_rate.factor=[0.5, 2]",
-        "uncertain.population.recovery_rate=[5, 6]",
-    ];
-    let scenario = hospital().load(&ranges);
-    assert_eq!(names(&scenario), ["population.infection_rate", "population.recovery_rate"]);
+    let scenario = hospital().load(&["uncertain.population.recovery_rate=[5, 6]"]);
+    assert_eq!(names(&scenario)[0], "population.recovery_rate");
+    assert_eq!(names(&scenario).len(), 3);
     assert!(says(&scenario, Severity::Warning, "leaves out the fitted value"));
     assert!(!says(&scenario, Severity::Info, "as known"));
 
-    let point = scenario.point(0);
-    let drawn = scenario.drawn_world(&point, 9).truth.wards.unwrap();
-    let [factor, recovery] = [0, 1].map(|key| scenario.drawn_keys()[key].values[9]);
-    for (drawn, fitted) in drawn.iter().zip(point.truth.wards.unwrap().iter()) {
-        assert_eq!(drawn.rates.infection_rate, factor * fitted.rates.infection_rate);
-        assert_eq!(drawn.rates.recovery_rate, recovery);
+    for ward in scenario.drawn_world(&scenario.point(0), 9).truth.wards.unwrap().iter() {
+        assert_eq!(ward.rates.recovery_rate, scenario.drawn_keys()[0].values[9]);
     }
+}
+
+#[test]
+fn a_factor_adds_to_the_doubt_of_a_fit() {
+    let study = hospital();
+    let fitted = study.load(&["simulation.draws=5"]);
+    let scaled = study.load(&[
+        "simulation.draws=5",
+        "uncertain.population.infection_rate.factor=[0.5, 2]",
+        "uncertain.population.recovery_rate.factor=[0.9, 1.1]",
+    ]);
+    let recovery = "population.recovery_rate";
+    assert_eq!(values(&scaled, &format!("{recovery}.fitted")), values(&fitted, recovery));
+
+    let product = |key: &str, part: &str| {
+        values(&scaled, key)[3] * values(&fitted, &format!("{key}{part}"))[3]
+    };
+    let east = product("population.infection_rate", ".by_group.east");
+    let west = product("population.infection_rate", ".by_group.west");
+    let stated = study.load(&[
+        &format!("population.infection_rate={{ by_group = {{ east = {east}, west = {west} }} }}"),
+        &format!("{recovery}={}", product(recovery, "")),
+    ]);
+    assert_world(&scaled, 3, &stated);
 }
 
 #[test]
