@@ -4,7 +4,7 @@ use crate::drawn_support::{
     DAYS_IN_YEAR, TWO_RATES, assert_range_after, assert_share_after, assert_shown, chance_lowest,
     drawn, mean, minus, numbers_after, quantile, worth_of_everything,
 };
-use crate::support::{Sandbox, cases};
+use crate::support::{Row, Sandbox, cases};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -24,7 +24,7 @@ fn the_answer_opens_with_the_draws_and_names_what_to_measure() {
     assert!(text.starts_with("s\n\n“screen rate 0.25” costs least in "), "{text}");
     assert_share_after(text, "costs least in ", chance_lowest(&costs, 1));
     assert_range_after(text, "and saves ", &minus(&costs[0], &costs[1]), DAYS_IN_YEAR);
-    let loss = "It may be a loss: “screen rate 0.04” costs less in ";
+    let loss = "It may be a loss: “screen rate 0.04” is the cheaper of the two in ";
     assert_share_after(text, loss, chance_lowest(&costs, 0));
     assert_range_after(text, "expect a cost of ", &costs[1], DAYS_IN_YEAR);
     assert_range_after(text, "a year, with ", &drawn(&sandbox, "infections")[1], DAYS_IN_YEAR);
@@ -72,6 +72,26 @@ fn options_that_are_the_same_do_not_split_their_chance() {
     let text = sandbox.ok("solve s.toml").out;
     assert_share_after(&text, "costs least in ", chance_lowest(&drawn(&sandbox, "cost")[..2], 1));
     assert!(text.contains("“west, screen rate 0.25” is just as good in every draw."), "{text}");
+}
+
+#[test]
+fn each_condition_with_another_winner_is_named_or_counted() {
+    let sandbox = Sandbox::with(TWO_RATES);
+    let text = sandbox.ok("solve s.toml --set sweep.costs.missed=[10,200,300,400,500,600]").out;
+    let costs = drawn(&sandbox, "cost");
+    let sweep = sandbox.table("results/s/points.csv");
+    let mean_at = |missed: f64, rate: f64| {
+        let is_it = |row: &Row| {
+            (row.number("costs.missed"), row.number("policy.screen_rate")) == (missed, rate)
+        };
+        mean(&costs[sweep.iter().position(is_it).unwrap()])
+    };
+    assert!(mean_at(10.0, 0.04) < mean_at(10.0, 0.25));
+    assert!(mean_at(200.0, 0.25) < mean_at(200.0, 0.04));
+
+    let text = headline(&text);
+    assert_eq!(text.matches("“screen rate 0.25” has the least mean cost").count(), 3, "{text}");
+    assert!(text.contains("Under 2 more conditions, too, another option beats"), "{text}");
 }
 
 /// With spread, which has no theory.

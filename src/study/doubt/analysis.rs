@@ -1,6 +1,6 @@
 //! What the draws say together: ranges, the chance of being lowest, and the value of information.
 
-use super::regression::Smoother;
+use super::regression::{Smoothed, Smoother};
 use super::result::{DrawResult, DrawValue};
 use crate::model::Statistic;
 use crate::numeric::{SampleMean, quantiles};
@@ -105,6 +105,17 @@ impl<'a> Doubt<'a> {
         value.min(self.value_of_knowing_all(among))
     }
 
+    /// Whether knowing an `input` would change the choice through effects that are beyond chance.
+    /// If not, its value may be only that of a curve through noise.
+    pub fn is_worth_knowing(&self, input: &[f64], among: &[usize]) -> bool {
+        let smoother = Smoother::new(input);
+        let foresee = |excess: Vec<f64>| match smoother.smooth(&excess) {
+            Smoothed { expected, is_beyond_chance: true, .. } => expected,
+            _ => vec![mean(&excess).max(0.0); excess.len()],
+        };
+        self.value_of_choosing_by(among, foresee) > 0.0
+    }
+
     /// `foresee` turns a point's excess over the best in each draw into what is expected of it.
     fn value_of_choosing_by(&self, among: &[usize], foresee: impl Fn(Vec<f64>) -> Vec<f64>) -> f64 {
         let Some(best) = self.best(among) else { return f64::NAN };
@@ -139,9 +150,10 @@ impl<'a> Doubt<'a> {
 }
 
 /// The share of the variance of some `results` that knowing one `input` would remove. Both have a
-/// value for each draw.
+/// value for each draw. 0 unless the effect is beyond chance.
 pub(crate) fn share_explained(input: &[f64], results: &[f64]) -> f64 {
-    Smoother::new(input).smooth(results).share_explained
+    let smoothed = Smoother::new(input).smooth(results);
+    if smoothed.is_beyond_chance { smoothed.share_explained } else { 0.0 }
 }
 
 impl DrawnRange {

@@ -14,6 +14,8 @@ const INNER_KNOTS: [f64; 7] = [0.5, 0.85, 0.15, 0.7, 0.3, 0.95, 0.05];
 const DRAWS_PER_TERM: usize = 4;
 /// Cross-validation tends to fit too closely, unless each coefficient counts for more than one.
 const COST_OF_TERM: f64 = 1.4;
+/// For 1 to 8 coefficients, the χ² that chance passes once in a thousand times.
+const BEYOND_CHANCE: [f64; 8] = [10.83, 13.82, 16.27, 18.47, 20.52, 22.46, 24.32, 26.12];
 
 /// Regresses any results on one input.
 pub(super) struct Smoother {
@@ -27,6 +29,8 @@ pub(super) struct Smoothed {
     pub expected: Vec<f64>,
     /// The share of the result's variance, less what as many terms would explain by chance.
     pub share_explained: f64,
+    /// Whether it explains more than chance well could, by the ratio of likelihoods.
+    pub is_beyond_chance: bool,
 }
 
 impl Smoother {
@@ -87,7 +91,9 @@ impl Smoother {
         }
         let unexplained = residual(count) / total * (draws - 1.0) / (draws - 1.0 - count as f64);
         let share_explained = if count == 0 { 0.0 } else { (1.0 - unexplained).max(0.0) };
-        Smoothed { expected, share_explained }
+        let chi_squared = (draws - 1.0 - count as f64) * libm::log(total / residual(count));
+        let is_beyond_chance = count > 0 && chi_squared > BEYOND_CHANCE[count - 1];
+        Smoothed { expected, share_explained, is_beyond_chance }
     }
 }
 

@@ -72,6 +72,26 @@ fn noise_is_seldom_taken_for_influence() {
     assert!(shares.sum::<f64>() / 200.0 < 0.005);
 }
 
+/// The options differ only by noise, and a third follows the input but is never chosen.
+#[test]
+fn a_curve_through_noise_is_not_worth_knowing() {
+    let count_worth = |effect: f64| {
+        let is_worth = |&set: &u32| {
+            let [input, noise] = [set, 1_000 + set].map(|name| normals(200, name));
+            let first = exact_point([0.0; 200]);
+            let second = exact_point(input.iter().zip(noise).map(|(x, noise)| effect * x + noise));
+            let third = exact_point(input.iter().map(|x| 50.0 + x));
+            Doubt::new(&[&first[..], &second, &third], Metric::Cost)
+                .is_worth_knowing(&input, &[0, 1, 2])
+        };
+        (0..1_000).filter(is_worth).count()
+    };
+    // Each of eight curves passes once in a thousand at most.
+    assert!(count_worth(0.0) <= 8);
+    // This is seven standard errors, against a threshold of 3.3.
+    assert!(count_worth(0.5) >= 995);
+}
+
 #[test]
 fn an_input_with_few_values_gives_the_mean_at_each() {
     let input = [1.0, 2.0, 7.0].repeat(8);

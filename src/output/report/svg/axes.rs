@@ -98,6 +98,10 @@ fn with_log_margins(ValueRange { low, high }: ValueRange) -> ValueRange {
 
 /// Up to eight significant digits, with no trailing zeros after the decimal point.
 pub(super) fn tick_label(value: f64) -> String {
+    // Sums of money often straddle a million, and one axis should have one notation.
+    if (1e6..1e9).contains(&value.abs().round()) {
+        return format!("{value:.0}");
+    }
     let text = significant(value, 8);
     let (mut digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
     if digits.contains('.') {

@@ -49,7 +49,8 @@ impl<'a> Influence<'a> {
         let criterion = decision.draws.criterion();
         let inputs = in_order(decision, entrants, |values| {
             let worth = criterion.value_of_knowing(values, entrants);
-            if is_negligible(decision, worth) { 0.0 } else { worth * unit.scale }
+            let is_seen = criterion.is_worth_knowing(values, entrants);
+            if is_seen && !is_negligible(decision, worth) { worth * unit.scale } else { 0.0 }
         })?;
         Some(Self { kind: InfluenceKind::Worth { of_everything, unit }, inputs })
     }
@@ -81,7 +82,7 @@ fn in_order<'a>(
 }
 
 /// In the ranked metric. `None` if there is no choice, or it is the same in every draw.
-fn worth_of_everything(decision: &Decision) -> Option<f64> {
+pub(super) fn worth_of_everything(decision: &Decision) -> Option<f64> {
     let worth = decision.draws.criterion().value_of_knowing_all(&decision.contest()?.entrants);
     (!is_negligible(decision, worth)).then_some(worth)
 }
@@ -172,8 +173,8 @@ fn nothing_to_measure(decision: &Decision) -> Option<String> {
     };
     let unit = WorthUnit::new(decision);
     Some(format!(
-        "Measuring any one input would not change the choice, though knowing everything would {} \
-         on average.",
+        "No one input is seen to change the choice, though knowing everything would {} on \
+         average.",
         unit.benefit(worth * unit.scale)
     ))
 }

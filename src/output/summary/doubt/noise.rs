@@ -1,6 +1,7 @@
 //! How much of the answer's range is only the simulation's noise.
 
 use super::decision::Decision;
+use super::influence::worth_of_everything;
 use super::share::whole_percent;
 use super::variation::{Variation, variations};
 use crate::text::grouped;
@@ -45,7 +46,7 @@ pub(in crate::output::summary) fn warning(decision: &Decision) -> Option<String>
     } else {
         format!("about {enough}")
     };
-    let effect = if decision.contest().is_some() {
+    let effect = if worth_of_everything(decision).is_some() {
         "the choice look less sure, and knowing everything worth more"
     } else {
         "the inputs seem to matter more"

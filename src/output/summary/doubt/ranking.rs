@@ -10,6 +10,9 @@ use crate::output::summary::options::Options;
 use crate::output::wording::capital;
 use crate::text::{counted, grouped};
 
+/// The most conditions whose own winner is named. The others are counted.
+const MAX_CONDITIONS: usize = 3;
+
 /// "“B” costs least in 83% of draws, and saves 210 (40 to 460) a year against “A”.", with all that
 /// would make it misleading if it stood alone. The focus must have a contest.
 pub(super) fn opening(decision: &Decision) -> String {
@@ -84,7 +87,8 @@ fn possible_loss(decision: &Decision, other: usize) -> Option<String> {
     let excesses = draws.criterion().differences(focus, other);
     let losses = excesses.iter().filter(|&&excess| excess > 0.0).count();
     let share = of_draws(losses as f64 / draws.count() as f64);
-    Some(format!("It may be a loss: {} costs less in {share}.", name(draws.options, other)))
+    let other = name(draws.options, other);
+    Some(format!("It may be a loss: {other} is the cheaper of the two in {share}."))
 }
 
 /// What the focus saves and adds in place of another option.
@@ -124,7 +128,7 @@ fn close_mean(decision: &Decision) -> Option<String> {
     let lead = SampleMean::of(&decision.draws.criterion().differences(runner_up, decision.focus));
     (lead.mean < Z_95 * lead.std_error).then(|| {
         let runner_up = name(decision.draws.options, runner_up);
-        format!("The mean of {runner_up} is too close to tell apart with this many draws.")
+        format!("The mean of {runner_up} may be too close to tell apart with this many draws.")
     })
 }
 
@@ -172,7 +176,7 @@ pub(super) fn scope(decision: &Decision, contest: &Contest) -> Option<String> {
 }
 
 /// The least mean of all is under the easiest conditions, and another choice may suit the rest.
-pub(super) fn under_other_conditions(decision: &Decision) -> Option<String> {
+pub(super) fn under_other_conditions(decision: &Decision) -> Vec<String> {
     let options = decision.draws.options;
     let criterion = decision.draws.criterion();
     let has_other_winner = |contest: &&Contest| {
@@ -181,12 +185,22 @@ pub(super) fn under_other_conditions(decision: &Decision) -> Option<String> {
             && contest.entrants.contains(&usual)
             && !are_tied(criterion, usual, contest.winner).all(|is_tied| is_tied)
     };
-    let winner = decision.contests.iter().find(has_other_winner)?.winner;
-    Some(format!(
-        "At {}, {} has the least mean {}, and is lowest in {}.",
-        options.given(winner),
-        name(options, winner),
-        options.criterion_name(),
-        of_draws(decision.chance(winner)?)
-    ))
+    let sentence = |&Contest { winner, .. }: &Contest| {
+        Some(format!(
+            "At {}, {} has the least mean {}, and is lowest in {}.",
+            options.given(winner),
+            name(options, winner),
+            options.criterion_name(),
+            of_draws(decision.chance(winner)?)
+        ))
+    };
+    let mut others = decision.contests.iter().filter(has_other_winner);
+    let mut sentences: Vec<_> = others.by_ref().take(MAX_CONDITIONS).filter_map(sentence).collect();
+    let rest = others.count();
+    if rest > 0 {
+        let conditions = counted(rest, "more condition", "more conditions");
+        let usual = name(options, decision.focus);
+        sentences.push(format!("Under {conditions}, too, another option beats {usual}."));
+    }
+    sentences
 }
