@@ -2,7 +2,7 @@
 //! quote the opposite.
 
 use super::decimal::Decimal;
-use super::keys::Key;
+use super::keys::{Key, Section, TablePath};
 use super::node::Node;
 use super::spelling::is_slip;
 
@@ -20,8 +20,8 @@ impl Accuracy {
     pub fn at(path: &str) -> Option<Self> {
         let (section, leaf) = path.rsplit_once('.').unwrap_or(("", path));
         let word = ["sensitivity", "specificity"].into_iter().find(|word| is_slip(leaf, word))?;
-        let is_of_assay = section == "assays" || section.starts_with("assays.");
-        let key = match (word, is_of_assay) {
+        let section = TablePath::parse(section).map_or(section, |path| path.section.name());
+        let key = match (word, section == Section::Assays.name()) {
             ("sensitivity", true) => Key::AssayFalseNegative,
             ("sensitivity", false) => Key::FalseNegative,
             (_, true) => Key::AssayFalsePositive,

@@ -70,6 +70,7 @@ fn a_range_needs_two_possible_ends() {
 fn an_unknown_key_gets_a_suggestion() {
     adding("contacts.rtae = [1, 2]", "did you mean `contacts.rate`?");
     adding("infection_rate = [1, 2]", "did you mean `population.infection_rate`?");
+    adding("tests.sensitivity = [0.7, 0.9]", "give `tests.false_negative`");
     adding("tests.sensitivity = [0.7, 0.9]", "1 - sensitivity: false_negative = [0.1, 0.3]");
     adding("fiel = 'draws.csv'", "did you mean `file`?");
     adding("draws = 100", "under [simulation]");

@@ -126,7 +126,7 @@ fn lopsided(input: &Input, stated: Stated) -> Option<Note> {
     };
     Some(Note::info(format!(
         "{} has a median of {}, and over nine in ten of its draws are {side} {}, on which the \
-             plans and the usual tables rest; move an end, unless that is meant",
+         plans and the usual tables rest; move an end, unless that is meant",
         input.describe(),
         short(distribution.quantile(0.5)),
         trimmed(value)

@@ -37,7 +37,7 @@ pub(super) enum Stated {
 }
 
 impl Stated {
-    /// Whether the scenario itself tells two points apart. Their fits may differ by the way.
+    /// Two fitted values count as the same, since both are stated as "fit".
     pub fn differs_from(self, other: Self) -> bool {
         self != other && !matches!((self, other), (Self::Fitted(_), Self::Fitted(_)))
     }

@@ -68,7 +68,9 @@ fn a_curved_influence_is_found() {
 
 #[test]
 fn noise_is_seldom_taken_for_influence() {
-    let shares = (0..200).map(|set| share_explained(&normals(200, set), &normals(200, 200 + set)));
+    // influence.csv uses the curve whether or not it is beyond chance.
+    let curve = |set| Smoother::new(&normals(200, set)).smooth(&normals(200, 200 + set));
+    let shares = (0..200).map(|set| curve(set).share_explained);
     assert!(shares.sum::<f64>() / 200.0 < 0.005);
 }
 

@@ -96,7 +96,8 @@ fn with_log_margins(ValueRange { low, high }: ValueRange) -> ValueRange {
     ValueRange { low: low / factor, high: high * factor }
 }
 
-/// Up to eight significant digits, with no trailing zeros after the decimal point.
+/// Millions in full. Anything else has up to eight significant digits, and no trailing zeros after
+/// the decimal point.
 pub(super) fn tick_label(value: f64) -> String {
     // Sums of money often straddle a million, and one axis should have one notation.
     if (1e6..1e9).contains(&value.abs().round()) {
@@ -108,4 +109,15 @@ pub(super) fn tick_label(value: f64) -> String {
         digits = digits.trim_end_matches('0').trim_end_matches('.');
     }
     format!("{digits}{exponent}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::tick_label;
+
+    #[test]
+    fn ticks_on_both_sides_of_a_million_are_written_alike() {
+        let labels = [750_000.0, 1e6, -1.5e6, 2e9, 0.25].map(tick_label);
+        assert_eq!(labels, ["750000", "1000000", "-1500000", "2e9", "0.25"]);
+    }
 }

@@ -48,9 +48,11 @@ impl<'a> Influence<'a> {
         let of_everything = worth_of_everything(decision)? * unit.scale;
         let criterion = decision.draws.criterion();
         let inputs = in_order(decision, entrants, |values| {
+            if !criterion.is_worth_knowing(values, entrants) {
+                return 0.0;
+            }
             let worth = criterion.value_of_knowing(values, entrants);
-            let is_seen = criterion.is_worth_knowing(values, entrants);
-            if is_seen && !is_negligible(decision, worth) { worth * unit.scale } else { 0.0 }
+            if is_negligible(decision, worth) { 0.0 } else { worth * unit.scale }
         })?;
         Some(Self { kind: InfluenceKind::Worth { of_everything, unit }, inputs })
     }
